@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test lint docs bench detector
 
 demo: $(VENV)/.has-base
 	$(BIN)/sktqwt demo
@@ -23,6 +23,10 @@ docs: $(VENV)/.has-dev
 bench:
 	$(MAKE) VENV=$(VENV)-bench $(VENV)-bench/.has-bench
 	$(VENV)-bench/bin/python -m benchmarks $(SUITES)
+
+# Retrains the shipped detector from the real data; see docs/contributing.rst.
+detector: $(VENV)/.has-base
+	$(BIN)/python -m benchmarks.train_detector "$(or $(SKTQWT_TEST_DATA),$(error Set SKTQWT_TEST_DATA))"
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sktqwt needs Python 3.11 or later: run make PYTHON=python3.11")'

@@ -5,7 +5,7 @@ import importlib
 import os
 from pathlib import Path
 
-SUITES = ("kernels", "estimators", "scale", "classifier", "detector")
+SUITES = ("kernels", "estimators", "scale", "classifier", "detection_speed", "detector")
 
 
 def main() -> None:

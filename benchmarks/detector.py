@@ -1,109 +1,128 @@
-"""SeizureDetector on the Siena clips, leaving out one patient at a time."""
+"""The detector beside the design of 0.1.0, on people and amplifiers left out of training."""
 
 from collections.abc import Iterator
-from itertools import combinations, product
 from pathlib import Path
 from typing import Any
 
-import mne
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
-from sklearn.metrics import roc_auc_score
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
-from sktqwt import LSSVMClassifier, SeizureDetector
-from sktqwt.clinical import cross_validate_patients
-from sktqwt.pipelines import make_band_features, make_qen_pipeline
+from sktqwt.viz import plot_threshold_table
 
+from . import corpus, detector_controls
+from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, Recording, spans
+from .held_out import (
+    Fit,
+    HeldOut,
+    alarms,
+    cross_validate,
+    earlier_fitter,
+    found,
+    joined,
+    leave_out,
+    nested_thresholds,
+    network_fitter,
+)
 from .measuring import print_table
 
-WINDOWS, SMOOTHINGS = (4, 8), (14, 22, 30)
+FIGURE = Path(__file__).parents[1] / "docs" / "images" / "thresholds.png"
+SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8, 0.9, 0.95]
+TARGET_PER_24H = 5
 
 
 def run(data: Path) -> None:
-    index = pd.read_csv(data / "siena" / "index.csv")
-    clips = [mne.io.read_raw(data / "siena" / name, preload=True) for name in index["file"]]
-    owners, patients = index["patient"].to_numpy(), sorted(set(index["patient"]))
-    joined = [_join([clips[i] for i in np.flatnonzero(owners == name)]) for name in patients]
-    svm = LSSVMClassifier(gamma="auto", class_weight="balanced", n_landmarks=500)
+    recordings = corpus.load(data)
+    report(recordings, network_fitter(recordings), earlier_fitter(recordings))
 
-    def with_features(features: Any) -> dict[str, Any]:
-        return {"pipeline": make_pipeline(features, StandardScaler(), svm)}
 
+def report(recordings: list[Recording], fit: Fit, fit_earlier: Fit) -> None:
+    folds, thresholds = cross_validate(fit, recordings), nested_thresholds(fit, recordings)
+    nested = joined([fold.at(own) for fold, own in zip(folds, thresholds, strict=True)])
+    threshold = nested.threshold()
+    new, old = nested.at(threshold), joined(cross_validate(fit_earlier, recordings))
+    strict = old.threshold(TARGET_PER_24H)
     cases = {
-        "Default": ({}, clips, owners),
-        "No smoothing": ({"smoothing": 0}, clips, owners),
-        "Q = 2 and 4": (
-            with_features(make_band_features(absolute=False, cache="memory")),
-            clips,
-            owners,
-        ),
-        "Q = 2 and 4, needs gain": (
-            with_features(make_band_features(cache="memory")),
-            clips,
-            owners,
-        ),
-        "k-NN entropy, needs gain": (with_features(make_qen_pipeline()["features"]), clips, owners),
-        "Joined clips": ({}, joined, patients),
-        "Joined, background=None": ({"background": None}, joined, patients),
+        f"Network, nested ({min(thresholds):g} to {max(thresholds):g})": nested,
+        f"Network, shipped ({threshold:g})": new,
+        "0.1.0, default (0.7)": old,
+        f"0.1.0, lowest within 5 alarms ({strict:g})": old.at(strict),
     }
-    tables = Parallel(2)(
-        delayed(cross_validate_patients)(SeizureDetector(verbose=False, **settings), raws, groups)
-        for settings, raws, groups in cases.values()
+    header = ("Design and threshold", "Mean sensitivity", "False alarms (per 24 h)")
+    rows = [(name, found(held), alarms(held.of(*QUIET_SOURCES))) for name, held in cases.items()]
+    print_table("New people", header, rows)
+    _costs(new, old, threshold)
+    print_table(
+        "Each patient",
+        ("Patient", "Seizures", "Found", "0.1.0", "Other minutes", "Alarms", "0.1.0"),
+        _patients(new, old),
     )
+    sources = (*SEIZURE_SOURCES, *QUIET_SOURCES)
+    groups = [{each.person for each in recordings if each.study == name} for name in sources]
+    unseen = joined(leave_out(fit, recordings, groups)).at(threshold)
+    unseen_old = joined(leave_out(fit_earlier, recordings, groups))
+    print_table(
+        "Each source",
+        ("Source", "New people", "0.1.0", "Source left out", "0.1.0"),
+        _sources([new, old, unseen, unseen_old]),
+    )
+    header = ("Design", "Found", "Median error", "Quartiles")
+    print_table("Onsets", header, [("Network", *_onsets(new)), ("0.1.0", *_onsets(old))])
+    detector_controls.report(new, [fold.at(threshold) for fold in folds])
+
+
+def _costs(new: HeldOut, old: HeldOut, threshold: float) -> None:
+    table = new.costs()
     rows = [
         (
-            name,
-            *_aucs(t["window_auc"]),
-            f"{t['detected'].sum()} of {t['seizures'].sum()}",
-            t["false_alarms"].sum(),
+            f"{level:g}",
+            found(held := new.at(level)),
+            alarms(held.of(*QUIET_SOURCES)),
+            *(alarms(own, rate=False) for own in held.patients_background().values()),
         )
-        for name, t in zip(cases, tables, strict=True)
+        for level in SHOWN_THRESHOLDS
     ]
-    print_table("Window AUC by patient", ("Detector", *patients, "Mean", "Found", "False"), rows)
-    header = ("Held out", "Window", "Smoothing", "AUC")
-    print_table("Settings chosen on the other patients", header, _nested(clips, owners, patients))
+    own = new.patients_background()
+    minutes = [f"{name} ({60 * held.hours():.0f} min)" for name, held in own.items()]
+    print_table("By threshold", ("Threshold", "Sensitivity", "Seizure-free", *minutes), rows)
+    ax = plot_threshold_table(table.loc[0.2:], threshold=threshold, label="network")
+    plot_threshold_table(old.costs().loc[0.6:], threshold=0.7, label="design of 0.1.0", ax=ax)
+    ax.figure.savefig(FIGURE, dpi=110)
+    plt.close(ax.figure)
 
 
-def _aucs(values: Any) -> list[str]:
-    return [f"{value:.3f}" for value in (*values, np.mean(values))]
+def _patients(new: HeldOut, old: HeldOut) -> Iterator[tuple[Any, ...]]:
+    people = sorted({each.person for each, *_ in new.of(*SEIZURE_SOURCES).rows}, key=str.lower)
+    for person in people:
+        own = [held.where(lambda each, p=person: each.person == p) for held in (new, old)]
+        counts = [
+            held.of(*SEIZURE_SOURCES).counts()[["seizures", "detected"]].sum() for held in own
+        ]
+        quiet = [joined(list(held.patients_background().values())) for held in own]
+        yield (
+            person,
+            counts[0]["seizures"],
+            *(each["detected"] for each in counts),
+            f"{60 * quiet[0].hours():.0f}",
+            *(alarms(held, rate=False) for held in quiet),
+        )
 
 
-def _join(clips: list[mne.io.BaseRaw]) -> mne.io.BaseRaw:
-    """One patient's clips end to end, so that there are onsets and a background."""
-    raw = mne.concatenate_raws([clip.copy().reorder_channels(clips[0].ch_names) for clip in clips])
-    return raw.set_annotations(raw.annotations[raw.annotations.description == "seizure"])
+def _sources(cases: list[HeldOut]) -> Iterator[tuple[str, ...]]:
+    for source in SEIZURE_SOURCES:
+        yield source, *(found(held.of(source)) for held in cases)
+    for source in QUIET_SOURCES:
+        name = f"{source}, {cases[0].of(source).hours():.1f} h"
+        yield name, *(alarms(held.of(source)) for held in cases)
 
 
-def _held_out_aucs(clips: list[Any], owners: np.ndarray, out: tuple[str, ...], window: int) -> dict:
-    training = [clip for clip, owner in zip(clips, owners, strict=True) if owner not in out]
-    detector = SeizureDetector(window=window, verbose=False).fit(training)
-    aucs = {}
-    for patient, smoothing in product(out, SMOOTHINGS):
-        own = [clips[i] for i in np.flatnonzero(owners == patient)]
-        detector.set_params(smoothing=smoothing)
-        scores = [detector.score_windows(clip)["probability"] for clip in own]
-        truth = np.repeat([len(clip.annotations) > 0 for clip in own], list(map(len, scores)))
-        aucs[frozenset(out), patient, window, smoothing] = roc_auc_score(truth, pd.concat(scores))
-    return aucs
-
-
-def _nested(clips: list[Any], owners: np.ndarray, patients: list[str]) -> Iterator[tuple[Any, ...]]:
-    outs = [*combinations(patients, 1), *combinations(patients, 2)]
-    parts = Parallel(2)(
-        delayed(_held_out_aucs)(clips, owners, *job) for job in product(outs, WINDOWS)
-    )
-    aucs, results = {key: auc for part in parts for key, auc in part.items()}, []
-    for patient in patients:
-        inner = {
-            setting: sum(
-                aucs[frozenset((patient, p)), p, *setting] for p in patients if p != patient
-            )
-            for setting in product(WINDOWS, SMOOTHINGS)
-        }
-        chosen = max(inner, key=inner.get)
-        results.append(aucs[frozenset([patient]), patient, *chosen])
-        yield patient, *(f"{seconds} s" for seconds in chosen), f"{results[-1]:.3f}"
-    yield "Mean", "", "", f"{np.mean(results):.3f}"
+def _onsets(held: HeldOut) -> tuple[str, ...]:
+    """The error is that of the first event that overlaps the seizure; positive is late."""
+    errors, rows = [], held.of("onsets").rows
+    for each, detector, scores in rows:
+        (start, stop), events = each.seizures[0], spans(detector.predict(each.raw, scores))
+        overlapping = events[(events[:, 0] < stop) & (events[:, 1] > start)]
+        errors += list(overlapping[:1, 0] - start)
+    low, high = pd.Series(errors).quantile([0.25, 0.75])
+    median = f"{np.median(np.abs(errors)):.0f} s"
+    return f"{len(errors)} of {len(rows)}", median, f"{low:+.0f} to {high:+.0f} s"

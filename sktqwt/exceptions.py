@@ -1,6 +1,12 @@
 """The errors and warnings that are worth catching by name."""
 
-__all__ = ["FlatChannelWarning", "SettingError", "SlowComputationWarning", "TooLargeError"]
+__all__ = [
+    "DepthContactWarning",
+    "FlatChannelWarning",
+    "SettingError",
+    "SlowComputationWarning",
+    "TooLargeError",
+]
 
 
 class SettingError(ValueError):
@@ -9,6 +15,10 @@ class SettingError(ValueError):
 
 class TooLargeError(MemoryError, ValueError):
     """A file or a computation is past a size limit, and was refused before it began."""
+
+
+class DepthContactWarning(UserWarning):
+    """The shipped detector, which is for scalp EEG, was given intracranial contacts."""
 
 
 class FlatChannelWarning(UserWarning):

@@ -2,50 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
-
 import mne
 import numpy as np
 
 from .._checks import check_real
 from .._gate import good_data_channels
+from .._recordings import WindowGrid, bad_spans, is_other_signal, mostly_in, seizure_spans, touches
 from .._typing import IntArray
 from ..exceptions import SettingError
-from ._channels import is_other_signal
-from ._spans import bad_spans, covered_fraction, seizure_spans, touches
-
-
-class WindowGrid(NamedTuple):
-    """Windows of `length` samples, each starting at the sample nearest a multiple of `hop`."""
-
-    length: int
-    hop: float
-
-    @classmethod
-    def from_seconds(cls, window: float, step: float, sfreq: float) -> WindowGrid:
-        grid = cls(round(check_real("window", window) * sfreq), check_real("step", step) * sfreq)
-        if grid.length < 2 or grid.hop < 1 - 1e-9:
-            raise SettingError(
-                f"window={window} and step={step} are in seconds, and must span at least two "
-                f"samples and one at {sfreq:g} Hz."
-            )
-        return grid
-
-    def start(self, index: Any) -> Any:
-        return np.floor(index * self.hop + 0.5).astype(np.int64)
-
-    def count(self, n_samples: int) -> int:
-        """How many whole windows fit."""
-        return max(0, int(np.ceil((n_samples - self.length + 0.5) / self.hop)))
-
-    def starts_in(self, raw: mne.io.BaseRaw) -> IntArray:
-        if raw.n_times < self.length:
-            sfreq = raw.info["sfreq"]
-            raise ValueError(
-                f"The recording lasts {raw.n_times / sfreq:g} s, less than one window of "
-                f"{self.length / sfreq:g} s. Use a shorter window or a longer recording."
-            )
-        return self.start(np.arange(self.count(raw.n_times)))
 
 
 def epochs_from_raw(
@@ -99,8 +63,7 @@ def epochs_from_raw(
     starts = starts[~touches(starts / sfreq, duration, bad_spans(raw))]
     if not len(starts):
         raise ValueError("Every window touches a BAD_ annotation; use a shorter window.")
-    covered = covered_fraction(starts / sfreq, duration, seizure_spans(raw))
-    labels = (covered >= min_overlap).astype(np.int64)
+    labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
     names = [name for name in good_data_channels(raw.info) if not is_other_signal(name)]
     if not names:
         raise ValueError("Every data channel is named like ECG or another signal; rename the EEG.")

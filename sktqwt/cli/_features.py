@@ -18,10 +18,8 @@ from .. import pipelines
 from .._atomic import atomic_path
 from .._checks import abridge, is_flat
 from .._chunk import as_chunk
+from .._recordings import WindowGrid, bad_spans, eeg_channels, mostly_in, seizure_spans, touches
 from .._text import as_cell
-from ..adapters._channels import eeg_channels
-from ..adapters._spans import bad_spans, covered_fraction, seizure_spans, touches
-from ..adapters._windows import WindowGrid
 from ._files import check_output, open_recording, shows_progress
 from ._messages import EXPECTED_ERRORS, complain
 
@@ -87,7 +85,7 @@ def _tables(file: str, raw: mne.io.BaseRaw, arguments: Namespace) -> Iterator[pd
             "onset": onsets,
             "duration": duration,
             "sfreq": sfreq,
-            "seizure": (covered_fraction(onsets, duration, seizure_spans(raw)) >= 0.5).astype(int),
+            "seizure": mostly_in(onsets, duration, seizure_spans(raw)).astype(int),
         }
         yield pd.concat([pd.DataFrame(keys), pd.DataFrame(values, columns=columns)], axis=1)
     if unusable:

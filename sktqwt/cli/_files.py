@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 
 from .._atomic import check_writable
-from ..adapters._spans import is_seizure
+from .._recordings import is_seizure
 from ..clinical import read_seizures
 from ..io import read_raw
 

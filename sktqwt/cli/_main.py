@@ -113,10 +113,11 @@ def _parser() -> argparse.ArgumentParser:
     add = command(
         "detect",
         "find seizures in a recording",
-        "model.sktqwt night.edf -o events.tsv --report report.html",
+        "night.edf -o events.tsv --report report.html",
     )
-    add("model", metavar="MODEL")
-    add("file", metavar="FILE")
+    add("model", metavar="[MODEL]", help="from 'sktqwt train' (default: the shipped detector)")
+    # With nargs="?", argparse before Python 3.13 would refuse an option between the two.
+    add("file", metavar="FILE", help="the recording").required = False
     add("-o", "--output", required=True, metavar="TSV", help="an SzCORE events file")
     add("--report", metavar="HTML", help="a page with the probability and each event's EEG")
     add("--threshold", type=float, metavar="P", help="probability (default: the model's)")

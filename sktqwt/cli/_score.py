@@ -5,7 +5,7 @@ import math
 from argparse import Namespace
 from pathlib import Path
 
-from ..adapters._spans import seizure_spans
+from .._recordings import seizure_spans
 from ..clinical import score_events
 from ..clinical._annotation_files import as_annotations, read_records, select_record
 from ..clinical._annotation_formats import Record

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
-from ..adapters._spans import seizure_spans
+from .._detection import make_reader
+from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
 from ..clinical._annotation_files import as_annotations, read_records, select_record
-from ..clinical._windowing import Windower
 from ..io import save_model
 from ._files import check_output, open_recording, replace_seizures, shows_progress
 from ._messages import EXPECTED_ERRORS, complain
@@ -28,9 +28,7 @@ def run(arguments: Namespace) -> int:
     for file in arguments.files:
         try:
             raw = open_recording(file, arguments, use_sidecar=not records)
-            Windower(raw.info, detector.window, detector.step, detector.sfreq, None).grid.starts_in(
-                raw
-            )
+            make_reader(detector, raw.info).starts_in(raw)
             if records:
                 replace_seizures(
                     raw, as_annotations(select_record(records, file, ", ".join(lists)))

@@ -5,6 +5,7 @@ from ._detector import SeizureDetector
 from ._focal import rank_focal_channels
 from ._scoring import cross_validate_patients, score_events
 from ._stream import SeizureStream
+from ._thresholds import threshold_table
 
 __all__ = [
     "SeizureDetector",
@@ -13,5 +14,6 @@ __all__ = [
     "rank_focal_channels",
     "read_seizures",
     "score_events",
+    "threshold_table",
     "write_events",
 ]

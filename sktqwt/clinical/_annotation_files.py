@@ -13,10 +13,10 @@ import pandas as pd
 from .._atomic import atomic_path
 from .._checks import abridge
 from .._limits import MAX_ANNOTATION_BYTES
-from .._text import read_text
+from .._recordings import seizure_channels, to_spans
+from .._text import as_cell, read_text
 from .._typing import PathLike
 from ._annotation_formats import Record, parse_records
-from ._events import to_spans
 from ._scoring import resolve_duration
 
 _COLUMNS = "onset duration eventType confidence channels dateTime recordingDuration"
@@ -57,7 +57,8 @@ def write_events(
     path : path-like
         The file, which is written whole or not at all.
     annotations : mne.Annotations
-        Only ``seizure``, ``sz`` and ``sz_*`` are written.
+        Only ``seizure``, ``sz`` and ``sz_*`` are written. Their ``ch_names`` fill the
+        ``channels`` column.
     duration : float or mne.io.Raw
         Length of the recording in seconds, or the recording itself, which also gives the
         date and makes times count from its first sample.
@@ -69,15 +70,16 @@ def write_events(
     if raw is not None and raw.info["meas_date"] is not None:
         began = raw.info["meas_date"] + datetime.timedelta(seconds=raw.first_time)
         date = began.strftime("%Y-%m-%d %H:%M:%S")
-    events = [(start, stop, "sz") for start, stop in to_spans(annotations, raw)]
+    seizures = zip(to_spans(annotations, raw), seizure_channels(annotations), strict=True)
+    events = [(start, stop, "sz", _channel_list(names)) for (start, stop), names in seizures]
     lines = [_COLUMNS.split()]
-    for start, stop, kind in events or [(0, seconds, "bckg")]:
+    for start, stop, kind, channels in events or [(0, seconds, "bckg", "n/a")]:
         confidence = (
             np.nan if scores is None or not events else mean_probability(scores, start, stop)
         )
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = [f"{value:.3f}" for value in (start, stop - start, seconds)]
-        lines.append([*times[:2], kind, shown, "n/a", date, times[2]])
+        lines.append([*times[:2], kind, shown, channels, date, times[2]])
     with atomic_path(path) as scratch:
         scratch.write_text("".join("\t".join(line) + "\n" for line in lines), "utf-8", newline="")
 
@@ -108,6 +110,11 @@ def select_record(records: dict[str, Record], name: PathLike | None, source: obj
 def as_annotations(record: Record) -> mne.Annotations:
     starts, stops, descriptions = ([row[k] for row in record.seizures] for k in range(3))
     return mne.Annotations(starts, np.subtract(stops, starts), descriptions)
+
+
+def _channel_list(names: tuple[str, ...]) -> str:
+    """One cell, whatever the names hold."""
+    return as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in names)) or "n/a"
 
 
 def _stem(name: PathLike) -> str:

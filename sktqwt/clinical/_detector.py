@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from collections.abc import Iterable
 from typing import Any, Self
@@ -9,105 +10,98 @@ from typing import Any, Self
 import mne
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, effective_n_jobs
-from sklearn.base import BaseEstimator, clone
-from sklearn.impute import SimpleImputer
-from sklearn.model_selection import StratifiedKFold
-from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import StandardScaler
-from sklearn.utils import gen_batches
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
-from threadpoolctl import threadpool_limits
 from tqdm.auto import tqdm
 
+from .. import _detection
 from .._checks import check_real
-from .._chunk import as_chunk
-from .._typing import BoolArray, FloatArray, IntArray, Seed
-from ..classifiers import LSSVMClassifier
-from ..exceptions import SettingError
-from ..pipelines import make_band_features
-from . import _training
-from ._conditioning import Windows
-from ._events import find_events, to_annotations
-from ._evidence import as_samples, fit_log_odds, window_scores
-from ._stream import SeizureStream, Timeline, score_table
-from ._windowing import Windower
+from .._recordings import to_annotations
+from .._typing import FloatArray, IntArray, Seed
+from ._stream import SeizureStream
 
-_CALIBRATION_FOLDS = 5
-_CHUNKS_PER_ROUND = 8
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
 
 class SeizureDetector(BaseEstimator):
     """Find seizures in continuous recordings.
 
-    The EEG channels are put in the longitudinal bipolar montage where their labels allow,
-    cut into windows, band-passed and resampled. A pipeline scores each channel of each
-    window. That score, and the window's amplitude against the recording's own recent
-    background, give a probability, which is smoothed, thresholded and merged into events.
+    :meth:`pretrained` gives one that works at once on scalp EEG, :meth:`adapt` tunes it to a
+    patient or a site, and :meth:`fit` trains one from nothing.
 
-    With the default pipeline, nothing depends on gain, offset, channel order or sampling
-    rate, and any number of channels will do. See :doc:`/clinical` for the details and for
-    how well it works. It is not a medical device.
+    The EEG channels are put in the longitudinal bipolar montage where their labels allow. By
+    default a small network then reads wavelet and rhythm features of each channel, sets them
+    against the recording's own recent background, and gives each window a probability, which
+    is thresholded and merged into events. Nothing in it depends on gain, offset, channel order
+    or sampling rate, and any number of channels will do. See :doc:`/clinical` for the details
+    and :doc:`/model_card` for how well it works. It is not a medical device.
 
     Parameters
     ----------
     pipeline : classifier, optional
         Any sktqwt pipeline or classifier of epochs, with ``decision_function`` or
-        ``predict_proba``. By default the gain-free features of
-        :func:`~sktqwt.pipelines.make_band_features` at Q = 2, and an RBF LS-SVM.
+        ``predict_proba``, to score the windows in place of the network.
     window : float, default=8.0
-        Window length in seconds.
+        Window length in seconds. The network reads 4 s frames every 2 s, and a window gets
+        the mean of those within it.
     step : float, default=2.0
         Seconds between windows.
     sfreq : float, default=100.0
         The detector's own rate in Hz, and the lowest it accepts. It passes 0.5 Hz to 0.4 times
-        this.
+        this; the network stops at 30 Hz.
     per_channel : bool, default=True
         Show the pipeline one channel at a time. If False it sees all of them together, and
-        every recording must have the channels of the first one in `fit`.
+        every recording must have the channels of the first one in `fit`. The default pipeline
+        is then an RBF LS-SVM on the gain-free features of
+        :func:`~sktqwt.pipelines.make_band_features` at Q = 2.
     sampler : "auto", imbalanced-learn sampler or None, default="auto"
-        Chooses the training windows; it must have ``sample_indices_``. ``"auto"`` draws at
-        most three background windows for each seizure window, and at most 3000 of each.
+        Chooses the training windows; it must have ``sample_indices_``. For the network,
+        ``"auto"`` takes every seizure and up to 15 h of 18-channel background. For a pipeline
+        it draws at most three background windows for each seizure window, and 3000 of each.
     background : float or None, default=600.0
-        Seconds of past signal whose lower quartile is the background amplitude. It is used
-        once 180 s have passed. None goes by the pipeline alone.
-    smoothing : float, default=30.0
-        Seconds of windows, centred on each, over which the log odds are averaged.
+        Seconds of past signal that make the background. The network compares each channel
+        with its median there, once 64 s have passed. With a pipeline, the amplitude is compared
+        with its lower quartile, once 180 s have passed. None does without.
+    smoothing : float or "auto", default="auto"
+        Seconds of windows, centred on each, over which the log odds are averaged. ``"auto"``
+        is 30 for a pipeline. For the network it does not average: a window counts as far as
+        stronger evidence within 14 s supports it, which keeps onsets and short seizures.
     threshold : float, default=0.7
         Probability from which a window counts as seizure.
     merge_gap : float, default=10.0
         Events at most this many seconds apart are joined.
-    min_duration : float, default=10.0
-        Events with less time than this above the threshold are dropped.
+    min_duration : float or "auto", default="auto"
+        Events with less time than this above the threshold are dropped. ``"auto"`` is 0 for
+        the network and 10 for a pipeline.
     chunk_duration : float, default=120.0
         Seconds read at a time. It affects memory and speed only.
     n_jobs : int, optional
-        Threads that score chunks; -1 for all cores.
+        Threads; -1 for all cores.
     verbose : bool, default=True
         Show a progress bar when a job takes more than a moment.
     random_state : int, RandomState or None, default=0
-        Seeds the ``"auto"`` sampler and the default pipeline.
+        Seeds the ``"auto"`` sampler, and the network or the default pipeline.
 
     Attributes
     ----------
     pipeline_ : classifier
-        The fitted clone of `pipeline`.
+        The fitted clone of `pipeline`, or the network. Either classifies epochs at `sfreq`.
     ch_names_ : list of str or None
         The derivations needed if `per_channel` is False.
     log_odds_ : ndarray of shape (2,)
-        Slope and intercept from a window's score to its log odds, fitted to held-out
-        scores as if seizure and background were equally common.
+        Slope and intercept from a window's score to its log odds. For a pipeline they are
+        fitted to held-out scores as if seizure and background were equally common. The
+        network's scores are log odds already.
     background_log_odds_ : ndarray of shape (3,) or None
-        The same from the score and the log amplitude over the background.
+        The same from the score and the log amplitude over the background. The network's score
+        includes the background, so the second slope is 0.
 
     Examples
     --------
     >>> from sktqwt.datasets import make_raw
-    >>> raws = [make_raw(80, [(20, 40)], ch_names=["Cz"], random_state=k) for k in range(20)]
-    >>> detector = SeizureDetector().fit(raws)
-    >>> detector.predict(make_raw(120, [(60, 40)], sfreq=500, random_state=99))
-    <Annotations | 1 segment: seizure (1)>
+    >>> SeizureDetector.pretrained().predict(make_raw(120, [(70, 30)]))
+    <Annotations | 1 segment, channel-specific: seizure (1)>
     """
 
     def __init__(
@@ -120,10 +114,10 @@ class SeizureDetector(BaseEstimator):
         per_channel: bool = True,
         sampler: Any = "auto",
         background: float | None = 600.0,
-        smoothing: float = 30.0,
+        smoothing: float | str = "auto",
         threshold: float = 0.7,
         merge_gap: float = 10.0,
-        min_duration: float = 10.0,
+        min_duration: float | str = "auto",
         chunk_duration: float = 120.0,
         n_jobs: int | None = None,
         verbose: bool = True,
@@ -145,57 +139,109 @@ class SeizureDetector(BaseEstimator):
         self.verbose = verbose
         self.random_state = random_state
 
-    def fit(self, raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw], y: None = None) -> Self:
-        """Learn from annotated recordings.
+    @classmethod
+    def pretrained(cls, *, false_alarms_per_24h: float | None = None) -> Self:
+        """The shipped detector for scalp EEG, ready to predict; see :doc:`/model_card`.
+
+        Parameters
+        ----------
+        false_alarms_per_24h : float, optional
+            Take the lowest threshold that raised no more than this on seizure-free people left
+            out of training. Expect more in real monitoring.
+
+        Returns
+        -------
+        SeizureDetector
+            A new fitted detector.
+        """
+        network, threshold, table = _detection.read_shipped()
+        if false_alarms_per_24h is not None:
+            budget = check_real("false_alarms_per_24h", false_alarms_per_24h, inclusive=True)
+            threshold = _detection.lowest_threshold(table, budget)
+        detector = cls(threshold=threshold)._keep_network(network)
+        detector._costs = table.reset_index().to_dict("list")  # a saved model holds no DataFrame
+        return detector
+
+    @property
+    def threshold_table_(self) -> pd.DataFrame:
+        """What each threshold found and cost on unseen people, if this is the shipped detector."""
+        if not (costs := getattr(self, "_costs", None)):
+            raise AttributeError(
+                "Only the shipped detector has a threshold_table_. Measure one for this detector "
+                "with sktqwt.clinical.threshold_table."
+            )
+        return pd.DataFrame(costs).set_index("threshold")
+
+    def fit(
+        self,
+        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw],
+        y: None = None,
+        groups: ArrayLike | None = None,
+    ) -> Self:
+        """Learn from annotated recordings, and from nothing else.
 
         Parameters
         ----------
         raws : mne.io.Raw or iterable of Raw
             Seizures are the annotations named ``seizure``, ``sz`` or ``sz_*``, in any letter
             case. A window is a seizure if at least half of it is. Keep each patient's
-            recordings together: calibration holds out consecutive windows.
+            recordings together: a pipeline's calibration holds out consecutive windows.
         y : None
             Ignored.
+        groups : array-like of shape (n_recordings,), optional
+            Whose each recording is, so that the network weighs people alike and can set a
+            seizure against its patient's background. By default each is another person's.
 
         Returns
         -------
         self
             The fitted detector.
         """
-        self._check_settings()
-        many = isinstance(raws, Iterable) and not isinstance(raws, mne.io.BaseRaw)
-        recordings = [_check_raw(raw) for raw in (raws if many else [raws])]
-        if not recordings:
-            raise ValueError("There are no recordings to fit on.")
-        settings = (self.window, self.step, self.sfreq)
-        first = Windower(recordings[0].info, *settings, None)
-        names = None if self.per_channel else first.montage.names
-        windowers = [Windower(raw.info, *settings, names) for raw in recordings]
-
-        with self._progress(len(recordings), "recording") as progress:
-            every = _training.survey(recordings, windowers, self.chunk_duration, progress.update)
-        chosen = _training.rebalance(every, self.sampler, self.random_state)
-        signals, usable = _training.load(recordings, windowers, chosen, self.chunk_duration)
-        scores = np.empty(len(signals))
-        folds = StratifiedKFold(min(_CALIBRATION_FOLDS, np.bincount(chosen.label).min()))
-        with as_chunk():
-            for train, test in folds.split(scores, chosen.label):
-                fitted = self._fit_pipeline(
-                    signals[train], usable[train], chosen.label[train], names
-                )
-                scores[test] = window_scores(fitted, signals[test], usable[test], names, self.sfreq)
-            self.pipeline_ = self._fit_pipeline(signals, usable, chosen.label, names)
-        if self.pipeline is None:
-            # These served the folds above. Scoring has its own workers, and never repeats.
-            self.pipeline_.set_params(features__cache=None, features__n_jobs=None)
-        self.ch_names_ = names
-        self.log_odds_ = fit_log_odds(scores[:, None], chosen.label)
-        both = np.column_stack([scores, chosen.contrast])
-        self.background_log_odds_ = fit_log_odds(both, chosen.label) if self.background else None
+        _detection.check_settings(self)
+        recordings = _check_raws(raws)
+        people = _number_people(groups, len(recordings))
+        if _detection.will_use_network(self):
+            self._keep_network(_detection.fit_network(self, recordings, people, self._progress))
+        else:
+            self._keep(*_detection.fit_pipeline(self, recordings, self._progress))
         return self
 
+    def adapt(
+        self, raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw], groups: ArrayLike | None = None
+    ) -> Self:
+        """Tune a copy to one patient or site, keeping most of what it knew.
+
+        Parameters
+        ----------
+        raws : mne.io.Raw or iterable of Raw
+            Reviewed recordings. What is annotated as in :meth:`fit` is learned as seizure, and
+            all else as background, above all where this detector raises an alarm. So a
+            recording without seizures rejects its alarms. Mark what was not reviewed ``BAD_``.
+        groups : array-like of shape (n_recordings,), optional
+            Whose each recording is. By default they are all one person's.
+
+        Returns
+        -------
+        SeizureDetector
+            The tuned copy. To add more recordings later, adapt the original to all of them.
+        """
+        check_is_fitted(self)
+        if not _detection.uses_network(self):
+            raise ValueError(
+                "Only the default network can be adapted, and this detector has a pipeline. Fit "
+                "it again on the old and the new recordings, or adapt SeizureDetector.pretrained()."
+            )
+        recordings = _check_raws(raws)
+        people = _number_people(
+            [0] * len(recordings) if groups is None else groups, len(recordings)
+        )
+        adapted = copy.deepcopy(self)
+        _detection.tune_network(adapted, recordings, people, self._progress)
+        adapted._costs = None
+        return adapted
+
     def score_windows(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
-        """Give each window its smoothed probability of being a seizure.
+        """Give each window its probability of being a seizure.
 
         Parameters
         ----------
@@ -207,29 +253,10 @@ class SeizureDetector(BaseEstimator):
         pandas.DataFrame
             ``onset`` (seconds from the first sample), ``duration`` and ``probability``. The
             probability is exactly 0 where a window is flat, clipped, missing or in a ``BAD_``
-            span, and never otherwise.
+            span, and never otherwise. The network scores a recording of 4 s or more that is
+            shorter than `window` as one short window.
         """
-        windower = self._windower(_check_raw(raw).info)
-        starts = windower.grid.starts_in(raw)
-        chunks = list(windower.chunks(starts, self.chunk_duration))
-        n_workers = min(effective_n_jobs(self.n_jobs), len(chunks))
-        timeline, probabilities = Timeline(self), []
-        task = delayed(lambda chunk: self._evidence(windower.read(raw, chunk)))
-        # BLAS threads would only compete with the workers over these small products.
-        with (
-            threadpool_limits(1, "blas"),
-            self._progress(len(starts), "window") as progress,
-            Parallel(n_workers, require="sharedmem") as run,
-        ):
-            for batch in gen_batches(len(chunks), _CHUNKS_PER_ROUND * n_workers):
-                for scores, levels in run(task(chunk) for chunk in chunks[batch]):
-                    probabilities += timeline.extend(scores, levels)
-                    progress.update(len(scores))
-        probabilities += timeline.finish()
-        if not any(probabilities):
-            message = "No window could be scored: all are flat, clipped, missing or marked bad."
-            warnings.warn(message, stacklevel=2)
-        return score_table(starts / windower.sfreq, windower.duration, probabilities)
+        return self._score(_detection.Line(self, _check_raw(raw).info), raw)
 
     def predict(self, raw: mne.io.BaseRaw, scores: pd.DataFrame | None = None) -> mne.Annotations:
         """Find the seizures in a recording.
@@ -244,12 +271,19 @@ class SeizureDetector(BaseEstimator):
         Returns
         -------
         mne.Annotations
-            One ``seizure`` for each event, ready for ``raw.set_annotations``.
+            One ``seizure`` for each event, ready for ``raw.set_annotations``. Its ``ch_names``
+            are the recording's channels that drove it, strongest first; none if `per_channel`
+            is False.
         """
-        self._check_settings()
-        scores = self.score_windows(raw) if scores is None else scores
-        events = find_events(scores, self.step, self.threshold, self.merge_gap, self.min_duration)
-        return to_annotations(events, raw)
+        rule = _detection.event_rule(self)
+        # Given scores, an unfitted detector can still apply its threshold.
+        needs_line = scores is None or hasattr(self, "pipeline_")
+        line = _detection.Line(self, _check_raw(raw).info) if needs_line else None
+        spans = rule.find(self._score(line, raw) if scores is None else scores)
+        channels = None
+        if line is not None and self.per_channel:
+            channels = [line.channels_in(raw, *span) for span in spans]
+        return to_annotations(spans, raw.info, raw.first_time, channels)
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.
@@ -266,48 +300,46 @@ class SeizureDetector(BaseEstimator):
         """
         return SeizureStream(self, info)
 
-    def _check_settings(self) -> None:
-        for name in ("smoothing", "threshold", "merge_gap", "min_duration"):
-            check_real(name, getattr(self, name), inclusive=True)
-        if self.threshold > 1:
-            raise SettingError(f"threshold is a probability, at most 1; got {self.threshold}.")
-        if self.background is not None:
-            check_real("background", self.background)
+    def _keep(
+        self, pipeline: Any, names: list[str] | None, alone: FloatArray, with_background: FloatArray
+    ) -> Self:
+        self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
+        self.background_log_odds_ = with_background if self.background else None
+        self._costs: dict[str, list[float]] | None = None
+        return self
 
-    def _fit_pipeline(
-        self, signals: FloatArray, usable: BoolArray, labels: IntArray, names: list[str] | None
-    ) -> Any:
-        pipeline = self._default_pipeline() if self.pipeline is None else clone(self.pipeline)
-        y = labels if names else np.repeat(labels, usable.sum(axis=1))
-        return pipeline.fit(as_samples(signals, usable, names, self.sfreq), y)
+    def _keep_network(self, network: Any) -> Self:
+        return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
-    def _default_pipeline(self) -> Pipeline:
-        features = make_band_features(2, absolute=False, n_jobs=self.n_jobs, cache="memory")
-        classifier = LSSVMClassifier(
-            gamma="auto", class_weight="balanced", n_landmarks=500, random_state=self.random_state
-        )
-        steps = [("features", features), ("scale", StandardScaler()), ("classify", classifier)]
-        if not self.per_channel:  # an unusable channel is then zeroed, not left out
-            steps.insert(1, ("impute", SimpleImputer(keep_empty_features=True)))
-        return Pipeline(steps)
+    def _score(self, line: Any, raw: mne.io.BaseRaw) -> pd.DataFrame:
+        scores = line.score(raw, self._progress)
+        if not scores["probability"].any():
+            message = "No window could be scored: all are flat, clipped, missing or marked bad."
+            warnings.warn(message, stacklevel=3)
+        return scores
 
-    def _windower(self, info: mne.Info) -> Windower:
-        check_is_fitted(self)
-        self._check_settings()
-        return Windower(info, self.window, self.step, self.sfreq, self.ch_names_)
-
-    def _evidence(self, windows: Windows) -> tuple[FloatArray, FloatArray]:
-        with as_chunk():
-            arguments = (windows.signals, windows.usable, self.ch_names_, self.sfreq)
-            return window_scores(self.pipeline_, *arguments), windows.level
-
-    def _progress(self, total: int, unit: str) -> Any:
-        return tqdm(total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)
+    def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
+        return tqdm(items, total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         return tags
+
+
+def _number_people(groups: ArrayLike | None, n_recordings: int) -> IntArray:
+    if groups is None:
+        return np.arange(n_recordings)
+    if np.shape(groups) != (n_recordings,):
+        raise ValueError(f"groups needs one entry for each of the {n_recordings} recording(s).")
+    return pd.factorize(np.asarray(groups), use_na_sentinel=False)[0]
+
+
+def _check_raws(raws: Any) -> list[mne.io.BaseRaw]:
+    many = isinstance(raws, Iterable) and not isinstance(raws, mne.io.BaseRaw)
+    if not (recordings := [_check_raw(raw) for raw in (raws if many else [raws])]):
+        raise ValueError("There are no recordings to fit on.")
+    return recordings
 
 
 def _check_raw(raw: Any) -> mne.io.BaseRaw:

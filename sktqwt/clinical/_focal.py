@@ -14,10 +14,8 @@ from sklearn.utils.validation import check_is_fitted
 from .._checks import abridge, is_flat
 from .._chunk import as_chunk
 from .._labels import Labels, attach_labels
+from .._recordings import WindowGrid, bad_spans, eeg_channels, seizure_spans, touches
 from .._typing import FloatArray
-from ..adapters._channels import eeg_channels
-from ..adapters._spans import bad_spans, seizure_spans, touches
-from ..adapters._windows import WindowGrid
 
 _CONTACT = re.compile(
     r"(?:(?:S?EEG|ECOG|POL)[ _]+)?(.*?\D)[ _-]?(\d+)(?:-(?:REF|AVG|CAR|G2))?", re.I

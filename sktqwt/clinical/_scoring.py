@@ -12,18 +12,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
+from sklearn.utils.validation import has_fit_parameter
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
 from .._checks import check_real
 from .._limits import check_memory
+from .._recordings import merge_spans, mostly_in, seizure_spans, to_spans
 from .._typing import FloatArray
-from ..adapters._spans import covered_fraction, merge_spans, seizure_spans
 from ._detector import SeizureDetector
-from ._events import to_spans
 
 _RESOLUTION_HZ = 10  # that of timescoring
-_COUNTS = ["seizures", "detected", "false_alarms", "hours"]
+COUNTS = ["seizures", "detected", "false_alarms", "hours"]
 
 
 def score_events(
@@ -86,7 +86,7 @@ def score_events(
     spans = _reference_spans(reference, raw), to_spans(detected, raw)
     truth, found = (_as_timescoring(part, seconds) for part in spans)
     result = EventScoring(truth, found, rules)
-    return _rates(result.refTrue, result.tp, result.fp, seconds / 3600)
+    return rates(result.refTrue, result.tp, result.fp, seconds / 3600)
 
 
 def cross_validate_patients(
@@ -106,8 +106,8 @@ def cross_validate_patients(
     Returns
     -------
     pandas.DataFrame
-        One row for each patient: ``window_auc``, the area under the ROC curve of the smoothed
-        window probabilities, and the results of :func:`score_events` over their recordings.
+        One row for each patient: ``window_auc``, the area under the ROC curve of the window
+        probabilities, and the results of :func:`score_events` over their recordings.
     """
     owners = np.asarray(patients)
     if owners.shape != (len(raws),) or len(set(owners)) < 2:
@@ -119,7 +119,8 @@ def cross_validate_patients(
             for index in np.argsort(owners, kind="stable").tolist()
             if owners[index] != patient
         ]
-        fitted = clone(detector).fit([raws[index] for index in others])
+        groups = {"groups": owners[others]} if has_fit_parameter(detector, "groups") else {}
+        fitted = clone(detector).fit([raws[index] for index in others], **groups)
         rows[patient] = _score_patient(
             fitted, [raws[i] for i in np.flatnonzero(owners == patient).tolist()]
         )
@@ -150,11 +151,11 @@ def _score_patient(detector: SeizureDetector, raws: list[mne.io.BaseRaw]) -> dic
     for raw in raws:
         scores = detector.score_windows(raw)
         onsets, duration = scores["onset"].to_numpy(), scores["duration"].iloc[0]
-        truth += list(covered_fraction(onsets, duration, seizure_spans(raw)) >= 0.5)
+        truth += list(mostly_in(onsets, duration, seizure_spans(raw)))
         probabilities += list(scores["probability"])
         events.append(score_events(raw.annotations, detector.predict(raw, scores), raw))
     auc = roc_auc_score(truth, probabilities) if len(set(truth)) == 2 else np.nan
-    return {"window_auc": auc, **_rates(*pd.DataFrame(events)[_COUNTS].sum())}
+    return {"window_auc": auc, **rates(*pd.DataFrame(events)[COUNTS].sum())}
 
 
 def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
@@ -169,7 +170,7 @@ def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
     return Annotation(events, _RESOLUTION_HZ, max(1, round(seconds * _RESOLUTION_HZ)))
 
 
-def _rates(seizures: float, detected: float, false_alarms: float, hours: float) -> dict[str, float]:
+def rates(seizures: float, detected: float, false_alarms: float, hours: float) -> dict[str, float]:
     def ratio(part: float, whole: float) -> float:
         return float(part / whole) if whole else np.nan
 

@@ -15,6 +15,7 @@ from sklearn import metrics, model_selection
 import sktqwt
 
 from .. import selection
+from .._detection import SeizureNetwork
 from ..pipelines._papers import quadruple
 from ..pipelines._stacking import FamilyStack
 
@@ -58,6 +59,6 @@ def _known_types() -> list[str]:
         *(getattr(selection, name) for name in selection.__all__),
         *(imblearn.pipeline.Pipeline, model_selection.KFold, model_selection.StratifiedKFold),
         *(getattr(metrics, name) for name in metrics.__all__ if name.endswith("_score")),
-        *(FamilyStack, quadruple),
+        *(FamilyStack, SeizureNetwork, quadruple),
     ]
     return [*_FITTED_PARTS, *(f"{item.__module__}.{item.__name__}" for item in known)]

@@ -15,9 +15,9 @@ from .._checks import (
     check_real,
     is_flat,
 )
+from .._jit import inlined, summing_kernel
 from .._typing import FloatArray, IntArray
 from ..exceptions import SettingError
-from ._jit import inlined, summing_kernel
 
 _CELLS_PER_WIDTH = 8
 _REACH = 7.0  # kernel widths past which a pair adds less than 1e-10

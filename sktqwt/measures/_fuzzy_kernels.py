@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from .._jit import inlined, kernel
 from .._typing import AnyArray, FloatArray, IntArray
-from ._jit import inlined, kernel
 from ._simd import LANES, Vector, larger_magnitude, load, pick, splat, store, total
 from ._vector_math import similarity
 

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma
 
 from .._checks import as_rows, as_signals, check_integer, check_length
+from .._jit import inlined, kernel
 from .._typing import FloatArray
-from ._jit import inlined, kernel
 
 _BLOCK_SAMPLES = 2**15
 

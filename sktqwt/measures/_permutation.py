@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import as_rows, as_signals, check_integer, check_length, is_flat
+from .._jit import kernel
 from .._typing import FloatArray
 from ..exceptions import SettingError
-from ._jit import kernel
 
 _MAX_ORDER = 10
 _TALLIES = 4  # smooth signals repeat a pattern, and one counter would wait on itself

@@ -1,6 +1,6 @@
 """Matplotlib figures, and the HTML report of a detection."""
 
-from ._clinical import plot_channel_ranking, plot_event, plot_window_scores
+from ._clinical import plot_channel_ranking, plot_event, plot_threshold_table, plot_window_scores
 from ._features import (
     plot_band_importances,
     plot_boxes,
@@ -23,6 +23,7 @@ __all__ = [
     "plot_ranked_accuracy",
     "plot_responses",
     "plot_roc_curves",
+    "plot_threshold_table",
     "plot_wavelets",
     "plot_window_scores",
 ]

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..adapters._spans import seizure_spans
-from ..clinical._events import to_spans
-from ..clinical._montage import choose_montage
+from .._recordings import choose_montage, seizure_spans, to_spans
 from ._canvas import axes, literal, stack
 
 _DETECTED: dict[str, Any] = {"color": "tab:red", "alpha": 0.15, "linewidth": 0}
 _HIGH_PASS_HZ = 0.5
+_LABEL_INCHES = (0.45, 0.25)
 
 
 def plot_window_scores(
@@ -112,6 +111,60 @@ def plot_event(
     stack(ax, times, np.where(known, traces / spacing, np.nan), montage.names)
     ax.axvspan(onset, onset + duration, **_DETECTED)
     ax.set_xlabel(f"Time (s); traces are {1e6 * spacing:g} µV apart")
+    return ax
+
+
+def plot_threshold_table(
+    table: pd.DataFrame,
+    *,
+    threshold: float | None = None,
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw sensitivity against false alarms, with thresholds written beside the curve.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`sktqwt.clinical.threshold_table`.
+    threshold : float, optional
+        The one in use. The nearest row is ringed.
+    label : str, optional
+        The curve's name in a legend.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    table = table.sort_index()
+    points = np.column_stack([table["false_alarms_per_24h"], 100 * table["mean_sensitivity"]])
+    ax = axes(ax, (7, 4))
+    (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))
+    colour = curve.get_color()
+    if threshold is not None:
+        chosen = points[np.abs(table.index - threshold).argmin()]
+        ax.plot(*chosen, "o", color=colour, markersize=11, fillstyle="none")
+    ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.set(xlabel="False alarms per 24 h", ylabel="Mean sensitivity over patients (%)")
+    ax.set(xlim=(-0.3, max(10, 1.5 * np.nanmax(points[:, 0]), ax.get_xlim()[1])), ylim=(0, 103))
+    ax.grid(alpha=0.3)
+    written = np.full((1, 2), np.inf)
+    for level, point in zip(table.index, points, strict=True):
+        place = ax.transData.transform(point) / ax.figure.dpi
+        if (np.abs(written - place) > _LABEL_INCHES).any(axis=1).all():
+            style: dict[str, Any] = {
+                "textcoords": "offset points",
+                "color": colour,
+                "fontsize": "small",
+            }
+            ax.annotate(f"{level:g}", point, (4, -11), **style)
+            written = np.vstack([written, place])
+    if label:
+        ax.legend(loc="lower right", frameon=False)
     return ax
 
 

@@ -6,9 +6,8 @@ import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .._recordings import choose_montage, seizure_channels, to_spans
 from ..clinical._annotation_files import mean_probability
-from ..clinical._events import to_spans
-from ..clinical._montage import choose_montage
 from ._clinical import plot_event, plot_window_scores
 
 _NOTICE = "Research software, not a medical device. Review every event in the EEG itself."
@@ -54,6 +53,7 @@ def make_report(
             "Onset (s)": spans[:, 0].round(1),
             "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
             "Mean probability": [round(mean_probability(scores, *span), 2) for span in spans],
+            "Channels": [", ".join(names) for names in seizure_channels(events)],
         }
     )
     summary = (

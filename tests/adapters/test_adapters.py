@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.pipeline import make_pipeline
 
 from sktqwt import BatchTransformer, EpochsAdapter, KNNEntropy
+from sktqwt._recordings import eeg_channels, parse_label
 from sktqwt.adapters import epochs_from_raw
-from sktqwt.adapters._channels import eeg_channels, parse_label
 
 
 @pytest.fixture

@@ -74,6 +74,25 @@ def test_from_edf_to_scores(run, tmp_path):
     assert "1 seizure(s) in 1 of 1" in run("train new.edf --annotations list.txt -o model")[1]
 
 
+def test_detect_needs_no_model(run, data_path):
+    seizure, quiet = (data_path / "chbmit" / f"chb01_03_{k}.edf" for k in ("Seizure", "NonSeizure"))
+    assert run("detect -o events.tsv --report report.html", seizure)[::2] == (0, [])
+    (event,) = pd.read_csv("events.tsv", sep="\t").itertuples()
+    assert event.eventType == "sz"
+    assert event.onset < 6
+    assert "F8-T8" in event.channels.split(",")
+    assert run("detect -o quiet.tsv", quiet)[1].startswith("Found 0 event(s)")
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["m x -o t --quiet", "m -o t x --quiet", "-o t --quiet m x", "--quiet m --jobs 1 x -o t"],
+)
+def test_options_may_stand_between_model_and_file(line):
+    arguments = _main._parser().parse_args(["detect", *line.split()])
+    assert (arguments.model, arguments.file) == ("m", "x")
+
+
 def test_features_keep_the_good_files_and_keep_text_as_text(run, tmp_path, rng):
     signals = 30 * rng.normal(size=(2, 600))
     pd.DataFrame(signals.T, columns=["=cmd()", 'a,"b']).to_csv("one.csv", index=False)
@@ -104,6 +123,9 @@ def test_the_papers_feature_sets(run, rng, name):
         ("features eeg.txt -o out.csv --sfreq -1", "sfreq must be"),
         ("train eeg.txt -o model --sfreq 100", "0 usable seizure windows"),
         ("detect eeg.txt eeg.txt -o out.tsv", "not an sktqwt model"),
+        ("detect model.sktqwt -o out.tsv", "name the recording after it"),
+        ("detect a.edf b.edf -o out.tsv", "one recording at a time"),
+        ("detect eeg.txt -o eeg.txt", "choose another name"),
         ("score eeg.txt eeg.txt", "not a seizure list"),
         ("reproduce qen --data .", "holds no Bonn file"),
         ("reproduce nobody --data .", "invalid choice"),

@@ -8,15 +8,17 @@ import pandas as pd
 import pytest
 from imblearn.over_sampling import SMOTE
 from imblearn.under_sampling import RandomUnderSampler
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
-from sktqwt import KNNEntropy, SeizureDetector, TQWTClassifier, TQWTDecomposer
+from sktqwt import KNNEntropy, LSSVMClassifier, SeizureDetector, TQWTClassifier, TQWTDecomposer
 from sktqwt.clinical import cross_validate_patients, score_events
-from sktqwt.clinical._events import find_events
-from sktqwt.datasets import make_raw
-from sktqwt.pipelines import make_correntropy_pipeline, make_mvfe_pipeline
+from sktqwt.datasets import make_eeg, make_raw
+from sktqwt.pipelines import make_band_features, make_correntropy_pipeline, make_mvfe_pipeline
 
 FEW = ["F7", "T7", "P7", "F8", "T8", "P8"]
 
@@ -144,13 +146,17 @@ def test_bad_spans_and_flat_recordings_score_zero(detector, raw):
         assert not len(detector.predict(rebuilt(raw, 0 * raw.get_data())))
 
 
-def test_events_are_merged_and_short_ones_dropped():
+def test_events_are_merged_and_short_ones_dropped(raw):
     probability = np.full(60, 0.1)
     probability[[5, 6, 7, 11, 12, 30, 31, 32, 33, *range(55, 60)]] = 0.9
     scores = pd.DataFrame(
         {"onset": 2.0 * np.arange(60), "duration": 8.0, "probability": probability}
     )
-    assert find_events(scores, 2, 0.7, 10, 10).tolist() == [[13, 29], [113, 126]]
+    assert spans(SeizureDetector(min_duration=10).predict(raw, scores)).tolist() == [
+        [13, 29],
+        [113, 126],
+    ]
+    assert len(SeizureDetector().predict(raw, scores)) == 3
 
 
 @pytest.mark.parametrize(
@@ -176,6 +182,55 @@ def test_wraps_other_pipelines(raw, settings):
             fitted.predict(raw.copy().drop_channels("F7"))
 
 
+def test_a_pipeline_keeps_its_windows_smoothing_and_shortest_event(raw):
+    """Sixteen levels at Q = 2 need the 800 samples of an 8 s window."""
+    steps = TQWTDecomposer(q=2, n_levels=16), KNNEntropy(), LogisticRegression(max_iter=1000)
+    fitted = SeizureDetector(make_pipeline(*steps), verbose=False).fit(raw)
+    explicit = copy.copy(fitted).set_params(window=8, smoothing=30, min_duration=10)
+    scores, stream = fitted.score_windows(raw), fitted.stream(raw.info)
+    assert_array_equal(scores, explicit.score_windows(raw))
+    stream.push(raw.get_data())
+    stream.flush()
+    assert stream.delay == 14
+    assert list(stream.events) == list(fitted.predict(raw))
+    scores["probability"] = np.where(scores.index < 4, 0.9, 0.1)
+    assert not fitted.predict(raw, scores)
+
+
+def test_a_fit_is_reproducible_on_any_number_of_threads(raw):
+    short = raw.copy().pick("T7").crop(180)
+    first, second = (
+        SeizureDetector(n_jobs=n_jobs, verbose=False).fit(short).score_windows(raw)
+        for n_jobs in (1, 2)
+    )
+    assert_array_equal(first, second)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"sampler": RandomUnderSampler(random_state=0)},
+        {"sampler": None, "background": None},
+        {"sfreq": 64},
+    ],
+)
+def test_the_network_takes_the_released_settings(raw, settings):
+    training = make_raw(200, [(100, 40)], ch_names=FEW, random_state=2)
+    data = training.get_data() + 0.01
+    data[:, 2000:3000] = np.nan
+    training = rebuilt(training, data).set_annotations(training.annotations)
+    fitted = SeizureDetector(**settings, verbose=False).fit(training)
+    assert_allclose(spans(fitted.predict(raw)), [[220, 260]], atol=8)
+    assert (fitted.background_log_odds_ is None) == (fitted.background is None)
+
+
+def test_the_fitted_network_classifies_epochs(detector):
+    X, y = make_eeg(40, 2, 800, sfreq=100, classes=["background", "ictal"], return_X_y=True)
+    y = (y == "ictal").astype(int)
+    assert roc_auc_score(y, detector.pipeline_.predict_proba(X)[:, 1]) > 0.9
+    assert clone(detector.pipeline_).fit(X[:24], y[:24]).score(X[24:], y[24:]) > 0.9
+
+
 def test_errors_name_the_cure(detector, raw):
     with pytest.raises(ValueError, match="found: spike"):
         SeizureDetector().fit(raw.copy().set_annotations(mne.Annotations(1, 50, "spike")))
@@ -195,15 +250,23 @@ def siena(data_path):
     return [mne.io.read_raw(data_path / "siena" / name) for name in index["file"]], index["patient"]
 
 
-def test_finds_seizures_of_unseen_siena_patients(siena):
-    table = cross_validate_patients(SeizureDetector(verbose=False), *siena)
+@pytest.fixture
+def band_svm():
+    """The default of 0.1.0, plugged in."""
+    features = make_band_features(2, absolute=False, cache="memory")
+    svm = LSSVMClassifier(gamma="auto", class_weight="balanced", n_landmarks=500, random_state=0)
+    return SeizureDetector(make_pipeline(features, StandardScaler(), svm), verbose=False)
+
+
+def test_a_pipeline_finds_seizures_of_unseen_siena_patients(siena, band_svm):
+    table = cross_validate_patients(band_svm, *siena)
     assert len(table) == 6
     assert table["seizures"].sum() == 21
     assert table["window_auc"].mean() >= 0.93
 
 
-def test_carries_over_from_siena_to_chb_mit(siena, data_path):
-    fitted = SeizureDetector(verbose=False).fit(siena[0])
+def test_a_pipeline_carries_over_from_siena_to_chb_mit(siena, data_path, band_svm):
+    fitted = band_svm.fit(siena[0])
     seizure, quiet = (
         fitted.predict(
             mne.io.read_raw(data_path / "chbmit" / f"chb01_03_{name}.edf", verbose="error")

@@ -55,6 +55,16 @@ def test_importances_and_ranking():
     assert viz.plot_channel_ranking(ranking).patches[0].get_width() == 0.8
 
 
+def test_sensitivity_against_false_alarms():
+    columns = {"mean_sensitivity": [0.5, 0.9, 0.8], "false_alarms_per_24h": [0, 40, 3]}
+    ax = viz.plot_threshold_table(
+        pd.DataFrame(columns, [0.9, 0.3, 0.6]), threshold=0.62, label=AWKWARD
+    )
+    assert ax.lines[0].get_xydata().tolist() == [[40, 90], [3, 80], [0, 50]]
+    assert ax.lines[1].get_xydata().tolist() == [[3, 80]]
+    assert [text.get_text() for text in ax.texts] == ["0.3", "0.6", "0.9"]
+
+
 def test_the_report_shows_each_event_and_keeps_text_as_text(detector, tmp_path):
     raw = make_raw(100, [(30, 40)], ch_names=["<img src=x>", AWKWARD])
     scores = detector.score_windows(raw)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from typing import NamedTuple
 
 import mne
@@ -17,7 +18,12 @@ _NOT_EEG = re.compile(
     r"|MARK|STATUS|ANNOT|ERGO|BURST|SUPPR|REF_EEG|\bEXG|\b(DC|STI|AUX) ?\d*\b"
     r"|\b(HR|PR|MK|MKR|IBI|VNS|LOC|ROC|DIG|STIM|TEMP|FLOW|CHIN|CHEST|THOR|ABD|BODY|OXY)\b"
 )
-_BRAIN_TYPES = ("eeg", "seeg", "ecog", "dbs", "csd")
+# Numbered, but no shaft: rows of the 10-5 system, unnamed or spare inputs, contact quality.
+_NO_SHAFT = re.compile(
+    r"AF[PF]|F[FCT][CT]|CCP|TTP|[CT]PP|P[PO]O|OI|CB|PG|CH(AN(NEL)?)?|E|X|BP|\$A|CQ_.*"
+)
+_DEPTH_TYPES = ("seeg", "ecog", "dbs")
+_BRAIN_TYPES = ("eeg", "csd", *_DEPTH_TYPES)
 
 
 class Label(NamedTuple):
@@ -32,14 +38,18 @@ class Label(NamedTuple):
 
 def parse_label(name: str) -> Label:
     """``EEG Fp1-Ref`` is FP1; ``T3-T5`` is T7-P7; MNE's ``T8-P8-1`` for a repeat is T8-P8."""
+    electrode, *rest = (_OLD_NAMES.get(part, part) for part in _parts(name))
+    return Label(electrode, "-".join(rest))
+
+
+def _parts(name: str) -> list[str]:
     text = re.sub(r"^(S?EEG|ECOG|POL)[ _:]*", "", name.strip().upper()).strip(" .") or name.upper()
     parts = [part.strip(" .") for part in re.split("[-:]", text)]
     if len(parts) > 1 and re.fullmatch(r"\d", parts[-1]) and re.search(r"\d|Z$", parts[0]):
         parts.pop()
     if len(parts) > 1 and parts[-1] in _COMMON_REFERENCES:
         parts.pop()
-    electrode, *rest = (_OLD_NAMES.get(part, part) for part in parts)
-    return Label(electrode, "-".join(rest))
+    return parts
 
 
 def is_other_signal(name: str) -> bool:
@@ -47,6 +57,32 @@ def is_other_signal(name: str) -> bool:
     return bool(_NOT_EEG.search(name.upper())) or not re.search(
         r"[^\W_]", re.sub(r"-\d+$", "", name)
     )
+
+
+def depth_contacts(info: mne.Info) -> list[str]:
+    """The good channels that are typed as intracranial, or numbered along a shaft or a grid.
+
+    Shafts can be called F or T too. So where the recording has other shafts and nothing on the
+    midline, a run of consecutive numbers is one, even if each name is a scalp electrode's.
+    """
+    rows: dict[str, dict[str, int]] = defaultdict(dict)
+    electrodes = {name: _parts(name)[0] for name in info["ch_names"]}
+    for name, electrode in electrodes.items():
+        match = re.fullmatch(r"(\D+?)[ _]?(\d+)", electrode)
+        if match and not _NO_SHAFT.fullmatch(match[1]) and not is_other_signal(name):
+            rows[match[1]][name] = int(match[2])
+    on_scalp = {name for name, electrode in electrodes.items() if _ELECTRODE.fullmatch(electrode)}
+    contacts = {
+        name for row in rows.values() if len(row) > 1 and set(row) - on_scalp for name in row
+    }
+    if contacts and not any(electrodes[name].endswith("Z") for name in on_scalp):
+        contacts |= {name for row in rows.values() if {1, 2} < set(row.values()) for name in row}
+    return [
+        name
+        for name, kind in zip(info["ch_names"], info.get_channel_types(), strict=True)
+        if name not in info["bads"]
+        and (kind in _DEPTH_TYPES or (kind == "eeg" and name in contacts))
+    ]
 
 
 def eeg_channels(info: mne.Info, *, may_be_scalp: bool = True) -> list[str]:

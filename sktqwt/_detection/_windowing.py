@@ -8,11 +8,10 @@ import mne
 import numpy as np
 
 from .._checks import check_real
+from .._recordings import WindowGrid, bad_spans, choose_montage, touches
 from .._typing import FloatArray, IntArray
-from ..adapters._spans import bad_spans, touches
-from ..adapters._windows import WindowGrid
-from ._conditioning import Windows, condition
-from ._montage import choose_montage
+from ._conditioning import Target, Windows, condition
+from ._features import FRAME_SECONDS, HOP_SECONDS, frame_target
 
 _LOWEST_RATE_SHARE = 0.99
 
@@ -33,16 +32,34 @@ class Windower:
         self.grid = WindowGrid.from_seconds(window, step, self.sfreq)
         self.duration = self.grid.length / self.sfreq
         self.montage = choose_montage(info, names)
-        self.n_out = round(window * self.rate)
+        self.target = Target.at_rate(window, self.rate)
+        self._is_of_frames = False
+
+    @classmethod
+    def of_frames(cls, info: mne.Info, rate: float) -> Windower:
+        """The network's own windows, which no setting changes."""
+        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None)
+        windower.target = frame_target(windower.rate)
+        windower._is_of_frames = True
+        return windower
+
+    def starts_in(self, raw: mne.io.BaseRaw) -> IntArray:
+        if self._is_of_frames:
+            return self.grid.starts_in(
+                raw, "That is the least the network reads; give a longer one."
+            )
+        return self.grid.starts_in(raw)
 
     def cut(self, sources: FloatArray, starts: IntArray) -> Windows:
-        return condition(sources, starts, self.grid.length, self.montage, self.n_out, self.rate)
+        return condition(sources, starts, self.grid.length, self.montage, self.target)
+
+    def sources(self, raw: mne.io.BaseRaw, starts: IntArray) -> FloatArray:
+        """The samples from the first of these windows to the last."""
+        return raw.get_data(self.montage.picks, int(starts[0]), int(starts[-1] + self.grid.length))
 
     def read(self, raw: mne.io.BaseRaw, starts: IntArray) -> Windows:
         """Windows that touch a BAD_ annotation come out unusable."""
-        stop = starts[-1] + self.grid.length
-        sources = raw.get_data(self.montage.picks, int(starts[0]), int(stop))
-        windows = self.cut(sources, starts - starts[0])
+        windows = self.cut(self.sources(raw, starts), starts - starts[0])
         rejected = touches(starts / self.sfreq, self.duration, bad_spans(raw))
         windows.usable[rejected], windows.level[rejected] = False, np.nan
         return windows

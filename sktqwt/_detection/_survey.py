@@ -1,9 +1,8 @@
-"""A detector's training windows. Only those that the sampler keeps are held in memory."""
+"""Which windows of the training recordings can be used, and which the sampler keeps."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import mne
@@ -12,13 +11,13 @@ from imblearn.under_sampling import RandomUnderSampler
 from sklearn.base import clone
 
 from .._checks import abridge
-from .._limits import check_memory
-from .._typing import BoolArray, FloatArray, IntArray, Seed
-from ..adapters._spans import covered_fraction, seizure_spans
+from .._recordings import mostly_in, seizure_spans
+from .._typing import FloatArray, IntArray, Seed
 from ..exceptions import SettingError
-from ._evidence import BACKGROUND_QUANTILE
 from ._windowing import Windower
+from ._workers import Progress
 
+BACKGROUND_QUANTILE = 0.25
 _BACKGROUND_PER_SEIZURE = 3
 _MAX_PER_CLASS = 3000
 _MIN_PER_CLASS = 4
@@ -37,26 +36,25 @@ def survey(
     raws: Sequence[mne.io.BaseRaw],
     windowers: list[Windower],
     chunk_duration: float,
-    on_done: Callable[[], Any],
+    progress: Progress,
 ) -> Survey:
     parts = []
-    for index, (raw, windower) in enumerate(zip(raws, windowers, strict=True)):
+    for index, raw in enumerate(progress(raws, len(raws), "recording")):
+        windower = windowers[index]
         starts = windower.grid.start(np.arange(windower.grid.count(raw.n_times)))
         chunks = windower.chunks(starts, chunk_duration)
         levels = np.concatenate([[], *(windower.read(raw, chunk).level for chunk in chunks)])
         starts, levels = starts[~np.isnan(levels)], levels[~np.isnan(levels)]
-        covered = covered_fraction(starts / windower.sfreq, windower.duration, seizure_spans(raw))
-        parts.append((np.full(len(starts), index), starts, (covered >= 0.5).astype(int), levels))
-        on_done()
+        inside = mostly_in(starts / windower.sfreq, windower.duration, seizure_spans(raw))
+        parts.append((np.full(len(starts), index), starts, inside.astype(int), levels))
     recording, start, label, level = map(np.concatenate, zip(*parts, strict=True))
-    _check_classes(label, raws)
 
     quiet = {
         index: np.quantile(level[(recording == index) & (label == 0)], BACKGROUND_QUANTILE)
         for index in np.unique(recording[label == 0])
     }
     # A clip that is all seizure has no background of its own, and borrows the typical one.
-    typical = np.median(list(quiet.values()))
+    typical = np.median(list(quiet.values()) or 0)
     references = np.array([quiet.get(index, typical) for index in range(len(raws))])
     return Survey(recording, start, label, level - references[recording])
 
@@ -79,25 +77,7 @@ def rebalance(windows: Survey, sampler: Any, random_state: Seed) -> Survey:
     return Survey(*(column[np.sort(sampler.sample_indices_)] for column in windows))
 
 
-def load(
-    raws: Sequence[mne.io.BaseRaw], windowers: list[Windower], chosen: Survey, chunk_duration: float
-) -> tuple[FloatArray, BoolArray]:
-    """The windows' signals and usable channels; smaller montages are padded as unusable."""
-    width = max(len(windower.montage.names) for windower in windowers)
-    shape = (len(chosen.start), width, windowers[0].n_out)
-    check_memory(f"Training on {shape[0]} windows", 24 * math.prod(shape), "Use sampler='auto'.")
-    signals, usable = np.zeros(shape), np.zeros(shape[:2], dtype=bool)
-    done = 0
-    for index, (raw, windower) in enumerate(zip(raws, windowers, strict=True)):
-        for chunk in windower.chunks(chosen.start[chosen.recording == index], chunk_duration):
-            windows = windower.read(raw, chunk)
-            place = np.s_[done : done + len(chunk), : len(windower.montage.names)]
-            signals[place], usable[place] = windows.signals, windows.usable
-            done += len(chunk)
-    return signals, usable
-
-
-def _check_classes(labels: IntArray, raws: Sequence[mne.io.BaseRaw]) -> None:
+def check_classes(labels: IntArray, raws: Sequence[mne.io.BaseRaw]) -> None:
     n_background, n_seizure = np.bincount(labels, minlength=2)
     if n_seizure < _MIN_PER_CLASS:
         found = sorted({text for raw in raws for text in raw.annotations.description})

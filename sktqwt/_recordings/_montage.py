@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from .._checks import abridge
 from .._typing import AnyArray, IntArray
-from ..adapters._channels import Label, eeg_channels, parse_label
+from ._channels import Label, eeg_channels, parse_label
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
 _LONGITUDINAL = [Label(*pair) for chain in _CHAINS for pair in pairwise(chain.split())]
@@ -31,13 +31,21 @@ class Montage(NamedTuple):
 
     def derive(self, sources: AnyArray) -> AnyArray:
         """From (..., n_sources, n_times) to (..., n_derivations, n_times)."""
-        padded = np.concatenate([sources, np.zeros_like(sources[..., :1, :])], axis=-2)
-        return padded[..., self.plus, :] - padded[..., self.minus, :]
+        derived = np.empty((*sources.shape[:-2], len(self.names), sources.shape[-1]), sources.dtype)
+        for index, pair in enumerate(zip(self.plus, self.minus, strict=True)):
+            plus, minus = (sources[..., source, :] if source >= 0 else 0 for source in pair)
+            np.subtract(plus, minus, out=derived[..., index, :])
+        return derived
 
     def involves(self, flags: AnyArray) -> AnyArray:
         """Which derivations use a flagged source; `flags` is (n_windows, n_sources)."""
         padded = np.pad(flags, ((0, 0), (0, 1)))
         return padded[:, self.plus] | padded[:, self.minus]
+
+    def sources_of(self, derivations: Iterable[int]) -> list[int]:
+        """Indices in the recording of the channels behind these derivations, in their order."""
+        used = (source for k in derivations for source in (self.plus[k], self.minus[k]))
+        return [int(self.picks[source]) for source in dict.fromkeys(used) if source >= 0]
 
 
 def choose_montage(info: mne.Info, required: Sequence[str] | None = None) -> Montage:

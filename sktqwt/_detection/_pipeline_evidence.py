@@ -1,22 +1,53 @@
-"""From a classifier's scores to the log odds of a seizure."""
+"""From a plugged-in pipeline's scores to the log odds of a seizure."""
 
 import bisect
 from collections import deque
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import expit, log_expit, logit
+from scipy.special import logit
 
+from .._chunk import as_chunk
 from .._labels import Labels, attach_labels
-from .._typing import AnyArray, BoolArray, FloatArray, IntArray
+from .._typing import AnyArray, BoolArray, FloatArray
+from ._conditioning import Windows
+from ._settings import Settings
+from ._survey import BACKGROUND_QUANTILE
 
-BACKGROUND_QUANTILE = 0.25
 # Longer than most seizures, so that one at the very start is not taken for the background.
 _MIN_BACKGROUND_SECONDS = 180.0
 _TOP_SHARE = 0.25
-_MIN_SLOPE = 0.05
-_RIDGE = 1.0
+
+
+class PipelineEvidence:
+    """Log odds of consecutive windows, from their scores and their amplitude."""
+
+    context_seconds = 0.0
+
+    def __init__(self, settings: Settings, n_channels: int, background: float | None):
+        self._classifier = (settings.pipeline_, settings.ch_names_, settings.sfreq)
+        self._alone, self._with_background = settings.log_odds_, settings.background_log_odds_
+        self._background = None if background is None else Background(background, settings.step)
+        self._n_channels = n_channels
+
+    def measure(self, windows: Windows) -> tuple[FloatArray, ...]:
+        pipeline, names, rate = self._classifier
+        with as_chunk():
+            scores = window_scores(pipeline, windows.signals, windows.usable, names, rate)
+        return *scores, windows.level
+
+    def extend(self, measured: tuple[FloatArray, ...]) -> tuple[FloatArray, FloatArray]:
+        scores, by_channel, levels = measured
+        slope, intercept = self._alone
+        log_odds = slope * scores + intercept
+        if self._background is not None and self._with_background is not None:
+            contrasts = np.array([self._background.contrast(level) for level in levels.tolist()])
+            both = np.column_stack([scores, contrasts, np.ones(len(scores))])
+            log_odds = np.where(np.isnan(contrasts), log_odds, both @ self._with_background)
+        return log_odds, slope * by_channel + intercept
+
+    def finish(self) -> tuple[FloatArray, FloatArray]:
+        return np.empty(0), np.empty((0, self._n_channels))
 
 
 def as_epochs(signals: FloatArray, names: list[str] | None, rate: float) -> AnyArray:
@@ -36,50 +67,29 @@ def as_samples(
 
 def window_scores(
     pipeline: Any, signals: FloatArray, usable: BoolArray, names: list[str] | None, rate: float
-) -> FloatArray:
-    """One score for each window; NaN if it has no usable channel.
+) -> tuple[FloatArray, FloatArray]:
+    """One score for each window, and for each of its channels; NaN where there is none.
 
     A focal seizure shows in a few channels only, so a window scores the mean of its highest
     quarter. A share, unlike a maximum, does not grow with the number of channels.
     """
-    scores = np.full(len(signals), np.nan)
+    scores, by_channel = np.full(len(signals), np.nan), np.full(usable.shape, np.nan)
     scored = usable.any(axis=1)
     if not scored.any():
-        return scores
+        return scores, by_channel
     samples = as_samples(signals, usable, names, rate)
     if hasattr(pipeline, "decision_function"):
         values = pipeline.decision_function(samples)
     else:
         values = logit(np.clip(pipeline.predict_proba(samples)[:, 1], 0.01, 0.99))
     if names is None:
-        by_channel = np.full(usable.shape, -np.inf)
         by_channel[usable] = values
-        ranked = np.sort(by_channel[scored], axis=1)[:, ::-1]
+        ranked = -np.sort(-by_channel[scored], axis=1)
         quota = _TOP_SHARE * usable[scored].sum(axis=1, keepdims=True)
         weights = np.clip(quota - np.arange(ranked.shape[1]), 0, 1)
         values = np.vecdot(np.where(weights > 0, ranked, 0), weights) / quota[:, 0]
     scores[scored] = values
-    return scores
-
-
-def fit_log_odds(evidence: FloatArray, labels: IntArray) -> FloatArray:
-    """Slopes and intercept of a logistic model for equally likely classes.
-
-    Slopes are held positive: a few unlucky folds must not turn the detector upside down.
-    """
-    means, scales = evidence.mean(axis=0), evidence.std(axis=0)
-    scales[scales == 0] = 1
-    design = np.column_stack([(evidence - means) / scales, np.ones(len(labels))])
-    signs, weights = 2 * labels - 1, len(labels) / (2 * np.bincount(labels)[labels])
-
-    def loss(theta: FloatArray) -> tuple[float, FloatArray]:
-        margins, slopes = signs * (design @ theta), np.append(theta[:-1], 0)
-        value = _RIDGE * slopes @ slopes / 2 - weights @ log_expit(margins)
-        return value, _RIDGE * slopes - design.T @ (weights * signs * expit(-margins))
-
-    bounds = [(_MIN_SLOPE, None)] * evidence.shape[1] + [(None, None)]
-    theta = minimize(loss, np.ones(len(bounds)), jac=True, bounds=bounds, tol=1e-12).x
-    return np.append(theta[:-1] / scales, theta[-1] - theta[:-1] @ (means / scales))
+    return scores, by_channel
 
 
 class Background:

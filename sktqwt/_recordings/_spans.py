@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 import mne
 import numpy as np
 
-from .._typing import FloatArray
+from .._typing import BoolArray, FloatArray
 
 _SEIZURE = re.compile(r"seizure|sz(_.*)?", re.IGNORECASE)
 
@@ -30,6 +31,37 @@ def _spans(raw: mne.io.BaseRaw, chosen: list[bool]) -> FloatArray:
     return np.column_stack([starts, starts + raw.annotations.duration[chosen]])
 
 
+def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
+    """Seizures as (start, stop) in seconds, from the first sample of `raw` if it is given."""
+    if raw is not None and annotations is raw.annotations:
+        return seizure_spans(raw)
+    chosen = [is_seizure(text) for text in annotations.description]
+    starts = annotations.onset[chosen]
+    if raw is not None and annotations.orig_time and (date := raw.info["meas_date"]):
+        starts = starts + (annotations.orig_time - date).total_seconds() - raw.first_time
+    return np.column_stack([starts, starts + annotations.duration[chosen]])
+
+
+def seizure_channels(annotations: mne.Annotations) -> list[tuple[str, ...]]:
+    """The channels of each row of `to_spans`."""
+    pairs = zip(annotations.description, annotations.ch_names, strict=True)
+    return [tuple(map(str, names)) for text, names in pairs if is_seizure(text)]
+
+
+def to_annotations(
+    spans: FloatArray,
+    info: mne.Info,
+    first_time: float = 0.0,
+    channels: Sequence[Sequence[str]] | None = None,
+) -> mne.Annotations:
+    """Seizure annotations that `raw.set_annotations` puts in the right place."""
+    date = info["meas_date"]
+    onsets = spans[:, 0] + (0 if date is None else first_time)
+    return mne.Annotations(
+        onsets, spans[:, 1] - spans[:, 0], ["seizure"] * len(spans), date, ch_names=channels
+    )
+
+
 def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
     """Sort (start, stop) rows, and join those no further apart than `max_gap`."""
     merged: list[list[float]] = []
@@ -49,7 +81,14 @@ def covered_fraction(onsets: FloatArray, duration: float, spans: FloatArray) -> 
     return np.round(covered / duration, 9)
 
 
-def touches(onsets: FloatArray, duration: float, spans: FloatArray) -> np.ndarray:
+def mostly_in(
+    onsets: FloatArray, duration: float, spans: FloatArray, share: float = 0.5
+) -> BoolArray:
+    """Which windows count as lying in the spans."""
+    return covered_fraction(onsets, duration, spans) >= share
+
+
+def touches(onsets: FloatArray, duration: float, spans: FloatArray) -> BoolArray:
     """Which windows overlap a span. A span without duration, such as a join, counts too."""
     touched = np.zeros(len(onsets), dtype=bool)
     for start, stop in spans:

@@ -1,0 +1,128 @@
+"""Whether place or channel count gives the label away, and whether adapting helps."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from . import corpus
+from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, Recording
+from .held_out import HeldOut, alarms, found, scores_of
+from .measuring import print_table
+
+WAKING_SOURCES = tuple(source for source in QUIET_SOURCES if source != "sleep")
+
+
+def report(held: HeldOut, folds: list[HeldOut]) -> None:
+    header = ("Clips", "Seizure clips found", "Other clips with an event")
+    print_table("Place in the file", header, _places(held))
+    header = ("Channels", "Mean sensitivity", "Waking false alarms (per 24 h)")
+    print_table("Number of channels", header, _channel_counts(held))
+    header = ("Adapted on", "Own other seizures", "Own alarms", "Other patients", "Seizure-free")
+    print_table("Adapting", header, _adapting(folds))
+    print_table("Rejecting alarms", ("Recordings", "Before", "After"), _rejecting(held))
+
+
+def _places(held: HeldOut) -> Iterator[tuple[str, ...]]:
+    clips = held.of(*SEIZURE_SOURCES)
+    every = [each for each, *_ in clips.rows]
+    for lead in (0, 20, 120):
+        moved = clips.changed(lambda each, s=lead: [corpus.embedded(each, every, s) if s else each])
+        hits = []
+        for (clip, *_), (each, detector, scores) in zip(clips.rows, moved.rows, strict=True):
+            # Only an event in the seizure itself counts, with no tolerance.
+            start, stop = clip.seizures[0] if len(clip.seizures) else (0, clip.seconds)
+            events = corpus.spans(detector.predict(each.raw, scores)) - lead
+            is_hit = ((events[:, 0] < stop) & (events[:, 1] > start)).any()
+            hits.append((clip.person, len(clip.seizures) > 0, is_hit))
+        table = pd.DataFrame(hits, columns=["person", "is_seizure", "is_hit"])
+        ictal, other = table[table["is_seizure"]], table[~table["is_seizure"]]
+        mean = ictal.groupby("person")["is_hit"].mean().mean()
+        yield (
+            f"After {lead} s of own EEG" if lead else "At second 0, as given",
+            f"{mean:.0%} ({ictal['is_hit'].sum()} of {len(ictal)})",
+            f"{other['is_hit'].sum()} of {len(other)}",
+        )
+    cut = held.of(*QUIET_SOURCES).changed(lambda each: corpus.pieces(each, 40))
+    yield "Seizure-free, cut to 40 s", "", f"{alarms(cut, rate=False)} of {len(cut.rows)}"
+
+
+def _channel_counts(held: HeldOut) -> Iterator[tuple[Any, ...]]:
+    rng = np.random.default_rng(0)
+    full = held.of(*SEIZURE_SOURCES, *WAKING_SOURCES)
+    for count in (1, 2, 4, 8):
+        few = full.changed(lambda each, n=count: [corpus.narrowed(each, n, rng)])
+        yield count, found(few), alarms(few.of(*WAKING_SOURCES))
+    yield "All", found(full), alarms(full.of(*WAKING_SOURCES))
+    wide = held.of("sleep").changed(lambda each: [corpus.widened(each, 18, rng)])
+    yield "Sleep, spread over 18", "", alarms(wide)
+
+
+def _adapting(folds: list[HeldOut]) -> Iterator[tuple[str, ...]]:
+    """Each patient's first seizure clip, alone or with their first clip without one."""
+    jobs = [
+        (fold.of(*SEIZURE_SOURCES, *QUIET_SOURCES), person)
+        for fold in folds
+        for person in sorted({each.person for each, *_ in fold.of(*SEIZURE_SOURCES).rows})
+    ]
+    results = Parallel(-1)(delayed(_adapt_to)(*job) for job in jobs)
+    for name, table in pd.concat(results).groupby(level=0, sort=False):
+        own, others, own_alarms, n_alarms, hours = (table[column] for column in table)
+        yield (
+            str(name),
+            f"{own.mean():.0%}",
+            f"{own_alarms.sum():.0f}",
+            f"{others.mean():.0%}",
+            f"{24 * n_alarms.sum() / hours.sum():.1f} per 24 h",
+        )
+
+
+def _adapt_to(fold: HeldOut, person: str) -> pd.DataFrame:
+    own = [each for each, *_ in fold.rows if each.person == person]
+    seizure = next(each for each in own if len(each.seizures))
+    quiet = next((each for each in own if not len(each.seizures)), None)
+    # Clips of long seizures end in background, and their patients have no other.
+    both = [seizure] if quiet is None else [seizure, quiet]
+    tested, rows = fold.where(lambda each: all(each is not used for used in both)), {}
+    alone = seizure.raw.copy().crop(tmax=min(seizure.seizures[0, 1], seizure.raw.times[-1]))
+    cases = {"A seizure and background": [each.raw for each in both], "The seizure alone": [alone]}
+    for name, raws in {"Nothing": [], **cases}.items():
+        counts = (_adapted(tested, raws) if raws else tested).counts()
+        clips = counts[counts["source"].isin(SEIZURE_SOURCES)]
+        patients = clips.groupby("person").sum(numeric_only=True)
+        sensitivity = patients["detected"] / patients["seizures"]
+        free = counts[counts["source"].isin(QUIET_SOURCES)]
+        rows[name] = (
+            sensitivity[person],
+            sensitivity.drop(person).mean(),
+            patients["false_alarms"][person],
+            *free[["false_alarms", "hours"]].sum(),
+        )
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _adapted(held: HeldOut, raws: list[Any]) -> HeldOut:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "These recordings are all seizure")
+        detector = held.rows[0][1].adapt(raws)
+    return HeldOut([(each, detector, scores_of(detector, each)) for each, *_ in held.rows])
+
+
+def _rejecting(held: HeldOut) -> Iterator[tuple[str, ...]]:
+    """Adapt to each seizure-free recording that raised an alarm, at a low threshold."""
+    held = held.of(*QUIET_SOURCES, *SEIZURE_SOURCES).at(0.4)
+    quiet = held.of(*QUIET_SOURCES)
+    pairs = zip(quiet.rows, quiet.counts()["false_alarms"], strict=True)
+    alarmed: list[tuple[Recording, Any]] = [row[:2] for row, count in pairs if count]
+    own, clips = ([], []), ([], [])
+    for recording, detector in alarmed:
+        same_fold = [row for row in held.rows if row[1].pipeline_ is detector.pipeline_]
+        before = HeldOut(same_fold).where(lambda e, r=recording: e is r or len(e.seizures))
+        for k, scored in enumerate((before, _adapted(before, [recording.raw]))):
+            own[k].extend(scored.of(*QUIET_SOURCES).rows)
+            clips[k].extend(scored.of(*SEIZURE_SOURCES).rows)
+    yield f"The {len(alarmed)} adapted on", *(alarms(HeldOut(k), rate=False) for k in own)
+    yield "Their folds' seizures", *(found(HeldOut(k)) for k in clips)

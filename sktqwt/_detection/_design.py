@@ -1,0 +1,63 @@
+"""What a detector's settings come to, for the network and for a plugged-in pipeline."""
+
+from __future__ import annotations
+
+import mne
+
+from .._checks import check_real
+from ..exceptions import SettingError
+from ._ensemble import SeizureNetwork
+from ._events import EventRule
+from ._settings import Settings
+from ._timeline import Timeline
+from ._windowing import Windower
+
+# What "auto" means for a pipeline, whose scores are far noisier than the network's.
+_PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
+
+
+def check_settings(settings: Settings) -> None:
+    for name in ("threshold", "merge_gap"):
+        check_real(name, getattr(settings, name), inclusive=True)
+    for name in ("smoothing", "min_duration"):
+        if str(value := getattr(settings, name)) != "auto":
+            check_real(name, value, inclusive=True)
+    if settings.threshold > 1:
+        raise SettingError(f"threshold is a probability, at most 1; got {settings.threshold}.")
+    check_real("window", settings.window)
+    check_real("step", settings.step)
+    if settings.background is not None:
+        check_real("background", settings.background)
+
+
+def uses_network(settings: Settings) -> bool:
+    """Whether it was fitted with the network or, if it is unfitted, would be."""
+    pipeline = getattr(settings, "pipeline_", None)
+    return will_use_network(settings) if pipeline is None else isinstance(pipeline, SeizureNetwork)
+
+
+def will_use_network(settings: Settings) -> bool:
+    is_network = settings.pipeline is None or isinstance(settings.pipeline, SeizureNetwork)
+    return is_network and settings.per_channel
+
+
+def event_rule(settings: Settings) -> EventRule:
+    check_settings(settings)
+    shortest = settings.min_duration
+    if isinstance(shortest, str):
+        shortest = 0.0 if uses_network(settings) else _PIPELINE_MIN_DURATION
+    return EventRule(settings.step, settings.threshold, settings.merge_gap, shortest)
+
+
+def make_reader(settings: Settings, info: mne.Info) -> Windower:
+    """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
+    if uses_network(settings):
+        return Windower.of_frames(info, settings.sfreq)
+    names = getattr(settings, "ch_names_", None)
+    return Windower(info, settings.window, settings.step, settings.sfreq, names)
+
+
+def make_timeline(settings: Settings) -> Timeline:
+    if not isinstance(settings.smoothing, str):
+        return Timeline(settings.smoothing, settings.step)
+    return Timeline(None if uses_network(settings) else _PIPELINE_SMOOTHING, settings.step)

@@ -1,0 +1,170 @@
+"""SeizureNetwork: a few small networks, as one classifier."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import expit
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import gen_batches
+from sklearn.utils.validation import check_is_fitted
+
+from .._checks import as_signals, check_integer, check_length, is_flat
+from .._recordings import WindowGrid
+from .._typing import AnyArray, BoolArray, FloatArray, Seed
+from . import _learning
+from ._clips import Clips
+from ._conditioning import band_passed
+from ._features import FRAME_SECONDS, HOP_SECONDS, N_OWN, describe, frame_target, with_changes
+from ._inputs import assemble, fit_scaling
+from ._network import CONTEXT_FRAMES, Weights, channel_log_odds, forward
+from ._stretches import Stretch, to_spectra
+from ._takes import Take, make_takes
+from ._workers import Progress, draw_seeds, no_progress, run_all
+
+_FRAMES_PER_PASS = 32
+_SCALING_ROWS = 200_000
+# Fewer channels give noisier log odds. Without this, one channel of the same people raises
+# several times the false alarms of eighteen.
+_FEW_CHANNELS_MARGIN = 1.5
+
+
+class SeizureNetwork(ClassifierMixin, BaseEstimator):
+    """The default ``pipeline_`` of a detector: it tells seizure (1) from background (0).
+
+    One member in four is blind to the recording's background. A change from it is strong
+    evidence, but there is none at first, and a long seizure becomes its own background.
+
+    Parameters
+    ----------
+    n_members : int, default=4
+        Networks whose log odds are averaged.
+    sfreq : float, default=100.0
+        Sampling rate of the epochs in Hz. They last 4 s or more, on any number of channels.
+    n_jobs : int, optional
+        Threads for fitting. The result does not depend on it.
+    random_state : int, RandomState or None, default=0
+        Seeds the distortions and the training.
+    """
+
+    weights_: list[Weights]
+    moments_: list[Weights]
+
+    def __init__(
+        self,
+        n_members: int = 4,
+        *,
+        sfreq: float = 100.0,
+        n_jobs: int | None = None,
+        random_state: Seed = 0,
+    ):
+        self.n_members = n_members
+        self.sfreq = sfreq
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Learn from epochs, labelled 1 for a seizure and 0 for background."""
+        if set(np.unique(y)) != {0, 1}:
+            raise ValueError("y must hold both 0, for background, and 1, for a seizure.")
+        takes, target, (seed,) = [], frame_target(self.sfreq), draw_seeds(self.random_state, 1)
+        for index, (epoch, label) in enumerate(zip(_as_epochs(X), y, strict=True)):
+            usable = self._frames(epoch)[1]
+            seizures = np.array([[0, np.inf]] * int(label)).reshape(-1, 2)
+            spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
+            stretch = Stretch(spectra, usable, emphasis, seizures, 0, True, ())
+            takes += make_takes(stretch, target, (seed, index), simulate=False)
+        return self.fit_takes(takes, background=False)
+
+    def decision_function(self, X: Any) -> FloatArray:
+        """Each epoch's log odds of being a seizure: the mean over its frames."""
+        check_is_fitted(self)
+        scores = []
+        for epoch in _as_epochs(X):
+            features = with_changes(describe(*self._frames(epoch)))
+            inputs = assemble(features, np.full(N_OWN, np.nan), self.scaling_)
+            scores.append(self.log_odds(*inputs, slice(0, len(features)))[0].mean())
+        return np.array(scores)
+
+    def predict_proba(self, X: Any) -> FloatArray:
+        """Each epoch's probabilities of background and of seizure."""
+        return expit(np.outer(self.decision_function(X), [-1, 1]))
+
+    def predict(self, X: Any) -> AnyArray:
+        """1 for each epoch that is more likely a seizure than not, else 0."""
+        return (self.decision_function(X) > 0).astype(int)
+
+    def fit_takes(
+        self, takes: Sequence[Take], progress: Progress = no_progress, *, background: bool
+    ) -> Self:
+        seeds = draw_seeds(self.random_state, check_integer("n_members", self.n_members))
+        clips = Clips(takes)
+        if len(clips.classes) < 2:
+            raise ValueError(
+                "The recordings need 4 s of usable EEG in a seizure, and 4 s wholly outside one."
+            )
+        rows = np.linspace(0, len(clips.features) - 1, _SCALING_ROWS).astype(int)
+        scaling = fit_scaling(clips.features[np.unique(rows)])
+        is_blind = (np.arange(len(seeds)) % 4 == 0) | (not background)
+        jobs = [(clips, scaling, *member) for member in zip(is_blind, seeds, strict=True)]
+        members = run_all(_learning.train, jobs, self.n_jobs, progress, "network")
+        self.weights_, self.moments_ = map(list, zip(*members, strict=True))
+        self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
+        self.is_for_scalp_ = False
+        return self
+
+    def tune(self, takes: Sequence[Take], progress: Progress = no_progress) -> Self:
+        """Learn from these takes as well."""
+        seeds, clips = draw_seeds(self.random_state, len(self.weights_)), Clips(takes)
+        if not clips.classes:
+            raise ValueError(
+                "No 4 s of usable EEG lie in a seizure or wholly outside one; add some."
+            )
+        if clips.classes == [1]:
+            warnings.warn(
+                "These recordings are all seizure, so the adapted detector will raise more false "
+                "alarms. Add some of the same person's background.",
+                stacklevel=4,
+            )
+        members = zip(self.weights_, self.moments_, self.is_blind_, seeds, strict=True)
+        jobs = [(w, moments, clips, self.scaling_, *rest) for w, moments, *rest in members]
+        self.weights_ = run_all(_learning.tune, jobs, self.n_jobs, progress, "network")
+        return self
+
+    def log_odds(
+        self, inputs: FloatArray, usable: BoolArray, due: slice
+    ) -> tuple[FloatArray, FloatArray]:
+        """Those of the `due` frames among consecutive ones, and of their channels.
+
+        Channels are judged by the blind members, whose scores need only a few frames around.
+        """
+        members = [{name: w.astype(float) for name, w in each.items()} for each in self.weights_]
+        frames, channels = np.zeros(len(usable)), np.zeros(usable.shape)
+        reach, n_due = max(CONTEXT_FRAMES), due.stop - due.start
+        for part in gen_batches(n_due, _FRAMES_PER_PASS) if n_due else ():
+            start, stop = due.start + part.start, due.start + part.stop
+            seen = slice(max(0, start - reach), stop + reach)
+            kept = np.s_[start - seen.start : stop - seen.start, 0]
+            for weights, is_blind in zip(members, self.is_blind_, strict=True):
+                done = forward(weights, inputs[seen, None], usable[seen, None])
+                frames[start:stop] += done.log_odds[kept] / len(members)
+                if is_blind:
+                    channels[start:stop] += channel_log_odds(weights, done)[kept]
+        frames -= _FEW_CHANNELS_MARGIN / np.maximum(usable.sum(axis=1), 1)
+        frames[~usable.any(axis=1)], channels[~usable] = np.nan, np.nan
+        return frames[due], channels[due] / self.is_blind_.sum()
+
+    def _frames(self, epoch: FloatArray) -> tuple[FloatArray, BoolArray]:
+        grid = WindowGrid.from_seconds(FRAME_SECONDS, HOP_SECONDS, self.sfreq)
+        check_length(epoch.shape[1], grid.length, "the network")
+        starts = grid.start(np.arange(grid.count(epoch.shape[1])))
+        signals = band_passed(epoch, starts, grid.length, frame_target(self.sfreq))
+        return signals, ~is_flat(signals)
+
+
+def _as_epochs(X: Any) -> FloatArray:
+    signals = as_signals(X.get_data("data") if hasattr(X, "get_data") else X, 2)
+    return signals.reshape(len(signals), -1, signals.shape[-1])

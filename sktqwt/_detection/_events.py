@@ -1,0 +1,73 @@
+"""Seizure events from window probabilities, and the channels that drove them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from .._recordings import merge_spans
+from .._typing import BoolArray, FloatArray, IntArray
+
+_DRIVER_SHARE = 0.75
+# An event shorter than the time between frames must still hold the centre of one.
+_DRIVER_MARGIN_SECONDS = 1.0
+
+
+class EventRule(NamedTuple):
+    step: float
+    threshold: float
+    merge_gap: float
+    min_duration: float
+
+    def find(self, scores: pd.DataFrame) -> FloatArray:
+        """(start, stop) rows. A window stands for the time nearer its centre than another's."""
+        spans, is_long_enough = self.candidates(scores)
+        return spans[is_long_enough]
+
+    def candidates(self, scores: pd.DataFrame) -> tuple[FloatArray, BoolArray]:
+        edges, probability = window_edges(scores), scores["probability"].to_numpy()
+        is_above = (probability >= self.threshold) & (probability > 0)
+        above = np.column_stack([edges[:-1], edges[1:]])[is_above]
+        spans = merge_spans(above, self.merge_gap)
+        owners = np.searchsorted(spans[:, 0], above[:, 0], side="right") - 1
+        time_above = self.step * np.bincount(owners, minlength=len(spans))
+        return spans, time_above >= self.min_duration - 1e-9
+
+
+class Evidence(NamedTuple):
+    """Each frame's centre in seconds, and its channels' log odds."""
+
+    centres: FloatArray
+    channels: FloatArray
+
+    @classmethod
+    def joined(cls, parts: list["Evidence"]) -> "Evidence":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def since(self, time: float) -> "Evidence":
+        kept = self.centres >= time - _DRIVER_MARGIN_SECONDS - 1
+        return Evidence(self.centres[kept], self.channels[kept])
+
+    def drivers(self, start: float, stop: float) -> IntArray:
+        """The derivations that look nearly as ictal as the most ictal one, which is first."""
+        reach = (stop - start) / 2 + _DRIVER_MARGIN_SECONDS + 1e-3
+        log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
+        totals = np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
+        order = np.argsort(-totals, kind="stable")
+        return order[(totals[order] >= _DRIVER_SHARE * totals.max()) & (totals[order] > 0)]
+
+
+def window_edges(scores: pd.DataFrame) -> FloatArray:
+    onsets, durations = scores["onset"].to_numpy(), scores["duration"].to_numpy()
+    centres = onsets + durations / 2
+    return np.concatenate([onsets[:1], (centres[1:] + centres[:-1]) / 2, (onsets + durations)[-1:]])
+
+
+def lowest_threshold(table: pd.DataFrame, false_alarms_per_24h: float) -> float:
+    """The one from which no threshold in the table costs more than that; else the highest.
+
+    Very low thresholds merge everything into a few long events, and only look cheap.
+    """
+    rates = table["false_alarms_per_24h"].sort_index(ascending=False).cummax()
+    return float(min(rates.index[rates <= false_alarms_per_24h], default=rates.index[0]))

@@ -1,0 +1,245 @@
+"""What the network is told about each channel of a 4 s frame.
+
+Saved networks depend on every number here. Only `LEVEL` changes with gain, and the network sees
+it only as a difference. Nothing changes with polarity, and nothing jumps: peaks are located by
+weighted means, so that resampling a recording moves the features only a little.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .._jit import inlined, summing_kernel
+from .._typing import BoolArray, FloatArray
+from ..wavelets import tqwt_responses
+from ._conditioning import Target
+
+FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0
+N_TIMES = 256
+_LOW_PASS_HZ = (28.0, 32.0)  # above this, amplifiers differ more than brains do
+
+_HZ = np.arange(N_TIMES // 2 + 1) / FRAME_SECONDS
+# Flattens EEG's falling spectrum up to the beta band, without lifting muscle.
+_WHITENING = np.minimum(_HZ, 12) + 0.5
+_LOG_HZ = np.log(_HZ + 0.25)
+_TAPER = np.sin(np.pi / 2 * np.minimum(1, 2 - np.abs(np.arange(N_TIMES) / 64 - 2))) ** 2
+_PEAK_BINS = ((4, 16), (14, 32), (30, 56), (52, 112), (0, 129))
+_PERIOD_SAMPLES = ((0, 9), (9, 18), (18, 36), (36, 100))
+_DETAIL_BINS, _BURST_BINS = (4, 100), (3, 49)
+_BLOCK_ROWS = 128  # few enough to stay in the CPU cache
+_N_BANDS, _N_BLOCKS, _TINY = 13, 8, 1e-300
+
+# Columns: the level, the frame's own features, then comparisons with the frames LAGS before.
+LEVEL, _PEAK, N_OWN = 0, 14, 43
+LAGS = np.array([1, 2, 5, 1, 2, 5, 2, 5, 2, 2])
+N_FEATURES = N_OWN + len(LAGS)
+
+
+class Frames(NamedTuple):
+    """(n_frames, n_channels, ...), NaN in `own` where unusable. The rest are unit vectors."""
+
+    own: FloatArray
+    spectrum: FloatArray
+    detail: FloatArray
+    burst_detail: FloatArray
+
+
+def frame_target(detector_rate: float) -> Target:
+    start, stop = np.minimum(_LOW_PASS_HZ, Target.at_rate(FRAME_SECONDS, detector_rate).low_pass)
+    return Target(N_TIMES, RATE, (start, stop))
+
+
+def describe(signals: FloatArray, usable: BoolArray) -> Frames:
+    """Features of conditioned frames, (n_frames, n_channels, 256)."""
+    rows = signals.reshape(-1, N_TIMES)
+    blocks = [_describe(rows[k : k + _BLOCK_ROWS]) for k in range(0, len(rows), _BLOCK_ROWS)]
+    parts = (np.concatenate(part).reshape(*usable.shape, -1) for part in zip(*blocks, strict=True))
+    frames = Frames(*parts)
+    frames.own[~usable] = np.nan
+    return frames
+
+
+def _describe(rows: FloatArray) -> tuple[FloatArray, ...]:
+    tapered, scale, shapes = _waveforms(rows, _TAPER)
+    spectra = fft.rfft(tapered, overwrite_x=True).view(float)
+    whitened, roots, burst_roots, total, peaks = _peaks(spectra, _WHITENING, _LOG_HZ)
+    band_gains, cosines, high_pass = _operators()
+    detail = _unit(roots @ high_pass[0])
+    own = np.column_stack(
+        [
+            np.log(scale) + np.log(total) / 2,
+            np.log(whitened @ band_gains + 1e-6) / 2,
+            peaks,
+            np.vecdot(detail[:, :46], detail[:, 4::2]),  # peaks at f and 2f: harmonics
+            _periodicity(whitened @ cosines),
+            shapes,
+        ]
+    )
+    return own, _unit(roots), detail, _unit(burst_roots @ high_pass[1])
+
+
+def with_changes(frames: Frames) -> FloatArray:
+    """Consecutive frames' own features, and how they differ from earlier ones; NaN if unknown."""
+    n_frames, n_channels = frames.own.shape[:2]
+    features = np.full((n_frames, n_channels, N_FEATURES), np.nan)
+    features[..., :N_OWN] = frames.own
+    level, peak = frames.own[..., LEVEL], frames.own[..., _PEAK]
+    compared = [*[level] * 3, *[frames.detail] * 3, *[frames.spectrum] * 2, frames.burst_detail]
+    for column, (values, lag) in enumerate(zip([*compared, peak], LAGS, strict=True), N_OWN):
+        now, before = values[lag:], values[:-lag]
+        change = now - before if values.ndim == 2 else np.vecdot(now, before)
+        features[lag:, :, column] = np.where(np.isnan(level[lag:] + level[:-lag]), np.nan, change)
+    return features
+
+
+@cache
+def _operators() -> tuple[FloatArray, FloatArray, list[FloatArray]]:
+    """From a whitened spectrum to TQWT band powers, to the autocorrelation, and to its detail."""
+    band_gains = tqwt_responses(N_TIMES, 2, 3, _N_BANDS - 1)[1].T ** 2 / _WHITENING[:, None]
+    cosines = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_SAMPLES[-1][1]) / RATE))
+    high_pass = []
+    for bins in (_HZ[slice(*_DETAIL_BINS)], _HZ[slice(*_BURST_BINS)]):
+        near = np.abs(bins[:, None] - bins) <= 1.5
+        high_pass.append(np.eye(len(bins)) - near / near.sum(axis=0))
+    return band_gains, cosines, high_pass
+
+
+def _unit(rows: FloatArray) -> FloatArray:
+    return rows / np.sqrt(np.vecdot(rows, rows) + _TINY)[:, None]
+
+
+@summing_kernel
+def _waveforms(rows: FloatArray, taper: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Tapered unit-power signals and their sharpness; their scale; shapes of signal and slope.
+
+    Sharpness is the size of the second difference, which beats in time with spikes and bursts.
+    """
+    tapered = np.empty((2, len(rows), N_TIMES))
+    scale, shapes = np.empty(len(rows)), np.empty((len(rows), 10))
+    signal, slope, sharpness = np.empty(N_TIMES), np.zeros(N_TIMES), np.zeros(N_TIMES)
+    for row in range(len(rows)):
+        power = 0.0
+        for i in range(N_TIMES):
+            power += rows[row, i] ** 2
+        scale[row] = np.sqrt(power / N_TIMES + _TINY)
+        for i in range(N_TIMES):
+            signal[i] = rows[row, i] / scale[row]
+        for i in range(N_TIMES - 1):
+            slope[i] = signal[i + 1] - signal[i]
+        mean = 0.0
+        for i in range(N_TIMES - 2):
+            sharpness[i + 1] = abs(slope[i + 1] - slope[i])
+            mean += sharpness[i + 1] / (N_TIMES - 2)
+        for i in range(N_TIMES):
+            tapered[0, row, i] = taper[i] * signal[i]
+            tapered[1, row, i] = taper[i] * (sharpness[i] - mean)
+        _shape(signal, shapes[row, :5])
+        _shape(slope, shapes[row, 5:])
+    return tapered, scale, shapes
+
+
+@inlined
+def _shape(x: FloatArray, out: FloatArray) -> None:
+    """Kurtosis, skew, mean size, and how evenly the power is spread over half seconds."""
+    size, second, third, fourth = 0.0, 0.0, 0.0, 0.0
+    for i in range(N_TIMES):
+        square = x[i] * x[i]
+        size += abs(x[i])
+        second += square
+        third += square * x[i]
+        fourth += square * square
+    power = second / N_TIMES + 1e-100
+    product, least, length = 1.0, np.inf, N_TIMES // _N_BLOCKS
+    for block in range(_N_BLOCKS):
+        energy = 0.0
+        for i in range(length):
+            energy += x[block * length + i] ** 2
+        share = energy / (length * power) + 1e-3
+        product, least = product * share, min(least, share)
+    out[0] = np.log(fourth / (N_TIMES * power**2) + 1e-9)
+    out[1] = np.sqrt(abs(third) / (N_TIMES * power * np.sqrt(power)) + 0.01)
+    out[2] = size / (N_TIMES * np.sqrt(power))
+    out[3] = np.log(product) / _N_BLOCKS
+    out[4] = np.log(least)
+
+
+@summing_kernel
+def _peaks(
+    spectra: FloatArray, whitening: FloatArray, log_hz: FloatArray
+) -> tuple[FloatArray, ...]:
+    """Where the spectra of signal and sharpness peak, how sharply, and how far they agree.
+
+    Before that come the whitened spectrum, which sums to 1; the roots of its detail bins and of
+    the sharpness's burst bins; and its total.
+    """
+    n_rows, n_bins, (low, high) = spectra.shape[1], len(whitening), _BURST_BINS
+    whitened, totals, peaks = np.empty((n_rows, n_bins)), np.empty(n_rows), np.empty((n_rows, 12))
+    roots = np.empty((n_rows, _DETAIL_BINS[1] - _DETAIL_BINS[0]))
+    burst_roots = np.empty((n_rows, high - low))
+    plain, squares, bursts = np.empty(n_bins), np.empty(n_bins), np.empty(high - low)
+    for row in range(n_rows):
+        shares, out, total, burst_total = whitened[row], peaks[row], _TINY, _TINY
+        for k in range(n_bins):
+            plain[k] = spectra[0, row, 2 * k] ** 2 + spectra[0, row, 2 * k + 1] ** 2
+            total += plain[k] * whitening[k]
+        for k in range(n_bins):
+            shares[k] = plain[k] * whitening[k] / total
+            squares[k] = shares[k] ** 2
+        for k in range(roots.shape[1]):
+            roots[row, k] = np.sqrt(shares[_DETAIL_BINS[0] + k])
+        for k in range(low, high):
+            bursts[k - low] = spectra[1, row, 2 * k] ** 2 + spectra[1, row, 2 * k + 1] ** 2
+            burst_total += bursts[k - low]
+        overlap, product = 0.0, 1e-5
+        for k in range(high - low):
+            bursts[k] /= burst_total
+            burst_roots[row, k] = np.sqrt(bursts[k])
+            overlap += np.sqrt(bursts[k] * shares[low + k])
+            product += bursts[k] * shares[low + k]
+        totals[row] = total
+        out[0], out[1] = _centre(squares, log_hz), _centre(shares, log_hz)
+        out[2], out[3] = _centre(plain, log_hz), _centre(bursts, log_hz[low:high])
+        for column, (start, stop) in enumerate(_PEAK_BINS):
+            out[4 + column] = _peakedness(shares[start:stop])
+        out[9], out[10], out[11] = _peakedness(bursts), overlap, np.log(product)
+    return whitened, roots, burst_roots, totals, peaks
+
+
+@inlined
+def _centre(power: FloatArray, log_hz: FloatArray) -> float:
+    """The mean log frequency, weighted by squared power."""
+    moment, weight = 0.0, _TINY
+    for k in range(len(power)):
+        moment += power[k] ** 2 * log_hz[k]
+        weight += power[k] ** 2
+    return moment / weight
+
+
+@inlined
+def _peakedness(power: FloatArray) -> float:
+    """Minus the spectral Renyi entropy of order 2."""
+    first, second = 0.0, 0.0
+    for k in range(len(power)):
+        first += power[k]
+        second += power[k] ** 2
+    return np.log(second / (first**2 + _TINY) + 1e-9)
+
+
+@summing_kernel
+def _periodicity(autocorrelation: FloatArray) -> FloatArray:
+    """Its largest rebound in each range of periods, its lowest value, and its size past 0.5 s."""
+    out = np.zeros((len(autocorrelation), len(_PERIOD_SAMPLES) + 2))
+    for row in range(len(autocorrelation)):
+        values, lowest, tail = autocorrelation[row], np.inf, 0.0
+        for column, (start, stop) in enumerate(_PERIOD_SAMPLES):
+            rebound = 0.0
+            for lag in range(start, stop):
+                lowest = min(lowest, values[lag])
+                rebound = max(rebound, values[lag] - lowest)
+            out[row, column] = rebound
+        for lag in range(32, len(values)):
+            tail += values[lag] ** 2
+        out[row, -2], out[row, -1] = lowest, np.sqrt(tail / (len(values) - 32))
+    return out

@@ -1,0 +1,83 @@
+"""From the network's frames to the log odds of a seizure in each window."""
+
+import math
+
+import numpy as np
+
+from .._typing import FloatArray
+from ._conditioning import Windows
+from ._features import FRAME_SECONDS, HOP_SECONDS, LAGS, N_OWN, Frames, describe, with_changes
+from ._inputs import N_INPUTS, RunningBackground, assemble
+from ._network import CONTEXT_FRAMES
+from ._overlap import Overlap
+from ._settings import Settings
+
+_REACH = max(CONTEXT_FRAMES)
+
+
+class NetworkEvidence:
+    """Log odds of consecutive frames, and of their channels."""
+
+    context_seconds = HOP_SECONDS * (max(LAGS) + _REACH)
+
+    def __init__(self, settings: Settings, n_channels: int, background: float | None):
+        self._network, self._n_channels = settings.pipeline_, n_channels
+        self._slope, self._intercept = settings.log_odds_
+        self._background = None if background is None else RunningBackground(background, n_channels)
+        self._earlier, self._around = Overlap(max(LAGS), 0), Overlap(_REACH, _REACH)
+
+    def measure(self, windows: Windows) -> Frames:
+        return describe(windows.signals, windows.usable)
+
+    def extend(self, frames: Frames) -> tuple[FloatArray, FloatArray]:
+        blocks, due = self._earlier.extend(*frames)
+        background = np.full(N_OWN, np.nan)
+        if self._background is not None:
+            background = self._background.extend(frames.own)
+        inputs = assemble(with_changes(Frames(*blocks))[due], background, self._network.scaling_)
+        return self._log_odds(*self._around.extend(*inputs))
+
+    def finish(self) -> tuple[FloatArray, FloatArray]:
+        nothing = np.empty((0, self._n_channels, N_INPUTS)), np.empty((0, self._n_channels), bool)
+        return self._log_odds(*self._around.extend(*nothing, is_last=True))
+
+    def _log_odds(self, blocks: list[FloatArray], due: slice) -> tuple[FloatArray, FloatArray]:
+        frames, channels = self._network.log_odds(*blocks, due)
+        return self._slope * frames + self._intercept, self._slope * channels + self._intercept
+
+
+class FramePool:
+    """A window's log odds are the mean over the frames within it: three in 8 s.
+
+    `delay` is the time from a window's end until the last frame that it needs has ended.
+    """
+
+    def __init__(self, window: float, step: float):
+        self._step, self._span = step, max(HOP_SECONDS, window - HOP_SECONDS)
+        self._lead = (window - self._span - FRAME_SECONDS) / 2
+        is_aligned = step % HOP_SECONDS == 0 == window % HOP_SECONDS and window >= FRAME_SECONDS
+        overhang = 0 if is_aligned else self._lead + self._span + FRAME_SECONDS - window
+        self.delay = overhang + _REACH * HOP_SECONDS
+        self._frames: list[float] = []
+        self._n_dropped = self._n_pooled = 0
+
+    def extend(self, log_odds: FloatArray, n_windows: int, *, is_last: bool) -> FloatArray:
+        """Add frames, and pool the next of the first `n_windows` that they complete."""
+        self._frames += log_odds.tolist()
+        pooled = []
+        while self._n_pooled < n_windows:
+            start, stop = self._frames_of(self._n_pooled)
+            if stop > len(self._frames) and not is_last:
+                break
+            within = self._frames[min(start, len(self._frames) - 1) : stop]
+            pooled.append(sum(within) / len(within))
+            self._n_pooled += 1
+        spent = max(0, min(self._frames_of(self._n_pooled)[0], len(self._frames) - 1))
+        del self._frames[:spent]
+        self._n_dropped += spent
+        return np.array(pooled)
+
+    def _frames_of(self, index: int) -> tuple[int, int]:
+        earliest = index * self._step + self._lead - 1e-9
+        start, stop = (math.ceil(time / HOP_SECONDS) for time in (earliest, earliest + self._span))
+        return max(start, 0) - self._n_dropped, max(stop, 1) - self._n_dropped

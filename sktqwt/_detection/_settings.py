@@ -1,0 +1,27 @@
+"""What this package reads of a detector. SeizureDetector documents each name."""
+
+from typing import Any, Protocol
+
+from .._typing import FloatArray, Seed
+
+
+class Settings(Protocol):
+    pipeline: Any
+    window: float
+    step: float
+    sfreq: float
+    per_channel: bool
+    sampler: Any
+    background: float | None
+    smoothing: float | str
+    threshold: float
+    merge_gap: float
+    min_duration: float | str
+    chunk_duration: float
+    n_jobs: int | None
+    random_state: Seed
+
+    pipeline_: Any
+    ch_names_: list[str] | None
+    log_odds_: FloatArray
+    background_log_odds_: FloatArray | None

@@ -1,0 +1,51 @@
+"""The shipped network, as plain arrays that no library's version can affect."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from .._atomic import atomic_path
+from .._typing import PathLike
+from ._ensemble import SeizureNetwork
+from ._network import LAYERS
+
+SHIPPED_FILE = Path(__file__).with_name("shipped") / "detector.npz"
+_PARTS = ("weights", "moments")
+
+
+def write_shipped(
+    path: PathLike, network: SeizureNetwork, threshold: float, costs: pd.DataFrame
+) -> None:
+    """`costs` is the held-out table by threshold. The same arguments give the same bytes."""
+    arrays = {
+        "scaling": network.scaling_,
+        "is_blind": network.is_blind_,
+        "threshold": np.array(threshold),
+        "costs": costs.to_records(),
+    }
+    for part in _PARTS:
+        members = getattr(network, f"{part}_")
+        arrays |= {f"{part}.{name}": np.stack([m[name] for m in members]) for name in LAYERS}
+    with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for name, array in arrays.items():
+            np.save(content := io.BytesIO(), array, allow_pickle=False)
+            archive.writestr(
+                zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), zipfile.ZIP_DEFLATED
+            )
+
+
+def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, pd.DataFrame]:
+    with np.load(path, allow_pickle=False) as file:
+        arrays = dict(file)
+    network = SeizureNetwork(len(arrays["is_blind"]))
+    network.weights_, network.moments_ = (
+        [{name: arrays[f"{part}.{name}"][k] for name in LAYERS} for k in range(network.n_members)]
+        for part in _PARTS
+    )
+    network.scaling_, network.is_blind_ = arrays["scaling"], arrays["is_blind"]
+    network.classes_, network.is_for_scalp_ = np.arange(2), True
+    costs = pd.DataFrame(arrays["costs"]).set_index("threshold")
+    return network, float(arrays["threshold"]), costs

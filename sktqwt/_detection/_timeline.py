@@ -1,0 +1,58 @@
+"""From windows' log odds, in order, to their probabilities."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import maximum_filter1d
+from scipy.special import expit
+
+from .._typing import FloatArray
+from ._overlap import Overlap
+
+_MAX_LOG_ODDS = 6.0  # one extreme window must not carry its neighbours over the threshold
+_SUPPORT_SECONDS, _SUSTAINED_SECONDS, _EDGE_SECONDS = 30.0, 18.0, 6.0
+_BRIEF_MARGIN, _SUSTAINED_MARGIN = 1.5, 0.5
+_ALLOWANCE = 1.5
+
+
+class Timeline:
+    """Averages log odds over `smoothing` seconds or, if that is None, asks for support.
+
+    A window's support is the best evidence in the 30 s around it, from one strong window or
+    from a somewhat weaker 18 s. It gets those log odds, unless its own fall far short. So a
+    short seizure is not diluted, and an event starts where its own evidence does.
+    """
+
+    def __init__(self, smoothing: float | None, step: float):
+        self.reach = _reach(_SUPPORT_SECONDS if smoothing is None else smoothing, step)
+        self._sustained = _reach(_SUSTAINED_SECONDS, step) if smoothing is None else None
+        self._edge = _reach(_EDGE_SECONDS, step)
+        self._around = Overlap(self.reach, self.reach)
+
+    def extend(self, log_odds: FloatArray, *, is_last: bool = False) -> FloatArray:
+        """The probabilities that these windows complete; 0 for one without log odds."""
+        clipped = log_odds.clip(-_MAX_LOG_ODDS, _MAX_LOG_ODDS)
+        (values,), due = self._around.extend(clipped, is_last=is_last)
+        if due.start == due.stop:
+            return np.empty(0)
+        # A missing neighbour counts as even odds. Averaging only those present would let a
+        # few windows raise an alarm beside a gap or at either end of a recording.
+        known = np.pad(np.nan_to_num(values), self.reach)
+        if self._sustained is None:
+            smoothed = _spans(known, self.reach).mean(axis=1)
+        else:
+            brief = _spans(known, self.reach).max(axis=1) - _BRIEF_MARGIN
+            means = _spans(known, self._sustained).mean(axis=1) - _SUSTAINED_MARGIN
+            sustained = _spans(means, self.reach - self._sustained).max(axis=1)
+            # A window that holds only the edge of a seizure is far below its neighbour.
+            near = maximum_filter1d(np.nan_to_num(values, nan=-np.inf), 2 * self._edge + 1)
+            own = values + _ALLOWANCE - (near - values)
+            smoothed = np.minimum(own, np.maximum(brief, sustained))
+        return np.where(np.isnan(values), 0, expit(smoothed))[due]
+
+
+def _reach(seconds: float, step: float) -> int:
+    return max(0, int((seconds / step - 1) / 2 + 1e-9))
+
+
+def _spans(values: FloatArray, reach: int) -> FloatArray:
+    return sliding_window_view(values, 2 * reach + 1)

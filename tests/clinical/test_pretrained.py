@@ -1,0 +1,269 @@
+"""The shipped detector: its events, its stream, its thresholds and adapting it."""
+
+import copy
+import subprocess
+import sys
+import warnings
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
+
+from sktqwt import SeizureDetector, TQWTClassifier
+from sktqwt._detection import SHIPPED_FILE, read_shipped, write_shipped
+from sktqwt.clinical import read_seizures, score_events, threshold_table, write_events
+from sktqwt.datasets import make_raw
+from sktqwt.exceptions import DepthContactWarning
+from sktqwt.io import load_model, read_raw, save_model
+
+TEMPORAL = ["F7", "T7", "P7", "F8", "T8", "P8"]
+
+
+@pytest.fixture
+def shipped():
+    return SeizureDetector.pretrained().set_params(verbose=False)
+
+
+def with_rhythm(raw, onset, seconds, gains, hz=6.0):
+    """A slowing rhythm of 60 microvolts times the gain of each named channel."""
+    data, times = raw.get_data(), np.arange(seconds * 256) / 256
+    rhythm = 6e-5 * np.sin(2 * np.pi * hz * times * (1 - 0.15 * times / seconds))
+    for name, gain in gains.items():
+        data[raw.ch_names.index(name), onset * 256 :][: len(times)] += gain * rhythm
+    return mne.io.RawArray(data, raw.info)
+
+
+def test_the_file_is_small_plain_and_written_the_same_each_time(tmp_path):
+    assert SHIPPED_FILE.stat().st_size < 3e6
+    assert b"sklearn" not in b"".join(array.tobytes() for array in np.load(SHIPPED_FILE).values())
+    write_shipped(tmp_path / "again.npz", *read_shipped())
+    old, new = (dict(np.load(file)) for file in (SHIPPED_FILE, tmp_path / "again.npz"))
+    assert old.keys() == new.keys()
+    assert all(old[name].tobytes() == new[name].tobytes() for name in old)
+
+
+def test_it_loads_without_skops():
+    code = (
+        "import sys, sktqwt; sktqwt.SeizureDetector.pretrained(); assert 'skops' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_it_is_the_default_design(shipped):
+    differences = shipped.get_params().items() - SeizureDetector(verbose=False).get_params().items()
+    assert {name for name, _ in differences} <= {"threshold"}
+    assert SeizureDetector.pretrained().pipeline_ is not shipped.pipeline_
+
+
+@pytest.mark.parametrize("onset", [0, 31, 150])
+@pytest.mark.parametrize("seconds", [6, 25])
+def test_events_start_at_the_onset_wherever_it_is(shipped, onset, seconds):
+    events = shipped.predict(make_raw(200, [(onset, seconds)], random_state=onset))
+    assert len(events) == 1
+    assert events.onset[0] == pytest.approx(onset, abs=4)
+    assert events.onset[0] + events.duration[0] == pytest.approx(onset + seconds, abs=6)
+
+
+def test_a_clip_shorter_than_a_window_is_one_short_window(shipped):
+    raw = make_raw(6, [(0, 6)])
+    stream, scores = shipped.stream(raw.info), shipped.score_windows(raw)
+    assert scores[["onset", "duration"]].to_numpy().tolist() == [[0, 6]]
+    assert_allclose(pd.concat([stream.push(raw.get_data()), stream.flush()]), scores)
+    with pytest.raises(ValueError, match="least the network reads"):
+        shipped.predict(raw.crop(tmax=3))
+
+
+def test_a_steady_hum_is_no_seizure(shipped, rng):
+    raw = make_raw(300, [])
+    hum = 2e-4 * rng.normal(size=(19, 1)) * np.sin(2 * np.pi * 4.3 * raw.times)
+    assert not shipped.predict(mne.io.RawArray(raw.get_data() + hum, raw.info))
+
+
+def test_events_name_the_channels_that_drove_them(shipped, tmp_path):
+    raw = with_rhythm(make_raw(300, []), 100, 20, {"T8": 1})
+    raw = with_rhythm(raw, 220, 20, {"C3": 1}).rename_channels({"T8": "T4", "C3": "EEG C3"})
+    events = shipped.predict(raw)
+    assert list(map(set, events.ch_names)) == [{"F8", "T4", "P8"}, {"F3", "EEG C3", "P3"}]
+    assert list(raw.set_annotations(events).annotations.ch_names) == list(events.ch_names)
+    write_events(tmp_path / "events.tsv", events, raw)
+    written = pd.read_csv(tmp_path / "events.tsv", sep="\t")["channels"]
+    assert [tuple(cell.split(",")) for cell in written] == list(events.ch_names)
+
+
+def test_awkward_channel_names_stay_text_in_one_cell(tmp_path):
+    events = mne.Annotations([1], 5, "seizure", ch_names=[("=cmd()", 'a,"b\tc\n')])
+    write_events(tmp_path / "events.tsv", events, 60)
+    assert pd.read_csv(tmp_path / "events.tsv", sep="\t")["channels"][0] == "'=cmd(),a  b c "
+    assert len(read_seizures(tmp_path / "events.tsv")) == 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "sfreq"),
+    [({}, 256), ({}, 173.61), ({"window": 5, "step": 0.5}, 256), ({"smoothing": 10}, 200)],
+)
+def test_streamed_events_equal_offline_ones(shipped, rng, settings, sfreq):
+    raw = make_raw(260, [(0, 12), (100, 20), (240, 20)], sfreq=sfreq)
+    expected, stream, alarms = (
+        shipped.set_params(**settings).predict(raw),
+        shipped.stream(raw.info),
+        [],
+    )
+    for block in np.split(raw.get_data(), np.sort(rng.integers(raw.n_times, size=150)), axis=1):
+        stream.push(block)
+        alarms += list(stream.ongoing.onset)
+    assert len(stream.events) == 2
+    stream.flush()
+    assert not stream.ongoing
+    assert len(expected) == 3
+    assert set(expected.onset[:2]) <= set(alarms) <= set(expected.onset)
+    for name in ("onset", "duration", "ch_names"):
+        assert_array_equal(getattr(stream.events, name), getattr(expected, name))
+
+
+@pytest.mark.parametrize(
+    ("names", "kind", "fate"),
+    [
+        (["LH1", "LH2", "LH3"], "eeg", "are scored"),
+        (["C3", "C4"], "seeg", "are scored"),
+        ([*TEMPORAL, "LH1", "LH2"], "eeg", "are left out"),
+    ],
+)
+def test_it_says_when_it_is_given_depth_contacts(shipped, detector, names, kind, fate):
+    raw = mne.io.RawArray(
+        make_raw(20, [], ch_names=names).get_data(), mne.create_info(names, 256, kind)
+    )
+    with pytest.warns(DepthContactWarning, match=f"for scalp EEG.*{names[-1]}.*{fate}"):
+        shipped.predict(raw)
+    with warnings.catch_warnings(action="error", category=DepthContactWarning):
+        detector.predict(raw)  # a detector of one's own may well be for them
+
+
+def test_a_threshold_can_be_chosen_by_its_cost(shipped):
+    table = shipped.threshold_table_
+    for budget in (0, 2, 10):
+        threshold = SeizureDetector.pretrained(false_alarms_per_24h=budget).threshold
+        assert table["false_alarms_per_24h"][threshold] <= budget
+        assert table["false_alarms_per_24h"].shift()[threshold] > budget
+    with pytest.raises(ValueError, match="false_alarms_per_24h must be"):
+        SeizureDetector.pretrained(false_alarms_per_24h=-1)
+
+
+def test_the_threshold_table_of_a_case_worked_by_hand(shipped):
+    def recording(seizures, peaks):
+        scores = pd.DataFrame(
+            {"onset": 2.0 * np.arange(1797), "duration": 8.0, "probability": 0.01}
+        )
+        scores.loc[[time // 2 for time in peaks], "probability"] = list(peaks.values())
+        return make_raw(3600, [(time, 20) for time in seizures], sfreq=25, ch_names=["Cz"]), scores
+
+    raws, scores = zip(
+        recording([100, 1000], {100: 0.9, 1000: 0.6}),
+        recording([500], {500: 0.6, 2000: 0.55}),
+        recording([700], {700: 0.95}),
+        recording([], {300: 0.85, 900: 0.5}),
+        strict=True,
+    )
+    table = threshold_table(shipped, raws, list("aabc"), thresholds=[0.8, 0.5], scores=scores)
+    columns = ["mean_sensitivity", "sensitivity", "false_alarms_per_24h"]
+    assert list(table.index) == [0.5, 0.8]
+    assert_allclose(table[columns], [[1, 1, 18], [2 / 3, 0.5, 6]])
+    with pytest.raises(ValueError, match="one entry for each"):
+        threshold_table(shipped, raws, ["a"])
+
+
+def test_adapting_rejects_an_alarm_and_keeps_seizures(shipped, tmp_path):
+    first, later = (
+        with_rhythm(make_raw(400, [], ch_names=TEMPORAL, random_state=k), 300, 20, {"T7": 1})
+        for k in (1, 2)
+    )
+    before = copy.deepcopy(shipped).score_windows(later)
+    assert len(shipped.predict(later)) == 1
+    adapted = shipped.adapt(first)
+    assert not adapted.predict(later)
+    assert len(adapted.predict(make_raw(200, [(120, 20)], ch_names=TEMPORAL))) == 1
+    assert_array_equal(shipped.score_windows(later), before)
+    assert not hasattr(adapted, "threshold_table_")
+    save_model(adapted, tmp_path / "adapted")
+    loaded = load_model(tmp_path / "adapted")
+    assert_array_equal(loaded.score_windows(later), adapted.score_windows(later))
+
+
+@pytest.mark.filterwarnings("error:To load this model")
+def test_it_can_be_saved_and_cloned(shipped, tmp_path):
+    save_model(shipped, tmp_path / "model")
+    assert load_model(tmp_path / "model").threshold_table_.equals(shipped.threshold_table_)
+    assert not hasattr(clone(shipped), "pipeline_")
+
+
+def test_adapting_names_what_is_wrong(shipped):
+    raw = make_raw(60, [(20, 20)], ch_names=["Cz"])
+    with pytest.raises(ValueError, match="has a pipeline"):
+        SeizureDetector(TQWTClassifier(q=1), step=4).fit(raw).adapt(raw)
+    with pytest.raises(ValueError, match="not fitted"):
+        SeizureDetector().adapt(raw)
+    with pytest.raises(ValueError, match="one entry for each"):
+        shipped.adapt([raw], groups=["a", "b"])
+    with pytest.raises(ValueError, match="No window of these recordings"):
+        shipped.adapt(raw.copy().set_annotations(mne.Annotations(0, 60, "BAD_unreviewed")))
+    with pytest.warns(UserWarning, match="all seizure"):
+        shipped.adapt(raw.crop(21, 39))
+
+
+def scalp(data_path, source, patient=None):
+    index = pd.read_csv(data_path / "scalp" / "index.csv").query("source == @source")
+    files = index["file"][(index["patient"] == patient) | (patient is None)]
+    paths = [str(data_path / "scalp" / file) for file in files]
+    return [
+        read_raw(path).set_annotations(read_seizures(path.replace("eeg.edf", "events.tsv")))
+        for path in paths
+    ]
+
+
+def n_found(detector, raws):
+    return sum(score_events(raw, detector.predict(raw), raw)["detected"] for raw in raws)
+
+
+def test_it_is_whole_on_the_data_it_was_trained_on(shipped, data_path):
+    """Not a measure of how well it works: the benchmark leaves people out for that."""
+    assert n_found(shipped, scalp(data_path, "onsets")) >= 35
+    assert sum(len(shipped.predict(raw)) for raw in scalp(data_path, "mumtaz")) <= 1
+
+
+@pytest.mark.parametrize("sfreq", [100, 128, 500])
+def test_real_events_survive_another_rate_gain_and_order(shipped, data_path, sfreq):
+    raw = read_raw(data_path / "chbmit" / "chb01_03_Seizure.edf").load_data()
+    other = raw.copy().resample(sfreq).reorder_channels(raw.ch_names[::-1])
+    found, expected = (
+        shipped.predict(other.apply_function(lambda x: 0.1 - 7 * x)),
+        shipped.predict(raw),
+    )
+    assert len(expected) == 1
+    assert_allclose([found.onset, found.duration], [expected.onset, expected.duration], atol=2.1)
+
+
+def test_a_single_real_recording_is_enough_to_fit(data_path):
+    first, *others = scalp(data_path, "onsets", "chb01")
+    fitted = SeizureDetector(verbose=False).fit(first)
+    table = threshold_table(fitted, others, thresholds=[fitted.threshold]).iloc[0]
+    assert (table["detected"], table["false_alarms"]) == (6, 0)
+
+
+def test_a_fit_on_siena_carries_over_to_chb_mit(data_path):
+    """Fitted the same way, release 0.1.0 found 116 of that set's 181 seizures."""
+    index = pd.read_csv(data_path / "siena" / "index.csv")
+    siena = [read_raw(data_path / "siena" / name) for name in index["file"]]
+    fitted = SeizureDetector(verbose=False).fit(siena, groups=index["patient"])
+    assert n_found(fitted, scalp(data_path, "chbmit")) / 140 > 116 / 181
+    assert not fitted.predict(read_raw(data_path / "chbmit" / "chb01_03_NonSeizure.edf"))
+
+
+def test_adapting_on_one_seizure_helps_an_unseen_patient(data_path):
+    trained_on = scalp(data_path, "chbmit", "chb01") + scalp(data_path, "chbmit", "chb18")
+    fitted = SeizureDetector(verbose=False).fit(trained_on, groups=[1] * 18 + [18] * 10)
+    seizure, background, *others = scalp(data_path, "chbmit", "chb06")
+    adapted = fitted.adapt([seizure, background])
+    assert n_found(adapted, others) > n_found(fitted, others)
+    assert n_found(adapted, trained_on) == n_found(fitted, trained_on)
