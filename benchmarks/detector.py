@@ -27,7 +27,7 @@ from .held_out import (
 from .measuring import print_table
 
 FIGURE = Path(__file__).parents[1] / "docs" / "images" / "thresholds.png"
-SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8, 0.9, 0.95]
+SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 TARGET_PER_24H = 5
 
 
@@ -60,11 +60,10 @@ def report(recordings: list[Recording], fit: Fit, fit_earlier: Fit) -> None:
     sources = (*SEIZURE_SOURCES, *QUIET_SOURCES)
     groups = [{each.person for each in recordings if each.study == name} for name in sources]
     unseen = joined(leave_out(fit, recordings, groups)).at(threshold)
-    unseen_old = joined(leave_out(fit_earlier, recordings, groups))
     print_table(
         "Each source",
-        ("Source", "New people", "0.1.0", "Source left out", "0.1.0"),
-        _sources([new, old, unseen, unseen_old]),
+        ("Source", "New people", "0.1.0", "Source left out"),
+        _sources([new, old, unseen]),
     )
     header = ("Design", "Found", "Median error", "Quartiles")
     print_table("Onsets", header, [("Network", *_onsets(new)), ("0.1.0", *_onsets(old))])

@@ -1,6 +1,5 @@
 """Whether place or channel count gives the label away, and whether adapting helps."""
 
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from . import corpus
-from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, Recording
+from .corpus import QUIET_SOURCES, SEIZURE_SOURCES
 from .held_out import HeldOut, alarms, found, scores_of
 from .measuring import print_table
 
@@ -21,9 +20,8 @@ def report(held: HeldOut, folds: list[HeldOut]) -> None:
     print_table("Place in the file", header, _places(held))
     header = ("Channels", "Mean sensitivity", "Waking false alarms (per 24 h)")
     print_table("Number of channels", header, _channel_counts(held))
-    header = ("Adapted on", "Own other seizures", "Own alarms", "Other patients", "Seizure-free")
+    header = ("Adapting", "Own other seizures", "Own alarms", "Other patients", "Seizure-free")
     print_table("Adapting", header, _adapting(folds))
-    print_table("Rejecting alarms", ("Recordings", "Before", "After"), _rejecting(held))
 
 
 def _places(held: HeldOut) -> Iterator[tuple[str, ...]]:
@@ -62,7 +60,7 @@ def _channel_counts(held: HeldOut) -> Iterator[tuple[Any, ...]]:
 
 
 def _adapting(folds: list[HeldOut]) -> Iterator[tuple[str, ...]]:
-    """Each patient's first seizure clip, alone or with their first clip without one."""
+    """Each patient's first seizure clip, with their first clip without one."""
     jobs = [
         (fold.of(*SEIZURE_SOURCES, *QUIET_SOURCES), person)
         for fold in folds
@@ -87,10 +85,10 @@ def _adapt_to(fold: HeldOut, person: str) -> pd.DataFrame:
     # Clips of long seizures end in background, and their patients have no other.
     both = [seizure] if quiet is None else [seizure, quiet]
     tested, rows = fold.where(lambda each: all(each is not used for used in both)), {}
-    alone = seizure.raw.copy().crop(tmax=min(seizure.seizures[0, 1], seizure.raw.times[-1]))
-    cases = {"A seizure and background": [each.raw for each in both], "The seizure alone": [alone]}
-    for name, raws in {"Nothing": [], **cases}.items():
-        counts = (_adapted(tested, raws) if raws else tested).counts()
+    detector = fold.rows[0][1].adapt([each.raw for each in both])
+    adapted = HeldOut([(each, detector, scores_of(detector, each)) for each, *_ in tested.rows])
+    for name, held in {"Before": tested, "After": adapted}.items():
+        counts = held.counts()
         clips = counts[counts["source"].isin(SEIZURE_SOURCES)]
         patients = clips.groupby("person").sum(numeric_only=True)
         sensitivity = patients["detected"] / patients["seizures"]
@@ -102,27 +100,3 @@ def _adapt_to(fold: HeldOut, person: str) -> pd.DataFrame:
             *free[["false_alarms", "hours"]].sum(),
         )
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def _adapted(held: HeldOut, raws: list[Any]) -> HeldOut:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "These recordings are all seizure")
-        detector = held.rows[0][1].adapt(raws)
-    return HeldOut([(each, detector, scores_of(detector, each)) for each, *_ in held.rows])
-
-
-def _rejecting(held: HeldOut) -> Iterator[tuple[str, ...]]:
-    """Adapt to each seizure-free recording that raised an alarm, at a low threshold."""
-    held = held.of(*QUIET_SOURCES, *SEIZURE_SOURCES).at(0.4)
-    quiet = held.of(*QUIET_SOURCES)
-    pairs = zip(quiet.rows, quiet.counts()["false_alarms"], strict=True)
-    alarmed: list[tuple[Recording, Any]] = [row[:2] for row, count in pairs if count]
-    own, clips = ([], []), ([], [])
-    for recording, detector in alarmed:
-        same_fold = [row for row in held.rows if row[1].pipeline_ is detector.pipeline_]
-        before = HeldOut(same_fold).where(lambda e, r=recording: e is r or len(e.seizures))
-        for k, scored in enumerate((before, _adapted(before, [recording.raw]))):
-            own[k].extend(scored.of(*QUIET_SOURCES).rows)
-            clips[k].extend(scored.of(*SEIZURE_SOURCES).rows)
-    yield f"The {len(alarmed)} adapted on", *(alarms(HeldOut(k), rate=False) for k in own)
-    yield "Their folds' seizures", *(found(HeldOut(k)) for k in clips)

@@ -38,7 +38,7 @@ class Line:
     def __init__(self, settings: Settings, info: mne.Info):
         check_is_fitted(settings)
         check_settings(settings)
-        self._settings, self._ch_names = settings, info["ch_names"]
+        self._settings, self._info = settings, info
         self.reader = make_reader(settings, info)
         self._grid = WindowGrid.from_seconds(settings.window, settings.step, self.reader.sfreq)
         self._pool = FramePool(settings.window, settings.step) if uses_network(settings) else None
@@ -47,8 +47,20 @@ class Line:
         self._wait = self._pool.delay if self._pool else 0.0
         self.delay = self._wait + self._timeline.reach * float(settings.step)
         self._n_frames = self._n_scored = 0
-        if self._pool and settings.pipeline_.is_for_scalp_:
-            _warn_about_depth(info, [self._ch_names[pick] for pick in self.reader.montage.picks])
+
+    def warn_about_depth(self) -> None:
+        is_for_scalp = self._pool and self._settings.pipeline_.is_for_scalp_
+        if is_for_scalp and (contacts := depth_contacts(self._info)):
+            picks, names = self.reader.montage.picks, self._info["ch_names"]
+            scored = [name for name in contacts if names.index(name) in picks]
+            fate = "are scored, but the results are untested" if scored else "are left out"
+            warnings.warn(
+                f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
+                f"depth or grid contacts. They {fate}. Fit a detector on intracranial recordings "
+                "or, if these are on the scalp, give them 10-20 names.",
+                DepthContactWarning,
+                stacklevel=3,
+            )
 
     def measure(self, windows: Windows) -> Any:
         return self._evidence.measure(windows)
@@ -99,7 +111,7 @@ class Line:
     def drivers(self, evidence: Evidence, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels behind the derivations that drove an event."""
         sources = self.reader.montage.sources_of(evidence.drivers(start, stop))
-        return [self._ch_names[index] for index in sources]
+        return [self._info["ch_names"][index] for index in sources]
 
     def _new_evidence(self, background: float | None) -> Any:
         kind = NetworkEvidence if self._pool else PipelineEvidence
@@ -143,16 +155,3 @@ class Line:
         with threadpool_limits(1, "blas"), Parallel(n_workers, require="sharedmem") as run:
             for first in range(0, len(chunks), size):
                 yield from run(task(chunk) for chunk in chunks[first : first + size])
-
-
-def _warn_about_depth(info: mne.Info, scored: list[str]) -> None:
-    if contacts := depth_contacts(info):
-        inside = [name for name in contacts if name in scored]
-        fate = "are scored, but the results are untested" if inside else "are left out"
-        warnings.warn(
-            f"This detector is for scalp EEG, and {abridge(inside or contacts)} look like depth or "
-            f"grid contacts. They {fate}. Fit a detector on intracranial recordings or, if these "
-            "are on the scalp, give them 10-20 names.",
-            DepthContactWarning,
-            stacklevel=4,
-        )

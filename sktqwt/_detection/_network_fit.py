@@ -59,6 +59,8 @@ def tune_network(
     """Tune in place. A false alarm is seconds in hours, so background counts by its score."""
     lines = [Line(settings, raw.info) for raw in raws]
     windowers = [line.reader for line in lines]
+    for line in lines:
+        line.warn_about_depth()
     frames = survey(raws, windowers, settings.chunk_duration, progress)
     if not len(frames.label):
         raise ValueError(

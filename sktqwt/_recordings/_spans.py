@@ -49,14 +49,11 @@ def seizure_channels(annotations: mne.Annotations) -> list[tuple[str, ...]]:
 
 
 def to_annotations(
-    spans: FloatArray,
-    info: mne.Info,
-    first_time: float = 0.0,
-    channels: Sequence[Sequence[str]] | None = None,
+    spans: FloatArray, raw: mne.io.BaseRaw | None, channels: Sequence[Sequence[str]] | None = None
 ) -> mne.Annotations:
     """Seizure annotations that `raw.set_annotations` puts in the right place."""
-    date = info["meas_date"]
-    onsets = spans[:, 0] + (0 if date is None else first_time)
+    date = None if raw is None else raw.info["meas_date"]
+    onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
     return mne.Annotations(
         onsets, spans[:, 1] - spans[:, 0], ["seizure"] * len(spans), date, ch_names=channels
     )

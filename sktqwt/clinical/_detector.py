@@ -256,7 +256,13 @@ class SeizureDetector(BaseEstimator):
             span, and never otherwise. The network scores a recording of 4 s or more that is
             shorter than `window` as one short window.
         """
-        return self._score(_detection.Line(self, _check_raw(raw).info), raw)
+        line = _detection.Line(self, _check_raw(raw).info)
+        line.warn_about_depth()
+        scores = line.score(raw, self._progress)
+        if not scores["probability"].any():
+            message = "No window could be scored: all are flat, clipped, missing or marked bad."
+            warnings.warn(message, stacklevel=2)
+        return scores
 
     def predict(self, raw: mne.io.BaseRaw, scores: pd.DataFrame | None = None) -> mne.Annotations:
         """Find the seizures in a recording.
@@ -276,14 +282,12 @@ class SeizureDetector(BaseEstimator):
             is False.
         """
         rule = _detection.event_rule(self)
-        # Given scores, an unfitted detector can still apply its threshold.
-        needs_line = scores is None or hasattr(self, "pipeline_")
-        line = _detection.Line(self, _check_raw(raw).info) if needs_line else None
-        spans = rule.find(self._score(line, raw) if scores is None else scores)
-        channels = None
-        if line is not None and self.per_channel:
-            channels = [line.channels_in(raw, *span) for span in spans]
-        return to_annotations(spans, raw.info, raw.first_time, channels)
+        spans = rule.find(self.score_windows(raw) if scores is None else scores)
+        # Given scores, even an unfitted detector can apply its threshold.
+        if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
+            return to_annotations(spans, raw)
+        line = _detection.Line(self, raw.info)
+        return to_annotations(spans, raw, [line.channels_in(raw, *span) for span in spans])
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.
@@ -310,13 +314,6 @@ class SeizureDetector(BaseEstimator):
 
     def _keep_network(self, network: Any) -> Self:
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
-
-    def _score(self, line: Any, raw: mne.io.BaseRaw) -> pd.DataFrame:
-        scores = line.score(raw, self._progress)
-        if not scores["probability"].any():
-            message = "No window could be scored: all are flat, clipped, missing or marked bad."
-            warnings.warn(message, stacklevel=3)
-        return scores
 
     def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
         return tqdm(items, total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)

@@ -35,8 +35,9 @@ class SeizureStream:
     """
 
     def __init__(self, detector: Settings, info: mne.Info):
-        self._info, self._chunk_duration = info, detector.chunk_duration
+        self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
         self._line = Line(detector, info)
+        self._line.warn_about_depth()
         self._events = LiveEvents(event_rule(detector), self._line.drivers)
         self._buffer = np.empty((len(self._line.reader.montage.picks), 0))
         self._n_samples = self._n_cut = 0
@@ -69,10 +70,9 @@ class SeizureStream:
         samples = np.asarray(block, dtype=float)
         if self._finished:
             raise ValueError("The stream has been flushed; start another with detector.stream().")
-        n_channels = len(self._info["ch_names"])
-        if samples.ndim != 2 or len(samples) != n_channels:
+        if samples.ndim != 2 or len(samples) != self._n_channels:
             raise ValueError(
-                f"A block must have shape ({n_channels}, n_times), with every channel of "
+                f"A block must have shape ({self._n_channels}, n_times), with every channel of "
                 f"the info; got {samples.shape}."
             )
         reader = self._line.reader
@@ -115,4 +115,4 @@ class SeizureStream:
 
     def _annotations(self, events: list[tuple[float, float, list[str]]]) -> mne.Annotations:
         spans = np.reshape([event[:2] for event in events], (-1, 2))
-        return to_annotations(spans, self._info, channels=[event[2] for event in events])
+        return to_annotations(spans, None, [event[2] for event in events])

@@ -76,9 +76,7 @@ def threshold_table(
         for row, rule in enumerate(rules):
             spans = rule.find(table)
             if (key := spans.tobytes()) not in scored:
-                scored[key] = score_events(
-                    raw, to_annotations(spans, raw.info, raw.first_time), raw
-                )
+                scored[key] = score_events(raw, to_annotations(spans, raw), raw)
             counts[row, index] = [scored[key][name] for name in COUNTS]
     rows = []
     for each in counts:
