@@ -14,7 +14,7 @@ from .measuring import best_times, duration, in_subprocess, print_table
 
 DETECT = """
 import sys, time, sktqwt.io
-detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False, n_jobs=int(sys.argv[2]))
+detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False)
 started = time.perf_counter()
 detector.predict(sktqwt.io.read_raw(sys.argv[1]))
 print(time.perf_counter() - started)
@@ -34,13 +34,11 @@ def run(data: Path) -> None:
         row = ("58 min x 19 x 256 Hz", duration(new), duration(old), f"{old / new:.1f}")
         print_table("One thread", ("EDF", "Network", "Design of 0.1.0", "Ratio"), [row])
         rows = []
-        for repeats, n_jobs in ((10, 1), (100, 1), (100, 2)):
+        for repeats in (10, 100):
             _repeat(seed, long, repeats)
-            seconds, peak = in_subprocess(DETECT, long, n_jobs)
-            length = repeats * SEED_SECONDS
-            speed = f"{duration(seconds)} ({length / seconds:.0f}x real time)"
-            rows.append((f"{length / 3600:g} h", n_jobs, speed, f"{peak:.0f} MB"))
-        print_table("By length", ("EDF", "Threads", "Time", "Peak memory"), rows)
+            peak = in_subprocess(DETECT, long)[1]
+            rows.append((f"{repeats * SEED_SECONDS / 3600:g} h", f"{peak:.0f} MB"))
+        print_table("By length", ("EDF", "Peak memory"), rows)
 
 
 def _repeat(seed: Path, target: Path, repeats: int) -> None:
