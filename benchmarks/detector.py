@@ -84,8 +84,8 @@ def _costs(new: HeldOut, old: HeldOut, threshold: float) -> None:
     own = new.patients_background()
     minutes = [f"{name} ({60 * held.hours():.0f} min)" for name, held in own.items()]
     print_table("By threshold", ("Threshold", "Sensitivity", "Seizure-free", *minutes), rows)
-    ax = plot_threshold_table(table.loc[0.2:], threshold=threshold, label="network")
-    plot_threshold_table(old.costs().loc[0.6:], threshold=0.7, label="design of 0.1.0", ax=ax)
+    ax = plot_threshold_table(table.loc[0.2:0.95], threshold=threshold, label="network")
+    plot_threshold_table(old.costs().loc[0.6:0.8], threshold=0.7, label="design of 0.1.0", ax=ax)
     ax.figure.savefig(FIGURE, dpi=110)
     plt.close(ax.figure)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._typing import AnyArray, BoolArray, FloatArray, IntArray
+from .._typing import AnyArray, BoolArray, IntArray
 from ._features import LEVEL
 from ._takes import Take
 
@@ -19,7 +19,7 @@ class Donors:
     often, or its source would tell the label. `seizure_odds` are those of drawing each take.
     """
 
-    def __init__(self, takes: Sequence[Take], seizure_odds: FloatArray):
+    def __init__(self, takes: Sequence[Take], seizure_odds: AnyArray):
         self._rows = np.concatenate([take.background for take in takes]).astype(np.float32)
         self._n_channels = np.array([len(take.background) for take in takes])
         self._first_row = np.cumsum(self._n_channels) - self._n_channels
