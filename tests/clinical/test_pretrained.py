@@ -105,7 +105,7 @@ def test_awkward_channel_names_stay_text_in_one_cell(tmp_path):
     [({}, 256), ({}, 173.61), ({"window": 5, "step": 0.5}, 256), ({"smoothing": 10}, 200)],
 )
 def test_streamed_events_equal_offline_ones(shipped, rng, settings, sfreq):
-    raw = make_raw(260, [(0, 12), (100, 20), (240, 20)], sfreq=sfreq)
+    raw = make_raw(260, [(16, 12), (100, 20), (240, 20)], sfreq=sfreq)
     expected, stream, alarms = (
         shipped.set_params(**settings).predict(raw),
         shipped.stream(raw.info),
