@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import AnyArray, BoolArray, FloatArray, IntArray
+from .._core import AnyArray, BoolArray, FloatArray, IntArray
 from ._donors import Donors
 from ._features import LAGS, LEVEL, N_FEATURES, N_OWN
 from ._takes import FULL_MONTAGE, N_TAKES, Take

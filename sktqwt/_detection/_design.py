@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import mne
 
-from .._checks import check_real
+from .._core import check_real
 from ..exceptions import SettingError
 from ._ensemble import SeizureNetwork
 from ._events import EventRule

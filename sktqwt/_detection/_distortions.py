@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from .._typing import FloatArray
+from .._core import FloatArray
 from ._features import RATE
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._typing import AnyArray, BoolArray, IntArray
+from .._core import AnyArray, BoolArray, IntArray
 from ._features import LEVEL
 from ._takes import Take
 

@@ -12,9 +12,17 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
-from .._checks import as_signals, check_integer, check_length, is_flat
+from .._core import (
+    AnyArray,
+    BoolArray,
+    FloatArray,
+    Seed,
+    as_signals,
+    check_integer,
+    check_length,
+    is_flat,
+)
 from .._recordings import WindowGrid
-from .._typing import AnyArray, BoolArray, FloatArray, Seed
 from . import _learning
 from ._clips import Clips
 from ._conditioning import band_passed

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .._jit import inlined, summing_kernel
-from .._typing import BoolArray, FloatArray
+from .._core import BoolArray, FloatArray, inlined, summing_kernel
 from ..wavelets import tqwt_responses
 from ._conditioning import Target
 

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from .._typing import AnyArray, BoolArray, FloatArray
+from .._core import AnyArray, BoolArray, FloatArray
 from ._features import HOP_SECONDS, LAGS, LEVEL, N_FEATURES, N_OWN
 
 BLOCK_FRAMES = 8

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit
 
-from .._typing import AnyArray, FloatArray
+from .._core import AnyArray, FloatArray
 from ._clips import Batch, Clips
 from ._features import N_FEATURES
 from ._inputs import BACKGROUND_INPUTS, assemble

@@ -13,9 +13,8 @@ from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
-from .._checks import abridge
+from .._core import FloatArray, IntArray, abridge
 from .._recordings import WindowGrid, depth_contacts
-from .._typing import FloatArray, IntArray
 from ..exceptions import DepthContactWarning
 from ._conditioning import Windows
 from ._design import check_settings, make_reader, make_timeline, uses_network

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._typing import FloatArray
+from .._core import FloatArray
 from ._conditioning import Windows
 from ._features import FRAME_SECONDS, HOP_SECONDS, LAGS, N_OWN, Frames, describe, with_changes
 from ._inputs import N_INPUTS, RunningBackground, assemble

@@ -9,8 +9,7 @@ import numpy as np
 from scipy.special import expit
 from sklearn.base import clone
 
-from .._limits import check_memory
-from .._typing import IntArray
+from .._core import IntArray, check_memory
 from ._ensemble import SeizureNetwork
 from ._features import N_FEATURES
 from ._line import Line

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import AnyArray
+from .._core import AnyArray
 from ._network import Weights
 
 _MOMENTUM, _SQUARE_MOMENTUM = 0.9, 0.999

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import logit
 
-from .._chunk import as_chunk
-from .._labels import Labels, attach_labels
-from .._typing import AnyArray, BoolArray, FloatArray
+from .._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_labels
 from ._conditioning import Windows
 from ._settings import Settings
 from ._survey import BACKGROUND_QUANTILE

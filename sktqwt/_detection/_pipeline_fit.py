@@ -16,9 +16,7 @@ from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
-from .._chunk import as_chunk
-from .._limits import check_memory
-from .._typing import BoolArray, FloatArray, IntArray
+from .._core import BoolArray, FloatArray, IntArray, as_chunk, check_memory
 from ..classifiers import LSSVMClassifier
 from ..pipelines import make_band_features
 from ._pipeline_evidence import as_samples, window_scores

@@ -2,7 +2,7 @@
 
 from typing import Any, Protocol
 
-from .._typing import FloatArray, Seed
+from .._core import FloatArray, Seed
 
 
 class Settings(Protocol):

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._atomic import atomic_path
-from .._typing import PathLike
+from .._core import PathLike, atomic_path
 from ._ensemble import SeizureNetwork
 from ._network import LAYERS
 

@@ -9,8 +9,8 @@ import mne
 import numpy as np
 from scipy import fft
 
+from .._core import BoolArray, FloatArray, IntArray
 from .._recordings import seizure_spans
-from .._typing import BoolArray, FloatArray, IntArray
 from ._features import RATE
 from ._survey import Survey
 from ._windowing import Windower

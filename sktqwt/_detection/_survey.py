@@ -10,9 +10,8 @@ import numpy as np
 from imblearn.under_sampling import RandomUnderSampler
 from sklearn.base import clone
 
-from .._checks import abridge
+from .._core import FloatArray, IntArray, Seed, abridge
 from .._recordings import mostly_in, seizure_spans
-from .._typing import FloatArray, IntArray, Seed
 from ..exceptions import SettingError
 from ._windowing import Windower
 from ._workers import Progress

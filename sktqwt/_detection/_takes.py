@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from .._core import AnyArray, FloatArray
 from .._recordings import covered_fraction, mostly_in
-from .._typing import AnyArray, FloatArray
 from . import _distortions
 from ._conditioning import Target, band_passed
 from ._features import FRAME_SECONDS, HOP_SECONDS, N_OWN, N_TIMES, RATE, describe, with_changes

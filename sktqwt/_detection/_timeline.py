@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 from scipy.special import expit
 
-from .._typing import FloatArray
+from .._core import FloatArray
 from ._overlap import Overlap
 
 _MAX_LOG_ODDS = 6.0  # one extreme window must not carry its neighbours over the threshold

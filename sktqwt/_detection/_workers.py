@@ -7,7 +7,7 @@ from joblib import Parallel, delayed
 from sklearn.utils import check_random_state
 from threadpoolctl import threadpool_limits
 
-from .._typing import Seed
+from .._core import Seed
 
 # Wraps (items, their number, what they are) in a progress bar.
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import mne
 
-from .._checks import abridge
+from .._core import abridge
 
 _ELECTRODE = re.compile(r"(FP|AF|FT|FC|TP|CP|PO|[FTCPOIN])(Z|[1-9]|10)|[AMT][12]|SP[12]")
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02": "O2"}

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
-from .._checks import check_real
-from .._typing import IntArray
+from .._core import IntArray, check_real
 from ..exceptions import SettingError
 
 

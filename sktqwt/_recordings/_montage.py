@@ -9,8 +9,7 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from .._checks import abridge
-from .._typing import AnyArray, IntArray
+from .._core import AnyArray, IntArray, abridge
 from ._channels import Label, eeg_channels, parse_label
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")

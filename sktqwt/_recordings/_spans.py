@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
-from .._typing import BoolArray, FloatArray
+from .._core import BoolArray, FloatArray
 
 _SEIZURE = re.compile(r"seizure|sz(_.*)?", re.IGNORECASE)
 

@@ -9,12 +9,20 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._base import SignalToSignalTransformer
-from .._checks import abridge, as_list, check_choice, select_indices
-from .._chunk import inside_chunk
-from .._gate import as_epochs_list
-from .._labels import Labels, Signals, attach_labels, join_names
-from .._typing import AnyArray
+from .._core import (
+    AnyArray,
+    Labels,
+    Signals,
+    SignalToSignalTransformer,
+    abridge,
+    as_epochs_list,
+    as_list,
+    attach_labels,
+    check_choice,
+    inside_chunk,
+    join_names,
+    select_indices,
+)
 from ..exceptions import SettingError
 
 _PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}

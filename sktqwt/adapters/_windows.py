@@ -5,10 +5,8 @@ from __future__ import annotations
 import mne
 import numpy as np
 
-from .._checks import check_real
-from .._gate import good_data_channels
+from .._core import IntArray, check_real, good_data_channels
 from .._recordings import WindowGrid, bad_spans, is_other_signal, mostly_in, seizure_spans, touches
-from .._typing import IntArray
 from ..exceptions import SettingError
 
 

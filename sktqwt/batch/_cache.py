@@ -12,11 +12,8 @@ from pathlib import Path
 import numpy as np
 import xxhash
 
-from .._atomic import atomic_path
-from .._typing import FloatArray, PathLike
+from .._core import Cache, FloatArray, PathLike, atomic_path
 from ..exceptions import SettingError
-
-Cache = PathLike | bool | None
 
 _FORMAT_FOLDER = "sktqwt-cache-v1"
 _ENTRY_NAME = re.compile(r"[0-9a-f]{32}")

@@ -13,7 +13,7 @@ import joblib
 import numpy as np
 import xxhash
 
-from .._labels import Signals
+from .._core import Signals
 from .._version import __version__
 
 _WITHOUT_EFFECT = {"n_jobs", "verbose", "memory", "cache", "cache_size", "chunk_size"}

@@ -6,7 +6,7 @@ from typing import Any
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags
 
-from .._base import SignalTransformer
+from .._core import SignalTransformer
 
 
 def leaves(step: Any) -> Iterator[Any]:

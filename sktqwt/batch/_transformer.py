@@ -8,14 +8,23 @@ from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.base import clone
 from tqdm.auto import tqdm
 
-from .._base import SignalTransformer
-from .._checks import check_integer
-from .._chunk import as_chunk, inside_chunk
-from .._gate import warn_about_flat_channels
-from .._labels import Labels, Signals, attach_labels, join_names
-from .._limits import GIB, check_memory
-from .._typing import AnyArray, FloatArray
-from ._cache import Cache, open_cache
+from .._core import (
+    GIB,
+    AnyArray,
+    Cache,
+    FloatArray,
+    Labels,
+    Signals,
+    SignalTransformer,
+    as_chunk,
+    attach_labels,
+    check_integer,
+    check_memory,
+    inside_chunk,
+    join_names,
+    warn_about_flat_channels,
+)
+from ._cache import open_cache
 from ._keys import epoch_keys
 from ._steps import learning_steps, leaves
 

@@ -1,28 +1,13 @@
 """What the classifiers share."""
 
 from abc import ABCMeta, abstractmethod
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._typing import AnyArray, FloatArray
-
-_BLOCK_ENTRIES = 2**20
-
-
-def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
-    """Slices that keep a block of a rows-by-columns matrix to a few megabytes."""
-    return gen_batches(n_rows, max(32, _BLOCK_ENTRIES // max(n_columns, 1)))
-
-
-def signed_targets(codes: AnyArray, n_classes: int) -> FloatArray:
-    """One column of -1 and +1 for each class, or a single one for two classes."""
-    targets = np.where(codes[:, None] == np.arange(n_classes), 1.0, -1.0)
-    return targets[:, 1:] if n_classes == 2 else targets
+from .._core import AnyArray, FloatArray, row_blocks
 
 
 def winning_class(scores: FloatArray) -> AnyArray:

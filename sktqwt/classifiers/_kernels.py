@@ -5,9 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import check_choice, check_integer, check_real
-from .._typing import FloatArray
-from ._base import row_blocks
+from .._core import FloatArray, check_choice, check_integer, check_real, row_blocks
 
 KernelName = str | Callable[[FloatArray, FloatArray], FloatArray]
 

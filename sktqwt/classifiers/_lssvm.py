@@ -6,11 +6,19 @@ import numpy as np
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
-from .._checks import check_integer, check_real
-from .._limits import check_memory
-from .._supervised import encode_classes, sample_weights
-from .._typing import FloatArray, IntArray, Seed
-from ._base import ScoringClassifier, row_blocks, signed_targets
+from .._core import (
+    FloatArray,
+    IntArray,
+    Seed,
+    check_integer,
+    check_memory,
+    check_real,
+    encode_classes,
+    row_blocks,
+    sample_weights,
+    signed_targets,
+)
+from ._base import ScoringClassifier
 from ._kernels import Kernel, KernelName, resolve_gamma
 from ._lssvm_solvers import solve_exact, solve_with_landmarks
 

@@ -6,9 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import as_list, check_choice, check_integer, check_real
-from .._limits import check_memory
-from .._typing import FloatArray
+from .._core import FloatArray, as_list, check_choice, check_integer, check_memory, check_real
 from ..exceptions import SettingError
 from ._base import winning_class
 from ._kernels import KernelName

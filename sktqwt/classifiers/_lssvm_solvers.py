@@ -11,8 +11,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import linalg
 
-from .._typing import FloatArray
-from ._base import row_blocks
+from .._core import FloatArray, row_blocks
 
 
 def solve_exact(

@@ -7,9 +7,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_softmax, logsumexp
 from sklearn.utils.validation import validate_data
 
-from .._checks import check_real
-from .._supervised import encode_classes, sample_weights
-from .._typing import FloatArray
+from .._core import FloatArray, check_real, encode_classes, sample_weights
 from ._base import ScoringClassifier
 
 

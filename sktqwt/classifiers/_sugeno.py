@@ -8,11 +8,8 @@ from scipy.spatial.distance import cdist
 from scipy.special import softmax
 from sklearn.utils.validation import validate_data
 
-from .._checks import check_real
-from .._limits import check_memory
-from .._supervised import encode_classes
-from .._typing import FloatArray
-from ._base import ScoringClassifier, row_blocks, signed_targets
+from .._core import FloatArray, check_memory, check_real, encode_classes, row_blocks, signed_targets
+from ._base import ScoringClassifier
 
 _SQUASH, _ACCEPT, _REJECT = 1.25, 0.5, 0.15
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import mne
 
-from .._atomic import atomic_path
+from .._core import atomic_path
 from ..clinical import SeizureDetector, write_events
 from ..io import load_model
 from ._files import check_output, is_recording, open_recording, shows_progress

@@ -15,11 +15,8 @@ from sklearn.utils import gen_batches
 from tqdm import tqdm
 
 from .. import pipelines
-from .._atomic import atomic_path
-from .._checks import abridge, is_flat
-from .._chunk import as_chunk
+from .._core import abridge, as_cell, as_chunk, atomic_path, is_flat
 from .._recordings import WindowGrid, bad_spans, eeg_channels, mostly_in, seizure_spans, touches
-from .._text import as_cell
 from ._files import check_output, open_recording, shows_progress
 from ._messages import EXPECTED_ERRORS, complain
 

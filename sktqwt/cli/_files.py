@@ -7,7 +7,7 @@ from pathlib import Path
 
 import mne
 
-from .._atomic import check_writable
+from .._core import check_writable
 from .._recordings import is_seizure
 from ..clinical import read_seizures
 from ..io import read_raw

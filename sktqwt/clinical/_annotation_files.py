@@ -10,12 +10,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._atomic import atomic_path
-from .._checks import abridge
-from .._limits import MAX_ANNOTATION_BYTES
+from .._core import MAX_ANNOTATION_BYTES, PathLike, abridge, as_cell, atomic_path, read_text
 from .._recordings import seizure_channels, to_spans
-from .._text import as_cell, read_text
-from .._typing import PathLike
 from ._annotation_formats import Record, parse_records
 from ._scoring import resolve_duration
 

@@ -4,8 +4,8 @@ import csv
 import re
 from dataclasses import dataclass, field
 
+from .._core import is_comment, is_unit
 from .._recordings import is_seizure
-from .._text import is_comment, is_unit
 
 _DAY = 86400
 _TYPE_COLUMNS = ("eventtype", "trial_type", "description")

@@ -16,9 +16,8 @@ from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
 from .. import _detection
-from .._checks import check_real
+from .._core import FloatArray, IntArray, Seed, check_real
 from .._recordings import to_annotations
-from .._typing import FloatArray, IntArray, Seed
 from ._stream import SeizureStream
 
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this

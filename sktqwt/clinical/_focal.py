@@ -11,11 +11,8 @@ import pandas as pd
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
-from .._checks import abridge, is_flat
-from .._chunk import as_chunk
-from .._labels import Labels, attach_labels
+from .._core import FloatArray, Labels, abridge, as_chunk, attach_labels, is_flat
 from .._recordings import WindowGrid, bad_spans, eeg_channels, seizure_spans, touches
-from .._typing import FloatArray
 
 _CONTACT = re.compile(
     r"(?:(?:S?EEG|ECOG|POL)[ _]+)?(.*?\D)[ _-]?(\d+)(?:-(?:REF|AVG|CAR|G2))?", re.I

@@ -16,10 +16,8 @@ from sklearn.utils.validation import has_fit_parameter
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
-from .._checks import check_real
-from .._limits import check_memory
+from .._core import FloatArray, check_memory, check_real
 from .._recordings import merge_spans, mostly_in, seizure_spans, to_spans
-from .._typing import FloatArray
 from ._detector import SeizureDetector
 
 _RESOLUTION_HZ = 10  # that of timescoring

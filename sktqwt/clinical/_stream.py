@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._core import FloatArray
 from .._detection import Line, LiveEvents, Settings, event_rule
 from .._recordings import to_annotations
-from .._typing import FloatArray
 
 
 class SeizureStream:

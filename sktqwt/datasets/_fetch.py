@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import pooch
 
-from .._checks import check_integer
-from .._typing import PathLike
+from .._core import PathLike, check_integer
 from ..exceptions import SettingError
 from ._load import BONN_SETS, check_sets, load_bern_barcelona, load_bonn
 

@@ -11,8 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from .._limits import MAX_DATASET_FILE_BYTES, MAX_UNPACKED_BYTES, check_memory, check_size
-from .._typing import PathLike
+from .._core import MAX_DATASET_FILE_BYTES, MAX_UNPACKED_BYTES, PathLike, check_memory, check_size
 
 _MAX_NESTING = 3
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)

@@ -10,10 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._checks import abridge, as_list, check_choices, check_integer
-from .._limits import check_memory
-from .._text import decode
-from .._typing import FloatArray, PathLike
+from .._core import (
+    FloatArray,
+    PathLike,
+    abridge,
+    as_list,
+    check_choices,
+    check_integer,
+    check_memory,
+    decode,
+)
 from ..io._clock import split_clock
 from ..io._columns import parse_columns
 from ._files import Found, find_files

@@ -8,9 +8,7 @@ import numpy as np
 from scipy.signal.windows import tukey
 from sklearn.utils import Bunch, check_random_state
 
-from .._checks import check_choices, check_integer, check_real
-from .._limits import check_memory
-from .._typing import FloatArray, Seed
+from .._core import FloatArray, Seed, check_choices, check_integer, check_memory, check_real
 from ..exceptions import SettingError
 
 _CLASSES = ("background", "interictal", "ictal")

@@ -2,9 +2,7 @@
 
 from abc import abstractmethod
 
-from .._base import SignalToSignalTransformer
-from .._labels import Labels, Signals, attach_labels
-from .._typing import AnyArray, FloatArray
+from .._core import AnyArray, FloatArray, Labels, Signals, SignalToSignalTransformer, attach_labels
 
 
 class BandTransformer(SignalToSignalTransformer):

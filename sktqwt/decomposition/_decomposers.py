@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._labels import Signals, default_band_names
-from .._typing import FloatArray
-from ..wavelets import dwt_bands, tqwt_bands
-from ..wavelets._dwt import resolve_dwt_levels
-from ..wavelets._stages import resolve_levels
+from .._core import FloatArray, Signals, default_band_names
+from ..wavelets import _resolve_dwt_levels, _resolve_levels, dwt_bands, tqwt_bands
 from ._base import BandTransformer
 
 
@@ -56,7 +53,7 @@ class TQWTDecomposer(_Decomposer):
 
     def _fit(self, signals: Signals) -> None:
         n_times = signals.data.shape[-1]
-        self.n_levels_ = resolve_levels(n_times, self.q, self.redundancy, self.n_levels)
+        self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, self.n_levels)
 
     def _bands(self, data: FloatArray) -> FloatArray:
         return tqwt_bands(data, self.q, self.redundancy, self.n_levels_)
@@ -100,7 +97,7 @@ class DWTDecomposer(_Decomposer):
 
     def _fit(self, signals: Signals) -> None:
         n_times = signals.data.shape[-1]
-        self.n_levels_ = resolve_dwt_levels(n_times, self.wavelet, self.n_levels, self.mode)
+        self.n_levels_ = _resolve_dwt_levels(n_times, self.wavelet, self.n_levels, self.mode)
 
     def _bands(self, data: FloatArray) -> FloatArray:
         return dwt_bands(data, self.wavelet, self.n_levels_, self.mode)

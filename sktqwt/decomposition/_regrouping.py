@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import check_choice, select_indices
-from .._labels import Signals
-from .._typing import FloatArray
+from .._core import FloatArray, Signals, check_choice, select_indices
 from ._base import BandTransformer
 
 

@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 from sklearn.metrics import make_scorer, multilabel_confusion_matrix
 from sklearn.utils.multiclass import unique_labels
 
-from .._checks import abridge, check_choice
-from .._typing import AnyArray, FloatArray
+from .._core import AnyArray, FloatArray, abridge, check_choice
 
 _POSITIVE_NAMES = ("S", "focal", "seizure", "ictal")
 

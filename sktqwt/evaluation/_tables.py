@@ -12,7 +12,7 @@ from sklearn.metrics import accuracy_score
 from sklearn.model_selection import StratifiedKFold, cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
-from .._typing import AnyArray
+from .._core import AnyArray
 from ..selection import kruskal_score, ttest_score
 from ._rates import class_rates, positive_class
 

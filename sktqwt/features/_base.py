@@ -7,13 +7,19 @@ from typing import ClassVar
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 
-from .._base import SignalTransformer
-from .._chunk import inside_chunk
-from .._gate import warn_about_flat_channels
-from .._labels import Signals, join_names
-from .._typing import AnyArray, FloatArray, Pooling
+from .._core import (
+    AnyArray,
+    FloatArray,
+    Pooling,
+    Signals,
+    SignalTransformer,
+    check_pooling,
+    inside_chunk,
+    join_names,
+    pool_channels,
+    warn_about_flat_channels,
+)
 from ..exceptions import SettingError
-from ._pooling import check_pooling, pool_channels
 
 _PIECES_PER_WORKER = 4
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._checks import as_list
-from .._typing import FloatArray, Pooling
+from .._core import FloatArray, Pooling, as_list
 from ..measures import correntropy
 from ._base import BandFeature
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._typing import FloatArray, Pooling
+from .._core import FloatArray, Pooling
 from ..measures import (
     bispectral_entropy,
     knn_entropy,

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._typing import FloatArray, Pooling
-from ..measures import fuzzy_entropy, multivariate_fuzzy_entropy
-from ..measures._fuzzy import warn_if_slow
+from .._core import FloatArray, Pooling
+from ..measures import _warn_if_slow, fuzzy_entropy, multivariate_fuzzy_entropy
 from ._base import BandFeature
 
 
@@ -70,7 +69,7 @@ class FuzzyEntropy(BandFeature):
 
     def _warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * self.n_channels_in_ * (self.n_bands_in_ or 1)
-        warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
+        _warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
 
 
 class MultivariateFuzzyEntropy(BandFeature):
@@ -139,4 +138,4 @@ class MultivariateFuzzyEntropy(BandFeature):
 
     def _warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * (self.n_bands_in_ or 1)
-        warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)
+        _warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)

@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._checks import as_list
-from .._labels import SEPARATOR, join_names
-from .._typing import AnyArray, FloatArray, Pooling
-from ..measures import band_profile, band_shape
-from ..measures._shape import PROFILE_REACH, PROFILES, SHAPES
+from .._core import SEPARATOR, AnyArray, FloatArray, Pooling, as_list, join_names
+from ..measures import _PROFILE_REACH, _PROFILES, _SHAPES, band_profile, band_shape
 from ._base import BandFeature
 
 
@@ -37,7 +34,7 @@ class BandShape(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = SHAPES,
+        statistics: str | Sequence[str] = _SHAPES,
         compress: bool = False,
         *,
         channel_pooling: Pooling = None,
@@ -88,7 +85,7 @@ class BandProfile(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = PROFILES,
+        statistics: str | Sequence[str] = _PROFILES,
         *,
         channel_pooling: Pooling = None,
         n_jobs: int | None = None,
@@ -103,6 +100,6 @@ class BandProfile(BandFeature):
         names = [
             f"{band}{SEPARATOR}{statistic}"
             for statistic in as_list(self.statistics)
-            for band in bands[: max(0, len(bands) - PROFILE_REACH.get(statistic, 0))]
+            for band in bands[: max(0, len(bands) - _PROFILE_REACH.get(statistic, 0))]
         ]
         return join_names(self._poolings() or channels, names)

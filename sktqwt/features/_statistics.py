@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._checks import as_list
-from .._typing import FloatArray, Pooling
-from ..measures import band_statistics
-from ..measures._statistics import STATISTICS
+from .._core import FloatArray, Pooling, as_list
+from ..measures import _STATISTICS, band_statistics
 from ._base import BandFeature
 
 
@@ -38,7 +36,7 @@ class BandStatistics(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = STATISTICS,
+        statistics: str | Sequence[str] = _STATISTICS,
         sfreq: float | None = None,
         *,
         channel_pooling: Pooling = None,

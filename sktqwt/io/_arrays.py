@@ -6,9 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat, whosmat
 
-from .._checks import abridge
-from .._limits import check_memory
-from .._typing import AnyArray
+from .._core import AnyArray, abridge, check_memory
 
 _RATE_NAMES = {
     "fs",

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._typing import FloatArray
+from .._core import FloatArray
 from ._columns import Columns
 
 _TIME = re.compile(r"(t|times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._text import is_comment, is_unit
-from .._typing import FloatArray
+from .._core import FloatArray, is_comment, is_unit
 from ._numbers import decimal_mark, is_numeric, tidy, to_float
 
 _PROBE_LINES = 200

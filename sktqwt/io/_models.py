@@ -11,11 +11,7 @@ from collections.abc import Iterable
 from importlib import metadata
 from typing import Any
 
-from .._atomic import atomic_path
-from .._checks import abridge
-from .._limits import MAX_MODEL_BYTES, check_size
-from .._text import existing_file
-from .._typing import PathLike
+from .._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
 from .._version import __version__
 
 FORMAT_VERSION = 1

@@ -8,12 +8,19 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
-from .._checks import check_choice, check_real, first_non_finite
-from .._labels import default_channel_names
-from .._limits import MAX_TEXT_BYTES, check_memory
+from .._core import (
+    MAX_TEXT_BYTES,
+    FloatArray,
+    PathLike,
+    check_choice,
+    check_memory,
+    check_real,
+    default_channel_names,
+    existing_file,
+    first_non_finite,
+    read_text,
+)
 from .._recordings import eeg_channels
-from .._text import existing_file, read_text
-from .._typing import FloatArray, PathLike
 from ._arrays import read_mat, read_npy
 from ._clock import split_clock
 from ._columns import Columns, parse_columns

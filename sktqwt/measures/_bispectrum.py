@@ -6,10 +6,16 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.special import entr
 
-from .._checks import as_rows, as_signals, check_integer, check_length, is_flat
-from .._jit import kernel
-from .._limits import check_memory
-from .._typing import FloatArray
+from .._core import (
+    FloatArray,
+    as_rows,
+    as_signals,
+    check_integer,
+    check_length,
+    check_memory,
+    is_flat,
+    kernel,
+)
 
 
 def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:

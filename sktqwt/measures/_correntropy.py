@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import (
+from .._core import (
+    FloatArray,
+    IntArray,
     as_list,
     as_rows,
     as_signals,
@@ -13,10 +15,10 @@ from .._checks import (
     check_integer,
     check_length,
     check_real,
+    inlined,
     is_flat,
+    summing_kernel,
 )
-from .._jit import inlined, summing_kernel
-from .._typing import FloatArray, IntArray
 from ..exceptions import SettingError
 
 _CELLS_PER_WIDTH = 8

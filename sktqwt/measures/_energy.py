@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import entr
 
-from .._checks import as_signals, check_choice, check_real, is_flat
-from .._typing import FloatArray
+from .._core import FloatArray, as_signals, check_choice, check_real, is_flat
 
 
 def shannon_entropy(x: ArrayLike) -> FloatArray:

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import (
+from .._core import (
+    AnyArray,
+    FloatArray,
     as_list,
     as_rows,
     as_signals,
     check_choice,
     check_integer,
     check_length,
+    check_memory,
     check_real,
     is_flat,
 )
-from .._limits import check_memory
-from .._typing import AnyArray, FloatArray
 from ..exceptions import SettingError, SlowComputationWarning
 from ._fuzzy_kernels import block_log_sum, block_sum, pooled_sums
 from ._pairs import PairPlan, plan_pairs

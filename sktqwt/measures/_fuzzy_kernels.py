@@ -12,8 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import inlined, kernel
-from .._typing import AnyArray, FloatArray, IntArray
+from .._core import AnyArray, FloatArray, IntArray, inlined, kernel
 from ._simd import LANES, Vector, larger_magnitude, load, pick, splat, store, total
 from ._vector_math import similarity
 

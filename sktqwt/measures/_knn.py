@@ -4,9 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
-from .._checks import as_rows, as_signals, check_integer, check_length
-from .._jit import inlined, kernel
-from .._typing import FloatArray
+from .._core import FloatArray, as_rows, as_signals, check_integer, check_length, inlined, kernel
 
 _BLOCK_SAMPLES = 2**15
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import AnyArray, IntArray
+from .._core import AnyArray, IntArray
 from ._simd import LANES
 
 # Blocks whose inner pairs an estimate still visits: one in this many.

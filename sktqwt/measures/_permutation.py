@@ -5,9 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import as_rows, as_signals, check_integer, check_length, is_flat
-from .._jit import kernel
-from .._typing import FloatArray
+from .._core import FloatArray, as_rows, as_signals, check_integer, check_length, is_flat, kernel
 from ..exceptions import SettingError
 
 _MAX_ORDER = 10

@@ -5,9 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import as_rows, as_signals, check_choices, check_length, is_flat
-from .._jit import summing_kernel
-from .._typing import FloatArray
+from .._core import (
+    FloatArray,
+    as_rows,
+    as_signals,
+    check_choices,
+    check_length,
+    is_flat,
+    summing_kernel,
+)
 
 SHAPES = ("skewness", "slope_skewness", "kurtosis", "mobility")
 PROFILES = ("log_amplitude", "relative_amplitude", "amplitude_step", "envelope_coupling")

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._checks import as_signals, check_choices, check_length, check_real, is_flat
-from .._typing import FloatArray
+from .._core import FloatArray, as_signals, check_choices, check_length, check_real, is_flat
 
 
 def _median(x: FloatArray) -> FloatArray:

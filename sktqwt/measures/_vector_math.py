@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import inlined
+from .._core import inlined
 from ._simd import (
     Vector,
     absolute,

@@ -3,6 +3,7 @@
 from ._band_features import make_band_features
 from ._classifier import TQWTClassifier
 from ._papers import (
+    CORRENTROPY_FEATURES as _CORRENTROPY_FEATURES,
     make_correntropy_pipeline,
     make_fnfi_pipeline,
     make_mvfe_pipeline,

@@ -12,10 +12,9 @@ from sklearn.model_selection import StratifiedKFold
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import FeatureUnion, Pipeline
 
-from .._checks import check_choice
+from .._core import Cache, check_choice
 from ..adapters import EpochsAdapter
 from ..batch import BatchTransformer
-from ..batch._cache import Cache
 from ..classifiers import LSSVMClassifier
 
 _JUDGE_LANDMARKS = 200

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from sklearn.pipeline import FeatureUnion, Pipeline
 
-from .._checks import as_list, check_real
+from .._core import Cache, as_list, check_real
 from ..batch import BatchTransformer
-from ..batch._cache import Cache
 from ..decomposition import CumulativeReconstructor, TQWTDecomposer
 from ..exceptions import SettingError
 from ..features import BandProfile, BandShape, PermutationEntropy
-from ..measures._shape import PROFILES
+from ..measures import _PROFILES
 from ._assembly import union
 
 
@@ -53,7 +52,7 @@ def make_band_features(
     branches: list[tuple[str, Pipeline]] = []
     for factor in factors:
         measures = {
-            "profile": BandProfile(PROFILES if absolute else PROFILES[1:]),
+            "profile": BandProfile(_PROFILES if absolute else _PROFILES[1:]),
             "shape": BandShape(("kurtosis", "mobility"), compress=True),
             "ordinal": PermutationEntropy(),
         }

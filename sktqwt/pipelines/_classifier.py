@@ -12,13 +12,21 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import check_length
-from .._gate import SignalInputMixin
-from .._labels import SEPARATOR, Signals, attach_labels
-from .._supervised import encode_classes, sample_weights
-from .._typing import AnyArray, FloatArray, IntArray, Seed
-from ..batch._cache import Cache
-from ..features._pooling import pool_channels
+from .._core import (
+    SEPARATOR,
+    AnyArray,
+    Cache,
+    FloatArray,
+    IntArray,
+    Seed,
+    SignalInputMixin,
+    Signals,
+    attach_labels,
+    check_length,
+    encode_classes,
+    pool_channels,
+    sample_weights,
+)
 from ..wavelets import tqwt_band_edges
 from ._band_features import make_band_features
 from ._stacking import FamilyStack, Labelled

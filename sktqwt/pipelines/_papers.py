@@ -13,9 +13,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import FunctionTransformer, MinMaxScaler, StandardScaler
 from sklearn.svm import SVC
 
-from .._checks import check_choice, check_choices
-from .._typing import FloatArray, Seed
-from ..batch._cache import Cache
+from .._core import Cache, FloatArray, Seed, check_choice, check_choices
 from ..classifiers import FuzzySugenoClassifier, LSSVMClassifier, PNNClassifier
 from ..decomposition import BandSelector, CumulativeReconstructor, DWTDecomposer, TQWTDecomposer
 from ..features import (
@@ -29,8 +27,7 @@ from ..features import (
     ShannonEntropy,
     WaveletEntropy,
 )
-from ..selection import IntegratedIndex, roc_score
-from ..selection._scores import RANKINGS
+from ..selection import _RANKINGS, IntegratedIndex, roc_score
 from ._assembly import assemble, choose_classifier, union, wrapper_selector
 
 # Sharma et al. give a PNN spread and an LS-SVM variance for each level.
@@ -231,7 +228,7 @@ def make_fnfi_pipeline(
         approximation=Pipeline([("band", BandSelector([-1])), ("entropies", of_approximation)]),
     )
     features = [("dwt", DWTDecomposer(wavelet, n_levels)), ("entropies", entropies)]
-    score = ranking if callable(ranking) else RANKINGS[check_choice("ranking", ranking, RANKINGS)]
+    score = ranking if callable(ranking) else _RANKINGS[check_choice("ranking", ranking, _RANKINGS)]
     scalers = {PNNClassifier: MinMaxScaler(), IntegratedIndex: None}
     learning = [
         ("scale", scalers.get(type(model), StandardScaler())),

@@ -7,9 +7,8 @@ from scipy.optimize import minimize_scalar, nnls
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator
 
-from .._typing import FloatArray, IntArray
+from .._core import FloatArray, IntArray, row_blocks, signed_targets
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
-from ..classifiers._base import row_blocks, signed_targets
 
 _CS = np.logspace(-1, 3, 9).tolist()
 _MAX_EXACT = 2000  # samples; tuning is cubic in them

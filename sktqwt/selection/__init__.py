@@ -2,6 +2,7 @@
 
 from ._index import IntegratedIndex
 from ._scores import (
+    RANKINGS as _RANKINGS,
     bhattacharyya_score,
     entropy_score,
     kruskal_score,

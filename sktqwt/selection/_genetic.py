@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._typing import FloatArray
+from .._core import FloatArray
 
 _TOURNAMENT = 3
 _ELITE_SHARE = 0.05

@@ -14,9 +14,7 @@ from sklearn.base import (
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import check_integer
-from .._supervised import encode_classes
-from .._typing import AnyArray, FloatArray, IntArray, Seed
+from .._core import AnyArray, FloatArray, IntArray, Seed, check_integer, encode_classes
 from ..exceptions import SettingError
 from ._genetic import evolve_direction
 

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from sklearn.utils import check_X_y
 
-from .._supervised import encode_classes
-from .._typing import FloatArray
+from .._core import FloatArray, encode_classes
 
 # With this, a feature that is constant within a class scores high but not infinite.
 _VARIANCE_FLOOR = 1e-18

@@ -11,7 +11,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils import Bunch
 from tqdm.auto import tqdm
 
-from .._typing import AnyArray, PathLike
+from .._core import AnyArray, PathLike
 from ..datasets import load_bern_barcelona, load_bonn
 from ..evaluation import cross_validation_table
 

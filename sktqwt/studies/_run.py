@@ -1,7 +1,6 @@
 """Running a study by name."""
 
-from .._checks import check_choice
-from .._typing import PathLike
+from .._core import PathLike, check_choice
 from ..exceptions import SettingError
 from . import _correntropy, _fnfi, _mvfe, _qen, _spectral
 from ._experiment import Run

@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._typing import FloatArray
+from .._core import FloatArray
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.5)) -> Axes:

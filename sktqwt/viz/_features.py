@@ -11,10 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from sklearn.metrics import auc, roc_curve
 
-from .._checks import check_real
-from .._labels import SEPARATOR
-from ..evaluation._rates import positive_class
-from ..evaluation._tables import as_feature_frame
+from .._core import SEPARATOR, check_real
+from ..evaluation import _as_feature_frame, _positive_class
 from ._canvas import axes, literal
 
 
@@ -46,7 +44,7 @@ def plot_confidence_intervals(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = as_feature_frame(X, y, feature_names)
+    features, labels = _as_feature_frame(X, y, feature_names)
     if check_real("confidence", confidence) >= 1:
         raise ValueError(f"confidence is a fraction below 1, got {confidence}.")
     ax = axes(ax)
@@ -83,7 +81,7 @@ def plot_boxes(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = as_feature_frame(X, y, feature_names)
+    features, labels = _as_feature_frame(X, y, feature_names)
     ax = axes(ax)
     for index, (label, part, places, width) in enumerate(_side_by_side(features, labels, 0.8)):
         ax.boxplot(
@@ -123,7 +121,7 @@ def plot_roc_curves(
     matplotlib.axes.Axes
         The axes.
     """
-    if (positive := positive_class(np.unique(y), pos_label)) is None:
+    if (positive := _positive_class(np.unique(y), pos_label)) is None:
         raise ValueError("There are more than two classes; choose one with pos_label.")
     ax = axes(ax, (4.5, 4.5))
     for name, values in scores.items():

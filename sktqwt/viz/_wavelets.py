@@ -8,9 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .._checks import as_signals
-from .._labels import default_band_names
-from .._typing import FloatArray
+from .._core import FloatArray, as_signals, default_band_names
 from ..wavelets import itqwt, tqwt, tqwt_responses
 from ._canvas import axes, stack
 

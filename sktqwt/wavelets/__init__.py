@@ -1,8 +1,13 @@
 """Wavelet transforms as array functions over the last axis."""
 
-from ._dwt import dwt_band_edges, dwt_bands, dwt_max_levels
+from ._dwt import (
+    dwt_band_edges,
+    dwt_bands,
+    dwt_max_levels,
+    resolve_dwt_levels as _resolve_dwt_levels,
+)
 from ._filter_bank import tqwt_band_edges, tqwt_bands, tqwt_responses
-from ._stages import tqwt_max_levels
+from ._stages import resolve_levels as _resolve_levels, tqwt_max_levels
 from ._tqwt import itqwt, tqwt
 
 __all__ = [

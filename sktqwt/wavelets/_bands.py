@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from .._checks import is_flat
-from .._limits import check_memory
-from .._typing import FloatArray
+from .._core import FloatArray, check_memory, is_flat
 
 
 def allocate_bands(rows: FloatArray, n_bands: int) -> FloatArray:

@@ -4,8 +4,7 @@ import numpy as np
 import pywt
 from numpy.typing import ArrayLike
 
-from .._checks import as_rows, as_signals, check_choice, check_integer, check_real
-from .._typing import FloatArray
+from .._core import FloatArray, as_rows, as_signals, check_choice, check_integer, check_real
 from ..exceptions import SettingError
 from ._bands import allocate_bands, keep_flat_signals_flat
 

@@ -5,9 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import as_rows, as_signals, check_real
-from .._limits import check_memory
-from .._typing import FloatArray
+from .._core import FloatArray, as_rows, as_signals, check_memory, check_real
 from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import resolve_levels, stages
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import check_integer, check_length, check_real
-from .._typing import FloatArray
+from .._core import FloatArray, check_integer, check_length, check_real
 from ..exceptions import SettingError
 
 _SHORTEST_BAND = 8

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._checks import as_signals
-from .._typing import FloatArray
+from .._core import FloatArray, as_signals
 from ._stages import resolve_levels, stages
 
 

@@ -8,8 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from EntropyHub import FuzzEn, MvFuzzEn
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.spatial.distance import pdist
 from scipy.special import logsumexp
 from scipy.stats import zscore

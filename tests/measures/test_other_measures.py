@@ -3,8 +3,7 @@ from collections import Counter
 import antropy
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 import pywt
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 
 from sktqwt.wavelets import dwt_band_edges, dwt_bands

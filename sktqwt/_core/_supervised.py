@@ -20,6 +20,12 @@ def encode_classes(y: AnyArray) -> tuple[AnyArray, IntArray]:
     return classes, codes
 
 
+def signed_targets(codes: AnyArray, n_classes: int) -> FloatArray:
+    """One column of -1 and +1 for each class, or a single one for two classes."""
+    targets = np.where(codes[:, None] == np.arange(n_classes), 1.0, -1.0)
+    return targets[:, 1:] if n_classes == 2 else targets
+
+
 def sample_weights(y: AnyArray, sample_weight: Any, class_weight: Any) -> FloatArray:
     """The product of sample and class weights."""
     weights = np.ones(len(y))

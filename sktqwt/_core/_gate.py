@@ -12,11 +12,11 @@ import mne
 import numpy as np
 from sklearn.utils import check_array
 
+from ..exceptions import FlatChannelWarning
 from ._checks import abridge, first_non_finite, is_flat
 from ._chunk import inside_chunk
 from ._labels import LabelledArray, Labels, Signals, default_channel_names
 from ._typing import AnyArray
-from .exceptions import FlatChannelWarning
 
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..exceptions import SettingError
 from ._typing import AnyArray, FloatArray
-from .exceptions import SettingError
 
 
 def check_integer(name: str, value: Any, minimum: int = 1) -> int:

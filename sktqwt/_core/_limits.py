@@ -1,11 +1,12 @@
 """Size limits, checked before the work starts."""
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
 
-from .exceptions import TooLargeError
+from ..exceptions import TooLargeError
 
 GIB = 2**30
 MAX_TEXT_BYTES = 2 * GIB
@@ -14,6 +15,7 @@ MAX_MODEL_BYTES = 4 * GIB
 MAX_DATASET_FILE_BYTES = GIB // 64
 MAX_UNPACKED_BYTES = 16 * GIB
 
+_BLOCK_ENTRIES = 2**20
 _ALWAYS_FITS = GIB // 4
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -38,6 +40,12 @@ def check_memory(what: str, n_bytes: float, cure: str) -> None:
             f"{what} would need {_in_words(n_bytes)} of memory, "
             f"and {_in_words(available)} is available. {cure}"
         )
+
+
+def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
+    """Slices that keep a block of a rows-by-columns matrix to a few megabytes."""
+    size = max(32, _BLOCK_ENTRIES // max(n_columns, 1))
+    return (slice(start, min(start + size, n_rows)) for start in range(0, n_rows, size))
 
 
 def _in_words(n_bytes: float) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import check_choices
-from .._typing import FloatArray, Pooling
+from ._checks import check_choices
+from ._typing import FloatArray, Pooling
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}
 POOLINGS = ("mean", "median", "max", "min", "std")

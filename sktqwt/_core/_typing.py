@@ -14,3 +14,4 @@ AnyArray: TypeAlias = NDArray[Any]
 PathLike: TypeAlias = str | os.PathLike[str]
 Pooling: TypeAlias = str | Sequence[str] | None
 Seed: TypeAlias = int | np.random.RandomState | None
+Cache: TypeAlias = PathLike | bool | None
