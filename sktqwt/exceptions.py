@@ -3,9 +3,11 @@
 __all__ = [
     "DepthContactWarning",
     "FlatChannelWarning",
+    "ReadingWarning",
     "SettingError",
     "SlowComputationWarning",
     "TooLargeError",
+    "UnitsWarning",
 ]
 
 
@@ -23,6 +25,14 @@ class DepthContactWarning(UserWarning):
 
 class FlatChannelWarning(UserWarning):
     """A channel is constant, so a measure is undefined on it and comes out as NaN."""
+
+
+class ReadingWarning(UserWarning):
+    """Something about a recording or its seizures was guessed, or left out."""
+
+
+class UnitsWarning(UserWarning):
+    """Signals seem to be in other units than a step expects, or was fitted on."""
 
 
 class SlowComputationWarning(UserWarning):

@@ -7,6 +7,8 @@ from typing import Any, Self
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from ._amplitude import check_units, typical_amplitude
+from ._chunk import inside_chunk
 from ._gate import SignalInputMixin
 from ._labels import SEPARATOR, Signals, default_band_names, default_channel_names, join_names
 from ._typing import AnyArray
@@ -14,6 +16,8 @@ from ._typing import AnyArray
 
 class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metaclass=ABCMeta):
     """Transforms each epoch on its own."""
+
+    _makes_features = True
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and note the layout of X. Nothing else is learned.
@@ -47,7 +51,11 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
             One row for each epoch.
         """
         check_is_fitted(self)
-        return self._transform(self._read(X, reset=False))
+        signals = self._read(X, reset=False)
+        if self._makes_features and not inside_chunk.get():
+            fitted, was_epochs = getattr(self, "amplitude_in_", None), bool(self.ch_names_in_)
+            check_units(signals, fitted, was_epochs, self._transform, type(self).__name__)
+        return self._transform(signals)
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
         """Fit and transform, reading X once.
@@ -84,6 +92,11 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         """
         check_is_fitted(self)
         return self._names_out(*self._names_in(input_features))
+
+    def _remember(self, signals: Signals, n_features: int) -> None:
+        super()._remember(signals, n_features)
+        if self._makes_features:
+            self.amplitude_in_ = 0.0 if inside_chunk.get() else typical_amplitude(signals.data)
 
     @abstractmethod
     def _fit(self, signals: Signals) -> None: ...
@@ -125,6 +138,8 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
 
 class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """A step whose output is signals or bands, which no data frame can hold."""
+
+    _makes_features = False
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs | {"auto_wrap_output_keys": None})

@@ -50,7 +50,10 @@ def decode(content: bytes, source: str) -> str:
         text = content.decode("cp1252", errors="replace")
     text = text.rstrip("\0")
     if "\0" in text:
-        raise ValueError(f"{source} holds binary data, not text; check its format and extension.")
+        raise ValueError(
+            f"{source} holds binary data, not text. Give it its format's extension, or export it "
+            "as CSV or EDF."
+        )
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text

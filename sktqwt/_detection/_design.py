@@ -41,6 +41,11 @@ def will_use_network(settings: Settings) -> bool:
     return is_network and settings.per_channel
 
 
+def is_for_scalp(settings: Settings) -> bool:
+    """Whether it is the shipped detector, or was adapted from that."""
+    return getattr(getattr(settings, "pipeline_", None), "is_for_scalp_", False)
+
+
 def event_rule(settings: Settings) -> EventRule:
     check_settings(settings)
     shortest = settings.min_duration
@@ -52,7 +57,7 @@ def event_rule(settings: Settings) -> EventRule:
 def make_reader(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
     if uses_network(settings):
-        return Windower.of_frames(info, settings.sfreq)
+        return Windower.of_frames(info, settings.sfreq, is_for_scalp(settings))
     names = getattr(settings, "ch_names_", None)
     return Windower(info, settings.window, settings.step, settings.sfreq, names)
 

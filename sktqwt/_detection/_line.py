@@ -17,7 +17,7 @@ from .._core import FloatArray, IntArray, abridge
 from .._recordings import WindowGrid, depth_contacts
 from ..exceptions import DepthContactWarning
 from ._conditioning import Windows
-from ._design import check_settings, make_reader, make_timeline, uses_network
+from ._design import check_settings, is_for_scalp, make_reader, make_timeline, uses_network
 from ._events import Evidence
 from ._network_evidence import FramePool, NetworkEvidence
 from ._pipeline_evidence import PipelineEvidence
@@ -48,8 +48,7 @@ class Line:
         self._n_frames = self._n_scored = 0
 
     def warn_about_depth(self) -> None:
-        is_for_scalp = self._pool and self._settings.pipeline_.is_for_scalp_
-        if is_for_scalp and (contacts := depth_contacts(self._info)):
+        if is_for_scalp(self._settings) and (contacts := depth_contacts(self._info)):
             picks, names = self.reader.montage.picks, self._info["ch_names"]
             scored = [name for name in contacts if names.index(name) in picks]
             fate = "are scored, but the results are untested" if scored else "are left out"

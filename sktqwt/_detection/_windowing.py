@@ -19,7 +19,13 @@ class Windower:
     """A detector's window settings, applied to one recording's channels and rate."""
 
     def __init__(
-        self, info: mne.Info, window: float, step: float, rate: float, names: Sequence[str] | None
+        self,
+        info: mne.Info,
+        window: float,
+        step: float,
+        rate: float,
+        names: Sequence[str] | None,
+        prefers_scalp: bool = False,
     ):
         self.sfreq = float(info["sfreq"])
         self.rate = check_real("sfreq", rate, 40, inclusive=True)
@@ -30,14 +36,14 @@ class Windower:
             )
         self.grid = WindowGrid.from_seconds(window, step, self.sfreq)
         self.duration = self.grid.length / self.sfreq
-        self.montage = choose_montage(info, names)
+        self.montage = choose_montage(info, names, prefers_scalp=prefers_scalp)
         self.target = Target.at_rate(window, self.rate)
         self._is_of_frames = False
 
     @classmethod
-    def of_frames(cls, info: mne.Info, rate: float) -> Windower:
+    def of_frames(cls, info: mne.Info, rate: float, prefers_scalp: bool = False) -> Windower:
         """The network's own windows, which no setting changes."""
-        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None)
+        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, prefers_scalp)
         windower.target = frame_target(windower.rate)
         windower._is_of_frames = True
         return windower

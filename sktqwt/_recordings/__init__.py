@@ -1,37 +1,87 @@
-"""What a recording means: its channels, montage, annotated spans and windows."""
+"""What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
-from ._channels import depth_contacts, eeg_channels, is_other_signal, parse_label
-from ._grid import WindowGrid
-from ._montage import Montage, choose_montage
-from ._spans import (
+from ._annotated import (
+    add_events,
+    as_spans,
     bad_spans,
-    covered_fraction,
-    is_seizure,
-    merge_spans,
-    mostly_in,
+    first_sample_date,
+    is_own,
+    note_doubts_as_said,
+    resolve_duration,
+    seconds_in,
     seizure_channels,
     seizure_spans,
+    set_seizures,
     to_annotations,
+    to_events,
     to_spans,
-    touches,
+    warn_about_labels,
 )
+from ._channel_names import name_parts, other_signal, parse_label
+from ._grid import WindowGrid
+from ._montage import Montage, choose_montage
+from ._pauses import Pause, join_marks, onto_samples
+from ._picks import resolve_picks
+from ._roles import (
+    BRAIN_TYPES,
+    EEG_ROLES,
+    channel_roles,
+    depth_contacts,
+    eeg_channels,
+    settle_roles,
+    warn_about_spares,
+)
+from ._seizure_labels import NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
+from ._seizures import Event, Found, find_seizures
+from ._spans import covered_fraction, merge_spans, mostly_in, touches
+from ._units import LARGEST_EEG_IN_VOLTS, PER_VOLT, is_other_quantity, voltage_unit
 
 __all__ = [
+    "BRAIN_TYPES",
+    "EEG_ROLES",
+    "LARGEST_EEG_IN_VOLTS",
+    "NO_OWN_LABELS",
+    "PER_VOLT",
+    "Event",
+    "Found",
+    "Meaning",
     "Montage",
+    "OwnLabels",
+    "Pause",
     "WindowGrid",
+    "add_events",
+    "as_spans",
     "bad_spans",
+    "channel_roles",
     "choose_montage",
     "covered_fraction",
     "depth_contacts",
     "eeg_channels",
-    "is_other_signal",
-    "is_seizure",
+    "find_seizures",
+    "first_sample_date",
+    "is_other_quantity",
+    "is_own",
+    "join_marks",
+    "meaning_of",
     "merge_spans",
     "mostly_in",
+    "name_parts",
+    "note_doubts_as_said",
+    "onto_samples",
+    "other_signal",
     "parse_label",
+    "resolve_duration",
+    "resolve_picks",
+    "seconds_in",
     "seizure_channels",
     "seizure_spans",
+    "set_seizures",
+    "settle_roles",
     "to_annotations",
+    "to_events",
     "to_spans",
     "touches",
+    "voltage_unit",
+    "warn_about_labels",
+    "warn_about_spares",
 ]

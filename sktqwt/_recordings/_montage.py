@@ -10,7 +10,8 @@ import mne
 import numpy as np
 
 from .._core import AnyArray, IntArray, abridge
-from ._channels import Label, eeg_channels, parse_label
+from ._channel_names import Label, name_parts, parse_label
+from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
 _LONGITUDINAL = [Label(*pair) for chain in _CHAINS for pair in pairwise(chain.split())]
@@ -47,19 +48,29 @@ class Montage(NamedTuple):
         return [int(self.picks[source]) for source in dict.fromkeys(used) if source >= 0]
 
 
-def choose_montage(info: mne.Info, required: Sequence[str] | None = None) -> Montage:
+def choose_montage(
+    info: mne.Info, required: Sequence[str] | None = None, *, prefers_scalp: bool = False
+) -> Montage:
     """The longitudinal bipolar montage, which no longer depends on the site's reference.
 
-    If fewer than four of its pairs can be formed, the EEG channels as they were recorded.
+    If fewer than four of its pairs can be formed, the EEG channels as they were recorded. Depth
+    contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
     The order never depends on that of the file.
     """
-    channels: dict[Label, str] = {}
-    for name in sorted(eeg_channels(info)):
-        channels.setdefault(parse_label(name), name)
-    pairs = {str(pair): recipe for pair in _LONGITUDINAL if (recipe := _recipe(pair, channels))}
-    recorded = {str(label): (channels[label], None) for label in sorted(channels)}
-    recipes: dict[str, _Recipe] = {**recorded, **pairs}
-    names = list(required or (pairs if len(pairs) >= _MIN_PAIRS else recorded))
+    roles, eeg = channel_roles(info), sorted(eeg_channels(info))
+    pairs, recorded = _recipes([name for name in eeg if roles[name] != "depth"])
+    recipes = pairs if len(pairs) >= _MIN_PAIRS else recorded
+    if not (prefers_scalp and recipes is pairs):
+        for name in (name for name in eeg if roles[name] == "depth"):
+            label = "-".join(name_parts(name))
+            recipes[name if label in recipes else label] = name, None
+    names = list(required or recipes)
+    if required:
+        # A fitted detector keeps the derivations that it has, however they came about.
+        typed = zip(info["ch_names"], info.get_channel_types(), strict=True)
+        good = [n for n, kind in typed if kind in (*BRAIN_TYPES, "misc") and n not in info["bads"]]
+        any_pairs, any_recorded = _recipes(sorted(good))
+        recipes = any_recorded | any_pairs | recorded | pairs | recipes
     if missing := [name for name in names if name not in recipes]:
         raise ValueError(
             f"The recording cannot give {abridge(missing)}, which the detector was fitted on. "
@@ -70,6 +81,15 @@ def choose_montage(info: mne.Info, required: Sequence[str] | None = None) -> Mon
         [[sources.index(source) if source else -1 for source in recipes[name]] for name in names]
     )
     return Montage(names, np.array([info["ch_names"].index(name) for name in sources]), plus, minus)
+
+
+def _recipes(names: Sequence[str]) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
+    """The longitudinal pairs that these scalp channels give, and the channels themselves."""
+    channels: dict[Label, str] = {}
+    for name in names:
+        channels.setdefault(parse_label(name), name)
+    pairs = {str(pair): recipe for pair in _LONGITUDINAL if (recipe := _recipe(pair, channels))}
+    return pairs, {str(label): (channels[label], None) for label in sorted(channels)}
 
 
 def _recipe(pair: Label, channels: dict[Label, str]) -> _Recipe | None:

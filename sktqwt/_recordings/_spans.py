@@ -1,62 +1,8 @@
-"""Annotated time spans, in seconds from the first sample of a recording."""
+"""Spans as rows of (start, stop) in seconds, and the windows that lie in them."""
 
-from __future__ import annotations
-
-import re
-from collections.abc import Sequence
-
-import mne
 import numpy as np
 
 from .._core import BoolArray, FloatArray
-
-_SEIZURE = re.compile(r"seizure|sz(_.*)?", re.IGNORECASE)
-
-
-def is_seizure(description: str) -> bool:
-    return _SEIZURE.fullmatch(description.strip()) is not None
-
-
-def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
-    return _spans(raw, [is_seizure(text) for text in raw.annotations.description])
-
-
-def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
-    return _spans(raw, [text.lower().startswith("bad") for text in raw.annotations.description])
-
-
-def _spans(raw: mne.io.BaseRaw, chosen: list[bool]) -> FloatArray:
-    # On a Raw, onsets count from the start of acquisition, with or without a measurement date.
-    starts = raw.annotations.onset[chosen] - raw.first_time
-    return np.column_stack([starts, starts + raw.annotations.duration[chosen]])
-
-
-def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
-    """Seizures as (start, stop) in seconds, from the first sample of `raw` if it is given."""
-    if raw is not None and annotations is raw.annotations:
-        return seizure_spans(raw)
-    chosen = [is_seizure(text) for text in annotations.description]
-    starts = annotations.onset[chosen]
-    if raw is not None and annotations.orig_time and (date := raw.info["meas_date"]):
-        starts = starts + (annotations.orig_time - date).total_seconds() - raw.first_time
-    return np.column_stack([starts, starts + annotations.duration[chosen]])
-
-
-def seizure_channels(annotations: mne.Annotations) -> list[tuple[str, ...]]:
-    """The channels of each row of `to_spans`."""
-    pairs = zip(annotations.description, annotations.ch_names, strict=True)
-    return [tuple(map(str, names)) for text, names in pairs if is_seizure(text)]
-
-
-def to_annotations(
-    spans: FloatArray, raw: mne.io.BaseRaw | None, channels: Sequence[Sequence[str]] | None = None
-) -> mne.Annotations:
-    """Seizure annotations that `raw.set_annotations` puts in the right place."""
-    date = None if raw is None else raw.info["meas_date"]
-    onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
-    return mne.Annotations(
-        onsets, spans[:, 1] - spans[:, 0], ["seizure"] * len(spans), date, ch_names=channels
-    )
 
 
 def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
@@ -87,7 +33,6 @@ def mostly_in(
 
 def touches(onsets: FloatArray, duration: float, spans: FloatArray) -> BoolArray:
     """Which windows overlap a span. A span without duration, such as a join, counts too."""
-    touched = np.zeros(len(onsets), dtype=bool)
-    for start, stop in spans:
-        touched |= (onsets < stop - 1e-9) & (onsets + duration > start + 1e-9)
-    return touched
+    n_begun = np.searchsorted(np.sort(spans[:, 0]), onsets + duration - 1e-9)
+    n_over = np.searchsorted(np.sort(spans[:, 1]), onsets + 1e-9, side="right")
+    return n_begun > n_over

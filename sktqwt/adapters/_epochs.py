@@ -23,11 +23,10 @@ from .._core import (
     join_names,
     select_indices,
 )
-from ..exceptions import SettingError
+from .._recordings import LARGEST_EEG_IN_VOLTS, PER_VOLT
+from ..exceptions import SettingError, UnitsWarning
 
-_PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}
 _NOT_IN_VOLTS = {"mag", "grad", "ref_meg", "csd", "hbo", "hbr", "stim"}
-_LARGEST_EEG_IN_VOLTS = 0.02
 
 
 class EpochsAdapter(SignalToSignalTransformer):
@@ -109,7 +108,7 @@ class EpochsAdapter(SignalToSignalTransformer):
 
     def _fit(self, signals: Signals) -> None:
         if self.units is not None:
-            check_choice("units", self.units, _PER_VOLT)
+            check_choice("units", self.units, PER_VOLT)
 
     def _transform(self, signals: Signals) -> AnyArray:
         data, labels = signals
@@ -124,7 +123,7 @@ class EpochsAdapter(SignalToSignalTransformer):
                     f"units={self.units!r} cannot convert channels of type {abridge(other)}; "
                     "leave them out with picks."
                 )
-            data = data * _PER_VOLT[self.units]
+            data = data * PER_VOLT[self.units]
         elif self.units is not None and not inside_chunk.get():
             self._warn_if_volts(data)
         return attach_labels(data, Labels(names, None, labels.sfreq))
@@ -132,11 +131,12 @@ class EpochsAdapter(SignalToSignalTransformer):
     def _warn_if_volts(self, data: AnyArray) -> None:
         sample = data[:: max(1, len(data) // 32)].astype(float)
         spread = np.median(sample.std(axis=-1))
-        if _PER_VOLT[str(self.units)] >= 1e6 and 0 < spread < _LARGEST_EEG_IN_VOLTS:
+        if PER_VOLT[str(self.units)] >= 1e6 and 0 < spread < LARGEST_EEG_IN_VOLTS:
             warnings.warn(
                 f"These steps expect {self.units}, but the array looks like volts (standard "
-                f"deviation {spread:.1e}). Multiply it by {_PER_VOLT[str(self.units)]:g}, or "
+                f"deviation {spread:.1e}). Multiply it by {PER_VOLT[str(self.units)]:g}, or "
                 "pass Epochs.",
+                UnitsWarning,
                 stacklevel=4,
             )
 

@@ -6,7 +6,18 @@ import mne
 import numpy as np
 
 from .._core import IntArray, check_real, good_data_channels
-from .._recordings import WindowGrid, bad_spans, is_other_signal, mostly_in, seizure_spans, touches
+from .._recordings import (
+    BRAIN_TYPES,
+    EEG_ROLES,
+    WindowGrid,
+    bad_spans,
+    channel_roles,
+    mostly_in,
+    seizure_spans,
+    touches,
+    warn_about_labels,
+    warn_about_spares,
+)
 from ..exceptions import SettingError
 
 
@@ -20,7 +31,7 @@ def epochs_from_raw(
 ) -> tuple[mne.Epochs, IntArray]:
     """Cut a recording into sliding windows, and label those in a seizure.
 
-    Seizures are the annotations named ``seizure``, ``sz`` or ``sz_*``, in any letter case.
+    See :doc:`/seizure_lists` for the annotations that count as seizures.
     Windows that touch a ``BAD_`` span, and channels that are bad or, by their type or their
     name, hold no brain data, are left out.
 
@@ -62,7 +73,14 @@ def epochs_from_raw(
     if not len(starts):
         raise ValueError("Every window touches a BAD_ annotation; use a shorter window.")
     labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
-    names = [name for name in good_data_channels(raw.info) if not is_other_signal(name)]
+    warn_about_labels(raw.annotations, raw)
+    roles, types = (
+        channel_roles(raw.info),
+        dict(zip(raw.ch_names, raw.get_channel_types(), strict=True)),
+    )
+    warn_about_spares(roles)
+    data = good_data_channels(raw.info)
+    names = [name for name in data if roles[name] in EEG_ROLES or types[name] not in BRAIN_TYPES]
     if not names:
         raise ValueError("Every data channel is named like ECG or another signal; rename the EEG.")
     epochs = mne.Epochs(
@@ -78,4 +96,5 @@ def epochs_from_raw(
         reject_by_annotation=False,
         verbose="error",
     )
-    return epochs, labels
+    # MNE gives Epochs no length, which cross-validation needs, until it has looked at each.
+    return epochs.drop_bad(verbose="error"), labels

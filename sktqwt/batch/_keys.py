@@ -12,9 +12,11 @@ from typing import Any
 import joblib
 import numpy as np
 import xxhash
+from sklearn.frozen import FrozenEstimator
 
 from .._core import Signals
 from .._version import __version__
+from ._steps import nodes
 
 _WITHOUT_EFFECT = {"n_jobs", "verbose", "memory", "cache", "cache_size", "chunk_size"}
 _VERSIONED_PACKAGES = {"builtins", "abc", "numpy", "scipy", "sklearn", "sktqwt"}
@@ -35,18 +37,21 @@ _CLASS_MEMBERS = (
 
 def epoch_keys(transformer: Any, signals: Signals) -> Iterator[str]:
     layout = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
-    settings = xxhash.xxh3_128(repr((__version__, _describe(transformer, ()), layout)).encode())
+    steps = {id(step) for step in nodes(transformer) if not isinstance(step, FrozenEstimator)}
+    described = _describe(transformer, (), steps)
+    settings = xxhash.xxh3_128(repr((__version__, described, layout)).encode())
     for epoch in signals.data:
         digest = settings.copy()
         digest.update(np.ascontiguousarray(epoch).data)
         yield digest.hexdigest()
 
 
-def _describe(value: Any, enclosing: tuple[int, ...]) -> Any:
+def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:
     """Reduce settings to plain values that are the same in every process.
 
     Users' functions and classes are described by their code: in a notebook, one name
-    stands for many versions.
+    stands for many versions. The transformer's own `steps` learn nothing, so their parameters
+    describe them; any other estimator is also described by what it has learned.
     """
     if value is None or isinstance(value, str | bytes | int | float | complex | slice | range):
         return repr(value)
@@ -54,7 +59,7 @@ def _describe(value: Any, enclosing: tuple[int, ...]) -> Any:
         return value.__name__
     if id(value) in enclosing:
         return "recursion"
-    describe = functools.partial(_describe, enclosing=(*enclosing, id(value)))
+    describe = functools.partial(_describe, enclosing=(*enclosing, id(value)), steps=steps)
     if isinstance(value, list | tuple):
         return [describe(item) for item in value]
     if isinstance(value, set | frozenset):
@@ -72,11 +77,19 @@ def _describe(value: Any, enclosing: tuple[int, ...]) -> Any:
     if hasattr(value, "get_params"):
         params = value.get_params(deep=False)
         settings = {name: params[name] for name in params if name not in _WITHOUT_EFFECT}
-        return describe((type(value), settings))
+        if id(value) in steps:
+            return describe((type(value), settings))
+        state = {
+            name: item
+            for name, item in getattr(value, "__dict__", {}).items()
+            if name not in params
+        }
+        return describe((type(value), settings, state) if state else (type(value), settings))
     try:
         return joblib.hash(value)
     except (pickle.PicklingError, TypeError, AttributeError):
-        return f"{type(value)} at {id(value)} in process {os.getpid()}"
+        state = describe(getattr(value, "__self__", getattr(value, "__dict__", None)))
+        return f"{type(value)} at {id(value)} in process {os.getpid()}", state
 
 
 def _definition(value: type | FunctionType) -> Any:

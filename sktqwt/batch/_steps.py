@@ -9,20 +9,27 @@ from sklearn.utils import get_tags
 from .._core import SignalTransformer
 
 
+def nodes(step: Any) -> Iterator[Any]:
+    """Every step, in order, with the containers of steps."""
+    if step is not None and not isinstance(step, str):
+        yield step
+        for child in _children(step):
+            yield from nodes(child)
+
+
 def leaves(step: Any) -> Iterator[Any]:
     """The steps that do the work, in order."""
+    return (node for node in nodes(step) if not _children(node))
+
+
+def _children(step: Any) -> list[Any]:
     if isinstance(step, Pipeline):
-        children = [child for _, child in step.steps]
-    elif isinstance(step, FeatureUnion):
-        children = [child for _, child in step.transformer_list]
-    elif isinstance(step, SignalTransformer) and hasattr(step, "transformer"):
-        children = [getattr(step, "transformer_", step.transformer)]
-    else:
-        children = []
-        if step is not None and not isinstance(step, str):
-            yield step
-    for child in children:
-        yield from leaves(child)
+        return [child for _, child in step.steps]
+    if isinstance(step, FeatureUnion):
+        return [child for _, child in step.transformer_list]
+    if isinstance(step, SignalTransformer) and hasattr(step, "transformer"):
+        return [getattr(step, "transformer_", step.transformer)]
+    return []
 
 
 def learning_steps(step: Any) -> list[Any]:

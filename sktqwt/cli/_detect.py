@@ -8,8 +8,8 @@ import mne
 
 from .._core import atomic_path
 from ..clinical import SeizureDetector, write_events
-from ..io import load_model
-from ._files import check_output, is_recording, open_recording, shows_progress
+from ..io import _is_recording, load_model
+from ._files import check_output, open_recording, shows_progress
 
 
 def run(arguments: Namespace) -> int:
@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> int:
     if arguments.threshold is not None:
         detector.set_params(threshold=arguments.threshold)
 
-    raw = open_recording(file, arguments, use_sidecar=False)
+    raw = open_recording(file, arguments, annotations=False).raw
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     write_events(arguments.output, events, raw, scores)
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _load(path: str) -> SeizureDetector:
-    if is_recording(path) and not zipfile.is_zipfile(path):
+    if _is_recording(path) and not zipfile.is_zipfile(path):
         raise ValueError(
             f"{path} is a recording, not an sktqwt model; give one recording at a time."
         )

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import mne
 import numpy as np
 import pandas as pd
 from sklearn.utils import gen_batches
@@ -16,7 +15,16 @@ from tqdm import tqdm
 
 from .. import pipelines
 from .._core import abridge, as_cell, as_chunk, atomic_path, is_flat
-from .._recordings import WindowGrid, bad_spans, eeg_channels, mostly_in, seizure_spans, touches
+from .._recordings import (
+    WindowGrid,
+    bad_spans,
+    eeg_channels,
+    mostly_in,
+    seconds_in,
+    seizure_spans,
+    touches,
+)
+from ..io import _Recording
 from ._files import check_output, open_recording, shows_progress
 from ._messages import EXPECTED_ERRORS, complain
 
@@ -32,7 +40,8 @@ def run(arguments: Namespace) -> int:
         for index, file in enumerate(tqdm(arguments.files, disable=not shows_progress(arguments))):
             part = Path(folder, str(index))
             try:
-                for table in _tables(file, open_recording(file, arguments), arguments):
+                recording = open_recording(file, arguments, arguments.annotations)
+                for table in _tables(file, recording, arguments):
                     table.to_csv(part, mode="a", header=not part.exists(), index=False)
                 parts.append(part)
             except EXPECTED_ERRORS as error:
@@ -44,11 +53,12 @@ def run(arguments: Namespace) -> int:
     return len(parts) < len(arguments.files)
 
 
-def _tables(file: str, raw: mne.io.BaseRaw, arguments: Namespace) -> Iterator[pd.DataFrame]:
+def _tables(file: str, recording: _Recording, arguments: Namespace) -> Iterator[pd.DataFrame]:
+    raw, labels = recording.raw, recording.segment_labels
     sfreq, names = raw.info["sfreq"], eeg_channels(raw.info)
-    window = (
-        min(_WINDOW_SECONDS, raw.n_times / sfreq) if arguments.window is None else arguments.window
-    )
+    segment = seconds_in(raw) / len(labels or [""])
+    default = segment if labels else min(_WINDOW_SECONDS, segment)
+    window = default if arguments.window is None else arguments.window
     grid = WindowGrid.from_seconds(
         window, window if arguments.step is None else arguments.step, sfreq
     )
@@ -84,6 +94,8 @@ def _tables(file: str, raw: mne.io.BaseRaw, arguments: Namespace) -> Iterator[pd
             "sfreq": sfreq,
             "seizure": mostly_in(onsets, duration, seizure_spans(raw)).astype(int),
         }
+        if labels and any(labels):
+            keys["label"] = [as_cell(labels[int(k)]) for k in (onsets + duration / 2) // segment]
         yield pd.concat([pd.DataFrame(keys), pd.DataFrame(values, columns=columns)], axis=1)
     if unusable:
         message = (

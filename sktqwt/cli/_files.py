@@ -4,43 +4,29 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-import mne
-
-from .._core import check_writable
-from .._recordings import is_seizure
-from ..clinical import read_seizures
-from ..io import read_raw
-
-_RECORDING_SUFFIXES = {".edf", ".bdf", ".fif", ".vhdr", ".eeg", ".set", ".mat", ".npy"}
+from .._core import abridge, check_writable
+from .._recordings import EEG_ROLES
+from ..io import _is_recording, _open_recording, _Options, _Recording
+from ._messages import complain
 
 
-def open_recording(file: str, arguments: Namespace, *, use_sidecar: bool = True) -> mne.io.BaseRaw:
-    """The recording, with the seizures of NAME_events.tsv if that lies beside it."""
-    names = ("sfreq", "units", "decimal", "variable")
-    raw = read_raw(
-        file, **{name: value for name, value in vars(arguments).items() if name in names}
-    )
-    if use_sidecar and sidecar_of(file).exists():
-        replace_seizures(raw, read_seizures(sidecar_of(file)))
-    return raw
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name, None) for name in _Options._fields}
 
 
-def sidecar_of(file: str) -> Path:
-    stem = Path(file).stem.removesuffix("_eeg").removesuffix("_ieeg")
-    return Path(file).with_name(f"{stem}_events.tsv")
-
-
-def replace_seizures(raw: mne.io.BaseRaw, seizures: mne.Annotations) -> None:
-    if len(seizures) and seizures.onset.max() >= raw.n_times / raw.info["sfreq"]:
-        raise ValueError("A listed seizure starts after the recording ends; check that they match.")
-    own = raw.annotations
-    own.delete([index for index, text in enumerate(own.description) if is_seizure(text)])
-    own.append(seizures.onset + raw.first_time, seizures.duration, seizures.description)
-
-
-def is_recording(file: str) -> bool:
-    return Path(file).suffix.lower() in _RECORDING_SUFFIXES
+def open_recording(file: str, arguments: Namespace, annotations: Any = None) -> _Recording:
+    options = _Options(**reading_options(arguments))
+    labels = getattr(arguments, "seizure_labels", None)
+    recording = _open_recording(file, options, annotations, labels, needs_seizures=True)
+    roles = recording.channels.roles
+    # Spare inputs have had a warning, and what was not picked needs none.
+    others = [name for name in roles if roles[name] not in (*EEG_ROLES, "spare", "not picked")]
+    if others and arguments.command != "score":
+        left_out = abridge((f"{name} ({roles[name]})" for name in others), 12)
+        complain(f"left out {left_out}.", "note", file)
+    return recording
 
 
 def check_output(output: str, others: Iterable[str]) -> None:
@@ -49,7 +35,7 @@ def check_output(output: str, others: Iterable[str]) -> None:
     if target in {Path(other).expanduser().resolve() for other in others}:
         raise ValueError(f"{output} is also one of the command's other files; choose another name.")
     # "-o *.edf" makes the first recording the output.
-    if is_recording(output):
+    if _is_recording(output):
         raise ValueError(f"{output} is named like a recording; choose another name for the output.")
 
 

@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from .._version import __version__
@@ -28,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     int
         The exit status: 0 for success, and 1 if anything, even one file of many, failed.
     """
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(_join_picks(sys.argv[1:] if argv is None else argv))
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *details: complain(message, "warning")
         try:
@@ -44,6 +45,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             complain("Interrupted.")
             return 130
+
+
+def _join_picks(words: Sequence[str]) -> list[str]:
+    """Let "--picks C3 C4" stand for "--picks C3,C4", without taking a file for a channel."""
+    joined: list[str] = []
+    for word in words:
+        is_more = joined[-2:-1] == ["--picks"] and not word.startswith("-")
+        if is_more and not (Path(word).suffix[1:].islower() or Path(word).exists()):
+            joined[-1] += f",{word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 class _Parser(argparse.ArgumentParser):
@@ -80,6 +93,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print JSON")
     _add_workers(add)
 
+    add = command("inspect", "show how a file is understood", "night.edf")
+    add("file", metavar="FILE", help="a recording")
+    add("--json", action="store_true", help="print JSON")
+    _add_reading(add)
+    _add_seizures(add)
+
     add = command(
         "features", "write a table of features by window and channel", "*.edf -o table.csv"
     )
@@ -89,6 +108,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--window", type=float, metavar="S", help="seconds (default: 8, or all of a shorter file)")
     add("--step", type=float, metavar="S", help="seconds between windows (default: the window)")
     _add_reading(add)
+    _add_seizures(add)
     _add_workers(add)
 
     add = command(
@@ -98,13 +118,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("files", nargs="+", metavar="FILE", help="recordings, with or beside their annotations")
     add("-o", "--output", required=True, metavar="MODEL")
-    add(
-        "--annotations",
-        action="append",
-        metavar="LIST",
-        help="a CHB-MIT summary or Siena list; may be repeated (default: NAME_events.tsv beside "
-        "each file, else the file's own annotations)",
-    )
+    _add_seizures(add)
     add("--window", type=float, metavar="S", help="seconds (default: 8)")
     add("--step", type=float, metavar="S", help="seconds between windows (default: 2)")
     _add_reading(add)
@@ -130,14 +144,47 @@ def _parser() -> argparse.ArgumentParser:
     add("--record", metavar="NAME", help="which recording, in a list of several")
     add("--duration", type=float, metavar="S", help="its length, if neither file gives it")
     add("--json", action="store_true", help="print JSON")
+    _add_reading(add)
+    _add_labels(add)
     return parser
 
 
 def _add_reading(add: Any) -> None:
     add("--sfreq", type=float, metavar="HZ", help="sampling rate of files that do not give it")
-    add("--units", choices=("uV", "mV", "V"), default="uV", help="of text and arrays (default: uV)")
+    add("--units", choices=("uV", "mV", "V", "nV"), help="where a file gives none (default: uV)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', for ambiguous text")
-    add("--variable", metavar="NAME", help="the signals in a .mat file with several arrays")
+    add("--variable", metavar="NAME", help="the signals in a file with several arrays or sheets")
+    add(
+        "--picks",
+        action="extend",
+        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        metavar="NAMES",
+        help="the EEG channels, separated by commas: names, patterns like 'LH*', indices from 0, "
+        "scalp or depth (default: told by type and name)",
+    )
+
+
+def _add_seizures(add: Any) -> None:
+    add(
+        "--annotations",
+        action="append",
+        metavar="LIST",
+        help="a seizure list; may be repeated (default: NAME_events.tsv or the like beside each "
+        "file, else the file's own annotations)",
+    )
+    _add_labels(add)
+
+
+def _add_labels(add: Any) -> None:
+    repeatable = {"action": "append", "dest": "seizure_labels"}
+    add("--seizure-label", metavar="TEXT", help="one more label that means a seizure", **repeatable)
+    add(
+        "--seizure-marks",
+        nargs=2,
+        metavar=("ONSET", "END"),
+        help="the labels at a seizure's two ends",
+        **repeatable,
+    )
 
 
 def _add_workers(add: Any) -> None:

@@ -7,7 +7,10 @@ EXPECTED_ERRORS = (ValueError, OSError, MemoryError)
 # The library's messages name its arguments; here they are flags.
 _FLAGS = {
     r"decimal='(.)'": r"--decimal \1",
-    r"with variable=": "with --variable",
+    r"with (variable|picks|units|annotations)=( on reading| when reading the file)?": r"with --\1",
+    r"with seizure_labels=( on reading)?": "with --seizure-label",
+    r"\bpicks=(?=\S)": "--picks ",
+    r"path as its record": "path as --record",
     r"\b(as|leave) sfreq\b": r"\1 --sfreq",
     r"use n_levels=\d+ or fewer, or at least": "use a --window of at least",
     r"choose a record": "choose a --record",
@@ -20,4 +23,9 @@ def complain(problem: object, kind: str = "error", file: str | None = None) -> N
     for pattern, flag in _FLAGS.items():
         text = re.sub(pattern, flag, text)
     prefix = f"{file}: " if file and file not in text else ""
-    print(f"sktqwt: {kind}: {prefix}{text}", file=sys.stderr)
+    print(f"sktqwt: {kind}: {printable(prefix + text)}", file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """A file's own text must not steer the terminal."""
+    return "".join(mark if mark.isprintable() else "?" for mark in text)

@@ -5,18 +5,21 @@ import math
 from argparse import Namespace
 from pathlib import Path
 
-from .._recordings import seizure_spans
+import mne
+
+from .._recordings import seconds_in, seizure_spans, to_annotations
 from ..clinical import score_events
-from ..clinical._annotation_files import as_annotations, read_records, select_record
-from ..clinical._annotation_formats import Record
-from ._files import is_recording, open_recording, sidecar_of
+from ..io import _find_sidecar, _is_recording, _read_listed
+from ._files import open_recording
 
 _DURATION_TOLERANCE = 0.01
 
 
 def run(arguments: Namespace) -> int:
-    records = [_read(file, arguments) for file in (arguments.reference, arguments.detected)]
-    known = [record.duration for record in records if record.duration]
+    (reference, detected), durations = zip(
+        *(_read(file, arguments) for file in (arguments.reference, arguments.detected)), strict=True
+    )
+    known = list(filter(None, durations))
     if (duration := arguments.duration) is None:
         if not known:
             raise ValueError(
@@ -28,7 +31,6 @@ def run(arguments: Namespace) -> int:
                 "that they are of the same recording, or pass --duration."
             )
         duration = max(known)
-    reference, detected = map(as_annotations, records)
     scores = score_events(reference, detected, duration)
     shown = {name: None if math.isnan(value) else value for name, value in scores.items()}
     if arguments.json:
@@ -39,14 +41,11 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _is_sidecar(events: str, recording: str) -> bool:
-    """Detections saved under that name must not be scored against themselves."""
-    return Path(events).resolve() == sidecar_of(recording).resolve()
-
-
-def _read(file: str, arguments: Namespace) -> Record:
-    if not is_recording(file):
-        return select_record(read_records(file), arguments.record, file)
-    raw = open_recording(file, arguments, use_sidecar=not _is_sidecar(arguments.detected, file))
-    seizures = [(start, stop, "seizure") for start, stop in seizure_spans(raw)]
-    return Record(seizures, raw.n_times / raw.info["sfreq"])
+def _read(file: str, arguments: Namespace) -> tuple[mne.Annotations, float | None]:
+    if not _is_recording(file):
+        return _read_listed(file, arguments.record, arguments.seizure_labels)
+    # Detections saved under the name of its sidecar must not be scored against themselves.
+    sidecar = _find_sidecar(Path(file))
+    is_sidecar = sidecar is not None and sidecar.resolve() == Path(arguments.detected).resolve()
+    raw = open_recording(file, arguments, False if is_sidecar else None).raw
+    return to_annotations(seizure_spans(raw), None), seconds_in(raw)

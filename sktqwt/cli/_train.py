@@ -5,17 +5,15 @@ from argparse import Namespace
 from .._detection import make_reader
 from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
-from ..clinical._annotation_files import as_annotations, read_records, select_record
-from ..io import save_model
-from ._files import check_output, open_recording, replace_seizures, shows_progress
+from ..io import _is_of_one_recording, save_model
+from ._files import check_output, open_recording, shows_progress
 from ._messages import EXPECTED_ERRORS, complain
 
 
 def run(arguments: Namespace) -> int:
     lists = arguments.annotations or []
     check_output(arguments.output, [*arguments.files, *lists])
-    records = {name: record for path in lists for name, record in read_records(path).items()}
-    if "" in records and len(arguments.files) + len(lists) > 2:
+    if len(arguments.files) > 1 and any(map(_is_of_one_recording, lists)):
         raise ValueError(
             "An events.tsv describes one recording. For several, put each one's NAME_events.tsv "
             "beside it and leave --annotations out."
@@ -27,18 +25,14 @@ def run(arguments: Namespace) -> int:
     raws = []
     for file in arguments.files:
         try:
-            raw = open_recording(file, arguments, use_sidecar=not records)
+            raw = open_recording(file, arguments, lists or None).raw
             make_reader(detector, raw.info).starts_in(raw)
-            if records:
-                replace_seizures(
-                    raw, as_annotations(select_record(records, file, ", ".join(lists)))
-                )
             raws.append(raw)
         except EXPECTED_ERRORS as error:
             complain(error, file=file)
     if raws:
         save_model(detector.fit(raws).set_params(n_jobs=None, verbose=True), arguments.output)
-        n_seizures = sum(len(seizure_spans(raw)) for raw in raws)
+        n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
         counts = f"{len(raws)} of {len(arguments.files)} file(s)"
         print(f"Trained on {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
     return len(raws) < len(arguments.files)

@@ -1,6 +1,6 @@
 """From long recordings to scored seizure annotations, and ranking of focal channels."""
 
-from ._annotation_files import read_seizures, write_events
+from ..io import read_seizures, write_events
 from ._detector import SeizureDetector
 from ._focal import rank_focal_channels
 from ._scoring import cross_validate_patients, score_events

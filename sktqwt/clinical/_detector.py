@@ -17,7 +17,7 @@ from tqdm.auto import tqdm
 
 from .. import _detection
 from .._core import FloatArray, IntArray, Seed, check_real
-from .._recordings import to_annotations
+from .._recordings import channel_roles, to_annotations, warn_about_labels, warn_about_spares
 from ._stream import SeizureStream
 
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
@@ -182,9 +182,9 @@ class SeizureDetector(BaseEstimator):
         Parameters
         ----------
         raws : mne.io.Raw or iterable of Raw
-            Seizures are the annotations named ``seizure``, ``sz`` or ``sz_*``, in any letter
-            case. A window is a seizure if at least half of it is. Keep each patient's
-            recordings together: a pipeline's calibration holds out consecutive windows.
+            With their seizures annotated; see :doc:`/seizure_lists` for the labels. A window
+            is a seizure if at least half of it is. Keep each patient's recordings together: a
+            pipeline's calibration holds out consecutive windows.
         y : None
             Ignored.
         groups : array-like of shape (n_recordings,), optional
@@ -257,6 +257,7 @@ class SeizureDetector(BaseEstimator):
         """
         line = _detection.Line(self, _check_raw(raw).info)
         line.warn_about_depth()
+        warn_about_spares(channel_roles(raw.info))
         scores = line.score(raw, self._progress)
         if not scores["probability"].any():
             message = "No window could be scored: all are flat, clipped, missing or marked bad."
@@ -335,6 +336,9 @@ def _check_raws(raws: Any) -> list[mne.io.BaseRaw]:
     many = isinstance(raws, Iterable) and not isinstance(raws, mne.io.BaseRaw)
     if not (recordings := [_check_raw(raw) for raw in (raws if many else [raws])]):
         raise ValueError("There are no recordings to fit on.")
+    for raw in recordings:
+        warn_about_labels(raw.annotations, raw)
+        warn_about_spares(channel_roles(raw.info))
     return recordings
 
 

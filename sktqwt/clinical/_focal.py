@@ -12,7 +12,14 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._core import FloatArray, Labels, abridge, as_chunk, attach_labels, is_flat
-from .._recordings import WindowGrid, bad_spans, eeg_channels, seizure_spans, touches
+from .._recordings import (
+    WindowGrid,
+    bad_spans,
+    depth_contacts,
+    eeg_channels,
+    seizure_spans,
+    touches,
+)
 
 _CONTACT = re.compile(
     r"(?:(?:S?EEG|ECOG|POL)[ _]+)?(.*?\D)[ _-]?(\d+)(?:-(?:REF|AVG|CAR|G2))?", re.I
@@ -67,7 +74,9 @@ def rank_focal_channels(
     sktqwt.viz.plot_channel_ranking : The figure.
     """
     entry = _entry_step(pipeline, pos_label)
-    pairs = _neighbours(eeg_channels(raw.info, may_be_scalp=False)) if pairs is None else pairs
+    pairs = (
+        _neighbours(depth_contacts(raw.info) or eeg_channels(raw.info)) if pairs is None else pairs
+    )
     names = list(dict.fromkeys(name for pair in pairs for name in pair))
     if unknown := [name for name in names if name not in raw.ch_names]:
         raise ValueError(f"The recording has no channel {abridge(unknown)}; check pairs.")

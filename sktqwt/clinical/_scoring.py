@@ -17,7 +17,15 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
 from .._core import FloatArray, check_memory, check_real
-from .._recordings import merge_spans, mostly_in, seizure_spans, to_spans
+from .._recordings import (
+    is_own,
+    merge_spans,
+    mostly_in,
+    resolve_duration,
+    seizure_spans,
+    to_spans,
+    warn_about_labels,
+)
 from ._detector import SeizureDetector
 
 _RESOLUTION_HZ = 10  # that of timescoring
@@ -41,8 +49,8 @@ def score_events(
     Parameters
     ----------
     reference : mne.Annotations or mne.io.Raw
-        The true seizures, or a recording annotated with them. Only ``seizure``, ``sz`` and
-        ``sz_*`` count.
+        The true seizures, or a recording annotated with them. See :doc:`/seizure_lists` for
+        the labels that count.
     detected : mne.Annotations
         The detections, likewise.
     duration : float or mne.io.Raw
@@ -125,17 +133,12 @@ def cross_validate_patients(
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
 
 
-def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
-    if isinstance(duration, mne.io.BaseRaw):
-        return duration, float(duration.n_times / duration.info["sfreq"])
-    return None, check_real("duration", duration)
-
-
 def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> FloatArray:
     if isinstance(reference, mne.io.BaseRaw):
-        return seizure_spans(reference)
+        reference, raw = reference.annotations, reference
+    warn_about_labels(reference, raw)
     is_undated = reference.orig_time is None and len(reference)
-    if raw is not None and raw.first_time and is_undated and reference is not raw.annotations:
+    if raw is not None and raw.first_time and is_undated and not is_own(reference, raw):
         warnings.warn(
             "The recording is cropped and the reference has no date, so its onsets are counted "
             "from the first sample. If they were taken from a Raw, pass that Raw as the reference.",

@@ -20,8 +20,7 @@ from .._core import (
     check_memory,
     decode,
 )
-from ..io._clock import split_clock
-from ..io._columns import parse_columns
+from ..io import _parse_known_columns
 from ._files import Found, find_files
 
 BONN_SETS = "ZONFS"
@@ -186,10 +185,7 @@ def _load(
 
 def _parse(file: Found, form: _Format) -> FloatArray:
     text = decode(file.read(), file.location)
-    columns = parse_columns(text, file.location, n_columns=form.shape[0], whole=form.whole_numbers)
-    values = columns.values
-    if len(values) > form.shape[0]:
-        values = split_clock(columns)[0].values
+    values = _parse_known_columns(text, file.location, form.shape[0], form.whole_numbers)
     if values.shape == (form.shape[0], form.shape[1] + 1) and not values[:, 0].any():
         values = values[:, 1:]  # pandas heads a single column with "0"
     if values.shape != form.shape:

@@ -1,71 +1,164 @@
-"""Signals in NumPy and MATLAB files."""
+"""Which variable of a NumPy or MATLAB file is the signals, and what the others say of them."""
 
-import math
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy.io import loadmat, whosmat
 
-from .._core import AnyArray, abridge, check_memory
-
-_RATE_NAMES = {
-    "fs",
-    "sfreq",
-    "srate",
-    "sr",
-    "freq",
-    "samplerate",
-    "samplingrate",
-    "samplingfrequency",
-}
-_TIME_NAMES = {"t", "time", "times", "timestamps"}
-_NOT_NUMBERS = {"char", "cell", "struct", "object", "sparse", "function", "opaque", "logical"}
+from .._core import AnyArray, abridge
+from ._array_files import UNREAD, read_variables
+from ._label_columns import as_texts, has_classes
+from ._preamble import split_unit
+from ._recording import warn
+from ._segments import Segments, runs_along_rows
+from ._table import Table
 
 
-def read_npy(path: Path) -> AnyArray:
-    try:
-        array = np.load(path, mmap_mode="r", allow_pickle=False)
-    except (ValueError, EOFError) as error:
-        raise ValueError(
-            f"{path} is damaged, or not a plain array of numbers; save it again with numpy.save."
-        ) from error
-    check_memory(f"Reading {path}", 8 * array.size, "Use numpy.load with mmap_mode='r'.")
-    return _as_channels(array, path)
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
 
 
-def read_mat(path: Path, variable: str | None) -> tuple[AnyArray, float | None]:
-    """The signals, and the rate if a variable like ``fs`` gives it."""
-    try:
-        shapes = {name: shape for name, shape, kind in whosmat(path) if kind not in _NOT_NUMBERS}
-    except Exception as error:  # SciPy raises many kinds for a foreign file
-        raise ValueError(
-            f"{path} is damaged or in the v7.3 format; save it from MATLAB with the -v7 flag."
-        ) from error
-    sizes = {name: math.prod(shape) for name, shape in shapes.items()}
-    arrays = [name for name in sizes if sizes[name] > 1 and name.lower() not in _TIME_NAMES]
-    if variable is None and len(arrays) == 1:
-        variable = arrays[0]
-    if variable is None or variable not in sizes:
-        raise ValueError(
-            f"{path} has the numeric arrays {abridge(arrays) or '(none outside structs)'}; "
-            "name the one with the signals, with variable=."
+_SIGNAL_NAMES = _names("data signal signals eeg trial record")
+_RATE_NAMES = _names(
+    "fs sfreq srate sr freq fsample samplerate samplingrate samplingfrequency samplingfreq"
+)
+_TIME_NAMES = _names("t time times timestamps")
+_CHANNEL_NAMES = _names(
+    "labels label channels chnames channames channelnames chanlabels channellabels electrodes names"
+)
+_UNIT_NAMES = _names("unit units chanunit")
+_TARGET_NAMES = _names("y target targets label labels class classes")
+_SMALLEST_SIGNAL = 256
+
+
+def read_arrays(file: Path, variable: str | None) -> Table | Segments:
+    variables = read_variables(file, variable)
+    if unread := [name for name, value in variables.items() if value is UNREAD]:
+        warn(
+            f"{file}: {abridge(unread)} holds Python objects, and is not read. Save it as a plain "
+            "array of numbers or of str."
         )
-    check_memory(f"Reading {path}", 16 * sizes[variable], "Split the recording.")
-    rates = [n for n in sizes if sizes[n] == 1 and n.lower().replace("_", "") in _RATE_NAMES]
-    try:
-        content = loadmat(path, variable_names=[variable, *rates])
-    except Exception as error:
-        raise ValueError(f"{path} is damaged; save it again.") from error
-    return _as_channels(content[variable], path), float(content[rates[0]].item()) if rates else None
-
-
-def _as_channels(array: AnyArray, path: Path) -> AnyArray:
-    if not isinstance(array, np.ndarray) or array.dtype.kind not in "iuf":
-        raise ValueError(f"{path} does not hold one array of real numbers; save it as one.")
-    signals = np.atleast_2d(array.squeeze())
-    if signals.ndim > 2 or not signals.size:
+    name = _choose(file, variables, variable)
+    nearby = _Nearby(variables, name)
+    signals = np.atleast_2d(variables[name].squeeze()).astype(float)
+    channels = nearby.texts(
+        _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
+    )
+    targets = nearby.targets(len(signals))
+    # MATLAB's users put the epochs on any axis, so there only their labels can show which.
+    is_in_order = file.suffix.lower() != ".mat" or targets
+    if signals.ndim == 3 and is_in_order and signals.shape[2] > signals.shape[1]:
+        layout = _described(np.empty((signals.shape[1], 0)), channels, nearby)
+        return Segments(signals, targets, "", layout)
+    if signals.ndim > 2:
         raise ValueError(
-            f"{path} holds shape {array.shape}; a recording is (n_channels, n_times). "
-            "Save each epoch on its own, or load the array and pass it to the estimator."
+            f"{file} holds shape {variables[name].shape}, whose axes are unclear. Save "
+            "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
         )
-    return np.array(signals, dtype=float)
+    if targets and (not channels or len(set(targets)) < len(targets)):
+        if len(signals) < signals.shape[1] or runs_along_rows(signals) or variables[name].ndim == 3:
+            return Segments(signals[:, None], targets, "", _described(np.empty((1, 0)), [], nearby))
+        channels = channels if len(channels) == signals.shape[1] else []
+    is_tall = len(signals) > signals.shape[1]
+    if is_tall and not channels and runs_along_rows(signals):
+        return Segments(signals[:, None], None, "", _described(np.empty((1, 0)), [], nearby))
+    if (len(channels) == signals.shape[1] != len(signals)) or (not channels and is_tall):
+        signals = signals.T
+    table = _described(signals, channels, nearby)
+    if targets := nearby.targets(signals.shape[1]):
+        table = replace(table, words={"label": targets})
+    return _with_clock(table, nearby)
+
+
+class _Nearby:
+    """The other variables; those in the signals' own struct come first."""
+
+    def __init__(self, variables: dict[str, Any], signals: str):
+        owner = signals.rpartition(".")[0]
+        # Another struct that has signals of its own describes those.
+        leaf = signals.rpartition(".")[2]
+        rivals = tuple(
+            n.removesuffix(leaf) for n in variables if n != signals and n.endswith(f".{leaf}")
+        )
+        others = [name for name in variables if name != signals and not name.startswith(rivals)]
+        self._values = [
+            (_plain(name), variables[name])
+            for name in sorted(others, key=lambda name: name.rpartition(".")[0] != owner)
+        ]
+
+    def arrays(self, names: Collection[str], size: int) -> list[AnyArray]:
+        found = (value for name, value in self._values if name in names)
+        return [v.ravel() for v in found if isinstance(v, np.ndarray) and v.size == size]
+
+    def texts(self, names: Collection[str], lengths: Collection[int]) -> list[str]:
+        found = (value for name, value in self._values if name in names)
+        return next((v for v in found if isinstance(v, list) and len(v) in lengths), [])
+
+    def targets(self, count: int) -> list[str] | None:
+        arrays = [array.astype(float) for array in self.arrays(_TARGET_NAMES, count)]
+        numbers = [array for array in arrays if has_classes(array) and count > 1]
+        texts = self.texts(_TARGET_NAMES, [count])
+        is_classes = len(set(texts)) < len(texts)
+        return as_texts(numbers[0]) if numbers else texts if is_classes else None
+
+
+def _plain(name: str) -> str:
+    return name.rpartition(".")[2].lower().replace("_", "")
+
+
+def _describes(name: str, array: AnyArray) -> bool:
+    """A "y" that holds no classes is a signal, like the "x" beside it."""
+    is_target = _plain(name) in _TARGET_NAMES and has_classes(array.ravel().astype(float))
+    return is_target or _plain(name) in _TIME_NAMES | _RATE_NAMES
+
+
+def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
+    arrays = [n for n, v in variables.items() if isinstance(v, np.ndarray) and v.size > 1]
+    if wanted in arrays:
+        return str(wanted)
+    arrays = [name for name in arrays if not _describes(name, variables[name])] or arrays
+    inside = [
+        n
+        for n in arrays
+        if wanted is None or n.startswith(f"{wanted}.") or n.endswith(f".{wanted}")
+    ]
+    inside = inside or (arrays if file.suffix.lower() == ".npy" else [])
+    least = min(_SMALLEST_SIGNAL, max((variables[name].size for name in inside), default=0) / 2)
+    large = [name for name in inside if variables[name].size >= least]
+    usual = large if len(large) == 1 else [n for n in large if _plain(n) in _SIGNAL_NAMES]
+    if len(usual) == 1:
+        if len(large) > 1:
+            others = abridge(name for name in large if name != usual[0])
+            warn(f"{file}: {usual[0]} is read, and not {others}. Choose another with variable=.")
+        return usual[0]
+    if not arrays:
+        raise ValueError(f"{file} does not hold an array of real numbers; save the signals as one.")
+    raise ValueError(
+        f"{file} has the numeric arrays {abridge(large or arrays)}; name the one with the signals, "
+        "with variable=."
+    )
+
+
+def _described(values: AnyArray, channels: list[str], nearby: _Nearby) -> Table:
+    units = nearby.texts(_UNIT_NAMES, (1, len(values))) or [""]
+    pairs = map(split_unit, channels or [""] * len(values), units * (len(values) // len(units)))
+    names, units = map(list, zip(*pairs, strict=True))
+    rates = [float(rate[0]) for n in (1, len(values)) for rate in nearby.arrays(_RATE_NAMES, n)]
+    # BIOPAC gives the interval between samples.
+    if (interval := nearby.arrays({"isi"}, 1)) and interval[0][0] > 0:
+        per_second = {"ms": 1000, "s": 1}.get("".join(nearby.texts({"isiunits"}, [1])), 0)
+        rates.append(per_second / float(interval[0][0]))
+    return Table(values, names, units, next((rate for rate in rates if 0 < rate < np.inf), None))
+
+
+def _with_clock(table: Table, nearby: _Nearby) -> Table:
+    """A variable of times becomes a first column, as a text file would have it."""
+    for times in nearby.arrays(_TIME_NAMES, table.values.shape[1]):
+        if np.isfinite(times).all():
+            values = np.vstack([times, table.values])
+            return replace(
+                table, values=values, names=["time", *table.names], units=["", *table.units]
+            )
+    return table

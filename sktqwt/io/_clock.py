@@ -1,38 +1,145 @@
-"""Telling time and index columns from channels."""
+"""Time, index and counter columns: telling them from channels, and what they say."""
 
 import re
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._core import FloatArray
-from ._columns import Columns
+from ._table import Table
 
 _TIME = re.compile(r"(t|times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")
-_INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|unnamed)?([^a-z0-9].*)?")
+_INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|epoch|unnamed)?([^a-z0-9].*)?")
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
+_WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
+_SECONDS_IN = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60, "minutes": 60}
+_SECONDS_IN |= {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600}
 _LONG_RISE = 32
 _LONGEST_STEP_IN_SECONDS = 0.05
+_SMALLEST_UNIX_TIME = 1e8
+_JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is not
+_DAY = 86400
 
 
-def split_clock(columns: Columns) -> tuple[Columns, float | None]:
-    """The channels, and the sampling rate if a time column gives it beyond doubt."""
-    values, names = columns
+class Clock(NamedTuple):
+    """`jumps` gives the row after each pause, and how many samples it lasts if that is known."""
+
+    sfreq: float | None = None  # only if it is beyond doubt
+    mean_rate: float | None = None
+    jumps: tuple[tuple[int, float | None], ...] = ()
+
+
+class Timed(NamedTuple):
+    table: Table
+    clock: Clock
+    has_counter: bool  # which wraps around, as in the dump of a device's packets
+
+
+def split_clock(table: Table) -> Timed:
+    """The table without its clocks, and the reading of the best of them."""
     channels: list[int] = []
-    sfreq = None
-    for index, column in enumerate(values):
-        name = names[index].strip().lower() if names else None
-        is_named = name is not None and bool(_TIME.fullmatch(name) or _INDEX.fullmatch(name))
-        rises = len(column) > 1 and column[-1] > column[0] and (np.diff(column) >= 0).all()
-        is_regular = rises and len(column) > 3 and _drift(column) < 0.51 * _step(column)
-        leads = not channels and index < len(values) - 1
-        # No EEG rises for long, so a rounded or jittered clock is still one.
-        is_unnamed_clock = leads and (is_regular or (rises and len(column) >= _LONG_RISE))
-        is_counter = len(values) > 1 and bool(_CERTAIN.fullmatch(name or ""))
-        if (is_named and rises) or is_unnamed_clock or is_counter:
-            sfreq = sfreq or (_rate(column, name) if is_regular else None)
+    clocks, has_counter = [], False
+    for index, (column, name, unit) in enumerate(
+        zip(table.values, table.names, table.units, strict=True)
+    ):
+        name = name.strip().lower()
+        steps = np.diff(column)
+        leads = not channels and index < len(table.values) - 1
+        if _is_clock(column, steps, name, leads, any(table.names), len(table.values)):
+            wraps = (steps < 0).any() and (column == column.round()).all() and column[0] < 2**16
+            has_counter |= bool(wraps)
+            clocks += [] if wraps else [_read(column, _seconds_in(column, f"{name} {unit}"))]
         else:
             channels.append(index)
-    return Columns(values[channels], names and [names[index] for index in channels]), sfreq
+    written = {name: _parse_times(cells) for name, cells in table.words.items()}
+    clocks += [_read(times, 1) for times in written.values() if times is not None]
+    words = {name: cells for name, cells in table.words.items() if written[name] is None}
+    clock = max(
+        clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate)), default=Clock()
+    )
+    return Timed(replace(table.only(channels), words=words), clock, has_counter)
+
+
+def _is_clock(
+    column: FloatArray, steps: FloatArray, name: str, leads: bool, has_header: bool, width: int
+) -> bool:
+    rises = len(column) > 1 and column[-1] > column[0] and (steps >= 0).all()
+    # No EEG rises for long, so a rounded, jittered or restarted clock is still one.
+    is_long = len(column) >= _LONG_RISE and (rises or (steps > 0).mean() > 0.97 or _counts(steps))
+    is_named = has_header and bool(_TIME.fullmatch(name) or _INDEX.fullmatch(name))
+    is_unix = (
+        column.min() > _SMALLEST_UNIX_TIME and (steps >= 0).mean() > 0.9 if len(steps) else False
+    )
+    return bool(
+        (is_named and rises)
+        or (leads and (is_long or (rises and len(column) > 3 and _is_regular(column))))
+        or (width > 1 and (is_unix or _CERTAIN.fullmatch(name)))
+    )
+
+
+def _counts(steps: FloatArray) -> bool:
+    """Some devices count in twos, or give two samples one number."""
+    return np.isin(steps, (0, 1, 2)).mean() > 0.97 and (steps > 0).mean() > 0.4
+
+
+def _seconds_in(column: FloatArray, heading: str) -> float | None:
+    if column[0] > _SMALLEST_UNIX_TIME:
+        return 1e-3 ** int(np.log10(column[0] / _SMALLEST_UNIX_TIME) // 3)
+    return next((_SECONDS_IN[w] for w in re.findall("[a-z]+", heading) if w in _SECONDS_IN), None)
+
+
+def _parse_times(cells: list[str]) -> FloatArray | None:
+    """Seconds from cells like "0:00.004" and "2020-01-01 10:00:00.004"."""
+    if not re.search(_WRITTEN_TIME, cells[0]):
+        return None
+    texts = pd.Series(cells)
+    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+    if dates.notna().all():
+        return (dates - dates[0]).dt.total_seconds().to_numpy()
+    parts = texts.str.replace(",", ".").str.extract(_WRITTEN_TIME).astype(float)
+    seconds = (3600 * parts[0].fillna(0) + 60 * parts[1] + parts[2]).to_numpy()
+    past_midnight = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -_DAY / 2)
+    return seconds + _DAY * past_midnight if np.isfinite(seconds).all() else None
+
+
+def _read(column: FloatArray, unit: float | None) -> Clock:
+    """`unit` is the seconds in a step of 1. Without it, only tiny steps are taken for seconds."""
+    steps = np.diff(column)
+    if not (steps > 0).any():
+        return Clock()
+    rows = _rows_after_jumps(column, steps)
+    pieces = np.split(column - column[0], rows)
+    step = sum(piece[-1] - piece[0] for piece in pieces) / max(1, len(column) - len(pieces))
+    if not step > 0:
+        return Clock()
+    jumps = tuple((row, steps[row - 1] / step - 1 if steps[row - 1] > 0 else None) for row in rows)
+    if (unit is None and step > _LONGEST_STEP_IN_SECONDS) or not 1e-7 < step * (unit or 1) < 1e5:
+        return Clock(jumps=jumps)
+    longest = max(pieces, key=len) * (unit or 1)
+    is_sure = len(longest) > 3 and step * (unit or 1) <= _LONGEST_STEP_IN_SECONDS
+    is_sure = is_sure and all(_is_regular(piece) for piece in pieces if len(piece) > 3)
+    is_fine = len(column) * step > 20 * np.median(steps[steps > 0])
+    mean_rate = 1 / (step * (unit or 1)) if is_fine else None
+    return Clock(_roundest_rate(longest) if is_sure else None, mean_rate, jumps)
+
+
+def _rows_after_jumps(column: FloatArray, steps: FloatArray) -> list[int]:
+    """Where the clock restarts, or leaps and is not caught up with."""
+    usual = np.median(steps[steps > 0])
+    is_odd = abs(steps) > 3 * usual
+    # Packets come in bursts all the time, and their waits are part of the mean step.
+    is_rare = is_odd.sum() <= max(3, len(steps) / 200)
+    ordinary = steps[~is_odd] if is_rare else steps[abs(steps) <= 3 * np.percentile(steps, 99.5)]
+    lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
+    rows = []
+    for row in (np.flatnonzero(is_odd) + 1).tolist():
+        before, after = lag[max(0, row - _JITTER_ROWS) : row], lag[row : row + _JITTER_ROWS]
+        lasting = after.min() - before.max() if steps[row - 1] > 0 else before[-1] - after[0]
+        if lasting > abs(steps[row - 1]) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
+            rows.append(row)
+    return rows
 
 
 def _step(clock: FloatArray) -> float:
@@ -44,17 +151,17 @@ def _drift(clock: FloatArray, step: float | None = None) -> float:
     return float(np.ptp(clock - np.arange(len(clock)) * (step or _step(clock)))) / 2
 
 
-def _rate(clock: FloatArray, name: str | None) -> float | None:
-    words = re.findall("[a-z]+", name or "")
-    if {"ms", "msec", "milliseconds"}.intersection(words):
-        clock = clock / 1000
-    elif {"min", "minutes", "h", "hours"}.intersection(words):
-        return None
-    if _step(clock) > _LONGEST_STEP_IN_SECONDS:
-        return None
+def _is_regular(clock: FloatArray) -> bool:
+    return _drift(clock) < 0.51 * _step(clock)
+
+
+def _roundest_rate(clock: FloatArray) -> float:
+    """Printed times are rounded; prefer the roundest rate that fits them as well."""
     rate = 1 / _step(clock)
-    # Printed times are rounded; prefer the roundest rate that fits them as well.
     for digits in range(4):
-        if _drift(clock, 1 / round(rate, digits)) <= _drift(clock) * 1.05 + 1e-9:
+        if (
+            _drift(clock, 1 / round(rate, digits))
+            <= _drift(clock) * 1.05 + 1e-6 * _step(clock) + 1e-7
+        ):
             return round(rate, digits)
     return rate

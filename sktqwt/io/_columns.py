@@ -4,12 +4,15 @@ import csv
 import io
 import re
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._core import FloatArray, is_comment, is_unit
+from .._core import FloatArray, abridge, is_comment, is_unit
 from ._numbers import decimal_mark, is_numeric, tidy, to_float
+from ._preamble import find_channel_count, find_heading, find_rate
+from ._recording import unique_names, warn
+from ._table import Table
 
 _PROBE_LINES = 200
 _MISSING = {"", "nan", "na", "n/a", "null", "none", "inf", "-inf", "+inf", "-"}
@@ -17,11 +20,7 @@ _COMMA_DECIMAL = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?([eE][+-]?
 _POINT_DECIMAL = r" *[+-]?\d+\.\d{4,}(e[+-]\d+)? *"
 
 
-class Columns(NamedTuple):
-    """`values` is (n_columns, n_rows). `names` is None without a header."""
-
-    values: FloatArray
-    names: list[str] | None
+_Row = tuple[int, list[str]]  # a line's number and its cells
 
 
 def parse_columns(
@@ -30,13 +29,13 @@ def parse_columns(
     decimal: str | None = None,
     n_columns: int | None = None,
     whole: bool = False,
-) -> Columns:
+) -> Table:
     """Read every column of numbers.
 
     Knowing `n_columns`, or that the numbers are `whole`, can settle what a comma means.
     """
     if decimal != "," and (plain := _parse_plain(text)) is not None:
-        return Columns(plain, None)
+        return Table.bare(plain)
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), start=1)
@@ -51,14 +50,30 @@ def parse_columns(
     rows = [(number, _split(line, delimiter)) for number, line in lines]
     width, numeric = _find_layout([cells for _, cells in rows if not _is_comment(cells)], source)
     start = _find_start(rows, width, numeric)
-    names = _find_names(rows[:start], width, numeric, source)
-    data = [(number, cells) for number, cells in rows[start:] if not _is_comment(cells)]
+    above, heading_rows = [line for _, line in lines[:start]], [cells for _, cells in rows[:start]]
+    _check_not_data(rows[:start], width, numeric, source)
+    names, units = find_heading(above, heading_rows, width, numeric)
+    data, notes = _split_notes([row for row in rows[start:] if not _is_comment(row[1])], numeric)
+    data = data[bool(start) and _counts_samples(data, above) :]
+    if not data:
+        raise ValueError(f"{source} has a header but no rows of numbers; export it again.")
+    if heading_rows and not any(names) and not is_comment(above[-1]):
+        _warn_if_header(above[-1], len(heading_rows[-1]), width, source)
     numbers = (cells[column] for _, cells in data for column in numeric if column < len(cells))
     decimal = decimal or decimal_mark(numbers, source, whole)
     values = np.empty((len(numeric), len(data)))
     for place, (number, cells) in enumerate(data):
-        values[:, place] = _parse_row(cells, width, numeric, decimal, f"{source}, line {number}")
-    return Columns(values, names)
+        where = f"{source}, line {number}"
+        values[:, place] = _parse_row(cells, len(names), numeric, decimal, where)
+    return Table(
+        values,
+        [names[column] for column in numeric],
+        [units[column] for column in numeric],
+        find_rate(above),
+        find_channel_count(above),
+        _word_columns(data, names, numeric, source),
+        notes,
+    )
 
 
 def _parse_plain(text: str) -> FloatArray | None:
@@ -131,20 +146,28 @@ def _is_comment(cells: list[str]) -> bool:
 def _find_layout(rows: list[list[str]], source: str) -> tuple[int, list[int]]:
     """The usual width of a row, and which columns hold numbers rather than dates or labels."""
     probe = [cells for cells in rows[-_PROBE_LINES:] if any(map(is_numeric, cells))]
-    if not probe:
-        raise ValueError(f"{source} has no columns of numbers; check its format and extension.")
-    width = Counter(map(len, probe)).most_common(1)[0][0]
+    width = Counter(map(len, probe)).most_common(1)[0][0] if probe else 0
     numeric = []
     for column in range(width):
         cells = [row[column] for row in probe if len(row) == width]
         n_words = sum(not is_numeric(cell) and not _is_missing(cell) for cell in cells)
-        is_blank = not any(row[column] for row in rows[-len(probe) :] if len(row) > column)
-        if 2 * n_words <= len(cells) and not is_blank:
+        if 2 * n_words <= len(cells) and not _is_sparse(column, rows):
             numeric.append(column)
+    if not numeric:
+        raise ValueError(
+            f"{source} has no columns of numbers. Give a recording, or export its signals as CSV."
+        )
     return width, numeric
 
 
-def _find_start(rows: list[tuple[int, list[str]]], width: int, numeric: list[int]) -> int:
+def _is_sparse(column: int, rows: list[list[str]]) -> bool:
+    """Blank in most rows throughout, like markers or a slower sensor; not just at the end."""
+    sample = [row for row in rows[:: 1 + len(rows) // _PROBE_LINES] if any(map(is_numeric, row))]
+    n_blank = sum(len(row) <= column or not row[column] for row in sample)
+    return bool(sample) and 2 * n_blank >= len(sample) and 3 * n_blank > len(sample) + 2
+
+
+def _find_start(rows: list[_Row], width: int, numeric: list[int]) -> int:
     """The first row of data; a damaged one counts, so that it is reported and not skipped."""
     for index, (_, cells) in enumerate(rows):
         values = [cells[column] for column in numeric if column < len(cells)]
@@ -182,29 +205,59 @@ def _numbers_the_columns(cells: list[str], following: list[list[str]], numeric: 
     return len(labels) > 1 and has_fractions and not is_clock
 
 
-def _find_names(
-    rows: list[tuple[int, list[str]]], width: int, numeric: list[int], source: str
-) -> list[str] | None:
-    """The last header row, with any units from the row below it, as in "Fp1 (mV)"."""
-    units = [""] * width
-    for number, cells in reversed(rows):
-        if not _is_comment(cells) and len(cells) == width:
-            if all(map(is_unit, cells)) and len(rows) > 1:
-                units = [cell.strip("()[]-") for cell in cells]
-                continue
-            # Mostly measured values: this is a damaged first row, not a header.
-            if 2 * sum(is_numeric(cells[c]) and not cells[c].isdigit() for c in numeric) >= len(
-                numeric
-            ):
+def _check_not_data(rows: list[_Row], width: int, numeric: list[int], source: str) -> None:
+    """A last row above the data that holds mostly measured values is damaged, and no header."""
+    for number, cells in [row for row in rows if not _is_comment(row[1])][-1:]:
+        if len(cells) == width and not cells[0].endswith(("=", ":")):
+            n_measured = sum(is_numeric(cells[c]) and not cells[c].isdigit() for c in numeric)
+            if 2 * n_measured >= len(numeric):
                 _parse_row(cells, width, numeric, ".", f"{source}, line {number}")
-        elif cells:
-            cells = [cells[0].lstrip("#%/ "), *cells[1:]]
-            cells = cells[1:] if len(cells) > width and not cells[0] else cells
-        if len(cells) == width:
-            return [cells[c] + (f" ({units[c]})" if units[c] else "") for c in numeric]
-        if len(cells) == width - 1 > 0 and numeric[0] == 0 and number == rows[-1][0] and width > 2:
-            return ["", *(cells[column - 1] for column in numeric[1:])]  # R leaves row numbers bare
-    return None
+
+
+def _split_notes(rows: list[_Row], numeric: list[int]) -> tuple[list[_Row], list[tuple[int, str]]]:
+    """A row with at most a time, and words in a later column, is an event and no sample."""
+    data: list[_Row] = []
+    notes = []
+    for number, cells in rows:
+        has_words = len(cells) > numeric[-1] + 1 and not is_numeric(cells[-1])
+        if has_words and not any(cells[column] for column in numeric[len(numeric) > 1 :]):
+            notes.append((len(data), cells[-1]))
+        else:
+            data.append((number, cells))
+    return data, notes
+
+
+def _counts_samples(data: list[_Row], above: list[str]) -> bool:
+    """BIOPAC's first row gives the number of samples in each column."""
+    counts = set(filter(None, data[0][1])) if data else set()
+    if len(counts) != 1 or not (count := counts.pop()).isdecimal():
+        return False
+    is_biopac = any("/sample" in line for line in above)
+    return len(count) > 1 and (count == str(len(data) - 1) or (is_biopac and "CH" in above[-1]))
+
+
+def _warn_if_header(line: str, n_cells: int, width: int, source: str) -> None:
+    if n_cells > 1 and 2 * n_cells >= width > 1 and not re.search("[:=]", line):
+        warn(
+            f"{source}: {line.strip()[:60]!r} has {n_cells} cells for {width} columns, and is "
+            "passed over as a title. If it is the header, give it one name for each column."
+        )
+
+
+def _word_columns(
+    data: list[_Row], names: Sequence[str], numeric: list[int], source: str
+) -> dict[str, list[str]]:
+    others = sorted(set(range(len(names))) - set(numeric))
+    titles = unique_names([names[column] or f"column {column + 1}" for column in others])
+    words, sparse = {}, []
+    for column, title in zip(others, titles, strict=True):
+        cells = [row[column] if column < len(row) else "" for _, row in data]
+        if any(cells):
+            words[title] = cells
+            sparse += [title] * all(is_numeric(cell) for cell in cells if cell)
+    if sparse:
+        warn(f"{source}: {abridge(sparse)} is blank in most rows, and is not read as a signal.")
+    return words
 
 
 def _parse_row(
@@ -212,7 +265,8 @@ def _parse_row(
 ) -> list[float]:
     if len(cells) <= numeric[-1] or any(map(is_numeric, cells[width:])):
         raise ValueError(
-            f"{place}: {len(cells)} value(s) where other lines have {width}; repair or remove it."
+            f"{place}: {len(cells)} value(s) where other lines have {numeric[-1] + 1}; repair or "
+            "remove it."
         )
     values = []
     for column in numeric:

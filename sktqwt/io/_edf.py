@@ -1,26 +1,131 @@
-"""What MNE's EDF reader passes over in silence."""
+"""EDF and BDF recordings: through MNE's reader where that is right, and else through ours."""
 
-import warnings
+from __future__ import annotations
+
+import contextlib
 from pathlib import Path
 
 import mne
 
-_RESERVED, _N_RECORDS, _RECORD_SECONDS = slice(192, 236), slice(236, 244), slice(244, 252)
+from .._core import abridge
+from .._recordings import (
+    EEG_ROLES,
+    LARGEST_EEG_IN_VOLTS,
+    PER_VOLT,
+    Pause,
+    add_events,
+    is_other_quantity,
+    onto_samples,
+    voltage_unit,
+)
+from ._channel_choice import choose_channels
+from ._edf_annotations import find_pauses, read_events
+from ._edf_header import Header, Signal, read_header
+from ._mne_formats import open_with_mne
+from ._recording import DEFAULT_UNIT, Options, Recording, warn
+
+# MNE takes any other unit for volts.
+_PER_VOLT_IN_MNE = {"uV": 1e6, "µV": 1e6, "mV": 1e3}
+_TRIGGER_NAMES = ("status", "trigger")
 
 
-def warn_about_edf_timing(file: Path, raw: mne.io.BaseRaw) -> None:
-    """Warn if the file was cut short, or has pauses that its sample times do not show."""
-    with file.open("rb") as stream:
-        header = stream.read(256).decode("latin1").replace("\0", " ")
-    declared = float(header[_N_RECORDS]) * float(header[_RECORD_SECONDS])
-    found = raw.n_times / raw.info["sfreq"]
-    if declared > found + 1 / raw.info["sfreq"]:
-        warnings.warn(
-            f"{file} declares {declared:g} s but holds {found:g} s; it may have been cut short.",
-            stacklevel=4,
+def read_edf(file: Path, options: Options, *, every_rate: bool = False) -> Recording:
+    """Unless `every_rate`, faster signals are not read: they would blur the EEG's clipping."""
+    header = read_header(file)
+    _check_length(file, header)
+    signals = {signal.name: signal for signal in header.signals}
+    types = {name: "stim" if name.lower() in _TRIGGER_NAMES else "eeg" for name in signals}
+    others = {name: "misc" for name, signal in signals.items() if is_other_quantity(signal.unit)}
+    info = mne.create_info(list(signals), 1.0, list((types | others).values()))
+    choice = choose_channels(info, file, options.picks)
+    roles, kept, _ = choice
+    rates = {name: header.rate(signal) for name, signal in signals.items()}
+    eeg = [name for name in kept if roles[name] in EEG_ROLES]
+    if eeg and not every_rate:
+        kept = _at_eeg_rate(file, kept, eeg, rates)
+
+    assumed = _assumed_units(file, [signals[name] for name in eeg], options.units)
+    units = {name: voltage_unit(signal.unit) for name, signal in signals.items()} | assumed
+    per_volt = {name: PER_VOLT[units[name] or "V"] for name in kept}
+    pauses = find_pauses(file, header)
+    raw = None
+    if (
+        not pauses
+        and len({rates[name] for name in kept}) == 1
+        and all(per_volt[name] == _PER_VOLT_IN_MNE.get(signals[name].unit, 1) for name in kept)
+        and not any(types[name] == "stim" for name in eeg)
+    ):
+        raw = _with_mne(file, header, kept)
+    if raw is None:
+        from ._edf_raw import RawMixedEDF  # SciPy's filters are slow to import
+
+        in_volts = [_scaled(signals[name], per_volt[name]) for name in kept]
+        raw = RawMixedEDF(file, header, in_volts, ["eeg" if n in eeg else types[n] for n in kept])
+        _annotate(raw, file, header, pauses)
+    shown = {name: units[name] or signal.unit for name, signal in signals.items()}
+    shown |= {name: f"{unit} (assumed)" for name, unit in assumed.items()}
+    return Recording(raw, file, choice, shown, rates, pauses)
+
+
+def _check_length(file: Path, header: Header) -> None:
+    if not header.signals:
+        raise ValueError(f"{file} holds annotations but no signals; give the recording itself.")
+    if not header.n_records:
+        raise ValueError(f"{file} ends after its header; copy or export it again.")
+    if header.n_declared > header.n_records:
+        declared, found = (n * header.record_seconds for n in (header.n_declared, header.n_records))
+        warn(f"{file} declares {declared:g} s but holds {found:g} s; it may have been cut short.")
+
+
+def _at_eeg_rate(file: Path, kept: list[str], eeg: list[str], rates: dict[str, float]) -> list[str]:
+    rate = max(rates[name] for name in eeg)
+    if slower := [name for name in eeg if rates[name] < rate]:
+        warn(
+            f"{file}: {abridge(slower)} is sampled more slowly than the other EEG, and is "
+            f"interpolated to {rate:g} Hz. To keep its own rate, read it alone with picks=."
         )
-    if header[_RESERVED].startswith(("EDF+D", "BDF+D")):
-        warnings.warn(
-            f"{file} is marked discontinuous; if it has pauses, times after the first may be off.",
-            stacklevel=4,
+    return eeg if any(rates[name] > rate for name in kept) else kept
+
+
+def _assumed_units(file: Path, eeg: list[Signal], given: str | None) -> dict[str, str]:
+    if not (unknown := [signal for signal in eeg if not voltage_unit(signal.unit)]):
+        return {}
+    # The range of 16-bit EEG spans some millivolts, which in volts is a very small number.
+    is_small = all(abs(signal.gain) * 2**16 < 2 * LARGEST_EEG_IN_VOLTS for signal in unknown)
+    unit = given or ("V" if is_small else DEFAULT_UNIT)
+    if given is None:
+        warn(
+            f"{file} gives no known unit for {abridge(signal.name for signal in unknown)}, so "
+            f"{unit} is assumed. Say which it is with units=."
         )
+    return {signal.name: unit for signal in unknown}
+
+
+def _scaled(signal: Signal, per_volt: float) -> Signal:
+    return signal._replace(gain=signal.gain / per_volt, offset=signal.offset / per_volt)
+
+
+def _with_mne(file: Path, header: Header, kept: list[str]) -> mne.io.BaseRaw | None:
+    """None if MNE refuses the file, or understands its header otherwise."""
+    if file.suffix.lower() != (".edf" if header.sample_bytes == 2 else ".bdf"):
+        return None
+    signals = [signal for signal in header.signals if signal.name in kept]
+    others = [signal.name for signal in header.signals if signal.name not in kept]
+    expected = [signal.name for signal in signals], header.n_records * signals[0].n_samples
+    for encoding in ("utf8", "latin1"):
+        with contextlib.suppress(ValueError):
+            raw = open_with_mne(
+                file, exclude=others, exclude_after_unique=bool(others), encoding=encoding
+            )
+            return raw.reorder_channels(kept) if (raw.ch_names, raw.n_times) == expected else None
+    return None
+
+
+def _annotate(raw: mne.io.BaseRaw, file: Path, header: Header, pauses: list[Pause]) -> None:
+    on_clock = read_events(file, header)
+    events = onto_samples(on_clock, pauses)
+    pairs = zip(on_clock, events, strict=True)
+    if lost := [old.label for old, new in pairs if old.stop > old.start and new.stop == new.start]:
+        warn(f"{file}: {abridge(map(repr, lost))} lies wholly within a pause, and has no signal.")
+    end = header.n_records * header.record_seconds
+    add_events(raw, [event for event in events if event.stop >= 0 and event.start <= end])

@@ -53,8 +53,9 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     fitted to each family, and one to the first four together. Leave-one-out on the training data
     chooses their C, blends them and calibrates the probabilities.
 
-    Any unit will do, as long as `fit` and `predict` get the same one. Epochs lose their last
-    few samples (under 4% from 256 samples up) to reach a length with a fast FFT.
+    Any unit will do, as long as `fit` and `predict` get the same one, which is checked.
+    Epochs lose their last few samples (under 4% from 256 samples up) to reach a length with a
+    fast FFT.
 
     Parameters
     ----------

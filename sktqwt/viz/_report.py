@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._recordings import choose_montage, seizure_channels, to_spans
-from ..clinical._annotation_files import mean_probability
+from ..io import _mean_probability
 from ._clinical import plot_event, plot_window_scores
 
 _NOTICE = "Research software, not a medical device. Review every event in the EEG itself."
@@ -52,7 +52,7 @@ def make_report(
             "Time": [_clock(start) for start in spans[:, 0]],
             "Onset (s)": spans[:, 0].round(1),
             "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
-            "Mean probability": [round(mean_probability(scores, *span), 2) for span in spans],
+            "Mean probability": [round(_mean_probability(scores, *span), 2) for span in spans],
             "Channels": [", ".join(names) for names in seizure_channels(events)],
         }
     )

@@ -1,0 +1,76 @@
+"""Noticing signals in other units than a step was fitted on."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from ..exceptions import UnitsWarning
+from ._chunk import as_chunk
+from ._labels import Signals
+from ._typing import AnyArray
+
+# Units differ by a thousand or more; a seizure and the quietest background by less than this.
+_SUSPECT_RATIO = 200.0
+_PROBE_EPOCHS, _PROBE_SAMPLES = 16, 4096
+
+
+def typical_amplitude(data: AnyArray) -> float:
+    """The median standard deviation of some of the signals, or of their largest bands.
+
+    It is 0 if all of those are flat.
+    """
+    probe = data[:: -(-len(data) // _PROBE_EPOCHS), ..., :_PROBE_SAMPLES]
+    with np.errstate(all="ignore"):
+        spreads = probe.std(axis=-1, dtype=float).reshape(*probe.shape[:2], -1).max(axis=-1)
+    spreads = spreads[(spreads > 0) & (spreads < np.inf)]
+    return float(np.median(spreads)) if len(spreads) else 0.0
+
+
+def check_units(
+    signals: Signals,
+    fitted: float | None,
+    was_epochs: bool,
+    transform: Callable[[Signals], AnyArray],
+    name: str,
+) -> None:
+    """Stop if Epochs and an array differ as their units would, and warn of any such difference.
+
+    `fitted` is the amplitude seen in `fit`, which a model from sktqwt 0.1.0 does not know.
+    """
+    is_epochs = signals.labels.ch_names is not None
+    if fitted is None:
+        if signals.labels.ch_types and not was_epochs and _depends_on_gain(transform, signals):
+            warnings.warn(
+                f"{name} was fitted on an array of unknown units, and Epochs are in volts. Unless "
+                "the array was too, pass epochs.get_data(units='uV').",
+                UnitsWarning,
+                stacklevel=4,
+            )
+        return
+    found = typical_amplitude(signals.data)
+    if not (found and fitted) or 1 / _SUSPECT_RATIO < found / fitted < _SUSPECT_RATIO:
+        return
+    if not _depends_on_gain(transform, signals):
+        return
+    problem = (
+        f"The features of {name} depend on amplitude. It was fitted on signals of about "
+        f"{fitted:.2g}, and these are about {found:.2g}: the units seem to differ."
+    )
+    if is_epochs and not was_epochs and found < fitted:
+        raise ValueError(
+            f"{problem} Epochs are in volts. Pass epochs.get_data(units='uV'), or fit a pipeline "
+            "that starts with EpochsAdapter(units='uV')."
+        )
+    if was_epochs and not is_epochs and found > fitted:
+        raise ValueError(f"{problem} It was fitted on Epochs: pass Epochs, or an array in volts.")
+    warnings.warn(f"{problem} Convert them, or fit again.", UnitsWarning, stacklevel=4)
+
+
+def _depends_on_gain(transform: Callable[[Signals], AnyArray], signals: Signals) -> bool:
+    """Tried out, so that it holds for users' features too. Signals and bands pass a gain on."""
+    epoch = np.array(signals.data[:1], dtype=float)
+    with as_chunk():
+        # A power of two changes no rounding.
+        one, other = (transform(Signals(gain * epoch, signals.labels)) for gain in (1, 2**10))
+    return one.ndim == 2 and not np.allclose(one, other, rtol=1e-4, atol=1e-12, equal_nan=True)

@@ -1,0 +1,135 @@
+"""MNE's annotations as spans, in seconds from the first sample of a recording."""
+
+from __future__ import annotations
+
+import datetime
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import mne
+import numpy as np
+
+from .._core import FloatArray, check_real
+from ..exceptions import ReadingWarning
+from ._notes import read_note, write_note
+from ._seizure_labels import Meaning, meaning_of
+from ._seizures import Event, find_seizures
+
+
+def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
+    """Counted from the first sample of `raw` if it is given."""
+    starts = annotations.onset - _origin(annotations, raw)
+    rows = zip(starts, annotations.duration, annotations.description, strict=True)
+    return [
+        Event(float(start), float(start + length), str(label), tuple(map(str, names)))
+        for (start, length, label), names in zip(rows, annotations.ch_names, strict=True)
+    ]
+
+
+def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
+    """The seizures, as rows of (start, stop)."""
+    return as_spans(find_seizures(to_events(annotations, raw)).seizures)
+
+
+def seizure_channels(annotations: mne.Annotations) -> list[tuple[str, ...]]:
+    """The channels of each row of `to_spans`."""
+    return [event.channels for event in find_seizures(to_events(annotations, None)).seizures]
+
+
+def as_spans(events: Iterable[Event]) -> FloatArray:
+    return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
+
+
+def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    return to_spans(raw.annotations, raw)
+
+
+def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    own = raw.annotations
+    chosen = [text.lower().startswith("bad") for text in own.description]
+    starts = own.onset[chosen] - raw.first_time
+    return np.column_stack([starts, starts + own.duration[chosen]])
+
+
+def to_annotations(
+    spans: FloatArray, raw: mne.io.BaseRaw | None, channels: Sequence[Sequence[str]] | None = None
+) -> mne.Annotations:
+    """Seizure annotations that `raw.set_annotations` puts in the right place."""
+    date = None if raw is None else raw.info["meas_date"]
+    onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
+    return mne.Annotations(
+        onsets, spans[:, 1] - spans[:, 0], ["seizure"] * len(spans), date, ch_names=channels
+    )
+
+
+def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
+    """Append them, cut to the recording's length."""
+    if events:
+        starts, stops = as_spans(events).clip(0, seconds_in(raw)).T
+        channels = [[n for n in event.channels if n in raw.ch_names] for event in events]
+        labels = [event.label for event in events]
+        raw.annotations.append(starts + raw.first_time, stops - starts, labels, channels)
+
+
+def set_seizures(raw: mne.io.BaseRaw, seizures: Sequence[Event], *, keeps_marks: bool) -> None:
+    """Put these in place of the recording's own, whose onset and end marks may stay."""
+    replaced = {Meaning.SEIZURE} if keeps_marks else {Meaning.SEIZURE, Meaning.ONSET, Meaning.END}
+    own = to_events(raw.annotations, raw)
+    places = [index for index, event in enumerate(own) if meaning_of(event.label) in replaced]
+    if [own[index] for index in places] != list(seizures):
+        raw.annotations.delete(places)
+        add_events(raw, seizures)
+
+
+def seconds_in(raw: mne.io.BaseRaw) -> float:
+    return float(raw.n_times / raw.info["sfreq"])
+
+
+def first_sample_date(raw: mne.io.BaseRaw) -> datetime.datetime | None:
+    return (date := raw.info["meas_date"]) and date + datetime.timedelta(seconds=raw.first_time)
+
+
+def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
+    """The recording if one is given in place of its length, and that length in seconds."""
+    if isinstance(duration, mne.io.BaseRaw):
+        return duration, seconds_in(duration)
+    return None, check_real("duration", duration)
+
+
+def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
+    """Whether these are the recording's annotations, or a copy of some of them."""
+
+    def rows(each: mne.Annotations) -> set[tuple[float, str]]:
+        return set(zip(each.onset.tolist(), map(str, each.description), strict=True))
+
+    if annotations is raw.annotations:
+        return True
+    # A detection can start on a marked onset by chance, but will not also last as long.
+    shared = np.isin(annotations.duration, raw.annotations.duration).any()
+    return bool(shared and rows(annotations) & rows(raw.annotations))
+
+
+def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
+    """Say what was unclear, unless that was said when the file was read."""
+    said = () if raw is None else read_note(raw.info, "doubts") or ()
+    for doubt in find_seizures(to_events(annotations, raw)).doubts:
+        if doubt not in said:
+            warnings.warn(f"In the annotations, {doubt}", ReadingWarning, stacklevel=3)
+
+
+def note_doubts_as_said(raw: mne.io.BaseRaw) -> None:
+    write_note(raw.info, "doubts", find_seizures(to_events(raw.annotations, raw)).doubts)
+
+
+def _origin(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> float:
+    """The first sample's time on the annotations' clock.
+
+    A Raw's own onsets count from the start of acquisition, with or without a date. Other
+    undated ones count from the first sample, as `set_annotations` takes them.
+    """
+    if raw is None:
+        return 0.0
+    if annotations.orig_time and (date := raw.info["meas_date"]):
+        return raw.first_time - (annotations.orig_time - date).total_seconds()
+    return raw.first_time if raw.first_time and is_own(annotations, raw) else 0.0

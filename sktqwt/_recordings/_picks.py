@@ -1,0 +1,43 @@
+"""A user's choice of channels."""
+
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from typing import Any
+
+from .._core import abridge, as_list, select_indices
+from ..exceptions import SettingError
+from ._channel_names import name_parts
+from ._roles import EEG_ROLES
+
+_GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
+
+
+def resolve_picks(picks: Any, roles: Mapping[str, str]) -> list[str]:
+    """Names for a mix of names, patterns like ``"LH*"``, roles and indices, in the order given."""
+    names = list(roles)
+    chosen = []
+    for pick in [picks] if isinstance(picks, slice) else as_list(picks):
+        found = _matches(pick, roles) if isinstance(pick, str) else []
+        if not found and (not isinstance(pick, str) or pick.isdecimal()):
+            index = int(pick) if isinstance(pick, str) else pick
+            found = [names[i] for i in select_indices("picks", index, len(names), "channels")]
+        if not found:
+            raise SettingError(
+                f"picks={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
+                f"'depth' or indices; there are {abridge(names, 30)}."
+            )
+        chosen += found
+    if not chosen:
+        raise SettingError("picks is empty; name at least one channel, or leave it out.")
+    return list(dict.fromkeys(chosen))
+
+
+def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
+    word = pick.strip().lower()
+    return (
+        [name for name in roles if name == pick]
+        or [name for name in roles if word == "all" or roles[name] in _GROUPS.get(word, ())]
+        or [name for name in roles if fnmatchcase(name.lower(), word)]
+        or [name for name in roles if name_parts(name) == name_parts(pick)]
+        or [name for name in roles if roles[name] == word]
+    )

@@ -1,0 +1,165 @@
+"""What the text of an annotation says about a seizure."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from enum import Enum
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .._core import as_list
+from ..exceptions import SettingError
+from ._channel_names import is_electrode
+
+
+class Meaning(Enum):
+    SEIZURE = "seizure"
+    ONSET = "onset"
+    END = "end"
+    DOUBTFUL = "doubtful"
+    DENIED = "denied"  # background, a negation, or the time around a seizure
+    UNRELATED = "unrelated"
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_SEIZURE = _words(
+    "seizure seizures seiz sz szr szs ictal ictus gtc gtcs fbtc fbtcs sgtc sgtcs "
+    "fnsz gnsz spsz cpsz absz tnsz cnsz tcsz atsz mysz"  # the TUH corpus's
+)
+_ONSET = _words("onset start starts started begin begins beginning began on")
+_END = _words("end ends ended ending offset off stop stops stopped over termination cessation")
+_TYPES = _words(
+    "focal partial generalized generalised general gen unknown bilateral multifocal secondary "
+    "secondarily simple complex aware awareness impaired unaware motor nonmotor tonic clonic "
+    "atonic myoclonic absence typical atypical hypermotor hyperkinetic autonomic sensory "
+    "automatism automatisms convulsive nonconvulsive nonspecific febrile neonatal epileptic"
+)
+_DESCRIPTIONS = _TYPES | _words(
+    "clinical clin subclinical electrographic electroclinical electrical electric eeg ecog ieeg "
+    "seeg left right l r lt rt frontal temporal parietal occipital central mesial lobe hemisphere "
+    "event activity episode period pattern state phase segment type time no nr n number definite "
+    "confirmed habitual spontaneous brief short long prolonged first second third st nd rd th "
+    "a b c d an the of to with in from during sleep asleep awake nocturnal patient pt"
+)
+_BACKGROUND = _words("bckg background baseline normal healthy")
+_BEFORE_DENIES = _words(
+    "no not non never without denies denied inter pre post peri pseudo anti before after between "
+    "false nonepileptic psychogenic"
+)
+_AFTER_DENIES = _words("free negative rejected excluded absent false none")
+_HEDGES = _words("possible poss probable prob suspected suspect maybe likely questionable unsure")
+_MAY_BE_ONE = _words(
+    "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
+    "crise crisi crisis anfall aanval onset offset"
+)
+_MARKER_TYPE = re.compile(r"^(comment|stimulus|response|marker|annotation|note)s?\s*[/:]\s*", re.I)
+_GLUED = re.compile(
+    r"(inter|pre|post|peri|non?|not|pseudo|anti)?(seizures?|seiz|sz|ictal)"
+    r"(onset|start|begin|end|offset|stop|on|off|free)?"
+)
+_SZCORE_CODE = re.compile(r"sz(_.*|-\S*)", re.IGNORECASE)
+_LONGEST_LABEL = 500
+
+
+class OwnLabels(NamedTuple):
+    """A user's names for seizures, and for the marks at their two ends, in plain form."""
+
+    seizures: tuple[str, ...] = ()
+    onsets: tuple[str, ...] = ()
+    ends: tuple[str, ...] = ()
+
+    @classmethod
+    def parse(cls, labels: Any) -> "OwnLabels":
+        entries = [as_list(entry) for entry in ([] if labels is None else as_list(labels))]
+        if not all(len(e) in (1, 2) and all(_plain(str(text)) for text in e) for e in entries):
+            raise SettingError(
+                f"seizure_labels takes labels, and pairs of an onset and an end label, such as "
+                f"['crise', ('PB on', 'PB off')]; got {labels!r}."
+            )
+        pairs = [entry for entry in entries if len(entry) == 2]
+        singles = (entry[0] for entry in entries if len(entry) == 1)
+        groups: list[Iterable[Any]] = [singles, (p[0] for p in pairs), (p[1] for p in pairs)]
+        return cls(*(tuple(_plain(str(text)) for text in group) for group in groups))
+
+
+NO_OWN_LABELS = OwnLabels()
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
+    """Only labels whose every word is understood count; the rest that hint at one are doubtful."""
+    text = _MARKER_TYPE.sub("", label.strip())[:_LONGEST_LABEL]
+    if (meaning := _own_meaning(text, own)) is not None:
+        return meaning
+    if text.lower().startswith("bad"):
+        return Meaning.UNRELATED
+    words = _split(text)
+    if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
+        return _without_seizure_word(words)
+    before, after = words[: places[0]], words[places[0] + 1 :]
+    if _denies(before, after):
+        return Meaning.DENIED
+    # In "focal onset seizure" the onset is the seizure's type, and marks nothing.
+    marks = {
+        word
+        for index, word in enumerate(words)
+        if not (word == "onset" and 0 < index < places[-1] and words[index - 1] in _TYPES)
+    }
+    starts, ends = bool(marks & _ONSET), bool(marks & _END)
+    unknown = set(words) - _SEIZURE - _ONSET - _END - _DESCRIPTIONS
+    is_clear = not unknown or (_SZCORE_CODE.fullmatch(text) and not unknown & _HEDGES)
+    if not is_clear or "?" in text or "no" in before:
+        return Meaning.DOUBTFUL
+    return Meaning.SEIZURE if starts == ends else Meaning.ONSET if starts else Meaning.END
+
+
+def _own_meaning(text: str, own: OwnLabels) -> Meaning | None:
+    """Own labels may be numbered, and may have an English word for an onset or an end."""
+    plain = _plain(text)
+    forms = {plain, re.sub(r"(?<=[^\d ]) ?#?\d+$", "", plain)}
+    for names, meaning in zip(own, (Meaning.SEIZURE, Meaning.ONSET, Meaning.END), strict=True):
+        if forms.intersection(names):
+            return meaning
+    for marks, meaning in ((_ONSET, Meaning.ONSET), (_END, Meaning.END)):
+        for form in forms:
+            if " ".join(word for word in form.split() if word not in marks) in own.seizures:
+                return meaning
+    return None
+
+
+def _plain(text: str) -> str:
+    return " ".join(_MARKER_TYPE.sub("", text.strip()).replace("_", " ").casefold().split())
+
+
+def _split(text: str) -> list[str]:
+    """Words in lower case, without numbers and electrodes, and with "postictal" in two."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
+    text = re.sub(r"\bnon[ _-]?(?=motor|convulsive|specific|epileptic)", "non", text)
+    words: list[str] = []
+    for token in re.findall(r"[^\W_]+", text):
+        for word in [] if is_electrode(token) else re.findall(r"\D+", token):
+            glued = _GLUED.fullmatch(word)
+            words += filter(None, glued.groups()) if glued else [word]
+    return words
+
+
+def _denies(before: list[str], after: list[str]) -> bool:
+    """ "No clinical seizure" denies one; "no response, seizure" and "seizure no 2" do not."""
+    while before and before[-1] in _DESCRIPTIONS - _BEFORE_DENIES:
+        before = before[:-1]
+    is_followed = bool(after) and after[0] in _AFTER_DENIES
+    return is_followed or (bool(before) and before[-1] in _BEFORE_DENIES)
+
+
+def _without_seizure_word(words: list[str]) -> Meaning:
+    if words and _BACKGROUND.issuperset(words):
+        return Meaning.DENIED
+    hints = _MAY_BE_ONE.intersection(words)
+    # "Sleep onset" is none, but a bare "onset" or "EEG onset" may be.
+    if hints <= {"onset", "offset"} and set(words) - hints - {"eeg", "clinical", "electrographic"}:
+        hints = frozenset()
+    is_misspelt = any(difflib.get_close_matches(word, ["seizure"], cutoff=0.8) for word in words)
+    return Meaning.DOUBTFUL if hints or is_misspelt else Meaning.UNRELATED

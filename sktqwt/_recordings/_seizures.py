@@ -1,0 +1,115 @@
+"""From labelled spans and marks to seizures."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .._core import abridge
+from ._seizure_labels import NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
+
+_LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
+_SHORTEST = 0.1
+_SAME_SEIZURE = 120.0  # seconds between, say, its EEG onset and its clinical onset
+
+
+class Event(NamedTuple):
+    """Seconds from any one origin. `channels` are those that it concerns, if not all."""
+
+    start: float
+    stop: float
+    label: str
+    channels: tuple[str, ...] = ()
+
+
+class Found(NamedTuple):
+    """Every seizure's label means a seizure without the user's own labels. Doubts are sentences."""
+
+    seizures: list[Event]
+    doubts: list[str]
+
+
+def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Found:
+    """Spans as they are, and each onset mark up to the end mark that follows it.
+
+    Onset and end marks add nothing to a span that covers them, so they can be kept beside it.
+    """
+    spans, doubtful = [], []
+    marks: list[tuple[Meaning, Event]] = []
+    for event in sorted(events, key=lambda event: event.start):
+        meaning = meaning_of(event.label, own)
+        if meaning is Meaning.SEIZURE and event.stop - event.start > _LONGEST_MARK:
+            spans.append(event)
+        elif meaning in (Meaning.SEIZURE, Meaning.ONSET, Meaning.END):
+            marks.append((meaning, event))
+        elif meaning is Meaning.DOUBTFUL:
+            doubtful.append(event)
+    loose = [(meaning, mark) for meaning, mark in marks if not _repeats(meaning, mark, spans)]
+    paired, strays = _pair(loose)
+    seizures = sorted(map(_with_plain_label, spans + paired), key=lambda event: event.start)
+    endless = [e for e in paired if e.stop - e.start < _SHORTEST and not _is_within(e, spans)]
+    labels = {repr(event.label): None for event in doubtful if not _is_within(event, seizures)}
+    return Found(seizures, _doubts(endless, strays, list(labels)))
+
+
+def _is_within(mark: Event, spans: list[Event]) -> bool:
+    return any(span.start - _LONGEST_MARK < mark.start < span.stop for span in spans)
+
+
+def _repeats(meaning: Meaning, mark: Event, spans: list[Event]) -> bool:
+    if meaning is Meaning.END:
+        return any(span.start < mark.start < span.stop + _LONGEST_MARK for span in spans)
+    return meaning is Meaning.ONSET and _is_within(mark, spans)
+
+
+def _pair(marks: list[tuple[Meaning, Event]]) -> tuple[list[Event], list[Event]]:
+    """The seizures, some perhaps without an end, and the ends without an onset."""
+    seizures: list[Event] = []
+    strays: list[Event] = []
+    is_open = is_closed = False
+    for (before, last), (meaning, mark) in zip([(None, None), *marks], marks, strict=False):
+        is_second_opinion = last is not None and _belong_together(last, mark)
+        if meaning is not Meaning.END:
+            if not (is_open and is_second_opinion and Meaning.ONSET in (before, meaning)):
+                is_whole = meaning is Meaning.SEIZURE or mark.stop - mark.start > _LONGEST_MARK
+                seizures.append(mark if is_whole else mark._replace(stop=mark.start))
+            is_open, is_closed = True, False
+        elif is_open or (is_closed and is_second_opinion):
+            seizures[-1] = seizures[-1]._replace(stop=mark.start)
+            is_open, is_closed = False, True
+        else:
+            strays.append(mark)
+            is_closed = False
+    return seizures, strays
+
+
+def _belong_together(first: Event, second: Event) -> bool:
+    wordings = {re.sub(r"[\W\d_]+", "", mark.label).lower() for mark in (first, second)}
+    gap = second.start - first.start
+    return gap <= (_SAME_SEIZURE if len(wordings) == 2 else _LONGEST_MARK)
+
+
+def _with_plain_label(event: Event) -> Event:
+    return event if meaning_of(event.label) is Meaning.SEIZURE else event._replace(label="seizure")
+
+
+def _doubts(endless: list[Event], strays: list[Event], labels: list[str]) -> list[str]:
+    def times(events: list[Event]) -> str:
+        return abridge(f"{event.start:g} s" for event in events)
+
+    doubts = []
+    if endless:
+        doubts.append(
+            f"a seizure is marked at {times(endless)} with no duration and no end, so no window "
+            "counts as part of it. Give it a duration, or a mark like 'seizure end'."
+        )
+    if strays:
+        doubts.append(
+            f"a seizure's end is marked at {times(strays)} with no onset, and is passed over. "
+            "Add a mark like 'seizure onset'."
+        )
+    if labels:
+        doubts.append(
+            f"{abridge(labels)} may mean a seizure, but is not counted as one. If it is one, "
+            "rename it 'seizure', or name it with seizure_labels= on reading."
+        )
+    return doubts

@@ -1,0 +1,28 @@
+"""Units of voltage, as files spell them."""
+
+import re
+
+PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}
+LARGEST_EEG_IN_VOLTS = 0.02  # as a standard deviation; no EEG is this small in microvolts
+
+# The micro sign and Greek mu, also as Latin-1 shows their UTF-8, Shift JIS, GBK and DOS bytes.
+_MICRO = "u|µ|μ|micro|mikro|mk|\xc2\xb5|\xce\xbc|\x83\xca|\xa6\xcc|\xe6"
+_PREFIXES = {"uV": _MICRO, "mV": "m|milli", "nV": "n|nano", "V": ""}
+_NO_VOLTAGE = re.compile(
+    r"%|bpm|/min|mm ?hg|cm ?h2o|m?bar|k?pa|.?deg.*|.?°.*|m?g|m/s.*|lu?x|k?ohms?|l/(s|min)|hz|db",
+    re.IGNORECASE,
+)
+
+
+def voltage_unit(text: str) -> str | None:
+    """A key of `PER_VOLT`. Letter case means nothing: no EEG is in megavolts."""
+    word = text.strip(" \0\t()[]'\"")
+    for unit, prefix in _PREFIXES.items():
+        if re.fullmatch(rf"({prefix})[ -]?(v|volts?)", word, re.IGNORECASE):
+            return unit
+    return None
+
+
+def is_other_quantity(text: str) -> bool:
+    """Whether a unit shows that its channel is no EEG."""
+    return _NO_VOLTAGE.fullmatch(text.strip(" \0\t()[]")) is not None

@@ -1,0 +1,103 @@
+"""The variables in NumPy and MATLAB files, with struct fields under dotted names."""
+
+import contextlib
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._core import check_memory
+
+ARRAY_SUFFIXES = (".npy", ".npz", ".mat")
+UNREAD = object()  # stands for Python objects, which only pickle could load
+_DEEPEST_STRUCT = 4
+_LARGEST_SETTING = 2**16  # values in a variable that may describe the signals
+
+
+def read_variables(file: Path, wanted: str | None) -> dict[str, Any]:
+    """Arrays of numbers and lists of text. If one is `wanted`, other large ones may be skipped."""
+    is_matlab = file.suffix.lower() == ".mat"
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            content = _read_matlab(file, wanted) if is_matlab else _read_numpy(file)
+            return dict(_flatten("", content, _DEEPEST_STRUCT))
+    except (MemoryError, PermissionError):
+        raise
+    except Exception as error:  # these readers raise many kinds for a foreign file
+        program = "MATLAB's save" if is_matlab else "numpy.save or numpy.savez"
+        raise ValueError(
+            f"{file} is damaged, or not a plain array of numbers; save it again with {program}."
+        ) from error
+
+
+def _read_numpy(file: Path) -> dict[str, Any]:
+    cure = "Save it as .npy, and use numpy.load with mmap_mode='r'."
+    if not zipfile.is_zipfile(file) or file.suffix.lower() == ".npy":
+        array = np.load(file, mmap_mode="r", allow_pickle=False)
+        check_memory(f"Reading {file}", 8 * array.size, cure)
+        return {"data": array}
+    with zipfile.ZipFile(file) as archive:
+        check_memory(f"Reading {file}", 5 * sum(m.file_size for m in archive.infolist()), cure)
+    content = {}
+    with np.load(file, allow_pickle=False) as arrays:
+        for name in arrays:
+            content[name] = UNREAD
+            with contextlib.suppress(ValueError):
+                content[name] = arrays[name]
+    return content
+
+
+def _read_matlab(file: Path, wanted: str | None) -> dict[str, Any]:
+    import h5py  # these are slow to import
+    import pymatreader
+    from scipy.io import loadmat, whosmat
+
+    if not h5py.is_hdf5(file):
+        sizes = {name: math.prod(shape) for name, shape, _ in whosmat(file)}
+        names = [
+            name
+            for name, size in sizes.items()
+            if wanted in (None, name) or wanted not in sizes or size <= _LARGEST_SETTING
+        ]
+        check_memory(f"Reading {file}", 16 * sum(map(sizes.__getitem__, names)), "Split it.")
+        return loadmat(file, variable_names=names, simplify_cells=True)
+    counts: list[int] = []
+    with h5py.File(file, "r") as content:
+        content.visititems(lambda _, item: counts.append(getattr(item, "size", None) or 0))
+        texts = {name: _char_rows(item) for name, item in content.items() if _is_char(item)}
+    check_memory(f"Reading {file}", 16 * sum(counts), "Split it.")
+    return pymatreader.read_mat(file, ignore_fields=list(texts)) | texts
+
+
+def _is_char(item: Any) -> bool:
+    return item.attrs.get("MATLAB_class") in (b"char", "char") and item.ndim == 2
+
+
+def _char_rows(item: Any) -> list[str]:
+    """pymatreader would run the rows of a character matrix together."""
+    return ["".join(map(chr, row)) for row in item[()].T.tolist()]
+
+
+def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, np.ndarray) and value.dtype.kind in "OUS":
+        value = value.astype(str if value.dtype.kind == "S" else value.dtype).ravel().tolist()
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        value = {key: [item.get(key) for item in value] for key in value[0]}
+    if isinstance(value, dict):
+        for key in value if depth else ():
+            if not key.startswith(("__", "#")):
+                yield from _flatten(f"{name}.{key}".lstrip("."), value[key], depth - 1)
+    elif value is UNREAD:
+        yield name, value
+    elif isinstance(value, str):
+        yield name, [value.strip(" \0")]
+    elif isinstance(value, list) and all(isinstance(item, str) for item in value):
+        yield name, [item.strip(" \0") for item in value]
+    else:
+        with contextlib.suppress(ValueError):  # cells of different shapes
+            if (array := np.asarray(value)).dtype.kind in "iufb":
+                yield name, array

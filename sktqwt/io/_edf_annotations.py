@@ -1,0 +1,68 @@
+"""The annotations of an EDF+ file, and the time at which each of its records starts."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .._recordings import Event, Pause
+from ._edf_header import Header
+
+_LIST = re.compile(rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14([^\0]*)")
+_CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
+
+
+def find_pauses(file: Path, header: Header) -> list[Pause]:
+    """Going by the records' times: EDF+D need not have pauses, and mislabelled EDF+C may."""
+    if not header.annotation_signals or header.n_records < 2:
+        return []
+    first, last = _record_starts(file, header, (0, header.n_records - 1))
+    if abs(last - first - (header.n_records - 1) * header.record_seconds) <= _CLOCK_SLACK:
+        return []
+    gaps = np.diff(_record_starts(file, header, range(header.n_records))) - header.record_seconds
+    is_pause = (abs(gaps) if header.is_discontinuous else gaps) > _CLOCK_SLACK
+    return [
+        Pause((index + 1) * header.record_seconds, float(gaps[index]) if gaps[index] > 0 else None)
+        for index in np.flatnonzero(is_pause).tolist()
+    ]
+
+
+def read_events(file: Path, header: Header) -> list[Event]:
+    """In seconds on the clock since the first sample."""
+    channels: dict[tuple[float, float, str], list[str]] = {}
+    origin = None
+    for content in _contents(file, header, range(header.n_records)):
+        for onset, duration, texts in _LIST.findall(content):
+            if origin is None:
+                origin = float(onset) if texts[:1] in b"\x14" else 0.0
+            start = float(onset) - origin
+            for text in filter(None, texts.split(b"\x14")):
+                # MNE writes an annotation of some channels once for each.
+                label, _, channel = _decode(text).partition("@@")
+                names = channels.setdefault((start, start + float(duration or 0), label), [])
+                names += [channel] if channel else []
+    return [Event(*event, tuple(names)) for event, names in channels.items()]
+
+
+def _record_starts(file: Path, header: Header, records: Iterable[int]) -> list[float]:
+    matches = map(_LIST.match, _contents(file, header, records))
+    return [float(match[1]) if match else np.nan for match in matches]
+
+
+def _contents(file: Path, header: Header, records: Iterable[int]) -> Iterator[bytes]:
+    with file.open("rb", buffering=0) as stream:
+        for record in records if header.annotation_signals else ():
+            parts = []
+            for signal in header.annotation_signals:
+                stream.seek(header.header_bytes + record * header.record_bytes + signal.place)
+                parts.append(stream.read(header.sample_bytes * signal.n_samples))
+            yield b"\0".join(parts)
+
+
+def _decode(text: bytes) -> str:
+    """Older writers use Latin-1, where the standard asks for UTF-8."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("latin1")

@@ -1,0 +1,99 @@
+"""Samples on demand from the EDF files that MNE's reader gets wrong or refuses."""
+
+import math
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mne
+import numpy as np
+from scipy.signal import firwin, resample_poly
+
+from .._core import AnyArray, FloatArray
+from ._edf_header import Header, Signal
+
+_REACH = 12  # samples of a slower signal, on each side, that one interpolated sample draws on
+_BLOCK_BYTES = 2**22
+_TRIGGER_BITS = 2**17 - 1  # as in MNE: BioSemi keeps the amplifier's state above them
+
+
+class _Layout(NamedTuple):
+    header: Header
+    signals: list[Signal]
+    is_trigger: list[bool]
+
+
+class RawMixedEDF(mne.io.BaseRaw):
+    """`signals` at the rate of the fastest. A sample is the same wherever a read starts."""
+
+    def __init__(self, file: Path, header: Header, signals: list[Signal], types: list[str]):
+        per_record = max(signal.n_samples for signal in signals)
+        names = [signal.name for signal in signals]
+        super().__init__(
+            mne.create_info(names, per_record / header.record_seconds, types),
+            last_samps=[header.n_records * per_record - 1],
+            filenames=[file],
+            raw_extras=[{"layout": _Layout(header, signals, [kind == "stim" for kind in types])}],
+            orig_format="short" if header.sample_bytes == 2 else "int",
+            verbose="error",
+        )
+        self.set_meas_date(header.start)
+
+    def _read_segment_file(
+        self, data: AnyArray, idx: Any, fi: int, start: int, stop: int, cals: Any, mult: Any
+    ) -> None:
+        """The method that MNE's documentation asks of every subclass of BaseRaw."""
+        layout = self._raw_extras[fi]["layout"]
+        rows = np.arange(len(layout.signals))[idx]
+        per_record = max(signal.n_samples for signal in layout.signals)
+        step = per_record * max(1, _BLOCK_BYTES // layout.header.record_bytes)
+        with Path(self.filenames[fi]).open("rb") as stream:
+            for first in range(start, stop, step):
+                block = _read(stream, layout, rows, first, min(first + step, stop))
+                place = slice(first - start, first - start + block.shape[1])
+                data[:, place] = block * cals.reshape(-1, 1) if mult is None else mult @ block
+
+
+def _read(stream: Any, layout: _Layout, rows: AnyArray, start: int, stop: int) -> FloatArray:
+    header, signals = layout.header, [layout.signals[row] for row in rows]
+    per_record = max(signal.n_samples for signal in layout.signals)
+    slowest = min((signal.n_samples for signal in signals), default=per_record)
+    margin = 0 if slowest == per_record else -(-(_REACH + 1) // slowest)
+    first = max(0, start // per_record - margin)
+    last = min(header.n_records, -(-stop // per_record) + margin)
+    stream.seek(header.header_bytes + first * header.record_bytes)
+    content = stream.read((last - first) * header.record_bytes)
+    records = np.frombuffer(content, np.uint8).reshape(last - first, header.record_bytes)
+    block = np.empty((len(rows), stop - start))
+    for index, (row, signal) in enumerate(zip(rows, signals, strict=True)):
+        digital = _digital(records, signal, header.sample_bytes)
+        if layout.is_trigger[row]:
+            held = digital[np.arange(len(records) * per_record) * signal.n_samples // per_record]
+            values = np.rint(held * signal.gain + signal.offset).astype(int) & _TRIGGER_BITS
+        else:
+            values = _raised(digital, signal.n_samples, per_record) * signal.gain + signal.offset
+        block[index] = values[start - first * per_record :][: stop - start]
+    return block
+
+
+def _digital(records: AnyArray, signal: Signal, width: int) -> FloatArray:
+    own = records[:, signal.place : signal.place + width * signal.n_samples].reshape(-1, width)
+    padded = np.zeros((len(own), 4), np.uint8)
+    padded[:, 4 - width :] = own
+    return (padded.view("<i4")[:, 0] >> (32 - 8 * width)).astype(float)
+
+
+def _raised(digital: FloatArray, n_own: int, n_wanted: int) -> FloatArray:
+    if n_own == n_wanted:
+        return digital
+    up, down = (count // math.gcd(n_own, n_wanted) for count in (n_wanted, n_own))
+    # Rounding keeps a flat stretch exactly flat.
+    return resample_poly(digital, up, down, window=_interpolator(up), padtype="edge").round(6)
+
+
+@lru_cache(maxsize=16)
+def _interpolator(up: int) -> FloatArray:
+    """Each phase sums to the same, so that an offset leaves no ripple."""
+    taps = firwin(2 * _REACH * up + 1, 1 / up, window=("kaiser", 8.0))
+    phases = np.arange(len(taps)) % up
+    return taps / (up * np.bincount(phases, taps)[phases])

@@ -1,0 +1,80 @@
+"""How a file is understood."""
+
+import warnings
+from typing import Any
+
+from .._core import PathLike
+from .._recordings import (
+    EEG_ROLES,
+    Meaning,
+    choose_montage,
+    find_seizures,
+    first_sample_date,
+    meaning_of,
+    seconds_in,
+    to_events,
+)
+from ._recording import Options, Recording
+from ._signals import open_recording
+
+
+def inspect_recording(
+    path: PathLike,
+    sfreq: float | None = None,
+    *,
+    annotations: Any = None,
+    seizure_labels: Any = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """Tell how :func:`read_raw` understands a file, to check its guesses.
+
+    Parameters
+    ----------
+    path, sfreq, annotations, seizure_labels, options
+        As in :func:`read_raw`; the options are its other arguments.
+
+    Returns
+    -------
+    dict
+        Plain values, fit for JSON: ``file``, ``sfreq``, ``duration`` in seconds, ``start``,
+        ``segments`` (their number, for a table of them), ``pauses`` (``at``, ``duration``),
+        ``channels`` (``name``, ``role``, ``used``, ``unit``, ``sfreq``), the detector's
+        ``montage``, ``seizures`` (``onset``, ``duration``, ``label``), ``seizure_source``,
+        ``other_labels`` and ``warnings``, which are listed here and not raised.
+    """
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        recording = open_recording(path, Options(sfreq, **options), annotations, seizure_labels)
+    raw, channels = recording.raw, _channels(recording)
+    events = to_events(raw.annotations, raw)
+    date = first_sample_date(raw)
+    unused = (Meaning.DOUBTFUL, Meaning.DENIED, Meaning.UNRELATED)
+    return {
+        "file": str(recording.file),
+        "sfreq": float(raw.info["sfreq"]),
+        "duration": seconds_in(raw),
+        "start": date and f"{date:%Y-%m-%d %H:%M:%S}",
+        "segments": recording.segment_labels and len(recording.segment_labels),
+        "pauses": [{"at": at, "duration": length} for at, length in recording.pauses],
+        "channels": channels,
+        "montage": choose_montage(raw.info).names if any(c["used"] for c in channels) else [],
+        "seizures": [
+            {"onset": event.start, "duration": event.stop - event.start, "label": event.label}
+            for event in find_seizures(events).seizures
+        ],
+        "seizure_source": str(recording.seizure_source or "annotations"),
+        "other_labels": sorted({e.label for e in events if meaning_of(e.label) in unused}),
+        "warnings": [str(warning.message) for warning in caught],
+    }
+
+
+def _channels(recording: Recording) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "role": role,
+            "used": role in EEG_ROLES,
+            "unit": recording.units.get(name),
+            "sfreq": recording.rates.get(name, float(recording.raw.info["sfreq"])),
+        }
+        for name, role in recording.channels.roles.items()
+    ]

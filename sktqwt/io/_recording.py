@@ -1,0 +1,70 @@
+"""What every reader of recordings is given, and gives back."""
+
+from __future__ import annotations
+
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mne
+
+from .._core import default_channel_names
+from .._recordings import Pause
+from ..exceptions import ReadingWarning
+
+DEFAULT_UNIT = "uV"
+
+
+class Options(NamedTuple):
+    """The arguments of `read_raw` that concern the signals."""
+
+    sfreq: float | None = None
+    units: str | None = None
+    decimal: str | None = None
+    variable: str | None = None
+    picks: Any = None
+
+
+class Choice(NamedTuple):
+    """The role of each of a file's channels, those to read, and the types that BIDS gives."""
+
+    roles: dict[str, str]
+    kept: list[str]
+    types: dict[str, str]
+
+
+@dataclass
+class Recording:
+    """A Raw, and how it was arrived at. The dictionaries are keyed by channel name."""
+
+    raw: mne.io.BaseRaw
+    file: Path
+    channels: Choice
+    units: dict[str, str] = field(default_factory=dict)
+    rates: dict[str, float] = field(default_factory=dict)
+    pauses: list[Pause] = field(default_factory=list)
+    segment_labels: list[str] | None = None  # if it is a table of segments, end to end
+    unread_labels: list[str] = field(default_factory=list)  # of a label column
+    seizure_source: Path | None = None
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ReadingWarning, stacklevel=2)
+
+
+def unique_names(given: Sequence[str]) -> list[str]:
+    """Blanks get default names, and repeats are numbered as MNE's EDF reader numbers them."""
+    defaults = default_channel_names(len(given))
+    names = [name or default for name, default in zip(given, defaults, strict=True)]
+    totals, taken = Counter(names), set(names)
+    numbers = Counter[str]()
+    for index, name in enumerate(names):
+        if totals[name] > 1:
+            while f"{name}-{numbers[name]}" in taken:
+                numbers[name] += 1
+            names[index] = f"{name}-{numbers[name]}"
+            taken.add(names[index])
+    return names

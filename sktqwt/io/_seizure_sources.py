@@ -1,0 +1,175 @@
+"""Where a recording's seizures come from, and reading a list on its own."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import warnings
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mne
+
+from .._core import PathLike, abridge, as_list, existing_file
+from .._recordings import (
+    Event,
+    Found,
+    OwnLabels,
+    as_spans,
+    find_seizures,
+    note_doubts_as_said,
+    seconds_in,
+    set_seizures,
+    to_events,
+    touches,
+)
+from ._edf_header import is_edf
+from ._list_files import read_listings
+from ._list_names import find_listing, matching_names
+from ._listing import Listing
+from ._neighbours import find_sidecar, find_unread
+from ._opening import is_recording, locate, open_signals
+from ._placing import place_seizures
+from ._recording import Options, Recording, warn
+
+
+class Listed(NamedTuple):
+    seizures: mne.Annotations
+    duration: float | None
+
+
+def read_seizures(
+    path: PathLike, record: PathLike | None = None, *, seizure_labels: Any = None
+) -> mne.Annotations:
+    """Read the seizures of one recording from a list; see :doc:`/seizure_lists`.
+
+    Parameters
+    ----------
+    path : path-like
+        A BIDS or SzCORE ``events.tsv``; a CSV or ``.xlsx`` sheet of starts and ends; a CHB-MIT
+        summary or ``.seizures`` file; a Siena list; TUH's, MNE's or EDFbrowser's annotations; or
+        an annotated recording. Rows that are not seizures are left out.
+    record : path-like, optional
+        For a list of several recordings, which one: ``"chb01_03"``, or the path of its EDF. If
+        that file exists, times of day are counted from its start, and the list is checked
+        against it.
+    seizure_labels : str or list, optional
+        As in :func:`~sktqwt.io.read_raw`.
+
+    Returns
+    -------
+    mne.Annotations
+        Onsets are in seconds from the start of the recording. Set them on the ``Raw`` before
+        cropping it.
+    """
+    return read_listed(path, record, seizure_labels).seizures
+
+
+def read_listed(path: PathLike, record: PathLike | None, seizure_labels: Any) -> Listed:
+    own, file = OwnLabels.parse(seizure_labels), existing_file(path)
+    if is_recording(file) and not is_edf(file) and "annot" not in file.name:
+        raw = open_signals(locate(file, Options()), Options()).raw
+        listing = Listing(to_events(raw.annotations, raw), seconds_in(raw), lists_seizures=False)
+        recording = None
+    else:
+        listings = read_listings(file, own)
+        listing = find_listing(listings, record, file)
+        recording = _recording_for(listing, file, record or next(iter(listings)))
+    seizures = _told(place_seizures(listing, recording, own, file), file)
+    starts, stops = as_spans(seizures).T
+    annotations = mne.Annotations(starts, stops - starts, [event.label for event in seizures])
+    return Listed(annotations, seconds_in(recording.raw) if recording else listing.duration)
+
+
+def attach_seizures(
+    recording: Recording, annotations: Any, seizure_labels: Any, needs_seizures: bool
+) -> None:
+    own, raw, file = OwnLabels.parse(seizure_labels), recording.raw, recording.file
+    inside = find_seizures(to_events(raw.annotations, raw), own)
+    if annotations is None or annotations is True:
+        listed = _beside(recording, own, inside.seizures, needs_seizures)
+    else:
+        listed = None if annotations is False else _given(recording, annotations, own)
+    if listed is None:
+        recording.seizure_source = file
+        set_seizures(raw, _told(inside, file), keeps_marks=True)
+        if recording.unread_labels and not any(own) and annotations is not False:
+            warn(
+                f"{file} has the labels {abridge(recording.unread_labels)}, none of which is known "
+                "to mean a seizure. Name those that do with seizure_labels=."
+            )
+    else:
+        set_seizures(raw, listed, keeps_marks=False)
+    note_doubts_as_said(raw)
+
+
+def _beside(
+    recording: Recording, own: OwnLabels, inside: list[Event], needs_seizures: bool
+) -> list[Event] | None:
+    file = recording.file
+    if (sidecar := find_sidecar(file)) is None:
+        if unread := find_unread(file):
+            warn(
+                f"{abridge(path.name for path in unread)} lies beside {file} and may hold its "
+                "seizures, but is not read. If it does, give it with annotations=."
+            )
+        return None
+    try:
+        listed = _given(recording, sidecar, own)
+    except ValueError as error:
+        if needs_seizures:
+            raise
+        warn(f"The seizures beside {file} are not read: {error}")
+        return None
+    spans = as_spans(listed)
+    if lost := [
+        e for e in inside if not touches(as_spans([e])[:, 0], e.stop - e.start + 1, spans)[0]
+    ]:
+        warn(
+            f"{file} marks a seizure at {lost[0].start:g} s that {sidecar.name} lacks, and the "
+            "latter is used. To use the former, give the recording itself with annotations=."
+        )
+    return listed
+
+
+def _given(recording: Recording, annotations: Any, own: OwnLabels) -> list[Event]:
+    source: object = "annotations"
+    if isinstance(annotations, mne.Annotations):
+        listing = Listing(to_events(annotations, recording.raw), lists_seizures=False)
+    elif isinstance(annotations, str | os.PathLike | list | tuple) and as_list(annotations):
+        lists = {
+            file: read_listings(file, own) for file in map(existing_file, as_list(annotations))
+        }
+        if len(lists) > 1 and any("" in listings for listings in lists.values()):
+            raise ValueError(
+                "Of several seizure lists, each must name its recordings. Put an events.tsv "
+                "beside its recording as NAME_events.tsv instead."
+            )
+        path = recording.file.absolute()
+        naming = [file for file in lists if matching_names(list(lists[file]), path)]
+        source = recording.seizure_source = (naming or list(lists))[-1]
+        listing = find_listing(lists[recording.seizure_source], path, source)
+    else:
+        raise TypeError(
+            "annotations must be a path, a list of paths, mne.Annotations or False; "
+            f"got {annotations!r}."
+        )
+    return _told(place_seizures(listing, recording, own, source), source)
+
+
+def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording | None:
+    """The recording, if it can be found and the list's times depend on it."""
+    by_clock = listing.began is not None or listing.origin or listing.may_be_time_of_day
+    if by_clock or listing.in_samples:
+        beside = file.parent / Path(record or file.stem).name
+        for path in (Path(record), beside, beside.with_name(f"{beside.name}.edf")):
+            with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
+                if is_recording(path):
+                    return open_signals(locate(path, Options()), Options())
+    return None
+
+
+def _told(found: Found, source: object) -> list[Event]:
+    for doubt in dict.fromkeys(found.doubts):
+        warn(f"In {source}, {doubt}")
+    return found.seizures
