@@ -15,9 +15,9 @@ import sktqwt
 
 ROOT = Path(sktqwt.__file__).parent
 LAYERS = (
-    *("wavelets", "measures", "decomposition", "features", "selection", "classifiers", "batch"),
-    *("_recordings", "adapters", "pipelines", "evaluation", "_detection", "clinical", "io"),
-    *("datasets", "viz", "studies", "cli"),
+    *("_core", "wavelets", "measures", "decomposition", "features", "selection", "classifiers"),
+    *("batch", "_recordings", "adapters", "pipelines", "evaluation", "_detection", "io"),
+    *("clinical", "datasets", "viz", "studies", "cli"),
 )
 PUBLIC = [layer for layer in LAYERS[:-1] if layer[0] != "_"]
 
@@ -27,36 +27,56 @@ def loaded_after(code):
     return subprocess.check_output([sys.executable, "-c", script], text=True).split()
 
 
+def imports_of(file):
+    """Each as a path from the root, such as ("io", "_edf", "read_edf")."""
+    package = file.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            paths = [alias.name.split(".") for alias in node.names]
+            yield from (tuple(path[1:]) for path in paths if path[0] == "sktqwt")
+        elif isinstance(node, ast.ImportFrom):
+            parts = tuple(node.module.split(".")) if node.module else ()
+            if node.level or parts[0] == "sktqwt":
+                base = package[: len(package) + 1 - node.level] + parts if node.level else parts[1:]
+                yield from ((*base, alias.name) for alias in node.names)
+
+
+def module_of(path):
+    """The file that an import runs."""
+    for length in range(len(path), -1, -1):
+        stem = ROOT.joinpath(*path[:length])
+        for file in (stem.with_suffix(".py"), stem / "__init__.py"):
+            if file.is_file():
+                return file
+
+
+IMPORTS = {file: set(map(module_of, imports_of(file))) for file in ROOT.rglob("*.py")}
+
+
+def test_the_layers_are_all_the_packages():
+    assert {file.parent.name for file in IMPORTS} == {"sktqwt", *LAYERS}
+
+
 @pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_only_to_earlier_layers(layer):
-    used = set()
-    for file in (ROOT / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                used |= {node.module.split(".")[0]} if node.module else {a.name for a in node.names}
-    assert used
-    assert not used & set(LAYERS[LAYERS.index(layer) :])
+def test_a_package_imports_only_the_init_of_earlier_ones(layer):
+    used = {each for file in IMPORTS if file.parent.name == layer for each in IMPORTS[file]}
+    allowed = {ROOT / name / "__init__.py" for name in LAYERS[: LAYERS.index(layer)]}
+    allowed |= {ROOT / "exceptions.py", ROOT / "_version.py"}
+    foreign = {file for file in used if file.parent.name != layer}
+    assert foreign
+    assert foreign <= allowed
 
 
-def relative_imports(file):
-    nodes = ast.walk(ast.parse(file.read_text("utf-8")))
-    return [node for node in nodes if isinstance(node, ast.ImportFrom) and node.level]
+def test_there_is_no_import_circle():
+    assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(IMPORTS)
 
 
-@pytest.mark.parametrize("layer", ["_recordings", "_detection", "clinical"])
-def test_the_detector_has_no_import_circle(layer):
-    graph = {
-        file.stem: {
-            node.module or node.names[0].name for node in relative_imports(file) if node.level == 1
-        }
-        for file in (ROOT / layer).glob("*.py")
-    }
-    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
-
-
-def test_the_detectors_private_files_are_its_own():
-    modules = {node.module for file in ROOT.rglob("*.py") for node in relative_imports(file)}
-    assert not [name for name in modules if re.match(r"_(detection|recordings)\.", name or "")]
+@pytest.mark.parametrize(
+    "line", (Path(__file__).parent / "stored" / "names.txt").read_text().splitlines()
+)
+def test_released_import_paths_still_work(line):
+    module, *names = line.split()
+    assert set(names) <= set(importlib.import_module(module).__all__)
 
 
 def test_array_functions_need_no_scikit_learn():

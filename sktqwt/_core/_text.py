@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY_CURE = "Give it its format's extension, or export it as CSV or EDF."
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-", "\u00a0": " ", "\u202f": " "}
 _SPREADSHEET_ERROR = re.compile(r"\s*#(DIV/0!|N/A|NAME\?|[A-Z]+!)")
 _UNIT = re.compile(
@@ -45,15 +46,12 @@ def decode(content: bytes, source: str) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise ValueError(f"{source} is damaged or not text; save it again as UTF-8.") from None
+            raise ValueError(f"{source} is damaged or not text. {_BINARY_CURE}") from None
         # Numbers are the same in every code page; only accented names depend on this guess.
         text = content.decode("cp1252", errors="replace")
     text = text.rstrip("\0")
     if "\0" in text:
-        raise ValueError(
-            f"{source} holds binary data, not text. Give it its format's extension, or export it "
-            "as CSV or EDF."
-        )
+        raise ValueError(f"{source} holds binary data, not text. {_BINARY_CURE}")
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text

@@ -81,11 +81,13 @@ def warn_about_spares(roles: Mapping[str, str], source: object = "The recording"
 def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dict[str, str]:
     possible = [n for n in names if n in declared or not other_signal(n, may_be_shaft=True)]
     depth = find_contacts(possible) | typed_depth.intersection(possible)
+    is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
+    strays = {name for name in names if is_intracranial and numbered(name)}
     roles = {}
     for name in names:
         if name in depth:
             roles[name] = "depth"
-        elif name not in declared and (kind := other_signal(name)):
+        elif name not in declared and (kind := other_signal(name, may_be_shaft=name in strays)):
             roles[name] = kind
         else:
             roles[name] = "scalp" if is_electrode(name) else "eeg"

@@ -12,7 +12,6 @@ from typing import Any
 import joblib
 import numpy as np
 import xxhash
-from sklearn.frozen import FrozenEstimator
 
 from .._core import Signals
 from .._version import __version__
@@ -37,7 +36,7 @@ _CLASS_MEMBERS = (
 
 def epoch_keys(transformer: Any, signals: Signals) -> Iterator[str]:
     layout = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
-    steps = {id(step) for step in nodes(transformer) if not isinstance(step, FrozenEstimator)}
+    steps = set(map(id, nodes(transformer)))
     described = _describe(transformer, (), steps)
     settings = xxhash.xxh3_128(repr((__version__, described, layout)).encode())
     for epoch in signals.data:

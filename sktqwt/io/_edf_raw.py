@@ -69,7 +69,7 @@ def _read(stream: Any, layout: _Layout, rows: AnyArray, start: int, stop: int) -
         digital = _digital(records, signal, header.sample_bytes)
         if layout.is_trigger[row]:
             held = digital[np.arange(len(records) * per_record) * signal.n_samples // per_record]
-            values = np.rint(held * signal.gain + signal.offset).astype(int) & _TRIGGER_BITS
+            values = held.astype(int) & _TRIGGER_BITS
         else:
             values = _raised(digital, signal.n_samples, per_record) * signal.gain + signal.offset
         block[index] = values[start - first * per_record :][: stop - start]

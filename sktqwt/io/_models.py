@@ -1,6 +1,7 @@
 """Saved models.
 
-A file is a zip of ``manifest.json``, which gives the format version, and ``model.skops``.
+A file is a zip of ``manifest.json``, which gives the format version, and ``model.skops``,
+in which sktqwt's own parts have the names of ``_stable_names.py``.
 """
 
 import io
@@ -14,7 +15,7 @@ from typing import Any
 from .._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
 from .._version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MANIFEST, _MODEL = "manifest.json", "model.skops"
 
 
@@ -32,7 +33,7 @@ def save_model(model: Any, path: PathLike) -> None:
 
     try:
         content = _archive.dump(model)
-        unknown = _archive.unknown_types(content, ())
+        unknown = _archive.unknown_types(_archive.for_this_release(content, FORMAT_VERSION), ())
     except Exception as error:  # skops raises many kinds for what it cannot represent
         raise ValueError(f"This model cannot be saved ({error}); replace that part.") from error
     if nameless := [name for name in unknown if name.endswith("<lambda>")]:
@@ -80,12 +81,13 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
             content = archive.read(_MODEL)
         with zipfile.ZipFile(io.BytesIO(content)) as inner:
             _check_unpacked_size(inner, path)
+        content = _archive.for_this_release(content, version)
         if unknown := _archive.unknown_types(content, trusted):
             raise _RefusedError(
                 f"{path} refers to {abridge(unknown)}, which sktqwt does not know. If you trust "
                 "them, list them in trusted=; if they are from a newer sktqwt, upgrade."
             )
-        return _archive.load(content, trusted)
+        return _archive.load(content)
     except (_RefusedError, MemoryError, PermissionError):
         raise
     except Exception as error:  # damage can surface as almost any exception

@@ -14,6 +14,7 @@ Rows = list[tuple[int, list[str]]]  # each with its line number
 
 _BLANK = {"", "n/a", "na", "nan", "none", "-", "null"}
 _NO = {"0", "no", "n", "false"}
+_HEDGE = re.compile(r"\?|art[ie]fact|possible|probable|suspect|pnes|psychogenic", re.IGNORECASE)
 _TSE_HEADER = ["start", "stop", "label", "confidence"]
 _HEADER_WITHIN = 200  # lines
 
@@ -119,7 +120,7 @@ def _label(row: list[str], header: SheetHeader, column: int | None, own: OwnLabe
     is_flagged = header.flag is not None and row[header.flag].lower() not in _BLANK
     if column is None or column not in header.labels or header.names_seizures or is_flagged:
         is_clear = meaning_of(text, own) in (Meaning.SEIZURE, Meaning.DENIED)
-        return text if is_clear or re.search(r"\?|artifact|artefact", text.lower()) else "seizure"
+        return text if is_clear else f"seizure? {text}" if _HEDGE.search(text) else "seizure"
     return text
 
 

@@ -4,11 +4,13 @@ import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
-from sktqwt import BatchTransformer, EpochsAdapter, KNNEntropy
+from sktqwt import BatchTransformer, EpochsAdapter, KNNEntropy, TQWTClassifier
 from sktqwt._recordings import eeg_channels, parse_label
 from sktqwt.adapters import epochs_from_raw
+from sktqwt.datasets import make_raw
 
 
 @pytest.fixture
@@ -114,3 +116,13 @@ def test_other_signals_are_left_out_though_typed_as_eeg():
     assert epochs_from_raw(raw, 1)[0].ch_names == scalp
     with pytest.raises(ValueError, match="no good EEG channel"):
         eeg_channels(mne.create_info(others, 256, "eeg"))
+
+
+def test_windows_that_are_not_loaded_cross_validate(tmp_path):
+    make_raw(60, [(20, 20)], ch_names=["Cz"]).save(tmp_path / "night_raw.fif")
+    raw = mne.io.read_raw(tmp_path / "night_raw.fif")
+    scores = [
+        cross_val_score(TQWTClassifier(), *epochs_from_raw(raw, 2, preload=preload), cv=2).tolist()
+        for preload in (False, True)
+    ]
+    assert scores[0] == scores[1]

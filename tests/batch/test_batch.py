@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.decomposition import PCA
 from sklearn.feature_selection import SelectKBest
+from sklearn.frozen import FrozenEstimator
 from sklearn.model_selection import GridSearchCV
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline, make_union
@@ -226,3 +227,22 @@ def test_redefined_classes_and_changed_globals_are_told_apart(X):
             assert_allclose(
                 BatchTransformer(step, cache="memory").fit_transform(X), factor * X[:, 0, :1]
             )
+
+
+@pytest.mark.parametrize("route", ["closure", "frozen", "method"])
+def test_refitting_an_estimator_that_a_function_reads_changes_the_key(rng, route):
+    X, scaler = rng.normal(size=(3, 1, 8)), StandardScaler()
+    frozen = FrozenEstimator(scaler)
+    for gain in (1, 5):
+        scaler.fit(gain * X[:, 0])
+        step = {
+            "closure": FunctionTransformer(lambda x: scaler.transform(x[:, 0])),
+            "frozen": FunctionTransformer(
+                lambda x, by: by.transform(x[:, 0]), kw_args={"by": frozen}
+            ),
+            "method": make_pipeline(
+                FunctionTransformer(lambda x: x[:, 0]), FunctionTransformer(scaler.transform)
+            ),
+        }[route]
+        result = BatchTransformer(step, cache="memory").fit_transform(X)
+        assert_array_equal(result, scaler.transform(X[:, 0]))

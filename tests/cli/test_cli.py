@@ -7,28 +7,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sktqwt import studies
-from sktqwt.cli import _main, main
+from sktqwt.cli import _main
 from sktqwt.clinical import write_events
 from sktqwt.datasets import make_raw
 from sktqwt.pipelines import make_band_features
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command, *more):
-        try:
-            status = main([*command.split(), *map(str, more)])
-        except SystemExit as stop:
-            status = stop.code
-        output = capsys.readouterr()
-        return status, output.out, output.err.splitlines()
-
-    return run
-
-
-@pytest.mark.parametrize("command", ["demo", "reproduce", "features", "train", "detect", "score"])
+@pytest.mark.parametrize(
+    "command", ["demo", "reproduce", "inspect", "features", "train", "detect", "score"]
+)
 def test_help_has_an_example_that_parses(run, command):
     status, text, _ = run(f"{command} --help")
     example = text.partition("example:")[2].split()

@@ -1,23 +1,45 @@
+import io
 import json
 import os
 import pickle
+import re
 import zipfile
 from types import SimpleNamespace
 
 import pytest
 from imblearn.over_sampling import SMOTE
 from numpy.testing import assert_array_equal
+from sklearn import model_selection
 from sklearn.model_selection import GridSearchCV
 from sklearn.preprocessing import FunctionTransformer
 
-from sktqwt import KNNEntropy, TQWTClassifier, pipelines
+from sktqwt import KNNEntropy, SeizureDetector, TQWTClassifier, pipelines
 from sktqwt.datasets import make_eeg, make_raw
 from sktqwt.io import load_model, save_model
+from sktqwt.measures import knn_entropy
 
 
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "model.sktqwt"
+
+
+def private_names(path):
+    """The private files and attributes of sktqwt that a saved model names."""
+    with (
+        zipfile.ZipFile(path) as outer,
+        zipfile.ZipFile(io.BytesIO(outer.read("model.skops"))) as inner,
+    ):
+        text = inner.read("schema.json").decode()
+    found = re.findall(r"sktqwt[\w.]*\._\w+", text)
+
+    def visit(node):
+        if str(node.get("__module__")).startswith("sktqwt") and "content" in node:
+            found.extend(name for name in node["content"]["content"] if re.match("_[^_]", name))
+        return node
+
+    json.loads(text, object_hook=visit)
+    return found
 
 
 @pytest.mark.filterwarnings("error:To load this model")
@@ -42,6 +64,7 @@ def test_ready_models_come_back_whole(model, path):
     X, y = make_eeg(40, 2, 300, return_X_y=True)
     save_model(model.fit(X, y), path)
     assert_array_equal(load_model(path).predict(X), model.predict(X))
+    assert not private_names(path)
 
 
 def test_a_detector_comes_back_whole(detector, path):
@@ -94,3 +117,37 @@ def test_a_search_with_a_scorer_and_a_cache_folder(path, tmp_path):
     search = GridSearchCV(pipeline, {"classify__C": [1, 2]}, scoring="accuracy", cv=2).fit(X, y)
     save_model(search, path)
     assert load_model(path).score(X, y) == search.score(X, y)
+
+
+def test_the_shipped_detector_is_saved_under_stable_names(path):
+    save_model(SeizureDetector.pretrained(), path)
+    assert not private_names(path)
+    assert load_model(path).threshold_table_.equals(SeizureDetector.pretrained().threshold_table_)
+
+
+@pytest.mark.filterwarnings("error:To load this model")
+@pytest.mark.parametrize(
+    "cv",
+    [
+        model_selection.GroupKFold(2),
+        model_selection.LeaveOneGroupOut(),
+        model_selection.StratifiedGroupKFold(2),
+        model_selection.RepeatedStratifiedKFold(n_splits=2, n_repeats=1),
+        model_selection.ShuffleSplit(1, random_state=0),
+        model_selection.PredefinedSplit([0, 1] * 15),
+        [(list(range(20)), list(range(20, 30)))],
+    ],
+)
+@pytest.mark.filterwarnings("ignore:The groups parameter is ignored")
+def test_a_search_with_any_standard_splitter_needs_no_trust(path, cv):
+    X, y = make_eeg(30, return_X_y=True)
+    search = GridSearchCV(pipelines.make_qen_pipeline(selection=None), {"classify__C": [1]}, cv=cv)
+    save_model(search.fit(X, y, groups=[0] * 15 + [1] * 15), path)
+    assert_array_equal(load_model(path).predict(X), search.predict(X))
+
+
+@pytest.mark.parametrize("name", ["measures._knn", "measures"])
+def test_a_function_is_trusted_by_its_old_or_its_stable_name(path, name):
+    with pytest.warns(UserWarning, match=r"sktqwt\.measures\.knn_entropy"):
+        save_model(FunctionTransformer(knn_entropy), path)
+    assert load_model(path, trusted=[f"sktqwt.{name}.knn_entropy"]).func is knn_entropy

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV
 
 import sktqwt
 from sktqwt import pipelines
@@ -27,10 +28,19 @@ def main(folder):
         pipelines.make_mvfe_pipeline(n_levels=3),
         pipelines.make_correntropy_pipeline(**options),
         pipelines.make_spectral_pipeline(**options, selection=None),
-        *(pipelines.make_fnfi_pipeline(classifier=name) for name in ("pnn", "fuzzy", "index")),
+        *(
+            pipelines.make_fnfi_pipeline(classifier=name)
+            for name in ("pnn", "fuzzy", "index", "knn")
+        ),
+        pipelines.make_qen_pipeline(n_levels=2),
+        pipelines.make_correntropy_pipeline().set_params(classify__n_estimators=3),
+        pipelines.make_spectral_pipeline(n_levels=2, selection=None, classifier="mlp"),
+        GridSearchCV(
+            pipelines.make_qen_pipeline(n_levels=2, selection=None), {"classify__C": [1, 2]}, cv=2
+        ),
     ]
     models = [clone(model).fit(X, y) for model in models]
-    detector = sktqwt.SeizureDetector(step=4).fit(raw)
+    detector = sktqwt.SeizureDetector(step=4, per_channel=False).fit(raw)
     save_model(models, folder / "classifiers.sktqwt")
     save_model(detector, folder / "detector.sktqwt")
     batch = sktqwt.BatchTransformer(sktqwt.KNNEntropy(), cache=folder / "cache")

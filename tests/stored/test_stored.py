@@ -8,14 +8,18 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sktqwt.batch._cache import DiskCache
+from sktqwt.exceptions import UnitsWarning
 from sktqwt.io import load_model
 from sktqwt.io._models import FORMAT_VERSION
 
 FOLDERS = [Path(__file__).with_name(f"v{version}") for version in range(1, FORMAT_VERSION + 1)]
-pytestmark = [
-    pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name),
-    pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning"),
-]
+FOLDERS.append(Path(__file__).with_name("v1-sklearn-1.6"))
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+
+
+@pytest.fixture(params=FOLDERS, ids=lambda folder: folder.name)
+def folder(request):
+    return request.param
 
 
 def test_detector(folder):
@@ -37,3 +41,10 @@ def test_cache_entry(folder):
     (entry,) = folder.glob("cache/*/*")
     expected = dict(np.load(folder / "expected.npz"))
     assert_array_equal(DiskCache(folder / "cache", 2**20).get(entry.name), expected["cached"][0])
+
+
+def test_a_model_that_does_not_know_its_units_says_so():
+    X = np.load(FOLDERS[0] / "expected.npz")["X"]
+    epochs = mne.EpochsArray(X / 1e6, mne.create_info(2, 173.61, "eeg"))
+    with pytest.warns(UnitsWarning, match="array of unknown units"):
+        load_model(FOLDERS[0] / "classifiers.sktqwt")[0].predict(epochs)

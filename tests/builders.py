@@ -1,0 +1,93 @@
+"""Small files as other programs write them, built from their formats' specifications."""
+
+import struct
+
+import numpy as np
+import openpyxl
+from scipy.signal import lfilter
+
+from sktqwt._recordings import seizure_spans
+
+
+def noise(n_channels, n_times, seed=0):
+    """Smooth like EEG, with a standard deviation of 20."""
+    white = np.random.default_rng(seed).normal(size=(n_channels, n_times))
+    smooth = lfilter([1], [1, -0.9], white)
+    return 20 * smooth / smooth.std(axis=1, keepdims=True)
+
+
+def channels(names, seconds=8):
+    return dict(zip(names, noise(len(names), 100 * seconds), strict=True))
+
+
+EEG = channels(["C3", "C4"], 120)
+
+
+def write_edf(
+    path, signals, events=(), *, unit=b"uV", seconds=None, pause=None, time="10.00.00", plus="C"
+):
+    """One-second records in steps of 0.1 units. `pause` is (after which second, for how long)."""
+    seconds = seconds or len(next(iter(signals.values()))) // 100
+    blocks = [np.rint(10 * x).astype("<i2").reshape(seconds, -1) for x in signals.values()]
+    rows = [
+        (name, unit, -3276.8, 3276.7, block.shape[1])
+        for name, block in zip(signals, blocks, strict=True)
+    ]
+    kind = "EDF+D" if pause else f"EDF+{plus}" if events else ""
+    if kind:
+        starts = [k + (pause[1] if pause and k >= pause[0] else 0) for k in range(seconds)]
+        lists = [f"+{start}\x14\x14\0" for start in starts]
+        for k, (onset, duration, text) in enumerate(events):
+            lists[k] += f"+{onset}" + (f"\x15{duration}" if duration else "") + f"\x14{text}\x14\0"
+        blocks.append(np.array([np.frombuffer(t.encode().ljust(80, b"\0"), "<i2") for t in lists]))
+        rows.append(("EDF Annotations", "", -1, 1, 40))
+
+    def field(values, width):
+        return b"".join(
+            (v if isinstance(v, bytes) else str(v).encode()).ljust(width) for v in values
+        )
+
+    names, units, lows, highs, counts = zip(*rows, strict=True)
+    n = len(rows)
+    header = [
+        *(([0], 8), (["X X X Doe_Jane", "Startdate 01-JAN-2020 X X X"], 80)),
+        *((["01.01.20", time, 256 * (n + 1)], 8), ([kind], 44), ([seconds, 1], 8), ([n], 4)),
+        *((names, 16), ([""] * n, 80), (units + lows + highs, 8)),
+        *(([-32768] * n + [32767] * n, 8), ([""] * n, 80), (counts, 8), ([""] * n, 32)),
+    ]
+    path.write_bytes(b"".join(field(*part) for part in header) + np.hstack(blocks).tobytes())
+    return path
+
+
+def write_wfdb(path, spans, sfreq):
+    text = f"## time resolution: {sfreq}".encode()
+    content = struct.pack("<2H", 22 << 10, 63 << 10 | len(text)) + text + b"\0" * (len(text) % 2)
+    samples = np.rint(np.ravel(spans) * sfreq).astype(int)
+    for index, jump in enumerate(np.diff(samples, prepend=0).tolist()):
+        content += struct.pack("<4H", 59 << 10, jump >> 16, jump & 0xFFFF, 32 + index % 2 << 10)
+    path.write_bytes(content + b"\0\0")
+    return path
+
+
+def write_workbook(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def write_table(path, heading, columns, delimiter=",", end=""):
+    cells = [
+        [f"{v:.10g}" if isinstance(v, float) else str(v) for v in column] for column in columns
+    ]
+    rows = (delimiter.join(row) + end for row in zip(*cells, strict=True))
+    path.write_text("\n".join([*heading, *rows]) + "\n", "utf-8")
+    return path
+
+
+def seizures_of(raw):
+    return [tuple(span) for span in seizure_spans(raw).round(6).tolist()]

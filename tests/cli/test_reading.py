@@ -1,0 +1,118 @@
+"""Every command reads a file as the library does."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from sktqwt.io import read_seizures
+from tests.builders import EEG, channels, noise, write_edf, write_table, write_wfdb
+
+TYPES = "onset\tduration\ttrial_type\n"
+SIENA = (
+    "Seizure n 1\nFile name: {}.edf\nRegistration start time: {}\nRegistration end time: 10.02.00\n"
+    "Seizure start time: 10.00.40\nSeizure end time: 10.01.20\n"
+)
+LISTS = {
+    "onset and offset": f"\ufeff{TYPES}40.0\t0.0\tsz onset\n80.0\t0.0\tsz offset\n",
+    "SzCORE": "onset\tduration\teventType\n40\t40\tsz-foc-ia\n",
+    "TUH's label": f"{TYPES}0\t40\tbckg\n40\t40\tseiz\n80\t40\tbckg\n",
+    "types": f"{TYPES}40\t10\tfnsz\n50\t20\tfocal seizure\n70\t10\tictal\n",
+    "many files": "file,onset,duration,description\nPN90-1.edf,40,40,seizure\nb.edf,5,20,seizure\n",
+    "start and end": "file,seizure_start,seizure_end\nPN90-1.edf,40,80\n",
+    "MNE's text": "# MNE-Annotations\n# onset, duration, description\n40.0,40.0,seizure\n",
+    "MNE's CSV": "onset,duration,description\n1970-01-01 00:00:40,40.0,seizure\n",
+    "csv_bi": "# version = csv_v1.0.0\n# duration = 120.00 secs\n#\n"
+    "channel,start_time,stop_time,label,confidence\nTERM,40.0000,80.0000,seiz,1.0000\n",
+    "tse_bi": "version = tse_v1.0.0\n\n0.0000 40.0000 bckg 1.0000\n40.0000 80.0000 seiz 1.0000\n",
+    "EDFbrowser": "Onset,Duration,Annotation\n+40.0000000,40,Seizure\n",
+    "Siena's start": SIENA.format("PN90-1", "09.59.30"),
+    "Siena's name": SIENA.format("PN9O-1", "10.00.00"),
+}
+
+
+def labelled(table="table.csv"):
+    return sorted(set(pd.read_csv(table).query("seizure == 1")["onset"]))
+
+
+@pytest.mark.parametrize("form", LISTS)
+def test_features_are_labelled_by_any_list(run, tmp_path, form):
+    write_edf(tmp_path / "PN90-1.edf", EEG)
+    (tmp_path / "list.txt").write_text(LISTS[form], "utf-8")
+    status, _, messages = run("features PN90-1.edf --annotations list.txt -o table.csv")
+    assert (status, len(messages)) == (0, form.startswith("Siena"))
+    assert labelled() == [40, 48, 56, 64, 72]
+
+
+@pytest.mark.parametrize("duration", ["0", "n/a"])
+def test_a_seizure_without_duration_is_told(tmp_path, duration):
+    (tmp_path / "events.tsv").write_text(f"{TYPES}40\t{duration}\tSeizure\n")
+    with pytest.warns(UserWarning, match="no duration"):
+        assert list(read_seizures(tmp_path / "events.tsv").duration) == [0]
+
+
+def test_sidecars_serve_every_command(run, tmp_path):
+    for name in ("sub-01_ieeg", "chb"):
+        write_edf(tmp_path / f"{name}.edf", EEG)
+    write_edf(tmp_path / "point.edf", EEG, [(40, 0, "Seizure")])
+    (tmp_path / "sub-01_events.tsv").write_text(LISTS["onset and offset"], "utf-8")
+    write_wfdb(tmp_path / "chb.edf.seizures", [(40, 80)], 100)
+    (tmp_path / "found.tsv").write_text("onset\tduration\teventType\n41\t38\tsz\n")
+    for name in ("sub-01_ieeg.edf", "chb.edf"):
+        assert run(f"features {name} -o table.csv")[::2] == (0, [])
+        assert labelled() == [40, 48, 56, 64, 72]
+        assert json.loads(run(f"score {name} found.tsv --json")[1])["f1"] == 1
+    _, text, (warning,) = run("train sub-01_ieeg.edf chb.edf point.edf -o model")
+    assert "2 seizure(s) in 3 of 3" in text
+    assert "point.edf, a seizure is marked at 40 s with no duration" in warning
+
+
+def test_own_labels_and_the_advice_that_leads_to_them(run, tmp_path):
+    write_edf(tmp_path / "a.edf", EEG, [(40, 16, "crise"), (80, 0, "PB"), (88, 0, "fin")])
+    assert "with --seizure-label" in run("features a.edf -o table.csv")[2][0]
+    assert not run("features a.edf -o table.csv --seizure-label crise --seizure-marks PB fin")[2]
+    assert labelled() == [40, 48, 80]
+
+
+@pytest.mark.parametrize(
+    "line", ["a.edf --picks C4,X1", "--picks C4 X1 a.edf", "a.edf --picks 1 --picks X*"]
+)
+def test_picks_and_what_is_left_out(run, tmp_path, line):
+    write_edf(tmp_path / "a.edf", channels(["C3", "C4", "ECG", "X1"]))
+    spare, other = run("features a.edf -o table.csv")[2]
+    assert "X1. If they are EEG, choose the channels with --picks." in spare
+    assert other.endswith("a.edf: left out ECG (ecg).")
+    assert run(f"features {line} -o table.csv")[::2] == (0, [])
+    assert list(pd.read_csv("table.csv")["channel"]) == ["C4", "X1"]
+
+
+def test_features_of_segments(run, tmp_path):
+    heading = ",".join(f"X{k + 1}" for k in range(178)) + ",y"
+    write_table(tmp_path / "uci.csv", [heading], [*noise(20, 178).T, [1, 2] * 10])
+    assert run("features uci.csv --sfreq 173.61 --seizure-label 1 -o table.csv")[::2] == (0, [])
+    table = pd.read_csv("table.csv")
+    assert (list(table["label"]), list(table["seizure"])) == ([1, 2] * 10, [1, 0] * 10)
+
+
+def test_inspect(run, tmp_path):
+    signals = dict(EEG, ECG=EEG["C3"])
+    events = [(70, 40, "seizure"), (5, 0, "eyes\x1b[2J")]
+    write_edf(tmp_path / "a.edf", signals, events, unit=b"", pause=(20, 30))
+    status, text, warnings = run("inspect a.edf")
+    assert (status, len(warnings)) == (0, 2)
+    assert text.splitlines() == [
+        "file        a.edf",
+        "rate        100 Hz",
+        "length      120 s",
+        "start       2020-01-01 10:00:00",
+        "pauses      at 20 s for 30 s",
+        "channels    2 of 3 used",
+        "  C3   scalp EEG      100 Hz  uV (assumed)",
+        "  C4   scalp EEG      100 Hz  uV (assumed)",
+        "  ECG  ECG, left out  100 Hz",
+        "montage     C3, C4",
+        "seizures    1, from a.edf",
+        "  40 s to 80 s  seizure",
+        "not counted BAD boundary, EDGE boundary, eyes?[2J",
+    ]
+    assert json.loads(run("inspect a.edf --json")[1])["pauses"] == [{"at": 20, "duration": 30}]

@@ -1,0 +1,30 @@
+import mne
+import numpy as np
+import pytest
+
+from sktqwt.clinical import score_events
+from sktqwt.datasets import make_raw
+
+
+def test_event_scores_of_a_case_worked_by_hand():
+    reference = mne.Annotations([1000, 2000, 3000, 4000], 40, ["sz", "sz", "sz", "impd"])
+    # Early but tolerated, too late, and two false ones close enough to merge.
+    detected = mne.Annotations([975, 2101, 4000, 4050], 10, "seizure")
+    scores = score_events(reference, detected, 43200)
+    assert [scores[key] for key in ("sensitivity", "precision", "f1")] == pytest.approx([1 / 3] * 3)
+    assert scores["false_alarms_per_24h"] == 4
+    nothing = mne.Annotations([], [], [])
+    assert np.isnan(score_events(nothing, nothing, 60)["sensitivity"])
+    with pytest.raises(ValueError, match="recording lasts 60 s"):
+        score_events(reference, nothing, 60)
+
+
+def test_a_reference_from_a_cropped_undated_recording():
+    raw = make_raw(600, [(300, 40)], ch_names=["Cz"]).crop(200)
+    found = mne.Annotations(100, 40, "seizure")
+    assert (
+        score_events(raw, found, raw)["f1"] == score_events(raw.annotations, found, raw)["f1"] == 1
+    )
+    assert score_events(raw.annotations.copy(), found, raw)["f1"] == 1
+    with pytest.warns(UserWarning, match="pass that Raw"):
+        assert score_events(mne.Annotations(100, 40, "seizure"), found, raw)["f1"] == 1
