@@ -39,7 +39,7 @@ from ._limits import (
 )
 from ._pooling import check_pooling, pool_channels
 from ._supervised import encode_classes, sample_weights, signed_targets
-from ._text import as_cell, decode, existing_file, is_comment, is_unit, read_text
+from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
 from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
 
 __all__ = [
@@ -95,6 +95,7 @@ __all__ = [
     "is_unit",
     "join_names",
     "kernel",
+    "plain_text",
     "pool_channels",
     "read_text",
     "row_blocks",

@@ -15,6 +15,7 @@ _MARKS = (
 )
 _BINARY_CURE = "Give it its format's extension, or export it as CSV or EDF."
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-", "\u00a0": " ", "\u202f": " "}
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _SPREADSHEET_ERROR = re.compile(r"\s*#(DIV/0!|N/A|NAME\?|[A-Z]+!)")
 _UNIT = re.compile(
     r"[(\[]?([mnuµμ]?v|m?s|sec|seconds|(micro|milli)?volts?|-)?[)\]]?", re.IGNORECASE
@@ -37,7 +38,7 @@ def read_text(path: PathLike, max_bytes: int, cure: str) -> str:
 
 
 def decode(content: bytes, source: str) -> str:
-    """Text with Unix line ends, and with typographic minus signs and spaces made plain."""
+    """Plain text with Unix line ends."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:1024]
     if encoding is None and head.count(0) > len(head) // 4:
@@ -52,9 +53,15 @@ def decode(content: bytes, source: str) -> str:
     text = text.rstrip("\0")
     if "\0" in text:
         raise ValueError(f"{source} holds binary data, not text. {_BINARY_CURE}")
+    text = plain_text(text)
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+
+
+def plain_text(text: str) -> str:
+    """With typographic minus signs and spaces, and full-width letters and digits, made plain."""
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+    return text if text.isascii() else _FULL_WIDTH.sub(lambda m: chr(ord(m[0]) - 0xFEE0), text)
 
 
 def is_comment(line: str) -> bool:

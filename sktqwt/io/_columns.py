@@ -55,6 +55,8 @@ def parse_columns(
     names, units = find_heading(above, heading_rows, width, numeric)
     data, notes = _split_notes([row for row in rows[start:] if not _is_comment(row[1])], numeric)
     data = data[bool(start) and _counts_samples(data, above) :]
+    if data and 0 not in numeric and data[-1][1][0].lower() in ("total", "sum", "mean", "average"):
+        warn(f"{source}, line {data.pop()[0]} is taken for a row of totals, and is left out.")
     if not data:
         raise ValueError(f"{source} has a header but no rows of numbers; export it again.")
     if heading_rows and not any(names) and not is_comment(above[-1]):
@@ -209,7 +211,10 @@ def _check_not_data(rows: list[_Row], width: int, numeric: list[int], source: st
     """A last row above the data that holds mostly measured values is damaged, and no header."""
     for number, cells in [row for row in rows if not _is_comment(row[1])][-1:]:
         if len(cells) == width and not cells[0].endswith(("=", ":")):
-            n_measured = sum(is_numeric(cells[c]) and not cells[c].isdigit() for c in numeric)
+            numbers = [cells[column] for column in numeric if is_numeric(cells[column])]
+            whole = [int(cell) for cell in numbers if cell.isdecimal()]
+            # Whole numbers that rise can be the channels' names.
+            n_measured = len(numbers) - len(whole) * (whole == sorted(set(whole)))
             if 2 * n_measured >= len(numeric):
                 _parse_row(cells, width, numeric, ".", f"{source}, line {number}")
 

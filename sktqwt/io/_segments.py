@@ -59,8 +59,8 @@ def _numbered_columns(names: list[str]) -> list[int]:
     stems = Counter(match[1] for match in matches if match)
     stem = stems.most_common(1)[0][0] if stems else None
     numbers = {k: int(match[2]) for k, match in enumerate(matches) if match and match[1] == stem}
-    is_series = (np.diff(list(numbers.values())) == 1).all() and len(numbers) > 0.8 * len(names)
-    return list(numbers) if is_series else []
+    is_series = (np.diff(sorted(numbers.values())) == 1).all() and len(numbers) > 0.8 * len(names)
+    return sorted(numbers, key=numbers.__getitem__) if is_series else []
 
 
 def _find_labels(table: Table, samples: list[int]) -> tuple[str, list[str] | None, list[int]]:

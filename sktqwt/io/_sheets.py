@@ -49,6 +49,7 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
             f"{source} has an unclear header; name its columns onset, duration, label."
         )
     body = [row for row in body if _is_entry(row[1], names)]
+    _check_points(header, body, source)
     label = _label_column(header, names, body, source, own)
     keys = _keys(header, body)
     listings = {key: Listing() for key in keys or [""]}
@@ -81,6 +82,19 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
 
 def _is_entry(cells: list[str], names: list[str]) -> bool:
     return not (all(map(is_unit, cells)) or is_comment(cells[0]) or cells == names)
+
+
+def _check_points(header: SheetHeader, body: Rows, source: str) -> None:
+    """Among decimal commas, a point separates thousands."""
+    places = [column.place for span in header.spans for column in span if column]
+    cells = [(number, row[k]) for number, row in body for k in places if k < len(row)]
+    if any(re.fullmatch(r"[\d.]+,\d\d?", cell) for _, cell in cells):
+        for number, cell in cells:
+            if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
+                raise ValueError(
+                    f"{source}, line {number}: {cell!r} is ambiguous among decimal commas; write "
+                    "it without a mark for thousands."
+                )
 
 
 def _implies_seizures(header: SheetHeader) -> bool:

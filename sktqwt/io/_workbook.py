@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from .._core import check_size
+from .._core import check_size, plain_text
 
 _OTHER_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 _MOST_CELLS = 2**25
@@ -52,4 +52,4 @@ def _text(value: Any) -> str:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else " ".join(plain_text(str(value)).split())

@@ -81,6 +81,7 @@ def test_lists_in_seconds_and_by_the_clock_across_midnight(read, text):
         (SUMMARY.replace("30 seconds", "5 seconds"), "p_01", "line 6: this seizure ends before"),
         (CLOCK_LIST.replace("End time: 00.02.40", ""), None, "no end time"),
         (TABLE.replace("\t20", "\t-20"), None, "line 2: this seizure ends before"),
+        ("start;end\n1.200;1.300,5\n", None, "ambiguous among decimal commas"),
         ("start,end\n10,00:00:20\n", None, "mixes forms of time"),
         ("start_sample,end_sample\n10,20\n", None, "samples of an unknown rate"),
         ("onset,duration,description\n2020-01-01 10:00:40,9,sz\n", None, "start is unknown"),
