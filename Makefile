@@ -2,11 +2,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# The tests compare with SzCORE's scorer. It asks for Python 3.12, but runs on 3.11.
+SZCORE = --no-deps --ignore-requires-python szcore-evaluation==0.0.7 epilepsy2bids==0.0.7
 
 .PHONY: demo test lint docs bench detector
 
 demo: $(VENV)/.has-base
-	$(BIN)/sktqwt demo
+	$(BIN)/sktqwt demo --report demo-review.html
 
 test: $(VENV)/.has-test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
@@ -35,4 +37,5 @@ $(BIN)/python:
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
 	@echo "Installing into $(VENV); this takes a minute or two."
 	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter base,$*),,[$*])'
+	$(if $(filter test dev,$*),$(BIN)/python -m pip install --quiet $(SZCORE))
 	touch $@ $(VENV)/.has-base $(if $(filter dev,$*),$(VENV)/.has-test)

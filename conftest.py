@@ -9,6 +9,7 @@ os.environ.setdefault("SCIPY_ARRAY_API", "1")
 import matplotlib
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -22,7 +23,7 @@ DATA_VARIABLE = "SKTQWT_TEST_DATA"
 
 @pytest.fixture(autouse=True)
 def _modules_in_docstrings(doctest_namespace):
-    doctest_namespace.update(np=np, mne=mne)
+    doctest_namespace.update(np=np, mne=mne, pd=pd)
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import importlib
 import os
 from pathlib import Path
 
-SUITES = ("kernels", "estimators", "scale", "classifier", "detection_speed", "detector")
+SUITES = ("kernels", "estimators", "scale", "classifier", "detection_speed", "study", "detector")
 
 
 def main() -> None:

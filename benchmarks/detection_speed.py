@@ -28,20 +28,20 @@ def run(data: Path) -> None:
         mne.export.export_raw(seed, make_raw(SEED_SECONDS, [(400, 40)]))
         shipped = SeizureDetector.pretrained().set_params(verbose=False)
         earlier = earlier_design().fit(make_raw())
-        _repeat(seed, long, 4)
+        repeat_edf(seed, long, 4)
         jobs = [lambda each=each: each.predict(read_raw(long)) for each in (shipped, earlier)]
         new, old = best_times(*jobs, repeats=3)
         row = ("58 min x 19 x 256 Hz", duration(new), duration(old), f"{old / new:.1f}")
         print_table("One thread", ("EDF", "Network", "Design of 0.1.0", "Ratio"), [row])
         rows = []
         for repeats in (10, 100):
-            _repeat(seed, long, repeats)
+            repeat_edf(seed, long, repeats)
             peak = in_subprocess(DETECT, long)[1]
             rows.append((f"{repeats * SEED_SECONDS / 3600:g} h", f"{peak:.0f} MB"))
         print_table("By length", ("EDF", "Peak memory"), rows)
 
 
-def _repeat(seed: Path, target: Path, repeats: int) -> None:
+def repeat_edf(seed: Path, target: Path, repeats: int) -> None:
     """Repeating an EDF's data records makes a longer one without holding it in memory."""
     content = seed.read_bytes()
     header_bytes, n_records = int(content[184:192]), int(content[236:244])

@@ -1,4 +1,4 @@
-from ._atomic import atomic_path, check_writable
+from ._atomic import atomic_path, check_writable, remove_scratch, write_text
 from ._base import SignalToSignalTransformer, SignalTransformer
 from ._checks import (
     abridge,
@@ -98,10 +98,12 @@ __all__ = [
     "plain_text",
     "pool_channels",
     "read_text",
+    "remove_scratch",
     "row_blocks",
     "sample_weights",
     "select_indices",
     "signed_targets",
     "summing_kernel",
     "warn_about_flat_channels",
+    "write_text",
 ]

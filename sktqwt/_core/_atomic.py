@@ -33,3 +33,14 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(text.encode())
+
+
+def remove_scratch(folder: Path) -> None:
+    """Delete what a process left under `folder` if it was killed while writing."""
+    for scratch in folder.rglob(f".{'[0-9a-f]' * 32}.part*"):
+        scratch.unlink(missing_ok=True)

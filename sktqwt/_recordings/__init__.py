@@ -17,11 +17,12 @@ from ._annotated import (
     to_spans,
     warn_about_labels,
 )
-from ._channel_names import name_parts, other_signal, parse_label
+from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._grid import WindowGrid
-from ._montage import Montage, choose_montage
-from ._pauses import Pause, join_marks, onto_samples
+from ._montage import Montage, chain_of, choose_montage, left_out
+from ._pauses import Pause, join_marks, note_pauses, onto_samples, pauses_of
 from ._picks import resolve_picks
+from ._resampling import resampled
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -52,6 +53,7 @@ __all__ = [
     "add_events",
     "as_spans",
     "bad_spans",
+    "chain_of",
     "channel_roles",
     "choose_montage",
     "covered_fraction",
@@ -59,17 +61,23 @@ __all__ = [
     "eeg_channels",
     "find_seizures",
     "first_sample_date",
+    "is_electrode",
     "is_other_quantity",
     "is_own",
     "join_marks",
+    "left_out",
     "meaning_of",
     "merge_spans",
     "mostly_in",
     "name_parts",
     "note_doubts_as_said",
+    "note_pauses",
+    "numbered",
     "onto_samples",
     "other_signal",
     "parse_label",
+    "pauses_of",
+    "resampled",
     "resolve_duration",
     "resolve_picks",
     "seconds_in",

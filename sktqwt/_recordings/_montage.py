@@ -10,7 +10,8 @@ import mne
 import numpy as np
 
 from .._core import AnyArray, IntArray, abridge
-from ._channel_names import Label, name_parts, parse_label
+from ._channel_names import Label, name_parts, numbered, parse_label
+from ._notes import read_note
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
@@ -81,6 +82,22 @@ def choose_montage(
         [[sources.index(source) if source else -1 for source in recipes[name]] for name in names]
     )
     return Montage(names, np.array([info["ch_names"].index(name) for name in sources]), plus, minus)
+
+
+def left_out(info: mne.Info, montage: Montage) -> dict[str, str]:
+    """The channels of a recording's file that play no part in the montage, and why."""
+    used = {info["ch_names"][index] for index in montage.picks}
+    roles = (read_note(info, "roles") or {}) | channel_roles(info)
+    reasons = dict.fromkeys(("scalp", "eeg"), "not in the montage")
+    return {name: reasons.get(role, role) for name, role in roles.items() if name not in used}
+
+
+def chain_of(derivation: str, is_contact: bool) -> str:
+    """The same for the derivations of one bipolar chain, or the contacts of one shaft."""
+    if is_contact:
+        return (numbered(derivation) or (derivation,))[0]
+    pair = derivation.partition("-")[::2]
+    return next((chain for chain in _CHAINS if pair in pairwise(chain.split())), "")
 
 
 def _recipes(names: Sequence[str]) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:

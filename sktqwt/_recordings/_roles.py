@@ -12,13 +12,12 @@ from .._core import abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 from ._notes import read_note, write_note
-from ._shafts import find_contacts
+from ._shafts import FULL_MONTAGE, find_contacts
 
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
 _DEPTH_TYPES = ("seeg", "ecog", "dbs")
 BRAIN_TYPES = ("eeg", "csd", *_DEPTH_TYPES)
-_FULL_MONTAGE = 8  # beside this many named electrodes, a bare number is an unused input
 
 
 def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
@@ -50,7 +49,7 @@ def settle_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[s
     if retyped:
         raw.set_channel_types(retyped, on_unit_change="ignore", verbose="error")
     raw.info["bads"] = [name for name in raw.ch_names if roles[name] == "bad"]
-    write_note(raw.info, "roles", {n: roles[n] for n in raw.ch_names if roles[n] != "bad"})
+    write_note(raw.info, "roles", {name: role for name, role in roles.items() if role != "bad"})
 
 
 def eeg_channels(info: mne.Info) -> list[str]:
@@ -82,6 +81,10 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
     possible = [n for n in names if n in declared or not other_signal(n, may_be_shaft=True)]
     depth = find_contacts(possible) | typed_depth.intersection(possible)
     is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
+    # No electrode has the number 0, so c0, c1 and c2 only count columns.
+    counted_stems = {
+        stem for stem, number in filter(None, map(numbered, names)) if stem and not number
+    }
     strays = {name for name in names if is_intracranial and numbered(name)}
     roles = {}
     for name in names:
@@ -90,7 +93,8 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
         elif name not in declared and (kind := other_signal(name, may_be_shaft=name in strays)):
             roles[name] = kind
         else:
-            roles[name] = "scalp" if is_electrode(name) else "eeg"
+            is_counted = (numbered(name) or ("",))[0] in counted_stems
+            roles[name] = "scalp" if is_electrode(name) and not is_counted else "eeg"
     unplaced = [name for name in names if roles[name] == "eeg" and name not in declared]
     return roles | _unplaced_roles(unplaced, list(roles.values()))
 
@@ -100,21 +104,27 @@ def _unplaced_roles(names: list[str], others: list[str]) -> dict[str, str]:
     n_scalp, n_depth = others.count("scalp"), others.count("depth")
     numbers = {name: parts for name in names if (parts := numbered(name))}
     net = {name for name, (stem, _) in numbers.items() if stem == "E"}
+    called_eeg = {name for name in names if re.search("EEG|ECOG", name.upper())}
     roles = {}
     for name in names:
-        says_eeg = re.search("EEG|ECOG", name.upper()) is not None
         if name in net and (len(net) > 2 or n_scalp):
             # A sleep study's eye electrodes are E1 and E2; a geodesic net goes on from there.
             roles[name] = "eeg" if len(net) > 2 else "eog"
         elif n_depth > n_scalp:
             stem = numbers.get(name, (name_parts(name)[0],))[0]
-            is_input = re.fullmatch(r"|C|CH|BP|EXG|\$.*", stem) or not re.search(r"\d", name)
+            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", stem) or not re.search(
+                r"\d", name
+            )
             roles[name] = "spare" if is_input else "depth"
-        elif name in numbers or says_eeg:
-            is_spare = n_scalp >= _FULL_MONTAGE or n_scalp > len(names) or _is_extra(name, numbers)
+        elif called_eeg and name not in called_eeg:
+            roles[name] = "spare"
+        elif name in called_eeg or (
+            name in numbers and not (n_scalp and len(numbers) < 2 < len(names))
+        ):
+            is_spare = n_scalp >= FULL_MONTAGE or n_scalp > len(names) or _is_extra(name, numbers)
             roles[name] = "spare" if is_spare else "eeg"
         else:
-            roles[name] = "spare" if n_scalp > 1 else "eeg"
+            roles[name] = "spare" if n_scalp > 1 or (n_scalp and len(names) > 1) else "eeg"
     return roles
 
 

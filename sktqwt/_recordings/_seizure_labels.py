@@ -26,7 +26,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 _SEIZURE = _words(
-    "seizure seizures seiz sz szr szs ictal ictus gtc gtcs fbtc fbtcs sgtc sgtcs "
+    "seizure seizures seiz sz szr szs ictal ictus gtc gtcs fbtc fbtcs sgtc sgtcs btcs fias "
     "fnsz gnsz spsz cpsz absz tnsz cnsz tcsz atsz mysz"  # the TUH corpus's
 )
 _ONSET = _words("onset start starts started begin begins beginning began on")
@@ -50,7 +50,11 @@ _BEFORE_DENIES = _words(
     "false nonepileptic psychogenic"
 )
 _AFTER_DENIES = _words("free negative rejected excluded absent false none")
-_HEDGES = _words("possible poss probable prob suspected suspect maybe likely questionable unsure")
+_HEDGES = _words(
+    "possible poss probable prob suspected suspect maybe likely questionable unsure like mimic "
+    "artifact artefact button alarm pre post not"
+)
+_BARE_TYPES = _words("cps sps fas ncse focal generalized generalised myoclonic")
 _MAY_BE_ONE = _words(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
     "crise crisi crisis anfall aanval onset offset"
@@ -61,6 +65,9 @@ _GLUED = re.compile(
     r"(onset|start|begin|end|offset|stop|on|off|free)?"
 )
 _SZCORE_CODE = re.compile(r"sz(_.*|-\S*)", re.IGNORECASE)
+_ANSWERED_NO = re.compile(
+    r"[\W_](no|not|n/a|p(re|ost)[ _-]?ictal|inter[ _-]?ictal)\W*$|[:=] *(n|0)$", re.IGNORECASE
+)
 _LONGEST_LABEL = 500
 
 
@@ -98,9 +105,9 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         return Meaning.UNRELATED
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
-        return _without_seizure_word(words)
+        return _without_seizure_word(words, has_number=bool(re.search(r"\d", text)))
     before, after = words[: places[0]], words[places[0] + 1 :]
-    if _denies(before, after):
+    if _denies(before, after) or _ANSWERED_NO.search(text):
         return Meaning.DENIED
     # In "focal onset seizure" the onset is the seizure's type, and marks nothing.
     marks = {
@@ -138,6 +145,7 @@ def _split(text: str) -> list[str]:
     """Words in lower case, without numbers and electrodes, and with "postictal" in two."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
     text = re.sub(r"\bnon[ _-]?(?=motor|convulsive|specific|epileptic)", "non", text)
+    text = re.sub(r"\bnon[ _-]?(?=clinical|habitual|focal|febrile)|\bno\.? ?(?=\d)", "", text)
     words: list[str] = []
     for token in re.findall(r"[^\W_]+", text):
         for word in [] if is_electrode(token) else re.findall(r"\D+", token):
@@ -154,12 +162,14 @@ def _denies(before: list[str], after: list[str]) -> bool:
     return is_followed or (bool(before) and before[-1] in _BEFORE_DENIES)
 
 
-def _without_seizure_word(words: list[str]) -> Meaning:
+def _without_seizure_word(words: list[str], has_number: bool) -> Meaning:
     if words and _BACKGROUND.issuperset(words):
         return Meaning.DENIED
     hints = _MAY_BE_ONE.intersection(words)
     # "Sleep onset" is none, but a bare "onset" or "EEG onset" may be.
     if hints <= {"onset", "offset"} and set(words) - hints - {"eeg", "clinical", "electrographic"}:
         hints = frozenset()
+    if words and _BARE_TYPES.issuperset(words) and not has_number:
+        return Meaning.DOUBTFUL
     is_misspelt = any(difflib.get_close_matches(word, ["seizure"], cutoff=0.8) for word in words)
     return Meaning.DOUBTFUL if hints or is_misspelt else Meaning.UNRELATED

@@ -65,13 +65,17 @@ def _pair(marks: list[tuple[Meaning, Event]]) -> tuple[list[Event], list[Event]]
     """The seizures, some perhaps without an end, and the ends without an onset."""
     seizures: list[Event] = []
     strays: list[Event] = []
-    is_open = is_closed = False
-    for (before, last), (meaning, mark) in zip([(None, None), *marks], marks, strict=False):
+    is_open = is_closed = has_onset = False
+    for last, (meaning, mark) in zip([None, *(mark for _, mark in marks)], marks, strict=False):
         is_second_opinion = last is not None and _belong_together(last, mark)
         if meaning is not Meaning.END:
-            if not (is_open and is_second_opinion and Meaning.ONSET in (before, meaning)):
-                is_whole = meaning is Meaning.SEIZURE or mark.stop - mark.start > _LONGEST_MARK
+            is_onset = meaning is Meaning.ONSET
+            if is_open and is_second_opinion and (has_onset or is_onset):
+                has_onset = True
+            else:
+                is_whole = not is_onset or mark.stop - mark.start > _LONGEST_MARK
                 seizures.append(mark if is_whole else mark._replace(stop=mark.start))
+                has_onset = is_onset
             is_open, is_closed = True, False
         elif is_open or (is_closed and is_second_opinion):
             seizures[-1] = seizures[-1]._replace(stop=mark.start)
@@ -84,8 +88,9 @@ def _pair(marks: list[tuple[Meaning, Event]]) -> tuple[list[Event], list[Event]]
 
 def _belong_together(first: Event, second: Event) -> bool:
     wordings = {re.sub(r"[\W\d_]+", "", mark.label).lower() for mark in (first, second)}
+    numbers = {tuple(re.findall(r"\d+", mark.label)) for mark in (first, second)} - {()}
     gap = second.start - first.start
-    return gap <= (_SAME_SEIZURE if len(wordings) == 2 else _LONGEST_MARK)
+    return gap <= (_SAME_SEIZURE if len(wordings) == 2 > len(numbers) else _LONGEST_MARK)
 
 
 def _with_plain_label(event: Event) -> Event:

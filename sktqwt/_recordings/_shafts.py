@@ -8,7 +8,10 @@ from collections.abc import Sequence
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 
 # Numbered, but no shaft: unnamed or spare inputs, and extra electrodes that come in pairs.
-_NO_SHAFT = re.compile(r"|.*CHAN(NEL)?|CH|COL(UMN)?|SIG(NAL)?|EXG|BP|IN(PUT)?|VAR|\$A|PG|SPH|ZY")
+_NO_SHAFT = re.compile(
+    r"|.*CHAN(NEL)?|CH|COL(UMN)?|SIG(NAL)?|EXG|BI?P|DIF|IN(PUT)?|VAR|\$A|PG|SPH|ZY|REF|GND"
+)
+FULL_MONTAGE = 8  # beside this many scalp electrodes, a few numbered names are extra inputs
 # Spare inputs or a geodesic net, unless there are other shafts.
 _SHAFT_IN_COMPANY = {"E", "X"}
 _ONLY_IN_DENSE_CAPS = re.compile(r"(AF|FC|CP|PO)Z|(FC|CP)[1-6]")
@@ -24,11 +27,12 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     electrodes = [name_parts(name)[0] for name in names if is_electrode(name)]
     has_midline = any(electrode.endswith("Z") for electrode in electrodes)
     is_dense = has_midline and any(map(_ONLY_IN_DENSE_CAPS.fullmatch, electrodes))
+    fewest = 4 if has_midline and len(electrodes) >= FULL_MONTAGE else 2
     shafts = {
         stem
         for stem, row in rows.items()
         if stem not in _SHAFT_IN_COMPANY
-        and len(row) > (2 if other_signal(stem) else 1)
+        and len(row) >= max(fewest, 3 if other_signal(stem) else 2)
         and (
             _leaves_scalp(row, is_dense) or (not is_dense and {*row.values()} >= _RUN_NO_10_20_HAS)
         )

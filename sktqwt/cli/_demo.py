@@ -1,15 +1,26 @@
 """``sktqwt demo``."""
 
+import tempfile
 from argparse import Namespace
+from pathlib import Path
 
 from sklearn.model_selection import StratifiedKFold
 
-from ..datasets import make_eeg
+from .._core import write_text
+from ..clinical import SeizureDetector, score_events
+from ..datasets import make_eeg, make_raw
 from ..evaluation import cross_validation_table
 from ..pipelines import TQWTClassifier, make_qen_pipeline
+from ..viz import make_review_page
+from ._files import check_page
+from ._models import model_title
+
+_SEIZURES = [(200, 45), (610, 30)]
 
 
 def run(arguments: Namespace) -> int:
+    page = Path(arguments.report or Path(tempfile.mkdtemp(prefix="sktqwt-"), "review.html"))
+    check_page(page, [])
     eeg = make_eeg(150)
     print(
         f"SIMULATED EEG: {len(eeg.data)} epochs of {eeg.data.shape[2] / eeg.sfreq:g} s; "
@@ -28,5 +39,20 @@ def run(arguments: Namespace) -> int:
             label = name if name == "accuracy" else f"{name} (ictal)"
             print(f"  {label:<20}{mean:7.1%} +/- {spread:.1%}", flush=True)
     print("\nOn the real Bonn recordings (https://doi.org/10.34810/data490):")
-    print("  sktqwt reproduce qen --data PATH")
+    print("  sktqwt reproduce qen --data PATH", flush=True)
+    _detect(page)
     return 0
+
+
+def _detect(page: Path) -> None:
+    raw, detector = make_raw(900, _SEIZURES, random_state=1), SeizureDetector.pretrained()
+    scores = detector.score_windows(raw)
+    events = detector.predict(raw, scores)
+    result = score_events(raw, events, raw)
+    about = {"name": "simulated.edf", "model": model_title(None)}
+    write_text(page, make_review_page(raw, detector, scores, events, **about))
+    print(
+        f"\nThe shipped detector found {result['detected']} of {result['seizures']} seizures in 15 "
+        f"minutes of SIMULATED EEG, with {result['false_alarms']} false alarm(s).\n"
+        f"To review them, open this page in a browser:\n  {page.resolve()}"
+    )

@@ -1,62 +1,141 @@
 """``sktqwt detect``."""
 
-import zipfile
+import contextlib
+import os
 from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
-import mne
+import joblib
 
-from .._core import atomic_path
-from ..clinical import SeizureDetector, write_events
-from ..io import _is_recording, load_model
-from ._files import check_output, open_recording, shows_progress
+from .._core import abridge, write_text
+from ..clinical import SeizureDetector, _detect, _Job, detect_study
+from ..io import (
+    _find_sidecar,
+    _is_folder,
+    _is_model,
+    _is_recording,
+    _may_be_reference,
+    find_recordings,
+)
+from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
+from ._messages import complain
+from ._models import configure, is_shipped, load_detector, model_title
+
+_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat", ".xlsx")
 
 
 def run(arguments: Namespace) -> int:
-    inputs = [name for name in (arguments.model, arguments.file) if name is not None]
-    *model, file = inputs
-    check_output(arguments.output, inputs)
+    model, files = _split(arguments.files)
+    output = arguments.output
+    is_study = (
+        len(files) > 1
+        or _is_folder(files[0])
+        or _is_folder(output)
+        or output.endswith(("/", os.sep))
+    )
+    if is_study:
+        return _run_study(model, files, arguments)
+    check_output(output, arguments.files)
     if arguments.report:
-        check_output(arguments.report, [*inputs, arguments.output])
-        if Path(arguments.report).suffix.lower() not in (".html", ".htm"):
-            raise ValueError(f"The report is a web page; end {arguments.report} in .html.")
-    detector = _load(*model) if model else _shipped(file)
-    detector.set_params(n_jobs=arguments.jobs, verbose=shows_progress(arguments))
-    if arguments.threshold is not None:
-        detector.set_params(threshold=arguments.threshold)
+        check_page(arguments.report, [*arguments.files, output])
+    if _may_be_reference(Path(output).expanduser()):
+        raise ValueError(f"{output} lists seizures, and may be a reference; choose another name.")
+    return _run_one(model, Path(files[0]).expanduser(), arguments)
 
-    raw = open_recording(file, arguments, annotations=False).raw
-    scores = detector.score_windows(raw)
-    events = detector.predict(raw, scores)
-    write_events(arguments.output, events, raw, scores)
-    n_skipped = (scores["probability"] == 0).sum()
-    skipped = f" ({n_skipped} of {len(scores)} windows were unusable)" if n_skipped else ""
-    print(f"Found {len(events)} event(s){skipped}; wrote {arguments.output}.")
+
+def _split(words: list[str]) -> tuple[str | None, list[str]]:
+    """The first of several is the model, unless it looks like a recording or a folder."""
+    first, *rest = words
+    is_input = _is_folder(first) or _is_recording(first) or first.lower().endswith(_TABLE_SUFFIXES)
+    if not (_is_model(first) or is_shipped(first) or (rest and not is_input)):
+        return None, words
+    if not rest:
+        raise ValueError(f"{first} is a model; name the recording after it.")
+    return first, rest
+
+
+def _page_maker(model: str | None) -> Callable[..., str]:
+    from ..viz import make_review_page  # Matplotlib is slow to import
+
+    return partial(make_review_page, model=model_title(model))
+
+
+def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
+    detector, reading = configure(load_detector(model), arguments), reading_options(arguments)
+    sidecar = _find_sidecar(file)
+    if sidecar and sidecar.resolve() == Path(arguments.output).expanduser().resolve():
+        reading["annotations"] = reading["annotations"] or False  # earlier detections
+    job = _Job(detector, reading, _page_maker(model) if arguments.report else None, os.getpid())
+    summary, events, page = _detect(job, file, file.name)
+    write_text(arguments.output, events)
+    LeftOutNotes().tell(file, summary["left_out"])
+    unusable = (
+        f" ({summary['unusable']:.1%} of the windows were unusable)" if summary["unusable"] else ""
+    )
+    print(f"Found {summary['events']} event(s){unusable}; wrote {arguments.output}.")
+    if unused := [n for n, why in summary["left_out"].items() if why == "not in the montage"]:
+        print(f"The montage has no place for {abridge(unused)}.")
     if arguments.report:
-        from ..viz import make_report  # Matplotlib is slow to import
-
-        title = f"Seizure detection: {Path(file).name}"
-        with mne.use_log_level("error"), atomic_path(arguments.report) as scratch:
-            report = make_report(raw, scores, events, threshold=detector.threshold, title=title)
-            report.save(scratch, open_browser=False, overwrite=True)
+        write_text(arguments.report, page)
         print(f"Wrote {arguments.report}.")
     return 0
 
 
-def _load(path: str) -> SeizureDetector:
-    if _is_recording(path) and not zipfile.is_zipfile(path):
-        raise ValueError(
-            f"{path} is a recording, not an sktqwt model; give one recording at a time."
+def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int:
+    if arguments.output.lower().endswith(".tsv"):
+        raise ValueError(f"For several recordings the output is a folder, not {arguments.output}.")
+    detector: SeizureDetector = configure(load_detector(model), arguments)
+    index = pages = None
+    if arguments.report:
+        report = Path(arguments.report).expanduser()
+        index = report if is_page(report) else report / "index.html"
+        pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
+    reading = reading_options(
+        arguments, len(find_recordings(files)) if arguments.annotations else 1
+    )
+    with _backend(arguments.dask):
+        study = detect_study(
+            detector,
+            files,
+            arguments.output,
+            pages=pages,
+            make_page=_page_maker(model) if pages else None,
+            n_jobs=arguments.jobs,
+            verbose=shows_progress(arguments),
+            **reading,
         )
-    if not isinstance(detector := load_model(path), SeizureDetector):
-        raise ValueError(
-            f"{path} holds a {type(detector).__name__}, not a SeizureDetector; "
-            "make one with 'sktqwt train'."
-        )
-    return detector
+    notes, done = LeftOutNotes(), study[study["error"].isna()]
+    for row in study.itertuples():
+        for message in row.warnings:
+            complain(message, "warning", row.file)
+        if row.Index in done.index:
+            notes.tell(row.file, row.left_out)
+        else:
+            complain(row.error, file=row.file)
+    resumed = f", {n} of them from an earlier run" if (n := study["resumed"].sum()) else ""
+    print(
+        f"Found {done['events'].sum():.0f} event(s) in {done['hours'].sum():.3g} h of "
+        f"{len(done)} of {len(study)} file(s){resumed}; wrote {arguments.output}."
+    )
+    if index and len(done):
+        from ..viz import make_study_page
+
+        folder, title = index.parent, model_title(model)
+        write_text(index, make_study_page(study, folder, model=title, threshold=detector.threshold))
+        print(f"Open {index}.")
+    return len(done) < len(study)
 
 
-def _shipped(file: str) -> SeizureDetector:
-    if Path(file).suffix.lower() == ".sktqwt":
-        raise ValueError(f"{file} is a model; name the recording after it.")
-    return SeizureDetector.pretrained()
+@contextlib.contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ValueError("--dask needs Dask: install sktqwt with its extra, '.[dask]'.") from error
+    with Client(scheduler), joblib.parallel_config(backend="dask"):
+        yield

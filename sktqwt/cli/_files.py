@@ -1,42 +1,82 @@
 """The commands' input and output files."""
 
+from __future__ import annotations
+
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from .._core import abridge, check_writable
+import pandas as pd
+from tqdm import tqdm
+
+from .._core import PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
-from ..io import _is_recording, _open_recording, _Options, _Recording
-from ._messages import complain
+from ..io import _is_of_one_recording, _is_recording, _open_for_seizures, _Recording
+from ._messages import EXPECTED_ERRORS, complain
+
+_READING = ("sfreq", "units", "decimal", "variable", "picks", "annotations", "seizure_labels")
 
 
-def reading_options(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name, None) for name in _Options._fields}
+def reading_options(arguments: Namespace, n_files: int = 1) -> dict[str, Any]:
+    if n_files > 1 and any(map(_is_of_one_recording, arguments.annotations or ())):
+        raise ValueError(
+            "An events.tsv describes one recording. For several, put each one's NAME_events.tsv "
+            "beside it and leave --annotations out."
+        )
+    return {name: getattr(arguments, name) for name in _READING}
 
 
-def open_recording(file: str, arguments: Namespace, annotations: Any = None) -> _Recording:
-    options = _Options(**reading_options(arguments))
-    labels = getattr(arguments, "seizure_labels", None)
-    recording = _open_recording(file, options, annotations, labels, needs_seizures=True)
-    roles = recording.channels.roles
-    # Spare inputs have had a warning, and what was not picked needs none.
-    others = [name for name in roles if roles[name] not in (*EEG_ROLES, "spare", "not picked")]
-    if others and arguments.command != "score":
-        left_out = abridge((f"{name} ({roles[name]})" for name in others), 12)
-        complain(f"left out {left_out}.", "note", file)
-    return recording
+def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, _Recording]]:
+    """Each row of the study with its recording. A bad file is reported and passed over."""
+    options, notes = reading_options(arguments, len(study)), LeftOutNotes()
+    rows = tqdm(
+        study.itertuples(), total=len(study), unit="file", disable=not shows_progress(arguments)
+    )
+    for row in rows:
+        try:
+            recording = _open_for_seizures(row.file, **options)
+        except EXPECTED_ERRORS as error:
+            complain(error, file=row.file)
+            continue
+        notes.tell(row.file, recording.channels.roles)
+        yield row, recording
 
 
-def check_output(output: str, others: Iterable[str]) -> None:
+class LeftOutNotes:
+    """Tells of each set of channels once, and not again for every file that has it."""
+
+    def __init__(self) -> None:
+        self._told: set[str] = set()
+
+    def tell(self, file: PathLike, roles: dict[str, str]) -> None:
+        # Spare inputs and depth contacts have had a warning, and what was not picked needs none.
+        silent = (*EEG_ROLES, "spare", "not picked", "not in the montage")
+        names = abridge((f"{n} ({role})" for n, role in roles.items() if role not in silent), 12)
+        if names and names not in self._told:
+            self._told.add(names)
+            complain(f"left out {names}.", "note", file)
+
+
+def check_output(output: PathLike, others: Iterable[PathLike | None]) -> None:
     """Fail before the work rather than after it, and never write over data."""
     target = check_writable(output)
-    if target in {Path(other).expanduser().resolve() for other in others}:
+    if target in {Path(other).expanduser().resolve() for other in others if other}:
         raise ValueError(f"{output} is also one of the command's other files; choose another name.")
     # "-o *.edf" makes the first recording the output.
     if _is_recording(output):
         raise ValueError(f"{output} is named like a recording; choose another name for the output.")
+
+
+def check_page(page: PathLike, others: Iterable[PathLike | None]) -> None:
+    check_output(page, others)
+    if not is_page(page):
+        raise ValueError(f"The report is a web page; end {page} in .html.")
+
+
+def is_page(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in (".html", ".htm")
 
 
 def shows_progress(arguments: Namespace) -> bool:

@@ -24,12 +24,7 @@ _ROLES = {
 
 
 def run(arguments: Namespace) -> int:
-    found = inspect_recording(
-        arguments.file,
-        annotations=arguments.annotations,
-        seizure_labels=arguments.seizure_labels,
-        **reading_options(arguments),
-    )
+    found = inspect_recording(arguments.file, **reading_options(arguments))
     print(json.dumps(found, indent=2) if arguments.json else "\n".join(_lines(found)))
     for message in found["warnings"]:
         complain(message, "warning")

@@ -2,37 +2,50 @@
 
 from argparse import Namespace
 
+import mne
+import pandas as pd
+
 from .._detection import make_reader
 from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
-from ..io import _is_of_one_recording, save_model
-from ._files import check_output, open_recording, shows_progress
+from ..io import find_recordings, save_model
+from ._files import check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
+from ._models import configure, load_detector, model_title
 
 
 def run(arguments: Namespace) -> int:
-    lists = arguments.annotations or []
-    check_output(arguments.output, [*arguments.files, *lists])
-    if len(arguments.files) > 1 and any(map(_is_of_one_recording, lists)):
-        raise ValueError(
-            "An events.tsv describes one recording. For several, put each one's NAME_events.tsv "
-            "beside it and leave --annotations out."
-        )
-    given = {name: getattr(arguments, name) for name in ("window", "step")}
-    detector = SeizureDetector(n_jobs=arguments.jobs, verbose=shows_progress(arguments))
-    detector.set_params(**{name: value for name, value in given.items() if value is not None})
-
-    raws = []
-    for file in arguments.files:
-        try:
-            raw = open_recording(file, arguments, lists or None).raw
-            make_reader(detector, raw.info).starts_in(raw)
-            raws.append(raw)
-        except EXPECTED_ERRORS as error:
-            complain(error, file=file)
+    study = find_recordings(arguments.files, arguments.patients)
+    inputs = [*study["file"], *(arguments.annotations or ()), arguments.start, arguments.patients]
+    check_output(arguments.output, inputs)
+    is_adapting = arguments.start is not None
+    detector = configure(
+        load_detector(arguments.start) if is_adapting else SeizureDetector(), arguments
+    )
+    usable, raws = open_usable(study, detector, arguments)
     if raws:
-        save_model(detector.fit(raws).set_params(n_jobs=None, verbose=True), arguments.output)
+        # Without any patient's name, fit and adapt each have their own default.
+        groups = (
+            None if usable["patient"].isna().all() else usable["patient"].fillna(usable["name"])
+        )
+        fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
+        save_model(fitted.set_params(n_jobs=None, verbose=True), arguments.output)
         n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
-        counts = f"{len(raws)} of {len(arguments.files)} file(s)"
-        print(f"Trained on {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
-    return len(raws) < len(arguments.files)
+        action = f"Adapted {model_title(arguments.start)} to" if is_adapting else "Trained on"
+        counts = f"{len(raws)} of {len(study)} file(s)"
+        print(f"{action} {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
+    return len(raws) < len(study)
+
+
+def open_usable(
+    study: pd.DataFrame, detector: SeizureDetector, arguments: Namespace
+) -> tuple[pd.DataFrame, list[mne.io.BaseRaw]]:
+    """The recordings that the detector can read; the others are reported."""
+    raws = {}
+    for row, recording in open_all(study, arguments):
+        try:
+            make_reader(detector, recording.raw.info).starts_in(recording.raw)
+            raws[row.Index] = recording.raw
+        except EXPECTED_ERRORS as error:
+            complain(error, file=row.file)
+    return study.loc[list(raws)], list(raws.values())

@@ -17,6 +17,7 @@ from .._recordings import (
     bad_spans,
     depth_contacts,
     eeg_channels,
+    resampled,
     seizure_spans,
     touches,
 )
@@ -144,8 +145,7 @@ def _neighbours(names: list[str]) -> list[tuple[str, str]]:
 
 def _match(window: FloatArray, n_times: int, rate: float, passband: Any) -> FloatArray:
     """Give a window the training data's length and band."""
-    if window.shape[1] != n_times:
-        window = mne.filter.resample(window, n_times, window.shape[1], npad="auto", verbose="error")
+    window = resampled(window, n_times)
     if passband is None:
         return window
     low, high = passband

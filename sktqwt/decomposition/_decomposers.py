@@ -1,15 +1,47 @@
 """Signals to bands."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 
-from .._core import FloatArray, Signals, default_band_names
-from ..wavelets import _resolve_dwt_levels, _resolve_levels, dwt_bands, tqwt_bands
+from sklearn.utils.validation import check_is_fitted
+
+from .._core import FloatArray, Signals, check_real, default_band_names
+from ..wavelets import (
+    _resolve_dwt_levels,
+    _resolve_levels,
+    dwt_band_edges,
+    dwt_bands,
+    tqwt_band_edges,
+    tqwt_bands,
+)
 from ._base import BandTransformer
 
 
 class _Decomposer(BandTransformer):
     _takes_bands = False
     n_levels_: int
+
+    def band_edges(self, sfreq: float | None = None) -> FloatArray:
+        """Each band's range: for the TQWT where its gain is half its peak, for the DWT an octave.
+
+        Parameters
+        ----------
+        sfreq : float, optional
+            Sampling rate in Hz; needed unless the step was fitted on ``Epochs``.
+
+        Returns
+        -------
+        ndarray of shape (n_bands, 2)
+            Lower and upper edge in Hz, highest band first.
+        """
+        check_is_fitted(self)
+        if (sfreq := self.sfreq_in_ if sfreq is None else sfreq) is None:
+            raise ValueError("An array has no sampling rate; pass sfreq in Hz.")
+        return check_real("sfreq", sfreq) * self._relative_edges()
+
+    @abstractmethod
+    def _relative_edges(self) -> FloatArray:
+        """In cycles for each sample."""
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return default_band_names(self.n_levels_ + 1)
@@ -58,6 +90,9 @@ class TQWTDecomposer(_Decomposer):
     def _bands(self, data: FloatArray) -> FloatArray:
         return tqwt_bands(data, self.q, self.redundancy, self.n_levels_)
 
+    def _relative_edges(self) -> FloatArray:
+        return tqwt_band_edges(self.n_times_in_, self.q, self.redundancy, self.n_levels_)
+
 
 class DWTDecomposer(_Decomposer):
     """Split signals into the sub-band signals of the discrete wavelet transform.
@@ -101,3 +136,6 @@ class DWTDecomposer(_Decomposer):
 
     def _bands(self, data: FloatArray) -> FloatArray:
         return dwt_bands(data, self.wavelet, self.n_levels_, self.mode)
+
+    def _relative_edges(self) -> FloatArray:
+        return dwt_band_edges(self.n_levels_)

@@ -1,5 +1,6 @@
 """Which variable of a NumPy or MATLAB file is the signals, and what the others say of them."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -8,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._core import AnyArray, abridge
+from .._recordings import Meaning, is_electrode, meaning_of
 from ._array_files import UNREAD, read_variables
 from ._label_columns import as_texts, has_classes
 from ._preamble import split_unit
 from ._recording import warn
-from ._segments import Segments, runs_along_rows
+from ._segments import Segments, find_segments, runs_along_rows
 from ._table import Table
 
 
@@ -22,8 +24,9 @@ def _names(text: str) -> frozenset[str]:
 
 _SIGNAL_NAMES = _names("data signal signals eeg trial record")
 _RATE_NAMES = _names(
-    "fs sfreq srate sr freq fsample samplerate samplingrate samplingfrequency samplingfreq"
+    "fs fshz sfreq srate fsample samplerate samplingrate samplingfrequency samplingfreq"
 )
+_VAGUE_RATE_NAMES = _names("sr freq")
 _TIME_NAMES = _names("t time times timestamps")
 _CHANNEL_NAMES = _names(
     "labels label channels chnames channames channelnames chanlabels channellabels electrodes names"
@@ -42,6 +45,10 @@ def read_arrays(file: Path, variable: str | None) -> Table | Segments:
         )
     name = _choose(file, variables, variable)
     nearby = _Nearby(variables, name)
+    for other, texts in variables.items():
+        is_events = isinstance(texts, list) and _plain(other) not in _TARGET_NAMES
+        if is_events and {Meaning.SEIZURE, Meaning.ONSET} & set(map(meaning_of, set(texts))):
+            warn(f"{file}: {other} mentions a seizure, but is not read. List it with annotations=.")
     signals = np.atleast_2d(variables[name].squeeze()).astype(float)
     channels = nearby.texts(
         _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
@@ -57,13 +64,14 @@ def read_arrays(file: Path, variable: str | None) -> Table | Segments:
             f"{file} holds shape {variables[name].shape}, whose axes are unclear. Save "
             "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
         )
-    if targets and (not channels or len(set(targets)) < len(targets)):
-        if len(signals) < signals.shape[1] or runs_along_rows(signals) or variables[name].ndim == 3:
-            return Segments(signals[:, None], targets, "", _described(np.empty((1, 0)), [], nearby))
-        channels = channels if len(channels) == signals.shape[1] else []
+    single = _described(np.empty((1, 0)), [], nearby)
     is_tall = len(signals) > signals.shape[1]
-    if is_tall and not channels and runs_along_rows(signals):
-        return Segments(signals[:, None], None, "", _described(np.empty((1, 0)), [], nearby))
+    if targets and (not is_tall or runs_along_rows(signals) or variables[name].ndim == 3):
+        return Segments(signals[:, None], targets, "", single)
+    if (targets := nearby.targets(signals.shape[1])) and runs_along_rows(signals.T):
+        return Segments(signals.T[:, None], targets, "", single)
+    if not channels and (segments := find_segments(Table.bare(signals.T))):
+        return segments._replace(layout=single)
     if (len(channels) == signals.shape[1] != len(signals)) or (not channels and is_tall):
         signals = signals.T
     table = _described(signals, channels, nearby)
@@ -97,21 +105,36 @@ class _Nearby:
         return next((v for v in found if isinstance(v, list) and len(v) in lengths), [])
 
     def targets(self, count: int) -> list[str] | None:
-        arrays = [array.astype(float) for array in self.arrays(_TARGET_NAMES, count)]
-        numbers = [array for array in arrays if has_classes(array) and count > 1]
-        texts = self.texts(_TARGET_NAMES, [count])
-        is_classes = len(set(texts)) < len(texts)
-        return as_texts(numbers[0]) if numbers else texts if is_classes else None
+        """Classes repeat, where channels' names and numbers hardly do."""
+        for name, value in self._values:
+            if name in _TARGET_NAMES and isinstance(value, np.ndarray):
+                is_one_hot = (
+                    value.ndim == 2 and min(value.shape) > 1 and (value.sum(axis=1) == 1).all()
+                )
+                numbers = value.argmax(axis=1) if is_one_hot else value.ravel()
+                value = (
+                    as_texts(numbers.astype(float)) if numbers.size and has_classes(numbers) else []
+                )
+            if name in _TARGET_NAMES and isinstance(value, list) and len(value) == count > 1:
+                are_channels = any(
+                    is_electrode(text) or text.upper() == "EEG" for text in set(value)
+                )
+                if not are_channels and (
+                    2 * len(set(value)) <= count or name not in _CHANNEL_NAMES
+                ):
+                    return value
+        return None
 
 
 def _plain(name: str) -> str:
-    return name.rpartition(".")[2].lower().replace("_", "")
+    leaf = name.rpartition(".")[2].lower()
+    return re.sub(r"_?(train|test|val)_?", "", leaf).replace("_", "") or leaf
 
 
 def _describes(name: str, array: AnyArray) -> bool:
     """A "y" that holds no classes is a signal, like the "x" beside it."""
     is_target = _plain(name) in _TARGET_NAMES and has_classes(array.ravel().astype(float))
-    return is_target or _plain(name) in _TIME_NAMES | _RATE_NAMES
+    return is_target or _plain(name) in _TIME_NAMES | _RATE_NAMES | _VAGUE_RATE_NAMES
 
 
 def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
@@ -145,7 +168,8 @@ def _described(values: AnyArray, channels: list[str], nearby: _Nearby) -> Table:
     units = nearby.texts(_UNIT_NAMES, (1, len(values))) or [""]
     pairs = map(split_unit, channels or [""] * len(values), units * (len(values) // len(units)))
     names, units = map(list, zip(*pairs, strict=True))
-    rates = [float(rate[0]) for n in (1, len(values)) for rate in nearby.arrays(_RATE_NAMES, n)]
+    each = (r for n in (1, len(values)) for r in nearby.arrays(_RATE_NAMES, n) if (r == r[0]).all())
+    rates = [float(rate[0]) for rate in (*each, *nearby.arrays(_VAGUE_RATE_NAMES, 1))]
     # BIOPAC gives the interval between samples.
     if (interval := nearby.arrays({"isi"}, 1)) and interval[0][0] > 0:
         per_second = {"ms": 1000, "s": 1}.get("".join(nearby.texts({"isiunits"}, [1])), 0)

@@ -1,11 +1,10 @@
 """The files that BIDS keeps with a recording."""
 
-import csv
 import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .._core import MAX_ANNOTATION_BYTES, read_text
+from ._named_table import read_named_table
 
 _DATA_SUFFIX = re.compile(r"_(i?eeg|meg)$")
 _MNE_TYPES = {
@@ -49,21 +48,9 @@ def find_channels_file(file: Path) -> Path | None:
 
 
 def read_channels_file(file: Path) -> dict[str, ChannelRow]:
-    lines = read_text(file, MAX_ANNOTATION_BYTES, "It cannot be a table of channels.").split("\n")
-    first = next((k for k, line in enumerate(lines) if re.match(r"\W*name\b", line, re.I)), 0)
-    delimiter = next((mark for mark in "\t;," if mark in lines[first]), "\t")
-    try:
-        header, *rows = (
-            [c.strip() for c in r] for r in csv.reader(lines[first:], delimiter=delimiter)
-        )
-    except csv.Error as error:
-        raise ValueError(f"{file} is not a valid table ({error}); check its quotes.") from error
-    columns = [name.lower() for name in header]
-    if "name" not in columns:
-        raise ValueError(f"{file} has no column 'name'; repair it, or move it away.")
     channels = {}
-    for row in (dict(zip(columns, cells, strict=False)) for cells in rows if any(cells)):
+    for row in read_named_table(file, ["name"]):
         word = row.get("type", "").upper()
         kind = None if word in _UNKNOWN or word.startswith("MEG") else _MNE_TYPES.get(word, "misc")
-        channels[row.get("name", "")] = ChannelRow(kind, row.get("status", "").lower() == "bad")
+        channels[row["name"]] = ChannelRow(kind, row.get("status", "").lower() == "bad")
     return channels

@@ -10,12 +10,12 @@ import pandas as pd
 from .._core import FloatArray
 from ._table import Table
 
-_TIME = re.compile(r"(t|times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")
+_TIME = re.compile(r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")
 _INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|epoch|unnamed)?([^a-z0-9].*)?")
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
 _WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
 _SECONDS_IN = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60, "minutes": 60}
-_SECONDS_IN |= {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600}
+_SECONDS_IN |= {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600, "us": 1e-6}
 _LONG_RISE = 32
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
@@ -130,7 +130,8 @@ def _rows_after_jumps(column: FloatArray, steps: FloatArray) -> list[int]:
     usual = np.median(steps[steps > 0])
     is_odd = abs(steps) > 3 * usual
     # Packets come in bursts all the time, and their waits are part of the mean step.
-    is_rare = is_odd.sum() <= max(3, len(steps) / 200)
+    is_even = is_odd.mean() < 0.1 and (abs(steps[~is_odd] - usual) < usual / 2).all()
+    is_rare = is_even or is_odd.sum() <= max(3, len(steps) / 200)
     ordinary = steps[~is_odd] if is_rare else steps[abs(steps) <= 3 * np.percentile(steps, 99.5)]
     lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
     rows = []

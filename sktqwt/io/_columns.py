@@ -53,7 +53,9 @@ def parse_columns(
     above, heading_rows = [line for _, line in lines[:start]], [cells for _, cells in rows[:start]]
     _check_not_data(rows[:start], width, numeric, source)
     names, units = find_heading(above, heading_rows, width, numeric)
-    data, notes = _split_notes([row for row in rows[start:] if not _is_comment(row[1])], numeric)
+    # LabChart repeats its settings before each block.
+    below = [row for row in rows[start:] if not (_is_comment(row[1]) or row[1][0].endswith("="))]
+    data, notes = _split_notes(below, numeric)
     data = data[bool(start) and _counts_samples(data, above) :]
     if data and 0 not in numeric and data[-1][1][0].lower() in ("total", "sum", "mean", "average"):
         warn(f"{source}, line {data.pop()[0]} is taken for a row of totals, and is left out.")
@@ -165,7 +167,7 @@ def _find_layout(rows: list[list[str]], source: str) -> tuple[int, list[int]]:
 def _is_sparse(column: int, rows: list[list[str]]) -> bool:
     """Blank in most rows throughout, like markers or a slower sensor; not just at the end."""
     sample = [row for row in rows[:: 1 + len(rows) // _PROBE_LINES] if any(map(is_numeric, row))]
-    n_blank = sum(len(row) <= column or not row[column] for row in sample)
+    n_blank = sum(len(row) <= column or row[column].lower() in _MISSING for row in sample)
     return bool(sample) and 2 * n_blank >= len(sample) and 3 * n_blank > len(sample) + 2
 
 
@@ -259,7 +261,7 @@ def _word_columns(
         cells = [row[column] if column < len(row) else "" for _, row in data]
         if any(cells):
             words[title] = cells
-            sparse += [title] * all(is_numeric(cell) for cell in cells if cell)
+            sparse += [title] * all(is_numeric(c) or c.lower() in ("", "nan") for c in cells)
     if sparse:
         warn(f"{source}: {abridge(sparse)} is blank in most rows, and is not read as a signal.")
     return words

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from pathlib import Path
 
 import mne
 import numpy as np
 import pandas as pd
 
-from .._core import PathLike, as_cell, atomic_path
+from .._core import PathLike, as_cell, write_text
 from .._recordings import (
     find_seizures,
     first_sample_date,
@@ -16,8 +17,7 @@ from .._recordings import (
     to_events,
     warn_about_labels,
 )
-
-_COLUMNS = "onset duration eventType confidence channels dateTime recordingDuration"
+from ._neighbours import EVENTS_HEADER, is_detections, is_seizure_list
 
 
 def write_events(
@@ -43,6 +43,12 @@ def write_events(
     scores : pandas.DataFrame, optional
         Window scores. An event's confidence is then its mean probability.
     """
+    write_text(path, events_text(annotations, duration, scores))
+
+
+def events_text(
+    annotations: mne.Annotations, duration: float | mne.io.BaseRaw, scores: pd.DataFrame | None
+) -> str:
     raw, seconds = resolve_duration(duration)
     began = None if raw is None else first_sample_date(raw)
     date = began.strftime("%Y-%m-%d %H:%M:%S") if began else "n/a"
@@ -56,9 +62,12 @@ def write_events(
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         rows.append([f"{start:.3f}", f"{stop - start:.3f}", "sz", shown, _channel_list(channels)])
     rows = rows or [["0.000", length, "bckg", "n/a", "n/a"]]
-    lines = [_COLUMNS.split(), *([*row, date, length] for row in rows)]
-    with atomic_path(path) as scratch:
-        scratch.write_text("".join("\t".join(line) + "\n" for line in lines), "utf-8", newline="")
+    lines = [EVENTS_HEADER.split(), *([*row, date, length] for row in rows)]
+    return "".join("\t".join(line) + "\n" for line in lines)
+
+
+def may_be_reference(path: Path) -> bool:
+    return is_seizure_list(path) and not is_detections(path)
 
 
 def mean_probability(scores: pd.DataFrame, start: float, stop: float) -> float:

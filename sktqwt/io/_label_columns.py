@@ -7,18 +7,31 @@ from itertools import groupby
 import numpy as np
 
 from .._core import FloatArray
-from .._recordings import Event, Meaning, meaning_of
+from .._recordings import Event
 
 _LABEL_NAME = re.compile(
-    r"(\w+[ _])?(labels?|class|target|category|state|condition|diagnosis|outcome)|y", re.IGNORECASE
+    r"(\w+[ _])?(labels?|class|target|category|state|condition|diagnosis|outcome|annotations?)"
+    r"|events?|y(_\w+)?",
+    re.IGNORECASE,
+)
+_SEIZURE_NAME = re.compile(
+    r"((is|has)[ _]?)?(seizures?|seiz|sz|ictal)([ _]?(label|flag|present|status|state))?\??",
+    re.IGNORECASE,
 )
 _MOST_CLASSES = 20
-_YES = ("1", "true", "yes", "y", "x")
+_YES = ("true", "t", "yes", "y", "x", "ja", "oui", "si")
+_NO = ("false", "f", "no", "n", "nein", "non", "none", "", "-", "n/a", "nan")
 
 
 def says_seizure(name: str) -> bool:
-    plain = re.sub(r"^(is|has)[ _]?|[ _](label|flag|present)$|\?$", "", name.lower())
-    return meaning_of(plain) is Meaning.SEIZURE
+    return _SEIZURE_NAME.fullmatch(name.strip()) is not None
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """What a cell in a column called "seizure" says. Any positive number is a yes."""
+    if re.fullmatch(r"-?\d+([.,]\d+)?", cell):
+        return float(cell.replace(",", ".")) > 0
+    return True if cell.lower() in _YES else False if cell.lower() in _NO else None
 
 
 def is_label_name(name: str) -> bool:
@@ -47,9 +60,9 @@ def label_events(name: str, labels: Sequence[str], row_seconds: float) -> list[E
     events, row, is_flag = [], 0, says_seizure(name)
     for label, run in groupby(labels):
         end = row + len(list(run))
-        if is_flag and label.lower() in _YES:
+        if is_flag and yes_or_no(label):
             events.append(Event(row * row_seconds, end * row_seconds, "seizure"))
-        elif label and not (is_flag and meaning_of(label) is Meaning.UNRELATED):
+        elif label and not (is_flag and yes_or_no(label) is False):
             events.append(Event(row * row_seconds, end * row_seconds, label))
         row = end
     return events

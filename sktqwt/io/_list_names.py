@@ -23,7 +23,7 @@ def find_listing(listings: dict[str, Listing], record: PathLike | None, source: 
             f"{source} does not list {record}; it has {abridge(listings)}. Correct the name there "
             "or, if the recording has no seizure, add it without times."
         )
-    if len({tuple(_parts(name)[:-1]) for name in names}) > 1:
+    if len({tuple(path_parts(name)[:-1]) for name in names}) > 1:
         raise ValueError(
             f"{source} lists {abridge(names)}, and {record} could be any of them. Give its path "
             "with the folder that tells them apart."
@@ -32,29 +32,31 @@ def find_listing(listings: dict[str, Listing], record: PathLike | None, source: 
     if any(other.began != first.began for other in others):
         raise ValueError(f"{source} gives {abridge(names)} different starts; correct the names.")
     doubts = [doubt for name in names for doubt in listings[name].doubts]
-    if misspelt := [name for name in names if _parts(name)[-1] != _parts(record)[-1]]:
+    if misspelt := [name for name in names if path_parts(name)[-1] != path_parts(record)[-1]]:
         doubts.append(f"{abridge(misspelt)} is taken to be {record}. If not, correct the name.")
     return replace(first, events=[e for n in names for e in listings[n].events], doubts=doubts)
 
 
 def matching_names(names: list[str], record: PathLike) -> list[str]:
     """Siena's lists write O for 0, and leave the 1 out of a first recording's name."""
-    wanted = _parts(record)
-    exact = [name for name in names if _parts(name)[-1] == wanted[-1]]
+    wanted = path_parts(record)
+    exact = [name for name in names if path_parts(name)[-1] == wanted[-1]]
     key = _loosely(wanted[-1])
-    alike = [name for name in names if _loosely(_parts(name)[-1]) == key]
-    unnumbered = [name for name in names if f"{_loosely(_parts(name)[-1])}-1" == key]
+    alike = [name for name in names if _loosely(path_parts(name)[-1]) == key]
+    unnumbered = [name for name in names if f"{_loosely(path_parts(name)[-1])}-1" == key]
     # Beside an exact match, only O for 0 is surely the same file: "a1" and "al" may be two.
-    twins = [n for n in alike if _parts(n)[-1].replace("o", "0") == wanted[-1].replace("o", "0")]
+    twins = [
+        n for n in alike if path_parts(n)[-1].replace("o", "0") == wanted[-1].replace("o", "0")
+    ]
     found = twins if exact else alike or unnumbered
-    shared = {name: len(set(_parts(name)[:-1]) & set(wanted[:-1])) for name in found}
+    shared = {name: len(set(path_parts(name)[:-1]) & set(wanted[:-1])) for name in found}
     return [name for name in found if shared[name] == max(shared.values())]
 
 
-def _parts(name: PathLike) -> list[str]:
+def path_parts(name: PathLike) -> list[str]:
     """Its folders and its stem, in lower case."""
     stem = re.sub(rf"(_i?eeg)?({_EXTENSION})?$", "", str(name).strip().lower()[-4096:])
-    return re.split(r"[/\\]", stem)
+    return [part for part in re.split(r"[/\\]", stem) if part not in ("", ".", "..")] or [""]
 
 
 def _loosely(stem: str) -> str:

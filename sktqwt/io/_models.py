@@ -4,12 +4,14 @@ A file is a zip of ``manifest.json``, which gives the format version, and ``mode
 in which sktqwt's own parts have the names of ``_stable_names.py``.
 """
 
+import contextlib
 import io
 import json
 import warnings
 import zipfile
 from collections.abc import Iterable
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from .._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
@@ -95,6 +97,15 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
             f"{path} is damaged or is not an sktqwt model ({type(error).__name__}: {error}). "
             "Restore it from a copy, or train and save it again."
         ) from error
+
+
+def is_model(path: PathLike) -> bool:
+    """By its name or its content, whether or not it is whole."""
+    file = Path(path).expanduser()
+    if file.is_file() and zipfile.is_zipfile(file):
+        with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
+            return _MANIFEST in archive.namelist()
+    return file.suffix.lower() == ".sktqwt"
 
 
 class _RefusedError(ValueError):

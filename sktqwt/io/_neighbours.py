@@ -8,14 +8,18 @@ from functools import lru_cache
 from pathlib import Path
 
 from .._recordings import NO_OWN_LABELS
-from ._bids import base_name, events_beside
+from ._bids import base_name, events_beside, find_channels_file
 from ._list_files import read_listings
 from ._list_names import matching_names
+from ._opening import is_recording
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".seizures", *_TUH_SUFFIXES)
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|label|list|sheet|(?<![a-z])sz", re.IGNORECASE)
+_PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
+EVENTS_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration"
+_DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _LARGEST_LIST = 2**20
 
 
@@ -32,28 +36,61 @@ def find_sidecar(file: Path) -> Path | None:
 def find_unread(file: Path) -> list[Path]:
     """Annotation files that are named after the recording, or that list it."""
     try:
-        names, lists = _contents(file.parent.absolute(), file.parent.stat().st_mtime_ns)
+        names, lists, n_recordings = _contents(
+            file.parent.absolute(), file.parent.stat().st_mtime_ns
+        )
     except OSError:
         return []
-    base, found = base_name(file), []
-    for name in names[bisect_left(names, base) : bisect_left(names, f"{base}\U0010ffff")]:
-        path, rest = file.with_name(name), name[len(base) :].lower()
-        # "night_2.txt" is about another recording than "night.edf".
-        if path != file and re.fullmatch(r"([._ -][a-z+]+)+", rest):
-            is_foreign = path.suffix.lower() in _UNREADABLE_SUFFIXES or rest.endswith("annot.fif")
-            found += [path] if is_foreign or _recordings_in(path) else []
+    base = base_name(file)
+    alike = names[bisect_left(names, base) : bisect_left(names, f"{base}\U0010ffff")]
+    # "night_2.txt" is about another recording than "night.edf".
+    longer = {base_name(Path(name)) for name in alike if is_recording(name)} - {base}
+    rests = {
+        file.with_name(n): n[len(base) :].lower() for n in alike if not n.startswith(tuple(longer))
+    }
+    found = [path for path, rest in rests.items() if _is_about_it(path, rest)]
     for path in map(file.with_name, lists):
-        if path not in (file, *found) and matching_names(_recordings_in(path), file):
+        listed = _recordings_in(path)
+        if matching_names(listed, file) or (listed == [""] and n_recordings == 1):
             found.append(path)
-    return found
+    return [path for path in dict.fromkeys(found) if path != file and not is_detections(path)]
+
+
+def is_seizure_list(file: Path) -> bool:
+    return bool(_recordings_in(file))
+
+
+def is_detections(file: Path) -> bool:
+    """Whether a detector wrote this list: its seizures have a confidence, in our format."""
+    if file.suffix.lower() == ".xlsx" or not is_seizure_list(file):
+        return False
+    header, *rows = file.read_text("latin1").splitlines()
+    return header == EVENTS_HEADER and all(map(_DETECTED_ROW.match, rows))
+
+
+def companions(file: Path, with_seizures: bool) -> list[Path]:
+    """The files beside a recording on which its reading depends."""
+    is_header = file.suffix.lower() in (".vhdr", ".lay", ".set")
+    samples = map(file.with_suffix, (".eeg", ".vmrk", ".dat", ".fdt") if is_header else ())
+    found = [*samples, find_channels_file(file), find_sidecar(file) if with_seizures else None]
+    return [path for path in found if path and path.exists()]
+
+
+def _is_about_it(path: Path, rest: str) -> bool:
+    """`rest` is what follows the recording's name in this file's."""
+    if not re.fullmatch(r"([._ -][a-z+]+\d?)+", rest):
+        return False
+    is_named_so = re.search("seiz|annot", rest) and path.suffix.lower() not in _PICTURE_SUFFIXES
+    return bool(is_named_so) or path.suffix.lower() in _UNREADABLE_SUFFIXES or is_seizure_list(path)
 
 
 @lru_cache(maxsize=8)
-def _contents(folder: Path, modified: int) -> tuple[list[str], list[str]]:
-    """All names, sorted, and those like a list of several recordings."""
+def _contents(folder: Path, modified: int) -> tuple[list[str], list[str], int]:
+    """All names, sorted; those like a list of seizures; and the number of recordings."""
     with os.scandir(folder) as entries:
         names = sorted(entry.name for entry in entries)
-    return names, [n for n in names if _LIST_WORDS.search(n) and not n.endswith("_events.tsv")]
+    lists = [name for name in names if _LIST_WORDS.search(name) and not name.endswith("events.tsv")]
+    return names, lists, sum(map(is_recording, names))
 
 
 def _recordings_in(path: Path) -> list[str]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
-from .._recordings import PER_VOLT, add_events, join_marks, settle_roles, warn_about_spares
+from .._recordings import PER_VOLT, note_pauses, settle_roles, warn_about_spares
 from ._edf import read_edf
 from ._edf_header import is_edf
 from ._mne_formats import header_beside, read_mne_format
@@ -57,7 +57,7 @@ def open_signals(file: Path, options: Options, *, every_rate: bool = False) -> R
     if not every_rate:
         warn_about_spares(recording.channels.roles, file)
     if recording.pauses:
-        add_events(recording.raw, join_marks([pause.at for pause in recording.pauses]))
+        note_pauses(recording.raw, recording.pauses)
         places = abridge(
             f"{at:g} s" + (f" for {length:.6g} s" if length else "")
             for at, length in recording.pauses

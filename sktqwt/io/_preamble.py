@@ -7,23 +7,30 @@ from .._core import is_comment, is_unit
 from .._recordings import is_other_quantity, voltage_unit
 from ._numbers import is_numeric
 
-_NUMBER = r"(\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"
-_AFTER_KEY = r"""[\s"']*(?:[(\[]hz[)\]])?[\s"':=,;]*"""
+_NUMBER = r"([1-9]\d{0,2}[, ]\d{3}(?![\d,.])|\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"
+_AFTER_KEY = r"""[\s"']*(?:[(\[_]hz[)\]]?)?[\s"':=,;]*"""
 _RATES = [
-    re.compile(pattern, re.IGNORECASE | re.MULTILINE)
+    re.compile(pattern, re.IGNORECASE)
     for pattern in (
         rf"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|s_?rate|sfreq|fs){_AFTER_KEY}"
         rf"(?:eeg_)?{_NUMBER} *(k(?=hz))?",
-        rf"^\W*(?:rate|time:){_AFTER_KEY}{_NUMBER} *(k(?=hz))?",
-        rf"^\W*{_NUMBER} *(k?)(?:hz|samples/s\w*)\W*$",
+        rf"^\W*rate{_AFTER_KEY}{_NUMBER} *(k(?=hz))?",
+        rf"^\W*(?:time:)?{_NUMBER} *(k?)(?:hz|samples/s\w*)\W*(?:$|,)",
     )
 ]
-_INTERVAL = re.compile(
-    rf"\binterval{_AFTER_KEY}{_NUMBER} *(m?)s|{_NUMBER} *(m?)s(?:ec)?/sample", re.IGNORECASE
-)
+_INTERVALS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"interval{_AFTER_KEY}(?P<value>{_NUMBER}) *(?P<milli>m?)s",
+        rf"interval ?[(\[](?P<milli>m?)s[)\]]{_AFTER_KEY}(?P<value>{_NUMBER})",
+        rf"(?P<value>{_NUMBER}) *(?P<milli>m?)s(?:ec)?/sample",
+    )
+]
+_OF_SOMETHING_ELSE = re.compile(r"(accel|gyro|motion|aux|ppg|orig|video)[\w ]*$", re.IGNORECASE)
+_UNIT_OF_ALL = re.compile(r"\bunits?\b[\s\"':=,;]+([^\s,;\"']+)", re.IGNORECASE)
 _N_CHANNELS = re.compile(r"number of channels\W*(\d{1,4})|^(\d{1,4}) channels?\W*$", re.I | re.M)
 _NAMES_KEY = re.compile(r"title|label|name|channel|electrode", re.IGNORECASE)
-_NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/]([mnuµμ]V)", re.IGNORECASE)
+_NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/-]([mnuµμ]V)", re.IGNORECASE)
 _LONGEST_LINE = 2**16
 
 
@@ -35,13 +42,16 @@ class Heading(NamedTuple):
 
 
 def find_rate(lines: list[str]) -> float | None:
-    text = "\n".join(line[:_LONGEST_LINE].strip() for line in lines)
-    for pattern in _RATES:
-        if (match := pattern.search(text)) and (rate := _value(match[1])):
-            return rate * (1000 if match[2] else 1)
-    if (match := _INTERVAL.search(text)) and (interval := _value(match[1] or match[3])):
-        return round((1000 if match[2] or match[4] else 1) / interval, 6)
-    return None
+    """None also if the lines disagree."""
+    rates = set()
+    for line in (line[:_LONGEST_LINE].strip() for line in lines):
+        for match in (match for pattern in _RATES for match in pattern.finditer(line)):
+            if not _OF_SOMETHING_ELSE.search(line[max(0, match.start() - 30) : match.start()]):
+                rates.add(_value(match[1]) * (1000 if match[2] else 1))
+        for match in (match for pattern in _INTERVALS for match in pattern.finditer(line)):
+            if interval := float(re.sub("[, ]", ".", match["value"])):
+                rates.add(round((1000 if match["milli"] else 1) / interval, 6))
+    return (rates.pop() or None) if len(rates) == 1 else None
 
 
 def find_channel_count(lines: list[str]) -> int | None:
@@ -61,7 +71,7 @@ def find_heading(
             # LabChart gives each property a row, whose first cell names it.
             row = [""] * (width + 1 - len(cells)) + cells[1:]
             if len(row) == width and "unit" in cells[0].lower():
-                units = row
+                units = row if len(cells) > 2 else cells[1:] * width or units
             elif len(row) == width and _NAMES_KEY.search(cells[0]) and not is_numeric(row[-1]):
                 names = names or row
         elif names:
@@ -78,8 +88,20 @@ def find_heading(
         units = [""] * n_clocks + listed.units
     names = names or _listed_labels(lines, width)
     names = [*names, *[""] * (width - len(names))]
+    if not any(map(voltage_unit, units)):
+        units = _units_in_settings(lines, rows, width) or units
     pairs = map(split_unit, names, [*units, *[""] * (len(names) - width)])
     return Heading(*map(list, zip(*pairs, strict=True)))
+
+
+def _units_in_settings(lines: list[str], rows: list[list[str]], width: int) -> list[str]:
+    """One unit for all, as in "Units: mV", or those of LabChart's ranges."""
+    for line, cells in zip(lines, rows, strict=True):
+        if (match := _UNIT_OF_ALL.search(line[:_LONGEST_LINE])) and voltage_unit(match[1]):
+            return [match[1]] * width
+        if cells and cells[0].lower() == "range=" and 0 <= width + 1 - len(cells) <= 1:
+            return [cell.rpartition(" ")[2] for cell in ["", *cells[1:]]][-width:]
+    return []
 
 
 def split_unit(name: str, unit: str) -> tuple[str, str]:
@@ -92,10 +114,13 @@ def split_unit(name: str, unit: str) -> tuple[str, str]:
 
 
 def _value(text: str) -> float:
-    return float(text.replace(",", "" if re.fullmatch(r"\d,000", text) else "."))
+    """No EEG is sampled at 1.024 Hz, so three digits after a comma are thousands."""
+    return float(re.sub("[, ]", "" if re.fullmatch(r"\d\d?[, ]\d{3}", text) else ".", text))
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:
+    # A header can have commas where the data has only spaces.
+    cells = [cell.rstrip(",") for cell in cells if cell != ","]
     if cells and is_comment(cells[0]):
         cells = [cells[0].lstrip("#%/ "), *cells[1:]]
         return cells[1:] if len(cells) > width and not cells[0] else cells

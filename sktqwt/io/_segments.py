@@ -1,7 +1,7 @@
 """Tables with one segment of EEG in each row, such as the UCI form of the Bonn data."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from ._label_columns import as_texts, has_classes, is_label_name, stands_out
 from ._table import Table
 
 _FEWEST_SAMPLES = 16
-_NUMBERED = re.compile(r"(\D*)(\d{1,7})")
+_NUMBERED = re.compile(r"(|.*\D)(\d{1,7})")
 _CHANNEL_STEM = re.compile(r"ch|chan|eeg|exg|elec|^e\W*$", re.IGNORECASE)
 _PROBE = 400
 
@@ -27,40 +27,53 @@ class Segments(NamedTuple):
 
 def find_segments(table: Table) -> Segments | None:
     has_header = any(table.names)
-    samples = _numbered_columns(table.names) if has_header else list(range(len(table.values)))
-    if len(samples) < _FEWEST_SAMPLES:
+    series = _numbered_columns(table.names) if has_header else {"": list(range(len(table.values)))}
+    if min(map(len, series.values()), default=0) < _FEWEST_SAMPLES:
         return None
-    name, labels, samples = _find_labels(table, samples)
-    rows = table.values[samples].T
-    stem = _NUMBERED.sub(r"\1", table.names[samples[0]])
-    if _CHANNEL_STEM.search(stem) or (_runs_down(rows) and _smoothness(rows.T) > _smoothness(rows)):
+    name, labels, samples = _find_labels(table, [k for each in series.values() for k in each])
+    stem, rows = next(iter(series)), table.values[samples].T
+    if _runs_down(rows) and _smoothness(rows.T) > _smoothness(rows):
         return None
     if labels is None:
         # A few long rows under no names, or bare numbers, are a recording's channels.
         is_segments = runs_along_rows(rows) and (bool(stem) or len(rows) > len(samples))
     else:
-        is_segments = runs_along_rows(rows) or len(samples) >= 4 * _FEWEST_SAMPLES
-    layout = Table(np.empty((1, 0)), [""], [table.units[samples[0]]], table.sfreq)
-    return Segments(rows[:, None], labels, name, layout) if is_segments else None
+        is_wide = has_header and len(samples) >= 4 * _FEWEST_SAMPLES
+        is_segments = runs_along_rows(rows) or (is_wide and not _CHANNEL_STEM.search(stem))
+    if not is_segments or len(samples) % len(series):
+        return None
+    names = [each.strip(" _-.") for each in series] if len(series) > 1 else [""]
+    units = [table.units[samples[0]]] * len(series)
+    layout = Table(np.empty((len(series), 0)), names, units, table.sfreq)
+    return Segments(rows.reshape(len(rows), len(series), -1), labels, name, layout)
 
 
 def runs_along_rows(rows: FloatArray) -> bool:
     """EEG changes little from one sample to the next, which shows the direction of time."""
-    return rows.shape[1] >= _FEWEST_SAMPLES and _smoothness(rows) > 0.5 and not _runs_down(rows)
+    if rows.shape[1] < _FEWEST_SAMPLES or _runs_down(rows):
+        return False
+    # Channels' offsets may rise smoothly from column to column.
+    probe = rows[:_PROBE, :_PROBE]
+    return _smoothness(probe - probe.mean(axis=0) * (len(rows) > _FEWEST_SAMPLES)) > 0.5
 
 
 def _runs_down(rows: FloatArray) -> bool:
     return len(rows) > _FEWEST_SAMPLES and abs(_smoothness(rows.T)) > 0.5
 
 
-def _numbered_columns(names: list[str]) -> list[int]:
-    """Those named like X1, X2, X3, if nearly all are."""
-    matches = [_NUMBERED.fullmatch(name) for name in names]
-    stems = Counter(match[1] for match in matches if match)
-    stem = stems.most_common(1)[0][0] if stems else None
-    numbers = {k: int(match[2]) for k, match in enumerate(matches) if match and match[1] == stem}
-    is_series = (np.diff(sorted(numbers.values())) == 1).all() and len(numbers) > 0.8 * len(names)
-    return sorted(numbers, key=numbers.__getitem__) if is_series else []
+def _numbered_columns(names: list[str]) -> dict[str, list[int]]:
+    """Those named like X1, X2, X3, by stem, if nearly all are. Each stem is a channel."""
+    found: dict[str, dict[int, int]] = defaultdict(dict)
+    for index, name in enumerate(names):
+        if match := _NUMBERED.fullmatch(name):
+            found[match[1]][int(match[2])] = index
+    longest = max(map(len, found.values()), default=0)
+    series = {
+        stem: [columns[number] for number in sorted(columns)]
+        for stem, columns in found.items()
+        if len(columns) == longest == max(columns) - min(columns) + 1
+    }
+    return series if len(series) * longest > 0.8 * len(names) else {}
 
 
 def _find_labels(table: Table, samples: list[int]) -> tuple[str, list[str] | None, list[int]]:
@@ -73,8 +86,12 @@ def _find_labels(table: Table, samples: list[int]) -> tuple[str, list[str] | Non
     for name in (*table.words, *reversed(numbers)):
         if 2 * len(set(columns[name])) <= len(columns[name]):
             return name, columns[name], samples
+    if len(table.values[0]) > 3 and (np.diff(table.values[samples[0]]) == 1).all():
+        samples = samples[1:]  # row numbers
     for end in (samples[-1], samples[0]):
-        if stands_out(table.values[end], table.values[samples[1:-1]]):
+        column = table.values[end]
+        is_one_class = len(column) >= 8 and not np.ptp(column) and has_classes(column)
+        if is_one_class or stands_out(column, table.values[samples[1:-1]]):
             return "", as_texts(table.values[end]), [k for k in samples if k != end]
     return "", None, samples
 

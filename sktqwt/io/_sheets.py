@@ -8,14 +8,20 @@ from .._core import is_comment, is_unit
 from .._recordings import Event, Meaning, OwnLabels, meaning_of
 from ._listing import DAY, Listing
 from ._sheet_header import SheetHeader, Span, TimeColumn, parse_header
+from ._sheet_rows import (
+    Rows,
+    implies_seizures,
+    label_column,
+    row_keys,
+    row_label,
+    unexplained,
+    with_file_column,
+)
 from ._times import EPOCH, Time, parse_date, parse_time
 
-Rows = list[tuple[int, list[str]]]  # each with its line number
-
 _BLANK = {"", "n/a", "na", "nan", "none", "-", "null"}
-_NO = {"0", "no", "n", "false"}
-_HEDGE = re.compile(r"\?|art[ie]fact|possible|probable|suspect|pnes|psychogenic", re.IGNORECASE)
 _TSE_HEADER = ["start", "stop", "label", "confidence"]
+_LABEL_TRACK = re.compile(r"[\d.]+\t[\d.]+\t[^\W\d][^\t]*")
 _HEADER_WITHIN = 200  # lines
 
 
@@ -35,6 +41,12 @@ def split_table(lines: list[str], source: str) -> Rows | None:
                 raise ValueError(
                     f"{source} is not a valid table ({error}); check its quotes."
                 ) from error
+    # Audacity's labels have no header.
+    rows = [
+        (number, line.split("\t")) for number, line in enumerate(lines, start=1) if line.strip()
+    ]
+    if rows and all(_LABEL_TRACK.fullmatch("\t".join(cells)) for _, cells in rows):
+        return [(1, _TSE_HEADER), *rows]
     return None
 
 
@@ -44,38 +56,52 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
     `above` is the text before the header.
     """
     (_, names), *body = rows
+    if body and all(map(is_unit, units := body[0][1])):
+        padded = zip(names, [*units, *[""] * len(names)], strict=False)
+        body = [row for row in body if row[1] != names]
+        names = [f"{name} {unit}".strip() for name, unit in padded]
     if (header := parse_header(names)) is None:
         raise ValueError(
             f"{source} has an unclear header; name its columns onset, duration, label."
         )
     body = [row for row in body if _is_entry(row[1], names)]
     _check_points(header, body, source)
-    label = _label_column(header, names, body, source, own)
-    keys = _keys(header, body)
+    header = with_file_column(header, names, body)
+    label = label_column(header, names, body, source, own)
+    keys = row_keys(header, body)
     listings = {key: Listing() for key in keys or [""]}
     forms: dict[str, set[str]] = {key: set() for key in listings}
     for key, (number, cells) in zip(keys, body, strict=True):
         place, listing = f"{source}, line {number}", listings[key]
         if any(cells[len(names) :]) or (
-            label is not None and len(cells) <= label and not _implies_seizures(header)
+            label is not None and len(cells) <= label and not implies_seizures(header)
         ):
             raise ValueError(f"{place} does not fit the header; repair or remove it.")
         row = [*cells, *[""] * len(names)]
         if (length := _time(row, header.length, names, place)) is not None:
             listing.duration = length.value
         began = _time(row, header.began, names, place)
-        text = _label(row, header, label, own)
+        text = row_label(row, header, label, own)
         for span in header.spans:
             for event, form in _events(row, span, text, names, place, listing, own):
-                if began and form != "number":
+                if form == "hh:mm:ss" and header.date is not None:
+                    event, form = _on_its_date(event, row[header.date], listing)
+                if (
+                    began
+                    and began.form != "number"
+                    and form in ("hh:mm:ss", "date")
+                    and (form, began.form) != ("date", "hh:mm:ss")
+                ):
                     listing.began = began.value % DAY
                     start = (event.start - listing.began) % DAY
                     event, form = Event(start, start + event.stop - event.start, text), "number"
                 listing.events.append(event)
                 forms[key].add(form)
+    is_sure = label is not None or header.names_seizures or header.flag is not None
+    is_sure = is_sure or (implies_seizures(header) and not unexplained(header, names, body))
     for key, listing in listings.items():
         _settle(listing, forms[key], header, above, source)
-        if label is None and not _implies_seizures(header):
+        if not is_sure:
             listing.doubts.append("no column labels the rows, so each is taken for a seizure.")
     return listings
 
@@ -97,68 +123,20 @@ def _check_points(header: SheetHeader, body: Rows, source: str) -> None:
                 )
 
 
-def _implies_seizures(header: SheetHeader) -> bool:
-    has_ends = header.spans[0].stop is not None
-    return header.names_seizures or has_ends or header.file is not None or header.flag is not None
-
-
-def _label_column(
-    header: SheetHeader, names: list[str], body: Rows, source: str, own: OwnLabels
-) -> int | None:
-    """The first whose labels say anything about seizures."""
-    timed = {column.place for span in header.spans for column in span if column}
-    others = [k for k in range(len(names)) if k not in {*timed, header.file, header.flag}]
-    for column in [
-        *header.labels,
-        *([] if header.labels or not _implies_seizures(header) else others),
-    ]:
-        texts = {cells[column] for _, cells in body if column < len(cells)}
-        meanings = {meaning_of(text, own) for text in texts}
-        if meanings - {Meaning.UNRELATED} and (
-            column in header.labels or Meaning.DENIED in meanings
-        ):
-            return column
-    if not header.labels and others and not _implies_seizures(header):
-        raise ValueError(
-            f"{source} needs the columns onset, duration and eventType (or trial_type), in "
-            f"seconds; it has {', '.join(names)[:200]}. Rename the column of labels."
-        )
-    return next(iter(header.labels), None)
-
-
-def _label(row: list[str], header: SheetHeader, column: int | None, own: OwnLabels) -> str:
-    """Under a header like "seizure start", a label only gives the seizure's type."""
-    text = "" if column is None else row[column]
-    if header.flag is not None and row[header.flag].lower() in _NO:
-        return "bckg"
-    is_flagged = header.flag is not None and row[header.flag].lower() not in _BLANK
-    if column is None or column not in header.labels or header.names_seizures or is_flagged:
-        is_clear = meaning_of(text, own) in (Meaning.SEIZURE, Meaning.DENIED)
-        return text if is_clear else f"seizure? {text}" if _HEDGE.search(text) else "seizure"
-    return text
-
-
-def _keys(header: SheetHeader, body: Rows) -> list[str]:
-    """Each row's recording. A blank cell repeats the one above, as merged cells do."""
-    columns = header.owners if header.file is None else [*header.owners[:1], header.file]
-    last, parts = [""] * len(columns), []
-    for _, cells in body:
-        last = [
-            (cells[k] if k < len(cells) else "") or old
-            for k, old in zip(columns, last, strict=True)
-        ]
-        parts.append(tuple(last))
-    if header.file is None:
-        return ["_".join(part) if len(set(parts)) > 1 else "" for part in parts]
-    # Files of the same name are told apart by their patient, as if that were their folder.
-    is_unique = len({part[-1] for part in parts}) == len(set(parts))
-    return [part[-1] if is_unique else "/".join(part) for part in parts]
-
-
 def _time(row: list[str], index: int | None, names: list[str], place: str) -> Time | None:
     if index is None or row[index].lower() in _BLANK:
         return None
-    return parse_time(row[index], f"{place}: {names[index]}")
+    cell, name = row[index], names[index].lower()
+    # The header may say what a time in two parts means.
+    if re.fullmatch(r"\d+[:.]\d\d?", cell) and (
+        parts := re.search(r"(hh[:.]mm|mm[:.]ss)(?![:.]s)", name)
+    ):
+        first, second = re.split("[:.]", cell)
+        if parts[1].startswith("hh"):
+            cell = f"{first}:{second:0<2}:00"
+        elif "hh" not in name:
+            cell = str(60 * int(first) + int(f"{second:0<2}"))
+    return parse_time(cell, f"{place}: {names[index]}")
 
 
 def _events(
@@ -211,6 +189,14 @@ def _events(
     yield Event(start.value, start.value + max(length, 0), label), start.form if matters else ""
 
 
+def _on_its_date(event: Event, cell: str, listing: Listing) -> tuple[Event, str]:
+    if (date := parse_date(f"{cell[:10]} 00:00")) is None:
+        listing.doubts.append("its dates are not read, only its times; write dates as 2024-01-31.")
+        return event, "hh:mm:ss"
+    midnight = date.timestamp()
+    return event._replace(start=midnight + event.start, stop=midnight + event.stop), "date"
+
+
 def _settle(
     listing: Listing, forms: set[str], header: SheetHeader, above: str, source: str
 ) -> None:
@@ -223,7 +209,7 @@ def _settle(
             "times like 12:34 are read as minutes and seconds into the recording."
         )
     listing.may_be_time_of_day, listing.in_samples = forms == {"hh:mm:ss"}, forms == {"samples"}
-    listing.lists_seizures = _implies_seizures(header)
+    listing.lists_seizures = implies_seizures(header)
     # MNE writes undated onsets as dates in 1970.
     if forms == {"date"} and max(event.start for event in listing.events) > 365 * DAY:
         listing.origin, listing.needs_date = EPOCH, True

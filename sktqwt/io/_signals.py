@@ -79,10 +79,25 @@ def open_recording(
     *,
     needs_seizures: bool = False,
 ) -> Recording:
-    """If it `needs_seizures`, a damaged list beside it is an error and not a warning."""
     recording = open_signals(locate(path, options), options)
     attach_seizures(recording, annotations, seizure_labels, needs_seizures)
     return recording
+
+
+def open_for_seizures(
+    path: PathLike, annotations: Any = None, seizure_labels: Any = None, **options: Any
+) -> Recording:
+    """For work that a missed seizure would spoil: a damaged list beside it is an error."""
+    return open_recording(
+        path, Options(**options), annotations, seizure_labels, needs_seizures=True
+    )
+
+
+def open_signals_only(
+    path: PathLike, annotations: Any = None, seizure_labels: Any = None, **options: Any
+) -> mne.io.BaseRaw:
+    """For work that has no use for the seizures, or for warnings about them."""
+    return open_signals(locate(path, Options(**options)), Options(**options)).raw
 
 
 def read_signals(
@@ -150,7 +165,7 @@ def read_segments(
     if not isinstance(content, Segments):
         raise ValueError(
             f"{path} is read as a continuous recording, not as a table of segments. Open it with "
-            "read_raw and cut it with epochs_from_raw, or give the table a column 'label'."
+            "read_raw and cut it with epochs_from_raw, or name its columns X1, X2, ... and label."
         )
     labels = None if content.labels is None else np.array(content.labels)
     if labels is not None and all(re.fullmatch(r"-?\d{1,9}", label) for label in labels):

@@ -98,6 +98,8 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     if isinstance(content, Segments):
         seconds = content.data.shape[2] / sfreq
         columns = {content.label_name or "label": content.labels} if content.labels else {}
+        if not content.label_name:
+            warn(f"{file} is read as {len(content.data)} segments, not as channels.")
         recording.segment_labels = content.labels or [""] * len(content.data)
         add_events(raw, join_marks(seconds * np.arange(1, len(content.data))))
     else:
@@ -120,12 +122,15 @@ def agreed_rate(file: Path, own: float | None, given: float | None) -> float | N
 
 
 def _find_rate(file: Path, table: Table, clock: Clock, given: float | None) -> float:
-    if table.sfreq and clock.sfreq and not np.isclose(table.sfreq, clock.sfreq, rtol=1e-2):
+    """A rate in a header or a variable may be that of something else, so the user's outranks it."""
+    other = given or clock.sfreq
+    if table.sfreq and other and not np.isclose(table.sfreq, other, rtol=1e-2):
         if given is None:
             raise ValueError(
-                f"{file} says {table.sfreq:g} Hz, but its times step at {clock.sfreq:g} Hz; pass "
-                "the right one as sfreq."
+                f"{file} says {table.sfreq:g} Hz, but its times step at {other:g} Hz; pass the "
+                "right one as sfreq."
             )
+        warn(f"{file} seems to say {table.sfreq:g} Hz, but is read at {given:g} Hz, as given.")
         return given
     if (rate := agreed_rate(file, table.sfreq or clock.sfreq, given)) is None:
         hint = f" Its uneven times suggest about {clock.mean_rate:.4g}." if clock.mean_rate else ""

@@ -1,4 +1,4 @@
-"""Matplotlib figures, and the HTML report of a detection."""
+"""Matplotlib figures, and HTML pages of detections."""
 
 from ._clinical import plot_channel_ranking, plot_event, plot_threshold_table, plot_window_scores
 from ._features import (
@@ -9,10 +9,15 @@ from ._features import (
     plot_roc_curves,
 )
 from ._report import make_report
+from ._review import make_review_page
+from ._study_pages import make_evaluation_page, make_study_page
 from ._wavelets import plot_band_energies, plot_bands, plot_responses, plot_wavelets
 
 __all__ = [
+    "make_evaluation_page",
     "make_report",
+    "make_review_page",
+    "make_study_page",
     "plot_band_energies",
     "plot_band_importances",
     "plot_bands",

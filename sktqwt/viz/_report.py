@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from .._recordings import choose_montage, seizure_channels, to_spans
 from ..io import _mean_probability
 from ._clinical import plot_event, plot_window_scores
+from ._pages import NOTICE, clock
 
-_NOTICE = "Research software, not a medical device. Review every event in the EEG itself."
 _MAX_FIGURE_INCHES = 20
 
 
@@ -44,12 +44,16 @@ def make_report(
     -------
     mne.Report
         Write it with its ``save`` method.
+
+    See Also
+    --------
+    make_review_page : A page on which to read the EEG, and to correct the events.
     """
     spans, channels = to_spans(events, raw), choose_montage(raw.info).names
     table = pd.DataFrame(
         {
             "Event": range(1, len(spans) + 1),
-            "Time": [_clock(start) for start in spans[:, 0]],
+            "Time": [clock(start) for start in spans[:, 0]],
             "Onset (s)": spans[:, 0].round(1),
             "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
             "Mean probability": [round(_mean_probability(scores, *span), 2) for span in spans],
@@ -57,8 +61,8 @@ def make_report(
         }
     )
     summary = (
-        _NOTICE,
-        f"{len(spans)} event(s) in {_clock(raw.n_times / raw.info['sfreq'])} (h:mm:ss). "
+        NOTICE,
+        f"{len(spans)} event(s) in {clock(raw.n_times / raw.info['sfreq'])} (h:mm:ss). "
         f"{(scores['probability'] == 0).sum()} of {len(scores)} windows could not be scored.",
         f"Channels: {', '.join(channels)}.",
     )
@@ -77,11 +81,6 @@ def make_report(
             (11, min(1.2 + 0.28 * len(channels), _MAX_FIGURE_INCHES)), layout="constrained"
         )
         plot_event(raw, start, stop - start, ax=figure.subplots())
-        heading = f"Event {index + 1} at {_clock(start)}"
+        heading = f"Event {index + 1} at {clock(start)}"
         report.add_figure(figure, heading, section="EEG", image_format="png")
     return report
-
-
-def _clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02d}:{second:02d}"

@@ -43,6 +43,10 @@ CAP = ["Fp1", "Fp2", "F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2", "Fz", "Cz"]
         (["Fpz-Cz", "Pz-Oz"], ["EOG horizontal", "Resp oro-nasal", "Temp rectal", "Abdo", "Arm"]),
         (shaft("EEG ", 8), ["Accelerometer X", "Battery Level", "Validation Indicator"]),
         ([*shaft("LA", 8), *shaft("E", 6), *shaft("X", 6)], ["EKG1", "EKG2", "C127", "Osat"]),
+        (CAP, ["LAT1", "LAT2", "Bip1", "Bip2", "Bip3", "Ref1", "Ref2", "E1M2"]),
+        (["EEG", "EEG(sec)"], ["H.R.", "NEW AIR", "Attention"]),
+        (["C4-A1"], ["DX1-DX2", "TORACE", "ADDOME"]),
+        (["c0", "c1", "c2", "c3"], []),
         (["left", "right"], ["photic"]),
     ],
 )

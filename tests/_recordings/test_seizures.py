@@ -8,7 +8,7 @@ from sktqwt.exceptions import ReadingWarning, SettingError
 
 LABELS = {
     Meaning.SEIZURE: "seizure| SZ |sz_foc_ia_m_hyperkinetic|sz-gen-nm|sz_uo|seiz|fnsz|TCSZ"
-    "|ictal|Ictal EEG|2nd seizure"
+    "|ictal|Ictal EEG|2nd seizure|No. 2 seizure|non-habitual seizure|FIAS|sz_own_code"
     "|Seizure 1|sz#2|SZ3|Seizure no. 4|focal onset impaired awareness seizure|GTCS"
     "|non-convulsive seizure|Comment/seizure|Electrographic Seizure (left temporal, T3)",
     Meaning.ONSET: "sz onset|Seizure Onset|SeizureStart|sz_start|szonset|EEG sz start|ictal onset"
@@ -16,10 +16,12 @@ LABELS = {
     Meaning.END: "sz offset|Seizure end|SZ_END|end of seizure|seizure over|Sz 1 ends|ictal offset",
     Meaning.DENIED: "bckg|no seizure|No clinical seizure|not a seizure|non-seizure|nonseizure|no_sz"
     "|seizure-free|sz_free|interictal|inter-ictal spike|Preictal|pre_ictal|post ictal slowing"
+    "|seizure (no)|Seizures: 0|sz_postictal|seizure n/a"
     "|postictal onset|non-ictal|pseudoseizure|non-epileptic seizure|after the seizure|NoSeizure",
     Meaning.DOUBTFUL: "seizure?|possible seizure|sz_possible|seizure-like|seizure button|Siezure"
+    "|sz_artifact|sz-like|CPS"
     "|Persyst seizure detection|seizure artifact|crise|absence|onset|EEG onset|nesz",
-    Meaning.UNRELATED: "eyes open|Sleep onset|impd|BAD_seizure|size|start|Recording ends|spike|",
+    Meaning.UNRELATED: "eyes open|Sleep onset|impd|BAD_seizure|size|start|Recording ends|3 cps|",
 }
 
 
@@ -52,6 +54,8 @@ def find(text, labels=None):
         ("10+20 seizure; 10 sz onset; 30 sz end; 15 seizure?", [(10, 30)], ""),
         ("10+20 seizure onset", [(10, 30)], ""),
         ("10 sz onset; 900 sz onset; 930 sz end", [(10, 10), (900, 930)], "at 10 s with no dur"),
+        ("10 sz onset; 20 seizure; 25 GTC; 30 sz end", [(10, 30)], ""),
+        ("10 SZ1 onset; 50 Seizure 2 onset; 70 SZ2 end", [(10, 10), (50, 70)], "at 10 s with no"),
         ("30 sz end", [], "at 30 s with no onset"),
         ("10+20 seizure?", [], "'seizure?' may mean"),
     ],

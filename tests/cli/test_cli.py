@@ -7,31 +7,33 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sktqwt import studies
-from sktqwt.cli import _main
+from sktqwt.cli import _parser
 from sktqwt.clinical import write_events
 from sktqwt.datasets import make_raw
 from sktqwt.pipelines import make_band_features
 
 
 @pytest.mark.parametrize(
-    "command", ["demo", "reproduce", "inspect", "features", "train", "detect", "score"]
+    "command", ["demo", "reproduce", "inspect", "features", "train", "detect", "score", "evaluate"]
 )
 def test_help_has_an_example_that_parses(run, command):
     status, text, _ = run(f"{command} --help")
     example = text.partition("example:")[2].split()
     assert status == 0
-    assert _main._parser().parse_args(example[1:]).command == command
+    assert _parser.parse(example[1:]).command == command
 
 
 def test_every_paper_has_a_command():
-    assert _main._PAPERS == studies.PAPERS
+    assert _parser._PAPERS == studies.PAPERS
 
 
-def test_demo_says_that_it_is_simulated_and_ends_with_the_real_command(run):
-    status, text, errors = run("demo")
+def test_demo_says_that_it_is_simulated_and_ends_with_the_page(run, tmp_path):
+    status, text, errors = run("demo --report demo.html")
     assert (status, errors) == (0, [])
     assert text.startswith("SIMULATED")
-    assert text.endswith("sktqwt reproduce qen --data PATH\n")
+    assert "sktqwt reproduce qen --data PATH" in text
+    assert text.endswith(f"{tmp_path / 'demo.html'}\n")
+    assert "Event 2 at" in (tmp_path / "demo.html").read_text("utf-8")
 
 
 def test_from_edf_to_scores(run, tmp_path):
@@ -76,8 +78,7 @@ def test_detect_needs_no_model(run, data_path):
     ["m x -o t --quiet", "m -o t x --quiet", "-o t --quiet m x", "--quiet m --jobs 1 x -o t"],
 )
 def test_options_may_stand_between_model_and_file(line):
-    arguments = _main._parser().parse_args(["detect", *line.split()])
-    assert (arguments.model, arguments.file) == ("m", "x")
+    assert _parser.parse(["detect", *line.split()]).files == ["m", "x"]
 
 
 def test_features_keep_the_good_files_and_keep_text_as_text(run, tmp_path, rng):
@@ -109,9 +110,12 @@ def test_the_papers_feature_sets(run, rng, name):
         ("features eeg.txt -o no/out.csv", "create the folder"),
         ("features eeg.txt -o out.csv --sfreq -1", "sfreq must be"),
         ("train eeg.txt -o model --sfreq 100", "0 usable seizure windows"),
-        ("detect eeg.txt eeg.txt -o out.tsv", "not an sktqwt model"),
+        ("detect gone.sktqwt eeg.txt -o out.tsv", "does not exist"),
+        ("evaluate eeg.txt --model eeg.txt", "not an sktqwt model"),
+        ("evaluate eeg.txt", "--patients"),
+        ("score . eeg.txt", "Only one of"),
         ("detect model.sktqwt -o out.tsv", "name the recording after it"),
-        ("detect a.edf b.edf -o out.tsv", "one recording at a time"),
+        ("detect a.edf b.edf -o out.tsv", "the output is a folder"),
         ("detect eeg.txt -o eeg.txt", "choose another name"),
         ("score eeg.txt eeg.txt", "not a seizure list"),
         ("reproduce qen --data .", "holds no Bonn file"),

@@ -1,8 +1,10 @@
 import mne
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 
-from sktqwt.clinical import score_events
+from sktqwt.clinical import pool_patients, score_events
 from sktqwt.datasets import make_raw
 
 
@@ -28,3 +30,18 @@ def test_a_reference_from_a_cropped_undated_recording():
     assert score_events(raw.annotations.copy(), found, raw)["f1"] == 1
     with pytest.warns(UserWarning, match="pass that Raw"):
         assert score_events(mne.Annotations(100, 40, "seizure"), found, raw)["f1"] == 1
+
+
+def test_intervals_are_scipys_bootstrap_over_patients(rng):
+    seizures = rng.integers(1, 20, 30)
+    counts = {"seizures": seizures, "detected": rng.binomial(seizures, rng.beta(3, 1, 30))}
+    table = pd.DataFrame(counts | {"false_alarms": rng.poisson(3, 30), "hours": 24.0})
+    expected = stats.bootstrap(
+        (table["detected"], table["seizures"]),
+        lambda found, total, axis: found.sum(axis) / total.sum(axis),
+        paired=True,
+        method="percentile",
+        random_state=0,
+    ).confidence_interval
+    assert list(pool_patients(table).loc["sensitivity"])[1:] == pytest.approx(expected, abs=0.01)
+    assert pool_patients(table[:1])[["low", "high"]].isna().all(axis=None)

@@ -1,5 +1,7 @@
 """Recordings as acquisition programs, MATLAB and other toolboxes export them."""
 
+import warnings
+
 import h5py
 import mne
 import numpy as np
@@ -161,6 +163,26 @@ EXPORTS = {
         ["C3", "C4"],
         128,
     ),
+    "settings above": (
+        [
+            "Time: 10:30:00",
+            "Accel sample rate: 25 Hz",
+            "Sample rate: 1,024 Hz",
+            "Units: mV",
+            '"C3", "C4"',
+        ],
+        X[:2] / 1000,
+        " ",
+        ["C3", "C4"],
+        1024,
+    ),
+    "labels that are mostly none": (
+        ["time_us,C3,C4,note"],
+        [ROWS * 4000, *X[:2], ["blink"] + ["none"] * (N - 1)],
+        ",",
+        ["C3", "C4"],
+        250,
+    ),
     "units after spaces": (["# fs = 256", "C3 [mV] C4 [mV]"], X[:2] / 1000, " ", ["C3", "C4"], 256),
     "a channel in each row": (
         ["Sampling frequency (Hz): 200"],
@@ -214,6 +236,7 @@ def test_a_label_column_is_no_channel(path):
     [
         ("time", ROWS / 100 + 30 * (ROWS >= 200), "at 2 s for 30 s"),
         ("time", ROWS % 200 / 100, "at 2 s, 4 s"),
+        ("time", ROWS / 100 + 5 * (ROWS // 50) * (ROWS >= 200), "at 2 s for 20 s, 2.5 s for 5 s"),
         ("sample", ROWS + 50 * (ROWS >= 200), "at 2 s for 0.5 s"),
         ("timestamp", 1.6e12 + 100 * (ROWS // 10) + 9000 * (ROWS >= 200), "at 2 s for 9"),
     ],
@@ -254,6 +277,8 @@ SEGMENTS, CLASSES = noise(40, 178).round(), np.arange(40) % 5 + 1
         (["," + ",".join(map(str, range(179)))], [range(40), *SEGMENTS.T, CLASSES]),
         ([], [*SEGMENTS.T, CLASSES]),
         ([], [CLASSES, *SEGMENTS.T]),
+        ([], [range(40), *SEGMENTS.T, CLASSES]),
+        ([",".join(f"eeg_{k}" for k in range(178)) + ",label"], [*SEGMENTS.T, CLASSES]),
     ],
 )
 def test_a_table_of_segments_is_never_channels(path, heading, columns):
@@ -262,7 +287,8 @@ def test_a_table_of_segments_is_never_channels(path, heading, columns):
     assert_array_equal(labels, CLASSES)
     with pytest.warns(ReadingWarning, match="segments, not channels"):
         assert_array_equal(read_signals(path), SEGMENTS)
-    raw = read_raw(path, 89, seizure_labels="1")
+    with warnings.catch_warnings(action="ignore"):
+        raw = read_raw(path, 89, seizure_labels="1")
     assert (len(raw.ch_names), len(bad_spans(raw)), seizures_of(raw)[1]) == (1, 39, (10, 12))
 
 
@@ -278,7 +304,8 @@ def test_many_numbered_channels_with_a_label_are_no_segments(path):
 def test_segments_in_arrays(tmp_path, shape):
     np.savez(tmp_path / "a.npz", X=SEGMENTS.reshape(shape), y=CLASSES)
     savemat(tmp_path / "a.mat", {"X": SEGMENTS.reshape(shape), "labels": CLASSES})
-    for name in ("a.npz", "a.mat"):
+    np.savez(tmp_path / "b.npz", X_train=SEGMENTS.reshape(shape), y_train=np.eye(6)[CLASSES])
+    for name in ("a.npz", "a.mat", "b.npz"):
         data, labels = read_segments(tmp_path / name)
         assert_array_equal(data, SEGMENTS.reshape(40, -1, shape[-1]))
         assert_array_equal(labels, CLASSES)
@@ -291,6 +318,7 @@ CELLS = np.array(["C3", "C4", "ECG"], dtype=object)
     ("content", "variable", "sfreq"),
     [
         ({"data": X[:3], "fs": 100, "labels": CELLS}, None, 100),
+        ({"freq": 10, "data": X[:4], "fs": 100, "labels": ["C3", "C4", "-", "-"]}, None, 100),
         (
             {
                 "data": X[:2].T / 1000,

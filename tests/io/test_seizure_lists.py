@@ -158,6 +158,17 @@ def test_the_length_is_rounded_as_in_references(tmp_path):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("file,start,end,seizure_start,seizure_end\nr,0,600,10,30\n", [(10, 20)]),
+        ("source,start,end\nq.edf,1,3\nr.edf,10,30\n", [(10, 20)]),
+        ("start,end,seizure type\n10,30,CPS\n50,60,GTC\n", [(10, 20), (50, 10)]),
+        ("start,end,comment\n10,30,seizure\n50,60,artifact\n", [(10, 20)]),
+        ("sz start,sz end,background\n10,30,normal\n", [(10, 20)]),
+        ("start,end,is_seizure\n0,10,0.0\n10,30,1.0\n30,40,\n", [(10, 20)]),
+        ("onset,duration,trial_type,seizure_number,run\n10,20,sz,0,1\n50,9,rest,1,2\n", [(10, 20)]),
+        ("tmin,tmax,label\nms,ms\n10000,30000,sz\n", [(10, 20)]),
+        ("start (mm.ss),end (mm.ss)\n0.10,0.3\n", [(10, 20)]),
+        ("Time,Annotation\n10,Seizure onset\n30,Seizure end\n", [(10, 20)]),
+        ("10.0\t30.0\tseizure\n", [(10, 20)]),
         ("Start (s);End (s)\n10,5;30,5\n", [(10.5, 20)]),
         (
             "Recording,SeizureOnset,SeizureOffset,Type\nr.edf,10,30,FIAS\n,50,60,GTC\n",
@@ -191,7 +202,9 @@ def test_sheets_as_labs_keep_them(read, text, expected):
 @pytest.mark.parametrize(
     ("text", "message", "expected"),
     [
-        ("start,end,type\n10,30,FIAS\n", "none of the labels 'FIAS'", []),
+        ("start,end,type\n10,30,B2\n", "none of the labels 'B2'", []),
+        ("start,end,type\n10,30,GTC\n50,60,focal\n", "'focal' may mean", [(10, 20)]),
+        ("start,end,note\n10,30,asleep\n", "each is taken for a seizure", [(10, 20)]),
         ("onset,duration\n10,20\n", "each is taken for a seizure", [(10, 20)]),
         ("start,end\n00:00:10,00:00:30\n", "counted from the start", [(10, 20)]),
         ("start,end\n0:10,0:30\n", "minutes and seconds", [(10, 20)]),
@@ -212,6 +225,7 @@ def test_a_guess_is_told(read, text, message, expected):
         "start,end\n10:00:40,10:01:20\n",
         "start,end\n00:00:40,00:01:20\n",
         "start,end\n2020-01-01 10:00:40,2020-01-01 10:01:20\n",
+        "date,start,end\n2020-01-01,10:00:40,10:01:20\n",
         "start_sample,end_sample\n4000,8000\n",
         "# orig_time : 2020-01-01 09:59:00\n# onset, duration, description\n100,40,seizure\n",
     ],
@@ -304,3 +318,13 @@ def test_every_form_of_list_reads_back(tmp_path_factory, spans, form):
     else:
         mne.Annotations(spans[:, 0], np.diff(spans)[:, 0], "seizure").save(path)
     assert_allclose(np.cumsum(pairs(read_seizures(path)), axis=1), spans)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("r_seizures.txt", "40 80"), ("r_a1.tsv", TABLE), ("seizures.csv", "start,end\n1,2")],
+)
+def test_any_other_annotation_file_beside_it_is_pointed_out(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    with pytest.warns(ReadingWarning, match=f"{name} lies beside"):
+        read_raw(write_edf(tmp_path / "r.edf", EEG))

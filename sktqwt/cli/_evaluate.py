@@ -1,0 +1,51 @@
+"""``sktqwt evaluate``."""
+
+import json
+from argparse import Namespace
+
+from .._core import abridge, write_text
+from ..clinical import SeizureDetector, _patients_or_files, evaluate_patients
+from ..io import find_recordings
+from ._files import check_page
+from ._models import configure, is_shipped, load_detector, model_title
+from ._scores import as_json, as_records, print_scores
+from ._train import open_usable
+
+
+def run(arguments: Namespace) -> int:
+    study, model = find_recordings(arguments.files, arguments.patients), arguments.model
+    if arguments.report:
+        check_page(arguments.report, study["file"])
+    if model is None and len(unknown := study["file"][study["patient"].isna()]):
+        raise ValueError(
+            f"Cross-validation must keep each patient in one fold, and nothing tells whose "
+            f"{abridge(unknown, 3)} is. Put each patient in a folder, or list them with --patients."
+        )
+    detector = configure(SeizureDetector() if model is None else load_detector(model), arguments)
+    usable, raws = open_usable(study, detector, arguments)
+    if not raws:
+        return 1
+    n_folds = arguments.folds if model is None else None
+    result = evaluate_patients(detector, raws, _patients_or_files(usable), n_folds=n_folds)
+    if model is None:
+        method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
+    else:
+        seen = " (it has seen patients of CHB-MIT and Siena)" if is_shipped(model) else ""
+        method = (
+            f"A test of {model_title(model)}, fair only if it has not seen these patients{seen}."
+        )
+    method += f" {len(raws)} of {len(study)} file(s), at a threshold of {result.threshold:g}."
+    if arguments.json:
+        about = {"method": method, "threshold": result.threshold}
+        costs = {"thresholds": as_records(result.thresholds)}
+        print(json.dumps(about | as_json(result.patients, result.pooled) | costs, indent=2))
+    else:
+        print(f"{method}\n")
+        print_scores(result.patients, result.pooled)
+    if arguments.report:
+        from ..viz import make_evaluation_page  # Matplotlib is slow to import
+
+        write_text(arguments.report, make_evaluation_page(result, method=method))
+        if not arguments.json:
+            print(f"\nOpen {arguments.report}.")
+    return len(raws) < len(study)

@@ -1,0 +1,39 @@
+"""The detector that a command is told to use."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ..clinical import SeizureDetector
+from ..io import _is_model, _is_recording, load_model
+from ._files import shows_progress
+
+_SHIPPED_NAMES = ("shipped", "pretrained")
+
+
+def is_shipped(name: str | None) -> bool:
+    return name is None or (name in _SHIPPED_NAMES and not Path(name).exists())
+
+
+def model_title(name: str | None) -> str:
+    return "the shipped detector" if is_shipped(name) else Path(str(name)).name
+
+
+def load_detector(name: str | None) -> SeizureDetector:
+    if name is None or is_shipped(name):
+        return SeizureDetector.pretrained()
+    if _is_recording(name) and not _is_model(name):
+        raise ValueError(
+            f"{name} is a recording, not an sktqwt model; make one with 'sktqwt train'."
+        )
+    if not isinstance(detector := load_model(name), SeizureDetector):
+        raise ValueError(
+            f"{name} holds a {type(detector).__name__}, not a SeizureDetector; "
+            "make one with 'sktqwt train'."
+        )
+    return detector
+
+
+def configure(detector: SeizureDetector, arguments: Namespace) -> SeizureDetector:
+    given = {name: getattr(arguments, name, None) for name in ("window", "step", "threshold")}
+    settings = {name: value for name, value in given.items() if value is not None}
+    return detector.set_params(n_jobs=arguments.jobs, verbose=shows_progress(arguments), **settings)

@@ -1,0 +1,186 @@
+"""The commands and their flags. Nothing heavy is imported, so that --help is instant."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .._version import __version__
+from ._messages import complain
+
+_PAPERS = ("qen", "mvfe", "fnfi", "correntropy", "spectral")
+_FEATURE_SETS = ("bands", "qen", "fnfi", "correntropy", "spectral")
+_INPUTS = {"nargs": "+", "metavar": "FILE_OR_FOLDER"}
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(_join_picks(words))
+    # argparse stops collecting files at the first option.
+    if rest and ("files" not in arguments or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        arguments.files += rest
+    return arguments
+
+
+def _join_picks(words: Sequence[str]) -> list[str]:
+    """Let "--picks C3 C4" stand for "--picks C3,C4", without taking a file for a channel."""
+    joined: list[str] = []
+    for word in words:
+        is_more = joined[-2:-1] == ["--picks"] and not word.startswith("-")
+        if is_more and not (Path(word).suffix[1:].islower() or Path(word).exists()):
+            joined[-1] += f",{word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        complain(f"{message}. See '{self.prog} --help'.")
+        raise SystemExit(2)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="sktqwt",
+        description="Wavelet entropies for epilepsy EEG. Research software, not a medical device.",
+        epilog="example: sktqwt demo",
+    )
+    parser.add_argument("--version", action="version", version=f"sktqwt {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, example: str) -> Any:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example:\n  sktqwt {name} {example}".rstrip(),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        ).add_argument
+
+    add = command("demo", "classify and detect seizures in simulated EEG", "")
+    add(
+        "--report",
+        metavar="HTML",
+        help="where to write the review page (default: a temporary file)",
+    )
+
+    add = command("reproduce", "repeat a paper's experiments on real data", "qen --data bonn/")
+    add("paper", choices=_PAPERS)
+    add("--data", required=True, metavar="PATH", help="Bern-Barcelona (mvfe, fnfi) or Bonn")
+    add("--full", action="store_true", help="every published setting of qen or mvfe")
+    add("--max-pairs", type=int, metavar="N", help="mvfe: estimate from N pairs, such as 1500000")
+    add("--json", action="store_true", help="print JSON")
+    _add_workers(add)
+
+    add = command("inspect", "show how a file is understood", "night.edf")
+    add("file", metavar="FILE", help="a recording")
+    add("--json", action="store_true", help="print JSON")
+    _add_reading(add)
+
+    add = command("features", "write features by window and channel", "*.edf -o table.csv")
+    add("files", **_INPUTS, help="EDF, text columns, .npy, .mat, or what MNE reads")
+    add("-o", "--output", required=True, metavar="TABLE", help=".csv, .tsv or .parquet")
+    add("--set", choices=_FEATURE_SETS, default="bands", help="which features (default: bands)")
+    add("--window", type=float, metavar="S", help="seconds (default: 8, or all of a shorter file)")
+    add("--step", type=float, metavar="S", help="seconds between windows (default: the window)")
+    add("--resample", type=float, metavar="HZ", help="one rate for all, so that bands are the same")
+    _add_reading(add)
+    _add_workers(add)
+
+    add = command("train", "fit or adapt a seizure detector", "study/ --from shipped -o my.sktqwt")
+    add("files", **_INPUTS, help="recordings, with or beside their annotations")
+    add("-o", "--output", required=True, metavar="MODEL")
+    add("--from", dest="start", metavar="MODEL", help="adapt this model, or 'shipped'")
+    add("--window", type=float, metavar="S", help="seconds (default: 8)")
+    add("--step", type=float, metavar="S", help="seconds between windows (default: 2)")
+    _add_patients(add)
+    _add_reading(add)
+    _add_workers(add)
+
+    add = command("detect", "find seizures", "night.edf -o events.tsv --report review.html")
+    add(
+        "files",
+        nargs="+",
+        metavar="[MODEL] FILE_OR_FOLDER",
+        help="a model from 'sktqwt train' (default: the shipped one), then the recordings",
+    )
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="an SzCORE events file for one recording, else a folder; a second run resumes there",
+    )
+    add("--report", metavar="HTML", help="a page to review the events; for a study, its index")
+    _add_threshold(add)
+    _add_reading(add)
+    _add_workers(add)
+    add("--dask", metavar="ADDRESS", help="a Dask scheduler whose workers can read the files")
+
+    add = command("score", "score detections by the SzCORE rules", "study/ detections/")
+    add("reference", metavar="REFERENCE", help="a seizure list, a recording, or a folder of either")
+    add("detected", metavar="DETECTED", help="an events file, or a folder of them")
+    add("--record", metavar="NAME", help="which recording, in a list of several")
+    add("--duration", type=float, metavar="S", help="its length, if neither file gives it")
+    add("--json", action="store_true", help="print JSON")
+    _add_patients(add)
+    _add_reading(add)
+
+    add = command("evaluate", "measure a detector by patient", "study/ --report result.html")
+    add("files", **_INPUTS, help="recordings, with or beside their annotations")
+    add("--model", metavar="MODEL", help="test this model, or 'shipped' (default: cross-validate)")
+    add("--folds", type=int, default=5, metavar="N", help="of patients (default: 5)")
+    add("--json", action="store_true", help="print JSON")
+    add("--report", metavar="HTML", help="a page with sensitivity against false alarms")
+    _add_threshold(add)
+    _add_patients(add)
+    _add_reading(add)
+    _add_workers(add)
+    return parser
+
+
+def _add_reading(add: Any) -> None:
+    add("--sfreq", type=float, metavar="HZ", help="sampling rate of files that do not give it")
+    add("--units", choices=("uV", "mV", "V", "nV"), help="where a file gives none (default: uV)")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', for ambiguous text")
+    add("--variable", metavar="NAME", help="the signals in a file with several arrays or sheets")
+    add(
+        "--picks",
+        action="extend",
+        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        metavar="NAMES",
+        help="the EEG channels, separated by commas: names, patterns like 'LH*', indices from 0, "
+        "scalp or depth (default: told by type and name)",
+    )
+    add(
+        "--annotations",
+        action="append",
+        metavar="LIST",
+        help="a seizure list; may be repeated (default: NAME_events.tsv or the like beside each "
+        "file, else the file's own annotations)",
+    )
+    repeatable = {"action": "append", "dest": "seizure_labels"}
+    add("--seizure-label", metavar="TEXT", help="one more label that means a seizure", **repeatable)
+    add(
+        "--seizure-marks",
+        nargs=2,
+        metavar=("ONSET", "END"),
+        help="the labels at a seizure's two ends",
+        **repeatable,
+    )
+
+
+def _add_patients(add: Any) -> None:
+    add("--patients", metavar="CSV", help="columns file and patient (default: BIDS, or folders)")
+
+
+def _add_threshold(add: Any) -> None:
+    add("--threshold", type=float, metavar="P", help="probability (default: the model's)")
+
+
+def _add_workers(add: Any) -> None:
+    add("--jobs", type=int, default=-1, metavar="N", help="workers (default: all cores)")
+    add("--quiet", action="store_true", help="no progress bar")

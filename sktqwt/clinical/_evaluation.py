@@ -1,0 +1,112 @@
+"""How a detector does on patients it has not seen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+
+from .._core import AnyArray, IntArray, check_integer
+from .._detection import event_rule
+from .._recordings import seconds_in, seizure_spans, to_annotations
+from ._detector import SeizureDetector
+from ._patient_scores import by_patient, pool_patients
+from ._scoring import score_events
+from ._thresholds import threshold_table
+
+
+class Evaluation(NamedTuple):
+    """The result of :func:`evaluate_patients`.
+
+    Parameters
+    ----------
+    patients : pandas.DataFrame
+        For each patient, the results of :func:`score_events`, and any ``fold``.
+    pooled : pandas.DataFrame
+        From :func:`pool_patients`.
+    thresholds : pandas.DataFrame
+        From :func:`threshold_table`.
+    threshold : float
+        The detector's own, at which the first two were scored.
+    """
+
+    patients: pd.DataFrame
+    pooled: pd.DataFrame
+    thresholds: pd.DataFrame
+    threshold: float
+
+
+def evaluate_patients(
+    detector: SeizureDetector,
+    raws: Sequence[mne.io.BaseRaw],
+    patients: ArrayLike,
+    *,
+    n_folds: int | None = 5,
+) -> Evaluation:
+    """Cross-validate a detector by patient, or test a fitted one.
+
+    Parameters
+    ----------
+    detector : SeizureDetector
+        Its threshold is used as it is: nothing is tuned on the patients who are scored.
+    raws : sequence of mne.io.Raw
+        Annotated recordings.
+    patients : array-like of shape (n_recordings,)
+        Whose each recording is.
+    n_folds : int or None, default=5
+        Deal the patients, from most seizures to fewest, into at most this many folds, and score
+        each with a clone fitted on the others. None scores them all with the fitted `detector`,
+        which is fair only if it has not seen them.
+
+    Returns
+    -------
+    Evaluation
+        Draw it with :func:`sktqwt.viz.make_evaluation_page`.
+
+    Examples
+    --------
+    >>> from sktqwt.datasets import make_raw
+    >>> raws = [make_raw(120, [(70, 30)], random_state=seed) for seed in range(2)]
+    >>> result = evaluate_patients(SeizureDetector.pretrained(), raws, ["a", "b"], n_folds=None)
+    >>> result.patients["detected"].to_dict()
+    {'a': 1, 'b': 1}
+    """
+    owners = np.asarray(patients)
+    if not len(raws) or owners.shape != (len(raws),) or pd.isna(owners).any():
+        raise ValueError("Give recordings, and in patients one known entry for each.")
+    folds = np.zeros(len(raws), int) if n_folds is None else _deal(raws, owners, n_folds)
+    scores: list[Any] = [None] * len(raws)
+    for fold in np.unique(folds):
+        fitted = detector
+        if n_folds is not None:
+            others = [k for k in np.argsort(owners, kind="stable").tolist() if folds[k] != fold]
+            fitted = clone(detector).fit([raws[k] for k in others], groups=owners[others])
+        for index in np.flatnonzero(folds == fold).tolist():
+            scores[index] = fitted.score_windows(raws[index])
+    rule = event_rule(detector)
+    results = [
+        score_events(raw, to_annotations(rule.find(table), None), seconds_in(raw))
+        for raw, table in zip(raws, scores, strict=True)
+    ]
+    table = by_patient(results, owners)
+    if n_folds is not None:
+        table["fold"] = pd.Series(folds + 1).groupby(owners).first()
+    costs = threshold_table(detector, raws, owners, scores=scores)
+    return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
+
+
+def _deal(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int) -> IntArray:
+    """Each recording's fold. Dealing in order of seizures leaves some in every training set."""
+    n_seizures = pd.Series([len(seizure_spans(raw)) for raw in raws]).groupby(owners).sum()
+    if np.count_nonzero(n_seizures) < 2:
+        raise ValueError(
+            f"Cross-validation needs at least two patients with seizures, and there are "
+            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test a fitted model."
+        )
+    order = n_seizures.sort_values(ascending=False, kind="stable").index
+    return order.get_indexer(owners) % check_integer("n_folds", n_folds, 2)

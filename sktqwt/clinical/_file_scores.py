@@ -1,0 +1,156 @@
+"""Scoring files of detections against files of reference."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import mne
+import pandas as pd
+
+from .._core import PathLike, abridge
+from .._recordings import seconds_in, seizure_spans, to_annotations
+from ..exceptions import ReadingWarning
+from ..io import (
+    _events_name,
+    _find_detections,
+    _find_references,
+    _find_sidecar,
+    _is_recording,
+    _open_for_seizures,
+    _read_listed,
+)
+from ._patient_scores import by_patient
+from ._scoring import score_events
+
+_DURATION_TOLERANCE = 0.01
+
+
+def score_files(
+    reference: PathLike,
+    detected: PathLike,
+    *,
+    record: PathLike | None = None,
+    duration: float | None = None,
+    **reading: Any,
+) -> dict[str, float]:
+    """Apply :func:`score_events` to two files.
+
+    Parameters
+    ----------
+    reference, detected : path-like
+        Seizure lists, or recordings with their seizures.
+    record : path-like, optional
+        Which recording, in a list of several.
+    duration : float, optional
+        The recording's length in seconds, if neither file gives it.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`.
+
+    Returns
+    -------
+    dict
+        As from :func:`score_events`.
+    """
+    return _score(reference, _is_recording(reference), detected, record, duration, reading)
+
+
+def score_study(
+    reference: PathLike, detected: PathLike, *, patients: PathLike | None = None, **reading: Any
+) -> pd.DataFrame:
+    """Score a tree of detections against the tree that it mirrors, by patient.
+
+    Parameters
+    ----------
+    reference : path-like
+        A folder of recordings with their seizures, or of ``_events.tsv`` files.
+    detected : path-like
+        A folder with an ``_events.tsv`` for each, as from :func:`detect_study`. A missing one
+        is an error.
+    patients : path-like, optional
+        As in :func:`sktqwt.io.find_recordings`.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For each patient, the results of :func:`score_events` over their recordings. Pass it to
+        :func:`pool_patients`.
+    """
+    study = _find_references(reference, patients, detected)
+    paths = [Path(detected).expanduser() / _events_name(name) for name in study["name"]]
+    present = _find_detections(detected)
+    if missing := [path for path in paths if path not in present]:
+        raise ValueError(
+            f"{len(missing)} of {len(paths)} references have no detections file: "
+            f"{abridge(missing, 3)}. Detect on them, or take them out of the reference."
+        )
+    if extra := sorted(present.difference(paths)):
+        warnings.warn(f"{abridge(extra, 3)} has no reference, and is not scored.", stacklevel=2)
+    scores = []
+    for file, path in zip(study["file"], paths, strict=True):
+        try:
+            is_recording = not file.name.endswith("_events.tsv")
+            scores.append(_score(file, is_recording, path, None, None, reading))
+        except ValueError as error:
+            raise error if str(file) in str(error) else ValueError(f"{file}: {error}") from None
+    return by_patient(scores, patients_or_files(study))
+
+
+def patients_or_files(study: pd.DataFrame) -> list[str]:
+    if study["patient"].isna().any() and len(study) > 1:
+        warnings.warn(
+            "Some recordings have no known patient, and each counts as one, which makes intervals "
+            "too narrow. Put each patient in a folder, or list them with patients=.",
+            stacklevel=3,
+        )
+    return study["patient"].where(study["patient"].notna(), study["name"]).tolist()
+
+
+def _score(
+    reference: PathLike,
+    is_recording: bool,
+    detected: PathLike,
+    record: PathLike | None,
+    duration: float | None,
+    reading: dict[str, Any],
+) -> dict[str, float]:
+    # Detections saved under the name of a recording's sidecar must not be their own reference.
+    sidecar = _find_sidecar(Path(reference).expanduser()) if is_recording else None
+    is_own_reference = sidecar is not None and sidecar.resolve() == Path(detected).resolve()
+    options = (
+        reading | {"annotations": reading.get("annotations") or False}
+        if is_own_reference
+        else reading
+    )
+    truth, length = _read(reference, is_recording, record, options)
+    record = record or (reference if is_recording else None)
+    found, own_length = _read(
+        detected, _is_recording(detected), record, reading | {"annotations": None}
+    )
+    if duration is None:
+        if not (known := list(filter(None, (length, own_length)))):
+            raise ValueError(
+                "Neither file gives the recording's length; pass it in seconds with duration=."
+            )
+        if not math.isclose(known[0], known[-1], rel_tol=_DURATION_TOLERANCE, abs_tol=1):
+            raise ValueError(
+                f"The reference lasts {known[0]:g} s and the detections {known[-1]:g} s. Check "
+                "that they are of the same recording, or give its length with duration=."
+            )
+        duration = max(known)
+    # What is unclear about the seizures was told as they were read.
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        return score_events(truth, found, duration)
+
+
+def _read(
+    path: PathLike, is_recording: bool, record: PathLike | None, reading: dict[str, Any]
+) -> tuple[mne.Annotations, float | None]:
+    if not is_recording:
+        return _read_listed(path, record, reading.get("seizure_labels"))
+    raw = _open_for_seizures(path, **reading).raw
+    return to_annotations(seizure_spans(raw), None), seconds_in(raw)

@@ -1,0 +1,63 @@
+"""What a run has written into a folder of detections, so that another can resume it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import xxhash
+
+from .._core import write_text
+
+_FOLDER = ".sktqwt"
+
+
+class Ledger:
+    """An entry is written before its events, and holds their digest.
+
+    So events that do not match their entry are someone else's, and are never replaced.
+    """
+
+    def __init__(self, output: Path):
+        self._output = output
+
+    def finished(self, name: Path, key: dict[str, Any]) -> dict[str, Any] | None:
+        """The summary of a result that is still good. One of ours that is not is deleted."""
+        target, entry = self._output / name, self._read(self._entry(name))
+        if not target.exists():
+            return None
+        if entry.get("digest") != xxhash.xxh3_128_hexdigest(target.read_bytes()):
+            raise FileExistsError(
+                f"{target} was not written by this command, or was changed since, and may be a "
+                "reference. Move it away, or choose another folder."
+            )
+        if entry.get("key") == key:
+            return entry["summary"]
+        target.unlink()
+        return None
+
+    def store(self, name: Path, key: dict[str, Any], events: str, summary: dict[str, Any]) -> None:
+        digest = xxhash.xxh3_128_hexdigest(events.encode())
+        entry = json.dumps({"key": key, "digest": digest, "summary": summary}, indent=1)
+        for path, text in ((self._entry(name), entry), (self._output / name, events)):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_text(path, text)
+
+    def of_other_models(self, model: str) -> list[Path]:
+        """Results that an earlier run over other files left in the folder."""
+        folder = self._output / _FOLDER
+        entries = (
+            p for p in folder.rglob("*.json") if self._read(p).get("key", {}).get("model") != model
+        )
+        targets = (self._output / path.relative_to(folder).with_suffix("") for path in entries)
+        return sorted(target for target in targets if target.exists())
+
+    def _entry(self, name: Path) -> Path:
+        return self._output / _FOLDER / f"{name}.json"
+
+    @staticmethod
+    def _read(path: Path) -> dict[str, Any]:
+        try:
+            entry = json.loads(path.read_bytes())
+        except (OSError, ValueError):
+            return {}
+        return entry if isinstance(entry, dict) else {}

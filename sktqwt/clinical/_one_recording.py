@@ -1,0 +1,73 @@
+"""Detecting on one file of a study, perhaps in another process."""
+
+import os
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._detection import make_reader
+from .._recordings import left_out, seconds_in
+from ..io import _events_text, _open_signals_only, read_raw
+from ._detector import SeizureDetector
+
+# Warnings can be caught for a whole process only, so its threads must take turns.
+_TURN = threading.Lock()
+
+
+class Job(NamedTuple):
+    """`make_page` is None if no page is wanted. `owner` is the process that started the run."""
+
+    detector: SeizureDetector
+    reading: dict[str, Any]
+    make_page: Callable[..., str] | None
+    owner: int
+
+
+class Outcome(NamedTuple):
+    summary: dict[str, Any]
+    events: str = ""
+    page: str = ""
+
+
+def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcome]:
+    """Workers write nothing, so that none can go on writing after its run was killed."""
+    if os.getppid() == job.owner:
+        _exit_with_parent()
+    with _TURN, warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
+        try:
+            outcome = detect(job, file, name)
+        except (ValueError, OSError, MemoryError) as error:
+            outcome = Outcome({"error": str(error) or type(error).__name__})
+    outcome.summary["warnings"] = list(dict.fromkeys(str(warning.message) for warning in told))
+    return index, outcome
+
+
+def detect(job: Job, file: Path, name: str) -> Outcome:
+    detector = job.detector
+    raw = (read_raw if job.make_page else _open_signals_only)(file, **job.reading)
+    scores = detector.score_windows(raw)
+    events = detector.predict(raw, scores)
+    summary = {
+        "events": len(events),
+        "hours": seconds_in(raw) / 3600,
+        "unusable": float((scores["probability"] == 0).mean()),
+        "left_out": left_out(raw.info, make_reader(detector, raw.info).montage),
+    }
+    page = job.make_page(raw, detector, scores, events, name=name) if job.make_page else ""
+    return Outcome(summary, _events_text(events, raw, scores), page)
+
+
+@cache
+def _exit_with_parent() -> None:
+    """joblib's idle workers would otherwise outlive a killed run by minutes."""
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()

@@ -1,0 +1,71 @@
+"""Event scores by patient, and how sure their totals are."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._core import FloatArray, check_real
+from ..exceptions import SettingError
+from ._scoring import COUNTS, rates
+
+_N_RESAMPLES = 2000
+_FIGURES = ["sensitivity", "mean_sensitivity", "precision", "f1", "false_alarms_per_24h"]
+
+
+def by_patient(scores: list[dict[str, float]], patients: ArrayLike) -> pd.DataFrame:
+    """From each recording's `score_events`."""
+    totals = pd.DataFrame(scores)[COUNTS].groupby(np.asarray(patients), dropna=False).sum()
+    rows = [rates(*counts) for counts in totals.to_numpy()]
+    return pd.DataFrame(rows, totals.index.rename("patient"))
+
+
+def pool_patients(
+    table: pd.DataFrame, *, confidence: float = 0.95, random_state: int | None = 0
+) -> pd.DataFrame:
+    """Pool event scores, with bootstrap confidence intervals over patients.
+
+    One patient's seizures are alike, so it is patients that are drawn, 2000 times. With fewer
+    than about ten, or if all have the same score, the intervals are too narrow.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One row for each patient, from :func:`score_study`, :func:`evaluate_patients` or
+        :func:`cross_validate_patients`.
+    confidence : float, default=0.95
+        The intervals' level.
+    random_state : int or None, default=0
+        Seeds the draws.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``value``, ``low`` and ``high`` for ``sensitivity``, ``precision``, ``f1`` and
+        ``false_alarms_per_24h`` over all events, and for ``mean_sensitivity`` over the patients
+        who have seizures. An interval is NaN if it would rest on one patient.
+
+    Examples
+    --------
+    >>> counts = {"seizures": [9, 1], "detected": [9, 0], "false_alarms": [1, 3], "hours": 24}
+    >>> pool_patients(pd.DataFrame(counts))["value"].round(2).tolist()
+    [0.9, 0.5, 0.69, 0.78, 2.0]
+    """
+    if check_real("confidence", confidence) >= 1:
+        raise SettingError(f"confidence is a fraction below 1, got {confidence}.")
+    counts = table[COUNTS].to_numpy(float)
+    n = len(counts)
+    draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
+    values, *drawn = (_figures(weights, counts) for weights in (np.ones(n), *draws))
+    tails = pd.DataFrame(drawn).quantile([(1 - confidence) / 2, (1 + confidence) / 2]).to_numpy()
+    pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
+    lonely = _FIGURES if n < 2 else _FIGURES[:2] if np.count_nonzero(counts[:, 0]) < 2 else []
+    pooled.loc[lonely, ["low", "high"]] = np.nan
+    return pooled
+
+
+def _figures(weights: FloatArray, counts: FloatArray) -> list[float]:
+    figures = rates(*(weights @ counts))
+    has_seizures = (counts[:, 0] > 0) & (weights > 0)
+    shares = counts[has_seizures, 1] / counts[has_seizures, 0]
+    mean = np.average(shares, weights=weights[has_seizures]) if len(shares) else np.nan
+    return [float(mean) if name == "mean_sensitivity" else figures[name] for name in _FIGURES]

@@ -1,0 +1,154 @@
+"""Detecting on every recording of a study."""
+
+import copy
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+from tqdm.auto import tqdm
+
+from .._core import PathLike, abridge, remove_scratch, write_text
+from .._detection import check_settings
+from .._version import __version__
+from ..io import _events_name, _fingerprint, find_recordings
+from ._detector import SeizureDetector
+from ._ledger import Ledger
+from ._one_recording import Job, Outcome, detect_one
+
+_COLUMNS = ["events", "hours", "unusable", "left_out", "warnings", "error", "resumed"]
+
+
+def detect_study(
+    detector: SeizureDetector,
+    paths: Any,
+    output: PathLike,
+    *,
+    pages: PathLike | None = None,
+    make_page: Callable[..., str] | None = None,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    **reading: Any,
+) -> pd.DataFrame:
+    """Detect seizures in many recordings, into a tree of SzCORE ``_events.tsv`` files.
+
+    A file that fails is reported, and the rest go on. Run it again to resume: results are kept
+    if the detector, its settings, the arguments and the file are the same, and else deleted
+    first. No file that this function did not write is ever replaced. See :doc:`/study`.
+
+    Parameters
+    ----------
+    detector : SeizureDetector
+        A fitted detector.
+    paths : path-like or list of path-like
+        As in :func:`sktqwt.io.find_recordings`.
+    output : path-like
+        The folder that will mirror the study.
+    pages : path-like, optional
+        A folder that will mirror it with review pages. It needs `make_page`.
+    make_page : callable, optional
+        :func:`sktqwt.viz.make_review_page`, or a function like it.
+    n_jobs : int, optional
+        Workers, each with one file at a time; -1 for all cores. They are processes, unless
+        :func:`joblib.parallel_config` chooses another backend such as Dask.
+    verbose : bool, default=False
+        Show a progress bar.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        That of :func:`~sktqwt.io.find_recordings`, with ``output``, ``page``, the number of
+        ``events``, ``hours``, the ``unusable`` share of windows, the channels ``left_out``,
+        ``warnings``, any ``error``, and whether the result was ``resumed``.
+    """
+    check_settings(detector)
+    if (pages is None) != (make_page is None):
+        raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
+    study, folder = find_recordings(paths), Path(output).expanduser()
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(f"{output} is a file; for several recordings, name a folder.")
+    study["output"] = [folder / _events_name(name) for name in study["name"]]
+    study["page"] = [pages and Path(pages).expanduser() / f"{name}.html" for name in study["name"]]
+    _check_targets(study)
+    for written in filter(None, (output, pages)):
+        remove_scratch(Path(written).expanduser())
+    quiet = copy.copy(detector).set_params(n_jobs=None, verbose=False)
+    run = _Run(study, Ledger(folder), Job(quiet, reading, make_page, os.getpid()))
+    waiting = [index for index in range(len(study)) if not run.resume(index)]
+    if others := run.ledger.of_other_models(run.model):
+        warnings.warn(
+            f"{output} also holds results of another model or threshold, for files that are not in "
+            f"this run: {abridge(others, 3)}. Delete them, or detect on those files again.",
+            stacklevel=2,
+        )
+    done = len(study) - len(waiting)
+    with tqdm(total=len(study), initial=done, unit="file", disable=not verbose) as progress:
+        for index, outcome in run.outcomes(waiting, n_jobs):
+            run.store(index, outcome)
+            progress.update()
+    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS))
+
+
+def _check_targets(study: pd.DataFrame) -> None:
+    for file, target in zip(study["file"], study["output"], strict=True):
+        if target.parent.resolve() == file.parent.resolve():
+            raise ValueError(
+                f"{target} would lie beside its recording, and be taken for its reference. Choose "
+                "another folder for the output."
+            )
+
+
+class _Run:
+    def __init__(self, study: pd.DataFrame, ledger: Ledger, job: Job):
+        self._rows, self.ledger, self._job = list(study.itertuples()), ledger, job
+        self.model = joblib.hash((__version__, job.detector))
+        self.summaries: list[dict[str, Any]] = [{} for _ in self._rows]
+        self._keys: dict[int, dict[str, Any]] = {}
+        self._owners: dict[Path, Path] = {}
+
+    def resume(self, index: int) -> bool:
+        """Whether nothing is left to do for this file."""
+        row = self._rows[index]
+        try:
+            if (other := self._owners.setdefault(row.output, row.file)) != row.file:
+                raise ValueError(f"{row.file} and {other} would share {row.output}; rename one.")
+            reading = self._job.reading
+            source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
+            self._keys[index] = {"model": self.model, "source": source}
+            summary = self.ledger.finished(_events_name(row.name), self._keys[index])
+        except (ValueError, OSError) as error:
+            self.summaries[index] = {"error": str(error), "warnings": [], "resumed": False}
+            return True
+        if row.page and summary is None:
+            row.page.unlink(missing_ok=True)
+        if summary is None or (row.page and not row.page.exists()):
+            return False
+        self.summaries[index] = summary | {"resumed": True}
+        return True
+
+    def outcomes(self, indices: list[int], n_jobs: int | None) -> Iterator[tuple[int, Outcome]]:
+        job, rows = self._job, self._rows
+        n_jobs = min(joblib.effective_n_jobs(n_jobs), max(1, len(indices)))
+        task = joblib.delayed(detect_one)
+        run = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1)
+        return run(task(job, k, rows[k].file.absolute(), rows[k].name) for k in indices)
+
+    def store(self, index: int, outcome: Outcome) -> None:
+        row = self._rows[index]
+        # Workers elsewhere need the whole path, and the results must not depend on it.
+        whole, given = str(row.file.absolute()), str(row.file)
+        summary = outcome.summary
+        summary["warnings"] = [text.replace(whole, given) for text in summary["warnings"]]
+        if "error" in summary:
+            summary["error"] = summary["error"].replace(whole, given)
+        else:
+            if row.page:
+                row.page.parent.mkdir(parents=True, exist_ok=True)
+                write_text(row.page, outcome.page)
+            self.ledger.store(_events_name(row.name), self._keys[index], outcome.events, summary)
+        self.summaries[index] = summary | {"resumed": False}

@@ -1,0 +1,80 @@
+"""Writing a table of features that is too large for the memory."""
+
+import pickle
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+import pandas as pd
+
+from .._core import PathLike, as_cell, atomic_path, check_writable
+
+_PARQUET_SUFFIXES = (".parquet", ".pq")
+
+
+class TableWriter:
+    """Parts may differ in their columns, so they wait in a private file until all are known."""
+
+    def __init__(self, path: PathLike):
+        self._path = check_writable(path)
+        self._types: dict[str, object] = {}
+        self._n_parts = self.n_rows = 0
+
+    def __enter__(self) -> Self:
+        self._spool = tempfile.TemporaryFile(dir=self._path.parent)
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        with self._spool:
+            if kind is None and self._n_parts:
+                with atomic_path(self._path) as scratch:
+                    is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
+                    (self._write_parquet if is_parquet else self._write_text)(scratch)
+
+    def extend(self, parts: Iterable[pd.DataFrame]) -> None:
+        """All of them or, if one fails, none."""
+        start, n_parts, n_rows = self._spool.tell(), 0, 0
+        types: dict[str, object] = {}
+        try:
+            for part in parts:
+                pickle.dump(part, self._spool)
+                types |= part.dtypes.to_dict()
+                n_parts, n_rows = n_parts + 1, n_rows + len(part)
+        except BaseException:
+            self._spool.seek(start)
+            raise
+        self._types |= types
+        self._n_parts += n_parts
+        self.n_rows += n_rows
+
+    def _parts(self) -> Iterator[pd.DataFrame]:
+        self._spool.seek(0)
+        for _ in range(self._n_parts):
+            yield pickle.load(self._spool).reindex(columns=list(self._types))
+
+    def _texts(self) -> list[str]:
+        return [n for n, kind in self._types.items() if not pd.api.types.is_numeric_dtype(kind)]
+
+    def _write_text(self, scratch: Path) -> None:
+        delimiter = "\t" if self._path.suffix.lower() == ".tsv" else ","
+        with scratch.open("w", encoding="utf-8", newline="") as file:
+            for index, part in enumerate(self._parts()):
+                cells = {name: part[name].map(as_cell, "ignore") for name in self._texts()}
+                options = {"sep": delimiter, "index": False, "lineterminator": "\n"}
+                part.assign(**cells).to_csv(file, header=not index, **options)
+
+    def _write_parquet(self, scratch: Path) -> None:
+        import pyarrow as pa  # slow to import
+        from pyarrow import parquet
+
+        texts = self._texts()
+        schema = pa.schema(
+            (name, pa.string() if name in texts else pa.from_numpy_dtype(kind))
+            for name, kind in self._types.items()
+        )
+        with parquet.ParquetWriter(scratch, schema) as writer:
+            for part in self._parts():
+                part = part.astype(dict.fromkeys(texts, object))
+                writer.write_table(pa.Table.from_pandas(part, schema, preserve_index=False))

@@ -1,0 +1,29 @@
+"""Small tables of text under a header, such as BIDS's ``channels.tsv``."""
+
+import csv
+from collections.abc import Collection
+from pathlib import Path
+
+from .._core import MAX_ANNOTATION_BYTES, is_comment, read_text
+
+
+def read_named_table(file: Path, keys: Collection[str]) -> list[dict[str, str]]:
+    """The rows, by lower-case column name. The header is the first line with one of `keys`."""
+    lines = read_text(file, MAX_ANNOTATION_BYTES, "It is no such table; check the path.").split(
+        "\n"
+    )
+    for index, line in enumerate(lines):
+        delimiter = next((mark for mark in "\t;,|" if mark in line), " ")
+        names = [cell.strip(" \"'#").lower() for cell in line.strip().split(delimiter)]
+        if set(names).intersection(keys) and (delimiter != " " or len(names) == 1 or not index):
+            reader = csv.reader(lines[index:], delimiter=delimiter, skipinitialspace=True)
+            try:
+                header, *rows = ([cell.strip() for cell in row] for row in reader)
+            except csv.Error as error:
+                raise ValueError(
+                    f"{file} is not a valid table ({error}); check its quotes."
+                ) from error
+            names = [name.lstrip("# ").lower() for name in header]
+            rows = [row for row in rows if any(row) and row != header and not is_comment(row[0])]
+            return [dict(zip(names, [*row, *[""] * len(names)], strict=False)) for row in rows]
+    raise ValueError(f"{file} has no column {next(iter(keys))!r}; give it a header.")

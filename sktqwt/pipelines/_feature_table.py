@@ -1,0 +1,200 @@
+"""Features of every window and channel of a recording."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+from sklearn.pipeline import FeatureUnion, Pipeline
+from sklearn.utils import gen_batches
+
+from .._core import SEPARATOR, FloatArray, abridge, as_chunk, check_choice, check_real, is_flat
+from .._recordings import (
+    WindowGrid,
+    bad_spans,
+    eeg_channels,
+    mostly_in,
+    resampled,
+    seconds_in,
+    seizure_spans,
+    touches,
+    warn_about_labels,
+)
+from ..batch import BatchTransformer
+from ._band_features import make_band_features
+from ._papers import (
+    make_correntropy_pipeline,
+    make_fnfi_pipeline,
+    make_qen_pipeline,
+    make_spectral_pipeline,
+)
+
+_PAPERS: dict[str, Any] = {
+    "qen": make_qen_pipeline,
+    "fnfi": make_fnfi_pipeline,
+    "correntropy": make_correntropy_pipeline,
+    "spectral": make_spectral_pipeline,
+}
+_WINDOW_SECONDS = 8.0
+_BLOCK_SAMPLES = 2**22
+
+
+def feature_table(
+    raw: mne.io.BaseRaw,
+    features: Any = "bands",
+    window: float | None = None,
+    step: float | None = None,
+    *,
+    resample: float | None = None,
+    n_jobs: int | None = None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Compute features, from microvolts, for each window and EEG channel of a recording.
+
+    Windows that touch a ``BAD_`` span are left out, and a flat channel's features are NaN.
+
+    Parameters
+    ----------
+    raw : mne.io.Raw
+        The recording, which need not be loaded.
+    features : {"bands", "qen", "fnfi", "correntropy", "spectral"} or transformer
+        Those of :func:`make_band_features`, the default, or of a paper's pipeline; or any steps
+        from one channel to features that learn nothing.
+    window : float, optional
+        Seconds. By default 8, or all of a shorter recording.
+    step : float, optional
+        Seconds between windows. By default, `window`.
+    resample : float, optional
+        Bring each window to this rate in Hz. Bands are fractions of the rate, so recordings of
+        different rates can be compared only this way.
+    n_jobs : int, optional
+        Threads; -1 for all cores.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        ``channel``, ``onset``, ``duration``, ``sfreq``, ``seizure`` (0 or 1), then the features.
+    bands : pandas.DataFrame
+        For each feature ``column``: ``sfreq``, ``duration``, and its band's ``low_hz`` and
+        ``high_hz``.
+
+    Examples
+    --------
+    >>> from sktqwt.datasets import make_raw
+    >>> table, bands = feature_table(make_raw(16, [], ch_names=["Cz"]), resample=128)
+    >>> bands.round().iloc[1].tolist()
+    ['q2__sb2__log_amplitude', 128.0, 8.0, 26.0, 37.0]
+    """
+    job = FeatureJob(raw, features, window, step, resample, n_jobs)
+    return pd.concat(job.parts(), ignore_index=True), job.bands()
+
+
+class FeatureJob:
+    """`feature_table` in parts of bounded size."""
+
+    def __init__(
+        self,
+        raw: mne.io.BaseRaw,
+        features: Any,
+        window: float | None,
+        step: float | None,
+        resample: float | None,
+        n_jobs: int | None,
+    ):
+        self._raw, self._native = raw, float(raw.info["sfreq"])
+        self._rate = self._native if resample is None else check_real("resample", resample)
+        self._names = eeg_channels(raw.info)
+        window = min(_WINDOW_SECONDS, seconds_in(raw)) if window is None else window
+        self._grid = WindowGrid.from_seconds(window, window if step is None else step, self._native)
+        self._duration = self._grid.length / self._native
+        starts = self._grid.starts_in(raw)
+        self._starts = starts[~touches(starts / self._native, self._duration, bad_spans(raw))]
+        if not len(self._starts):
+            raise ValueError("Every window touches a BAD_ annotation; use a shorter window.")
+        self._length = WindowGrid.from_seconds(window, window, self._rate).length
+        self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
+        self._columns = [
+            name.replace("ch0__", "").removeprefix("mean__")
+            for name in self._extractor.get_feature_names_out()
+        ]
+        warn_about_labels(raw.annotations, raw)
+
+    def parts(self, source: str = "The recording") -> Iterator[pd.DataFrame]:
+        if self._rate > 1.01 * self._native:
+            warnings.warn(
+                f"{source} is sampled at {self._native:g} Hz, so its bands above "
+                f"{self._native / 2:g} Hz are empty. Resample to a lower rate.",
+                stacklevel=2,
+            )
+        names, length = self._names, self._grid.length
+        picks, unusable = [self._raw.ch_names.index(name) for name in names], set()
+        seizures = seizure_spans(self._raw)
+        size = max(1, _BLOCK_SAMPLES // (len(names) * max(length, self._length)))
+        for batch in gen_batches(len(self._starts), size):
+            starts = self._starts[batch]
+            signals = 1e6 * np.concatenate(
+                [self._raw.get_data(picks, k, k + length) for k in starts]
+            )
+            channels, onsets = (
+                np.tile(names, len(starts)),
+                np.repeat(starts, len(names)) / self._native,
+            )
+            usable = np.isfinite(signals).all(axis=1) & ~is_flat(signals)
+            unusable.update(channels[~usable])
+            keys = {
+                "channel": channels,
+                "onset": onsets,
+                "duration": self._duration,
+                "sfreq": self._rate,
+                "seizure": mostly_in(onsets, self._duration, seizures).astype(int),
+            }
+            values = pd.DataFrame(self._measure(signals, usable), columns=self._columns)
+            yield pd.concat([pd.DataFrame(keys), values], axis=1)
+        if unusable:
+            problem = f"{abridge(sorted(unusable))} is flat or missing in some windows, left blank."
+            warnings.warn(f"{source}: {problem}", stacklevel=2)
+
+    def bands(self) -> pd.DataFrame:
+        edges = np.reshape(list(_edges(self._extractor.transformer_, self._rate, None)), (-1, 2))
+        about = {
+            "column": self._columns,
+            "sfreq": self._rate,
+            "duration": self._length / self._rate,
+        }
+        return pd.DataFrame(about | {"low_hz": edges[:, 0], "high_hz": edges[:, 1]})
+
+    def _measure(self, signals: FloatArray, usable: Any) -> FloatArray:
+        values = np.full((len(signals), len(self._columns)), np.nan)
+        if usable.any():
+            with as_chunk():
+                values[usable] = self._extractor.transform(resampled(signals[usable], self._length))
+        return values
+
+
+def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
+    if isinstance(features, str):
+        name = check_choice("features, unless a transformer,", features, ("bands", *_PAPERS))
+        features = _PAPERS[name]()["features"] if name in _PAPERS else make_band_features()
+    steps = features.transformer if isinstance(features, BatchTransformer) else features
+    return BatchTransformer(clone(steps), n_jobs=n_jobs)
+
+
+def _edges(step: Any, sfreq: float, bands: FloatArray | None) -> Iterator[tuple[float, float]]:
+    """For each output of a fitted step, the range of the bands that its name gives."""
+    if isinstance(step, FeatureUnion):
+        for _, branch in step.transformer_list:
+            yield from _edges(branch, sfreq, bands)
+    elif isinstance(step, Pipeline):
+        for _, each in step.steps[:-1]:
+            bands = each.band_edges(sfreq) if hasattr(each, "band_edges") else bands
+        yield from _edges(step.steps[-1][1], sfreq, bands)
+    else:
+        for name in step.get_feature_names_out():
+            numbers = re.findall(rf"(?:{SEPARATOR}|-|^)sb(\d+)", name)
+            own = None if bands is None or not numbers else bands[np.array(numbers, int) - 1]
+            yield (0.0, sfreq / 2) if own is None else (own.min(), own.max())

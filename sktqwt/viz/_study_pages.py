@@ -1,0 +1,94 @@
+"""The pages of a whole study: its index, and an evaluation."""
+
+import base64
+import io
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from .._core import PathLike
+from ..clinical import Evaluation
+from ._clinical import plot_threshold_table
+from ._pages import render
+
+
+def make_study_page(
+    study: pd.DataFrame,
+    folder: PathLike,
+    *,
+    model: str = "a SeizureDetector",
+    threshold: float | None = None,
+) -> str:
+    """Make the HTML index of a study's review pages.
+
+    Parameters
+    ----------
+    study : pandas.DataFrame
+        From :func:`sktqwt.clinical.detect_study`.
+    folder : path-like
+        Where the index will be saved. Its links are relative to that.
+    model : str, default="a SeizureDetector"
+        What to call the detector.
+    threshold : float, optional
+        Its threshold.
+
+    Returns
+    -------
+    str
+        The page. Save it as UTF-8.
+    """
+    rows = []
+    for row in study.to_dict("records"):
+        is_done = not isinstance(row["error"], str)
+        link = (
+            os.path.relpath(row["page"], Path(folder).expanduser())
+            if is_done and row["page"]
+            else ""
+        )
+        remarks = row["warnings"] if is_done else [row["error"]]
+        # Messages give the path on this machine, which the page has no need to tell.
+        remarks = [text.replace(f"{Path(row['file']).parent}{os.sep}", "") for text in remarks]
+        rows.append(
+            row
+            | {
+                "is_done": is_done,
+                "link": quote(Path(link).as_posix()) if link else "",
+                "remarks": remarks,
+            }
+        )
+    done = [row for row in rows if row["is_done"]]
+    return render("study.html", rows=rows, done=done, model=model, threshold=threshold)
+
+
+def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
+    """Make an offline HTML page of sensitivity against false alarms, pooled and by patient.
+
+    Parameters
+    ----------
+    evaluation : sktqwt.clinical.Evaluation
+        From :func:`sktqwt.clinical.evaluate_patients`.
+    method : str, optional
+        A sentence on what was evaluated, and how.
+
+    Returns
+    -------
+    str
+        The page. Save it as UTF-8.
+    """
+    figure, image = Figure((7.5, 4), layout="constrained"), io.BytesIO()
+    plot_threshold_table(
+        evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
+    )
+    figure.savefig(image, format="png", dpi=160)
+    return render(
+        "evaluation.html",
+        method=method,
+        threshold=evaluation.threshold,
+        pooled=evaluation.pooled.to_dict("index"),
+        patients=evaluation.patients.to_dict("index"),
+        costs=evaluation.thresholds.to_dict("index"),
+        image=base64.b64encode(image.getvalue()).decode(),
+    )

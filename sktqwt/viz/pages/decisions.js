@@ -1,0 +1,90 @@
+// What the reviewer has decided, kept in the browser and exported as events.tsv.
+
+const STORAGE_KEY = `sktqwt-review-${data.key}`;
+const SHORTEST_EVENT = 0.1;
+// By the index of an item: any of verdict, start and stop.
+let decisions = {};
+let view = {};
+
+function restore() {
+  try {
+    ({ decisions = {}, view = {} } = JSON.parse(localStorage.getItem(STORAGE_KEY)) ?? {});
+  } catch {
+    document.getElementById("unsaved").hidden = false;
+  }
+}
+
+function save() {
+  try {
+    localStorage.setItem(STORAGE_KEY, JSON.stringify({ decisions, view }));
+  } catch {
+    document.getElementById("unsaved").hidden = false;
+  }
+}
+
+function itemAt(index) {
+  return { ...data.items[index], ...decisions[index], index };
+}
+
+function allItems() {
+  return data.items.map((_, index) => itemAt(index));
+}
+
+// The seconds of EEG that the page holds around an item.
+function reach(index) {
+  const { start, stop } = data.items[index];
+  return [Math.max(0, start - data.context), Math.min(data.duration, stop + data.context)];
+}
+
+function toggleVerdict(index, verdict) {
+  decisions[index] = { ...decisions[index], verdict: itemAt(index).verdict === verdict ? undefined : verdict };
+}
+
+// Nobody corrects the ends of what they take for no seizure, so moving one accepts it.
+function moveEnd(index, end, time) {
+  const item = itemAt(index);
+  const [low, high] = end === "start" ? [0, item.stop - SHORTEST_EVENT] : [item.start + SHORTEST_EVENT, data.duration];
+  const place = Math.min(data.duration, Math.max(0, low, Math.min(high, Math.round(10 * time) / 10)));
+  decisions[index] = { ...decisions[index], [end]: place, verdict: "accepted" };
+}
+
+function overlap(first, second) {
+  return first.start <= second.stop && second.start <= first.stop;
+}
+
+// Of overlapping items, an accepted one gives the ends; else the reference does.
+function seizures() {
+  const items = allItems();
+  const ranks = [
+    items.filter((item) => item.verdict === "accepted"),
+    ...["reference", "event"].map((kind) => items.filter((item) => item.kind === kind && !item.verdict)),
+  ];
+  let chosen = [];
+  for (const rank of ranks) {
+    chosen = chosen.concat(rank.filter((item) => !chosen.some((other) => overlap(item, other))));
+  }
+  const merged = [];
+  for (const item of chosen.sort((first, second) => first.start - second.start)) {
+    const last = merged.at(-1);
+    if (last && item.start < last.stop) last.stop = Math.max(last.stop, item.stop);
+    else merged.push({ ...item });
+  }
+  return merged;
+}
+
+function eventsTable() {
+  const length = data.duration.toFixed(2);
+  const rows = seizures().map(({ start, stop }) => [start.toFixed(2), (stop - start).toFixed(2), "sz"]);
+  if (!rows.length) rows.push(["0.00", length, "bckg"]);
+  const header = ["onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration"];
+  const lines = [header, ...rows.map((row) => [...row, "n/a", "n/a", "n/a", length])];
+  return lines.map((line) => line.join("\t") + "\n").join("");
+}
+
+function download() {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([eventsTable()], { type: "text/tab-separated-values" }));
+  link.download = data.exportName;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}

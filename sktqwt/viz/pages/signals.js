@@ -1,0 +1,101 @@
+// Unpacking and filtering the EEG.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const PAGE_SECONDS = 10;
+const SETTLING_SECONDS = 10;
+const unpacked = new Map();
+
+async function inflate(base64) {
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+async function unpack(block) {
+  const bytes = await inflate(block.data);
+  const half = bytes.length / 2;
+  const length = half / block.steps.length;
+  return block.steps.map((step, channel) => {
+    const trace = new Float64Array(length);
+    for (let i = 0, k = channel * length, count = 0; i < length; i++, k++) {
+      const zigzag = bytes[k] | (bytes[half + k] << 8);
+      count += (zigzag >>> 1) ^ -(zigzag & 1);
+      trace[i] = block.first[channel] + step * count;
+    }
+    return trace;
+  });
+}
+
+// Microvolts for each channel, with NaN where the page holds no EEG.
+async function samples(from, to) {
+  const { rate, blockSeconds, blocks } = data.eeg;
+  const first = Math.round(from * rate);
+  const length = Math.round(to * rate) - first + 1;
+  const traces = data.channels.map(() => new Float64Array(length).fill(NaN));
+  if (unpacked.size > 64) unpacked.clear();
+  for (let number = Math.floor(from / blockSeconds); number * blockSeconds <= to; number++) {
+    if (!blocks[number]) continue;
+    if (!unpacked.has(number)) unpacked.set(number, unpack(blocks[number]));
+    const offset = number * blockSeconds * rate - first;
+    (await unpacked.get(number)).forEach((trace, channel) => {
+      const part = trace.subarray(Math.max(0, -offset), Math.max(0, length - offset));
+      if (part.length) traces[channel].set(part, Math.max(0, offset));
+    });
+  }
+  return traces;
+}
+
+// Second-order sections as [b0, b1, b2, a1, a2].
+function sections({ highPass, lowPass, notch }) {
+  const warped = (hertz) => Math.tan((Math.PI * hertz) / data.eeg.rate);
+  const result = [];
+  if (highPass) {
+    // Run both ways, this first-order filter is 3 dB down at `highPass`.
+    const k = 0.6436 * warped(highPass);
+    result.push([1 / (1 + k), -1 / (1 + k), 0, (k - 1) / (1 + k), 0]);
+  }
+  if (lowPass) {
+    const k = 1.2465 * warped(lowPass);
+    const norm = 1 + Math.SQRT2 * k + k * k;
+    const b = (k * k) / norm;
+    result.push([b, 2 * b, b, (2 * (k * k - 1)) / norm, (1 - Math.SQRT2 * k + k * k) / norm]);
+  }
+  if (notch) {
+    const gain = 1 / (1 + warped(2));
+    const middle = -2 * gain * Math.cos((2 * Math.PI * notch) / data.eeg.rate);
+    result.push([gain, middle, gain, middle, 2 * gain - 1]);
+  }
+  return result;
+}
+
+// In place. It starts afresh after a gap, as if the first value had always been there.
+function runSection(trace, [b0, b1, b2, a1, a2]) {
+  let x1 = NaN, x2, y1, y2;
+  for (let i = 0; i < trace.length; i++) {
+    const x = trace[i];
+    if (Number.isNaN(x1)) {
+      x1 = x2 = x;
+      y1 = y2 = (x * (b0 + b1 + b2)) / (1 + a1 + a2);
+    }
+    const y = b0 * x + b1 * x1 + b2 * x2 - a1 * y1 - a2 * y2;
+    x2 = x1; x1 = x; y2 = y1; y1 = trace[i] = y;
+  }
+}
+
+// One page, filtered forwards and backwards so that no wave moves in time.
+async function filteredPage(from, filters) {
+  const { rate } = data.eeg;
+  const traces = await samples(from - SETTLING_SECONDS, from + PAGE_SECONDS + SETTLING_SECONDS);
+  return traces.map((trace) => {
+    for (const section of sections(filters)) {
+      runSection(trace, section);
+      runSection(trace.reverse(), section);
+      trace.reverse();
+    }
+    const page = trace.subarray(SETTLING_SECONDS * rate, (SETTLING_SECONDS + PAGE_SECONDS) * rate + 1);
+    if (filters.highPass) return page;
+    const known = page.filter((value) => !Number.isNaN(value));
+    const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+    return page.map((value) => value - mean);
+  });
+}
