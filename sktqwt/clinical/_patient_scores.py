@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from .._core import FloatArray, check_real
 from ..exceptions import SettingError
@@ -25,7 +26,8 @@ def pool_patients(
     """Pool event scores, with bootstrap confidence intervals over patients.
 
     One patient's seizures are alike, so it is patients that are drawn, 2000 times. With fewer
-    than about ten, or if all have the same score, the intervals are too narrow.
+    than about ten, the intervals are too narrow. Where every draw gives the same, as with no
+    false alarm at all, the exact binomial or Poisson interval of the counts stands in.
 
     Parameters
     ----------
@@ -58,6 +60,8 @@ def pool_patients(
     values, *drawn = (_figures(weights, counts) for weights in (np.ones(n), *draws))
     tails = pd.DataFrame(drawn).quantile([(1 - confidence) / 2, (1 + confidence) / 2]).to_numpy()
     pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
+    for name in pooled.index[np.isclose(pooled["low"], pooled["high"])]:
+        pooled.loc[name, ["low", "high"]] = _exact_interval(name, counts, confidence)
     lonely = _FIGURES if n < 2 else _FIGURES[:2] if np.count_nonzero(counts[:, 0]) < 2 else []
     pooled.loc[lonely, ["low", "high"]] = np.nan
     return pooled
@@ -69,3 +73,18 @@ def _figures(weights: FloatArray, counts: FloatArray) -> list[float]:
     shares = counts[has_seizures, 1] / counts[has_seizures, 0]
     mean = np.average(shares, weights=weights[has_seizures]) if len(shares) else np.nan
     return [float(mean) if name == "mean_sensitivity" else figures[name] for name in _FIGURES]
+
+
+def _exact_interval(name: str, counts: FloatArray, confidence: float) -> list[float]:
+    seizures, detected, false_alarms, hours = counts.sum(axis=0)
+    if name == "false_alarms_per_24h":
+        tails = np.array([1 - confidence, 1 + confidence]) / 2
+        return (
+            np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2))) * 24 / hours
+        ).tolist()
+    # F1 is a monotonic function of the share of hits among hits, misses and false alarms.
+    trials = {"precision": detected + false_alarms, "f1": seizures + false_alarms}.get(
+        name, seizures
+    )
+    ends = np.array(stats.binomtest(int(detected), int(trials)).proportion_ci(confidence))
+    return (2 * ends / (1 + ends) if name == "f1" else ends).tolist()

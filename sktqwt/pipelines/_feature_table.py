@@ -87,8 +87,8 @@ def feature_table(
     --------
     >>> from sktqwt.datasets import make_raw
     >>> table, bands = feature_table(make_raw(16, [], ch_names=["Cz"]), resample=128)
-    >>> bands.round().iloc[1].tolist()
-    ['q2__sb2__log_amplitude', 128.0, 8.0, 26.0, 37.0]
+    >>> bands.round().to_dict("records")[1]
+    {'column': 'q2__sb2__log_amplitude', ..., 'low_hz': 26.0, 'high_hz': 37.0}
     """
     job = FeatureJob(raw, features, window, step, resample, n_jobs)
     return pd.concat(job.parts(), ignore_index=True), job.bands()

@@ -98,7 +98,8 @@ def make_review_page(
     data = {
         "exportName": _events_name(name).name.replace("_events.tsv", "_reviewed_events.tsv"),
         "duration": seconds_in(raw),
-        "startOfDay": date and date.timestamp() % 86400,
+        # Midnight to the second is what anonymising leaves.
+        "startOfDay": (date and date.timestamp() % 86400) or None,
         "pauses": [[at, length] for at, length in pauses_of(raw) if length],
         "threshold": float(detector.threshold),
         "context": CONTEXT_SECONDS,

@@ -45,3 +45,10 @@ def test_intervals_are_scipys_bootstrap_over_patients(rng):
     ).confidence_interval
     assert list(pool_patients(table).loc["sensitivity"])[1:] == pytest.approx(expected, abs=0.01)
     assert pool_patients(table[:1])[["low", "high"]].isna().all(axis=None)
+
+
+def test_a_perfect_score_still_has_an_interval():
+    table = pd.DataFrame({"seizures": [5, 5], "detected": 5, "false_alarms": 0, "hours": 12})
+    pooled = pool_patients(table)
+    assert pooled.loc["sensitivity", "low"] == pytest.approx(0.025 ** (1 / 10))
+    assert pooled.loc["false_alarms_per_24h", "high"] == pytest.approx(-np.log(0.025))

@@ -57,7 +57,7 @@ function showList() {
   const kept = seizures();
   const undecided = kept.filter((item) => item.kind === "event" && !item.verdict).length;
   element("tally").textContent =
-    `It will list ${kept.length} seizure(s)` + (undecided ? `, of which ${undecided} are events you have not judged.` : ".");
+    `It will list ${kept.length} seizure(s)` + (undecided ? `, including ${undecided} event(s) you have not judged.` : ".");
 }
 
 function showControls() {
@@ -202,7 +202,7 @@ function start() {
     const gain = gains.find((value) => value >= usualGain);
     const defaults = { gain, highPass: 0.5, lowPass: CHOICES.lowPass.includes(70) ? 70 : 0, notch: 0 };
     for (const name in CHOICES) if (!CHOICES[name].includes(view[name])) view[name] = defaults[name];
-    if (view.item === undefined) select(0);
+    if (view.item === undefined) select(data.items.findIndex((item) => item.kind !== "near"));
     connect();
   }
   show();

@@ -75,8 +75,8 @@ function drawOverview(canvas, levels, picture) {
   const peaks = new Uint8Array(Math.ceil(width));
   levels.forEach((level, index) => {
     const centre = first + index * step;
-    const last = Math.min(right, x(centre + step / 2));
-    for (let k = Math.floor(x(centre - step / 2)); k <= last; k++) peaks[k] = Math.max(peaks[k], level);
+    const last = index + 1 < levels.length ? x(centre + step / 2) : right - 1;
+    for (let k = index ? Math.floor(x(centre - step / 2)) : left; k <= last; k++) peaks[k] = Math.max(peaks[k], level);
   });
   peaks.forEach((level, k) => level && box(pen, "#3d6ea8", k, y((level - 1) / 254) - 0.5, k + 1, floor));
   for (let k = left; k < right; k += 6) box(pen, INK, k, y(data.threshold), k + 2, y(data.threshold) + 1);
