@@ -5,7 +5,16 @@ import importlib
 import os
 from pathlib import Path
 
-SUITES = ("kernels", "estimators", "scale", "classifier", "detection_speed", "study", "detector")
+SUITES = (
+    "kernels",
+    "estimators",
+    "scale",
+    "classifier",
+    "patients",
+    "detection_speed",
+    "study",
+    "detector",
+)
 
 
 def main() -> None:

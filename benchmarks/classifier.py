@@ -10,7 +10,7 @@ from aeon.classification.convolution_based import MiniRocketClassifier
 from mne_features.feature_extraction import extract_features
 from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.model_selection import RepeatedStratifiedKFold, StratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
@@ -38,7 +38,22 @@ def run(data: Path) -> None:
         *_compare("Bern-Barcelona 50+50", bern.data, bern.target, bern.sfreq),
     ]
     header = ("Task", "Classifier", "Accuracy", "SD, folds", "SD, repeats", "Time")
+    _small_sets(bonn)
     print_table("Short segments (5 x 10-fold; time for one fold, from raw signals)", header, rows)
+
+
+def _small_sets(bonn: Any) -> None:
+    rng, rows = np.random.default_rng(0), []
+    for n_times in (256, 1024):
+        draws = [np.sort(rng.choice(500, 150, replace=False)) for _ in range(10)]
+        X, folds = bonn.data[..., :n_times], StratifiedKFold(5, shuffle=True, random_state=0)
+        means = [
+            np.mean([cross_val_score(model, X[k], bonn.target[k], cv=folds) for k in draws])
+            for model in (TQWTClassifier(), MiniRocketClassifier(random_state=0))
+        ]
+        rows.append((n_times, *(f"{100 * mean:.1f}" for mean in means)))
+    title = "Bonn's five sets: 10 draws of 150 segments, 5 folds each"
+    print_table(title, ("Samples", "TQWTClassifier", "MiniRocket"), rows)
 
 
 def _compare(task: str, X: np.ndarray, y: np.ndarray, sfreq: float) -> Iterator[tuple[str, ...]]:
@@ -61,7 +76,7 @@ def _compare(task: str, X: np.ndarray, y: np.ndarray, sfreq: float) -> Iterator[
         (seconds,) = best_times(partial(one_fold, model), repeats=2)
         # Those features learn nothing, so one extraction serves every fold.
         learner, inputs = (forest, extract(X)) if name.startswith("mne") else (model, X)
-        scores = 100 * cross_val_score(learner, inputs, y, cv=FOLDS, n_jobs=2, error_score="raise")
+        scores = 100 * cross_val_score(learner, inputs, y, cv=FOLDS, error_score="raise")
         spreads = scores.std(ddof=1), scores.reshape(5, 10).mean(axis=1).std(ddof=1)
         yield (
             task,

@@ -36,7 +36,7 @@ from .features import (
     WaveletEntropy,
 )
 from .pipelines import TQWTClassifier
-from .selection import IntegratedIndex
+from .selection import ForwardSelector, IntegratedIndex
 
 __all__ = [
     "BandProfile",
@@ -49,6 +49,7 @@ __all__ = [
     "CumulativeReconstructor",
     "DWTDecomposer",
     "EpochsAdapter",
+    "ForwardSelector",
     "FuzzyEntropy",
     "FuzzySugenoClassifier",
     "IntegratedIndex",

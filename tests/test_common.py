@@ -9,8 +9,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import BaseEstimator, clone
 from sklearn.exceptions import NotFittedError
+from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
-from sklearn.utils import estimator_checks
+from sklearn.utils import estimator_checks, get_tags
 
 import sktqwt
 from sktqwt.exceptions import FlatChannelWarning
@@ -21,6 +22,7 @@ ARGUMENTS = {
         "transformer": make_pipeline(sktqwt.TQWTDecomposer(), sktqwt.KNNEntropy()),
         "cache": "memory",
     },
+    "ForwardSelector": {"estimator": GaussianNB(), "tol": 0, "cv": 2},
     "IntegratedIndex": {"n_generations": 30},
 }
 ESTIMATORS = [
@@ -29,7 +31,7 @@ ESTIMATORS = [
     if name[0].isupper() and issubclass(kind := getattr(sktqwt, name), BaseEstimator)
 ]
 OF_SIGNALS = [estimator for estimator in ESTIMATORS if hasattr(estimator, "_takes_signals")]
-OF_TABLES = [e for e in ESTIMATORS if e not in OF_SIGNALS and hasattr(e, "decision_function")]
+OF_TABLES = [e for e in ESTIMATORS if e not in OF_SIGNALS and get_tags(e).input_tags.two_d_array]
 STRETCH = np.random.default_rng(0).normal(size=(64, 3, 288))
 
 
@@ -63,7 +65,8 @@ def test_no_estimator_escapes_the_checks():
 
 
 def expected_failures(estimator):
-    if isinstance(estimator, sktqwt.LSSVMClassifierCV) and estimator.gammas is None:
+    is_search = isinstance(estimator, sktqwt.LSSVMClassifierCV) and estimator.gammas is None
+    if is_search or isinstance(estimator, sktqwt.TQWTClassifier):
         reason = "Leaving out a sample of weight 2 is not leaving out one of two copies."
         return {"check_sample_weight_equivalence_on_dense_data": reason}
     return {}

@@ -38,7 +38,7 @@ from ._limits import (
     row_blocks,
 )
 from ._pooling import check_pooling, pool_channels
-from ._supervised import encode_classes, sample_weights, signed_targets
+from ._supervised import encode_classes, encode_groups, sample_weights, signed_targets
 from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
 from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
 
@@ -85,6 +85,7 @@ __all__ = [
     "default_band_names",
     "default_channel_names",
     "encode_classes",
+    "encode_groups",
     "existing_file",
     "first_non_finite",
     "good_data_channels",

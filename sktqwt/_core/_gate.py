@@ -26,12 +26,13 @@ class SignalInputMixin:
 
     _takes_signals = True
     _takes_bands = True
+    _blanks_bad_channels = False  # rather than refuse those that were good in `fit`
 
     def _read(self, X: Any, *, reset: bool) -> Signals:
         """Check X without converting or copying it: it may be a huge memory map."""
         expected = None if reset else self.ch_names_in_
         if (epochs := as_epochs_list(X)) is not None:
-            signals = _read_epochs(epochs, expected, self._pick)
+            signals = _read_epochs(epochs, expected, self._pick, self._blanks_bad_channels)
             n_features = signals.data.shape[1]
         else:
             signals, n_features = _read_array(X, expected)
@@ -144,7 +145,10 @@ def warn_about_flat_channels(signals: Signals) -> None:
 
 
 def _read_epochs(
-    parts: list[mne.BaseEpochs], expected: list[str] | None, pick: Callable[[mne.Info], list[str]]
+    parts: list[mne.BaseEpochs],
+    expected: list[str] | None,
+    pick: Callable[[mne.Info], list[str]],
+    blanks_bad: bool,
 ) -> Signals:
     first = parts[0]
     names = expected or pick(first.info)
@@ -152,7 +156,7 @@ def _read_epochs(
     for part in parts:
         _check_present(names, part.ch_names)
         bad = [name for name in names if name in part.info["bads"] and name not in pick(part.info)]
-        if bad:
+        if bad and not (blanks_bad and len(bad) < len(names)):
             raise ValueError(
                 f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
                 "interpolate_bads(), or mark it bad in all the data and fit again."
@@ -160,6 +164,8 @@ def _read_epochs(
         if part.info["sfreq"] != first.info["sfreq"] or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
         arrays.append(part.get_data(picks=[part.ch_names.index(name) for name in names]))
+        if bad:
+            arrays[-1] = np.where(np.isin(names, bad)[:, None], 0, arrays[-1])
     data = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
     if not len(data):
         raise ValueError("The Epochs are empty; see epochs.drop_log for the reason.")

@@ -8,7 +8,7 @@ from ._checks import check_choices
 from ._typing import FloatArray, Pooling
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}
-POOLINGS = ("mean", "median", "max", "min", "std")
+POOLINGS = ("mean", "median", "max", "min", "std", "low_quarter", "top_quarter")
 
 
 def check_pooling(pooling: Pooling) -> list[str]:
@@ -27,6 +27,12 @@ def pool_channels(values: FloatArray, poolings: Sequence[str]) -> FloatArray:
             pooled.append(mean)
         elif name == "std":
             pooled.append(np.sqrt(np.nansum((ordered - mean) ** 2, axis=1, keepdims=True) / counts))
+        elif name.endswith("_quarter"):
+            size = np.maximum(np.rint(counts / 4), 1)
+            first = counts - size if name == "top_quarter" else 0
+            places = np.arange(ordered.shape[1]).reshape(-1, *[1] * (ordered.ndim - 2))
+            is_inside = (places >= first) & (places < first + size)
+            pooled.append(ordered.sum(axis=1, keepdims=True, where=is_inside) / size)
         else:
             rank = _QUANTILES[name] * (counts - 1)
             ranks = (np.floor(rank).astype(int), np.ceil(rank).astype(int))

@@ -45,3 +45,14 @@ def sample_weights(y: AnyArray, sample_weight: Any, class_weight: Any) -> FloatA
     if (weights < 0).any() or not weights.any():
         raise ValueError("Sample and class weights must not be negative, and not all zero.")
     return weights
+
+
+def encode_groups(groups: Any, n_samples: int) -> IntArray:
+    """Each sample's index among at least two groups."""
+    labels = np.asarray(groups)
+    if labels.shape != (n_samples,) or (labels != labels).any() or None in labels.tolist():
+        raise ValueError(f"groups needs one known entry for each of the {n_samples} samples.")
+    codes = np.unique(labels, return_inverse=True)[1]
+    if not codes.any():
+        raise ValueError("Leaving groups out takes at least two; for a single one, pass no groups.")
+    return codes

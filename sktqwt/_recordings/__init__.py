@@ -19,7 +19,7 @@ from ._annotated import (
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._grid import WindowGrid
-from ._montage import Montage, chain_of, choose_montage, left_out
+from ._montage import Montage, chain_of, choose_montage, left_out, shared_names
 from ._pauses import Pause, join_marks, note_pauses, onto_samples, pauses_of
 from ._picks import resolve_picks
 from ._resampling import resampled
@@ -85,6 +85,7 @@ __all__ = [
     "seizure_spans",
     "set_seizures",
     "settle_roles",
+    "shared_names",
     "to_annotations",
     "to_events",
     "to_spans",

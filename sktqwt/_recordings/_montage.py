@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import mne
 import numpy as np
 
 from .._core import AnyArray, IntArray, abridge
+from ..exceptions import ReadingWarning
 from ._channel_names import Label, name_parts, numbered, parse_label
 from ._notes import read_note
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
@@ -119,3 +121,18 @@ def _recipe(pair: Label, channels: dict[Label, str]) -> _Recipe | None:
         if label.electrode == first and Label(second, label.reference) in channels:
             return channels[label], channels[Label(second, label.reference)]
     return None
+
+
+def shared_names(of_each: Sequence[Sequence[str]]) -> list[str]:
+    """The channels that every recording has, in the first one's order."""
+    every = dict.fromkeys(name for names in of_each for name in names)
+    common = set(every).intersection(*of_each)
+    if not common:
+        raise ValueError(
+            f"The recordings share none of their channels, {abridge(every)}. Give them the same "
+            "names, or take one kind of recording at a time."
+        )
+    if lost := [name for name in every if name not in common]:
+        message = f"{abridge(lost)} is left out, because some recordings lack it or mark it bad."
+        warnings.warn(message, ReadingWarning, stacklevel=3)
+    return [name for name in every if name in common]

@@ -1,14 +1,19 @@
 """A stretch of signal at another rate."""
 
-import mne
+import numpy as np
+from scipy import fft
 
 from .._core import FloatArray
 
 
 def resampled(signals: FloatArray, n_times: int) -> FloatArray:
-    """The same seconds in `n_times` samples."""
-    if signals.shape[-1] == n_times:
+    """The same seconds in `n_times` samples. MNE's padding would shift them by part of one."""
+    if (length := signals.shape[-1]) == n_times:
         return signals
-    mean = signals.mean(axis=-1, keepdims=True)
-    options = {"npad": "auto", "verbose": "error"}
-    return mne.filter.resample(signals - mean, n_times, signals.shape[-1], **options) + mean
+    # Mirrored, so that the ends meet without a step.
+    spectra = fft.rfft(np.concatenate([signals, signals[..., ::-1]], axis=-1))
+    return (
+        fft.irfft(spectra[..., : min(length, n_times)], 2 * n_times)[..., :n_times]
+        * n_times
+        / length
+    )

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import mne
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
-from .._core import IntArray, check_real, good_data_channels
+from .._core import FloatArray, IntArray, abridge, check_real, good_data_channels
 from .._recordings import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -14,6 +19,7 @@ from .._recordings import (
     channel_roles,
     mostly_in,
     seizure_spans,
+    shared_names,
     touches,
     warn_about_labels,
     warn_about_spares,
@@ -22,13 +28,14 @@ from ..exceptions import SettingError
 
 
 def epochs_from_raw(
-    raw: mne.io.BaseRaw,
+    raw: mne.io.BaseRaw | Iterable[mne.io.BaseRaw],
     window: float,
     step: float | None = None,
     *,
     min_overlap: float = 0.5,
     preload: bool = True,
-) -> tuple[mne.Epochs, IntArray]:
+    groups: ArrayLike | None = None,
+) -> Any:
     """Cut a recording into sliding windows, and label those in a seizure.
 
     See :doc:`/seizure_lists` for the annotations that count as seizures.
@@ -37,8 +44,9 @@ def epochs_from_raw(
 
     Parameters
     ----------
-    raw : mne.io.Raw
-        The recording. It is not changed.
+    raw : mne.io.Raw or iterable of Raw
+        The recording, which is not changed; or several of one rate, of which the channels that
+        all have are taken.
     window : float
         Window length in seconds.
     step : float, optional
@@ -47,7 +55,9 @@ def epochs_from_raw(
         A window that straddles an onset or an end is a seizure if at least this fraction of
         it is annotated.
     preload : bool, default=True
-        Read the windows now.
+        Read the windows now. Those of several recordings always are.
+    groups : array-like of shape (n_recordings,), optional
+        Whose each of several recordings is. By default each is another person's.
 
     Returns
     -------
@@ -55,6 +65,9 @@ def epochs_from_raw(
         The windows, with the event names ``"background"`` and ``"seizure"``.
     labels : ndarray of shape (n_epochs,)
         1 for a seizure, else 0.
+    groups : ndarray of shape (n_epochs,)
+        Only for several recordings: each window's group. It is also the column ``group`` of the
+        epochs' ``metadata``, where :class:`~sktqwt.TQWTClassifier` finds it by itself.
 
     Examples
     --------
@@ -65,6 +78,47 @@ def epochs_from_raw(
     """
     if check_real("min_overlap", min_overlap) > 1:
         raise SettingError(f"min_overlap is a fraction up to 1, got {min_overlap}.")
+    if isinstance(raw, mne.io.BaseRaw):
+        if groups is not None:
+            raise ValueError("groups is for several recordings; pass a list of them.")
+        return _cut(raw, window, step, min_overlap, preload)
+    raws = list(raw)
+    owners = np.arange(len(raws)) if groups is None else np.asarray(groups)
+    if not raws or owners.shape != (len(raws),):
+        raise ValueError("Give recordings, and in groups one entry for each.")
+    if len(rates := {each.info["sfreq"] for each in raws}) > 1:
+        raise ValueError(
+            f"The recordings are sampled at {abridge(sorted(rates))} Hz. Resample them, or use "
+            "sktqwt.datasets.load_study."
+        )
+    parts, labels = zip(
+        *(_cut(each, window, step, min_overlap, False) for each in raws), strict=True
+    )
+    names = shared_names([part.ch_names for part in parts])
+    data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
+    info = mne.pick_info(parts[0].info, [parts[0].ch_names.index(name) for name in names])
+    y, by_window = np.concatenate(labels), np.repeat(owners, list(map(len, labels)))
+    return labelled_epochs(data, info, y, pd.DataFrame({"group": by_window})), y, by_window
+
+
+def labelled_epochs(
+    data: FloatArray, info: mne.Info, labels: IntArray, metadata: pd.DataFrame
+) -> mne.EpochsArray:
+    starts = data.shape[2] * np.arange(len(data))
+    options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
+    return mne.EpochsArray(data, info, **_events(starts, labels), **options)
+
+
+def _events(samples: IntArray, labels: IntArray) -> dict[str, Any]:
+    return {
+        "events": np.column_stack([samples, np.zeros_like(samples), labels]),
+        "event_id": {("background", "seizure")[label]: int(label) for label in np.unique(labels)},
+    }
+
+
+def _cut(
+    raw: mne.io.BaseRaw, window: float, step: float | None, min_overlap: float, preload: bool
+) -> tuple[mne.Epochs, IntArray]:
     sfreq = raw.info["sfreq"]
     grid = WindowGrid.from_seconds(window, window if step is None else step, sfreq)
     duration = grid.length / sfreq
@@ -85,8 +139,7 @@ def epochs_from_raw(
         raise ValueError("Every data channel is named like ECG or another signal; rename the EEG.")
     epochs = mne.Epochs(
         raw,
-        np.column_stack([starts + raw.first_samp, np.zeros_like(starts), labels]),
-        {("background", "seizure")[label]: int(label) for label in np.unique(labels)},
+        **_events(starts + raw.first_samp, labels),
         tmin=0,
         tmax=(grid.length - 1) / sfreq,
         baseline=None,

@@ -6,12 +6,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._core import FloatArray, as_list, check_choice, check_integer, check_memory, check_real
+from .._core import (
+    FloatArray,
+    as_list,
+    check_choice,
+    check_integer,
+    check_memory,
+    check_real,
+    encode_groups,
+)
 from ..exceptions import SettingError
 from ._base import winning_class
 from ._kernels import KernelName
 from ._lssvm import BaseLSSVM, Training
-from ._lssvm_solvers import leave_one_out
+from ._lssvm_solvers import leave_out
 
 _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
 
@@ -19,8 +27,8 @@ _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
 class LSSVMClassifierCV(BaseLSSVM):
     """Least-squares SVM that chooses C and the kernel width by leave-one-out.
 
-    The scores that each sample would get from a model fitted without it have a closed form.
-    One eigendecomposition for each width gives them for every C.
+    The scores that each sample would get from a model fitted without it, or without its whole
+    group, have a closed form. One eigendecomposition for each width gives them for every C.
 
     Parameters
     ----------
@@ -58,6 +66,8 @@ class LSSVMClassifierCV(BaseLSSVM):
     ----------
     Cawley and Talbot, Neural Netw. 17, 1467 (2004).
 
+    An, Liu and Venkatesh, Pattern Recognit. 40, 2154 (2007).
+
     Examples
     --------
     >>> from sklearn.datasets import make_moons
@@ -65,6 +75,8 @@ class LSSVMClassifierCV(BaseLSSVM):
     >>> LSSVMClassifierCV().fit(X, y).best_score_ > 0.98
     True
     """
+
+    __metadata_request__fit = {"groups": True}  # noqa: RUF012
 
     def __init__(
         self,
@@ -87,7 +99,7 @@ class LSSVMClassifierCV(BaseLSSVM):
         self.coef0 = coef0
         self.omega = omega
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Choose C and gamma, then fit on all samples.
 
         Parameters
@@ -98,6 +110,9 @@ class LSSVMClassifierCV(BaseLSSVM):
             Class labels.
         sample_weight : array-like of shape (n_samples,), optional
             Factors on C, and on the criterion. A sample is left out with all its weight.
+        groups : array-like of shape (n_samples,), optional
+            Whose each sample is. Whole groups are then left out, in closed form too, and the
+            leave-one-out attributes refer to that. With metadata routing they arrive unasked.
 
         Returns
         -------
@@ -110,13 +125,22 @@ class LSSVMClassifierCV(BaseLSSVM):
         n_samples = len(training.X)
         if n_samples < 2:
             raise ValueError("Leave-one-out needs at least 2 samples of positive weight.")
+        codes = None
+        if groups is not None:
+            codes = encode_groups(
+                encode_groups(groups, len(np.asarray(y)))[training.indices], n_samples
+            )
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
-        check_memory(f"Leave-one-out on {n_samples} samples", 26 * n_samples**2, cure)
+        check_memory(
+            f"Leave-one-out on {n_samples} samples",
+            (26 if groups is None else 42) * n_samples**2,
+            cure,
+        )
 
         truth, results, best = winning_class(training.targets), [], None
         for gamma in gammas:
             gram = self._gram(training, gamma)
-            scores_by_C = leave_one_out(gram, training.targets, training.weights, Cs)
+            scores_by_C = leave_out(gram, training.targets, training.weights, Cs, codes)
             for C, scores in zip(Cs, scores_by_C, strict=True):
                 errors = np.square(scores - training.targets).mean(axis=1)
                 error = float(np.average(errors, weights=training.weights))

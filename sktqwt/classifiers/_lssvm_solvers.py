@@ -11,7 +11,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import linalg
 
-from .._core import FloatArray, row_blocks
+from .._core import FloatArray, IntArray, row_blocks
+
+_MOST_FACTORISATIONS = 8  # beyond these, one eigendecomposition for every C costs less
 
 
 def solve_exact(
@@ -61,25 +63,56 @@ def solve_with_landmarks(
     return whitening @ solution[:-1], solution[-1]
 
 
-def leave_one_out(
-    gram: FloatArray, targets: FloatArray, weights: FloatArray, Cs: FloatArray
+def leave_out(
+    gram: FloatArray,
+    targets: FloatArray,
+    weights: FloatArray,
+    Cs: FloatArray,
+    groups: IntArray | None,
 ) -> Iterator[FloatArray]:
-    """For each C, every sample's score under the model fitted without it.
+    """For each C, every sample's score under the model fitted without it, or without its group.
 
-    The residual is ``alpha_i`` over the i-th diagonal entry of the inverse of the whole system
-    (Cawley and Talbot, Neural Netw. 17, 1467, 2004). One eigendecomposition serves every C.
+    The residuals of a group solve ``H_gg r = alpha_g``, where H is the inverse of the whole system
+    (An, Liu and Venkatesh, Pattern Recognit. 40, 2154, 2007; for single samples, Cawley and
+    Talbot, Neural Netw. 17, 1467, 2004).
     """
     root = np.sqrt(weights)[:, None]
-    values, vectors = linalg.eigh(_scale(gram, root).T, overwrite_a=True, driver="evd")
-    vectors *= root
-    projected = vectors.T @ np.hstack([np.ones_like(root), targets])
-    inverse_values = 1 / (values[:, None] + 1 / Cs)
-    diagonals = np.square(vectors) @ inverse_values
-    for inverse, diagonal in zip(inverse_values.T, diagonals.T, strict=True):
-        solution = vectors @ (inverse[:, None] * projected)
+    scaled = _scale(gram, root)
+    members = [] if groups is None else [np.flatnonzero(groups == g) for g in np.unique(groups)]
+    members = [rows for rows in members if len(rows) > 1]
+    right = np.hstack([np.ones_like(root), targets])
+    for factor, scales in _inverses(scaled, root, Cs):
+        solution = factor @ (scales[:, None] * (factor.T @ right))
         to_ones, to_targets = solution[:, :1], solution[:, 1:]
         alpha = to_targets - to_ones * (to_targets.sum(axis=0) / to_ones.sum())
-        yield targets - alpha / (diagonal[:, None] - to_ones**2 / to_ones.sum())
+        diagonal = np.einsum("ij,ij,j->i", factor, factor, scales)[:, None]
+        residuals = alpha / (diagonal - to_ones**2 / to_ones.sum())
+        for rows in members:
+            part, ones = factor[rows], to_ones[rows]
+            block = (part * scales) @ part.T - ones @ ones.T / to_ones.sum()
+            residuals[rows] = np.linalg.solve(block, alpha[rows])
+        yield targets - residuals
+
+
+def _inverses(
+    scaled: FloatArray, root: FloatArray, Cs: FloatArray
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """For each C, F and d such that ``F diag(d) F'`` is the inverse of the penalised kernel."""
+    n_done = 0
+    for C in Cs if len(Cs) <= _MOST_FACTORISATIONS else ():
+        matrix = scaled.copy()
+        matrix.flat[:: len(matrix) + 1] += 1 / C
+        upper, failed = linalg.lapack.dpotrf(matrix.T, overwrite_a=True)
+        if failed:  # an indefinite kernel
+            break
+        inverse = linalg.lapack.dtrtri(upper, overwrite_c=True)[0].T
+        inverse *= root.T
+        yield inverse.T, np.ones(len(root))
+        n_done += 1
+    if n_done < len(Cs):
+        values, vectors = linalg.eigh(scaled.T, overwrite_a=True, driver="evd")
+        vectors *= root
+        yield from ((vectors, 1 / (values + 1 / C)) for C in Cs[n_done:])
 
 
 def _scale(gram: FloatArray, root: FloatArray) -> FloatArray:

@@ -68,8 +68,8 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     add = command("reproduce", "repeat a paper's experiments on real data", "qen --data bonn/")
-    add("paper", choices=_PAPERS)
-    add("--data", required=True, metavar="PATH", help="Bern-Barcelona (mvfe, fnfi) or Bonn")
+    add("paper", choices=(*_PAPERS, "patients"))
+    add("--data", required=True, metavar="PATH", help="Bonn, Bern-Barcelona or a study")
     add("--full", action="store_true", help="every published setting of qen or mvfe")
     add("--max-pairs", type=int, metavar="N", help="mvfe: estimate from N pairs, such as 1500000")
     add("--json", action="store_true", help="print JSON")

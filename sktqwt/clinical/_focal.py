@@ -17,7 +17,6 @@ from .._recordings import (
     bad_spans,
     depth_contacts,
     eeg_channels,
-    resampled,
     seizure_spans,
     touches,
 )
@@ -145,7 +144,8 @@ def _neighbours(names: list[str]) -> list[tuple[str, str]]:
 
 def _match(window: FloatArray, n_times: int, rate: float, passband: Any) -> FloatArray:
     """Give a window the training data's length and band."""
-    window = resampled(window, n_times)
+    if window.shape[1] != n_times:
+        window = mne.filter.resample(window, n_times, window.shape[1], npad="auto", verbose="error")
     if passband is None:
         return window
     low, high = passband

@@ -2,6 +2,7 @@
 
 from ._base import BandFeature
 from ._correntropy import Correntropy
+from ._descriptors import ChannelDescriptors as _ChannelDescriptors
 from ._entropies import (
     BispectralEntropy,
     KNNEntropy,

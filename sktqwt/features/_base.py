@@ -34,8 +34,9 @@ class BandFeature(SignalTransformer):
     Parameters
     ----------
     channel_pooling : str or list of str, optional
-        Replace the channels by their ``"mean"``, ``"median"``, ``"max"``, ``"min"`` or
-        ``"std"``, or by several of these. NaN is passed over.
+        Replace the channels by their ``"mean"``, ``"median"``, ``"max"``, ``"min"``,
+        ``"std"``, or the mean of their ``"low_quarter"`` or ``"top_quarter"``; or by several of
+        these. NaN is passed over.
     n_jobs : int, optional
         Number of threads; -1 for all cores.
 

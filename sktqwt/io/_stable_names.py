@@ -10,6 +10,8 @@ from typing import Any
 
 _PARTS = "sktqwt.parts"
 PRIVATE_PARTS = {
+    "ChannelDescriptors": "sktqwt.features._descriptors.ChannelDescriptors",
+    "ChannelModel": "sktqwt.pipelines._channel_model.ChannelModel",
     "FamilyStack": "sktqwt.pipelines._stacking.FamilyStack",
     "SeizureNetwork": "sktqwt._detection._ensemble.SeizureNetwork",
     "quadruple": "sktqwt.pipelines._papers.quadruple",
@@ -23,8 +25,10 @@ _PRIVATE_FIELDS = {
         "columns": "_columns",
         "extractor": "_extractor",
         "mapped": "_mapped",
+        "poolings": "_poolings",
         "scaler": "_scaler",
         "stack": "_stack",
+        "stray_limit": "_stray_limit",
     },
 }
 _PRIVATE_FILE = re.compile(r"^(sktqwt\.[a-z]+)\._\w+\.")

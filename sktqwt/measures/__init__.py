@@ -2,6 +2,7 @@
 
 from ._bispectrum import bispectral_entropy
 from ._correntropy import correntropy
+from ._descriptors import describe as _describe
 from ._energy import shannon_entropy, wavelet_entropy
 from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy, warn_if_slow as _warn_if_slow
 from ._knn import knn_entropy

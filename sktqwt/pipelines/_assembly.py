@@ -6,7 +6,6 @@ from typing import Any
 from imblearn.pipeline import Pipeline as SamplingPipeline
 from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import StratifiedKFold
 from sklearn.neural_network import MLPClassifier
@@ -16,6 +15,7 @@ from .._core import Cache, check_choice
 from ..adapters import EpochsAdapter
 from ..batch import BatchTransformer
 from ..classifiers import LSSVMClassifier
+from ..selection import ForwardSelector
 
 _JUDGE_LANDMARKS = 200
 
@@ -70,4 +70,4 @@ def wrapper_selector(selection: str | None, classifier: Any) -> Any:
         judge.set_params(n_landmarks=_JUDGE_LANDMARKS)
     # Data sets come sorted by source, which unshuffled folds would turn into a shift.
     folds = StratifiedKFold(5, shuffle=True, random_state=0)
-    return SequentialFeatureSelector(judge, n_features_to_select="auto", tol=0, cv=folds)
+    return ForwardSelector(judge, n_features_to_select="auto", tol=0, cv=folds)

@@ -20,7 +20,7 @@ def make_band_features(
     n_jobs: int | None = None,
     cache: Cache = None,
 ) -> BatchTransformer:
-    """The features of :class:`~sktqwt.TQWTClassifier`, for use with any classifier.
+    """A general set of band features, for use with any classifier.
 
     For each Q, with as many levels as the length allows: every band's amplitude profile,
     permutation entropy, mobility and kurtosis. For the first Q, also the shape and
@@ -46,9 +46,7 @@ def make_band_features(
     >>> make_band_features().fit(X).get_feature_names_out()[0]
     'q2__ch0__sb1__log_amplitude'
     """
-    factors = [check_real("q", factor, 1, inclusive=True) for factor in as_list(q)]
-    if not factors or len(set(factors)) < len(factors):
-        raise SettingError(f"q needs at least one entry and no repeats, got {q!r}.")
+    factors = check_factors(q)
     branches: list[tuple[str, Pipeline]] = []
     for factor in factors:
         measures = {
@@ -64,3 +62,10 @@ def make_band_features(
         steps = Pipeline([("tqwt", TQWTDecomposer(factor)), ("measures", union(**measures))])
         branches.append((f"q{factor:g}", steps))
     return BatchTransformer(FeatureUnion(branches), n_jobs=n_jobs, cache=cache)
+
+
+def check_factors(q: float | Sequence[float]) -> list[float]:
+    factors = [check_real("q", factor, 1, inclusive=True) for factor in as_list(q)]
+    if not factors or len(set(factors)) < len(factors):
+        raise SettingError(f"q needs at least one entry and no repeats, got {q!r}.")
+    return factors

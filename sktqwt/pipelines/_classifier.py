@@ -1,6 +1,7 @@
 """TQWTClassifier."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -13,45 +14,50 @@ from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core import (
-    SEPARATOR,
     AnyArray,
+    BoolArray,
     Cache,
     FloatArray,
-    IntArray,
     Seed,
     SignalInputMixin,
     Signals,
+    abridge,
+    as_epochs_list,
+    as_list,
     attach_labels,
     check_length,
+    default_band_names,
     encode_classes,
+    encode_groups,
     pool_channels,
     sample_weights,
 )
+from ..batch import BatchTransformer
+from ..exceptions import FlatChannelWarning
+from ..features import _ChannelDescriptors
 from ..wavelets import tqwt_band_edges
-from ._band_features import make_band_features
-from ._stacking import FamilyStack, Labelled
+from ._band_features import check_factors
+from ._channel_model import MAX_Z
+from ._layout import lay_out, parse_name, stray_distances
+from ._stacking import FamilyStack, Inputs, Labelled
 
 _MIN_SAMPLES = 64
-_MAX_Z = 6.0  # one artefact should not push an epoch out of every kernel's reach
-_FAMILY_OF = {
-    "log_amplitude": "amplitude",
-    "relative_amplitude": "amplitude",
-    "amplitude_step": "amplitude",
-    "permutation_entropy": "rhythm",
-    "log_mobility": "rhythm",
-    "log_kurtosis": "bursts",
-    "envelope_coupling": "bursts",
-}
+_CHUNK_SAMPLES = 2**17
+_MANY_CHANNELS = 4
+_LEAST_STRAY_LIMIT = np.log(4)
 
 
 class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     """A ready classifier for short EEG segments, with nothing to tune.
 
-    The features of :func:`~sktqwt.pipelines.make_band_features` are averaged over channels
-    and fall into four families: amplitude, rhythm, bursts and waveform. Several channels add
-    a fifth, topography: each channel's log amplitudes less the average. An RBF LS-SVM is
-    fitted to each family, and one to the first four together. Leave-one-out on the training data
-    chooses their C, blends them and calibrates the probabilities.
+    Each channel is described by its bands' amplitude, rhythm and bursts, and by its waveform.
+    An RBF LS-SVM is fitted to each of those families, pooled over channels, one to all of them,
+    and one to the topography. From four channels up, one more model scores every channel on its
+    own. Held-out scores choose their C, blend them and calibrate the probabilities; with `groups`
+    they come from leaving whole people out. See :doc:`/classifier`.
+
+    A channel that is flat, marked bad, or far more unlike the others than any was in `fit` is
+    passed over.
 
     Any unit will do, as long as `fit` and `predict` get the same one, which is checked.
     Epochs lose their last few samples (under 4% from 256 samples up) to reach a length with a
@@ -91,6 +97,11 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     """
 
     _takes_bands = False
+    _blanks_bad_channels = True
+    __metadata_request__fit = {"groups": True}  # noqa: RUF012
+    # As in a classifier that was saved by 0.1.0.
+    _poolings: Sequence[str] = ("mean",)
+    _stray_limit: float | None = None
 
     def __init__(
         self,
@@ -107,7 +118,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         self.q = q
         self.cache = cache
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Fit to labelled epochs.
 
         Parameters
@@ -117,6 +128,12 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
             256 samples and up, and needs 64.
         y : array-like of shape (n_epochs,)
             Class labels.
+        sample_weight : array-like of shape (n_epochs,), optional
+            Each epoch's weight.
+        groups : array-like of shape (n_epochs,), optional
+            Whose each epoch is; give it if the classifier is for new people. With metadata
+            routing it arrives unasked. By default, the column ``group`` of the ``metadata`` of
+            ``Epochs``, if that holds at least two.
 
         Returns
         -------
@@ -128,18 +145,35 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         check_consistent_length(signals.data, y)
         check_length(signals.data.shape[-1], _MIN_SAMPLES, "TQWTClassifier")
         self.classes_, codes = encode_classes(y)
-        weights = sample_weights(y, None, self.class_weight)
+        weights = sample_weights(y, sample_weight, self.class_weight)
+        groups = _groups_of(X) if groups is None else groups
+        owners = None if groups is None else encode_groups(groups, len(y))
 
-        self._extractor = make_band_features(self.q).fit(self._crop(signals))
-        families = self._arrange_features()
-        features = self._features(signals)
+        steps = _ChannelDescriptors(check_factors(self.q))
+        size = max(1, _CHUNK_SAMPLES // signals.data[0].size)
+        self._extractor = BatchTransformer(steps, chunk_size=size).fit(self._crop(signals))
+        has_many = self.n_channels_in_ >= _MANY_CHANNELS
+        self._poolings = ["mean", "low_quarter", "top_quarter"] if has_many else ["mean"]
+        layout = lay_out(self._extractor.get_feature_names_out(), self._poolings)
+        self._columns, self._mapped, self.feature_names_, families = layout
+        channels = self._channel_features(signals)
+        self._stray_limit = None
+        if has_many:
+            distances = stray_distances(channels[weights > 0][..., self._mapped])
+            self._stray_limit = float(max(np.quantile(distances, 0.998), _LEAST_STRAY_LIMIT))
+            channels[self._strays(channels)] = np.nan
+        features = self._pooled(channels)
         # The scaler passes over NaN, but needs some number in each column.
-        features[:, np.isnan(features).all(axis=0)] = 0
-        self._scaler = StandardScaler().set_output(transform="default").fit(features)
-        data = Labelled(self._z_scores(features), codes, weights)
+        features[:, np.isnan(features[weights > 0]).all(axis=0)] = 0
+        self._scaler = StandardScaler().set_output(transform="default").fit(features[weights > 0])
+        data = Labelled(
+            self._z_scores(features), channels if has_many else None, codes, weights, owners
+        )
         self._stack = FamilyStack().fit(data, families, check_random_state(self.random_state))
 
-        self.family_weights_ = dict(zip(families, self._stack.blend_.tolist(), strict=True))
+        self.family_weights_ = dict(
+            zip(self._stack.names(), self._stack.blend_.tolist(), strict=True)
+        )
         contributions = self._stack.contributions(data).clip(0)
         self.feature_importances_ = contributions / (contributions.sum() or 1)
         return self
@@ -158,8 +192,20 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
             In the order of `classes_`.
         """
         check_is_fitted(self)
-        features = self._features(self._read(X, reset=False))
-        return np.exp(self._stack.log_proba(self._z_scores(features)))
+        signals = self._read(X, reset=False)
+        marked = {name for part in as_epochs_list(X) or () for name in part.info["bads"]}
+        if marked := marked.intersection(self.ch_names_in_ or ()):
+            warnings.warn(
+                f"{abridge(sorted(marked))} is marked bad, and is passed over.", stacklevel=2
+            )
+            with warnings.catch_warnings(action="ignore", category=FlatChannelWarning):
+                channels = self._channel_features(signals)
+        else:
+            channels = self._channel_features(signals)
+        channels[self._strays(channels)] = np.nan
+        return np.exp(
+            self._stack.log_proba(Inputs(self._z_scores(self._pooled(channels)), channels))
+        )
 
     def predict(self, X: Any) -> AnyArray:
         """Predict the most probable class.
@@ -180,7 +226,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     def band_importances(self, sfreq: float | None = None) -> pd.DataFrame:
         """Sum `feature_importances_` by band.
 
-        A running sum counts towards its lowest band, which dominates it in EEG.
+        A running sum counts towards its lowest band, which dominates it in EEG. Features that
+        belong to no band are left out.
 
         Parameters
         ----------
@@ -200,50 +247,45 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         if (sfreq := sfreq or self.sfreq_in_) is None:
             raise ValueError("An array has no sampling rate; pass sfreq in Hz.")
-        parts = [_parse(name) for name in self.feature_names_]
-        places = [(branch, re.findall(r"sb\d+", band)[-1]) for branch, _, band, _ in parts]
-        totals = pd.Series(self.feature_importances_).groupby(pd.Series(places)).sum().to_dict()
-        rows = []
-        for branch, steps in self._extractor.transformer_.transformer_list:
-            q = steps["tqwt"].q
-            for index, edges in enumerate(
-                tqwt_band_edges(self._extractor.n_times_in_, q, sfreq=sfreq)
-            ):
-                rows.append((q, f"sb{index + 1}", *edges, totals[branch, f"sb{index + 1}"]))
+        totals: dict[tuple[str, str], float] = {}
+        for name, importance in zip(self.feature_names_, self.feature_importances_, strict=True):
+            branch, _, band, _ = parse_name(name)
+            if re.match(r"q\d", branch):
+                place = branch, band.rpartition("-")[2]
+                totals[place] = totals.get(place, 0) + importance
+        rows, total = [], sum(totals.values()) or 1
+        for branch in dict.fromkeys(branch for branch, _ in totals):
+            q = next(q for q in [*as_list(self.q), float(branch[1:])] if f"q{q:g}" == branch)
+            edges = tqwt_band_edges(self._extractor.n_times_in_, q, sfreq=sfreq)
+            for band, (low, high) in zip(default_band_names(len(edges)), edges, strict=True):
+                rows.append((float(q), band, low, high, totals[branch, band] / total))
         return pd.DataFrame(rows, columns=["q", "band", "low_hz", "high_hz", "importance"])
-
-    def _arrange_features(self) -> dict[str, IntArray]:
-        """Line up the channels' columns, name the pooled features, and list each family's."""
-        columns: dict[tuple[str, str, str], list[int]] = {}
-        raw_names = self._extractor.get_feature_names_out()
-        for index, (branch, _, band, measure) in enumerate(map(_parse, raw_names)):
-            columns.setdefault((branch, band, measure), []).append(index)
-        self._columns = np.array(list(columns.values())).T
-        names = [SEPARATOR.join((q, "mean", band, measure)) for q, band, measure in columns]
-        kinds = ["waveform" if "-" in band else _FAMILY_OF[measure] for _, band, measure in columns]
-
-        mapped = [measure == "log_amplitude" and self.n_channels_in_ > 1 for *_, measure in columns]
-        self._mapped = np.flatnonzero(mapped)
-        local = [f"{name}_less_mean" for name in raw_names[self._columns[:, self._mapped].ravel()]]
-        self.feature_names_ = np.array(names + local, dtype=object)
-        family = np.array(kinds + ["topography"] * len(local))
-        families = {kind: np.flatnonzero(family == kind) for kind in dict.fromkeys(family.tolist())}
-        return families | {"all": np.arange(len(names))}
 
     def _crop(self, signals: Signals) -> AnyArray:
         """A length with a large prime factor would more than double the time, all in FFTs."""
         n_times = prev_fast_len(signals.data.shape[-1])
         return attach_labels(signals.data[..., :n_times], signals.labels)
 
-    def _features(self, signals: Signals) -> FloatArray:
+    def _channel_features(self, signals: Signals) -> FloatArray:
         self._extractor.set_params(n_jobs=self.n_jobs, cache=self.cache)
-        by_channel = np.asarray(self._extractor.transform(self._crop(signals)))[:, self._columns]
-        means = pool_channels(by_channel, ["mean"])
-        topography = by_channel[..., self._mapped] - means[..., self._mapped]
-        return np.hstack([means[:, 0], topography.reshape(len(means), -1)])
+        return np.asarray(self._extractor.transform(self._crop(signals))).take(
+            self._columns, axis=1
+        )
+
+    def _strays(self, channels: FloatArray) -> BoolArray:
+        """Never most of an epoch's channels: then it is the epoch that is unusual."""
+        if self._stray_limit is None:
+            return np.zeros(channels.shape[:2], dtype=bool)
+        strays = stray_distances(channels[..., self._mapped]) > self._stray_limit
+        return strays & (strays.mean(axis=1, keepdims=True) < 0.5)
+
+    def _pooled(self, channels: FloatArray) -> FloatArray:
+        pooled = pool_channels(channels, self._poolings)
+        topography = channels[..., self._mapped] - pooled[:, :1, self._mapped]
+        return np.hstack([part.reshape(len(channels), -1) for part in (pooled, topography)])
 
     def _z_scores(self, features: FloatArray) -> FloatArray:
-        return np.nan_to_num(self._scaler.transform(features)).clip(-_MAX_Z, _MAX_Z)
+        return np.nan_to_num(self._scaler.transform(features)).clip(-MAX_Z, MAX_Z)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -251,8 +293,9 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         return tags
 
 
-def _parse(name: str) -> tuple[str, str, str, str]:
-    """Branch, channel, band and measure. A channel's name may contain the separator."""
-    branch, rest = name.split(SEPARATOR, 1)
-    channel, band, measure = rest.rsplit(SEPARATOR, 2)
-    return branch, channel, band, measure
+def _groups_of(X: Any) -> AnyArray | None:
+    tables = [part.metadata for part in as_epochs_list(X) or ()]
+    if not tables or not all(table is not None and "group" in table for table in tables):
+        return None
+    groups = np.concatenate([table["group"].to_numpy() for table in tables])
+    return groups if len(set(groups)) > 1 else None

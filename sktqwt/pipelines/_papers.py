@@ -66,7 +66,8 @@ def make_qen_pipeline(
     selection : "wrapper" or None, default="wrapper"
         Add features one by one, by the classifier's 5-fold accuracy on the training data,
         until the best addition lowers it. A forest or an MLP would take too long, and is
-        replaced in that search by an RBF LS-SVM. There, LS-SVMs use 200 landmarks.
+        replaced in that search by an RBF LS-SVM. There, LS-SVMs use 200 landmarks. Pass
+        patients to `fit` as ``select__groups``, or by metadata routing, to leave whole ones out.
     classifier : "svm" or estimator, default="svm"
         The last step.
     sampler : imbalanced-learn sampler, optional

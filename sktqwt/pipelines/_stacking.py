@@ -1,4 +1,4 @@
-"""One LS-SVM for each family of features, blended by their leave-one-out scores."""
+"""One LS-SVM for each family of features, blended by their held-out scores."""
 
 from typing import NamedTuple, Self
 
@@ -9,33 +9,53 @@ from sklearn.base import BaseEstimator
 
 from .._core import FloatArray, IntArray, row_blocks, signed_targets
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
+from ._channel_model import ChannelModel
 
-_CS = np.logspace(-1, 3, 9).tolist()
+_CS = [0.3, 2.0, 15.0, 200.0]
 _MAX_EXACT = 2000  # samples; tuning is cubic in them
+_MOST_EXPLAINED = 200
+_CHANNEL_FOLDS = 7
+_GENERAL_SHARES = {"all": 0.25, "channels": 0.75}
+# How far the blend is drawn towards the members that see every feature. Leaving single epochs of
+# many channels out rewards whichever member best recognises a person, so it is trusted least.
+_CAUTION, _CAUTION_WITHOUT_GROUPS = 0.25, 0.7
+
+
+class Inputs(NamedTuple):
+    """`X` is z-scored. `channels` is as `ChannelModel` takes it, if there are enough of them."""
+
+    X: FloatArray
+    channels: FloatArray | None
 
 
 class Labelled(NamedTuple):
     X: FloatArray
+    channels: FloatArray | None
     codes: IntArray
     weights: FloatArray
+    groups: IntArray | None
 
 
 class FamilyStack(BaseEstimator):
     """One kernel over all features lets many weak ones drown a few strong ones.
 
-    Which family is strong differs between tasks, and leave-one-out finds out at no extra cost.
+    Which family is strong differs between tasks, and held-out scores tell at no extra cost. The
+    blend has one more entry than there are families if there is a `channel_model_`.
     """
+
+    channel_model_: ChannelModel | None = None
 
     def fit(
         self, data: Labelled, families: dict[str, IntArray], rng: np.random.RandomState
     ) -> Self:
-        """`data.X` is z-scored, and `families` lists column indices."""
+        """`families` lists column indices."""
         rows = _tuning_rows(data, rng)
         codes, weights = data.codes[rows], data.weights[rows]
+        groups = None if data.groups is None else data.groups[rows]
         self.families_, self.models_, held_out = families, [], []
         for columns in families.values():
             model = LSSVMClassifierCV(_CS, gammas=0.5 / len(columns))
-            model.fit(data.X[np.ix_(rows, columns)], codes, weights)
+            model.fit(data.X[np.ix_(rows, columns)], codes, weights, groups)
             held_out.append(model.loo_decision_function_.reshape(len(rows), -1))
             if len(data.X) > _MAX_EXACT:
                 refitted = LSSVMClassifier(
@@ -44,22 +64,51 @@ class FamilyStack(BaseEstimator):
                 self.models_.append(refitted.fit(data.X[:, columns], data.codes, data.weights))
             else:
                 self.models_.append(model)
+        targets = signed_targets(data.codes, int(codes.max()) + 1)
+        if data.channels is not None:
+            self.channel_model_ = ChannelModel()
+            owners = np.arange(len(data.X)) if data.groups is None else data.groups
+            folds = owners % (_CHANNEL_FOLDS * (1 if data.groups is None else 2))
+            scores = self.channel_model_.fit_and_hold_out(
+                data.channels, targets, data.weights, folds
+            )
+            held_out.append(scores[rows])
 
-        scores, root = np.stack(held_out, axis=-1), np.sqrt(weights)[:, None]
-        targets = signed_targets(codes, int(codes.max()) + 1)
-        blend = nnls(
-            (scores * root[..., None]).reshape(-1, len(families)), (targets * root).ravel()
-        )[0]
-        self.blend_ = blend / blend.sum() if blend.any() else np.full(len(blend), 1 / len(blend))
+        scores = np.stack(held_out, axis=-1)
+        self.blend_ = self._fit_blend(scores, targets[rows], weights, groups is not None)
         self.sharpness_ = _fit_sharpness(_per_class(scores @ self.blend_), codes, weights)
         return self
 
-    def log_proba(self, X: FloatArray) -> FloatArray:
+    def names(self) -> list[str]:
+        return [*self.families_, *["channels"] * (self.channel_model_ is not None)]
+
+    def log_proba(self, inputs: Inputs) -> FloatArray:
         scores = sum(
-            share * model.decision_function(X[:, columns]).reshape(len(X), -1)
+            share * model.decision_function(inputs.X[:, columns]).reshape(len(inputs.X), -1)
             for share, model, columns in self._members()
         )
+        if self.channel_model_ is not None and inputs.channels is not None:
+            scores = scores + self.blend_[-1] * self.channel_model_.decision_function(
+                inputs.channels
+            )
         return log_softmax(self.sharpness_ * _per_class(np.asarray(scores)), axis=1)
+
+    def _fit_blend(
+        self, scores: FloatArray, targets: FloatArray, weights: FloatArray, has_groups: bool
+    ) -> FloatArray:
+        root, names = np.sqrt(weights)[:, None], self.names()
+        columns, wanted = (
+            (scores * root[..., None]).reshape(-1, len(names)),
+            (targets * root).ravel(),
+        )
+        has_channels = self.channel_model_ is not None
+        general = _GENERAL_SHARES if has_channels else {"all": 1.0}
+        # Each at the scale that suits it alone, so that a useless one is not forced in.
+        alone = (wanted @ columns / (np.square(columns).sum(axis=0) + 1e-12)).clip(0)
+        prior = alone * [general.get(name, 0) for name in names]
+        caution = _CAUTION_WITHOUT_GROUPS if has_channels and not has_groups else _CAUTION
+        blend = (1 - caution) * nnls(columns, wanted)[0] + caution * prior
+        return blend / blend.sum() if blend.any() else np.full(len(blend), 1 / len(blend))
 
     def contributions(self, data: Labelled) -> FloatArray:
         """For each feature, the mean of its value times the slope of the true class's score."""
@@ -73,10 +122,15 @@ class FamilyStack(BaseEstimator):
                 pull = model._support_kernel(X) * (targets[rows] @ model.dual_coef_.T)
                 slopes = 2 * model.gamma_ * (pull @ support - pull.sum(axis=1)[:, None] * X)
                 result[columns] += share * (slopes * X).sum(axis=0)
+        if self.channel_model_ is not None and data.channels is not None:
+            # A channel's features are the first columns, as their means over the channels.
+            every = slice(None, None, 1 + len(data.X) // _MOST_EXPLAINED)
+            own = self.channel_model_.contributions(data.channels[every], targets[every])
+            result[: len(own)] += self.blend_[-1] * every.step * own
         return result / data.weights.sum()
 
     def _members(self) -> list[tuple[float, LSSVMClassifier, IntArray]]:
-        members = zip(self.blend_, self.models_, self.families_.values(), strict=True)
+        members = zip(self.blend_, self.models_, self.families_.values(), strict=False)
         return [member for member in members if member[0]]
 
 

@@ -1,5 +1,6 @@
 """Ranking scores for ``SelectKBest``, and the integrated index."""
 
+from ._forward import ForwardSelector
 from ._index import IntegratedIndex
 from ._scores import (
     RANKINGS as _RANKINGS,
@@ -12,6 +13,7 @@ from ._scores import (
 )
 
 __all__ = [
+    "ForwardSelector",
     "IntegratedIndex",
     "bhattacharyya_score",
     "entropy_score",

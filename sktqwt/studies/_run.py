@@ -2,7 +2,7 @@
 
 from .._core import PathLike, check_choice
 from ..exceptions import SettingError
-from . import _correntropy, _fnfi, _mvfe, _qen, _spectral
+from . import _correntropy, _fnfi, _mvfe, _patients, _qen, _spectral
 from ._experiment import Run
 from ._results import Study
 
@@ -13,7 +13,7 @@ _STUDIES = {
     "correntropy": _correntropy.study,
     "spectral": _spectral.study,
 }
-#: The names that :func:`reproduce` takes.
+#: The papers that :func:`reproduce` takes.
 PAPERS = tuple(_STUDIES)
 
 
@@ -30,10 +30,11 @@ def reproduce(
 
     Parameters
     ----------
-    paper : {"qen", "mvfe", "fnfi", "correntropy", "spectral"}
-        See :doc:`/papers`.
+    paper : {"qen", "mvfe", "fnfi", "correntropy", "spectral", "patients"}
+        See :doc:`/papers`. The last tests the three seizure papers by patient.
     path : path-like
         Bern-Barcelona for ``"mvfe"`` and ``"fnfi"``, else Bonn; or a folder that holds both.
+        For ``"patients"``, a study as in :func:`sktqwt.datasets.load_study`.
     full : bool, default=False
         For ``"qen"`` and ``"mvfe"``, every published setting instead of the best ones. The
         other studies always run in full.
@@ -49,7 +50,8 @@ def reproduce(
     Study
         The tables.
     """
-    check_choice("paper", paper, PAPERS)
+    studies = _STUDIES | {"patients": _patients.study}
+    check_choice("paper", paper, studies)
     if max_pairs is not None and paper != "mvfe":
         raise SettingError(f"max_pairs applies to mvfe only; leave it out for {paper}.")
-    return _STUDIES[paper](Run(path, full, max_pairs, n_jobs, verbose))
+    return studies[paper](Run(path, full, max_pairs, n_jobs, verbose))

@@ -104,3 +104,19 @@ def test_can_be_calibrated():
     X, y = make_moons(200, noise=0.1, random_state=0)
     probabilities = CalibratedClassifierCV(LSSVMClassifier()).fit(X, y).predict_proba(X)
     assert probabilities[np.arange(200), y].mean() > 0.85
+
+
+@pytest.mark.parametrize("Cs", [[3.0], [3.0] * 9], ids=["Cholesky", "eigenvalues"])
+@pytest.mark.parametrize("n_classes", [2, 3])
+def test_leaving_groups_out_equals_real_refits(rng, Cs, n_classes):
+    X, y, weights = rng.normal(size=(45, 4)), np.arange(45) % n_classes, rng.uniform(0.5, 2, 45)
+    groups = np.array(["alone", *rng.choice(list("abcd"), 44)])
+    model = LSSVMClassifierCV(Cs, gammas=0.3).fit(X, y, weights, groups)
+    for group in set(groups):
+        out = groups == group
+        refitted = LSSVMClassifier(3.0, gamma=0.3).fit(X[~out], y[~out], weights[~out])
+        assert_allclose(
+            model.loo_decision_function_[out], refitted.decision_function(X[out]), atol=1e-9
+        )
+    with pytest.raises(ValueError, match="takes at least two"):
+        model.fit(X, y, groups=np.zeros(45))

@@ -1,12 +1,20 @@
 import mne
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_allclose, assert_array_equal
-from sklearn.metrics import log_loss
-from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.metrics import balanced_accuracy_score, brier_score_loss, log_loss
+from sklearn.model_selection import (
+    GridSearchCV,
+    GroupKFold,
+    RepeatedStratifiedKFold,
+    cross_val_predict,
+    cross_val_score,
+)
 
 from sktqwt import TQWTClassifier
-from sktqwt.datasets import make_eeg
+from sktqwt.adapters import epochs_from_raw
+from sktqwt.datasets import load_study, make_eeg, make_raw
 from sktqwt.exceptions import FlatChannelWarning
 from sktqwt.pipelines import make_band_features
 
@@ -86,3 +94,78 @@ def test_reaches_its_targets_on_real_eeg(bonn, bern, task, target):
     y = np.repeat([0, 0, 1, 1, 2], 100) if task == "three" else y
     folds = RepeatedStratifiedKFold(n_splits=10, n_repeats=5, random_state=0)
     assert cross_val_score(TQWTClassifier(), X, y, cv=folds).mean() >= target
+
+
+def people(rng, n_people=12):
+    """Each has a topography and a class of their own, so only a rhythm carries over."""
+    groups = np.repeat(np.arange(n_people), 12)
+    y, gains = groups % 2, np.exp(0.5 * rng.normal(size=(n_people, 4, 1)))
+    rhythm = np.sin(0.7 * np.arange(256) + 6 * rng.random((len(y), 4, 1)))
+    return (
+        gains[groups] * (rng.normal(size=rhythm.shape) + 0.2 * y[:, None, None] * rhythm),
+        y,
+        groups,
+    )
+
+
+def test_with_groups_it_does_not_learn_who_is_who(rng):
+    X, y, groups = people(rng, 24)
+    known = groups < 12
+    alone, grouped = (
+        TQWTClassifier().fit(X[known], y[known], groups=g) for g in (None, groups[known])
+    )
+    assert grouped.family_weights_["topography"] < alone.family_weights_["topography"]
+    losses = [log_loss(y[~known], model.predict_proba(X[~known])) for model in (grouped, alone)]
+    assert losses[0] < losses[1]
+
+
+def test_groups_arrive_by_routing_and_with_the_epochs(rng):
+    X, y, groups = people(rng)
+    expected = TQWTClassifier(q=2).fit(X, y, groups=groups).family_weights_
+    with sklearn.config_context(enable_metadata_routing=True):
+        search = GridSearchCV(TQWTClassifier(), {"q": [2]}, cv=GroupKFold(3)).fit(
+            X, y, groups=groups
+        )
+    assert search.best_estimator_.family_weights_ == expected
+
+    names = (["C3", "C4"], ["C4", "C3"], ["C3", "C4"])
+    raws = [make_raw(40, [(20, 20)], ch_names=n, random_state=k) for k, n in enumerate(names)]
+    epochs, y, groups = epochs_from_raw(raws, 2, groups=["a", "b", "a"])
+    assert_array_equal(epochs.get_data()[20], raws[1].get_data(["C3", "C4"], 0, 512))
+    assert list(groups[::20]) == ["a", "b", "a"]
+    told, found, untold = (
+        TQWTClassifier().fit(*inputs).predict_proba(inputs[0])
+        for inputs in ((epochs.get_data(), y, None, groups), (epochs, y), (epochs.get_data(), y))
+    )
+    assert_array_equal(found, told)
+    assert (untold != told).any()
+
+
+def test_a_weight_of_zero_leaves_an_epoch_out():
+    X, y = make_eeg(40, 4, 256, return_X_y=True)
+    weighted = TQWTClassifier().fit(X, np.r_[y[:30], y[:10]], np.arange(40) < 30)
+    assert_allclose(
+        weighted.predict_proba(X), TQWTClassifier().fit(X[:30], y[:30]).predict_proba(X)
+    )
+
+
+@pytest.mark.filterwarnings("ignore:Flat channel|.*marked bad")
+@pytest.mark.parametrize("fault", ["flat", "noisy", "marked"])
+def test_copes_with_a_channel_that_goes_bad(rng, fault):
+    X, y = make_eeg(120, 6, 256, return_X_y=True)
+    epochs = mne.EpochsArray(X / 1e6, mne.create_info(6, 173.61, "eeg"))
+    model, later = TQWTClassifier().fit(epochs[:80], y[:80]), epochs[80:]
+    expected = model.predict(later)
+    later.apply_function(lambda x: (fault != "flat") * 3e-3 * rng.normal(size=x.shape), picks=[2])
+    later.info["bads"] = ["2"] * (fault == "marked")
+    assert np.mean(model.predict(later) == expected) >= 0.9
+
+
+def test_new_patients_of_chbmit(data_path):
+    epochs, y, groups = load_study(data_path / "scalp" / "chbmit", max_per_class=50)
+    assert epochs.get_data().shape == (1286, 18, 512)
+    with sklearn.config_context(enable_metadata_routing=True):
+        options = {"cv": GroupKFold(7), "params": {"groups": groups}, "method": "predict_proba"}
+        probability = cross_val_predict(TQWTClassifier(), epochs.get_data(), y, **options)[:, 1]
+    assert balanced_accuracy_score(y, probability > 0.5) >= 0.83
+    assert brier_score_loss(y, probability) < 0.125

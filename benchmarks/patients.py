@@ -1,0 +1,112 @@
+"""Classifying 4 s windows of new patients, beside three peers on the same folds."""
+
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from aeon.classification.convolution_based import MiniRocketClassifier
+from mne_features.feature_extraction import extract_features
+from pyriemann.estimation import Covariances
+from pyriemann.tangentspace import TangentSpace
+from sklearn.base import clone
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
+from sklearn.model_selection import GroupKFold
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
+
+from sktqwt import TQWTClassifier
+from sktqwt.datasets import load_study
+
+from .classifier import BAND_EDGES_HZ, MNE_FEATURES
+from .measuring import duration, print_table
+
+N_DRAWS, SFREQ = 3, 128
+WITH_GROUPS = "TQWTClassifier, with groups"
+EXTRACT = partial(
+    extract_features,
+    sfreq=SFREQ,
+    selected_funcs=MNE_FEATURES,
+    funcs_params={"pow_freq_bands__freq_bands": np.minimum(BAND_EDGES_HZ, 60)},
+)
+MODELS = {
+    WITH_GROUPS: TQWTClassifier(),
+    "TQWTClassifier, without": TQWTClassifier(),
+    "MiniRocket": MiniRocketClassifier(random_state=0),
+    "Tangent space": make_pipeline(
+        Covariances("oas"), TangentSpace(), LogisticRegression(max_iter=999)
+    ),
+    "mne-features, forest": make_pipeline(
+        FunctionTransformer(EXTRACT), RandomForestClassifier(random_state=0)
+    ),
+}
+
+
+def run(data: Path) -> None:
+    draws = [
+        load_study(data / "scalp" / "chbmit", max_per_class=50, random_state=seed)
+        for seed in range(N_DRAWS)
+    ]
+    siena, siena_y, _ = _siena(data)
+    shared = [name for name in draws[0][0].ch_names if name in siena.ch_names]
+    rows = []
+    for name, model in MODELS.items():
+        scores = np.array([_cross_validate(name, model, *draw) for draw in draws])
+        epochs, y, groups = draws[0]
+        X = epochs.get_data(units="uV")
+        train, test = next(GroupKFold(7).split(X, y, groups))
+        uncached = clone(model).set_params(cache=None) if "TQWT" in name else model
+        started = time.perf_counter()
+        _fit(name, uncached, X[train], y[train], groups[train]).predict(X[test])
+        seconds = time.perf_counter() - started
+        fitted = _fit(name, model, epochs.get_data(shared, units="uV"), y, groups)
+        abroad = _figures(siena_y, fitted.predict_proba(siena.get_data(shared, units="uV"))[:, 1])
+        accuracy = f"{scores[:, 0].mean():.1f} ({scores[:, 0].min():.1f}-{scores[:, 0].max():.1f})"
+        brier = f"{scores[:, 1].mean():.3f}"
+        rows.append(
+            (
+                name,
+                accuracy,
+                brier,
+                duration(seconds),
+                f"{abroad[0]:.1f}",
+                f"{abroad[1]:.3f}",
+                f"{abroad[2]:.2f}",
+            )
+        )
+    header = ("Classifier", "CHB-MIT", "Brier", "Time", "Siena", "Brier", "AUC")
+    print_table(
+        f"Balanced accuracy on new patients: mean and range of {N_DRAWS} draws", header, rows
+    )
+
+
+def _siena(data: Path) -> Any:
+    folder = data / "siena"
+    return load_study(folder, patients=folder / "index.csv", sfreq=SFREQ, max_per_class=50)
+
+
+def _fit(name: str, model: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
+    return clone(model).fit(X, y, **({"groups": groups} if name == WITH_GROUPS else {}))
+
+
+def _figures(y: np.ndarray, probability: np.ndarray) -> tuple[float, float, float]:
+    accuracy = 100 * balanced_accuracy_score(y, probability > 0.5)
+    return accuracy, brier_score_loss(y, probability), roc_auc_score(y, probability)
+
+
+def _cross_validate(name: str, model: Any, epochs: Any, y: np.ndarray, groups: np.ndarray) -> Any:
+    """The mean over the folds."""
+    X = epochs.get_data(units="uV")
+    if name.startswith("mne"):  # those features learn nothing, so one extraction serves all folds
+        X, model = EXTRACT(X), model[-1]
+    figures = [
+        _figures(
+            y[test],
+            _fit(name, model, X[train], y[train], groups[train]).predict_proba(X[test])[:, 1],
+        )
+        for train, test in GroupKFold(7).split(X, y, groups)
+    ]
+    return np.mean(figures, axis=0)

@@ -1,0 +1,116 @@
+"""A folder of annotated recordings as labelled windows."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+
+from .._core import AnyArray, IntArray, PathLike, abridge, check_integer, check_memory, check_real
+from .._recordings import (
+    WindowGrid,
+    bad_spans,
+    choose_montage,
+    covered_fraction,
+    resampled,
+    seizure_spans,
+    shared_names,
+    touches,
+)
+from ..adapters import _labelled_epochs
+from ..io import _open_for_seizures, find_recordings
+
+
+def load_study(
+    paths: Any,
+    window: float = 4.0,
+    step: float | None = None,
+    *,
+    patients: PathLike | None = None,
+    sfreq: float | None = None,
+    max_per_class: int | None = None,
+    random_state: int | None = 0,
+    **reading: Any,
+) -> tuple[mne.EpochsArray, IntArray, AnyArray]:
+    """Cut a study into windows that lie wholly in or wholly out of a seizure.
+
+    The channels are the detector's derivations, which do not depend on a site's reference or
+    spelling; those that some recording lacks are left out, with a warning. Windows that touch a
+    ``BAD_`` span are left out too.
+
+    Parameters
+    ----------
+    paths, patients
+        As in :func:`sktqwt.io.find_recordings`. Every recording needs a patient.
+    window : float, default=4.0
+        Seconds.
+    step : float, optional
+        Seconds from one window's start to the next. By default, `window`.
+    sfreq : float, optional
+        The rate to bring the windows to. By default, the lowest in the study.
+    max_per_class : int, optional
+        Draw at most this many windows for each patient and class. Only those are read.
+    random_state : int or None, default=0
+        Seeds that draw.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`.
+
+    Returns
+    -------
+    epochs : mne.Epochs
+        The windows. Their ``metadata`` has the ``group``, the ``file`` and the ``onset``.
+    y : ndarray of shape (n_epochs,)
+        1 for a seizure, else 0.
+    groups : ndarray of shape (n_epochs,)
+        The patients.
+    """
+    study = find_recordings(paths, patients)
+    if len(unknown := study["file"][study["patient"].isna()]):
+        raise ValueError(
+            f"Nothing tells whose {abridge(unknown, 3)} is. Put each patient in a folder, or list "
+            "them with patients=."
+        )
+    raws = [_open_for_seizures(file, **reading).raw for file in study["file"]]
+    names = shared_names([choose_montage(raw.info).names for raw in raws])
+    lowest = min(raw.info["sfreq"] for raw in raws)
+    if (rate := lowest if sfreq is None else check_real("sfreq", sfreq)) > 1.01 * lowest:
+        message = (
+            f"Some recordings are sampled at {lowest:g} Hz, and their higher bands stay empty."
+        )
+        warnings.warn(message, stacklevel=2)
+    grids = [WindowGrid.from_seconds(window, step or window, raw.info["sfreq"]) for raw in raws]
+    table = pd.concat(map(_windows, raws, grids), keys=study.index, names=["recording", None])
+    table = table.reset_index("recording").join(study, on="recording").reset_index(drop=True)
+    if max_per_class is not None:
+        shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "y"])
+        table = shuffled.head(check_integer("max_per_class", max_per_class)).sort_index()
+    if table.empty:
+        raise ValueError(f"No recording has a usable window of {window:g} s; use a shorter one.")
+
+    shape = len(table), len(names), round(window * rate)
+    check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
+    data = np.empty(shape)
+    for index, places in table.groupby("recording").indices.items():
+        raw, length, montage = (
+            raws[index],
+            grids[index].length,
+            choose_montage(raws[index].info, names),
+        )
+        for place, start in zip(places, table["start"].iloc[places], strict=True):
+            sources = raw.get_data(montage.picks, start, start + length)
+            data[place] = resampled(montage.derive(sources), shape[2])
+    metadata = table[["patient", "name", "onset"]].set_axis(["group", "file", "onset"], axis=1)
+    y = table["y"].to_numpy()
+    epochs = _labelled_epochs(data, mne.create_info(names, rate, "eeg"), y, metadata)
+    return epochs, y, table["patient"].to_numpy(str)
+
+
+def _windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
+    starts, sfreq = grid.start(np.arange(grid.count(raw.n_times))), raw.info["sfreq"]
+    onsets, seconds = starts / sfreq, grid.length / sfreq
+    share = covered_fraction(onsets, seconds, seizure_spans(raw))
+    table = pd.DataFrame({"start": starts, "onset": onsets, "y": share.astype(np.int64)})
+    return table[np.isin(share, (0, 1)) & ~touches(onsets, seconds, bad_spans(raw))]

@@ -1,0 +1,180 @@
+"""Many measures of each channel from one FFT, for TQWTClassifier.
+
+Amplitudes come straight from the spectrum, and envelopes at each band's own low rate, so that no
+narrow band is rebuilt at full length. Saved classifiers depend on every number here.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .._core import AnyArray, FloatArray, as_rows, default_band_names, is_flat, summing_kernel
+from ..wavelets import tqwt_responses
+from ._permutation import permutation_entropy
+from ._shape import band_shape
+
+_SHAPE_NAMES = ("asinh_skewness", "asinh_slope_skewness", "log_kurtosis", "log_mobility")
+_EVERY_NTH_SUM = 3
+_DECIMATIONS, _SHORTEST_COPY = (1, 2, 4, 8), 32
+_DRIFT_PERIOD = 48  # samples of a copy; slower waves are damped in it
+_MOST_LAGS = 64
+
+
+class Block(NamedTuple):
+    """One measure of several bands: `values` is (n_signals, len(bands))."""
+
+    branch: str
+    bands: Sequence[str]
+    measure: str
+    values: AnyArray
+
+
+def describe(epochs: FloatArray, factors: Sequence[float]) -> tuple[list[Block], FloatArray]:
+    """The blocks, and their values as (n_epochs, n_channels, n_features); NaN if flat."""
+    rows = as_rows(np.asarray(epochs, dtype=float))
+    flat, n_times = is_flat(rows), rows.shape[1]
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    scale = np.sqrt(np.vecdot(centred, centred) / n_times)[:, None]
+    with np.errstate(all="ignore"):
+        # Scaled first, so that single precision rounds alike in every unit.
+        spectra = fft.rfft(np.where(flat[:, None], 0, centred / scale).astype(np.float32))
+        power = (spectra.real**2 + spectra.imag**2).astype(float)
+        blocks: list[Block] = []
+        for q in factors:
+            gains = tqwt_responses(n_times, q)[1]
+            blocks += _of_spectrum(f"q{q:g}", power, gains, n_times, np.log(scale))
+            blocks += _of_envelopes(f"q{q:g}", spectra, gains)
+        blocks += _of_sums(
+            f"q{factors[0]:g}", spectra, tqwt_responses(n_times, factors[0])[1], n_times
+        )
+        blocks += _of_copies(spectra, n_times)
+        if epochs.shape[1] > 1:
+            blocks.append(_synchrony(spectra.reshape(*epochs.shape[:2], -1), n_times))
+    values = np.hstack([block.values for block in blocks], dtype=float)
+    values[flat], values[np.isinf(values)] = np.nan, np.nan
+    return blocks, values.reshape(*epochs.shape[:2], -1)
+
+
+def _of_spectrum(
+    branch: str, power: FloatArray, gains: FloatArray, n_times: int, log_scale: FloatArray
+) -> Iterator[Block]:
+    names, passed = default_band_names(len(gains)), gains.T**2
+    slopes = 2 * np.sin(np.pi * np.arange(len(passed)) / n_times)[:, None]
+    in_band = power @ passed
+    relative = np.log(2 * in_band / n_times**2) / 2
+    yield Block(branch, names, "log_amplitude", relative + log_scale)
+    yield Block(branch, names, "relative_amplitude", relative)
+    yield Block(branch, names[:-1], "amplitude_step", np.diff(relative))
+    yield Block(branch, names, "log_mobility", np.log(power @ (passed * slopes**2) / in_band) / 2)
+    yield Block(branch, names, "log_peakedness", np.log(power**2 @ passed**2 / in_band**2))
+
+
+def _of_envelopes(branch: str, spectra: AnyArray, gains: FloatArray) -> Iterator[Block]:
+    names, envelopes = default_band_names(len(gains)), []
+    moments = np.empty((3, len(gains), len(spectra)))
+    for band, gain in enumerate(gains.astype(np.float32)):
+        first, last = np.flatnonzero(gain)[[0, -1]]
+        own = spectra[:, first : last + 1] * gain[first : last + 1]
+        analytic = fft.ifft(own, fft.next_fast_len(own.shape[1]), overwrite_x=True)
+        envelopes.append(_envelope(analytic.view(np.float32), moments[0, band], moments[1, band]))
+        if band >= 2:
+            _correlate(envelopes[band - 2], envelopes[band], moments[2, band - 2])
+    yield Block(branch, names, "log_envelope_kurtosis", np.log(moments[0].T))
+    yield Block(branch, names, "log_envelope_flatness", np.log(moments[1].T))
+    yield Block(branch, names[:-2], "envelope_coupling", moments[2, :-2].T)
+
+
+@summing_kernel
+def _envelope(parts: AnyArray, kurtosis: FloatArray, flatness: FloatArray) -> AnyArray:
+    """From interleaved real and imaginary parts; it is returned less its mean."""
+    n = parts.shape[1] // 2
+    envelopes = np.empty((len(parts), n), np.float32)
+    for row in range(len(parts)):
+        m1 = m2 = m4 = np.float32(0)
+        for i in range(n):
+            square = parts[row, 2 * i] ** 2 + parts[row, 2 * i + 1] ** 2
+            envelopes[row, i] = np.sqrt(square)
+            m1, m2, m4 = m1 + envelopes[row, i], m2 + square, m4 + square * square
+        kurtosis[row], flatness[row] = n * m4 / (m2 * m2), m1 * m1 / (n * m2)
+        for i in range(n):
+            envelopes[row, i] -= m1 / np.float32(n)
+    return envelopes
+
+
+@summing_kernel
+def _correlate(fine: AnyArray, coarse: AnyArray, result: FloatArray) -> None:
+    """Each sample of the first with the nearest of the second, which spans the same time."""
+    n, m = fine.shape[1], coarse.shape[1]
+    nearest = np.empty(n, np.uint32)
+    for i in range(n):
+        nearest[i] = (2 * i * m + n) // (2 * n) % m
+    for row in range(len(fine)):
+        both = first = second = np.float32(0)
+        for i in range(n):
+            x, y = fine[row, i], coarse[row, nearest[i]]
+            both, first, second = both + x * y, first + x * x, second + y * y
+        result[row] = both / (np.sqrt(first) * np.sqrt(second))
+
+
+def _of_sums(branch: str, spectra: AnyArray, gains: FloatArray, n_times: int) -> Iterator[Block]:
+    """Waveform of the running sums of the highest bands, which are high-passed copies."""
+    lasts = range(min(1, len(gains) - 2), len(gains) - 1, _EVERY_NTH_SUM)
+    sums = np.cumsum(gains, axis=0)[lasts].astype(np.float32)
+    copies = fft.irfft(spectra[:, None] * sums, n_times).astype(float)
+    names, shapes = [f"sb1-sb{last + 1}" for last in lasts], band_shape(copies, compress=True)
+    for index, measure in enumerate(_SHAPE_NAMES):
+        yield Block(branch, names, measure, shapes[..., index])
+    yield Block(branch, names, "permutation_entropy", permutation_entropy(copies))
+
+
+def _of_copies(spectra: AnyArray, n_times: int) -> Iterator[Block]:
+    """Waveform and regularity at the full rate, at half of it, and so on."""
+    for factor in (k for k in _DECIMATIONS if n_times // k >= _SHORTEST_COPY or k == 1):
+        length = n_times // factor
+        bins = np.arange(length // 2 + 1)
+        gain = np.minimum(bins * _DRIFT_PERIOD / length, 1) ** 2
+        if factor > 1:
+            gain *= np.cos(np.pi / 2 * np.maximum(2 * bins / bins[-1] - 1, 0)) ** 2
+        own = spectra[:, : len(bins)] * gain.astype(np.float32)
+        copy = fft.irfft(own, length)
+        power, exact = own.real**2 + own.imag**2, copy.astype(float)
+        shares = power / power.sum(axis=1, keepdims=True)
+        slopes = fft.rfft(abs(np.diff(copy, append=copy[:, :1])))
+        slopes[:, 0] = 0
+        echoes = _echoes(power, length)
+        measures = {
+            **dict(zip(_SHAPE_NAMES, band_shape(exact, compress=True).T, strict=True)),
+            "permutation_entropy": permutation_entropy(exact),
+            "permutation_entropy_4": permutation_entropy(exact, 4),
+            "spectral_entropy": -np.vecdot(shares, np.log(shares + np.float32(1e-30))),
+            "autocorrelation_peak": echoes.max(axis=1),
+            "autocorrelation_rms": np.sqrt(np.vecdot(echoes, echoes) / echoes.shape[1]),
+            "slope_autocorrelation_peak": _echoes(slopes.real**2 + slopes.imag**2, length).max(
+                axis=1
+            ),
+        }
+        for measure, values in measures.items():
+            yield Block("copies", [f"by{factor}"], measure, values[:, None])
+
+
+def _echoes(power: AnyArray, length: int) -> AnyArray:
+    """The autocorrelation, with zeros up to where it first turns negative."""
+    lags = fft.irfft(power, length)[:, : max(1, min(length // 3, _MOST_LAGS))]
+    return lags / lags[:, :1] * np.logical_or.accumulate(lags < 0, axis=1)
+
+
+def _synchrony(spectra: AnyArray, n_times: int) -> Block:
+    """Each channel's mean coherence with the others, in the bands of Q = 1."""
+    gains = tqwt_responses(n_times, 1)[1].astype(np.float32)
+    n_others = np.maximum(spectra.any(axis=2).sum(axis=1, keepdims=True) - 1, 0)
+    columns = []
+    for gain in gains:
+        first, last = np.flatnonzero(gain)[[0, -1]]
+        own = spectra[..., first : last + 1] * gain[first : last + 1]
+        products = abs(own @ own.conj().swapaxes(1, 2)).astype(float)
+        energies = np.maximum(products.diagonal(axis1=1, axis2=2), 1e-30)
+        coherence = products**2 / (energies[:, :, None] * energies[:, None])
+        columns.append(((coherence.sum(axis=2) - 1) / n_others).ravel())
+    return Block("synchrony", default_band_names(len(gains)), "coherence", np.column_stack(columns))

@@ -1,0 +1,140 @@
+"""Forward selection that takes groups."""
+
+from typing import Any, Self
+
+import numpy as np
+from joblib import effective_n_jobs
+from sklearn import config_context
+from sklearn.base import ClassifierMixin, clone, is_classifier
+from sklearn.feature_selection import SequentialFeatureSelector
+from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
+from sklearn.utils import get_tags
+from sklearn.utils.validation import validate_data
+
+from .._core import AnyArray, IntArray, check_real, encode_groups
+
+_Folds = list[tuple[IntArray, IntArray]]
+
+
+class ForwardSelector(SequentialFeatureSelector):
+    """scikit-learn's ``SequentialFeatureSelector``, with ``groups`` in `fit`.
+
+    It selects the same features. In forward selection by accuracy with a `tol`, as in the papers'
+    pipelines, it is faster: it gives up on a candidate as soon as that can no longer win.
+
+    Parameters
+    ----------
+    estimator, n_features_to_select, tol, direction, scoring, cv, n_jobs
+        As in ``SequentialFeatureSelector``. Given groups, an integer or a ``StratifiedKFold`` as
+        `cv` becomes a ``StratifiedGroupKFold``.
+
+    Examples
+    --------
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> X, y = np.random.default_rng(0).normal(size=(60, 3)), np.arange(60) % 2
+    >>> X[:, 1] += 9 * y
+    >>> ForwardSelector(GaussianNB(), tol=0.01).fit(X, y, np.arange(60) // 6).get_support()
+    array([False,  True, False])
+    """
+
+    __metadata_request__fit = {"groups": True}  # noqa: RUF012
+
+    def fit(self, X: Any, y: Any = None, groups: Any = None, **params: Any) -> Self:
+        """Select the features.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Features.
+        y : array-like of shape (n_samples,)
+            Class labels.
+        groups : array-like of shape (n_samples,), optional
+            Whose each sample is. Candidates are then judged on whole groups left out.
+        **params
+            Routed as by ``SequentialFeatureSelector``.
+
+        Returns
+        -------
+        self
+            The fitted selector.
+        """
+        is_prunable = self._is_prunable() and y is not None and not params and not hasattr(X, "nnz")
+        if groups is None and not is_prunable:
+            return super().fit(X, y, **params)
+        allows_nan = get_tags(self).input_tags.allow_nan
+        X = validate_data(
+            self, X, accept_sparse="csc", ensure_min_features=2, ensure_all_finite=not allows_nan
+        )
+        folds = self._folds(X, y, groups)
+        if is_prunable:
+            self.support_ = self._search(X, np.asarray(y), folds)
+        else:
+            plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
+            self.support_ = plain.fit(X, y, **params).support_
+        self.n_features_to_select_ = self.support_.sum()
+        return self
+
+    def get_metadata_routing(self) -> Any:
+        """Ask for ``groups``, besides what the estimator, the scorer and the splitter ask for.
+
+        Returns
+        -------
+        sklearn.utils.metadata_routing.MetadataRouter
+            The routing.
+        """
+        return super().get_metadata_routing().add_self_request(self)
+
+    def _is_prunable(self) -> bool:
+        """Other settings take scikit-learn's own route."""
+        by_accuracy = self.scoring == "accuracy" or (
+            self.scoring is None
+            and is_classifier(self.estimator)
+            and _has_plain_score(self.estimator)
+        )
+        is_open_ended = self.n_features_to_select == "auto" and self.tol is not None
+        is_serial = effective_n_jobs(self.n_jobs) == 1
+        return by_accuracy and is_open_ended and self.direction == "forward" and is_serial
+
+    def _folds(self, X: AnyArray, y: Any, groups: Any) -> _Folds:
+        cv = check_cv(self.cv, y, classifier=is_classifier(self.estimator))
+        if groups is not None and type(cv) is StratifiedKFold:
+            n_groups = encode_groups(groups, X.shape[0]).max() + 1
+            cv = StratifiedGroupKFold(min(cv.n_splits, n_groups), shuffle=False)
+        return list(cv.split(X, y, groups))
+
+    def _search(self, X: AnyArray, y: AnyArray, folds: _Folds) -> AnyArray:
+        tol = check_real("tol", self.tol, inclusive=True)
+        chosen, reached = np.zeros(X.shape[1], dtype=bool), -np.inf
+        promise, difficulty = np.zeros(X.shape[1]), np.zeros(len(folds))
+        # The first fit checks the estimator's settings for all the others.
+        estimator = clone(self.estimator).fit(X[folds[0][0], :1], y[folds[0][0]])
+        with config_context(skip_parameter_validation=True, assume_finite=True):
+            for _ in range(X.shape[1] - 1):
+                best, winner = -np.inf, -1
+                # Likely winners and hard folds come first, so that the rest drop out early.
+                for feature in (k for k in np.argsort(-promise, kind="stable") if not chosen[k]):
+                    columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
+                    scores = np.ones(len(folds))
+                    for fold in np.argsort(-difficulty, kind="stable"):
+                        train, test = folds[fold]
+                        predicted = (
+                            clone(estimator).fit(columns[train], y[train]).predict(columns[test])
+                        )
+                        scores[fold] = np.mean(predicted == y[test])
+                        # Of equal scores, scikit-learn takes the first feature.
+                        if scores.mean() - reached < tol or (scores.mean(), -feature) < (
+                            best,
+                            -winner,
+                        ):
+                            break
+                    else:
+                        best, winner, difficulty = scores.mean(), feature, 1 - scores
+                    promise[feature] = scores[scores < 1].mean() if (scores < 1).any() else 1
+                if winner < 0:
+                    break
+                chosen[winner], reached = True, best
+        return chosen
+
+
+def _has_plain_score(estimator: Any) -> bool:
+    return getattr(type(estimator), "score", None) is ClassifierMixin.score

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+import sklearn
+from numpy.testing import assert_array_equal
+from sklearn.feature_selection import SequentialFeatureSelector
+from sklearn.model_selection import StratifiedGroupKFold
+from sklearn.naive_bayes import GaussianNB
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.svm import SVC
+
+from sktqwt import ForwardSelector
+from sktqwt.datasets import make_eeg
+from sktqwt.pipelines import make_qen_pipeline
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("estimator", "tol"), [(SVC(gamma="auto"), 0), (GaussianNB(), 0.02)])
+def test_selects_what_scikit_learn_does_ties_included(seed, estimator, tol):
+    rng, y = np.random.default_rng(seed), np.arange(31) % 3
+    X = rng.normal(size=(31, 6)) + seed * rng.random(6) * y[:, None]
+    ours, theirs = (
+        kind(estimator, tol=tol, cv=3) for kind in (ForwardSelector, SequentialFeatureSelector)
+    )
+    assert_array_equal(ours.fit(X, y).support_, theirs.fit(X, y).support_)
+
+
+@pytest.mark.parametrize("options", [{"tol": 0.01}, {"n_features_to_select": 1}])
+def test_with_groups_a_feature_that_only_names_the_person_loses(rng, options):
+    groups = np.arange(200) // 10
+    y = groups % 2
+    X = np.column_stack([groups + rng.random(200) / 9, y + 0.5 * rng.normal(size=200)])
+    selector = ForwardSelector(KNeighborsClassifier(3), cv=StratifiedGroupKFold(5), **options)
+    assert list(selector.fit(X, y, groups).support_) == [False, True]
+    order = rng.permutation(200)
+    assert list(selector.set_params(cv=5).fit(X[order], y[order]).support_) == [True, False]
+    assert list(selector.fit(X[order], y[order], groups[order]).support_) == [False, True]
+
+
+def test_a_papers_pipeline_hands_groups_on(monkeypatch):
+    (X, y), groups, seen = make_eeg(30, return_X_y=True), np.arange(30) // 10, []
+    split = StratifiedGroupKFold.split
+    monkeypatch.setattr(StratifiedGroupKFold, "split", lambda *a: seen.append(a[3]) or split(*a))
+    make_qen_pipeline(n_levels=3).fit(X, y, select__groups=groups)
+    with sklearn.config_context(enable_metadata_routing=True):
+        make_qen_pipeline(n_levels=3).fit(X, y, groups=groups)
+    assert_array_equal(seen, [groups, groups])
