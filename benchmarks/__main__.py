@@ -7,6 +7,7 @@ from pathlib import Path
 
 SUITES = (
     "kernels",
+    "toolbox",
     "estimators",
     "scale",
     "classifier",

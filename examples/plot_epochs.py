@@ -30,7 +30,8 @@ print(features.set_output(transform="pandas").fit_transform(epochs).iloc[:3, :3]
 # %%
 # Pool the channels to see the bands alone.
 features.set_params(knnentropy__channel_pooling="median")
-viz.plot_boxes(features.fit_transform(epochs), np.where(labels, "seizure", "background"))
+table, classes = features.fit_transform(epochs), np.where(labels, "seizure", "background")
+viz.plot_boxes(table, classes, band_edges=features[0].band_edges())
 plt.show()
 
 # %%

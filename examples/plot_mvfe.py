@@ -13,7 +13,7 @@ import matplotlib.pyplot as plt
 import mne
 import numpy as np
 
-from sktqwt import viz
+from sktqwt import TQWTDecomposer, viz
 from sktqwt.clinical import rank_focal_channels
 from sktqwt.datasets import load_bern_barcelona, make_eeg
 from sktqwt.evaluation import cross_validation_table, kruskal_table
@@ -31,7 +31,8 @@ else:
 extractor = make_mvfe_pipeline(max_pairs=500_000)["features"].set_output(transform="pandas")
 features = extractor.fit_transform(X)
 print(kruskal_table(features, y).nsmallest(5, "p_value").round(4).to_string())
-viz.plot_confidence_intervals(features, y)
+edges = TQWTDecomposer(q=2, n_levels=16).fit(X).band_edges(eeg.sfreq)
+viz.plot_confidence_intervals(features, y, band_edges=edges)
 
 # %%
 # The cache already holds those features, so cross-validation computes none again.

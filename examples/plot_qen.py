@@ -13,11 +13,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 from sklearn.model_selection import StratifiedKFold
 
-from sktqwt import viz
+from sktqwt import TQWTDecomposer, viz
 from sktqwt.datasets import load_bonn, make_eeg
 from sktqwt.evaluation import cross_validation_table
 from sktqwt.pipelines import make_qen_pipeline
-from sktqwt.wavelets import tqwt_bands
 
 if len(sys.argv) > 1:
     eeg = load_bonn(sys.argv[1])
@@ -28,10 +27,11 @@ else:
 
 # %%
 # The bands of one epoch, and the entropy at each scale.
-viz.plot_bands(tqwt_bands(X[-1, 0], q=2, n_levels=12), eeg.sfreq)
+decomposer = TQWTDecomposer(q=2, n_levels=12).fit(X)
+viz.plot_bands(decomposer.transform(X[-1:])[0, 0], eeg.sfreq)
 pipeline = make_qen_pipeline(n_levels=12)
 features = pipeline["features"].set_output(transform="pandas").fit_transform(X)
-viz.plot_confidence_intervals(features, y)
+viz.plot_confidence_intervals(features, y, band_edges=decomposer.band_edges(eeg.sfreq))
 plt.show()
 
 # %%

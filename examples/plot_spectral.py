@@ -13,10 +13,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from sklearn.model_selection import StratifiedKFold, cross_val_score
 
-from sktqwt import viz
+from sktqwt import TQWTDecomposer, viz
 from sktqwt.datasets import load_bonn, make_eeg
 from sktqwt.pipelines import make_spectral_pipeline
-from sktqwt.wavelets import tqwt_bands
 
 if len(sys.argv) > 1:
     eeg = load_bonn(sys.argv[1])
@@ -26,11 +25,12 @@ else:
     X, y = eeg.data, eeg.target
 
 is_seizure = np.isin(y, ["S", "ictal"])
-_, panels = plt.subplots(1, 2, figsize=(9, 3), sharey=True, layout="constrained")
+_, panels = plt.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
 for panel, title, epochs in zip(
     panels, ("Seizure", "Other"), (X[is_seizure], X[~is_seizure]), strict=True
 ):
-    viz.plot_band_energies(tqwt_bands(epochs[0, 0], q=3, n_levels=22), ax=panel).set_title(title)
+    bands = TQWTDecomposer(q=3, n_levels=22).fit_transform(epochs[:1])
+    viz.plot_band_energies(bands[0, 0], eeg.sfreq, ax=panel).set_title(title)
 plt.show()
 
 # %%

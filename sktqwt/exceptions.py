@@ -3,6 +3,7 @@
 __all__ = [
     "DepthContactWarning",
     "FlatChannelWarning",
+    "LostNamesWarning",
     "ReadingWarning",
     "SettingError",
     "SlowComputationWarning",
@@ -25,6 +26,10 @@ class DepthContactWarning(UserWarning):
 
 class FlatChannelWarning(UserWarning):
     """A channel is constant, so a measure is undefined on it and comes out as NaN."""
+
+
+class LostNamesWarning(UserWarning):
+    """The names of channels or bands, or the sampling rate, were lost between two steps."""
 
 
 class ReadingWarning(UserWarning):

@@ -12,6 +12,7 @@ from ._checks import (
     check_real,
     first_non_finite,
     is_flat,
+    mirrored,
     select_indices,
 )
 from ._chunk import as_chunk, inside_chunk
@@ -19,11 +20,13 @@ from ._gate import SignalInputMixin, as_epochs_list, good_data_channels, warn_ab
 from ._jit import inlined, kernel, summing_kernel
 from ._labels import (
     SEPARATOR,
+    LabelledArray,
     Labels,
     Signals,
     attach_labels,
     default_band_names,
     default_channel_names,
+    hand_on,
     join_names,
 )
 from ._limits import (
@@ -55,6 +58,7 @@ __all__ = [
     "Cache",
     "FloatArray",
     "IntArray",
+    "LabelledArray",
     "Labels",
     "PathLike",
     "Pooling",
@@ -89,6 +93,7 @@ __all__ = [
     "existing_file",
     "first_non_finite",
     "good_data_channels",
+    "hand_on",
     "inlined",
     "inside_chunk",
     "is_comment",
@@ -96,6 +101,7 @@ __all__ = [
     "is_unit",
     "join_names",
     "kernel",
+    "mirrored",
     "plain_text",
     "pool_channels",
     "read_text",

@@ -110,6 +110,11 @@ def as_rows(signals: FloatArray) -> FloatArray:
     return signals.reshape(-1, signals.shape[-1])
 
 
+def mirrored(signals: FloatArray) -> FloatArray:
+    """Followed by their mirror image, so that the two ends meet without a step."""
+    return np.concatenate([signals, signals[..., ::-1]], axis=-1)
+
+
 def is_flat(signals: AnyArray) -> AnyArray:
     """Which signals are constant."""
     flat = np.asarray(signals[..., 0] == signals[..., -1])

@@ -12,10 +12,10 @@ import mne
 import numpy as np
 from sklearn.utils import check_array
 
-from ..exceptions import FlatChannelWarning
+from ..exceptions import FlatChannelWarning, LostNamesWarning
 from ._checks import abridge, first_non_finite, is_flat
 from ._chunk import inside_chunk
-from ._labels import LabelledArray, Labels, Signals, default_channel_names
+from ._labels import LabelledArray, Labels, Signals, default_channel_names, receive
 from ._typing import AnyArray
 
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
@@ -36,6 +36,15 @@ class SignalInputMixin:
             n_features = signals.data.shape[1]
         else:
             signals, n_features = _read_array(X, expected)
+            if (lost := receive(X, signals)) and reset:
+                warnings.warn(
+                    f"{type(self).__name__} got an array that has lost its {abridge(lost)}, as "
+                    "happens in a function that returns a new one. So ch0 and sb1 now only count, "
+                    "and frequencies are in cycles per sample. To keep them, have the function "
+                    "write into a copy: y = x.copy(); y[:] = ...; return y.",
+                    LostNamesWarning,
+                    stacklevel=3,
+                )
         if reset and signals.data.shape[2:] == (1,):
             raise ValueError(
                 "X has 1 feature(s): each epoch is a single sample. Time is the last axis, "
@@ -185,6 +194,8 @@ def _read_array(X: Any, expected: list[str] | None) -> tuple[Signals, int]:
         raise ValueError(
             f"Expected (n_epochs, n_channels, n_times) with no empty axis, got shape {data.shape}."
         )
+    if data.ndim < 4:
+        labels = replace(labels, band_names=None, band_edges=None)
     if data.ndim == 2:
         data = data[:, None]
     if expected and labels.ch_names and list(labels.ch_names) != expected:

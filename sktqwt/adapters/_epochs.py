@@ -17,8 +17,8 @@ from .._core import (
     abridge,
     as_epochs_list,
     as_list,
-    attach_labels,
     check_choice,
+    hand_on,
     inside_chunk,
     join_names,
     select_indices,
@@ -126,7 +126,7 @@ class EpochsAdapter(SignalToSignalTransformer):
             data = data * PER_VOLT[self.units]
         elif self.units is not None and not inside_chunk.get():
             self._warn_if_volts(data)
-        return attach_labels(data, Labels(names, None, labels.sfreq))
+        return hand_on(data, Labels(names, None, labels.sfreq))
 
     def _warn_if_volts(self, data: AnyArray) -> None:
         sample = data[:: max(1, len(data) // 32)].astype(float)

@@ -35,7 +35,9 @@ _CLASS_MEMBERS = (
 
 
 def epoch_keys(transformer: Any, signals: Signals) -> Iterator[str]:
-    layout = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
+    layout: tuple[Any, ...] = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
+    if edges := signals.labels.band_edges:
+        layout = (*layout, edges)
     steps = set(map(id, nodes(transformer)))
     described = _describe(transformer, (), steps)
     settings = xxhash.xxh3_128(repr((__version__, described, layout)).encode())
@@ -76,6 +78,10 @@ def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:
     if hasattr(value, "get_params"):
         params = value.get_params(deep=False)
         settings = {name: params[name] for name in params if name not in _WITHOUT_EFFECT}
+        # A parameter that a later release added must not, at its default, orphan stored results.
+        for name in getattr(value, "_later_parameters", ()):
+            if settings.get(name) == getattr(type(value), name):
+                settings.pop(name, None)
         if id(value) in steps:
             return describe((type(value), settings))
         state = {

@@ -20,6 +20,7 @@ from .._core import (
     attach_labels,
     check_integer,
     check_memory,
+    hand_on,
     inside_chunk,
     join_names,
     warn_about_flat_channels,
@@ -118,6 +119,10 @@ class BatchTransformer(SignalTransformer):
                 output[index] = result
                 progress.update()
         assert output is not None
+        if output.ndim > 2:
+            with as_chunk():
+                first = self.transformer_.transform(attach_labels(signals.data[:1], signals.labels))
+            return hand_on(output, getattr(first, "labels", Labels()))
         return output
 
     def _results(self, signals: Signals) -> Iterator[tuple[int, FloatArray]]:

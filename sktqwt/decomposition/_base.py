@@ -1,15 +1,66 @@
-"""The base of the steps that output bands."""
+"""The bases of the steps that output bands."""
 
 from abc import abstractmethod
+from typing import Any
 
-from .._core import AnyArray, FloatArray, Labels, Signals, SignalToSignalTransformer, attach_labels
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .._core import (
+    AnyArray,
+    FloatArray,
+    Labels,
+    Signals,
+    SignalToSignalTransformer,
+    as_signals,
+    hand_on,
+)
+
+Edges = tuple[tuple[float, float], ...]
 
 
 class BandTransformer(SignalToSignalTransformer):
     @abstractmethod
     def _bands(self, data: FloatArray) -> FloatArray: ...
 
+    def _edges_out(self, edges: Edges | None) -> Edges | None:
+        """In cycles for each sample, from those of the input; None if they are unknown."""
+        return None
+
     def _transform(self, signals: Signals) -> AnyArray:
-        names = tuple(self._band_names_out(self._names_in()[1]))
-        labels = Labels(signals.labels.ch_names, names, signals.labels.sfreq)
-        return attach_labels(self._bands(signals.data.astype(float, copy=False)), labels)
+        names, given = tuple(self._band_names_out(self._names_in()[1])), signals.labels
+        labels = Labels(given.ch_names, names, given.sfreq, None, self._edges_out(given.band_edges))
+        return hand_on(self._bands(signals.data.astype(float, copy=False)), labels)
+
+
+class Decomposer(BandTransformer):
+    """From signals to bands that sum to them."""
+
+    _takes_bands = False
+
+    def inverse_transform(self, X: Any) -> FloatArray:
+        """Sum bands to signals.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_bands, n_times)
+            All the bands, or those that were kept.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_channels, n_times)
+            Without the axis of channels if `fit` saw none.
+        """
+        check_is_fitted(self)
+        signals = checked_bands(X, self.n_channels_in_).sum(axis=2)
+        return signals if self.n_features_in_ == self.n_channels_in_ else signals[:, 0]
+
+
+def checked_bands(X: Any, n_channels: int, n_bands: int | None = None) -> FloatArray:
+    shape = np.shape(X)
+    if len(shape) != 4 or shape[1] != n_channels or n_bands not in (None, shape[2]):
+        raise ValueError(
+            f"Expected bands of shape (n_epochs, {n_channels}, {n_bands or 'n_bands'}, n_times), "
+            f"got {shape}. Pass what transform returned."
+        )
+    return as_signals(X)

@@ -1,11 +1,12 @@
 """Signals to bands."""
 
-from abc import abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 
+import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import FloatArray, Signals, check_real, default_band_names
+from .._core import FloatArray, Signals, check_choice, check_real, default_band_names
 from ..wavelets import (
     _resolve_dwt_levels,
     _resolve_levels,
@@ -14,11 +15,10 @@ from ..wavelets import (
     tqwt_band_edges,
     tqwt_bands,
 )
-from ._base import BandTransformer
+from ._base import Decomposer, Edges
 
 
-class _Decomposer(BandTransformer):
-    _takes_bands = False
+class _WaveletDecomposer(Decomposer):
     n_levels_: int
 
     def band_edges(self, sfreq: float | None = None) -> FloatArray:
@@ -37,17 +37,13 @@ class _Decomposer(BandTransformer):
         check_is_fitted(self)
         if (sfreq := self.sfreq_in_ if sfreq is None else sfreq) is None:
             raise ValueError("An array has no sampling rate; pass sfreq in Hz.")
-        return check_real("sfreq", sfreq) * self._relative_edges()
-
-    @abstractmethod
-    def _relative_edges(self) -> FloatArray:
-        """In cycles for each sample."""
+        return check_real("sfreq", sfreq) * np.array(self._edges_out(None))
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return default_band_names(self.n_levels_ + 1)
 
 
-class TQWTDecomposer(_Decomposer):
+class TQWTDecomposer(_WaveletDecomposer):
     """Split signals into the sub-band signals of the tunable-Q wavelet transform.
 
     The output has shape ``(n_epochs, n_channels, n_levels + 1, n_times)``. Its bands are
@@ -61,6 +57,9 @@ class TQWTDecomposer(_Decomposer):
         Oversampling rate, above 1. Higher values give more overlap between bands.
     n_levels : int, optional
         Number of stages. By default, as many as the length allows.
+    mode : {"periodic", "reflect"}, default="periodic"
+        What lies beyond an epoch's ends. The papers filter circularly, which turns a drift into a
+        step that shows in every band; ``"reflect"`` does not.
 
     Attributes
     ----------
@@ -78,23 +77,36 @@ class TQWTDecomposer(_Decomposer):
     (5, 2, 9, 512)
     """
 
-    def __init__(self, q: float = 1.0, redundancy: float = 3.0, n_levels: int | None = None):
+    _later_parameters = ("mode",)
+    mode = "periodic"
+
+    def __init__(
+        self,
+        q: float = 1.0,
+        redundancy: float = 3.0,
+        n_levels: int | None = None,
+        *,
+        mode: str = "periodic",
+    ):
         self.q = q
         self.redundancy = redundancy
         self.n_levels = n_levels
+        self.mode = mode
 
     def _fit(self, signals: Signals) -> None:
         n_times = signals.data.shape[-1]
         self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, self.n_levels)
+        check_choice("mode", self.mode, ("periodic", "reflect"))
 
     def _bands(self, data: FloatArray) -> FloatArray:
-        return tqwt_bands(data, self.q, self.redundancy, self.n_levels_)
+        return tqwt_bands(data, self.q, self.redundancy, self.n_levels_, mode=self.mode)
 
-    def _relative_edges(self) -> FloatArray:
-        return tqwt_band_edges(self.n_times_in_, self.q, self.redundancy, self.n_levels_)
+    def _edges_out(self, edges: Edges | None) -> Edges:
+        length = self.n_times_in_ * (1 if self.mode == "periodic" else 2)
+        return _tqwt_edges(length, float(self.q), float(self.redundancy), self.n_levels_)
 
 
-class DWTDecomposer(_Decomposer):
+class DWTDecomposer(_WaveletDecomposer):
     """Split signals into the sub-band signals of the discrete wavelet transform.
 
     The output is laid out and named like that of :class:`TQWTDecomposer`: the details
@@ -137,5 +149,11 @@ class DWTDecomposer(_Decomposer):
     def _bands(self, data: FloatArray) -> FloatArray:
         return dwt_bands(data, self.wavelet, self.n_levels_, self.mode)
 
-    def _relative_edges(self) -> FloatArray:
-        return dwt_band_edges(self.n_levels_)
+    def _edges_out(self, edges: Edges | None) -> Edges:
+        return tuple((low, high) for low, high in dwt_band_edges(self.n_levels_).tolist())
+
+
+@lru_cache(maxsize=64)
+def _tqwt_edges(n_times: int, q: float, redundancy: float, n_levels: int) -> Edges:
+    edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
+    return tuple((low, high) for low, high in edges.tolist())

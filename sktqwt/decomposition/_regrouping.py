@@ -1,11 +1,26 @@
-"""Bands to other bands."""
+"""Bands to other bands, or to channels."""
 
 from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
+from sklearn.utils.validation import check_is_fitted
 
-from .._core import FloatArray, Signals, check_choice, select_indices
-from ._base import BandTransformer
+from .._core import (
+    AnyArray,
+    FloatArray,
+    Labels,
+    Signals,
+    SignalToSignalTransformer,
+    abridge,
+    check_choice,
+    check_real,
+    hand_on,
+    select_indices,
+)
+from ..exceptions import SettingError
+from ._base import BandTransformer, Edges, checked_bands
 
 
 class CumulativeReconstructor(BandTransformer):
@@ -50,14 +65,24 @@ class CumulativeReconstructor(BandTransformer):
             return [f"{bands[0]}-{last}" for last in bands[:-1]]
         return [f"{first}-{bands[-1]}" for first in bands[:0:-1]]
 
+    def _edges_out(self, edges: Edges | None) -> Edges | None:
+        ordered = (edges or ())[:: 1 if self.direction == "high_to_low" else -1]
+        spans = accumulate(ordered[:-1], lambda a, b: (min(a[0], b[0]), max(a[1], b[1])))
+        return tuple(spans) or None
+
 
 class BandSelector(BandTransformer):
-    """Keep some of the bands, under their own names.
+    """Keep some of the bands, by index or by frequency, under their own names.
 
     Parameters
     ----------
-    bands : int, sequence of int or slice
+    bands : int, sequence of int or slice, optional
         Python indices: 0 is the highest band, ``sb1``, and -1 the low-pass band.
+    fmin, fmax : float, optional
+        Instead, keep the bands whose middle lies in this range, in Hz. A grid search over Q then
+        compares the same frequencies.
+    sfreq : float, optional
+        Sampling rate in Hz, for `fmin` and `fmax`. By default, that of the ``Epochs``.
 
     Attributes
     ----------
@@ -69,18 +94,127 @@ class BandSelector(BandTransformer):
     >>> bands = np.zeros((3, 1, 5, 100))
     >>> BandSelector([1, -1]).fit(bands).get_feature_names_out()
     array(['ch0__sb2', 'ch0__sb5'], dtype=object)
+    >>> from sktqwt import DWTDecomposer
+    >>> bands = DWTDecomposer().fit_transform(np.zeros((3, 256)))
+    >>> BandSelector(fmin=4, fmax=30, sfreq=128).fit(bands).get_feature_names_out()
+    array(['ch0__sb2', 'ch0__sb3', 'ch0__sb4'], dtype=object)
     """
 
     _takes_signals = False
+    _later_parameters = ("fmin", "fmax", "sfreq")
+    fmin: float | None = None
+    fmax: float | None = None
+    sfreq: float | None = None
 
-    def __init__(self, bands: int | Sequence[int] | slice):
+    def __init__(
+        self,
+        bands: int | Sequence[int] | slice | None = None,
+        *,
+        fmin: float | None = None,
+        fmax: float | None = None,
+        sfreq: float | None = None,
+    ):
         self.bands = bands
+        self.fmin = fmin
+        self.fmax = fmax
+        self.sfreq = sfreq
+
+    def inverse_transform(self, X: Any) -> FloatArray:
+        """Put the bands back in their places, with zeros for those that were not kept.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_kept, n_times)
+            The kept bands.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_channels, n_bands, n_times)
+            All the bands.
+        """
+        check_is_fitted(self)
+        kept = checked_bands(X, self.n_channels_in_, len(self.indices_))
+        bands = np.zeros((*kept.shape[:2], self.n_bands_in_ or 0, kept.shape[3]))
+        bands[:, :, self.indices_] = kept
+        return bands
 
     def _fit(self, signals: Signals) -> None:
-        self.indices_ = select_indices("bands", self.bands, signals.data.shape[2], "bands")
+        if self.fmin is None and self.fmax is None:
+            chosen = slice(None) if self.bands is None else self.bands
+            self.indices_ = select_indices("bands", chosen, signals.data.shape[2], "bands")
+        elif self.bands is None:
+            self.indices_ = self._in_range(signals.labels)
+        else:
+            raise SettingError("Give either bands, or fmin and fmax; not both.")
+
+    def _in_range(self, labels: Labels) -> AnyArray:
+        low = 0 if self.fmin is None else check_real("fmin", self.fmin, inclusive=True)
+        high = np.inf if self.fmax is None else check_real("fmax", self.fmax, low)
+        if labels.band_edges is None:
+            raise ValueError(
+                "The frequencies of these bands are unknown. Put BandSelector right after a "
+                "TQWTDecomposer or a DWTDecomposer, or choose them by index."
+            )
+        if (
+            sfreq := labels.sfreq if self.sfreq is None else check_real("sfreq", self.sfreq)
+        ) is None:
+            raise SettingError("An array has no sampling rate; give BandSelector sfreq in Hz.")
+        if labels.sfreq and not np.isclose(sfreq, labels.sfreq, rtol=1e-3):
+            raise SettingError(f"The Epochs are sampled at {labels.sfreq:g} Hz; leave sfreq out.")
+        middles = sfreq * np.mean(labels.band_edges, axis=1)
+        if not len(indices := np.flatnonzero((low <= middles) & (middles <= high))):
+            raise SettingError(
+                f"No band has its middle between {low:g} and {high:g} Hz; they have theirs at "
+                f"{abridge((f'{middle:.3g}' for middle in middles), 40)}. Widen the range, or "
+                "raise q or n_levels."
+            )
+        return indices
 
     def _bands(self, data: FloatArray) -> FloatArray:
         return data.take(self.indices_, axis=2)
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return [bands[index] for index in self.indices_]
+
+    def _edges_out(self, edges: Edges | None) -> Edges | None:
+        return edges and tuple(edges[index] for index in self.indices_)
+
+
+class BandsToChannels(SignalToSignalTransformer):
+    """Treat every band of every channel as a channel, for pyRiemann, CSP and the like.
+
+    The output has shape ``(n_epochs, n_channels * n_bands, n_times)``, channel by channel.
+
+    Examples
+    --------
+    >>> BandsToChannels().fit_transform(np.zeros((3, 2, 5, 100))).shape
+    (3, 10, 100)
+    """
+
+    _takes_signals = False
+
+    def inverse_transform(self, X: Any) -> FloatArray:
+        """Give the bands their own axis again.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels * n_bands, n_times)
+            Bands as channels.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_channels, n_bands, n_times)
+            The bands.
+        """
+        check_is_fitted(self)
+        n_bands = self.n_bands_in_ or 0
+        flat = checked_bands(np.expand_dims(X, 2), self.n_channels_in_ * n_bands)
+        return flat.reshape(len(flat), self.n_channels_in_, n_bands, -1)
+
+    def _fit(self, signals: Signals) -> None:
+        pass
+
+    def _transform(self, signals: Signals) -> AnyArray:
+        data = np.array(signals.data, dtype=float, order="C")
+        labels = Labels(tuple(self._names_out(*self._names_in())), None, signals.labels.sfreq)
+        return hand_on(data.reshape(len(data), -1, data.shape[3]), labels)

@@ -3,6 +3,7 @@
 from ._base import BandFeature
 from ._correntropy import Correntropy
 from ._descriptors import ChannelDescriptors as _ChannelDescriptors
+from ._energies import LogEnergyEntropy, SpectralEntropy, SureEntropy
 from ._entropies import (
     BispectralEntropy,
     KNNEntropy,
@@ -11,20 +12,32 @@ from ._entropies import (
     WaveletEntropy,
 )
 from ._fuzzy import FuzzyEntropy, MultivariateFuzzyEntropy
+from ._regularity import ApproximateEntropy, DispersionEntropy, SampleEntropy
+from ._roughness import FractalDimension, HjorthComplexity, LineLength, TeagerEnergy
 from ._shape import BandProfile, BandShape
 from ._statistics import BandStatistics
 
 __all__ = [
+    "ApproximateEntropy",
     "BandFeature",
     "BandProfile",
     "BandShape",
     "BandStatistics",
     "BispectralEntropy",
     "Correntropy",
+    "DispersionEntropy",
+    "FractalDimension",
     "FuzzyEntropy",
+    "HjorthComplexity",
     "KNNEntropy",
+    "LineLength",
+    "LogEnergyEntropy",
     "MultivariateFuzzyEntropy",
     "PermutationEntropy",
+    "SampleEntropy",
     "ShannonEntropy",
+    "SpectralEntropy",
+    "SureEntropy",
+    "TeagerEnergy",
     "WaveletEntropy",
 ]

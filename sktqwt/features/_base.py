@@ -42,14 +42,14 @@ class BandFeature(SignalTransformer):
 
     Examples
     --------
-    >>> class LineLength(BandFeature):
-    ...     _feature_name = "line_length"
+    >>> class PeakToPeak(BandFeature):
+    ...     _feature_name = "peak_to_peak"
     ...
     ...     def _measure(self, signals):
-    ...         return np.abs(np.diff(signals)).sum(axis=-1)
-    >>> LineLength().set_output(transform="pandas").fit_transform([[0, 2, 1]])
-       ch0__line_length
-    0               3.0
+    ...         return np.ptp(signals, axis=-1)
+    >>> PeakToPeak().set_output(transform="pandas").fit_transform([[0, 2, 1]])
+       ch0__peak_to_peak
+    0                2.0
     """
 
     _feature_name: ClassVar[str]

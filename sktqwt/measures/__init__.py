@@ -3,10 +3,18 @@
 from ._bispectrum import bispectral_entropy
 from ._correntropy import correntropy
 from ._descriptors import describe as _describe
-from ._energy import shannon_entropy, wavelet_entropy
+from ._dispersion import dispersion_entropy
+from ._energy import (
+    log_energy_entropy,
+    shannon_entropy,
+    spectral_entropy,
+    sure_entropy,
+    wavelet_entropy,
+)
 from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy, warn_if_slow as _warn_if_slow
 from ._knn import knn_entropy
 from ._permutation import permutation_entropy
+from ._roughness import fractal_dimension, hjorth_complexity, line_length, teager_energy
 from ._shape import (
     PROFILE_REACH as _PROFILE_REACH,
     PROFILES as _PROFILES,
@@ -15,17 +23,28 @@ from ._shape import (
     band_shape,
 )
 from ._statistics import STATISTICS as _STATISTICS, band_statistics
+from ._templates import approximate_entropy, sample_entropy
 
 __all__ = [
+    "approximate_entropy",
     "band_profile",
     "band_shape",
     "band_statistics",
     "bispectral_entropy",
     "correntropy",
+    "dispersion_entropy",
+    "fractal_dimension",
     "fuzzy_entropy",
+    "hjorth_complexity",
     "knn_entropy",
+    "line_length",
+    "log_energy_entropy",
     "multivariate_fuzzy_entropy",
     "permutation_entropy",
+    "sample_entropy",
     "shannon_entropy",
+    "spectral_entropy",
+    "sure_entropy",
+    "teager_energy",
     "wavelet_entropy",
 ]

@@ -2,9 +2,22 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import fft
 from scipy.special import entr
 
-from .._core import FloatArray, as_signals, check_choice, check_real, is_flat
+from .._core import (
+    FloatArray,
+    as_rows,
+    as_signals,
+    check_choice,
+    check_length,
+    check_real,
+    is_flat,
+    row_blocks,
+    summing_kernel,
+)
+
+_CACHE_SHARE = 16  # of the usual block, so that temporaries stay near the processor
 
 
 def shannon_entropy(x: ArrayLike) -> FloatArray:
@@ -70,3 +83,125 @@ def wavelet_entropy(bands: ArrayLike, kind: str = "shannon", order: float = 2) -
         return entr(shares).sum(axis=-1)
     moment = (shares**order).sum(axis=-1)
     return np.log(moment) / (1 - order) if kind == "renyi" else (1 - moment) / (order - 1)
+
+
+def log_energy_entropy(x: ArrayLike) -> FloatArray:
+    """The sum of ``ln(x**2)``, in which samples that are exactly 0 count for nothing.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals.
+
+    Returns
+    -------
+    ndarray of shape (...)
+        A gain g adds ``2 ln g`` for each sample that is not 0. NaN for a flat signal.
+
+    References
+    ----------
+    Coifman and Wickerhauser, IEEE Trans. Inf. Theory 38, 713 (1992).
+
+    Examples
+    --------
+    >>> print(log_energy_entropy([np.e, 0, -np.e]))
+    4.0
+    """
+    signals = as_signals(x)
+    check_length(signals.shape[-1], 2, "log-energy entropy")
+    rows = as_rows(signals)
+    entropies = np.empty(len(rows))
+    for block in row_blocks(len(rows), _CACHE_SHARE * rows.shape[1]):
+        sizes = abs(rows[block])
+        sizes[sizes == 0] = 1
+        entropies[block] = 2 * np.log(sizes, out=sizes).sum(axis=1)
+    return np.where(is_flat(rows), np.nan, entropies).reshape(signals.shape[:-1])[()]
+
+
+def sure_entropy(x: ArrayLike, threshold: float = 1.0, *, standardize: bool = True) -> FloatArray:
+    """SURE entropy: the number of samples beyond ``p``, plus the sum of ``min(x**2, p**2)``.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals.
+    threshold : float, default=1.0
+        The ``p`` above.
+    standardize : bool, default=True
+        Divide each signal by its standard deviation first. Without it, the result depends on units.
+
+    Returns
+    -------
+    ndarray of shape (...)
+        NaN for a flat signal.
+
+    References
+    ----------
+    Donoho and Johnstone, J. Am. Stat. Assoc. 90, 1200 (1995).
+
+    Examples
+    --------
+    >>> print(sure_entropy([1, -3, 0.5], 2, standardize=False))
+    6.25
+    """
+    threshold, signals = check_real("threshold", threshold), as_signals(x)
+    check_length(signals.shape[-1], 2, "SURE entropy")
+    rows = as_rows(signals)
+    entropies = _sure_sums(rows, rows.std(axis=1) if standardize else np.ones(len(rows)), threshold)
+    return np.where(is_flat(rows), np.nan, entropies).reshape(signals.shape[:-1])[()]
+
+
+def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
+    """Shannon entropy of the one-sided periodogram, without the mean and with no taper.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals.
+    normalize : bool, default=False
+        Divide by the logarithm of the number of frequencies, ``n_times // 2 + 1``.
+
+    Returns
+    -------
+    ndarray of shape (...)
+        In nats. NaN for a flat signal.
+
+    References
+    ----------
+    Inouye et al., Electroencephalogr. Clin. Neurophysiol. 79, 204 (1991).
+
+    Examples
+    --------
+    Two equal sines have ``ln 2``.
+
+    >>> t = 2 * np.pi * np.arange(64) / 64
+    >>> print(spectral_entropy(np.sin(3 * t) + np.sin(9 * t)).round(3))
+    0.693
+    """
+    signals = as_signals(x)
+    check_length(n_times := signals.shape[-1], 2, "spectral entropy")
+    rows = as_rows(signals)
+    entropies = np.empty(len(rows))
+    for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
+        spectra = fft.rfft(rows[block] - rows[block, :1])[:, 1:]
+        power = spectra.real**2 + spectra.imag**2
+        power[:, -1] /= 2 - n_times % 2  # the Nyquist bin has no mirror image
+        with np.errstate(all="ignore"):
+            power /= power.sum(axis=1, keepdims=True)
+        entropies[block] = -np.vecdot(power, np.log(power + np.finfo(float).tiny))
+    return (entropies / (np.log(n_times // 2 + 1) if normalize else 1)).reshape(signals.shape[:-1])[
+        ()
+    ]
+
+
+@summing_kernel
+def _sure_sums(rows: FloatArray, scales: FloatArray, threshold: float) -> FloatArray:
+    sums = np.empty(len(rows))
+    for index in range(len(rows)):
+        row, limit, inside, n_beyond = rows[index], threshold * scales[index], 0.0, 0
+        for i in range(len(row)):
+            is_beyond = abs(row[i]) > limit
+            inside += 0.0 if is_beyond else row[i] * row[i]
+            n_beyond += is_beyond
+        sums[index] = inside / scales[index] ** 2 + n_beyond * (1 + threshold**2)
+    return sums

@@ -1,15 +1,10 @@
 """Matplotlib figures, and HTML pages of detections."""
 
 from ._clinical import plot_channel_ranking, plot_event, plot_threshold_table, plot_window_scores
-from ._features import (
-    plot_band_importances,
-    plot_boxes,
-    plot_confidence_intervals,
-    plot_ranked_accuracy,
-    plot_roc_curves,
-)
+from ._features import plot_boxes, plot_confidence_intervals
 from ._report import make_report
 from ._review import make_review_page
+from ._scores import plot_band_importances, plot_ranked_accuracy, plot_roc_curves
 from ._study_pages import make_evaluation_page, make_study_page
 from ._wavelets import plot_band_energies, plot_bands, plot_responses, plot_wavelets
 

@@ -29,3 +29,15 @@ def stack(ax: Axes, times: FloatArray, traces: FloatArray, names: Sequence[str])
     ax.plot(times, traces.T + offsets, color="#1f3b57", linewidth=0.6)
     ax.set_yticks(offsets, [literal(name) for name in names])
     ax.set(xlim=(times[0], times[-1]), ylim=(offsets[-1] - 1, 1))
+
+
+def legend_above(ax: Axes, title: str | None = None) -> None:
+    """Outside the axes, where it hides no data."""
+    n_entries = len(ax.get_legend_handles_labels()[0])
+    style: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "ncols": min(n_entries, 5)}
+    ax.legend(title=title, loc="lower right", bbox_to_anchor=(1, 1), **style)
+
+
+def band_range(edges: Sequence[float], sfreq: float) -> str:
+    low, high = (f"{edge * sfreq:.{0 if edge * sfreq >= 9.95 else 1}f}" for edge in edges)
+    return f"{low}-{high} Hz"

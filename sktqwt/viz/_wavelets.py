@@ -5,23 +5,25 @@ from collections.abc import Sequence
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, as_signals, default_band_names
-from ..wavelets import itqwt, tqwt, tqwt_responses
-from ._canvas import axes, stack
+from .._core import FloatArray, LabelledArray, Labels, as_signals, default_band_names
+from ..wavelets import itqwt, tqwt, tqwt_band_edges, tqwt_responses
+from ._canvas import axes, band_range, literal, stack
+
+_VISIBLE = 0.01  # of a wavelet's peak
 
 
 def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None = None) -> Axes:
-    """Draw a signal above its sub-bands, each scaled to its own peak.
+    """Draw sub-bands below their sum, each scaled to its own peak.
 
     Parameters
     ----------
     bands : array-like of shape (n_bands, n_times)
-        The bands of one channel of one epoch.
+        The bands of one channel of one epoch. Taken from a step's output, as ``bands[0, 0]``,
+        they are shown with their own names and frequencies.
     sfreq : float, optional
-        Sampling rate in Hz; without it, time is in samples.
+        Sampling rate in Hz; by default that of the ``Epochs``. Without any, time is in samples.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 
@@ -32,18 +34,20 @@ def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None 
     """
     rows = _one_channel(bands)
     ax = axes(ax, (7, 1 + 0.35 * len(rows)))
-    names = ["signal", *default_band_names(len(rows))]
-    _stack_to_peak(ax, np.vstack([rows.sum(axis=0), rows]), names, sfreq)
+    names, sfreq = _band_titles(bands, sfreq)
+    _stack_to_peak(ax, np.vstack([rows.sum(axis=0), rows]), ["sum", *names], sfreq)
     return ax
 
 
-def plot_band_energies(bands: ArrayLike, *, ax: Axes | None = None) -> Axes:
+def plot_band_energies(
+    bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None = None
+) -> Axes:
     """Draw each band's share of the energy.
 
     Parameters
     ----------
-    bands : array-like of shape (n_bands, n_times)
-        The bands of one channel of one epoch.
+    bands, sfreq
+        As in :func:`plot_bands`.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 
@@ -55,8 +59,9 @@ def plot_band_energies(bands: ArrayLike, *, ax: Axes | None = None) -> Axes:
     energies = np.square(_one_channel(bands)).sum(axis=1)
     ax = axes(ax)
     ax.bar(np.arange(1, len(energies) + 1), 100 * energies / (energies.sum() or 1))
-    ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, prune="both"))
-    ax.set(xlabel="Sub-band (1 is the highest)", ylabel="Share of energy (%)")
+    names, every = _band_titles(bands, sfreq)[0], 1 + len(energies) // 30
+    ax.set_xticks(range(1, len(names) + 1, every), list(map(literal, names[::every])), rotation=90)
+    ax.set_ylabel("Share of energy (%)")
     ax.set_xlim(0.4, len(energies) + 0.6)
     return ax
 
@@ -107,7 +112,7 @@ def plot_wavelets(
     sfreq: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the TQWT's wavelet at each level, and its scaling function.
+    """Draw the TQWT's wavelet at each level, and its scaling function, each on its own scale.
 
     Parameters
     ----------
@@ -131,7 +136,21 @@ def plot_wavelets(
         impulses[level][level, length // 2] = 1
     ax = axes(ax, (7, 1 + 0.35 * len(lengths)))
     wavelets = itqwt(impulses, q, redundancy, n_times)
-    _stack_to_peak(ax, wavelets, default_band_names(len(lengths)), sfreq)
+    names = list(default_band_names(len(lengths)))
+    if sfreq:
+        edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
+        names = [
+            f"{name}  {band_range(own, sfreq)}" for name, own in zip(names, edges, strict=True)
+        ]
+    _stack_to_peak(ax, wavelets, names, sfreq)
+    spans = []
+    for line, wavelet in zip(ax.lines[-len(wavelets) :], wavelets, strict=True):
+        offsets = np.arange(n_times) - n_times / 2
+        reach = abs(offsets[abs(wavelet) > _VISIBLE * abs(wavelet).max()]).max() + 1
+        line.set_xdata(offsets / reach)
+        spans.append(f"{2 * reach / sfreq:.2g} s" if sfreq else f"{2 * reach:.0f} samples")
+    ax.set(xlim=(-1, 1), xticks=[], xlabel="Time; each row spans the length at its right")
+    ax.secondary_yaxis("right").set_yticks(-np.arange(len(spans)), spans)
     ax.set_title(f"Q = {q:g}, redundancy {redundancy:g}")
     return ax
 
@@ -144,6 +163,19 @@ def _one_channel(bands: ArrayLike) -> FloatArray:
             "as in bands[0, 0]."
         )
     return rows
+
+
+def _band_titles(bands: ArrayLike, sfreq: float | None) -> tuple[list[str], float | None]:
+    """Each band's name, with its frequencies if they are known; and the sampling rate."""
+    labels = bands.labels if isinstance(bands, LabelledArray) else Labels()
+    names, sfreq = (
+        labels.band_names or default_band_names(np.shape(bands)[0]),
+        sfreq or labels.sfreq,
+    )
+    if not (sfreq and labels.band_edges):
+        return list(names), sfreq
+    pairs = zip(names, labels.band_edges, strict=True)
+    return [f"{name}  {band_range(edges, sfreq)}" for name, edges in pairs], sfreq
 
 
 def _stack_to_peak(ax: Axes, rows: FloatArray, names: Sequence[str], sfreq: float | None) -> None:

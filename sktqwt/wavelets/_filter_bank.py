@@ -5,7 +5,15 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, as_rows, as_signals, check_memory, check_real
+from .._core import (
+    FloatArray,
+    as_rows,
+    as_signals,
+    check_choice,
+    check_memory,
+    check_real,
+    mirrored,
+)
 from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import resolve_levels, stages
 
@@ -14,12 +22,16 @@ _MAX_CACHED_GAINS = 2**21
 
 
 def tqwt_bands(
-    x: ArrayLike, q: float = 1.0, redundancy: float = 3.0, n_levels: int | None = None
+    x: ArrayLike,
+    q: float = 1.0,
+    redundancy: float = 3.0,
+    n_levels: int | None = None,
+    *,
+    mode: str = "periodic",
 ) -> FloatArray:
     """Split signals into the sub-band signals of the tunable-Q wavelet transform.
 
     Each band equals :func:`itqwt` of one array of coefficients with the others zeroed.
-    Filtering is circular: the two ends of a signal meet.
 
     Parameters
     ----------
@@ -27,6 +39,9 @@ def tqwt_bands(
         Real signals of any length.
     q, redundancy, n_levels
         As in :func:`tqwt`.
+    mode : {"periodic", "reflect"}, default="periodic"
+        What lies beyond the ends. ``"periodic"`` is the papers' circular filtering, in which a
+        drift becomes a step in every band. ``"reflect"`` mirrors the signal, at twice the cost.
 
     Returns
     -------
@@ -42,7 +57,9 @@ def tqwt_bands(
     """
     signals = as_signals(x)
     n_times = signals.shape[-1]
-    gains = _gains(n_times, q, redundancy, n_levels)
+    is_periodic = check_choice("mode", mode, ("periodic", "reflect")) == "periodic"
+    length = n_times if is_periodic else 2 * n_times
+    gains = _gains(length, q, redundancy, resolve_levels(n_times, q, redundancy, n_levels))
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
     block = max(1, _BLOCK_BYTES // (2 * gains.nbytes))
@@ -50,9 +67,13 @@ def tqwt_bands(
     paired_gains = gains.repeat(2, axis=1)
     filtered = np.empty((min(block, len(rows)), *paired_gains.shape))
     for start in range(0, len(rows), block):
-        spectra = np.fft.rfft(rows[start : start + block]).view(float)
+        part, out = rows[start : start + block], bands[start : start + block]
+        spectra = np.fft.rfft(part if is_periodic else mirrored(part)).view(float)
         product = np.multiply(spectra[:, None], paired_gains, out=filtered[: len(spectra)])
-        np.fft.irfft(product.view(complex), n_times, out=bands[start : start + block])
+        if is_periodic:
+            np.fft.irfft(product.view(complex), length, out=out)
+        else:
+            out[:] = np.fft.irfft(product.view(complex), length)[..., :n_times]
     keep_flat_signals_flat(rows, bands)
     return bands.reshape(*signals.shape[:-1], len(gains), n_times)
 
@@ -117,6 +138,36 @@ def tqwt_band_edges(
     frequencies, gains = tqwt_responses(n_times, q, redundancy, n_levels, sfreq=sfreq)
     bins = np.array([frequencies[gain >= gain.max() / 2][[0, -1]] for gain in gains])
     return np.clip(bins + frequencies[1] * np.array([-0.5, 0.5]), 0, sfreq / 2)
+
+
+def tqwt_wavelet_norms(
+    n_times: int, q: float = 1.0, redundancy: float = 3.0, n_levels: int | None = None
+) -> FloatArray:
+    """The norm of each level's wavelet, and last that of the scaling function.
+
+    White noise of deviation 1 gives coefficients with these deviations, so thresholds and penalties
+    are scaled by them.
+
+    Parameters
+    ----------
+    n_times, q, redundancy, n_levels
+        As in :func:`tqwt_responses`.
+
+    Returns
+    -------
+    ndarray of shape (n_levels + 1,)
+        Each is at most 1, since the transform is a redundant tight frame.
+
+    Examples
+    --------
+    >>> tqwt_wavelet_norms(1024, q=2, n_levels=3).round(2)
+    array([0.82, 0.49, 0.49, 0.84])
+    """
+    gains = _gains(n_times, q, redundancy, n_levels)
+    splits = list(stages(n_times, q, redundancy, len(gains) - 1))
+    # Every bin but the first, and an even length's last, has a mirror image.
+    totals = 2 * gains.sum(axis=1) - gains[:, 0] - gains[:, -1] * (1 - n_times % 2)
+    return np.sqrt(totals / [*(stage.n_high for stage in splits), splits[-1].n_low])
 
 
 def _gains(n_times: int, q: float, redundancy: float, n_levels: int | None) -> FloatArray:

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from sklearn.pipeline import make_pipeline
 
-from sktqwt import TQWTClassifier, viz
+from sktqwt import BandSelector, DWTDecomposer, TQWTClassifier, viz
 from sktqwt.datasets import make_eeg, make_raw
 from sktqwt.wavelets import tqwt_bands
 
@@ -78,3 +79,39 @@ def test_the_report_shows_each_event_and_keeps_text_as_text(detector, tmp_path):
     assert "<img src=x>" not in page
     assert "<img src=y>" not in page
     assert "&lt;img src=y&gt;" in page
+
+
+def test_selected_bands_keep_their_names_and_show_their_frequencies(rng):
+    epochs = mne.EpochsArray(rng.normal(size=(2, 1, 512)), mne.create_info(["Cz"], 128, "eeg"))
+    bands = make_pipeline(DWTDecomposer(), BandSelector([2, 3])).fit_transform(epochs)[0, 0]
+    expected = ["sb3  8.0-16 Hz", "sb4  4.0-8.0 Hz"]
+    assert [tick.get_text() for tick in viz.plot_bands(bands).get_yticklabels()[1:]] == expected
+    assert [tick.get_text() for tick in viz.plot_band_energies(bands).get_xticklabels()] == expected
+
+
+def test_the_first_wavelet_fills_its_row():
+    times, values = viz.plot_wavelets(4096, 1, sfreq=256).lines[0].get_data()
+    assert np.ptp(times[abs(values) > 0.05]) > 0.3
+
+
+def test_roc_curves_name_their_class_and_doubt_the_wrong_column():
+    y, focal = np.array(["focal", "non-focal"] * 5), np.tile([0.9, 0.2], 5)
+    legend = viz.plot_roc_curves(y, {"a": np.c_[focal, 1 - focal]}).get_legend()
+    assert legend.get_title().get_text() == "Positive class: focal"
+    assert legend.get_texts()[0].get_text() == "a (AUC 1.00)"
+    with pytest.warns(UserWarning, match="seems to be one for 'non-focal'"):
+        viz.plot_roc_curves(y, {"a": 1 - focal})
+
+
+def test_mixed_features_get_panels_and_nothing_covers_anything(rng):
+    X, y = rng.normal(size=(40, 3)) * [1, 1, 1e4], np.arange(40) % 2
+    figure = viz.plot_boxes(X, y, ["sb1__h", "sb2__h", "sb1__energy"]).figure
+    assert [len(panel.patches) for panel in figure.axes] == [4, 2]
+    ax = viz.plot_confidence_intervals(X, y)
+    ax.figure.canvas.draw()
+    assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1 - 1
+    model = TQWTClassifier().fit(*make_eeg(30, return_X_y=True))
+    boxes = [
+        bar.get_bbox().shrunk(0.99, 0.99) for bar in viz.plot_band_importances(model, 256).patches
+    ]
+    assert not any(a.fully_overlaps(b) for k, a in enumerate(boxes) for b in boxes[:k])

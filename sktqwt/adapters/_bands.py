@@ -1,0 +1,133 @@
+"""Bands as MNE objects."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mne
+import numpy as np
+from sklearn.base import clone
+
+from .._core import (
+    AnyArray,
+    Labels,
+    as_chunk,
+    attach_labels,
+    check_memory,
+    check_real,
+    default_band_names,
+    first_non_finite,
+    good_data_channels,
+)
+from .._recordings import add_events, to_events
+
+
+def bands_as_mne(
+    inst: mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked,
+    steps: Any,
+    *,
+    chunk_duration: float = 60.0,
+    overlap: float = 15.0,
+) -> dict[str, Any]:
+    """Split a Raw, Epochs or Evoked into bands, each an object of the same kind.
+
+    Parameters
+    ----------
+    inst : mne.io.Raw, mne.Epochs or mne.Evoked
+        Its good data channels are split. It is not changed.
+    steps : transformer
+        A decomposer, or a pipeline that ends in bands; a clone is fitted. Steps that end in
+        signals, like :class:`~sktqwt.TQWTDenoiser`, give the one entry ``"signal"``.
+    chunk_duration : float, default=60.0
+        A longer Raw is split this many seconds at a time. The filters' edges are rounded to a
+        chunk's DFT bins, so another duration changes a band by up to about 1% rms.
+    overlap : float, default=15.0
+        Seconds added on either side of a chunk, and then dropped. Bands whose wavelets last longer
+        than this change a little from chunk to chunk; the sum is the signal in any case.
+
+    Returns
+    -------
+    dict
+        By the band's name, highest first. Annotations, events and times are kept.
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from sktqwt import BandSelector, TQWTDecomposer
+    >>> from sktqwt.datasets import make_raw
+    >>> alpha = make_pipeline(TQWTDecomposer(q=2), BandSelector(fmin=8, fmax=13))
+    >>> list(bands_as_mne(make_raw(ch_names=["Oz"]), alpha))
+    ['sb9', 'sb10']
+    """
+    if not isinstance(inst, mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked):
+        raise TypeError(f"Expected an MNE Raw, Epochs or Evoked, got {type(inst).__name__}.")
+    picks = [inst.ch_names.index(name) for name in good_data_channels(inst.info)]
+    info = mne.pick_info(inst.info, picks)
+    labels = Labels(tuple(info["ch_names"]), None, info["sfreq"], tuple(info.get_channel_types()))
+    if isinstance(inst, mne.io.BaseRaw):
+        sizes = (
+            check_real("chunk_duration", chunk_duration),
+            check_real("overlap", overlap, inclusive=True),
+        )
+        size, margin = (int(np.ceil(seconds * info["sfreq"])) for seconds in sizes)
+        parts = _in_chunks(inst, picks, steps, labels, size, margin)
+        return {name: _like_raw(inst, info, data) for name, data in parts.items()}
+    template = inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
+    data = template.pick(picks).get_data()
+    bands = clone(steps).fit_transform(attach_labels(data.reshape(-1, *data.shape[-2:]), labels))
+    return {
+        name: template.copy().apply_function(
+            lambda _, band=band: band.reshape(data.shape),
+            "all",
+            channel_wise=False,
+            verbose="error",
+        )
+        for name, band in _by_name(bands, (len(picks), data.shape[-1])).items()
+    }
+
+
+def _by_name(output: Any, shape: tuple[int, int]) -> dict[str, AnyArray]:
+    """Each as (n_epochs, n_channels, n_times)."""
+    if np.ndim(output) < 3 or (output.shape[1], output.shape[-1]) != shape:
+        raise ValueError(
+            "The steps must end in bands or signals, with the same channels and length."
+        )
+    if output.ndim == 3:
+        return {"signal": np.asarray(output)}
+    names = getattr(output, "labels", Labels()).band_names or default_band_names(output.shape[2])
+    return dict(zip(names, np.moveaxis(np.asarray(output), 2, 0), strict=True))
+
+
+def _in_chunks(
+    raw: mne.io.BaseRaw, picks: list[int], steps: Any, labels: Labels, size: int, margin: int
+) -> dict[str, AnyArray]:
+    n_times, size = int(raw.n_times), min(size, int(raw.n_times))
+    parts: dict[str, AnyArray] = {}
+    fitted = None
+    for start in range(0, n_times, size):
+        # Every chunk has one length, and so the same bands.
+        first, last = start - margin, start + size + margin
+        data = raw.get_data(picks, max(first, 0), min(last, n_times))
+        if (index := first_non_finite(data)) is not None:
+            place = f"{raw.ch_names[picks[index[0]]]} at {raw.times[max(first, 0) + index[1]]:g} s"
+            raise ValueError(f"The recording has NaN or infinity in {place}; fill the gap.")
+        padded = np.pad(data, ((0, 0), (max(-first, 0), max(last - n_times, 0))), "symmetric")
+        chunk = attach_labels(padded[None], labels)
+        with as_chunk():
+            fitted = clone(steps).fit(chunk) if fitted is None else fitted
+            bands = _by_name(fitted.transform(chunk), padded.shape)
+        if not parts:
+            cure = "Choose fewer bands with BandSelector, or crop the recording."
+            check_memory(f"{len(bands)} bands", 8 * len(bands) * len(picks) * n_times, cure)
+            parts = {name: np.empty((len(picks), n_times)) for name in bands}
+        for name, band in bands.items():
+            parts[name][:, start : start + size] = band[0, :, margin:][
+                :, : min(size, n_times - start)
+            ]
+    return parts
+
+
+def _like_raw(raw: mne.io.BaseRaw, info: mne.Info, data: AnyArray) -> mne.io.RawArray:
+    result = mne.io.RawArray(data, info, raw.first_samp, copy="info", verbose="error")
+    add_events(result, to_events(raw.annotations, raw))
+    return result

@@ -1,0 +1,129 @@
+"""Figures of classifiers' scores."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, MaxNLocator
+from numpy.typing import ArrayLike
+from sklearn.metrics import auc, roc_curve
+
+from ..evaluation import _positive_class
+from ._canvas import axes, legend_above, literal
+
+
+def plot_roc_curves(
+    y: ArrayLike, scores: Mapping[str, ArrayLike], *, pos_label: Any = None, ax: Axes | None = None
+) -> Axes:
+    """Draw ROC curves, one class against the rest.
+
+    Parameters
+    ----------
+    y : array-like of shape (n_samples,)
+        Class labels.
+    scores : mapping or DataFrame
+        For each name, scores that are higher for the positive class. Use held-out ones, as
+        from ``cross_val_predict``. Of ``predict_proba``'s whole output, the right column is taken.
+    pos_label : label, optional
+        As in :func:`sktqwt.evaluation.sensitivity_score`; needed for more than two classes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    classes = np.unique(y)
+    if (positive := _positive_class(classes, pos_label)) is None:
+        raise ValueError("There are more than two classes; choose one with pos_label.")
+    ax = axes(ax, (4.5, 4.5))
+    for name, given in scores.items():
+        values = np.asarray(given)
+        if values.shape[1:] == classes.shape:
+            values = values[:, classes.tolist().index(positive)]
+        curve = roc_curve(np.asarray(y) == positive, values)[:2]
+        ax.plot(*curve, label=f"{literal(name)} (AUC {auc(*curve):.2f})")
+        is_a_guess = pos_label is None and np.ndim(given) == 1 and positive != classes[-1]
+        if is_a_guess and auc(*curve) < 0.5:
+            warnings.warn(
+                f"{name!r} is drawn as a score for {str(positive)!r}, but seems to be one for "
+                f"{str(classes[-1])!r}, as predict_proba(X)[:, 1] is. Pass all of "
+                "predict_proba(X), or name the class with pos_label.",
+                stacklevel=2,
+            )
+    ax.plot([0, 1], [0, 1], ":", color="grey")
+    ax.set(xlabel="1 - specificity", ylabel="Sensitivity", aspect="equal")
+    ax.legend(title=f"Positive class: {literal(positive)}", loc="lower right", frameon=False)
+    return ax
+
+
+def plot_ranked_accuracy(
+    curves: pd.DataFrame | Mapping[str, pd.DataFrame], *, ax: Axes | None = None
+) -> Axes:
+    """Draw accuracy against the number of ranked features, with its spread over folds.
+
+    Parameters
+    ----------
+    curves : DataFrame or mapping of DataFrame
+        From :func:`sktqwt.evaluation.ranked_accuracy_curve`; several by name.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    ax = axes(ax)
+    for name, curve in (
+        {"accuracy": curves} if isinstance(curves, pd.DataFrame) else curves
+    ).items():
+        mean, spread = 100 * curve["mean"], 100 * curve["std"]
+        ax.plot(curve.index, mean, marker="o", ms=4, label=literal(name))
+        ax.fill_between(curve.index, mean - spread, (mean + spread).clip(upper=100), alpha=0.1)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="Number of ranked features", ylabel="Accuracy (%), mean and SD")
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_band_importances(
+    classifier: Any, sfreq: float | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw which frequencies a :class:`~sktqwt.TQWTClassifier` relies on.
+
+    Parameters
+    ----------
+    classifier : TQWTClassifier
+        Fitted.
+    sfreq : float, optional
+        Sampling rate in Hz; needed unless it was fitted on ``Epochs``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    table = classifier.band_importances(sfreq)
+    ax, ceiling = axes(ax), 110 * table["importance"].max() or 1
+    ticks = [tick for tick in MaxNLocator(3).tick_values(0, ceiling) if tick < 0.9 * ceiling]
+    for row, (q, bands) in enumerate(table.groupby("q")):
+        # Neighbouring bands overlap, so their bars meet half-way. 0 Hz has no place on this axis.
+        high, low = bands["high_hz"].to_numpy(), bands["low_hz"].to_numpy()
+        borders = np.array([high[0], *(low[:-1] + high[1:]) / 2, high[-1] / 1.5])
+        style: dict[str, Any] = {"align": "edge", "edgecolor": "white", "label": f"Q = {q:g}"}
+        ax.bar(borders[1:], 100 * bands["importance"], -np.diff(borders), row * ceiling, **style)
+        ax.axhline(row * ceiling, color="black", linewidth=0.6)
+    places = np.add.outer(ceiling * np.arange(row + 1), ticks).ravel()
+    ax.set_yticks(places, [f"{tick:g}" for tick in ticks] * (row + 1))
+    ax.set(xscale="log", xlabel="Frequency (Hz)", ylabel="Importance (%)")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    legend_above(ax)
+    return ax
