@@ -40,9 +40,29 @@ def install(tmp_path):
     return tmp_path
 
 
-def test_a_second_run_does_not_compile(install):
+def test_compiles_once_and_again_after_an_edit_to_a_helper(install):
     assert compilations(install) > 0
     assert compilations(install) == 0
+    with (install / "sktqwt" / "measures" / "_simd.py").open("a") as source:
+        source.write("# edited\n")
+    assert compilations(install) > 0
+
+
+def test_compiling_is_announced_once_and_only_on_a_terminal(tmp_path):
+    pty = pytest.importorskip("pty")
+    command = [sys.executable, "-c", "import sktqwt.measures as m; m.fuzzy_entropy(range(50))"]
+
+    def on_a_terminal(environment):
+        screen, terminal = pty.openpty()
+        subprocess.run(command, env=environment, stderr=terminal, check=True)
+        os.write(terminal, b".")  # so that reading never waits
+        shown = os.read(screen, 999)
+        os.close(screen), os.close(terminal)
+        return shown.count(b"compiling")
+
+    first, second = (os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / name)} for name in "ab")
+    assert [on_a_terminal(first), on_a_terminal(first)] == [1, 0]
+    assert not subprocess.run(command, env=second, capture_output=True, check=True).stderr
 
 
 def test_runs_with_nowhere_to_write(install):

@@ -41,6 +41,7 @@ from ._limits import (
     row_blocks,
 )
 from ._pooling import check_pooling, pool_channels
+from ._processor import vector_extension
 from ._supervised import encode_classes, encode_groups, sample_weights, signed_targets
 from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
 from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
@@ -111,6 +112,7 @@ __all__ = [
     "select_indices",
     "signed_targets",
     "summing_kernel",
+    "vector_extension",
     "warn_about_flat_channels",
     "write_text",
 ]

@@ -23,9 +23,10 @@ from .._core import (
     is_flat,
 )
 from ..exceptions import SettingError, SlowComputationWarning
-from ._fuzzy_kernels import block_log_sum, block_sum, pooled_sums
-from ._pairs import PairPlan, plan_pairs
-from ._simd import LANES
+from ._fuzzy_kernels import bivariate_sums, block_log_sum, block_sum, pooled_sums, work_space
+from ._fuzzy_table import table_sums
+from ._pairs import BLOCK, PairPlan, plan_pairs
+from ._vector_math import MAX_GAP
 
 Coordinates = list[FloatArray]
 
@@ -254,30 +255,47 @@ def _entropy(
         ]
 
     logs = [-np.inf]
-    if max(np.abs(channel[0]).mean() for channel in channels) < _MAX_SPREAD:
-        logs = log_sums(np.float32) if centred else _pooled_log_sums(channels, long, power)
+    if all(_suits_float32(channel[0]) for channel in channels):
+        logs = log_sums(np.float32) if centred else list(np.log(_pooled(channels, long, power)))
     if min(logs) < _MIN_LOG_SUM:
         logs = log_sums(np.float64)
     return logs[0] - logs[1] + math.log(math.comb(len(channels) * long.n, 2) / short.n_pairs)
 
 
-def _pooled_log_sums(channels: list[Coordinates], plan: PairPlan, power: float) -> list[float]:
+def _suits_float32(signal: FloatArray) -> bool:
+    magnitudes = np.abs(signal)
+    return bool(magnitudes.mean() < _MAX_SPREAD and magnitudes.max() < MAX_GAP / 4)
+
+
+def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
+    """The sums at both stages, from the narrowest kernel that covers the settings."""
+    widths = [len(channel) for channel in channels]
+    is_usual = widths == [3, 3] and power == 2
+    a, b = channels[0][0], channels[-1][0]
+    is_exact_at_delay_one = len(plan.strata) == 1 and len(a) == plan.n + 2
+    if is_usual and is_exact_at_delay_one and (tabled := table_sums(a, b)) is not None:
+        return tabled
     blocks = plan.arrange([row for channel in channels for row in channel], np.float32)
-    widths = np.array([len(channel) for channel in channels])
-    sums = sum(
-        weight * np.array(pooled_sums(blocks[: -(-n // LANES)], widths, n, lags, power))
-        for n, lags, weight in plan.strata
-    )
-    return list(np.log(sums))
+    exponent = None if power == 2 else power
+    work, sums = work_space(exponent, len(channels)), np.zeros(2)
+    for n, lags, weight in plan.strata:
+        used = blocks[: -(-n // BLOCK)]
+        if is_usual:
+            sums += weight * np.array(bivariate_sums(used, n, lags, work))
+        else:
+            sums += weight * np.array(pooled_sums(used, np.array(widths), n, lags, exponent, work))
+    return sums
 
 
 def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
     """Logarithm of the summed similarity of all distinct pairs in a pool of vector sets."""
-    logs = []
+    logs, exponent = [], None if power == 2 else power
     for first, second, (n, lags, weight) in product(pool, pool, plan.strata):
-        used = slice(-(-n // LANES))
-        arguments = (first[used], second[used], first is second, n, lags, power)
-        exact = first.dtype == np.float64
-        log = block_log_sum(*arguments) if exact else math.log(block_sum(*arguments))
+        used = slice(-(-n // BLOCK))
+        arguments = (first[used], second[used], first is second, n, lags)
+        if first.dtype == np.float64:
+            log = block_log_sum(*arguments, power)
+        else:
+            log = math.log(block_sum(*arguments, exponent, work_space(exponent)))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

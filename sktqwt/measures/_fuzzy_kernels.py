@@ -1,150 +1,203 @@
 """Sums of fuzzy similarities over pairs of delay vectors, in memory linear in the length.
 
-Vectors arrive in blocks, (n_blocks, n_coordinates, LANES), of which the first `n` are real,
+Vectors arrive in blocks, (n_blocks, n_coordinates, BLOCK), of which the first `n` are real,
 scaled so that the similarity at Chebyshev distance d is ``2 ** -(d ** power)``. One vector
-at a time is compared with a whole block, so every load is aligned and in the L1 cache.
+at a time is compared with LANES of a block, so every load is aligned and in the L1 cache.
 
 A kernel visits the blocks (b, b + lag) for each of `lags`. Within one block (lag 0) each
-pair is met twice, and counts half.
+pair is met twice, and counts half. In the float32 kernels, a `power` of None is 2.
 """
-
-from typing import Any
 
 import numpy as np
 
 from .._core import AnyArray, FloatArray, IntArray, inlined, kernel
-from ._simd import LANES, Vector, larger_magnitude, load, pick, splat, store, total
-from ._vector_math import similarity
+from ._pairs import BLOCK, aligned
+from ._simd import (
+    LANES,
+    Vector,
+    farther,
+    gaps,
+    larger_magnitude,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    pick,
+    similarity,
+    store,
+    total,
+    zeros,
+)
 
-# Vectors summed in float32 before the total moves on to float64.
-_FLUSH = 16
+# Places in the work space. Loaded from before `_END`, it caps the sums of lanes past the last real
+# vector at 0; from before `_ITSELF`, it puts a vector out of its own reach.
+_END, _ITSELF, _SCRATCH = BLOCK, 3 * BLOCK, 4 * BLOCK
+
+
+def work_space(power: float | None, n_channels: int = 0) -> AnyArray:
+    space = aligned(_SCRATCH + 3 * n_channels * LANES)
+    space[:_END] = np.finfo(np.float32).max
+    space[_ITSELF] = 1e3 if power is None else space[0]
+    return space
 
 
 @kernel
 def block_sum(
-    first: AnyArray, second: AnyArray, same: bool, n: int, lags: IntArray, power: float
+    first: AnyArray,
+    second: AnyArray,
+    same: bool,
+    n: int,
+    lags: IntArray,
+    power: float | None,
+    work: AnyArray,
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
-    size = first.shape[1] * LANES
-    beyond, itself = _barriers()
-    result = 0.0
+    size = first.shape[1] * BLOCK
+    result, last = 0.0, size - BLOCK
     for lag in lags:
-        for block in range(len(first) - lag):
-            here, there = block * size, (block + lag) * size
-            n_here, n_there = min(LANES, n - block * LANES), min(LANES, n - (block + lag) * LANES)
-            for start in range(0, n_here, _FLUSH):
-                sums = splat(0)
-                for lane in range(start, min(start + _FLUSH, n_here)):
-                    distance = pick(first, here + lane) - load(second, there)
-                    for c in range(LANES, size, LANES):
+        for block in range(first.shape[0] - lag):
+            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
+            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
+                here, there = block * size, (block + lag) * size + part
+                sums = zeros()
+                for lane in range(n_here if n_here < BLOCK else BLOCK):
+                    gap = pick(first, here + lane + last) - load(second, there + last)
+                    distance = larger_magnitude(pick(first, here + lane) - load(second, there), gap)
+                    for c in range(BLOCK, last, BLOCK):
                         gap = pick(first, here + lane + c) - load(second, there + c)
-                        distance = larger_magnitude(distance, gap)
-                    if n_there < LANES:
-                        distance = larger_magnitude(distance, load(beyond, LANES - n_there))
+                        distance = farther(distance, gap)
                     if same and lag == 0:
-                        distance = larger_magnitude(distance, load(itself, LANES - lane))
+                        distance = maximum(distance, load(work, _ITSELF + part - lane))
                     sums = sums + similarity(distance, power)
+                if n_there < BLOCK:
+                    sums = minimum(sums, load(work, _END + part - n_there))
                 result += total(sums) * (1.0 if lag else 0.5)
     return result
 
 
 @kernel
+def bivariate_sums(
+    vectors: AnyArray, n: int, lags: IntArray, work: AnyArray
+) -> tuple[float, float]:
+    """`pooled_sums` for two channels with m = 2 and power 2, whose work fits in registers."""
+    short_total = long_total = 0.0
+    for lag in lags:
+        for block in range(vectors.shape[0] - lag):
+            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
+            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
+                there = (block + lag) * 6 * BLOCK + part
+                short = long = zeros()
+                for lane in range(n_here if n_here < BLOCK else BLOCK):
+                    pair = (block * 6 * BLOCK + lane, there)
+                    of_a = larger_magnitude(gaps(vectors, pair, 0, 0), gaps(vectors, pair, 1, 1))
+                    both = farther(of_a, gaps(vectors, pair, 3, 3))
+                    both = farther(both, gaps(vectors, pair, 4, 4))
+                    if lag == 0:
+                        both = maximum(both, load(work, _ITSELF + part - lane))
+                    short = short + similarity(both, None)
+                    long = long + similarity(farther(both, gaps(vectors, pair, 2, 2)), None)
+                    long = long + similarity(farther(both, gaps(vectors, pair, 5, 5)), None)
+                    mixed = farther(of_a, gaps(vectors, pair, 2, 3))
+                    mixed = farther(mixed, gaps(vectors, pair, 3, 4))
+                    long = long + similarity(farther(mixed, gaps(vectors, pair, 4, 5)), None)
+                    mixed = farther(of_a, gaps(vectors, pair, 3, 2))
+                    mixed = farther(mixed, gaps(vectors, pair, 4, 3))
+                    long = long + similarity(farther(mixed, gaps(vectors, pair, 5, 4)), None)
+                if n_there < BLOCK:
+                    short = minimum(short, load(work, _END + part - n_there))
+                    long = minimum(long, load(work, _END + part - n_there))
+                short_total += total(short) * (1.0 if lag else 0.5)
+                long_total += total(long) * (1.0 if lag else 0.5)
+    return short_total, long_total
+
+
+@kernel
 def pooled_sums(
-    vectors: AnyArray, widths: IntArray, n: int, lags: IntArray, power: float
+    vectors: AnyArray, widths: IntArray, n: int, lags: IntArray, power: float | None, work: AnyArray
 ) -> tuple[float, float]:
     """Sum similarities at both stages at once, sharing the differences they have in common.
 
-    Channel k owns ``widths[k]`` coordinates, the last of which is its extension.
+    Channel k owns ``widths[k]`` coordinates, the last of which is its extension. Vectors extended
+    in channels k < l line up before k's extension and after l's, and are one coordinate out of
+    step in between. Running maxima over those three stretches make each pair of extensions cost
+    the same however many channels there are.
     """
-    if len(widths) == 2 and widths[0] == widths[1] == 3 and power == 2:
-        # With the default for a pair as constants, LLVM unrolls every inner loop.
-        return _pooled_sums(vectors, (3, 3), n, lags, 2.0)
-    return _pooled_sums(vectors, widths, n, lags, power)
-
-
-@inlined
-def _pooled_sums(
-    vectors: AnyArray, widths: Any, n: int, lags: IntArray, power: float
-) -> tuple[float, float]:
-    """The body of `pooled_sums`.
-
-    Vectors extended in channels k < l line up before k's extension and after l's, and are
-    one coordinate out of step in between. Running maxima over those three stretches make
-    each pair of extensions cost the same however many channels there are.
-    """
-    n_channels = len(widths)
-    size = vectors.shape[1] * LANES
-    beyond, itself = _barriers()
-    before, after, between = _scratch(n_channels), _scratch(n_channels), _scratch(n_channels)
+    n_channels, size = widths.shape[0], vectors.shape[1] * BLOCK
+    before, after = _SCRATCH, _SCRATCH + n_channels * LANES
     short_total = long_total = 0.0
     for lag in lags:
-        for block in range(len(vectors) - lag):
-            n_here, n_there = min(LANES, n - block * LANES), min(LANES, n - (block + lag) * LANES)
-            for start in range(0, n_here, _FLUSH):
-                short_sums = long_sums = splat(0)
-                for lane in range(start, min(start + _FLUSH, n_here)):
-                    pair = (vectors, block * size + lane, (block + lag) * size)
-                    first = 0
-                    aligned = splat(0)
+        for block in range(vectors.shape[0] - lag):
+            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
+            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
+                short = long = zeros()
+                for lane in range(n_here if n_here < BLOCK else BLOCK):
+                    pair = (block * size + lane, (block + lag) * size + part)
+                    first, in_step = 0, zeros()
                     for k in range(n_channels):
-                        own = _gap(pair, first, first)
+                        own = magnitude(gaps(vectors, pair, first, first))
                         for c in range(first + 1, first + widths[k] - 1):
-                            own = larger_magnitude(own, _gap(pair, c, c))
-                        aligned = larger_magnitude(aligned, own) if k else own
-                        if n_there < LANES:
-                            aligned = larger_magnitude(aligned, load(beyond, LANES - n_there))
-                        store(before, k * LANES, aligned)
-                        store(after, k * LANES, own)
+                            own = farther(own, gaps(vectors, pair, c, c))
+                        in_step = maximum(in_step, own)
+                        store(work, before + k * LANES, in_step)
+                        store(work, after + k * LANES, own)
                         first += widths[k]
-                    for k in range(n_channels - 2, 1, -1):
-                        rest = load(after, (k + 1) * LANES)
-                        store(after, k * LANES, larger_magnitude(load(after, k * LANES), rest))
+                    for place in range(after + (n_channels - 2) * LANES, after + LANES, -LANES):
+                        store(work, place, maximum(load(work, place), load(work, place + LANES)))
 
                     if lag == 0:
-                        aligned = larger_magnitude(aligned, load(itself, LANES - lane))
-                    short_sums = short_sums + similarity(aligned, power)
-                    last = -1
+                        in_step = maximum(in_step, load(work, _ITSELF + part - lane))
+                    short = short + similarity(in_step, power)
+                    last, terms = -1, zeros()
                     for k in range(n_channels):
                         last += widths[k]
-                        distance = larger_magnitude(aligned, _gap(pair, last, last))
-                        long_sums = long_sums + similarity(distance, power)
-
-                    work = (before, after, between)
-                    long_sums = _add_crossed(long_sums, pair, widths, work, False, power)
-                    long_sums = _add_crossed(long_sums, pair, widths, work, True, power)
-                short_total += total(short_sums) * (1.0 if lag else 0.5)
-                long_total += total(long_sums) * (1.0 if lag else 0.5)
+                        distance = farther(in_step, gaps(vectors, pair, last, last))
+                        terms = terms + similarity(distance, power)
+                    for flip in range(2):
+                        terms = _add_crossed(terms, vectors, pair, widths, flip, power, work)
+                    long = long + terms
+                if n_there < BLOCK:
+                    short = minimum(short, load(work, _END + part - n_there))
+                    long = minimum(long, load(work, _END + part - n_there))
+                short_total += total(short) * (1.0 if lag else 0.5)
+                long_total += total(long) * (1.0 if lag else 0.5)
     return short_total, long_total
 
 
 @inlined
 def _add_crossed(
-    sums: Vector, pair: tuple, widths: Any, work: tuple, flip: bool, power: float
+    sums: Vector,
+    vectors: AnyArray,
+    pair: tuple[int, int],
+    widths: IntArray,
+    flip: int,
+    power: float | None,
+    work: AnyArray,
 ) -> Vector:
-    """Add the terms in which one side is extended in an earlier channel than the other."""
-    before, after, between = work
+    """Add the terms in which the single vector, or if `flip` the block, is extended earlier."""
+    n_channels = widths.shape[0]
+    before, after = _SCRATCH, _SCRATCH + n_channels * LANES
+    between = after + n_channels * LANES
+    apart = (pair[0] + flip * BLOCK, pair[1] - flip * BLOCK)
     first = 0
-    for k in range(1, len(widths)):
+    for k in range(1, n_channels):
         first += widths[k - 1]
         last = first + widths[k] - 1
-        inside = larger_magnitude(load(before, (k - 1) * LANES), _gap(pair, first - 1, first, flip))
-        shifted = splat(0)
+        shifted = zeros()
         for c in range(first + 1, last):
-            gap = _gap(pair, c - 1, c, flip)
-            shifted = larger_magnitude(shifted, gap) if c > first + 1 else gap
-        tail = _gap(pair, last - 1, last, flip)
-        if k + 1 < len(widths):
-            tail = larger_magnitude(tail, load(after, (k + 1) * LANES))
-        inside = larger_magnitude(inside, shifted)
-        store(between, k * LANES, inside)
-        terms = similarity(larger_magnitude(inside, tail), power)
+            shifted = farther(shifted, gaps(vectors, apart, c - 1, c))
+        tail = magnitude(gaps(vectors, apart, last - 1, last))
+        if k + 1 < n_channels:
+            tail = maximum(tail, load(work, after + (k + 1) * LANES))
+        inside = maximum(load(work, before + (k - 1) * LANES), shifted)
+        inside = farther(inside, gaps(vectors, apart, first - 1, first))
+        store(work, between + k * LANES, inside)
+        sums = sums + similarity(maximum(inside, tail), power)
         if k > 1:
-            through = larger_magnitude(shifted, _gap(pair, first - 2, first, flip))
-            for place in range(LANES, k * LANES, LANES):
-                inside = larger_magnitude(load(between, place), through)
-                store(between, place, inside)
-                terms = terms + similarity(larger_magnitude(inside, tail), power)
-        sums = sums + terms
+            through = farther(shifted, gaps(vectors, apart, first - 2 + flip, first - flip))
+            for place in range(between + LANES, between + k * LANES, LANES):
+                inside = maximum(load(work, place), through)
+                store(work, place, inside)
+                sums = sums + similarity(maximum(inside, tail), power)
     return sums
 
 
@@ -153,17 +206,17 @@ def block_log_sum(
     first: FloatArray, second: FloatArray, same: bool, n: int, lags: IntArray, power: float
 ) -> float:
     """The natural logarithm of `block_sum`, in float64: the slow route, which cannot underflow."""
-    distances = np.empty(LANES)
+    distances = np.empty(BLOCK)
     nearest, scaled, negligible = np.inf, 0.0, np.inf
     for lag in lags:
         for block in range(len(first) - lag):
-            for lane in range(min(LANES, n - block * LANES)):
+            for lane in range(min(BLOCK, n - block * BLOCK)):
                 distances[:] = 0
                 for c in range(first.shape[1]):
                     value, others = first[block, c, lane], second[block + lag, c]
-                    for other in range(LANES):
+                    for other in range(BLOCK):
                         distances[other] = max(distances[other], abs(value - others[other]))
-                for other in range(min(LANES, n - (block + lag) * LANES)):
+                for other in range(min(BLOCK, n - (block + lag) * BLOCK)):
                     distance = distances[other]
                     if distance > negligible or (same and lag == 0 and other == lane):
                         continue
@@ -173,26 +226,3 @@ def block_log_sum(
                         negligible = (nearest + 64) ** (1 / power) * (1 + 1e-12)
                     scaled += np.exp2(nearest - cost) * (1.0 if lag else 0.5)
     return np.log(scaled) - nearest * np.log(2)
-
-
-@inlined
-def _gap(pair: tuple, early: int, late: int, flip: bool = False) -> Vector:
-    """Coordinate `early` of the single vector minus `late` of the block, or the other way."""
-    vectors, single, block = pair
-    if flip:
-        early, late = late, early
-    return pick(vectors, single + early * LANES) - load(vectors, block + late * LANES)
-
-
-@inlined
-def _barriers() -> tuple[AnyArray, AnyArray]:
-    """Distances that put lanes out of reach: all from a given one on, and that one alone."""
-    beyond, itself = np.zeros(2 * LANES, np.float32), np.zeros(2 * LANES, np.float32)
-    beyond[LANES:] = itself[LANES] = np.finfo(np.float32).max
-    return beyond, itself
-
-
-@inlined
-def _scratch(n_vectors: int) -> AnyArray:
-    space = np.empty(n_vectors * LANES + 16, np.float32)
-    return space[(64 - np.int64(space.ctypes.data % 64)) // 4 :]

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core import AnyArray, IntArray
-from ._simd import LANES
 
+# Vectors in a block. It shapes an estimate's sample, so it is the same on every processor.
+BLOCK = 64
 # Blocks whose inner pairs an estimate still visits: one in this many.
 _INNER_THINNING = 8
 
@@ -22,7 +23,7 @@ class Stratum(NamedTuple):
 
 
 class PairPlan(NamedTuple):
-    """`order` lists the time point in each lane of each block, (n_blocks, LANES)."""
+    """`order` lists the time point in each lane of each block, (n_blocks, BLOCK)."""
 
     n: int
     order: IntArray
@@ -33,41 +34,45 @@ class PairPlan(NamedTuple):
         return math.comb(self.n, 2)
 
     def arrange(self, coordinates: list[AnyArray], dtype: type) -> AnyArray:
-        """Lay out rows of coordinates as blocks, starting on a cache line."""
-        size = self.order.size * len(coordinates)
-        space: AnyArray = np.empty(size + 16, dtype)
-        skip = -space.ctypes.data % 64 // space.itemsize
-        blocks = space[skip : skip + size].reshape(len(self.order), len(coordinates), LANES)
+        """Lay out rows of coordinates as blocks."""
+        space = aligned(self.order.size * len(coordinates), dtype)
+        blocks = space.reshape(len(self.order), len(coordinates), BLOCK)
         for c, values in enumerate(coordinates):
             blocks[:, c] = values.take(self.order)
         return blocks
+
+
+def aligned(size: int, dtype: type = np.float32) -> AnyArray:
+    """Zeros that start on a cache line."""
+    space: AnyArray = np.zeros(size + 16, dtype)
+    return space[-space.ctypes.data % 64 // space.itemsize :][:size]
 
 
 @lru_cache(maxsize=8)
 def plan_pairs(n: int, max_pairs: int | None) -> PairPlan:
     """Plan all pairs of `n` vectors, or a balanced sample of about `max_pairs` of them.
 
-    For a sample, time is cut into LANES segments and every block draws one vector from each.
+    For a sample, time is cut into BLOCK segments and every block draws one vector from each.
     Each block then meets the same number of others. So every vector has the same number of
     partners, spread evenly over the signal, and no lag is favoured: a periodic signal
     cannot alias with the design.
     """
-    n_blocks = -(-n // LANES)
-    order = np.minimum(np.arange(n_blocks * LANES), n - 1).reshape(n_blocks, LANES)
+    n_blocks = -(-n // BLOCK)
+    order = np.minimum(np.arange(n_blocks * BLOCK), n - 1).reshape(n_blocks, BLOCK)
     reach = _reach(n, max_pairs)
     if reach is None:
         return PairPlan(n, order, (Stratum(n, np.arange(n_blocks), 1.0),))
 
-    n_full = n // LANES
+    n_full = n // BLOCK
     # The legacy generator's stream is frozen, so the sample is the same everywhere.
-    draws = np.random.RandomState(0).random_sample((n_full, LANES))
-    order[:n_full] = draws.argsort(axis=0) + np.arange(LANES) * n_full
+    draws = np.random.RandomState(0).random_sample((n_full, BLOCK))
+    order[:n_full] = draws.argsort(axis=0) + np.arange(BLOCK) * n_full
     lags = np.r_[1 : reach + 1, n_blocks - reach : n_blocks]
-    sizes = np.minimum(LANES, n - LANES * np.arange(n_blocks))
+    sizes = np.minimum(BLOCK, n - BLOCK * np.arange(n_blocks))
     n_within = int((sizes * (sizes - 1) // 2).sum())
     n_visited = sum(int(sizes[:-lag] @ sizes[lag:]) for lag in lags)
     n_inner = max(1, n_full // _INNER_THINNING)
-    within = Stratum(n_inner * LANES, np.array([0]), n_within / n_inner / math.comb(LANES, 2))
+    within = Stratum(n_inner * BLOCK, np.array([0]), n_within / n_inner / math.comb(BLOCK, 2))
     return PairPlan(n, order, (Stratum(n, lags, (math.comb(n, 2) - n_within) / n_visited), within))
 
 
@@ -75,5 +80,5 @@ def _reach(n: int, max_pairs: int | None) -> int | None:
     """How many following blocks each block meets; None if that is as good as all of them."""
     if max_pairs is None or max_pairs >= math.comb(n, 2):
         return None
-    reach = max(1, int(max_pairs / (n * LANES) - 0.5 / _INNER_THINNING))
-    return reach if 2 * reach + 1 < -(-n // LANES) else None
+    reach = max(1, int(max_pairs / (n * BLOCK) - 0.5 / _INNER_THINNING))
+    return reach if 2 * reach + 1 < -(-n // BLOCK) else None

@@ -1,57 +1,56 @@
 """Exponentials and powers of float32 vectors; libm's scalar ones cost many times more."""
 
-import numpy as np
+import math
+from collections.abc import Sequence
 
-from .._core import inlined
-from ._simd import (
-    Vector,
-    absolute,
-    exponent,
-    low_bits_as_exponent,
-    mantissa,
-    maximum,
-    minimum,
-    smaller_magnitude,
-    splat,
-)
+from ._lanes import Lanes
 
-# Similarities are floored at 2 ** -FAR, clear of the slow subnormal range.
-FAR = 100.0
-# Adding this rounds to an integer and leaves it, plus the exponent bias, in the low bits.
-_ROUNDER = 1.5 * 2**23 + 127
+# Similarities are floored at 2 ** -_FAR, clear of the slow subnormal range.
+_FAR = 100.0
+# Adding this rounds to an integer, and leaves that in the low bits.
+_ROUNDER = 1.5 * 2**23
+# Beyond this, rounding the square would spoil the floor of `gaussian`.
+MAX_GAP = 2.0**19
+
+# Minimax fits to 2 ** x on [-1/2, 1/2], exact at 0, with relative errors of 3e-6 and 1e-7.
+_QUARTIC = (0.00958285306, 0.0559064247, 0.240240986, 0.693124193, 1)
+_QUINTIC = (0.00132647291, 0.00967151264, 0.0555073374, 0.240222421, 0.693146978, 1)
 
 
-@inlined
-def similarity(distance: Vector, power: float) -> Vector:
-    """``2 ** -(|distance| ** power)``."""
-    if power == 2:
-        near = smaller_magnitude(distance, splat(FAR**0.5))
-        whole = splat(_ROUNDER) - near * near
-        fraction = (splat(_ROUNDER) - whole) - near * near
-    else:
-        cost = smaller_magnitude(distance if power == 1 else _power(distance, power), splat(FAR))
-        whole = splat(_ROUNDER) - cost
-        fraction = (splat(_ROUNDER) - whole) - cost
-    # Minimax fit to 2 ** fraction on [-1/2, 1/2]: relative error 3e-6, and none at 0.
-    value = splat(0.00958285306) * fraction + splat(0.0559064247)
-    value = (value * fraction + splat(0.240240986)) * fraction + splat(0.693124193)
-    return (value * fraction + splat(1)) * low_bits_as_exponent(whole)
+def gaussian(gap: Lanes) -> Lanes:
+    """``2 ** -(gap ** 2)``, for gaps of either sign up to MAX_GAP."""
+    whole = gap.like(_ROUNDER).less_square(gap)
+    fraction = (_ROUNDER - whole).less_square(gap)
+    return _scaled(polynomial(fraction, _QUARTIC), whole.maximum(_ROUNDER - _FAR))
 
 
-@inlined
-def _power(base: Vector, power: float) -> Vector:
-    """``|base| ** power`` to float32 precision, held between 2 ** -40 and 2 ** 8."""
+def decay(cost: Lanes) -> Lanes:
+    """``2 ** -cost``."""
+    cost = cost.minimum(_FAR)
+    whole = _ROUNDER - cost
+    return _scaled(polynomial((_ROUNDER - whole) - cost, _QUARTIC), whole)
+
+
+def raised(base: Lanes, power: Lanes) -> Lanes:
+    """``base ** power`` to float32 precision, held between 2 ** -40 and 2 ** 8."""
     # log2(m) = 1/2 + (2 / ln 2) atanh(t), with t = (m - sqrt 2) / (m + sqrt 2) below 0.18.
-    digits = mantissa(base)
-    t = (digits - splat(2**0.5)) / (digits + splat(2**0.5))
-    series = splat(1 / 7) * (t * t) + splat(1 / 5)
-    series = (series * (t * t) + splat(1 / 3)) * (t * t) + splat(1)
-    logarithm = exponent(absolute(base)) + splat(0.5) + splat(2 / np.log(2)) * t * series
-    scaled = minimum(maximum(logarithm * splat(power), splat(-40)), splat(8))
-    whole = splat(_ROUNDER) + scaled
-    fraction = scaled - (whole - splat(_ROUNDER))
-    # One degree more than above (error 1e-7), since the caller's exponential magnifies it.
-    value = splat(0.00132647291) * fraction + splat(0.00967151264)
-    value = (value * fraction + splat(0.0555073374)) * fraction + splat(0.240222421)
-    value = (value * fraction + splat(0.693146978)) * fraction + splat(1)
-    return value * low_bits_as_exponent(whole)
+    mantissa = base.on_bits("and_", 2**23 - 1).on_bits("or_", 127 << 23)
+    t = (mantissa - 2**0.5) / (mantissa + 2**0.5)
+    series = polynomial(t * t, (1 / 7, 1 / 5, 1 / 3, 1))
+    exponent = base.on_bits("lshr", 23).bits_as_number() - 126.5
+    logarithm = ((exponent + t * (2 / math.log(2)) * series) * power).maximum(-40).minimum(8)
+    whole = logarithm + _ROUNDER
+    # One degree more than elsewhere, since the caller's exponential magnifies the error.
+    return _scaled(polynomial(logarithm - (whole - _ROUNDER), _QUINTIC), whole)
+
+
+def polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
+    value = x * coefficients[0] + coefficients[1]
+    for coefficient in coefficients[2:]:
+        value = value * x + coefficient
+    return value
+
+
+def _scaled(value: Lanes, whole: Lanes) -> Lanes:
+    """Times 2 to the integer in the low bits of `whole`, which is added to the exponent."""
+    return value.on_bits("add", whole.on_bits("shl", 23))

@@ -1,5 +1,5 @@
-import json
 import os
+import platform
 import subprocess
 import sys
 import tracemalloc
@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist
 from scipy.special import logsumexp
 from scipy.stats import zscore
 
+from sktqwt._core import vector_extension
 from sktqwt.exceptions import SlowComputationWarning
 from sktqwt.measures import fuzzy_entropy, multivariate_fuzzy_entropy
 from sktqwt.wavelets import tqwt_bands
@@ -64,6 +65,7 @@ def awkward(name, n_times=500):
 
 
 KINDS = ["noise", "smooth", "spiky", "quantised", "binary", "volts", "huge"]
+ESTIMATE_OF_0_1_0 = 0.77250677  # of 1500 samples of that noise, with max_pairs=10**5
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -107,17 +109,54 @@ def test_matches_entropyhub(rng, m, delay):
     assert fuzzy_entropy(z[0], m[0], delay[1]) == pytest.approx(single, abs=1e-5)
 
 
-def test_is_right_without_wide_vectors(tmp_path):
-    x = awkward("smooth")
+@pytest.mark.parametrize(
+    ("kind", "r"),
+    [*((kind, 0.15) for kind in KINDS[:5]), ("noise", 50), ("noise", 0.1), ("binary", 2e-3)],
+)
+def test_the_table_of_long_pairs_matches_the_textbook(kind, r, monkeypatch):
+    x = awkward(kind, 2005)
+    # With no other kernel to fall back on, only the table can answer.
+    for other in ("bivariate_sums", "block_log_sum"):
+        monkeypatch.delattr(f"sktqwt.measures._fuzzy.{other}")
+    expected = textbook_multivariate(x, r=r)
+    assert multivariate_fuzzy_entropy(x, r=r) == pytest.approx(expected, abs=1e-5)
+
+
+ON_ANOTHER_PROCESSOR = """
+import numpy
+from sktqwt._core import vector_extension
+from sktqwt.measures import fuzzy_entropy, multivariate_fuzzy_entropy as mvfe
+x = numpy.load("x.npy")
+few = x[:, :300]
+found = mvfe(x), mvfe(few), mvfe(few, 3), fuzzy_entropy(few[0], power=3), mvfe(x, max_pairs=10**5)
+print(vector_extension(), *found)
+"""
+
+
+def test_every_processor_gets_its_own_code_and_the_same_answers(tmp_path):
+    x = awkward("noise", 1500)
+    few = x[:, :300]
     np.save(tmp_path / "x.npy", x)
-    script = (
-        "import numpy, sktqwt.measures as m; x = numpy.load('x.npy');"
-        "print([float(m.multivariate_fuzzy_entropy(x)), float(m.fuzzy_entropy(x[0], power=3))])"
-    )
-    generic = {**os.environ, "NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=generic)
-    expected = [textbook_multivariate(x), textbook_univariate(x[0], power=3)]
-    assert json.loads(printed) == pytest.approx(expected, abs=1e-5)
+    expected = [*map(textbook_multivariate, (x, few)), textbook_multivariate(few, 3)]
+    expected += [textbook_univariate(few[0], power=3), ESTIMATE_OF_0_1_0]
+    targets = {"generic": "sse" if platform.machine() in ("x86_64", "AMD64") else "neon"}
+    if vector_extension() in ("avx2", "avx512"):
+        targets["haswell"] = "avx2"
+    n_files = []
+    for name, extension in targets.items():
+        settings = {"CPU_NAME": name, "CPU_FEATURES": "", "CACHE_DIR": str(tmp_path)}
+        env = os.environ | {f"NUMBA_{key}": value for key, value in settings.items()}
+        command = [sys.executable, "-c", ON_ANOTHER_PROCESSOR]
+        used, *found = subprocess.check_output(command, cwd=tmp_path, env=env, text=True).split()
+        assert used == extension
+        assert list(map(float, found)) == pytest.approx(expected, abs=2e-6)
+        n_files.append(len(list(tmp_path.rglob("*.nbi"))))
+    assert n_files == [4, 8][: len(targets)]
+
+
+def test_an_estimate_is_that_of_the_first_release():
+    found = multivariate_fuzzy_entropy(awkward("noise", 1500), max_pairs=10**5)
+    assert found == pytest.approx(ESTIMATE_OF_0_1_0, abs=1e-6)
 
 
 def test_estimate_is_close_on_real_bands(bern):

@@ -1,0 +1,122 @@
+"""The exact sums of two channels with m = 2, delay 1 and power 2, almost without exponentials.
+
+The similarity of two vectors is the least of those of their coordinates. So all pairs share four
+matrices of similarities between single samples: a with a, a with b, b with a and b with b.
+
+Those are made a strip of columns at a time. A row's sample x is rounded to an anchor ``x - s``, of
+which there are few, and only the anchors' rows need exponentials. The rest is a factor near 1::
+
+    2 ** -(x - y)**2  =  2 ** -(x - s - y)**2  *  2 ** s**2  *  exp(2 ln 2 s (y - x))
+
+whose Taylor series is a cubic in y. With ``|s| <= 1/32`` it is off by under 2e-7.
+"""
+
+import math
+
+import numpy as np
+
+from .._core import AnyArray, FloatArray, IntArray, kernel
+from ._pairs import aligned
+from ._simd import LANES, cubic, gaussian, load, minimum, pick, store, total, zeros
+
+_LN2 = math.log(2)
+_ANCHORS_PER_UNIT = 16
+_FARTHEST_ROUNDED = 24  # beyond, the cubic would cancel, so a sample is its own anchor
+_SHORTEST, _ROWS_PER_ANCHOR = 1400, 6  # from which on the table pays
+_MOST_ANCHORS = 2048  # whose table stays in the L2 cache
+_WIDTH = 64  # of a strip; its last two columns only complete the vectors before them
+_AHEAD = 5  # rows between the one being made and the one being used, so that stores have landed
+_FLUSH = 16  # rows summed in float32 before the total moves on to float64
+_AA, _AB, _BA, _BB, _ROW = (k * _WIDTH for k in range(5))
+_WRAP = 8 * _ROW - 1  # the latest eight rows are kept
+
+
+def table_sums(a: FloatArray, b: FloatArray) -> tuple[float, float] | None:
+    """Summed similarities before and after the extension; None if a table would not pay."""
+    if (n := len(a) - 2) < _SHORTEST:
+        return None
+    samples = np.zeros((len(a) + _WIDTH, 2))
+    samples[: len(a), 0], samples[: len(a), 1] = a, b
+    anchors, chosen = _anchors(samples.ravel())
+    if len(anchors) > min(n // _ROWS_PER_ANCHOR, _MOST_ANCHORS):
+        return None
+    cubics = np.empty(4 * samples.size, np.float32)
+    work = (aligned(size) for size in (2 * _WIDTH, 2 * _WIDTH * len(anchors), _WRAP + 3, _WIDTH))
+    short, long = _sums(samples.ravel(), n, anchors, chosen, cubics, *work)
+    # A time point's own two extensions are a pair too.
+    steps = abs(np.diff(b))
+    own = np.maximum(abs(a[2:] - b[:-2]), np.maximum(steps[:-1], steps[1:]))
+    return short, long + np.exp2(-np.minimum(own * own, 100)).sum()
+
+
+def _anchors(samples: FloatArray) -> tuple[AnyArray, IntArray]:
+    """The anchors, and the index of each sample's own."""
+    middle = _FARTHEST_ROUNDED * _ANCHORS_PER_UNIT
+    is_far = abs(samples) > _FARTHEST_ROUNDED
+    steps = (np.where(is_far, 0, samples) * _ANCHORS_PER_UNIT + (middle + 0.5)).astype(np.intp)
+    is_used = np.bincount(steps) > 0
+    chosen = (is_used.cumsum() - 1)[steps]
+    near = (np.flatnonzero(is_used) - middle) / _ANCHORS_PER_UNIT
+    chosen[is_far] = len(near) + np.arange(np.count_nonzero(is_far))
+    return np.concatenate([near, samples[is_far]], dtype=np.float32), chosen
+
+
+@kernel
+def _sums(
+    samples: FloatArray,
+    n: int,
+    anchors: AnyArray,
+    chosen: IntArray,
+    cubics: AnyArray,
+    columns: AnyArray,
+    table: AnyArray,
+    rows: AnyArray,
+    caps: AnyArray,
+) -> tuple[float, float]:
+    """Over the pairs i < j. `samples` alternates between a and b; the last five are work space."""
+    for k in range(samples.shape[0]):
+        shift = samples[k] - anchors[chosen[k]]
+        slope = 2 * _LN2 * shift
+        scale, t = 1 + _LN2 * shift * shift * (1 + _LN2 / 2 * shift * shift), -slope * samples[k]
+        cubics[4 * k] = scale * slope * slope * slope / 6
+        cubics[4 * k + 1] = scale * slope * slope / 2 * (1 + t)
+        cubics[4 * k + 2] = scale * slope * (1 + t + t * t / 2)
+        cubics[4 * k + 3] = scale * (1 + t + t * t / 2 + t * t * t / 6)
+
+    short_total = long_total = 0.0
+    for start in range(0, n, _WIDTH - 2):
+        stop = start + _WIDTH - 2 if start + _WIDTH - 2 < n else n
+        for j in range(_WIDTH):
+            columns[j], columns[_WIDTH + j] = samples[2 * (start + j)], samples[2 * (start + j) + 1]
+            caps[j] = 2 * (start + j < stop)
+        for k in range(anchors.shape[0]):
+            for j in range(0, 2 * _WIDTH, LANES):
+                store(table, 2 * _WIDTH * k + j, gaussian(pick(anchors, k) - load(columns, j)))
+        for first in range(-_AHEAD, stop, _FLUSH):
+            short = long = zeros()
+            for i in range(first, first + _FLUSH if first + _FLUSH < stop else stop):
+                for k in range(2 * (i + _AHEAD), 2 * (i + _AHEAD + 1)):
+                    new, known = (2 * _WIDTH * k) & _WRAP, 2 * _WIDTH * chosen[k]
+                    for j in range(0, 2 * _WIDTH, LANES):
+                        factor = cubic(cubics, 4 * k, load(columns, j))
+                        store(rows, new + j, factor * load(table, known + j))
+                if i >= start:
+                    caps[i - start] = 0
+                for j in range(0, _WIDTH if i >= 0 else 0, LANES):
+                    at0 = ((i * _ROW) & _WRAP) + j
+                    at1, at2 = (at0 + _ROW) & _WRAP, (at0 + 2 * _ROW) & _WRAP
+                    of_a = minimum(load(rows, at0 + _AA), load(rows, at1 + _AA + 1))
+                    of_a = minimum(of_a, load(caps, j))
+                    both = minimum(minimum(of_a, load(rows, at0 + _BB)), load(rows, at1 + _BB + 1))
+                    short = short + both
+                    long = long + minimum(both, load(rows, at2 + _AA + 2))
+                    long = long + minimum(both, load(rows, at2 + _BB + 2))
+                    # a[i] a[i+1] a[i+2] b[i] b[i+1] against a[j] a[j+1] b[j] b[j+1] b[j+2]...
+                    mixed = minimum(minimum(of_a, load(rows, at2 + _AB)), load(rows, at0 + _BB + 1))
+                    long = long + minimum(mixed, load(rows, at1 + _BB + 2))
+                    # ...and the other way round.
+                    mixed = minimum(minimum(of_a, load(rows, at0 + _BA + 2)), load(rows, at1 + _BB))
+                    long = long + minimum(mixed, load(rows, at2 + _BB + 1))
+            short_total += total(short)
+            long_total += total(long)
+    return short_total, long_total
