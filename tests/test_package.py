@@ -83,6 +83,12 @@ def test_array_functions_need_no_scikit_learn():
     assert "sklearn" not in loaded_after("import sktqwt.wavelets, sktqwt.measures")
 
 
+def test_detecting_loads_nothing_that_only_other_work_needs():
+    code = "import sktqwt.cli._detect as c; c.SeizureDetector.pretrained()"
+    others = {"imblearn", "matplotlib", "skops", "h5py", "openpyxl", "scipy.signal", "pywt"}
+    assert not (others | {"sklearn.svm", "sklearn.metrics"}) & set(loaded_after(code))
+
+
 def test_estimators_load_no_plotting_and_compile_nothing():
     code = (
         "import numba.core.event as event; recorder = event.RecordingListener();"

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
-from imblearn.under_sampling import RandomUnderSampler
 from sklearn.base import clone
 
 from .._core import FloatArray, IntArray, Seed, abridge
@@ -62,6 +61,8 @@ def rebalance(windows: Survey, sampler: Any, random_state: Seed) -> Survey:
     if sampler is None:
         return windows
     if isinstance(sampler, str) and sampler == "auto":
+        from imblearn.under_sampling import RandomUnderSampler  # slow to import
+
         n_background, n_seizure = np.minimum(np.bincount(windows.label), _MAX_PER_CLASS).tolist()
         counts = {0: min(n_background, _BACKGROUND_PER_SEIZURE * n_seizure), 1: n_seizure}
         sampler = RandomUnderSampler(sampling_strategy=counts, random_state=random_state)

@@ -1,10 +1,12 @@
 """Running a command, and turning errors into one line each."""
 
+import gc
 import importlib
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from types import ModuleType
 
 from ._messages import EXPECTED_ERRORS, complain
 from ._parser import parse
@@ -27,9 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *details: complain(message, "warning")
         try:
-            # Imported only now, so that --help is instant.
-            command = importlib.import_module(f"._{arguments.command}", __package__)
-            return int(command.run(arguments))
+            return int(_load(arguments.command, owns_process=argv is None).run(arguments))
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
@@ -39,3 +39,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             complain("Interrupted.")
             return 130
+
+
+def _load(command: str, *, owns_process: bool) -> ModuleType:
+    """Imported only now, so that --help is instant."""
+    if not (owns_process and gc.isenabled()):
+        return importlib.import_module(f"._{command}", __package__)
+    # The libraries make many objects and no garbage. Searching them, while they load and again on
+    # exit, would take a fifth of a short command's time.
+    gc.disable()
+    try:
+        return importlib.import_module(f"._{command}", __package__)
+    finally:
+        gc.freeze()
+        gc.enable()

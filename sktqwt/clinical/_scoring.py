@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
-from sklearn.metrics import roc_auc_score
 from sklearn.utils.validation import has_fit_parameter
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
@@ -155,6 +154,8 @@ def _score_patient(detector: SeizureDetector, raws: list[mne.io.BaseRaw]) -> dic
         truth += list(mostly_in(onsets, duration, seizure_spans(raw)))
         probabilities += list(scores["probability"])
         events.append(score_events(raw.annotations, detector.predict(raw, scores), raw))
+    from sklearn.metrics import roc_auc_score  # slow to import
+
     auc = roc_auc_score(truth, probabilities) if len(set(truth)) == 2 else np.nan
     return {"window_auc": auc, **rates(*pd.DataFrame(events)[COUNTS].sum())}
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
-from scipy.signal import firwin, resample_poly
+import scipy  # which loads its slow `signal` only on use
 
 from .._core import AnyArray, FloatArray
 from ._edf_header import Header, Signal
@@ -88,12 +88,13 @@ def _raised(digital: FloatArray, n_own: int, n_wanted: int) -> FloatArray:
         return digital
     up, down = (count // math.gcd(n_own, n_wanted) for count in (n_wanted, n_own))
     # Rounding keeps a flat stretch exactly flat.
-    return resample_poly(digital, up, down, window=_interpolator(up), padtype="edge").round(6)
+    taps = _interpolator(up)
+    return scipy.signal.resample_poly(digital, up, down, window=taps, padtype="edge").round(6)
 
 
 @lru_cache(maxsize=16)
 def _interpolator(up: int) -> FloatArray:
     """Each phase sums to the same, so that an offset leaves no ripple."""
-    taps = firwin(2 * _REACH * up + 1, 1 / up, window=("kaiser", 8.0))
+    taps = scipy.signal.firwin(2 * _REACH * up + 1, 1 / up, window=("kaiser", 8.0))
     phases = np.arange(len(taps)) % up
     return taps / (up * np.bincount(phases, taps)[phases])

@@ -51,7 +51,9 @@ def read_mne_format(file: Path, options: Options) -> Recording:
 
 def open_with_mne(file: Path, **options: Any) -> mne.io.BaseRaw:
     try:
-        raw = mne.io.read_raw(file, verbose="error", **options)
+        # MNE's general reader first imports those of all formats.
+        read = mne.io.read_raw_edf if file.suffix.lower() == ".edf" else mne.io.read_raw
+        raw = read(file, verbose="error", **options)
         if raw.ch_names and raw.n_times:
             # A file that was cut short opens well, and fails only here.
             raw.get_data(start=raw.n_times - 1, verbose="error")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from imblearn.pipeline import Pipeline as SamplingPipeline
 from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.impute import SimpleImputer
@@ -42,8 +41,12 @@ def assemble(
         ("sample", sampler),
         ("classify", classifier),
     ]
-    kind = Pipeline if sampler is None else SamplingPipeline
-    return kind([(name, step) for name, step in steps if step is not None])
+    present = [(name, step) for name, step in steps if step is not None]
+    if sampler is None:
+        return Pipeline(present)
+    from imblearn.pipeline import Pipeline as SamplingPipeline  # slow to import
+
+    return SamplingPipeline(present)
 
 
 def union(**transformers: Any) -> FeatureUnion:
