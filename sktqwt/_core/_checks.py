@@ -91,6 +91,14 @@ def first_non_finite(x: AnyArray) -> tuple[int, ...] | None:
 
 def as_signals(x: ArrayLike, min_ndim: int = 1) -> FloatArray:
     """Return finite, contiguous float64 signals with time on the last axis."""
+    return check_finite(as_unchecked_signals(x, min_ndim))
+
+
+def as_unchecked_signals(x: ArrayLike, min_ndim: int = 1) -> FloatArray:
+    """For a kernel that turns NaN and infinity into NaN: only then is `check_finite` needed.
+
+    That saves one pass over the data, which is a third of the time of the quickest measures.
+    """
     if np.iscomplexobj(x):
         raise ValueError("Signals must be real; take the real part or the magnitude first.")
     signals = np.asarray(x, dtype=np.float64, order="C")
@@ -98,6 +106,10 @@ def as_signals(x: ArrayLike, min_ndim: int = 1) -> FloatArray:
         raise ValueError(
             f"Expected at least {min_ndim} axes with time last, got shape {signals.shape}."
         )
+    return signals
+
+
+def check_finite(signals: FloatArray) -> FloatArray:
     if (index := first_non_finite(signals)) is not None:
         raise ValueError(
             f"The signals hold NaN or infinity at index {index}; interpolate or drop that part."

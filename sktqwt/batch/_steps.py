@@ -1,8 +1,10 @@
 """Looking inside a composite transformer."""
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
+import numpy as np
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags
 
@@ -42,3 +44,14 @@ def _is_stateless(step: Any) -> bool:
         return True
     is_transformer = hasattr(step, "transform") and hasattr(step, "__sklearn_tags__")
     return is_transformer and not get_tags(step).requires_fit
+
+
+def run_steps(step: Any, X: Any) -> Any:
+    """As `step.transform`, less the milliseconds that scikit-learn's containers add."""
+    children = _children(step)
+    if all(isinstance(child, SignalTransformer | Pipeline | FeatureUnion) for child in children):
+        if type(step) is Pipeline and children:
+            return reduce(lambda data, child: run_steps(child, data), children, X)
+        if type(step) is FeatureUnion and not step.transformer_weights and step.n_jobs is None:
+            return np.hstack([run_steps(child, X) for child in children])
+    return step.transform(X)

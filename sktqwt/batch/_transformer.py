@@ -27,7 +27,7 @@ from .._core import (
 )
 from ._cache import open_cache
 from ._keys import epoch_keys
-from ._steps import learning_steps, leaves
+from ._steps import learning_steps, leaves, run_steps
 
 _CHUNK_SAMPLES = 2**16  # small enough for a chunk's bands to stay near the CPU
 _CHUNKS_PER_ROUND = 16
@@ -175,4 +175,4 @@ def _transform_chunk(job: tuple[Any, AnyArray, Labels]) -> FloatArray:
     """
     transformer, data, labels = job
     with as_chunk():
-        return np.asarray(transformer.transform(attach_labels(data, labels)), dtype=float)
+        return np.asarray(run_steps(transformer, attach_labels(data, labels)), dtype=float)

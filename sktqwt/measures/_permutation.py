@@ -5,7 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, as_rows, as_signals, check_integer, check_length, is_flat, kernel
+from .._core import (
+    FloatArray,
+    as_rows,
+    as_unchecked_signals,
+    check_finite,
+    check_integer,
+    check_length,
+    is_flat,
+    kernel,
+    summing_kernel,
+)
 from ..exceptions import SettingError
 
 _MAX_ORDER = 10
@@ -50,9 +60,14 @@ def permutation_entropy(
     m, delay = check_integer("m", m, 2), check_integer("delay", delay)
     if m > _MAX_ORDER:
         raise SettingError(f"m must be at most {_MAX_ORDER}, got {m}: there are m! patterns.")
-    signals = as_signals(x)
+    signals = as_unchecked_signals(x)
     check_length(signals.shape[-1], (m - 1) * delay + 1, f"m={m}, delay={delay}")
-    entropies = _pattern_entropies(as_rows(signals), m, delay, math.factorial(m))
+    if m == 3:
+        entropies = _triple_entropies(as_rows(signals), delay)
+        if np.isnan(entropies).any():
+            check_finite(signals)
+    else:
+        entropies = _pattern_entropies(as_rows(check_finite(signals)), m, delay, math.factorial(m))
     entropies[is_flat(as_rows(signals))] = np.nan
     if normalize:
         entropies /= math.log(math.factorial(m))
@@ -86,4 +101,37 @@ def _pattern_entropies(rows: FloatArray, m: int, delay: int, n_patterns: int) ->
                 counts[pattern, tally] = 0
             if count:
                 entropies[row] -= count / n * np.log(count / n)
+    return entropies
+
+
+@summing_kernel
+def _triple_entropies(rows: FloatArray, delay: int) -> FloatArray:
+    """Six patterns can be counted by sums, which vectorise where a histogram does not."""
+    n = rows.shape[1] - 2 * delay
+    entropies = np.zeros(len(rows))
+    for row in range(len(rows)):
+        first, second, third = rows[row], rows[row, delay:], rows[row, 2 * delay :]
+        not_finite = 0.0
+        for i in range(n, rows.shape[1]):
+            not_finite += 0 * first[i]
+        early = late = both = early_net = late_net = 0
+        for i in range(n):
+            falls_early, falls_late = second[i] < first[i], third[i] < second[i]
+            ends_lower = third[i] < first[i]
+            early, late = early + falls_early, late + falls_late
+            both += falls_early & falls_late
+            not_finite += 0 * first[i]
+            early_net += falls_early & ends_lower
+            late_net += falls_late & ends_lower
+        for count in (
+            n - early - late + both,
+            late - late_net,
+            early - early_net,
+            late_net - both,
+            early_net - both,
+            both,
+        ):
+            if count:
+                entropies[row] -= count / n * np.log(count / n)
+        entropies[row] += not_finite
     return entropies

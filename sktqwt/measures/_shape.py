@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from .._core import (
     FloatArray,
     as_rows,
-    as_signals,
+    as_unchecked_signals,
     check_choices,
+    check_finite,
     check_length,
     is_flat,
     summing_kernel,
@@ -49,10 +50,12 @@ def band_shape(
     array([1.5])
     """
     names = check_choices("statistics", statistics, SHAPES)
-    signals = as_signals(x)
+    signals = as_unchecked_signals(x)
     check_length(signals.shape[-1], 3, "shape statistics")
     rows = as_rows(signals)
     values = _shapes(rows)
+    if np.isnan(values[:, 0]).any():
+        check_finite(signals)
     values[is_flat(rows)] = np.nan
     if compress:
         values[:, :2] = np.arcsinh(values[:, :2])
@@ -87,11 +90,13 @@ def band_profile(bands: ArrayLike, statistics: str | Sequence[str] = PROFILES) -
     array([0., 1., 1.])
     """
     names = check_choices("statistics", statistics, PROFILES)
-    signals = as_signals(bands, min_ndim=2)
+    signals = as_unchecked_signals(bands, min_ndim=2)
     n_bands, n_times = signals.shape[-2:]
     check_length(n_times, 2, "amplitudes")
     groups = signals.reshape(-1, n_bands, n_times)
     deviations, coupling = _profiles(groups)
+    if np.isnan(deviations).any():
+        check_finite(signals)
     deviations[:, :-1][is_flat(groups)] = 0
     logs = np.log(np.where(deviations > 0, deviations, np.nan))
     amplitudes, total = logs[:, :-1], logs[:, -1:]
@@ -105,25 +110,19 @@ def band_profile(bands: ArrayLike, statistics: str | Sequence[str] = PROFILES) -
 def _shapes(rows: FloatArray) -> FloatArray:
     n = rows.shape[1]
     values = np.empty((len(rows), 4))
-    centred, slopes = np.empty(n), np.empty(n - 1)
     for index in range(len(rows)):
         row, later = rows[index], rows[index, 1:]
         total = 0.0
         for i in range(n):
             total += row[i]
         mean, mean_slope = total / n, (row[-1] - row[0]) / (n - 1)
-        # Stored first, so that reordering cannot fold a large mean into the sums of powers.
-        for i in range(n):
-            centred[i] = row[i] - mean
+        last = row[-1] - mean
+        m2, m3, m4, s2, s3 = last**2, last**3, last**4, 0.0, 0.0
         for i in range(n - 1):
-            slopes[i] = later[i] - row[i] - mean_slope
-        m2 = m3 = m4 = s2 = s3 = 0.0
-        for i in range(n):
-            square = centred[i] * centred[i]
-            m2, m3, m4 = m2 + square, m3 + square * centred[i], m4 + square * square
-        for i in range(n - 1):
-            square = slopes[i] * slopes[i]
-            s2, s3 = s2 + square, s3 + square * slopes[i]
+            centred, slope = row[i] - mean, later[i] - row[i] - mean_slope
+            square, steepness = centred * centred, slope * slope
+            m2, m3, m4 = m2 + square, m3 + square * centred, m4 + square * square
+            s2, s3 = s2 + steepness, s3 + steepness * slope
         m2, s2 = m2 / n, s2 / (n - 1)
         values[index, 0] = m3 / n / (m2 * np.sqrt(m2))
         values[index, 1] = s3 / (n - 1) / (s2 * np.sqrt(s2))
@@ -138,32 +137,30 @@ def _profiles(groups: FloatArray) -> tuple[FloatArray, FloatArray]:
     n_groups, n_bands, n = groups.shape
     deviations = np.empty((n_groups, n_bands + 1))
     coupling = np.empty((n_groups, max(n_bands - 2, 0)))
-    envelopes, spreads, whole = np.empty((3, n)), np.empty(3), np.empty(n)
+    whole = np.empty(n)
+    means, sums, spreads = np.empty(n_bands), np.empty(n_bands), np.empty(n_bands)
     for group in range(n_groups):
-        whole[:] = 0
+        for i in range(n):
+            whole[i] = 0
         for band in range(n_bands):
-            row, envelope = groups[group, band], envelopes[band % 3]
-            higher = envelopes[(band + 1) % 3]
-            total = magnitude = power = spread = product = 0.0
+            row = groups[group, band]
+            total = magnitude = power = product = 0.0
             for i in range(n):
                 total += row[i]
-            mean = total / n
+            mean = means[band] = total / n
+            higher, higher_mean = groups[group, max(band - 2, 0)], means[max(band - 2, 0)]
             for i in range(n):
-                envelope[i] = row[i] - mean
-            for i in range(n):
-                whole[i] += envelope[i]
-                power += envelope[i] * envelope[i]
-                magnitude += abs(envelope[i])
+                centred = row[i] - mean
+                whole[i] += centred
+                power += centred * centred
+                magnitude += abs(centred)
+                product += abs(centred) * abs(higher[i] - higher_mean)
             deviations[group, band] = np.sqrt(power / n)
-            mean = magnitude / n
-            for i in range(n):
-                envelope[i] = abs(envelope[i]) - mean
-                spread += envelope[i] * envelope[i]
-            spreads[band % 3] = spread
+            spread = power - magnitude * magnitude / n
+            sums[band], spreads[band] = magnitude, spread if spread > 1e-12 * power else np.nan
             if band >= 2:
-                for i in range(n):
-                    product += envelope[i] * higher[i]
-                coupling[group, band - 2] = product / np.sqrt(spread * spreads[(band + 1) % 3])
+                shared = product - magnitude * sums[band - 2] / n
+                coupling[group, band - 2] = shared / np.sqrt(spreads[band] * spreads[band - 2])
         power = 0.0
         for i in range(n):
             power += whole[i] * whole[i]

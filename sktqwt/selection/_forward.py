@@ -12,6 +12,7 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import validate_data
 
 from .._core import AnyArray, IntArray, check_real, encode_groups
+from ._trials import make_trial
 
 _Folds = list[tuple[IntArray, IntArray]]
 
@@ -114,18 +115,12 @@ class ForwardSelector(SequentialFeatureSelector):
                 # Likely winners and hard folds come first, so that the rest drop out early.
                 for feature in (k for k in np.argsort(-promise, kind="stable") if not chosen[k]):
                     columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
-                    scores = np.ones(len(folds))
+                    trial, scores = make_trial(estimator, columns, y), np.ones(len(folds))
                     for fold in np.argsort(-difficulty, kind="stable"):
-                        train, test = folds[fold]
-                        predicted = (
-                            clone(estimator).fit(columns[train], y[train]).predict(columns[test])
-                        )
-                        scores[fold] = np.mean(predicted == y[test])
+                        scores[fold] = trial(*folds[fold])
+                        at_most = scores.mean()
                         # Of equal scores, scikit-learn takes the first feature.
-                        if scores.mean() - reached < tol or (scores.mean(), -feature) < (
-                            best,
-                            -winner,
-                        ):
+                        if at_most - reached < tol or (at_most, -feature) < (best, -winner):
                             break
                     else:
                         best, winner, difficulty = scores.mean(), feature, 1 - scores

@@ -16,8 +16,9 @@ from .._core import (
 )
 from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import resolve_levels, stages
+from ._synthesis import synthesize
 
-_BLOCK_BYTES = 2**21  # filtered spectra are inverted while they are still in the CPU cache
+_BLOCK_SAMPLES = 2**17
 _MAX_CACHED_GAINS = 2**21
 
 
@@ -62,18 +63,15 @@ def tqwt_bands(
     gains = _gains(length, q, redundancy, resolve_levels(n_times, q, redundancy, n_levels))
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
-    block = max(1, _BLOCK_BYTES // (2 * gains.nbytes))
-    # As pairs of reals, the product needs no complex arithmetic.
-    paired_gains = gains.repeat(2, axis=1)
-    filtered = np.empty((min(block, len(rows)), *paired_gains.shape))
+    block = max(1, _BLOCK_SAMPLES // length)
     for start in range(0, len(rows), block):
         part, out = rows[start : start + block], bands[start : start + block]
-        spectra = np.fft.rfft(part if is_periodic else mirrored(part)).view(float)
-        product = np.multiply(spectra[:, None], paired_gains, out=filtered[: len(spectra)])
         if is_periodic:
-            np.fft.irfft(product.view(complex), length, out=out)
+            synthesize(np.fft.rfft(part), gains, out)
         else:
-            out[:] = np.fft.irfft(product.view(complex), length)[..., :n_times]
+            doubled = np.empty((*out.shape[:2], length))
+            synthesize(np.fft.rfft(mirrored(part)), gains, doubled)
+            out[:] = doubled[..., :n_times]
     keep_flat_signals_flat(rows, bands)
     return bands.reshape(*signals.shape[:-1], len(gains), n_times)
 

@@ -89,3 +89,13 @@ def test_band_profile_matches_its_definition(rng):
     coupling = np.corrcoef(np.abs(bands - bands.mean(axis=1, keepdims=True))).diagonal(2)
     expected = [*logs, *(logs - np.log(bands.sum(axis=0).std())), *np.diff(logs), *coupling]
     assert_allclose(measures.band_profile(bands), expected)
+
+
+@pytest.mark.parametrize("name", ["band_shape", "band_profile", "permutation_entropy"])
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("place", [(0, 0), (1, 17), (2, 38), (2, 39)])
+def test_the_quick_kernels_miss_no_gap(rng, name, bad, place):
+    x = rng.normal(size=(3, 40))
+    x[place] = bad
+    with pytest.raises(ValueError, match=rf"index \({place[0]}, {place[1]}\)"):
+        getattr(measures, name)(x)

@@ -90,3 +90,13 @@ def test_inversion_refuses_other_settings(rng):
 def test_an_absurd_bank_is_refused():
     with pytest.raises(TooLargeError, match="n_levels"):
         tqwt_bands(np.zeros(100_000), redundancy=1e9)
+
+
+@pytest.mark.parametrize("n_times", [1024, 1026, 1027, 2560])
+@pytest.mark.parametrize(("q", "n_levels"), [(1, None), (4, None), (4, 3), (30, None)])
+def test_every_route_to_the_bands_is_the_plain_filter_whatever_the_batch(rng, n_times, q, n_levels):
+    x = 3 + rng.normal(size=(5, n_times))
+    gains = tqwt_responses(n_times, q, 3, n_levels)[1]
+    bands = tqwt_bands(x, q, 3, n_levels)
+    assert_allclose(bands, np.fft.irfft(np.fft.rfft(x)[:, None] * gains, n_times), atol=1e-13)
+    assert_array_equal(bands[3], tqwt_bands(x[3], q, 3, n_levels))
