@@ -7,6 +7,7 @@ from pathlib import Path
 
 SUITES = (
     "kernels",
+    "release",
     "toolbox",
     "estimators",
     "scale",
@@ -27,6 +28,7 @@ def main() -> None:
         default=os.environ.get("SKTQWT_TEST_DATA"),
         help="the real data (default: $SKTQWT_TEST_DATA)",
     )
+    parser.add_argument("--avx2", action="store_true", help="keep numba and OpenBLAS from AVX-512")
     arguments = parser.parse_args()
     if arguments.data is None:
         parser.error("the benchmarks need real EEG: pass --data (see docs/contributing.rst)")
@@ -35,6 +37,10 @@ def main() -> None:
     # One thread, unless a benchmark asks for more. This must precede NumPy's import.
     for name in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{name}_NUM_THREADS"] = "1"
+    if arguments.avx2:
+        os.environ.update(
+            NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="", OPENBLAS_CORETYPE="Haswell"
+        )
     os.environ["MNE_LOGGING_LEVEL"] = "ERROR"
     for suite in arguments.suites or SUITES:
         importlib.import_module(f"benchmarks.{suite}").run(arguments.data)

@@ -1,7 +1,5 @@
 """The cache, the LS-SVM and the ready pipelines."""
 
-import cProfile
-import pstats
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -40,8 +38,8 @@ def run(data: Path) -> None:
         "spectral": (pipelines.make_spectral_pipeline(), X, y),
         "TQWTClassifier": (TQWTClassifier(), X, y),
     }
-    rows = [(name, *_profile(*case)) for name, case in cases.items()]
-    print_table("Ready pipelines", ("Pipeline", "Epochs", "Fit", "Features", "Top function"), rows)
+    rows = [(name, *_cold_fit(*case)) for name, case in cases.items()]
+    print_table("Ready pipelines", ("Pipeline", "Epochs", "Fit", "Features"), rows)
 
 
 def _cached_folds(X: np.ndarray, y: np.ndarray) -> tuple[str, ...]:
@@ -93,13 +91,8 @@ def _classifiers() -> Iterator[tuple[Any, ...]]:
             yield name, n_samples, duration(seconds), f"{accuracy:.1%}"
 
 
-def _profile(model: Any, X: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
+def _cold_fit(model: Any, X: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
     clone(model).fit(X[::5], y[::5])
     clear_cache()
     cold, warm = best_times(*[lambda: clone(model).fit(X, y)] * 2, repeats=1)
-    clear_cache()
-    with cProfile.Profile() as profile:
-        clone(model).fit(X, y)
-    functions = pstats.Stats(profile).get_stats_profile().func_profiles
-    top = max(functions, key=lambda name: functions[name].tottime)
-    return len(X), duration(cold), duration(cold - warm), top
+    return len(X), duration(cold), duration(cold - warm)

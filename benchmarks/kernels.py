@@ -18,6 +18,7 @@ from sktqwt.datasets import load_bern_barcelona, load_bonn
 from sktqwt.wavelets import tqwt_bands
 
 from .measuring import best_times, duration, print_table
+from .peak import share_of_peak
 
 MAX_PAIRS = 1_500_000
 mvfe = measures.multivariate_fuzzy_entropy
@@ -82,7 +83,7 @@ def _fuzzy(pairs: np.ndarray) -> Iterator[tuple[str, ...]]:
     pair = stats.zscore(pairs[0, 5], axis=1)
     (theirs,) = best_times(lambda: MvFuzzEn(pair.T, r=(0.3, 2.0)), repeats=1)
     for convention in ("paper", "entropyhub"):
-        (own,) = best_times(partial(mvfe, pair, convention=convention))
+        (own,) = best_times(partial(mvfe, pair, convention=convention), repeats=25)
         job = f"Bivariate fuzzy, 10240, {convention}"
         yield job, duration(own), "EntropyHub", duration(theirs), f"{theirs / own:.0f}"
     yield _row(
@@ -110,6 +111,7 @@ def _fuzzy(pairs: np.ndarray) -> Iterator[tuple[str, ...]]:
 
 
 def _properties(pairs: np.ndarray) -> Iterator[tuple[str, str]]:
+    yield "Arithmetic, exact, 2 x 10240", share_of_peak(pairs[0, 5].copy())
     tracemalloc.start()
     mvfe(pairs[0, 5])
     yield "Extra memory, exact, 2 x 10240", f"{tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB"

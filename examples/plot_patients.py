@@ -35,6 +35,7 @@ with sklearn.config_context(enable_metadata_routing=True):
 # %%
 # The best of these scores is optimistic, having been chosen. Report a test on other patients.
 results = search.cv_results_
+plt.figure(figsize=(5, 4), layout="constrained")
 plt.errorbar([1, 2, 4], 100 * results["mean_test_score"], 100 * results["std_test_score"], fmt="o")
 plt.xticks([1, 2, 4])
 plt.xlabel("Q")

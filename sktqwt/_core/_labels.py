@@ -117,7 +117,9 @@ def receive(given: Any, signals: "Signals") -> list[str]:
     labels, shape = signals.labels, signals.data.shape
     is_repeated = _trail.last_input is not None and _trail.last_input() is given
     _trail.last_input = weakref.ref(given) if isinstance(given, np.ndarray) else None
-    if is_repeated or (shape[0], len(shape)) != (_trail.shape[0], len(_trail.shape)):
+    # Bands can only come from a step; signals with other channels are a new input.
+    n_axes = 2 if len(shape) == 3 else 1
+    if is_repeated or (shape[:n_axes], len(shape)) != (_trail.shape[:n_axes], len(_trail.shape)):
         return []
     # In a FeatureUnion, one array goes to several steps.
     if _trail.was_received and _trail.array() is None:

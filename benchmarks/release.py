@@ -1,0 +1,113 @@
+"""This tree beside release 0.1.0, which is taken from git and runs in processes of its own."""
+
+import contextlib
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from .measuring import best_times, duration, print_table
+
+RELEASE, ROOT = "22c1a4f", Path(__file__).parents[1]
+SERVER = """
+import sys, numpy as np
+from sklearn.model_selection import cross_validate
+from sktqwt.batch import clear_cache
+from sktqwt.datasets import load_bern_barcelona, load_bonn
+from sktqwt.measures import fuzzy_entropy, multivariate_fuzzy_entropy as mvfe
+from sktqwt.pipelines import make_band_features, make_qen_pipeline
+from sktqwt.wavelets import tqwt_bands
+
+X, y = load_bonn(sys.argv[1] + "/bonn").data[..., :4096].copy(), np.repeat([0, 0, 1, 1, 2], 100)
+bands = tqwt_bands(load_bern_barcelona(sys.argv[1] + "/bern").data[0], 2, 3, 16).swapaxes(0, 1)
+pair = bands[5].copy()
+
+def selected():
+    clear_cache()
+    fitted = cross_validate(make_qen_pipeline(), X, y, return_estimator=True)["estimator"]
+    return [model["select"].support_ for model in fitted]
+
+for line in sys.stdin:
+    np.save(sys.argv[2], np.asarray(eval(line), float))
+    print(flush=True)
+"""
+WARM = {
+    "Bivariate fuzzy, 10240": ("mvfe(pair)", 60),
+    "The same, 17 bands with max_pairs": ("mvfe(bands, max_pairs=1_500_000)", 60),
+    "The same, 20 x 1024": ("mvfe(pair.reshape(2, 10, -1).swapaxes(0, 1).repeat(2, 0))", 60),
+    "Four channels, 4096": ("mvfe(bands[5:7, :, :4096].reshape(4, -1))", 60),
+    "Fuzzy, m = 4, 10240": ("fuzzy_entropy(pair[0], m=4)", 60),
+    "make_band_features, Bonn": ("make_band_features().fit_transform(X)", 9),
+    "qen, 5 folds on Bonn": ("selected()", 3),
+}
+FIRST_CALL = (
+    "import numpy, sktqwt.measures as m, time; t = time.perf_counter();"
+    "m.{}(numpy.random.default_rng(0).normal(size=(2, 2048))); print(time.perf_counter() - t)"
+)
+
+
+def run(data: Path) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        archive = subprocess.check_output(["git", "archive", RELEASE, "sktqwt"], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        trees = (folder, ROOT)
+        header = ("Job", "0.1.0", "Now", "Ratio")
+        print_table("Warm", (*header, "Largest difference"), _warm(trees, data.resolve(), folder))
+        print_table("Starting", header, _starting(trees, data.resolve(), folder))
+
+
+def _row(job: str, old: float, new: float) -> tuple[str, ...]:
+    return job, duration(old), duration(new), f"{old / new:.2f}"
+
+
+@contextlib.contextmanager
+def _server(tree: Path, data: Path, result: Path) -> Iterator[Callable[[str], None]]:
+    command, pipe = [sys.executable, "-c", SERVER, data, result], subprocess.PIPE
+    with subprocess.Popen(command, cwd=tree, stdin=pipe, stdout=pipe, text=True) as process:
+
+        def evaluate(code: str) -> None:
+            print(code, file=process.stdin, flush=True)
+            if not process.stdout.readline():
+                raise RuntimeError(f"{code} failed in {tree}.")
+
+        yield evaluate
+
+
+def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
+    results = folder / "old.npy", folder / "new.npy"
+    with _server(trees[0], data, results[0]) as old, _server(trees[1], data, results[1]) as new:
+        for job, (code, repeats) in WARM.items():
+            times = best_times(partial(old, code), partial(new, code), repeats=repeats)
+            yield *_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
+
+
+def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
+    def python(tree: Path, *arguments: object, **variables: str) -> bytes:
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.check_output(command, cwd=tree, env=os.environ | variables)
+
+    def first_call(tree: Path, function: str) -> float:
+        empty = tempfile.mkdtemp(dir=folder)
+        return float(python(tree, "-c", FIRST_CALL.format(function), NUMBA_CACHE_DIR=empty))
+
+    for function in ("multivariate_fuzzy_entropy", "fuzzy_entropy"):
+        rounds = [[first_call(tree, function) for tree in trees] for _ in range(5)]
+        yield _row(f"First {function}", *np.min(rounds, axis=0))
+
+    model = ROOT / "tests" / "stored" / "v1" / "detector.sktqwt"
+    files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
+    old, saved, shipped = best_times(
+        *(partial(python, tree, "-m", "sktqwt", "detect", model, *files) for tree in trees),
+        partial(python, ROOT, "-m", "sktqwt", "detect", *files),
+    )
+    yield _row("detect, 41 s file, shipped model", old, shipped)
+    yield _row("detect, with a model saved by 0.1.0", old, saved)
