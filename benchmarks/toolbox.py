@@ -118,7 +118,7 @@ def _resonance() -> Iterator[tuple[str, str]]:
 
 def _denoising(sets: dict[str, np.ndarray]) -> Iterator[tuple[str, ...]]:
     for name, clean in sets.items():
-        for decibels in (0, 10):
+        for decibels in (0, 10, 20):
             noisy = add_noise(clean, decibels)
             results = (
                 result

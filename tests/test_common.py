@@ -1,5 +1,6 @@
 """Finds every public estimator, and holds it to scikit-learn's checks and the array contract."""
 
+import copy
 import pickle
 import warnings
 
@@ -48,14 +49,26 @@ class Stretching:
     def _check_kind(self, shape):
         pass
 
+    def _edges_out(self, edges):
+        return None
+
     def _names_in(self, given=None):
         return ["ch0"], [] if self._takes_signals else ["sb1", "sb2", "sb3"]
 
 
 def stretching(estimator):
     name = f"Stretching{type(estimator).__name__}"
+    members = {"__module__": __name__}
+    if inverse := getattr(type(estimator), "inverse_transform", None):
+
+        def inverse_transform(self, X):
+            stretched = copy.copy(self)
+            stretched.n_bands_in_ = STRETCH.shape[1]
+            return inverse(stretched, X)
+
+        members["inverse_transform"] = inverse_transform
     # At module level, so that it can be pickled.
-    globals()[name] = type(name, (Stretching, type(estimator)), {"__module__": __name__})
+    globals()[name] = type(name, (Stretching, type(estimator)), members)
     return globals()[name](**estimator.get_params(deep=False))
 
 

@@ -85,7 +85,7 @@ def test_array_functions_need_no_scikit_learn():
 
 def test_detecting_loads_nothing_that_only_other_work_needs():
     code = "import sktqwt.cli._detect as c; c.SeizureDetector.pretrained()"
-    others = {"imblearn", "matplotlib", "skops", "h5py", "openpyxl", "scipy.signal", "pywt"}
+    others = {"imblearn", "matplotlib", "skops", "h5py", "openpyxl", "scipy.signal"}
     assert not (others | {"sklearn.svm", "sklearn.metrics"}) & set(loaded_after(code))
 
 

@@ -28,7 +28,6 @@ from ._labels import (
     attach_labels,
     default_band_names,
     default_channel_names,
-    hand_on,
     join_names,
 )
 from ._limits import (
@@ -44,12 +43,14 @@ from ._limits import (
 )
 from ._pooling import check_pooling, pool_channels
 from ._processor import vector_extension
-from ._supervised import encode_classes, encode_groups, sample_weights, signed_targets
+from ._supervised import GROUP_COLUMN, encode_classes, encode_groups, sample_weights, signed_targets
 from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
+from ._trail import hand_on
 from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
 
 __all__ = [
     "GIB",
+    "GROUP_COLUMN",
     "MAX_ANNOTATION_BYTES",
     "MAX_DATASET_FILE_BYTES",
     "MAX_MODEL_BYTES",

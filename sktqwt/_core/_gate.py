@@ -15,7 +15,8 @@ from sklearn.utils import check_array
 from ..exceptions import FlatChannelWarning, LostNamesWarning
 from ._checks import abridge, first_non_finite, is_flat
 from ._chunk import inside_chunk
-from ._labels import LabelledArray, Labels, Signals, default_channel_names, receive
+from ._labels import LabelledArray, Labels, Signals, default_channel_names
+from ._trail import lost_labels
 from ._typing import AnyArray
 
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
@@ -36,12 +37,12 @@ class SignalInputMixin:
             n_features = signals.data.shape[1]
         else:
             signals, n_features = _read_array(X, expected)
-            if (lost := receive(X, signals)) and reset:
+            if (lost := lost_labels(X, signals)) and reset:
                 warnings.warn(
-                    f"{type(self).__name__} got an array that has lost its {abridge(lost)}, as "
-                    "happens in a function that returns a new one. So ch0 and sb1 now only count, "
-                    "and frequencies are in cycles per sample. To keep them, have the function "
-                    "write into a copy: y = x.copy(); y[:] = ...; return y.",
+                    f"{type(self).__name__} got an array that has lost its {abridge(lost)} since "
+                    "an earlier step. Without them, ch0 and sb1 only count, and frequencies are in "
+                    "cycles per sample. To keep them, choose channels with EpochsAdapter, and have "
+                    "a function write into a copy: y = x.copy(); y[:] = ...; return y.",
                     LostNamesWarning,
                     stacklevel=3,
                 )
@@ -136,7 +137,8 @@ def good_data_channels(info: mne.Info) -> list[str]:
     return [info["ch_names"][index] for index in picks]
 
 
-def warn_about_flat_channels(signals: Signals) -> None:
+def warn_about_flat_channels(signals: Signals) -> bool:
+    """Whether there are any."""
     n_epochs, n_channels = signals.data.shape[:2]
     flat = np.asarray(is_flat(signals.data).reshape(n_epochs, n_channels, -1).any(axis=2))
     names = signals.labels.ch_names or default_channel_names(n_channels)
@@ -151,6 +153,7 @@ def warn_about_flat_channels(signals: Signals) -> None:
             FlatChannelWarning,
             stacklevel=4,
         )
+    return bool(places)
 
 
 def _read_epochs(

@@ -1,7 +1,5 @@
 """Channel and band names that travel with an array from step to step."""
 
-import threading
-import weakref
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -31,10 +29,15 @@ class LabelledArray(np.ndarray):
 
     scikit-learn passes only the array between steps, and asks each step for its output names
     without saying what came in. The labels outlast what cannot make them false: copies, operations
-    on each element, and a choice of epochs or times. Anything else drops them.
+    on each element, and a choice of epochs, bands or times. Anything else drops them.
     """
 
     labels = Labels()
+    ancestral: Labels | None = None  # those of the array that this one was made from
+
+    def __array_finalize__(self, source: Any) -> None:
+        if isinstance(source, LabelledArray):
+            self.ancestral = source.ancestral or source.labels
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         plain = array.view(np.ndarray)
@@ -47,7 +50,7 @@ class LabelledArray(np.ndarray):
     def __getitem__(self, key: Any) -> Any:
         part = super().__getitem__(key)
         if isinstance(part, LabelledArray):
-            part.labels = _labels_of_part(self.labels, key, self.ndim, part.ndim)
+            part.labels = _labels_of_part(self.labels, key, self.ndim)
         return part
 
     def astype(self, *arguments: Any, **options: Any) -> Any:
@@ -58,8 +61,9 @@ class LabelledArray(np.ndarray):
 
     def _labelled(self, twin: AnyArray) -> AnyArray:
         """A copy is made to be changed, so its units are no longer known."""
-        labels = replace(self.labels, ch_types=None)
-        return attach_labels(twin, labels) if isinstance(twin, LabelledArray) else twin
+        if isinstance(twin, LabelledArray):
+            twin.labels = replace(self.labels, ch_types=None)
+        return twin
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return attach_labels, (np.asarray(self), self.labels)
@@ -68,70 +72,31 @@ class LabelledArray(np.ndarray):
         return repr(np.asarray(self))
 
 
-def _labels_of_part(labels: Labels, key: Any, n_before: int, n_after: int) -> Labels:
-    """One channel's bands, as in ``bands[0, 0]``, keep what a figure needs."""
+def _labels_of_part(labels: Labels, key: Any, n_axes: int) -> Labels:
     keys = list(key) if isinstance(key, tuple) else [key]
     if labels == Labels() or any(each is None or np.ndim(each) > 1 for each in keys):
         return Labels()
     gap = next((place for place, each in enumerate(keys) if each is Ellipsis), len(keys))
-    keys[gap : gap + 1] = [slice(None)] * (n_before - sum(each is not Ellipsis for each in keys))
-    is_whole = [isinstance(each, slice) and each == slice(None) for each in keys]
+    keys[gap : gap + 1] = [slice(None)] * (n_axes - sum(each is not Ellipsis for each in keys))
     if not (isinstance(keys[-1], slice) and keys[-1].step in (None, 1)):
         return Labels()
-    if n_after == n_before and all(is_whole[bool(labels.ch_names) or n_before == 4 : -1]):
-        return labels
-    if labels.band_names and n_after > 1 and is_whole[-2]:
-        return replace(labels, ch_names=None, ch_types=None)
-    return Labels(sfreq=labels.sfreq)
+    stays = [isinstance(each, slice) or np.ndim(each) == 1 for each in keys]
+    part = Labels(sfreq=labels.sfreq)
+    if any(map(np.ndim, keys)) and sum(not isinstance(each, slice) for each in keys) > 1:
+        return part  # NumPy may have moved the axes
+    if labels.ch_names and stays[0] and isinstance(keys[1], slice) and keys[1] == slice(None):
+        part = replace(part, ch_names=labels.ch_names, ch_types=labels.ch_types)
+    if labels.band_names and stays[-2]:
+        kept, edges = np.arange(len(labels.band_names))[keys[-2]], labels.band_edges
+        names = tuple(labels.band_names[k] for k in kept)
+        part = replace(part, band_names=names, band_edges=edges and tuple(edges[k] for k in kept))
+    return part
 
 
 def attach_labels(data: AnyArray, labels: Labels) -> LabelledArray:
     labelled = data.view(LabelledArray)
-    labelled.labels = labels
+    labelled.labels, labelled.ancestral = labels, None
     return labelled
-
-
-class _Trail(threading.local):
-    """The last labels that a step of this thread handed on."""
-
-    shape: tuple[int, ...] = (0,)
-    labels = Labels()
-    array: Any = None
-    last_input: Any = None
-    was_received = False
-
-
-_trail = _Trail()
-
-
-def hand_on(data: AnyArray, labels: Labels) -> LabelledArray:
-    """Label a step's output, in a way that lets `receive` tell if they were lost on the way."""
-    labelled = attach_labels(data, labels)
-    _trail.shape, _trail.labels, _trail.was_received = data.shape, labels, False
-    _trail.array = weakref.ref(labelled)
-    return labelled
-
-
-def receive(given: Any, signals: "Signals") -> list[str]:
-    """What the labels of this input seem to have lost since the step before handed them on."""
-    labels, shape = signals.labels, signals.data.shape
-    is_repeated = _trail.last_input is not None and _trail.last_input() is given
-    _trail.last_input = weakref.ref(given) if isinstance(given, np.ndarray) else None
-    # Bands can only come from a step; signals with other channels are a new input.
-    n_axes = 2 if len(shape) == 3 else 1
-    if is_repeated or (shape[:n_axes], len(shape)) != (_trail.shape[:n_axes], len(_trail.shape)):
-        return []
-    # In a FeatureUnion, one array goes to several steps.
-    if _trail.was_received and _trail.array() is None:
-        return []
-    sent, _trail.was_received = _trail.labels, True
-    has_own_bands = sent.band_names not in (None, default_band_names(shape[-2]))
-    lost = {
-        "channel names": sent.ch_names and not labels.ch_names,
-        "band names": has_own_bands and not labels.band_names,
-        "sampling rate": sent.sfreq and not labels.sfreq,
-    }
-    return [name for name in lost if lost[name]]
 
 
 class Signals(NamedTuple):

@@ -1,5 +1,6 @@
 """Checks shared by the estimators that learn from labels."""
 
+import warnings
 from numbers import Real
 from typing import Any
 
@@ -8,7 +9,11 @@ from sklearn.utils import check_array
 from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets
 
+from ._checks import abridge
 from ._typing import AnyArray, FloatArray, IntArray
+
+# Of the metadata of Epochs. Plain "group" often means patient or control, and is the user's.
+GROUP_COLUMN = "sktqwt_group"
 
 
 def encode_classes(y: AnyArray) -> tuple[AnyArray, IntArray]:
@@ -47,12 +52,19 @@ def sample_weights(y: AnyArray, sample_weight: Any, class_weight: Any) -> FloatA
     return weights
 
 
-def encode_groups(groups: Any, n_samples: int) -> IntArray:
-    """Each sample's index among at least two groups."""
-    labels = np.asarray(groups)
-    if labels.shape != (n_samples,) or (labels != labels).any() or None in labels.tolist():
-        raise ValueError(f"groups needs one known entry for each of the {n_samples} samples.")
-    codes = np.unique(labels, return_inverse=True)[1]
-    if not codes.any():
-        raise ValueError("Leaving groups out takes at least two; for a single one, pass no groups.")
+def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | None:
+    """The index of each `used` sample's group; None if groups cannot be left out."""
+    if groups is None:
+        return None
+    labels, classes = np.asarray(groups), np.ravel(y)
+    if labels.shape != classes.shape or (labels != labels).any() or None in labels.tolist():
+        raise ValueError(f"groups needs one known entry for each of the {len(classes)} samples.")
+    codes, classes = np.unique(labels[used], return_inverse=True)[1], classes[used]
+    if lone := [each for each in np.unique(classes) if not np.ptp(codes[classes == each])]:
+        warnings.warn(
+            f"All of class {abridge(lone)} is in one group, without which it cannot be learned. So "
+            "the groups are not used in this fit, and its tuning may not suit new people.",
+            stacklevel=3,
+        )
+        return None
     return codes

@@ -15,11 +15,11 @@ from .._core import (
     attach_labels,
     check_memory,
     check_real,
-    default_band_names,
     first_non_finite,
     good_data_channels,
 )
 from .._recordings import add_events, to_events
+from ._epochs import EpochsAdapter
 
 
 def bands_as_mne(
@@ -61,6 +61,9 @@ def bands_as_mne(
     """
     if not isinstance(inst, mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked):
         raise TypeError(f"Expected an MNE Raw, Epochs or Evoked, got {type(inst).__name__}.")
+    parts = (steps, *steps.get_params().values())
+    if any(isinstance(part, EpochsAdapter) and part.units not in (None, "V") for part in parts):
+        raise ValueError("MNE's objects hold volts; leave the units of EpochsAdapter out.")
     picks = [inst.ch_names.index(name) for name in good_data_channels(inst.info)]
     info = mne.pick_info(inst.info, picks)
     labels = Labels(tuple(info["ch_names"]), None, info["sfreq"], tuple(info.get_channel_types()))
@@ -70,8 +73,8 @@ def bands_as_mne(
             check_real("overlap", overlap, inclusive=True),
         )
         size, margin = (int(np.ceil(seconds * info["sfreq"])) for seconds in sizes)
-        parts = _in_chunks(inst, picks, steps, labels, size, margin)
-        return {name: _like_raw(inst, info, data) for name, data in parts.items()}
+        arrays = _in_chunks(inst, picks, steps, labels, size, margin)
+        return {name: _like_raw(inst, info, data) for name, data in arrays.items()}
     template = inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
     data = template.pick(picks).get_data()
     bands = clone(steps).fit_transform(attach_labels(data.reshape(-1, *data.shape[-2:]), labels))
@@ -82,20 +85,21 @@ def bands_as_mne(
             channel_wise=False,
             verbose="error",
         )
-        for name, band in _by_name(bands, (len(picks), data.shape[-1])).items()
+        for name, band in _by_name(bands, labels, data.shape[-1]).items()
     }
 
 
-def _by_name(output: Any, shape: tuple[int, int]) -> dict[str, AnyArray]:
+def _by_name(output: Any, given: Labels, n_times: int) -> dict[str, AnyArray]:
     """Each as (n_epochs, n_channels, n_times)."""
-    if np.ndim(output) < 3 or (output.shape[1], output.shape[-1]) != shape:
+    labels = getattr(output, "labels", Labels())
+    if labels.ch_names != given.ch_names or output.shape[-1] != n_times:
         raise ValueError(
-            "The steps must end in bands or signals, with the same channels and length."
+            "The steps must end in bands or signals that still have their names, with the same "
+            "channels and length. Pick channels beforehand, and end with a step of sktqwt."
         )
     if output.ndim == 3:
         return {"signal": np.asarray(output)}
-    names = getattr(output, "labels", Labels()).band_names or default_band_names(output.shape[2])
-    return dict(zip(names, np.moveaxis(np.asarray(output), 2, 0), strict=True))
+    return dict(zip(labels.band_names or (), np.moveaxis(np.asarray(output), 2, 0), strict=True))
 
 
 def _in_chunks(
@@ -115,7 +119,7 @@ def _in_chunks(
         chunk = attach_labels(padded[None], labels)
         with as_chunk():
             fitted = clone(steps).fit(chunk) if fitted is None else fitted
-            bands = _by_name(fitted.transform(chunk), padded.shape)
+            bands = _by_name(fitted.transform(chunk), labels, padded.shape[1])
         if not parts:
             cure = "Choose fewer bands with BandSelector, or crop the recording."
             check_memory(f"{len(bands)} bands", 8 * len(bands) * len(picks) * n_times, cure)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, IntArray, abridge, check_real, good_data_channels
+from .._core import GROUP_COLUMN, FloatArray, IntArray, abridge, check_real, good_data_channels
 from .._recordings import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -66,8 +66,8 @@ def epochs_from_raw(
     labels : ndarray of shape (n_epochs,)
         1 for a seizure, else 0.
     groups : ndarray of shape (n_epochs,)
-        Only for several recordings: each window's group. It is also the column ``group`` of the
-        epochs' ``metadata``, where :class:`~sktqwt.TQWTClassifier` finds it by itself.
+        Only for several recordings: each window's group. It is also the column ``sktqwt_group`` of
+        the ``metadata``, which :class:`~sktqwt.TQWTClassifier` reads from epochs given to it.
 
     Examples
     --------
@@ -82,7 +82,9 @@ def epochs_from_raw(
         if groups is not None:
             raise ValueError("groups is for several recordings; pass a list of them.")
         return _cut(raw, window, step, min_overlap, preload)
-    raws = list(raw)
+    raws = list(raw) if isinstance(raw, Iterable) else [raw]
+    if not all(isinstance(each, mne.io.BaseRaw) for each in raws):
+        raise TypeError("Expected an MNE Raw, or several. Open a file with sktqwt.io.read_raw.")
     owners = np.arange(len(raws)) if groups is None else np.asarray(groups)
     if not raws or owners.shape != (len(raws),):
         raise ValueError("Give recordings, and in groups one entry for each.")
@@ -98,7 +100,7 @@ def epochs_from_raw(
     data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
     info = mne.pick_info(parts[0].info, [parts[0].ch_names.index(name) for name in names])
     y, by_window = np.concatenate(labels), np.repeat(owners, list(map(len, labels)))
-    return labelled_epochs(data, info, y, pd.DataFrame({"group": by_window})), y, by_window
+    return labelled_epochs(data, info, y, pd.DataFrame({GROUP_COLUMN: by_window})), y, by_window
 
 
 def labelled_epochs(

@@ -113,6 +113,7 @@ class LSSVMClassifierCV(BaseLSSVM):
         groups : array-like of shape (n_samples,), optional
             Whose each sample is. Whole groups are then left out, in closed form too, and the
             leave-one-out attributes refer to that. With metadata routing they arrive unasked.
+            Class weights stay those of all the samples.
 
         Returns
         -------
@@ -125,15 +126,11 @@ class LSSVMClassifierCV(BaseLSSVM):
         n_samples = len(training.X)
         if n_samples < 2:
             raise ValueError("Leave-one-out needs at least 2 samples of positive weight.")
-        codes = None
-        if groups is not None:
-            codes = encode_groups(
-                encode_groups(groups, len(np.asarray(y)))[training.indices], n_samples
-            )
+        codes = encode_groups(groups, y, training.indices)
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
         check_memory(
             f"Leave-one-out on {n_samples} samples",
-            (26 if groups is None else 42) * n_samples**2,
+            (26 if codes is None else 42) * n_samples**2,
             cure,
         )
 

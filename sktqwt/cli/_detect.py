@@ -16,7 +16,6 @@ from ..io import (
     _is_folder,
     _is_model,
     _is_recording,
-    _may_be_reference,
     find_recordings,
 )
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
@@ -40,8 +39,6 @@ def run(arguments: Namespace) -> int:
     check_output(output, arguments.files)
     if arguments.report:
         check_page(arguments.report, [*arguments.files, output])
-    if _may_be_reference(Path(output).expanduser()):
-        raise ValueError(f"{output} lists seizures, and may be a reference; choose another name.")
     return _run_one(model, Path(files[0]).expanduser(), arguments)
 
 

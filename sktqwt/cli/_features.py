@@ -22,6 +22,8 @@ def run(arguments: Namespace) -> int:
     legend = output.with_name(f"{output.stem}_bands.csv")
     for path in (output, legend):
         check_output(path, [*study["file"], *(arguments.annotations or ())])
+    if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
+        complain(f"{output} will be plain CSV; end it in .csv, .tsv or .parquet.", "warning")
     bands, n_files = pd.DataFrame(), 0
     with _TableWriter(output) as writer:
         for row, recording in open_all(study, arguments):

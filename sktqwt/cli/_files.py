@@ -13,7 +13,13 @@ from tqdm import tqdm
 
 from .._core import PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
-from ..io import _is_of_one_recording, _is_recording, _open_for_seizures, _Recording
+from ..io import (
+    _is_of_one_recording,
+    _is_recording,
+    _may_be_reference,
+    _open_for_seizures,
+    _Recording,
+)
 from ._messages import EXPECTED_ERRORS, complain
 
 _READING = ("sfreq", "units", "decimal", "variable", "picks", "annotations", "seizure_labels")
@@ -67,6 +73,8 @@ def check_output(output: PathLike, others: Iterable[PathLike | None]) -> None:
     # "-o *.edf" makes the first recording the output.
     if _is_recording(output):
         raise ValueError(f"{output} is named like a recording; choose another name for the output.")
+    if _may_be_reference(target):
+        raise ValueError(f"{output} lists seizures, and may be a reference; choose another name.")
 
 
 def check_page(page: PathLike, others: Iterable[PathLike | None]) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from .._detection import make_reader
 from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
-from ..io import find_recordings, save_model
+from ..io import _warn_about_missing_references, find_recordings, save_model
 from ._files import check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
 from ._models import configure, load_detector, model_title
@@ -48,4 +48,5 @@ def open_usable(
             raws[row.Index] = recording.raw
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
+    _warn_about_missing_references(study.loc[list(raws), "file"], vars(arguments))
     return study.loc[list(raws)], list(raws.values())

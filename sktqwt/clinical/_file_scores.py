@@ -21,6 +21,7 @@ from ..io import (
     _is_recording,
     _open_for_seizures,
     _read_listed,
+    _warn_about_missing_references,
 )
 from ._patient_scores import by_patient
 from ._scoring import score_events
@@ -90,6 +91,7 @@ def score_study(
         )
     if extra := sorted(present.difference(paths)):
         warnings.warn(f"{abridge(extra, 3)} has no reference, and is not scored.", stacklevel=2)
+    _warn_about_missing_references(study["file"], reading)
     scores = []
     for file, path in zip(study["file"], paths, strict=True):
         try:

@@ -7,8 +7,7 @@ from typing import Any
 import xxhash
 
 from .._core import write_text
-
-_FOLDER = ".sktqwt"
+from ..io import _LEDGER_FOLDER
 
 
 class Ledger:
@@ -32,6 +31,12 @@ class Ledger:
             )
         if entry.get("key") == key:
             return entry["summary"]
+        earlier = Path(entry.get("key", {}).get("file", key["file"]))
+        if earlier.exists() and not earlier.samefile(key["file"]):
+            raise FileExistsError(
+                f"{target} holds the events of {earlier}. Detect on a folder that has both "
+                "recordings, or choose another folder for the output."
+            )
         target.unlink()
         return None
 
@@ -44,7 +49,7 @@ class Ledger:
 
     def of_other_models(self, model: str) -> list[Path]:
         """Results that an earlier run over other files left in the folder."""
-        folder = self._output / _FOLDER
+        folder = self._output / _LEDGER_FOLDER
         entries = (
             p for p in folder.rglob("*.json") if self._read(p).get("key", {}).get("model") != model
         )
@@ -52,7 +57,7 @@ class Ledger:
         return sorted(target for target in targets if target.exists())
 
     def _entry(self, name: Path) -> Path:
-        return self._output / _FOLDER / f"{name}.json"
+        return self._output / _LEDGER_FOLDER / f"{name}.json"
 
     @staticmethod
     def _read(path: Path) -> dict[str, Any]:

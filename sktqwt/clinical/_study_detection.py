@@ -70,8 +70,9 @@ def detect_study(
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
     study, folder = find_recordings(paths), Path(output).expanduser()
-    if folder.exists() and not folder.is_dir():
-        raise NotADirectoryError(f"{output} is a file; for several recordings, name a folder.")
+    for place in filter(None, (output, pages)):
+        if Path(place).expanduser().is_file():
+            raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")
     study["output"] = [folder / _events_name(name) for name in study["name"]]
     study["page"] = [pages and Path(pages).expanduser() / f"{name}.html" for name in study["name"]]
     _check_targets(study)
@@ -119,7 +120,8 @@ class _Run:
                 raise ValueError(f"{row.file} and {other} would share {row.output}; rename one.")
             reading = self._job.reading
             source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
-            self._keys[index] = {"model": self.model, "source": source}
+            places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
+            self._keys[index] = {"model": self.model, "source": source, **places}
             summary = self.ledger.finished(_events_name(row.name), self._keys[index])
         except (ValueError, OSError) as error:
             self.summaries[index] = {"error": str(error), "warnings": [], "resumed": False}

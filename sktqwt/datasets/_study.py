@@ -9,7 +9,16 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import AnyArray, IntArray, PathLike, abridge, check_integer, check_memory, check_real
+from .._core import (
+    GROUP_COLUMN,
+    AnyArray,
+    IntArray,
+    PathLike,
+    abridge,
+    check_integer,
+    check_memory,
+    check_real,
+)
 from .._recordings import (
     WindowGrid,
     bad_spans,
@@ -61,7 +70,7 @@ def load_study(
     Returns
     -------
     epochs : mne.Epochs
-        The windows. Their ``metadata`` has the ``group``, the ``file`` and the ``onset``.
+        The windows. Their ``metadata`` has the columns ``sktqwt_group``, ``file`` and ``onset``.
     y : ndarray of shape (n_epochs,)
         1 for a seizure, else 0.
     groups : ndarray of shape (n_epochs,)
@@ -81,7 +90,8 @@ def load_study(
             f"Some recordings are sampled at {lowest:g} Hz, and their higher bands stay empty."
         )
         warnings.warn(message, stacklevel=2)
-    grids = [WindowGrid.from_seconds(window, step or window, raw.info["sfreq"]) for raw in raws]
+    step = window if step is None else step
+    grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
     table = pd.concat(map(_windows, raws, grids), keys=study.index, names=["recording", None])
     table = table.reset_index("recording").join(study, on="recording").reset_index(drop=True)
     if max_per_class is not None:
@@ -102,7 +112,7 @@ def load_study(
         for place, start in zip(places, table["start"].iloc[places], strict=True):
             sources = raw.get_data(montage.picks, start, start + length)
             data[place] = resampled(montage.derive(sources), shape[2])
-    metadata = table[["patient", "name", "onset"]].set_axis(["group", "file", "onset"], axis=1)
+    metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y = table["y"].to_numpy()
     epochs = _labelled_epochs(data, mne.create_info(names, rate, "eeg"), y, metadata)
     return epochs, y, table["patient"].to_numpy(str)

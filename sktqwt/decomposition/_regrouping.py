@@ -1,5 +1,6 @@
 """Bands to other bands, or to channels."""
 
+import warnings
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
@@ -167,6 +168,14 @@ class BandSelector(BandTransformer):
                 f"No band has its middle between {low:g} and {high:g} Hz; they have theirs at "
                 f"{abridge((f'{middle:.3g}' for middle in middles), 40)}. Widen the range, or "
                 "raise q or n_levels."
+            )
+        bottom, top = sfreq * np.array(labels.band_edges[-1])
+        if bottom == 0 < low < top / 1.5:
+            fate = "kept, drift and all" if len(middles) - 1 in indices else "left out"
+            warnings.warn(
+                f"The bands do not reach down to {low:g} Hz: all below {top:.3g} Hz is one band, "
+                f"which is {fate}. Raise n_levels or fmin, or use longer epochs.",
+                stacklevel=5,
             )
         return indices
 

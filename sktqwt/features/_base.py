@@ -1,5 +1,6 @@
 """The base of every feature transformer."""
 
+import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
@@ -84,10 +85,23 @@ class BandFeature(SignalTransformer):
         n_epochs, n_channels = signals.data.shape[:2]
         values = self._measure_in_threads(self._arrange(signals.data), n_epochs)
         if not inside_chunk.get() and np.isnan(values).any():
-            warn_about_flat_channels(signals)
+            self._warn_about_nan(signals, np.isnan(values).reshape(n_epochs, -1))
         if poolings := self._poolings():
             values = pool_channels(values.reshape(n_epochs, n_channels, -1), poolings)
         return values.reshape(n_epochs, -1)
+
+    def _warn_about_nan(self, signals: Signals, is_nan: AnyArray) -> None:
+        if warn_about_flat_channels(signals):
+            return
+        epoch, column = np.argwhere(is_nan)[0]
+        channels, place = self._names_in()[0], f"epoch {epoch}"
+        if self._spans != "channels":
+            place += f", channel {channels[column * len(channels) // is_nan.shape[1]]}"
+        warnings.warn(
+            f"{type(self).__name__} is undefined, and so NaN, for {is_nan.sum()} value(s), first "
+            f"in {place}. Its function's documentation says when; use longer epochs, or impute.",
+            stacklevel=4,
+        )
 
     def _arrange(self, data: AnyArray) -> FloatArray:
         bands = data if data.ndim == 4 else data[:, :, None]

@@ -67,7 +67,10 @@ def events_text(
 
 
 def may_be_reference(path: Path) -> bool:
-    return is_seizure_list(path) and not is_detections(path)
+    if not is_seizure_list(path) or is_detections(path):
+        return False
+    # A table of features has onsets and durations too.
+    return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
 
 
 def mean_probability(scores: pd.DataFrame, start: float, stop: float) -> float:

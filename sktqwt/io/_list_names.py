@@ -1,13 +1,16 @@
 """Finding a recording among those that a list names."""
 
+import os
 import re
 from dataclasses import replace
+from pathlib import Path
 
 from .._core import PathLike, abridge
 from ._listing import Listing
 from ._opening import RECORDING_SUFFIXES
 
 _EXTENSION = "|".join(map(re.escape, (*RECORDING_SUFFIXES, ".csv", ".txt", ".tsv", ".xlsx")))
+_DEEPEST = 6  # folders of a listed path that are looked for
 _LOOKALIKES = str.maketrans("oli_ ", "011--")
 
 
@@ -50,7 +53,19 @@ def matching_names(names: list[str], record: PathLike) -> list[str]:
     ]
     found = twins if exact else alike or unnumbered
     shared = {name: len(set(path_parts(name)[:-1]) & set(wanted[:-1])) for name in found}
-    return [name for name in found if shared[name] == max(shared.values())]
+    most = max(shared.values(), default=0)
+    return [name for name in found if shared[name] == most and not is_another_file(name, record)]
+
+
+def is_another_file(name: str, record: PathLike) -> bool:
+    """Other folders may be those of another machine, unless they lead to a namesake here."""
+    folders, file = re.split(r"[/\\]", name.strip())[:-1], Path(record)
+    own, listed = path_parts(record)[:-1], path_parts(name)[:-1]
+    if not listed or own[-len(listed) :] == listed or not os.path.isfile(file):  # noqa: PTH113
+        return False
+    ends = (folders[start:] for start in range(len(folders))[-_DEEPEST:])
+    namesakes = (base.joinpath(*end, file.name) for end in ends for base in file.absolute().parents)
+    return any(os.path.isfile(path) and not path.samefile(file) for path in namesakes)  # noqa: PTH113
 
 
 def path_parts(name: PathLike) -> list[str]:

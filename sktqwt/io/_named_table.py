@@ -1,6 +1,7 @@
 """Small tables of text under a header, such as BIDS's ``channels.tsv``."""
 
 import csv
+import re
 from collections.abc import Collection
 from pathlib import Path
 
@@ -13,7 +14,8 @@ def read_named_table(file: Path, keys: Collection[str]) -> list[dict[str, str]]:
         "\n"
     )
     for index, line in enumerate(lines):
-        delimiter = next((mark for mark in "\t;,|" if mark in line), " ")
+        unquoted = re.sub(r'"[^"]*"', "", line)
+        delimiter = next((mark for mark in "\t;,|" if mark in unquoted), " ")
         names = [cell.strip(" \"'#").lower() for cell in line.strip().split(delimiter)]
         if set(names).intersection(keys) and (delimiter != " " or len(names) == 1 or not index):
             reader = csv.reader(lines[index:], delimiter=delimiter, skipinitialspace=True)
@@ -26,4 +28,4 @@ def read_named_table(file: Path, keys: Collection[str]) -> list[dict[str, str]]:
             names = [name.lstrip("# ").lower() for name in header]
             rows = [row for row in rows if any(row) and row != header and not is_comment(row[0])]
             return [dict(zip(names, [*row, *[""] * len(names)], strict=False)) for row in rows]
-    raise ValueError(f"{file} has no column {next(iter(keys))!r}; give it a header.")
+    raise ValueError(f"{file} has no column {next(iter(keys))!r}; name one so in its first row.")

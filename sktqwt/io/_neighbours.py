@@ -20,6 +20,7 @@ _LIST_WORDS = re.compile(r"seiz|summary|annot|event|label|list|sheet|(?<![a-z])s
 _PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
 EVENTS_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration"
 _DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
+REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LARGEST_LIST = 2**20
 
 
@@ -54,6 +55,17 @@ def find_unread(file: Path) -> list[Path]:
         if matching_names(listed, file) or (listed == [""] and n_recordings == 1):
             found.append(path)
     return [path for path in dict.fromkeys(found) if path != file and not is_detections(path)]
+
+
+def find_review(file: Path, sidecar: Path | None) -> Path | None:
+    """A review page's download that lies beside its recording, and differs from the sidecar."""
+    with contextlib.suppress(OSError):
+        own = base_name(file) + REVIEWED
+        for name in (own, f"{file.absolute().parent.name}_{own}"):
+            path = file.with_name(name)
+            if path.is_file() and not (sidecar and path.read_bytes() == sidecar.read_bytes()):
+                return path
+    return None
 
 
 def is_seizure_list(file: Path) -> bool:

@@ -1,16 +1,25 @@
 """Whose each recording is."""
 
+import operator
 import re
 from collections import defaultdict
+from itertools import takewhile
 from pathlib import Path
 
 from .._core import PathLike, abridge, existing_file
-from ._list_names import path_parts
+from ._list_names import is_another_file, path_parts
 from ._named_table import read_named_table
 
 _SUBJECT = re.compile(r"(?:^|[/_])(sub-[A-Za-z0-9+]+)(?=[/_.])")
-_FILE_COLUMNS = ("file", "filename", "path", "recording", "record", "name")
-_PATIENT_COLUMNS = ("patient", "patient_id", "subject", "participant_id", "participant", "person")
+_FILE_COLUMNS = (
+    *("file", "filename", "file name", "file_name"),
+    *("path", "recording", "record", "name"),
+)
+_PATIENT_COLUMNS = (
+    *("patient", "patient_id", "patient id", "subject", "subject_id", "subject id"),
+    *("participant_id", "participant", "person"),
+)
+_UNKNOWN = ("n/a", "na", "nan", "?", "-", "unknown")
 
 
 def patients_by_path(names: list[Path]) -> list[str | None]:
@@ -30,7 +39,7 @@ def patients_by_path(names: list[Path]) -> list[str | None]:
 
 
 def patients_from_table(path: PathLike, files: list[Path]) -> list[str | None]:
-    """A row names a file by the end of its path, with or without its extension."""
+    """A row names a file by the end of its path, here or on another machine."""
     rows = read_named_table(existing_file(path), _FILE_COLUMNS)
     columns = [
         next((n for n in names if rows and n in rows[0]), "")
@@ -38,15 +47,28 @@ def patients_from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     ]
     if not all(columns):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
-    listed = defaultdict(set)
+    listed: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for row in rows:
-        listed[tuple(path_parts(row[columns[0]]))].add(row[columns[1]])
-    owners: list[str | None] = []
-    for file in files:
-        parts = tuple(path_parts(re.sub(r"_events\.tsv$", "", str(file.absolute()))))
-        found = next((listed[parts[k:]] for k in range(len(parts)) if parts[k:] in listed), set())
-        if len(found - {""}) != 1:
-            problem = f"gives {abridge(sorted(found))}" if found - {""} else "gives no patient"
-            raise ValueError(f"{path} {problem} for {file}; list it once, with its folders.")
-        owners.append(max(found))
-    return owners
+        name, patient = row[columns[0]], row[columns[1]]
+        listed[path_parts(name)[-1]].append((name, "" if patient.lower() in _UNKNOWN else patient))
+    owners = [_owner(file, listed, path) for file in files]
+    spellings = {owner.casefold(): owner for owner in owners}
+    if twins := sorted(set(owners) - set(spellings.values())):
+        other = spellings[twins[0].casefold()]
+        raise ValueError(f"{path} has both {twins[0]} and {other}; spell each patient one way.")
+    return list(owners)
+
+
+def _owner(file: Path, listed: dict[str, list[tuple[str, str]]], table: PathLike) -> str:
+    *own, stem = path_parts(re.sub(r"_events\.tsv$", "", str(file.absolute())))
+    by_depth = defaultdict(set)
+    for name, patient in listed.get(stem, ()):
+        folders = path_parts(name)[:-1]
+        depth = sum(takewhile(bool, map(operator.eq, own[::-1], folders[::-1])))
+        if depth == len(folders) or (depth and not is_another_file(name, file)):
+            by_depth[depth].add(patient)
+    found = by_depth[max(by_depth, default=0)] - {""}
+    if len(found) != 1:
+        problem = f"gives {abridge(sorted(found))}" if found else "gives no patient"
+        raise ValueError(f"{table} {problem} for {file}; list it once, with its folders.")
+    return found.pop()

@@ -23,11 +23,12 @@ from .._recordings import (
     to_events,
     touches,
 )
+from ._bids import events_beside
 from ._edf_header import is_edf
 from ._list_files import read_listings
 from ._list_names import find_listing, matching_names
 from ._listing import Listing
-from ._neighbours import find_sidecar, find_unread
+from ._neighbours import find_review, find_sidecar, find_unread, is_detections
 from ._opening import is_recording, locate, open_signals
 from ._placing import place_seizures
 from ._recording import Options, Recording, warn
@@ -107,8 +108,11 @@ def _beside(
     recording: Recording, own: OwnLabels, inside: list[Event], needs_seizures: bool
 ) -> list[Event] | None:
     file = recording.file
-    if (sidecar := find_sidecar(file)) is None:
-        if unread := find_unread(file):
+    sidecar = find_sidecar(file)
+    if review := find_review(file, sidecar):
+        warn(f"{review} is not read. To use it, rename it to {events_beside(file).name}.")
+    if sidecar is None:
+        if unread := [path for path in find_unread(file) if path != review]:
             warn(
                 f"{abridge(path.name for path in unread)} lies beside {file} and may hold its "
                 "seizures, but is not read. If it does, give it with annotations=."
@@ -121,6 +125,11 @@ def _beside(
             raise
         warn(f"The seizures beside {file} are not read: {error}")
         return None
+    if needs_seizures and listed and is_detections(sidecar):
+        warn(
+            f"{sidecar} looks like a detector's output, and is taken for the reference. Review it "
+            "first, or move it away."
+        )
     spans = as_spans(listed)
     if lost := [
         e for e in inside if not touches(as_spans([e])[:, 0], e.stop - e.start + 1, spans)[0]
@@ -149,12 +158,25 @@ def _given(recording: Recording, annotations: Any, own: OwnLabels) -> list[Event
         naming = [file for file in lists if matching_names(list(lists[file]), path)]
         source = recording.seizure_source = (naming or list(lists))[-1]
         listing = find_listing(lists[recording.seizure_source], path, source)
+        if "" in lists[recording.seizure_source]:
+            _warn_about_length(listing, recording, source)
     else:
         raise TypeError(
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."
         )
     return _told(place_seizures(listing, recording, own, source), source)
+
+
+def _warn_about_length(listing: Listing, recording: Recording, source: object) -> None:
+    """A list that names no recording has only its length to show that it is the right one."""
+    seconds = seconds_in(recording.raw)
+    is_other = listing.duration and abs(listing.duration - seconds) > max(1, 0.01 * seconds)
+    if is_other and not recording.pauses:
+        warn(
+            f"{source} is for a recording of {listing.duration:g} s, and {recording.file} lasts "
+            f"{seconds:g} s. Check that they belong together."
+        )
 
 
 def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording | None:

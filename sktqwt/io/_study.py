@@ -1,7 +1,8 @@
 """The recordings in files, plain folders and BIDS trees, and whose they are."""
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,13 @@ import xxhash
 from .._core import PathLike, abridge, as_list, existing_file
 from ._bids import events_beside
 from ._mne_formats import header_beside
-from ._neighbours import companions, is_seizure_list
+from ._neighbours import REVIEWED, companions, find_sidecar, is_seizure_list
 from ._opening import FOLDER_SUFFIXES, is_recording
 from ._patients import patients_by_path, patients_from_table
 from ._plain_files import is_plain
 from ._recording import warn
 
+LEDGER_FOLDER = ".sktqwt"  # marks a folder of detections
 _NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}
 _NOT_RAW_FIF = ("annot", "epo", "ave", "ica", "eve", "cov", "trans")
 _ABOUT_A_STUDY = (
@@ -52,15 +54,34 @@ def find_recordings(paths: Any, patients: PathLike | None = None) -> pd.DataFram
 def find_references(folder: PathLike, patients: PathLike | None, apart: PathLike) -> pd.DataFrame:
     """Its recordings, and the ``_events.tsv`` files that have none, but nothing under `apart`."""
     (root,), apart = _as_paths(folder), Path(apart).expanduser().resolve()
+    if root.resolve() == apart:
+        raise ValueError(f"{folder} is both the reference and the detections; give two folders.")
     everything = list(_walk(root))
     if root.resolve() in apart.parents:
         everything = [file for file in everything if apart not in file.resolve().parents]
     recordings = _recordings_among(everything)
-    tables = [file for file in everything if file.name.endswith("_events.tsv")]
+    outputs = {ledger.parent for ledger in root.glob(f"*/**/{LEDGER_FOLDER}")}
+    tables = [
+        file
+        for file in everything
+        if file.name.endswith("_events.tsv") and not file.name.endswith(REVIEWED)
+        if outputs.isdisjoint(file.parents)
+    ]
     files = recordings + sorted(set(tables) - set(map(events_beside, recordings)))
     if not files:
         raise ValueError(f"{folder} holds no recording and no _events.tsv; check the path.")
     return describe_study([root], files, patients)
+
+
+def warn_about_missing_references(files: Iterable[Path], reading: dict[str, Any]) -> None:
+    """Where most recordings come with an events file, one without has probably lost it."""
+    recordings = [file for file in files if not file.name.endswith("_events.tsv")]
+    bare = [file for file in recordings if find_sidecar(file) is None]
+    if reading.get("annotations") is None and 0 < len(bare) <= len(recordings) / 2:
+        warn(
+            f"Unlike the others, {abridge(bare, 3)} has no events file beside it, so only seizures "
+            "marked in the recording count. If there are none, add a file with one bckg row."
+        )
 
 
 def find_detections(folder: PathLike) -> set[Path]:
@@ -151,4 +172,5 @@ def _recordings_among(files: list[Path]) -> list[Path]:
 
 
 def _is_named(file: Path, endings: tuple[str, ...], suffix: str = "") -> bool:
-    return suffix in file.name.lower() and file.name.lower().partition(".")[0].endswith(endings)
+    last_word = re.split(r"[-_ ]", file.name.lower().partition(".")[0])[-1]
+    return suffix in file.name.lower() and last_word in endings

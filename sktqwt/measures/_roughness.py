@@ -133,7 +133,8 @@ def fractal_dimension(x: ArrayLike, kind: str = "higuchi", k_max: int = 10) -> F
             rows, shape = _rows(x, 3, "Katz's dimension")
             lengths, reaches = _walks(rows)
             n_steps = rows.shape[1] - 1
-            return _shaped(np.log(n_steps) / np.log(n_steps * reaches / lengths), shape)
+            extent = np.log(n_steps * reaches / lengths)
+            return _shaped(np.log(n_steps) / np.where(abs(extent) > 1e-11, extent, 0), shape)
         k_max = check_integer("k_max", k_max, 2)
         rows, shape = _rows(x, 2 * k_max, f"k_max={k_max}")
         scales = -np.log(np.arange(1, k_max + 1))
@@ -203,7 +204,10 @@ def _complexities(rows: FloatArray) -> FloatArray:
             current = values[0]
             for i in range(n - order - 1):
                 current[i] = later[i] - centred[i]
-        result[index] = np.sqrt(variances[2]) * np.sqrt(variances[0]) / variances[1]
+        # The slope of a straight line varies by rounding alone.
+        is_straight = variances[1] < 1e-29 * (variances[0] + rows[index, 0] ** 2)
+        complexity = np.sqrt(variances[2]) * np.sqrt(variances[0]) / variances[1]
+        result[index] = np.nan if is_straight else complexity
     return result
 
 

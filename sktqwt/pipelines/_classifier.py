@@ -14,6 +14,7 @@ from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core import (
+    GROUP_COLUMN,
     AnyArray,
     BoolArray,
     Cache,
@@ -56,8 +57,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     own. Held-out scores choose their C, blend them and calibrate the probabilities; with `groups`
     they come from leaving whole people out. See :doc:`/classifier`.
 
-    A channel that is flat, marked bad, or far more unlike the others than any was in `fit` is
-    passed over.
+    A channel that is flat or marked bad is passed over. From four channels up, so is one that is
+    far more unlike the others than any was in `fit`.
 
     Any unit will do, as long as `fit` and `predict` get the same one, which is checked.
     Epochs lose their last few samples (under 4% from 256 samples up) to reach a length with a
@@ -132,8 +133,10 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
             Each epoch's weight.
         groups : array-like of shape (n_epochs,), optional
             Whose each epoch is; give it if the classifier is for new people. With metadata
-            routing it arrives unasked. By default, the column ``group`` of the ``metadata`` of
-            ``Epochs``, if that holds at least two.
+            routing it arrives unasked. By default, the groups that ``Epochs`` carry from
+            :func:`~sktqwt.adapters.epochs_from_raw` or :func:`~sktqwt.datasets.load_study`, if they
+            come to this step directly. A class that lies in one group rules them out, with a
+            warning.
 
         Returns
         -------
@@ -147,7 +150,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         self.classes_, codes = encode_classes(y)
         weights = sample_weights(y, sample_weight, self.class_weight)
         groups = _groups_of(X) if groups is None else groups
-        owners = None if groups is None else encode_groups(groups, len(y))
+        owners = encode_groups(groups, y)
 
         steps = _ChannelDescriptors(check_factors(self.q))
         size = max(1, _CHUNK_SAMPLES // signals.data[0].size)
@@ -295,7 +298,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
 
 def _groups_of(X: Any) -> AnyArray | None:
     tables = [part.metadata for part in as_epochs_list(X) or ()]
-    if not tables or not all(table is not None and "group" in table for table in tables):
+    if not tables or not all(table is not None and GROUP_COLUMN in table for table in tables):
         return None
-    groups = np.concatenate([table["group"].to_numpy() for table in tables])
+    groups = np.concatenate([table[GROUP_COLUMN].to_numpy() for table in tables])
     return groups if len(set(groups)) > 1 else None

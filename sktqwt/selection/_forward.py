@@ -9,7 +9,7 @@ from sklearn.base import ClassifierMixin, clone, is_classifier
 from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 from sklearn.utils import get_tags
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import column_or_1d, validate_data
 
 from .._core import AnyArray, IntArray, check_real, encode_groups
 from ._trials import make_trial
@@ -67,8 +67,10 @@ class ForwardSelector(SequentialFeatureSelector):
             self, X, accept_sparse="csc", ensure_min_features=2, ensure_all_finite=not allows_nan
         )
         folds = self._folds(X, y, groups)
-        if is_prunable:
-            self.support_ = self._search(X, np.asarray(y), folds)
+        labels = column_or_1d(y, warn=True) if is_prunable else None
+        # scikit-learn's own route survives a fold that cannot be fitted.
+        if labels is not None and all(len(set(labels[train])) > 1 for train, _ in folds):
+            self.support_ = self._search(X, labels, folds)
         else:
             plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
             self.support_ = plain.fit(X, y, **params).support_
@@ -99,8 +101,9 @@ class ForwardSelector(SequentialFeatureSelector):
     def _folds(self, X: AnyArray, y: Any, groups: Any) -> _Folds:
         cv = check_cv(self.cv, y, classifier=is_classifier(self.estimator))
         if groups is not None and type(cv) is StratifiedKFold:
-            n_groups = encode_groups(groups, X.shape[0]).max() + 1
-            cv = StratifiedGroupKFold(min(cv.n_splits, n_groups), shuffle=False)
+            groups = encode_groups(groups, y)
+            if groups is not None:
+                cv = StratifiedGroupKFold(min(cv.n_splits, groups.max() + 1), shuffle=False)
         return list(cv.split(X, y, groups))
 
     def _search(self, X: AnyArray, y: AnyArray, folds: _Folds) -> AnyArray:

@@ -144,16 +144,18 @@ def plot_threshold_table(
     ax = axes(ax, (7, 4))
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))
     colour = curve.get_color()
+    order = list(range(len(table)))
     if threshold is not None:
-        chosen = points[np.abs(table.index - threshold).argmin()]
-        ax.plot(*chosen, "o", color=colour, markersize=11, fillstyle="none")
+        # Labelled first, so that no other threshold at the same place names its ring.
+        order.insert(0, order.pop(np.abs(table.index - threshold).argmin()))
+        ax.plot(*points[order[0]], "o", color=colour, markersize=11, fillstyle="none")
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set(xlabel="False alarms per 24 h", ylabel="Mean sensitivity over patients (%)")
     ax.set(xlim=(-0.3, max(10, 1.5 * np.nanmax(points[:, 0]), ax.get_xlim()[1])), ylim=(0, 103))
     ax.grid(alpha=0.3)
     written = np.full((1, 2), np.inf)
-    for level, point in zip(table.index, points, strict=True):
+    for level, point in zip(table.index[order], points[order], strict=True):
         place = ax.transData.transform(point) / ax.figure.dpi
         if (np.abs(written - place) > _LABEL_INCHES).any(axis=1).all():
             style: dict[str, Any] = {

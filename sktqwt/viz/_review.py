@@ -29,7 +29,7 @@ from .._recordings import (
     touches,
 )
 from ..clinical import SeizureDetector
-from ..io import _events_name
+from ..io import _REVIEWED, _events_name
 from ._pages import clock, render
 from ._review_eeg import CONTEXT_SECONDS, pack_eeg
 from ._review_overview import pack_bands, pack_probability
@@ -96,7 +96,7 @@ def make_review_page(
     unusable, date = _unusable(scores), first_sample_date(raw)
     eeg = pack_eeg(raw, montage, as_spans([*found, *reference, *near]))
     data = {
-        "exportName": _events_name(name).name.replace("_events.tsv", "_reviewed_events.tsv"),
+        "exportName": _export_name(name),
         "duration": seconds_in(raw),
         # Midnight to the second is what anonymising leaves.
         "startOfDay": (date and date.timestamp() % 86400) or None,
@@ -105,13 +105,14 @@ def make_review_page(
         "context": CONTEXT_SECONDS,
         "channels": montage.names,
         "groups": _groups(montage, raw.info),
-        "items": sorted(items, key=lambda item: item["start"]),
         "unusable": unusable.tolist(),
         "probability": pack_probability(scores),
         "bands": pack_bands(raw, montage),
     }
-    # The browser keeps the review under this key, so another run's events do not inherit it.
-    data |= {"key": xxhash.xxh3_64_hexdigest(json.dumps(data).encode()), "eeg": eeg}
+    # The browser keeps the review under this key, so another run's events do not inherit it. It
+    # leaves the items out, since saving a review changes the references.
+    key = xxhash.xxh3_64_hexdigest(json.dumps(data).encode())
+    data |= {"key": key, "items": sorted(items, key=lambda item: item["start"]), "eeg": eeg}
     return render(
         "review.html",
         name=name,
@@ -122,6 +123,13 @@ def make_review_page(
         unusable_seconds=float(np.diff(unusable).sum()),
         sfreq=raw.info["sfreq"],
     )
+
+
+def _export_name(name: str) -> str:
+    """With its folder, unless that is BIDS's: patients' files often have the same names."""
+    events = _events_name(name)
+    folder = "" if events.name.startswith("sub-") else events.parent.name
+    return "_".join(filter(None, (folder, events.name.removesuffix("_events.tsv")))) + _REVIEWED
 
 
 def _near_misses(detector: SeizureDetector, scores: pd.DataFrame, taken: FloatArray) -> list[Event]:

@@ -118,5 +118,5 @@ def test_leaving_groups_out_equals_real_refits(rng, Cs, n_classes):
         assert_allclose(
             model.loo_decision_function_[out], refitted.decision_function(X[out]), atol=1e-9
         )
-    with pytest.raises(ValueError, match="takes at least two"):
+    with pytest.warns(UserWarning, match="is in one group"):
         model.fit(X, y, groups=np.zeros(45))

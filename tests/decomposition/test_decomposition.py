@@ -8,7 +8,7 @@ from pyriemann.tangentspace import TangentSpace
 from scipy import signal
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, cross_val_score
-from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.pipeline import Pipeline, make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer
 
 from sktqwt import (
@@ -17,6 +17,7 @@ from sktqwt import (
     BandsToChannels,
     CumulativeReconstructor,
     DWTDecomposer,
+    EpochsAdapter,
     KNNEntropy,
     TQWTDecomposer,
 )
@@ -133,10 +134,60 @@ def test_names_and_hertz_outlast_a_function(rng, function):
     assert steps[-1].get_feature_names_out()[0] == "F3__sb4__mean_frequency"
 
 
-@pytest.mark.parametrize("function", [signal.detrend, lambda x: x[:, ::-1], lambda x: x[..., ::2]])
+@pytest.mark.parametrize(
+    "function",
+    [
+        signal.detrend,
+        lambda x: x[:, ::-1],
+        lambda x: x[..., ::2],
+        lambda x: x.sum(axis=2),
+        lambda x: x.transpose(0, 2, 1, 3),
+    ],
+)
 def test_lost_names_are_told(rng, function):
     with pytest.warns(LostNamesWarning, match="lost its channel names"):
         after(function).fit(rhythmic(rng)[0])
+
+
+def test_lost_names_are_told_in_a_later_branch(rng):
+    branches = after(np.negative)[1:], after(signal.detrend)[2:]
+    with pytest.warns(LostNamesWarning, match="sampling rate"):
+        make_pipeline(TQWTDecomposer(2), make_union(*branches)).fit(rhythmic(rng)[0])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_fit_on_an_array_has_lost_nothing(rng):
+    epochs = rhythmic(rng)[0]
+    for step in (EpochsAdapter(), TQWTDecomposer()):
+        kept = step.fit_transform(epochs)
+        assert kept.labels.ch_names == ("F3", "F4")
+        assert BandStatistics().fit(epochs.get_data()).ch_names_in_ is None
+
+
+@pytest.mark.parametrize("key", [np.s_[:, :, 2:4], np.s_[:, :, [2, 3]], np.s_[0, 0, 2:4]])
+def test_a_choice_of_bands_keeps_their_names(rng, key):
+    bands = TQWTDecomposer(2).fit_transform(rhythmic(rng)[0])
+    assert bands[key].labels.band_names == ("sb3", "sb4")
+    assert bands[key].labels.band_edges == bands.labels.band_edges[2:4]
+
+
+def test_too_few_levels_for_a_range_are_told(rng):
+    steps = make_pipeline(TQWTDecomposer(2, n_levels=3), BandSelector(fmin=8, fmax=13))
+    with pytest.warns(UserWarning, match="all below 21.4 Hz is one band, which is kept"):
+        steps.fit(rhythmic(rng)[0])
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        make_pipeline(EpochsAdapter(picks=["F4", "F3"]), TQWTDecomposer()),
+        make_pipeline(EpochsAdapter(units="uV"), TQWTDecomposer()),
+        make_pipeline(TQWTDecomposer(), BandSelector([3]), FunctionTransformer(signal.detrend)),
+    ],
+)
+def test_no_mne_object_is_made_with_false_names_or_units(rng, steps):
+    with pytest.raises(ValueError, match=r"same channels|hold volts"):
+        bands_as_mne(rhythmic(rng)[0], steps)
 
 
 @pytest.mark.parametrize(

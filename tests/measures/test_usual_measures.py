@@ -4,7 +4,7 @@ import pytest
 from EntropyHub import DispEn
 from numpy.testing import assert_allclose
 
-from sktqwt import measures
+from sktqwt import SampleEntropy, measures
 from sktqwt.exceptions import SettingError
 
 
@@ -80,3 +80,15 @@ def test_a_signal_too_long_for_narrow_ranks_and_one_without_a_match(rng):
         antropy.sample_entropy(x, tolerance=float(0.02 * x.std()))
     )
     assert np.isnan(measures.sample_entropy(np.arange(9.0), r=0.01))
+
+
+def test_rounding_does_not_stand_in_for_an_undefined_value():
+    assert np.isnan(measures.hjorth_complexity(0.1 * np.arange(100)))
+    assert np.isnan(measures.fractal_dimension(0.1 * (np.arange(120) % 2), "katz"))
+
+
+def test_an_undefined_value_of_a_live_channel_is_told():
+    X = np.tile(np.arange(12) % 2, (3, 2, 1))
+    X[2, 1] = np.arange(12)
+    with pytest.warns(UserWarning, match="1 value.*epoch 2, channel ch1"):
+        assert np.isnan(SampleEntropy().fit_transform(X)[2, 1])

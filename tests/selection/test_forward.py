@@ -8,7 +8,7 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
 
-from sktqwt import ForwardSelector
+from sktqwt import ForwardSelector, LSSVMClassifierCV, TQWTClassifier
 from sktqwt.datasets import make_eeg
 from sktqwt.pipelines import make_qen_pipeline
 
@@ -47,3 +47,27 @@ def test_a_papers_pipeline_hands_groups_on(monkeypatch):
     with sklearn.config_context(enable_metadata_routing=True):
         make_qen_pipeline(n_levels=3).fit(X, y, groups=groups)
     assert_array_equal(seen, [groups, groups])
+
+
+def test_labels_in_a_column_select_the_same(rng):
+    y = np.arange(40) % 2
+    X = rng.normal(size=(40, 4)) + np.outer(y, [0, 3, 0, 0])
+    selector = ForwardSelector(SVC(gamma="auto"), tol=0.01)
+    with pytest.warns(sklearn.exceptions.DataConversionWarning):
+        assert list(selector.fit(X, y[:, None]).support_) == [False, True, False, False]
+
+
+@pytest.mark.parametrize("groups", [np.zeros(40), np.r_[np.zeros(20), np.arange(20) % 3 + 1]])
+def test_groups_that_cannot_be_left_out_are_set_aside(rng, groups):
+    y = np.arange(40) // 20
+    X = rng.normal(size=(40, 256)) * (1 + y[:, None])
+    for model, name, table in (
+        (make_qen_pipeline(n_levels=3), "select__groups", X),
+        (TQWTClassifier(), "groups", X),
+        (LSSVMClassifierCV(), "groups", X.std(axis=1, keepdims=True)),
+    ):
+        method = "predict_proba" if hasattr(model, "predict_proba") else "decision_function"
+        expected = getattr(model.fit(table, y), method)(table)
+        with pytest.warns(UserWarning, match="is in one group"):
+            model.fit(table, y, **{name: groups})
+        assert_array_equal(getattr(model, method)(table), expected)

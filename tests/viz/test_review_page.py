@@ -179,3 +179,19 @@ def test_the_eeg_is_made_to_fit_and_says_so(monkeypatch):
         assert ("the middle of long events is left out" in html) == (len(eeg["blocks"]) < 36)
     assert rates[0] == 256 > rates[1] >= rates[2]
     assert eeg["isShortened"]
+
+
+def test_moved_ends_and_types_reach_the_export_and_verdicts_outlast_a_new_reference(show, tmp_path):
+    raw = mne.io.RawArray(np.sin([np.arange(15360)]) / 1e5, mne.create_info(["Cz"], 256, "eeg"))
+    events = mne.Annotations([10, 40], 10, "seizure")
+    raw.set_annotations(mne.Annotations(12, 15, "sz_foc_a"))
+    page = press(show(make_review_page(raw, DETECTOR, events=events, name="p1/a.edf")), "a", "n")
+    page.fill("#start", "15")
+    press(page, "Enter", "a", "n", "r")
+    table = pd.read_csv(export(page, tmp_path / "a.tsv"), sep="\t")
+    assert table.iloc[:, :3].to_numpy().tolist() == [[15, 12, "sz_foc_a"]]
+    assert '"p1_a_reviewed_events.tsv"' in page.content()
+
+    raw.set_annotations(mne.Annotations(1, 3, "seizure"))
+    page = show(make_review_page(raw, DETECTOR, events=events, name="p1/a.edf"))
+    assert list(read_seizures(export(page, tmp_path / "b.tsv")).onset) == [1, 10]

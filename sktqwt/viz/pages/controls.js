@@ -32,6 +32,7 @@ function goTo(time) {
 
 function select(index) {
   view.item = Math.max(0, Math.min(data.items.length - 1, index));
+  view.name = nameOf(view.item);
   goTo(itemAt(view.item).start - LEAD_SECONDS);
   element("items").children[view.item].scrollIntoView({ block: "nearest" });
 }
@@ -101,7 +102,7 @@ function moveToPointer(end) {
 const BUTTONS = {
   accept: () => toggleVerdict(view.item, "accepted"),
   reject: () => toggleVerdict(view.item, "rejected"),
-  reset: () => delete decisions[view.item],
+  reset: () => delete decisions[nameOf(view.item)],
   next: () => select(view.item + 1),
   previous: () => select(view.item - 1),
   back: (event) => goTo(view.from - (event.shiftKey ? 1 : PAGE_SECONDS)),
@@ -161,6 +162,7 @@ function connect() {
   }
   for (const end of ["start", "stop"]) {
     element(end).onchange = acting(({ target }) => target.value && moveEnd(view.item, end, Number(target.value)));
+    element(end).onkeydown = ({ key, target }) => { if (key === "Enter") target.blur(); };
   }
   element("position").oninput = acting(({ target }) => goTo(Number(target.value)));
   element("overview").onclick = acting(({ target, offsetX }) => {
@@ -202,7 +204,8 @@ function start() {
     const gain = gains.find((value) => value >= usualGain);
     const defaults = { gain, highPass: 0.5, lowPass: CHOICES.lowPass.includes(70) ? 70 : 0, notch: 0 };
     for (const name in CHOICES) if (!CHOICES[name].includes(view[name])) view[name] = defaults[name];
-    if (view.item === undefined) select(data.items.findIndex((item) => item.kind !== "near"));
+    const isAsLeft = view.item in data.items && view.name === nameOf(view.item);
+    if (!isAsLeft) select(data.items.findIndex((item) => item.kind !== "near"));
     connect();
   }
   show();

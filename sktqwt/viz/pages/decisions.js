@@ -2,7 +2,7 @@
 
 const STORAGE_KEY = `sktqwt-review-${data.key}`;
 const SHORTEST_EVENT = 0.1;
-// By the index of an item: any of verdict, start and stop.
+// By the name of an item: any of verdict, start and stop.
 let decisions = {};
 let view = {};
 
@@ -22,8 +22,19 @@ function save() {
   }
 }
 
+// It stays the same when other items come or go.
+function nameOf(index) {
+  const { kind, start, stop } = data.items[index];
+  return `${kind} ${start} ${stop}`;
+}
+
 function itemAt(index) {
-  return { ...data.items[index], ...decisions[index], index };
+  const decided = decisions[nameOf(index)] ?? {};
+  return { ...data.items[index], ...decided, index, isMoved: "start" in decided || "stop" in decided };
+}
+
+function decide(index, changes) {
+  decisions[nameOf(index)] = { ...decisions[nameOf(index)], ...changes };
 }
 
 function allItems() {
@@ -36,8 +47,10 @@ function reach(index) {
   return [Math.max(0, start - data.context), Math.min(data.duration, stop + data.context)];
 }
 
+// A moved item is always judged, so that the ends on show are never dropped unseen.
 function toggleVerdict(index, verdict) {
-  decisions[index] = { ...decisions[index], verdict: itemAt(index).verdict === verdict ? undefined : verdict };
+  const item = itemAt(index);
+  decide(index, { verdict: item.verdict !== verdict ? verdict : item.isMoved ? "accepted" : undefined });
 }
 
 // Nobody corrects the ends of what they take for no seizure, so moving one accepts it.
@@ -45,18 +58,18 @@ function moveEnd(index, end, time) {
   const item = itemAt(index);
   const [low, high] = end === "start" ? [0, item.stop - SHORTEST_EVENT] : [item.start + SHORTEST_EVENT, data.duration];
   const place = Math.min(data.duration, Math.max(0, low, Math.min(high, Math.round(10 * time) / 10)));
-  decisions[index] = { ...decisions[index], [end]: place, verdict: "accepted" };
+  decide(index, { [end]: place, verdict: "accepted" });
 }
 
 function overlap(first, second) {
   return first.start <= second.stop && second.start <= first.stop;
 }
 
-// Of overlapping items, an accepted one gives the ends; else the reference does.
+// Of overlapping items, a moved one gives the ends; else an accepted one; else the reference.
 function seizures() {
   const items = allItems();
   const ranks = [
-    items.filter((item) => item.verdict === "accepted"),
+    ...[true, false].map((isMoved) => items.filter((item) => item.verdict === "accepted" && item.isMoved === isMoved)),
     ...["reference", "event"].map((kind) => items.filter((item) => item.kind === kind && !item.verdict)),
   ];
   let chosen = [];
@@ -72,9 +85,14 @@ function seizures() {
   return merged;
 }
 
+// SzCORE's code of the reference seizure that it overlaps, if there is one.
+function typeOf(seizure) {
+  return data.items.find((item) => /^sz[\w-]*$/.test(item.label) && overlap(item, seizure))?.label ?? "sz";
+}
+
 function eventsTable() {
   const length = data.duration.toFixed(2);
-  const rows = seizures().map(({ start, stop }) => [start.toFixed(2), (stop - start).toFixed(2), "sz"]);
+  const rows = seizures().map((item) => [item.start.toFixed(2), (item.stop - item.start).toFixed(2), typeOf(item)]);
   if (!rows.length) rows.push(["0.00", length, "bckg"]);
   const header = ["onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration"];
   const lines = [header, ...rows.map((row) => [...row, "n/a", "n/a", "n/a", length])];
