@@ -14,9 +14,10 @@ import numpy as np
 import xxhash
 
 from .._core import Signals
-from .._version import __version__
 from ._steps import nodes
 
+# The latest release in which the value of an existing feature changed by more than rounding.
+_VALUES_SINCE = "0.1.0"
 _WITHOUT_EFFECT = {"n_jobs", "verbose", "memory", "cache", "cache_size", "chunk_size"}
 _VERSIONED_PACKAGES = {"builtins", "abc", "numpy", "scipy", "sklearn", "sktqwt"}
 _CLASS_MEMBERS = (
@@ -40,7 +41,7 @@ def epoch_keys(transformer: Any, signals: Signals) -> Iterator[str]:
         layout = (*layout, edges)
     steps = set(map(id, nodes(transformer)))
     described = _describe(transformer, (), steps)
-    settings = xxhash.xxh3_128(repr((__version__, described, layout)).encode())
+    settings = xxhash.xxh3_128(repr((_VALUES_SINCE, described, layout)).encode())
     for epoch in signals.data:
         digest = settings.copy()
         digest.update(np.ascontiguousarray(epoch).data)

@@ -51,9 +51,9 @@ class BatchTransformer(SignalTransformer):
         Number of workers; -1 for all cores. They are threads, unless
         :func:`joblib.parallel_config` chooses another backend such as Dask.
     cache : None, "memory" or path-like, default=None
-        Where to keep results, keyed by the epoch's content, the parameters and the version
-        of sktqwt. ``"memory"`` is shared within the process. A folder is shared between
-        processes and lets an interrupted run resume.
+        Where to keep results, keyed by the epoch's content and the parameters. ``"memory"`` is
+        shared within the process. A folder is shared between processes and lets an interrupted
+        run resume.
     verbose : bool, default=False
         Show a progress bar.
     cache_size : int, default=2**30

@@ -87,7 +87,7 @@ def test_the_key_is_content_parameters_and_version(X, cache, monkeypatch):
     X[3, 0, -1] += 1e-9
     batch.transform(X)
     assert len(COMPUTED) == 31
-    monkeypatch.setattr("sktqwt.batch._keys.__version__", "another")
+    monkeypatch.setattr("sktqwt.batch._keys._VALUES_SINCE", "another")
     batch.transform(X)
     assert len(COMPUTED) == 61
 

@@ -43,6 +43,9 @@ def main(folder):
     detector = sktqwt.SeizureDetector(step=4, per_channel=False).fit(raw)
     save_model(models, folder / "classifiers.sktqwt")
     save_model(detector, folder / "detector.sktqwt")
+    many, labels = make_eeg(12, 4, 128, return_X_y=True)
+    wide = sktqwt.TQWTClassifier(q=1).fit(many[2:], labels[2:])
+    save_model(wide, folder / "many_channels.sktqwt")
     batch = sktqwt.BatchTransformer(sktqwt.KNNEntropy(), cache=folder / "cache")
     np.savez_compressed(
         folder / "expected.npz",
@@ -50,6 +53,8 @@ def main(folder):
         signal=raw.get_data(),
         scores=[(getattr(m, "predict_proba", None) or m.decision_function)(X[:3]) for m in models],
         probabilities=detector.score_windows(raw)["probability"],
+        many=many[:2],
+        many_scores=wide.predict_proba(many[:2]),
         cached=batch.fit_transform(X[:1]),
     )
 

@@ -1,5 +1,6 @@
 """What earlier releases wrote still opens, and still gives the same answers."""
 
+import shutil
 from pathlib import Path
 
 import mne
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from sktqwt import BatchTransformer, KNNEntropy
 from sktqwt.batch._cache import DiskCache
 from sktqwt.exceptions import UnitsWarning
 from sktqwt.io import load_model
@@ -35,6 +37,21 @@ def test_classifiers(folder):
     for model, scores in zip(models, expected["scores"], strict=True):
         score = getattr(model, "predict_proba", None) or model.decision_function
         assert_allclose(score(expected["X"]), scores, atol=1e-4)
+
+
+def test_a_classifier_with_a_model_of_channels():
+    expected = dict(np.load(FOLDERS[1] / "expected.npz"))
+    model = load_model(FOLDERS[1] / "many_channels.sktqwt")
+    assert model.family_weights_["channels"] > 0
+    assert_allclose(model.predict_proba(expected["many"]), expected["many_scores"], atol=1e-4)
+
+
+def test_a_cache_of_the_first_release_is_still_used(tmp_path, monkeypatch):
+    expected = dict(np.load(FOLDERS[0] / "expected.npz"))
+    cache = shutil.copytree(FOLDERS[0] / "cache", tmp_path / "cache")
+    monkeypatch.delattr(BatchTransformer, "_compute")
+    found = BatchTransformer(KNNEntropy(), cache=cache).fit_transform(expected["X"][:1])
+    assert_array_equal(found, expected["cached"])
 
 
 def test_cache_entry(folder):
