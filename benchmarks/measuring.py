@@ -10,10 +10,14 @@ from typing import Any
 import psutil
 
 
-def best_times(*jobs: Callable[[], Any], repeats: int = 7) -> list[float]:
-    """Each job's best time in seconds. Jobs take turns, so that a busy moment hits all alike."""
+def taking_turns(*jobs: Callable[[], Any], repeats: int = 7) -> list[tuple[float, ...]]:
+    """Each job's times in seconds. Jobs take turns, so that a busy moment hits all alike."""
     rounds = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(repeats)]
-    return [min(times) for times in zip(*rounds, strict=True)]
+    return list(zip(*rounds, strict=True))
+
+
+def best_times(*jobs: Callable[[], Any], repeats: int = 7) -> list[float]:
+    return list(map(min, taking_turns(*jobs, repeats=repeats)))
 
 
 def in_subprocess(script: str, *arguments: Any) -> tuple[float, float]:

@@ -7,13 +7,13 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from .measuring import best_times, duration, print_table
+from .measuring import duration, print_table, taking_turns
 
 RELEASE, ROOT = "22c1a4f", Path(__file__).parents[1]
 SERVER = """
@@ -39,12 +39,12 @@ for line in sys.stdin:
     print(flush=True)
 """
 WARM = {
-    "Bivariate fuzzy, 10240": ("mvfe(pair)", 60),
-    "The same, 17 bands with max_pairs": ("mvfe(bands, max_pairs=1_500_000)", 60),
-    "The same, 20 x 1024": ("mvfe(pair.reshape(2, 10, -1).swapaxes(0, 1).repeat(2, 0))", 60),
-    "Four channels, 4096": ("mvfe(bands[5:7, :, :4096].reshape(4, -1))", 60),
-    "Fuzzy, m = 4, 10240": ("fuzzy_entropy(pair[0], m=4)", 60),
-    "make_band_features, Bonn": ("make_band_features().fit_transform(X)", 9),
+    "Bivariate fuzzy, 10240": ("mvfe(pair)", 100),
+    "The same, 17 bands with max_pairs": ("mvfe(bands, max_pairs=1_500_000)", 100),
+    "The same, 20 x 1024": ("mvfe(pair.reshape(2, 10, -1).swapaxes(0, 1).repeat(2, 0))", 100),
+    "Four channels, 4096": ("mvfe(bands[5:7, :, :4096].reshape(4, -1))", 100),
+    "Fuzzy, m = 4, 10240": ("fuzzy_entropy(pair[0], m=4)", 100),
+    "make_band_features, Bonn": ("make_band_features().fit_transform(X)", 15),
     "qen, 5 folds on Bonn": ("selected()", 3),
 }
 FIRST_CALL = (
@@ -65,8 +65,10 @@ def run(data: Path) -> None:
         print_table("Starting", header, _starting(trees, data.resolve(), folder))
 
 
-def _row(job: str, old: float, new: float) -> tuple[str, ...]:
-    return job, duration(old), duration(new), f"{old / new:.2f}"
+def _row(job: str, old: Sequence[float], new: Sequence[float]) -> tuple[str, ...]:
+    """Medians. That of the ratios of neighbouring runs holds best on a shared machine."""
+    ratio = np.median(np.divide(old, new))
+    return job, duration(np.median(old)), duration(np.median(new)), f"{ratio:.2f}"
 
 
 @contextlib.contextmanager
@@ -86,7 +88,7 @@ def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[
     results = folder / "old.npy", folder / "new.npy"
     with _server(trees[0], data, results[0]) as old, _server(trees[1], data, results[1]) as new:
         for job, (code, repeats) in WARM.items():
-            times = best_times(partial(old, code), partial(new, code), repeats=repeats)
+            times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
             yield *_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
 
 
@@ -101,11 +103,11 @@ def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tu
 
     for function in ("multivariate_fuzzy_entropy", "fuzzy_entropy"):
         rounds = [[first_call(tree, function) for tree in trees] for _ in range(5)]
-        yield _row(f"First {function}", *np.min(rounds, axis=0))
+        yield _row(f"First {function}", *np.transpose(rounds))
 
     model = ROOT / "tests" / "stored" / "v1" / "detector.sktqwt"
     files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
-    old, saved, shipped = best_times(
+    old, saved, shipped = taking_turns(
         *(partial(python, tree, "-m", "sktqwt", "detect", model, *files) for tree in trees),
         partial(python, ROOT, "-m", "sktqwt", "detect", *files),
     )

@@ -104,7 +104,8 @@ def _resonance() -> Iterator[tuple[str, str]]:
         found = [np.corrcoef(*pair)[0, 1] for pair in pairs]
         yield (
             f"Correlation with the {name}",
-            f"median {np.median(found):.3f}, least {min(found):.3f}",
+            f"median {np.median(found):.3f}, least {min(found):.3f}; "
+            f"{sum(each > 0.95 for each in found)} of {len(found)} above 0.95",
         )
     batch, looped = best_times(
         partial(resonance_bands, signals[:32]), partial(_each(salsa), signals[:4]), repeats=2

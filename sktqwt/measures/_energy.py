@@ -17,6 +17,7 @@ from .._core import (
     summing_kernel,
 )
 
+_FACTORS = 1000  # mantissas, each below 2, whose product cannot overflow
 _CACHE_SHARE = 16  # of the usual block, so that temporaries stay near the processor
 
 
@@ -110,11 +111,7 @@ def log_energy_entropy(x: ArrayLike) -> FloatArray:
     signals = as_signals(x)
     check_length(signals.shape[-1], 2, "log-energy entropy")
     rows = as_rows(signals)
-    entropies = np.empty(len(rows))
-    for block in row_blocks(len(rows), _CACHE_SHARE * rows.shape[1]):
-        sizes = abs(rows[block])
-        sizes[sizes == 0] = 1
-        entropies[block] = 2 * np.log(sizes, out=sizes).sum(axis=1)
+    entropies = 2 * _log_products(rows)
     return np.where(is_flat(rows), np.nan, entropies).reshape(signals.shape[:-1])[()]
 
 
@@ -205,3 +202,24 @@ def _sure_sums(rows: FloatArray, scales: FloatArray, threshold: float) -> FloatA
             n_beyond += is_beyond
         sums[index] = inside / scales[index] ** 2 + n_beyond * (1 + threshold**2)
     return sums
+
+
+@summing_kernel
+def _log_products(rows: FloatArray) -> FloatArray:
+    """The logarithm of the product of the magnitudes that are not 0, without one for each."""
+    logs, factors = np.zeros(len(rows)), np.empty(_FACTORS)
+    bits = factors.view(np.int64)
+    for index in range(len(rows)):
+        for start in range(0, rows.shape[1], _FACTORS):
+            part, exponent, product = rows[index, start : start + _FACTORS], 0, 1.0
+            for i in range(len(part)):
+                is_tiny = 0 < abs(part[i]) < 1e-300  # perhaps subnormal, with no exponent to read
+                factors[i] = abs(part[i]) * (2.0**64 if is_tiny else 1.0) + (part[i] == 0)
+                exponent -= 64 * is_tiny
+            for i in range(len(part)):
+                exponent += (bits[i] >> 52) - 1023
+                bits[i] = bits[i] & (2**52 - 1) | 1023 << 52
+            for i in range(len(part)):
+                product *= factors[i]
+            logs[index] += np.log(product) + exponent * np.log(2)
+    return logs

@@ -23,7 +23,14 @@ from .._core import (
     is_flat,
 )
 from ..exceptions import SettingError, SlowComputationWarning
-from ._fuzzy_kernels import bivariate_sums, block_log_sum, block_sum, pooled_sums, work_space
+from ._fuzzy_kernels import (
+    barriers,
+    bivariate_sums,
+    block_log_sum,
+    block_sum,
+    pooled_sums,
+    with_scratch,
+)
 from ._fuzzy_table import table_sums
 from ._pairs import BLOCK, PairPlan, plan_pairs
 from ._vector_math import MAX_GAP
@@ -245,6 +252,8 @@ def _entropy(
             for row in (channel if k == extended else channel[:-1])
         ]
         mean = sum(rows) / len(rows) if centred else 0.0
+        if centred and len(rows) == 2:
+            rows.pop()  # the two are each other's negative
         return plan.arrange([row - mean for row in rows], dtype)
 
     def log_sums(dtype: type) -> list[float]:
@@ -264,7 +273,8 @@ def _entropy(
 
 def _suits_float32(signal: FloatArray) -> bool:
     magnitudes = np.abs(signal)
-    return bool(magnitudes.mean() < _MAX_SPREAD and magnitudes.max() < MAX_GAP / 4)
+    largest = magnitudes.max()
+    return largest < _MAX_SPREAD or (largest < MAX_GAP / 4 and magnitudes.mean() < _MAX_SPREAD)
 
 
 def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
@@ -277,7 +287,8 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
         return tabled
     blocks = plan.arrange([row for channel in channels for row in channel], np.float32)
     exponent = None if power == 2 else power
-    work, sums = work_space(exponent, len(channels)), np.zeros(2)
+    work = barriers(True) if is_usual else with_scratch(barriers(power == 2), len(channels))
+    sums = np.zeros(2)
     for n, lags, weight in plan.strata:
         used = blocks[: -(-n // BLOCK)]
         if is_usual:
@@ -296,6 +307,6 @@ def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
         if first.dtype == np.float64:
             log = block_log_sum(*arguments, power)
         else:
-            log = math.log(block_sum(*arguments, exponent, work_space(exponent)))
+            log = math.log(block_sum(*arguments, exponent, barriers(power == 2)))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

@@ -8,6 +8,8 @@ A kernel visits the blocks (b, b + lag) for each of `lags`. Within one block (la
 pair is met twice, and counts half. In the float32 kernels, a `power` of None is 2.
 """
 
+from functools import cache
+
 import numpy as np
 
 from .._core import AnyArray, FloatArray, IntArray, inlined, kernel
@@ -34,10 +36,18 @@ from ._simd import (
 _END, _ITSELF, _SCRATCH = BLOCK, 3 * BLOCK, 4 * BLOCK
 
 
-def work_space(power: float | None, n_channels: int = 0) -> AnyArray:
-    space = aligned(_SCRATCH + 3 * n_channels * LANES)
+@cache
+def barriers(is_squared: bool) -> AnyArray:
+    """The work space of the kernels that only read it."""
+    space = aligned(_SCRATCH)
     space[:_END] = np.finfo(np.float32).max
-    space[_ITSELF] = 1e3 if power is None else space[0]
+    space[_ITSELF] = 1e3 if is_squared else space[0]
+    return space
+
+
+def with_scratch(shared: AnyArray, n_channels: int) -> AnyArray:
+    space = aligned(_SCRATCH + 3 * n_channels * LANES)
+    space[:_SCRATCH] = shared
     return space
 
 

@@ -92,3 +92,8 @@ def test_an_undefined_value_of_a_live_channel_is_told():
     X[2, 1] = np.arange(12)
     with pytest.warns(UserWarning, match="1 value.*epoch 2, channel ch1"):
         assert np.isnan(SampleEntropy().fit_transform(X)[2, 1])
+
+
+def test_log_energy_holds_over_the_whole_range_of_floats(rng):
+    x = rng.normal(size=2500) * 10.0 ** rng.integers(-320, 300, 2500) * (rng.random(2500) < 0.9)
+    assert measures.log_energy_entropy(x) == pytest.approx(2 * np.log(abs(x[x != 0])).sum(), 1e-12)

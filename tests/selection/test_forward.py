@@ -19,7 +19,7 @@ from sktqwt.pipelines import make_qen_pipeline
     [(SVC(gamma="auto"), 0), (SVC(gamma=2, C=9), 0.01), (SVC(), 0), (GaussianNB(), 0.02)],
 )
 def test_selects_what_scikit_learn_does_ties_included(seed, estimator, tol):
-    rng, y = np.random.default_rng(seed), np.arange(31) % 3
+    rng, y = np.random.default_rng(seed), np.arange(31) % (2 + seed % 3)
     X = rng.normal(size=(31, 6)) + seed * rng.random(6) * y[:, None]
     ours, theirs = (
         kind(estimator, tol=tol, cv=3) for kind in (ForwardSelector, SequentialFeatureSelector)
