@@ -19,10 +19,11 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from sktqwt import TQWTClassifier
+from sktqwt.batch import clear_cache
 from sktqwt.datasets import load_study
 
 from .classifier import BAND_EDGES_HZ, MNE_FEATURES
-from .measuring import duration, print_table
+from .measuring import duration, print_table, taking_turns
 
 N_DRAWS, SFREQ = 3, 128
 WITH_GROUPS = "TQWTClassifier, with groups"
@@ -52,35 +53,33 @@ def run(data: Path) -> None:
     ]
     siena, siena_y, _ = _siena(data)
     shared = [name for name in draws[0][0].ch_names if name in siena.ch_names]
-    rows = []
+    rows, times = [], fold_times(*draws[0])
     for name, model in MODELS.items():
         scores = np.array([_cross_validate(name, model, *draw) for draw in draws])
         epochs, y, groups = draws[0]
-        X = epochs.get_data(units="uV")
-        train, test = next(GroupKFold(7).split(X, y, groups))
-        uncached = clone(model).set_params(cache=None) if "TQWT" in name else model
-        started = time.perf_counter()
-        _fit(name, uncached, X[train], y[train], groups[train]).predict(X[test])
-        seconds = time.perf_counter() - started
         fitted = _fit(name, model, epochs.get_data(shared, units="uV"), y, groups)
         abroad = _figures(siena_y, fitted.predict_proba(siena.get_data(shared, units="uV"))[:, 1])
         accuracy = f"{scores[:, 0].mean():.1f} ({scores[:, 0].min():.1f}-{scores[:, 0].max():.1f})"
-        brier = f"{scores[:, 1].mean():.3f}"
-        rows.append(
-            (
-                name,
-                accuracy,
-                brier,
-                duration(seconds),
-                f"{abroad[0]:.1f}",
-                f"{abroad[1]:.3f}",
-                f"{abroad[2]:.2f}",
-            )
-        )
-    header = ("Classifier", "CHB-MIT", "Brier", "Time", "Siena", "Brier", "AUC")
+        at_home = accuracy, f"{scores[:, 1].mean():.3f}"
+        seconds = map(duration, (scores[0, 3], times[name]))
+        rows.append((name, *at_home, *seconds, *map(format, abroad, (".1f", ".3f", ".2f"))))
+    header = ("Classifier", "CHB-MIT", "Brier", "7 folds", "1 fold", "Siena", "Brier", "AUC")
     print_table(
         f"Balanced accuracy on new patients: mean and range of {N_DRAWS} draws", header, rows
     )
+
+
+def fold_times(epochs: Any, y: np.ndarray, groups: np.ndarray) -> dict[str, float]:
+    """Medians, with the classifiers taking turns."""
+    X = epochs.get_data(units="uV")
+    train, test = next(GroupKFold(7).split(X, y, groups))
+
+    def one_fold(name: str) -> None:
+        clear_cache()
+        _fit(name, MODELS[name], X[train], y[train], groups[train]).predict(X[test])
+
+    times = taking_turns(*(partial(one_fold, name) for name in MODELS), repeats=5)
+    return dict(zip(MODELS, np.median(times, axis=1), strict=True))
 
 
 def _siena(data: Path) -> Any:
@@ -98,8 +97,9 @@ def _figures(y: np.ndarray, probability: np.ndarray) -> tuple[float, float, floa
 
 
 def _cross_validate(name: str, model: Any, epochs: Any, y: np.ndarray, groups: np.ndarray) -> Any:
-    """The mean over the folds."""
-    X = epochs.get_data(units="uV")
+    """The mean of each figure over the folds, and the seconds for them all."""
+    clear_cache()
+    X, started = epochs.get_data(units="uV"), time.perf_counter()
     if name.startswith("mne"):  # those features learn nothing, so one extraction serves all folds
         X, model = EXTRACT(X), model[-1]
     figures = [
@@ -109,4 +109,4 @@ def _cross_validate(name: str, model: Any, epochs: Any, y: np.ndarray, groups: n
         )
         for train, test in GroupKFold(7).split(X, y, groups)
     ]
-    return np.mean(figures, axis=0)
+    return *np.mean(figures, axis=0), time.perf_counter() - started

@@ -137,8 +137,8 @@ class LSSVMClassifierCV(BaseLSSVM):
         truth, results, best = winning_class(training.targets), [], None
         for gamma in gammas:
             gram = self._gram(training, gamma)
-            scores_by_C = leave_out(gram, training.targets, training.weights, Cs, codes)
-            for C, scores in zip(Cs, scores_by_C, strict=True):
+            fits = leave_out(gram, training.targets, training.weights, Cs, codes)
+            for C, (scores, alpha, intercept) in zip(Cs, fits, strict=True):
                 errors = np.square(scores - training.targets).mean(axis=1)
                 error = float(np.average(errors, weights=training.weights))
                 hits = float(np.average(winning_class(scores) == truth, weights=training.weights))
@@ -147,10 +147,11 @@ class LSSVMClassifierCV(BaseLSSVM):
                 if best is None or rank < best:
                     best = rank
                     self.C_, self.gamma_, self.best_score_ = float(C), gamma, hits
+                    self.dual_coef_, self.intercept_ = alpha, intercept
                     self.loo_decision_function_ = scores[:, 0] if scores.shape[1] == 1 else scores
         columns = ("C", "gamma", "squared_error", "accuracy")
         self.cv_results_ = dict(zip(columns, np.transpose(results), strict=True))
-        self._fit_exact(training, self.C_)
+        self._keep_support(training, np.arange(n_samples))
         return self
 
     def _candidates(self, training: Training) -> tuple[FloatArray, list[float]]:

@@ -69,8 +69,10 @@ def leave_out(
     weights: FloatArray,
     Cs: FloatArray,
     groups: IntArray | None,
-) -> Iterator[FloatArray]:
-    """For each C, every sample's score under the model fitted without it, or without its group.
+) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+    """For each C: held-out scores, and the alpha and b of the fit on all the samples.
+
+    A sample's score is that under the model fitted without it, or without its group.
 
     The residuals of a group solve ``H_gg r = alpha_g``, where H is the inverse of the whole system
     (An, Liu and Venkatesh, Pattern Recognit. 40, 2154, 2007; for single samples, Cawley and
@@ -84,14 +86,17 @@ def leave_out(
     for factor, scales in _inverses(scaled, root, Cs):
         solution = factor @ (scales[:, None] * (factor.T @ right))
         to_ones, to_targets = solution[:, :1], solution[:, 1:]
-        alpha = to_targets - to_ones * (to_targets.sum(axis=0) / to_ones.sum())
-        diagonal = np.einsum("ij,ij,j->i", factor, factor, scales)[:, None]
-        residuals = alpha / (diagonal - to_ones**2 / to_ones.sum())
+        intercept = to_targets.sum(axis=0) / to_ones.sum()
+        alpha = to_targets - to_ones * intercept
+        residuals = np.empty_like(alpha)
+        if sum(map(len, members)) < len(alpha):
+            diagonal = np.einsum("ij,ij,j->i", factor, factor, scales)[:, None]
+            residuals = alpha / (diagonal - to_ones**2 / to_ones.sum())
         for rows in members:
             part, ones = factor[rows], to_ones[rows]
             block = (part * scales) @ part.T - ones @ ones.T / to_ones.sum()
             residuals[rows] = np.linalg.solve(block, alpha[rows])
-        yield targets - residuals
+        yield targets - residuals, alpha, intercept
 
 
 def _inverses(
@@ -102,12 +107,12 @@ def _inverses(
     for C in Cs if len(Cs) <= _MOST_FACTORISATIONS else ():
         matrix = scaled.copy()
         matrix.flat[:: len(matrix) + 1] += 1 / C
-        upper, failed = linalg.lapack.dpotrf(matrix.T, overwrite_a=True)
+        lower, failed = linalg.lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
         if failed:  # an indefinite kernel
             break
-        inverse = linalg.lapack.dtrtri(upper, overwrite_c=True)[0].T
-        inverse *= root.T
-        yield inverse.T, np.ones(len(root))
+        inverse = linalg.lapack.dtrtri(lower, lower=True, overwrite_c=True)[0].T
+        inverse *= root
+        yield inverse, np.ones(len(root))
         n_done += 1
     if n_done < len(Cs):
         values, vectors = linalg.eigh(scaled.T, overwrite_a=True, driver="evd")

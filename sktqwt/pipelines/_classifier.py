@@ -87,7 +87,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         Names like ``q2__mean__sb3__log_amplitude``.
     feature_importances_ : ndarray of float
         Each feature's share of the true class's score on the training data, to first order:
-        the mean of its z-score times the score's slope along it, floored at 0.
+        the mean over up to 400 epochs of its z-score times the score's slope, floored at 0.
 
     Examples
     --------

@@ -7,13 +7,13 @@ from scipy.optimize import minimize_scalar, nnls
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator
 
-from .._core import FloatArray, IntArray, row_blocks, signed_targets
+from .._core import FloatArray, IntArray, signed_targets
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
 from ._channel_model import ChannelModel
 
 _CS = [0.3, 2.0, 15.0, 200.0]
 _MAX_EXACT = 2000  # samples; tuning is cubic in them
-_MOST_EXPLAINED = 200
+_MOST_EXPLAINED = 400  # epochs behind the importances
 _CHANNEL_FOLDS = 7
 _GENERAL_SHARES = {"all": 0.25, "channels": 0.75}
 # How far the blend is drawn towards the members that see every feature. Leaving single epochs of
@@ -114,20 +114,20 @@ class FamilyStack(BaseEstimator):
         """For each feature, the mean of its value times the slope of the true class's score."""
         targets = signed_targets(data.codes, int(data.codes.max()) + 1)
         targets = (targets - np.average(targets, 0, data.weights)) * data.weights[:, None]
+        usable = np.random.default_rng(0).permutation(np.flatnonzero(data.weights))
+        rows = np.sort(usable[:_MOST_EXPLAINED])
         result = np.zeros(data.X.shape[1])
         for share, model, columns in self._members():
-            support = model.support_vectors_
-            for rows in row_blocks(len(data.X), len(support)):
-                X = data.X[rows][:, columns]
-                pull = model._support_kernel(X) * (targets[rows] @ model.dual_coef_.T)
-                slopes = 2 * model.gamma_ * (pull @ support - pull.sum(axis=1)[:, None] * X)
-                result[columns] += share * (slopes * X).sum(axis=0)
+            support, X = model.support_vectors_, data.X[np.ix_(rows, columns)]
+            pull = model._support_kernel(X) * (targets[rows] @ model.dual_coef_.T)
+            slopes = 2 * model.gamma_ * (pull @ support - pull.sum(axis=1)[:, None] * X)
+            result[columns] += share * (slopes * X).sum(axis=0)
         if self.channel_model_ is not None and data.channels is not None:
             # A channel's features are the first columns, as their means over the channels.
-            every = slice(None, None, 1 + len(data.X) // _MOST_EXPLAINED)
-            own = self.channel_model_.contributions(data.channels[every], targets[every])
-            result[: len(own)] += self.blend_[-1] * every.step * own
-        return result / data.weights.sum()
+            few = usable[: _MOST_EXPLAINED // 4]
+            own = self.channel_model_.contributions(data.channels[few], targets[few])
+            result[: len(own)] += self.blend_[-1] * len(rows) / len(few) * own
+        return result / data.weights[rows].sum()
 
     def _members(self) -> list[tuple[float, LSSVMClassifier, IntArray]]:
         members = zip(self.blend_, self.models_, self.families_.values(), strict=False)
