@@ -35,7 +35,7 @@ def table_sums(a: FloatArray, b: FloatArray) -> tuple[float, float] | None:
     """Summed similarities before and after the extension; None if a table would not pay."""
     if (n := len(a) - 2) < _SHORTEST:
         return None
-    samples = np.zeros((len(a) + _WIDTH, 2))
+    samples = np.zeros((len(a) + _WIDTH, 2), np.float32)
     samples[: len(a), 0], samples[: len(a), 1] = a, b
     anchors, chosen = _anchors(samples.ravel())
     if len(anchors) > min(n // _ROWS_PER_ANCHOR, _MOST_ANCHORS):
@@ -49,7 +49,7 @@ def table_sums(a: FloatArray, b: FloatArray) -> tuple[float, float] | None:
     return short, long + np.exp2(-np.minimum(own * own, 100)).sum()
 
 
-def _anchors(samples: FloatArray) -> tuple[AnyArray, IntArray]:
+def _anchors(samples: AnyArray) -> tuple[AnyArray, IntArray]:
     """The anchors, and the index of each sample's own."""
     middle = _FARTHEST_ROUNDED * _ANCHORS_PER_UNIT
     is_far = abs(samples) > _FARTHEST_ROUNDED
@@ -63,7 +63,7 @@ def _anchors(samples: FloatArray) -> tuple[AnyArray, IntArray]:
 
 @kernel
 def _sums(
-    samples: FloatArray,
+    samples: AnyArray,
     n: int,
     anchors: AnyArray,
     chosen: IntArray,

@@ -122,6 +122,13 @@ def test_the_table_of_long_pairs_matches_the_textbook(kind, r, monkeypatch):
     assert multivariate_fuzzy_entropy(x, r=r) == pytest.approx(expected, abs=1e-5)
 
 
+def test_the_table_holds_far_outliers(rng):
+    x = rng.normal(size=(2, 2005))
+    x[:, 100:900:50] = 1e5
+    expected = textbook_multivariate(x, r=2e-5)
+    assert multivariate_fuzzy_entropy(x, r=2e-5) == pytest.approx(expected, abs=1e-5)
+
+
 ON_ANOTHER_PROCESSOR = """
 import numpy
 from sktqwt._core import vector_extension
