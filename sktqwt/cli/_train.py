@@ -48,5 +48,6 @@ def open_usable(
             raws[row.Index] = recording.raw
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
-    _warn_about_missing_references(study.loc[list(raws), "file"], vars(arguments))
+    counts = {study.loc[index, "file"]: len(seizure_spans(raw)) for index, raw in raws.items()}
+    _warn_about_missing_references(counts, vars(arguments))
     return study.loc[list(raws)], list(raws.values())

@@ -91,7 +91,6 @@ def score_study(
         )
     if extra := sorted(present.difference(paths)):
         warnings.warn(f"{abridge(extra, 3)} has no reference, and is not scored.", stacklevel=2)
-    _warn_about_missing_references(study["file"], reading)
     scores = []
     for file, path in zip(study["file"], paths, strict=True):
         try:
@@ -99,6 +98,8 @@ def score_study(
             scores.append(_score(file, is_recording, path, None, None, reading))
         except ValueError as error:
             raise error if str(file) in str(error) else ValueError(f"{file}: {error}") from None
+    counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
+    _warn_about_missing_references(counts, reading)
     return by_patient(scores, patients_or_files(study))
 
 

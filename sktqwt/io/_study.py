@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -73,14 +73,15 @@ def find_references(folder: PathLike, patients: PathLike | None, apart: PathLike
     return describe_study([root], files, patients)
 
 
-def warn_about_missing_references(files: Iterable[Path], reading: dict[str, Any]) -> None:
-    """Where most recordings come with an events file, one without has probably lost it."""
-    recordings = [file for file in files if not file.name.endswith("_events.tsv")]
+def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str, Any]) -> None:
+    """Where most recordings come with an events file, one with no seizure may have lost it."""
+    recordings = [file for file in n_seizures if not file.name.endswith("_events.tsv")]
     bare = [file for file in recordings if find_sidecar(file) is None]
-    if reading.get("annotations") is None and 0 < len(bare) <= len(recordings) / 2:
+    empty = [file for file in bare if not n_seizures[file]]
+    if reading.get("annotations") is None and empty and len(bare) <= len(recordings) / 2:
         warn(
-            f"Unlike the others, {abridge(bare, 3)} has no events file beside it, so only seizures "
-            "marked in the recording count. If there are none, add a file with one bckg row."
+            f"Unlike the others, {abridge(empty, 3)} has no events file beside it, and counts as "
+            "free of seizures. If it is, add a file with one bckg row."
         )
 
 

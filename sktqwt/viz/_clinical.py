@@ -146,7 +146,7 @@ def plot_threshold_table(
     colour = curve.get_color()
     order = list(range(len(table)))
     if threshold is not None:
-        # Labelled first, so that no other threshold at the same place names its ring.
+        # First, so that no other threshold at the same place names its ring.
         order.insert(0, order.pop(np.abs(table.index - threshold).argmin()))
         ax.plot(*points[order[0]], "o", color=colour, markersize=11, fillstyle="none")
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
@@ -154,17 +154,13 @@ def plot_threshold_table(
     ax.set(xlabel="False alarms per 24 h", ylabel="Mean sensitivity over patients (%)")
     ax.set(xlim=(-0.3, max(10, 1.5 * np.nanmax(points[:, 0]), ax.get_xlim()[1])), ylim=(0, 103))
     ax.grid(alpha=0.3)
-    written = np.full((1, 2), np.inf)
-    for level, point in zip(table.index[order], points[order], strict=True):
-        place = ax.transData.transform(point) / ax.figure.dpi
-        if (np.abs(written - place) > _LABEL_INCHES).any(axis=1).all():
-            style: dict[str, Any] = {
-                "textcoords": "offset points",
-                "color": colour,
-                "fontsize": "small",
-            }
-            ax.annotate(f"{level:g}", point, (4, -11), **style)
-            written = np.vstack([written, place])
+    places, labelled = ax.transData.transform(points) / ax.figure.dpi, order[:1]
+    for index in order[1:]:
+        if (np.abs(places[labelled] - places[index]) > _LABEL_INCHES).any(axis=1).all():
+            labelled.append(index)
+    style: dict[str, Any] = {"textcoords": "offset points", "color": colour, "fontsize": "small"}
+    for index in sorted(labelled):
+        ax.annotate(f"{table.index[index]:g}", points[index], (4, -11), **style)
     if label:
         ax.legend(loc="lower right", frameon=False)
     return ax
