@@ -1,0 +1,53 @@
+"""The interface of release 0.2.0 is still there, and what it stored gives the same answers."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from sktqwt.clinical import detect_study, read_seizures
+from sktqwt.io import load_model
+from tests.stored.make_release_fixtures import as_raw, interface, write_study
+
+FOLDER = Path(__file__).with_name("0.2.0")
+EXPECTED = dict(np.load(FOLDER / "expected.npz"))
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+
+
+def test_every_name_argument_and_flag_remains():
+    today = interface()
+    for name, released in json.loads((FOLDER / "interface.json").read_bytes()).items():
+        assert set(released) <= set(today[name]), name
+        if not name.startswith("sktqwt "):
+            positional = [
+                each for each in released if "by keyword" not in each and "**" not in each
+            ]
+            assert today[name][: len(positional)] == positional, name
+
+
+@pytest.mark.parametrize("name", ["shipped", "adapted"])
+def test_a_saved_detector_gives_the_same_scores_and_events(name):
+    detector, raw = load_model(FOLDER / f"{name}.sktqwt"), as_raw(EXPECTED["signal"])
+    assert_allclose(
+        detector.score_windows(raw)["probability"], EXPECTED[f"{name}_scores"], atol=1e-6
+    )
+    events = detector.predict(raw)
+    assert_array_equal([events.onset, events.duration], EXPECTED[f"{name}_events"])
+
+
+def test_its_events_file_reads_back():
+    events = read_seizures(FOLDER / "found" / "a" / "night_events.tsv")
+    assert_array_equal([events.onset, events.duration], EXPECTED["shipped_events"])
+
+
+def test_its_folder_of_detections_is_known_as_sktqwts_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_study(EXPECTED["signal"])
+    shutil.copytree(FOLDER / "found", "found")
+    detector = load_model(FOLDER / "shipped.sktqwt")
+    assert detect_study(detector, "study", "found")["error"].isna().all()
+    events = Path("found", "a", "night_events.tsv")
+    assert events.read_bytes() == (FOLDER / events).read_bytes()
