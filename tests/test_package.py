@@ -19,6 +19,10 @@ LAYERS = (
     *("batch", "_recordings", "adapters", "pipelines", "evaluation", "_detection", "io"),
     *("clinical", "datasets", "viz", "studies", "cli"),
 )
+SUB_PACKAGES = {
+    "_detection": ("preprocessing", "training_data", "network", "scoring"),
+    "io": ("_common", "_edf", "_tables", "_seizure_lists", "_study", "_models"),
+}
 PUBLIC = [layer for layer in LAYERS[:-1] if layer[0] != "_"]
 
 
@@ -53,18 +57,34 @@ def module_of(path):
 IMPORTS = {file: set(map(module_of, imports_of(file))) for file in ROOT.rglob("*.py")}
 
 
+def package_of(file):
+    return file.relative_to(ROOT).parts[:-1]
+
+
 def test_the_layers_are_all_the_packages():
-    assert {file.parent.name for file in IMPORTS} == {"sktqwt", *LAYERS}
+    nested = {(layer, name) for layer, names in SUB_PACKAGES.items() for name in names}
+    assert set(map(package_of, IMPORTS)) == {(), *((layer,) for layer in LAYERS), *nested}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_package_imports_only_the_init_of_earlier_ones(layer):
-    used = {each for file in IMPORTS if file.parent.name == layer for each in IMPORTS[file]}
+    used = {each for file in IMPORTS if package_of(file)[:1] == (layer,) for each in IMPORTS[file]}
     allowed = {ROOT / name / "__init__.py" for name in LAYERS[: LAYERS.index(layer)]}
     allowed |= {ROOT / "exceptions.py", ROOT / "_version.py"}
-    foreign = {file for file in used if file.parent.name != layer}
+    foreign = {file for file in used if package_of(file)[:1] != (layer,)}
     assert foreign
     assert foreign <= allowed
+
+
+@pytest.mark.parametrize("layer", SUB_PACKAGES)
+def test_a_sub_package_is_imported_by_its_init_and_not_by_earlier_ones(layer):
+    names = SUB_PACKAGES[layer]
+    for index, name in enumerate(names):
+        folder = ROOT / layer / name
+        for file in (file for file in IMPORTS if file.parent != folder):
+            used = {each for each in IMPORTS[file] if each.parent == folder}
+            is_earlier = file.parent.name in names[:index]
+            assert used <= (set() if is_earlier else {folder / "__init__.py"}), file
 
 
 def test_there_is_no_import_circle():

@@ -41,11 +41,11 @@ from ._limits import (
     check_size,
     row_blocks,
 )
+from ._lost_labels import hand_on
 from ._pooling import check_pooling, pool_channels
 from ._processor import vector_extension
 from ._supervised import GROUP_COLUMN, encode_classes, encode_groups, sample_weights, signed_targets
 from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
-from ._trail import hand_on
 from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
 
 __all__ = [

@@ -16,7 +16,7 @@ from ..exceptions import FlatChannelWarning, LostNamesWarning
 from ._checks import abridge, first_non_finite, is_flat
 from ._chunk import inside_chunk
 from ._labels import LabelledArray, Labels, Signals, default_channel_names
-from ._trail import lost_labels
+from ._lost_labels import lost_labels
 from ._typing import AnyArray
 
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)

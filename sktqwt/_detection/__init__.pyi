@@ -1,12 +1,24 @@
-from ._design import check_settings, event_rule, make_reader, uses_network, will_use_network
-from ._ensemble import SeizureNetwork
-from ._events import lowest_threshold
-from ._line import Line
-from ._live import LiveEvents
-from ._network_fit import fit_network, training_takes, tune_network
-from ._pipeline_fit import fit_pipeline
+from ._pipeline_fitting import fit_pipeline
 from ._settings import Settings
-from ._shipped import SHIPPED_FILE, read_shipped, write_shipped
+from .network import (
+    SHIPPED_FILE,
+    SeizureNetwork,
+    fit_network,
+    read_shipped,
+    training_takes,
+    tune_network,
+    write_shipped,
+)
+from .scoring import (
+    Line,
+    LiveEvents,
+    check_settings,
+    event_rule,
+    lowest_threshold,
+    make_reader,
+    uses_network,
+    will_use_network,
+)
 
 __all__ = [
     "SHIPPED_FILE",

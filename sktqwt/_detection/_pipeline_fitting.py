@@ -19,11 +19,11 @@ from sklearn.preprocessing import StandardScaler
 from .._core import BoolArray, FloatArray, IntArray, as_chunk, check_memory
 from ..classifiers import LSSVMClassifier
 from ..pipelines import make_band_features
-from ._pipeline_evidence import as_samples, window_scores
 from ._settings import Settings
-from ._survey import Survey, check_classes, rebalance, survey
-from ._windowing import Windower
 from ._workers import Progress
+from .preprocessing import Windower
+from .scoring import as_samples, window_scores
+from .training_data import Survey, check_classes, rebalance, survey
 
 _CALIBRATION_FOLDS = 5
 _MIN_SLOPE = 0.05

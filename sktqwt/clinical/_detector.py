@@ -235,7 +235,17 @@ class SeizureDetector(BaseEstimator):
             [0] * len(recordings) if groups is None else groups, len(recordings)
         )
         adapted = copy.deepcopy(self)
-        _detection.tune_network(adapted, recordings, people, self._progress)
+        scorers = [_detection.Line(self, raw.info) for raw in recordings]
+        for scorer in scorers:
+            scorer.warn_about_depth()
+        _detection.tune_network(
+            adapted,
+            recordings,
+            [scorer.reader for scorer in scorers],
+            lambda index: scorers[index].unsmoothed_log_odds(recordings[index]),
+            people,
+            self._progress,
+        )
         adapted._costs = None
         return adapted
 

@@ -16,8 +16,8 @@ from .._detection import check_settings
 from .._version import __version__
 from ..io import _events_name, _fingerprint, find_recordings
 from ._detector import SeizureDetector
-from ._ledger import Ledger
 from ._one_recording import Job, Outcome, detect_one
+from ._resume_state import Ledger
 
 _COLUMNS = ["events", "hours", "unusable", "left_out", "warnings", "error", "resumed"]
 

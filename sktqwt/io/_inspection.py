@@ -14,8 +14,8 @@ from .._recordings import (
     seconds_in,
     to_events,
 )
-from ._recording import Options, Recording
-from ._signals import open_recording
+from ._common import Options, Recording
+from ._readers import open_recording
 
 
 def inspect_recording(

@@ -4,12 +4,9 @@ from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
 from .._recordings import PER_VOLT, note_pauses, settle_roles, warn_about_spares
-from ._edf import read_edf
-from ._edf_header import is_edf
-from ._mne_formats import header_beside, read_mne_format
-from ._plain_files import is_plain, read_plain
-from ._recording import Options, Recording, warn
-from ._tabular import agreed_rate, to_recording
+from ._common import Options, Recording, header_beside, read_mne_format, warn
+from ._edf import is_edf, read_edf
+from ._tables import agreed_rate, is_plain, read_plain, to_recording
 
 FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")
 # What cannot be anything else, unlike a .csv, which may be a seizure list.

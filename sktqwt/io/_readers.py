@@ -9,12 +9,10 @@ import mne
 import numpy as np
 
 from .._core import FloatArray, PathLike, check_memory
+from ._common import Options, Recording, warn
 from ._opening import is_tabular, locate, open_signals
-from ._plain_files import read_plain
-from ._recording import Options, Recording, warn
-from ._segments import Segments
-from ._seizure_sources import attach_seizures
-from ._tabular import find_channels, kept_values
+from ._seizure_lists import attach_seizures
+from ._tables import Segments, find_channels, kept_values, read_plain
 
 
 def read_raw(

@@ -1,6 +1,7 @@
 """The interface of release 0.2.0 is still there, and what it stored gives the same answers."""
 
 import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -51,3 +52,8 @@ def test_its_folder_of_detections_is_known_as_sktqwts_own(tmp_path, monkeypatch)
     assert detect_study(detector, "study", "found")["error"].isna().all()
     events = Path("found", "a", "night_events.tsv")
     assert events.read_bytes() == (FOLDER / events).read_bytes()
+
+
+def test_a_pickle_still_finds_the_network():
+    named = pickle.loads(b"csktqwt._detection._ensemble\nSeizureNetwork\n.")
+    assert isinstance(load_model(FOLDER / "shipped.sktqwt").pipeline_, named)

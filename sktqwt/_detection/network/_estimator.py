@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import (
+from ..._core import (
     AnyArray,
     BoolArray,
     FloatArray,
@@ -22,16 +22,21 @@ from .._core import (
     check_length,
     is_flat,
 )
-from .._recordings import WindowGrid
-from . import _learning
-from ._clips import Clips
-from ._conditioning import band_passed
-from ._features import FRAME_SECONDS, HOP_SECONDS, N_OWN, describe, frame_target, with_changes
+from ..._recordings import WindowGrid
+from .._workers import Progress, draw_seeds, no_progress, run_all
+from ..preprocessing import (
+    FRAME_SECONDS,
+    HOP_SECONDS,
+    N_OWN,
+    band_passed,
+    describe,
+    frame_target,
+    with_changes,
+)
+from ..training_data import Clips, Stretch, Take, make_takes, to_spectra
+from . import _training
 from ._inputs import assemble, fit_scaling
-from ._network import CONTEXT_FRAMES, Weights, channel_log_odds, forward
-from ._stretches import Stretch, to_spectra
-from ._takes import Take, make_takes
-from ._workers import Progress, draw_seeds, no_progress, run_all
+from ._layers import CONTEXT_FRAMES, Weights, channel_log_odds, forward
 
 _FRAMES_PER_PASS = 32
 _SCALING_ROWS = 200_000
@@ -118,7 +123,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         scaling = fit_scaling(clips.features[np.unique(rows)])
         is_blind = (np.arange(len(seeds)) % 4 == 0) | (not background)
         jobs = [(clips, scaling, *member) for member in zip(is_blind, seeds, strict=True)]
-        members = run_all(_learning.train, jobs, self.n_jobs, progress, "network")
+        members = run_all(_training.train, jobs, self.n_jobs, progress, "network")
         self.weights_, self.moments_ = map(list, zip(*members, strict=True))
         self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
         self.is_for_scalp_ = False
@@ -139,7 +144,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
             )
         members = zip(self.weights_, self.moments_, self.is_blind_, seeds, strict=True)
         jobs = [(w, moments, clips, self.scaling_, *rest) for w, moments, *rest in members]
-        self.weights_ = run_all(_learning.tune, jobs, self.n_jobs, progress, "network")
+        self.weights_ = run_all(_training.tune, jobs, self.n_jobs, progress, "network")
         return self
 
     def log_odds(

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import mne
 import numpy as np
 from scipy.special import expit
 from sklearn.base import clone
 
-from .._core import IntArray, check_memory
-from ._ensemble import SeizureNetwork
-from ._features import N_FEATURES
-from ._line import Line
-from ._settings import Settings
-from ._stretches import Place, bounded, find_places, read_stretch
-from ._survey import check_classes, rebalance, survey
-from ._takes import N_TAKES, Take, make_takes
-from ._windowing import Windower
-from ._workers import Progress, draw_seeds, no_progress, run_all
+from ..._core import FloatArray, IntArray, check_memory
+from .._settings import Settings
+from .._workers import Progress, draw_seeds, no_progress, run_all
+from ..preprocessing import N_FEATURES, Windower
+from ..training_data import (
+    N_TAKES,
+    Place,
+    Take,
+    bounded,
+    check_classes,
+    find_places,
+    make_takes,
+    read_stretch,
+    rebalance,
+    survey,
+)
+from ._estimator import SeizureNetwork
 
 # In tuning, a frame that is already right counts this much against one that is wrong.
 _LEAST_EMPHASIS = 0.02
@@ -53,13 +60,18 @@ def training_takes(
 
 
 def tune_network(
-    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray, progress: Progress
+    settings: Settings,
+    raws: Sequence[mne.io.BaseRaw],
+    windowers: Sequence[Windower],
+    log_odds_of: Callable[[int], FloatArray],
+    people: IntArray,
+    progress: Progress,
 ) -> None:
-    """Tune in place. A false alarm is seconds in hours, so background counts by its score."""
-    lines = [Line(settings, raw.info) for raw in raws]
-    windowers = [line.reader for line in lines]
-    for line in lines:
-        line.warn_about_depth()
+    """Adapt the network in place. `log_odds_of` scores each frame of one recording with it.
+
+    False alarms are a few seconds in hours of background, and would hardly ever be drawn. So each
+    background frame is emphasised by the square of the seizure probability that it now gets.
+    """
     frames = survey(raws, windowers, settings.chunk_duration, progress)
     if not len(frames.label):
         raise ValueError(
@@ -68,7 +80,7 @@ def tune_network(
         )
     emphasis = np.ones(len(frames.label))
     for index in np.unique(frames.recording[frames.label == 0]):
-        starts, log_odds = lines[index].evidence_of(raws[index])
+        starts, log_odds = windowers[index].starts_in(raws[index]), log_odds_of(index)
         quiet = (frames.recording == index) & (frames.label == 0)
         mistaken = expit(log_odds[np.searchsorted(starts, frames.start[quiet])]) ** 2
         emphasis[quiet] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9

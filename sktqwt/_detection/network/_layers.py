@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import AnyArray, BoolArray
+from ..._core import AnyArray, BoolArray
 from ._inputs import N_INPUTS
 
 CONTEXT_FRAMES = (1, 4)

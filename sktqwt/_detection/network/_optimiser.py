@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._core import AnyArray
-from ._network import Weights
+from ..._core import AnyArray
+from ._layers import Weights
 
 _MOMENTUM, _SQUARE_MOMENTUM = 0.9, 0.999
 _ORTHOGONAL_STEP = 0.3  # a weight's typical step, as a share of the rate

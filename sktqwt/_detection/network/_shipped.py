@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._core import PathLike, atomic_path
-from ._ensemble import SeizureNetwork
-from ._network import LAYERS
+from ..._core import PathLike, atomic_path
+from ._estimator import SeizureNetwork
+from ._layers import LAYERS
 
-SHIPPED_FILE = Path(__file__).with_name("shipped") / "detector.npz"
+SHIPPED_FILE = Path(__file__).parents[1] / "shipped" / "detector.npz"
 _PARTS = ("weights", "moments")
 
 

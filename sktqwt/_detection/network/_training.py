@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit
 
-from .._core import AnyArray, FloatArray
-from ._clips import Batch, Clips
-from ._features import N_FEATURES
+from ..._core import AnyArray, FloatArray
+from ..preprocessing import N_FEATURES
+from ..training_data import Batch, Clips
 from ._inputs import BACKGROUND_INPUTS, assemble
-from ._network import Pass, Weights, forward, gradients, initial_weights
+from ._layers import Pass, Weights, forward, gradients, initial_weights
 from ._optimiser import Optimiser
 
 _STEPS = (120, 2500)

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from .._core import BoolArray, FloatArray, IntArray, kernel
-from .._recordings import Montage
+from ..._core import BoolArray, FloatArray, IntArray, kernel
+from ..._recordings import Montage
 
 _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .._core import BoolArray, FloatArray, inlined, summing_kernel
-from ..wavelets import tqwt_responses
+from ..._core import BoolArray, FloatArray, inlined, summing_kernel
+from ...wavelets import tqwt_responses
 from ._conditioning import Target
 
 FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0

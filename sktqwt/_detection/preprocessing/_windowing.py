@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 import mne
 import numpy as np
 
-from .._core import FloatArray, IntArray, check_real
-from .._recordings import WindowGrid, bad_spans, choose_montage, touches
+from ..._core import FloatArray, IntArray, check_real
+from ..._recordings import WindowGrid, bad_spans, choose_montage, touches
 from ._conditioning import Target, Windows, condition
 from ._features import FRAME_SECONDS, HOP_SECONDS, frame_target
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import mne
 
-from .._core import check_real
-from ..exceptions import SettingError
-from ._ensemble import SeizureNetwork
+from ..._core import check_real
+from ...exceptions import SettingError
+from .._settings import Settings
+from ..network import SeizureNetwork
+from ..preprocessing import Windower
 from ._events import EventRule
-from ._settings import Settings
-from ._timeline import Timeline
-from ._windowing import Windower
+from ._smoothing import Timeline
 
 # What "auto" means for a pipeline, whose scores are far noisier than the network's.
 _PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core import AnyArray
+from ..._core import AnyArray
 
 
 class Overlap:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from .._core import BoolArray, FloatArray, IntArray
-from .._recordings import merge_spans
+from ..._core import BoolArray, FloatArray, IntArray
+from ..._recordings import merge_spans
 
 _DRIVER_SHARE = 0.75
 # An event shorter than the time between frames must still hold the centre of one.

@@ -4,13 +4,21 @@ import math
 
 import numpy as np
 
-from .._core import FloatArray
-from ._conditioning import Windows
-from ._features import FRAME_SECONDS, HOP_SECONDS, LAGS, N_OWN, Frames, describe, with_changes
-from ._inputs import N_INPUTS, RunningBackground, assemble
-from ._network import CONTEXT_FRAMES
-from ._overlap import Overlap
-from ._settings import Settings
+from ..._core import FloatArray
+from .._settings import Settings
+from ..network import CONTEXT_FRAMES, N_INPUTS, assemble
+from ..preprocessing import (
+    FRAME_SECONDS,
+    HOP_SECONDS,
+    LAGS,
+    N_OWN,
+    Frames,
+    RunningBackground,
+    Windows,
+    describe,
+    with_changes,
+)
+from ._context_buffer import Overlap
 
 _REACH = max(CONTEXT_FRAMES)
 

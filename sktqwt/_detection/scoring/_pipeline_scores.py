@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.special import logit
 
-from .._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_labels
-from ._conditioning import Windows
-from ._settings import Settings
-from ._survey import BACKGROUND_QUANTILE
+from ..._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_labels
+from .._settings import Settings
+from ..preprocessing import Windows
+from ..training_data import BACKGROUND_QUANTILE
 
 # Longer than most seizures, so that one at the very start is not taken for the background.
 _MIN_BACKGROUND_SECONDS = 180.0

@@ -13,16 +13,16 @@ from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
-from .._core import FloatArray, IntArray, abridge
-from .._recordings import WindowGrid, depth_contacts
-from ..exceptions import DepthContactWarning
-from ._conditioning import Windows
-from ._design import check_settings, is_for_scalp, make_reader, make_timeline, uses_network
+from ..._core import FloatArray, IntArray, abridge
+from ..._recordings import WindowGrid, depth_contacts
+from ...exceptions import DepthContactWarning
+from .._settings import Settings
+from .._workers import Progress
+from ..preprocessing import Windows
+from ._configuration import check_settings, is_for_scalp, make_reader, make_timeline, uses_network
 from ._events import Evidence
-from ._network_evidence import FramePool, NetworkEvidence
-from ._pipeline_evidence import PipelineEvidence
-from ._settings import Settings
-from ._workers import Progress
+from ._network_scores import FramePool, NetworkEvidence
+from ._pipeline_scores import PipelineEvidence
 
 _CHUNKS_PER_ROUND = 8
 
@@ -92,10 +92,9 @@ class Line:
         parts = [self.extend([chunk], raw.n_times)[0] for chunk in measured]
         return self.table(np.concatenate([*parts, self.finish(raw.n_times)[0]]), raw.n_times)
 
-    def evidence_of(self, raw: mne.io.BaseRaw) -> tuple[IntArray, FloatArray]:
-        """Where each of the reader's windows starts, and its log odds before any smoothing."""
-        starts = self.reader.starts_in(raw)
-        return starts, self._replay(raw, starts, self._settings.background)[0]
+    def unsmoothed_log_odds(self, raw: mne.io.BaseRaw) -> FloatArray:
+        """One value for each of the windower's frames or windows."""
+        return self._replay(raw, self.reader.starts_in(raw), self._settings.background)[0]
 
     def channels_in(self, raw: mne.io.BaseRaw, start: float, stop: float) -> list[str]:
         """Those that drove an event. Only the event and its context are read again."""

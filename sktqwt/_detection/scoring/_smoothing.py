@@ -5,8 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 from scipy.special import expit
 
-from .._core import FloatArray
-from ._overlap import Overlap
+from ..._core import FloatArray
+from ._context_buffer import Overlap
 
 _MAX_LOG_ODDS = 6.0  # one extreme window must not carry its neighbours over the threshold
 _SUPPORT_SECONDS, _SUSTAINED_SECONDS, _EDGE_SECONDS = 30.0, 18.0, 6.0

@@ -5,13 +5,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .._core import AnyArray, FloatArray
-from .._recordings import covered_fraction, mostly_in
+from ..._core import AnyArray, FloatArray
+from ..._recordings import covered_fraction, mostly_in
+from ..preprocessing import (
+    FRAME_SECONDS,
+    HOP_SECONDS,
+    N_OWN,
+    N_TIMES,
+    RATE,
+    Target,
+    band_passed,
+    describe,
+    typical,
+    with_changes,
+)
 from . import _distortions
-from ._conditioning import Target, band_passed
-from ._features import FRAME_SECONDS, HOP_SECONDS, N_OWN, N_TIMES, RATE, describe, with_changes
-from ._inputs import typical
-from ._stretches import Stretch
+from ._segments import Stretch
 
 N_TAKES = 10
 FULL_MONTAGE = 16

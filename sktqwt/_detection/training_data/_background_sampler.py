@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core import AnyArray, BoolArray, IntArray
-from ._features import LEVEL
-from ._takes import Take
+from ..._core import AnyArray, BoolArray, IntArray
+from ..preprocessing import LEVEL
+from ._augmentation import Take
 
 _OWN_SHARE, _STRANGER_SHARE = 0.3, 0.15
 

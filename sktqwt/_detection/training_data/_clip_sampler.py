@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import AnyArray, BoolArray, FloatArray, IntArray
-from ._donors import Donors
-from ._features import LAGS, LEVEL, N_FEATURES, N_OWN
-from ._takes import FULL_MONTAGE, N_TAKES, Take
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray
+from ..preprocessing import LAGS, LEVEL, N_FEATURES, N_OWN
+from ._augmentation import FULL_MONTAGE, N_TAKES, Take
+from ._background_sampler import Donors
 
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, FULL_MONTAGE)

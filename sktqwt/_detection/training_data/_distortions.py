@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from .._core import FloatArray
-from ._features import RATE
+from ..._core import FloatArray
+from ..preprocessing import RATE
 
 
 def amplifier_gains(frequencies: FloatArray, rng: Generator) -> FloatArray:

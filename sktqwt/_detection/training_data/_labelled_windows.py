@@ -9,11 +9,11 @@ import mne
 import numpy as np
 from sklearn.base import clone
 
-from .._core import FloatArray, IntArray, Seed, abridge
-from .._recordings import mostly_in, seizure_spans
-from ..exceptions import SettingError
-from ._windowing import Windower
-from ._workers import Progress
+from ..._core import FloatArray, IntArray, Seed, abridge
+from ..._recordings import mostly_in, seizure_spans
+from ...exceptions import SettingError
+from .._workers import Progress
+from ..preprocessing import Windower
 
 BACKGROUND_QUANTILE = 0.25
 _BACKGROUND_PER_SEIZURE = 3
@@ -32,7 +32,7 @@ class Survey(NamedTuple):
 
 def survey(
     raws: Sequence[mne.io.BaseRaw],
-    windowers: list[Windower],
+    windowers: Sequence[Windower],
     chunk_duration: float,
     progress: Progress,
 ) -> Survey:

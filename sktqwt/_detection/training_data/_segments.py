@@ -9,11 +9,10 @@ import mne
 import numpy as np
 from scipy import fft
 
-from .._core import BoolArray, FloatArray, IntArray
-from .._recordings import seizure_spans
-from ._features import RATE
-from ._survey import Survey
-from ._windowing import Windower
+from ..._core import BoolArray, FloatArray, IntArray
+from ..._recordings import seizure_spans
+from ..preprocessing import RATE, Windower
+from ._labelled_windows import Survey
 
 _MAX_FRAMES = 60
 _MAX_BACKGROUND_ROWS = 500_000  # frames times channels: 15 h of a full montage

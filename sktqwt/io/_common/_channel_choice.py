@@ -7,8 +7,8 @@ from typing import Any
 
 import mne
 
-from .._core import abridge
-from .._recordings import EEG_ROLES, channel_roles, name_parts, other_signal, resolve_picks
+from ..._core import abridge
+from ..._recordings import EEG_ROLES, channel_roles, name_parts, other_signal, resolve_picks
 from ._bids import ChannelRow, find_channels_file, read_channels_file
 from ._recording import Choice, warn
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import mne
 
-from .._core import MAX_ANNOTATION_BYTES, read_text
-from .._recordings import Pause, to_events
+from ..._core import MAX_ANNOTATION_BYTES, read_text
+from ..._recordings import Pause, to_events
 from ._channel_choice import choose_channels
 from ._recording import Options, Recording
 

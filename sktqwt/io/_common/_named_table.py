@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from .._core import MAX_ANNOTATION_BYTES, is_comment, read_text
+from ..._core import MAX_ANNOTATION_BYTES, is_comment, read_text
 
 
 def read_named_table(file: Path, keys: Collection[str]) -> list[dict[str, str]]:

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import mne
 
-from .._core import default_channel_names
-from .._recordings import Pause
-from ..exceptions import ReadingWarning
+from ..._core import default_channel_names
+from ..._recordings import Pause
+from ...exceptions import ReadingWarning
 
 DEFAULT_UNIT = "uV"
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._recordings import Event, Pause
-from ._edf_header import Header
+from ..._recordings import Event, Pause
+from ._header import Header
 
 _LIST = re.compile(rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14([^\0]*)")
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off

@@ -9,8 +9,8 @@ import mne
 import numpy as np
 import scipy  # which loads its slow `signal` only on use
 
-from .._core import AnyArray, FloatArray
-from ._edf_header import Header, Signal
+from ..._core import AnyArray, FloatArray
+from ._header import Header, Signal
 
 _REACH = 12  # samples of a slower signal, on each side, that one interpolated sample draws on
 _BLOCK_BYTES = 2**22

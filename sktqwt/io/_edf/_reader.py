@@ -7,8 +7,8 @@ from pathlib import Path
 
 import mne
 
-from .._core import abridge
-from .._recordings import (
+from ..._core import abridge
+from ..._recordings import (
     EEG_ROLES,
     LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
@@ -18,11 +18,9 @@ from .._recordings import (
     onto_samples,
     voltage_unit,
 )
-from ._channel_choice import choose_channels
-from ._edf_annotations import find_pauses, read_events
-from ._edf_header import Header, Signal, read_header
-from ._mne_formats import open_with_mne
-from ._recording import DEFAULT_UNIT, Options, Recording, warn
+from .._common import DEFAULT_UNIT, Options, Recording, choose_channels, open_with_mne, warn
+from ._annotations import find_pauses, read_events
+from ._header import Header, Signal, read_header
 
 # MNE takes any other unit for volts.
 _PER_VOLT_IN_MNE = {"uV": 1e6, "µV": 1e6, "mV": 1e3}
@@ -57,7 +55,7 @@ def read_edf(file: Path, options: Options, *, every_rate: bool = False) -> Recor
     ):
         raw = _with_mne(file, header, kept)
     if raw is None:
-        from ._edf_raw import RawMixedEDF  # SciPy's filters are slow to import
+        from ._raw import RawMixedEDF  # SciPy's filters are slow to import
 
         in_volts = [_scaled(signals[name], per_volt[name]) for name in kept]
         raw = RawMixedEDF(file, header, in_volts, ["eeg" if n in eeg else types[n] for n in kept])

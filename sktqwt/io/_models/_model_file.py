@@ -14,8 +14,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
-from .._version import __version__
+from ..._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
+from ..._version import __version__
 
 FORMAT_VERSION = 2
 _MANIFEST, _MODEL = "manifest.json", "model.skops"

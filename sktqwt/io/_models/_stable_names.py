@@ -13,7 +13,7 @@ PRIVATE_PARTS = {
     "ChannelDescriptors": "sktqwt.features._descriptors.ChannelDescriptors",
     "ChannelModel": "sktqwt.pipelines._channel_model.ChannelModel",
     "FamilyStack": "sktqwt.pipelines._stacking.FamilyStack",
-    "SeizureNetwork": "sktqwt._detection._ensemble.SeizureNetwork",
+    "SeizureNetwork": "sktqwt._detection.network._estimator.SeizureNetwork",
     "quadruple": "sktqwt.pipelines._papers.quadruple",
 }
 _PRIVATE_FIELDS = {

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import datetime
 
-from .._core import abridge
-from .._recordings import (
+from ..._core import abridge
+from ..._recordings import (
     Event,
     Found,
     Meaning,
@@ -16,8 +16,8 @@ from .._recordings import (
     onto_samples,
     seconds_in,
 )
+from .._common import Recording
 from ._listing import DAY, Listing
-from ._recording import Recording
 
 _SLACK = 1.0  # seconds by which clocks and rounded times may differ
 _GIVE_RECORDING = "Give the recording's path as its record, or write seconds from its start."

@@ -9,15 +9,15 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import PathLike, as_cell, write_text
-from .._recordings import (
+from ..._core import PathLike, as_cell, write_text
+from ..._recordings import (
     find_seizures,
     first_sample_date,
     resolve_duration,
     to_events,
     warn_about_labels,
 )
-from ._neighbours import EVENTS_HEADER, is_detections, is_seizure_list
+from ._sidecars import EVENTS_HEADER, is_detections, is_seizure_list
 
 
 def write_events(

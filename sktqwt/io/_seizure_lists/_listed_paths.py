@@ -5,9 +5,9 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from .._core import PathLike, abridge
+from ..._core import PathLike, abridge
+from .._opening import RECORDING_SUFFIXES
 from ._listing import Listing
-from ._opening import RECORDING_SUFFIXES
 
 _EXTENSION = "|".join(map(re.escape, (*RECORDING_SUFFIXES, ".csv", ".txt", ".tsv", ".xlsx")))
 _DEEPEST = 6  # folders of a listed path that are looked for

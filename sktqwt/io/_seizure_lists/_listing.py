@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import dataclass, field
 
-from .._recordings import Event
+from ..._recordings import Event
 
 DAY = 86400
 

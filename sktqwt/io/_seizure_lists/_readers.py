@@ -7,16 +7,15 @@ from pathlib import Path
 
 import mne
 
-from .._core import MAX_ANNOTATION_BYTES, PathLike, check_size, decode, existing_file
-from .._recordings import NO_OWN_LABELS, OwnLabels, onto_samples, to_events
-from ._edf_annotations import find_pauses, read_events
-from ._edf_header import is_edf, read_header
+from ..._core import MAX_ANNOTATION_BYTES, PathLike, check_size, decode, existing_file
+from ..._recordings import NO_OWN_LABELS, OwnLabels, onto_samples, to_events
+from .._edf import find_pauses, is_edf, read_events, read_header
+from .._tables import is_workbook, read_sheets
 from ._listing import Listing
 from ._sheet_header import parse_header
 from ._sheets import parse_sheet, split_table
 from ._summaries import parse_summary
 from ._wfdb import parse_wfdb
-from ._workbook import is_workbook, read_sheets
 
 _KNOWN_FORMS = (
     "Give a table with the columns onset, duration and label, or start and end; a CHB-MIT "

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ._label_columns import says_seizure
+from .._tables import says_seizure
 
 _KINDS = {
     "start": {"onset", "start", "begin", "from", "started", "tmin", "tstart"},

@@ -2,9 +2,9 @@
 
 import re
 
-from .._recordings import Meaning, OwnLabels, meaning_of
-from ._label_columns import yes_or_no
-from ._opening import is_recording
+from ..._recordings import Meaning, OwnLabels, meaning_of
+from .._opening import is_recording
+from .._tables import yes_or_no
 from ._sheet_header import SheetHeader
 
 Rows = list[tuple[int, list[str]]]  # each with its line number

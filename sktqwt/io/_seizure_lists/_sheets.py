@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Iterator
 
-from .._core import is_comment, is_unit
-from .._recordings import Event, Meaning, OwnLabels, meaning_of
+from ..._core import is_comment, is_unit
+from ..._recordings import Event, Meaning, OwnLabels, meaning_of
 from ._listing import DAY, Listing
 from ._sheet_header import SheetHeader, Span, TimeColumn, parse_header
 from ._sheet_rows import (

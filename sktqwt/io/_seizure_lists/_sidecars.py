@@ -7,11 +7,11 @@ from bisect import bisect_left
 from functools import lru_cache
 from pathlib import Path
 
-from .._recordings import NO_OWN_LABELS
-from ._bids import base_name, events_beside, find_channels_file
-from ._list_files import read_listings
-from ._list_names import matching_names
-from ._opening import is_recording
+from ..._recordings import NO_OWN_LABELS
+from .._common import base_name, events_beside, find_channels_file
+from .._opening import is_recording
+from ._listed_paths import matching_names
+from ._readers import read_listings
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".seizures", *_TUH_SUFFIXES)

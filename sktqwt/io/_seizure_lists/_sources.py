@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import mne
 
-from .._core import PathLike, abridge, as_list, existing_file
-from .._recordings import (
+from ..._core import PathLike, abridge, as_list, existing_file
+from ..._recordings import (
     Event,
     Found,
     OwnLabels,
@@ -23,15 +23,14 @@ from .._recordings import (
     to_events,
     touches,
 )
-from ._bids import events_beside
-from ._edf_header import is_edf
-from ._list_files import read_listings
-from ._list_names import find_listing, matching_names
+from .._common import Options, Recording, events_beside, warn
+from .._edf import is_edf
+from .._opening import is_recording, locate, open_signals
+from ._alignment import place_seizures
+from ._listed_paths import find_listing, matching_names
 from ._listing import Listing
-from ._neighbours import find_review, find_sidecar, find_unread, is_detections
-from ._opening import is_recording, locate, open_signals
-from ._placing import place_seizures
-from ._recording import Options, Recording, warn
+from ._readers import read_listings
+from ._sidecars import find_review, find_sidecar, find_unread, is_detections
 
 
 class Listed(NamedTuple):

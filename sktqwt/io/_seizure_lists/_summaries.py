@@ -2,7 +2,7 @@
 
 import re
 
-from .._recordings import Event
+from ..._recordings import Event
 from ._listing import DAY, Listing
 from ._times import time_of_day
 

@@ -2,7 +2,7 @@
 
 import re
 
-from .._recordings import Event
+from ..._recordings import Event
 from ._listing import Listing
 
 # Each 16-bit word has a code in its top six bits, and mostly a count of samples in the rest.

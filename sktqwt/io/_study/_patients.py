@@ -6,9 +6,9 @@ from collections import defaultdict
 from itertools import takewhile
 from pathlib import Path
 
-from .._core import PathLike, abridge, existing_file
-from ._list_names import is_another_file, path_parts
-from ._named_table import read_named_table
+from ..._core import PathLike, abridge, existing_file
+from .._common import read_named_table
+from .._seizure_lists import is_another_file, path_parts
 
 _SUBJECT = re.compile(r"(?:^|[/_])(sub-[A-Za-z0-9+]+)(?=[/_.])")
 _FILE_COLUMNS = (

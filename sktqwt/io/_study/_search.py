@@ -9,14 +9,12 @@ from typing import Any
 import pandas as pd
 import xxhash
 
-from .._core import PathLike, abridge, as_list, existing_file
-from ._bids import events_beside
-from ._mne_formats import header_beside
-from ._neighbours import REVIEWED, companions, find_sidecar, is_seizure_list
-from ._opening import FOLDER_SUFFIXES, is_recording
+from ..._core import PathLike, abridge, as_list, existing_file
+from .._common import events_beside, header_beside, warn
+from .._opening import FOLDER_SUFFIXES, is_recording
+from .._seizure_lists import REVIEWED, companions, find_sidecar, is_seizure_list
+from .._tables import is_plain
 from ._patients import patients_by_path, patients_from_table
-from ._plain_files import is_plain
-from ._recording import warn
 
 LEDGER_FOLDER = ".sktqwt"  # marks a folder of detections
 _NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}

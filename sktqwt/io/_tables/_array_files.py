@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core import check_memory
+from ..._core import check_memory
 
 ARRAY_SUFFIXES = (".npy", ".npz", ".mat")
 UNREAD = object()  # stands for Python objects, which only pickle could load

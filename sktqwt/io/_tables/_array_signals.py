@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core import AnyArray, abridge
-from .._recordings import Meaning, is_electrode, meaning_of
+from ..._core import AnyArray, abridge
+from ..._recordings import Meaning, is_electrode, meaning_of
+from .._common import warn
 from ._array_files import UNREAD, read_variables
+from ._header_lines import split_unit
 from ._label_columns import as_texts, has_classes
-from ._preamble import split_unit
-from ._recording import warn
 from ._segments import Segments, find_segments, runs_along_rows
 from ._table import Table
 

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from .._core import is_comment, is_unit
-from .._recordings import is_other_quantity, voltage_unit
+from ..._core import is_comment, is_unit
+from ..._recordings import is_other_quantity, voltage_unit
 from ._numbers import is_numeric
 
 _NUMBER = r"([1-9]\d{0,2}[, ]\d{3}(?![\d,.])|\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from .._core import FloatArray
-from .._recordings import Event
+from ..._core import FloatArray
+from ..._recordings import Event
 
 _LABEL_NAME = re.compile(
     r"(\w+[ _])?(labels?|class|target|category|state|condition|diagnosis|outcome|annotations?)"

@@ -5,14 +5,14 @@ import io
 from dataclasses import replace
 from pathlib import Path
 
-from .._core import MAX_TEXT_BYTES, FloatArray, abridge, check_memory, first_non_finite, read_text
+from ..._core import MAX_TEXT_BYTES, FloatArray, abridge, check_memory, first_non_finite, read_text
+from .._common import Options
 from ._array_files import ARRAY_SUFFIXES
-from ._arrays import read_arrays
-from ._clock import split_clock
-from ._columns import parse_columns
-from ._recording import Options
+from ._array_signals import read_arrays
 from ._segments import Segments, find_segments
 from ._table import Table
+from ._text_columns import parse_columns
+from ._time_columns import split_clock
 from ._workbook import is_workbook, read_sheets
 
 _TEXT_SUFFIXES = {"", ".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat"}

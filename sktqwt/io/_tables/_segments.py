@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import FloatArray
+from ..._core import FloatArray
 from ._label_columns import as_texts, has_classes, is_label_name, stands_out
 from ._table import Table
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from .._core import FloatArray
+from ..._core import FloatArray
 
 
 @dataclass(frozen=True)

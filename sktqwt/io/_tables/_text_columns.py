@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core import FloatArray, abridge, is_comment, is_unit
+from ..._core import FloatArray, abridge, is_comment, is_unit
+from .._common import unique_names, warn
+from ._header_lines import find_channel_count, find_heading, find_rate
 from ._numbers import decimal_mark, is_numeric, tidy, to_float
-from ._preamble import find_channel_count, find_heading, find_rate
-from ._recording import unique_names, warn
 from ._table import Table
 
 _PROBE_LINES = 200

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._core import FloatArray
+from ..._core import FloatArray
 from ._table import Table
 
 _TIME = re.compile(r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from .._core import FloatArray
-from .._recordings import (
+from ..._core import FloatArray
+from ..._recordings import (
     EEG_ROLES,
     LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
@@ -23,8 +23,7 @@ from .._recordings import (
     meaning_of,
     voltage_unit,
 )
-from ._channel_choice import choose_channels
-from ._clock import Clock, split_clock
+from .._common import DEFAULT_UNIT, Choice, Options, Recording, choose_channels, unique_names, warn
 from ._label_columns import (
     as_texts,
     has_classes,
@@ -33,9 +32,9 @@ from ._label_columns import (
     says_seizure,
     stands_out,
 )
-from ._recording import DEFAULT_UNIT, Choice, Options, Recording, unique_names, warn
 from ._segments import Segments
 from ._table import Table
+from ._time_columns import Clock, split_clock
 
 _RATE_SLACK = 0.05  # a computer's clock and an amplifier's differ by less
 _SMALL_SENSOR = 16.0  # accelerations in g, and flags, stay below this; a device's raw EEG does not

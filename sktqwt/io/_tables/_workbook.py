@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from .._core import check_size, plain_text
+from ..._core import check_size, plain_text
 
 _OTHER_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 _MOST_CELLS = 2**25

@@ -9,7 +9,7 @@ from typing import Self
 
 import pandas as pd
 
-from .._core import PathLike, as_cell, atomic_path, check_writable
+from ..._core import PathLike, as_cell, atomic_path, check_writable
 
 _PARQUET_SUFFIXES = (".parquet", ".pq")
 

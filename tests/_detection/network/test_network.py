@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import softmax
 
-from sktqwt._detection._inputs import N_INPUTS
-from sktqwt._detection._network import channel_log_odds, forward, gradients, initial_weights
-from sktqwt._detection._optimiser import Optimiser
+from sktqwt._detection.network._inputs import N_INPUTS
+from sktqwt._detection.network._layers import channel_log_odds, forward, gradients, initial_weights
+from sktqwt._detection.network._optimiser import Optimiser
 
 
 @pytest.fixture

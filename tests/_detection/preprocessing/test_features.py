@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.signal.windows import tukey
 
-from sktqwt._detection._features import LAGS, N_OWN, describe, with_changes
-from sktqwt._detection._inputs import RunningBackground, typical
+from sktqwt._detection.preprocessing._background import RunningBackground, typical
+from sktqwt._detection.preprocessing._features import LAGS, N_OWN, describe, with_changes
 from sktqwt.wavelets import tqwt_bands
 
 HZ = np.arange(129) / 4

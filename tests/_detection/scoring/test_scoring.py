@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from sktqwt._detection import LiveEvents, lowest_threshold
-from sktqwt._detection._events import EventRule, Evidence
-from sktqwt._detection._network_evidence import FramePool
-from sktqwt._detection._timeline import Timeline
+from sktqwt._detection.scoring._events import EventRule, Evidence
+from sktqwt._detection.scoring._network_scores import FramePool
+from sktqwt._detection.scoring._smoothing import Timeline
 
 CUTS = st.lists(st.integers(0, 60), max_size=12).map(sorted)
 

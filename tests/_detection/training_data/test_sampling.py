@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from sktqwt import SeizureDetector
-from sktqwt._detection import _stretches, training_takes
-from sktqwt._detection._clips import Clips
+from sktqwt._detection import training_takes
+from sktqwt._detection.training_data import _segments
+from sktqwt._detection.training_data._clip_sampler import Clips
 from sktqwt.datasets import make_raw
 
 PAIRS = ["F7-T7", "T7-P7", "F8-T8", "T8-P8"]
@@ -33,7 +34,7 @@ def test_width_and_background_are_drawn_alike_for_both_classes(clips, rng):
 
 
 def test_long_background_is_bounded_but_no_seizure_or_person_is_dropped(monkeypatch):
-    monkeypatch.setattr(_stretches, "_MAX_BACKGROUND_ROWS", 200)
+    monkeypatch.setattr(_segments, "_MAX_BACKGROUND_ROWS", 200)
     raws = [make_raw(1200, [(700, 20)], ch_names=["Cz"]), make_raw(60, [], ch_names=["Cz"])]
     takes = training_takes(SeizureDetector(), raws, np.arange(2))
     recorded = [take for take in takes if not take.is_distorted]

@@ -89,7 +89,7 @@ def test_a_failed_save_keeps_the_old_file(path, monkeypatch):
     with pytest.raises(ValueError, match="lambda"):
         save_model(FunctionTransformer(lambda x: x), path)
     with monkeypatch.context() as patch:
-        patch.setattr("sktqwt.io._models.json", SimpleNamespace(dumps=disk_full))
+        patch.setattr("sktqwt.io._models._model_file.json", SimpleNamespace(dumps=disk_full))
         with pytest.raises(OSError, match="No space"):
             save_model(KNNEntropy(), path)
     assert load_model(path).n_neighbors == 7
