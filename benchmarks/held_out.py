@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from sktqwt import LSSVMClassifier, SeizureDetector
-from sktqwt._detection import SeizureNetwork, lowest_threshold, training_takes
+from sktqwt._detection import SeizureNetwork, lowest_threshold, training_examples
 from sktqwt.clinical import threshold_table
 from sktqwt.pipelines import make_band_features
 
@@ -25,15 +25,17 @@ Fit = Callable[[Collection[str]], SeizureDetector]
 def network_fitter(recordings: list[Recording]) -> Fit:
     """Fits the default design without the given people.
 
-    This is `SeizureDetector().fit(raws, groups=...)`, but each person's features and distorted
-    takes, which depend on nobody else, are computed once for all the fits.
+    This is `SeizureDetector().fit(raws, groups=...)`, but each person's training
+    examples, which depend on nobody else, are computed once for all the fits.
     """
     people, names = pd.factorize(np.array([each.person for each in recordings]))
-    takes = training_takes(SeizureDetector(n_jobs=-1), [each.raw for each in recordings], people)
+    examples = training_examples(
+        SeizureDetector(n_jobs=-1), [each.raw for each in recordings], people
+    )
 
     def fit(without: Collection[str]) -> SeizureDetector:
-        kept = [take for take in takes if names[take.person] not in without]
-        network = SeizureNetwork().fit_takes(kept, background=True)
+        kept = [example for example in examples if names[example.person] not in without]
+        network = SeizureNetwork().fit_examples(kept, background=True)
         return SeizureDetector(verbose=False)._keep_network(network)
 
     return fit

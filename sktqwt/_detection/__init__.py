@@ -1,4 +1,4 @@
-"""The detector as one line: windows, features, evidence, timeline, events."""
+"""The seizure detector: preprocessing, training data, the network, and scoring."""
 
 import lazy_loader as _lazy_loader
 

@@ -23,7 +23,7 @@ from ._settings import Settings
 from ._workers import Progress
 from .preprocessing import Windower
 from .scoring import as_samples, window_scores
-from .training_data import Survey, check_classes, rebalance, survey
+from .training_data import LabelledWindows, check_classes, label_windows, rebalance
 
 _CALIBRATION_FOLDS = 5
 _MIN_SLOPE = 0.05
@@ -42,7 +42,7 @@ def fit_pipeline(settings: Settings, raws: Sequence[mne.io.BaseRaw], progress: P
     grid = (settings.window, settings.step, settings.sfreq)
     names = None if settings.per_channel else Windower(raws[0].info, *grid, None).montage.names
     windowers = [Windower(raw.info, *grid, names) for raw in raws]
-    every = survey(raws, windowers, settings.chunk_duration, progress)
+    every = label_windows(raws, windowers, settings.chunk_duration, progress)
     check_classes(every.label, raws)
     chosen = rebalance(every, settings.sampler, settings.random_state)
     signals, usable = _load(raws, windowers, chosen, settings.chunk_duration)
@@ -81,7 +81,10 @@ def _montage_pipeline(settings: Settings) -> Pipeline:
 
 
 def _load(
-    raws: Sequence[mne.io.BaseRaw], windowers: list[Windower], chosen: Survey, chunk_duration: float
+    raws: Sequence[mne.io.BaseRaw],
+    windowers: list[Windower],
+    chosen: LabelledWindows,
+    chunk_duration: float,
 ) -> tuple[FloatArray, BoolArray]:
     """The windows' signals and usable channels; smaller montages are padded as unusable."""
     width = max(len(windower.montage.names) for windower in windowers)
@@ -98,14 +101,14 @@ def _load(
     return signals, usable
 
 
-def _fit_log_odds(evidence: FloatArray, labels: IntArray) -> FloatArray:
+def _fit_log_odds(predictors: FloatArray, labels: IntArray) -> FloatArray:
     """Slopes and intercept of a logistic model for equally likely classes.
 
     Slopes are held positive: a few unlucky folds must not turn the detector upside down.
     """
-    means, scales = evidence.mean(axis=0), evidence.std(axis=0)
+    means, scales = predictors.mean(axis=0), predictors.std(axis=0)
     scales[scales == 0] = 1
-    design = np.column_stack([(evidence - means) / scales, np.ones(len(labels))])
+    design = np.column_stack([(predictors - means) / scales, np.ones(len(labels))])
     signs, weights = 2 * labels - 1, len(labels) / (2 * np.bincount(labels)[labels])
 
     def loss(theta: FloatArray) -> tuple[float, FloatArray]:
@@ -113,6 +116,6 @@ def _fit_log_odds(evidence: FloatArray, labels: IntArray) -> FloatArray:
         value = _RIDGE * slopes @ slopes / 2 - weights @ log_expit(margins)
         return value, _RIDGE * slopes - design.T @ (weights * signs * expit(-margins))
 
-    bounds = [(_MIN_SLOPE, None)] * evidence.shape[1] + [(None, None)]
+    bounds = [(_MIN_SLOPE, None)] * predictors.shape[1] + [(None, None)]
     theta = minimize(loss, np.ones(len(bounds)), jac=True, bounds=bounds, tol=1e-12).x
     return np.append(theta[:-1] / scales, theta[-1] - theta[:-1] @ (means / scales))

@@ -5,7 +5,7 @@ from argparse import Namespace
 import mne
 import pandas as pd
 
-from .._detection import make_reader
+from .._detection import make_windower
 from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
 from ..io import _warn_about_missing_references, find_recordings, save_model
@@ -44,7 +44,7 @@ def open_usable(
     raws = {}
     for row, recording in open_all(study, arguments):
         try:
-            make_reader(detector, recording.raw.info).starts_in(recording.raw)
+            make_windower(detector, recording.raw.info).starts_in(recording.raw)
             raws[row.Index] = recording.raw
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)

@@ -145,7 +145,7 @@ class SeizureDetector(BaseEstimator):
         Parameters
         ----------
         false_alarms_per_24h : float, optional
-            Take the lowest threshold that raised no more than this on seizure-free people left
+            Example the lowest threshold that raised no more than this on seizure-free people left
             out of training. Expect more in real monitoring.
 
         Returns
@@ -235,13 +235,13 @@ class SeizureDetector(BaseEstimator):
             [0] * len(recordings) if groups is None else groups, len(recordings)
         )
         adapted = copy.deepcopy(self)
-        scorers = [_detection.Line(self, raw.info) for raw in recordings]
+        scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
         for scorer in scorers:
             scorer.warn_about_depth()
-        _detection.tune_network(
+        _detection.adapt_network(
             adapted,
             recordings,
-            [scorer.reader for scorer in scorers],
+            [scorer.windower for scorer in scorers],
             lambda index: scorers[index].unsmoothed_log_odds(recordings[index]),
             people,
             self._progress,
@@ -265,10 +265,10 @@ class SeizureDetector(BaseEstimator):
             span, and never otherwise. The network scores a recording of 4 s or more that is
             shorter than `window` as one short window.
         """
-        line = _detection.Line(self, _check_raw(raw).info)
-        line.warn_about_depth()
+        scorer = _detection.RecordingScorer(self, _check_raw(raw).info)
+        scorer.warn_about_depth()
         warn_about_spares(channel_roles(raw.info))
-        scores = line.score(raw, self._progress)
+        scores = scorer.score(raw, self._progress)
         if not scores["probability"].any():
             message = "No window could be scored: all are flat, clipped, missing or marked bad."
             warnings.warn(message, stacklevel=2)
@@ -296,8 +296,8 @@ class SeizureDetector(BaseEstimator):
         # Given scores, even an unfitted detector can apply its threshold.
         if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
             return to_annotations(spans, raw)
-        line = _detection.Line(self, raw.info)
-        return to_annotations(spans, raw, [line.channels_in(raw, *span) for span in spans])
+        scorer = _detection.RecordingScorer(self, raw.info)
+        return to_annotations(spans, raw, [scorer.channels_in(raw, *span) for span in spans])
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.

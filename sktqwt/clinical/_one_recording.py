@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._detection import make_reader
+from .._detection import make_windower
 from .._recordings import left_out, seconds_in
 from ..io import _events_text, _open_signals_only, read_raw
 from ._detector import SeizureDetector
@@ -55,7 +55,7 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
         "events": len(events),
         "hours": seconds_in(raw) / 3600,
         "unusable": float((scores["probability"] == 0).mean()),
-        "left_out": left_out(raw.info, make_reader(detector, raw.info).montage),
+        "left_out": left_out(raw.info, make_windower(detector, raw.info).montage),
     }
     page = job.make_page(raw, detector, scores, events, name=name) if job.make_page else ""
     return Outcome(summary, _events_text(events, raw, scores), page)

@@ -53,7 +53,7 @@ def score_events(
     detected : mne.Annotations
         The detections, likewise.
     duration : float or mne.io.Raw
-        Length of the recording in seconds, or the recording itself. Pass the recording if
+        Length of the recording in seconds, or the recording itself. ForwardPass the recording if
         it has been cropped, so that times are counted from its first sample.
     tolerance_before, tolerance_after : float, default=30.0 and 60.0
         Seconds by which a seizure is extended.

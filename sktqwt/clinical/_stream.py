@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
-from .._detection import Line, LiveEvents, Settings, event_rule
+from .._detection import LiveEvents, RecordingScorer, Settings, event_rule
 from .._recordings import to_annotations
 
 
@@ -36,13 +36,13 @@ class SeizureStream:
 
     def __init__(self, detector: Settings, info: mne.Info):
         self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
-        self._line = Line(detector, info)
-        self._line.warn_about_depth()
-        self._events = LiveEvents(event_rule(detector), self._line.drivers)
-        self._buffer = np.empty((len(self._line.reader.montage.picks), 0))
+        self._scorer = RecordingScorer(detector, info)
+        self._scorer.warn_about_depth()
+        self._events = LiveEvents(event_rule(detector), self._scorer.drivers)
+        self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
         self._n_samples = self._n_cut = 0
         self._finished = False
-        self.delay = self._line.delay
+        self.delay = self._scorer.delay
 
     @property
     def events(self) -> mne.Annotations:
@@ -75,22 +75,22 @@ class SeizureStream:
                 f"A block must have shape ({self._n_channels}, n_times), with every channel of "
                 f"the info; got {samples.shape}."
             )
-        reader = self._line.reader
-        self._buffer = np.hstack([self._buffer, samples[reader.montage.picks]])
+        windower = self._scorer.windower
+        self._buffer = np.hstack([self._buffer, samples[windower.montage.picks]])
         self._n_samples += samples.shape[1]
         origin = self._n_samples - self._buffer.shape[1]
-        starts = reader.grid.start(np.arange(self._n_cut, reader.grid.count(self._n_samples)))
+        starts = windower.grid.start(np.arange(self._n_cut, windower.grid.count(self._n_samples)))
         measured = (
-            self._line.measure(
-                reader.cut(
-                    self._buffer[:, chunk[0] : chunk[-1] + reader.grid.length], chunk - chunk[0]
+            self._scorer.measure(
+                windower.cut(
+                    self._buffer[:, chunk[0] : chunk[-1] + windower.grid.length], chunk - chunk[0]
                 )
             )
-            for chunk in reader.chunks(starts - origin, self._chunk_duration)
+            for chunk in windower.chunks(starts - origin, self._chunk_duration)
         )
-        scores = self._scores(*self._line.extend(measured, self._n_samples))
+        scores = self._scores(*self._scorer.extend(measured, self._n_samples))
         self._n_cut += len(starts)
-        self._buffer = self._buffer[:, reader.grid.start(self._n_cut) - origin :]
+        self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
         return scores
 
     def flush(self) -> pd.DataFrame:
@@ -104,13 +104,13 @@ class SeizureStream:
             ``onset``, ``duration`` and ``probability``.
         """
         if self._finished:
-            return self._line.table(np.empty(0), self._n_samples)
+            return self._scorer.table(np.empty(0), self._n_samples)
         self._finished = True
-        return self._scores(*self._line.finish(self._n_samples))
+        return self._scores(*self._scorer.finish(self._n_samples))
 
-    def _scores(self, probabilities: FloatArray, evidence: Any) -> pd.DataFrame:
-        scores = self._line.table(probabilities, self._n_samples)
-        self._events.extend(scores, evidence, is_last=self._finished)
+    def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
+        scores = self._scorer.table(probabilities, self._n_samples)
+        self._events.extend(scores, channel_scores, is_last=self._finished)
         return scores
 
     def _annotations(self, events: list[tuple[float, float, list[str]]]) -> mne.Annotations:

@@ -11,7 +11,7 @@ import pandas as pd
 import xxhash
 
 from .._core import FloatArray
-from .._detection import event_rule, make_reader
+from .._detection import event_rule, make_windower
 from .._recordings import (
     Event,
     Montage,
@@ -83,7 +83,7 @@ def make_review_page(
     """
     scores = detector.score_windows(raw) if scores is None else scores
     events = detector.predict(raw, scores) if events is None else events
-    montage = _in_reading_order(make_reader(detector, raw.info).montage, raw.info)
+    montage = _in_reading_order(make_windower(detector, raw.info).montage, raw.info)
     found, reference = (
         find_seizures(to_events(a, raw)).seizures for a in (events, raw.annotations)
     )

@@ -33,7 +33,7 @@ from ..preprocessing import (
     frame_target,
     with_changes,
 )
-from ..training_data import Clips, Stretch, Take, make_takes, to_spectra
+from ..training_data import ClipSampler, Example, Segment, make_examples, to_spectra
 from . import _training
 from ._inputs import assemble, fit_scaling
 from ._layers import CONTEXT_FRAMES, Weights, channel_log_odds, forward
@@ -48,8 +48,8 @@ _FEW_CHANNELS_MARGIN = 1.5
 class SeizureNetwork(ClassifierMixin, BaseEstimator):
     """The default ``pipeline_`` of a detector: it tells seizure (1) from background (0).
 
-    One member in four is blind to the recording's background. A change from it is strong
-    evidence, but there is none at first, and a long seizure becomes its own background.
+    One member in four is "blind": it is never shown the recording's background. A change from the
+    background is strong evidence, but a recording has none at first, and a long seizure becomes it.
 
     Parameters
     ----------
@@ -83,14 +83,14 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         """Learn from epochs, labelled 1 for a seizure and 0 for background."""
         if set(np.unique(y)) != {0, 1}:
             raise ValueError("y must hold both 0, for background, and 1, for a seizure.")
-        takes, target, (seed,) = [], frame_target(self.sfreq), draw_seeds(self.random_state, 1)
+        examples, target, (seed,) = [], frame_target(self.sfreq), draw_seeds(self.random_state, 1)
         for index, (epoch, label) in enumerate(zip(_as_epochs(X), y, strict=True)):
             usable = self._frames(epoch)[1]
             seizures = np.array([[0, np.inf]] * int(label)).reshape(-1, 2)
             spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
-            stretch = Stretch(spectra, usable, emphasis, seizures, 0, True, ())
-            takes += make_takes(stretch, target, (seed, index), simulate=False)
-        return self.fit_takes(takes, background=False)
+            segment = Segment(spectra, usable, emphasis, seizures, 0, True, ())
+            examples += make_examples(segment, target, (seed, index), simulate=False)
+        return self.fit_examples(examples, background=False)
 
     def decision_function(self, X: Any) -> FloatArray:
         """Each epoch's log odds of being a seizure: the mean over its frames."""
@@ -110,11 +110,11 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         """1 for each epoch that is more likely a seizure than not, else 0."""
         return (self.decision_function(X) > 0).astype(int)
 
-    def fit_takes(
-        self, takes: Sequence[Take], progress: Progress = no_progress, *, background: bool
+    def fit_examples(
+        self, examples: Sequence[Example], progress: Progress = no_progress, *, background: bool
     ) -> Self:
         seeds = draw_seeds(self.random_state, check_integer("n_members", self.n_members))
-        clips = Clips(takes)
+        clips = ClipSampler(examples)
         if len(clips.classes) < 2:
             raise ValueError(
                 "The recordings need 4 s of usable EEG in a seizure, and 4 s wholly outside one."
@@ -129,9 +129,9 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         self.is_for_scalp_ = False
         return self
 
-    def tune(self, takes: Sequence[Take], progress: Progress = no_progress) -> Self:
-        """Learn from these takes as well."""
-        seeds, clips = draw_seeds(self.random_state, len(self.weights_)), Clips(takes)
+    def tune(self, examples: Sequence[Example], progress: Progress = no_progress) -> Self:
+        """Learn from these examples as well."""
+        seeds, clips = draw_seeds(self.random_state, len(self.weights_)), ClipSampler(examples)
         if not clips.classes:
             raise ValueError(
                 "No 4 s of usable EEG lie in a seizure or wholly outside one; add some."

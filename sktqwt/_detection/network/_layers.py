@@ -27,7 +27,7 @@ LAYERS = {
 Weights = dict[str, AnyArray]
 
 
-class Pass(NamedTuple):
+class ForwardPass(NamedTuple):
     """The log odds, (n_frames, n_clips), and what the gradient needs: first, each layer's input."""
 
     log_odds: AnyArray
@@ -44,11 +44,11 @@ def initial_weights(rng: np.random.Generator) -> Weights:
     }
 
 
-def forward(weights: Weights, inputs: AnyArray, usable: BoolArray) -> Pass:
+def forward(weights: Weights, inputs: AnyArray, usable: BoolArray) -> ForwardPass:
     present = usable[..., None].astype(inputs.dtype)
     own = _rectified(inputs, weights["frame"])
     own *= present
-    around = [_sums(own, reach) * _per_neighbour(present, reach) for reach in CONTEXT_FRAMES]
+    around = [_sums(own, reach) * _inverse_counts(present, reach) for reach in CONTEXT_FRAMES]
     context = np.concatenate([own, *around], axis=-1)
     channels = _rectified(context, weights["context"])
 
@@ -59,16 +59,16 @@ def forward(weights: Weights, inputs: AnyArray, usable: BoolArray) -> Pass:
     pooled = (shares.swapaxes(2, 3) @ channels).reshape(*usable.shape[:2], -1)
     hidden = _rectified(pooled, weights["pooled"])
     seen = dict(zip(LAYERS, (inputs, context, channels, pooled, hidden), strict=True))
-    return Pass(_affine(hidden, weights["output"])[..., 0], seen, present, even, attended)
+    return ForwardPass(_affine(hidden, weights["output"])[..., 0], seen, present, even, attended)
 
 
-def channel_log_odds(weights: Weights, done: Pass) -> AnyArray:
+def channel_log_odds(weights: Weights, done: ForwardPass) -> AnyArray:
     """What the log odds would be if the pooling saw only one channel, for each channel."""
     hidden = _rectified(np.tile(done.inputs["attention"], 2), weights["pooled"])
     return _affine(hidden, weights["output"])[..., 0]
 
 
-def gradients(weights: Weights, done: Pass, slope: AnyArray) -> Weights:
+def gradients(weights: Weights, done: ForwardPass, slope: AnyArray) -> Weights:
     """The gradient of a loss whose derivative by the log odds is `slope`."""
     seen, deltas = done.inputs, {"output": slope[..., None]}
 
@@ -87,7 +87,7 @@ def gradients(weights: Weights, done: Pass, slope: AnyArray) -> Weights:
 
     by_own, *by_around = np.split(into("context"), 1 + len(CONTEXT_FRAMES), axis=-1)
     for part, reach in zip(by_around, CONTEXT_FRAMES, strict=True):
-        by_own = by_own + _sums(part * _per_neighbour(done.present, reach), reach)
+        by_own = by_own + _sums(part * _inverse_counts(done.present, reach), reach)
     deltas["frame"] = by_own * (seen["context"][..., :_WIDE] > 0)
     return {
         name: np.vstack([_rows(seen[name]).T @ _rows(delta), _rows(delta).sum(axis=0)])
@@ -121,7 +121,7 @@ def _sums(x: AnyArray, reach: int) -> AnyArray:
     return (near @ x.reshape(len(x), -1)).reshape(x.shape)
 
 
-def _per_neighbour(present: AnyArray, reach: int) -> AnyArray:
+def _inverse_counts(present: AnyArray, reach: int) -> AnyArray:
     return 1 / np.maximum(_sums(present, reach), 1)
 
 

@@ -1,14 +1,11 @@
 """From a recording to frames in the detector's montage, their faults and their features."""
 
-from ._background import RunningBackground, typical
+from ._background import RunningBackground, median_features
 from ._conditioning import Target, Windows, band_passed
+from ._feature_names import COLUMN, LAG_OF_COLUMN, MAX_LAG, N_FEATURES, N_OWN
 from ._features import (
     FRAME_SECONDS,
     HOP_SECONDS,
-    LAGS,
-    LEVEL,
-    N_FEATURES,
-    N_OWN,
     N_TIMES,
     RATE,
     Frames,

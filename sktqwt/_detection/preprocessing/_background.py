@@ -5,13 +5,14 @@ from collections import deque
 import numpy as np
 
 from ..._core import AnyArray, FloatArray
-from ._features import HOP_SECONDS, N_OWN
+from ._feature_names import N_OWN
+from ._features import HOP_SECONDS
 
 _BLOCK_FRAMES = 8
 _MIN_BLOCKS = 3
 
 
-def typical(own: AnyArray, needed: int = _MIN_BLOCKS) -> AnyArray:
+def median_features(own: AnyArray, needed: int = _MIN_BLOCKS) -> AnyArray:
     """The median over the first axis, without NaN; NaN where fewer than `needed` are left."""
     ordered = np.sort(np.moveaxis(own, 0, -1))
     if len(own) >= needed and not np.isnan(ordered[..., -1]).any():
@@ -40,8 +41,8 @@ class RunningBackground:
             backgrounds[index] = self._current
             self._filling.append(frame)
             if len(self._filling) == _BLOCK_FRAMES:
-                self._blocks.append(typical(np.array(self._filling), _BLOCK_FRAMES // 2))
+                self._blocks.append(median_features(np.array(self._filling), _BLOCK_FRAMES // 2))
                 self._filling = []
                 if len(self._blocks) > _MIN_BLOCKS:
-                    self._current = typical(np.array(self._blocks)[:-1])
+                    self._current = median_features(np.array(self._blocks)[:-1])
         return backgrounds

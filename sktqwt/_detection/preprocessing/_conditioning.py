@@ -100,7 +100,7 @@ def _spectra(derived: FloatArray, starts: IntArray, length: int, target: Target)
 
 @kernel
 def _find_faults(samples: FloatArray, starts: IntArray, length: int, stuck: int) -> IntArray:
-    """Dead: no variation at all. Damaged: a gap, a stuck stretch, or time spent at the rails."""
+    """Dead: no variation at all. Damaged: a gap, a stuck value, or time spent at the rails."""
     faults = np.zeros((len(starts), len(samples)), np.int64)
     for index, start in enumerate(starts):
         for channel in range(len(samples)):

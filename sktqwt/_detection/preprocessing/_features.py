@@ -1,6 +1,6 @@
 """What the network is told about each channel of a 4 s frame.
 
-Saved networks depend on every number here. Only `LEVEL` changes with gain, and the network sees
+Saved networks depend on every number here. Only the level changes with gain, and the network sees
 it only as a difference. Nothing changes with polarity, and nothing jumps: peaks are located by
 weighted means, so that resampling a recording moves the features only a little.
 """
@@ -14,6 +14,7 @@ from scipy import fft
 from ..._core import BoolArray, FloatArray, inlined, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
+from ._feature_names import CHANGES, COLUMN, N_FEATURES, N_OWN, OWN
 
 FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0
 N_TIMES = 256
@@ -28,12 +29,8 @@ _PEAK_BINS = ((4, 16), (14, 32), (30, 56), (52, 112), (0, 129))
 _PERIOD_SAMPLES = ((0, 9), (9, 18), (18, 36), (36, 100))
 _DETAIL_BINS, _BURST_BINS = (4, 100), (3, 49)
 _BLOCK_ROWS = 128  # few enough to stay in the CPU cache
-_N_BANDS, _N_BLOCKS, _TINY = 13, 8, 1e-300
-
-# Columns: the level, the frame's own features, then comparisons with the frames LAGS before.
-LEVEL, _PEAK, N_OWN = 0, 14, 43
-LAGS = np.array([1, 2, 5, 1, 2, 5, 2, 5, 2, 2])
-N_FEATURES = N_OWN + len(LAGS)
+_BANDS = slice(COLUMN.band_1, COLUMN.band_13 + 1)
+_N_BLOCKS, _TINY = 8, 1e-300
 
 
 class Frames(NamedTuple):
@@ -42,7 +39,7 @@ class Frames(NamedTuple):
     own: FloatArray
     spectrum: FloatArray
     detail: FloatArray
-    burst_detail: FloatArray
+    sharpness_detail: FloatArray
 
 
 def frame_target(detector_rate: float) -> Target:
@@ -61,21 +58,16 @@ def describe(signals: FloatArray, usable: BoolArray) -> Frames:
 
 
 def _describe(rows: FloatArray) -> tuple[FloatArray, ...]:
-    tapered, scale, shapes = _waveforms(rows, _TAPER)
+    own = np.empty((len(rows), N_OWN))
+    tapered, scale = _waveforms(rows, _TAPER, own)
     spectra = fft.rfft(tapered, overwrite_x=True).view(float)
-    whitened, roots, burst_roots, total, peaks = _peaks(spectra, _WHITENING, _LOG_HZ)
+    whitened, roots, burst_roots, total = _peaks(spectra, _WHITENING, _LOG_HZ, own)
     band_gains, cosines, high_pass = _operators()
     detail = _unit(roots @ high_pass[0])
-    own = np.column_stack(
-        [
-            np.log(scale) + np.log(total) / 2,
-            np.log(whitened @ band_gains + 1e-6) / 2,
-            peaks,
-            np.vecdot(detail[:, :46], detail[:, 4::2]),  # peaks at f and 2f: harmonics
-            _periodicity(whitened @ cosines),
-            shapes,
-        ]
-    )
+    own[:, COLUMN.level] = np.log(scale) + np.log(total) / 2
+    own[:, _BANDS] = np.log(whitened @ band_gains + 1e-6) / 2
+    own[:, COLUMN.harmonics] = np.vecdot(detail[:, :46], detail[:, 4::2])
+    _periodicity(whitened @ cosines, own)
     return own, _unit(roots), detail, _unit(burst_roots @ high_pass[1])
 
 
@@ -84,19 +76,20 @@ def with_changes(frames: Frames) -> FloatArray:
     n_frames, n_channels = frames.own.shape[:2]
     features = np.full((n_frames, n_channels, N_FEATURES), np.nan)
     features[..., :N_OWN] = frames.own
-    level, peak = frames.own[..., LEVEL], frames.own[..., _PEAK]
-    compared = [*[level] * 3, *[frames.detail] * 3, *[frames.spectrum] * 2, frames.burst_detail]
-    for column, (values, lag) in enumerate(zip([*compared, peak], LAGS, strict=True), N_OWN):
-        now, before = values[lag:], values[:-lag]
-        change = now - before if values.ndim == 2 else np.vecdot(now, before)
-        features[lag:, :, column] = np.where(np.isnan(level[lag:] + level[:-lag]), np.nan, change)
+    level = frames.own[..., COLUMN.level]
+    for name, (source, lag) in CHANGES.items():
+        is_own = source in OWN
+        values = frames.own[..., OWN.index(source)] if is_own else getattr(frames, source)
+        change = (np.subtract if is_own else np.vecdot)(values[lag:], values[:-lag])
+        is_unknown = np.isnan(level[lag:] + level[:-lag])
+        features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown, np.nan, change)
     return features
 
 
 @cache
 def _operators() -> tuple[FloatArray, FloatArray, list[FloatArray]]:
     """From a whitened spectrum to TQWT band powers, to the autocorrelation, and to its detail."""
-    band_gains = tqwt_responses(N_TIMES, 2, 3, _N_BANDS - 1)[1].T ** 2 / _WHITENING[:, None]
+    band_gains = tqwt_responses(N_TIMES, 2, 3, len(OWN[_BANDS]) - 1)[1].T ** 2 / _WHITENING[:, None]
     cosines = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_SAMPLES[-1][1]) / RATE))
     high_pass = []
     for bins in (_HZ[slice(*_DETAIL_BINS)], _HZ[slice(*_BURST_BINS)]):
@@ -110,13 +103,10 @@ def _unit(rows: FloatArray) -> FloatArray:
 
 
 @summing_kernel
-def _waveforms(rows: FloatArray, taper: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Tapered unit-power signals and their sharpness; their scale; shapes of signal and slope.
-
-    Sharpness is the size of the second difference, which beats in time with spikes and bursts.
-    """
+def _waveforms(rows: FloatArray, taper: FloatArray, own: FloatArray) -> tuple[FloatArray, ...]:
+    """Fill in the shapes. Return the tapered unit-power signals and sharpness, and their scale."""
     tapered = np.empty((2, len(rows), N_TIMES))
-    scale, shapes = np.empty(len(rows)), np.empty((len(rows), 10))
+    scale = np.empty(len(rows))
     signal, slope, sharpness = np.empty(N_TIMES), np.zeros(N_TIMES), np.zeros(N_TIMES)
     for row in range(len(rows)):
         power = 0.0
@@ -134,14 +124,14 @@ def _waveforms(rows: FloatArray, taper: FloatArray) -> tuple[FloatArray, FloatAr
         for i in range(N_TIMES):
             tapered[0, row, i] = taper[i] * signal[i]
             tapered[1, row, i] = taper[i] * (sharpness[i] - mean)
-        _shape(signal, shapes[row, :5])
-        _shape(slope, shapes[row, 5:])
-    return tapered, scale, shapes
+        _shape(signal, own[row, COLUMN.signal_kurtosis :])
+        _shape(slope, own[row, COLUMN.slope_kurtosis :])
+    return tapered, scale
 
 
 @inlined
 def _shape(x: FloatArray, out: FloatArray) -> None:
-    """Kurtosis, skew, mean size, and how evenly the power is spread over half seconds."""
+    """Kurtosis, skew, mean size, and the mean and least log power of the half seconds."""
     size, second, third, fourth = 0.0, 0.0, 0.0, 0.0
     for i in range(N_TIMES):
         square = x[i] * x[i]
@@ -166,20 +156,20 @@ def _shape(x: FloatArray, out: FloatArray) -> None:
 
 @summing_kernel
 def _peaks(
-    spectra: FloatArray, whitening: FloatArray, log_hz: FloatArray
+    spectra: FloatArray, whitening: FloatArray, log_hz: FloatArray, own: FloatArray
 ) -> tuple[FloatArray, ...]:
-    """Where the spectra of signal and sharpness peak, how sharply, and how far they agree.
+    """Fill in where the spectra of signal and sharpness peak, how narrowly, and how far they agree.
 
-    Before that come the whitened spectrum, which sums to 1; the roots of its detail bins and of
-    the sharpness's burst bins; and its total.
+    Return the whitened spectrum scaled to sum to 1, the square roots of its `_DETAIL_BINS`, those
+    of the sharpness's `_BURST_BINS`, and the whitened spectrum's sum before scaling.
     """
     n_rows, n_bins, (low, high) = spectra.shape[1], len(whitening), _BURST_BINS
-    whitened, totals, peaks = np.empty((n_rows, n_bins)), np.empty(n_rows), np.empty((n_rows, 12))
+    whitened, totals = np.empty((n_rows, n_bins)), np.empty(n_rows)
     roots = np.empty((n_rows, _DETAIL_BINS[1] - _DETAIL_BINS[0]))
     burst_roots = np.empty((n_rows, high - low))
     plain, squares, bursts = np.empty(n_bins), np.empty(n_bins), np.empty(high - low)
     for row in range(n_rows):
-        shares, out, total, burst_total = whitened[row], peaks[row], _TINY, _TINY
+        shares, out, total, burst_total = whitened[row], own[row], _TINY, _TINY
         for k in range(n_bins):
             plain[k] = spectra[0, row, 2 * k] ** 2 + spectra[0, row, 2 * k + 1] ** 2
             total += plain[k] * whitening[k]
@@ -198,12 +188,15 @@ def _peaks(
             overlap += np.sqrt(bursts[k] * shares[low + k])
             product += bursts[k] * shares[low + k]
         totals[row] = total
-        out[0], out[1] = _centre(squares, log_hz), _centre(shares, log_hz)
-        out[2], out[3] = _centre(plain, log_hz), _centre(bursts, log_hz[low:high])
-        for column, (start, stop) in enumerate(_PEAK_BINS):
-            out[4 + column] = _peakedness(shares[start:stop])
-        out[9], out[10], out[11] = _peakedness(bursts), overlap, np.log(product)
-    return whitened, roots, burst_roots, totals, peaks
+        out[COLUMN.peak_frequency] = _centre(squares, log_hz)
+        out[COLUMN.whitened_frequency] = _centre(shares, log_hz)
+        out[COLUMN.plain_frequency] = _centre(plain, log_hz)
+        out[COLUMN.sharpness_frequency] = _centre(bursts, log_hz[low:high])
+        for band, (start, stop) in enumerate(_PEAK_BINS):
+            out[COLUMN.peakedness_delta + band] = _peakedness(shares[start:stop])
+        out[COLUMN.sharpness_peakedness] = _peakedness(bursts)
+        out[COLUMN.sharpness_overlap], out[COLUMN.sharpness_product] = overlap, np.log(product)
+    return whitened, roots, burst_roots, totals
 
 
 @inlined
@@ -227,9 +220,8 @@ def _peakedness(power: FloatArray) -> float:
 
 
 @summing_kernel
-def _periodicity(autocorrelation: FloatArray) -> FloatArray:
-    """Its largest rebound in each range of periods, its lowest value, and its size past 0.5 s."""
-    out = np.zeros((len(autocorrelation), len(_PERIOD_SAMPLES) + 2))
+def _periodicity(autocorrelation: FloatArray, own: FloatArray) -> None:
+    """Fill in its rebound in each range of periods, its minimum, and its size past 0.5 s."""
     for row in range(len(autocorrelation)):
         values, lowest, tail = autocorrelation[row], np.inf, 0.0
         for column, (start, stop) in enumerate(_PERIOD_SAMPLES):
@@ -237,8 +229,8 @@ def _periodicity(autocorrelation: FloatArray) -> FloatArray:
             for lag in range(start, stop):
                 lowest = min(lowest, values[lag])
                 rebound = max(rebound, values[lag] - lowest)
-            out[row, column] = rebound
+            own[row, COLUMN.rebound_0 + column] = rebound
         for lag in range(32, len(values)):
             tail += values[lag] ** 2
-        out[row, -2], out[row, -1] = lowest, np.sqrt(tail / (len(values) - 32))
-    return out
+        own[row, COLUMN.autocorrelation_minimum] = lowest
+        own[row, COLUMN.autocorrelation_tail] = np.sqrt(tail / (len(values) - 32))

@@ -70,6 +70,6 @@ class Windower:
         return windows
 
     def chunks(self, starts: IntArray, seconds: float) -> Iterator[IntArray]:
-        """Group ascending window starts by the stretch of the recording they fall in."""
-        stretches = starts // (check_real("chunk_duration", seconds) * self.sfreq)
-        yield from filter(len, np.split(starts, np.flatnonzero(np.diff(stretches)) + 1))
+        """Group ascending window starts into chunks of so many seconds."""
+        numbers = starts // (check_real("chunk_duration", seconds) * self.sfreq)
+        yield from filter(len, np.split(starts, np.flatnonzero(np.diff(numbers)) + 1))

@@ -1,7 +1,13 @@
 """From windows to probabilities and events, by the same code for a file and for a stream."""
 
-from ._configuration import check_settings, event_rule, make_reader, uses_network, will_use_network
+from ._configuration import (
+    check_settings,
+    event_rule,
+    make_windower,
+    uses_network,
+    will_use_network,
+)
 from ._events import lowest_threshold
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
-from ._scorer import Line
+from ._scorer import RecordingScorer

@@ -1,4 +1,4 @@
-"""What a detector's settings come to, for the network and for a plugged-in pipeline."""
+"""Checking a detector's settings, and building the parts that they describe."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from .._settings import Settings
 from ..network import SeizureNetwork
 from ..preprocessing import Windower
 from ._events import EventRule
-from ._smoothing import Timeline
+from ._smoothing import Smoother
 
 # What "auto" means for a pipeline, whose scores are far noisier than the network's.
 _PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
@@ -54,7 +54,7 @@ def event_rule(settings: Settings) -> EventRule:
     return EventRule(settings.step, settings.threshold, settings.merge_gap, shortest)
 
 
-def make_reader(settings: Settings, info: mne.Info) -> Windower:
+def make_windower(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
     if uses_network(settings):
         return Windower.of_frames(info, settings.sfreq, is_for_scalp(settings))
@@ -62,7 +62,7 @@ def make_reader(settings: Settings, info: mne.Info) -> Windower:
     return Windower(info, settings.window, settings.step, settings.sfreq, names)
 
 
-def make_timeline(settings: Settings) -> Timeline:
+def make_smoother(settings: Settings) -> Smoother:
     if not isinstance(settings.smoothing, str):
-        return Timeline(settings.smoothing, settings.step)
-    return Timeline(None if uses_network(settings) else _PIPELINE_SMOOTHING, settings.step)
+        return Smoother(settings.smoothing, settings.step)
+    return Smoother(None if uses_network(settings) else _PIPELINE_SMOOTHING, settings.step)

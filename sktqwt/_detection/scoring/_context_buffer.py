@@ -1,11 +1,11 @@
-"""Rows that arrive in pieces, and that need their neighbours."""
+"""A buffer for rows that arrive in pieces, and whose results depend on the rows around them."""
 
 import numpy as np
 
 from ..._core import AnyArray
 
 
-class Overlap:
+class ContextBuffer:
     """Keeps `before` rows that are done, and holds back rows until `after` more have come."""
 
     def __init__(self, before: int, after: int):

@@ -35,19 +35,19 @@ class EventRule(NamedTuple):
         return spans, time_above >= self.min_duration - 1e-9
 
 
-class Evidence(NamedTuple):
+class ChannelScores(NamedTuple):
     """Each frame's centre in seconds, and its channels' log odds."""
 
     centres: FloatArray
     channels: FloatArray
 
     @classmethod
-    def joined(cls, parts: list["Evidence"]) -> "Evidence":
+    def joined(cls, parts: list["ChannelScores"]) -> "ChannelScores":
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def since(self, time: float) -> "Evidence":
+    def since(self, time: float) -> "ChannelScores":
         kept = self.centres >= time - _DRIVER_MARGIN_SECONDS - 1
-        return Evidence(self.centres[kept], self.channels[kept])
+        return ChannelScores(self.centres[kept], self.channels[kept])
 
     def drivers(self, start: float, stop: float) -> IntArray:
         """The derivations that look nearly as ictal as the most ictal one, which is first."""

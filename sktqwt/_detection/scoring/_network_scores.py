@@ -10,7 +10,7 @@ from ..network import CONTEXT_FRAMES, N_INPUTS, assemble
 from ..preprocessing import (
     FRAME_SECONDS,
     HOP_SECONDS,
-    LAGS,
+    MAX_LAG,
     N_OWN,
     Frames,
     RunningBackground,
@@ -18,21 +18,21 @@ from ..preprocessing import (
     describe,
     with_changes,
 )
-from ._context_buffer import Overlap
+from ._context_buffer import ContextBuffer
 
 _REACH = max(CONTEXT_FRAMES)
 
 
-class NetworkEvidence:
+class NetworkScorer:
     """Log odds of consecutive frames, and of their channels."""
 
-    context_seconds = HOP_SECONDS * (max(LAGS) + _REACH)
+    context_seconds = HOP_SECONDS * (MAX_LAG + _REACH)
 
     def __init__(self, settings: Settings, n_channels: int, background: float | None):
         self._network, self._n_channels = settings.pipeline_, n_channels
         self._slope, self._intercept = settings.log_odds_
         self._background = None if background is None else RunningBackground(background, n_channels)
-        self._earlier, self._around = Overlap(max(LAGS), 0), Overlap(_REACH, _REACH)
+        self._earlier, self._around = ContextBuffer(MAX_LAG, 0), ContextBuffer(_REACH, _REACH)
 
     def measure(self, windows: Windows) -> Frames:
         return describe(windows.signals, windows.usable)

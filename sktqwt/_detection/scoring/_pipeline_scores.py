@@ -17,7 +17,7 @@ _MIN_BACKGROUND_SECONDS = 180.0
 _TOP_SHARE = 0.25
 
 
-class PipelineEvidence:
+class PipelineScorer:
     """Log odds of consecutive windows, from their scores and their amplitude."""
 
     context_seconds = 0.0

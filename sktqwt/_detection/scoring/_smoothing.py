@@ -6,27 +6,29 @@ from scipy.ndimage import maximum_filter1d
 from scipy.special import expit
 
 from ..._core import FloatArray
-from ._context_buffer import Overlap
+from ._context_buffer import ContextBuffer
 
-_MAX_LOG_ODDS = 6.0  # one extreme window must not carry its neighbours over the threshold
+_MAX_LOG_ODDS = 6.0  # one extreme window must not lift the windows around it over the threshold
 _SUPPORT_SECONDS, _SUSTAINED_SECONDS, _EDGE_SECONDS = 30.0, 18.0, 6.0
 _BRIEF_MARGIN, _SUSTAINED_MARGIN = 1.5, 0.5
 _ALLOWANCE = 1.5
 
 
-class Timeline:
-    """Averages log odds over `smoothing` seconds or, if that is None, asks for support.
+class Smoother:
+    """Averages log odds over `smoothing` seconds or, if that is None, limits them by their support.
 
-    A window's support is the best evidence in the 30 s around it, from one strong window or
-    from a somewhat weaker 18 s. It gets those log odds, unless its own fall far short. So a
-    short seizure is not diluted, and an event starts where its own evidence does.
+    The limit suppresses isolated weak windows, but does not dilute a short seizure or move an
+    onset as a mean would. Each window gets ``min(own, support)``, where, in log odds:
+
+    - ``support = max(highest window - 1.5, highest 18 s mean - 0.5)`` over the 30 s around it;
+    - ``own = value + 1.5 - (highest window in the 6 s around it - value)``.
     """
 
     def __init__(self, smoothing: float | None, step: float):
         self.reach = _reach(_SUPPORT_SECONDS if smoothing is None else smoothing, step)
         self._sustained = _reach(_SUSTAINED_SECONDS, step) if smoothing is None else None
         self._edge = _reach(_EDGE_SECONDS, step)
-        self._around = Overlap(self.reach, self.reach)
+        self._around = ContextBuffer(self.reach, self.reach)
 
     def extend(self, log_odds: FloatArray, *, is_last: bool = False) -> FloatArray:
         """The probabilities that these windows complete; 0 for one without log odds."""
@@ -34,7 +36,7 @@ class Timeline:
         (values,), due = self._around.extend(clipped, is_last=is_last)
         if due.start == due.stop:
             return np.empty(0)
-        # A missing neighbour counts as even odds. Averaging only those present would let a
+        # A missing window counts as even odds. Averaging only those present would let a
         # few windows raise an alarm beside a gap or at either end of a recording.
         known = np.pad(np.nan_to_num(values), self.reach)
         if self._sustained is None:
@@ -43,7 +45,7 @@ class Timeline:
             brief = _spans(known, self.reach).max(axis=1) - _BRIEF_MARGIN
             means = _spans(known, self._sustained).mean(axis=1) - _SUSTAINED_MARGIN
             sustained = _spans(means, self.reach - self._sustained).max(axis=1)
-            # A window that holds only the edge of a seizure is far below its neighbour.
+            # A window that holds only the edge of a seizure scores far below the next one.
             near = maximum_filter1d(np.nan_to_num(values, nan=-np.inf), 2 * self._edge + 1)
             own = values + _ALLOWANCE - (near - values)
             smoothed = np.minimum(own, np.maximum(brief, sustained))

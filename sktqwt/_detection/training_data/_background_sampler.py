@@ -5,58 +5,63 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, IntArray
-from ..preprocessing import LEVEL
-from ._augmentation import Take
+from ..preprocessing import COLUMN
+from ._augmentation import Example
 
-_OWN_SHARE, _STRANGER_SHARE = 0.3, 0.15
+_OWN_SHARE, _FOREIGN_SHARE = 0.3, 0.15
 
 
-class Donors:
-    """Lends a clip its own take's background, its person's at another time, or a stranger's.
+class BackgroundSampler:
+    """Draws a background from a clip's own example, its person at another time, or another person.
 
-    Strangers stand in for falling asleep, waking and moving, which short recordings lack. They
-    also serve seizures that came with no background. Other clips then get a stranger's just as
-    often, or its source would tell the label. `seizure_odds` are those of drawing each take.
+    Another person's background imitates the changes of falling asleep, waking and moving, which
+    short recordings lack. A seizure that was recorded without any background always needs one.
+    Other clips are given one as often as seizures are, so that it does not reveal the label.
+    `seizure_odds` holds the odds of drawing a seizure from each example.
     """
 
-    def __init__(self, takes: Sequence[Take], seizure_odds: AnyArray):
-        self._rows = np.concatenate([take.background for take in takes]).astype(np.float32)
-        self._n_channels = np.array([len(take.background) for take in takes])
+    def __init__(self, examples: Sequence[Example], seizure_odds: AnyArray):
+        self._rows = np.concatenate([example.background for example in examples]).astype(np.float32)
+        self._n_channels = np.array([len(example.background) for example in examples])
         self._first_row = np.cumsum(self._n_channels) - self._n_channels
         settings: dict[object, list[int]] = {}
-        for index, take in enumerate(takes):
-            if not take.is_simulated and not np.isnan(take.background).all():
-                settings.setdefault(take.setting, []).append(index)
-        self._alike = [settings.get(take.setting, []) for take in takes]
-        self._strangers = np.array([index for alike in settings.values() for index in alike] or [0])
+        for index, example in enumerate(examples):
+            if not example.is_simulated and not np.isnan(example.background).all():
+                settings.setdefault(example.setting, []).append(index)
+        self._alike = [settings.get(example.setting, []) for example in examples]
+        self._with_background = np.array(
+            [index for alike in settings.values() for index in alike] or [0]
+        )
         lacking = np.average([not alike for alike in self._alike], weights=seizure_odds + 1e-300)
-        self._quiet_stranger_share = lacking + (1 - lacking) * _STRANGER_SHARE
+        self._quiet_foreign_share = lacking + (1 - lacking) * _FOREIGN_SHARE
 
     def draw(
         self,
-        takes: IntArray,
+        examples: IntArray,
         channels: IntArray,
         is_seizure: BoolArray,
         levels: AnyArray,
         rng: np.random.Generator,
     ) -> AnyArray:
         """(n_clips, n_channels, n_features). `levels` are the clips' own, by channel."""
-        kinds, picks, lots = rng.random((3, len(takes)))
+        kinds, picks, draws = rng.random((3, len(examples)))
         others = [
-            alike[int(pick * len(alike))] if (alike := self._alike[take]) else take
-            for take, pick in zip(takes, picks, strict=True)
+            alike[int(pick * len(alike))] if (alike := self._alike[example]) else example
+            for example, pick in zip(examples, picks, strict=True)
         ]
-        own, other = self._of(takes, channels), self._of(np.array(others), channels)
+        own, other = self._of(examples, channels), self._of(np.array(others), channels)
         background = np.where((kinds < _OWN_SHARE)[:, None, None] & ~np.isnan(own), own, other)
 
-        # A stranger's gain is unknown, so the level stays the person's, give or take.
-        strange = self._of(rng.choice(self._strangers, len(takes)), channels)
-        is_missing = np.isnan(background[..., LEVEL])
-        strange[..., LEVEL] = np.where(is_missing, levels, background[..., LEVEL])
-        strange[..., LEVEL] += rng.normal(0, 0.5, (len(takes), 1))
-        is_drawn = lots < np.where(is_seizure, _STRANGER_SHARE, self._quiet_stranger_share)
-        is_strange = (is_drawn[:, None] | is_missing) & ~np.isnan(strange).any(axis=2)
-        return np.where(is_strange[..., None], strange, background)
+        # Another person's gain is unknown, so the clip keeps its own person's level, plus noise.
+        foreign = self._of(rng.choice(self._with_background, len(examples)), channels)
+        is_missing = np.isnan(background[..., COLUMN.level])
+        foreign[..., COLUMN.level] = np.where(is_missing, levels, background[..., COLUMN.level])
+        foreign[..., COLUMN.level] += rng.normal(0, 0.5, (len(examples), 1))
+        is_drawn = draws < np.where(is_seizure, _FOREIGN_SHARE, self._quiet_foreign_share)
+        is_foreign = (is_drawn[:, None] | is_missing) & ~np.isnan(foreign).any(axis=2)
+        return np.where(is_foreign[..., None], foreign, background)
 
-    def _of(self, takes: IntArray, channels: IntArray) -> AnyArray:
-        return self._rows[self._first_row[takes, None] + channels % self._n_channels[takes, None]]
+    def _of(self, examples: IntArray, channels: IntArray) -> AnyArray:
+        return self._rows[
+            self._first_row[examples, None] + channels % self._n_channels[examples, None]
+        ]

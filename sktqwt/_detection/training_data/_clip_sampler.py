@@ -1,4 +1,4 @@
-"""Random batches of short clips from the training takes.
+"""Random batches of short clips from the training examples.
 
 Where a clip is cut, how long it is, how many channels it has and whether it comes with a
 background are all drawn alike for seizures and the rest, so none of them tells the label.
@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray
-from ..preprocessing import LAGS, LEVEL, N_FEATURES, N_OWN
-from ._augmentation import FULL_MONTAGE, N_TAKES, Take
-from ._background_sampler import Donors
+from ..preprocessing import COLUMN, LAG_OF_COLUMN, N_FEATURES
+from ._augmentation import FULL_MONTAGE, N_VERSIONS, Example
+from ._background_sampler import BackgroundSampler
 
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, FULL_MONTAGE)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
 _SIMULATED_SHARE = 0.15
-_PATIENT_SHARE = 0.3  # of the background: only theirs is from the seizures' own amplifiers
+_PATIENT_SHARE = 0.3  # of background clips; only patients' are from the seizures' amplifiers
 
 
 class Batch(NamedTuple):
@@ -30,24 +30,26 @@ class Batch(NamedTuple):
     weights: AnyArray
 
 
-class Clips:
-    """All takes in a few flat arrays, and the odds of drawing each frame."""
+class ClipSampler:
+    """All examples in a few flat arrays, and the odds of drawing each frame."""
 
-    def __init__(self, takes: Sequence[Take]):
-        self._n_frames, self._n_channels = np.transpose([t.features.shape[:2] for t in takes])
-        self.features = np.concatenate([t.features.reshape(-1, N_FEATURES) for t in takes])
-        self._labels = np.concatenate([take.labels for take in takes])
+    def __init__(self, examples: Sequence[Example]):
+        self._n_frames, self._n_channels = np.transpose([t.features.shape[:2] for t in examples])
+        self.features = np.concatenate([t.features.reshape(-1, N_FEATURES) for t in examples])
+        self._labels = np.concatenate([example.labels for example in examples])
         self._first_row = _offsets(self._n_frames * self._n_channels)
         self._first_frame = _offsets(self._n_frames)
-        self._take_of = np.repeat(np.arange(len(takes)), self._n_frames)
+        self._example_of = np.repeat(np.arange(len(examples)), self._n_frames)
 
-        odds = self._frame_odds(takes)
-        self._donors = Donors(takes, np.bincount(self._take_of, odds * (self._labels == 1)))
+        odds = self._frame_odds(examples)
+        self._backgrounds = BackgroundSampler(
+            examples, np.bincount(self._example_of, odds * (self._labels == 1))
+        )
         self.n_seizure_frames = int(((self._labels == 1) & (odds > 0)).sum())
         self.classes = [label for label in (0, 1) if odds[self._labels == label].any()]
         self._draws = {}
         for width in set(_WIDTHS):
-            wide = 4 * self._n_channels[self._take_of] >= 3 * width
+            wide = 4 * self._n_channels[self._example_of] >= 3 * width
             sums = [np.cumsum(odds * (wide & (self._labels == k))) for k in self.classes]
             if all(running[-1] for running in sums):
                 self._draws[width] = sums
@@ -56,27 +58,29 @@ class Clips:
     def draw(self, step: int, rng: np.random.Generator, background_share: float) -> Batch:
         width = self._widths[step % len(self._widths)]
         anchors = self._anchors(width, rng)
-        takes, n_clips = self._take_of[anchors], len(anchors)
+        examples, n_clips = self._example_of[anchors], len(anchors)
         is_short = rng.random(n_clips) < _CUT_SHORT_SHARE
         lengths = np.where(is_short, rng.integers(2, _CLIP_FRAMES, n_clips), _CLIP_FRAMES)
-        lengths = np.minimum(lengths, self._n_frames[takes])
-        firsts = anchors - self._first_frame[takes] - rng.integers(lengths)
+        lengths = np.minimum(lengths, self._n_frames[examples])
+        firsts = anchors - self._first_frame[examples] - rng.integers(lengths)
         steps = np.arange(_CLIP_FRAMES)[:, None]
         in_clip = steps < lengths
-        frames = np.where(in_clip, firsts.clip(0, self._n_frames[takes] - lengths) + steps, 0)
+        frames = np.where(in_clip, firsts.clip(0, self._n_frames[examples] - lengths) + steps, 0)
 
-        channels, is_channel = self._channels(takes, width, rng)
-        rows = (self._first_row[takes] + frames * self._n_channels[takes])[..., None] + channels
+        channels, is_channel = self._channels(examples, width, rng)
+        rows = (self._first_row[examples] + frames * self._n_channels[examples])[
+            ..., None
+        ] + channels
         features = self.features[rows].astype(np.float32)
         features[~(in_clip[..., None] & is_channel)] = np.nan
-        for column, lag in enumerate(LAGS, N_OWN):
+        for column, lag in LAG_OF_COLUMN.items():
             features[:lag, ..., column] = np.nan
 
-        labels = self._labels[self._first_frame[takes] + frames]
-        counted = ~np.isnan(labels) & ~np.isnan(features[..., LEVEL]).all(axis=2)
+        labels = self._labels[self._first_frame[examples] + frames]
+        counted = ~np.isnan(labels) & ~np.isnan(features[..., COLUMN.level]).all(axis=2)
         weights = counted / (_batch_size(width) * np.maximum(counted.sum(axis=0), 1))
-        levels, is_seizure = features[0, ..., LEVEL], self._labels[anchors] == 1
-        background = self._donors.draw(takes, channels, is_seizure, levels, rng)
+        levels, is_seizure = features[0, ..., COLUMN.level], self._labels[anchors] == 1
+        background = self._backgrounds.draw(examples, channels, is_seizure, levels, rng)
         background[rng.random(n_clips) >= background_share] = np.nan
         return Batch(features, background, labels == 1, weights.astype(np.float32))
 
@@ -93,26 +97,28 @@ class Clips:
         )
 
     def _channels(
-        self, takes: IntArray, width: int, rng: np.random.Generator
+        self, examples: IntArray, width: int, rng: np.random.Generator
     ) -> tuple[IntArray, BoolArray]:
-        counts = self._n_channels[takes, None]
-        keys = rng.random((len(takes), max(width, counts.max())))
+        counts = self._n_channels[examples, None]
+        keys = rng.random((len(examples), max(width, counts.max())))
         chosen = np.argsort(keys + (np.arange(keys.shape[1]) >= counts), axis=1)[:, :width]
         return chosen % counts, chosen < counts
 
-    def _frame_odds(self, takes: Sequence[Take]) -> FloatArray:
+    def _frame_odds(self, examples: Sequence[Example]) -> FloatArray:
         """Keeps long seizures, and people with many or with long recordings, from dominating."""
-        people = np.array([take.person for take in takes])[self._take_of]
-        simulated = np.array([take.is_simulated for take in takes])[self._take_of]
-        distorted = np.array([take.is_distorted for take in takes])[self._take_of]
-        emphasis = np.concatenate([take.emphasis for take in takes])
-        emphasis = emphasis * np.where(distorted, 1, N_TAKES / 4)
+        people = np.array([example.person for example in examples])[self._example_of]
+        simulated = np.array([example.is_simulated for example in examples])[self._example_of]
+        distorted = np.array([example.is_distorted for example in examples])[self._example_of]
+        emphasis = np.concatenate([example.emphasis for example in examples])
+        emphasis = emphasis * np.where(distorted, 1, N_VERSIONS / 4)
         real = emphasis * ((self._labels == 1) & ~simulated)
         quiet = emphasis * ((self._labels == 0) & ~simulated)
         is_patient = np.bincount(people, real)[people] > 0
         quiet = _damped(quiet, people, 0.5)
         return (
-            _scaled(_damped(_damped(real, self._take_of, 0.5), people, 0.8), 1 - _SIMULATED_SHARE)
+            _scaled(
+                _damped(_damped(real, self._example_of, 0.5), people, 0.8), 1 - _SIMULATED_SHARE
+            )
             + _scaled(1.0 * (simulated & (self._labels == 1)), _SIMULATED_SHARE)
             + _scaled(quiet * is_patient, _PATIENT_SHARE)
             + _scaled(quiet * ~is_patient, 1 - _PATIENT_SHARE)

@@ -21,8 +21,11 @@ _MAX_PER_CLASS = 3000
 _MIN_PER_CLASS = 4
 
 
-class Survey(NamedTuple):
-    """One entry for each usable window of all the recordings, in order."""
+class LabelledWindows(NamedTuple):
+    """One entry for each usable window of all the recordings, in order.
+
+    `contrast` is its log amplitude over that of its recording's background.
+    """
 
     recording: IntArray
     start: IntArray
@@ -30,12 +33,12 @@ class Survey(NamedTuple):
     contrast: FloatArray
 
 
-def survey(
+def label_windows(
     raws: Sequence[mne.io.BaseRaw],
     windowers: Sequence[Windower],
     chunk_duration: float,
     progress: Progress,
-) -> Survey:
+) -> LabelledWindows:
     parts = []
     for index, raw in enumerate(progress(raws, len(raws), "recording")):
         windower = windowers[index]
@@ -51,13 +54,13 @@ def survey(
         index: np.quantile(level[(recording == index) & (label == 0)], BACKGROUND_QUANTILE)
         for index in np.unique(recording[label == 0])
     }
-    # A clip that is all seizure has no background of its own, and borrows the typical one.
-    typical = np.median(list(quiet.values()) or 0)
-    references = np.array([quiet.get(index, typical) for index in range(len(raws))])
-    return Survey(recording, start, label, level - references[recording])
+    # A clip that is all seizure has no background of its own, and borrows the others' median.
+    usual = np.median(list(quiet.values()) or 0)
+    references = np.array([quiet.get(index, usual) for index in range(len(raws))])
+    return LabelledWindows(recording, start, label, level - references[recording])
 
 
-def rebalance(windows: Survey, sampler: Any, random_state: Seed) -> Survey:
+def rebalance(windows: LabelledWindows, sampler: Any, random_state: Seed) -> LabelledWindows:
     if sampler is None:
         return windows
     if isinstance(sampler, str) and sampler == "auto":
@@ -74,7 +77,7 @@ def rebalance(windows: Survey, sampler: Any, random_state: Seed) -> Survey:
             "sampler must be 'auto', None, or one that picks whole windows, such as "
             f"RandomUnderSampler; got {sampler!r}. Put SMOTE and the like inside the pipeline."
         )
-    return Survey(*(column[np.sort(sampler.sample_indices_)] for column in windows))
+    return LabelledWindows(*(column[np.sort(sampler.sample_indices_)] for column in windows))
 
 
 def check_classes(labels: IntArray, raws: Sequence[mne.io.BaseRaw]) -> None:

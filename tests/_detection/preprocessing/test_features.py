@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.signal.windows import tukey
 
-from sktqwt._detection.preprocessing._background import RunningBackground, typical
-from sktqwt._detection.preprocessing._features import LAGS, N_OWN, describe, with_changes
+from sktqwt._detection.preprocessing import COLUMN, LAG_OF_COLUMN, N_OWN, describe, with_changes
+from sktqwt._detection.preprocessing._background import RunningBackground, median_features
 from sktqwt.wavelets import tqwt_bands
 
 HZ = np.arange(129) / 4
@@ -75,7 +75,7 @@ def test_only_the_level_follows_the_gain(rng, gain):
 def test_changes_are_unknown_at_the_start_and_after_an_unusable_frame(rng):
     usable = np.arange(12)[:, None] != 6
     features = with_changes(describe(np.tile(rng.normal(size=256), (12, 1, 1)), usable))
-    for column, lag in enumerate(LAGS, N_OWN):
+    for column, lag in LAG_OF_COLUMN.items():
         unknown = np.flatnonzero(np.isnan(features[:, 0, column]))
         assert set(unknown) == {*range(lag), 6, 6 + lag}
     assert_allclose(features[5, 0, N_OWN:], [0, 0, 0, 1, 1, 1, 1, 1, 1, 0], atol=1e-12)
@@ -83,10 +83,10 @@ def test_changes_are_unknown_at_the_start_and_after_an_unusable_frame(rng):
 
 @pytest.mark.parametrize("missing", [0, 0.4])
 @pytest.mark.filterwarnings("ignore:All-NaN")
-def test_typical_is_the_median_of_enough_values(rng, missing):
+def test_the_median_needs_enough_values(rng, missing):
     values = np.where(rng.random((6, 50)) < missing, np.nan, rng.normal(size=(6, 50)))
     enough = (~np.isnan(values)).sum(axis=0) >= 3
-    assert_allclose(typical(values), np.where(enough, np.nanmedian(values, axis=0), np.nan))
+    assert_allclose(median_features(values), np.where(enough, np.nanmedian(values, axis=0), np.nan))
 
 
 def test_the_background_is_the_past_without_its_latest_block():
@@ -94,3 +94,18 @@ def test_the_background_is_the_past_without_its_latest_block():
     background = RunningBackground(64, 1).extend(own)[:, 0, 0]
     assert np.isnan(background[:32]).all()
     assert_allclose(background[[32, 39, 40, 99]], [11.5, 11.5, 15.5, 71.5])
+
+
+@pytest.mark.parametrize(
+    ("hz", "band", "rebound"), [(2, "delta", "0_28"), (6, "theta", "0_14"), (20, "beta", "0")]
+)
+def test_the_names_say_what_a_rhythm_changes(rng, hz, band, rebound):
+    noise = rng.normal(size=(6, 1, 256))
+    signals = noise + 5 * np.sin(2 * np.pi * hz * TIMES) * (np.arange(6) == 5)[:, None, None]
+    quiet, found = (COLUMN._make(row) for row in with_changes(features_of(signals))[4:, 0])
+    assert len(found) == 53
+    assert np.exp(found.peak_frequency) - 0.25 == pytest.approx(hz, rel=0.05)
+    assert found.level_lag_1 == pytest.approx(found.level - quiet.level)
+    assert found.signal_kurtosis < np.log(2) < quiet.signal_kurtosis
+    assert getattr(found, f"peakedness_{band}") > getattr(quiet, f"peakedness_{band}") + 1
+    assert getattr(found, f"rebound_{rebound}") > 1

@@ -6,15 +6,15 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from sktqwt._detection import LiveEvents, lowest_threshold
-from sktqwt._detection.scoring._events import EventRule, Evidence
+from sktqwt._detection.scoring._events import ChannelScores, EventRule
 from sktqwt._detection.scoring._network_scores import FramePool
-from sktqwt._detection.scoring._smoothing import Timeline
+from sktqwt._detection.scoring._smoothing import Smoother
 
 CUTS = st.lists(st.integers(0, 60), max_size=12).map(sorted)
 
 
 def probabilities(log_odds, smoothing=None):
-    return Timeline(smoothing, 2).extend(np.array(log_odds, float), is_last=True)
+    return Smoother(smoothing, 2).extend(np.array(log_odds, float), is_last=True)
 
 
 def test_smoothing_is_a_moving_average_with_even_odds_outside(rng):
@@ -34,9 +34,9 @@ def test_support_takes_strong_or_sustained_evidence_and_does_not_spread(level, l
     st.lists(st.floats(-9, 9) | st.just(np.nan), max_size=60), CUTS, st.sampled_from([None, 0, 30])
 )
 def test_pieces_give_the_probabilities_of_the_whole(log_odds, cuts, smoothing):
-    timeline = Timeline(smoothing, 2)
-    parts = [timeline.extend(piece) for piece in np.split(np.array(log_odds), cuts)]
-    pieces = np.concatenate([*parts, timeline.extend(np.empty(0), is_last=True)])
+    smoother = Smoother(smoothing, 2)
+    parts = [smoother.extend(piece) for piece in np.split(np.array(log_odds), cuts)]
+    pieces = np.concatenate([*parts, smoother.extend(np.empty(0), is_last=True)])
     assert_allclose(pieces, probabilities(log_odds, smoothing), atol=1e-12)
     assert list(pieces == 0) == list(np.isnan(log_odds))
 
@@ -61,14 +61,14 @@ def test_live_events_equal_offline_ones(probability, cuts, merge_gap, min_durati
     scores = pd.DataFrame({"onset": onsets, "duration": 8.0, "probability": probability})
     rule = EventRule(2, 0.7, merge_gap, min_duration)
 
-    def frames_in(evidence, start, stop):
-        return [centre for centre in evidence.centres if start <= centre <= stop]
+    def frames_in(channel_scores, start, stop):
+        return [centre for centre in channel_scores.centres if start <= centre <= stop]
 
-    live, every = LiveEvents(rule, frames_in), Evidence(onsets + 4, np.zeros((len(onsets), 1)))
+    live, every = LiveEvents(rule, frames_in), ChannelScores(onsets + 4, np.zeros((len(onsets), 1)))
     pieces = np.split(np.arange(len(scores)), cuts)
     for count, rows in enumerate([*pieces, pieces[0][:0]]):
-        evidence = Evidence(*(part[rows] for part in every))
-        live.extend(scores.iloc[rows], evidence, is_last=count == len(pieces))
+        channel_scores = ChannelScores(*(part[rows] for part in every))
+        live.extend(scores.iloc[rows], channel_scores, is_last=count == len(pieces))
     assert live.finished == [(*span, frames_in(every, *span)) for span in rule.find(scores)]
     assert not live.ongoing
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sktqwt import SeizureDetector
-from sktqwt._detection import training_takes
+from sktqwt._detection import training_examples
 from sktqwt._detection.training_data import _segments
-from sktqwt._detection.training_data._clip_sampler import Clips
+from sktqwt._detection.training_data._clip_sampler import ClipSampler
 from sktqwt.datasets import make_raw
 
 PAIRS = ["F7-T7", "T7-P7", "F8-T8", "T8-P8"]
@@ -17,7 +17,7 @@ def clips():
     """Short clips that are all seizure, and long background of which most has one channel."""
     raws = [make_raw(30, [(0, 30)], ch_names=PAIRS, random_state=k) for k in range(3)]
     raws += [make_raw(100, [], ch_names=PAIRS), make_raw(600, [], ch_names=["C3"])]
-    return Clips(training_takes(SeizureDetector(), raws, np.arange(5)))
+    return ClipSampler(training_examples(SeizureDetector(), raws, np.arange(5)))
 
 
 def test_width_and_background_are_drawn_alike_for_both_classes(clips, rng):
@@ -36,7 +36,7 @@ def test_width_and_background_are_drawn_alike_for_both_classes(clips, rng):
 def test_long_background_is_bounded_but_no_seizure_or_person_is_dropped(monkeypatch):
     monkeypatch.setattr(_segments, "_MAX_BACKGROUND_ROWS", 200)
     raws = [make_raw(1200, [(700, 20)], ch_names=["Cz"]), make_raw(60, [], ch_names=["Cz"])]
-    takes = training_takes(SeizureDetector(), raws, np.arange(2))
-    recorded = [take for take in takes if not take.is_distorted]
-    assert sorted(take.person for take in recorded) in ([0, 0, 0, 1], [0, 0, 0, 0, 1])
-    assert sum((take.labels == 1).sum() for take in recorded) == 11
+    examples = training_examples(SeizureDetector(), raws, np.arange(2))
+    recorded = [example for example in examples if not example.is_distorted]
+    assert sorted(example.person for example in recorded) in ([0, 0, 0, 1], [0, 0, 0, 0, 1])
+    assert sum((example.labels == 1).sum() for example in recorded) == 11

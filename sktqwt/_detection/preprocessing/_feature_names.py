@@ -1,0 +1,44 @@
+"""The 53 features of one channel in one frame, by name, in the order of a saved network's inputs.
+
+The "sharpness" of a signal is the size of its second difference, which follows spikes and bursts.
+"""
+
+from collections import namedtuple
+from typing import Any
+
+_SHAPE = ("kurtosis", "skew", "mean_size", "evenness", "quietest")
+OWN = (
+    "level",  # log amplitude, the only feature that changes with gain
+    *(f"band_{k}" for k in range(1, 14)),  # log relative amplitude in TQWT bands, highest first
+    # Mean log frequencies. Their weights favour the highest peak, most of all in the first.
+    *("peak_frequency", "whitened_frequency", "plain_frequency", "sharpness_frequency"),
+    # How much of the spectrum lies in a few bins.
+    *(f"peakedness_{band}" for band in ("delta", "theta", "alpha", "beta", "all")),
+    "sharpness_peakedness",
+    *("sharpness_overlap", "sharpness_product"),  # likeness of its spectrum to the signal's
+    "harmonics",  # peaks at both f and 2f
+    # The autocorrelation's rise after a trough, by the period in seconds at which the range starts.
+    *(f"rebound_{period}" for period in ("0", "0_14", "0_28", "0_56")),
+    *("autocorrelation_minimum", "autocorrelation_tail"),
+    *(f"signal_{name}" for name in _SHAPE),
+    *(f"slope_{name}" for name in _SHAPE),
+)
+# What is compared with the frame so many steps before. An own feature gives a difference, and one
+# of the unit vectors of `Frames` a cosine similarity.
+CHANGES = {
+    f"{source}_lag_{lag}": (source, lag)
+    for source, lags in {
+        "level": (1, 2, 5),
+        "detail": (1, 2, 5),
+        "spectrum": (2, 5),
+        "sharpness_detail": (2,),
+        "peak_frequency": (2,),
+    }.items()
+    for lag in lags
+}
+FEATURE_NAMES = (*OWN, *CHANGES)
+N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
+MAX_LAG = max(lag for _, lag in CHANGES.values())
+# Each feature's index, as a named tuple, because numba's kernels can read that.
+COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
+LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in CHANGES.items()}
