@@ -113,13 +113,13 @@ def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
 def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
     """Say what was unclear, unless that was said when the file was read."""
     said = () if raw is None else read_note(raw.info, "doubts") or ()
-    for doubt in find_seizures(to_events(annotations, raw)).doubts:
+    for doubt in find_seizures(to_events(annotations, raw)).warnings:
         if doubt not in said:
             warnings.warn(f"In the annotations, {doubt}", ReadingWarning, stacklevel=3)
 
 
 def note_doubts_as_said(raw: mne.io.BaseRaw) -> None:
-    write_note(raw.info, "doubts", find_seizures(to_events(raw.annotations, raw)).doubts)
+    write_note(raw.info, "doubts", find_seizures(to_events(raw.annotations, raw)).warnings)
 
 
 def _origin(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> float:

@@ -1,4 +1,4 @@
-"""A stretch of signal at another rate."""
+"""Resampling a window of signal."""
 
 from scipy import fft
 

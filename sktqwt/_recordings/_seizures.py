@@ -21,14 +21,14 @@ class Event(NamedTuple):
     channels: tuple[str, ...] = ()
 
 
-class Found(NamedTuple):
-    """Every seizure's label means a seizure without the user's own labels. Doubts are sentences."""
+class FoundSeizures(NamedTuple):
+    """The seizures, under labels that need no `OwnLabels`, and a sentence on each unclear mark."""
 
     seizures: list[Event]
-    doubts: list[str]
+    warnings: list[str]
 
 
-def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Found:
+def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> FoundSeizures:
     """Spans as they are, and each onset mark up to the end mark that follows it.
 
     Onset and end marks add nothing to a span that covers them, so they can be kept beside it.
@@ -44,11 +44,11 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
         elif meaning is Meaning.DOUBTFUL:
             doubtful.append(event)
     loose = [(meaning, mark) for meaning, mark in marks if not _repeats(meaning, mark, spans)]
-    paired, strays = _pair(loose)
+    paired, lone_ends = _pair(loose)
     seizures = sorted(map(_with_plain_label, spans + paired), key=lambda event: event.start)
     endless = [e for e in paired if e.stop - e.start < _SHORTEST and not _is_within(e, spans)]
     labels = {repr(event.label): None for event in doubtful if not _is_within(event, seizures)}
-    return Found(seizures, _doubts(endless, strays, list(labels)))
+    return FoundSeizures(seizures, _warnings(endless, lone_ends, list(labels)))
 
 
 def _is_within(mark: Event, spans: list[Event]) -> bool:
@@ -64,26 +64,26 @@ def _repeats(meaning: Meaning, mark: Event, spans: list[Event]) -> bool:
 def _pair(marks: list[tuple[Meaning, Event]]) -> tuple[list[Event], list[Event]]:
     """The seizures, some perhaps without an end, and the ends without an onset."""
     seizures: list[Event] = []
-    strays: list[Event] = []
+    lone_ends: list[Event] = []
     is_open = is_closed = has_onset = False
     for last, (meaning, mark) in zip([None, *(mark for _, mark in marks)], marks, strict=False):
-        is_second_opinion = last is not None and _belong_together(last, mark)
+        is_same_seizure = last is not None and _belong_together(last, mark)
         if meaning is not Meaning.END:
             is_onset = meaning is Meaning.ONSET
-            if is_open and is_second_opinion and (has_onset or is_onset):
+            if is_open and is_same_seizure and (has_onset or is_onset):
                 has_onset = True
             else:
                 is_whole = not is_onset or mark.stop - mark.start > _LONGEST_MARK
                 seizures.append(mark if is_whole else mark._replace(stop=mark.start))
                 has_onset = is_onset
             is_open, is_closed = True, False
-        elif is_open or (is_closed and is_second_opinion):
+        elif is_open or (is_closed and is_same_seizure):
             seizures[-1] = seizures[-1]._replace(stop=mark.start)
             is_open, is_closed = False, True
         else:
-            strays.append(mark)
+            lone_ends.append(mark)
             is_closed = False
-    return seizures, strays
+    return seizures, lone_ends
 
 
 def _belong_together(first: Event, second: Event) -> bool:
@@ -97,24 +97,24 @@ def _with_plain_label(event: Event) -> Event:
     return event if meaning_of(event.label) is Meaning.SEIZURE else event._replace(label="seizure")
 
 
-def _doubts(endless: list[Event], strays: list[Event], labels: list[str]) -> list[str]:
+def _warnings(endless: list[Event], lone_ends: list[Event], labels: list[str]) -> list[str]:
     def times(events: list[Event]) -> str:
         return abridge(f"{event.start:g} s" for event in events)
 
-    doubts = []
+    warnings = []
     if endless:
-        doubts.append(
+        warnings.append(
             f"a seizure is marked at {times(endless)} with no duration and no end, so no window "
             "counts as part of it. Give it a duration, or a mark like 'seizure end'."
         )
-    if strays:
-        doubts.append(
-            f"a seizure's end is marked at {times(strays)} with no onset, and is passed over. "
+    if lone_ends:
+        warnings.append(
+            f"a seizure's end is marked at {times(lone_ends)} with no onset, and is passed over. "
             "Add a mark like 'seizure onset'."
         )
     if labels:
-        doubts.append(
+        warnings.append(
             f"{abridge(labels)} may mean a seizure, but is not counted as one. If it is one, "
             "rename it 'seizure', or name it with seizure_labels= on reading."
         )
-    return doubts
+    return warnings

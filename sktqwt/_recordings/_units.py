@@ -1,9 +1,18 @@
-"""Units of voltage, as files spell them."""
+"""Units of voltage and of time, as files spell them."""
 
 import re
+from collections.abc import Iterable
 
 PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}
 LARGEST_EEG_IN_VOLTS = 0.02  # as a standard deviation; no EEG is this small in microvolts
+DAY = 86400
+SECONDS_IN = {
+    "us": 1e-6,
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("min", "mins", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hours"), 3600.0),
+}
 
 # The micro sign and Greek mu, also as Latin-1 shows their UTF-8, Shift JIS, GBK and DOS bytes.
 _MICRO = "u|µ|μ|micro|mikro|mk|\xc2\xb5|\xce\xbc|\x83\xca|\xa6\xcc|\xe6"
@@ -26,3 +35,8 @@ def voltage_unit(text: str) -> str | None:
 def is_other_quantity(text: str) -> bool:
     """Whether a unit shows that its channel is no EEG."""
     return _NO_VOLTAGE.fullmatch(text.strip(" \0\t()[]")) is not None
+
+
+def time_unit(words: Iterable[str]) -> float | None:
+    """The seconds in the first unit of time among a column name's lower-case words."""
+    return next((SECONDS_IN[word] for word in words if word in SECONDS_IN), None)

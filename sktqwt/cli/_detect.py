@@ -11,18 +11,10 @@ import joblib
 
 from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _detect, _Job, detect_study
-from ..io import (
-    _find_sidecar,
-    _is_folder,
-    _is_model,
-    _is_recording,
-    find_recordings,
-)
+from ..io import _find_sidecar, _is_folder, _is_model, _is_recording, _is_table, find_recordings
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
 from ._messages import complain
 from ._models import configure, is_shipped, load_detector, model_title
-
-_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat", ".xlsx")
 
 
 def run(arguments: Namespace) -> int:
@@ -45,7 +37,7 @@ def run(arguments: Namespace) -> int:
 def _split(words: list[str]) -> tuple[str | None, list[str]]:
     """The first of several is the model, unless it looks like a recording or a folder."""
     first, *rest = words
-    is_input = _is_folder(first) or _is_recording(first) or first.lower().endswith(_TABLE_SUFFIXES)
+    is_input = _is_folder(first) or _is_recording(first) or _is_table(first)
     if not (_is_model(first) or is_shipped(first) or (rest and not is_input)):
         return None, words
     if not rest:

@@ -17,7 +17,7 @@ from ..io import (
     _is_of_one_recording,
     _is_recording,
     _may_be_reference,
-    _open_for_seizures,
+    _open_recording,
     _Recording,
 )
 from ._messages import EXPECTED_ERRORS, complain
@@ -42,7 +42,7 @@ def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, _
     )
     for row in rows:
         try:
-            recording = _open_for_seizures(row.file, **options)
+            recording = _open_recording(row.file, "required", **options)
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
             continue

@@ -19,7 +19,7 @@ from ..io import (
     _find_references,
     _find_sidecar,
     _is_recording,
-    _open_for_seizures,
+    _open_recording,
     _read_listed,
     _warn_about_missing_references,
 )
@@ -145,7 +145,7 @@ def _score(
                 "that they are of the same recording, or give its length with duration=."
             )
         duration = max(known)
-    # What is unclear about the seizures was told as they were read.
+    # What is unclear about the seizures was reported as they were read.
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
         return score_events(truth, found, duration)
 
@@ -155,5 +155,5 @@ def _read(
 ) -> tuple[mne.Annotations, float | None]:
     if not is_recording:
         return _read_listed(path, record, reading.get("seizure_labels"))
-    raw = _open_for_seizures(path, **reading).raw
+    raw = _open_recording(path, "required", **reading).raw
     return to_annotations(seizure_spans(raw), None), seconds_in(raw)

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from .._detection import make_windower
 from .._recordings import left_out, seconds_in
-from ..io import _events_text, _open_signals_only, read_raw
+from ..io import _events_text, _open_recording
 from ._detector import SeizureDetector
 
 # Warnings can be caught for a whole process only, so its threads must take turns.
-_TURN = threading.Lock()
+_WARNINGS_LOCK = threading.Lock()
 
 
 class Job(NamedTuple):
@@ -37,18 +37,22 @@ def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcom
     """Workers write nothing, so that none can go on writing after its run was killed."""
     if os.getppid() == job.owner:
         _exit_with_parent()
-    with _TURN, warnings.catch_warnings(record=True, action="always", category=UserWarning) as told:
+    with (
+        _WARNINGS_LOCK,
+        warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
+    ):
         try:
             outcome = detect(job, file, name)
         except (ValueError, OSError, MemoryError) as error:
             outcome = Outcome({"error": str(error) or type(error).__name__})
-    outcome.summary["warnings"] = list(dict.fromkeys(str(warning.message) for warning in told))
+    outcome.summary["warnings"] = list(dict.fromkeys(str(warning.message) for warning in caught))
     return index, outcome
 
 
 def detect(job: Job, file: Path, name: str) -> Outcome:
     detector = job.detector
-    raw = (read_raw if job.make_page else _open_signals_only)(file, **job.reading)
+    recording = _open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
+    raw = recording.raw
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     summary = {

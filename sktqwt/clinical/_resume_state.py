@@ -7,10 +7,10 @@ from typing import Any
 import xxhash
 
 from .._core import write_text
-from ..io import _LEDGER_FOLDER
+from ..io import _RESUME_FOLDER
 
 
-class Ledger:
+class ResumeState:
     """An entry is written before its events, and holds their digest.
 
     So events that do not match their entry are someone else's, and are never replaced.
@@ -49,7 +49,7 @@ class Ledger:
 
     def of_other_models(self, model: str) -> list[Path]:
         """Results that an earlier run over other files left in the folder."""
-        folder = self._output / _LEDGER_FOLDER
+        folder = self._output / _RESUME_FOLDER
         entries = (
             p for p in folder.rglob("*.json") if self._read(p).get("key", {}).get("model") != model
         )
@@ -57,7 +57,7 @@ class Ledger:
         return sorted(target for target in targets if target.exists())
 
     def _entry(self, name: Path) -> Path:
-        return self._output / _LEDGER_FOLDER / f"{name}.json"
+        return self._output / _RESUME_FOLDER / f"{name}.json"
 
     @staticmethod
     def _read(path: Path) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from .._version import __version__
 from ..io import _events_name, _fingerprint, find_recordings
 from ._detector import SeizureDetector
 from ._one_recording import Job, Outcome, detect_one
-from ._resume_state import Ledger
+from ._resume_state import ResumeState
 
 _COLUMNS = ["events", "hours", "unusable", "left_out", "warnings", "error", "resumed"]
 
@@ -79,9 +79,9 @@ def detect_study(
     for written in filter(None, (output, pages)):
         remove_scratch(Path(written).expanduser())
     quiet = copy.copy(detector).set_params(n_jobs=None, verbose=False)
-    run = _Run(study, Ledger(folder), Job(quiet, reading, make_page, os.getpid()))
+    run = _Run(study, ResumeState(folder), Job(quiet, reading, make_page, os.getpid()))
     waiting = [index for index in range(len(study)) if not run.resume(index)]
-    if others := run.ledger.of_other_models(run.model):
+    if others := run.state.of_other_models(run.model):
         warnings.warn(
             f"{output} also holds results of another model or threshold, for files that are not in "
             f"this run: {abridge(others, 3)}. Delete them, or detect on those files again.",
@@ -105,8 +105,8 @@ def _check_targets(study: pd.DataFrame) -> None:
 
 
 class _Run:
-    def __init__(self, study: pd.DataFrame, ledger: Ledger, job: Job):
-        self._rows, self.ledger, self._job = list(study.itertuples()), ledger, job
+    def __init__(self, study: pd.DataFrame, state: ResumeState, job: Job):
+        self._rows, self.state, self._job = list(study.itertuples()), state, job
         self.model = joblib.hash((__version__, job.detector))
         self.summaries: list[dict[str, Any]] = [{} for _ in self._rows]
         self._keys: dict[int, dict[str, Any]] = {}
@@ -122,7 +122,7 @@ class _Run:
             source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
             places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
             self._keys[index] = {"model": self.model, "source": source, **places}
-            summary = self.ledger.finished(_events_name(row.name), self._keys[index])
+            summary = self.state.finished(_events_name(row.name), self._keys[index])
         except (ValueError, OSError) as error:
             self.summaries[index] = {"error": str(error), "warnings": [], "resumed": False}
             return True
@@ -152,5 +152,5 @@ class _Run:
             if row.page:
                 row.page.parent.mkdir(parents=True, exist_ok=True)
                 write_text(row.page, outcome.page)
-            self.ledger.store(_events_name(row.name), self._keys[index], outcome.events, summary)
+            self.state.store(_events_name(row.name), self._keys[index], outcome.events, summary)
         self.summaries[index] = summary | {"resumed": False}

@@ -30,7 +30,7 @@ from .._recordings import (
     touches,
 )
 from ..adapters import _labelled_epochs
-from ..io import _open_for_seizures, find_recordings
+from ..io import _open_recording, find_recordings
 
 
 def load_study(
@@ -82,7 +82,7 @@ def load_study(
             f"Nothing tells whose {abridge(unknown, 3)} is. Put each patient in a folder, or list "
             "them with patients=."
         )
-    raws = [_open_for_seizures(file, **reading).raw for file in study["file"]]
+    raws = [_open_recording(file, "required", **reading).raw for file in study["file"]]
     names = shared_names([choose_montage(raw.info).names for raw in raws])
     lowest = min(raw.info["sfreq"] for raw in raws)
     if (rate := lowest if sfreq is None else check_real("sfreq", sfreq)) > 1.01 * lowest:

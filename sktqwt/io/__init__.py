@@ -1,12 +1,11 @@
 """Recordings, seizure lists, study folders and saved models."""
 
 from ._common import Recording as _Recording
+from ._formats import is_folder as _is_folder, is_recording as _is_recording, is_table as _is_table
 from ._inspection import inspect_recording
 from ._models import is_model as _is_model, load_model, save_model
-from ._opening import is_recording as _is_recording
 from ._readers import (
-    open_for_seizures as _open_for_seizures,
-    open_signals_only as _open_signals_only,
+    open_recording as _open_recording,
     read_raw,
     read_segments,
     read_signals,
@@ -23,13 +22,12 @@ from ._seizure_lists import (
     write_events,
 )
 from ._study import (
-    LEDGER_FOLDER as _LEDGER_FOLDER,
+    RESUME_FOLDER as _RESUME_FOLDER,
     events_name as _events_name,
     find_detections as _find_detections,
     find_recordings,
     find_references as _find_references,
     fingerprint as _fingerprint,
-    is_folder as _is_folder,
     warn_about_missing_references as _warn_about_missing_references,
 )
 from ._tables import TableWriter as _TableWriter, parse_known_columns as _parse_known_columns

@@ -14,7 +14,7 @@ from .._recordings import (
     seconds_in,
     to_events,
 )
-from ._common import Options, Recording
+from ._common import Recording
 from ._readers import open_recording
 
 
@@ -43,7 +43,9 @@ def inspect_recording(
         ``other_labels`` and ``warnings``, which are listed here and not raised.
     """
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        recording = open_recording(path, Options(sfreq, **options), annotations, seizure_labels)
+        recording = open_recording(
+            path, "optional", annotations, seizure_labels, sfreq=sfreq, **options
+        )
     raw, channels = recording.raw, _channels(recording)
     events = to_events(raw.annotations, raw)
     date = first_sample_date(raw)

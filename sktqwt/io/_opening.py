@@ -4,20 +4,9 @@ from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
 from .._recordings import PER_VOLT, note_pauses, settle_roles, warn_about_spares
-from ._common import Options, Recording, header_beside, read_mne_format, warn
-from ._edf import is_edf, read_edf
-from ._tables import agreed_rate, is_plain, read_plain, to_recording
-
-FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")
-# What cannot be anything else, unlike a .csv, which may be a seizure list.
-RECORDING_SUFFIXES = (
-    *(".edf", ".bdf", ".gdf", ".rec", ".fif", ".vhdr", ".ahdr", ".eeg", ".set", ".lay", ".cnt"),
-    *(".cdt", ".nedf", ".ns3", ".mat", ".npy", ".npz", *FOLDER_SUFFIXES),
-)
-
-
-def is_recording(path: PathLike) -> bool:
-    return Path(str(path).lower().removesuffix(".gz")).suffix in RECORDING_SUFFIXES
+from ._common import Options, Recording, UnreadableError, warn
+from ._formats import format_of, header_beside, header_suffixes, is_folder
+from ._tables import agreed_rate, to_recording
 
 
 def locate(path: PathLike, options: Options) -> Path:
@@ -28,7 +17,7 @@ def locate(path: PathLike, options: Options) -> Path:
         check_choice("units", options.units, PER_VOLT)
     if options.decimal is not None:
         check_choice("decimal", options.decimal, (".", ","))
-    if (folder := Path(path).expanduser()).is_dir() and folder.suffix.lower() in FOLDER_SUFFIXES:
+    if (folder := Path(path).expanduser()).is_dir() and not is_folder(folder):
         return folder
     file = existing_file(path)
     if (header := header_beside(file)) is not None:
@@ -36,22 +25,22 @@ def locate(path: PathLike, options: Options) -> Path:
     return header or file
 
 
-def is_tabular(file: Path) -> bool:
-    return file.is_file() and is_plain(file) and not is_edf(file)
-
-
-def open_signals(file: Path, options: Options, *, every_rate: bool = False) -> Recording:
-    """With its channels typed by their roles, and its joins marked bad."""
-    if is_tabular(file):
-        recording = to_recording(read_plain(file, options), file, options)
-    else:
-        if file.is_file() and is_edf(file):
-            recording = read_edf(file, options, every_rate=every_rate)
-        else:
-            recording = read_mne_format(file, options)
-        agreed_rate(file, recording.raw.info["sfreq"], options.sfreq)
+def open_signals(file: Path, options: Options) -> Recording:
+    """Read a located file, type its channels by their roles, and mark its pauses."""
+    try:
+        content = format_of(file).read(file, options)
+    except UnreadableError as error:
+        if not (headers := " or ".join(header_suffixes(file))):
+            raise
+        raise ValueError(
+            f"{file} cannot be read as a recording on its own. Put its {headers} file beside it, "
+            "or export it as EDF."
+        ) from error
+    if isinstance(content, Recording):
+        agreed_rate(file, content.raw.info["sfreq"], options.sfreq)
+    recording = content if isinstance(content, Recording) else to_recording(content, file, options)
     settle_roles(recording.raw, recording.channels.roles, recording.channels.types)
-    if not every_rate:
+    if not options.every_signal:
         warn_about_spares(recording.channels.roles, file)
     if recording.pauses:
         note_pauses(recording.raw, recording.pauses)

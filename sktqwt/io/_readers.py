@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 import mne
 import numpy as np
 
 from .._core import FloatArray, PathLike, check_memory
 from ._common import Options, Recording, warn
-from ._opening import is_tabular, locate, open_signals
+from ._formats import format_of
+from ._opening import locate, open_signals
 from ._seizure_lists import attach_seizures
-from ._tables import Segments, find_channels, kept_values, read_plain
+from ._tables import Segments, Table, find_channels, kept_values
 
 
 def read_raw(
@@ -65,37 +67,24 @@ def read_raw(
     --------
     inspect_recording : How the file was understood.
     """
-    options = Options(sfreq, units, decimal, variable, picks)
-    return open_recording(path, options, annotations, seizure_labels).raw
+    options = Options(sfreq, units, decimal, variable, picks)._asdict()
+    return open_recording(path, "optional", annotations, seizure_labels, **options).raw
 
 
 def open_recording(
     path: PathLike,
-    options: Options,
+    seizures: Literal["required", "optional", "ignored"],
     annotations: Any = None,
     seizure_labels: Any = None,
-    *,
-    needs_seizures: bool = False,
+    **options: Any,
 ) -> Recording:
-    recording = open_signals(locate(path, options), options)
-    attach_seizures(recording, annotations, seizure_labels, needs_seizures)
+    """`read_raw`, with how the file was read. Where seizures are required, as in training and
+    scoring, a damaged list beside the file is an error and not a warning.
+    """
+    recording = open_signals(locate(path, Options(**options)), Options(**options))
+    if seizures != "ignored":
+        attach_seizures(recording, annotations, seizure_labels, seizures == "required")
     return recording
-
-
-def open_for_seizures(
-    path: PathLike, annotations: Any = None, seizure_labels: Any = None, **options: Any
-) -> Recording:
-    """For work that a missed seizure would spoil: a damaged list beside it is an error."""
-    return open_recording(
-        path, Options(**options), annotations, seizure_labels, needs_seizures=True
-    )
-
-
-def open_signals_only(
-    path: PathLike, annotations: Any = None, seizure_labels: Any = None, **options: Any
-) -> mne.io.BaseRaw:
-    """For work that has no use for the seizures, or for warnings about them."""
-    return open_signals(locate(path, Options(**options)), Options(**options)).raw
 
 
 def read_signals(
@@ -119,13 +108,12 @@ def read_signals(
     read_raw : The same with channel names, sampling rate and annotations.
     read_segments : Segments with their labels.
     """
-    options = Options(decimal=decimal, variable=variable, picks=picks)
-    if not is_tabular(file := locate(path, options)):
-        raw = open_signals(file, options, every_rate=True).raw
+    options = Options(decimal=decimal, variable=variable, picks=picks, every_signal=True)
+    if (content := _read_numbers(file := locate(path, options), options)) is None:
+        raw = open_signals(file, options).raw
         size = 8 * len(raw.ch_names) * raw.n_times
         check_memory(f"Reading {path}", size, "Use read_raw, which reads on demand.")
         return raw.get_data()
-    content = read_plain(file, options)
     if isinstance(content, Segments):
         message = f"{file} holds {len(content.data)} segments; read_segments gives them"
         if content.data.shape[1] > 1:
@@ -159,7 +147,7 @@ def read_segments(
         The labels, as integers if they all are.
     """
     options = Options(decimal=decimal, variable=variable)
-    content = read_plain(file, options) if is_tabular(file := locate(path, options)) else None
+    content = _read_numbers(locate(path, options), options)
     if not isinstance(content, Segments):
         raise ValueError(
             f"{path} is read as a continuous recording, not as a table of segments. Open it with "
@@ -169,3 +157,10 @@ def read_segments(
     if labels is not None and all(re.fullmatch(r"-?\d{1,9}", label) for label in labels):
         labels = labels.astype(int)
     return np.ascontiguousarray(content.data), labels
+
+
+def _read_numbers(file: Path, options: Options) -> Table | Segments | None:
+    """The content of a table or of arrays, which need no sampling rate; None for other formats."""
+    found = format_of(file)
+    content = found.read(file, options) if found.kind in ("arrays", "table") else None
+    return content if isinstance(content, Table | Segments) else None

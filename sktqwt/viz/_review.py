@@ -13,6 +13,7 @@ import xxhash
 from .._core import FloatArray
 from .._detection import event_rule, make_windower
 from .._recordings import (
+    DAY,
     Event,
     Montage,
     as_spans,
@@ -99,7 +100,7 @@ def make_review_page(
         "exportName": _export_name(name),
         "duration": seconds_in(raw),
         # Midnight to the second is what anonymising leaves.
-        "startOfDay": (date and date.timestamp() % 86400) or None,
+        "startOfDay": (date and date.timestamp() % DAY) or None,
         "pauses": [[at, length] for at, length in pauses_of(raw) if length],
         "threshold": float(detector.threshold),
         "context": CONTEXT_SECONDS,

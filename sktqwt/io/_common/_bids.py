@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ._named_table import read_named_table
 
+EVENTS_SUFFIX = "_events.tsv"
 _DATA_SUFFIX = re.compile(r"_(i?eeg|meg)$")
 _MNE_TYPES = {
     **{name.upper(): name for name in ("eeg", "seeg", "ecog", "dbs", "ecg", "emg", "eog")},
@@ -27,7 +28,7 @@ def base_name(file: Path) -> str:
 
 
 def events_beside(file: Path) -> Path:
-    return file.with_name(f"{base_name(file)}_events.tsv")
+    return file.with_name(base_name(file) + EVENTS_SUFFIX)
 
 
 def find_channels_file(file: Path) -> Path | None:

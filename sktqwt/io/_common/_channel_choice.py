@@ -10,10 +10,10 @@ import mne
 from ..._core import abridge
 from ..._recordings import EEG_ROLES, channel_roles, name_parts, other_signal, resolve_picks
 from ._bids import ChannelRow, find_channels_file, read_channels_file
-from ._recording import Choice, warn
+from ._recording import ChannelChoice, warn
 
 
-def choose_channels(info: mne.Info, file: Path, picks: Any) -> Choice:
+def choose_channels(info: mne.Info, file: Path, picks: Any) -> ChannelChoice:
     """What is picked is EEG, whatever it says."""
     rows = _rows_for(info["ch_names"], file)
     listed = {name: row.kind for name, row in rows.items() if row.kind}
@@ -26,11 +26,11 @@ def choose_channels(info: mne.Info, file: Path, picks: Any) -> Choice:
         roles[name] = "eeg" if roles[name] == "depth" else roles[name]
     bad = dict.fromkeys([*info["bads"], *(name for name in rows if rows[name].is_bad)], "bad")
     if picks is None:
-        return Choice(roles | bad, list(roles), listed)
+        return ChannelChoice(roles | bad, list(roles), listed)
     kept = resolve_picks(picks, roles | bad)
     picked = {name: roles[name] if roles[name] in EEG_ROLES else "eeg" for name in kept}
     listed = {name: kind for name, kind in listed.items() if roles[name] in EEG_ROLES}
-    return Choice(dict.fromkeys(roles, "not picked") | picked, kept, listed)
+    return ChannelChoice(dict.fromkeys(roles, "not picked") | picked, kept, listed)
 
 
 def _rows_for(names: list[str], file: Path) -> dict[str, ChannelRow]:

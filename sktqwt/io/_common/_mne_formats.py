@@ -11,42 +11,33 @@ from typing import Any
 import mne
 
 from ..._core import MAX_ANNOTATION_BYTES, read_text
-from ..._recordings import Pause, to_events
+from ..._recordings import DAY, Pause, to_events
 from ._channel_choice import choose_channels
 from ._recording import Options, Recording
 
-# The file that MNE opens, for each of the files that come with it.
-_HEADERS = {
-    ".eeg": (".vhdr", ".ahdr"),
-    ".vmrk": (".vhdr",),
-    ".amrk": (".ahdr",),
-    ".dat": (".lay", ".vhdr", ".dap"),
-    ".fdt": (".set",),
-}
 _JOIN_LABELS = ("boundary", "New Segment/")  # EEGLAB's and BrainVision's
 _CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
-_DAY = 86400
 
 
-def header_beside(file: Path) -> Path | None:
-    suffixes = _HEADERS.get(file.suffix.lower(), ())
-    beside = (file.with_suffix(case(suffix)) for suffix in suffixes for case in (str, str.upper))
-    return next((header for header in beside if header.is_file()), None)
+class UnreadableError(ValueError):
+    """MNE cannot open a file."""
 
 
-def read_mne_format(file: Path, options: Options) -> Recording:
-    is_persyst = file.suffix.lower() == ".lay"
-    # MNE's Persyst reader prints remarks, whatever the log level.
-    with contextlib.redirect_stdout(None) if is_persyst else contextlib.nullcontext():
-        raw = open_with_mne(file)
+def read_with_mne(file: Path, options: Options) -> Recording:
+    raw = open_with_mne(file)
     choice = choose_channels(raw.info, file, options.picks)
     if choice.kept != raw.ch_names:
         raw.reorder_channels(choice.kept)
     joins = [e.start for e in to_events(raw.annotations, raw) if e.label.startswith(_JOIN_LABELS)]
     pauses = [Pause(start, None) for start in joins if start > 1.5 / raw.info["sfreq"]]
-    if is_persyst:
-        pauses = _persyst_pauses(file, raw)
     return Recording(raw, file, choice, pauses=pauses)
+
+
+def read_persyst(file: Path, options: Options) -> Recording:
+    with contextlib.redirect_stdout(None):  # MNE prints remarks here, whatever the log level
+        recording = read_with_mne(file, options)
+    recording.pauses = _persyst_pauses(file, recording.raw)
+    return recording
 
 
 def open_with_mne(file: Path, **options: Any) -> mne.io.BaseRaw:
@@ -60,7 +51,8 @@ def open_with_mne(file: Path, **options: Any) -> mne.io.BaseRaw:
     except (PermissionError, MemoryError):
         raise
     except Exception as error:  # MNE's readers raise many kinds for a damaged file
-        raise ValueError(f"{file} cannot be read as a recording{_explain(file, error)}") from error
+        reason = _explain(file, error)
+        raise UnreadableError(f"{file} cannot be read as a recording{reason}") from error
     if not raw.ch_names or not raw.n_times:
         raise ValueError(f"{file} holds no signals; give the recording itself.")
     return raw
@@ -71,9 +63,6 @@ def _explain(file: Path, error: Exception) -> str:
     suffix = file.suffix.lower()
     if suffix in (".gz", ".zip", ".bz2", ".xz", ".7z") and not file.name.endswith(".fif.gz"):
         return ": it is compressed. Unpack it first."
-    if suffix in _HEADERS:
-        headers = " or ".join(_HEADERS[suffix])
-        return f" on its own. Put its {headers} file beside it, or export it as EDF."
     if reason.startswith("Unsupported file type"):
         return (
             ": its extension is unknown. If it is a table, save it as CSV; else export it as "
@@ -97,7 +86,7 @@ def _persyst_pauses(file: Path, raw: mne.io.BaseRaw) -> list[Pause]:
     pauses = []
     for (before, began), (at, resumed) in pairwise(sorted(times)):
         gap = resumed - began - (at - before)
-        gap = (gap + _CLOCK_SLACK) % _DAY - _CLOCK_SLACK if resumed < began else gap
+        gap = (gap + _CLOCK_SLACK) % DAY - _CLOCK_SLACK if resumed < began else gap
         if gap > _CLOCK_SLACK + 1e-3 * (at - before):
             pauses.append(Pause(at, gap))
     return pauses

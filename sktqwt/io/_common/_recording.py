@@ -26,9 +26,10 @@ class Options(NamedTuple):
     decimal: str | None = None
     variable: str | None = None
     picks: Any = None
+    every_signal: bool = False  # for `read_signals`, which returns the channels of any kind
 
 
-class Choice(NamedTuple):
+class ChannelChoice(NamedTuple):
     """The role of each of a file's channels, those to read, and the types that BIDS gives."""
 
     roles: dict[str, str]
@@ -42,7 +43,7 @@ class Recording:
 
     raw: mne.io.BaseRaw
     file: Path
-    channels: Choice
+    channels: ChannelChoice
     units: dict[str, str] = field(default_factory=dict)
     rates: dict[str, float] = field(default_factory=dict)
     pauses: list[Pause] = field(default_factory=list)

@@ -45,10 +45,8 @@ class Header(NamedTuple):
         return signal.n_samples / self.record_seconds
 
 
-def is_edf(file: Path) -> bool:
-    """By its name or its first bytes: EDF is also saved as .rec, .edf+ and without an extension."""
-    if file.suffix.lower() in (".edf", ".bdf"):
-        return True
+def has_edf_header(file: Path) -> bool:
+    """EDF is also saved as .edf+, .dat and without an extension."""
     with file.open("rb") as stream:
         head = stream.read(_BLOCK)
     return head[:8] in _VERSIONS and len(head) == _BLOCK and b"\n" not in head

@@ -71,7 +71,7 @@ def _read(stream: Any, layout: _Layout, rows: AnyArray, start: int, stop: int) -
             held = digital[np.arange(len(records) * per_record) * signal.n_samples // per_record]
             values = held.astype(int) & _TRIGGER_BITS
         else:
-            values = _raised(digital, signal.n_samples, per_record) * signal.gain + signal.offset
+            values = _upsampled(digital, signal.n_samples, per_record) * signal.gain + signal.offset
         block[index] = values[start - first * per_record :][: stop - start]
     return block
 
@@ -83,11 +83,11 @@ def _digital(records: AnyArray, signal: Signal, width: int) -> FloatArray:
     return (padded.view("<i4")[:, 0] >> (32 - 8 * width)).astype(float)
 
 
-def _raised(digital: FloatArray, n_own: int, n_wanted: int) -> FloatArray:
+def _upsampled(digital: FloatArray, n_own: int, n_wanted: int) -> FloatArray:
     if n_own == n_wanted:
         return digital
     up, down = (count // math.gcd(n_own, n_wanted) for count in (n_wanted, n_own))
-    # Rounding keeps a flat stretch exactly flat.
+    # Rounding keeps a constant signal exactly constant.
     taps = _interpolator(up)
     return scipy.signal.resample_poly(digital, up, down, window=taps, padtype="edge").round(6)
 

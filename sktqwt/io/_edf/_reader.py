@@ -27,8 +27,8 @@ _PER_VOLT_IN_MNE = {"uV": 1e6, "µV": 1e6, "mV": 1e3}
 _TRIGGER_NAMES = ("status", "trigger")
 
 
-def read_edf(file: Path, options: Options, *, every_rate: bool = False) -> Recording:
-    """Unless `every_rate`, faster signals are not read: they would blur the EEG's clipping."""
+def read_edf(file: Path, options: Options) -> Recording:
+    """Signals faster than the EEG are not read by default: resampling would hide its clipping."""
     header = read_header(file)
     _check_length(file, header)
     signals = {signal.name: signal for signal in header.signals}
@@ -39,7 +39,7 @@ def read_edf(file: Path, options: Options, *, every_rate: bool = False) -> Recor
     roles, kept, _ = choice
     rates = {name: header.rate(signal) for name, signal in signals.items()}
     eeg = [name for name in kept if roles[name] in EEG_ROLES]
-    if eeg and not every_rate:
+    if eeg and not options.every_signal:
         kept = _at_eeg_rate(file, kept, eeg, rates)
 
     assumed = _assumed_units(file, [signals[name] for name in eeg], options.units)

@@ -1,4 +1,4 @@
-"""Putting a list's seizures on the right samples of a recording."""
+"""Aligning a list's times, by the clock or elapsed, with the samples of a recording."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import datetime
 
 from ..._core import abridge
 from ..._recordings import (
+    DAY,
     Event,
-    Found,
+    FoundSeizures,
     Meaning,
     OwnLabels,
     find_seizures,
@@ -17,45 +18,45 @@ from ..._recordings import (
     seconds_in,
 )
 from .._common import Recording
-from ._listing import DAY, Listing
+from ._listing import Listing
 
 _SLACK = 1.0  # seconds by which clocks and rounded times may differ
 _GIVE_RECORDING = "Give the recording's path as its record, or write seconds from its start."
 
 
-def place_seizures(
+def align_seizures(
     listing: Listing, recording: Recording | None, own: OwnLabels, source: object
-) -> Found:
-    """In seconds of stored signal. Without the recording, a list is taken at its word."""
+) -> FoundSeizures:
+    """In seconds of stored signal. Without the recording, the list's times are not checked."""
     events = listing.events
     if listing.in_samples:
         if recording is None:
             raise ValueError(f"{source} counts in samples of an unknown rate. {_GIVE_RECORDING}")
         sfreq = recording.raw.info["sfreq"]
         events = [e._replace(start=e.start / sfreq, stop=e.stop / sfreq) for e in events]
-    seizures, doubts = find_seizures(events, own)
+    seizures, warnings = find_seizures(events, own)
     meanings = {event.label: meaning_of(event.label, own) for event in events}
     should_have_some = listing.lists_seizures or all(label.isdecimal() for label in meanings)
     if should_have_some and set(meanings.values()) == {Meaning.UNRELATED}:
-        doubts.append(
+        warnings.append(
             f"none of the labels {abridge(map(repr, meanings))} is known to mean a seizure. "
             "Name those that do with seizure_labels=."
         )
     if not seizures:
-        return Found([], listing.doubts + doubts)
-    placer = _Placer(listing, recording, source)
-    seizures = placer.within_recording(placer.in_stored_time(seizures))
-    return Found(seizures, listing.doubts + placer.doubts + doubts)
+        return FoundSeizures([], listing.warnings + warnings)
+    aligner = _Aligner(listing, recording, source)
+    seizures = aligner.within_recording(aligner.in_stored_time(seizures))
+    return FoundSeizures(seizures, listing.warnings + aligner.warnings + warnings)
 
 
-class _Placer:
+class _Aligner:
     def __init__(self, listing: Listing, recording: Recording | None, source: object):
         self._listing, self._recording, self._source = listing, recording, source
         self._pauses = recording.pauses if recording else []
         self._length = seconds_in(recording.raw) if recording else listing.duration
         self._elapsed = (self._length or 0) + sum(pause.length or 0 for pause in self._pauses)
         self._start = first_sample_date(recording.raw) if recording else None
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
 
     def in_stored_time(self, seizures: list[Event]) -> list[Event]:
         listing = self._listing
@@ -74,7 +75,7 @@ class _Placer:
 
     def within_recording(self, seizures: list[Event]) -> list[Event]:
         if early := [event for event in seizures if event.start < 0 and event.stop <= 0]:
-            self.doubts.append(
+            self.warnings.append(
                 f"a seizure at {early[0].start:g} s is over before the recording starts."
             )
         seizures = [e._replace(start=max(e.start, 0.0)) for e in seizures if e not in early]
@@ -88,7 +89,7 @@ class _Placer:
             )
         for event in seizures:
             if event.stop > self._length + _SLACK:
-                self.doubts.append(
+                self.warnings.append(
                     f"a seizure ends at {event.stop:g} s, after the recording does "
                     f"({self._length:g} s). It is cut there, but may be a typing error."
                 )
@@ -107,7 +108,7 @@ class _Placer:
         trusts_list = is_consistent or (self._fits(seizures) and not self._fits(by_header))
         start = datetime.timedelta(seconds=round(began))
         whose = "list's" if trusts_list else "recording's"
-        self.doubts.append(
+        self.warnings.append(
             f"the recording starts at {start}, but its header says {self._start:%H:%M:%S}. The "
             f"{whose} own start fits better, and is used; correct the other."
         )
@@ -118,7 +119,7 @@ class _Placer:
         fits = by_clock is not None and self._fits(by_clock)
         if by_clock != seizures and (not self._recording or (fits and self._fits(seizures))):
             reading = "times of day" if fits else "counted from the start of the recording"
-            self.doubts.append(f"its hh:mm:ss are taken as {reading}. {_GIVE_RECORDING}")
+            self.warnings.append(f"its hh:mm:ss are taken as {reading}. {_GIVE_RECORDING}")
         return by_clock if fits else None
 
     def _past_pauses(self, seizures: list[Event]) -> list[Event]:
@@ -130,7 +131,7 @@ class _Placer:
         counted = (
             "on the clock, pauses included" if is_on_clock else "of stored signal, without pauses"
         )
-        self.doubts.append(
+        self.warnings.append(
             f"a seizure comes after a pause, and its seconds are taken as those {counted}. To be "
             "sure, write its times of day."
         )

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import warnings
+from functools import lru_cache
 from pathlib import Path
 
 import mne
+import xxhash
 
 from ..._core import MAX_ANNOTATION_BYTES, PathLike, check_size, decode, existing_file
 from ..._recordings import NO_OWN_LABELS, OwnLabels, onto_samples, to_events
-from .._edf import find_pauses, is_edf, read_events, read_header
-from .._tables import is_workbook, read_sheets
-from ._listing import Listing
+from .._edf import find_pauses, read_events, read_header
+from .._formats import FORMATS, format_of
+from .._tables import read_sheets
+from ._listing import Listing, SeizureList
 from ._sheet_header import parse_header
 from ._sheets import parse_sheet, split_table
 from ._summaries import parse_summary
@@ -23,16 +26,24 @@ _KNOWN_FORMS = (
 )
 
 
-def read_listings(file: Path, own: OwnLabels) -> dict[str, Listing]:
-    """By the recording's name, which is blank if the file is about one and does not name it."""
-    if is_edf(file):
-        return {"": _from_edf(file)}
+def read_list(file: Path, own: OwnLabels) -> SeizureList:
+    if format_of(file) is FORMATS["EDF"]:
+        return SeizureList(file, {"": _from_edf(file)})
     if file.name.lower().endswith((".fif", ".fif.gz", ".vmrk")):
-        return {"": _from_mne(file)}
-    if is_workbook(file):
-        return _from_workbook(file, own)
+        return SeizureList(file, {"": _from_mne(file)})
     cure = "It cannot be a seizure list; check the path."
     check_size(file, file.stat().st_size, MAX_ANNOTATION_BYTES, cure)
+    return _read_once(file, xxhash.xxh3_128_digest(file.read_bytes()), own)
+
+
+@lru_cache(maxsize=32)
+def _read_once(file: Path, digest: bytes, own: OwnLabels) -> SeizureList:
+    """One list may serve thousands of recordings, and is parsed again only if it has changed."""
+    is_workbook = format_of(file) is FORMATS["workbook"]
+    return SeizureList(file, (_from_workbook if is_workbook else _from_text)(file, own))
+
+
+def _from_text(file: Path, own: OwnLabels) -> dict[str, Listing]:
     content = file.read_bytes()
     if b"## time resolution" in content[:64] or (
         file.suffix == ".seizures" and content[-2:] == b"\0\0"
@@ -48,7 +59,7 @@ def read_listings(file: Path, own: OwnLabels) -> dict[str, Listing]:
 
 def is_of_one_recording(path: PathLike) -> bool:
     """Whether a list names no recording, so that it would be taken for any."""
-    return list(read_listings(existing_file(path), NO_OWN_LABELS)) == [""]
+    return read_list(existing_file(path), NO_OWN_LABELS).is_unnamed
 
 
 def _from_edf(file: Path) -> Listing:

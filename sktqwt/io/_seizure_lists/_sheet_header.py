@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..._recordings import SECONDS_IN, time_unit
 from .._tables import says_seizure
 
 _KINDS = {
@@ -13,12 +14,9 @@ _KINDS = {
 }
 _SEIZURE_WORDS = {"seizure", "seizures", "sz", "seiz", "ictal"}
 _RECORDING_WORDS = {"recording", "registration", "file", "record", "edf"}
-_SECONDS_IN = dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3)
-_SECONDS_IN |= dict.fromkeys(("min", "mins", "minutes"), 60.0) | {"h": 3600.0, "hours": 3600.0}
 _SAMPLE_WORDS = {"sample", "samples", "samp", "idx", "index", "frame", "point", "points"}
 _FILLERS = {"time", "event", "eeg", "electrographic", "in", "of", "at", "hh", "mm", "ss", "n", "t"}
-_FILLERS |= {"clinical"}
-_FILLERS |= {"s", "sec", "secs", "second", "seconds", *_SECONDS_IN, *_SAMPLE_WORDS, *_SEIZURE_WORDS}
+_FILLERS |= {"clinical", *SECONDS_IN, *_SAMPLE_WORDS, *_SEIZURE_WORDS}
 _LABEL_NAMES = (
     *("eventtype", "trialtype", "description", "label", "annotation", "annotations", "event"),
     *("type", "seizuretype", "sztype", "class", "text", "value", "stage"),
@@ -119,7 +117,7 @@ def _rank(words: list[str]) -> tuple[bool, bool, bool]:
 
 
 def _time_column(index: int, name: str, words: list[str]) -> TimeColumn:
-    unit = next((_SECONDS_IN[word] for word in words if word in _SECONDS_IN), 1.0)
+    unit = time_unit(words) or 1.0
     unit = 1.0 if re.search("[:.] ?(mm|min|ss|sec)", name.lower()) else unit
     return TimeColumn(index, None if _SAMPLE_WORDS.intersection(words) else unit)
 

@@ -3,7 +3,7 @@
 import re
 
 from ..._recordings import Meaning, OwnLabels, meaning_of
-from .._opening import is_recording
+from .._formats import is_recording
 from .._tables import yes_or_no
 from ._sheet_header import SheetHeader
 

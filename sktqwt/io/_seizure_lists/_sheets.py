@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from ..._core import is_comment, is_unit
-from ..._recordings import Event, Meaning, OwnLabels, meaning_of
-from ._listing import DAY, Listing
+from ..._recordings import DAY, Event, Meaning, OwnLabels, meaning_of
+from ._listing import Listing
 from ._sheet_header import SheetHeader, Span, TimeColumn, parse_header
 from ._sheet_rows import (
     Rows,
@@ -100,9 +100,9 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
     is_sure = label is not None or header.names_seizures or header.flag is not None
     is_sure = is_sure or (implies_seizures(header) and not unexplained(header, names, body))
     for key, listing in listings.items():
-        _settle(listing, forms[key], header, above, source)
+        _set_time_origin(listing, forms[key], header, above, source)
         if not is_sure:
-            listing.doubts.append("no column labels the rows, so each is taken for a seizure.")
+            listing.warnings.append("no column labels the rows, so each is taken for a seizure.")
     return listings
 
 
@@ -169,7 +169,7 @@ def _events(
         return
     if start is None:
         if matters and (stop or duration or label != "seizure"):
-            listing.doubts.append(f"the seizure of {place} has no onset, and is passed over.")
+            listing.warnings.append(f"the seizure of {place} has no onset, and is passed over.")
         return
     if stop and stop.form == start.form:
         length = stop.value - start.value
@@ -191,13 +191,15 @@ def _events(
 
 def _on_its_date(event: Event, cell: str, listing: Listing) -> tuple[Event, str]:
     if (date := parse_date(f"{cell[:10]} 00:00")) is None:
-        listing.doubts.append("its dates are not read, only its times; write dates as 2024-01-31.")
+        listing.warnings.append(
+            "its dates are not read, only its times; write dates as 2024-01-31."
+        )
         return event, "hh:mm:ss"
     midnight = date.timestamp()
     return event._replace(start=midnight + event.start, stop=midnight + event.stop), "date"
 
 
-def _settle(
+def _set_time_origin(
     listing: Listing, forms: set[str], header: SheetHeader, above: str, source: str
 ) -> None:
     """Note what the times count from."""
@@ -205,7 +207,7 @@ def _settle(
     if len(forms) > 1 and forms != {"hh:mm:ss", "mm:ss"}:
         raise ValueError(f"{source} mixes forms of time; write them all in seconds.")
     if "mm:ss" in forms:
-        listing.doubts.append(
+        listing.warnings.append(
             "times like 12:34 are read as minutes and seconds into the recording."
         )
     listing.may_be_time_of_day, listing.in_samples = forms == {"hh:mm:ss"}, forms == {"samples"}

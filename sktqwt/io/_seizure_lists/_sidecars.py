@@ -8,13 +8,12 @@ from functools import lru_cache
 from pathlib import Path
 
 from ..._recordings import NO_OWN_LABELS
-from .._common import base_name, events_beside, find_channels_file
-from .._opening import is_recording
-from ._listed_paths import matching_names
-from ._readers import read_listings
+from .._common import base_name, events_beside
+from .._formats import is_recording, is_table
+from ._listing import SeizureList
+from ._readers import read_list
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
-_LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".seizures", *_TUH_SUFFIXES)
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|label|list|sheet|(?<![a-z])sz", re.IGNORECASE)
 _PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
@@ -51,8 +50,8 @@ def find_unread(file: Path) -> list[Path]:
     }
     found = [path for path, rest in rests.items() if _is_about_it(path, rest)]
     for path in map(file.with_name, lists):
-        listed = _recordings_in(path)
-        if matching_names(listed, file) or (listed == [""] and n_recordings == 1):
+        listed = _as_list(path)
+        if listed and (listed.paths.matching(file) or (listed.is_unnamed and n_recordings == 1)):
             found.append(path)
     return [path for path in dict.fromkeys(found) if path != file and not is_detections(path)]
 
@@ -69,23 +68,15 @@ def find_review(file: Path, sidecar: Path | None) -> Path | None:
 
 
 def is_seizure_list(file: Path) -> bool:
-    return bool(_recordings_in(file))
+    return _as_list(file) is not None
 
 
 def is_detections(file: Path) -> bool:
     """Whether a detector wrote this list: its seizures have a confidence, in our format."""
-    if file.suffix.lower() == ".xlsx" or not is_seizure_list(file):
+    if not is_seizure_list(file):
         return False
     header, *rows = file.read_text("latin1").splitlines()
     return header == EVENTS_HEADER and all(map(_DETECTED_ROW.match, rows))
-
-
-def companions(file: Path, with_seizures: bool) -> list[Path]:
-    """The files beside a recording on which its reading depends."""
-    is_header = file.suffix.lower() in (".vhdr", ".lay", ".set")
-    samples = map(file.with_suffix, (".eeg", ".vmrk", ".dat", ".fdt") if is_header else ())
-    found = [*samples, find_channels_file(file), find_sidecar(file) if with_seizures else None]
-    return [path for path in found if path and path.exists()]
 
 
 def _is_about_it(path: Path, rest: str) -> bool:
@@ -105,18 +96,18 @@ def _contents(folder: Path, modified: int) -> tuple[list[str], list[str], int]:
     return names, lists, sum(map(is_recording, names))
 
 
-def _recordings_in(path: Path) -> list[str]:
-    """Empty if the file is no seizure list."""
+def _as_list(path: Path) -> SeizureList | None:
+    """None if the file is no seizure list."""
     with contextlib.suppress(OSError):
-        status = path.stat()
-        if path.suffix.lower() in _LIST_SUFFIXES and status.st_size <= _LARGEST_LIST:
-            return _read_names(path.absolute(), status.st_mtime_ns)
-    return []
+        may_be_list = is_table(path) or path.suffix.lower() in (".seizures", *_TUH_SUFFIXES)
+        if may_be_list and (status := path.stat()).st_size <= _LARGEST_LIST:
+            return _try_to_read(path.absolute(), status.st_mtime_ns)
+    return None
 
 
 @lru_cache(maxsize=256)
-def _read_names(path: Path, modified: int) -> list[str]:
+def _try_to_read(path: Path, modified: int) -> SeizureList | None:
     try:
-        return list(read_listings(path, NO_OWN_LABELS))
+        return read_list(path, NO_OWN_LABELS)
     except ValueError:
-        return []
+        return None

@@ -13,7 +13,7 @@ import mne
 from ..._core import PathLike, abridge, as_list, existing_file
 from ..._recordings import (
     Event,
-    Found,
+    FoundSeizures,
     OwnLabels,
     as_spans,
     find_seizures,
@@ -24,12 +24,11 @@ from ..._recordings import (
     touches,
 )
 from .._common import Options, Recording, events_beside, warn
-from .._edf import is_edf
-from .._opening import is_recording, locate, open_signals
-from ._alignment import place_seizures
-from ._listed_paths import find_listing, matching_names
+from .._formats import FORMATS, format_of, is_recording
+from .._opening import locate, open_signals
+from ._alignment import align_seizures
 from ._listing import Listing
-from ._readers import read_listings
+from ._readers import read_list
 from ._sidecars import find_review, find_sidecar, find_unread, is_detections
 
 
@@ -67,15 +66,15 @@ def read_seizures(
 
 def read_listed(path: PathLike, record: PathLike | None, seizure_labels: Any) -> Listed:
     own, file = OwnLabels.parse(seizure_labels), existing_file(path)
-    if is_recording(file) and not is_edf(file) and "annot" not in file.name:
+    if is_recording(file) and format_of(file) is not FORMATS["EDF"] and "annot" not in file.name:
         raw = open_signals(locate(file, Options()), Options()).raw
         listing = Listing(to_events(raw.annotations, raw), seconds_in(raw), lists_seizures=False)
         recording = None
     else:
-        listings = read_listings(file, own)
-        listing = find_listing(listings, record, file)
-        recording = _recording_for(listing, file, record or next(iter(listings)))
-    seizures = _told(place_seizures(listing, recording, own, file), file)
+        seizure_list = read_list(file, own)
+        listing = seizure_list.find(record)
+        recording = _recording_for(listing, file, record or next(iter(seizure_list.listings)))
+    seizures = _report(align_seizures(listing, recording, own, file), file)
     starts, stops = as_spans(seizures).T
     annotations = mne.Annotations(starts, stops - starts, [event.label for event in seizures])
     return Listed(annotations, seconds_in(recording.raw) if recording else listing.duration)
@@ -87,12 +86,12 @@ def attach_seizures(
     own, raw, file = OwnLabels.parse(seizure_labels), recording.raw, recording.file
     inside = find_seizures(to_events(raw.annotations, raw), own)
     if annotations is None or annotations is True:
-        listed = _beside(recording, own, inside.seizures, needs_seizures)
+        listed = _from_sidecar(recording, own, inside.seizures, needs_seizures)
     else:
-        listed = None if annotations is False else _given(recording, annotations, own)
+        listed = None if annotations is False else _from_source(recording, annotations, own)
     if listed is None:
         recording.seizure_source = file
-        set_seizures(raw, _told(inside, file), keeps_marks=True)
+        set_seizures(raw, _report(inside, file), keeps_marks=True)
         if recording.unread_labels and not any(own) and annotations is not False:
             warn(
                 f"{file} has the labels {abridge(recording.unread_labels)}, none of which is known "
@@ -103,7 +102,7 @@ def attach_seizures(
     note_doubts_as_said(raw)
 
 
-def _beside(
+def _from_sidecar(
     recording: Recording, own: OwnLabels, inside: list[Event], needs_seizures: bool
 ) -> list[Event] | None:
     file = recording.file
@@ -118,7 +117,7 @@ def _beside(
             )
         return None
     try:
-        listed = _given(recording, sidecar, own)
+        listed = _from_source(recording, sidecar, own)
     except ValueError as error:
         if needs_seizures:
             raise
@@ -140,31 +139,29 @@ def _beside(
     return listed
 
 
-def _given(recording: Recording, annotations: Any, own: OwnLabels) -> list[Event]:
+def _from_source(recording: Recording, annotations: Any, own: OwnLabels) -> list[Event]:
     source: object = "annotations"
     if isinstance(annotations, mne.Annotations):
         listing = Listing(to_events(annotations, recording.raw), lists_seizures=False)
     elif isinstance(annotations, str | os.PathLike | list | tuple) and as_list(annotations):
-        lists = {
-            file: read_listings(file, own) for file in map(existing_file, as_list(annotations))
-        }
-        if len(lists) > 1 and any("" in listings for listings in lists.values()):
+        lists = [read_list(f, own) for f in dict.fromkeys(map(existing_file, as_list(annotations)))]
+        if len(lists) > 1 and any("" in each.listings for each in lists):
             raise ValueError(
                 "Of several seizure lists, each must name its recordings. Put an events.tsv "
                 "beside its recording as NAME_events.tsv instead."
             )
         path = recording.file.absolute()
-        naming = [file for file in lists if matching_names(list(lists[file]), path)]
-        source = recording.seizure_source = (naming or list(lists))[-1]
-        listing = find_listing(lists[recording.seizure_source], path, source)
-        if "" in lists[recording.seizure_source]:
+        chosen = ([each for each in lists if each.paths.matching(path)] or lists)[-1]
+        source = recording.seizure_source = chosen.file
+        listing = chosen.find(path)
+        if "" in chosen.listings:
             _warn_about_length(listing, recording, source)
     else:
         raise TypeError(
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."
         )
-    return _told(place_seizures(listing, recording, own, source), source)
+    return _report(align_seizures(listing, recording, own, source), source)
 
 
 def _warn_about_length(listing: Listing, recording: Recording, source: object) -> None:
@@ -190,7 +187,7 @@ def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording 
     return None
 
 
-def _told(found: Found, source: object) -> list[Event]:
-    for doubt in dict.fromkeys(found.doubts):
-        warn(f"In {source}, {doubt}")
+def _report(found: FoundSeizures, source: object) -> list[Event]:
+    for text in dict.fromkeys(found.warnings):
+        warn(f"In {source}, {text}")
     return found.seizures

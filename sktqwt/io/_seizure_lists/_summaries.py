@@ -2,8 +2,8 @@
 
 import re
 
-from ..._recordings import Event
-from ._listing import DAY, Listing
+from ..._recordings import DAY, Event
+from ._listing import Listing
 from ._times import time_of_day
 
 _FIELD = re.compile(
@@ -37,7 +37,7 @@ class _ListParser:
             if match := _FIELD.fullmatch(" ".join(line[:_LONGEST_LINE].split())):
                 self._place = f"{self._source}, line {number}"
                 kind, what = (match["kind"] or "seizure").lower(), match["what"].lower()
-                self._take(kind, what, match["value"].strip('"'))
+                self._read_field(kind, what, match["value"].strip('"'))
         self._check_closed()
         for name, count in self._declared.items():
             if (found := len(self._listings[name].events)) != count:
@@ -47,7 +47,7 @@ class _ListParser:
                 )
         return self._listings
 
-    def _take(self, kind: str, what: str, value: str) -> None:
+    def _read_field(self, kind: str, what: str, value: str) -> None:
         if (kind, what) == ("file", "name"):
             self._check_closed()
             self._name = value
@@ -57,14 +57,14 @@ class _ListParser:
         elif what == "in file":
             self._declared[self._name] = int(self._time(value, self._name))
         elif kind == "seizure":
-            self._take_seizure(self._name, what, self._time(value, self._name))
+            self._read_seizure_time(self._name, what, self._time(value, self._name))
         elif what == "start time":
             self._began[self._name] = self._clock(value)
         elif self._name in self._began:
             elapsed = self._clock(value) - self._began[self._name]
             self._listings[self._name].duration = elapsed % DAY or DAY
 
-    def _take_seizure(self, name: str, what: str, time: float) -> None:
+    def _read_seizure_time(self, name: str, what: str, time: float) -> None:
         if what == "start time":
             self._check_closed()
             self._open_start = time
@@ -94,7 +94,7 @@ class _ListParser:
         return (clock - self._began[name]) % DAY
 
     def _clock(self, value: str) -> float:
-        """The first time of day in `value`; Siena sometimes adds a second opinion."""
+        """The first time of day in `value`; Siena sometimes gives a second one."""
         if (seconds := time_of_day(value)) is None:
             raise ValueError(f"{self._place}: {value!r} is not a time; write hh:mm:ss or seconds.")
         return seconds

@@ -1,14 +1,12 @@
-"""Whose each recording is."""
+"""The patient of each recording, from its path or from a table."""
 
-import operator
 import re
 from collections import defaultdict
-from itertools import takewhile
 from pathlib import Path
 
 from ..._core import PathLike, abridge, existing_file
-from .._common import read_named_table
-from .._seizure_lists import is_another_file, path_parts
+from .._common import EVENTS_SUFFIX, read_named_table
+from .._seizure_lists import ListedPaths
 
 _SUBJECT = re.compile(r"(?:^|[/_])(sub-[A-Za-z0-9+]+)(?=[/_.])")
 _FILE_COLUMNS = (
@@ -19,7 +17,7 @@ _PATIENT_COLUMNS = (
     *("patient", "patient_id", "patient id", "subject", "subject_id", "subject id"),
     *("participant_id", "participant", "person"),
 )
-_UNKNOWN = ("n/a", "na", "nan", "?", "-", "unknown")
+_UNKNOWN = ("", "n/a", "na", "nan", "?", "-", "unknown")
 
 
 def patients_by_path(names: list[Path]) -> list[str | None]:
@@ -47,11 +45,12 @@ def patients_from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     ]
     if not all(columns):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
-    listed: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    listed: dict[str, set[str]] = defaultdict(set)
     for row in rows:
         name, patient = row[columns[0]], row[columns[1]]
-        listed[path_parts(name)[-1]].append((name, "" if patient.lower() in _UNKNOWN else patient))
-    owners = [_owner(file, listed, path) for file in files]
+        listed[name] |= set() if patient.lower() in _UNKNOWN else {patient}
+    paths = ListedPaths(listed)
+    owners = [_patient_of(file, paths, listed, path) for file in files]
     spellings = {owner.casefold(): owner for owner in owners}
     if twins := sorted(set(owners) - set(spellings.values())):
         other = spellings[twins[0].casefold()]
@@ -59,15 +58,11 @@ def patients_from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     return list(owners)
 
 
-def _owner(file: Path, listed: dict[str, list[tuple[str, str]]], table: PathLike) -> str:
-    *own, stem = path_parts(re.sub(r"_events\.tsv$", "", str(file.absolute())))
-    by_depth = defaultdict(set)
-    for name, patient in listed.get(stem, ()):
-        folders = path_parts(name)[:-1]
-        depth = sum(takewhile(bool, map(operator.eq, own[::-1], folders[::-1])))
-        if depth == len(folders) or (depth and not is_another_file(name, file)):
-            by_depth[depth].add(patient)
-    found = by_depth[max(by_depth, default=0)] - {""}
+def _patient_of(
+    file: Path, paths: ListedPaths, listed: dict[str, set[str]], table: PathLike
+) -> str:
+    names = paths.matching(str(file.absolute()).removesuffix(EVENTS_SUFFIX), strict=True)
+    found = {patient for name in names for patient in listed[name]}
     if len(found) != 1:
         problem = f"gives {abridge(sorted(found))}" if found else "gives no patient"
         raise ValueError(f"{table} {problem} for {file}; list it once, with its folders.")

@@ -10,13 +10,12 @@ import pandas as pd
 import xxhash
 
 from ..._core import PathLike, abridge, as_list, existing_file
-from .._common import events_beside, header_beside, warn
-from .._opening import FOLDER_SUFFIXES, is_recording
-from .._seizure_lists import REVIEWED, companions, find_sidecar, is_seizure_list
-from .._tables import is_plain
+from .._common import EVENTS_SUFFIX, events_beside, find_channels_file, warn
+from .._formats import companions_of, header_beside, is_folder, is_recording, is_table
+from .._seizure_lists import REVIEWED, find_sidecar, is_seizure_list
 from ._patients import patients_by_path, patients_from_table
 
-LEDGER_FOLDER = ".sktqwt"  # marks a folder of detections
+RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
 _NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}
 _NOT_RAW_FIF = ("annot", "epo", "ave", "ica", "eve", "cov", "trans")
 _ABOUT_A_STUDY = (
@@ -58,11 +57,11 @@ def find_references(folder: PathLike, patients: PathLike | None, apart: PathLike
     if root.resolve() in apart.parents:
         everything = [file for file in everything if apart not in file.resolve().parents]
     recordings = _recordings_among(everything)
-    outputs = {ledger.parent for ledger in root.glob(f"*/**/{LEDGER_FOLDER}")}
+    outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
     tables = [
         file
         for file in everything
-        if file.name.endswith("_events.tsv") and not file.name.endswith(REVIEWED)
+        if file.name.endswith(EVENTS_SUFFIX) and not file.name.endswith(REVIEWED)
         if outputs.isdisjoint(file.parents)
     ]
     files = recordings + sorted(set(tables) - set(map(events_beside, recordings)))
@@ -73,7 +72,7 @@ def find_references(folder: PathLike, patients: PathLike | None, apart: PathLike
 
 def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str, Any]) -> None:
     """Where most recordings come with an events file, one with no seizure may have lost it."""
-    recordings = [file for file in n_seizures if not file.name.endswith("_events.tsv")]
+    recordings = [file for file in n_seizures if not file.name.endswith(EVENTS_SUFFIX)]
     bare = [file for file in recordings if find_sidecar(file) is None]
     empty = [file for file in bare if not n_seizures[file]]
     if reading.get("annotations") is None and empty and len(bare) <= len(recordings) / 2:
@@ -84,7 +83,7 @@ def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str
 
 
 def find_detections(folder: PathLike) -> set[Path]:
-    return {file for file in _walk(Path(folder).expanduser()) if file.name.endswith("_events.tsv")}
+    return {file for file in _walk(Path(folder).expanduser()) if file.name.endswith(EVENTS_SUFFIX)}
 
 
 def describe_study(given: list[Path], files: list[Path], patients: PathLike | None) -> pd.DataFrame:
@@ -97,23 +96,18 @@ def describe_study(given: list[Path], files: list[Path], patients: PathLike | No
     return pd.DataFrame(columns, dtype=object)
 
 
-def is_folder(path: PathLike) -> bool:
-    """Some recordings are folders themselves."""
-    folder = Path(path).expanduser()
-    return folder.is_dir() and folder.suffix.lower() not in FOLDER_SUFFIXES
-
-
 def events_name(name: str) -> Path:
     """Where the events of a recording belong, in a tree that mirrors its study."""
-    return Path(name) if name.endswith("_events.tsv") else events_beside(Path(name))
+    return Path(name) if name.endswith(EVENTS_SUFFIX) else events_beside(Path(name))
 
 
 def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
-    """It changes with whatever would change how a recording is read."""
+    """A digest that changes with whatever would change how a recording is read."""
     if not file.exists():
         existing_file(file)
     lists = as_list(reading.get("annotations") or []) if with_seizures else []
-    paths = [file, *companions(file, with_seizures), *map(existing_file, lists)]
+    beside = find_channels_file(file), find_sidecar(file) if with_seizures else None
+    paths = [file, *companions_of(file), *filter(None, beside), *map(existing_file, lists)]
     states = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]
     given = sorted((name, value) for name, value in reading.items() if value is not None)
     return xxhash.xxh3_128_hexdigest(repr((states, given, with_seizures)).encode())
@@ -126,7 +120,7 @@ def _as_paths(paths: Any) -> list[Path]:
 
 
 def _root_of(given: list[Path]) -> Path:
-    """What they have in common; within a BIDS subject's folder, the top of its tree."""
+    """The folder that they share; within a BIDS subject's folder, the top of its tree."""
     folders = [os.path.abspath(p if is_folder(p) else p.parent) for p in given]  # noqa: PTH100
     root = Path(os.path.commonpath(folders))
     subjects = (folder for folder in (root, *root.parents[:2]) if folder.name.startswith("sub-"))
@@ -158,10 +152,7 @@ def _recordings_among(files: list[Path]) -> list[Path]:
     tables = [
         file
         for file in files
-        if file.suffix
-        and is_plain(file)
-        and not is_recording(file)
-        and not _is_named(file, _ABOUT_A_STUDY)
+        if is_table(file) and not _is_named(file, _ABOUT_A_STUDY)
         if not recordings or (file.is_file() and file.stat().st_size > _LARGE_TABLE)
         if not is_seizure_list(file)
     ]

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..._core import check_memory
 
-ARRAY_SUFFIXES = (".npy", ".npz", ".mat")
 UNREAD = object()  # stands for Python objects, which only pickle could load
 _DEEPEST_STRUCT = 4
 _LARGEST_SETTING = 2**16  # values in a variable that may describe the signals

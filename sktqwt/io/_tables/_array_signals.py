@@ -44,53 +44,55 @@ def read_arrays(file: Path, variable: str | None) -> Table | Segments:
             "array of numbers or of str."
         )
     name = _choose(file, variables, variable)
-    nearby = _Nearby(variables, name)
+    metadata = _OtherVariables(variables, name)
     for other, texts in variables.items():
         is_events = isinstance(texts, list) and _plain(other) not in _TARGET_NAMES
         if is_events and {Meaning.SEIZURE, Meaning.ONSET} & set(map(meaning_of, set(texts))):
             warn(f"{file}: {other} mentions a seizure, but is not read. List it with annotations=.")
     signals = np.atleast_2d(variables[name].squeeze()).astype(float)
-    channels = nearby.texts(
+    channels = metadata.texts(
         _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
     )
-    targets = nearby.targets(len(signals))
+    targets = metadata.targets(len(signals))
     # MATLAB's users put the epochs on any axis, so there only their labels can show which.
     is_in_order = file.suffix.lower() != ".mat" or targets
     if signals.ndim == 3 and is_in_order and signals.shape[2] > signals.shape[1]:
-        layout = _described(np.empty((signals.shape[1], 0)), channels, nearby)
+        layout = _described(np.empty((signals.shape[1], 0)), channels, metadata)
         return Segments(signals, targets, "", layout)
     if signals.ndim > 2:
         raise ValueError(
             f"{file} holds shape {variables[name].shape}, whose axes are unclear. Save "
             "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
         )
-    single = _described(np.empty((1, 0)), [], nearby)
+    single = _described(np.empty((1, 0)), [], metadata)
     is_tall = len(signals) > signals.shape[1]
     if targets and (not is_tall or runs_along_rows(signals) or variables[name].ndim == 3):
         return Segments(signals[:, None], targets, "", single)
-    if (targets := nearby.targets(signals.shape[1])) and runs_along_rows(signals.T):
+    if (targets := metadata.targets(signals.shape[1])) and runs_along_rows(signals.T):
         return Segments(signals.T[:, None], targets, "", single)
     if not channels and (segments := find_segments(Table.bare(signals.T))):
         return segments._replace(layout=single)
     if (len(channels) == signals.shape[1] != len(signals)) or (not channels and is_tall):
         signals = signals.T
-    table = _described(signals, channels, nearby)
-    if targets := nearby.targets(signals.shape[1]):
+    table = _described(signals, channels, metadata)
+    if targets := metadata.targets(signals.shape[1]):
         table = replace(table, words={"label": targets})
-    return _with_clock(table, nearby)
+    return _with_clock(table, metadata)
 
 
-class _Nearby:
+class _OtherVariables:
     """The other variables; those in the signals' own struct come first."""
 
     def __init__(self, variables: dict[str, Any], signals: str):
         owner = signals.rpartition(".")[0]
         # Another struct that has signals of its own describes those.
         leaf = signals.rpartition(".")[2]
-        rivals = tuple(
+        other_structs = tuple(
             n.removesuffix(leaf) for n in variables if n != signals and n.endswith(f".{leaf}")
         )
-        others = [name for name in variables if name != signals and not name.startswith(rivals)]
+        others = [
+            name for name in variables if name != signals and not name.startswith(other_structs)
+        ]
         self._values = [
             (_plain(name), variables[name])
             for name in sorted(others, key=lambda name: name.rpartition(".")[0] != owner)
@@ -164,22 +166,24 @@ def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
     )
 
 
-def _described(values: AnyArray, channels: list[str], nearby: _Nearby) -> Table:
-    units = nearby.texts(_UNIT_NAMES, (1, len(values))) or [""]
+def _described(values: AnyArray, channels: list[str], metadata: _OtherVariables) -> Table:
+    units = metadata.texts(_UNIT_NAMES, (1, len(values))) or [""]
     pairs = map(split_unit, channels or [""] * len(values), units * (len(values) // len(units)))
     names, units = map(list, zip(*pairs, strict=True))
-    each = (r for n in (1, len(values)) for r in nearby.arrays(_RATE_NAMES, n) if (r == r[0]).all())
-    rates = [float(rate[0]) for rate in (*each, *nearby.arrays(_VAGUE_RATE_NAMES, 1))]
+    each = (
+        r for n in (1, len(values)) for r in metadata.arrays(_RATE_NAMES, n) if (r == r[0]).all()
+    )
+    rates = [float(rate[0]) for rate in (*each, *metadata.arrays(_VAGUE_RATE_NAMES, 1))]
     # BIOPAC gives the interval between samples.
-    if (interval := nearby.arrays({"isi"}, 1)) and interval[0][0] > 0:
-        per_second = {"ms": 1000, "s": 1}.get("".join(nearby.texts({"isiunits"}, [1])), 0)
+    if (interval := metadata.arrays({"isi"}, 1)) and interval[0][0] > 0:
+        per_second = {"ms": 1000, "s": 1}.get("".join(metadata.texts({"isiunits"}, [1])), 0)
         rates.append(per_second / float(interval[0][0]))
     return Table(values, names, units, next((rate for rate in rates if 0 < rate < np.inf), None))
 
 
-def _with_clock(table: Table, nearby: _Nearby) -> Table:
+def _with_clock(table: Table, metadata: _OtherVariables) -> Table:
     """A variable of times becomes a first column, as a text file would have it."""
-    for times in nearby.arrays(_TIME_NAMES, table.values.shape[1]):
+    for times in metadata.arrays(_TIME_NAMES, table.values.shape[1]):
         if np.isfinite(times).all():
             values = np.vstack([times, table.values])
             return replace(

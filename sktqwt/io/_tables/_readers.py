@@ -7,31 +7,31 @@ from pathlib import Path
 
 from ..._core import MAX_TEXT_BYTES, FloatArray, abridge, check_memory, first_non_finite, read_text
 from .._common import Options
-from ._array_files import ARRAY_SUFFIXES
 from ._array_signals import read_arrays
 from ._segments import Segments, find_segments
 from ._table import Table
 from ._text_columns import parse_columns
 from ._time_columns import split_clock
-from ._workbook import is_workbook, read_sheets
+from ._workbook import read_sheets
 
-_TEXT_SUFFIXES = {"", ".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat"}
 _TEXT_MEMORY_FACTOR = 20
 
 
-def is_plain(file: Path) -> bool:
-    return file.suffix.lower() in (*_TEXT_SUFFIXES, *ARRAY_SUFFIXES) or is_workbook(file)
+def read_text_file(file: Path, options: Options) -> Table | Segments:
+    cure, size = "Convert it to EDF or .npy.", file.stat().st_size
+    if size <= MAX_TEXT_BYTES:
+        check_memory(f"Parsing {file}", _TEXT_MEMORY_FACTOR * size, cure)
+    table = parse_columns(read_text(file, MAX_TEXT_BYTES, cure), str(file), options.decimal)
+    return find_segments(table) or _upright(table)
 
 
-def read_plain(file: Path, options: Options) -> Table | Segments:
-    if file.suffix.lower() in ARRAY_SUFFIXES:
-        content = read_arrays(file, options.variable)
-    else:
-        if is_workbook(file):
-            table = parse_columns(_sheet_as_text(file, options.variable), str(file), ".")
-        else:
-            table = parse_columns(_read_text(file), str(file), options.decimal)
-        content = find_segments(table) or _upright(table)
+def read_workbook(file: Path, options: Options) -> Table | Segments:
+    table = parse_columns(_sheet_as_text(file, options.variable), str(file), ".")
+    return find_segments(table) or _upright(table)
+
+
+def read_array_file(file: Path, options: Options) -> Table | Segments:
+    content = read_arrays(file, options.variable)
     values = content.values if isinstance(content, Table) else content.data.swapaxes(0, 1)
     if (index := first_non_finite(values)) is not None:
         raise ValueError(
@@ -44,13 +44,6 @@ def parse_known_columns(text: str, source: str, n_columns: int, whole: bool) -> 
     """The columns of a file that should have `n_columns`, without any clock beside them."""
     table = parse_columns(text, source, n_columns=n_columns, whole=whole)
     return (split_clock(table).table if len(table.values) > n_columns else table).values
-
-
-def _read_text(file: Path) -> str:
-    cure, size = "Convert it to EDF or .npy.", file.stat().st_size
-    if size <= MAX_TEXT_BYTES:
-        check_memory(f"Parsing {file}", _TEXT_MEMORY_FACTOR * size, cure)
-    return read_text(file, MAX_TEXT_BYTES, cure)
 
 
 def _sheet_as_text(file: Path, wanted: str | None) -> str:

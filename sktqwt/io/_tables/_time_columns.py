@@ -8,25 +8,23 @@ import numpy as np
 import pandas as pd
 
 from ..._core import FloatArray
+from ..._recordings import DAY, time_unit
 from ._table import Table
 
 _TIME = re.compile(r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elapsed)([^a-z0-9].*)?")
 _INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|epoch|unnamed)?([^a-z0-9].*)?")
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
 _WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
-_SECONDS_IN = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60, "minutes": 60}
-_SECONDS_IN |= {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600, "us": 1e-6}
 _LONG_RISE = 32
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
 _JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is not
-_DAY = 86400
 
 
 class Clock(NamedTuple):
     """`jumps` gives the row after each pause, and how many samples it lasts if that is known."""
 
-    sfreq: float | None = None  # only if it is beyond doubt
+    sfreq: float | None = None  # only if the steps are even, and their unit is clear
     mean_rate: float | None = None
     jumps: tuple[tuple[int, float | None], ...] = ()
 
@@ -87,7 +85,7 @@ def _counts(steps: FloatArray) -> bool:
 def _seconds_in(column: FloatArray, heading: str) -> float | None:
     if column[0] > _SMALLEST_UNIX_TIME:
         return 1e-3 ** int(np.log10(column[0] / _SMALLEST_UNIX_TIME) // 3)
-    return next((_SECONDS_IN[w] for w in re.findall("[a-z]+", heading) if w in _SECONDS_IN), None)
+    return time_unit(re.findall("[a-z]+", heading))
 
 
 def _parse_times(cells: list[str]) -> FloatArray | None:
@@ -100,8 +98,8 @@ def _parse_times(cells: list[str]) -> FloatArray | None:
         return (dates - dates[0]).dt.total_seconds().to_numpy()
     parts = texts.str.replace(",", ".").str.extract(_WRITTEN_TIME).astype(float)
     seconds = (3600 * parts[0].fillna(0) + 60 * parts[1] + parts[2]).to_numpy()
-    past_midnight = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -_DAY / 2)
-    return seconds + _DAY * past_midnight if np.isfinite(seconds).all() else None
+    past_midnight = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
+    return seconds + DAY * past_midnight if np.isfinite(seconds).all() else None
 
 
 def _read(column: FloatArray, unit: float | None) -> Clock:

@@ -23,7 +23,15 @@ from ..._recordings import (
     meaning_of,
     voltage_unit,
 )
-from .._common import DEFAULT_UNIT, Choice, Options, Recording, choose_channels, unique_names, warn
+from .._common import (
+    DEFAULT_UNIT,
+    ChannelChoice,
+    Options,
+    Recording,
+    choose_channels,
+    unique_names,
+    warn,
+)
 from ._label_columns import (
     as_texts,
     has_classes,
@@ -45,7 +53,7 @@ class Channels(NamedTuple):
 
     table: Table
     clock: Clock
-    choice: Choice
+    choice: ChannelChoice
 
 
 def find_channels(content: Table | Segments, file: Path, options: Options) -> Channels:

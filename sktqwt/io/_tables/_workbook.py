@@ -1,6 +1,8 @@
 """The cells of an Excel workbook, as text."""
 
+import contextlib
 import datetime
+import re
 import warnings
 import zipfile
 from pathlib import Path
@@ -8,12 +10,7 @@ from typing import Any
 
 from ..._core import check_size, plain_text
 
-_OTHER_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 _MOST_CELLS = 2**25
-
-
-def is_workbook(file: Path) -> bool:
-    return file.suffix.lower() in (".xlsx", ".xlsm", *_OTHER_SUFFIXES)
 
 
 def read_sheets(file: Path, max_bytes: int) -> dict[str, list[list[str]]]:
@@ -21,11 +18,16 @@ def read_sheets(file: Path, max_bytes: int) -> dict[str, list[list[str]]]:
     import openpyxl  # slow to import
 
     cure = "Save it as CSV, or again as .xlsx."
-    if file.suffix.lower() in _OTHER_SUFFIXES or not zipfile.is_zipfile(file):
+    members = []
+    with (
+        contextlib.suppress(zipfile.BadZipFile, ValueError, NotImplementedError),
+        zipfile.ZipFile(file) as archive,
+    ):
+        members = archive.infolist()
+    if not any(re.fullmatch(r"xl.workbook\w*\.xml", member.filename) for member in members):
         raise ValueError(f"{file} is not an .xlsx workbook. {cure}")
     try:
-        with zipfile.ZipFile(file) as archive:
-            size = sum(member.file_size for member in archive.infolist())
+        size = sum(member.file_size for member in members)
         check_size(f"Unpacking {file}", size, max_bytes, "Save it as CSV.")
         # openpyxl warns of styles and extensions that it does not keep.
         with file.open("rb") as stream, warnings.catch_warnings(action="ignore"):
