@@ -41,7 +41,8 @@ from ._limits import (
     check_size,
     row_blocks,
 )
-from ._lost_labels import hand_on
+from ._lost_labels import label_output
+from ._messages import Message, message_of, with_option
 from ._pooling import check_pooling, pool_channels
 from ._processor import vector_extension
 from ._supervised import GROUP_COLUMN, encode_classes, encode_groups, sample_weights, signed_targets
@@ -64,6 +65,7 @@ __all__ = [
     "IntArray",
     "LabelledArray",
     "Labels",
+    "Message",
     "PathLike",
     "Pooling",
     "Seed",
@@ -99,7 +101,6 @@ __all__ = [
     "existing_file",
     "first_non_finite",
     "good_data_channels",
-    "hand_on",
     "inlined",
     "inside_chunk",
     "is_comment",
@@ -107,6 +108,8 @@ __all__ = [
     "is_unit",
     "join_names",
     "kernel",
+    "label_output",
+    "message_of",
     "mirrored",
     "plain_text",
     "pool_channels",
@@ -119,5 +122,6 @@ __all__ = [
     "summing_kernel",
     "vector_extension",
     "warn_about_flat_channels",
+    "with_option",
     "write_text",
 ]

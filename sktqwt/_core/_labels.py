@@ -33,11 +33,11 @@ class LabelledArray(np.ndarray):
     """
 
     labels = Labels()
-    ancestral: Labels | None = None  # those of the array that this one was made from
+    source_labels: Labels | None = None  # those of the array that this one was made from
 
     def __array_finalize__(self, source: Any) -> None:
         if isinstance(source, LabelledArray):
-            self.ancestral = source.ancestral or source.labels
+            self.source_labels = source.source_labels or source.labels
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         plain = array.view(np.ndarray)
@@ -95,7 +95,7 @@ def _labels_of_part(labels: Labels, key: Any, n_axes: int) -> Labels:
 
 def attach_labels(data: AnyArray, labels: Labels) -> LabelledArray:
     labelled = data.view(LabelledArray)
-    labelled.labels, labelled.ancestral = labels, None
+    labelled.labels, labelled.source_labels = labels, None
     return labelled
 
 

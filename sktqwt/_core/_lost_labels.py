@@ -1,7 +1,10 @@
-"""Noticing that a function between two steps has dropped the labels.
+"""Noticing that a function between two steps has dropped the labels, for `LostNamesWarning`.
 
-A new array says nothing of where it came from. So each thread remembers what its steps handed on,
-and an input without labels is held against that.
+This is the one place where data does not travel in arguments. A pipeline hands a step nothing but
+the array, and what ``np.stack`` or SciPy returns cannot be told from a user's own unlabelled input.
+Warning of all such input would warn every user of arrays, and never warning would let bands in
+hertz silently become cycles per sample. So each thread remembers its steps' outputs, and compares
+their shapes with an unlabelled input. A wrong guess adds or loses a warning, never changes a value.
 """
 
 import threading
@@ -14,7 +17,7 @@ from ._labels import LabelledArray, Labels, Signals, attach_labels, default_band
 from ._typing import AnyArray
 
 
-class _Trail(threading.local):
+class _RecentOutputs(threading.local):
     def __init__(self) -> None:
         self.alive: weakref.WeakValueDictionary[int, LabelledArray] = weakref.WeakValueDictionary()
         # The identity, shape and labels of the latest output, until some step reads an input.
@@ -22,22 +25,22 @@ class _Trail(threading.local):
         self.last_input: Any = None
 
 
-_trail = _Trail()
+_recent = _RecentOutputs()
 
 
-def hand_on(data: AnyArray, labels: Labels) -> LabelledArray:
+def label_output(data: AnyArray, labels: Labels) -> LabelledArray:
     """Label a step's output, in a way that lets `lost_labels` tell if they did not arrive."""
     labelled = attach_labels(data, labels)
-    _trail.alive[id(labelled)] = labelled
-    _trail.latest = id(labelled), data.shape, labels
+    _recent.alive[id(labelled)] = labelled
+    _recent.latest = id(labelled), data.shape, labels
     return labelled
 
 
 def lost_labels(given: Any, signals: Signals) -> list[str]:
     """What this input seems to have lost on its way from an earlier step."""
     sent, (data, labels) = _source(given, signals.data.shape), signals
-    _trail.latest = None
-    _trail.last_input = weakref.ref(given) if isinstance(given, np.ndarray) else None
+    _recent.latest = None
+    _recent.last_input = weakref.ref(given) if isinstance(given, np.ndarray) else None
     has_own_bands = sent.band_names not in (None, default_band_names(data.shape[-2]))
     lost = {
         "channel names": sent.ch_names and not labels.ch_names,
@@ -49,15 +52,15 @@ def lost_labels(given: Any, signals: Signals) -> list[str]:
 
 def _source(given: Any, shape: tuple[int, ...]) -> Labels:
     if isinstance(given, LabelledArray):
-        return given.ancestral or given.labels
-    if _trail.last_input is not None and _trail.last_input() is given:
+        return given.source_labels or given.labels
+    if _recent.last_input is not None and _recent.last_input() is given:
         return Labels()
-    if _trail.latest and _trail.latest[0] not in _trail.alive:
+    if _recent.latest and _recent.latest[0] not in _recent.alive:
         # A pipeline has let go of the output, which no step has read: a function took it.
-        _, sent_shape, labels = _trail.latest
+        _, sent_shape, labels = _recent.latest
         n_axes = 1 if len(shape) == len(sent_shape) == 4 else 2
         if shape[:n_axes] == sent_shape[:n_axes] and len(shape) <= len(sent_shape):
             return labels
     # Bands come only from steps, and a FeatureUnion keeps them alive for its other branches.
-    alike = (each for each in _trail.alive.values() if each.ndim == len(shape) == 4)
+    alike = (each for each in _recent.alive.values() if each.ndim == len(shape) == 4)
     return next((each.labels for each in alike if each.shape[:2] == shape[:2]), Labels())

@@ -6,7 +6,6 @@ from ._annotated import (
     bad_spans,
     first_sample_date,
     is_own,
-    note_doubts_as_said,
     resolve_duration,
     seconds_in,
     seizure_channels,
@@ -20,7 +19,7 @@ from ._annotated import (
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._grid import WindowGrid
 from ._montage import Montage, chain_of, choose_montage, left_out, shared_names
-from ._pauses import Pause, join_marks, note_pauses, onto_samples, pauses_of
+from ._pauses import PAUSE_LABEL, Pause, join_marks, mark_pauses, onto_samples, pauses_of
 from ._picks import resolve_picks
 from ._resampling import resampled
 from ._roles import (
@@ -29,10 +28,11 @@ from ._roles import (
     channel_roles,
     depth_contacts,
     eeg_channels,
-    settle_roles,
+    set_roles,
+    type_for_role,
     warn_about_spares,
 )
-from ._seizure_labels import NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
+from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
 from ._seizures import Event, FoundSeizures, find_seizures
 from ._spans import covered_fraction, merge_spans, mostly_in, touches
 from ._units import (

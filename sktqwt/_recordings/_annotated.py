@@ -12,7 +12,6 @@ import numpy as np
 
 from .._core import FloatArray, check_real
 from ..exceptions import ReadingWarning
-from ._notes import read_note, write_note
 from ._seizure_labels import Meaning, meaning_of
 from ._seizures import Event, find_seizures
 
@@ -111,15 +110,8 @@ def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
 
 
 def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
-    """Say what was unclear, unless that was said when the file was read."""
-    said = () if raw is None else read_note(raw.info, "doubts") or ()
-    for doubt in find_seizures(to_events(annotations, raw)).warnings:
-        if doubt not in said:
-            warnings.warn(f"In the annotations, {doubt}", ReadingWarning, stacklevel=3)
-
-
-def note_doubts_as_said(raw: mne.io.BaseRaw) -> None:
-    write_note(raw.info, "doubts", find_seizures(to_events(raw.annotations, raw)).warnings)
+    for text in find_seizures(to_events(annotations, raw)).warnings:
+        warnings.warn("In the annotations, " + text, ReadingWarning, stacklevel=3)
 
 
 def _origin(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> float:

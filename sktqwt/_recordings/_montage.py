@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +13,6 @@ import numpy as np
 from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import Label, name_parts, numbered, parse_label
-from ._notes import read_note
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
@@ -86,10 +85,10 @@ def choose_montage(
     return Montage(names, np.array([info["ch_names"].index(name) for name in sources]), plus, minus)
 
 
-def left_out(info: mne.Info, montage: Montage) -> dict[str, str]:
-    """The channels of a recording's file that play no part in the montage, and why."""
+def left_out(info: mne.Info, montage: Montage, not_read: Mapping[str, str]) -> dict[str, str]:
+    """The channels of a recording, and those `not_read` from its file, that are unused, and why."""
     used = {info["ch_names"][index] for index in montage.picks}
-    roles = (read_note(info, "roles") or {}) | channel_roles(info)
+    roles = {**not_read, **channel_roles(info)}
     reasons = dict.fromkeys(("scalp", "eeg"), "not in the montage")
     return {name: reasons.get(role, role) for name, role in roles.items() if name not in used}
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import mne
 
-from ._annotated import add_events
-from ._notes import read_note, write_note
+from ._annotated import add_events, to_events
 from ._seizures import Event
 
 # MNE's own marks for a join: no window is cut across the one, and no filter runs across the other.
 _JOIN_LABELS = ("BAD boundary", "EDGE boundary")
+PAUSE_LABEL = re.compile(r"pause of (\d+\.?\d*) s")
 
 
 class Pause(NamedTuple):
@@ -26,17 +27,16 @@ def join_marks(times: Sequence[float]) -> list[Event]:
     return [Event(time, time, label) for time in times for label in _JOIN_LABELS]
 
 
-def note_pauses(raw: mne.io.BaseRaw, pauses: Sequence[Pause]) -> None:
-    """Mark their joins bad, and remember their lengths for `pauses_of`."""
-    add_events(raw, join_marks([pause.at for pause in pauses]))
-    write_note(raw.info, "pauses", [(at + raw.first_time, length) for at, length in pauses])
+def mark_pauses(raw: mne.io.BaseRaw, pauses: Sequence[Pause]) -> None:
+    """Mark each join bad, and note the pause's length in an annotation for `pauses_of`."""
+    lengths = [Event(at, at, f"pause of {length:.12g} s") for at, length in pauses if length]
+    add_events(raw, join_marks([pause.at for pause in pauses]) + lengths)
 
 
 def pauses_of(raw: mne.io.BaseRaw) -> list[Pause]:
-    """Those before the first sample of a cropped recording come out negative."""
-    return [
-        Pause(at - raw.first_time, length) for at, length in read_note(raw.info, "pauses") or ()
-    ]
+    """The pauses whose length is known."""
+    marks = ((e.start, PAUSE_LABEL.fullmatch(e.label)) for e in to_events(raw.annotations, raw))
+    return [Pause(at, float(match[1])) for at, match in marks if match]
 
 
 def to_stored_time(elapsed: float, pauses: Sequence[Pause]) -> float:

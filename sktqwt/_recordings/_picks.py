@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
-from .._core import abridge, as_list, select_indices
+from .._core import Message, abridge, as_list, select_indices
 from ..exceptions import SettingError
 from ._channel_names import name_parts
 from ._roles import EEG_ROLES
@@ -23,7 +23,8 @@ def resolve_picks(picks: Any, roles: Mapping[str, str]) -> list[str]:
             found = [names[i] for i in select_indices("picks", index, len(names), "channels")]
         if not found:
             raise SettingError(
-                f"picks={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
+                Message("picks=", "--picks ")
+                + f"{pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
                 f"'depth' or indices; there are {abridge(names, 30)}."
             )
         chosen += found

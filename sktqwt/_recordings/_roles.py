@@ -8,48 +8,55 @@ from collections.abc import Iterable, Mapping
 
 import mne
 
-from .._core import abridge
+from .._core import Message, abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
-from ._notes import read_note, write_note
 from ._shafts import FULL_MONTAGE, find_contacts
 
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
 _DEPTH_TYPES = ("seeg", "ecog", "dbs")
 BRAIN_TYPES = ("eeg", "csd", *_DEPTH_TYPES)
+# MNE has no type for "not looked at": its EDF reader calls everything EEG. So a recording whose
+# types have been checked says so in its description, which copies and FIF files keep.
+_TYPES_ARE_CHECKED = "Channel types checked by sktqwt."
 
 
 def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
-    """Each channel's role, by its type and then its name; `declared` ones are EEG by any name.
+    """Each channel's role, by its type and, unless the types have been checked, by its name.
 
-    MNE's EDF reader types nearly everything as EEG, so that type alone proves nothing.
+    `declared` channels are EEG under any name.
     """
     types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
-    settled, declared = read_note(info, "roles") or {}, set(declared)
-    # A channel that was typed as no EEG on reading, and is EEG now, was retyped on purpose.
-    declared |= {name for name, role in settled.items() if role not in EEG_ROLES}
     brain = [name for name in types if types[name] in BRAIN_TYPES]
-    roles = _by_name(brain, {name for name in brain if types[name] in _DEPTH_TYPES}, declared)
-    for name in brain:
-        if settled.get(name) in EEG_ROLES and types[name] not in _DEPTH_TYPES:
-            roles[name] = settled[name]
+    depth = {name for name in brain if types[name] in _DEPTH_TYPES}
+    if _TYPES_ARE_CHECKED in (info["description"] or ""):
+        roles = {n: "depth" if n in depth else "scalp" if is_electrode(n) else "eeg" for n in brain}
+    else:
+        roles = _by_name(brain, depth, set(declared))
     return types | roles | dict.fromkeys(info["bads"], "bad")
 
 
-def settle_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str, str]) -> None:
-    """Give the channels these types where their roles allow; then no name overrules a role."""
-    retyped = {}
-    for name, own in zip(raw.ch_names, raw.get_channel_types(), strict=True):
-        role, kind = roles[name], types.get(name, own)
-        if role != "bad" and (role in EEG_ROLES) != (kind in BRAIN_TYPES):
-            kind = "eeg" if role in EEG_ROLES else "misc" if role == "spare" else role
-        if kind != own:
-            retyped[name] = kind
-    if retyped:
+def type_for_role(role: str, own: str) -> str:
+    """The channel's own MNE type if that fits its role, and else one that does."""
+    if role == "depth":
+        return own if own in _DEPTH_TYPES else "seeg"
+    if role in EEG_ROLES:
+        return "csd" if own == "csd" else "eeg"
+    return own if role == "bad" or own not in BRAIN_TYPES else "misc" if role == "spare" else role
+
+
+def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str, str]) -> None:
+    """Keep the roles as MNE's channel types and bad channels. `types` replace the Raw's own."""
+    own = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    wanted = {name: type_for_role(roles[name], types.get(name, own[name])) for name in own}
+    if retyped := {name: kind for name, kind in wanted.items() if kind != own[name]}:
         raw.set_channel_types(retyped, on_unit_change="ignore", verbose="error")
-    raw.info["bads"] = [name for name in raw.ch_names if roles[name] == "bad"]
-    write_note(raw.info, "roles", {name: role for name, role in roles.items() if role != "bad"})
+    raw.info["bads"] = [name for name in own if roles[name] == "bad"]
+    # Names like ch0 and ch1 allow no check, so those that the user gives later still count.
+    is_unchecked = set(roles.values()) == {"eeg"} and channel_roles(raw.info) == roles
+    if not (is_unchecked or _TYPES_ARE_CHECKED in (description := raw.info["description"] or "")):
+        raw.info["description"] = f"{description} {_TYPES_ARE_CHECKED}".lstrip()
 
 
 def eeg_channels(info: mne.Info) -> list[str]:
@@ -57,7 +64,8 @@ def eeg_channels(info: mne.Info) -> list[str]:
     if not (good := [name for name, role in channel_roles(info).items() if role in EEG_ROLES]):
         raise ValueError(
             f"There is no good EEG channel among {abridge(info['ch_names'])}. Check their types "
-            "and info['bads'], or name the EEG with picks= when reading the file."
+            "and info['bads'], or name the EEG with "
+            + Message("picks= when reading the file.", "--picks.")
         )
     return good
 
@@ -71,7 +79,8 @@ def warn_about_spares(roles: Mapping[str, str], source: object = "The recording"
     if spare := [name for name, role in roles.items() if role == "spare"]:
         warnings.warn(
             f"{source} has channels that are left out as spare inputs or other signals: "
-            f"{abridge(spare)}. If they are EEG, choose the channels with picks= on reading.",
+            f"{abridge(spare)}. If they are EEG, choose the channels with "
+            + Message("picks= on reading.", "--picks."),
             ReadingWarning,
             stacklevel=3,
         )
@@ -85,21 +94,23 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
     counted_stems = {
         stem for stem, number in filter(None, map(numbered, names)) if stem and not number
     }
-    strays = {name for name in names if is_intracranial and numbered(name)}
+    lone_contacts = {name for name in names if is_intracranial and numbered(name)}
     roles = {}
     for name in names:
         if name in depth:
             roles[name] = "depth"
-        elif name not in declared and (kind := other_signal(name, may_be_shaft=name in strays)):
+        elif name not in declared and (
+            kind := other_signal(name, may_be_shaft=name in lone_contacts)
+        ):
             roles[name] = kind
         else:
             is_counted = (numbered(name) or ("",))[0] in counted_stems
             roles[name] = "scalp" if is_electrode(name) and not is_counted else "eeg"
-    unplaced = [name for name in names if roles[name] == "eeg" and name not in declared]
-    return roles | _unplaced_roles(unplaced, list(roles.values()))
+    unknown = [name for name in names if roles[name] == "eeg" and name not in declared]
+    return roles | _roles_of_unknown_names(unknown, list(roles.values()))
 
 
-def _unplaced_roles(names: list[str], others: list[str]) -> dict[str, str]:
+def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, str]:
     """Names like ``EXG 1`` or ``ch3`` are the EEG if nothing else is, and else spare inputs."""
     n_scalp, n_depth = others.count("scalp"), others.count("depth")
     numbers = {name: parts for name in names if (parts := numbered(name))}

@@ -7,9 +7,11 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .._core import as_list
+from .._core import Message, as_list
 from ..exceptions import SettingError
 from ._channel_names import is_electrode
+
+LABELS_OPTION = Message("seizure_labels=", "--seizure-label")
 
 
 class Meaning(Enum):

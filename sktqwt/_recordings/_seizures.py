@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._core import abridge
-from ._seizure_labels import NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
+from .._core import Message, abridge
+from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
 
 _LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
@@ -115,6 +115,6 @@ def _warnings(endless: list[Event], lone_ends: list[Event], labels: list[str]) -
     if labels:
         warnings.append(
             f"{abridge(labels)} may mean a seizure, but is not counted as one. If it is one, "
-            "rename it 'seizure', or name it with seizure_labels= on reading."
+            "rename it 'seizure', or name it with " + LABELS_OPTION + Message(" on reading.", ".")
         )
     return warnings

@@ -1,4 +1,4 @@
-"""Telling depth and grid contacts from scalp electrodes, by the company that a name keeps."""
+"""Telling depth and grid contacts from scalp electrodes, by all of a recording's names together."""
 
 import re
 import string
@@ -13,7 +13,7 @@ _NO_SHAFT = re.compile(
 )
 FULL_MONTAGE = 8  # beside this many scalp electrodes, a few numbered names are extra inputs
 # Spare inputs or a geodesic net, unless there are other shafts.
-_SHAFT_IN_COMPANY = {"E", "X"}
+_SHAFT_ONLY_BESIDE_OTHERS = {"E", "X"}
 _ONLY_IN_DENSE_CAPS = re.compile(r"(AF|FC|CP|PO)Z|(FC|CP)[1-6]")
 _RUN_NO_10_20_HAS = set(range(1, 8))
 _BANK = 32  # inputs on one connector
@@ -31,7 +31,7 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     shafts = {
         stem
         for stem, row in rows.items()
-        if stem not in _SHAFT_IN_COMPANY
+        if stem not in _SHAFT_ONLY_BESIDE_OTHERS
         and len(row) >= max(fewest, 3 if other_signal(stem) else 2)
         and (
             _leaves_scalp(row, is_dense) or (not is_dense and {*row.values()} >= _RUN_NO_10_20_HAS)
@@ -55,8 +55,8 @@ def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
 
 def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
     """Whether a row has numbers that no scalp electrode has. Some caps go on to F11 and F12."""
-    strangers = [number for name, number in row.items() if not is_electrode(name)]
-    return bool(strangers) and not (is_dense and len(row) > len(strangers) and max(strangers) <= 12)
+    off_scalp = [number for name, number in row.items() if not is_electrode(name)]
+    return bool(off_scalp) and not (is_dense and len(row) > len(off_scalp) and max(off_scalp) <= 12)
 
 
 def _is_lettered_cap(rows: dict[str, dict[str, int]]) -> bool:

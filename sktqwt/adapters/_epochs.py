@@ -18,9 +18,9 @@ from .._core import (
     as_epochs_list,
     as_list,
     check_choice,
-    hand_on,
     inside_chunk,
     join_names,
+    label_output,
     select_indices,
 )
 from .._recordings import LARGEST_EEG_IN_VOLTS, PER_VOLT
@@ -126,7 +126,7 @@ class EpochsAdapter(SignalToSignalTransformer):
             data = data * PER_VOLT[self.units]
         elif self.units is not None and not inside_chunk.get():
             self._warn_if_volts(data)
-        return hand_on(data, Labels(names, None, labels.sfreq))
+        return label_output(data, Labels(names, None, labels.sfreq))
 
     def _warn_if_volts(self, data: AnyArray) -> None:
         sample = data[:: max(1, len(data) // 32)].astype(float)

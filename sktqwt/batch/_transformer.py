@@ -20,9 +20,9 @@ from .._core import (
     attach_labels,
     check_integer,
     check_memory,
-    hand_on,
     inside_chunk,
     join_names,
+    label_output,
     warn_about_flat_channels,
 )
 from ._cache import open_cache
@@ -122,7 +122,7 @@ class BatchTransformer(SignalTransformer):
         if output.ndim > 2:
             with as_chunk():
                 first = self.transformer_.transform(attach_labels(signals.data[:1], signals.labels))
-            return hand_on(output, getattr(first, "labels", Labels()))
+            return label_output(output, getattr(first, "labels", Labels()))
         return output
 
     def _results(self, signals: Signals) -> Iterator[tuple[int, FloatArray]]:

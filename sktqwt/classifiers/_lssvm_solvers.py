@@ -33,9 +33,7 @@ def solve_exact(
         solution = root * linalg.cho_solve(factor, right, check_finite=False)
     except linalg.LinAlgError:  # an indefinite kernel, or a C so large that rounding makes it one
         solution = root * linalg.lstsq(system(), right, overwrite_a=True)[0]
-    to_ones, to_targets = solution[:, :1], solution[:, 1:]
-    intercept = to_targets.sum(axis=0) / to_ones.sum()
-    return to_targets - to_ones * intercept, intercept
+    return _alpha_and_b(solution)
 
 
 def solve_with_landmarks(
@@ -85,9 +83,7 @@ def leave_out(
     right = np.hstack([np.ones_like(root), targets])
     for factor, scales in _inverses(scaled, root, Cs):
         solution = factor @ (scales[:, None] * (factor.T @ right))
-        to_ones, to_targets = solution[:, :1], solution[:, 1:]
-        intercept = to_targets.sum(axis=0) / to_ones.sum()
-        alpha = to_targets - to_ones * intercept
+        to_ones, (alpha, intercept) = solution[:, :1], _alpha_and_b(solution)
         residuals = np.empty_like(alpha)
         if sum(map(len, members)) < len(alpha):
             diagonal = np.einsum("ij,ij,j->i", factor, factor, scales)[:, None]
@@ -97,6 +93,13 @@ def leave_out(
             block = (part * scales) @ part.T - ones @ ones.T / to_ones.sum()
             residuals[rows] = np.linalg.solve(block, alpha[rows])
         yield targets - residuals, alpha, intercept
+
+
+def _alpha_and_b(solution: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """From the penalised kernel's solutions for a column of ones and for the targets."""
+    to_ones, to_targets = solution[:, :1], solution[:, 1:]
+    intercept = to_targets.sum(axis=0) / to_ones.sum()
+    return to_targets - to_ones * intercept, intercept
 
 
 def _inverses(

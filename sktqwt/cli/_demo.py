@@ -49,8 +49,8 @@ def _detect(page: Path) -> None:
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     result = score_events(raw, events, raw)
-    about = {"name": "simulated.edf", "model": model_title(None)}
-    write_text(page, make_review_page(raw, detector, scores, events, **about))
+    name, model = "simulated.edf", model_title(None)
+    write_text(page, make_review_page(raw, detector, scores, events, name=name, model=model))
     print(
         f"\nThe shipped detector found {result['detected']} of {result['seizures']} seizures in 15 "
         f"minutes of SIMULATED EEG, with {result['false_alarms']} false alarm(s).\n"

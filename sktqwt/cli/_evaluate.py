@@ -6,7 +6,7 @@ from argparse import Namespace
 from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _patients_or_files, evaluate_patients
 from ..io import find_recordings
-from ._files import check_page
+from ._files import already_read, check_page
 from ._models import configure, is_shipped, load_detector, model_title
 from ._scores import as_json, as_records, print_scores
 from ._train import open_usable
@@ -26,7 +26,8 @@ def run(arguments: Namespace) -> int:
     if not raws:
         return 1
     n_folds = arguments.folds if model is None else None
-    result = evaluate_patients(detector, raws, _patients_or_files(usable), n_folds=n_folds)
+    with already_read():
+        result = evaluate_patients(detector, raws, _patients_or_files(usable), n_folds=n_folds)
     if model is None:
         method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
     else:

@@ -10,7 +10,7 @@ from .._core import abridge, write_text
 from .._recordings import seconds_in
 from ..io import _Recording, _TableWriter, find_recordings
 from ..pipelines import _FeatureJob
-from ._files import check_output, open_all
+from ._files import already_read, check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
 
 
@@ -28,7 +28,8 @@ def run(arguments: Namespace) -> int:
     with _TableWriter(output) as writer:
         for row, recording in open_all(study, arguments):
             try:
-                job = _job(recording, arguments)
+                with already_read():
+                    job = _job(recording, arguments)
                 writer.extend(_parts(job, recording, str(row.file)))
             except EXPECTED_ERRORS as error:
                 complain(error, file=row.file)

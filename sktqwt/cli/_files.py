@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,6 +14,7 @@ from tqdm import tqdm
 
 from .._core import PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
+from ..exceptions import ReadingWarning
 from ..io import (
     _is_of_one_recording,
     _is_recording,
@@ -54,14 +56,14 @@ class LeftOutNotes:
     """Tells of each set of channels once, and not again for every file that has it."""
 
     def __init__(self) -> None:
-        self._told: set[str] = set()
+        self._reported: set[str] = set()
 
     def tell(self, file: PathLike, roles: dict[str, str]) -> None:
         # Spare inputs and depth contacts have had a warning, and what was not picked needs none.
         silent = (*EEG_ROLES, "spare", "not picked", "not in the montage")
         names = abridge((f"{n} ({role})" for n, role in roles.items() if role not in silent), 12)
-        if names and names not in self._told:
-            self._told.add(names)
+        if names and names not in self._reported:
+            self._reported.add(names)
             complain(f"left out {names}.", "note", file)
 
 
@@ -89,3 +91,8 @@ def is_page(path: PathLike) -> bool:
 
 def shows_progress(arguments: Namespace) -> bool:
     return not arguments.quiet and sys.stderr.isatty()
+
+
+def already_read() -> warnings.catch_warnings[None]:
+    """Keeps later steps from repeating what `open_all` said of unclear annotations."""
+    return warnings.catch_warnings(action="ignore", category=ReadingWarning)

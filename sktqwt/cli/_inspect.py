@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from ..io import inspect_recording
+from ..io import _describe_reading
 from ._files import reading_options
 from ._messages import complain, printable
 
@@ -24,7 +24,7 @@ _ROLES = {
 
 
 def run(arguments: Namespace) -> int:
-    found = inspect_recording(arguments.file, **reading_options(arguments))
+    found = _describe_reading(arguments.file, **reading_options(arguments))
     print(json.dumps(found, indent=2) if arguments.json else "\n".join(_lines(found)))
     for message in found["warnings"]:
         complain(message, "warning")

@@ -9,7 +9,7 @@ from .._detection import make_windower
 from .._recordings import seizure_spans
 from ..clinical import SeizureDetector
 from ..io import _warn_about_missing_references, find_recordings, save_model
-from ._files import check_output, open_all
+from ._files import already_read, check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
 from ._models import configure, load_detector, model_title
 
@@ -28,7 +28,8 @@ def run(arguments: Namespace) -> int:
         groups = (
             None if usable["patient"].isna().all() else usable["patient"].fillna(usable["name"])
         )
-        fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
+        with already_read():
+            fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
         save_model(fitted.set_params(n_jobs=None, verbose=True), arguments.output)
         n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
         action = f"Adapted {model_title(arguments.start)} to" if is_adapting else "Trained on"

@@ -2,12 +2,12 @@
 
 from ..io import read_seizures, write_events
 from ._detector import SeizureDetector
-from ._evaluation import Evaluation, evaluate_patients
+from ._evaluation import Evaluation, cross_validate_patients, evaluate_patients
 from ._file_scores import patients_or_files as _patients_or_files, score_files, score_study
 from ._focal import rank_focal_channels
 from ._one_recording import Job as _Job, detect as _detect
 from ._patient_scores import pool_patients
-from ._scoring import cross_validate_patients, score_events
+from ._scoring import score_events
 from ._stream import SeizureStream
 from ._study_detection import detect_study
 from ._thresholds import threshold_table

@@ -145,7 +145,7 @@ class SeizureDetector(BaseEstimator):
         Parameters
         ----------
         false_alarms_per_24h : float, optional
-            Example the lowest threshold that raised no more than this on seizure-free people left
+            Take the lowest threshold that raised no more than this on seizure-free people left
             out of training. Expect more in real monitoring.
 
         Returns

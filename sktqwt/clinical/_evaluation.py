@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
+from sklearn.utils.validation import has_fit_parameter
 
-from .._core import AnyArray, IntArray, check_integer
-from .._detection import event_rule
-from .._recordings import seconds_in, seizure_spans, to_annotations
+from .._core import AnyArray, IntArray, Message, check_integer
+from .._recordings import mostly_in, seizure_spans
 from ._detector import SeizureDetector
 from ._patient_scores import by_patient, pool_patients
 from ._scoring import score_events
@@ -79,20 +79,8 @@ def evaluate_patients(
     owners = np.asarray(patients)
     if not len(raws) or owners.shape != (len(raws),) or pd.isna(owners).any():
         raise ValueError("Give recordings, and in patients one known entry for each.")
-    folds = np.zeros(len(raws), int) if n_folds is None else _deal(raws, owners, n_folds)
-    scores: list[Any] = [None] * len(raws)
-    for fold in np.unique(folds):
-        fitted = detector
-        if n_folds is not None:
-            others = [k for k in np.argsort(owners, kind="stable").tolist() if folds[k] != fold]
-            fitted = clone(detector).fit([raws[k] for k in others], groups=owners[others])
-        for index in np.flatnonzero(folds == fold).tolist():
-            scores[index] = fitted.score_windows(raws[index])
-    rule = event_rule(detector)
-    results = [
-        score_events(raw, to_annotations(rule.find(table), None), seconds_in(raw))
-        for raw, table in zip(raws, scores, strict=True)
-    ]
+    folds = np.zeros(len(raws), int) if n_folds is None else _assign_folds(raws, owners, n_folds)
+    scores, results = _score_folds(detector, raws, owners, folds, refit=n_folds is not None)
     table = by_patient(results, owners)
     if n_folds is not None:
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
@@ -100,13 +88,80 @@ def evaluate_patients(
     return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
 
 
-def _deal(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int) -> IntArray:
+def cross_validate_patients(
+    detector: SeizureDetector, raws: Sequence[mne.io.BaseRaw], patients: ArrayLike
+) -> pd.DataFrame:
+    """Leave each patient out in turn: the way to learn how a detector does on a new one.
+
+    Parameters
+    ----------
+    detector : SeizureDetector
+        Cloned and fitted on the other patients' recordings.
+    raws : sequence of mne.io.Raw
+        Annotated recordings.
+    patients : array-like of shape (n_recordings,)
+        Whose each recording is.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each patient: ``window_auc``, the area under the ROC curve of the window
+        probabilities, and the results of :func:`score_events` over their recordings.
+    """
+    owners = np.asarray(patients)
+    if owners.shape != (len(raws),) or len(set(owners)) < 2:
+        raise ValueError("patients needs one entry for each recording, and at least two patients.")
+    from sklearn.metrics import roc_auc_score  # slow to import
+
+    folds = np.unique(owners, return_inverse=True)[1]
+    scores, results = _score_folds(detector, raws, owners, folds, refit=True)
+    windows = pd.concat(
+        each.assign(
+            patient=owner,
+            truth=mostly_in(each["onset"].to_numpy(), each["duration"].iloc[0], seizure_spans(raw)),
+        )
+        for raw, each, owner in zip(raws, scores, owners, strict=True)
+    )
+    table = by_patient(results, owners)
+    aucs = [
+        roc_auc_score(own["truth"], own["probability"]) if own["truth"].nunique() == 2 else np.nan
+        for _, own in windows.groupby("patient")
+    ]
+    table.insert(0, "window_auc", aucs)
+    return table
+
+
+def _score_folds(
+    detector: SeizureDetector,
+    raws: Sequence[mne.io.BaseRaw],
+    owners: AnyArray,
+    folds: IntArray,
+    *,
+    refit: bool,
+) -> tuple[list[pd.DataFrame], list[dict[str, float]]]:
+    """Each recording's window scores and event scores; if `refit`, from the other folds' fit."""
+    scores: list[Any] = [None] * len(raws)
+    results = scores.copy()
+    for fold in np.unique(folds):
+        fitted = detector
+        if refit:
+            others = [k for k in np.argsort(owners, kind="stable").tolist() if folds[k] != fold]
+            groups = {"groups": owners[others]} if has_fit_parameter(detector, "groups") else {}
+            fitted = clone(detector).fit([raws[k] for k in others], **groups)
+        for k in np.flatnonzero(folds == fold).tolist():
+            scores[k] = fitted.score_windows(raws[k])
+            results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])
+    return scores, results
+
+
+def _assign_folds(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int) -> IntArray:
     """Each recording's fold. Dealing in order of seizures leaves some in every training set."""
     n_seizures = pd.Series([len(seizure_spans(raw)) for raw in raws]).groupby(owners).sum()
     if np.count_nonzero(n_seizures) < 2:
         raise ValueError(
             f"Cross-validation needs at least two patients with seizures, and there are "
-            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test a fitted model."
+            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test "
+            + Message("a fitted model.", "one with --model.")
         )
     order = n_seizures.sort_values(ascending=False, kind="stable").index
     return order.get_indexer(owners) % check_integer("n_folds", n_folds, 2)

@@ -10,7 +10,7 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._core import PathLike, abridge
+from .._core import PathLike, abridge, message_of, with_option
 from .._recordings import seconds_in, seizure_spans, to_annotations
 from ..exceptions import ReadingWarning
 from ..io import (
@@ -97,7 +97,9 @@ def score_study(
             is_recording = not file.name.endswith("_events.tsv")
             scores.append(_score(file, is_recording, path, None, None, reading))
         except ValueError as error:
-            raise error if str(file) in str(error) else ValueError(f"{file}: {error}") from None
+            raise (
+                error if str(file) in str(error) else ValueError(f"{file}: " + message_of(error))
+            ) from None
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
     _warn_about_missing_references(counts, reading)
     return by_patient(scores, patients_or_files(study))
@@ -107,7 +109,7 @@ def patients_or_files(study: pd.DataFrame) -> list[str]:
     if study["patient"].isna().any() and len(study) > 1:
         warnings.warn(
             "Some recordings have no known patient, and each counts as one, which makes intervals "
-            "too narrow. Put each patient in a folder, or list them with patients=.",
+            "too narrow. Put each patient in a folder, or list them " + with_option("patients"),
             stacklevel=3,
         )
     return study["patient"].where(study["patient"].notna(), study["name"]).tolist()
@@ -137,12 +139,13 @@ def _score(
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
             raise ValueError(
-                "Neither file gives the recording's length; pass it in seconds with duration=."
+                "Neither file gives the recording's length; pass it in seconds "
+                + with_option("duration")
             )
         if not math.isclose(known[0], known[-1], rel_tol=_DURATION_TOLERANCE, abs_tol=1):
             raise ValueError(
                 f"The reference lasts {known[0]:g} s and the detections {known[-1]:g} s. Check "
-                "that they are of the same recording, or give its length with duration=."
+                "that they are of the same recording, or give its length " + with_option("duration")
             )
         duration = max(known)
     # What is unclear about the seizures was reported as they were read.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import mne
@@ -17,13 +16,12 @@ from .._recordings import (
     bad_spans,
     depth_contacts,
     eeg_channels,
+    numbered,
+    parse_label,
     seizure_spans,
     touches,
 )
 
-_CONTACT = re.compile(
-    r"(?:(?:S?EEG|ECOG|POL)[ _]+)?(.*?\D)[ _-]?(\d+)(?:-(?:REF|AVG|CAR|G2))?", re.I
-)
 _BERN_SFREQ = 512.0
 _BERN_BAND_HZ = (0.5, 150.0)
 
@@ -75,7 +73,9 @@ def rank_focal_channels(
     """
     entry = _entry_step(pipeline, pos_label)
     pairs = (
-        _neighbours(depth_contacts(raw.info) or eeg_channels(raw.info)) if pairs is None else pairs
+        _adjacent_pairs(depth_contacts(raw.info) or eeg_channels(raw.info))
+        if pairs is None
+        else pairs
     )
     names = list(dict.fromkeys(name for pair in pairs for name in pair))
     if unknown := [name for name in names if name not in raw.ch_names]:
@@ -127,9 +127,10 @@ def _entry_step(pipeline: Any, pos_label: Any) -> Any:
     return entry
 
 
-def _neighbours(names: list[str]) -> list[tuple[str, str]]:
-    matches = {name: _CONTACT.fullmatch(name.strip()) for name in names}
-    contacts = {(m[1].upper(), int(m[2])): name for name, m in matches.items() if m}
+def _adjacent_pairs(names: list[str]) -> list[tuple[str, str]]:
+    # A bipolar channel, such as LH1-LH2, is not one contact.
+    single = (name for name in names if not parse_label(name).reference.strip("0123456789"))
+    contacts = {place: name for name in single if (place := numbered(name))}
     pairs = [
         (name, contacts[shaft, number + 1])
         for (shaft, number), name in sorted(contacts.items())

@@ -6,9 +6,11 @@ import time
 import warnings
 from collections.abc import Callable
 from functools import cache
+from inspect import signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._core import message_of
 from .._detection import make_windower
 from .._recordings import left_out, seconds_in
 from ..io import _events_text, _open_recording
@@ -44,8 +46,8 @@ def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcom
         try:
             outcome = detect(job, file, name)
         except (ValueError, OSError, MemoryError) as error:
-            outcome = Outcome({"error": str(error) or type(error).__name__})
-    outcome.summary["warnings"] = list(dict.fromkeys(str(warning.message) for warning in caught))
+            outcome = Outcome({"error": message_of(error) or type(error).__name__})
+    outcome.summary["warnings"] = list(dict.fromkeys(message_of(each.message) for each in caught))
     return index, outcome
 
 
@@ -53,15 +55,20 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
     detector = job.detector
     recording = _open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
     raw = recording.raw
+    not_read = {n: role for n, role in recording.channels.roles.items() if n not in raw.ch_names}
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     summary = {
         "events": len(events),
         "hours": seconds_in(raw) / 3600,
         "unusable": float((scores["probability"] == 0).mean()),
-        "left_out": left_out(raw.info, make_windower(detector, raw.info).montage),
+        "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }
-    page = job.make_page(raw, detector, scores, events, name=name) if job.make_page else ""
+    page = ""
+    if job.make_page:
+        # A user's own function need not have this argument.
+        more = {"not_read": not_read} if "not_read" in signature(job.make_page).parameters else {}
+        page = job.make_page(raw, detector, scores, events, name=name, **more)
     return Outcome(summary, _events_text(events, raw, scores), page)
 
 

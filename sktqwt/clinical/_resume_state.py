@@ -6,14 +6,15 @@ from typing import Any
 
 import xxhash
 
-from .._core import write_text
+from .._core import Message, write_text
 from ..io import _RESUME_FOLDER
 
 
 class ResumeState:
-    """An entry is written before its events, and holds their digest.
+    """One JSON entry for each events file: what it was computed from, its digest and a summary.
 
-    So events that do not match their entry are someone else's, and are never replaced.
+    The entry is written first. So an events file that does not match its entry's digest was
+    written or edited by someone else, and is never replaced.
     """
 
     def __init__(self, output: Path):
@@ -30,7 +31,9 @@ class ResumeState:
                 "reference. Move it away, or choose another folder."
             )
         if entry.get("key") == key:
-            return entry["summary"]
+            plain = entry["summary"]["warnings"]
+            said = list(map(Message, plain, entry.get("warnings_with_flags", plain)))
+            return entry["summary"] | {"warnings": said}
         earlier = Path(entry.get("key", {}).get("file", key["file"]))
         if earlier.exists() and not earlier.samefile(key["file"]):
             raise FileExistsError(
@@ -42,7 +45,8 @@ class ResumeState:
 
     def store(self, name: Path, key: dict[str, Any], events: str, summary: dict[str, Any]) -> None:
         digest = xxhash.xxh3_128_hexdigest(events.encode())
-        entry = json.dumps({"key": key, "digest": digest, "summary": summary}, indent=1)
+        flags = {"warnings_with_flags": [Message(text).with_flags for text in summary["warnings"]]}
+        entry = json.dumps({"key": key, "digest": digest, "summary": summary, **flags}, indent=1)
         for path, text in ((self._entry(name), entry), (self._output / name, events)):
             path.parent.mkdir(parents=True, exist_ok=True)
             write_text(path, text)

@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
 from typing import Any
 
 import mne
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
-from sklearn.base import clone
-from sklearn.utils.validation import has_fit_parameter
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
@@ -19,13 +14,10 @@ from .._core import FloatArray, check_memory, check_real
 from .._recordings import (
     is_own,
     merge_spans,
-    mostly_in,
     resolve_duration,
-    seizure_spans,
     to_spans,
     warn_about_labels,
 )
-from ._detector import SeizureDetector
 
 _RESOLUTION_HZ = 10  # that of timescoring
 COUNTS = ["seizures", "detected", "false_alarms", "hours"]
@@ -53,7 +45,7 @@ def score_events(
     detected : mne.Annotations
         The detections, likewise.
     duration : float or mne.io.Raw
-        Length of the recording in seconds, or the recording itself. ForwardPass the recording if
+        Length of the recording in seconds, or the recording itself. Pass the recording if
         it has been cropped, so that times are counted from its first sample.
     tolerance_before, tolerance_after : float, default=30.0 and 60.0
         Seconds by which a seizure is extended.
@@ -94,44 +86,6 @@ def score_events(
     return rates(result.refTrue, result.tp, result.fp, seconds / 3600)
 
 
-def cross_validate_patients(
-    detector: SeizureDetector, raws: Sequence[mne.io.BaseRaw], patients: ArrayLike
-) -> pd.DataFrame:
-    """Leave each patient out in turn: the way to learn how a detector does on a new one.
-
-    Parameters
-    ----------
-    detector : SeizureDetector
-        Cloned and fitted on the other patients' recordings.
-    raws : sequence of mne.io.Raw
-        Annotated recordings.
-    patients : array-like of shape (n_recordings,)
-        Whose each recording is.
-
-    Returns
-    -------
-    pandas.DataFrame
-        One row for each patient: ``window_auc``, the area under the ROC curve of the window
-        probabilities, and the results of :func:`score_events` over their recordings.
-    """
-    owners = np.asarray(patients)
-    if owners.shape != (len(raws),) or len(set(owners)) < 2:
-        raise ValueError("patients needs one entry for each recording, and at least two patients.")
-    rows = {}
-    for patient in np.unique(owners).tolist():
-        others = [
-            index
-            for index in np.argsort(owners, kind="stable").tolist()
-            if owners[index] != patient
-        ]
-        groups = {"groups": owners[others]} if has_fit_parameter(detector, "groups") else {}
-        fitted = clone(detector).fit([raws[index] for index in others], **groups)
-        rows[patient] = _score_patient(
-            fitted, [raws[i] for i in np.flatnonzero(owners == patient).tolist()]
-        )
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
-
-
 def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> FloatArray:
     if isinstance(reference, mne.io.BaseRaw):
         reference, raw = reference.annotations, reference
@@ -144,20 +98,6 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> FloatArray:
             stacklevel=3,
         )
     return to_spans(reference, raw)
-
-
-def _score_patient(detector: SeizureDetector, raws: list[mne.io.BaseRaw]) -> dict[str, float]:
-    truth, probabilities, events = [], [], []
-    for raw in raws:
-        scores = detector.score_windows(raw)
-        onsets, duration = scores["onset"].to_numpy(), scores["duration"].iloc[0]
-        truth += list(mostly_in(onsets, duration, seizure_spans(raw)))
-        probabilities += list(scores["probability"])
-        events.append(score_events(raw.annotations, detector.predict(raw, scores), raw))
-    from sklearn.metrics import roc_auc_score  # slow to import
-
-    auc = roc_auc_score(truth, probabilities) if len(set(truth)) == 2 else np.nan
-    return {"window_auc": auc, **rates(*pd.DataFrame(events)[COUNTS].sum())}
 
 
 def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:

@@ -1,6 +1,7 @@
 """Detecting on every recording of a study."""
 
 import copy
+import math
 import os
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,7 +12,7 @@ import joblib
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._core import PathLike, abridge, remove_scratch, write_text
+from .._core import Message, PathLike, abridge, remove_scratch, write_text
 from .._detection import check_settings
 from .._version import __version__
 from ..io import _events_name, _fingerprint, find_recordings
@@ -92,7 +93,9 @@ def detect_study(
         for index, outcome in run.outcomes(waiting, n_jobs):
             run.store(index, outcome)
             progress.update()
-    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS))
+    # A column of pandas' own string type would drop the flags that the errors carry.
+    errors = pd.Series([each.get("error", math.nan) for each in run.summaries], dtype=object)
+    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS).assign(error=errors))
 
 
 def _check_targets(study: pd.DataFrame) -> None:
@@ -145,9 +148,15 @@ class _Run:
         # Workers elsewhere need the whole path, and the results must not depend on it.
         whole, given = str(row.file.absolute()), str(row.file)
         summary = outcome.summary
-        summary["warnings"] = [text.replace(whole, given) for text in summary["warnings"]]
+
+        def shortened(text: str) -> Message:
+            return Message(
+                *(form.replace(whole, given) for form in (text, Message(text).with_flags))
+            )
+
+        summary["warnings"] = list(map(shortened, summary["warnings"]))
         if "error" in summary:
-            summary["error"] = summary["error"].replace(whole, given)
+            summary["error"] = shortened(summary["error"])
         else:
             if row.page:
                 row.page.parent.mkdir(parents=True, exist_ok=True)

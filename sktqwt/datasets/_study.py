@@ -18,6 +18,7 @@ from .._core import (
     check_integer,
     check_memory,
     check_real,
+    with_option,
 )
 from .._recordings import (
     WindowGrid,
@@ -80,7 +81,7 @@ def load_study(
     if len(unknown := study["file"][study["patient"].isna()]):
         raise ValueError(
             f"Nothing tells whose {abridge(unknown, 3)} is. Put each patient in a folder, or list "
-            "them with patients=."
+            "them " + with_option("patients")
         )
     raws = [_open_recording(file, "required", **reading).raw for file in study["file"]]
     names = shared_names([choose_montage(raw.info).names for raw in raws])

@@ -13,7 +13,7 @@ from .._core import (
     Signals,
     SignalToSignalTransformer,
     as_signals,
-    hand_on,
+    label_output,
 )
 
 Edges = tuple[tuple[float, float], ...]
@@ -30,7 +30,7 @@ class BandTransformer(SignalToSignalTransformer):
     def _transform(self, signals: Signals) -> AnyArray:
         names, given = tuple(self._band_names_out(self._names_in()[1])), signals.labels
         labels = Labels(given.ch_names, names, given.sfreq, None, self._edges_out(given.band_edges))
-        return hand_on(self._bands(signals.data.astype(float, copy=False)), labels)
+        return label_output(self._bands(signals.data.astype(float, copy=False)), labels)
 
 
 class Decomposer(BandTransformer):

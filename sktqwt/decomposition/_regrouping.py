@@ -17,7 +17,7 @@ from .._core import (
     abridge,
     check_choice,
     check_real,
-    hand_on,
+    label_output,
     select_indices,
 )
 from ..exceptions import SettingError
@@ -226,4 +226,4 @@ class BandsToChannels(SignalToSignalTransformer):
     def _transform(self, signals: Signals) -> AnyArray:
         data = np.array(signals.data, dtype=float, order="C")
         labels = Labels(tuple(self._names_out(*self._names_in())), None, signals.labels.sfreq)
-        return hand_on(data.reshape(len(data), -1, data.shape[3]), labels)
+        return label_output(data.reshape(len(data), -1, data.shape[3]), labels)

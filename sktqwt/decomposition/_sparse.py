@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._core import AnyArray, FloatArray, Signals, SignalToSignalTransformer, hand_on
+from .._core import AnyArray, FloatArray, Signals, SignalToSignalTransformer, label_output
 from ..wavelets import resonance_bands, tqwt_denoise
 from ._base import Decomposer
 
@@ -90,7 +90,7 @@ class TQWTDenoiser(SignalToSignalTransformer):
         self._denoise(signals.data[:0])
 
     def _transform(self, signals: Signals) -> AnyArray:
-        return hand_on(self._denoise(signals.data), signals.labels)
+        return label_output(self._denoise(signals.data), signals.labels)
 
     def _denoise(self, data: AnyArray) -> FloatArray:
         return tqwt_denoise(

@@ -3,9 +3,10 @@
 import warnings
 from typing import Any
 
-from .._core import PathLike
+from .._core import PathLike, message_of
 from .._recordings import (
     EEG_ROLES,
+    PAUSE_LABEL,
     Meaning,
     choose_montage,
     find_seizures,
@@ -42,14 +43,19 @@ def inspect_recording(
         ``montage``, ``seizures`` (``onset``, ``duration``, ``label``), ``seizure_source``,
         ``other_labels`` and ``warnings``, which are listed here and not raised.
     """
+    found = describe_reading(path, annotations, seizure_labels, sfreq=sfreq, **options)
+    return found | {"warnings": list(map(str, found["warnings"]))}
+
+
+def describe_reading(path: PathLike, *arguments: Any, **options: Any) -> dict[str, Any]:
+    """`inspect_recording`, with warnings that still carry their flags."""
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        recording = open_recording(
-            path, "optional", annotations, seizure_labels, sfreq=sfreq, **options
-        )
+        recording = open_recording(path, "optional", *arguments, **options)
     raw, channels = recording.raw, _channels(recording)
     events = to_events(raw.annotations, raw)
     date = first_sample_date(raw)
-    unused = (Meaning.DOUBTFUL, Meaning.DENIED, Meaning.UNRELATED)
+    counted = (Meaning.SEIZURE, Meaning.ONSET, Meaning.END)
+    unused = {event.label for event in events if meaning_of(event.label) not in counted}
     return {
         "file": str(recording.file),
         "sfreq": float(raw.info["sfreq"]),
@@ -64,8 +70,8 @@ def inspect_recording(
             for event in find_seizures(events).seizures
         ],
         "seizure_source": str(recording.seizure_source or "annotations"),
-        "other_labels": sorted({e.label for e in events if meaning_of(e.label) in unused}),
-        "warnings": [str(warning.message) for warning in caught],
+        "other_labels": sorted(label for label in unused if not PAUSE_LABEL.fullmatch(label)),
+        "warnings": [message_of(warning.message) for warning in caught],
     }
 
 

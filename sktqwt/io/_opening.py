@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
-from .._recordings import PER_VOLT, note_pauses, settle_roles, warn_about_spares
+from .._recordings import PER_VOLT, mark_pauses, set_roles, warn_about_spares
 from ._common import Options, Recording, UnreadableError, warn
 from ._formats import format_of, header_beside, header_suffixes, is_folder
 from ._tables import agreed_rate, to_recording
@@ -39,11 +39,11 @@ def open_signals(file: Path, options: Options) -> Recording:
     if isinstance(content, Recording):
         agreed_rate(file, content.raw.info["sfreq"], options.sfreq)
     recording = content if isinstance(content, Recording) else to_recording(content, file, options)
-    settle_roles(recording.raw, recording.channels.roles, recording.channels.types)
+    set_roles(recording.raw, recording.channels.roles, recording.channels.types)
     if not options.every_signal:
         warn_about_spares(recording.channels.roles, file)
     if recording.pauses:
-        note_pauses(recording.raw, recording.pauses)
+        mark_pauses(recording.raw, recording.pauses)
         places = abridge(
             f"{at:g} s" + (f" for {length:.6g} s" if length else "")
             for at, length in recording.pauses

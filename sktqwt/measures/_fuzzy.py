@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._core import (
     AnyArray,
     FloatArray,
+    Message,
     as_list,
     as_rows,
     as_signals,
@@ -198,8 +199,9 @@ def warn_if_slow(n_entropies: int, n_channels: int, n_times: int, max_pairs: int
     if max_pairs is None and hours > 1:
         warnings.warn(
             f"The exact fuzzy entropy of {n_entropies} x {n_channels} channel(s) x {n_times} "
-            f"samples will take about {hours:.1f} hours of one core. Set max_pairs (for example "
-            "max_pairs=1_500_000) for a close estimate whose cost is linear in the length.",
+            f"samples will take about {hours:.1f} hours of one core. "
+            + Message("Set max_pairs (for example max_pairs=1_500_000)", "Pass --max-pairs 1500000")
+            + " for a close estimate whose cost is linear in the length.",
             SlowComputationWarning,
             stacklevel=4,
         )

@@ -14,7 +14,16 @@ from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import gen_batches
 
-from .._core import SEPARATOR, FloatArray, abridge, as_chunk, check_choice, check_real, is_flat
+from .._core import (
+    SEPARATOR,
+    FloatArray,
+    Message,
+    abridge,
+    as_chunk,
+    check_choice,
+    check_real,
+    is_flat,
+)
 from .._recordings import (
     WindowGrid,
     bad_spans,
@@ -115,7 +124,10 @@ class FeatureJob:
         starts = self._grid.starts_in(raw)
         self._starts = starts[~touches(starts / self._native, self._duration, bad_spans(raw))]
         if not len(self._starts):
-            raise ValueError("Every window touches a BAD_ annotation; use a shorter window.")
+            raise ValueError(
+                "Every window touches a BAD_ annotation; use a shorter "
+                + Message("window.", "--window.")
+            )
         self._length = WindowGrid.from_seconds(window, window, self._rate).length
         self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
         self._columns = [

@@ -30,7 +30,7 @@ from .._recordings import (
     touches,
 )
 from ..clinical import SeizureDetector
-from ..io import _REVIEWED, _events_name
+from ..io import _REVIEWED, _events_name, _events_template
 from ._pages import clock, render
 from ._review_eeg import CONTEXT_SECONDS, pack_eeg
 from ._review_overview import pack_bands, pack_probability
@@ -48,6 +48,7 @@ def make_review_page(
     *,
     name: str = "recording",
     model: str = "a SeizureDetector",
+    not_read: dict[str, str] | None = None,
 ) -> str:
     """Make one offline HTML page to judge, correct and export detections; see :doc:`/study`.
 
@@ -68,6 +69,8 @@ def make_review_page(
         The recording's file name, for the title and the exported file.
     model : str, default="a SeizureDetector"
         What to call the detector.
+    not_read : dict, optional
+        Channels of the file that `raw` lacks, each with the reason, to list as left out.
 
     Returns
     -------
@@ -101,7 +104,7 @@ def make_review_page(
         "duration": seconds_in(raw),
         # Midnight to the second is what anonymising leaves.
         "startOfDay": (date and date.timestamp() % DAY) or None,
-        "pauses": [[at, length] for at, length in pauses_of(raw) if length],
+        "pauses": pauses_of(raw),
         "threshold": float(detector.threshold),
         "context": CONTEXT_SECONDS,
         "channels": montage.names,
@@ -114,13 +117,14 @@ def make_review_page(
     # leaves the items out, since saving a review changes the references.
     key = xxhash.xxh3_64_hexdigest(json.dumps(data).encode())
     data |= {"key": key, "items": sorted(items, key=lambda item: item["start"]), "eeg": eeg}
+    data["exportLines"] = _events_template(seconds_in(raw))
     return render(
         "review.html",
         name=name,
         model=model,
         data=data,
         counts={"event": len(found), "reference": len(reference), "near": len(near)},
-        left_out=left_out(raw.info, montage),
+        left_out=left_out(raw.info, montage, not_read or {}),
         unusable_seconds=float(np.diff(unusable).sum()),
         sfreq=raw.info["sfreq"],
     )

@@ -55,7 +55,7 @@ class RecordingScorer:
             warnings.warn(
                 f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
                 f"depth or grid contacts. They {fate}. Fit a detector on intracranial recordings "
-                "or, if these are on the scalp, give them 10-20 names.",
+                "or, if these are on the scalp, give them 10-20 names and the type 'eeg'.",
                 DepthContactWarning,
                 stacklevel=3,
             )

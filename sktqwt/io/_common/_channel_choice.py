@@ -8,17 +8,25 @@ from typing import Any
 import mne
 
 from ..._core import abridge
-from ..._recordings import EEG_ROLES, channel_roles, name_parts, other_signal, resolve_picks
+from ..._recordings import (
+    EEG_ROLES,
+    channel_roles,
+    name_parts,
+    other_signal,
+    resolve_picks,
+    type_for_role,
+)
 from ._bids import ChannelRow, find_channels_file, read_channels_file
 from ._recording import ChannelChoice, warn
 
 
 def choose_channels(info: mne.Info, file: Path, picks: Any) -> ChannelChoice:
-    """What is picked is EEG, whatever it says."""
+    """A picked channel is EEG, whatever its name and type."""
     rows = _rows_for(info["ch_names"], file)
     listed = {name: row.kind for name, row in rows.items() if row.kind}
     types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True)) | listed
     typed = mne.create_info(list(types), 1.0, list(types.values()))
+    typed["description"] = info["description"]  # which says whether its types have been checked
     # Converters copy MNE's habit of typing everything as EEG, so ECG is still told by name.
     declared = [name for name in listed if listed[name] == "eeg" and not other_signal(name)]
     roles = channel_roles(typed, declared)
@@ -26,7 +34,8 @@ def choose_channels(info: mne.Info, file: Path, picks: Any) -> ChannelChoice:
         roles[name] = "eeg" if roles[name] == "depth" else roles[name]
     bad = dict.fromkeys([*info["bads"], *(name for name in rows if rows[name].is_bad)], "bad")
     if picks is None:
-        return ChannelChoice(roles | bad, list(roles), listed)
+        of_bad = {name: type_for_role(roles[name], types[name]) for name in bad}
+        return ChannelChoice(roles | bad, list(roles), listed | of_bad)
     kept = resolve_picks(picks, roles | bad)
     picked = {name: roles[name] if roles[name] in EEG_ROLES else "eeg" for name in kept}
     listed = {name: kind for name, kind in listed.items() if roles[name] in EEG_ROLES}

@@ -30,7 +30,7 @@ class Options(NamedTuple):
 
 
 class ChannelChoice(NamedTuple):
-    """The role of each of a file's channels, those to read, and the types that BIDS gives."""
+    """The role of each of a file's channels, those to read, and types that replace the file's."""
 
     roles: dict[str, str]
     kept: list[str]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import mne
 
-from ..._core import abridge
+from ..._core import abridge, with_option
 from ..._recordings import (
     EEG_ROLES,
     LARGEST_EEG_IN_VOLTS,
@@ -80,7 +80,8 @@ def _at_eeg_rate(file: Path, kept: list[str], eeg: list[str], rates: dict[str, f
     if slower := [name for name in eeg if rates[name] < rate]:
         warn(
             f"{file}: {abridge(slower)} is sampled more slowly than the other EEG, and is "
-            f"interpolated to {rate:g} Hz. To keep its own rate, read it alone with picks=."
+            f"interpolated to {rate:g} Hz. To keep its own rate, read it alone "
+            + with_option("picks")
         )
     return eeg if any(rates[name] > rate for name in kept) else kept
 
@@ -94,7 +95,7 @@ def _assumed_units(file: Path, eeg: list[Signal], given: str | None) -> dict[str
     if given is None:
         warn(
             f"{file} gives no known unit for {abridge(signal.name for signal in unknown)}, so "
-            f"{unit} is assumed. Say which it is with units=."
+            f"{unit} is assumed. Say which it is " + with_option("units")
         )
     return {signal.name: unit for signal in unknown}
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime
 
-from ..._core import abridge
+from ..._core import Message, abridge
 from ..._recordings import (
     DAY,
+    LABELS_OPTION,
     Event,
     FoundSeizures,
     Meaning,
@@ -21,7 +22,11 @@ from .._common import Recording
 from ._listing import Listing
 
 _SLACK = 1.0  # seconds by which clocks and rounded times may differ
-_GIVE_RECORDING = "Give the recording's path as its record, or write seconds from its start."
+_GIVE_RECORDING = (
+    "Give the recording's path as "
+    + Message("its record", "--record")
+    + ", or write seconds from its start."
+)
 
 
 def align_seizures(
@@ -31,7 +36,7 @@ def align_seizures(
     events = listing.events
     if listing.in_samples:
         if recording is None:
-            raise ValueError(f"{source} counts in samples of an unknown rate. {_GIVE_RECORDING}")
+            raise ValueError(f"{source} counts in samples of an unknown rate. " + _GIVE_RECORDING)
         sfreq = recording.raw.info["sfreq"]
         events = [e._replace(start=e.start / sfreq, stop=e.stop / sfreq) for e in events]
     seizures, warnings = find_seizures(events, own)
@@ -40,7 +45,7 @@ def align_seizures(
     if should_have_some and set(meanings.values()) == {Meaning.UNRELATED}:
         warnings.append(
             f"none of the labels {abridge(map(repr, meanings))} is known to mean a seizure. "
-            "Name those that do with seizure_labels=."
+            "Name those that do with " + LABELS_OPTION + "."
         )
     if not seizures:
         return FoundSeizures([], listing.warnings + warnings)
@@ -65,7 +70,7 @@ class _Aligner:
             return onto_samples(shifted, self._pauses) if listing.needs_date else shifted
         if listing.needs_date:
             raise ValueError(
-                f"{self._source} gives dates, and the start is unknown. {_GIVE_RECORDING}"
+                f"{self._source} gives dates, and the start is unknown. " + _GIVE_RECORDING
             )
         if listing.began is not None:
             return onto_samples(self._by_the_right_start(seizures, listing.began), self._pauses)
@@ -119,7 +124,7 @@ class _Aligner:
         fits = by_clock is not None and self._fits(by_clock)
         if by_clock != seizures and (not self._recording or (fits and self._fits(seizures))):
             reading = "times of day" if fits else "counted from the start of the recording"
-            self.warnings.append(f"its hh:mm:ss are taken as {reading}. {_GIVE_RECORDING}")
+            self.warnings.append(f"its hh:mm:ss are taken as {reading}. " + _GIVE_RECORDING)
         return by_clock if fits else None
 
     def _past_pauses(self, seizures: list[Event]) -> list[Event]:

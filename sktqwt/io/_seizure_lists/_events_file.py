@@ -1,9 +1,8 @@
-"""Writing seizures as an SzCORE ``events.tsv``."""
+"""SzCORE's ``events.tsv``, as the detector and the review page write it."""
 
 from __future__ import annotations
 
 import re
-from pathlib import Path
 
 import mne
 import numpy as np
@@ -17,7 +16,9 @@ from ..._recordings import (
     to_events,
     warn_about_labels,
 )
-from ._sidecars import EVENTS_HEADER, is_detections, is_seizure_list
+
+_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
+_DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 
 
 def write_events(
@@ -52,25 +53,41 @@ def events_text(
     raw, seconds = resolve_duration(duration)
     began = None if raw is None else first_sample_date(raw)
     date = began.strftime("%Y-%m-%d %H:%M:%S") if began else "n/a"
-    # szcore-evaluation discards a file whose length, cut to whole seconds, is not that of its
-    # reference, and references have two decimals.
-    length = f"{seconds:.2f}"
     warn_about_labels(annotations, raw)
     rows = []
     for start, stop, _, channels in find_seizures(to_events(annotations, raw)).seizures:
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
-        rows.append([f"{start:.3f}", f"{stop - start:.3f}", "sz", shown, _channel_list(channels)])
-    rows = rows or [["0.000", length, "bckg", "n/a", "n/a"]]
-    lines = [EVENTS_HEADER.split(), *([*row, date, length] for row in rows)]
-    return "".join("\t".join(line) + "\n" for line in lines)
+        times = f"{start:.3f}", f"{stop - start:.3f}"
+        rows.append(_row(seconds, *times, "sz", shown, _channel_list(channels), date))
+    return _HEADER + ("".join(rows) or _row(seconds, "0.000", None, "bckg", date=date))
 
 
-def may_be_reference(path: Path) -> bool:
-    if not is_seizure_list(path) or is_detections(path):
-        return False
-    # A table of features has onsets and durations too.
-    return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
+def events_template(seconds: float) -> dict[str, str]:
+    """The lines from which the review page puts its download together."""
+    seizure = _row(seconds, "{onset}", "{duration}", "{type}")
+    return {"header": _HEADER, "seizure": seizure, "none": _row(seconds, "0.00", None, "bckg")}
+
+
+def has_detector_format(text: str) -> bool:
+    """Unlike a reviewer's, a detector's rows have three decimals and a confidence."""
+    header, *rows = text.splitlines(keepends=True)
+    return header == _HEADER and all(map(_DETECTED_ROW.match, rows))
+
+
+def _row(
+    seconds: float,
+    onset: str,
+    duration: str | None,
+    kind: str,
+    confidence: str = "n/a",
+    channels: str = "n/a",
+    date: str = "n/a",
+) -> str:
+    # szcore-evaluation discards a file whose length, cut to whole seconds, is not that of its
+    # reference, and references have two decimals.
+    length = f"{seconds:.2f}"
+    return "\t".join((onset, duration or length, kind, confidence, channels, date, length)) + "\n"
 
 
 def mean_probability(scores: pd.DataFrame, start: float, stop: float) -> float:

@@ -4,7 +4,7 @@ import datetime
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..._core import PathLike, abridge
+from ..._core import Message, PathLike, abridge
 from ..._recordings import Event
 from ._listed_paths import ListedPaths, PathParts
 
@@ -37,7 +37,9 @@ class SeizureList:
             return next(iter(listings.values()))
         if record is None:
             raise ValueError(
-                f"{source} lists several recordings; choose a record among {abridge(listings)}."
+                f"{source} lists several recordings; choose a "
+                + Message("record", "--record")
+                + f" among {abridge(listings)}."
             )
         if not (names := self.paths.matching(record)):
             raise ValueError(

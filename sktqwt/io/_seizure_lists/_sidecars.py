@@ -10,6 +10,7 @@ from pathlib import Path
 from ..._recordings import NO_OWN_LABELS
 from .._common import base_name, events_beside
 from .._formats import is_recording, is_table
+from ._events_file import has_detector_format
 from ._listing import SeizureList
 from ._readers import read_list
 
@@ -17,8 +18,6 @@ _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|label|list|sheet|(?<![a-z])sz", re.IGNORECASE)
 _PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
-EVENTS_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration"
-_DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LARGEST_LIST = 2**20
 
@@ -72,11 +71,14 @@ def is_seizure_list(file: Path) -> bool:
 
 
 def is_detections(file: Path) -> bool:
-    """Whether a detector wrote this list: its seizures have a confidence, in our format."""
-    if not is_seizure_list(file):
+    return is_seizure_list(file) and has_detector_format(file.read_text("latin1"))
+
+
+def may_be_reference(path: Path) -> bool:
+    if not is_seizure_list(path) or is_detections(path):
         return False
-    header, *rows = file.read_text("latin1").splitlines()
-    return header == EVENTS_HEADER and all(map(_DETECTED_ROW.match, rows))
+    # A table of features has onsets and durations too.
+    return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
 
 
 def _is_about_it(path: Path, rest: str) -> bool:

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import mne
 
-from ..._core import PathLike, abridge, as_list, existing_file
+from ..._core import PathLike, abridge, as_list, existing_file, message_of, with_option
 from ..._recordings import (
+    LABELS_OPTION,
     Event,
     FoundSeizures,
     OwnLabels,
     as_spans,
     find_seizures,
-    note_doubts_as_said,
     seconds_in,
     set_seizures,
     to_events,
@@ -95,11 +95,10 @@ def attach_seizures(
         if recording.unread_labels and not any(own) and annotations is not False:
             warn(
                 f"{file} has the labels {abridge(recording.unread_labels)}, none of which is known "
-                "to mean a seizure. Name those that do with seizure_labels=."
+                "to mean a seizure. Name those that do with " + LABELS_OPTION + "."
             )
     else:
         set_seizures(raw, listed, keeps_marks=False)
-    note_doubts_as_said(raw)
 
 
 def _from_sidecar(
@@ -113,7 +112,7 @@ def _from_sidecar(
         if unread := [path for path in find_unread(file) if path != review]:
             warn(
                 f"{abridge(path.name for path in unread)} lies beside {file} and may hold its "
-                "seizures, but is not read. If it does, give it with annotations=."
+                "seizures, but is not read. If it does, give it " + with_option("annotations")
             )
         return None
     try:
@@ -121,7 +120,7 @@ def _from_sidecar(
     except ValueError as error:
         if needs_seizures:
             raise
-        warn(f"The seizures beside {file} are not read: {error}")
+        warn(f"The seizures beside {file} are not read: " + message_of(error))
         return None
     if needs_seizures and listed and is_detections(sidecar):
         warn(
@@ -134,7 +133,8 @@ def _from_sidecar(
     ]:
         warn(
             f"{file} marks a seizure at {lost[0].start:g} s that {sidecar.name} lacks, and the "
-            "latter is used. To use the former, give the recording itself with annotations=."
+            "latter is used. To use the former, give the recording itself "
+            + with_option("annotations")
         )
     return listed
 
@@ -189,5 +189,5 @@ def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording 
 
 def _report(found: FoundSeizures, source: object) -> list[Event]:
     for text in dict.fromkeys(found.warnings):
-        warn(f"In {source}, {text}")
+        warn(f"In {source}, " + text)
     return found.seizures

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, abridge
+from ..._core import AnyArray, abridge, with_option
 from ..._recordings import Meaning, is_electrode, meaning_of
 from .._common import warn
 from ._array_files import UNREAD, read_variables
@@ -48,7 +48,10 @@ def read_arrays(file: Path, variable: str | None) -> Table | Segments:
     for other, texts in variables.items():
         is_events = isinstance(texts, list) and _plain(other) not in _TARGET_NAMES
         if is_events and {Meaning.SEIZURE, Meaning.ONSET} & set(map(meaning_of, set(texts))):
-            warn(f"{file}: {other} mentions a seizure, but is not read. List it with annotations=.")
+            warn(
+                f"{file}: {other} mentions a seizure, but is not read. List it "
+                + with_option("annotations")
+            )
     signals = np.atleast_2d(variables[name].squeeze()).astype(float)
     channels = metadata.texts(
         _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
@@ -156,13 +159,16 @@ def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
     if len(usual) == 1:
         if len(large) > 1:
             others = abridge(name for name in large if name != usual[0])
-            warn(f"{file}: {usual[0]} is read, and not {others}. Choose another with variable=.")
+            warn(
+                f"{file}: {usual[0]} is read, and not {others}. Choose another "
+                + with_option("variable")
+            )
         return usual[0]
     if not arrays:
         raise ValueError(f"{file} does not hold an array of real numbers; save the signals as one.")
     raise ValueError(
         f"{file} has the numeric arrays {abridge(large or arrays)}; name the one with the signals, "
-        "with variable=."
+        + with_option("variable")
     )
 
 

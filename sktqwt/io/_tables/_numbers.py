@@ -3,6 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from ..._core import Message
+
+ASK_FOR_DECIMAL = "Say which is the decimal mark: " + Message(
+    "decimal='.' or decimal=','.", "--decimal . or --decimal ,."
+)
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _NUMERIC = re.compile(r"[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -42,7 +47,7 @@ def decimal_mark(cells: Iterable[str], source: str, whole: bool = False) -> str:
         return "." if "," in undecided else ","
     raise ValueError(
         f"{source} is ambiguous: in {next(iter(undecided.values()))!r} the mark may be a decimal "
-        "mark or separate thousands. Say which is the decimal mark: decimal='.' or decimal=','."
+        "mark or separate thousands. " + ASK_FOR_DECIMAL
     )
 
 

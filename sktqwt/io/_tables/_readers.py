@@ -5,7 +5,15 @@ import io
 from dataclasses import replace
 from pathlib import Path
 
-from ..._core import MAX_TEXT_BYTES, FloatArray, abridge, check_memory, first_non_finite, read_text
+from ..._core import (
+    MAX_TEXT_BYTES,
+    FloatArray,
+    abridge,
+    check_memory,
+    first_non_finite,
+    read_text,
+    with_option,
+)
 from .._common import Options
 from ._array_signals import read_arrays
 from ._segments import Segments, find_segments
@@ -50,7 +58,8 @@ def _sheet_as_text(file: Path, wanted: str | None) -> str:
     sheets = read_sheets(file, MAX_TEXT_BYTES)
     if wanted not in sheets and len(sheets) > 1:
         raise ValueError(
-            f"{file} has the sheets {abridge(sheets)}; name the right one with variable=."
+            f"{file} has the sheets {abridge(sheets)}; name the right one "
+            + with_option("variable")
         )
     text = io.StringIO()
     rows = sheets.get(wanted or "") or next(iter(sheets.values()), [])

@@ -11,7 +11,7 @@ import numpy as np
 from ..._core import FloatArray, abridge, is_comment, is_unit
 from .._common import unique_names, warn
 from ._header_lines import find_channel_count, find_heading, find_rate
-from ._numbers import decimal_mark, is_numeric, tidy, to_float
+from ._numbers import ASK_FOR_DECIMAL, decimal_mark, is_numeric, tidy, to_float
 from ._table import Table
 
 _PROBE_LINES = 200
@@ -122,7 +122,7 @@ def _find_delimiter(
         return ","
     raise ValueError(
         f"{source} is ambiguous: {lines[-1].strip()!r} may be two columns or one number with a "
-        "decimal comma. Say which is the decimal mark: decimal='.' or decimal=','."
+        "decimal comma. " + ASK_FOR_DECIMAL
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from ..._core import FloatArray
+from ..._core import FloatArray, Message, with_option
 from ..._recordings import (
     EEG_ROLES,
     LARGEST_EEG_IN_VOLTS,
@@ -44,6 +44,7 @@ from ._segments import Segments
 from ._table import Table
 from ._time_columns import Clock, split_clock
 
+_SFREQ = Message("sfreq", "--sfreq")
 _RATE_SLACK = 0.05  # a computer's clock and an amplifier's differ by less
 _SMALL_SENSOR = 16.0  # accelerations in g, and flags, stay below this; a device's raw EEG does not
 
@@ -124,7 +125,9 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
 
 def agreed_rate(file: Path, own: float | None, given: float | None) -> float | None:
     if own and given and not np.isclose(own, given, rtol=1e-2):
-        raise ValueError(f"{file} is sampled at {own:g} Hz, not {given:g}; leave sfreq out.")
+        raise ValueError(
+            f"{file} is sampled at {own:g} Hz, not {given:g}; leave " + _SFREQ + " out."
+        )
     return given or own
 
 
@@ -135,13 +138,15 @@ def _find_rate(file: Path, table: Table, clock: Clock, given: float | None) -> f
         if given is None:
             raise ValueError(
                 f"{file} says {table.sfreq:g} Hz, but its times step at {other:g} Hz; pass the "
-                "right one as sfreq."
+                "right one as " + _SFREQ + "."
             )
         warn(f"{file} seems to say {table.sfreq:g} Hz, but is read at {given:g} Hz, as given.")
         return given
     if (rate := agreed_rate(file, table.sfreq or clock.sfreq, given)) is None:
         hint = f" Its uneven times suggest about {clock.mean_rate:.4g}." if clock.mean_rate else ""
-        raise ValueError(f"{file} does not give its sampling rate; pass it in Hz as sfreq.{hint}")
+        raise ValueError(
+            f"{file} does not give its sampling rate; pass it in Hz as " + _SFREQ + f".{hint}"
+        )
     if clock.mean_rate and not np.isclose(rate, clock.mean_rate, rtol=_RATE_SLACK):
         warn(
             f"{file} is read at {rate:g} Hz, but by its times it has {clock.mean_rate:.4g} rows a "
@@ -183,5 +188,5 @@ def _warn_if_volts(file: Path, eeg: FloatArray) -> None:
     if 0 < spread < 10 * LARGEST_EEG_IN_VOLTS:
         warn(
             f"{file} gives no unit, so {DEFAULT_UNIT} is assumed, but its values are too small for "
-            f"that (standard deviation {spread:.1e}). Say which it is with units=."
+            f"that (standard deviation {spread:.1e}). Say which it is " + with_option("units")
         )

@@ -91,12 +91,12 @@ function typeOf(seizure) {
 }
 
 function eventsTable() {
-  const length = data.duration.toFixed(2);
-  const rows = seizures().map((item) => [item.start.toFixed(2), (item.stop - item.start).toFixed(2), typeOf(item)]);
-  if (!rows.length) rows.push(["0.00", length, "bckg"]);
-  const header = ["onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration"];
-  const lines = [header, ...rows.map((row) => [...row, "n/a", "n/a", "n/a", length])];
-  return lines.map((line) => line.join("\t") + "\n").join("");
+  const { header, seizure, none } = data.exportLines;
+  const rows = seizures().map((item) => {
+    const cells = { onset: item.start.toFixed(2), duration: (item.stop - item.start).toFixed(2), type: typeOf(item) };
+    return seizure.replace(/\{(\w+)\}/g, (_, name) => cells[name]);
+  });
+  return header + (rows.join("") || none);
 }
 
 function download() {

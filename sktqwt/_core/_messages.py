@@ -1,0 +1,34 @@
+"""Texts of errors and warnings that carry the option that cures them."""
+
+from typing import Self
+
+
+class Message(str):
+    """A text that names Python's arguments. `with_flags` names the command line's flags instead.
+
+    Adding strings to it keeps both forms. Formatting it into an f-string loses the flags.
+    """
+
+    with_flags: str
+
+    def __new__(cls, text: str, with_flags: str | None = None) -> Self:
+        message = super().__new__(cls, text)
+        message.with_flags = getattr(text, "with_flags", text) if with_flags is None else with_flags
+        return message
+
+    def __add__(self, other: str) -> "Message":
+        return Message(f"{self}{other}", self.with_flags + Message(other).with_flags)
+
+    def __radd__(self, other: str) -> "Message":
+        return Message(other) + self
+
+
+def with_option(name: str) -> Message:
+    """The end of a sentence, for an argument that has a flag of the same name."""
+    return Message(f"with {name}=.", f"with --{name}.")
+
+
+def message_of(problem: object) -> Message:
+    """The text of an error, a warning or a string, with any flags that it carries."""
+    carried = (problem, *getattr(problem, "args", ()))
+    return next((each for each in carried if isinstance(each, Message)), Message(str(problem)))
