@@ -13,10 +13,12 @@ demo: $(VENV)/.has-base
 test: $(VENV)/.has-test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-lint: $(VENV)/.has-dev
+lint: $(VENV)/.has-dev $(VENV)/eslint/eslint.config.mjs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/node $(VENV)/eslint/node_modules/eslint/bin/eslint.js -c $(VENV)/eslint/eslint.config.mjs sktqwt/viz/pages
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 docs: $(VENV)/.has-dev
 	$(BIN)/sphinx-build -W --keep-going -q docs docs/_build/html
@@ -29,6 +31,11 @@ bench:
 # Retrains the shipped detector from the real data; see docs/contributing.rst.
 detector: $(VENV)/.has-base
 	$(BIN)/python -m benchmarks.train_detector "$(or $(SKTQWT_TEST_DATA),$(error Set SKTQWT_TEST_DATA))"
+
+# The dev extra brings Node.js.
+$(VENV)/eslint/eslint.config.mjs: .ci/eslint.config.mjs $(VENV)/.has-dev
+	PATH="$(abspath $(BIN)):$$PATH" npm install --silent --prefix $(@D) eslint@10 @eslint/js@10 globals@17
+	cp $< $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sktqwt needs Python 3.11 or later: run make PYTHON=python3.11")'

@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import os
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -28,9 +29,14 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     scratch = target.with_name(f".{uuid.uuid4().hex}.part{target.suffix}")
     try:
         yield scratch
-        if target.exists():
+        # On Windows that would copy a read-only mark, and the scratch file could not be deleted.
+        if target.exists() and os.name != "nt":
             shutil.copymode(target, scratch)
-        scratch.replace(target)
+        try:
+            scratch.replace(target)
+        except PermissionError as error:  # Windows cannot replace a file that is open
+            cure = "Close any program that has it open, such as Excel, and check its permissions."
+            raise PermissionError(f"Cannot replace {path}. {cure}") from error
     finally:
         scratch.unlink(missing_ok=True)
 

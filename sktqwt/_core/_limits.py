@@ -34,7 +34,7 @@ def check_memory(what: str, n_bytes: float, cure: str) -> None:
     available = psutil.virtual_memory().available
     for path in _CONTAINER_LIMITS:
         with contextlib.suppress(OSError, ValueError):
-            available = min(available, int(Path(path).read_text()))
+            available = min(available, int(Path(path).read_bytes()))
     if n_bytes > available:
         raise TooLargeError(
             f"{what} would need {_in_words(n_bytes)} of memory, "

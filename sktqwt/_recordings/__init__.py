@@ -21,7 +21,6 @@ from ._grid import WindowGrid
 from ._montage import Montage, chain_of, choose_montage, left_out, shared_names
 from ._pauses import PAUSE_LABEL, Pause, join_marks, mark_pauses, onto_samples, pauses_of
 from ._picks import resolve_picks
-from ._resampling import resampled
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -32,6 +31,7 @@ from ._roles import (
     type_for_role,
     warn_about_spares,
 )
+from ._samples import read_samples, resampled
 from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
 from ._seizures import Event, FoundSeizures, find_seizures
 from ._spans import covered_fraction, merge_spans, mostly_in, touches

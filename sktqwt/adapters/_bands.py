@@ -18,7 +18,7 @@ from .._core import (
     first_non_finite,
     good_data_channels,
 )
-from .._recordings import add_events, to_events
+from .._recordings import add_events, read_samples, to_events
 from ._epochs import EpochsAdapter
 
 
@@ -111,7 +111,7 @@ def _in_chunks(
     for start in range(0, n_times, size):
         # Every chunk has one length, and so the same bands.
         first, last = start - margin, start + size + margin
-        data = raw.get_data(picks, max(first, 0), min(last, n_times))
+        data = read_samples(raw, picks, max(first, 0), min(last, n_times))
         if (index := first_non_finite(data)) is not None:
             place = f"{raw.ch_names[picks[index[0]]]} at {raw.times[max(first, 0) + index[1]]:g} s"
             raise ValueError(f"The recording has NaN or infinity in {place}; fill the gap.")

@@ -152,4 +152,5 @@ def _cut(
         verbose="error",
     )
     # MNE gives Epochs no length, which cross-validation needs, until it has looked at each.
-    return epochs.drop_bad(verbose="error"), labels
+    epochs.drop_bad(verbose="error")  # returns nothing before MNE 1.13
+    return epochs, labels

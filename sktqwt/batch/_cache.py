@@ -103,6 +103,8 @@ class DiskCache:
             with atomic_path(self._folder / key) as scratch:
                 scratch.write_bytes(xxhash.xxh3_128_digest(key.encode() + body) + body)
         except OSError as error:
+            if self.get(key) is not None:  # another process stored it, and on Windows holds it open
+                return
             self._writable = False
             message = f"Cannot write to the cache ({error}); continuing without storing results."
             warnings.warn(message, stacklevel=2)

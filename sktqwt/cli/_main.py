@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -26,6 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         The exit status: 0 for success, and 1 if anything, even one file of many, failed.
     """
     arguments = parse(sys.argv[1:] if argv is None else argv)
+    # Redirected output has a legacy encoding on Windows, which lacks some letters of names.
+    if argv is None and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *details: complain(message, "warning")
         try:

@@ -1,6 +1,8 @@
 """The commands and their flags. Nothing heavy is imported, so that --help is instant."""
 
 import argparse
+import glob
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -21,7 +23,18 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
         arguments.files += rest
+    for name in ("files", "annotations"):
+        if paths := getattr(arguments, name, None):
+            setattr(arguments, name, [match for path in paths for match in _expand(path)])
     return arguments
+
+
+def _expand(path: str) -> list[str]:
+    """Windows' shells leave "*.edf" to the program. Brackets are common in names, and stay text."""
+    if os.path.lexists(path) or not {"*", "?"} & set(path):
+        return [path]
+    pattern = os.path.expanduser(path).replace("[", "[[]")  # noqa: PTH111
+    return sorted(glob.glob(pattern)) or [path]  # noqa: PTH207
 
 
 def _join_picks(words: Sequence[str]) -> list[str]:

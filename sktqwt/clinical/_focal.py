@@ -18,6 +18,7 @@ from .._recordings import (
     eeg_channels,
     numbered,
     parse_label,
+    read_samples,
     seizure_spans,
     touches,
 )
@@ -91,8 +92,8 @@ def rank_focal_channels(
 
     totals = np.zeros((len(names), 3))
     for start in starts:
-        window = raw.get_data(
-            [raw.ch_names.index(name) for name in names], start, start + grid.length
+        window = read_samples(
+            raw, [raw.ch_names.index(name) for name in names], start, start + grid.length
         )
         good = np.isfinite(window).all(axis=1) & ~is_flat(window)
         if not len(kept := members[good[members].all(axis=1)]):

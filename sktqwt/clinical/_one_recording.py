@@ -10,6 +10,8 @@ from inspect import signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import psutil
+
 from .._core import message_of
 from .._detection import make_windower
 from .._recordings import left_out, seconds_in
@@ -76,9 +78,10 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
 def _exit_with_parent() -> None:
     """joblib's idle workers would otherwise outlive a killed run by minutes."""
 
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
+    def watch(parent: psutil.Process) -> None:
+        # Windows keeps a dead parent's number as the process's parent, and POSIX changes it.
+        while parent.is_running() and os.getppid() == parent.pid:
             time.sleep(0.5)
         os._exit(1)
 
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=watch, args=(psutil.Process(os.getppid()),), daemon=True).start()

@@ -25,6 +25,7 @@ from .._recordings import (
     bad_spans,
     choose_montage,
     covered_fraction,
+    read_samples,
     resampled,
     seizure_spans,
     shared_names,
@@ -111,7 +112,7 @@ def load_study(
             choose_montage(raws[index].info, names),
         )
         for place, start in zip(places, table["start"].iloc[places], strict=True):
-            sources = raw.get_data(montage.picks, start, start + length)
+            sources = read_samples(raw, montage.picks, start, start + length)
             data[place] = resampled(montage.derive(sources), shape[2])
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y = table["y"].to_numpy()

@@ -29,6 +29,7 @@ from .._recordings import (
     bad_spans,
     eeg_channels,
     mostly_in,
+    read_samples,
     resampled,
     seconds_in,
     seizure_spans,
@@ -144,13 +145,13 @@ class FeatureJob:
                 stacklevel=2,
             )
         names, length = self._names, self._grid.length
-        picks, unusable = [self._raw.ch_names.index(name) for name in names], set()
+        picks, unusable = [self._raw.ch_names.index(name) for name in names], set[str]()
         seizures = seizure_spans(self._raw)
         size = max(1, _BLOCK_SAMPLES // (len(names) * max(length, self._length)))
         for batch in gen_batches(len(self._starts), size):
             starts = self._starts[batch]
             signals = 1e6 * np.concatenate(
-                [self._raw.get_data(picks, k, k + length) for k in starts]
+                [read_samples(self._raw, picks, k, k + length) for k in starts]
             )
             channels, onsets = (
                 np.tile(names, len(starts)),

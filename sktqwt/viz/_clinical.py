@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .._recordings import choose_montage, seizure_spans, to_spans
+from .._recordings import choose_montage, read_samples, seizure_spans, to_spans
 from ._canvas import axes, literal, stack
 
 _DETECTED: dict[str, Any] = {"color": "tab:red", "alpha": 0.15, "linewidth": 0}
@@ -100,7 +100,7 @@ def plot_event(
     stop = min(round((onset + duration + margin) * sfreq), start + round(max_duration * sfreq))
     if start >= raw.n_times - 1:
         raise ValueError(f"onset={onset:g} s is past the end of the recording.")
-    traces = montage.derive(raw.get_data(montage.picks, start, min(stop, raw.n_times)))
+    traces = montage.derive(read_samples(raw, montage.picks, start, min(stop, raw.n_times)))
     known = np.isfinite(traces)
     traces = mne.filter.filter_data(
         np.where(known, traces, 0), sfreq, _HIGH_PASS_HZ, None, method="iir", verbose="error"

@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from .._core import AnyArray, FloatArray
-from .._recordings import Montage, resampled, seconds_in
+from .._recordings import Montage, read_samples, resampled, seconds_in
 
 BLOCK_SECONDS = 10
 CONTEXT_SECONDS = 30
@@ -81,7 +81,7 @@ def _read(raw: mne.io.BaseRaw, montage: Montage, number: int) -> _Block:
     sfreq, start = raw.info["sfreq"], number * BLOCK_SECONDS
     first = max(0, round((start - _MARGIN_SECONDS) * sfreq))
     last = min(raw.n_times, round((start + BLOCK_SECONDS + _MARGIN_SECONDS) * sfreq))
-    signals = 1e6 * montage.derive(raw.get_data(montage.picks, first, last))
+    signals = 1e6 * montage.derive(read_samples(raw, montage.picks, first, last))
     for trace in signals:
         # A gap is drawn as a straight line, and shaded as unusable.
         if not (known := np.isfinite(trace)).all():

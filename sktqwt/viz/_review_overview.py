@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
-from .._recordings import Montage, seconds_in
+from .._recordings import Montage, read_samples, seconds_in
 from ._review_eeg import pack_bytes
 
 _MOST_COLUMNS = 1440
@@ -39,7 +39,7 @@ def pack_bands(raw: mne.io.BaseRaw, montage: Montage) -> dict[str, Any]:
     totals, counts = np.zeros((n_columns, len(bins) - 1)), np.zeros((n_columns, 1))
     for first in range(0, n_frames, _CHUNK_FRAMES):
         frames = np.arange(first, min(first + _CHUNK_FRAMES, n_frames))
-        sources = raw.get_data(montage.picks, first * length, (frames[-1] + 1) * length)
+        sources = read_samples(raw, montage.picks, first * length, (frames[-1] + 1) * length)
         signals = montage.derive(sources).reshape(-1, len(frames), length)
         signals = np.nan_to_num(
             1e6 * (signals - signals.mean(axis=2, keepdims=True)), posinf=0, neginf=0

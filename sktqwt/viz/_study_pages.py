@@ -43,11 +43,6 @@ def make_study_page(
     rows = []
     for row in study.to_dict("records"):
         is_done = not isinstance(row["error"], str)
-        link = (
-            os.path.relpath(row["page"], Path(folder).expanduser())
-            if is_done and row["page"]
-            else ""
-        )
         remarks = row["warnings"] if is_done else [row["error"]]
         # Messages give the path on this machine, which the page has no need to tell.
         remarks = [text.replace(f"{Path(row['file']).parent}{os.sep}", "") for text in remarks]
@@ -55,7 +50,9 @@ def make_study_page(
             row
             | {
                 "is_done": is_done,
-                "link": quote(Path(link).as_posix()) if link else "",
+                "link": _link(row["page"], Path(folder).expanduser())
+                if is_done and row["page"]
+                else "",
                 "remarks": remarks,
             }
         )
@@ -92,3 +89,10 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
         costs=evaluation.thresholds.to_dict("index"),
         image=base64.b64encode(image.getvalue()).decode(),
     )
+
+
+def _link(page: Path, folder: Path) -> str:
+    try:
+        return quote(Path(os.path.relpath(page, folder)).as_posix())
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return page.absolute().as_uri()

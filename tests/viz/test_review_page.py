@@ -42,7 +42,7 @@ def show(browser, tmp_path):
     context, problems = browser.new_context(viewport={"width": 1300, "height": 900}), []
     page, file = context.new_page(), tmp_path / "review.html"
     page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", problems.append)
+    page.on("pageerror", lambda error: problems.append(error))
     page.on("request", lambda r: r.url.startswith((file.as_uri(), "blob:")) or problems.append(r))
 
     def show(html):

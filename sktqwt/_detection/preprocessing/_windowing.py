@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from ..._core import FloatArray, IntArray, check_real
-from ..._recordings import WindowGrid, bad_spans, choose_montage, touches
+from ..._recordings import WindowGrid, bad_spans, choose_montage, read_samples, touches
 from ._conditioning import Target, Windows, condition
 from ._features import FRAME_SECONDS, HOP_SECONDS, frame_target
 
@@ -60,7 +60,7 @@ class Windower:
 
     def sources(self, raw: mne.io.BaseRaw, starts: IntArray) -> FloatArray:
         """The samples from the first of these windows to the last."""
-        return raw.get_data(self.montage.picks, int(starts[0]), int(starts[-1] + self.grid.length))
+        return read_samples(raw, self.montage.picks, starts[0], starts[-1] + self.grid.length)
 
     def read(self, raw: mne.io.BaseRaw, starts: IntArray) -> Windows:
         """Windows that touch a BAD_ annotation come out unusable."""

@@ -47,7 +47,8 @@ def open_with_mne(file: Path, **options: Any) -> mne.io.BaseRaw:
         raw = read(file, verbose="error", **options)
         if raw.ch_names and raw.n_times:
             # A file that was cut short opens well, and fails only here.
-            raw.get_data(start=raw.n_times - 1, verbose="error")
+            with mne.use_log_level("error"):
+                raw[:, raw.n_times - 1 :]
     except (PermissionError, MemoryError):
         raise
     except Exception as error:  # MNE's readers raise many kinds for a damaged file

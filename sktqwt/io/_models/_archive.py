@@ -3,9 +3,11 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from types import FunctionType
 from typing import Any
 
+import numpy as np
 import skops.io
 
 from ._known_types import is_known
@@ -34,8 +36,42 @@ def unknown_types(content: bytes, trusted: Iterable[str]) -> list[str]:
 def load(content: bytes) -> Any:
     """Only for content without `unknown_types`."""
     model = skops.io.loads(content, trusted=skops.io.get_untrusted_types(data=content))
-    bring_up_to_date(model)
+    for part, n_features in _parts(model, 0, {}):
+        _check_tree(part, n_features)
+        bring_up_to_date(part)
     return model
+
+
+def _parts(value: Any, n_features: int, seen: dict[int, Any]) -> Iterator[tuple[Any, int]]:
+    """Every object in a model, with the number of features of the nearest estimator that has it."""
+    if id(value) in seen or isinstance(value, type | FunctionType):
+        return
+    seen[id(value)] = value
+    state = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    yield value, (n_features := state.get("n_features_in_", n_features))
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = value.ravel().tolist()
+    for item in list(value if isinstance(value, list | tuple) else state.values()):
+        yield from _parts(item, n_features, seen)
+
+
+def _check_tree(tree: Any, n_features: int) -> None:
+    """scikit-learn follows a tree's indices unchecked, so a wrong one could crash or hang it."""
+    if type(tree).__name__ == "Tree":
+        left, right, feature = tree.children_left, tree.children_right, tree.feature
+        is_split, is_sound = left != -1, np.True_
+    elif type(tree).__name__ == "TreePredictor":
+        left, right, feature = (tree.nodes[name] for name in ("left", "right", "feature_idx"))
+        is_split, n_sets = tree.nodes["is_leaf"] == 0, len(tree.raw_left_cat_bitsets)
+        is_sound = (tree.nodes["is_categorical"] == 0) | (tree.nodes["bitset_idx"] < n_sets)
+    else:
+        return
+    is_sound = is_sound & (feature >= 0) & (feature < n_features)
+    is_sound &= (np.minimum(left, right) > np.arange(len(left))) & (
+        np.maximum(left, right) < len(left)
+    )
+    if not (len(left) and is_sound[is_split].all()):
+        raise ValueError("a decision tree refers to a node or a feature that it does not have")
 
 
 def _rewritten(content: bytes, changes: list[Callable[[Any], None]], compression: int) -> bytes:

@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,27 +13,16 @@ from sklearn.svm import SVC
 _WITH_NEW_STATE = (SimpleImputer, SVC)
 
 
-def bring_up_to_date(model: Any) -> None:
-    """Nothing that was learned is changed."""
-    for estimator in _estimators(model, set()):
-        if type(estimator).__module__.startswith(("sklearn.", "imblearn.")):
-            _fill_parameters(estimator)
-        if type(estimator) in _WITH_NEW_STATE and hasattr(estimator, "n_features_in_"):
-            for name, value in vars(_stand_in(estimator)).items():
-                if not name.endswith("_"):
-                    vars(estimator).setdefault(name, value)
-
-
-def _estimators(value: Any, seen: set[int]) -> Iterator[Any]:
-    if id(value) in seen:
-        return
-    seen.add(id(value))
-    if isinstance(value, BaseEstimator):
-        yield value
-        value = vars(value)
-    if isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _estimators(item, seen)
+def bring_up_to_date(part: Any) -> None:
+    """Add what this version expects of one part of a model. Nothing that was learned is changed."""
+    if isinstance(part, BaseEstimator) and type(part).__module__.startswith(
+        ("sklearn.", "imblearn.")
+    ):
+        _fill_parameters(part)
+    if type(part) in _WITH_NEW_STATE and hasattr(part, "n_features_in_"):
+        for name, value in vars(_stand_in(part)).items():
+            if not name.endswith("_"):
+                vars(part).setdefault(name, value)
 
 
 def _fill_parameters(estimator: Any) -> None:

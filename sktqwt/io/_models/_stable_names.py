@@ -75,7 +75,13 @@ def _rename(node: Any, path: Callable[[str], str], field: Callable[[str, str], s
     for child in children:
         _rename(child, path, field)
     module = node.get("__module__") if isinstance(node, dict) else None
-    if isinstance(module, str) and module.startswith("sktqwt."):
+    if module in ("pathlib", "pathlib._local") and node["__class__"] in (
+        "PosixPath",
+        "WindowsPath",
+    ):
+        # Each of those exists only on some systems or versions of Python.
+        node["__module__"], node["__class__"] = "pathlib", "Path"
+    elif isinstance(module, str) and module.startswith("sktqwt."):
         new = path(f"{module}.{node['__class__']}")
         node["__module__"], _, node["__class__"] = new.rpartition(".")
         owner = stable_name(new).rpartition(".")[2]

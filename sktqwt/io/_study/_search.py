@@ -122,6 +122,8 @@ def _as_paths(paths: Any) -> list[Path]:
 def _root_of(given: list[Path]) -> Path:
     """The folder that they share; within a BIDS subject's folder, the top of its tree."""
     folders = [os.path.abspath(p if is_folder(p) else p.parent) for p in given]  # noqa: PTH100
+    if len({Path(folder).drive.lower() for folder in folders}) > 1:
+        raise ValueError("The paths are on different drives; give those of one drive at a time.")
     root = Path(os.path.commonpath(folders))
     subjects = (folder for folder in (root, *root.parents[:2]) if folder.name.startswith("sub-"))
     return next((folder.parent for folder in subjects), root)

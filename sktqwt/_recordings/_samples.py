@@ -1,8 +1,15 @@
-"""Resampling a window of signal."""
+"""Reading a window of signal, and resampling it."""
+
+from typing import Any
 
 from scipy import fft
 
 from .._core import FloatArray, mirrored
+
+
+def read_samples(raw: Any, picks: Any, start: int, stop: int) -> FloatArray:
+    """Like `raw.get_data`, which in MNE 1.9 builds the whole recording's times on every call."""
+    return raw[picks, int(start) : int(stop)][0]
 
 
 def resampled(signals: FloatArray, n_times: int) -> FloatArray:
