@@ -9,6 +9,7 @@ from ..exceptions import SettingError
 from ._channel_names import name_parts
 from ._roles import EEG_ROLES
 
+_PICKS = Message("picks", "--picks")
 _GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
 
 
@@ -20,11 +21,10 @@ def resolve_picks(picks: Any, roles: Mapping[str, str]) -> list[str]:
         found = _matches(pick, roles) if isinstance(pick, str) else []
         if not found and (not isinstance(pick, str) or pick.isdecimal()):
             index = int(pick) if isinstance(pick, str) else pick
-            found = [names[i] for i in select_indices("picks", index, len(names), "channels")]
+            found = [names[i] for i in select_indices(_PICKS, index, len(names), "channels")]
         if not found:
             raise SettingError(
-                Message("picks=", "--picks ")
-                + f"{pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
+                _PICKS + f"={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
                 f"'depth' or indices; there are {abridge(names, 30)}."
             )
         chosen += found

@@ -1,11 +1,16 @@
 """Every command reads a file as the library does."""
 
 import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from sktqwt.io import read_seizures
+from sktqwt.io import read_raw, read_seizures
 from tests.builders import EEG, channels, noise, write_edf, write_table, write_wfdb
 
 TYPES = "onset\tduration\ttrial_type\n"
@@ -116,3 +121,70 @@ def test_inspect(run, tmp_path):
         "not counted BAD boundary, EDGE boundary, eyes?[2J",
     ]
     assert json.loads(run("inspect a.edf --json")[1])["pauses"] == [{"at": 20, "duration": 30}]
+
+
+def test_a_cure_is_a_flag_and_a_files_own_text_is_not_rewritten(run, tmp_path):
+    write_table(tmp_path / "as sfreq with units=.csv", ["C3"], [noise(1, 800)[0]])
+    (error,) = run("inspect", "as sfreq with units=.csv")[2]
+    assert error.endswith(
+        "as sfreq with units=.csv does not give its sampling rate; pass it in Hz as --sfreq."
+    )
+    with pytest.raises(ValueError, match=r"in Hz as sfreq\.$"):
+        read_raw("as sfreq with units=.csv")
+
+
+def test_flags_come_back_from_workers_and_from_an_earlier_run(run, tmp_path):
+    (tmp_path / "study").mkdir()
+    write_edf(tmp_path / "study" / "a.edf", EEG, unit=b"")
+    np.save(tmp_path / "study" / "b.npy", noise(1, 800))
+    for jobs in (2, 1):
+        _, printed, (warning, error) = run(f"detect study -o found --jobs {jobs}")
+        assert warning.endswith("with --units.")
+        assert error.endswith("as --sfreq.")
+    assert "1 of them from an earlier run" in printed
+
+
+def test_an_unclear_label_is_reported_once(run, tmp_path):
+    write_edf(tmp_path / "a.edf", EEG, [(5, 5, "seizure?"), (40, 40, "seizure")])
+    for command in (
+        "features a.edf -o a.csv",
+        "evaluate a.edf --model shipped",
+        "train a.edf -o m",
+    ):
+        status, _, said = run(command)
+        assert (status, sum("may mean a seizure" in line for line in said)) == (0, 1), command
+
+
+def test_channels_that_were_not_read_are_on_the_page(run, tmp_path):
+    write_edf(tmp_path / "a.edf", EEG)
+    assert run("detect a.edf --picks C3 -o a.tsv --report a.html")[0] == 0
+    assert "C4 (not picked)" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_wildcards_are_expanded_where_the_shell_did_not(run, tmp_path):
+    (tmp_path / "[2]").mkdir()
+    for name in ("a.edf", "b.edf", "c.rec", ".hidden.edf"):
+        write_edf(tmp_path / "[2]" / name, channels(["C3"]))
+    assert "2 of 2 file(s)" in run("features [2]/*.edf -o table.csv")[1]
+    status, _, (error,) = run("detect [2]/*.bdf -o events.tsv")
+    assert (status, "*.bdf does not exist" in error) == (1, True)
+
+
+def test_a_name_that_the_output_cannot_encode_is_escaped(tmp_path):
+    file = write_edf(tmp_path / "\u8111\u7535.edf", channels(["C3"]))
+    command = [sys.executable, "-m", "sktqwt", "inspect", file]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert rb"\u8111\u7535.edf" in printed
+
+
+def test_an_output_that_is_open_in_another_program_is_named_and_kept(run, tmp_path, monkeypatch):
+    def as_on_windows(*paths):
+        raise PermissionError(13, "Access is denied")
+
+    write_edf(tmp_path / "a.edf", channels(["C3"]))
+    (tmp_path / "table.csv").write_bytes(b"old")
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    status, _, (error,) = run("features a.edf -o table.csv")
+    assert (status, "table.csv. Close any program" in error) == (1, True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.edf", "table.csv"]
+    assert (tmp_path / "table.csv").read_bytes() == b"old"

@@ -34,3 +34,6 @@ def test_the_abnormal_shaft_ranks_first(classifier, as_epochs, sfreq):
     assert "ECG1" not in counts
     with pytest.raises(ValueError, match="pass pairs"):
         rank_focal_channels(pipeline, raw.pick(["A1", "A3"]))
+    bipolar = raw.rename_channels({"A1": "A1-A2", "A3": "A2-A3"})
+    with pytest.raises(ValueError, match="pass pairs"):
+        rank_focal_channels(pipeline, bipolar)

@@ -57,3 +57,8 @@ def test_its_folder_of_detections_is_known_as_sktqwts_own(tmp_path, monkeypatch)
 def test_a_pickle_still_finds_the_network():
     named = pickle.loads(b"csktqwt._detection._ensemble\nSeizureNetwork\n.")
     assert isinstance(load_model(FOLDER / "shipped.sktqwt").pipeline_, named)
+
+
+@pytest.mark.parametrize("name", ["path", "path-python-3.13"])
+def test_a_path_loads_under_any_python(name):
+    assert load_model(FOLDER / f"{name}.sktqwt").cache == Path("a", "cache")

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from sktqwt._recordings import bad_spans, choose_montage, eeg_channels
+from sktqwt._recordings import bad_spans, choose_montage, depth_contacts, eeg_channels
 from sktqwt.exceptions import ReadingWarning, SettingError
 from sktqwt.io import read_raw, read_signals
 from tests.builders import EEG, channels, seizures_of, write_edf
@@ -187,7 +187,11 @@ def test_what_edfio_writes_reads_back(tmp_path_factory, rate, unit, onset, label
 )
 def test_channels_that_are_plain_from_their_names(path, eeg, others, n_derivations):
     raw = read_raw(write_edf(path, channels(eeg + others)))
-    assert eeg_channels(raw.info) == raw.copy().pick("eeg").ch_names == eeg
+    assert eeg_channels(raw.info) == raw.copy().pick(["eeg", "seeg"]).ch_names == eeg
+    typed_as_scalp = [n for n in eeg if raw.get_channel_types([n]) == ["eeg"]]
+    assert typed_as_scalp == [
+        n for n in eeg if n not in depth_contacts(mne.create_info(eeg, 1, "eeg"))
+    ]
     assert len(choose_montage(raw.info).names) == n_derivations
 
 

@@ -6,11 +6,19 @@ import re
 import zipfile
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from imblearn.ensemble import BalancedRandomForestClassifier, EasyEnsembleClassifier
 from imblearn.over_sampling import SMOTE
 from numpy.testing import assert_array_equal
-from sklearn import model_selection
+from sklearn import ensemble, model_selection
+from sklearn.feature_selection import SelectKBest, mutual_info_classif
+from sklearn.gaussian_process import GaussianProcessClassifier
+from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.neural_network import MLPClassifier
+from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from sktqwt import KNNEntropy, SeizureDetector, TQWTClassifier, pipelines
@@ -151,3 +159,56 @@ def test_a_function_is_trusted_by_its_old_or_its_stable_name(path, name):
     with pytest.warns(UserWarning, match=r"sktqwt\.measures\.knn_entropy"):
         save_model(FunctionTransformer(knn_entropy), path)
     assert load_model(path, trusted=[f"sktqwt.{name}.knn_entropy"]).func is knn_entropy
+
+
+@pytest.mark.filterwarnings("error:To load this model")
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize(
+    "classifier",
+    [
+        model_selection.TunedThresholdClassifierCV(LogisticRegression(), cv=2),
+        ensemble.HistGradientBoostingClassifier(max_iter=3, min_samples_leaf=2),
+        ensemble.GradientBoostingClassifier(n_estimators=2),
+        ensemble.BaggingClassifier(n_estimators=2, max_features=0.5),
+        ensemble.VotingClassifier(
+            [("a", LogisticRegression()), ("b", ensemble.ExtraTreesClassifier(2))]
+        ),
+        BalancedRandomForestClassifier(2),
+        EasyEnsembleClassifier(2),
+        GaussianProcessClassifier(),
+        KNeighborsClassifier(algorithm="ball_tree"),
+        MLPClassifier(3, max_iter=5),
+    ],
+    ids=lambda classifier: type(classifier).__name__,
+)
+def test_the_usual_estimators_need_no_trust(path, classifier):
+    X, y = make_eeg(40, 2, 300, classes=["background", "ictal"], return_X_y=True)
+    model = make_pipeline(KNNEntropy(), SelectKBest(mutual_info_classif, k=2), classifier).fit(X, y)
+    save_model(model, path)
+    assert_array_equal(load_model(path).predict(X), model.predict(X))
+
+
+@pytest.mark.parametrize(
+    ("kind", "field", "value"),
+    [
+        *(
+            ("forest", *fault)
+            for fault in [("left_child", 0), ("right_child", 999), ("feature", 3)]
+        ),
+        *(("boosting", *fault) for fault in [("left", 0), ("right", 999), ("feature_idx", -1)]),
+    ],
+)
+def test_a_tree_that_points_outside_itself_is_refused(path, rng, kind, field, value):
+    X, y = rng.normal(size=(60, 3)), np.arange(60) % 2
+    if kind == "forest":
+        model = ensemble.RandomForestClassifier(2).fit(X, y)
+        state = model.estimators_[1].tree_.__getstate__()
+        state["nodes"] = state["nodes"].copy()
+        state["nodes"][field][0] = value
+        model.estimators_[1].tree_.__setstate__(state)
+    else:
+        model = ensemble.HistGradientBoostingClassifier(max_iter=2).fit(X, y)
+        model._predictors[1][0].nodes[field][0] = value
+    save_model(model, path)
+    with pytest.raises(ValueError, match=r"damaged.*decision tree"):
+        load_model(path)
