@@ -30,8 +30,8 @@ def read_raw(
 ) -> mne.io.BaseRaw:
     """Open a recording with its seizures, as every command does; see :doc:`/files`.
 
-    Channels that hold no EEG get their proper type, and pauses are marked bad. Whatever is
-    guessed gets a :class:`~sktqwt.exceptions.ReadingWarning`.
+    Intracranial contacts and other signals get their MNE types, and pauses are marked bad.
+    Whatever is guessed gets a :class:`~sktqwt.exceptions.ReadingWarning`.
 
     Parameters
     ----------
@@ -78,8 +78,9 @@ def open_recording(
     seizure_labels: Any = None,
     **options: Any,
 ) -> Recording:
-    """`read_raw`, with how the file was read. Where seizures are required, as in training and
-    scoring, a damaged list beside the file is an error and not a warning.
+    """`read_raw`, with how the file was read.
+
+    Where seizures are required, a damaged list beside the file is an error and not a warning.
     """
     recording = open_signals(locate(path, Options(**options)), Options(**options))
     if seizures != "ignored":

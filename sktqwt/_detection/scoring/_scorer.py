@@ -28,7 +28,7 @@ _CHUNKS_PER_ROUND = 8
 
 
 class RecordingScorer:
-    """Is given the `windower`'s windows in order, and returns scores as soon as they are final.
+    """Scores the `windower`'s windows in order, and returns each score as soon as it is final.
 
     `measure` keeps no state, so threads may share it. `delay` is the time in seconds from a
     window's end to its score.
