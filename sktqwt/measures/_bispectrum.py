@@ -6,16 +6,8 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.special import entr
 
-from .._core import (
-    FloatArray,
-    as_rows,
-    as_signals,
-    check_integer,
-    check_length,
-    check_memory,
-    is_flat,
-    kernel,
-)
+from .._core import FloatArray, check_integer, check_memory, is_flat, kernel
+from ._rows import checked_rows
 
 
 def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
@@ -51,10 +43,8 @@ def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
     array([0., 0.])
     """
     n_fft = check_integer("n_fft", n_fft, 8)
-    signals = as_signals(x)
-    check_length(signals.shape[-1], n_fft, f"n_fft={n_fft}")
+    rows, shape = checked_rows(x, n_fft, f"n_fft={n_fft}")
     check_memory(f"A bispectrum with n_fft={n_fft}", 2 * n_fft**2, "Lower n_fft.")
-    rows = as_rows(signals)
     entropies = np.full((len(rows), 2), np.nan)
     for index in np.flatnonzero(~is_flat(rows)):
         # Sixth powers of the signal follow, so bring it near 1 first.
@@ -66,7 +56,7 @@ def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
             for column, weights in enumerate((np.sqrt(squared), squared)):
                 entropies[index, column] = entr(weights / weights.sum()).sum()
             entropies[index] /= np.log(len(squared))
-    return entropies.reshape(*signals.shape[:-1], 2)
+    return entropies.reshape(*shape, 2)
 
 
 @kernel

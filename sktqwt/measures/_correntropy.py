@@ -9,17 +9,15 @@ from .._core import (
     FloatArray,
     IntArray,
     as_list,
-    as_rows,
-    as_signals,
     check_choice,
     check_integer,
-    check_length,
     check_real,
     inlined,
     is_flat,
     summing_kernel,
 )
 from ..exceptions import SettingError
+from ._rows import checked_rows
 
 _CELLS_PER_WIDTH = 8
 _REACH = 7.0  # kernel widths past which a pair adds less than 1e-10
@@ -73,15 +71,13 @@ def correntropy(
     lags = np.array([check_integer("lag", value) for value in as_list(lag)], dtype=np.int64)
     if not len(lags) or len(set(lags)) < len(lags):
         raise SettingError(f"lag needs at least one entry and no repeats, got {lag!r}.")
-    signals = as_signals(x)
-    n_times = signals.shape[-1]
-    check_length(n_times, int(lags.max()) + 1, f"lag={lags.max()}")
+    rows, shape = checked_rows(x, int(lags.max()) + 1, f"lag={lags.max()}")
+    n_times = rows.shape[1]
     if isinstance(sigma, str):
         check_choice("sigma, unless a number,", sigma, ("silverman",))
     else:
         check_real("sigma", sigma)
 
-    rows = as_rows(signals)
     values = np.full((len(rows), len(lags)), np.nan)
     flat = is_flat(rows)
     if kind != "coefficient" and not isinstance(sigma, str):
@@ -91,7 +87,7 @@ def correntropy(
         deviation = np.sqrt(row @ row / n_times)
         width = deviation * (4 / (3 * n_times)) ** 0.2 if isinstance(sigma, str) else sigma
         values[index] = _correntropy(row / width, kind, lags, deviation / width)
-    return values.reshape(signals.shape[:-1] + np.shape(lag))[()]
+    return values.reshape(shape + np.shape(lag))[()]
 
 
 def _correntropy(row: FloatArray, kind: str, lags: IntArray, deviation: float) -> FloatArray:

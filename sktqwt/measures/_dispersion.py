@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from .._core import FloatArray, as_rows, as_signals, check_integer, check_length, is_flat, kernel
+from .._core import FloatArray, check_integer, is_flat, kernel
 from ..exceptions import SettingError
+from ._rows import checked_rows
 
 _MOST_PATTERNS = 2**22
 
@@ -49,14 +50,12 @@ def dispersion_entropy(
     n_classes = check_integer("n_classes", n_classes, 2)
     if m * np.log(n_classes) > np.log(_MOST_PATTERNS):
         raise SettingError(f"n_classes ** m must be at most {_MOST_PATTERNS}; lower one of them.")
-    signals = as_signals(x)
-    check_length(signals.shape[-1], (m - 1) * delay + 2, f"m={m}, delay={delay}")
-    rows = as_rows(signals)
+    rows, shape = checked_rows(x, (m - 1) * delay + 2, f"m={m}, delay={delay}")
     borders = ndtri(np.arange(1, n_classes) / n_classes)
     edges = rows.mean(axis=1, keepdims=True) + rows.std(axis=1, keepdims=True) * borders
     entropies = _pattern_entropies(rows, edges, m, delay)
     entropies[is_flat(rows)] = np.nan
-    return (entropies / (m * np.log(n_classes) if normalize else 1)).reshape(signals.shape[:-1])[()]
+    return (entropies / (m * np.log(n_classes) if normalize else 1)).reshape(shape)[()]
 
 
 @kernel

@@ -7,15 +7,14 @@ from scipy.special import entr
 
 from .._core import (
     FloatArray,
-    as_rows,
     as_signals,
     check_choice,
-    check_length,
     check_real,
     is_flat,
     row_blocks,
     summing_kernel,
 )
+from ._rows import checked_rows
 
 _FACTORS = 1000  # mantissas, each below 2, whose product cannot overflow
 _CACHE_SHARE = 16  # of the usual block, so that temporaries stay near the processor
@@ -108,11 +107,9 @@ def log_energy_entropy(x: ArrayLike) -> FloatArray:
     >>> print(log_energy_entropy([np.e, 0, -np.e]))
     4.0
     """
-    signals = as_signals(x)
-    check_length(signals.shape[-1], 2, "log-energy entropy")
-    rows = as_rows(signals)
+    rows, shape = checked_rows(x, 2, "log-energy entropy")
     entropies = 2 * _log_products(rows)
-    return np.where(is_flat(rows), np.nan, entropies).reshape(signals.shape[:-1])[()]
+    return np.where(is_flat(rows), np.nan, entropies).reshape(shape)[()]
 
 
 def sure_entropy(x: ArrayLike, threshold: float = 1.0, *, standardize: bool = True) -> FloatArray:
@@ -141,11 +138,10 @@ def sure_entropy(x: ArrayLike, threshold: float = 1.0, *, standardize: bool = Tr
     >>> print(sure_entropy([1, -3, 0.5], 2, standardize=False))
     6.25
     """
-    threshold, signals = check_real("threshold", threshold), as_signals(x)
-    check_length(signals.shape[-1], 2, "SURE entropy")
-    rows = as_rows(signals)
+    threshold = check_real("threshold", threshold)
+    rows, shape = checked_rows(x, 2, "SURE entropy")
     entropies = _sure_sums(rows, rows.std(axis=1) if standardize else np.ones(len(rows)), threshold)
-    return np.where(is_flat(rows), np.nan, entropies).reshape(signals.shape[:-1])[()]
+    return np.where(is_flat(rows), np.nan, entropies).reshape(shape)[()]
 
 
 def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
@@ -175,9 +171,8 @@ def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
     >>> print(spectral_entropy(np.sin(3 * t) + np.sin(9 * t)).round(3))
     0.693
     """
-    signals = as_signals(x)
-    check_length(n_times := signals.shape[-1], 2, "spectral entropy")
-    rows = as_rows(signals)
+    rows, shape = checked_rows(x, 2, "spectral entropy")
+    n_times = rows.shape[1]
     entropies = np.empty(len(rows))
     for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
         spectra = fft.rfft(rows[block] - rows[block, :1])[:, 1:]
@@ -186,9 +181,7 @@ def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
         with np.errstate(all="ignore"):
             power /= power.sum(axis=1, keepdims=True)
         entropies[block] = -np.vecdot(power, np.log(power + np.finfo(float).tiny))
-    return (entropies / (np.log(n_times // 2 + 1) if normalize else 1)).reshape(signals.shape[:-1])[
-        ()
-    ]
+    return (entropies / (np.log(n_times // 2 + 1) if normalize else 1)).reshape(shape)[()]
 
 
 @summing_kernel

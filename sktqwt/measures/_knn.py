@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
-from .._core import FloatArray, as_rows, as_signals, check_integer, check_length, inlined, kernel
+from .._core import FloatArray, check_integer, inlined, kernel
+from ._rows import checked_rows
 
 _BLOCK_SAMPLES = 2**15
 
@@ -44,16 +45,14 @@ def knn_entropy(x: ArrayLike, n_neighbors: int = 4) -> FloatArray:
     1.42
     """
     k = check_integer("n_neighbors", n_neighbors)
-    signals = as_signals(x)
-    n_times = signals.shape[-1]
-    check_length(n_times, k + 1, f"n_neighbors={k}")
-    rows = as_rows(signals)
+    rows, shape = checked_rows(x, k + 1, f"n_neighbors={k}")
+    n_times = rows.shape[1]
     mean_logs = np.empty(len(rows))
     block = max(1, _BLOCK_SAMPLES // n_times)
     for start in range(0, len(rows), block):
         distances = _neighbour_distances(np.sort(rows[start : start + block]), k)
         mean_logs[start : start + block] = np.log(distances, out=distances).mean(axis=1)
-    return (mean_logs + digamma(n_times) - digamma(k) + np.log(2)).reshape(signals.shape[:-1])[()]
+    return (mean_logs + digamma(n_times) - digamma(k) + np.log(2)).reshape(shape)[()]
 
 
 @kernel

@@ -3,15 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import (
-    FloatArray,
-    as_rows,
-    as_signals,
-    check_choice,
-    check_integer,
-    check_length,
-    summing_kernel,
-)
+from .._core import FloatArray, check_choice, check_integer, summing_kernel
+from ._rows import checked_rows
 
 
 def line_length(x: ArrayLike) -> FloatArray:
@@ -36,7 +29,7 @@ def line_length(x: ArrayLike) -> FloatArray:
     >>> print(line_length([0, 2, 1]))
     1.5
     """
-    rows, shape = _rows(x, 2, "line length")
+    rows, shape = checked_rows(x, 2, "line length")
     return _shaped(_walks(rows)[0] / (rows.shape[1] - 1), shape)
 
 
@@ -64,7 +57,7 @@ def teager_energy(x: ArrayLike) -> FloatArray:
     >>> print(teager_energy(2 * np.sin(np.pi / 6 * np.arange(100))).round(6))
     1.0
     """
-    rows, shape = _rows(x, 3, "Teager energy")
+    rows, shape = checked_rows(x, 3, "Teager energy")
     return _shaped(_teager_sums(rows) / (rows.shape[1] - 2), shape)
 
 
@@ -92,7 +85,7 @@ def hjorth_complexity(x: ArrayLike) -> FloatArray:
     >>> print(hjorth_complexity(np.sin(0.3 * np.arange(10_000))).round(3))
     1.0
     """
-    rows, shape = _rows(x, 4, "Hjorth complexity")
+    rows, shape = checked_rows(x, 4, "Hjorth complexity")
     return _shaped(_complexities(rows), shape)
 
 
@@ -130,24 +123,18 @@ def fractal_dimension(x: ArrayLike, kind: str = "higuchi", k_max: int = 10) -> F
     """
     with np.errstate(all="ignore"):
         if check_choice("kind", kind, ("higuchi", "katz")) == "katz":
-            rows, shape = _rows(x, 3, "Katz's dimension")
+            rows, shape = checked_rows(x, 3, "Katz's dimension")
             lengths, reaches = _walks(rows)
             n_steps = rows.shape[1] - 1
             extent = np.log(n_steps * reaches / lengths)
             return _shaped(np.log(n_steps) / np.where(abs(extent) > 1e-11, extent, 0), shape)
         k_max = check_integer("k_max", k_max, 2)
-        rows, shape = _rows(x, 2 * k_max, f"k_max={k_max}")
+        rows, shape = checked_rows(x, 2 * k_max, f"k_max={k_max}")
         scales = -np.log(np.arange(1, k_max + 1))
         scales -= scales.mean()
         return _shaped(
             np.vecdot(np.log(_curve_lengths(rows, k_max)), scales) / (scales @ scales), shape
         )
-
-
-def _rows(x: ArrayLike, needed: int, purpose: str) -> tuple[FloatArray, tuple[int, ...]]:
-    signals = as_signals(x)
-    check_length(signals.shape[-1], needed, purpose)
-    return as_rows(signals), signals.shape[:-1]
 
 
 def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
