@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._core import GROUP_COLUMN, FloatArray, IntArray, abridge, check_real, good_data_channels
+from .._core import (
+    GROUP_COLUMN,
+    FloatArray,
+    IntArray,
+    Message,
+    abridge,
+    check_real,
+    good_data_channels,
+)
 from .._recordings import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -111,6 +119,16 @@ def labelled_epochs(
     return mne.EpochsArray(data, info, **_events(starts, labels), **options)
 
 
+def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
+    """The first sample of each window that touches no ``BAD_`` span."""
+    starts, sfreq = grid.starts_in(raw), raw.info["sfreq"]
+    starts = starts[~touches(starts / sfreq, grid.length / sfreq, bad_spans(raw))]
+    if not len(starts):
+        problem = "Every window touches a BAD_ annotation; use a shorter "
+        raise ValueError(problem + Message("window.", "--window."))
+    return starts
+
+
 def _events(samples: IntArray, labels: IntArray) -> dict[str, Any]:
     return {
         "events": np.column_stack([samples, np.zeros_like(samples), labels]),
@@ -124,10 +142,7 @@ def _cut(
     sfreq = raw.info["sfreq"]
     grid = WindowGrid.from_seconds(window, window if step is None else step, sfreq)
     duration = grid.length / sfreq
-    starts = grid.starts_in(raw)
-    starts = starts[~touches(starts / sfreq, duration, bad_spans(raw))]
-    if not len(starts):
-        raise ValueError("Every window touches a BAD_ annotation; use a shorter window.")
+    starts = usable_starts(raw, grid)
     labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
     warn_about_labels(raw.annotations, raw)
     roles, types = (

@@ -14,28 +14,18 @@ from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import gen_batches
 
-from .._core import (
-    SEPARATOR,
-    FloatArray,
-    Message,
-    abridge,
-    as_chunk,
-    check_choice,
-    check_real,
-    is_flat,
-)
+from .._core import SEPARATOR, FloatArray, abridge, as_chunk, check_choice, check_real, is_flat
 from .._recordings import (
     WindowGrid,
-    bad_spans,
     eeg_channels,
     mostly_in,
     read_samples,
     resampled,
     seconds_in,
     seizure_spans,
-    touches,
     warn_about_labels,
 )
+from ..adapters import _usable_starts
 from ..batch import BatchTransformer
 from ._band_features import make_band_features
 from ._papers import (
@@ -122,13 +112,7 @@ class FeatureJob:
         window = min(_WINDOW_SECONDS, seconds_in(raw)) if window is None else window
         self._grid = WindowGrid.from_seconds(window, window if step is None else step, self._native)
         self._duration = self._grid.length / self._native
-        starts = self._grid.starts_in(raw)
-        self._starts = starts[~touches(starts / self._native, self._duration, bad_spans(raw))]
-        if not len(self._starts):
-            raise ValueError(
-                "Every window touches a BAD_ annotation; use a shorter "
-                + Message("window.", "--window.")
-            )
+        self._starts = _usable_starts(raw, self._grid)
         self._length = WindowGrid.from_seconds(window, window, self._rate).length
         self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
         self._columns = [
