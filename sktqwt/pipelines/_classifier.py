@@ -16,7 +16,6 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._core import (
     GROUP_COLUMN,
     AnyArray,
-    BoolArray,
     Cache,
     FloatArray,
     Seed,
@@ -40,7 +39,7 @@ from ..wavelets import tqwt_band_edges
 from ._band_features import check_factors
 from ._channel_model import MAX_Z
 from ._layout import lay_out, parse_name, stray_distances
-from ._stacking import FamilyStack, Inputs, Labelled
+from ._stacking import FamilyStack, Labelled
 
 _MIN_SAMPLES = 64
 _CHUNK_SAMPLES = 2**17
@@ -164,7 +163,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         if has_many:
             distances = stray_distances(channels[weights > 0][..., self._mapped])
             self._stray_limit = float(max(np.quantile(distances, 0.998), _LEAST_STRAY_LIMIT))
-            channels[self._strays(channels)] = np.nan
+            self._blank_strays(channels)
         features = self._pooled(channels)
         # The scaler passes over NaN, but needs some number in each column.
         features[:, np.isnan(features[weights > 0]).all(axis=0)] = 0
@@ -205,10 +204,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
                 channels = self._channel_features(signals)
         else:
             channels = self._channel_features(signals)
-        channels[self._strays(channels)] = np.nan
-        return np.exp(
-            self._stack.log_proba(Inputs(self._z_scores(self._pooled(channels)), channels))
-        )
+        self._blank_strays(channels)
+        return np.exp(self._stack.log_proba(self._z_scores(self._pooled(channels)), channels))
 
     def predict(self, X: Any) -> AnyArray:
         """Predict the most probable class.
@@ -275,12 +272,11 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
             self._columns, axis=1
         )
 
-    def _strays(self, channels: FloatArray) -> BoolArray:
+    def _blank_strays(self, channels: FloatArray) -> None:
         """Never most of an epoch's channels: then it is the epoch that is unusual."""
-        if self._stray_limit is None:
-            return np.zeros(channels.shape[:2], dtype=bool)
-        strays = stray_distances(channels[..., self._mapped]) > self._stray_limit
-        return strays & (strays.mean(axis=1, keepdims=True) < 0.5)
+        if self._stray_limit is not None:
+            strays = stray_distances(channels[..., self._mapped]) > self._stray_limit
+            channels[strays & (strays.mean(axis=1, keepdims=True) < 0.5)] = np.nan
 
     def _pooled(self, channels: FloatArray) -> FloatArray:
         pooled = pool_channels(channels, self._poolings)

@@ -21,14 +21,9 @@ _GENERAL_SHARES = {"all": 0.25, "channels": 0.75}
 _CAUTION, _CAUTION_WITHOUT_GROUPS = 0.25, 0.7
 
 
-class Inputs(NamedTuple):
+class Labelled(NamedTuple):
     """`X` is z-scored. `channels` is as `ChannelModel` takes it, if there are enough of them."""
 
-    X: FloatArray
-    channels: FloatArray | None
-
-
-class Labelled(NamedTuple):
     X: FloatArray
     channels: FloatArray | None
     codes: IntArray
@@ -82,15 +77,13 @@ class FamilyStack(BaseEstimator):
     def names(self) -> list[str]:
         return [*self.families_, *["channels"] * (self.channel_model_ is not None)]
 
-    def log_proba(self, inputs: Inputs) -> FloatArray:
+    def log_proba(self, X: FloatArray, channels: FloatArray) -> FloatArray:
         scores = sum(
-            share * model.decision_function(inputs.X[:, columns]).reshape(len(inputs.X), -1)
+            share * model.decision_function(X[:, columns]).reshape(len(X), -1)
             for share, model, columns in self._members()
         )
-        if self.channel_model_ is not None and inputs.channels is not None:
-            scores = scores + self.blend_[-1] * self.channel_model_.decision_function(
-                inputs.channels
-            )
+        if self.channel_model_ is not None:
+            scores = scores + self.blend_[-1] * self.channel_model_.decision_function(channels)
         return log_softmax(self.sharpness_ * _per_class(np.asarray(scores)), axis=1)
 
     def _fit_blend(
