@@ -17,13 +17,12 @@ class Kernel(NamedTuple):
     coef0: float
     omega: float
 
-    def check(self) -> "Kernel":
+    def check(self) -> None:
         if not callable(self.name):
             check_choice("kernel", self.name, ("linear", "poly", "rbf", "morlet", "precomputed"))
         check_integer("degree", self.degree, 0)
         check_real("coef0", self.coef0, -np.inf)
         check_real("omega", self.omega, inclusive=True)
-        return self
 
     def __call__(self, X: FloatArray, Z: FloatArray) -> FloatArray:
         if callable(self.name):

@@ -270,7 +270,8 @@ def _entropy(
         logs = log_sums(np.float32) if centred else list(np.log(_pooled(channels, long, power)))
     if min(logs) < _MIN_LOG_SUM:
         logs = log_sums(np.float64)
-    return logs[0] - logs[1] + math.log(math.comb(len(channels) * long.n, 2) / short.n_pairs)
+    pair_ratio = math.comb(len(channels) * long.n, 2) / math.comb(short.n, 2)
+    return logs[0] - logs[1] + math.log(pair_ratio)
 
 
 def _suits_float32(signal: FloatArray) -> bool:

@@ -29,10 +29,6 @@ class PairPlan(NamedTuple):
     order: IntArray
     strata: tuple[Stratum, ...]
 
-    @property
-    def n_pairs(self) -> int:
-        return math.comb(self.n, 2)
-
     def arrange(self, coordinates: list[AnyArray], dtype: type) -> AnyArray:
         """Lay out rows of coordinates as blocks."""
         space = aligned(self.order.size * len(coordinates), dtype)

@@ -89,10 +89,9 @@ class ForwardSelector(SequentialFeatureSelector):
 
     def _is_prunable(self) -> bool:
         """Other settings take scikit-learn's own route."""
+        has_plain_score = getattr(type(self.estimator), "score", None) is ClassifierMixin.score
         by_accuracy = self.scoring == "accuracy" or (
-            self.scoring is None
-            and is_classifier(self.estimator)
-            and _has_plain_score(self.estimator)
+            self.scoring is None and is_classifier(self.estimator) and has_plain_score
         )
         is_open_ended = self.n_features_to_select == "auto" and self.tol is not None
         is_serial = effective_n_jobs(self.n_jobs) == 1
@@ -132,7 +131,3 @@ class ForwardSelector(SequentialFeatureSelector):
                     break
                 chosen[winner], reached = True, best
         return chosen
-
-
-def _has_plain_score(estimator: Any) -> bool:
-    return getattr(type(estimator), "score", None) is ClassifierMixin.score

@@ -131,14 +131,12 @@ def _columns_by_scale(features: pd.DataFrame) -> list[list[int]]:
 def _split(ax: Axes, widths: list[int]) -> list[Axes]:
     if len(widths) == 1:
         return [ax]
-    place = ax.get_subplotspec() or ax.figure.add_gridspec(**_bounds(ax))[0]
+    if (place := ax.get_subplotspec()) is None:
+        left, bottom, right, top = ax.get_position().extents
+        place = ax.figure.add_gridspec(left=left, bottom=bottom, right=right, top=top)[0]
     grid = place.subgridspec(1, len(widths), width_ratios=widths)
     ax.set_subplotspec(grid[0])
     return [ax, *(axes(ax.figure.add_subplot(grid[k])) for k in range(1, len(widths)))]
-
-
-def _bounds(ax: Axes) -> dict[str, Any]:
-    return dict(zip(("left", "bottom", "right", "top"), ax.get_position().extents, strict=True))
 
 
 def _side_by_side(features: pd.DataFrame, labels: Any, room: float) -> Any:
