@@ -124,10 +124,9 @@ def _in_chunks(
             cure = "Choose fewer bands with BandSelector, or crop the recording."
             check_memory(f"{len(bands)} bands", 8 * len(bands) * len(picks) * n_times, cure)
             parts = {name: np.empty((len(picks), n_times)) for name in bands}
+        n_kept = min(size, n_times - start)
         for name, band in bands.items():
-            parts[name][:, start : start + size] = band[0, :, margin:][
-                :, : min(size, n_times - start)
-            ]
+            parts[name][:, start : start + n_kept] = band[0, :, margin : margin + n_kept]
     return parts
 
 

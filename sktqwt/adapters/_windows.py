@@ -145,10 +145,8 @@ def _cut(
     starts = usable_starts(raw, grid)
     labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
     warn_about_labels(raw.annotations, raw)
-    roles, types = (
-        channel_roles(raw.info),
-        dict(zip(raw.ch_names, raw.get_channel_types(), strict=True)),
-    )
+    roles = channel_roles(raw.info)
+    types = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
     warn_about_spares(roles)
     data = good_data_channels(raw.info)
     names = [name for name in data if roles[name] in EEG_ROLES or types[name] not in BRAIN_TYPES]

@@ -106,11 +106,8 @@ def load_study(
     check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
     data = np.empty(shape)
     for index, places in table.groupby("recording").indices.items():
-        raw, length, montage = (
-            raws[index],
-            grids[index].length,
-            choose_montage(raws[index].info, names),
-        )
+        raw, length = raws[index], grids[index].length
+        montage = choose_montage(raw.info, names)
         for place, start in zip(places, table["start"].iloc[places], strict=True):
             sources = read_samples(raw, montage.picks, start, start + length)
             data[place] = resampled(montage.derive(sources), shape[2])

@@ -156,9 +156,8 @@ class BandSelector(BandTransformer):
                 "The frequencies of these bands are unknown. Put BandSelector right after a "
                 "TQWTDecomposer or a DWTDecomposer, or choose them by index."
             )
-        if (
-            sfreq := labels.sfreq if self.sfreq is None else check_real("sfreq", self.sfreq)
-        ) is None:
+        sfreq = labels.sfreq if self.sfreq is None else check_real("sfreq", self.sfreq)
+        if sfreq is None:
             raise SettingError("An array has no sampling rate; give BandSelector sfreq in Hz.")
         if labels.sfreq and not np.isclose(sfreq, labels.sfreq, rtol=1e-3):
             raise SettingError(f"The Epochs are sampled at {labels.sfreq:g} Hz; leave sfreq out.")

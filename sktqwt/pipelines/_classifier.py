@@ -268,9 +268,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
 
     def _channel_features(self, signals: Signals) -> FloatArray:
         self._extractor.set_params(n_jobs=self.n_jobs, cache=self.cache)
-        return np.asarray(self._extractor.transform(self._crop(signals))).take(
-            self._columns, axis=1
-        )
+        extracted = np.asarray(self._extractor.transform(self._crop(signals)))
+        return extracted.take(self._columns, axis=1)
 
     def _blank_strays(self, channels: FloatArray) -> None:
         """Never most of an epoch's channels: then it is the epoch that is unusual."""

@@ -137,10 +137,8 @@ class FeatureJob:
             signals = 1e6 * np.concatenate(
                 [read_samples(self._raw, picks, k, k + length) for k in starts]
             )
-            channels, onsets = (
-                np.tile(names, len(starts)),
-                np.repeat(starts, len(names)) / self._native,
-            )
+            channels = np.tile(names, len(starts))
+            onsets = np.repeat(starts, len(names)) / self._native
             usable = np.isfinite(signals).all(axis=1) & ~is_flat(signals)
             unusable.update(channels[~usable])
             keys = {

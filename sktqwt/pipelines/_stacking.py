@@ -90,10 +90,8 @@ class FamilyStack(BaseEstimator):
         self, scores: FloatArray, targets: FloatArray, weights: FloatArray, has_groups: bool
     ) -> FloatArray:
         root, names = np.sqrt(weights)[:, None], self.names()
-        columns, wanted = (
-            (scores * root[..., None]).reshape(-1, len(names)),
-            (targets * root).ravel(),
-        )
+        columns = (scores * root[..., None]).reshape(-1, len(names))
+        wanted = (targets * root).ravel()
         has_channels = self.channel_model_ is not None
         general = _GENERAL_SHARES if has_channels else {"all": 1.0}
         # Each at the scale that suits it alone, so that a useless one is not forced in.

@@ -57,9 +57,8 @@ class Run:
         cut = list(pipeline.named_steps).index("features") + 1
         head = clone(pipeline[:cut]).set_params(features__n_jobs=self.n_jobs)
         head.set_params(features__verbose=self.verbose and X.nbytes > 2**26)
-        return pd.DataFrame(head.fit_transform(X), columns=head.get_feature_names_out()), pipeline[
-            cut:
-        ]
+        features = pd.DataFrame(head.fit_transform(X), columns=head.get_feature_names_out())
+        return features, pipeline[cut:]
 
     def score(self, learner: Any, features: Any, y: AnyArray) -> dict[str, float]:
         table = 100 * cross_validation_table(learner, np.asarray(features), y, n_jobs=self.n_jobs)

@@ -73,13 +73,11 @@ def make_report(
     report.add_figure(figure, "Seizure probability", image_format="png")
     listing = table.to_html(index=False, border=0, justify="left", classes="table table-sm")
     report.add_html(listing if len(table) else "<p>No event was detected.</p>", "Events")
-    for index in sorted(
-        table.nlargest(max_figures, "Mean probability").index if len(table) else ()
-    ):
+    drawn = table.nlargest(max_figures, "Mean probability").index if len(table) else ()
+    height = min(1.2 + 0.28 * len(channels), _MAX_FIGURE_INCHES)
+    for index in sorted(drawn):
         start, stop = spans[index]
-        figure = Figure(
-            (11, min(1.2 + 0.28 * len(channels), _MAX_FIGURE_INCHES)), layout="constrained"
-        )
+        figure = Figure((11, height), layout="constrained")
         plot_event(raw, start, stop - start, ax=figure.subplots())
         heading = f"Event {index + 1} at {clock(start)}"
         report.add_figure(figure, heading, section="EEG", image_format="png")

@@ -79,9 +79,8 @@ def plot_ranked_accuracy(
         The axes.
     """
     ax = axes(ax)
-    for name, curve in (
-        {"accuracy": curves} if isinstance(curves, pd.DataFrame) else curves
-    ).items():
+    by_name = {"accuracy": curves} if isinstance(curves, pd.DataFrame) else curves
+    for name, curve in by_name.items():
         mean, spread = 100 * curve["mean"], 100 * curve["std"]
         ax.plot(curve.index, mean, marker="o", ms=4, label=literal(name))
         ax.fill_between(curve.index, mean - spread, (mean + spread).clip(upper=100), alpha=0.1)

@@ -46,16 +46,8 @@ def make_study_page(
         remarks = row["warnings"] if is_done else [row["error"]]
         # Messages give the path on this machine, which the page has no need to tell.
         remarks = [text.replace(f"{Path(row['file']).parent}{os.sep}", "") for text in remarks]
-        rows.append(
-            row
-            | {
-                "is_done": is_done,
-                "link": _link(row["page"], Path(folder).expanduser())
-                if is_done and row["page"]
-                else "",
-                "remarks": remarks,
-            }
-        )
+        link = _link(row["page"], Path(folder).expanduser()) if is_done and row["page"] else ""
+        rows.append(row | {"is_done": is_done, "link": link, "remarks": remarks})
     done = [row for row in rows if row["is_done"]]
     return render("study.html", rows=rows, done=done, model=model, threshold=threshold)
 

@@ -168,10 +168,8 @@ def _one_channel(bands: ArrayLike) -> FloatArray:
 def _band_titles(bands: ArrayLike, sfreq: float | None) -> tuple[list[str], float | None]:
     """Each band's name, with its frequencies if they are known; and the sampling rate."""
     labels = bands.labels if isinstance(bands, LabelledArray) else Labels()
-    names, sfreq = (
-        labels.band_names or default_band_names(np.shape(bands)[0]),
-        sfreq or labels.sfreq,
-    )
+    names = labels.band_names or default_band_names(np.shape(bands)[0])
+    sfreq = sfreq or labels.sfreq
     if not (sfreq and labels.band_edges):
         return list(names), sfreq
     pairs = zip(names, labels.band_edges, strict=True)
