@@ -12,16 +12,10 @@ class Correntropy(BandFeature):
 
     Parameters
     ----------
-    kind : {"correntropy", "centered", "coefficient"}, default="correntropy"
-        Which quantity.
-    lag : int or sequence of int, default=1
-        Delay in samples, or several.
-    sigma : float or "silverman", default="silverman"
-        Kernel width in the signal's units. The default follows each signal's spread.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    kind, lag, sigma
+        As in :func:`sktqwt.measures.correntropy`.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------

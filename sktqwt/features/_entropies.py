@@ -22,10 +22,8 @@ class KNNEntropy(BandFeature):
     ----------
     n_neighbors : int, default=4
         Which neighbour's distance to use.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -57,16 +55,10 @@ class PermutationEntropy(BandFeature):
 
     Parameters
     ----------
-    m : int, default=3
-        Pattern length, from 2 to 10.
-    delay : int, default=1
-        Spacing of a pattern's samples.
-    normalize : bool, default=False
-        Divide by the maximum, ``ln m!``.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    m, delay, normalize
+        As in :func:`sktqwt.measures.permutation_entropy`.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -106,10 +98,8 @@ class ShannonEntropy(BandFeature):
 
     Parameters
     ----------
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -135,14 +125,10 @@ class WaveletEntropy(BandFeature):
 
     Parameters
     ----------
-    kind : {"shannon", "renyi", "tsallis"}, default="shannon"
-        Which entropy.
-    order : float, default=2
-        Order of Renyi's or Tsallis's entropy.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    kind, order
+        As in :func:`sktqwt.measures.wavelet_entropy`.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -184,10 +170,8 @@ class BispectralEntropy(BandFeature):
     ----------
     n_fft : int, default=256
         Length of the half-overlapping segments.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------

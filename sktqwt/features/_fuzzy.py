@@ -12,22 +12,12 @@ class FuzzyEntropy(BandFeature):
 
     Parameters
     ----------
-    m : int, default=2
-        Embedding dimension.
-    delay : int, default=1
-        Embedding delay in samples.
-    r : float, default=0.2
-        Tolerance, as a fraction of the standard deviation.
-    power : float, default=2
-        Exponent of the distance.
-    standardize : bool, default=True
-        Z-score each signal first. Without this the result depends on units.
+    m, delay, r, power, standardize
+        As in :func:`sktqwt.measures.fuzzy_entropy`.
     max_pairs : int, optional
         Estimate from about this many pairs of time points, at a cost linear in the length.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -77,14 +67,8 @@ class MultivariateFuzzyEntropy(BandFeature):
 
     Parameters
     ----------
-    m : int or sequence of int, default=2
-        Embedding dimension, for all channels or for each.
-    delay : int or sequence of int, default=1
-        Embedding delay in samples, for all channels or for each.
-    r : float, default=0.15
-        Tolerance per z-scored channel.
-    power : float, default=2
-        Exponent of the distance.
+    m, delay, r, power
+        As in :func:`sktqwt.measures.multivariate_fuzzy_entropy`.
     max_pairs : int, optional
         Estimate from about this many pairs of time points, at a cost linear in the length.
     convention : {"paper", "entropyhub"}, default="paper"

@@ -16,10 +16,8 @@ class BandShape(BandFeature):
         By default all of ``"skewness"``, ``"slope_skewness"``, ``"kurtosis"`` and ``"mobility"``.
     compress : bool, default=False
         Give ``asinh`` of a skewness and ``ln`` of the others, which suits kernel classifiers.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
@@ -64,10 +62,8 @@ class BandProfile(BandFeature):
     statistics : str or sequence of str
         By default all of ``"log_amplitude"``, ``"relative_amplitude"``, ``"amplitude_step"``
         and ``"envelope_coupling"``.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------

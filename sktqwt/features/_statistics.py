@@ -18,10 +18,8 @@ class BandStatistics(BandFeature):
     sfreq : float, optional
         Sampling rate in Hz. By default that of the ``Epochs``; for arrays, frequencies are
         then in cycles per sample.
-    channel_pooling : str or list of str, optional
-        Summaries that replace the channels; see :class:`~sktqwt.features.BandFeature`.
-    n_jobs : int, optional
-        Number of threads; -1 for all cores.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
 
     See Also
     --------
