@@ -43,12 +43,8 @@ class LSSVMClassifierCV(BaseLSSVM):
     criterion : {"squared_error", "accuracy"}, default="squared_error"
         What to choose by. The squared error of the scores varies smoothly, which makes the
         choice steadier; it also breaks ties in accuracy.
-    degree : int, default=3
-        Degree of the polynomial kernel.
-    coef0 : float, default=1.0
-        Constant term of the polynomial kernel.
-    omega : float, default=0.5
-        Frequency of the Morlet kernel.
+    degree, coef0, omega
+        As in :class:`LSSVMClassifier`.
 
     Attributes
     ----------

@@ -55,10 +55,8 @@ def bhattacharyya_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_features)
-        Features.
-    y : array-like of shape (n_samples,)
-        Class labels.
+    X, y
+        As in :func:`ttest_score`.
 
     Returns
     -------
@@ -81,10 +79,8 @@ def entropy_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_features)
-        Features.
-    y : array-like of shape (n_samples,)
-        Class labels.
+    X, y
+        As in :func:`ttest_score`.
 
     Returns
     -------
@@ -107,10 +103,8 @@ def roc_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_features)
-        Features.
-    y : array-like of shape (n_samples,)
-        Class labels.
+    X, y
+        As in :func:`ttest_score`.
 
     Returns
     -------
@@ -128,10 +122,8 @@ def wilcoxon_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_features)
-        Features.
-    y : array-like of shape (n_samples,)
-        Class labels.
+    X, y
+        As in :func:`ttest_score`.
 
     Returns
     -------
@@ -153,10 +145,8 @@ def kruskal_score(X: ArrayLike, y: ArrayLike) -> tuple[FloatArray, FloatArray]:
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_features)
-        Features.
-    y : array-like of shape (n_samples,)
-        Class labels.
+    X, y
+        As in :func:`ttest_score`.
 
     Returns
     -------

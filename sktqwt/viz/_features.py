@@ -76,14 +76,8 @@ def plot_boxes(
 
     Parameters
     ----------
-    X : array-like or DataFrame of shape (n_samples, n_features)
-        Features. NaN is left out.
-    y : array-like of shape (n_samples,)
-        Class labels.
-    feature_names : sequence of str, optional
-        By default, the columns of a data frame.
-    band_edges : array-like of shape (n_bands, 2), optional
-        A decomposer's ``band_edges()``, to show names like ``sb3`` with their frequencies.
+    X, y, feature_names, band_edges
+        As in :func:`plot_confidence_intervals`.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 

@@ -47,10 +47,8 @@ def tqwt_max_levels(n_times: int, q: float = 1.0, redundancy: float = 3.0) -> in
     ----------
     n_times : int
         Length of the signal.
-    q : float, default=1.0
-        Quality factor, at least 1.
-    redundancy : float, default=3.0
-        Oversampling rate, above 1.
+    q, redundancy
+        As in :func:`tqwt`.
 
     Returns
     -------
