@@ -1,127 +1,86 @@
-from ._atomic import atomic_path, check_writable, remove_scratch, write_text
-from ._base import SignalToSignalTransformer, SignalTransformer
-from ._checks import (
-    abridge,
-    as_list,
-    as_rows,
-    as_signals,
-    as_unchecked_signals,
-    check_choice,
-    check_choices,
-    check_finite,
-    check_integer,
-    check_length,
-    check_real,
-    first_non_finite,
-    is_flat,
-    mirrored,
-    select_indices,
+from ._atomic import (
+    atomic_path as atomic_path,
+    check_writable as check_writable,
+    remove_scratch as remove_scratch,
+    write_text as write_text,
 )
-from ._chunk import as_chunk, inside_chunk
-from ._gate import SignalInputMixin, as_epochs_list, good_data_channels, warn_about_flat_channels
-from ._jit import inlined, kernel, summing_kernel
+from ._base import (
+    SignalToSignalTransformer as SignalToSignalTransformer,
+    SignalTransformer as SignalTransformer,
+)
+from ._checks import (
+    abridge as abridge,
+    as_list as as_list,
+    as_rows as as_rows,
+    as_signals as as_signals,
+    as_unchecked_signals as as_unchecked_signals,
+    check_choice as check_choice,
+    check_choices as check_choices,
+    check_finite as check_finite,
+    check_integer as check_integer,
+    check_length as check_length,
+    check_real as check_real,
+    first_non_finite as first_non_finite,
+    is_flat as is_flat,
+    mirrored as mirrored,
+    select_indices as select_indices,
+)
+from ._chunk import as_chunk as as_chunk, inside_chunk as inside_chunk
+from ._gate import (
+    SignalInputMixin as SignalInputMixin,
+    as_epochs_list as as_epochs_list,
+    good_data_channels as good_data_channels,
+    warn_about_flat_channels as warn_about_flat_channels,
+)
+from ._jit import inlined as inlined, kernel as kernel, summing_kernel as summing_kernel
 from ._labels import (
-    SEPARATOR,
-    LabelledArray,
-    Labels,
-    Signals,
-    attach_labels,
-    default_band_names,
-    default_channel_names,
-    join_names,
+    SEPARATOR as SEPARATOR,
+    LabelledArray as LabelledArray,
+    Labels as Labels,
+    Signals as Signals,
+    attach_labels as attach_labels,
+    default_band_names as default_band_names,
+    default_channel_names as default_channel_names,
+    join_names as join_names,
 )
 from ._limits import (
-    GIB,
-    MAX_ANNOTATION_BYTES,
-    MAX_DATASET_FILE_BYTES,
-    MAX_MODEL_BYTES,
-    MAX_TEXT_BYTES,
-    MAX_UNPACKED_BYTES,
-    check_memory,
-    check_size,
-    row_blocks,
+    GIB as GIB,
+    MAX_ANNOTATION_BYTES as MAX_ANNOTATION_BYTES,
+    MAX_DATASET_FILE_BYTES as MAX_DATASET_FILE_BYTES,
+    MAX_MODEL_BYTES as MAX_MODEL_BYTES,
+    MAX_TEXT_BYTES as MAX_TEXT_BYTES,
+    MAX_UNPACKED_BYTES as MAX_UNPACKED_BYTES,
+    check_memory as check_memory,
+    check_size as check_size,
+    row_blocks as row_blocks,
 )
-from ._lost_labels import label_output
-from ._messages import Message, message_of, with_option
-from ._pooling import check_pooling, pool_channels
-from ._processor import vector_extension
-from ._supervised import GROUP_COLUMN, encode_classes, encode_groups, sample_weights, signed_targets
-from ._text import as_cell, decode, existing_file, is_comment, is_unit, plain_text, read_text
-from ._typing import AnyArray, BoolArray, Cache, FloatArray, IntArray, PathLike, Pooling, Seed
-
-__all__ = [
-    "GIB",
-    "GROUP_COLUMN",
-    "MAX_ANNOTATION_BYTES",
-    "MAX_DATASET_FILE_BYTES",
-    "MAX_MODEL_BYTES",
-    "MAX_TEXT_BYTES",
-    "MAX_UNPACKED_BYTES",
-    "SEPARATOR",
-    "AnyArray",
-    "BoolArray",
-    "Cache",
-    "FloatArray",
-    "IntArray",
-    "LabelledArray",
-    "Labels",
-    "Message",
-    "PathLike",
-    "Pooling",
-    "Seed",
-    "SignalInputMixin",
-    "SignalToSignalTransformer",
-    "SignalTransformer",
-    "Signals",
-    "abridge",
-    "as_cell",
-    "as_chunk",
-    "as_epochs_list",
-    "as_list",
-    "as_rows",
-    "as_signals",
-    "as_unchecked_signals",
-    "atomic_path",
-    "attach_labels",
-    "check_choice",
-    "check_choices",
-    "check_finite",
-    "check_integer",
-    "check_length",
-    "check_memory",
-    "check_pooling",
-    "check_real",
-    "check_size",
-    "check_writable",
-    "decode",
-    "default_band_names",
-    "default_channel_names",
-    "encode_classes",
-    "encode_groups",
-    "existing_file",
-    "first_non_finite",
-    "good_data_channels",
-    "inlined",
-    "inside_chunk",
-    "is_comment",
-    "is_flat",
-    "is_unit",
-    "join_names",
-    "kernel",
-    "label_output",
-    "message_of",
-    "mirrored",
-    "plain_text",
-    "pool_channels",
-    "read_text",
-    "remove_scratch",
-    "row_blocks",
-    "sample_weights",
-    "select_indices",
-    "signed_targets",
-    "summing_kernel",
-    "vector_extension",
-    "warn_about_flat_channels",
-    "with_option",
-    "write_text",
-]
+from ._lost_labels import label_output as label_output
+from ._messages import Message as Message, message_of as message_of, with_option as with_option
+from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels
+from ._processor import vector_extension as vector_extension
+from ._supervised import (
+    GROUP_COLUMN as GROUP_COLUMN,
+    encode_classes as encode_classes,
+    encode_groups as encode_groups,
+    sample_weights as sample_weights,
+    signed_targets as signed_targets,
+)
+from ._text import (
+    as_cell as as_cell,
+    decode as decode,
+    existing_file as existing_file,
+    is_comment as is_comment,
+    is_unit as is_unit,
+    plain_text as plain_text,
+    read_text as read_text,
+)
+from ._typing import (
+    AnyArray as AnyArray,
+    BoolArray as BoolArray,
+    Cache as Cache,
+    FloatArray as FloatArray,
+    IntArray as IntArray,
+    PathLike as PathLike,
+    Pooling as Pooling,
+    Seed as Seed,
+)

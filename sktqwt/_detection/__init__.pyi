@@ -1,41 +1,21 @@
-from ._pipeline_fitting import fit_pipeline
-from ._settings import Settings
+from ._pipeline_fitting import fit_pipeline as fit_pipeline
+from ._settings import Settings as Settings
 from .network import (
-    SHIPPED_FILE,
-    SeizureNetwork,
-    adapt_network,
-    fit_network,
-    read_shipped,
-    training_examples,
-    write_shipped,
+    SHIPPED_FILE as SHIPPED_FILE,
+    SeizureNetwork as SeizureNetwork,
+    adapt_network as adapt_network,
+    fit_network as fit_network,
+    read_shipped as read_shipped,
+    training_examples as training_examples,
+    write_shipped as write_shipped,
 )
 from .scoring import (
-    LiveEvents,
-    RecordingScorer,
-    check_settings,
-    event_rule,
-    lowest_threshold,
-    make_windower,
-    uses_network,
-    will_use_network,
+    LiveEvents as LiveEvents,
+    RecordingScorer as RecordingScorer,
+    check_settings as check_settings,
+    event_rule as event_rule,
+    lowest_threshold as lowest_threshold,
+    make_windower as make_windower,
+    uses_network as uses_network,
+    will_use_network as will_use_network,
 )
-
-__all__ = [
-    "SHIPPED_FILE",
-    "LiveEvents",
-    "RecordingScorer",
-    "SeizureNetwork",
-    "Settings",
-    "adapt_network",
-    "check_settings",
-    "event_rule",
-    "fit_network",
-    "fit_pipeline",
-    "lowest_threshold",
-    "make_windower",
-    "read_shipped",
-    "training_examples",
-    "uses_network",
-    "will_use_network",
-    "write_shipped",
-]
