@@ -34,13 +34,14 @@ class WindowGrid(NamedTuple):
         """How many whole windows fit."""
         return max(0, int(np.ceil((n_samples - self.length + 0.5) / self.hop)))
 
-    def starts_in(
-        self, raw: mne.io.BaseRaw, cure: str = "Use a shorter window or a longer recording."
-    ) -> IntArray:
+    def starts(self, n_samples: int) -> IntArray:
+        return self.start(np.arange(self.count(n_samples)))
+
+    def starts_in(self, raw: mne.io.BaseRaw, cure: str | None = None) -> IntArray:
         if raw.n_times < self.length:
-            sfreq = raw.info["sfreq"]
+            sfreq, cure = raw.info["sfreq"], cure or "Use a shorter window or a longer recording."
             raise ValueError(
                 f"The recording lasts {raw.n_times / sfreq:g} s, less than one window of "
                 f"{self.length / sfreq:g} s. {cure}"
             )
-        return self.start(np.arange(self.count(raw.n_times)))
+        return self.starts(raw.n_times)

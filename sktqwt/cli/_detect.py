@@ -11,7 +11,7 @@ import joblib
 
 from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _detect, _Job, detect_study
-from ..io import _find_sidecar, _is_folder, _is_model, _is_recording, _is_table, find_recordings
+from ..io import _is_folder, _is_model, _is_recording, _is_table, _skip_detections, find_recordings
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
 from ._messages import complain
 from ._models import configure, is_shipped, load_detector, model_title
@@ -52,10 +52,8 @@ def _page_maker(model: str | None) -> Callable[..., str]:
 
 
 def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
-    detector, reading = configure(load_detector(model), arguments), reading_options(arguments)
-    sidecar = _find_sidecar(file)
-    if sidecar and sidecar.resolve() == Path(arguments.output).expanduser().resolve():
-        reading["annotations"] = reading["annotations"] or False  # earlier detections
+    detector = configure(load_detector(model), arguments)
+    reading = _skip_detections(file, arguments.output, reading_options(arguments))
     job = _Job(detector, reading, _page_maker(model) if arguments.report else None, os.getpid())
     summary, events, page = _detect(job, file, file.name)
     write_text(arguments.output, events)

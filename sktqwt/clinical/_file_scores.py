@@ -17,10 +17,10 @@ from ..io import (
     _events_name,
     _find_detections,
     _find_references,
-    _find_sidecar,
     _is_recording,
     _open_recording,
     _read_listed,
+    _skip_detections,
     _warn_about_missing_references,
 )
 from ._patient_scores import by_patient
@@ -123,14 +123,7 @@ def _score(
     duration: float | None,
     reading: dict[str, Any],
 ) -> dict[str, float]:
-    # Detections saved under the name of a recording's sidecar must not be their own reference.
-    sidecar = _find_sidecar(Path(reference).expanduser()) if is_recording else None
-    is_own_reference = sidecar is not None and sidecar.resolve() == Path(detected).resolve()
-    options = (
-        reading | {"annotations": reading.get("annotations") or False}
-        if is_own_reference
-        else reading
-    )
+    options = _skip_detections(reference, detected, reading) if is_recording else reading
     truth, length = _read(reference, is_recording, record, options)
     record = record or (reference if is_recording else None)
     found, own_length = _read(

@@ -14,12 +14,12 @@ from ._seizure_lists import (
     REVIEWED as _REVIEWED,
     events_template as _events_template,
     events_text as _events_text,
-    find_sidecar as _find_sidecar,
     is_of_one_recording as _is_of_one_recording,
     may_be_reference as _may_be_reference,
     mean_probability as _mean_probability,
     read_listed as _read_listed,
     read_seizures,
+    skip_detections as _skip_detections,
     write_events,
 )
 from ._study import (

@@ -25,8 +25,9 @@ def locate(path: PathLike, options: Options) -> Path:
     return header or file
 
 
-def open_signals(file: Path, options: Options) -> Recording:
-    """Read a located file, type its channels by their roles, and mark its pauses."""
+def open_signals(path: PathLike, options: Options) -> Recording:
+    """Read a file, type its channels by their roles, and mark its pauses."""
+    file = locate(path, options)
     try:
         content = format_of(file).read(file, options)
     except UnreadableError as error:

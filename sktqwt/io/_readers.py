@@ -82,7 +82,7 @@ def open_recording(
 
     Where seizures are required, a damaged list beside the file is an error and not a warning.
     """
-    recording = open_signals(locate(path, Options(**options)), Options(**options))
+    recording = open_signals(path, Options(**options))
     if seizures != "ignored":
         attach_seizures(recording, annotations, seizure_labels, seizures == "required")
     return recording

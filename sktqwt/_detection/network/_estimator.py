@@ -173,7 +173,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
     def _frames(self, epoch: FloatArray) -> tuple[FloatArray, BoolArray]:
         grid = WindowGrid.from_seconds(FRAME_SECONDS, HOP_SECONDS, self.sfreq)
         check_length(epoch.shape[1], grid.length, "the network")
-        starts = grid.start(np.arange(grid.count(epoch.shape[1])))
+        starts = grid.starts(epoch.shape[1])
         signals = band_passed(epoch, starts, grid.length, frame_target(self.sfreq))
         return signals, ~is_flat(signals)
 

@@ -38,22 +38,18 @@ class Windower:
         self.duration = self.grid.length / self.sfreq
         self.montage = choose_montage(info, names, prefers_scalp=prefers_scalp)
         self.target = Target.at_rate(window, self.rate)
-        self._is_of_frames = False
+        self._cure_if_short: str | None = None
 
     @classmethod
     def of_frames(cls, info: mne.Info, rate: float, prefers_scalp: bool = False) -> Windower:
         """The network's own windows, which no setting changes."""
         windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, prefers_scalp)
         windower.target = frame_target(windower.rate)
-        windower._is_of_frames = True
+        windower._cure_if_short = "That is the least the network reads; give a longer one."
         return windower
 
     def starts_in(self, raw: mne.io.BaseRaw) -> IntArray:
-        if self._is_of_frames:
-            return self.grid.starts_in(
-                raw, "That is the least the network reads; give a longer one."
-            )
-        return self.grid.starts_in(raw)
+        return self.grid.starts_in(raw, self._cure_if_short)
 
     def cut(self, sources: FloatArray, starts: IntArray) -> Windows:
         return condition(sources, starts, self.grid.length, self.montage, self.target)

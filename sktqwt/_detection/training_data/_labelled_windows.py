@@ -42,7 +42,7 @@ def label_windows(
     parts = []
     for index, raw in enumerate(progress(raws, len(raws), "recording")):
         windower = windowers[index]
-        starts = windower.grid.start(np.arange(windower.grid.count(raw.n_times)))
+        starts = windower.grid.starts(raw.n_times)
         chunks = windower.chunks(starts, chunk_duration)
         levels = np.concatenate([[], *(windower.read(raw, chunk).level for chunk in chunks)])
         starts, levels = starts[~np.isnan(levels)], levels[~np.isnan(levels)]

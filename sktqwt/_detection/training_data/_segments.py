@@ -56,7 +56,7 @@ def plan_segments(
     plans = []
     for recording in np.unique(frames.recording).tolist():
         own, grid = frames.recording == recording, windowers[recording].grid
-        starts = grid.start(np.arange(grid.count(frames.start[own].max() + grid.length)))
+        starts = grid.starts(frames.start[own].max() + grid.length)
         weights, labels = np.zeros((2, len(starts)))
         labelled = np.searchsorted(starts, frames.start[own])
         np.add.at(weights, labelled, emphasis[own])

@@ -1,11 +1,11 @@
 """Tables of seizures or events: BIDS, SzCORE, TUH, MNE, EDFbrowser, and labs' own sheets."""
 
-import csv
 import re
 from collections.abc import Iterator
 
 from ..._core import is_comment, is_unit
 from ..._recordings import DAY, Event, Meaning, OwnLabels, meaning_of
+from .._common import split_cells
 from ._listing import Listing
 from ._sheet_header import SheetHeader, Span, TimeColumn, parse_header
 from ._sheet_rows import (
@@ -34,13 +34,7 @@ def split_table(lines: list[str], source: str) -> Rows | None:
         delimiter = next((mark for mark in "\t;|," if mark in line.strip()), " ")
         if parse_header(line[:4096].strip("#% ").split(delimiter)):
             table = [line.lstrip("#% "), *lines[index + 1 :]]
-            reader = csv.reader(table, delimiter=delimiter, skipinitialspace=True)
-            try:
-                return [(index + reader.line_num, [cell.strip() for cell in row]) for row in reader]
-            except csv.Error as error:
-                raise ValueError(
-                    f"{source} is not a valid table ({error}); check its quotes."
-                ) from error
+            return [(index + k, cells) for k, cells in split_cells(table, delimiter, source)]
     # Audacity's labels have no header.
     rows = [
         (number, line.split("\t")) for number, line in enumerate(lines, start=1) if line.strip()

@@ -6,7 +6,9 @@ import re
 from bisect import bisect_left
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
+from ..._core import PathLike
 from ..._recordings import NO_OWN_LABELS
 from .._common import base_name, events_beside
 from .._formats import is_recording, is_table
@@ -30,6 +32,14 @@ def find_sidecar(file: Path) -> Path | None:
         *(file.with_suffix(suffix) for suffix in _TUH_SUFFIXES),
     )
     return next((path for path in by_convention if path.is_file() and path != file), None)
+
+
+def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -> dict[str, Any]:
+    """Options that read `file` without its sidecar, if that is the detector's `output`."""
+    sidecar = find_sidecar(Path(file).expanduser())
+    if sidecar and sidecar.resolve() == Path(output).expanduser().resolve():
+        return reading | {"annotations": reading.get("annotations") or False}
+    return reading
 
 
 def find_unread(file: Path) -> list[Path]:

@@ -6,7 +6,7 @@ import contextlib
 import os
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import mne
 
@@ -25,16 +25,11 @@ from ..._recordings import (
 )
 from .._common import Options, Recording, events_beside, warn
 from .._formats import FORMATS, format_of, is_recording
-from .._opening import locate, open_signals
+from .._opening import open_signals
 from ._alignment import align_seizures
 from ._listing import Listing
 from ._readers import read_list
 from ._sidecars import find_review, find_sidecar, find_unread, is_detections
-
-
-class Listed(NamedTuple):
-    seizures: mne.Annotations
-    duration: float | None
 
 
 def read_seizures(
@@ -61,13 +56,16 @@ def read_seizures(
         Onsets are in seconds from the start of the recording. Set them on the ``Raw`` before
         cropping it.
     """
-    return read_listed(path, record, seizure_labels).seizures
+    return read_listed(path, record, seizure_labels)[0]
 
 
-def read_listed(path: PathLike, record: PathLike | None, seizure_labels: Any) -> Listed:
+def read_listed(
+    path: PathLike, record: PathLike | None, seizure_labels: Any
+) -> tuple[mne.Annotations, float | None]:
+    """The seizures, and the recording's length if it is known."""
     own, file = OwnLabels.parse(seizure_labels), existing_file(path)
     if is_recording(file) and format_of(file) is not FORMATS["EDF"] and "annot" not in file.name:
-        raw = open_signals(locate(file, Options()), Options()).raw
+        raw = open_signals(file, Options()).raw
         listing = Listing(to_events(raw.annotations, raw), seconds_in(raw), lists_seizures=False)
         recording = None
     else:
@@ -77,7 +75,7 @@ def read_listed(path: PathLike, record: PathLike | None, seizure_labels: Any) ->
     seizures = _report(align_seizures(listing, recording, own, file), file)
     starts, stops = as_spans(seizures).T
     annotations = mne.Annotations(starts, stops - starts, [event.label for event in seizures])
-    return Listed(annotations, seconds_in(recording.raw) if recording else listing.duration)
+    return annotations, seconds_in(recording.raw) if recording else listing.duration
 
 
 def attach_seizures(
@@ -128,9 +126,8 @@ def _from_sidecar(
             "first, or move it away."
         )
     spans = as_spans(listed)
-    if lost := [
-        e for e in inside if not touches(as_spans([e])[:, 0], e.stop - e.start + 1, spans)[0]
-    ]:
+    lost = [e for e in inside if not touches(as_spans([e])[:, 0], e.stop - e.start + 1, spans)[0]]
+    if lost:
         warn(
             f"{file} marks a seizure at {lost[0].start:g} s that {sidecar.name} lacks, and the "
             "latter is used. To use the former, give the recording itself "
@@ -183,7 +180,7 @@ def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording 
         for path in (Path(record), beside, beside.with_name(f"{beside.name}.edf")):
             with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
                 if is_recording(path):
-                    return open_signals(locate(path, Options()), Options())
+                    return open_signals(path, Options())
     return None
 
 
