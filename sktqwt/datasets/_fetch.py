@@ -17,74 +17,40 @@ class Source(NamedTuple):
     checksum: str
 
 
-def _upf(uuid: str, md5: str) -> Source:
-    url = f"https://repositori.upf.edu/server/api/core/bitstreams/{uuid}/content"
-    return Source(url, f"md5:{md5}")
-
-
-def _bonn(path: str, sha256: str) -> Source:
-    return Source(f"https://www.ukbonn.de/site/assets/files/{path}", f"sha256:{sha256}")
-
-
+# Each host's address and kind of checksum, then a line for each zip: name, place and checksum.
 # The two hosts of the Bonn set zipped the same files separately, so their checksums differ.
-SOURCES = {
-    "Z.zip": [
-        _upf("bb2c41b0-6c8b-4c9c-b7c0-62f4f87c9b48", "ca5c761d62704c4d2465822e2131f868"),
-        _bonn("21874/z.zip", "dd7dd53b84fdbdfde16915c608b8333e926112944861aab933f1b76cedb8ad05"),
-    ],
-    "O.zip": [
-        _upf("ca3563e5-09bb-4373-84b3-c707e724432a", "666ade7e9d519935103404d4a8d81d7d"),
-        _bonn("21872/o.zip", "82b806f39aa04bf010640154dc1bbd548fc8defc2f267653070aaf09129e72da"),
-    ],
-    "N.zip": [
-        _upf("8b2c6173-2538-41ac-bff9-d569755ade66", "0bb8e39ae7530ba17f55b5b4f14e6a02"),
-        _bonn("21871/n.zip", "98ab85976b5cc8e0b77cc4d4f76a98c6457ea58184751f6f4141a8c30ff5a2c1"),
-    ],
-    "F.zip": [
-        _upf("91342498-960f-410f-9df8-42f3c4da2b45", "10f78c004122c609e8eef74de8790af3"),
-        _bonn("21870/f.zip", "f6cc5a5ce9bcb1f16a00cbfde7bb501cd7fe3874b549118182501aa3d509d578"),
-    ],
-    "S.zip": [
-        _upf("500b0f1d-aa9b-49c2-abd8-0410acd4b86c", "1d560ac1e03a5c19bb7f336e270ff286"),
-        _bonn("21875/s.zip", "befda5a0f352e3bd222b2a8dafa715eb4dc6337ac2bf7a050de62a467615fc3a"),
-    ],
-    "Data_F_50.zip": [
-        _upf("04fc2325-59da-4a76-a618-8f44ca94b714", "f814ddce78f0ad6cd8496e1ae275a028")
-    ],
-    "Data_N_50.zip": [
-        _upf("8d488245-9129-4a23-b574-11ba2883f626", "7211ae374c7986156cce25d44c47c08d")
-    ],
-    "Data_F_Ind_1_750.zip": [
-        _upf("5540ac21-18a1-402b-96c7-aff5bb2cf6c5", "9ae2804ce3a6931f4e8d4704fb6388bb")
-    ],
-    "Data_F_Ind_751_1500.zip": [
-        _upf("fb43b95b-1978-4212-b108-cf5cd79f97d3", "87bac17de2cc5b20da487060bde08eda")
-    ],
-    "Data_F_Ind_1501_2250.zip": [
-        _upf("8ef04a94-50ab-4a1b-b751-b94d14ceb286", "d71ef75db502330a579337eeea80c76b")
-    ],
-    "Data_F_Ind_2251_3000.zip": [
-        _upf("0d78fecc-f640-4f66-828a-a0a3523f6563", "2c0ccf89461fc8eec3f0e7baa8657aa1")
-    ],
-    "Data_F_Ind_3001_3750.zip": [
-        _upf("093776be-8029-4993-832e-235dab8a1016", "a13f6246bd53bae9d67ba351c1c5314d")
-    ],
-    "Data_N_Ind_1_750.zip": [
-        _upf("b7ea5b39-1371-44ac-9efa-15d90fe4cffa", "3d9bdf28e1832eb1d0e0e59482014788")
-    ],
-    "Data_N_Ind_751_1500.zip": [
-        _upf("ad3720e5-1384-429f-ac95-a77ffe876669", "5e73bfbfcfc18ddc58fa7f0f20cf7583")
-    ],
-    "Data_N_Ind_1501_2250.zip": [
-        _upf("560640ed-cb31-443a-a8a4-968299a03252", "bcf7efd617238d0b05a03b8dde319efb")
-    ],
-    "Data_N_Ind_2251_3000.zip": [
-        _upf("c5cba854-df35-45f6-a3d7-05f618ab0f3b", "995c1873b5bae349f12b7f672f449701")
-    ],
-    "Data_N_Ind_3001_3750.zip": [
-        _upf("77ba92df-1d28-414a-b0f6-1ce4607e7db4", "618ef615ef3a49a87e2d944912b39933")
-    ],
+_HOSTS = {
+    ("https://repositori.upf.edu/server/api/core/bitstreams/{}/content", "md5"): """
+Z                    bb2c41b0-6c8b-4c9c-b7c0-62f4f87c9b48 ca5c761d62704c4d2465822e2131f868
+O                    ca3563e5-09bb-4373-84b3-c707e724432a 666ade7e9d519935103404d4a8d81d7d
+N                    8b2c6173-2538-41ac-bff9-d569755ade66 0bb8e39ae7530ba17f55b5b4f14e6a02
+F                    91342498-960f-410f-9df8-42f3c4da2b45 10f78c004122c609e8eef74de8790af3
+S                    500b0f1d-aa9b-49c2-abd8-0410acd4b86c 1d560ac1e03a5c19bb7f336e270ff286
+Data_F_50            04fc2325-59da-4a76-a618-8f44ca94b714 f814ddce78f0ad6cd8496e1ae275a028
+Data_N_50            8d488245-9129-4a23-b574-11ba2883f626 7211ae374c7986156cce25d44c47c08d
+Data_F_Ind_1_750     5540ac21-18a1-402b-96c7-aff5bb2cf6c5 9ae2804ce3a6931f4e8d4704fb6388bb
+Data_F_Ind_751_1500  fb43b95b-1978-4212-b108-cf5cd79f97d3 87bac17de2cc5b20da487060bde08eda
+Data_F_Ind_1501_2250 8ef04a94-50ab-4a1b-b751-b94d14ceb286 d71ef75db502330a579337eeea80c76b
+Data_F_Ind_2251_3000 0d78fecc-f640-4f66-828a-a0a3523f6563 2c0ccf89461fc8eec3f0e7baa8657aa1
+Data_F_Ind_3001_3750 093776be-8029-4993-832e-235dab8a1016 a13f6246bd53bae9d67ba351c1c5314d
+Data_N_Ind_1_750     b7ea5b39-1371-44ac-9efa-15d90fe4cffa 3d9bdf28e1832eb1d0e0e59482014788
+Data_N_Ind_751_1500  ad3720e5-1384-429f-ac95-a77ffe876669 5e73bfbfcfc18ddc58fa7f0f20cf7583
+Data_N_Ind_1501_2250 560640ed-cb31-443a-a8a4-968299a03252 bcf7efd617238d0b05a03b8dde319efb
+Data_N_Ind_2251_3000 c5cba854-df35-45f6-a3d7-05f618ab0f3b 995c1873b5bae349f12b7f672f449701
+Data_N_Ind_3001_3750 77ba92df-1d28-414a-b0f6-1ce4607e7db4 618ef615ef3a49a87e2d944912b39933
+""",
+    ("https://www.ukbonn.de/site/assets/files/{}", "sha256"): """
+Z 21874/z.zip dd7dd53b84fdbdfde16915c608b8333e926112944861aab933f1b76cedb8ad05
+O 21872/o.zip 82b806f39aa04bf010640154dc1bbd548fc8defc2f267653070aaf09129e72da
+N 21871/n.zip 98ab85976b5cc8e0b77cc4d4f76a98c6457ea58184751f6f4141a8c30ff5a2c1
+F 21870/f.zip f6cc5a5ce9bcb1f16a00cbfde7bb501cd7fe3874b549118182501aa3d509d578
+S 21875/s.zip befda5a0f352e3bd222b2a8dafa715eb4dc6337ac2bf7a050de62a467615fc3a
+""",
 }
+SOURCES: dict[str, list[Source]] = {}
+for (url, kind), table in _HOSTS.items():
+    for name, place, digest in map(str.split, table.strip().splitlines()):
+        SOURCES.setdefault(f"{name}.zip", []).append(Source(url.format(place), f"{kind}:{digest}"))
 _DOIS = {"bonn": "10.34810/data490", "bern_barcelona": "10.34810/data502"}
 _SAMPLE_PAIRS, _PAIRS_PER_ZIP, _ALL_PAIRS = 50, 750, 3750
 _TIMEOUT_SECONDS = 30
