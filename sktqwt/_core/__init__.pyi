@@ -73,6 +73,7 @@ from ._text import (
     is_unit as is_unit,
     plain_text as plain_text,
     read_text as read_text,
+    word_set as word_set,
 )
 from ._typing import (
     AnyArray as AnyArray,

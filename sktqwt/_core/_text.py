@@ -74,6 +74,10 @@ def is_unit(cell: str) -> bool:
     return _UNIT.fullmatch(cell) is not None
 
 
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def as_cell(text: str) -> str:
     """Keep a spreadsheet from running users' text as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import mne
 import numpy as np
@@ -30,15 +30,10 @@ _MIN_SLOPE = 0.05
 _RIDGE = 1.0
 
 
-class Fitted(NamedTuple):
-    pipeline: Any
-    ch_names: list[str] | None
-    log_odds: FloatArray
-    background_log_odds: FloatArray
-
-
-def fit_pipeline(settings: Settings, raws: Sequence[mne.io.BaseRaw], progress: Progress) -> Fitted:
-    """Only the windows that the sampler keeps are held in memory."""
+def fit_pipeline(
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], progress: Progress
+) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
+    """The pipeline, the derivations it needs, and its log odds without and with a background."""
     grid = (settings.window, settings.step, settings.sfreq)
     names = None if settings.per_channel else Windower(raws[0].info, *grid, None).montage.names
     windowers = [Windower(raw.info, *grid, names) for raw in raws]
@@ -65,7 +60,8 @@ def fit_pipeline(settings: Settings, raws: Sequence[mne.io.BaseRaw], progress: P
         # These served the folds above. Scoring has its own workers, and never repeats.
         pipeline.set_params(features__cache=None, features__n_jobs=None)
     both = np.column_stack([scores, chosen.contrast])
-    return Fitted(pipeline, names, *(_fit_log_odds(x, chosen.label) for x in (both[:, :1], both)))
+    alone, with_background = (_fit_log_odds(x, chosen.label) for x in (both[:, :1], both))
+    return pipeline, names, alone, with_background
 
 
 def _montage_pipeline(settings: Settings) -> Pipeline:

@@ -8,7 +8,6 @@ from ._annotated import (
     is_own,
     resolve_duration,
     seconds_in,
-    seizure_channels,
     seizure_spans,
     set_seizures,
     to_annotations,

@@ -31,11 +31,6 @@ def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatA
     return as_spans(find_seizures(to_events(annotations, raw)).seizures)
 
 
-def seizure_channels(annotations: mne.Annotations) -> list[tuple[str, ...]]:
-    """The channels of each row of `to_spans`."""
-    return [event.channels for event in find_seizures(to_events(annotations, None)).seizures]
-
-
 def as_spans(events: Iterable[Event]) -> FloatArray:
     return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
 
@@ -57,9 +52,8 @@ def to_annotations(
     """Seizure annotations that `raw.set_annotations` puts in the right place."""
     date = None if raw is None else raw.info["meas_date"]
     onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
-    return mne.Annotations(
-        onsets, spans[:, 1] - spans[:, 0], ["seizure"] * len(spans), date, ch_names=channels
-    )
+    durations = spans[:, 1] - spans[:, 0]
+    return mne.Annotations(onsets, durations, ["seizure"] * len(spans), date, ch_names=channels)
 
 
 def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:

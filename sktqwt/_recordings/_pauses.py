@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import mne
@@ -49,9 +50,5 @@ def to_stored_time(elapsed: float, pauses: Sequence[Pause]) -> float:
 
 
 def onto_samples(events: Sequence[Event], pauses: Sequence[Pause]) -> list[Event]:
-    return [
-        event._replace(
-            start=to_stored_time(event.start, pauses), stop=to_stored_time(event.stop, pauses)
-        )
-        for event in events
-    ]
+    stored = partial(to_stored_time, pauses=pauses)
+    return [event._replace(start=stored(event.start), stop=stored(event.stop)) for event in events]

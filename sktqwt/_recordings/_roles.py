@@ -91,9 +91,7 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
     depth = find_contacts(possible) | typed_depth.intersection(possible)
     is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
     # No electrode has the number 0, so c0, c1 and c2 only count columns.
-    counted_stems = {
-        stem for stem, number in filter(None, map(numbered, names)) if stem and not number
-    }
+    counted_stems = {stem for stem, k in filter(None, map(numbered, names)) if stem and not k}
     lone_contacts = {name for name in names if is_intracranial and numbered(name)}
     roles = {}
     for name in names:
@@ -116,6 +114,7 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
     numbers = {name: parts for name in names if (parts := numbered(name))}
     net = {name for name, (stem, _) in numbers.items() if stem == "E"}
     called_eeg = {name for name in names if re.search("EEG|ECOG", name.upper())}
+    has_lone_number = n_scalp and len(numbers) < 2 < len(names)
     roles = {}
     for name in names:
         if name in net and (len(net) > 2 or n_scalp):
@@ -123,15 +122,11 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
             roles[name] = "eeg" if len(net) > 2 else "eog"
         elif n_depth > n_scalp:
             stem = numbers.get(name, (name_parts(name)[0],))[0]
-            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", stem) or not re.search(
-                r"\d", name
-            )
-            roles[name] = "spare" if is_input else "depth"
+            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", stem)
+            roles[name] = "spare" if is_input or not re.search(r"\d", name) else "depth"
         elif called_eeg and name not in called_eeg:
             roles[name] = "spare"
-        elif name in called_eeg or (
-            name in numbers and not (n_scalp and len(numbers) < 2 < len(names))
-        ):
+        elif name in called_eeg or (name in numbers and not has_lone_number):
             is_spare = n_scalp >= FULL_MONTAGE or n_scalp > len(names) or _is_extra(name, numbers)
             roles[name] = "spare" if is_spare else "eeg"
         else:

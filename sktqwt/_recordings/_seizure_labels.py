@@ -7,7 +7,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .._core import Message, as_list
+from .._core import Message, as_list, word_set
 from ..exceptions import SettingError
 from ._channel_names import is_electrode
 
@@ -23,41 +23,37 @@ class Meaning(Enum):
     UNRELATED = "unrelated"
 
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_SEIZURE = _words(
+_SEIZURE = word_set(
     "seizure seizures seiz sz szr szs ictal ictus gtc gtcs fbtc fbtcs sgtc sgtcs btcs fias "
     "fnsz gnsz spsz cpsz absz tnsz cnsz tcsz atsz mysz"  # the TUH corpus's
 )
-_ONSET = _words("onset start starts started begin begins beginning began on")
-_END = _words("end ends ended ending offset off stop stops stopped over termination cessation")
-_TYPES = _words(
+_ONSET = word_set("onset start starts started begin begins beginning began on")
+_END = word_set("end ends ended ending offset off stop stops stopped over termination cessation")
+_TYPES = word_set(
     "focal partial generalized generalised general gen unknown bilateral multifocal secondary "
     "secondarily simple complex aware awareness impaired unaware motor nonmotor tonic clonic "
     "atonic myoclonic absence typical atypical hypermotor hyperkinetic autonomic sensory "
     "automatism automatisms convulsive nonconvulsive nonspecific febrile neonatal epileptic"
 )
-_DESCRIPTIONS = _TYPES | _words(
+_DESCRIPTIONS = _TYPES | word_set(
     "clinical clin subclinical electrographic electroclinical electrical electric eeg ecog ieeg "
     "seeg left right l r lt rt frontal temporal parietal occipital central mesial lobe hemisphere "
     "event activity episode period pattern state phase segment type time no nr n number definite "
     "confirmed habitual spontaneous brief short long prolonged first second third st nd rd th "
     "a b c d an the of to with in from during sleep asleep awake nocturnal patient pt"
 )
-_BACKGROUND = _words("bckg background baseline normal healthy")
-_BEFORE_DENIES = _words(
+_BACKGROUND = word_set("bckg background baseline normal healthy")
+_BEFORE_DENIES = word_set(
     "no not non never without denies denied inter pre post peri pseudo anti before after between "
     "false nonepileptic psychogenic"
 )
-_AFTER_DENIES = _words("free negative rejected excluded absent false none")
-_HEDGES = _words(
+_AFTER_DENIES = word_set("free negative rejected excluded absent false none")
+_HEDGES = word_set(
     "possible poss probable prob suspected suspect maybe likely questionable unsure like mimic "
     "artifact artefact button alarm pre post not"
 )
-_BARE_TYPES = _words("cps sps fas ncse focal generalized generalised myoclonic")
-_MAY_BE_ONE = _words(
+_BARE_TYPES = word_set("cps sps fas ncse focal generalized generalised myoclonic")
+_MAY_BE_ONE = word_set(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
     "crise crisi crisis anfall aanval onset offset"
 )

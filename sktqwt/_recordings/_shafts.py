@@ -33,9 +33,7 @@ def find_contacts(names: Sequence[str]) -> set[str]:
         for stem, row in rows.items()
         if stem not in _SHAFT_ONLY_BESIDE_OTHERS
         and len(row) >= max(fewest, 3 if other_signal(stem) else 2)
-        and (
-            _leaves_scalp(row, is_dense) or (not is_dense and {*row.values()} >= _RUN_NO_10_20_HAS)
-        )
+        and _leaves_scalp(row, is_dense)
     }
     if shafts and not has_midline:
         shafts |= {stem for stem, row in rows.items() if {*row.values()} >= {1, 2, 3}}
@@ -56,7 +54,9 @@ def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
 def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
     """Whether a row has numbers that no scalp electrode has. Some caps go on to F11 and F12."""
     off_scalp = [number for name, number in row.items() if not is_electrode(name)]
-    return bool(off_scalp) and not (is_dense and len(row) > len(off_scalp) and max(off_scalp) <= 12)
+    if not is_dense:
+        return bool(off_scalp) or {*row.values()} >= _RUN_NO_10_20_HAS
+    return bool(off_scalp) and (len(row) == len(off_scalp) or max(off_scalp) > 12)
 
 
 def _is_lettered_cap(rows: dict[str, dict[str, int]]) -> bool:

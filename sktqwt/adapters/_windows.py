@@ -101,9 +101,8 @@ def epochs_from_raw(
             f"The recordings are sampled at {abridge(sorted(rates))} Hz. Resample them, or use "
             "sktqwt.datasets.load_study."
         )
-    parts, labels = zip(
-        *(_cut(each, window, step, min_overlap, False) for each in raws), strict=True
-    )
+    cuts = [_cut(each, window, step, min_overlap, False) for each in raws]
+    parts, labels = zip(*cuts, strict=True)
     names = shared_names([part.ch_names for part in parts])
     data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
     info = mne.pick_info(parts[0].info, [parts[0].ch_names.index(name) for name in names])

@@ -129,8 +129,7 @@ def _without_logs(variables: dict[str, Any], codes: list[CodeType]) -> dict[str,
     for load, second, third in zip(steps, steps[1:], steps[2:], strict=False):
         adds_to_it = second.argval in ("append", "extend", "add", "update")
         assigns_item = third.opname in ("STORE_SUBSCR", "COPY") and second.opname.startswith("LOAD")
-        if load.opname in ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR") and (
-            adds_to_it or assigns_item
-        ):
+        is_shared = load.opname in ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR")
+        if is_shared and (adds_to_it or assigns_item):
             written.add(load.argval)
     return {name: item for name, item in variables.items() if name not in written}

@@ -30,9 +30,8 @@ class ScoringClassifier(ClassifierMixin, BaseEstimator, metaclass=ABCMeta):
     def _scores(self, X: Any) -> FloatArray:
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64)
-        return np.vstack(
-            [self._score_block(X[rows]) for rows in row_blocks(len(X), self._n_terms())]
-        )
+        blocks = row_blocks(len(X), self._n_terms())
+        return np.vstack([self._score_block(X[rows]) for rows in blocks])
 
     def decision_function(self, X: Any) -> FloatArray:
         """Score each class against the rest.

@@ -208,9 +208,8 @@ class LSSVMClassifier(BaseLSSVM):
     def _fit_landmarks(self, training: Training, C: float, n_landmarks: int) -> None:
         check_memory(f"n_landmarks={n_landmarks}", 56 * n_landmarks**2, "Lower n_landmarks.")
         # Drawing by weight gives a rare, heavily weighted class its share of landmarks.
-        rows = check_random_state(self.random_state).choice(
-            len(training.X), n_landmarks, replace=False, p=training.weights / training.weights.sum()
-        )
+        rng, odds = check_random_state(self.random_state), training.weights / training.weights.sum()
+        rows = rng.choice(len(training.X), n_landmarks, replace=False, p=odds)
         self._keep_support(training, np.sort(rows))
         self.dual_coef_, self.intercept_ = solve_with_landmarks(
             lambda block: self._support_kernel(training.X[block]),

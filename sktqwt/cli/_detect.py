@@ -20,13 +20,8 @@ from ._models import configure, is_shipped, load_detector, model_title
 def run(arguments: Namespace) -> int:
     model, files = _split(arguments.files)
     output = arguments.output
-    is_study = (
-        len(files) > 1
-        or _is_folder(files[0])
-        or _is_folder(output)
-        or output.endswith(("/", os.sep))
-    )
-    if is_study:
+    is_study = len(files) > 1 or _is_folder(files[0]) or _is_folder(output)
+    if is_study or output.endswith(("/", os.sep)):
         return _run_study(model, files, arguments)
     check_output(output, arguments.files)
     if arguments.report:
@@ -58,9 +53,8 @@ def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
     summary, events, page = _detect(job, file, file.name)
     write_text(arguments.output, events)
     LeftOutNotes().tell(file, summary["left_out"])
-    unusable = (
-        f" ({summary['unusable']:.1%} of the windows were unusable)" if summary["unusable"] else ""
-    )
+    share = summary["unusable"]
+    unusable = f" ({share:.1%} of the windows were unusable)" if share else ""
     print(f"Found {summary['events']} event(s){unusable}; wrote {arguments.output}.")
     if unused := [n for n, why in summary["left_out"].items() if why == "not in the montage"]:
         print(f"The montage has no place for {abridge(unused)}.")
@@ -79,9 +73,8 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
         report = Path(arguments.report).expanduser()
         index = report if is_page(report) else report / "index.html"
         pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
-    reading = reading_options(
-        arguments, len(find_recordings(files)) if arguments.annotations else 1
-    )
+    n_files = len(find_recordings(files)) if arguments.annotations else 1
+    reading = reading_options(arguments, n_files)
     with _backend(arguments.dask):
         study = detect_study(
             detector,

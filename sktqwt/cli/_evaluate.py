@@ -32,9 +32,8 @@ def run(arguments: Namespace) -> int:
         method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
     else:
         seen = " (it has seen patients of CHB-MIT and Siena)" if is_shipped(model) else ""
-        method = (
-            f"A test of {model_title(model)}, fair only if it has not seen these patients{seen}."
-        )
+        title = model_title(model)
+        method = f"A test of {title}, fair only if it has not seen these patients{seen}."
     method += f" {len(raws)} of {len(study)} file(s), at a threshold of {result.threshold:g}."
     if arguments.json:
         about = {"method": method, "threshold": result.threshold}

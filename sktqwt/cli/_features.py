@@ -17,9 +17,10 @@ from ._messages import EXPECTED_ERRORS, complain
 def run(arguments: Namespace) -> int:
     study, output = find_recordings(arguments.files), Path(arguments.output).expanduser()
     named = {Path(name).expanduser().resolve() for name in arguments.files}
-    # The table of an earlier run, inside a folder of tables, is no recording.
-    study = study[[f.resolve() in named or not _is_feature_table(f, output) for f in study["file"]]]
     legend = output.with_name(f"{output.stem}_bands.csv")
+    if legend.exists() and output.resolve() not in named:
+        # The table of an earlier run, inside a folder of tables, is no recording.
+        study = study[[file.resolve() != output.resolve() for file in study["file"]]]
     for path in (output, legend):
         check_output(path, [*study["file"], *(arguments.annotations or ())])
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
@@ -43,12 +44,6 @@ def run(arguments: Namespace) -> int:
         varies = ", by window length," if bands["duration"].round(1).nunique() > 1 else ""
         print(f"Each column's band in Hz{varies} is in {legend}.")
     return n_files < len(study)
-
-
-def _is_feature_table(file: Path, output: Path) -> bool:
-    return (
-        file.resolve() == output.resolve() and output.with_name(f"{output.stem}_bands.csv").exists()
-    )
 
 
 def _job(recording: _Recording, arguments: Namespace) -> _FeatureJob:

@@ -39,10 +39,8 @@ def reading_options(arguments: Namespace, n_files: int = 1) -> dict[str, Any]:
 def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, _Recording]]:
     """Each row of the study with its recording. A bad file is reported and passed over."""
     options, notes = reading_options(arguments, len(study)), LeftOutNotes()
-    rows = tqdm(
-        study.itertuples(), total=len(study), unit="file", disable=not shows_progress(arguments)
-    )
-    for row in rows:
+    is_silent = not shows_progress(arguments)
+    for row in tqdm(study.itertuples(), total=len(study), unit="file", disable=is_silent):
         try:
             recording = _open_recording(row.file, "required", **options)
         except EXPECTED_ERRORS as error:

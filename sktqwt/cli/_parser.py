@@ -74,11 +74,7 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("demo", "classify and detect seizures in simulated EEG", "")
-    add(
-        "--report",
-        metavar="HTML",
-        help="where to write the review page (default: a temporary file)",
-    )
+    add("--report", metavar="HTML", help="where the review page goes (default: a temporary file)")
 
     add = command("reproduce", "repeat a paper's experiments on real data", "qen --data bonn/")
     add("paper", choices=(*_PAPERS, "patients"))
@@ -114,19 +110,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_workers(add)
 
     add = command("detect", "find seizures", "night.edf -o events.tsv --report review.html")
-    add(
-        "files",
-        nargs="+",
-        metavar="[MODEL] FILE_OR_FOLDER",
-        help="a model from 'sktqwt train' (default: the shipped one), then the recordings",
-    )
-    add(
-        "-o",
-        "--output",
-        required=True,
-        metavar="OUT",
-        help="an SzCORE events file for one recording, else a folder; a second run resumes there",
-    )
+    model = "a model from 'sktqwt train' (default: the shipped one), then the recordings"
+    add("files", nargs="+", metavar="[MODEL] FILE_OR_FOLDER", help=model)
+    output = "an SzCORE events file for one recording, else a folder; a second run resumes there"
+    add("-o", "--output", required=True, metavar="OUT", help=output)
     add("--report", metavar="HTML", help="a page to review the events; for a study, its index")
     _add_threshold(add)
     _add_reading(add)
@@ -177,13 +164,8 @@ def _add_reading(add: Any) -> None:
     )
     repeatable = {"action": "append", "dest": "seizure_labels"}
     add("--seizure-label", metavar="TEXT", help="one more label that means a seizure", **repeatable)
-    add(
-        "--seizure-marks",
-        nargs=2,
-        metavar=("ONSET", "END"),
-        help="the labels at a seizure's two ends",
-        **repeatable,
-    )
+    ends = {"nargs": 2, "metavar": ("ONSET", "END")}
+    add("--seizure-marks", **ends, help="the labels at a seizure's two ends", **repeatable)
 
 
 def _add_patients(add: Any) -> None:

@@ -10,12 +10,11 @@ from ._scores import as_json, print_scores, without_nan
 
 
 def run(arguments: Namespace) -> int:
-    paths = arguments.reference, arguments.detected
+    paths = reference, detected = arguments.reference, arguments.detected
     if not any(map(_is_folder, paths)):
         options = {"record": arguments.record, "duration": arguments.duration}
-        scores = without_nan(
-            score_files(paths[0], paths[1], **options, **reading_options(arguments))
-        )
+        options |= reading_options(arguments)
+        scores = without_nan(score_files(reference, detected, **options))
         lines = (f"{k:<22}{'n/a' if v is None else round(v, 3)}" for k, v in scores.items())
         print(json.dumps(scores, indent=2) if arguments.json else "\n".join(lines))
         return 0

@@ -19,15 +19,13 @@ def run(arguments: Namespace) -> int:
     inputs = [*study["file"], *(arguments.annotations or ()), arguments.start, arguments.patients]
     check_output(arguments.output, inputs)
     is_adapting = arguments.start is not None
-    detector = configure(
-        load_detector(arguments.start) if is_adapting else SeizureDetector(), arguments
-    )
+    start = load_detector(arguments.start) if is_adapting else SeizureDetector()
+    detector = configure(start, arguments)
     usable, raws = open_usable(study, detector, arguments)
     if raws:
         # Without any patient's name, fit and adapt each have their own default.
-        groups = (
-            None if usable["patient"].isna().all() else usable["patient"].fillna(usable["name"])
-        )
+        patients = usable["patient"]
+        groups = None if patients.isna().all() else patients.fillna(usable["name"])
         with already_read():
             fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
         save_model(fitted.set_params(n_jobs=None, verbose=True), arguments.output)

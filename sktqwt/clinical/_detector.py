@@ -231,9 +231,8 @@ class SeizureDetector(BaseEstimator):
                 "it again on the old and the new recordings, or adapt SeizureDetector.pretrained()."
             )
         recordings = _check_raws(raws)
-        people = _number_people(
-            [0] * len(recordings) if groups is None else groups, len(recordings)
-        )
+        groups = [0] * len(recordings) if groups is None else groups
+        people = _number_people(groups, len(recordings))
         adapted = copy.deepcopy(self)
         scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
         for scorer in scorers:

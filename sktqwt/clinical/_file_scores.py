@@ -97,9 +97,8 @@ def score_study(
             is_recording = not file.name.endswith("_events.tsv")
             scores.append(_score(file, is_recording, path, None, None, reading))
         except ValueError as error:
-            raise (
-                error if str(file) in str(error) else ValueError(f"{file}: " + message_of(error))
-            ) from None
+            named = ValueError(f"{file}: " + message_of(error))
+            raise (error if str(file) in str(error) else named) from None
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
     _warn_about_missing_references(counts, reading)
     return by_patient(scores, patients_or_files(study))
@@ -126,9 +125,8 @@ def _score(
     options = _skip_detections(reference, detected, reading) if is_recording else reading
     truth, length = _read(reference, is_recording, record, options)
     record = record or (reference if is_recording else None)
-    found, own_length = _read(
-        detected, _is_recording(detected), record, reading | {"annotations": None}
-    )
+    own = reading | {"annotations": None}
+    found, own_length = _read(detected, _is_recording(detected), record, own)
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
             raise ValueError(

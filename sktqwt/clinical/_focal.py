@@ -73,11 +73,8 @@ def rank_focal_channels(
     sktqwt.viz.plot_channel_ranking : The figure.
     """
     entry = _entry_step(pipeline, pos_label)
-    pairs = (
-        _adjacent_pairs(depth_contacts(raw.info) or eeg_channels(raw.info))
-        if pairs is None
-        else pairs
-    )
+    if pairs is None:
+        pairs = _adjacent_pairs(depth_contacts(raw.info) or eeg_channels(raw.info))
     names = list(dict.fromkeys(name for pair in pairs for name in pair))
     if unknown := [name for name in names if name not in raw.ch_names]:
         raise ValueError(f"The recording has no channel {abridge(unknown)}; check pairs.")
@@ -86,15 +83,12 @@ def rank_focal_channels(
     seconds = entry.n_times_in_ / rate
     grid = WindowGrid.from_seconds(seconds, seconds, native)
     starts = grid.starts_in(raw)
-    starts = starts[
-        ~touches(starts / native, seconds, np.vstack([bad_spans(raw), seizure_spans(raw)]))
-    ]
+    skipped = np.vstack([bad_spans(raw), seizure_spans(raw)])
+    starts = starts[~touches(starts / native, seconds, skipped)]
 
-    totals = np.zeros((len(names), 3))
+    picks, totals = [raw.ch_names.index(name) for name in names], np.zeros((len(names), 3))
     for start in starts:
-        window = read_samples(
-            raw, [raw.ch_names.index(name) for name in names], start, start + grid.length
-        )
+        window = read_samples(raw, picks, start, start + grid.length)
         good = np.isfinite(window).all(axis=1) & ~is_flat(window)
         if not len(kept := members[good[members].all(axis=1)]):
             continue

@@ -79,12 +79,10 @@ def _exact_interval(name: str, counts: FloatArray, confidence: float) -> list[fl
     seizures, detected, false_alarms, hours = counts.sum(axis=0)
     if name == "false_alarms_per_24h":
         tails = np.array([1 - confidence, 1 + confidence]) / 2
-        return (
-            np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2))) * 24 / hours
-        ).tolist()
+        ends = np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2)))
+        return (ends * 24 / hours).tolist()
     # F1 is a monotonic function of the share of hits among hits, misses and false alarms.
-    trials = {"precision": detected + false_alarms, "f1": seizures + false_alarms}.get(
-        name, seizures
-    )
-    ends = np.array(stats.binomtest(int(detected), int(trials)).proportion_ci(confidence))
+    trials = {"precision": detected + false_alarms, "f1": seizures + false_alarms}
+    test = stats.binomtest(int(detected), int(trials.get(name, seizures)))
+    ends = np.array(test.proportion_ci(confidence))
     return (2 * ends / (1 + ends) if name == "f1" else ends).tolist()

@@ -54,9 +54,8 @@ class ResumeState:
     def of_other_models(self, model: str) -> list[Path]:
         """Results that an earlier run over other files left in the folder."""
         folder = self._output / _RESUME_FOLDER
-        entries = (
-            p for p in folder.rglob("*.json") if self._read(p).get("key", {}).get("model") != model
-        )
+        keys = {path: self._read(path).get("key", {}) for path in folder.rglob("*.json")}
+        entries = (path for path, key in keys.items() if key.get("model") != model)
         targets = (self._output / path.relative_to(folder).with_suffix("") for path in entries)
         return sorted(target for target in targets if target.exists())
 

@@ -11,13 +11,7 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
 from .._core import FloatArray, check_memory, check_real
-from .._recordings import (
-    is_own,
-    merge_spans,
-    resolve_duration,
-    to_spans,
-    warn_about_labels,
-)
+from .._recordings import is_own, merge_spans, resolve_duration, to_spans, warn_about_labels
 
 _RESOLUTION_HZ = 10  # that of timescoring
 COUNTS = ["seizures", "detected", "false_alarms", "hours"]

@@ -80,14 +80,8 @@ class SeizureStream:
         self._n_samples += samples.shape[1]
         origin = self._n_samples - self._buffer.shape[1]
         starts = windower.grid.start(np.arange(self._n_cut, windower.grid.count(self._n_samples)))
-        measured = (
-            self._scorer.measure(
-                windower.cut(
-                    self._buffer[:, chunk[0] : chunk[-1] + windower.grid.length], chunk - chunk[0]
-                )
-            )
-            for chunk in windower.chunks(starts - origin, self._chunk_duration)
-        )
+        chunks = windower.chunks(starts - origin, self._chunk_duration)
+        measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
         scores = self._scores(*self._scorer.extend(measured, self._n_samples))
         self._n_cut += len(starts)
         self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]

@@ -150,9 +150,8 @@ class _Run:
         summary = outcome.summary
 
         def shortened(text: str) -> Message:
-            return Message(
-                *(form.replace(whole, given) for form in (text, Message(text).with_flags))
-            )
+            forms = text, Message(text).with_flags
+            return Message(*(form.replace(whole, given) for form in forms))
 
         summary["warnings"] = list(map(shortened, summary["warnings"]))
         if "error" in summary:

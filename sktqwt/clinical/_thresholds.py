@@ -61,11 +61,8 @@ def threshold_table(
     """
     raws = [raws] if isinstance(raws, mne.io.BaseRaw) else list(raws)
     owners = np.arange(len(raws)) if patients is None else np.asarray(patients)
-    if (
-        not raws
-        or owners.shape != (len(raws),)
-        or (scores is not None and len(scores) != len(raws))
-    ):
+    n_scores = len(raws if scores is None else scores)
+    if not raws or owners.shape != (len(raws),) or n_scores != len(raws):
         raise ValueError("Give recordings, with one entry for each in patients and in scores.")
     levels = _DEFAULT_THRESHOLDS if thresholds is None else np.unique(thresholds)
     rules = [event_rule(copy.copy(detector).set_params(threshold=t)) for t in levels.tolist()]

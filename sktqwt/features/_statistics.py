@@ -45,9 +45,8 @@ class BandStatistics(BandFeature):
         self.sfreq = sfreq
 
     def _measure(self, signals: FloatArray) -> FloatArray:
-        return band_statistics(
-            signals, self.statistics, self.sfreq_in_ if self.sfreq is None else self.sfreq
-        )
+        sfreq = self.sfreq_in_ if self.sfreq is None else self.sfreq
+        return band_statistics(signals, self.statistics, sfreq)
 
     def _measure_names(self) -> Sequence[str]:
         return as_list(self.statistics)

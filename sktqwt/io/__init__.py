@@ -4,12 +4,7 @@ from ._common import Recording as _Recording
 from ._formats import is_folder as _is_folder, is_recording as _is_recording, is_table as _is_table
 from ._inspection import describe_reading as _describe_reading, inspect_recording
 from ._models import is_model as _is_model, load_model, save_model
-from ._readers import (
-    open_recording as _open_recording,
-    read_raw,
-    read_segments,
-    read_signals,
-)
+from ._readers import open_recording as _open_recording, read_raw, read_segments, read_signals
 from ._seizure_lists import (
     REVIEWED as _REVIEWED,
     events_template as _events_template,

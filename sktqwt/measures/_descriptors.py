@@ -46,9 +46,8 @@ def describe(epochs: FloatArray, factors: Sequence[float]) -> tuple[list[Block],
             gains = tqwt_responses(n_times, q)[1]
             blocks += _of_spectrum(f"q{q:g}", power, gains, n_times, np.log(scale))
             blocks += _of_envelopes(f"q{q:g}", spectra, gains)
-        blocks += _of_sums(
-            f"q{factors[0]:g}", spectra, tqwt_responses(n_times, factors[0])[1], n_times
-        )
+        responses = tqwt_responses(n_times, factors[0])[1]
+        blocks += _of_sums(f"q{factors[0]:g}", spectra, responses, n_times)
         blocks += _of_copies(spectra, n_times)
         if epochs.shape[1] > 1:
             blocks.append(_synchrony(spectra.reshape(*epochs.shape[:2], -1), n_times))

@@ -132,9 +132,8 @@ def fractal_dimension(x: ArrayLike, kind: str = "higuchi", k_max: int = 10) -> F
         rows, shape = checked_rows(x, 2 * k_max, f"k_max={k_max}")
         scales = -np.log(np.arange(1, k_max + 1))
         scales -= scales.mean()
-        return _shaped(
-            np.vecdot(np.log(_curve_lengths(rows, k_max)), scales) / (scales @ scales), shape
-        )
+        slopes = np.vecdot(np.log(_curve_lengths(rows, k_max)), scales) / (scales @ scales)
+        return _shaped(slopes, shape)
 
 
 def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:

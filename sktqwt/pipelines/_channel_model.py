@@ -53,9 +53,8 @@ class ChannelModel(BaseEstimator):
         for fold, normal in enumerate(normals):
             others = folds != fold
             factor = linalg.cho_factor(total - normal)
-            held_out[~others] = means[~others] @ linalg.cho_solve(
-                factor, means[others].T @ weighted[others]
-            )
+            coefficients = linalg.cho_solve(factor, means[others].T @ weighted[others])
+            held_out[~others] = means[~others] @ coefficients
         return held_out
 
     def decision_function(self, X: FloatArray) -> FloatArray:
@@ -70,9 +69,8 @@ class ChannelModel(BaseEstimator):
             pull = kernels[..., :-1] * (directions[epochs] @ self.coef_[:-1].T)[:, None]
             pull = (pull * shares[..., None]).reshape(-1, len(self.landmarks_))
             z = self._z_scores(X[epochs].reshape(-1, X.shape[2]))
-            result += (
-                2 * self._gamma() * ((pull @ self.landmarks_ - pull.sum(1)[:, None] * z) * z).sum(0)
-            )
+            toward = pull @ self.landmarks_ - pull.sum(1)[:, None] * z
+            result += 2 * self._gamma() * (toward * z).sum(0)
         return result
 
     def _kernels(self, X: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -173,9 +173,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         )
         self._stack = FamilyStack().fit(data, families, check_random_state(self.random_state))
 
-        self.family_weights_ = dict(
-            zip(self._stack.names(), self._stack.blend_.tolist(), strict=True)
-        )
+        names, blend = self._stack.names(), self._stack.blend_.tolist()
+        self.family_weights_ = dict(zip(names, blend, strict=True))
         contributions = self._stack.contributions(data).clip(0)
         self.feature_importances_ = contributions / (contributions.sum() or 1)
         return self
@@ -197,9 +196,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         signals = self._read(X, reset=False)
         marked = {name for part in as_epochs_list(X) or () for name in part.info["bads"]}
         if marked := marked.intersection(self.ch_names_in_ or ()):
-            warnings.warn(
-                f"{abridge(sorted(marked))} is marked bad, and is passed over.", stacklevel=2
-            )
+            message = f"{abridge(sorted(marked))} is marked bad, and is passed over."
+            warnings.warn(message, stacklevel=2)
             with warnings.catch_warnings(action="ignore", category=FlatChannelWarning):
                 channels = self._channel_features(signals)
         else:

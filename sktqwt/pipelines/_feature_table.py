@@ -134,9 +134,8 @@ class FeatureJob:
         size = max(1, _BLOCK_SAMPLES // (len(names) * max(length, self._length)))
         for batch in gen_batches(len(self._starts), size):
             starts = self._starts[batch]
-            signals = 1e6 * np.concatenate(
-                [read_samples(self._raw, picks, k, k + length) for k in starts]
-            )
+            windows = [read_samples(self._raw, picks, k, k + length) for k in starts]
+            signals = 1e6 * np.concatenate(windows)
             channels = np.tile(names, len(starts))
             onsets = np.repeat(starts, len(names)) / self._native
             usable = np.isfinite(signals).all(axis=1) & ~is_flat(signals)

@@ -28,9 +28,7 @@ def lay_out(extracted: AnyArray, poolings: Sequence[str]) -> Layout:
     kinds = np.array(
         [_family(*key) for key in places] * len(poolings) + ["topography"] * len(local)
     )
-    families = {
-        kind: np.flatnonzero(kinds == kind) for kind in dict.fromkeys(kinds.tolist()) if kind
-    }
+    families = {k: np.flatnonzero(kinds == k) for k in dict.fromkeys(kinds.tolist()) if k}
     names = np.array(pooled + local, dtype=object)
     return Layout(columns, mapped, names, families | {"all": np.arange(len(pooled))})
 

@@ -17,9 +17,8 @@ def study(run: Run) -> Study:
     rows = []
     for task, name in run.steps(product(_TASKS, (*_CORRENTROPY_FEATURES, "all")), "Table 2"):
         members, y = bonn_task(bonn.target, task)
-        pipeline = make_correntropy_pipeline(
-            features=_CORRENTROPY_FEATURES if name == "all" else name
-        )
+        chosen = _CORRENTROPY_FEATURES if name == "all" else name
+        pipeline = make_correntropy_pipeline(features=chosen)
         features, learner = run.split(pipeline, bonn.data[members])
         figures = published(() if name == "all" else _PUBLISHED)
         rows.append({"task": task, "feature": name} | run.score(learner, features, y) | figures)

@@ -34,9 +34,8 @@ def entropy_means(
     rows, misses = [], []
     for q, seconds in run.steps(settings, f"Table {number}"):
         n_times = round(seconds * bern.sfreq)
-        pipeline = make_mvfe_pipeline(
-            q, 3, min(16, tqwt_max_levels(n_times, q)), max_pairs=run.max_pairs
-        )
+        n_levels = min(16, tqwt_max_levels(n_times, q))
+        pipeline = make_mvfe_pipeline(q, 3, n_levels, max_pairs=run.max_pairs)
         features, _ = run.split(pipeline, bern.data[first, :, :n_times])
         table = kruskal_table(features, bern.target[first])
         for band, *figures in zip(*MEANS[q, seconds], strict=True):

@@ -22,9 +22,8 @@ def study(run: Run) -> Study:
         "table3": _single_scale(run, bonn),
         "table4": _multiscale(run, bonn),
     }
-    return Study(
-        "Bhattacharyya, Pachori, Upadhyay and Acharya, Appl. Sci. 7, 385 (2017)", data, tables
-    )
+    paper = "Bhattacharyya, Pachori, Upadhyay and Acharya, Appl. Sci. 7, 385 (2017)"
+    return Study(paper, data, tables)
 
 
 def entropy_means(run: Run, bonn: Bunch) -> Table:
@@ -34,9 +33,8 @@ def entropy_means(run: Run, bonn: Bunch) -> Table:
         means = 4 * features.iloc[bonn_task(bonn.target, sets)[0]].mean() - 26.26
         for scale, (mean, figure) in enumerate(zip(means, figures, strict=True), start=1):
             rows.append((direction, sets, scale, mean, figure, round(mean - figure, 3)))
-    frame = pd.DataFrame(
-        rows, None, ["direction", "sets", "scale", "mean", "published", "difference"]
-    )
+    columns = ["direction", "sets", "scale", "mean", "published", "difference"]
+    frame = pd.DataFrame(rows, columns=columns)
     note = (
         "The paper's values are 4 H - 26.26 for the entropy H in nats, and so are these. "
         f"Largest difference: {frame['difference'].abs().max():.3f}."
@@ -46,16 +44,14 @@ def entropy_means(run: Run, bonn: Bunch) -> Table:
 
 def _single_scale(run: Run, bonn: Bunch) -> Table:
     high_pass = signal.butter(4, 0.1, "highpass", fs=bonn.sfreq, output="sos")
-    entropies = knn_entropy(
-        signal.sosfilt(high_pass, bonn.data - bonn.data.mean(-1, keepdims=True))
-    )
+    centred = bonn.data - bonn.data.mean(-1, keepdims=True)
+    entropies = knn_entropy(signal.sosfilt(high_pass, centred))
     learner = make_qen_pipeline(selection=None)[1:]
     rows = []
     for task, figures in TABLE_3.items():
         members, y = bonn_task(bonn.target, task)
-        rows.append(
-            {"task": task, **run.score(learner, entropies[members], y), **published(figures)}
-        )
+        scores = run.score(learner, entropies[members], y)
+        rows.append({"task": task, **scores, **published(figures)})
     note = f"After a 0.1 Hz Butterworth high-pass (order 4; the paper gives none). {PROTOCOL}"
     return Table("Table 3: k-NN entropy of the whole signal", note, pd.DataFrame(rows))
 

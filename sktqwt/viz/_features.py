@@ -116,9 +116,8 @@ def _columns_by_scale(features: pd.DataFrame) -> list[list[int]]:
     groups = [np.flatnonzero(measures == each).tolist() for each in dict.fromkeys(measures)]
     low, high = features.quantile([0.05, 0.95]).to_numpy()
     ranges = np.array([high[group].max() - low[group].min() for group in groups])
-    is_flattened = (
-        (ranges > 0) & (_FLAT_SHARE * (np.nanmax(high) - np.nanmin(low)) > ranges)
-    ).any()
+    least = _FLAT_SHARE * (np.nanmax(high) - np.nanmin(low))
+    is_flattened = ((ranges > 0) & (ranges < least)).any()
     return groups if is_flattened and len(groups) <= _MOST_PANELS else [list(range(len(measures)))]
 
 

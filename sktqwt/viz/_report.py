@@ -6,7 +6,7 @@ import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .._recordings import choose_montage, seizure_channels, to_spans
+from .._recordings import as_spans, choose_montage, find_seizures, to_events
 from ..io import _mean_probability
 from ._clinical import plot_event, plot_window_scores
 from ._pages import NOTICE, clock
@@ -49,7 +49,8 @@ def make_report(
     --------
     make_review_page : A page on which to read the EEG, and to correct the events.
     """
-    spans, channels = to_spans(events, raw), choose_montage(raw.info).names
+    seizures = find_seizures(to_events(events, raw)).seizures
+    spans, channels = as_spans(seizures), choose_montage(raw.info).names
     table = pd.DataFrame(
         {
             "Event": range(1, len(spans) + 1),
@@ -57,7 +58,7 @@ def make_report(
             "Onset (s)": spans[:, 0].round(1),
             "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
             "Mean probability": [round(_mean_probability(scores, *span), 2) for span in spans],
-            "Channels": [", ".join(names) for names in seizure_channels(events)],
+            "Channels": [", ".join(seizure.channels) for seizure in seizures],
         }
     )
     summary = (

@@ -88,9 +88,8 @@ def make_review_page(
     scores = detector.score_windows(raw) if scores is None else scores
     events = detector.predict(raw, scores) if events is None else events
     montage = _in_reading_order(make_windower(detector, raw.info).montage, raw.info)
-    found, reference = (
-        find_seizures(to_events(a, raw)).seizures for a in (events, raw.annotations)
-    )
+    found = find_seizures(to_events(events, raw)).seizures
+    reference = find_seizures(to_events(raw.annotations, raw)).seizures
     near = _near_misses(detector, scores, as_spans([*found, *reference]))
     items = [
         _item(kind, number, event, scores, montage, raw.ch_names)

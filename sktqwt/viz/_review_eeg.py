@@ -37,9 +37,8 @@ _LADDER = [
 def pack_eeg(raw: mne.io.BaseRaw, montage: Montage, spans: FloatArray) -> dict[str, Any]:
     """Blocks of 10 s around the spans, at the best quality that fits the budget."""
     whole = _blocks_around(raw, spans)
-    ends = np.vstack(
-        [spans[:, [0, 0]] + [0, _LONG_EVENT_ENDS[0]], spans[:, [1, 1]] - [_LONG_EVENT_ENDS[1], 0]]
-    )
+    head, tail = _LONG_EVENT_ENDS
+    ends = np.vstack([spans[:, [0, 0]] + [0, head], spans[:, [1, 1]] - [tail, 0]])
     shortened = sorted(set(whole) & set(_blocks_around(raw, ends)))
     probe = [_read(raw, montage, k) for k in whole[:: 1 + len(whole) // _PROBE_BLOCKS]]
     spreads = [_spread(block.signals) for block in probe]
@@ -87,9 +86,8 @@ def _read(raw: mne.io.BaseRaw, montage: Montage, number: int) -> _Block:
         if not (known := np.isfinite(trace)).all():
             places = np.flatnonzero(known)
             trace[:] = np.interp(np.arange(len(trace)), places, trace[known]) if len(places) else 0
-    return _Block(
-        signals, sfreq, start - first / sfreq, min(BLOCK_SECONDS, seconds_in(raw) - start)
-    )
+    seconds = min(BLOCK_SECONDS, seconds_in(raw) - start)
+    return _Block(signals, sfreq, start - first / sfreq, seconds)
 
 
 def _spread(signals: FloatArray) -> float:

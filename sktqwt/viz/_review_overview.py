@@ -41,12 +41,10 @@ def pack_bands(raw: mne.io.BaseRaw, montage: Montage) -> dict[str, Any]:
         frames = np.arange(first, min(first + _CHUNK_FRAMES, n_frames))
         sources = read_samples(raw, montage.picks, first * length, (frames[-1] + 1) * length)
         signals = montage.derive(sources).reshape(-1, len(frames), length)
-        signals = np.nan_to_num(
-            1e6 * (signals - signals.mean(axis=2, keepdims=True)), posinf=0, neginf=0
-        )
-        power = (
-            abs(fft.rfft(signals.astype(np.float32) * window)[..., : bins[-1]]).astype(float) ** 2
-        )
+        centred = signals - signals.mean(axis=2, keepdims=True)
+        signals = np.nan_to_num(1e6 * centred, posinf=0, neginf=0)
+        spectra = fft.rfft(signals.astype(np.float32) * window)[..., : bins[-1]]
+        power = abs(spectra).astype(float) ** 2
         # The mean of the roots, so that one loose electrode does not paint the picture.
         by_band = np.sqrt(np.add.reduceat(power, bins[:-1], axis=2)).mean(axis=0) ** 2
         np.add.at(totals, frames * n_columns // n_frames, by_band)

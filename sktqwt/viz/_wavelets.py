@@ -139,9 +139,8 @@ def plot_wavelets(
     names = list(default_band_names(len(lengths)))
     if sfreq:
         edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
-        names = [
-            f"{name}  {band_range(own, sfreq)}" for name, own in zip(names, edges, strict=True)
-        ]
+        pairs = zip(names, edges, strict=True)
+        names = [f"{name}  {band_range(own, sfreq)}" for name, own in pairs]
     _stack_to_peak(ax, wavelets, names, sfreq)
     spans = []
     for line, wavelet in zip(ax.lines[-len(wavelets) :], wavelets, strict=True):

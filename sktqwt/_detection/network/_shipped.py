@@ -31,9 +31,8 @@ def write_shipped(
     with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, array in arrays.items():
             np.save(content := io.BytesIO(), array, allow_pickle=False)
-            archive.writestr(
-                zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), zipfile.ZIP_DEFLATED
-            )
+            member = zipfile.ZipInfo(f"{name}.npy")
+            archive.writestr(member, content.getvalue(), zipfile.ZIP_DEFLATED)
 
 
 def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, pd.DataFrame]:

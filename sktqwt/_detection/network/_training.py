@@ -55,14 +55,10 @@ def tune(
     squared change in each layer's output. The other is on the change in log odds for Gaussian
     inputs with those moments, which replace the background when only a seizure is given.
     """
-    weights, rng = (
-        {name: layer.copy() for name, layer in start.items()},
-        np.random.default_rng(seed),
-    )
-    run, simulate = (
-        _batch_runner(clips, scaling, is_blind, rng),
-        _input_simulator(moments["frame"], rng),
-    )
+    weights = {name: layer.copy() for name, layer in start.items()}
+    rng = np.random.default_rng(seed)
+    run = _batch_runner(clips, scaling, is_blind, rng)
+    simulate = _input_simulator(moments["frame"], rng)
     optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, 0.0, orthogonal=False)
     for step in range(_TUNING_STEPS):
         slopes = _loss_gradients(weights, *run(weights, step))

@@ -52,7 +52,9 @@ class Windower:
         return self.grid.starts_in(raw, self._cure_if_short)
 
     def cut(self, sources: FloatArray, starts: IntArray) -> Windows:
-        return condition(sources, starts, self.grid.length, self.montage, self.target)
+        """Only the samples that these windows span are conditioned."""
+        spanned = sources[:, starts[0] : starts[-1] + self.grid.length]
+        return condition(spanned, starts - starts[0], self.grid.length, self.montage, self.target)
 
     def sources(self, raw: mne.io.BaseRaw, starts: IntArray) -> FloatArray:
         """The samples from the first of these windows to the last."""

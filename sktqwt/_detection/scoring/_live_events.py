@@ -26,9 +26,8 @@ class LiveEvents:
         self, scores: pd.DataFrame, channel_scores: ChannelScores, *, is_last: bool = False
     ) -> None:
         self._scores += [scores] if len(scores) else []
-        self._channel_scores += (
-            [channel_scores] if len(channel_scores.centres) or not self._channel_scores else []
-        )
+        if len(channel_scores.centres) or not self._channel_scores:
+            self._channel_scores.append(channel_scores)
         if not self._scores or not (len(scores) or is_last):
             return
         scores, channel_scores = pd.concat(self._scores), ChannelScores.joined(self._channel_scores)
@@ -36,10 +35,8 @@ class LiveEvents:
         spans, is_long_enough = self._rule.candidates(scores)
         # Where the last window ends is not known until the next one comes.
         is_open = (edges[-2] - spans[:, 1] <= self._rule.merge_gap) & (not is_last)
-        self.ongoing = []
-        for (start, stop), is_ongoing in zip(
-            spans[is_long_enough].tolist(), is_open[is_long_enough], strict=True
-        ):
+        events, self.ongoing = spans[is_long_enough].tolist(), []
+        for (start, stop), is_ongoing in zip(events, is_open[is_long_enough], strict=True):
             event = start, stop, self._drivers(channel_scores, start, stop)
             (self.ongoing if is_ongoing else self.finished).append(event)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.

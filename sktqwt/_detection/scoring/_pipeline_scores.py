@@ -48,19 +48,16 @@ class PipelineScorer:
         return np.empty(0), np.empty((0, self._n_channels))
 
 
-def as_epochs(signals: FloatArray, names: list[str] | None, rate: float) -> AnyArray:
-    """Label windows as EEG in volts, so that a pipeline treats them as it would Epochs."""
-    channels = tuple(names or ["EEG"])
-    return attach_labels(signals, Labels(channels, None, rate, ("eeg",) * len(channels)))
-
-
 def as_samples(
     signals: FloatArray, usable: BoolArray, names: list[str] | None, rate: float
 ) -> AnyArray:
     """What the pipeline sees: usable channels one by one or, given their `names`, together."""
     if names is None:
-        return as_epochs(signals[usable][:, None], None, rate)
-    return as_epochs((signals * usable[..., None])[usable.any(axis=1)], names, rate)
+        samples, names = signals[usable][:, None], ["EEG"]
+    else:
+        samples = (signals * usable[..., None])[usable.any(axis=1)]
+    # Labelled as EEG in volts, so that a pipeline treats them as it would Epochs.
+    return attach_labels(samples, Labels(tuple(names), None, rate, ("eeg",) * len(names)))
 
 
 def window_scores(

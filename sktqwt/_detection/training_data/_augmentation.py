@@ -82,19 +82,16 @@ def _distorted(
         signals = _distortions.mix_montage(signals, FULL_MONTAGE, rng)
         segment = segment._replace(usable=np.ones((len(segment.usable), FULL_MONTAGE), bool))
     size, shape = _size(signals), signals.shape
-    may_mask_seizure = not segment.is_patient
-    signals += size * _distortions.steady_artefacts(
-        shape, amplifier, may_mask_seizure=may_mask_seizure
-    )
+    may_mask = not segment.is_patient
+    signals += size * _distortions.steady_artefacts(shape, amplifier, may_mask_seizure=may_mask)
     if simulate:
         inside = signals[:, slice(*(segment.seizures[0] * slowing * RATE).astype(int))]
         inside += _size(signals) * _distortions.seizure(inside.shape, rng)
     signals += size * _distortions.passing_artefacts(shape, rng, may_mask_seizure=is_quiet)
     gains = _distortions.amplifier_gains(_frequencies(shape[1]), amplifier)
     signals = fft.idct(fft.dct(signals) * gains)
-    return _example(segment, signals, slowing, target, amplifier_seed)._replace(
-        is_simulated=simulate
-    )
+    example = _example(segment, signals, slowing, target, amplifier_seed)
+    return example._replace(is_simulated=simulate)
 
 
 def _background_piece(

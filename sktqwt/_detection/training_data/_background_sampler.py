@@ -29,9 +29,7 @@ class BackgroundSampler:
             if not example.is_simulated and not np.isnan(example.background).all():
                 settings.setdefault(example.setting, []).append(index)
         self._alike = [settings.get(example.setting, []) for example in examples]
-        self._with_background = np.array(
-            [index for alike in settings.values() for index in alike] or [0]
-        )
+        self._with_background = np.concatenate(list(settings.values()) or [[0]])
         lacking = np.average([not alike for alike in self._alike], weights=seizure_odds + 1e-300)
         self._quiet_foreign_share = lacking + (1 - lacking) * _FOREIGN_SHARE
 
@@ -62,6 +60,5 @@ class BackgroundSampler:
         return np.where(is_foreign[..., None], foreign, background)
 
     def _of(self, examples: IntArray, channels: IntArray) -> AnyArray:
-        return self._rows[
-            self._first_row[examples, None] + channels % self._n_channels[examples, None]
-        ]
+        within = channels % self._n_channels[examples, None]
+        return self._rows[self._first_row[examples, None] + within]

@@ -34,17 +34,16 @@ class ClipSampler:
     """All examples in a few flat arrays, and the odds of drawing each frame."""
 
     def __init__(self, examples: Sequence[Example]):
-        self._n_frames, self._n_channels = np.transpose([t.features.shape[:2] for t in examples])
-        self.features = np.concatenate([t.features.reshape(-1, N_FEATURES) for t in examples])
+        self._n_frames, self._n_channels = np.transpose([e.features.shape[:2] for e in examples])
+        self.features = np.concatenate([e.features.reshape(-1, N_FEATURES) for e in examples])
         self._labels = np.concatenate([example.labels for example in examples])
         self._first_row = _offsets(self._n_frames * self._n_channels)
         self._first_frame = _offsets(self._n_frames)
         self._example_of = np.repeat(np.arange(len(examples)), self._n_frames)
 
         odds = self._frame_odds(examples)
-        self._backgrounds = BackgroundSampler(
-            examples, np.bincount(self._example_of, odds * (self._labels == 1))
-        )
+        seizure_odds = np.bincount(self._example_of, odds * (self._labels == 1))
+        self._backgrounds = BackgroundSampler(examples, seizure_odds)
         self.n_seizure_frames = int(((self._labels == 1) & (odds > 0)).sum())
         self.classes = [label for label in (0, 1) if odds[self._labels == label].any()]
         self._draws = {}
@@ -68,10 +67,8 @@ class ClipSampler:
         frames = np.where(in_clip, firsts.clip(0, self._n_frames[examples] - lengths) + steps, 0)
 
         channels, is_channel = self._channels(examples, width, rng)
-        rows = (self._first_row[examples] + frames * self._n_channels[examples])[
-            ..., None
-        ] + channels
-        features = self.features[rows].astype(np.float32)
+        first_rows = self._first_row[examples] + frames * self._n_channels[examples]
+        features = self.features[first_rows[..., None] + channels].astype(np.float32)
         features[~(in_clip[..., None] & is_channel)] = np.nan
         for column, lag in LAG_OF_COLUMN.items():
             features[:lag, ..., column] = np.nan
@@ -89,12 +86,9 @@ class ClipSampler:
         n_clips = _batch_size(width)
         n_seizures = round(_SEIZURE_SHARE * n_clips)
         counts = [(n_clips - n_seizures, n_seizures)[label] for label in self.classes]
-        return np.concatenate(
-            [
-                np.searchsorted(running, running[-1] * rng.random(count), side="right")
-                for running, count in zip(self._draws[width], counts, strict=True)
-            ]
-        )
+        draws = zip(self._draws[width], counts, strict=True)
+        frames = [np.searchsorted(sums, sums[-1] * rng.random(n), "right") for sums, n in draws]
+        return np.concatenate(frames)
 
     def _channels(
         self, examples: IntArray, width: int, rng: np.random.Generator
@@ -115,10 +109,9 @@ class ClipSampler:
         quiet = emphasis * ((self._labels == 0) & ~simulated)
         is_patient = np.bincount(people, real)[people] > 0
         quiet = _damped(quiet, people, 0.5)
+        real = _damped(_damped(real, self._example_of, 0.5), people, 0.8)
         return (
-            _scaled(
-                _damped(_damped(real, self._example_of, 0.5), people, 0.8), 1 - _SIMULATED_SHARE
-            )
+            _scaled(real, 1 - _SIMULATED_SHARE)
             + _scaled(1.0 * (simulated & (self._labels == 1)), _SIMULATED_SHARE)
             + _scaled(quiet * is_patient, _PATIENT_SHARE)
             + _scaled(quiet * ~is_patient, 1 - _PATIENT_SHARE)

@@ -39,9 +39,8 @@ def steady_artefacts(
         sizes = np.append(1, hum.random(len(harmonics) - 1) ** 2) / harmonics
         shifts, spread = hum.uniform(0, 7, (len(sizes), 1)), hum.lognormal(0, 0.6, (shape[0], 1))
         jitter = _random_drift(shape[1], 2, hum.uniform(0, 0.01), hum)
-        glides = np.exp(
-            0.08 * np.tanh(6 * np.log(_random_drift(shape[1], 25, int(hum.integers(2)), hum)))
-        )
+        drift = _random_drift(shape[1], 25, int(hum.integers(2)), hum)
+        glides = np.exp(0.08 * np.tanh(6 * np.log(drift)))
         phase = _phase(hz * jitter * glides)
         artefacts += size * spread * (sizes @ np.sin(np.outer(harmonics, phase) + shifts))
     if heart.random() < 0.2:
@@ -103,12 +102,8 @@ def _alpha(shape: tuple[int, int], rng: Generator) -> FloatArray:
     hz = fft.rfftfreq(shape[1], 1 / RATE)
     gains = np.exp(-(((hz - rng.uniform(8, 12)) / rng.uniform(0.2, 1)) ** 2))
     eyes_shut = _on_off(shape[1], rng.uniform(3, 15), rng)
-    return (
-        rng.uniform(1, 3)
-        * _sparse_gains(shape[0], 0.6, rng)
-        * eyes_shut
-        * _waves(shape, gains, rng)
-    )
+    gain = rng.uniform(1, 3) * _sparse_gains(shape[0], 0.6, rng)
+    return gain * eyes_shut * _waves(shape, gains, rng)
 
 
 def mix_montage(signals: FloatArray, n_channels: int, rng: Generator) -> FloatArray:
@@ -131,11 +126,8 @@ def seizure(shape: tuple[int, int], rng: Generator) -> FloatArray:
     n_channels, n_times = shape
     times = np.arange(n_times) / RATE
     irregularity = min(1, rng.uniform(0, 1.6))
-    drift = (
-        rng.uniform(0.12, 0.2 + 0.7 * irregularity)
-        * rng.choice([1, 1, 1, -0.6])
-        * np.sqrt(min(1, times[-1] / 20))
-    )
+    drift = rng.uniform(0.12, 0.2 + 0.7 * irregularity) * rng.choice([1, 1, 1, -0.6])
+    drift *= np.sqrt(min(1, times[-1] / 20))
     hz = _log_uniform(rng, 2, 11) * np.exp(drift * np.linspace(0.5, -0.5, n_times))
 
     def wander(seconds: float, sigma: float) -> FloatArray:

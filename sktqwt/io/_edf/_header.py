@@ -83,9 +83,8 @@ def _parse(file: Path) -> Header:
         is_text = _text(label) in _ANNOTATION_LABELS
         low, high, least, most = (0, 1, 0, 1) if is_text else map(_number, limits)
         gain = ((high - low) or 1) / ((most - least) or 1)
-        signals.append(
-            Signal(_text(label), _text(unit), gain, low - gain * least, n_samples, place)
-        )
+        offset = low - gain * least
+        signals.append(Signal(_text(label), _text(unit), gain, offset, n_samples, place))
         place += sample_bytes * n_samples
     ordinary = [s for s in signals if s.name not in _ANNOTATION_LABELS and s.n_samples]
     names = unique_names([signal.name or "-" for signal in ordinary])

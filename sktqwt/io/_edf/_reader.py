@@ -113,9 +113,8 @@ def _with_mne(file: Path, header: Header, kept: list[str]) -> mne.io.BaseRaw | N
     expected = [signal.name for signal in signals], header.n_records * signals[0].n_samples
     for encoding in ("utf8", "latin1"):
         with contextlib.suppress(ValueError):
-            raw = open_with_mne(
-                file, exclude=others, exclude_after_unique=bool(others), encoding=encoding
-            )
+            options = {"exclude": others, "exclude_after_unique": bool(others)}
+            raw = open_with_mne(file, encoding=encoding, **options)
             return raw.reorder_channels(kept) if (raw.ch_names, raw.n_times) == expected else None
     return None
 

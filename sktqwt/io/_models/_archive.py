@@ -67,9 +67,8 @@ def _check_tree(tree: Any, n_features: int) -> None:
     else:
         return
     is_sound = is_sound & (feature >= 0) & (feature < n_features)
-    is_sound &= (np.minimum(left, right) > np.arange(len(left))) & (
-        np.maximum(left, right) < len(left)
-    )
+    children = np.array([left, right])
+    is_sound &= ((children > np.arange(len(left))) & (children < len(left))).all(axis=0)
     if not (len(left) and is_sound[is_split].all()):
         raise ValueError("a decision tree refers to a node or a feature that it does not have")
 

@@ -31,6 +31,7 @@ _PRIVATE_FIELDS = {
         "stray_limit": "_stray_limit",
     },
 }
+_PATH_CLASSES = ("PosixPath", "WindowsPath")  # each exists only on some systems
 _PRIVATE_FILE = re.compile(r"^(sktqwt\.[a-z]+)\._\w+\.")
 
 
@@ -75,11 +76,7 @@ def _rename(node: Any, path: Callable[[str], str], field: Callable[[str, str], s
     for child in children:
         _rename(child, path, field)
     module = node.get("__module__") if isinstance(node, dict) else None
-    if module in ("pathlib", "pathlib._local") and node["__class__"] in (
-        "PosixPath",
-        "WindowsPath",
-    ):
-        # Each of those exists only on some systems or versions of Python.
+    if module in ("pathlib", "pathlib._local") and node["__class__"] in _PATH_CLASSES:
         node["__module__"], node["__class__"] = "pathlib", "Path"
     elif isinstance(module, str) and module.startswith("sktqwt."):
         new = path(f"{module}.{node['__class__']}")

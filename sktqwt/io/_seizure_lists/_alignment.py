@@ -1,7 +1,5 @@
 """Aligning a list's times, by the clock or elapsed, with the samples of a recording."""
 
-from __future__ import annotations
-
 import datetime
 
 from ..._core import Message, abridge
@@ -22,11 +20,8 @@ from .._common import Recording
 from ._listing import Listing
 
 _SLACK = 1.0  # seconds by which clocks and rounded times may differ
-_GIVE_RECORDING = (
-    "Give the recording's path as "
-    + Message("its record", "--record")
-    + ", or write seconds from its start."
-)
+_RECORD = Message("its record", "--record")
+_GIVE_RECORDING = "Give the recording's path as " + _RECORD + ", or write seconds from its start."
 
 
 def align_seizures(

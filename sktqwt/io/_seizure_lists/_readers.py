@@ -17,7 +17,7 @@ from .._tables import read_sheets
 from ._listing import Listing, SeizureList
 from ._sheet_header import parse_header
 from ._sheets import parse_sheet, split_table
-from ._summaries import parse_summary
+from ._summaries import SummaryParser
 from ._wfdb import parse_wfdb
 
 _KNOWN_FORMS = (
@@ -45,14 +45,13 @@ def _read_once(file: Path, digest: bytes, own: OwnLabels) -> SeizureList:
 
 def _from_text(file: Path, own: OwnLabels) -> dict[str, Listing]:
     content = file.read_bytes()
-    if b"## time resolution" in content[:64] or (
-        file.suffix == ".seizures" and content[-2:] == b"\0\0"
-    ):
+    is_binary = file.suffix == ".seizures" and content[-2:] == b"\0\0"
+    if is_binary or b"## time resolution" in content[:64]:
         return {"": parse_wfdb(content, str(file))}
     lines = decode(content, str(file)).split("\n")
     if rows := split_table(lines, str(file)):
         return parse_sheet(rows, "\n".join(lines[: rows[0][0] - 1]), str(file), own)
-    if listings := parse_summary(lines, str(file)):
+    if listings := SummaryParser(str(file)).parse(lines):
         return listings
     raise ValueError(f"{file} is not a seizure list. {_KNOWN_FORMS}")
 
@@ -85,9 +84,8 @@ def _from_workbook(file: Path, own: OwnLabels) -> dict[str, Listing]:
     sheets = {}
     for title, cells in read_sheets(file, MAX_ANNOTATION_BYTES).items():
         rows = list(enumerate(cells, start=1))
-        if (
-            first := next((k for k, row in enumerate(cells) if parse_header(row)), None)
-        ) is not None:
+        first = next((k for k, row in enumerate(cells) if parse_header(row)), None)
+        if first is not None:
             sheets[title] = parse_sheet(rows[first:], "", f"{file}, sheet {title}", own)
     if not sheets:
         raise ValueError(f"{file} is not a seizure list. {_KNOWN_FORMS}")

@@ -25,6 +25,7 @@ _TYPE_NAMES = ("seizuretype", "sztype")
 _FILE_NAME = re.compile(
     r"(eeg|edf)?(file|record|recording|edf|path)(name|path|id|file)?|fname|sourcefile"
 )
+_GLUED = re.compile(r"(seizure|sz|recording|start|end|stop)(?=start|end|onset|dur|time)")
 _OWNER_NAME = re.compile(r"(patient|subject|participant|sub|case|session|run)(id|name|no|nr)?|id")
 
 
@@ -124,7 +125,4 @@ def _time_column(index: int, name: str, words: list[str]) -> TimeColumn:
 
 def _words(cell: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:80]).lower()
-    spaced = re.sub(
-        r"(seizure|sz|recording|start|end|stop)(?=start|end|onset|dur|time)", r"\1 ", spaced
-    )
-    return re.findall(r"[a-z]+|\d+", spaced)
+    return re.findall(r"[a-z]+|\d+", _GLUED.sub(r"\1 ", spaced))

@@ -1,6 +1,7 @@
 """Which recording each row of a table of seizures is about, and what kind of event it is."""
 
 import re
+from itertools import accumulate
 
 from ..._recordings import Meaning, OwnLabels, meaning_of
 from .._formats import is_recording
@@ -35,9 +36,8 @@ def with_file_column(header: SheetHeader, names: list[str], body: Rows) -> Sheet
     for column in unexplained(header, names, body) if header.file is None else ():
         texts = set(cells_of(body, column)) - {""}
         is_numbered = all(re.search(r"\d", t) and meaning_of(t) is Meaning.UNRELATED for t in texts)
-        if all(map(is_recording, texts)) or (
-            is_numbered and names[column].lower() in ("name", "eeg")
-        ):
+        is_named_so = names[column].lower() in ("name", "eeg")
+        if all(map(is_recording, texts)) or (is_numbered and is_named_so):
             return header._replace(file=column)
     return header
 
@@ -83,15 +83,14 @@ def row_label(row: list[str], header: SheetHeader, column: int | None, own: OwnL
 def row_keys(header: SheetHeader, body: Rows) -> list[str]:
     """Each row's recording. A blank cell repeats the one above, as merged cells do."""
     columns = header.owners if header.file is None else [*header.owners[:1], header.file]
-    last, parts = [""] * len(columns), []
-    for _, cells in body:
-        last = [
-            (cells[k] if k < len(cells) else "") or old
-            for k, old in zip(columns, last, strict=True)
-        ]
-        parts.append(tuple(last))
+    filled = (accumulate(cells_of(body, column), _or_above) for column in columns)
+    parts = list(zip(*filled, strict=True)) or [()] * len(body)
     if header.file is None:
         return ["_".join(part) if len(set(parts)) > 1 else "" for part in parts]
     # Files of the same name are told apart by their patient, as if that were their folder.
     is_unique = len({part[-1] for part in parts}) == len(set(parts))
     return [part[-1] if is_unique else "/".join(part) for part in parts]
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above

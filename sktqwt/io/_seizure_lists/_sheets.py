@@ -22,6 +22,8 @@ from ._times import EPOCH, Time, parse_date, parse_time
 _BLANK = {"", "n/a", "na", "nan", "none", "-", "null"}
 _TSE_HEADER = ["start", "stop", "label", "confidence"]
 _LABEL_TRACK = re.compile(r"[\d.]+\t[\d.]+\t[^\W\d][^\t]*")
+# For each form of a seizure's time, the forms of a recording's start that it can count from.
+_START_FORMS = {"hh:mm:ss": ("hh:mm:ss", "mm:ss", "date"), "date": ("mm:ss", "date")}
 _HEADER_WITHIN = 200  # lines
 
 
@@ -36,9 +38,7 @@ def split_table(lines: list[str], source: str) -> Rows | None:
             table = [line.lstrip("#% "), *lines[index + 1 :]]
             return [(index + k, cells) for k, cells in split_cells(table, delimiter, source)]
     # Audacity's labels have no header.
-    rows = [
-        (number, line.split("\t")) for number, line in enumerate(lines, start=1) if line.strip()
-    ]
+    rows = [(k, line.split("\t")) for k, line in enumerate(lines, start=1) if line.strip()]
     if rows and all(_LABEL_TRACK.fullmatch("\t".join(cells)) for _, cells in rows):
         return [(1, _TSE_HEADER), *rows]
     return None
@@ -67,9 +67,8 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
     forms: dict[str, set[str]] = {key: set() for key in listings}
     for key, (number, cells) in zip(keys, body, strict=True):
         place, listing = f"{source}, line {number}", listings[key]
-        if any(cells[len(names) :]) or (
-            label is not None and len(cells) <= label and not implies_seizures(header)
-        ):
+        lacks_label = label is not None and len(cells) <= label and not implies_seizures(header)
+        if lacks_label or any(cells[len(names) :]):
             raise ValueError(f"{place} does not fit the header; repair or remove it.")
         row = [*cells, *[""] * len(names)]
         if (length := _time(row, header.length, names, place)) is not None:
@@ -80,12 +79,7 @@ def parse_sheet(rows: Rows, above: str, source: str, own: OwnLabels) -> dict[str
             for event, form in _events(row, span, text, names, place, listing, own):
                 if form == "hh:mm:ss" and header.date is not None:
                     event, form = _on_its_date(event, row[header.date], listing)
-                if (
-                    began
-                    and began.form != "number"
-                    and form in ("hh:mm:ss", "date")
-                    and (form, began.form) != ("date", "hh:mm:ss")
-                ):
+                if began and began.form in _START_FORMS.get(form, ()):
                     listing.began = began.value % DAY
                     start = (event.start - listing.began) % DAY
                     event, form = Event(start, start + event.stop - event.start, text), "number"
@@ -122,9 +116,8 @@ def _time(row: list[str], index: int | None, names: list[str], place: str) -> Ti
         return None
     cell, name = row[index], names[index].lower()
     # The header may say what a time in two parts means.
-    if re.fullmatch(r"\d+[:.]\d\d?", cell) and (
-        parts := re.search(r"(hh[:.]mm|mm[:.]ss)(?![:.]s)", name)
-    ):
+    parts = re.search(r"(hh[:.]mm|mm[:.]ss)(?![:.]s)", name)
+    if parts and re.fullmatch(r"\d+[:.]\d\d?", cell):
         first, second = re.split("[:.]", cell)
         if parts[1].startswith("hh"):
             cell = f"{first}:{second:0<2}:00"
@@ -148,11 +141,7 @@ def _events(
         time = _time(row, column and column.place, names, place)
         if column is None or time is None or time.form != "number":
             return time
-        return (
-            Time(time.value * column.seconds, "number")
-            if column.seconds
-            else Time(time.value, "samples")
-        )
+        return Time(time.value * (column.seconds or 1), "number" if column.seconds else "samples")
 
     matters = meaning_of(label, own) not in (Meaning.UNRELATED, Meaning.DENIED)
     try:
@@ -165,14 +154,11 @@ def _events(
         if matters and (stop or duration or label != "seizure"):
             listing.warnings.append(f"the seizure of {place} has no onset, and is passed over.")
         return
+    in_samples = start.form == "samples"
     if stop and stop.form == start.form:
         length = stop.value - start.value
         length += DAY if start.form == "hh:mm:ss" and length < -DAY / 2 else 0
-    elif (
-        duration
-        and (duration.form == "samples") == (start.form == "samples")
-        and duration.form != "date"
-    ):
+    elif duration and duration.form != "date" and (duration.form == "samples") == in_samples:
         length = duration.value
     elif (stop or duration) and matters:
         raise ValueError(f"{place} mixes forms of time; write them all in seconds.")

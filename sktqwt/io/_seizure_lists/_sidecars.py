@@ -45,19 +45,16 @@ def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -
 def find_unread(file: Path) -> list[Path]:
     """Annotation files that are named after the recording, or that list it."""
     try:
-        names, lists, n_recordings = _contents(
-            file.parent.absolute(), file.parent.stat().st_mtime_ns
-        )
+        folder = file.parent.absolute()
+        names, lists, n_recordings = _contents(folder, folder.stat().st_mtime_ns)
     except OSError:
         return []
     base = base_name(file)
     alike = names[bisect_left(names, base) : bisect_left(names, f"{base}\U0010ffff")]
     # "night_2.txt" is about another recording than "night.edf".
     longer = {base_name(Path(name)) for name in alike if is_recording(name)} - {base}
-    rests = {
-        file.with_name(n): n[len(base) :].lower() for n in alike if not n.startswith(tuple(longer))
-    }
-    found = [path for path, rest in rests.items() if _is_about_it(path, rest)]
+    own = [name for name in alike if not name.startswith(tuple(longer))]
+    found = [p for p in map(file.with_name, own) if _is_about_it(p, p.name[len(base) :].lower())]
     for path in map(file.with_name, lists):
         listed = _as_list(path)
         if listed and (listed.paths.matching(file) or (listed.is_unnamed and n_recordings == 1)):

@@ -15,12 +15,7 @@ _LONGEST_LINE = 500
 _SECONDS = re.compile(r"(\d{1,9}(?:[.,]\d\d?)?)(s|secs?|seconds?)?[,;]*")
 
 
-def parse_summary(lines: list[str], source: str) -> dict[str, Listing]:
-    """Listings by file name; none if the text is no such list."""
-    return _ListParser(source).parse(lines)
-
-
-class _ListParser:
+class SummaryParser:
     """CHB-MIT gives seizures in seconds, and Siena by the clock; otherwise they are alike."""
 
     def __init__(self, source: str):
@@ -33,6 +28,7 @@ class _ListParser:
         self._place = source
 
     def parse(self, lines: list[str]) -> dict[str, Listing]:
+        """Listings by file name; none if the text is no such list."""
         for number, line in enumerate(lines, start=1):
             if match := _FIELD.fullmatch(" ".join(line[:_LONGEST_LINE].split())):
                 self._place = f"{self._source}, line {number}"

@@ -39,10 +39,8 @@ def patients_by_path(names: list[Path]) -> list[str | None]:
 def patients_from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     """A row names a file by the end of its path, here or on another machine."""
     rows = read_named_table(existing_file(path), _FILE_COLUMNS)
-    columns = [
-        next((n for n in names if rows and n in rows[0]), "")
-        for names in (_FILE_COLUMNS, _PATIENT_COLUMNS)
-    ]
+    kinds = _FILE_COLUMNS, _PATIENT_COLUMNS
+    columns = [next((n for n in names if rows and n in rows[0]), "") for names in kinds]
     if not all(columns):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
     listed: dict[str, set[str]] = defaultdict(set)

@@ -141,11 +141,9 @@ def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
         return
     is_bids = (folder / "dataset_description.json").exists()
     for path in sorted(folder.iterdir()):
-        if path.name.startswith((".", "~$", "__MACOSX")) or (
-            is_bids and path.name in _NOT_RAW_IN_BIDS
-        ):
-            continue
-        yield from _walk(path, above | {place}) if is_folder(path) else [path]
+        is_hidden = path.name.startswith((".", "~$", "__MACOSX"))
+        if not (is_hidden or (is_bids and path.name in _NOT_RAW_IN_BIDS)):
+            yield from _walk(path, above | {place}) if is_folder(path) else [path]
 
 
 def _recordings_among(files: list[Path]) -> list[Path]:

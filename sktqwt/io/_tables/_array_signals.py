@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, abridge, with_option
+from ..._core import AnyArray, abridge, with_option, word_set
 from ..._recordings import Meaning, is_electrode, meaning_of
 from .._common import warn
 from ._array_files import UNREAD, read_variables
@@ -17,22 +17,17 @@ from ._label_columns import as_texts, has_classes
 from ._segments import Segments, find_segments, runs_along_rows
 from ._table import Table
 
-
-def _names(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_SIGNAL_NAMES = _names("data signal signals eeg trial record")
-_RATE_NAMES = _names(
+_SIGNAL_NAMES = word_set("data signal signals eeg trial record")
+_RATE_NAMES = word_set(
     "fs fshz sfreq srate fsample samplerate samplingrate samplingfrequency samplingfreq"
 )
-_VAGUE_RATE_NAMES = _names("sr freq")
-_TIME_NAMES = _names("t time times timestamps")
-_CHANNEL_NAMES = _names(
+_VAGUE_RATE_NAMES = word_set("sr freq")
+_TIME_NAMES = word_set("t time times timestamps")
+_CHANNEL_NAMES = word_set(
     "labels label channels chnames channames channelnames chanlabels channellabels electrodes names"
 )
-_UNIT_NAMES = _names("unit units chanunit")
-_TARGET_NAMES = _names("y target targets label labels class classes")
+_UNIT_NAMES = word_set("unit units chanunit")
+_TARGET_NAMES = word_set("y target targets label labels class classes")
 _SMALLEST_SIGNAL = 256
 
 
@@ -53,9 +48,8 @@ def read_arrays(file: Path, variable: str | None) -> Table | Segments:
                 + with_option("annotations")
             )
     signals = np.atleast_2d(variables[name].squeeze()).astype(float)
-    channels = metadata.texts(
-        _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
-    )
+    axes = signals.shape if signals.ndim == 2 else signals.shape[1:2]
+    channels = metadata.texts(_CHANNEL_NAMES, axes)
     targets = metadata.targets(len(signals))
     # MATLAB's users put the epochs on any axis, so there only their labels can show which.
     is_in_order = file.suffix.lower() != ".mat" or targets
@@ -87,15 +81,11 @@ class _OtherVariables:
     """The other variables; those in the signals' own struct come first."""
 
     def __init__(self, variables: dict[str, Any], signals: str):
-        owner = signals.rpartition(".")[0]
+        owner, _, leaf = signals.rpartition(".")
+        others = [name for name in variables if name != signals]
         # Another struct that has signals of its own describes those.
-        leaf = signals.rpartition(".")[2]
-        other_structs = tuple(
-            n.removesuffix(leaf) for n in variables if n != signals and n.endswith(f".{leaf}")
-        )
-        others = [
-            name for name in variables if name != signals and not name.startswith(other_structs)
-        ]
+        structs = tuple(name.removesuffix(leaf) for name in others if name.endswith(f".{leaf}"))
+        others = [name for name in others if not name.startswith(structs)]
         self._values = [
             (_plain(name), variables[name])
             for name in sorted(others, key=lambda name: name.rpartition(".")[0] != owner)
@@ -111,24 +101,20 @@ class _OtherVariables:
 
     def targets(self, count: int) -> list[str] | None:
         """Classes repeat, where channels' names and numbers hardly do."""
-        for name, value in self._values:
-            if name in _TARGET_NAMES and isinstance(value, np.ndarray):
-                is_one_hot = (
-                    value.ndim == 2 and min(value.shape) > 1 and (value.sum(axis=1) == 1).all()
-                )
-                numbers = value.argmax(axis=1) if is_one_hot else value.ravel()
-                value = (
-                    as_texts(numbers.astype(float)) if numbers.size and has_classes(numbers) else []
-                )
-            if name in _TARGET_NAMES and isinstance(value, list) and len(value) == count > 1:
-                are_channels = any(
-                    is_electrode(text) or text.upper() == "EEG" for text in set(value)
-                )
-                if not are_channels and (
-                    2 * len(set(value)) <= count or name not in _CHANNEL_NAMES
-                ):
-                    return value
+        for name, value in (pair for pair in self._values if pair[0] in _TARGET_NAMES):
+            texts = _classes(value) if isinstance(value, np.ndarray) else value
+            if isinstance(texts, list) and len(texts) == count > 1:
+                are_channels = any(is_electrode(t) or t.upper() == "EEG" for t in set(texts))
+                repeats = 2 * len(set(texts)) <= count
+                if not are_channels and (repeats or name not in _CHANNEL_NAMES):
+                    return texts
         return None
+
+
+def _classes(array: AnyArray) -> list[str]:
+    is_one_hot = array.ndim == 2 and min(array.shape) > 1 and (array.sum(axis=1) == 1).all()
+    numbers = array.argmax(axis=1) if is_one_hot else array.ravel()
+    return as_texts(numbers.astype(float)) if numbers.size and has_classes(numbers) else []
 
 
 def _plain(name: str) -> str:
@@ -147,12 +133,8 @@ def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
     if wanted in arrays:
         return str(wanted)
     arrays = [name for name in arrays if not _describes(name, variables[name])] or arrays
-    inside = [
-        n
-        for n in arrays
-        if wanted is None or n.startswith(f"{wanted}.") or n.endswith(f".{wanted}")
-    ]
-    inside = inside or (arrays if file.suffix.lower() == ".npy" else [])
+    inside = [n for n in arrays if n.startswith(f"{wanted}.") or n.endswith(f".{wanted}")]
+    inside = arrays if wanted is None or (not inside and file.suffix.lower() == ".npy") else inside
     least = min(_SMALLEST_SIGNAL, max((variables[name].size for name in inside), default=0) / 2)
     large = [name for name in inside if variables[name].size >= least]
     usual = large if len(large) == 1 else [n for n in large if _plain(n) in _SIGNAL_NAMES]
@@ -176,9 +158,8 @@ def _described(values: AnyArray, channels: list[str], metadata: _OtherVariables)
     units = metadata.texts(_UNIT_NAMES, (1, len(values))) or [""]
     pairs = map(split_unit, channels or [""] * len(values), units * (len(values) // len(units)))
     names, units = map(list, zip(*pairs, strict=True))
-    each = (
-        r for n in (1, len(values)) for r in metadata.arrays(_RATE_NAMES, n) if (r == r[0]).all()
-    )
+    stated = (rates for n in (1, len(values)) for rates in metadata.arrays(_RATE_NAMES, n))
+    each = (rates for rates in stated if (rates == rates[0]).all())
     rates = [float(rate[0]) for rate in (*each, *metadata.arrays(_VAGUE_RATE_NAMES, 1))]
     # BIOPAC gives the interval between samples.
     if (interval := metadata.arrays({"isi"}, 1)) and interval[0][0] > 0:
@@ -192,7 +173,6 @@ def _with_clock(table: Table, metadata: _OtherVariables) -> Table:
     for times in metadata.arrays(_TIME_NAMES, table.values.shape[1]):
         if np.isfinite(times).all():
             values = np.vstack([times, table.values])
-            return replace(
-                table, values=values, names=["time", *table.names], units=["", *table.units]
-            )
+            names, units = ["time", *table.names], ["", *table.units]
+            return replace(table, values=values, names=names, units=units)
     return table

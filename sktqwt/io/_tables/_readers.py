@@ -51,7 +51,7 @@ def read_array_file(file: Path, options: Options) -> Table | Segments:
 def parse_known_columns(text: str, source: str, n_columns: int, whole: bool) -> FloatArray:
     """The columns of a file that should have `n_columns`, without any clock beside them."""
     table = parse_columns(text, source, n_columns=n_columns, whole=whole)
-    return (split_clock(table).table if len(table.values) > n_columns else table).values
+    return (split_clock(table)[0] if len(table.values) > n_columns else table).values
 
 
 def _sheet_as_text(file: Path, wanted: str | None) -> str:

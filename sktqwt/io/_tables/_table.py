@@ -25,6 +25,5 @@ class Table:
     def only(self, columns: list[int]) -> Self:
         names, units = ([texts[k] for k in columns] for texts in (self.names, self.units))
         is_all = columns == list(range(len(self.values)))
-        return (
-            self if is_all else replace(self, values=self.values[columns], names=names, units=units)
-        )
+        values = self.values if is_all else self.values[columns]
+        return replace(self, values=values, names=names, units=units)

@@ -36,11 +36,8 @@ def parse_columns(
     """
     if decimal != "," and (plain := _parse_plain(text)) is not None:
         return Table.bare(plain)
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;|"')
-    ]
+    numbered = enumerate(text.split("\n"), start=1)
+    lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"')]
     body = [line for _, line in lines if not is_comment(line)]
     if not body:
         raise ValueError(f"{source} is empty; it should hold columns of numbers.")
@@ -115,9 +112,8 @@ def _find_delimiter(
     if any(len(pair) == 1 or re.fullmatch(r"0\d+", pair[-1]) or pair[0] == "-0" for pair in pairs):
         return None
     headers = lines[: len(lines) - len(numbers)]
-    counts_rows = len(pairs) > 3 and all(
-        pair[0] == str(index + (pairs[0][0] == "1")) for index, pair in enumerate(pairs)
-    )
+    first = int(pairs[0][0] == "1")
+    counts_rows = len(pairs) > 3 and all(pair[0] == str(k) for k, pair in enumerate(pairs, first))
     if decimal or n_columns or counts_rows or (headers and headers[-1].count(",") == 1):
         return ","
     raise ValueError(

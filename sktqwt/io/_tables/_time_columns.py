@@ -29,19 +29,12 @@ class Clock(NamedTuple):
     jumps: tuple[tuple[int, float | None], ...] = ()
 
 
-class Timed(NamedTuple):
-    table: Table
-    clock: Clock
-    has_counter: bool  # which wraps around, as in the dump of a device's packets
-
-
-def split_clock(table: Table) -> Timed:
-    """The table without its clocks, and the reading of the best of them."""
+def split_clock(table: Table) -> tuple[Table, Clock, bool]:
+    """The table without its clocks, the best clock, and whether a packet counter wraps around."""
     channels: list[int] = []
     clocks, has_counter = [], False
-    for index, (column, name, unit) in enumerate(
-        zip(table.values, table.names, table.units, strict=True)
-    ):
+    columns = zip(table.values, table.names, table.units, strict=True)
+    for index, (column, name, unit) in enumerate(columns):
         name = name.strip().lower()
         steps = np.diff(column)
         leads = not channels and index < len(table.values) - 1
@@ -57,7 +50,7 @@ def split_clock(table: Table) -> Timed:
     clock = max(
         clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate)), default=Clock()
     )
-    return Timed(replace(table.only(channels), words=words), clock, has_counter)
+    return replace(table.only(channels), words=words), clock, has_counter
 
 
 def _is_clock(
@@ -67,9 +60,7 @@ def _is_clock(
     # No EEG rises for long, so a rounded, jittered or restarted clock is still one.
     is_long = len(column) >= _LONG_RISE and (rises or (steps > 0).mean() > 0.97 or _counts(steps))
     is_named = has_header and bool(_TIME.fullmatch(name) or _INDEX.fullmatch(name))
-    is_unix = (
-        column.min() > _SMALLEST_UNIX_TIME and (steps >= 0).mean() > 0.9 if len(steps) else False
-    )
+    is_unix = len(steps) and column.min() > _SMALLEST_UNIX_TIME and (steps >= 0).mean() > 0.9
     return bool(
         (is_named and rises)
         or (leads and (is_long or (rises and len(column) > 3 and _is_regular(column))))
@@ -156,11 +147,8 @@ def _is_regular(clock: FloatArray) -> bool:
 
 def _roundest_rate(clock: FloatArray) -> float:
     """Printed times are rounded; prefer the roundest rate that fits them as well."""
-    rate = 1 / _step(clock)
+    rate, allowed = 1 / _step(clock), _drift(clock) * 1.05 + 1e-6 * _step(clock) + 1e-7
     for digits in range(4):
-        if (
-            _drift(clock, 1 / round(rate, digits))
-            <= _drift(clock) * 1.05 + 1e-6 * _step(clock) + 1e-7
-        ):
+        if _drift(clock, 1 / round(rate, digits)) <= allowed:
             return round(rate, digits)
     return rate

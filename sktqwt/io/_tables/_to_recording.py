@@ -87,9 +87,8 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     sfreq = _find_rate(file, table, clock, options.sfreq)
     values = kept_values(content, channels)
     stated = dict(zip(table.names, table.units, strict=True))
-    unknown = [
-        n for n in choice.kept if not voltage_unit(stated[n]) and not is_other_quantity(stated[n])
-    ]
+    with_unit = {n for n, unit in stated.items() if voltage_unit(unit) or is_other_quantity(unit)}
+    unknown = [name for name in choice.kept if name not in with_unit]
     assumed = options.units or DEFAULT_UNIT
     if options.units is None:
         is_eeg = [name in unknown and choice.roles[name] in EEG_ROLES for name in choice.kept]
@@ -98,10 +97,7 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     values /= np.array([[PER_VOLT[unit]] for unit in units.values()])
     raw = mne.io.RawArray(values, mne.create_info(choice.kept, sfreq, "eeg"), verbose="error")
     shown = stated | dict.fromkeys(unknown, f"{assumed} (assumed)")
-    pauses = [
-        Pause(row / sfreq, length and round(float(length / sfreq), 6))
-        for row, length in clock.jumps
-    ]
+    pauses = [Pause(row / sfreq, n and round(float(n / sfreq), 6)) for row, n in clock.jumps]
     recording = Recording(raw, file, choice, shown, pauses=pauses)
     if isinstance(content, Segments):
         seconds = content.data.shape[2] / sfreq
@@ -157,9 +153,7 @@ def _find_rate(file: Path, table: Table, clock: Clock, given: float | None) -> f
 
 def _without_labels(table: Table, file: Path) -> Table:
     values, last = table.values, len(table.values) - 1
-    labels = [
-        k for k, name in enumerate(table.names) if is_label_name(name) and has_classes(values[k])
-    ]
+    labels = [k for k, n in enumerate(table.names) if is_label_name(n) and has_classes(values[k])]
     if last > 0 and not any(table.names) and stands_out(values[last], values[:last]):
         warn(f"{file}: the last column has a few whole values, and is read as labels, not as EEG.")
         labels = [last]

@@ -4,7 +4,6 @@ import pickle
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from types import TracebackType
 from typing import Self
 
 import pandas as pd
@@ -26,7 +25,7 @@ class TableWriter:
         self._spool = tempfile.TemporaryFile(dir=self._path.parent)
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, kind: object, *details: object) -> None:
         with self._spool:
             if kind is None and self._n_parts:
                 with atomic_path(self._path) as scratch:
