@@ -63,6 +63,13 @@ def detector():
     return SeizureDetector(verbose=False).fit(raws)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "data_path" in getattr(item, "fixturenames", ()):
+            item.add_marker("real_eeg")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """With the data at hand nothing has a reason to skip, so a skip is a failure."""

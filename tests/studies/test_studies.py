@@ -1,10 +1,12 @@
 """The papers' tables on the real data."""
 
 import json
+from functools import partial
 
 import pytest
 
-from sktqwt.studies import _mvfe, reproduce
+from sktqwt.evaluation import ranked_accuracy_curve
+from sktqwt.studies import _fnfi, _mvfe, reproduce
 from sktqwt.studies._experiment import Run
 from sktqwt.studies._mvfe_published import MEANS
 
@@ -55,7 +57,9 @@ def test_mvfe_short_segments(run, bern):
     assert largest_gap(_mvfe.entropy_means(run, bern, settings, 2, 0.01).frame) <= 0.01
 
 
-def test_fnfi(data_path):
+def test_fnfi(data_path, monkeypatch):
+    # Ten folds would make 7000 fits of Table 3, and no check here depends on their number.
+    monkeypatch.setattr(_fnfi, "ranked_accuracy_curve", partial(ranked_accuracy_curve, cv=2))
     tables = reproduce("fnfi", data_path / "bern", n_jobs=2).tables
     means = tables["table2"].frame
     assert largest_gap(means[means["feature"] != "shannon"]) <= 0.002
