@@ -55,7 +55,12 @@ from ._limits import (
     row_blocks as row_blocks,
 )
 from ._lost_labels import label_output as label_output
-from ._messages import Message as Message, message_of as message_of, with_option as with_option
+from ._messages import (
+    Message as Message,
+    collect_warnings as collect_warnings,
+    message_of as message_of,
+    with_option as with_option,
+)
 from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels
 from ._processor import vector_extension as vector_extension
 from ._supervised import (

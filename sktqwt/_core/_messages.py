@@ -1,5 +1,8 @@
 """Texts of errors and warnings that carry the option that cures them."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 
@@ -32,3 +35,13 @@ def message_of(problem: object) -> Message:
     """The text of an error, a warning or a string, with any flags that it carries."""
     carried = (problem, *getattr(problem, "args", ()))
     return next((each for each in carried if isinstance(each, Message)), Message(str(problem)))
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[Message]]:
+    """List the block's warnings in place of showing them, but not the libraries' deprecations."""
+    said: list[Message] = []
+    with warnings.catch_warnings(action="always", category=UserWarning):
+        warnings.simplefilter("ignore", DeprecationWarning)  # some are a UserWarning as well
+        warnings.showwarning = lambda message, *details: said.append(message_of(message))
+        yield said

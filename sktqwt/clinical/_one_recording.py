@@ -3,7 +3,6 @@
 import os
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from functools import cache
 from inspect import signature
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from .._core import message_of
+from .._core import collect_warnings, message_of
 from .._detection import make_windower
 from .._recordings import left_out, seconds_in
 from ..io import _events_text, _open_recording
@@ -41,15 +40,12 @@ def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcom
     """Workers write nothing, so that none can go on writing after its run was killed."""
     if os.getppid() == job.owner:
         _exit_with_parent()
-    with (
-        _WARNINGS_LOCK,
-        warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
-    ):
+    with _WARNINGS_LOCK, collect_warnings() as said:
         try:
             outcome = detect(job, file, name)
         except (ValueError, OSError, MemoryError) as error:
             outcome = Outcome({"error": message_of(error) or type(error).__name__})
-    outcome.summary["warnings"] = list(dict.fromkeys(message_of(each.message) for each in caught))
+    outcome.summary["warnings"] = list(dict.fromkeys(said))
     return index, outcome
 
 

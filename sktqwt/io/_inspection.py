@@ -1,9 +1,8 @@
 """How a file is understood."""
 
-import warnings
 from typing import Any
 
-from .._core import PathLike, message_of
+from .._core import PathLike, collect_warnings
 from .._recordings import (
     EEG_ROLES,
     PAUSE_LABEL,
@@ -49,7 +48,7 @@ def inspect_recording(
 
 def describe_reading(path: PathLike, *arguments: Any, **options: Any) -> dict[str, Any]:
     """`inspect_recording`, with warnings that still carry their flags."""
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+    with collect_warnings() as said:
         recording = open_recording(path, "optional", *arguments, **options)
     raw, channels = recording.raw, _channels(recording)
     events = to_events(raw.annotations, raw)
@@ -71,7 +70,7 @@ def describe_reading(path: PathLike, *arguments: Any, **options: Any) -> dict[st
         ],
         "seizure_source": str(recording.seizure_source or "annotations"),
         "other_labels": sorted(label for label in unused if not PAUSE_LABEL.fullmatch(label)),
-        "warnings": [message_of(warning.message) for warning in caught],
+        "warnings": said,
     }
 
 

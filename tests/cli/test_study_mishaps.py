@@ -1,10 +1,12 @@
 """A lab's folders, in which every patient's file has the same name."""
 
 import shutil
+import warnings
 from pathlib import Path
 
 import pytest
 
+from sktqwt.clinical import SeizureDetector, detect_study
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import find_recordings, read_raw, write_events
@@ -87,3 +89,17 @@ def test_a_table_of_patients_from_another_machine(lab):
         patients("P1", "p1")
     with pytest.raises(ValueError, match="gives no patient"):
         patients("P1", "n/a")
+
+
+def test_a_librarys_deprecation_is_no_warning_about_a_recording(lab):
+    class Outdated(UserWarning, DeprecationWarning):
+        """As pyparsing raises when an older Matplotlib is imported."""
+
+    def make_page(*arguments, name):
+        warnings.warn("'parseString' deprecated", Outdated, stacklevel=1)
+        warnings.warn(f"about {name}", stacklevel=1)
+        return ""
+
+    detector = SeizureDetector.pretrained()
+    study = detect_study(detector, "lab", "found", pages="pages", make_page=make_page)
+    assert study["warnings"].tolist() == [[f"about {name}"] for name in study["name"]]

@@ -47,6 +47,8 @@ def interface():
 
 
 def parameters(item):
+    if not (inspect.isclass(item) or inspect.isroutine(item)):
+        return []  # a scorer's signature is scikit-learn's, and differs between its versions
     with contextlib.suppress(TypeError, ValueError):
         return [
             str(each.replace(annotation=each.empty)).partition(" at 0x")[0]
