@@ -68,10 +68,8 @@ def bands_as_mne(
     info = mne.pick_info(inst.info, picks)
     labels = Labels(tuple(info["ch_names"]), None, info["sfreq"], tuple(info.get_channel_types()))
     if isinstance(inst, mne.io.BaseRaw):
-        sizes = (
-            check_real("chunk_duration", chunk_duration),
-            check_real("overlap", overlap, inclusive=True),
-        )
+        size = check_real("chunk_duration", chunk_duration)
+        sizes = size, check_real("overlap", overlap, inclusive=True)
         size, margin = (int(np.ceil(seconds * info["sfreq"])) for seconds in sizes)
         arrays = _in_chunks(inst, picks, steps, labels, size, margin)
         return {name: _like_raw(inst, info, data) for name, data in arrays.items()}

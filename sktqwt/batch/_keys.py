@@ -85,11 +85,8 @@ def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:
                 settings.pop(name, None)
         if id(value) in steps:
             return describe((type(value), settings))
-        state = {
-            name: item
-            for name, item in getattr(value, "__dict__", {}).items()
-            if name not in params
-        }
+        attributes = getattr(value, "__dict__", {})
+        state = {name: item for name, item in attributes.items() if name not in params}
         return describe((type(value), settings, state) if state else (type(value), settings))
     try:
         return joblib.hash(value)

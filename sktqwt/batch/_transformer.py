@@ -157,10 +157,8 @@ class BatchTransformer(SignalTransformer):
         with Parallel(n_workers, prefer="threads") as run:
             for start in range(0, len(chunks), per_round):
                 batch = chunks[start : start + per_round]
-                results = run(
-                    task((self.transformer_, signals.data[chunk], signals.labels))
-                    for chunk in batch
-                )
+                jobs = ((self.transformer_, signals.data[chunk], signals.labels) for chunk in batch)
+                results = run(map(task, jobs))
                 for chunk, rows in zip(batch, results, strict=True):
                     yield from zip(chunk, rows, strict=True)
 

@@ -124,11 +124,8 @@ class LSSVMClassifierCV(BaseLSSVM):
             raise ValueError("Leave-one-out needs at least 2 samples of positive weight.")
         codes = encode_groups(groups, y, training.indices)
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
-        check_memory(
-            f"Leave-one-out on {n_samples} samples",
-            (26 if codes is None else 42) * n_samples**2,
-            cure,
-        )
+        n_bytes = (26 if codes is None else 42) * n_samples**2
+        check_memory(f"Leave-one-out on {n_samples} samples", n_bytes, cure)
 
         truth, results, best = winning_class(training.targets), [], None
         for gamma in gammas:

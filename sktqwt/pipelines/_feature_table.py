@@ -115,10 +115,8 @@ class FeatureJob:
         self._starts = _usable_starts(raw, self._grid)
         self._length = WindowGrid.from_seconds(window, window, self._rate).length
         self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
-        self._columns = [
-            name.replace("ch0__", "").removeprefix("mean__")
-            for name in self._extractor.get_feature_names_out()
-        ]
+        names = self._extractor.get_feature_names_out()
+        self._columns = [name.replace("ch0__", "").removeprefix("mean__") for name in names]
         warn_about_labels(raw.annotations, raw)
 
     def parts(self, source: str = "The recording") -> Iterator[pd.DataFrame]:
