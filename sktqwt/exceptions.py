@@ -3,8 +3,10 @@
 __all__ = [
     "DepthContactWarning",
     "FlatChannelWarning",
+    "LabelWarning",
     "LostNamesWarning",
     "ReadingWarning",
+    "ScopeWarning",
     "SettingError",
     "SlowComputationWarning",
     "TooLargeError",
@@ -28,12 +30,20 @@ class FlatChannelWarning(UserWarning):
     """A channel is constant, so a measure is undefined on it and comes out as NaN."""
 
 
+class LabelWarning(UserWarning):
+    """A detector is about to learn as background what may be a seizure that nobody labelled."""
+
+
 class LostNamesWarning(UserWarning):
     """The names of channels or bands, or the sampling rate, were lost between two steps."""
 
 
 class ReadingWarning(UserWarning):
     """Something about a recording or its seizures was guessed, or left out."""
+
+
+class ScopeWarning(UserWarning):
+    """A recording's pass band, sampling rate or faults are outside what a detector knows."""
 
 
 class UnitsWarning(UserWarning):

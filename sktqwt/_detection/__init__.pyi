@@ -14,8 +14,12 @@ from .scoring import (
     RecordingScorer as RecordingScorer,
     check_settings as check_settings,
     event_rule as event_rule,
+    is_for_scalp as is_for_scalp,
+    is_legacy as is_legacy,
+    learned_band as learned_band,
     lowest_threshold as lowest_threshold,
     make_windower as make_windower,
     uses_network as uses_network,
+    warn_about_scope as warn_about_scope,
     will_use_network as will_use_network,
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import mne
@@ -35,8 +36,9 @@ def fit_pipeline(
 ) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
     """The pipeline, the derivations it needs, and its log odds without and with a background."""
     grid = (settings.window, settings.step, settings.sfreq)
-    names = None if settings.per_channel else Windower(raws[0].info, *grid, None).montage.names
-    windowers = [Windower(raw.info, *grid, names) for raw in raws]
+    cut = partial(Windower, every_electrode=settings.per_channel)
+    names = None if settings.per_channel else cut(raws[0].info, *grid, None).montage.names
+    windowers = [cut(raw.info, *grid, names) for raw in raws]
     every = label_windows(raws, windowers, settings.chunk_duration, progress)
     check_classes(every.label, raws)
     chosen = rebalance(every, settings.sampler, settings.random_state)

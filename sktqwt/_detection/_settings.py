@@ -25,3 +25,4 @@ class Settings(Protocol):
     ch_names_: list[str] | None
     log_odds_: FloatArray
     background_log_odds_: FloatArray | None
+    pass_band_: FloatArray

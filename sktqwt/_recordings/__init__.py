@@ -5,6 +5,7 @@ from ._annotated import (
     as_spans,
     bad_spans,
     first_sample_date,
+    is_labelled,
     is_own,
     resolve_duration,
     seconds_in,
@@ -17,9 +18,10 @@ from ._annotated import (
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._grid import WindowGrid
-from ._montage import Montage, chain_of, choose_montage, left_out, shared_names
+from ._montage import Montage, chain_of, choose_montage, left_out, scalp_recipes, shared_names
 from ._pauses import PAUSE_LABEL, Pause, join_marks, mark_pauses, onto_samples, pauses_of
 from ._picks import resolve_picks
+from ._positions import Positions, positions_of, standard_positions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,

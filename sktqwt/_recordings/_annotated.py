@@ -12,6 +12,7 @@ import numpy as np
 
 from .._core import FloatArray, check_real
 from ..exceptions import ReadingWarning
+from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
 from ._seizure_labels import Meaning, meaning_of
 from ._seizures import Event, find_seizures
 
@@ -65,14 +66,24 @@ def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
         raw.annotations.append(starts + raw.first_time, stops - starts, labels, channels)
 
 
-def set_seizures(raw: mne.io.BaseRaw, seizures: Sequence[Event], *, keeps_marks: bool) -> None:
-    """Put these in place of the recording's own, whose onset and end marks may stay."""
-    replaced = {Meaning.SEIZURE} if keeps_marks else {Meaning.SEIZURE, Meaning.ONSET, Meaning.END}
+def set_seizures(raw: mne.io.BaseRaw, seizures: Sequence[Event], *, is_listed: bool) -> None:
+    """Put these in place of the recording's own. Its marks stay unless these are from a list."""
+    replaced = {Meaning.SEIZURE, Meaning.ONSET, Meaning.END} if is_listed else {Meaning.SEIZURE}
     own = to_events(raw.annotations, raw)
     places = [index for index, event in enumerate(own) if meaning_of(event.label) in replaced]
     if [own[index] for index in places] != list(seizures):
         raw.annotations.delete(places)
         add_events(raw, seizures)
+    if is_listed and not seizures:
+        describe_as(raw.info, LISTED_WITHOUT_SEIZURES)
+
+
+def is_labelled(raw: mne.io.BaseRaw) -> bool:
+    """Whether anyone has said that it has seizures, or that it has none."""
+    says_none = Meaning.DENIED in map(meaning_of, raw.annotations.description)
+    return (
+        says_none or len(seizure_spans(raw)) > 0 or is_described(raw.info, LISTED_WITHOUT_SEIZURES)
+    )
 
 
 def seconds_in(raw: mne.io.BaseRaw) -> float:

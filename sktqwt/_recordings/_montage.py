@@ -13,11 +13,13 @@ import numpy as np
 from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import Label, name_parts, numbered, parse_label
+from ._positions import Positions, neighbour_pairs, positions_of
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
 _CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
 _LONGITUDINAL = [Label(*pair) for chain in _CHAINS for pair in pairwise(chain.split())]
 _MIN_PAIRS = 4
+_MIN_ELECTRODES = 4  # fewer give too few pairs, and are better read as they were recorded
 
 # The channel to add and the one to subtract; either may be absent.
 _Recipe = tuple[str | None, str | None]
@@ -51,18 +53,27 @@ class Montage(NamedTuple):
 
 
 def choose_montage(
-    info: mne.Info, required: Sequence[str] | None = None, *, prefers_scalp: bool = False
+    info: mne.Info,
+    required: Sequence[str] | None = None,
+    *,
+    prefers_scalp: bool = False,
+    every_electrode: bool = True,
 ) -> Montage:
-    """The longitudinal bipolar montage, which no longer depends on the site's reference.
+    """Bipolar derivations, which no longer depend on the site's reference.
 
-    If fewer than four of its pairs can be formed, the EEG channels as they were recorded. Depth
-    contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
+    They are those of the longitudinal montage and, for `every_electrode`, of `scalp_recipes`.
+    Without it, a recording with fewer than four longitudinal pairs is taken as it was recorded.
+    Depth contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
     The order never depends on that of the file.
     """
     roles, eeg = channel_roles(info), sorted(eeg_channels(info))
-    pairs, recorded = _recipes([name for name in eeg if roles[name] != "depth"])
-    recipes = pairs if len(pairs) >= _MIN_PAIRS else recorded
-    if not (prefers_scalp and recipes is pairs):
+    scalp = [name for name in eeg if roles[name] != "depth"]
+    pairs, recorded = _recipes(scalp)
+    has_pairs = len(pairs) >= _MIN_PAIRS
+    recipes = dict(pairs if has_pairs else recorded)
+    if every_electrode:
+        recipes = scalp_recipes(scalp, positions_of(info))
+    if not (prefers_scalp and has_pairs):
         for name in (name for name in eeg if roles[name] == "depth"):
             label = "-".join(name_parts(name))
             recipes[name if label in recipes else label] = name, None
@@ -85,6 +96,33 @@ def choose_montage(
     return Montage(names, np.array([info["ch_names"].index(name) for name in sources]), plus, minus)
 
 
+def scalp_recipes(names: Sequence[str], positions: Positions) -> dict[str, _Recipe]:
+    """Derivations in which each of these channels' electrodes takes part.
+
+    Electrodes outside the longitudinal chains are paired with their neighbours. A channel that
+    cannot be, for want of a position or of others with its reference, stays as it was recorded.
+    """
+    channels, pairs = _by_label(names), _recipes(names)[0]
+    recipes = pairs if len(pairs) >= _MIN_PAIRS else {}
+    paired = {electrode for name in recipes for electrode in name.split("-")}
+    for reference in sorted({label.reference for label in channels}):
+        placed = {
+            label.electrode: name
+            for label, name in channels.items()
+            if label.reference == reference and label.electrode in positions
+        }
+        if len(placed) >= _MIN_ELECTRODES:
+            for first, second in neighbour_pairs(list(placed), paired & set(placed), positions):
+                recipes[f"{first}-{second}"] = placed[first], placed[second]
+            paired.update(placed)
+    used = {source for recipe in recipes.values() for source in recipe}
+    for label in sorted(channels):
+        # P7-T7 beside T7-P7 adds nothing.
+        if channels[label] not in used and not paired.issuperset(filter(None, label)):
+            recipes[str(label)] = channels[label], None
+    return recipes
+
+
 def left_out(info: mne.Info, montage: Montage, not_read: Mapping[str, str]) -> dict[str, str]:
     """The channels of a recording, and those `not_read` from its file, that are unused, and why."""
     used = {info["ch_names"][index] for index in montage.picks}
@@ -103,11 +141,14 @@ def chain_of(derivation: str, is_contact: bool) -> str:
 
 def _recipes(names: Sequence[str]) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
     """The longitudinal pairs that these scalp channels give, and the channels themselves."""
-    channels: dict[Label, str] = {}
-    for name in names:
-        channels.setdefault(parse_label(name), name)
+    channels = _by_label(names)
     pairs = {str(pair): recipe for pair in _LONGITUDINAL if (recipe := _recipe(pair, channels))}
     return pairs, {str(label): (channels[label], None) for label in sorted(channels)}
+
+
+def _by_label(names: Sequence[str]) -> dict[Label, str]:
+    """The first of the channels that measure the same."""
+    return {parse_label(name): name for name in reversed(names)}
 
 
 def _recipe(pair: Label, channels: dict[Label, str]) -> _Recipe | None:

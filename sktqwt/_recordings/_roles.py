@@ -11,15 +11,13 @@ import mne
 from .._core import Message, abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
+from ._description import TYPES_ARE_CHECKED, describe_as, is_described
 from ._shafts import FULL_MONTAGE, find_contacts
 
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
 _DEPTH_TYPES = ("seeg", "ecog", "dbs")
 BRAIN_TYPES = ("eeg", "csd", *_DEPTH_TYPES)
-# MNE has no type for "not looked at": its EDF reader calls everything EEG. So a recording whose
-# types have been checked says so in its description, which copies and FIF files keep.
-_TYPES_ARE_CHECKED = "Channel types checked by sktqwt."
 
 
 def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
@@ -30,7 +28,7 @@ def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str
     types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
     brain = [name for name in types if types[name] in BRAIN_TYPES]
     depth = {name for name in brain if types[name] in _DEPTH_TYPES}
-    if _TYPES_ARE_CHECKED in (info["description"] or ""):
+    if is_described(info, TYPES_ARE_CHECKED):
         roles = {n: "depth" if n in depth else "scalp" if is_electrode(n) else "eeg" for n in brain}
     else:
         roles = _by_name(brain, depth, set(declared))
@@ -55,8 +53,8 @@ def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str,
     raw.info["bads"] = [name for name in own if roles[name] == "bad"]
     # Names like ch0 and ch1 allow no check, so those that the user gives later still count.
     is_unchecked = set(roles.values()) == {"eeg"} and channel_roles(raw.info) == roles
-    if not (is_unchecked or _TYPES_ARE_CHECKED in (description := raw.info["description"] or "")):
-        raw.info["description"] = f"{description} {_TYPES_ARE_CHECKED}".lstrip()
+    if not is_unchecked:
+        describe_as(raw.info, TYPES_ARE_CHECKED)
 
 
 def eeg_channels(info: mne.Info) -> list[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._detection import make_windower
 from .._recordings import seizure_spans
-from ..clinical import SeizureDetector
+from ..clinical import SeizureDetector, _describe_adaptation
 from ..io import _warn_about_missing_references, find_recordings, save_model
 from ._files import already_read, check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
@@ -33,6 +33,8 @@ def run(arguments: Namespace) -> int:
         action = f"Adapted {model_title(arguments.start)} to" if is_adapting else "Trained on"
         counts = f"{len(raws)} of {len(study)} file(s)"
         print(f"{action} {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
+        if is_adapting:
+            print(_describe_adaptation(fitted.adaptation_))
     return len(raws) < len(study)
 
 

@@ -1,6 +1,7 @@
 """From long recordings to scored seizure annotations, and ranking of focal channels."""
 
 from ..io import read_seizures, write_events
+from ._adaptation import describe_adaptation as _describe_adaptation
 from ._detector import SeizureDetector
 from ._evaluation import Evaluation, cross_validate_patients, evaluate_patients
 from ._file_scores import patients_or_files as _patients_or_files, score_files, score_study

@@ -18,6 +18,8 @@ from tqdm.auto import tqdm
 from .. import _detection
 from .._core import FloatArray, IntArray, Seed, check_real
 from .._recordings import channel_roles, to_annotations, warn_about_labels, warn_about_spares
+from ..exceptions import ScopeWarning
+from ._adaptation import describe_adaptation, pooled_scores, warn_about_unlearning
 from ._stream import SeizureStream
 
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
@@ -29,12 +31,13 @@ class SeizureDetector(BaseEstimator):
     :meth:`pretrained` gives one that works at once on scalp EEG, :meth:`adapt` tunes it to a
     patient or a site, and :meth:`fit` trains one from nothing.
 
-    The EEG channels are put in the longitudinal bipolar montage where their labels allow. By
-    default a small network then reads wavelet and rhythm features of each channel, sets them
-    against the recording's own recent background, and gives each window a probability, which
-    is thresholded and merged into events. Nothing in it depends on gain, offset, channel order
-    or sampling rate, and any number of channels will do. See :doc:`/clinical` for the details
-    and :doc:`/model_card` for how well it works. It is not a medical device.
+    Each scalp electrode is paired with its neighbours. By default a small network then reads each
+    pair's wavelet and rhythm features and how its rhythm spreads to the others, sets them against
+    the recording's own recent background, and gives each window a probability, which is
+    thresholded and merged into events. Nothing in it depends on gain, offset, channel order or
+    sampling rate, and any layout will do. A recording outside what it knows gets a
+    :class:`~sktqwt.exceptions.ScopeWarning`. See :doc:`/detector` for the details and
+    :doc:`/model_card` for how well it works. It is not a medical device.
 
     Parameters
     ----------
@@ -95,6 +98,9 @@ class SeizureDetector(BaseEstimator):
     background_log_odds_ : ndarray of shape (3,) or None
         The same from the score and the log amplitude over the background. The network's score
         includes the background, so the second slope is 0.
+    pass_band_ : ndarray of shape (2,)
+        The band in Hz that a recording must at least have signal in. Detectors that were fitted
+        before release 0.3.0 lack it.
 
     Examples
     --------
@@ -171,6 +177,13 @@ class SeizureDetector(BaseEstimator):
             )
         return pd.DataFrame(costs).set_index("threshold")
 
+    @property
+    def adaptation_(self) -> pd.DataFrame:
+        """Event scores ``before`` and ``after`` :meth:`adapt`, on the recordings it was given."""
+        if not (scores := getattr(self, "_adaptation", None)):
+            raise AttributeError("Only a detector that adapt returned has an adaptation_.")
+        return pd.DataFrame.from_dict(scores, orient="index")
+
     def fit(
         self,
         raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw],
@@ -203,6 +216,7 @@ class SeizureDetector(BaseEstimator):
             self._keep_network(_detection.fit_network(self, recordings, people, self._progress))
         else:
             self._keep(*_detection.fit_pipeline(self, recordings, self._progress))
+        self.pass_band_ = _detection.learned_band(self, recordings)
         return self
 
     def adapt(
@@ -216,13 +230,16 @@ class SeizureDetector(BaseEstimator):
             Reviewed recordings. What is annotated as in :meth:`fit` is learned as seizure, and
             all else as background, above all where this detector raises an alarm. So a
             recording without seizures rejects its alarms. Mark what was not reviewed ``BAD_``.
+            Before it learns, a :class:`~sktqwt.exceptions.LabelWarning` lists the events that will
+            be unlearned, and another the recordings that have no labels at all.
         groups : array-like of shape (n_recordings,), optional
             Whose each recording is. By default they are all one person's.
 
         Returns
         -------
         SeizureDetector
-            The tuned copy. To add more recordings later, adapt the original to all of them.
+            The tuned copy, with its scores before and after in ``adaptation_``. To add more
+            recordings later, adapt the original to all of them.
         """
         check_is_fitted(self)
         if not _detection.uses_network(self):
@@ -235,8 +252,11 @@ class SeizureDetector(BaseEstimator):
         people = _number_people(groups, len(recordings))
         adapted = copy.deepcopy(self)
         scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
-        for scorer in scorers:
+        for scorer, raw in zip(scorers, recordings, strict=True):
             scorer.warn_about_depth()
+            _detection.warn_about_scope(scorer.scope_problems(raw))
+        before = self._find_in(recordings)
+        warn_about_unlearning(recordings, before)
         _detection.adapt_network(
             adapted,
             recordings,
@@ -245,7 +265,13 @@ class SeizureDetector(BaseEstimator):
             people,
             self._progress,
         )
+        if not _detection.is_legacy(self):
+            adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
+        found = {"before": before, "after": adapted._find_in(recordings)}
+        adapted._adaptation = {when: pooled_scores(recordings, found[when]) for when in found}
         adapted._costs = None
+        if self.verbose:
+            mne.utils.logger.info(describe_adaptation(adapted.adaptation_))
         return adapted
 
     def score_windows(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
@@ -270,7 +296,9 @@ class SeizureDetector(BaseEstimator):
         scores = scorer.score(raw, self._progress)
         if not scores["probability"].any():
             message = "No window could be scored: all are flat, clipped, missing or marked bad."
-            warnings.warn(message, stacklevel=2)
+            warnings.warn(message, ScopeWarning, stacklevel=2)
+        else:
+            _detection.warn_about_scope(scorer.scope_problems(raw))
         return scores
 
     def predict(self, raw: mne.io.BaseRaw, scores: pd.DataFrame | None = None) -> mne.Annotations:
@@ -287,8 +315,8 @@ class SeizureDetector(BaseEstimator):
         -------
         mne.Annotations
             One ``seizure`` for each event, ready for ``raw.set_annotations``. Its ``ch_names``
-            are the recording's channels that drove it, strongest first; none if `per_channel`
-            is False.
+            are the few channels that led it, strongest first. There are none if the event is
+            widespread, or if `per_channel` is False.
         """
         rule = _detection.event_rule(self)
         spans = rule.find(self.score_windows(raw) if scores is None else scores)
@@ -318,11 +346,21 @@ class SeizureDetector(BaseEstimator):
     ) -> Self:
         self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
         self.background_log_odds_ = with_background if self.background else None
+        self.pass_band_ = _detection.learned_band(self, [])
         self._costs: dict[str, list[float]] | None = None
+        self._adaptation: dict[str, dict[str, float]] | None = None
         return self
 
     def _keep_network(self, network: Any) -> Self:
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
+
+    def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[FloatArray]:
+        rule, spans = _detection.event_rule(self), []
+        for raw in raws:
+            spans.append(
+                rule.find(_detection.RecordingScorer(self, raw.info).score(raw, self._progress))
+            )
+        return spans
 
     def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
         return tqdm(items, total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import mne
 import numpy as np
@@ -13,11 +14,15 @@ from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
 from .._core import AnyArray, IntArray, Message, check_integer
+from .._detection import is_for_scalp
 from .._recordings import mostly_in, seizure_spans
+from ..exceptions import SettingError
 from ._detector import SeizureDetector
 from ._patient_scores import by_patient, pool_patients
 from ._scoring import score_events
 from ._thresholds import threshold_table
+
+Training = Literal["auto", "fit", "adapt", "none"]
 
 
 class Evaluation(NamedTuple):
@@ -47,6 +52,7 @@ def evaluate_patients(
     patients: ArrayLike,
     *,
     n_folds: int | None = 5,
+    training: Training = "auto",
 ) -> Evaluation:
     """Cross-validate a detector by patient, or test a fitted one.
 
@@ -60,8 +66,10 @@ def evaluate_patients(
         Whose each recording is.
     n_folds : int or None, default=5
         Deal the patients, from most seizures to fewest, into at most this many folds, and score
-        each with a clone fitted on the others. None scores them all with the fitted `detector`,
+        each after training on the others. None scores them all with the fitted `detector`,
         which is fair only if it has not seen them.
+    training : {"auto", "fit", "adapt", "none"}, default="auto"
+        As in :func:`cross_validate_patients`, if there are folds.
 
     Returns
     -------
@@ -79,28 +87,39 @@ def evaluate_patients(
     owners = np.asarray(patients)
     if not len(raws) or owners.shape != (len(raws),) or pd.isna(owners).any():
         raise ValueError("Give recordings, and in patients one known entry for each.")
-    folds = np.zeros(len(raws), int) if n_folds is None else _assign_folds(raws, owners, n_folds)
-    scores, results = _score_folds(detector, raws, owners, folds, refit=n_folds is not None)
+    training = "none" if n_folds is None else _resolve_training(training, detector)
+    folds = np.zeros(len(raws), int)
+    if n_folds is not None and training != "none":
+        folds = _assign_folds(raws, owners, n_folds)
+    scores, results = _score_folds(detector, raws, owners, folds, training)
     table = by_patient(results, owners)
-    if n_folds is not None:
+    if training != "none":
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
     costs = threshold_table(detector, raws, owners, scores=scores)
     return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
 
 
 def cross_validate_patients(
-    detector: SeizureDetector, raws: Sequence[mne.io.BaseRaw], patients: ArrayLike
+    detector: SeizureDetector,
+    raws: Sequence[mne.io.BaseRaw],
+    patients: ArrayLike,
+    *,
+    training: Training = "auto",
 ) -> pd.DataFrame:
     """Leave each patient out in turn: the way to learn how a detector does on a new one.
 
     Parameters
     ----------
     detector : SeizureDetector
-        Cloned and fitted on the other patients' recordings.
+        It is not changed.
     raws : sequence of mne.io.Raw
         Annotated recordings.
     patients : array-like of shape (n_recordings,)
         Whose each recording is.
+    training : {"auto", "fit", "adapt", "none"}, default="auto"
+        What is done with the other patients' recordings: a clone is fitted to them from nothing,
+        or `detector` is adapted to them, or it is tested as it is. ``"auto"`` tests the shipped
+        detector as it is and fits any other, and warns where that may be a surprise.
 
     Returns
     -------
@@ -114,7 +133,9 @@ def cross_validate_patients(
     from sklearn.metrics import roc_auc_score  # slow to import
 
     folds = np.unique(owners, return_inverse=True)[1]
-    scores, results = _score_folds(detector, raws, owners, folds, refit=True)
+    scores, results = _score_folds(
+        detector, raws, owners, folds, _resolve_training(training, detector)
+    )
     windows = pd.concat(
         each.assign(
             patient=owner,
@@ -131,23 +152,47 @@ def cross_validate_patients(
     return table
 
 
+def _resolve_training(training: Training, detector: SeizureDetector) -> Training:
+    """A clone of the shipped detector knows nothing, which is not what its user means to test."""
+    if training not in get_args(Training):
+        raise SettingError(f"training must be one of {get_args(Training)}, got {training!r}.")
+    if training != "auto":
+        return training
+    if hasattr(detector, "threshold_table_"):
+        warnings.warn(
+            "The shipped detector is tested as it is, with no training; it has seen patients of "
+            "CHB-MIT and Siena. Pass training='adapt' to adapt it to the other patients in each "
+            "fold, 'fit' to train from nothing, or 'none' to keep this without the warning.",
+            stacklevel=3,
+        )
+        return "none"
+    if is_for_scalp(detector) or hasattr(detector, "adaptation_"):
+        warnings.warn(
+            "Each fold is fitted from nothing, and keeps only this adapted detector's settings. To "
+            "test adapting, pass the original with training='adapt'. To test this one on patients "
+            "that it has not seen, pass training='none'.",
+            stacklevel=3,
+        )
+    return "fit"
+
+
 def _score_folds(
     detector: SeizureDetector,
     raws: Sequence[mne.io.BaseRaw],
     owners: AnyArray,
     folds: IntArray,
-    *,
-    refit: bool,
+    training: Training,
 ) -> tuple[list[pd.DataFrame], list[dict[str, float]]]:
-    """Each recording's window scores and event scores; if `refit`, from the other folds' fit."""
+    """Each recording's window scores and event scores, after training on the other folds."""
     scores: list[Any] = [None] * len(raws)
     results = scores.copy()
     for fold in np.unique(folds):
         fitted = detector
-        if refit:
+        if training != "none":
             others = [k for k in np.argsort(owners, kind="stable").tolist() if folds[k] != fold]
             groups = {"groups": owners[others]} if has_fit_parameter(detector, "groups") else {}
-            fitted = clone(detector).fit([raws[k] for k in others], **groups)
+            train = detector.adapt if training == "adapt" else clone(detector).fit
+            fitted = train([raws[k] for k in others], **groups)
         for k in np.flatnonzero(folds == fold).tolist():
             scores[k] = fitted.score_windows(raws[k])
             results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])

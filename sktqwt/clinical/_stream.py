@@ -10,15 +10,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
-from .._detection import LiveEvents, RecordingScorer, Settings, event_rule
+from .._detection import LiveEvents, RecordingScorer, Settings, event_rule, warn_about_scope
 from .._recordings import to_annotations
+
+_SURVEYED_WINDOWS = 15
 
 
 class SeizureStream:
     """Scores and events of a recording that arrives in blocks of any size.
 
     Make one with :meth:`SeizureDetector.stream <sktqwt.SeizureDetector.stream>`. The scores
-    and events are those of ``score_windows`` and ``predict`` for the same samples.
+    and events are those of ``score_windows`` and ``predict`` for the same samples. The scope
+    check looks at the first half minute.
 
     Parameters
     ----------
@@ -42,6 +45,7 @@ class SeizureStream:
         self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
         self._n_samples = self._n_cut = 0
         self._finished = False
+        self._excerpts: list[FloatArray] = []
         self.delay = self._scorer.delay
 
     @property
@@ -83,6 +87,10 @@ class SeizureStream:
         chunks = windower.chunks(starts - origin, self._chunk_duration)
         measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
         scores = self._scores(*self._scorer.extend(measured, self._n_samples))
+        for start in starts[: _SURVEYED_WINDOWS - len(self._excerpts)] - origin:
+            self._excerpts.append(self._buffer[:, start : start + windower.grid.length].copy())
+        if self._n_cut < _SURVEYED_WINDOWS == len(self._excerpts):
+            warn_about_scope(self._scorer.problems_in(self._excerpts))
         self._n_cut += len(starts)
         self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
         return scores
@@ -100,6 +108,8 @@ class SeizureStream:
         if self._finished:
             return self._scorer.table(np.empty(0), self._n_samples)
         self._finished = True
+        if self._n_cut < _SURVEYED_WINDOWS:
+            warn_about_scope(self._scorer.problems_in(self._excerpts))
         return self._scores(*self._scorer.finish(self._n_samples))
 
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:

@@ -85,7 +85,7 @@ def load_study(
             "them " + with_option("patients")
         )
     raws = [_open_recording(file, "required", **reading).raw for file in study["file"]]
-    names = shared_names([choose_montage(raw.info).names for raw in raws])
+    names = shared_names([choose_montage(raw.info, every_electrode=False).names for raw in raws])
     lowest = min(raw.info["sfreq"] for raw in raws)
     if (rate := lowest if sfreq is None else check_real("sfreq", sfreq)) > 1.01 * lowest:
         message = (
@@ -107,7 +107,7 @@ def load_study(
     data = np.empty(shape)
     for index, places in table.groupby("recording").indices.items():
         raw, length = raws[index], grids[index].length
-        montage = choose_montage(raw.info, names)
+        montage = choose_montage(raw.info, names, every_electrode=False)
         for place, start in zip(places, table["start"].iloc[places], strict=True):
             sources = read_samples(raw, montage.picks, start, start + length)
             data[place] = resampled(montage.derive(sources), shape[2])

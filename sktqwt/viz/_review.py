@@ -11,7 +11,7 @@ import pandas as pd
 import xxhash
 
 from .._core import FloatArray
-from .._detection import event_rule, make_windower
+from .._detection import RecordingScorer, event_rule
 from .._recordings import (
     DAY,
     Event,
@@ -87,7 +87,8 @@ def make_review_page(
     """
     scores = detector.score_windows(raw) if scores is None else scores
     events = detector.predict(raw, scores) if events is None else events
-    montage = _in_reading_order(make_windower(detector, raw.info).montage, raw.info)
+    scorer = RecordingScorer(detector, raw.info)
+    montage = _in_reading_order(scorer.windower.montage, raw.info)
     found = find_seizures(to_events(events, raw)).seizures
     reference = find_seizures(to_events(raw.annotations, raw)).seizures
     near = _near_misses(detector, scores, as_spans([*found, *reference]))
@@ -124,6 +125,7 @@ def make_review_page(
         data=data,
         counts={"event": len(found), "reference": len(reference), "near": len(near)},
         left_out=left_out(raw.info, montage, not_read or {}),
+        scope_problems=scorer.scope_problems(raw),
         unusable_seconds=float(np.diff(unusable).sum()),
         sfreq=raw.info["sfreq"],
     )
@@ -159,10 +161,11 @@ def _item(
     driven = [
         k for k, used in enumerate(sources) if kind == "event" and used <= set(event.channels)
     ]
+    spread = "widespread" if kind == "event" and not event.channels else ""
     return {
         "kind": kind,
         "title": f"{_TITLES[kind]} {number} at {clock(event.start)}",
-        "label": event.label if kind == "reference" else "",
+        "label": event.label if kind == "reference" else spread,
         "start": round(event.start, 3),
         "stop": round(event.stop, 3),
         "peak": round(_peak(scores, event.start, event.stop), 2),

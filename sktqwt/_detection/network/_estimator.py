@@ -28,6 +28,7 @@ from ..preprocessing import (
     FRAME_SECONDS,
     HOP_SECONDS,
     N_OWN,
+    Layout,
     band_passed,
     describe,
     frame_target,
@@ -88,7 +89,9 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
             usable = self._frames(epoch)[1]
             seizures = np.array([[0, np.inf]] * int(label)).reshape(-1, 2)
             spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
-            segment = Segment(spectra, usable, emphasis, seizures, 0, True, ())
+            segment = Segment(
+                spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch))
+            )
             examples += make_examples(segment, target, (seed, index), simulate=False)
         return self.fit_examples(examples, background=False)
 
@@ -97,7 +100,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         scores = []
         for epoch in _as_epochs(X):
-            features = with_changes(describe(*self._frames(epoch)))
+            features = with_changes(describe(*self._frames(epoch), Layout.unknown(len(epoch))))
             inputs = assemble(features, np.full(N_OWN, np.nan), self.scaling_)
             scores.append(self.log_odds(*inputs, slice(0, len(features)))[0].mean())
         return np.array(scores)

@@ -7,11 +7,10 @@ from ..preprocessing import COLUMN, N_FEATURES, N_OWN
 
 _LEVEL_SCALE = 0.5
 _LIMIT = 8.0  # in standard deviations: what is far from all training data must not dominate
-# One feature for each lag shows whether the frame that far back is known.
-_LAG_COLUMNS = [COLUMN.level_lag_1, COLUMN.level_lag_2, COLUMN.level_lag_5]
-_N_BLIND = N_FEATURES + len(_LAG_COLUMNS)
-N_INPUTS = _N_BLIND + N_OWN + 1
-BACKGROUND_INPUTS = slice(_N_BLIND, N_INPUTS)
+# One feature shows for each lag whether the frame that far back is known, and one the field.
+_FLAGGED = (COLUMN.level_lag_1, COLUMN.level_lag_2, COLUMN.level_lag_5, COLUMN.field_channels)
+N_INPUTS = N_FEATURES + len(_FLAGGED) + N_OWN + 1
+BACKGROUND_WEIGHTS = slice(-N_OWN - 2, -1)  # a layer's last row is its bias
 
 
 def fit_scaling(features: AnyArray) -> FloatArray:
@@ -28,17 +27,19 @@ def assemble(
     """Inputs for (..., n_channels, n_features), and which channels are usable.
 
     `background` holds the medians of the own features. Whatever is NaN becomes 0, with a
-    flag that says so.
+    flag that says so. A network reads as many features as its `scaling` has.
     """
     mean, scale = scaling.astype(features.dtype)
     usable = ~np.isnan(features[..., COLUMN.level])
-    inputs = np.empty((*usable.shape, N_INPUTS), features.dtype)
-    inputs[..., :N_FEATURES] = (features - mean) / scale
+    n_features, flagged = len(mean), [column for column in _FLAGGED if column < len(mean)]
+    n_blind = n_features + len(flagged)
+    inputs = np.empty((*usable.shape, n_blind + N_OWN + 1), features.dtype)
+    inputs[..., :n_features] = (features[..., :n_features] - mean) / scale
     level = np.where(usable, inputs[..., COLUMN.level], 0)
     counts = np.maximum(usable.sum(axis=-1, keepdims=True), 1)
     inputs[..., COLUMN.level] -= level.sum(axis=-1, keepdims=True) / counts
-    inputs[..., N_FEATURES:_N_BLIND] = ~np.isnan(features[..., _LAG_COLUMNS])
-    inputs[..., _N_BLIND:-1] = (features[..., :N_OWN] - background) / scale[:N_OWN]
+    inputs[..., n_features:n_blind] = ~np.isnan(features[..., flagged])
+    inputs[..., n_blind:-1] = (features[..., :N_OWN] - background) / scale[:N_OWN]
     inputs[..., -1] = ~np.isnan(background[..., COLUMN.level])
     inputs[np.isnan(inputs)] = 0
     return inputs.clip(-_LIMIT, _LIMIT, out=inputs), usable

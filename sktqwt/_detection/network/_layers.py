@@ -88,7 +88,7 @@ def gradients(weights: Weights, done: ForwardPass, slope: AnyArray) -> Weights:
     by_own, *by_around = np.split(into("context"), 1 + len(CONTEXT_FRAMES), axis=-1)
     for part, reach in zip(by_around, CONTEXT_FRAMES, strict=True):
         by_own = by_own + _sums(part * _inverse_counts(done.present, reach), reach)
-    deltas["frame"] = by_own * (seen["context"][..., :_WIDE] > 0)
+    deltas["frame"] = by_own * (seen["context"][..., : by_own.shape[-1]] > 0)
     return {
         name: np.vstack([_rows(seen[name]).T @ _rows(delta), _rows(delta).sum(axis=0)])
         for name, delta in deltas.items()

@@ -6,9 +6,8 @@ import numpy as np
 from scipy.special import expit
 
 from ..._core import AnyArray, FloatArray
-from ..preprocessing import N_FEATURES
 from ..training_data import Batch, ClipSampler
-from ._inputs import BACKGROUND_INPUTS, assemble
+from ._inputs import BACKGROUND_WEIGHTS, assemble
 from ._layers import ForwardPass, Weights, forward, gradients, initial_weights
 from ._optimiser import Optimiser
 
@@ -31,7 +30,7 @@ def train(
     """
     rng = np.random.default_rng(seed)
     weights = initial_weights(rng)
-    weights["frame"][BACKGROUND_INPUTS] = 0
+    weights["frame"][BACKGROUND_WEIGHTS] = 0
     run = _batch_runner(clips, scaling, is_blind, rng)
     n_steps = int(np.clip(clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
     optimiser = Optimiser(weights, _RATE, n_steps, _DECAY, orthogonal=True)
@@ -68,7 +67,7 @@ def tune(
         for name, slope in gradients(weights, now, _OUTPUT_PENALTY * drift / drift.size).items():
             slopes[name] += slope + _LAYER_PENALTY * moments[name] @ (weights[name] - start[name])
         if is_blind:
-            slopes["frame"][BACKGROUND_INPUTS] = 0
+            slopes["frame"][BACKGROUND_WEIGHTS] = 0
         optimiser.step(slopes)
     return weights
 
@@ -80,8 +79,8 @@ def _batch_runner(
         batch = clips.draw(step, rng, 0 if is_blind else _BACKGROUND_SHARE)
         inputs, usable = assemble(batch.features, batch.background, scaling)
         # One offset for a whole clip, as another person would have.
-        noise = rng.standard_normal((usable.shape[1], 1, N_FEATURES), np.float32)
-        inputs[..., :N_FEATURES] += _INPUT_NOISE * noise
+        noise = rng.standard_normal((usable.shape[1], 1, scaling.shape[1]), np.float32)
+        inputs[..., : scaling.shape[1]] += _INPUT_NOISE * noise
         return batch, forward(weights, inputs, usable)
 
     return run

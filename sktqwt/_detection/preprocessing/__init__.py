@@ -2,7 +2,7 @@
 
 from ._background import RunningBackground, median_features
 from ._conditioning import Target, Windows, band_passed
-from ._feature_names import COLUMN, LAG_OF_COLUMN, MAX_LAG, N_FEATURES, N_OWN
+from ._feature_names import COLUMN, FIELD_COLUMNS, LAG_OF_COLUMN, MAX_LAG, N_FEATURES, N_OWN
 from ._features import (
     FRAME_SECONDS,
     HOP_SECONDS,
@@ -13,4 +13,7 @@ from ._features import (
     frame_target,
     with_changes,
 )
+from ._field import MIN_FIELD_CHANNELS
+from ._layout import VISUAL_CORTEX, Layout, bump, eye_fields
 from ._windowing import Windower
+from ._survey import Survey, read_excerpts, survey

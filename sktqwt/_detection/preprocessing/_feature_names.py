@@ -1,6 +1,7 @@
-"""The 53 features of one channel in one frame, by name, in the order of a saved network's inputs.
+"""The features of one channel in one frame, by name, in the order of a saved network's inputs.
 
 The "sharpness" of a signal is the size of its second difference, which follows spikes and bursts.
+New features go at the end: a network of release 0.2.0 reads the first 53.
 """
 
 from collections import namedtuple
@@ -36,9 +37,25 @@ CHANGES = {
     }.items()
     for lag in lags
 }
-FEATURE_NAMES = (*OWN, *CHANGES)
+# The change in peak frequency again, on a scale that shows a drift of a few percent.
+GLIDES = {f"glide_lag_{lag}": lag for lag in (2, 5)}
+# How the channel's main rhythm is spread over the others. "Elsewhere" is in those that do not
+# share the electrode which explains it best.
+TEMPLATES = ("common", "blink", "gaze", "occipital")
+FIELD = (
+    "field_channels",  # how many are usable
+    "field_strongest",  # the rhythm's power where it is highest
+    "field_extent",  # its mean power, counted up to the channel's own
+    "field_in_phase",  # what one source without delays leaves unexplained
+    "field_one_electrode",  # what one electrode leaves unexplained
+    *(f"field_elsewhere_{name}" for name in ("power", "coherence", "likeness")),
+    *(f"field_{name}" for name in TEMPLATES),  # the share that such a field explains
+)
+FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)
 N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
 MAX_LAG = max(lag for _, lag in CHANGES.values())
 # Each feature's index, as a named tuple, because numba's kernels can read that.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
-LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in CHANGES.items()}
+FIELD_COLUMNS = slice(N_FEATURES - len(FIELD), N_FEATURES)
+_LAGS = {name: lag for name, (_, lag) in CHANGES.items()} | GLIDES
+LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, lag in _LAGS.items()}

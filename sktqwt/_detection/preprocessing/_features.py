@@ -14,7 +14,9 @@ from scipy import fft
 from ..._core import BoolArray, FloatArray, inlined, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
-from ._feature_names import CHANGES, COLUMN, N_FEATURES, N_OWN, OWN
+from ._feature_names import CHANGES, COLUMN, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN
+from ._field import field_features
+from ._layout import Layout
 
 FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0
 N_TIMES = 256
@@ -30,13 +32,15 @@ _PERIOD_SAMPLES = ((0, 9), (9, 18), (18, 36), (36, 100))
 _DETAIL_BINS, _BURST_BINS = (4, 100), (3, 49)
 _BLOCK_ROWS = 128  # few enough to stay in the CPU cache
 _BANDS = slice(COLUMN.band_1, COLUMN.band_13 + 1)
+_GLIDE_SCALE = 0.02
 _N_BLOCKS, _TINY = 8, 1e-300
 
 
 class Frames(NamedTuple):
-    """(n_frames, n_channels, ...), NaN in `own` where unusable. The rest are unit vectors."""
+    """(n_frames, n_channels, ...), NaN in `own` where unusable. The last three are unit vectors."""
 
     own: FloatArray
+    field: FloatArray
     spectrum: FloatArray
     detail: FloatArray
     sharpness_detail: FloatArray
@@ -47,17 +51,18 @@ def frame_target(detector_rate: float) -> Target:
     return Target(N_TIMES, RATE, (start, stop))
 
 
-def describe(signals: FloatArray, usable: BoolArray) -> Frames:
+def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     """Features of conditioned frames, (n_frames, n_channels, 256)."""
-    rows = signals.reshape(-1, N_TIMES)
-    blocks = [_describe(rows[k : k + _BLOCK_ROWS]) for k in range(0, len(rows), _BLOCK_ROWS)]
-    parts = (np.concatenate(part).reshape(*usable.shape, -1) for part in zip(*blocks, strict=True))
-    frames = Frames(*parts)
+    size = max(1, _BLOCK_ROWS // usable.shape[1])
+    parts = (np.s_[first : first + size] for first in range(0, len(usable), size))
+    blocks = [_describe(signals[part], usable[part], layout) for part in parts]
+    frames = Frames(*map(np.concatenate, zip(*blocks, strict=True)))
     frames.own[~usable] = np.nan
     return frames
 
 
-def _describe(rows: FloatArray) -> tuple[FloatArray, ...]:
+def _describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> list[FloatArray]:
+    rows = signals.reshape(-1, N_TIMES)
     own = np.empty((len(rows), N_OWN))
     tapered, scale = _waveforms(rows, _TAPER, own)
     spectra = fft.rfft(tapered, overwrite_x=True).view(float)
@@ -68,14 +73,22 @@ def _describe(rows: FloatArray) -> tuple[FloatArray, ...]:
     own[:, _BANDS] = np.log(whitened @ band_gains + 1e-6) / 2
     own[:, COLUMN.harmonics] = np.vecdot(detail[:, :46], detail[:, 4::2])
     _periodicity(whitened @ cosines, own)
-    return own, _unit(roots), detail, _unit(burst_roots @ high_pass[1])
+
+    def by_frame(values: FloatArray) -> FloatArray:
+        return values.reshape(*usable.shape, -1)
+
+    rhythms = spectra[0].view(complex)[:, slice(*_DETAIL_BINS)] * scale[:, None]
+    emphasis = (whitened * _WHITENING)[:, slice(*_DETAIL_BINS)]
+    field = field_features(by_frame(rhythms), by_frame(emphasis), by_frame(detail), usable, layout)
+    parts = own, field, _unit(roots), detail, _unit(burst_roots @ high_pass[1])
+    return [by_frame(part) for part in parts]
 
 
 def with_changes(frames: Frames) -> FloatArray:
     """Consecutive frames' own features, and how they differ from earlier ones; NaN if unknown."""
     n_frames, n_channels = frames.own.shape[:2]
     features = np.full((n_frames, n_channels, N_FEATURES), np.nan)
-    features[..., :N_OWN] = frames.own
+    features[..., :N_OWN], features[..., FIELD_COLUMNS] = frames.own, frames.field
     level = frames.own[..., COLUMN.level]
     for name, (source, lag) in CHANGES.items():
         is_own = source in OWN
@@ -83,6 +96,10 @@ def with_changes(frames: Frames) -> FloatArray:
         change = (np.subtract if is_own else np.vecdot)(values[lag:], values[:-lag])
         is_unknown = np.isnan(level[lag:] + level[:-lag])
         features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown, np.nan, change)
+    peak = frames.own[..., COLUMN.peak_frequency]
+    for name, lag in GLIDES.items():
+        glide = (peak[lag:] - peak[:-lag]) / _GLIDE_SCALE
+        features[lag:, :, getattr(COLUMN, name)] = np.arcsinh(glide)
     return features
 
 

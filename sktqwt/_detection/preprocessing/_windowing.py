@@ -8,9 +8,17 @@ import mne
 import numpy as np
 
 from ..._core import FloatArray, IntArray, check_real
-from ..._recordings import WindowGrid, bad_spans, choose_montage, read_samples, touches
+from ..._recordings import (
+    WindowGrid,
+    bad_spans,
+    choose_montage,
+    positions_of,
+    read_samples,
+    touches,
+)
 from ._conditioning import Target, Windows, condition
 from ._features import FRAME_SECONDS, HOP_SECONDS, frame_target
+from ._layout import Layout
 
 _LOWEST_RATE_SHARE = 0.99
 
@@ -25,7 +33,9 @@ class Windower:
         step: float,
         rate: float,
         names: Sequence[str] | None,
+        *,
         prefers_scalp: bool = False,
+        every_electrode: bool = True,
     ):
         self.sfreq = float(info["sfreq"])
         self.rate = check_real("sfreq", rate, 40, inclusive=True)
@@ -36,14 +46,17 @@ class Windower:
             )
         self.grid = WindowGrid.from_seconds(window, step, self.sfreq)
         self.duration = self.grid.length / self.sfreq
-        self.montage = choose_montage(info, names, prefers_scalp=prefers_scalp)
+        self.montage = choose_montage(
+            info, names, prefers_scalp=prefers_scalp, every_electrode=every_electrode
+        )
+        self.layout = Layout.of(self.montage.names, positions_of(info))
         self.target = Target.at_rate(window, self.rate)
         self._cure_if_short: str | None = None
 
     @classmethod
-    def of_frames(cls, info: mne.Info, rate: float, prefers_scalp: bool = False) -> Windower:
+    def of_frames(cls, info: mne.Info, rate: float, **montage: bool) -> Windower:
         """The network's own windows, which no setting changes."""
-        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, prefers_scalp)
+        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, **montage)
         windower.target = frame_target(windower.rate)
         windower._cure_if_short = "That is the least the network reads; give a longer one."
         return windower

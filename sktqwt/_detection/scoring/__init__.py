@@ -3,6 +3,8 @@
 from ._configuration import (
     check_settings,
     event_rule,
+    is_for_scalp,
+    is_legacy,
     make_windower,
     uses_network,
     will_use_network,
@@ -10,4 +12,5 @@ from ._configuration import (
 from ._events import lowest_threshold
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
+from ._scope import learned_band, warn_about_scope
 from ._scorer import RecordingScorer

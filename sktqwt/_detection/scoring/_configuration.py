@@ -46,6 +46,11 @@ def is_for_scalp(settings: Settings) -> bool:
     return getattr(getattr(settings, "pipeline_", None), "is_for_scalp_", False)
 
 
+def is_legacy(settings: Settings) -> bool:
+    """Whether it was fitted before release 0.3.0, whose montage and channel names it then keeps."""
+    return hasattr(settings, "pipeline_") and not hasattr(settings, "pass_band_")
+
+
 def event_rule(settings: Settings) -> EventRule:
     check_settings(settings)
     shortest = settings.min_duration
@@ -56,10 +61,14 @@ def event_rule(settings: Settings) -> EventRule:
 
 def make_windower(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
+    every = settings.per_channel and not is_legacy(settings)
     if uses_network(settings):
-        return Windower.of_frames(info, settings.sfreq, is_for_scalp(settings))
+        scalp = is_for_scalp(settings)
+        return Windower.of_frames(info, settings.sfreq, prefers_scalp=scalp, every_electrode=every)
     names = getattr(settings, "ch_names_", None)
-    return Windower(info, settings.window, settings.step, settings.sfreq, names)
+    return Windower(
+        info, settings.window, settings.step, settings.sfreq, names, every_electrode=every
+    )
 
 
 def make_smoother(settings: Settings) -> Smoother:

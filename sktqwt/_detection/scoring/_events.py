@@ -10,6 +10,7 @@ from ..._core import BoolArray, FloatArray, IntArray
 from ..._recordings import merge_spans
 
 _DRIVER_SHARE = 0.75
+_MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
 # An event shorter than the time between frames must still hold the centre of one.
 _DRIVER_MARGIN_SECONDS = 1.0
 
@@ -49,13 +50,22 @@ class ChannelScores(NamedTuple):
         kept = self.centres >= time - _DRIVER_MARGIN_SECONDS - 1
         return ChannelScores(self.centres[kept], self.channels[kept])
 
-    def drivers(self, start: float, stop: float) -> IntArray:
+    def leading(self, start: float, stop: float) -> IntArray:
+        """The first few `ictal` derivations, or none if most of a larger montage is ictal."""
+        ictal, n_usable = self.ictal(start, stop), np.count_nonzero(self._totals(start, stop))
+        is_widespread = len(ictal) > max(_MOST_LEADING, _WIDESPREAD_SHARE * n_usable)
+        return ictal[: 0 if is_widespread else _MOST_LEADING]
+
+    def ictal(self, start: float, stop: float) -> IntArray:
         """The derivations that look nearly as ictal as the most ictal one, which is first."""
-        reach = (stop - start) / 2 + _DRIVER_MARGIN_SECONDS + 1e-3
-        log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
-        totals = np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
+        totals = self._totals(start, stop)
         order = np.argsort(-totals, kind="stable")
         return order[(totals[order] >= _DRIVER_SHARE * totals.max()) & (totals[order] > 0)]
+
+    def _totals(self, start: float, stop: float) -> FloatArray:
+        reach = (stop - start) / 2 + _DRIVER_MARGIN_SECONDS + 1e-3
+        log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
+        return np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
 
 
 def window_edges(scores: pd.DataFrame) -> FloatArray:

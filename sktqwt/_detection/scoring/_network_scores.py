@@ -6,13 +6,15 @@ import numpy as np
 
 from ..._core import FloatArray
 from .._settings import Settings
-from ..network import CONTEXT_FRAMES, N_INPUTS, assemble
+from ..network import CONTEXT_FRAMES, assemble
 from ..preprocessing import (
     FRAME_SECONDS,
     HOP_SECONDS,
     MAX_LAG,
+    N_FEATURES,
     N_OWN,
     Frames,
+    Layout,
     RunningBackground,
     Windows,
     describe,
@@ -28,14 +30,14 @@ class NetworkScorer:
 
     context_seconds = HOP_SECONDS * (MAX_LAG + _REACH)
 
-    def __init__(self, settings: Settings, n_channels: int, background: float | None):
-        self._network, self._n_channels = settings.pipeline_, n_channels
+    def __init__(self, settings: Settings, layout: Layout, background: float | None):
+        self._network, self._layout, n_channels = settings.pipeline_, layout, len(layout.names)
         self._slope, self._intercept = settings.log_odds_
         self._background = None if background is None else RunningBackground(background, n_channels)
         self._earlier, self._around = ContextBuffer(MAX_LAG, 0), ContextBuffer(_REACH, _REACH)
 
     def measure(self, windows: Windows) -> Frames:
-        return describe(windows.signals, windows.usable)
+        return describe(windows.signals, windows.usable, self._layout)
 
     def extend(self, frames: Frames) -> tuple[FloatArray, FloatArray]:
         blocks, due = self._earlier.extend(*frames)
@@ -46,7 +48,8 @@ class NetworkScorer:
         return self._log_odds(*self._around.extend(*inputs))
 
     def finish(self) -> tuple[FloatArray, FloatArray]:
-        nothing = np.empty((0, self._n_channels, N_INPUTS)), np.empty((0, self._n_channels), bool)
+        features = np.empty((0, len(self._layout.names), N_FEATURES))
+        nothing = assemble(features, np.full(N_OWN, np.nan), self._network.scaling_)
         return self._log_odds(*self._around.extend(*nothing, is_last=True))
 
     def _log_odds(self, blocks: list[FloatArray], due: slice) -> tuple[FloatArray, FloatArray]:

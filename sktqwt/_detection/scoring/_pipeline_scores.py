@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from ..._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_labels
 from .._settings import Settings
-from ..preprocessing import Windows
+from ..preprocessing import Layout, Windows
 from ..training_data import BACKGROUND_QUANTILE
 
 # Longer than most seizures, so that one at the very start is not taken for the background.
@@ -22,11 +22,11 @@ class PipelineScorer:
 
     context_seconds = 0.0
 
-    def __init__(self, settings: Settings, n_channels: int, background: float | None):
+    def __init__(self, settings: Settings, layout: Layout, background: float | None):
         self._classifier = (settings.pipeline_, settings.ch_names_, settings.sfreq)
         self._alone, self._with_background = settings.log_odds_, settings.background_log_odds_
         self._background = None if background is None else Background(background, settings.step)
-        self._n_channels = n_channels
+        self._n_channels = len(layout.names)
 
     def measure(self, windows: Windows) -> tuple[FloatArray, ...]:
         pipeline, names, rate = self._classifier

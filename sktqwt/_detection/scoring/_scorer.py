@@ -18,11 +18,19 @@ from ..._recordings import WindowGrid, depth_contacts
 from ...exceptions import DepthContactWarning
 from .._settings import Settings
 from .._workers import Progress
-from ..preprocessing import Windows
-from ._configuration import check_settings, is_for_scalp, make_smoother, make_windower, uses_network
+from ..preprocessing import Windows, read_excerpts
+from ._configuration import (
+    check_settings,
+    is_for_scalp,
+    is_legacy,
+    make_smoother,
+    make_windower,
+    uses_network,
+)
 from ._events import ChannelScores
 from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
+from ._scope import scope_problems
 
 _CHUNKS_PER_ROUND = 8
 
@@ -59,6 +67,12 @@ class RecordingScorer:
                 DepthContactWarning,
                 stacklevel=3,
             )
+
+    def scope_problems(self, raw: mne.io.BaseRaw) -> list[str]:
+        return self.problems_in(read_excerpts(raw, self.windower))
+
+    def problems_in(self, excerpts: list[FloatArray]) -> list[str]:
+        return scope_problems(self._settings, self.windower, excerpts)
 
     def measure(self, windows: Windows) -> Any:
         return self._model.measure(windows)
@@ -106,13 +120,14 @@ class RecordingScorer:
         return self.drivers(ChannelScores(centres[near], channels), start, stop)
 
     def drivers(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
-        """Names of the recording's own channels behind the derivations that drove an event."""
-        sources = self.windower.montage.sources_of(channel_scores.drivers(start, stop))
+        """Names of the recording's own channels that led an event; none if it is widespread."""
+        choose = channel_scores.ictal if is_legacy(self._settings) else channel_scores.leading
+        sources = self.windower.montage.sources_of(choose(start, stop))
         return [self._info["ch_names"][index] for index in sources]
 
     def _new_model(self, background: float | None) -> Any:
         kind = NetworkScorer if self._pool else PipelineScorer
-        return kind(self._settings, len(self.windower.montage.names), background)
+        return kind(self._settings, self.windower.layout, background)
 
     def _advance(
         self, parts: list[Any], n_windows: int, *, is_last: bool

@@ -1,33 +1,59 @@
 """Training examples: the features of each segment as it was recorded, and with distortions."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from scipy import fft
 
-from ..._core import AnyArray, FloatArray
+from ..._core import AnyArray, BoolArray, FloatArray
 from ..._recordings import covered_fraction, mostly_in
 from ..preprocessing import (
     FRAME_SECONDS,
     HOP_SECONDS,
+    MIN_FIELD_CHANNELS,
     N_OWN,
     N_TIMES,
     RATE,
+    Layout,
     Target,
     band_passed,
     describe,
     median_features,
     with_changes,
 )
-from . import _distortions
+from . import _distortions, _episodes, _layouts
 from ._segments import Segment
 
-N_VERSIONS = 10  # of each segment: the recorded one, and nine with distortions
-FULL_MONTAGE = 16
-_MAX_SPEED_CHANGE = 0.18
+
+class Change(NamedTuple):
+    """Ranges of a filter's edges in Hz and of the slowing, and what a seizure then counts for.
+
+    A seizure may not survive a strong change. If it counted in full, the network would answer
+    "perhaps" to all such EEG.
+    """
+
+    low: tuple[float, float] = (1e-3, 1e-3)
+    high: tuple[float, float] = (1e3, 1e3)
+    slowing: tuple[float, float] = (0.84, 1.2)
+    seizure_emphasis: float = 1.0
+
+
+_AS_RECORDED = Change()
+_HIGH_PASSED = Change(low=(1.5, 5.5), high=(20, 80), seizure_emphasis=0.6)
+_LOW_PASSED = Change(high=(7, 22), seizure_emphasis=0.6)
+_NARROW = Change(low=(2.5, 14), high=(6, 16), seizure_emphasis=0.15)
+_SLOWED = Change(slowing=(1.25, 2.3), seizure_emphasis=0.3)
+_CHANGES = (*[_AS_RECORDED] * 6, *[_HIGH_PASSED] * 2, _LOW_PASSED, _NARROW, *[_SLOWED] * 2)
+N_VERSIONS = 1 + len(_CHANGES)  # of each segment, with the recorded one
+_OTHER_LAYOUT_SHARE, _UNNAMED_SHARE, _SPREAD_SHARE = 0.3, 0.08, 0.4
 _DRIFT_HZ = (0.1, 0.2)
-_SIMULATED_SECONDS, _LEAD_SECONDS = (6, 40), 5
-_SIMULATED_SHARE = 0.3
+_QUIET_SECONDS = 64  # of each distorted version; more versions teach more than longer ones
+_EPISODE_SECONDS, _LEAD_SECONDS = (6, 30), 5
+_EPISODE_SHARES = {"seizure": 0.4, "artefact": 0.7}
+_HOP = round(HOP_SECONDS * RATE)
+Kind = Literal["recorded", "distorted", "seizure", "artefact"]
 
 
 class Example(NamedTuple):
@@ -35,6 +61,7 @@ class Example(NamedTuple):
 
     `labels` are NaN for frames that are unusable or only partly in a seizure. Examples with the
     same `setting` share person, montage and simulated amplifier, and so can share a `background`.
+    The kinds "seizure" and "artefact" are simulated, and `focus` is their size in each channel.
     """
 
     features: AnyArray
@@ -43,72 +70,127 @@ class Example(NamedTuple):
     background: AnyArray
     person: int
     setting: tuple[object, ...]
-    is_distorted: bool = True
-    is_simulated: bool = False
+    change: Change
+    kind: Kind
+    focus: FloatArray
+
+
+class _Version(NamedTuple):
+    """A piece of a segment, before the amplifier's filter. It starts at the sample `first`."""
+
+    signals: FloatArray
+    first: int
+    slowing: float
+    usable: BoolArray
+    layout: Layout
+
+    def piece(self, n_times: int, rng: Generator) -> "_Version":
+        first = int(rng.integers(max(0, self.signals.shape[1] - n_times) + 1))
+        signals = self.signals[:, first : first + n_times]
+        return self._replace(signals=signals, first=self.first + first)
 
 
 def make_examples(
     segment: Segment, target: Target, seeds: tuple[int, int], *, simulate: bool
 ) -> list[Example]:
     """`seeds` are those of the whole fit and of this segment."""
-    recorded = _signals(segment.spectra, max(N_TIMES, segment.spectra.shape[1]))
-    examples = [_example(segment, recorded, 1.0, target, ())._replace(is_distorted=False)]
-    rng = np.random.default_rng(seeds)
-    duration = segment.spectra.shape[1] / RATE
-    is_quiet = not covered_fraction(np.zeros(1), duration, segment.seizures).any()
-    for number in range(1, N_VERSIONS):
+    examples, rng = [_example(segment, _slowed(segment, 1.0), target)], np.random.default_rng(seeds)
+    for number, change in enumerate(_CHANGES):
         amplifier = seeds[0], segment.person, number
-        examples.append(_distorted(segment, target, amplifier, rng, is_quiet))
-        gets_seizure = simulate and is_quiet and rng.random() < _SIMULATED_SHARE
-        if gets_seizure and (piece := _background_piece(segment, recorded, rng)):
-            examples.append(_distorted(piece, target, amplifier, rng, False, simulate=True))
+        examples += _distorted(segment, target, change, amplifier, rng, simulate)
     return examples
 
 
 def _distorted(
     segment: Segment,
     target: Target,
+    change: Change,
     amplifier_seed: tuple[int, ...],
-    rng: np.random.Generator,
-    is_quiet: bool,
-    *,
-    simulate: bool = False,
-) -> Example:
-    amplifier = np.random.default_rng(amplifier_seed)
-    slowing = float(np.exp(amplifier.uniform(-_MAX_SPEED_CHANGE, _MAX_SPEED_CHANGE)))
-    n_times = fft.next_fast_len(max(N_TIMES, round(slowing * segment.spectra.shape[1])))
-    signals, slowing = _signals(segment.spectra, n_times), n_times / segment.spectra.shape[1]
-    if amplifier.random() < 0.5 and is_quiet and len(signals) <= 2 and segment.usable.all():
-        signals = _distortions.mix_montage(signals, FULL_MONTAGE, rng)
-        segment = segment._replace(usable=np.ones((len(segment.usable), FULL_MONTAGE), bool))
-    size, shape = _size(signals), signals.shape
-    may_mask = not segment.is_patient
-    signals += size * _distortions.steady_artefacts(shape, amplifier, may_mask_seizure=may_mask)
-    if simulate:
-        inside = signals[:, slice(*(segment.seizures[0] * slowing * RATE).astype(int))]
-        inside += _size(signals) * _distortions.seizure(inside.shape, rng)
-    signals += size * _distortions.passing_artefacts(shape, rng, may_mask_seizure=is_quiet)
-    gains = _distortions.amplifier_gains(_frequencies(shape[1]), amplifier)
-    signals = fft.idct(fft.dct(signals) * gains)
-    example = _example(segment, signals, slowing, target, amplifier_seed)
-    return example._replace(is_simulated=simulate)
-
-
-def _background_piece(
-    segment: Segment, signals: FloatArray, rng: np.random.Generator
-) -> Segment | None:
-    """A piece of background with room for a simulated seizure, if the segment is long enough."""
-    seconds = rng.uniform(*_SIMULATED_SECONDS)
-    n_frames = int((seconds + 2 * _LEAD_SECONDS) / HOP_SECONDS)
-    if n_frames > len(segment.usable):
-        return None
-    first, hop = rng.integers(len(segment.usable) - n_frames + 1), round(HOP_SECONDS * RATE)
-    return segment._replace(
-        spectra=fft.dct(signals[:, first * hop : (first + n_frames + 1) * hop], norm="forward"),
-        usable=segment.usable[first : first + n_frames],
-        emphasis=np.ones(n_frames),
-        seizures=np.array([[_LEAD_SECONDS, _LEAD_SECONDS + seconds]]),
+    rng: Generator,
+    simulate: bool,
+) -> Iterator[Example]:
+    """All segments of a person get the same amplifier from its seed, but other artefacts."""
+    wiring, interference, response = np.random.default_rng(amplifier_seed).spawn(3)
+    is_quiet = not covered_fraction(np.zeros(1), segment.n_times / RATE, segment.seizures).any()
+    version = _slowed(segment, np.exp(wiring.uniform(*np.log(change.slowing))))
+    is_unnamed = wiring.random() < _UNNAMED_SHARE
+    version = _rewired(version, wiring, rng, may_spread=is_quiet)
+    if simulate and is_quiet:
+        version = version.piece(round(_QUIET_SECONDS * RATE), rng)
+    size, where = _size(version.signals), (version.layout, version.signals.shape[1])
+    steady = _distortions.steady_artefacts(
+        *where, interference, may_mask_seizure=not segment.is_patient
     )
+    passing = _distortions.passing_artefacts(*where, rng, may_mask_seizure=is_quiet)
+    version = version._replace(signals=version.signals + size * (steady + passing))
+    knots = np.linspace(0, RATE / 2, 513)
+    gains = _distortions.amplifier_gains(knots, response)
+    if (change.low, change.high) != (_AS_RECORDED.low, _AS_RECORDED.high):
+        low, high = (np.exp(response.uniform(*np.log(hz))) for hz in (change.low, change.high))
+        gains *= _distortions.filter_gains(knots, low, max(high, 1.5 * low), response)
+
+    def example_of(segment: Segment, version: _Version) -> Example:
+        hz = _frequencies(version.signals.shape[1])
+        signals = fft.idct(fft.dct(version.signals) * np.interp(hz, knots, gains))
+        layout = Layout.unknown(len(signals)) if is_unnamed else version.layout
+        example = _example(segment, version._replace(signals=signals, layout=layout), target)
+        return example._replace(
+            emphasis=example.emphasis * np.where(example.labels == 1, change.seizure_emphasis, 1),
+            setting=(*example.setting, *amplifier_seed),
+            change=change,
+            kind="distorted",
+        )
+
+    yield (plain := example_of(segment, version))
+    for kind, share in _EPISODE_SHARES.items() if simulate and is_quiet else ():
+        needs_field = kind == "artefact" and len(version.signals) < MIN_FIELD_CHANNELS
+        if rng.random() < share and not needs_field and (made := _episode(version, kind, rng)):
+            piece, span, focus = made
+            example = example_of(segment._replace(seizures=span), piece)
+            if kind == "artefact":
+                labels = np.where(np.isnan(example.features[..., 0]).all(axis=1), np.nan, 0)
+                example = example._replace(labels=labels, emphasis=1.0 * (example.labels == 1))
+            yield example._replace(background=plain.background, kind=kind, focus=focus)
+
+
+def _slowed(segment: Segment, slowing: float) -> _Version:
+    """Without drift, which would inflate the amplitude that artefacts are scaled to."""
+    n_times = max(N_TIMES, round(slowing * segment.n_times))
+    n_times = n_times if slowing == 1 else fft.next_fast_len(n_times)
+    spectra = segment.spectra[:, :n_times]
+    gains = np.interp(_frequencies(n_times)[: spectra.shape[1]], _DRIFT_HZ, (0, 1))
+    signals = fft.idct(spectra * gains, n=n_times, norm="forward")
+    return _Version(signals, 0, n_times / segment.n_times, segment.usable, segment.layout)
+
+
+def _rewired(version: _Version, wiring: Generator, rng: Generator, *, may_spread: bool) -> _Version:
+    signals, _, _, usable, layout = version
+    spreads, changes = wiring.random(2) < (_SPREAD_SHARE, _OTHER_LAYOUT_SHARE)
+    if spreads and may_spread and len(signals) <= 2 and usable.all():
+        signals, layout = _layouts.spread_over_head(signals, rng)
+        usable = np.ones((len(usable), len(signals)), bool)
+    is_whole = usable.all(axis=1, keepdims=True)
+    if changes and is_whole.mean() > 0.5 and (other := _layouts.other_layout(layout, wiring)):
+        signals, layout = other[0] @ signals, other[1]
+        usable = is_whole.repeat(len(signals), axis=1)
+    return version._replace(signals=signals, usable=usable, layout=layout)
+
+
+def _episode(
+    version: _Version, kind: str, rng: Generator
+) -> tuple[_Version, FloatArray, FloatArray] | None:
+    """A piece with an episode added, its span in the segment's seconds, and its focus."""
+    lead = round(_LEAD_SECONDS * RATE)
+    piece = version.piece(
+        fft.next_fast_len(round(rng.uniform(*_EPISODE_SECONDS) * RATE) + 2 * lead), rng
+    )
+    if (n_times := piece.signals.shape[1] - 2 * lead) < _EPISODE_SECONDS[0] * RATE:
+        return None
+    added = getattr(_episodes, kind)(piece.layout, n_times, rng)
+    signals = piece.signals + _size(piece.signals) * np.pad(added, ((0, 0), (lead, lead)))
+    span = (piece.first + lead + np.array([[0, n_times]])) / RATE / piece.slowing
+    focus = added.std(axis=1)
+    return piece._replace(signals=signals), span, focus / (focus.max() or 1)
 
 
 def _size(signals: FloatArray) -> float:
@@ -119,25 +201,19 @@ def _frequencies(n_times: int) -> FloatArray:
     return np.arange(n_times) * RATE / (2 * n_times)
 
 
-def _signals(spectra: FloatArray, n_times: int) -> FloatArray:
-    """Without drift, which would inflate the amplitude that artefacts are scaled to."""
-    gains = np.interp(_frequencies(spectra.shape[1]), _DRIFT_HZ, (0, 1))
-    return fft.idct(spectra * gains, n=n_times, norm="forward")
-
-
-def _example(
-    segment: Segment, signals: FloatArray, slowing: float, target: Target, key: tuple[object, ...]
-) -> Example:
-    starts = np.arange(0, signals.shape[1] - N_TIMES + 1, round(HOP_SECONDS * RATE))
-    onsets, duration = starts / RATE / slowing, FRAME_SECONDS / slowing
+def _example(segment: Segment, version: _Version, target: Target) -> Example:
+    starts = np.arange(0, version.signals.shape[1] - N_TIMES + 1, _HOP)
+    onsets = (version.first + starts) / RATE / version.slowing
+    duration = FRAME_SECONDS / version.slowing
     # A frame of slowed EEG lies across two recorded ones.
     place = (onsets + (duration - FRAME_SECONDS) / 2) / HOP_SECONDS
     before, nearest, after = (
-        rounded(place).astype(int).clip(0, len(segment.usable) - 1)
+        rounded(place).astype(int).clip(0, len(version.usable) - 1)
         for rounded in (np.floor, np.round, np.ceil)
     )
-    usable = segment.usable[before] & segment.usable[after]
-    features = with_changes(describe(band_passed(signals, starts, N_TIMES, target), usable))
+    usable = version.usable[before] & version.usable[after]
+    frames = band_passed(version.signals, starts, N_TIMES, target)
+    features = with_changes(describe(frames, usable, version.layout))
     outside = covered_fraction(onsets, duration, segment.seizures) == 0
     inside = mostly_in(onsets, duration, segment.seizures)
     emphasis = segment.emphasis[nearest]
@@ -149,5 +225,8 @@ def _example(
         emphasis,
         background.astype(np.float16),
         segment.person,
-        (segment.person, segment.channels, len(signals), *key),
+        (segment.person, version.layout.names),
+        _AS_RECORDED,
+        "recorded",
+        np.zeros(usable.shape[1]),
     )

@@ -15,7 +15,8 @@ class BackgroundSampler:
     """Draws a background from a clip's own example, its person at another time, or another person.
 
     Another person's background imitates the changes of falling asleep, waking and moving, which
-    short recordings lack. A seizure that was recorded without any background always needs one.
+    short recordings lack. It comes from EEG that was filtered or slowed as the clip was.
+    A seizure that was recorded without any background always needs one.
     Other clips are given one as often as seizures are, so that it does not reveal the label.
     `seizure_odds` holds the odds of drawing a seizure from each example.
     """
@@ -25,11 +26,13 @@ class BackgroundSampler:
         self._n_channels = np.array([len(example.background) for example in examples])
         self._first_row = np.cumsum(self._n_channels) - self._n_channels
         settings: dict[object, list[int]] = {}
+        changes: dict[object, list[int]] = {}
         for index, example in enumerate(examples):
-            if not example.is_simulated and not np.isnan(example.background).all():
+            if example.kind in ("recorded", "distorted") and not np.isnan(example.background).all():
                 settings.setdefault(example.setting, []).append(index)
+                changes.setdefault(example.change, []).append(index)
         self._alike = [settings.get(example.setting, []) for example in examples]
-        self._with_background = np.concatenate(list(settings.values()) or [[0]])
+        self._changed_alike = [changes.get(example.change, []) for example in examples]
         lacking = np.average([not alike for alike in self._alike], weights=seizure_odds + 1e-300)
         self._quiet_foreign_share = lacking + (1 - lacking) * _FOREIGN_SHARE
 
@@ -43,15 +46,19 @@ class BackgroundSampler:
     ) -> AnyArray:
         """(n_clips, n_channels, n_features). `levels` are the clips' own, by channel."""
         kinds, picks, draws = rng.random((3, len(examples)))
-        others = [
-            alike[int(pick * len(alike))] if (alike := self._alike[example]) else example
-            for example, pick in zip(examples, picks, strict=True)
-        ]
-        own, other = self._of(examples, channels), self._of(np.array(others), channels)
+
+        def one_of(candidates: list[list[int]]) -> AnyArray:
+            chosen = [
+                alike[int(pick * len(alike))] if (alike := candidates[example]) else example
+                for example, pick in zip(examples, picks, strict=True)
+            ]
+            return self._of(np.array(chosen), channels)
+
+        own, other = self._of(examples, channels), one_of(self._alike)
         background = np.where((kinds < _OWN_SHARE)[:, None, None] & ~np.isnan(own), own, other)
 
         # Another person's gain is unknown, so the clip keeps its own person's level, plus noise.
-        foreign = self._of(rng.choice(self._with_background, len(examples)), channels)
+        foreign = one_of(self._changed_alike)
         is_missing = np.isnan(background[..., COLUMN.level])
         foreign[..., COLUMN.level] = np.where(is_missing, levels, background[..., COLUMN.level])
         foreign[..., COLUMN.level] += rng.normal(0, 0.5, (len(examples), 1))

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray
-from ..preprocessing import COLUMN, LAG_OF_COLUMN, N_FEATURES
-from ._augmentation import FULL_MONTAGE, N_VERSIONS, Example
+from ..preprocessing import COLUMN, FIELD_COLUMNS, LAG_OF_COLUMN, MIN_FIELD_CHANNELS, N_FEATURES
+from ._augmentation import N_VERSIONS, Example
 from ._background_sampler import BackgroundSampler
 
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
-_WIDTHS = (1, 2, 4, 8, 8, FULL_MONTAGE)
+_WIDTHS = (1, 2, 4, 8, 8, 16)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
-_SIMULATED_SHARE = 0.15
-_PATIENT_SHARE = 0.3  # of background clips; only patients' are from the seizures' amplifiers
+_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.2, 0.2  # of seizure clips, and of background clips
+_PATIENT_SHARE = 0.25  # of background clips; only patients' are from the seizures' amplifiers
 
 
 class Batch(NamedTuple):
@@ -41,6 +41,11 @@ class ClipSampler:
         self._first_frame = _offsets(self._n_frames)
         self._example_of = np.repeat(np.arange(len(examples)), self._n_frames)
 
+        self._focus = np.zeros((len(examples), max(*_WIDTHS, *self._n_channels)))
+        for row, example in zip(self._focus, examples, strict=True):
+            row[: len(example.focus)] = example.focus
+        self._kinds = np.array([example.kind for example in examples])[self._example_of]
+
         odds = self._frame_odds(examples)
         seizure_odds = np.bincount(self._example_of, odds * (self._labels == 1))
         self._backgrounds = BackgroundSampler(examples, seizure_odds)
@@ -49,6 +54,8 @@ class ClipSampler:
         self._draws = {}
         for width in set(_WIDTHS):
             wide = 4 * self._n_channels[self._example_of] >= 3 * width
+            # Without its field, an artefact may be just like a seizure.
+            wide &= (self._kinds != "artefact") | (width >= MIN_FIELD_CHANNELS)
             sums = [np.cumsum(odds * (wide & (self._labels == k))) for k in self.classes]
             if all(running[-1] for running in sums):
                 self._draws[width] = sums
@@ -70,6 +77,8 @@ class ClipSampler:
         first_rows = self._first_row[examples] + frames * self._n_channels[examples]
         features = self.features[first_rows[..., None] + channels].astype(np.float32)
         features[~(in_clip[..., None] & is_channel)] = np.nan
+        if width < MIN_FIELD_CHANNELS:
+            features[..., FIELD_COLUMNS] = np.nan
         for column, lag in LAG_OF_COLUMN.items():
             features[:lag, ..., column] = np.nan
 
@@ -93,18 +102,18 @@ class ClipSampler:
     def _channels(
         self, examples: IntArray, width: int, rng: np.random.Generator
     ) -> tuple[IntArray, BoolArray]:
-        counts = self._n_channels[examples, None]
-        keys = rng.random((len(examples), max(width, counts.max())))
+        """At random, but those with a simulated episode first, lest the clip miss it."""
+        counts, focus = self._n_channels[examples, None], self._focus[examples]
+        keys = rng.random(focus.shape) - 2 * focus**2
         chosen = np.argsort(keys + (np.arange(keys.shape[1]) >= counts), axis=1)[:, :width]
         return chosen % counts, chosen < counts
 
     def _frame_odds(self, examples: Sequence[Example]) -> FloatArray:
         """Keeps long seizures, and people with many or with long recordings, from dominating."""
         people = np.array([example.person for example in examples])[self._example_of]
-        simulated = np.array([example.is_simulated for example in examples])[self._example_of]
-        distorted = np.array([example.is_distorted for example in examples])[self._example_of]
+        simulated = np.isin(self._kinds, ("seizure", "artefact"))
         emphasis = np.concatenate([example.emphasis for example in examples])
-        emphasis = emphasis * np.where(distorted, 1, N_VERSIONS / 4)
+        emphasis = emphasis * np.where(self._kinds == "recorded", N_VERSIONS / 4, 1)
         real = emphasis * ((self._labels == 1) & ~simulated)
         quiet = emphasis * ((self._labels == 0) & ~simulated)
         is_patient = np.bincount(people, real)[people] > 0
@@ -112,9 +121,10 @@ class ClipSampler:
         real = _damped(_damped(real, self._example_of, 0.5), people, 0.8)
         return (
             _scaled(real, 1 - _SIMULATED_SHARE)
-            + _scaled(1.0 * (simulated & (self._labels == 1)), _SIMULATED_SHARE)
+            + _scaled(emphasis * (simulated & (self._labels == 1)), _SIMULATED_SHARE)
+            + _scaled(emphasis * (self._kinds == "artefact") * (self._labels == 0), _ARTEFACT_SHARE)
             + _scaled(quiet * is_patient, _PATIENT_SHARE)
-            + _scaled(quiet * ~is_patient, 1 - _PATIENT_SHARE)
+            + _scaled(quiet * ~is_patient, 1 - _PATIENT_SHARE - _ARTEFACT_SHARE)
         )
 
 

@@ -11,7 +11,7 @@ from scipy import fft
 
 from ..._core import BoolArray, FloatArray, IntArray
 from ..._recordings import seizure_spans
-from ..preprocessing import RATE, Windower
+from ..preprocessing import RATE, Layout, Windower
 from ._labelled_windows import LabelledWindows
 
 _MAX_FRAMES = 60
@@ -19,7 +19,9 @@ _MAX_BACKGROUND_ROWS = 500_000  # frames times channels: 15 h of a full montage
 
 
 class Segment(NamedTuple):
-    """Up to two minutes of derivations, as the cosine transform up to 32 Hz.
+    """Up to two minutes of derivations, as the cosine transform up to 64 Hz.
+
+    That is twice what the network reads, so that slowed EEG still fills its band.
 
     `usable` is (n_frames, n_channels), and `emphasis` says how often to learn from each frame.
     `seizures` are (start, stop) in seconds from the first sample.
@@ -31,7 +33,12 @@ class Segment(NamedTuple):
     seizures: FloatArray
     person: int
     is_patient: bool
-    channels: tuple[str, ...]
+    layout: Layout
+
+    @property
+    def n_times(self) -> int:
+        """At the network's rate."""
+        return self.spectra.shape[1] // 2
 
 
 class SegmentPlan(NamedTuple):
@@ -44,7 +51,7 @@ class SegmentPlan(NamedTuple):
 
 
 def to_spectra(derived: FloatArray, sfreq: float) -> FloatArray:
-    n_times = round(derived.shape[1] / sfreq * RATE)
+    n_times = 2 * round(derived.shape[1] / sfreq * RATE)
     spectra = fft.dct(derived - np.median(derived, axis=1, keepdims=True), norm="forward")
     return np.pad(spectra[:, :n_times], ((0, 0), (0, max(0, n_times - spectra.shape[1]))))
 
@@ -105,5 +112,5 @@ def read_segment(
         seizure_spans(raw) - plan.starts[0] / windower.sfreq,
         person,
         is_patient,
-        tuple(windower.montage.names),
+        windower.layout,
     )

@@ -20,7 +20,7 @@ _PRIVATE_FIELDS = {
     "FuzzySugenoClassifier": {"middle": "_middle", "outputs": "_outputs", "spans": "_spans"},
     "IntegratedIndex": {"class_order": "_class_order", "n_features_out": "_n_features_out"},
     "PNNClassifier": {"codes": "_codes", "log_weights": "_log_weights"},
-    "SeizureDetector": {"costs": "_costs"},
+    "SeizureDetector": {"adaptation": "_adaptation", "costs": "_costs"},
     "TQWTClassifier": {
         "columns": "_columns",
         "extractor": "_extractor",

@@ -37,7 +37,7 @@ def write_events(
         The file, which is written whole or not at all.
     annotations : mne.Annotations
         Only the seizures are written; see :doc:`/seizure_lists`. Their ``ch_names`` fill the
-        ``channels`` column.
+        ``channels`` column. An event without any gets ``all`` if `scores` are given.
     duration : float or mne.io.Raw
         Length of the recording in seconds, or the recording itself, which also gives the
         date and makes times count from its first sample.
@@ -59,7 +59,9 @@ def events_text(
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = f"{start:.3f}", f"{stop - start:.3f}"
-        rows.append(_row(seconds, *times, "sz", shown, _channel_list(channels), date))
+        # A detector names no channel if its event is widespread.
+        names = _channel_list(channels) or ("n/a" if scores is None else "all")
+        rows.append(_row(seconds, *times, "sz", shown, names, date))
     return _HEADER + ("".join(rows) or _row(seconds, "0.000", None, "bckg", date=date))
 
 
@@ -97,4 +99,4 @@ def mean_probability(scores: pd.DataFrame, start: float, stop: float) -> float:
 
 def _channel_list(names: tuple[str, ...]) -> str:
     """One cell, whatever the names hold."""
-    return as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in names)) or "n/a"
+    return as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in names))

@@ -89,14 +89,14 @@ def attach_seizures(
         listed = None if annotations is False else _from_source(recording, annotations, own)
     if listed is None:
         recording.seizure_source = file
-        set_seizures(raw, _report(inside, file), keeps_marks=True)
+        set_seizures(raw, _report(inside, file), is_listed=False)
         if recording.unread_labels and not any(own) and annotations is not False:
             warn(
                 f"{file} has the labels {abridge(recording.unread_labels)}, none of which is known "
                 "to mean a seizure. Name those that do with " + LABELS_OPTION + "."
             )
     else:
-        set_seizures(raw, listed, keeps_marks=False)
+        set_seizures(raw, listed, is_listed=True)
 
 
 def _from_sidecar(

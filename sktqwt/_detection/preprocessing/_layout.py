@@ -1,0 +1,64 @@
+"""Which electrodes a montage's derivations share, and how the common artefacts spread over it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core import FloatArray
+from ..._recordings import Positions
+
+# In metres, like the positions of the electrodes.
+_EYES = np.array([[-0.032, 0.105, 0.015], [0.032, 0.105, 0.015]])
+_CANTHI = np.array([[-0.07, 0.085, 0.005], [0.07, 0.085, 0.005]])
+VISUAL_CORTEX = np.array([0.0, -0.085, 0.055])
+# A field that reaches no derivation of a layout must explain nothing there.
+_LEAST_TEMPLATE_POWER = 0.02
+
+
+class Layout(NamedTuple):
+    """`incidence` is (n_derivations, n_electrodes): 1 for the one added, -1 for the one subtracted.
+
+    `places` is (n_electrodes, 3), NaN where unknown. `templates` is (n_templates, n_derivations):
+    the fields named in `TEMPLATES`, at nearly unit power.
+    """
+
+    names: tuple[str, ...]
+    electrodes: tuple[str, ...]
+    incidence: FloatArray
+    places: FloatArray
+    templates: FloatArray
+
+    @classmethod
+    def of(cls, names: Sequence[str], positions: Positions) -> Layout:
+        ends = [name.partition("-")[::2] for name in names]
+        # Both ends must be electrodes: A-1 and B-1 share none.
+        ends = [(a, b) if not b.isdecimal() else (f"{a}-{b}", "") for a, b in ends]
+        electrodes = tuple(dict.fromkeys(end for pair in ends for end in pair if end))
+        added, subtracted = np.transpose(ends)[..., None] == np.array(electrodes)
+        incidence = 1.0 * added - subtracted
+        places = np.array([positions.get(name, np.full(3, np.nan)) for name in electrodes])
+        fields = np.nan_to_num([*eye_fields(places), bump(places, VISUAL_CORTEX, 0.06)])
+        templates = np.vstack([np.ones(len(names)), fields @ incidence.T])
+        powers = np.vecdot(templates, templates)[:, None] + _LEAST_TEMPLATE_POWER
+        return cls(tuple(names), electrodes, incidence, places, templates / np.sqrt(powers))
+
+    @classmethod
+    def unknown(cls, n_channels: int) -> Layout:
+        return cls.of([f"CH{index}" for index in range(n_channels)], {})
+
+
+def bump(places: FloatArray, centre: FloatArray, width: float) -> FloatArray:
+    """A field that is 1 at its centre, and has fallen to 0.37 at a distance of `width`."""
+    return np.exp(-(((places - centre) / width) ** 2).sum(axis=-1))
+
+
+def eye_fields(places: FloatArray, reach: float = 0.045) -> tuple[FloatArray, FloatArray]:
+    """Those of a blink and of a look to the side, near 1 at the nearest 10-20 electrodes."""
+
+    def decay(source: FloatArray) -> FloatArray:
+        return np.exp((0.02 - np.linalg.norm(places - source, axis=-1)) / reach)
+
+    return np.maximum(decay(_EYES[0]), decay(_EYES[1])), decay(_CANTHI[0]) - decay(_CANTHI[1])

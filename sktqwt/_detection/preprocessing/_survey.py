@@ -1,0 +1,76 @@
+"""What a few excerpts of a recording show of its filters, its rate and its faults."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import mne
+import numpy as np
+from scipy import fft
+from scipy.ndimage import median_filter
+
+from ..._core import FloatArray
+from ..._recordings import bad_spans, touches
+from ._windowing import Windower
+
+_MOST_EXCERPTS, _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS = 24, 30.0, 3
+_BAND_HZ = (0.75, 35.0)
+_SMOOTHING_HZ = 2.0
+# An edge lies where the power has fallen to this share of its highest.
+_LOW_EDGE_SHARE, _HIGH_EDGE_SHARE = 10**-2.0, 10**-2.2
+_LOWEST_LINE_HZ, _LINE_RATIO = 20.0, 30.0
+
+
+class Survey(NamedTuple):
+    """`pass_band` is NaN if nothing is usable, and `unusable` is a share for each derivation.
+
+    `lines` are the frequencies of steady, narrow peaks such as the mains', strongest first.
+    """
+
+    pass_band: tuple[float, float]
+    lines: FloatArray
+    unusable: FloatArray
+
+
+def read_excerpts(raw: mne.io.BaseRaw, windower: Windower) -> list[FloatArray]:
+    """Windows of the montage's sources, evenly spread over what is not marked bad."""
+    starts = windower.grid.starts(raw.n_times)
+    starts = starts[~touches(starts / windower.sfreq, windower.duration, bad_spans(raw))]
+    wanted = np.clip(
+        raw.n_times / windower.sfreq / _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS, _MOST_EXCERPTS
+    )
+    parts = np.array_split(starts, int(wanted))
+    return [windower.sources(raw, part[[len(part) // 2]]) for part in parts if len(part)]
+
+
+def survey(excerpts: Sequence[FloatArray], windower: Windower) -> Survey:
+    """Medians over excerpts and channels, so that neither a seizure nor an artefact decides."""
+    unknown, length = (np.nan, np.nan), windower.grid.length
+    if not excerpts:
+        return Survey(unknown, np.empty(0), np.zeros(len(windower.montage.names)))
+    usable = windower.cut(np.hstack(excerpts), length * np.arange(len(excerpts))).usable
+    unusable = 1 - usable.mean(axis=0)
+    if not usable.any():
+        return Survey(unknown, np.empty(0), unusable)
+    signals = windower.montage.derive(np.nan_to_num(excerpts, posinf=0, neginf=0))[usable]
+    signals -= signals.mean(axis=1, keepdims=True)
+    spectra = fft.rfft(signals * np.hanning(length))
+    power = np.median(spectra.real**2 + spectra.imag**2, axis=0)
+    hz = fft.rfftfreq(length, 1 / windower.sfreq)
+    smooth = median_filter(power, 1 + 2 * int(_SMOOTHING_HZ / 2 / hz[1]), mode="nearest")
+    floor = median_filter(power, 1 + 2 * int(2 * _SMOOTHING_HZ / hz[1]), mode="nearest")
+    is_peak = (power > np.roll(power, 1)) & (power >= np.roll(power, -1)) & (hz > _LOWEST_LINE_HZ)
+    peaks = np.flatnonzero(is_peak & (power > _LINE_RATIO * floor))
+    return Survey(_pass_band(hz, smooth), hz[peaks[np.argsort(-power[peaks])]], unusable)
+
+
+def _pass_band(hz: FloatArray, power: FloatArray) -> tuple[float, float]:
+    """Unfiltered EEG's power falls with frequency, but hardly faster than with its square."""
+    inside = (hz >= _BAND_HZ[0]) & (hz <= _BAND_HZ[1])
+    if not inside.any():
+        return np.nan, np.nan
+    hz, power = hz[inside], power[inside]
+    whitened = power * hz**2
+    low = hz[power >= _LOW_EDGE_SHARE * power.max()][0]
+    return float(low), float(hz[whitened >= _HIGH_EDGE_SHARE * whitened.max()][-1])

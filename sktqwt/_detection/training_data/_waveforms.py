@@ -1,0 +1,87 @@
+"""Random signals at the network's rate, from which artefacts and seizures are simulated."""
+
+import numpy as np
+from numpy.random import Generator
+from scipy import fft
+
+from ..._core import FloatArray
+from ..preprocessing import RATE
+
+
+def ictal_rhythms(n_sources: int, n_times: int, rng: Generator) -> FloatArray:
+    """Sources of unit power that share a rhythm, with or without spikes, whose frequency drifts.
+
+    Some are almost as regular as a hum, and differ from one by that drift.
+    """
+    irregularity = min(1, rng.uniform(0, 1.6))
+    drift = rng.uniform(0.12, 0.2 + 0.7 * irregularity) * rng.choice([1, 1, 1, -0.6])
+    drift *= np.sqrt(min(1, n_times / RATE / 20))
+    hz = log_uniform(rng, 2, 11) * np.exp(drift * np.linspace(0.5, -0.5, n_times))
+
+    def wander(seconds: float, sigma: float) -> FloatArray:
+        return random_drift(n_times, seconds, irregularity * sigma, rng)
+
+    jitter = wander(2, 0.05) * wander(0.25, rng.uniform(0.02, 0.15))
+    sources = []
+    for _ in range(n_sources):
+        angle = phase(hz * jitter) + rng.uniform(0, 1.5) + np.log(wander(0.5, 0.25))
+        wave = np.sin(angle + rng.uniform(0, 0.7) * np.sin(angle + rng.uniform(0, 7)))
+        width = 2 * np.pi * hz * rng.uniform(0.012, 0.03)
+        spikes = np.exp((np.cos(angle + rng.uniform(0, 7)) - 1) / width**2)
+        wave += 3 * rng.random() * rng.random() * wander(0.3, 0.3) * spikes
+        sources.append(standardised(wave) * wander(1.5, 0.25))
+    return np.array(sources)
+
+
+def steady_rhythm(n_times: int, hz: float, irregularity: float, rng: Generator) -> FloatArray:
+    """A wave of unit power that keeps its frequency: round, square, sawtooth or pulses."""
+    jitter = random_drift(n_times, rng.uniform(0.2, 1.5), 0.06 * irregularity, rng)
+    harmonics = np.arange(1, min(15, int(RATE / 2 / hz)) + 1)
+    sizes, shifts = [
+        (harmonics == 1, 0),
+        (harmonics % 2 / harmonics, 0),
+        (1 / harmonics, 0),
+        (np.exp(-((harmonics / log_uniform(rng, 1.2, 10)) ** 2)), np.pi / 2),
+        (rng.random() ** (harmonics - 1) / harmonics, rng.uniform(0, 7, (len(harmonics), 1))),
+    ][rng.integers(5)]
+    wave = sizes @ np.sin(np.outer(harmonics, phase(hz * jitter) + rng.uniform(0, 7)) + shifts)
+    return standardised(wave) * random_drift(n_times, rng.uniform(0.5, 3), 0.4 * irregularity, rng)
+
+
+def band_noise(shape: tuple[int, ...], hz: float, width: float, rng: Generator) -> FloatArray:
+    gains = np.exp(-(((frequencies(shape[-1]) - hz) / width) ** 2))
+    return filtered(rng.normal(size=shape), gains)
+
+
+def log_uniform(rng: Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def random_drift(n_times: int, seconds: float, sigma: float, rng: Generator) -> FloatArray:
+    """A factor near 1 that takes a new log-normal value every so many seconds."""
+    places = np.arange(n_times) / (seconds * RATE)
+    knots = rng.lognormal(0, sigma, int(places[-1]) + 2)
+    return np.interp(places, np.arange(len(knots)), knots)
+
+
+def on_off(n_times: int, seconds: float, rng: Generator) -> FloatArray:
+    """On half of the time, for about so many seconds at once."""
+    return np.clip(8 * np.log(random_drift(n_times, seconds, 1, rng)), 0, 1)
+
+
+def phase(hz: FloatArray) -> FloatArray:
+    return 2 * np.pi * np.cumsum(hz) / RATE
+
+
+def frequencies(n_times: int) -> FloatArray:
+    return fft.rfftfreq(n_times, 1 / RATE)
+
+
+def filtered(x: FloatArray, gains: FloatArray) -> FloatArray:
+    """At unit power. `gains` are those at `frequencies`."""
+    out = fft.irfft(fft.rfft(x) * gains, x.shape[-1])
+    return out / (out.std() or 1)
+
+
+def standardised(wave: FloatArray) -> FloatArray:
+    return (wave - wave.mean()) / (wave.std() or 1)

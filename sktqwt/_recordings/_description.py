@@ -1,0 +1,19 @@
+"""Facts that MNE has no field for, kept in a recording's description: copies and FIF keep it."""
+
+from __future__ import annotations
+
+import mne
+
+# MNE has no type for "not looked at": its EDF reader calls everything EEG.
+TYPES_ARE_CHECKED = "Channel types checked by sktqwt."
+# A list that holds no seizure leaves no annotation, just as no list does.
+LISTED_WITHOUT_SEIZURES = "Its seizure list is empty."
+
+
+def is_described(info: mne.Info, fact: str) -> bool:
+    return fact in (info["description"] or "")
+
+
+def describe_as(info: mne.Info, fact: str) -> None:
+    if not is_described(info, fact):
+        info["description"] = f"{info['description'] or ''} {fact}".lstrip()

@@ -1,0 +1,73 @@
+"""Where electrodes lie on the head, and which of them are neighbours."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import combinations
+
+import mne
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from .._core import FloatArray
+from ._channel_names import parse_label
+
+# By electrode, in metres: x to the right, y to the nose, z up.
+Positions = Mapping[str, FloatArray]
+_NEAREST_STANDARD = {"T1": "FT9", "T2": "FT10", "SP1": "FT9", "SP2": "FT10"}
+_HEAD_RADII = (0.03, 0.2)
+# Electrodes that are closer than this see nearly the same EEG, so their difference is noise.
+_LEAST_SPACING = 0.025
+
+
+@cache
+def standard_positions() -> Positions:
+    """MNE's positions of the 10-05 system."""
+    known = mne.channels.get_builtin_montages()
+    name = "colin27_1005" if "colin27_1005" in known else "standard_1005"  # renamed in MNE 1.13
+    montage = mne.channels.make_standard_montage(name)
+    montage.apply_trans(mne.channels.compute_native_head_t(montage, verbose="error"))
+    places = {name.upper(): place for name, place in montage.get_positions()["ch_pos"].items()}
+    return places | {name: places[near] for name, near in _NEAREST_STANDARD.items()}
+
+
+def positions_of(info: mne.Info) -> Positions:
+    """The standard positions and, for electrodes with other names, those of the recording."""
+    own = {parse_label(each["ch_name"]).electrode: each["loc"][:3] for each in info["chs"]}
+    low, high = _HEAD_RADII
+    known = {name: place for name, place in own.items() if low < np.linalg.norm(place) < high}
+    return {**known, **standard_positions()}
+
+
+def neighbour_pairs(
+    electrodes: Sequence[str], paired: set[str], positions: Positions
+) -> list[tuple[str, str]]:
+    """Pairs, front electrode first, for the `electrodes` that are not `paired` already.
+
+    The closest are joined until all are connected, so that no field cancels in every pair. Each
+    then gets a second pair, which tells its own faults from its partner's.
+    """
+    ordered = sorted(electrodes, key=lambda name: (-round(positions[name][1], 2), name))
+    candidates = [pair for pair in combinations(ordered, 2) if not paired.issuperset(pair)]
+    if not candidates:
+        return []
+    places = np.array([[positions[name] for name in pair] for pair in candidates])
+    distances = np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
+    order = np.lexsort((distances, distances < _LEAST_SPACING))
+    candidates = [candidates[index] for index in order]
+
+    connected, pairs = DisjointSet([*ordered, *paired]), set()
+    for name in paired:
+        connected.merge(name, min(paired))
+    for pair in candidates:
+        if connected.merge(*pair):
+            pairs.add(pair)
+    counts = Counter(name for pair in pairs for name in pair)
+    for pair in candidates:
+        if pair not in pairs and any(counts[name] < 2 for name in set(pair) - paired):
+            pairs.add(pair)
+            counts.update(pair)
+    # Left side, then right, each from front to back.
+    return sorted(pairs, key=lambda pair: (positions[pair[0]][0] > 0, *map(ordered.index, pair)))

@@ -1,0 +1,66 @@
+"""What adapting a detector will unlearn, and what it changed."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import mne
+import pandas as pd
+
+from .._core import FloatArray, Message, abridge
+from .._recordings import is_labelled, seizure_spans, to_annotations, touches
+from ..exceptions import LabelWarning
+from ._scoring import COUNTS, rates, score_events
+
+
+def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> None:
+    """`found` are the spans of the events in each recording before adapting."""
+    names = [_name(raw, number) for number, raw in enumerate(raws, start=1)]
+    if bare := [name for name, raw in zip(names, raws, strict=True) if not is_labelled(raw)]:
+        warnings.warn(
+            f"{len(bare)} recording(s) have no labels at all, so any seizure in them is learned as "
+            f"background: {abridge(bare, 3)}. Leave out what nobody has reviewed. To confirm that "
+            "one is free of seizures, "
+            + Message("annotate it 'bckg'.", "put an events file with one bckg row beside it."),
+            LabelWarning,
+            stacklevel=3,
+        )
+    unlabelled = [
+        f"{start:.0f}-{stop:.0f} s of {name}"
+        for name, raw, spans in zip(names, raws, found, strict=True)
+        for start, stop in spans
+        if not touches(start[None], stop - start, seizure_spans(raw))[0]
+    ]
+    if unlabelled:
+        warnings.warn(
+            f"The detector finds {len(unlabelled)} event(s) that the labels lack, and will unlearn "
+            f"them: {abridge(unlabelled, 10)}. If any is a seizure, label it and adapt again.",
+            LabelWarning,
+            stacklevel=3,
+        )
+
+
+def pooled_scores(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> dict[str, float]:
+    pairs = zip(raws, found, strict=True)
+    scores = [score_events(raw, to_annotations(spans, raw), raw) for raw, spans in pairs]
+    return rates(*pd.DataFrame(scores)[COUNTS].sum())
+
+
+def describe_adaptation(table: pd.DataFrame) -> str:
+    before, after = (
+        f"{row.detected:.0f} of {row.seizures:.0f} seizure(s) found and "
+        f"{row.false_alarms:.0f} false alarm(s)"
+        for row in table.itertuples()
+    )
+    return (
+        f"Before adapting: {before}. After: {after}. These are the recordings that it learned "
+        "from; test it on others."
+    )
+
+
+def _name(raw: mne.io.BaseRaw, number: int) -> str:
+    """With its folder, since patients' files often have the same names."""
+    file = raw.filenames[0] if raw.filenames else None
+    return Path(*Path(file).parts[-2:]).as_posix() if file else f"recording {number}"
