@@ -25,8 +25,8 @@ Fit = Callable[[Collection[str]], SeizureDetector]
 def network_fitter(recordings: list[Recording]) -> Fit:
     """Fits the default design without the given people.
 
-    This is `SeizureDetector().fit(raws, groups=...)`, but each person's training
-    examples, which depend on nobody else, are computed once for all the fits.
+    This is `SeizureDetector().fit(raws, groups=...)`, but the training examples are computed
+    once for all the fits. One is left out if any EEG in it is from those people.
     """
     people, names = pd.factorize(np.array([each.person for each in recordings]))
     examples = training_examples(
@@ -34,7 +34,9 @@ def network_fitter(recordings: list[Recording]) -> Fit:
     )
 
     def fit(without: Collection[str]) -> SeizureDetector:
-        kept = [example for example in examples if names[example.person] not in without]
+        kept = [
+            example for example in examples if set(names[list(example.people)]).isdisjoint(without)
+        ]
         network = SeizureNetwork().fit_examples(kept, background=True)
         return SeizureDetector(verbose=False)._keep_network(network)
 

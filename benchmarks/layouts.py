@@ -15,8 +15,8 @@ SEVEN = ["FP1", "FP2", "C3", "CZ", "C4", "T7", "T8"]
 INFERIOR = ["F9", "T9", "P9", "F10", "T10", "P10"]
 TEN_TEN = """FPZ AF7 AF3 AFZ AF4 AF8 F5 F1 F2 F6 FT7 FC5 FC3 FC1 FCZ FC2 FC4 FC6 FT8 C5 C1 C2 C6 TP7
 CP5 CP3 CP1 CPZ CP2 CP4 CP6 TP8 P5 P1 P2 P6 PO7 PO3 POZ PO4 PO8 OZ""".split()  # noqa: SIM905
-LEAD_SECONDS, SEIZURE_SECONDS = 15, 30
-_GROUP_GAINS = np.array([1, 0.8, 0.6])
+LEAD_SECONDS, SEIZURE_SECONDS = 10, 45
+_TEMPORAL = (("F7", "T7", "P7"), ("F8", "T8", "P8"))
 
 
 def electrodes_of(raw: mne.io.BaseRaw) -> list[str]:
@@ -40,15 +40,20 @@ def with_electrodes(raw: mne.io.BaseRaw, names: Sequence[str], rng: Generator) -
     return with_data(raw, np.vstack([data, *added]), [*own, *names])
 
 
-def strongest_traces(seizure: mne.io.BaseRaw, sfreq: float) -> np.ndarray:
-    """The three channels with most power at 2-20 Hz in the middle of a clip, at unit power."""
+def temporal_traces(seizure: mne.io.BaseRaw, sfreq: float) -> np.ndarray:
+    """The middle of a Siena seizure at the temporal electrodes of its larger side, largest first.
+
+    Sizes are medians, which blinks hardly change. The largest trace has size 1.
+    """
     middle = max(0.0, (seizure.times[-1] - SEIZURE_SECONDS) / 2)
     raw = with_data(seizure, seizure.get_data()).crop(middle).resample(sfreq, verbose="error")
     data = raw.filter(1, None, verbose="error").get_data()[:, : round(SEIZURE_SECONDS * sfreq)]
-    data -= np.median(data, axis=0)
-    power = mne.filter.filter_data(data, sfreq, 2, 20, verbose="error").var(axis=1)
-    traces = data[np.argsort(-power)[: len(_GROUP_GAINS)]]
-    return traces / traces.std(axis=1, keepdims=True)
+    rows = [list(map(electrodes_of(raw).index, side)) for side in _TEMPORAL]
+    sides = (data - np.median(data, axis=0))[rows]
+    sizes = np.median(np.abs(mne.filter.filter_data(sides, sfreq, 2, 12, verbose="error")), axis=2)
+    side = sizes.sum(axis=1).argmax()
+    traces = sides[side, np.argsort(-sizes[side])]
+    return traces / np.median(np.abs(traces[0]))
 
 
 def with_seizure_at(raw: mne.io.BaseRaw, traces: np.ndarray, centre: str, among: Sequence[str]):
@@ -57,8 +62,8 @@ def with_seizure_at(raw: mne.io.BaseRaw, traces: np.ndarray, centre: str, among:
     positions, start = standard_positions(), round(LEAD_SECONDS * sfreq)
     group = sorted(among, key=lambda name: np.linalg.norm(positions[name] - positions[centre]))[:3]
     quiet = mne.filter.filter_data(data - np.median(data, axis=0), sfreq, 1, 30, verbose="error")
-    size = 3 * 1.5 * np.median(np.abs(quiet)) * signal.windows.tukey(traces.shape[1], 0.1)
-    for name, gain, trace in zip(group, _GROUP_GAINS, traces, strict=True):
-        data[names.index(name), start : start + len(trace)] += gain * size * trace
+    size = 3 * np.median(np.abs(quiet)) * signal.windows.tukey(traces.shape[1], 0.1)
+    for name, trace in zip(group, traces, strict=True):
+        data[names.index(name), start : start + len(trace)] += size * trace
     mark = mne.Annotations(LEAD_SECONDS, traces.shape[1] / sfreq, "seizure")
     return with_data(raw, data).set_annotations(mark)

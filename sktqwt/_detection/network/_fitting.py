@@ -16,8 +16,10 @@ from ..preprocessing import N_FEATURES, Windower
 from ..training_data import (
     N_VERSIONS,
     Example,
+    Segment,
     SegmentPlan,
     check_classes,
+    ictal_traces,
     label_windows,
     limit_background,
     make_examples,
@@ -49,7 +51,7 @@ def training_examples(
     people: IntArray,
     progress: Progress = no_progress,
 ) -> list[Example]:
-    """Each example is made from its own person's recordings alone."""
+    """Each example is made from the recordings of its `people` alone."""
     windowers = [Windower.of_frames(raw.info, settings.sfreq) for raw in raws]
     frames = label_windows(raws, windowers, settings.chunk_duration, progress)
     check_classes(frames.label, raws)
@@ -108,10 +110,16 @@ def _examples(
     check_memory(f"Training on {len(plans)} segments", 6 * N_VERSIONS * N_FEATURES * n_rows, cure)
     patients = {people[plan.recording] for plan in plans if plan.has_seizure}
 
-    def examples_of(index: int, plan: SegmentPlan) -> list[Example]:
+    def read(plan: SegmentPlan) -> Segment:
         windower, person = windowers[plan.recording], int(people[plan.recording])
-        segment = read_segment(raws[plan.recording], windower, plan, person, person in patients)
-        return make_examples(segment, windower.target, (seed, index), simulate=simulate)
+        return read_segment(raws[plan.recording], windower, plan, person, person in patients)
+
+    target = windowers[0].target
+    found = (ictal_traces(read(plan), target) for plan in plans if simulate and plan.has_seizure)
+    traces = [each for each in found if each]
+
+    def examples_of(index: int, plan: SegmentPlan) -> list[Example]:
+        return make_examples(read(plan), target, (seed, index), simulate=simulate, traces=traces)
 
     groups = run_all(examples_of, list(enumerate(plans)), settings.n_jobs, progress, "segment")
     return [example for group in groups for example in group]

@@ -2,6 +2,7 @@
 
 from ._augmentation import N_VERSIONS, Example, make_examples
 from ._clip_sampler import Batch, ClipSampler
+from ._ictal_traces import IctalTraces, ictal_traces
 from ._labelled_windows import (
     BACKGROUND_QUANTILE,
     LabelledWindows,

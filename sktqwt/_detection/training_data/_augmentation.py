@@ -1,6 +1,6 @@
 """Training examples: the features of each segment as it was recorded, and with distortions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ from ..preprocessing import (
     with_changes,
 )
 from . import _distortions, _episodes, _layouts
+from ._ictal_traces import IctalTraces, draw_traces
 from ._segments import Segment
 
 
@@ -51,7 +52,9 @@ _OTHER_LAYOUT_SHARE, _UNNAMED_SHARE, _SPREAD_SHARE = 0.3, 0.08, 0.4
 _DRIFT_HZ = (0.1, 0.2)
 _QUIET_SECONDS = 64  # of each distorted version; more versions teach more than longer ones
 _EPISODE_SECONDS, _LEAD_SECONDS = (6, 30), 5
-_EPISODE_SHARES = {"seizure": 0.4, "artefact": 0.7}
+_EPISODE_SHARES = {"seizure": 0.7, "artefact": 0.7}
+_REAL_SHARES = {"seizure": 0.5, "artefact": 0.1}
+_OVERLAID_SHARE = 0.15  # of seizures, with an artefact on top
 _HOP = round(HOP_SECONDS * RATE)
 Kind = Literal["recorded", "distorted", "seizure", "artefact"]
 
@@ -62,13 +65,14 @@ class Example(NamedTuple):
     `labels` are NaN for frames that are unusable or only partly in a seizure. Examples with the
     same `setting` share person, montage and simulated amplifier, and so can share a `background`.
     The kinds "seizure" and "artefact" are simulated, and `focus` is their size in each channel.
+    `people` are whose EEG it holds: the segment's person, and any whose seizure was added.
     """
 
     features: AnyArray
     labels: FloatArray
     emphasis: FloatArray
     background: AnyArray
-    person: int
+    people: tuple[int, ...]
     setting: tuple[object, ...]
     change: Change
     kind: Kind
@@ -91,13 +95,18 @@ class _Version(NamedTuple):
 
 
 def make_examples(
-    segment: Segment, target: Target, seeds: tuple[int, int], *, simulate: bool
+    segment: Segment,
+    target: Target,
+    seeds: tuple[int, int],
+    *,
+    simulate: bool,
+    traces: Sequence[IctalTraces] = (),
 ) -> list[Example]:
     """`seeds` are those of the whole fit and of this segment."""
     examples, rng = [_example(segment, _slowed(segment, 1.0), target)], np.random.default_rng(seeds)
     for number, change in enumerate(_CHANGES):
         amplifier = seeds[0], segment.person, number
-        examples += _distorted(segment, target, change, amplifier, rng, simulate)
+        examples += _distorted(segment, target, change, amplifier, rng, simulate, traces)
     return examples
 
 
@@ -108,6 +117,7 @@ def _distorted(
     amplifier_seed: tuple[int, ...],
     rng: Generator,
     simulate: bool,
+    traces: Sequence[IctalTraces],
 ) -> Iterator[Example]:
     """All segments of a person get the same amplifier from its seed, but other artefacts."""
     wiring, interference, response = np.random.default_rng(amplifier_seed).spawn(3)
@@ -122,6 +132,9 @@ def _distorted(
         *where, interference, may_mask_seizure=not segment.is_patient
     )
     passing = _distortions.passing_artefacts(*where, rng, may_mask_seizure=is_quiet)
+    has_field = len(version.signals) >= MIN_FIELD_CHANNELS
+    if has_field and not is_quiet and rng.random() < _OVERLAID_SHARE:
+        passing = passing + _episodes.artefact(*where, rng).clip(-15, 15) / 2
     version = version._replace(signals=version.signals + size * (steady + passing))
     knots = np.linspace(0, RATE / 2, 513)
     gains = _distortions.amplifier_gains(knots, response)
@@ -143,14 +156,19 @@ def _distorted(
 
     yield (plain := example_of(segment, version))
     for kind, share in _EPISODE_SHARES.items() if simulate and is_quiet else ():
-        needs_field = kind == "artefact" and len(version.signals) < MIN_FIELD_CHANNELS
-        if rng.random() < share and not needs_field and (made := _episode(version, kind, rng)):
+        if rng.random() >= share or (kind == "artefact" and not has_field):
+            continue
+        real = draw_traces(traces, rng) if traces and rng.random() < _REAL_SHARES[kind] else None
+        if made := _episode(version, kind, real, rng):
             piece, span, focus = made
             example = example_of(segment._replace(seizures=span), piece)
             if kind == "artefact":
                 labels = np.where(np.isnan(example.features[..., 0]).all(axis=1), np.nan, 0)
                 example = example._replace(labels=labels, emphasis=1.0 * (example.labels == 1))
-            yield example._replace(background=plain.background, kind=kind, focus=focus)
+            people = (segment.person, *([real.person] if real else []))
+            yield example._replace(
+                background=plain.background, kind=kind, focus=focus, people=people
+            )
 
 
 def _slowed(segment: Segment, slowing: float) -> _Version:
@@ -177,16 +195,17 @@ def _rewired(version: _Version, wiring: Generator, rng: Generator, *, may_spread
 
 
 def _episode(
-    version: _Version, kind: str, rng: Generator
+    version: _Version, kind: str, real: IctalTraces | None, rng: Generator
 ) -> tuple[_Version, FloatArray, FloatArray] | None:
     """A piece with an episode added, its span in the segment's seconds, and its focus."""
-    lead = round(_LEAD_SECONDS * RATE)
-    piece = version.piece(
-        fft.next_fast_len(round(rng.uniform(*_EPISODE_SECONDS) * RATE) + 2 * lead), rng
-    )
+    lead, n_times = round(_LEAD_SECONDS * RATE), round(rng.uniform(*_EPISODE_SECONDS) * RATE)
+    if real:
+        n_times = min(n_times + lead, real.signals.shape[1])
+    piece = version.piece(fft.prev_fast_len(n_times + 2 * lead), rng)
     if (n_times := piece.signals.shape[1] - 2 * lead) < _EPISODE_SECONDS[0] * RATE:
         return None
-    added = getattr(_episodes, kind)(piece.layout, n_times, rng)
+    sources = None if real is None else real.signals[:, -n_times:]
+    added = getattr(_episodes, kind)(piece.layout, n_times, rng, sources)
     signals = piece.signals + _size(piece.signals) * np.pad(added, ((0, 0), (lead, lead)))
     span = (piece.first + lead + np.array([[0, n_times]])) / RATE / piece.slowing
     focus = added.std(axis=1)
@@ -224,7 +243,7 @@ def _example(segment: Segment, version: _Version, target: Target) -> Example:
         labels,
         emphasis,
         background.astype(np.float16),
-        segment.person,
+        (segment.person,),
         (segment.person, version.layout.names),
         _AS_RECORDED,
         "recorded",

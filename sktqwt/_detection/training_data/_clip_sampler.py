@@ -17,7 +17,7 @@ from ._background_sampler import BackgroundSampler
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, 16)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
-_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.2, 0.2  # of seizure clips, and of background clips
+_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.28, 0.2  # of seizure clips, and of background clips
 _PATIENT_SHARE = 0.25  # of background clips; only patients' are from the seizures' amplifiers
 
 
@@ -110,7 +110,7 @@ class ClipSampler:
 
     def _frame_odds(self, examples: Sequence[Example]) -> FloatArray:
         """Keeps long seizures, and people with many or with long recordings, from dominating."""
-        people = np.array([example.person for example in examples])[self._example_of]
+        people = np.array([example.people[0] for example in examples])[self._example_of]
         simulated = np.isin(self._kinds, ("seizure", "artefact"))
         emphasis = np.concatenate([example.emphasis for example in examples])
         emphasis = emphasis * np.where(self._kinds == "recorded", N_VERSIONS / 4, 1)

@@ -11,20 +11,30 @@ from ..._core import FloatArray
 from ..preprocessing import RATE, Layout
 from . import _fields
 from ._distortions import muscle_noise
+from ._ictal_traces import N_TRACES
 from ._waveforms import band_noise, ictal_rhythms, log_uniform, steady_rhythm
 
 # With fewer derivations the electrodes are far apart, and a seizure may well reach only one.
 _DENSE_MONTAGE = 8
 
 
-def seizure(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
-    n_sources = rng.choice([1, 3, 3])
-    sources = ictal_rhythms(n_sources, n_times, rng)
-    size = log_uniform(rng, 1.3, 7)
+def seizure(
+    layout: Layout, n_times: int, rng: Generator, real: FloatArray | None = None
+) -> FloatArray:
+    """A simulated rhythm, or `real` ictal traces, on a group of neighbouring electrodes."""
+    n_sources = rng.choice([1, N_TRACES, N_TRACES])
+    sources = ictal_rhythms(n_sources, n_times, rng) if real is None else real[:n_sources]
+    size = log_uniform(rng, 1.3 if real is None else 2, 7)
     return size * _faded(n_times, 1.5) * (_fields.focal(layout, n_sources, rng) @ sources)
 
 
-def artefact(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
+def artefact(
+    layout: Layout, n_times: int, rng: Generator, real: FloatArray | None = None
+) -> FloatArray:
+    """One of several kinds, or `real` ictal traces on one electrode: only the field is wrong."""
+    if real is not None and len(layout.names) >= _DENSE_MONTAGE:
+        wave = log_uniform(rng, 2, 20) * _faded(n_times, 0.5) * real[0]
+        return _fields.one_electrode(layout, rng) * wave
     odds = {_contact: 0.32, _eyes: 0.22, _photic: 0.1, _test_signal: 0.1, _movement: 0.16}
     kinds = [*odds, _chewing]
     kind = kinds[rng.choice(len(kinds), p=[*odds.values(), 1 - sum(odds.values())])]
