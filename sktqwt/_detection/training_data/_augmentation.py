@@ -46,7 +46,7 @@ _HIGH_PASSED = Change(low=(1.5, 5.5), high=(20, 80), seizure_emphasis=0.6)
 _LOW_PASSED = Change(high=(7, 22), seizure_emphasis=0.6)
 _NARROW = Change(low=(2.5, 14), high=(6, 16), seizure_emphasis=0.15)
 _SLOWED = Change(slowing=(1.25, 2.3), seizure_emphasis=0.3)
-_CHANGES = (*[_AS_RECORDED] * 6, *[_HIGH_PASSED] * 2, _LOW_PASSED, _NARROW, *[_SLOWED] * 2)
+_CHANGES = (*[_AS_RECORDED] * 6, *[_HIGH_PASSED] * 2, _LOW_PASSED, _NARROW, *[_SLOWED] * 3)
 N_VERSIONS = 1 + len(_CHANGES)  # of each segment, with the recorded one
 _OTHER_LAYOUT_SHARE, _UNNAMED_SHARE, _SPREAD_SHARE = 0.3, 0.08, 0.4
 _DRIFT_HZ = (0.1, 0.2)

@@ -107,7 +107,7 @@ def _sleep(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
 
 
 def _alpha(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
-    waves = band_noise((4, n_times), rng.uniform(8, 12), rng.uniform(0.2, 1), rng)
+    waves = band_noise((4, n_times), rng.uniform(5, 12), rng.uniform(0.2, 1), rng)
     field = np.hstack(
         [_fields.occipital(layout, rng), rng.random() * _fields.smooth(layout, 3, rng)]
     )

@@ -24,7 +24,7 @@ def seizure(
     """A simulated rhythm, or `real` ictal traces, on a group of neighbouring electrodes."""
     n_sources = rng.choice([1, N_TRACES, N_TRACES])
     sources = ictal_rhythms(n_sources, n_times, rng) if real is None else real[:n_sources]
-    size = log_uniform(rng, 1.3 if real is None else 2, 7)
+    size = log_uniform(rng, 1.3, 7)
     return size * _faded(n_times, 1.5) * (_fields.focal(layout, n_sources, rng) @ sources)
 
 
@@ -35,7 +35,7 @@ def artefact(
     if real is not None and len(layout.names) >= _DENSE_MONTAGE:
         wave = log_uniform(rng, 2, 20) * _faded(n_times, 0.5) * real[0]
         return _fields.one_electrode(layout, rng) * wave
-    odds = {_contact: 0.32, _eyes: 0.22, _photic: 0.1, _test_signal: 0.1, _movement: 0.16}
+    odds = {_contact: 0.28, _eyes: 0.26, _photic: 0.08, _test_signal: 0.07, _movement: 0.24}
     kinds = [*odds, _chewing]
     kind = kinds[rng.choice(len(kinds), p=[*odds.values(), 1 - sum(odds.values())])]
     return _faded(n_times, log_uniform(rng, 0.05, 2)) * kind(layout, n_times, rng)
@@ -62,7 +62,7 @@ def _contact(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
 def _eyes(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     """Flutter, quick blinks, reading and nystagmus."""
     field = _fields.eyes(layout, rng, sideways=rng.random() < 0.25)
-    wave = steady_rhythm(n_times, log_uniform(rng, 1, 12), rng.uniform(0, 2), rng)
+    wave = steady_rhythm(n_times, log_uniform(rng, 1.5, 12), rng.uniform(0, 2), rng)
     return log_uniform(rng, 1.5, 15) * field * wave
 
 
@@ -85,7 +85,7 @@ def _movement(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     field = _fields.scattered(layout, rng.uniform(0.15, 1), rng)
     if rng.random() < 0.4:
         field = _fields.focal(layout, 1, rng)
-    wave = steady_rhythm(n_times, log_uniform(rng, 0.7, 10), rng.uniform(0, 0.7), rng)
+    wave = steady_rhythm(n_times, log_uniform(rng, 1, 10), rng.uniform(0, 0.7), rng)
     return log_uniform(rng, 1.3, 12) * field * wave
 
 

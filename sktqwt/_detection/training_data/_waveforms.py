@@ -16,7 +16,8 @@ def ictal_rhythms(n_sources: int, n_times: int, rng: Generator) -> FloatArray:
     irregularity = min(1, rng.uniform(0, 1.6))
     drift = rng.uniform(0.12, 0.2 + 0.7 * irregularity) * rng.choice([1, 1, 1, -0.6])
     drift *= np.sqrt(min(1, n_times / RATE / 20))
-    hz = log_uniform(rng, 2, 11) * np.exp(drift * np.linspace(0.5, -0.5, n_times))
+    hz = log_uniform(rng, *((10, 20) if rng.random() < 0.15 else (2, 11)))
+    hz = hz * np.exp(drift * np.linspace(0.5, -0.5, n_times))
 
     def wander(seconds: float, sigma: float) -> FloatArray:
         return random_drift(n_times, seconds, irregularity * sigma, rng)
