@@ -49,6 +49,8 @@ FIELD = (
     "field_in_phase",  # what one source without delays leaves unexplained
     "field_one_electrode",  # what one electrode leaves unexplained
     *(f"field_elsewhere_{name}" for name in ("power", "coherence", "likeness")),
+    *("field_mirror_power", "field_mirror_likeness"),  # at the same place on the other side
+    *("field_side", "field_front"),  # where the power's centre lies; either side counts alike
     *(f"field_{name}" for name in TEMPLATES),  # the share that such a field explains
 )
 FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)

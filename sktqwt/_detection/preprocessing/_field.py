@@ -16,6 +16,7 @@ from ._layout import Layout
 MIN_FIELD_CHANNELS = 3
 _FULL_CHANNELS = 12  # from which more say no more about how far a field can be trusted
 _FIRST, _N_FIELD = FIELD_COLUMNS.start, len(FIELD)
+_HEAD_RADIUS = 0.09
 _FLOOR = 0.01  # keeps logarithms finite, and a noiseless simulation like a real recording
 
 
@@ -35,7 +36,12 @@ def field_features(
     ends = np.column_stack([has.argmax(axis=1), has.shape[1] - 1 - has[:, ::-1].argmax(axis=1)])
     signs = np.ascontiguousarray(layout.incidence.T)
     usable = np.ascontiguousarray(usable)
-    return _summarise(cross, power, detail @ detail.mT, usable, ends, signs, layout.templates)
+    geometry = (
+        layout.templates,
+        np.ascontiguousarray(layout.centres.T) / _HEAD_RADIUS,
+        layout.mirrors,
+    )
+    return _summarise(cross, power, detail @ detail.mT, usable, ends, signs, *geometry)
 
 
 @summing_kernel
@@ -47,6 +53,8 @@ def _summarise(
     ends: IntArray,
     signs: FloatArray,
     templates: FloatArray,
+    centres: FloatArray,
+    mirrors: IntArray,
 ) -> FloatArray:
     n_frames, n = usable.shape
     features = np.full((n_frames, n, _N_FIELD), np.nan)
@@ -95,6 +103,15 @@ def _summarise(
             out[COLUMN.field_elsewhere_power - _FIRST] = np.log(min(elsewhere, 2.0) + _FLOOR)
             out[COLUMN.field_elsewhere_coherence - _FIRST] = coherence
             out[COLUMN.field_elsewhere_likeness - _FIRST] = alike
+            mirror = mirrors[own] if good[mirrors[own]] else own
+            out[COLUMN.field_mirror_power - _FIRST] = np.log(min(relative[mirror], 10.0) + _FLOOR)
+            out[COLUMN.field_mirror_likeness - _FIRST] = likeness[frame, own, mirror]
+            side, front = 0.0, 0.0
+            for k in range(n):
+                side += relative[k] * centres[0, k]
+                front += relative[k] * centres[1, k]
+            out[COLUMN.field_side - _FIRST] = abs(side) / total
+            out[COLUMN.field_front - _FIRST] = front / total
             for index in range(len(templates)):
                 sum_real, sum_imaginary = 0.0, 0.0
                 for k in range(n):

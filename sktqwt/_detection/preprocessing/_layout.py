@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core import FloatArray
+from ..._core import FloatArray, IntArray
 from ..._recordings import Positions
 
 # In metres, like the positions of the electrodes.
 _EYES = np.array([[-0.032, 0.105, 0.015], [0.032, 0.105, 0.015]])
 _CANTHI = np.array([[-0.07, 0.085, 0.005], [0.07, 0.085, 0.005]])
+_HEAD_CENTRE = np.array([0.0, 0.015, 0.04])
 VISUAL_CORTEX = np.array([0.0, -0.085, 0.055])
 # A field that reaches no derivation of a layout must explain nothing there.
 _LEAST_TEMPLATE_POWER = 0.02
@@ -22,7 +23,8 @@ class Layout(NamedTuple):
     """`incidence` is (n_derivations, n_electrodes): 1 for the one added, -1 for the one subtracted.
 
     `places` is (n_electrodes, 3), NaN where unknown. `templates` is (n_templates, n_derivations):
-    the fields named in `TEMPLATES`, at nearly unit power.
+    the fields named in `TEMPLATES`, at nearly unit power. `centres` are the derivations' midpoints,
+    0 where unknown, and `mirrors` the derivations nearest to those on the other side.
     """
 
     names: tuple[str, ...]
@@ -30,6 +32,8 @@ class Layout(NamedTuple):
     incidence: FloatArray
     places: FloatArray
     templates: FloatArray
+    centres: FloatArray
+    mirrors: IntArray
 
     @classmethod
     def of(cls, names: Sequence[str], positions: Positions) -> Layout:
@@ -43,7 +47,13 @@ class Layout(NamedTuple):
         fields = np.nan_to_num([*eye_fields(places), bump(places, VISUAL_CORTEX, 0.06)])
         templates = np.vstack([np.ones(len(names)), fields @ incidence.T])
         powers = np.vecdot(templates, templates)[:, None] + _LEAST_TEMPLATE_POWER
-        return cls(tuple(names), electrodes, incidence, places, templates / np.sqrt(powers))
+        templates /= np.sqrt(powers)
+        shares = np.abs(incidence) * ~np.isnan(places[:, 0])
+        counts = shares.sum(axis=1, keepdims=True)
+        centres = shares @ np.nan_to_num(places - _HEAD_CENTRE) / np.maximum(counts, 1)
+        apart = np.linalg.norm(centres[:, None] * [-1, 1, 1] - centres, axis=2)
+        mirrors = np.where(counts[:, 0], apart.argmin(axis=1), np.arange(len(names)))
+        return cls(tuple(names), electrodes, incidence, places, templates, centres, mirrors)
 
     @classmethod
     def unknown(cls, n_channels: int) -> Layout:
