@@ -1,12 +1,14 @@
 """What a channel's name says, taken alone."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _ELECTRODE = re.compile(
     r"(FP|AF|FT|FC|TP|CP|PO|[FTCPOIN])(Z|[1-9]|10)|[AMT][12]|(SP|CB)[12]"
     r"|(AF[PF]|F[FCT][CT]|CCP|TTP|[CT]PP|P[PO]O|OI)(Z|[1-9]|10)H?|(AF|F[TC]|[TC]P|PO)([1-9]|10)H"
 )
+_MOST_NAMES = 4096  # remembered, since every recording of a study asks about the same ones
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02": "O2"}
 _COMMON_REFERENCES = {"", "REF", "LE", "AR", "AV", "AVG", "CAR", "G2", "ORG"}
 _PREFIX = re.compile(r"^(S?EEG|ECOG|POL|RAW(?=[ _.]))[ _:.-]*")
@@ -45,6 +47,7 @@ class Label(NamedTuple):
         return "-".join(filter(None, self))
 
 
+@lru_cache(_MOST_NAMES)
 def parse_label(name: str) -> Label:
     """``EEG Fp1-Ref`` is FP1; ``T3-T5`` is T7-P7; MNE's ``T8-P8-1`` for a repeat is T8-P8."""
     electrode, *rest = (_OLD_NAMES.get(part, part) for part in name_parts(name))
@@ -67,6 +70,7 @@ def is_electrode(name: str) -> bool:
     return _ELECTRODE.fullmatch(parse_label(name).electrode) is not None
 
 
+@lru_cache(_MOST_NAMES)
 def numbered(name: str) -> tuple[str, int] | None:
     """The stem and number of a name like ``LH 12``, ``G-3`` or ``LA1-LA2``."""
     electrode, *rest = name_parts(name)
@@ -76,6 +80,7 @@ def numbered(name: str) -> tuple[str, int] | None:
     return (match[1], int(match[2])) if match else None
 
 
+@lru_cache(_MOST_NAMES)
 def other_signal(name: str, *, may_be_shaft: bool = False) -> str | None:
     """MNE's type for a name like that of ECG, oximetry, a trigger or an unused input."""
     if not re.search(r"[^\W_]", re.sub(r"-\d+$", "", name)):

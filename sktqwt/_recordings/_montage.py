@@ -157,8 +157,8 @@ def _recipe(pair: Label, channels: dict[Label, str]) -> _Recipe | None:
         return channels[pair], None
     if Label(second, first) in channels:
         return None, channels[Label(second, first)]
-    for label in sorted(channels):
-        if label.electrode == first and Label(second, label.reference) in channels:
+    for label in sorted(label for label in channels if label.electrode == first):
+        if Label(second, label.reference) in channels:
             return channels[label], channels[Label(second, label.reference)]
     return None
 

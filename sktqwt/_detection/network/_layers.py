@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core import AnyArray, BoolArray
+from ..._core import AnyArray, BoolArray, summing_kernel
 from ._inputs import N_INPUTS
 
 CONTEXT_FRAMES = (1, 4)
@@ -46,10 +46,10 @@ def initial_weights(rng: np.random.Generator) -> Weights:
 
 def forward(weights: Weights, inputs: AnyArray, usable: BoolArray) -> ForwardPass:
     present = usable[..., None].astype(inputs.dtype)
-    own = _rectified(inputs, weights["frame"])
-    own *= present
-    around = [_sums(own, reach) * _inverse_counts(present, reach) for reach in CONTEXT_FRAMES]
-    context = np.concatenate([own, *around], axis=-1)
+    own = _product(inputs, weights["frame"][:-1])
+    by_frame = own.reshape(len(own), -1, own.shape[-1])
+    context = _with_context(by_frame, weights["frame"][-1], present.reshape(len(own), -1))
+    context = context.reshape(*usable.shape, -1)
     channels = _rectified(context, weights["context"])
 
     salience = np.where(usable[..., None], _affine(channels, weights["attention"]), -1e30)
@@ -112,6 +112,30 @@ def _affine(x: AnyArray, layer: AnyArray) -> AnyArray:
 def _rectified(x: AnyArray, layer: AnyArray) -> AnyArray:
     out = _affine(x, layer)
     return np.maximum(out, 0, out=out)
+
+
+@summing_kernel
+def _with_context(products: AnyArray, bias: AnyArray, present: AnyArray) -> AnyArray:
+    """The first layer's output, and beside it its means over the present frames within reach."""
+    n_frames, n_channels, n_units = products.shape
+    context = np.zeros((n_frames, n_channels, 1 + len(CONTEXT_FRAMES), n_units), products.dtype)
+    for channel in range(n_channels):
+        for frame in range(n_frames):
+            if present[frame, channel]:
+                product, own = products[frame, channel], context[frame, channel, 0]
+                for unit in range(n_units):
+                    own[unit] = max(product[unit] + bias[unit], 0)
+        for frame in range(n_frames):
+            for index, reach in enumerate(CONTEXT_FRAMES):
+                mean, count = context[frame, channel, 1 + index], 0
+                for near in range(max(0, frame - reach), min(n_frames, frame + reach + 1)):
+                    own, count = context[near, channel, 0], count + int(present[near, channel])
+                    for unit in range(n_units):
+                        mean[unit] += own[unit]
+                share = 1 / max(count, 1)
+                for unit in range(n_units):
+                    mean[unit] *= share
+    return context
 
 
 def _sums(x: AnyArray, reach: int) -> AnyArray:

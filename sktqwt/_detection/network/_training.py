@@ -13,7 +13,7 @@ from ._optimiser import Optimiser
 
 _STEPS = (120, 2500)
 _SEIZURE_FRAMES_PER_STEP = 15
-_RATE, _DECAY, _INPUT_NOISE = 7e-3, 0.05, 0.1
+_RATE, _DECAY = 7e-3, 0.05
 _BACKGROUND_SHARE = 0.6
 _MOMENT_BATCHES = 30
 _TUNING_STEPS, _TUNING_RATE, _LAYER_PENALTY = 150, 2e-3, 0.1
@@ -78,9 +78,6 @@ def _batch_runner(
     def run(weights: Weights, step: int) -> tuple[Batch, ForwardPass]:
         batch = clips.draw(step, rng, 0 if is_blind else _BACKGROUND_SHARE)
         inputs, usable = assemble(batch.features, batch.background, scaling)
-        # One offset for a whole clip, as another person would have.
-        noise = rng.standard_normal((usable.shape[1], 1, scaling.shape[1]), np.float32)
-        inputs[..., : scaling.shape[1]] += _INPUT_NOISE * noise
         return batch, forward(weights, inputs, usable)
 
     return run

@@ -15,5 +15,5 @@ from ._features import (
 )
 from ._field import MIN_FIELD_CHANNELS
 from ._layout import VISUAL_CORTEX, Layout, bump, eye_fields
-from ._windowing import Windower
 from ._survey import Survey, read_excerpts, survey
+from ._windowing import Windower

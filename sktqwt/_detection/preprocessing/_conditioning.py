@@ -8,10 +8,9 @@ windows around it.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from ..._core import BoolArray, FloatArray, IntArray, kernel
+from ..._core import BoolArray, FloatArray, IntArray, kernel, summing_kernel
 from ..._recordings import Montage
 
 _HIGH_PASS_HZ = (0.25, 0.75)
@@ -81,21 +80,37 @@ def band_passed(derived: FloatArray, starts: IntArray, length: int, target: Targ
 
 
 def _spectra(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
-    every = sliding_window_view(derived, length, axis=1).swapaxes(0, 1)
-    ramp, kept = np.arange(length) - (length - 1) / 2, slice(target.n_times)
-    trend = fft.dct(ramp, norm="forward")[kept] / (ramp @ ramp)
-    spectra = np.empty((len(starts), len(derived), len(trend)))
+    derived, n_kept = np.ascontiguousarray(derived, float), min(length, target.n_times)
+    spectra = np.empty((len(starts), len(derived), n_kept))
+    corners = (*_HIGH_PASS_HZ, *target.low_pass)
+    gains = np.interp(target.frequencies[:length], corners, (0, 1, 1, 0))
     block = max(1, _BLOCK_SAMPLES // (len(derived) * length))
     for first in range(0, len(starts), block):
-        windows = every[starts[first : first + block]]
-        windows -= windows.mean(axis=2, keepdims=True)
-        trends = np.vecdot(windows, ramp)[..., None] * trend
+        windows = _detrended(derived, starts[first : first + block], length)
         # The cosine transform mirrors a window at its ends, where a DFT would see a step.
         whole = fft.dct(windows, norm="forward", overwrite_x=True)
-        np.subtract(whole[..., kept], trends, out=spectra[first : first + block])
-    corners = (*_HIGH_PASS_HZ, *target.low_pass)
-    spectra *= np.interp(target.frequencies[:length], corners, (0, 1, 1, 0))
+        np.multiply(whole[..., :n_kept], gains, out=spectra[first : first + block])
     return spectra
+
+
+@summing_kernel
+def _detrended(signals: FloatArray, starts: IntArray, length: int) -> FloatArray:
+    """Each window less its least-squares line."""
+    windows, ramp = (
+        np.empty((len(starts), len(signals), length)),
+        np.arange(length) - (length - 1) / 2,
+    )
+    ramp_power = length * (length**2 - 1) / 12
+    for index, start in enumerate(starts):
+        for channel in range(len(signals)):
+            window, total, moment = signals[channel, start : start + length], 0.0, 0.0
+            for i in range(length):
+                total += window[i] - window[0]
+                moment += (window[i] - window[0]) * ramp[i]
+            mean, slope = window[0] + total / length, moment / ramp_power
+            for i in range(length):
+                windows[index, channel, i] = window[i] - mean - slope * ramp[i]
+    return windows
 
 
 @kernel

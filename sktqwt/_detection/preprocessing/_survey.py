@@ -12,9 +12,10 @@ from scipy.ndimage import median_filter
 
 from ..._core import FloatArray
 from ..._recordings import bad_spans, touches
+from ._background import median_features
 from ._windowing import Windower
 
-_MOST_EXCERPTS, _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS = 24, 30.0, 3
+_MOST_EXCERPTS, _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS = 24, 60.0, 3
 _BAND_HZ = (0.75, 35.0)
 _SMOOTHING_HZ = 2.0
 # An edge lies where the power has fallen to this share of its highest.
@@ -56,7 +57,7 @@ def survey(excerpts: Sequence[FloatArray], windower: Windower) -> Survey:
     signals = windower.montage.derive(np.nan_to_num(excerpts, posinf=0, neginf=0))[usable]
     signals -= signals.mean(axis=1, keepdims=True)
     spectra = fft.rfft(signals * np.hanning(length))
-    power = np.median(spectra.real**2 + spectra.imag**2, axis=0)
+    power = median_features(spectra.real**2 + spectra.imag**2, 1)
     hz = fft.rfftfreq(length, 1 / windower.sfreq)
     smooth = median_filter(power, 1 + 2 * int(_SMOOTHING_HZ / 2 / hz[1]), mode="nearest")
     floor = median_filter(power, 1 + 2 * int(2 * _SMOOTHING_HZ / hz[1]), mode="nearest")

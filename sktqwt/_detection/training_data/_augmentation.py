@@ -44,19 +44,27 @@ class Change(NamedTuple):
 _AS_RECORDED = Change()
 _HIGH_PASSED = Change(low=(1.5, 5.5), high=(20, 80), seizure_emphasis=0.6)
 _LOW_PASSED = Change(high=(7, 22), seizure_emphasis=0.6)
-_NARROW = Change(low=(2.5, 14), high=(6, 16), seizure_emphasis=0.15)
+_NARROW_SLOW = Change(low=(1, 5), high=(5, 11), seizure_emphasis=0.1)
+_NARROW_FAST = Change(low=(5, 14), high=(10, 20), seizure_emphasis=0.1)
 _SLOWED = Change(slowing=(1.25, 2.3), seizure_emphasis=0.3)
-_CHANGES = (*[_AS_RECORDED] * 6, *[_HIGH_PASSED] * 2, _LOW_PASSED, _NARROW, *[_SLOWED] * 3)
+_CHANGES = (
+    *[_AS_RECORDED] * 6,
+    *[_HIGH_PASSED] * 2,
+    _LOW_PASSED,
+    _NARROW_SLOW,
+    _NARROW_FAST,
+    *[_SLOWED] * 3,
+)
 N_VERSIONS = 1 + len(_CHANGES)  # of each segment, with the recorded one
 _OTHER_LAYOUT_SHARE, _UNNAMED_SHARE, _SPREAD_SHARE = 0.3, 0.08, 0.4
 _DRIFT_HZ = (0.1, 0.2)
 _QUIET_SECONDS = 64  # of each distorted version; more versions teach more than longer ones
 _EPISODE_SECONDS, _LEAD_SECONDS = (6, 30), 5
-_EPISODE_SHARES = {"seizure": 0.7, "artefact": 0.7}
+Kind = Literal["recorded", "distorted", "seizure", "artefact"]
+_EPISODE_SHARES: dict[Kind, float] = {"seizure": 0.7, "artefact": 0.7}
 _REAL_SHARES = {"seizure": 0.5, "artefact": 0.1}
 _OVERLAID_SHARE = 0.15  # of seizures, with an artefact on top
 _HOP = round(HOP_SECONDS * RATE)
-Kind = Literal["recorded", "distorted", "seizure", "artefact"]
 
 
 class Example(NamedTuple):

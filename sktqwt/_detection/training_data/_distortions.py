@@ -93,7 +93,7 @@ def _pops(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
 def _blinks(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     starts = rng.random(n_times) < rng.uniform(0.15, 1) / RATE
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(2.5, 5)
-    return rng.uniform(0.5, 3) * _fields.eyes(layout, rng) * filtered(1.0 * starts, lag**-4)
+    return rng.uniform(0.5, 3) * _fields.eyes(layout, rng) * filtered(starts.astype(float), lag**-4)
 
 
 def _sleep(layout: Layout, n_times: int, rng: Generator) -> FloatArray:

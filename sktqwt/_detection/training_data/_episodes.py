@@ -12,20 +12,23 @@ from ..preprocessing import RATE, Layout
 from . import _fields
 from ._distortions import muscle_noise
 from ._ictal_traces import N_TRACES
-from ._waveforms import band_noise, ictal_rhythms, log_uniform, steady_rhythm
+from ._waveforms import band_noise, ictal_rhythms, log_uniform, spike_and_wave, steady_rhythm
 
 # With fewer derivations the electrodes are far apart, and a seizure may well reach only one.
-_DENSE_MONTAGE = 8
+_DENSE_MONTAGE = 5
+_GENERALISED_SHARE = 0.35
 
 
 def seizure(
     layout: Layout, n_times: int, rng: Generator, real: FloatArray | None = None
 ) -> FloatArray:
-    """A simulated rhythm, or `real` ictal traces, on a group of neighbouring electrodes."""
+    """A simulated rhythm, or `real` ictal traces, on a group of electrodes or on all."""
     n_sources = rng.choice([1, N_TRACES, N_TRACES])
     sources = ictal_rhythms(n_sources, n_times, rng) if real is None else real[:n_sources]
-    size = log_uniform(rng, 1.3, 7)
-    return size * _faded(n_times, 1.5) * (_fields.focal(layout, n_sources, rng) @ sources)
+    field = _fields.focal(layout, n_sources, rng)
+    if real is None and rng.random() < _GENERALISED_SHARE:
+        sources, field = spike_and_wave(n_times, rng)[None], _fields.widespread(layout, rng)
+    return log_uniform(rng, 1.3, 7) * _faded(n_times, 1.5) * (field @ sources)
 
 
 def artefact(
@@ -69,7 +72,7 @@ def _eyes(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
 def _photic(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     """Trains of flashes, each at its own exact rate."""
     lengths = np.diff(
-        np.linspace(0, n_times, 2 + rng.integers(n_times / RATE // 7 + 1)).astype(int)
+        np.linspace(0, n_times, 2 + rng.integers(n_times // round(7 * RATE) + 1)).astype(int)
     )
     trains = [steady_rhythm(length, log_uniform(rng, 2, 25), 0, rng) for length in lengths]
     return log_uniform(rng, 1, 8) * _fields.occipital(layout, rng) * np.concatenate(trains)
@@ -85,7 +88,7 @@ def _movement(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     field = _fields.scattered(layout, rng.uniform(0.15, 1), rng)
     if rng.random() < 0.4:
         field = _fields.focal(layout, 1, rng)
-    wave = steady_rhythm(n_times, log_uniform(rng, 1, 10), rng.uniform(0, 0.7), rng)
+    wave = steady_rhythm(n_times, log_uniform(rng, 1, 10), rng.uniform(0.15, 0.8), rng, 3)
     return log_uniform(rng, 1.3, 12) * field * wave
 
 

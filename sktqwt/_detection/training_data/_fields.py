@@ -28,6 +28,11 @@ def focal(layout: Layout, n_sources: int, rng: Generator) -> FloatArray:
     return _derived(layout, gains[:, None] * mixing)
 
 
+def widespread(layout: Layout, rng: Generator) -> FloatArray:
+    """Of one sign at all electrodes."""
+    return _derived(layout, rng.random(len(layout.electrodes)))
+
+
 def smooth(layout: Layout, n_sources: int, rng: Generator) -> FloatArray:
     """Broad sources anywhere under the electrodes, one column each."""
     places = _places(layout, rng)

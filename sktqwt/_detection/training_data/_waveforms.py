@@ -1,10 +1,12 @@
 """Random signals at the network's rate, from which artefacts and seizures are simulated."""
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from ..._core import FloatArray
+from ..._core import AnyArray, FloatArray
 from ..preprocessing import RATE
 
 
@@ -34,17 +36,29 @@ def ictal_rhythms(n_sources: int, n_times: int, rng: Generator) -> FloatArray:
     return np.array(sources)
 
 
-def steady_rhythm(n_times: int, hz: float, irregularity: float, rng: Generator) -> FloatArray:
+def spike_and_wave(n_times: int, rng: Generator) -> FloatArray:
+    """A very regular discharge of unit power that slows a little, as in an absence seizure."""
+    slowing = log_uniform(rng, 0.002, 0.015) * np.arange(n_times) / RATE
+    jitter = random_drift(n_times, 0.5, 0.02 * rng.random() ** 3, rng)
+    angle = phase(rng.uniform(2.5, 7.5) * np.exp(-slowing) * jitter)
+    spikes = np.exp(log_uniform(rng, 4, 15) * (np.cos(angle + rng.uniform(-2, 2)) - 1))
+    return standardised(np.sin(angle) + rng.uniform(0.5, 2.5) * spikes)
+
+
+def steady_rhythm(
+    n_times: int, hz: float, irregularity: float, rng: Generator, n_harmonics: int = 15
+) -> FloatArray:
     """A wave of unit power that keeps its frequency: round, square, sawtooth or pulses."""
     jitter = random_drift(n_times, rng.uniform(0.2, 1.5), 0.06 * irregularity, rng)
-    harmonics = np.arange(1, min(15, int(RATE / 2 / hz)) + 1)
-    sizes, shifts = [
+    harmonics = np.arange(1, min(n_harmonics, int(RATE / 2 / hz)) + 1)
+    shapes: list[tuple[AnyArray, Any]] = [
         (harmonics == 1, 0),
         (harmonics % 2 / harmonics, 0),
         (1 / harmonics, 0),
         (np.exp(-((harmonics / log_uniform(rng, 1.2, 10)) ** 2)), np.pi / 2),
         (rng.random() ** (harmonics - 1) / harmonics, rng.uniform(0, 7, (len(harmonics), 1))),
-    ][rng.integers(5)]
+    ]
+    sizes, shifts = shapes[rng.integers(len(shapes))]
     wave = sizes @ np.sin(np.outer(harmonics, phase(hz * jitter) + rng.uniform(0, 7)) + shifts)
     return standardised(wave) * random_drift(n_times, rng.uniform(0.5, 3), 0.4 * irregularity, rng)
 
@@ -78,7 +92,7 @@ def frequencies(n_times: int) -> FloatArray:
     return fft.rfftfreq(n_times, 1 / RATE)
 
 
-def filtered(x: FloatArray, gains: FloatArray) -> FloatArray:
+def filtered(x: AnyArray, gains: AnyArray) -> FloatArray:
     """At unit power. `gains` are those at `frequencies`."""
     out = fft.irfft(fft.rfft(x) * gains, x.shape[-1])
     return out / (out.std() or 1)
