@@ -144,3 +144,4 @@ UNSEEN_ARTEFACTS: dict[str, Change] = {
     "Swinging cable": artefact(_swinging_cable),
     "Ventilator": artefact(_ventilator),
 }
+EVERY = FILTERS | ARTEFACTS | UNSEEN_ARTEFACTS

@@ -13,6 +13,7 @@ from sktqwt.io import read_raw
 
 SEIZURE_SOURCES = ("chbmit", "siena")
 QUIET_SOURCES = ("children", "eegmat", "mumtaz", "sleep")
+WAKING_SOURCES = QUIET_SOURCES[:-1]
 N_FOLDS = 5
 _FADE_SECONDS = 0.5
 
@@ -51,6 +52,14 @@ def load(data: Path) -> list[Recording]:
     for row in pd.read_csv(data / "siena" / "index.csv").itertuples():
         recordings.append(Recording(read_raw(data / "siena" / row.file), "siena", row.patient))
     return recordings
+
+
+def load_headset(data: Path) -> list[Recording]:
+    """For testing only."""
+    rows = pd.read_csv(data / "headset" / "index.csv").itertuples()
+    return [
+        Recording(read_raw(data / "headset" / row.file), "headset", row.patient) for row in rows
+    ]
 
 
 def spans(annotations: mne.Annotations) -> np.ndarray:

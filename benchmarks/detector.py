@@ -1,4 +1,4 @@
-"""The detector beside the design of 0.1.0, on people and amplifiers left out of training."""
+"""The detector on people and amplifiers left out of training."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,14 +10,12 @@ import pandas as pd
 
 from sktqwt.viz import plot_threshold_table
 
-from . import corpus, detector_controls
-from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, Recording, spans
+from . import corpus, detector_controls, detector_robustness
+from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, spans
 from .held_out import (
-    Fit,
     HeldOut,
     alarms,
     cross_validate,
-    earlier_fitter,
     found,
     joined,
     leave_out,
@@ -28,49 +26,35 @@ from .measuring import print_table
 
 FIGURE = Path(__file__).parents[1] / "docs" / "images" / "thresholds.png"
 SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
-TARGET_PER_24H = 5
 
 
 def run(data: Path) -> None:
     recordings = corpus.load(data)
-    report(recordings, network_fitter(recordings), earlier_fitter(recordings))
+    fit = network_fitter(recordings)
+    folds = cross_validate(fit, recordings)
+    threshold = joined(folds).threshold()
+    folds = [fold.at(threshold) for fold in folds]
+    held = joined(folds)
+    _costs(held, threshold)
+    header = ("Patient", "Seizures", "Found", "Other minutes", "Alarms")
+    print_table("Each patient", header, _patients(held))
+    print_table("Onsets", ("Found", "Median error", "Quartiles"), [_onsets(held)])
+    detector_robustness.report(folds)
 
-
-def report(recordings: list[Recording], fit: Fit, fit_earlier: Fit) -> None:
-    folds, thresholds = cross_validate(fit, recordings), nested_thresholds(fit, recordings)
-    nested = joined([fold.at(own) for fold, own in zip(folds, thresholds, strict=True)])
-    threshold = nested.threshold()
-    new, old = nested.at(threshold), joined(cross_validate(fit_earlier, recordings))
-    strict = old.threshold(TARGET_PER_24H)
-    cases = {
-        f"Network, nested ({min(thresholds):g} to {max(thresholds):g})": nested,
-        f"Network, shipped ({threshold:g})": new,
-        "0.1.0, default (0.7)": old,
-        f"0.1.0, lowest within 5 alarms ({strict:g})": old.at(strict),
-    }
-    header = ("Design and threshold", "Mean sensitivity", "False alarms (per 24 h)")
-    rows = [(name, found(held), alarms(held.of(*QUIET_SOURCES))) for name, held in cases.items()]
-    print_table("New people", header, rows)
-    _costs(new, old, threshold)
-    print_table(
-        "Each patient",
-        ("Patient", "Seizures", "Found", "0.1.0", "Other minutes", "Alarms", "0.1.0"),
-        _patients(new, old),
-    )
+    own = nested_thresholds(fit, recordings)
+    nested = joined([fold.at(level) for fold, level in zip(folds, own, strict=True)])
+    cases = {f"Nested ({min(own):g} to {max(own):g})": nested, f"Shipped ({threshold:g})": held}
+    rows = [(name, found(case), alarms(case.of(*QUIET_SOURCES))) for name, case in cases.items()]
+    print_table("New people", ("Threshold", "Mean sensitivity", "False alarms (per 24 h)"), rows)
     sources = (*SEIZURE_SOURCES, *QUIET_SOURCES)
     groups = [{each.person for each in recordings if each.study == name} for name in sources]
     unseen = joined(leave_out(fit, recordings, groups)).at(threshold)
-    print_table(
-        "Each source",
-        ("Source", "New people", "0.1.0", "Source left out"),
-        _sources([new, old, unseen]),
-    )
-    header = ("Design", "Found", "Median error", "Quartiles")
-    print_table("Onsets", header, [("Network", *_onsets(new)), ("0.1.0", *_onsets(old))])
-    detector_controls.report(new, [fold.at(threshold) for fold in folds])
+    header = ("Source", "New people", "Source left out")
+    print_table("Each source", header, _sources([held, unseen]))
+    detector_controls.report(held, folds)
 
 
-def _costs(new: HeldOut, old: HeldOut, threshold: float) -> None:
+def _costs(new: HeldOut, threshold: float) -> None:
     table = new.costs()
     rows = [
         (
@@ -84,27 +68,18 @@ def _costs(new: HeldOut, old: HeldOut, threshold: float) -> None:
     own = new.patients_background()
     minutes = [f"{name} ({60 * held.hours():.0f} min)" for name, held in own.items()]
     print_table("By threshold", ("Threshold", "Sensitivity", "Seizure-free", *minutes), rows)
-    ax = plot_threshold_table(table.loc[0.2:0.95], threshold=threshold, label="network")
-    plot_threshold_table(old.costs().loc[0.6:0.8], threshold=0.7, label="design of 0.1.0", ax=ax)
+    ax = plot_threshold_table(table.loc[0.3:0.95], threshold=threshold)
     ax.figure.savefig(FIGURE, dpi=110)
     plt.close(ax.figure)
 
 
-def _patients(new: HeldOut, old: HeldOut) -> Iterator[tuple[Any, ...]]:
-    people = sorted({each.person for each, *_ in new.of(*SEIZURE_SOURCES).rows}, key=str.lower)
+def _patients(held: HeldOut) -> Iterator[tuple[Any, ...]]:
+    people = sorted({each.person for each, *_ in held.of(*SEIZURE_SOURCES).rows}, key=str.lower)
     for person in people:
-        own = [held.where(lambda each, p=person: each.person == p) for held in (new, old)]
-        counts = [
-            held.of(*SEIZURE_SOURCES).counts()[["seizures", "detected"]].sum() for held in own
-        ]
-        quiet = [joined(list(held.patients_background().values())) for held in own]
-        yield (
-            person,
-            counts[0]["seizures"],
-            *(each["detected"] for each in counts),
-            f"{60 * quiet[0].hours():.0f}",
-            *(alarms(held, rate=False) for held in quiet),
-        )
+        own = held.where(lambda each, p=person: each.person == p)
+        counts = own.of(*SEIZURE_SOURCES).counts()[["seizures", "detected"]].sum()
+        quiet = joined(list(own.patients_background().values()))
+        yield person, *counts, f"{60 * quiet.hours():.0f}", alarms(quiet, rate=False)
 
 
 def _sources(cases: list[HeldOut]) -> Iterator[tuple[str, ...]]:

@@ -1,5 +1,6 @@
 """Whether place or channel count gives the label away, and whether adapting helps."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,12 +8,12 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
+from sktqwt.exceptions import LabelWarning
+
 from . import corpus
-from .corpus import QUIET_SOURCES, SEIZURE_SOURCES
+from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, WAKING_SOURCES
 from .held_out import HeldOut, alarms, found, scores_of
 from .measuring import print_table
-
-WAKING_SOURCES = tuple(source for source in QUIET_SOURCES if source != "sleep")
 
 
 def report(held: HeldOut, folds: list[HeldOut]) -> None:
@@ -85,7 +86,8 @@ def _adapt_to(fold: HeldOut, person: str) -> pd.DataFrame:
     # Clips of long seizures end in background, and their patients have no other.
     both = [seizure] if quiet is None else [seizure, quiet]
     tested, rows = fold.where(lambda each: all(each is not used for used in both)), {}
-    detector = fold.rows[0][1].adapt([each.raw for each in both])
+    with warnings.catch_warnings(action="ignore", category=LabelWarning):
+        detector = fold.rows[0][1].adapt([each.raw for each in both])
     adapted = HeldOut([(each, detector, scores_of(detector, each)) for each, *_ in tested.rows])
     for name, held in {"Before": tested, "After": adapted}.items():
         counts = held.counts()

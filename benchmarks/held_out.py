@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
-from sktqwt import LSSVMClassifier, SeizureDetector
+from sktqwt import SeizureDetector
 from sktqwt._detection import SeizureNetwork, lowest_threshold, training_examples
 from sktqwt.clinical import threshold_table
-from sktqwt.pipelines import make_band_features
 
 from .corpus import N_FOLDS, QUIET_SOURCES, SEIZURE_SOURCES, Recording, before_onset, folds
 
 FALSE_ALARM_BUDGET = 2.0  # per 24 h
+# The seizure-free people alone would allow less, but filters and artefacts then raise alarms.
+LEAST_THRESHOLD = 0.5
 Fit = Callable[[Collection[str]], SeizureDetector]
 
 
@@ -37,27 +36,8 @@ def network_fitter(recordings: list[Recording]) -> Fit:
         kept = [
             example for example in examples if set(names[list(example.people)]).isdisjoint(without)
         ]
-        network = SeizureNetwork().fit_examples(kept, background=True)
-        return SeizureDetector(verbose=False)._keep_network(network)
-
-    return fit
-
-
-def earlier_design(**settings: Any) -> SeizureDetector:
-    """The default of release 0.1.0."""
-    features = make_band_features(2, absolute=False, cache=settings.pop("cache", None))
-    svm = LSSVMClassifier(gamma="auto", class_weight="balanced", n_landmarks=500, random_state=0)
-    return SeizureDetector(
-        make_pipeline(features, StandardScaler(), svm), verbose=False, **settings
-    )
-
-
-def earlier_fitter(recordings: list[Recording]) -> Fit:
-    def fit(without: Collection[str]) -> SeizureDetector:
-        kept = sorted((r for r in recordings if r.person not in without), key=lambda r: r.person)
-        fitted = earlier_design(cache="memory").fit([each.raw for each in kept])
-        fitted.pipeline_.set_params(batchtransformer__cache=None)
-        return fitted
+        network = SeizureNetwork(n_jobs=1 if without else -1).fit_examples(kept, background=True)
+        return SeizureDetector(verbose=False)._keep_network(network.set_params(n_jobs=None))
 
     return fit
 
@@ -127,8 +107,9 @@ class HeldOut:
         alarms = self.of(*QUIET_SOURCES).table()[["false_alarms_per_24h", "false_alarms", "hours"]]
         return found[["mean_sensitivity", "sensitivity", "seizures", "detected"]].join(alarms)
 
-    def threshold(self, budget: float = FALSE_ALARM_BUDGET) -> float:
-        return lowest_threshold(self.of(*QUIET_SOURCES).table(), budget)
+    def threshold(self) -> float:
+        table = self.of(*QUIET_SOURCES).table()
+        return lowest_threshold(table.loc[LEAST_THRESHOLD:], FALSE_ALARM_BUDGET)
 
 
 def found(held: HeldOut) -> str:

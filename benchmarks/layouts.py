@@ -13,6 +13,7 @@ from .changes import with_data
 
 SEVEN = ["FP1", "FP2", "C3", "CZ", "C4", "T7", "T8"]
 INFERIOR = ["F9", "T9", "P9", "F10", "T10", "P10"]
+HEADSET = ["AF3", "AF4", "F3", "F4", "F7", "F8", "FC5", "FC6", "O1", "O2", "P7", "P8", "T7", "T8"]
 TEN_TEN = """FPZ AF7 AF3 AFZ AF4 AF8 F5 F1 F2 F6 FT7 FC5 FC3 FC1 FCZ FC2 FC4 FC6 FT8 C5 C1 C2 C6 TP7
 CP5 CP3 CP1 CPZ CP2 CP4 CP6 TP8 P5 P1 P2 P6 PO7 PO3 POZ PO4 PO8 OZ""".split()  # noqa: SIM905
 LEAD_SECONDS, SEIZURE_SECONDS = 10, 45
@@ -32,6 +33,7 @@ def with_electrodes(raw: mne.io.BaseRaw, names: Sequence[str], rng: Generator) -
     """Each new electrode is a mean of those near it, plus EEG of its own from another time."""
     data, own, positions = raw.get_data(), electrodes_of(raw), standard_positions()
     data -= data.mean(axis=1, keepdims=True)
+    names = [name for name in names if name not in own]
     local, added = data - data.mean(axis=0), []
     for name in names:
         weights = np.array([np.linalg.norm(positions[name] - positions[n]) ** -3 for n in own])

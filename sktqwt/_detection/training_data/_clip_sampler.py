@@ -17,7 +17,7 @@ from ._background_sampler import BackgroundSampler
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, 12, 16)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
-_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.28, 0.18  # of seizure clips, and of background clips
+_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.2, 0.15  # of seizure clips, and of background clips
 _PATIENT_SHARE = 0.3  # of background clips; only patients' are from the seizures' amplifiers
 
 
