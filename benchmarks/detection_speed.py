@@ -1,17 +1,26 @@
-"""From an EDF to events: time beside the design of 0.1.0, and memory by length."""
+"""From an EDF to events: time beside release 0.2.0, and memory by length."""
 
+import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import mne
 
-from sktqwt import SeizureDetector
 from sktqwt.datasets import make_raw
-from sktqwt.io import read_raw
 
-from .held_out import earlier_design
-from .measuring import best_times, duration, in_subprocess, print_table
+from .measuring import in_subprocess, print_table, taking_turns
+from .release import ROOT, check_out, ratio_row, server
 
+RELEASE = "805551f"
+SERVER = """
+import json, sys, sktqwt.io
+detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False)
+for line in sys.stdin:
+    for file in json.loads(line):
+        detector.predict(sktqwt.io.read_raw(file))
+    print(flush=True)
+"""
 DETECT = """
 import sys, time, sktqwt.io
 detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False)
@@ -26,13 +35,17 @@ def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         seed, long = Path(folder, "seed.edf"), Path(folder, "long.edf")
         mne.export.export_raw(seed, make_raw(SEED_SECONDS, [(400, 40)]))
-        shipped = SeizureDetector.pretrained().set_params(verbose=False)
-        earlier = earlier_design().fit(make_raw())
         repeat_edf(seed, long, 4)
-        jobs = [lambda each=each: each.predict(read_raw(long)) for each in (shipped, earlier)]
-        new, old = best_times(*jobs, repeats=3)
-        row = ("58 min x 19 x 256 Hz", duration(new), duration(old), f"{old / new:.1f}")
-        print_table("One thread", ("EDF", "Network", "Design of 0.1.0", "Ratio"), [row])
+        check_out(RELEASE, Path(folder))
+        short = sorted((data.resolve() / "scalp" / "children").rglob("*.edf"))[:20]
+        jobs = {"58 min x 19 x 256 Hz": [long], "20 files of 2 min x 19 x 128 Hz": short}
+        with server(SERVER, Path(folder)) as old, server(SERVER, ROOT) as new:
+            rows = []
+            for name, files in jobs.items():
+                line = json.dumps(list(map(str, files)))
+                times = taking_turns(partial(old, line), partial(new, line), repeats=15)
+                rows.append(ratio_row(name, *times))
+        print_table("One thread", ("EDF", "0.2.0", "Now", "Ratio"), rows)
         rows = []
         for repeats in (10, 100):
             repeat_edf(seed, long, repeats)

@@ -1,4 +1,4 @@
-"""The shipped detector beside that of release 0.2.0, on an amplifier that neither was trained on."""
+"""The shipped detector beside that of release 0.2.0, on an amplifier that is new to both."""
 
 from functools import partial
 from pathlib import Path

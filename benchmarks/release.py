@@ -56,24 +56,29 @@ FIRST_CALL = (
 def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive = subprocess.check_output(["git", "archive", RELEASE, "sktqwt"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
+        check_out(RELEASE, folder)
         trees = (folder, ROOT)
         header = ("Job", "0.1.0", "Now", "Ratio")
         print_table("Warm", (*header, "Largest difference"), _warm(trees, data.resolve(), folder))
         print_table("Starting", header, _starting(trees, data.resolve(), folder))
 
 
-def _row(job: str, old: Sequence[float], new: Sequence[float]) -> tuple[str, ...]:
+def check_out(commit: str, folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", commit, "sktqwt"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+
+
+def ratio_row(job: str, old: Sequence[float], new: Sequence[float]) -> tuple[str, ...]:
     """Medians. That of the ratios of neighbouring runs holds best on a shared machine."""
     ratio = np.median(np.divide(old, new))
     return job, duration(np.median(old)), duration(np.median(new)), f"{ratio:.2f}"
 
 
 @contextlib.contextmanager
-def _server(tree: Path, data: Path, result: Path) -> Iterator[Callable[[str], None]]:
-    command, pipe = [sys.executable, "-c", SERVER, data, result], subprocess.PIPE
+def server(script: str, tree: Path, *arguments: Path) -> Iterator[Callable[[str], None]]:
+    """A process in that tree, whose script answers each line of code with a line."""
+    command, pipe = [sys.executable, "-c", script, *arguments], subprocess.PIPE
     with subprocess.Popen(command, cwd=tree, stdin=pipe, stdout=pipe, text=True) as process:
 
         def evaluate(code: str) -> None:
@@ -86,10 +91,13 @@ def _server(tree: Path, data: Path, result: Path) -> Iterator[Callable[[str], No
 
 def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     results = folder / "old.npy", folder / "new.npy"
-    with _server(trees[0], data, results[0]) as old, _server(trees[1], data, results[1]) as new:
+    with (
+        server(SERVER, trees[0], data, results[0]) as old,
+        server(SERVER, trees[1], data, results[1]) as new,
+    ):
         for job, (code, repeats) in WARM.items():
             times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
-            yield *_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
+            yield *ratio_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
 
 
 def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
@@ -103,7 +111,7 @@ def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tu
 
     for function in ("multivariate_fuzzy_entropy", "fuzzy_entropy"):
         rounds = [[first_call(tree, function) for tree in trees] for _ in range(5)]
-        yield _row(f"First {function}", *np.transpose(rounds))
+        yield ratio_row(f"First {function}", *np.transpose(rounds))
 
     model = ROOT / "tests" / "stored" / "v1" / "detector.sktqwt"
     files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
@@ -111,5 +119,5 @@ def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tu
         *(partial(python, tree, "-m", "sktqwt", "detect", model, *files) for tree in trees),
         partial(python, ROOT, "-m", "sktqwt", "detect", *files),
     )
-    yield _row("detect, 41 s file, shipped model", old, shipped)
-    yield _row("detect, with a model saved by 0.1.0", old, saved)
+    yield ratio_row("detect, 41 s file, shipped model", old, shipped)
+    yield ratio_row("detect, with a model saved by 0.1.0", old, saved)

@@ -20,6 +20,5 @@ from .scoring import (
     lowest_threshold as lowest_threshold,
     make_windower as make_windower,
     uses_network as uses_network,
-    warn_about_scope as warn_about_scope,
     will_use_network as will_use_network,
 )

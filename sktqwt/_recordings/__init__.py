@@ -7,6 +7,7 @@ from ._annotated import (
     first_sample_date,
     is_labelled,
     is_own,
+    name_of,
     resolve_duration,
     seconds_in,
     seizure_spans,

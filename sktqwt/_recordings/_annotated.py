@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import warnings
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import mne
@@ -88,6 +89,12 @@ def is_labelled(raw: mne.io.BaseRaw) -> bool:
 
 def seconds_in(raw: mne.io.BaseRaw) -> float:
     return float(raw.n_times / raw.info["sfreq"])
+
+
+def name_of(raw: mne.io.BaseRaw) -> str | None:
+    """Its file with the folder, since patients' files often have the same names."""
+    file = raw.filenames[0] if raw.filenames else None
+    return Path(*Path(file).parts[-2:]).as_posix() if file else None
 
 
 def first_sample_date(raw: mne.io.BaseRaw) -> datetime.datetime | None:

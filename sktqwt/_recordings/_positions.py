@@ -13,6 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from .._core import FloatArray
 from ._channel_names import parse_label
+from ._roles import channel_roles
 
 # By electrode, in metres: x to the right, y to the nose, z up.
 Positions = Mapping[str, FloatArray]
@@ -34,11 +35,20 @@ def standard_positions() -> Positions:
 
 
 def positions_of(info: mne.Info) -> Positions:
-    """The standard positions and, for electrodes with other names, those of the recording."""
-    own = {parse_label(each["ch_name"]).electrode: each["loc"][:3] for each in info["chs"]}
-    low, high = _HEAD_RADII
-    known = {name: place for name, place in own.items() if low < np.linalg.norm(place) < high}
-    return {**known, **standard_positions()}
+    """The standard positions and, for EEG channels with other names, the recording's own.
+
+    A depth contact or a numbered column has no position, even if it is called C3.
+    """
+    positions, (low, high) = dict(standard_positions()), _HEAD_RADII
+    roles = channel_roles(info)
+    scalp = {parse_label(name).electrode for name in roles if roles[name] == "scalp"}
+    for channel, role in zip(info["chs"], roles.values(), strict=True):
+        electrode, place = parse_label(channel["ch_name"]).electrode, channel["loc"][:3]
+        if role in ("eeg", "depth") and electrode not in scalp:
+            positions.pop(electrode, None)
+            if role == "eeg" and low < np.linalg.norm(place) < high:
+                positions[electrode] = place
+    return positions
 
 
 def neighbour_pairs(

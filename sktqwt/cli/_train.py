@@ -26,7 +26,8 @@ def run(arguments: Namespace) -> int:
         # Without any patient's name, fit and adapt each have their own default.
         patients = usable["patient"]
         groups = None if patients.isna().all() else patients.fillna(usable["name"])
-        with already_read():
+        # The scores before and after are printed below, and need not be logged as well.
+        with already_read(), mne.use_log_level("warning"):
             fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
         save_model(fitted.set_params(n_jobs=None, verbose=True), arguments.output)
         n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))

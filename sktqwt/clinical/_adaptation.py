@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 
 import mne
 import pandas as pd
 
 from .._core import FloatArray, Message, abridge
-from .._recordings import is_labelled, seizure_spans, to_annotations, touches
+from .._recordings import is_labelled, name_of, seizure_spans, to_annotations, touches
 from ..exceptions import LabelWarning
 from ._scoring import COUNTS, rates, score_events
 
 
 def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> None:
     """`found` are the spans of the events in each recording before adapting."""
-    names = [_name(raw, number) for number, raw in enumerate(raws, start=1)]
+    names = [name_of(raw) or f"recording {number}" for number, raw in enumerate(raws, start=1)]
     if bare := [name for name, raw in zip(names, raws, strict=True) if not is_labelled(raw)]:
         warnings.warn(
             f"{len(bare)} recording(s) have no labels at all, so any seizure in them is learned as "
@@ -58,9 +57,3 @@ def describe_adaptation(table: pd.DataFrame) -> str:
         f"Before adapting: {before}. After: {after}. These are the recordings that it learned "
         "from; test it on others."
     )
-
-
-def _name(raw: mne.io.BaseRaw, number: int) -> str:
-    """With its folder, since patients' files often have the same names."""
-    file = raw.filenames[0] if raw.filenames else None
-    return Path(*Path(file).parts[-2:]).as_posix() if file else f"recording {number}"

@@ -254,7 +254,7 @@ class SeizureDetector(BaseEstimator):
         scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
         for scorer, raw in zip(scorers, recordings, strict=True):
             scorer.warn_about_depth()
-            _detection.warn_about_scope(scorer.scope_problems(raw))
+            scorer.warn_about_scope(raw)
         before = self._find_in(recordings)
         warn_about_unlearning(recordings, before)
         _detection.adapt_network(
@@ -298,7 +298,7 @@ class SeizureDetector(BaseEstimator):
             message = "No window could be scored: all are flat, clipped, missing or marked bad."
             warnings.warn(message, ScopeWarning, stacklevel=2)
         else:
-            _detection.warn_about_scope(scorer.scope_problems(raw))
+            scorer.warn_about_scope(raw)
         return scores
 
     def predict(self, raw: mne.io.BaseRaw, scores: pd.DataFrame | None = None) -> mne.Annotations:
@@ -355,12 +355,9 @@ class SeizureDetector(BaseEstimator):
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
     def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[FloatArray]:
-        rule, spans = _detection.event_rule(self), []
-        for raw in raws:
-            spans.append(
-                rule.find(_detection.RecordingScorer(self, raw.info).score(raw, self._progress))
-            )
-        return spans
+        """The spans of each recording's events, without the warnings of `score_windows`."""
+        scores = (_detection.RecordingScorer(self, r.info).score(r, self._progress) for r in raws)
+        return list(map(_detection.event_rule(self).find, scores))
 
     def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
         return tqdm(items, total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)

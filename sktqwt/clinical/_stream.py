@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
-from .._detection import LiveEvents, RecordingScorer, Settings, event_rule, warn_about_scope
+from .._detection import LiveEvents, RecordingScorer, Settings, event_rule
 from .._recordings import to_annotations
 
 _SURVEYED_WINDOWS = 15
@@ -90,7 +90,7 @@ class SeizureStream:
         for start in starts[: _SURVEYED_WINDOWS - len(self._excerpts)] - origin:
             self._excerpts.append(self._buffer[:, start : start + windower.grid.length].copy())
         if self._n_cut < _SURVEYED_WINDOWS == len(self._excerpts):
-            warn_about_scope(self._scorer.problems_in(self._excerpts))
+            self._scorer.warn_about_scope(self._excerpts)
         self._n_cut += len(starts)
         self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
         return scores
@@ -109,7 +109,7 @@ class SeizureStream:
             return self._scorer.table(np.empty(0), self._n_samples)
         self._finished = True
         if self._n_cut < _SURVEYED_WINDOWS:
-            warn_about_scope(self._scorer.problems_in(self._excerpts))
+            self._scorer.warn_about_scope(self._excerpts)
         return self._scores(*self._scorer.finish(self._n_samples))
 
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:

@@ -125,7 +125,7 @@ def make_review_page(
         data=data,
         counts={"event": len(found), "reference": len(reference), "near": len(near)},
         left_out=left_out(raw.info, montage, not_read or {}),
-        scope_problems=scorer.scope_problems(raw),
+        out_of_scope=scorer.scope_message(raw),
         unusable_seconds=float(np.diff(unusable).sum()),
         sfreq=raw.info["sfreq"],
     )

@@ -1,9 +1,11 @@
 """The shipped detector: its events, its stream, its thresholds and adapting it."""
 
 import copy
+import re
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import mne
 import numpy as np
@@ -14,11 +16,19 @@ from sklearn.base import clone
 
 from sktqwt import SeizureDetector, TQWTClassifier
 from sktqwt._detection import SHIPPED_FILE, read_shipped, write_shipped
-from sktqwt.clinical import read_seizures, score_events, threshold_table, write_events
+from sktqwt.clinical import (
+    cross_validate_patients,
+    evaluate_patients,
+    read_seizures,
+    score_events,
+    threshold_table,
+    write_events,
+)
 from sktqwt.datasets import make_raw
-from sktqwt.exceptions import DepthContactWarning
+from sktqwt.exceptions import DepthContactWarning, LabelWarning
 from sktqwt.io import load_model, read_raw, save_model
 
+ADAPTED_BY_0_2_0 = Path(__file__).parents[1] / "stored" / "0.2.0" / "adapted.sktqwt"
 TEMPORAL = ["F7", "T7", "P7", "F8", "T8", "P8"]
 
 
@@ -83,14 +93,17 @@ def test_a_steady_hum_is_no_seizure(shipped, rng):
 
 
 def test_events_name_the_channels_that_drove_them(shipped, tmp_path):
-    raw = with_rhythm(make_raw(300, []), 100, 20, {"T8": 1})
-    raw = with_rhythm(raw, 220, 20, {"C3": 1}).rename_channels({"T8": "T4", "C3": "EEG C3"})
-    events = shipped.predict(raw)
-    assert list(map(set, events.ch_names)) == [{"F8", "T4", "P8"}, {"F3", "EEG C3", "P3"}]
+    raw = with_rhythm(make_raw(400, [(330, 30)]), 100, 20, {"F8": 0.5, "T8": 1, "P8": 0.5})
+    raw = with_rhythm(raw, 220, 20, {"F3": 0.5, "C3": 1, "P3": 0.5})
+    events = shipped.predict(raw.rename_channels({"T8": "T4", "C3": "EEG C3"}))
+    right, left, widespread = map(set, events.ch_names)
+    assert {"T4"} < right <= {"Fp2", "F8", "T4", "P8", "O2"}
+    assert {"EEG C3"} < left <= {"Fp1", "F3", "EEG C3", "P3", "O1"}
+    assert not widespread
     assert list(raw.set_annotations(events).annotations.ch_names) == list(events.ch_names)
-    write_events(tmp_path / "events.tsv", events, raw)
+    write_events(tmp_path / "events.tsv", events, raw, scores=shipped.score_windows(raw))
     written = pd.read_csv(tmp_path / "events.tsv", sep="\t")["channels"]
-    assert [tuple(cell.split(",")) for cell in written] == list(events.ch_names)
+    assert [tuple(cell.split(",")) for cell in written] == [*events.ch_names[:2], ("all",)]
 
 
 def test_awkward_channel_names_stay_text_in_one_cell(tmp_path):
@@ -176,19 +189,59 @@ def test_the_threshold_table_of_a_case_worked_by_hand(shipped):
 
 def test_adapting_rejects_an_alarm_and_keeps_seizures(shipped, tmp_path):
     first, later = (
-        with_rhythm(make_raw(400, [], ch_names=TEMPORAL, random_state=k), 300, 20, {"T7": 1})
+        with_rhythm(make_raw(400, [], random_state=k), 300, 20, {"F7": 0.5, "T7": 1, "P7": 0.5})
         for k in (1, 2)
     )
     before = copy.deepcopy(shipped).score_windows(later)
     assert len(shipped.predict(later)) == 1
-    adapted = shipped.adapt(first)
+    with pytest.warns(LabelWarning) as caught:
+        adapted = shipped.adapt(first)
+    unlabelled, unlearned = (str(each.message) for each in caught)
+    assert "no labels at all" in unlabelled
+    assert re.search(r"finds 1 event.* (29|30)\d-3[12]\d s of recording 1", unlearned)
+    assert adapted.adaptation_["false_alarms"].to_dict() == {"before": 1, "after": 0}
     assert not adapted.predict(later)
-    assert len(adapted.predict(make_raw(200, [(120, 20)], ch_names=TEMPORAL))) == 1
+    assert len(adapted.predict(make_raw(200, [(120, 20)]))) == 1
     assert_array_equal(shipped.score_windows(later), before)
     assert not hasattr(adapted, "threshold_table_")
     save_model(adapted, tmp_path / "adapted")
     loaded = load_model(tmp_path / "adapted")
     assert_array_equal(loaded.score_windows(later), adapted.score_windows(later))
+    assert loaded.adaptation_.equals(adapted.adaptation_)
+
+
+@pytest.mark.filterwarnings("error::sktqwt.exceptions.LabelWarning")
+def test_adapting_to_reviewed_recordings_needs_no_warning(shipped, tmp_path):
+    quiet = make_raw(30, [], ch_names=TEMPORAL)
+    quiet.save(tmp_path / "quiet_raw.fif")
+    write_events(tmp_path / "quiet.tsv", quiet.annotations, quiet)
+    listed = read_raw(tmp_path / "quiet_raw.fif", annotations=tmp_path / "quiet.tsv")
+    marked = quiet.copy().set_annotations(mne.Annotations(0, 30, "bckg"))
+    adapted = shipped.adapt([make_raw(60, [(20, 20)]), listed, marked])
+    assert adapted.adaptation_["detected"].tolist() == [1, 1]
+    assert not hasattr(shipped, "adaptation_")
+
+
+def test_cross_validation_does_not_throw_the_shipped_detector_away(shipped, monkeypatch):
+    raws, calls = [make_raw(60, [(20, 20)], random_state=k) for k in range(2)], []
+    for name in ("fit", "adapt"):
+
+        def record(self, raws, groups=None, name=name):
+            calls.append((name, hasattr(self, "pipeline_"), list(groups)))
+            return shipped
+
+        monkeypatch.setattr(SeizureDetector, name, record)
+    for evaluate in (cross_validate_patients, lambda *given: evaluate_patients(*given).patients):
+        with pytest.warns(UserWarning, match="tested as it is"):
+            assert evaluate(shipped, raws, ["a", "b"])["detected"].tolist() == [1, 1]
+    assert not calls
+    cross_validate_patients(shipped, raws, ["a", "b"], training="adapt")
+    assert calls == [("adapt", True, ["b"]), ("adapt", True, ["a"])]
+    with pytest.warns(UserWarning, match="fitted from nothing"):
+        cross_validate_patients(load_model(ADAPTED_BY_0_2_0), raws, ["a", "b"])
+    assert calls[2:] == [("fit", False, ["b"]), ("fit", False, ["a"])]
+    with pytest.raises(ValueError, match="training must be one of"):
+        cross_validate_patients(shipped, raws, ["a", "b"], training="tune")
 
 
 @pytest.mark.filterwarnings("error:To load this model")

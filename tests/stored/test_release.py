@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sktqwt.clinical import detect_study, read_seizures
+from sktqwt.datasets import make_raw
 from sktqwt.io import load_model
 from tests.stored.make_release_fixtures import as_raw, interface, write_study
 
@@ -62,3 +63,11 @@ def test_a_pickle_still_finds_the_network():
 @pytest.mark.parametrize("name", ["path", "path-python-3.13"])
 def test_a_path_loads_under_any_python(name):
     assert load_model(FOLDER / f"{name}.sktqwt").cache == Path("a", "cache")
+
+
+def test_its_detector_keeps_its_montage_even_when_adapted():
+    detector = load_model(FOLDER / "shipped.sktqwt")
+    chains = ["F7", "T7", "P7", "F8", "T8", "P8"]
+    raw = make_raw(60, [(20, 20)], ch_names=[*chains, "F9", "T9"])
+    for each in (detector, detector.adapt(raw)):
+        assert each.score_windows(raw).equals(each.score_windows(raw.copy().pick(chains)))

@@ -12,5 +12,5 @@ from ._configuration import (
 from ._events import lowest_threshold
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
-from ._scope import learned_band, warn_about_scope
+from ._scope import learned_band
 from ._scorer import RecordingScorer

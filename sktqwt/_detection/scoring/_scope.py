@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 
 import mne
 import numpy as np
 
 from ..._core import FloatArray, abridge
-from ...exceptions import ScopeWarning
 from .._settings import Settings
 from ..preprocessing import Survey, Windower, read_excerpts, survey
 from ._configuration import is_legacy, make_windower, uses_network
@@ -39,23 +37,18 @@ def learned_band(
     return np.array([low, high])
 
 
-def scope_problems(
-    settings: Settings, windower: Windower, excerpts: Sequence[FloatArray]
-) -> list[str]:
-    """A sentence on each way in which the excerpts are outside what the detector knows."""
+def scope_message(
+    settings: Settings, windower: Windower, excerpts: Sequence[FloatArray], name: str | None
+) -> str | None:
+    """How the excerpts are outside what the detector knows, or None if they are not."""
     found = survey(excerpts, windower)
     problems = (
         _band_problem(found, _RECORDED_BAND if is_legacy(settings) else settings.pass_band_),
         _rate_problem(found.lines, windower.sfreq),
         _fault_problem(found, windower.montage.names),
     )
-    return [problem for problem in problems if problem]
-
-
-def warn_about_scope(problems: list[str]) -> None:
-    if problems:
-        opening = "This recording is outside what the detector knows, so do not trust its result."
-        warnings.warn(" ".join([opening, *problems]), ScopeWarning, stacklevel=3)
+    opening = f"{name or 'This recording'} is outside what the detector knows, so do not trust the result."
+    return " ".join(filter(None, (opening, *problems))) if any(problems) else None
 
 
 def _band_problem(found: Survey, known: FloatArray) -> str | None:

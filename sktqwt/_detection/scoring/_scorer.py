@@ -14,8 +14,8 @@ from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
 from ..._core import FloatArray, IntArray, abridge
-from ..._recordings import WindowGrid, depth_contacts
-from ...exceptions import DepthContactWarning
+from ..._recordings import WindowGrid, depth_contacts, name_of
+from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
 from .._workers import Progress
 from ..preprocessing import Windows, read_excerpts
@@ -30,7 +30,7 @@ from ._configuration import (
 from ._events import ChannelScores
 from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
-from ._scope import scope_problems
+from ._scope import scope_message
 
 _CHUNKS_PER_ROUND = 8
 
@@ -68,11 +68,18 @@ class RecordingScorer:
                 stacklevel=3,
             )
 
-    def scope_problems(self, raw: mne.io.BaseRaw) -> list[str]:
-        return self.problems_in(read_excerpts(raw, self.windower))
+    def scope_message(self, raw: mne.io.BaseRaw, name: str | None = None) -> str | None:
+        excerpts = read_excerpts(raw, self.windower)
+        return scope_message(self._settings, self.windower, excerpts, name)
 
-    def problems_in(self, excerpts: list[FloatArray]) -> list[str]:
-        return scope_problems(self._settings, self.windower, excerpts)
+    def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> None:
+        """Of a recording, or of windows of the montage's sources."""
+        if isinstance(signal, list):
+            message = scope_message(self._settings, self.windower, signal, None)
+        else:
+            message = self.scope_message(signal, name_of(signal))
+        if message:
+            warnings.warn(message, ScopeWarning, stacklevel=3)
 
     def measure(self, windows: Windows) -> Any:
         return self._model.measure(windows)

@@ -4,7 +4,14 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.signal.windows import tukey
 
-from sktqwt._detection.preprocessing import COLUMN, LAG_OF_COLUMN, N_OWN, describe, with_changes
+from sktqwt._detection.preprocessing import (
+    COLUMN,
+    LAG_OF_COLUMN,
+    N_OWN,
+    Layout,
+    describe,
+    with_changes,
+)
 from sktqwt._detection.preprocessing._background import RunningBackground, median_features
 from sktqwt.wavelets import tqwt_bands
 
@@ -13,7 +20,7 @@ TIMES = np.arange(256) / 64
 
 
 def features_of(signals):
-    return describe(signals, np.ones(signals.shape[:2], bool))
+    return describe(signals, np.ones(signals.shape[:2], bool), Layout.unknown(signals.shape[1]))
 
 
 def slow_own_features(x):
@@ -66,7 +73,7 @@ def test_features_equal_their_definitions(rng):
 
 @pytest.mark.parametrize("gain", [-1, 1e-9, 1e9])
 def test_only_the_level_follows_the_gain(rng, gain):
-    signals = rng.normal(size=(8, 2, 256))
+    signals = rng.normal(size=(8, 4, 256))
     expected = with_changes(features_of(signals))
     expected[..., 0] += np.log(abs(gain))
     assert_allclose(with_changes(features_of(gain * signals)), expected, atol=1e-9)
@@ -74,11 +81,13 @@ def test_only_the_level_follows_the_gain(rng, gain):
 
 def test_changes_are_unknown_at_the_start_and_after_an_unusable_frame(rng):
     usable = np.arange(12)[:, None] != 6
-    features = with_changes(describe(np.tile(rng.normal(size=256), (12, 1, 1)), usable))
+    features = with_changes(
+        describe(np.tile(rng.normal(size=256), (12, 1, 1)), usable, Layout.unknown(1))
+    )
     for column, lag in LAG_OF_COLUMN.items():
         unknown = np.flatnonzero(np.isnan(features[:, 0, column]))
         assert set(unknown) == {*range(lag), 6, 6 + lag}
-    assert_allclose(features[5, 0, N_OWN:], [0, 0, 0, 1, 1, 1, 1, 1, 1, 0], atol=1e-12)
+    assert_allclose(features[5, 0, N_OWN:][:12], [0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0], atol=1e-12)
 
 
 @pytest.mark.parametrize("missing", [0, 0.4])

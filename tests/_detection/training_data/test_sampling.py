@@ -37,6 +37,21 @@ def test_long_background_is_bounded_but_no_seizure_or_person_is_dropped(monkeypa
     monkeypatch.setattr(_segments, "_MAX_BACKGROUND_ROWS", 200)
     raws = [make_raw(1200, [(700, 20)], ch_names=["Cz"]), make_raw(60, [], ch_names=["Cz"])]
     examples = training_examples(SeizureDetector(), raws, np.arange(2))
-    recorded = [example for example in examples if not example.is_distorted]
-    assert sorted(example.person for example in recorded) in ([0, 0, 0, 1], [0, 0, 0, 0, 1])
+    recorded = [example for example in examples if example.kind == "recorded"]
+    assert sorted(example.people[0] for example in recorded) in ([0, 0, 0, 1], [0, 0, 0, 0, 1])
     assert sum((example.labels == 1).sum() for example in recorded) == 11
+
+
+def test_an_example_names_everyone_whose_eeg_is_in_it():
+    """The benchmark leaves people out by these names, so an unnamed one would leak."""
+
+    def examples_with(seed):
+        patient = make_raw(40, [(0, 40)], ch_names=PAIRS, random_state=seed)
+        raws = [patient, make_raw(100, [], ch_names=PAIRS)]
+        return training_examples(SeizureDetector(), raws, np.arange(2))
+
+    first, second = examples_with(1), examples_with(2)
+    assert {example.people for example in first} == {(0,), (1,), (1, 0)}
+    for one, other in zip(first, second, strict=True):
+        is_same = np.array_equal(one.features, other.features, equal_nan=True)
+        assert is_same == (0 not in one.people)
