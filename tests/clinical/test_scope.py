@@ -63,7 +63,7 @@ def partly_clipped(raw):
         (with_mains(60, 200), "256 Hz.* and not 200"),
         (with_dead(8), "most of FP1-F7.*flat, clipped or missing"),
         (partly_clipped, "most of FP1-F7.*flat, clipped or missing"),
-        (lambda raw: raw.apply_function(np.clip, a_min=-2e-5, a_max=2e-5), "clipped"),
+        (lambda raw: bare(raw.get_data().clip(-2e-5, 2e-5), raw), "clipped"),
     ],
 )
 def test_it_warns_once_and_names_the_cause(shipped, change, cause):

@@ -38,7 +38,7 @@ def learned_band(
 
 
 def scope_message(
-    settings: Settings, windower: Windower, excerpts: Sequence[FloatArray], name: str | None
+    settings: Settings, windower: Windower, excerpts: Sequence[FloatArray], name: str
 ) -> str | None:
     """How the excerpts are outside what the detector knows, or None if they are not."""
     found = survey(excerpts, windower)
@@ -47,7 +47,7 @@ def scope_message(
         _rate_problem(found.lines, windower.sfreq),
         _fault_problem(found, windower.montage.names),
     )
-    opening = f"{name or 'This recording'} is outside what the detector knows, so do not trust the result."
+    opening = f"{name} is outside what the detector knows, so do not trust the result."
     return " ".join(filter(None, (opening, *problems))) if any(problems) else None
 
 

@@ -33,6 +33,7 @@ from ._pipeline_scores import PipelineScorer
 from ._scope import scope_message
 
 _CHUNKS_PER_ROUND = 8
+_UNNAMED = "This recording"
 
 
 class RecordingScorer:
@@ -68,16 +69,16 @@ class RecordingScorer:
                 stacklevel=3,
             )
 
-    def scope_message(self, raw: mne.io.BaseRaw, name: str | None = None) -> str | None:
+    def scope_message(self, raw: mne.io.BaseRaw, name: str = _UNNAMED) -> str | None:
         excerpts = read_excerpts(raw, self.windower)
         return scope_message(self._settings, self.windower, excerpts, name)
 
     def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> None:
         """Of a recording, or of windows of the montage's sources."""
         if isinstance(signal, list):
-            message = scope_message(self._settings, self.windower, signal, None)
+            message = scope_message(self._settings, self.windower, signal, _UNNAMED)
         else:
-            message = self.scope_message(signal, name_of(signal))
+            message = self.scope_message(signal, name_of(signal) or _UNNAMED)
         if message:
             warnings.warn(message, ScopeWarning, stacklevel=3)
 

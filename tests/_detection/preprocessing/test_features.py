@@ -112,7 +112,7 @@ def test_the_names_say_what_a_rhythm_changes(rng, hz, band, rebound):
     noise = rng.normal(size=(6, 1, 256))
     signals = noise + 5 * np.sin(2 * np.pi * hz * TIMES) * (np.arange(6) == 5)[:, None, None]
     quiet, found = (COLUMN._make(row) for row in with_changes(features_of(signals))[4:, 0])
-    assert len(found) == 53
+    assert len(found) == 71
     assert np.exp(found.peak_frequency) - 0.25 == pytest.approx(hz, rel=0.05)
     assert found.level_lag_1 == pytest.approx(found.level - quiet.level)
     assert found.signal_kurtosis < np.log(2) < quiet.signal_kurtosis

@@ -44,6 +44,7 @@ def slow_field(spectra, emphasis, detail, good, own):
 def test_the_field_equals_its_definition(rng):
     real, imaginary, emphasis, detail = rng.normal(size=(4, 3, 18, 20))
     spectra = (real + 1j * imaginary) * rng.lognormal(size=(3, 18, 1))
+    detail /= np.linalg.norm(detail, axis=2, keepdims=True)
     usable = np.array([[True] * 18, rng.random(18) < 0.6, np.arange(18) < 2])
     features = field_features(spectra, emphasis**2, detail, usable, LAYOUT)
     for frame, own in np.argwhere(usable[:2]):

@@ -52,6 +52,9 @@ def test_an_example_names_everyone_whose_eeg_is_in_it():
 
     first, second = examples_with(1), examples_with(2)
     assert {example.people for example in first} == {(0,), (1,), (1, 0)}
-    for one, other in zip(first, second, strict=True):
-        is_same = np.array_equal(one.features, other.features, equal_nan=True)
-        assert is_same == (0 not in one.people)
+    differing = {
+        one.people
+        for one, other in zip(first, second, strict=True)
+        if not np.array_equal(one.features, other.features, equal_nan=True)
+    }
+    assert differing == {(0,), (1, 0)}
