@@ -17,7 +17,7 @@ from .corpus import N_FOLDS, QUIET_SOURCES, SEIZURE_SOURCES, Recording, before_o
 
 FALSE_ALARM_BUDGET = 2.0  # per 24 h
 # The seizure-free people alone would allow less, but filters and artefacts then raise alarms.
-LEAST_THRESHOLD = 0.5
+LEAST_THRESHOLD = 0.55
 Fit = Callable[[Collection[str]], SeizureDetector]
 
 

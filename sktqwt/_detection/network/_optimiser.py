@@ -10,16 +10,15 @@ _ORTHOGONAL_STEP = 0.3  # a weight's typical step, as a share of the rate
 
 
 class Optimiser:
-    """AdamW (Loshchilov and Hutter, 2019) or, for matrices if `orthogonal`, Muon (Jordan, 2024).
+    """Adam (Kingma and Ba, 2015) or, for matrices if `orthogonal`, Muon (Jordan, 2024).
 
     Muon steps equally far in every direction of the gradient. The features are strongly
-    correlated, and it needs less than half of Adam's steps for them.
+    correlated, and it needs less than half of Adam's steps for them. There is no weight decay:
+    with so much augmentation the networks underfit, and it cost sensitivity.
     """
 
-    def __init__(
-        self, weights: Weights, rate: float, n_steps: int, decay: float, *, orthogonal: bool
-    ):
-        self._weights, self._decay, self._orthogonal = weights, decay, orthogonal
+    def __init__(self, weights: Weights, rate: float, n_steps: int, *, orthogonal: bool):
+        self._weights, self._orthogonal = weights, orthogonal
         progress = (np.arange(n_steps) + 0.5) / n_steps
         self._rates = rate * np.minimum(10 * progress, np.cos(np.pi / 2 * progress) ** 2)
         self._means = {name: np.zeros((2, *w.shape), w.dtype) for name, w in weights.items()}
@@ -38,7 +37,7 @@ class Optimiser:
                 square += (1 - _SQUARE_MOMENTUM) * (slope**2 - square)
                 spread = np.sqrt(square / (1 - _SQUARE_MOMENTUM**self._count)) + 1e-8
                 direction = mean / ((1 - _MOMENTUM**self._count) * spread)
-            self._weights[name] -= rate * (direction + self._decay * self._weights[name])
+            self._weights[name] -= rate * direction
 
 
 def _nearly_orthogonal(tall: AnyArray) -> AnyArray:

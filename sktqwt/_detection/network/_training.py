@@ -11,9 +11,9 @@ from ._inputs import BACKGROUND_WEIGHTS, assemble
 from ._layers import ForwardPass, Weights, forward, gradients, initial_weights
 from ._optimiser import Optimiser
 
-_STEPS = (120, 2500)
+_STEPS = (120, 6000)
 _SEIZURE_FRAMES_PER_STEP = 15
-_RATE, _DECAY = 7e-3, 0.05
+_RATE = 7e-3
 _BACKGROUND_SHARE = 0.6
 _MOMENT_BATCHES = 30
 _TUNING_STEPS, _TUNING_RATE, _LAYER_PENALTY = 150, 2e-3, 0.1
@@ -33,7 +33,7 @@ def train(
     weights["frame"][BACKGROUND_WEIGHTS] = 0
     run = _batch_runner(clips, scaling, is_blind, rng)
     n_steps = int(np.clip(clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
-    optimiser = Optimiser(weights, _RATE, n_steps, _DECAY, orthogonal=True)
+    optimiser = Optimiser(weights, _RATE, n_steps, orthogonal=True)
     for step in range(n_steps):
         optimiser.step(_loss_gradients(weights, *run(weights, step)))
     passes = [run(weights, step)[1] for step in range(_MOMENT_BATCHES)]
@@ -58,7 +58,7 @@ def tune(
     rng = np.random.default_rng(seed)
     run = _batch_runner(clips, scaling, is_blind, rng)
     simulate = _input_simulator(moments["frame"], rng)
-    optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, 0.0, orthogonal=False)
+    optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, orthogonal=False)
     for step in range(_TUNING_STEPS):
         slopes = _loss_gradients(weights, *run(weights, step))
         simulated = simulate(), np.ones(_SIMULATED_SHAPE, bool)

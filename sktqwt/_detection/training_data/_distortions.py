@@ -65,7 +65,7 @@ def passing_artefacts(
     """What comes and goes. Those that could pass for a seizure are for background only."""
     odds = {_muscle: 0.4, _pops: 0.3, _blinks: 0.2}
     if may_mask_seizure:
-        odds |= {_sleep: 0.2, _alpha: 0.15}
+        odds |= {_sleep: 0.2, _alpha: 0.15, _handling: 0.15}
     chosen = [kind for kind, chance in odds.items() if rng.random() < chance]
     return sum((kind(layout, n_times, rng) for kind in chosen), np.zeros((1, n_times)))
 
@@ -88,6 +88,19 @@ def _pops(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     rounding = np.exp(-((hz / log_uniform(rng, 4, 40)) ** 2))
     pops = filtered(steps, rounding / (1j * hz + rng.uniform(0.2, 3)))
     return rng.lognormal(0, 0.7) * _fields.scattered(layout, 0.1, rng) * pops
+
+
+def _handling(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
+    """Electrodes that are rubbed or lifted: huge steps and crackle, with no rhythm."""
+    shape, hz = (rng.integers(1, 7), n_times), frequencies(n_times)
+    is_event = rng.random(shape) < log_uniform(rng, 1, 40) / RATE
+    kicks = is_event * rng.normal(size=shape) * rng.lognormal(0, rng.random(), shape)
+    if rng.random() < 0.4:
+        kicks = np.diff(is_event.cumsum(axis=1) % 2, prepend=0) + 0.1 * kicks
+    kicks *= on_off(n_times, log_uniform(rng, 1, 20), rng)
+    waves = filtered(kicks, 1 / (1j * hz + log_uniform(rng, 0.2, 15)))
+    fields = np.hstack([_fields.scattered(layout, rng.uniform(0.1, 1), rng) for _ in waves])
+    return log_uniform(rng, 2, 60) * fields @ waves
 
 
 def _blinks(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
