@@ -30,14 +30,14 @@ def on_electrodes(raw: mne.io.BaseRaw, names: Sequence[str]) -> mne.io.RawArray:
 
 
 def with_electrodes(raw: mne.io.BaseRaw, names: Sequence[str], rng: Generator) -> mne.io.RawArray:
-    """Each new electrode is a mean of those near it, plus EEG of its own from another time."""
+    """Each new electrode is a mean of those near it, plus EEG of its own from 2-6 s before."""
     data, own, positions = raw.get_data(), electrodes_of(raw), standard_positions()
     data -= data.mean(axis=1, keepdims=True)
     names = [name for name in names if name not in own]
     local, added = data - data.mean(axis=0), []
     for name in names:
         weights = np.array([np.linalg.norm(positions[name] - positions[n]) ** -3 for n in own])
-        shifted = np.roll(local[weights.argmax()], rng.integers(raw.n_times))
+        shifted = np.roll(local[weights.argmax()], round(rng.uniform(2, 6) * raw.info["sfreq"]))
         added.append(weights @ data / weights.sum() + 0.5 * shifted)
     return with_data(raw, np.vstack([data, *added]), [*own, *names])
 

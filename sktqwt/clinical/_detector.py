@@ -152,7 +152,8 @@ class SeizureDetector(BaseEstimator):
         ----------
         false_alarms_per_24h : float, optional
             Take the lowest threshold that raised no more than this on seizure-free people left
-            out of training. Expect more in real monitoring.
+            out of training. Expect more in real monitoring, and under filters and artefacts if
+            that is below the default threshold.
 
         Returns
         -------

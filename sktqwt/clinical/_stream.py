@@ -41,7 +41,7 @@ class SeizureStream:
         self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
         self._scorer = RecordingScorer(detector, info)
         self._scorer.warn_about_depth()
-        self._events = LiveEvents(event_rule(detector), self._scorer.drivers)
+        self._events = LiveEvents(event_rule(detector), self._scorer.leading)
         self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
         self._n_samples = self._n_cut = 0
         self._finished = False

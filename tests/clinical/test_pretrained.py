@@ -92,7 +92,7 @@ def test_a_steady_hum_is_no_seizure(shipped, rng):
     assert not shipped.predict(mne.io.RawArray(raw.get_data() + hum, raw.info))
 
 
-def test_events_name_the_channels_that_drove_them(shipped, tmp_path):
+def test_events_name_the_channels_that_led_them(shipped, tmp_path):
     raw = with_rhythm(make_raw(400, [(330, 30)]), 100, 20, {"F8": 0.5, "T8": 1, "P8": 0.5})
     raw = with_rhythm(raw, 220, 20, {"F3": 0.5, "C3": 1, "P3": 0.5})
     events = shipped.predict(raw.rename_channels({"T8": "T4", "C3": "EEG C3"}))

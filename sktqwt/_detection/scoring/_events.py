@@ -1,4 +1,4 @@
-"""Seizure events from window probabilities, and the channels that drove them."""
+"""Seizure events from window probabilities, and the channels that led them."""
 
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ from scipy.special import expit
 from ..._core import BoolArray, FloatArray, IntArray
 from ..._recordings import merge_spans
 
-_DRIVER_SHARE = 0.75
+_ICTAL_SHARE = 0.75
 _MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
 # An event shorter than the time between frames must still hold the centre of one.
-_DRIVER_MARGIN_SECONDS = 1.0
+_MARGIN_SECONDS = 1.0
 
 
 class EventRule(NamedTuple):
@@ -47,7 +47,7 @@ class ChannelScores(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def since(self, time: float) -> "ChannelScores":
-        kept = self.centres >= time - _DRIVER_MARGIN_SECONDS - 1
+        kept = self.centres >= time - _MARGIN_SECONDS - 1
         return ChannelScores(self.centres[kept], self.channels[kept])
 
     def leading(self, start: float, stop: float) -> IntArray:
@@ -60,10 +60,10 @@ class ChannelScores(NamedTuple):
         """The derivations that look nearly as ictal as the most ictal one, which is first."""
         totals = self._totals(start, stop)
         order = np.argsort(-totals, kind="stable")
-        return order[(totals[order] >= _DRIVER_SHARE * totals.max()) & (totals[order] > 0)]
+        return order[(totals[order] >= _ICTAL_SHARE * totals.max()) & (totals[order] > 0)]
 
     def _totals(self, start: float, stop: float) -> FloatArray:
-        reach = (stop - start) / 2 + _DRIVER_MARGIN_SECONDS + 1e-3
+        reach = (stop - start) / 2 + _MARGIN_SECONDS + 1e-3
         log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
         return np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
 

@@ -14,9 +14,9 @@ class LiveEvents:
     """Applies the offline rule to the scores since the last finished event."""
 
     def __init__(
-        self, rule: EventRule, drivers: Callable[[ChannelScores, float, float], list[str]]
+        self, rule: EventRule, leading: Callable[[ChannelScores, float, float], list[str]]
     ):
-        self._rule, self._drivers = rule, drivers
+        self._rule, self._leading = rule, leading
         self._scores: list[pd.DataFrame] = []
         self._channel_scores: list[ChannelScores] = []
         self.finished: list[Event] = []
@@ -37,7 +37,7 @@ class LiveEvents:
         is_open = (edges[-2] - spans[:, 1] <= self._rule.merge_gap) & (not is_last)
         events, self.ongoing = spans[is_long_enough].tolist(), []
         for (start, stop), is_ongoing in zip(events, is_open[is_long_enough], strict=True):
-            event = start, stop, self._drivers(channel_scores, start, stop)
+            event = start, stop, self._leading(channel_scores, start, stop)
             (self.ongoing if is_ongoing else self.finished).append(event)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.
         first = np.searchsorted(edges, np.append(spans[is_open, 0], edges[-2]).min())

@@ -119,15 +119,15 @@ class RecordingScorer:
         return self._rescore(raw, self.windower.starts_in(raw), self._settings.background)[0]
 
     def channels_in(self, raw: mne.io.BaseRaw, start: float, stop: float) -> list[str]:
-        """The channels that drove an event. Only the event and its context are read again."""
+        """The channels that led an event. Only the event and its context are read again."""
         starts = self.windower.starts_in(raw)
         centres = self._centres(starts)
         margin = self._model.context_seconds + self.windower.duration
         near = (centres >= start - margin) & (centres <= stop + margin)
         channels = self._rescore(raw, starts[near], None)[1]
-        return self.drivers(ChannelScores(centres[near], channels), start, stop)
+        return self.leading(ChannelScores(centres[near], channels), start, stop)
 
-    def drivers(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
+    def leading(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels that led an event; none if it is widespread."""
         choose = channel_scores.ictal if is_legacy(self._settings) else channel_scores.leading
         sources = self.windower.montage.sources_of(choose(start, stop))

@@ -62,7 +62,7 @@ def test_gradients_equal_finite_differences(case, rng):
 def test_the_optimiser_solves_least_squares(rng, orthogonal):
     X, Y = rng.normal(size=(50, 6)), rng.normal(size=(50, 3))
     weights = {"w": np.zeros((6, 3))}
-    optimiser = Optimiser(weights, 0.02, 400, 0.0, orthogonal=orthogonal)
+    optimiser = Optimiser(weights, 0.02, 400, orthogonal=orthogonal)
     for _ in range(400):
         optimiser.step({"w": X.T @ (X @ weights["w"] - Y)})
     assert_allclose(weights["w"], np.linalg.lstsq(X, Y)[0], atol=2e-3)
