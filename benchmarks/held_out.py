@@ -1,6 +1,7 @@
 """Detectors fitted without some people, and what they find in those people."""
 
 import copy
+import warnings
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import combinations
 from typing import Any
@@ -12,6 +13,7 @@ from joblib import Parallel, delayed
 from sktqwt import SeizureDetector
 from sktqwt._detection import SeizureNetwork, lowest_threshold, training_examples
 from sktqwt.clinical import threshold_table
+from sktqwt.exceptions import ScopeWarning
 
 from .corpus import N_FOLDS, QUIET_SOURCES, SEIZURE_SOURCES, Recording, before_onset, folds
 
@@ -137,7 +139,8 @@ def leave_out(fit: Fit, recordings: list[Recording], groups: list[set[str]]) -> 
 
 def _fit_and_score(fit: Fit, people: set[str], tested: list[Recording]) -> tuple[Any, ...]:
     detector = fit(people)
-    return detector, [scores_of(detector, each) for each in tested]
+    with warnings.catch_warnings(action="ignore", category=ScopeWarning):
+        return detector, [scores_of(detector, each) for each in tested]
 
 
 def in_folds(recordings: list[Recording], *numbers: int) -> set[str]:

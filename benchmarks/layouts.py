@@ -67,5 +67,6 @@ def with_seizure_at(raw: mne.io.BaseRaw, traces: np.ndarray, centre: str, among:
     size = 3 * np.median(np.abs(quiet)) * signal.windows.tukey(traces.shape[1], 0.1)
     for name, trace in zip(group, traces, strict=True):
         data[names.index(name), start : start + len(trace)] += size * trace
-    mark = mne.Annotations(LEAD_SECONDS, traces.shape[1] / sfreq, "seizure")
+    own = [raw.ch_names[names.index(name)] for name in group]
+    mark = mne.Annotations(LEAD_SECONDS, traces.shape[1] / sfreq, "seizure", ch_names=[own])
     return with_data(raw, data).set_annotations(mark)
