@@ -25,7 +25,7 @@ from .held_out import (
 from .measuring import print_table
 
 FIGURE = Path(__file__).parents[1] / "docs" / "images" / "thresholds.png"
-SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
+SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.95]
 
 
 def run(data: Path) -> None:

@@ -89,8 +89,12 @@ def _added(held: HeldOut) -> Iterator[tuple[str, ...]]:
 
 
 def _moved(folds: list[HeldOut]) -> Iterator[tuple[str, str]]:
-    """Each Siena seizure, on the resting EEG of adults of its own fold, at random places."""
+    """Each Siena seizure, on the resting EEG of adults of its own fold, at random places.
+
+    The first row is the control: the traces stay on temporal electrodes, where they were recorded.
+    """
     for name, extra in {
+        "F7, T7, P7 or their mirror": [*layouts.TEMPORAL[0], *layouts.TEMPORAL[1]],
         "The 10-20 system": [],
         "F9, T9, P9 or their mirror": layouts.INFERIOR,
         "The 10-10 system's others": layouts.TEN_TEN,

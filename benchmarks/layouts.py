@@ -17,7 +17,7 @@ HEADSET = ["AF3", "AF4", "F3", "F4", "F7", "F8", "FC5", "FC6", "O1", "O2", "P7",
 TEN_TEN = """FPZ AF7 AF3 AFZ AF4 AF8 F5 F1 F2 F6 FT7 FC5 FC3 FC1 FCZ FC2 FC4 FC6 FT8 C5 C1 C2 C6 TP7
 CP5 CP3 CP1 CPZ CP2 CP4 CP6 TP8 P5 P1 P2 P6 PO7 PO3 POZ PO4 PO8 OZ""".split()  # noqa: SIM905
 LEAD_SECONDS, SEIZURE_SECONDS = 10, 45
-_TEMPORAL = (("F7", "T7", "P7"), ("F8", "T8", "P8"))
+TEMPORAL = (("F7", "T7", "P7"), ("F8", "T8", "P8"))
 
 
 def electrodes_of(raw: mne.io.BaseRaw) -> list[str]:
@@ -50,7 +50,7 @@ def temporal_traces(seizure: mne.io.BaseRaw, sfreq: float) -> np.ndarray:
     middle = max(0.0, (seizure.times[-1] - SEIZURE_SECONDS) / 2)
     raw = with_data(seizure, seizure.get_data()).crop(middle).resample(sfreq, verbose="error")
     data = raw.filter(1, None, verbose="error").get_data()[:, : round(SEIZURE_SECONDS * sfreq)]
-    rows = [list(map(electrodes_of(raw).index, side)) for side in _TEMPORAL]
+    rows = [list(map(electrodes_of(raw).index, side)) for side in TEMPORAL]
     sides = (data - np.median(data, axis=0))[rows]
     sizes = np.median(np.abs(mne.filter.filter_data(sides, sfreq, 2, 12, verbose="error")), axis=2)
     side = sizes.sum(axis=1).argmax()
