@@ -69,7 +69,7 @@ def test_detect_needs_no_model(run, data_path):
     (event,) = pd.read_csv("events.tsv", sep="\t").itertuples()
     assert event.eventType == "sz"
     assert event.onset < 6
-    assert "F8-T8" in event.channels.split(",")
+    assert event.channels == "all"  # over its 40 s, this seizure spreads to most derivations
     assert run("detect -o quiet.tsv", quiet)[1].startswith("Found 0 event(s)")
 
 

@@ -19,15 +19,13 @@ from sktqwt.datasets import make_raw
 from sktqwt.io import load_model, write_events
 from tests.builders import write_edf
 
-NAMES = ["F7", "T7", "P7", "F8", "T8", "P8"]
-
 
 @pytest.fixture(scope="module")
 def tree(tmp_path_factory):
     """Three patients, each with a recording that has a seizure and one that has none."""
     root = tmp_path_factory.mktemp("tree")
     for seed in range(6):
-        raw = make_raw(90, [(40, 30)] * (seed % 2), sfreq=128, ch_names=NAMES, random_state=seed)
+        raw = make_raw(90, [(40, 30)] * (seed % 2), sfreq=128, random_state=seed)
         stem = root / f"sub-{seed // 2}" / "eeg" / f"sub-{seed // 2}_run-{seed % 2}"
         stem.parent.mkdir(parents=True, exist_ok=True)
         write_events(f"{stem}_events.tsv", raw.annotations, raw)
@@ -159,7 +157,7 @@ def test_evaluate_keeps_patients_whole(run, study, monkeypatch):
 def test_train_adapts_the_shipped_model(run, study):
     status, text, _ = run("train study/sub-0 --from shipped -o mine")
     assert (status, text[:43]) == (0, "Adapted the shipped detector to 1 seizure(s")
-    raw = make_raw(30, [], ch_names=NAMES)
+    raw = make_raw(30, [])
     mine, shipped = (
         each.score_windows(raw) for each in (load_model("mine"), SeizureDetector.pretrained())
     )
