@@ -98,6 +98,14 @@ def test_ordinary_recordings_get_no_warning(shipped, change):
     assert not scope_warnings(shipped.predict, change(make_raw(100, [(60, 20)])))
 
 
+@pytest.mark.parametrize("second", range(1, 60, 3))
+def test_one_brief_fault_gets_no_warning_wherever_it_is(shipped, second):
+    raw = make_raw(60, [], sfreq=128)
+    data = raw.get_data()
+    data[:, 128 * second : 128 * second + 64] = 0
+    assert not scope_warnings(shipped.predict, bare(data, raw))
+
+
 def test_a_header_alone_is_not_believed(shipped):
     raw = make_raw(60, [])
     info = raw.copy().filter(8, 13).info

@@ -15,7 +15,9 @@ from ..._recordings import bad_spans, touches
 from ._background import median_features
 from ._windowing import Windower
 
-_MOST_EXCERPTS, _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS = 24, 60.0, 3
+_MOST_EXCERPTS, _SECONDS_PER_EXCERPT = 24, 60.0
+# With fewer, one brief fault would look like a large share of the recording.
+_LEAST_EXCERPTS = 5
 _BAND_HZ = (0.75, 35.0)
 _SMOOTHING_HZ = 2.0
 # An edge lies where the power has fallen to this share of its highest.

@@ -94,6 +94,6 @@ def _fault_problem(found: Survey, names: list[str]) -> str | None:
     lost = [name for name, own in zip(names, found.unusable, strict=True) if own > 0.5]
     where = f", and most of {abridge(lost)}," if lost and share < 1 else ""
     return (
-        f"About {share:.0%} of its signal{where} is flat, clipped or missing, and a seizure there "
-        "is not found. Check the gain and the electrodes, and mark dead channels bad."
+        f"In excerpts, {share:.0%} of its signal{where} is flat, clipped or missing, and a seizure "
+        "there is not found. Check the gain and the electrodes, and mark dead channels bad."
     )
