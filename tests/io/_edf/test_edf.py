@@ -181,7 +181,7 @@ def test_what_edfio_writes_reads_back(tmp_path_factory, rate, unit, onset, label
         (shafts({"F": 10, "T": 10, "P": 10, "H": 8, "B": 8}), [], 46),
         (shafts({"T": 12, "B": 12}), [], 24),
         (shafts(dict.fromkeys(["LOC", "ROC", "LA", "PR"], 4), " "), [], 16),
-        (EMOTIV, ["COUNTER", "INTERPOLATED", "RAW_CQ", "GYROX", *(f"CQ_{n}" for n in EMOTIV)], 6),
+        (EMOTIV, ["COUNTER", "INTERPOLATED", "RAW_CQ", "GYROX", *(f"CQ_{n}" for n in EMOTIV)], 14),
         (["C3-M2", "C4-M1"], ["E1-M2", "E2-M1", "L Leg", "Position", "Nasal Pres", "Light"], 2),
     ],
 )
