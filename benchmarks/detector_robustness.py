@@ -91,7 +91,7 @@ def _added(held: HeldOut) -> Iterator[tuple[str, ...]]:
 def _moved(folds: list[HeldOut]) -> Iterator[tuple[str, str]]:
     """Each Siena seizure, on the resting EEG of adults of its own fold, at random places.
 
-    The first row is the control: the traces stay on temporal electrodes, where they were recorded.
+    The first row is the control: the traces stay on the temporal electrodes of either side.
     """
     for name, extra in {
         "F7, T7, P7 or their mirror": [*layouts.TEMPORAL[0], *layouts.TEMPORAL[1]],
