@@ -1,5 +1,6 @@
 """Small files as other programs write them, built from their formats' specifications."""
 
+import datetime
 import struct
 
 import numpy as np
@@ -20,11 +21,21 @@ def channels(names, seconds=8):
     return dict(zip(names, noise(len(names), 100 * seconds), strict=True))
 
 
+NIGHT = datetime.datetime(2022, 5, 9, 23, 50)
 EEG = channels(["C3", "C4"], 120)
 
 
 def write_edf(
-    path, signals, events=(), *, unit=b"uV", seconds=None, pause=None, time="10.00.00", plus="C"
+    path,
+    signals,
+    events=(),
+    *,
+    unit=b"uV",
+    seconds=None,
+    pause=None,
+    time="10.00.00",
+    plus="C",
+    date=datetime.date(2020, 1, 1),
 ):
     """One-second records in steps of 0.1 units. `pause` is (after which second, for how long)."""
     seconds = seconds or len(next(iter(signals.values()))) // 100
@@ -48,13 +59,19 @@ def write_edf(
         )
 
     names, units, lows, highs, counts = zip(*rows, strict=True)
-    n = len(rows)
+    n, day = len(rows), f"{date:%d-%b-%Y}".upper()
     header = [
-        *(([0], 8), (["X X X Doe_Jane", "Startdate 01-JAN-2020 X X X"], 80)),
-        *((["01.01.20", time, 256 * (n + 1)], 8), ([kind], 44), ([seconds, 1], 8), ([n], 4)),
+        *(([0], 8), (["X X X Doe_Jane", f"Startdate {day} X X X"], 80)),
+        *(
+            ([f"{date:%d.%m.%y}", time, 256 * (n + 1)], 8),
+            ([kind], 44),
+            ([seconds, 1], 8),
+            ([n], 4),
+        ),
         *((names, 16), ([""] * n, 80), (units + lows + highs, 8)),
         *(([-32768] * n + [32767] * n, 8), ([""] * n, 80), (counts, 8), ([""] * n, 32)),
     ]
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(b"".join(field(*part) for part in header) + np.hstack(blocks).tobytes())
     return path
 
@@ -87,6 +104,14 @@ def write_table(path, heading, columns, delimiter=",", end=""):
     rows = (delimiter.join(row) + end for row in zip(*cells, strict=True))
     path.write_text("\n".join([*heading, *rows]) + "\n", "utf-8")
     return path
+
+
+def write_night(path, seconds=900, start=NIGHT, **options):
+    """A recording of one flat channel, for tests in which only the times matter."""
+    time = f"{start:%H.%M.%S}"
+    return write_edf(
+        path, {"Cz": np.zeros(seconds)}, seconds=seconds, time=time, date=start, **options
+    )
 
 
 def seizures_of(raw):

@@ -59,6 +59,7 @@ from ._messages import (
     Message as Message,
     collect_warnings as collect_warnings,
     message_of as message_of,
+    setting as setting,
     with_option as with_option,
 )
 from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels

@@ -1,7 +1,8 @@
 """Texts of errors and warnings that carry the option that cures them."""
 
+import shlex
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Self
 
@@ -25,10 +26,19 @@ class Message(str):
     def __radd__(self, other: str) -> "Message":
         return Message(other) + self
 
+    def join(self, texts: Iterable[str], /) -> "Message":
+        parts = list(map(Message, texts))
+        return Message(str.join(self, parts), self.with_flags.join(p.with_flags for p in parts))
+
 
 def with_option(name: str) -> Message:
     """The end of a sentence, for an argument that has a flag of the same name."""
     return Message(f"with {name}=.", f"with --{name}.")
+
+
+def setting(name: str, value: object) -> Message:
+    """An argument with a value, as it is typed in Python and as a flag."""
+    return Message(f"{name}={value!r}", f"--{name.replace('_', '-')} {shlex.quote(str(value))}")
 
 
 def message_of(problem: object) -> Message:

@@ -1,5 +1,6 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
+from ._account import Account, Entry, Outcome
 from ._annotated import (
     add_events,
     as_spans,
@@ -15,27 +16,57 @@ from ._annotated import (
     to_annotations,
     to_events,
     to_spans,
+    utc_offset,
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._grid import WindowGrid
 from ._montage import Montage, chain_of, choose_montage, left_out, scalp_recipes, shared_names
-from ._pauses import PAUSE_LABEL, Pause, join_marks, mark_pauses, onto_samples, pauses_of
+from ._pauses import (
+    Pause,
+    is_join_mark,
+    is_pause_length,
+    join_marks,
+    joins_of,
+    mark_pauses,
+    onto_samples,
+    pauses_of,
+    to_stored_time,
+)
 from ._picks import resolve_picks
 from ._positions import Positions, positions_of, standard_positions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
+    channel_account,
     channel_roles,
     depth_contacts,
     eeg_channels,
+    scalp_roles,
     set_roles,
     type_for_role,
-    warn_about_spares,
 )
 from ._samples import read_samples, resampled
-from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
-from ._seizures import Event, FoundSeizures, find_seizures
+from ._seizure_labels import (
+    LABELS_OPTION,
+    NO_OWN_LABELS,
+    Meaning,
+    OwnLabels,
+    is_plainly_no_seizure,
+    is_seizure_type,
+    meaning_of,
+)
+from ._seizures import (
+    DOUBTFUL,
+    LONGEST_MARK,
+    NO_SEIZURE,
+    OTHER_EVENT,
+    SAME_SEIZURE,
+    SEIZURE,
+    Event,
+    FoundSeizures,
+    find_seizures,
+)
 from ._spans import covered_fraction, merge_spans, mostly_in, touches
 from ._units import (
     DAY,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-import warnings
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import mne
 import numpy as np
 
 from .._core import FloatArray, check_real
-from ..exceptions import ReadingWarning
+from ._account import Account, Entry
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
 from ._seizure_labels import Meaning, meaning_of
 from ._seizures import Event, find_seizures
@@ -98,7 +98,15 @@ def name_of(raw: mne.io.BaseRaw) -> str | None:
 
 
 def first_sample_date(raw: mne.io.BaseRaw) -> datetime.datetime | None:
-    return (date := raw.info["meas_date"]) and date + datetime.timedelta(seconds=raw.first_time)
+    """By the local clock, which most formats give and call UTC."""
+    shift = datetime.timedelta(seconds=raw.first_time + (utc_offset(raw) or 0))
+    return (date := raw.info["meas_date"]) and date + shift
+
+
+def utc_offset(raw: mne.io.BaseRaw) -> float | None:
+    """Seconds by which the local clock is ahead, for the formats whose date really is UTC."""
+    match = re.fullmatch(r"([+-])(\d\d):?(\d\d)", raw.info.get("utc_offset") or "")
+    return 60 * (60 * int(match[1] + match[2]) + int(match[1] + match[3])) if match else None
 
 
 def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
@@ -122,8 +130,10 @@ def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
 
 
 def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
-    for text in find_seizures(to_events(annotations, raw)).warnings:
-        warnings.warn("In the annotations, " + text, ReadingWarning, stacklevel=3)
+    events = to_events(annotations, raw)
+    pairs = zip(events, find_seizures(events).outcomes, strict=True)
+    entries = [Entry(f"{e.start:g} s", outcome, e.label, e.start) for e, outcome in pairs]
+    Account("the annotations", "mark", entries).warn()
 
 
 def _origin(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> float:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _ELECTRODE = re.compile(
-    r"(FP|AF|FT|FC|TP|CP|PO|[FTCPOIN])(Z|[1-9]|10)|[AMT][12]|(SP|CB)[12]"
+    r"(FP|AF|FT|FC|TP|CP|PO|[FTCPOIN])(Z|[1-9]|10)|[AMT][12]|(SP|CB)[12]|(FT?|TP?|P)1[12]"
     r"|(AF[PF]|F[FCT][CT]|CCP|TTP|[CT]PP|P[PO]O|OI)(Z|[1-9]|10)H?|(AF|F[TC]|[TC]P|PO)([1-9]|10)H"
 )
 _MOST_NAMES = 4096  # remembered, since every recording of a study asks about the same ones
@@ -20,7 +20,7 @@ _OTHER_SIGNALS = {
     "emg": r"EMG|\b(CHIN|[LR]?LEGS?|MENTON|SUBMENTAL|DELTOID|TIBIAL\w*)\b",
     "stim": r"TRIG|EVENT|MARK|STATUS|ANNOT|\bSTI(M\w*)?\b",
     "misc": r"\bS[PA] ?O 2|OSAT|PLETH|PULSE|RESP|AIRFLOW|SNOR|THORA|ABDO|PHOTIC|ERGO|BURST|SUPPR"
-    r"|REF EEG|\b(ET|TC) ?CO 2|^CO 2$|ACCEL|GYRO|MAGNETO|BATTERY|COUNTER|INTERPOLATED|IMPEDANCE"
+    r"|^REF EEG|\b(ET|TC) ?CO 2|^CO 2$|ACCEL|GYRO|MAGNETO|BATTERY|COUNTER|INTERPOLATED|IMPEDANCE"
     r"|QUALITY|TIME ?STAMP|HEAD ?BAND|TEMPERATURE|NASAL|THERMIST|CANNULA|POSITION|PRESSURE"
     r"|^(DELTA|THETA|ALPHA|BETA|GAMMA)\b|\b(DC|AUX|ANALOG|DIGITAL|OTHER|CQ|HSI|POW|PPG|GSR|EDA"
     r"|LIGHT|SOUND|FLOW|CHEST|BODY|OXY|IBI|VNS|DIG|MKR?|CPAP|RSSI|PACKET|VALIDATION)\b"
@@ -54,10 +54,18 @@ def parse_label(name: str) -> Label:
     return Label(electrode, "-".join(rest))
 
 
+def has_old_name(name: str) -> bool:
+    return name_parts(name)[0] in _OLD_NAMES
+
+
 def name_parts(name: str) -> list[str]:
     """The electrode and any reference of its own, as written, in capitals."""
     text = _PREFIX.sub("", name.strip().upper()).strip(" .") or name.upper()
     parts = [part.strip(" .") for part in re.split("[-:]", _SUFFIX.sub("", text))]
+    # MNE calls the difference of two channels by both their names, in which a reference cancels.
+    if len(parts) == 4 and parts[1] == parts[3] and not parts[1].isdecimal():
+        parts = parts[::2]
+    parts[1:] = [_PREFIX.sub("", part) or part for part in parts[1:]]
     if len(parts) > 1 and re.fullmatch(r"\d", parts[-1]) and re.search(r"\d|Z$", parts[0]):
         parts.pop()
     if len(parts) > 1 and parts[-1] in _COMMON_REFERENCES:

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
-from ._channel_names import Label, name_parts, numbered, parse_label
+from ._channel_names import Label, has_old_name, name_parts, numbered, parse_label
 from ._positions import Positions, neighbour_pairs, positions_of
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
@@ -67,14 +67,16 @@ def choose_montage(
     The order never depends on that of the file.
     """
     roles, eeg = channel_roles(info), sorted(eeg_channels(info))
-    scalp = [name for name in eeg if roles[name] != "depth"]
+    # A contact or a numbered input that is called T3 is not the old name of T7.
+    literal = [n for n in eeg if roles[n] == "depth" or (roles[n] == "eeg" and has_old_name(n))]
+    scalp = [name for name in eeg if name not in literal]
     pairs, recorded = _recipes(scalp)
     has_pairs = len(pairs) >= _MIN_PAIRS
     recipes = dict(pairs if has_pairs else recorded)
     if every_electrode:
         recipes = scalp_recipes(scalp, positions_of(info))
     if not (prefers_scalp and has_pairs):
-        for name in (name for name in eeg if roles[name] == "depth"):
+        for name in literal:
             label = "-".join(name_parts(name))
             recipes[name if label in recipes else label] = name, None
     names = list(required or recipes)
@@ -102,7 +104,8 @@ def scalp_recipes(names: Sequence[str], positions: Positions) -> dict[str, _Reci
     Electrodes outside the longitudinal chains are paired with their neighbours. A channel that
     cannot be, for want of a position or of others with its reference, stays as it was recorded.
     """
-    channels, pairs = _by_label(names), _recipes(names)[0]
+    channels = _by_label(names)
+    pairs = _recipes([name for name in names if parse_label(name).electrode in positions])[0]
     recipes = pairs if len(pairs) >= _MIN_PAIRS else {}
     paired = {electrode for name in recipes for electrode in name.split("-")}
     for reference in sorted({label.reference for label in channels}):

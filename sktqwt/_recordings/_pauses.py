@@ -14,7 +14,7 @@ from ._seizures import Event
 
 # MNE's own marks for a join: no window is cut across the one, and no filter runs across the other.
 _JOIN_LABELS = ("BAD boundary", "EDGE boundary")
-PAUSE_LABEL = re.compile(r"pause of (\d+\.?\d*) s")
+_PAUSE_LABEL = re.compile(r"pause of (\d+\.?\d*) s")
 
 
 class Pause(NamedTuple):
@@ -36,8 +36,22 @@ def mark_pauses(raw: mne.io.BaseRaw, pauses: Sequence[Pause]) -> None:
 
 def pauses_of(raw: mne.io.BaseRaw) -> list[Pause]:
     """The pauses whose length is known."""
-    marks = ((e.start, PAUSE_LABEL.fullmatch(e.label)) for e in to_events(raw.annotations, raw))
+    marks = ((e.start, _PAUSE_LABEL.fullmatch(e.label)) for e in to_events(raw.annotations, raw))
     return [Pause(at, float(match[1])) for at, match in marks if match]
+
+
+def joins_of(raw: mne.io.BaseRaw) -> list[Pause]:
+    """Every join, with the length of its pause if that is known."""
+    edges = (e.start for e in to_events(raw.annotations, raw) if e.label == _JOIN_LABELS[1])
+    return sorted(map(Pause._make, (dict.fromkeys(edges) | dict(pauses_of(raw))).items()))
+
+
+def is_join_mark(label: str) -> bool:
+    return label in _JOIN_LABELS or is_pause_length(label)
+
+
+def is_pause_length(label: str) -> bool:
+    return _PAUSE_LABEL.fullmatch(label) is not None
 
 
 def to_stored_time(elapsed: float, pauses: Sequence[Pause]) -> float:

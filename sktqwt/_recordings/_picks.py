@@ -9,27 +9,26 @@ from ..exceptions import SettingError
 from ._channel_names import name_parts
 from ._roles import EEG_ROLES
 
-_PICKS = Message("picks", "--picks")
 _GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
 
 
-def resolve_picks(picks: Any, roles: Mapping[str, str]) -> list[str]:
+def resolve_picks(picks: Any, roles: Mapping[str, str], argument: str = "picks") -> list[str]:
     """Names for a mix of names, patterns like ``"LH*"``, roles and indices, in the order given."""
-    names = list(roles)
+    names, option = list(roles), Message(argument, f"--{argument}")
     chosen = []
     for pick in [picks] if isinstance(picks, slice) else as_list(picks):
         found = _matches(pick, roles) if isinstance(pick, str) else []
         if not found and (not isinstance(pick, str) or pick.isdecimal()):
             index = int(pick) if isinstance(pick, str) else pick
-            found = [names[i] for i in select_indices(_PICKS, index, len(names), "channels")]
+            found = [names[i] for i in select_indices(option, index, len(names), "channels")]
         if not found:
             raise SettingError(
-                _PICKS + f"={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
+                option + f"={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
                 f"'depth' or indices; there are {abridge(names, 30)}."
             )
         chosen += found
     if not chosen:
-        raise SettingError("picks is empty; name at least one channel, or leave it out.")
+        raise SettingError(f"{argument} is empty; name at least one channel, or leave it out.")
     return list(dict.fromkeys(chosen))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import mne
 import numpy as np
@@ -14,10 +14,12 @@ from scipy.cluster.hierarchy import DisjointSet
 from .._core import FloatArray
 from ._channel_names import parse_label
 from ._roles import channel_roles
+from ._shafts import find_cap
 
 # By electrode, in metres: x to the right, y to the nose, z up.
 Positions = Mapping[str, FloatArray]
 _NEAREST_STANDARD = {"T1": "FT9", "T2": "FT10", "SP1": "FT9", "SP2": "FT10"}
+_BIOSEMI = {4: "biosemi128", 5: "biosemi160", 8: "biosemi256"}  # by their banks of 32
 _HEAD_RADII = (0.03, 0.2)
 # Electrodes that are closer than this see nearly the same EEG, so their difference is noise.
 _LEAST_SPACING = 0.025
@@ -28,26 +30,39 @@ def standard_positions() -> Positions:
     """MNE's positions of the 10-05 system."""
     known = mne.channels.get_builtin_montages()
     name = "colin27_1005" if "colin27_1005" in known else "standard_1005"  # renamed in MNE 1.13
-    montage = mne.channels.make_standard_montage(name)
-    montage.apply_trans(mne.channels.compute_native_head_t(montage, verbose="error"))
-    places = {name.upper(): place for name, place in montage.get_positions()["ch_pos"].items()}
+    places = dict(_built_in(name))
+    # The eleventh electrodes lie on the cheek and the neck, one step beyond the ninth and tenth.
+    for stem, number in product(("F", "FT", "T", "TP", "P"), (11, 12)):
+        nearest, inner = (places[f"{stem}{number - step}"] for step in (2, 4))
+        places[f"{stem}{number}"] = 2 * nearest - inner
     return places | {name: places[near] for name, near in _NEAREST_STANDARD.items()}
 
 
+@cache
+def _built_in(name: str) -> Positions:
+    montage = mne.channels.make_standard_montage(name)
+    montage.apply_trans(mne.channels.compute_native_head_t(montage, verbose="error"))
+    return {name.upper(): place for name, place in montage.get_positions()["ch_pos"].items()}
+
+
 def positions_of(info: mne.Info) -> Positions:
-    """The standard positions and, for EEG channels with other names, the recording's own.
+    """The standard positions and, for EEG channels with other names, the recording's or its cap's.
 
     A depth contact or a numbered column has no position, even if it is called C3.
     """
     positions, (low, high) = dict(standard_positions()), _HEAD_RADII
     roles = channel_roles(info)
     scalp = {parse_label(name).electrode for name in roles if roles[name] == "scalp"}
+    banks = {name[0] for name in find_cap([parse_label(name).electrode for name in roles])}
+    cap = _built_in(_BIOSEMI[len(banks)]) if "A" in banks and len(banks) in _BIOSEMI else {}
     for channel, role in zip(info["chs"], roles.values(), strict=True):
         electrode, place = parse_label(channel["ch_name"]).electrode, channel["loc"][:3]
         if role in ("eeg", "depth") and electrode not in scalp:
             positions.pop(electrode, None)
             if role == "eeg" and low < np.linalg.norm(place) < high:
                 positions[electrode] = place
+            elif role == "eeg" and electrode in cap:
+                positions[electrode] = cap[electrode]
     return positions
 
 

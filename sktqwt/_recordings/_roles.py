@@ -3,21 +3,41 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 
 import mne
 
 from .._core import Message, abridge
-from ..exceptions import ReadingWarning
+from ._account import Account, Entry, Outcome
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
-from ._description import TYPES_ARE_CHECKED, describe_as, is_described
-from ._shafts import FULL_MONTAGE, find_contacts
+from ._description import (
+    TYPES_ARE_CHECKED,
+    describe_as,
+    describe_shafts,
+    described_shafts,
+    is_described,
+)
+from ._shafts import FULL_MONTAGE, find_cap, find_contacts, find_numbered_inputs
 
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
 _DEPTH_TYPES = ("seeg", "ecog", "dbs")
 BRAIN_TYPES = ("eeg", "csd", *_DEPTH_TYPES)
+# Leaving out ECG is no guess, but leaving out an unknown name is.
+_OUTCOMES = {
+    "scalp": Outcome("scalp EEG", is_used=True),
+    "depth": Outcome("intracranial EEG", is_used=True),
+    "eeg": Outcome("EEG", is_used=True),
+    "spare": Outcome(
+        "spare input or other signal",
+        advice="channels are left out as spare inputs or other signals: {places}. If they are EEG, "
+        "choose the channels with " + Message("picks= on reading.", "--picks."),
+    ),
+    "bad": Outcome("marked bad"),
+    "misc": Outcome("other signal{s}"),
+    "stim": Outcome("trigger{s}"),
+    **{kind: Outcome(kind.upper()) for kind in ("ecg", "eog", "emg")},
+}
 
 
 def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
@@ -29,10 +49,20 @@ def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str
     brain = [name for name in types if types[name] in BRAIN_TYPES]
     depth = {name for name in brain if types[name] in _DEPTH_TYPES}
     if is_described(info, TYPES_ARE_CHECKED):
-        roles = {n: "depth" if n in depth else "scalp" if is_electrode(n) else "eeg" for n in brain}
+        depth -= _renamed_as_scalp(depth, described_shafts(info))
+        roles = scalp_roles([name for name in brain if name not in depth])
+        roles |= dict.fromkeys(depth, "depth")
     else:
         roles = _by_name(brain, depth, set(declared))
     return types | roles | dict.fromkeys(info["bads"], "bad")
+
+
+def scalp_roles(names: list[str]) -> dict[str, str]:
+    """For channels that are on the scalp: whether their names give their places."""
+    in_rows = find_contacts(names)
+    stems = {_stem(name) for name in in_rows if not is_electrode(name)}
+    counted = find_numbered_inputs(names) | {name for name in in_rows if _stem(name) in stems}
+    return {n: "scalp" if is_electrode(n) and n not in counted else "eeg" for n in names}
 
 
 def type_for_role(role: str, own: str) -> str:
@@ -47,6 +77,8 @@ def type_for_role(role: str, own: str) -> str:
 def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str, str]) -> None:
     """Keep the roles as MNE's channel types and bad channels. `types` replace the Raw's own."""
     own = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    guessed = [n for n in own if roles[n] == "depth" and types.get(n, own[n]) not in _DEPTH_TYPES]
+    describe_shafts(raw.info, map(_stem, guessed))
     wanted = {name: type_for_role(roles[name], types.get(name, own[name])) for name in own}
     if retyped := {name: kind for name, kind in wanted.items() if kind != own[name]}:
         raw.set_channel_types(retyped, on_unit_change="ignore", verbose="error")
@@ -72,24 +104,28 @@ def depth_contacts(info: mne.Info) -> list[str]:
     return [name for name, role in channel_roles(info).items() if role == "depth"]
 
 
-def warn_about_spares(roles: Mapping[str, str], source: object = "The recording") -> None:
-    """Leaving out ECG is no guess, but leaving out an unknown name is."""
-    if spare := [name for name, role in roles.items() if role == "spare"]:
-        warnings.warn(
-            f"{source} has channels that are left out as spare inputs or other signals: "
-            f"{abridge(spare)}. If they are EEG, choose the channels with "
-            + Message("picks= on reading.", "--picks."),
-            ReadingWarning,
-            stacklevel=3,
-        )
+def channel_account(roles: Mapping[str, str], source: object = "the recording") -> Account:
+    entries = [Entry(name, _OUTCOMES.get(role, Outcome(role))) for name, role in roles.items()]
+    return Account(source, "channel", entries)
+
+
+def _stem(name: str) -> str:
+    return (numbered(name) or name_parts(name))[0]
+
+
+def _renamed_as_scalp(contacts: set[str], shafts: set[str]) -> set[str]:
+    """If most of these contacts have been given the names of scalp electrodes: those."""
+    renamed = [name for name in contacts if is_electrode(name) and _stem(name) not in shafts]
+    if not shafts or 2 * len(renamed) <= len(contacts):
+        return set()
+    return set(filter(is_electrode, contacts)) - find_contacts(sorted(contacts))
 
 
 def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dict[str, str]:
     possible = [n for n in names if n in declared or not other_signal(n, may_be_shaft=True)]
     depth = find_contacts(possible) | typed_depth.intersection(possible)
     is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
-    # No electrode has the number 0, so c0, c1 and c2 only count columns.
-    counted_stems = {stem for stem, k in filter(None, map(numbered, names)) if stem and not k}
+    counted = find_numbered_inputs(possible)
     lone_contacts = {name for name in names if is_intracranial and numbered(name)}
     roles = {}
     for name in names:
@@ -100,10 +136,11 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
         ):
             roles[name] = kind
         else:
-            is_counted = (numbered(name) or ("",))[0] in counted_stems
-            roles[name] = "scalp" if is_electrode(name) and not is_counted else "eeg"
-    unknown = [name for name in names if roles[name] == "eeg" and name not in declared]
-    return roles | _roles_of_unknown_names(unknown, list(roles.values()))
+            roles[name] = "scalp" if is_electrode(name) and name not in counted else "eeg"
+    cap = find_cap(possible)
+    unknown = [n for n in names if roles[n] == "eeg" and n not in declared and n not in cap]
+    others = ["scalp" if name in cap else role for name, role in roles.items()]
+    return roles | _roles_of_unknown_names(unknown, others)
 
 
 def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, str]:
@@ -119,8 +156,7 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
             # A sleep study's eye electrodes are E1 and E2; a geodesic net goes on from there.
             roles[name] = "eeg" if len(net) > 2 else "eog"
         elif n_depth > n_scalp:
-            stem = numbers.get(name, (name_parts(name)[0],))[0]
-            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", stem)
+            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", _stem(name))
             roles[name] = "spare" if is_input or not re.search(r"\d", name) else "depth"
         elif called_eeg and name not in called_eeg:
             roles[name] = "spare"

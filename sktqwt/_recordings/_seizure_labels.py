@@ -52,10 +52,27 @@ _HEDGES = word_set(
     "possible poss probable prob suspected suspect maybe likely questionable unsure like mimic "
     "artifact artefact button alarm pre post not"
 )
-_BARE_TYPES = word_set("cps sps fas ncse focal generalized generalised myoclonic")
+# Each of these names a type of seizure, where the other words of `_TYPES` only qualify one.
+_TYPE_NAMES = word_set(
+    "cps sps fas ncse focal partial generalized generalised myoclonic tonic clonic atonic absence "
+    "absences hypermotor hyperkinetic spasm spasms subclinical electrographic electroclinical mal"
+)
+_OF_A_TYPE = _DESCRIPTIONS | _TYPE_NAMES | word_set("onset non grand petit infantile preserved")
+# What else is marked in an EEG, and is plainly no seizure.
+_OTHER_EVENTS = word_set(
+    "sleep stage wake awake asleep drowsy drowsiness rem nrem w n r s arousal spindle spindles "
+    "apnea apnoea hypopnea snore snoring desaturation unscored lights eyes eye blink blinks rest "
+    "artifact artifacts artefact artefacts artf noise muscle emg ecg ekg chewing chew movement "
+    "electrode electrodes impedance impedances impd calibration montage disconnected recording "
+    "photic ips hv hyperventilation stimulation stimulus spike spikes sharp ied ieds slowing hfo "
+    "medication meds boundary eyem musc elpp shiv spsw gped pled"
+)
+_OF_ANOTHER_EVENT = _OTHER_EVENTS | _DESCRIPTIONS | _ONSET | _END
+_OF_ANOTHER_EVENT |= word_set("open opened closed check change given pop loose wave waves hz edge")
+_OF_A_DENIAL = _OF_ANOTHER_EVENT | _SEIZURE | _BACKGROUND | _BEFORE_DENIES | _AFTER_DENIES
 _MAY_BE_ONE = word_set(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
-    "crise crisi crisis anfall aanval onset offset"
+    "crise crisi crisis anfall aanval onset offset attack spell"
 )
 _MARKER_TYPE = re.compile(r"^(comment|stimulus|response|marker|annotation|note)s?\s*[/:]\s*", re.I)
 _GLUED = re.compile(
@@ -103,7 +120,7 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         return Meaning.UNRELATED
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
-        return _without_seizure_word(words, has_number=bool(re.search(r"\d", text)))
+        return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word(words)
     before, after = words[: places[0]], words[places[0] + 1 :]
     if _denies(before, after) or _ANSWERED_NO.search(text):
         return Meaning.DENIED
@@ -119,6 +136,25 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
     if not is_clear or "?" in text or "no" in before:
         return Meaning.DOUBTFUL
     return Meaning.SEIZURE if starts == ends else Meaning.ONSET if starts else Meaning.END
+
+
+@lru_cache(maxsize=4096)
+def is_seizure_type(label: str) -> bool:
+    """Whether it is nothing but a type, like "focal impaired awareness". "3 cps" is a frequency."""
+    words = set(_split(label[:_LONGEST_LABEL]))
+    is_type = bool(words & _TYPE_NAMES) and words <= _OF_A_TYPE
+    return is_type and not re.search(r"\?|\d *cps", label.lower())
+
+
+@lru_cache(maxsize=4096)
+def is_plainly_no_seizure(label: str) -> bool:
+    """Whether every word is understood, as in a sleep stage, an artefact or "no seizure"."""
+    text = _MARKER_TYPE.sub("", label.strip())[:_LONGEST_LABEL]
+    if (meaning := meaning_of(text)) is Meaning.DENIED:
+        return _OF_A_DENIAL.issuperset(_split(text))
+    words = set(re.findall(r"[^\W\d_]+", text.lower()))
+    is_known = bool(words & _OTHER_EVENTS) and words <= _OF_ANOTHER_EVENT
+    return meaning is Meaning.UNRELATED and (is_known or text.lower().startswith("bad"))
 
 
 def _own_meaning(text: str, own: OwnLabels) -> Meaning | None:
@@ -160,14 +196,12 @@ def _denies(before: list[str], after: list[str]) -> bool:
     return is_followed or (bool(before) and before[-1] in _BEFORE_DENIES)
 
 
-def _without_seizure_word(words: list[str], has_number: bool) -> Meaning:
+def _without_seizure_word(words: list[str]) -> Meaning:
     if words and _BACKGROUND.issuperset(words):
         return Meaning.DENIED
     hints = _MAY_BE_ONE.intersection(words)
     # "Sleep onset" is none, but a bare "onset" or "EEG onset" may be.
     if hints <= {"onset", "offset"} and set(words) - hints - {"eeg", "clinical", "electrographic"}:
         hints = frozenset()
-    if words and _BARE_TYPES.issuperset(words) and not has_number:
-        return Meaning.DOUBTFUL
     is_misspelt = any(difflib.get_close_matches(word, ["seizure"], cutoff=0.8) for word in words)
     return Meaning.DOUBTFUL if hints or is_misspelt else Meaning.UNRELATED

@@ -1,15 +1,47 @@
 """From labelled spans and marks to seizures."""
 
 import re
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
-from .._core import Message, abridge
+from .._core import Message
+from ._account import Outcome
 from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
 
-_LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
+LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
 _SAME_SEIZURE = 120.0  # seconds between, say, its EEG onset and its clinical onset
+
+SEIZURE = Outcome("seizure{s}", is_used=True)
+SAME_SEIZURE = Outcome("more of the same seizure", is_used=True)
+OTHER_EVENT = Outcome("other event{s}")
+NO_SEIZURE = Outcome("no seizure")
+DOUBTFUL = Outcome(
+    "not understood",
+    advice="{texts} may mean a seizure, but is not counted as one. If it is one, name it with "
+    + LABELS_OPTION
+    + Message(" on reading.", "."),
+)
+_REMARK = Outcome("remark{s} on a seizure")
+_ENDLESS = Outcome(
+    "seizure{s} without an end",
+    is_used=True,
+    advice="a seizure is marked at {times} with no duration and no end, so no window counts as "
+    "part of it. Give it a duration, or a mark like 'seizure end'.",
+)
+_LONE_END = Outcome(
+    "end{s} without an onset",
+    advice="a seizure's end is marked at {times} with no onset, and is passed over. Add a mark "
+    "like 'seizure onset'.",
+)
+_BY_MEANING = {
+    Meaning.UNRELATED: OTHER_EVENT,
+    Meaning.DENIED: NO_SEIZURE,
+    Meaning.DOUBTFUL: DOUBTFUL,
+    Meaning.END: _LONE_END,
+}
 
 
 class Event(NamedTuple):
@@ -22,10 +54,14 @@ class Event(NamedTuple):
 
 
 class FoundSeizures(NamedTuple):
-    """The seizures, under labels that need no `OwnLabels`, and a sentence on each unclear mark."""
+    """The seizures, under labels that need no `OwnLabels`.
+
+    `members` has the indices of the events that make each, and `outcomes` one for each event.
+    """
 
     seizures: list[Event]
-    warnings: list[str]
+    members: list[list[int]]
+    outcomes: list[Outcome]
 
 
 def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> FoundSeizures:
@@ -33,88 +69,78 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
 
     Onset and end marks add nothing to a span that covers them, so they can be kept beside it.
     """
-    spans, doubtful = [], []
-    marks: list[tuple[Meaning, Event]] = []
-    for event in sorted(events, key=lambda event: event.start):
-        meaning = meaning_of(event.label, own)
-        if meaning is Meaning.SEIZURE and event.stop - event.start > _LONGEST_MARK:
-            spans.append(event)
-        elif meaning in (Meaning.SEIZURE, Meaning.ONSET, Meaning.END):
-            marks.append((meaning, event))
-        elif meaning is Meaning.DOUBTFUL:
-            doubtful.append(event)
-    loose = [(meaning, mark) for meaning, mark in marks if not _repeats(meaning, mark, spans)]
-    paired, lone_ends = _pair(loose)
-    seizures = sorted(map(_with_plain_label, spans + paired), key=lambda event: event.start)
-    endless = [e for e in paired if e.stop - e.start < _SHORTEST and not _is_within(e, spans)]
-    labels = {repr(event.label): None for event in doubtful if not _is_within(event, seizures)}
-    return FoundSeizures(seizures, _warnings(endless, lone_ends, list(labels)))
+    events = list(events)
+    meanings = [meaning_of(event.label, own) for event in events]
+    outcomes = [_BY_MEANING.get(meaning, SAME_SEIZURE) for meaning in meanings]
+    spans, marks = [], []
+    for index in sorted(range(len(events)), key=lambda index: events[index].start):
+        event = events[index]
+        if meanings[index] is Meaning.SEIZURE and event.stop - event.start > LONGEST_MARK:
+            spans.append((event, [index]))
+        elif meanings[index] in (Meaning.SEIZURE, Meaning.ONSET, Meaning.END):
+            marks.append(index)
+    in_span, loose = _within([event for event, _ in spans]), []
+    for index in marks:
+        time = events[index].start - LONGEST_MARK * (meanings[index] is Meaning.END)
+        if meanings[index] is not Meaning.SEIZURE and in_span(time):
+            outcomes[index] = SAME_SEIZURE
+        else:
+            loose.append(index)
+    found = sorted(spans + _pair(loose, events, meanings), key=lambda pair: pair[0].start)
+    for seizure, (first, *others) in found:
+        is_endless = seizure.stop - seizure.start < _SHORTEST and not in_span(seizure.start)
+        outcomes[first] = _ENDLESS if is_endless else SEIZURE
+        for index in others:
+            outcomes[index] = SAME_SEIZURE
+    seizures = [_with_plain_label(seizure) for seizure, _ in found]
+    in_seizure = _within(seizures)
+    for index, event in enumerate(events):
+        if outcomes[index] is DOUBTFUL and in_seizure(event.start):
+            outcomes[index] = _REMARK
+    return FoundSeizures(seizures, [members for _, members in found], outcomes)
 
 
-def _is_within(mark: Event, spans: list[Event]) -> bool:
-    return any(span.start - _LONGEST_MARK < mark.start < span.stop for span in spans)
+def _within(spans: list[Event]) -> Callable[[float], bool]:
+    """A test of whether a time lies in one of these sorted spans, or just before it."""
+    starts = [span.start - LONGEST_MARK for span in spans]
+    reach = list(accumulate((span.stop for span in spans), max))
+    return lambda time: (n_begun := bisect_left(starts, time)) > 0 and time < reach[n_begun - 1]
 
 
-def _repeats(meaning: Meaning, mark: Event, spans: list[Event]) -> bool:
-    if meaning is Meaning.END:
-        return any(span.start < mark.start < span.stop + _LONGEST_MARK for span in spans)
-    return meaning is Meaning.ONSET and _is_within(mark, spans)
-
-
-def _pair(marks: list[tuple[Meaning, Event]]) -> tuple[list[Event], list[Event]]:
-    """The seizures, some perhaps without an end, and the ends without an onset."""
-    seizures: list[Event] = []
-    lone_ends: list[Event] = []
+def _pair(
+    marks: list[int], events: Sequence[Event], meanings: Sequence[Meaning]
+) -> list[tuple[Event, list[int]]]:
+    """The seizures that these marks make, some perhaps without an end, each with its marks."""
+    seizures: list[tuple[Event, list[int]]] = []
     is_open = is_closed = has_onset = False
-    for last, (meaning, mark) in zip([None, *(mark for _, mark in marks)], marks, strict=False):
-        is_same_seizure = last is not None and _belong_together(last, mark)
+    for last, index in zip([None, *marks], marks, strict=False):
+        mark, meaning = events[index], meanings[index]
+        is_same_seizure = last is not None and _belong_together(events[last], mark)
         if meaning is not Meaning.END:
             is_onset = meaning is Meaning.ONSET
             if is_open and is_same_seizure and (has_onset or is_onset):
+                seizures[-1][1].append(index)
                 has_onset = True
             else:
-                is_whole = not is_onset or mark.stop - mark.start > _LONGEST_MARK
-                seizures.append(mark if is_whole else mark._replace(stop=mark.start))
+                is_whole = not is_onset or mark.stop - mark.start > LONGEST_MARK
+                seizures.append((mark if is_whole else mark._replace(stop=mark.start), [index]))
                 has_onset = is_onset
             is_open, is_closed = True, False
         elif is_open or (is_closed and is_same_seizure):
-            seizures[-1] = seizures[-1]._replace(stop=mark.start)
+            seizure, members = seizures[-1]
+            seizures[-1] = seizure._replace(stop=mark.start), [*members, index]
             is_open, is_closed = False, True
         else:
-            lone_ends.append(mark)
             is_closed = False
-    return seizures, lone_ends
+    return seizures
 
 
 def _belong_together(first: Event, second: Event) -> bool:
     wordings = {re.sub(r"[\W\d_]+", "", mark.label).lower() for mark in (first, second)}
     numbers = {tuple(re.findall(r"\d+", mark.label)) for mark in (first, second)} - {()}
     gap = second.start - first.start
-    return gap <= (_SAME_SEIZURE if len(wordings) == 2 > len(numbers) else _LONGEST_MARK)
+    return gap <= (_SAME_SEIZURE if len(wordings) == 2 > len(numbers) else LONGEST_MARK)
 
 
 def _with_plain_label(event: Event) -> Event:
     return event if meaning_of(event.label) is Meaning.SEIZURE else event._replace(label="seizure")
-
-
-def _warnings(endless: list[Event], lone_ends: list[Event], labels: list[str]) -> list[str]:
-    def times(events: list[Event]) -> str:
-        return abridge(f"{event.start:g} s" for event in events)
-
-    warnings = []
-    if endless:
-        warnings.append(
-            f"a seizure is marked at {times(endless)} with no duration and no end, so no window "
-            "counts as part of it. Give it a duration, or a mark like 'seizure end'."
-        )
-    if lone_ends:
-        warnings.append(
-            f"a seizure's end is marked at {times(lone_ends)} with no onset, and is passed over. "
-            "Add a mark like 'seizure onset'."
-        )
-    if labels:
-        warnings.append(
-            f"{abridge(labels)} may mean a seizure, but is not counted as one. If it is one, "
-            "rename it 'seizure', or name it with " + LABELS_OPTION + Message(" on reading.", ".")
-        )
-    return warnings

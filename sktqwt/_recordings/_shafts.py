@@ -4,6 +4,7 @@ import re
 import string
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 
@@ -15,29 +16,54 @@ FULL_MONTAGE = 8  # beside this many scalp electrodes, a few numbered names are 
 # Spare inputs or a geodesic net, unless there are other shafts.
 _SHAFT_ONLY_BESIDE_OTHERS = {"E", "X"}
 _ONLY_IN_DENSE_CAPS = re.compile(r"(AF|FC|CP|PO)Z|(FC|CP)[1-6]")
-_RUN_NO_10_20_HAS = set(range(1, 8))
+_RUN_NO_10_20_HAS = 7  # consecutive numbers
 _BANK = 32  # inputs on one connector
 
 
 def find_contacts(names: Sequence[str]) -> set[str]:
     """The names that are numbered along a shaft or a grid. Shafts can be called F or T too."""
-    rows = _rows(names)
-    if _is_lettered_cap(rows):
-        return set()
-    electrodes = [name_parts(name)[0] for name in names if is_electrode(name)]
-    has_midline = any(electrode.endswith("Z") for electrode in electrodes)
-    is_dense = has_midline and any(map(_ONLY_IN_DENSE_CAPS.fullmatch, electrodes))
-    fewest = 4 if has_midline and len(electrodes) >= FULL_MONTAGE else 2
+    cap = find_cap(names)
+    rows = _rows([name for name in names if name not in cap])
+    electrodes = {name: name_parts(name)[0] for name in names if is_electrode(name)}
+    has_midline = any(electrode.endswith("Z") for electrode in electrodes.values())
+    is_dense = has_midline and any(map(_ONLY_IN_DENSE_CAPS.fullmatch, electrodes.values()))
+    unlike_scalp = {s for s, row in rows.items() if _leaves_scalp(row, is_dense)}
+    like_shafts = {
+        s for s, row in rows.items() if {*row.values()} >= {1, 2, 3} or _highest(row) > 10
+    }
+    n_certain = len(set(electrodes).difference(*(rows[s] for s in unlike_scalp | like_shafts)))
+    is_full = len(cap) + (len(electrodes) if has_midline else n_certain) >= FULL_MONTAGE
     shafts = {
         stem
-        for stem, row in rows.items()
-        if stem not in _SHAFT_ONLY_BESIDE_OTHERS
-        and len(row) >= max(fewest, 3 if other_signal(stem) else 2)
-        and _leaves_scalp(row, is_dense)
+        for stem in unlike_scalp - _SHAFT_ONLY_BESIDE_OTHERS
+        if len(rows[stem]) >= (4 if is_full else 3 if other_signal(stem) else 2)
     }
-    if shafts and not has_midline:
-        shafts |= {stem for stem, row in rows.items() if {*row.values()} >= {1, 2, 3}}
+    if shafts and not (has_midline or is_full):
+        shafts |= like_shafts
     return {name for stem in shafts for name in rows[stem]}
+
+
+def find_cap(names: Sequence[str]) -> set[str]:
+    """The electrodes of a cap that has a numbering of its own, in which C3 is not the usual one."""
+    rows = _rows(names)
+    # BioSemi numbers its larger caps A1 to A32, B1 to B32 and so on.
+    banks = takewhile(lambda s: _BANK - 4 < _highest(rows[s]) <= _BANK, string.ascii_uppercase)
+    stems = set(banks)
+    # Equidistant caps count along the midline, Z, and along rows to its left and right.
+    if not stems and all(len(rows[stem]) > 2 for stem in "ZLR"):
+        stems = {stem for stem in rows if re.fullmatch("Z|[LR][A-ELR]?", stem)}
+    others = (row for stem, row in rows.items() if stem not in {*stems, *_SHAFT_ONLY_BESIDE_OTHERS})
+    # Beside shafts, these are shafts or grids as well.
+    if any(len(row) > 3 and not all(map(is_electrode, row)) for row in others):
+        return set()
+    return {name for stem in stems for name in rows[stem]}
+
+
+def find_numbered_inputs(names: Sequence[str]) -> set[str]:
+    """Names that only count. No electrode has the number 0, so c0, c1 and c2 are among them."""
+    numbers = {name: parts for name in names if (parts := numbered(name))}
+    stems = {stem for stem, k in numbers.values() if not k and (stem, 1) in numbers.values()}
+    return find_cap(names) | {name for name, (stem, _) in numbers.items() if stem in stems}
 
 
 def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
@@ -52,14 +78,15 @@ def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
 
 
 def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
-    """Whether a row has numbers that no scalp electrode has. Some caps go on to F11 and F12."""
-    off_scalp = [number for name, number in row.items() if not is_electrode(name)]
-    if not is_dense:
-        return bool(off_scalp) or {*row.values()} >= _RUN_NO_10_20_HAS
-    return bool(off_scalp) and (len(row) == len(off_scalp) or max(off_scalp) > 12)
+    """Whether a row runs on where scalp electrodes do not. One stray number changes nothing."""
+    numbers = set(row.values())
+    off_scalp = {number for name, number in row.items() if not is_electrode(name)}
+    if off_scalp == numbers:
+        return bool(numbers)
+    continues = any({number - 1, number - 2} <= numbers for number in off_scalp)
+    has_run = any(numbers.issuperset(range(k, k + _RUN_NO_10_20_HAS)) for k in numbers)
+    return continues or 2 * len(off_scalp) > len(numbers) or (has_run and not is_dense)
 
 
-def _is_lettered_cap(rows: dict[str, dict[str, int]]) -> bool:
-    """BioSemi numbers its larger caps A1 to A32, B1 to B32 and so on."""
-    lettered = sorted(rows) == list(string.ascii_uppercase[: len(rows)])
-    return lettered and all(max(row.values(), default=0) == _BANK for row in rows.values())
+def _highest(row: dict[str, int]) -> int:
+    return max(row.values(), default=0)

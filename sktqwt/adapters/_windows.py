@@ -24,13 +24,13 @@ from .._recordings import (
     EEG_ROLES,
     WindowGrid,
     bad_spans,
+    channel_account,
     channel_roles,
     mostly_in,
     seizure_spans,
     shared_names,
     touches,
     warn_about_labels,
-    warn_about_spares,
 )
 from ..exceptions import SettingError
 
@@ -146,7 +146,7 @@ def _cut(
     warn_about_labels(raw.annotations, raw)
     roles = channel_roles(raw.info)
     types = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    warn_about_spares(roles)
+    channel_account(roles).warn()
     data = good_data_channels(raw.info)
     names = [name for name in data if roles[name] in EEG_ROLES or types[name] not in BRAIN_TYPES]
     if not names:

@@ -6,14 +6,15 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import joblib
 
 from .._core import abridge, write_text
-from ..clinical import SeizureDetector, _detect, _Job, detect_study
-from ..io import _is_folder, _is_model, _is_recording, _is_table, _skip_detections, find_recordings
+from ..clinical import SeizureDetector, _check_own_page, _detect, _Job, detect_study
+from ..io import _is_folder, _is_model, _is_recording, _is_table, _search_study, _skip_detections
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
-from ._messages import complain
+from ._messages import OnceOnly, complain
 from ._models import configure, is_shipped, load_detector, model_title
 
 
@@ -68,13 +69,14 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
     if arguments.output.lower().endswith(".tsv"):
         raise ValueError(f"For several recordings the output is a folder, not {arguments.output}.")
     detector: SeizureDetector = configure(load_detector(model), arguments)
-    index = pages = None
+    index = pages = account = None
     if arguments.report:
         report = Path(arguments.report).expanduser()
         index = report if is_page(report) else report / "index.html"
         pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
-    n_files = len(find_recordings(files)) if arguments.annotations else 1
-    reading = reading_options(arguments, n_files)
+        account = _search_study(files).files.as_dict()
+        if index != report:
+            _check_own_page(index)
     with _backend(arguments.dask):
         study = detect_study(
             detector,
@@ -84,12 +86,13 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
             make_page=_page_maker(model) if pages else None,
             n_jobs=arguments.jobs,
             verbose=shows_progress(arguments),
-            **reading,
+            **reading_options(arguments),
         )
     notes, done = LeftOutNotes(), study[study["error"].isna()]
+    warn_once = OnceOnly()
     for row in study.itertuples():
         for message in row.warnings:
-            complain(message, "warning", row.file)
+            warn_once(message, row.file)
         if row.Index in done.index:
             notes.tell(row.file, row.left_out)
         else:
@@ -102,8 +105,12 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
     if index and len(done):
         from ..viz import make_study_page
 
-        folder, title = index.parent, model_title(model)
-        write_text(index, make_study_page(study, folder, model=title, threshold=detector.threshold))
+        about: dict[str, Any] = {
+            "model": model_title(model),
+            "threshold": detector.threshold,
+            "files": account,
+        }
+        write_text(index, make_study_page(study, index.parent, **about))
         print(f"Open {index}.")
     return len(done) < len(study)
 

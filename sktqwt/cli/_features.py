@@ -8,14 +8,15 @@ import pandas as pd
 
 from .._core import abridge, write_text
 from .._recordings import seconds_in
-from ..io import _Recording, _TableWriter, find_recordings
+from ..io import _Recording, _search_study, _TableWriter
 from ..pipelines import _FeatureJob
 from ._files import already_read, check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain
 
 
 def run(arguments: Namespace) -> int:
-    study, output = find_recordings(arguments.files), Path(arguments.output).expanduser()
+    study = _search_study(arguments.files).reported(needs_patients=False)
+    output = Path(arguments.output).expanduser()
     named = {Path(name).expanduser().resolve() for name in arguments.files}
     legend = output.with_name(f"{output.stem}_bands.csv")
     if legend.exists() and output.resolve() not in named:

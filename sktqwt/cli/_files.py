@@ -16,7 +16,7 @@ from .._core import PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
 from ..exceptions import ReadingWarning
 from ..io import (
-    _is_of_one_recording,
+    _check_shared_lists,
     _is_recording,
     _may_be_reference,
     _open_recording,
@@ -24,21 +24,20 @@ from ..io import (
 )
 from ._messages import EXPECTED_ERRORS, complain
 
-_READING = ("sfreq", "units", "decimal", "variable", "picks", "annotations", "seizure_labels")
+_READING = (
+    *("sfreq", "units", "decimal", "variable", "picks", "scalp", "depth", "annotations"),
+    *("seizure_labels", "columns", "rows", "times", "dates", "time_unit"),
+)
 
 
-def reading_options(arguments: Namespace, n_files: int = 1) -> dict[str, Any]:
-    if n_files > 1 and any(map(_is_of_one_recording, arguments.annotations or ())):
-        raise ValueError(
-            "An events.tsv describes one recording. For several, put each one's NAME_events.tsv "
-            "beside it and leave --annotations out."
-        )
+def reading_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _READING}
 
 
 def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, _Recording]]:
     """Each row of the study with its recording. A bad file is reported and passed over."""
-    options, notes = reading_options(arguments, len(study)), LeftOutNotes()
+    options, notes = reading_options(arguments), LeftOutNotes()
+    _check_shared_lists(study["patient"], options)
     is_silent = not shows_progress(arguments)
     for row in tqdm(study.itertuples(), total=len(study), unit="file", disable=is_silent):
         try:

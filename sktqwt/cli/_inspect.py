@@ -3,35 +3,108 @@
 import json
 import textwrap
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
-from ..io import _describe_reading
+from .._core import abridge, message_of, setting
+from ..io import (
+    _describe_list,
+    _describe_recording,
+    _describe_study,
+    _holds_only_marks,
+    _is_folder,
+    _is_recording,
+    _is_seizure_list,
+    _is_table,
+)
 from ._files import reading_options
-from ._messages import complain, printable
+from ._messages import OnceOnly, complain, printable
 
 _INDENT = 12
-_ROLES = {
-    "scalp": "scalp EEG",
-    "depth": "intracranial EEG",
-    "eeg": "EEG",
-    "spare": "spare input or other signal",
-    "bad": "marked bad",
-    "misc": "other signal",
-    "stim": "trigger",
-    **{kind: kind.upper() for kind in ("ecg", "eog", "emg")},
-}
+_MOST_ENTRIES = 40
+_SHORT_TABLE = 2**9  # bytes; no recording is that small
 
 
 def run(arguments: Namespace) -> int:
-    found = _describe_reading(arguments.file, **reading_options(arguments))
-    print(json.dumps(found, indent=2) if arguments.json else "\n".join(_lines(found)))
+    path, reading = Path(arguments.file).expanduser(), reading_options(arguments)
+    if _is_folder(path):
+        found, lines = _describe_study(path, arguments.patients, **reading), _study_lines
+    elif _is_list(path, arguments):
+        found, lines = _describe_list(path, arguments.record, **reading), _list_lines
+    else:
+        found, lines = _recording(arguments.file, reading), _recording_lines
+    print(json.dumps(found, indent=2) if arguments.json else "\n".join(lines(found)))
+    warn_once, parts = OnceOnly(), found["recordings"] if lines is _study_lines else []
     for message in found["warnings"]:
-        complain(message, "warning")
-    return 0
+        warn_once(message)
+    for part in parts:
+        for message in part["warnings"]:
+            warn_once(message, part["file"])
+        if "error" in part:
+            complain(part["error"], file=part["file"])
+    return any("error" in part for part in parts)
 
 
-def _lines(found: dict[str, Any]) -> Iterator[str]:
+def _is_list(path: Path, arguments: Namespace) -> bool:
+    if _is_recording(path):
+        return _holds_only_marks(path)
+    is_described = arguments.record or arguments.columns or arguments.rows
+    return arguments.annotations is None and bool(is_described or _is_seizure_list(path))
+
+
+def _recording(file: str, reading: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return _describe_recording(file, **reading)
+    except ValueError as error:
+        path = Path(file).expanduser()
+        if not _is_table(path) or (path.stat().st_size > _SHORT_TABLE and "sfreq" in str(error)):
+            raise
+        hint = " If it is a seizure list, name its columns, as in " + setting("columns", "onset=1")
+        raise ValueError(message_of(error) + hint + ".") from error
+
+
+def _study_lines(found: dict[str, Any]) -> Iterator[str]:
+    files = found["accounts"]["files"]
+    yield _field("folder", files["source"])
+    yield _field("files", files["summary"])
+    yield from _table([(e["place"], e["outcome"]) for e in files["entries"] if e["doubtful"]])
+    yield _field(
+        "patients", f"{len(found['patients'])}: {abridge(found['patients'], 20)}".strip(": ")
+    )
+    yield _field("recordings", str(len(found["recordings"])))
+    yield from _table(
+        [
+            (each["name"], each["patient"] or "unknown", *_facts(each))
+            for each in found["recordings"]
+        ],
+        len(found["recordings"]),
+    )
+
+
+def _facts(found: dict[str, Any]) -> tuple[str, str, str]:
+    if "error" in found:
+        return "not read", "", ""
+    n_used = sum(each["used"] for each in found["channels"])
+    channels = f"{n_used} of {len(found['channels'])} channels"
+    return f"{found['duration']:.10g} s", channels, f"{len(found['seizures'])} seizure(s)"
+
+
+def _list_lines(found: dict[str, Any]) -> Iterator[str]:
+    yield _field("list", found["file"])
+    if found["recordings"]:
+        yield _field("recordings", abridge(found["recordings"], 20))
+    if columns := found["accounts"].get("columns"):
+        yield _field("columns", columns["summary"])
+        yield from _table([(entry["place"], entry["outcome"]) for entry in columns["entries"]])
+    yield _field("rows", (rows := found["accounts"]["rows"])["summary"])
+    yield from _entry_lines(rows["entries"])
+    if "seizures" in found:
+        yield _field("seizures", str(len(found["seizures"])))
+        yield from _seizure_lines(found["seizures"])
+
+
+def _recording_lines(found: dict[str, Any]) -> Iterator[str]:
     pauses = [
         f"at {pause['at']:g} s" + (f" for {pause['duration']:g} s" if pause["duration"] else "")
         for pause in found["pauses"]
@@ -44,25 +117,53 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
     yield _field("start", found["start"] or "unknown")
     yield _field("pauses", ", ".join(pauses) or "none")
     yield _field("channels", f"{sum(each['used'] for each in channels)} of {len(channels)} used")
+    outcomes = {
+        entry["place"]: entry["outcome"] for entry in found["accounts"]["channels"]["entries"]
+    }
     rows = [
         (
-            printable(each["name"]),
-            _ROLES.get(each["role"], each["role"]) + ("" if each["used"] else ", left out"),
+            each["name"],
+            outcomes[each["name"]] + ("" if each["used"] else ", left out"),
             f"{each['sfreq']:g} Hz",
-            printable(each["unit"] or ""),
+            each["unit"] or "",
         )
         for each in channels
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    yield from (f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows)
+    yield from _table(rows, len(rows))
     yield _field("montage", ", ".join(found["montage"]) or "none")
+    for kind, account in found["accounts"].items():
+        if kind == "rows" or (kind != "channels" and account["is_doubtful"]):
+            yield _field(kind, account["summary"])
+            yield from _entry_lines([entry for entry in account["entries"] if entry["doubtful"]])
     yield _field("seizures", f"{len(seizures)}, from {found['seizure_source']}")
-    for each in seizures:
-        end = each["onset"] + each["duration"]
-        yield f"  {each['onset']:.10g} s to {end:.10g} s  {printable(each['label'])}"
+    yield from _seizure_lines(seizures)
     if labels := found["other_labels"]:
         more = f" and {len(labels) - 40} more" if len(labels) > 40 else ""
         yield _field("not counted", ", ".join(labels[:40]) + more)
+
+
+def _seizure_lines(seizures: list[dict[str, Any]]) -> Iterator[str]:
+    for each in seizures:
+        end = each["onset"] + each["duration"]
+        yield f"  {each['onset']:.10g} s to {end:.10g} s  {printable(each['label'])}"
+
+
+def _entry_lines(entries: list[dict[str, Any]]) -> Iterator[str]:
+    """If there are too many to show, the doubtful ones come first."""
+    if len(entries) > _MOST_ENTRIES:
+        entries = sorted(entries, key=lambda entry: (not entry["doubtful"], not entry["used"]))
+    places = (f"line {e['place']}" if isinstance(e["place"], int) else e["place"] for e in entries)
+    yield from _table(
+        [(p, e["outcome"], e["text"][:60]) for p, e in zip(places, entries, strict=True)]
+    )
+
+
+def _table(rows: Sequence[Sequence[str]], most: int = _MOST_ENTRIES) -> Iterator[str]:
+    shown = [list(map(printable, row)) for row in rows[:most]]
+    widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
+    yield from (f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in shown)
+    if len(rows) > most:
+        yield f"  and {len(rows) - most} more, which --json lists"
 
 
 def _field(name: str, text: str) -> str:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from types import ModuleType
 
-from ._messages import EXPECTED_ERRORS, complain
+from ._messages import EXPECTED_ERRORS, OnceOnly, complain
 from ._parser import parse
 
 
@@ -31,7 +31,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *details: complain(message, "warning")
+        warn_once = OnceOnly()
+        warnings.showwarning = lambda message, *details: warn_once(message)
         try:
             return int(_load(arguments.command, owns_process=argv is None).run(arguments))
         except BrokenPipeError:

@@ -41,7 +41,9 @@ def _join_picks(words: Sequence[str]) -> list[str]:
     """Let "--picks C3 C4" stand for "--picks C3,C4", without taking a file for a channel."""
     joined: list[str] = []
     for word in words:
-        is_more = joined[-2:-1] == ["--picks"] and not word.startswith("-")
+        is_more = joined[-2:-1] in (["--picks"], ["--scalp"], ["--depth"]) and not word.startswith(
+            "-"
+        )
         if is_more and not (Path(word).suffix[1:].islower() or Path(word).exists()):
             joined[-1] += f",{word}"
         else:
@@ -84,9 +86,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print JSON")
     _add_workers(add)
 
-    add = command("inspect", "show how a file is understood", "night.edf")
-    add("file", metavar="FILE", help="a recording")
+    add = command("inspect", "show how a file or a folder is understood", "night.edf")
+    add("file", metavar="FILE_OR_FOLDER", help="a recording, a seizure list or a study")
+    add("--record", metavar="NAME", help="for a list: the recording to place its times in")
     add("--json", action="store_true", help="print JSON")
+    _add_patients(add)
     _add_reading(add)
 
     add = command("features", "write features by window and channel", "*.edf -o table.csv")
@@ -147,14 +151,19 @@ def _add_reading(add: Any) -> None:
     add("--units", choices=("uV", "mV", "V", "nV"), help="where a file gives none (default: uV)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', for ambiguous text")
     add("--variable", metavar="NAME", help="the signals in a file with several arrays or sheets")
+    names = {
+        "action": "extend",
+        "type": lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        "metavar": "NAMES",
+    }
     add(
         "--picks",
-        action="extend",
-        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
-        metavar="NAMES",
+        **names,
         help="the EEG channels, separated by commas: names, patterns like 'LH*', indices from 0, "
         "scalp or depth (default: told by type and name)",
     )
+    add("--scalp", **names, help="these channels, or 'all', are on the scalp; given like --picks")
+    add("--depth", **names, help="these channels, or 'all', are intracranial")
     add(
         "--annotations",
         action="append",
@@ -166,10 +175,36 @@ def _add_reading(add: Any) -> None:
     add("--seizure-label", metavar="TEXT", help="one more label that means a seizure", **repeatable)
     ends = {"nargs": 2, "metavar": ("ONSET", "END")}
     add("--seizure-marks", **ends, help="the labels at a seizure's two ends", **repeatable)
+    add(
+        "--columns",
+        action="append",
+        metavar="ROLE=NAME",
+        help="which column of a list, by name or number from 1, is the onset, end, duration, "
+        "label, recording or date, or which to ignore; may be repeated",
+    )
+    add(
+        "--rows",
+        action="append",
+        metavar="WHICH",
+        help="the rows of a list to take: COLUMN=VALUE, COLUMN!=VALUE or line!=N; or 'all', for "
+        "each as a seizure; may be repeated",
+    )
+    add(
+        "--times",
+        choices=("clock", "elapsed", "stored"),
+        help="a list gives times of day, the time since the start, or that without the pauses",
+    )
+    add("--dates", choices=("day-first", "month-first", "ignored"), help="how to read 5/9/2022")
+    add("--time-unit", metavar="UNIT", help="of a list's numbers: ms, min, samples, or N seconds")
 
 
 def _add_patients(add: Any) -> None:
-    add("--patients", metavar="CSV", help="columns file and patient (default: BIDS, or folders)")
+    add(
+        "--patients",
+        metavar="CSV_OR_LEVEL",
+        help="a table with the columns file and patient, or which level of folders the patients "
+        "are, from 1 (default: BIDS, or the first that differs)",
+    )
 
 
 def _add_threshold(add: Any) -> None:

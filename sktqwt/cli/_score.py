@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"Only one of {' and '.join(paths)} is a folder; give two, or two files.")
     if arguments.record or arguments.duration:
         raise ValueError("--record and --duration are for two files; leave them out for folders.")
-    patients = score_study(*paths, patients=arguments.patients, **reading_options(arguments, 2))
+    patients = score_study(*paths, patients=arguments.patients, **reading_options(arguments))
     if arguments.json:
         print(json.dumps(as_json(patients, pool_patients(patients)), indent=2))
     else:

@@ -8,6 +8,7 @@ from ._file_scores import patients_or_files as _patients_or_files, score_files, 
 from ._focal import rank_focal_channels
 from ._one_recording import Job as _Job, detect as _detect
 from ._patient_scores import pool_patients
+from ._resume_state import check_own_page as _check_own_page
 from ._scoring import score_events
 from ._stream import SeizureStream
 from ._study_detection import detect_study

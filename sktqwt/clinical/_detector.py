@@ -17,7 +17,7 @@ from tqdm.auto import tqdm
 
 from .. import _detection
 from .._core import FloatArray, IntArray, Seed, check_real
-from .._recordings import channel_roles, to_annotations, warn_about_labels, warn_about_spares
+from .._recordings import channel_account, channel_roles, to_annotations, warn_about_labels
 from ..exceptions import ScopeWarning
 from ._adaptation import describe_adaptation, pooled_scores, warn_about_unlearning
 from ._stream import SeizureStream
@@ -293,7 +293,7 @@ class SeizureDetector(BaseEstimator):
         """
         scorer = _detection.RecordingScorer(self, _check_raw(raw).info)
         scorer.warn_about_depth()
-        warn_about_spares(channel_roles(raw.info))
+        channel_account(channel_roles(raw.info)).warn()
         scores = scorer.score(raw, self._progress)
         if not scores["probability"].any():
             message = "No window could be scored: all are flat, clipped, missing or marked bad."
@@ -383,7 +383,7 @@ def _check_raws(raws: Any) -> list[mne.io.BaseRaw]:
         raise ValueError("There are no recordings to fit on.")
     for raw in recordings:
         warn_about_labels(raw.annotations, raw)
-        warn_about_spares(channel_roles(raw.info))
+        channel_account(channel_roles(raw.info)).warn()
     return recordings
 
 

@@ -14,9 +14,11 @@ from .._core import PathLike, abridge, message_of, with_option
 from .._recordings import seconds_in, seizure_spans, to_annotations
 from ..exceptions import ReadingWarning
 from ..io import (
+    _check_shared_lists,
     _events_name,
     _find_detections,
     _find_references,
+    _holds_only_marks,
     _is_recording,
     _open_recording,
     _read_listed,
@@ -55,11 +57,15 @@ def score_files(
     dict
         As from :func:`score_events`.
     """
-    return _score(reference, _is_recording(reference), detected, record, duration, reading)
+    return _score(reference, _has_signals(reference), detected, record, duration, reading)
 
 
 def score_study(
-    reference: PathLike, detected: PathLike, *, patients: PathLike | None = None, **reading: Any
+    reference: PathLike,
+    detected: PathLike,
+    *,
+    patients: PathLike | int | None = None,
+    **reading: Any,
 ) -> pd.DataFrame:
     """Score a tree of detections against the tree that it mirrors, by patient.
 
@@ -70,7 +76,7 @@ def score_study(
     detected : path-like
         A folder with an ``_events.tsv`` for each, as from :func:`detect_study`. A missing one
         is an error.
-    patients : path-like, optional
+    patients : path-like or int, optional
         As in :func:`sktqwt.io.find_recordings`.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
@@ -82,6 +88,7 @@ def score_study(
         :func:`pool_patients`.
     """
     study = _find_references(reference, patients, detected)
+    _check_shared_lists(study["patient"], reading)
     paths = [Path(detected).expanduser() / _events_name(name) for name in study["name"]]
     present = _find_detections(detected)
     if missing := [path for path in paths if path not in present]:
@@ -114,6 +121,10 @@ def patients_or_files(study: pd.DataFrame) -> list[str]:
     return study["patient"].where(study["patient"].notna(), study["name"]).tolist()
 
 
+def _has_signals(path: PathLike) -> bool:
+    return _is_recording(path) and not _holds_only_marks(Path(path).expanduser())
+
+
 def _score(
     reference: PathLike,
     is_recording: bool,
@@ -125,8 +136,9 @@ def _score(
     options = _skip_detections(reference, detected, reading) if is_recording else reading
     truth, length = _read(reference, is_recording, record, options)
     record = record or (reference if is_recording else None)
-    own = reading | {"annotations": None}
-    found, own_length = _read(detected, _is_recording(detected), record, own)
+    # What is said of a list's columns, rows and times is said of the reference.
+    own = reading | dict.fromkeys(("annotations", "columns", "rows", "times", "dates", "time_unit"))
+    found, own_length = _read(detected, _has_signals(detected), record, own)
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
             raise ValueError(
@@ -148,6 +160,7 @@ def _read(
     path: PathLike, is_recording: bool, record: PathLike | None, reading: dict[str, Any]
 ) -> tuple[mne.Annotations, float | None]:
     if not is_recording:
-        return _read_listed(path, record, reading.get("seizure_labels"))
+        listed = _read_listed(path, record, reading)
+        return listed.annotations(), listed.duration
     raw = _open_recording(path, "required", **reading).raw
     return to_annotations(seizure_spans(raw), None), seconds_in(raw)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import mne
@@ -123,13 +124,13 @@ def _entry_step(pipeline: Any, pos_label: Any) -> Any:
 
 
 def _adjacent_pairs(names: list[str]) -> list[tuple[str, str]]:
-    # A bipolar channel, such as LH1-LH2, is not one contact.
-    single = (name for name in names if not parse_label(name).reference.strip("0123456789"))
-    contacts = {place: name for name in single if (place := numbered(name))}
+    # Neighbours share their reference, which bipolar channels such as LH1-LH2 and LH2-LH3 do not.
+    references = {name: re.sub(r"^\d+-?", "", parse_label(name).reference) for name in names}
+    contacts = {(*place, references[name]): name for name in names if (place := numbered(name))}
     pairs = [
-        (name, contacts[shaft, number + 1])
-        for (shaft, number), name in sorted(contacts.items())
-        if (shaft, number + 1) in contacts
+        (name, contacts[shaft, number + 1, reference])
+        for (shaft, number, reference), name in sorted(contacts.items())
+        if (shaft, number + 1, reference) in contacts
     ]
     if not pairs:
         raise ValueError(

@@ -64,8 +64,10 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
     }
     page = ""
     if job.make_page:
-        # A user's own function need not have this argument.
-        more = {"not_read": not_read} if "not_read" in signature(job.make_page).parameters else {}
+        # A user's own function need not have these arguments.
+        accounts = {kind: account.as_dict() for kind, account in recording.accounts.items()}
+        offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
+        more = {key: value for key, value in offered.items() if key in known.parameters}
         page = job.make_page(raw, detector, scores, events, name=name, **more)
     return Outcome(summary, _events_text(events, raw, scores), page)
 

@@ -1,20 +1,36 @@
 """What a run has written into a folder of detections, so that another can resume it."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import xxhash
 
 from .._core import Message, write_text
-from ..io import _RESUME_FOLDER
+from .._version import __version__
+from ..io import _DESCRIPTION_FILE, _RESUME_FOLDER
+from ._one_recording import Outcome
+
+_PAGE = re.compile(
+    rb"<!doctype html>.*<footer>Research software, not a medical device\.", re.DOTALL
+)
+
+
+def check_own_page(page: Path) -> None:
+    """Raise an error if a file lies where a page goes, and is none of sktqwt's pages."""
+    if page.exists() and not (page.is_file() and _PAGE.match(page.read_bytes())):
+        raise FileExistsError(
+            f"{page} lies where a page goes, and was not written by this command. Move it away, or "
+            "choose another place for the pages."
+        )
 
 
 class ResumeState:
     """One JSON entry for each events file: what it was computed from, its digest and a summary.
 
     The entry is written first. So an events file that does not match its entry's digest was
-    written or edited by someone else, and is never replaced.
+    written or edited by someone else, and is never replaced. The entry has its pages' digests too.
     """
 
     def __init__(self, output: Path):
@@ -43,11 +59,32 @@ class ResumeState:
         target.unlink()
         return None
 
-    def store(self, name: Path, key: dict[str, Any], events: str, summary: dict[str, Any]) -> None:
+    def check_page(self, name: Path, page: Path) -> None:
+        """A page of a user's own function can be recognised only by its digest."""
+        entry, place = self._read(self._entry(name)), str(page.resolve())
+        digest = page.is_file() and xxhash.xxh3_128_hexdigest(page.read_bytes())
+        if digest != entry.get("pages", {}).get(place):
+            check_own_page(page)
+
+    def describe(self) -> None:
+        """Make the folder a BIDS derivative, unless it has a description already."""
+        if not (file := self._output / _DESCRIPTION_FILE).exists():
+            about = {"Name": "Seizures detected by sktqwt, not reviewed", "BIDSVersion": "1.9.0"}
+            origin = {
+                "DatasetType": "derivative",
+                "GeneratedBy": [{"Name": "sktqwt", "Version": __version__}],
+            }
+            write_text(file, json.dumps(about | origin, indent=2) + "\n")
+
+    def store(self, name: Path, key: dict[str, Any], outcome: Outcome) -> None:
+        summary, events, page = outcome
         digest = xxhash.xxh3_128_hexdigest(events.encode())
+        pages = self._read(self._entry(name)).get("pages", {})
+        pages |= {key["page"]: xxhash.xxh3_128_hexdigest(page.encode())} if key["page"] else {}
         flags = {"warnings_with_flags": [Message(text).with_flags for text in summary["warnings"]]}
-        entry = json.dumps({"key": key, "digest": digest, "summary": summary, **flags}, indent=1)
-        for path, text in ((self._entry(name), entry), (self._output / name, events)):
+        entry = {"key": key, "digest": digest, "pages": pages, "summary": summary, **flags}
+        files = [(self._entry(name), json.dumps(entry, indent=1)), (self._output / name, events)]
+        for path, text in [*files, (Path(key["page"]), page)] if key["page"] else files:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_text(path, text)
 

@@ -12,10 +12,10 @@ import joblib
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._core import Message, PathLike, abridge, remove_scratch, write_text
+from .._core import Message, PathLike, abridge, remove_scratch
 from .._detection import check_settings
 from .._version import __version__
-from ..io import _events_name, _fingerprint, find_recordings
+from ..io import _check_shared_lists, _events_name, _fingerprint, _search_study
 from ._detector import SeizureDetector
 from ._one_recording import Job, Outcome, detect_one
 from ._resume_state import ResumeState
@@ -47,7 +47,7 @@ def detect_study(
     paths : path-like or list of path-like
         As in :func:`sktqwt.io.find_recordings`.
     output : path-like
-        The folder that will mirror the study.
+        The folder that will mirror the study. It gets a ``dataset_description.json``.
     pages : path-like, optional
         A folder that will mirror it with review pages. It needs `make_page`.
     make_page : callable, optional
@@ -70,7 +70,8 @@ def detect_study(
     check_settings(detector)
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
-    study, folder = find_recordings(paths), Path(output).expanduser()
+    study, folder = _search_study(paths).reported(needs_patients=False), Path(output).expanduser()
+    _check_shared_lists(study["patient"], reading)
     for place in filter(None, (output, pages)):
         if Path(place).expanduser().is_file():
             raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")
@@ -93,6 +94,8 @@ def detect_study(
         for index, outcome in run.outcomes(waiting, n_jobs):
             run.store(index, outcome)
             progress.update()
+    if any("error" not in summary for summary in run.summaries):
+        run.state.describe()
     # A column of pandas' own string type would drop the flags that the errors carry.
     errors = pd.Series([each.get("error", math.nan) for each in run.summaries], dtype=object)
     return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS).assign(error=errors))
@@ -125,6 +128,8 @@ class _Run:
             source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
             places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
             self._keys[index] = {"model": self.model, "source": source, **places}
+            if row.page:
+                self.state.check_page(_events_name(row.name), row.page)
             summary = self.state.finished(_events_name(row.name), self._keys[index])
         except (ValueError, OSError) as error:
             self.summaries[index] = {"error": str(error), "warnings": [], "resumed": False}
@@ -157,8 +162,5 @@ class _Run:
         if "error" in summary:
             summary["error"] = shortened(summary["error"])
         else:
-            if row.page:
-                row.page.parent.mkdir(parents=True, exist_ok=True)
-                write_text(row.page, outcome.page)
-            self.state.store(_events_name(row.name), self._keys[index], outcome.events, summary)
+            self.state.store(_events_name(row.name), self._keys[index], outcome)
         self.summaries[index] = summary | {"resumed": False}

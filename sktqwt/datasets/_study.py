@@ -32,7 +32,7 @@ from .._recordings import (
     touches,
 )
 from ..adapters import _labelled_epochs
-from ..io import _open_recording, find_recordings
+from ..io import _check_shared_lists, _open_recording, find_recordings
 
 
 def load_study(
@@ -40,7 +40,7 @@ def load_study(
     window: float = 4.0,
     step: float | None = None,
     *,
-    patients: PathLike | None = None,
+    patients: PathLike | int | None = None,
     sfreq: float | None = None,
     max_per_class: int | None = None,
     random_state: int | None = 0,
@@ -84,6 +84,7 @@ def load_study(
             f"Nothing tells whose {abridge(unknown, 3)} is. Put each patient in a folder, or list "
             "them " + with_option("patients")
         )
+    _check_shared_lists(study["patient"], reading)
     raws = [_open_recording(file, "required", **reading).raw for file in study["file"]]
     names = shared_names([choose_montage(raw.info, every_electrode=False).names for raw in raws])
     lowest = min(raw.info["sfreq"] for raw in raws)

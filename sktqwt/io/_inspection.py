@@ -1,21 +1,26 @@
-"""How a file is understood."""
+"""How a recording, a seizure list or a study is understood."""
 
+from pathlib import Path
 from typing import Any
 
-from .._core import PathLike, collect_warnings
+from .._core import Message, PathLike, collect_warnings, message_of
 from .._recordings import (
     EEG_ROLES,
-    PAUSE_LABEL,
+    Account,
+    Event,
     Meaning,
     choose_montage,
     find_seizures,
     first_sample_date,
+    is_pause_length,
     meaning_of,
     seconds_in,
     to_events,
 )
 from ._common import Recording
 from ._readers import open_recording
+from ._seizure_lists import account_of_list, check_shared_lists, read_listed
+from ._study import search_study
 
 
 def inspect_recording(
@@ -41,15 +46,63 @@ def inspect_recording(
         ``channels`` (``name``, ``role``, ``used``, ``unit``, ``sfreq``), the detector's
         ``montage``, ``seizures`` (``onset``, ``duration``, ``label``), ``seizure_source``,
         ``other_labels`` and ``warnings``, which are listed here and not raised.
+
+        ``accounts`` has one for the ``channels`` and the ``marks`` and, if a list is read, for its
+        ``rows`` and ``columns``; see :ref:`accounts`.
     """
-    found = describe_reading(path, annotations, seizure_labels, sfreq=sfreq, **options)
-    return found | {"warnings": list(map(str, found["warnings"]))}
+    reading = {"sfreq": sfreq, "annotations": annotations, "seizure_labels": seizure_labels}
+    return _plain(describe_recording(path, **reading, **options))
 
 
-def describe_reading(path: PathLike, *arguments: Any, **options: Any) -> dict[str, Any]:
+def inspect_seizure_list(
+    path: PathLike, record: PathLike | None = None, **options: Any
+) -> dict[str, Any]:
+    """Tell what becomes of each row and column of a seizure list.
+
+    Parameters
+    ----------
+    path, record, options
+        As in :func:`read_seizures`; the options are its other arguments. Without `record`, the
+        rows of all recordings are accounted for, and their times are not placed.
+
+    Returns
+    -------
+    dict
+        Plain values, fit for JSON: ``file``; the ``recordings`` that it names; with `record`, its
+        ``seizures``; the ``accounts`` of its ``rows`` and ``columns`` (see :ref:`accounts`); and
+        ``warnings``, which are listed here and not raised.
+    """
+    return _plain(describe_list(path, record, **options))
+
+
+def inspect_study(
+    paths: Any, patients: PathLike | int | None = None, **options: Any
+) -> dict[str, Any]:
+    """Tell what becomes of each file of a study, and how each recording is understood.
+
+    Parameters
+    ----------
+    paths, patients
+        As in :func:`find_recordings`.
+    options
+        Other arguments of :func:`read_raw`.
+
+    Returns
+    -------
+    dict
+        Plain values, fit for JSON: the ``patients``; the ``accounts`` of the ``files`` (see
+        :ref:`accounts`); ``warnings`` about the whole, which are listed here and not raised; and
+        ``recordings``. Each of those has its ``name`` and ``patient``, and either what
+        :func:`inspect_recording` gives or an ``error``.
+    """
+    found = _plain(describe_study(paths, patients, **options))
+    return found | {"recordings": list(map(_plain, found["recordings"]))}
+
+
+def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
     """`inspect_recording`, with warnings that still carry their flags."""
     with collect_warnings() as said:
-        recording = open_recording(path, "optional", *arguments, **options)
+        recording = open_recording(path, "optional", **reading)
     raw, channels = recording.raw, _channels(recording)
     events = to_events(raw.annotations, raw)
     date = first_sample_date(raw)
@@ -64,14 +117,54 @@ def describe_reading(path: PathLike, *arguments: Any, **options: Any) -> dict[st
         "pauses": [{"at": at, "duration": length} for at, length in recording.pauses],
         "channels": channels,
         "montage": choose_montage(raw.info).names if any(c["used"] for c in channels) else [],
-        "seizures": [
-            {"onset": event.start, "duration": event.stop - event.start, "label": event.label}
-            for event in find_seizures(events).seizures
-        ],
+        "seizures": _seizures(find_seizures(events).seizures),
         "seizure_source": str(recording.seizure_source or "annotations"),
-        "other_labels": sorted(label for label in unused if not PAUSE_LABEL.fullmatch(label)),
+        "other_labels": sorted(label for label in unused if not is_pause_length(label)),
+        "accounts": {name: account.as_dict() for name, account in recording.accounts.items()},
         "warnings": said,
     }
+
+
+def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> dict[str, Any]:
+    names, accounts = account_of_list(path, reading)
+    found: dict[str, Any] = {"file": str(Path(path)), "recordings": names}
+    with collect_warnings() as said:
+        if record is None:
+            for account in accounts:
+                account.warn()
+        else:
+            seizures, _, accounts = read_listed(path, record, reading)
+            found["seizures"] = _seizures(seizures)
+    named = dict(zip(("rows", "columns"), map(Account.as_dict, accounts), strict=False))
+    return found | {"accounts": named, "warnings": said}
+
+
+def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) -> dict[str, Any]:
+    with collect_warnings() as said:
+        study = search_study(paths, patients)
+        check_shared_lists(study.reported()["patient"], reading)
+    recordings = []
+    for file, name, patient in study.table.itertuples(index=False):
+        try:
+            found = describe_recording(file, **reading)
+        except (ValueError, OSError, MemoryError) as error:
+            found = {"file": str(file), "error": message_of(error), "warnings": []}
+        recordings.append({"name": name, "patient": patient} | found)
+    return {
+        "patients": sorted(set(filter(None, study.table["patient"]))),
+        "recordings": recordings,
+        "accounts": {"files": study.files.as_dict()},
+        "warnings": said,
+    }
+
+
+def _plain(found: dict[str, Any]) -> dict[str, Any]:
+    texts = {name: str(value) for name, value in found.items() if isinstance(value, Message)}
+    return found | texts | {"warnings": list(map(str, found["warnings"]))}
+
+
+def _seizures(events: list[Event]) -> list[dict[str, Any]]:
+    return [{"onset": e.start, "duration": e.stop - e.start, "label": e.label} for e in events]
 
 
 def _channels(recording: Recording) -> list[dict[str, Any]]:

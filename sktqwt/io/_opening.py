@@ -3,9 +3,16 @@
 from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
-from .._recordings import PER_VOLT, mark_pauses, set_roles, warn_about_spares
+from .._recordings import PER_VOLT, channel_account, mark_pauses, set_roles
 from ._common import Options, Recording, UnreadableError, warn
-from ._formats import format_of, header_beside, header_suffixes, is_folder
+from ._formats import (
+    companions_of,
+    format_of,
+    header_beside,
+    header_suffixes,
+    is_folder,
+    way_to_convert,
+)
 from ._tables import agreed_rate, to_recording
 
 
@@ -28,10 +35,12 @@ def locate(path: PathLike, options: Options) -> Path:
 def open_signals(path: PathLike, options: Options) -> Recording:
     """Read a file, type its channels by their roles, and mark its pauses."""
     file = locate(path, options)
+    if way := way_to_convert(file):
+        raise ValueError(f"{file} cannot be read as it is: {way}.")
     try:
         content = format_of(file).read(file, options)
     except UnreadableError as error:
-        if not (headers := " or ".join(header_suffixes(file))):
+        if not (headers := " or ".join(header_suffixes(file))) or companions_of(file):
             raise
         raise ValueError(
             f"{file} cannot be read as a recording on its own. Put its {headers} file beside it, "
@@ -41,8 +50,9 @@ def open_signals(path: PathLike, options: Options) -> Recording:
         agreed_rate(file, content.raw.info["sfreq"], options.sfreq)
     recording = content if isinstance(content, Recording) else to_recording(content, file, options)
     set_roles(recording.raw, recording.channels.roles, recording.channels.types)
+    recording.accounts["channels"] = channel_account(recording.channels.roles, file)
     if not options.every_signal:
-        warn_about_spares(recording.channels.roles, file)
+        recording.accounts["channels"].warn()
     if recording.pauses:
         mark_pauses(recording.raw, recording.pauses)
         places = abridge(

@@ -13,7 +13,7 @@ from .._core import FloatArray, PathLike, check_memory
 from ._common import Options, Recording, warn
 from ._formats import format_of
 from ._opening import locate, open_signals
-from ._seizure_lists import attach_seizures
+from ._seizure_lists import ListOptions, attach_seizures
 from ._tables import Segments, Table, find_channels, kept_values
 
 
@@ -25,8 +25,15 @@ def read_raw(
     decimal: str | None = None,
     variable: str | None = None,
     picks: Any = None,
+    scalp: Any = None,
+    depth: Any = None,
     annotations: Any = None,
     seizure_labels: Any = None,
+    columns: Any = None,
+    rows: Any = None,
+    times: str | None = None,
+    dates: str | None = None,
+    time_unit: str | float | None = None,
 ) -> mne.io.BaseRaw:
     """Open a recording with its seizures, as every command does; see :doc:`/files`.
 
@@ -50,6 +57,9 @@ def read_raw(
     picks : str, int, slice or sequence, optional
         The channels to read, which then count as EEG whatever their names: names, patterns
         like ``"LH*"``, indices, ``"scalp"``, ``"depth"``, ``"eeg"`` or ``"all"``.
+    scalp, depth : str, int or sequence, optional
+        Channels that are on the scalp, and those that are intracranial, whatever their names
+        suggest. Give them as for `picks`; ``"all"`` is all the EEG. The others are still read.
     annotations : path-like, list of path-like, mne.Annotations or False, optional
         Where its seizures are, in place of its own; see :func:`read_seizures`. By default, a
         file beside it that is named after it, such as ``NAME_events.tsv``, and else its own.
@@ -57,6 +67,21 @@ def read_raw(
     seizure_labels : str or list, optional
         More labels that mean a seizure. A pair names the marks at its onset and its end:
         ``["crise", ("PB on", "PB off")]``.
+    columns : dict, optional
+        Which of the list's columns, by name or by number from 1, is the ``"onset"``, ``"end"``,
+        ``"duration"``, ``"label"``, ``"recording"`` or ``"date"``, and which to ``"ignore"``.
+        Strings like ``"onset=Begin"`` do as well.
+    rows : "all", dict or list, optional
+        Which of the list's rows to take: ``{"Admission": 2}``, or strings like ``"Rater=A"`` and
+        ``"line!=4"``. With ``"all"``, each is a seizure unless it says that it is none.
+    times : {"clock", "elapsed", "stored"}, optional
+        Whether the list gives times of day, the time since the recording's start, or that time
+        without its pauses. By default, whichever fits the recording.
+    dates : {"day-first", "month-first", "ignored"}, optional
+        How to read a date like 5/9/2022. By default, in whichever order fits the recording.
+    time_unit : str or float, optional
+        The unit of the list's numbers, where its header gives none: ``"ms"``, ``"min"``,
+        ``"samples"`` and the like, or a length in seconds. By default, seconds.
 
     Returns
     -------
@@ -67,24 +92,26 @@ def read_raw(
     --------
     inspect_recording : How the file was understood.
     """
-    options = Options(sfreq, units, decimal, variable, picks)._asdict()
-    return open_recording(path, "optional", annotations, seizure_labels, **options).raw
+    signals = Options(sfreq, units, decimal, variable, picks, scalp, depth)._asdict()
+    meaning = {"columns": columns, "rows": rows, "times": times, "dates": dates}
+    meaning |= {"seizure_labels": seizure_labels, "time_unit": time_unit}
+    return open_recording(path, "optional", annotations, **signals, **meaning).raw
 
 
 def open_recording(
     path: PathLike,
     seizures: Literal["required", "optional", "ignored"],
     annotations: Any = None,
-    seizure_labels: Any = None,
-    **options: Any,
+    **reading: Any,
 ) -> Recording:
     """`read_raw`, with how the file was read.
 
     Where seizures are required, a damaged list beside the file is an error and not a warning.
     """
-    recording = open_signals(path, Options(**options))
+    list_options, others = ListOptions.split(reading)
+    recording = open_signals(path, Options(**others))
     if seizures != "ignored":
-        attach_seizures(recording, annotations, seizure_labels, seizures == "required")
+        attach_seizures(recording, annotations, list_options, seizures == "required")
     return recording
 
 

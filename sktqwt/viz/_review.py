@@ -49,6 +49,7 @@ def make_review_page(
     name: str = "recording",
     model: str = "a SeizureDetector",
     not_read: dict[str, str] | None = None,
+    accounts: dict[str, Any] | None = None,
 ) -> str:
     """Make one offline HTML page to judge, correct and export detections; see :doc:`/study`.
 
@@ -71,6 +72,8 @@ def make_review_page(
         What to call the detector.
     not_read : dict, optional
         Channels of the file that `raw` lacks, each with the reason, to list as left out.
+    accounts : dict, optional
+        Those of :func:`sktqwt.io.inspect_recording`. The page gives their counts, and no label.
 
     Returns
     -------
@@ -125,6 +128,7 @@ def make_review_page(
         data=data,
         counts={"event": len(found), "reference": len(reference), "near": len(near)},
         left_out=left_out(raw.info, montage, not_read or {}),
+        accounts=accounts or {},
         out_of_scope=scorer.scope_message(raw),
         unusable_seconds=float(np.diff(unusable).sum()),
         sfreq=raw.info["sfreq"],

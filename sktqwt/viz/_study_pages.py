@@ -4,6 +4,7 @@ import base64
 import io
 import os
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
@@ -21,6 +22,7 @@ def make_study_page(
     *,
     model: str = "a SeizureDetector",
     threshold: float | None = None,
+    files: dict[str, Any] | None = None,
 ) -> str:
     """Make the HTML index of a study's review pages.
 
@@ -34,6 +36,8 @@ def make_study_page(
         What to call the detector.
     threshold : float, optional
         Its threshold.
+    files : dict, optional
+        The account of the study's files, from :func:`sktqwt.io.inspect_study`.
 
     Returns
     -------
@@ -49,7 +53,7 @@ def make_study_page(
         link = _link(row["page"], Path(folder).expanduser()) if is_done and row["page"] else ""
         rows.append(row | {"is_done": is_done, "link": link, "remarks": remarks})
     done = [row for row in rows if row["is_done"]]
-    return render("study.html", rows=rows, done=done, model=model, threshold=threshold)
+    return render("study.html", rows=rows, done=done, model=model, threshold=threshold, files=files)
 
 
 def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:

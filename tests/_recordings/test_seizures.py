@@ -1,7 +1,7 @@
 import mne
 import pytest
 
-from sktqwt._recordings import Event, Meaning, OwnLabels, find_seizures, meaning_of
+from sktqwt._recordings import Account, Entry, Event, Meaning, OwnLabels, find_seizures, meaning_of
 from sktqwt.adapters import epochs_from_raw
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import ReadingWarning, SettingError
@@ -37,7 +37,9 @@ def find(text, labels=None):
     for time, _, label in (mark.partition(" ") for mark in text.split("; ")):
         start, length, *_ = map(float, f"{time}+0".split("+"))
         events.append(Event(start, start + length, label))
-    seizures, doubts = find_seizures(events, OwnLabels.parse(labels))
+    seizures, _, outcomes = find_seizures(events, OwnLabels.parse(labels))
+    entries = [Entry("", fate, e.label, e.start) for e, fate in zip(events, outcomes, strict=True)]
+    doubts = Account("it", "mark", entries).warnings()
     return [seizure[:2] for seizure in seizures], " ".join(doubts)
 
 

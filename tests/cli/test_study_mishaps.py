@@ -51,8 +51,9 @@ def test_a_review_that_is_not_read_or_not_its_own_is_told(lab):
 
 def test_doubtful_references_are_told(run, lab):
     run("detect lab/ann/night_eeg.fif -o lab/ann/night_events.tsv")
+    assert "looks like a detector's output" in run("evaluate lab --model shipped")[2][0]
+    write_events("lab/ann/night_events.tsv", lab.annotations, lab)
     told = " ".join(run("evaluate lab --model shipped")[2])
-    assert "looks like a detector's output" in told
     assert "bob/night_eeg.fif has no events file" in told.replace("\\", "/")
     assert "give two folders" in run("score lab lab")[2][0]
 

@@ -17,7 +17,7 @@ def test_a_new_format_costs_one_function_and_one_row(tmp_path, monkeypatch):
     def read(file, options):
         samples = np.frombuffer(file.with_suffix(".bin").read_bytes()).reshape(1, -1)
         raw = mne.io.RawArray(samples, mne.create_info([file.read_text("utf-8")], 100, "eeg"))
-        return Recording(raw, file, choose_channels(raw.info, file, options.picks))
+        return Recording(raw, file, choose_channels(raw.info, file, options))
 
     monkeypatch.setitem(FORMATS, "new", Format((".new",), read, companions=(".bin",)))
     header, samples = tmp_path / "night.NEW", tmp_path / "night.bin"

@@ -13,7 +13,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
-from ..._core import FloatArray, IntArray, abridge
+from ..._core import FloatArray, IntArray, Message, abridge, setting
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
@@ -64,7 +64,9 @@ class RecordingScorer:
             warnings.warn(
                 f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
                 f"depth or grid contacts. They {fate}. Fit a detector on intracranial recordings "
-                "or, if these are on the scalp, give them 10-20 names and the type 'eeg'.",
+                "or, if these are on the scalp, say so with "
+                + setting("scalp", "all")
+                + Message(" on reading, or give them the type 'eeg'.", "."),
                 DepthContactWarning,
                 stacklevel=3,
             )

@@ -3,29 +3,40 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import re
-from itertools import pairwise
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import mne
 
-from ..._core import MAX_ANNOTATION_BYTES, read_text
-from ..._recordings import DAY, Pause, to_events
+from ..._recordings import Pause, to_events
 from ._channel_choice import choose_channels
 from ._recording import Options, Recording
 
 _JOIN_LABELS = ("boundary", "New Segment/")  # EEGLAB's and BrainVision's
-_CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
+
+Reader = Callable[..., "mne.io.BaseRaw"]
 
 
 class UnreadableError(ValueError):
-    """MNE cannot open a file."""
+    """A library cannot open a file."""
 
 
-def read_with_mne(file: Path, options: Options) -> Recording:
-    raw = open_with_mne(file)
-    choice = choose_channels(raw.info, file, options.picks)
+def read_with_mne(
+    file: Path, options: Options, read: Reader | None = None, **more: Any
+) -> Recording:
+    """By MNE's general reader, or by `read` with `more` arguments."""
+    raw, n_lost = open_with_mne(file, read or mne.io.read_raw, **more)
+    recording = as_recording(raw, file, options)
+    recording.n_lost_marks = n_lost
+    return recording
+
+
+def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options) -> Recording:
+    choice = choose_channels(raw.info, file, options)
     if choice.kept != raw.ch_names:
         raw.reorder_channels(choice.kept)
     joins = [e.start for e in to_events(raw.annotations, raw) if e.label.startswith(_JOIN_LABELS)]
@@ -33,30 +44,35 @@ def read_with_mne(file: Path, options: Options) -> Recording:
     return Recording(raw, file, choice, pauses=pauses)
 
 
-def read_persyst(file: Path, options: Options) -> Recording:
-    with contextlib.redirect_stdout(None):  # MNE prints remarks here, whatever the log level
-        recording = read_with_mne(file, options)
-    recording.pauses = _persyst_pauses(file, recording.raw)
-    return recording
+def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw, int]:
+    """The recording, and how many of its marks MNE has dropped for lying outside it."""
+    # Some readers print remarks whatever the log level, which would corrupt a command's JSON.
+    with (
+        unreadable(file),
+        contextlib.redirect_stdout(io.StringIO()),
+        warnings.catch_warnings(record=True, action="always") as said,
+        mne.use_log_level("warning"),
+    ):
+        raw = read(file, verbose="warning", **more)
+        if isinstance(raw, mne.io.BaseRaw) and raw.ch_names and raw.n_times:
+            raw[:, raw.n_times - 1 :]  # a file that was cut short opens well, and fails only here
+    if not isinstance(raw, mne.io.BaseRaw) or not raw.ch_names or not raw.n_times:
+        raise ValueError(f"{file} holds no continuous signals; give the recording itself.")
+    # MNE tells of them in a warning only.
+    omitted = (re.match(r"Omitted (\d+) annotation", str(each.message)) for each in said)
+    return raw, sum(int(match[1]) for match in omitted if match)
 
 
-def open_with_mne(file: Path, **options: Any) -> mne.io.BaseRaw:
+@contextlib.contextmanager
+def unreadable(file: Path) -> Iterator[None]:
+    """Turn whatever a library's reader raises for a damaged file into one clear error."""
     try:
-        # MNE's general reader first imports those of all formats.
-        read = mne.io.read_raw_edf if file.suffix.lower() == ".edf" else mne.io.read_raw
-        raw = read(file, verbose="error", **options)
-        if raw.ch_names and raw.n_times:
-            # A file that was cut short opens well, and fails only here.
-            with mne.use_log_level("error"):
-                raw[:, raw.n_times - 1 :]
+        yield
     except (PermissionError, MemoryError):
         raise
-    except Exception as error:  # MNE's readers raise many kinds for a damaged file
+    except Exception as error:
         reason = _explain(file, error)
         raise UnreadableError(f"{file} cannot be read as a recording{reason}") from error
-    if not raw.ch_names or not raw.n_times:
-        raise ValueError(f"{file} holds no signals; give the recording itself.")
-    return raw
 
 
 def _explain(file: Path, error: Exception) -> str:
@@ -76,18 +92,3 @@ def _explain(file: Path, error: Exception) -> str:
     if isinstance(error, FileNotFoundError):
         return f" ({reason}). Put the files that came with it beside it, under their first names."
     return f" ({reason}). Copy it again or, from the program that made it, export it as EDF."
-
-
-def _persyst_pauses(file: Path, raw: mne.io.BaseRaw) -> list[Pause]:
-    """[SampleTimes] gives the time of day of some samples. Comments count stored seconds."""
-    text = read_text(file, MAX_ANNOTATION_BYTES, "It cannot be a Persyst layout.")
-    section = text.lower().partition("[sampletimes]")[2].partition("[")[0]
-    stamps = re.findall(r"^ *(\d{1,15}) *= *(\d{1,12}\.?\d*)", section, re.MULTILINE)
-    times = [(int(k) / raw.info["sfreq"], float(t)) for k, t in stamps if int(k) < raw.n_times]
-    pauses = []
-    for (before, began), (at, resumed) in pairwise(sorted(times)):
-        gap = resumed - began - (at - before)
-        gap = (gap + _CLOCK_SLACK) % DAY - _CLOCK_SLACK if resumed < began else gap
-        if gap > _CLOCK_SLACK + 1e-3 * (at - before):
-            pauses.append(Pause(at, gap))
-    return pauses

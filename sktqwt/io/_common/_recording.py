@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import mne
 
 from ..._core import default_channel_names
-from ..._recordings import Pause
+from ..._recordings import Account, Event, Pause
 from ...exceptions import ReadingWarning
 
 DEFAULT_UNIT = "uV"
@@ -26,6 +26,8 @@ class Options(NamedTuple):
     decimal: str | None = None
     variable: str | None = None
     picks: Any = None
+    scalp: Any = None
+    depth: Any = None
     every_signal: bool = False  # for `read_signals`, which returns the channels of any kind
 
 
@@ -39,7 +41,10 @@ class ChannelChoice(NamedTuple):
 
 @dataclass
 class Recording:
-    """A Raw, and how it was arrived at. The dictionaries are keyed by channel name."""
+    """A Raw, and how it was arrived at. `units` and `rates` are keyed by channel name.
+
+    `clock_marks` are the file's marks, uncut and in seconds on the clock, if they are known.
+    """
 
     raw: mne.io.BaseRaw
     file: Path
@@ -49,7 +54,10 @@ class Recording:
     pauses: list[Pause] = field(default_factory=list)
     segment_labels: list[str] | None = None  # if it is a table of segments, end to end
     unread_labels: list[str] = field(default_factory=list)  # of a label column
+    clock_marks: list[Event] | None = None
+    n_lost_marks: int = 0  # that its reader has dropped
     seizure_source: Path | None = None
+    accounts: dict[str, Account] = field(default_factory=dict)  # channels, marks, rows, columns
 
 
 def warn(message: str) -> None:

@@ -1,15 +1,16 @@
 """Samples on demand from the EDF files that MNE's reader gets wrong or refuses."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mne
 import numpy as np
 import scipy  # which loads its slow `signal` only on use
 
 from ..._core import AnyArray, FloatArray
+from .._common import RawOnDemand
 from ._header import Header, Signal
 
 _REACH = 12  # samples of a slower signal, on each side, that one interpolated sample draws on
@@ -23,46 +24,28 @@ class _Layout(NamedTuple):
     is_trigger: list[bool]
 
 
-class RawMixedEDF(mne.io.BaseRaw):
+def open_mixed(file: Path, header: Header, signals: list[Signal], types: list[str]) -> RawOnDemand:
     """`signals` at the rate of the fastest. A sample is the same wherever a read starts."""
-
-    def __init__(self, file: Path, header: Header, signals: list[Signal], types: list[str]):
-        per_record = max(signal.n_samples for signal in signals)
-        names = [signal.name for signal in signals]
-        super().__init__(
-            mne.create_info(names, per_record / header.record_seconds, types),
-            last_samps=[header.n_records * per_record - 1],
-            filenames=[file],
-            raw_extras=[{"layout": _Layout(header, signals, [kind == "stim" for kind in types])}],
-            orig_format="short" if header.sample_bytes == 2 else "int",
-            verbose="error",
-        )
-        self.set_meas_date(header.start)
-
-    def _read_segment_file(
-        self, data: AnyArray, idx: Any, fi: int, start: int, stop: int, cals: Any, mult: Any
-    ) -> None:
-        """The method that MNE's documentation asks of every subclass of BaseRaw."""
-        layout = self._raw_extras[fi]["layout"]
-        rows = np.arange(len(layout.signals))[idx]
-        per_record = max(signal.n_samples for signal in layout.signals)
-        step = per_record * max(1, _BLOCK_BYTES // layout.header.record_bytes)
-        with Path(self.filenames[fi]).open("rb") as stream:
-            for first in range(start, stop, step):
-                block = _read(stream, layout, rows, first, min(first + step, stop))
-                place = slice(first - start, first - start + block.shape[1])
-                data[:, place] = block * cals.reshape(-1, 1) if mult is None else mult @ block
+    per_record = max(signal.n_samples for signal in signals)
+    info = mne.create_info([s.name for s in signals], per_record / header.record_seconds, types)
+    read = partial(_read, file.absolute(), _Layout(header, signals, [t == "stim" for t in types]))
+    step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
+    stored = "short" if header.sample_bytes == 2 else "int"
+    raw = RawOnDemand(file, info, header.n_records * per_record, read, step, orig_format=stored)
+    raw.set_meas_date(header.start)
+    return raw
 
 
-def _read(stream: Any, layout: _Layout, rows: AnyArray, start: int, stop: int) -> FloatArray:
+def _read(file: Path, layout: _Layout, rows: AnyArray, start: int, stop: int) -> FloatArray:
     header, signals = layout.header, [layout.signals[row] for row in rows]
     per_record = max(signal.n_samples for signal in layout.signals)
     slowest = min((signal.n_samples for signal in signals), default=per_record)
     margin = 0 if slowest == per_record else -(-(_REACH + 1) // slowest)
     first = max(0, start // per_record - margin)
     last = min(header.n_records, -(-stop // per_record) + margin)
-    stream.seek(header.header_bytes + first * header.record_bytes)
-    content = stream.read((last - first) * header.record_bytes)
+    with file.open("rb") as stream:
+        stream.seek(header.header_bytes + first * header.record_bytes)
+        content = stream.read((last - first) * header.record_bytes)
     records = np.frombuffer(content, np.uint8).reshape(last - first, header.record_bytes)
     block = np.empty((len(rows), stop - start))
     for index, (row, signal) in enumerate(zip(rows, signals, strict=True)):

@@ -12,7 +12,6 @@ from ..._recordings import (
     EEG_ROLES,
     LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
-    Pause,
     add_events,
     is_other_quantity,
     onto_samples,
@@ -21,6 +20,7 @@ from ..._recordings import (
 from .._common import DEFAULT_UNIT, Options, Recording, choose_channels, open_with_mne, warn
 from ._annotations import find_pauses, read_events
 from ._header import Header, Signal, read_header
+from ._raw import open_mixed
 
 # MNE takes any other unit for volts.
 _PER_VOLT_IN_MNE = {"uV": 1e6, "µV": 1e6, "mV": 1e3}
@@ -35,7 +35,7 @@ def read_edf(file: Path, options: Options) -> Recording:
     types = {name: "stim" if name.lower() in _TRIGGER_NAMES else "eeg" for name in signals}
     others = {name: "misc" for name, signal in signals.items() if is_other_quantity(signal.unit)}
     info = mne.create_info(list(signals), 1.0, list((types | others).values()))
-    choice = choose_channels(info, file, options.picks)
+    choice = choose_channels(info, file, options)
     roles, kept, _ = choice
     rates = {name: header.rate(signal) for name, signal in signals.items()}
     eeg = [name for name in kept if roles[name] in EEG_ROLES]
@@ -55,14 +55,15 @@ def read_edf(file: Path, options: Options) -> Recording:
     ):
         raw = _with_mne(file, header, kept)
     if raw is None:
-        from ._raw import RawMixedEDF  # SciPy's filters are slow to import
-
         in_volts = [_scaled(signals[name], per_volt[name]) for name in kept]
-        raw = RawMixedEDF(file, header, in_volts, ["eeg" if n in eeg else types[n] for n in kept])
-        _annotate(raw, file, header, pauses)
+        raw = open_mixed(file, header, in_volts, ["eeg" if n in eeg else types[n] for n in kept])
+    # MNE drops marks that have a line break or lie outside the signals, and knows no pauses.
+    marks, end = read_events(file, header), header.n_records * header.record_seconds
+    raw.annotations.delete(list(range(len(raw.annotations))))
+    add_events(raw, [e for e in onto_samples(marks, pauses) if e.stop >= 0 and e.start <= end])
     shown = {name: units[name] or signal.unit for name, signal in signals.items()}
     shown |= {name: f"{unit} (assumed)" for name, unit in assumed.items()}
-    return Recording(raw, file, choice, shown, rates, pauses)
+    return Recording(raw, file, choice, shown, rates, pauses, clock_marks=marks)
 
 
 def _check_length(file: Path, header: Header) -> None:
@@ -111,19 +112,10 @@ def _with_mne(file: Path, header: Header, kept: list[str]) -> mne.io.BaseRaw | N
     signals = [signal for signal in header.signals if signal.name in kept]
     others = [signal.name for signal in header.signals if signal.name not in kept]
     expected = [signal.name for signal in signals], header.n_records * signals[0].n_samples
+    read = mne.io.read_raw_edf if header.sample_bytes == 2 else mne.io.read_raw_bdf
     for encoding in ("utf8", "latin1"):
         with contextlib.suppress(ValueError):
             options = {"exclude": others, "exclude_after_unique": bool(others)}
-            raw = open_with_mne(file, encoding=encoding, **options)
+            raw, _ = open_with_mne(file, read, encoding=encoding, **options)
             return raw.reorder_channels(kept) if (raw.ch_names, raw.n_times) == expected else None
     return None
-
-
-def _annotate(raw: mne.io.BaseRaw, file: Path, header: Header, pauses: list[Pause]) -> None:
-    on_clock = read_events(file, header)
-    events = onto_samples(on_clock, pauses)
-    pairs = zip(on_clock, events, strict=True)
-    if lost := [old.label for old, new in pairs if old.stop > old.start and new.stop == new.start]:
-        warn(f"{file}: {abridge(map(repr, lost))} lies wholly within a pause, and has no signal.")
-    end = header.n_records * header.record_seconds
-    add_events(raw, [event for event in events if event.stop >= 0 and event.start <= end])

@@ -1,151 +1,234 @@
-"""Aligning a list's times, by the clock or elapsed, with the samples of a recording."""
+"""Placing a list's rows in a recording, with an account of what became of each."""
 
-import datetime
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from ..._core import Message, abridge
+from ..._core import abridge, setting
 from ..._recordings import (
-    DAY,
+    DOUBTFUL,
     LABELS_OPTION,
+    OTHER_EVENT,
+    SAME_SEIZURE,
+    Account,
+    Entry,
     Event,
-    FoundSeizures,
     Meaning,
-    OwnLabels,
+    Outcome,
     find_seizures,
-    first_sample_date,
     meaning_of,
-    onto_samples,
-    seconds_in,
 )
-from .._common import Recording
-from ._listing import Listing
+from ._listing import Listing, Row
+from ._options import ListOptions
+from ._sheet_labels import NOT_UNDERSTOOD, OF_A_SEIZURE
+from ._time_readings import SLACK, Reading, TimeReader
+from ._timeline import Timeline
+from ._times import Form
 
-_SLACK = 1.0  # seconds by which clocks and rounded times may differ
-_RECORD = Message("its record", "--record")
-_GIVE_RECORDING = "Give the recording's path as " + _RECORD + ", or write seconds from its start."
+_ELSEWHERE = Outcome("of another recording")
+_OUTSIDE = Outcome("outside the recording")
+_CHECK = " Check that it belongs to this recording, and how its times are meant."
+_EARLY = Outcome(
+    "before the recording",
+    advice="a seizure at {times} is over before the recording starts." + _CHECK,
+)
+_LATE = Outcome(
+    "after the recording",
+    advice="a seizure at {times} lies outside the recording: it starts after the recording ends."
+    + _CHECK,
+)
+_IN_PAUSE = Outcome("in a pause", advice="{texts} lies wholly within a pause, and has no signal.")
+_LIKE_A_CLOCK = (Form.TWO_PARTS, Form.CLOCK)
+_UNRECORDED = Outcome("outside every recording")
+
+
+class Aligned(NamedTuple):
+    """The seizures in seconds of stored signal, and the accounts of the rows and any columns."""
+
+    seizures: list[Event]
+    accounts: list[Account]
 
 
 def align_seizures(
-    listing: Listing, recording: Recording | None, own: OwnLabels, source: object
-) -> FoundSeizures:
-    """In seconds of stored signal. Without the recording, the list's times are not checked."""
-    events = listing.events
-    if listing.in_samples:
-        if recording is None:
-            raise ValueError(f"{source} counts in samples of an unknown rate. " + _GIVE_RECORDING)
-        sfreq = recording.raw.info["sfreq"]
-        events = [e._replace(start=e.start / sfreq, stop=e.stop / sfreq) for e in events]
-    seizures, warnings = find_seizures(events, own)
-    meanings = {event.label: meaning_of(event.label, own) for event in events}
-    should_have_some = listing.lists_seizures or all(label.isdecimal() for label in meanings)
-    if should_have_some and set(meanings.values()) == {Meaning.UNRELATED}:
-        warnings.append(
-            f"none of the labels {abridge(map(repr, meanings))} is known to mean a seizure. "
-            "Name those that do with " + LABELS_OPTION + "."
-        )
-    if not seizures:
-        return FoundSeizures([], listing.warnings + warnings)
-    aligner = _Aligner(listing, recording, source)
-    seizures = aligner.within_recording(aligner.in_stored_time(seizures))
-    return FoundSeizures(seizures, listing.warnings + aligner.warnings + warnings)
+    listing: Listing, timeline: Timeline, options: ListOptions, source: object
+) -> Aligned:
+    """Without a recording behind the `timeline`, the list's times are hardly checked."""
+    if listing.errors:
+        raise ValueError(listing.errors[0])
+    reader, rows = TimeReader(listing, timeline, options, source), listing.rows
+    forms = dict.fromkeys(row.start.form for row in rows if row.start)
+    telling = [
+        r
+        for r in rows
+        if r.start and _is_taken(r) and meaning_of(r.label, options.own) in OF_A_SEIZURE
+    ]
+    readings: dict[Form, Reading] = {}
+    for form in forms:
+        if own := [row for row in telling if row.start and row.start.form is form]:
+            readings[form] = reader.choose(form, own)
+        else:
+            readings[form] = reader.any_reading(form)
+    aligner = _Aligner(listing, timeline, options, source, readings)
+    aligned = aligner.run()
+    aligned.accounts[0].doubts += reader.doubts
+    return aligned
+
+
+def account_as_written(listing: Listing, options: ListOptions, source: object) -> list[Account]:
+    """For a list on its own, whose times may need a recording to be placed."""
+    as_written = Reading("as written", None, _as_written, False)
+    timeline = Timeline(None, None)
+    accounts = (
+        _Aligner(listing, timeline, options, source, dict.fromkeys(Form, as_written)).run().accounts
+    )
+    accounts[0].doubts += [text.removeprefix(f"{source}, ") for text in listing.errors]
+    return accounts
 
 
 class _Aligner:
-    def __init__(self, listing: Listing, recording: Recording | None, source: object):
-        self._listing, self._recording, self._source = listing, recording, source
-        self._pauses = recording.pauses if recording else []
-        self._length = seconds_in(recording.raw) if recording else listing.duration
-        self._elapsed = (self._length or 0) + sum(pause.length or 0 for pause in self._pauses)
-        self._start = first_sample_date(recording.raw) if recording else None
-        self.warnings: list[str] = []
+    def __init__(
+        self,
+        listing: Listing,
+        timeline: Timeline,
+        options: ListOptions,
+        source: object,
+        readings: dict[Form, Reading],
+    ):
+        self._listing, self._timeline, self._own = listing, timeline, options.own
+        self._source, self._rows = source, listing.rows
+        self._readings = {k: readings[r.start.form] for k, r in enumerate(self._rows) if r.start}
+        self._spans = {k: each.span(self._rows[k], timeline) for k, each in self._readings.items()}
+        self._outcomes = [row.outcome or OTHER_EVENT for row in self._rows]
+        self._doubts = list(listing.doubts)
 
-    def in_stored_time(self, seizures: list[Event]) -> list[Event]:
-        listing = self._listing
-        if listing.origin and self._start:
-            shifted = _shifted(seizures, (listing.origin - self._start).total_seconds())
-            return onto_samples(shifted, self._pauses) if listing.needs_date else shifted
-        if listing.needs_date:
-            raise ValueError(
-                f"{self._source} gives dates, and the start is unknown. " + _GIVE_RECORDING
-            )
-        if listing.began is not None:
-            return onto_samples(self._by_the_right_start(seizures, listing.began), self._pauses)
-        if listing.may_be_time_of_day and (by_clock := self._as_times_of_day(seizures)):
-            return onto_samples(by_clock, self._pauses)
-        return self._past_pauses(seizures)
+    def run(self) -> Aligned:
+        seizures = self._within_recording(self._found())
+        for index, span in self._spans.items():
+            if not (self._outcomes[index].is_used or self._timeline.holds(*span)):
+                self._outcomes[index] = self._outside(index, *span, self._outcomes[index])
+        self._check_that_any_fits(seizures)
+        self._doubts += self._doubts_about_the_whole()
+        onsets = {k: round(start, 6) for k, (start, _) in self._spans.items() if start < math.inf}
+        entries = [
+            Entry(row.place, outcome, row.text, onsets.get(index))
+            for index, (row, outcome) in enumerate(zip(self._rows, self._outcomes, strict=True))
+        ]
+        others = Counter({_ELSEWHERE: self._listing.n_other_rows})
+        accounts = [Account(self._source, self._listing.noun, entries, self._doubts, others)]
+        if self._listing.columns:
+            accounts.append(Account(self._source, "column", self._listing.columns))
+        return Aligned(seizures, accounts)
 
-    def within_recording(self, seizures: list[Event]) -> list[Event]:
-        if early := [event for event in seizures if event.start < 0 and event.stop <= 0]:
-            self.warnings.append(
-                f"a seizure at {early[0].start:g} s is over before the recording starts."
-            )
-        seizures = [e._replace(start=max(e.start, 0.0)) for e in seizures if e not in early]
-        if self._length is None or not (self._recording or self._listing.lists_seizures):
-            return seizures
-        if self._recording and (late := [e for e in seizures if e.start >= self._length]):
+    def _found(self) -> list[tuple[Event, list[int]]]:
+        """The seizures, wherever they lie, each with its rows."""
+        rows, taken = self._rows, []
+        for index, (start, stop) in self._spans.items():
+            if stop == start < math.inf and rows[index].length:
+                matters = meaning_of(rows[index].label, self._own) in OF_A_SEIZURE
+                self._outcomes[index] = _IN_PAUSE if matters else _IN_PAUSE._replace(advice="")
+            elif _is_taken(rows[index]):
+                taken.append(index)
+        events = [Event(*self._spans[k], rows[k].label, rows[k].channels) for k in taken]
+        found = find_seizures(events, self._own)
+        for index, outcome in zip(taken, found.outcomes, strict=True):
+            is_row = outcome is DOUBTFUL and self._listing.columns
+            self._outcomes[index] = rows[index].outcome or (NOT_UNDERSTOOD if is_row else outcome)
+        merged: list[tuple[Event, list[int]]] = []
+        for seizure, members in zip(found.seizures, found.members, strict=True):
+            last, indices = merged[-1][0] if merged else None, [taken[k] for k in members]
+            if last and (
+                last == seizure or (self._listing.is_by_channel and seizure.start <= last.stop)
+            ):
+                merged[-1][1].extend(indices)
+                merged[-1] = last._replace(stop=max(last.stop, seizure.stop)), merged[-1][1]
+                self._outcomes[indices[0]] = SAME_SEIZURE
+            else:
+                merged.append((seizure, indices))
+        return merged
+
+    def _within_recording(self, found: list[tuple[Event, list[int]]]) -> list[Event]:
+        listing, timeline, seizures = self._listing, self._timeline, []
+        length = timeline.length if timeline.is_known or listing.lists_seizures else None
+        for seizure, members in found:
+            start, stop = seizure[:2]
+            if not timeline.holds(start, stop):
+                outcome = self._outside(members[0], start, stop, _EARLY if start < 0 else _LATE)
+                for index in members:
+                    self._outcomes[index] = outcome
+                continue
+            if length is not None and stop > length + SLACK:
+                goes_on = self._readings[members[0]].is_dated and timeline.is_recorded_elsewhere(
+                    stop, stop
+                )
+                if not (goes_on or listing.noun == "mark"):
+                    self._doubts.append(
+                        f"a seizure ends at {stop:g} s, after the recording does ({length:g} s). "
+                        "It is cut there, but may be a typing error."
+                    )
+            stop = stop if length is None else max(start, min(stop, length))
+            seizures.append(seizure._replace(start=max(start, 0.0), stop=stop))
+        return seizures
+
+    def _outside(self, index: int, start: float, stop: float, otherwise: Outcome) -> Outcome:
+        if self._readings[index].is_dated and self._timeline.is_recorded_elsewhere(start, stop):
+            return _ELSEWHERE
+        if otherwise in (_EARLY, _LATE) and self._readings[index].is_dated:
+            return _UNRECORDED
+        return otherwise if otherwise.advice or otherwise in (_UNRECORDED, _ELSEWHERE) else _OUTSIDE
+
+    def _check_that_any_fits(self, seizures: list[Event]) -> None:
+        if _LATE in self._outcomes and not seizures and self._listing.noun == "row":
+            start = self._spans[self._outcomes.index(_LATE)][0]
             raise ValueError(
                 f"{self._source} has a seizure that starts after the recording ends: at "
-                f"{late[0].start:g} s of {self._length:g} s. Check that they belong together, and "
-                "that its times are seconds from the start."
+                f"{start:g} s of {self._timeline.length:g} s. Check that they belong together. If "
+                "its numbers are not seconds, give their unit, as in "
+                + setting("time_unit", "ms")
+                + "."
             )
-        for event in seizures:
-            if event.stop > self._length + _SLACK:
-                self.warnings.append(
-                    f"a seizure ends at {event.stop:g} s, after the recording does "
-                    f"({self._length:g} s). It is cut there, but may be a typing error."
-                )
-        return [e._replace(stop=max(e.start, min(e.stop, self._length))) for e in seizures]
 
-    def _by_the_right_start(self, seizures: list[Event], began: float) -> list[Event]:
-        """The recording's own start, unless only the list's agrees with the recording's length."""
-        if self._start is None:
-            return seizures
-        lead = (began - _since_midnight(self._start) + DAY / 2) % DAY - DAY / 2
-        if abs(lead) <= _SLACK:
-            return seizures
-        by_header = _shifted(seizures, lead, DAY)
-        listed = self._listing.duration
-        is_consistent = listed is not None and abs(listed - self._elapsed) <= 2 * _SLACK
-        trusts_list = is_consistent or (self._fits(seizures) and not self._fits(by_header))
-        start = datetime.timedelta(seconds=round(began))
-        whose = "list's" if trusts_list else "recording's"
-        self.warnings.append(
-            f"the recording starts at {start}, but its header says {self._start:%H:%M:%S}. The "
-            f"{whose} own start fits better, and is used; correct the other."
-        )
-        return seizures if trusts_list else by_header
-
-    def _as_times_of_day(self, seizures: list[Event]) -> list[Event] | None:
-        by_clock = _shifted(seizures, -_since_midnight(self._start), DAY) if self._start else None
-        fits = by_clock is not None and self._fits(by_clock)
-        if by_clock != seizures and (not self._recording or (fits and self._fits(seizures))):
-            reading = "times of day" if fits else "counted from the start of the recording"
-            self.warnings.append(f"its hh:mm:ss are taken as {reading}. " + _GIVE_RECORDING)
-        return by_clock if fits else None
-
-    def _past_pauses(self, seizures: list[Event]) -> list[Event]:
-        """Seconds are those of stored signal, as in sktqwt's own files, unless they cannot be."""
-        if (on_clock := onto_samples(seizures, self._pauses)) == seizures or not self._length:
-            return seizures
-        last = max(event.stop for event in seizures)
-        is_on_clock = self._length + _SLACK < last <= self._elapsed + _SLACK
-        counted = (
-            "on the clock, pauses included" if is_on_clock else "of stored signal, without pauses"
-        )
-        self.warnings.append(
-            f"a seizure comes after a pause, and its seconds are taken as those {counted}. To be "
-            "sure, write its times of day."
-        )
-        return on_clock if is_on_clock else seizures
-
-    def _fits(self, seizures: list[Event]) -> bool:
-        return all(event.start < self._elapsed for event in seizures)
+    def _doubts_about_the_whole(self) -> Iterator[str]:
+        listing, rows, outcomes = self._listing, self._rows, self._outcomes
+        # Without counts, this is the same for all the recordings of a diary, and is shown once.
+        if places := [row.place for k, row in enumerate(rows) if outcomes[k] is _UNRECORDED]:
+            where = "line" if listing.noun == "row" else "the mark at"
+            yield (
+                f"the seizure of {where} {abridge(places)} lies outside the recording and those "
+                "beside it, and is left out. If the dates are wrong or anonymised, go by the time "
+                "of day with " + setting("dates", "ignored") + "."
+            )
+        labels = dict.fromkeys(row.label for row in rows if row.start)
+        is_expected = listing.lists_seizures and not listing.n_other_rows
+        is_expected |= listing.noun == "row" and all(map(str.isdecimal, labels))
+        if is_expected and {meaning_of(label, self._own) for label in labels} == {
+            Meaning.UNRELATED
+        }:
+            yield (
+                f"none of the labels {abridge(map(repr, labels))} is known to mean a seizure. "
+                "Name those that do with " + LABELS_OPTION + "."
+            )
+        used = {
+            k: row.start.form for k, row in enumerate(rows) if row.start and outcomes[k].is_used
+        }
+        forms = {Form.THREE_PARTS if form in _LIKE_A_CLOCK else form for form in used.values()}
+        if len(forms) > 1:
+            yield (
+                f"the rows mix forms of time ({abridge(sorted(form.value for form in forms))}), "
+                "and each is read by its own. Check them, or write them all in one."
+            )
+        join = next((pause.at for pause in self._timeline.pauses if pause.length is None), math.inf)
+        if any(self._readings[k].skips_pauses and self._spans[k][0] > join for k in used):
+            yield (
+                f"a seizure is timed by the clock after a pause of unknown length, at {join:g} s, "
+                "and may be placed too late. Write seconds of stored signal instead."
+            )
 
 
-def _since_midnight(moment: datetime.datetime) -> float:
-    return moment.timestamp() % DAY
+def _is_taken(row: Row) -> bool:
+    return row.outcome is None or row.outcome.is_used
 
 
-def _shifted(events: list[Event], seconds: float, period: float | None = None) -> list[Event]:
-    starts = [(e.start + seconds) % period if period else e.start + seconds for e in events]
-    pairs = zip(events, starts, strict=True)
-    return [e._replace(start=start, stop=start + (e.stop - e.start)) for e, start in pairs]
+def _as_written(row: Row) -> float:
+    day = next((day for day in row.start.days if day is not None), 0) if row.start else 0
+    return day + (row.start.value if row.start else 0)

@@ -18,6 +18,9 @@ from ..._recordings import (
 )
 
 _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
+# szcore-evaluation reads columns by name, and so accepts one more.
+_MARK_COLUMN, _MARK = "detector", "sktqwt"
+_MARKED = re.compile(rf"onset\b.*\b{_MARK_COLUMN}\b(?s:.*)\b{_MARK}\b")
 _DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 
 
@@ -42,7 +45,8 @@ def write_events(
         Length of the recording in seconds, or the recording itself, which also gives the
         date and makes times count from its first sample.
     scores : pandas.DataFrame, optional
-        Window scores. An event's confidence is then its mean probability.
+        Window scores. An event's confidence is then its mean probability, and a column
+        ``detector`` marks the file as a detector's, so that it is never taken for a reference.
     """
     write_text(path, events_text(annotations, duration, scores))
 
@@ -62,7 +66,10 @@ def events_text(
         # A detector names no channel if its event is widespread.
         names = _channel_list(channels) or ("n/a" if scores is None else "all")
         rows.append(_row(seconds, *times, "sz", shown, names, date))
-    return _HEADER + ("".join(rows) or _row(seconds, "0.000", None, "bckg", date=date))
+    rows = rows or [_row(seconds, "0.000", None, "bckg", date=date)]
+    if scores is None:
+        return _HEADER + "".join(rows)
+    return f"{_HEADER[:-1]}\t{_MARK_COLUMN}\n" + "".join(f"{row[:-1]}\t{_MARK}\n" for row in rows)
 
 
 def events_template(seconds: float) -> dict[str, str]:
@@ -72,9 +79,15 @@ def events_template(seconds: float) -> dict[str, str]:
 
 
 def has_detector_format(text: str) -> bool:
-    """Unlike a reviewer's, a detector's rows have three decimals and a confidence."""
-    header, *rows = text.splitlines(keepends=True)
-    return header == _HEADER and all(map(_DETECTED_ROW.match, rows))
+    """Whether nobody has edited it: a detector's rows have three decimals and a confidence."""
+    header, *rows = text.splitlines() or [""]
+    is_same = header.removesuffix(f"\t{_MARK_COLUMN}") == _HEADER[:-1]
+    return is_same and all(map(_DETECTED_ROW.match, rows))
+
+
+def is_from_detector(text: str) -> bool:
+    """Also after a spreadsheet has saved it. Files without the mark are told by their format."""
+    return bool(_MARKED.search(text)) or (has_detector_format(text) and "\tsz\t" in text)
 
 
 def _row(

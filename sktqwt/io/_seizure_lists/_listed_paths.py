@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
@@ -23,7 +24,9 @@ class PathParts(NamedTuple):
 
     @classmethod
     def of(cls, path: PathLike) -> "PathParts":
-        text = re.sub(rf"(_i?eeg)?({_SUFFIXES})?$", "", str(path).strip().lower()[-4096:])
+        # macOS stores an accent apart from its letter, and other systems with it.
+        text = unicodedata.normalize("NFC", str(path).strip().lower()[-4096:])
+        text = re.sub(rf"(_i?eeg)?({_SUFFIXES})?$", "", text)
         *folders, stem = [p for p in re.split(r"[/\\]", text) if p not in ("", ".", "..")] or [""]
         return cls(tuple(folders), stem)
 
@@ -36,6 +39,11 @@ class ListedPaths:
         self._by_stem: dict[str, dict[str, PathParts]] = defaultdict(dict)
         for name, parts in self.parts.items():
             self._by_stem[_loosely(parts.stem)][name] = parts
+
+    def exactly(self, stem: str) -> list[str]:
+        return [
+            n for n, parts in self._by_stem.get(_loosely(stem), {}).items() if parts.stem == stem
+        ]
 
     def matching(self, file: PathLike, *, strict: bool = False) -> list[str]:
         """The names that have the file's stem and, among those, most of its folders.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from functools import lru_cache
 from pathlib import Path
@@ -9,89 +10,129 @@ from pathlib import Path
 import mne
 import xxhash
 
-from ..._core import MAX_ANNOTATION_BYTES, PathLike, check_size, decode, existing_file
-from ..._recordings import NO_OWN_LABELS, OwnLabels, onto_samples, to_events
-from .._edf import find_pauses, read_events, read_header
+from ..._core import MAX_ANNOTATION_BYTES, Message, check_size, decode, setting
+from ..._recordings import Event, to_events
+from .._edf import read_events, read_header
 from .._formats import FORMATS, format_of
 from .._tables import read_sheets
+from ._events_file import is_from_detector
+from ._hed import sidecars_of, with_described_labels
 from ._listing import Listing, SeizureList
-from ._sheet_header import parse_header
-from ._sheets import parse_sheet, split_table
+from ._options import ListOptions
+from ._sheet_labels import as_seizure
+from ._sheet_search import missing_columns, sheet_in_lines, sheet_in_rows
+from ._sheets import parse_sheet
 from ._summaries import SummaryParser
+from ._times import Form
 from ._wfdb import parse_wfdb
 
 _KNOWN_FORMS = (
     "Give a table with the columns onset, duration and label, or start and end; a CHB-MIT "
-    "summary; or a Siena list."
+    "summary; or a Siena list. If a table's columns have other names or none, say which is which, "
+    "by name or number: "
+    + Message("columns={'onset': NAME, 'end': NAME}.", "--columns onset=NAME --columns end=NAME.")
 )
+_UNDATED_YEAR = 1985  # EDF's first of January in this year stands for no date
 
 
-def read_list(file: Path, own: OwnLabels) -> SeizureList:
+def read_list(file: Path, options: ListOptions) -> SeizureList:
     if format_of(file) is FORMATS["EDF"]:
-        return SeizureList(file, {"": _from_edf(file)})
+        return SeizureList(file, {"": _from_edf(file, options)})
     if file.name.lower().endswith((".fif", ".fif.gz", ".vmrk")):
-        return SeizureList(file, {"": _from_mne(file)})
+        return SeizureList(file, {"": _from_mne(file, options)})
     cure = "It cannot be a seizure list; check the path."
     check_size(file, file.stat().st_size, MAX_ANNOTATION_BYTES, cure)
-    return _read_once(file, xxhash.xxh3_128_digest(file.read_bytes()), own)
+    digests = tuple(
+        xxhash.xxh3_128_digest(path.read_bytes()) for path in (file, *sidecars_of(file))
+    )
+    return _read_once(file, digests, options)
+
+
+def list_marks(events: list[Event], form: Form, options: ListOptions) -> Listing:
+    """Marks that are given as a seizure list, of which the user may want all."""
+    listing = Listing.of_marks(events, form)
+    if options.takes_all:
+        listing.rows = [
+            row._replace(label=as_seizure(row.label, options.own)) for row in listing.rows
+        ]
+    return listing
 
 
 @lru_cache(maxsize=32)
-def _read_once(file: Path, digest: bytes, own: OwnLabels) -> SeizureList:
+def _read_once(file: Path, digests: tuple[bytes, ...], options: ListOptions) -> SeizureList:
     """One list may serve thousands of recordings, and is parsed again only if it has changed."""
     is_workbook = format_of(file) is FORMATS["workbook"]
-    return SeizureList(file, (_from_workbook if is_workbook else _from_text)(file, own))
+    return (_from_workbook if is_workbook else _from_text)(file, options)
 
 
-def _from_text(file: Path, own: OwnLabels) -> dict[str, Listing]:
+def _from_text(file: Path, options: ListOptions) -> SeizureList:
     content = file.read_bytes()
     is_binary = file.suffix == ".seizures" and content[-2:] == b"\0\0"
     if is_binary or b"## time resolution" in content[:64]:
-        return {"": parse_wfdb(content, str(file))}
-    lines = decode(content, str(file)).split("\n")
-    if rows := split_table(lines, str(file)):
-        return parse_sheet(rows, "\n".join(lines[: rows[0][0] - 1]), str(file), own)
+        return SeizureList(file, {"": parse_wfdb(content, str(file))})
+    lines = (text := decode(content, str(file))).split("\n")
+    if sheet := sheet_in_lines(lines, str(file), options):
+        sheet = with_described_labels(sheet, sidecars_of(file), options.own)
+        listings, owner = parse_sheet(sheet, str(file), options)
+        for listing in listings.values() if is_from_detector(text) else ():
+            listing.rows = [
+                r._replace(start=r.start and r.start._replace(form=Form.STORED))
+                for r in listing.rows
+            ]
+        return SeizureList(file, listings, owner)
     if listings := SummaryParser(str(file)).parse(lines):
-        return listings
-    raise ValueError(f"{file} is not a seizure list. {_KNOWN_FORMS}")
+        return SeizureList(file, listings)
+    raise _not_a_list(file, options)
 
 
-def is_of_one_recording(path: PathLike) -> bool:
-    """Whether a list names no recording, so that it would be taken for any."""
-    return read_list(existing_file(path), NO_OWN_LABELS).is_unnamed
-
-
-def _from_edf(file: Path) -> Listing:
+def _from_edf(file: Path, options: ListOptions) -> Listing:
     header = read_header(file)
-    events = read_events(file, header)
-    if not header.signals:
-        return Listing(events, lists_seizures=False)
-    stored = onto_samples(events, find_pauses(file, header))
-    return Listing(stored, header.n_records * header.record_seconds, lists_seizures=False)
+    listing = list_marks(read_events(file, header), Form.ELAPSED, options)
+    listing.duration = header.n_records * header.record_seconds if header.signals else None
+    if (start := header.start) and (start.year, start.month, start.day) != (_UNDATED_YEAR, 1, 1):
+        listing.count_from(start.timestamp())
+    return listing
 
 
-def _from_mne(file: Path) -> Listing:
+def _from_mne(file: Path, options: ListOptions) -> Listing:
     try:
         with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
             annotations = mne.read_annotations(file)
     except Exception as error:  # MNE's readers raise many kinds for a damaged file
-        raise ValueError(f"{file} holds no annotations that MNE reads. {_KNOWN_FORMS}") from error
-    return Listing(to_events(annotations, None), origin=annotations.orig_time, lists_seizures=False)
+        raise ValueError(f"{file} holds no annotations that MNE reads. " + _KNOWN_FORMS) from error
+    listing = list_marks(to_events(annotations, None), Form.NUMBER, options)
+    listing.is_from_mne = True
+    if annotations.orig_time:
+        listing.count_from(annotations.orig_time.timestamp())
+    return listing
 
 
-def _from_workbook(file: Path, own: OwnLabels) -> dict[str, Listing]:
+def _from_workbook(file: Path, options: ListOptions) -> SeizureList:
     """Several sheets that name no files are each about the recording that they are named after."""
-    sheets = {}
+    sheets, unread, owner = {}, [], None
     for title, cells in read_sheets(file, MAX_ANNOTATION_BYTES).items():
-        rows = list(enumerate(cells, start=1))
-        first = next((k for k, row in enumerate(cells) if parse_header(row)), None)
-        if first is not None:
-            sheets[title] = parse_sheet(rows[first:], "", f"{file}, sheet {title}", own)
+        if sheet := sheet_in_rows(list(enumerate(cells, start=1)), options):
+            sheets[title], owner = parse_sheet(sheet, f"{file}, sheet {title}", options)
+        elif any(sum(bool(re.match(r"\d", cell)) for cell in row) > 1 for row in cells):
+            unread.append(
+                f"the sheet {title} has numbers, but no columns like start and end, and is not "
+                "read. If it lists seizures, give it the same header as the others."
+            )
     if not sheets:
-        raise ValueError(f"{file} is not a seizure list. {_KNOWN_FORMS}")
+        raise _not_a_list(file, options)
     listings: dict[str, Listing] = {}
     for title, named in sheets.items():
         for name, listing in named.items():
             key = name or (title if len(sheets) > 1 else "")
             listings[f"{title}/{key}" if key in listings else key] = listing
-    return listings
+            listing.doubts += unread
+    return SeizureList(file, listings, owner)
+
+
+def _not_a_list(file: Path, options: ListOptions) -> ValueError:
+    if names := missing_columns(options):
+        return ValueError(
+            f"{file} has no header with an onset and the columns {names}. Check their spelling, "
+            "and name the onset too, as in " + setting("columns", "onset=NAME") + "."
+        )
+    return ValueError(f"{file} is not a seizure list. " + _KNOWN_FORMS)

@@ -8,30 +8,39 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..._core import PathLike
-from ..._recordings import NO_OWN_LABELS
-from .._common import base_name, events_beside
-from .._formats import is_recording, is_table
-from ._events_file import has_detector_format
+from ..._core import PathLike, decode
+from .._common import base_name, events_beside, inherited_files
+from .._formats import holds_only_marks, is_recording, is_table
+from ._events_file import has_detector_format, is_from_detector
 from ._listing import SeizureList
+from ._options import ListOptions
 from ._readers import read_list
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
-_LIST_WORDS = re.compile(r"seiz|summary|annot|event|label|list|sheet|(?<![a-z])sz", re.IGNORECASE)
+_LIST_WORDS = re.compile(
+    r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.IGNORECASE
+)
 _PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LARGEST_LIST = 2**20
 
 
 def find_sidecar(file: Path) -> Path | None:
-    """The file that, by the convention of BIDS, PhysioNet or TUH, holds this one's seizures."""
+    """The file that holds this one's seizures. A detector's output never does."""
+    return next((path for path in sidecar_candidates(file) if not is_detections(path)), None)
+
+
+def sidecar_candidates(file: Path) -> list[Path]:
+    """Its files of events by the conventions of BIDS, PhysioNet and TUH, the nearest first."""
     by_convention = (
         events_beside(file),
         file.with_name(f"{file.name}.seizures"),
         *(file.with_suffix(suffix) for suffix in _TUH_SUFFIXES),
+        # A bare events.tsv is what people call any table of events.
+        *(path for path in inherited_files(file, "events.tsv") if path.name != "events.tsv"),
     )
-    return next((path for path in by_convention if path.is_file() and path != file), None)
+    return [path for path in by_convention if path.is_file() and path != file]
 
 
 def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -> dict[str, Any]:
@@ -50,14 +59,22 @@ def find_unread(file: Path) -> list[Path]:
     except OSError:
         return []
     base = base_name(file)
-    alike = names[bisect_left(names, base) : bisect_left(names, f"{base}\U0010ffff")]
+    alike = [
+        name
+        for mark in "._ -"
+        for name in names[
+            bisect_left(names, base + mark) : bisect_left(names, f"{base}{mark}\U0010ffff")
+        ]
+    ]
     # "night_2.txt" is about another recording than "night.edf".
-    longer = {base_name(Path(name)) for name in alike if is_recording(name)} - {base}
+    others = (path for path in map(file.with_name, alike) if is_recording(path))
+    longer = {base_name(path) for path in others if not holds_only_marks(path)} - {base}
     own = [name for name in alike if not name.startswith(tuple(longer))]
     found = [p for p in map(file.with_name, own) if _is_about_it(p, p.name[len(base) :].lower())]
     for path in map(file.with_name, lists):
         listed = _as_list(path)
-        if listed and (listed.paths.matching(file) or (listed.is_unnamed and n_recordings == 1)):
+        is_for_any = listed and listed.is_unnamed and (n_recordings == 1 or listed.is_diary)
+        if is_for_any or (listed and listed.names_for(file)):
             found.append(path)
     return [path for path in dict.fromkeys(found) if path != file and not is_detections(path)]
 
@@ -78,14 +95,22 @@ def is_seizure_list(file: Path) -> bool:
 
 
 def is_detections(file: Path) -> bool:
-    return is_seizure_list(file) and has_detector_format(file.read_text("latin1"))
+    return is_from_detector(_text_of(file))
 
 
 def may_be_reference(path: Path) -> bool:
-    if not is_seizure_list(path) or is_detections(path):
+    """Whether writing over it could lose someone's work, which includes corrected detections."""
+    if not is_seizure_list(path) or has_detector_format(_text_of(path)):
         return False
     # A table of features has onsets and durations too.
     return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
+
+
+def _text_of(file: Path) -> str:
+    with contextlib.suppress(OSError, ValueError):
+        if file.stat().st_size <= _LARGEST_LIST:
+            return decode(file.read_bytes(), str(file))
+    return ""
 
 
 def _is_about_it(path: Path, rest: str) -> bool:
@@ -93,7 +118,8 @@ def _is_about_it(path: Path, rest: str) -> bool:
     if not re.fullmatch(r"([._ -][a-z+]+\d?)+", rest):
         return False
     is_named_so = re.search("seiz|annot", rest) and path.suffix.lower() not in _PICTURE_SUFFIXES
-    return bool(is_named_so) or path.suffix.lower() in _UNREADABLE_SUFFIXES or is_seizure_list(path)
+    is_unreadable = path.suffix.lower() in _UNREADABLE_SUFFIXES
+    return bool(is_named_so) or is_unreadable or is_seizure_list(path) or holds_only_marks(path)
 
 
 @lru_cache(maxsize=8)
@@ -117,6 +143,6 @@ def _as_list(path: Path) -> SeizureList | None:
 @lru_cache(maxsize=256)
 def _try_to_read(path: Path, modified: int) -> SeizureList | None:
     try:
-        return read_list(path, NO_OWN_LABELS)
+        return read_list(path, ListOptions())
     except ValueError:
         return None

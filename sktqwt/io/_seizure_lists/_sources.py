@@ -1,111 +1,128 @@
-"""Where a recording's seizures come from, and reading a list on its own."""
+"""Where a recording's seizures come from."""
 
 from __future__ import annotations
 
-import contextlib
 import os
-import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import mne
 
-from ..._core import PathLike, abridge, as_list, existing_file, message_of, with_option
+from ..._core import abridge, as_list, existing_file, message_of, setting, with_option
 from ..._recordings import (
     LABELS_OPTION,
+    Account,
     Event,
-    FoundSeizures,
-    OwnLabels,
+    Outcome,
     as_spans,
-    find_seizures,
+    is_join_mark,
     seconds_in,
     set_seizures,
     to_events,
     touches,
 )
-from .._common import Options, Recording, events_beside, warn
-from .._formats import FORMATS, format_of, is_recording
-from .._opening import open_signals
-from ._alignment import align_seizures
-from ._listing import Listing
-from ._readers import read_list
-from ._sidecars import find_review, find_sidecar, find_unread, is_detections
+from .._common import Recording, events_beside, warn
+from ._alignment import Aligned, align_seizures
+from ._listing import Listing, SeizureList
+from ._options import ListOptions
+from ._readers import list_marks, read_list
+from ._sidecars import find_review, find_sidecar, find_unread, sidecar_candidates
+from ._timeline import Timeline
+from ._times import Form
 
-
-def read_seizures(
-    path: PathLike, record: PathLike | None = None, *, seizure_labels: Any = None
-) -> mne.Annotations:
-    """Read the seizures of one recording from a list; see :doc:`/seizure_lists`.
-
-    Parameters
-    ----------
-    path : path-like
-        A BIDS or SzCORE ``events.tsv``; a CSV or ``.xlsx`` sheet of starts and ends; a CHB-MIT
-        summary or ``.seizures`` file; a Siena list; TUH's, MNE's or EDFbrowser's annotations; or
-        an annotated recording. Rows that are not seizures are left out.
-    record : path-like, optional
-        For a list of several recordings, which one: ``"chb01_03"``, or the path of its EDF. If
-        that file exists, times of day are counted from its start, and the list is checked
-        against it.
-    seizure_labels : str or list, optional
-        As in :func:`~sktqwt.io.read_raw`.
-
-    Returns
-    -------
-    mne.Annotations
-        Onsets are in seconds from the start of the recording. Set them on the ``Raw`` before
-        cropping it.
-    """
-    return read_listed(path, record, seizure_labels)[0]
-
-
-def read_listed(
-    path: PathLike, record: PathLike | None, seizure_labels: Any
-) -> tuple[mne.Annotations, float | None]:
-    """The seizures, and the recording's length if it is known."""
-    own, file = OwnLabels.parse(seizure_labels), existing_file(path)
-    if is_recording(file) and format_of(file) is not FORMATS["EDF"] and "annot" not in file.name:
-        raw = open_signals(file, Options()).raw
-        listing = Listing(to_events(raw.annotations, raw), seconds_in(raw), lists_seizures=False)
-        recording = None
-    else:
-        seizure_list = read_list(file, own)
-        listing = seizure_list.find(record)
-        recording = _recording_for(listing, file, record or next(iter(seizure_list.listings)))
-    seizures = _report(align_seizures(listing, recording, own, file), file)
-    starts, stops = as_spans(seizures).T
-    annotations = mne.Annotations(starts, stops - starts, [event.label for event in seizures])
-    return annotations, seconds_in(recording.raw) if recording else listing.duration
+_REPLACED = Outcome("replaced by the list")
 
 
 def attach_seizures(
-    recording: Recording, annotations: Any, seizure_labels: Any, needs_seizures: bool
+    recording: Recording, annotations: Any, options: ListOptions, needs_seizures: bool
 ) -> None:
-    own, raw, file = OwnLabels.parse(seizure_labels), recording.raw, recording.file
-    inside = find_seizures(to_events(raw.annotations, raw), own)
+    raw, file = recording.raw, recording.file
+    inside, (marks,) = align_marks(recording, options)
     if annotations is None or annotations is True:
-        listed = _from_sidecar(recording, own, inside.seizures, needs_seizures)
+        listed = _from_sidecar(recording, options, inside, needs_seizures)
     else:
-        listed = None if annotations is False else _from_source(recording, annotations, own)
+        listed = None if annotations is False else _from_source(recording, annotations, options)
     if listed is None:
         recording.seizure_source = file
-        set_seizures(raw, _report(inside, file), is_listed=False)
-        if recording.unread_labels and not any(own) and annotations is not False:
-            warn(
-                f"{file} has the labels {abridge(recording.unread_labels)}, none of which is known "
+        if recording.unread_labels and not any(options.own) and annotations is not False:
+            marks.doubts.append(
+                f"there are the labels {abridge(recording.unread_labels)}, none of which is known "
                 "to mean a seizure. Name those that do with " + LABELS_OPTION + "."
             )
     else:
-        set_seizures(raw, listed, is_listed=True)
+        marks = _replaced(marks)
+    set_seizures(raw, inside if listed is None else listed.seizures, is_listed=listed is not None)
+    for account in (marks, *(listed.accounts if listed else ())):
+        recording.accounts[f"{account.noun}s" if account is marks else _key(account)] = account
+        account.warn()
+
+
+def align_marks(recording: Recording, options: ListOptions) -> Aligned:
+    """The recording's own seizures."""
+    raw = recording.raw
+    if recording.clock_marks is None:
+        events = [e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label)]
+        listing = Listing.of_marks(events)
+    else:
+        listing = Listing.of_marks(recording.clock_marks, Form.ELAPSED)
+    aligned = align_seizures(listing, Timeline(recording, None), options, recording.file)
+    if recording.n_lost_marks:
+        aligned.accounts[0].unlisted[Outcome("outside the recording")] += recording.n_lost_marks
+        aligned.accounts[0].doubts.append(
+            f"{recording.n_lost_marks} mark(s) lie outside the recording, and MNE leaves them out. "
+            "Check that the file is whole."
+        )
+    return aligned
+
+
+def check_shared_lists(patients: Sequence[str | None], reading: dict[str, Any]) -> None:
+    """A list that names no recording serves several only by its dates, and then one patient's."""
+    given = reading.get("annotations")
+    if len(patients) < 2 or not isinstance(given, str | os.PathLike | list | tuple):
+        return
+    for each in _lists(given, ListOptions.split(reading)[0]):
+        if each.is_unnamed and not each.is_diary:
+            raise ValueError(
+                f"{each.file} describes one recording, since it has no dates and names no files. "
+                "For several, name its column of files, as in "
+                + setting("columns", "recording=NAME")
+                + ", or put each one's NAME_events.tsv beside it and give no list."
+            )
+        if each.is_unnamed and len(known := sorted(set(filter(None, patients)))) > 1:
+            warn(
+                f"{each.file} names no patient, so its seizures go to whichever of "
+                f"{abridge(known)} was being recorded at the time. Give it a column 'patient', or "
+                "read one at a time."
+            )
+
+
+def _key(account: Account) -> str:
+    return "columns" if account.noun == "column" else "rows"
+
+
+def _replaced(marks: Account) -> Account:
+    entries = [
+        entry._replace(outcome=_REPLACED)
+        if entry.outcome.is_used or entry.outcome.advice
+        else entry
+        for entry in marks.entries
+    ]
+    return Account(marks.source, marks.noun, entries, unlisted=marks.unlisted)
 
 
 def _from_sidecar(
-    recording: Recording, own: OwnLabels, inside: list[Event], needs_seizures: bool
-) -> list[Event] | None:
+    recording: Recording, options: ListOptions, inside: list[Event], needs_seizures: bool
+) -> Aligned | None:
     file = recording.file
     sidecar = find_sidecar(file)
     if review := find_review(file, sidecar):
         warn(f"{review} is not read. To use it, rename it to {events_beside(file).name}.")
+    if (nearest := next(iter(sidecar_candidates(file)), None)) != sidecar:
+        warn(
+            f"{nearest} looks like a detector's output, and is not read as a reference. If you "
+            "have reviewed it, give it " + with_option("annotations")
+        )
     if sidecar is None:
         if unread := [path for path in find_unread(file) if path != review]:
             warn(
@@ -114,51 +131,53 @@ def _from_sidecar(
             )
         return None
     try:
-        listed = _from_source(recording, sidecar, own)
+        listed = _from_source(recording, sidecar, options)
     except ValueError as error:
         if needs_seizures:
             raise
         warn(f"The seizures beside {file} are not read: " + message_of(error))
         return None
-    if needs_seizures and listed and is_detections(sidecar):
+    starts, stops = as_spans(inside).T
+    is_listed = touches(starts, stops - starts + 1, as_spans(listed.seizures))
+    if not is_listed.all():
         warn(
-            f"{sidecar} looks like a detector's output, and is taken for the reference. Review it "
-            "first, or move it away."
-        )
-    spans = as_spans(listed)
-    lost = [e for e in inside if not touches(as_spans([e])[:, 0], e.stop - e.start + 1, spans)[0]]
-    if lost:
-        warn(
-            f"{file} marks a seizure at {lost[0].start:g} s that {sidecar.name} lacks, and the "
-            "latter is used. To use the former, give the recording itself "
+            f"{file} marks a seizure at {starts[~is_listed][0]:g} s that {sidecar.name} lacks, and "
+            "the latter is used. To use the former, give the recording itself "
             + with_option("annotations")
         )
     return listed
 
 
-def _from_source(recording: Recording, annotations: Any, own: OwnLabels) -> list[Event]:
+def _from_source(recording: Recording, annotations: Any, options: ListOptions) -> Aligned:
     source: object = "annotations"
     if isinstance(annotations, mne.Annotations):
-        listing = Listing(to_events(annotations, recording.raw), lists_seizures=False)
+        listing = list_marks(to_events(annotations, recording.raw), Form.STORED, options)
     elif isinstance(annotations, str | os.PathLike | list | tuple) and as_list(annotations):
-        lists = [read_list(f, own) for f in dict.fromkeys(map(existing_file, as_list(annotations)))]
+        lists = _lists(annotations, options)
         if len(lists) > 1 and any("" in each.listings for each in lists):
             raise ValueError(
                 "Of several seizure lists, each must name its recordings. Put an events.tsv "
                 "beside its recording as NAME_events.tsv instead."
             )
         path = recording.file.absolute()
-        chosen = ([each for each in lists if each.paths.matching(path)] or lists)[-1]
+        *others, chosen = [each for each in lists if each.names_for(path)] or lists[-1:]
+        if others:
+            warn(f"{others[0].file} lists {path.name} too, but only {chosen.file} is read for it.")
         source = recording.seizure_source = chosen.file
         listing = chosen.find(path)
-        if "" in chosen.listings:
+        if "" in chosen.listings and not listing.is_diary:
             _warn_about_length(listing, recording, source)
     else:
         raise TypeError(
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."
         )
-    return _report(align_seizures(listing, recording, own, source), source)
+    return align_seizures(listing, Timeline(recording, None, source), options, source)
+
+
+def _lists(paths: Any, options: ListOptions) -> list[SeizureList]:
+    files: dict[Path, None] = dict.fromkeys(map(existing_file, as_list(paths)))
+    return [read_list(file, options) for file in files]
 
 
 def _warn_about_length(listing: Listing, recording: Recording, source: object) -> None:
@@ -170,21 +189,3 @@ def _warn_about_length(listing: Listing, recording: Recording, source: object) -
             f"{source} is for a recording of {listing.duration:g} s, and {recording.file} lasts "
             f"{seconds:g} s. Check that they belong together."
         )
-
-
-def _recording_for(listing: Listing, file: Path, record: PathLike) -> Recording | None:
-    """The recording, if it can be found and the list's times depend on it."""
-    by_clock = listing.began is not None or listing.origin or listing.may_be_time_of_day
-    if by_clock or listing.in_samples:
-        beside = file.parent / Path(record or file.stem).name
-        for path in (Path(record), beside, beside.with_name(f"{beside.name}.edf")):
-            with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
-                if is_recording(path):
-                    return open_signals(path, Options())
-    return None
-
-
-def _report(found: FoundSeizures, source: object) -> list[Event]:
-    for text in dict.fromkeys(found.warnings):
-        warn(f"In {source}, " + text)
-    return found.seizures

@@ -2,14 +2,18 @@
 
 import re
 
-from ..._recordings import DAY, Event
-from ._listing import Listing
-from ._times import time_of_day
+from ..._recordings import DAY, Outcome
+from ._listing import Listing, Row
+from ._times import Form, Time, time_of_day
 
 _FIELD = re.compile(
     r"\W*(?P<kind>file|registration|seizure|number of seizures)?(?: n)?(?: ?\d+)? ?"
     r"(?P<what>name|start time|end time|in file) ?[:=]\s*(?P<value>.*)",
     re.IGNORECASE,
+)
+_LIKE_A_TIME = re.compile(r"(start|end|onset|offset)\b.*(\d[.:]\d\d[.:]\d|\d ?sec)", re.IGNORECASE)
+_NOT_UNDERSTOOD = Outcome(
+    "not understood", advice="{texts} is passed over. Write it like 'Seizure start time: 10.00.40'."
 )
 _LONGEST_LINE = 500
 _SECONDS = re.compile(r"(\d{1,9}(?:[.,]\d\d?)?)(s|secs?|seconds?)?[,;]*")
@@ -25,18 +29,20 @@ class SummaryParser:
         self._declared: dict[str, int] = {}
         self._name: str | None = None
         self._open_start: float | None = None
-        self._place = source
+        self._place, self._line = source, 0
 
     def parse(self, lines: list[str]) -> dict[str, Listing]:
         """Listings by file name; none if the text is no such list."""
         for number, line in enumerate(lines, start=1):
-            if match := _FIELD.fullmatch(" ".join(line[:_LONGEST_LINE].split())):
-                self._place = f"{self._source}, line {number}"
+            if match := _FIELD.fullmatch(text := " ".join(line[:_LONGEST_LINE].split())):
+                self._place, self._line = f"{self._source}, line {number}", number
                 kind, what = (match["kind"] or "seizure").lower(), match["what"].lower()
                 self._read_field(kind, what, match["value"].strip('"'))
+            elif self._name is not None and _LIKE_A_TIME.search(text):
+                self._listings[self._name].rows.append(Row(number, text, outcome=_NOT_UNDERSTOOD))
         self._check_closed()
         for name, count in self._declared.items():
-            if (found := len(self._listings[name].events)) != count:
+            if (found := sum(bool(row.start) for row in self._listings[name].rows)) != count:
                 raise ValueError(
                     f"{self._source} announces {count} seizure(s) in {name} but lists {found}; "
                     "restore the missing lines."
@@ -47,7 +53,7 @@ class SummaryParser:
         if (kind, what) == ("file", "name"):
             self._check_closed()
             self._name = value
-            self._listings.setdefault(value, Listing())
+            self._listings.setdefault(value, Listing(is_named=True))
         elif self._name is None or what == "name":
             return
         elif what == "in file":
@@ -73,7 +79,8 @@ class SummaryParser:
             raise ValueError(
                 f"{self._place}: this seizure ends before it starts; correct the times."
             )
-        self._listings[name].events.append(Event(start, time, "seizure"))
+        onset = Time(start, Form.NUMBER if self._listings[name].began is None else Form.LISTED)
+        self._listings[name].rows.append(Row(self._line, "seizure", "seizure", onset, time - start))
 
     def _check_closed(self) -> None:
         if self._open_start is not None:

@@ -4,6 +4,7 @@ import re
 
 from ..._recordings import Event
 from ._listing import Listing
+from ._times import Form
 
 # Each 16-bit word has a code in its top six bits, and mostly a count of samples in the rest.
 _LABELS = {32: "seizure onset", 33: "seizure end"}  # "[" and "]"
@@ -12,7 +13,7 @@ _WITHOUT_TIME = (60, 61, 62)
 
 
 def parse_wfdb(content: bytes, source: str) -> Listing:
-    listing, rate = Listing(), None
+    rate = None
     marks: list[tuple[int, str]] = []
     sample = place = 0
     while (word := _word(content, place, source)) != 0:
@@ -32,8 +33,9 @@ def parse_wfdb(content: bytes, source: str) -> Listing:
         elif code not in _WITHOUT_TIME:
             sample += count
             marks.append((sample, _LABELS.get(code, "")))
-    listing.in_samples = not rate
-    listing.events = [Event(k / (rate or 1), k / (rate or 1), text) for k, text in marks if text]
+    events = [Event(k / (rate or 1), k / (rate or 1), text) for k, text in marks if text]
+    listing = Listing.of_marks(events, Form.STORED if rate else Form.SAMPLES)
+    listing.lists_seizures = True
     return listing
 
 

@@ -1,11 +1,11 @@
 """Study folders: the recordings in them, and their patients."""
 
-from ._search import (
+from ._references import (
     RESUME_FOLDER,
     events_name,
     find_detections,
-    find_recordings,
     find_references,
     fingerprint,
     warn_about_missing_references,
 )
+from ._search import find_recordings, search_study

@@ -1,5 +1,6 @@
 """Time, index and counter columns: telling them from channels, and what they say."""
 
+import math
 import re
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._core import FloatArray
+from ..._core import FloatArray, word_set
 from ..._recordings import DAY, time_unit
 from ._table import Table
 
@@ -15,6 +16,7 @@ _TIME = re.compile(r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elaps
 _INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|epoch|unnamed)?([^a-z0-9].*)?")
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
 _WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
+_NO_UNIT = word_set("t time times stamp stamps timestamp elapsed rel relative hz utc lsl")
 _LONG_RISE = 32
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
@@ -76,7 +78,9 @@ def _counts(steps: FloatArray) -> bool:
 def _seconds_in(column: FloatArray, heading: str) -> float | None:
     if column[0] > _SMALLEST_UNIX_TIME:
         return 1e-3 ** int(np.log10(column[0] / _SMALLEST_UNIX_TIME) // 3)
-    return time_unit(re.findall("[a-z]+", heading))
+    words = re.findall(r"[^\W\d_]+", re.sub("[µμ]", "u", heading.lower()))
+    is_unknown = any(word not in _NO_UNIT for word in words[1:]) and words[-1] not in _NO_UNIT
+    return time_unit(words) or (math.nan if is_unknown else None)
 
 
 def _parse_times(cells: list[str]) -> FloatArray | None:
@@ -94,7 +98,10 @@ def _parse_times(cells: list[str]) -> FloatArray | None:
 
 
 def _read(column: FloatArray, unit: float | None) -> Clock:
-    """`unit` is the seconds in a step of 1. Without it, only tiny steps are taken for seconds."""
+    """`unit` is the seconds in a step of 1, or NaN for a unit that is not understood.
+
+    Without any, only tiny steps are taken for seconds.
+    """
     steps = np.diff(column)
     if not (steps > 0).any():
         return Clock()

@@ -69,8 +69,8 @@ def find_channels(content: Table | Segments, file: Path, options: Options) -> Ch
         n_eeg = _count_leading_eeg(table) if is_dump else None
     table = replace(table, names=unique_names(table.names))
     types = ["misc" if is_other_quantity(unit) else "eeg" for unit in table.units]
-    choice = choose_channels(mne.create_info(table.names, 1.0, types), file, options.picks)
-    if n_eeg and options.picks is None:
+    choice = choose_channels(mne.create_info(table.names, 1.0, types), file, options)
+    if n_eeg and options.picks is options.scalp is options.depth is None:
         choice.roles.update(dict.fromkeys(table.names[n_eeg:], "spare"))
     return Channels(table, clock, choice)
 

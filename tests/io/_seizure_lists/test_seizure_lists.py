@@ -90,7 +90,7 @@ def test_lists_in_seconds_and_by_the_clock_across_midnight(read, text):
         ("file,start,end\nr1.edf,1,5\n", "r2.edf", "does not list r2.edf"),
         (TABLE.replace("1100", "1,100"), None, "line 4: onset '1,100' is ambiguous"),
         (TABLE.replace("1100", "#REF!"), None, "line 4: onset is '#REF!'"),
-        (TABLE.replace("eventType", "x"), None, "needs the columns"),
+        ("onset,duration,x\n1,5,a\n", None, "needs the columns"),
         ("", None, "not a seizure list"),
     ],
 )
@@ -203,7 +203,7 @@ def test_sheets_as_labs_keep_them(read, text, expected):
     ("text", "message", "expected"),
     [
         ("start,end,type\n10,30,B2\n", "none of the labels 'B2'", []),
-        ("start,end,type\n10,30,GTC\n50,60,focal\n", "'focal' may mean", [(10, 20)]),
+        ("start,end,type\n10,30,GTC\n50,60,focal?\n", r"'focal\?' may mean", [(10, 20)]),
         ("start,end,note\n10,30,asleep\n", "each is taken for a seizure", [(10, 20)]),
         ("onset,duration\n10,20\n", "each is taken for a seizure", [(10, 20)]),
         ("start,end\n00:00:10,00:00:30\n", "counted from the start", [(10, 20)]),

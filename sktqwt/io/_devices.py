@@ -1,0 +1,102 @@
+"""The formats that MNE reads with a gap: in their channel types, their pauses or their variants."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import re
+from itertools import pairwise
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from .._core import MAX_ANNOTATION_BYTES, read_text
+from .._recordings import DAY, Pause
+from ._common import Options, Recording, UnreadableError, read_with_mne, warn
+
+_CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
+_NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d{1,15}),[^,]*,[^,]*,\s*(\d{20})", re.M)
+_NIHON_KOHDEN_INPUT = re.compile(r"\$.*|(DC|NA|X|Mark)\d+(/BP\d)?|Z")
+_CNT_HEADER, _CNT_CHANNEL, _CNT_COUNT_AT = 900, 75, 370  # bytes
+
+
+def read_persyst(file: Path, options: Options) -> Recording:
+    """[SampleTimes] gives the time of day of some samples. Comments count stored seconds."""
+    recording = read_with_mne(file, options)
+    raw, text = recording.raw, read_text(file, MAX_ANNOTATION_BYTES, "It is no Persyst layout.")
+    section = text.lower().partition("[sampletimes]")[2].partition("[")[0]
+    stamps = re.findall(r"^ *(\d{1,15}) *= *(\d{1,12}\.?\d*)", section, re.MULTILINE)
+    times = [(int(k) / raw.info["sfreq"], float(t)) for k, t in stamps if int(k) < raw.n_times]
+    for (before, began), (at, resumed) in pairwise(sorted(times)):
+        gap = resumed - began - (at - before)
+        gap = (gap + _CLOCK_SLACK) % DAY - _CLOCK_SLACK if resumed < began else gap
+        if gap > _CLOCK_SLACK + 1e-3 * (at - before):
+            recording.pauses.append(Pause(at, gap))
+    return recording
+
+
+def read_brainvision(file: Path, options: Options) -> Recording:
+    """MNE keeps the date of the first "New Segment" only. The others give the pauses' lengths."""
+    recording, cure = read_with_mne(file, options), "It is no BrainVision file."
+    named = re.search(r"^MarkerFile *= *(.+)", read_text(file, MAX_ANNOTATION_BYTES, cure), re.M)
+    if not named or not (marks := file.parent / named[1].strip()).is_file():
+        return recording
+    sfreq, stamps = recording.raw.info["sfreq"], []
+    for sample, stamp in _NEW_SEGMENT.findall(read_text(marks, MAX_ANNOTATION_BYTES, cure)):
+        with contextlib.suppress(ValueError):  # anonymising leaves zeros
+            stamps.append((int(sample) - 1, datetime.datetime.strptime(stamp, "%Y%m%d%H%M%S%f")))
+    gaps = {
+        (before, at): round((resumed - began).total_seconds() - (at - before) / sfreq, 6)
+        for (before, began), (at, resumed) in pairwise(sorted(stamps))
+    }
+    joins = [0, *(round(pause.at * sfreq) for pause in recording.pauses)]
+    lengths = (gaps.get(part, 0) for part in pairwise(joins))
+    pairs = zip(recording.pauses, lengths, strict=True)
+    recording.pauses = [Pause(pause.at, length if length > 0 else None) for pause, length in pairs]
+    return recording
+
+
+def read_nihon_kohden(file: Path, options: Options) -> Recording:
+    """MNE takes any name that has a Z, an X, NA or DC in it for another input, and so FZ too."""
+
+    def read(file: Path, **more: object) -> mne.io.BaseRaw:
+        raw = mne.io.read_raw_nihon(file, **more)
+        typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)
+        mistyped = [
+            n for n, kind in typed if kind != "eeg" and not _NIHON_KOHDEN_INPUT.fullmatch(n)
+        ]
+        raw.set_channel_types(dict.fromkeys(mistyped, "eeg"), on_unit_change="ignore")
+        return raw
+
+    return read_with_mne(file, options, read)
+
+
+def read_nicolet(file: Path, options: Options) -> Recording:
+    return read_with_mne(file, options, mne.io.read_raw_nicolet, ch_type="eeg")
+
+
+def read_blackrock(file: Path, options: Options) -> Recording:
+    return read_with_mne(file, options, mne.io.read_raw_nsx)
+
+
+def read_cnt(file: Path, options: Options) -> Recording:
+    """ANT and Neuroscan share the suffix. MNE's general reader hides why either fails."""
+    with file.open("rb") as stream:
+        head = stream.read(2**18)
+    if head[:4] in (b"RIFF", b"RF64"):
+        return read_with_mne(file, options, mne.io.read_raw_ant)
+    try:
+        return read_with_mne(file, options, mne.io.read_raw_cnt)
+    except UnreadableError as error:
+        if "data_format" not in str(error.__cause__):
+            raise
+    # Many headers lack the number of samples, from which MNE tells their width. An amplifier fills
+    # 24 of 32 bits at most, which two 16-bit samples taken as one hardly ever keep to.
+    n_channels = int.from_bytes(head[_CNT_COUNT_AT : _CNT_COUNT_AT + 2], "little")
+    samples = head[_CNT_HEADER + _CNT_CHANNEL * n_channels :]
+    values = np.frombuffer(samples, "<i4", len(samples) // 8).astype(float)
+    bits = 32 if len(values) and np.mean(abs(values) <= 2**23) > 0.99 else 16
+    warn(f"{file} does not say how wide its samples are. By their values, {bits} bits is assumed.")
+    more = {"recompute_n_samples": file.stat().st_size < 2e9}  # MNE's limit
+    return read_with_mne(file, options, mne.io.read_raw_cnt, data_format=f"int{bits}", **more)

@@ -1,0 +1,141 @@
+"""The account of a folder: which of its files are recordings, and what the others are."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import mne
+
+from ..._recordings import Outcome
+from .._common import DESCRIPTION_FILE, EVENTS_SUFFIX, is_other_data_type, open_with_mne
+from .._formats import (
+    FORMATS,
+    companions_of,
+    format_of,
+    header_beside,
+    holds_only_marks,
+    is_folder,
+    is_recording,
+    is_table,
+    possible_parts,
+    way_to_convert,
+)
+from .._seizure_lists import is_seizure_list
+
+RECORDING = Outcome("recording{s}", is_used=True)
+LIST = Outcome("list{s} of events")
+_PART = Outcome("part{s} of a recording", is_used=True)
+_HIDDEN = Outcome("hidden")
+_NOT_RAW = Outcome("folder{s} outside the raw data")
+_OTHER_DATA = Outcome("of another data type")
+_OTHER = Outcome("other file{s}")
+_TABLE = Outcome("other table{s}")
+_NAME_IT = "{places} is passed over. If it is a recording, name the file itself."
+_SIGNALS = Outcome("table{s} of numbers", advice=_NAME_IT)
+_UNKNOWN = Outcome(
+    "of an unknown format", advice="{places} is not read. If it holds EEG, export that as EDF."
+)
+_ARCHIVE = Outcome("archive{s}", advice="{places} is not opened. If it holds EEG, unpack it.")
+
+_NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}
+_NOT_RAW_FIF = ("epo", "ave", "ica", "eve", "cov", "trans", "fwd", "inv", "proj", "src", "bem")
+_ABOUT_A_STUDY = (
+    *("readme", "license", "licence", "changes", "index", "participants", "patients", "subjects"),
+    *("channels", "electrodes", "scans", "sessions", "records", "sha256sums", "bands"),
+)
+_ARCHIVES = re.compile(r"\.(zip|7z|rar|tar|tgz|tar\.\w+|mfz)$")
+_NO_SIGNALS = re.compile(
+    r"\.(json|xml|ya?ml|html?|pdf|docx?|pptx?|od[tp]|rtf|md|rst|log|py|ipynb|m|r|png|jpe?g|gif|svg|"
+    r"tiff?|bmp|mp4|avi|mov|mkv|mpe?g|wmv|wav|mp3|nii|mgz|gii|dcm|sktqwt|parquet|db)(\.gz)?$"
+)
+_LARGE = 2**17  # bytes; beside proper recordings, a smaller file is hardly one
+_SNIFFED = 2**12
+
+
+def account_for(folder: Path) -> dict[Path, Outcome]:
+    """Every file under it, in order. A folder that is not searched counts as one."""
+    found = {path: outcome or _kind(path) for path, outcome in _walk(folder)}
+    has_recordings = any(outcome is RECORDING for outcome in found.values())
+    for file in [file for file, outcome in found.items() if outcome is _TABLE]:
+        if not has_recordings:
+            found[file] = RECORDING
+        elif _has_many_numbers(file):
+            found[file] = _SIGNALS
+    return found
+
+
+def with_parts(found: dict[Path, Outcome]) -> dict[Path, Outcome]:
+    """The files that a recording is read with are no recordings themselves."""
+    found = dict(found)
+    for file in found:
+        if found[file] is RECORDING:
+            parts = [*companions_of(file), *_further_parts(file)]
+            found.update((part, _PART) for part in parts if part in found)
+    return found
+
+
+def _further_parts(file: Path) -> list[Path]:
+    """night-1.fif may be a recording of its own, and only the first file can tell."""
+    if candidates := possible_parts(file):
+        with contextlib.suppress(ValueError, OSError):
+            names = {
+                Path(name).name for name in open_with_mne(file, mne.io.read_raw_fif)[0].filenames
+            }
+            return [part for part in candidates if part.name in names]
+    return []
+
+
+def _walk(
+    folder: Path, above: frozenset[Path] = frozenset()
+) -> Iterator[tuple[Path, Outcome | None]]:
+    """Through links too. What is passed over unseen comes with the reason."""
+    if (place := folder.resolve()) in above:
+        return
+    is_bids = (folder / DESCRIPTION_FILE).exists()
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "~$", "__MACOSX")):
+            yield path, _HIDDEN
+        elif is_bids and path.name in _NOT_RAW_IN_BIDS:
+            yield path, _NOT_RAW
+        elif is_folder(path):
+            yield from _walk(path, above | {place})
+        else:
+            yield path, None
+
+
+def _kind(file: Path) -> Outcome:
+    name = file.name.lower()
+    last_word = re.split(r"[-_ ]", name.partition(".")[0])[-1]
+    if is_other_data_type(file):
+        return _OTHER_DATA
+    if name.endswith(EVENTS_SUFFIX) or (last_word == "events" and is_table(file)):
+        return LIST
+    if header_beside(file):
+        return _PART
+    if _NO_SIGNALS.search(name) or (".fif" in name and last_word in _NOT_RAW_FIF):
+        return _OTHER
+    try:
+        if is_recording(file) or format_of(file) is FORMATS["EDF"]:
+            if way := way_to_convert(file):
+                return Outcome("not readable", advice=f"{{places}} cannot be read: {way}.")
+            return LIST if holds_only_marks(file) else RECORDING
+        if last_word in _ABOUT_A_STUDY:
+            return _OTHER
+        if is_seizure_list(file):
+            return LIST
+        if is_table(file):
+            return _TABLE
+        if _ARCHIVES.search(name):
+            return _ARCHIVE
+        return _UNKNOWN if file.is_file() and file.stat().st_size > _LARGE else _OTHER
+    except OSError:  # reading it will say why
+        return RECORDING if is_recording(file) else _OTHER
+
+
+def _has_many_numbers(file: Path) -> bool:
+    with contextlib.suppress(OSError), file.open("rb") as stream:
+        head = stream.read(_SNIFFED)
+        is_numeric = len(head) == _SNIFFED and not re.search(rb"[a-df-z]", head[_SNIFFED // 2 :])
+        return is_numeric or file.stat().st_size > _LARGE
+    return False

@@ -1,0 +1,87 @@
+"""The references and the detections of a study, and what a result depends on."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xxhash
+
+from ..._core import PathLike, abridge, as_list, existing_file
+from .._common import EVENTS_SUFFIX, events_beside, find_channels_file, warn
+from .._formats import companions_of, possible_parts
+from .._seizure_lists import REVIEWED, find_sidecar, is_detections, sidecar_candidates, sidecars_of
+from ._files import LIST, RECORDING, account_for, with_parts
+from ._search import as_paths, describe_study
+
+RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
+
+
+def find_references(
+    folder: PathLike, patients: PathLike | int | None, apart: PathLike
+) -> pd.DataFrame:
+    """Its recordings, and the ``_events.tsv`` files that have none, but nothing under `apart`."""
+    (root,), apart = as_paths(folder), Path(apart).expanduser().resolve()
+    if root.resolve() == apart:
+        raise ValueError(f"{folder} is both the reference and the detections; give two folders.")
+    found = with_parts(account_for(root))
+    if root.resolve() in apart.parents:
+        found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
+    recordings = [file for file, kind in found.items() if kind is RECORDING]
+    taken = {table for file in recordings for table in sidecar_candidates(file)}
+    outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
+    is_named = (root / RESUME_FOLDER).is_dir()  # the user compares two detectors
+    for file in _tables_among(found):
+        is_output = not outputs.isdisjoint(file.parents) or (not is_named and is_detections(file))
+        if not (file in taken or is_output or file.name.endswith(REVIEWED)):
+            found[file] = RECORDING
+    if RECORDING not in found.values():
+        raise ValueError(
+            f"{folder} holds no recording, and no _events.tsv but a detector's; check the path."
+        )
+    return describe_study([root], found, patients).reported()
+
+
+def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str, Any]) -> None:
+    """Where most recordings come with an events file, one with no seizure may have lost it."""
+    recordings = [file for file in n_seizures if not file.name.endswith(EVENTS_SUFFIX)]
+    bare = [file for file in recordings if find_sidecar(file) is None]
+    empty = [file for file in bare if not n_seizures[file]]
+    if reading.get("annotations") is None and empty and len(bare) <= len(recordings) / 2:
+        warn(
+            f"Unlike the others, {abridge(empty, 3)} has no events file beside it, and counts as "
+            "free of seizures. If it is, add a file with one bckg row."
+        )
+
+
+def find_detections(folder: PathLike) -> set[Path]:
+    return set(_tables_among(account_for(Path(folder).expanduser())))
+
+
+def events_name(name: str) -> Path:
+    """Where the events of a recording belong, in a tree that mirrors its study."""
+    return Path(name) if name.endswith(EVENTS_SUFFIX) else events_beside(Path(name))
+
+
+def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
+    """A digest that changes with whatever would change how a recording is read."""
+    if not file.exists():
+        existing_file(file)
+    paths = [
+        file,
+        *companions_of(file),
+        *possible_parts(file),
+        *filter(None, [find_channels_file(file)]),
+    ]
+    if with_seizures:
+        given = map(existing_file, as_list(reading.get("annotations") or []))
+        lists = [*filter(None, [find_sidecar(file)]), *given]
+        paths += [path for each in lists for path in (each, *sidecars_of(each))]
+    states = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]
+    options = sorted((name, value) for name, value in reading.items() if value is not None)
+    return xxhash.xxh3_128_hexdigest(repr((states, options, with_seizures)).encode())
+
+
+def _tables_among(found: dict[Path, Any]) -> list[Path]:
+    return [
+        file for file, kind in found.items() if kind is LIST and file.name.endswith(EVENTS_SUFFIX)
+    ]
