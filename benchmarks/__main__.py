@@ -15,6 +15,7 @@ SUITES = (
     "patients",
     "detection_speed",
     "study",
+    "reading",
     "headset",
     "detector",
 )

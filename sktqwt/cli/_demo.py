@@ -13,6 +13,7 @@ from ..evaluation import cross_validation_table
 from ..pipelines import TQWTClassifier, make_qen_pipeline
 from ..viz import make_review_page
 from ._files import check_page
+from ._messages import say
 from ._models import model_title
 
 _SEIZURES = [(200, 45), (610, 30)]
@@ -22,11 +23,10 @@ def run(arguments: Namespace) -> int:
     page = Path(arguments.report or Path(tempfile.mkdtemp(prefix="sktqwt-"), "review.html"))
     check_page(page, [])
     eeg = make_eeg(150)
-    print(
+    say(
         f"SIMULATED EEG: {len(eeg.data)} epochs of {eeg.data.shape[2] / eeg.sfreq:g} s; "
         "background, interictal or ictal.\n"
-        "These scores show that sktqwt runs, and say nothing about patients.",
-        flush=True,
+        "These scores show that sktqwt runs, and say nothing about patients."
     )
     folds = StratifiedKFold(5, shuffle=True, random_state=0)
     for title, estimator in (
@@ -34,12 +34,12 @@ def run(arguments: Namespace) -> int:
         ("TQWTClassifier", TQWTClassifier()),
     ):
         table = cross_validation_table(estimator, eeg.data, eeg.target, cv=folds, pos_label="ictal")
-        print(f"\n{title} (5-fold mean and SD)")
+        say(f"\n{title} (5-fold mean and SD)")
         for name, (mean, spread) in table.iterrows():
             label = name if name == "accuracy" else f"{name} (ictal)"
-            print(f"  {label:<20}{mean:7.1%} +/- {spread:.1%}", flush=True)
-    print("\nOn the real Bonn recordings (https://doi.org/10.34810/data490):")
-    print("  sktqwt reproduce qen --data PATH", flush=True)
+            say(f"  {label:<20}{mean:7.1%} +/- {spread:.1%}")
+    say("\nOn the real Bonn recordings (https://doi.org/10.34810/data490):")
+    say("  sktqwt reproduce qen --data PATH")
     _detect(page)
     return 0
 
@@ -51,7 +51,7 @@ def _detect(page: Path) -> None:
     result = score_events(raw, events, raw)
     name, model = "simulated.edf", model_title(None)
     write_text(page, make_review_page(raw, detector, scores, events, name=name, model=model))
-    print(
+    say(
         f"\nThe shipped detector found {result['detected']} of {result['seizures']} seizures in 15 "
         f"minutes of SIMULATED EEG, with {result['false_alarms']} false alarm(s).\n"
         f"To review them, open this page in a browser:\n  {page.resolve()}"

@@ -14,7 +14,7 @@ from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _check_own_page, _detect, _Job, detect_study
 from ..io import _is_folder, _is_model, _is_recording, _is_table, _search_study, _skip_detections
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
-from ._messages import OnceOnly, complain
+from ._messages import OnceOnly, complain, say
 from ._models import configure, is_shipped, load_detector, model_title
 
 
@@ -56,12 +56,12 @@ def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
     LeftOutNotes().tell(file, summary["left_out"])
     share = summary["unusable"]
     unusable = f" ({share:.1%} of the windows were unusable)" if share else ""
-    print(f"Found {summary['events']} event(s){unusable}; wrote {arguments.output}.")
+    say(f"Found {summary['events']} event(s){unusable}; wrote {arguments.output}.")
     if unused := [n for n, why in summary["left_out"].items() if why == "not in the montage"]:
-        print(f"The montage has no place for {abridge(unused)}.")
+        say(f"The montage has no place for {abridge(unused)}.")
     if arguments.report:
         write_text(arguments.report, page)
-        print(f"Wrote {arguments.report}.")
+        say(f"Wrote {arguments.report}.")
     return 0
 
 
@@ -98,7 +98,7 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
         else:
             complain(row.error, file=row.file)
     resumed = f", {n} of them from an earlier run" if (n := study["resumed"].sum()) else ""
-    print(
+    say(
         f"Found {done['events'].sum():.0f} event(s) in {done['hours'].sum():.3g} h of "
         f"{len(done)} of {len(study)} file(s){resumed}; wrote {arguments.output}."
     )
@@ -111,7 +111,7 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
             "files": account,
         }
         write_text(index, make_study_page(study, index.parent, **about))
-        print(f"Open {index}.")
+        say(f"Open {index}.")
     return len(done) < len(study)
 
 

@@ -7,6 +7,7 @@ from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _patients_or_files, evaluate_patients
 from ..io import find_recordings
 from ._files import already_read, check_page
+from ._messages import say
 from ._models import configure, is_shipped, load_detector, model_title
 from ._scores import as_json, as_records, print_scores
 from ._train import open_usable
@@ -38,14 +39,14 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         about = {"method": method, "threshold": result.threshold}
         costs = {"thresholds": as_records(result.thresholds)}
-        print(json.dumps(about | as_json(result.patients, result.pooled) | costs, indent=2))
+        say(json.dumps(about | as_json(result.patients, result.pooled) | costs, indent=2))
     else:
-        print(f"{method}\n")
+        say(f"{method}\n")
         print_scores(result.patients, result.pooled)
     if arguments.report:
         from ..viz import make_evaluation_page  # Matplotlib is slow to import
 
         write_text(arguments.report, make_evaluation_page(result, method=method))
         if not arguments.json:
-            print(f"\nOpen {arguments.report}.")
+            say(f"\nOpen {arguments.report}.")
     return len(raws) < len(study)

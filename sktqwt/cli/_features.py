@@ -11,7 +11,7 @@ from .._recordings import seconds_in
 from ..io import _Recording, _search_study, _TableWriter
 from ..pipelines import _FeatureJob
 from ._files import already_read, check_output, open_all
-from ._messages import EXPECTED_ERRORS, complain
+from ._messages import EXPECTED_ERRORS, complain, say
 
 
 def run(arguments: Namespace) -> int:
@@ -41,9 +41,9 @@ def run(arguments: Namespace) -> int:
         write_text(legend, bands.to_csv(index=False, lineterminator="\n"))
         _warn_if_mixed(bands, legend)
         counts = f"{n_files} of {len(study)} file(s)"
-        print(f"Wrote {writer.n_rows} row(s) from {counts} to {arguments.output}.")
+        say(f"Wrote {writer.n_rows} row(s) from {counts} to {arguments.output}.")
         varies = ", by window length," if bands["duration"].round(1).nunique() > 1 else ""
-        print(f"Each column's band in Hz{varies} is in {legend}.")
+        say(f"Each column's band in Hz{varies} is in {legend}.")
     return n_files < len(study)
 
 

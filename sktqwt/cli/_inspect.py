@@ -19,7 +19,7 @@ from ..io import (
     _is_table,
 )
 from ._files import reading_options
-from ._messages import OnceOnly, complain, printable
+from ._messages import OnceOnly, complain, printable, say
 
 _INDENT = 12
 _MOST_ENTRIES = 40
@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> int:
         found, lines = _describe_list(path, arguments.record, **reading), _list_lines
     else:
         found, lines = _recording(arguments.file, reading), _recording_lines
-    print(json.dumps(found, indent=2) if arguments.json else "\n".join(lines(found)))
+    say(json.dumps(found, indent=2) if arguments.json else "\n".join(lines(found)))
     warn_once, parts = OnceOnly(), found["recordings"] if lines is _study_lines else []
     for message in found["warnings"]:
         warn_once(message)

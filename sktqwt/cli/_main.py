@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from types import ModuleType
 
-from ._messages import EXPECTED_ERRORS, OnceOnly, complain
+from ._messages import EXPECTED_ERRORS, OnceOnly, complain, reserved_output
 from ._parser import parse
 
 
@@ -34,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         warn_once = OnceOnly()
         warnings.showwarning = lambda message, *details: warn_once(message)
         try:
-            return int(_load(arguments.command, owns_process=argv is None).run(arguments))
+            with reserved_output():
+                return int(_load(arguments.command, owns_process=argv is None).run(arguments))
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1

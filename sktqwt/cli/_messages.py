@@ -1,10 +1,30 @@
-"""Errors and warnings, one line each."""
+"""What the commands print: results, and errors and warnings of one line each."""
 
+import contextlib
+import io
 import sys
+from typing import TextIO
 
 from .._core import message_of
 
 EXPECTED_ERRORS = (ValueError, OSError, MemoryError)
+
+
+class _Reserved(io.TextIOBase):
+    def __init__(self, stream: TextIO):
+        self.stream = stream
+
+    def write(self, text: str) -> int:
+        return len(text)
+
+
+def reserved_output() -> contextlib.AbstractContextManager[object]:
+    """Only `say` gets through: some readers print whenever they read, which would corrupt JSON."""
+    return contextlib.redirect_stdout(_Reserved(sys.stdout))
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stdout.stream if isinstance(sys.stdout, _Reserved) else None, flush=True)
 
 
 def complain(problem: object, kind: str = "error", file: object = None) -> None:

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from ..studies import reproduce
 from ._files import shows_progress
+from ._messages import say
 
 
 def run(arguments: Namespace) -> int:
@@ -15,5 +16,5 @@ def run(arguments: Namespace) -> int:
         n_jobs=arguments.jobs,
         verbose=shows_progress(arguments),
     )
-    print(study.to_json() if arguments.json else study.to_text())
+    say(study.to_json() if arguments.json else study.to_text())
     return 0

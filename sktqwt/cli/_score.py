@@ -6,6 +6,7 @@ from argparse import Namespace
 from ..clinical import pool_patients, score_files, score_study
 from ..io import _is_folder
 from ._files import reading_options
+from ._messages import say
 from ._scores import as_json, print_scores, without_nan
 
 
@@ -16,7 +17,7 @@ def run(arguments: Namespace) -> int:
         options |= reading_options(arguments)
         scores = without_nan(score_files(reference, detected, **options))
         lines = (f"{k:<22}{'n/a' if v is None else round(v, 3)}" for k, v in scores.items())
-        print(json.dumps(scores, indent=2) if arguments.json else "\n".join(lines))
+        say(json.dumps(scores, indent=2) if arguments.json else "\n".join(lines))
         return 0
     if not all(map(_is_folder, paths)):
         raise ValueError(f"Only one of {' and '.join(paths)} is a folder; give two, or two files.")
@@ -24,7 +25,7 @@ def run(arguments: Namespace) -> int:
         raise ValueError("--record and --duration are for two files; leave them out for folders.")
     patients = score_study(*paths, patients=arguments.patients, **reading_options(arguments))
     if arguments.json:
-        print(json.dumps(as_json(patients, pool_patients(patients)), indent=2))
+        say(json.dumps(as_json(patients, pool_patients(patients)), indent=2))
     else:
         print_scores(patients, pool_patients(patients))
     return 0

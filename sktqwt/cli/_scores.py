@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._messages import printable
+from ._messages import printable, say
 
 _HEADINGS = {"false_alarms": "false alarms", "false_alarms_per_24h": "per 24 h"}
 _SHOWN = ["hours", "seizures", "detected", "sensitivity", "false_alarms", "false_alarms_per_24h"]
@@ -32,13 +32,13 @@ def as_json(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, Any]:
 
 def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
     table = patients[_SHOWN].rename(columns=_HEADINGS, index=lambda name: printable(str(name)))
-    print(table.reset_index().to_string(index=False, na_rep="n/a", float_format="{:.2f}".format))
+    say(table.reset_index().to_string(index=False, na_rep="n/a", float_format="{:.2f}".format))
     totals = patients[_SHOWN].sum()
-    print(
+    say(
         f"\n{totals['detected']:.0f} of {totals['seizures']:.0f} seizure(s) and "
         f"{totals['false_alarms']:.0f} false alarm(s) in {totals['hours']:.3g} h of "
         f"{len(patients)} patient(s).\nPooled, with 95% confidence intervals over patients:"
     )
     for name, (value, low, high) in pooled.iterrows():
         interval = "" if math.isnan(low) else f"  ({low:.3f} to {high:.3f})"
-        print(f"  {name:<22}{'n/a' if math.isnan(value) else f'{value:.3f}'}{interval}")
+        say(f"  {name:<22}{'n/a' if math.isnan(value) else f'{value:.3f}'}{interval}")

@@ -10,7 +10,7 @@ from .._recordings import seizure_spans
 from ..clinical import SeizureDetector, _describe_adaptation
 from ..io import _warn_about_missing_references, find_recordings, save_model
 from ._files import already_read, check_output, open_all
-from ._messages import EXPECTED_ERRORS, complain
+from ._messages import EXPECTED_ERRORS, complain, say
 from ._models import configure, load_detector, model_title
 
 
@@ -33,9 +33,9 @@ def run(arguments: Namespace) -> int:
         n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
         action = f"Adapted {model_title(arguments.start)} to" if is_adapting else "Trained on"
         counts = f"{len(raws)} of {len(study)} file(s)"
-        print(f"{action} {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
+        say(f"{action} {n_seizures} seizure(s) in {counts}; wrote {arguments.output}.")
         if is_adapting:
-            print(_describe_adaptation(fitted.adaptation_))
+            say(_describe_adaptation(fitted.adaptation_))
     return len(raws) < len(study)
 
 

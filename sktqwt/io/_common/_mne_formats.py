@@ -46,7 +46,7 @@ def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options) -> Recording
 
 def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw, int]:
     """The recording, and how many of its marks MNE has dropped for lying outside it."""
-    # Some readers print remarks whatever the log level, which would corrupt a command's JSON.
+    # Some readers print remarks, whatever the log level.
     with (
         unreadable(file),
         contextlib.redirect_stdout(io.StringIO()),

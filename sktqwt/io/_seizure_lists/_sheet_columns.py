@@ -30,18 +30,18 @@ _DESCRIPTION = re.compile(
 
 
 def column_entries(
-    header: SheetHeader, rows: list[list[str]], is_placed: bool | None
+    header: SheetHeader, rows: list[list[str]], is_named: bool | None
 ) -> list[Entry]:
-    """For one recording's `rows`, which a file name or a date may have placed in it.
+    """For one recording's `rows`, which may name its file.
 
-    `is_placed` is None if the format leaves no doubt that they all belong to it.
+    `is_named` is None if the format or the user leaves no doubt that they all belong to it.
     """
     entries = []
     for index, (name, role) in enumerate(zip(header.names, header.roles, strict=True)):
         cells = [row[index] for row in rows]
         if role not in _UNUSED_ROLES and not role.startswith("another"):
             outcome = Outcome(role, is_used=True)
-        elif not role and is_placed is not None and _may_matter(name, cells, is_placed):
+        elif not role and is_named is not None and _may_matter(name, cells, is_named):
             outcome = _doubt(name or str(index + 1), list(dict.fromkeys(cells)))
         else:
             outcome = _UNUSED
@@ -55,7 +55,7 @@ def describes_seizures(name: str) -> bool:
     return bool(words := set(words_of(name))) and words <= _DESCRIBING | {"onset"}
 
 
-def _may_matter(name: str, cells: list[str], is_placed: bool) -> bool:
+def _may_matter(name: str, cells: list[str], is_named: bool) -> bool:
     words, values = set(words_of(name)), set(cells) - {""}
     if words & _DECIDING:
         return len(set(cells)) > 1
@@ -67,12 +67,10 @@ def _may_matter(name: str, cells: list[str], is_placed: bool) -> bool:
             "entered",
             "created",
         }
-    if is_placed:
-        return False
-    if words & _IDENTIFYING:
-        return True
+    if is_named or words & _IDENTIFYING:
+        return bool(words & _IDENTIFYING)
     is_known = bool(words & (_DESCRIBING | REMARK_WORDS)) or (
-        not words and all(map(str.isdecimal, values))
+        not words and all(v.strip("#").isdecimal() for v in values)
     )
     return not (is_known or all(map(_DESCRIPTION.fullmatch, values)))
 

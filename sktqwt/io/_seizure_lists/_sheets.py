@@ -167,10 +167,8 @@ class _SheetParser:
         header = self._count_from_listed_start(listing, lines)
         if "date" in header.roles and not listing.is_diary:
             header = header.with_role(header.roles.index("date"), "")
-        is_placed = (
-            None if sheet.is_log or self._takes_all else listing.is_named or listing.is_diary
-        )
-        listing.columns = column_entries(header, [row for _, row in lines], is_placed)
+        is_named = None if sheet.is_log or self._takes_all else listing.is_named
+        listing.columns = column_entries(header, [row for _, row in lines], is_named)
         listing.lists_seizures = implies_seizures(header) and not sheet.is_log
         listing.is_by_channel = ["channel"] in map(words_of, header.names)
         is_sure = header.labels or header.names_seizures or "seizure or not" in header.roles

@@ -1,0 +1,196 @@
+"""Which rows of a sheet are seizures, and how a user says what its columns mean."""
+
+import json
+
+import pytest
+
+from sktqwt.exceptions import ReadingWarning, SettingError
+from sktqwt.io import inspect_seizure_list, read_raw, read_seizures
+from tests.builders import seizures_of, write_night, write_workbook
+
+THREE = [(60, 90), (300, 345), (700, 730)]
+
+
+def sheet(header, *cells):
+    return "\n".join([header, *(f"{a},{b},{c}" for (a, b), c in zip(THREE, cells, strict=True))])
+
+
+REMARKS = sheet("Start (s),End (s),Event", "woke up screaming", "seizure", "left arm stiff")
+STAYS = sheet("Seizure start,Seizure end,Admission", "night", "second stay", "third stay")
+
+
+def test_rows_that_are_not_understood_are_counted_and_can_be_taken(listed):
+    seizures, said = listed(REMARKS)
+    assert seizures == THREE[1:2]
+    assert "3 rows: 1 seizure, 2 not understood (lines 2, 4)" in said
+    assert "rows='all'" in said
+    assert listed(REMARKS, rows="all") == (THREE, "")
+    assert listed(REMARKS, rows={"Event": "Left arm stiff"}) == (THREE[2:], "")
+    assert listed(REMARKS, rows={"line": [2, 3]}) == (THREE[:2], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (sheet("start,end,type", "absence", "focal impaired awareness", "GTCS"), THREE),
+        (sheet("start,end,label", "tonic-clonic", "Sleep stage N2", "CPS"), THREE[::2]),
+        (sheet("start,end,event", "eyes closed", "sz", "muscle artefact"), THREE[1:2]),
+        (sheet("start,end,side", "left", "right", "left"), THREE),
+        (sheet("sz start,sz end,notes", "postictal confusion", "", "fell, hit head"), THREE),
+        (sheet("sz start,sz end,Seizure no", 1, 2, 3), THREE),
+        (sheet("sz start,sz end,Admission", 2, 2, 2), THREE),
+        ("#,start,end\n#1,60,90\n#2,300,345\n#3,700,730", THREE),
+        ("Seizure date\n\nBeginn;Ende\n60;90\n300;345\n700;730", THREE),
+        ("onset\tduration\ttrial_type\n1\t50\tgo\n60\t30\tsz\n", THREE[:1]),
+        ("onset,duration,description\n1,0,nurse came in\n60,30,sz\n", THREE[:1]),
+        ("start,end\n60,90\n60,90\n", THREE[:1]),
+    ],
+)
+def test_what_is_plain_is_read_without_a_word(listed, text, expected):
+    assert listed(text) == (expected, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "message"),
+    [
+        (sheet("sz start,sz end,Comment", "", "not a seizure", ""), THREE, "remark on line 3"),
+        (sheet("start,end,note", "stiff", "seizure", "cried"), THREE, "each is taken for a"),
+        (sheet("sz start,sz end,Confirmed", "yes", "", "yes"), THREE, "column Confirmed holds 2"),
+        (sheet("sz start,sz end,Aufenthalt", 1, 1, 2), THREE, "column Aufenthalt holds 2"),
+        (sheet("sz start,sz end,Date", "2022-05-09", "2022-05-12", ""), THREE, "column Date holds"),
+        (sheet("sz start,sz end,type", "GTC", "postictal confusion", ""), THREE[::2], "(line 3)"),
+        ("onset,duration,description\n60,30,stared\n", [], "'stared' may mean"),
+        ("sz start,duration\n60,30\nTotal,30\n", THREE[:1], "line 3 has no onset"),
+        ("start,end\n60,90\n2000,2030\n", THREE[:1], "1 after the recording (line 3)"),
+        ("start,end\n60,90\n00:05:00,00:05:45\n", THREE[:2], "mix forms of time"),
+    ],
+)
+def test_a_doubt_is_told_and_leaves_the_other_rows_alone(listed, text, expected, message):
+    seizures, said = listed(text)
+    assert seizures == expected
+    assert message in said
+
+
+def test_a_column_that_could_change_the_meaning_names_the_ways_to_settle_it(listed):
+    assert "Admission holds 3 values" in (said := listed(STAYS)[1])
+    assert "rows='Admission=night'" in said
+    assert "columns='ignore=Admission'" in said
+    assert listed(STAYS, rows="Admission=night") == (THREE[:1], "")
+    assert listed(STAYS, rows="admission!=Second stay") == (THREE[::2], "")
+    assert listed(STAYS, columns="ignore=Admission") == (THREE, "")
+    with pytest.raises(ValueError, match="Choose among 'night', 'second stay'"):
+        listed(STAYS, rows={"Admission": "day"})
+    with pytest.raises(ValueError, match="no column 'Stay'"):
+        listed(STAYS, rows={"Stay": 1})
+
+
+def test_a_blank_cell_where_rows_are_chosen_may_be_a_merged_one(listed):
+    text = sheet("sz start,sz end,Stay", 1, "", 2)
+    assert "line 3 is blank in 'Stay'" in listed(text, rows="Stay=1")[1]
+    assert listed(text, rows=["Stay=1", "Stay="]) == (THREE[:2], "")
+    assert listed(text, rows=["Stay=1", "Stay!="]) == (THREE[:1], "")
+
+
+def test_one_patient_is_chosen_from_a_ward(listed):
+    text = sheet("start,end,Patient", "ann", "bob", "ann")
+    with pytest.raises(ValueError, match="rows='Patient=ann'"):
+        listed(text)
+    assert listed(text, rows={"Patient": "ann"}) == (THREE[::2], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Alku,Loppu\n60,90", {"columns": {"onset": "alku", "end": "Loppu"}}),
+        ("Alku,Kesto\n60,30", {"columns": ["onset=1", "duration=2"], "rows": "all"}),
+        ("60 90\n", {"columns": {"onset": 1, "end": 2}}),
+        ("start,end,eeg2,fine2\n1,2,60,90", {"columns": {"onset": "eeg2", "end": "fine2"}}),
+        ("start,end,type,Art\n60,90,B,sz\n1,5,B,N2", {"columns": {"label": "Art"}}),
+        ("Tiedosto,start,end\nday,1,5\nnight,60,90", {"columns": {"recording": "Tiedosto"}}),
+        ("Pvm,sz start,sz end\n9.5.2022,23:51:00,23:51:30", {"columns": {"date": "Pvm"}}),
+        ("start,end\n60000,90000", {"time_unit": "ms"}),
+        ("start,end\n60,90", {"time_unit": "samples"}),
+        ("start (epochs),end (epochs)\n2,3", {"time_unit": 30}),
+    ],
+)
+def test_saying_what_the_columns_mean(listed, text, options):
+    assert listed(text, **options) == ([(60, 90)], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("Alku,Loppu\n60,90", {}, "columns={'onset': NAME"),
+        ("Alku,Loppu\n60,90", {"columns": {"onset": "Start"}}, "the columns Start. Check"),
+        ("start (epochs),end (epochs)\n2,3", {}, "unit of start .epochs. is not understood"),
+        ("start,end\n60,90\nca. 5 am,\n", {}, "line 3: start is .* rows='line!=3'"),
+    ],
+)
+def test_an_error_names_the_option_that_cures_it(listed, text, options, message):
+    with pytest.raises(ValueError, match=message):
+        listed(text, **options)
+
+
+@pytest.mark.parametrize(
+    "options", [{"columns": "Start"}, {"rows": "some"}, {"times": "utc"}, {"time_unit": "weeks"}]
+)
+def test_a_wrong_option_is_refused(listed, options):
+    with pytest.raises(SettingError, match=next(iter(options))):
+        listed(REMARKS, **options)
+
+
+def test_a_damaged_row_concerns_only_its_own_recording(listed, tmp_path):
+    assert listed("file,start,end\nday.edf,#REF!,9\nnight.edf,60,90\n") == (THREE[:1], "")
+    found = inspect_seizure_list(tmp_path / "sheet.csv")
+    assert found["recordings"] == ["day.edf", "night.edf"]
+    assert found["accounts"]["rows"]["summary"] == "2 rows: 1 seizure, 1 damaged (line 2)"
+    rows = inspect_seizure_list(tmp_path / "sheet.csv", "night")["accounts"]["rows"]
+    assert (rows["total"], rows["counts"]) == (2, {"seizure": 1, "of another recording": 1})
+
+
+def test_a_sheet_of_a_workbook_that_is_not_read_is_told(tmp_path):
+    sheets = {"May": [["start", "end"], [60, 90]], "June": [["alku", "loppu"], [1, 5]]}
+    with pytest.warns(ReadingWarning, match="the sheet June has numbers"):
+        read_seizures(write_workbook(tmp_path / "list.xlsx", sheets))
+
+
+SEIZURE = "sc:Epileptic-seizure"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("column", "cells", "sidecar"),
+    [
+        ("code", "a b", {"code": {"HED": {"a": f"({SEIZURE}, Left)", "b": "sc:Seizure-PNES"}}}),
+        ("trial_type", "1 2", {"trial_type": {"HED": {"1": "Episode/Epileptic-seizure/Focal"}}}),
+        ("value", "1 2", {"value": {"Levels": {"1": "Focal seizure", "2": "After the seizure"}}}),
+        ("HED", "Tonic-clonic-seizure Eye-blink-artifact", {}),
+        (
+            "code",
+            "a b",
+            {
+                "code": {"HED": {"a": "Def/Fit", "b": "Def/Nap"}},
+                "own": {
+                    "HED": {"all": f"(Definition/Nap, (Sleep)), (Definition/Fit, ({SEIZURE}))"}
+                },
+            },
+        ),
+    ],
+)
+def test_hed_tags_name_the_seizures(tmp_path, column, cells, sidecar):
+    recording = write_night(tmp_path / "sub-1" / "eeg" / "sub-1_task-a_eeg.edf")
+    rows = "onset\tduration\t{}\n60\t30\t{}\n300\t45\t{}\n".format(column, *cells.split())
+    recording.with_name("sub-1_task-a_events.tsv").write_text(rows)
+    (tmp_path / "task-a_events.json").write_text(json.dumps(sidecar))
+    assert seizures_of(read_raw(recording)) == THREE[:1]
+
+
+def test_hed_marks_both_ends_and_a_changed_or_damaged_sidecar_is_noticed(tmp_path):
+    (table := tmp_path / "a_events.tsv").write_text("onset\tduration\tc\n60\tn/a\tx\n90\tn/a\ty\n")
+    tags = {"x": f"({SEIZURE}, Onset)", "y": f"({SEIZURE}, Offset)"}
+    for meanings, durations in ((tags, [30]), ({"x": "Sleep"}, [])):
+        table.with_suffix(".json").write_text(json.dumps({"c": {"HED": meanings}}))
+        assert list(read_seizures(table).duration) == durations
+    table.with_suffix(".json").write_text("{")
+    with pytest.raises(ValueError, match=r"a_events\.json is not valid JSON"):
+        read_seizures(table)

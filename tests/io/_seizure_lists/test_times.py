@@ -1,0 +1,173 @@
+"""Where one reading of a list's times fits, it is taken. Where two fit, the user is told."""
+
+import datetime
+
+import edfio
+import mne
+import pytest
+
+from sktqwt._core import collect_warnings
+from sktqwt.datasets import load_study, make_raw
+from sktqwt.exceptions import ReadingWarning
+from sktqwt.io import inspect_recording, inspect_study, read_raw, read_seizures
+from tests.builders import NIGHT, seizures_of, write_night
+
+DIARY = """Seizure start,Seizure end
+2022-05-09 23:51:00,2022-05-09 23:51:30
+2022-05-09 23:54:40,2022-05-09 23:55:20
+2022-05-09 23:58:00,2022-05-09 23:58:25
+"""
+
+
+def later(**amount):
+    return NIGHT + datetime.timedelta(**amount)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start,end\n5/9/2022 11:52:00 PM,5/9/2022 11:52:30 PM",
+        "start,end\n09.05.22 23:52:00,09.05.22 23:52:30",
+        "start,end\n9-May-2022 23:52,23:52:30",
+        'start,end\n"May 9, 2022 11:52:00 pm","May 9, 2022 11:52:30 pm"',
+        "start,end\n2022-05-09T23:52:00+02:00,2022-05-09T23:52:30+02:00",
+        "Date,Time,Duration\n2022/05/09,23:52,30 s",
+        "Start date,Start time,End date,End time\n20220509,23:52:00,20220509,23:52:30",
+        "Date,Start,Duration (min)\n2022-05-09 00:00:00,11:52 PM,0.5",
+        "start,end\n2 min,2m30s",
+        "start (elapsed),end (elapsed)\n00:02:00,00:02:30",
+        "start,end\n1899-12-30 23:52:00,1899-12-30 23:52:30",
+    ],
+)
+def test_the_one_reading_that_fits_is_taken(listed, text):
+    assert listed(text) == ([(120, 150)], "")
+
+
+def test_one_row_outside_does_not_decide_how_the_others_are_read(listed):
+    text = "start,end\n00:01:00,00:01:30\n00:03:00,00:03:40\n"
+    seizures, said = listed(text)
+    assert (seizures, "times='clock' or times='elapsed'" in said) == (
+        [(660, 690), (780, 820)],
+        True,
+    )
+    text += "00:09:00,00:09:20\n"
+    with pytest.raises(ValueError, match="2 fit if read as times of day, and 3 if read as elapsed"):
+        listed(text)
+    assert listed(text, times="elapsed") == ([(60, 90), (180, 220), (540, 560)], "")
+    by_clock, said = listed(text, times="clock")
+    assert (by_clock, "1 after the recording (line 4)" in said) == (seizures, True)
+
+
+def test_a_row_of_another_day_is_told_to_lie_outside(listed):
+    text = "Start date,Start time,Duration (s)\n2022-05-09,23:52:00,30\n2022-05-12,23:55:00,45\n"
+    seizures, said = listed(text)
+    assert (seizures, "line 3 lies outside the recording" in said) == ([(120, 150)], True)
+    assert listed(text, dates="ignored") == ([(120, 150), (300, 345)], "")
+
+
+def test_day_and_month_that_both_fit_are_asked_about(listed):
+    text = "start,end\n09/05/2022 23:51:00,23:51:30\n05/09/2022 23:52:00,23:52:30\n"
+    assert "dates='day-first' or dates='month-first'" in listed(text)[1]
+    assert listed(text, dates="month-first")[0] == [(120, 150)]
+
+
+def test_hours_and_minutes_are_a_guess_until_the_user_says(listed):
+    text = "start,end\n23:52,23:53\n"
+    seizures, said = listed(text)
+    assert (seizures, "hours and minutes" in said) == ([(120, 180)], True)
+    assert listed(text, times="clock") == (seizures, "")
+
+
+def test_a_time_of_day_in_a_recording_of_several_days_is_a_doubt(listed, tmp_path):
+    long = write_night(tmp_path / "long.edf", 90000)
+    assert "a day later" in listed("start,end\n23:52:00,23:52:30\n", long, times="clock")[1]
+
+
+def test_a_seizure_that_is_under_way_at_the_start(listed):
+    assert listed("start,end\n23:49:50,23:50:20\n") == ([(0, 20)], "")
+
+
+@pytest.mark.parametrize("folders", [("", ""), ("day1", "day2")])
+def test_one_diary_serves_consecutive_recordings(tmp_path, folders):
+    (diary := tmp_path / "diary.csv").write_text(DIARY)
+    files = [
+        write_night(tmp_path / folder / f"part{k}.edf", 300, later(minutes=5 * k))
+        for k, folder in enumerate(folders)
+    ]
+    with collect_warnings() as said:
+        found = [seizures_of(read_raw(file, annotations=diary)) for file in files]
+        assert list(read_seizures(diary, files[1]).onset) == [0, 180]
+    assert (found, said) == ([[(60, 90), (280, 300)], [(0, 20), (180, 205)]], [])
+    rows = inspect_recording(files[0], annotations=diary)["accounts"]["rows"]
+    assert rows["summary"] == "3 rows: 2 seizures, 1 of another recording"
+    diary.write_text(DIARY + "2022-05-10 09:00:00,2022-05-10 09:01:00\n")
+    study = inspect_study(tmp_path, annotations=diary)
+    (told,) = {text for each in study["recordings"] for text in each["warnings"]}
+    assert "line 5 lies outside" in told
+
+
+def test_a_wards_diary_goes_by_its_patients_and_another_is_doubted(tmp_path):
+    for patient in ("ann", "bob"):
+        write_night(tmp_path / patient / "eeg.edf")
+    header, *rows = DIARY.splitlines()
+    named = [f"Patient,{header}", f"Ann,{rows[0]}", f",{rows[1]}", f"Bob,{rows[2]}"]
+    (diary := tmp_path / "diary.csv").write_text("\n".join(named))
+    study = inspect_study(tmp_path, annotations=diary)
+    found = [(len(each["seizures"]), each["warnings"]) for each in study["recordings"]]
+    assert (found, study["warnings"]) == ([(2, []), (1, [])], [])
+    diary.write_text(DIARY)
+    assert "names no patient" in inspect_study(tmp_path, annotations=diary)["warnings"][0]
+    diary.write_text("start,end\n60,90\n")
+    with pytest.raises(ValueError, match="describes one recording"):
+        load_study(tmp_path, annotations=diary)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_file_of_annotations_counts_from_its_own_start(tmp_path, night):
+    def scored(**start):
+        marks = [edfio.EdfAnnotation(60, 30, "seizure")]
+        edfio.Edf([], annotations=marks, **start).write(tmp_path / "scored.edf")
+        return seizures_of(read_raw(night, annotations=tmp_path / "scored.edf"))
+
+    date = edfio.Recording(startdate=NIGHT.date())
+    assert scored(recording=date, starttime=later(minutes=5).time()) == [(360, 390)]
+    assert scored() == [(60, 90)]
+    with pytest.warns(ReadingWarning, match="start, which is not the list's"):
+        assert scored(recording=date, starttime=datetime.time(8)) == [(60, 90)]
+
+
+def test_times_in_and_after_a_pause(listed, tmp_path):
+    paused = write_night(tmp_path / "paused.edf", 120, pause=(30, 300))
+    seizures, said = listed("start,end\n23:51:00,23:51:20\n23:56:00,23:56:20\n", paused)
+    assert (seizures, "1 in a pause (line 2)" in said) == ([(60, 80)], True)
+    assert listed("start,end\n10,20\n360,380\n", paused) == ([(10, 20), (60, 80)], "")
+    as_mne_saves = "onset,duration,description\n2022-05-09 23:51:00.000,20.0,seizure\n"
+    assert listed(as_mne_saves, paused) == ([(60, 80)], "")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "txt", "fif"])
+@pytest.mark.parametrize("year", [2022, 1922, None])
+def test_mnes_own_files_of_a_cropped_or_anonymised_recording(tmp_path, year, suffix):
+    raw = make_raw(100, [(80, 10)], ch_names=["Cz"])
+    raw.set_meas_date(year and NIGHT.replace(year=year, tzinfo=datetime.UTC)).crop(tmin=30)
+    raw.annotations.save(marks := tmp_path / f"marks-annot.{suffix}")
+    raw.set_annotations(None).save(tmp_path / "cut_raw.fif")
+    with collect_warnings() as said:
+        assert seizures_of(read_raw(tmp_path / "cut_raw.fif", annotations=marks)) == [(50, 60)]
+    assert said == []
+
+
+def test_anonymised_dates_go_by_the_time_of_day_with_a_word(tmp_path, night):
+    anonymised = NIGHT.replace(year=1922, tzinfo=datetime.UTC)
+    mne.Annotations(60, 30, "seizure", anonymised).save(tmp_path / "marks.csv")
+    with pytest.warns(ReadingWarning, match="without their dates"):
+        assert seizures_of(read_raw(night, annotations=tmp_path / "marks.csv")) == [(60, 90)]
+
+
+def test_a_mark_with_a_line_break_and_one_after_the_end(tmp_path):
+    marks = [(20, 15, "Seizure\nleft temporal"), (75, 20, "seizure"), (80, 0, "lights on")]
+    file = write_night(tmp_path / "a.edf", 60, events=marks)
+    with pytest.warns(ReadingWarning, match="at 75 s lies outside the recording"):
+        assert list(read_raw(file).annotations.description) == [marks[0][2]]
+    counts = inspect_recording(file)["accounts"]["marks"]["counts"]
+    assert counts == {"seizure": 1, "after the recording": 1, "outside the recording": 1}
