@@ -52,7 +52,8 @@ def test_its_folder_of_detections_is_known_as_sktqwts_own(tmp_path, monkeypatch)
     detector = load_model(FOLDER / "shipped.sktqwt")
     assert detect_study(detector, "study", "found")["error"].isna().all()
     events = Path("found", "a", "night_events.tsv")
-    assert events.read_bytes() == (FOLDER / events).read_bytes()
+    unmarked = [line.rpartition("\t")[0] for line in events.read_text().splitlines()]
+    assert unmarked == (FOLDER / events).read_text().splitlines()
 
 
 def test_a_pickle_still_finds_the_network():

@@ -1,0 +1,86 @@
+"""How many simulated files are read with no option, and how reading scales with their size."""
+
+import datetime
+import random
+import tempfile
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from sktqwt.io import inspect_study, read_raw
+from tests.builders import NIGHT, write_night
+from tests.known_truth import try_channels, try_folder, try_sheet
+
+from .measuring import duration, print_table
+
+SEEDS = range(10_000, 11_000)  # apart from those of the tests
+REPEATS = 5
+
+
+def run(data: Path) -> None:
+    attempts = {"Sheets": try_sheet, "Channel lists": try_channels, "Folders": try_folder}
+    header = ("Simulated", "Right, quietly", "Right, with a warning", "Needed an option")
+    print_table("With no option", header, [(name, *_shares(a)) for name, a in attempts.items()])
+    jobs = {
+        "Rows of a sheet": (_sheet, 1000),
+        "Onset and end marks in a log": (partial(_sheet, as_marks=True), 1000),
+        "Recordings in a BIDS tree": (_tree, 100),
+        "Recordings that one sheet names": (_named, 100),
+        "Recordings under a diary of 20 rows": (_diary, 100),
+    }
+    rows = []
+    for name, (prepare, count) in jobs.items():
+        small, large = (min(_time(prepare, n) for _ in range(REPEATS)) for n in (count, 10 * count))
+        rows.append((name, count, duration(small), duration(large), f"{large / small:.1f}"))
+    print_table("Scaling", ("Job", "Count", "Time", "Ten times as many", "Ratio"), rows)
+
+
+def _shares(attempt: Callable[[random.Random, Path], str]) -> list[str]:
+    verdicts = Counter[str]()
+    for seed in SEEDS:
+        with tempfile.TemporaryDirectory() as name:
+            verdicts[attempt(random.Random(seed), Path(name))] += 1
+    return [f"{verdicts[each] / len(SEEDS):.0%}" for each in ("right", "told", "asked")]
+
+
+def _time(prepare: Callable[[Path, int], Callable[[], object]], count: int) -> float:
+    """In a new folder, so that nothing comes from a cache."""
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="error"):
+        job = prepare(Path(name), count)
+        started = time.perf_counter()
+        job()
+        return time.perf_counter() - started
+
+
+def _sheet(folder: Path, count: int, as_marks: bool = False) -> Callable[[], object]:
+    rows = ["start,end,label", *(f"{4 * k},{4 * k + 2},seizure" for k in range(count))]
+    if as_marks:
+        rows = ["time,label", *(f"{2 * k},sz {('onset', 'end')[k % 2]}" for k in range(count))]
+    (sheet := folder / "list.csv").write_text("\n".join(rows))
+    return partial(read_raw, write_night(folder / "night.edf", 4 * count), annotations=sheet)
+
+
+def _tree(folder: Path, count: int) -> Callable[[], object]:
+    for k in range(count):
+        write_night(folder / f"sub-{k}" / "eeg" / f"sub-{k}_task-a_eeg.edf", 60)
+    (folder / "task-a_events.tsv").write_text("onset\tduration\ttrial_type\n10\t20\tsz\n")
+    return partial(inspect_study, folder)
+
+
+def _named(folder: Path, count: int) -> Callable[[], object]:
+    files = [write_night(folder / f"night_{k}.edf", 60) for k in range(count)]
+    rows = ["file,start,end", *(f"{file.name},10,30" for file in files)]
+    (sheet := folder / "list.csv").write_text("\n".join(rows))
+    return partial(inspect_study, folder, annotations=sheet)
+
+
+def _diary(folder: Path, count: int) -> Callable[[], object]:
+    starts = [NIGHT + datetime.timedelta(minutes=k) for k in range(count)]
+    for k, start in enumerate(starts):
+        write_night(folder / f"part_{k}.edf", 60, start)
+    rows = ["start,duration", *(f"{start},20" for start in starts[:: count // 20])]
+    (diary := folder / "diary.csv").write_text("\n".join(rows))
+    return partial(inspect_study, folder, annotations=diary)
