@@ -29,7 +29,7 @@ _OUTCOMES = {
     "depth": Outcome("intracranial EEG", is_used=True),
     "eeg": Outcome("EEG", is_used=True),
     "spare": Outcome(
-        "spare input or other signal",
+        "spare input{s} or other signal{s}",
         advice="channels are left out as spare inputs or other signals: {places}. If they are EEG, "
         "choose the channels with " + Message("picks= on reading.", "--picks."),
     ),

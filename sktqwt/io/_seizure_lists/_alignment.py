@@ -107,7 +107,7 @@ class _Aligner:
         for index, span in self._spans.items():
             if not (self._outcomes[index].is_used or self._timeline.holds(*span)):
                 self._outcomes[index] = self._outside(index, *span, self._outcomes[index])
-        self._check_that_any_fits(seizures)
+        self._check_that_any_fits()
         self._doubts += self._doubts_about_the_whole()
         onsets = {k: round(start, 6) for k, (start, _) in self._spans.items() if start < math.inf}
         entries = [
@@ -177,8 +177,12 @@ class _Aligner:
             return _UNRECORDED
         return otherwise if otherwise.advice or otherwise in (_UNRECORDED, _ELSEWHERE) else _OUTSIDE
 
-    def _check_that_any_fits(self, seizures: list[Event]) -> None:
-        if _LATE in self._outcomes and not seizures and self._listing.noun == "row":
+    def _check_that_any_fits(self) -> None:
+        inside = (
+            self._outcomes[k] for k, span in self._spans.items() if self._timeline.holds(*span)
+        )
+        may_belong = any(outcome.is_used or outcome.advice for outcome in inside)
+        if _LATE in self._outcomes and not may_belong and self._listing.noun == "row":
             start = self._spans[self._outcomes.index(_LATE)][0]
             raise ValueError(
                 f"{self._source} has a seizure that starts after the recording ends: at "
