@@ -18,7 +18,8 @@ _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-", "\u00a0": 
 _FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _SPREADSHEET_ERROR = re.compile(r"\s*#(DIV/0!|N/A|NAME\?|[A-Z]+!)")
 _UNIT = re.compile(
-    r"[(\[]?([mnuµμ]?v|m?s|sec|seconds|(micro|milli)?volts?|-)?[)\]]?", re.IGNORECASE
+    r"[(\[]?([mnuµμ]?v|[muµμ]?s|secs?|seconds|mins?|minutes|(micro|milli)?volts?|-)?[)\]]?",
+    re.IGNORECASE,
 )
 
 

@@ -109,7 +109,9 @@ def _places(entries: Iterable[Entry]) -> str:
 def _filled(advice: str, entries: list[Entry]) -> Message:
     values = {
         "{places}": _places(entries),
-        "{texts}": abridge(dict.fromkeys(repr(entry.text[:60]) for entry in entries)),
+        "{texts}": abridge(
+            dict.fromkeys(repr(e.text[:60]) if e.text else "a blank" for e in entries)
+        ),
         "{times}": abridge(f"{e.seconds:g} s" for e in entries if e.seconds is not None),
     }
     forms = [advice, Message(advice).with_flags]

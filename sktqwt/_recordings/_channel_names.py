@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 _ELECTRODE = re.compile(
     r"(FP|AF|FT|FC|TP|CP|PO|[FTCPOIN])(Z|[1-9]|10)|[AMT][12]|(SP|CB)[12]|(FT?|TP?|P)1[12]"
-    r"|(AF[PF]|F[FCT][CT]|CCP|TTP|[CT]PP|P[PO]O|OI)(Z|[1-9]|10)H?|(AF|F[TC]|[TC]P|PO)([1-9]|10)H"
+    r"|(AF[PF]|F[FCT][CT]|CCP|TTP|[CT]PP|P[PO]O|OI)(Z|[1-9]|10)H?|"
+    r"(AF|F[PTC]|[TC]P|PO|[FTCPOIN])([1-9]|10)H"
 )
 _MOST_NAMES = 4096  # remembered, since every recording of a study asks about the same ones
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02": "O2"}
@@ -18,7 +19,7 @@ _OTHER_SIGNALS = {
     "ecg": r"E[CK]G|\bHEART",
     "eog": r"EOG|\bEYES?\b|^E [12] ?[MA] [12]$",
     "emg": r"EMG|\b(CHIN|[LR]?LEGS?|MENTON|SUBMENTAL|DELTOID|TIBIAL\w*)\b",
-    "stim": r"TRIG|EVENT|MARK|STATUS|ANNOT|\bSTI(M\w*)?\b",
+    "stim": r"TRIG|EVENT|MARK|STATUS|ANNOT|^DIN \d|\bSTI(M\w*)?\b",
     "misc": r"\bS[PA] ?O 2|OSAT|PLETH|PULSE|RESP|AIRFLOW|SNOR|THORA|ABDO|PHOTIC|ERGO|BURST|SUPPR"
     r"|^REF EEG|\b(ET|TC) ?CO 2|^CO 2$|ACCEL|GYRO|MAGNETO|BATTERY|COUNTER|INTERPOLATED|IMPEDANCE"
     r"|QUALITY|TIME ?STAMP|HEAD ?BAND|TEMPERATURE|NASAL|THERMIST|CANNULA|POSITION|PRESSURE"

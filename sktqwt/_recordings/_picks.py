@@ -40,4 +40,5 @@ def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
         or [name for name in roles if fnmatchcase(name.lower(), word)]
         or [name for name in roles if name_parts(name) == name_parts(pick)]
         or [name for name in roles if roles[name] == word]
+        or [name for name in roles if (word, roles[name]) == ("scalp", "eeg")]  # a numbered cap
     )

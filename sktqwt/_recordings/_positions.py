@@ -53,7 +53,8 @@ def positions_of(info: mne.Info) -> Positions:
     positions, (low, high) = dict(standard_positions()), _HEAD_RADII
     roles = channel_roles(info)
     scalp = {parse_label(name).electrode for name in roles if roles[name] == "scalp"}
-    banks = {name[0] for name in find_cap([parse_label(name).electrode for name in roles])}
+    unplaced = [parse_label(name).electrode for name in roles if roles[name] in ("eeg", "bad")]
+    banks = {name[0] for name in find_cap(unplaced)}
     cap = _built_in(_BIOSEMI[len(banks)]) if "A" in banks and len(banks) in _BIOSEMI else {}
     for channel, role in zip(info["chs"], roles.values(), strict=True):
         electrode, place = parse_label(channel["ch_name"]).electrode, channel["loc"][:3]

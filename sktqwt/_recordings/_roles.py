@@ -150,9 +150,14 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
     net = {name for name, (stem, _) in numbers.items() if stem == "E"}
     called_eeg = {name for name in names if re.search("EEG|ECOG", name.upper())}
     has_lone_number = n_scalp and len(numbers) < 2 < len(names)
+    # A few odd names do not outweigh a whole cap of numbered ones.
+    cap = {n for n in names if re.search(r"\d", n) and not _is_extra(n, numbers)} - called_eeg
+    is_cap = len(cap) >= max(FULL_MONTAGE, 4 * (n_scalp + n_depth + len(called_eeg)))
     roles = {}
     for name in names:
-        if name in net and (len(net) > 2 or n_scalp):
+        if is_cap and name in cap and n_scalp < FULL_MONTAGE:
+            roles[name] = "eeg"
+        elif name in net and (len(net) > 2 or n_scalp):
             # A sleep study's eye electrodes are E1 and E2; a geodesic net goes on from there.
             roles[name] = "eeg" if len(net) > 2 else "eog"
         elif n_depth > n_scalp:

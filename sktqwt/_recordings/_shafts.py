@@ -10,7 +10,7 @@ from ._channel_names import is_electrode, name_parts, numbered, other_signal
 
 # Numbered, but no shaft: unnamed or spare inputs, and extra electrodes that come in pairs.
 _NO_SHAFT = re.compile(
-    r"|.*CHAN(NEL)?|CH|COL(UMN)?|SIG(NAL)?|EXG|BI?P|DIF|IN(PUT)?|VAR|\$A|PG|SPH|ZY|REF|GND"
+    r"|.*CHAN(NEL)?|CH|COL(UMN)?|SIG(NAL)?|EX[GT]?|ANA|BI?P|DIF|IN(PUT)?|VAR|\$A|PG|SPH|ZY|REF|GND"
 )
 FULL_MONTAGE = 8  # beside this many scalp electrodes, a few numbered names are extra inputs
 # Spare inputs or a geodesic net, unless there are other shafts.
@@ -27,18 +27,23 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     electrodes = {name: name_parts(name)[0] for name in names if is_electrode(name)}
     has_midline = any(electrode.endswith("Z") for electrode in electrodes.values())
     is_dense = has_midline and any(map(_ONLY_IN_DENSE_CAPS.fullmatch, electrodes.values()))
-    unlike_scalp = {s for s, row in rows.items() if _leaves_scalp(row, is_dense)}
     like_shafts = {
-        s for s, row in rows.items() if {*row.values()} >= {1, 2, 3} or _highest(row) > 10
+        stem
+        for stem, row in rows.items()
+        if {*row.values()} >= {1, 2, 3} or max(row.values(), default=0) > 10
     }
-    n_certain = len(set(electrodes).difference(*(rows[s] for s in unlike_scalp | like_shafts)))
-    is_full = len(cap) + (len(electrodes) if has_midline else n_certain) >= FULL_MONTAGE
+    suspects = like_shafts | {stem for stem, row in rows.items() if _leaves_scalp(row, False)}
+    n_certain = len(cap) + len(set(electrodes).difference(cap, *map(rows.__getitem__, suspects)))
+    is_full = n_certain >= FULL_MONTAGE
+    is_montage = is_full or (has_midline and len(electrodes) >= FULL_MONTAGE)
     shafts = {
         stem
-        for stem in unlike_scalp - _SHAFT_ONLY_BESIDE_OTHERS
-        if len(rows[stem]) >= (4 if is_full else 3 if other_signal(stem) else 2)
+        for stem in suspects - _SHAFT_ONLY_BESIDE_OTHERS
+        if _leaves_scalp(rows[stem], is_dense or is_full)
+        and len(rows[stem])
+        >= (4 if is_montage else 3 if n_certain > 2 or other_signal(stem) else 2)
     }
-    if shafts and not (has_midline or is_full):
+    if not (is_full or is_dense) and any(len(rows[stem]) > 2 for stem in shafts):
         shafts |= like_shafts
     return {name for stem in shafts for name in rows[stem]}
 
@@ -47,14 +52,15 @@ def find_cap(names: Sequence[str]) -> set[str]:
     """The electrodes of a cap that has a numbering of its own, in which C3 is not the usual one."""
     rows = _rows(names)
     # BioSemi numbers its larger caps A1 to A32, B1 to B32 and so on.
-    banks = takewhile(lambda s: _BANK - 4 < _highest(rows[s]) <= _BANK, string.ascii_uppercase)
-    stems = set(banks)
+    stems = set(takewhile(lambda stem: _is_bank(rows[stem]), string.ascii_uppercase))
+    if not any(_BANK in rows[stem].values() for stem in stems):
+        stems = set()
     # Equidistant caps count along the midline, Z, and along rows to its left and right.
-    if not stems and all(len(rows[stem]) > 2 for stem in "ZLR"):
+    if not stems and all(len(rows[stem]) > 2 for stem in ("Z", "L", "R", "LB", "RB")):
         stems = {stem for stem in rows if re.fullmatch("Z|[LR][A-ELR]?", stem)}
     others = (row for stem, row in rows.items() if stem not in {*stems, *_SHAFT_ONLY_BESIDE_OTHERS})
     # Beside shafts, these are shafts or grids as well.
-    if any(len(row) > 3 and not all(map(is_electrode, row)) for row in others):
+    if any(len(row) > 4 and not all(map(is_electrode, row)) for row in others):
         return set()
     return {name for stem in stems for name in rows[stem]}
 
@@ -88,5 +94,7 @@ def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
     return continues or 2 * len(off_scalp) > len(numbers) or (has_run and not is_dense)
 
 
-def _highest(row: dict[str, int]) -> int:
-    return max(row.values(), default=0)
+def _is_bank(row: dict[str, int]) -> bool:
+    """Whether a row fills one connector, though some bad channels may have been dropped."""
+    numbers = set(row.values())
+    return len(numbers) > 0.75 * _BANK and sum(number > _BANK for number in numbers) < 2

@@ -75,8 +75,7 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
         index = report if is_page(report) else report / "index.html"
         pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
         account = _search_study(files).files.as_dict()
-        if index != report:
-            _check_own_page(index)
+        _check_own_page(index)
     with _backend(arguments.dask):
         study = detect_study(
             detector,

@@ -13,12 +13,12 @@ from ..io import _DESCRIPTION_FILE, _RESUME_FOLDER
 from ._one_recording import Outcome
 
 _PAGE = re.compile(
-    rb"<!doctype html>.*<footer>Research software, not a medical device\.", re.DOTALL
+    rb"\Z|<!doctype html>.*<footer>Research software, not a medical device\.", re.DOTALL
 )
 
 
 def check_own_page(page: Path) -> None:
-    """Raise an error if a file lies where a page goes, and is none of sktqwt's pages."""
+    """Raise an error if a file lies where a page goes, and is neither empty nor a page of sktqwt's."""
     if page.exists() and not (page.is_file() and _PAGE.match(page.read_bytes())):
         raise FileExistsError(
             f"{page} lies where a page goes, and was not written by this command. Move it away, or "

@@ -94,7 +94,9 @@ def detect_study(
         for index, outcome in run.outcomes(waiting, n_jobs):
             run.store(index, outcome)
             progress.update()
-    if any("error" not in summary for summary in run.summaries):
+    # A folder that holds recordings too is more than a derivative.
+    is_apart = not any(folder.resolve() in file.resolve().parents for file in study["file"])
+    if is_apart and any("error" not in summary for summary in run.summaries):
         run.state.describe()
     # A column of pandas' own string type would drop the flags that the errors carry.
     errors = pd.Series([each.get("error", math.nan) for each in run.summaries], dtype=object)

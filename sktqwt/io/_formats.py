@@ -74,7 +74,16 @@ FORMATS = {
     "Nicolet": _without_reader("the Nicolet reader", ".e"),
     "Natus": _without_reader("NeuroWorks", ".erd"),
     "others": _without_reader(
-        "the program that made it", ".xdf", ".acq", ".smr", ".smrx", ".ncs", ".mef", ".eas", ".ez3"
+        "the program that made it",
+        ".xdf",
+        ".hea",
+        ".acq",
+        ".smr",
+        ".smrx",
+        ".ncs",
+        ".mef",
+        ".eas",
+        ".ez3",
     ),
     "arrays": Format((".npy", ".npz", ".mat"), read_array_file, kind="arrays"),
     "text": Format(

@@ -112,6 +112,8 @@ def test_detections_of_earlier_releases_are_told_from_written_references(seizure
     stored = Path(__file__).parents[1] / "stored" / "0.2.0" / "found" / "a" / "night_events.tsv"
     (events := Path("study/ann/night_events.tsv")).write_bytes(stored.read_bytes())
     assert inspect_recording(seizure)["seizure_source"] != str(events)
+    events.write_text(stored.read_text().replace("0.969\tC3-P3,C4-P4", "1.000\tall"))
+    assert inspect_recording(seizure)["seizure_source"] == str(events)
     for spans in ([], [(40, 30)]):
         write_events(events, make_raw(90, spans).annotations, 90)
         assert inspect_recording(seizure)["seizure_source"] == str(events)
@@ -129,6 +131,13 @@ def test_an_output_folder_is_described_and_acceptable_to_szcore(run, tmp_path):
     assert scorer.evaluate_dataset("study", "out", "result.json")["event_results"]["f1"] == 1
     description.write_text("{}")
     assert (run("detect study -o out")[0], description.read_text()) == (0, "{}")
+
+
+def test_inherited_events_are_no_reference_of_their_own(run):
+    write_edf(Path("study/sub-1/eeg/sub-1_task-a_eeg.edf"), EEG)
+    Path("study/task-a_events.tsv").write_text("onset\tduration\ttrial_type\n10\t25\tsz\n")
+    run("detect study -o out")
+    assert json.loads(run("score study out --json")[1])["pooled"]["seizures"] == 1
 
 
 def test_no_file_is_replaced_by_a_page(run, seizure):

@@ -13,17 +13,21 @@ from ._named_table import read_named_table
 EVENTS_SUFFIX = "_events.tsv"
 DESCRIPTION_FILE = "dataset_description.json"
 _MOST_ENTITIES = 8
-_NO_EEG = word_set("anat func dwi fmap perf pet beh micr motion nirs ecg emg eog mov physio stim")
+_NO_EEG = word_set(
+    "anat func dwi fmap perf pet beh micr motion nirs ecg emg eog mov acc eda ppg resp physio stim"
+)
 _DATA_SUFFIX = re.compile(r"_(i?eeg|meg)$")
 _MNE_TYPES = {
     **{name.upper(): name for name in ("eeg", "seeg", "ecog", "dbs", "ecg", "emg", "eog")},
     **{"EKG": "ecg", "VEOG": "eog", "HEOG": "eog", "TRIG": "stim"},
 }
-_UNKNOWN = ("", "N/A")
+_OTHER_TYPES = word_set(
+    "MISC OTHER AUDIO EYEGAZE PUPIL GSR PPG RESP TEMP SYSCLOCK REF ADC DAC PD HLU FITERR BIO"
+)
 
 
 class ChannelRow(NamedTuple):
-    """`kind` is MNE's name for the type, or None if the row leaves it open."""
+    """`kind` is MNE's name for the type: None if the row leaves it open, "" if it is unknown."""
 
     kind: str | None
     is_bad: bool
@@ -39,13 +43,15 @@ def events_beside(file: Path) -> Path:
 
 
 def is_other_data_type(file: Path) -> bool:
-    """Whether BIDS says that it holds no EEG: by its suffix, or by the folder that it is in."""
-    if not file.name.startswith("sub-") or "_" not in file.name:
+    """Whether it is one of a BIDS subject's files of ECG, movement, images and so on."""
+    name, _, suffix = file.name.partition(".")[0].lower().rpartition("_")
+    if not name.startswith("sub-") or _DATA_SUFFIX.match(f"_{suffix}"):
         return False
-    suffix, folder = file.name.partition(".")[0].rpartition("_")[2], file.absolute().parent
-    is_data_folder = folder.parent.name.startswith(("sub-", "ses-"))
-    is_other = suffix in _NO_EEG or (is_data_folder and folder.name in {*_NO_EEG, suffix})
-    return is_other and not _DATA_SUFFIX.match(f"_{suffix}")
+    if file.absolute().parent.name.lower() in _NO_EEG:
+        return True
+    is_beside_eeg = file.absolute().parent.name in ("eeg", "ieeg")
+    eeg = file.with_name(f"{file.name[: len(name)]}_eeg{file.suffix}")
+    return suffix in _NO_EEG and "eeg" not in name.split("_") and (is_beside_eeg or eeg.exists())
 
 
 def is_intracranial(file: Path) -> bool:
@@ -78,7 +84,8 @@ def find_channels_file(file: Path) -> Path | None:
 def read_channels_file(file: Path) -> dict[str, ChannelRow]:
     channels = {}
     for row in read_named_table(file, ["name"]):
-        word = row.get("type", "").upper()
-        kind = None if word in _UNKNOWN or word.startswith("MEG") else _MNE_TYPES.get(word, "misc")
-        channels[row["name"]] = ChannelRow(kind, row.get("status", "").lower() == "bad")
+        word = row.get("type", "").upper().strip(".")
+        is_open = word in ("", "N/A") or word.startswith("MEG")
+        kind = None if is_open else _MNE_TYPES.get(word, "misc" if word in _OTHER_TYPES else "")
+        channels[row["name"]] = ChannelRow(kind, row.get("status", "").lower().strip(".") == "bad")
     return channels

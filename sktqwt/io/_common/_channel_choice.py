@@ -74,6 +74,9 @@ def _rows_for(names: list[str], file: Path) -> dict[str, ChannelRow]:
         return {}
     loose = {tuple(name_parts(name)): row for name, row in rows.items()}
     found = {name: rows.get(name) or loose.get(tuple(name_parts(name))) for name in names}
-    if unlisted := [name for name, row in found.items() if row is None]:
-        warn(f"{table} does not list {abridge(unlisted)}, whose role is told by name instead.")
+    if unlisted := [name for name, row in found.items() if row is None or row.kind == ""]:
+        warn(
+            f"{table} does not list {abridge(unlisted)} with a type that BIDS knows, so the role "
+            "is told by name instead."
+        )
     return {name: row for name, row in found.items() if row is not None}

@@ -26,8 +26,10 @@ def read_named_table(file: Path, keys: Collection[str]) -> list[dict[str, str]]:
 
 def split_cells(lines: list[str], delimiter: str, source: object) -> list[tuple[int, list[str]]]:
     """Each row's cells, with the number of its last line."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
-        return [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        return [
+            (reader.line_num, [cell.strip().replace("\n", " ") for cell in row]) for row in reader
+        ]
     except csv.Error as error:
         raise ValueError(f"{source} is not a valid table ({error}); check its quotes.") from error

@@ -20,8 +20,11 @@ from ..._recordings import (
 _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 # szcore-evaluation reads columns by name, and so accepts one more.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
-_MARKED = re.compile(rf"onset\b.*\b{_MARK_COLUMN}\b(?s:.*)\b{_MARK}\b")
+_MARKED = [
+    re.compile(rf'(^|[\t,;|"]) *{w} *($|[\t,;|"])', re.I | re.M) for w in (_MARK_COLUMN, _MARK)
+]
 _DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
+_CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
 
 
 def write_events(
@@ -81,13 +84,18 @@ def events_template(seconds: float) -> dict[str, str]:
 def has_detector_format(text: str) -> bool:
     """Whether nobody has edited it: a detector's rows have three decimals and a confidence."""
     header, *rows = text.splitlines() or [""]
-    is_same = header.removesuffix(f"\t{_MARK_COLUMN}") == _HEADER[:-1]
+    is_certain = bool(rows) and all(map(_CERTAIN_ROW.search, rows))
+    is_same = header == f"{_HEADER[:-1]}\t{_MARK_COLUMN}" or (
+        header == _HEADER[:-1] and not is_certain
+    )
     return is_same and all(map(_DETECTED_ROW.match, rows))
 
 
 def is_from_detector(text: str) -> bool:
     """Also after a spreadsheet has saved it. Files without the mark are told by their format."""
-    return bool(_MARKED.search(text)) or (has_detector_format(text) and "\tsz\t" in text)
+    return all(cell.search(text) for cell in _MARKED) or (
+        has_detector_format(text) and "\tsz\t" in text
+    )
 
 
 def _row(

@@ -53,7 +53,8 @@ class ListOptions(NamedTuple):
 
 def comparable(text: str) -> str:
     """The same for the ways in which one name or value can be typed."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return re.sub(r"^(\d+)\.0+$", r"\1", plain)
 
 
 def _entries(given: Any) -> list[str]:

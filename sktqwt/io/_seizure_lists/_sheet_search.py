@@ -103,7 +103,7 @@ def _sheet(
     body = [row for row in body if any(row[1]) and row[1] != names]
     if body and all(map(is_unit, units := body[0][1])):
         padded = zip(names, [*units, *[""] * len(names)], strict=False)
-        names = [f"{name} {unit}".strip() for name, unit in padded]
+        names = [f"{name} {unit.strip('-')}".strip() for name, unit in padded]
     if given is None or (header := parse_header(names, given)) is None:
         return None
     body = [row for row in body if not (all(map(is_unit, row[1])) or _is_comment(row[1], header))]

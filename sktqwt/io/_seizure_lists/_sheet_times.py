@@ -7,7 +7,7 @@ from ..._core import setting
 from ..._recordings import DAY
 from ._options import DATE_ORDERS, SAMPLES, ListOptions
 from ._sheet_header import SheetHeader, Span, TimeColumn, date_order
-from ._times import Form, Time, parse_clock, parse_day, parse_time
+from ._times import Form, Time, parse_clock, parse_day, parse_serial, parse_time
 
 BLANK = {"", "n/a", "na", "nan", "none", "-", "null"}
 _BY_THE_CLOCK = (Form.THREE_PARTS, Form.CLOCK, Form.DATE)
@@ -68,7 +68,7 @@ class RowTimes:
             return _plain_date(time, name)
         clock = parse_clock(cell) if time.form is Form.TWO_PARTS else time.value
         if date is not None and row[date] and clock is not None and times in (None, "clock"):
-            if (days := parse_day(row[date])) is None:
+            if (days := parse_day(row[date]) or parse_serial(row[date])) is None:
                 raise ValueError(
                     f"{place}: the date is {row[date][:40]!r}; write it as 2024-01-31."
                 )

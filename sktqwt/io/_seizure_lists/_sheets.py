@@ -173,7 +173,7 @@ class _SheetParser:
         listing.is_by_channel = ["channel"] in map(words_of, header.names)
         is_sure = header.labels or header.names_seizures or "seizure or not" in header.roles
         is_plain = (implies_seizures(header) or listing.is_diary) and not self._has_words
-        if not (is_sure or is_plain or self._takes_all):
+        if lines and not (is_sure or is_plain or self._takes_all):
             listing.doubts.append(_ALL_ARE_TAKEN)
         if match := re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", sheet.above):
             listing.duration = float(match[1])

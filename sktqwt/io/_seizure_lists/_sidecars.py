@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._core import PathLike, decode
-from .._common import base_name, events_beside, inherited_files
+from .._common import EVENTS_SUFFIX, base_name, events_beside, inherited_files
 from .._formats import holds_only_marks, is_recording, is_table
 from ._events_file import has_detector_format, is_from_detector
 from ._listing import SeizureList
@@ -37,8 +37,7 @@ def sidecar_candidates(file: Path) -> list[Path]:
         events_beside(file),
         file.with_name(f"{file.name}.seizures"),
         *(file.with_suffix(suffix) for suffix in _TUH_SUFFIXES),
-        # A bare events.tsv is what people call any table of events.
-        *(path for path in inherited_files(file, "events.tsv") if path.name != "events.tsv"),
+        *(path for path in inherited_files(file, "events.tsv") if _is_shared(path, file.suffix)),
     )
     return [path for path in by_convention if path.is_file() and path != file]
 
@@ -104,6 +103,13 @@ def may_be_reference(path: Path) -> bool:
         return False
     # A table of features has onsets and durations too.
     return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
+
+
+def _is_shared(table: Path, suffix: str) -> bool:
+    """Not if it is another recording's own, or has the name that people give any such table."""
+    base = table.name.removesuffix(EVENTS_SUFFIX)
+    owners = (table.with_name(f"{base}{kind}{suffix}") for kind in ("", "_eeg", "_ieeg"))
+    return base != table.name and not any(map(Path.exists, owners))
 
 
 def _text_of(file: Path) -> str:

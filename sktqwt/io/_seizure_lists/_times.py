@@ -5,7 +5,7 @@ import re
 from enum import Enum
 from typing import NamedTuple
 
-from ..._recordings import SECONDS_IN
+from ..._recordings import DAY, SECONDS_IN
 
 _CLOCK = re.compile(r"(\d{1,3})[.:]([0-5]\d)[.:]([0-5]\d(?:[.,]\d+)?)(?!\d)")
 _TWO_PARTS = re.compile(r"(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
@@ -21,6 +21,7 @@ _DATE = re.compile(
     r"(?:$|,? |T|_)",
     re.IGNORECASE,
 )
+_SERIAL_OF_1970 = 25569
 _LONGEST_TIME = 1e12
 _FIRST_TWO_DIGIT_YEAR = 1969  # as in POSIX
 
@@ -73,6 +74,14 @@ def parse_day(cell: str) -> Days | None:
     if not (first + second).isdecimal():  # a month's name leaves no doubt
         days = (days[1] if days[0] is None else days[0],) * 2
     return None if days == (None, None) else (days[0], days[-1])
+
+
+def parse_serial(cell: str) -> Days | None:
+    """A spreadsheet's count of days, in a cell that is known to hold a date."""
+    if not (match := re.fullmatch(r"([2-6]\d{4})(\.0+)?", cell)):
+        return None
+    midnight = float(int(match[1]) - _SERIAL_OF_1970) * DAY
+    return midnight, midnight
 
 
 def parse_moment(cell: str) -> Time | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 
 from ..._recordings import Outcome
-from .._common import DESCRIPTION_FILE, EVENTS_SUFFIX, is_other_data_type, open_with_mne
+from .._common import DESCRIPTION_FILE, is_other_data_type, open_with_mne
 from .._formats import (
     FORMATS,
     companions_of,
@@ -42,9 +42,19 @@ _NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}
 _NOT_RAW_FIF = ("epo", "ave", "ica", "eve", "cov", "trans", "fwd", "inv", "proj", "src", "bem")
 _ABOUT_A_STUDY = (
     *("readme", "license", "licence", "changes", "index", "participants", "patients", "subjects"),
-    *("channels", "electrodes", "scans", "sessions", "records", "sha256sums", "bands"),
+    *(
+        "channels",
+        "electrodes",
+        "scans",
+        "sessions",
+        "events",
+        "notes",
+        "records",
+        "sha256sums",
+        "bands",
+    ),
 )
-_ARCHIVES = re.compile(r"\.(zip|7z|rar|tar|tgz|tar\.\w+|mfz)$")
+_ARCHIVES = re.compile(r"\.(zip|7z|rar|tar|tgz|tar\.\w+|mfz|gz|bz2|xz)$")
 _NO_SIGNALS = re.compile(
     r"\.(json|xml|ya?ml|html?|pdf|docx?|pptx?|od[tp]|rtf|md|rst|log|py|ipynb|m|r|png|jpe?g|gif|svg|"
     r"tiff?|bmp|mp4|avi|mov|mkv|mpe?g|wmv|wav|mp3|nii|mgz|gii|dcm|sktqwt|parquet|db)(\.gz)?$"
@@ -60,7 +70,7 @@ def account_for(folder: Path) -> dict[Path, Outcome]:
     for file in [file for file, outcome in found.items() if outcome is _TABLE]:
         if not has_recordings:
             found[file] = RECORDING
-        elif _has_many_numbers(file):
+        elif _is_numeric(file) or (file.is_file() and file.stat().st_size > _LARGE):
             found[file] = _SIGNALS
     return found
 
@@ -92,8 +102,11 @@ def _walk(
     """Through links too. What is passed over unseen comes with the reason."""
     if (place := folder.resolve()) in above:
         return
-    is_bids = (folder / DESCRIPTION_FILE).exists()
-    for path in sorted(folder.iterdir()):
+    paths = sorted(folder.iterdir())
+    is_bids = any(
+        p.name == DESCRIPTION_FILE or (p.name[:4] == "sub-" and p.is_dir()) for p in paths
+    )
+    for path in paths:
         if path.name.startswith((".", "~$", "__MACOSX")):
             yield path, _HIDDEN
         elif is_bids and path.name in _NOT_RAW_IN_BIDS:
@@ -109,7 +122,7 @@ def _kind(file: Path) -> Outcome:
     last_word = re.split(r"[-_ ]", name.partition(".")[0])[-1]
     if is_other_data_type(file):
         return _OTHER_DATA
-    if name.endswith(EVENTS_SUFFIX) or (last_word == "events" and is_table(file)):
+    if name.endswith("events.tsv"):
         return LIST
     if header_beside(file):
         return _PART
@@ -120,10 +133,10 @@ def _kind(file: Path) -> Outcome:
             if way := way_to_convert(file):
                 return Outcome("not readable", advice=f"{{places}} cannot be read: {way}.")
             return LIST if holds_only_marks(file) else RECORDING
-        if last_word in _ABOUT_A_STUDY:
-            return _OTHER
         if is_seizure_list(file):
             return LIST
+        if last_word in _ABOUT_A_STUDY and (name.endswith(".tsv") or not _is_numeric(file)):
+            return _OTHER
         if is_table(file):
             return _TABLE
         if _ARCHIVES.search(name):
@@ -133,9 +146,12 @@ def _kind(file: Path) -> Outcome:
         return RECORDING if is_recording(file) else _OTHER
 
 
-def _has_many_numbers(file: Path) -> bool:
+def _is_numeric(file: Path) -> bool:
+    """Whether it goes on for a while, and is mostly digits below its first lines."""
     with contextlib.suppress(OSError), file.open("rb") as stream:
         head = stream.read(_SNIFFED)
-        is_numeric = len(head) == _SNIFFED and not re.search(rb"[a-df-z]", head[_SNIFFED // 2 :])
-        return is_numeric or file.stat().st_size > _LARGE
+        return (
+            len(head) == _SNIFFED
+            and len(re.findall(rb"[\d.-]", head[_SNIFFED // 2 :])) > _SNIFFED / 4
+        )
     return False

@@ -27,12 +27,16 @@ def find_references(
     if root.resolve() in apart.parents:
         found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
     recordings = [file for file, kind in found.items() if kind is RECORDING]
-    taken = {table for file in recordings for table in sidecar_candidates(file)}
+    taken = {table.absolute() for file in recordings for table in sidecar_candidates(file)}
     outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
-    is_named = (root / RESUME_FOLDER).is_dir()  # the user compares two detectors
+    # A user who names a folder of detections compares two detectors.
+    is_named = (
+        any((each / RESUME_FOLDER).is_dir() for each in (root, *root.resolve().parents))
+        and not recordings
+    )
     for file in _tables_among(found):
         is_output = not outputs.isdisjoint(file.parents) or (not is_named and is_detections(file))
-        if not (file in taken or is_output or file.name.endswith(REVIEWED)):
+        if not (file.absolute() in taken or is_output or file.name.endswith(REVIEWED)):
             found[file] = RECORDING
     if RECORDING not in found.values():
         raise ValueError(

@@ -86,7 +86,7 @@ def describe_study(
     root, files = _root_of(given), list(firsts.values())
     source = given[0] if len(given) == 1 else root
     names = [_name(file, root) for file in files]
-    owners, doubts = find_patients(patients, files, names)
+    owners, doubts = find_patients(patients, files, names, root)
     columns = {"file": files, "name": [name.as_posix() for name in names], "patient": owners}
     table = pd.DataFrame(columns, dtype=object)
     return Study(table, _account(source, root, found), Account(source, "patient", doubts=doubts))

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._core import FloatArray, abridge, is_comment, is_unit
+from ..._recordings import is_electrode
 from .._common import unique_names, warn
 from ._header_lines import find_channel_count, find_heading, find_rate
 from ._numbers import ASK_FOR_DECIMAL, decimal_mark, is_numeric, tidy, to_float
@@ -257,6 +258,7 @@ def _word_columns(
         cells = [row[column] if column < len(row) else "" for _, row in data]
         if any(cells):
             words[title] = cells
+        if any(cells) or is_electrode(title):
             sparse += [title] * all(is_numeric(c) or c.lower() in ("", "nan") for c in cells)
     if sparse:
         warn(f"{source}: {abridge(sparse)} is blank in most rows, and is not read as a signal.")

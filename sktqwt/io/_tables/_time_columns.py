@@ -16,7 +16,10 @@ _TIME = re.compile(r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elaps
 _INDEX = re.compile(r"(i|n|id|idx|index|no|nr|rows?|samples?|epoch|unnamed)?([^a-z0-9].*)?")
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
 _WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
-_NO_UNIT = word_set("t time times stamp stamps timestamp elapsed rel relative hz utc lsl")
+_NO_UNIT = word_set("t time elapsed rel relative hz utc lsl")
+_LIKE_A_UNIT = re.compile(
+    r"[md]|(min|mill|mi[ck]r|stund|std|heur|hor|or[ae]|day|tag|jour|epoch|tick)\w*"
+)
 _LONG_RISE = 32
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
@@ -78,9 +81,13 @@ def _counts(steps: FloatArray) -> bool:
 def _seconds_in(column: FloatArray, heading: str) -> float | None:
     if column[0] > _SMALLEST_UNIX_TIME:
         return 1e-3 ** int(np.log10(column[0] / _SMALLEST_UNIX_TIME) // 3)
-    words = re.findall(r"[^\W\d_]+", re.sub("[µμ]", "u", heading.lower()))
-    is_unknown = any(word not in _NO_UNIT for word in words[1:]) and words[-1] not in _NO_UNIT
-    return time_unit(words) or (math.nan if is_unknown else None)
+    name = re.sub("[µμ]", "u", heading.lower()).removeprefix("time")
+    unit = time_unit(words := re.findall(r"[^\W\d_]+", name))
+    bracketed = re.findall(r"[^\W_]+", "".join(re.findall(r"[(\[].*", name)))
+    if unit and any(re.fullmatch(r"(?!1\D*$)\d+[a-z]*", word) for word in bracketed):
+        return math.nan  # such as "10 ms"
+    is_unknown = any(map(_LIKE_A_UNIT.fullmatch, words)) or not _NO_UNIT.issuperset(bracketed)
+    return unit or (math.nan if is_unknown else None)
 
 
 def _parse_times(cells: list[str]) -> FloatArray | None:

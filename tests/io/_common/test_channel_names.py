@@ -48,6 +48,30 @@ def test_a_biosemi_cap_has_its_own_positions(opened):
     assert places["C3"][0] > 0
 
 
+@pytest.mark.filterwarnings("ignore:.*left out as spare")
+@pytest.mark.parametrize(
+    ("names", "more"),
+    [
+        (TEN_TWENTY, "T1 T2 T7"),
+        (TEN_TWENTY, "F1 F2 F5 F6 C1h"),
+        (rows_of("E", 128), "DIN1 DIN2"),
+        (rows_of("ABCD", 32)[:-4], "A33 B99 EX1 EX2 EX3 EX4 EX5 EOG1 EOG2 EOG3 EOG4"),
+        (rows_of("ABH", 10) + rows_of("FT", 6), "Fz Cz"),
+        ([f"{k}{row}" for k in range(1, 7) for row in "ZLR"], "Cz M1"),
+        (rows_of(["Ch"], 16), "aEEG Ext1 Ext2"),
+        (["C3-M2", "C4-M1", "O1-M2"], "LAT1 LAT2"),
+    ],
+)
+def test_a_few_more_channels_change_no_other(opened, names, more):
+    assert roles_of(opened(names + more.split()))[: len(names)] == roles_of(opened(names))
+
+
+@pytest.mark.parametrize("name", ["Time from start", "t_eeg", "Time (1 s)", "Zeit"])
+def test_a_time_column_in_plain_seconds(tmp_path, name):
+    file = write_table(tmp_path / "a.csv", [f"{name},Cz"], [np.arange(800) / 100, noise(1, 800)[0]])
+    assert read_raw(file).info["sfreq"] == 100
+
+
 def test_an_equidistant_cap_is_on_the_scalp(opened):
     assert set(roles_of(opened(rows_of(["Z", "L", "R", "LB", "RB"], 6)))) == {"eeg"}
 
@@ -104,6 +128,6 @@ def test_the_unit_of_a_time_column(tmp_path, unit, per_second):
         read_raw(write_table(tmp_path / "a.csv", [f"time ({unit}),Cz"], columns)).info["sfreq"]
         == 100
     )
-    for name in ("time (m)", "time [days]", "time_Minuten"):
+    for name in ("time (m)", "time [days]", "time_Minuten", "Stunden", "Time (10 ms)"):
         with pytest.raises(ValueError, match="does not give its sampling rate"):
             read_raw(write_table(tmp_path / "a.csv", [f"{name},Cz"], columns))

@@ -3,13 +3,14 @@
 import shutil
 import unicodedata
 
+import numpy as np
 import pytest
 
 from sktqwt._core import collect_warnings
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import ReadingWarning, SettingError
 from sktqwt.io import _formats, find_recordings, inspect_study, read_raw
-from tests.builders import seizures_of, write_night
+from tests.builders import noise, seizures_of, write_night, write_table
 
 
 @pytest.fixture
@@ -40,6 +41,11 @@ def patients(tmp_path):
         ("ward/ann/x.edf ward/bob/x.edf stray.edf", ["ann", "bob", None]),
         ("ann/day1/x.edf ann/day2/x.edf", ["ann", "ann"]),
         ("chb01/a/x.edf chb01/b/x.edf", ["chb01", "chb01"]),
+        ("export/ann/x.edf export/bob/x.edf export/stray.edf", ["ann", "bob", None]),
+        ("V01/am/x.edf V01/pm/x.edf V02/am/x.edf", ["V01", "V01", "V02"]),
+        ("Ann/x.edf Bob/x.edf Val/x.edf", ["Ann", "Bob", "Val"]),
+        ("P01_day1/x.edf P01_day2/x.edf P02_day1/x.edf", ["P01", "P01", "P02"]),
+        ("AB12/a/AB12_1.edf AB12/b/AB12_2.edf", ["AB12", "AB12"]),
         ("seizure/x.edf normal/y.edf", [None, None]),
     ],
 )
@@ -56,8 +62,35 @@ def test_a_level_that_may_not_be_the_patients_is_a_doubt(patients):
         patients(names, 3)
 
 
-def test_one_name_in_two_groups_is_a_doubt(patients):
-    assert "01 is in several groups" in patients("healthy/01/x.edf epilepsy/01/x.edf")[1]
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        ("healthy/01/x.edf epilepsy/01/x.edf", "01 is in several groups"),
+        ("train/P01/x.edf test/p1/x.edf", "P01, p1 may be one person"),
+        ("2019/kim/x.edf 2020/kim/x.edf 2020/lee/x.edf", "taken to be 2019, but may be kim"),
+    ],
+)
+def test_people_who_may_be_split_or_merged_are_a_doubt(patients, names, message):
+    assert message in patients(names)[1]
+
+
+def test_only_bidss_own_data_types_are_passed_over(patients):
+    names = "sub-1/EEG/sub-1_EEG.edf sub-1/rest/sub-1_rest.edf sub-1_stim.edf sub-1_eeg_ecg.edf"
+    assert patients(names) == (["sub-1"] * 4, "")
+
+
+def test_another_recordings_own_events_are_not_inherited(tmp_path):
+    first, second = (write_night(tmp_path / f"sub-1{rest}.edf") for rest in ("", "_night2"))
+    (tmp_path / "sub-1_events.tsv").write_text("onset\tduration\ttrial_type\n10\t25\tsz\n")
+    assert [seizures_of(read_raw(file)) for file in (first, second)] == [[(10, 35)], []]
+
+
+def test_signals_are_told_from_lists_by_their_content(tmp_path):
+    for name in ("with_events.csv", "19_channels.csv"):
+        write_table(
+            tmp_path / name, ["time,Cz,label"], [np.arange(900) / 100, noise(1, 900)[0], [0] * 900]
+        )
+    assert len(find_recordings(tmp_path)) == 2
 
 
 def test_an_accent_in_either_unicode_form_is_one_person(tmp_path):

@@ -1,0 +1,122 @@
+"""Which folders of a study are its patients, and the doubts about that."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..._core import Message, abridge, setting, with_option
+
+_SUBJECT = re.compile(r"(?:^|[/_])(sub-[A-Za-z0-9+]+)(?=[/_.])")
+_PERSON = re.compile(r"(p|pt|pat|patient|participant|subj?|subject|case|id|chb|pn)[ _-]?\d+", re.I)
+_COHORT = re.compile(
+    r"(\d+_)?(healthy|controls?|cases|patients|(no[_-]?)?epilep(sy|tic)|(ab)?normal|adults|children)",
+    re.IGNORECASE,
+)
+_SPLITS = (
+    r"(train(ing)?|dev|eval(uation)?|test(ing)?|val(id(ation)?)?|hold-?out)([ _-]?(set|data|test|edf))?"
+    r"|(fold|split|batch)[ _-]?\d+|v\d+(\.\d+)+|all|data|raw|filtered|edf|eeg|recordings|subjects"
+    r"|\d\d_tcp_\w+"
+)
+_SESSIONS = (
+    r"(no|non|pre|post|inter)?[_-]?(seizures?|sz|ictal)|bckg|background|baseline|sleep|a?wake|pre|post"
+    r"|(day|night|ses|session|visit|run|rec|adm|admission|sz|seizure)[ _-]?\d+|morning|evening|[ap]m"
+    r"|(mon|tues|wednes|thurs|fri|satur|sun)day|\d{4}[_-]\d\d[_-]\d\d|s\d{3}_\d{4}[\d_]*"
+)
+_GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)
+_OF_A_SESSION = re.compile(rf"[ _-]+({_SESSIONS})$", re.IGNORECASE)
+_LIST_THEM = "If that is wrong, list the patients in a table, and give it " + with_option(
+    "patients"
+)
+
+
+def composed(text: str) -> str:
+    """macOS stores an accent apart from its letter, which would make two people of one."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def patients_by_path(names: list[Path], root: Path) -> tuple[list[str | None], list[str]]:
+    """BIDS's subject, or else the first folder that tells the paths apart and can be a person."""
+    subjects = {name: found[1] for name in names if (found := _SUBJECT.search(name.as_posix()))}
+    levels = _possible_levels([name for name in names if name not in subjects])
+    # Below a folder that they all share lie the patients, unless it is a patient itself.
+    while len(set(_folders(levels, 0).values())) == 1:
+        shared, below = _folders(levels, 0), _folders(levels, 1)
+        is_person = any(_names_person(folder, name) for name, folder in shared.items())
+        if is_person or (len(below) < len(shared) and len(set(below.values())) < 2):
+            break
+        levels = {name: each[1:] for name, each in levels.items()}
+    owners = _folders(levels, 0)
+    patients = [subjects.get(name) or owners.get(name) for name in names]
+    return patients, [*_doubt_the_level(levels), *_doubt_the_names(levels, root)]
+
+
+def _possible_levels(names: list[Path]) -> dict[Path, list[int]]:
+    """Those of each path that can be people. Folders that group are mostly among their like."""
+    siblings = defaultdict(set)
+    for name in names:
+        for level, folder in enumerate(name.parts[:-1]):
+            siblings[name.parts[:level]].add(folder)
+    is_grouping = {
+        parent: 2 * sum(bool(_GROUPING.fullmatch(folder)) for folder in folders) >= len(folders)
+        for parent, folders in siblings.items()
+    }
+    return {
+        name: [
+            level
+            for level, folder in enumerate(name.parts[:-1])
+            if not (is_grouping[name.parts[:level]] and _GROUPING.fullmatch(folder))
+        ]
+        for name in names
+    }
+
+
+def _folders(levels: dict[Path, list[int]], rank: int) -> dict[Path, str]:
+    """Each path's first or second possible folder, if it has one. "P01_day2" is P01."""
+    return {
+        name: _OF_A_SESSION.sub("", name.parts[each[rank]]) or name.parts[each[rank]]
+        for name, each in levels.items()
+        if len(each) > rank
+    }
+
+
+def _doubt_the_level(levels: dict[Path, list[int]]) -> Iterator[str]:
+    owners, below = _folders(levels, 0), _folders(levels, 1)
+    is_nested = {owners[name] for name in below} == set(owners.values())
+    is_nested = is_nested and len(set(below.values())) > 1
+    for name in below:
+        own, *deeper = levels[name]
+        likely = [k for k in deeper if _names_person(name.parts[k], name)] or deeper * is_nested
+        if likely and not _names_person(owners[name], name):
+            yield (
+                f"the patient of {name.as_posix()} is taken to be {owners[name]}, but may be "
+                f"{name.parts[likely[0]]}. Say which level of folders it is, with "
+                + Message(" or ").join(setting("patients", k + 1) for k in (own, likely[0]))
+                + "."
+            )
+            return
+
+
+def _doubt_the_names(levels: dict[Path, list[int]], root: Path) -> Iterator[str]:
+    owners, cohorts, spellings = _folders(levels, 0), defaultdict(set), defaultdict(set)
+    for name, owner in owners.items():
+        cohorts[owner].add(tuple(filter(_COHORT.fullmatch, name.parts[: levels[name][0]])))
+        person = _PERSON.match(owner)
+        plain = re.sub(r"[ _-]|(?<!\d)0+(?=\d)", "", person[0] if person else owner)
+        spellings[plain.casefold()].add(owner)
+    if twice := [owner for owner, each in cohorts.items() if len(each) > 1]:
+        yield f"{abridge(twice)} is in several groups, and is taken for one person. " + _LIST_THEM
+    alike = next((each for each in spellings.values() if len(each) > 1), set())
+    if len(cohorts) > 1 and all(_names_person(root.name, name) for name in owners):
+        alike = set(cohorts)
+    if alike:
+        yield (
+            f"{abridge(sorted(alike))} may be one person, but are taken for several. " + _LIST_THEM
+        )
+
+
+def _names_person(folder: str, name: Path) -> bool:
+    """Whether it is called like a patient, or the file is called after it."""
+    is_echoed = re.match(rf"{re.escape(folder)}(?![^\W_])", name.name, re.IGNORECASE)
+    return bool(_PERSON.fullmatch(folder) or (is_echoed and not _GROUPING.fullmatch(folder)))
