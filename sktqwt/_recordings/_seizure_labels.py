@@ -60,19 +60,25 @@ _TYPE_NAMES = word_set(
 _OF_A_TYPE = _DESCRIPTIONS | _TYPE_NAMES | word_set("onset non grand petit infantile preserved")
 # What else is marked in an EEG, and is plainly no seizure.
 _OTHER_EVENTS = word_set(
-    "sleep stage wake awake asleep drowsy drowsiness rem nrem w n r s arousal spindle spindles "
+    "sleep stage wake awake asleep drowsy drowsiness rem nrem arousal spindle spindles "
     "apnea apnoea hypopnea snore snoring desaturation unscored lights eyes eye blink blinks rest "
     "artifact artifacts artefact artefacts artf noise muscle emg ecg ekg chewing chew movement "
     "electrode electrodes impedance impedances impd calibration montage disconnected recording "
     "photic ips hv hyperventilation stimulation stimulus spike spikes sharp ied ieds slowing hfo "
     "medication meds boundary eyem musc elpp shiv spsw gped pled"
 )
-_OF_ANOTHER_EVENT = _OTHER_EVENTS | _DESCRIPTIONS | _ONSET | _END
-_OF_ANOTHER_EVENT |= word_set("open opened closed check change given pop loose wave waves hz edge")
+_STAGES = word_set("w n r s")
+_OF_ANOTHER_EVENT = _OTHER_EVENTS | _STAGES | _ONSET | _END
+_OF_ANOTHER_EVENT |= word_set(
+    "left right l lt rt bilateral frontal temporal parietal occipital central focal generalized "
+    "generalised eeg of and a the open opened closed check change given pop loose wave waves "
+    "hz edge period segment activity state phase interval"
+)
 _OF_A_DENIAL = _OF_ANOTHER_EVENT | _SEIZURE | _BACKGROUND | _BEFORE_DENIES | _AFTER_DENIES
+_OF_A_DENIAL |= word_set("clinical electrographic")
 _MAY_BE_ONE = word_set(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
-    "crise crisi crisis anfall aanval onset offset attack spell"
+    "crise crises crisi crisis esz anfall aanval onset offset attack spell"
 )
 _MARKER_TYPE = re.compile(r"^(comment|stimulus|response|marker|annotation|note)s?\s*[/:]\s*", re.I)
 _GLUED = re.compile(
@@ -123,7 +129,9 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word(words)
     before, after = words[: places[0]], words[places[0] + 1 :]
     if _denies(before, after) or _ANSWERED_NO.search(text):
-        return Meaning.DENIED
+        # What follows a seizure's name can be about something else: "seizure, responsive: no".
+        is_plain = _denies(before, []) or _OF_A_DENIAL.issuperset(words)
+        return Meaning.DENIED if is_plain else Meaning.DOUBTFUL
     # In "focal onset seizure" the onset is the seizure's type, and marks nothing.
     marks = {
         word
@@ -153,8 +161,16 @@ def is_plainly_no_seizure(label: str) -> bool:
     if (meaning := meaning_of(text)) is Meaning.DENIED:
         return _OF_A_DENIAL.issuperset(_split(text))
     words = set(re.findall(r"[^\W\d_]+", text.lower()))
-    is_known = bool(words & _OTHER_EVENTS) and words <= _OF_ANOTHER_EVENT
-    return meaning is Meaning.UNRELATED and (is_known or text.lower().startswith("bad"))
+    is_known = (
+        words <= _OF_ANOTHER_EVENT if words & _OTHER_EVENTS else bool(words) and words <= _STAGES
+    )
+    return meaning is Meaning.UNRELATED and (is_known or text.startswith(("BAD", "bad_")))
+
+
+def hints_at_an_end(label: str) -> bool:
+    """Whether it speaks of a seizure's onset or end, among whatever other words."""
+    words = set(_split(label[:_LONGEST_LABEL]))
+    return bool(words & _SEIZURE) and bool(words & (_ONSET | _END) - {"on", "off", "over"})
 
 
 def _own_meaning(text: str, own: OwnLabels) -> Meaning | None:

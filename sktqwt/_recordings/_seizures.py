@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from .._core import Message
 from ._account import Outcome
-from ._seizure_labels import LABELS_OPTION, NO_OWN_LABELS, Meaning, OwnLabels, meaning_of
+from ._seizure_labels import (
+    LABELS_OPTION,
+    NO_OWN_LABELS,
+    Meaning,
+    OwnLabels,
+    hints_at_an_end,
+    meaning_of,
+)
 
 LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
@@ -96,7 +103,10 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
     in_seizure = _within(seizures)
     for index, event in enumerate(events):
         if outcomes[index] is DOUBTFUL and in_seizure(event.start):
-            outcomes[index] = _REMARK
+            # Between paired marks, an onset or an end that is not understood may part two seizures.
+            is_inside = in_span(event.start) or not hints_at_an_end(event.label)
+            is_over = in_seizure(max(event.start, event.stop - LONGEST_MARK))
+            outcomes[index] = _REMARK if is_inside and is_over else DOUBTFUL
     return FoundSeizures(seizures, [members for _, members in found], outcomes)
 
 

@@ -30,7 +30,7 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     like_shafts = {
         stem
         for stem, row in rows.items()
-        if {*row.values()} >= {1, 2, 3} or max(row.values(), default=0) > 10
+        if {*row.values()} >= {1, 2, 3} or ({*row.values()} >= {9, 10, 11} and not has_midline)
     }
     suspects = like_shafts | {stem for stem, row in rows.items() if _leaves_scalp(row, False)}
     n_certain = len(cap) + len(set(electrodes).difference(cap, *map(rows.__getitem__, suspects)))

@@ -180,7 +180,7 @@ def _add_reading(add: Any) -> None:
         action="append",
         metavar="ROLE=NAME",
         help="which column of a list, by name or number from 1, is the onset, end, duration, "
-        "label, recording or date, or which to ignore; may be repeated",
+        "label, recording, patient or date, or which to ignore; may be repeated",
     )
     add(
         "--rows",

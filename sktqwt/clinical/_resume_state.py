@@ -18,7 +18,7 @@ _PAGE = re.compile(
 
 
 def check_own_page(page: Path) -> None:
-    """Raise an error if a file lies where a page goes, and is neither empty nor a page of sktqwt's."""
+    """Raise an error if what lies where a page goes is neither empty nor a page of ours."""
     if page.exists() and not (page.is_file() and _PAGE.match(page.read_bytes())):
         raise FileExistsError(
             f"{page} lies where a page goes, and was not written by this command. Move it away, or "

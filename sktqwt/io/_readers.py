@@ -69,8 +69,8 @@ def read_raw(
         ``["crise", ("PB on", "PB off")]``.
     columns : dict, optional
         Which of the list's columns, by name or by number from 1, is the ``"onset"``, ``"end"``,
-        ``"duration"``, ``"label"``, ``"recording"`` or ``"date"``, and which to ``"ignore"``.
-        Strings like ``"onset=Begin"`` do as well.
+        ``"duration"``, ``"label"``, ``"recording"``, ``"patient"`` or ``"date"``, and which to
+        ``"ignore"``. Strings like ``"onset=Begin"`` do as well.
     rows : "all", dict or list, optional
         Which of the list's rows to take: ``{"Admission": 2}``, or strings like ``"Rater=A"`` and
         ``"line!=4"``. With ``"all"``, each is a seizure unless it says that it is none.

@@ -1,8 +1,9 @@
 """Placing a list's rows in a recording, with an account of what became of each."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core import abridge, setting
@@ -22,7 +23,8 @@ from ..._recordings import (
 from ._listing import Listing, Row
 from ._options import ListOptions
 from ._sheet_labels import NOT_UNDERSTOOD, OF_A_SEIZURE
-from ._time_readings import SLACK, Reading, TimeReader
+from ._time_choice import choose_reading
+from ._time_readings import AS_WRITTEN, SLACK, Reading, Readings
 from ._timeline import Timeline
 from ._times import Form
 
@@ -38,7 +40,9 @@ _LATE = Outcome(
     advice="a seizure at {times} lies outside the recording: it starts after the recording ends."
     + _CHECK,
 )
-_IN_PAUSE = Outcome("in a pause", advice="{texts} lies wholly within a pause, and has no signal.")
+_IN_PAUSE = Outcome(
+    "in a pause", advice="the seizure at {times} lies wholly within a pause, and has no signal."
+)
 _LIKE_A_CLOCK = (Form.TWO_PARTS, Form.CLOCK)
 _UNRECORDED = Outcome("outside every recording")
 
@@ -56,34 +60,32 @@ def align_seizures(
     """Without a recording behind the `timeline`, the list's times are hardly checked."""
     if listing.errors:
         raise ValueError(listing.errors[0])
-    reader, rows = TimeReader(listing, timeline, options, source), listing.rows
-    forms = dict.fromkeys(row.start.form for row in rows if row.start)
-    telling = [
-        r
-        for r in rows
-        if r.start and _is_taken(r) and meaning_of(r.label, options.own) in OF_A_SEIZURE
-    ]
-    readings: dict[Form, Reading] = {}
-    for form in forms:
-        if own := [row for row in telling if row.start and row.start.form is form]:
-            readings[form] = reader.choose(form, own)
+    possible = Readings(listing, timeline, options, source)
+    seizures: dict[Form, list[Row]] = defaultdict(list)
+    for row in listing.rows:
+        if row.start and _is_taken(row) and meaning_of(row.label, options.own) in OF_A_SEIZURE:
+            seizures[row.start.form].append(row)
+    readings, doubts = dict.fromkeys(Form, AS_WRITTEN), list(listing.doubts)
+    for form in dict.fromkeys(row.start.form for row in listing.rows if row.start):
+        try:
+            candidates = possible.of(form, rows := seizures[form])
+        except ValueError:
+            if seizures[form]:  # other rows that cannot be placed do no harm
+                raise
         else:
-            readings[form] = reader.any_reading(form)
-    aligner = _Aligner(listing, timeline, options, source, readings)
-    aligned = aligner.run()
-    aligned.accounts[0].doubts += reader.doubts
-    return aligned
+            readings[form], more = choose_reading(candidates, rows, timeline, options, source)
+            doubts += more
+    return _Aligner(replace(listing, doubts=doubts), timeline, options, source, readings).run()
 
 
 def account_as_written(listing: Listing, options: ListOptions, source: object) -> list[Account]:
     """For a list on its own, whose times may need a recording to be placed."""
-    as_written = Reading("as written", None, _as_written, False)
-    timeline = Timeline(None, None)
-    accounts = (
-        _Aligner(listing, timeline, options, source, dict.fromkeys(Form, as_written)).run().accounts
+    errors = [text.removeprefix(f"{source}, ") for text in listing.errors]
+    listing, readings = (
+        replace(listing, doubts=listing.doubts + errors),
+        dict.fromkeys(Form, AS_WRITTEN),
     )
-    accounts[0].doubts += [text.removeprefix(f"{source}, ") for text in listing.errors]
-    return accounts
+    return _Aligner(listing, Timeline(None), options, source, readings).run().accounts
 
 
 class _Aligner:
@@ -133,7 +135,8 @@ class _Aligner:
         found = find_seizures(events, self._own)
         for index, outcome in zip(taken, found.outcomes, strict=True):
             is_row = outcome is DOUBTFUL and self._listing.columns
-            self._outcomes[index] = rows[index].outcome or (NOT_UNDERSTOOD if is_row else outcome)
+            doubt = rows[index].outcome if outcome.is_used else None
+            self._outcomes[index] = doubt or (NOT_UNDERSTOOD if is_row else outcome)
         merged: list[tuple[Event, list[int]]] = []
         for seizure, members in zip(found.seizures, found.members, strict=True):
             last, indices = merged[-1][0] if merged else None, [taken[k] for k in members]
@@ -199,8 +202,8 @@ class _Aligner:
             where = "line" if listing.noun == "row" else "the mark at"
             yield (
                 f"the seizure of {where} {abridge(places)} lies outside the recording and those "
-                "beside it, and is left out. If the dates are wrong or anonymised, go by the time "
-                "of day with " + setting("dates", "ignored") + "."
+                "beside it, and is left out. If the dates are wrong or anonymised, go by the times "
+                "alone with " + setting("dates", "ignored") + "."
             )
         labels = dict.fromkeys(row.label for row in rows if row.start)
         is_expected = listing.lists_seizures and not listing.n_other_rows
@@ -222,7 +225,10 @@ class _Aligner:
                 "and each is read by its own. Check them, or write them all in one."
             )
         join = next((pause.at for pause in self._timeline.pauses if pause.length is None), math.inf)
-        if any(self._readings[k].skips_pauses and self._spans[k][0] > join for k in used):
+        by_clock = (
+            k for k in used if self._readings[k].skips_pauses and used[k] is not Form.NUMBER
+        )
+        if any(self._spans[k][0] > join for k in by_clock):
             yield (
                 f"a seizure is timed by the clock after a pause of unknown length, at {join:g} s, "
                 "and may be placed too late. Write seconds of stored signal instead."
@@ -231,8 +237,3 @@ class _Aligner:
 
 def _is_taken(row: Row) -> bool:
     return row.outcome is None or row.outcome.is_used
-
-
-def _as_written(row: Row) -> float:
-    day = next((day for day in row.start.days if day is not None), 0) if row.start else 0
-    return day + (row.start.value if row.start else 0)

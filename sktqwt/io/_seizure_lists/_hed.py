@@ -14,7 +14,7 @@ _DEFINITION = re.compile(r"Definition/([\w-]+)[^,]*,((?:(?!Definition/).)*)", re
 _USE = re.compile(r"\bDef/([\w-]+)", re.IGNORECASE)
 # SCORE's seizures are Epileptic-seizure and the terms below it, which all end the same way.
 _SEIZURE = re.compile(r"[a-z]-seizure\s*($|[,)/])", re.IGNORECASE)
-_NO_SEIZURE = re.compile(r"pnes|non-?epileptic|(pre|post|inter)-?ictal", re.IGNORECASE)
+_NO_SEIZURE = re.compile(r"pnes|non-?epileptic|(pre|post|inter)-?ictal(?!-)", re.IGNORECASE)
 _END = re.compile(r"(?:^|[,(/])\s*(onset|offset)\s*(?:$|[,)])", re.IGNORECASE)
 
 
@@ -44,9 +44,10 @@ def with_described_labels(sheet: Sheet, sidecars: list[Path], own: OwnLabels) ->
             for key in ("HED", "Levels")
         )
         tagged = _USE.sub(lambda use: f"({definitions.get(use[1].lower(), '')})", ",".join(tags))
-        # A level's description is prose, and counts only if all of it is understood.
-        plain = (text for text in levels if meaning_of(text, own) is Meaning.SEIZURE)
-        body.append((number, [*row[:width], _label(tagged) or next(plain, ""), *row[width:]]))
+        # Tags are exact, and a level's description is prose, which speaks only if they do not.
+        telling = (text for text in levels if meaning_of(text, own) is not Meaning.UNRELATED)
+        label = _label(tagged) if tagged.strip(",") else next(telling, "")
+        body.append((number, [*row[:width], label, *row[width:]]))
     labels = [k for k in header.labels if k not in described]
     names, roles = [*header.names, ""], [*header.roles, "label"]
     # A plain code such as "sz_foc" keeps its name, since it tells the seizure's type.

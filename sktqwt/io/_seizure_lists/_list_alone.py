@@ -81,12 +81,12 @@ def read_listed(path: PathLike, record: PathLike | None, reading: dict[str, Any]
     if is_recording(file) and not holds_only_marks(file):
         with warnings.catch_warnings(action="ignore"):  # about its signals, which are not wanted
             recording = open_signals(file, Options())
-        aligned, timeline = align_marks(recording, options), Timeline(recording, None)
+        aligned, timeline = align_marks(recording, options), Timeline(recording)
     else:
         seizure_list = read_list(file, options)
         listing = seizure_list.find(record)
         found = _recording_for(listing, file, record or next(iter(seizure_list.listings)))
-        timeline = Timeline(found, listing.duration, file)
+        timeline = Timeline(found, listing, file)
         aligned = align_seizures(listing, timeline, options, file)
     for account in aligned.accounts:
         account.warn()

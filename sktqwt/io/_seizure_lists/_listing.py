@@ -40,6 +40,7 @@ class Listing:
     columns: list[Entry] = field(default_factory=list)
     n_other_rows: int = 0  # of the list's other recordings
     began: float | None = None  # the time of day at which, by the list, the recording starts
+    patient: str | None = None  # whose diary it is, as a word of their paths
     is_named: bool = False  # the list names the recording's file
     origin: float | None = None  # seconds since 1970, if the file dates all its rows by one moment
     is_from_mne: bool = False  # MNE counts stored signal, from the start of acquisition
@@ -68,26 +69,35 @@ class Listing:
         return {row.start.form for row in self.rows if row.start} == {Form.DATE}
 
 
+class Owner(NamedTuple):
+    """A column whose values tell a list's recordings apart, and one of those values."""
+
+    column: str
+    example: str
+
+
+def names_in(path: PathLike) -> list[str]:
+    """The words of a path that may be its patient, the likeliest first."""
+    folders, stem = PathParts.of(path)
+    words = [*reversed(folders), re.split("[_ ]", stem)[0], stem.partition("-")[0], stem]
+    return [form for word in words for form in (word, word.removeprefix("sub-"))]
+
+
 class SeizureList:
-    """A file's listings by the recording's name, which is blank if the file gives none.
+    """A file's listings by the recording's name, which is blank if the file gives none."""
 
-    `owner` is the column whose values are the names, if they are not those of files.
-    """
-
-    def __init__(self, file: Path, listings: dict[str, Listing], owner: str | None = None):
+    def __init__(self, file: Path, listings: dict[str, Listing], owner: Owner | None = None):
         self.file, self.listings, self.paths = file, listings, ListedPaths(listings)
         self.is_unnamed, self._owner = list(listings) == [""], owner
         self.is_diary = all(listing.is_diary for listing in listings.values())
         self._n_rows = sum(len(listing.rows) for listing in listings.values())
 
     def names_for(self, record: PathLike) -> list[str]:
+        return self._patients_of(record) or self.paths.matching(record)
+
+    def _patients_of(self, record: PathLike) -> list[str]:
         """A patient's diary serves the recordings that have the patient in their path."""
-        if names := self.paths.matching(record):
-            return names
-        folders, stem = PathParts.of(record)
-        words = [re.split("[_ ]", stem)[0], stem.partition("-")[0], *reversed(folders)]
-        found = (self.paths.exactly(w) or self.paths.exactly(w.removeprefix("sub-")) for w in words)
-        names = next(filter(None, found), [])
+        names = next(filter(None, map(self.paths.exactly, names_in(record))), [])
         return [n for n in names if not self.listings[n].is_named and self.listings[n].is_diary]
 
     def find(self, record: PathLike | None) -> Listing:
@@ -108,6 +118,7 @@ class SeizureList:
             raise ValueError(
                 f"{source} lists {abridge(names)}, and {record} could be any of them. Give its "
                 "path with the folder that tells them apart."
+                + (" " + self._cure() if self._owner else "")
             )
         if len({listings[name].began for name in names}) > 1:
             raise ValueError(
@@ -115,7 +126,9 @@ class SeizureList:
             )
         found = joined([listings[name] for name in names])
         typos = [name for name in names if self.paths.parts[name].stem != PathParts.of(record).stem]
-        if typos and self.paths.matching(record):
+        if self._patients_of(record):
+            found.patient = self.paths.parts[names[0]].stem
+        elif typos:
             found.doubts.append(f"{abridge(typos)} is taken to be {record}. If not, correct it.")
         return replace(found, n_other_rows=self._n_rows - len(found.rows))
 
@@ -126,9 +139,9 @@ class SeizureList:
             )
         return (
             "Choose its rows with "
-            + setting("rows", f"{self._owner}={next(iter(self.listings))}")
+            + setting("rows", "=".join(self._owner))
             + " or the like. If they all belong to it, pass "
-            + setting("columns", f"ignore={self._owner}")
+            + setting("columns", f"ignore={self._owner.column}")
             + "."
         )
 

@@ -9,7 +9,7 @@ from ..._core import as_list, check_choice, check_real
 from ..._recordings import NO_OWN_LABELS, SECONDS_IN, OwnLabels
 from ...exceptions import SettingError
 
-ROLES = ("onset", "end", "duration", "label", "recording", "date", "ignore")
+ROLES = ("onset", "end", "duration", "label", "recording", "patient", "date", "ignore")
 DATE_ORDERS = ("day-first", "month-first")
 SAMPLES = 0.0  # in place of a unit's length in seconds
 _ARGUMENTS = ("seizure_labels", "columns", "rows", "times", "dates", "time_unit")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections import defaultdict
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,8 +18,8 @@ from .._formats import FORMATS, format_of
 from .._tables import read_sheets
 from ._events_file import is_from_detector
 from ._hed import sidecars_of, with_described_labels
-from ._listing import Listing, SeizureList
-from ._options import ListOptions
+from ._listing import Listing, Owner, SeizureList, joined
+from ._options import ListOptions, comparable
 from ._sheet_labels import as_seizure
 from ._sheet_search import missing_columns, sheet_in_lines, sheet_in_rows
 from ._sheets import parse_sheet
@@ -32,6 +33,8 @@ _KNOWN_FORMS = (
     "by name or number: "
     + Message("columns={'onset': NAME, 'end': NAME}.", "--columns onset=NAME --columns end=NAME.")
 )
+_SHEET = "sheet"  # chooses rows as if it were a column
+_ABOUT_THE_STUDY = re.compile("patient|subject|demograph|channel|electrode|info|note", re.I)
 _UNDATED_YEAR = 1985  # EDF's first of January in this year stands for no date
 
 
@@ -109,24 +112,42 @@ def _from_mne(file: Path, options: ListOptions) -> Listing:
 
 def _from_workbook(file: Path, options: ListOptions) -> SeizureList:
     """Several sheets that name no files are each about the recording that they are named after."""
+    by_sheet = [each for each in options.conditions if comparable(each.column) == _SHEET]
+    others = tuple(each for each in options.conditions if each not in by_sheet)
     sheets, unread, owner = {}, [], None
     for title, cells in read_sheets(file, MAX_ANNOTATION_BYTES).items():
+        if any((comparable(title) in each.values) != each.is_among for each in by_sheet):
+            continue
         if sheet := sheet_in_rows(list(enumerate(cells, start=1)), options):
-            sheets[title], owner = parse_sheet(sheet, f"{file}, sheet {title}", options)
-        elif any(sum(bool(re.match(r"\d", cell)) for cell in row) > 1 for row in cells):
+            source = f"{file}, sheet {title}"
+            sheets[title], owner = parse_sheet(sheet, source, options._replace(conditions=others))
+        elif not _ABOUT_THE_STUDY.search(title) and any(map(_has_two_numbers, cells)):
             unread.append(
                 f"the sheet {title} has numbers, but no columns like start and end, and is not "
-                "read. If it lists seizures, give it the same header as the others."
+                "read. Give it the same header as the others, or leave it out with "
+                + setting("rows", f"{_SHEET}!={title}")
+                + "."
             )
     if not sheets:
         raise _not_a_list(file, options)
-    listings: dict[str, Listing] = {}
+    is_one = (
+        len(sheets) == 1
+        or any(each.is_among for each in by_sheet)
+        or ("ignore", _SHEET) in options.columns
+    )
+    parts: dict[str, list[Listing]] = defaultdict(list)
     for title, named in sheets.items():
         for name, listing in named.items():
-            key = name or (title if len(sheets) > 1 else "")
-            listings[f"{title}/{key}" if key in listings else key] = listing
+            key = name or ("" if is_one else title)
+            parts[f"{title}/{key}" if key in parts and not is_one else key].append(listing)
             listing.doubts += unread
-    return SeizureList(file, listings, owner)
+    if not is_one and "" in (first := next(iter(sheets.items())))[1]:
+        owner = Owner(_SHEET, first[0])
+    return SeizureList(file, {key: joined(each) for key, each in parts.items()}, owner)
+
+
+def _has_two_numbers(cells: list[str]) -> bool:
+    return sum(cell[:1].isdecimal() for cell in cells) > 1
 
 
 def _not_a_list(file: Path, options: ListOptions) -> ValueError:

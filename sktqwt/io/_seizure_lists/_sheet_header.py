@@ -14,7 +14,7 @@ _KINDS = {
     "onset": word_set(
         "onset start begin from started tmin tstart beginn anfang debut inicio inizio"
     ),
-    "end": word_set("end stop offset to ended finish tmax tend ende fin fine"),
+    "end": word_set("end ends stop offset termination to ended finish tmax tend ende fin fine"),
     "duration": word_set("duration dur length dauer duree duracion durata"),
 }
 _DATE_WORDS = word_set("date day datum fecha")
@@ -33,6 +33,7 @@ _LABEL_NAMES = (
     *("type", "seizuretype", "sztype", "typeofseizure", "class", "classification", "text"),
     *("value", "stage"),
 )
+_NOTE_NAMES = word_set("comment comments note notes marker title")
 _TYPE_NAMES = ("seizuretype", "sztype", "typeofseizure")
 _FILE_NAME = re.compile(
     r"(eeg|edf)?(file|record|recording|edf|path)(name|path|id|file)?|fname|sourcefile"
@@ -90,8 +91,10 @@ def parse_header(names: list[str], given: Mapping[int, str]) -> SheetHeader | No
     is_bids = "onset" in plain and bool({"eventtype", "trialtype", "hed"}.intersection(plain))
     roles = [_role(name, is_bids) for name in names]
     replaced = set(given.values()) - {"ignore"}
+    # Either of these gives a seizure's length, so naming one replaces both.
+    replaced |= {"end", "duration"} if replaced & {"end", "duration"} else set()
     roles = [given.get(k, "ignore" if r in replaced else r) for k, r in enumerate(roles)]
-    _complete(roles)
+    _complete(roles, plain)
     candidates: dict[tuple[str, str], list[int]] = {}
     for index, role in enumerate(roles):
         if role in _KINDS:
@@ -103,17 +106,25 @@ def parse_header(names: list[str], given: Mapping[int, str]) -> SheetHeader | No
         best, *others = sorted(indices, key=lambda index: _rank(words[index]))
         groups.setdefault(number, {})[kind] = _time_column(best, names[best])
         for other in others:
-            # Beside "seizure start", a plain "start" is the recording's.
-            is_plain = _rank(words[best])[0] < _rank(words[other])[0]
-            roles[other] = f"recording's {kind}" if is_plain else f"another {kind}"
+            # Beside "seizure start" or "onset", a plain "start" is the recording's.
+            ranks = _rank(words[best]), _rank(words[other])
+            is_plain = ranks[0] < ranks[1] and not ranks[1][1]
+            how = (
+                "recording's"
+                if is_plain
+                else "repeated"
+                if words[other] == words[best]
+                else "another"
+            )
+            roles[other] = f"{how} {kind}"
     labels = [k for k, role in enumerate(roles) if role == "label"]
-    labels.sort(key=lambda k: 0 if k in given else _LABEL_NAMES.index(plain[k]))
+    labels.sort(key=lambda k: _LABEL_NAMES.index(plain[k]) if plain[k] in _LABEL_NAMES else -1)
     timed = [index for indices in candidates.values() for index in indices]
     names_seizures = any(_SEIZURE_WORDS.intersection(words[index]) for index in timed)
     names_seizures |= not is_bids and any(plain[k] in _TYPE_NAMES for k in labels[:1])
     spans = [
         Span(group["onset"], group.get("end"), group.get("duration"))
-        for group in groups.values()
+        for group in map(_in_one_unit, groups.values())
         if "onset" in group and (len(group) > 1 or labels or names_seizures or given)
     ]
     return SheetHeader(names, roles, spans, labels, is_bids, names_seizures) if spans else None
@@ -145,7 +156,9 @@ def _role(name: str, is_bids: bool) -> str:
         return "recording"
     if is_bids:
         return ""
-    return "seizure or not" if says_seizure(name) else "owner" * bool(_OWNER_NAME.fullmatch(plain))
+    return (
+        "seizure or not" if says_seizure(name) else "patient" * bool(_OWNER_NAME.fullmatch(plain))
+    )
 
 
 def _time_role(outside: list[str], words: list[str]) -> str:
@@ -168,17 +181,30 @@ def _time_role(outside: list[str], words: list[str]) -> str:
     return kind or ("time" if has_time else "")
 
 
-def _complete(roles: list[str]) -> None:
-    """For want of a column that is called so, a time or a date is the onset."""
+def _complete(roles: list[str], names: list[str]) -> None:
+    """For want of columns that are called so, a time is the onset and a note its label."""
     for wanted, stand_ins in (("onset", ("time", "date")), ("end", ("end date",))):
         if wanted not in roles and (found := [role for role in stand_ins if role in roles]):
             roles[roles.index(found[0])] = wanted
+    if not {"end", "duration", "label"}.intersection(roles):
+        for index in [k for k, name in enumerate(names) if name in _NOTE_NAMES and not roles[k]][
+            :1
+        ]:
+            roles[index] = "label"
 
 
-def _rank(words: list[str]) -> tuple[bool, bool, bool]:
-    """Of two columns for one thing: the seizure's, in seconds, and by the EEG."""
-    in_samples = bool(_SAMPLE_WORDS.intersection(words))
-    return not _SEIZURE_WORDS.intersection(words), in_samples, "clinical" in words
+def _rank(words: list[str]) -> tuple[bool, ...]:
+    """Of two columns for one thing: the seizure's, in seconds, by the EEG, called an onset."""
+    is_onset = bool({"onset", "offset"}.intersection(words)) or "eeg" in words
+    is_second = bool(_SAMPLE_WORDS.intersection(words)) or "clinical" in words
+    return not _SEIZURE_WORDS.intersection(words), is_second, not is_onset
+
+
+def _in_one_unit(group: dict[str, TimeColumn]) -> dict[str, TimeColumn]:
+    """An onset and an end share a unit that only one of them gives."""
+    ends = {kind: column for kind, column in group.items() if kind != "duration"}
+    unit = next((column.seconds for column in ends.values() if column.seconds is not None), None)
+    return group | {k: c._replace(seconds=unit) for k, c in ends.items() if c.seconds is None}
 
 
 def _time_column(index: int, name: str) -> TimeColumn:

@@ -1,6 +1,7 @@
 """What kind of event each row of a table of seizures is."""
 
 import re
+from collections import Counter
 
 from ..._core import setting, word_set
 from ..._recordings import (
@@ -15,6 +16,7 @@ from ..._recordings import (
 )
 from .._tables import yes_or_no
 from ._sheet_header import SheetHeader, words_of
+from ._sheet_search import Rows
 
 REMARK_WORDS = word_set("comment comments note notes remark remarks observation observations")
 NOT_UNDERSTOOD = DOUBTFUL._replace(
@@ -34,7 +36,11 @@ _DOUBTED = Outcome(
     + setting("rows", "all")
     + ".",
 )
-_HEDGE = re.compile(r"\?|art[ie]fact|possible|probable|suspect|pnes|psychogenic", re.IGNORECASE)
+_HEDGE = re.compile(
+    r"\?|art[ie]fact|possible|probable|suspect|pnes|psychogenic|"
+    r"non[ -]?epileptic|syncope|not ictal",
+    re.IGNORECASE,
+)
 _RETRACTION = re.compile(r"\b(false|exclude|reject|delete|ignore|duplicate)", re.IGNORECASE)
 OF_A_SEIZURE = {Meaning.SEIZURE, Meaning.ONSET, Meaning.END}
 
@@ -71,53 +77,64 @@ def as_seizure(label: str, own: OwnLabels) -> str:
 
 
 class RowLabeller:
-    """Judges each row by its own cells alone."""
+    """Judges each row by its own cells."""
 
-    def __init__(self, header: SheetHeader, own: OwnLabels):
+    def __init__(self, header: SheetHeader, own: OwnLabels, body: Rows):
         self._header, self._own, self._flag = header, own, header.first("seizure or not")
-        self._remarks = [k for k in header.all("") if _is_remark(header.names[k])]
+        remarks = [k for k in header.all("") if _is_remark(header.names[k])]
+        self._remarks = [] if header.is_bids else [*header.labels, *remarks]
         # In a log of an experiment, "absence" or "focal" can be anything.
         self._typed = [k for k in header.labels if words_of(header.names[k]) != ["trial", "type"]]
+        flags = Counter(row[self._flag] for _, row in body) if self._flag is not None else Counter()
+        self._may_count_from_0 = "2" in flags and flags["0"] <= flags["1"]
 
     def __call__(self, row: list[str]) -> tuple[str, str, Outcome | None]:
         """The label as written, what it is taken for, and any doubt about that."""
-        header, own = self._header, self._own
+        text, label, outcome = self._judge(row)
+        remarks = (row[k] for k in self._remarks if row[k] != text and _doubts(row[k]))
+        if meaning_of(label, self._own) is Meaning.SEIZURE and (remark := next(remarks, None)):
+            return remark, label, _DOUBTED
+        return text, label, outcome
+
+    def _judge(self, row: list[str]) -> tuple[str, str, Outcome | None]:
+        header = self._header
         texts = [row[column] for column in header.labels]
         text = min(texts, key=self._rank, default="")
-        meaning = meaning_of(text, own)
         if self._flag is not None:
             flag = row[self._flag]
+            if flag == "0" and self._may_count_from_0:
+                return flag, "", NOT_UNDERSTOOD
             if (answer := yes_or_no(flag)) is False:
                 return flag, "bckg", None
             if answer is None and not header.names_seizures:
-                text, meaning = flag, meaning_of(flag, own)
-                return self._by_label(text, meaning, is_seizure_type(flag))
+                return self._by_label(flag, is_seizure_type(flag))
         elif texts and not header.names_seizures:
-            is_type = is_seizure_type(text) and any(row[k] == text for k in self._typed)
-            return self._by_label(text, meaning, is_type)
+            return self._by_label(
+                text, is_seizure_type(text) and text in map(row.__getitem__, self._typed)
+            )
         # Under a header like "seizure start", a label only gives the seizure's type.
-        if meaning is Meaning.SEIZURE or (
-            meaning is Meaning.DENIED and is_plainly_no_seizure(text)
-        ):
+        meaning = meaning_of(text, self._own)
+        is_denied = meaning is Meaning.DENIED
+        if meaning is Meaning.SEIZURE or (is_denied and is_plainly_no_seizure(text)):
             return text, text, None
-        if _HEDGE.search(text) or meaning is Meaning.DENIED:
-            return text, "", NOT_UNDERSTOOD
-        doubted = next((row[k] for k in self._remarks if _doubts(row[k])), None)
-        return doubted or text, "seizure", _DOUBTED if doubted else None
+        return (
+            (text, "", NOT_UNDERSTOOD)
+            if is_denied or _HEDGE.search(text)
+            else (text, "seizure", None)
+        )
 
-    def _by_label(
-        self, text: str, meaning: Meaning, is_type: bool
-    ) -> tuple[str, str, Outcome | None]:
+    def _by_label(self, text: str, is_type: bool) -> tuple[str, str, Outcome | None]:
+        meaning = meaning_of(text, self._own)
         if meaning is Meaning.DOUBTFUL and is_type:
             return text, "seizure", None
         is_clear = meaning not in (Meaning.UNRELATED, Meaning.DENIED) or is_plainly_no_seizure(text)
         return text, text, None if is_clear else NOT_UNDERSTOOD
 
-    def _rank(self, text: str) -> tuple[bool, ...]:
-        """Of a row's labels, the one that says most about whether it is a seizure comes first."""
-        is_type, meaning = is_seizure_type(text), meaning_of(text, self._own)
-        is_silent = meaning is Meaning.UNRELATED or (is_type and meaning is Meaning.DOUBTFUL)
-        return is_silent, not is_plainly_no_seizure(text) and is_silent, not is_type, not text
+    def _rank(self, text: str) -> tuple[bool, bool]:
+        """Of a row's labels, one that speaks of a seizure comes first. A mere type does not."""
+        meaning = meaning_of(text, self._own)
+        is_type = meaning is Meaning.DOUBTFUL and is_seizure_type(text)
+        return meaning is Meaning.UNRELATED or is_type, not text
 
 
 def _is_remark(name: str) -> bool:
@@ -126,5 +143,5 @@ def _is_remark(name: str) -> bool:
 
 def _doubts(remark: str) -> bool:
     """ "Postictal confusion" describes a seizure, where "no seizure" and "artefact" deny it."""
-    is_denied = meaning_of(remark) is Meaning.DENIED and "ictal" not in remark.lower()
-    return is_denied or bool(_HEDGE.search(remark) or _RETRACTION.search(remark))
+    is_denied = meaning_of(remark) is Meaning.DENIED and re.search("seiz|sz", remark, re.IGNORECASE)
+    return bool(is_denied or _HEDGE.search(remark) or _RETRACTION.search(remark))

@@ -14,6 +14,7 @@ Rows = list[tuple[int, list[str]]]  # each with its line number
 _TSE_HEADER = ["start", "stop", "label", "confidence"]
 _LABEL_TRACK = re.compile(r"[\d.]+\t[\d.]+\t[^\W\d][^\t]*")
 _SETTING = re.compile(r"[a-z] ?[:=] ?\d", re.IGNORECASE)  # as in "Start time: 10.00.40"
+_TIME = re.compile(r"\d+[:.,/-]\d")
 _HEADER_WITHIN = 200  # lines
 
 
@@ -80,7 +81,8 @@ def _find_header(rows: Iterable[list[str]], options: ListOptions) -> int | None:
     best, most = None, 0
     for index, cells in enumerate(rows):
         names = _names_in(cells, options)
-        given = None if _SETTING.search(" ".join(names)) else _given(names, options)
+        is_data = _SETTING.search(" ".join(names)) or any(map(_TIME.match, names))
+        given = None if is_data else _given(names, options)
         header = None if given is None else parse_header(names, given)
         if header and (n_known := sum(map(bool, header.roles))) > most:
             best, most = index, n_known
@@ -107,11 +109,12 @@ def _sheet(
     if given is None or (header := parse_header(names, given)) is None:
         return None
     body = [row for row in body if not (all(map(is_unit, row[1])) or _is_comment(row[1], header))]
-    # TUH's tables say so in their first line.
-    return Sheet(header, body, above, is_log or header.is_bids or "version = csv" in above)
+    is_log = is_log or header.is_bids or bool(re.search("version = csv|MNE-Annotations", above))
+    return Sheet(header, body, above, is_log)
 
 
 def _is_comment(cells: list[str], header: SheetHeader) -> bool:
     """ "#2" is a seizure's number, unless it stands where a time should."""
-    is_number = re.fullmatch(r"# ?\d+", cells[0]) and header.spans[0].start.place > 0
-    return is_comment(cells[0]) and not is_number
+    is_number = re.fullmatch(r"# ?\d+\w?", cells[0]) and header.spans[0].start.place > 0
+    is_too_wide = re.fullmatch("####+", cells[0]) and any(cells[1:])  # for a spreadsheet's column
+    return is_comment(cells[0]) and not (is_number or is_too_wide)

@@ -66,7 +66,7 @@ def align_marks(recording: Recording, options: ListOptions) -> Aligned:
         listing = Listing.of_marks(events)
     else:
         listing = Listing.of_marks(recording.clock_marks, Form.ELAPSED)
-    aligned = align_seizures(listing, Timeline(recording, None), options, recording.file)
+    aligned = align_seizures(listing, Timeline(recording), options, recording.file)
     if recording.n_lost_marks:
         aligned.accounts[0].unlisted[Outcome("outside the recording")] += recording.n_lost_marks
         aligned.accounts[0].doubts.append(
@@ -172,7 +172,7 @@ def _from_source(recording: Recording, annotations: Any, options: ListOptions) -
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."
         )
-    return align_seizures(listing, Timeline(recording, None, source), options, source)
+    return align_seizures(listing, Timeline(recording, listing, source), options, source)
 
 
 def _lists(paths: Any, options: ListOptions) -> list[SeizureList]:

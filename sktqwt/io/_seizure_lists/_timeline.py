@@ -14,19 +14,25 @@ from pathlib import Path
 from ..._recordings import first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
 from .._common import Options, Recording
 from .._opening import open_signals
+from ._listing import Listing, names_in
 
 
 class Timeline:
     """Times of stored signal, by the clock. Without a recording, at most the length is known.
 
-    `start` is in seconds since 1970 by the local clock. `diary` is the list that is being read.
+    `start` is in seconds since 1970 by the local clock. `diary` is the list that is being read,
+    and `listing` what it says of this recording.
     """
 
-    def __init__(self, recording: Recording | None, length: float | None, diary: object = None):
+    def __init__(
+        self, recording: Recording | None, listing: Listing | None = None, diary: object = None
+    ):
         raw = recording.raw if recording else None
-        self.is_known, self._diary = raw is not None, diary
+        self.is_known, listing = raw is not None, listing or Listing()
+        # A row that names its file is given to no other.
+        self._diary, self._patient = None if listing.is_named else diary, listing.patient
         self._file = recording.file.absolute() if recording else None
-        self.length = length if raw is None else seconds_in(raw)
+        self.length = listing.duration if raw is None else seconds_in(raw)
         self.pauses = [] if raw is None else joins_of(raw)
         self.elapsed = (self.length or 0) + sum(pause.length or 0 for pause in self.pauses)
         date = None if raw is None else first_sample_date(raw)
@@ -64,18 +70,19 @@ class Timeline:
         folder = folder if folder in self._file.parents else self._file.parent
         pattern = "*/" * len(self._file.parent.relative_to(folder).parts) + "*"
         changed = tuple(path.stat().st_mtime_ns for path in (folder, self._diary))
-        return _spans(folder, pattern + glob.escape(self._file.suffix), self._diary, changed)
+        pattern += glob.escape(self._file.suffix)
+        return _spans(folder, pattern, self._patient, self._diary, changed)
 
 
 @lru_cache(maxsize=8)
 def _spans(
-    folder: Path, pattern: str, diary: Path, changed: tuple[int, ...]
+    folder: Path, pattern: str, patient: str | None, diary: Path, changed: tuple[int, ...]
 ) -> tuple[Sequence[float], Sequence[float]]:
     """The recordings' starts, in order, and the latest end up to each."""
     spans = []
-    for file in folder.glob(pattern):
+    for file in (f for f in folder.glob(pattern) if patient is None or patient in names_in(f)):
         with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
-            other = Timeline(open_signals(file, Options()), None)
+            other = Timeline(open_signals(file, Options()))
             if other.start is not None and not file.samefile(diary):
                 spans.append((other.start, other.start + other.elapsed))
     spans.sort()

@@ -17,7 +17,8 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
 _DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-    rf"(\d{{4}}|\d\d?|{_MONTH})(?:[-/ ]|\. ?)(\d\d?|{_MONTH})(?:[-/]|[.,]? ?)(?<!\d)(\d{{4}}|\d\d?)"
+    rf"(\d{{4}}|\d\d?|{_MONTH})(?:(?:st|nd|rd|th)? |[-/]|\. ?|(?<=\d)(?=[a-z]{{3}}))"
+    rf"(\d\d?|{_MONTH})(?:[-/]|[.,]? ?)(?<!\d)(\d{{4}}|\d\d?)"
     r"(?:$|,? |T|_)",
     re.IGNORECASE,
 )

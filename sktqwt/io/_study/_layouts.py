@@ -15,13 +15,16 @@ _COHORT = re.compile(
     re.IGNORECASE,
 )
 _SPLITS = (
-    r"(train(ing)?|dev|eval(uation)?|test(ing)?|val(id(ation)?)?|hold-?out)([ _-]?(set|data|test|edf))?"
+    r"(train(ing)?|dev|eval(uation)?|test(ing)?|val(id(ation)?)?|hold-?out)"
+    r"([ _-]?(set|data|test|edf))?"
     r"|(fold|split|batch)[ _-]?\d+|v\d+(\.\d+)+|all|data|raw|filtered|edf|eeg|recordings|subjects"
     r"|\d\d_tcp_\w+"
 )
 _SESSIONS = (
-    r"(no|non|pre|post|inter)?[_-]?(seizures?|sz|ictal)|bckg|background|baseline|sleep|a?wake|pre|post"
-    r"|(day|night|ses|session|visit|run|rec|adm|admission|sz|seizure)[ _-]?\d+|morning|evening|[ap]m"
+    r"(no|non|pre|post|inter)?[_-]?(seizures?|sz|ictal)|bckg|background|baseline|sleep|a?wake"
+    r"|pre|post"
+    r"|(day|night|ses|session|visit|run|rec|adm|admission|sz|seizure)[ _-]?\d+"
+    r"|morning|evening|[ap]m"
     r"|(mon|tues|wednes|thurs|fri|satur|sun)day|\d{4}[_-]\d\d[_-]\d\d|s\d{3}_\d{4}[\d_]*"
 )
 _GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)

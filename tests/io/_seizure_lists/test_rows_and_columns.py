@@ -44,6 +44,13 @@ def test_rows_that_are_not_understood_are_counted_and_can_be_taken(listed):
         ("onset\tduration\ttrial_type\n1\t50\tgo\n60\t30\tsz\n", THREE[:1]),
         ("onset,duration,description\n1,0,nurse came in\n60,30,sz\n", THREE[:1]),
         ("start,end\n60,90\n60,90\n", THREE[:1]),
+        ("Time,Comment\n23:51:00,Seizure onset\n23:51:30,Seizure end\n", THREE[:1]),
+        ("Onset,Annotation\n5,Nurse in room\n60,sz onset\n90,sz end\n", THREE[:1]),
+        ("File,Start,End,Onset (s),Offset (s)\nnight,23:50:00,00:05:00,60,90\n", THREE[:1]),
+        ("Start,End (min),Duration\n1,1.5,30\n", THREE[:1]),
+        ("Day,Start,End\n1,23:51:00,23:51:30\n", THREE[:1]),
+        ("Start,End\n11:51:00,11:51:30 PM\n", THREE[:1]),
+        ("File,Start,End,Note\nnight,,,no seizures\n", []),
     ],
 )
 def test_what_is_plain_is_read_without_a_word(listed, text, expected):
@@ -61,6 +68,19 @@ def test_what_is_plain_is_read_without_a_word(listed, text, expected):
         (sheet("sz start,sz end,type", "GTC", "postictal confusion", ""), THREE[::2], "(line 3)"),
         ("onset,duration,description\n60,30,stared\n", [], "'stared' may mean"),
         ("sz start,duration\n60,30\nTotal,30\n", THREE[:1], "line 3 has no onset"),
+        ("start,end,event,type\n60,90,sz,focal\n1,9,LPD,focal\n", THREE[:1], "'LPD' may mean"),
+        ("start,end,event,type\n60,90,sz,PNES\n", THREE[:1], "says 'PNES'"),
+        ("start,end,event\n60,90,sz\n1,9,focal with chewing\n", THREE[:1], "(line 3)"),
+        ("start,end,event\n60,90,sz\n89,400,probable seizure\n", THREE[:1], "(line 3)"),
+        ("time,label\n60,sz onset\n70,sz ends; confused\n90,sz end\n", THREE[:1], "(line 3)"),
+        (sheet("start,end,Sleep", "N2", "REM", "N3"), THREE, "each is taken for a"),
+        (sheet("sz start,sz end,Animal ID", 101, 102, 102), THREE, "column Animal ID holds"),
+        (sheet("start,end,seizure", 0, 1, 2), THREE[1:], "'0' may mean"),
+        ("sz start,sz end,Include\n60,90,no\n", THREE[:1], "column Include holds 1 value"),
+        ("start,end,duration\n60,90,300\n", THREE[:1], "the end and the duration disagree"),
+        ("start,end,start,end\n60,90,300,345\n", THREE[:1], "two columns are called start"),
+        ("Onset (min),Duration,Event\n1,30,sz\n", THREE[:1], "the duration has none"),
+        ("file,start,end\n,1,9\nnight,60,90\n", THREE[:1], "line 2 names no recording"),
         ("start,end\n60,90\n2000,2030\n", THREE[:1], "1 after the recording (line 3)"),
         ("start,end\n60,90\n00:05:00,00:05:45\n", THREE[:2], "mix forms of time"),
     ],
@@ -152,6 +172,15 @@ def test_a_sheet_of_a_workbook_that_is_not_read_is_told(tmp_path):
     sheets = {"May": [["start", "end"], [60, 90]], "June": [["alku", "loppu"], [1, 5]]}
     with pytest.warns(ReadingWarning, match="the sheet June has numbers"):
         read_seizures(write_workbook(tmp_path / "list.xlsx", sheets))
+
+
+def test_sheets_are_chosen_like_rows(tmp_path, night):
+    sheets = {"May": [["start", "end"], THREE[0]], "June": [["start", "end"], THREE[1]]}
+    book = write_workbook(tmp_path / "list.xlsx", sheets)
+    with pytest.raises(ValueError, match=r"rows='sheet=May'.*columns='ignore=sheet'"):
+        read_raw(night, annotations=book)
+    assert seizures_of(read_raw(night, annotations=book, rows="sheet=June")) == THREE[1:2]
+    assert seizures_of(read_raw(night, annotations=book, columns="ignore=sheet")) == THREE[:2]
 
 
 SEIZURE = "sc:Epileptic-seizure"

@@ -122,6 +122,22 @@ def test_a_wards_diary_goes_by_its_patients_and_another_is_doubted(tmp_path):
         load_study(tmp_path, annotations=diary)
 
 
+@pytest.mark.parametrize("column", ["Patient", "File"])
+def test_a_row_is_not_left_to_a_recording_that_does_not_get_it(tmp_path, column):
+    own = write_night(tmp_path / "ann.edf", 300)
+    write_night(tmp_path / "bob.edf", 300, later(minutes=5))
+    header, first, _, last = DIARY.splitlines()
+    rows = [f"{column},{header}", f"ann,{first}", f"ann,{last}", f"bob,{last}"]
+    (diary := tmp_path / "diary.csv").write_text("\n".join(rows))
+    with pytest.warns(ReadingWarning, match="line 3 lies outside"):
+        assert seizures_of(read_raw(own, annotations=diary)) == [(60, 90)]
+
+
+def test_an_order_that_makes_no_date_of_another_row_is_told(listed):
+    text = "start,duration\n05/09/2022 23:52:00,30\n25/09/2022 10:00:00,30\n"
+    assert "read with the month first" in listed(text)[1]
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_file_of_annotations_counts_from_its_own_start(tmp_path, night):
     def scored(**start):
