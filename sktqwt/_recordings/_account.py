@@ -21,9 +21,6 @@ class Outcome(NamedTuple):
     is_used: bool = False
     advice: str = ""
 
-    def named(self, count: int = 1) -> str:
-        return self.name.replace("{s}", "s" * (count != 1))
-
 
 class Entry(NamedTuple):
     """`place` is a name, or the number of a line. `text` is a label, and `seconds` an onset."""
@@ -44,18 +41,25 @@ class Account:
     doubts: list[str] = field(default_factory=list)
     unlisted: Counter[Outcome] = field(default_factory=Counter)
 
-    def counts(self) -> Counter[Outcome]:
-        return Counter(entry.outcome for entry in self.entries) + self.unlisted
+    def counts(self) -> Counter[str]:
+        """By the outcomes' names, with those that are used first."""
+        outcomes = Counter(entry.outcome for entry in self.entries) + self.unlisted
+        counts = Counter[str]()
+        for outcome in sorted(outcomes, key=lambda outcome: not outcome.is_used):
+            counts[outcome.name] += outcomes[outcome]
+        return counts
 
     def summary(self) -> str:
         """Such as "3 rows: 1 seizure, 2 not understood (lines 2, 4)"."""
-        counts, doubtful = self.counts(), self._doubtful()
-        parts = []
-        for outcome in sorted(counts, key=lambda outcome: not outcome.is_used):
-            lines = [e for e in doubtful.get(outcome, ()) if isinstance(e.place, int)]
-            where = f" ({_places(lines)})" if lines else ""
-            parts.append(f"{counts[outcome]} {outcome.named(counts[outcome])}{where}")
-        total = f"{counts.total()} {self.noun}{'s' * (counts.total() != 1)}"
+        counts, lines = self.counts(), defaultdict(list)
+        for entry in self.entries:
+            if entry.outcome.advice and isinstance(entry.place, int):
+                lines[entry.outcome.name].append(entry)
+        parts = [
+            _counted(count, name) + (f" ({_places(lines[name])})" if name in lines else "")
+            for name, count in counts.items()
+        ]
+        total = _counted(counts.total(), self.noun + "{s}")
         return f"{total}: {', '.join(parts)}" if parts else total
 
     def warnings(self) -> list[Message]:
@@ -71,13 +75,11 @@ class Account:
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values, fit for JSON."""
-        counts = Counter[str]()
-        for outcome, count in self.counts().items():
-            counts[outcome.named()] += count
+        counts = {name.replace("{s}", ""): count for name, count in self.counts().items()}
         entries = [
             {
                 "place": place,
-                "outcome": outcome.named(),
+                "outcome": outcome.name.replace("{s}", ""),
                 "used": outcome.is_used,
                 "doubtful": bool(outcome.advice),
                 "text": text,
@@ -85,9 +87,13 @@ class Account:
             }
             for place, outcome, text, seconds in self.entries
         ]
-        about = {"source": str(self.source), "summary": self.summary(), "total": counts.total()}
+        about = {
+            "source": str(self.source),
+            "summary": self.summary(),
+            "total": sum(counts.values()),
+        }
         return about | {
-            "counts": dict(counts),
+            "counts": counts,
             "is_doubtful": bool(self.warnings()),
             "entries": entries,
         }
@@ -98,6 +104,10 @@ class Account:
             if entry.outcome.advice:
                 groups[entry.outcome].append(entry)
         return groups
+
+
+def _counted(count: int, name: str) -> str:
+    return f"{count} " + name.replace("{s}", "s" * (count != 1))
 
 
 def _places(entries: Iterable[Entry]) -> str:

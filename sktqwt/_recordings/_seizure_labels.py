@@ -78,7 +78,7 @@ _OF_A_DENIAL = _OF_ANOTHER_EVENT | _SEIZURE | _BACKGROUND | _BEFORE_DENIES | _AF
 _OF_A_DENIAL |= word_set("clinical electrographic")
 _MAY_BE_ONE = word_set(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
-    "crise crises crisi crisis esz anfall aanval onset offset attack spell"
+    "crise crises crisi crisis esz anfallsbeginn anfall aanval onset offset attack spell"
 )
 _MARKER_TYPE = re.compile(r"^(comment|stimulus|response|marker|annotation|note)s?\s*[/:]\s*", re.I)
 _GLUED = re.compile(
@@ -89,6 +89,7 @@ _SZCORE_CODE = re.compile(r"sz(_.*|-\S*)", re.IGNORECASE)
 _ANSWERED_NO = re.compile(
     r"[\W_](no|not|n/a|p(re|ost)[ _-]?ictal|inter[ _-]?ictal)\W*$|[:=] *(n|0)$", re.IGNORECASE
 )
+_BAD = ("BAD", "bad_", "Bad_")  # MNE's spans to leave out, where "bad seizure" is plain English
 _LONGEST_LABEL = 500
 
 
@@ -122,7 +123,7 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
     text = _MARKER_TYPE.sub("", label.strip())[:_LONGEST_LABEL]
     if (meaning := _own_meaning(text, own)) is not None:
         return meaning
-    if text.lower().startswith("bad"):
+    if text.startswith(_BAD):
         return Meaning.UNRELATED
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
@@ -164,7 +165,7 @@ def is_plainly_no_seizure(label: str) -> bool:
     is_known = (
         words <= _OF_ANOTHER_EVENT if words & _OTHER_EVENTS else bool(words) and words <= _STAGES
     )
-    return meaning is Meaning.UNRELATED and (is_known or text.startswith(("BAD", "bad_")))
+    return meaning is Meaning.UNRELATED and (is_known or text.startswith(_BAD))
 
 
 def hints_at_an_end(label: str) -> bool:

@@ -36,13 +36,15 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     n_certain = len(cap) + len(set(electrodes).difference(cap, *map(rows.__getitem__, suspects)))
     is_full = n_certain >= FULL_MONTAGE
     is_montage = is_full or (has_midline and len(electrodes) >= FULL_MONTAGE)
-    shafts = {
+    fewest = 4 if is_montage else 3 if n_certain > 2 else 2
+    long = {
         stem
         for stem in suspects - _SHAFT_ONLY_BESIDE_OTHERS
-        if _leaves_scalp(rows[stem], is_dense or is_full)
-        and len(rows[stem])
-        >= (4 if is_montage else 3 if n_certain > 2 or other_signal(stem) else 2)
+        if len(rows[stem]) >= max(fewest, 3 if other_signal(stem) else 2)
     }
+    # Added electrodes can complete a run like F1 to F8, which is a shaft only beside other shafts.
+    is_alone = is_full and not any(_leaves_scalp(rows[stem], True) for stem in long)
+    shafts = {s for s in long if _leaves_scalp(rows[s], is_dense or (is_alone and len(s) == 1))}
     if not (is_full or is_dense) and any(len(rows[stem]) > 2 for stem in shafts):
         shafts |= like_shafts
     return {name for stem in shafts for name in rows[stem]}
@@ -60,14 +62,15 @@ def find_cap(names: Sequence[str]) -> set[str]:
         stems = {stem for stem in rows if re.fullmatch("Z|[LR][A-ELR]?", stem)}
     others = (row for stem, row in rows.items() if stem not in {*stems, *_SHAFT_ONLY_BESIDE_OTHERS})
     # Beside shafts, these are shafts or grids as well.
-    if any(len(row) > 4 and not all(map(is_electrode, row)) for row in others):
+    if any(len(row) > 3 and not all(map(is_electrode, row)) for row in others):
         return set()
     return {name for stem in stems for name in rows[stem]}
 
 
 def find_numbered_inputs(names: Sequence[str]) -> set[str]:
     """Names that only count. No electrode has the number 0, so c0, c1 and c2 are among them."""
-    numbers = {name: parts for name in names if (parts := numbered(name))}
+    has_midline = any(is_electrode(name) and not numbered(name) for name in names)
+    numbers = {name: parts for name in names if (parts := numbered(name)) and not has_midline}
     stems = {stem for stem, k in numbers.values() if not k and (stem, 1) in numbers.values()}
     return find_cap(names) | {name for name, (stem, _) in numbers.items() if stem in stems}
 
@@ -83,7 +86,7 @@ def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
     return rows
 
 
-def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
+def _leaves_scalp(row: dict[str, int], may_run: bool) -> bool:
     """Whether a row runs on where scalp electrodes do not. One stray number changes nothing."""
     numbers = set(row.values())
     off_scalp = {number for name, number in row.items() if not is_electrode(name)}
@@ -91,7 +94,7 @@ def _leaves_scalp(row: dict[str, int], is_dense: bool) -> bool:
         return bool(numbers)
     continues = any({number - 1, number - 2} <= numbers for number in off_scalp)
     has_run = any(numbers.issuperset(range(k, k + _RUN_NO_10_20_HAS)) for k in numbers)
-    return continues or 2 * len(off_scalp) > len(numbers) or (has_run and not is_dense)
+    return continues or 2 * len(off_scalp) > len(numbers) or (has_run and not may_run)
 
 
 def _is_bank(row: dict[str, int]) -> bool:

@@ -2,6 +2,7 @@ import mne
 import pytest
 
 from sktqwt._recordings import channel_roles, choose_montage, depth_contacts, eeg_channels
+from tests.known_truth import TEN_TWENTY
 
 
 def shaft(name, count):
@@ -18,6 +19,9 @@ def shaft(name, count):
         ([], ["LA1-LA2", "LA2-LA3", "POL B'1", "POL B'2", "EEG RH 01-Ref", "EEG RH 02-Ref"]),
         ([], shaft("F", 10) + shaft("T", 8) + shaft("H", 8)),
         (["F3", "F4", "Cz"], shaft("LH", 8)),
+        (TEN_TWENTY, shaft("TP", 8)),
+        ([*TEN_TWENTY, "T0", "T1", "T2"], []),
+        ([], shaft("A", 32) + shaft("B", 32) + shaft("S", 4)),
     ],
 )
 def test_shafts_are_told_from_scalp_electrodes_by_name(scalp, depth):

@@ -43,6 +43,12 @@ _LATE = Outcome(
 _IN_PAUSE = Outcome(
     "in a pause", advice="the seizure at {times} lies wholly within a pause, and has no signal."
 )
+_OVERLAPPING = Outcome(
+    "overlapping seizure{s}",
+    is_used=True,
+    advice="the seizure at {times} overlaps the one before, and both are counted. If they are two "
+    "raters' or two recordings', choose with " + setting("rows", "COLUMN=VALUE") + ".",
+)
 _LIKE_A_CLOCK = (Form.TWO_PARTS, Form.CLOCK)
 _UNRECORDED = Outcome("outside every recording")
 
@@ -147,6 +153,8 @@ class _Aligner:
                 merged[-1] = last._replace(stop=max(last.stop, seizure.stop)), merged[-1][1]
                 self._outcomes[indices[0]] = SAME_SEIZURE
             else:
+                if last and seizure.start < last.stop - SLACK and self._listing.lists_seizures:
+                    self._outcomes[indices[0]] = _OVERLAPPING
                 merged.append((seizure, indices))
         return merged
 

@@ -59,18 +59,18 @@ def describes_seizures(name: str) -> bool:
 
 def _may_matter(name: str, cells: list[str], is_named: bool) -> bool:
     words, values = set(words_of(name)), set(cells) - {""}
-    if not values or words & _OF_THE_SHEET:
+    if not values:
         return False
     if words & (_AFFIRMING | _DENYING) and bool(words & _DENYING) in map(yes_or_no, values):
         return True
     if words in ({"unit"}, {"units"}, {"am", "pm"}):
         return any(SECONDS_IN.get(value.lower()) != 1 for value in values)
-    if words & _DECIDING:
+    if words & _DECIDING and not words & _OF_THE_SHEET:
         return len(set(cells)) > 1
     if len(values) < 2:
         return False
     if 2 * sum(parse_day(value) is not None for value in values) > len(values):
-        return len(set(map(parse_day, values))) > 1
+        return len(set(map(parse_day, values))) > 1 and not words & _OF_THE_SHEET
     if is_named or words & _IDENTIFYING:
         return bool(words & _IDENTIFYING)
     is_counter = words <= _NUMBERING and (words or all(v.strip("#").isdecimal() for v in values))

@@ -18,7 +18,9 @@ from .._tables import yes_or_no
 from ._sheet_header import SheetHeader, words_of
 from ._sheet_search import Rows
 
-REMARK_WORDS = word_set("comment comments note notes remark remarks observation observations")
+REMARK_WORDS = word_set(
+    "comment comments note notes remark remarks observation observations confidence"
+)
 NOT_UNDERSTOOD = DOUBTFUL._replace(
     advice="{texts} may mean a seizure, but is not counted as one. Name the labels that do with "
     + LABELS_OPTION

@@ -115,6 +115,6 @@ def _sheet(
 
 def _is_comment(cells: list[str], header: SheetHeader) -> bool:
     """ "#2" is a seizure's number, unless it stands where a time should."""
-    is_number = re.fullmatch(r"# ?\d+\w?", cells[0]) and header.spans[0].start.place > 0
+    is_number = re.match(r"#\d|# \d+$", cells[0]) and header.spans[0].start.place > 0
     is_too_wide = re.fullmatch("####+", cells[0]) and any(cells[1:])  # for a spreadsheet's column
     return is_comment(cells[0]) and not (is_number or is_too_wide)

@@ -43,7 +43,7 @@ def choose_reading(
             # Otherwise one row that lies outside would decide how all the others are read.
             if n_rival > n_best:
                 raise ValueError(f"In {source}, {counts}" + _to_settle([best, rival]))
-            if n_best < len(disputed) or n_best - n_rival < 2:
+            if not len(disputed) == n_best > n_rival:
                 doubts.append(f"{counts}The first is taken. " + _to_settle([best, rival]))
         best = rival if n_rival > n_best else best
     if seizures and (best.is_guess or best.is_last_resort):

@@ -14,30 +14,10 @@ from sktqwt._recordings import bad_spans, choose_montage, depth_contacts, eeg_ch
 from sktqwt.exceptions import ReadingWarning, SettingError
 from sktqwt.io import read_raw, read_signals
 from tests.builders import EEG, channels, seizures_of, write_edf
+from tests.known_truth import TEN_TWENTY
 
 pytestmark = pytest.mark.filterwarnings("error::sktqwt.exceptions.ReadingWarning")
 MICROVOLTS = np.array(list(EEG.values()))
-TEN_TWENTY = [
-    "Fp1",
-    "F7",
-    "T3",
-    "T5",
-    "O1",
-    "F3",
-    "C3",
-    "P3",
-    "Fz",
-    "Cz",
-    "Pz",
-    "Fp2",
-    "F4",
-    "C4",
-    "P4",
-    "O2",
-    "F8",
-    "T4",
-    "T6",
-]
 EMOTIV = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 
 

@@ -81,6 +81,7 @@ def test_what_is_plain_is_read_without_a_word(listed, text, expected):
         ("start,end,start,end\n60,90,300,345\n", THREE[:1], "two columns are called start"),
         ("Onset (min),Duration,Event\n1,30,sz\n", THREE[:1], "the duration has none"),
         ("file,start,end\n,1,9\nnight,60,90\n", THREE[:1], "line 2 names no recording"),
+        ("start,end\n60,90\n62,95\n", [(60, 90), (62, 95)], "overlaps the one before"),
         ("start,end\n60,90\n2000,2030\n", THREE[:1], "1 after the recording (line 3)"),
         ("start,end\n60,90\n00:05:00,00:05:45\n", THREE[:2], "mix forms of time"),
     ],

@@ -83,6 +83,11 @@ def test_a_time_of_day_in_a_recording_of_several_days_is_a_doubt(listed, tmp_pat
     assert "a day later" in listed("start,end\n23:52:00,23:52:30\n", long, times="clock")[1]
 
 
+def test_times_of_day_that_pass_midnight(listed):
+    text = "start,end\n23:51:00,23:51:30\n00:01:00,00:01:30\n"
+    assert listed(text) == ([(60, 90), (660, 690)], "")
+
+
 def test_a_seizure_that_is_under_way_at_the_start(listed):
     assert listed("start,end\n23:49:50,23:50:20\n") == ([(0, 20)], "")
 
