@@ -16,7 +16,7 @@ from tests.known_truth import try_channels, try_folder, try_sheet
 
 from .measuring import duration, print_table
 
-SEEDS = range(10_000, 11_000)  # apart from those of the tests
+SEEDS = range(20_000, 21_000)  # apart from those of the tests
 REPEATS = 5
 
 

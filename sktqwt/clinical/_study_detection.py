@@ -153,12 +153,12 @@ class _Run:
     def store(self, index: int, outcome: Outcome) -> None:
         row = self._rows[index]
         # Workers elsewhere need the whole path, and the results must not depend on it.
-        whole, given = str(row.file.absolute()), str(row.file)
+        added = str(row.file.absolute()).removesuffix(str(row.file))
         summary = outcome.summary
 
         def shortened(text: str) -> Message:
             forms = text, Message(text).with_flags
-            return Message(*(form.replace(whole, given) for form in forms))
+            return Message(*(form.replace(added, "") if added[1:] else form for form in forms))
 
         summary["warnings"] = list(map(shortened, summary["warnings"]))
         if "error" in summary:

@@ -69,7 +69,9 @@ def align_seizures(
     possible = Readings(listing, timeline, options, source)
     seizures: dict[Form, list[Row]] = defaultdict(list)
     for row in listing.rows:
-        if row.start and _is_taken(row) and meaning_of(row.label, options.own) in OF_A_SEIZURE:
+        # Rows that may be seizures show how the times are meant as well.
+        is_other = meaning_of(row.label, options.own) in (Meaning.UNRELATED, Meaning.DENIED)
+        if row.start and (row.outcome is NOT_UNDERSTOOD or not is_other):
             seizures[row.start.form].append(row)
     readings, doubts = dict.fromkeys(Form, AS_WRITTEN), list(listing.doubts)
     for form in dict.fromkeys(row.start.form for row in listing.rows if row.start):

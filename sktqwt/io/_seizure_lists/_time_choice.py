@@ -43,13 +43,19 @@ def choose_reading(
             # Otherwise one row that lies outside would decide how all the others are read.
             if n_rival > n_best:
                 raise ValueError(f"In {source}, {counts}" + _to_settle([best, rival]))
-            if not len(disputed) == n_best > n_rival:
+            if n_best < len(disputed) or not _is_ruled_out(rival, disputed, timeline):
                 doubts.append(f"{counts}The first is taken. " + _to_settle([best, rival]))
         best = rival if n_rival > n_best else best
     if seizures and (best.is_guess or best.is_last_resort):
         cure = _to_settle(readings) if timeline.is_known else GIVE_RECORDING
         doubts.append(f"its times are read {best.name}. " + cure)
     return Choice(best, doubts)
+
+
+def _is_ruled_out(reading: Reading, rows: list[Row], timeline: Timeline) -> bool:
+    """Whether it misses by more than one row just past the end, which any list may have."""
+    missed = [reading.span(row, timeline)[0] for row in rows if not reading.fits(row, timeline)]
+    return len(missed) > 1 or any(abs(start) > 2 * timeline.elapsed for start in missed)
 
 
 def _agree(first: Reading, second: Reading, row: Row, timeline: Timeline) -> bool:
