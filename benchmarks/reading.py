@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import mean, median
 
 from sktqwt.io import inspect_study, read_raw
 from tests.builders import NIGHT, write_night
@@ -27,13 +28,18 @@ def run(data: Path) -> None:
     jobs = {
         "Rows of a sheet": (_sheet, 1000),
         "Onset and end marks in a log": (partial(_sheet, as_marks=True), 1000),
-        "Recordings in a BIDS tree": (_tree, 100),
-        "Recordings that one sheet names": (_named, 100),
-        "Recordings under a diary of 20 rows": (_diary, 100),
+        "Recordings in a BIDS tree": (_tree, 50),
+        "Recordings that one sheet names": (_named, 50),
+        "Recordings with a row each in a diary": (_diary, 50),
     }
     rows = []
     for name, (prepare, count) in jobs.items():
-        small, large = (min(_time(prepare, n) for _ in range(REPEATS)) for n in (count, 10 * count))
+        # Ten small jobs and a large one take turns, so that a busy moment hits both alike.
+        rounds = [
+            (mean(_time(prepare, count) for _ in range(10)), _time(prepare, 10 * count))
+            for _ in range(REPEATS)
+        ]
+        small, large = map(median, zip(*rounds, strict=True))
         rows.append((name, count, duration(small), duration(large), f"{large / small:.1f}"))
     print_table("Scaling", ("Job", "Count", "Time", "Ten times as many", "Ratio"), rows)
 
@@ -81,6 +87,6 @@ def _diary(folder: Path, count: int) -> Callable[[], object]:
     starts = [NIGHT + datetime.timedelta(minutes=k) for k in range(count)]
     for k, start in enumerate(starts):
         write_night(folder / f"part_{k}.edf", 60, start)
-    rows = ["start,duration", *(f"{start},20" for start in starts[:: count // 20])]
+    rows = ["start,duration", *(f"{start},20" for start in starts)]
     (diary := folder / "diary.csv").write_text("\n".join(rows))
     return partial(inspect_study, folder, annotations=diary)

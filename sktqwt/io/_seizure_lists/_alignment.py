@@ -21,6 +21,7 @@ from ..._recordings import (
     meaning_of,
 )
 from ._listing import Listing, Row
+from ._long_diaries import without_distant_rows
 from ._options import ListOptions
 from ._sheet_labels import NOT_UNDERSTOOD, OF_A_SEIZURE
 from ._time_choice import choose_reading
@@ -66,6 +67,7 @@ def align_seizures(
     """Without a recording behind the `timeline`, the list's times are hardly checked."""
     if listing.errors:
         raise ValueError(listing.errors[0])
+    listing = without_distant_rows(listing, timeline)
     possible = Readings(listing, timeline, options, source)
     seizures: dict[Form, list[Row]] = defaultdict(list)
     for row in listing.rows:

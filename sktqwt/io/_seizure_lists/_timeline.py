@@ -5,16 +5,19 @@ from __future__ import annotations
 import contextlib
 import glob
 import warnings
-from bisect import bisect_right
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from ..._core import FloatArray
 from ..._recordings import first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
 from .._common import Options, Recording
 from .._opening import open_signals
 from ._listing import Listing, names_in
+
+_NO_SERIES = np.array([-np.inf]), np.array([-np.inf])
 
 
 class Timeline:
@@ -54,18 +57,21 @@ class Timeline:
         if self.start is None:
             return False
         shift = self.start + (self.elapsed - (self.length or 0)) * (start > 0)
-        starts, reach = self._series
-        index = bisect_right(starts, stop + shift)
-        if not index or reach[index - 1] <= start + shift:
-            return False
+        return bool(self.in_series(start + shift, stop + shift))
+
+    def in_series(self, starts: Any, stops: Any) -> Any:
+        """The same for spans, or arrays of them, in seconds since 1970."""
+        begins, reach = self._series
+        index = np.searchsorted(begins, stops, side="right") - 1
         # A recording that was made at the same time as this one is not of its series.
-        return not (starts[index - 1] < self.start + self.elapsed / 2 < reach[index - 1])
+        middle = (self.start or 0) + self.elapsed / 2
+        return (reach[index] > starts) & ~((begins[index] < middle) & (middle < reach[index]))
 
     @cached_property
-    def _series(self) -> tuple[Sequence[float], Sequence[float]]:
+    def _series(self) -> tuple[FloatArray, FloatArray]:
         """Those of the same format in its folder or, below the diary's folder, as deep down."""
         if self._file is None or not isinstance(self._diary, Path):
-            return [], []
+            return _NO_SERIES
         folder = self._diary.absolute().parent
         folder = folder if folder in self._file.parents else self._file.parent
         pattern = "*/" * len(self._file.parent.relative_to(folder).parts) + "*"
@@ -77,13 +83,13 @@ class Timeline:
 @lru_cache(maxsize=8)
 def _spans(
     folder: Path, pattern: str, patient: str | None, diary: Path, changed: tuple[int, ...]
-) -> tuple[Sequence[float], Sequence[float]]:
+) -> tuple[FloatArray, FloatArray]:
     """The recordings' starts, in order, and the latest end up to each."""
-    spans = []
+    spans = [(-np.inf, -np.inf)]
     for file in (f for f in folder.glob(pattern) if patient is None or patient in names_in(f)):
         with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
             other = Timeline(open_signals(file, Options()))
             if other.start is not None and not file.samefile(diary):
                 spans.append((other.start, other.start + other.elapsed))
-    spans.sort()
-    return [start for start, _ in spans], list(accumulate((end for _, end in spans), max))
+    begins, ends = np.transpose(sorted(spans))
+    return begins, np.maximum.accumulate(ends)

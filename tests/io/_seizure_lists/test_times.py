@@ -111,6 +111,18 @@ def test_one_diary_serves_consecutive_recordings(tmp_path, folders):
     assert "line 5 lies outside" in told
 
 
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%m/%d/%Y %H:%M:%S"])
+def test_a_long_diary_of_onsets_and_ends(tmp_path, form):
+    files = [write_night(tmp_path / f"{k}.edf", 60, later(minutes=k)) for k in range(12)]
+    marks = [(60 * k + 50 + 20 * end, ("onset", "end")[end]) for k in range(11) for end in (0, 1)]
+    rows = [f"{later(seconds=at):{form}},seizure {what}" for at, what in marks]
+    (diary := tmp_path / "diary.csv").write_text("\n".join(["time,label", *rows[::-1]]))
+    for file in files[1:-1]:
+        found = inspect_recording(file, annotations=diary)
+        assert [(e["onset"], e["duration"]) for e in found["seizures"]] == [(0, 10), (50, 10)]
+        assert (found["warnings"], found["accounts"]["rows"]["total"]) == ([], 22)
+
+
 def test_a_wards_diary_goes_by_its_patients_and_another_is_doubted(tmp_path):
     for patient in ("ann", "bob"):
         write_night(tmp_path / patient / "eeg.edf")
