@@ -104,7 +104,7 @@ class _SheetParser:
 
     def _check_kind(self) -> None:
         header, (start, *ends) = self._header, self._header.spans[0]
-        if start and not any(ends) and _counts_samples([row[start.place] for _, row in self._body]):
+        if start and not any(ends) and _holds_signals(self._body, start.place, header.all("")):
             raise ValueError(f"{self._source} holds signals, and is no seizure list.")
         is_explained = header.labels or implies_seizures(header) or self._choice.takes_all
         if not is_explained and self._has_words and "date" not in header.roles:
@@ -183,12 +183,16 @@ class _SheetParser:
         return None if outcome is NOT_UNDERSTOOD and (self._sheet.is_log or is_mark) else outcome
 
 
-def _counts_samples(cells: list[str]) -> bool:
-    """Whether a column is the clock of a table of signals, which may have labels too."""
-    seconds = (re.search(r"\d+([.,]\d+)?$", cell) for cell in cells[:_FEWEST_SAMPLES])
+def _holds_signals(body: Rows, clock: int, others: list[int]) -> bool:
+    """Labelled signals have a clock with tiny steps, or with even ones beside more numbers."""
+    rows = [row for _, row in body[:_FEWEST_SAMPLES]]
+    seconds = (re.search(r"\d+([.,]\d+)?$", row[clock]) for row in rows)
     times = [float(match[0].replace(",", ".")) for match in seconds if match]
-    n_small = sum(0 < second - first <= _LONGEST_STEP for first, second in pairwise(times))
-    return n_small >= _FEWEST_SAMPLES - 2
+    steps = [second - first for first, second in pairwise(times)]
+    if sum(0 < step <= _LONGEST_STEP for step in steps) >= _FEWEST_SAMPLES - 2:
+        return True
+    is_even = len(steps) == _FEWEST_SAMPLES - 1 and max(steps) < 1.5 * min(steps)
+    return is_even and any(all(re.match(r"-?\d", row[k]) for row in rows) for k in others)
 
 
 def _fitted(cells: list[str], width: int) -> list[str]:

@@ -86,9 +86,9 @@ def test_another_recordings_own_events_are_not_inherited(tmp_path):
 
 
 def test_signals_are_told_from_lists_by_their_content(tmp_path):
-    for name in ("with_events.csv", "19_channels.csv"):
+    for name, step in (("with_events.csv", 0.01), ("19_channels.csv", 10)):
         write_table(
-            tmp_path / name, ["time,Cz,label"], [np.arange(900) / 100, noise(1, 900)[0], [0] * 900]
+            tmp_path / name, ["time,Cz,label"], [np.arange(900) * step, noise(1, 900)[0], [0] * 900]
         )
     assert len(find_recordings(tmp_path)) == 2
 
