@@ -30,6 +30,7 @@ _OTHER_SIGNALS = {
 # Shafts and grids are given such names too.
 _PERHAPS_OTHER = {
     "eog": r"\b(LOC|ROC|LUE|RAE)\b",
+    "emg": r"^[LR]AT\b",  # the anterior tibial muscles
     "misc": r"^(HR|PR|ACC [XYZ]|ACC[XYZ]?|MOT|EQ|TEMP|THOR|ABD|POS|MIC|SUM)\b",
 }
 _SIGNALS, _PERHAPS = (

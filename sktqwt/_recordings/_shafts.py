@@ -36,11 +36,10 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     n_certain = len(cap) + len(set(electrodes).difference(cap, *map(rows.__getitem__, suspects)))
     is_full = n_certain >= FULL_MONTAGE
     is_montage = is_full or (has_midline and len(electrodes) >= FULL_MONTAGE)
-    fewest = 4 if is_montage else 3 if n_certain > 2 else 2
     long = {
         stem
         for stem in suspects - _SHAFT_ONLY_BESIDE_OTHERS
-        if len(rows[stem]) >= max(fewest, 3 if other_signal(stem) else 2)
+        if len(rows[stem]) >= (4 if is_montage else 3 if other_signal(stem) else 2)
     }
     # Added electrodes can complete a run like F1 to F8, which is a shaft only beside other shafts.
     is_alone = is_full and not any(_leaves_scalp(rows[stem], True) for stem in long)

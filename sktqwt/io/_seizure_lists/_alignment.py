@@ -217,7 +217,7 @@ class _Aligner:
                 "beside it, and is left out. If the dates are wrong or anonymised, go by the times "
                 "alone with " + setting("dates", "ignored") + "."
             )
-        labels = dict.fromkeys(row.label for row in rows if row.start)
+        labels = dict.fromkeys(row.label for row in rows if row.start and row.label)
         is_expected = listing.lists_seizures and not listing.n_other_rows
         is_expected |= listing.noun == "row" and all(map(str.isdecimal, labels))
         if is_expected and {meaning_of(label, self._own) for label in labels} == {
