@@ -82,9 +82,9 @@ def write_curry(path, names, signals):
     }
     settings |= {"DataFormat": 6, "DataSampOrder": "SAMP", "DataByteOrder": "INTEL"}
     settings |= {"AmplifierInfo": "", **{f"Start{name}": value for name, value in start.items()}}
-    group = f"\n\tDataUnit = uV\n\tNumChanThisGroup = {len(names)}\n"
+    group = f"\n  DataUnit = uV\n  NumChanThisGroup = {len(names)}\n"
     path.with_suffix(".cdt.dpa").write_text(
-        "".join(f"\t{name} = {value}\n" for name, value in settings.items())
+        "".join(f"  {name} = {value}\n" for name, value in settings.items())
         + f"\nDEVICE_PARAMETERS START{group}DEVICE_PARAMETERS END\n"
         + listed("LABELS", names)
         + listed("SENSORS", [f"{10 * k}\t{k * k}\t80" for k in range(len(names))])

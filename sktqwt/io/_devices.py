@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import datetime
+import importlib
 import re
+from inspect import signature
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
 
 from .._core import MAX_ANNOTATION_BYTES, read_text
 from .._recordings import DAY, Pause
-from ._common import Options, Recording, UnreadableError, read_with_mne, warn
+from ._common import Options, Recording, read_with_mne, warn
 
 _CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d{1,15}),[^,]*,[^,]*,\s*(\d{20})", re.M)
 _NIHON_KOHDEN_INPUT = re.compile(r"\$.*|(DC|NA|X|Mark)\d+(/BP\d)?|Z")
-_CNT_HEADER, _CNT_CHANNEL, _CNT_COUNT_AT = 900, 75, 370  # bytes
+_CNT_HEADER, _CNT_CHANNEL = 900, 75  # bytes
+_CNT_FIELDS = ((370, 2), (864, 4), (886, 4))  # the channels, the samples, and where those end
 
 
 def read_persyst(file: Path, options: Options) -> Recording:
@@ -86,17 +90,24 @@ def read_cnt(file: Path, options: Options) -> Recording:
         head = stream.read(2**18)
     if head[:4] in (b"RIFF", b"RF64"):
         return read_with_mne(file, options, mne.io.read_raw_ant)
-    try:
-        return read_with_mne(file, options, mne.io.read_raw_cnt)
-    except UnreadableError as error:
-        if "data_format" not in str(error.__cause__):
-            raise
-    # Many headers lack the number of samples, from which MNE tells their width. An amplifier fills
-    # 24 of 32 bits at most, which two 16-bit samples taken as one hardly ever keep to.
-    n_channels = int.from_bytes(head[_CNT_COUNT_AT : _CNT_COUNT_AT + 2], "little")
-    samples = head[_CNT_HEADER + _CNT_CHANNEL * n_channels :]
-    values = np.frombuffer(samples, "<i4", len(samples) // 8).astype(float)
-    bits = 32 if len(values) and np.mean(abs(values) <= 2**23) > 0.99 else 16
-    warn(f"{file} does not say how wide its samples are. By their values, {bits} bits is assumed.")
-    more = {"recompute_n_samples": file.stat().st_size < 2e9}  # MNE's limit
-    return read_with_mne(file, options, mne.io.read_raw_cnt, data_format=f"int{bits}", **more)
+    n_channels, n_times, end = (
+        int.from_bytes(head[place : place + width], "little") for place, width in _CNT_FIELDS
+    )
+    first = _CNT_HEADER + _CNT_CHANNEL * n_channels
+    more: dict[str, Any] = {}
+    bits = 8 * (end - first) / (n_channels * n_times or 1)
+    if bits not in (16, 32):
+        # Many headers lack the number of samples, which would tell their width. An amplifier fills
+        # 24 of 32 bits at most, which two 16-bit samples taken as one hardly ever keep to.
+        values = np.frombuffer(head[first:], "<i4", len(head[first:]) // 8).astype(float)
+        bits = 32 if len(values) and np.mean(abs(values) <= 2**23) > 0.99 else 16
+        warn(f"{file} does not say how wide its samples are, and {bits} bits is assumed.")
+        if "recompute_n_samples" in signature(mne.io.read_raw_cnt).parameters:
+            more["recompute_n_samples"] = file.stat().st_size < 2e9  # MNE's limit
+    return read_with_mne(file, options, mne.io.read_raw_cnt, data_format=f"int{bits:g}", **more)
+
+
+def read_egi(file: Path, options: Options) -> Recording:
+    with contextlib.suppress(ImportError):
+        importlib.import_module("defusedxml.ElementTree")  # MNE 1.9 uses it without importing it
+    return read_with_mne(file, options)

@@ -17,6 +17,7 @@ from ._devices import (
     read_blackrock,
     read_brainvision,
     read_cnt,
+    read_egi,
     read_nicolet,
     read_nihon_kohden,
     read_persyst,
@@ -66,7 +67,8 @@ FORMATS = {
     ),
     "Blackrock": Format((".ns2", ".ns3", ".ns4", ".ns5", ".ns6"), read_blackrock),
     "MNE's other files": Format((".fif", ".gdf", ".nedf", ".nxe")),
-    "MNE's folders": Format((".ds", ".mff", ".mefd"), kind="folder"),
+    "MNE's folders": Format((".ds", ".mefd"), kind="folder"),
+    "EGI": Format((".mff",), read_egi, kind="folder"),
     "Micromed": Format(
         (".trc",), read_micromed, package="neo", is_readable=is_micromed, exporter="SystemPlus"
     ),

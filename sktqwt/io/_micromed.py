@@ -13,7 +13,7 @@ import numpy as np
 
 from .._core import AnyArray, FloatArray
 from .._recordings import PER_VOLT, Event, Pause, add_events, voltage_unit
-from ._common import Options, RawOnDemand, Recording, as_recording, unique_names, unreadable
+from ._common import Options, Recording, as_recording, open_on_demand, unique_names, unreadable
 
 _VERSION_AT, _VERSION = 175, b"\x04ORDER"  # the one version that Neo reads, and its first zone
 _STEP = 2**14
@@ -37,7 +37,7 @@ def read_micromed(file: Path, options: Options) -> Recording:
     names = unique_names([str(name).strip() for name in channels["name"]])
     info = mne.create_info(names, sfreq, ["eeg" if unit else "misc" for unit in units])
     scales = np.array([1 / PER_VOLT[unit or "V"] for unit in units])
-    raw = RawOnDemand(
+    raw = open_on_demand(
         file, info, edges[-1], partial(_read, file.absolute(), changed, edges, scales), _STEP
     )
     date = reader.raw_annotations["blocks"][0]["rec_datetime"].replace(tzinfo=datetime.UTC)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._core import AnyArray, FloatArray, abridge, with_option
 from .._recordings import Event, add_events
-from ._common import Options, RawOnDemand, Recording, as_recording, unique_names, unreadable
+from ._common import Options, Recording, as_recording, open_on_demand, unique_names, unreadable
 
 _NAME_COLUMNS = ("label", "name", "channel_name", "electrode_name", "channel")
 _STEP = 2**14
@@ -48,7 +48,7 @@ def read_nwb(file: Path, options: Options) -> Recording:
             _read, file.absolute(), series.data.name, series.conversion * gains, series.offset
         )
         info = mne.create_info(unique_names(list(names)), sfreq, "eeg")
-        raw = RawOnDemand(file, info, len(series.data), read, _STEP)
+        raw = open_on_demand(file, info, len(series.data), read, _STEP)
         origin = content.timestamps_reference_time.replace(tzinfo=datetime.UTC)
         raw.set_meas_date(origin + datetime.timedelta(seconds=first))
         events = [e for name, each in content.intervals.items() for e in _events(name, each, first)]

@@ -10,7 +10,13 @@ from ._bids import (
     is_other_data_type,
 )
 from ._channel_choice import choose_channels
-from ._lazy_raw import RawOnDemand
-from ._mne_formats import UnreadableError, as_recording, open_with_mne, read_with_mne, unreadable
+from ._mne_formats import (
+    UnreadableError,
+    as_recording,
+    open_on_demand,
+    open_with_mne,
+    read_with_mne,
+    unreadable,
+)
 from ._named_table import read_named_table, split_cells
 from ._recording import DEFAULT_UNIT, ChannelChoice, Options, Recording, unique_names, warn

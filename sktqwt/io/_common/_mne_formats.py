@@ -44,6 +44,13 @@ def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options) -> Recording
     return Recording(raw, file, choice, pauses=pauses)
 
 
+def open_on_demand(*arguments: Any, **more: Any) -> mne.io.BaseRaw:
+    """A `RawOnDemand`. Its base class is slow to import, and in MNE 1.9 loads Matplotlib."""
+    from ._lazy_raw import RawOnDemand
+
+    return RawOnDemand(*arguments, **more)
+
+
 def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw, int]:
     """The recording, and how many of its marks MNE has dropped for lying outside it."""
     # Some readers print remarks, whatever the log level.

@@ -1,5 +1,7 @@
 """Samples on demand from the EDF files that MNE's reader gets wrong or refuses."""
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache, partial
 from pathlib import Path
@@ -10,7 +12,7 @@ import numpy as np
 import scipy  # which loads its slow `signal` only on use
 
 from ..._core import AnyArray, FloatArray
-from .._common import RawOnDemand
+from .._common import open_on_demand
 from ._header import Header, Signal
 
 _REACH = 12  # samples of a slower signal, on each side, that one interpolated sample draws on
@@ -24,14 +26,16 @@ class _Layout(NamedTuple):
     is_trigger: list[bool]
 
 
-def open_mixed(file: Path, header: Header, signals: list[Signal], types: list[str]) -> RawOnDemand:
+def open_mixed(
+    file: Path, header: Header, signals: list[Signal], types: list[str]
+) -> mne.io.BaseRaw:
     """`signals` at the rate of the fastest. A sample is the same wherever a read starts."""
     per_record = max(signal.n_samples for signal in signals)
     info = mne.create_info([s.name for s in signals], per_record / header.record_seconds, types)
     read = partial(_read, file.absolute(), _Layout(header, signals, [t == "stim" for t in types]))
     step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
     stored = "short" if header.sample_bytes == 2 else "int"
-    raw = RawOnDemand(file, info, header.n_records * per_record, read, step, orig_format=stored)
+    raw = open_on_demand(file, info, header.n_records * per_record, read, step, orig_format=stored)
     raw.set_meas_date(header.start)
     return raw
 
