@@ -50,6 +50,7 @@ from ._samples import read_samples, resampled
 from ._seizure_labels import (
     LABELS_OPTION,
     NO_OWN_LABELS,
+    OF_A_SEIZURE,
     Meaning,
     OwnLabels,
     is_plainly_no_seizure,
@@ -59,12 +60,9 @@ from ._seizure_labels import (
 from ._seizures import (
     DOUBTFUL,
     LONGEST_MARK,
-    NO_SEIZURE,
     OTHER_EVENT,
     SAME_SEIZURE,
-    SEIZURE,
     Event,
-    FoundSeizures,
     find_seizures,
 )
 from ._spans import covered_fraction, merge_spans, mostly_in, touches

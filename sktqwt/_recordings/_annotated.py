@@ -14,7 +14,7 @@ import numpy as np
 from .._core import FloatArray, check_real
 from ._account import Account, Entry
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
-from ._seizure_labels import Meaning, meaning_of
+from ._seizure_labels import OF_A_SEIZURE, Meaning, meaning_of
 from ._seizures import Event, find_seizures
 
 
@@ -69,7 +69,7 @@ def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
 
 def set_seizures(raw: mne.io.BaseRaw, seizures: Sequence[Event], *, is_listed: bool) -> None:
     """Put these in place of the recording's own. Its marks stay unless these are from a list."""
-    replaced = {Meaning.SEIZURE, Meaning.ONSET, Meaning.END} if is_listed else {Meaning.SEIZURE}
+    replaced = OF_A_SEIZURE if is_listed else {Meaning.SEIZURE}
     own = to_events(raw.annotations, raw)
     places = [index for index, event in enumerate(own) if meaning_of(event.label) in replaced]
     if [own[index] for index in places] != list(seizures):

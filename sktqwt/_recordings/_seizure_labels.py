@@ -23,6 +23,8 @@ class Meaning(Enum):
     UNRELATED = "unrelated"
 
 
+OF_A_SEIZURE = frozenset({Meaning.SEIZURE, Meaning.ONSET, Meaning.END})
+
 _SEIZURE = word_set(
     "seizure seizures seiz sz szr szs ictal ictus gtc gtcs fbtc fbtcs sgtc sgtcs btcs fias "
     "fnsz gnsz spsz cpsz absz tnsz cnsz tcsz atsz mysz"  # the TUH corpus's

@@ -11,6 +11,7 @@ from ._account import Outcome
 from ._seizure_labels import (
     LABELS_OPTION,
     NO_OWN_LABELS,
+    OF_A_SEIZURE,
     Meaning,
     OwnLabels,
     hints_at_an_end,
@@ -84,7 +85,7 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
         event = events[index]
         if meanings[index] is Meaning.SEIZURE and event.stop - event.start > LONGEST_MARK:
             spans.append((event, [index]))
-        elif meanings[index] in (Meaning.SEIZURE, Meaning.ONSET, Meaning.END):
+        elif meanings[index] in OF_A_SEIZURE:
             marks.append(index)
     in_span, loose = _within([event for event, _ in spans]), []
     for index in marks:

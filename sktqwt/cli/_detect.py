@@ -6,7 +6,6 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import joblib
 
@@ -104,12 +103,14 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
     if index and len(done):
         from ..viz import make_study_page
 
-        about: dict[str, Any] = {
-            "model": model_title(model),
-            "threshold": detector.threshold,
-            "files": account,
-        }
-        write_text(index, make_study_page(study, index.parent, **about))
+        page = make_study_page(
+            study,
+            index.parent,
+            model=model_title(model),
+            threshold=detector.threshold,
+            files=account,
+        )
+        write_text(index, page)
         say(f"Open {index}.")
     return len(done) < len(study)
 

@@ -138,8 +138,7 @@ def _recording_lines(found: dict[str, Any]) -> Iterator[str]:
     yield _field("seizures", f"{len(seizures)}, from {found['seizure_source']}")
     yield from _seizure_lines(seizures)
     if labels := found["other_labels"]:
-        more = f" and {len(labels) - 40} more" if len(labels) > 40 else ""
-        yield _field("not counted", ", ".join(labels[:40]) + more)
+        yield _field("not counted", abridge(labels, _MOST_ENTRIES))
 
 
 def _seizure_lines(seizures: list[dict[str, Any]]) -> Iterator[str]:

@@ -6,9 +6,8 @@ from typing import Any
 from .._core import Message, PathLike, collect_warnings, message_of
 from .._recordings import (
     EEG_ROLES,
-    Account,
+    OF_A_SEIZURE,
     Event,
-    Meaning,
     choose_montage,
     find_seizures,
     first_sample_date,
@@ -19,7 +18,7 @@ from .._recordings import (
 )
 from ._common import Recording
 from ._readers import open_recording
-from ._seizure_lists import account_of_list, check_shared_lists, read_listed
+from ._seizure_lists import account_of_list, check_shared_lists, named_accounts, read_listed
 from ._study import search_study
 
 
@@ -106,8 +105,7 @@ def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
     raw, channels = recording.raw, _channels(recording)
     events = to_events(raw.annotations, raw)
     date = first_sample_date(raw)
-    counted = (Meaning.SEIZURE, Meaning.ONSET, Meaning.END)
-    unused = {event.label for event in events if meaning_of(event.label) not in counted}
+    unused = {event.label for event in events if meaning_of(event.label) not in OF_A_SEIZURE}
     return {
         "file": str(recording.file),
         "sfreq": float(raw.info["sfreq"]),
@@ -135,7 +133,7 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> di
         else:
             seizures, _, accounts = read_listed(path, record, reading)
             found["seizures"] = _seizures(seizures)
-    named = dict(zip(("rows", "columns"), map(Account.as_dict, accounts), strict=False))
+    named = {name: account.as_dict() for name, account in named_accounts(accounts).items()}
     return found | {"accounts": named, "warnings": said}
 
 

@@ -1,5 +1,11 @@
-"""Seizure lists: reading them, aligning them with a recording, and writing ``events.tsv``."""
+"""Seizure lists: reading them, aligning them with a recording, and writing ``events.tsv``.
 
+``_sources`` and ``_sidecars`` find a recording's list. ``_readers`` tells its format, and the
+``_sheet*`` modules, ``_summaries`` or ``_wfdb`` parse it into a ``_listing``. The ``_time*``
+modules decide how its times are meant, and ``_alignment`` places its rows in the recording.
+"""
+
+from ._alignment import named_accounts
 from ._events_file import events_template, events_text, mean_probability, write_events
 from ._hed import sidecars_of
 from ._list_alone import account_of_list, read_listed, read_seizures

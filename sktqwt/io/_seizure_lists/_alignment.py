@@ -10,6 +10,7 @@ from ..._core import abridge, setting
 from ..._recordings import (
     DOUBTFUL,
     LABELS_OPTION,
+    OF_A_SEIZURE,
     OTHER_EVENT,
     SAME_SEIZURE,
     Account,
@@ -23,7 +24,7 @@ from ..._recordings import (
 from ._listing import Listing, Row
 from ._long_diaries import without_distant_rows
 from ._options import ListOptions
-from ._sheet_labels import NOT_UNDERSTOOD, OF_A_SEIZURE
+from ._sheet_labels import NOT_UNDERSTOOD
 from ._time_choice import choose_reading
 from ._time_readings import AS_WRITTEN, SLACK, Reading, Readings
 from ._timeline import Timeline
@@ -61,6 +62,11 @@ class Aligned(NamedTuple):
     accounts: list[Account]
 
 
+def named_accounts(accounts: list[Account]) -> dict[str, Account]:
+    """A list's accounts, under the names that users see."""
+    return dict(zip(("rows", "columns"), accounts, strict=False))
+
+
 def align_seizures(
     listing: Listing, timeline: Timeline, options: ListOptions, source: object
 ) -> Aligned:
@@ -91,10 +97,8 @@ def align_seizures(
 def account_as_written(listing: Listing, options: ListOptions, source: object) -> list[Account]:
     """For a list on its own, whose times may need a recording to be placed."""
     errors = [text.removeprefix(f"{source}, ") for text in listing.errors]
-    listing, readings = (
-        replace(listing, doubts=listing.doubts + errors),
-        dict.fromkeys(Form, AS_WRITTEN),
-    )
+    listing = replace(listing, doubts=listing.doubts + errors)
+    readings = dict.fromkeys(Form, AS_WRITTEN)
     return _Aligner(listing, Timeline(None), options, source, readings).run().accounts
 
 
@@ -220,9 +224,8 @@ class _Aligner:
         labels = dict.fromkeys(row.label for row in rows if row.start and row.label)
         is_expected = listing.lists_seizures and not listing.n_other_rows
         is_expected |= listing.noun == "row" and all(map(str.isdecimal, labels))
-        if is_expected and {meaning_of(label, self._own) for label in labels} == {
-            Meaning.UNRELATED
-        }:
+        meanings = {meaning_of(label, self._own) for label in labels}
+        if is_expected and meanings == {Meaning.UNRELATED}:
             yield (
                 f"none of the labels {abridge(map(repr, labels))} is known to mean a seizure. "
                 "Name those that do with " + LABELS_OPTION + "."

@@ -7,6 +7,7 @@ from ..._core import setting, word_set
 from ..._recordings import (
     DOUBTFUL,
     LABELS_OPTION,
+    OF_A_SEIZURE,
     Meaning,
     Outcome,
     OwnLabels,
@@ -44,7 +45,6 @@ _HEDGE = re.compile(
     re.IGNORECASE,
 )
 _RETRACTION = re.compile(r"\b(false|exclude|reject|delete|ignore|duplicate)", re.IGNORECASE)
-OF_A_SEIZURE = {Meaning.SEIZURE, Meaning.ONSET, Meaning.END}
 
 
 def implies_seizures(header: SheetHeader) -> bool:

@@ -9,7 +9,6 @@ from ..._core import abridge, message_of, setting
 from ..._recordings import LONGEST_MARK, Meaning, Outcome, meaning_of
 from ._listing import Listing, Owner, Row
 from ._options import ListOptions
-from ._row_choice import RowChoice
 from ._sheet_columns import column_entries, describes_seizures
 from ._sheet_header import SheetHeader, TimeColumn, words_of
 from ._sheet_labels import (
@@ -21,6 +20,7 @@ from ._sheet_labels import (
 )
 from ._sheet_origins import count_as_mne_does, count_from_listed_start
 from ._sheet_owners import repeat_merged_cells, row_keys, with_file_column
+from ._sheet_rows import RowChoice
 from ._sheet_search import Rows, Sheet
 from ._sheet_times import BLANK, RowTimes
 

@@ -23,7 +23,7 @@ from ..._recordings import (
     touches,
 )
 from .._common import Recording, events_beside, warn
-from ._alignment import Aligned, align_seizures
+from ._alignment import Aligned, align_seizures, named_accounts
 from ._listing import Listing, SeizureList
 from ._options import ListOptions
 from ._readers import list_marks, read_list
@@ -53,8 +53,9 @@ def attach_seizures(
     else:
         marks = _replaced(marks)
     set_seizures(raw, inside if listed is None else listed.seizures, is_listed=listed is not None)
-    for account in (marks, *(listed.accounts if listed else ())):
-        recording.accounts[f"{account.noun}s" if account is marks else _key(account)] = account
+    accounts = {"marks": marks} | named_accounts(listed.accounts if listed else [])
+    recording.accounts.update(accounts)
+    for account in accounts.values():
         account.warn()
 
 
@@ -95,10 +96,6 @@ def check_shared_lists(patients: Sequence[str | None], reading: dict[str, Any]) 
                 f"{abridge(known)} was being recorded at the time. Give it a column 'patient', or "
                 "read one at a time."
             )
-
-
-def _key(account: Account) -> str:
-    return "columns" if account.noun == "column" else "rows"
 
 
 def _replaced(marks: Account) -> Account:

@@ -22,7 +22,7 @@ class RowChoice:
     """`columns` has the column of each of the user's conditions, or None for the row's line."""
 
     def __init__(self, header: SheetHeader, options: ListOptions, source: str):
-        self._names, self._conditions, self._source = header.names, options.conditions, source
+        self._conditions, self._source = options.conditions, source
         self.columns = [place_of(each.column, header.names) for each in self._conditions]
         picked = []
         for (name, _, is_among), column in zip(self._conditions, self.columns, strict=True):
