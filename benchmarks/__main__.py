@@ -13,6 +13,8 @@ SUITES = (
     "scale",
     "classifier",
     "patients",
+    "hospitals",
+    "paired_test",
     "detection_speed",
     "study",
     "reading",

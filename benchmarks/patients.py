@@ -13,7 +13,7 @@ from pyriemann.tangentspace import TangentSpace
 from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
+from sklearn.metrics import balanced_accuracy_score, brier_score_loss
 from sklearn.model_selection import GroupKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -51,19 +51,14 @@ def run(data: Path) -> None:
         load_study(data / "scalp" / "chbmit", max_per_class=50, random_state=seed)
         for seed in range(N_DRAWS)
     ]
-    siena, siena_y, _ = _siena(data)
-    shared = [name for name in draws[0][0].ch_names if name in siena.ch_names]
     rows, times = [], fold_times(*draws[0])
     for name, model in MODELS.items():
         scores = np.array([_cross_validate(name, model, *draw) for draw in draws])
-        epochs, y, groups = draws[0]
-        fitted = _fit(name, model, epochs.get_data(shared, units="uV"), y, groups)
-        abroad = _figures(siena_y, fitted.predict_proba(siena.get_data(shared, units="uV"))[:, 1])
         accuracy = f"{scores[:, 0].mean():.1f} ({scores[:, 0].min():.1f}-{scores[:, 0].max():.1f})"
         at_home = accuracy, f"{scores[:, 1].mean():.3f}"
-        seconds = map(duration, (scores[0, 3], times[name]))
-        rows.append((name, *at_home, *seconds, *map(format, abroad, (".1f", ".3f", ".2f"))))
-    header = ("Classifier", "CHB-MIT", "Brier", "7 folds", "1 fold", "Siena", "Brier", "AUC")
+        seconds = map(duration, (scores[0, 2], times[name]))
+        rows.append((name, *at_home, *seconds))
+    header = ("Classifier", "CHB-MIT", "Brier", "7 folds", "1 fold")
     print_table(
         f"Balanced accuracy on new patients: mean and range of {N_DRAWS} draws", header, rows
     )
@@ -82,18 +77,13 @@ def fold_times(epochs: Any, y: np.ndarray, groups: np.ndarray) -> dict[str, floa
     return dict(zip(MODELS, np.median(times, axis=1), strict=True))
 
 
-def _siena(data: Path) -> Any:
-    folder = data / "siena"
-    return load_study(folder, patients=folder / "index.csv", sfreq=SFREQ, max_per_class=50)
-
-
 def _fit(name: str, model: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
     return clone(model).fit(X, y, **({"groups": groups} if name == WITH_GROUPS else {}))
 
 
-def _figures(y: np.ndarray, probability: np.ndarray) -> tuple[float, float, float]:
+def _figures(y: np.ndarray, probability: np.ndarray) -> tuple[float, float]:
     accuracy = 100 * balanced_accuracy_score(y, probability > 0.5)
-    return accuracy, brier_score_loss(y, probability), roc_auc_score(y, probability)
+    return accuracy, brier_score_loss(y, probability)
 
 
 def _cross_validate(name: str, model: Any, epochs: Any, y: np.ndarray, groups: np.ndarray) -> Any:

@@ -3,6 +3,7 @@
 __all__ = [
     "DepthContactWarning",
     "FlatChannelWarning",
+    "GroupsWarning",
     "LabelWarning",
     "LostNamesWarning",
     "ReadingWarning",
@@ -28,6 +29,10 @@ class DepthContactWarning(UserWarning):
 
 class FlatChannelWarning(UserWarning):
     """A channel is constant, so a measure is undefined on it and comes out as NaN."""
+
+
+class GroupsWarning(UserWarning):
+    """One person's epochs are on both sides of a split, although it is known whose they are."""
 
 
 class LabelWarning(UserWarning):

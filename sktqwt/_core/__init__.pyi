@@ -1,3 +1,4 @@
+from ._amplitude import LARGEST_EEG_IN_VOLTS as LARGEST_EEG_IN_VOLTS
 from ._atomic import (
     atomic_path as atomic_path,
     check_writable as check_writable,
@@ -16,6 +17,7 @@ from ._checks import (
     as_unchecked_signals as as_unchecked_signals,
     check_choice as check_choice,
     check_choices as check_choices,
+    check_confidence as check_confidence,
     check_finite as check_finite,
     check_integer as check_integer,
     check_length as check_length,
@@ -27,10 +29,21 @@ from ._checks import (
 )
 from ._chunk import as_chunk as as_chunk, inside_chunk as inside_chunk
 from ._gate import (
+    GROUP_COLUMN as GROUP_COLUMN,
+    NORMALIZED as NORMALIZED,
     SignalInputMixin as SignalInputMixin,
     as_epochs_list as as_epochs_list,
     good_data_channels as good_data_channels,
+    groups_of as groups_of,
+    labelled_signals as labelled_signals,
     warn_about_flat_channels as warn_about_flat_channels,
+)
+from ._groups import (
+    check_groups as check_groups,
+    encode_groups as encode_groups,
+    group_arguments as group_arguments,
+    group_folds as group_folds,
+    groups_for_fit as groups_for_fit,
 )
 from ._jit import inlined as inlined, kernel as kernel, summing_kernel as summing_kernel
 from ._labels import (
@@ -65,9 +78,7 @@ from ._messages import (
 from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels
 from ._processor import vector_extension as vector_extension
 from ._supervised import (
-    GROUP_COLUMN as GROUP_COLUMN,
     encode_classes as encode_classes,
-    encode_groups as encode_groups,
     sample_weights as sample_weights,
     signed_targets as signed_targets,
 )

@@ -1,4 +1,4 @@
-"""Noticing signals in other units than a step was fitted on."""
+"""Noticing signals in other units than a step needs, or was fitted on."""
 
 import warnings
 from collections.abc import Callable
@@ -10,9 +10,12 @@ from ._chunk import as_chunk
 from ._labels import Signals
 from ._typing import AnyArray
 
+LARGEST_EEG_IN_VOLTS = 0.02  # as a standard deviation; no EEG is this small in microvolts
 # Units differ by a thousand or more; a seizure and the quietest background by less than this.
 _SUSPECT_RATIO = 200.0
 _PROBE_EPOCHS, _PROBE_SAMPLES = 16, 4096
+# A feature that shrinks with the signal has a narrower range than this in volts.
+_SUSPECT_RANGE = 0.05
 
 
 def typical_amplitude(data: AnyArray) -> float:
@@ -65,6 +68,39 @@ def check_units(
     if was_epochs and not is_epochs and found > fitted:
         raise ValueError(f"{problem} It was fitted on Epochs: pass Epochs, or an array in volts.")
     warnings.warn(f"{problem} Convert them, or fit again.", UnitsWarning, stacklevel=4)
+
+
+def warn_if_needs_microvolts(
+    signals: Signals, output: AnyArray | None, transform: Callable[[Signals], AnyArray], name: str
+) -> None:
+    """Warn of features that, from these signals in volts, vary far less than from microvolts.
+
+    scikit-learn's trees take values within 1e-7 for equal, and penalties and kernel widths expect
+    values near 1. An `output` of the signals can rule that out without another transform.
+    """
+    if output is not None and (output.ndim != 2 or _narrowest_range(output) > _SUSPECT_RANGE):
+        return
+    probe = signals.data[:: -(-len(signals.data) // _PROBE_EPOCHS)].astype(float)
+    epoch = probe[np.ptp(probe, axis=-1).reshape(len(probe), -1).sum(axis=1).argmax()]
+    with as_chunk():
+        one, doubled, converted = transform(
+            Signals(np.multiply.outer([1, 2, 2**20], epoch), signals.labels)
+        )
+    # A logarithm moves 20 times as far under the second gain, and a feature that scales a million.
+    shrinks = abs(converted - one) > 1000 * abs(doubled - one) + 1e-5
+    if one.ndim == 1 and shrinks.any():
+        warnings.warn(
+            f"{name} got signals in volts, in which {shrinks.sum()} of its {len(one)} features "
+            "vary so little that forests and unscaled models see them as constant. Start the "
+            "pipeline with EpochsAdapter(units='uV'), or multiply an array by 1e6.",
+            UnitsWarning,
+            stacklevel=5,
+        )
+
+
+def _narrowest_range(table: AnyArray) -> float:
+    """Of any column, passing over NaN."""
+    return float(np.fmin.reduce(np.fmax.reduce(table) - np.fmin.reduce(table)))
 
 
 def _depends_on_gain(transform: Callable[[Signals], AnyArray], signals: Signals) -> bool:

@@ -7,10 +7,16 @@ from typing import Any, Self
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._amplitude import check_units, typical_amplitude
+from ._amplitude import (
+    LARGEST_EEG_IN_VOLTS,
+    check_units,
+    typical_amplitude,
+    warn_if_needs_microvolts,
+)
 from ._chunk import inside_chunk
-from ._gate import SignalInputMixin
+from ._gate import SignalInputMixin, groups_of
 from ._labels import SEPARATOR, Signals, default_band_names, default_channel_names, join_names
+from ._lost_labels import pass_on_groups
 from ._typing import AnyArray
 
 
@@ -34,7 +40,8 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         self
             The fitted step.
         """
-        self._fit(self._read(X, reset=True))
+        self._fit(signals := self._read(X, reset=True))
+        self._check_scale(signals, None)
         return self
 
     def transform(self, X: Any) -> Any:
@@ -55,7 +62,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         if self._makes_features and not inside_chunk.get():
             fitted, was_epochs = getattr(self, "amplitude_in_", None), bool(self.ch_names_in_)
             check_units(signals, fitted, was_epochs, self._transform, type(self).__name__)
-        return self._transform(signals)
+        return pass_on_groups(self._transform(signals), groups_of(X), is_fit=False)
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
         """Fit and transform, reading X once.
@@ -74,7 +81,8 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         """
         signals = self._read(X, reset=True)
         self._fit(signals)
-        return self._transform(signals)
+        self._check_scale(signals, output := self._transform(signals))
+        return pass_on_groups(output, groups_of(X), is_fit=True)
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> AnyArray:
         """Name the outputs, as in ``Fp1__sb3__knn_entropy``.
@@ -97,6 +105,10 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         super()._remember(signals, n_features)
         if self._makes_features:
             self.amplitude_in_ = 0.0 if inside_chunk.get() else typical_amplitude(signals.data)
+
+    def _check_scale(self, signals: Signals, output: AnyArray | None) -> None:
+        if self._makes_features and 0 < self.amplitude_in_ < LARGEST_EEG_IN_VOLTS:
+            warn_if_needs_microvolts(signals, output, self._transform, type(self).__name__)
 
     @abstractmethod
     def _fit(self, signals: Signals) -> None: ...

@@ -28,6 +28,11 @@ def check_real(name: str, value: Any, low: float = 0.0, *, inclusive: bool = Fal
     raise SettingError(f"{name} must be a finite number {bound} {low:g}, got {value!r}.")
 
 
+def check_confidence(confidence: Any) -> None:
+    if check_real("confidence", confidence) >= 1:
+        raise SettingError(f"confidence is a fraction below 1, got {confidence}.")
+
+
 def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise SettingError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}.")

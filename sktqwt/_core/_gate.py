@@ -12,13 +12,17 @@ import mne
 import numpy as np
 from sklearn.utils import check_array
 
-from ..exceptions import FlatChannelWarning, LostNamesWarning
+from ..exceptions import FlatChannelWarning, LostNamesWarning, UnitsWarning
 from ._checks import abridge, first_non_finite, is_flat
 from ._chunk import inside_chunk
-from ._labels import LabelledArray, Labels, Signals, default_channel_names
+from ._labels import LabelledArray, Labels, Signals, attach_labels, default_channel_names
 from ._lost_labels import lost_labels
 from ._typing import AnyArray
 
+# Of the metadata of Epochs. Plain "group" often means patient or control, and is the user's.
+GROUP_COLUMN = "sktqwt_group"
+# In the description of Epochs, which copies and FIF files keep.
+NORMALIZED = "Normalised to each person's background by sktqwt."
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
 
 
@@ -54,10 +58,13 @@ class SignalInputMixin:
         self._check_kind(signals.data.shape)
         if not inside_chunk.get():
             _check_finite(signals)
+        is_normalized = NORMALIZED in (epochs[0].info["description"] or "") if epochs else None
         if reset:
             self._remember(signals, n_features)
+            self.normalized_in_ = is_normalized
         else:
             self._check_layout(signals)
+            self._check_normalization(is_normalized)
         return signals
 
     def _pick(self, info: mne.Info) -> list[str]:
@@ -110,6 +117,42 @@ class SignalInputMixin:
                 f"X is sampled at {sfreq:g} Hz, but {name} was fitted at {self.sfreq_in_:g} Hz. "
                 "Resample it, or fit again."
             )
+
+    def _check_normalization(self, is_normalized: bool | None) -> None:
+        """Only Epochs tell whether they are."""
+        if {is_normalized, getattr(self, "normalized_in_", None)} == {True, False}:
+            fitted, found = ("not ", "") if is_normalized else ("", " not")
+            warnings.warn(
+                f"{type(self).__name__} was fitted on Epochs that were {fitted}normalised to their "
+                f"background, and these are{found}, so do not trust the result. Use "
+                "normalize_baseline on both, or on neither.",
+                UnitsWarning,
+                stacklevel=4,
+            )
+
+
+def labelled_signals(X: Any) -> LabelledArray:
+    """Checked signals as one array, which every step takes as it would X."""
+    if (epochs := as_epochs_list(X)) is not None:
+        signals = _read_epochs(epochs, None, good_data_channels, blanks_bad=False)
+    elif (signals := _read_array(X, None)[0]).data.ndim == 4:
+        raise ValueError(f"Expected signals, (n_epochs, n_channels, n_times), got {np.shape(X)}.")
+    _check_finite(signals)
+    groups = groups_of(X)
+    carried = None if groups is None else tuple(groups.tolist())
+    return attach_labels(signals.data, replace(signals.labels, groups=carried))
+
+
+def groups_of(X: Any) -> AnyArray | None:
+    """Whose each epoch is, if X says so and there are several people."""
+    if isinstance(X, LabelledArray):
+        groups = list(X.labels.groups or ())
+    else:
+        tables = [part.metadata for part in as_epochs_list(X) or ()]
+        if not all(table is not None and GROUP_COLUMN in table for table in tables):
+            return None
+        groups = [group for table in tables for group in table[GROUP_COLUMN]]
+    return np.array(groups, dtype=object) if len(set(groups)) > 1 else None
 
 
 def as_epochs_list(X: Any) -> list[mne.BaseEpochs] | None:
@@ -186,7 +229,8 @@ def _read_epochs(
 
 
 def _read_array(X: Any, expected: list[str] | None) -> tuple[Signals, int]:
-    labels = X.labels if isinstance(X, LabelledArray) else Labels()
+    # Steps cut their input into chunks, for which the groups would be wrong.
+    labels = replace(X.labels, groups=None) if isinstance(X, LabelledArray) else Labels()
     if isinstance(X, list | tuple) and len({np.shape(epoch) for epoch in X}) > 1:
         raise ValueError("The epochs differ in shape; crop them to one length and channel set.")
     data: AnyArray = np.asarray(X) if isinstance(X, LabelledArray) else X
@@ -213,7 +257,8 @@ def _check_present(needed: Sequence[str], found: Sequence[str]) -> None:
     if missing := [name for name in needed if name not in found]:
         raise ValueError(
             f"Channel {abridge(missing)} is missing; there are {abridge(found)}. "
-            "Channels are matched by name: rename them, or fit on those that all the data share."
+            "Channels are matched by name: rename them, or fit on those that all the data share. "
+            "To apply a model to a new recording, use sktqwt.clinical.predict_recording."
         )
 
 

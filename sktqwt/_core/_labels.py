@@ -1,4 +1,4 @@
-"""Channel and band names that travel with an array from step to step."""
+"""Channel names, band names and groups that travel with an array from step to step."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -14,7 +14,8 @@ SEPARATOR = "__"
 class Labels:
     """What is known about signals. `ch_types` is set only while they are in MNE's units.
 
-    `band_edges` are in cycles for each sample. The repr is part of the cache's keys.
+    `band_edges` are in cycles for each sample, and `groups` say whose each epoch is. The repr is
+    part of the cache's keys.
     """
 
     ch_names: tuple[str, ...] | None = None
@@ -22,6 +23,7 @@ class Labels:
     sfreq: float | None = None
     ch_types: tuple[str, ...] | None = None
     band_edges: tuple[tuple[float, float], ...] | None = field(default=None, repr=False)
+    groups: tuple[Any, ...] | None = field(default=None, repr=False)
 
 
 class LabelledArray(np.ndarray):
@@ -78,12 +80,16 @@ def _labels_of_part(labels: Labels, key: Any, n_axes: int) -> Labels:
         return Labels()
     gap = next((place for place, each in enumerate(keys) if each is Ellipsis), len(keys))
     keys[gap : gap + 1] = [slice(None)] * (n_axes - sum(each is not Ellipsis for each in keys))
-    if not (isinstance(keys[-1], slice) and keys[-1].step in (None, 1)):
-        return Labels()
     stays = [isinstance(each, slice) or np.ndim(each) == 1 for each in keys]
-    part = Labels(sfreq=labels.sfreq)
-    if any(map(np.ndim, keys)) and sum(not isinstance(each, slice) for each in keys) > 1:
-        return part  # NumPy may have moved the axes
+    may_move_axes = any(map(np.ndim, keys)) and sum(not isinstance(k, slice) for k in keys) > 1
+    part = Labels()
+    if labels.groups and stays[0] and not may_move_axes:
+        part = Labels(groups=tuple(np.array(labels.groups, dtype=object)[keys[0]]))
+    if not (isinstance(keys[-1], slice) and keys[-1].step in (None, 1)):
+        return part
+    part = replace(part, sfreq=labels.sfreq)
+    if may_move_axes:
+        return part
     if labels.ch_names and stays[0] and isinstance(keys[1], slice) and keys[1] == slice(None):
         part = replace(part, ch_names=labels.ch_names, ch_types=labels.ch_types)
     if labels.band_names and stays[-2]:

@@ -1,4 +1,4 @@
-"""Noticing that a function between two steps has dropped the labels, for `LostNamesWarning`.
+"""Noticing that a function between two steps has dropped the labels, in order to warn of it.
 
 This is the one place where data does not travel in arguments. A pipeline hands a step nothing but
 the array, and what ``np.stack`` or SciPy returns cannot be told from a user's own unlabelled input.
@@ -9,6 +9,7 @@ their shapes with an unlabelled input. A wrong guess adds or loses a warning, ne
 
 import threading
 import weakref
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ class _RecentOutputs(threading.local):
         # The identity, shape and labels of the latest output, until some step reads an input.
         self.latest: tuple[int, tuple[int, ...], Labels] | None = None
         self.last_input: Any = None
+        # The length of the latest output that had groups, until some step looks for groups.
+        self.n_grouped: int | None = None
 
 
 _recent = _RecentOutputs()
@@ -34,6 +37,23 @@ def label_output(data: AnyArray, labels: Labels) -> LabelledArray:
     _recent.alive[id(labelled)] = labelled
     _recent.latest = id(labelled), data.shape, labels
     return labelled
+
+
+def pass_on_groups(output: Any, groups: AnyArray | None, *, is_fit: bool) -> Any:
+    """A step's output with the groups of its input. In a fit, `has_lost_groups` learns of them."""
+    _recent.n_grouped = len(groups) if is_fit and groups is not None else None
+    if groups is None or not isinstance(output, np.ndarray):
+        return output
+    if not isinstance(output, LabelledArray):
+        output = attach_labels(output, Labels())
+    output.labels = replace(output.labels, groups=tuple(groups.tolist()))
+    return output
+
+
+def has_lost_groups(given: Any) -> bool:
+    """Whether this input, which has no groups, seems to come from an output that had."""
+    n_grouped, _recent.n_grouped = _recent.n_grouped, None
+    return getattr(given, "shape", ())[:1] == (n_grouped,)
 
 
 def lost_labels(given: Any, signals: Signals) -> list[str]:

@@ -1,6 +1,5 @@
 """Checks shared by the estimators that learn from labels."""
 
-import warnings
 from numbers import Real
 from typing import Any
 
@@ -9,11 +8,7 @@ from sklearn.utils import check_array
 from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets
 
-from ._checks import abridge
 from ._typing import AnyArray, FloatArray, IntArray
-
-# Of the metadata of Epochs. Plain "group" often means patient or control, and is the user's.
-GROUP_COLUMN = "sktqwt_group"
 
 
 def encode_classes(y: AnyArray) -> tuple[AnyArray, IntArray]:
@@ -50,21 +45,3 @@ def sample_weights(y: AnyArray, sample_weight: Any, class_weight: Any) -> FloatA
     if (weights < 0).any() or not weights.any():
         raise ValueError("Sample and class weights must not be negative, and not all zero.")
     return weights
-
-
-def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | None:
-    """The index of each `used` sample's group; None if groups cannot be left out."""
-    if groups is None:
-        return None
-    labels, classes = np.asarray(groups), np.ravel(y)
-    if labels.shape != classes.shape or (labels != labels).any() or None in labels.tolist():
-        raise ValueError(f"groups needs one known entry for each of the {len(classes)} samples.")
-    codes, classes = np.unique(labels[used], return_inverse=True)[1], classes[used]
-    if lone := [each for each in np.unique(classes) if not np.ptp(codes[classes == each])]:
-        warnings.warn(
-            f"All of class {abridge(lone)} is in one group, without which it cannot be learned. So "
-            "the groups are not used in this fit, and its tuning may not suit new people.",
-            stacklevel=3,
-        )
-        return None
-    return codes

@@ -10,9 +10,11 @@ from .network import (
     write_shipped as write_shipped,
 )
 from .scoring import (
+    EventRule as EventRule,
     LiveEvents as LiveEvents,
     RecordingScorer as RecordingScorer,
     check_settings as check_settings,
+    classifier_scope_message as classifier_scope_message,
     event_rule as event_rule,
     is_for_scalp as is_for_scalp,
     is_legacy as is_legacy,

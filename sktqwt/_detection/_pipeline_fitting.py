@@ -17,7 +17,16 @@ from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
-from .._core import BoolArray, FloatArray, IntArray, as_chunk, check_memory
+from .._core import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    as_chunk,
+    check_memory,
+    encode_groups,
+    group_arguments,
+    group_folds,
+)
 from ..classifiers import LSSVMClassifier
 from ..pipelines import make_band_features
 from ._settings import Settings
@@ -32,7 +41,7 @@ _RIDGE = 1.0
 
 
 def fit_pipeline(
-    settings: Settings, raws: Sequence[mne.io.BaseRaw], progress: Progress
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray | None, progress: Progress
 ) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
     """The pipeline, the derivations it needs, and its log odds without and with a background."""
     grid = (settings.window, settings.step, settings.sfreq)
@@ -45,16 +54,26 @@ def fit_pipeline(
     signals, usable = _load(raws, windowers, chosen, settings.chunk_duration)
     template = _montage_pipeline(settings) if settings.pipeline is None else settings.pipeline
 
+    groups = None
+    if people is not None and people.any():
+        groups = encode_groups(people[chosen.recording], chosen.label)
+
     def fitted_to(rows: IntArray | slice) -> Any:
-        labels = chosen.label[rows]
-        y = labels if names else np.repeat(labels, usable[rows].sum(axis=1))
+        n_samples = 1 if names else usable[rows].sum(axis=1)
+        owners = None if groups is None else np.repeat(groups[rows], n_samples)
         samples = as_samples(signals[rows], usable[rows], names, settings.sfreq)
-        return clone(template).fit(samples, y)
+        y = np.repeat(chosen.label[rows], n_samples)
+        return clone(template).fit(samples, y, **group_arguments(template, owners))
 
     scores = np.empty(len(signals))
-    folds = StratifiedKFold(min(_CALIBRATION_FOLDS, np.bincount(chosen.label).min()))
+    n_folds = min(_CALIBRATION_FOLDS, np.bincount(chosen.label).min())
+    folds = (
+        StratifiedKFold(n_folds).split(scores, chosen.label)
+        if groups is None
+        else group_folds(n_folds, chosen.label, groups)
+    )
     with as_chunk():
-        for train, test in folds.split(scores, chosen.label):
+        for train, test in folds:
             held_out = (signals[test], usable[test], names, settings.sfreq)
             scores[test] = window_scores(fitted_to(train), *held_out)[0]
         pipeline = fitted_to(slice(None))

@@ -20,8 +20,17 @@ from ._annotated import (
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
+from ._description import describe_as
 from ._grid import WindowGrid
-from ._montage import Montage, chain_of, choose_montage, left_out, scalp_recipes, shared_names
+from ._montage import (
+    Montage,
+    chain_of,
+    choose_montage,
+    left_out,
+    montage_for,
+    scalp_recipes,
+    shared_names,
+)
 from ._pauses import (
     Pause,
     is_join_mark,
@@ -46,7 +55,7 @@ from ._roles import (
     set_roles,
     type_for_role,
 )
-from ._samples import read_samples, resampled
+from ._samples import read_samples, read_windows, resampled
 from ._seizure_labels import (
     LABELS_OPTION,
     NO_OWN_LABELS,
@@ -68,7 +77,6 @@ from ._seizures import (
 from ._spans import covered_fraction, merge_spans, mostly_in, touches
 from ._units import (
     DAY,
-    LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
     SECONDS_IN,
     is_other_quantity,

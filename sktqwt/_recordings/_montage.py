@@ -66,6 +66,33 @@ def choose_montage(
     Depth contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
     The order never depends on that of the file.
     """
+    recipes, possible = _recording_recipes(info, prefers_scalp, every_electrode)
+    if not required:
+        return _build(info, recipes)
+    if missing := [name for name in required if name not in possible]:
+        raise ValueError(
+            f"The recording cannot give {abridge(missing)}, which the detector was fitted on. "
+            "Fit on the channels that all recordings share, or use per_channel=True."
+        )
+    return _build(info, {name: possible[name] for name in required})
+
+
+def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str]]:
+    """These channels or derivations, however each side spells them; and those that stay zero."""
+    possible = _recording_recipes(info, prefers_scalp=False, every_electrode=False)[1]
+    recipes: dict[str, _Recipe] = {}
+    for name in names:
+        if name in info["ch_names"] and name not in info["bads"]:
+            recipes[name] = name, None
+        else:
+            recipes[name] = possible.get(name) or possible.get(str(parse_label(name)), (None, None))
+    return _build(info, recipes), [name for name in names if not any(recipes[name])]
+
+
+def _recording_recipes(
+    info: mne.Info, prefers_scalp: bool, every_electrode: bool
+) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
+    """Those of `choose_montage`; and all that a model may have been fitted on."""
     roles, eeg = channel_roles(info), sorted(eeg_channels(info))
     # A contact or a numbered input that is called T3 is not the old name of T7.
     literal = [n for n in eeg if roles[n] == "depth" or (roles[n] == "eeg" and has_old_name(n))]
@@ -79,23 +106,19 @@ def choose_montage(
         for name in literal:
             label = "-".join(name_parts(name))
             recipes[name if label in recipes else label] = name, None
-    names = list(required or recipes)
-    if required:
-        # A fitted detector keeps the derivations that it has, however they came about.
-        typed = zip(info["ch_names"], info.get_channel_types(), strict=True)
-        good = [n for n, kind in typed if kind in (*BRAIN_TYPES, "misc") and n not in info["bads"]]
-        any_pairs, any_recorded = _recipes(sorted(good))
-        recipes = any_recorded | any_pairs | recorded | pairs | recipes
-    if missing := [name for name in names if name not in recipes]:
-        raise ValueError(
-            f"The recording cannot give {abridge(missing)}, which the detector was fitted on. "
-            "Fit on the channels that all recordings share, or use per_channel=True."
-        )
-    sources = sorted({source for name in names for source in recipes[name] if source})
+    typed = zip(info["ch_names"], info.get_channel_types(), strict=True)
+    good = [n for n, kind in typed if kind in (*BRAIN_TYPES, "misc") and n not in info["bads"]]
+    any_pairs, any_recorded = _recipes(sorted(good))
+    return recipes, any_recorded | any_pairs | recorded | pairs | recipes
+
+
+def _build(info: mne.Info, recipes: Mapping[str, _Recipe]) -> Montage:
+    sources = sorted({source for recipe in recipes.values() for source in recipe if source})
     plus, minus = np.transpose(
-        [[sources.index(source) if source else -1 for source in recipes[name]] for name in names]
+        [[sources.index(source) if source else -1 for source in pair] for pair in recipes.values()]
     )
-    return Montage(names, np.array([info["ch_names"].index(name) for name in sources]), plus, minus)
+    picks = np.array([info["ch_names"].index(name) for name in sources])
+    return Montage(list(recipes), picks, plus, minus)
 
 
 def scalp_recipes(names: Sequence[str], positions: Positions) -> dict[str, _Recipe]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 
 PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}
-LARGEST_EEG_IN_VOLTS = 0.02  # as a standard deviation; no EEG is this small in microvolts
 DAY = 86400
 SECONDS_IN = {
     **dict.fromkeys(("ns", "nanoseconds"), 1e-9),

@@ -1,6 +1,13 @@
-"""From MNE's Raw and Epochs to arrays and labels, and back."""
+"""From MNE's Raw and Epochs to arrays and labels, and back; and normalising them."""
 
+from ._background import apply_gains as _apply_gains, normalizing_gains as _normalizing_gains
 from ._bands import bands_as_mne
+from ._baseline import (
+    background_windows as _background_windows,
+    evenly_spread as _evenly_spread,
+    normalize_baseline,
+    warn_if_few as _warn_if_few,
+)
 from ._epochs import EpochsAdapter
 from ._windows import (
     epochs_from_raw,
@@ -8,4 +15,4 @@ from ._windows import (
     usable_starts as _usable_starts,
 )
 
-__all__ = ["EpochsAdapter", "bands_as_mne", "epochs_from_raw"]
+__all__ = ["EpochsAdapter", "bands_as_mne", "epochs_from_raw", "normalize_baseline"]

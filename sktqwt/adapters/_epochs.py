@@ -10,6 +10,7 @@ import mne
 import numpy as np
 
 from .._core import (
+    LARGEST_EEG_IN_VOLTS,
     AnyArray,
     Labels,
     Signals,
@@ -23,7 +24,7 @@ from .._core import (
     label_output,
     select_indices,
 )
-from .._recordings import LARGEST_EEG_IN_VOLTS, PER_VOLT
+from .._recordings import PER_VOLT
 from ..exceptions import SettingError, UnitsWarning
 
 _NOT_IN_VOLTS = {"mag", "grad", "ref_meg", "csd", "hbo", "hbr", "stim"}

@@ -75,7 +75,7 @@ def epochs_from_raw(
         1 for a seizure, else 0.
     groups : ndarray of shape (n_epochs,)
         Only for several recordings: each window's group. It is also the column ``sktqwt_group`` of
-        the ``metadata``, which :class:`~sktqwt.TQWTClassifier` reads from epochs given to it.
+        the ``metadata``, where sktqwt's steps and tables find it; see :doc:`/patients`.
 
     Examples
     --------

@@ -19,6 +19,8 @@ from ._steps import nodes
 # The latest release in which the value of an existing feature changed by more than rounding.
 _VALUES_SINCE = "0.1.0"
 _WITHOUT_EFFECT = {"n_jobs", "verbose", "memory", "cache", "cache_size", "chunk_size"}
+# It only decides whether too many levels are an error, and an error leaves no result.
+_WITHOUT_EFFECT.add("clip_levels")
 _VERSIONED_PACKAGES = {"builtins", "abc", "numpy", "scipy", "sklearn", "sktqwt"}
 _CLASS_MEMBERS = (
     FunctionType,

@@ -14,6 +14,7 @@ from .._core import (
     check_memory,
     check_real,
     encode_groups,
+    groups_for_fit,
 )
 from ..exceptions import SettingError
 from ._base import winning_class
@@ -109,6 +110,7 @@ class LSSVMClassifierCV(BaseLSSVM):
         groups : array-like of shape (n_samples,), optional
             Whose each sample is. Whole groups are then left out, in closed form too, and the
             leave-one-out attributes refer to that. With metadata routing they arrive unasked.
+            By default, those that sktqwt's steps pass on from ``Epochs``.
             Class weights stay those of all the samples.
 
         Returns
@@ -117,6 +119,7 @@ class LSSVMClassifierCV(BaseLSSVM):
             The fitted classifier.
         """
         check_choice("criterion", self.criterion, ("squared_error", "accuracy"))
+        groups = groups_for_fit(self, X, groups)
         training = self._prepare(X, y, sample_weight)
         Cs, gammas = self._candidates(training)
         n_samples = len(training.X)

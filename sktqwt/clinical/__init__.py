@@ -2,6 +2,7 @@
 
 from ..io import read_seizures, write_events
 from ._adaptation import describe_adaptation as _describe_adaptation
+from ._classified_recording import predict_recording
 from ._detector import SeizureDetector
 from ._evaluation import Evaluation, cross_validate_patients, evaluate_patients
 from ._file_scores import patients_or_files as _patients_or_files, score_files, score_study
@@ -22,6 +23,7 @@ __all__ = [
     "detect_study",
     "evaluate_patients",
     "pool_patients",
+    "predict_recording",
     "rank_focal_channels",
     "read_seizures",
     "score_events",

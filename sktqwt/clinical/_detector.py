@@ -197,13 +197,14 @@ class SeizureDetector(BaseEstimator):
         ----------
         raws : mne.io.Raw or iterable of Raw
             With their seizures annotated; see :doc:`/seizure_lists` for the labels. A window
-            is a seizure if at least half of it is. Keep each patient's recordings together: a
-            pipeline's calibration holds out consecutive windows.
+            is a seizure if at least half of it is.
         y : None
             Ignored.
         groups : array-like of shape (n_recordings,), optional
             Whose each recording is, so that the network weighs people alike and can set a
-            seizure against its patient's background. By default each is another person's.
+            seizure against its patient's background. By default each is another person's. A
+            pipeline is given the groups, and its calibration leaves whole people out. Without them
+            it holds out consecutive windows, so keep each patient's recordings together.
 
         Returns
         -------
@@ -216,7 +217,8 @@ class SeizureDetector(BaseEstimator):
         if _detection.will_use_network(self):
             self._keep_network(_detection.fit_network(self, recordings, people, self._progress))
         else:
-            self._keep(*_detection.fit_pipeline(self, recordings, self._progress))
+            known = None if groups is None else people
+            self._keep(*_detection.fit_pipeline(self, recordings, known, self._progress))
         self.pass_band_ = _detection.learned_band(self, recordings)
         return self
 

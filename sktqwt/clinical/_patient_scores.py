@@ -5,8 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._core import FloatArray, check_real
-from ..exceptions import SettingError
+from .._core import FloatArray, check_confidence
 from ._scoring import COUNTS, rates
 
 _N_RESAMPLES = 2000
@@ -52,8 +51,7 @@ def pool_patients(
     >>> pool_patients(pd.DataFrame(counts))["value"].round(2).tolist()
     [0.9, 0.5, 0.69, 0.78, 2.0]
     """
-    if check_real("confidence", confidence) >= 1:
-        raise SettingError(f"confidence is a fraction below 1, got {confidence}.")
+    check_confidence(confidence)
     counts = table[COUNTS].to_numpy(float)
     n = len(counts)
     draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)

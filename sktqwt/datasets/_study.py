@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import mne
@@ -11,7 +12,9 @@ import pandas as pd
 
 from .._core import (
     GROUP_COLUMN,
+    NORMALIZED,
     AnyArray,
+    FloatArray,
     IntArray,
     PathLike,
     abridge,
@@ -25,13 +28,20 @@ from .._recordings import (
     bad_spans,
     choose_montage,
     covered_fraction,
-    read_samples,
-    resampled,
+    describe_as,
+    read_windows,
     seizure_spans,
     shared_names,
     touches,
 )
-from ..adapters import _labelled_epochs
+from ..adapters import (
+    _apply_gains,
+    _background_windows,
+    _evenly_spread,
+    _labelled_epochs,
+    _normalizing_gains,
+    _warn_if_few,
+)
 from ..io import _check_shared_lists, _open_recording, find_recordings
 
 
@@ -44,6 +54,7 @@ def load_study(
     sfreq: float | None = None,
     max_per_class: int | None = None,
     random_state: int | None = 0,
+    normalize: bool = False,
     **reading: Any,
 ) -> tuple[mne.EpochsArray, IntArray, AnyArray]:
     """Cut a study into windows that lie wholly in or wholly out of a seizure.
@@ -66,6 +77,10 @@ def load_study(
         Draw at most this many windows for each patient and class. Only those are read.
     random_state : int or None, default=0
         Seeds that draw.
+    normalize : bool, default=False
+        Divide out each patient's background, as :func:`~sktqwt.adapters.normalize_baseline` does.
+        It comes from up to 400 windows spread evenly over all of the patient's recordings, so
+        neither the labels nor `max_per_class` affect it.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
 
@@ -97,30 +112,44 @@ def load_study(
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
     table = pd.concat(map(_windows, raws, grids), keys=study.index, names=["recording", None])
     table = table.reset_index("recording").join(study, on="recording").reset_index(drop=True)
+    every, table = table, table[table["share"].isin((0, 1))]
     if max_per_class is not None:
-        shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "y"])
+        shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "share"])
         table = shuffled.head(check_integer("max_per_class", max_per_class)).sort_index()
     if table.empty:
         raise ValueError(f"No recording has a usable window of {window:g} s; use a shorter one.")
 
     shape = len(table), len(names), round(window * rate)
     check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
-    data = np.empty(shape)
-    for index, places in table.groupby("recording").indices.items():
-        raw, length = raws[index], grids[index].length
-        montage = choose_montage(raw.info, names, every_electrode=False)
-        for place, start in zip(places, table["start"].iloc[places], strict=True):
-            sources = read_samples(raw, montage.picks, start, start + length)
-            data[place] = resampled(montage.derive(sources), shape[2])
+    montages = [choose_montage(raw.info, names, every_electrode=False) for raw in raws]
+
+    def read(rows: pd.DataFrame, reader: Callable[..., FloatArray]) -> FloatArray:
+        return np.concatenate(
+            [
+                reader(raws[k], montages[k], starts.to_numpy(), grids[k].length, shape[2])
+                for k, starts in rows.groupby("recording")["start"]
+            ]
+        )
+
+    data, info = np.empty(shape), mne.create_info(names, rate, "eeg")
+    for patient, places in table.groupby("patient").indices.items():
+        data[places] = read(table.iloc[places], read_windows)
+        if normalize:
+            rows = _evenly_spread(np.flatnonzero(every["patient"] == patient))
+            gains = _normalizing_gains(read(every.iloc[rows], _background_windows))
+            data[places] = _apply_gains(data[places], gains)
+    if normalize:
+        _warn_if_few(every["patient"].value_counts(sort=False).to_dict())
+        describe_as(info, NORMALIZED)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
-    y = table["y"].to_numpy()
-    epochs = _labelled_epochs(data, mne.create_info(names, rate, "eeg"), y, metadata)
-    return epochs, y, table["patient"].to_numpy(str)
+    y = table["share"].to_numpy(np.int64)
+    return _labelled_epochs(data, info, y, metadata), y, table["patient"].to_numpy(str)
 
 
 def _windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
-    starts, sfreq = grid.start(np.arange(grid.count(raw.n_times))), raw.info["sfreq"]
+    """Those outside BAD_ spans, with the share of each that is seizure."""
+    starts, sfreq = grid.starts(raw.n_times), raw.info["sfreq"]
     onsets, seconds = starts / sfreq, grid.length / sfreq
     share = covered_fraction(onsets, seconds, seizure_spans(raw))
-    table = pd.DataFrame({"start": starts, "onset": onsets, "y": share.astype(np.int64)})
-    return table[np.isin(share, (0, 1)) & ~touches(onsets, seconds, bad_spans(raw))]
+    table = pd.DataFrame({"start": starts, "onset": onsets, "share": share})
+    return table[~touches(onsets, seconds, bad_spans(raw))]

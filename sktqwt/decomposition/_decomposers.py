@@ -1,12 +1,13 @@
 """Signals to bands."""
 
+import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import FloatArray, Signals, check_choice, check_real, default_band_names
+from .._core import FloatArray, Signals, check_choice, check_integer, check_real, default_band_names
 from ..wavelets import (
     _resolve_dwt_levels,
     _resolve_levels,
@@ -14,6 +15,7 @@ from ..wavelets import (
     dwt_bands,
     tqwt_band_edges,
     tqwt_bands,
+    tqwt_max_levels,
 )
 from ._base import Decomposer, Edges
 
@@ -60,6 +62,9 @@ class TQWTDecomposer(_WaveletDecomposer):
     mode : {"periodic", "reflect"}, default="periodic"
         What lies beyond an epoch's ends. The papers filter circularly, which turns a drift into a
         step that shows in every band; ``"reflect"`` does not.
+    clip_levels : bool, default=False
+        If the signals are too short for `n_levels`, use as many as fit and warn. By default that is
+        an error.
 
     Attributes
     ----------
@@ -78,7 +83,7 @@ class TQWTDecomposer(_WaveletDecomposer):
     """
 
     _later_parameters = ("mode",)
-    mode = "periodic"
+    mode, clip_levels = "periodic", False
 
     def __init__(
         self,
@@ -87,15 +92,25 @@ class TQWTDecomposer(_WaveletDecomposer):
         n_levels: int | None = None,
         *,
         mode: str = "periodic",
+        clip_levels: bool = False,
     ):
         self.q = q
         self.redundancy = redundancy
         self.n_levels = n_levels
         self.mode = mode
+        self.clip_levels = clip_levels
 
     def _fit(self, signals: Signals) -> None:
-        n_times = signals.data.shape[-1]
-        self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, self.n_levels)
+        n_times, wanted = signals.data.shape[-1], self.n_levels
+        most = tqwt_max_levels(n_times, self.q, self.redundancy)
+        if self.clip_levels and wanted and 0 < most < check_integer("n_levels", wanted):
+            warnings.warn(
+                f"Signals of {n_times} samples hold {most} of the {wanted} levels at q={self.q:g}, "
+                f"so {most} are used. To choose that, set n_levels={most} or None.",
+                stacklevel=3,
+            )
+            wanted = most
+        self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, wanted)
         check_choice("mode", self.mode, ("periodic", "reflect"))
 
     def _bands(self, data: FloatArray) -> FloatArray:

@@ -9,11 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.feature_selection import SelectKBest
 from sklearn.metrics import accuracy_score
-from sklearn.model_selection import StratifiedKFold, cross_validate, validation_curve
+from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
-from .._core import AnyArray
+from .._core import AnyArray, group_arguments
 from ..selection import kruskal_score, ttest_score
+from ._folds import make_folds
 from ._rates import class_rates, positive_class
 
 
@@ -38,9 +39,12 @@ def cross_validation_table(
     y : array-like of shape (n_samples,)
         Class labels.
     cv : int or splitter, optional
-        As in ``cross_validate``. By default 10 stratified folds, shuffled with seed 0.
+        As in ``cross_validate``. By default 10 stratified folds, shuffled with seed 0. With
+        groups, the default or a number gives at most that many stratified folds of whole groups,
+        and a splitter that divides a group gets a :class:`~sktqwt.exceptions.GroupsWarning`.
     groups : array-like of shape (n_samples,), optional
-        Patients, say, for a group-wise `cv`.
+        Whose each sample is; by default, the groups that X carries (see :doc:`/patients`). They
+        also go to each part of the estimator whose ``fit`` takes groups.
     pos_label : label, optional
         As in :func:`sensitivity_score`.
     n_jobs : int, optional
@@ -65,13 +69,13 @@ def cross_validation_table(
     """
     classes = np.unique(y)
     scoring = partial(_fold_scores, classes=classes, positive=positive_class(classes, pos_label))
-    folds = _splitter(cv, groups)
+    folds, people = make_folds(cv, X, y, groups)
     results = cross_validate(
         estimator,
         X,
         y,
-        groups=groups,
         cv=folds,
+        params=group_arguments(estimator, people),
         scoring=scoring,
         n_jobs=n_jobs,
         error_score="raise",
@@ -114,14 +118,16 @@ def ranked_accuracy_curve(
         The ``mean`` and ``std`` of accuracy over folds, indexed by ``n_features``.
     """
     counts = pd.RangeIndex(1, np.shape(X)[1] + 1, name="n_features")
+    model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
+    folds, people = make_folds(cv, X, y, groups)
     _, accuracies = validation_curve(
-        Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)]),
+        model,
         X,
         y,
         param_name="rank__k",
         param_range=list(counts),
-        groups=groups,
-        cv=_splitter(cv, groups),
+        cv=folds,
+        params=group_arguments(model, people),
         scoring="accuracy",
         n_jobs=n_jobs,
         error_score="raise",
@@ -176,16 +182,6 @@ def as_feature_frame(
     if labels.shape != (len(features),):
         raise ValueError(f"y has shape {labels.shape}, but X has {len(features)} rows.")
     return features if feature_names is None else features.set_axis(feature_names, axis=1), labels
-
-
-def default_folds() -> StratifiedKFold:
-    return StratifiedKFold(10, shuffle=True, random_state=0)
-
-
-def _splitter(cv: Any, groups: ArrayLike | None) -> Any:
-    if groups is not None and (cv is None or isinstance(cv, int)):
-        raise ValueError("groups needs a group-wise splitter, such as cv=LeaveOneGroupOut().")
-    return default_folds() if cv is None else cv
 
 
 def _fold_scores(

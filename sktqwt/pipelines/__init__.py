@@ -1,8 +1,9 @@
-"""One ready pipeline for each paper, and a default classifier."""
+"""One ready pipeline for each paper, a default classifier, and a grid to search."""
 
 from ._band_features import make_band_features
 from ._classifier import TQWTClassifier
 from ._feature_table import FeatureJob as _FeatureJob, feature_table
+from ._grid import make_tqwt_grid
 from ._papers import (
     CORRENTROPY_FEATURES as _CORRENTROPY_FEATURES,
     make_correntropy_pipeline,
@@ -10,6 +11,12 @@ from ._papers import (
     make_mvfe_pipeline,
     make_qen_pipeline,
     make_spectral_pipeline,
+)
+from ._parts import (
+    chosen_model as _chosen_model,
+    features_of as _features_of,
+    input_steps as _input_steps,
+    split_features as _split_features,
 )
 
 __all__ = [
@@ -21,4 +28,5 @@ __all__ = [
     "make_mvfe_pipeline",
     "make_qen_pipeline",
     "make_spectral_pipeline",
+    "make_tqwt_grid",
 ]

@@ -15,6 +15,7 @@ from ..adapters import EpochsAdapter
 from ..batch import BatchTransformer
 from ..classifiers import LSSVMClassifier
 from ..selection import ForwardSelector
+from ._grouped import GroupedPipeline
 
 _JUDGE_LANDMARKS = 200
 
@@ -43,10 +44,10 @@ def assemble(
     ]
     present = [(name, step) for name, step in steps if step is not None]
     if sampler is None:
-        return Pipeline(present)
-    from imblearn.pipeline import Pipeline as SamplingPipeline  # slow to import
+        return GroupedPipeline(present)
+    from ._grouped_sampling import GroupedSamplingPipeline  # slow to import
 
-    return SamplingPipeline(present)
+    return GroupedSamplingPipeline(present)
 
 
 def union(**transformers: Any) -> FeatureUnion:

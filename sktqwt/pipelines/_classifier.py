@@ -14,7 +14,6 @@ from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core import (
-    GROUP_COLUMN,
     AnyArray,
     Cache,
     FloatArray,
@@ -29,6 +28,7 @@ from .._core import (
     default_band_names,
     encode_classes,
     encode_groups,
+    groups_for_fit,
     pool_channels,
     sample_weights,
 )
@@ -133,9 +133,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         groups : array-like of shape (n_epochs,), optional
             Whose each epoch is; give it if the classifier is for new people. With metadata
             routing it arrives unasked. By default, the groups that ``Epochs`` carry from
-            :func:`~sktqwt.adapters.epochs_from_raw` or :func:`~sktqwt.datasets.load_study`, if they
-            come to this step directly. A class that lies in one group rules them out, with a
-            warning.
+            :func:`~sktqwt.adapters.epochs_from_raw` or :func:`~sktqwt.datasets.load_study`, also
+            through sktqwt's steps. A class that lies in one group rules them out, with a warning.
 
         Returns
         -------
@@ -148,8 +147,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         check_length(signals.data.shape[-1], _MIN_SAMPLES, "TQWTClassifier")
         self.classes_, codes = encode_classes(y)
         weights = sample_weights(y, sample_weight, self.class_weight)
-        groups = _groups_of(X) if groups is None else groups
-        owners = encode_groups(groups, y)
+        owners = encode_groups(groups_for_fit(self, X, groups), y)
 
         steps = _ChannelDescriptors(check_factors(self.q))
         size = max(1, _CHUNK_SAMPLES // signals.data[0].size)
@@ -202,8 +200,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
                 channels = self._channel_features(signals)
         else:
             channels = self._channel_features(signals)
-        self._blank_strays(channels)
-        return np.exp(self._stack.log_proba(self._z_scores(self._pooled(channels)), channels))
+        return self._probabilities(channels)
 
     def predict(self, X: Any) -> AnyArray:
         """Predict the most probable class.
@@ -269,6 +266,16 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         extracted = np.asarray(self._extractor.transform(self._crop(signals)))
         return extracted.take(self._columns, axis=1)
 
+    def _measures_of(self, X: Any) -> tuple[FloatArray, list[str]]:
+        """Each channel's features, and the measure that each of those is."""
+        names = self._extractor.get_feature_names_out()[self._columns[0]]
+        return self._channel_features(self._read(X, reset=False)), [parse_name(n)[3] for n in names]
+
+    def _probabilities(self, channels: FloatArray) -> FloatArray:
+        """It changes `channels`."""
+        self._blank_strays(channels)
+        return np.exp(self._stack.log_proba(self._z_scores(self._pooled(channels)), channels))
+
     def _blank_strays(self, channels: FloatArray) -> None:
         """Never most of an epoch's channels: then it is the epoch that is unusual."""
         if self._stray_limit is not None:
@@ -287,11 +294,3 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.three_d_array = True
         return tags
-
-
-def _groups_of(X: Any) -> AnyArray | None:
-    tables = [part.metadata for part in as_epochs_list(X) or ()]
-    if not tables or not all(table is not None and GROUP_COLUMN in table for table in tables):
-        return None
-    groups = np.concatenate([table[GROUP_COLUMN].to_numpy() for table in tables])
-    return groups if len(set(groups)) > 1 else None

@@ -172,6 +172,8 @@ def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
     if isinstance(features, str):
         name = check_choice("features, unless a transformer,", features, ("bands", *_PAPERS))
         features = _PAPERS[name]()["features"] if name in _PAPERS else make_band_features()
+        # Recordings of different rates must not get different columns.
+        features.set_params(**{key: False for key in features.get_params() if "clip_levels" in key})
     steps = features.transformer if isinstance(features, BatchTransformer) else features
     return BatchTransformer(clone(steps), n_jobs=n_jobs)
 

@@ -58,7 +58,8 @@ def make_qen_pipeline(
     Parameters
     ----------
     q, redundancy, n_levels
-        As in :class:`~sktqwt.TQWTDecomposer`. The defaults need 670 samples.
+        As in :class:`~sktqwt.TQWTDecomposer`. Epochs under 670 samples get fewer levels than the
+        default, with a warning.
     direction : {"high_to_low", "low_to_high"}, default="high_to_low"
         As in :class:`~sktqwt.CumulativeReconstructor`.
     n_neighbors : int, default=4
@@ -66,8 +67,9 @@ def make_qen_pipeline(
     selection : "wrapper" or None, default="wrapper"
         Add features one by one, by the classifier's 5-fold accuracy on the training data,
         until the best addition lowers it. A forest or an MLP would take too long, and is
-        replaced in that search by an RBF LS-SVM. There, LS-SVMs use 200 landmarks. Pass
-        patients to `fit` as ``select__groups``, or by metadata routing, to leave whole ones out.
+        replaced in that search by an RBF LS-SVM. There, LS-SVMs use 200 landmarks. Whole
+        patients are left out if the ``Epochs`` carry them, or `fit` gets them as
+        ``select__groups``.
     classifier : "svm" or estimator, default="svm"
         The last step.
     sampler : imbalanced-learn sampler, optional
@@ -92,7 +94,7 @@ def make_qen_pipeline(
     """
     model = choose_classifier(classifier, {"svm": SVC(gamma="auto")})
     features = [
-        ("tqwt", TQWTDecomposer(q, redundancy, n_levels)),
+        ("tqwt", TQWTDecomposer(q, redundancy, n_levels, clip_levels=True)),
         ("sums", CumulativeReconstructor(direction)),
         ("entropy", KNNEntropy(n_neighbors)),
     ]
@@ -129,7 +131,8 @@ def make_mvfe_pipeline(
     Parameters
     ----------
     q, redundancy, n_levels
-        As in :class:`~sktqwt.TQWTDecomposer`. The defaults need 670 samples.
+        As in :class:`~sktqwt.TQWTDecomposer`. Epochs under 670 samples get fewer levels than the
+        default, with a warning.
     max_pairs : int, optional
         As in :class:`~sktqwt.MultivariateFuzzyEntropy`; 1_500_000 suits large data sets.
     selection : "wrapper" or None, default="wrapper"
@@ -158,7 +161,7 @@ def make_mvfe_pipeline(
     }
     model = choose_classifier(classifier, choices)
     features = [
-        ("tqwt", TQWTDecomposer(q, redundancy, n_levels)),
+        ("tqwt", TQWTDecomposer(q, redundancy, n_levels, clip_levels=True)),
         ("entropy", MultivariateFuzzyEntropy(max_pairs=max_pairs)),
     ]
     learning = [("scale", StandardScaler()), ("select", wrapper_selector(selection, model))]
@@ -288,7 +291,7 @@ def make_correntropy_pipeline(
         for name in check_choices("features", features, CORRENTROPY_FEATURES)
     }
     steps = [
-        ("tqwt", TQWTDecomposer(q, redundancy, n_levels)),
+        ("tqwt", TQWTDecomposer(q, redundancy, n_levels, clip_levels=True)),
         ("bands", BandSelector([1, 2, 3, 4])),
         ("measures", union(**measures)),
     ]
@@ -319,7 +322,8 @@ def make_spectral_pipeline(
     Parameters
     ----------
     q, redundancy, n_levels
-        As in :class:`~sktqwt.TQWTDecomposer`. The defaults need 296 samples.
+        As in :class:`~sktqwt.TQWTDecomposer`. Epochs under 296 samples get fewer levels than the
+        default, with a warning.
     n_features : int or "all", default=10
         How many of the top-ranked features go on to selection. The paper does not say.
     selection : "wrapper" or None, default="wrapper"
@@ -353,7 +357,10 @@ def make_spectral_pipeline(
     measures = union(
         statistics=BandStatistics(_SPECTRAL_STATISTICS), shannon=ShannonEntropy(), knn=KNNEntropy()
     )
-    features = [("tqwt", TQWTDecomposer(q, redundancy, n_levels)), ("measures", measures)]
+    features = [
+        ("tqwt", TQWTDecomposer(q, redundancy, n_levels, clip_levels=True)),
+        ("measures", measures),
+    ]
     learning = [
         ("scale", StandardScaler()),
         ("rank", SelectKBest(roc_score, k=n_features)),

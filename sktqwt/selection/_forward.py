@@ -7,11 +7,11 @@ from joblib import effective_n_jobs
 from sklearn import config_context
 from sklearn.base import ClassifierMixin, clone, is_classifier
 from sklearn.feature_selection import SequentialFeatureSelector
-from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
+from sklearn.model_selection import StratifiedKFold, check_cv
 from sklearn.utils import get_tags
 from sklearn.utils.validation import column_or_1d, validate_data
 
-from .._core import AnyArray, IntArray, check_real, encode_groups
+from .._core import AnyArray, IntArray, check_real, encode_groups, group_folds, groups_for_fit
 from ._trials import make_trial
 
 _Folds = list[tuple[IntArray, IntArray]]
@@ -50,7 +50,8 @@ class ForwardSelector(SequentialFeatureSelector):
         y : array-like of shape (n_samples,)
             Class labels.
         groups : array-like of shape (n_samples,), optional
-            Whose each sample is. Candidates are then judged on whole groups left out.
+            Whose each sample is. Candidates are then judged on whole groups left out. By default,
+            those that sktqwt's steps pass on from ``Epochs``.
         **params
             Routed as by ``SequentialFeatureSelector``.
 
@@ -59,6 +60,7 @@ class ForwardSelector(SequentialFeatureSelector):
         self
             The fitted selector.
         """
+        groups = groups_for_fit(self, X, groups)
         is_prunable = self._is_prunable() and y is not None and not params and not hasattr(X, "nnz")
         if groups is None and not is_prunable:
             return super().fit(X, y, **params)
@@ -102,7 +104,7 @@ class ForwardSelector(SequentialFeatureSelector):
         if groups is not None and type(cv) is StratifiedKFold:
             groups = encode_groups(groups, y)
             if groups is not None:
-                cv = StratifiedGroupKFold(min(cv.n_splits, groups.max() + 1), shuffle=False)
+                return group_folds(cv.n_splits, y, groups)
         return list(cv.split(X, y, groups))
 
     def _search(self, X: AnyArray, y: AnyArray, folds: _Folds) -> AnyArray:

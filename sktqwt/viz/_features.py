@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._core import SEPARATOR, check_real
+from .._core import SEPARATOR, check_confidence
 from ..evaluation import _as_feature_frame
 from ._canvas import axes, band_range, legend_above, literal
 
@@ -50,8 +50,7 @@ def plot_confidence_intervals(
         The axes.
     """
     features, labels = _as_feature_frame(X, y, feature_names)
-    if check_real("confidence", confidence) >= 1:
-        raise ValueError(f"confidence is a fraction below 1, got {confidence}.")
+    check_confidence(confidence)
     ax = axes(ax)
     for label, part, places, _ in _side_by_side(features, labels, 0.4):
         margins = part.sem() * stats.t.ppf((1 + confidence) / 2, part.count() - 1)

@@ -161,7 +161,7 @@ def test_a_fit_on_an_array_has_lost_nothing(rng):
     for step in (EpochsAdapter(), TQWTDecomposer()):
         kept = step.fit_transform(epochs)
         assert kept.labels.ch_names == ("F3", "F4")
-        assert BandStatistics().fit(epochs.get_data()).ch_names_in_ is None
+        assert BandStatistics().fit(epochs.get_data(units="uV")).ch_names_in_ is None
 
 
 @pytest.mark.parametrize("key", [np.s_[:, :, 2:4], np.s_[:, :, [2, 3]], np.s_[0, 0, 2:4]])

@@ -9,8 +9,8 @@ from ._configuration import (
     uses_network,
     will_use_network,
 )
-from ._events import lowest_threshold
+from ._events import EventRule, lowest_threshold
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
-from ._scope import learned_band
+from ._scope import classifier_scope_message, learned_band
 from ._scorer import RecordingScorer

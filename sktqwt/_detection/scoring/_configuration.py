@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import mne
 
 from ..._core import check_real
-from ...exceptions import SettingError
 from .._settings import Settings
 from ..network import SeizureNetwork
 from ..preprocessing import Windower
@@ -17,15 +18,10 @@ _PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
 
 
 def check_settings(settings: Settings) -> None:
-    for name in ("threshold", "merge_gap"):
-        check_real(name, getattr(settings, name), inclusive=True)
-    for name in ("smoothing", "min_duration"):
-        if str(value := getattr(settings, name)) != "auto":
-            check_real(name, value, inclusive=True)
-    if settings.threshold > 1:
-        raise SettingError(f"threshold is a probability, at most 1; got {settings.threshold}.")
+    _unchecked_event_rule(settings).check()
+    if str(settings.smoothing) != "auto":
+        check_real("smoothing", settings.smoothing, inclusive=True)
     check_real("window", settings.window)
-    check_real("step", settings.step)
     if settings.background is not None:
         check_real("background", settings.background)
 
@@ -53,8 +49,12 @@ def is_legacy(settings: Settings) -> bool:
 
 def event_rule(settings: Settings) -> EventRule:
     check_settings(settings)
-    shortest = settings.min_duration
-    if isinstance(shortest, str):
+    return _unchecked_event_rule(settings)
+
+
+def _unchecked_event_rule(settings: Settings) -> EventRule:
+    shortest: Any = settings.min_duration
+    if str(shortest) == "auto":
         shortest = 0.0 if uses_network(settings) else _PIPELINE_MIN_DURATION
     return EventRule(settings.step, settings.threshold, settings.merge_gap, shortest)
 

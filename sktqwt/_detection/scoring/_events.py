@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ..._core import BoolArray, FloatArray, IntArray
+from ..._core import BoolArray, FloatArray, IntArray, check_real
 from ..._recordings import merge_spans
+from ...exceptions import SettingError
 
 _ICTAL_SHARE = 0.75
 _MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
@@ -20,6 +21,13 @@ class EventRule(NamedTuple):
     threshold: float
     merge_gap: float
     min_duration: float
+
+    def check(self) -> None:
+        check_real("step", self.step)
+        for name in ("threshold", "merge_gap", "min_duration"):
+            check_real(name, getattr(self, name), inclusive=True)
+        if self.threshold > 1:
+            raise SettingError(f"threshold is a probability, at most 1; got {self.threshold}.")
 
     def find(self, scores: pd.DataFrame) -> FloatArray:
         """(start, stop) rows. A window stands for the time nearer its centre than another's."""

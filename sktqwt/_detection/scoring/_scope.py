@@ -17,6 +17,7 @@ from ._configuration import is_legacy, make_windower, uses_network
 _AUGMENTED_BAND, _RECORDED_BAND = np.array([[4.0, 13.5], [1.5, 18.0]])
 _BAND_SLACK, _MOST_SURVEYED = 1.2, 15
 _MOST_UNUSABLE = 0.25
+_LOWEST_SURVEYED_RATE = 64.0
 _MAINS_HZ = np.array([50.0, 60.0])
 _USUAL_RATES = np.array([100, 128, 200, 250, 256, 400, 500, 512, 1000, 1024, 2000, 2048])
 _LINE_TOLERANCE_HZ, _HARMLESS_RATE_ERROR = 0.25, 0.1
@@ -51,7 +52,29 @@ def scope_message(
     return " ".join(filter(None, (opening, *problems))) if any(problems) else None
 
 
+def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
+    """As `scope_message`, for a classifier of epochs, of which the pass band is not known."""
+    if raw.info["sfreq"] < _LOWEST_SURVEYED_RATE:
+        return None
+    windower = Windower.of_frames(raw.info, _LOWEST_SURVEYED_RATE, every_electrode=False)
+    found = survey(read_excerpts(raw, windower), windower)
+    lacks = _missing_band(found, _RECORDED_BAND)
+    problems = (
+        lacks and f"{lacks}. That is harmless only if the model's epochs were filtered alike.",
+        _rate_problem(found.lines, windower.sfreq),
+    )
+    opening = f"{name} may be outside what the model knows."
+    return " ".join(filter(None, (opening, *problems))) if any(problems) else None
+
+
 def _band_problem(found: Survey, known: FloatArray) -> str | None:
+    return (lacks := _missing_band(found, known)) and (
+        f"{lacks}, and the detector needs at least the band from {known[0]:.2g} to {known[1]:.2g} "
+        "Hz. Give it the unfiltered recording."
+    )
+
+
+def _missing_band(found: Survey, known: FloatArray) -> str | None:
     (low, high), lacking = found.pass_band, []
     if low > known[0]:
         lacking.append(f"below {low:.2g} Hz")
@@ -60,11 +83,7 @@ def _band_problem(found: Survey, known: FloatArray) -> str | None:
     if not lacking:
         return None
     cause = "a filter or an earlier, lower sampling rate" if high < known[1] else "a filter"
-    return (
-        f"It has next to no signal {' or '.join(lacking)}, as after {cause}, and the detector "
-        f"needs at least the band from {known[0]:.2g} to {known[1]:.2g} Hz. Give it the unfiltered "
-        "recording."
-    )
+    return f"It has next to no signal {' or '.join(lacking)}, as after {cause}"
 
 
 def _rate_problem(lines: FloatArray, sfreq: float) -> str | None:

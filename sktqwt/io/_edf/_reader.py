@@ -7,10 +7,9 @@ from pathlib import Path
 
 import mne
 
-from ..._core import abridge, with_option
+from ..._core import LARGEST_EEG_IN_VOLTS, abridge, with_option
 from ..._recordings import (
     EEG_ROLES,
-    LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
     add_events,
     is_other_quantity,

@@ -15,7 +15,8 @@ _WITH_NEW_STATE = (SimpleImputer, SVC)
 
 def bring_up_to_date(part: Any) -> None:
     """Add what this version expects of one part of a model. Nothing that was learned is changed."""
-    package = type(part).__module__.partition(".")[0]
+    # By the constructor, which the ready pipelines' classes inherit.
+    package = getattr(type(part).__init__, "__module__", "").partition(".")[0]
     if isinstance(part, BaseEstimator) and package in ("sklearn", "imblearn"):
         _fill_parameters(part)
     if type(part) in _WITH_NEW_STATE and hasattr(part, "n_features_in_"):

@@ -13,6 +13,8 @@ PRIVATE_PARTS = {
     "ChannelDescriptors": "sktqwt.features._descriptors.ChannelDescriptors",
     "ChannelModel": "sktqwt.pipelines._channel_model.ChannelModel",
     "FamilyStack": "sktqwt.pipelines._stacking.FamilyStack",
+    "GroupedPipeline": "sktqwt.pipelines._grouped.GroupedPipeline",
+    "GroupedSamplingPipeline": "sktqwt.pipelines._grouped_sampling.GroupedSamplingPipeline",
     "SeizureNetwork": "sktqwt._detection.network._estimator.SeizureNetwork",
     "quadruple": "sktqwt.pipelines._papers.quadruple",
 }

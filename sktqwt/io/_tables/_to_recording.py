@@ -9,10 +9,9 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from ..._core import FloatArray, Message, with_option
+from ..._core import LARGEST_EEG_IN_VOLTS, FloatArray, Message, with_option
 from ..._recordings import (
     EEG_ROLES,
-    LARGEST_EEG_IN_VOLTS,
     PER_VOLT,
     Event,
     Meaning,

@@ -1,0 +1,81 @@
+"""A background spectrum, and the filter that turns it into a standard one.
+
+Both are in the cosine transform, which sees no step between an epoch's two ends. Saved models that
+were fitted on normalised epochs depend on every number here.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import gaussian_filter1d, median_filter
+
+from .._core import FloatArray, is_flat
+
+_QUANTILE = 0.25
+_OUTPUT_VOLTS = 1e-5  # root mean square of a normalised background
+_KNEE = 1 / 64  # of the highest frequency; the output's power falls as 1/f from there
+# Widths are in coefficients, of which a 4 s epoch has 8 for each hertz.
+_FINE_WIDTH, _MEDIAN_WIDTH, _LEAST_COARSE_WIDTH = 1.5, 33, 6.0
+_COARSE_SHARE = 0.15  # of the frequency
+_LINE_RATIO = 1.65
+_DYNAMIC_RANGE = 1e10
+_TYPICAL_BAND = (_KNEE, 5 / 16)  # of the highest frequency
+_STOP_BAND_GAIN = 3.0  # times the typical gain
+_FADED_SHARE = 0.075  # of an epoch, at each end
+
+
+def normalizing_gains(epochs: FloatArray) -> FloatArray:
+    """The filter's gains, (n_channels, n_times); 0 for a channel that is flat throughout."""
+    n_times = epochs.shape[2]
+    wanted = 1 / np.maximum(np.arange(1, n_times), _KNEE * n_times)
+    wanted *= n_times * _OUTPUT_VOLTS**2 / wanted.sum()
+    gains = np.zeros(epochs.shape[1:])
+    for gain, channel in zip(gains, epochs.swapaxes(0, 1), strict=True):
+        if len(alive := channel[~is_flat(channel)]):
+            power = fft.dct(_faded(alive), norm="ortho")[:, 1:] ** 2
+            gain[1:] = np.sqrt(wanted / _background(power))
+    return gains
+
+
+def apply_gains(epochs: FloatArray, gains: FloatArray) -> FloatArray:
+    """Where an earlier filter left next to nothing, the gain is high, and what an epoch's ends leak
+    into that band would ring. So the part of a gain that is far above the typical one acts on a
+    copy whose ends are faded.
+    """
+    first, last = (round(share * gains.shape[1]) for share in _TYPICAL_BAND)
+    usual = np.minimum(gains, _STOP_BAND_GAIN * np.median(gains[:, first:last], 1, keepdims=True))
+    whole, faded = fft.dct(epochs.astype(float, copy=False)), fft.dct(_faded(epochs))
+    filtered = fft.idct(usual * whole + (gains - usual) * faded)
+    filtered[is_flat(epochs)] = 0
+    return filtered
+
+
+def _faded(signals: FloatArray) -> FloatArray:
+    """Less their mean, and under a Tukey window."""
+    places = np.linspace(0, 1, signals.shape[-1])
+    ramps = np.minimum(np.minimum(places, 1 - places) / _FADED_SHARE, 1)
+    centred = signals - signals.mean(axis=-1, keepdims=True, dtype=float)
+    return centred * np.sin(np.pi / 2 * ramps) ** 2
+
+
+def _background(power: FloatArray) -> FloatArray:
+    """From (n_epochs, n_frequencies) to one spectrum.
+
+    Smoothing over wide bands makes it steady, but would spread the mains' peak and a filter's edge
+    and leave holes beside them. So it smooths only what remains after dividing by a fine spectrum
+    that has those.
+    """
+    power = power + power.mean(axis=1, keepdims=True) / _DYNAMIC_RANGE
+    fine = np.quantile(gaussian_filter1d(power, _FINE_WIDTH), _QUANTILE, axis=0)
+    shape = np.maximum(median_filter(fine, _MEDIAN_WIDTH, mode="nearest"), fine / _LINE_RATIO)
+    bins, centres = 1 + np.arange(power.shape[1]), [1.0]
+    while centres[-1] < bins[-1]:
+        centres.append(min(centres[-1] + _coarse_width(centres[-1]) / 2, bins[-1]))
+    weights = np.exp(-0.5 * ((bins[:, None] - centres) / _coarse_width(np.array(centres))) ** 2)
+    coarse = np.quantile((power / shape) @ (weights / weights.sum(axis=0)), _QUANTILE, axis=0)
+    return shape * np.exp(np.interp(bins, centres, np.log(coarse)))
+
+
+def _coarse_width(frequency: Any) -> Any:
+    return np.maximum(_LEAST_COARSE_WIDTH, _COARSE_SHARE * frequency)

@@ -1,0 +1,146 @@
+"""normalize_baseline, and the choice of the epochs that make a person's background."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import mne
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import (
+    NORMALIZED,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    LabelledArray,
+    abridge,
+    as_epochs_list,
+    attach_labels,
+    check_groups,
+    check_length,
+    groups_of,
+    labelled_signals,
+    row_blocks,
+    select_indices,
+)
+from .._recordings import Montage, describe_as, read_windows
+from ._background import apply_gains, normalizing_gains
+
+_FEW_EPOCHS, _MOST_EPOCHS, _LEAST_SAMPLES = 10, 400, 16
+
+
+def normalize_baseline(
+    X: Any, groups: ArrayLike | None = None, baseline: ArrayLike | None = None
+) -> Any:
+    """Divide out each person's own background spectrum, channel by channel, without labels.
+
+    Amplifiers, filters and people differ in their background more than a seizure differs from it.
+    The background is the lower quartile, at each frequency, of the smoothed power spectra of a
+    person's epochs. Each epoch is filtered so that this background becomes the same for everyone:
+    1/f noise of 10 µV. Normalise the training data and all later data in the same way.
+
+    Without `baseline`, the background comes from the epochs that will be classified, so the result
+    depends on how many of them are seizures. A model fitted on people with many seizure epochs
+    raises more false alarms on people with few. :doc:`/patients` measures that.
+
+    Parameters
+    ----------
+    X : array-like or mne.Epochs
+        ``(n_epochs, n_channels, n_times)`` or ``(n_epochs, n_times)``, in any unit. Of ``Epochs``,
+        the good data channels are normalised and the others are copied.
+    groups : array-like of shape (n_epochs,), optional
+        Whose each epoch is. By default, the groups that ``Epochs`` carry from
+        :func:`~sktqwt.datasets.load_study` or :func:`epochs_from_raw`; without those, all epochs
+        are one person's.
+    baseline : array-like of bool or of int, optional
+        A mask or the indices of the epochs to take the background from, such as a minute of rest.
+        Every person needs some. Leave them out of any test, if they were chosen by their label.
+
+    Returns
+    -------
+    ndarray or mne.Epochs
+        A copy of the same kind and shape, in volts whatever the unit of `X`. Each epoch's mean is
+        removed, and a flat channel stays flat.
+
+    Examples
+    --------
+    >>> X = np.random.default_rng(0).normal(size=(20, 2, 256))
+    >>> both = normalize_baseline(np.vstack([X, 50 * X]), groups=np.repeat(["a", "b"], 20))
+    >>> np.allclose(both[:20], both[20:], atol=1e-12)
+    True
+    """
+    signals = labelled_signals(X)
+    data, groups = np.asarray(signals), groups_of(X) if groups is None else groups
+    check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
+    owners = np.zeros(len(data), int) if groups is None else check_groups(groups, len(data))
+    people, codes = np.unique(owners, return_inverse=True)
+    is_marked = np.ones(len(data), bool) if baseline is None else _as_mask(baseline, len(data))
+    counts = np.bincount(codes, is_marked)
+    if not counts.all():
+        whose = "" if groups is None else f" of {abridge(people[counts == 0])}"
+        raise ValueError(f"baseline marks no epoch{whose}. Mark some for every person.")
+    if baseline is None:
+        warn_if_few(dict(zip(["X"] if groups is None else people.tolist(), counts, strict=True)))
+    result = np.empty(data.shape)
+    for code in range(len(people)):
+        rows = np.flatnonzero(codes == code)
+        gains = normalizing_gains(data[evenly_spread(rows[is_marked[rows]])])
+        for block in row_blocks(len(rows), data[0].size):
+            result[rows[block]] = apply_gains(data[rows[block]], gains)
+    return _like(X, result, list(signals.labels.ch_names or ()))
+
+
+def evenly_spread(items: IntArray) -> IntArray:
+    """As many as a background needs."""
+    return items[np.linspace(0, len(items) - 1, min(len(items), _MOST_EPOCHS)).round().astype(int)]
+
+
+def warn_if_few(counts: dict[Any, Any]) -> None:
+    """`counts` is each person's number of epochs."""
+    if few := [person for person, count in counts.items() if count < _FEW_EPOCHS]:
+        warnings.warn(
+            f"The background of {abridge(few)} comes from fewer than {_FEW_EPOCHS} epochs, so a "
+            "seizure among them may be divided out too. Give more, or name a baseline.",
+            stacklevel=3,
+        )
+
+
+def background_windows(
+    raw: mne.io.BaseRaw, montage: Montage, starts: IntArray, length: int, n_times: int
+) -> FloatArray:
+    """Those of the windows at `starts` that have no gap."""
+    windows = read_windows(raw, montage, starts, length, n_times)
+    return windows[np.isfinite(windows).all(axis=(1, 2))]
+
+
+def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
+    marks = np.asarray(baseline)
+    if marks.shape == (n_epochs,) and np.isin(marks, (0, 1)).all():
+        return marks.astype(bool)
+    if marks.ndim != 1 or marks.dtype.kind not in "iu" or isinstance(baseline, tuple):
+        raise ValueError(
+            f"baseline marks epochs, and is not MNE's time interval: give {n_epochs} booleans, "
+            "or a list of indices."
+        )
+    return np.isin(np.arange(n_epochs), select_indices("baseline", marks, n_epochs, "epochs"))
+
+
+def _like(X: Any, data: FloatArray, names: list[str]) -> Any:
+    if (parts := as_epochs_list(X)) is None:
+        data = data.reshape(np.shape(X))
+        is_labelled = isinstance(X, LabelledArray)
+        return attach_labels(data, replace(X.labels, ch_types=None)) if is_labelled else data
+    copies = []
+    for part in parts:
+        with mne.use_log_level("error"):
+            copy = part.copy().load_data()
+        own, data = np.split(data, [len(copy)])
+        whole = copy.get_data(copy=True)
+        whole[:, [copy.ch_names.index(name) for name in names]] = own
+        copy.apply_function(lambda _, new=whole: new, "all", channel_wise=False, verbose="error")
+        describe_as(copy.info, NORMALIZED)
+        copies.append(copy)
+    return copies[0] if isinstance(X, mne.BaseEpochs) else copies

@@ -1,0 +1,265 @@
+"""A classifier of epochs, applied to a whole recording."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+from sklearn.utils.validation import check_is_fitted
+
+from .. import _detection
+from .._core import (
+    NORMALIZED,
+    FloatArray,
+    IntArray,
+    PathLike,
+    abridge,
+    is_flat,
+)
+from .._recordings import (
+    Montage,
+    WindowGrid,
+    bad_spans,
+    covered_fraction,
+    describe_as,
+    montage_for,
+    name_of,
+    read_windows,
+    to_annotations,
+    touches,
+)
+from ..adapters import (
+    _apply_gains,
+    _background_windows,
+    _evenly_spread,
+    _normalizing_gains,
+    _warn_if_few,
+)
+from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
+from ..io import _open_recording
+
+_BLOCK_SAMPLES = 2**21
+
+
+class _Training(NamedTuple):
+    """The windows that a model was fitted on."""
+
+    names: list[str]
+    sfreq: float
+    n_times: int
+    is_normalized: bool
+    passes_over_channels: bool
+
+
+def predict_recording(
+    model: Any,
+    raw: mne.io.BaseRaw | PathLike,
+    step: float | None = None,
+    *,
+    threshold: float = 0.5,
+    merge_gap: float = 0.0,
+    min_duration: float = 0.0,
+    baseline: tuple[float, float] | None = None,
+    pos_label: Any = None,
+) -> tuple[pd.DataFrame, mne.Annotations]:
+    """Apply a classifier of epochs to a recording, cut as its training epochs were.
+
+    The model knows the channels, the rate and the length of the ``Epochs`` that it was fitted on,
+    and whether they were normalised to their background; it still does after
+    :func:`~sktqwt.io.save_model`. The recording is brought into that form a part at a time,
+    whatever its own rate, reference and spelling of the electrodes. A recording that is heavily
+    filtered, sampled too slowly or largely faulty gets a :class:`~sktqwt.exceptions.ScopeWarning`.
+
+    Parameters
+    ----------
+    model : classifier
+        A pipeline that starts with a step of sktqwt, a :class:`~sktqwt.TQWTClassifier`, or a search
+        over either, fitted on ``Epochs``. Only ``TQWTClassifier`` can do without a few channels.
+    raw : mne.io.Raw or path-like
+        The recording, which is not changed. Its seizure annotations are not looked at.
+    step : float, optional
+        Seconds from one window's start to the next. By default, the windows' length.
+    threshold : float, default=0.5
+        Probability from which a window counts as seizure.
+    merge_gap : float, default=0.0
+        Events at most this many seconds apart are joined.
+    min_duration : float, default=0.0
+        Events with less time than this above the threshold are dropped.
+    baseline : (float, float), optional
+        For a model of normalised epochs, the start and end in seconds of the stretch to take the
+        background from. By default it comes from the whole recording, most of which should then be
+        free of seizures.
+    pos_label : label, optional
+        The class that is a seizure, as in :func:`sktqwt.evaluation.sensitivity_score`.
+
+    Returns
+    -------
+    scores : pandas.DataFrame
+        ``onset``, ``duration`` and ``probability``, as from
+        :meth:`sktqwt.SeizureDetector.score_windows`: the probability is exactly 0 where a window is
+        flat, missing or in a ``BAD_`` span. For a model without ``predict_proba`` it is the
+        logistic function of ``decision_function``, which is not calibrated.
+    events : mne.Annotations
+        One ``seizure`` for each event, ready for ``raw.set_annotations``.
+
+    Examples
+    --------
+    >>> from sktqwt import TQWTClassifier
+    >>> from sktqwt.adapters import epochs_from_raw
+    >>> from sktqwt.datasets import make_raw
+    >>> raws = [make_raw(80, [(40, 40)], sfreq=128, random_state=k) for k in range(4)]
+    >>> model = TQWTClassifier().fit(*epochs_from_raw(raws, window=2)[:2])
+    >>> new = make_raw(60, [(20, 20)], sfreq=500, random_state=4)
+    >>> scores, events = predict_recording(model, new, min_duration=6)
+    >>> len(scores), len(events)
+    (30, 1)
+    """
+    from ..evaluation import _positive_class  # slow to import, and the detector does not need it
+
+    training = _training_of(model)
+    raw = raw if isinstance(raw, mne.io.BaseRaw) else _open_recording(raw, "ignored").raw
+    if (positive := _positive_class(np.asarray(model.classes_), pos_label)) is None:
+        raise ValueError("The model has more than two classes; name the seizure with pos_label.")
+    if baseline is not None and not training.is_normalized:
+        raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
+    sfreq, window = raw.info["sfreq"], training.n_times / training.sfreq
+    rule = _detection.EventRule(
+        window if step is None else step, threshold, merge_gap, min_duration
+    )
+    rule.check()
+    grid = WindowGrid.from_seconds(window, rule.step, sfreq)
+    starts = grid.starts_in(raw, "The model was fitted on that length; give a longer recording.")
+    montage, missing = _montage_for(raw, training)
+    _warn_about_scope(raw, training)
+
+    usable = np.flatnonzero(~touches(starts / sfreq, window, bad_spans(raw)))
+    gains = None
+    if training.is_normalized and len(usable):
+        background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
+        windows = _background_windows(raw, montage, background, grid.length, training.n_times)
+        gains = _normalizing_gains(windows)
+    probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
+    size = max(1, _BLOCK_SAMPLES // (len(training.names) * training.n_times))
+    for rows in np.split(usable, range(size, len(usable), size)) if len(usable) else ():
+        windows = read_windows(raw, montage, starts[rows], grid.length, training.n_times)
+        windows[~np.isfinite(windows).all(axis=2)] = 0
+        windows = windows if gains is None else _apply_gains(windows, gains)
+        probability[rows] = _score(model, windows, training, positive)
+        was_flat |= is_flat(windows).any(axis=0)
+    flat = [n for n, was in zip(training.names, was_flat, strict=True) if was and n not in missing]
+    if flat or not len(usable):
+        cause = (
+            f"{abridge(flat)} is flat or missing in some windows" if flat else "All is marked bad"
+        )
+        n_unscored = np.count_nonzero(probability == 0)
+        message = f"{cause}, and {n_unscored} of the {len(starts)} windows have no score."
+        warnings.warn(message, ScopeWarning, stacklevel=2)
+    scores = pd.DataFrame({"onset": starts / sfreq, "duration": window, "probability": probability})
+    return scores, to_annotations(rule.find(scores), raw)
+
+
+def _training_of(model: Any) -> _Training:
+    from ..pipelines import _input_steps  # slow to import, and the detector does not need it
+
+    if hasattr(model, "score_windows"):
+        raise TypeError("A SeizureDetector takes a recording as it is: call its predict.")
+    check_is_fitted(model)
+    steps = list(_input_steps(model))
+    if not steps or not all(step.ch_names_in_ and step.sfreq_in_ for step in steps):
+        raise ValueError(
+            "The model does not know the channels and the rate of its training data. Fit it on "
+            "Epochs, and start it with a step of sktqwt, such as EpochsAdapter()."
+        )
+    return _Training(
+        list(dict.fromkeys(name for step in steps for name in step.ch_names_in_)),
+        steps[0].sfreq_in_,
+        steps[0].n_times_in_,
+        bool(getattr(steps[0], "normalized_in_", False)),
+        all(step._blanks_bad_channels for step in steps),
+    )
+
+
+def _montage_for(raw: mne.io.BaseRaw, training: _Training) -> tuple[Montage, list[str]]:
+    montage, missing = montage_for(raw.info, training.names)
+    problem = (
+        f"The recording lacks {abridge(missing)}, or marks it bad, and the model was fitted on it."
+    )
+    if missing and not (training.passes_over_channels and 2 * len(missing) < len(training.names)):
+        raise ValueError(
+            f"{problem} Repair bad channels with interpolate_bads(), or fit again after "
+            "epochs.drop_channels(...)."
+        )
+    if missing:
+        message = f"{problem} The model passes over it, and may be less accurate."
+        warnings.warn(message, ScopeWarning, stacklevel=3)
+    return montage, missing
+
+
+def _warn_about_scope(raw: mne.io.BaseRaw, training: _Training) -> None:
+    name, sfreq = name_of(raw) or "This recording", raw.info["sfreq"]
+    if training.sfreq > 1.01 * sfreq:
+        warnings.warn(
+            f"{name} is sampled at {sfreq:g} Hz and the model's epochs at {training.sfreq:g} Hz, "
+            "so its highest bands are empty; do not trust the result. Fit again at the lower rate.",
+            ScopeWarning,
+            stacklevel=3,
+        )
+    elif message := _detection.classifier_scope_message(raw, name):
+        warnings.warn(message, ScopeWarning, stacklevel=3)
+
+
+def _baseline_starts(
+    starts: IntArray, sfreq: float, window: float, baseline: Sequence[float] | None
+) -> IntArray:
+    if baseline is None:
+        _warn_if_few({"the recording": len(starts)})
+        return starts
+    if np.shape(baseline) == (2,):
+        ends = [
+            default if end is None else end
+            for end, default in zip(baseline, (0, np.inf), strict=True)
+        ]
+        if (inside := covered_fraction(starts / sfreq, window, np.array([ends])) == 1).any():
+            return starts[inside]
+    raise SettingError(
+        f"baseline={baseline!r} holds no whole, usable window of {window:g} s. Give the start and "
+        "the end of a longer stretch, in seconds."
+    )
+
+
+def _score(model: Any, windows: FloatArray, training: _Training, positive: Any) -> FloatArray:
+    """0 for a window that is flat throughout, or in some channel if the model refuses that."""
+    probability, flat = np.zeros(len(windows)), is_flat(windows)
+    info = mne.create_info(training.names, training.sfreq, "eeg")
+    if training.is_normalized:
+        describe_as(info, NORMALIZED)
+
+    def fill(rows: Any) -> None:
+        if rows.any():
+            epochs = mne.EpochsArray(windows[rows], info, verbose="error")
+            probability[rows] = _probability(model, epochs, positive).clip(np.finfo(float).tiny)
+
+    fill(~flat.any(axis=1))
+    # The caller names the flat channels, once for the whole recording.
+    with warnings.catch_warnings(action="ignore", category=FlatChannelWarning):
+        try:
+            fill(flat.any(axis=1) & ~flat.all(axis=1))
+        except ValueError as error:
+            if "NaN" not in str(error):
+                raise
+    return probability
+
+
+def _probability(model: Any, epochs: mne.BaseEpochs, positive: Any) -> FloatArray:
+    column = list(model.classes_).index(positive)
+    if hasattr(model, "predict_proba"):
+        return model.predict_proba(epochs)[:, column]
+    if not hasattr(model, "decision_function"):
+        return (model.predict(epochs) == positive).astype(float)
+    values = model.decision_function(epochs)
+    return expit(values[:, column] if values.ndim == 2 else values if column else -values)

@@ -1,0 +1,90 @@
+"""Figures of the bands, electrodes and measures that a pipeline relies on."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .._core import abridge, check_choice
+from .._recordings import Positions, parse_label, positions_of
+from ._canvas import axes, band_range, literal
+
+_LABEL = "Fall in score when shuffled"
+_MOST_BARS, _LEAST_FOR_A_MAP = 12, 4
+
+
+def plot_importances(
+    importances: pd.DataFrame,
+    by: str = "electrode",
+    *,
+    info: mne.Info | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a topomap of the electrodes' importance, or bars for the bands or the measures.
+
+    Bars have their interval over people, and of many only the twelve highest are drawn. Electrodes
+    get bars too if fewer than four have a known position, as with depth contacts.
+
+    Parameters
+    ----------
+    importances : pandas.DataFrame
+        From :func:`sktqwt.evaluation.grouped_importance`.
+    by : {"electrode", "band", "measure"}, default="electrode"
+        Which part of it to draw.
+    info : mne.Info, optional
+        With the positions of electrodes that have no name of the 10-05 system.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    table = importances.loc[check_choice("by", by, list(importances.index.unique("by")))]
+    if by == "electrode":
+        known = positions_of(info or mne.create_info(list(table.index), 1, "eeg"))
+        electrodes = {name: parse_label(name).electrode for name in table.index}
+        positions = {name: known[each] for name, each in electrodes.items() if each in known}
+        if len(set(map(tuple, positions.values()))) == len(positions) >= _LEAST_FOR_A_MAP:
+            return _topomap(table["importance"], positions, axes(ax, (5, 4)))
+    if by == "band":
+        ranges = (band_range(edges, 1) for edges in table[["low_hz", "high_hz"]].to_numpy())
+        names = zip(table.index, ranges, strict=True)
+        table = table.set_axis([n if n.endswith("Hz") else f"{n}, {hz}" for n, hz in names])
+    shown = table if by == "band" else table.nlargest(_MOST_BARS, "importance")
+    ax = axes(ax, (6, 1.2 + 0.3 * len(shown)))
+    margins = np.array([shown["importance"] - shown["low"], shown["high"] - shown["importance"]])
+    ax.barh(range(len(shown)), shown["importance"], xerr=margins, ecolor="0.3")
+    ax.set_yticks(range(len(shown)), map(literal, shown.index))
+    ax.axvline(0, color="black", linewidth=0.6)
+    ax.set(xlabel=_LABEL, ylim=(len(shown) - 0.4, -0.6))
+    if len(shown) < len(table):
+        ax.set_title(f"The highest {len(shown)} of {len(table)}", size="medium")
+    return ax
+
+
+def _topomap(values: pd.Series, positions: Positions, ax: Axes) -> Axes:
+    if unplaced := [name for name in values.index if name not in positions]:
+        message = f"{abridge(unplaced)} has no known position, and is not drawn. Pass info."
+        warnings.warn(message, stacklevel=3)
+    names = list(positions)
+    info = mne.create_info(names, 1, "eeg")
+    info.set_montage(mne.channels.make_dig_montage(dict(positions), coord_frame="head"))
+    limit = float(abs(values[names]).max()) or 1
+    style: dict[str, Any] = {"cmap": "RdBu_r", "vlim": (-limit, limit), "contours": 0}
+    image, _ = mne.viz.plot_topomap(
+        values[names].to_numpy(),
+        info,
+        names=list(map(literal, names)),
+        axes=ax,
+        show=False,
+        **style,
+    )
+    ax.figure.colorbar(image, ax=ax, label=_LABEL, shrink=0.8)
+    return ax

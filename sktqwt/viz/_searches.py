@@ -1,0 +1,120 @@
+"""Figures of a parameter search, and of a comparison of pipelines."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .._core import SEPARATOR, abridge
+from ..evaluation import Comparison
+from ._canvas import axes, legend_above, literal
+
+_AXIS_NAMES = {"q": "Q", "n_levels": "Levels (J)", "redundancy": "Redundancy (r)"}
+
+
+def plot_search(
+    search: Any,
+    x: str = "n_levels",
+    y: str = "q",
+    *,
+    metric: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a heat map of a search's mean test scores over two parameters.
+
+    A cell shows the best score over any other parameters, and is blank where the grid has no
+    point. The best cell is framed. Its score is optimistic, having been chosen.
+
+    Parameters
+    ----------
+    search : GridSearchCV or RandomizedSearchCV
+        Fitted.
+    x, y : str, default="n_levels" and "q"
+        The parameters, by their whole names or by the ends of those.
+    metric : str, optional
+        Which score, if the search has several. By default, the one that it was refitted by.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    if not hasattr(search, "cv_results_"):
+        raise ValueError("Give a fitted GridSearchCV or RandomizedSearchCV.")
+    results = search.cv_results_
+    metrics = [key.removeprefix("mean_test_") for key in results if key.startswith("mean_test_")]
+    if (metric := metric or (metrics[0] if len(metrics) == 1 else search.refit)) not in metrics:
+        raise ValueError(f"Choose one of {abridge(metrics)} with metric.")
+    rows, columns = (_values_of(results["params"], name) for name in (y, x))
+    scores = pd.Series(results[f"mean_test_{metric}"])
+    table = scores.groupby([rows, columns], observed=False).max().unstack()
+    values = table.to_numpy()
+    ax = axes(ax, (max(4.5, 2.2 + 0.55 * values.shape[1]), max(2.5, 1.2 + 0.45 * len(values))))
+    image = ax.imshow(values, origin="lower", aspect="auto")
+    for (row, column), value in np.ndenumerate(values):
+        if not np.isnan(value):
+            color = "black" if np.asarray(image.norm(value)) > 0.55 else "white"
+            ax.text(column, row, f"{value:.3f}", color=color, size=8, ha="center", va="center")
+    row, column = np.divmod(np.nanargmax(values), values.shape[1])
+    frame: dict[str, Any] = {"fill": False, "edgecolor": "red", "linewidth": 2, "clip_on": False}
+    ax.bar(column, 1, 1, row - 0.5, zorder=3, **frame)
+    ax.set_xticks(range(values.shape[1]), map(literal, table.columns))
+    ax.set_yticks(range(len(values)), map(literal, table.index))
+    ax.set(xlabel=literal(_AXIS_NAMES.get(x, x)), ylabel=literal(_AXIS_NAMES.get(y, y)))
+    name = search.scoring if metric == "score" and isinstance(search.scoring, str) else metric
+    ax.figure.colorbar(image, ax=ax, label=_in_words(name))
+    return ax
+
+
+def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
+    """Draw each pipeline's mean score with its interval, and each patient's scores.
+
+    A grey line joins one patient's scores. Under each name is the corrected p-value of its
+    difference from the best pipeline.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From :func:`sktqwt.evaluation.compare_pipelines`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    table, tests, scores, scoring = comparison
+    ax, places = axes(ax, (max(4.5, 1.6 * len(table)), 4)), np.arange(len(table))
+    lines = ax.plot(places, scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
+    lines[0].set_label(f"Each {scores.index.name}")
+    margins = np.array([table["mean"] - table["low"], table["high"] - table["mean"]])
+    ax.errorbar(places + 0.08, table["mean"], margins, fmt="o", capsize=4, label="Mean, interval")
+    best, p_values = table["mean"].idxmax(), {}
+    for pair, p in tests["p_holm"].items():
+        if best in pair:
+            p_values[pair[pair[0] == best]] = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+    ax.set_xticks(places, [f"{literal(name)}\n{p_values.get(name, '')}" for name in table.index])
+    ax.set(xlim=(-0.5, len(table) - 0.5), ylabel=_in_words(scoring))
+    legend_above(ax)
+    return ax
+
+
+def _values_of(points: list[dict[str, Any]], name: str) -> pd.Categorical:
+    """In numerical order if they are numbers, and else in that of the grid."""
+    every = list(dict.fromkeys(key for point in points for key in point))
+    keys = [key for key in every if key == name or key.endswith(SEPARATOR + name)]
+    if len(keys) != 1:
+        raise ValueError(f"{name!r} must name one of the searched parameters: {abridge(every)}.")
+    values = [point.get(keys[0], "not set") for point in points]
+    numbers = sorted(value for value in values if isinstance(value, Real))
+    texts = [f"{v:.4g}" if isinstance(v, Real) else str(v) for v in (*numbers, *values)]
+    return pd.Categorical(texts[len(numbers) :], list(dict.fromkeys(texts)))
+
+
+def _in_words(score: str) -> str:
+    return literal(score.replace("_", " ").capitalize())
