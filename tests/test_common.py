@@ -12,10 +12,11 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.exceptions import NotFittedError
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
+from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils import estimator_checks, get_tags
 
 import sktqwt
-from sktqwt.exceptions import FlatChannelWarning
+from sktqwt.exceptions import FlatChannelWarning, UnitsWarning
 
 ARGUMENTS = {
     "BandSelector": {"bands": [0, -1]},
@@ -196,3 +197,31 @@ def test_epochs_are_their_good_data_channels_matched_by_name(estimator, rng):
     assert_allclose(apply([epochs[index] for index in range(8)]), expected)
     with pytest.raises(ValueError, match="Channel Pz is missing"):
         apply(epochs.copy().drop_channels("Pz"))
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        *(e for e in OF_SIGNALS if getattr(e, "_makes_features", False)),
+        sktqwt.BatchTransformer(sktqwt.TeagerEnergy()),
+        sktqwt.Correntropy(sigma=1.0),
+        sktqwt.FuzzyEntropy(standardize=False),
+        sktqwt.SureEntropy(standardize=False),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("method", ["fit", "fit_transform"])
+def test_a_feature_that_trees_cannot_split_in_volts_says_so(estimator, method, rng):
+    bands = () if estimator._takes_signals else (4,)
+    microvolts = rng.normal(size=(60, 1, *bands, 300))
+    y, fits, said = np.arange(60) % 2, [], []
+    for X in (microvolts, 1e-6 * microvolts):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            getattr(step := clone(estimator), method)(X)
+        said.append([str(each.message) for each in caught if each.category is UnitsWarning])
+        columns = step.transform(X).T[..., None]
+        fits.append(np.array([DecisionTreeClassifier().fit(x, y).score(x, y) for x in columns]))
+    is_harmed = (fits[1] < fits[0] - 0.2).any()
+    assert [len(each) for each in said] == [0, is_harmed]
+    assert all("EpochsAdapter(units='uV')" in message for message in said[1])

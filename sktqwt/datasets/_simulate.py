@@ -86,6 +86,7 @@ def make_raw(
     *,
     sfreq: float = 256.0,
     ch_names: Sequence[str] = _TEN_TWENTY,
+    focus: str | Sequence[str] | None = None,
     random_state: Seed = 0,
 ) -> mne.io.RawArray:
     """Simulate a continuous recording with annotated seizures.
@@ -100,6 +101,8 @@ def make_raw(
         Sampling rate in Hz.
     ch_names : sequence of str
         By default the 19 electrodes of the 10-20 system.
+    focus : str or sequence of str, optional
+        The only channels that show the seizures. By default all do, each with a random strength.
     random_state : int, RandomState or None, default=0
         Seed.
 
@@ -127,7 +130,10 @@ def make_raw(
                 "change seizures or duration."
             )
         rhythm = _seizure(rng, stop - start, sfreq) * tukey(stop - start, 0.1)
-        data[:, start:stop] += rng.uniform(0, 3, (shape[0], 1)) * rhythm
+        strengths = rng.uniform(0, 3, shape[0])
+        if focus is not None:
+            strengths = 0.8 * np.isin(ch_names, check_choices("focus", focus, ch_names))
+        data[:, start:stop] += strengths[:, None] * rhythm
         annotations.append(onset, length, "seizure")
     info = mne.create_info(list(ch_names), sfreq, "eeg")
     raw = mne.io.RawArray(data * (_TYPICAL_MICROVOLTS / 2e6), info, verbose="error")

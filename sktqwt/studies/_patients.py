@@ -9,7 +9,7 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import GroupKFold, StratifiedKFold
 from sklearn.pipeline import Pipeline
 
-from .._core import AnyArray
+from .._core import AnyArray, group_arguments
 from ..datasets import load_study
 from ..pipelines import (
     TQWTClassifier,
@@ -66,11 +66,9 @@ def _averaging_channels(pipeline: Pipeline) -> Pipeline:
 def _scores(
     learner: Any, X: AnyArray, y: AnyArray, folds: list[Any], groups: AnyArray | None
 ) -> tuple[float, float]:
-    steps = getattr(learner, "named_steps", None)
-    name = "groups" if steps is None else "select__groups" if "select" in steps else None
     scores = []
     for train, test in folds:
-        options = {name: groups[train]} if name and groups is not None else {}
+        options = group_arguments(learner, None if groups is None else groups[train])
         predicted = clone(learner).fit(X[train], y[train], **options).predict(X[test])
         scores.append(100 * balanced_accuracy_score(y[test], predicted))
     return float(np.mean(scores)), float(np.std(scores, ddof=1))

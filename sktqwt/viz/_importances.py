@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any
 
 import mne
 import numpy as np
@@ -12,10 +11,11 @@ from matplotlib.axes import Axes
 
 from .._core import abridge, check_choice
 from .._recordings import Positions, parse_label, positions_of
-from ._canvas import axes, band_range, literal
+from ._canvas import axes, literal
 
 _LABEL = "Fall in score when shuffled"
 _MOST_BARS, _LEAST_FOR_A_MAP = 12, 4
+_HEAD = (0, 0.018, 0, 0.105)  # centre and radius in metres, which put Cz in the middle
 
 
 def plot_importances(
@@ -28,7 +28,8 @@ def plot_importances(
     """Draw a topomap of the electrodes' importance, or bars for the bands or the measures.
 
     Bars have their interval over people, and of many only the twelve highest are drawn. Electrodes
-    get bars too if fewer than four have a known position, as with depth contacts.
+    get bars too if fewer than four have a known position, as with depth contacts. On the map, a
+    negative importance, which is chance, has the colour of zero.
 
     Parameters
     ----------
@@ -54,7 +55,7 @@ def plot_importances(
         if len(set(map(tuple, positions.values()))) == len(positions) >= _LEAST_FOR_A_MAP:
             return _topomap(table["importance"], positions, axes(ax, (5, 4)))
     if by == "band":
-        ranges = (band_range(edges, 1) for edges in table[["low_hz", "high_hz"]].to_numpy())
+        ranges = (f"{low:.3g}-{high:.3g} Hz" for low, high in table[["low_hz", "high_hz"]].values)
         names = zip(table.index, ranges, strict=True)
         table = table.set_axis([n if n.endswith("Hz") else f"{n}, {hz}" for n, hz in names])
     shown = table if by == "band" else table.nlargest(_MOST_BARS, "importance")
@@ -76,8 +77,9 @@ def _topomap(values: pd.Series, positions: Positions, ax: Axes) -> Axes:
     names = list(positions)
     info = mne.create_info(names, 1, "eeg")
     info.set_montage(mne.channels.make_dig_montage(dict(positions), coord_frame="head"))
-    limit = float(abs(values[names]).max()) or 1
-    style: dict[str, Any] = {"cmap": "RdBu_r", "vlim": (-limit, limit), "contours": 0}
+    # The scale's darkest end is left unused, so that the names stay legible.
+    limits = 0, 1.3 * max(values[names].max(), 1e-3)
+    style = {"cmap": "Reds", "vlim": limits, "contours": 0, "sensors": False, "sphere": _HEAD}
     image, _ = mne.viz.plot_topomap(
         values[names].to_numpy(),
         info,

@@ -1,0 +1,98 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pyriemann.estimation import Covariances
+from pyriemann.tangentspace import TangentSpace
+from scipy import stats
+from sklearn.dummy import DummyClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
+from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from sktqwt import TQWTDecomposer
+from sktqwt.evaluation import compare_pipelines
+from sktqwt.features import BandFeature
+from tests.simulated_studies import two_features, with_rhythm
+
+MEASURED = []
+
+
+class Counted(BandFeature):
+    _feature_name = "log_spread"
+
+    def _measure(self, signals):
+        MEASURED.append(len(signals))
+        return np.log(signals.std(axis=1))
+
+
+def test_the_table_and_the_test_follow_their_formulas():
+    models, X, y, groups = two_features(0, 8, lead=0.5)
+    models["chance"] = DummyClassifier()
+    found = compare_pipelines(models, X, y, groups=groups, cv=LeaveOneGroupOut(), confidence=0.9)
+    options = {"groups": groups, "cv": LeaveOneGroupOut(), "scoring": "balanced_accuracy"}
+    a, b = (cross_val_score(models[name], X, y, **options) for name in "ab")
+    assert_allclose(found.scores[["a", "b"]].T, [a, b])
+    interval = stats.ttest_1samp(a, 0).confidence_interval(0.9)
+    assert_allclose(found.table.loc["a"], [a.mean(), *interval])
+    t = (a - b).mean() / np.sqrt((1 / 8 + 1 / 7) * (a - b).var(ddof=1))
+    assert_allclose(found.tests.loc[("a", "b"), ["t", "p_value"]], [t, 2 * stats.t.sf(abs(t), 7)])
+    ordered = found.tests.sort_values("p_value")
+    assert_allclose(ordered["p_holm"], np.maximum.accumulate(ordered["p_value"] * [3, 2, 1]))
+
+
+@pytest.mark.parametrize(
+    ("lead", "n_studies", "least", "most"), [(0, 80, 0, 0.05), (2.5, 10, 0.8, 1)]
+)
+def test_it_rejects_seldom_without_a_difference_and_mostly_with_one(lead, n_studies, least, most):
+    p_values = []
+    for seed in range(n_studies):
+        models, X, y, groups = two_features(seed, 12, lead)
+        p_values.append(compare_pipelines(models, X, y, groups=groups, cv=6).tests["p_value"])
+    assert least <= np.mean(np.less(p_values, 0.05)) <= most
+
+
+def test_features_are_computed_once_and_learning_stays_in_the_folds():
+    epochs, y, groups = with_rhythm()
+    models = {
+        type(last).__name__: make_pipeline(
+            TQWTDecomposer(n_levels=3), Counted(), StandardScaler(), last
+        )
+        for last in (GaussianNB(), LogisticRegression())
+    }
+    MEASURED.clear()
+    found = compare_pipelines(models, epochs, y, scoring="neg_brier_score")
+    assert sum(MEASURED) == 64 * 6 * 4
+    options = {"groups": groups, "cv": LeaveOneGroupOut(), "scoring": "neg_brier_score"}
+    expected = cross_val_score(models["LogisticRegression"], epochs, y, **options)
+    assert_allclose(found.scores["LogisticRegression"], expected)
+    assert list(found.scores.index) == ["p0", "p1", "p2", "p3"]
+
+
+def test_another_librarys_pipeline_takes_epochs_in_workers_too():
+    epochs, y, _ = with_rhythm()
+    model = make_pipeline(Covariances(), TangentSpace(), LogisticRegression())
+    found = compare_pipelines({"tangent": model}, epochs, y, n_jobs=2)
+    assert found.table.loc["tangent", "mean"] > 0.95
+    assert found.tests.empty
+
+
+@pytest.mark.filterwarnings("error")
+def test_someone_without_seizures_counts_by_their_specificity():
+    models, X, y, groups = two_features(0, 6)
+    y[groups == 0] = 0
+    models["never"] = DummyClassifier(strategy="constant", constant=0)
+    scores = compare_pipelines(models, pd.DataFrame(X), y, groups=groups).scores
+    assert list(scores["never"]) == [1, *[0.5] * 5]
+    with pytest.warns(UserWarning, match="undefined for patient 0"):
+        table = compare_pipelines(models, X, y, groups=groups, scoring="roc_auc").table
+    assert table.notna().all(axis=None)
+
+
+def test_without_groups_the_folds_stand_in_and_equal_pipelines_do_not_differ():
+    models, X, y, _ = two_features(0, 4)
+    found = compare_pipelines({"a": models["a"], "twin": models["a"]}, X, y)
+    assert (found.scores.index.name, len(found.scores)) == ("fold", 10)
+    assert found.tests["p_value"].tolist() == [1]
