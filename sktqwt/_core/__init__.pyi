@@ -36,6 +36,7 @@ from ._gate import (
     good_data_channels as good_data_channels,
     groups_of as groups_of,
     labelled_signals as labelled_signals,
+    sampling_rate as sampling_rate,
     warn_about_flat_channels as warn_about_flat_channels,
 )
 from ._groups import (
@@ -51,6 +52,7 @@ from ._labels import (
     LabelledArray as LabelledArray,
     Labels as Labels,
     Signals as Signals,
+    attach_groups as attach_groups,
     attach_labels as attach_labels,
     default_band_names as default_band_names,
     default_channel_names as default_channel_names,

@@ -90,9 +90,10 @@ def warn_if_needs_microvolts(
     shrinks = abs(converted - one) > 1000 * abs(doubled - one) + 1e-5
     if one.ndim == 1 and shrinks.any():
         warnings.warn(
-            f"{name} got signals in volts, in which {shrinks.sum()} of its {len(one)} features "
-            "vary so little that forests and unscaled models see them as constant. Start the "
-            "pipeline with EpochsAdapter(units='uV'), or multiply an array by 1e6.",
+            f"{name} got signals that look like volts. In that unit {shrinks.sum()} of its "
+            f"{len(one)} features vary so little that, unless a scaler follows, forests and other "
+            "models may take them for constant. Convert an array to microvolts, or start a "
+            "pipeline for Epochs with EpochsAdapter(units='uV').",
             UnitsWarning,
             stacklevel=5,
         )

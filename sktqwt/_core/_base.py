@@ -15,8 +15,15 @@ from ._amplitude import (
 )
 from ._chunk import inside_chunk
 from ._gate import SignalInputMixin, groups_of
-from ._labels import SEPARATOR, Signals, default_band_names, default_channel_names, join_names
-from ._lost_labels import pass_on_groups
+from ._labels import (
+    SEPARATOR,
+    Signals,
+    attach_groups,
+    default_band_names,
+    default_channel_names,
+    join_names,
+)
+from ._lost_labels import label_output, note_groups
 from ._typing import AnyArray
 
 
@@ -62,7 +69,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         if self._makes_features and not inside_chunk.get():
             fitted, was_epochs = getattr(self, "amplitude_in_", None), bool(self.ch_names_in_)
             check_units(signals, fitted, was_epochs, self._transform, type(self).__name__)
-        return pass_on_groups(self._transform(signals), groups_of(X), is_fit=False)
+        return _with_groups(self._transform(signals), groups_of(X))
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
         """Fit and transform, reading X once.
@@ -82,7 +89,8 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         signals = self._read(X, reset=True)
         self._fit(signals)
         self._check_scale(signals, output := self._transform(signals))
-        return pass_on_groups(output, groups_of(X), is_fit=True)
+        note_groups(groups := groups_of(X), y)
+        return _with_groups(output, groups)
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> AnyArray:
         """Name the outputs, as in ``Fp1__sb3__knn_entropy``.
@@ -176,3 +184,9 @@ class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None): 
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return bands
+
+
+def _with_groups(output: AnyArray, groups: AnyArray | None) -> AnyArray:
+    grouped = attach_groups(output, groups)
+    # It takes the place of the output that `label_output` is watching.
+    return grouped if groups is None or output.ndim < 3 else label_output(output, grouped.labels)

@@ -12,10 +12,17 @@ import mne
 import numpy as np
 from sklearn.utils import check_array
 
-from ..exceptions import FlatChannelWarning, LostNamesWarning, UnitsWarning
-from ._checks import abridge, first_non_finite, is_flat
+from ..exceptions import FlatChannelWarning, LostNamesWarning, SettingError, UnitsWarning
+from ._checks import abridge, check_real, first_non_finite, is_flat
 from ._chunk import inside_chunk
-from ._labels import LabelledArray, Labels, Signals, attach_labels, default_channel_names
+from ._labels import (
+    LabelledArray,
+    Labels,
+    Signals,
+    attach_groups,
+    attach_labels,
+    default_channel_names,
+)
 from ._lost_labels import lost_labels
 from ._typing import AnyArray
 
@@ -58,10 +65,11 @@ class SignalInputMixin:
         self._check_kind(signals.data.shape)
         if not inside_chunk.get():
             _check_finite(signals)
-        is_normalized = NORMALIZED in (epochs[0].info["description"] or "") if epochs else None
+        is_normalized = _is_normalized(epochs[0]) if epochs else None
         if reset:
             self._remember(signals, n_features)
             self.normalized_in_ = is_normalized
+            self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
         else:
             self._check_layout(signals)
             self._check_normalization(is_normalized)
@@ -138,9 +146,17 @@ def labelled_signals(X: Any) -> LabelledArray:
     elif (signals := _read_array(X, None)[0]).data.ndim == 4:
         raise ValueError(f"Expected signals, (n_epochs, n_channels, n_times), got {np.shape(X)}.")
     _check_finite(signals)
-    groups = groups_of(X)
-    carried = None if groups is None else tuple(groups.tolist())
-    return attach_labels(signals.data, replace(signals.labels, groups=carried))
+    return attach_groups(attach_labels(*signals), groups_of(X))
+
+
+def sampling_rate(labels: Labels, sfreq: float | None, caller: str) -> float:
+    """The one that was given, which must agree with that of the signals; or else theirs."""
+    own = labels.sfreq
+    if own is None and sfreq is None:
+        raise SettingError(f"An array has no sampling rate; give {caller} sfreq in Hz.")
+    if own and sfreq is not None and not np.isclose(check_real("sfreq", sfreq), own, rtol=1e-3):
+        raise SettingError(f"The Epochs are sampled at {own:g} Hz; leave sfreq out.")
+    return check_real("sfreq", own if sfreq is None else sfreq)
 
 
 def groups_of(X: Any) -> AnyArray | None:
@@ -218,6 +234,8 @@ def _read_epochs(
             )
         if part.info["sfreq"] != first.info["sfreq"] or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
+        if _is_normalized(part) != _is_normalized(first):
+            raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
         arrays.append(part.get_data(picks=[part.ch_names.index(name) for name in names]))
         if bad:
             arrays[-1] = np.where(np.isin(names, bad)[:, None], 0, arrays[-1])
@@ -226,6 +244,10 @@ def _read_epochs(
         raise ValueError("The Epochs are empty; see epochs.drop_log for the reason.")
     types = first.get_channel_types(picks=[first.ch_names.index(name) for name in names])
     return Signals(data, Labels(tuple(names), None, float(first.info["sfreq"]), tuple(types)))
+
+
+def _is_normalized(epochs: mne.BaseEpochs) -> bool:
+    return NORMALIZED in (epochs.info["description"] or "")
 
 
 def _read_array(X: Any, expected: list[str] | None) -> tuple[Signals, int]:

@@ -105,6 +105,14 @@ def attach_labels(data: AnyArray, labels: Labels) -> LabelledArray:
     return labelled
 
 
+def attach_groups(X: Any, groups: AnyArray | None) -> Any:
+    """A view of an array that says whose each row is. Anything else is returned as it is."""
+    if groups is None or not isinstance(X, np.ndarray):
+        return X
+    labels = replace(getattr(X, "labels", Labels()), groups=tuple(groups.tolist()))
+    return attach_labels(X, labels)
+
+
 class Signals(NamedTuple):
     """Checked input: (n_epochs, n_channels, n_times), or bands with one more axis."""
 

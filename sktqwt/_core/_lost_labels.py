@@ -9,7 +9,6 @@ their shapes with an unlabelled input. A wrong guess adds or loses a warning, ne
 
 import threading
 import weakref
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,8 +23,8 @@ class _RecentOutputs(threading.local):
         # The identity, shape and labels of the latest output, until some step reads an input.
         self.latest: tuple[int, tuple[int, ...], Labels] | None = None
         self.last_input: Any = None
-        # The length of the latest output that had groups, until some step looks for groups.
-        self.n_grouped: int | None = None
+        # The class labels of the latest fit on grouped epochs, until some step looks for groups.
+        self.grouped_y: Any = None
 
 
 _recent = _RecentOutputs()
@@ -39,21 +38,15 @@ def label_output(data: AnyArray, labels: Labels) -> LabelledArray:
     return labelled
 
 
-def pass_on_groups(output: Any, groups: AnyArray | None, *, is_fit: bool) -> Any:
-    """A step's output with the groups of its input. In a fit, `has_lost_groups` learns of them."""
-    _recent.n_grouped = len(groups) if is_fit and groups is not None else None
-    if groups is None or not isinstance(output, np.ndarray):
-        return output
-    if not isinstance(output, LabelledArray):
-        output = attach_labels(output, Labels())
-    output.labels = replace(output.labels, groups=tuple(groups.tolist()))
-    return output
+def note_groups(groups: AnyArray | None, y: Any) -> None:
+    """A pipeline gives all its steps the same `y`, by which `has_lost_groups` knows a later one."""
+    _recent.grouped_y = None if groups is None else y
 
 
-def has_lost_groups(given: Any) -> bool:
-    """Whether this input, which has no groups, seems to come from an output that had."""
-    n_grouped, _recent.n_grouped = _recent.n_grouped, None
-    return getattr(given, "shape", ())[:1] == (n_grouped,)
+def has_lost_groups(y: Any) -> bool:
+    """Whether an earlier step of this fit had groups."""
+    grouped_y, _recent.grouped_y = _recent.grouped_y, None
+    return y is not None and y is grouped_y
 
 
 def lost_labels(given: Any, signals: Signals) -> list[str]:

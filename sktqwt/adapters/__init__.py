@@ -3,7 +3,6 @@
 from ._background import apply_gains as _apply_gains, normalizing_gains as _normalizing_gains
 from ._bands import bands_as_mne
 from ._baseline import (
-    background_windows as _background_windows,
     evenly_spread as _evenly_spread,
     normalize_baseline,
     warn_if_few as _warn_if_few,

@@ -26,13 +26,13 @@ _FADED_SHARE = 0.075  # of an epoch, at each end
 
 
 def normalizing_gains(epochs: FloatArray) -> FloatArray:
-    """The filter's gains, (n_channels, n_times); 0 for a channel that is flat throughout."""
+    """The filter's gains, (n_channels, n_times); 0 for a channel that has no usable epoch."""
     n_times = epochs.shape[2]
     wanted = 1 / np.maximum(np.arange(1, n_times), _KNEE * n_times)
     wanted *= n_times * _OUTPUT_VOLTS**2 / wanted.sum()
     gains = np.zeros(epochs.shape[1:])
     for gain, channel in zip(gains, epochs.swapaxes(0, 1), strict=True):
-        if len(alive := channel[~is_flat(channel)]):
+        if len(alive := channel[~is_flat(channel) & np.isfinite(channel).all(axis=1)]):
             power = fft.dct(_faded(alive), norm="ortho")[:, 1:] ** 2
             gain[1:] = np.sqrt(wanted / _background(power))
     return gains

@@ -8,10 +8,13 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import (
+    GROUP_COLUMN,
     NORMALIZED,
+    AnyArray,
     BoolArray,
     FloatArray,
     IntArray,
@@ -26,7 +29,7 @@ from .._core import (
     row_blocks,
     select_indices,
 )
-from .._recordings import Montage, describe_as, read_windows
+from .._recordings import describe_as
 from ._background import apply_gains, normalizing_gains
 
 _FEW_EPOCHS, _MOST_EPOCHS, _LEAST_SAMPLES = 10, 400, 16
@@ -63,7 +66,9 @@ def normalize_baseline(
     -------
     ndarray or mne.Epochs
         A copy of the same kind and shape, in volts whatever the unit of `X`. Each epoch's mean is
-        removed, and a flat channel stays flat.
+        removed, and a flat channel stays flat. ``Epochs`` carry the groups, and a mark in
+        ``info["description"]`` by which a model knows that new data must be normalised too. An
+        array has no such mark.
 
     Examples
     --------
@@ -90,7 +95,7 @@ def normalize_baseline(
         gains = normalizing_gains(data[evenly_spread(rows[is_marked[rows]])])
         for block in row_blocks(len(rows), data[0].size):
             result[rows[block]] = apply_gains(data[rows[block]], gains)
-    return _like(X, result, list(signals.labels.ch_names or ()))
+    return _like(X, result, list(signals.labels.ch_names or ()), None if groups is None else owners)
 
 
 def evenly_spread(items: IntArray) -> IntArray:
@@ -108,14 +113,6 @@ def warn_if_few(counts: dict[Any, Any]) -> None:
         )
 
 
-def background_windows(
-    raw: mne.io.BaseRaw, montage: Montage, starts: IntArray, length: int, n_times: int
-) -> FloatArray:
-    """Those of the windows at `starts` that have no gap."""
-    windows = read_windows(raw, montage, starts, length, n_times)
-    return windows[np.isfinite(windows).all(axis=(1, 2))]
-
-
 def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
     marks = np.asarray(baseline)
     if marks.shape == (n_epochs,) and np.isin(marks, (0, 1)).all():
@@ -128,19 +125,23 @@ def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
     return np.isin(np.arange(n_epochs), select_indices("baseline", marks, n_epochs, "epochs"))
 
 
-def _like(X: Any, data: FloatArray, names: list[str]) -> Any:
+def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None) -> Any:
     if (parts := as_epochs_list(X)) is None:
         data = data.reshape(np.shape(X))
         is_labelled = isinstance(X, LabelledArray)
         return attach_labels(data, replace(X.labels, ch_types=None)) if is_labelled else data
-    copies = []
+    copies, done = [], 0
     for part in parts:
         with mne.use_log_level("error"):
             copy = part.copy().load_data()
-        own, data = np.split(data, [len(copy)])
+        rows, done = slice(done, done + len(copy)), done + len(copy)
         whole = copy.get_data(copy=True)
-        whole[:, [copy.ch_names.index(name) for name in names]] = own
+        whole[:, [copy.ch_names.index(name) for name in names]] = data[rows]
         copy.apply_function(lambda _, new=whole: new, "all", channel_wise=False, verbose="error")
         describe_as(copy.info, NORMALIZED)
+        table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
+        if groups is not None and GROUP_COLUMN not in table:
+            with mne.use_log_level("error"):
+                copy.metadata = table.assign(**{GROUP_COLUMN: groups[rows]})
         copies.append(copy)
     return copies[0] if isinstance(X, mne.BaseEpochs) else copies

@@ -119,7 +119,7 @@ class LSSVMClassifierCV(BaseLSSVM):
             The fitted classifier.
         """
         check_choice("criterion", self.criterion, ("squared_error", "accuracy"))
-        groups = groups_for_fit(self, X, groups)
+        groups = groups_for_fit(self, X, y, groups)
         training = self._prepare(X, y, sample_weight)
         Cs, gammas = self._candidates(training)
         n_samples = len(training.X)

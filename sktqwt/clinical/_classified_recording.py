@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -35,7 +36,6 @@ from .._recordings import (
 )
 from ..adapters import (
     _apply_gains,
-    _background_windows,
     _evenly_spread,
     _normalizing_gains,
     _warn_if_few,
@@ -53,6 +53,7 @@ class _Training(NamedTuple):
     sfreq: float
     n_times: int
     is_normalized: bool
+    filters: list[float] | None
     passes_over_channels: bool
 
 
@@ -61,7 +62,7 @@ def predict_recording(
     raw: mne.io.BaseRaw | PathLike,
     step: float | None = None,
     *,
-    threshold: float = 0.5,
+    threshold: float | None = None,
     merge_gap: float = 0.0,
     min_duration: float = 0.0,
     baseline: tuple[float, float] | None = None,
@@ -72,8 +73,12 @@ def predict_recording(
     The model knows the channels, the rate and the length of the ``Epochs`` that it was fitted on,
     and whether they were normalised to their background; it still does after
     :func:`~sktqwt.io.save_model`. The recording is brought into that form a part at a time,
-    whatever its own rate, reference and spelling of the electrodes. A recording that is heavily
-    filtered, sampled too slowly or largely faulty gets a :class:`~sktqwt.exceptions.ScopeWarning`.
+    whatever its own rate and spelling of the electrodes. The bipolar derivations of
+    :func:`~sktqwt.datasets.load_study` are formed from any reference.
+
+    Any other filtering or referencing of the training epochs is yours to repeat. A recording that
+    is filtered less than they were or very heavily, that is sampled more slowly, or that has flat
+    channels gets a :class:`~sktqwt.exceptions.ScopeWarning`.
 
     Parameters
     ----------
@@ -84,8 +89,9 @@ def predict_recording(
         The recording, which is not changed. Its seizure annotations are not looked at.
     step : float, optional
         Seconds from one window's start to the next. By default, the windows' length.
-    threshold : float, default=0.5
-        Probability from which a window counts as seizure.
+    threshold : float, optional
+        Probability from which a window counts as seizure. By default 0.5, or that of scikit-learn's
+        ``TunedThresholdClassifierCV`` or ``FixedThresholdClassifier``.
     merge_gap : float, default=0.0
         Events at most this many seconds apart are joined.
     min_duration : float, default=0.0
@@ -122,7 +128,13 @@ def predict_recording(
     from ..evaluation import _positive_class  # slow to import, and the detector does not need it
 
     training = _training_of(model)
-    raw = raw if isinstance(raw, mne.io.BaseRaw) else _open_recording(raw, "ignored").raw
+    if isinstance(raw, str | os.PathLike):
+        raw = _open_recording(raw, "ignored").raw
+    elif not isinstance(raw, mne.io.BaseRaw):
+        raise TypeError(f"Expected an mne.io.Raw or the path of a file, got {type(raw).__name__}.")
+    if threshold is None:
+        own = getattr(model, "best_threshold_", getattr(model, "threshold", None))
+        threshold = own if isinstance(own, float) else 0.5
     if (positive := _positive_class(np.asarray(model.classes_), pos_label)) is None:
         raise ValueError("The model has more than two classes; name the seizure with pos_label.")
     if baseline is not None and not training.is_normalized:
@@ -141,7 +153,7 @@ def predict_recording(
     gains = None
     if training.is_normalized and len(usable):
         background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
-        windows = _background_windows(raw, montage, background, grid.length, training.n_times)
+        windows = read_windows(raw, montage, background, grid.length, training.n_times)
         gains = _normalizing_gains(windows)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
     size = max(1, _BLOCK_SAMPLES // (len(training.names) * training.n_times))
@@ -180,6 +192,7 @@ def _training_of(model: Any) -> _Training:
         steps[0].sfreq_in_,
         steps[0].n_times_in_,
         bool(getattr(steps[0], "normalized_in_", False)),
+        getattr(steps[0], "filters_in_", None),
         all(step._blanks_bad_channels for step in steps),
     )
 
@@ -201,15 +214,24 @@ def _montage_for(raw: mne.io.BaseRaw, training: _Training) -> tuple[Montage, lis
 
 
 def _warn_about_scope(raw: mne.io.BaseRaw, training: _Training) -> None:
-    name, sfreq = name_of(raw) or "This recording", raw.info["sfreq"]
-    if training.sfreq > 1.01 * sfreq:
-        warnings.warn(
-            f"{name} is sampled at {sfreq:g} Hz and the model's epochs at {training.sfreq:g} Hz, "
-            "so its highest bands are empty; do not trust the result. Fit again at the lower rate.",
-            ScopeWarning,
-            stacklevel=3,
+    name, info = name_of(raw) or "The recording", raw.info
+    low, high = training.filters or (0, np.inf)
+    if training.sfreq > 1.01 * info["sfreq"]:
+        message = (
+            f"{name} is sampled at {info['sfreq']:g} Hz and the model's epochs at "
+            f"{training.sfreq:g} Hz, so its highest bands are empty; do not trust the result. Fit "
+            "again at the lower rate."
         )
-    elif message := _detection.classifier_scope_message(raw, name):
+    elif low > 2 * max(info["highpass"], 0.25) or high < 0.8 * min(
+        info["lowpass"], training.sfreq / 2
+    ):
+        message = (
+            f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were; "
+            "do not trust the result. Filter it in the same way."
+        )
+    else:
+        message = _detection.classifier_scope_message(raw, name) or ""
+    if message:
         warnings.warn(message, ScopeWarning, stacklevel=3)
 
 

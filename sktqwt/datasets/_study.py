@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import mne
@@ -36,7 +35,6 @@ from .._recordings import (
 )
 from ..adapters import (
     _apply_gains,
-    _background_windows,
     _evenly_spread,
     _labelled_epochs,
     _normalizing_gains,
@@ -123,20 +121,20 @@ def load_study(
     check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
     montages = [choose_montage(raw.info, names, every_electrode=False) for raw in raws]
 
-    def read(rows: pd.DataFrame, reader: Callable[..., FloatArray]) -> FloatArray:
+    def read(rows: pd.DataFrame) -> FloatArray:
         return np.concatenate(
             [
-                reader(raws[k], montages[k], starts.to_numpy(), grids[k].length, shape[2])
+                read_windows(raws[k], montages[k], starts.to_numpy(), grids[k].length, shape[2])
                 for k, starts in rows.groupby("recording")["start"]
             ]
         )
 
     data, info = np.empty(shape), mne.create_info(names, rate, "eeg")
     for patient, places in table.groupby("patient").indices.items():
-        data[places] = read(table.iloc[places], read_windows)
+        data[places] = read(table.iloc[places])
         if normalize:
             rows = _evenly_spread(np.flatnonzero(every["patient"] == patient))
-            gains = _normalizing_gains(read(every.iloc[rows], _background_windows))
+            gains = _normalizing_gains(read(every.iloc[rows]))
             data[places] = _apply_gains(data[places], gains)
     if normalize:
         _warn_if_few(every["patient"].value_counts(sort=False).to_dict())

@@ -18,6 +18,7 @@ from .._core import (
     check_choice,
     check_real,
     label_output,
+    sampling_rate,
     select_indices,
 )
 from ..exceptions import SettingError
@@ -156,11 +157,7 @@ class BandSelector(BandTransformer):
                 "The frequencies of these bands are unknown. Put BandSelector right after a "
                 "TQWTDecomposer or a DWTDecomposer, or choose them by index."
             )
-        sfreq = labels.sfreq if self.sfreq is None else check_real("sfreq", self.sfreq)
-        if sfreq is None:
-            raise SettingError("An array has no sampling rate; give BandSelector sfreq in Hz.")
-        if labels.sfreq and not np.isclose(sfreq, labels.sfreq, rtol=1e-3):
-            raise SettingError(f"The Epochs are sampled at {labels.sfreq:g} Hz; leave sfreq out.")
+        sfreq = sampling_rate(labels, self.sfreq, "BandSelector")
         middles = sfreq * np.mean(labels.band_edges, axis=1)
         if not len(indices := np.flatnonzero((low <= middles) & (middles <= high))):
             raise SettingError(

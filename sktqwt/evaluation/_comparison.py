@@ -11,13 +11,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 from sklearn.base import clone
-from sklearn.metrics import check_scoring
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import AnyArray, FloatArray, IntArray, check_confidence
 from ..pipelines import _split_features
 from ._folds import make_folds
-from ._held_out import Scorer, fit_on, indexable, mean_over_people, people_in, rows_of, score_person
+from ._held_out import (
+    Scorer,
+    fit_on,
+    indexable,
+    mean_over_people,
+    people_in,
+    person_scorer,
+    rows_of,
+)
 
 
 class Comparison(NamedTuple):
@@ -29,9 +36,10 @@ class Comparison(NamedTuple):
         For each pipeline, the ``mean`` score over patients, and the ``low`` and ``high`` end of its
         interval.
     tests : pandas.DataFrame
-        For each pair, ``first`` and ``second``: the mean ``difference`` over folds, with its
+        For each pair, ``first`` and ``second``: the mean ``difference`` over patients, with its
         ``low`` and ``high``, then ``t``, ``p_value``, and ``p_holm``, which is corrected for the
-        number of pairs.
+        number of pairs. The spread is that over folds; if they all differ alike, it is unknown, and
+        the interval and the test of a difference are NaN.
     scores : pandas.DataFrame
         Each patient's score, with a column for each pipeline.
     scoring : str
@@ -77,7 +85,8 @@ def compare_pipelines(
     groups, cv
         As in :func:`cross_validation_table`. Without groups, each fold stands for a patient.
     scoring : str or callable, default="balanced_accuracy"
-        As in scikit-learn. For a patient with one class only, the default is that class's recall.
+        One of scikit-learn's scores. For a patient with one class only, the default is that class's
+        recall; for a score that needs both classes, such a patient is left out with a warning.
     confidence : float, default=0.95
         The intervals' level.
     n_jobs : int, optional
@@ -110,10 +119,10 @@ def compare_pipelines(
     if not isinstance(estimators, Mapping) or not estimators:
         raise TypeError("Give the estimators by name, as in {'forest': pipeline}.")
     check_confidence(confidence)
-    folds, people = make_folds(cv, X, y, groups)
     labels, plain, computed, columns = np.asarray(y), indexable(X), dict[Any, Any](), {}
+    folds, people = make_folds(cv, plain, labels, groups)
     for name, estimator in estimators.items():
-        scorer, (steps, learner) = check_scoring(estimator, scoring), _split_features(estimator)
+        scorer, (steps, learner) = person_scorer(estimator, scoring), _split_features(estimator)
         if steps is not None and (key := _key_of(steps, name)) not in computed:
             computed[key] = clone(steps).fit_transform(X)
         job = learner, plain if steps is None else computed[key], labels, people, scorer
@@ -128,16 +137,20 @@ def compare_pipelines(
         table = table.clip(0, 1)
     sizes = [[len(r if people is None else set(people[r])) for r in fold] for fold in folds]
     n_train, n_test = np.mean(sizes, axis=0)
-    tests = paired_tests(every.groupby(level=0).mean(), n_test / n_train, confidence)
+    tests = paired_tests(scores, every.groupby(level=0).mean(), n_test / n_train, confidence)
     return Comparison(table, tests, scores, scoring if isinstance(scoring, str) else "score")
 
 
-def paired_tests(folds: pd.DataFrame, test_to_train: float, confidence: float) -> pd.DataFrame:
-    """From each pipeline's score in each fold, and the ratio of the two sides' sizes."""
+def paired_tests(
+    people: pd.DataFrame, folds: pd.DataFrame, test_to_train: float, confidence: float
+) -> pd.DataFrame:
+    """From the scores of each person and of each fold, and the ratio of a fold's two sides."""
     pairs = list(combinations(folds.columns, 2))
     differences = pd.DataFrame({k: folds[a] - folds[b] for k, (a, b) in enumerate(pairs)})
-    mean, n = differences.mean(), differences.count()
-    error = np.sqrt((1 / n + test_to_train) * differences.var())
+    mean = pd.Series([(people[a] - people[b]).mean() for a, b in pairs], dtype=float)
+    error = np.sqrt((1 / (n := differences.count()) + test_to_train) * differences.var())
+    # A few folds can tie by chance, which says nothing of the spread.
+    error = error.where(error > 1e-12)
     margin, t = error * stats.t.ppf((1 + confidence) / 2, n - 1), (mean / error).where(mean != 0, 0)
     p_values = 2 * stats.t.sf(abs(t), n - 1)
     columns = {"difference": mean, "low": mean - margin, "high": mean + margin, "t": t}
@@ -171,4 +184,4 @@ def _score_fold(
 ) -> pd.Series:
     model = fit_on(learner, X, y, groups, train)
     people = people_in(test, groups, fold)
-    return pd.Series({who: score_person(scorer, model, rows_of(X, r), y[r]) for who, r in people})
+    return pd.Series({who: scorer(model, rows_of(X, r), y[r]) for who, r in people})

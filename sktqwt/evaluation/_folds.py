@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from sklearn.model_selection import StratifiedKFold, check_cv
+from sklearn.utils import check_consistent_length
 
 from .._core import (
     AnyArray,
@@ -29,6 +30,7 @@ def default_folds() -> StratifiedKFold:
 
 def make_folds(cv: Any, X: Any, y: Any, groups: Any) -> tuple[Folds, AnyArray | None]:
     """The folds, and the groups: those given, or else those that X carries."""
+    check_consistent_length(X, y)
     groups, y = groups_of(X) if groups is None else groups, np.asarray(y)
     if groups is not None:
         groups = check_groups(groups, len(y))

@@ -2,23 +2,29 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 from sklearn.base import clone
+from sklearn.exceptions import UndefinedMetricWarning
+from sklearn.metrics import check_scoring
 
 from .._core import (
     AnyArray,
     IntArray,
     abridge,
     as_epochs_list,
+    attach_groups,
     group_arguments,
     labelled_signals,
 )
+from ..exceptions import SettingError
 
 Scorer = Callable[[Any, Any, AnyArray], float]
+_DEFINED_FOR_ONE_CLASS = ("accuracy", "balanced_accuracy", "neg_brier_score")
 
 
 def indexable(X: Any) -> Any:
@@ -33,8 +39,9 @@ def rows_of(X: Any, rows: IntArray) -> Any:
 
 
 def fit_on(estimator: Any, X: Any, y: AnyArray, groups: AnyArray | None, rows: IntArray) -> Any:
-    arguments = group_arguments(estimator, None if groups is None else groups[rows])
-    return clone(estimator).fit(rows_of(X, rows), y[rows], **arguments)
+    own = None if groups is None else groups[rows]
+    inputs = attach_groups(rows_of(X, rows), own)
+    return clone(estimator).fit(inputs, y[rows], **group_arguments(estimator, own))
 
 
 def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tuple[Any, IntArray]]:
@@ -46,15 +53,26 @@ def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tu
             yield person, test[groups[test] == person]
 
 
-def score_person(scorer: Scorer, model: Any, X: Any, y: AnyArray) -> float:
-    """With one class only, balanced accuracy is that class's recall, and some scores are NaN."""
-    if len(np.unique(y)) == len(getattr(model, "classes_", ())):
+def person_scorer(estimator: Any, scoring: Any) -> Scorer:
+    """A scorer for one person's epochs, which may be of one class only."""
+    if not (scoring is None or isinstance(scoring, str) or callable(scoring)):
+        raise SettingError(f"scoring must be one score, by its name or as a scorer; got {scoring}.")
+    needs_both = isinstance(scoring, str) and scoring not in _DEFINED_FOR_ONE_CLASS
+    return partial(_score_person, check_scoring(estimator, scoring), needs_both)
+
+
+def _score_person(scorer: Scorer, needs_both: bool, model: Any, X: Any, y: AnyArray) -> float:
+    n_classes = len(np.unique(y))
+    if n_classes == len(getattr(model, "classes_", ())):
         return float(scorer(model, X, y))
+    if n_classes == 1 and needs_both:
+        return np.nan
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="sklearn.metrics")
+        warnings.simplefilter("error", UndefinedMetricWarning)
         try:
             return float(scorer(model, X, y))
-        except ValueError:
+        except (UndefinedMetricWarning, ValueError):
             return np.nan
 
 

@@ -1,5 +1,6 @@
 """Which bands, electrodes and measures a pipeline relies on."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -7,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.metrics import check_scoring
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
@@ -19,14 +19,13 @@ from .._core import (
     check_choices,
     check_confidence,
     check_integer,
-    check_real,
     default_channel_names,
     labelled_signals,
+    sampling_rate,
 )
-from ..exceptions import SettingError
 from ..pipelines import _chosen_model, _features_of
 from ._folds import make_folds
-from ._held_out import Scorer, fit_on, mean_over_people, people_in, rows_of, score_person
+from ._held_out import Scorer, fit_on, mean_over_people, people_in, person_scorer, rows_of
 from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
 
 _KINDS = ("band", "electrode", "measure")
@@ -76,7 +75,7 @@ def grouped_importance(
     estimator : classifier
         Any classifier of signals, or a parameter search over one.
     X : array-like or mne.Epochs
-        The signals.
+        The signals; of ``Epochs``, the good data channels.
     y : array-like of shape (n_epochs,)
         Class labels.
     groups, cv, scoring, confidence, n_jobs
@@ -122,9 +121,8 @@ def grouped_importance(
     swaps: _Swaps = {}
     edges = {}
     if "band" in kinds:
-        if (rate := signals.labels.sfreq or sfreq) is None:
-            raise SettingError("An array has no sampling rate; give sfreq in Hz for the bands.")
-        edges = band_edges(bands, check_real("sfreq", rate), signals.shape[2])
+        rate = sampling_rate(signals.labels, sfreq, "grouped_importance")
+        edges = band_edges(bands, rate, signals.shape[2])
         for name, hz in edges.items():
             swaps["band", name] = partial(swap_band, edges=np.divide(hz, rate))
     if "electrode" in kinds:
@@ -132,13 +130,18 @@ def grouped_importance(
         for name, channels in electrode_channels(names).items():
             swaps["electrode", name] = partial(swap_channels, channels=channels)
     folds, people = make_folds(cv, signals, y, groups)
-    scorer, repeats = check_scoring(estimator, scoring), check_integer("n_repeats", n_repeats)
+    scorer, repeats = person_scorer(estimator, scoring), check_integer("n_repeats", n_repeats)
     job = _Job(
         estimator, signals, np.asarray(y), people, scorer, swaps, "measure" in kinds, repeats
     )
     seeds = check_random_state(random_state).randint(2**31, size=len(folds))
     tasks = (delayed(_falls_in_fold)(job, k, *folds[k], seeds[k]) for k in range(len(folds)))
     falls = pd.concat(Parallel(n_jobs)(tasks)).groupby(level=0).mean()
+    if "measure" in kinds and not any(kind == "measure" for kind, _ in falls.columns):
+        message = "This estimator has no single table of sktqwt's features, and so no measures."
+        if not swaps:
+            raise ValueError(f"{message} Pass by=('band', 'electrode').")
+        warnings.warn(f"{message} They are left out.", stacklevel=2)
     table = mean_over_people(falls.rename_axis("fold" if people is None else "patient"), confidence)
     hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
     table[["low_hz", "high_hz"]] = hertz
@@ -160,12 +163,7 @@ def _falls_in_fold(
         draws = [rng.permutation(donors) for _ in range(job.n_repeats)]
         signals, y = job.signals[pool], job.y[rows]
         falls[person] = dict(_falls(job.scorer, model, signals, y, job.swaps, draws))
-        if job.by_measure:
-            if (features := _features_of(model, signals)) is None:
-                raise ValueError(
-                    "No step of sktqwt makes features in this estimator, so it has no measures. "
-                    "Pass by=('band', 'electrode')."
-                )
+        if job.by_measure and (features := _features_of(model, signals)) is not None:
             names = np.array(features.measures)
             swaps: _Swaps = {
                 ("measure", name): partial(swap_columns, columns=np.flatnonzero(names == name))
@@ -182,9 +180,9 @@ def _falls(
 ) -> Iterator[tuple[tuple[str, str], float]]:
     """The person's own rows come first in the `pool`, which the `draws` index."""
     own = rows_of(pool, np.arange(len(y)))
-    intact = score_person(scorer, model, own, y)
+    intact = scorer(model, own, y)
     for part, swap in swaps.items():
         # Whatever there is to warn of, the intact input has done so.
         with as_chunk():
-            scores = [score_person(scorer, model, swap(own, rows_of(pool, k)), y) for k in draws]
+            scores = [scorer(model, swap(own, rows_of(pool, k)), y) for k in draws]
         yield part, intact - float(np.mean(scores))

@@ -12,7 +12,7 @@ from sklearn.metrics import accuracy_score
 from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
-from .._core import AnyArray, group_arguments
+from .._core import AnyArray, attach_groups, group_arguments
 from ..selection import kruskal_score, ttest_score
 from ._folds import make_folds
 from ._rates import class_rates, positive_class
@@ -72,7 +72,7 @@ def cross_validation_table(
     folds, people = make_folds(cv, X, y, groups)
     results = cross_validate(
         estimator,
-        X,
+        attach_groups(X, people),
         y,
         cv=folds,
         params=group_arguments(estimator, people),

@@ -141,13 +141,14 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         self
             The fitted classifier.
         """
+        groups = groups_for_fit(self, X, y, groups)
         y = validate_data(self, y=y)
         signals = self._read(X, reset=True)
         check_consistent_length(signals.data, y)
         check_length(signals.data.shape[-1], _MIN_SAMPLES, "TQWTClassifier")
         self.classes_, codes = encode_classes(y)
         weights = sample_weights(y, sample_weight, self.class_weight)
-        owners = encode_groups(groups_for_fit(self, X, groups), y)
+        owners = encode_groups(groups, y)
 
         steps = _ChannelDescriptors(check_factors(self.q))
         size = max(1, _CHUNK_SAMPLES // signals.data[0].size)

@@ -14,6 +14,7 @@ from .._core import (
     check_integer,
     check_real,
     labelled_signals,
+    sampling_rate,
 )
 from ..decomposition import TQWTDecomposer
 from ..exceptions import SettingError
@@ -76,17 +77,16 @@ def make_tqwt_grid(
     [[5, 10], [5, 10, 15]]
     """
     prefix, signals = _decomposer_prefix(estimator), labelled_signals(X)
-    n_times, rate = signals.shape[2], signals.labels.sfreq or sfreq
+    n_times = signals.shape[2]
     if fmin is not None and n_levels is not None:
         raise SettingError("Give either n_levels or fmin; not both.")
-    if fmin is not None and rate is None:
-        raise SettingError("An array has no sampling rate; give sfreq in Hz for fmin.")
+    rate = 1.0 if fmin is None else sampling_rate(signals.labels, sfreq, "make_tqwt_grid")
     grid, unreached, empty = [], [], {}
     for factor, ratio in product(as_list(q), as_list(redundancy)):
         name, most = f"q={factor}, redundancy={ratio}", tqwt_max_levels(n_times, factor, ratio)
         if fmin is not None and most:
             tops = [
-                tqwt_band_edges(n_times, factor, ratio, count, sfreq=rate or 1)[-1, 1]
+                tqwt_band_edges(n_times, factor, ratio, count, sfreq=rate)[-1, 1]
                 for count in range(1, most + 1)
             ]
             lowest = [check_real("fmin", each) for each in as_list(fmin)]
@@ -104,7 +104,7 @@ def make_tqwt_grid(
         }
         if valid := [count for count, problem in problems.items() if not problem]:
             points = {key: [value] for key, value in point.items()} | {f"{prefix}n_levels": valid}
-            grid.append(points | {key: list(values) for key, values in (others or {}).items()})
+            grid.append(points | {key: as_list(values) for key, values in (others or {}).items()})
         else:
             empty[name] = next(iter(problems.values()), "n_levels is empty")
     reasons = abridge((f"{name} ({problem})" for name, problem in empty.items()), 4)

@@ -45,17 +45,17 @@ def input_steps(model: Any) -> Iterator[Any]:
 
 def split_features(model: Any) -> tuple[Any, Any]:
     """A pipeline's label-free steps as far as its features, or None; and the rest."""
-    end = _end_of_features(model)
-    return (model[:end], model[end:]) if end and not _learning_steps(model[:end]) else (None, model)
+    end = _end_of_features(flat := _flattened(model))
+    return (flat[:end], flat[end:]) if end and not _learning_steps(flat[:end]) else (None, model)
 
 
 def features_of(model: Any, X: Any) -> Features | None:
-    """None if no step of sktqwt makes features in this fitted model."""
+    """None unless this fitted model makes one table of sktqwt's features."""
     if isinstance(model, TQWTClassifier):
         channels, measures = model._measures_of(X)
         rest = _FromChannelFeatures(model)
         return Features(channels.reshape(len(channels), -1), measures * channels.shape[1], rest)
-    if end := _end_of_features(model):
+    if end := _end_of_features(model := _flattened(model)):
         names = model[end - 1].get_feature_names_out()
         measures = [str(name).rpartition(SEPARATOR)[2] for name in names]
         return Features(model[:end].transform(X), measures, model[end:])
@@ -64,6 +64,15 @@ def features_of(model: Any, X: Any) -> Features | None:
             X = step.transform(X) if hasattr(step, "transform") else X
         return features_of(model[-1], X)
     return None
+
+
+def _flattened(model: Any) -> Any:
+    """With the steps of nested pipelines in their place."""
+    if not isinstance(model, Pipeline) or not any(type(s) is Pipeline for _, s in model.steps):
+        return model
+    parts = (_flattened(s).steps if type(s) is Pipeline else [(n, s)] for n, s in model.steps)
+    steps = [step for part in parts for step in part]
+    return type(model)([(f"{index}_{name}", step) for index, (name, step) in enumerate(steps)])
 
 
 def _end_of_features(model: Any) -> int:

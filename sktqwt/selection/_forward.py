@@ -60,7 +60,7 @@ class ForwardSelector(SequentialFeatureSelector):
         self
             The fitted selector.
         """
-        groups = groups_for_fit(self, X, groups)
+        groups = groups_for_fit(self, X, y, groups)
         is_prunable = self._is_prunable() and y is not None and not params and not hasattr(X, "nnz")
         if groups is None and not is_prunable:
             return super().fit(X, y, **params)

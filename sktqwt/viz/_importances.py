@@ -7,7 +7,9 @@ import warnings
 import mne
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 
 from .._core import abridge, check_choice
 from .._recordings import Positions, parse_label, positions_of
@@ -15,7 +17,8 @@ from ._canvas import axes, literal
 
 _LABEL = "Fall in score when shuffled"
 _MOST_BARS, _LEAST_FOR_A_MAP = 12, 4
-_HEAD = (0, 0.018, 0, 0.105)  # centre and radius in metres, which put Cz in the middle
+# In metres. MNE's origin is between the ears, and the outline is drawn around this centre.
+_HEAD_CENTRE, _HEAD_RADIUS = np.array([0, 0.018, 0.01]), 0.1
 
 
 def plot_importances(
@@ -38,7 +41,8 @@ def plot_importances(
     by : {"electrode", "band", "measure"}, default="electrode"
         Which part of it to draw.
     info : mne.Info, optional
-        With the positions of electrodes that have no name of the 10-05 system.
+        With the positions of electrodes that have no name of the 10-05 system, or the types of
+        depth contacts that have such a name.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 
@@ -47,6 +51,8 @@ def plot_importances(
     matplotlib.axes.Axes
         The axes.
     """
+    if "by" not in importances.index.names:
+        raise ValueError("Give the whole table of grouped_importance, and choose a part with by.")
     table = importances.loc[check_choice("by", by, list(importances.index.unique("by")))]
     if by == "electrode":
         known = positions_of(info or mne.create_info(list(table.index), 1, "eeg"))
@@ -76,10 +82,12 @@ def _topomap(values: pd.Series, positions: Positions, ax: Axes) -> Axes:
         warnings.warn(message, stacklevel=3)
     names = list(positions)
     info = mne.create_info(names, 1, "eeg")
-    info.set_montage(mne.channels.make_dig_montage(dict(positions), coord_frame="head"))
-    # The scale's darkest end is left unused, so that the names stay legible.
-    limits = 0, 1.3 * max(values[names].max(), 1e-3)
-    style = {"cmap": "Reds", "vlim": limits, "contours": 0, "sensors": False, "sphere": _HEAD}
+    centred = {name: positions[name] - _HEAD_CENTRE for name in names}
+    info.set_montage(mne.channels.make_dig_montage(centred, coord_frame="head"))
+    # Without the darkest reds, on which the names could not be read.
+    colors = ListedColormap(colormaps["Reds"](np.linspace(0, 0.65, 256)))
+    limits = 0, max(values[names].max(), 1e-3)
+    style = {"cmap": colors, "vlim": limits, "contours": 0, "sensors": "w,", "sphere": _HEAD_RADIUS}
     image, _ = mne.viz.plot_topomap(
         values[names].to_numpy(),
         info,

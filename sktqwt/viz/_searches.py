@@ -16,7 +16,7 @@ _AXIS_NAMES = {"q": "Q", "n_levels": "Levels (J)", "redundancy": "Redundancy (r)
 
 def plot_search(
     search: Any,
-    x: str = "n_levels",
+    x: str | None = "n_levels",
     y: str = "q",
     *,
     metric: str | None = None,
@@ -31,8 +31,9 @@ def plot_search(
     ----------
     search : GridSearchCV or RandomizedSearchCV
         Fitted.
-    x, y : str, default="n_levels" and "q"
-        The parameters, by their whole names or by the ends of those.
+    x, y : str or None, default="n_levels" and "q"
+        The parameters, by their whole names or by the ends of those. For a search of one
+        parameter, give None as `x`.
     metric : str, optional
         Which score, if the search has several. By default, the one that it was refitted by.
     ax : matplotlib.axes.Axes, optional
@@ -50,8 +51,8 @@ def plot_search(
     if (metric := metric or (metrics[0] if len(metrics) == 1 else search.refit)) not in metrics:
         raise ValueError(f"Choose one of {abridge(metrics)} with metric.")
     rows, columns = (_values_of(results["params"], name) for name in (y, x))
-    scores = pd.Series(results[f"mean_test_{metric}"])
-    table = scores.groupby([rows, columns], observed=False).max().unstack()
+    scores = pd.DataFrame({"y": rows, "x": columns, "score": results[f"mean_test_{metric}"]})
+    table = scores.groupby(["y", "x"], observed=False)["score"].max().unstack()
     values = table.to_numpy()
     ax = axes(ax, (max(4.5, 2.2 + 0.55 * values.shape[1]), max(2.5, 1.2 + 0.45 * len(values))))
     image = ax.imshow(values, origin="lower", aspect="auto")
@@ -64,7 +65,7 @@ def plot_search(
     ax.bar(column, 1, 1, row - 0.5, zorder=3, **frame)
     ax.set_xticks(range(values.shape[1]), map(literal, table.columns))
     ax.set_yticks(range(len(values)), map(literal, table.index))
-    ax.set(xlabel=literal(_AXIS_NAMES.get(x, x)), ylabel=literal(_AXIS_NAMES.get(y, y)))
+    ax.set(xlabel=literal(_AXIS_NAMES.get(x or "", x or "")), ylabel=literal(_AXIS_NAMES.get(y, y)))
     name = search.scoring if metric == "score" and isinstance(search.scoring, str) else metric
     ax.figure.colorbar(image, ax=ax, label=_in_words(name))
     return ax
@@ -104,12 +105,17 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _values_of(points: list[dict[str, Any]], name: str) -> pd.Categorical:
+def _values_of(points: list[dict[str, Any]], name: str | None) -> pd.Categorical:
     """In numerical order if they are numbers, and else in that of the grid."""
+    if name is None:
+        return pd.Categorical([""] * len(points))
     every = list(dict.fromkeys(key for point in points for key in point))
     keys = [key for key in every if key == name or key.endswith(SEPARATOR + name)]
     if len(keys) != 1:
-        raise ValueError(f"{name!r} must name one of the searched parameters: {abridge(every)}.")
+        raise ValueError(
+            f"{name!r} is not one of the searched parameters: {abridge(every)}. Choose them with x "
+            "and y; x=None is for a single one."
+        )
     values = [point.get(keys[0], "not set") for point in points]
     numbers = sorted(value for value in values if isinstance(value, Real))
     texts = [f"{v:.4g}" if isinstance(v, Real) else str(v) for v in (*numbers, *values)]

@@ -1,6 +1,7 @@
 """Whose each epoch is reaches whatever splits the epochs, or there is a warning."""
 
 import pickle
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ import sklearn
 from imblearn.under_sampling import RandomUnderSampler
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.ensemble import VotingClassifier
+from sklearn.linear_model import LogisticRegressionCV
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -82,7 +85,7 @@ def test_groups_pass_through_earlier_steps(study, steps):
 def test_a_step_that_drops_them_is_noticed(study):
     epochs, y, groups = study
     model = make_pipeline(KNNEntropy(), StandardScaler(), LSSVMClassifierCV())
-    with pytest.warns(GroupsWarning, match="lssvmclassifiercv__groups=groups"):
+    with pytest.warns(GroupsWarning, match="as lssvmclassifiercv__groups"):
         model.fit(epochs, y)
     model.fit(epochs, y, lssvmclassifiercv__groups=groups)
     model.fit(epochs.get_data(), y)
@@ -154,6 +157,30 @@ def test_the_table_hands_them_to_a_search_and_through_a_scaler(study, routing):
     with sklearn.config_context(enable_metadata_routing=routing):
         cross_validation_table(search, epochs, y)
     assert [len(set(groups)) for groups in SEEN] == [2, 2, 2, 3] * 4
+
+
+@pytest.mark.parametrize("routing", [False, True])
+def test_a_part_that_they_cannot_reach_is_named(study, routing):
+    epochs, y, _ = study
+    voting = make_pipeline(KNNEntropy(), StandardScaler(), VotingClassifier([("spy", Spy())]))
+    sampled = make_qen_pipeline(
+        n_levels=3, selection=None, classifier=Spy(), sampler=RandomUnderSampler()
+    )
+    with sklearn.config_context(enable_metadata_routing=routing):
+        with pytest.warns(GroupsWarning, match="cannot reach Spy.*not a sampler"):
+            sampled.fit(epochs, y)
+        with nullcontext() if routing else pytest.warns(GroupsWarning, match="Enable metadata"):
+            cross_validation_table(voting, epochs, y)
+    assert (SEEN[-1] is not None) == routing
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_other_self_tuning_estimators_and_unrelated_fits_are_left_alone(study, rng):
+    epochs, y, _ = study
+    make_qen_pipeline(n_levels=3, selection=None, classifier=LogisticRegressionCV(Cs=2)).fit(
+        epochs, y
+    )
+    assert LSSVMClassifierCV().fit(rng.normal(size=(64, 2)), y.copy()).C_ > 0
 
 
 def test_a_detectors_pipeline_is_calibrated_on_people_it_has_not_seen(study):

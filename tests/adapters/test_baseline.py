@@ -95,6 +95,11 @@ def test_epochs_come_back_as_epochs_and_bring_their_groups(tmp_path):
     assert_array_equal(found.get_data()[:, :2], before[:, :2])
     assert_allclose(found.get_data()[:, 2:], normalize_baseline(before[:, 2:], groups), atol=1e-15)
     pd.testing.assert_frame_equal(found.metadata, epochs.metadata)
+    anonymous = epochs.copy()
+    anonymous.metadata = None
+    pd.testing.assert_frame_equal(normalize_baseline(anonymous, groups).metadata, epochs.metadata)
+    with pytest.raises(ValueError, match="Only some of the Epochs are normalised"):
+        KNNEntropy().fit([found, epochs])
     parts = normalize_baseline([epochs[:10], epochs[10:]])
     assert_array_equal(parts[1].get_data(), found.get_data()[10:])
 

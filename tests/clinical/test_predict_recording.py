@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import FixedThresholdClassifier, GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
@@ -137,6 +137,24 @@ def test_faults_get_no_score_and_one_warning(model, study):
 def test_a_recording_outside_what_it_knows_says_so(model, change, message):
     with pytest.warns(ScopeWarning, match=message):
         predict_recording(model, change(recording(9)))
+
+
+def test_gaps_in_one_channel_leave_the_others_their_background(model):
+    raw = recording(9).apply_function(lambda x: np.where(np.arange(len(x)) % 99, x, np.nan), "F7")
+    with pytest.warns(ScopeWarning, match="^F7-T7 is flat or missing.* 0 of the 25"):
+        assert len(predict_recording(model, raw, min_duration=8)[1]) == 1
+
+
+def test_a_model_of_filtered_epochs_asks_for_that_filter():
+    fitted = entropies().fit(*epochs_from_raw([recording(k).filter(1, 30) for k in (0, 1)], 4)[:2])
+    with pytest.warns(ScopeWarning, match="not to be filtered to 1-30 Hz"):
+        predict_recording(fitted, recording(9))
+    assert len(predict_recording(fitted, recording(9).filter(1, 30), min_duration=8)[1]) == 1
+
+
+def test_a_models_own_threshold_is_the_default(study):
+    fitted = FixedThresholdClassifier(entropies(), threshold=1e-12).fit(*study)
+    assert predict_recording(fitted, recording(9))[1].duration.tolist() == [100]
 
 
 def test_what_cannot_be_applied_is_explained(study):

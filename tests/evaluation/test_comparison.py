@@ -7,6 +7,7 @@ from pyriemann.tangentspace import TangentSpace
 from scipy import stats
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import make_scorer, recall_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
@@ -86,9 +87,24 @@ def test_someone_without_seizures_counts_by_their_specificity():
     models["never"] = DummyClassifier(strategy="constant", constant=0)
     scores = compare_pipelines(models, pd.DataFrame(X), y, groups=groups).scores
     assert list(scores["never"]) == [1, *[0.5] * 5]
-    with pytest.warns(UserWarning, match="undefined for patient 0"):
-        table = compare_pipelines(models, X, y, groups=groups, scoring="roc_auc").table
-    assert table.notna().all(axis=None)
+    for scoring in ("roc_auc", "f1", make_scorer(recall_score)):
+        with pytest.warns(UserWarning, match="undefined for patient 0,"):
+            table = compare_pipelines(models, X, y, groups=groups, scoring=scoring).table
+        assert table.notna().all(axis=None)
+
+
+def test_labels_of_another_length_are_refused():
+    models, X, y, groups = two_features(0, 4)
+    with pytest.raises(ValueError, match="inconsistent numbers of samples"):
+        compare_pipelines(models, X, y[5:], groups=groups[5:])
+
+
+def test_folds_that_tie_prove_nothing():
+    y = np.arange(40) % 2
+    X, models = (y + np.arange(40) / 400)[:, None], {"a": GaussianNB(), "b": DummyClassifier()}
+    tests = compare_pipelines(models, X, y, groups=np.arange(40) // 20).tests.iloc[0]
+    assert tests["difference"] == 0.5
+    assert np.isnan(tests["p_value"])
 
 
 def test_without_groups_the_folds_stand_in_and_equal_pipelines_do_not_differ():

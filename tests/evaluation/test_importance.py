@@ -31,6 +31,7 @@ MODELS = {
     "dwt": PLAIN,
     "pooled": linear(TQWTDecomposer(2), LogEnergyEntropy(channel_pooling="max")),
     "sums": linear(TQWTDecomposer(), CumulativeReconstructor(), KNNEntropy()),
+    "nested": linear(make_pipeline(DWTDecomposer(), LogEnergyEntropy(), FunctionTransformer())),
     "table": clone(PLAIN).set_output(transform="pandas"),
     "ready": make_qen_pipeline(n_levels=10, selection=None),
     "search": GridSearchCV(PLAIN, {"dwtdecomposer__n_levels": [3, 4]}, cv=GroupKFold(2)),
@@ -80,7 +81,7 @@ def test_people_of_one_class_each_and_bands_of_ones_own():
     assert found["importance"].idxmax() == "9-11 Hz"
     assert found["importance"].max() > 0.25
     assert found["high_hz"].tolist() == [9, 11, 64]
-    with pytest.raises(ValueError, match="give sfreq"):
+    with pytest.raises(ValueError, match="give grouped_importance sfreq"):
         grouped_importance(PLAIN, X, y, **options)
     with pytest.raises(ValueError, match="Band 11-999 Hz holds none"):
         grouped_importance(PLAIN, X, y, sfreq=20, **options)
@@ -95,8 +96,13 @@ def test_another_librarys_classifier_has_bands_and_electrodes_but_no_measures():
     epochs, y, _ = with_rhythm()
     model = linear(FunctionTransformer(np.std, kw_args={"axis": 2}))
     assert grouped_importance(model, epochs, y, by="electrode")["importance"].idxmax()[1] == "C3"
-    with pytest.raises(ValueError, match="has no measures"):
-        grouped_importance(model, epochs, y)
+    with pytest.warns(UserWarning, match="no measures. They are left out"):
+        assert list(grouped_importance(model, epochs, y).index.unique("by")) == [
+            "band",
+            "electrode",
+        ]
+    with pytest.raises(ValueError, match="no measures"):
+        grouped_importance(model, epochs, y, by="measure")
 
 
 def test_shuffled_epochs_stay_out_of_the_cache(tmp_path):

@@ -67,7 +67,7 @@ def test_what_cannot_be_searched_is_explained():
         make_tqwt_grid(MODEL, X, [1, 2], n_levels=12)
     for model, options, message in (
         (MODEL, {"n_levels": 99}, "No point of the grid"),
-        (MODEL, {"fmin": 4}, "give sfreq"),
+        (MODEL, {"fmin": 4}, "give make_tqwt_grid sfreq"),
         (MODEL, {"fmin": 4, "n_levels": 3}, "not both"),
         (TQWTClassifier(), {}, "chooses its own levels"),
     ):

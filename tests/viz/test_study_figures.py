@@ -33,6 +33,9 @@ def test_the_heat_map_has_the_best_score_of_each_cell_and_blanks():
     assert (ticks(ax.get_xticklabels()), ticks(ax.get_yticklabels())) == (["2", "10"], ["0.5", "1"])
     with pytest.raises(ValueError, match="searched parameters: C, degree"):
         viz.plot_search(search)
+    pair = GridSearchCV(SVC(), {"C": [1, 2]}).fit(X, y)
+    column = viz.plot_search(pair, None, "C").images[0].get_array()[:, 0]
+    assert_allclose(column, pair.cv_results_["mean_test_score"])
 
 
 def test_the_comparison_shows_each_patient_and_the_p_value():
