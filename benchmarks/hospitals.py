@@ -21,7 +21,14 @@ MODELS = {"TQWTClassifier": ALL_MODELS[WITH_GROUPS]} | {
     name: ALL_MODELS[name] for name in ("MiniRocket", "Tangent space")
 }
 N_DRAWS, PER_CLASS, BASELINE_WINDOWS, MOST_FOR_A_PERSON = 5, 50, 15, 100
-NONE, ALL, MINUTE = "None", "All windows", "First minute"
+NONE, ALL, MINUTE = "None", "All", "Minute"
+# How the training people's background is taken, and how the test people's.
+BACKGROUNDS = {
+    NONE: (NONE, NONE),
+    ALL: (ALL, ALL),
+    "All, minute": (ALL, MINUTE),
+    MINUTE: (MINUTE, MINUTE),
+}
 SEIZURE_SHARES = (0, 0.1, 0.5, 0.8)
 SEIZURE_FREE = ("mumtaz", "eegmat", "children")
 
@@ -75,14 +82,18 @@ def run(data: Path) -> None:
         for name, site in sites.items()
         for how in (NONE, ALL, MINUTE)
     }
+    low_passed = mne.filter.filter_data(sites["Siena"].raw, SFREQ, None, 30)
+    sites["Siena, 30 Hz"] = sites["Siena"]._replace(raw=low_passed)
     rows = [
-        (f"{source} to {target}", how, *_abroad(fitted[source, how], sites[target], how))
+        (source, target, how, *_abroad(fitted[source, ways[0]], sites[target], ways[1]))
         for source, target in (("CHB-MIT", "Siena"), ("Siena", "CHB-MIT"))
-        for how in (NONE, ALL, MINUTE)
+        for how, ways in BACKGROUNDS.items()
     ]
-    rows.append(("Within CHB-MIT", ALL, *_at_home(_windows(chbmit, None))))
+    filtered = _abroad(fitted["CHB-MIT", ALL], sites["Siena, 30 Hz"], ALL)
+    rows.append(("CHB-MIT", "Siena, 30 Hz", ALL, *filtered))
+    rows.append(("CHB-MIT", "CHB-MIT", ALL, *_at_home(_windows(chbmit, None))))
     title = f"Balanced accuracy (mean and range of {N_DRAWS} draws), and Brier score"
-    print_table(title, ("Patients", "Background", *MODELS), rows)
+    print_table(title, ("Fit", "Test", "Background", *MODELS), rows)
 
     rows = []
     for share in SEIZURE_SHARES:
@@ -93,11 +104,9 @@ def run(data: Path) -> None:
     rows = []
     for source in SEIZURE_FREE:
         people = _windows(load_study(data / "scalp" / source), shared)
-        cells = (_specificity(fitted["CHB-MIT", how], people, how) for how in (NONE, ALL, MINUTE))
+        cells = (_specificity(fitted["CHB-MIT", a], people, b) for a, b in BACKGROUNDS.values())
         rows.append((source, *cells))
-    print_table(
-        "TQWTClassifier's specificity, without seizures", ("Source", NONE, ALL, MINUTE), rows
-    )
+    print_table("TQWTClassifier's specificity, without seizures", ("Source", *BACKGROUNDS), rows)
 
 
 def _windows(study: tuple[mne.BaseEpochs, np.ndarray, np.ndarray], names: Any) -> Windows:

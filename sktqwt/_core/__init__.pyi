@@ -28,23 +28,23 @@ from ._checks import (
     select_indices as select_indices,
 )
 from ._chunk import as_chunk as as_chunk, inside_chunk as inside_chunk
-from ._gate import (
-    GROUP_COLUMN as GROUP_COLUMN,
-    NORMALIZED as NORMALIZED,
-    SignalInputMixin as SignalInputMixin,
-    as_epochs_list as as_epochs_list,
-    good_data_channels as good_data_channels,
-    groups_of as groups_of,
-    labelled_signals as labelled_signals,
-    sampling_rate as sampling_rate,
-    warn_about_flat_channels as warn_about_flat_channels,
-)
+from ._gate import SignalInputMixin as SignalInputMixin
 from ._groups import (
     check_groups as check_groups,
     encode_groups as encode_groups,
     group_arguments as group_arguments,
     group_folds as group_folds,
     groups_for_fit as groups_for_fit,
+)
+from ._inputs import (
+    GROUP_COLUMN as GROUP_COLUMN,
+    NORMALIZED as NORMALIZED,
+    as_epochs_list as as_epochs_list,
+    good_data_channels as good_data_channels,
+    groups_of as groups_of,
+    labelled_signals as labelled_signals,
+    sampling_rate as sampling_rate,
+    warn_about_flat_channels as warn_about_flat_channels,
 )
 from ._jit import inlined as inlined, kernel as kernel, summing_kernel as summing_kernel
 from ._labels import (

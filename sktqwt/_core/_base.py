@@ -14,7 +14,8 @@ from ._amplitude import (
     warn_if_needs_microvolts,
 )
 from ._chunk import inside_chunk
-from ._gate import SignalInputMixin, groups_of
+from ._gate import SignalInputMixin
+from ._inputs import groups_of
 from ._labels import (
     SEPARATOR,
     Signals,

@@ -12,7 +12,8 @@ from sklearn.utils.validation import has_fit_parameter
 
 from ..exceptions import GroupsWarning
 from ._checks import abridge
-from ._gate import SignalInputMixin, groups_of
+from ._gate import SignalInputMixin
+from ._inputs import groups_of
 from ._lost_labels import has_lost_groups
 from ._typing import AnyArray, IntArray
 

@@ -5,6 +5,7 @@ the array, and what ``np.stack`` or SciPy returns cannot be told from a user's o
 Warning of all such input would warn every user of arrays, and never warning would let bands in
 hertz silently become cycles per sample. So each thread remembers its steps' outputs, and compares
 their shapes with an unlabelled input. A wrong guess adds or loses a warning, never changes a value.
+Groups that a scaler drops on their way to a classifier are noticed by the same record.
 """
 
 import threading

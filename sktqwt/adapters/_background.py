@@ -12,7 +12,8 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from .._core import FloatArray, is_flat
 
-_QUANTILE = 0.25
+# Any epoch may be a seizure, unless someone has marked it as baseline.
+_UNMARKED_QUANTILE, _MARKED_QUANTILE = 0.25, 0.5
 _OUTPUT_VOLTS = 1e-5  # root mean square of a normalised background
 _KNEE = 1 / 64  # of the highest frequency; the output's power falls as 1/f from there
 # Widths are in coefficients, of which a 4 s epoch has 8 for each hertz.
@@ -25,16 +26,16 @@ _STOP_BAND_GAIN = 3.0  # times the typical gain
 _FADED_SHARE = 0.075  # of an epoch, at each end
 
 
-def normalizing_gains(epochs: FloatArray) -> FloatArray:
+def normalizing_gains(epochs: FloatArray, *, are_marked: bool) -> FloatArray:
     """The filter's gains, (n_channels, n_times); 0 for a channel that has no usable epoch."""
-    n_times = epochs.shape[2]
+    n_times, quantile = epochs.shape[2], _MARKED_QUANTILE if are_marked else _UNMARKED_QUANTILE
     wanted = 1 / np.maximum(np.arange(1, n_times), _KNEE * n_times)
     wanted *= n_times * _OUTPUT_VOLTS**2 / wanted.sum()
     gains = np.zeros(epochs.shape[1:])
     for gain, channel in zip(gains, epochs.swapaxes(0, 1), strict=True):
         if len(alive := channel[~is_flat(channel) & np.isfinite(channel).all(axis=1)]):
             power = fft.dct(_faded(alive), norm="ortho")[:, 1:] ** 2
-            gain[1:] = np.sqrt(wanted / _background(power))
+            gain[1:] = np.sqrt(wanted / _background(power, quantile))
     return gains
 
 
@@ -59,7 +60,7 @@ def _faded(signals: FloatArray) -> FloatArray:
     return centred * np.sin(np.pi / 2 * ramps) ** 2
 
 
-def _background(power: FloatArray) -> FloatArray:
+def _background(power: FloatArray, quantile: float) -> FloatArray:
     """From (n_epochs, n_frequencies) to one spectrum.
 
     Smoothing over wide bands makes it steady, but would spread the mains' peak and a filter's edge
@@ -67,13 +68,13 @@ def _background(power: FloatArray) -> FloatArray:
     that has those.
     """
     power = power + power.mean(axis=1, keepdims=True) / _DYNAMIC_RANGE
-    fine = np.quantile(gaussian_filter1d(power, _FINE_WIDTH), _QUANTILE, axis=0)
+    fine = np.quantile(gaussian_filter1d(power, _FINE_WIDTH), quantile, axis=0)
     shape = np.maximum(median_filter(fine, _MEDIAN_WIDTH, mode="nearest"), fine / _LINE_RATIO)
     bins, centres = 1 + np.arange(power.shape[1]), [1.0]
     while centres[-1] < bins[-1]:
         centres.append(min(centres[-1] + _coarse_width(centres[-1]) / 2, bins[-1]))
     weights = np.exp(-0.5 * ((bins[:, None] - centres) / _coarse_width(np.array(centres))) ** 2)
-    coarse = np.quantile((power / shape) @ (weights / weights.sum(axis=0)), _QUANTILE, axis=0)
+    coarse = np.quantile((power / shape) @ (weights / weights.sum(axis=0)), quantile, axis=0)
     return shape * np.exp(np.interp(bins, centres, np.log(coarse)))
 
 

@@ -42,8 +42,9 @@ def normalize_baseline(
 
     Amplifiers, filters and people differ in their background more than a seizure differs from it.
     The background is the lower quartile, at each frequency, of the smoothed power spectra of a
-    person's epochs. Each epoch is filtered so that this background becomes the same for everyone:
-    1/f noise of 10 µV. Normalise the training data and all later data in the same way.
+    person's epochs; or their median over the `baseline`. Each epoch is filtered so that this
+    background becomes the same for everyone: 1/f noise of 10 µV. Normalise both the training data
+    and all later data.
 
     Without `baseline`, the background comes from the epochs that will be classified, so the result
     depends on how many of them are seizures. A model fitted on people with many seizure epochs
@@ -92,7 +93,8 @@ def normalize_baseline(
     result = np.empty(data.shape)
     for code in range(len(people)):
         rows = np.flatnonzero(codes == code)
-        gains = normalizing_gains(data[evenly_spread(rows[is_marked[rows]])])
+        background = data[evenly_spread(rows[is_marked[rows]])]
+        gains = normalizing_gains(background, are_marked=baseline is not None)
         for block in row_blocks(len(rows), data[0].size):
             result[rows[block]] = apply_gains(data[rows[block]], gains)
     return _like(X, result, list(signals.labels.ch_names or ()), None if groups is None else owners)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import mne
 import numpy as np
 import pandas as pd
 from scipy.special import expit
-from sklearn.utils.validation import check_is_fitted
 
 from .. import _detection
 from .._core import (
@@ -23,13 +22,10 @@ from .._core import (
     is_flat,
 )
 from .._recordings import (
-    Montage,
     WindowGrid,
     bad_spans,
     covered_fraction,
     describe_as,
-    montage_for,
-    name_of,
     read_windows,
     to_annotations,
     touches,
@@ -42,19 +38,9 @@ from ..adapters import (
 )
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
 from ..io import _open_recording
+from ._training_epochs import TrainingEpochs, matching_montage, training_epochs_of, warn_about_scope
 
 _BLOCK_SAMPLES = 2**21
-
-
-class _Training(NamedTuple):
-    """The windows that a model was fitted on."""
-
-    names: list[str]
-    sfreq: float
-    n_times: int
-    is_normalized: bool
-    filters: list[float] | None
-    passes_over_channels: bool
 
 
 def predict_recording(
@@ -127,7 +113,7 @@ def predict_recording(
     """
     from ..evaluation import _positive_class  # slow to import, and the detector does not need it
 
-    training = _training_of(model)
+    training = training_epochs_of(model)
     if isinstance(raw, str | os.PathLike):
         raw = _open_recording(raw, "ignored").raw
     elif not isinstance(raw, mne.io.BaseRaw):
@@ -146,15 +132,15 @@ def predict_recording(
     rule.check()
     grid = WindowGrid.from_seconds(window, rule.step, sfreq)
     starts = grid.starts_in(raw, "The model was fitted on that length; give a longer recording.")
-    montage, missing = _montage_for(raw, training)
-    _warn_about_scope(raw, training)
+    montage, missing = matching_montage(raw, training)
+    warn_about_scope(raw, training)
 
     usable = np.flatnonzero(~touches(starts / sfreq, window, bad_spans(raw)))
     gains = None
     if training.is_normalized and len(usable):
         background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
         windows = read_windows(raw, montage, background, grid.length, training.n_times)
-        gains = _normalizing_gains(windows)
+        gains = _normalizing_gains(windows, are_marked=baseline is not None)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
     size = max(1, _BLOCK_SAMPLES // (len(training.names) * training.n_times))
     for rows in np.split(usable, range(size, len(usable), size)) if len(usable) else ():
@@ -173,66 +159,6 @@ def predict_recording(
         warnings.warn(message, ScopeWarning, stacklevel=2)
     scores = pd.DataFrame({"onset": starts / sfreq, "duration": window, "probability": probability})
     return scores, to_annotations(rule.find(scores), raw)
-
-
-def _training_of(model: Any) -> _Training:
-    from ..pipelines import _input_steps  # slow to import, and the detector does not need it
-
-    if hasattr(model, "score_windows"):
-        raise TypeError("A SeizureDetector takes a recording as it is: call its predict.")
-    check_is_fitted(model)
-    steps = list(_input_steps(model))
-    if not steps or not all(step.ch_names_in_ and step.sfreq_in_ for step in steps):
-        raise ValueError(
-            "The model does not know the channels and the rate of its training data. Fit it on "
-            "Epochs, and start it with a step of sktqwt, such as EpochsAdapter()."
-        )
-    return _Training(
-        list(dict.fromkeys(name for step in steps for name in step.ch_names_in_)),
-        steps[0].sfreq_in_,
-        steps[0].n_times_in_,
-        bool(getattr(steps[0], "normalized_in_", False)),
-        getattr(steps[0], "filters_in_", None),
-        all(step._blanks_bad_channels for step in steps),
-    )
-
-
-def _montage_for(raw: mne.io.BaseRaw, training: _Training) -> tuple[Montage, list[str]]:
-    montage, missing = montage_for(raw.info, training.names)
-    problem = (
-        f"The recording lacks {abridge(missing)}, or marks it bad, and the model was fitted on it."
-    )
-    if missing and not (training.passes_over_channels and 2 * len(missing) < len(training.names)):
-        raise ValueError(
-            f"{problem} Repair bad channels with interpolate_bads(), or fit again after "
-            "epochs.drop_channels(...)."
-        )
-    if missing:
-        message = f"{problem} The model passes over it, and may be less accurate."
-        warnings.warn(message, ScopeWarning, stacklevel=3)
-    return montage, missing
-
-
-def _warn_about_scope(raw: mne.io.BaseRaw, training: _Training) -> None:
-    name, info = name_of(raw) or "The recording", raw.info
-    low, high = training.filters or (0, np.inf)
-    if training.sfreq > 1.01 * info["sfreq"]:
-        message = (
-            f"{name} is sampled at {info['sfreq']:g} Hz and the model's epochs at "
-            f"{training.sfreq:g} Hz, so its highest bands are empty; do not trust the result. Fit "
-            "again at the lower rate."
-        )
-    elif low > 2 * max(info["highpass"], 0.25) or high < 0.8 * min(
-        info["lowpass"], training.sfreq / 2
-    ):
-        message = (
-            f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were; "
-            "do not trust the result. Filter it in the same way."
-        )
-    else:
-        message = _detection.classifier_scope_message(raw, name) or ""
-    if message:
-        warnings.warn(message, ScopeWarning, stacklevel=3)
 
 
 def _baseline_starts(
@@ -254,7 +180,7 @@ def _baseline_starts(
     )
 
 
-def _score(model: Any, windows: FloatArray, training: _Training, positive: Any) -> FloatArray:
+def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: Any) -> FloatArray:
     """0 for a window that is flat throughout, or in some channel if the model refuses that."""
     probability, flat = np.zeros(len(windows)), is_flat(windows)
     info = mne.create_info(training.names, training.sfreq, "eeg")

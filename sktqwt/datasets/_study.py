@@ -134,7 +134,7 @@ def load_study(
         data[places] = read(table.iloc[places])
         if normalize:
             rows = _evenly_spread(np.flatnonzero(every["patient"] == patient))
-            gains = _normalizing_gains(read(every.iloc[rows]))
+            gains = _normalizing_gains(read(every.iloc[rows]), are_marked=False)
             data[places] = _apply_gains(data[places], gains)
     if normalize:
         _warn_if_few(every["patient"].value_counts(sort=False).to_dict())

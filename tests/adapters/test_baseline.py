@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import mne
 import numpy as np
 import pandas as pd
@@ -150,3 +152,10 @@ def test_a_classifier_from_one_hospital_works_at_another(data_path):
     probability = TQWTClassifier().fit(epochs.pick(new.ch_names), y).predict_proba(new)[:, 1]
     assert balanced_accuracy_score(truth, probability > 0.5) >= 0.8
     assert brier_score_loss(truth, probability) < 0.18
+
+
+@pytest.mark.parametrize("name", ["unmarked", "marked"])
+def test_it_gives_the_numbers_that_saved_models_were_fitted_on(name):
+    stored = np.load(Path(__file__).parents[1] / "stored" / "normalized.npz")
+    found = normalize_baseline(stored["X"], baseline=[0, 1, 2] if name == "marked" else None)
+    assert_allclose(found[-1], stored[name], atol=1e-12)
