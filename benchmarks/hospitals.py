@@ -21,14 +21,8 @@ MODELS = {"TQWTClassifier": ALL_MODELS[WITH_GROUPS]} | {
     name: ALL_MODELS[name] for name in ("MiniRocket", "Tangent space")
 }
 N_DRAWS, PER_CLASS, BASELINE_WINDOWS, MOST_FOR_A_PERSON = 5, 50, 15, 100
-NONE, ALL, MINUTE = "None", "All", "Minute"
-# How the training people's background is taken, and how the test people's.
-BACKGROUNDS = {
-    NONE: (NONE, NONE),
-    ALL: (ALL, ALL),
-    "All, minute": (ALL, MINUTE),
-    MINUTE: (MINUTE, MINUTE),
-}
+NONE, ALL, FIRST, SPREAD = "None", "All", "First", "Spread"
+BACKGROUNDS = (NONE, ALL, FIRST, SPREAD)
 SEIZURE_SHARES = (0, 0.1, 0.5, 0.8)
 SEIZURE_FREE = ("mumtaz", "eegmat", "children")
 
@@ -43,15 +37,19 @@ class Windows(NamedTuple):
     def take(self, rows: np.ndarray) -> "Windows":
         return Windows(*(part[rows] for part in self))
 
-    def first_minute(self) -> np.ndarray:
-        """Each person's first background windows, which someone would have to vouch for."""
-        counts = pd.Series(self.y == 0).groupby(self.groups).cumsum().to_numpy()
+    def baseline(self, how: str) -> np.ndarray:
+        """A minute of each person's background, which someone would have to vouch for."""
+        if how not in (FIRST, SPREAD):
+            return np.zeros(len(self.y), bool)
+        order = pd.Series(self.y == 0).sample(frac=1, random_state=99)
+        order = order.sort_index() if how == FIRST else order
+        counts = order.groupby(self.groups[order.index]).cumsum().sort_index().to_numpy()
         return (self.y == 0) & (counts <= BASELINE_WINDOWS)
 
     def normalized(self, how: str) -> np.ndarray:
         if how == NONE:
             return 1e6 * self.raw
-        baseline = self.first_minute() if how == MINUTE else None
+        baseline = None if how == ALL else self.baseline(how)
         return 1e6 * normalize_baseline(self.raw, self.groups, baseline)
 
     def draw(self, seed: int) -> np.ndarray:
@@ -80,14 +78,14 @@ def run(data: Path) -> None:
     fitted = {
         (name, how): list(_fit_draws(site, how))
         for name, site in sites.items()
-        for how in (NONE, ALL, MINUTE)
+        for how in BACKGROUNDS
     }
     low_passed = mne.filter.filter_data(sites["Siena"].raw, SFREQ, None, 30)
     sites["Siena, 30 Hz"] = sites["Siena"]._replace(raw=low_passed)
     rows = [
-        (source, target, how, *_abroad(fitted[source, ways[0]], sites[target], ways[1]))
+        (source, target, how, *_abroad(fitted[source, how], sites[target], how))
         for source, target in (("CHB-MIT", "Siena"), ("Siena", "CHB-MIT"))
-        for how, ways in BACKGROUNDS.items()
+        for how in BACKGROUNDS
     ]
     filtered = _abroad(fitted["CHB-MIT", ALL], sites["Siena, 30 Hz"], ALL)
     rows.append(("CHB-MIT", "Siena, 30 Hz", ALL, *filtered))
@@ -104,7 +102,7 @@ def run(data: Path) -> None:
     rows = []
     for source in SEIZURE_FREE:
         people = _windows(load_study(data / "scalp" / source), shared)
-        cells = (_specificity(fitted["CHB-MIT", a], people, b) for a, b in BACKGROUNDS.values())
+        cells = (_specificity(fitted["CHB-MIT", how], people, how) for how in BACKGROUNDS)
         rows.append((source, *cells))
     print_table("TQWTClassifier's specificity, without seizures", ("Source", *BACKGROUNDS), rows)
 
@@ -135,8 +133,8 @@ def _cell(figures: list[Any]) -> str:
 
 def _abroad(fitted: list[dict[str, Any]], site: Windows, how: str) -> Iterator[str]:
     X, draws = site.normalized(how), list(map(site.draw, range(N_DRAWS)))
-    if how == MINUTE:  # a window that was chosen for its label is not tested
-        draws = [rows[~site.first_minute()[rows]] for rows in draws]
+    # A window that was chosen for its label is not tested.
+    draws = [rows[~site.baseline(how)[rows]] for rows in draws]
     for name in MODELS:
         pairs = zip(fitted, draws, strict=True)
         yield _cell([_figures(models[name], X[rows], site.y[rows]) for models, rows in pairs])
@@ -164,6 +162,5 @@ def _rates(fitted: list[dict[str, Any]], tests: list[Windows]) -> Iterator[str]:
 
 
 def _specificity(fitted: list[dict[str, Any]], people: Windows, how: str) -> str:
-    """After each person's first minute."""
-    X = people.normalized(how)[~people.first_minute()]
+    X = people.normalized(how)[~people.baseline(how)]
     return f"{100 * np.mean([models['TQWTClassifier'].predict(X) == 0 for models in fitted]):.0f}"

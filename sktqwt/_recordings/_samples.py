@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from .._core import FloatArray, IntArray, mirrored
+from .._core import FloatArray, IntArray, is_flat, mirrored
 from ._montage import Montage
 
 _WINDOWS_PER_READ = 32
@@ -28,7 +28,9 @@ def read_windows(
         first = starts[run[0]]
         derived = montage.derive(read_samples(raw, montage.picks, first, starts[run[-1]] + length))
         for index in run:
-            windows[index] = resampled(derived[:, starts[index] - first :][:, :length], n_times)
+            own = derived[:, starts[index] - first :][:, :length]
+            # Resampling leaves rounding errors, which would hide that a channel is flat.
+            windows[index] = np.where(is_flat(own)[:, None], own[:, :1], resampled(own, n_times))
     return windows
 
 

@@ -145,6 +145,12 @@ def test_gaps_in_one_channel_leave_the_others_their_background(model):
         assert len(predict_recording(model, raw, min_duration=8)[1]) == 1
 
 
+def test_a_dead_derivation_is_still_flat_after_resampling(model):
+    raw = recording(9, sfreq=250).apply_function(lambda x: 0 * x + 3.3e-5, "F7")
+    with pytest.warns(ScopeWarning, match="^F7-T7 is flat"):
+        predict_recording(model, raw.apply_function(lambda x: 0 * x, "T7"))
+
+
 def test_a_model_of_filtered_epochs_asks_for_that_filter():
     fitted = entropies().fit(*epochs_from_raw([recording(k).filter(1, 30) for k in (0, 1)], 4)[:2])
     with pytest.warns(ScopeWarning, match="not to be filtered to 1-30 Hz"):
