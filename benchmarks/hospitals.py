@@ -157,7 +157,7 @@ def _rates(fitted: list[dict[str, Any]], tests: list[Windows]) -> Iterator[str]:
     y, inputs = np.concatenate([test.y for test in tests]), [test.normalized(ALL) for test in tests]
     for name in MODELS:
         found = np.concatenate([m[name].predict(X) for m, X in zip(fitted, inputs, strict=True)])
-        rates = (f"{100 * np.mean(found[y == k] == k):.0f}" if k in y else "-" for k in (1, 0))
+        rates = (f"{100 * np.mean(found[y == k] == k):.0f}" if k in y else "n/a" for k in (1, 0))
         yield " / ".join(rates)
 
 

@@ -12,7 +12,6 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.exceptions import NotFittedError
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
-from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils import estimator_checks, get_tags
 
 import sktqwt
@@ -214,14 +213,15 @@ def test_epochs_are_their_good_data_channels_matched_by_name(estimator, rng):
 def test_a_feature_that_trees_cannot_split_in_volts_says_so(estimator, method, rng):
     bands = () if estimator._takes_signals else (4,)
     microvolts = rng.normal(size=(60, 1, *bands, 300))
-    y, fits, said = np.arange(60) % 2, [], []
+    splits, said = [], []
     for X in (microvolts, 1e-6 * microvolts):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             getattr(step := clone(estimator), method)(X)
         said.append([str(each.message) for each in caught if each.category is UnitsWarning])
-        columns = step.transform(X).T[..., None]
-        fits.append(np.array([DecisionTreeClassifier().fit(x, y).score(x, y) for x in columns]))
-    is_harmed = (fits[1] < fits[0] - 0.2).any()
+        # Where the trees of scikit-learn 1.9 can split. Those of 1.6 have no least gap.
+        gaps = np.diff(np.sort(step.transform(X).astype(np.float32), axis=0), axis=0)
+        splits.append((gaps > 1e-7).sum(axis=0))
+    is_harmed = (splits[1] < splits[0] / 2).any()
     assert [len(each) for each in said] == [0, is_harmed]
     assert all("EpochsAdapter(units='uV')" in message for message in said[1])
