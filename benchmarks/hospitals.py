@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
-from sklearn.metrics import balanced_accuracy_score, brier_score_loss
 from sklearn.model_selection import GroupKFold
 
 from sktqwt.adapters import normalize_baseline
 from sktqwt.datasets import load_study
 
 from .measuring import print_table
-from .patients import MODELS as ALL_MODELS, SFREQ, WITH_GROUPS
+from .patients import MODELS as ALL_MODELS, SFREQ, WITH_GROUPS, figures_of, fit
 
-MODELS = {"TQWTClassifier": ALL_MODELS[WITH_GROUPS]} | {
-    name: ALL_MODELS[name] for name in ("MiniRocket", "Tangent space")
+# Each column's model, by its name in the other benchmark.
+MODELS = {
+    "TQWTClassifier": WITH_GROUPS,
+    "MiniRocket": "MiniRocket",
+    "Tangent space": "Tangent space",
 }
 N_DRAWS, PER_CLASS, BASELINE_WINDOWS, MOST_FOR_A_PERSON = 5, 50, 15, 100
 NONE, ALL, FIRST, SPREAD = "None", "All", "First", "Spread"
@@ -112,7 +113,7 @@ def _windows(study: tuple[mne.BaseEpochs, np.ndarray, np.ndarray], names: Any) -
 
 
 def _fit(name: str, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
-    return clone(MODELS[name]).fit(X, y, **({"groups": groups} if name == "TQWTClassifier" else {}))
+    return fit(MODELS[name], ALL_MODELS[MODELS[name]], X, y, groups)
 
 
 def _fit_draws(site: Windows, how: str) -> Iterator[dict[str, Any]]:
@@ -122,8 +123,7 @@ def _fit_draws(site: Windows, how: str) -> Iterator[dict[str, Any]]:
 
 
 def _figures(model: Any, X: np.ndarray, y: np.ndarray) -> tuple[float, float]:
-    probability = model.predict_proba(X)[:, 1]
-    return 100 * balanced_accuracy_score(y, probability > 0.5), brier_score_loss(y, probability)
+    return figures_of(y, model.predict_proba(X)[:, 1])
 
 
 def _cell(figures: list[Any]) -> str:

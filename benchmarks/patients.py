@@ -71,17 +71,17 @@ def fold_times(epochs: Any, y: np.ndarray, groups: np.ndarray) -> dict[str, floa
 
     def one_fold(name: str) -> None:
         clear_cache()
-        _fit(name, MODELS[name], X[train], y[train], groups[train]).predict(X[test])
+        fit(name, MODELS[name], X[train], y[train], groups[train]).predict(X[test])
 
     times = taking_turns(*(partial(one_fold, name) for name in MODELS), repeats=5)
     return dict(zip(MODELS, np.median(times, axis=1), strict=True))
 
 
-def _fit(name: str, model: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
+def fit(name: str, model: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
     return clone(model).fit(X, y, **({"groups": groups} if name == WITH_GROUPS else {}))
 
 
-def _figures(y: np.ndarray, probability: np.ndarray) -> tuple[float, float]:
+def figures_of(y: np.ndarray, probability: np.ndarray) -> tuple[float, float]:
     accuracy = 100 * balanced_accuracy_score(y, probability > 0.5)
     return accuracy, brier_score_loss(y, probability)
 
@@ -93,9 +93,9 @@ def _cross_validate(name: str, model: Any, epochs: Any, y: np.ndarray, groups: n
     if name.startswith("mne"):  # those features learn nothing, so one extraction serves all folds
         X, model = EXTRACT(X), model[-1]
     figures = [
-        _figures(
+        figures_of(
             y[test],
-            _fit(name, model, X[train], y[train], groups[train]).predict_proba(X[test])[:, 1],
+            fit(name, model, X[train], y[train], groups[train]).predict_proba(X[test])[:, 1],
         )
         for train, test in GroupKFold(7).split(X, y, groups)
     ]

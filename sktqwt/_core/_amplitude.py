@@ -23,7 +23,7 @@ def typical_amplitude(data: AnyArray) -> float:
 
     It is 0 if all of those are flat.
     """
-    probe = data[:: -(-len(data) // _PROBE_EPOCHS), ..., :_PROBE_SAMPLES]
+    probe = _some_epochs(data)[..., :_PROBE_SAMPLES]
     with np.errstate(all="ignore"):
         spreads = probe.std(axis=-1, dtype=float).reshape(*probe.shape[:2], -1).max(axis=-1)
     spreads = spreads[(spreads > 0) & (spreads < np.inf)]
@@ -80,7 +80,7 @@ def warn_if_needs_microvolts(
     """
     if output is not None and (output.ndim != 2 or _narrowest_range(output) > _SUSPECT_RANGE):
         return
-    probe = signals.data[:: -(-len(signals.data) // _PROBE_EPOCHS)].astype(float)
+    probe = _some_epochs(signals.data).astype(float)
     epoch = probe[np.ptp(probe, axis=-1).reshape(len(probe), -1).sum(axis=1).argmax()]
     with as_chunk():
         one, doubled, converted = transform(
@@ -97,6 +97,10 @@ def warn_if_needs_microvolts(
             UnitsWarning,
             stacklevel=5,
         )
+
+
+def _some_epochs(data: AnyArray) -> AnyArray:
+    return data[:: -(-len(data) // _PROBE_EPOCHS)]
 
 
 def _narrowest_range(table: AnyArray) -> float:

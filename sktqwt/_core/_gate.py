@@ -20,9 +20,7 @@ from ._inputs import (
     read_array,
     read_epochs,
 )
-from ._labels import (
-    Signals,
-)
+from ._labels import Signals
 from ._lost_labels import lost_labels
 
 

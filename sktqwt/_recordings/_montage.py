@@ -66,20 +66,20 @@ def choose_montage(
     Depth contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
     The order never depends on that of the file.
     """
-    recipes, possible = _recording_recipes(info, prefers_scalp, every_electrode)
+    recipes = _recording_recipes(info, prefers_scalp, every_electrode, for_model=bool(required))
     if not required:
         return _build(info, recipes)
-    if missing := [name for name in required if name not in possible]:
+    if missing := [name for name in required if name not in recipes]:
         raise ValueError(
             f"The recording cannot give {abridge(missing)}, which the detector was fitted on. "
             "Fit on the channels that all recordings share, or use per_channel=True."
         )
-    return _build(info, {name: possible[name] for name in required})
+    return _build(info, {name: recipes[name] for name in required})
 
 
 def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str]]:
     """These channels or derivations, however each side spells them; and those that stay zero."""
-    possible = _recording_recipes(info, prefers_scalp=False, every_electrode=False)[1]
+    possible = _recording_recipes(info, prefers_scalp=False, every_electrode=False, for_model=True)
     recipes: dict[str, _Recipe] = {}
     for name in names:
         if name in info["ch_names"] and name not in info["bads"]:
@@ -90,9 +90,9 @@ def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str
 
 
 def _recording_recipes(
-    info: mne.Info, prefers_scalp: bool, every_electrode: bool
-) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
-    """Those of `choose_montage`; and all that a model may have been fitted on."""
+    info: mne.Info, prefers_scalp: bool, every_electrode: bool, *, for_model: bool
+) -> dict[str, _Recipe]:
+    """Those of `choose_montage` and, `for_model`, all others that one may have been fitted on."""
     roles, eeg = channel_roles(info), sorted(eeg_channels(info))
     # A contact or a numbered input that is called T3 is not the old name of T7.
     literal = [n for n in eeg if roles[n] == "depth" or (roles[n] == "eeg" and has_old_name(n))]
@@ -106,10 +106,12 @@ def _recording_recipes(
         for name in literal:
             label = "-".join(name_parts(name))
             recipes[name if label in recipes else label] = name, None
+    if not for_model:
+        return recipes
     typed = zip(info["ch_names"], info.get_channel_types(), strict=True)
     good = [n for n, kind in typed if kind in (*BRAIN_TYPES, "misc") and n not in info["bads"]]
     any_pairs, any_recorded = _recipes(sorted(good))
-    return recipes, any_recorded | any_pairs | recorded | pairs | recipes
+    return any_recorded | any_pairs | recorded | pairs | recipes
 
 
 def _build(info: mne.Info, recipes: Mapping[str, _Recipe]) -> Montage:

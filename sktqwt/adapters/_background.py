@@ -54,10 +54,10 @@ def apply_gains(epochs: FloatArray, gains: FloatArray) -> FloatArray:
 
 def _faded(signals: FloatArray) -> FloatArray:
     """Less their mean, and under a Tukey window."""
-    places = np.linspace(0, 1, signals.shape[-1])
-    ramps = np.minimum(np.minimum(places, 1 - places) / _FADED_SHARE, 1)
+    from scipy.signal.windows import tukey  # slow to import, and the detector does not need it
+
     centred = signals - signals.mean(axis=-1, keepdims=True, dtype=float)
-    return centred * np.sin(np.pi / 2 * ramps) ** 2
+    return centred * tukey(signals.shape[-1], 2 * _FADED_SHARE)
 
 
 def _background(power: FloatArray, quantile: float) -> FloatArray:

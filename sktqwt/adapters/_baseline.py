@@ -79,7 +79,7 @@ def normalize_baseline(
     True
     """
     signals = labelled_signals(X)
-    data, groups = np.asarray(signals), groups_of(X) if groups is None else groups
+    data, groups = np.asarray(signals), groups_of(signals) if groups is None else groups
     check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
     owners = np.zeros(len(data), int) if groups is None else check_groups(groups, len(data))
     people, codes = np.unique(owners, return_inverse=True)

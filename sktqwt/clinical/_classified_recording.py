@@ -20,6 +20,7 @@ from .._core import (
     PathLike,
     abridge,
     is_flat,
+    row_blocks,
 )
 from .._recordings import (
     WindowGrid,
@@ -39,8 +40,6 @@ from ..adapters import (
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
 from ..io import _open_recording
 from ._training_epochs import TrainingEpochs, matching_montage, training_epochs_of, warn_about_scope
-
-_BLOCK_SAMPLES = 2**21
 
 
 def predict_recording(
@@ -142,8 +141,8 @@ def predict_recording(
         windows = read_windows(raw, montage, background, grid.length, training.n_times)
         gains = _normalizing_gains(windows, are_marked=baseline is not None)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
-    size = max(1, _BLOCK_SAMPLES // (len(training.names) * training.n_times))
-    for rows in np.split(usable, range(size, len(usable), size)) if len(usable) else ():
+    for block in row_blocks(len(usable), len(training.names) * training.n_times):
+        rows = usable[block]
         windows = read_windows(raw, montage, starts[rows], grid.length, training.n_times)
         windows[~np.isfinite(windows).all(axis=2)] = 0
         windows = windows if gains is None else _apply_gains(windows, gains)

@@ -10,14 +10,8 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _detection
-from .._core import (
-    abridge,
-)
-from .._recordings import (
-    Montage,
-    montage_for,
-    name_of,
-)
+from .._core import abridge
+from .._recordings import Montage, montage_for, name_of
 from ..exceptions import ScopeWarning
 
 

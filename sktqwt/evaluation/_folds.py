@@ -32,14 +32,12 @@ def make_folds(cv: Any, X: Any, y: Any, groups: Any) -> tuple[Folds, AnyArray | 
     """The folds, and the groups: those given, or else those that X carries."""
     check_consistent_length(X, y)
     groups, y = groups_of(X) if groups is None else groups, np.asarray(y)
-    if groups is not None:
-        groups = check_groups(groups, len(y))
-        if cv is None or isinstance(cv, Integral):
-            if encode_groups(groups, y) is not None:
-                return group_folds(
-                    check_integer("cv", _N_FOLDS if cv is None else cv, 2), y, groups
-                ), groups
-            groups = None
+    groups = None if groups is None else check_groups(groups, len(y))
+    if cv is None or isinstance(cv, Integral):
+        if encode_groups(groups, y) is not None:
+            n_folds = check_integer("cv", _N_FOLDS if cv is None else cv, 2)
+            return group_folds(n_folds, y, groups), groups
+        groups = None
     splitter = default_folds() if cv is None else check_cv(cv, y, classifier=True)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The groups parameter is ignored")  # said better below

@@ -23,7 +23,7 @@ from .._core import (
     labelled_signals,
     sampling_rate,
 )
-from ..pipelines import _chosen_model, _features_of
+from ..pipelines import _features_of
 from ._folds import make_folds
 from ._held_out import Scorer, fit_on, mean_over_people, people_in, person_scorer, rows_of
 from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
@@ -152,7 +152,8 @@ def _falls_in_fold(
     job: _Job, fold: int, train: IntArray, test: IntArray, seed: int
 ) -> pd.DataFrame:
     """A row for each person, and a column for each part."""
-    model = _chosen_model(fit_on(job.estimator, job.signals, job.y, job.groups, train))
+    fitted = fit_on(job.estimator, job.signals, job.y, job.groups, train)
+    model = getattr(fitted, "best_estimator_", fitted)
     rng, falls = np.random.default_rng(seed), {}
     # No shuffled epoch will be seen again.
     model.set_params(**{k: None for k in model.get_params() if k.rpartition("__")[2] == "cache"})

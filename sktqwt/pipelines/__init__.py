@@ -13,7 +13,6 @@ from ._papers import (
     make_spectral_pipeline,
 )
 from ._parts import (
-    chosen_model as _chosen_model,
     features_of as _features_of,
     input_steps as _input_steps,
     split_features as _split_features,

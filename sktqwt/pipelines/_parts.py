@@ -19,11 +19,6 @@ class Features(NamedTuple):
     classifier: Any
 
 
-def chosen_model(model: Any) -> Any:
-    """What a fitted search found; any other model itself."""
-    return getattr(model, "best_estimator_", model)
-
-
 def input_steps(model: Any) -> Iterator[Any]:
     """The steps of sktqwt that get a fitted model's input as it is."""
     if isinstance(model, SignalInputMixin):
