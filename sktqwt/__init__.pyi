@@ -11,6 +11,7 @@ from . import (
     io as io,
     measures as measures,
     pipelines as pipelines,
+    review as review,
     selection as selection,
     studies as studies,
     viz as viz,

@@ -41,9 +41,13 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    with atomic_path(path) as scratch:
-        scratch.write_bytes(text.encode())
+def write_text(path: PathLike, text: str, *, durable: bool = False) -> None:
+    """What cannot be computed again should be `durable`, which waits until it is on the disk."""
+    with atomic_path(path) as scratch, scratch.open("wb") as stream:
+        stream.write(text.encode())
+        if durable:
+            stream.flush()
+            os.fsync(stream.fileno())
 
 
 def remove_scratch(folder: Path) -> None:

@@ -3,8 +3,9 @@
 from ._account import Account, Entry, Outcome
 from ._annotated import (
     add_events,
-    as_spans,
+    as_annotations,
     bad_spans,
+    faulty_spans,
     first_sample_date,
     is_labelled,
     is_own,
@@ -16,15 +17,27 @@ from ._annotated import (
     to_annotations,
     to_events,
     to_spans,
+    unreviewed_spans,
     utc_offset,
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
+from ._decisions import (
+    JUDGED_BACKGROUND,
+    NOT_REVIEWED,
+    SEIZURE_VERDICTS,
+    UNREVIEWED,
+    VERDICTS,
+    Decisions,
+    Mark,
+)
 from ._description import describe_as
+from ._display_montages import DisplayMontage, display_montages
+from ._edited import edited_decisions, has_review_meaning, review_events
 from ._grid import WindowGrid
+from ._identity import Identity
 from ._montage import (
     Montage,
-    chain_of,
     choose_montage,
     left_out,
     montage_for,
@@ -74,7 +87,7 @@ from ._seizures import (
     Event,
     find_seizures,
 )
-from ._spans import covered_fraction, merge_spans, mostly_in, touches
+from ._spans import Span, as_spans, covered_fraction, gaps_between, merge_spans, mostly_in, touches
 from ._units import (
     DAY,
     PER_VOLT,

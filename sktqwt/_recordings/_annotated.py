@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,11 @@ import numpy as np
 
 from .._core import FloatArray, check_real
 from ._account import Account, Entry
+from ._decisions import UNREVIEWED
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
 from ._seizure_labels import OF_A_SEIZURE, Meaning, meaning_of
 from ._seizures import Event, find_seizures
+from ._spans import as_spans, subtract_spans
 
 
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
@@ -33,19 +35,27 @@ def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatA
     return as_spans(find_seizures(to_events(annotations, raw)).seizures)
 
 
-def as_spans(events: Iterable[Event]) -> FloatArray:
-    return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
-
-
 def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
     return to_spans(raw.annotations, raw)
 
 
-def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
+def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    """Where the signal is marked bad. Time that nobody has reviewed can still be scored."""
     own = raw.annotations
-    chosen = [text.lower().startswith("bad") for text in own.description]
+    chosen = [text.lower().startswith("bad") and text not in UNREVIEWED for text in own.description]
     starts = own.onset[chosen] - raw.first_time
     return np.column_stack([starts, starts + own.duration[chosen]])
+
+
+def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
+    """The time that is neither seizure nor background."""
+    spans = as_spans(event for event in to_events(annotations, raw) if event.label in UNREVIEWED)
+    return subtract_spans(spans, to_spans(annotations, raw)) if len(spans) else spans
+
+
+def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    """The time in which no window gets a label."""
+    return np.vstack([faulty_spans(raw), unreviewed_spans(raw.annotations, raw)])
 
 
 def to_annotations(
@@ -58,6 +68,12 @@ def to_annotations(
     return mne.Annotations(onsets, durations, ["seizure"] * len(spans), date, ch_names=channels)
 
 
+def as_annotations(events: Sequence[Event]) -> mne.Annotations:
+    """Counted from the first sample, with their labels."""
+    starts, stops = as_spans(events).T
+    return mne.Annotations(starts, stops - starts, [event.label for event in events])
+
+
 def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
     """Append them, cut to the recording's length."""
     if events:
@@ -67,15 +83,22 @@ def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
         raw.annotations.append(starts + raw.first_time, stops - starts, labels, channels)
 
 
-def set_seizures(raw: mne.io.BaseRaw, seizures: Sequence[Event], *, is_listed: bool) -> None:
-    """Put these in place of the recording's own. Its marks stay unless these are from a list."""
+def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: bool) -> None:
+    """Put these in place of the recording's own seizures.
+
+    Those of a list replace its onset and end marks too, and what it says of unreviewed time.
+    """
     replaced = OF_A_SEIZURE if is_listed else {Meaning.SEIZURE}
     own = to_events(raw.annotations, raw)
-    places = [index for index, event in enumerate(own) if meaning_of(event.label) in replaced]
-    if [own[index] for index in places] != list(seizures):
+    places = [
+        index
+        for index, event in enumerate(own)
+        if meaning_of(event.label) in replaced or (is_listed and event.label in UNREVIEWED)
+    ]
+    if [own[index] for index in places] != list(events):
         raw.annotations.delete(places)
-        add_events(raw, seizures)
-    if is_listed and not seizures:
+        add_events(raw, events)
+    if is_listed and not len(seizure_spans(raw)):
         describe_as(raw.info, LISTED_WITHOUT_SEIZURES)
 
 

@@ -12,12 +12,17 @@ import numpy as np
 
 from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
-from ._channel_names import Label, has_old_name, name_parts, numbered, parse_label
+from ._channel_names import Label, has_old_name, name_parts, parse_label
 from ._positions import Positions, neighbour_pairs, positions_of
 from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
 
-_CHAINS = ("FP1 F7 T7 P7 O1", "FP1 F3 C3 P3 O1", "FZ CZ PZ", "FP2 F4 C4 P4 O2", "FP2 F8 T8 P8 O2")
-_LONGITUDINAL = [Label(*pair) for chain in _CHAINS for pair in pairwise(chain.split())]
+LONGITUDINAL_CHAINS = (
+    "FP1 F7 T7 P7 O1",
+    "FP1 F3 C3 P3 O1",
+    "FZ CZ PZ",
+    "FP2 F4 C4 P4 O2",
+    "FP2 F8 T8 P8 O2",
+)
 _MIN_PAIRS = 4
 _MIN_ELECTRODES = 4  # fewer give too few pairs, and are better read as they were recorded
 
@@ -159,19 +164,18 @@ def left_out(info: mne.Info, montage: Montage, not_read: Mapping[str, str]) -> d
     return {name: reasons.get(role, role) for name, role in roles.items() if name not in used}
 
 
-def chain_of(derivation: str, is_contact: bool) -> str:
-    """The same for the derivations of one bipolar chain, or the contacts of one shaft."""
-    if is_contact:
-        return (numbered(derivation) or (derivation,))[0]
-    pair = derivation.partition("-")[::2]
-    return next((chain for chain in _CHAINS if pair in pairwise(chain.split())), "")
+def pairs_along(chains: Sequence[str], names: Sequence[str]) -> dict[str, _Recipe]:
+    """The pairs of neighbours in these chains of electrodes that the channels give."""
+    channels = _by_label(names)
+    pairs = (Label(*pair) for chain in chains for pair in pairwise(chain.split()))
+    return {str(pair): recipe for pair in pairs if (recipe := _recipe(pair, channels))}
 
 
 def _recipes(names: Sequence[str]) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
     """The longitudinal pairs that these scalp channels give, and the channels themselves."""
     channels = _by_label(names)
-    pairs = {str(pair): recipe for pair in _LONGITUDINAL if (recipe := _recipe(pair, channels))}
-    return pairs, {str(label): (channels[label], None) for label in sorted(channels)}
+    recorded: dict[str, _Recipe] = {str(k): (channels[k], None) for k in sorted(channels)}
+    return pairs_along(LONGITUDINAL_CHAINS, names), recorded
 
 
 def _by_label(names: Sequence[str]) -> dict[Label, str]:

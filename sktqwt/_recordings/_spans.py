@@ -1,8 +1,19 @@
 """Spans as rows of (start, stop) in seconds, and the windows that lie in them."""
 
+from collections.abc import Iterable, Sequence
+from typing import Any
+
 import numpy as np
 
 from .._core import BoolArray, FloatArray
+
+Span = tuple[float, float]
+_SHORTEST_GAP = 0.02  # seconds; a shorter one comes from rounding the times in a file
+
+
+def as_spans(events: Iterable[Sequence[Any]]) -> FloatArray:
+    """From anything that begins with a start and a stop."""
+    return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
 
 
 def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
@@ -14,6 +25,24 @@ def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
         else:
             merged.append([start, stop])
     return np.array(merged, dtype=float).reshape(-1, 2)
+
+
+def gaps_between(spans: FloatArray, duration: float) -> FloatArray:
+    """The parts of a recording that lie in none of the spans."""
+    gaps = np.concatenate([[0], merge_spans(spans).ravel(), [np.inf]]).reshape(-1, 2)
+    return parts_within(gaps, 0, duration)
+
+
+def parts_within(spans: FloatArray, start: float, stop: float) -> FloatArray:
+    parts = spans.clip(start, stop)
+    return parts[parts[:, 0] + _SHORTEST_GAP <= parts[:, 1]]
+
+
+def subtract_spans(spans: FloatArray, removed: FloatArray) -> FloatArray:
+    free = gaps_between(removed, np.inf)
+    return np.vstack(
+        [np.empty((0, 2)), *(parts_within(free, *span) for span in merge_spans(spans))]
+    )
 
 
 def covered_fraction(onsets: FloatArray, duration: float, spans: FloatArray) -> FloatArray:
@@ -31,7 +60,7 @@ def mostly_in(
     return covered_fraction(onsets, duration, spans) >= share
 
 
-def touches(onsets: FloatArray, duration: float, spans: FloatArray) -> BoolArray:
+def touches(onsets: FloatArray, duration: float | FloatArray, spans: FloatArray) -> BoolArray:
     """Which windows overlap a span. A span without duration, such as a join, counts too."""
     n_begun = np.searchsorted(np.sort(spans[:, 0]), onsets + duration - 1e-9)
     n_over = np.searchsorted(np.sort(spans[:, 1]), onsets + 1e-9, side="right")

@@ -11,7 +11,15 @@ import joblib
 
 from .._core import abridge, write_text
 from ..clinical import SeizureDetector, _check_own_page, _detect, _Job, detect_study
-from ..io import _is_folder, _is_model, _is_recording, _is_table, _search_study, _skip_detections
+from ..io import (
+    _is_folder,
+    _is_model,
+    _is_recording,
+    _is_review,
+    _is_table,
+    _search_study,
+    _skip_detections,
+)
 from ._files import LeftOutNotes, check_output, check_page, is_page, reading_options, shows_progress
 from ._messages import OnceOnly, complain, say
 from ._models import configure, is_shipped, load_detector, model_title
@@ -32,7 +40,7 @@ def run(arguments: Namespace) -> int:
 def _split(words: list[str]) -> tuple[str | None, list[str]]:
     """The first of several is the model, unless it looks like a recording or a folder."""
     first, *rest = words
-    is_input = _is_folder(first) or _is_recording(first) or _is_table(first)
+    is_input = _is_folder(first) or _is_recording(first) or _is_table(first) or _is_review(first)
     if not (_is_model(first) or is_shipped(first) or (rest and not is_input)):
         return None, words
     if not rest:
@@ -50,7 +58,7 @@ def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
     detector = configure(load_detector(model), arguments)
     reading = _skip_detections(file, arguments.output, reading_options(arguments))
     job = _Job(detector, reading, _page_maker(model) if arguments.report else None, os.getpid())
-    summary, events, page = _detect(job, file, file.name)
+    summary, events, page, _ = _detect(job, file, file.name)
     write_text(arguments.output, events)
     LeftOutNotes().tell(file, summary["left_out"])
     share = summary["unusable"]

@@ -3,8 +3,8 @@
 import json
 from argparse import Namespace
 
-from .._core import abridge, write_text
-from ..clinical import SeizureDetector, _patients_or_files, evaluate_patients
+from .._core import write_text
+from ..clinical import SeizureDetector, _patients_or_files, _required_patients, evaluate_patients
 from ..io import find_recordings
 from ._files import already_read, check_page
 from ._messages import say
@@ -17,11 +17,8 @@ def run(arguments: Namespace) -> int:
     study, model = find_recordings(arguments.files, arguments.patients), arguments.model
     if arguments.report:
         check_page(arguments.report, study["file"])
-    if model is None and len(unknown := study["file"][study["patient"].isna()]):
-        raise ValueError(
-            f"Cross-validation must keep each patient in one fold, and nothing tells whose "
-            f"{abridge(unknown, 3)} is. Put each patient in a folder, or list them with --patients."
-        )
+    if model is None:
+        _required_patients(study)
     detector = configure(SeizureDetector() if model is None else load_detector(model), arguments)
     usable, raws = open_usable(study, detector, arguments)
     if not raws:

@@ -124,6 +124,21 @@ def _parser() -> argparse.ArgumentParser:
     _add_workers(add)
     add("--dask", metavar="ADDRESS", help="a Dask scheduler whose workers can read the files")
 
+    add = command("review", "read the EEG and judge the events in a browser", "study/ -o review/")
+    add("files", **_INPUTS, help="recordings; they are never written to")
+    output = "a folder for the decisions, or one from 'sktqwt detect'; a second run resumes there"
+    add("-o", "--output", required=True, metavar="OUT", help=output)
+    add("--model", metavar="MODEL", help="default: the results in OUT, else the shipped detector")
+    _add_threshold(add)
+    add("--detections", metavar="PATH", help="take the events from this file or folder instead")
+    order = "of the queue of events: by time, or the least certain first (default: as last time)"
+    add("--order", choices=("time", "uncertain"), help=order)
+    add("--port", type=int, default=0, metavar="N", help="on 127.0.0.1 (default: any free one)")
+    add("--no-browser", action="store_true", help="only print the address")
+    _add_patients(add)
+    _add_reading(add)
+    _add_workers(add)
+
     add = command("score", "score detections by the SzCORE rules", "study/ detections/")
     add("reference", metavar="REFERENCE", help="a seizure list, a recording, or a folder of either")
     add("detected", metavar="DETECTED", help="an events file, or a folder of them")

@@ -4,7 +4,7 @@ import json
 from argparse import Namespace
 
 from ..clinical import pool_patients, score_files, score_study
-from ..io import _is_folder
+from ..io import _is_folder, _is_review_folder
 from ._files import reading_options
 from ._messages import say
 from ._scores import as_json, print_scores, without_nan
@@ -12,7 +12,7 @@ from ._scores import as_json, print_scores, without_nan
 
 def run(arguments: Namespace) -> int:
     paths = reference, detected = arguments.reference, arguments.detected
-    if not any(map(_is_folder, paths)):
+    if not _is_folder(detected) and (_is_review_folder(reference) or not _is_folder(reference)):
         options = {"record": arguments.record, "duration": arguments.duration}
         options |= reading_options(arguments)
         scores = without_nan(score_files(reference, detected, **options))

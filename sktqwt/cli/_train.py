@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._detection import make_windower
 from .._recordings import seizure_spans
-from ..clinical import SeizureDetector, _describe_adaptation
+from ..clinical import SeizureDetector, _describe_adaptation, _known_patients
 from ..io import _warn_about_missing_references, find_recordings, save_model
 from ._files import already_read, check_output, open_all
 from ._messages import EXPECTED_ERRORS, complain, say
@@ -23,9 +23,7 @@ def run(arguments: Namespace) -> int:
     detector = configure(start, arguments)
     usable, raws = open_usable(study, detector, arguments)
     if raws:
-        # Without any patient's name, fit and adapt each have their own default.
-        patients = usable["patient"]
-        groups = None if patients.isna().all() else patients.fillna(usable["name"])
+        groups = _known_patients(usable)
         # The scores before and after are printed below, and need not be logged as well.
         with already_read(), mne.use_log_level("warning"):
             fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)

@@ -6,10 +6,22 @@ import warnings
 from collections.abc import Sequence
 
 import mne
+import numpy as np
 import pandas as pd
 
 from .._core import FloatArray, Message, abridge
-from .._recordings import is_labelled, name_of, seizure_spans, to_annotations, touches
+from .._recordings import (
+    JUDGED_BACKGROUND,
+    as_spans,
+    bad_spans,
+    is_labelled,
+    mostly_in,
+    name_of,
+    seizure_spans,
+    to_annotations,
+    to_events,
+    touches,
+)
 from ..exceptions import LabelWarning
 from ._scoring import COUNTS, rates, score_events
 
@@ -29,8 +41,7 @@ def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatA
     unlabelled = [
         f"{start:.0f}-{stop:.0f} s of {name}"
         for name, raw, spans in zip(names, raws, found, strict=True)
-        for start, stop in spans
-        if not touches(start[None], stop - start, seizure_spans(raw))[0]
+        for start, stop in _unlabelled(raw, spans)
     ]
     if unlabelled:
         warnings.warn(
@@ -39,6 +50,17 @@ def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatA
             LabelWarning,
             stacklevel=3,
         )
+
+
+def _unlabelled(raw: mne.io.BaseRaw, found: FloatArray) -> FloatArray:
+    """The events that will be unlearned although nobody has rejected them."""
+    judged = as_spans(e for e in to_events(raw.annotations, raw) if e.label in JUDGED_BACKGROUND)
+    exempt, seizures = np.vstack([judged, bad_spans(raw)]), seizure_spans(raw)
+    is_unlabelled = [
+        not (touches(*event, seizures)[0] or mostly_in(*event, exempt)[0])
+        for event in zip(found[:, :1], found[:, 1] - found[:, 0], strict=True)
+    ]
+    return found[is_unlabelled]
 
 
 def pooled_scores(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> dict[str, float]:

@@ -24,9 +24,9 @@ from .._core import (
 )
 from .._recordings import (
     WindowGrid,
-    bad_spans,
     covered_fraction,
     describe_as,
+    faulty_spans,
     read_windows,
     to_annotations,
     touches,
@@ -134,7 +134,7 @@ def predict_recording(
     montage, missing = matching_montage(raw, training)
     warn_about_scope(raw, training)
 
-    usable = np.flatnonzero(~touches(starts / sfreq, window, bad_spans(raw)))
+    usable = np.flatnonzero(~touches(starts / sfreq, window, faulty_spans(raw)))
     gains = None
     if training.is_normalized and len(usable):
         background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))

@@ -16,11 +16,12 @@ from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
 from .. import _detection
-from .._core import FloatArray, IntArray, Seed, check_real
+from .._core import FloatArray, IntArray, PathLike, Seed, check_real
 from .._recordings import channel_account, channel_roles, to_annotations, warn_about_labels
 from ..exceptions import ScopeWarning
 from ._adaptation import describe_adaptation, pooled_scores, warn_about_unlearning
 from ._stream import SeizureStream
+from ._studies import known_patients, open_if_path
 
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
@@ -187,7 +188,7 @@ class SeizureDetector(BaseEstimator):
 
     def fit(
         self,
-        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw],
+        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike,
         y: None = None,
         groups: ArrayLike | None = None,
     ) -> Self:
@@ -195,9 +196,10 @@ class SeizureDetector(BaseEstimator):
 
         Parameters
         ----------
-        raws : mne.io.Raw or iterable of Raw
+        raws : mne.io.Raw, iterable of Raw or path-like
             With their seizures annotated; see :doc:`/seizure_lists` for the labels. A window
-            is a seizure if at least half of it is.
+            is a seizure if at least half of it is. A path names a study or the output of
+            ``sktqwt review``, which also gives the `groups`.
         y : None
             Ignored.
         groups : array-like of shape (n_recordings,), optional
@@ -212,6 +214,7 @@ class SeizureDetector(BaseEstimator):
             The fitted detector.
         """
         _detection.check_settings(self)
+        raws, groups = open_if_path(raws, groups, known_patients)
         recordings = _check_raws(raws)
         people = _number_people(groups, len(recordings))
         if _detection.will_use_network(self):
@@ -223,16 +226,19 @@ class SeizureDetector(BaseEstimator):
         return self
 
     def adapt(
-        self, raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw], groups: ArrayLike | None = None
+        self,
+        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike,
+        groups: ArrayLike | None = None,
     ) -> Self:
         """Tune a copy to one patient or site, keeping most of what it knew.
 
         Parameters
         ----------
-        raws : mne.io.Raw or iterable of Raw
-            Reviewed recordings. What is annotated as in :meth:`fit` is learned as seizure, and
-            all else as background, above all where this detector raises an alarm. So a
-            recording without seizures rejects its alarms. Mark what was not reviewed ``BAD_``.
+        raws : mne.io.Raw, iterable of Raw or path-like
+            Reviewed recordings, given as in :meth:`fit`. What is annotated is learned as seizure,
+            and all else as background, above all where this detector raises an alarm. So a
+            recording without seizures rejects its alarms. Mark what was not reviewed
+            ``BAD_not_reviewed``, as ``sktqwt review`` does.
             Before it learns, a :class:`~sktqwt.exceptions.LabelWarning` lists the events that will
             be unlearned, and another the recordings that have no labels at all.
         groups : array-like of shape (n_recordings,), optional
@@ -250,6 +256,7 @@ class SeizureDetector(BaseEstimator):
                 "Only the default network can be adapted, and this detector has a pipeline. Fit "
                 "it again on the old and the new recordings, or adapt SeizureDetector.pretrained()."
             )
+        raws, groups = open_if_path(raws, groups, known_patients)
         recordings = _check_raws(raws)
         groups = [0] * len(recordings) if groups is None else groups
         people = _number_people(groups, len(recordings))
@@ -290,8 +297,9 @@ class SeizureDetector(BaseEstimator):
         pandas.DataFrame
             ``onset`` (seconds from the first sample), ``duration`` and ``probability``. The
             probability is exactly 0 where a window is flat, clipped, missing or in a ``BAD_``
-            span, and never otherwise. The network scores a recording of 4 s or more that is
-            shorter than `window` as one short window.
+            span, and never otherwise. Time that is only marked as not reviewed is scored. The
+            network scores a recording of 4 s or more that is shorter than `window` as one short
+            window.
         """
         scorer = _detection.RecordingScorer(self, _check_raw(raw).info)
         scorer.warn_about_depth()

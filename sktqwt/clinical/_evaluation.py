@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
-from .._core import AnyArray, IntArray, Message, check_integer
+from .._core import AnyArray, IntArray, Message, PathLike, check_integer
 from .._detection import is_for_scalp
-from .._recordings import mostly_in, seizure_spans
+from .._recordings import mostly_in, seconds_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._detector import SeizureDetector
 from ._patient_scores import by_patient, pool_patients
-from ._scoring import score_events
+from ._scoring import score_events, warn_about_unreviewed
+from ._studies import open_if_path, patients_or_files, required_patients
 from ._thresholds import threshold_table
 
 Training = Literal["auto", "fit", "adapt", "none"]
@@ -48,8 +49,8 @@ class Evaluation(NamedTuple):
 
 def evaluate_patients(
     detector: SeizureDetector,
-    raws: Sequence[mne.io.BaseRaw],
-    patients: ArrayLike,
+    raws: Sequence[mne.io.BaseRaw] | PathLike,
+    patients: ArrayLike | None = None,
     *,
     n_folds: int | None = 5,
     training: Training = "auto",
@@ -60,10 +61,10 @@ def evaluate_patients(
     ----------
     detector : SeizureDetector
         Its threshold is used as it is: nothing is tuned on the patients who are scored.
-    raws : sequence of mne.io.Raw
-        Annotated recordings.
-    patients : array-like of shape (n_recordings,)
-        Whose each recording is.
+    raws : sequence of mne.io.Raw or path-like
+        Annotated recordings, a study, or the output of ``sktqwt review``.
+    patients : array-like of shape (n_recordings,), optional
+        Whose each recording is. It can be left out if `raws` is a path.
     n_folds : int or None, default=5
         Deal the patients, from most seizures to fewest, into at most this many folds, and score
         each after training on the others. None scores them all with the fitted `detector`,
@@ -84,6 +85,8 @@ def evaluate_patients(
     >>> result.patients["detected"].to_dict()
     {'a': 1, 'b': 1}
     """
+    patients_of = patients_or_files if n_folds is None else required_patients
+    raws, patients = open_if_path(raws, patients, patients_of)
     owners = np.asarray(patients)
     if not len(raws) or owners.shape != (len(raws),) or pd.isna(owners).any():
         raise ValueError("Give recordings, and in patients one known entry for each.")
@@ -101,8 +104,8 @@ def evaluate_patients(
 
 def cross_validate_patients(
     detector: SeizureDetector,
-    raws: Sequence[mne.io.BaseRaw],
-    patients: ArrayLike,
+    raws: Sequence[mne.io.BaseRaw] | PathLike,
+    patients: ArrayLike | None = None,
     *,
     training: Training = "auto",
 ) -> pd.DataFrame:
@@ -112,10 +115,10 @@ def cross_validate_patients(
     ----------
     detector : SeizureDetector
         It is not changed.
-    raws : sequence of mne.io.Raw
-        Annotated recordings.
-    patients : array-like of shape (n_recordings,)
-        Whose each recording is.
+    raws : sequence of mne.io.Raw or path-like
+        Annotated recordings, a study, or the output of ``sktqwt review``.
+    patients : array-like of shape (n_recordings,), optional
+        Whose each recording is. It can be left out if `raws` is a path.
     training : {"auto", "fit", "adapt", "none"}, default="auto"
         What is done with the other patients' recordings: a clone is fitted to them from nothing,
         or `detector` is adapted to them, or it is tested as it is. ``"auto"`` tests the shipped
@@ -127,6 +130,7 @@ def cross_validate_patients(
         One row for each patient: ``window_auc``, the area under the ROC curve of the window
         probabilities, and the results of :func:`score_events` over their recordings.
     """
+    raws, patients = open_if_path(raws, patients, required_patients)
     owners = np.asarray(patients)
     if owners.shape != (len(raws),) or len(set(owners)) < 2:
         raise ValueError("patients needs one entry for each recording, and at least two patients.")
@@ -137,19 +141,24 @@ def cross_validate_patients(
         detector, raws, owners, folds, _resolve_training(training, detector)
     )
     windows = pd.concat(
-        each.assign(
-            patient=owner,
-            truth=mostly_in(each["onset"].to_numpy(), each["duration"].iloc[0], seizure_spans(raw)),
-        )
+        _with_truth(each, raw).assign(patient=owner)
         for raw, each, owner in zip(raws, scores, owners, strict=True)
     )
     table = by_patient(results, owners)
-    aucs = [
-        roc_auc_score(own["truth"], own["probability"]) if own["truth"].nunique() == 2 else np.nan
-        for _, own in windows.groupby("patient")
-    ]
-    table.insert(0, "window_auc", aucs)
+    aucs = {
+        owner: roc_auc_score(own["truth"], own["probability"])
+        for owner, own in windows.groupby("patient")
+        if own["truth"].nunique() == 2
+    }
+    table.insert(0, "window_auc", pd.Series(aucs, dtype=float))
     return table
+
+
+def _with_truth(scores: pd.DataFrame, raw: mne.io.BaseRaw) -> pd.DataFrame:
+    """The windows that were reviewed, and whether each is a seizure."""
+    windows = scores["onset"].to_numpy(), scores["duration"].iloc[0]
+    is_unknown = touches(*windows, unreviewed_spans(raw.annotations, raw))
+    return scores.assign(truth=mostly_in(*windows, seizure_spans(raw)))[~is_unknown]
 
 
 def _resolve_training(training: Training, detector: SeizureDetector) -> Training:
@@ -196,6 +205,7 @@ def _score_folds(
         for k in np.flatnonzero(folds == fold).tolist():
             scores[k] = fitted.score_windows(raws[k])
             results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])
+    warn_about_unreviewed(sum(each["hours"] for each in results), sum(map(seconds_in, raws)) / 3600)
     return scores, results
 
 

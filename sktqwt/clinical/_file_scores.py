@@ -11,22 +11,26 @@ import mne
 import pandas as pd
 
 from .._core import PathLike, abridge, message_of, with_option
-from .._recordings import seconds_in, seizure_spans, to_annotations
+from .._recordings import as_annotations, seconds_in, to_events
 from ..exceptions import ReadingWarning
 from ..io import (
     _check_shared_lists,
+    _detections_folder,
     _events_name,
     _find_detections,
     _find_references,
     _holds_only_marks,
     _is_recording,
+    _is_review,
+    _is_review_folder,
     _open_recording,
     _read_listed,
     _skip_detections,
     _warn_about_missing_references,
 )
 from ._patient_scores import by_patient
-from ._scoring import score_events
+from ._scoring import score_events, warn_about_unreviewed
+from ._studies import patients_or_files
 
 _DURATION_TOLERANCE = 0.01
 
@@ -44,7 +48,8 @@ def score_files(
     Parameters
     ----------
     reference, detected : path-like
-        Seizure lists, or recordings with their seizures.
+        Seizure lists, or recordings with their seizures. The reference may also be the output of
+        ``sktqwt review``.
     record : path-like, optional
         Which recording, in a list of several.
     duration : float, optional
@@ -57,7 +62,9 @@ def score_files(
     dict
         As from :func:`score_events`.
     """
-    return _score(reference, _has_signals(reference), detected, record, duration, reading)
+    scores, hours = _score(reference, _has_signals(reference), detected, record, duration, reading)
+    warn_about_unreviewed(scores["hours"], hours)
+    return scores
 
 
 def score_study(
@@ -72,10 +79,11 @@ def score_study(
     Parameters
     ----------
     reference : path-like
-        A folder of recordings with their seizures, or of ``_events.tsv`` files.
+        A folder of recordings with their seizures, or of ``_events.tsv`` files, or the output of
+        ``sktqwt review``.
     detected : path-like
         A folder with an ``_events.tsv`` for each, as from :func:`detect_study`. A missing one
-        is an error.
+        is an error. The output of ``sktqwt review`` stands for the detections in it.
     patients : path-like or int, optional
         As in :func:`sktqwt.io.find_recordings`.
     reading
@@ -87,6 +95,8 @@ def score_study(
         For each patient, the results of :func:`score_events` over their recordings. Pass it to
         :func:`pool_patients`.
     """
+    if _is_review_folder(detected) and _detections_folder(detected).is_dir():
+        detected = _detections_folder(detected)
     study = _find_references(reference, patients, detected)
     _check_shared_lists(study["patient"], reading)
     paths = [Path(detected).expanduser() / _events_name(name) for name in study["name"]]
@@ -98,27 +108,20 @@ def score_study(
         )
     if extra := sorted(present.difference(paths)):
         warnings.warn(f"{abridge(extra, 3)} has no reference, and is not scored.", stacklevel=2)
-    scores = []
+    scores, hours = [], 0.0
     for file, path in zip(study["file"], paths, strict=True):
         try:
-            is_recording = not file.name.endswith("_events.tsv")
-            scores.append(_score(file, is_recording, path, None, None, reading))
+            is_recording = not (file.name.endswith("_events.tsv") or _is_review(file))
+            score, length = _score(file, is_recording, path, None, None, reading)
         except ValueError as error:
             named = ValueError(f"{file}: " + message_of(error))
             raise (error if str(file) in str(error) else named) from None
+        scores.append(score)
+        hours += length
+    warn_about_unreviewed(sum(score["hours"] for score in scores), hours)
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
     _warn_about_missing_references(counts, reading)
     return by_patient(scores, patients_or_files(study))
-
-
-def patients_or_files(study: pd.DataFrame) -> list[str]:
-    if study["patient"].isna().any() and len(study) > 1:
-        warnings.warn(
-            "Some recordings have no known patient, and each counts as one, which makes intervals "
-            "too narrow. Put each patient in a folder, or list them " + with_option("patients"),
-            stacklevel=3,
-        )
-    return study["patient"].where(study["patient"].notna(), study["name"]).tolist()
 
 
 def _has_signals(path: PathLike) -> bool:
@@ -132,7 +135,8 @@ def _score(
     record: PathLike | None,
     duration: float | None,
     reading: dict[str, Any],
-) -> dict[str, float]:
+) -> tuple[dict[str, float], float]:
+    """The scores, and the recording's length in hours."""
     options = _skip_detections(reference, detected, reading) if is_recording else reading
     truth, length = _read(reference, is_recording, record, options)
     record = record or (reference if is_recording else None)
@@ -153,7 +157,7 @@ def _score(
         duration = max(known)
     # What is unclear about the seizures was reported as they were read.
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        return score_events(truth, found, duration)
+        return score_events(truth, found, duration), duration / 3600
 
 
 def _read(
@@ -161,6 +165,6 @@ def _read(
 ) -> tuple[mne.Annotations, float | None]:
     if not is_recording:
         listed = _read_listed(path, record, reading)
-        return listed.annotations(), listed.duration
+        return as_annotations(listed.seizures + listed.review), listed.duration
     raw = _open_recording(path, "required", **reading).raw
-    return to_annotations(seizure_spans(raw), None), seconds_in(raw)
+    return as_annotations(to_events(raw.annotations, raw)), seconds_in(raw)

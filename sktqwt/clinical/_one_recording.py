@@ -16,6 +16,7 @@ from .._detection import make_windower
 from .._recordings import left_out, seconds_in
 from ..io import _events_text, _open_recording
 from ._detector import SeizureDetector
+from ._findings import Findings
 
 # Warnings can be caught for a whole process only, so its threads must take turns.
 _WARNINGS_LOCK = threading.Lock()
@@ -34,6 +35,7 @@ class Outcome(NamedTuple):
     summary: dict[str, Any]
     events: str = ""
     page: str = ""
+    findings: Findings | None = None
 
 
 def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcome]:
@@ -62,14 +64,14 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
         "unusable": float((scores["probability"] == 0).mean()),
         "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }
-    page = ""
+    page, findings = "", Findings.of(detector, raw, scores, events)
     if job.make_page:
         # A user's own function need not have these arguments.
         accounts = {kind: account.as_dict() for kind, account in recording.accounts.items()}
         offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
         more = {key: value for key, value in offered.items() if key in known.parameters}
         page = job.make_page(raw, detector, scores, events, name=name, **more)
-    return Outcome(summary, _events_text(events, raw, scores), page)
+    return Outcome(summary, _events_text(events, raw, scores), page, findings)
 
 
 @cache

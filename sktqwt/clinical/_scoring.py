@@ -11,9 +11,21 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
 from .._core import FloatArray, check_memory, check_real
-from .._recordings import is_own, merge_spans, resolve_duration, to_spans, warn_about_labels
+from .._recordings import (
+    covered_fraction,
+    gaps_between,
+    is_own,
+    merge_spans,
+    resolve_duration,
+    to_spans,
+    touches,
+    unreviewed_spans,
+    warn_about_labels,
+)
+from ..exceptions import LabelWarning
 
 _RESOLUTION_HZ = 10  # that of timescoring
+_NEARLY_ALL = 0.95
 COUNTS = ["seizures", "detected", "false_alarms", "hours"]
 
 
@@ -30,6 +42,9 @@ def score_events(
     """Event-based scores by the SzCORE rules, as timescoring computes them.
 
     A seizure is detected if any detection overlaps it, tolerances included.
+
+    If the reference is a :doc:`review </review>`, ``hours`` counts only the reviewed time, and a
+    detection that lies mostly outside that time is no false alarm.
 
     Parameters
     ----------
@@ -74,13 +89,35 @@ def score_events(
         maxEventDuration=check_real("max_duration", max_duration),
         minDurationBetweenEvents=check_real("merge_gap", merge_gap, inclusive=True),
     )
-    spans = _reference_spans(reference, raw), to_spans(detected, raw)
-    truth, found = (_as_timescoring(part, seconds) for part in spans)
-    result = EventScoring(truth, found, rules)
-    return rates(result.refTrue, result.tp, result.fp, seconds / 3600)
+    (seizures, unreviewed), found = _reference_spans(reference, raw), to_spans(detected, raw)
+    reviewed = seconds
+    if len(unreviewed):
+        reviewed = float(np.diff(gaps_between(unreviewed, seconds)).sum())
+        widened = seizures + np.array([-tolerance_before, tolerance_after])
+        found = found[[_can_be_judged(start, stop, widened, unreviewed) for start, stop in found]]
+    result = EventScoring(*(_as_timescoring(part, seconds) for part in (seizures, found)), rules)
+    return rates(result.refTrue, result.tp, result.fp, reviewed / 3600)
 
 
-def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> FloatArray:
+def warn_about_unreviewed(reviewed_hours: float, hours: float) -> None:
+    if reviewed_hours < _NEARLY_ALL * hours:
+        warnings.warn(
+            f"Only {reviewed_hours:.3g} of {hours:.3g} h are reviewed, and the rest is not scored. "
+            "If the reviewer looked mostly at the detector's events, both the sensitivity and the "
+            "false alarms per 24 h are too high. Read whole recordings to measure them.",
+            LabelWarning,
+            stacklevel=3,
+        )
+
+
+def _can_be_judged(start: float, stop: float, seizures: FloatArray, unreviewed: FloatArray) -> bool:
+    onset, length = np.array([start]), max(stop - start, 1 / _RESOLUTION_HZ)
+    is_mostly_reviewed = covered_fraction(onset, length, unreviewed)[0] <= 0.5
+    return bool(is_mostly_reviewed or touches(onset, length, seizures)[0])
+
+
+def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, FloatArray]:
+    """Its seizures, and the time that was not reviewed."""
     if isinstance(reference, mne.io.BaseRaw):
         reference, raw = reference.annotations, reference
     warn_about_labels(reference, raw)
@@ -91,7 +128,7 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> FloatArray:
             "from the first sample. If they were taken from a Raw, pass that Raw as the reference.",
             stacklevel=3,
         )
-    return to_spans(reference, raw)
+    return to_spans(reference, raw), unreviewed_spans(reference, raw)
 
 
 def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:

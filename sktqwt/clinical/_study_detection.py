@@ -70,8 +70,27 @@ def detect_study(
     check_settings(detector)
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
-    study, folder = _search_study(paths).reported(needs_patients=False), Path(output).expanduser()
+    study = _search_study(paths).reported(needs_patients=False)
     _check_shared_lists(study["patient"], reading)
+    job = Job(detector, reading, make_page, os.getpid())
+    return detect_in(study, job, output, pages, n_jobs, verbose)
+
+
+def model_key(detector: SeizureDetector) -> str:
+    """The same for the detectors that give the same results."""
+    return str(joblib.hash((__version__, _quiet(detector))))
+
+
+def detect_in(
+    study: pd.DataFrame,
+    job: Job,
+    output: PathLike,
+    pages: PathLike | None,
+    n_jobs: int | None,
+    verbose: bool,
+) -> pd.DataFrame:
+    """`detect_study`, for the rows of a study that has been searched."""
+    study, folder = study.reset_index(drop=True), Path(output).expanduser()
     for place in filter(None, (output, pages)):
         if Path(place).expanduser().is_file():
             raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")
@@ -80,8 +99,7 @@ def detect_study(
     _check_targets(study)
     for written in filter(None, (output, pages)):
         remove_scratch(Path(written).expanduser())
-    quiet = copy.copy(detector).set_params(n_jobs=None, verbose=False)
-    run = _Run(study, ResumeState(folder), Job(quiet, reading, make_page, os.getpid()))
+    run = _Run(study, ResumeState(folder), job._replace(detector=_quiet(job.detector)))
     waiting = [index for index in range(len(study)) if not run.resume(index)]
     if others := run.state.of_other_models(run.model):
         warnings.warn(
@@ -103,6 +121,10 @@ def detect_study(
     return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS).assign(error=errors))
 
 
+def _quiet(detector: SeizureDetector) -> SeizureDetector:
+    return copy.copy(detector).set_params(n_jobs=None, verbose=False)
+
+
 def _check_targets(study: pd.DataFrame) -> None:
     for file, target in zip(study["file"], study["output"], strict=True):
         if target.parent.resolve() == file.parent.resolve():
@@ -115,7 +137,7 @@ def _check_targets(study: pd.DataFrame) -> None:
 class _Run:
     def __init__(self, study: pd.DataFrame, state: ResumeState, job: Job):
         self._rows, self.state, self._job = list(study.itertuples()), state, job
-        self.model = joblib.hash((__version__, job.detector))
+        self.model = model_key(job.detector)
         self.summaries: list[dict[str, Any]] = [{} for _ in self._rows]
         self._keys: dict[int, dict[str, Any]] = {}
         self._owners: dict[Path, Path] = {}

@@ -11,17 +11,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from .._core import PathLike
 from .._detection import event_rule
 from .._recordings import to_annotations
 from ._detector import SeizureDetector
 from ._scoring import COUNTS, rates, score_events
+from ._studies import known_patients, open_if_path
 
 _DEFAULT_THRESHOLDS = np.unique([*np.arange(1, 20) / 20, *expit(np.arange(3.5, 5.5, 0.5)).round(3)])
 
 
 def threshold_table(
     detector: SeizureDetector,
-    raws: Sequence[mne.io.BaseRaw],
+    raws: Sequence[mne.io.BaseRaw] | PathLike,
     patients: ArrayLike | None = None,
     *,
     thresholds: ArrayLike | None = None,
@@ -36,8 +38,9 @@ def threshold_table(
     ----------
     detector : SeizureDetector
         A fitted detector. It is not changed.
-    raws : sequence of mne.io.Raw
-        Annotated recordings, with or without seizures.
+    raws : sequence of mne.io.Raw or path-like
+        Annotated recordings, with or without seizures; or a study or the output of
+        ``sktqwt review``, which also gives the `patients`.
     patients : array-like of shape (n_recordings,), optional
         Whose each recording is. By default each is another person's.
     thresholds : array-like, optional
@@ -59,7 +62,8 @@ def threshold_table(
     >>> table["detected"].to_dict()
     {0.7: 1, 1.0: 0}
     """
-    raws = [raws] if isinstance(raws, mne.io.BaseRaw) else list(raws)
+    given, patients = open_if_path(raws, patients, known_patients)
+    raws = [given] if isinstance(given, mne.io.BaseRaw) else list(given)
     owners = np.arange(len(raws)) if patients is None else np.asarray(patients)
     n_scores = len(raws if scores is None else scores)
     if not raws or owners.shape != (len(raws),) or n_scores != len(raws):

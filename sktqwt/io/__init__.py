@@ -1,6 +1,10 @@
 """Recordings, seizure lists, study folders and saved models."""
 
-from ._common import DESCRIPTION_FILE as _DESCRIPTION_FILE, Recording as _Recording
+from ._common import (
+    DESCRIPTION_FILE as _DESCRIPTION_FILE,
+    Options as _Options,
+    Recording as _Recording,
+)
 from ._formats import (
     holds_only_marks as _holds_only_marks,
     is_folder as _is_folder,
@@ -18,20 +22,34 @@ from ._inspection import (
 from ._models import is_model as _is_model, load_model, save_model
 from ._readers import open_recording as _open_recording, read_raw, read_segments, read_signals
 from ._seizure_lists import (
+    REVIEW_SUFFIX as _REVIEW_SUFFIX,
     REVIEWED as _REVIEWED,
+    REVIEWS_FOLDER as _REVIEWS_FOLDER,
+    ReviewFile as _ReviewFile,
+    ReviewFolder as _ReviewFolder,
+    check_fit as _check_fit,
     check_shared_lists as _check_shared_lists,
+    decisions_as_dict as _decisions_as_dict,
     events_template as _events_template,
     events_text as _events_text,
+    export_of as _export_of,
+    is_review as _is_review,
+    is_review_folder as _is_review_folder,
     is_seizure_list as _is_seizure_list,
     may_be_reference as _may_be_reference,
     mean_probability as _mean_probability,
+    parse_decisions as _parse_decisions,
     read_listed as _read_listed,
+    read_review as _read_review,
     read_seizures,
+    review_path as _review_path,
+    review_text as _review_text,
     skip_detections as _skip_detections,
     write_events,
 )
 from ._study import (
     RESUME_FOLDER as _RESUME_FOLDER,
+    detections_folder as _detections_folder,
     events_name as _events_name,
     find_detections as _find_detections,
     find_recordings,

@@ -131,7 +131,7 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> di
             for account in accounts:
                 account.warn()
         else:
-            seizures, _, accounts = read_listed(path, record, reading)
+            seizures, _, accounts, _ = read_listed(path, record, reading)
             found["seizures"] = _seizures(seizures)
     named = {name: account.as_dict() for name, account in named_accounts(accounts).items()}
     return found | {"accounts": named, "warnings": said}

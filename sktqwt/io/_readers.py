@@ -13,7 +13,7 @@ from .._core import FloatArray, PathLike, check_memory
 from ._common import Options, Recording, warn
 from ._formats import format_of
 from ._opening import locate, open_signals
-from ._seizure_lists import ListOptions, attach_seizures
+from ._seizure_lists import ListOptions, attach_seizures, is_review, read_review, reviewed_recording
 from ._tables import Segments, Table, find_channels, kept_values
 
 
@@ -45,7 +45,8 @@ def read_raw(
     path : path-like
         EDF, BDF or anything else that ``mne.io.read_raw`` reads, which is not loaded into
         memory; or text, ``.xlsx``, ``.npy``, ``.npz`` or ``.mat``. If an EDF's other signals are
-        sampled faster than its EEG, only the EEG is read, at its own rate.
+        sampled faster than its EEG, only the EEG is read, at its own rate. A ``.review.json`` of
+        ``sktqwt review`` opens its recording, with the reviewer's labels; see :doc:`/review`.
     sfreq : float, optional
         Sampling rate in Hz, for a file whose header, times or variables do not give it.
     units : {"uV", "mV", "V", "nV"}, optional
@@ -63,7 +64,8 @@ def read_raw(
     annotations : path-like, list of path-like, mne.Annotations or False, optional
         Where its seizures are, in place of its own; see :func:`read_seizures`. By default, a
         file beside it that is named after it, such as ``NAME_events.tsv``, and else its own.
-        False takes its own in any case.
+        False takes its own in any case. The output folder of ``sktqwt review`` gives the
+        reviewer's labels, and marks the time that was not reviewed.
     seizure_labels : str or list, optional
         More labels that mean a seizure. A pair names the marks at its onset and its end:
         ``["crise", ("PB on", "PB off")]``.
@@ -108,6 +110,11 @@ def open_recording(
 
     Where seizures are required, a damaged list beside the file is an error and not a warning.
     """
+    if is_review(path):
+        review = read_review(source := Path(path).expanduser())
+        path = reviewed_recording(source, review)
+        annotations = source if annotations is None else annotations
+        reading = {**review.reading, **{k: v for k, v in reading.items() if v is not None}}
     list_options, others = ListOptions.split(reading)
     recording = open_signals(path, Options(**others))
     if seizures != "ignored":

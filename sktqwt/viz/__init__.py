@@ -3,8 +3,11 @@
 from ._clinical import plot_channel_ranking, plot_event, plot_threshold_table, plot_window_scores
 from ._features import plot_boxes, plot_confidence_intervals
 from ._importances import plot_importances
+from ._pages import render as _render
 from ._report import make_report
-from ._review import make_review_page
+from ._review import make_review_page, render_review as _render_review
+from ._review_eeg import PageSignals as _PageSignals
+from ._review_overview import pack_bands as _pack_bands
 from ._scores import plot_band_importances, plot_ranked_accuracy, plot_roc_curves
 from ._searches import plot_comparison, plot_search
 from ._study_pages import make_evaluation_page, make_study_page

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+from pathlib import PurePath
 from typing import Any
 
 import mne
@@ -10,34 +10,25 @@ import numpy as np
 import pandas as pd
 import xxhash
 
-from .._core import FloatArray
-from .._detection import RecordingScorer, event_rule
+from .._detection import RecordingScorer
 from .._recordings import (
     DAY,
+    OF_A_SEIZURE,
     Event,
-    Montage,
+    Identity,
     as_spans,
-    chain_of,
-    depth_contacts,
     find_seizures,
     first_sample_date,
     left_out,
-    merge_spans,
-    numbered,
+    meaning_of,
     pauses_of,
-    seconds_in,
     to_events,
-    touches,
 )
-from ..clinical import SeizureDetector
-from ..io import _REVIEWED, _events_name, _events_template
-from ._pages import clock, render
-from ._review_eeg import CONTEXT_SECONDS, pack_eeg
+from ..clinical import SeizureDetector, _Findings
+from ..io import _REVIEW_SUFFIX, _REVIEWED, _events_name, _events_template, _ReviewFile
+from ._pages import render
+from ._review_eeg import PageSignals
 from ._review_overview import pack_bands, pack_probability
-
-_NEAR_MISS_SHARE = 0.5  # of the threshold
-_MOST_NEAR_MISSES = 10
-_TITLES = {"event": "Event", "reference": "Reference seizure", "near": "Near miss"}
 
 
 def make_review_page(
@@ -50,11 +41,12 @@ def make_review_page(
     model: str = "a SeizureDetector",
     not_read: dict[str, str] | None = None,
     accounts: dict[str, Any] | None = None,
+    with_annotations: bool = False,
 ) -> str:
-    """Make one offline HTML page to judge, correct and export detections; see :doc:`/study`.
+    """Make one offline HTML page to judge, correct and export detections; see :doc:`/review`.
 
-    It holds the EEG around each event, reference seizure and near miss. Of the file's header,
-    only the channel names and the time of day go into it.
+    It holds all the EEG of a short recording, and else that around each event, reference seizure
+    and near miss. Of the file's header, only the channel names and the time of day go into it.
 
     Parameters
     ----------
@@ -74,6 +66,9 @@ def make_review_page(
         Channels of the file that `raw` lacks, each with the reason, to list as left out.
     accounts : dict, optional
         Those of :func:`sktqwt.io.inspect_recording`. The page gives their counts, and no label.
+    with_annotations : bool, default=False
+        Show the recording's other annotations too. A technician's notes can name people, so by
+        default they stay out of a page that may be sent on.
 
     Returns
     -------
@@ -85,122 +80,98 @@ def make_review_page(
     >>> from sktqwt import SeizureDetector
     >>> from sktqwt.datasets import make_raw
     >>> page = make_review_page(make_raw(120, [(70, 30)]), SeizureDetector.pretrained())
-    >>> "Event 1 at 0:01:" in page
-    True
+    >>> page.count("1 event(s), 1 reference seizure(s)")
+    1
     """
     scores = detector.score_windows(raw) if scores is None else scores
     events = detector.predict(raw, scores) if events is None else events
     scorer = RecordingScorer(detector, raw.info)
-    montage = _in_reading_order(scorer.windower.montage, raw.info)
-    found = find_seizures(to_events(events, raw)).seizures
-    reference = find_seizures(to_events(raw.annotations, raw)).seizures
-    near = _near_misses(detector, scores, as_spans([*found, *reference]))
-    items = [
-        _item(kind, number, event, scores, montage, raw.ch_names)
-        for kind, group in zip(_TITLES, (found, reference, near), strict=True)
-        for number, event in enumerate(group, start=1)
-    ]
-    unusable, date = _unusable(scores), first_sample_date(raw)
-    eeg = pack_eeg(raw, montage, as_spans([*found, *reference, *near]))
-    data = {
-        "exportName": _export_name(name),
-        "duration": seconds_in(raw),
-        # Midnight to the second is what anonymising leaves.
-        "startOfDay": (date and date.timestamp() % DAY) or None,
-        "pauses": pauses_of(raw),
-        "threshold": float(detector.threshold),
-        "context": CONTEXT_SECONDS,
-        "channels": montage.names,
-        "groups": _groups(montage, raw.info),
-        "unusable": unusable.tolist(),
-        "probability": pack_probability(scores),
-        "bands": pack_bands(raw, montage),
-    }
-    # The browser keeps the review under this key, so another run's events do not inherit it. It
-    # leaves the items out, since saving a review changes the references.
-    key = xxhash.xxh3_64_hexdigest(json.dumps(data).encode())
-    data |= {"key": key, "items": sorted(items, key=lambda item: item["start"]), "eeg": eeg}
-    data["exportLines"] = _events_template(seconds_in(raw))
-    return render(
-        "review.html",
+    return render_review(
+        raw,
+        _Findings.of(detector, raw, scores, events),
+        PageSignals(raw),
         name=name,
         model=model,
-        data=data,
-        counts={"event": len(found), "reference": len(reference), "near": len(near)},
-        left_out=left_out(raw.info, montage, not_read or {}),
+        left_out=left_out(raw.info, scorer.windower.montage, not_read or {}),
         accounts=accounts or {},
-        out_of_scope=scorer.scope_message(raw),
-        unusable_seconds=float(np.diff(unusable).sum()),
-        sfreq=raw.info["sfreq"],
+        alerts=list(filter(None, [scorer.scope_message(raw)])),
+        with_annotations=with_annotations,
     )
 
 
-def _export_name(name: str) -> str:
-    """With its folder, unless that is BIDS's: patients' files often have the same names."""
-    events = _events_name(name)
+def render_review(
+    raw: mne.io.BaseRaw,
+    findings: _Findings,
+    signals: PageSignals,
+    *,
+    name: str,
+    with_annotations: bool,
+    server: dict[str, Any] | None = None,
+    **texts: Any,
+) -> str:
+    """The one page, offline or served. `server` is what a served page needs to know besides."""
+    marks = to_events(raw.annotations, raw)
+    found, reference = findings.events, find_seizures(marks).seizures
+    near = findings.near_misses(as_spans([*found, *reference]))
+    kinds = {"event": found, "reference": reference, "near": near}
+    notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
+    identity, date, unusable = Identity.of(raw), first_sample_date(raw), findings.unusable()
+    spans = as_spans([*found, *reference, *near])
+    data = {
+        "server": server,
+        # The browser keeps an offline review under this key, whichever detector made the page.
+        "key": xxhash.xxh3_64_hexdigest(ascii(identity if identity.digests else name).encode()),
+        "duration": identity.duration,
+        # Midnight to the second is what anonymising leaves.
+        "startOfDay": (date and date.timestamp() % DAY) or None,
+        "pauses": pauses_of(raw),
+        "items": [
+            _item(kind, number, event, findings)
+            for kind, events in kinds.items()
+            for number, event in enumerate(events, start=1)
+        ],
+        "annotations": notes if with_annotations else [],
+        "threshold": findings.rule and findings.rule.threshold,
+        "unusable": unusable.round(3).tolist(),
+        "probability": None if findings.scores is None else pack_probability(findings.scores),
+        "bands": None if server else pack_bands(raw),
+        "eeg": signals.served() if server else signals.packed(spans),
+        "exports": _exports(name, identity),
+    }
+    return render(
+        "review.html",
+        name=name,
+        data=data,
+        counts={kind: len(events) for kind, events in kinds.items()},
+        n_hidden_annotations=0 if with_annotations else len(notes),
+        unusable_seconds=float(np.diff(unusable).sum()),
+        sfreq=raw.info["sfreq"],
+        is_served=server is not None,
+        **texts,
+    )
+
+
+def _exports(name: str, identity: Identity) -> dict[str, Any]:
+    """Downloads name the folder too, unless it is BIDS's: patients' files often share a name."""
+    events, path = _events_name(name), PurePath(name)
     folder = "" if events.name.startswith("sub-") else events.parent.name
-    return "_".join(filter(None, (folder, events.name.removesuffix("_events.tsv")))) + _REVIEWED
-
-
-def _near_misses(detector: SeizureDetector, scores: pd.DataFrame, taken: FloatArray) -> list[Event]:
-    rule = event_rule(detector)
-    spans = rule._replace(threshold=_NEAR_MISS_SHARE * rule.threshold).candidates(scores)[0]
-    apart = [span for span in spans if not touches(span[:1], span[1] - span[0], taken)[0]]
-    highest = sorted(apart, key=lambda span: -_peak(scores, *span))[:_MOST_NEAR_MISSES]
-    return sorted(Event(float(start), float(stop), "") for start, stop in highest)
-
-
-def _peak(scores: pd.DataFrame, start: float, stop: float) -> float:
-    centres = (scores["onset"] + scores["duration"] / 2).to_numpy()
-    distances = np.maximum(np.maximum(start - centres, centres - stop), 0)
-    return float(scores["probability"].to_numpy()[distances == distances.min()].max())
-
-
-def _item(
-    kind: str, number: int, event: Event, scores: pd.DataFrame, montage: Montage, names: list[str]
-) -> dict[str, Any]:
-    sources = [
-        {names[index] for index in montage.sources_of([k])} for k in range(len(montage.names))
-    ]
-    driven = [
-        k for k, used in enumerate(sources) if kind == "event" and used <= set(event.channels)
-    ]
-    spread = "widespread" if kind == "event" and not event.channels else ""
+    prefix = f"{folder}_" if folder else ""
+    is_within_study = not path.anchor and ".." not in path.parts
     return {
-        "kind": kind,
-        "title": f"{_TITLES[kind]} {number} at {clock(event.start)}",
-        "label": event.label if kind == "reference" else spread,
-        "start": round(event.start, 3),
-        "stop": round(event.stop, 3),
-        "peak": round(_peak(scores, event.start, event.stop), 2),
-        "drivers": driven,
+        "eventsName": prefix + events.name.removesuffix("_events.tsv") + _REVIEWED,
+        "lines": _events_template(identity.duration),
+        "reviewName": prefix + path.name + _REVIEW_SUFFIX,
+        "review": _ReviewFile(name if is_within_study else path.name, identity).as_dict(),
     }
 
 
-def _unusable(scores: pd.DataFrame) -> FloatArray:
-    lost = scores[scores["probability"] == 0]
-    return merge_spans(np.column_stack([lost["onset"], lost["onset"] + lost["duration"]])).round(3)
-
-
-def _is_contact(montage: Montage, info: mne.Info) -> list[bool]:
-    contacts = {info["ch_names"].index(name) for name in depth_contacts(info)}
-    return [contacts.issuperset(montage.sources_of([k])) for k in range(len(montage.names))]
-
-
-def _groups(montage: Montage, info: mne.Info) -> list[int]:
-    chains = list(map(chain_of, montage.names, _is_contact(montage, info)))
-    return pd.factorize(np.array(chains))[0].tolist()
-
-
-def _in_reading_order(montage: Montage, info: mne.Info) -> Montage:
-    """The detector sorts contacts and unnamed channels as text, which puts 10 before 2."""
-    groups, is_contact = _groups(montage, info), _is_contact(montage, info)
-
-    def place(k: int) -> tuple[int, Any]:
-        name = montage.names[k]
-        is_chain = not is_contact[k] and chain_of(name, False)
-        return groups[k], ("", k) if is_chain else numbered(name) or (name, 0)
-
-    order = sorted(range(len(groups)), key=place)
-    names = [montage.names[k] for k in order]
-    return montage._replace(names=names, plus=montage.plus[order], minus=montage.minus[order])
+def _item(kind: str, number: int, event: Event, findings: _Findings) -> dict[str, Any]:
+    return {
+        "kind": kind,
+        "number": number,
+        "start": round(event.start, 3),
+        "stop": round(event.stop, 3),
+        "label": event.label if kind == "reference" else "",
+        "peak": findings.peak(event.start, event.stop),
+        "leaders": event.channels if kind == "event" and findings.rule else None,
+    }

@@ -1,4 +1,4 @@
-"""The EEG that a review page carries, in as few bytes as leave it fit to read."""
+"""The EEG of a review page, in blocks of as few bytes as leave it fit to read."""
 
 from __future__ import annotations
 
@@ -10,14 +10,24 @@ import mne
 import numpy as np
 
 from .._core import AnyArray, FloatArray
-from .._recordings import Montage, read_samples, resampled, seconds_in
+from .._recordings import (
+    DisplayMontage,
+    channel_roles,
+    choose_montage,
+    display_montages,
+    read_samples,
+    resampled,
+    seconds_in,
+)
 
-BLOCK_SECONDS = 10
-CONTEXT_SECONDS = 30
+_BLOCK_SECONDS = 10
+_CONTEXT_SECONDS = 30
 _BUDGET_BYTES = 25e6
+_WHOLE_SHARE = 0.2  # of the budget; a recording that takes no more goes into the page whole
 _MARGIN_SECONDS = 1  # for the resampling to settle
 _PROBE_BLOCKS = 12
 _LONG_EVENT_ENDS = (90, 30)  # seconds kept of its start and its end, if not all of it fits
+_MOST_STEPS, _ECG_STEPS = 30000, 300  # from a block's lowest value to its highest
 
 
 class _Quality(NamedTuple):
@@ -25,6 +35,7 @@ class _Quality(NamedTuple):
     levels: int  # steps in one typical amplitude
 
 
+_SERVED = _Quality(512, 200)
 _LADDER = [
     _Quality(256, 48),
     _Quality(200, 32),
@@ -34,80 +45,128 @@ _LADDER = [
 ]
 
 
-def pack_eeg(raw: mne.io.BaseRaw, montage: Montage, spans: FloatArray) -> dict[str, Any]:
-    """Blocks of 10 s around the spans, at the best quality that fits the budget."""
-    whole = _blocks_around(raw, spans)
-    head, tail = _LONG_EVENT_ENDS
-    ends = np.vstack([spans[:, [0, 0]] + [0, head], spans[:, [1, 1]] - [tail, 0]])
-    shortened = sorted(set(whole) & set(_blocks_around(raw, ends)))
-    probe = [_read(raw, montage, k) for k in whole[:: 1 + len(whole) // _PROBE_BLOCKS]]
-    spreads = [_spread(block.signals) for block in probe]
-    amplitude = float(np.median(spreads)) if spreads else 0.0
-    for numbers, (rate, levels) in [*((whole, q) for q in _LADDER), (shortened, _LADDER[-1])]:
-        rate, step = min(rate, int(raw.info["sfreq"])), (amplitude or 1.0) / levels
-        sizes = [len(_encode(block, rate, step)["data"]) for block in probe]
-        if np.mean(sizes or 0) * len(numbers) <= _BUDGET_BYTES:
-            break
-    return {
-        "rate": rate,
-        "amplitude": amplitude,
-        "blockSeconds": BLOCK_SECONDS,
-        "isShortened": len(numbers) < len(whole),
-        "blocks": {k: _encode(_read(raw, montage, k), rate, step) for k in numbers},
-    }
+class PageSignals:
+    """The channels behind every montage, and the ECG. The page derives the montages itself.
+
+    `ecg` is a Raw of the ECG, for a file in which that has a higher rate than the EEG.
+    """
+
+    def __init__(self, raw: mne.io.BaseRaw, ecg: mne.io.BaseRaw | None = None):
+        self._raw, self._montages = raw, display_montages(raw.info)
+        traces = (trace for montage in self._montages for trace in montage.traces)
+        self._eeg = [name for name in dict.fromkeys(n for t in traces for n in t[1:3]) if name]
+        own = [name for name, role in channel_roles(raw.info).items() if role == "ecg"]
+        self._ecg = own + (ecg.ch_names if ecg else [])
+        self._sources = [(raw, self._eeg + own), *([(ecg, ecg.ch_names)] if ecg else [])]
+        self._numbers = range(int(np.ceil(seconds_in(raw) / _BLOCK_SECONDS)))
+        self._amplitude = self._typical_amplitude()
+
+    def served(self) -> dict[str, Any]:
+        """For a page that asks for each `block` as it needs it."""
+        return self._description(_SERVED) | {"blocks": None, "isShortened": False, "isWhole": True}
+
+    def packed(self, spans: FloatArray) -> dict[str, Any]:
+        """For an offline page: the blocks around the spans, at the best quality that fits."""
+        every, near = list(self._numbers), self._blocks_around(spans)
+        head, tail = _LONG_EVENT_ENDS
+        ends = np.vstack([spans[:, [0, 0]] + [0, head], spans[:, [1, 1]] - [tail, 0]])
+        shortened = sorted(set(near) & set(self._blocks_around(ends)))
+        choices = [(every, _LADDER[0], _WHOLE_SHARE), *((near, each, 1) for each in _LADDER)]
+        numbers, quality = next(
+            (each[:2] for each in choices if self._size(*each[:2]) <= each[2] * _BUDGET_BYTES),
+            (shortened, _LADDER[-1]),
+        )
+        return self._description(quality) | {
+            "blocks": {number: self.block(number, quality) for number in numbers},
+            "isShortened": len(numbers) < len(near),
+            "isWhole": numbers == every,
+        }
+
+    def block(self, number: int, quality: _Quality = _SERVED) -> dict[str, Any]:
+        """Differences of whole steps, zigzagged to 16 bits, with all the low bytes first."""
+        if number not in self._numbers:
+            raise LookupError(f"The recording has no block {number}.")
+        rate = self._rate(quality)
+        signals = np.vstack([_read(raw, names, number, rate) for raw, names in self._sources])
+        # The ECG's unit is often not known, so its steps follow its own size.
+        ranges, is_ecg = np.ptp(signals, axis=1), np.arange(len(signals)) >= len(self._eeg)
+        wanted = np.where(is_ecg, ranges / _ECG_STEPS, (self._amplitude or 1.0) / quality.levels)
+        steps = np.maximum(wanted, ranges / _MOST_STEPS).clip(1e-30)
+        steps = np.array([float(f"{value:.6g}") for value in steps])
+        counts = np.rint((signals - signals[:, :1]) / steps[:, None]).astype(np.int32)
+        changes = np.diff(counts, prepend=0)
+        zigzag = ((changes << 1) ^ (changes >> 31)).astype("<u2")
+        return {
+            "first": [float(f"{value:.9g}") for value in signals[:, 0]],
+            "steps": steps.tolist(),
+            "data": pack_bytes(zigzag.view(np.uint8).reshape(-1, 2).T),
+        }
+
+    def _description(self, quality: _Quality) -> dict[str, Any]:
+        return {
+            "rate": self._rate(quality),
+            "amplitude": self._amplitude,
+            "blockSeconds": _BLOCK_SECONDS,
+            "channels": self._eeg + self._ecg,
+            "montages": list(map(self._described, self._montages)),
+        }
+
+    def _described(self, montage: DisplayMontage) -> dict[str, Any]:
+        place = {name: index for index, name in enumerate(self._eeg + self._ecg)}
+        traces = [
+            {
+                "name": name,
+                "plus": place.get(plus or ""),
+                "minus": place.get(minus or ""),
+                "group": group,
+            }
+            for name, plus, minus, group in montage.traces
+        ]
+        ecg = [{"name": n, "plus": place[n], "minus": None, "isEcg": True} for n in self._ecg]
+        return {"name": montage.name, "isAveraged": montage.is_averaged, "traces": traces + ecg}
+
+    def _rate(self, quality: _Quality) -> int:
+        return max(1, min(quality.rate, int(self._raw.info["sfreq"])))
+
+    def _blocks_around(self, spans: FloatArray) -> list[int]:
+        wide = (spans + np.array([-_CONTEXT_SECONDS, _CONTEXT_SECONDS])) / _BLOCK_SECONDS
+        ranges = (range(int(np.floor(start)), int(np.ceil(stop))) for start, stop in wide)
+        return sorted({number for each in ranges for number in each if number in self._numbers})
+
+    def _size(self, numbers: list[int], quality: _Quality) -> float:
+        sizes = [len(self.block(number, quality)["data"]) for number in _some_of(numbers)]
+        return float(np.mean(sizes or 0)) * len(numbers)
+
+    def _typical_amplitude(self) -> float:
+        """In microvolts. Drift and a few bad channels do not change it."""
+        montage, spreads = choose_montage(self._raw.info), []
+        names = [self._raw.ch_names[index] for index in montage.picks]
+        for number in _some_of(list(self._numbers)):
+            signals = montage.derive(_read(self._raw, names, number, self._rate(_SERVED)))
+            pieces = np.array_split(signals, max(1, min(10, signals.shape[1] // 8)), axis=1)
+            spreads += [piece.std(axis=1)[np.ptp(piece, axis=1) > 1e-6] for piece in pieces]
+        return float(np.median(every)) if len(every := np.concatenate(spreads)) else 0.0
 
 
 def pack_bytes(values: AnyArray) -> str:
     return base64.b64encode(zlib.compress(values.tobytes(), 4)).decode()
 
 
-class _Block(NamedTuple):
-    """Microvolts, with margins of `before` seconds and more around a block of `seconds`."""
-
-    signals: FloatArray
-    sfreq: float
-    before: float
-    seconds: float
+def _some_of(numbers: list[int]) -> list[int]:
+    return numbers[:: 1 + len(numbers) // _PROBE_BLOCKS]
 
 
-def _blocks_around(raw: mne.io.BaseRaw, spans: FloatArray) -> list[int]:
-    wide = (spans + np.array([-CONTEXT_SECONDS, CONTEXT_SECONDS])).clip(0, seconds_in(raw))
-    ranges = (range(int(a // BLOCK_SECONDS), int(np.ceil(b / BLOCK_SECONDS))) for a, b in wide)
-    return sorted({number for each in ranges for number in each})
-
-
-def _read(raw: mne.io.BaseRaw, montage: Montage, number: int) -> _Block:
-    sfreq, start = raw.info["sfreq"], number * BLOCK_SECONDS
+def _read(raw: mne.io.BaseRaw, names: list[str], number: int, rate: int) -> FloatArray:
+    """One block in microvolts, at `rate`."""
+    sfreq, start = raw.info["sfreq"], number * _BLOCK_SECONDS
     first = max(0, round((start - _MARGIN_SECONDS) * sfreq))
-    last = min(raw.n_times, round((start + BLOCK_SECONDS + _MARGIN_SECONDS) * sfreq))
-    signals = 1e6 * montage.derive(read_samples(raw, montage.picks, first, last))
+    last = min(raw.n_times, round((start + _BLOCK_SECONDS + _MARGIN_SECONDS) * sfreq))
+    signals = 1e6 * read_samples(raw, list(map(raw.ch_names.index, names)), first, last)
     for trace in signals:
         # A gap is drawn as a straight line, and shaded as unusable.
         if not (known := np.isfinite(trace)).all():
             places = np.flatnonzero(known)
             trace[:] = np.interp(np.arange(len(trace)), places, trace[known]) if len(places) else 0
-    seconds = min(BLOCK_SECONDS, seconds_in(raw) - start)
-    return _Block(signals, sfreq, start - first / sfreq, seconds)
-
-
-def _spread(signals: FloatArray) -> float:
-    """A typical amplitude that drift and a few bad channels do not change."""
-    pieces = np.array_split(signals, max(1, min(12, signals.shape[1] // 8)), axis=1)
-    spreads = np.array([piece.std(axis=1) for piece in pieces])
-    return float(np.median(spreads[spreads > 0])) if spreads.any() else 0.0
-
-
-def _encode(block: _Block, rate: int, step: float) -> dict[str, Any]:
-    """Differences of whole steps, zigzagged to 16 bits, with all low bytes before the high ones."""
-    signals = resampled(block.signals, max(1, round(block.signals.shape[1] * rate / block.sfreq)))
-    signals = signals[:, min(round(block.before * rate), signals.shape[1] - 1) :]
-    signals = signals[:, : max(1, round(block.seconds * rate))]
-    steps = np.maximum(step, np.ptp(signals, axis=1) / 30000).astype(np.float32).astype(float)
-    counts = np.rint((signals - signals[:, :1]) / steps[:, None]).astype(np.int32)
-    changes = np.diff(counts, prepend=0)
-    zigzag = ((changes << 1) ^ (changes >> 31)).astype("<u2")
-    return {
-        "first": [float(f"{value:.7g}") for value in signals[:, 0]],
-        "steps": [float(f"{value:.6g}") for value in steps],
-        "data": pack_bytes(zigzag.view(np.uint8).reshape(-1, 2).T),
-    }
+    signals = resampled(signals, max(1, round(signals.shape[1] * rate / sfreq)))
+    signals = signals[:, min(round((start - first / sfreq) * rate), signals.shape[1] - 1) :]
+    return signals[:, : max(1, round(min(_BLOCK_SECONDS, seconds_in(raw) - start) * rate))]

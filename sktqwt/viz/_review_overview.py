@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
-from .._recordings import Montage, read_samples, seconds_in
+from .._recordings import choose_montage, read_samples, seconds_in
 from ._review_eeg import pack_bytes
 
 _MOST_COLUMNS = 1440
@@ -27,9 +27,9 @@ def pack_probability(scores: pd.DataFrame) -> dict[str, Any]:
     return {"first": float(centres[0]), "step": float(step), "data": pack_bytes(levels)}
 
 
-def pack_bands(raw: mne.io.BaseRaw, montage: Montage) -> dict[str, Any]:
+def pack_bands(raw: mne.io.BaseRaw) -> dict[str, Any]:
     """Mean power over the channels, in decibels from each band's median, as bytes."""
-    sfreq = raw.info["sfreq"]
+    sfreq, montage = raw.info["sfreq"], choose_montage(raw.info)
     length = min(round(_FRAME_SECONDS * sfreq), int(raw.n_times))
     n_frames = int(raw.n_times) // length
     frequencies = fft.rfftfreq(length, 1 / sfreq)

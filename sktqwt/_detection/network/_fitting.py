@@ -77,8 +77,8 @@ def adapt_network(
     frames = label_windows(raws, windowers, settings.chunk_duration, progress)
     if not len(frames.label):
         raise ValueError(
-            "No window of these recordings can be used: all are flat, clipped, missing or "
-            "marked bad. Give recordings with usable EEG."
+            "No window of these recordings can be used: all are flat, clipped, missing, "
+            "marked bad or not reviewed. Give recordings with usable, reviewed EEG."
         )
     emphasis = np.ones(len(frames.label))
     for index in np.unique(frames.recording[frames.label == 0]):

@@ -11,7 +11,7 @@ from scipy import fft
 from scipy.ndimage import median_filter
 
 from ..._core import FloatArray
-from ..._recordings import bad_spans, touches
+from ..._recordings import faulty_spans, touches
 from ._background import median_features
 from ._windowing import Windower
 
@@ -39,7 +39,7 @@ class Survey(NamedTuple):
 def read_excerpts(raw: mne.io.BaseRaw, windower: Windower) -> list[FloatArray]:
     """Windows of the montage's sources, evenly spread over what is not marked bad."""
     starts = windower.grid.starts(raw.n_times)
-    starts = starts[~touches(starts / windower.sfreq, windower.duration, bad_spans(raw))]
+    starts = starts[~touches(starts / windower.sfreq, windower.duration, faulty_spans(raw))]
     wanted = np.clip(
         raw.n_times / windower.sfreq / _SECONDS_PER_EXCERPT, _LEAST_EXCERPTS, _MOST_EXCERPTS
     )

@@ -10,8 +10,8 @@ import numpy as np
 from ..._core import FloatArray, IntArray, check_real
 from ..._recordings import (
     WindowGrid,
-    bad_spans,
     choose_montage,
+    faulty_spans,
     positions_of,
     read_samples,
     touches,
@@ -76,7 +76,7 @@ class Windower:
     def read(self, raw: mne.io.BaseRaw, starts: IntArray) -> Windows:
         """Windows that touch a BAD_ annotation come out unusable."""
         windows = self.cut(self.sources(raw, starts), starts - starts[0])
-        rejected = touches(starts / self.sfreq, self.duration, bad_spans(raw))
+        rejected = touches(starts / self.sfreq, self.duration, faulty_spans(raw))
         windows.usable[rejected], windows.level[rejected] = False, np.nan
         return windows
 

@@ -171,7 +171,8 @@ def _distorted(
             piece, span, focus = made
             example = example_of(segment._replace(seizures=span), piece)
             if kind == "artefact":
-                labels = np.where(np.isnan(example.features[..., 0]).all(axis=1), np.nan, 0)
+                is_unusable = np.isnan(example.features[..., 0]).all(axis=1)
+                labels = np.where(is_unusable | (example.emphasis == 0), np.nan, 0)
                 example = example._replace(labels=labels, emphasis=1.0 * (example.labels == 1))
             people = (segment.person, *([real.person] if real else []))
             yield example._replace(

@@ -10,7 +10,7 @@ import numpy as np
 from sklearn.base import clone
 
 from ..._core import FloatArray, IntArray, Seed, abridge
-from ..._recordings import mostly_in, seizure_spans
+from ..._recordings import gaps_between, mostly_in, seconds_in, seizure_spans, unreviewed_spans
 from ...exceptions import SettingError
 from .._workers import Progress
 from ..preprocessing import Windower
@@ -22,7 +22,7 @@ _MIN_PER_CLASS = 4
 
 
 class LabelledWindows(NamedTuple):
-    """One entry for each usable window of all the recordings, in order.
+    """One entry for each usable, reviewed window of all the recordings, in order.
 
     `contrast` is its log amplitude over that of its recording's background.
     """
@@ -42,7 +42,7 @@ def label_windows(
     parts = []
     for index, raw in enumerate(progress(raws, len(raws), "recording")):
         windower = windowers[index]
-        starts = windower.grid.starts(raw.n_times)
+        starts = _reviewed_starts(raw, windower)
         chunks = windower.chunks(starts, chunk_duration)
         levels = np.concatenate([[], *(windower.read(raw, chunk).level for chunk in chunks)])
         starts, levels = starts[~np.isnan(levels)], levels[~np.isnan(levels)]
@@ -58,6 +58,19 @@ def label_windows(
     usual = np.median(list(quiet.values()) or 0)
     references = np.array([quiet.get(index, usual) for index in range(len(raws))])
     return LabelledWindows(recording, start, label, level - references[recording])
+
+
+def _reviewed_starts(raw: mne.io.BaseRaw, windower: Windower) -> IntArray:
+    """The windows of which at least half is known to be a seizure, or known to be none.
+
+    Asking for the whole window would leave nothing of a rejected alarm that is shorter than one.
+    """
+    starts = windower.grid.starts(raw.n_times)
+    if not len(unreviewed := unreviewed_spans(raw.annotations, raw)):
+        return starts
+    seizures, windows = seizure_spans(raw), (starts / windower.sfreq, windower.duration)
+    background = gaps_between(np.vstack([unreviewed, seizures]), seconds_in(raw))
+    return starts[mostly_in(*windows, seizures) | mostly_in(*windows, background)]
 
 
 def rebalance(windows: LabelledWindows, sampler: Any, random_state: Seed) -> LabelledWindows:

@@ -3,14 +3,33 @@
 ``_sources`` and ``_sidecars`` find a recording's list. ``_readers`` tells its format, and the
 ``_sheet*`` modules, ``_summaries`` or ``_wfdb`` parse it into a ``_listing``. The ``_time*``
 modules decide how its times are meant, and ``_alignment`` places its rows in the recording.
+The ``_review*`` modules hold the format of ``sktqwt review``, which is read like any other list.
 """
 
 from ._alignment import named_accounts
-from ._events_file import events_template, events_text, mean_probability, write_events
+from ._events_file import events_template, events_text, mean_probability, review_text, write_events
 from ._hed import sidecars_of
 from ._list_alone import account_of_list, read_listed, read_seizures
 from ._listed_paths import ListedPaths
 from ._options import ListOptions
+from ._review_file import (
+    REVIEW_SUFFIX,
+    ReviewFile,
+    decisions_as_dict,
+    is_review,
+    parse_decisions,
+    read_review,
+)
+from ._review_folder import (
+    REVIEWS_FOLDER,
+    ReviewFolder,
+    check_fit,
+    export_of,
+    is_review_folder,
+    review_path,
+    reviewed_recording,
+    reviews_in,
+)
 from ._sidecars import (
     REVIEWED,
     find_sidecar,

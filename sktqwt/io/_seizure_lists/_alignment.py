@@ -9,16 +9,21 @@ from typing import NamedTuple
 from ..._core import abridge, setting
 from ..._recordings import (
     DOUBTFUL,
+    JUDGED_BACKGROUND,
     LABELS_OPTION,
+    NOT_REVIEWED,
     OF_A_SEIZURE,
     OTHER_EVENT,
     SAME_SEIZURE,
+    UNREVIEWED,
     Account,
     Entry,
     Event,
     Meaning,
     Outcome,
+    as_spans,
     find_seizures,
+    gaps_between,
     meaning_of,
 )
 from ._listing import Listing, Row
@@ -56,10 +61,14 @@ _UNRECORDED = Outcome("outside every recording")
 
 
 class Aligned(NamedTuple):
-    """The seizures in seconds of stored signal, and the accounts of the rows and any columns."""
+    """The seizures in seconds of stored signal, and the accounts of the rows and any columns.
+
+    `review` is what a review says of the other time: what was rejected, or not reviewed.
+    """
 
     seizures: list[Event]
     accounts: list[Account]
+    review: list[Event]
 
 
 def named_accounts(accounts: list[Account]) -> dict[str, Account]:
@@ -134,7 +143,15 @@ class _Aligner:
         accounts = [Account(self._source, self._listing.noun, entries, self._doubts, others)]
         if self._listing.columns:
             accounts.append(Account(self._source, "column", self._listing.columns))
-        return Aligned(seizures, accounts)
+        return Aligned(seizures, accounts, self._review())
+
+    def _review(self) -> list[Event]:
+        events = [Event(*span, self._rows[index].label) for index, span in self._spans.items()]
+        if not self._listing.is_review:
+            return [event for event in events if event.label in UNREVIEWED]
+        gaps = gaps_between(as_spans(events), self._timeline.length or math.inf).tolist()
+        kept = [event for event in events if event.label in (*UNREVIEWED, *JUDGED_BACKGROUND)]
+        return kept + [Event(start, stop, NOT_REVIEWED) for start, stop in gaps]
 
     def _found(self) -> list[tuple[Event, list[int]]]:
         """The seizures, wherever they lie, each with its rows."""

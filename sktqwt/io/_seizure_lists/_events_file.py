@@ -10,16 +10,22 @@ import pandas as pd
 
 from ..._core import PathLike, as_cell, write_text
 from ..._recordings import (
+    SEIZURE_VERDICTS,
+    Decisions,
+    Mark,
+    edited_decisions,
     find_seizures,
     first_sample_date,
     resolve_duration,
     to_events,
+    unreviewed_spans,
     warn_about_labels,
 )
 
 _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 # szcore-evaluation reads columns by name, and so accepts one more.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
+_REVIEW_COLUMN = "sktqwt_review"
 _MARKED = [
     re.compile(rf'(^|[\t,;|"]) *{w} *($|[\t,;|"])', re.I | re.M) for w in (_MARK_COLUMN, _MARK)
 ]
@@ -35,7 +41,8 @@ def write_events(
 ) -> None:
     """Write seizures as an SzCORE ``events.tsv``.
 
-    Each is a row of type ``sz``. A recording without any gets one ``bckg`` row.
+    Each is a row of type ``sz``. A recording without any gets one ``bckg`` row. If the
+    annotations say that some time was not reviewed, the file is that of a :doc:`review </review>`.
 
     Parameters
     ----------
@@ -61,6 +68,8 @@ def events_text(
     began = None if raw is None else first_sample_date(raw)
     date = began.strftime("%Y-%m-%d %H:%M:%S") if began else "n/a"
     warn_about_labels(annotations, raw)
+    if scores is None and len(unreviewed_spans(annotations, raw)):
+        return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
     rows = []
     for start, stop, _, channels in find_seizures(to_events(annotations, raw)).seizures:
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
@@ -76,9 +85,36 @@ def events_text(
 
 
 def events_template(seconds: float) -> dict[str, str]:
-    """The lines from which the review page puts its download together."""
-    seizure = _row(seconds, "{onset}", "{duration}", "{type}")
-    return {"header": _HEADER, "seizure": seizure, "none": _row(seconds, "0.00", None, "bckg")}
+    """The lines of a review's events file, from which the page also puts its download together."""
+    row = _row(seconds, "{onset}", "{duration}", "{type}")[:-1] + "\t{verdict}\t{note}\n"
+    none = row.format(onset="0.000", duration="0.000", type="bckg", verdict="n/a", note="n/a")
+    return {"header": f"{_HEADER[:-1]}\t{_REVIEW_COLUMN}\tnote\n", "row": row, "none": none}
+
+
+def review_text(decisions: Decisions, seconds: float) -> str:
+    """SzCORE has no type for time that is neither seizure nor background, so that gets no row."""
+    lines = events_template(seconds)
+    rows = [
+        lines["row"].format(
+            onset=f"{mark.start:.3f}",
+            duration=f"{mark.stop - mark.start:.3f}",
+            type=_type_of(mark),
+            verdict=mark.verdict,
+            note=as_cell(re.sub(r'[\0- "]+', " ", mark.note).strip(" ")) or "n/a",
+        )
+        for mark in decisions.labelled()
+    ]
+    return lines["header"] + ("".join(rows) or lines["none"])
+
+
+def is_from_review(text: str) -> bool:
+    return _REVIEW_COLUMN in text.lower()
+
+
+def _type_of(mark: Mark) -> str:
+    if mark.verdict not in SEIZURE_VERDICTS:
+        return "bckg"
+    return mark.label if re.fullmatch(r"sz[\w-]*", mark.label, re.ASCII) else "sz"
 
 
 def has_detector_format(text: str) -> bool:

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 import mne
 
 from ..._core import PathLike, existing_file
-from ..._recordings import Account, Event, as_spans
-from .._common import Options, Recording
+from ..._recordings import UNREVIEWED, Account, Event, as_annotations
+from .._common import Options, Recording, warn
 from .._formats import holds_only_marks, is_recording
 from .._opening import open_signals
 from ._alignment import account_as_written, align_seizures
 from ._listing import Listing
 from ._options import ListOptions
 from ._readers import read_list
+from ._review_folder import ReviewFolder, is_review_folder
 from ._sources import align_marks
 from ._timeline import Timeline
 from ._times import Form
@@ -29,10 +30,7 @@ class Listed(NamedTuple):
     seizures: list[Event]
     duration: float | None
     accounts: list[Account]
-
-    def annotations(self) -> mne.Annotations:
-        starts, stops = as_spans(self.seizures).T
-        return mne.Annotations(starts, stops - starts, [event.label for event in self.seizures])
+    review: list[Event]
 
 
 def read_seizures(
@@ -52,8 +50,9 @@ def read_seizures(
     ----------
     path : path-like
         A BIDS or SzCORE ``events.tsv``; a CSV or ``.xlsx`` sheet of starts and ends; a CHB-MIT
-        summary or ``.seizures`` file; a Siena list; TUH's, MNE's or EDFbrowser's annotations; or
-        an annotated recording. Rows that are not seizures are left out.
+        summary or ``.seizures`` file; a Siena list; TUH's, MNE's or EDFbrowser's annotations; an
+        annotated recording; or the output of ``sktqwt review``. Rows that are not seizures are left
+        out.
     record : path-like, optional
         For a list of several recordings, which one: ``"chb01_03"``, or the path of its EDF. If
         that file exists, times of day are counted from its start, and the list is checked
@@ -73,10 +72,18 @@ def read_seizures(
     """
     meaning = {"columns": columns, "rows": rows, "times": times, "dates": dates}
     reading = meaning | {"seizure_labels": seizure_labels, "time_unit": time_unit}
-    return read_listed(path, record, reading).annotations()
+    listed = read_listed(path, record, reading)
+    if any(event.label in UNREVIEWED for event in listed.review):
+        warn(
+            f"{path} is a review of a part of the recording, and its seizures alone do not say "
+            "which. To train or score on it, give it to read_raw with annotations=."
+        )
+    return as_annotations(listed.seizures)
 
 
 def read_listed(path: PathLike, record: PathLike | None, reading: dict[str, Any]) -> Listed:
+    if is_review_folder(path):
+        path = ReviewFolder(Path(path).expanduser()).named(record)
     options, file = ListOptions.split(reading)[0], existing_file(path)
     if is_recording(file) and not holds_only_marks(file):
         with warnings.catch_warnings(action="ignore"):  # about its signals, which are not wanted
@@ -90,7 +97,7 @@ def read_listed(path: PathLike, record: PathLike | None, reading: dict[str, Any]
         aligned = align_seizures(listing, timeline, options, file)
     for account in aligned.accounts:
         account.warn()
-    return Listed(aligned.seizures, timeline.length, aligned.accounts)
+    return Listed(aligned.seizures, timeline.length, aligned.accounts, aligned.review)
 
 
 def account_of_list(path: PathLike, reading: dict[str, Any]) -> tuple[list[str], list[Account]]:

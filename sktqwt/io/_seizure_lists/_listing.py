@@ -46,6 +46,7 @@ class Listing:
     is_from_mne: bool = False  # MNE counts stored signal, from the start of acquisition
     is_by_channel: bool = False  # a seizure has a row for each channel that shows it
     lists_seizures: bool = True  # rather than events of any kind, like a BIDS events.tsv
+    is_review: bool = False  # the time outside its rows has not been reviewed
 
     @classmethod
     def of_marks(cls, events: Iterable[Event], form: Form = Form.STORED) -> "Listing":

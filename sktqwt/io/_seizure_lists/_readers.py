@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections import defaultdict
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -16,10 +17,11 @@ from ..._recordings import Event, to_events
 from .._edf import read_events, read_header
 from .._formats import FORMATS, format_of
 from .._tables import read_sheets
-from ._events_file import is_from_detector
+from ._events_file import is_from_detector, is_from_review
 from ._hed import sidecars_of, with_described_labels
 from ._listing import Listing, Owner, SeizureList, joined
 from ._options import ListOptions, comparable
+from ._review_file import ReviewFile, is_review, read_review
 from ._sheet_labels import as_seizure
 from ._sheet_search import missing_columns, sheet_in_lines, sheet_in_rows
 from ._sheets import parse_sheet
@@ -39,6 +41,8 @@ _UNDATED_YEAR = 1985  # EDF's first of January in this year stands for no date
 
 
 def read_list(file: Path, options: ListOptions) -> SeizureList:
+    if is_review(file):
+        return SeizureList(file, {"": list_review(read_review(file))})
     if format_of(file) is FORMATS["EDF"]:
         return SeizureList(file, {"": _from_edf(file, options)})
     if file.name.lower().endswith((".fif", ".fif.gz", ".vmrk")):
@@ -49,6 +53,11 @@ def read_list(file: Path, options: ListOptions) -> SeizureList:
         xxhash.xxh3_128_digest(path.read_bytes()) for path in (file, *sidecars_of(file))
     )
     return _read_once(file, digests, options)
+
+
+def list_review(review: ReviewFile) -> Listing:
+    listing = Listing.of_marks(mark.as_event() for mark in review.decisions.reviewed())
+    return replace(listing, duration=review.identity.duration, is_review=True)
 
 
 def list_marks(events: list[Event], form: Form, options: ListOptions) -> Listing:
@@ -77,7 +86,8 @@ def _from_text(file: Path, options: ListOptions) -> SeizureList:
     if sheet := sheet_in_lines(lines, str(file), options):
         sheet = with_described_labels(sheet, sidecars_of(file), options.own)
         listings, owner = parse_sheet(sheet, str(file), options)
-        for listing in listings.values() if is_from_detector(text) else ():
+        for listing in listings.values() if is_from_review(text) or is_from_detector(text) else ():
+            listing.is_review = is_from_review(text)
             listing.rows = [
                 r._replace(start=r.start and r.start._replace(form=Form.STORED))
                 for r in listing.rows

@@ -15,6 +15,7 @@ from ._events_file import has_detector_format, is_from_detector
 from ._listing import SeizureList
 from ._options import ListOptions
 from ._readers import read_list
+from ._review_file import is_review
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
@@ -99,6 +100,8 @@ def is_detections(file: Path) -> bool:
 
 def may_be_reference(path: Path) -> bool:
     """Whether writing over it could lose someone's work, which includes corrected detections."""
+    if is_review(path):
+        return path.exists()
     if not is_seizure_list(path) or has_detector_format(_text_of(path)):
         return False
     # A table of features has onsets and durations too.

@@ -14,6 +14,7 @@ from ..._recordings import (
     LABELS_OPTION,
     Account,
     Event,
+    Identity,
     Outcome,
     as_spans,
     is_join_mark,
@@ -26,7 +27,9 @@ from .._common import Recording, events_beside, warn
 from ._alignment import Aligned, align_seizures, named_accounts
 from ._listing import Listing, SeizureList
 from ._options import ListOptions
-from ._readers import list_marks, read_list
+from ._readers import list_marks, list_review, read_list
+from ._review_file import ReviewFile, is_review, read_review
+from ._review_folder import ReviewFolder, check_fit, is_review_folder
 from ._sidecars import find_review, find_sidecar, find_unread, sidecar_candidates
 from ._timeline import Timeline
 from ._times import Form
@@ -38,7 +41,7 @@ def attach_seizures(
     recording: Recording, annotations: Any, options: ListOptions, needs_seizures: bool
 ) -> None:
     raw, file = recording.raw, recording.file
-    inside, (marks,) = align_marks(recording, options)
+    inside, (marks,), _ = align_marks(recording, options)
     if annotations is None or annotations is True:
         listed = _from_sidecar(recording, options, inside, needs_seizures)
     else:
@@ -52,7 +55,8 @@ def attach_seizures(
             )
     else:
         marks = _replaced(marks)
-    set_seizures(raw, inside if listed is None else listed.seizures, is_listed=listed is not None)
+    events = inside if listed is None else listed.seizures + listed.review
+    set_seizures(raw, events, is_listed=listed is not None)
     accounts = {"marks": marks} | named_accounts(listed.accounts if listed else [])
     recording.accounts.update(accounts)
     for account in accounts.values():
@@ -82,7 +86,7 @@ def check_shared_lists(patients: Sequence[str | None], reading: dict[str, Any]) 
     given = reading.get("annotations")
     if len(patients) < 2 or not isinstance(given, str | os.PathLike | list | tuple):
         return
-    for each in _lists(given, ListOptions.split(reading)[0]):
+    for each in [] if is_review_folder(given) else _lists(given, ListOptions.split(reading)[0]):
         if each.is_unnamed and not each.is_diary:
             raise ValueError(
                 f"{each.file} describes one recording, since it has no dates and names no files. "
@@ -149,6 +153,8 @@ def _from_source(recording: Recording, annotations: Any, options: ListOptions) -
     source: object = "annotations"
     if isinstance(annotations, mne.Annotations):
         listing = list_marks(to_events(annotations, recording.raw), Form.STORED, options)
+    elif is_review_folder(annotations) or _is_one_review(annotations):
+        source, listing = _from_review(recording, Path(as_list(annotations)[0]).expanduser())
     elif isinstance(annotations, str | os.PathLike | list | tuple) and as_list(annotations):
         lists = _lists(annotations, options)
         if len(lists) > 1 and any("" in each.listings for each in lists):
@@ -170,6 +176,26 @@ def _from_source(recording: Recording, annotations: Any, options: ListOptions) -
             f"got {annotations!r}."
         )
     return align_seizures(listing, Timeline(recording, listing, source), options, source)
+
+
+def _is_one_review(annotations: Any) -> bool:
+    return len(as_list(annotations)) == 1 and is_review(as_list(annotations)[0])
+
+
+def _from_review(recording: Recording, path: Path) -> tuple[Path, Listing]:
+    """`path` is a review, or a folder of them."""
+    identity, file = Identity.of(recording.raw), recording.file
+    if path.is_dir():
+        folder = ReviewFolder(path)
+        if (found := folder.find(file, lambda: identity)) is None:
+            for error in folder.damaged.values():
+                raise error
+            warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
+            return path, list_review(ReviewFile(file.name, identity))
+        path = found
+    check_fit(review := read_review(path), path, identity, file)
+    recording.seizure_source = path
+    return path, list_review(review)
 
 
 def _lists(paths: Any, options: ListOptions) -> list[SeizureList]:

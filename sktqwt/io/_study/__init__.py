@@ -2,6 +2,7 @@
 
 from ._references import (
     RESUME_FOLDER,
+    detections_folder,
     events_name,
     find_detections,
     find_references,

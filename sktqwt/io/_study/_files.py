@@ -21,7 +21,7 @@ from .._formats import (
     possible_parts,
     way_to_convert,
 )
-from .._seizure_lists import is_seizure_list
+from .._seizure_lists import REVIEWS_FOLDER, is_review, is_seizure_list
 
 RECORDING = Outcome("recording{s}", is_used=True)
 LIST = Outcome("list{s} of events")
@@ -35,6 +35,9 @@ _NAME_IT = "{places} is passed over. If it is a recording, name the file itself.
 _SIGNALS = Outcome("table{s} of numbers", advice=_NAME_IT)
 _UNKNOWN = Outcome(
     "of an unknown format", advice="{places} is not read. If it holds EEG, export that as EDF."
+)
+REVIEW = Outcome(
+    "review{s}", advice="{places} is a review, and is not used. To use it, name its own folder."
 )
 _ARCHIVE = Outcome("archive{s}", advice="{places} is not opened. If it holds EEG, unpack it.")
 
@@ -66,6 +69,11 @@ _SNIFFED = 2**12
 def account_for(folder: Path) -> dict[Path, Outcome]:
     """Every file under it, in order. A folder that is not searched counts as one."""
     found = {path: outcome or _kind(path) for path, outcome in _walk(folder)}
+    reviews = [file for file, outcome in found.items() if outcome is REVIEW]
+    # A review stands for its recording, unless it lies among the recordings of a study.
+    is_output = any(folder / REVIEWS_FOLDER in file.parents for file in reviews)
+    if RECORDING not in found.values() and (is_output or _TABLE not in found.values()):
+        found.update(dict.fromkeys(reviews, RECORDING))
     has_recordings = any(outcome is RECORDING for outcome in found.values())
     for file in [file for file, outcome in found.items() if outcome is _TABLE]:
         if not has_recordings:
@@ -122,6 +130,8 @@ def _kind(file: Path) -> Outcome:
     last_word = re.split(r"[-_ ]", name.partition(".")[0])[-1]
     if is_other_data_type(file):
         return _OTHER_DATA
+    if is_review(file):
+        return REVIEW
     if name.endswith("events.tsv"):
         return LIST
     if header_beside(file):

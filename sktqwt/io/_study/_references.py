@@ -9,25 +9,40 @@ import xxhash
 from ..._core import PathLike, abridge, as_list, existing_file
 from .._common import EVENTS_SUFFIX, events_beside, find_channels_file, warn
 from .._formats import companions_of, possible_parts
-from .._seizure_lists import REVIEWED, find_sidecar, is_detections, sidecar_candidates, sidecars_of
+from .._seizure_lists import (
+    REVIEWED,
+    REVIEWS_FOLDER,
+    export_of,
+    find_sidecar,
+    is_detections,
+    is_review,
+    is_review_folder,
+    read_review,
+    reviewed_recording,
+    reviews_in,
+    sidecar_candidates,
+    sidecars_of,
+)
 from ._files import LIST, RECORDING, account_for, with_parts
 from ._search import as_paths, describe_study
 
 RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
+_DETECTIONS_FOLDER = "detections"
 
 
 def find_references(
     folder: PathLike, patients: PathLike | int | None, apart: PathLike
 ) -> pd.DataFrame:
-    """Its recordings, and the ``_events.tsv`` files that have none, but nothing under `apart`."""
+    """Its recordings or reviews, and ``_events.tsv`` files that have none; none under `apart`."""
     (root,), apart = as_paths(folder), Path(apart).expanduser().resolve()
-    if root.resolve() == apart:
+    if root.resolve() == apart and not reviews_in(root):
         raise ValueError(f"{folder} is both the reference and the detections; give two folders.")
     found = with_parts(account_for(root))
     if root.resolve() in apart.parents:
         found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
     recordings = [file for file, kind in found.items() if kind is RECORDING]
     taken = {table.absolute() for file in recordings for table in sidecar_candidates(file)}
+    taken |= {export_of(review).absolute() for review in reviews_in(root)}
     outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
     # A user who names a folder of detections compares two detectors.
     is_named = (
@@ -58,7 +73,15 @@ def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str
 
 
 def find_detections(folder: PathLike) -> set[Path]:
-    return set(_tables_among(account_for(Path(folder).expanduser())))
+    root = Path(folder).expanduser()
+    exports = map(export_of, reviews_in(root / REVIEWS_FOLDER))
+    return set(_tables_among(account_for(root))).difference(exports)
+
+
+def detections_folder(output: PathLike) -> Path:
+    """Where a review keeps the detector's results. It may have begun in a folder of them."""
+    root = Path(output).expanduser()
+    return root if (root / RESUME_FOLDER).is_dir() else root / _DETECTIONS_FOLDER
 
 
 def events_name(name: str) -> Path:
@@ -76,8 +99,12 @@ def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> 
         *possible_parts(file),
         *filter(None, [find_channels_file(file)]),
     ]
+    if is_review(file):
+        paths.append(reviewed_recording(file, read_review(file)))
     if with_seizures:
-        given = map(existing_file, as_list(reading.get("annotations") or []))
+        named = as_list(reading.get("annotations") or [])
+        is_folder = is_review_folder(named)
+        given = reviews_in(Path(named[0]).expanduser()) if is_folder else map(existing_file, named)
         lists = [*filter(None, [find_sidecar(file)]), *given]
         paths += [path for each in lists for path in (each, *sidecars_of(each))]
     states = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]

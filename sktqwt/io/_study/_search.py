@@ -1,6 +1,8 @@
 """The recordings in files, plain folders and BIDS trees, and whose they are."""
 
+import contextlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,10 +11,16 @@ import pandas as pd
 from ..._core import PathLike, as_list
 from ..._recordings import Account, Entry, Outcome
 from .._formats import is_folder
-from ._files import RECORDING, account_for, with_parts
+from .._seizure_lists import ReviewFile, is_review, read_review
+from ._files import RECORDING, REVIEW, account_for, with_parts
 from ._patients import find_patients
 
 _REPEAT = Outcome("the same file again")
+_SECOND_REVIEW = Outcome(
+    "second review{s}",
+    advice="{places} is left out, because its recording is in the study already. Use one review "
+    "of each recording at a time.",
+)
 
 
 class Study(NamedTuple):
@@ -40,7 +48,8 @@ def find_recordings(paths: Any, patients: PathLike | int | None = None) -> pd.Da
     ----------
     paths : path-like or list of path-like
         Files, and folders to search. In a folder, tables such as ``.csv`` count as recordings
-        only if there is no other kind.
+        only if there is no other kind. In the output of ``sktqwt review``, each review stands for
+        its recording.
     patients : path-like or int, optional
         A CSV file with the columns ``file`` and ``patient``; or the level of the folders that are
         the patients, where 1 is the first within the study and -1 the one that holds the file. By
@@ -60,11 +69,20 @@ def find_recordings(paths: Any, patients: PathLike | int | None = None) -> pd.Da
     return search_study(paths, patients).reported()
 
 
-def search_study(paths: Any, patients: PathLike | int | None = None) -> Study:
+def search_study(
+    paths: Any, patients: PathLike | int | None = None, apart: Path | None = None
+) -> Study:
+    """`apart` is a review's own folder, which may lie within its study."""
     given = as_paths(paths)
     found: dict[Path, Outcome] = {}
     for path in given:
         inside = account_for(path) if is_folder(path) else {path: RECORDING}
+        if apart is not None:
+            inside = {
+                file: kind
+                for file, kind in inside.items()
+                if kind is not REVIEW or apart.resolve() not in file.resolve().parents
+            }
         if RECORDING not in inside.values():
             said = _account(path, Path(os.path.abspath(path)), inside).warnings()  # noqa: PTH100
             raise ValueError(
@@ -78,18 +96,34 @@ def search_study(paths: Any, patients: PathLike | int | None = None) -> Study:
 def describe_study(
     given: list[Path], found: dict[Path, Outcome], patients: PathLike | int | None
 ) -> Study:
+    sources = {file: file for file, outcome in found.items() if outcome is RECORDING}
+    reviews = _read_reviews(sources)
+    sources |= {file: review.recording() or file for file, review in reviews.items()}
     # A file that is reached twice would count twice, and perhaps as two patients.
     firsts: dict[str, Path] = {}
-    for file in [file for file, outcome in found.items() if outcome is RECORDING]:
-        if firsts.setdefault(os.path.realpath(file), file) != file:
-            found[file] = _REPEAT
+    for file in sources:
+        if firsts.setdefault(os.path.realpath(sources[file]), file) != file:
+            found[file] = _SECOND_REVIEW if file in reviews else _REPEAT
     root, files = _root_of(given), list(firsts.values())
     source = given[0] if len(given) == 1 else root
-    names = [_name(file, root) for file in files]
-    owners, doubts = find_patients(patients, files, names, root)
+    names = [Path(reviews[file].name) if file in reviews else _name(file, root) for file in files]
+    owners, doubts = find_patients(patients, [sources[file] for file in files], names, root)
+    if patients is None and reviews:
+        # The few recordings that were reviewed would tell less than their whole study did.
+        known = {file: review.patient for file, review in reviews.items()}
+        owners = [known.get(file) or owner for file, owner in zip(files, owners, strict=True)]
+        doubts = [] if all(map(known.get, files)) else doubts
     columns = {"file": files, "name": [name.as_posix() for name in names], "patient": owners}
     table = pd.DataFrame(columns, dtype=object)
     return Study(table, _account(source, root, found), Account(source, "patient", doubts=doubts))
+
+
+def _read_reviews(files: Iterable[Path]) -> dict[Path, ReviewFile]:
+    reviews = {}
+    for file in filter(is_review, files):
+        with contextlib.suppress(ValueError, OSError):  # opening it will say why
+            reviews[file] = read_review(file)
+    return reviews
 
 
 def as_paths(paths: Any) -> list[Path]:

@@ -1,146 +1,208 @@
-// Keys, buttons and the list.
+// Keys, buttons and the pointer.
 
-const element = (id) => document.getElementById(id);
 const GRAB_PIXELS = 8;
-const LEAD_SECONDS = 3;
-const usualGain = 6 * (data.eeg.amplitude || 15);
-const decade = 10 ** Math.floor(Math.log10(usualGain));
-const gains = [0.1, 1, 10]
-  .flatMap((power) => [1, 1.5, 2, 3, 5, 7].map((value) => Number((value * power * decade).toPrecision(2))));
-const belowNyquist = (choices) => choices.filter((hertz) => hertz < data.eeg.rate / 2);
-const CHOICES = {
-  gain: gains,
-  highPass: [0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5],
-  lowPass: belowNyquist([15, 30, 35, 50, 70, 100, 0]),
-  notch: belowNyquist([0, 50, 60]),
-};
-const levels = await inflate(data.probability.data);
-const picture = await bandPicture();
-let latestDrawing = 0;
-let pointer = null;
-let dragged = null;
+const NEW_MARK_SECONDS = 3;
+const UNITS = { gain: "\u00b5V", seconds: "s", highPass: "Hz", lowPass: "Hz", notch: "Hz" };
 
-function pageLimits() {
-  const [first, last] = reach(view.item);
-  return [Math.floor(first), Math.max(Math.floor(first), Math.ceil(last) - PAGE_SECONDS)];
+function edit(next) {
+  followChange(decisions, next);
+  commit(next);
 }
 
-function goTo(time) {
-  const [first, last] = pageLimits();
-  view.from = Math.max(first, Math.min(last, Math.round(time)));
+function editSelected(change) {
+  const entry = selectedEntry();
+  if (entry) edit(change(entry));
+  else tell("No event is selected. Press N for the next one, or I to add a seizure.");
 }
 
-function select(index) {
-  view.item = Math.max(0, Math.min(data.items.length - 1, index));
-  view.name = nameOf(view.item);
-  goTo(itemAt(view.item).start - LEAD_SECONDS);
-  element("items").children[view.item].scrollIntoView({ block: "nearest" });
-}
+const judge = (verdict) => () => editSelected((entry) => judged(decisions, entry, verdict));
+const moveEnd = (end, time) => editSelected((entry) => withEnd(decisions, entry, end, time));
+const turn = (step) => (event) => goTo(view.from + step * (event.shiftKey ? 1 : view.seconds));
+const addAtCursor = (verdict) => () => edit(withAdded(decisions, [cursorTime(), cursorTime() + NEW_MARK_SECONDS], verdict));
+const focusOn = (id) => () => (element(id).disabled ? tell("Judge an event first; the note goes with your verdict.") : element(id).select());
 
-function stepGain(change) {
-  view.gain = gains[gains.indexOf(view.gain) + change] ?? view.gain;
-}
-
-function describe(item) {
-  const parts = [`${(item.stop - item.start).toFixed(1)} s`, `peak ${item.peak.toFixed(2)}`, item.label, item.verdict];
-  const isMissed = item.kind === "reference" && !data.items.some((other) => other.kind === "event" && overlap(item, other));
-  return [...parts, isMissed && "missed"].filter(Boolean).join(", ");
-}
-
-function showList() {
-  for (const item of allItems()) {
-    const button = element("items").children[item.index].firstChild;
-    button.className = `${item.kind} ${item.verdict ?? ""}`;
-    button.setAttribute("aria-current", item.index === view.item);
-    button.firstChild.textContent = item.title;
-    button.lastChild.textContent = describe(item);
+function readPage({ shiftKey }) {
+  if (shiftKey) commit(withoutRead(decisions, pageSpan()));
+  else if (isPageOnShow()) {
+    commit(withRead(decisions, pageSpan()));
+    goTo(view.from + view.seconds);
   }
-  const kept = seizures();
-  const undecided = kept.filter((item) => item.kind === "event" && !item.verdict).length;
-  element("tally").textContent =
-    `It will list ${kept.length} seizure(s)` + (undecided ? `, including ${undecided} event(s) you have not judged.` : ".");
 }
 
-function showControls() {
-  const item = itemAt(view.item);
-  element("current").textContent = item.title;
-  element("accept").setAttribute("aria-pressed", item.verdict === "accepted");
-  element("reject").setAttribute("aria-pressed", item.verdict === "rejected");
-  for (const end of ["start", "stop"]) element(end).value = item[end].toFixed(1);
-  for (const name in CHOICES) element(name).value = view[name];
-  const [min, max] = pageLimits();
-  Object.assign(element("position"), { min, max, value: view.from });
+function readAll() {
+  commit(withRead(decisions, [0, data.duration]));
+  tell("All the EEG on hand now counts as background, apart from your marks and the unjudged events. Z undoes that.");
 }
 
-async function show() {
-  const drawing = ++latestDrawing;
-  document.body.setAttribute("aria-busy", true);
-  showList();
-  drawOverview(element("overview"), levels, picture);
-  if (data.items.length) {
-    showControls();
-    const traces = await filteredPage(view.from, view);
-    if (drawing !== latestDrawing) return;
-    drawEeg(element("eeg"), traces);
+// Undo or redo, and show the place that it changes.
+function stepVersion(step) {
+  const [before, after] = [decisions, neighbourVersion(step)];
+  if (!after) return;
+  commit(after);
+  followChange(before, after);
+  const marks = [...after.marks, ...before.marks].filter((mark) => after.marks.includes(mark) !== before.marks.includes(mark));
+  const [span] = [...marks.map(spanOf), ...subtractSpans(before.read, after.read), ...subtractSpans(after.read, before.read)];
+  if (!span || overlap(span, pageSpan())) return;
+  if (marks.length) jumpTo(span[0]);
+  else goTo(span[0]);
+}
+
+async function leaveFor(address) {
+  await saving;
+  if (element("message").hidden) location.assign(address);
+}
+
+// On the server, the queue runs through the whole study.
+async function nextUnjudged() {
+  await saving;
+  const current = selectedEntry();
+  const after = current?.kind === "event" ? current.item.start : view.from - 1e-3;
+  const waiting = unjudgedEvents(decisions);
+  const next = data.server ? await ask("next", undefined, { after }) : waiting.find(({ start }) => start > after) ?? waiting[0] ?? {};
+  if (next.start === undefined) tell(`Every event of the ${data.server?.study ? "study" : "recording"} is judged.`);
+  else if (data.server && next.id !== data.server.id) await leaveFor(next.url);
+  else select(shownEntries().find(({ kind, item }) => kind === "event" && item.start === next.start));
+}
+
+function stepAnnotation({ shiftKey }) {
+  const starts = data.annotations.map(([start]) => start);
+  const time = shiftKey ? starts.findLast((start) => start < cursorTime() - 0.01) : starts.find((start) => start > cursorTime() + 0.01);
+  if (time === undefined) tell("There is no further annotation.");
+  else jumpTo(time);
+}
+
+// The keys, the button that does the same, the words of the help panel, and the action.
+const ACTIONS = [
+  [["ArrowLeft", "PageUp"], "back", "Previous page; with Shift, one second", turn(-1)],
+  [["ArrowRight", "PageDown"], "forward", "Next page; with Shift, one second", turn(1)],
+  [[" "], "readPage", "Mark the page as read and turn it; with Shift, as not read", readPage],
+  [["W"], "readAll", "Mark the whole recording as read", readAll],
+  [["G"], null, "Go to a time", focusOn("time")],
+  [["Home"], null, "First page", () => jumpTo(0)],
+  [["End"], null, "Last page", () => jumpTo(data.duration)],
+  [["N"], "next", "Next event or mark", () => selectNeighbour(1)],
+  [["P"], "previous", "Previous event or mark", () => selectNeighbour(-1)],
+  [["J"], "unjudged", "Next unjudged event", nextUnjudged],
+  [["F"], null, "Next annotation of the file; with Shift, the previous", stepAnnotation],
+  ...(data.server?.study ? [[["Q"], null, "Back to the study", () => leaveFor(data.server.study)]] : []),
+  [["A"], "accept", "Accept as a seizure", judge("accepted")],
+  [["R"], "reject", "Reject", judge("rejected")],
+  [["U"], "unsure", "Unsure: neither seizure nor background", judge("unsure")],
+  [["X"], "artefact", "Artefact, which counts as background", judge("artefact")],
+  [["Delete", "Backspace"], "reset", "Clear your verdict, or remove your mark", () => editSelected(({ mark }) => withMarks(decisions, [mark], []))],
+  [["T"], null, "Write a note; Enter ends it", focusOn("note")],
+  [["I"], null, "Add a seizure at the cursor", addAtCursor("accepted")],
+  [["O"], null, "Add an artefact at the cursor", addAtCursor("artefact")],
+  [["S"], null, "Move the start to the cursor", () => moveEnd("start", cursorTime())],
+  [["E"], null, "Move the end to the cursor", () => moveEnd("stop", cursorTime())],
+  [["K"], null, "Cursor left; with Shift, one second", ({ shiftKey }) => moveCursor(shiftKey ? -1 : -0.1)],
+  [["L"], null, "Cursor right; with Shift, one second", ({ shiftKey }) => moveCursor(shiftKey ? 1 : 0.1)],
+  [["Z"], "undo", "Undo, also with Ctrl; with Shift, redo", ({ shiftKey }) => stepVersion(shiftKey ? 1 : -1)],
+  [["Y"], "redo", "Redo, also with Ctrl", () => stepVersion(1)],
+  [["M"], null, "Next montage; with Shift, the previous", ({ shiftKey }) => stepChoice("montage", shiftKey ? -1 : 1, true)],
+  [["ArrowUp"], null, "Larger traces", () => stepChoice("gain", -1)],
+  [["ArrowDown"], null, "Smaller traces", () => stepChoice("gain", 1)],
+  [["+", "="], null, "Fewer seconds on a page", () => stepChoice("seconds", -1)],
+  [["-"], null, "More seconds on a page", () => stepChoice("seconds", 1)],
+  [["?", "H"], "help", "These keys", () => element("keys").showModal()],
+];
+
+function connectActions() {
+  const byKey = new Map();
+  const keyNames = { " ": "Space", ArrowLeft: "\u2190", ArrowRight: "\u2192", ArrowUp: "\u2191", ArrowDown: "\u2193" };
+  for (const [keys, id, words, action] of ACTIONS) {
+    const [term, meaning] = ["dt", "dd"].map((tag) => element("keys").lastElementChild.appendChild(document.createElement(tag)));
+    term.appendChild(document.createElement("kbd")).textContent = keyNames[keys[0]] ?? keys[0];
+    meaning.textContent = words;
+    for (const key of keys) byKey.set(key.toLowerCase(), acting(action));
+    if (id) Object.assign(element(id), { onclick: acting(action), title: `${words} (${term.textContent})` });
   }
-  document.body.setAttribute("aria-busy", false);
+  onkeydown = (event) => {
+    const key = event.key.toLowerCase();
+    const isTaken = event.target.matches("input:not([type=range]), select") || (key === " " && event.target.matches("button, summary"));
+    const isShortcut = event.altKey || ((event.ctrlKey || event.metaKey) && !["z", "y"].includes(key));
+    if (!byKey.has(key) || isTaken || isShortcut || element("keys").open || draft) return;
+    event.preventDefault();
+    byKey.get(key)(event);
+  };
 }
 
-// Every change is saved, and then shown.
-function acting(action) {
-  return (event) => {
-    action(event);
-    save();
+function goToTyped({ target }) {
+  const time = parseTime(target.value, view.from);
+  const clock = data.startOfDay === null ? "" : `, or a time of day like @${timeOfDay(0)}`;
+  if (time <= data.duration) jumpTo(time);
+  else tell(`Type seconds or h:mm:ss, up to ${hms(data.duration)}${clock}.`);
+  target.value = "";
+}
+
+function connectFields() {
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    element(name).append(...choices.map((value) => new Option(value ? `${value} ${UNITS[name] ?? ""}`.trim() : "off", value)));
+    element(name).onchange = acting(({ target }) => {
+      view[name] = choices[target.selectedIndex];
+      goTo(view.from);
+      target.blur();
+    });
+  }
+  const changes = {
+    start: ({ target }) => target.value && moveEnd("start", Number(target.value)),
+    stop: ({ target }) => target.value && moveEnd("stop", Number(target.value)),
+    note: ({ target }) => editSelected((entry) => withNote(decisions, entry, target.value)),
+    time: goToTyped,
+  };
+  for (const [id, change] of Object.entries(changes)) {
+    element(id).onchange = acting(change);
+    element(id).onkeydown = ({ key, target }) => { if (key === "Enter" || key === "Escape") target.blur(); };
+  }
+  element("time").placeholder = data.startOfDay === null ? "h:mm:ss" : "h:mm:ss or @clock";
+  element("position").oninput = acting(({ target }) => jumpTo(Number(target.value) + LEAD_SHARE * view.seconds));
+  element("export").onclick = acting(() => downloadEvents(decisions));
+  element("exportReview").onclick = acting(() => downloadReview(decisions));
+  element("message").onclick = () => tell("", "failure");
+}
+
+// A click near an event in a long recording means that event, since one pixel is many pages.
+function connectOverview(canvas) {
+  canvas.onclick = acting(({ offsetX }) => {
+    const [early, time, late] = [-2, 0, 2].map((pixels) => overviewTime(canvas, offsetX + pixels));
+    const near = shownEntries().filter(({ span }) => overlap(span, [early, late]));
+    if (near.length && !near.some(({ span }) => span[0] <= time && time <= span[1])) select(near[0]);
+    else jumpTo(time);
+  });
+}
+
+function endNear(canvas, x) {
+  const distances = selectedEntry()?.span.map((time) => Math.abs(time - eegTime(canvas, x))) ?? [Infinity];
+  const isNear = Math.min(...distances) <= eegTime(canvas, GRAB_PIXELS) - eegTime(canvas, 0);
+  return isNear ? ["start", "stop"][distances.indexOf(Math.min(...distances))] : null;
+}
+
+// A drag is one step to undo, and is saved when it ends.
+function connectPointer(canvas) {
+  let drag = null;
+  canvas.onpointerdown = (event) => {
+    if (event.button) return;
+    document.activeElement.blur();
+    const verdict = event.shiftKey || view.dragAdds === "artefact" ? "artefact" : "accepted";
+    drag = { x: event.offsetX, time: eegTime(canvas, event.offsetX), end: endNear(canvas, event.offsetX), entry: selectedEntry(), verdict };
+    drag.time = clamp(drag.time, ...pageSpan());
+    canvas.setPointerCapture(event.pointerId);
+  };
+  canvas.onpointermove = ({ offsetX }) => {
+    cursor = clamp(eegTime(canvas, offsetX) - view.from, 0, view.seconds);
+    canvas.style.cursor = (drag ? drag.end : endNear(canvas, offsetX)) ? "ew-resize" : "crosshair";
+    if (drag && (draft || Math.abs(offsetX - drag.x) > (drag.end ? 1 : GRAB_PIXELS))) {
+      draft = drag.end ? withEnd(decisions, drag.entry, drag.end, cursorTime()) : withAdded(decisions, [drag.time, cursorTime()], drag.verdict);
+      followChange(decisions, draft);
+    }
     show();
   };
-}
-
-function moveToPointer(end) {
-  if (pointer !== null) moveEnd(view.item, end, eegTime(element("eeg"), pointer));
-}
-
-const BUTTONS = {
-  accept: () => toggleVerdict(view.item, "accepted"),
-  reject: () => toggleVerdict(view.item, "rejected"),
-  reset: () => delete decisions[nameOf(view.item)],
-  next: () => select(view.item + 1),
-  previous: () => select(view.item - 1),
-  back: (event) => goTo(view.from - (event.shiftKey ? 1 : PAGE_SECONDS)),
-  forward: (event) => goTo(view.from + (event.shiftKey ? 1 : PAGE_SECONDS)),
-};
-const KEYS = {
-  arrowleft: BUTTONS.back,
-  arrowright: BUTTONS.forward,
-  arrowup: () => stepGain(-1),
-  arrowdown: () => stepGain(1),
-  n: BUTTONS.next,
-  p: BUTTONS.previous,
-  a: BUTTONS.accept,
-  r: BUTTONS.reject,
-  s: () => moveToPointer("start"),
-  e: () => moveToPointer("stop"),
-};
-
-function endNear(x) {
-  const canvas = element("eeg");
-  const item = itemAt(view.item);
-  const distance = (end) => Math.abs(item[end] - eegTime(canvas, x));
-  const end = distance("start") < distance("stop") ? "start" : "stop";
-  return distance(end) <= eegTime(canvas, GRAB_PIXELS) - eegTime(canvas, 0) ? end : null;
-}
-
-function connectPointer(canvas) {
-  canvas.onpointerdown = (event) => {
-    dragged = endNear(event.offsetX);
-    if (dragged) canvas.setPointerCapture(event.pointerId);
-  };
-  canvas.onpointermove = (event) => {
-    pointer = event.offsetX;
-    canvas.style.cursor = dragged || endNear(pointer) ? "ew-resize" : "crosshair";
-    if (dragged) acting(() => moveToPointer(dragged))();
-  };
-  canvas.onpointerup = canvas.onpointercancel = () => { dragged = null; };
-  canvas.onpointerleave = () => { pointer = null; };
+  canvas.onpointerup = canvas.onpointercancel = acting(({ type }) => {
+    const [next, time] = [type === "pointerup" && draft, drag?.time];
+    drag = draft = null;
+    if (next) edit(next);
+    else view.selected = shownEntries().findLast(({ span }) => span[0] <= time && time <= span[1])?.key ?? view.selected;
+  });
   let rolled = 0;
   canvas.addEventListener("wheel", (event) => {
     const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
@@ -153,62 +215,23 @@ function connectPointer(canvas) {
   }, { passive: false });
 }
 
-function connect() {
-  for (const [id, action] of Object.entries(BUTTONS)) element(id).onclick = acting(action);
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    const unit = name === "gain" ? "\u00b5V" : "Hz";
-    element(name).append(...choices.map((value) => new Option(value ? `${value} ${unit}` : "off", value)));
-    element(name).onchange = acting(({ target }) => { view[name] = Number(target.value); target.blur(); });
-  }
-  for (const end of ["start", "stop"]) {
-    element(end).onchange = acting(({ target }) => target.value && moveEnd(view.item, end, Number(target.value)));
-    element(end).onkeydown = ({ key, target }) => { if (key === "Enter") target.blur(); };
-  }
-  element("position").oninput = acting(({ target }) => goTo(Number(target.value)));
-  element("overview").onclick = acting(({ target, offsetX }) => {
-    const time = overviewTime(target, offsetX);
-    const distances = allItems().map(({ start, stop }) => Math.max(start - time, time - stop, 0));
-    select(distances.indexOf(Math.min(...distances)));
-    const [first, last] = reach(view.item);
-    if (first <= time && time <= last) goTo(time - PAGE_SECONDS / 2);
-  });
+async function start() {
+  restoreView();
+  connectActions();
+  connectFields();
+  connectOverview(element("overview"));
   connectPointer(element("eeg"));
-  onkeydown = (event) => {
-    const action = KEYS[event.key.toLowerCase()];
-    const isTyping = event.target.matches("input[type=number], select");
-    if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    acting(action)(event);
-  };
-  // The same page may be open twice; the other one must not undo this one's work.
-  onstorage = ({ key, newValue }) => {
-    if (key !== STORAGE_KEY || !newValue) return;
-    ({ decisions } = JSON.parse(newValue));
-    show();
-  };
-}
-
-function start() {
-  restore();
-  data.items.forEach((_, index) => {
-    const button = document.createElement("button");
-    button.append(document.createElement("span"), document.createElement("small"));
-    button.onclick = acting(() => select(index));
-    element("items").appendChild(document.createElement("li")).append(button);
-  });
-  element("export").onclick = download;
-  element("viewer").hidden = !data.items.length;
-  element("nothing").hidden = data.items.length > 0;
+  showAnnotations();
   onresize = show;
-  if (data.items.length) {
-    const gain = gains.find((value) => value >= usualGain);
-    const defaults = { gain, highPass: 0.5, lowPass: CHOICES.lowPass.includes(70) ? 70 : 0, notch: 0 };
-    for (const name in CHOICES) if (!CHOICES[name].includes(view[name])) view[name] = defaults[name];
-    const isAsLeft = view.item in data.items && view.name === nameOf(view.item);
-    if (!isAsLeft) select(data.items.findIndex((item) => item.kind !== "near"));
-    connect();
-  }
-  show();
+  onfocus = onstorage = catchUp;
+  onbeforeunload = (event) => {
+    document.activeElement.blur(); // which ends a note that is being written
+    if (saving && data.server) event.preventDefault();
+  };
+  if (data.bands) await loadBands();
+  await show();
+  // If this fails, so does the EEG, which says why.
+  if (!bands) loadBands().then(() => drawOverview(element("overview")), () => {});
 }
 
 start();

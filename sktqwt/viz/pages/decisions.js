@@ -1,108 +1,65 @@
-// What the reviewer has decided, kept in the browser and exported as events.tsv.
+// The labels that follow from a reviewer's decisions, by the rules of _recordings/_decisions.py.
+// Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces }.
 
-const STORAGE_KEY = `sktqwt-review-${data.key}`;
-const SHORTEST_EVENT = 0.1;
-// By the name of an item: any of verdict, start and stop.
-let decisions = {};
-let view = {};
+const SEIZURE_VERDICTS = ["accepted", "reference"];
+const PRECEDENCE = [SEIZURE_VERDICTS, ["unsure"], ["artefact"], ["rejected"], ["read"]];
+const JUDGED_SHARE = 0.5;
+const itemsOf = (kind) => data.items.filter((item) => item.kind === kind);
+const isDeciding = (mark) => ["accepted", "unsure"].includes(mark.verdict);
+const inOrder = (marks) => [...marks].sort((a, b) => a.start - b.start || a.stop - b.stop || a.verdict.localeCompare(b.verdict));
 
-function restore() {
-  try {
-    ({ decisions = {}, view = {} } = JSON.parse(localStorage.getItem(STORAGE_KEY)) ?? {});
-  } catch {
-    document.getElementById("unsaved").hidden = false;
+function newMark([start, stop], verdict, more = {}) {
+  return { start, stop, verdict, label: "", note: "", replaces: null, ...more };
+}
+
+function markOnReference({ marks }, reference) {
+  return marks.find((mark) => mark.replaces && overlap(mark.replaces, spanOf(reference)));
+}
+
+function standingReferences(decisions) {
+  return itemsOf("reference")
+    .filter((item) => !markOnReference(decisions, item))
+    .map((item) => newMark(spanOf(item), "reference", { label: item.label }));
+}
+
+function shareCovered(span, spans) {
+  return lengthOf(partsWithin(mergeSpans(spans), span)) / Math.max(span[1] - span[0], 1e-9);
+}
+
+// What the marks make of an event, whichever detector they were made for. Undefined if nothing.
+function verdictOn({ marks }, event) {
+  const near = marks.filter((mark) => overlap(spanOf(mark), spanOf(event)));
+  const isDenied = shareCovered(spanOf(event), near.map(spanOf)) >= JUDGED_SHARE - 1e-9;
+  const verdicts = near.filter((mark) => isDeciding(mark) || isDenied).map((mark) => mark.verdict);
+  return PRECEDENCE.flat().find((verdict) => verdicts.includes(verdict));
+}
+
+function unjudgedEvents(decisions) {
+  return itemsOf("event").filter((event) => !verdictOn(decisions, event));
+}
+
+// Overlapping marks as one, with the first type and all the notes.
+function joinMarks(marks) {
+  const joined = [];
+  for (const mark of inOrder(marks)) {
+    const last = joined.at(-1);
+    if (last && overlap(spanOf(last), spanOf(mark))) {
+      last.stop = Math.max(last.stop, mark.stop);
+      last.verdict = last.verdict === "reference" ? mark.verdict : last.verdict;
+      last.label ||= mark.label;
+      last.note = [last.note, mark.note].filter(Boolean).join("; ");
+    } else joined.push({ ...mark });
   }
+  return joined;
 }
 
-function save() {
-  try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify({ decisions, view }));
-  } catch {
-    document.getElementById("unsaved").hidden = false;
+// The marks and the time that was read, in order and without overlap.
+function reviewedPieces(decisions) {
+  const marks = [...decisions.marks, ...standingReferences(decisions), ...decisions.read.map((span) => newMark(span, "read"))];
+  const [pieces, ...others] = PRECEDENCE.map((group) => joinMarks(marks.filter((mark) => group.includes(mark.verdict))));
+  for (const group of others) {
+    const free = gapsBetween(pieces.map(spanOf));
+    for (const mark of group) pieces.push(...partsWithin(free, spanOf(mark)).map(([start, stop]) => ({ ...mark, start, stop })));
   }
-}
-
-// It stays the same when other items come or go.
-function nameOf(index) {
-  const { kind, start, stop } = data.items[index];
-  return `${kind} ${start} ${stop}`;
-}
-
-function itemAt(index) {
-  const decided = decisions[nameOf(index)] ?? {};
-  return { ...data.items[index], ...decided, index, isMoved: "start" in decided || "stop" in decided };
-}
-
-function decide(index, changes) {
-  decisions[nameOf(index)] = { ...decisions[nameOf(index)], ...changes };
-}
-
-function allItems() {
-  return data.items.map((_, index) => itemAt(index));
-}
-
-// The seconds of EEG that the page holds around an item.
-function reach(index) {
-  const { start, stop } = data.items[index];
-  return [Math.max(0, start - data.context), Math.min(data.duration, stop + data.context)];
-}
-
-// A moved item is always judged, so that the ends on show are never dropped unseen.
-function toggleVerdict(index, verdict) {
-  const item = itemAt(index);
-  decide(index, { verdict: item.verdict !== verdict ? verdict : item.isMoved ? "accepted" : undefined });
-}
-
-// Nobody corrects the ends of what they take for no seizure, so moving one accepts it.
-function moveEnd(index, end, time) {
-  const item = itemAt(index);
-  const [low, high] = end === "start" ? [0, item.stop - SHORTEST_EVENT] : [item.start + SHORTEST_EVENT, data.duration];
-  const place = Math.min(data.duration, Math.max(0, low, Math.min(high, Math.round(10 * time) / 10)));
-  decide(index, { [end]: place, verdict: "accepted" });
-}
-
-function overlap(first, second) {
-  return first.start <= second.stop && second.start <= first.stop;
-}
-
-// Of overlapping items, a moved one gives the ends; else an accepted one; else the reference.
-function seizures() {
-  const items = allItems();
-  const ranks = [
-    ...[true, false].map((isMoved) => items.filter((item) => item.verdict === "accepted" && item.isMoved === isMoved)),
-    ...["reference", "event"].map((kind) => items.filter((item) => item.kind === kind && !item.verdict)),
-  ];
-  let chosen = [];
-  for (const rank of ranks) {
-    chosen = chosen.concat(rank.filter((item) => !chosen.some((other) => overlap(item, other))));
-  }
-  const merged = [];
-  for (const item of chosen.sort((first, second) => first.start - second.start)) {
-    const last = merged.at(-1);
-    if (last && item.start < last.stop) last.stop = Math.max(last.stop, item.stop);
-    else merged.push({ ...item });
-  }
-  return merged;
-}
-
-// SzCORE's code of the reference seizure that it overlaps, if there is one.
-function typeOf(seizure) {
-  return data.items.find((item) => /^sz[\w-]*$/.test(item.label) && overlap(item, seizure))?.label ?? "sz";
-}
-
-function eventsTable() {
-  const { header, seizure, none } = data.exportLines;
-  const rows = seizures().map((item) => {
-    const cells = { onset: item.start.toFixed(2), duration: (item.stop - item.start).toFixed(2), type: typeOf(item) };
-    return seizure.replace(/\{(\w+)\}/g, (_, name) => cells[name]);
-  });
-  return header + (rows.join("") || none);
-}
-
-function download() {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([eventsTable()], { type: "text/tab-separated-values" }));
-  link.download = data.exportName;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  return inOrder(pieces);
 }

@@ -1,8 +1,7 @@
-// Unpacking and filtering the EEG.
+// Unpacking the EEG, deriving a montage from it, and filtering.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const PAGE_SECONDS = 10;
 const SETTLING_SECONDS = 10;
+const MOST_BLOCKS = 24;
 const unpacked = new Map();
 
 async function inflate(base64) {
@@ -26,23 +25,51 @@ async function unpack(block) {
   });
 }
 
-// Microvolts for each channel, with NaN where the page holds no EEG.
+// The time for which the page has EEG, or can ask for it.
+const heldSpans = data.eeg.isWhole
+  ? [[0, data.duration]]
+  : mergeSpans(Object.keys(data.eeg.blocks).map((number) => [0, 1].map((k) => (Number(number) + k) * data.eeg.blockSeconds)));
+
+// Nothing if there is no such block. Those that were used last are kept.
+async function blockOf(number) {
+  const { blocks, blockSeconds } = data.eeg;
+  if (blocks ? !blocks[number] : number < 0 || number * blockSeconds >= data.duration) return [];
+  const block = unpacked.get(number) ?? Promise.resolve(blocks ? blocks[number] : ask(`eeg/${number}`)).then(unpack);
+  unpacked.delete(number);
+  unpacked.set(number, block);
+  if (unpacked.size > MOST_BLOCKS) unpacked.delete(unpacked.keys().next().value);
+  block.catch(() => unpacked.delete(number));
+  return block;
+}
+
+// Microvolts for each channel, with NaN where there is no EEG.
 async function samples(from, to) {
-  const { rate, blockSeconds, blocks } = data.eeg;
+  const { rate, blockSeconds, channels } = data.eeg;
   const first = Math.round(from * rate);
   const length = Math.round(to * rate) - first + 1;
-  const traces = data.channels.map(() => new Float64Array(length).fill(NaN));
-  if (unpacked.size > 64) unpacked.clear();
-  for (let number = Math.floor(from / blockSeconds); number * blockSeconds <= to; number++) {
-    if (!blocks[number]) continue;
-    if (!unpacked.has(number)) unpacked.set(number, unpack(blocks[number]));
-    const offset = number * blockSeconds * rate - first;
-    (await unpacked.get(number)).forEach((trace, channel) => {
+  const traces = channels.map(() => new Float64Array(length).fill(NaN));
+  const numbers = [];
+  for (let number = Math.floor(from / blockSeconds); number * blockSeconds <= to; number++) numbers.push(number);
+  (await Promise.all(numbers.map(blockOf))).forEach((block, k) => {
+    const offset = numbers[k] * blockSeconds * rate - first;
+    block.forEach((trace, channel) => {
       const part = trace.subarray(Math.max(0, -offset), Math.max(0, length - offset));
       if (part.length) traces[channel].set(part, Math.max(0, offset));
     });
-  }
+  });
   return traces;
+}
+
+function derive(channels, { traces, isAveraged }) {
+  const [zero, mean] = [0, 1].map(() => new Float64Array(channels[0].length));
+  const averaged = isAveraged ? traces.filter((trace) => !trace.isEcg) : [];
+  for (const { plus } of averaged) channels[plus].forEach((value, i) => { mean[i] += value / averaged.length; });
+  return traces.map(({ plus, minus, isEcg }) => {
+    const [first, second] = [channels[plus] ?? zero, channels[minus] ?? (isEcg ? zero : mean)];
+    const trace = new Float64Array(zero.length);
+    for (let i = 0; i < trace.length; i++) trace[i] = first[i] - second[i];
+    return trace;
+  });
 }
 
 // Second-order sections as [b0, b1, b2, a1, a2].
@@ -83,16 +110,16 @@ function runSection(trace, [b0, b1, b2, a1, a2]) {
 }
 
 // One page, filtered forwards and backwards so that no wave moves in time.
-async function filteredPage(from, filters) {
+async function filteredPage({ from, seconds, ...filters }, montage) {
   const { rate } = data.eeg;
-  const traces = await samples(from - SETTLING_SECONDS, from + PAGE_SECONDS + SETTLING_SECONDS);
-  return traces.map((trace) => {
+  const channels = await samples(from - SETTLING_SECONDS, from + seconds + SETTLING_SECONDS);
+  return derive(channels, montage).map((trace) => {
     for (const section of sections(filters)) {
       runSection(trace, section);
       runSection(trace.reverse(), section);
       trace.reverse();
     }
-    const page = trace.subarray(SETTLING_SECONDS * rate, (SETTLING_SECONDS + PAGE_SECONDS) * rate + 1);
+    const page = trace.subarray(SETTLING_SECONDS * rate, (SETTLING_SECONDS + seconds) * rate + 1);
     if (filters.highPass) return page;
     const known = page.filter((value) => !Number.isNaN(value));
     const mean = known.reduce((sum, value) => sum + value, 0) / known.length;

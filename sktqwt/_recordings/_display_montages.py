@@ -1,0 +1,108 @@
+"""The montages in which a person can read a recording."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+import mne
+
+from ._channel_names import numbered, parse_label
+from ._montage import LONGITUDINAL_CHAINS, choose_montage, pairs_along
+from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles
+
+_TRANSVERSE_CHAINS = (
+    *("F7 FP1 FP2 F8", "F7 F3 FZ F4 F8", "T7 C3 CZ C4 T8", "P7 P3 PZ P4 P8", "P7 O1 O2 P8"),
+)
+# A longitudinal recording holds four of the transverse pairs, and they are no montage.
+_MIN_TRANSVERSE_PAIRS = 5
+_MIN_AVERAGED = 4
+
+
+class Trace(NamedTuple):
+    """One channel less another, of which either may be absent. A `group` is a chain or a shaft."""
+
+    name: str
+    plus: str | None
+    minus: str | None = None
+    group: str = ""
+
+
+class DisplayMontage(NamedTuple):
+    """If it `is_averaged`, the mean of its traces is subtracted from each."""
+
+    name: str
+    traces: list[Trace]
+    is_averaged: bool = False
+
+
+def display_montages(info: mne.Info) -> list[DisplayMontage]:
+    """Those that its electrodes allow. The first is the one that the detector reads."""
+    roles = channel_roles(info)
+    types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
+    brain = [n for n in roles if roles[n] in (*EEG_ROLES, "bad") and types[n] in BRAIN_TYPES]
+    recorded = [
+        Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=_shaft(name, roles))
+        for name in brain
+    ]
+    scalp = sorted(name for name in brain if roles[name] == "scalp")
+    transverse = [
+        Trace(name, *recipe, chain)
+        for chain in _TRANSVERSE_CHAINS
+        for name, recipe in pairs_along([chain], scalp).items()
+    ]
+    bipolar, averaged = _bipolar(info, roles), _averaged(roles)
+    is_longitudinal = any(trace.group in LONGITUDINAL_CHAINS for trace in bipolar)
+    montages = [
+        DisplayMontage("Longitudinal" if is_longitudinal else "Bipolar", bipolar),
+        DisplayMontage("Transverse", transverse * (len(transverse) >= _MIN_TRANSVERSE_PAIRS)),
+        DisplayMontage("Average", averaged, is_averaged=True),
+        DisplayMontage("As recorded", recorded),
+    ]
+    return [montage for montage in montages if montage.traces]
+
+
+def _bipolar(info: mne.Info, roles: dict[str, str]) -> list[Trace]:
+    """The detector's montage in reading order; nothing if it is just the channels."""
+    montage = choose_montage(info)
+    sources = [*(info["ch_names"][index] for index in montage.picks), None]
+    scalp = sorted(name for name in roles if roles[name] != "depth")
+    chains = {name: chain for chain in LONGITUDINAL_CHAINS for name in pairs_along([chain], scalp)}
+    traces = [
+        Trace(name, plus, minus, _shaft(plus, roles) or chains.get(name, ""))
+        for k, name in enumerate(montage.names)
+        for plus, minus in [(sources[montage.plus[k]], sources[montage.minus[k]])]
+    ]
+    if not any(trace.minus or trace.group in LONGITUDINAL_CHAINS for trace in traces):
+        return []
+    groups = list(dict.fromkeys(trace.group for trace in traces))
+
+    def place(trace: Trace) -> tuple[int, tuple[str, int]]:
+        # The detector sorts contacts as text, which puts 10 before 2.
+        number = numbered(trace.name) if _shaft(trace.plus, roles) else None
+        return groups.index(trace.group), number or ("", 0)
+
+    return sorted(traces, key=place)
+
+
+def _averaged(roles: dict[str, str]) -> list[Trace]:
+    """The channels that share the usual reference, in the order of the longitudinal chains."""
+    names = [name for name in roles if roles[name] in ("scalp", "eeg")]
+    names = names or [name for name in roles if roles[name] == "depth"]
+    references = Counter(parse_label(name).reference for name in names)
+    reference, count = references.most_common(1)[0]
+    if count < max(_MIN_AVERAGED, 2 * len(names) / 3):
+        return []
+    order = list(dict.fromkeys(" ".join(LONGITUDINAL_CHAINS).split()))
+    traces = []
+    for name in (name for name in names if parse_label(name).reference == reference):
+        electrode = parse_label(name).electrode if roles[name] == "scalp" else name
+        chain = next((c for c in LONGITUDINAL_CHAINS if electrode in c.split()), "")
+        group = chain if roles[name] == "scalp" else _shaft(name, roles)
+        place = order.index(electrode) if group in LONGITUDINAL_CHAINS else len(order)
+        traces.append((place, Trace(f"{electrode}-Avg", name, group=group)))
+    return [trace for _, trace in sorted(traces, key=lambda pair: pair[0])]
+
+
+def _shaft(name: str | None, roles: dict[str, str]) -> str:
+    return (numbered(name) or (name,))[0] if name and roles[name] == "depth" else ""

@@ -1,0 +1,61 @@
+"""What a detector found in one recording, as a reviewer is shown it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+
+from .._core import FloatArray
+from .._detection import EventRule, event_rule
+from .._recordings import Event, find_seizures, merge_spans, to_events, touches
+from ._detector import SeizureDetector
+
+_NEAR_MISS_SHARE = 0.5  # of the threshold
+_MOST_NEAR_MISSES = 10
+
+
+class Findings(NamedTuple):
+    """Events that were read from a plain events file come without `scores` and a `rule`."""
+
+    events: list[Event]
+    scores: pd.DataFrame | None = None
+    rule: EventRule | None = None
+
+    @classmethod
+    def of(
+        cls,
+        detector: SeizureDetector,
+        raw: mne.io.BaseRaw,
+        scores: pd.DataFrame,
+        events: mne.Annotations,
+    ) -> Findings:
+        found = find_seizures(to_events(events, raw)).seizures
+        rounded = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
+        return cls(rounded, scores, EventRule(*map(float, event_rule(detector))))
+
+    def peak(self, start: float, stop: float) -> float | None:
+        """The highest probability in a span, or else that of the nearest window."""
+        if self.scores is None:
+            return None
+        centres = self.scores["onset"].to_numpy() + self.scores["duration"].to_numpy() / 2
+        distances = np.maximum(np.maximum(start - centres, centres - stop), 0)
+        return float(self.scores["probability"].to_numpy()[distances == distances.min()].max())
+
+    def near_misses(self, taken: FloatArray) -> list[Event]:
+        """The highest of what half the threshold would find, apart from the `taken` spans."""
+        if self.rule is None:
+            return []
+        lower = self.rule._replace(threshold=_NEAR_MISS_SHARE * self.rule.threshold)
+        spans = lower.candidates(self.scores)[0]
+        apart = spans[~touches(spans[:, 0], spans[:, 1] - spans[:, 0], taken)].tolist()
+        highest = sorted(apart, key=lambda span: -(self.peak(*span) or 0))[:_MOST_NEAR_MISSES]
+        return sorted(Event(start, stop, "") for start, stop in highest)
+
+    def unusable(self) -> FloatArray:
+        if self.scores is None:
+            return np.empty((0, 2))
+        lost = self.scores[self.scores["probability"] == 0]
+        return merge_spans(np.column_stack([lost["onset"], lost["onset"] + lost["duration"]]))

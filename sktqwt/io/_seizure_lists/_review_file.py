@@ -1,0 +1,118 @@
+"""``NAME.review.json``: one recording's review, and which recording that is."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import os
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..._core import MAX_ANNOTATION_BYTES, PathLike, read_text
+from ..._recordings import VERDICTS, Decisions, Identity, Mark, Meaning, Span, meaning_of
+
+REVIEW_SUFFIX = ".review.json"
+_FORMAT, _FORMAT_VERSION = "sktqwt review", 1
+_LONGEST_TEXT = 2000
+_SLACK = 0.02  # seconds that rounding may add to a recording
+
+
+class ReviewFile(NamedTuple):
+    """`name` is the recording's path within its study, and `reading` the options that open it.
+
+    `places` are where it may be. A review from the offline page has none.
+    """
+
+    name: str
+    identity: Identity
+    decisions: Decisions = Decisions()
+    places: tuple[Path, ...] = ()
+    patient: str | None = None
+    reading: Mapping[str, Any] = {}
+
+    def recording(self) -> Path | None:
+        return next((place for place in self.places if place.exists()), None)
+
+    def as_dict(self, path: Path | None = None) -> dict[str, Any]:
+        """For a file at `path`. Its relative path finds a recording that was moved with it."""
+        paths = [str(place) for place in self.places[-1:]]
+        with contextlib.suppress(ValueError):  # on Windows, none leads to another drive
+            if path and paths:
+                paths.insert(0, Path(os.path.relpath(paths[0], path.resolve().parent)).as_posix())
+        about = {"name": self.name, "patient": self.patient, "paths": paths}
+        recording = about | self.identity._asdict() | {"reading": dict(self.reading)}
+        header = {"format": _FORMAT, "version": _FORMAT_VERSION, "recording": recording}
+        return header | decisions_as_dict(self.decisions)
+
+
+def is_review(path: PathLike) -> bool:
+    return str(path).lower().endswith(REVIEW_SUFFIX)
+
+
+def read_review(path: Path) -> ReviewFile:
+    text = read_text(path, MAX_ANNOTATION_BYTES, "It cannot be a review; check the path.")
+    return _parsed(text, path.resolve())
+
+
+def decisions_as_dict(decisions: Decisions) -> dict[str, Any]:
+    return {"marks": [mark._asdict() for mark in decisions.marks], "read": decisions.read}
+
+
+def parse_decisions(content: Any, duration: float) -> Decisions:
+    """From what a file or a page holds. Anything that is not as it should be is a ValueError."""
+    try:
+        marks = sorted((_mark(each, duration) for each in content["marks"]), key=lambda m: m[:3])
+        return Decisions(tuple(marks), tuple(_span(each, duration) for each in content["read"]))
+    except (KeyError, TypeError, OverflowError) as error:
+        raise ValueError(f"the marks are not in the form of a review ({error!r})") from error
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: str, path: Path) -> ReviewFile:
+    try:
+        content = json.loads(text)
+        if content["format"] != _FORMAT:
+            raise ValueError("it is of another format")
+        if content["version"] <= _FORMAT_VERSION:
+            return _review(content, path)
+    except (KeyError, TypeError, ValueError, RecursionError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ValueError(
+            f"{path} is damaged: {cause}. Repair it, or move it away to begin that review again."
+        ) from error
+    raise ValueError(f"{path} was written by a later sktqwt; upgrade to read it.")
+
+
+def _review(content: Any, path: Path) -> ReviewFile:
+    about = content["recording"]
+    if (name := Path(about["name"])).anchor or ".." in name.parts or not name.name:
+        raise ValueError("the recording's name must be a path within its study")
+    identity = Identity(float(about["duration"]), tuple(map(str, about["digests"])))
+    places = tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"])
+    decisions = parse_decisions(content, identity.duration)
+    patient = about["patient"] and str(about["patient"])
+    return ReviewFile(about["name"], identity, decisions, places, patient, dict(about["reading"]))
+
+
+def _mark(fields: Any, duration: float) -> Mark:
+    mark = Mark(**fields)
+    if mark.verdict not in VERDICTS:
+        raise ValueError(f"a verdict must be one of {', '.join(VERDICTS)}")
+    for text in (mark.label, mark.note):
+        if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
+            raise ValueError(f"a note or a label must be text of up to {_LONGEST_TEXT} characters")
+    if mark.label and meaning_of(mark.label) is not Meaning.SEIZURE:
+        raise ValueError(f"the label {mark.label!r} does not name a seizure")
+    start, stop = _span(mark[:2], duration)
+    replaces = None if mark.replaces is None else _span(mark.replaces, duration)
+    return mark._replace(start=start, stop=stop, replaces=replaces)
+
+
+def _span(ends: Any, duration: float) -> Span:
+    start, stop = ends
+    if not (math.isfinite(stop) and 0 <= start <= stop <= duration + _SLACK):
+        raise ValueError(f"{start} to {stop} s is not a span within the recording's {duration:g} s")
+    return round(float(start), 3), round(float(stop), 3)

@@ -1,0 +1,103 @@
+"""The folder that ``sktqwt review`` writes, and which of its reviews is a recording's."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..._core import PathLike, abridge, as_list, with_option
+from ..._recordings import Identity
+from .._common import events_beside, warn
+from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review
+
+REVIEWS_FOLDER = "reviewed"
+
+
+def review_path(output: Path, name: str) -> Path:
+    return output / REVIEWS_FOLDER / f"{name}{REVIEW_SUFFIX}"
+
+
+def export_of(review: Path) -> Path:
+    """The events file that is written with a review."""
+    return events_beside(review.with_name(review.name[: -len(REVIEW_SUFFIX)]))
+
+
+def reviews_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("[!.]*.json") if is_review(path))
+
+
+def is_review_folder(annotations: Any) -> bool:
+    """Whether what was given in place of a seizure list is one folder with reviews."""
+    first, *others = as_list(annotations) or [None]
+    is_path = isinstance(first, str | os.PathLike) and not others
+    return is_path and any(map(is_review, Path(first).expanduser().rglob("*.json")))
+
+
+def check_fit(review: ReviewFile, source: object, identity: Identity, file: PathLike) -> None:
+    """A copy of another length is an error. One that was only filtered has the same times."""
+    if not review.identity.lasts_as_long(identity):
+        raise ValueError(
+            f"{source} is for a recording of {review.identity.duration:g} s, and {file} lasts "
+            f"{identity.duration:g} s. Check that they belong together, and the sampling rate."
+        )
+    if review.identity.digests and not review.identity.has_same_signal(identity):
+        warn(
+            f"{file} does not hold the signal that {source} was made on. Unless it is a filtered "
+            "or converted copy, the review is another recording's."
+        )
+
+
+def reviewed_recording(path: Path, review: ReviewFile) -> Path:
+    if (file := review.recording()) is None:
+        raise FileNotFoundError(
+            f"The recording of {path} is not found at {review.places[-1] if review.places else '?'}"
+            ". Run 'sktqwt review' on its new place with the same output, or name the recording "
+            "and give the review " + with_option("annotations")
+        )
+    return file
+
+
+class ReviewFolder:
+    """The reviews under a folder. `damaged` has the error of each that cannot be read."""
+
+    def __init__(self, folder: Path):
+        self.folder, self.reviews = folder, dict[Path, ReviewFile]()
+        self.damaged: dict[Path, Exception] = {}
+        for path in reviews_in(folder):
+            try:
+                self.reviews[path] = read_review(path)
+            except (ValueError, OSError) as error:
+                self.damaged[path] = error
+        files = {path: review.recording() for path, review in self.reviews.items()}
+        self._files = {path: file and file.resolve() for path, file in files.items()}
+
+    def find(
+        self, file: Path, identify: Callable[[], Identity], others: frozenset[Path] = frozenset()
+    ) -> Path | None:
+        """The review of this file; or else of its signal, unless that is one of `others`'."""
+        place = file.resolve()
+        found = [path for path, own in self._files.items() if own == place]
+        if not found and (free := [p for p, own in self._files.items() if own not in others]):
+            identity = identify()
+            found = [p for p in free if self.reviews[p].identity.has_same_signal(identity)]
+        if len(found) > 1:
+            raise ValueError(f"{abridge(found, 3)} are all reviews of {file}; use only one.")
+        return next(iter(found), None)
+
+    def named(self, record: PathLike | None) -> Path:
+        """The review of a recording that is given by its path, or by the end of its name."""
+        wanted, place = Path(record or "").parts, Path(record or "").expanduser().resolve()
+        found = [path for path, own in self._files.items() if own == place] or [
+            path
+            for path, review in self.reviews.items()
+            for name in {Path(review.name), Path(review.name).with_suffix("")}
+            if not wanted or name.parts[-len(wanted) :] == wanted
+        ]
+        if len(set(found)) != 1:
+            names = abridge(review.name for review in self.reviews.values()) or "none"
+            raise ValueError(
+                f"{self.folder} holds the reviews of: {names}. Name one " + with_option("record")
+            )
+        return found[0]

@@ -1,0 +1,86 @@
+"""The detector's results that a review shows: earlier ones, or new ones where there are none."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._core import Message, message_of
+from .._recordings import Event
+from ..clinical import SeizureDetector, _detect_in, _Findings, _Job, _model_key, _ResumeState
+from ..io import _events_name, _fingerprint, _read_listed
+
+
+class Detected(NamedTuple):
+    """`summary` is that of `detect_study`, as far as it is known."""
+
+    findings: _Findings
+    summary: dict[str, Any]
+    model: str = "none"
+
+
+class Detections:
+    """A folder as `detect_study` writes it, any tree of events files, or one such file."""
+
+    def __init__(self, path: Path):
+        self._path, self._state = path, _ResumeState(path)
+        self._errors: dict[str, Message] = {}
+        self._titles: dict[str, str] = {}
+
+    def missing(self, study: pd.DataFrame, reading: dict[str, Any]) -> pd.DataFrame:
+        """The rows that have no result of any model for the file as it is now read."""
+        rows = zip(study["name"], study["file"], strict=True)
+        return study[[not self._is_current(name, file, reading) for name, file in rows]]
+
+    def run(
+        self, detector: SeizureDetector, title: str, study: pd.DataFrame, reading: dict[str, Any]
+    ) -> None:
+        self._titles[_model_key(detector)] = title
+        if len(study):
+            job = _Job(detector, reading, None, os.getpid())
+            done = _detect_in(study, job, self._path, None, detector.n_jobs, detector.verbose)
+            self._errors |= done.dropna(subset="error").set_index("name")["error"].to_dict()
+
+    def of(self, name: str) -> Detected:
+        """A recording can be read without any, so a failure is only one of its warnings."""
+        try:
+            return self._read(name)
+        except (ValueError, OSError) as error:
+            warning = "There are no detections: " + message_of(error)
+            return Detected(_Findings([]), {"warnings": [warning], "error": warning})
+
+    def events_of(self, file: Path) -> list[Event]:
+        """Those that were found in this very file, under whichever name it had in its study."""
+        name = self._state.name_for(file)
+        return self._read(name.as_posix()).findings.events if name else []
+
+    def _read(self, name: str) -> Detected:
+        if name in self._errors:
+            raise ValueError(self._errors[name])
+        is_folder = self._path.is_dir()
+        stored = self._state.stored(_events_name(name)) if is_folder else None
+        model = self._titles.get(stored.key["model"]) if stored else None
+        if stored and stored.findings:
+            return Detected(stored.findings, stored.summary, model or "that of an earlier run")
+        file = self._path / _events_name(name) if is_folder else self._path
+        listed = _read_listed(file, name, {})
+        events = [
+            e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in listed.seizures
+        ]
+        summary: dict[str, Any] = {
+            "warnings": [],
+            "hours": listed.duration and listed.duration / 3600,
+        }
+        summary = stored.summary if stored else summary
+        return Detected(_Findings(events), summary, model or f"the one that wrote {file.name}")
+
+    def _is_current(self, name: str, file: Path, reading: dict[str, Any]) -> bool:
+        with contextlib.suppress(ValueError, OSError):
+            if stored := self._state.stored(_events_name(name)):
+                sources = (_fingerprint(file, reading, with_seizures=k) for k in (False, True))
+                return stored.key["source"] in sources
+        return False

@@ -1,0 +1,162 @@
+"""A review as MNE's annotations, to be edited in ``raw.plot()``."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import mne
+
+from .._core import PathLike, abridge
+from .._recordings import (
+    OF_A_SEIZURE,
+    UNREVIEWED,
+    Event,
+    Identity,
+    edited_decisions,
+    find_seizures,
+    has_review_meaning,
+    meaning_of,
+    review_events,
+    seconds_in,
+    set_seizures,
+    to_events,
+)
+from ..exceptions import LabelWarning
+from ..io import (
+    _REVIEWS_FOLDER,
+    _detections_folder,
+    _open_recording,
+    _review_path,
+    _ReviewFolder,
+    _search_study,
+)
+from ._detections import Detections
+from ._store import StoredReview, check_output, revision_of
+
+_SLACK = 0.1  # seconds by which resampling may change a length
+
+
+class Review:
+    """One recording's review as annotations, to edit in ``raw.plot()``; see :doc:`/review`.
+
+    It reads and writes the same folder as ``sktqwt review``, so the two can take turns.
+
+    Parameters
+    ----------
+    recording : path-like
+        The recording, which is never written to.
+    output : path-like
+        The review's folder. It need not exist yet.
+    events : mne.Annotations, optional
+        Detections to judge, from :meth:`~sktqwt.SeizureDetector.predict`. By default they are
+        those that ``sktqwt review`` or ``sktqwt detect`` left in `output`, if any.
+    study : path-like, optional
+        The study's folder, so that the review gets the name and the patient that
+        ``sktqwt review`` would give it. It is needed if patients' files have the same names.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`.
+
+    Attributes
+    ----------
+    raw : mne.io.Raw
+        The recording with its own annotations and those of the review: the seizures, ``rejected``,
+        ``artefact``, ``BAD_unsure``, ``BAD_unjudged`` for each detection that nobody has judged,
+        and ``BAD_not_reviewed`` for the time that nobody has read. It may be filtered, but not
+        cropped.
+
+    Examples
+    --------
+    >>> review = Review("night.edf", "review")  # doctest: +SKIP
+    >>> review.raw.plot(block=True)  # doctest: +SKIP
+    >>> review.save()  # doctest: +SKIP
+    """
+
+    def __init__(
+        self,
+        recording: PathLike,
+        output: PathLike,
+        events: mne.Annotations | None = None,
+        *,
+        study: PathLike | None = None,
+        **reading: Any,
+    ):
+        opened, folder = (
+            _open_recording(recording, "required", **reading),
+            Path(output).expanduser(),
+        )
+        self.raw, file = opened.raw, opened.file
+        check_output(folder, [file])
+        name, patient = _place_in(study, file, folder) if study else (file.name, None)
+        reviews = _ReviewFolder(folder / _REVIEWS_FOLDER)
+        if path := reviews.find(file, lambda: Identity.of(self.raw)):
+            name = reviews.reviews[path].name
+        self._stored = StoredReview(
+            path or _review_path(folder, name), opened, name, patient, reading
+        )
+        if events is None:
+            self._detected = Detections(_detections_folder(folder)).events_of(file)
+        else:
+            self._detected = find_seizures(to_events(events, self.raw)).seizures
+        self._span = self.raw.first_time, seconds_in(self.raw)
+        self._own = {
+            _rounded(event)
+            for event in to_events(self.raw.annotations, self.raw)
+            if meaning_of(event.label) not in OF_A_SEIZURE and event.label not in UNREVIEWED
+        }
+        self._decisions = self._stored.load()
+        self._annotate()
+
+    def save(self) -> None:
+        """Store the decisions that the annotations of `raw` now stand for.
+
+        A seizure or a detection that was deleted counts as rejected. Time counts as read where
+        ``BAD_not_reviewed`` was deleted, or where ``bckg`` was drawn over it. If the review was
+        changed elsewhere in the meantime, this raises an error and stores nothing.
+        """
+        first_time, seconds = self._span
+        if self.raw.first_time != first_time or abs(seconds_in(self.raw) - seconds) > _SLACK:
+            raise ValueError(
+                "The recording was cropped or extended, so its annotations no longer say what was "
+                "reviewed. Open the Review again, and leave its length as it is."
+            )
+        events = [
+            e for e in to_events(self.raw.annotations, self.raw) if _rounded(e) not in self._own
+        ]
+        if unknown := sorted({e.label for e in events if not has_review_meaning(e.label)}):
+            warnings.warn(
+                f"The annotations {abridge(map(repr, unknown))} are not saved. A review holds "
+                "seizure, rejected, artefact, unsure and bckg.",
+                LabelWarning,
+                stacklevel=2,
+            )
+        duration = self._stored.duration
+        edited = edited_decisions(events, duration, self._decisions, self._detected)
+        self._decisions, remark = self._stored.save(edited, revision_of(self._decisions))
+        if remark:
+            warnings.warn(remark, stacklevel=2)
+        self._annotate()
+
+    def _annotate(self) -> None:
+        own = to_events(self.raw.annotations, self.raw)
+        self.raw.annotations.delete(
+            [
+                k
+                for k, e in enumerate(own)
+                if _rounded(e) not in self._own and has_review_meaning(e.label)
+            ]
+        )
+        events = review_events(self._decisions, self._stored.duration, self._detected)
+        set_seizures(self.raw, events, is_listed=True)
+
+
+def _place_in(study: PathLike, file: Path, output: Path) -> tuple[str, str | None]:
+    for row in _search_study(study, None, output).reported().itertuples():
+        if row.file.samefile(file):
+            return row.name, row.patient
+    raise ValueError(f"{file} is not one of the recordings in {study}; check both paths.")
+
+
+def _rounded(event: Event) -> tuple[float, float, str]:
+    return round(event.start, 3), round(event.stop, 3), event.label

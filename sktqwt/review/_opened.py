@@ -1,0 +1,124 @@
+"""A recording that is open for review."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mne
+
+from .._core import collect_warnings, write_text
+from .._recordings import choose_montage, left_out, other_signal
+from ..io import _fingerprint, _open_recording, _Recording
+from ..viz import _pack_bands, _PageSignals, _render_review
+from ._detections import Detected
+from ._store import StoredReview
+
+# Warnings can be caught for a whole process only, so the server's threads must take turns.
+WARNINGS_LOCK = threading.RLock()
+_LENGTH_TOLERANCE = 0.01
+
+
+class Entry(NamedTuple):
+    """A recording of the study. The page knows it by `id` alone. `review` may not exist yet."""
+
+    id: str
+    name: str
+    patient: str | None
+    file: Path
+    review: Path
+
+
+class Opened:
+    """`source` changes whenever the recording's files do."""
+
+    def __init__(self, entry: Entry, reading: dict[str, Any]):
+        self.source = _fingerprint(entry.file, reading, with_seizures=True)
+        with WARNINGS_LOCK, collect_warnings() as self._warnings:
+            self._recording = recording = _open_recording(entry.file, "required", **reading)
+            self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
+            self._signals = _PageSignals(recording.raw, _separate_ecg(recording, reading))
+        self._entry, self._reading = entry, reading
+        self._computing_bands = threading.Lock()
+
+    def page(self, detected: Detected, server: dict[str, Any]) -> str:
+        raw, (findings, summary, model) = self._recording.raw, detected
+        alerts = [*self._warnings, *summary["warnings"]]
+        seconds, duration = 3600 * (summary.get("hours") or 0), self.review.duration
+        is_other = seconds and abs(seconds - duration) > max(1, _LENGTH_TOLERANCE * duration)
+        if is_other or any(event.start >= duration for event in findings.events):
+            raise ValueError(
+                f"The detections for {self._entry.name} do not fit its length of {duration:g} s. "
+                "Check that they belong to it."
+            )
+        events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
+        roles = self._recording.channels.roles
+        not_read = {name: role for name, role in roles.items() if name not in raw.ch_names}
+        return _render_review(
+            raw,
+            findings._replace(events=events),
+            self._signals,
+            name=self._entry.name,
+            model=model,
+            left_out=summary.get(
+                "left_out", left_out(raw.info, choose_montage(raw.info), not_read)
+            ),
+            accounts={kind: each.as_dict() for kind, each in self._recording.accounts.items()},
+            alerts=list(dict.fromkeys(alert.with_flags for alert in alerts)),
+            with_annotations=True,
+            server=server,
+        )
+
+    def block(self, number: int) -> dict[str, Any]:
+        with self._reading_file():
+            return self._signals.block(number)
+
+    def bands(self, folder: Path) -> dict[str, Any]:
+        """They take a pass over the whole file, and so are kept in `folder`."""
+        source = _fingerprint(self._entry.file, self._reading, with_seizures=False)
+        cached = folder / f"bands-{self._entry.id}-{source}.json"
+        with self._computing_bands:
+            with contextlib.suppress(OSError, ValueError):
+                return dict(json.loads(cached.read_bytes()))
+            with self._reading_file():
+                bands = _pack_bands(self._recording.raw)
+            with contextlib.suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                write_text(cached, json.dumps(bands))
+            return bands
+
+    @contextlib.contextmanager
+    def _reading_file(self) -> Iterator[None]:
+        check_present(self._entry.file)
+        try:
+            yield
+        except (OSError, ValueError, RuntimeError, AssertionError) as error:
+            raise OSError(
+                f"{self._entry.file} cannot be read any more ({error}). Your decisions are safe. "
+                "Check the file, and reload the page."
+            ) from error
+
+
+def check_present(file: Path) -> None:
+    if not file.exists():
+        raise FileNotFoundError(
+            f"{file} is no longer there. Your decisions are safe. Put it back or connect its "
+            "drive; or run 'sktqwt review' on its new place, with the same output."
+        )
+
+
+def _separate_ecg(recording: _Recording, reading: dict[str, Any]) -> mne.io.BaseRaw | None:
+    """The ECG, if it was not read with the EEG because it is faster or was not picked."""
+    roles = recording.channels.roles
+    names = [
+        name
+        for name in roles
+        if name not in recording.raw.ch_names and "ecg" in (roles[name], other_signal(name))
+    ]
+    options = reading | {"picks": names, "scalp": None, "depth": None}
+    with collect_warnings():  # which would call it EEG
+        return _open_recording(recording.file, "ignored", **options).raw if names else None

@@ -1,0 +1,159 @@
+"""One recording's review on the disk: opening it, and saving without losing anyone's work."""
+
+from __future__ import annotations
+
+import errno
+import json
+import os
+import threading
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xxhash
+
+from .._core import write_text
+from .._recordings import Decisions, Identity, find_seizures, to_events
+from ..exceptions import ReadingWarning
+from ..io import (
+    _check_fit,
+    _decisions_as_dict,
+    _export_of,
+    _Options,
+    _parse_decisions,
+    _read_review,
+    _Recording,
+    _review_text,
+    _ReviewFile,
+)
+
+_SAVING = threading.Lock()
+
+
+class ConflictError(ValueError):
+    """The review has changed since it was loaded."""
+
+
+def revision_of(decisions: Decisions) -> str:
+    """A digest of what the reviewer decided. A save names the one that it builds on."""
+    own = _decisions_as_dict(decisions.with_references([]))
+    return xxhash.xxh3_64_hexdigest(json.dumps(own).encode())
+
+
+def check_output(output: Path, files: list[Path]) -> None:
+    if output.exists() and not output.is_dir():
+        raise NotADirectoryError(f"{output} is a file; name a folder for the review.")
+    for file in files:
+        if output.resolve() in (file.parent.resolve() / file.name).parents:
+            raise ValueError(
+                f"{output} holds {file.name}. Choose a folder of its own for the review, so that "
+                "nothing is written among the recordings and their references."
+            )
+
+
+class StoredReview:
+    """The review at `path`, which is not written until there is a decision."""
+
+    def __init__(
+        self,
+        path: Path,
+        recording: _Recording,
+        name: str,
+        patient: str | None,
+        reading: Mapping[str, Any],
+    ):
+        self.path, raw, file = path, recording.raw, Path(os.path.abspath(recording.file))  # noqa: PTH100
+        self._references = find_seizures(to_events(raw.annotations, raw)).seizures
+        options = {k: v for k, v in reading.items() if k in _Options._fields and v is not None}
+        options = json.loads(json.dumps(options, default=_as_plain))
+        self._about = _ReviewFile(name, Identity.of(raw), Decisions(), (file,), patient, options)
+        if path.exists():
+            with _SAVING:
+                self._take_over(_read_review(path), file)
+
+    @property
+    def duration(self) -> float:
+        return self._about.identity.duration
+
+    def load(self) -> Decisions:
+        """If the file has vanished, the last decisions hold, and the next save restores it."""
+        if self.path.exists():
+            self._about = self._about._replace(decisions=_read_review(self.path).decisions)
+        return self._about.decisions.with_references(self._references)
+
+    def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
+        """What is now stored, and a remark if the events file beside it could not simply follow."""
+        content = _decisions_as_dict(decisions.with_references(self._references))
+        checked = _parse_decisions(content, self.duration)
+        with _SAVING:
+            if revision_of(self.load()) != revision and self.path.exists():
+                raise ConflictError(
+                    f"{self.path} was changed in another tab or program in the meantime, so this "
+                    "change is not saved. Open the review again, and repeat it."
+                )
+            return checked, self._write(checked)
+
+    def _take_over(self, stored: _ReviewFile, file: Path) -> None:
+        """Keep its decisions, and bring what it says of the recording up to date."""
+        earlier, identity = stored.recording(), self._about.identity
+        is_same_file = earlier is not None and earlier.samefile(file)
+        if not (is_same_file or stored.identity.has_same_signal(identity)):
+            raise ValueError(
+                f"{self.path} is the review of another recording than {file}. Review a folder that "
+                "has both, or choose another folder for the output."
+            )
+        _check_fit(stored, self.path, identity, file)
+        known = {"identity": stored.identity, "patient": self._about.patient or stored.patient}
+        self._about = self._about._replace(decisions=stored.decisions, **known)  # type: ignore[arg-type]
+        decisions = stored.decisions.with_references(self._references)
+        if lost := sorted(set(stored.decisions.marks) - set(decisions.marks), key=lambda m: m[:2]):
+            warnings.warn(
+                f"The reference of {file} no longer has its seizure at {lost[0].start:g} s, so the "
+                "review drops it too. If that is a mistake, give the same seizure list as before.",
+                ReadingWarning,
+                stacklevel=2,
+            )
+        is_current = self._about._replace(decisions=decisions).as_dict() == (
+            stored._replace(places=(earlier,) if earlier else ()).as_dict()
+        )
+        if not (is_current and _export_of(self.path).exists()) and (said := self._write(decisions)):
+            warnings.warn(said, ReadingWarning, stacklevel=2)
+
+    def _write(self, decisions: Decisions) -> str:
+        earlier, review = self._about.decisions, self._about._replace(decisions=decisions)
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            write_text(self.path, json.dumps(review.as_dict(self.path), indent=1), durable=True)
+        except OSError as error:
+            raise OSError(f"Cannot save {self.path}: {_cause_and_cure(error)}") from error
+        self._about = review
+        try:
+            return self._export(earlier)
+        except OSError as error:
+            export = _export_of(self.path)
+            return f"The decision is saved, but {export} is out of date: {_cause_and_cure(error)}"
+
+    def _export(self, earlier: Decisions) -> str:
+        export, remark = _export_of(self.path), ""
+        text = _review_text(self._about.decisions, self.duration)
+        expected = text.encode(), _review_text(earlier, self.duration).encode()
+        if export.exists() and (content := export.read_bytes()) not in expected:
+            copy = export.with_name(f"{export.name}.{xxhash.xxh32_hexdigest(content)}.bak")
+            export.replace(copy)
+            remark = f"{export} did not match the review, and is kept as {copy.name}."
+        write_text(export, text)
+        return remark
+
+
+def _cause_and_cure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "the disk is full. Free some space, and try again."
+    return f"{error.strerror}. Check the folder, and try again." if error.strerror else str(error)
+
+
+def _as_plain(value: Any) -> Any:
+    if isinstance(value, slice):
+        raise ValueError("A review stores its picks, and cannot store a slice; list the channels.")
+    return np.asarray(value).tolist() if isinstance(value, np.generic) else list(value)

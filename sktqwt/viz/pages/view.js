@@ -1,0 +1,102 @@
+// What is on show: the page, the montage and the filters, the selected entry and the cursor.
+
+const LEAD_SHARE = 0.3;
+const usualGain = 6 * (data.eeg.amplitude || 15);
+const decade = 10 ** Math.floor(Math.log10(usualGain));
+const belowNyquist = (choices) => choices.filter((hertz) => hertz < data.eeg.rate / 2);
+const CHOICES = {
+  montage: data.eeg.montages.map(({ name }) => name),
+  seconds: [2, 5, 10, 15, 20, 30, 60],
+  gain: [0.1, 1, 10].flatMap((power) => [1, 1.5, 2, 3, 5, 7].map((value) => Number((value * power * decade).toPrecision(2)))),
+  highPass: [0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5],
+  lowPass: belowNyquist([15, 30, 35, 50, 70, 100, 0]),
+  notch: belowNyquist([0, 50, 60]),
+  dragAdds: ["seizure", "artefact"],
+};
+const view = {
+  montage: CHOICES.montage[0],
+  seconds: 10,
+  gain: CHOICES.gain.find((value) => value >= usualGain),
+  highPass: 0.5,
+  lowPass: CHOICES.lowPass.includes(70) ? 70 : 0,
+  notch: 0,
+  dragAdds: "seizure",
+  from: 0,
+  selected: null,
+};
+// Seconds from the left edge of the page, so that it keeps its place while the pages turn.
+let cursor = 0;
+// What the decisions would be if the drag under way ended now.
+let draft = null;
+
+const shownEntries = () => entriesOf(draft ?? decisions);
+const selectedEntry = () => shownEntries().find((entry) => entry.key === view.selected);
+const shownMontage = () => data.eeg.montages.find(({ name }) => name === view.montage);
+const pageSpan = () => [view.from, view.from + view.seconds];
+const lastPage = () => Math.max(0, Math.ceil(data.duration) - view.seconds);
+const cursorTime = () => view.from + cursor;
+
+function goTo(time) {
+  view.from = clamp(Math.round(time), 0, lastPage());
+  cursor = clamp(cursor, 0, view.seconds);
+}
+
+// Show a time with some EEG before it, and put the cursor on it.
+function bringUp(time) {
+  goTo(time - LEAD_SHARE * view.seconds);
+  cursor = clamp(time - view.from, 0, view.seconds);
+}
+
+function select(entry) {
+  if (!entry) return;
+  view.selected = entry.key;
+  bringUp(entry.span[0]);
+}
+
+// After a jump, a key must not judge an event that is far away.
+function jumpTo(time) {
+  bringUp(time);
+  const distance = ({ span: [start, stop] }) => Math.max(start - time, time - stop, 0);
+  const near = shownEntries().filter((entry) => overlap(entry.span, pageSpan()));
+  view.selected = near.sort((first, second) => distance(first) - distance(second))[0]?.key ?? null;
+}
+
+function selectNeighbour(step) {
+  const entries = shownEntries();
+  const index = entries.indexOf(selectedEntry());
+  if (index >= 0) select(entries[clamp(index + step, 0, entries.length - 1)]);
+  else select(step > 0 ? entries.find(({ span }) => span[0] >= view.from) : entries.findLast(({ span }) => span[0] < view.from));
+}
+
+// An edit can give a mark another entry. The selection follows the mark.
+function followChange(before, after) {
+  const changed = entriesOf(after).filter(({ mark }) => mark && !before.marks.includes(mark));
+  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = changed[0].key;
+}
+
+function stepChoice(name, step, wraps = false) {
+  const choices = CHOICES[name];
+  const index = choices.indexOf(view[name]) + step;
+  view[name] = choices[wraps ? (index + choices.length) % choices.length : index] ?? view[name];
+  goTo(view.from);
+}
+
+function moveCursor(seconds) {
+  const time = clamp(cursorTime() + seconds, 0, data.duration);
+  if (time < view.from || time > view.from + view.seconds) goTo(view.from + Math.sign(seconds));
+  cursor = clamp(time - view.from, 0, view.seconds);
+}
+
+// The event that the address names; else where the reviewer left off; else the first event.
+function restoreView() {
+  for (const name in CHOICES) if (CHOICES[name].includes(store.view[name])) view[name] = store.view[name];
+  const address = new URL(location);
+  const wanted = shownEntries().find(({ kind, item }) => kind === "event" && item.start === parseFloat(address.searchParams.get("at")));
+  if (wanted) select(wanted);
+  else if (Number.isFinite(store.view.from)) {
+    goTo(store.view.from);
+    view.selected = store.view.selected;
+  } else select(shownEntries().find(({ kind }) => kind !== "near") ?? shownEntries()[0]);
+  address.searchParams.delete("at");
+  if (data.server) history.replaceState(null, "", address);
+}
