@@ -29,9 +29,12 @@ function readPage({ shiftKey }) {
   }
 }
 
-function readAll() {
+// One slip of a finger must not turn hours into background.
+function readAll({ type, shiftKey }) {
+  if (type !== "click" && !shiftKey) return tell("To mark the whole recording as read, press Shift and W.");
   commit(withRead(decisions, [0, data.duration]));
-  tell("All the EEG on hand now counts as background, apart from your marks and the unjudged events. Z undoes that.");
+  const extent = data.eeg.isWhole ? "The whole recording" : "All the EEG in this page";
+  tell(`${extent} now counts as background, apart from seizures, doubts and unjudged events. Z undoes that.`);
 }
 
 // Undo or redo, and show the place that it changes.
@@ -76,7 +79,7 @@ const ACTIONS = [
   [["ArrowLeft", "PageUp"], "back", "Previous page; with Shift, one second", turn(-1)],
   [["ArrowRight", "PageDown"], "forward", "Next page; with Shift, one second", turn(1)],
   [[" "], "readPage", "Mark the page as read and turn it; with Shift, as not read", readPage],
-  [["W"], "readAll", "Mark the whole recording as read", readAll],
+  [["W"], "readAll", "With Shift, mark the whole recording as read", readAll],
   [["G"], null, "Go to a time", focusOn("time")],
   [["Home"], null, "First page", () => jumpTo(0)],
   [["End"], null, "Last page", () => jumpTo(data.duration)],
@@ -111,7 +114,8 @@ function connectActions() {
   const byKey = new Map();
   const keyNames = { " ": "Space", ArrowLeft: "\u2190", ArrowRight: "\u2192", ArrowUp: "\u2191", ArrowDown: "\u2193" };
   for (const [keys, id, words, action] of ACTIONS) {
-    const [term, meaning] = ["dt", "dd"].map((tag) => element("keys").lastElementChild.appendChild(document.createElement(tag)));
+    const row = element("keys").lastElementChild.appendChild(document.createElement("div"));
+    const [term, meaning] = ["dt", "dd"].map((tag) => row.appendChild(document.createElement(tag)));
     term.appendChild(document.createElement("kbd")).textContent = keyNames[keys[0]] ?? keys[0];
     meaning.textContent = words;
     for (const key of keys) byKey.set(key.toLowerCase(), acting(action));
