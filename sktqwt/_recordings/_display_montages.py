@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -14,9 +15,8 @@ from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles
 _TRANSVERSE_CHAINS = (
     *("F7 FP1 FP2 F8", "F7 F3 FZ F4 F8", "T7 C3 CZ C4 T8", "P7 P3 PZ P4 P8", "P7 O1 O2 P8"),
 )
-# A longitudinal recording holds four of the transverse pairs, and they are no montage.
-_MIN_TRANSVERSE_PAIRS = 5
-_MIN_AVERAGED = 4
+_AT_THE_MIDLINE = re.compile("Z|1-.*2")
+_FEWEST_TRACES = 4
 
 
 class Trace(NamedTuple):
@@ -45,17 +45,11 @@ def display_montages(info: mne.Info) -> list[DisplayMontage]:
         Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=_shaft(name, roles))
         for name in brain
     ]
-    scalp = sorted(name for name in brain if roles[name] == "scalp")
-    transverse = [
-        Trace(name, *recipe, chain)
-        for chain in _TRANSVERSE_CHAINS
-        for name, recipe in pairs_along([chain], scalp).items()
-    ]
     bipolar, averaged = _bipolar(info, roles), _averaged(roles)
     is_longitudinal = any(trace.group in LONGITUDINAL_CHAINS for trace in bipolar)
     montages = [
         DisplayMontage("Longitudinal" if is_longitudinal else "Bipolar", bipolar),
-        DisplayMontage("Transverse", transverse * (len(transverse) >= _MIN_TRANSVERSE_PAIRS)),
+        DisplayMontage("Transverse", _transverse(roles)),
         DisplayMontage("Average", averaged, is_averaged=True),
         DisplayMontage("As recorded", recorded),
     ]
@@ -85,13 +79,25 @@ def _bipolar(info: mne.Info, roles: dict[str, str]) -> list[Trace]:
     return sorted(traces, key=place)
 
 
+def _transverse(roles: dict[str, str]) -> list[Trace]:
+    """A longitudinal recording gives some of these pairs too, but none that joins the two sides."""
+    scalp = sorted(name for name in roles if roles[name] == "scalp")
+    traces = [
+        Trace(name, *recipe, chain)
+        for chain in _TRANSVERSE_CHAINS
+        for name, recipe in pairs_along([chain], scalp).items()
+    ]
+    joins_sides = any(_AT_THE_MIDLINE.search(trace.name) for trace in traces)
+    return traces if joins_sides and len(traces) >= _FEWEST_TRACES else []
+
+
 def _averaged(roles: dict[str, str]) -> list[Trace]:
     """The channels that share the usual reference, in the order of the longitudinal chains."""
     names = [name for name in roles if roles[name] in ("scalp", "eeg")]
     names = names or [name for name in roles if roles[name] == "depth"]
     references = Counter(parse_label(name).reference for name in names)
     reference, count = references.most_common(1)[0]
-    if count < max(_MIN_AVERAGED, 2 * len(names) / 3):
+    if count < max(_FEWEST_TRACES, 2 * len(names) / 3):
         return []
     order = list(dict.fromkeys(" ".join(LONGITUDINAL_CHAINS).split()))
     traces = []

@@ -1,6 +1,7 @@
 """``sktqwt review``."""
 
 import shlex
+import signal
 import threading
 import webbrowser
 from argparse import Namespace
@@ -44,6 +45,8 @@ def run(arguments: Namespace) -> int:
         if not arguments.no_browser:
             # A browser that runs in the terminal would keep the server from starting.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as for Ctrl+C
         server.run()
     say(_summary(session, shlex.quote(arguments.output)))
     return 0
