@@ -63,6 +63,14 @@ def detector():
     return SeizureDetector(verbose=False).fit(raws)
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from tests.browsing import chromium
+
+    with chromium() as launched:
+        yield launched
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:

@@ -10,14 +10,14 @@ from typing import Any
 import pandas as pd
 
 from .._core import abridge, with_option
-from ..io import _open_recording, find_recordings
+from ..io import _is_recording, _open_recording, find_recordings
 
 
 def open_if_path(
     raws: Any, patients: Any, patients_of: Callable[[pd.DataFrame], list[str] | None]
 ) -> tuple[Any, Any]:
     """The recordings and whose each is. Unless that is given, it is taken from the study."""
-    if not isinstance(raws, str | os.PathLike):
+    if not isinstance(raws, str | os.PathLike) or _is_recording(raws):
         return raws, patients
     study = find_recordings(raws)
     patients = patients_of(study) if patients is None else patients

@@ -26,9 +26,11 @@ from .._recordings import (
 )
 from ..clinical import SeizureDetector, _Findings
 from ..io import _REVIEW_SUFFIX, _REVIEWED, _events_name, _events_template, _ReviewFile
-from ._pages import render
+from ._pages import clock, render
 from ._review_eeg import PageSignals
 from ._review_overview import pack_bands, pack_probability
+
+_TITLES = {"event": "Event", "reference": "Reference seizure", "near": "Near miss"}
 
 
 def make_review_page(
@@ -80,8 +82,8 @@ def make_review_page(
     >>> from sktqwt import SeizureDetector
     >>> from sktqwt.datasets import make_raw
     >>> page = make_review_page(make_raw(120, [(70, 30)]), SeizureDetector.pretrained())
-    >>> page.count("1 event(s), 1 reference seizure(s)")
-    1
+    >>> "Event 1 at 0:01:" in page
+    True
     """
     scores = detector.score_windows(raw) if scores is None else scores
     events = detector.predict(raw, scores) if events is None else events
@@ -168,7 +170,7 @@ def _exports(name: str, identity: Identity) -> dict[str, Any]:
 def _item(kind: str, number: int, event: Event, findings: _Findings) -> dict[str, Any]:
     return {
         "kind": kind,
-        "number": number,
+        "title": f"{_TITLES[kind]} {number} at {clock(event.start)}",
         "start": round(event.start, 3),
         "stop": round(event.stop, 3),
         "label": event.label if kind == "reference" else "",

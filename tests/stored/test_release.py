@@ -22,12 +22,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.Inconsistent
 def test_every_name_argument_and_flag_remains():
     today = interface()
     for name, released in json.loads((FOLDER / "interface.json").read_bytes()).items():
-        assert set(released) <= set(today[name]), name
+        # An argument that was required may gain a default.
+        now = [
+            bare if (bare := each.partition("=")[0]) in released else each for each in today[name]
+        ]
+        assert set(released) <= set(now), name
         if not name.startswith("sktqwt "):
             positional = [
                 each for each in released if "by keyword" not in each and "**" not in each
             ]
-            assert today[name][: len(positional)] == positional, name
+            assert now[: len(positional)] == positional, name
 
 
 @pytest.mark.parametrize("name", ["shipped", "adapted"])

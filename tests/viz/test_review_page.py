@@ -1,83 +1,60 @@
 """The review page, in headless Chromium."""
 
-import base64
-import io
 import json
 import re
-import shutil
 
-import matplotlib.image
 import mne
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from hypothesis import HealthCheck, given, settings, strategies as st
 
 from sktqwt import SeizureDetector
+from sktqwt._recordings import Event
 from sktqwt.clinical import score_files
 from sktqwt.datasets import make_raw
-from sktqwt.io import read_raw, read_seizures
+from sktqwt.exceptions import LabelWarning
+from sktqwt.io import _read_review, _review_text, read_raw
 from sktqwt.viz import _review_eeg, make_review_page
-from tests.builders import write_edf
+from tests.browsing import download, drag, picture, press, settled, type_in, watched_page
+from tests.builders import channels, write_edf
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = [
-    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
-    *("--disable-quic", "--disable-gpu", "--no-first-run"),
-]
 DETECTOR = SeizureDetector.pretrained().set_params(verbose=False)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (path := next(filter(None, map(shutil.which, BROWSERS)), None)):
-        pytest.skip(f"needs one of {', '.join(BROWSERS)} on the PATH")
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=OFFLINE)
 
 
 @pytest.fixture
 def show(browser, tmp_path):
-    """Opens a page, and in the end checks that it raised no error and asked for nothing."""
-    context, problems = browser.new_context(viewport={"width": 1300, "height": 900}), []
-    page, file = context.new_page(), tmp_path / "review.html"
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("request", lambda r: r.url.startswith((file.as_uri(), "blob:")) or problems.append(r))
+    file = tmp_path / "review.html"
+    with watched_page(browser, file.as_uri()) as page:
 
-    def show(html):
-        file.write_text(html, "utf-8")
-        page.goto(file.as_uri())
-        return settled(page)
+        def show(html):
+            file.write_text(html, "utf-8")
+            page.goto(file.as_uri())
+            return settled(page)
 
-    yield show
-    context.close()
-    assert not problems
+        yield show
 
 
-def settled(page):
-    page.wait_for_selector('body[aria-busy="false"]')
-    return page
+@pytest.fixture
+def rows(tmp_path):
+    """The onset, duration, type and verdict of each row of the page's download."""
+
+    def rows(page):
+        table = pd.read_csv(download(page, "#export", tmp_path / "rows.tsv"), sep="\t")
+        columns = ["onset", "duration", "eventType", "sktqwt_review"]
+        return [tuple(row) for row in table[columns].to_numpy() if row[1]]
+
+    return rows
 
 
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-    return settled(page)
-
-
-def picture(page):
-    """How dark each pixel of the EEG is, without the labels, the grid and the event's marks."""
-    url = settled(page).evaluate("document.getElementById('eeg').toDataURL()")
-    image = matplotlib.image.imread(io.BytesIO(base64.b64decode(url.partition(",")[2])))
-    return ((image[..., :3].max(axis=2) < 0.5) * image[..., 3])[15:-25, 70:-70]
-
-
-def export(page, path):
-    with page.expect_download() as download:
-        page.click("#export")
-    download.value.save_as(path)
-    return path
+def judging(events, references=(), name="p1/a.edf"):
+    """A page with these (onset, duration) and no near miss."""
+    raw = mne.io.RawArray(np.sin([np.arange(12000)]) / 1e5, mne.create_info(["Cz"], 100, "eeg"))
+    for onset, duration in references:
+        raw.annotations.append(onset, duration, "sz_foc_a")
+    scores = pd.DataFrame({"onset": np.arange(0, 113.0, 2), "duration": 8.0, "probability": 0.1})
+    found = mne.Annotations(*np.reshape(events, (-1, 2)).T, "seizure")
+    return make_review_page(raw, DETECTOR, scores, found, name=name)
 
 
 def page_of(signal, onset=20.0):
@@ -90,41 +67,150 @@ def test_page_judge_reload_and_export(show, tmp_path):
     page = show(make_review_page(raw.copy().set_annotations(None), DETECTOR, name="night.edf"))
     raw.annotations.delete(1)  # so the second event is a false alarm
     raw.save(reference := tmp_path / "night_raw.fif")
-    assert score_files(reference, export(page, tmp_path / "all.tsv"))["false_alarms"] == 1
 
     start, first = int(page.input_value("#position")), picture(page)
     assert int(press(page, "ArrowRight").input_value("#position")) == start + 10
     assert (picture(page) != first).any()
     assert (picture(press(page, "ArrowLeft")) == first).all()
-    lead = float(page.input_value("#start")) - int(
-        press(page, *["ArrowLeft"] * 5).input_value("#position")
-    )
-    assert 30 <= lead < 31
     gain, ink = float(page.input_value("#gain")), picture(page).sum()
     assert float(press(page, "ArrowUp", "ArrowUp").input_value("#gain")) < gain
     assert picture(page).sum() > 1.2 * ink
 
-    page.fill("#start", "81.5")
-    page.locator("#start").blur()
-    assert press(page, "n", "r").inner_text("#current").startswith("Event 2")
+    type_in(page, "#start", "81.5")
+    assert press(page, "j", "r").inner_text("#current").startswith("Event 2")
     page.reload()
     assert settled(page).get_attribute("#reject", "aria-pressed") == "true"
-    reviewed = export(page, tmp_path / "reviewed.tsv")
+    reviewed = download(page, "#export", tmp_path / "reviewed.tsv")
     scores = score_files(reference, reviewed)
     assert (scores["detected"], scores["false_alarms"]) == (1, 0)
-    assert list(read_raw(reference, annotations=reviewed).annotations.onset) == [81.5]
-    assert not len(read_seizures(export(press(page, "p", "r"), reviewed)))
+    for file in (reviewed, download(page, "#exportReview", tmp_path / "a.review.json")):
+        labels = read_raw(reference, annotations=file).annotations
+        assert list(labels.onset[labels.description == "seizure"]) + list(
+            labels.onset[labels.description == "sz"]
+        ) == [81.5]
+        assert list(labels.description).count("BAD_not_reviewed") == 3
+    with pytest.warns(LabelWarning, match="are reviewed"):
+        assert score_files(reviewed, reference)["hours"] < 70 / 3600
 
 
-def test_an_end_can_be_dragged(show):
-    page = show(page_of(np.sin(np.arange(60 * 256))))
-    box = page.locator("#eeg").bounding_box()
-    second = (box["width"] - 49 - 66) / 10
-    page.mouse.move(box["x"] + 49 + 3 * second, box["y"] + 50)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 49 + 5 * second, box["y"] + 50)
-    page.mouse.up()
-    assert float(settled(page).input_value("#start")) == pytest.approx(22, abs=0.1)
+def test_dragging_moves_an_end_or_adds_a_mark_and_is_one_step_to_undo(show, rows):
+    page = show(judging([(20, 15)]))
+    assert rows(drag(page, 3, 5)) == [(22, 13, "sz", "accepted")]
+    type_in(page, "#time", "1:03")
+    page.keyboard.down("Shift")
+    drag(page, 1, 2).keyboard.up("Shift")
+    added = [(61, 1, "bckg", "artefact"), (64, 4, "sz", "accepted")]
+    assert rows(drag(page, 8, 4))[1:] == added
+    assert rows(press(page, "Control+z"))[1:] == added[:1]
+    assert rows(press(page, "z", "z")) == []
+    assert rows(press(page, "y", "Shift+Z", "Control+y"))[1:] == added
+
+
+def test_a_seizure_can_be_added_and_noted_from_the_keyboard(show, tmp_path):
+    page = press(show(judging([])), "g", *"50", "Enter", "i", "ArrowRight", "Shift+L", "k", "e")
+    press(page, "t", *"=a r", "Enter")
+    table = pd.read_csv(download(page, "#export", tmp_path / "a.tsv"), sep="\t")
+    assert table[["onset", "duration", "note"]].to_numpy().tolist() == [[50, 10.9, "'=a r"]]
+    assert "Add a seizure at the cursor" in press(page, "?").inner_text("#keys[open]")
+
+
+def test_only_what_is_judged_or_read_is_exported(show, rows):
+    page = show(judging([(2, 4), (12, 4), (22, 4), (32, 4)]))
+    assert rows(page) == []
+    press(page, "a", "n", "n", "u", "n", "r", "ArrowRight", "Home", "Space", "Space", "Space")
+    read = [(onset, length, "bckg", "read") for onset, length in [(0, 2), (6, 6), (16, 6), (26, 4)]]
+    assert rows(page) == sorted([(2, 4, "sz", "accepted"), *read, (32, 4, "bckg", "rejected")])
+    # The seizure's page was read, and yet the event does not become background.
+    assert rows(press(page, "Home", "Delete"))[:2] == read[:2]
+    assert rows(press(page, "w"))[-1][0] == 32
+    assert rows(press(page, "Shift+W", "End", "Shift+Space"))[-1] == (36, 74, "bckg", "read")
+
+
+def test_a_verdict_on_an_event_leaves_the_reference_whole(show, rows):
+    page = show(judging([(20, 10)], [(12, 40)]))
+    assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
+    assert rows(press(page, "n", "a")) == [(12, 40, "sz_foc_a", "accepted")]
+    assert rows(press(page, "r")) == [(12, 40, "sz_foc_a", "reference")]
+    assert rows(type_in(page, "#start", "15")) == [(15, 37, "sz_foc_a", "accepted")]
+    assert rows(press(page, "r")) == [(15, 37, "sz_foc_a", "accepted")]
+    assert rows(press(page, "p", "r")) == [(15, 37, "bckg", "rejected")]
+    assert '"p1_a_reviewed_events.tsv"' in page.content()
+
+
+def test_decisions_outlast_other_events_and_another_reference(show, rows):
+    page = press(show(judging([(10, 10), (40, 10), (80, 4)])), "a", "n", "r", "n", "r")
+    before = rows(page)
+    page = show(judging([(8, 20), (38, 14), (70, 30)], [(1, 3)], name="renamed.edf"))
+    assert rows(page) == [(1, 3, "sz_foc_a", "reference"), *before]
+    assert page.inner_text("#tally").startswith("1 event(s) to judge")
+    assert press(page, "Home", "j").inner_text("#current").startswith("Event 3")
+
+
+KEYS = [*"aarruxnnnpjioseezy", "Delete", "Space", "Space", "Shift+Space", "ArrowLeft", "Shift+L"]
+
+
+@settings(max_examples=8, suppress_health_check=list(HealthCheck))
+@given(st.randoms(use_true_random=False).map(lambda r: r.choices(KEYS, k=30)), st.text(max_size=9))
+def test_the_page_and_python_draw_the_same_labels_from_any_review(show, tmp_path, keys, note):
+    events = [(5, 10), (22, 2), (26, 30), (70, 5)]
+    page = show(judging(events, [(10, 8), (50, 25)]))
+    page.evaluate("localStorage.clear()")
+    page.reload()
+    press(type_in(press(settled(page), "a"), "#note", f"@{note}"), *keys)
+    decisions = _read_review(download(page, "#exportReview", tmp_path / "a.review.json")).decisions
+    exported = download(page, "#export", tmp_path / "a.tsv").read_bytes().decode()
+    assert exported == _review_text(decisions, 120)
+    waiting = decisions.unjudged(Event(onset, onset + length, "") for onset, length in events)
+    assert page.inner_text("#tally").startswith(f"{len(waiting)} event(s) to judge")
+
+
+def test_each_montage_shows_a_spike_where_it_should(show):
+    raw = make_raw(30, [], sfreq=256)
+    signals = 1e-7 * np.random.default_rng(0).normal(size=(19, raw.n_times))
+    signals[raw.ch_names.index("C3"), 5 * 256] = -19e-6  # a single sample
+    page = show(make_review_page(mne.io.RawArray(signals, raw.info), DETECTOR))
+    expected = {
+        "Longitudinal": {"F3-C3": 19, "C3-P3": -19},
+        "Transverse": {"T7-C3": 19, "C3-CZ": -19},
+        "Average": {"C3-Avg": -18},
+        "As recorded": {"C3": -19},
+    }
+    page.evaluate(RECORD_STROKES)
+    for control, choice in {"lowPass": "0", "seconds": "60", "gain": "7"}.items():
+        page.select_option(f"#{control}", choice)
+    for montage, spikes in expected.items():
+        page.select_option("#montage", montage)
+        names, strokes, spacing = settled(page).evaluate("[drawn.names, drawn.strokes, drawn.bar]")
+        traces = [np.array(stroke, float) for stroke in strokes]
+        peaks = [max(7 * (y - np.median(y)) / spacing, key=abs) for y in traces]
+        found = {name: peak for name, peak in zip(names, peaks, strict=True) if abs(peak) > 3}
+        assert found == pytest.approx(spikes, abs=0.6)
+
+
+# What the page draws: the channels' names, each trace's heights, and the scale bar's length.
+RECORD_STROKES = """() => {
+  const pen = document.getElementById("eeg").getContext("2d");
+  const watch = (name, note) => {
+    const original = pen[name];
+    pen[name] = (...values) => { note(...values); return original.apply(pen, values); };
+  };
+  let points;
+  watch("scale", () => { window.drawn = { names: [], strokes: [] }; });
+  watch("fillText", (text) => pen.textAlign === "right" && drawn.names.push(text));
+  watch("fillRect", (x, y, width, height) => { if (width === 2 && y) drawn.bar = height; });
+  watch("beginPath", () => { points = []; });
+  watch("lineTo", (x, y) => Number.isNaN(y) || points.push(y));
+  watch("stroke", () => drawn.strokes.push(points));
+}"""
+
+
+def test_a_time_of_day_is_found_across_a_pause_and_midnight(show, tmp_path):
+    edf = write_edf(tmp_path / "a.edf", channels(["C3"], 120), pause=(30, 600), time="23.59.00")
+    with pytest.warns(match="pause"):
+        page = show(make_review_page(read_raw(edf), DETECTOR))
+    assert type_in(page, "#time", "@00:10:13").input_value("#position") == "70"
+    assert type_in(page, "#time", "9:99:00").input_value("#position") == "70"
+    assert "up to 0:02:00" in page.inner_text("#message")
 
 
 def test_negative_is_up_and_to_scale(show):
@@ -133,7 +219,7 @@ def test_negative_is_up_and_to_scale(show):
     page.select_option("#highPass", "0")
     page.select_option("#gain", "150")
     ink = picture(page)
-    spacing = (ink.shape[0] + 40 - 20) / 2
+    spacing = (ink.shape[0] + 40 - 32) / 2
     baseline = np.median(ink.argmax(axis=0)[ink.any(axis=0)])
     assert (baseline - ink.any(axis=1).argmax()) / spacing == pytest.approx(100 / 150, abs=0.06)
 
@@ -159,13 +245,22 @@ def test_text_stays_text_and_the_header_stays_out(show, tmp_path):
     assert f"sz_{evil}" in page.inner_text("#items")
     assert "<i>ECG (ecg)" in page.inner_text("body")
     assert not re.search("Doe_Jane|Mrs Roe|2020-01|JAN-2020", html)
+    page = show(make_review_page(read_raw(edf), DETECTOR, with_annotations=True))
+    assert "Mrs Roe" in page.inner_text("#annotations")
 
 
-def test_a_recording_with_nothing_to_review(show, tmp_path):
+def test_a_recording_without_events_can_be_read(show, rows):
     strict = SeizureDetector.pretrained().set_params(threshold=1)
     page = show(make_review_page(make_raw(20, [], ch_names=["Cz"]), strict))
     assert page.is_visible("#nothing")
-    assert list(pd.read_csv(export(page, tmp_path / "a.tsv"), sep="\t")["eventType"]) == ["bckg"]
+    assert rows(press(page, "Space", "Space")) == [(0, 20, "bckg", "read")]
+
+
+def test_eeg_that_the_page_lacks_cannot_be_marked_as_read(show, rows, monkeypatch):
+    monkeypatch.setattr(_review_eeg, "_WHOLE_SHARE", 0)
+    page = press(show(judging([(50, 10)])), "r", "Home", "Space", "Shift+W")
+    assert "only the EEG near its events" in page.inner_text("body")
+    assert [row[:2] for row in rows(page)] == [(20, 30), (50, 10), (60, 30)]
 
 
 def test_the_eeg_is_made_to_fit_and_says_so(monkeypatch):
@@ -179,19 +274,3 @@ def test_the_eeg_is_made_to_fit_and_says_so(monkeypatch):
         assert ("the middle of long events is left out" in html) == (len(eeg["blocks"]) < 36)
     assert rates[0] == 256 > rates[1] >= rates[2]
     assert eeg["isShortened"]
-
-
-def test_moved_ends_and_types_reach_the_export_and_verdicts_outlast_a_new_reference(show, tmp_path):
-    raw = mne.io.RawArray(np.sin([np.arange(15360)]) / 1e5, mne.create_info(["Cz"], 256, "eeg"))
-    events = mne.Annotations([10, 40], 10, "seizure")
-    raw.set_annotations(mne.Annotations(12, 15, "sz_foc_a"))
-    page = press(show(make_review_page(raw, DETECTOR, events=events, name="p1/a.edf")), "a", "n")
-    page.fill("#start", "15")
-    press(page, "Enter", "a", "n", "r")
-    table = pd.read_csv(export(page, tmp_path / "a.tsv"), sep="\t")
-    assert table.iloc[:, :3].to_numpy().tolist() == [[15, 12, "sz_foc_a"]]
-    assert '"p1_a_reviewed_events.tsv"' in page.content()
-
-    raw.set_annotations(mne.Annotations(1, 3, "seizure"))
-    page = show(make_review_page(raw, DETECTOR, events=events, name="p1/a.edf"))
-    assert list(read_seizures(export(page, tmp_path / "b.tsv")).onset) == [1, 10]

@@ -2,7 +2,6 @@
 // An entry is an `item` of the detector or the reference, or a `mark` of the reviewer's, or both.
 
 const SHORTEST_MARK = 0.5;
-const TITLES = { event: "Event", reference: "Reference seizure", near: "Near miss" };
 const MARK_TITLES = { accepted: "Seizure", rejected: "No seizure", unsure: "Unsure", artefact: "Artefact" };
 const entryLists = new WeakMap();
 const toTenths = (time) => clamp(Math.round(10 * time) / 10, 0, data.duration);
@@ -22,8 +21,7 @@ function entriesOf(decisions) {
   const entries = data.items.map((item) => {
     const mark = markOf(decisions, item);
     const verdict = item.kind === "reference" ? mark?.verdict : verdictOn(decisions, item);
-    const title = `${TITLES[item.kind]} ${item.number} at ${hms(item.start)}`;
-    return { item, mark, verdict, title, kind: item.kind, span: spanOf(mark ?? item), key: `${item.kind} ${spanOf(item)}` };
+    return { item, mark, verdict, title: item.title, kind: item.kind, span: spanOf(mark ?? item), key: `${item.kind} ${spanOf(item)}` };
   });
   const listed = new Set(entries.map((entry) => entry.mark));
   for (const mark of decisions.marks.filter((each) => !listed.has(each))) {

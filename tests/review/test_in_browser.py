@@ -1,0 +1,154 @@
+"""``sktqwt review`` as a process, with its page in headless Chromium."""
+
+import http.client
+import re
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+
+from sktqwt import SeizureDetector
+from sktqwt.datasets import make_raw
+from sktqwt.io import read_raw
+from tests.browsing import download, drag, picture, press, settled, type_in, watched_page
+from tests.builders import write_edf
+
+
+@pytest.fixture
+def start():
+    processes = []
+
+    def start(*more):
+        command = [sys.executable, "-m", "sktqwt", "review", "study", "-o", "out", "--no-browser"]
+        process = psutil.Popen([*command, "--jobs", "1", *more], stdout=subprocess.PIPE, text=True)
+        processes.append(process)
+        address = re.search(r"http://127\.0\.0\.1:\d+/\?token=\S+", process.stdout.readline())
+        return process, address[0]
+
+    yield start
+    for process in processes:
+        if process.poll() is None:
+            process.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def page(browser):
+    with watched_page(browser, "http://127.0.0.1:") as page:
+        yield page
+
+
+def open_recording(page, address, name):
+    page.goto(address)
+    page.click(f"table >> text={name}")
+    return settled(page)
+
+
+def test_a_review_outlives_its_server_and_teaches_the_detector(start, page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    # The second seizure is so faint that the detector misses it. The first stands for an alarm.
+    quiet, ictal = (
+        make_raw(400, s, sfreq=100, focus="F8", random_state=3) for s in ([], [(100, 25)])
+    )
+    faint = make_raw(400, [(300, 20)], sfreq=100, focus="P7", random_state=3).get_data()
+    signals = ictal.get_data() + FAINTNESS * (faint - quiet.get_data())
+    files = {"ann": signals, "bob": make_raw(60, [], sfreq=100, random_state=4).get_data()}
+    for name, data in files.items():
+        write_edf(
+            Path("study", name, "night.edf"), dict(zip(quiet.ch_names, 1e6 * data, strict=True))
+        )
+    before = {path: path.read_bytes() for path in Path("study").rglob("*.*")}
+
+    process, address = start()
+    open_recording(page, address, "ann/night.edf")
+    assert "1 event(s)," in page.inner_text("header")
+    press(page, "r")
+    drag(type_in(page, "#time", "5:01"), 2, 8)
+    type_in(page, "#stop", "320")
+    type_in(page, "#note", "<b>faint</b>")
+    press(type_in(page, "#time", "3:23"), *["Space"] * 4, "i", "z")
+    longitudinal = picture(page)
+    page.select_option("#montage", "Transverse")
+    shown, listed = picture(page), page.inner_text("#items")
+    assert shown.shape != longitudinal.shape or (shown != longitudinal).any()
+    assert (listed.count("Seizure at"), "<b>faint</b>" in listed) == (1, True)
+    process.kill()
+
+    process, again = start()
+    assert urlsplit(again).query != urlsplit(address).query
+    page.goto(again)
+    assert "1 of 1 event(s) are judged" in page.inner_text("#progress")
+    page.click("#resume")
+    assert settled(page).input_value("#montage") == "Transverse"
+    assert page.inner_text("#items") == listed
+    assert (picture(page) == shown).all()
+    exported = Path("out/reviewed/ann/night_events.tsv").read_bytes()
+    assert download(page, "#export", tmp_path / "a.tsv").read_bytes() == exported
+    process.terminate()
+    assert "sktqwt train out" in process.communicate()[0]
+
+    page.goto(start("--threshold", "0.4")[1])
+    page.click("#resume")
+    assert "at a threshold of 0.4" in settled(page).inner_text("header")
+    assert download(page, "#export", tmp_path / "a.tsv").read_bytes() == exported
+    assert "rejected" in page.inner_text("#items .event")
+    assert {path: path.read_bytes() for path in Path("study").rglob("*.*")} == before
+
+    shipped, raw = (
+        SeizureDetector.pretrained().set_params(verbose=False),
+        read_raw("study/ann/night.edf"),
+    )
+    with warnings.catch_warnings(action="error"):
+        adapted = shipped.adapt("out")
+    old, new = (d.score_windows(raw).set_index("onset")["probability"] for d in (shipped, adapted))
+    assert old.loc[300:312].max() < shipped.threshold
+    assert new.loc[300:312].mean() > old.loc[300:312].mean() + 0.1
+    assert new.loc[100:117].mean() < old.loc[100:117].mean() - 0.1
+
+
+FAINTNESS = 0.15
+
+
+def test_the_queue_two_tabs_and_a_stopped_server(study, start, page):
+    process, address = start()
+    page.goto(address)
+    page.click("#begin")
+    assert "<img src=x" in settled(page).inner_text("#annotations")
+    other = page.context.new_page()
+    other.goto(page.url)
+    settled(other).evaluate("onfocus = null")  # as if it had stayed in the background
+
+    press(page, "a", "j", "r")
+    assert "changed in another tab" in press(other, "u").inner_text("#message")
+    assert other.inner_text("#items") == page.inner_text("#items")
+    press(other, "End", "Space")
+    page.evaluate("onfocus()")
+    assert settled(page).inner_text("#tally") == other.inner_text("#tally")
+    with page.expect_navigation():
+        page.keyboard.press("j")
+    assert settled(page).inner_text("h1") == "bob/night.edf"
+
+    process.kill()
+    process.wait()
+    assert "not saved, and was taken back" in press(page, "a").inner_text("#message")
+    assert page.get_attribute("#accept", "aria-pressed") == "false"
+
+
+def test_the_process_listens_on_loopback_only_and_guards_itself(study, start):
+    process, address = start()
+    parts = urlsplit(address)
+    assert [each.laddr for each in process.net_connections()] == [("127.0.0.1", parts.port)]
+
+    def status(path, method="GET", **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", parts.port, timeout=30)
+        connection.request(method, path, headers=headers)
+        return connection.getresponse().status
+
+    assert status(own := f"/?{parts.query}") == 200
+    assert status("/") == status(own, Host="example.invalid") == status(own, Origin="null") == 403
+    assert status(f"/recordings/0{own}") == 404
+    assert status(own, "PUT", **{"Content-Length": str(2**30)}) == 413

@@ -1,0 +1,253 @@
+"""The server's guards, its saving, and what it says when something fails."""
+
+import errno
+import json
+import os
+import shutil
+import socket
+from pathlib import Path
+
+import mne
+import pytest
+
+from sktqwt import SeizureDetector
+from sktqwt.clinical import detect_study
+from sktqwt.exceptions import ReadingWarning
+from sktqwt.io import read_raw, write_events
+from tests.builders import channels, noise, write_edf
+
+REVIEW = Path("out/reviewed/ann/night.edf.review.json")
+EXPORT = REVIEW.with_name("night_events.tsv")
+SEIZURE = (220, 250, "accepted")
+
+
+def every_route(client):
+    values = {"<id>": client.ids["ann"], "<int:number>": "0"}
+    for rule in client.app.url_map.iter_rules():
+        path = "/".join(values.get(part, part) for part in rule.rule.split("/"))
+        yield from ((path, method) for method in rule.methods)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"query_string": {}},
+        {"query": {"token": ""}},
+        {"query": {"token": "secreté"}},
+        {"base_url": "http://example.invalid:8123"},
+        {"base_url": "http://127.0.0.1:8124"},
+        {"headers": {"Origin": "http://example.invalid"}},
+        {"headers": {"Origin": "http://127.0.0.1:8124"}},
+        {"headers": {"Origin": "null"}},
+    ],
+    ids=str,
+)
+def test_every_route_refuses_a_stranger(serve, change):
+    client = serve()
+    routes = [*every_route(client), ("/nowhere", "GET")]
+    assert len(routes) > 20
+    for path, method in routes:
+        assert client.ask(path, method).status_code != 403, path
+        assert client.ask(path, method, **change).status_code == 403, path
+
+
+@pytest.mark.parametrize("unknown", ["0", "night.edf", "ann/night.edf", "..%2Fann%2Fnight.edf"])
+def test_a_recording_is_known_only_by_its_id(serve, unknown):
+    client = serve()
+    for path, method in every_route(client):
+        if client.ids["ann"] in path and method != "OPTIONS":
+            assert client.ask(path.replace(client.ids["ann"], unknown), method).status_code == 404
+    assert client.of("ann", "eeg/29").status_code == 200
+    assert client.of("ann", "eeg/30").status_code == 404
+
+
+def test_answers_are_not_cached_or_framed(serve):
+    headers = serve().of("ann", headers={"Origin": "http://127.0.0.1:8123"}).headers
+    assert headers["Cache-Control"] == "no-store"
+    assert "frame-ancestors 'none'" in headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        *((5, 4, "accepted"), (-1, 4, "accepted"), (5, 301, "accepted"), ("5", 9, "accepted")),
+        *((5, float("nan"), "accepted"), (5, 10**400, "accepted"), (5, 9), (5, 9, "maybe")),
+        *((5, 9, "accepted", "bckg"), (5, 9, "unsure", "", 7), (5, 9, "unsure", "", "x" * 3000)),
+        *((5, 9, "unsure", "", "\ud800"), (5, 9, "unsure", "", "", [1])),
+    ],
+    ids=lambda mark: ascii(mark)[:40],
+)
+def test_a_malformed_decision_is_refused_and_changes_nothing(serve, mark):
+    (client := serve()).save("ann", [SEIZURE])
+    before = REVIEW.read_bytes()
+    assert client.save("ann", [mark]).status_code == 400
+    assert REVIEW.read_bytes() == before
+
+
+def test_a_large_or_malformed_request_is_refused(serve):
+    client = serve()
+    assert client.save("ann", read=[[0, 1]] * 10**6).status_code == 413
+    for content in ([], {"marks": 1}, "text", {"from": float("inf")}, {"a": "x" * 2000}):
+        assert client.of("ann", "decisions", "PUT", json=content).status_code == 400
+    for content in ([], {"from": float("inf")}, {"a": "x" * 2000}):
+        assert client.of("ann", "view", "PUT", json=content).status_code == 400
+
+
+def test_a_save_must_build_on_the_latest_one_even_across_servers(serve):
+    first, second = serve(), serve()
+    stale = second.of("ann", "decisions").json["revision"]
+    assert first.save("ann", [SEIZURE]).status_code == 200
+    for client in (first, second):
+        assert client.save("ann", [(1, 2, "unsure")], revision=stale).status_code == 409
+    assert [mark["start"] for mark in second.of("ann", "decisions").json["marks"]] == [220]
+
+
+def test_a_full_disk_is_told_and_loses_nothing(serve, monkeypatch):
+    (client := serve()).save("ann", [SEIZURE])
+    before = {path: path.read_bytes() for path in REVIEW.parent.iterdir()}
+
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", fail)
+        answer = client.save("ann")
+    assert (answer.status_code, "the disk is full" in answer.text) == (503, True)
+    assert {path: path.read_bytes() for path in REVIEW.parent.iterdir()} == before
+    assert client.save("ann").status_code == 200
+
+
+def test_a_vanished_recording_is_told_and_can_still_be_judged(serve):
+    (client := serve()).of("ann")
+    Path("study/ann/night.edf").rename("away")
+    for part in ("", "eeg/3", "bands"):
+        answer = client.of("ann", part)
+        assert (answer.status_code, "is no longer there" in answer.text) == (410, True)
+    assert "is no longer there" in client.ask("/").text
+    assert client.save("ann", [SEIZURE]).status_code == 200
+    Path("away").rename("study/ann/night.edf")
+    assert client.of("ann", "eeg/3").status_code == 200
+    os.truncate("study/ann/night.edf", 5000)
+    assert "cannot be read any more" in client.of("ann", "eeg/20").text
+
+
+def test_a_vanished_review_is_written_again(serve):
+    (client := serve()).save("ann", [SEIZURE])
+    shutil.rmtree("out/reviewed")
+    assert len(client.of("ann", "decisions").json["marks"]) == 1
+    assert client.save("ann", [SEIZURE], [[0, 10]]).status_code == 200
+    assert REVIEW.exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"), [("{", "", "is damaged"), ('"version": 1', '"version": 2', "later")]
+)
+def test_a_review_that_cannot_be_read_is_never_overwritten(serve, old, new, said):
+    serve().save("ann", [SEIZURE])
+    REVIEW.write_text(text := REVIEW.read_text().replace(old, new))
+    with pytest.warns(ReadingWarning, match=said):
+        client = serve()
+    assert said in client.of("ann").text
+    assert said in client.save("ann", revision="any").text
+    assert REVIEW.read_text() == text
+
+
+def test_an_edited_export_is_kept(serve):
+    (client := serve()).save("ann", [SEIZURE])
+    EXPORT.write_text("my own work")
+    assert "is kept as" in client.save("ann").json["remark"]
+    assert [path.read_text() for path in EXPORT.parent.glob("*.bak")] == ["my own work"]
+    assert client.save("ann", [SEIZURE]).json["remark"] == ""
+
+
+def test_a_review_follows_its_recording(serve):
+    serve("study/ann/night.edf").save("night.edf", [SEIZURE])
+    assert len(serve().of("ann", "decisions").json["marks"]) == 1
+    Path("study/ann/night.edf").rename("study/ann/renamed.edf")
+    with pytest.raises(FileNotFoundError, match="Run 'sktqwt review' on its new place"):
+        read_raw("out/reviewed/night.edf.review.json")
+    client = serve()
+    assert [len(client.of(who, "decisions").json["marks"]) for who in ("ann", "bob")] == [1, 0]
+    Path("both").mkdir()
+    for name in ("study", "out"):
+        shutil.move(name, "both")
+    assert 220 in read_raw("both/out/reviewed/night.edf.review.json").annotations.onset
+
+
+def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
+    serve("study/ann/night.edf").save("night.edf", [SEIZURE])
+    assert "review of another recording" in serve("study/bob/night.edf").of("night.edf").text
+    with pytest.warns(ReadingWarning, match="does not hold the signal"):
+        read_raw("study/bob/night.edf", annotations="out/reviewed/night.edf.review.json")
+
+
+def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
+    serve().save("ann", [SEIZURE])
+    write_events("study/ann/night_events.tsv", mne.Annotations(61, 20, "seizure"), 300)
+    assert "no longer has its seizure at 58 s" in serve().of("ann").text
+    assert [mark["start"] for mark in json.loads(REVIEW.read_text())["marks"]] == [61, 220]
+
+
+def test_the_queue_goes_by_time_or_by_uncertainty_and_is_resumed(serve):
+    def walk(client):
+        found, who, after = [], "bob", 1000
+        for _ in range(3):
+            event = client.of(who, "next", query={"after": after}).json
+            who, after = next(k for k, v in client.ids.items() if v == event["id"]), event["start"]
+            found.append((who, after))
+        return found
+
+    client = serve()
+    events = {
+        (who, i["start"]): i["peak"]
+        for who in client.ids
+        for i in client.data(who)["items"]
+        if i["kind"] == "event"
+    }
+    assert walk(client) == sorted(events) != sorted(events, key=events.get)
+    client.ask("/order", "POST", data={"order": "uncertain"})
+    assert walk(serve()) == sorted(events, key=events.get)
+    client.save("ann", [(0, 300, "unsure")])
+    assert {who for who, _ in walk(serve())} == {"bob"}
+    assert "2 of 3 event(s) are judged" in serve().ask("/").text
+
+
+def test_earlier_results_are_taken_and_other_programs_events_too(serve):
+    detect_study(SeizureDetector.pretrained().set_params(threshold=0.3), "study", "found")
+    client = serve(output="found")
+    assert client.session.detections.missing(client.session.study, {}).empty
+    assert client.data("ann")["threshold"] == 0.3
+    os.utime("study/bob/night.edf")
+    assert list(client.session.detections.missing(client.session.study, {})["patient"]) == ["bob"]
+
+    write_events("other.tsv", mne.Annotations(33, 5, "seizure"), 300)
+    data = serve("study/bob/night.edf", detections="other.tsv").data("night.edf")
+    assert ([item["start"] for item in data["items"]], data["probability"]) == ([33], None)
+    write_events("other.tsv", mne.Annotations(33, 5, "seizure"), 600)
+    assert "do not fit" in serve("study/bob/night.edf", detections="other.tsv").of("night.edf").text
+
+
+def test_an_ecg_is_shown_even_if_it_is_faster_than_the_eeg(serve):
+    write_edf(Path("a.edf"), channels(["C3", "C4"], 20) | {"EKG": noise(1, 8000)[0]})
+    client = serve("a.edf")
+    assert client.data("a.edf")["eeg"]["channels"] == ["C3", "C4", "EKG"]
+    assert len(client.of("a.edf", "eeg/1").json["steps"]) == 3
+    assert "There are no detections" in client.of("a.edf").text
+
+
+def test_the_command_names_what_keeps_it_from_starting(study, run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        cases = {
+            f"study -o out --port {port}": f"Port {port} is in use",
+            "study -o study": "a folder of its own",
+            "study/ann/night.edf -o .": "a folder of its own",
+            "study -o study/ann/night.edf": "is a file",
+            "study -o out --threshold 2": "at most 1",
+            "study -o out --detections nowhere": "must be a folder",
+            "study -o out --detections out --threshold 0.5": "leave out --model",
+            "missing.edf -o out": "no longer there",
+        }
+        for words, said in cases.items():
+            status, _, (error,) = run(f"review {words} --no-browser")
+            assert (status, said in error) == (1, True), error

@@ -1,0 +1,146 @@
+"""Training on a review and scoring against it use the reviewed time, and no other."""
+
+import json
+import shutil
+import warnings
+from pathlib import Path
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+
+from sktqwt import SeizureDetector
+from sktqwt._detection._workers import no_progress
+from sktqwt._detection.preprocessing import Windower
+from sktqwt._detection.training_data import label_windows
+from sktqwt.clinical import (
+    cross_validate_patients,
+    evaluate_patients,
+    score_events,
+    threshold_table,
+)
+from sktqwt.datasets import load_study, make_raw
+from sktqwt.exceptions import LabelWarning, ReadingWarning
+from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
+
+SHIPPED = SeizureDetector.pretrained().set_params(verbose=False)
+EXPORT = "out/reviewed/ann/night_events.tsv"
+
+
+@pytest.fixture
+def reviewed(serve):
+    """Ann's second event stays unjudged. Bob's only one is rejected."""
+    client = serve()
+    client.save(
+        "ann", [(150, 160, "unsure"), (170, 180, "artefact", "", "no seizure?")], [[0, 200]]
+    )
+    client.save("bob", [(96, 124, "rejected"), (200, 220, "accepted")])
+    return {"hours": (190 + 48) / 3600, "seizures": 2, "detected": 1, "false_alarms": 1}
+
+
+def unreviewed(raw):
+    rows = (row for row in raw.annotations if row["description"].startswith("BAD"))
+    return [(row["onset"], row["onset"] + row["duration"]) for row in rows]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *("score out out/detections", "score out out", "score out/reviewed out"),
+        *("score study out --annotations out", "evaluate out --model shipped --jobs 1"),
+    ],
+)
+def test_the_commands_score_only_reviewed_time(reviewed, run, command):
+    status, text, (warning,) = run(f"{command} --json")
+    result = json.loads(text)
+    assert {name: result["pooled"][name] for name in reviewed} == pytest.approx(reviewed)
+    assert [row["patient"] for row in result["patients"]] == ["ann", "bob"]
+    assert (status, "the rest is not scored" in warning) == (0, True)
+
+
+def test_the_functions_take_the_folder(reviewed):
+    with pytest.warns(LabelWarning, match="the rest is not scored"):
+        tables = [
+            evaluate_patients(SHIPPED, "out", n_folds=None).patients,
+            cross_validate_patients(SHIPPED, Path("out"), training="none"),
+        ]
+    for table in [*tables, threshold_table(SHIPPED, "out", thresholds=[SHIPPED.threshold])]:
+        assert table[list(reviewed)].sum().to_dict() == pytest.approx(reviewed)
+    # Ann's unjudged seizure would count against the detector if it were background.
+    assert tables[1].loc["ann", "window_auc"] > 0.98
+    epochs, y, groups = load_study("out", window=4)
+    onsets = epochs.metadata["onset"][groups == "ann"]
+    assert (onsets.max(), onsets.between(147, 159).any()) == (196, False)
+    assert y[groups == "bob"].tolist() == [0] * 7 + [1] * 5
+
+
+def test_train_takes_the_folder_and_does_not_warn_of_what_was_rejected(reviewed, run):
+    status, text, errors = run("train out --from shipped -o my.sktqwt --jobs 1")
+    assert (status, errors) == (0, [])
+    assert "to 2 seizure(s) in 2 of 2 file(s)" in text
+
+
+def test_the_export_and_the_annotations_say_the_same_as_the_review(reviewed):
+    with warnings.catch_warnings(action="error"):
+        raw = read_raw("study/ann/night.edf", annotations="out")
+        write_events("again.tsv", raw.annotations, raw)
+        pd.read_csv(EXPORT, sep="\t").to_csv("sheet.csv", sep=";", decimal=",", index=False)
+        for source in (EXPORT, "again.tsv", "sheet.csv", raw.annotations):
+            copy = read_raw("study/ann/night.edf", annotations=source)
+            assert unreviewed(copy) == [(150, 160), (200, 300)], source
+    assert SHIPPED.score_windows(raw).equals(SHIPPED.score_windows(read_raw("study/ann/night.edf")))
+    with pytest.warns(ReadingWarning, match="a part of the recording"):
+        assert list(read_seizures("out", "bob/night").onset) == [200]
+
+
+def test_szcore_reads_the_export(reviewed):
+    annotations = pytest.importorskip("epilepsy2bids.annotations", reason="see the Makefile")
+    mask = annotations.Annotations.loadTsv(EXPORT).getMask(1)
+    assert (len(mask), list(np.flatnonzero(mask))) == (300, list(range(58, 94)))
+
+
+def test_a_recording_without_a_review_is_not_background(serve):
+    serve().save("ann", read=[[0, 10]])
+    with pytest.warns(ReadingWarning, match="holds no review of"):
+        assert unreviewed(read_raw("study/bob/night.edf", annotations="out")) == [(0, 300)]
+
+
+def test_a_review_keeps_the_options_that_open_its_recording(serve):
+    Path("tables").mkdir()
+    np.savetxt(
+        "tables/a.csv", 1e6 * make_raw(20, [], ch_names=["a", "b"]).get_data().T, "%.2f", ","
+    )
+    serve("tables", "tables/out", sfreq=256).save("a.csv", [(3, 9, "accepted")])
+    assert list(serve("tables", "tables/out", sfreq=256).ids) == ["a.csv"]
+    (file,) = find_recordings("tables/out")["file"]
+    assert read_raw(file).info["sfreq"] == 256
+    with pytest.raises(ValueError, match="is for a recording of 20 s"):
+        read_raw(file, 128)
+
+
+def test_a_review_inside_its_study_or_a_second_one_is_not_counted_twice(reviewed, run):
+    shutil.copytree("out", "second")
+    with pytest.warns(ReadingWarning, match="in the study already"):
+        assert len(find_recordings(["out", "second"])) == 2
+    shutil.move("out", "study")
+    with pytest.warns(ReadingWarning, match="is a review, and is not used"):
+        assert len(find_recordings("study")) == 2
+    assert json.loads(run("score study second --json")[1])["pooled"]["seizures"] == 1
+
+
+def test_a_detection_outside_reviewed_time_finds_a_seizure_but_is_no_false_alarm():
+    truth = mne.Annotations(
+        [0, 500, 1000], [990, 20, 2600], ["BAD_not_reviewed", "sz", "BAD_unsure"]
+    )
+    for onset, counts in {100: (0, 0), 480: (1, 0), 987: (0, 1), 998: (0, 0)}.items():
+        scores = score_events(truth, mne.Annotations(onset, 10, "seizure"), 3600)
+        assert (scores["detected"], scores["false_alarms"]) == counts
+        assert scores["hours"] == pytest.approx(30 / 3600)
+
+
+def test_a_rejected_alarm_that_is_shorter_than_a_frame_is_learned_from():
+    raw = make_raw(60, [], ch_names=["Cz"])
+    raw.set_annotations(mne.Annotations([0, 23], [21, 37], "BAD_not_reviewed"))
+    frames = label_windows([raw], [Windower.of_frames(raw.info, 100)], 120, no_progress)
+    assert (list(frames.start / 256), list(frames.label)) == ([20], [0])
