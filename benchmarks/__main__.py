@@ -17,6 +17,7 @@ SUITES = (
     "paired_test",
     "detection_speed",
     "study",
+    "review",
     "reading",
     "headset",
     "detector",

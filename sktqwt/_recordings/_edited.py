@@ -30,7 +30,7 @@ def review_events(decisions: Decisions, duration: float, detected: Sequence[Even
     """Time that was only read gets none, as background gets none in any other recording."""
     reviewed = decisions.reviewed()
     marks = [mark.as_event() for mark in reviewed if mark.verdict != "read"]
-    waiting = [Event(*event[:2], UNJUDGED) for event in decisions.unjudged(detected)]
+    waiting = [Event(*event[:2], UNJUDGED) for event in _waiting(decisions, detected)]
     gaps = gaps_between(as_spans([*reviewed, *waiting]), duration).tolist()
     return sorted([*marks, *waiting, *(Event(start, stop, NOT_REVIEWED) for start, stop in gaps)])
 
@@ -65,7 +65,7 @@ def edited_decisions(
         if mark.verdict in SEIZURE_VERDICTS or mark.replaces
         if not any(other.overlaps(mark[:2]) for other in new)
     ]
-    for event in Decisions((*kept, *new)).unjudged(earlier.unjudged(detected)):
+    for event in Decisions((*kept, *new)).unjudged(_waiting(earlier, detected)):
         rejection = Mark(event.start, event.stop, "rejected")
         deleted += [] if any(map(rejection.overlaps, waiting.tolist())) else [rejection]
     marks = sorted([*kept, *new, *deleted], key=lambda mark: mark[:3])
@@ -75,6 +75,13 @@ def edited_decisions(
     covered = subtract_spans(np.vstack([waiting, as_spans(marks)]), as_spans(earlier.read))
     read = gaps_between(np.vstack([unread, covered]), duration).round(3)
     return Decisions(tuple(marks), tuple(map(tuple, read.tolist())))
+
+
+def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
+    """Not those in a reference seizure, which a click on the one could delete in its place."""
+    references = [mark for mark in decisions.marks if mark.verdict == "reference"]
+    unjudged = decisions.unjudged(detected)
+    return [event for event in unjudged if not any(m.overlaps(event[:2]) for m in references)]
 
 
 def _marks_in(events: Sequence[Event]) -> list[Mark]:

@@ -5,9 +5,12 @@ import signal
 import threading
 import webbrowser
 from argparse import Namespace
+from pathlib import Path
 
+from .._core import abridge
 from .._detection import check_settings
-from ..review import _listen, _make_server, _Session
+from ..io import _search_study
+from ..review import _NOT_FOR_READING, _EarlierOptions, _listen, _make_server, _Session
 from ._files import reading_options
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title
@@ -17,49 +20,65 @@ def run(arguments: Namespace) -> int:
     is_chosen = arguments.model is not None or arguments.threshold is not None
     if arguments.detections and is_chosen:
         raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
-    detector = configure(load_detector(arguments.model), arguments)
-    check_settings(detector)
     # A busy port should fail before the detector runs, and not after.
     with _listen(arguments.port) as listener:
-        places = {"detections": arguments.detections, "patients": arguments.patients}
-        session = _Session(
-            arguments.files, arguments.output, **places, **reading_options(arguments)
-        )
-        if len(session.entries) == 1:
-            session.opened(*session.entries.values())
-        if not arguments.detections:
-            study, title = session.study, model_title(arguments.model)
-            study = study if is_chosen else session.detections.missing(study, session.reading)
-            if len(study):
-                complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
-            session.detections.run(detector, title, study, session.reading)
-        if arguments.order:
-            session.place.keep_order(arguments.order)
-        session.start()
-        for row in session.queue.progress():
-            if row.problem:
-                complain(row.problem, "warning", row.entry.file)
+        session = _start(arguments, is_chosen)
         server, address = _make_server(session, listener)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as for Ctrl+C
         say(f"Review at {address}")
         say(f"Each decision is saved at once in {arguments.output}. Press Ctrl+C to stop.")
         if not arguments.no_browser:
             # A browser that runs in the terminal would keep the server from starting.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as for Ctrl+C
         server.run()
     say(_summary(session, shlex.quote(arguments.output)))
     return 0
 
 
+def _start(arguments: Namespace, is_chosen: bool) -> _Session:
+    """Unless a detector `is_chosen`, it runs only on the recordings that have no results."""
+    output = Path(arguments.output).expanduser()
+    earlier = _EarlierOptions(output, _search_study(arguments.files, None, output).table["file"])
+    given = reading_options(arguments) | {
+        name: getattr(arguments, name) for name in _NOT_FOR_READING
+    }
+    if reused := earlier.besides(given):
+        flags = abridge(f"--{name.replace('_', '-')}" for name in reused)
+        complain(f"using the earlier {flags}. To drop that, delete {earlier.file}.", "note")
+        vars(arguments).update(reused)
+    places = {"detections": arguments.detections, "patients": arguments.patients}
+    session = _Session(arguments.files, output, **places, **reading_options(arguments))
+    if len(session.entries) == 1:
+        session.opened(*session.entries.values())
+    if not arguments.detections:
+        detector, title = (
+            configure(load_detector(arguments.model), arguments),
+            model_title(arguments.model),
+        )
+        check_settings(detector)
+        study = session.study
+        study = study if is_chosen else session.detections.missing(study, session.reading)
+        if len(study):
+            complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
+        session.detections.run(detector, title, study, session.reading)
+    if arguments.order:
+        session.place.keep_order(arguments.order)
+    session.start()
+    earlier.keep(given | reused)
+    for row in session.queue.progress():
+        if row.problem:
+            complain(row.problem, "warning", row.entry.file)
+    return session
+
+
 def _summary(session: _Session, output: str) -> str:
     rows = session.queue.progress()
     n_events, n_waiting = sum(row.n_events for row in rows), sum(len(row.waiting) for row in rows)
-    reviewed, hours = (
-        sum(getattr(r, n) for r in rows) / 3600 for n in ("reviewed_seconds", "seconds")
+    reviewed, seconds = sum(row.reviewed_seconds for row in rows), sum(row.seconds for row in rows)
+    summary = (
+        f"\n{n_events - n_waiting} of {n_events} event(s) are judged, and {reviewed / 3600:.3g} of "
+        f"{seconds / 3600:.3g} h are reviewed. Run the same command to go on."
     )
-    return (
-        f"\n{n_events - n_waiting} of {n_events} event(s) are judged, and {reviewed:.3g} of "
-        f"{hours:.3g} h are reviewed. Run the same command to go on. To learn from the review:\n"
-        f"  sktqwt train {output} --from shipped -o my.sktqwt"
-    )
+    training = f" To learn from the review:\n  sktqwt train {output} --from shipped -o my.sktqwt"
+    return summary + training * (reviewed > 0)

@@ -53,10 +53,12 @@ class Detections:
             warning = "There are no detections: " + message_of(error)
             return Detected(_Findings([]), {"warnings": [warning], "error": warning})
 
-    def events_of(self, file: Path) -> list[Event]:
-        """Those that were found in this very file, under whichever name it had in its study."""
-        name = self._state.name_for(file)
-        return self._read(name.as_posix()).findings.events if name else []
+    def events_of(self, file: Path, name: str) -> list[Event]:
+        """Those that were found in this very file under any name, or else those under `name`."""
+        known = self._state.name_for(file) if self._path.is_dir() else None
+        name = known.as_posix() if known else name
+        is_there = self._path.is_file() or (self._path / _events_name(name)).exists()
+        return self._read(name).findings.events if is_there else []
 
     def _read(self, name: str) -> Detected:
         if name in self._errors:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ import mne
 from .._core import PathLike, abridge
 from .._recordings import (
     OF_A_SEIZURE,
+    SEIZURE_VERDICTS,
     UNREVIEWED,
+    Decisions,
     Event,
     Identity,
     edited_decisions,
@@ -33,6 +36,7 @@ from ..io import (
     _search_study,
 )
 from ._detections import Detections
+from ._options import NOT_FOR_READING, EarlierOptions
 from ._store import StoredReview, check_output, revision_of
 
 _SLACK = 0.1  # seconds by which resampling may change a length
@@ -56,7 +60,8 @@ class Review:
         The study's folder, so that the review gets the name and the patient that
         ``sktqwt review`` would give it. It is needed if patients' files have the same names.
     reading
-        Other arguments of :func:`sktqwt.io.read_raw`.
+        Other arguments of :func:`sktqwt.io.read_raw`. Those that ``sktqwt review`` was last given
+        for this recording need not be repeated.
 
     Attributes
     ----------
@@ -82,10 +87,10 @@ class Review:
         study: PathLike | None = None,
         **reading: Any,
     ):
-        opened, folder = (
-            _open_recording(recording, "required", **reading),
-            Path(output).expanduser(),
-        )
+        folder = Path(output).expanduser()
+        earlier = EarlierOptions(folder, [Path(recording)]).besides(reading)
+        reading |= {name: value for name, value in earlier.items() if name not in NOT_FOR_READING}
+        opened = _open_recording(recording, "required", **reading)
         self.raw, file = opened.raw, opened.file
         check_output(folder, [file])
         name, patient = _place_in(study, file, folder) if study else (file.name, None)
@@ -96,7 +101,8 @@ class Review:
             path or _review_path(folder, name), opened, name, patient, reading
         )
         if events is None:
-            self._detected = Detections(_detections_folder(folder)).events_of(file)
+            source = Path(earlier.get("detections") or _detections_folder(folder))
+            self._detected = Detections(source).events_of(file, name)
         else:
             self._detected = find_seizures(to_events(events, self.raw)).seizures
         self._span = self.raw.first_time, seconds_in(self.raw)
@@ -124,6 +130,13 @@ class Review:
         events = [
             e for e in to_events(self.raw.annotations, self.raw) if _rounded(e) not in self._own
         ]
+        # MNE's browser edits the annotations in place, where set_annotations replaces them.
+        is_replaced = self.raw.annotations is not self._annotations
+        if is_replaced and self._shown and not self._shown.intersection(map(_rounded, events)):
+            raise ValueError(
+                "The review's annotations were all replaced, and saving would reject them all. "
+                "Open the Review again, and add to them with raw.annotations.append."
+            )
         if unknown := sorted({e.label for e in events if not has_review_meaning(e.label)}):
             warnings.warn(
                 f"The annotations {abridge(map(repr, unknown))} are not saved. A review holds "
@@ -133,9 +146,12 @@ class Review:
             )
         duration = self._stored.duration
         edited = edited_decisions(events, duration, self._decisions, self._detected)
-        self._decisions, remark = self._stored.save(edited, revision_of(self._decisions))
-        if remark:
-            warnings.warn(remark, stacklevel=2)
+        before, (self._decisions, remark) = (
+            self._decisions,
+            self._stored.save(edited, revision_of(self._decisions)),
+        )
+        for message in filter(None, (remark, *_surprises(before, self._decisions))):
+            warnings.warn(message, LabelWarning, stacklevel=2)
         self._annotate()
 
     def _annotate(self) -> None:
@@ -149,6 +165,24 @@ class Review:
         )
         events = review_events(self._decisions, self._stored.duration, self._detected)
         set_seizures(self.raw, events, is_listed=True)
+        self._annotations, self._shown = self.raw.annotations, set(map(_rounded, events))
+
+
+def _surprises(before: Decisions, after: Decisions) -> Iterator[str]:
+    """A slip of the mouse is easy in MNE's browser, and it has no undo."""
+    old, new = (
+        [mark for mark in each.marks if mark.verdict in SEIZURE_VERDICTS]
+        for each in (before, after)
+    )
+    if lost := [mark for mark in old if not any(other.overlaps(mark[:2]) for other in new)]:
+        times = abridge(f"{mark.start:g}-{mark.stop:g} s" for mark in lost)
+        yield f"The seizure at {times} is removed. If that was a slip, draw it and save again."
+    drawn = (
+        m for m in after.marks if m.verdict in ("rejected", "unsure") and m not in before.marks
+    )
+    if void := [mark for mark in drawn if any(other.overlaps(mark[:2]) for other in new)]:
+        times = abridge(f"{mark.start:g} s" for mark in void)
+        yield f"The seizure under your mark at {times} stays one. To change that, delete it."
 
 
 def _place_in(study: PathLike, file: Path, output: Path) -> tuple[str, str | None]:

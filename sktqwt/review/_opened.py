@@ -79,6 +79,7 @@ class Opened:
 
     def bands(self, folder: Path) -> dict[str, Any]:
         """They take a pass over the whole file, and so are kept in `folder`."""
+        check_present(self._entry.file)
         source = _fingerprint(self._entry.file, self._reading, with_seizures=False)
         cached = folder / f"bands-{self._entry.id}-{source}.json"
         with self._computing_bands:

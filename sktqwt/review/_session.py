@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import threading
 import warnings
 from functools import partial
@@ -23,16 +24,17 @@ from ..io import (
     _is_review,
     _open_recording,
     _review_path,
+    _ReviewFile,
     _ReviewFolder,
     _search_study,
 )
 from ._detections import Detections
 from ._opened import WARNINGS_LOCK, Entry, Opened, check_present
+from ._options import STATE_FOLDER
 from ._place import LastPlace
 from ._queue import Queue
-from ._store import StoredReview, check_output
+from ._store import StoredReview, check_output, move_review
 
-_STATE_FOLDER = ".review"  # nothing in it is a decision
 _MOST_OPEN = 4
 
 
@@ -61,7 +63,7 @@ class Session:
             )
         (self.output / _REVIEWS_FOLDER).mkdir(parents=True, exist_ok=True)
         remove_scratch(self.output / _REVIEWS_FOLDER)
-        self.state_folder = self.output / _STATE_FOLDER
+        self.state_folder = self.output / STATE_FOLDER
         self.detections, self.queue = Detections(source), Queue()
         self.place = LastPlace(self.state_folder / "place.json")
         self._open: dict[str, Opened] = {}
@@ -95,21 +97,18 @@ class Session:
         return self._reviews.get(entry.id) or self.opened(entry).review
 
     def _find_reviews(self, study: pd.DataFrame) -> list[Entry]:
-        """A review keeps its place and its name when its study is moved, or is given otherwise."""
+        """A review follows its recording when that is moved or renamed."""
         folder, entries = _ReviewFolder(self.output / _REVIEWS_FOLDER), list[Entry]()
+        used: set[Path] = set()
         files = frozenset(file.resolve() for file in study["file"])
         for file, name, patient in study.itertuples(index=False):
             key = xxhash.xxh3_64_hexdigest(ascii(name).encode())
             entry = Entry(key, name, patient, file, _review_path(self.output, name))
             path = folder.find(file, partial(self._identify, file), files)
-            if path and path not in {each.review for each in entries}:
-                stored = folder.reviews[path]
-                entry = entry._replace(review=path, name=stored.name if stored.places else name)
-                if stored.recording() != file.absolute() or patient not in (None, stored.patient):
-                    with contextlib.suppress(ValueError, OSError):  # its page will say why
-                        self.opened(entry)
+            if path and path not in used:
+                used.add(path)
+                entry = self._with_review(entry, path, folder.reviews[path])
             entries.append(entry)
-        used = {entry.review for entry in entries}
         lost = [p for p, each in folder.reviews.items() if p not in used and not each.recording()]
         problems = list(map(str, folder.damaged.values()))
         if lost:
@@ -120,6 +119,16 @@ class Session:
         for problem in problems:
             warnings.warn(problem, ReadingWarning, stacklevel=2)
         return entries
+
+    def _with_review(self, entry: Entry, path: Path, stored: _ReviewFile) -> Entry:
+        # One file of a study, given alone, keeps the folders in its name.
+        name = stored.name if stored.name.endswith(f"/{entry.name}") else entry.name
+        entry = entry._replace(name=name, review=move_review(path, _review_path(self.output, name)))
+        is_same = (stored.name, stored.recording()) == (name, Path(os.path.abspath(entry.file)))  # noqa: PTH100
+        if not (is_same and entry.review == path and entry.patient in (None, stored.patient)):
+            with contextlib.suppress(ValueError, OSError):  # its page will say why
+                self.opened(entry)  # which brings the review's file up to date
+        return entry
 
     def _identify(self, file: Path) -> Identity:
         with WARNINGS_LOCK, collect_warnings(), contextlib.suppress(ValueError, OSError):

@@ -7,14 +7,14 @@ import json
 import os
 import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xxhash
 
-from .._core import write_text
+from .._core import abridge, write_text
 from .._recordings import Decisions, Identity, find_seizures, to_events
 from ..exceptions import ReadingWarning
 from ..io import (
@@ -51,6 +51,17 @@ def check_output(output: Path, files: list[Path]) -> None:
                 f"{output} holds {file.name}. Choose a folder of its own for the review, so that "
                 "nothing is written among the recordings and their references."
             )
+
+
+def move_review(path: Path, target: Path) -> Path:
+    """Where it is afterwards. It stays if another file is in the way."""
+    if target.exists() or _export_of(target).exists():
+        return path
+    target.parent.mkdir(parents=True, exist_ok=True)
+    path.rename(target)
+    if _export_of(path).exists():
+        _export_of(path).rename(_export_of(target))
+    return target
 
 
 class StoredReview:
@@ -105,21 +116,33 @@ class StoredReview:
                 "has both, or choose another folder for the output."
             )
         _check_fit(stored, self.path, identity, file)
-        known = {"identity": stored.identity, "patient": self._about.patient or stored.patient}
-        self._about = self._about._replace(decisions=stored.decisions, **known)  # type: ignore[arg-type]
-        decisions = stored.decisions.with_references(self._references)
-        if lost := sorted(set(stored.decisions.marks) - set(decisions.marks), key=lambda m: m[:2]):
-            warnings.warn(
-                f"The reference of {file} no longer has its seizure at {lost[0].start:g} s, so the "
-                "review drops it too. If that is a mistake, give the same seizure list as before.",
-                ReadingWarning,
-                stacklevel=2,
-            )
-        is_current = self._about._replace(decisions=decisions).as_dict() == (
-            stored._replace(places=(earlier,) if earlier else ()).as_dict()
+        patient = self._about.patient or stored.patient
+        self._about = self._about._replace(
+            identity=stored.identity, decisions=stored.decisions, patient=patient
         )
+        decisions = stored.decisions.with_references(self._references)
+        for change in self._reference_changes(stored.decisions, decisions):
+            warnings.warn(f"The reference of {file} {change}", ReadingWarning, stacklevel=2)
+        now, then = (
+            each.as_dict(self.path) for each in (self._about._replace(decisions=decisions), stored)
+        )
+        is_current = now == then and stored.places[0] == file
         if not (is_current and _export_of(self.path).exists()) and (said := self._write(decisions)):
             warnings.warn(said, ReadingWarning, stacklevel=2)
+
+    def _reference_changes(self, stored: Decisions, current: Decisions) -> Iterator[str]:
+        if lost := [mark for mark in stored.marks if mark not in current.marks]:
+            yield (
+                f"no longer has a seizure at {abridge(f'{mark.start:g} s' for mark in lost)}, so "
+                "the review drops that too. If this is a mistake, give the earlier seizure list."
+            )
+        judged = [mark.replaces for mark in current.marks if mark.replaces]
+        references = Decisions().with_references(self._references).marks
+        if moved := [m for m in references if m[:2] not in judged and any(map(m.overlaps, judged))]:
+            yield (
+                f"has changed at {abridge(f'{mark.start:g} s' for mark in moved)} since you judged "
+                "that seizure, and your ends still hold. To take the new ones, clear your verdict."
+            )
 
     def _write(self, decisions: Decisions) -> str:
         earlier, review = self._about.decisions, self._about._replace(decisions=decisions)

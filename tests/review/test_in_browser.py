@@ -1,12 +1,14 @@
 """``sktqwt review`` as a process, with its page in headless Chromium."""
 
 import http.client
+import os
 import re
 import subprocess
 import sys
 import warnings
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
+from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
@@ -14,8 +16,11 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.datasets import make_raw
 from sktqwt.io import read_raw
+from sktqwt.review import Review
 from tests.browsing import download, drag, picture, press, settled, type_in, watched_page
 from tests.builders import write_edf
+
+urlopen = build_opener(ProxyHandler({})).open
 
 
 @pytest.fixture
@@ -50,12 +55,12 @@ def open_recording(page, address, name):
 
 def test_a_review_outlives_its_server_and_teaches_the_detector(start, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # The second seizure is so faint that the detector misses it. The first stands for an alarm.
-    quiet, ictal = (
-        make_raw(400, s, sfreq=100, focus="F8", random_state=3) for s in ([], [(100, 25)])
+    # The detector misses the seizure at one electrode. The other one stands for a false alarm.
+    quiet, alarm, missed = (
+        make_raw(400, seizures, sfreq=100, focus=focus, random_state=3)
+        for seizures, focus in (([], None), ([(100, 25)], None), ([(300, 20)], "P7"))
     )
-    faint = make_raw(400, [(300, 20)], sfreq=100, focus="P7", random_state=3).get_data()
-    signals = ictal.get_data() + FAINTNESS * (faint - quiet.get_data())
+    signals = alarm.get_data() + missed.get_data() - quiet.get_data()
     files = {"ann": signals, "bob": make_raw(60, [], sfreq=100, random_state=4).get_data()}
     for name, data in files.items():
         write_edf(
@@ -85,7 +90,7 @@ def test_a_review_outlives_its_server_and_teaches_the_detector(start, page, tmp_
     page.click("#resume")
     assert settled(page).input_value("#montage") == "Transverse"
     assert page.inner_text("#items") == listed
-    assert (picture(page) == shown).all()
+    assert (picture(page) == shown).mean() > 0.999  # all but the cursor
     exported = Path("out/reviewed/ann/night_events.tsv").read_bytes()
     assert download(page, "#export", tmp_path / "a.tsv").read_bytes() == exported
     process.terminate()
@@ -110,9 +115,6 @@ def test_a_review_outlives_its_server_and_teaches_the_detector(start, page, tmp_
     assert new.loc[100:117].mean() < old.loc[100:117].mean() - 0.1
 
 
-FAINTNESS = 0.15
-
-
 def test_the_queue_two_tabs_and_a_stopped_server(study, start, page):
     process, address = start()
     page.goto(address)
@@ -129,8 +131,10 @@ def test_the_queue_two_tabs_and_a_stopped_server(study, start, page):
     page.evaluate("onfocus()")
     assert settled(page).inner_text("#tally") == other.inner_text("#tally")
     with page.expect_navigation():
-        page.keyboard.press("j")
+        event = "new KeyboardEvent('keydown', {key, bubbles: true})"
+        page.evaluate(f"for (const key of 'ja') document.body.dispatchEvent({event})")
     assert settled(page).inner_text("h1") == "bob/night.edf"
+    assert "rejected" in Path("out/reviewed/ann/night_events.tsv").read_text()  # A came too soon
 
     process.kill()
     process.wait()
@@ -152,3 +156,17 @@ def test_the_process_listens_on_loopback_only_and_guards_itself(study, start):
     assert status("/") == status(own, Host="example.invalid") == status(own, Origin="null") == 403
     assert status(f"/recordings/0{own}") == 404
     assert status(own, "PUT", **{"Content-Length": str(2**30)}) == 413
+
+
+def test_going_on_needs_none_of_the_earlier_options(study, start):
+    Path("list.csv").write_text("file,start,end\nann/night.edf,7,16\nbob/night.edf,7,16\n")
+    for options in (["--annotations", "list.csv", "--threshold", "0.3"], []):
+        os.utime("study/bob/night.edf")  # so that the detector must run on it again
+        process, address = start(*options)
+        with urlopen(address.replace("/?", "/next?")) as first, urlopen(address) as queue:
+            link = re.search('href="(.*?)">bob', queue.read().decode())[1]
+            assert "Reference seizure 1 at 0:00:07" in first.read().decode()
+        with urlopen(urljoin(address, link)) as second:
+            assert "at a threshold of 0.3" in second.read().decode()
+        process.kill()
+    assert 7 in Review("study/bob/night.edf", "out").raw.annotations.onset

@@ -56,7 +56,7 @@ def stored(path=REVIEW):
 def test_edits_in_raw_plot_are_saved_and_shown_by_the_server(serve):
     review = Review("study/ann/night.edf", "out", study="study")
     labels = review.raw.annotations
-    _, alarm = labels[labels.description == "BAD_unjudged"]
+    (alarm,) = labels[labels.description == "BAD_unjudged"]
     viewer = Viewer(review.raw)
     viewer.delete(alarm["onset"] + 5)
     viewer.draw("seizure", 130, 150)
@@ -97,15 +97,30 @@ def test_saving_without_edits_changes_nothing_and_edits_keep_notes(serve):
 def test_a_deleted_reference_stays_rejected(study):
     review = Review("study/ann/night.edf", "out", study="study")
     review.raw.annotations.delete(list(review.raw.annotations.description).index("sz_foc_a"))
-    review.save()
+    with pytest.warns(LabelWarning, match="at 58-94 s is removed"):
+        review.save()
     Review("study/ann/night.edf", "out").save()
     assert stored() == ([(58, 94, "rejected", "")], [])
 
 
-def test_it_refuses_to_overwrite_newer_work_or_to_save_a_cropped_recording(serve):
+def test_a_doubt_over_a_seizure_is_told_and_a_moved_study_keeps_its_detections(study):
+    for name in ("study", "out"):
+        Path("moved").mkdir(exist_ok=True)
+        Path(name).rename(f"moved/{name}")
+    review = Review("moved/study/ann/night.edf", "moved/out", study="moved/study")
+    assert "BAD_unjudged" in review.raw.annotations.description
+    review.raw.annotations.append(60, 20, "unsure")
+    with pytest.warns(LabelWarning, match="stays one"):
+        review.save()
+
+
+def test_it_refuses_to_overwrite_newer_work_or_to_save_without_its_annotations(serve):
     review = Review("study/ann/night.edf", "out", study="study")
     serve().save("ann", [(1, 9, "accepted")])
     with pytest.raises(ValueError, match="changed in another tab or program"):
+        review.save()
+    review.raw.set_annotations(mne.Annotations(5, 5, "BAD_muscle"))
+    with pytest.raises(ValueError, match="all replaced"):
         review.save()
     review.raw.crop(10)
     with pytest.raises(ValueError, match="cropped"):

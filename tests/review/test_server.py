@@ -13,7 +13,7 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
-from sktqwt.io import read_raw, write_events
+from sktqwt.io import find_recordings, read_raw, write_events
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -165,13 +165,13 @@ def test_a_review_follows_its_recording(serve):
     assert len(serve().of("ann", "decisions").json["marks"]) == 1
     Path("study/ann/night.edf").rename("study/ann/renamed.edf")
     with pytest.raises(FileNotFoundError, match="Run 'sktqwt review' on its new place"):
-        read_raw("out/reviewed/night.edf.review.json")
+        read_raw(REVIEW)
     client = serve()
     assert [len(client.of(who, "decisions").json["marks"]) for who in ("ann", "bob")] == [1, 0]
     Path("both").mkdir()
     for name in ("study", "out"):
         shutil.move(name, "both")
-    assert 220 in read_raw("both/out/reviewed/night.edf.review.json").annotations.onset
+    assert 220 in read_raw("both/out/reviewed/ann/renamed.edf.review.json").annotations.onset
 
 
 def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
@@ -184,8 +184,21 @@ def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
 def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
     serve().save("ann", [SEIZURE])
     write_events("study/ann/night_events.tsv", mne.Annotations(61, 20, "seizure"), 300)
-    assert "no longer has its seizure at 58 s" in serve().of("ann").text
+    assert "no longer has a seizure at 58 s" in serve().of("ann").text
     assert [mark["start"] for mark in json.loads(REVIEW.read_text())["marks"]] == [61, 220]
+    serve().save("ann", [(61, 81, "accepted", "", "", [61, 81])])
+    assert "has changed" not in serve().of("ann").text
+    write_events("study/ann/night_events.tsv", mne.Annotations(50, 40, "seizure"), 300)
+    assert "has changed at 50 s" in serve().of("ann").text
+
+
+def test_a_colleagues_download_is_taken_over_under_any_name(serve):
+    download = serve().data("bob")["exports"]["review"] | {"read": [[0, 50]]}
+    Path("out/reviewed/night.edf.review (1).json").write_text(json.dumps(download))
+    assert serve().of("bob", "decisions").json["read"] == [[0, 50]]
+    assert find_recordings("out")[["name", "patient"]].to_numpy().tolist() == [
+        ["bob/night.edf", "bob"]
+    ]
 
 
 def test_the_queue_goes_by_time_or_by_uncertainty_and_is_resumed(serve):
@@ -197,6 +210,9 @@ def test_the_queue_goes_by_time_or_by_uncertainty_and_is_resumed(serve):
             found.append((who, after))
         return found
 
+    Path("study/ann/night.edf").rename("study/bob/later.edf")  # so that the two orders differ
+    Path("study/bob/night.edf").rename("study/ann/night.edf")
+    detect_study(SeizureDetector.pretrained(), "study", "out/detections")
     client = serve()
     events = {
         (who, i["start"]): i["peak"]
@@ -207,8 +223,8 @@ def test_the_queue_goes_by_time_or_by_uncertainty_and_is_resumed(serve):
     assert walk(client) == sorted(events) != sorted(events, key=events.get)
     client.ask("/order", "POST", data={"order": "uncertain"})
     assert walk(serve()) == sorted(events, key=events.get)
-    client.save("ann", [(0, 300, "unsure")])
-    assert {who for who, _ in walk(serve())} == {"bob"}
+    client.save("bob", [(0, 300, "unsure")])
+    assert {who for who, _ in walk(serve())} == {"ann"}
     assert "2 of 3 event(s) are judged" in serve().ask("/").text
 
 

@@ -68,7 +68,9 @@ def test_the_functions_take_the_folder(reviewed):
     for table in [*tables, threshold_table(SHIPPED, "out", thresholds=[SHIPPED.threshold])]:
         assert table[list(reviewed)].sum().to_dict() == pytest.approx(reviewed)
     # Ann's unjudged seizure would count against the detector if it were background.
-    assert tables[1].loc["ann", "window_auc"] > 0.98
+    raws = [read_raw(f"study/{name}/night.edf") for name in ("ann", "bob")]
+    naive = cross_validate_patients(SHIPPED, raws, ["ann", "bob"], training="none")
+    assert tables[1].loc["ann", "window_auc"] > naive.loc["ann", "window_auc"] + 0.03
     epochs, y, groups = load_study("out", window=4)
     onsets = epochs.metadata["onset"][groups == "ann"]
     assert (onsets.max(), onsets.between(147, 159).any()) == (196, False)

@@ -130,11 +130,40 @@ def test_a_verdict_on_an_event_leaves_the_reference_whole(show, rows):
     page = show(judging([(20, 10)], [(12, 40)]))
     assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
     assert rows(press(page, "n", "a")) == [(12, 40, "sz_foc_a", "accepted")]
-    assert rows(press(page, "r")) == [(12, 40, "sz_foc_a", "reference")]
+    assert "stays one" in press(page, "r").inner_text("#message")
+    assert rows(page) == [(12, 40, "sz_foc_a", "accepted")]
     assert rows(type_in(page, "#start", "15")) == [(15, 37, "sz_foc_a", "accepted")]
-    assert rows(press(page, "r")) == [(15, 37, "sz_foc_a", "accepted")]
     assert rows(press(page, "p", "r")) == [(15, 37, "bckg", "rejected")]
     assert '"p1_a_reviewed_events.tsv"' in page.content()
+
+
+def test_a_verdict_never_lands_on_what_the_reviewer_does_not_mean(show, rows):
+    page = press(show(judging([(5, 10), (30, 10), (100, 5)])), "a")
+    seizure = (5, 27, "sz", "accepted")
+    type_in(page, "#stop", "32")
+    page.click("#items >> text=Event 2")
+    assert rows(press(page, "r")) == [seizure, (32, 8, "bckg", "rejected")]
+    page.click("#items >> text=Event 1")
+    before = rows(page)
+    assert rows(press(page, *["ArrowRight"] * 6, "x", "Delete", "s")) == before
+    assert rows(press(page, *["ArrowRight"] * 4, "x"))[-1] == (100, 5, "bckg", "artefact")
+
+
+def test_a_note_is_saved_as_it_is_typed_and_no_letter_is_a_command(show, rows):
+    page = press(show(judging([(5, 10), (30, 10)])), "t", *"a rather long remark on it")
+    page.click("#items >> text=Event 2")
+    assert rows(press(page, "r", "t", *"wire")) == [(30, 10, "bckg", "rejected")]
+    assert "wire" not in press(page, "Enter", "z").inner_text("#items")
+    press(page, "t", *"last")
+    page.reload()
+    listed = settled(page).inner_text("#items")
+    assert re.search("unsure, .a rather long remark on it.*rejected, .last", listed, re.S)
+
+
+def test_reading_first_and_judging_afterwards_leaves_nothing_unreviewed(show):
+    page = press(show(judging([(10, 40), (70, 5)], [(20, 10)])), "Shift+W")
+    assert "the 70% that is reviewed" in page.inner_text("#tally")
+    assert "the 100% that" in press(page, "a", "j", "r").inner_text("#tally")
 
 
 def test_decisions_outlast_other_events_and_another_reference(show, rows):

@@ -6,6 +6,7 @@ import contextlib
 import json
 import math
 import os
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -15,6 +16,8 @@ from ..._core import MAX_ANNOTATION_BYTES, PathLike, read_text
 from ..._recordings import VERDICTS, Decisions, Identity, Mark, Meaning, Span, meaning_of
 
 REVIEW_SUFFIX = ".review.json"
+# A browser numbers a second download of the same name.
+_ENDING = re.compile(r"\.review ?(\(\d+\))?\.json$", re.IGNORECASE)
 _FORMAT, _FORMAT_VERSION = "sktqwt review", 1
 _LONGEST_TEXT = 2000
 _SLACK = 0.02  # seconds that rounding may add to a recording
@@ -49,7 +52,11 @@ class ReviewFile(NamedTuple):
 
 
 def is_review(path: PathLike) -> bool:
-    return str(path).lower().endswith(REVIEW_SUFFIX)
+    return _ENDING.search(str(path)) is not None
+
+
+def recording_name(review: Path) -> str:
+    return _ENDING.sub("", review.name)
 
 
 def read_review(path: Path) -> ReviewFile:
@@ -104,6 +111,7 @@ def _mark(fields: Any, duration: float) -> Mark:
     for text in (mark.label, mark.note):
         if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
             raise ValueError(f"a note or a label must be text of up to {_LONGEST_TEXT} characters")
+        text.encode()  # JSON can hold half of a character, which no events file can
     if mark.label and meaning_of(mark.label) is not Meaning.SEIZURE:
         raise ValueError(f"the label {mark.label!r} does not name a seizure")
     start, stop = _span(mark[:2], duration)

@@ -10,7 +10,7 @@ from typing import Any
 from ..._core import PathLike, abridge, as_list, with_option
 from ..._recordings import Identity
 from .._common import events_beside, warn
-from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review
+from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review, recording_name
 
 REVIEWS_FOLDER = "reviewed"
 
@@ -21,7 +21,7 @@ def review_path(output: Path, name: str) -> Path:
 
 def export_of(review: Path) -> Path:
     """The events file that is written with a review."""
-    return events_beside(review.with_name(review.name[: -len(REVIEW_SUFFIX)]))
+    return events_beside(review.with_name(recording_name(review) or review.name))
 
 
 def reviews_in(folder: Path) -> list[Path]:

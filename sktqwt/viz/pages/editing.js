@@ -6,77 +6,80 @@ const MARK_TITLES = { accepted: "Seizure", rejected: "No seizure", unsure: "Unsu
 const entryLists = new WeakMap();
 const toTenths = (time) => clamp(Math.round(10 * time) / 10, 0, data.duration);
 
-// The mark that is edited through an item. A long artefact covers an event, but is not its mark.
-function markOf(decisions, item) {
+const marksOver = ({ marks }, item) => marks.filter((mark) => overlap(spanOf(mark), spanOf(item)));
+
+// The mark that a verdict on an item rewrites. One that also stands for a reference seizure or for
+// another event is not the item's own, and neither is a long artefact that happens to cover it.
+function ownMark(decisions, item) {
   if (item.kind === "reference") return markOnReference(decisions, item);
-  const verdict = verdictOn(decisions, item);
-  const isAlike = (mark) => shareCovered(spanOf(mark), [spanOf(item)]) >= JUDGED_SHARE;
-  return decisions.marks.find(
-    (mark) => mark.verdict === verdict && overlap(spanOf(mark), spanOf(item)) && (isDeciding(mark) || isAlike(mark)),
-  );
+  const isAlike = (mark) => [[mark, item], [item, mark]].every(([a, b]) => shareCovered(spanOf(a), [spanOf(b)]) >= JUDGED_SHARE);
+  const isShared = (mark) => mark.replaces || itemsOf("event").some((other) => other !== item && overlap(spanOf(mark), spanOf(other)));
+  const own = marksOver(decisions, item).filter((mark) => !isShared(mark));
+  return own.find((mark) => mark.verdict !== "accepted" && isAlike(mark)) ?? own.find(isDeciding);
 }
 
+// An entry's `mark` is the one whose ends and note it shows, and may be another's if it is a seizure.
 function entriesOf(decisions) {
   if (entryLists.has(decisions)) return entryLists.get(decisions);
   const entries = data.items.map((item) => {
-    const mark = markOf(decisions, item);
-    const verdict = item.kind === "reference" ? mark?.verdict : verdictOn(decisions, item);
-    return { item, mark, verdict, title: item.title, kind: item.kind, span: spanOf(mark ?? item), key: `${item.kind} ${spanOf(item)}` };
+    const { kind, title } = item;
+    const own = ownMark(decisions, item);
+    const mark = own ?? (kind === "reference" ? own : marksOver(decisions, item).find((each) => each.verdict === "accepted"));
+    const verdict = mark?.verdict ?? (kind === "reference" ? undefined : verdictOn(decisions, item));
+    return { item, own, mark, verdict, title, kind, span: spanOf(mark ?? item), key: `${kind} ${spanOf(item)}` };
   });
-  const listed = new Set(entries.map((entry) => entry.mark));
+  const listed = new Set(entries.map((entry) => entry.own));
   for (const mark of decisions.marks.filter((each) => !listed.has(each))) {
-    const title = `${MARK_TITLES[mark.verdict]} at ${hms(mark.start)}`;
-    entries.push({ mark, verdict: mark.verdict, title, kind: "added", span: spanOf(mark), key: `${mark.verdict} ${spanOf(mark)}` });
+    const [{ verdict }, span] = [mark, spanOf(mark)];
+    entries.push({ own: mark, mark, verdict, title: `${MARK_TITLES[verdict]} at ${hms(mark.start)}`, kind: "added", span, key: `${verdict} ${span}` });
   }
   entries.sort((first, second) => (first.item ?? first.mark).start - (second.item ?? second.mark).start);
   entryLists.set(decisions, entries);
   return entries;
 }
 
-// An event that loses its verdict must not become background through the time that was read under it.
+// Time that was read leaves a hole for each unjudged event. The hole closes when the event is judged,
+// and opens again if it loses its verdict, so that it does not become background.
 function withMarks(decisions, removed, added) {
   const marks = inOrder([...decisions.marks.filter((mark) => !removed.includes(mark)), ...added]);
-  const reopened = unjudgedEvents({ marks }).filter((event) => verdictOn(decisions, event));
-  return { marks, read: subtractSpans(decisions.read, reopened.map(spanOf)) };
+  const [before, after] = [decisions, { marks }].map(unjudgedEvents);
+  const reopened = after.filter((event) => !before.includes(event)).map(spanOf);
+  const closed = before.filter((event) => !after.includes(event)).map(spanOf);
+  const proposed = data.items.filter(({ kind }) => kind !== "near").map(spanOf);
+  const holes = partsWithin(decisions.read.length ? gapsBetween(decisions.read) : [], [0, data.duration])
+    .filter((gap) => closed.some((span) => overlap(span, gap)) && !subtractSpans([gap], proposed).length);
+  return holes.reduce(withRead, { marks, read: subtractSpans(decisions.read, reopened) });
 }
 
 function judgedReference(reference, verdict, more = {}) {
   return newMark(spanOf(reference), verdict, { label: reference.label, replaces: spanOf(reference), ...more });
 }
 
-function judged(decisions, { item, mark, kind }, verdict) {
+function judged(decisions, { item, own, kind, verdict: earlier }, verdict) {
+  if (own?.verdict === verdict || (earlier === "accepted" && verdict === earlier)) return decisions;
   if (kind === "added" || kind === "reference") {
-    return withMarks(decisions, [mark], [mark ? { ...mark, verdict } : judgedReference(item, verdict)]);
+    return withMarks(decisions, [own], [own ? { ...own, verdict } : judgedReference(item, verdict)]);
   }
-  if (mark?.verdict === verdict) return decisions;
-  return verdict === "accepted" ? withAccepted(decisions, item, mark) : withDoubted(decisions, item, mark, verdict);
+  if (verdict === "accepted") return withAccepted(decisions, item, own);
+  const [[start, stop]] = mergeSpans([spanOf(own ?? item), spanOf(item)]);
+  return withMarks(decisions, [own], [newMark([start, stop], verdict, { note: own?.note ?? "" })]);
 }
 
 // People chose the ends of a reference seizure, so accepting an event in it confirms those.
-function withAccepted(decisions, item, mark) {
-  const note = mark?.note ?? "";
-  const references = standingReferences(decisions).filter((reference) => overlap(spanOf(reference), spanOf(item)));
-  if (!references.length || mark?.replaces) return withMarks(decisions, [mark], [{ ...(mark ?? newMark(spanOf(item))), verdict: "accepted" }]);
+function withAccepted(decisions, item, own) {
+  const note = own?.note ?? "";
   // A reference that only marks an onset has no end to keep.
   const stopOf = ({ start, stop }) => (stop - start > 1 ? stop : Math.max(stop, item.stop));
-  return withMarks(decisions, [mark], references.map((each) => judgedReference(each, "accepted", { note, stop: stopOf(each) })));
-}
-
-// Rejecting an event never takes a reference seizure with it.
-function withDoubted(decisions, item, mark, verdict) {
-  if (mark?.replaces && mark.verdict === "accepted") {
-    const isAsGiven = !mark.note && String(spanOf(mark)) === String(mark.replaces);
-    if (!isAsGiven) tell("This event lies in a reference seizure that you have edited. Judge that one instead.");
-    return isAsGiven ? withMarks(decisions, [mark], [newMark(spanOf(item), verdict)]) : decisions;
-  }
-  const [span] = mergeSpans([spanOf(mark ?? item), spanOf(item)]);
-  return withMarks(decisions, [mark], [{ ...(mark ?? newMark(span)), start: span[0], stop: span[1], verdict }]);
+  const confirmed = marksOver({ marks: standingReferences(decisions) }, item)
+    .map((reference) => judgedReference(reference, "accepted", { note, stop: stopOf(reference) }));
+  const isInSeizure = confirmed.length || marksOver(decisions, item).some((mark) => mark.verdict === "accepted");
+  return withMarks(decisions, [own], isInSeizure ? confirmed : [newMark(spanOf(own ?? item), "accepted", { note })]);
 }
 
 // Change an entry's mark, and give it one with this verdict if it has none.
 function withChange(decisions, entry, verdict, changeOf) {
-  const next = entry.mark?.verdict === verdict ? decisions : judged(decisions, entry, verdict);
-  const mark = next.marks.find((each) => !decisions.marks.includes(each)) ?? entry.mark;
+  const next = judged(decisions, entry, verdict);
+  const mark = next.marks.find((each) => !decisions.marks.includes(each)) ?? entriesOf(next).find(({ key }) => key === entry.key)?.mark;
   return mark ? withMarks(next, [mark], [{ ...mark, ...changeOf(mark) }]) : decisions;
 }
 
@@ -88,8 +91,10 @@ function withEnd(decisions, entry, end, time) {
   }));
 }
 
+// A note needs a mark, and gets the one that leaves the label of that time as it is.
 function withNote(decisions, entry, text) {
-  return withChange(decisions, entry, entry.verdict, () => ({ note: text.trim() }));
+  const verdict = entry.verdict ?? (entry.kind === "reference" ? "accepted" : "unsure");
+  return withChange(decisions, entry, verdict, () => ({ note: text.trim() }));
 }
 
 function withAdded(decisions, times, verdict) {

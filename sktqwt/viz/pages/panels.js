@@ -4,13 +4,17 @@ const VERDICT_BUTTONS = { accept: "accepted", reject: "rejected", unsure: "unsur
 let listed = {};
 let drawn = {};
 let latestDrawing = 0;
+// While the next event is being looked up, a verdict would land on the last one.
+let isLeaving = false;
 
-function listRow(title, detail, onclick) {
-  const [row, button, span, small] = ["li", "button", "span", "small"].map((tag) => document.createElement(tag));
-  [span.textContent, small.textContent, button.onclick] = [title, detail, onclick];
-  button.append(span, small);
-  row.append(button);
-  return row;
+// Rows are filled again and not replaced, since a click on one may be under way.
+function fillList(list, rows) {
+  while (list.children.length > rows.length) list.lastChild.remove();
+  rows.forEach(([title, detail, className, action], k) => {
+    const row = list.children[k] ?? list.appendChild(element("row").content.firstChild.cloneNode(true));
+    const button = Object.assign(row.firstChild, { className, onclick: acting(action) });
+    [button.firstChild.textContent, button.lastChild.textContent] = [title, detail];
+  });
 }
 
 function describe({ item, mark, kind, verdict, span }) {
@@ -21,6 +25,7 @@ function describe({ item, mark, kind, verdict, span }) {
     item?.label,
     item?.leaders?.length === 0 && "widespread",
     kind === "reference" && !hasOverlap("event") && "missed",
+    item && mark && String(span) !== String(spanOf(item)) && `from ${hms(span[0])}`,
     kind === "added" ? "marked by you" : verdict,
     kind === "event" && !verdict && shareCovered(span, decisions.read) >= JUDGED_SHARE && "in time that was read",
     mark?.note && `\u201c${mark.note}\u201d`,
@@ -38,9 +43,7 @@ function showTally() {
 function showList() {
   const entries = entriesOf(decisions);
   if (listed.entries !== entries) {
-    const rows = entries.map((entry) => listRow(entry.title, describe(entry), acting(() => select(entry))));
-    rows.forEach((row, k) => { row.firstChild.className = `${entries[k].kind} ${entries[k].verdict ?? ""}`; });
-    element("items").replaceChildren(...rows);
+    fillList(element("items"), entries.map((each) => [each.title, describe(each), `${each.kind} ${each.verdict ?? ""}`, () => select(each)]));
     element("nothing").hidden = entries.length > 0;
     showTally();
   }
@@ -53,9 +56,8 @@ function showList() {
 }
 
 function showAnnotations() {
-  const rows = data.annotations.map(([start, , text]) => listRow(text, hms(start), acting(() => jumpTo(start))));
-  for (const row of rows) element("annotations").append(row);
-  element("notes").hidden = !rows.length;
+  fillList(element("annotations"), data.annotations.map(([start, , text]) => [text, hms(start), "", () => jumpTo(start)]));
+  element("notes").hidden = !data.annotations.length;
 }
 
 function showBars() {
@@ -63,14 +65,12 @@ function showBars() {
   element("current").textContent = entry?.title ?? "No event is selected";
   for (const [id, verdict] of Object.entries(VERDICT_BUTTONS)) {
     element(id).setAttribute("aria-pressed", entry?.verdict === verdict);
-    element(id).disabled = !entry;
   }
   const fields = { start: entry?.span[0].toFixed(1), stop: entry?.span[1].toFixed(1), note: entry?.mark?.note };
   for (const [id, value] of Object.entries(fields)) {
     if (document.activeElement !== element(id)) element(id).value = value ?? "";
-    element(id).disabled = !(id === "note" ? entry?.verdict : entry);
   }
-  element("reset").disabled = !entry?.mark;
+  element("reset").disabled = !entry?.own;
   element("undo").disabled = !neighbourVersion(-1);
   element("redo").disabled = !neighbourVersion(1);
   for (const name in CHOICES) element(name).value = view[name];
@@ -114,6 +114,7 @@ async function show() {
 // Every action is followed by showing its result.
 function acting(action) {
   return async (event) => {
+    if (isLeaving) return;
     tell("");
     document.body.setAttribute("aria-busy", true);
     // A button that kept the focus after a click would take the space bar for itself.
@@ -123,6 +124,6 @@ function acting(action) {
     } catch (error) {
       tell(error.message, "failure");
     }
-    show();
+    if (!isLeaving) show();
   };
 }

@@ -70,11 +70,11 @@ function neighbourVersion(step) {
   return versions[versions.indexOf(decisions) + step];
 }
 
-// Make `next` the latest version, unless it is one already, and save it.
-function commit(next) {
+// Make `next` the latest version, unless it is one already, and save it. It may `amend` the last.
+function commit(next, amend = false) {
   if (!versions.includes(next)) {
     if (JSON.stringify(next) === JSON.stringify(decisions)) return;
-    versions = [...versions.slice(0, versions.indexOf(decisions) + 1), next];
+    versions = [...versions.slice(0, versions.indexOf(decisions) + !amend), next];
   }
   decisions = next;
   saving ??= saveAll().finally(() => { saving = null; show(); });

@@ -53,25 +53,33 @@ function select(entry) {
   bringUp(entry.span[0]);
 }
 
-// After a jump, a key must not judge an event that is far away.
 function jumpTo(time) {
   bringUp(time);
-  const distance = ({ span: [start, stop] }) => Math.max(start - time, time - stop, 0);
-  const near = shownEntries().filter((entry) => overlap(entry.span, pageSpan()));
-  view.selected = near.sort((first, second) => distance(first) - distance(second))[0]?.key ?? null;
+  const inside = shownEntries().filter(({ span }) => span[0] <= time && time <= span[1]);
+  if (inside.length && !inside.includes(selectedEntry())) view.selected = inside[0].key;
+}
+
+function isOnPage({ span, item }) {
+  return [span, ...(item ? [spanOf(item)] : [])].some(([start, stop]) => start <= view.from + view.seconds && stop >= view.from);
+}
+
+// A verdict is for what the reviewer sees: the selected entry, or else the only one on the page.
+function entryInView() {
+  const visible = shownEntries().filter(isOnPage);
+  return visible.find(({ key }) => key === view.selected) ?? (visible.length === 1 ? visible[0] : undefined);
 }
 
 function selectNeighbour(step) {
   const entries = shownEntries();
-  const index = entries.indexOf(selectedEntry());
+  const index = entries.findIndex((entry) => entry.key === view.selected && isOnPage(entry));
   if (index >= 0) select(entries[clamp(index + step, 0, entries.length - 1)]);
-  else select(step > 0 ? entries.find(({ span }) => span[0] >= view.from) : entries.findLast(({ span }) => span[0] < view.from));
+  else select(step > 0 ? entries.find(({ span }) => span[1] >= view.from) : entries.findLast(({ span }) => span[0] < view.from));
 }
 
 // An edit can give a mark another entry. The selection follows the mark.
 function followChange(before, after) {
   const changed = entriesOf(after).filter(({ mark }) => mark && !before.marks.includes(mark));
-  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = changed[0].key;
+  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = (changed.find(({ own }) => own) ?? changed[0]).key;
 }
 
 function stepChoice(name, step, wraps = false) {

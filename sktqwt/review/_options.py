@@ -1,0 +1,65 @@
+"""The options of an earlier run, so that going on with a review needs none of them again.
+
+Without its seizure list, a recording would lose its reference.
+"""
+
+import contextlib
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .._core import as_list, write_text
+
+STATE_FOLDER = ".review"  # nothing in it is a decision
+_PATHS = ("annotations", "detections", "model", "patients")
+# These say together which events are shown, so a new one replaces all of them.
+_EVENT_SOURCES = ("detections", "model", "threshold")
+NOT_FOR_READING = (*_EVENT_SOURCES, "patients")
+
+
+class EarlierOptions:
+    """Those with which any of `files` was last reviewed. Paths are kept relative to `output`."""
+
+    def __init__(self, output: Path, files: Iterable[Path]):
+        self.file, self._output = output / STATE_FOLDER / "options.json", output.resolve()
+        self._keys = [self._relative(file) for file in files]
+        self._stored: dict[str, dict[str, Any]] = {}
+        with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):
+            self._stored = {k: dict(v) for k, v in json.loads(self.file.read_bytes()).items()}
+
+    def besides(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Those that are not `given` anew."""
+        earlier = next((self._stored[key] for key in self._keys if key in self._stored), {})
+        named = {name for name, value in given.items() if value is not None}
+        named.update(_EVENT_SOURCES if named.intersection(_EVENT_SOURCES) else ())
+        kept = {name: value for name, value in earlier.items() if name not in named}
+        return _with_paths(kept, self._absolute)
+
+    def keep(self, options: dict[str, Any]) -> None:
+        given = {name: value for name, value in options.items() if value is not None}
+        self._stored |= dict.fromkeys(self._keys, _with_paths(given, self._relative))
+        with contextlib.suppress(OSError):
+            self.file.parent.mkdir(parents=True, exist_ok=True)
+            write_text(self.file, json.dumps(self._stored, indent=1))
+
+    def _relative(self, path: Any) -> str:
+        """Words like "shipped" name no file, and stay as they are."""
+        if not (file := Path(path).expanduser()).exists():
+            return str(path)
+        try:
+            return f"./{Path(os.path.relpath(file.parent.resolve(), self._output), file.name)}"
+        except ValueError:  # on Windows, no relative path leads to another drive
+            return str(file.absolute())
+
+    def _absolute(self, text: str) -> str:
+        return os.path.normpath(self._output / text) if text.startswith("./") else text
+
+
+def _with_paths(options: dict[str, Any], convert: Any) -> dict[str, Any]:
+    changed = dict(options)
+    for name in set(_PATHS).intersection(options):
+        paths = list(map(convert, as_list(options[name])))
+        changed[name] = paths if name == "annotations" else paths[0]
+    return changed
