@@ -73,15 +73,17 @@ def _served(page, file: Path, output: Path, seconds: float) -> dict[str, str]:
         page.goto(address)
         settled(page)
         opened = time.perf_counter()
-        places = np.random.default_rng(0).uniform(0, seconds, N_PAGES).round().tolist()
-        times = [page.evaluate(JUMP, place) for place in places]
-        page.wait_for_function("document.getElementById('overview').title")
+        rng, early = np.random.default_rng(0), [0.0]
+        while not page.get_attribute("#overview", "title"):
+            early.append(page.evaluate(JUMP, rng.uniform(0, seconds)))
+        times = [page.evaluate(JUMP, rng.uniform(0, seconds)) for _ in range(N_PAGES)]
         process.terminate()
         process.communicate()
         watcher.join()
     return {
         "A page at a random time, median": duration(np.median(times)),
         f"The slowest of {N_PAGES}": duration(max(times)),
+        "The slowest while the overview is first computed": duration(max(early)),
         "The server's peak memory, detecting included": f"{max(peaks) / 1e6:.0f} MB",
         "Starting for the first time, with detecting": duration(ready - started),
         "Opening the recording": duration(opened - ready),

@@ -109,6 +109,10 @@ def test_detecting_loads_nothing_that_only_other_work_needs():
     assert not (others | {"sklearn.svm", "sklearn.metrics"}) & set(loaded_after(code))
 
 
+def test_the_review_server_loads_no_plotting():
+    assert "matplotlib" not in loaded_after("import sktqwt.cli._review")
+
+
 def test_estimators_load_no_plotting_and_compile_nothing():
     code = (
         "import numba.core.event as event; recorder = event.RecordingListener();"
@@ -122,7 +126,7 @@ def test_estimators_load_no_plotting_and_compile_nothing():
 @pytest.mark.parametrize("layer", PUBLIC)
 def test_public_names_are_listed_and_documented(layer):
     module = importlib.import_module(f"sktqwt.{layer}")
-    assert {name for name in vars(module) if name[0] != "_"} == set(module.__all__)
+    assert {name for name in dir(module) if name[0] != "_"} == set(module.__all__)
     reference = (Path(__file__).parents[1] / "docs" / "api.rst").read_text("utf-8")
     for name in module.__all__:
         assert re.search(rf"\b{name}\b", reference), f"{name} is missing from docs/api.rst"

@@ -49,7 +49,7 @@ def _split(words: list[str]) -> tuple[str | None, list[str]]:
 
 
 def _page_maker(model: str | None) -> Callable[..., str]:
-    from ..viz import make_review_page  # Matplotlib is slow to import
+    from ..viz import make_review_page
 
     return partial(make_review_page, model=model_title(model))
 

@@ -5,6 +5,7 @@ const OVERVIEW_RIGHT = 8;
 const SHADES = [[20, 16, 60], [60, 70, 140], [35, 145, 140], [120, 205, 85], [252, 232, 40]];
 const levels = data.probability && (await inflate(data.probability.data));
 let bands = null;
+let peaks = [];
 
 // The server needs a pass over the file for these, and the page does not wait for that.
 async function loadBands() {
@@ -26,15 +27,19 @@ function overviewTime(canvas, x) {
 }
 
 // The highest window of each pixel, so that no short event is lost in a long recording.
-function drawProbability(pen, x, [left, top, right, bottom]) {
-  const y = (probability) => bottom - probability * (bottom - top);
+function findPeaks(x, left, right) {
   const { first, step } = data.probability;
-  const peaks = new Uint8Array(Math.ceil(right));
+  peaks = new Uint8Array(right);
   levels.forEach((level, index) => {
     const centre = first + index * step;
     const last = index + 1 < levels.length ? x(centre + step / 2) : right - 1;
     for (let k = index ? Math.floor(x(centre - step / 2)) : left; k <= last; k++) peaks[k] = Math.max(peaks[k], level);
   });
+}
+
+function drawProbability(pen, x, [left, top, right, bottom]) {
+  const y = (probability) => bottom - probability * (bottom - top);
+  if (peaks.length !== right) findPeaks(x, left, right);
   for (const [start, stop] of data.unusable) box(pen, UNUSABLE, x(start), top, Math.max(x(stop), x(start) + 1), bottom);
   peaks.forEach((level, k) => level && box(pen, "#3d6ea8", k, y((level - 1) / 254) - 0.5, k + 1, bottom));
   for (let k = left; k < right; k += 6) box(pen, INK, k, y(data.threshold), k + 2, y(data.threshold) + 1);

@@ -1,0 +1,35 @@
+from ._clinical import (
+    plot_channel_ranking as plot_channel_ranking,
+    plot_event as plot_event,
+    plot_threshold_table as plot_threshold_table,
+    plot_window_scores as plot_window_scores,
+)
+from ._features import (
+    plot_boxes as plot_boxes,
+    plot_confidence_intervals as plot_confidence_intervals,
+)
+from ._for_server import (
+    _pack_bands as _pack_bands,
+    _PageSignals as _PageSignals,
+    _render as _render,
+    _render_review as _render_review,
+)
+from ._importances import plot_importances as plot_importances
+from ._report import make_report as make_report
+from ._review import make_review_page as make_review_page
+from ._scores import (
+    plot_band_importances as plot_band_importances,
+    plot_ranked_accuracy as plot_ranked_accuracy,
+    plot_roc_curves as plot_roc_curves,
+)
+from ._searches import plot_comparison as plot_comparison, plot_search as plot_search
+from ._study_pages import (
+    make_evaluation_page as make_evaluation_page,
+    make_study_page as make_study_page,
+)
+from ._wavelets import (
+    plot_band_energies as plot_band_energies,
+    plot_bands as plot_bands,
+    plot_responses as plot_responses,
+    plot_wavelets as plot_wavelets,
+)
