@@ -87,7 +87,8 @@ def test_the_export_and_the_annotations_say_the_same_as_the_review(reviewed):
     with warnings.catch_warnings(action="error"):
         raw = read_raw("study/ann/night.edf", annotations="out")
         write_events("again.tsv", raw.annotations, raw)
-        pd.read_csv(EXPORT, sep="\t").to_csv("sheet.csv", sep=";", decimal=",", index=False)
+        sheet = pd.read_csv(EXPORT, sep="\t").rename(columns={"sktqwt_review": "Sktqwt Review"})
+        sheet.to_csv("sheet.csv", sep=";", decimal=",", index=False)
         for source in (EXPORT, "again.tsv", "sheet.csv", raw.annotations):
             copy = read_raw("study/ann/night.edf", annotations=source)
             assert unreviewed(copy) == [(150, 160), (200, 300)], source

@@ -26,9 +26,9 @@ _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecording
 # szcore-evaluation reads columns by name, and so accepts one more.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
 _REVIEW_COLUMN = "sktqwt_review"
-_MARKED = [
-    re.compile(rf'(^|[\t,;|"]) *{w} *($|[\t,;|"])', re.I | re.M) for w in (_MARK_COLUMN, _MARK)
-]
+_CELL = r'(?im)(^|[\t,;|"]) *{} *($|[\t,;|"])'
+_MARKED = [re.compile(_CELL.format(word)) for word in (_MARK_COLUMN, _MARK)]
+_REVIEW_CELL = re.compile(_CELL.format(_REVIEW_COLUMN.replace("_", "[ _.-]?")))
 _DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
 
@@ -108,7 +108,8 @@ def review_text(decisions: Decisions, seconds: float) -> str:
 
 
 def is_from_review(text: str) -> bool:
-    return _REVIEW_COLUMN in text.lower()
+    """Also after a spreadsheet or a script has saved it."""
+    return _REVIEW_CELL.search(text) is not None
 
 
 def _type_of(mark: Mark) -> str:

@@ -98,6 +98,8 @@ def _review(content: Any, path: Path) -> ReviewFile:
     if (name := Path(about["name"])).anchor or ".." in name.parts or not name.name:
         raise ValueError("the recording's name must be a path within its study")
     identity = Identity(float(about["duration"]), tuple(map(str, about["digests"])))
+    if not 0 < identity.duration < math.inf:
+        raise ValueError("the recording's duration must be a number of seconds")
     places = tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"])
     decisions = parse_decisions(content, identity.duration)
     patient = about["patient"] and str(about["patient"])
@@ -121,6 +123,6 @@ def _mark(fields: Any, duration: float) -> Mark:
 
 def _span(ends: Any, duration: float) -> Span:
     start, stop = ends
-    if not (math.isfinite(stop) and 0 <= start <= stop <= duration + _SLACK):
+    if not 0 <= start <= stop <= duration + _SLACK:
         raise ValueError(f"{start} to {stop} s is not a span within the recording's {duration:g} s")
     return round(float(start), 3), round(float(stop), 3)
