@@ -144,25 +144,17 @@ class Review:
                 LabelWarning,
                 stacklevel=2,
             )
-        duration = self._stored.duration
-        edited = edited_decisions(events, duration, self._decisions, self._detected)
-        before, (self._decisions, remark) = (
-            self._decisions,
-            self._stored.save(edited, revision_of(self._decisions)),
-        )
+        before = self._decisions
+        edited = edited_decisions(events, self._stored.duration, before, self._detected)
+        self._decisions, remark = self._stored.save(edited, revision_of(before))
         for message in filter(None, (remark, *_surprises(before, self._decisions))):
             warnings.warn(message, LabelWarning, stacklevel=2)
         self._annotate()
 
     def _annotate(self) -> None:
-        own = to_events(self.raw.annotations, self.raw)
-        self.raw.annotations.delete(
-            [
-                k
-                for k, e in enumerate(own)
-                if _rounded(e) not in self._own and has_review_meaning(e.label)
-            ]
-        )
+        present = enumerate(to_events(self.raw.annotations, self.raw))
+        added = [(k, event.label) for k, event in present if _rounded(event) not in self._own]
+        self.raw.annotations.delete([k for k, label in added if has_review_meaning(label)])
         events = review_events(self._decisions, self._stored.duration, self._detected)
         set_seizures(self.raw, events, is_listed=True)
         self._annotations, self._shown = self.raw.annotations, set(map(_rounded, events))

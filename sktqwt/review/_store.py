@@ -29,7 +29,7 @@ from ..io import (
     _ReviewFile,
 )
 
-_SAVING = threading.Lock()
+_SAVING = threading.RLock()
 
 
 class ConflictError(ValueError):
@@ -90,9 +90,10 @@ class StoredReview:
 
     def load(self) -> Decisions:
         """If the file has vanished, the last decisions hold, and the next save restores it."""
-        if self.path.exists():
-            self._about = self._about._replace(decisions=_read_review(self.path).decisions)
-        return self._about.decisions.with_references(self._references)
+        with _SAVING:
+            if self.path.exists():
+                self._about = self._about._replace(decisions=_read_review(self.path).decisions)
+            return self._about.decisions.with_references(self._references)
 
     def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
         """What is now stored, and a remark if the events file beside it could not simply follow."""
