@@ -55,6 +55,12 @@ class Decisions(NamedTuple):
         standing = [mark for mark in given if not any(map(mark.overlaps, judged))]
         return self._replace(marks=tuple(sorted([*own, *standing], key=lambda mark: mark[:3])))
 
+    def references(self) -> list[Event]:
+        """The reference seizures that these decisions know of, judged or not."""
+        spans = (mark[:2] if mark.verdict == "reference" else mark.replaces for mark in self.marks)
+        labels = {span: mark.label for span, mark in zip(spans, self.marks, strict=True) if span}
+        return sorted(Event(*span, label or "seizure") for span, label in labels.items())
+
     def reviewed(self) -> list[Mark]:
         """The marks and the time that was read, in order and without overlap."""
         marks = [*self.marks, *(Mark(*span, "read") for span in self.read)]

@@ -50,18 +50,16 @@ def _start(arguments: Namespace, is_chosen: bool) -> _Session:
     places = {"detections": arguments.detections, "patients": arguments.patients}
     session = _Session(arguments.files, output, **places, **reading_options(arguments))
     if len(session.entries) == 1:
-        session.opened(*session.entries.values())
+        session.report(*session.entries.values())
     if not arguments.detections:
-        detector, title = (
-            configure(load_detector(arguments.model), arguments),
-            model_title(arguments.model),
-        )
-        check_settings(detector)
         study = session.study
         study = study if is_chosen else session.detections.missing(study, session.reading)
         if len(study):
+            detector = configure(load_detector(arguments.model), arguments)
+            check_settings(detector)
+            title = model_title(arguments.model)
             complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
-        session.detections.run(detector, title, study, session.reading)
+            session.detections.run(detector, title, study, session.reading)
     if arguments.order:
         session.place.keep_order(arguments.order)
     session.start()

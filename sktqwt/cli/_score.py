@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 
+from .._core import existing_file
 from ..clinical import pool_patients, score_files, score_study
 from ..io import _is_folder, _is_review_folder
 from ._files import reading_options
@@ -12,7 +13,8 @@ from ._scores import as_json, print_scores, without_nan
 
 def run(arguments: Namespace) -> int:
     paths = reference, detected = arguments.reference, arguments.detected
-    if not _is_folder(detected) and (_is_review_folder(reference) or not _is_folder(reference)):
+    is_one_file = not _is_folder(detected) and existing_file(detected)
+    if is_one_file and (_is_review_folder(reference) or not _is_folder(reference)):
         options = {"record": arguments.record, "duration": arguments.duration}
         options |= reading_options(arguments)
         scores = without_nan(score_files(reference, detected, **options))

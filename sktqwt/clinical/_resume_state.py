@@ -126,10 +126,9 @@ class ResumeState:
         """Results that an earlier run over other files left in the folder."""
         return [self._output / n for n, key in self._keys().items() if key.get("model") != model]
 
-    def name_for(self, file: Path) -> Path | None:
-        """The events file of a recording, if there is one."""
-        place = str(file.resolve())
-        return next((name for name, key in self._keys().items() if key.get("file") == place), None)
+    def names(self) -> dict[Path, Path]:
+        """Each recording's events file."""
+        return {Path(key["file"]): name for name, key in self._keys().items() if "file" in key}
 
     def _keys(self) -> dict[Path, dict[str, Any]]:
         folder = self._output / _RESUME_FOLDER

@@ -29,7 +29,7 @@ class Detections:
     def __init__(self, path: Path):
         self._path, self._state = path, _ResumeState(path)
         self._errors: dict[str, Message] = {}
-        self._titles: dict[str, str] = {}
+        self._titles = {_model_key(SeizureDetector.pretrained()): "the shipped detector"}
 
     def missing(self, study: pd.DataFrame, reading: dict[str, Any]) -> pd.DataFrame:
         """The rows that have no result of any model for the file as it is now read."""
@@ -40,10 +40,9 @@ class Detections:
         self, detector: SeizureDetector, title: str, study: pd.DataFrame, reading: dict[str, Any]
     ) -> None:
         self._titles[_model_key(detector)] = title
-        if len(study):
-            job = _Job(detector, reading, None, os.getpid())
-            done = _detect_in(study, job, self._path, None, detector.n_jobs, detector.verbose)
-            self._errors |= done.dropna(subset="error").set_index("name")["error"].to_dict()
+        job = _Job(detector, reading, None, os.getpid())
+        done = _detect_in(study, job, self._path, None, detector.n_jobs, detector.verbose)
+        self._errors |= done.dropna(subset="error").set_index("name")["error"].to_dict()
 
     def of(self, name: str) -> Detected:
         """A recording can be read without any, so a failure is only one of its warnings."""
@@ -53,9 +52,13 @@ class Detections:
             warning = "There are no detections: " + message_of(error)
             return Detected(_Findings([]), {"warnings": [warning], "error": warning})
 
+    def names(self) -> dict[Path, Path]:
+        """Each recording's events file within the folder."""
+        return self._state.names() if self._path.is_dir() else {}
+
     def events_of(self, file: Path, name: str) -> list[Event]:
         """Those that were found in this very file under any name, or else those under `name`."""
-        known = self._state.name_for(file) if self._path.is_dir() else None
+        known = self.names().get(file.resolve())
         name = known.as_posix() if known else name
         is_there = self._path.is_file() or (self._path / _events_name(name)).exists()
         return self._read(name).findings.events if is_there else []

@@ -95,7 +95,7 @@ class Review:
         check_output(folder, [file])
         name, patient = _place_in(study, file, folder) if study else (file.name, None)
         reviews = _ReviewFolder(folder / _REVIEWS_FOLDER)
-        if path := reviews.find(file, lambda: Identity.of(self.raw)):
+        if path := reviews.match([file], lambda _: Identity.of(self.raw)).get(file):
             name = reviews.reviews[path].name
         self._stored = StoredReview(
             path or _review_path(folder, name), opened, name, patient, reading

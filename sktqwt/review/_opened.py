@@ -31,23 +31,25 @@ class Entry(NamedTuple):
     patient: str | None
     file: Path
     review: Path
+    reading: dict[str, Any]
 
 
 class Opened:
     """`source` changes whenever the recording's files do."""
 
-    def __init__(self, entry: Entry, reading: dict[str, Any]):
+    def __init__(self, entry: Entry):
+        reading = entry.reading
         self.source = _fingerprint(entry.file, reading, with_seizures=True)
-        with WARNINGS_LOCK, collect_warnings() as self._warnings:
+        with WARNINGS_LOCK, collect_warnings() as self.warnings:
             self._recording = recording = _open_recording(entry.file, "required", **reading)
             self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
             self._signals = _PageSignals(recording.raw, _separate_ecg(recording, reading))
-        self._entry, self._reading = entry, reading
+        self._entry = entry
         self._computing_bands = threading.Lock()
 
     def page(self, detected: Detected, server: dict[str, Any]) -> str:
         raw, (findings, summary, model) = self._recording.raw, detected
-        alerts = [*self._warnings, *summary["warnings"]]
+        alerts = [*self.warnings, *summary["warnings"]]
         seconds, duration = 3600 * (summary.get("hours") or 0), self.review.duration
         is_other = seconds and abs(seconds - duration) > max(1, _LENGTH_TOLERANCE * duration)
         if is_other or any(event.start >= duration for event in findings.events):
@@ -80,7 +82,7 @@ class Opened:
     def bands(self, folder: Path) -> dict[str, Any]:
         """They take a pass over the whole file, and so are kept in `folder`."""
         check_present(self._entry.file)
-        source = _fingerprint(self._entry.file, self._reading, with_seizures=False)
+        source = _fingerprint(self._entry.file, self._entry.reading, with_seizures=False)
         cached = folder / f"bands-{self._entry.id}-{source}.json"
         with self._computing_bands:
             with contextlib.suppress(OSError, ValueError):

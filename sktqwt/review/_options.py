@@ -1,7 +1,4 @@
-"""The options of an earlier run, so that going on with a review needs none of them again.
-
-Without its seizure list, a recording would lose its reference.
-"""
+"""The options of an earlier run, so that going on with a review needs none of them again."""
 
 import contextlib
 import json
@@ -10,9 +7,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import xxhash
+
 from .._core import as_list, write_text
 
 STATE_FOLDER = ".review"  # nothing in it is a decision
+_SAMPLE_BYTES = 2**14
 _PATHS = ("annotations", "detections", "model", "patients")
 # These say together which events are shown, so a new one replaces all of them.
 _EVENT_SOURCES = ("detections", "model", "threshold")
@@ -20,18 +20,21 @@ NOT_FOR_READING = (*_EVENT_SOURCES, "patients")
 
 
 class EarlierOptions:
-    """Those with which any of `files` was last reviewed. Paths are kept relative to `output`."""
+    """Those with which `files` were last reviewed. Paths are kept relative to `output`."""
 
     def __init__(self, output: Path, files: Iterable[Path]):
         self.file, self._output = output / STATE_FOLDER / "options.json", output.resolve()
-        self._keys = [self._relative(file) for file in files]
+        self._keys = list(map(_key_of, files))
         self._stored: dict[str, dict[str, Any]] = {}
         with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):
             self._stored = {k: dict(v) for k, v in json.loads(self.file.read_bytes()).items()}
 
     def besides(self, given: dict[str, Any]) -> dict[str, Any]:
-        """Those that are not `given` anew."""
-        earlier = next((self._stored[key] for key in self._keys if key in self._stored), {})
+        """Those that all the files had, and that are not `given` anew."""
+        first, *others = [self._stored[key] for key in self._keys if key in self._stored] or [{}]
+        earlier = {k: v for k, v in first.items() if all(each.get(k) == v for each in others)}
+        if len(self._keys) == 1:  # a level of folders would name none
+            earlier.pop("patients", None)
         named = {name for name, value in given.items() if value is not None}
         named.update(_EVENT_SOURCES if named.intersection(_EVENT_SOURCES) else ())
         kept = {name: value for name, value in earlier.items() if name not in named}
@@ -39,7 +42,11 @@ class EarlierOptions:
 
     def keep(self, options: dict[str, Any]) -> None:
         given = {name: value for name, value in options.items() if value is not None}
-        self._stored |= dict.fromkeys(self._keys, _with_paths(given, self._relative))
+        replaced = _EVENT_SOURCES if set(given).intersection(_EVENT_SOURCES) else ()
+        stored = _with_paths(given, self._relative)
+        for key in self._keys:
+            kept = {k: v for k, v in self._stored.get(key, {}).items() if k not in replaced}
+            self._stored[key] = kept | stored
         with contextlib.suppress(OSError):
             self.file.parent.mkdir(parents=True, exist_ok=True)
             write_text(self.file, json.dumps(self._stored, indent=1))
@@ -55,6 +62,17 @@ class EarlierOptions:
 
     def _absolute(self, text: str) -> str:
         return os.path.normpath(self._output / text) if text.startswith("./") else text
+
+
+def _key_of(file: Path) -> str:
+    """From its content, so that it stays the same when the file is moved or renamed."""
+    try:
+        with file.expanduser().open("rb") as stream:
+            head = stream.read(_SAMPLE_BYTES)
+            stream.seek(stream.seek(0, os.SEEK_END) // 2)
+            return xxhash.xxh3_64_hexdigest(head + stream.read(_SAMPLE_BYTES))
+    except OSError:  # some recordings are folders
+        return file.name
 
 
 def _with_paths(options: dict[str, Any], convert: Any) -> dict[str, Any]:

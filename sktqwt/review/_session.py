@@ -6,7 +6,7 @@ import contextlib
 import os
 import threading
 import warnings
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,7 @@ from ._opened import WARNINGS_LOCK, Entry, Opened, check_present
 from ._options import STATE_FOLDER
 from ._place import LastPlace
 from ._queue import Queue
-from ._store import StoredReview, check_output, move_review
+from ._store import StoredReview, check_output, move_reviews, signal_options
 
 _MOST_OPEN = 4
 
@@ -61,7 +61,10 @@ class Session:
             raise ValueError(
                 f"{source} must be a folder of events files or, for one recording, such a file."
             )
-        (self.output / _REVIEWS_FOLDER).mkdir(parents=True, exist_ok=True)
+        try:
+            (self.output / _REVIEWS_FOLDER).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
         remove_scratch(self.output / _REVIEWS_FOLDER)
         self.state_folder = self.output / STATE_FOLDER
         self.detections, self.queue = Detections(source), Queue()
@@ -69,7 +72,7 @@ class Session:
         self._open: dict[str, Opened] = {}
         self._reviews: dict[str, StoredReview] = {}
         self._lock = threading.Lock()
-        self.entries = {entry.id: entry for entry in self._find_reviews(study)}
+        self.entries = self._find_entries(study)
 
     @property
     def study(self) -> pd.DataFrame:
@@ -84,9 +87,9 @@ class Session:
             opened = self._open.get(entry.id)
             if opened is None or check_for_changes:
                 check_present(entry.file)
-                source = _fingerprint(entry.file, self.reading, with_seizures=True)
+                source = _fingerprint(entry.file, entry.reading, with_seizures=True)
                 if opened is None or opened.source != source:
-                    opened = Opened(entry, self.reading)
+                    opened = Opened(entry)
             others = [each for each in self._open.items() if each[0] != entry.id]
             self._open = dict([*others[1 - _MOST_OPEN :], (entry.id, opened)])
             self._reviews[entry.id] = opened.review
@@ -96,41 +99,67 @@ class Session:
         """Once it has been open, decisions can be saved even if the recording is gone."""
         return self._reviews.get(entry.id) or self.opened(entry).review
 
-    def _find_reviews(self, study: pd.DataFrame) -> list[Entry]:
+    def report(self, entry: Entry) -> None:
+        """Open a recording, which brings its review up to date, and warn of what that says."""
+        for message in self.opened(entry).warnings:
+            warnings.warn(message, ReadingWarning, stacklevel=2)
+
+    def _find_entries(self, study: pd.DataFrame) -> dict[str, Entry]:
         """A review follows its recording when that is moved or renamed."""
-        folder, entries = _ReviewFolder(self.output / _REVIEWS_FOLDER), list[Entry]()
-        used: set[Path] = set()
-        files = frozenset(file.resolve() for file in study["file"])
+        folder, names = _ReviewFolder(self.output / _REVIEWS_FOLDER), self.detections.names()
+        own = {each.recording(): each.reading for each in folder.reviews.values()}
+        paths = folder.match(list(study["file"]), lambda file: self._identify(file, own))
+        entries = []
         for file, name, patient in study.itertuples(index=False):
-            key = xxhash.xxh3_64_hexdigest(ascii(name).encode())
-            entry = Entry(key, name, patient, file, _review_path(self.output, name))
-            path = folder.find(file, partial(self._identify, file), files)
-            if path and path not in used:
-                used.add(path)
-                entry = self._with_review(entry, path, folder.reviews[path])
-            entries.append(entry)
-        lost = [p for p, each in folder.reviews.items() if p not in used and not each.recording()]
-        problems = list(map(str, folder.damaged.values()))
-        if lost:
-            problems.append(
-                f"{abridge(lost, 3)} is kept but not shown: its recording is not among these, or "
-                "has another review."
+            stored = folder.reviews[paths[file]] if file in paths else None
+            # A part of a study, given alone, keeps the folders in its names.
+            earlier = (
+                stored.name
+                if stored
+                else names.get(file.resolve(), Path(name)).with_name(file.name).as_posix()
             )
-        for problem in problems:
-            warnings.warn(problem, ReadingWarning, stacklevel=2)
-        return entries
+            if earlier.endswith(f"/{name}"):
+                name, patient = earlier, None
+            reading = self._reading_with(stored.reading if stored else {})
+            key = xxhash.xxh3_64_hexdigest(ascii(name).encode())
+            entries.append(
+                Entry(key, name, patient, file, _review_path(self.output, name), reading)
+            )
+        places = move_reviews({paths[e.file]: e.review for e in entries if e.file in paths}, folder)
+        for index, entry in enumerate(entries):
+            if path := paths.get(entry.file):
+                entries[index] = entry = entry._replace(review=places[path])
+                if entry.review != path or not _is_current(folder.reviews[path], entry):
+                    with contextlib.suppress(ValueError, OSError):  # its page will say why
+                        self.report(entry)
+        _warn_about_the_rest(folder, set(paths.values()))
+        return {entry.id: entry for entry in entries}
 
-    def _with_review(self, entry: Entry, path: Path, stored: _ReviewFile) -> Entry:
-        # One file of a study, given alone, keeps the folders in its name.
-        name = stored.name if stored.name.endswith(f"/{entry.name}") else entry.name
-        entry = entry._replace(name=name, review=move_review(path, _review_path(self.output, name)))
-        is_same = (stored.name, stored.recording()) == (name, Path(os.path.abspath(entry.file)))  # noqa: PTH100
-        if not (is_same and entry.review == path and entry.patient in (None, stored.patient)):
-            with contextlib.suppress(ValueError, OSError):  # its page will say why
-                self.opened(entry)  # which brings the review's file up to date
-        return entry
+    def _reading_with(self, stored: Mapping[str, Any]) -> dict[str, Any]:
+        return {**self.reading, **stored, **signal_options(self.reading)}
 
-    def _identify(self, file: Path) -> Identity:
+    def _identify(self, file: Path, own: dict[Path | None, Mapping[str, Any]]) -> Identity:
+        reading = self._reading_with(own.get(_absolute(file), {}))
         with WARNINGS_LOCK, collect_warnings(), contextlib.suppress(ValueError, OSError):
-            return Identity.of(_open_recording(file, "ignored", **self.reading).raw)
+            return Identity.of(_open_recording(file, "ignored", **reading).raw)
         return Identity(0.0, ())
+
+
+def _is_current(stored: _ReviewFile, entry: Entry) -> bool:
+    is_in_place = (stored.name, stored.recording()) == (entry.name, _absolute(entry.file))
+    return is_in_place and entry.patient in (None, stored.patient)
+
+
+def _absolute(file: Path) -> Path:
+    return Path(os.path.abspath(file))  # noqa: PTH100
+
+
+def _warn_about_the_rest(folder: _ReviewFolder, used: set[Path]) -> None:
+    problems = list(map(str, folder.damaged.values()))
+    if lost := [p for p, each in folder.reviews.items() if p not in used and not each.recording()]:
+        problems.append(
+            f"{abridge(lost, 3)} is kept but not shown: its recording is not among these, or has "
+            "another review."
+        )
+    for problem in problems:
+        warnings.warn(problem, ReadingWarning, stacklevel=2)

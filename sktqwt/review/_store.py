@@ -8,6 +8,7 @@ import os
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ import numpy as np
 import xxhash
 
 from .._core import abridge, write_text
-from .._recordings import Decisions, Identity, find_seizures, to_events
+from .._recordings import Decisions, Identity, find_seizures, set_seizures, to_events
 from ..exceptions import ReadingWarning
 from ..io import (
     _check_fit,
@@ -27,6 +28,7 @@ from ..io import (
     _Recording,
     _review_text,
     _ReviewFile,
+    _ReviewFolder,
 )
 
 _SAVING = threading.RLock()
@@ -53,15 +55,29 @@ def check_output(output: Path, files: list[Path]) -> None:
             )
 
 
-def move_review(path: Path, target: Path) -> Path:
-    """Where it is afterwards. It stays if another file is in the way."""
-    if target.exists() or _export_of(target).exists():
-        return path
-    target.parent.mkdir(parents=True, exist_ok=True)
-    path.rename(target)
-    if _export_of(path).exists():
-        _export_of(path).rename(_export_of(target))
-    return target
+def move_reviews(targets: dict[Path, Path], folder: _ReviewFolder) -> dict[Path, Path]:
+    """Where each is afterwards. Two may swap places, so each first gets a numbered name.
+
+    Opening a review writes its events file again.
+    """
+    places = {path: path for path in targets}
+    for path, target in targets.items():
+        if path != target:
+            review, export = folder.reviews[path], _export_of(path)
+            text = _review_text(review.decisions, review.identity.duration)
+            if export.is_file() and export.read_bytes() == text.encode():
+                export.unlink()
+            target.parent.mkdir(parents=True, exist_ok=True)
+            numbered = (target.with_stem(f"{target.stem} ({number})") for number in count(1))
+            places[path] = path.rename(next(each for each in numbered if not each.exists()))
+    return {
+        path: place if targets[path].exists() else place.rename(targets[path])
+        for path, place in places.items()
+    }
+
+
+def signal_options(reading: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in reading.items() if k in _Options._fields and v is not None}
 
 
 class StoredReview:
@@ -77,12 +93,16 @@ class StoredReview:
     ):
         self.path, raw, file = path, recording.raw, Path(os.path.abspath(recording.file))  # noqa: PTH100
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
-        options = {k: v for k, v in reading.items() if k in _Options._fields and v is not None}
-        options = json.loads(json.dumps(options, default=_as_plain))
-        self._about = _ReviewFile(name, Identity.of(raw), Decisions(), (file,), patient, options)
+        options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
+        is_given = any(value is not None and key not in options for key, value in reading.items())
+        self._about = _ReviewFile(
+            name, Identity.of(raw), Decisions(), (file,), patient, options, is_given
+        )
         if path.exists():
             with _SAVING:
                 self._take_over(_read_review(path), file)
+            if self._about.has_given_reference:
+                set_seizures(raw, self._references, is_listed=True)
 
     @property
     def duration(self) -> float:
@@ -117,6 +137,10 @@ class StoredReview:
                 "has both, or choose another folder for the output."
             )
         _check_fit(stored, self.path, identity, file)
+        if stored.has_given_reference and not self._about.has_given_reference:
+            # The list is not at hand this time, which is no reason to lose its seizures.
+            self._about = self._about._replace(has_given_reference=True)
+            self._references = stored.decisions.references()
         patient = self._about.patient or stored.patient
         self._about = self._about._replace(
             identity=stored.identity, decisions=stored.decisions, patient=patient
@@ -135,7 +159,7 @@ class StoredReview:
         if lost := [mark for mark in stored.marks if mark not in current.marks]:
             yield (
                 f"no longer has a seizure at {abridge(f'{mark.start:g} s' for mark in lost)}, so "
-                "the review drops that too. If this is a mistake, give the earlier seizure list."
+                "the review drops that too."
             )
         judged = [mark.replaces for mark in current.marks if mark.replaces]
         references = Decisions().with_references(self._references).marks

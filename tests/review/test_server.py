@@ -13,7 +13,7 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
-from sktqwt.io import find_recordings, read_raw, write_events
+from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -161,6 +161,7 @@ def test_an_edited_export_is_kept(serve):
 
 
 def test_a_review_follows_its_recording(serve):
+    shutil.rmtree("out")
     serve("study/ann/night.edf").save("night.edf", [SEIZURE])
     assert len(serve().of("ann", "decisions").json["marks"]) == 1
     Path("study/ann/night.edf").rename("study/ann/renamed.edf")
@@ -174,7 +175,36 @@ def test_a_review_follows_its_recording(serve):
     assert 220 in read_raw("both/out/reviewed/ann/renamed.edf.review.json").annotations.onset
 
 
+def test_reviews_go_by_the_signal_when_names_are_swapped(serve):
+    client = serve()
+    client.save("ann", [SEIZURE])
+    client.save("bob", [(1, 5, "unsure")])
+    for old, new in (("ann", "x"), ("bob", "ann"), ("x", "bob")):
+        Path("study", old).rename(Path("study", new))
+    with pytest.warns(ReadingWarning, match="gets that review"):
+        assert 220 in read_raw("study/bob/night.edf", annotations="out").annotations.onset
+    with pytest.warns(ReadingWarning, match="gets that review"):
+        client = serve()
+    starts = [client.of(who, "decisions").json["marks"][0]["start"] for who in ("ann", "bob")]
+    assert starts == [1, 220]
+    names = sorted(path.name for path in Path("out/reviewed").glob("*/*"))
+    assert names == [REVIEW.name] * 2 + [EXPORT.name] * 2
+
+
+def test_a_list_and_picks_stay_with_the_review_when_they_are_not_given_again(serve):
+    write_events("list.tsv", mne.Annotations([7, 30], 9, "seizure"), 300)
+    client = serve("study/bob/night.edf", annotations=["list.tsv"], picks=["F7", "T7"])
+    client.save("bob/night.edf", [(30, 39, "rejected", "", "", [30, 39])])
+    Path("study/bob/night.edf").rename("study/bob/other.edf")
+    data = serve().data("bob")
+    assert [item["start"] for item in data["items"] if item["kind"] == "reference"] == [7, 30]
+    assert data["eeg"]["channels"] == ["F7", "T7"]
+    with pytest.warns(ReadingWarning, match="a part of the recording"):
+        assert list(read_seizures("out").onset) == [7]
+
+
 def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
+    shutil.rmtree("out")
     serve("study/ann/night.edf").save("night.edf", [SEIZURE])
     assert "review of another recording" in serve("study/bob/night.edf").of("night.edf").text
     with pytest.warns(ReadingWarning, match="does not hold the signal"):
@@ -184,6 +214,8 @@ def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
 def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
     serve().save("ann", [SEIZURE])
     write_events("study/ann/night_events.tsv", mne.Annotations(61, 20, "seizure"), 300)
+    with pytest.warns(ReadingWarning, match="at 61 s that .* does not know"):
+        read_raw(REVIEW)
     assert "no longer has a seizure at 58 s" in serve().of("ann").text
     assert [mark["start"] for mark in json.loads(REVIEW.read_text())["marks"]] == [61, 220]
     serve().save("ann", [(61, 81, "accepted", "", "", [61, 81])])

@@ -129,11 +129,14 @@ def test_only_what_is_judged_or_read_is_exported(show, rows):
 def test_a_verdict_on_an_event_leaves_the_reference_whole(show, rows):
     page = show(judging([(20, 10)], [(12, 40)]))
     assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
+    type_in(press(page, "n"), "#stop", "33")
+    assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
     assert rows(press(page, "n", "a")) == [(12, 40, "sz_foc_a", "accepted")]
-    assert "stays one" in press(page, "r").inner_text("#message")
+    page.click("#items >> text=Event 1")
+    assert "stays a seizure" in press(page, "r").inner_text("#message")
     assert rows(page) == [(12, 40, "sz_foc_a", "accepted")]
-    assert rows(type_in(page, "#start", "15")) == [(15, 37, "sz_foc_a", "accepted")]
-    assert rows(press(page, "p", "r")) == [(15, 37, "bckg", "rejected")]
+    assert rows(type_in(press(page, "p"), "#start", "15")) == [(15, 37, "sz_foc_a", "accepted")]
+    assert rows(press(page, "r")) == [(15, 37, "bckg", "rejected")]
     assert '"p1_a_reviewed_events.tsv"' in page.content()
 
 
@@ -164,6 +167,14 @@ def test_reading_first_and_judging_afterwards_leaves_nothing_unreviewed(show):
     page = press(show(judging([(10, 40), (70, 5)], [(20, 10)])), "Shift+W")
     assert "the 70% that is reviewed" in page.inner_text("#tally")
     assert "the 100% that" in press(page, "a", "j", "r").inner_text("#tally")
+
+
+def test_pages_that_were_not_read_stay_so_when_their_event_is_judged(show, rows):
+    page = press(show(judging([(10, 40)])), "Home", "Space", *["ArrowRight"] * 4, "Space")
+    press(type_in(page, "#time", "11"), "i")
+    assert [row[:2] for row in rows(page)] == [(0, 10), (11, 3), (50, 10)]
+    page.click("#items >> text=Event 1")
+    assert (11, 3, "sz", "accepted") in rows(press(page, "r"))
 
 
 def test_decisions_outlast_other_events_and_another_reference(show, rows):
@@ -287,7 +298,7 @@ def test_a_recording_without_events_can_be_read(show, rows):
 
 def test_eeg_that_the_page_lacks_cannot_be_marked_as_read(show, rows, monkeypatch):
     monkeypatch.setattr(_review_eeg, "_WHOLE_SHARE", 0)
-    page = press(show(judging([(50, 10)])), "r", "Home", "Space", "Shift+W")
+    page = press(show(judging([(50, 10)])), "r", "Home", "i", "Space", "Shift+W")
     assert "only the EEG near its events" in page.inner_text("body")
     assert [row[:2] for row in rows(page)] == [(20, 30), (50, 10), (60, 30)]
 

@@ -27,6 +27,8 @@ class ReviewFile(NamedTuple):
     """`name` is the recording's path within its study, and `reading` the options that open it.
 
     `places` are where it may be. A review from the offline page has none.
+    `has_given_reference` says that its reference seizures came from a list or labels that the user
+    named, and not from what the recording is read with by default.
     """
 
     name: str
@@ -35,6 +37,7 @@ class ReviewFile(NamedTuple):
     places: tuple[Path, ...] = ()
     patient: str | None = None
     reading: Mapping[str, Any] = {}
+    has_given_reference: bool = False
 
     def recording(self) -> Path | None:
         return next((place for place in self.places if place.exists()), None)
@@ -47,6 +50,7 @@ class ReviewFile(NamedTuple):
                 paths.insert(0, Path(os.path.relpath(paths[0], path.resolve().parent)).as_posix())
         about = {"name": self.name, "patient": self.patient, "paths": paths}
         recording = about | self.identity._asdict() | {"reading": dict(self.reading)}
+        recording["given_reference"] = self.has_given_reference
         header = {"format": _FORMAT, "version": _FORMAT_VERSION, "recording": recording}
         return header | decisions_as_dict(self.decisions)
 
@@ -103,7 +107,8 @@ def _review(content: Any, path: Path) -> ReviewFile:
     places = tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"])
     decisions = parse_decisions(content, identity.duration)
     patient = about["patient"] and str(about["patient"])
-    return ReviewFile(about["name"], identity, decisions, places, patient, dict(about["reading"]))
+    options = dict(about["reading"]), bool(about["given_reference"])
+    return ReviewFile(about["name"], identity, decisions, places, patient, *options)
 
 
 def _mark(fields: Any, duration: float) -> Mark:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -73,18 +74,39 @@ class ReviewFolder:
         files = {path: review.recording() for path, review in self.reviews.items()}
         self._files = {path: file and file.resolve() for path, file in files.items()}
 
-    def find(
-        self, file: Path, identify: Callable[[], Identity], others: frozenset[Path] = frozenset()
-    ) -> Path | None:
-        """The review of this file; or else of its signal, unless that is one of `others`'."""
-        place = file.resolve()
-        found = [path for path, own in self._files.items() if own == place]
-        if not found and (free := [p for p, own in self._files.items() if own not in others]):
-            identity = identify()
-            found = [p for p in free if self.reviews[p].identity.has_same_signal(identity)]
-        if len(found) > 1:
-            raise ValueError(f"{abridge(found, 3)} are all reviews of {file}; use only one.")
-        return next(iter(found), None)
+    def match(
+        self, files: Sequence[Path], identify: Callable[[Path], Identity]
+    ) -> dict[Path, Path]:
+        """Each file's review, where it has one. The signal counts for more than the path.
+
+        A name may have passed to another recording. So the path alone decides only last, for a
+        file that may have been filtered in place.
+        """
+        identify, places = cache(identify), {file: file.resolve() for file in files}
+
+        def is_there(path: Path, file: Path) -> bool:
+            return self._files[path] == places[file]
+
+        def has_signal(path: Path, file: Path) -> bool:
+            return self.reviews[path].identity.has_same_signal(identify(file))
+
+        matched: dict[Path, Path] = {}
+        free = dict.fromkeys(self.reviews)
+        for tests in ((is_there, has_signal), (has_signal,), (is_there,)):
+            for file in [file for file in files if file not in matched]:
+                found = [path for path in free if all(test(path, file) for test in tests)]
+                if len(found) > 1:
+                    raise ValueError(
+                        f"{abridge(found, 3)} are all reviews of {file}; use only one."
+                    )
+                for path in found:
+                    matched[file] = path
+                    del free[path]
+                    if self._files[path] not in (None, places[file]):
+                        warn(
+                            f"{file} has the signal that {path} was made on, and gets that review."
+                        )
+        return matched
 
     def named(self, record: PathLike | None) -> Path:
         """The review of a recording that is given by its path, or by the end of its name."""

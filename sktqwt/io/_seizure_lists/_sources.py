@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -187,15 +189,34 @@ def _from_review(recording: Recording, path: Path) -> tuple[Path, Listing]:
     identity, file = Identity.of(recording.raw), recording.file
     if path.is_dir():
         folder = ReviewFolder(path)
-        if (found := folder.find(file, lambda: identity)) is None:
+        if (found := folder.match([file], lambda _: identity).get(file)) is None:
             for error in folder.damaged.values():
                 raise error
             warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
             return path, list_review(ReviewFile(file.name, identity))
         path = found
     check_fit(review := read_review(path), path, identity, file)
+    if not review.has_given_reference:
+        _warn_about_new_references(recording, review, path)
     recording.seizure_source = path
     return path, list_review(review)
+
+
+def _warn_about_new_references(recording: Recording, review: ReviewFile, source: Path) -> None:
+    sidecar, options, new = find_sidecar(recording.file), ListOptions(), []
+    with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
+        own = (
+            _from_source(recording, sidecar, options)
+            if sidecar
+            else align_marks(recording, options)
+        )
+        marks = review.decisions.with_references(own.seizures).marks
+        new = [mark for mark in marks if mark not in review.decisions.marks]
+    if new:
+        warn(
+            f"The reference of {recording.file} has a seizure at {new[0].start:g} s that {source} "
+            "does not know, and the latter is used. Open it in 'sktqwt review' to take that in."
+        )
 
 
 def _lists(paths: Any, options: ListOptions) -> list[SeizureList]:

@@ -15,21 +15,29 @@ function judge(verdict) {
     if (!entry) return tell(NOTHING_HERE);
     view.selected = entry.key;
     edit(judged(decisions, entry, verdict));
-    const isInSeizure = reviewedPieces(decisions).some((piece) => SEIZURE_VERDICTS.includes(piece.verdict) && overlap(spanOf(piece), entry.span));
-    if (verdict !== "accepted" && isInSeizure) tell("The seizure that this overlaps stays one. To change that, judge the seizure itself.");
+    const seizure = verdict !== "accepted" && seizureOver(decisions, selectedEntry() ?? entry);
+    if (seizure) tell(`${seizure.title} stays a seizure. To change that, select it and judge it.`);
   };
 }
 
 function clear() {
   const entry = entryInView();
-  if (entry?.own) edit(withMarks(decisions, [entry.own], []));
+  if (entry?.mark) edit(withMarks(decisions, [entry.mark], []));
   else tell(entry ? "This has no verdict of its own to clear." : NOTHING_HERE);
+}
+
+// The selected entry, if its ends are its own. Otherwise the seizure that it lies in gets selected.
+function entryWithEnds() {
+  const [entry, owner] = [selectedEntry(), editedThrough(decisions, selectedEntry())];
+  if (entry && entry === owner) return entry;
+  tell(entry ? `This event lies in ${owner.title}, which is now selected. Move its ends instead.` : NOTHING_HERE);
+  view.selected = owner?.key ?? null;
 }
 
 // An end may be some pages away from the rest of its mark, so the result is put into words.
 function endAtCursor(end) {
-  const entry = selectedEntry();
-  if (!entry) return tell(NOTHING_HERE);
+  const entry = entryWithEnds();
+  if (!entry) return;
   const [start, stop] = end === "start" ? [cursorTime(), entry.span[1]] : [entry.span[0], cursorTime()];
   const growth = stop - start - (entry.span[1] - entry.span[0]);
   if (stop <= start || growth > FURTHEST_END_SECONDS) return tell(`${entry.title} cannot have that end here. Select another, or type its ends.`);
@@ -39,8 +47,8 @@ function endAtCursor(end) {
 
 // A typed end that passes the other one takes it along.
 function typeEnd(end, time) {
-  const entry = selectedEntry();
-  if (!entry) return tell(NOTHING_HERE);
+  const entry = entryWithEnds();
+  if (!entry) return;
   const [start, stop] = entry.span;
   const shift = end === "start" ? (time >= stop) * (time - start) : (time <= start) * (time - stop);
   if (!shift) return edit(withEnd(decisions, entry, end, time));
@@ -48,6 +56,8 @@ function typeEnd(end, time) {
 }
 
 function add(next) {
+  const isShown = (mark) => decisions.marks.includes(mark) || heldSpans.some((span) => overlap(span, spanOf(mark)));
+  if (!next.marks.every(isShown)) return tell("This page holds no EEG here, so nothing can be marked.");
   const decided = unjudgedEvents(decisions).filter((event) => verdictOn(next, event));
   edit(next);
   if (decided.length) tell(`Your mark now stands for ${decided[0].title}. Check its ends, or undo it with Z.`);
@@ -56,7 +66,7 @@ function add(next) {
 // A note is saved as it is typed, and is one step to undo.
 let notedVersion = null;
 function typeNote({ target }) {
-  const entry = selectedEntry();
+  const entry = notedEntry();
   if (!entry) return tell(`This note is not saved. ${NOTHING_HERE}`);
   const before = decisions;
   edit(withNote(decisions, entry, target.value), decisions === notedVersion);

@@ -99,7 +99,7 @@ function drawEeg(canvas, signals, problem) {
   const rows = rowsOf(traces);
   const margins = AXIS_HEIGHT + BARS_HEIGHT;
   const room = innerHeight - (canvas.getBoundingClientRect().top + scrollY) - 62;
-  const spacing = clamp((room - margins) / (rows.at(-1) + 1), 17, 120);
+  const spacing = clamp((room - margins) / (rows.at(-1) + 1), 14, 120);
   canvas.style.height = `${spacing * (rows.at(-1) + 1) + margins}px`;
   const { pen, width, height } = prepare(canvas);
   const [left, right, bottom] = [eegLeft(), width - EEG_RIGHT, height - AXIS_HEIGHT];

@@ -8,85 +8,91 @@ const toTenths = (time) => clamp(Math.round(10 * time) / 10, 0, data.duration);
 
 const marksOver = ({ marks }, item) => marks.filter((mark) => overlap(spanOf(mark), spanOf(item)));
 
-// The mark that a verdict on an item rewrites. One that also stands for a reference seizure or for
-// another event is not the item's own, and neither is a long artefact that happens to cover it.
-function ownMark(decisions, item) {
+// The mark that is edited through an item. One that also stands for a reference seizure or another
+// event, or that is far longer or shorter, is listed apart, so that no edit reaches further than it seems.
+function markOf(decisions, item) {
   if (item.kind === "reference") return markOnReference(decisions, item);
   const isAlike = (mark) => [[mark, item], [item, mark]].every(([a, b]) => shareCovered(spanOf(a), [spanOf(b)]) >= JUDGED_SHARE);
   const isShared = (mark) => mark.replaces || itemsOf("event").some((other) => other !== item && overlap(spanOf(mark), spanOf(other)));
-  const own = marksOver(decisions, item).filter((mark) => !isShared(mark));
-  return own.find((mark) => mark.verdict !== "accepted" && isAlike(mark)) ?? own.find(isDeciding);
+  return marksOver(decisions, item).find((mark) => isAlike(mark) && !isShared(mark));
 }
 
-// An entry's `mark` is the one whose ends and note it shows, and may be another's if it is a seizure.
 function entriesOf(decisions) {
   if (entryLists.has(decisions)) return entryLists.get(decisions);
   const entries = data.items.map((item) => {
-    const { kind, title } = item;
-    const own = ownMark(decisions, item);
-    const mark = own ?? (kind === "reference" ? own : marksOver(decisions, item).find((each) => each.verdict === "accepted"));
+    const [{ kind, title }, mark] = [item, markOf(decisions, item)];
     const verdict = mark?.verdict ?? (kind === "reference" ? undefined : verdictOn(decisions, item));
-    return { item, own, mark, verdict, title, kind, span: spanOf(mark ?? item), key: `${kind} ${spanOf(item)}` };
+    return { item, mark, verdict, title, kind, span: spanOf(mark ?? item), key: `${kind} ${spanOf(item)}` };
   });
-  const listed = new Set(entries.map((entry) => entry.own));
+  const listed = new Set(entries.map((entry) => entry.mark));
   for (const mark of decisions.marks.filter((each) => !listed.has(each))) {
     const [{ verdict }, span] = [mark, spanOf(mark)];
-    entries.push({ own: mark, mark, verdict, title: `${MARK_TITLES[verdict]} at ${hms(mark.start)}`, kind: "added", span, key: `${verdict} ${span}` });
+    entries.push({ mark, verdict, title: `${MARK_TITLES[verdict]} at ${hms(mark.start)}`, kind: "added", span, key: `${verdict} ${span}` });
   }
   entries.sort((first, second) => (first.item ?? first.mark).start - (second.item ?? second.mark).start);
   entryLists.set(decisions, entries);
   return entries;
 }
 
+// Another entry's seizure that this one overlaps.
+function seizureOver(decisions, entry) {
+  const isSeizure = ({ kind, mark }) => (mark ? mark.verdict === "accepted" : kind === "reference");
+  return entriesOf(decisions).find((other) => other.key !== entry.key && isSeizure(other) && overlap(other.span, entry.span));
+}
+
+// An event without a mark of its own has no ends or note apart from those of the seizure that it is in.
+function editedThrough(decisions, entry) {
+  return (entry && !entry.mark && entry.kind !== "reference" && seizureOver(decisions, entry)) || entry;
+}
+
 // Time that was read leaves a hole for each unjudged event. The hole closes when the event is judged,
 // and opens again if it loses its verdict, so that it does not become background.
 function withMarks(decisions, removed, added) {
   const marks = inOrder([...decisions.marks.filter((mark) => !removed.includes(mark)), ...added]);
-  const [before, after] = [decisions, { marks }].map(unjudgedEvents);
-  const reopened = after.filter((event) => !before.includes(event)).map(spanOf);
-  const closed = before.filter((event) => !after.includes(event)).map(spanOf);
-  const proposed = data.items.filter(({ kind }) => kind !== "near").map(spanOf);
-  const holes = partsWithin(decisions.read.length ? gapsBetween(decisions.read) : [], [0, data.duration])
-    .filter((gap) => closed.some((span) => overlap(span, gap)) && !subtractSpans([gap], proposed).length);
-  return holes.reduce(withRead, { marks, read: subtractSpans(decisions.read, reopened) });
+  const reopened = unjudgedEvents({ marks }).filter((event) => verdictOn(decisions, event)).map(spanOf);
+  return withPassed({ marks, read: subtractSpans(decisions.read, reopened) }, decisions.passed);
+}
+
+// `passed` is all that was marked as read since the page was loaded, with its holes. It is not stored.
+function withPassed({ marks, read }, passed = []) {
+  const open = [...unjudgedEvents({ marks }), ...standingReferences({ marks })].map(spanOf);
+  return { marks, read: mergeSpans([...read, ...subtractSpans(passed, open)]), passed };
 }
 
 function judgedReference(reference, verdict, more = {}) {
   return newMark(spanOf(reference), verdict, { label: reference.label, replaces: spanOf(reference), ...more });
 }
 
-function judged(decisions, { item, own, kind, verdict: earlier }, verdict) {
-  if (own?.verdict === verdict || (earlier === "accepted" && verdict === earlier)) return decisions;
+function judged(decisions, { item, mark, kind, verdict: earlier }, verdict) {
+  if (mark?.verdict === verdict || (earlier === "accepted" && verdict === earlier)) return decisions;
   if (kind === "added" || kind === "reference") {
-    return withMarks(decisions, [own], [own ? { ...own, verdict } : judgedReference(item, verdict)]);
+    return withMarks(decisions, [mark], [mark ? { ...mark, verdict } : judgedReference(item, verdict)]);
   }
-  if (verdict === "accepted") return withAccepted(decisions, item, own);
-  const [[start, stop]] = mergeSpans([spanOf(own ?? item), spanOf(item)]);
-  return withMarks(decisions, [own], [newMark([start, stop], verdict, { note: own?.note ?? "" })]);
+  const own = newMark(spanOf(mark ?? item), verdict, { note: mark?.note ?? "" });
+  return verdict === "accepted" ? withAccepted(decisions, item, mark, own) : withMarks(decisions, [mark], [own]);
 }
 
-// People chose the ends of a reference seizure, so accepting an event in it confirms those.
-function withAccepted(decisions, item, own) {
-  const note = own?.note ?? "";
+// People chose the ends of the seizures that an event lies in, so accepting it only confirms those.
+function withAccepted(decisions, item, earlier, own) {
   // A reference that only marks an onset has no end to keep.
   const stopOf = ({ start, stop }) => (stop - start > 1 ? stop : Math.max(stop, item.stop));
+  const accepted = marksOver(decisions, item).filter((mark) => mark.verdict === "accepted");
   const confirmed = marksOver({ marks: standingReferences(decisions) }, item)
-    .map((reference) => judgedReference(reference, "accepted", { note, stop: stopOf(reference) }));
-  const isInSeizure = confirmed.length || marksOver(decisions, item).some((mark) => mark.verdict === "accepted");
-  return withMarks(decisions, [own], isInSeizure ? confirmed : [newMark(spanOf(own ?? item), "accepted", { note })]);
+    .map((reference) => judgedReference(reference, "accepted", { stop: stopOf(reference) }));
+  const seizures = [...accepted, ...confirmed].map((mark) => ({ ...mark, note: [mark.note, own.note].filter(Boolean).join("; ") }));
+  return withMarks(decisions, [earlier, ...accepted], seizures.length ? seizures : [own]);
 }
 
 // Change an entry's mark, and give it one with this verdict if it has none.
 function withChange(decisions, entry, verdict, changeOf) {
-  const next = judged(decisions, entry, verdict);
-  const mark = next.marks.find((each) => !decisions.marks.includes(each)) ?? entriesOf(next).find(({ key }) => key === entry.key)?.mark;
+  const next = entry.mark ? decisions : judged(decisions, entry, verdict);
+  const mark = entry.mark ?? next.marks.find((each) => !decisions.marks.includes(each));
   return mark ? withMarks(next, [mark], [{ ...mark, ...changeOf(mark) }]) : decisions;
 }
 
-// Nobody corrects the ends of an event that they take for no seizure, so moving one accepts it.
+// Moving an end of an event that has no verdict accepts it.
 function withEnd(decisions, entry, end, time) {
-  const isKept = entry.mark && (entry.verdict !== "rejected" || entry.kind === "added");
-  return withChange(decisions, entry, isKept ? entry.verdict : "accepted", ({ start, stop }) => ({
+  return withChange(decisions, entry, entry.verdict ?? "accepted", ({ start, stop }) => ({
     [end]: toTenths(end === "start" ? Math.min(time, stop - SHORTEST_MARK) : Math.max(time, start + SHORTEST_MARK)),
   }));
 }
@@ -105,10 +111,9 @@ function withAdded(decisions, times, verdict) {
 // Reading past an event does not judge it, and nobody has read what the page does not hold.
 function withRead(decisions, span) {
   const shown = partsWithin(heldSpans, span.map((time) => clamp(time, 0, data.duration)));
-  const open = [...unjudgedEvents(decisions), ...standingReferences(decisions)].map(spanOf);
-  return { ...decisions, read: mergeSpans([...decisions.read, ...subtractSpans(shown, open)]) };
+  return withPassed(decisions, mergeSpans([...(decisions.passed ?? []), ...shown]));
 }
 
-function withoutRead(decisions, span) {
-  return { ...decisions, read: subtractSpans(decisions.read, [span]) };
+function withoutRead({ marks, read, passed = [] }, span) {
+  return { marks, read: subtractSpans(read, [span]), passed: subtractSpans(passed, [span]) };
 }

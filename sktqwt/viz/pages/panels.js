@@ -66,11 +66,11 @@ function showBars() {
   for (const [id, verdict] of Object.entries(VERDICT_BUTTONS)) {
     element(id).setAttribute("aria-pressed", entry?.verdict === verdict);
   }
-  const fields = { start: entry?.span[0].toFixed(1), stop: entry?.span[1].toFixed(1), note: entry?.mark?.note };
+  const fields = { start: entry?.span[0].toFixed(1), stop: entry?.span[1].toFixed(1), note: notedEntry()?.mark?.note };
   for (const [id, value] of Object.entries(fields)) {
     if (document.activeElement !== element(id)) element(id).value = value ?? "";
   }
-  element("reset").disabled = !entry?.own;
+  element("reset").disabled = !entry?.mark;
   element("undo").disabled = !neighbourVersion(-1);
   element("redo").disabled = !neighbourVersion(1);
   for (const name in CHOICES) element(name).value = view[name];

@@ -14,7 +14,9 @@ function connectOverview(canvas) {
 }
 
 function endNear(canvas, x) {
-  const distances = selectedEntry()?.span.map((time) => Math.abs(time - eegTime(canvas, x))) ?? [Infinity];
+  const entry = selectedEntry();
+  if (!entry || editedThrough(draft ?? decisions, entry) !== entry) return null;
+  const distances = entry.span.map((time) => Math.abs(time - eegTime(canvas, x)));
   const isNear = Math.min(...distances) <= eegTime(canvas, GRAB_PIXELS) - eegTime(canvas, 0);
   return isNear ? ["start", "stop"][distances.indexOf(Math.min(...distances))] : null;
 }
@@ -33,7 +35,7 @@ function connectPointer(canvas) {
   canvas.onpointermove = ({ offsetX }) => {
     cursor = clamp(eegTime(canvas, offsetX) - view.from, 0, view.seconds);
     canvas.style.cursor = (drag ? drag.end : endNear(canvas, offsetX)) ? "ew-resize" : "crosshair";
-    if (drag && (draft || Math.abs(offsetX - drag.x) > (drag.end ? 1 : LEAST_DRAG_PIXELS))) {
+    if (drag && (draft || Math.abs(offsetX - drag.x) > (drag.end ? GRAB_PIXELS / 2 : LEAST_DRAG_PIXELS))) {
       draft = drag.end ? withEnd(decisions, drag.entry, drag.end, cursorTime()) : withAdded(decisions, [drag.time, cursorTime()], drag.verdict);
       followChange(decisions, draft);
     }

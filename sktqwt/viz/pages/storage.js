@@ -19,7 +19,7 @@ function serverStore() {
     first: data.server.stored,
     view: data.server.view,
     load: () => ask("decisions"),
-    save: (decisions, revision) => ask("decisions", { ...decisions, revision }),
+    save: ({ marks, read }, revision) => ask("decisions", { marks, read, revision }),
     saveView(view) {
       pendingView = view;
       return (sendingView ??= sendViews());
@@ -45,9 +45,9 @@ function browserStore() {
     first: stored("decisions"),
     view: stored("view"),
     load: async () => stored("decisions"),
-    async save(decisions, revision) {
+    async save({ marks, read }, revision) {
       if (stored("decisions").revision !== revision) throw Object.assign(new Error(), { status: CONFLICT });
-      return stored("decisions", { ...decisions, revision: String(Math.random()) });
+      return stored("decisions", { marks, read, revision: String(Math.random()) });
     },
     saveView: async (view) => stored("view", view),
   };
@@ -73,7 +73,8 @@ function neighbourVersion(step) {
 // Make `next` the latest version, unless it is one already, and save it. It may `amend` the last.
 function commit(next, amend = false) {
   if (!versions.includes(next)) {
-    if (JSON.stringify(next) === JSON.stringify(decisions)) return;
+    const [before, after] = [decisions, next].map(({ marks, read, passed = [] }) => JSON.stringify([marks, read, passed]));
+    if (before === after) return;
     versions = [...versions.slice(0, versions.indexOf(decisions) + !amend), next];
   }
   decisions = next;

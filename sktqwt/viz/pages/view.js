@@ -69,6 +69,11 @@ function entryInView() {
   return visible.find(({ key }) => key === view.selected) ?? (visible.length === 1 ? visible[0] : undefined);
 }
 
+// A note can give an event a verdict, so one without a mark must be in view.
+function notedEntry() {
+  return selectedEntry()?.mark ? selectedEntry() : editedThrough(decisions, entryInView());
+}
+
 function selectNeighbour(step) {
   const entries = shownEntries();
   const index = entries.findIndex((entry) => entry.key === view.selected && isOnPage(entry));
@@ -79,7 +84,7 @@ function selectNeighbour(step) {
 // An edit can give a mark another entry. The selection follows the mark.
 function followChange(before, after) {
   const changed = entriesOf(after).filter(({ mark }) => mark && !before.marks.includes(mark));
-  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = (changed.find(({ own }) => own) ?? changed[0]).key;
+  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = changed[0].key;
 }
 
 function stepChoice(name, step, wraps = false) {
