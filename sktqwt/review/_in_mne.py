@@ -73,9 +73,16 @@ class Review:
 
     Examples
     --------
-    >>> review = Review("night.edf", "review")  # doctest: +SKIP
-    >>> review.raw.plot(block=True)  # doctest: +SKIP
-    >>> review.save()  # doctest: +SKIP
+    >>> from tempfile import TemporaryDirectory
+    >>> from sktqwt.datasets import make_raw
+    >>> from sktqwt.io import read_raw
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = make_raw(60, []).save(file := f"{folder}/night_raw.fif")
+    ...     review = Review(file, f"{folder}/review")
+    ...     _ = review.raw.annotations.append(0, 20, "seizure")  # as if drawn in review.raw.plot()
+    ...     review.save()
+    ...     read_raw(file, annotations=f"{folder}/review").annotations
+    <Annotations | 2 segments: BAD_not_reviewed (1), seizure (1)>
     """
 
     def __init__(
