@@ -44,7 +44,7 @@ class Opened:
             self._recording = recording = _open_recording(entry.file, "required", **reading)
             self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
             self._signals = _PageSignals(recording.raw, _separate_ecg(recording, reading))
-        self._entry = entry
+        self._entry, self._size = entry, entry.file.stat().st_size
         self._computing_bands = threading.Lock()
 
     def page(self, detected: Detected, server: dict[str, Any]) -> str:
@@ -98,6 +98,9 @@ class Opened:
     def _reading_file(self) -> Iterator[None]:
         check_present(self._entry.file)
         try:
+            # Some versions of MNE give zeros for what is missing, which would look like flat EEG.
+            if self._entry.file.stat().st_size < self._size:
+                raise OSError("it has become shorter")
             yield
         except (OSError, ValueError, RuntimeError, AssertionError) as error:
             raise OSError(
