@@ -1,10 +1,14 @@
 """Texts of errors and warnings that carry the option that cures them."""
 
 import shlex
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Self
+
+# Warnings can be caught for a whole process only, so its threads must take turns.
+_WARNINGS_LOCK = threading.RLock()
 
 
 class Message(str):
@@ -51,7 +55,7 @@ def message_of(problem: object) -> Message:
 def collect_warnings() -> Iterator[list[Message]]:
     """List the block's warnings in place of showing them, but not the libraries' deprecations."""
     said: list[Message] = []
-    with warnings.catch_warnings(action="always", category=UserWarning):
+    with _WARNINGS_LOCK, warnings.catch_warnings(action="always", category=UserWarning):
         warnings.simplefilter("ignore", DeprecationWarning)  # some are a UserWarning as well
         warnings.showwarning = lambda message, *details: said.append(message_of(message))
         yield said

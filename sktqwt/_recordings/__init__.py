@@ -8,6 +8,7 @@ from ._annotated import (
     faulty_spans,
     first_sample_date,
     is_labelled,
+    is_other_length,
     is_own,
     name_of,
     resolve_duration,

@@ -114,6 +114,11 @@ def seconds_in(raw: mne.io.BaseRaw) -> float:
     return float(raw.n_times / raw.info["sfreq"])
 
 
+def is_other_length(listed: float | None, seconds: float) -> bool:
+    """Whether a list gives a length that is too far from a recording's to be meant for it."""
+    return bool(listed and abs(listed - seconds) > max(1, 0.01 * seconds))
+
+
 def name_of(raw: mne.io.BaseRaw) -> str | None:
     """Its file with the folder, since patients' files often have the same names."""
     file = raw.filenames[0] if raw.filenames else None

@@ -18,9 +18,6 @@ from ..io import _events_text, _open_recording
 from ._detector import SeizureDetector
 from ._findings import Findings
 
-# Warnings can be caught for a whole process only, so its threads must take turns.
-_WARNINGS_LOCK = threading.Lock()
-
 
 class Job(NamedTuple):
     """`make_page` is None if no page is wanted. `owner` is the process that started the run."""
@@ -42,7 +39,7 @@ def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcom
     """Workers write nothing, so that none can go on writing after its run was killed."""
     if os.getppid() == job.owner:
         _exit_with_parent()
-    with _WARNINGS_LOCK, collect_warnings() as said:
+    with collect_warnings() as said:
         try:
             outcome = detect(job, file, name)
         except (ValueError, OSError, MemoryError) as error:
@@ -54,8 +51,7 @@ def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcom
 def detect(job: Job, file: Path, name: str) -> Outcome:
     detector = job.detector
     recording = _open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
-    raw = recording.raw
-    not_read = {n: role for n, role in recording.channels.roles.items() if n not in raw.ch_names}
+    raw, not_read = recording.raw, recording.not_read
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     summary = {

@@ -22,6 +22,11 @@ class Detected(NamedTuple):
     summary: dict[str, Any]
     model: str = "none"
 
+    @property
+    def seconds(self) -> float:
+        """The recording's length by these results, or 0 if they do not give it."""
+        return float(3600 * (self.summary.get("hours") or 0))
+
 
 class Detections:
     """A folder as `detect_study` writes it, any tree of events files, or one such file."""

@@ -11,16 +11,13 @@ from typing import Any, NamedTuple
 
 import mne
 
-from .._core import collect_warnings, write_text
-from .._recordings import choose_montage, left_out, other_signal
+from .._core import collect_warnings
+from .._recordings import choose_montage, is_other_length, left_out, other_signal
 from ..io import _fingerprint, _open_recording, _Recording
 from ..viz import _pack_bands, _PageSignals, _render_review
 from ._detections import Detected
+from ._state import keep_state
 from ._store import StoredReview
-
-# Warnings can be caught for a whole process only, so the server's threads must take turns.
-WARNINGS_LOCK = threading.RLock()
-_LENGTH_TOLERANCE = 0.01
 
 
 class Entry(NamedTuple):
@@ -40,7 +37,7 @@ class Opened:
     def __init__(self, entry: Entry):
         reading = entry.reading
         self.source = _fingerprint(entry.file, reading, with_seizures=True)
-        with WARNINGS_LOCK, collect_warnings() as self.warnings:
+        with collect_warnings() as self.warnings:
             self._recording = recording = _open_recording(entry.file, "required", **reading)
             self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
             self._signals = _PageSignals(recording.raw, _separate_ecg(recording, reading))
@@ -50,16 +47,15 @@ class Opened:
     def page(self, detected: Detected, server: dict[str, Any]) -> str:
         raw, (findings, summary, model) = self._recording.raw, detected
         alerts = [*self.warnings, *summary["warnings"]]
-        seconds, duration = 3600 * (summary.get("hours") or 0), self.review.duration
-        is_other = seconds and abs(seconds - duration) > max(1, _LENGTH_TOLERANCE * duration)
-        if is_other or any(event.start >= duration for event in findings.events):
+        seconds, duration = detected.seconds, self.review.duration
+        if is_other_length(seconds, duration) or any(
+            event.start >= duration for event in findings.events
+        ):
             raise ValueError(
                 f"The detections for {self._entry.name} do not fit its length of {duration:g} s. "
                 "Check that they belong to it."
             )
         events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
-        roles = self._recording.channels.roles
-        not_read = {name: role for name, role in roles.items() if name not in raw.ch_names}
         return _render_review(
             raw,
             findings._replace(events=events),
@@ -67,7 +63,7 @@ class Opened:
             name=self._entry.name,
             model=model,
             left_out=summary.get(
-                "left_out", left_out(raw.info, choose_montage(raw.info), not_read)
+                "left_out", left_out(raw.info, choose_montage(raw.info), self._recording.not_read)
             ),
             accounts={kind: each.as_dict() for kind, each in self._recording.accounts.items()},
             alerts=list(dict.fromkeys(alert.with_flags for alert in alerts)),
@@ -89,9 +85,7 @@ class Opened:
                 return dict(json.loads(cached.read_bytes()))
             with self._reading_file():
                 bands = _pack_bands(self._recording.raw)
-            with contextlib.suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                write_text(cached, json.dumps(bands))
+            keep_state(cached, bands)
             return bands
 
     @contextlib.contextmanager
@@ -119,12 +113,7 @@ def check_present(file: Path) -> None:
 
 def _separate_ecg(recording: _Recording, reading: dict[str, Any]) -> mne.io.BaseRaw | None:
     """The ECG, if it was not read with the EEG because it is faster or was not picked."""
-    roles = recording.channels.roles
-    names = [
-        name
-        for name in roles
-        if name not in recording.raw.ch_names and "ecg" in (roles[name], other_signal(name))
-    ]
+    names = [n for n, role in recording.not_read.items() if "ecg" in (role, other_signal(n))]
     options = reading | {"picks": names, "scalp": None, "depth": None}
     with collect_warnings():  # which would call it EEG
         return _open_recording(recording.file, "ignored", **options).raw if names else None

@@ -9,9 +9,9 @@ from typing import Any
 
 import xxhash
 
-from .._core import as_list, write_text
+from .._core import as_list
+from ._state import STATE_FOLDER, keep_state
 
-STATE_FOLDER = ".review"  # nothing in it is a decision
 _SAMPLE_BYTES = 2**14
 _PATHS = ("annotations", "detections", "model", "patients")
 # These say together which events are shown, so a new one replaces all of them.
@@ -47,9 +47,7 @@ class EarlierOptions:
         for key in self._keys:
             kept = {k: v for k, v in self._stored.get(key, {}).items() if k not in replaced}
             self._stored[key] = kept | stored
-        with contextlib.suppress(OSError):
-            self.file.parent.mkdir(parents=True, exist_ok=True)
-            write_text(self.file, json.dumps(self._stored, indent=1))
+        keep_state(self.file, self._stored)
 
     def _relative(self, path: Any) -> str:
         """Words like "shipped" name no file, and stay as they are."""

@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from .._core import write_text
+from ._state import keep_state
 
 ORDERS = ("time", "uncertain")
 # These carry over to a recording that has not been opened before.
@@ -16,7 +16,7 @@ _MOST_VIEW_CHARACTERS = 1000
 
 
 class LastPlace:
-    """It holds no decision, so a file that is damaged or cannot be written is passed over."""
+    """It holds no decision, so a file that is damaged is passed over."""
 
     def __init__(self, file: Path):
         self._file, self._lock = file, threading.Lock()
@@ -45,9 +45,7 @@ class LastPlace:
 
     def _write(self) -> None:
         stored = {"order": self.order, "recording": self.recording, "views": self._views}
-        with contextlib.suppress(OSError):
-            self._file.parent.mkdir(parents=True, exist_ok=True)
-            write_text(self._file, json.dumps(stored))
+        keep_state(self._file, stored)
 
 
 def _checked(view: Any) -> dict[str, Any]:

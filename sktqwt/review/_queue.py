@@ -33,25 +33,28 @@ class Progress(NamedTuple):
     problem: str
 
 
-class Queue:
-    """Keeps each event's peak but not the scores, so that a large study takes little memory."""
+class _Queued(NamedTuple):
+    """Each event's peak but not the scores, so that a large study takes little memory."""
 
+    entry: Entry
+    peaks: dict[Event, float]
+    seconds: float
+    problem: str
+
+
+class Queue:
     def __init__(self) -> None:
-        self._entries: list[Entry] = []
-        self._peaks: list[dict[Event, float]] = []
-        self._seconds: list[float] = []
-        self._problems: list[str] = []
+        self._rows: list[_Queued] = []
 
     def add(self, entry: Entry, detected: Detected) -> None:
         findings, summary, _ = detected
-        self._entries.append(entry)
-        self._peaks.append({e: findings.peak(e.start, e.stop) or 0.0 for e in findings.events})
-        self._seconds.append(3600 * (summary.get("hours") or 0))
-        self._problems.append(message_of(summary.get("error", "")).with_flags)
+        peaks = {e: findings.peak(e.start, e.stop) or 0.0 for e in findings.events}
+        problem = message_of(summary.get("error", "")).with_flags
+        self._rows.append(_Queued(entry, peaks, detected.seconds, problem))
 
     def progress(self) -> list[Progress]:
         """From the files, which another program may have changed."""
-        return list(map(self._progress, range(len(self._entries))))
+        return list(map(self._progress, range(len(self._rows))))
 
     def next_event(
         self, order: str, after: Entry | None, time: float
@@ -60,15 +63,15 @@ class Queue:
         skipped = 0 if order == "uncertain" else 1  # a key without the peak sorts by time
         waiting = sorted(event[skipped:] for row in self.progress() for event in row.waiting)
         if after is not None:
-            place = self._entries.index(after)
-            peaks = {event.start: peak for event, peak in self._peaks[place].items()}
+            place = [row.entry for row in self._rows].index(after)
+            peaks = {event.start: peak for event, peak in self._rows[place].peaks.items()}
             current = Waiting(peaks.get(time, -1.0), place, time)[skipped:]
             waiting = [key for key in waiting if key > current] or waiting
-        return (self._entries[int(waiting[0][-2])], waiting[0][-1]) if waiting else None
+        return (self._rows[int(waiting[0][-2])].entry, waiting[0][-1]) if waiting else None
 
     def _progress(self, place: int) -> Progress:
-        entry, peaks = self._entries[place], self._peaks[place]
-        decisions, seconds, problem = Decisions(), self._seconds[place], self._problems[place]
+        entry, peaks, seconds, problem = self._rows[place]
+        decisions = Decisions()
         try:
             if entry.review.exists():
                 review = _read_review(entry.review)

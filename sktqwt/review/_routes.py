@@ -7,12 +7,12 @@ from typing import Any
 from flask import Flask, Response, abort, redirect, request, url_for
 from werkzeug.exceptions import HTTPException
 
-from .._core import message_of
+from .._core import collect_warnings, message_of
 from .._recordings import Decisions
 from ..io import _decisions_as_dict, _parse_decisions
 from ..viz import _render
 from ._guards import guard
-from ._opened import WARNINGS_LOCK, Entry
+from ._opened import Entry
 from ._session import Session
 from ._store import ConflictError, revision_of
 
@@ -74,7 +74,7 @@ def _add_recordings(app: Flask, session: Session) -> None:
     def page(id: str) -> str:
         entry = entry_of(id)
         opened = session.opened(entry, check_for_changes=True)
-        with WARNINGS_LOCK:
+        with collect_warnings():  # which were shown when the server started
             detected = session.detections.of(entry.name)
         server = {
             "id": id,

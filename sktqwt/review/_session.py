@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import threading
 import warnings
 from collections.abc import Mapping
@@ -29,11 +28,11 @@ from ..io import (
     _search_study,
 )
 from ._detections import Detections
-from ._opened import WARNINGS_LOCK, Entry, Opened, check_present
-from ._options import STATE_FOLDER
+from ._opened import Entry, Opened, check_present
 from ._place import LastPlace
 from ._queue import Queue
-from ._store import StoredReview, check_output, move_reviews, signal_options
+from ._state import STATE_FOLDER
+from ._store import StoredReview, absolute, check_output, move_reviews, signal_options
 
 _MOST_OPEN = 4
 
@@ -139,19 +138,15 @@ class Session:
         return {**self.reading, **stored, **signal_options(self.reading)}
 
     def _identify(self, file: Path, own: dict[Path | None, Mapping[str, Any]]) -> Identity:
-        reading = self._reading_with(own.get(_absolute(file), {}))
-        with WARNINGS_LOCK, collect_warnings(), contextlib.suppress(ValueError, OSError):
+        reading = self._reading_with(own.get(absolute(file), {}))
+        with collect_warnings(), contextlib.suppress(ValueError, OSError):
             return Identity.of(_open_recording(file, "ignored", **reading).raw)
         return Identity(0.0, ())
 
 
 def _is_current(stored: _ReviewFile, entry: Entry) -> bool:
-    is_in_place = (stored.name, stored.recording()) == (entry.name, _absolute(entry.file))
+    is_in_place = (stored.name, stored.recording()) == (entry.name, absolute(entry.file))
     return is_in_place and entry.patient in (None, stored.patient)
-
-
-def _absolute(file: Path) -> Path:
-    return Path(os.path.abspath(file))  # noqa: PTH100
 
 
 def _warn_about_the_rest(folder: _ReviewFolder, used: set[Path]) -> None:

@@ -76,6 +76,11 @@ def move_reviews(targets: dict[Path, Path], folder: _ReviewFolder) -> dict[Path,
     }
 
 
+def absolute(file: Path) -> Path:
+    """As a review stores it. A link is not followed, since its target may have no suffix."""
+    return Path(os.path.abspath(file))  # noqa: PTH100
+
+
 def signal_options(reading: Mapping[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in reading.items() if k in _Options._fields and v is not None}
 
@@ -91,7 +96,7 @@ class StoredReview:
         patient: str | None,
         reading: Mapping[str, Any],
     ):
-        self.path, raw, file = path, recording.raw, Path(os.path.abspath(recording.file))  # noqa: PTH100
+        self.path, raw, file = path, recording.raw, absolute(recording.file)
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
         is_given = any(value is not None and key not in options for key, value in reading.items())

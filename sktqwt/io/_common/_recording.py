@@ -59,6 +59,11 @@ class Recording:
     seizure_source: Path | None = None
     accounts: dict[str, Account] = field(default_factory=dict)  # channels, marks, rows, columns
 
+    @property
+    def not_read(self) -> dict[str, str]:
+        """The file's channels that the Raw lacks, with their roles."""
+        return {n: role for n, role in self.channels.roles.items() if n not in self.raw.ch_names}
+
 
 def warn(message: str) -> None:
     warnings.warn(message, ReadingWarning, stacklevel=2)

@@ -33,7 +33,7 @@ def is_review_folder(annotations: Any) -> bool:
     """Whether what was given in place of a seizure list is one folder with reviews."""
     first, *others = as_list(annotations) or [None]
     is_path = isinstance(first, str | os.PathLike) and not others
-    return is_path and any(map(is_review, Path(first).expanduser().rglob("*.json")))
+    return is_path and bool(reviews_in(Path(first).expanduser()))
 
 
 def check_fit(review: ReviewFile, source: object, identity: Identity, file: PathLike) -> None:

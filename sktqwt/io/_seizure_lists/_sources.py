@@ -20,6 +20,7 @@ from ..._recordings import (
     Outcome,
     as_spans,
     is_join_mark,
+    is_other_length,
     seconds_in,
     set_seizures,
     to_events,
@@ -227,8 +228,7 @@ def _lists(paths: Any, options: ListOptions) -> list[SeizureList]:
 def _warn_about_length(listing: Listing, recording: Recording, source: object) -> None:
     """A list that names no recording has only its length to show that it is the right one."""
     seconds = seconds_in(recording.raw)
-    is_other = listing.duration and abs(listing.duration - seconds) > max(1, 0.01 * seconds)
-    if is_other and not recording.pauses:
+    if is_other_length(listing.duration, seconds) and not recording.pauses:
         warn(
             f"{source} is for a recording of {listing.duration:g} s, and {recording.file} lasts "
             f"{seconds:g} s. Check that they belong together."
