@@ -5,7 +5,7 @@ import functools
 import inspect
 import os
 import pickle
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -13,7 +13,7 @@ import joblib
 import numpy as np
 import xxhash
 
-from .._core import Signals
+from .._core import AnyArray, Signals
 from ._steps import nodes
 
 # The latest release in which the value of an existing feature changed by more than rounding.
@@ -37,17 +37,44 @@ _CLASS_MEMBERS = (
 )
 
 
-def epoch_keys(transformer: Any, signals: Signals) -> Iterator[str]:
+def settings_text(transformer: Any, layout: tuple[Any, ...]) -> str:
+    """All that a result depends on but the samples of its epoch."""
+    return repr((_VALUES_SINCE, _describe_steps(transformer), layout))
+
+
+def layout_of(signals: Signals, fitted_sfreq: float | None) -> tuple[Any, ...]:
     layout: tuple[Any, ...] = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
     if edges := signals.labels.band_edges:
         layout = (*layout, edges)
-    steps = set(map(id, nodes(transformer)))
-    described = _describe(transformer, (), steps)
-    settings = xxhash.xxh3_128(repr((_VALUES_SINCE, described, layout)).encode())
-    for epoch in signals.data:
-        digest = settings.copy()
+    # Steps keep the rate that they saw in `fit`, also for an array, which has none.
+    return layout if fitted_sfreq == signals.labels.sfreq else (*layout, fitted_sfreq)
+
+
+def epoch_keys(settings: str, epochs: Iterable[AnyArray]) -> list[str]:
+    start, keys = xxhash.xxh3_128(settings.encode()), []
+    for epoch in epochs:
+        digest = start.copy()
         digest.update(np.ascontiguousarray(epoch).data)
-        yield digest.hexdigest()
+        keys.append(digest.hexdigest())
+    return keys
+
+
+def step_key(step: Any) -> str:
+    return key_of(_describe_steps(step))
+
+
+def key_of(*plain_values: Any) -> str:
+    return xxhash.xxh3_128_hexdigest(repr((_VALUES_SINCE, plain_values)).encode())
+
+
+def mentions(kind: type, names: Iterable[str]) -> bool:
+    """Whether a user's class, or a function that it calls, has one of these names in its code."""
+    described = repr(_describe(kind, (), set()))
+    return any(repr(name) in described for name in names)
+
+
+def _describe_steps(transformer: Any) -> Any:
+    return _describe(transformer, (), set(map(id, nodes(transformer))))
 
 
 def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:

@@ -1,7 +1,6 @@
 """Looking inside a composite transformer."""
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -46,12 +45,27 @@ def _is_stateless(step: Any) -> bool:
     return is_transformer and not get_tags(step).requires_fit
 
 
+def in_sequence(step: Any) -> list[Any]:
+    """The steps of plain pipelines one after the other, or else the step itself."""
+    children = _children(step) if type(step) is Pipeline else []
+    present = [child for child in children if child is not None and not isinstance(child, str)]
+    return [each for child in present for each in in_sequence(child)] or [step]
+
+
+def side_by_side(step: Any) -> list[Any]:
+    """The steps whose arrays a plain union only joins; none for anything else."""
+    if type(step) is not FeatureUnion or step.transformer_weights or step.n_jobs is not None:
+        return []
+    kept = [child for child in _children(step) if not (isinstance(child, str) and child == "drop")]
+    return kept if all(hasattr(child, "transform") for child in kept) else []
+
+
 def run_steps(step: Any, X: Any) -> Any:
     """As `step.transform`, less the milliseconds that scikit-learn's containers add."""
-    children = _children(step)
-    if all(isinstance(child, SignalTransformer | Pipeline | FeatureUnion) for child in children):
-        if type(step) is Pipeline and children:
-            return reduce(lambda data, child: run_steps(child, data), children, X)
-        if type(step) is FeatureUnion and not step.transformer_weights and step.n_jobs is None:
-            return np.hstack([run_steps(child, X) for child in children])
-    return step.transform(X)
+    for each in in_sequence(step):
+        parts = side_by_side(each)
+        if parts and all(isinstance(p, SignalTransformer | Pipeline | FeatureUnion) for p in parts):
+            X = np.hstack([run_steps(part, X) for part in parts])
+        else:
+            X = each.transform(X)
+    return X

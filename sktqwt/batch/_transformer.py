@@ -1,5 +1,6 @@
 """BatchTransformer."""
 
+import random
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -26,8 +27,10 @@ from .._core import (
     warn_about_flat_channels,
 )
 from ._cache import open_cache
-from ._keys import epoch_keys
-from ._steps import learning_steps, leaves, run_steps
+from ._keys import layout_of
+from ._plan import Known, Plan
+from ._reuse import Group, Results, Reuse, subset
+from ._steps import learning_steps, leaves
 
 _CHUNK_SAMPLES = 2**16  # small enough for a chunk's bands to stay near the CPU
 _CHUNKS_PER_ROUND = 16
@@ -112,12 +115,14 @@ class BatchTransformer(SignalTransformer):
             warn_about_flat_channels(signals)
         output = None
         with tqdm(total=n_epochs, unit="epoch", disable=not self.verbose) as progress:
-            for index, result in self._results(signals):
+            for epochs, rows in self._results(signals):
                 if output is None:
-                    check_memory("The output", n_epochs * result.nbytes, "End with a feature step.")
-                    output = np.empty((n_epochs, *result.shape))
-                output[index] = result
-                progress.update()
+                    check_memory(
+                        "The output", n_epochs * rows[0].nbytes, "End with a feature step."
+                    )
+                    output = np.empty((n_epochs, *rows[0].shape))
+                output[epochs] = rows
+                progress.update(len(epochs))
         assert output is not None
         if output.ndim > 2:
             with as_chunk():
@@ -125,52 +130,64 @@ class BatchTransformer(SignalTransformer):
             return label_output(output, getattr(first, "labels", Labels()))
         return output
 
-    def _results(self, signals: Signals) -> Iterator[tuple[int, FloatArray]]:
-        cache = open_cache(self.cache, self.cache_size)
-        if cache is None:
-            yield from self._compute(signals, list(range(len(signals.data))))
-            return
-        keys = list(epoch_keys(self.transformer_, signals))
-        missing = []
-        for index, key in enumerate(keys):
-            if (result := cache.get(key)) is None:
-                missing.append(index)
-            else:
-                yield index, result
-        if missing:
-            for index, result in self._compute(signals, missing):
-                cache.put(keys[index], result)
-                yield index, result
-            cache.trim()
+    def _results(self, signals: Signals) -> Iterator[Results]:
+        epochs, reuse = list(range(len(signals.data))), None
+        if (store := open_cache(self.cache, self.cache_size)) is not None:
+            layout = layout_of(signals, self.sfreq_in_)
+            reuse = Reuse(store, self.transformer_, signals.data, layout)
+            epochs = yield from reuse.stored(epochs)
+        if epochs:
+            yield from self._compute(signals, epochs, reuse)
+            if store is not None:
+                store.trim()
 
-    def _compute(self, signals: Signals, indices: list[int]) -> Iterator[tuple[int, FloatArray]]:
+    def _compute(
+        self, signals: Signals, epochs: list[int], reuse: Reuse | None
+    ) -> Iterator[Results]:
         for step in leaves(self.transformer_):
             if isinstance(step, SignalTransformer):
-                step._warn_if_slow(len(indices))
+                step._warn_if_slow(len(epochs))
         n_workers = effective_n_jobs(self.n_jobs)
         size = self.chunk_size or max(1, _CHUNK_SAMPLES // signals.data[0].size)
-        size = min(size, -(-len(indices) // n_workers))
-        chunks = [indices[start : start + size] for start in range(0, len(indices), size)]
+        size = min(size, -(-len(epochs) // n_workers))
         # Rounds bound what is in flight, and what an interruption loses, on every backend.
-        per_round = 1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers
+        per_round = size * (1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers)
+        plan = Plan(self.transformer_, None) if reuse is None else reuse.plan
+        if reuse is not None:
+            # Others may be at work on the same epochs. In orders of their own, they share the work.
+            epochs = random.Random().sample(epochs, len(epochs))
         task = delayed(_transform_chunk)
         with Parallel(n_workers, prefer="threads") as run:
-            for start in range(0, len(chunks), per_round):
-                batch = chunks[start : start + per_round]
-                jobs = ((self.transformer_, signals.data[chunk], signals.labels) for chunk in batch)
-                results = run(map(task, jobs))
-                for chunk, rows in zip(batch, results, strict=True):
-                    yield from zip(chunk, rows, strict=True)
+            for start in range(0, len(epochs), per_round):
+                due = sorted(epochs[start : start + per_round])
+                groups: list[Group] = [(due, {})]
+                if reuse is not None:
+                    groups = reuse.recall((yield from reuse.stored(due)))
+                chunks = [
+                    (own[part], subset(known, part))
+                    for own, known in groups
+                    for part in (slice(k, k + size) for k in range(0, len(own), size))
+                ]
+                jobs = ((plan, signals.data[own], signals.labels, known) for own, known in chunks)
+                for (own, _), blocks in zip(chunks, run(map(task, jobs)), strict=True):
+                    rows = np.hstack(blocks) if blocks[1:] else blocks[0]
+                    if len(rows) != len(own):
+                        raise ValueError(
+                            f"The steps made {len(rows)} rows of {len(own)} epochs. In a "
+                            "BatchTransformer, they must give one row for each epoch."
+                        )
+                    if reuse is not None:
+                        reuse.keep(own, rows, blocks)
+                    yield own, rows
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         return self.transformer_.get_feature_names_out(join_names(channels, bands))
 
 
-def _transform_chunk(job: tuple[Any, AnyArray, Labels]) -> FloatArray:
+def _transform_chunk(job: tuple[Plan, AnyArray, Labels, Known]) -> list[FloatArray]:
     """The job is one tuple because joblib would scatter a bare array to a single Dask worker.
 
     Scattered data dies with its worker; a task that carries its data is simply run again.
     """
-    transformer, data, labels = job
-    with as_chunk():
-        return np.asarray(run_steps(transformer, attach_labels(data, labels)), dtype=float)
+    plan, data, labels, known = job
+    return plan.compute(data, labels, known)

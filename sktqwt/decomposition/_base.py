@@ -27,10 +27,13 @@ class BandTransformer(SignalToSignalTransformer):
         """In cycles for each sample, from those of the input; None if they are unknown."""
         return None
 
+    def _labels_out(self, given: Labels) -> Labels:
+        names = tuple(self._band_names_out(self._names_in()[1]))
+        return Labels(given.ch_names, names, given.sfreq, None, self._edges_out(given.band_edges))
+
     def _transform(self, signals: Signals) -> AnyArray:
-        names, given = tuple(self._band_names_out(self._names_in()[1])), signals.labels
-        labels = Labels(given.ch_names, names, given.sfreq, None, self._edges_out(given.band_edges))
-        return label_output(self._bands(signals.data.astype(float, copy=False)), labels)
+        bands = self._bands(signals.data.astype(float, copy=False))
+        return label_output(bands, self._labels_out(signals.labels))
 
 
 class Decomposer(BandTransformer):

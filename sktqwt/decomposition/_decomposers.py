@@ -1,26 +1,37 @@
 """Signals to bands."""
 
 import warnings
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import FloatArray, Signals, check_choice, check_integer, check_real, default_band_names
+from .._core import (
+    FloatArray,
+    Signals,
+    as_signals,
+    check_choice,
+    check_integer,
+    check_real,
+    default_band_names,
+)
 from ..wavelets import (
+    _chosen_dwt_bands,
+    _chosen_tqwt_bands,
     _resolve_dwt_levels,
     _resolve_levels,
     dwt_band_edges,
-    dwt_bands,
     tqwt_band_edges,
-    tqwt_bands,
     tqwt_max_levels,
 )
 from ._base import Decomposer, Edges
 
 
-class _WaveletDecomposer(Decomposer):
+class WaveletDecomposer(Decomposer):
+    """A bank of filters in which more levels only split the last band further."""
+
     n_levels_: int
 
     def band_edges(self, sfreq: float | None = None) -> FloatArray:
@@ -44,8 +55,19 @@ class _WaveletDecomposer(Decomposer):
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return default_band_names(self.n_levels_ + 1)
 
+    def _band_levels(self) -> list[str]:
+        """What tells each band from all those of any other `n_levels`."""
+        return [*(f"detail {k + 1}" for k in range(self.n_levels_)), f"low-pass {self.n_levels_}"]
 
-class TQWTDecomposer(_WaveletDecomposer):
+    def _bands(self, data: FloatArray) -> FloatArray:
+        return self._chosen_bands(as_signals(data), range(self.n_levels_ + 1))
+
+    @abstractmethod
+    def _chosen_bands(self, signals: FloatArray, chosen: Sequence[int]) -> FloatArray:
+        """The bands with these ascending indices, of checked signals."""
+
+
+class TQWTDecomposer(WaveletDecomposer):
     """Split signals into the sub-band signals of the tunable-Q wavelet transform.
 
     The output has shape ``(n_epochs, n_channels, n_levels + 1, n_times)``. Its bands are
@@ -113,15 +135,17 @@ class TQWTDecomposer(_WaveletDecomposer):
         self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, wanted)
         check_choice("mode", self.mode, ("periodic", "reflect"))
 
-    def _bands(self, data: FloatArray) -> FloatArray:
-        return tqwt_bands(data, self.q, self.redundancy, self.n_levels_, mode=self.mode)
+    def _chosen_bands(self, signals: FloatArray, chosen: Sequence[int]) -> FloatArray:
+        return _chosen_tqwt_bands(
+            signals, self.q, self.redundancy, self.n_levels_, self.mode, chosen
+        )
 
     def _edges_out(self, edges: Edges | None) -> Edges:
         length = self.n_times_in_ * (1 if self.mode == "periodic" else 2)
         return _tqwt_edges(length, float(self.q), float(self.redundancy), self.n_levels_)
 
 
-class DWTDecomposer(_WaveletDecomposer):
+class DWTDecomposer(WaveletDecomposer):
     """Split signals into the sub-band signals of the discrete wavelet transform.
 
     The output is laid out and named like that of :class:`TQWTDecomposer`: the details
@@ -161,8 +185,8 @@ class DWTDecomposer(_WaveletDecomposer):
         n_times = signals.data.shape[-1]
         self.n_levels_ = _resolve_dwt_levels(n_times, self.wavelet, self.n_levels, self.mode)
 
-    def _bands(self, data: FloatArray) -> FloatArray:
-        return dwt_bands(data, self.wavelet, self.n_levels_, self.mode)
+    def _chosen_bands(self, signals: FloatArray, chosen: Sequence[int]) -> FloatArray:
+        return _chosen_dwt_bands(signals, self.wavelet, self.n_levels_, self.mode, chosen)
 
     def _edges_out(self, edges: Edges | None) -> Edges:
         return tuple((low, high) for low, high in dwt_band_edges(self.n_levels_).tolist())

@@ -1,6 +1,7 @@
 """Bands to other bands, or to channels."""
 
 import warnings
+from abc import abstractmethod
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
@@ -25,7 +26,37 @@ from ..exceptions import SettingError
 from ._base import BandTransformer, Edges, checked_bands
 
 
-class CumulativeReconstructor(BandTransformer):
+class Regrouper(BandTransformer):
+    """Each band of the output is a sum of bands of the input."""
+
+    _takes_signals = False
+
+    @abstractmethod
+    def _terms(self) -> list[list[int]]:
+        """For each sum, the indices of its bands in the order in which they are added."""
+
+    def _bands(self, data: FloatArray) -> FloatArray:
+        return sum_bands(data, self._terms())
+
+
+def sum_bands(bands: FloatArray, terms: Sequence[list[int]]) -> FloatArray:
+    """A sum that begins like the one before goes on from that.
+
+    This is several times faster than np.cumsum, which walks the band axis innermost.
+    """
+    sums = np.empty((*bands.shape[:2], len(terms), bands.shape[3]))
+    for index, own in enumerate(terms):
+        n_done, total, out = 1, bands[:, :, own[0]], sums[:, :, index]
+        if index and own[: len(earlier := terms[index - 1])] == earlier:
+            n_done, total = len(earlier), sums[:, :, index - 1]
+        for band in own[n_done:]:
+            total = np.add(total, bands[:, :, band], out=out)
+        if total is not out:
+            out[:] = total
+    return sums
+
+
+class CumulativeReconstructor(Regrouper):
     """Replace the bands by their running sums.
 
     There are ``n_bands - 1`` sums, from a single band up to all but one: the full sum would
@@ -43,8 +74,6 @@ class CumulativeReconstructor(BandTransformer):
     array([100., 110.])
     """
 
-    _takes_signals = False
-
     def __init__(self, direction: str = "high_to_low"):
         self.direction = direction
 
@@ -53,14 +82,11 @@ class CumulativeReconstructor(BandTransformer):
         if signals.data.shape[2] < 2:
             raise ValueError("Running sums need at least 2 bands; select more of them.")
 
-    def _bands(self, data: FloatArray) -> FloatArray:
-        ordered = data if self.direction == "high_to_low" else data[:, :, ::-1]
-        sums = np.empty(ordered[:, :, 1:].shape)
-        sums[:, :, 0] = ordered[:, :, 0]
-        # Several times faster than np.cumsum, which walks the band axis innermost.
-        for band in range(1, data.shape[2] - 1):
-            np.add(sums[:, :, band - 1], ordered[:, :, band], out=sums[:, :, band])
-        return sums
+    def _terms(self) -> list[list[int]]:
+        ordered = list(range(self.n_bands_in_ or 0))[
+            :: 1 if self.direction == "high_to_low" else -1
+        ]
+        return [ordered[:count] for count in range(1, len(ordered))]
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         if self.direction == "high_to_low":
@@ -73,7 +99,7 @@ class CumulativeReconstructor(BandTransformer):
         return tuple(spans) or None
 
 
-class BandSelector(BandTransformer):
+class BandSelector(Regrouper):
     """Keep some of the bands, by index or by frequency, under their own names.
 
     Parameters
@@ -102,7 +128,6 @@ class BandSelector(BandTransformer):
     array(['ch0__sb2', 'ch0__sb3', 'ch0__sb4'], dtype=object)
     """
 
-    _takes_signals = False
     _later_parameters = ("fmin", "fmax", "sfreq")
     fmin: float | None = None
     fmax: float | None = None
@@ -175,8 +200,8 @@ class BandSelector(BandTransformer):
             )
         return indices
 
-    def _bands(self, data: FloatArray) -> FloatArray:
-        return data.take(self.indices_, axis=2)
+    def _terms(self) -> list[list[int]]:
+        return [[index] for index in self.indices_.tolist()]
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return [bands[index] for index in self.indices_]

@@ -71,6 +71,10 @@ class BandFeature(SignalTransformer):
     def _poolings(self) -> list[str]:
         return [] if self._spans == "channels" else check_pooling(self.channel_pooling)
 
+    def _n_outer(self) -> int:
+        """How many channels or poolings the columns go through, each with all its bands."""
+        return 1 if self._spans == "channels" else len(self._poolings()) or self.n_channels_in_
+
     def _fit(self, signals: Signals) -> None:
         self._poolings()
         # Measuring an empty batch checks the settings against the length at no cost.

@@ -14,8 +14,9 @@ def allocate_bands(rows: FloatArray, n_bands: int) -> FloatArray:
     return np.empty((len(rows), n_bands, rows.shape[1]))
 
 
-def keep_flat_signals_flat(rows: FloatArray, bands: FloatArray) -> None:
+def keep_flat_signals_flat(rows: FloatArray, bands: FloatArray, has_low_pass: bool) -> None:
     """Clear the rounding noise in a constant's bands, which scale-free measures would read."""
     flat = is_flat(rows)
-    bands[flat, :-1] = 0
-    bands[flat, -1] = rows[flat]
+    bands[flat] = 0
+    if has_low_pass:
+        bands[flat, -1] = rows[flat]

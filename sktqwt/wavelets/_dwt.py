@@ -1,5 +1,7 @@
 """Reconstructed sub-bands of the discrete wavelet transform."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
@@ -39,20 +41,28 @@ def dwt_bands(
     ((5, 301), True)
     """
     signals = as_signals(x)
-    n_times = signals.shape[-1]
-    n_levels = resolve_dwt_levels(n_times, wavelet, n_levels, mode)
+    n_levels = resolve_dwt_levels(signals.shape[-1], wavelet, n_levels, mode)
+    return chosen_dwt_bands(signals, wavelet, n_levels, mode, range(n_levels + 1))
+
+
+def chosen_dwt_bands(
+    signals: FloatArray, wavelet: str, n_levels: int, mode: str, chosen: Sequence[int]
+) -> FloatArray:
+    """The bands with these ascending indices, of checked signals."""
     rows = as_rows(signals)
-    bands = allocate_bands(rows, n_levels + 1)
+    bands = allocate_bands(rows, len(chosen))
     # PyWavelets refuses read-only input.
     approximation = np.require(rows, requirements="W")
     lengths: list[int] = []
-    for level in range(n_levels):
+    for level in range(min(n_levels, chosen[-1] + 1)):
         lengths.insert(0, approximation.shape[-1])
         approximation, detail = pywt.dwt(approximation, wavelet, mode)
-        bands[:, level] = _reconstruct(None, detail, lengths, wavelet, mode)
-    bands[:, -1] = _reconstruct(approximation, None, lengths, wavelet, mode)
-    keep_flat_signals_flat(rows, bands)
-    return bands.reshape(*signals.shape[:-1], n_levels + 1, n_times)
+        if level in chosen:
+            bands[:, chosen.index(level)] = _reconstruct(None, detail, lengths, wavelet, mode)
+    if n_levels in chosen:
+        bands[:, -1] = _reconstruct(approximation, None, lengths, wavelet, mode)
+    keep_flat_signals_flat(rows, bands, n_levels in chosen)
+    return bands.reshape(*signals.shape[:-1], *bands.shape[1:])
 
 
 def dwt_max_levels(n_times: int, wavelet: str = "db4") -> int:

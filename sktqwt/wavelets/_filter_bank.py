@@ -1,5 +1,6 @@
 """Reconstructed TQWT sub-bands as one bank of zero-phase filters."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -57,10 +58,25 @@ def tqwt_bands(
     ((3, 9, 997), True)
     """
     signals = as_signals(x)
-    n_times = signals.shape[-1]
-    is_periodic = check_choice("mode", mode, ("periodic", "reflect")) == "periodic"
+    check_choice("mode", mode, ("periodic", "reflect"))
+    n_levels = resolve_levels(signals.shape[-1], q, redundancy, n_levels)
+    return chosen_tqwt_bands(signals, q, redundancy, n_levels, mode, range(n_levels + 1))
+
+
+def chosen_tqwt_bands(
+    signals: FloatArray,
+    q: float,
+    redundancy: float,
+    n_levels: int,
+    mode: str,
+    chosen: Sequence[int],
+) -> FloatArray:
+    """The bands with these ascending indices, of checked signals."""
+    n_times, is_periodic = signals.shape[-1], mode == "periodic"
     length = n_times if is_periodic else 2 * n_times
-    gains = _gains(length, q, redundancy, resolve_levels(n_times, q, redundancy, n_levels))
+    gains = _gains(length, q, redundancy, n_levels)
+    if len(chosen) < len(gains):
+        gains = gains[list(chosen)]
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
     block = max(1, _BLOCK_SAMPLES // length)
@@ -72,7 +88,7 @@ def tqwt_bands(
             doubled = np.empty((*out.shape[:2], length))
             synthesize(np.fft.rfft(mirrored(part)), gains, doubled)
             out[:] = doubled[..., :n_times]
-    keep_flat_signals_flat(rows, bands)
+    keep_flat_signals_flat(rows, bands, n_levels in chosen)
     return bands.reshape(*signals.shape[:-1], len(gains), n_times)
 
 

@@ -1,9 +1,10 @@
 """From spectra and a bank of gains to bands, at the least cost for each band's width.
 
-The route depends on the bank alone, so a signal's bands do not change with the batch it is in.
+A band's route depends on its own gains alone, so the other signals and bands do not change it.
 """
 
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from scipy import fft
@@ -20,26 +21,31 @@ def synthesize(spectra: AnyArray, gains: FloatArray, bands: FloatArray) -> None:
     n_times, passes = bands.shape[2], gains > 0
     ends = passes.shape[1] - passes[:, ::-1].argmax(axis=1)
     supports = np.column_stack([passes.argmax(axis=1), ends])
-    n_wide = len(gains)
-    if n_times % _RUN == 0 and n_times >= _FEWEST_RUNS * _RUN:
-        is_wide = (ends - supports[:, 0] > _NARROW) | (ends > _LOW)
-        n_wide = np.flatnonzero(is_wide)[-1] + 1
-    block = max(1, _BLOCK_BYTES // (8 * n_times * n_wide))
-    for start in range(0, len(bands), block):
-        rows = slice(start, start + block)
-        _by_fft(spectra[rows], gains[:n_wide], supports, bands[rows])
-    for band, (first, last) in enumerate(supports[n_wide:].tolist(), n_wide):
-        _by_sum(spectra[:, first:last] * gains[band, first:last], first, bands[:, band])
+    is_narrow = (ends - supports[:, 0] <= _NARROW) & (ends <= _LOW)
+    is_narrow &= n_times % _RUN == 0 and n_times >= _FEWEST_RUNS * _RUN
+    for are_narrow, neighbours in groupby(range(len(gains)), is_narrow.tolist().__getitem__):
+        indices = list(neighbours)
+        if are_narrow:
+            for band, (first, last) in zip(indices, supports[indices].tolist(), strict=True):
+                _by_sum(spectra[:, first:last] * gains[band, first:last], first, bands[:, band])
+            continue
+        wide = slice(indices[0], indices[-1] + 1)
+        block = max(1, _BLOCK_BYTES // (8 * n_times * len(indices)))
+        for start in range(0, len(bands), block):
+            rows = slice(start, start + block)
+            _by_fft(spectra[rows], gains, supports, wide, bands[rows])
 
 
-def _by_fft(spectra: AnyArray, gains: FloatArray, supports: IntArray, bands: FloatArray) -> None:
-    """Fill the first bands, one for each row of gains."""
+def _by_fft(
+    spectra: AnyArray, gains: FloatArray, supports: IntArray, wide: slice, bands: FloatArray
+) -> None:
+    """Fill the `wide` bands."""
     n_times = bands.shape[2]
     if n_times % 2:
-        np.fft.irfft(spectra[:, None] * gains, n_times, out=bands[:, : len(gains)])
+        np.fft.irfft(spectra[:, None] * gains[wide], n_times, out=bands[:, wide])
         return
-    _fold(spectra, gains, supports, _turns(n_times), bands.view(complex))
-    folded = bands.view(complex)[:, : len(gains)]
+    _fold(spectra, gains, supports, _turns(n_times), wide.start, wide.stop, bands.view(complex))
+    folded = bands.view(complex)[:, wide]
     if not np.may_share_memory(result := fft.ifft(folded, overwrite_x=True), folded):
         folded[:] = result
 
@@ -51,12 +57,18 @@ def _turns(n_times: int) -> AnyArray:
 
 @kernel
 def _fold(
-    spectra: AnyArray, gains: FloatArray, supports: IntArray, turns: AnyArray, folded: AnyArray
+    spectra: AnyArray,
+    gains: FloatArray,
+    supports: IntArray,
+    turns: AnyArray,
+    start: int,
+    stop: int,
+    folded: AnyArray,
 ) -> None:
     """The spectra of ``band[::2] + 1j * band[1::2]``, which are half as long as the band's."""
     half = folded.shape[2]
     for row in range(spectra.shape[0]):
-        for band in range(gains.shape[0]):
+        for band in range(start, stop):
             for k in range(half):
                 folded[row, band, k] = 0
             for k in range(supports[band, 0], supports[band, 1]):
