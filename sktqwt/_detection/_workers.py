@@ -1,13 +1,19 @@
-"""Threads for training, and the progress they report."""
+"""Threads for training and scoring, and the progress they report."""
 
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import lru_cache
 from typing import Any
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils import check_random_state
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from .._core import Seed
+
+_RESULTS_AHEAD = 2
 
 # Wraps (items, their number, what they are) in a progress bar.
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
@@ -20,10 +26,40 @@ def no_progress(items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
 def run_all(
     task: Callable[..., Any], jobs: Sequence[Any], n_jobs: int | None, progress: Progress, unit: str
 ) -> list[Any]:
-    # One BLAS thread each also keeps the sums, and so the weights, the same on every run.
-    with threadpool_limits(1, "blas"):
+    with _one_blas_thread():
         run = Parallel(n_jobs, require="sharedmem", return_as="generator")
         return list(progress(run(delayed(task)(*job) for job in jobs), len(jobs), unit))
+
+
+def in_order(task: Callable[[Any], Any], items: Sequence[Any], n_jobs: int | None) -> Iterator[Any]:
+    """The results, from threads that work a little ahead while the caller uses the earlier ones.
+
+    joblib's would either wait for the caller, or run ahead without limit and fill the memory.
+    """
+    n_workers = min(effective_n_jobs(n_jobs), len(items))
+    with _one_blas_thread():
+        if n_workers <= 1:
+            yield from map(task, items)
+            return
+        pending: deque[Future[Any]] = deque()
+        with ThreadPoolExecutor(n_workers) as threads:
+            for item in items:
+                pending.append(threads.submit(task, item))
+                if len(pending) > n_workers + _RESULTS_AHEAD:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+
+def _one_blas_thread() -> Any:
+    """More would compete with the workers, and make the sums, and so the weights, vary by run."""
+    return _thread_pools(len(sys.modules)).limit(limits=1, user_api="blas")
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(n_modules: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, and only an import can add one."""
+    return ThreadpoolController()
 
 
 def draw_seeds(random_state: Seed, count: int) -> list[int]:

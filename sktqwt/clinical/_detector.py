@@ -335,7 +335,7 @@ class SeizureDetector(BaseEstimator):
         if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
             return to_annotations(spans, raw)
         scorer = _detection.RecordingScorer(self, raw.info)
-        return to_annotations(spans, raw, [scorer.channels_in(raw, *span) for span in spans])
+        return to_annotations(spans, raw, scorer.channels_in(raw, spans))
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.

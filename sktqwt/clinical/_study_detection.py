@@ -54,7 +54,8 @@ def detect_study(
         :func:`sktqwt.viz.make_review_page`, or a function like it.
     n_jobs : int, optional
         Workers, each with one file at a time; -1 for all cores. They are processes, unless
-        :func:`joblib.parallel_config` chooses another backend such as Dask.
+        :func:`joblib.parallel_config` chooses another backend such as Dask. A single file gets as
+        many threads.
     verbose : bool, default=False
         Show a progress bar.
     reading
@@ -167,6 +168,8 @@ class _Run:
 
     def outcomes(self, indices: list[int], n_jobs: int | None) -> Iterator[tuple[int, Outcome]]:
         job, rows = self._job, self._rows
+        if len(indices) == 1:
+            job = job._replace(detector=copy.copy(job.detector).set_params(n_jobs=n_jobs))
         n_jobs = min(joblib.effective_n_jobs(n_jobs), max(1, len(indices)))
         task = joblib.delayed(detect_one)
         run = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1)

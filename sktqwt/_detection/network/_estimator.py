@@ -163,12 +163,12 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         for part in gen_batches(n_due, _FRAMES_PER_PASS) if n_due else ():
             start, stop = due.start + part.start, due.start + part.stop
             seen = slice(max(0, start - reach), stop + reach)
-            kept = np.s_[start - seen.start : stop - seen.start, 0]
+            kept = slice(start - seen.start, stop - seen.start)
             for weights, is_blind in zip(members, self.is_blind_, strict=True):
-                done = forward(weights, inputs[seen, None], usable[seen, None])
-                frames[start:stop] += done.log_odds[kept] / len(members)
+                done = forward(weights, inputs[seen, None], usable[seen, None], kept)
+                frames[start:stop] += done.log_odds[:, 0] / len(members)
                 if is_blind:
-                    channels[start:stop] += channel_log_odds(weights, done)[kept]
+                    channels[start:stop] += channel_log_odds(weights, done)[:, 0]
         frames -= _FEW_CHANNELS_MARGIN / np.maximum(usable.sum(axis=1), 1)
         frames[~usable.any(axis=1)], channels[~usable] = np.nan, np.nan
         return frames[due], channels[due] / self.is_blind_.sum()

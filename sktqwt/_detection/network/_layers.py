@@ -44,11 +44,16 @@ def initial_weights(rng: np.random.Generator) -> Weights:
     }
 
 
-def forward(weights: Weights, inputs: AnyArray, usable: BoolArray) -> ForwardPass:
+def forward(
+    weights: Weights, inputs: AnyArray, usable: BoolArray, due: slice = slice(None)
+) -> ForwardPass:
+    """The frames that are not `due` are only context. The gradient needs all to be due."""
+    start, stop, _ = due.indices(len(inputs))
     present = usable[..., None].astype(inputs.dtype)
     own = _product(inputs, weights["frame"][:-1])
     by_frame = own.reshape(len(own), -1, own.shape[-1])
-    context = _with_context(by_frame, weights["frame"][-1], present.reshape(len(own), -1))
+    context = _with_context(by_frame, weights["frame"][-1], present.reshape(len(own), -1), start, stop)
+    usable, present = usable[due], present[due]
     context = context.reshape(*usable.shape, -1)
     channels = _rectified(context, weights["context"])
 
@@ -115,26 +120,38 @@ def _rectified(x: AnyArray, layer: AnyArray) -> AnyArray:
 
 
 @summing_kernel
-def _with_context(products: AnyArray, bias: AnyArray, present: AnyArray) -> AnyArray:
-    """The first layer's output, and beside it its means over the present frames within reach."""
-    n_frames, n_channels, n_units = products.shape
-    context = np.zeros((n_frames, n_channels, 1 + len(CONTEXT_FRAMES), n_units), products.dtype)
-    for channel in range(n_channels):
-        for frame in range(n_frames):
-            if present[frame, channel]:
-                product, own = products[frame, channel], context[frame, channel, 0]
+def _with_context(
+    own: AnyArray, bias: AnyArray, present: AnyArray, start: int, stop: int
+) -> AnyArray:
+    """The first layer's output, and beside it its means over the present frames within reach.
+
+    `own` holds the layer's products, and is overwritten.
+    """
+    n_frames, n_channels, n_units = own.shape
+    for frame in range(n_frames):
+        for channel in range(n_channels):
+            units, weight = own[frame, channel], present[frame, channel]
+            for unit in range(n_units):
+                units[unit] = max(units[unit] + bias[unit], 0) if weight else 0
+    context = np.empty((stop - start, n_channels, 1 + len(CONTEXT_FRAMES), n_units), own.dtype)
+    rows, sums = own.reshape(n_frames, -1), np.empty(n_channels * n_units, own.dtype)
+    counts = np.empty(n_channels)
+    for frame in range(start, stop):
+        sums[:], counts[:], inner = 0, 0, -1
+        # Each reach adds its further frames to the sums of the one before.
+        for index, reach in enumerate((0, *CONTEXT_FRAMES)):
+            for near in range(max(0, frame - reach), min(n_frames, frame + reach + 1)):
+                if abs(near - frame) > inner:
+                    for k in range(len(sums)):
+                        sums[k] += rows[near, k]
+                    for channel in range(n_channels):
+                        counts[channel] += present[near, channel]
+            for channel in range(n_channels):
+                share, total = 1 / max(counts[channel], 1), sums[channel * n_units :]
+                mean = context[frame - start, channel, index]
                 for unit in range(n_units):
-                    own[unit] = max(product[unit] + bias[unit], 0)
-        for frame in range(n_frames):
-            for index, reach in enumerate(CONTEXT_FRAMES):
-                mean, count = context[frame, channel, 1 + index], 0
-                for near in range(max(0, frame - reach), min(n_frames, frame + reach + 1)):
-                    own, count = context[near, channel, 0], count + int(present[near, channel])
-                    for unit in range(n_units):
-                        mean[unit] += own[unit]
-                share = 1 / max(count, 1)
-                for unit in range(n_units):
-                    mean[unit] *= share
+                    mean[unit] = total[unit] * share
+            inner = reach
     return context
 
 

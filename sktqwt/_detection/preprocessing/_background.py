@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from ..._core import AnyArray, FloatArray
+from ..._core import AnyArray, FloatArray, kernel
 from ._feature_names import N_OWN
 from ._features import HOP_SECONDS
 
@@ -29,20 +29,52 @@ class RunningBackground:
     """
 
     def __init__(self, seconds: float, n_channels: int):
-        n_blocks = max(_MIN_BLOCKS, round(seconds / (_BLOCK_FRAMES * HOP_SECONDS)))
-        self._blocks: deque[FloatArray] = deque(maxlen=n_blocks + 1)
-        self._filling: list[FloatArray] = []
+        self._n_blocks = max(_MIN_BLOCKS, round(seconds / (_BLOCK_FRAMES * HOP_SECONDS)))
+        self._blocks: deque[FloatArray] = deque()
+        self._filling = np.empty((_BLOCK_FRAMES, n_channels, N_OWN))
+        self._n_filled = 0
         self._current = np.full((n_channels, N_OWN), np.nan)
+        # Each column holds one feature's block medians in order, then infinities.
+        self._ordered = np.full((1, self._current.size), np.inf)
 
     def extend(self, own: FloatArray) -> FloatArray:
         """The background of each of these consecutive frames."""
-        backgrounds = np.empty_like(own)
-        for index, frame in enumerate(own):
-            backgrounds[index] = self._current
-            self._filling.append(frame)
-            if len(self._filling) == _BLOCK_FRAMES:
-                self._blocks.append(median_features(np.array(self._filling), _BLOCK_FRAMES // 2))
-                self._filling = []
-                if len(self._blocks) > _MIN_BLOCKS:
-                    self._current = median_features(np.array(self._blocks)[:-1])
+        backgrounds, start = np.empty_like(own), 0
+        while len(frames := own[start : start + _BLOCK_FRAMES - self._n_filled]):
+            backgrounds[start : start + len(frames)] = self._current
+            self._filling[self._n_filled : self._n_filled + len(frames)] = frames
+            start, self._n_filled = start + len(frames), (self._n_filled + len(frames)) % _BLOCK_FRAMES
+            if not self._n_filled:
+                self._add_block(median_features(self._filling, _BLOCK_FRAMES // 2).ravel())
         return backgrounds
+
+    def _add_block(self, block: FloatArray) -> None:
+        if self._blocks:
+            if len(self._blocks) > self._n_blocks:
+                leaving = self._blocks.popleft()
+            else:
+                leaving = np.full(len(block), np.inf)
+                self._ordered = np.vstack([self._ordered, leaving])
+            _renew_medians(self._ordered, leaving, self._blocks[-1], self._current.reshape(-1))
+        self._blocks.append(np.where(np.isnan(block), np.inf, block))
+
+
+@kernel
+def _renew_medians(
+    ordered: FloatArray, leaving: FloatArray, entering: FloatArray, medians: FloatArray
+) -> None:
+    """Exchange one value in each sorted column, which is far quicker than sorting again."""
+    n_columns = ordered.shape[1]
+    below, counts = np.full(n_columns, -np.inf), np.zeros(n_columns, np.int64)
+    for row in range(len(ordered) - 1):
+        values, above = ordered[row], ordered[row + 1]
+        for k in range(n_columns):
+            value, following, least, new = values[k], above[k], below[k], entering[k]
+            kept = value if value < leaving[k] else following
+            raised = new if new > least else least
+            values[k], below[k] = raised if raised < kept else kept, kept
+        for k in range(n_columns):
+            counts[k] += values[k] < np.inf
+    for k, count in enumerate(counts):
+        middle = (ordered[(count - 1) // 2, k] + ordered[count // 2, k]) / 2
+        medians[k] = middle if count >= _MIN_BLOCKS else np.nan

@@ -5,20 +5,19 @@ independent of how a recording is cut into blocks, and keeps a gap from ringing 
 windows around it.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
-from ..._core import BoolArray, FloatArray, IntArray, kernel, summing_kernel
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel, summing_kernel
 from ..._recordings import Montage
+from ._faults import DAMAGED, DEAD, find_faults
 
 _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters
 _ICTAL_HZ = (3, 20)
-_STUCK_SECONDS = 0.25
-_CLIPPED_SHARE = 0.02
-_DEAD, _DAMAGED = 1, 2
 _BLOCK_SAMPLES = 2**16  # windows are transformed while they are still in the CPU cache
 
 
@@ -56,86 +55,103 @@ def condition(
     samples: FloatArray, starts: IntArray, length: int, montage: Montage, target: Target
 ) -> Windows:
     """Cut windows of `length` from the montage's sources, and bring them to the target."""
-    stuck = max(3, round(_STUCK_SECONDS * length / (target.n_times / target.rate)))
-    faults = _find_faults(np.ascontiguousarray(samples), starts, length, stuck)
-    finite = np.isfinite(samples)
-    derived = montage.derive(samples if finite.all() else np.where(finite, samples, 0))
-    spectra = _spectra(derived, starts, length, target)
+    samples = np.ascontiguousarray(samples, float)
+    faults = find_faults(samples, starts, length, target.n_times / target.rate)
+    if faults.any():
+        samples = np.where(np.isfinite(samples), samples, 0)
+    spectra = _spectra(samples, np.array([montage.plus, montage.minus]), starts, length, target)
     ictal = spectra[..., slice(*np.searchsorted(target.frequencies, _ICTAL_HZ))]
     power = np.vecdot(ictal, ictal)
 
     # An unplugged electrode is simply absent. But where most of the others are damaged,
     # the few that pass are likely to carry the same artefact.
-    present = ~montage.involves(faults == _DEAD) & (power > 0)
-    usable = present & ~montage.involves(faults == _DAMAGED)
+    present = ~montage.involves(faults == DEAD) & (power > 0)
+    usable = present & ~montage.involves(faults == DAMAGED)
     usable &= 2 * usable.sum(axis=1, keepdims=True) >= present.sum(axis=1, keepdims=True)
     counts = np.where(usable.any(axis=1), usable.sum(axis=1), np.nan)
     level = np.log(np.where(usable, power, 1)).sum(axis=1) / (2 * counts)
-    return Windows(fft.idct(spectra, n=target.n_times, norm="forward"), usable, level)
+    return Windows(_signals(spectra, target), usable, level)
 
 
 def band_passed(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
     """The signals of `condition`, for derivations that are known to be sound."""
-    return fft.idct(_spectra(derived, starts, length, target), n=target.n_times, norm="forward")
+    pairs = np.array([np.arange(len(derived)), np.full(len(derived), -1)])
+    return _signals(_spectra(np.ascontiguousarray(derived, float), pairs, starts, length, target), target)
 
 
-def _spectra(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
-    derived, n_kept = np.ascontiguousarray(derived, float), min(length, target.n_times)
-    spectra = np.empty((len(starts), len(derived), n_kept))
-    corners = (*_HIGH_PASS_HZ, *target.low_pass)
-    gains = np.interp(target.frequencies[:length], corners, (0, 1, 1, 0))
-    block = max(1, _BLOCK_SAMPLES // (len(derived) * length))
+def _signals(spectra: FloatArray, target: Target) -> FloatArray:
+    return fft.idct(spectra, n=target.n_times, norm="forward", overwrite_x=True)
+
+
+def _spectra(
+    sources: FloatArray, pairs: IntArray, starts: IntArray, length: int, target: Target
+) -> FloatArray:
+    """The filtered cosine transforms, which mirror a window at its ends where a DFT would see a step.
+
+    They come from the DFT of the reordered samples (Makhoul, IEEE Trans. Acoust. Speech Signal
+    Process. 28, 27, 1980). Unlike SciPy's, this leaves out the terms above the target's rate.
+    """
+    weights = _weights(length, target)
+    spectra = np.empty((len(starts), pairs.shape[1], len(weights)))
+    block = max(1, _BLOCK_SAMPLES // (pairs.shape[1] * length))
     for first in range(0, len(starts), block):
-        windows = _detrended(derived, starts[first : first + block], length)
-        # The cosine transform mirrors a window at its ends, where a DFT would see a step.
-        whole = fft.dct(windows, norm="forward", overwrite_x=True)
-        np.multiply(whole[..., :n_kept], gains, out=spectra[first : first + block])
+        windows = _reordered(sources, pairs, starts[first : first + block], length)
+        _cosine_terms(fft.rfft(windows), length, weights, spectra[first : first + block])
     return spectra
 
 
+@lru_cache(maxsize=16)
+def _weights(length: int, target: Target) -> AnyArray:
+    """The filter's gain for each term of the cosine transform, times that term's turn."""
+    gains = np.interp(target.frequencies[:length], (*_HIGH_PASS_HZ, *target.low_pass), (0, 1, 1, 0))
+    return gains / length * np.exp(-0.5j * np.pi * np.arange(len(gains)) / length)
+
+
 @summing_kernel
-def _detrended(signals: FloatArray, starts: IntArray, length: int) -> FloatArray:
-    """Each window less its least-squares line."""
-    windows, ramp = (
-        np.empty((len(starts), len(signals), length)),
-        np.arange(length) - (length - 1) / 2,
-    )
+def _reordered(sources: FloatArray, pairs: IntArray, starts: IntArray, length: int) -> FloatArray:
+    """Each derivation's windows less their least-squares lines: even samples, then odd ones reversed.
+
+    `pairs` has the sources to add and those to subtract, where -1 is none.
+    """
+    windows, window = np.empty((len(starts), pairs.shape[1], length)), np.empty(length)
+    ramp, nothing = np.arange(length) - (length - 1) / 2, np.zeros(length)
     ramp_power = length * (length**2 - 1) / 12
-    for index, start in enumerate(starts):
-        for channel in range(len(signals)):
-            window, total, moment = signals[channel, start : start + length], 0.0, 0.0
+    for channel in range(pairs.shape[1]):
+        for index, start in enumerate(starts):
+            added, subtracted = pairs[0, channel], pairs[1, channel]
+            plus = sources[added, start : start + length] if added >= 0 else nothing
+            minus = sources[subtracted, start : start + length] if subtracted >= 0 else nothing
+            _subtract(plus, minus, window)
+            total, moment = 0.0, 0.0
             for i in range(length):
-                total += window[i] - window[0]
-                moment += (window[i] - window[0]) * ramp[i]
-            mean, slope = window[0] + total / length, moment / ramp_power
+                total += window[i]
+                moment += window[i] * ramp[i]
+            mean, slope, out = total / length, moment / ramp_power, windows[index, channel]
             for i in range(length):
-                windows[index, channel, i] = window[i] - mean - slope * ramp[i]
+                window[i] -= mean + slope * ramp[i]
+            # An unsigned index is not checked for counting from the end.
+            for i in range((length + 1) // 2):
+                out[i] = window[np.uint64(2 * i)]
+            for i in range(length // 2):
+                out[np.uint64(length - 1 - i)] = window[np.uint64(2 * i + 1)]
     return windows
 
 
 @kernel
-def _find_faults(samples: FloatArray, starts: IntArray, length: int, stuck: int) -> IntArray:
-    """Dead: no variation at all. Damaged: a gap, a stuck value, or time spent at the rails."""
-    faults = np.zeros((len(starts), len(samples)), np.int64)
-    for index, start in enumerate(starts):
-        for channel in range(len(samples)):
-            window = samples[channel, start : start + length]
-            low, high, n_finite, n_repeats, at_rails = np.inf, -np.inf, 0, 0, 0
-            for i in range(length):
-                n_finite += np.isfinite(window[i])
-            for i in range(length):
-                if n_finite == length or np.isfinite(window[i]):
-                    low, high = min(low, window[i]), max(high, window[i])
-            for i in range(length):
-                at_rails += (window[i] == low) | (window[i] == high)
-            for i in range(length - 1):
-                n_repeats += window[i] == window[i + 1]
-            run = longest = 1
-            for i in range(length - 1 if n_repeats + 1 >= stuck else 0):
-                run = run + 1 if window[i] == window[i + 1] else 1
-                longest = max(longest, run)
-            if high <= low:
-                faults[index, channel] = _DEAD
-            elif n_finite < length or longest >= stuck or at_rails > 2 + _CLIPPED_SHARE * length:
-                faults[index, channel] = _DAMAGED
-    return faults
+def _subtract(plus: FloatArray, minus: FloatArray, out: FloatArray) -> None:
+    """Less the first difference, so that a constant is exactly 0. No sum here may be reordered."""
+    first = plus[0] - minus[0]
+    for i in range(len(out)):
+        out[i] = (plus[i] - minus[i]) - first
+
+
+@kernel
+def _cosine_terms(dfts: AnyArray, length: int, weights: AnyArray, spectra: FloatArray) -> None:
+    n_direct = min(len(weights), dfts.shape[2])
+    for index in range(dfts.shape[0]):
+        for channel in range(dfts.shape[1]):
+            dft, out = dfts[index, channel], spectra[index, channel]
+            for k in range(n_direct):
+                out[k] = dft[k].real * weights[k].real - dft[k].imag * weights[k].imag
+            for k in range(n_direct, len(weights)):
+                out[k] = (dft[length - k].conjugate() * weights[k]).real

@@ -14,7 +14,7 @@ from scipy import fft
 from ..._core import BoolArray, FloatArray, inlined, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
-from ._feature_names import CHANGES, COLUMN, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN
+from ._feature_names import CHANGES, COLUMN, FIELD, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN
 from ._field import field_features
 from ._layout import Layout
 
@@ -30,6 +30,7 @@ _TAPER = np.sin(np.pi / 2 * np.minimum(1, 2 - np.abs(np.arange(N_TIMES) / 64 - 2
 _PEAK_BINS = ((4, 16), (14, 32), (30, 56), (52, 112), (0, 129))
 _PERIOD_SAMPLES = ((0, 9), (9, 18), (18, 36), (36, 100))
 _DETAIL_BINS, _BURST_BINS = (4, 100), (3, 49)
+_DETAIL_REACH = 6  # bins: 1.5 Hz
 _BLOCK_ROWS = 128  # few enough to stay in the CPU cache
 _BANDS = slice(COLUMN.band_1, COLUMN.band_13 + 1)
 _GLIDE_SCALE = 0.02
@@ -54,34 +55,26 @@ def frame_target(detector_rate: float) -> Target:
 def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     """Features of conditioned frames, (n_frames, n_channels, 256)."""
     size = max(1, _BLOCK_ROWS // usable.shape[1])
-    parts = (np.s_[first : first + size] for first in range(0, len(usable), size))
-    blocks = [_describe(signals[part], usable[part], layout) for part in parts]
-    frames = Frames(*map(np.concatenate, zip(*blocks, strict=True)))
+    n_detail, n_burst = (stop - start for start, stop in (_DETAIL_BINS, _BURST_BINS))
+    widths = N_OWN, len(FIELD), n_detail, n_detail, n_burst
+    frames = Frames(*(np.empty((*usable.shape, width)) for width in widths))
+    for part in (np.s_[first : first + size] for first in range(0, len(usable), size)):
+        _describe(signals[part], usable[part], layout, Frames(*(each[part] for each in frames)))
     frames.own[~usable] = np.nan
     return frames
 
 
-def _describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> list[FloatArray]:
-    rows = signals.reshape(-1, N_TIMES)
-    own = np.empty((len(rows), N_OWN))
-    tapered, scale = _waveforms(rows, _TAPER, own)
+def _describe(signals: FloatArray, usable: BoolArray, layout: Layout, frames: Frames) -> None:
+    own, _, spectrum, detail, sharpness_detail = (each.reshape(usable.size, -1) for each in frames)
+    tapered, scale = _waveforms(signals.reshape(-1, N_TIMES), _TAPER, own)
     spectra = fft.rfft(tapered, overwrite_x=True).view(float)
-    whitened, roots, burst_roots, total = _peaks(spectra, _WHITENING, _LOG_HZ, own)
-    band_gains, cosines, high_pass = _operators()
-    detail = _unit(roots @ high_pass[0])
-    own[:, COLUMN.level] = np.log(scale) + np.log(total) / 2
+    whitened, rhythms, emphasis = _peaks(spectra, scale, _WHITENING, _LOG_HZ, own, spectrum, sharpness_detail)
+    _details(spectrum, detail, sharpness_detail, own)
+    band_gains, cosines = _operators()
     own[:, _BANDS] = np.log(whitened @ band_gains + 1e-6) / 2
-    own[:, COLUMN.harmonics] = np.vecdot(detail[:, :46], detail[:, 4::2])
     _periodicity(whitened @ cosines, own)
-
-    def by_frame(values: FloatArray) -> FloatArray:
-        return values.reshape(*usable.shape, -1)
-
-    rhythms = spectra[0].view(complex)[:, slice(*_DETAIL_BINS)] * scale[:, None]
-    emphasis = (whitened * _WHITENING)[:, slice(*_DETAIL_BINS)]
-    field = field_features(by_frame(rhythms), by_frame(emphasis), by_frame(detail), usable, layout)
-    parts = own, field, _unit(roots), detail, _unit(burst_roots @ high_pass[1])
-    return [by_frame(part) for part in parts]
+    by_frame = (each.reshape(*usable.shape, -1) for each in (rhythms.view(complex), emphasis))
+    frames.field[:] = field_features(next(by_frame), next(by_frame), frames.detail, usable, layout)
 
 
 def with_changes(frames: Frames) -> FloatArray:
@@ -104,19 +97,11 @@ def with_changes(frames: Frames) -> FloatArray:
 
 
 @cache
-def _operators() -> tuple[FloatArray, FloatArray, list[FloatArray]]:
-    """From a whitened spectrum to TQWT band powers, to the autocorrelation, and to its detail."""
+def _operators() -> tuple[FloatArray, FloatArray]:
+    """From a whitened spectrum to TQWT band powers, and to the autocorrelation."""
     band_gains = tqwt_responses(N_TIMES, 2, 3, len(OWN[_BANDS]) - 1)[1].T ** 2 / _WHITENING[:, None]
     cosines = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_SAMPLES[-1][1]) / RATE))
-    high_pass = []
-    for bins in (_HZ[slice(*_DETAIL_BINS)], _HZ[slice(*_BURST_BINS)]):
-        near = np.abs(bins[:, None] - bins) <= 1.5
-        high_pass.append(np.eye(len(bins)) - near / near.sum(axis=0))
-    return band_gains, cosines, high_pass
-
-
-def _unit(rows: FloatArray) -> FloatArray:
-    return rows / np.sqrt(np.vecdot(rows, rows) + _TINY)[:, None]
+    return np.ascontiguousarray(band_gains), cosines
 
 
 @summing_kernel
@@ -130,14 +115,16 @@ def _waveforms(rows: FloatArray, taper: FloatArray, own: FloatArray) -> tuple[Fl
         for i in range(N_TIMES):
             power += rows[row, i] ** 2
         scale[row] = np.sqrt(power / N_TIMES + _TINY)
+        factor = 1 / scale[row]
         for i in range(N_TIMES):
-            signal[i] = rows[row, i] / scale[row]
+            signal[i] = rows[row, i] * factor
         for i in range(N_TIMES - 1):
             slope[i] = signal[i + 1] - signal[i]
         mean = 0.0
         for i in range(N_TIMES - 2):
             sharpness[i + 1] = abs(slope[i + 1] - slope[i])
-            mean += sharpness[i + 1] / (N_TIMES - 2)
+            mean += sharpness[i + 1]
+        mean /= N_TIMES - 2
         for i in range(N_TIMES):
             tapered[0, row, i] = taper[i] * signal[i]
             tapered[1, row, i] = taper[i] * (sharpness[i] - mean)
@@ -173,28 +160,34 @@ def _shape(x: FloatArray, out: FloatArray) -> None:
 
 @summing_kernel
 def _peaks(
-    spectra: FloatArray, whitening: FloatArray, log_hz: FloatArray, own: FloatArray
+    spectra: FloatArray, scale: FloatArray, whitening: FloatArray, log_hz: FloatArray, own: FloatArray, roots: FloatArray, burst_roots: FloatArray
 ) -> tuple[FloatArray, ...]:
     """Fill in where the spectra of signal and sharpness peak, how narrowly, and how far they agree.
 
-    Return the whitened spectrum scaled to sum to 1, the square roots of its `_DETAIL_BINS`, those
-    of the sharpness's `_BURST_BINS`, and the whitened spectrum's sum before scaling.
+    Return the whitened spectrum scaled to sum to 1 and, for `field_features`, the `_DETAIL_BINS` of
+    the signal's spectrum and of the emphasis on its peaks. `roots` gets the square roots of the
+    first in those bins, and `burst_roots` those of the sharpness's `_BURST_BINS`.
     """
     n_rows, n_bins, (low, high) = spectra.shape[1], len(whitening), _BURST_BINS
-    whitened, totals = np.empty((n_rows, n_bins)), np.empty(n_rows)
-    roots = np.empty((n_rows, _DETAIL_BINS[1] - _DETAIL_BINS[0]))
-    burst_roots = np.empty((n_rows, high - low))
+    first, n_detail = _DETAIL_BINS[0], _DETAIL_BINS[1] - _DETAIL_BINS[0]
+    whitened, emphasis = np.empty((n_rows, n_bins)), np.empty((n_rows, n_detail))
+    rhythms = np.empty((n_rows, 2 * n_detail))
     plain, squares, bursts = np.empty(n_bins), np.empty(n_bins), np.empty(high - low)
     for row in range(n_rows):
         shares, out, total, burst_total = whitened[row], own[row], _TINY, _TINY
         for k in range(n_bins):
             plain[k] = spectra[0, row, 2 * k] ** 2 + spectra[0, row, 2 * k + 1] ** 2
             total += plain[k] * whitening[k]
+        factor = 1 / total
         for k in range(n_bins):
-            shares[k] = plain[k] * whitening[k] / total
+            shares[k] = plain[k] * whitening[k] * factor
             squares[k] = shares[k] ** 2
-        for k in range(roots.shape[1]):
-            roots[row, k] = np.sqrt(shares[_DETAIL_BINS[0] + k])
+        for k in range(n_detail):
+            roots[row, k] = np.sqrt(shares[first + k])
+        for k in range(n_detail):
+            emphasis[row, k] = shares[first + k] * whitening[first + k]
+        for k in range(2 * n_detail):
+            rhythms[row, k] = spectra[0, row, 2 * first + k] * scale[row]
         for k in range(low, high):
             bursts[k - low] = spectra[1, row, 2 * k] ** 2 + spectra[1, row, 2 * k + 1] ** 2
             burst_total += bursts[k - low]
@@ -204,7 +197,7 @@ def _peaks(
             burst_roots[row, k] = np.sqrt(bursts[k])
             overlap += np.sqrt(bursts[k] * shares[low + k])
             product += bursts[k] * shares[low + k]
-        totals[row] = total
+        out[COLUMN.level] = np.log(scale[row]) + np.log(total) / 2
         out[COLUMN.peak_frequency] = _centre(squares, log_hz)
         out[COLUMN.whitened_frequency] = _centre(shares, log_hz)
         out[COLUMN.plain_frequency] = _centre(plain, log_hz)
@@ -213,7 +206,55 @@ def _peaks(
             out[COLUMN.peakedness_delta + band] = _peakedness(shares[start:stop])
         out[COLUMN.sharpness_peakedness] = _peakedness(bursts)
         out[COLUMN.sharpness_overlap], out[COLUMN.sharpness_product] = overlap, np.log(product)
-    return whitened, roots, burst_roots, totals
+    return whitened, rhythms, emphasis
+
+
+@summing_kernel
+def _details(roots: FloatArray, detail: FloatArray, burst_roots: FloatArray, own: FloatArray) -> None:
+    """Fill in the detail and the harmonics. `roots` become unit vectors, and `burst_roots` detail."""
+    padded = np.zeros(roots.shape[1] + 2 * _DETAIL_REACH)
+    padded_bursts = np.zeros(burst_roots.shape[1] + 2 * _DETAIL_REACH)
+    shares, burst_shares = _neighbour_shares(roots.shape[1]), _neighbour_shares(burst_roots.shape[1])
+    for row in range(len(roots)):
+        _less_local_mean(roots[row], padded, shares, detail[row])
+        _less_local_mean(burst_roots[row], padded_bursts, burst_shares, burst_roots[row])
+        _to_unit(roots[row])
+        _to_unit(detail[row])
+        _to_unit(burst_roots[row])
+        harmonics, first = 0.0, _DETAIL_BINS[0]
+        for k in range((detail.shape[1] - first) // 2):
+            harmonics += detail[row, k] * detail[row, first + 2 * k]
+        own[row, COLUMN.harmonics] = harmonics
+
+
+@inlined
+def _neighbour_shares(n_bins: int) -> FloatArray:
+    """One over the number of bins within reach of each."""
+    shares = np.empty(n_bins)
+    for k in range(n_bins):
+        shares[k] = 1 / (min(k, _DETAIL_REACH) + 1 + min(n_bins - 1 - k, _DETAIL_REACH))
+    return shares
+
+
+@inlined
+def _less_local_mean(x: FloatArray, padded: FloatArray, shares: FloatArray, out: FloatArray) -> None:
+    for k in range(len(x)):
+        padded[_DETAIL_REACH + k] = x[k]
+    for k in range(len(x)):
+        total = 0.0
+        for near in range(2 * _DETAIL_REACH + 1):
+            total += padded[k + near]
+        out[k] = padded[_DETAIL_REACH + k] - total * shares[k]
+
+
+@inlined
+def _to_unit(x: FloatArray) -> None:
+    power = 0.0
+    for k in range(len(x)):
+        power += x[k] ** 2
+    factor = 1 / np.sqrt(power + _TINY)
+    for k in range(len(x)):
+        x[k] *= factor
 
 
 @inlined

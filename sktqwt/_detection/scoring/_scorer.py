@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import mne
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
-from threadpoolctl import threadpool_limits
 
 from ..._core import FloatArray, IntArray, Message, abridge, setting
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
-from .._workers import Progress
+from .._workers import Progress, in_order
 from ..preprocessing import Windows, read_excerpts
 from ._configuration import (
     check_settings,
@@ -32,7 +31,6 @@ from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import scope_message
 
-_CHUNKS_PER_ROUND = 8
 _UNNAMED = "This recording"
 
 
@@ -118,16 +116,22 @@ class RecordingScorer:
 
     def unsmoothed_log_odds(self, raw: mne.io.BaseRaw) -> FloatArray:
         """One value for each of the windower's frames or windows."""
-        return self._rescore(raw, self.windower.starts_in(raw), self._settings.background)[0]
+        measured = self._measured(raw, self._chunks(self.windower.starts_in(raw)))
+        return self._rescore(measured, self._settings.background)[0]
 
-    def channels_in(self, raw: mne.io.BaseRaw, start: float, stop: float) -> list[str]:
-        """The channels that led an event. Only the event and its context are read again."""
+    def channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[list[str]]:
+        """The channels that led each event. Only the events and their context are read again."""
         starts = self.windower.starts_in(raw)
         centres = self._centres(starts)
         margin = self._model.context_seconds + self.windower.duration
-        near = (centres >= start - margin) & (centres <= stop + margin)
-        channels = self._rescore(raw, starts[near], None)[1]
-        return self.leading(ChannelScores(centres[near], channels), start, stop)
+
+        def of_event(span: FloatArray) -> list[str]:
+            near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
+            measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
+            channels = self._rescore(measured, None)[1]
+            return self.leading(ChannelScores(centres[near], channels), *span)
+
+        return list(in_order(of_event, list(spans), self._settings.n_jobs))
 
     def leading(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels that led an event; none if it is widespread."""
@@ -159,21 +163,16 @@ class RecordingScorer:
         return starts / self.windower.sfreq + self.windower.duration / 2
 
     def _rescore(
-        self, raw: mne.io.BaseRaw, starts: IntArray, background: float | None
+        self, measured: Iterable[Any], background: float | None
     ) -> tuple[FloatArray, FloatArray]:
         model = self._new_model(background)
-        parts = [model.extend(chunk) for chunk in self._measured(raw, self._chunks(starts))]
-        return self._joined([*parts, model.finish()])
+        return self._joined([*map(model.extend, measured), model.finish()])
 
     def _chunks(self, starts: IntArray) -> list[IntArray]:
         return list(self.windower.chunks(starts, self._settings.chunk_duration))
 
+    def _read(self, raw: mne.io.BaseRaw, chunk: IntArray) -> Any:
+        return self.measure(self.windower.read(raw, chunk))
+
     def _measured(self, raw: mne.io.BaseRaw, chunks: list[IntArray]) -> Iterator[Any]:
-        """In rounds, so that the workers cannot run far ahead and fill the memory."""
-        n_workers = max(1, min(effective_n_jobs(self._settings.n_jobs), len(chunks)))
-        size = _CHUNKS_PER_ROUND * n_workers if n_workers > 1 else 1
-        task = delayed(lambda chunk: self.measure(self.windower.read(raw, chunk)))
-        # BLAS threads would only compete with the workers over these small products.
-        with threadpool_limits(1, "blas"), Parallel(n_workers, require="sharedmem") as run:
-            for first in range(0, len(chunks), size):
-                yield from run(task(chunk) for chunk in chunks[first : first + size])
+        return in_order(partial(self._read, raw), chunks, self._settings.n_jobs)

@@ -1,0 +1,185 @@
+"""A grid search over Q and J: beside release 0.2.0, its floor, and the usual libraries."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import antropy
+import numpy as np
+import pywt
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.svm import SVC
+
+from sktqwt import BatchTransformer, DWTDecomposer, SampleEntropy
+from sktqwt.batch import clear_cache
+from sktqwt.datasets import load_bonn
+
+from .measuring import best_times, duration, print_table, taking_turns
+from .release import ROOT, check_out, ratio_row, server
+
+RELEASE = "805551f"
+SERVER = """
+import itertools, sys, tempfile, numpy as np, sktqwt
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+from sktqwt import *
+from sktqwt.batch import clear_cache
+from sktqwt.datasets import load_bonn
+from sktqwt.pipelines import make_band_features, make_qen_pipeline
+
+X, y = load_bonn(sys.argv[1] + "/bonn").data[::2, :, :4096].copy(), np.repeat([0, 0, 1, 1, 2], 50)
+QS, LEVELS, CS, GAINS = [2, 3], list(range(4, 17)), [1, 10], itertools.count()
+
+def folder():
+    return tempfile.mkdtemp(dir=sys.argv[2])
+
+def model(*steps, cache="memory"):
+    features = BatchTransformer(make_pipeline(TQWTDecomposer(2, 3, 16), *steps), cache=cache)
+    return make_pipeline(features, StandardScaler(), SVC())
+
+def search(*steps, cache="memory", n_jobs=None):
+    clear_cache()
+    bank = "batchtransformer__transformer__tqwtdecomposer__"
+    grid = {bank + "q": QS, bank + "n_levels": LEVELS, "svc__C": CS}
+    # The workers of 0.2.0 keep their caches, so they need new samples. The scaler undoes the gain.
+    signals = X if n_jobs is None else X * 2.0 ** next(GAINS)
+    found = GridSearchCV(model(*steps, cache=cache), grid, n_jobs=n_jobs).fit(signals, y)
+    return found.cv_results_["mean_test_score"]
+
+def fit(estimator):
+    clear_cache()
+    return estimator.fit(X, y) and 0
+
+def floor(feature):
+    from sktqwt.wavelets import _chosen_tqwt_bands as bands
+    for q, start in itertools.product(QS, range(0, len(X), 16)):
+        for n in LEVELS:
+            chosen = range(n + 1) if n == LEVELS[-1] else [n]
+            feature._measure(feature._arrange(bands(X[start : start + 16], q, 3, n, "periodic", chosen)))
+    return 0
+
+def without_features(table=KNNEntropy().fit_transform(TQWTDecomposer(2, 3, 10).fit_transform(X))):
+    grid = [{"svc__C": CS}] * (len(QS) * len(LEVELS))
+    return GridSearchCV(make_pipeline(StandardScaler(), SVC()), grid).fit(table, y).best_score_
+
+for line in sys.stdin:
+    np.save(sys.argv[3], eval(line))
+    print(flush=True)
+"""
+# With the number of repeats.
+FEATURES = {"SampleEntropy": 3, "MultivariateFuzzyEntropy": 1, "KNNEntropy": 9}
+OTHER_SEARCHES = {
+    "KNNEntropy, cache on disk": ("search(KNNEntropy(), cache=folder())", 3),
+    "KNNEntropy of running sums": ("search(CumulativeReconstructor(), KNNEntropy())", 3),
+}
+FITS = {
+    "KNNEntropy, no cache": "model(KNNEntropy(), cache=None)",
+    "KNNEntropy, cache in memory": "model(KNNEntropy())",
+    "KNNEntropy, cache on disk": "model(KNNEntropy(), cache=folder())",
+    "qen, without selection": "make_qen_pipeline(selection=None)",
+    "make_band_features, cache in memory": "make_pipeline(make_band_features(cache='memory'), SVC())",
+}
+
+Server = Callable[[str], None]
+
+
+def run(data: Path) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        check_out(RELEASE, folder := Path(name))
+        results = folder / "old.npy", folder / "new.npy"
+        with (
+            server(SERVER, folder, data.resolve(), folder, results[0]) as old,
+            server(SERVER, ROOT, data.resolve(), folder, results[1]) as new,
+        ):
+            header = ("Job", "0.2.0", "Now", "Ratio")
+            print_table("One fit", header, _fits(old, new))
+            rows = list(_searches(old, new, results))
+            print_table("The search", (*header, "Floor", "Now / floor", "Scores differ by"), rows)
+            (alone,) = taking_turns(partial(new, "without_features()"), repeats=5)
+            print(f"scikit-learn alone, on a ready table: {duration(np.median(alone))}\n")
+            header = (
+                "Feature",
+                "0.2.0",
+                "Now",
+                "Ratio",
+                "One worker / two, 0.2.0",
+                "The same, now",
+            )
+            print_table("Two workers", header, _workers(old, new))
+    _beside_the_usual_libraries(data)
+
+
+def _fits(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
+    for job, model in FITS.items():
+        jobs = (partial(each, f"fit({model})") for each in (old, new))
+        yield ratio_row(job, *taking_turns(*jobs, repeats=31))
+
+
+def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
+    def difference() -> str:
+        return f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
+
+    for feature, repeats in FEATURES.items():
+        for each in (old, new):
+            each(f"{feature}().fit_transform(X[:2])")  # compiles
+        code = f"search({feature}())"
+        jobs = partial(new, f"floor({feature}())"), partial(new, code), partial(old, code)
+        floor, now, before = taking_turns(*jobs, repeats=repeats)
+        _, _, least, excess = ratio_row("", now, floor)
+        yield *ratio_row(feature, before, now), least, excess, difference()
+    for job, (code, repeats) in OTHER_SEARCHES.items():
+        times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
+        yield *ratio_row(job, *times), "", "", difference()
+
+
+def _workers(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
+    """The workers are running already."""
+    for each in (old, new):
+        each("search(KNNEntropy(), n_jobs=2)")
+    for feature, repeats in (("SampleEntropy", 2), ("KNNEntropy", 5)):
+        jobs = [partial(e, f"search({feature}(), n_jobs={n})") for e in (old, new) for n in (1, 2)]
+        old_one, old_two, new_one, new_two = taking_turns(*jobs, repeats=repeats)
+        gains = ratio_row("", old_one, old_two)[-1], ratio_row("", new_one, new_two)[-1]
+        yield *ratio_row(feature, old_two, new_two), *gains
+
+
+def _dwt_bands(X: np.ndarray, wavelet: str, level: int) -> np.ndarray:
+    return np.stack(pywt.mra(X, wavelet, level, transform="dwt", mode="symmetric")[::-1], axis=1)
+
+
+def _sample_entropies(bands: np.ndarray) -> np.ndarray:
+    return np.array([[antropy.sample_entropy(band) for band in epoch] for epoch in bands])
+
+
+def _beside_the_usual_libraries(data: Path) -> None:
+    """PyWavelets has no TQWT, and antropy would take hours: two wavelets, on ten segments."""
+    X, y = load_bonn(data / "bonn", sets="NF").data[::20, 0, :4096].copy(), np.repeat([0, 1], 5)
+    wavelets, levels, scores = ["db2", "db4"], range(4, 9), []
+
+    def search(*steps: object, grid: dict[str, object], memory: str | None = None) -> None:
+        model = make_pipeline(*steps, StandardScaler(), SVC(), memory=memory)
+        found = GridSearchCV(model, grid | {"svc__C": [1, 10]}).fit(X, y)
+        scores.append(found.cv_results_["mean_test_score"])
+
+    def own() -> None:
+        clear_cache()
+        steps = BatchTransformer(make_pipeline(DWTDecomposer(), SampleEntropy()), cache="memory")
+        bank = "batchtransformer__transformer__dwtdecomposer__"
+        search(steps, grid={f"{bank}n_levels": levels, f"{bank}wavelet": wavelets})
+
+    def usual() -> None:
+        settings = [{"wavelet": name, "level": level} for level in levels for name in wavelets]
+        steps = FunctionTransformer(_dwt_bands), FunctionTransformer(_sample_entropies)
+        with tempfile.TemporaryDirectory() as memory:
+            search(*steps, grid={"functiontransformer-1__kw_args": settings}, memory=memory)
+
+    own(), _sample_entropies(X[None, :1])  # compiles
+    ours, theirs = best_times(own, usual, repeats=1)
+    row = duration(ours), duration(theirs), f"{theirs / ours:.0f}"
+    header = ("sktqwt", "PyWavelets, antropy, Pipeline(memory)", "Ratio", "Scores differ by")
+    print_table("A DWT search", header, [(*row, f"{abs(scores[-1] - scores[-2]).max():.1g}")])
