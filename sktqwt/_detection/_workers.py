@@ -1,7 +1,6 @@
 """Threads for training and scoring, and the progress they report."""
 
 import sys
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
@@ -13,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from .._core import Seed
 
-_RESULTS_AHEAD = 2
+_RESULTS_AHEAD = 4
 
 # Wraps (items, their number, what they are) in a progress bar.
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
@@ -35,20 +34,26 @@ def in_order(task: Callable[[Any], Any], items: Sequence[Any], n_jobs: int | Non
     """The results, from threads that work a little ahead while the caller uses the earlier ones.
 
     joblib's would either wait for the caller, or run ahead without limit and fill the memory.
+    The caller is one of the `n_jobs`: a thread without a core could be paused holding the GIL.
     """
     n_workers = min(effective_n_jobs(n_jobs), len(items))
     with _one_blas_thread():
         if n_workers <= 1:
             yield from map(task, items)
             return
-        pending: deque[Future[Any]] = deque()
-        with ThreadPoolExecutor(n_workers) as threads:
-            for item in items:
-                pending.append(threads.submit(task, item))
-                if len(pending) > n_workers + _RESULTS_AHEAD:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
+        threads, own_results = ThreadPoolExecutor(n_workers - 1), {}
+        futures: dict[int, Future[Any]] = {}
+        try:
+            for index in range(len(items)):
+                ahead = range(index, min(len(items), index + n_workers + _RESULTS_AHEAD))
+                futures |= {k: threads.submit(task, items[k]) for k in ahead if k not in futures}
+                for k in ahead:
+                    if not futures[index].done() and k not in own_results and futures[k].cancel():
+                        own_results[k] = task(items[k])
+                future = futures.pop(index)
+                yield own_results.pop(index) if index in own_results else future.result()
+        finally:
+            threads.shutdown(cancel_futures=True)
 
 
 def _one_blas_thread() -> Any:

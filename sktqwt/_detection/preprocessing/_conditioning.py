@@ -18,7 +18,7 @@ from ._faults import DAMAGED, DEAD, find_faults
 _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters
 _ICTAL_HZ = (3, 20)
-_BLOCK_SAMPLES = 2**16  # windows are transformed while they are still in the CPU cache
+_BLOCK_SAMPLES = 2**17  # windows are transformed while they are still in the CPU cache
 
 
 class Target(NamedTuple):

@@ -29,8 +29,6 @@ def field_features(
     """
     if usable.shape[1] < MIN_FIELD_CHANNELS:
         return np.full((*usable.shape, _N_FIELD), np.nan)
-    cross = (emphasis * spectra.conj()) @ spectra.mT
-    power = emphasis @ (spectra.real**2 + spectra.imag**2).mT
     # A channel with one electrode has it at both ends.
     has = layout.incidence != 0
     ends = np.column_stack([has.argmax(axis=1), has.shape[1] - 1 - has[:, ::-1].argmax(axis=1)])
@@ -41,7 +39,43 @@ def field_features(
         np.ascontiguousarray(layout.centres.T) / _HEAD_RADIUS,
         layout.mirrors,
     )
-    return _summarise(cross, power, detail @ detail.mT, usable, ends, signs, *geometry)
+    return _summarise(*_products(spectra, emphasis, detail), usable, ends, signs, *geometry)
+
+
+@summing_kernel
+def _products(
+    spectra: AnyArray, emphasis: FloatArray, detail: FloatArray
+) -> tuple[AnyArray, FloatArray, FloatArray]:
+    """For each pair (d, k): the sum above c[d, k], k's power under w_d, and the details' likeness."""
+    n_frames, n, n_bins = spectra.shape
+    cross = np.empty((n_frames, n, n), np.complex128)
+    power, likeness = np.empty((n_frames, n, n)), np.empty((n_frames, n, n))
+    real, imaginary, squares = np.empty((n, n_bins)), np.empty((n, n_bins)), np.empty((n, n_bins))
+    for frame in range(n_frames):
+        for k in range(n):
+            for i in range(n_bins):
+                real[k, i], imaginary[k, i] = spectra[frame, k, i].real, spectra[frame, k, i].imag
+                squares[k, i] = real[k, i] ** 2 + imaginary[k, i] ** 2
+        # Both orders of a pair share the product of the spectra.
+        for d in range(n):
+            for k in range(d + 1):
+                d_real = d_imaginary = d_power = k_real = k_imaginary = k_power = alike = 0.0
+                for i in range(n_bins):
+                    in_phase = real[d, i] * real[k, i] + imaginary[d, i] * imaginary[k, i]
+                    lagging = real[d, i] * imaginary[k, i] - imaginary[d, i] * real[k, i]
+                    d_weight, k_weight = emphasis[frame, d, i], emphasis[frame, k, i]
+                    d_real += d_weight * in_phase
+                    d_imaginary += d_weight * lagging
+                    d_power += d_weight * squares[k, i]
+                    k_real += k_weight * in_phase
+                    k_imaginary -= k_weight * lagging
+                    k_power += k_weight * squares[d, i]
+                for i in range(detail.shape[2]):
+                    alike += detail[frame, d, i] * detail[frame, k, i]
+                cross[frame, d, k], power[frame, d, k] = complex(d_real, d_imaginary), d_power
+                cross[frame, k, d], power[frame, k, d] = complex(k_real, k_imaginary), k_power
+                likeness[frame, d, k] = likeness[frame, k, d] = alike
+    return cross, power, likeness
 
 
 @summing_kernel

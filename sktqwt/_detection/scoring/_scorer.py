@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import mne
@@ -31,6 +32,7 @@ from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import scope_message
 
+_CHUNKS_PER_SMOOTHING = 16
 _UNNAMED = "This recording"
 
 
@@ -110,8 +112,11 @@ class RecordingScorer:
     def score(self, raw: mne.io.BaseRaw, progress: Progress) -> pd.DataFrame:
         """The table of scores of a whole recording."""
         chunks = self._chunks(self.windower.starts_in(raw))
-        measured = progress(self._measured(raw, chunks), len(chunks), "chunk")
-        parts = [self.extend([chunk], raw.n_times)[0] for chunk in measured]
+        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk"))
+        parts = [
+            self.extend(islice(measured, _CHUNKS_PER_SMOOTHING), raw.n_times)[0]
+            for _ in range(len(chunks) // _CHUNKS_PER_SMOOTHING + 1)
+        ]
         return self.table(np.concatenate([*parts, self.finish(raw.n_times)[0]]), raw.n_times)
 
     def unsmoothed_log_odds(self, raw: mne.io.BaseRaw) -> FloatArray:

@@ -1,7 +1,7 @@
 """The annotations of an EDF+ file, and the time at which each of its records starts."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..._recordings import Event, Pause
 from ._header import Header
 
 _LIST = re.compile(rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14([^\0]*)")
+_BLOCK_BYTES = 2**18
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
 
 
@@ -17,7 +18,7 @@ def find_pauses(file: Path, header: Header) -> list[Pause]:
     """Going by the records' times: EDF+D need not have pauses, and mislabelled EDF+C may."""
     if not header.annotation_signals or header.n_records < 2:
         return []
-    first, last = _record_starts(file, header, (0, header.n_records - 1))
+    first, last = _record_starts(file, header, range(0, header.n_records, header.n_records - 1))
     if abs(last - first - (header.n_records - 1) * header.record_seconds) <= _CLOCK_SLACK:
         return []
     gaps = np.diff(_record_starts(file, header, range(header.n_records))) - header.record_seconds
@@ -45,19 +46,25 @@ def read_events(file: Path, header: Header) -> list[Event]:
     return [Event(*event, tuple(names)) for event, names in channels.items()]
 
 
-def _record_starts(file: Path, header: Header, records: Iterable[int]) -> list[float]:
+def _record_starts(file: Path, header: Header, records: range) -> list[float]:
     matches = map(_LIST.match, _contents(file, header, records))
     return [float(match[1]) if match else np.nan for match in matches]
 
 
-def _contents(file: Path, header: Header, records: Iterable[int]) -> Iterator[bytes]:
-    with file.open("rb", buffering=0) as stream:
-        for record in records if header.annotation_signals else ():
-            parts = []
-            for signal in header.annotation_signals:
-                stream.seek(header.header_bytes + record * header.record_bytes + signal.place)
-                parts.append(stream.read(header.sample_bytes * signal.n_samples))
-            yield b"\0".join(parts)
+def _contents(file: Path, header: Header, records: range) -> Iterator[bytes]:
+    """Small records are read many at a time, which is quicker than a seek for each."""
+    size, width = header.record_bytes, header.sample_bytes
+    places = [(each.place, each.place + width * each.n_samples) for each in header.annotation_signals]
+    if not places:
+        return
+    per_read, skipped = max(1, _BLOCK_BYTES // size) if records.step == 1 else 1, places[0][0]
+    with file.open("rb") as stream:
+        for first in records[::per_read]:
+            count = min(per_read, records.stop - first)
+            stream.seek(header.header_bytes + first * size + skipped)
+            block = stream.read((count - 1) * size + places[-1][1] - skipped)
+            for origin in range(-skipped, count * size - skipped, size):
+                yield b"\0".join([block[origin + start : origin + stop] for start, stop in places])
 
 
 def _decode(text: bytes) -> str:
