@@ -1,11 +1,16 @@
-"""From an EDF to events: time beside release 0.2.0, and memory by length."""
+"""From an EDF to events: beside release 0.2.0, on two cores, and from a cold start."""
 
 import json
+import subprocess
+import sys
 import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import mne
+import numpy as np
 
 from sktqwt.datasets import make_raw
 
@@ -13,17 +18,21 @@ from .measuring import in_subprocess, print_table, taking_turns
 from .release import ROOT, check_out, ratio_row, server
 
 RELEASE = "805551f"
+SAVED = ROOT / "tests" / "stored" / "0.2.0" / "shipped.sktqwt"
 SERVER = """
-import json, sys, sktqwt.io
-detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False)
+import json, pathlib, sys, sktqwt.io
+models = {"shipped": sktqwt.SeizureDetector.pretrained(), "saved": sktqwt.io.load_model(sys.argv[1])}
 for line in sys.stdin:
-    for file in json.loads(line):
-        detector.predict(sktqwt.io.read_raw(file))
+    model, n_jobs, files = json.loads(line)
+    detector = models[model].set_params(verbose=False, n_jobs=n_jobs)
+    found = [detector.predict(sktqwt.io.read_raw(file)) for file in files]
+    events = [(each.onset.tolist(), each.duration.tolist(), list(each.ch_names)) for each in found]
+    pathlib.Path(sys.argv[2]).write_text(json.dumps(events))
     print(flush=True)
 """
 DETECT = """
 import sys, time, sktqwt.io
-detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False)
+detector = sktqwt.SeizureDetector.pretrained().set_params(verbose=False, n_jobs=int(sys.argv[2]))
 started = time.perf_counter()
 detector.predict(sktqwt.io.read_raw(sys.argv[1]))
 print(time.perf_counter() - started)
@@ -32,26 +41,80 @@ SEED_SECONDS = 864
 
 
 def run(data: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        seed, long = Path(folder, "seed.edf"), Path(folder, "long.edf")
-        mne.export.export_raw(seed, make_raw(SEED_SECONDS, [(400, 40)]))
-        repeat_edf(seed, long, 4)
-        check_out(RELEASE, Path(folder))
-        short = sorted((data.resolve() / "scalp" / "children").rglob("*.edf"))[:20]
-        jobs = {"58 min x 19 x 256 Hz": [long], "20 files of 2 min x 19 x 128 Hz": short}
-        with server(SERVER, Path(folder)) as old, server(SERVER, ROOT) as new:
-            rows = []
+    with tempfile.TemporaryDirectory() as name:
+        check_out(RELEASE, folder := Path(name))
+        mne.export.export_raw(folder / "seed.edf", make_raw(SEED_SECONDS, [(400, 40)]))
+        header = ("Job", "0.2.0", "Now", "Ratio")
+        print_table("One thread", (*header, "Same events"), _one_thread(data.resolve(), folder))
+        print_table("The command", header, _starting(data.resolve(), folder))
+        print_table("Two cores", ("Quantity", "Measured"), _two_cores(folder))
+
+
+def _request(model: str, n_jobs: int, files: list[Path]) -> str:
+    return json.dumps([model, n_jobs, list(map(str, files))])
+
+
+def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
+    """The shipped detectors differ, so the events are compared under the one saved by 0.2.0."""
+    repeat_edf(folder / "seed.edf", long := folder / "hour.edf", 4)
+    short = sorted((data / "scalp" / "chbmit").rglob("*.edf"))[::7]
+    jobs = {"58 min x 19 x 256 Hz": [long], f"{len(short)} clips of CHB-MIT": short}
+    jobs["20 files of 2 min x 19 x 128 Hz"] = sorted((data / "scalp" / "children").rglob("*.edf"))[
+        :20
+    ]
+    events = folder / "old.json", folder / "new.json"
+    with (
+        server(SERVER, folder, SAVED, events[0]) as old,
+        server(SERVER, ROOT, SAVED, events[1]) as new,
+    ):
+        for model in ("shipped", "saved"):
             for name, files in jobs.items():
-                line = json.dumps(list(map(str, files)))
-                times = taking_turns(partial(old, line), partial(new, line), repeats=15)
-                rows.append(ratio_row(name, *times))
-        print_table("One thread", ("EDF", "0.2.0", "Now", "Ratio"), rows)
-        rows = []
-        for repeats in (10, 100):
-            repeat_edf(seed, long, repeats)
-            peak = in_subprocess(DETECT, long)[1]
-            rows.append((f"{repeats * SEED_SECONDS / 3600:g} h", f"{peak:.0f} MB"))
-        print_table("By length", ("EDF", "Peak memory"), rows)
+                line = _request(model, 1, files)
+                times = taking_turns(partial(old, line), partial(new, line), repeats=21)
+                is_same = events[0].read_text() == events[1].read_text()
+                verdict = "" if model == "shipped" else "yes" if is_same else "no"
+                yield *ratio_row(f"{name}, {model}", *times), verdict
+
+
+def _starting(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
+    files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
+    for name, model in (("shipped", ()), ("saved", (SAVED,))):
+        command = [sys.executable, "-m", "sktqwt", "detect", *model, *files]
+        jobs = (partial(subprocess.check_output, command, cwd=tree) for tree in (folder, ROOT))
+        yield ratio_row(f"sktqwt detect, 41 s, {name}", *taking_turns(*jobs, repeats=11))
+
+
+def _two_cores(folder: Path) -> Iterator[tuple[str, str]]:
+    """Two processes that share nothing show what the second core can give at the time."""
+    repeat_edf(folder / "seed.edf", day := folder / "day.edf", 100)
+    one, two = (_request("shipped", n_jobs, [day]) for n_jobs in (1, 2))
+    events = folder / "one.json", folder / "two.json"
+    with (
+        server(SERVER, ROOT, SAVED, events[0]) as first,
+        server(SERVER, ROOT, SAVED, events[1]) as second,
+        ThreadPoolExecutor(2) as threads,
+    ):
+
+        def side_by_side() -> None:
+            list(threads.map(lambda each: each(one), (first, second)))
+
+        for each in (first, second):
+            each(_request("shipped", 1, [folder / "seed.edf"]))
+        both, single, double = taking_turns(
+            side_by_side, partial(first, one), partial(second, two), repeats=5
+        )
+    _, before, after, ratio = ratio_row("", single, double)
+    yield "24 h, one thread and two", f"{before} and {after}"
+    yield "Ratio", ratio
+    yield "The same for two files in two processes", f"{2 * np.median(np.divide(single, both)):.2f}"
+    yield "Same events", "yes" if events[0].read_text() == events[1].read_text() else "no"
+    repeat_edf(folder / "seed.edf", shorter := folder / "shorter.edf", 10)
+    for name, file in (("2.4 h", shorter), ("24 h", day)):
+        peaks = (in_subprocess(DETECT, file, n_jobs)[1] for n_jobs in (1, 2))
+        yield (
+            f"Peak memory for {name}, one thread and two",
+            " and ".join(f"{p:.0f} MB" for p in peaks),
+        )
 
 
 def repeat_edf(seed: Path, target: Path, repeats: int) -> None:

@@ -22,7 +22,7 @@ from .release import ROOT, check_out, ratio_row, server
 
 RELEASE = "805551f"
 SERVER = """
-import itertools, sys, tempfile, numpy as np, sktqwt
+import itertools, sys, tempfile, numpy as np
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -60,7 +60,8 @@ def floor(feature):
     for q, start in itertools.product(QS, range(0, len(X), 16)):
         for n in LEVELS:
             chosen = range(n + 1) if n == LEVELS[-1] else [n]
-            feature._measure(feature._arrange(bands(X[start : start + 16], q, 3, n, "periodic", chosen)))
+            rows = feature._arrange(bands(X[start : start + 16], q, 3, n, "periodic", chosen))
+            feature._measure(rows)
     return 0
 
 def without_features(table=KNNEntropy().fit_transform(TQWTDecomposer(2, 3, 10).fit_transform(X))):
@@ -82,7 +83,7 @@ FITS = {
     "KNNEntropy, cache in memory": "model(KNNEntropy())",
     "KNNEntropy, cache on disk": "model(KNNEntropy(), cache=folder())",
     "qen, without selection": "make_qen_pipeline(selection=None)",
-    "make_band_features, cache in memory": "make_pipeline(make_band_features(cache='memory'), SVC())",
+    "make_band_features, cached": "make_pipeline(make_band_features(cache='memory'), SVC())",
 }
 
 Server = Callable[[str], None]

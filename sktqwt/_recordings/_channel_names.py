@@ -75,6 +75,7 @@ def name_parts(name: str) -> list[str]:
     return parts
 
 
+@lru_cache(_MOST_NAMES)
 def is_electrode(name: str) -> bool:
     """Whether it could be a scalp position of the 10-20 system or its extensions."""
     return _ELECTRODE.fullmatch(parse_label(name).electrode) is not None

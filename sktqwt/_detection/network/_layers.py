@@ -52,7 +52,9 @@ def forward(
     present = usable[..., None].astype(inputs.dtype)
     own = _product(inputs, weights["frame"][:-1])
     by_frame = own.reshape(len(own), -1, own.shape[-1])
-    context = _with_context(by_frame, weights["frame"][-1], present.reshape(len(own), -1), start, stop)
+    context = _with_context(
+        by_frame, weights["frame"][-1], present.reshape(len(own), -1), start, stop
+    )
     usable, present = usable[due], present[due]
     context = context.reshape(*usable.shape, -1)
     channels = _rectified(context, weights["context"])

@@ -43,7 +43,10 @@ class RunningBackground:
         while len(frames := own[start : start + _BLOCK_FRAMES - self._n_filled]):
             backgrounds[start : start + len(frames)] = self._current
             self._filling[self._n_filled : self._n_filled + len(frames)] = frames
-            start, self._n_filled = start + len(frames), (self._n_filled + len(frames)) % _BLOCK_FRAMES
+            start, self._n_filled = (
+                start + len(frames),
+                (self._n_filled + len(frames)) % _BLOCK_FRAMES,
+            )
             if not self._n_filled:
                 self._add_block(median_features(self._filling, _BLOCK_FRAMES // 2).ravel())
         return backgrounds

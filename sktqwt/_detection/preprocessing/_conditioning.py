@@ -76,7 +76,9 @@ def condition(
 def band_passed(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
     """The signals of `condition`, for derivations that are known to be sound."""
     pairs = np.array([np.arange(len(derived)), np.full(len(derived), -1)])
-    return _signals(_spectra(np.ascontiguousarray(derived, float), pairs, starts, length, target), target)
+    return _signals(
+        _spectra(np.ascontiguousarray(derived, float), pairs, starts, length, target), target
+    )
 
 
 def _signals(spectra: FloatArray, target: Target) -> FloatArray:
@@ -86,7 +88,7 @@ def _signals(spectra: FloatArray, target: Target) -> FloatArray:
 def _spectra(
     sources: FloatArray, pairs: IntArray, starts: IntArray, length: int, target: Target
 ) -> FloatArray:
-    """The filtered cosine transforms, which mirror a window at its ends where a DFT would see a step.
+    """Filtered cosine transforms, which mirror a window at its ends where a DFT would see a step.
 
     They come from the DFT of the reordered samples (Makhoul, IEEE Trans. Acoust. Speech Signal
     Process. 28, 27, 1980). Unlike SciPy's, this leaves out the terms above the target's rate.
@@ -109,9 +111,10 @@ def _weights(length: int, target: Target) -> AnyArray:
 
 @summing_kernel
 def _reordered(sources: FloatArray, pairs: IntArray, starts: IntArray, length: int) -> FloatArray:
-    """Each derivation's windows less their least-squares lines: even samples, then odd ones reversed.
+    """The derivations' windows less their least-squares lines, in the order that `_spectra` needs.
 
-    `pairs` has the sources to add and those to subtract, where -1 is none.
+    That is the even samples, then the odd ones backwards. `pairs` has the sources to add and those
+    to subtract, where -1 is none.
     """
     windows, window = np.empty((len(starts), pairs.shape[1], length)), np.empty(length)
     ramp, nothing = np.arange(length) - (length - 1) / 2, np.zeros(length)

@@ -32,7 +32,9 @@ def _faults(
             low, high = extremes[0], extremes[1]
             if not (np.isfinite(low) and np.isfinite(high)):
                 finite = window[np.isfinite(window)]
-                faults[index, channel] = DAMAGED if len(finite) and finite.min() < finite.max() else DEAD
+                faults[index, channel] = (
+                    DAMAGED if len(finite) and finite.min() < finite.max() else DEAD
+                )
             elif high == low:
                 faults[index, channel] = DEAD
             elif _is_damaged(window, low, high, stuck):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ..._core import BoolArray, FloatArray, inlined, summing_kernel
+from ..._core import AnyArray, BoolArray, FloatArray, inlined, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
 from ._feature_names import CHANGES, COLUMN, FIELD, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN
@@ -67,14 +67,16 @@ def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
 def _describe(signals: FloatArray, usable: BoolArray, layout: Layout, frames: Frames) -> None:
     own, _, spectrum, detail, sharpness_detail = (each.reshape(usable.size, -1) for each in frames)
     tapered, scale = _waveforms(signals.reshape(-1, N_TIMES), _TAPER, own)
-    spectra = fft.rfft(tapered, overwrite_x=True).view(float)
-    whitened, rhythms, emphasis = _peaks(spectra, scale, _WHITENING, _LOG_HZ, own, spectrum, sharpness_detail)
+    spectra = fft.rfft(tapered, overwrite_x=True)
+    whitened, rhythms, emphasis = _peaks(
+        spectra, scale, _WHITENING, _LOG_HZ, own, spectrum, sharpness_detail
+    )
     _details(spectrum, detail, sharpness_detail, own)
     band_gains, cosines = _operators()
     own[:, _BANDS] = np.log(whitened @ band_gains + 1e-6) / 2
     _periodicity(whitened @ cosines, own)
-    by_frame = (each.reshape(*usable.shape, -1) for each in (rhythms.view(complex), emphasis))
-    frames.field[:] = field_features(next(by_frame), next(by_frame), frames.detail, usable, layout)
+    rhythms, emphasis = (each.reshape(*usable.shape, -1) for each in (rhythms, emphasis))
+    frames.field[:] = field_features(rhythms, emphasis, frames.detail, usable, layout)
 
 
 def with_changes(frames: Frames) -> FloatArray:
@@ -160,7 +162,13 @@ def _shape(x: FloatArray, out: FloatArray) -> None:
 
 @summing_kernel
 def _peaks(
-    spectra: FloatArray, scale: FloatArray, whitening: FloatArray, log_hz: FloatArray, own: FloatArray, roots: FloatArray, burst_roots: FloatArray
+    spectra: AnyArray,
+    scale: FloatArray,
+    whitening: FloatArray,
+    log_hz: FloatArray,
+    own: FloatArray,
+    roots: FloatArray,
+    burst_roots: FloatArray,
 ) -> tuple[FloatArray, ...]:
     """Fill in where the spectra of signal and sharpness peak, how narrowly, and how far they agree.
 
@@ -171,12 +179,13 @@ def _peaks(
     n_rows, n_bins, (low, high) = spectra.shape[1], len(whitening), _BURST_BINS
     first, n_detail = _DETAIL_BINS[0], _DETAIL_BINS[1] - _DETAIL_BINS[0]
     whitened, emphasis = np.empty((n_rows, n_bins)), np.empty((n_rows, n_detail))
-    rhythms = np.empty((n_rows, 2 * n_detail))
+    rhythms = np.empty((n_rows, n_detail), np.complex128)
     plain, squares, bursts = np.empty(n_bins), np.empty(n_bins), np.empty(high - low)
     for row in range(n_rows):
         shares, out, total, burst_total = whitened[row], own[row], _TINY, _TINY
+        signal, sharpness = spectra[0, row], spectra[1, row]
         for k in range(n_bins):
-            plain[k] = spectra[0, row, 2 * k] ** 2 + spectra[0, row, 2 * k + 1] ** 2
+            plain[k] = signal[k].real ** 2 + signal[k].imag ** 2
             total += plain[k] * whitening[k]
         factor = 1 / total
         for k in range(n_bins):
@@ -186,11 +195,11 @@ def _peaks(
             roots[row, k] = np.sqrt(shares[first + k])
         for k in range(n_detail):
             emphasis[row, k] = shares[first + k] * whitening[first + k]
-        for k in range(2 * n_detail):
-            rhythms[row, k] = spectra[0, row, 2 * first + k] * scale[row]
-        for k in range(low, high):
-            bursts[k - low] = spectra[1, row, 2 * k] ** 2 + spectra[1, row, 2 * k + 1] ** 2
-            burst_total += bursts[k - low]
+        for k in range(n_detail):
+            rhythms[row, k] = signal[first + k] * scale[row]
+        for k in range(high - low):
+            bursts[k] = sharpness[low + k].real ** 2 + sharpness[low + k].imag ** 2
+            burst_total += bursts[k]
         overlap, product = 0.0, 1e-5
         for k in range(high - low):
             bursts[k] /= burst_total
@@ -210,11 +219,19 @@ def _peaks(
 
 
 @summing_kernel
-def _details(roots: FloatArray, detail: FloatArray, burst_roots: FloatArray, own: FloatArray) -> None:
-    """Fill in the detail and the harmonics. `roots` become unit vectors, and `burst_roots` detail."""
+def _details(
+    roots: FloatArray, detail: FloatArray, burst_roots: FloatArray, own: FloatArray
+) -> None:
+    """Fill in the harmonics and the `detail`, which is `roots` less their local mean.
+
+    `burst_roots` become their own detail, and all three unit vectors.
+    """
     padded = np.zeros(roots.shape[1] + 2 * _DETAIL_REACH)
     padded_bursts = np.zeros(burst_roots.shape[1] + 2 * _DETAIL_REACH)
-    shares, burst_shares = _neighbour_shares(roots.shape[1]), _neighbour_shares(burst_roots.shape[1])
+    shares, burst_shares = (
+        _neighbour_shares(roots.shape[1]),
+        _neighbour_shares(burst_roots.shape[1]),
+    )
     for row in range(len(roots)):
         _less_local_mean(roots[row], padded, shares, detail[row])
         _less_local_mean(burst_roots[row], padded_bursts, burst_shares, burst_roots[row])
@@ -237,7 +254,9 @@ def _neighbour_shares(n_bins: int) -> FloatArray:
 
 
 @inlined
-def _less_local_mean(x: FloatArray, padded: FloatArray, shares: FloatArray, out: FloatArray) -> None:
+def _less_local_mean(
+    x: FloatArray, padded: FloatArray, shares: FloatArray, out: FloatArray
+) -> None:
     for k in range(len(x)):
         padded[_DETAIL_REACH + k] = x[k]
     for k in range(len(x)):

@@ -46,7 +46,7 @@ def field_features(
 def _products(
     spectra: AnyArray, emphasis: FloatArray, detail: FloatArray
 ) -> tuple[AnyArray, FloatArray, FloatArray]:
-    """For each pair (d, k): the sum above c[d, k], k's power under w_d, and the details' likeness."""
+    """For each d and k: the numerator of c, k's power under w_d, and their details' likeness."""
     n_frames, n, n_bins = spectra.shape
     cross = np.empty((n_frames, n, n), np.complex128)
     power, likeness = np.empty((n_frames, n, n)), np.empty((n_frames, n, n))

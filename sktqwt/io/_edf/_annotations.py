@@ -54,7 +54,9 @@ def _record_starts(file: Path, header: Header, records: range) -> list[float]:
 def _contents(file: Path, header: Header, records: range) -> Iterator[bytes]:
     """Small records are read many at a time, which is quicker than a seek for each."""
     size, width = header.record_bytes, header.sample_bytes
-    places = [(each.place, each.place + width * each.n_samples) for each in header.annotation_signals]
+    places = [
+        (each.place, each.place + width * each.n_samples) for each in header.annotation_signals
+    ]
     if not places:
         return
     per_read, skipped = max(1, _BLOCK_BYTES // size) if records.step == 1 else 1, places[0][0]

@@ -1,9 +1,6 @@
 """Models as skops archives under stable names."""
 
-import io
-import json
-import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from types import FunctionType
 from typing import Any
 
@@ -11,20 +8,13 @@ import numpy as np
 import skops.io
 
 from ._known_types import is_known
+from ._migration import for_saving
 from ._sklearn_versions import bring_up_to_date
-from ._stable_names import from_stable, importable_name, migrate_format_1, stable_name, to_stable
-
-_SCHEMA = "schema.json"
+from ._stable_names import importable_name, stable_name
 
 
 def dump(model: Any) -> bytes:
-    return _rewritten(skops.io.dumps(model), [to_stable], zipfile.ZIP_DEFLATED)
-
-
-def for_this_release(content: bytes, version: int) -> bytes:
-    """An archive that skops can load, from one in any format so far."""
-    migrations = [migrate_format_1][version - 1 :]
-    return _rewritten(content, [*migrations, from_stable], zipfile.ZIP_STORED)
+    return for_saving(skops.io.dumps(model))
 
 
 def unknown_types(content: bytes, trusted: Iterable[str]) -> list[str]:
@@ -71,17 +61,3 @@ def _check_tree(tree: Any, n_features: int) -> None:
     is_sound &= ((children > np.arange(len(left))) & (children < len(left))).all(axis=0)
     if not (len(left) and is_sound[is_split].all()):
         raise ValueError("a decision tree refers to a node or a feature that it does not have")
-
-
-def _rewritten(content: bytes, changes: list[Callable[[Any], None]], compression: int) -> bytes:
-    output = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(output, "w", compression) as new,
-    ):
-        schema = json.loads(old.read(_SCHEMA))
-        for change in changes:
-            change(schema)
-        for name in dict.fromkeys(old.namelist()):
-            new.writestr(name, json.dumps(schema) if name == _SCHEMA else old.read(name))
-    return output.getvalue()

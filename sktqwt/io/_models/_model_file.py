@@ -16,6 +16,8 @@ from typing import Any
 
 from ..._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
 from ..._version import __version__
+from ._migration import for_this_release
+from ._network_archive import load_network_detector
 
 FORMAT_VERSION = 2
 _MANIFEST, _MODEL = "manifest.json", "model.skops"
@@ -35,7 +37,7 @@ def save_model(model: Any, path: PathLike) -> None:
 
     try:
         content = _archive.dump(model)
-        unknown = _archive.unknown_types(_archive.for_this_release(content, FORMAT_VERSION), ())
+        unknown = _archive.unknown_types(for_this_release(content, FORMAT_VERSION), ())
     except Exception as error:  # skops raises many kinds for what it cannot represent
         raise ValueError(f"This model cannot be saved ({error}); replace that part.") from error
     if nameless := [name for name in unknown if name.endswith("<lambda>")]:
@@ -68,8 +70,6 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
     estimator
         The model.
     """
-    from . import _archive
-
     file, trusted = existing_file(path), list(trusted)
     try:
         with zipfile.ZipFile(file) as archive:
@@ -83,7 +83,11 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
             content = archive.read(_MODEL)
         with zipfile.ZipFile(io.BytesIO(content)) as inner:
             _check_unpacked_size(inner, path)
-        content = _archive.for_this_release(content, version)
+        content = for_this_release(content, version)
+        if (detector := load_network_detector(content)) is not None:
+            return detector
+        from . import _archive
+
         if unknown := _archive.unknown_types(content, trusted):
             raise _RefusedError(
                 f"{path} refers to {abridge(unknown)}, which sktqwt does not know. If you trust "

@@ -1,0 +1,52 @@
+"""Loading a detector with the network without skops, whose import loads all of scikit-learn.
+
+Such a model holds only arrays and plain values. Anything else is left to skops.
+"""
+
+import importlib
+import io
+import json
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from ._migration import SCHEMA
+from ._stable_names import PRIVATE_PARTS
+
+_PROTOCOL = 2  # of skops
+_CLASSES = ("sktqwt.clinical.SeizureDetector", PRIVATE_PARTS["SeizureNetwork"])
+
+
+class _OtherPartError(Exception):
+    """The model has a part that needs skops."""
+
+
+def load_network_detector(content: bytes) -> Any:
+    """None if the archive holds any other model."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        schema = json.loads(archive.read(SCHEMA))
+        try:
+            return _build(schema, archive) if schema.get("protocol") == _PROTOCOL else None
+        except _OtherPartError:
+            return None
+
+
+def _build(node: dict[str, Any], archive: zipfile.ZipFile) -> Any:
+    module, name = node["__module__"], node["__class__"]
+    match node["__loader__"], f"{module}.{name}":
+        case "JsonNode", _:
+            return json.loads(node["content"])
+        case "TypeNode", "builtins.str":
+            return str
+        case "ListNode", "builtins.list":
+            return [_build(item, archive) for item in node["content"]]
+        case "DictNode", "builtins.dict" if set(_build(node["key_types"], archive)) <= {str}:
+            return {key: _build(item, archive) for key, item in node["content"].items()}
+        case "NdArrayNode", "numpy.ndarray" if node["type"] == "numpy":
+            return np.load(io.BytesIO(archive.read(node["file"])), allow_pickle=False)
+        case "ObjectNode", path if path in _CLASSES:
+            kind = getattr(importlib.import_module(module), name)
+            (estimator := kind.__new__(kind)).__setstate__(_build(node["content"], archive))
+            return estimator
+    raise _OtherPartError
