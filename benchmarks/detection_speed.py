@@ -1,8 +1,6 @@
 """From an EDF to events: beside release 0.2.0, on two cores, and from a cold start."""
 
 import json
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,13 +13,14 @@ import numpy as np
 from sktqwt.datasets import make_raw
 
 from .measuring import in_subprocess, print_table, taking_turns
-from .release import ROOT, check_out, ratio_row, server
+from .release import ROOT, check_out, detect_command, ratio_row, server
 
 RELEASE = "805551f"
 SAVED = ROOT / "tests" / "stored" / "0.2.0" / "shipped.sktqwt"
 SERVER = """
 import json, pathlib, sys, sktqwt.io
-models = {"shipped": sktqwt.SeizureDetector.pretrained(), "saved": sktqwt.io.load_model(sys.argv[1])}
+models = {"shipped": sktqwt.SeizureDetector.pretrained()}
+models["saved"] = sktqwt.io.load_model(sys.argv[1])
 for line in sys.stdin:
     model, n_jobs, files = json.loads(line)
     detector = models[model].set_params(verbose=False, n_jobs=n_jobs)
@@ -77,10 +76,9 @@ def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
 
 
 def _starting(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
-    files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
+    file = data / "chbmit" / "chb01_03_Seizure.edf"
     for name, model in (("shipped", ()), ("saved", (SAVED,))):
-        command = [sys.executable, "-m", "sktqwt", "detect", *model, *files]
-        jobs = (partial(subprocess.check_output, command, cwd=tree) for tree in (folder, ROOT))
+        jobs = (partial(detect_command, tree, *model, file) for tree in (folder, ROOT))
         yield ratio_row(f"sktqwt detect, 41 s, {name}", *taking_turns(*jobs, repeats=11))
 
 

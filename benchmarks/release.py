@@ -60,7 +60,7 @@ def run(data: Path) -> None:
         trees = (folder, ROOT)
         header = ("Job", "0.1.0", "Now", "Ratio")
         print_table("Warm", (*header, "Largest difference"), _warm(trees, data.resolve(), folder))
-        print_table("Starting", header, _starting(trees, data.resolve(), folder))
+        print_table("Starting", header, _starting(trees, folder))
 
 
 def check_out(commit: str, folder: Path) -> None:
@@ -89,6 +89,20 @@ def server(script: str, tree: Path, *arguments: Path) -> Iterator[Callable[[str]
         yield evaluate
 
 
+def detect_command(tree: Path, *arguments: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [
+            sys.executable,
+            "-m",
+            "sktqwt",
+            "detect",
+            *arguments,
+            "-o",
+            f"{folder}/found.tsv",
+        ]
+        subprocess.check_output(command, cwd=tree)
+
+
 def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     results = folder / "old.npy", folder / "new.npy"
     with (
@@ -100,7 +114,7 @@ def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[
             yield *ratio_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
 
 
-def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
+def _starting(trees: tuple[Path, Path], folder: Path) -> Iterator[tuple[str, ...]]:
     def python(tree: Path, *arguments: object, **variables: str) -> bytes:
         command = [sys.executable, *map(str, arguments)]
         return subprocess.check_output(command, cwd=tree, env=os.environ | variables)
@@ -112,12 +126,3 @@ def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tu
     for function in ("multivariate_fuzzy_entropy", "fuzzy_entropy"):
         rounds = [[first_call(tree, function) for tree in trees] for _ in range(5)]
         yield ratio_row(f"First {function}", *np.transpose(rounds))
-
-    model = ROOT / "tests" / "stored" / "v1" / "detector.sktqwt"
-    files = (data / "chbmit" / "chb01_03_Seizure.edf", "-o", folder / "events.tsv")
-    old, saved, shipped = taking_turns(
-        *(partial(python, tree, "-m", "sktqwt", "detect", model, *files) for tree in trees),
-        partial(python, ROOT, "-m", "sktqwt", "detect", *files),
-    )
-    yield ratio_row("detect, 41 s file, shipped model", old, shipped)
-    yield ratio_row("detect, with a model saved by 0.1.0", old, saved)

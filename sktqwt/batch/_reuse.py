@@ -41,6 +41,7 @@ class Reuse:
         self._store, self._transformer, self._data, self._layout = store, transformer, data, layout
         self._settings = settings_text(transformer, layout)
         self._keys = epoch_keys(self._settings, data)
+        self._is_listed = False  # in every index, when they were last read
 
     @cached_property
     def plan(self) -> Plan:
@@ -69,7 +70,7 @@ class Reuse:
     def keep(self, epochs: list[int], rows: FloatArray, blocks: list[FloatArray]) -> None:
         """Store the results, and list this setting in the indices that lack it."""
         entries = {self._keys[epoch]: row for epoch, row in zip(epochs, rows, strict=True)}
-        if self.plan.has_parts:
+        if self.plan.has_parts and not self._is_listed:
             listed, stop = self._read_indices(), 0
             for block, columns in zip(self.plan.blocks, blocks, strict=True):
                 place = _Place(self._settings, stop, stop := stop + columns.shape[1], block)
@@ -88,10 +89,9 @@ class Reuse:
     def _read_indices(self) -> dict[str, tuple[_Place, ...]]:
         families = [block.family for block in self.plan.blocks]
         entries = self._store.get_many(list(map(_index_key, families)))
-        return {
-            family: () if entry is None else _parse(entry.tobytes())
-            for family, entry in zip(families, entries, strict=True)
-        }
+        indices = [() if entry is None else _parse(entry.tobytes()) for entry in entries]
+        self._is_listed = all(any(p.settings == self._settings for p in each) for each in indices)
+        return dict(zip(families, indices, strict=True))
 
     def _offers(self) -> list[tuple[set[Part], list[_Place]]]:
         """The wanted parts that each other setting has, and where; those with the most first."""

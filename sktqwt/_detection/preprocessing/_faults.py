@@ -37,7 +37,7 @@ def _faults(
                 )
             elif high == low:
                 faults[index, channel] = DEAD
-            elif _is_damaged(window, low, high, stuck):
+            elif _has_run(window, stuck) or _is_clipped(window, low, high):
                 faults[index, channel] = DAMAGED
     return faults
 
@@ -61,14 +61,22 @@ def _in_order(bits: int) -> int:
 
 
 @inlined
-def _is_damaged(window: FloatArray, low: float, high: float, stuck: int) -> bool:
-    at_rails, n_repeats, following = 0, 0, window[1:]
+def _is_clipped(window: FloatArray, low: float, high: float) -> bool:
+    at_rails = 0
     for i in range(len(window)):
         at_rails += (window[i] == low) | (window[i] == high)
-    for i in range(len(following)):
-        n_repeats += window[i] == following[i]
-    run = longest = 1
-    for i in range(len(following) if n_repeats + 1 >= stuck else 0):
-        run = run + 1 if window[i] == following[i] else 1
-        longest = max(longest, run)
-    return longest >= stuck or at_rails > 2 + _CLIPPED_SHARE * len(window)
+    return at_rails > 2 + _CLIPPED_SHARE * len(window)
+
+
+@inlined
+def _has_run(window: FloatArray, length: int) -> bool:
+    """Of so many equal samples. One sample in every `length` lies in it."""
+    for middle in range(length - 1, len(window), length):
+        start, stop = middle, middle + 1
+        while start > 0 and window[start - 1] == window[middle]:
+            start -= 1
+        while stop < len(window) and window[stop] == window[middle]:
+            stop += 1
+        if stop - start >= length:
+            return True
+    return False

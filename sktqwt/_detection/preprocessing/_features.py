@@ -169,7 +169,7 @@ def _peaks(
     own: FloatArray,
     roots: FloatArray,
     burst_roots: FloatArray,
-) -> tuple[FloatArray, ...]:
+) -> tuple[AnyArray, ...]:
     """Fill in where the spectra of signal and sharpness peak, how narrowly, and how far they agree.
 
     Return the whitened spectrum scaled to sum to 1 and, for `field_features`, the `_DETAIL_BINS` of

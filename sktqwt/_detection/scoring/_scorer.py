@@ -107,7 +107,7 @@ class RecordingScorer:
             "duration": min(self._grid.length, n_samples) / self.windower.sfreq,
             "probability": probabilities,
         }
-        return pd.DataFrame(columns, indices, dtype=float)
+        return pd.DataFrame(columns, indices)
 
     def score(self, raw: mne.io.BaseRaw, progress: Progress) -> pd.DataFrame:
         """The table of scores of a whole recording."""
