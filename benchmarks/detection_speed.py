@@ -56,11 +56,8 @@ def _request(model: str, n_jobs: int, files: list[Path]) -> str:
 def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     """The shipped detectors differ, so the events are compared under the one saved by 0.2.0."""
     repeat_edf(folder / "seed.edf", long := folder / "hour.edf", 4)
-    short = sorted((data / "scalp" / "chbmit").rglob("*.edf"))[::7]
-    jobs = {"58 min x 19 x 256 Hz": [long], f"{len(short)} clips of CHB-MIT": short}
-    jobs["20 files of 2 min x 19 x 128 Hz"] = sorted((data / "scalp" / "children").rglob("*.edf"))[
-        :20
-    ]
+    short = sorted((data / "scalp" / "children").rglob("*.edf"))[:20]
+    jobs = {"58 min x 19 x 256 Hz": [long], "20 files of 2 min x 19 x 128 Hz": short}
     events = folder / "old.json", folder / "new.json"
     with (
         server(SERVER, folder, SAVED, events[0]) as old,
@@ -69,7 +66,7 @@ def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
         for model in ("shipped", "saved"):
             for name, files in jobs.items():
                 line = _request(model, 1, files)
-                times = taking_turns(partial(old, line), partial(new, line), repeats=21)
+                times = taking_turns(partial(old, line), partial(new, line), repeats=15)
                 is_same = events[0].read_text() == events[1].read_text()
                 verdict = "" if model == "shipped" else "yes" if is_same else "no"
                 yield *ratio_row(f"{name}, {model}", *times), verdict
@@ -79,7 +76,7 @@ def _starting(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     file = data / "chbmit" / "chb01_03_Seizure.edf"
     for name, model in (("shipped", ()), ("saved", (SAVED,))):
         jobs = (partial(detect_command, tree, *model, file) for tree in (folder, ROOT))
-        yield ratio_row(f"sktqwt detect, 41 s, {name}", *taking_turns(*jobs, repeats=11))
+        yield ratio_row(f"sktqwt detect, 41 s, {name}", *taking_turns(*jobs, repeats=7))
 
 
 def _two_cores(folder: Path) -> Iterator[tuple[str, str]]:

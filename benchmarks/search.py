@@ -73,7 +73,7 @@ for line in sys.stdin:
     print(flush=True)
 """
 # With the number of repeats.
-FEATURES = {"SampleEntropy": 3, "MultivariateFuzzyEntropy": 1, "KNNEntropy": 9}
+FEATURES = {"SampleEntropy": 2, "MultivariateFuzzyEntropy": 1, "KNNEntropy": 9}
 OTHER_SEARCHES = {
     "KNNEntropy, cache on disk": ("search(KNNEntropy(), cache=folder())", 3),
     "KNNEntropy of running sums": ("search(CumulativeReconstructor(), KNNEntropy())", 3),
@@ -118,7 +118,7 @@ def run(data: Path) -> None:
 def _fits(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
     for job, model in FITS.items():
         jobs = (partial(each, f"fit({model})") for each in (old, new))
-        yield ratio_row(job, *taking_turns(*jobs, repeats=31))
+        yield ratio_row(job, *taking_turns(*jobs, repeats=21))
 
 
 def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
@@ -142,7 +142,7 @@ def _workers(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
     """The workers are running already."""
     for each in (old, new):
         each("search(KNNEntropy(), n_jobs=2)")
-    for feature, repeats in (("SampleEntropy", 2), ("KNNEntropy", 5)):
+    for feature, repeats in (("SampleEntropy", 2), ("KNNEntropy", 3)):
         jobs = [partial(e, f"search({feature}(), n_jobs={n})") for e in (old, new) for n in (1, 2)]
         old_one, old_two, new_one, new_two = taking_turns(*jobs, repeats=repeats)
         gains = ratio_row("", old_one, old_two)[-1], ratio_row("", new_one, new_two)[-1]

@@ -103,8 +103,13 @@ def test_array_functions_need_no_scikit_learn():
     assert "sklearn" not in loaded_after("import sktqwt.wavelets, sktqwt.measures")
 
 
-def test_detecting_loads_nothing_that_only_other_work_needs():
-    code = "import sktqwt.cli._detect as c; c.SeizureDetector.pretrained()"
+@pytest.mark.parametrize(
+    "model",
+    ["shipped", Path(__file__).parent / "stored/0.2.0/adapted.sktqwt"],
+    ids=["shipped", "saved"],
+)
+def test_detecting_loads_nothing_that_only_other_work_needs(model):
+    code = f"import sktqwt.cli._detect as c; c.load_detector({str(model)!r})"
     others = {"imblearn", "matplotlib", "skops", "h5py", "openpyxl", "scipy.signal"}
     assert not (others | {"sklearn.svm", "sklearn.metrics"}) & set(loaded_after(code))
 

@@ -33,13 +33,21 @@ class Block(NamedTuple):
         if len(self.bands) == 1:
             return {self.parts()[0]: columns}
         by_band = columns.reshape(len(columns), self.n_outer, len(self.bands), -1)
-        return dict(zip(self.parts(), np.moveaxis(by_band, 2, 0), strict=True))
+        return {
+            part: by_band[:, :, k].reshape(len(columns), -1) for k, part in enumerate(self.parts())
+        }
 
-    def join(self, known: Known) -> FloatArray:
+    def complete(self, known: Known, missing: list[int], fresh: FloatArray | None) -> FloatArray:
+        """The columns, from the known parts and the `fresh` columns of the `missing` bands."""
+        if fresh is not None:
+            if len(missing) == len(self.bands):
+                return fresh
+            known = {**known, **self._replace(bands=[self.bands[k] for k in missing]).split(fresh)}
         values = [known[part] for part in self.parts()]
-        n_epochs = len(values[0])
-        by_band = np.stack([each.reshape(n_epochs, self.n_outer, -1) for each in values], axis=2)
-        return by_band.reshape(n_epochs, -1)
+        if len(values) == 1:
+            return values[0]
+        by_band = np.stack([each.reshape(len(each), self.n_outer, -1) for each in values], axis=2)
+        return by_band.reshape(len(by_band), -1)
 
 
 class Plan:
@@ -60,18 +68,10 @@ class Plan:
         with as_chunk():
             outputs = run_branches(requests, attach_labels(data, labels))
             computed = iter([np.asarray(output, dtype=float) for output in outputs])
-        columns = []
-        for branch, block, indices in zip(self._branches, self.blocks, missing, strict=True):
-            if len(indices) == len(block.bands):
-                columns.append(next(computed))
-            elif branch[-1].role != "measure":
-                columns.append(known[block.parts()[0]])
-            else:
-                fresh = block._replace(bands=[block.bands[index] for index in indices])
-                columns.append(
-                    block.join({**known, **(fresh.split(next(computed)) if indices else {})})
-                )
-        return columns
+        return [
+            block.complete(known, indices, next(computed) if indices else None)
+            for block, indices in zip(self.blocks, missing, strict=True)
+        ]
 
 
 def _block(branch: Branch, key: str | None) -> Block:

@@ -42,6 +42,8 @@ class BatchTransformer(SignalTransformer):
     Only a chunk's bands are in memory at a time. The cache holds one result per epoch, so
     cross-validation and grid search compute each epoch once for each setting, whatever
     the folds. That leaks nothing, because steps that learn from the data are refused.
+    Settings also share their bands: a search over the number of levels measures each distinct
+    band once. See :doc:`/stored` for the steps that this holds for.
 
     Parameters
     ----------
@@ -55,8 +57,8 @@ class BatchTransformer(SignalTransformer):
         :func:`joblib.parallel_config` chooses another backend such as Dask.
     cache : None, "memory" or path-like, default=None
         Where to keep results, keyed by the epoch's content and the parameters. ``"memory"`` is
-        shared within the process. A folder is shared between processes and lets an interrupted
-        run resume.
+        shared within the process and, through a temporary file, with joblib's worker processes.
+        A folder is shared between any processes, and lets an interrupted run resume.
     verbose : bool, default=False
         Show a progress bar.
     cache_size : int, default=2**30

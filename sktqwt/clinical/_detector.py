@@ -78,7 +78,7 @@ class SeizureDetector(BaseEstimator):
         Events with less time than this above the threshold are dropped. ``"auto"`` is 0 for
         the network and 10 for a pipeline.
     chunk_duration : float, default=120.0
-        Seconds read at a time. It affects memory and speed only.
+        Seconds read at a time, or twice as many with threads. It affects memory and speed only.
     n_jobs : int, optional
         Threads; -1 for all cores.
     verbose : bool, default=True

@@ -11,9 +11,10 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
+from joblib import effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 
-from ..._core import FloatArray, IntArray, Message, abridge, setting
+from ..._core import FloatArray, IntArray, Message, abridge, check_real, setting
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
@@ -174,7 +175,13 @@ class RecordingScorer:
         return self._joined([*map(model.extend, measured), model.finish()])
 
     def _chunks(self, starts: IntArray) -> list[IntArray]:
-        return list(self.windower.chunks(starts, self._settings.chunk_duration))
+        # Threads wait for the GIL at every call of NumPy, and longer chunks take fewer calls.
+        factor = min(2, effective_n_jobs(self._settings.n_jobs))
+        return list(
+            self.windower.chunks(
+                starts, factor * check_real("chunk_duration", self._settings.chunk_duration)
+            )
+        )
 
     def _read(self, raw: mne.io.BaseRaw, chunk: IntArray) -> Any:
         return self.measure(self.windower.read(raw, chunk))

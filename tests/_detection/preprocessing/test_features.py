@@ -118,3 +118,16 @@ def test_the_names_say_what_a_rhythm_changes(rng, hz, band, rebound):
     assert found.signal_kurtosis < np.log(2) < quiet.signal_kurtosis
     assert getattr(found, f"peakedness_{band}") > getattr(quiet, f"peakedness_{band}") + 1
     assert getattr(found, f"rebound_{rebound}") > 1
+
+
+@pytest.mark.parametrize("seconds", [48, 112, 1e9])
+def test_the_background_is_the_median_of_earlier_blocks_in_any_pieces(rng, seconds):
+    own = rng.normal(size=(30, 8, 2, N_OWN)).round(1)
+    own[rng.random(own.shape) < 0.5] = np.nan
+    blocks, frames = np.array([median_features(block, 4) for block in own]), np.concatenate(own)
+    background = RunningBackground(seconds, 2)
+    found = np.concatenate([background.extend(part) for part in np.split(frames, [3, 3, 8, 101])])
+    assert np.isnan(found[:32]).all()
+    for index in range(32, 240):
+        expected = median_features(blocks[: index // 8 - 1][-round(seconds / 16) :])
+        assert_allclose(found[index], expected, rtol=0)

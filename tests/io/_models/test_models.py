@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from imblearn.ensemble import BalancedRandomForestClassifier, EasyEnsembleClassifier
 from imblearn.over_sampling import SMOTE
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_array_equal, assert_equal
 from sklearn import ensemble, model_selection
 from sklearn.feature_selection import SelectKBest, mutual_info_classif
 from sklearn.gaussian_process import GaussianProcessClassifier
@@ -212,3 +212,15 @@ def test_a_tree_that_points_outside_itself_is_refused(path, rng, kind, field, va
     save_model(model, path)
     with pytest.raises(ValueError, match=r"damaged.*decision tree"):
         load_model(path)
+
+
+def test_a_network_detector_loads_as_skops_would_load_it(detector, path, monkeypatch):
+    save_model(detector, path)
+    with monkeypatch.context() as patch:
+        patch.setattr("sktqwt.io._models._model_file.load_network_detector", lambda content: None)
+        by_skops = load_model(path)
+    monkeypatch.delattr("skops.io.loads")
+    loaded = load_model(path)
+    assert type(loaded.pipeline_) is type(by_skops.pipeline_)
+    assert_equal(vars(loaded.pipeline_), vars(by_skops.pipeline_))
+    assert_equal(vars(loaded) | {"pipeline_": None}, vars(by_skops) | {"pipeline_": None})

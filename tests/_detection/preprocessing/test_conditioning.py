@@ -1,0 +1,44 @@
+from itertools import groupby
+
+import numpy as np
+import pytest
+from hypothesis import given, strategies as st
+from numpy.testing import assert_allclose
+from scipy import fft, signal
+
+from sktqwt._detection.preprocessing import Target, band_passed
+from sktqwt._detection.preprocessing._faults import DAMAGED, DEAD, find_faults
+
+
+@pytest.mark.parametrize("length", [396, 400, 401, 694, 1024])
+def test_a_window_is_detrended_and_filtered_in_the_cosine_domain(rng, length):
+    signals, starts = 1e3 + rng.normal(size=(3, 2000)).cumsum(axis=1), np.array([0, 7, 900])
+    windows = np.stack([signals[:, start : start + length] for start in starts])
+    spectra = fft.dct(signal.detrend(windows), norm="forward")
+    gains = np.interp(np.arange(length) / 8, [0.25, 0.75, 40, 45], [0, 1, 1, 0])
+    found = band_passed(signals, starts, length, Target.at_rate(4, 100))
+    assert_allclose(found, fft.idct(gains * spectra, n=400, norm="forward"), atol=1e-9)
+
+
+def slow_fault(window):
+    """For a second of 40 samples, so that a value is stuck after 10."""
+    finite = window[np.isfinite(window)]
+    if len(set(finite)) < 2:
+        return DEAD
+    longest = max(len(list(run)) for _, run in groupby(window))
+    at_rails = np.isin(window, [finite.min(), finite.max()]).sum()
+    return DAMAGED * bool(len(finite) < 40 or longest >= 10 or at_rails > 2 + 0.02 * 40)
+
+
+VALUES = st.sampled_from([0.0, -0.0, 0.1, -0.1, 9.0, -9.0, np.nan, -np.nan, np.inf, -np.inf])
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 99), st.sampled_from([1, 2, 9, 10, 60]), VALUES), max_size=3)
+)
+def test_faults_equal_their_definition(runs):
+    samples = np.random.default_rng(0).normal(size=(1, 100))
+    for start, length, value in runs:
+        samples[0, start : start + length] = value
+    found = find_faults(samples, np.arange(61), 40, 1.0)[:, 0]
+    assert found.tolist() == [slow_fault(samples[0, start : start + 40]) for start in range(61)]

@@ -1,0 +1,85 @@
+"""The memory cache that a search's worker processes share."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+import pytest
+from numpy.testing import assert_array_equal
+
+from sktqwt.batch import _shared
+from sktqwt.batch._cache import MemoryCache
+
+SEARCH = """
+import pathlib, sys, numpy as np
+from sklearn.model_selection import GridSearchCV
+from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import make_pipeline
+from sktqwt import BatchTransformer, KNNEntropy, TQWTDecomposer
+from sktqwt.batch import clear_cache
+
+LOG = sys.argv[1]
+
+class Counting(KNNEntropy):
+    def _measure(self, signals):
+        with open(LOG, "ab") as log:
+            log.write(b"x" * len(signals))
+        return super()._measure(signals)
+
+def search(levels, n_jobs):
+    pathlib.Path(LOG).write_bytes(b"")
+    features = BatchTransformer(make_pipeline(TQWTDecomposer(), Counting()), cache="memory")
+    grid = {"batchtransformer__transformer__tqwtdecomposer__n_levels": levels}
+    # One task at a time, so that no two workers begin on the same epoch.
+    found = GridSearchCV(make_pipeline(features, GaussianNB()), grid, n_jobs=n_jobs, pre_dispatch=1)
+    found.fit(np.random.default_rng(0).normal(size=(20, 256)), [0, 1] * 10)
+    return pathlib.Path(LOG).stat().st_size // 20, found.cv_results_["mean_test_score"].tolist()
+
+first = search([2, 4, 3], 2)
+again = search([2, 4, 3], None)
+clear_cache()
+print(first[0], again[0], search([3], 2)[0], first[1] == again[1] == search([2, 4, 3], None)[1])
+"""
+
+
+@pytest.fixture(autouse=True)
+def temporary(tmp_path, monkeypatch):
+    (folder := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+def test_workers_and_their_parent_measure_each_band_once_and_leave_nothing(tmp_path, temporary):
+    command = [sys.executable, "-c", SEARCH, tmp_path / "log"]
+    printed = subprocess.check_output(command, env=os.environ | {"TMPDIR": str(temporary)})
+    assert printed.split() == [b"7", b"0", b"4", b"True"]
+    assert not list(temporary.glob("sktqwt*"))
+
+
+def test_it_is_private_and_bounded_and_keeps_the_latest(temporary):
+    keys = [f"{number:032x}" for number in range(2000)]
+    for start in range(0, 2000, 100):
+        assert _shared.write_shared(dict.fromkeys(keys[start : start + 100], bytes(500)), 200_000)
+    kept = _shared.read_shared(keys)
+    assert 100 < len(kept) < 400
+    assert set(kept) == set(keys[-len(kept) :])
+    (folder,) = temporary.iterdir()
+    assert os.name == "nt" or folder.stat().st_mode & 0o077 == 0
+
+
+def test_the_folder_of_a_killed_search_is_removed_by_the_next(temporary):
+    with subprocess.Popen([sys.executable, "-c", ""]) as ended:
+        pass
+    dead, alive = (temporary / f"sktqwt-workers-{pid}-0" for pid in (ended.pid, os.getpid()))
+    dead.mkdir(), alive.mkdir()
+    _shared.write_shared({"key": b"value"}, 2**20)
+    assert (dead.exists(), alive.exists()) == (False, True)
+
+
+def test_a_worker_that_cannot_share_keeps_its_own_results(temporary, monkeypatch, rng):
+    temporary.rmdir()
+    monkeypatch.setattr("sktqwt.batch._cache.is_worker", lambda: True)
+    store, row = MemoryCache(2**20), rng.normal(size=3)
+    store.put_many({"own": row})
+    assert_array_equal(store.get_many(["own"]), [row])
