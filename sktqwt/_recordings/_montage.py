@@ -48,7 +48,7 @@ class Montage(NamedTuple):
 
     def involves(self, flags: AnyArray) -> AnyArray:
         """Which derivations use a flagged source; `flags` is (n_windows, n_sources)."""
-        padded = np.pad(flags, ((0, 0), (0, 1)))
+        padded = np.hstack([flags, np.zeros_like(flags[:, :1])])
         return padded[:, self.plus] | padded[:, self.minus]
 
     def sources_of(self, derivations: Iterable[int]) -> list[int]:

@@ -39,7 +39,7 @@ from . import _training
 from ._inputs import assemble, fit_scaling
 from ._layers import CONTEXT_FRAMES, Weights, channel_log_odds, forward
 
-_FRAMES_PER_PASS = 64
+_FRAMES_PER_PASS = 128
 _SCALING_ROWS = 200_000
 # Fewer channels give noisier log odds. Without this, one channel of the same people raises
 # several times the false alarms of eighteen.

@@ -31,41 +31,37 @@ class RunningBackground:
     def __init__(self, seconds: float, n_channels: int):
         self._n_blocks = max(_MIN_BLOCKS, round(seconds / (_BLOCK_FRAMES * HOP_SECONDS)))
         self._blocks: deque[FloatArray] = deque()
-        self._filling = np.empty((_BLOCK_FRAMES, n_channels, N_OWN))
-        self._n_filled = 0
+        self._filling = np.empty((0, n_channels, N_OWN))
         self._current = np.full((n_channels, N_OWN), np.nan)
         # Each column holds one feature's block medians in order, then infinities.
         self._ordered = np.full((1, self._current.size), np.inf)
 
     def extend(self, own: FloatArray) -> FloatArray:
         """The background of each of these consecutive frames."""
-        backgrounds, start = np.empty_like(own), 0
-        while len(frames := own[start : start + _BLOCK_FRAMES - self._n_filled]):
-            backgrounds[start : start + len(frames)] = self._current
-            self._filling[self._n_filled : self._n_filled + len(frames)] = frames
-            start, self._n_filled = (
-                start + len(frames),
-                (self._n_filled + len(frames)) % _BLOCK_FRAMES,
-            )
-            if not self._n_filled:
-                self._add_block(median_features(self._filling, _BLOCK_FRAMES // 2).ravel())
-        return backgrounds
+        n_earlier, frames = len(self._filling), np.concatenate([self._filling, own])
+        n_blocks = len(frames) // _BLOCK_FRAMES
+        whole, self._filling = np.split(frames, [n_blocks * _BLOCK_FRAMES])
+        by_block = whole.reshape(n_blocks, _BLOCK_FRAMES, self._current.size).swapaxes(0, 1)
+        medians = median_features(by_block, _BLOCK_FRAMES // 2)
+        backgrounds = [self._current]
+        backgrounds += map(self._after_block, np.where(np.isnan(medians), np.inf, medians))
+        return np.array(backgrounds)[np.arange(n_earlier, len(frames)) // _BLOCK_FRAMES]
 
-    def _add_block(self, block: FloatArray) -> None:
+    def _after_block(self, block: FloatArray) -> FloatArray:
         if self._blocks:
             if len(self._blocks) > self._n_blocks:
                 leaving = self._blocks.popleft()
             else:
                 leaving = np.full(len(block), np.inf)
                 self._ordered = np.vstack([self._ordered, leaving])
-            _renew_medians(self._ordered, leaving, self._blocks[-1], self._current.reshape(-1))
-        self._blocks.append(np.where(np.isnan(block), np.inf, block))
+            medians = _renewed_medians(self._ordered, leaving, self._blocks[-1])
+            self._current = medians.reshape(self._current.shape)
+        self._blocks.append(block)
+        return self._current
 
 
 @kernel
-def _renew_medians(
-    ordered: FloatArray, leaving: FloatArray, entering: FloatArray, medians: FloatArray
-) -> None:
+def _renewed_medians(ordered: FloatArray, leaving: FloatArray, entering: FloatArray) -> FloatArray:
     """Exchange one value in each sorted column, which is far quicker than sorting again."""
     n_columns = ordered.shape[1]
     below, counts = np.full(n_columns, -np.inf), np.zeros(n_columns, np.int64)
@@ -78,6 +74,8 @@ def _renew_medians(
             values[k], below[k] = raised if raised < kept else kept, kept
         for k in range(n_columns):
             counts[k] += values[k] < np.inf
+    medians = np.empty(n_columns)
     for k, count in enumerate(counts):
         middle = (ordered[(count - 1) // 2, k] + ordered[count // 2, k]) / 2
         medians[k] = middle if count >= _MIN_BLOCKS else np.nan
+    return medians

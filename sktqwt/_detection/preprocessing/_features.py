@@ -14,7 +14,17 @@ from scipy import fft
 from ..._core import AnyArray, BoolArray, FloatArray, inlined, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
-from ._feature_names import CHANGES, COLUMN, FIELD, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN
+from ._feature_names import (
+    CHANGES,
+    COLUMN,
+    FIELD,
+    FIELD_COLUMNS,
+    GLIDES,
+    LAG_OF_COLUMN,
+    N_FEATURES,
+    N_OWN,
+    OWN,
+)
 from ._field import field_features
 from ._layout import Layout
 
@@ -85,12 +95,12 @@ def with_changes(frames: Frames) -> FloatArray:
     features = np.full((n_frames, n_channels, N_FEATURES), np.nan)
     features[..., :N_OWN], features[..., FIELD_COLUMNS] = frames.own, frames.field
     level = frames.own[..., COLUMN.level]
+    is_unknown = {lag: np.isnan(level[lag:] + level[:-lag]) for lag in set(LAG_OF_COLUMN.values())}
     for name, (source, lag) in CHANGES.items():
         is_own = source in OWN
         values = frames.own[..., OWN.index(source)] if is_own else getattr(frames, source)
         change = (np.subtract if is_own else np.vecdot)(values[lag:], values[:-lag])
-        is_unknown = np.isnan(level[lag:] + level[:-lag])
-        features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown, np.nan, change)
+        features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown[lag], np.nan, change)
     peak = frames.own[..., COLUMN.peak_frequency]
     for name, lag in GLIDES.items():
         glide = (peak[lag:] - peak[:-lag]) / _GLIDE_SCALE
