@@ -1,5 +1,6 @@
 """Noticing signals in other units than a step needs, or was fitted on."""
 
+import statistics
 import warnings
 from collections.abc import Callable
 
@@ -25,9 +26,13 @@ def typical_amplitude(data: AnyArray) -> float:
     """
     probe = _some_epochs(data)[..., :_PROBE_SAMPLES]
     with np.errstate(all="ignore"):
-        spreads = probe.std(axis=-1, dtype=float).reshape(*probe.shape[:2], -1).max(axis=-1)
+        # This runs in every fit and transform, and is quicker than np.std.
+        shifted, n_times = np.subtract(probe, probe[..., :1], dtype=float), probe.shape[-1]
+        means = np.einsum("...t->...", shifted) / n_times
+        spreads = np.sqrt(np.vecdot(shifted, shifted) / n_times - means**2)
+        spreads = spreads.reshape(*probe.shape[:2], -1).max(axis=-1)
     spreads = spreads[(spreads > 0) & (spreads < np.inf)]
-    return float(np.median(spreads)) if len(spreads) else 0.0
+    return statistics.median(spreads.tolist()) if len(spreads) else 0.0
 
 
 def check_units(

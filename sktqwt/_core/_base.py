@@ -1,5 +1,6 @@
 """Base classes of the steps that learn nothing from the data but its layout."""
 
+import inspect
 from abc import ABCMeta, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Self
@@ -32,6 +33,12 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
     """Transforms each epoch on its own."""
 
     _makes_features = True
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        # scikit-learn inspects the constructor at every get_params, dozens of times in a fit.
+        if cls.__module__.startswith("sktqwt.") and (constructor := vars(cls).get("__init__")):
+            constructor.__signature__ = inspect.signature(constructor)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and note the layout of X. Nothing else is learned.
@@ -157,7 +164,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         return tags
 
 
-class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None):
     """A step whose output is signals or bands, which no data frame can hold."""
 
     _makes_features = False

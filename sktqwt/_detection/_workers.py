@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from .._core import Seed
 
-_RESULTS_AHEAD = 4
+_RESULTS_AHEAD = 8
 
 # Wraps (items, their number, what they are) in a progress bar.
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]

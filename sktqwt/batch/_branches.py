@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
-from .._core import AnyArray, FloatArray, Labels, Signals, as_signals, label_output
+import numpy as np
+
+from .._core import AnyArray, FloatArray, Labels, Signals, as_signals, attach_labels, label_output
 from ..decomposition import _Regrouper, _sum_bands, _WaveletDecomposer
 from ..features import BandFeature
 from ._keys import mentions
@@ -40,6 +42,20 @@ class _SomeBands(NamedTuple):
 def branches_of(transformer: Any, *, by_band: bool) -> list[Branch]:
     """Every way from the input to the output, in the order of the output's columns."""
     return [_with_roles(steps, by_band) for steps in _paths(transformer)]
+
+
+def fit_steps(transformer: Any, X: Any) -> Any:
+    """As `transformer.fit`. Steps that only note the layout of bands need none to be made."""
+    *head, last = in_sequence(transformer)
+    roles = [stage.role for stage in _with_roles(head, False)]
+    if not (head and "whole" not in roles and _works_as(last, BandFeature)):
+        return transformer.fit(X)
+    for step in head:
+        labels = step.fit(X)._labels_out(X.labels)
+        shape = (*X.shape[:2], len(labels.band_names), X.shape[-1])
+        X = attach_labels(np.broadcast_to(0.0, shape), labels)
+    last.fit(X)
+    return transformer
 
 
 def run_branches(requests: Sequence[Request], X: Any) -> Iterator[AnyArray]:

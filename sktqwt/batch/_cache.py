@@ -84,9 +84,11 @@ class MemoryCache:
 
 def _from_memory(keys: Sequence[str]) -> dict[str, FloatArray]:
     with _memory.lock:
-        found = {key: _memory.entries[key] for key in keys if key in _memory.entries}
-        for key in found:
-            _memory.entries.move_to_end(key)
+        found, entries = {}, _memory.entries
+        for key in keys:
+            if (result := entries.get(key)) is not None:
+                found[key] = result
+                entries.move_to_end(key)
     return found
 
 

@@ -26,6 +26,7 @@ from .._core import (
     label_output,
     warn_about_flat_channels,
 )
+from ._branches import fit_steps
 from ._cache import open_cache
 from ._keys import layout_of
 from ._plan import Known, Plan
@@ -109,22 +110,19 @@ class BatchTransformer(SignalTransformer):
             check_integer("chunk_size", self.chunk_size)
         with as_chunk():
             first = attach_labels(signals.data[:1], signals.labels)
-            self.transformer_ = clone(self.transformer).fit(first)
+            self.transformer_ = fit_steps(clone(self.transformer), first)
 
     def _transform(self, signals: Signals) -> AnyArray:
         n_epochs = len(signals.data)
         if not inside_chunk.get():
             warn_about_flat_channels(signals)
         output = None
-        with tqdm(total=n_epochs, unit="epoch", disable=not self.verbose) as progress:
-            for epochs, rows in self._results(signals):
-                if output is None:
-                    check_memory(
-                        "The output", n_epochs * rows[0].nbytes, "End with a feature step."
-                    )
-                    output = np.empty((n_epochs, *rows[0].shape))
-                output[epochs] = rows
-                progress.update(len(epochs))
+        results = self._results(signals)
+        for epochs, rows in _with_progress(results, n_epochs) if self.verbose else results:
+            if output is None:
+                check_memory("The output", n_epochs * rows[0].nbytes, "End with a feature step.")
+                output = np.empty((n_epochs, *rows[0].shape))
+            output[epochs] = rows
         assert output is not None
         if output.ndim > 2:
             with as_chunk():
@@ -184,6 +182,13 @@ class BatchTransformer(SignalTransformer):
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         return self.transformer_.get_feature_names_out(join_names(channels, bands))
+
+
+def _with_progress(results: Iterator[Results], n_epochs: int) -> Iterator[Results]:
+    with tqdm(total=n_epochs, unit="epoch") as progress:
+        for epochs, rows in results:
+            yield epochs, rows
+            progress.update(len(epochs))
 
 
 def _transform_chunk(job: tuple[Plan, AnyArray, Labels, Known]) -> list[FloatArray]:

@@ -10,7 +10,7 @@ def test_each_item_is_done_once_in_order_and_not_far_ahead(n_jobs):
     begun = []
     for index, result in enumerate(in_order(lambda k: begun.append(k) or -k, range(200), n_jobs)):
         assert result == -index
-        assert len(begun) <= index + 8
+        assert len(begun) <= index + 12
     assert sorted(begun) == list(range(200))
 
 
