@@ -11,6 +11,7 @@ import mne
 import numpy as np
 
 from sktqwt.datasets import make_raw
+from sktqwt.io._edf import read_header
 
 from .measuring import in_subprocess, print_table, taking_turns
 from .release import ROOT, check_out, detect_command, ratio_row, server
@@ -114,8 +115,16 @@ def _two_cores(folder: Path) -> Iterator[tuple[str, str]]:
 
 def repeat_edf(seed: Path, target: Path, repeats: int) -> None:
     """Repeating an EDF's data records makes a longer one without holding it in memory."""
-    content = seed.read_bytes()
-    header_bytes, n_records = int(content[184:192]), int(content[236:244])
+    content, header = seed.read_bytes(), read_header(seed)
+    start, n_records = header.header_bytes, header.n_records
+    records = np.frombuffer(content, np.uint8, offset=start).reshape(n_records, -1).copy()
     with target.open("wb") as file:
-        file.write(content[:236] + f"{repeats * n_records:<8}".encode() + content[244:header_bytes])
-        file.writelines([content[header_bytes:]] * repeats)
+        file.write(content[:236] + f"{repeats * n_records:<8}".encode() + content[244:])
+        for repeat in range(1, repeats):
+            # In EDF+, each record opens its annotations with its own time.
+            times = header.record_seconds * (repeat * n_records + np.arange(n_records))
+            for signal in header.annotation_signals[:1]:
+                width = header.sample_bytes * signal.n_samples
+                stamps = np.array([f"+{time:.10g}\x14\x14" for time in times], f"S{width}")
+                records[:, signal.place :][:, :width] = stamps[:, None].view(np.uint8)
+            file.write(records.tobytes())

@@ -109,5 +109,8 @@ def test_shuffled_epochs_stay_out_of_the_cache(tmp_path):
     epochs, y, _ = with_rhythm(["C3"])
     model = make_qen_pipeline(n_levels=3, selection=None, cache=tmp_path)
     with mne.use_log_level("error"):
+        model.fit(epochs, y)
+        unshuffled = set(tmp_path.glob("*/*"))
         grouped_importance(model, epochs, y)
-    assert len(list(tmp_path.glob("*/*"))) == len(y)
+    assert len(unshuffled) >= len(y)
+    assert set(tmp_path.glob("*/*")) == unshuffled

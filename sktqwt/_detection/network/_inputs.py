@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._core import AnyArray, BoolArray, FloatArray
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel
 from ..preprocessing import COLUMN, N_FEATURES, N_OWN
 
 _LEVEL_SCALE = 0.5
@@ -30,16 +30,37 @@ def assemble(
     flag that says so. A network reads as many features as its `scaling` has.
     """
     mean, scale = scaling.astype(features.dtype)
+    flagged = np.array([column for column in _FLAGGED if column < len(mean)])
+    background = np.broadcast_to(background, (*features.shape[:-1], N_OWN))
+    frames = (
+        np.array(each.reshape(-1, *each.shape[-2:]), features.dtype, order="C")
+        for each in (features, background)
+    )
+    inputs = _inputs(*frames, mean, scale, flagged)
     usable = ~np.isnan(features[..., COLUMN.level])
-    n_features, flagged = len(mean), [column for column in _FLAGGED if column < len(mean)]
+    return inputs.reshape(*usable.shape, inputs.shape[-1]), usable
+
+
+@kernel
+def _inputs(
+    features: AnyArray, background: AnyArray, mean: AnyArray, scale: AnyArray, flagged: IntArray
+) -> AnyArray:
+    n_frames, n_channels, n_features = *features.shape[:2], len(mean)
     n_blind = n_features + len(flagged)
-    inputs = np.empty((*usable.shape, n_blind + N_OWN + 1), features.dtype)
-    inputs[..., :n_features] = (features[..., :n_features] - mean) / scale
-    level = np.where(usable, inputs[..., COLUMN.level], 0)
-    counts = np.maximum(usable.sum(axis=-1, keepdims=True), 1)
-    inputs[..., COLUMN.level] -= level.sum(axis=-1, keepdims=True) / counts
-    inputs[..., n_features:n_blind] = ~np.isnan(features[..., flagged])
-    inputs[..., n_blind:-1] = (features[..., :N_OWN] - background) / scale[:N_OWN]
-    inputs[..., -1] = ~np.isnan(background[..., COLUMN.level])
-    inputs[np.isnan(inputs)] = 0
-    return inputs.clip(-_LIMIT, _LIMIT, out=inputs), usable
+    inputs = np.empty((n_frames, n_channels, n_blind + N_OWN + 1), features.dtype)
+    for frame in range(n_frames):
+        for channel in range(n_channels):
+            own, usual = features[frame, channel], background[frame, channel]
+            out, contrasts = inputs[frame, channel], inputs[frame, channel, n_blind:]
+            for k in range(n_features):
+                out[k] = (own[k] - mean[k]) / scale[k]
+            for k, column in enumerate(flagged):
+                out[n_features + k] = not np.isnan(own[column])
+            for k in range(N_OWN):
+                contrasts[k] = (own[k] - usual[k]) / scale[k]
+            contrasts[N_OWN] = not np.isnan(usual[COLUMN.level])
+        levels, values = inputs[frame, :, COLUMN.level], inputs[frame].ravel()
+        levels -= np.nanmean(levels)
+        for k, value in enumerate(values):
+            values[k] = 0 if np.isnan(value) else min(max(value, -_LIMIT), _LIMIT)
+    return inputs
