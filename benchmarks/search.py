@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -93,12 +94,18 @@ def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         check_out(RELEASE, folder := Path(name))
         results = folder / "old.npy", folder / "new.npy"
-        with (
-            server(SERVER, folder, data.resolve(), folder, results[0]) as old,
-            server(SERVER, ROOT, data.resolve(), folder, results[1]) as new,
-        ):
-            header = ("Job", "0.2.0", "Now", "Ratio")
-            print_table("One fit", header, _fits(old, new))
+
+        @contextmanager
+        def servers() -> Iterator[tuple[Server, Server]]:
+            with (
+                server(SERVER, folder, data.resolve(), folder, results[0]) as old,
+                server(SERVER, ROOT, data.resolve(), folder, results[1]) as new,
+            ):
+                yield old, new
+
+        header = ("Job", "0.2.0", "Now", "Ratio")
+        print_table("One fit", header, _fits(servers))
+        with servers() as (old, new):
             rows = list(_searches(old, new, results))
             print_table("The search", (*header, "Floor", "Now / floor", "Scores differ by"), rows)
             (alone,) = taking_turns(partial(new, "without_features()"), repeats=5)
@@ -115,10 +122,15 @@ def run(data: Path) -> None:
     _beside_the_usual_libraries(data)
 
 
-def _fits(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
-    for job, model in FITS.items():
-        jobs = (partial(each, f"fit({model})") for each in (old, new))
-        yield ratio_row(job, *taking_turns(*jobs, repeats=21))
+def _fits(servers: Callable[[], AbstractContextManager]) -> list[tuple[str, ...]]:
+    """The same code can be a sixth slower in one process than in the next, so several are tried."""
+    times = {job: [] for job in FITS}
+    for _ in range(11):
+        with servers() as pair:
+            for job, model in FITS.items():
+                jobs = (partial(each, f"fit({model})") for each in pair)
+                times[job].append(best_times(*jobs, repeats=3))
+    return [ratio_row(job, *np.transpose(each)) for job, each in times.items()]
 
 
 def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
