@@ -50,7 +50,10 @@ def knn_entropy(x: ArrayLike, n_neighbors: int = 4) -> FloatArray:
     mean_logs = np.empty(len(rows))
     block = max(1, _BLOCK_SAMPLES // n_times)
     for start in range(0, len(rows), block):
-        distances = _neighbour_distances(np.sort(rows[start : start + block]), k)
+        # The product is a copy. On AMD's Zen 3, that of np.sort is 12 times slower at some offsets.
+        ordered = rows[start : start + block] * 1.0
+        ordered.sort()
+        distances = _neighbour_distances(ordered, k)
         mean_logs[start : start + block] = np.log(distances, out=distances).mean(axis=1)
     return (mean_logs + digamma(n_times) - digamma(k) + np.log(2)).reshape(shape)[()]
 
