@@ -125,6 +125,9 @@ def repeat_edf(seed: Path, target: Path, repeats: int) -> None:
             times = header.record_seconds * (repeat * n_records + np.arange(n_records))
             for signal in header.annotation_signals[:1]:
                 width = header.sample_bytes * signal.n_samples
-                stamps = np.array([f"+{time:.10g}\x14\x14" for time in times], f"S{width}")
-                records[:, signal.place :][:, :width] = stamps[:, None].view(np.uint8)
+                stamps = np.array([f"+{time:.10g}\x14\x14" for time in times], bytes)
+                if stamps.itemsize >= width:
+                    raise ValueError(f"{seed} has no room for such times; repeat a plain EDF.")
+                padded = stamps.astype(f"S{width}")
+                records[:, signal.place :][:, :width] = padded[:, None].view(np.uint8)
             file.write(records.tobytes())

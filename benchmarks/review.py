@@ -51,7 +51,7 @@ def run(data: Path) -> None:
 
 
 def _export_plain(raw: mne.io.BaseRaw, file: Path) -> None:
-    """Without EDF+'s clock, whose times could not be repeated."""
+    """Without EDF+'s clock, for which MNE's export leaves too little room to count to a day."""
     import edfio
 
     signals = [
