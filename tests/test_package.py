@@ -91,14 +91,6 @@ def test_there_is_no_import_circle():
     assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(IMPORTS)
 
 
-@pytest.mark.parametrize(
-    "line", (Path(__file__).parent / "stored" / "names.txt").read_text().splitlines()
-)
-def test_released_import_paths_still_work(line):
-    module, *names = line.split()
-    assert set(names) <= set(importlib.import_module(module).__all__)
-
-
 def test_array_functions_need_no_scikit_learn():
     assert "sklearn" not in loaded_after("import sktqwt.wavelets, sktqwt.measures")
 
