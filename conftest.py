@@ -29,6 +29,13 @@ def _docstring_examples_run_alone(request):
         request.node.dtest.globs = {"__name__": "__main__"}
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _records_of_outputs_stay_out_of_the_home_folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("user_cache")))
+        yield
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)

@@ -32,7 +32,7 @@ class FlatChannelWarning(UserWarning):
 
 
 class GroupsWarning(UserWarning):
-    """One person's epochs are on both sides of a split, although it is known whose they are."""
+    """A step cannot tune itself by leaving people out, because one person holds a whole class."""
 
 
 class LabelWarning(UserWarning):
@@ -52,7 +52,7 @@ class ScopeWarning(UserWarning):
 
 
 class UnitsWarning(UserWarning):
-    """Signals seem to be in other units than a step expects, or was fitted on."""
+    """Epochs are far larger or smaller than those that a step was fitted on."""
 
 
 class SlowComputationWarning(UserWarning):

@@ -15,7 +15,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks, get_tags
 
 import sktqwt
-from sktqwt.exceptions import FlatChannelWarning, UnitsWarning
+from sktqwt._core._amplitude import typical_amplitude
+from sktqwt.exceptions import FlatChannelWarning
 
 ARGUMENTS = {
     "BandSelector": {"bands": [0, -1]},
@@ -45,6 +46,10 @@ class Stretching:
         bands = STRETCH[-1] + np.einsum("ef,fbt->ebt", rows, STRETCH[: rows.shape[1]])
         stretched = bands[:, None] if not self._takes_signals else bands[:, :1]
         return signals._replace(data=stretched)
+
+    def _fit(self, signals):
+        self.amplitude_in_ = typical_amplitude(signals.data)  # of what `transform` will see
+        super()._fit(signals)
 
     def _check_kind(self, shape):
         pass
@@ -210,18 +215,14 @@ def test_epochs_are_their_good_data_channels_matched_by_name(estimator, rng):
     ids=repr,
 )
 @pytest.mark.parametrize("method", ["fit", "fit_transform"])
-def test_a_feature_that_trees_cannot_split_in_volts_says_so(estimator, method, rng):
+@pytest.mark.filterwarnings("error")
+def test_trees_can_split_every_feature_in_volts_as_in_microvolts(estimator, method, rng):
     bands = () if estimator._takes_signals else (4,)
     microvolts = rng.normal(size=(60, 1, *bands, 300))
-    splits, said = [], []
+    splits = []
     for X in (microvolts, 1e-6 * microvolts):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            getattr(step := clone(estimator), method)(X)
-        said.append([str(each.message) for each in caught if each.category is UnitsWarning])
+        getattr(step := clone(estimator), method)(X)
         # Where the trees of scikit-learn 1.9 can split. Those of 1.6 have no least gap.
         gaps = np.diff(np.sort(step.transform(X).astype(np.float32), axis=0), axis=0)
         splits.append((gaps > 1e-7).sum(axis=0))
-    is_harmed = (splits[1] < splits[0] / 2).any()
-    assert [len(each) for each in said] == [0, is_harmed]
-    assert all("EpochsAdapter(units='uV')" in message for message in said[1])
+    assert (splits[1] >= splits[0] / 2).all()

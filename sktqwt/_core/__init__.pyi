@@ -2,6 +2,7 @@ from ._amplitude import LARGEST_EEG_IN_VOLTS as LARGEST_EEG_IN_VOLTS
 from ._atomic import (
     atomic_path as atomic_path,
     check_writable as check_writable,
+    make_folder as make_folder,
     remove_scratch as remove_scratch,
     write_text as write_text,
 )
@@ -24,6 +25,7 @@ from ._checks import (
     check_real as check_real,
     first_non_finite as first_non_finite,
     is_flat as is_flat,
+    is_same_rate as is_same_rate,
     mirrored as mirrored,
     select_indices as select_indices,
 )
@@ -31,14 +33,17 @@ from ._chunk import as_chunk as as_chunk, inside_chunk as inside_chunk
 from ._gate import SignalInputMixin as SignalInputMixin
 from ._groups import (
     check_groups as check_groups,
+    classes_in_one_group as classes_in_one_group,
+    consecutive_blocks as consecutive_blocks,
     encode_groups as encode_groups,
-    group_arguments as group_arguments,
+    fit_with_groups as fit_with_groups,
     group_folds as group_folds,
-    groups_for_fit as groups_for_fit,
+    passing_groups as passing_groups,
 )
 from ._inputs import (
     GROUP_COLUMN as GROUP_COLUMN,
     NORMALIZED as NORMALIZED,
+    WITHOUT_SEIZURES as WITHOUT_SEIZURES,
     as_epochs_list as as_epochs_list,
     good_data_channels as good_data_channels,
     groups_of as groups_of,
@@ -69,13 +74,18 @@ from ._limits import (
     check_size as check_size,
     row_blocks as row_blocks,
 )
-from ._lost_labels import label_output as label_output
 from ._messages import (
     Message as Message,
     collect_warnings as collect_warnings,
     message_of as message_of,
     setting as setting,
     with_option as with_option,
+)
+from ._output import (
+    OVERWRITE as OVERWRITE,
+    Output as Output,
+    check_replaceable as check_replaceable,
+    remember_output as remember_output,
 )
 from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels
 from ._processor import vector_extension as vector_extension

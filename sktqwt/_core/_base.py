@@ -8,12 +8,7 @@ from typing import Any, Self
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._amplitude import (
-    LARGEST_EEG_IN_VOLTS,
-    check_units,
-    typical_amplitude,
-    warn_if_needs_microvolts,
-)
+from ._amplitude import check_units, typical_amplitude
 from ._chunk import inside_chunk
 from ._gate import SignalInputMixin
 from ._inputs import groups_of
@@ -25,7 +20,6 @@ from ._labels import (
     default_channel_names,
     join_names,
 )
-from ._lost_labels import label_output, note_groups
 from ._typing import AnyArray
 
 
@@ -55,8 +49,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         self
             The fitted step.
         """
-        self._fit(signals := self._read(X, reset=True))
-        self._check_scale(signals, None)
+        self._fit(self._read(X, reset=True))
         return self
 
     def transform(self, X: Any) -> Any:
@@ -75,9 +68,9 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         check_is_fitted(self)
         signals = self._read(X, reset=False)
         if self._makes_features and not inside_chunk.get():
-            fitted, was_epochs = getattr(self, "amplitude_in_", None), bool(self.ch_names_in_)
+            fitted, was_epochs = self.amplitude_in_, bool(self.ch_names_in_)
             check_units(signals, fitted, was_epochs, self._transform, type(self).__name__)
-        return _with_groups(self._transform(signals), groups_of(X))
+        return attach_groups(self._transform(signals), groups_of(X))
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
         """Fit and transform, reading X once.
@@ -96,9 +89,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         """
         signals = self._read(X, reset=True)
         self._fit(signals)
-        self._check_scale(signals, output := self._transform(signals))
-        note_groups(groups := groups_of(X), y)
-        return _with_groups(output, groups)
+        return attach_groups(self._transform(signals), groups_of(X))
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> AnyArray:
         """Name the outputs, as in ``Fp1__sb3__knn_entropy``.
@@ -121,10 +112,6 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         super()._remember(signals, n_features)
         if self._makes_features:
             self.amplitude_in_ = 0.0 if inside_chunk.get() else typical_amplitude(signals.data)
-
-    def _check_scale(self, signals: Signals, output: AnyArray | None) -> None:
-        if self._makes_features and 0 < self.amplitude_in_ < LARGEST_EEG_IN_VOLTS:
-            warn_if_needs_microvolts(signals, output, self._transform, type(self).__name__)
 
     @abstractmethod
     def _fit(self, signals: Signals) -> None: ...
@@ -192,9 +179,3 @@ class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None):
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return bands
-
-
-def _with_groups(output: AnyArray, groups: AnyArray | None) -> AnyArray:
-    grouped = attach_groups(output, groups)
-    # It takes the place of the output that `label_output` is watching.
-    return grouped if groups is None or output.ndim < 3 else label_output(output, grouped.labels)

@@ -138,3 +138,8 @@ def is_flat(signals: AnyArray) -> AnyArray:
     suspects = signals[flat]
     flat[flat.copy()] = (suspects == suspects[..., :1]).all(axis=-1)
     return flat
+
+
+def is_same_rate(first: float, second: float) -> bool:
+    """Files round a sampling rate, and FIF stores it in single precision."""
+    return math.isclose(first, second, rel_tol=1e-4)

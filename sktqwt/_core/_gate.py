@@ -4,15 +4,17 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import mne
-import numpy as np
 
-from ..exceptions import LostNamesWarning, UnitsWarning
-from ._checks import abridge
+from ..exceptions import LostNamesWarning
+from ._amplitude import are_volts
+from ._checks import abridge, is_same_rate
 from ._chunk import inside_chunk
 from ._inputs import (
+    WITHOUT_SEIZURES,
     as_epochs_list,
     check_finite_signals,
     good_data_channels,
@@ -20,8 +22,9 @@ from ._inputs import (
     read_array,
     read_epochs,
 )
-from ._labels import Signals
-from ._lost_labels import lost_labels
+from ._labels import Labels, Signals
+
+_MOST_CHANNELS_PER_SAMPLE = 8  # beyond that, an array's last two axes are swapped
 
 
 class SignalInputMixin:
@@ -39,35 +42,48 @@ class SignalInputMixin:
             n_features = signals.data.shape[1]
         else:
             signals, n_features = read_array(X, expected)
-            if (lost := lost_labels(X, signals)) and reset:
-                warnings.warn(
-                    f"{type(self).__name__} got an array that has lost its {abridge(lost)} since "
-                    "an earlier step. Without them, ch0 and sb1 only count, and frequencies are in "
-                    "cycles per sample. To keep them, choose channels with EpochsAdapter, and have "
-                    "a function write into a copy: y = x.copy(); y[:] = ...; return y.",
-                    LostNamesWarning,
-                    stacklevel=3,
-                )
-        if reset and signals.data.shape[2:] == (1,):
-            raise ValueError(
-                "X has 1 feature(s): each epoch is a single sample. Time is the last axis, "
-                "so one signal has shape (1, n_times)."
-            )
+            if reset:
+                self._warn_if_names_are_lost(getattr(X, "source_labels", None), signals.labels)
+        if reset:
+            _check_time_is_last(signals)
         self._check_kind(signals.data.shape)
         if not inside_chunk.get():
             check_finite_signals(signals)
         is_normalized = has_normalized_mark(epochs[0]) if epochs else None
         if reset:
+            if signals.labels.in_volts is None:
+                signals = signals._replace(
+                    labels=replace(signals.labels, in_volts=are_volts(signals))
+                )
             self._remember(signals, n_features)
-            self.normalized_in_ = is_normalized
+            self.normalized_in_: bool | str | None = is_normalized
             self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
         else:
             self._check_layout(signals)
             self._check_normalization(is_normalized)
+            self._check_background(epochs or [])
         return signals
 
     def _pick(self, info: mne.Info) -> list[str]:
         return good_data_channels(info)
+
+    def _warn_if_names_are_lost(self, earlier: Labels | None, labels: Labels) -> None:
+        """`earlier` are the labels of the step's output that this array was made from."""
+        fields = {"ch_names": "channel names", "band_names": "band names", "sfreq": "sampling rate"}
+        lost = [
+            name
+            for field, name in fields.items()
+            if getattr(earlier, field, None) and not getattr(labels, field)
+        ]
+        if lost and earlier and (earlier.ch_names or earlier.sfreq):
+            warnings.warn(
+                f"{type(self).__name__} got an array that has lost its {abridge(lost)} since an "
+                "earlier step. Without them, ch0 and sb1 only count, and frequencies are in cycles "
+                "per sample. To keep them, choose channels with EpochsAdapter, and bands with "
+                "BandSelector.",
+                LostNamesWarning,
+                stacklevel=4,
+            )
 
     def _remember(self, signals: Signals, n_features: int) -> None:
         shape, labels = signals.data.shape, signals.labels
@@ -96,7 +112,7 @@ class SignalInputMixin:
         name, shape = type(self).__name__, signals.data.shape
         # Another rate gives another length too, which cropping would not cure.
         sfreq = signals.labels.sfreq
-        if sfreq and self.sfreq_in_ and not np.isclose(sfreq, self.sfreq_in_, rtol=1e-4):
+        if sfreq and self.sfreq_in_ and not is_same_rate(sfreq, self.sfreq_in_):
             raise ValueError(
                 f"X is sampled at {sfreq:g} Hz, but {name} was fitted at {self.sfreq_in_:g} Hz. "
                 "Resample it, or fit again."
@@ -120,12 +136,42 @@ class SignalInputMixin:
 
     def _check_normalization(self, is_normalized: bool | None) -> None:
         """Only Epochs tell whether they are."""
-        if {is_normalized, getattr(self, "normalized_in_", None)} == {True, False}:
-            fitted, found = ("not ", "") if is_normalized else ("", " not")
-            warnings.warn(
-                f"{type(self).__name__} was fitted on Epochs that were {fitted}normalised to their "
-                f"background, and these are{found}, so do not trust the result. Use "
-                "normalize_baseline on both, or on neither.",
-                UnitsWarning,
-                stacklevel=4,
+        if None in (is_normalized, self.normalized_in_) or is_normalized == bool(
+            self.normalized_in_
+        ):
+            return
+        cure = (
+            "Pass Epochs that were not, or fit again on normalised ones."
+            if is_normalized
+            else "Pass sktqwt.adapters.normalize_baseline(epochs), or load_study(normalize=True)."
+        )
+        fitted, found = ("not ", "") if is_normalized else ("", " not")
+        raise ValueError(
+            f"{type(self).__name__} was fitted on Epochs that were {fitted}normalised to their "
+            f"background, and these are{found}. {cure}"
+        )
+
+    def _check_background(self, epochs: list[mne.BaseEpochs]) -> None:
+        notes = (part.info["description"] or "" for part in epochs)
+        if self.normalized_in_ == "all windows" and any(WITHOUT_SEIZURES in n for n in notes):
+            raise ValueError(
+                "This model was fitted on Epochs whose background included their seizures, and "
+                "that of these does not. Fit it again, or apply it with "
+                "sktqwt.clinical.predict_recording, which normalises as the model needs."
             )
+
+
+def _check_time_is_last(signals: Signals) -> None:
+    """What has names came from Epochs or from a step, and so has its axes in order."""
+    shape, labels = signals.data.shape, signals.labels
+    if shape[2:] == (1,):
+        raise ValueError(
+            "X has 1 feature(s): each epoch is a single sample. Time is the last axis, "
+            "so one signal has shape (1, n_times)."
+        )
+    kind, most = ("bands", 1) if len(shape) == 4 else ("channels", _MOST_CHANNELS_PER_SAMPLE)
+    if shape[-2] > most * shape[-1] and not (labels.ch_names or labels.band_names):
+        raise ValueError(
+            f"X has shape {shape}, which means {shape[-2]} {kind} of {shape[-1]} samples. Time "
+            "must be the last axis: pass X.swapaxes(-1, -2)."
+        )

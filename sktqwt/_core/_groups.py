@@ -2,41 +2,34 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
-from sklearn import get_config
+import pandas as pd
+from sklearn import config_context, get_config
 from sklearn.utils.metadata_routing import get_routing_for_object
 from sklearn.utils.validation import has_fit_parameter
 
 from ..exceptions import GroupsWarning
 from ._checks import abridge
-from ._gate import SignalInputMixin
-from ._inputs import groups_of
-from ._lost_labels import has_lost_groups
 from ._typing import AnyArray, IntArray
 
 
 def check_groups(groups: Any, n_samples: int) -> AnyArray:
     labels = np.asarray(groups)
-    if labels.shape != (n_samples,) or (labels != labels).any() or None in labels.tolist():
-        raise ValueError(f"groups needs one known entry for each of the {n_samples} samples.")
+    if labels.shape != (n_samples,) or pd.isna(labels).any():
+        raise ValueError(
+            f"groups needs one known entry for each of the {n_samples} samples. Of Epochs, they "
+            "are a column of the metadata, such as 'subject'."
+        )
     return labels
 
 
-def groups_for_fit(estimator: Any, X: Any, y: Any, groups: Any) -> Any:
-    """Those that were given, or else those that X carries. If it has lost them, it warns."""
-    groups, name = groups_of(X) if groups is None else groups, type(estimator).__name__
-    if has_lost_groups(y) and groups is None:
-        warnings.warn(
-            f"The Epochs said whose each one is, but a step between them and {name} dropped that, "
-            f"so {name} tunes itself with each person on both sides of its splits. Give its fit "
-            f"the groups: by metadata routing or, in make_pipeline, as {name.lower()}__groups.",
-            GroupsWarning,
-            stacklevel=3,
-        )
-    return groups
+def classes_in_one_group(groups: AnyArray, y: AnyArray) -> list[Any]:
+    """Leaving such a group out leaves nothing to learn its class from."""
+    return [each for each in np.unique(y).tolist() if len(set(groups[y == each])) == 1]
 
 
 def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | None:
@@ -44,8 +37,8 @@ def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | No
     if groups is None:
         return None
     labels, classes = check_groups(groups, len(np.ravel(y))), np.ravel(y)
-    codes, classes = np.unique(labels[used], return_inverse=True)[1], classes[used]
-    if lone := [each for each in np.unique(classes) if not np.ptp(codes[classes == each])]:
+    codes = np.unique(labels[used], return_inverse=True)[1]
+    if lone := classes_in_one_group(codes, classes[used]):
         warnings.warn(
             f"All of class {abridge(lone)} is in one group, without which it cannot be learned. So "
             "the groups are not used in this fit, and its result may not hold for new people.",
@@ -56,6 +49,19 @@ def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | No
     return codes
 
 
+def consecutive_blocks(y: AnyArray, n_blocks: int) -> IntArray:
+    """What stands in for unknown groups: each class's samples in order, cut into equal blocks.
+
+    One person's samples usually follow each other, so most of them are left out together.
+    """
+    if len(y) == len(classes := np.unique(y)):
+        return np.arange(len(y))
+    blocks = np.empty(len(y), int)
+    for rows in (np.flatnonzero(y == each) for each in classes):
+        blocks[rows] = np.arange(len(rows)) * n_blocks // len(rows)
+    return blocks
+
+
 def group_folds(n_splits: int, y: Any, groups: Any) -> list[tuple[IntArray, IntArray]]:
     """Up to `n_splits` folds of whole groups, each with about the same share of each class."""
     from sklearn.model_selection import StratifiedGroupKFold  # slow to import
@@ -64,35 +70,33 @@ def group_folds(n_splits: int, y: Any, groups: Any) -> list[tuple[IntArray, IntA
     return [fold for fold in splitter.split(groups, y, groups) if len(fold[1])]
 
 
-def group_arguments(estimator: Any, groups: Any) -> dict[str, Any]:
-    """The arguments of `estimator.fit` that take the groups to the parts that can use them.
+@contextmanager
+def passing_groups(estimator: Any, groups: Any) -> Iterator[dict[str, Any]]:
+    """Yield the arguments for `estimator.fit` that take the groups to the parts that use them.
 
-    It warns of a part that they cannot reach. One that takes signals finds them there.
+    Most of scikit-learn's steps with a group-wise `cv` get groups only by metadata routing, so that
+    is turned on for them within the block.
     """
     if groups is None:
-        return {}
-    routes = list(_routes(estimator))
-    names, parts = {name for name, _ in routes}, list(estimator.get_params().values())
-    takers = [p for p in parts if _takes_groups(p) and not isinstance(p, SignalInputMixin)]
-    missed = [part for part in takers if not any(part is reached for _, reached in routes)]
+        yield {}
+        return
+    routes, parts = list(_routes(estimator)), [estimator, *estimator.get_params().values()]
+    missed = [part for part in parts if not any(part is reached for _, reached in routes)]
+    if not (get_config()["enable_metadata_routing"] or any(map(_splits_by_group, missed))):
+        yield {name: groups for name, _ in routes}
+        return
+    # Routing would give a step after a sampler the groups of other rows.
     has_sampler = any(hasattr(part, "fit_resample") for part in parts)
-    if get_config()["enable_metadata_routing"]:
-        # Routing would give a step after a sampler the groups of other rows.
-        is_routed = not (missed and has_sampler)
-        names = (
-            get_routing_for_object(estimator).consumes("fit", ["groups"]) if is_routed else set()
-        )
-        missed = [] if names else takers
-    if missed:
-        cure = "Use class weights, not a sampler" if has_sampler else "Enable metadata routing"
-        warnings.warn(
-            f"The groups cannot reach {abridge(type(part).__name__ for part in missed)} inside "
-            f"this estimator, so it tunes itself with each person on both sides of its splits. "
-            f"{cure}.",
-            GroupsWarning,
-            stacklevel=3,
-        )
-    return dict.fromkeys(names, groups)
+    is_routed = not (has_sampler and any(has_fit_parameter(part, "groups") for part in missed))
+    with config_context(enable_metadata_routing=True):
+        # A pipeline does not tell that the splitter of a step in its middle wants them.
+        is_wanted = any(map(_splits_by_group, parts)) or _asks_for_groups(estimator, "fit")
+        yield {"groups": groups} if is_routed and is_wanted else {}
+
+
+def fit_with_groups(estimator: Any, X: Any, y: Any, groups: Any) -> Any:
+    with passing_groups(estimator, groups) as arguments:
+        return estimator.fit(X, y, **arguments)
 
 
 def _routes(estimator: Any) -> Iterator[tuple[str, Any]]:
@@ -104,9 +108,13 @@ def _routes(estimator: Any) -> Iterator[tuple[str, Any]]:
     elif hasattr(estimator, "param_grid") or hasattr(estimator, "param_distributions"):
         yield "groups", estimator
         yield from _routes(estimator.estimator)
-    elif _takes_groups(estimator):
+    elif has_fit_parameter(estimator, "groups"):
         yield "groups", estimator
 
 
-def _takes_groups(part: Any) -> bool:
-    return has_fit_parameter(part, "groups")
+def _splits_by_group(part: Any) -> bool:
+    return _asks_for_groups(getattr(part, "cv", None), "split")
+
+
+def _asks_for_groups(part: Any, method: str) -> bool:
+    return bool(get_routing_for_object(part).consumes(method, ["groups"]))

@@ -3,9 +3,11 @@
 # Evaluating MNE's class names here would load its plotting, in older versions.
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import mne
@@ -13,7 +15,7 @@ import numpy as np
 from sklearn.utils import check_array
 
 from ..exceptions import FlatChannelWarning, SettingError
-from ._checks import abridge, check_real, first_non_finite, is_flat
+from ._checks import abridge, check_real, first_non_finite, is_flat, is_same_rate
 from ._labels import (
     LabelledArray,
     Labels,
@@ -26,8 +28,26 @@ from ._typing import AnyArray
 
 # Of the metadata of Epochs. Plain "group" often means patient or control, and is the user's.
 GROUP_COLUMN = "sktqwt_group"
+_USUAL_GROUP_COLUMNS = (
+    r"(subject|subj|sub|participant)([ _.-]?(id|name|nr|no|number|code))?",
+    r"(patient|person)([ _.-]?(id|name|nr|no|number|code))?",
+)
+_WHETHER_A_PATIENT = {
+    "0",
+    "1",
+    "false",
+    "true",
+    "n",
+    "y",
+    "no",
+    "yes",
+    "control",
+    "healthy",
+    "patient",
+}
 # In the description of Epochs, which copies and FIF files keep.
 NORMALIZED = "Normalised to each person's background by sktqwt."
+WITHOUT_SEIZURES = "Seizures were left out of that background."
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
 
 
@@ -56,11 +76,21 @@ def groups_of(X: Any) -> AnyArray | None:
     if isinstance(X, LabelledArray):
         groups = list(X.labels.groups or ())
     else:
-        tables = [part.metadata for part in as_epochs_list(X) or ()]
-        if not all(table is not None and GROUP_COLUMN in table for table in tables):
-            return None
-        groups = [group for table in tables for group in table[GROUP_COLUMN]]
+        groups = _people_in([part.metadata for part in as_epochs_list(X) or ()])
     return np.array(groups, dtype=object) if len(set(groups)) > 1 else None
+
+
+def _people_in(tables: list[Any]) -> list[Any]:
+    """From sktqwt's own column of the metadata, or else from one with a usual name."""
+    if not tables or any(table is None for table in tables):
+        return []
+    for pattern, name in product((GROUP_COLUMN, *_USUAL_GROUP_COLUMNS), tables[0].columns):
+        if re.fullmatch(pattern, str(name).lower()) and all(name in table for table in tables):
+            people = [person for table in tables for person in table[name]]
+            words = {str(person).lower() for person in people}
+            if not (name.lower() == "patient" and words <= _WHETHER_A_PATIENT):
+                return people
+    return []
 
 
 def as_epochs_list(X: Any) -> list[mne.BaseEpochs] | None:
@@ -124,7 +154,8 @@ def read_epochs(
                 f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
                 "interpolate_bads(), or mark it bad in all the data and fit again."
             )
-        if part.info["sfreq"] != first.info["sfreq"] or len(part.times) != len(first.times):
+        has_same_rate = is_same_rate(part.info["sfreq"], first.info["sfreq"])
+        if not has_same_rate or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
         if has_normalized_mark(part) != has_normalized_mark(first):
             raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")

@@ -14,8 +14,9 @@ SEPARATOR = "__"
 class Labels:
     """What is known about signals. `ch_types` is set only while they are in MNE's units.
 
-    `band_edges` are in cycles for each sample, and `groups` say whose each epoch is. The repr is
-    part of the cache's keys.
+    `band_edges` are in cycles for each sample, and `groups` say whose each epoch is. `in_volts` is
+    judged once in a fit, by the first step: a faint band or a single epoch could not tell. The repr
+    is part of the cache's keys.
     """
 
     ch_names: tuple[str, ...] | None = None
@@ -24,6 +25,10 @@ class Labels:
     ch_types: tuple[str, ...] | None = None
     band_edges: tuple[tuple[float, float], ...] | None = field(default=None, repr=False)
     groups: tuple[Any, ...] | None = field(default=None, repr=False)
+    in_volts: bool | None = field(default=None, repr=False)
+
+    def without_units(self) -> "Labels":
+        return replace(self, ch_types=None, in_volts=None)
 
 
 class LabelledArray(np.ndarray):
@@ -45,7 +50,7 @@ class LabelledArray(np.ndarray):
         plain = array.view(np.ndarray)
         if context and context[0].signature is None and plain.shape == self.shape:
             inputs = (item for item in context[1] if isinstance(item, LabelledArray))
-            if len(found := {replace(item.labels, ch_types=None) for item in inputs}) == 1:
+            if len(found := {item.labels.without_units() for item in inputs}) == 1:
                 return plain if Labels() in found else attach_labels(plain, found.pop())
         return plain[()] if return_scalar else plain
 
@@ -54,6 +59,20 @@ class LabelledArray(np.ndarray):
         if isinstance(part, LabelledArray):
             part.labels = _labels_of_part(self.labels, key, self.ndim)
         return part
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        """The names are dropped if the values come from a labelled array that lacks them."""
+        super().__setitem__(key, value)
+        if not isinstance(value, LabelledArray):
+            return
+        # An operation in place, such as x[:, 0] -= 1, writes a part back to where it lies.
+        if np.asarray(self)[key].__array_interface__ == value.__array_interface__:
+            return
+        own, self.source_labels = self.labels, self.source_labels or self.labels
+        if value.labels.ch_names != own.ch_names:
+            self.labels = replace(self.labels, ch_names=None, ch_types=None)
+        if value.labels.band_names != own.band_names:
+            self.labels = replace(self.labels, band_names=None, band_edges=None)
 
     def astype(self, *arguments: Any, **options: Any) -> Any:
         return self._labelled(super().astype(*arguments, **options))
@@ -64,7 +83,7 @@ class LabelledArray(np.ndarray):
     def _labelled(self, twin: AnyArray) -> AnyArray:
         """A copy is made to be changed, so its units are no longer known."""
         if isinstance(twin, LabelledArray):
-            twin.labels = replace(self.labels, ch_types=None)
+            twin.labels = self.labels.without_units()
         return twin
 
     def __reduce_ex__(self, protocol: Any) -> Any:

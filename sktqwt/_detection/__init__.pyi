@@ -1,15 +1,19 @@
 from ._pipeline_fitting import fit_pipeline as fit_pipeline
 from ._settings import Settings as Settings
+from ._training_patients import is_among as is_among, patient_keys as patient_keys
 from .network import (
     SHIPPED_FILE as SHIPPED_FILE,
     SeizureNetwork as SeizureNetwork,
     adapt_network as adapt_network,
+    add_ignored_features as add_ignored_features,
     fit_network as fit_network,
     read_shipped as read_shipped,
+    shipped_patients as shipped_patients,
     training_examples as training_examples,
     write_shipped as write_shipped,
 )
 from .scoring import (
+    RECORDED_BAND as RECORDED_BAND,
     EventRule as EventRule,
     LiveEvents as LiveEvents,
     RecordingScorer as RecordingScorer,
@@ -17,7 +21,6 @@ from .scoring import (
     classifier_scope_message as classifier_scope_message,
     event_rule as event_rule,
     is_for_scalp as is_for_scalp,
-    is_legacy as is_legacy,
     learned_band as learned_band,
     lowest_threshold as lowest_threshold,
     make_windower as make_windower,

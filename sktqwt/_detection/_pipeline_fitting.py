@@ -24,7 +24,7 @@ from .._core import (
     as_chunk,
     check_memory,
     encode_groups,
-    group_arguments,
+    fit_with_groups,
     group_folds,
 )
 from ..classifiers import LSSVMClassifier
@@ -63,7 +63,7 @@ def fit_pipeline(
         owners = None if groups is None else np.repeat(groups[rows], n_samples)
         samples = as_samples(signals[rows], usable[rows], names, settings.sfreq)
         y = np.repeat(chosen.label[rows], n_samples)
-        return clone(template).fit(samples, y, **group_arguments(template, owners))
+        return fit_with_groups(clone(template), samples, y, owners)
 
     scores = np.empty(len(signals))
     n_folds = min(_CALIBRATION_FOLDS, np.bincount(chosen.label).min())

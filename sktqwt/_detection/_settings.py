@@ -26,3 +26,5 @@ class Settings(Protocol):
     log_odds_: FloatArray
     background_log_odds_: FloatArray | None
     pass_band_: FloatArray
+    every_electrode_: bool
+    names_all_channels_: bool

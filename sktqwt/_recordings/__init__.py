@@ -3,8 +3,12 @@
 from ._account import Account, Entry, Outcome
 from ._annotated import (
     add_events,
+    are_detections,
     as_annotations,
     bad_spans,
+    check_labels,
+    check_reference,
+    detected_events,
     faulty_spans,
     first_sample_date,
     is_labelled,
@@ -69,8 +73,9 @@ from ._roles import (
     set_roles,
     type_for_role,
 )
-from ._samples import read_samples, read_windows, resampled
+from ._samples import projected, read_samples, read_windows, resampled
 from ._seizure_labels import (
+    DETECTED,
     LABELS_OPTION,
     NO_OWN_LABELS,
     OF_A_SEIZURE,

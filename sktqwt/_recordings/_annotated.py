@@ -11,11 +11,11 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core import FloatArray, check_real
+from .._core import FloatArray, Message, check_real
 from ._account import Account, Entry
 from ._decisions import UNREVIEWED
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
-from ._seizure_labels import OF_A_SEIZURE, Meaning, meaning_of
+from ._seizure_labels import DETECTED, LABELS_OPTION, OF_A_SEIZURE, Meaning, OwnLabels, meaning_of
 from ._seizures import Event, find_seizures
 from ._spans import as_spans, subtract_spans
 
@@ -33,6 +33,19 @@ def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[
 def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The seizures, as rows of (start, stop)."""
     return as_spans(find_seizures(to_events(annotations, raw)).seizures)
+
+
+def detected_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
+    """A model's events if there are any, and else whatever is labelled as a seizure."""
+    events = to_events(annotations, raw)
+    own = [event for event in events if meaning_of(event.label) is Meaning.DETECTED]
+    return find_seizures(own or events, OwnLabels.parse(DETECTED)).seizures
+
+
+def are_detections(annotations: mne.Annotations) -> bool:
+    if not len(annotations):
+        return getattr(annotations, "is_from_model", False)
+    return Meaning.DETECTED in map(meaning_of, annotations.description)
 
 
 def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
@@ -61,11 +74,13 @@ def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
 def to_annotations(
     spans: FloatArray, raw: mne.io.BaseRaw | None, channels: Sequence[Sequence[str]] | None = None
 ) -> mne.Annotations:
-    """Seizure annotations that `raw.set_annotations` puts in the right place."""
+    """A model's events, which `raw.set_annotations` puts in the right place."""
     date = None if raw is None else raw.info["meas_date"]
     onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
     durations = spans[:, 1] - spans[:, 0]
-    return mne.Annotations(onsets, durations, ["seizure"] * len(spans), date, ch_names=channels)
+    events = mne.Annotations(onsets, durations, [DETECTED] * len(spans), date, ch_names=channels)
+    events.is_from_model = True  # without an event, no label could say so
+    return events
 
 
 def as_annotations(events: Sequence[Event]) -> mne.Annotations:
@@ -98,7 +113,8 @@ def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: boo
     if [own[index] for index in places] != list(events):
         raw.annotations.delete(places)
         add_events(raw, events)
-    if is_listed and not len(seizure_spans(raw)):
+    is_from_model = any(meaning_of(event.label) is Meaning.DETECTED for event in events)
+    if is_listed and not (len(seizure_spans(raw)) or is_from_model):
         describe_as(raw.info, LISTED_WITHOUT_SEIZURES)
 
 
@@ -155,6 +171,29 @@ def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
     # A detection can start on a marked onset by chance, but will not also last as long.
     shared = np.isin(annotations.duration, raw.annotations.duration).any()
     return bool(shared and rows(annotations) & rows(raw.annotations))
+
+
+def check_reference(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
+    """Refuse a model's events with no label of a person's beside them."""
+    meanings = set(map(meaning_of, annotations.description))
+    is_listed = raw is not None and is_described(raw.info, LISTED_WITHOUT_SEIZURES)
+    if Meaning.DETECTED in meanings and not (
+        meanings & {*OF_A_SEIZURE, Meaning.DENIED} or is_listed
+    ):
+        name = None if raw is None else name_of(raw)
+        raise ValueError(
+            f"{name or 'The reference'} has a model's events and no label of a person's, and a "
+            "model's output is no reference. Give the true seizures, or a 'bckg' mark if there are "
+            f"none. If you have checked the events, name {DETECTED!r} with "
+            + LABELS_OPTION
+            + Message(" on reading, or rename them to 'seizure'.", ".")
+        )
+
+
+def check_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
+    """For whatever takes these as the truth."""
+    check_reference(annotations, raw)
+    warn_about_labels(annotations, raw)
 
 
 def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:

@@ -11,6 +11,12 @@ from ._montage import Montage
 _WINDOWS_PER_READ = 32
 
 
+def projected(raw: Any) -> Any:
+    """The recording with its projectors applied, as MNE's Epochs apply them. It is not changed."""
+    is_pending = not all(projector["active"] for projector in raw.info["projs"])
+    return raw.copy().apply_proj(verbose="error") if is_pending else raw
+
+
 def read_samples(raw: Any, picks: Any, start: int, stop: int) -> FloatArray:
     """Like `raw.get_data`, which in MNE 1.9 builds the whole recording's times on every call."""
     return raw[picks, int(start) : int(stop)][0]

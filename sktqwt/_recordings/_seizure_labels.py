@@ -12,6 +12,8 @@ from ..exceptions import SettingError
 from ._channel_names import is_electrode
 
 LABELS_OPTION = Message("seizure_labels=", "--seizure-label")
+# A model's events. Only the label outlasts every format, and MNE reads the slash as two tags.
+DETECTED = "seizure/detected"
 
 
 class Meaning(Enum):
@@ -19,6 +21,7 @@ class Meaning(Enum):
     ONSET = "onset"
     END = "end"
     DOUBTFUL = "doubtful"
+    DETECTED = "detected"
     DENIED = "denied"  # background, a negation, or the time around a seizure
     UNRELATED = "unrelated"
 
@@ -127,6 +130,8 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         return meaning
     if text.startswith(_BAD):
         return Meaning.UNRELATED
+    if text == DETECTED:
+        return Meaning.DETECTED
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
         return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word(words)

@@ -47,6 +47,7 @@ _LONE_END = Outcome(
 _BY_MEANING = {
     Meaning.UNRELATED: OTHER_EVENT,
     Meaning.DENIED: NO_SEIZURE,
+    Meaning.DETECTED: Outcome("event{s} of a detector"),
     Meaning.DOUBTFUL: DOUBTFUL,
     Meaning.END: _LONE_END,
 }

@@ -5,7 +5,7 @@ from ._bands import bands_as_mne
 from ._baseline import (
     evenly_spread as _evenly_spread,
     normalize_baseline,
-    warn_if_few as _warn_if_few,
+    unlabelled_background as _unlabelled_background,
 )
 from ._epochs import EpochsAdapter
 from ._windows import (

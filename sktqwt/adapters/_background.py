@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d, median_filter
 
-from .._core import FloatArray, is_flat
+from .._core import BoolArray, FloatArray, is_flat
 
 # Any epoch may be a seizure, unless someone has marked it as baseline.
 _UNMARKED_QUANTILE, _MARKED_QUANTILE = 0.25, 0.5
@@ -24,6 +24,27 @@ _DYNAMIC_RANGE = 1e10
 _TYPICAL_BAND = (_KNEE, 5 / 16)  # of the highest frequency
 _STOP_BAND_GAIN = 3.0  # times the typical gain
 _FADED_SHARE = 0.075  # of an epoch, at each end
+_OCTAVE_EDGES = 2.0 ** np.arange(
+    -6, 0
+)  # of the highest frequency, of the bands of an epoch's level
+_QUIET_QUANTILE, _LOUD_RATIO, _FEWEST_QUIET = 0.1, np.e, 12
+
+
+def are_quiet(epochs: FloatArray) -> BoolArray:
+    """Which epochs have about the power of the quietest tenth, across channels and octaves.
+
+    Without the others, a background hardly depends on how many of the epochs are seizures.
+    """
+    power = fft.dct(_faded(np.nan_to_num(epochs, posinf=0, neginf=0))) ** 2
+    edges = np.unique(np.ceil(_OCTAVE_EDGES * epochs.shape[2]).astype(int))
+    octaves = np.add.reduceat(power, edges, axis=2)[..., :-1]
+    octaves[is_flat(epochs)] = 0
+    # Each channel is set against itself, so that a flat one changes no epoch's level.
+    logs = np.ma.log(octaves)
+    levels = (logs - np.ma.median(logs, axis=0)).mean(axis=(1, 2)).filled(np.inf)
+    ordered = np.sort(levels)
+    limit = ordered[int(_QUIET_QUANTILE * np.isfinite(levels).sum())] + np.log(_LOUD_RATIO)
+    return levels <= max(limit, ordered[:_FEWEST_QUIET][-1])
 
 
 def normalizing_gains(epochs: FloatArray, *, are_marked: bool) -> FloatArray:

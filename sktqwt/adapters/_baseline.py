@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-from dataclasses import replace
 from typing import Any
 
 import mne
@@ -14,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._core import (
     GROUP_COLUMN,
     NORMALIZED,
+    WITHOUT_SEIZURES,
     AnyArray,
     BoolArray,
     FloatArray,
@@ -29,8 +28,8 @@ from .._core import (
     row_blocks,
     select_indices,
 )
-from .._recordings import describe_as
-from ._background import apply_gains, normalizing_gains
+from .._recordings import Meaning, describe_as, meaning_of
+from ._background import apply_gains, are_quiet, normalizing_gains
 
 _FEW_EPOCHS, _MOST_EPOCHS, _LEAST_SAMPLES = 10, 400, 16
 
@@ -38,17 +37,17 @@ _FEW_EPOCHS, _MOST_EPOCHS, _LEAST_SAMPLES = 10, 400, 16
 def normalize_baseline(
     X: Any, groups: ArrayLike | None = None, baseline: ArrayLike | None = None
 ) -> Any:
-    """Divide out each person's own background spectrum, channel by channel, without labels.
+    """Divide out each person's own background spectrum, channel by channel.
 
     Amplifiers, filters and people differ in their background more than a seizure differs from it.
     The background is the lower quartile, at each frequency, of the smoothed power spectra of a
-    person's epochs; or their median over the `baseline`. Each epoch is filtered so that this
-    background becomes the same for everyone: 1/f noise of 10 µV. Normalise both the training data
-    and all later data.
+    person's seizure-free epochs; or their median over the `baseline`. Each epoch is filtered so
+    that this background becomes the same for everyone: 1/f noise of 10 µV. Normalise both the
+    training data and all later data.
 
-    Without `baseline`, the background comes from the epochs that will be classified, so the result
-    depends on how many of them are seizures. A model fitted on people with many seizure epochs
-    raises more false alarms on people with few. :ref:`another-hospital` measures that.
+    If ``Epochs`` have an event named like a seizure, as from :func:`epochs_from_raw`, the others
+    are the seizure-free ones. Otherwise the quiet epochs stand in for them, which takes at least
+    10 epochs of each person. :ref:`another-hospital` measures both ways.
 
     Parameters
     ----------
@@ -56,9 +55,8 @@ def normalize_baseline(
         ``(n_epochs, n_channels, n_times)`` or ``(n_epochs, n_times)``, in any unit. Of ``Epochs``,
         the good data channels are normalised and the others are copied.
     groups : array-like of shape (n_epochs,), optional
-        Whose each epoch is. By default, the groups that ``Epochs`` carry from
-        :func:`~sktqwt.datasets.load_study` or :func:`epochs_from_raw`; without those, all epochs
-        are one person's.
+        Whose each epoch is. By default, the :ref:`groups <groups>` that ``Epochs`` carry; without
+        those, all epochs are one person's.
     baseline : array-like of bool or of int, optional
         A mask or the indices of the epochs to take the background from, such as a minute of rest.
         Every person needs some. Leave them out of any test, if they were chosen by their label.
@@ -85,21 +83,26 @@ def normalize_baseline(
     check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
     owners = np.zeros(len(data), int) if groups is None else check_groups(groups, len(data))
     people, codes = np.unique(owners, return_inverse=True)
-    is_marked = np.ones(len(data), bool) if baseline is None else _as_mask(baseline, len(data))
-    counts = np.bincount(codes, is_marked)
-    if not counts.all():
+    known = _seizure_free(X) if baseline is None else _as_mask(baseline, len(data))
+    if known is not None and not (counts := np.bincount(codes, known)).all():
         whose = "" if groups is None else f" of {abridge(people[counts == 0])}"
-        raise ValueError(f"baseline marks no epoch{whose}. Mark some for every person.")
-    if baseline is None:
-        warn_if_few(dict(zip(["X"] if groups is None else people.tolist(), counts, strict=True)))
-    result = np.empty(data.shape)
-    for code in range(len(people)):
+        problem = (
+            "There is no seizure-free epoch" if baseline is None else "baseline marks no epoch"
+        )
+        raise ValueError(f"{problem}{whose}. Every person needs some, for their background.")
+    result, marks = np.empty(data.shape), [NORMALIZED]
+    for code, person in enumerate(people.tolist()):
         rows = np.flatnonzero(codes == code)
-        background = data[evenly_spread(rows[is_marked[rows]])]
+        background = data[evenly_spread(rows if known is None else rows[known[rows]])]
+        if known is None:
+            background = unlabelled_background(background, "X" if groups is None else person)
+        if baseline is None and (known is not None or len(background) < len(evenly_spread(rows))):
+            marks = [NORMALIZED, WITHOUT_SEIZURES]
         gains = normalizing_gains(background, are_marked=baseline is not None)
         for block in row_blocks(len(rows), data[0].size):
             result[rows[block]] = apply_gains(data[rows[block]], gains)
-    return _like(X, result, list(signals.labels.ch_names or ()), None if groups is None else owners)
+    names = list(signals.labels.ch_names or ())
+    return _like(X, result, names, None if groups is None else owners, " ".join(marks))
 
 
 def evenly_spread(items: IntArray) -> IntArray:
@@ -107,14 +110,26 @@ def evenly_spread(items: IntArray) -> IntArray:
     return items[np.linspace(0, len(items) - 1, min(len(items), _MOST_EPOCHS)).round().astype(int)]
 
 
-def warn_if_few(counts: dict[Any, Any]) -> None:
-    """`counts` is each person's number of epochs."""
-    if few := [person for person, count in counts.items() if count < _FEW_EPOCHS]:
-        warnings.warn(
-            f"The background of {abridge(few)} comes from fewer than {_FEW_EPOCHS} epochs, so a "
-            "seizure among them may be divided out too. Give more, or name a baseline.",
-            stacklevel=3,
+def unlabelled_background(epochs: FloatArray, whose: Any) -> FloatArray:
+    """The epochs that stand in for seizure-free ones."""
+    if len(epochs) < _FEW_EPOCHS:
+        raise ValueError(
+            f"The background of {whose} would come from fewer than {_FEW_EPOCHS} epochs, so a "
+            "seizure among them could be divided out too. Give more, or name a baseline."
         )
+    return epochs[are_quiet(epochs)]
+
+
+def _seizure_free(X: Any) -> BoolArray | None:
+    """None unless these are Epochs whose events tell of seizures."""
+    is_seizure = [
+        np.isin(
+            part.events[:, 2],
+            [code for name, code in part.event_id.items() if meaning_of(name) is Meaning.SEIZURE],
+        )
+        for part in as_epochs_list(X) or ()
+    ]
+    return ~np.concatenate(is_seizure) if any(map(np.any, is_seizure)) else None
 
 
 def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
@@ -129,11 +144,11 @@ def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
     return np.isin(np.arange(n_epochs), select_indices("baseline", marks, n_epochs, "epochs"))
 
 
-def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None) -> Any:
+def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None, mark: str) -> Any:
     if (parts := as_epochs_list(X)) is None:
         data = data.reshape(np.shape(X))
         is_labelled = isinstance(X, LabelledArray)
-        return attach_labels(data, replace(X.labels, ch_types=None)) if is_labelled else data
+        return attach_labels(data, X.labels.without_units()) if is_labelled else data
     copies, done = [], 0
     for part in parts:
         with mne.use_log_level("error"):
@@ -142,7 +157,7 @@ def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None) -
         whole = copy.get_data(copy=True)
         whole[:, [copy.ch_names.index(name) for name in names]] = data[rows]
         copy.apply_function(lambda _, new=whole: new, "all", channel_wise=False, verbose="error")
-        describe_as(copy.info, NORMALIZED)
+        describe_as(copy.info, mark)
         table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
         if groups is not None and GROUP_COLUMN not in table:
             with mne.use_log_level("error"):

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import mne
-import numpy as np
 
 from .._core import (
-    LARGEST_EEG_IN_VOLTS,
     AnyArray,
     Labels,
     Signals,
@@ -18,14 +15,13 @@ from .._core import (
     abridge,
     as_epochs_list,
     as_list,
+    attach_labels,
     check_choice,
-    inside_chunk,
     join_names,
-    label_output,
     select_indices,
 )
 from .._recordings import PER_VOLT
-from ..exceptions import SettingError, UnitsWarning
+from ..exceptions import SettingError
 
 _NOT_IN_VOLTS = {"mag", "grad", "ref_meg", "csd", "hbo", "hbr", "stim"}
 
@@ -42,8 +38,13 @@ class EpochsAdapter(SignalToSignalTransformer):
         Channel names, types or indices. Types leave out bad channels. Arrays have only
         indices. By default, the good data channels.
     units : {"V", "mV", "uV", "nV"}, optional
-        Convert ``Epochs`` from volts. An array is taken to be in these units already, with a
-        warning if microvolts or nanovolts are asked for and it looks like volts.
+        Convert ``Epochs`` from volts. An array is taken to be in these units already, unless
+        the one in `fit` can only be in volts. Then arrays are converted too.
+
+    Attributes
+    ----------
+    unit_factor_ : float
+        What an array is multiplied by.
 
     Examples
     --------
@@ -113,6 +114,8 @@ class EpochsAdapter(SignalToSignalTransformer):
     def _fit(self, signals: Signals) -> None:
         if self.units is not None:
             check_choice("units", self.units, PER_VOLT)
+        is_array_in_volts = signals.labels.in_volts and not signals.labels.ch_types
+        self.unit_factor_ = PER_VOLT[self.units] if self.units and is_array_in_volts else 1.0
 
     def _transform(self, signals: Signals) -> AnyArray:
         data, labels = signals
@@ -128,21 +131,10 @@ class EpochsAdapter(SignalToSignalTransformer):
                     "leave them out with picks."
                 )
             data = data * PER_VOLT[self.units]
-        elif self.units is not None and not inside_chunk.get():
-            self._warn_if_volts(data)
-        return label_output(data, Labels(names, None, labels.sfreq))
-
-    def _warn_if_volts(self, data: AnyArray) -> None:
-        sample = data[:: max(1, len(data) // 32)].astype(float)
-        spread = np.median(sample.std(axis=-1))
-        if PER_VOLT[str(self.units)] >= 1e6 and 0 < spread < LARGEST_EEG_IN_VOLTS:
-            warnings.warn(
-                f"These steps expect {self.units}, but the array looks like volts (standard "
-                f"deviation {spread:.1e}). Multiply it by {PER_VOLT[str(self.units)]:g}, or "
-                "pass Epochs.",
-                UnitsWarning,
-                stacklevel=4,
-            )
+        elif self.unit_factor_ != 1:
+            data = data * self.unit_factor_
+        in_volts = labels.in_volts and self.units in (None, "V")
+        return attach_labels(data, Labels(names, None, labels.sfreq, in_volts=in_volts))
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         indices = range(len(channels)) if self.indices_ is None else self.indices_

@@ -18,6 +18,7 @@ from .._core import (
     abridge,
     check_real,
     good_data_channels,
+    is_same_rate,
 )
 from .._recordings import (
     BRAIN_TYPES,
@@ -26,11 +27,12 @@ from .._recordings import (
     bad_spans,
     channel_account,
     channel_roles,
+    check_labels,
     mostly_in,
+    projected,
     seizure_spans,
     shared_names,
     touches,
-    warn_about_labels,
 )
 from ..exceptions import SettingError
 
@@ -48,7 +50,7 @@ def epochs_from_raw(
 
     See :doc:`/reference/seizure_lists` for the annotations that count as seizures.
     Windows that touch a ``BAD_`` span, and channels that are bad or, by their type or their
-    name, hold no brain data, are left out.
+    name, hold no brain data, are left out. Projectors are applied, as by ``mne.Epochs``.
 
     Parameters
     ----------
@@ -89,22 +91,26 @@ def epochs_from_raw(
     """
     if check_real("min_overlap", min_overlap) > 1:
         raise SettingError(f"min_overlap is a fraction up to 1, got {min_overlap}.")
+    step = window if step is None else step
     if isinstance(raw, mne.io.BaseRaw):
         if groups is not None:
             raise ValueError("groups is for several recordings; pass a list of them.")
-        return _cut(raw, window, step, min_overlap, preload)
+        grid = WindowGrid.from_seconds(window, step, raw.info["sfreq"])
+        return _cut(raw, grid, min_overlap, preload)
     raws = list(raw) if isinstance(raw, Iterable) else [raw]
     if not all(isinstance(each, mne.io.BaseRaw) for each in raws):
         raise TypeError("Expected an MNE Raw, or several. Open a file with sktqwt.io.read_raw.")
     owners = np.arange(len(raws)) if groups is None else np.asarray(groups)
     if not raws or owners.shape != (len(raws),):
         raise ValueError("Give recordings, and in groups one entry for each.")
-    if len(rates := {each.info["sfreq"] for each in raws}) > 1:
+    rates = sorted({each.info["sfreq"] for each in raws})
+    if not is_same_rate(rates[0], rates[-1]):
         raise ValueError(
-            f"The recordings are sampled at {abridge(sorted(rates))} Hz. Resample them, or use "
+            f"The recordings are sampled at {abridge(rates)} Hz. Resample them, or use "
             "sktqwt.datasets.load_study."
         )
-    cuts = [_cut(each, window, step, min_overlap, False) for each in raws]
+    grid = WindowGrid.from_seconds(window, step, raws[0].info["sfreq"])
+    cuts = [_cut(each, grid, min_overlap, False) for each in raws]
     parts, labels = zip(*cuts, strict=True)
     names = shared_names([part.ch_names for part in parts])
     data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
@@ -139,14 +145,13 @@ def _events(samples: IntArray, labels: IntArray) -> dict[str, Any]:
 
 
 def _cut(
-    raw: mne.io.BaseRaw, window: float, step: float | None, min_overlap: float, preload: bool
+    raw: mne.io.BaseRaw, grid: WindowGrid, min_overlap: float, preload: bool
 ) -> tuple[mne.Epochs, IntArray]:
     sfreq = raw.info["sfreq"]
-    grid = WindowGrid.from_seconds(window, window if step is None else step, sfreq)
     duration = grid.length / sfreq
     starts = usable_starts(raw, grid)
     labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
-    warn_about_labels(raw.annotations, raw)
+    check_labels(raw.annotations, raw)
     roles = channel_roles(raw.info)
     types = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
     channel_account(roles).warn()
@@ -155,7 +160,7 @@ def _cut(
     if not names:
         raise ValueError("Every data channel is named like ECG or another signal; rename the EEG.")
     epochs = mne.Epochs(
-        raw,
+        projected(raw),  # before any channel is left out, as an average reference needs
         **_events(starts + raw.first_samp, labels),
         tmin=0,
         tmax=(grid.length - 1) / sfreq,

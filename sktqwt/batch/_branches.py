@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .._core import AnyArray, FloatArray, Labels, Signals, as_signals, attach_labels, label_output
+from .._core import AnyArray, FloatArray, Labels, Signals, as_signals, attach_labels
 from ..decomposition import _Regrouper, _sum_bands, _WaveletDecomposer
 from ..features import BandFeature
 from ._keys import mentions
@@ -141,4 +141,4 @@ def _places(bands: _SomeBands, indices: Sequence[int]) -> list[int]:
 
 
 def _as_array(X: Any) -> Any:
-    return label_output(X.data, X.labels) if isinstance(X, _SomeBands) else X
+    return attach_labels(X.data, X.labels) if isinstance(X, _SomeBands) else X

@@ -1,53 +1,51 @@
-"""Cache keys: everything that a result depends on."""
+"""Cache keys: everything that a result depends on. A key may cost a miss, never a wrong value."""
 
-import dis
 import functools
 import inspect
 import os
 import pickle
-from collections.abc import Iterable, Iterator
-from types import CodeType, FunctionType, ModuleType
+import site
+import sys
+import sysconfig
+from collections.abc import Iterable
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import joblib
 import numpy as np
 import xxhash
 
-from .._core import AnyArray, Signals
+from .._core import AnyArray, Signals, SignalTransformer
+from .._version import __version__
 from ._steps import nodes
 
-# The latest release in which the value of an existing feature changed by more than rounding.
-_VALUES_SINCE = "0.1.0"
-_WITHOUT_EFFECT = {"n_jobs", "verbose", "memory", "cache", "cache_size", "chunk_size"}
-# It only decides whether too many levels are an error, and an error leaves no result.
-_WITHOUT_EFFECT.add("clip_levels")
-_VERSIONED_PACKAGES = {"builtins", "abc", "numpy", "scipy", "sklearn", "sktqwt"}
-_CLASS_MEMBERS = (
-    FunctionType,
-    staticmethod,
-    classmethod,
-    property,
-    str,
-    int,
-    float,
-    tuple,
-    list,
-    dict,
-    np.ndarray,
+# `clip_levels` only decides whether too many levels are an error, and an error leaves no result.
+_WITHOUT_EFFECT = {
+    "n_jobs",
+    "verbose",
+    "memory",
+    "cache",
+    "cache_size",
+    "chunk_size",
+    "clip_levels",
+}
+_LIBRARY_FOLDERS = (
+    sysconfig.get_path("stdlib"),
+    *site.getsitepackages(),
+    site.getusersitepackages(),
 )
 
 
 def settings_text(transformer: Any, layout: tuple[Any, ...]) -> str:
     """All that a result depends on but the samples of its epoch."""
-    return repr((_VALUES_SINCE, _describe_steps(transformer), layout))
+    return repr((__version__, _describe_steps(transformer), layout))
 
 
 def layout_of(signals: Signals, fitted_sfreq: float | None) -> tuple[Any, ...]:
-    layout: tuple[Any, ...] = (signals.data.shape[1:], signals.data.dtype.str, signals.labels)
-    if edges := signals.labels.band_edges:
-        layout = (*layout, edges)
-    # Steps keep the rate that they saw in `fit`, also for an array, which has none.
-    return layout if fitted_sfreq == signals.labels.sfreq else (*layout, fitted_sfreq)
+    """Steps keep the rate that they saw in `fit`, also for an array, which has none."""
+    data, labels = signals
+    return data.shape[1:], data.dtype.str, labels, labels.band_edges, fitted_sfreq
 
 
 def epoch_keys(settings: str, epochs: Iterable[AnyArray]) -> list[str]:
@@ -64,7 +62,7 @@ def step_key(step: Any) -> str:
 
 
 def key_of(*plain_values: Any) -> str:
-    return xxhash.xxh3_128_hexdigest(repr((_VALUES_SINCE, plain_values)).encode())
+    return xxhash.xxh3_128_hexdigest(repr((__version__, plain_values)).encode())
 
 
 def mentions(kind: type, names: Iterable[str]) -> bool:
@@ -80,82 +78,99 @@ def _describe_steps(transformer: Any) -> Any:
 def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:
     """Reduce settings to plain values that are the same in every process.
 
-    Users' functions and classes are described by their code: in a notebook, one name
-    stands for many versions. The transformer's own `steps` learn nothing, so their parameters
-    describe them; any other estimator is also described by what it has learned.
+    Users' functions and classes are described by their code, and by every variable that it names:
+    in a notebook, one name stands for many versions. The transformer's own `steps` learn nothing
+    but a unit, so their parameters describe them; any other estimator has all its state described.
     """
     if value is None or isinstance(value, str | bytes | int | float | complex | slice | range):
         return repr(value)
-    if isinstance(value, ModuleType):
-        return value.__name__
     if id(value) in enclosing:
-        return "recursion"
+        return "recursion", enclosing.index(id(value))
     describe = functools.partial(_describe, enclosing=(*enclosing, id(value)), steps=steps)
+    if isinstance(value, ModuleType):
+        return _library_version(value.__name__) or (value.__name__, describe(_data_of(value)))
     if isinstance(value, list | tuple):
         return [describe(item) for item in value]
     if isinstance(value, set | frozenset):
         return sorted(repr(describe(item)) for item in value)
     if isinstance(value, dict):
-        return sorted((repr(key), describe(item)) for key, item in value.items())
+        return [(describe(key), describe(item)) for key, item in value.items()]
     if isinstance(value, CodeType):
         return describe((value.co_code, value.co_consts, value.co_names))
     if isinstance(value, functools.partial):
         return describe((value.func, value.args, value.keywords))
+    if isinstance(value, MethodType):
+        return describe((value.__func__, value.__self__))
     if isinstance(value, type | FunctionType):
-        name = f"{value.__module__}.{value.__qualname__}"
-        is_versioned = name.partition(".")[0] in _VERSIONED_PACKAGES
-        return name if is_versioned else (name, describe(_definition(value)))
+        version = _is_fixed_by_name(value) and _library_version(value.__module__)
+        return value.__module__, value.__qualname__, version or describe(_definition(value))
     if hasattr(value, "get_params"):
         params = value.get_params(deep=False)
-        settings = {name: params[name] for name in params if name not in _WITHOUT_EFFECT}
-        # A parameter that a later release added must not, at its default, orphan stored results.
-        for name in getattr(value, "_later_parameters", ()):
-            if settings.get(name) == getattr(type(value), name):
-                settings.pop(name, None)
-        if id(value) in steps:
-            return describe((type(value), settings))
-        attributes = getattr(value, "__dict__", {})
-        state = {name: item for name, item in attributes.items() if name not in params}
-        return describe((type(value), settings, state) if state else (type(value), settings))
+        passed_over = _WITHOUT_EFFECT if _library_version(type(value).__init__.__module__) else ()
+        state = {"unit_factor_": getattr(value, "unit_factor_", 1.0)}
+        state = params | (state if id(value) in steps else getattr(value, "__dict__", {}))
+        return describe((type(value), {k: v for k, v in state.items() if k not in passed_over}))
+    # A pickle has only the names of the functions in an object.
+    is_open = isinstance(value, SimpleNamespace) or not _library_version(type(value).__module__)
+    inner = value.__getstate__() if is_open else getattr(value, "__wrapped__", None)
     try:
-        return joblib.hash(value)
+        return describe((type(value), inner)), joblib.hash(value)
     except (pickle.PicklingError, TypeError, AttributeError):
-        state = describe(getattr(value, "__self__", getattr(value, "__dict__", None)))
-        return f"{type(value)} at {id(value)} in process {os.getpid()}", state
+        state = describe((type(value), getattr(value, "__dict__", None)))
+        return f"at {id(value)} in process {os.getpid()}", state
+
+
+def _is_fixed_by_name(value: type | FunctionType) -> bool:
+    """Not a closure, which holds its caller's values; nor a plugin's step, for `mentions`."""
+    is_step = isinstance(value, type) and issubclass(value, SignalTransformer)
+    return "<" not in value.__qualname__ and (not is_step or value.__module__.startswith("sktqwt."))
+
+
+@functools.cache
+def _library_version(module: str | None) -> str | None:
+    """The name and version of an installed package, which stand for its code; else None."""
+    name = str(module).partition(".")[0]
+    file = str(getattr(sys.modules.get(name), "__file__", None))
+    if name in ("sktqwt", *sys.builtin_module_names):
+        return module
+    if name == "__main__" or not file.startswith(_LIBRARY_FOLDERS):
+        return None
+    return (
+        f"{module} {getattr(sys.modules[name], '__version__', None) or Path(file).stat().st_mtime}"
+    )
 
 
 def _definition(value: type | FunctionType) -> Any:
     if isinstance(value, type):
         members = {
             name: getattr(item, "fget", getattr(item, "__func__", item))
-            for name, item in vars(value).items()
-            if isinstance(item, _CLASS_MEMBERS) and (callable(item) or not name.startswith("__"))
+            for name, item in sorted(vars(value).items())  # a copy in a worker has another order
+            if name != "_abc_impl" and (callable(item) or not name.startswith("__"))
         }
-        codes = [item.__code__ for item in members.values() if isinstance(item, FunctionType)]
-        return value.__bases__, _without_logs(members, codes)
-    code = value.__code__
-    read = {step.argval for step in _instructions(code) if step.opname == "LOAD_GLOBAL"}
-    variables = {name: value.__globals__[name] for name in read if name in value.__globals__}
-    variables |= inspect.getclosurevars(value).nonlocals
-    return code, value.__defaults__, value.__kwdefaults__, _without_logs(variables, [code])
+        return value.__bases__, members
+    names = _names_in(value.__code__)
+    variables = _named(value.__globals__, names) | dict(inspect.getclosurevars(value).nonlocals)
+    reached = [*variables.values(), *_named(sys.modules, names).values()]
+    attributes: dict[str, Any] = {}
+    for each in reached:  # it grows, as a package leads to its modules
+        is_new = isinstance(each, ModuleType) and each.__name__ not in attributes
+        if is_new and not _library_version(each.__name__):
+            attributes[each.__name__] = _named(vars(each), names)
+            reached += attributes[each.__name__].values()
+    defaults = value.__defaults__, value.__kwdefaults__
+    return value.__code__, defaults, vars(value), variables, attributes
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+def _data_of(module: ModuleType) -> dict[str, Any]:
+    """A function can be handed a module of settings, and so read what its code does not name."""
+    kinds = (str, int, float, tuple, list, set, dict, np.ndarray)
+    return {k: v for k, v in vars(module).items() if isinstance(v, kinds) and k[:2] != "__"}
 
 
-def _without_logs(variables: dict[str, Any], codes: list[CodeType]) -> dict[str, Any]:
-    """Drop the variables that the code itself changes: logs and counters are not settings."""
-    steps = [step for code in codes for step in _instructions(code)]
-    stores = ("STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR")
-    written = {step.argval for step in steps if step.opname in stores}
-    for load, second, third in zip(steps, steps[1:], steps[2:], strict=False):
-        adds_to_it = second.argval in ("append", "extend", "add", "update")
-        assigns_item = third.opname in ("STORE_SUBSCR", "COPY") and second.opname.startswith("LOAD")
-        is_shared = load.opname in ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR")
-        if is_shared and (adds_to_it or assigns_item):
-            written.add(load.argval)
-    return {name: item for name, item in variables.items() if name not in written}
+def _names_in(code: CodeType) -> list[str]:
+    inner = (each for each in code.co_consts if isinstance(each, CodeType))
+    return [*code.co_names, *(name for each in inner for name in _names_in(each))]
+
+
+def _named(namespace: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    return {name: namespace[name] for name in names if name in namespace}

@@ -23,11 +23,10 @@ from .._core import (
     check_memory,
     inside_chunk,
     join_names,
-    label_output,
     warn_about_flat_channels,
 )
 from ._branches import fit_steps
-from ._cache import open_cache
+from ._cache import cache_folder, open_cache
 from ._keys import layout_of
 from ._plan import Known, Plan
 from ._reuse import Group, Results, Reuse, subset
@@ -57,13 +56,13 @@ class BatchTransformer(SignalTransformer):
         Number of workers; -1 for all cores. They are threads, unless
         :func:`joblib.parallel_config` chooses another backend such as Dask.
     cache : None, "memory" or path-like, default=None
-        Where to keep results, keyed by the epoch's content and the parameters. ``"memory"`` is
-        shared within the process and, through a temporary file, with joblib's worker processes.
+        Where to keep results, keyed by the epoch's content and the parameters. ``"memory"`` lasts
+        as long as the process, in a private temporary file that joblib's worker processes share.
         A folder is shared between any processes, and lets an interrupted run resume.
     verbose : bool, default=False
         Show a progress bar.
     cache_size : int, default=2**30
-        Bytes that the cache may hold. The least recently used results go first.
+        Bytes that the cache may hold. The oldest results go first.
     chunk_size : int, optional
         Epochs in a chunk. By default, about 65,000 samples' worth.
 
@@ -106,7 +105,8 @@ class BatchTransformer(SignalTransformer):
                 f"{type(learners[0]).__name__} learns from the data, so it cannot run on chunks or "
                 "be cached across folds. Put it after the BatchTransformer in a Pipeline."
             )
-        open_cache(self.cache, check_integer("cache_size", self.cache_size))
+        cache_folder(self.cache)
+        check_integer("cache_size", self.cache_size)
         if self.chunk_size is not None:
             check_integer("chunk_size", self.chunk_size)
         with as_chunk():
@@ -128,19 +128,18 @@ class BatchTransformer(SignalTransformer):
         if output.ndim > 2:
             with as_chunk():
                 first = self.transformer_.transform(attach_labels(signals.data[:1], signals.labels))
-            return label_output(output, getattr(first, "labels", Labels()))
+            return attach_labels(output, getattr(first, "labels", Labels()))
         return output
 
     def _results(self, signals: Signals) -> Iterator[Results]:
         epochs, reuse = list(range(len(signals.data))), None
-        if (store := open_cache(self.cache, self.cache_size)) is not None:
-            layout = layout_of(signals, self.sfreq_in_)
-            reuse = Reuse(store, self.transformer_, signals.data, layout)
-            epochs = yield from reuse.stored(epochs)
-        if epochs:
-            yield from self._compute(signals, epochs, reuse)
+        with open_cache(self.cache, self.cache_size) as store:
             if store is not None:
-                store.trim()
+                layout = layout_of(signals, self.sfreq_in_)
+                reuse = Reuse(store, self.transformer_, signals.data, layout)
+                epochs = yield from reuse.stored(epochs)
+            if epochs:
+                yield from self._compute(signals, epochs, reuse)
 
     def _compute(
         self, signals: Signals, epochs: list[int], reuse: Reuse | None

@@ -1,4 +1,4 @@
-"""The least-squares SVM, tuned by closed-form leave-one-out."""
+"""The least-squares SVM, tuned by cross-validation in closed form."""
 
 from collections.abc import Sequence
 from numbers import Integral
@@ -13,8 +13,9 @@ from .._core import (
     check_integer,
     check_memory,
     check_real,
+    consecutive_blocks,
     encode_groups,
-    groups_for_fit,
+    groups_of,
 )
 from ..exceptions import SettingError
 from ._base import winning_class
@@ -26,10 +27,11 @@ _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
 
 
 class LSSVMClassifierCV(BaseLSSVM):
-    """Least-squares SVM that chooses C and the kernel width by leave-one-out.
+    """Least-squares SVM that chooses C and the kernel width by cross-validation.
 
-    The scores that each sample would get from a model fitted without it, or without its whole
-    group, have a closed form. One eigendecomposition for each width gives them for every C.
+    It leaves out whole groups if it knows them, and else blocks of consecutive samples. The scores
+    under a model fitted without a group or a block have a closed form. One eigendecomposition for
+    each width gives them for every C.
 
     Parameters
     ----------
@@ -44,6 +46,10 @@ class LSSVMClassifierCV(BaseLSSVM):
     criterion : {"squared_error", "accuracy"}, default="squared_error"
         What to choose by. The squared error of the scores varies smoothly, which makes the
         choice steadier; it also breaks ties in accuracy.
+    n_blocks : int or None, default=5
+        Without groups, each class's samples are cut into this many blocks, unshuffled, so that one
+        person's mostly stay together. None leaves out one sample at a time, which is quicker, but
+        fair only if the samples are independent.
     degree, coef0, omega
         As in :class:`LSSVMClassifier`.
 
@@ -55,9 +61,9 @@ class LSSVMClassifierCV(BaseLSSVM):
     cv_results_ : dict of ndarray
         ``"C"``, ``"gamma"``, ``"squared_error"`` and ``"accuracy"`` of each candidate.
     best_score_ : float
-        Leave-one-out accuracy of the choice. It is optimistic, having been chosen.
+        Held-out accuracy of the choice. It is optimistic, having been chosen.
     loo_decision_function_ : ndarray of shape (n_support,) or (n_support, n_classes)
-        Leave-one-out scores of the choice.
+        Held-out scores of the choice.
 
     References
     ----------
@@ -84,6 +90,7 @@ class LSSVMClassifierCV(BaseLSSVM):
         class_weight: Any = None,
         *,
         criterion: str = "squared_error",
+        n_blocks: int | None = 5,
         degree: int = 3,
         coef0: float = 1.0,
         omega: float = 0.5,
@@ -93,6 +100,7 @@ class LSSVMClassifierCV(BaseLSSVM):
         self.gammas = gammas
         self.class_weight = class_weight
         self.criterion = criterion
+        self.n_blocks = n_blocks
         self.degree = degree
         self.coef0 = coef0
         self.omega = omega
@@ -109,10 +117,9 @@ class LSSVMClassifierCV(BaseLSSVM):
         sample_weight : array-like of shape (n_samples,), optional
             Factors on C, and on the criterion. A sample is left out with all its weight.
         groups : array-like of shape (n_samples,), optional
-            Whose each sample is. Whole groups are then left out, in closed form too, and the
-            leave-one-out attributes refer to that. With metadata routing they arrive unasked.
-            By default, those that sktqwt's steps pass on from ``Epochs``.
-            Class weights stay those of all the samples.
+            Whose each sample is. Whole groups are then left out in place of blocks. With
+            metadata routing they arrive unasked. By default, those that sktqwt's steps pass on from
+            ``Epochs``. Class weights stay those of all the samples.
 
         Returns
         -------
@@ -120,18 +127,20 @@ class LSSVMClassifierCV(BaseLSSVM):
             The fitted classifier.
         """
         check_choice("criterion", self.criterion, ("squared_error", "accuracy"))
-        groups = groups_for_fit(self, X, y, groups)
+        groups = groups_of(X) if groups is None else groups
         training = self._prepare(X, y, sample_weight)
         Cs, gammas = self._candidates(training)
         n_samples = len(training.X)
         if n_samples < 2:
-            raise ValueError("Leave-one-out needs at least 2 samples of positive weight.")
-        codes = encode_groups(groups, y, training.indices)
+            raise ValueError("Tuning needs at least 2 samples of positive weight.")
+        truth, codes = winning_class(training.targets), encode_groups(groups, y, training.indices)
+        if codes is None and self.n_blocks is not None:
+            codes = consecutive_blocks(truth, check_integer("n_blocks", self.n_blocks, 2))
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
         n_bytes = (26 if codes is None else 42) * n_samples**2
-        check_memory(f"Leave-one-out on {n_samples} samples", n_bytes, cure)
+        check_memory(f"Tuning on {n_samples} samples", n_bytes, cure)
 
-        truth, results, best = winning_class(training.targets), [], None
+        results, best = [], None
         for gamma in gammas:
             gram = self._gram(training, gamma)
             fits = leave_out(gram, training.targets, training.weights, Cs, codes)

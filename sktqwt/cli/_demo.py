@@ -6,13 +6,13 @@ from pathlib import Path
 
 from sklearn.model_selection import StratifiedKFold
 
-from .._core import write_text
+from .._core import Output
 from ..clinical import SeizureDetector, score_events
 from ..datasets import make_eeg, make_raw, make_study
 from ..evaluation import cross_validation_table
 from ..pipelines import TQWTClassifier, make_qen_pipeline
 from ..viz import make_review_page
-from ._files import check_page
+from ._files import make_output
 from ._messages import say
 from ._models import model_title
 
@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> int:
         say(f"{arguments.study} holds SIMULATED recordings to practise on.")
         return 0
     page = Path(arguments.report or Path(tempfile.mkdtemp(prefix="sktqwt-"), "review.html"))
-    check_page(page, [])
+    output = make_output(page, "page", arguments)
     eeg = make_eeg(150)
     say(
         f"SIMULATED EEG: {len(eeg.data)} epochs of {eeg.data.shape[2] / eeg.sfreq:g} s; "
@@ -44,19 +44,19 @@ def run(arguments: Namespace) -> int:
             say(f"  {label:<20}{mean:7.1%} +/- {spread:.1%}")
     say("\nOn the real Bonn recordings (https://doi.org/10.34810/data490):")
     say("  sktqwt reproduce qen --data PATH")
-    _detect(page)
+    _detect(output)
     return 0
 
 
-def _detect(page: Path) -> None:
+def _detect(page: Output) -> None:
     raw, detector = make_raw(900, _SEIZURES, random_state=1), SeizureDetector.pretrained()
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     result = score_events(raw, events, raw)
     name, model = "simulated.edf", model_title(None)
-    write_text(page, make_review_page(raw, detector, scores, events, name=name, model=model))
+    page.write_text(make_review_page(raw, detector, scores, events, name=name, model=model))
     say(
         f"\nThe shipped detector found {result['detected']} of {result['seizures']} seizures in 15 "
         f"minutes of SIMULATED EEG, with {result['false_alarms']} false alarm(s).\n"
-        f"To review them, open this page in a browser:\n  {page.resolve()}"
+        f"To review them, open this page in a browser:\n  {page.path}"
     )

@@ -3,12 +3,11 @@
 import json
 from argparse import Namespace
 
-from .._core import write_text
 from ..clinical import SeizureDetector, _patients_or_files, _required_patients, evaluate_patients
 from ..io import _is_review, find_recordings
-from ._files import already_read, check_page
+from ._files import already_read, make_output, sources_of
 from ._messages import say
-from ._models import configure, is_shipped, load_detector, model_title
+from ._models import configure, load_detector, model_title
 from ._scores import as_json, as_records, print_scores
 from ._train import open_usable
 
@@ -16,7 +15,8 @@ from ._train import open_usable
 def run(arguments: Namespace) -> int:
     study, model = find_recordings(arguments.files, arguments.patients), arguments.model
     if arguments.report:
-        check_page(arguments.report, study["file"])
+        sources = sources_of(study["file"], arguments)
+        page = make_output(arguments.report, "page", arguments, sources, study["file"])
     if model is None:
         _required_patients(study)
     detector = configure(SeizureDetector() if model is None else load_detector(model), arguments)
@@ -29,9 +29,7 @@ def run(arguments: Namespace) -> int:
     if model is None:
         method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
     else:
-        seen = " (it has seen patients of CHB-MIT and Siena)" if is_shipped(model) else ""
-        title = model_title(model)
-        method = f"A test of {title}, fair only if it has not seen these patients{seen}."
+        method = f"A test of {model_title(model)}, fair only on patients whom it has not seen."
     method += f" {len(raws)} of {len(study)} file(s), at a threshold of {result.threshold:g}."
     if any(map(_is_review, study["file"])):
         method += (
@@ -48,7 +46,7 @@ def run(arguments: Namespace) -> int:
     if arguments.report:
         from ..viz import make_evaluation_page  # Matplotlib is slow to import
 
-        write_text(arguments.report, make_evaluation_page(result, method=method))
+        page.write_text(make_evaluation_page(result, method=method))
         if not arguments.json:
             say(f"\nOpen {arguments.report}.")
     return len(raws) < len(study)

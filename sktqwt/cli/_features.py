@@ -1,16 +1,17 @@
 """``sktqwt features``."""
 
+import contextlib
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from .._core import abridge, write_text
+from .._core import collect_warnings
 from .._recordings import seconds_in
-from ..io import _Recording, _search_study, _TableWriter
-from ..pipelines import _FeatureJob
-from ._files import already_read, check_output, open_all
+from ..io import _open_recording, _Recording, _search_study, _TableWriter
+from ..pipelines import _WINDOW_SECONDS, _FeatureJob
+from ._files import already_read, make_output, open_all, reading_options, sources_of
 from ._messages import EXPECTED_ERRORS, complain, say
 
 
@@ -22,24 +23,34 @@ def run(arguments: Namespace) -> int:
     if legend.exists() and output.resolve() not in named:
         # The table of an earlier run, inside a folder of tables, is no recording.
         study = study[[file.resolve() != output.resolve() for file in study["file"]]]
-    for path in (output, legend):
-        check_output(path, [*study["file"], *(arguments.annotations or ())])
+    sources, inputs = (
+        sources_of(study["file"], arguments),
+        [*study["file"], *(arguments.annotations or ())],
+    )
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
-        complain(f"{output} will be plain CSV; end it in .csv, .tsv or .parquet.", "warning")
+        raise ValueError(f"{output} cannot be written so; end it in .csv, .tsv or .parquet.")
+    table = make_output(output, "table of features", arguments, sources, inputs)
+    key = make_output(legend, "table of bands", arguments, sources, inputs)
+    rate, longest = _common_layout(study, arguments)
     bands, n_files = pd.DataFrame(), 0
-    with _TableWriter(output) as writer:
+    with _TableWriter(table) as writer:
         for row, recording in open_all(study, arguments):
             try:
+                window = _window_of(recording, arguments)
                 with already_read():
-                    job = _job(recording, arguments)
-                writer.extend(_parts(job, recording, str(row.file)))
+                    settings = arguments.set, window, arguments.step, rate, arguments.jobs
+                    job = _FeatureJob(recording.raw, *settings)
+                own = job.bands().round(4)
+                if window < longest and arguments.set == "bands":
+                    # A shorter window has fewer levels, and its low-pass the name of another band.
+                    own = own[(own["low_hz"] > 0) | (own["high_hz"] == own["high_hz"].max())]
+                writer.extend(_parts(job, recording, str(row.file), list(own["column"])))
             except EXPECTED_ERRORS as error:
                 complain(error, file=row.file)
                 continue
-            bands, n_files = pd.concat([bands, job.bands().round(4)]).drop_duplicates(), n_files + 1
+            bands, n_files = pd.concat([bands, own]).drop_duplicates(), n_files + 1
     if n_files:
-        write_text(legend, bands.to_csv(index=False, lineterminator="\n"))
-        _warn_if_mixed(bands, legend)
+        key.write_text(bands.to_csv(index=False, lineterminator="\n"))
         counts = f"{n_files} of {len(study)} file(s)"
         say(f"Wrote {writer.n_rows} row(s) from {counts} to {arguments.output}.")
         varies = ", by window length," if bands["duration"].round(1).nunique() > 1 else ""
@@ -47,29 +58,35 @@ def run(arguments: Namespace) -> int:
     return n_files < len(study)
 
 
-def _job(recording: _Recording, arguments: Namespace) -> _FeatureJob:
-    window, labels = arguments.window, recording.segment_labels
-    if window is None and labels:
-        window = seconds_in(recording.raw) / len(labels)
-    settings = arguments.step, arguments.resample, arguments.jobs
-    return _FeatureJob(recording.raw, arguments.set, window, *settings)
+def _common_layout(study: pd.DataFrame, arguments: Namespace) -> tuple[float | None, float]:
+    """The rate for all files, and the longest window. The columns' bands follow from both."""
+    rates, windows = [], []
+    for file in study["file"] if len(study) > 1 else ():
+        with collect_warnings(), contextlib.suppress(*EXPECTED_ERRORS):  # told when it is read
+            recording = _open_recording(file, "ignored", **reading_options(arguments))
+            rates.append(recording.raw.info["sfreq"])
+            windows.append(_window_of(recording, arguments))
+    if (rate := arguments.resample) is None and len(set(rates)) > 1:
+        rate = min(rates)
+        complain(f"bringing all files to {rate:g} Hz; --resample chooses another rate.", "note")
+    return rate, max(windows, default=0.0)
 
 
-def _parts(job: _FeatureJob, recording: _Recording, file: str) -> Iterator[pd.DataFrame]:
+def _window_of(recording: _Recording, arguments: Namespace) -> float:
+    if arguments.window is not None:
+        return arguments.window
+    seconds, labels = seconds_in(recording.raw), recording.segment_labels
+    return seconds / len(labels) if labels else min(_WINDOW_SECONDS, seconds)
+
+
+def _parts(
+    job: _FeatureJob, recording: _Recording, file: str, columns: list[str]
+) -> Iterator[pd.DataFrame]:
     labels = recording.segment_labels or []
     for part in job.parts(file):
+        part = part[[*part.columns[:5], *columns]]
         part.insert(0, "file", file)
         if any(labels):
             share = (part["onset"] + part["duration"] / 2) / seconds_in(recording.raw)
             part.insert(6, "label", [labels[int(each * len(labels))] for each in share])
         yield part
-
-
-def _warn_if_mixed(bands: pd.DataFrame, legend: Path) -> None:
-    rates = sorted(set(bands["sfreq"]))
-    if rates[-1] > 1.01 * rates[0]:
-        complain(
-            f"The files are sampled at {abridge(f'{rate:g}' for rate in rates)} Hz, so one column "
-            f"holds different frequencies; see {legend}. Pass --resample {rates[0]:g}.",
-            "warning",
-        )

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
-from .._core import PathLike, abridge, check_writable
+from .._core import Output, PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
 from ..exceptions import ReadingWarning
 from ..io import (
     _check_shared_lists,
     _is_recording,
-    _may_be_reference,
     _open_recording,
     _Recording,
+    _source_files,
 )
 from ._messages import EXPECTED_ERRORS, complain
 
@@ -64,22 +65,32 @@ class LeftOutNotes:
             complain(f"left out {names}.", "note", file)
 
 
-def check_output(output: PathLike, others: Iterable[PathLike | None]) -> None:
-    """Fail before the work rather than after it, and never write over data."""
-    target = check_writable(output)
-    if target in {Path(other).expanduser().resolve() for other in others if other}:
-        raise ValueError(f"{output} is also one of the command's other files; choose another name.")
+def sources_of(files: Iterable[Path], arguments: Namespace) -> list[Path]:
+    """What these recordings and their seizures are read from. A bad one is reported elsewhere."""
+    sources = []
+    for file in files:
+        sources.append(file)
+        with contextlib.suppress(*EXPECTED_ERRORS):
+            sources += _source_files(file, reading_options(arguments), with_seizures=True)
+    return sources
+
+
+def make_output(
+    path: PathLike,
+    kind: str,
+    arguments: Namespace,
+    sources: Sequence[Path] = (),
+    others: Iterable[PathLike | None] = (),
+) -> Output:
+    """Not even --overwrite replaces the command's `others` files, or what is named like EEG."""
+    if check_writable(path) in {Path(other).expanduser().resolve() for other in others if other}:
+        raise ValueError(f"{path} is also one of the command's other files; choose another name.")
     # "-o *.edf" makes the first recording the output.
-    if _is_recording(output):
-        raise ValueError(f"{output} is named like a recording; choose another name for the output.")
-    if _may_be_reference(target):
-        raise ValueError(f"{output} lists seizures, and may be a reference; choose another name.")
-
-
-def check_page(page: PathLike, others: Iterable[PathLike | None]) -> None:
-    check_output(page, others)
-    if not is_page(page):
-        raise ValueError(f"The report is a web page; end {page} in .html.")
+    if _is_recording(path):
+        raise ValueError(f"{path} is named like a recording; choose another name for the output.")
+    if kind == "page" and not is_page(path):
+        raise ValueError(f"The report is a web page; end {path} in .html.")
+    return Output(path, kind, arguments.overwrite, sources)
 
 
 def is_page(path: PathLike) -> bool:

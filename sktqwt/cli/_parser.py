@@ -79,6 +79,9 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
             epilog=examples(name),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
+        if name in ("demo", "detect", "train", "evaluate", "features"):
+            replaces = "replace files that are not sktqwt's own unedited output"
+            own.add_argument("--overwrite", action="store_true", help=replaces)
         if name not in ("demo", "reproduce") and not for_manual:
             _add_reading(own)
         return own
@@ -95,11 +98,7 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     _add_patients(add)
 
     add = command("detect", "find seizures").add_argument
-    add(
-        "files",
-        **_INPUTS,
-        help="recordings or a study; a model's file may come first, in place of --model",
-    )
+    add("files", **_INPUTS, help="recordings or a study")
     output = "an SzCORE events file for one recording, else a folder; a second run resumes there"
     add("-o", "--output", required=True, metavar="OUT", help=output)
     add("--model", metavar="MODEL", help="a model from 'sktqwt train' (default: the shipped one)")
@@ -160,7 +159,12 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     )
     add("--window", type=float, metavar="S", help="seconds (default: 8, or all of a shorter file)")
     add("--step", type=float, metavar="S", help="seconds between windows (default: the window)")
-    add("--resample", type=float, metavar="HZ", help="one rate for all, so that bands are the same")
+    add(
+        "--resample",
+        type=float,
+        metavar="HZ",
+        help="the rate for all files (default: their lowest)",
+    )
     _add_workers(add)
 
     add = command("reproduce", "repeat a paper's experiments on real data").add_argument

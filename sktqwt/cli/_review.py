@@ -2,6 +2,7 @@
 
 import shlex
 import signal
+import tempfile
 import threading
 import webbrowser
 from argparse import Namespace
@@ -21,7 +22,10 @@ def run(arguments: Namespace) -> int:
     if arguments.detections and is_chosen:
         raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
     # A busy port should fail before the detector runs, and not after.
-    with _listen(arguments.port) as listener:
+    with (
+        _listen(arguments.port) as listener,
+        tempfile.TemporaryDirectory(prefix="sktqwt-") as private,
+    ):
         session = _start(arguments, is_chosen)
         server, address = _make_server(session, listener)
         if threading.current_thread() is threading.main_thread():
@@ -29,11 +33,23 @@ def run(arguments: Namespace) -> int:
         say(f"Review at {address}")
         say(f"Each decision is saved at once in {arguments.output}. Press Ctrl+C to stop.")
         if not arguments.no_browser:
+            redirect = _write_redirect(Path(private), address)
             # A browser that runs in the terminal would keep the server from starting.
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=(redirect.as_uri(),), daemon=True).start()
         server.run()
     say(_summary(session, arguments.output, arguments.detections or arguments.output))
     return 0
+
+
+def _write_redirect(folder: Path, address: str) -> Path:
+    """The address holds the token, and any user of a machine can see a browser's command line."""
+    (page := folder / "open.html").touch(0o600)
+    page.write_text(
+        f'<!doctype html><meta http-equiv="refresh" content="0;url={address}">'
+        f'<title>sktqwt</title><a href="{address}">Open the review</a>',
+        "utf-8",
+    )
+    return page
 
 
 def _start(arguments: Namespace, is_chosen: bool) -> _Session:

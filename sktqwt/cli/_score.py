@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from typing import Any
 
 from .._core import existing_file
 from ..clinical import pool_patients, score_files, score_study
@@ -18,8 +19,7 @@ def run(arguments: Namespace) -> int:
         options = {"record": arguments.record, "duration": arguments.duration}
         options |= reading_options(arguments)
         scores = without_nan(score_files(reference, detected, **options))
-        lines = (f"{k:<22}{'n/a' if v is None else round(v, 3)}" for k, v in scores.items())
-        say(json.dumps(scores, indent=2) if arguments.json else "\n".join(lines))
+        say(json.dumps(scores, indent=2) if arguments.json else _as_lines(scores))
         return 0
     if not all(map(_is_folder, paths)):
         raise ValueError(f"Only one of {' and '.join(paths)} is a folder; give two, or two files.")
@@ -31,3 +31,11 @@ def run(arguments: Namespace) -> int:
     else:
         print_scores(patients, pool_patients(patients))
     return 0
+
+
+def _as_lines(scores: dict[str, Any]) -> str:
+    figures = {name: value for name, value in scores.items() if name != "trained_on"}
+    lines = [f"{k:<22}{'n/a' if v is None else round(v, 3)}" for k, v in figures.items()]
+    if scores["trained_on"]:
+        lines.insert(0, "The model was trained on this patient, so this is no fair test:")
+    return "\n".join(lines)

@@ -21,7 +21,8 @@ def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 def as_json(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, Any]:
     """The totals have the keys that a single file's scores have."""
-    counts = {name: patients[name].sum().item() for name in _SHOWN if "_per_" not in name}
+    new = patients[~patients["trained_on"]]
+    counts = {name: new[name].sum().item() for name in _SHOWN if "_per_" not in name}
     intervals = {
         name: None if math.isnan(row.low) else [row.low, row.high]
         for name, row in pooled.iterrows()
@@ -31,6 +32,17 @@ def as_json(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, Any]:
 
 
 def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
+    is_known = patients["trained_on"]
+    if not is_known.all():
+        _print_patients(patients[~is_known])
+        _print_pooled(pooled)
+    if is_known.any():
+        gap = "" if is_known.all() else "\n"
+        say(f"{gap}The model was trained on these patients, so they are no fair test:")
+        _print_patients(patients[is_known])
+
+
+def _print_patients(patients: pd.DataFrame) -> None:
     table = patients[_SHOWN].rename(columns=_HEADINGS, index=lambda name: printable(str(name)))
     say(table.reset_index().to_string(index=False, na_rep="n/a", float_format="{:.2f}".format))
     totals = patients[_SHOWN].sum()
@@ -39,6 +51,9 @@ def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
         f"{totals['false_alarms']:.0f} false alarm(s) in {totals['hours']:.3g} h of "
         f"{len(patients)} patient(s)."
     )
+
+
+def _print_pooled(pooled: pd.DataFrame) -> None:
     has_intervals = pooled["low"].notna().any()
     say("Pooled, with 95% confidence intervals over patients:" if has_intervals else "In all:")
     for name, (value, low, high) in pooled.iterrows():

@@ -6,10 +6,10 @@ import mne
 import pandas as pd
 
 from .._detection import make_windower
-from .._recordings import seizure_spans
+from .._recordings import check_reference, seizure_spans
 from ..clinical import SeizureDetector, _describe_adaptation, _known_patients
-from ..io import _warn_about_missing_references, find_recordings, save_model
-from ._files import already_read, check_output, open_all
+from ..io import _warn_about_missing_references, _write_model, find_recordings
+from ._files import already_read, make_output, open_all, sources_of
 from ._messages import EXPECTED_ERRORS, complain, say
 from ._models import configure, load_detector, model_title
 
@@ -17,7 +17,8 @@ from ._models import configure, load_detector, model_title
 def run(arguments: Namespace) -> int:
     study = find_recordings(arguments.files, arguments.patients)
     inputs = [*study["file"], *(arguments.annotations or ()), arguments.start, arguments.patients]
-    check_output(arguments.output, inputs)
+    sources = sources_of(study["file"], arguments)
+    output = make_output(arguments.output, "model", arguments, sources, inputs)
     is_adapting = arguments.start is not None
     start = load_detector(arguments.start) if is_adapting else SeizureDetector()
     detector = configure(start, arguments)
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> int:
         # The scores before and after are printed below, and need not be logged as well.
         with already_read(), mne.use_log_level("warning"):
             fitted = (detector.adapt if is_adapting else detector.fit)(raws, groups=groups)
-        save_model(fitted.set_params(n_jobs=None, verbose=True), arguments.output)
+        _write_model(fitted.set_params(n_jobs=None, verbose=True), output)
         n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
         action = f"Adapted {model_title(arguments.start)} to" if is_adapting else "Trained on"
         counts = f"{len(raws)} of {len(study)} file(s)"
@@ -44,6 +45,7 @@ def open_usable(
     raws = {}
     for row, recording in open_all(study, arguments):
         try:
+            check_reference(recording.raw.annotations, recording.raw)
             make_windower(detector, recording.raw.info).starts_in(recording.raw)
             raws[row.Index] = recording.raw
         except EXPECTED_ERRORS as error:

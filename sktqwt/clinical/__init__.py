@@ -10,7 +10,7 @@ from ._findings import Findings as _Findings
 from ._focal import rank_focal_channels
 from ._one_recording import Job as _Job, detect as _detect
 from ._patient_scores import pool_patients
-from ._resume_state import ResumeState as _ResumeState, check_own_page as _check_own_page
+from ._resume_state import ResumeState as _ResumeState
 from ._scoring import score_events
 from ._stream import SeizureStream
 from ._studies import (

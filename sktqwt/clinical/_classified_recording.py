@@ -27,6 +27,7 @@ from .._recordings import (
     covered_fraction,
     describe_as,
     faulty_spans,
+    projected,
     read_windows,
     to_annotations,
     touches,
@@ -35,11 +36,11 @@ from ..adapters import (
     _apply_gains,
     _evenly_spread,
     _normalizing_gains,
-    _warn_if_few,
+    _unlabelled_background,
 )
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
 from ..io import _open_recording
-from ._training_epochs import TrainingEpochs, matching_montage, training_epochs_of, warn_about_scope
+from ._training_epochs import TrainingEpochs, check_scope, matching_montage, training_epochs_of
 
 
 def predict_recording(
@@ -62,8 +63,8 @@ def predict_recording(
     :func:`~sktqwt.datasets.load_study` are formed from any reference.
 
     Any other filtering or referencing of the training epochs is yours to repeat. A recording that
-    is filtered less than they were or very heavily, that is sampled more slowly, or that has flat
-    channels gets a :class:`~sktqwt.exceptions.ScopeWarning`.
+    is filtered less than they were, or sampled more slowly, is refused. One that is filtered very
+    heavily or has flat channels gets a :class:`~sktqwt.exceptions.ScopeWarning`.
 
     Parameters
     ----------
@@ -83,8 +84,8 @@ def predict_recording(
         Events with less time than this above the threshold are dropped.
     baseline : (float, float), optional
         For a model of normalised epochs, the start and end in seconds of the stretch to take the
-        background from. By default it comes from the whole recording, most of which should then be
-        free of seizures.
+        background from. By default it comes from the recording's quiet windows, which needs at
+        least 10 windows in all.
     pos_label : label, optional
         The class that is a seizure, as in :func:`sktqwt.evaluation.sensitivity_score`.
 
@@ -96,7 +97,7 @@ def predict_recording(
         flat, missing or in a ``BAD_`` span. For a model without ``predict_proba`` it is the
         logistic function of ``decision_function``, which is not calibrated.
     events : mne.Annotations
-        One ``seizure`` for each event, ready for ``raw.set_annotations``.
+        One ``seizure/detected`` for each event, ready for ``raw.set_annotations``.
 
     Examples
     --------
@@ -123,7 +124,7 @@ def predict_recording(
         threshold = own if isinstance(own, float) else 0.5
     if (positive := _positive_class(np.asarray(model.classes_), pos_label)) is None:
         raise ValueError("The model has more than two classes; name the seizure with pos_label.")
-    if baseline is not None and not training.is_normalized:
+    if baseline is not None and not training.normalization:
         raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
     sfreq, window = raw.info["sfreq"], training.n_times / training.sfreq
     rule = _detection.EventRule(
@@ -133,13 +134,15 @@ def predict_recording(
     grid = WindowGrid.from_seconds(window, rule.step, sfreq)
     starts = grid.starts_in(raw, "The model was fitted on that length; give a longer recording.")
     montage, missing = matching_montage(raw, training)
-    warn_about_scope(raw, training)
+    check_scope(raw := projected(raw), training)
 
     usable = np.flatnonzero(~touches(starts / sfreq, window, faulty_spans(raw)))
     gains = None
-    if training.is_normalized and len(usable):
+    if training.normalization and len(usable):
         background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
         windows = read_windows(raw, montage, background, grid.length, training.n_times)
+        if baseline is None and training.normalization != "all windows":
+            windows = _unlabelled_background(windows, "the recording")
         gains = _normalizing_gains(windows, are_marked=baseline is not None)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
     for block in row_blocks(len(usable), len(training.names) * training.n_times):
@@ -165,7 +168,6 @@ def _baseline_starts(
     starts: IntArray, sfreq: float, window: float, baseline: Sequence[float] | None
 ) -> IntArray:
     if baseline is None:
-        _warn_if_few({"the recording": len(starts)})
         return starts
     if np.shape(baseline) == (2,):
         ends = [
@@ -184,7 +186,7 @@ def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: 
     """0 for a window that is flat throughout, or in some channel if the model refuses that."""
     probability, flat = np.zeros(len(windows)), is_flat(windows)
     info = mne.create_info(training.names, training.sfreq, "eeg")
-    if training.is_normalized:
+    if training.normalization:
         describe_as(info, NORMALIZED)
 
     def fill(rows: Any) -> None:

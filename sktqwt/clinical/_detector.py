@@ -16,10 +16,11 @@ from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
 from .. import _detection
-from .._core import FloatArray, IntArray, PathLike, Seed, check_real
-from .._recordings import channel_account, channel_roles, to_annotations, warn_about_labels
+from .._core import FloatArray, PathLike, Seed, check_real
+from .._recordings import channel_account, channel_roles, to_annotations
 from ..exceptions import ScopeWarning
 from ._adaptation import describe_adaptation, pooled_scores, warn_about_unlearning
+from ._arguments import check_raw, check_raws, number_people
 from ._stream import SeizureStream
 from ._studies import known_patients, open_if_path
 
@@ -100,15 +101,19 @@ class SeizureDetector(BaseEstimator):
         The same from the score and the log amplitude over the background. The network's score
         includes the background, so the second slope is 0.
     pass_band_ : ndarray of shape (2,)
-        The band in Hz that a recording must at least have signal in. A detector from an older
-        saved model may lack it.
+        The band in Hz that a recording must at least have signal in.
+    every_electrode_, names_all_channels_ : bool
+        Whether electrodes outside the longitudinal chains are scored, and whether an event names
+        all its ictal channels and not only the leading ones. A fit sets True and False.
+    patients_ : ndarray
+        Digests of the names and the recordings that it learned from; see :meth:`was_trained_on`.
 
     Examples
     --------
     >>> from sktqwt import SeizureDetector
     >>> from sktqwt.datasets import make_raw
     >>> SeizureDetector.pretrained().predict(make_raw(120, [(70, 30)]))
-    <Annotations | 1 segment, channel-specific: seizure (1)>
+    <Annotations | 1 segment, channel-specific: seizure/detected (1)>
     """
 
     def __init__(
@@ -167,6 +172,7 @@ class SeizureDetector(BaseEstimator):
             budget = check_real("false_alarms_per_24h", false_alarms_per_24h, inclusive=True)
             threshold = _detection.lowest_threshold(table, budget)
         detector = cls(threshold=threshold)._keep_network(network)
+        detector.patients_ = _detection.patient_keys(_detection.shipped_patients())
         detector._costs = table.reset_index().to_dict("list")  # a saved model holds no DataFrame
         return detector
 
@@ -216,14 +222,17 @@ class SeizureDetector(BaseEstimator):
         """
         _detection.check_settings(self)
         raws, groups = open_if_path(raws, groups, known_patients)
-        recordings = _check_raws(raws)
-        people = _number_people(groups, len(recordings))
+        recordings = check_raws(raws)
+        people = number_people(groups, len(recordings))
         if _detection.will_use_network(self):
             self._keep_network(_detection.fit_network(self, recordings, people, self._progress))
         else:
             known = None if groups is None else people
             self._keep(*_detection.fit_pipeline(self, recordings, known, self._progress))
         self.pass_band_ = _detection.learned_band(self, recordings)
+        self.patients_ = _detection.patient_keys(
+            [] if groups is None else np.asarray(groups), recordings
+        )
         return self
 
     def adapt(
@@ -258,9 +267,9 @@ class SeizureDetector(BaseEstimator):
                 "it again on the old and the new recordings, or adapt SeizureDetector.pretrained()."
             )
         raws, groups = open_if_path(raws, groups, known_patients)
-        recordings = _check_raws(raws)
+        recordings = check_raws(raws)
         groups = [0] * len(recordings) if groups is None else groups
-        people = _number_people(groups, len(recordings))
+        people = number_people(groups, len(recordings))
         adapted = copy.deepcopy(self)
         scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
         for scorer, raw in zip(scorers, recordings, strict=True):
@@ -276,8 +285,9 @@ class SeizureDetector(BaseEstimator):
             people,
             self._progress,
         )
-        if not _detection.is_legacy(self):
-            adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
+        adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
+        added = _detection.patient_keys([] if groups is None else np.asarray(groups), recordings)
+        adapted.patients_ = np.union1d(self.patients_, added)
         found = {"before": before, "after": adapted._find_in(recordings)}
         adapted._adaptation = {when: pooled_scores(recordings, found[when]) for when in found}
         adapted._costs = None
@@ -302,7 +312,7 @@ class SeizureDetector(BaseEstimator):
             network scores a recording of 4 s or more that is shorter than `window` as one short
             window.
         """
-        scorer = _detection.RecordingScorer(self, _check_raw(raw).info)
+        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
         scorer.warn_about_depth()
         channel_account(channel_roles(raw.info)).warn()
         scores = scorer.score(raw, self._progress)
@@ -326,9 +336,9 @@ class SeizureDetector(BaseEstimator):
         Returns
         -------
         mne.Annotations
-            One ``seizure`` for each event, ready for ``raw.set_annotations``. Its ``ch_names``
-            are the few channels that led it, strongest first. There are none if the event is
-            widespread, or if `per_channel` is False.
+            One ``seizure/detected`` for each event, ready for ``raw.set_annotations``. That label
+            is never taken for a reference. Its ``ch_names`` are the few channels that led it,
+            strongest first. There are none if it is widespread, or if `per_channel` is False.
         """
         rule = _detection.event_rule(self)
         spans = rule.find(self.score_windows(raw) if scores is None else scores)
@@ -337,6 +347,25 @@ class SeizureDetector(BaseEstimator):
             return to_annotations(spans, raw)
         scorer = _detection.RecordingScorer(self, raw.info)
         return to_annotations(spans, raw, scorer.channels_in(raw, spans))
+
+    def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
+        """Whether it has learned from this recording or its patient, who is then no fair test.
+
+        Parameters
+        ----------
+        raw : mne.io.Raw
+            A recording that it was fitted or adapted on is known by its signal, under any name.
+        patient : str, optional
+            A name as in the `groups` of :meth:`fit`. By default, the file's folder or BIDS label.
+            The first word of the file's name counts too, as in ``chb01_03.edf``.
+
+        Returns
+        -------
+        bool
+            False does not prove the opposite: another recording under another name is not known.
+        """
+        check_is_fitted(self)
+        return _detection.is_among(self.patients_, check_raw(raw), patient)
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.
@@ -358,6 +387,8 @@ class SeizureDetector(BaseEstimator):
     ) -> Self:
         self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
         self.background_log_odds_ = with_background if self.background else None
+        self.every_electrode_, self.names_all_channels_ = True, False
+        self.patients_ = _detection.patient_keys([])
         self.pass_band_ = _detection.learned_band(self, [])
         self._costs: dict[str, list[float]] | None = None
         self._adaptation: dict[str, dict[str, float]] | None = None
@@ -378,30 +409,3 @@ class SeizureDetector(BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         return tags
-
-
-def _number_people(groups: ArrayLike | None, n_recordings: int) -> IntArray:
-    if groups is None:
-        return np.arange(n_recordings)
-    if np.shape(groups) != (n_recordings,):
-        raise ValueError(f"groups needs one entry for each of the {n_recordings} recording(s).")
-    return pd.factorize(np.asarray(groups), use_na_sentinel=False)[0]
-
-
-def _check_raws(raws: Any) -> list[mne.io.BaseRaw]:
-    many = isinstance(raws, Iterable) and not isinstance(raws, mne.io.BaseRaw)
-    if not (recordings := [_check_raw(raw) for raw in (raws if many else [raws])]):
-        raise ValueError("There are no recordings to fit on.")
-    for raw in recordings:
-        warn_about_labels(raw.annotations, raw)
-        channel_account(channel_roles(raw.info)).warn()
-    return recordings
-
-
-def _check_raw(raw: Any) -> mne.io.BaseRaw:
-    if not isinstance(raw, mne.io.BaseRaw):
-        raise TypeError(
-            f"Expected an mne.io.Raw, got {type(raw).__name__}. Open a file with "
-            "sktqwt.io.read_raw, or wrap an array in mne.io.RawArray."
-        )
-    return raw

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -32,11 +31,12 @@ class Evaluation(NamedTuple):
     Parameters
     ----------
     patients : pandas.DataFrame
-        For each patient, the results of :func:`score_events`, and any ``fold``.
+        For each patient, the results of :func:`score_events`, whether the detector was
+        ``trained_on`` them, and any ``fold``.
     pooled : pandas.DataFrame
-        From :func:`pool_patients`.
+        From :func:`pool_patients`, over the patients whom it was not trained on.
     thresholds : pandas.DataFrame
-        From :func:`threshold_table`.
+        From :func:`threshold_table`, over the same patients. It is empty if there are none.
     threshold : float
         The detector's own, at which the first two were scored.
     """
@@ -67,8 +67,8 @@ def evaluate_patients(
         Whose each recording is. It can be left out if `raws` is a path.
     n_folds : int or None, default=5
         Deal the patients, from most seizures to fewest, into at most this many folds, and score
-        each after training on the others. None scores them all with the fitted `detector`,
-        which is fair only if it has not seen them.
+        each after training on the others. None scores them all with the fitted `detector`, and
+        reports apart those that it knows from its training.
     training : {"auto", "fit", "adapt", "none"}, default="auto"
         As in :func:`cross_validate_patients`, if there are folds.
 
@@ -96,11 +96,13 @@ def evaluate_patients(
     folds = np.zeros(len(raws), int)
     if n_folds is not None and training != "none":
         folds = _assign_folds(raws, owners, n_folds)
-    scores, results = _score_folds(detector, raws, owners, folds, training)
-    table = by_patient(results, owners)
+    scores, table = _score_folds(detector, raws, owners, folds, training)
     if training != "none":
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
-    costs = threshold_table(detector, raws, owners, scores=scores)
+    costs = pd.DataFrame()
+    if len(new := np.flatnonzero(~table.loc[owners, "trained_on"])):
+        own_raws, own_scores = [raws[k] for k in new], [scores[k] for k in new]
+        costs = threshold_table(detector, own_raws, owners[new], scores=own_scores)
     return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
 
 
@@ -124,13 +126,14 @@ def cross_validate_patients(
     training : {"auto", "fit", "adapt", "none"}, default="auto"
         What is done with the other patients' recordings: a clone is fitted to them from nothing,
         or `detector` is adapted to them, or it is tested as it is. ``"auto"`` tests the shipped
-        detector as it is and fits any other, and warns where that may be a surprise.
+        detector as it is and fits any other. For an adapted detector, you must choose.
 
     Returns
     -------
     pandas.DataFrame
         One row for each patient: ``window_auc``, the area under the ROC curve of the window
-        probabilities, and the results of :func:`score_events` over their recordings.
+        probabilities, the results of :func:`score_events` over their recordings, and whether the
+        detector was ``trained_on`` them.
     """
     raws, patients = open_if_path(raws, patients, required_patients)
     owners = np.asarray(patients)
@@ -139,14 +142,13 @@ def cross_validate_patients(
     from sklearn.metrics import roc_auc_score  # slow to import
 
     folds = np.unique(owners, return_inverse=True)[1]
-    scores, results = _score_folds(
+    scores, table = _score_folds(
         detector, raws, owners, folds, _resolve_training(training, detector)
     )
     windows = pd.concat(
         _with_truth(each, raw).assign(patient=owner)
         for raw, each, owner in zip(raws, scores, owners, strict=True)
     )
-    table = by_patient(results, owners)
     aucs = {
         owner: roc_auc_score(own["truth"], own["probability"])
         for owner, own in windows.groupby("patient")
@@ -170,19 +172,12 @@ def _resolve_training(training: Training, detector: SeizureDetector) -> Training
     if training != "auto":
         return training
     if hasattr(detector, "threshold_table_"):
-        warnings.warn(
-            "The shipped detector is tested as it is, with no training; it has seen patients of "
-            "CHB-MIT and Siena. Pass training='adapt' to adapt it to the other patients in each "
-            "fold, 'fit' to train from nothing, or 'none' to keep this without the warning.",
-            stacklevel=3,
-        )
         return "none"
     if is_for_scalp(detector) or hasattr(detector, "adaptation_"):
-        warnings.warn(
-            "Each fold is fitted from nothing, and keeps only this adapted detector's settings. To "
-            "test adapting, pass the original with training='adapt'. To test this one on patients "
-            "that it has not seen, pass training='none'.",
-            stacklevel=3,
+        raise SettingError(
+            "This detector is adapted, and a fit in each fold would keep only its settings. To "
+            "test adapting, pass the original with training='adapt'. To test this one, pass "
+            "training='none'; or pass training='fit' to train from nothing."
         )
     return "fit"
 
@@ -193,10 +188,10 @@ def _score_folds(
     owners: AnyArray,
     folds: IntArray,
     training: Training,
-) -> tuple[list[pd.DataFrame], list[dict[str, float]]]:
-    """Each recording's window scores and event scores, after training on the other folds."""
+) -> tuple[list[pd.DataFrame], pd.DataFrame]:
+    """Each recording's window scores and each patient's event scores, trained on the others."""
     scores: list[Any] = [None] * len(raws)
-    results = scores.copy()
+    results, trained_on = scores.copy(), scores.copy()
     for fold in np.unique(folds):
         fitted = detector
         if training != "none":
@@ -207,8 +202,9 @@ def _score_folds(
         for k in np.flatnonzero(folds == fold).tolist():
             scores[k] = fitted.score_windows(raws[k])
             results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])
+            trained_on[k] = fitted.was_trained_on(raws[k], owners[k])
     warn_about_unreviewed(sum(each["hours"] for each in results), sum(map(seconds_in, raws)) / 3600)
-    return scores, results
+    return scores, by_patient(results, owners, trained_on)
 
 
 def _assign_folds(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int) -> IntArray:

@@ -11,7 +11,14 @@ import mne
 import pandas as pd
 
 from .._core import PathLike, abridge, message_of, with_option
-from .._recordings import as_annotations, seconds_in, to_events
+from .._recordings import (
+    Meaning,
+    as_annotations,
+    check_reference,
+    meaning_of,
+    seconds_in,
+    to_events,
+)
 from ..exceptions import ReadingWarning
 from ..io import (
     _check_shared_lists,
@@ -20,6 +27,7 @@ from ..io import (
     _find_detections,
     _find_references,
     _holds_only_marks,
+    _is_of_training_patient,
     _is_recording,
     _is_review,
     _is_review_folder,
@@ -60,11 +68,12 @@ def score_files(
     Returns
     -------
     dict
-        As from :func:`score_events`.
+        As from :func:`score_events`, and ``trained_on``: whether the detections say that their
+        detector was trained on this patient.
     """
     scores, hours = _score(reference, _has_signals(reference), detected, record, duration, reading)
     warn_about_unreviewed(scores["hours"], hours)
-    return scores
+    return scores | {"trained_on": _is_of_training_patient(Path(detected).expanduser())}
 
 
 def score_study(
@@ -92,8 +101,8 @@ def score_study(
     Returns
     -------
     pandas.DataFrame
-        For each patient, the results of :func:`score_events` over their recordings. Pass it to
-        :func:`pool_patients`.
+        For each patient, the results of :func:`score_events` over their recordings, and whether
+        the detector was ``trained_on`` them. Pass it to :func:`pool_patients`.
     """
     cure = "Detect on them, or take them out of the reference."
     if _is_review_folder(detected):
@@ -128,7 +137,7 @@ def score_study(
     warn_about_unreviewed(sum(score["hours"] for score in scores), hours)
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
     _warn_about_missing_references(counts, reading)
-    return by_patient(scores, patients_or_files(study))
+    return by_patient(scores, patients_or_files(study), list(map(_is_of_training_patient, paths)))
 
 
 def _has_signals(path: PathLike) -> bool:
@@ -145,11 +154,11 @@ def _score(
 ) -> tuple[dict[str, float], float]:
     """The scores, and the recording's length in hours."""
     options = _skip_detections(reference, detected, reading) if is_recording else reading
-    truth, length = _read(reference, is_recording, record, options)
+    truth, length = _read(reference, is_recording, record, options, is_reference=True)
     record = record or (reference if is_recording else None)
     # What is said of a list's columns, rows and times is said of the reference.
     own = reading | dict.fromkeys(("annotations", "columns", "rows", "times", "dates", "time_unit"))
-    found, own_length = _read(detected, _has_signals(detected), record, own)
+    found, own_length = _read(detected, _has_signals(detected), record, own, is_reference=False)
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
             raise ValueError(
@@ -168,10 +177,19 @@ def _score(
 
 
 def _read(
-    path: PathLike, is_recording: bool, record: PathLike | None, reading: dict[str, Any]
+    path: PathLike,
+    is_recording: bool,
+    record: PathLike | None,
+    reading: dict[str, Any],
+    *,
+    is_reference: bool,
 ) -> tuple[mne.Annotations, float | None]:
     if not is_recording:
         listed = _read_listed(path, record, reading)
         return as_annotations(listed.seizures + listed.review), listed.duration
     raw = _open_recording(path, "required", **reading).raw
-    return as_annotations(to_events(raw.annotations, raw)), seconds_in(raw)
+    events = to_events(raw.annotations, raw)
+    if is_reference:
+        check_reference(raw.annotations, raw)
+        events = [event for event in events if meaning_of(event.label) is not Meaning.DETECTED]
+    return as_annotations(events), seconds_in(raw)

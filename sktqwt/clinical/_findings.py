@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._core import FloatArray
 from .._detection import EventRule, event_rule
-from .._recordings import Event, find_seizures, merge_spans, to_events, touches
+from .._recordings import Event, detected_events, merge_spans, touches
 from ._detector import SeizureDetector
 
 _NEAR_MISS_SHARE = 0.5  # of the threshold
@@ -32,7 +32,7 @@ class Findings(NamedTuple):
         scores: pd.DataFrame,
         events: mne.Annotations,
     ) -> Findings:
-        found = find_seizures(to_events(events, raw)).seizures
+        found = detected_events(events, raw)
         rounded = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
         return cls(rounded, scores, EventRule(*map(float, event_rule(detector))))
 

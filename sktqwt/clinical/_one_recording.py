@@ -35,20 +35,20 @@ class Outcome(NamedTuple):
     findings: Findings | None = None
 
 
-def detect_one(job: Job, index: int, file: Path, name: str) -> tuple[int, Outcome]:
+def detect_one(job: Job, index: int, file: Path, name: str, patient: Any) -> tuple[int, Outcome]:
     """Workers write nothing, so that none can go on writing after its run was killed."""
     if os.getppid() == job.owner:
         _exit_with_parent()
     with collect_warnings() as said:
         try:
-            outcome = detect(job, file, name)
+            outcome = detect(job, file, name, patient)
         except (ValueError, OSError, MemoryError) as error:
             outcome = Outcome({"error": message_of(error) or type(error).__name__})
     outcome.summary["warnings"] = list(dict.fromkeys(said))
     return index, outcome
 
 
-def detect(job: Job, file: Path, name: str) -> Outcome:
+def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     detector = job.detector
     recording = _open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
     raw, not_read = recording.raw, recording.not_read
@@ -67,7 +67,8 @@ def detect(job: Job, file: Path, name: str) -> Outcome:
         offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
         more = {key: value for key, value in offered.items() if key in known.parameters}
         page = job.make_page(raw, detector, scores, events, name=name, **more)
-    return Outcome(summary, _events_text(events, raw, scores), page, findings)
+    text = _events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
+    return Outcome(summary, text, page, findings)
 
 
 @cache

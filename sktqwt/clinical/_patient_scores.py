@@ -6,17 +6,21 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._core import FloatArray, check_confidence
+from ..io import _is_recording, _is_table
 from ._scoring import COUNTS, rates
 
 _N_RESAMPLES = 2000
 _FIGURES = ["sensitivity", "mean_sensitivity", "precision", "f1", "false_alarms_per_24h"]
 
 
-def by_patient(scores: list[dict[str, float]], patients: ArrayLike) -> pd.DataFrame:
-    """From each recording's `score_events`."""
+def by_patient(
+    scores: list[dict[str, float]], patients: ArrayLike, trained_on: list[bool]
+) -> pd.DataFrame:
+    """From each recording's `score_events`, and whether the detector was trained on it."""
     totals = pd.DataFrame(scores)[COUNTS].groupby(np.asarray(patients), dropna=False).sum()
     rows = [rates(*counts) for counts in totals.to_numpy()]
-    return pd.DataFrame(rows, totals.index.rename("patient"))
+    is_known = pd.Series(trained_on).groupby(np.asarray(patients), dropna=False).any()
+    return pd.DataFrame(rows, totals.index.rename("patient")).assign(trained_on=is_known)
 
 
 def pool_patients(
@@ -32,7 +36,8 @@ def pool_patients(
     ----------
     table : pandas.DataFrame
         One row for each patient, from :func:`score_study`, :func:`evaluate_patients` or
-        :func:`cross_validate_patients`.
+        :func:`cross_validate_patients`. Those whom the detector was ``trained_on`` are no fair
+        test, and are left out. To pool them too, drop that column.
     confidence : float, default=0.95
         The intervals' level.
     random_state : int or None, default=0
@@ -43,7 +48,8 @@ def pool_patients(
     pandas.DataFrame
         ``value``, ``low`` and ``high`` for ``sensitivity``, ``precision``, ``f1`` and
         ``false_alarms_per_24h`` over all events, and for ``mean_sensitivity`` over the patients
-        who have seizures. An interval is NaN if it would rest on one patient.
+        who have seizures. An interval is NaN if it would rest on one patient, or if a row is a
+        file whose patient is not known.
 
     Examples
     --------
@@ -54,15 +60,28 @@ def pool_patients(
     [0.9, 0.5, 0.69, 0.78, 2.0]
     """
     check_confidence(confidence)
-    counts = table[COUNTS].to_numpy(float)
-    n = len(counts)
+    counts = (table[~table["trained_on"]] if "trained_on" in table else table)[COUNTS].to_numpy(
+        float
+    )
+    if not (n := len(counts)):
+        return pd.DataFrame(np.nan, _FIGURES, ["value", "low", "high"])
     draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
     values, *drawn = (_figures(weights, counts) for weights in (np.ones(n), *draws))
     tails = pd.DataFrame(drawn).quantile([(1 - confidence) / 2, (1 + confidence) / 2]).to_numpy()
     pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
     for name in pooled.index[np.isclose(pooled["low"], pooled["high"])]:
         pooled.loc[name, ["low", "high"]] = _exact_interval(name, counts, confidence)
-    lonely = _FIGURES if n < 2 else _FIGURES[:2] if np.count_nonzero(counts[:, 0]) < 2 else []
+    # A file that stands in for an unknown patient may share that patient with another.
+    has_files = any(
+        isinstance(name, str) and (_is_recording(name) or _is_table(name)) for name in table.index
+    )
+    lonely = (
+        _FIGURES
+        if n < 2 or has_files
+        else _FIGURES[:2]
+        if np.count_nonzero(counts[:, 0]) < 2
+        else []
+    )
     pooled.loc[lonely, ["low", "high"]] = np.nan
     return pooled
 

@@ -2,15 +2,25 @@
 
 import contextlib
 import json
-import re
+import shutil
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import filelock
 import numpy as np
 import pandas as pd
 import xxhash
 
-from .._core import FloatArray, Message, atomic_path, write_text
+from .._core import (
+    FloatArray,
+    Message,
+    atomic_path,
+    check_replaceable,
+    make_folder,
+    remember_output,
+    write_text,
+)
 from .._detection import EventRule
 from .._recordings import Event
 from .._version import __version__
@@ -19,18 +29,6 @@ from ._findings import Findings
 from ._one_recording import Outcome
 
 _SCORE_COLUMNS = ["onset", "duration", "probability"]
-_PAGE = re.compile(
-    rb"\Z|<!doctype html>.*<footer>Research software, not a medical device\.", re.DOTALL
-)
-
-
-def check_own_page(page: Path) -> None:
-    """Raise an error if what lies where a page goes is neither empty nor a page of ours."""
-    if page.exists() and not (page.is_file() and _PAGE.match(page.read_bytes())):
-        raise FileExistsError(
-            f"{page} lies where a page goes, and was not written by this command. Move it away, or "
-            "choose another place for the pages."
-        )
 
 
 class Stored(NamedTuple):
@@ -45,27 +43,45 @@ class ResumeState:
     """One JSON entry for each events file: what it was computed from, its digest and a summary.
 
     The entry is written first. So an events file that does not match its entry's digest was
-    written or edited by someone else, and is never replaced. The entry has its pages' digests too.
-    Beside it lie the windows' scores, so that a review need not run the detector again.
+    written or edited by someone else, and is replaced only under `overwrite`. The entry has its
+    pages' digests too. Beside it lie the windows' scores, so that a review need not run the
+    detector again.
     """
 
-    def __init__(self, output: Path):
-        self._output = output
+    def __init__(self, output: Path, overwrite: bool = False):
+        self._output, self._overwrite = output, overwrite
+
+    @contextlib.contextmanager
+    def locked(self, sources: list[Path]) -> Iterator[None]:
+        """Keep other runs out. The system lets go of the lock of a run that was killed."""
+        make_folder(self._output, sources)
+        (state := self._output / _RESUME_FOLDER).mkdir(exist_ok=True)
+        try:
+            lock = filelock.FileLock(state / "lock").acquire(timeout=0)
+        except filelock.Timeout:
+            raise OSError(
+                f"Another run is writing to {self._output}. Wait for it, or choose another folder."
+            ) from None
+        try:
+            with lock:
+                yield
+        finally:
+            # A run that wrote nothing must not leave the mark of a folder of detections.
+            with contextlib.suppress(OSError):
+                if list(state.iterdir()) == [state / "lock"]:
+                    shutil.rmtree(state)
 
     def finished(self, name: Path, key: dict[str, Any]) -> dict[str, Any] | None:
         """The summary of a result that is still good. One of ours that is not is deleted."""
         target, entry = self._output / name, self._read(self._entry(name))
         if not target.exists():
             return None
-        if entry.get("digest") != _digest(target.read_bytes()):
-            raise FileExistsError(
-                f"{target} was not written by this command, or was changed since, and may be a "
-                "reference. Move it away, or choose another folder."
-            )
-        if entry.get("key") == key:
-            return _summary(entry)
         earlier = Path(entry.get("key", {}).get("file", key["file"]))
-        if earlier.exists() and not earlier.samefile(key["file"]):
+        if entry.get("digest") != _digest(target.read_bytes()):
+            check_replaceable(target, "file of detections", self._overwrite)
+        elif entry.get("key") == key:
+            return _summary(entry)
+        elif earlier.exists() and not earlier.samefile(key["file"]) and not self._overwrite:
             raise FileExistsError(
                 f"{target} holds the events of {earlier}. Detect on a folder that has both "
                 "recordings, or choose another folder for the output."
@@ -74,11 +90,10 @@ class ResumeState:
         return None
 
     def check_page(self, name: Path, page: Path) -> None:
-        """A page of a user's own function can be recognised only by its digest."""
         entry, place = self._read(self._entry(name)), str(page.resolve())
         digest = page.is_file() and _digest(page.read_bytes())
         if digest != entry.get("pages", {}).get(place):
-            check_own_page(page)
+            check_replaceable(page, "page", self._overwrite)
 
     def describe(self) -> None:
         """Make the folder a BIDS derivative, unless it has a description already."""
@@ -90,7 +105,7 @@ class ResumeState:
             }
             write_text(file, json.dumps(about | origin, indent=2) + "\n")
 
-    def store(self, name: Path, key: dict[str, Any], outcome: Outcome) -> None:
+    def store(self, name: Path, key: dict[str, Any], outcome: Outcome, sources: list[Path]) -> None:
         summary, events, page, findings = outcome
         digest = _digest(events.encode())
         pages = self._read(self._entry(name)).get("pages", {})
@@ -100,13 +115,15 @@ class ResumeState:
         if findings and findings.scores is not None:
             self._entry(name).parent.mkdir(parents=True, exist_ok=True)
             table = findings.scores[_SCORE_COLUMNS].to_numpy(float)
-            with atomic_path(self._scores(name)) as scratch:
+            with atomic_path(self._scores(name), sources) as scratch:
                 np.save(scratch, table)
             entry |= {"events": findings.events, "rule": findings.rule, "scores": _digest(table)}
         files = [(self._entry(name), json.dumps(entry, indent=1)), (self._output / name, events)]
         for path, text in [*files, (Path(key["page"]), page)] if key["page"] else files:
             path.parent.mkdir(parents=True, exist_ok=True)
-            write_text(path, text)
+            write_text(path, text, sources)
+        if key["page"]:
+            remember_output(Path(key["page"]), "page")  # a run into another folder may replace it
 
     def stored(self, name: Path) -> Stored | None:
         """What is known of an events file, if it is still as it was written."""
@@ -114,7 +131,6 @@ class ResumeState:
         if not target.is_file() or entry.get("digest") != _digest(target.read_bytes()):
             return None
         findings = None
-        # Release 0.2.0 kept no scores.
         with contextlib.suppress(OSError, ValueError, EOFError, KeyError):
             if _digest(table := np.load(self._scores(name))) == entry["scores"]:
                 events = [Event(a, b, text, tuple(names)) for a, b, text, names in entry["events"]]
@@ -123,8 +139,9 @@ class ResumeState:
         return Stored(entry["key"], _summary(entry), findings)
 
     def of_other_models(self, model: str) -> list[Path]:
-        """Results that an earlier run over other files left in the folder."""
-        return [self._output / n for n, key in self._keys().items() if key.get("model") != model]
+        """The events files that another model or threshold made, and that nobody has edited."""
+        names = (name for name, key in self._keys().items() if key.get("model") != model)
+        return [self._output / name for name in names if self.stored(name)]
 
     def names(self) -> dict[Path, Path]:
         """Each recording's events file."""

@@ -12,7 +12,10 @@ from timescoring.scoring import EventScoring
 
 from .._core import FloatArray, check_memory, check_real
 from .._recordings import (
+    as_spans,
+    check_labels,
     covered_fraction,
+    detected_events,
     gaps_between,
     is_own,
     merge_spans,
@@ -20,7 +23,6 @@ from .._recordings import (
     to_spans,
     touches,
     unreviewed_spans,
-    warn_about_labels,
 )
 from ..exceptions import LabelWarning
 
@@ -91,7 +93,8 @@ def score_events(
         maxEventDuration=check_real("max_duration", max_duration),
         minDurationBetweenEvents=check_real("merge_gap", merge_gap, inclusive=True),
     )
-    (seizures, unreviewed), found = _reference_spans(reference, raw), to_spans(detected, raw)
+    seizures, unreviewed = _reference_spans(reference, raw)
+    found = as_spans(detected_events(detected, raw))
     reviewed = seconds
     if len(unreviewed):
         reviewed = float(np.diff(gaps_between(unreviewed, seconds)).sum())
@@ -122,7 +125,7 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatA
     """Its seizures, and the time that was not reviewed."""
     if isinstance(reference, mne.io.BaseRaw):
         reference, raw = reference.annotations, reference
-    warn_about_labels(reference, raw)
+    check_labels(reference, raw)
     is_undated = reference.orig_time is None and len(reference)
     if raw is not None and raw.first_time and is_undated and not is_own(reference, raw):
         warnings.warn(

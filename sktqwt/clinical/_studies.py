@@ -42,8 +42,8 @@ def required_patients(study: pd.DataFrame) -> list[str]:
 def patients_or_files(study: pd.DataFrame) -> list[str]:
     if study["patient"].isna().any() and len(study) > 1:
         warnings.warn(
-            "Some recordings have no known patient, and each counts as one, which makes intervals "
-            "too narrow. " + _PATIENTS_ADVICE,
+            "Some recordings have no known patient, so each is listed alone, and there are no "
+            "intervals over patients. " + _PATIENTS_ADVICE,
             stacklevel=3,
         )
     return study["patient"].where(study["patient"].notna(), study["name"]).tolist()

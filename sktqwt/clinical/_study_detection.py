@@ -3,7 +3,6 @@
 import copy
 import math
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -12,10 +11,10 @@ import joblib
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._core import Message, PathLike, abridge, remove_scratch
+from .._core import OVERWRITE, Message, PathLike, abridge, make_folder, message_of, remove_scratch
 from .._detection import check_settings
 from .._version import __version__
-from ..io import _check_shared_lists, _events_name, _fingerprint, _search_study
+from ..io import _check_shared_lists, _events_name, _fingerprint, _search_study, _source_files
 from ._detector import SeizureDetector
 from ._one_recording import Job, Outcome, detect_one
 from ._resume_state import ResumeState
@@ -32,13 +31,15 @@ def detect_study(
     make_page: Callable[..., str] | None = None,
     n_jobs: int | None = None,
     verbose: bool = False,
+    overwrite: bool = False,
     **reading: Any,
 ) -> pd.DataFrame:
     """Detect seizures in many recordings, into a tree of SzCORE ``_events.tsv`` files.
 
     A file that fails is reported, and the rest go on. Run it again to resume: results are kept
     if the detector, its settings, the arguments and the file are the same, and else deleted
-    first. No file that this function did not write is ever replaced. See :doc:`/reference/studies`.
+    first. A second run in the same folder at the same time is refused. See
+    :doc:`/reference/studies`.
 
     Parameters
     ----------
@@ -58,6 +59,9 @@ def detect_study(
         many threads.
     verbose : bool, default=False
         Show a progress bar.
+    overwrite : bool, default=False
+        Replace files that are not sktqwt's own unedited output, and delete the results that another
+        model or threshold left for other recordings. By default, either is an error.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
 
@@ -74,7 +78,7 @@ def detect_study(
     study = _search_study(paths).reported(needs_patients=False)
     _check_shared_lists(study["patient"], reading)
     job = Job(detector, reading, make_page, os.getpid())
-    return detect_in(study, job, output, pages, n_jobs, verbose)
+    return detect_in(study, job, output, pages, n_jobs, verbose, overwrite=overwrite)
 
 
 def model_key(detector: SeizureDetector) -> str:
@@ -89,8 +93,14 @@ def detect_in(
     pages: PathLike | None,
     n_jobs: int | None,
     verbose: bool,
+    *,
+    overwrite: bool = False,
+    may_mix_models: bool = False,
 ) -> pd.DataFrame:
-    """`detect_study`, for the rows of a study that has been searched."""
+    """`detect_study`, for the rows of a study that has been searched.
+
+    A review `may_mix_models`: it names each recording's detector, and a person judges its events.
+    """
     study, folder = study.reset_index(drop=True), Path(output).expanduser()
     for place in filter(None, (output, pages)):
         if Path(place).expanduser().is_file():
@@ -98,28 +108,39 @@ def detect_in(
     study["output"] = [folder / _events_name(name) for name in study["name"]]
     study["page"] = [pages and Path(pages).expanduser() / f"{name}.html" for name in study["name"]]
     _check_targets(study)
-    for written in filter(None, (output, pages)):
-        remove_scratch(Path(written).expanduser())
-    run = _Run(study, ResumeState(folder), job._replace(detector=_quiet(job.detector)))
-    waiting = [index for index in range(len(study)) if not run.resume(index)]
-    if others := run.state.of_other_models(run.model):
-        warnings.warn(
-            f"{output} also holds results of another model or threshold, for files that are not in "
-            f"this run: {abridge(others, 3)}. Delete them, or detect on those files again.",
-            stacklevel=2,
-        )
-    done = len(study) - len(waiting)
-    with tqdm(total=len(study), initial=done, unit="file", disable=not verbose) as progress:
-        for index, outcome in run.outcomes(waiting, n_jobs):
-            run.store(index, outcome)
-            progress.update()
-    # A folder that holds recordings too is more than a derivative.
-    is_apart = not any(folder.resolve() in file.resolve().parents for file in study["file"])
-    if is_apart and any("error" not in summary for summary in run.summaries):
-        run.state.describe()
+    run = _Run(study, ResumeState(folder, overwrite), job._replace(detector=_quiet(job.detector)))
+    with run.state.locked(list(study["file"])):
+        if not may_mix_models:
+            others = set(run.state.of_other_models(run.model)) - set(study["output"])
+            _clear_other_models(sorted(others), output, overwrite)
+        for written in (Path(place).expanduser() for place in (output, pages) if place):
+            make_folder(written, list(study["file"]))
+            remove_scratch(written)
+        waiting = [index for index in range(len(study)) if not run.resume(index)]
+        done = len(study) - len(waiting)
+        with tqdm(total=len(study), initial=done, unit="file", disable=not verbose) as progress:
+            for index, outcome in run.outcomes(waiting, n_jobs):
+                run.store(index, outcome)
+                progress.update()
+        # A folder that holds recordings too is more than a derivative.
+        is_apart = not any(folder.resolve() in file.resolve().parents for file in study["file"])
+        if is_apart and any("error" not in summary for summary in run.summaries):
+            run.state.describe()
     # A column of pandas' own string type would drop the flags that the errors carry.
     errors = pd.Series([each.get("error", math.nan) for each in run.summaries], dtype=object)
     return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS).assign(error=errors))
+
+
+def _clear_other_models(files: list[Path], output: PathLike, overwrite: bool) -> None:
+    """A folder is scored as the work of one detector."""
+    if files and not overwrite:
+        raise FileExistsError(
+            f"{output} holds results of another model, threshold or release, for files that are "
+            f"not in this run: {abridge(files, 3)}. Detect on those files too, choose another "
+            "folder, or delete those results with " + OVERWRITE + "."
+        )
+    for file in files:
+        file.unlink()
 
 
 def _quiet(detector: SeizureDetector) -> SeizureDetector:
@@ -141,6 +162,7 @@ class _Run:
         self.model = model_key(job.detector)
         self.summaries: list[dict[str, Any]] = [{} for _ in self._rows]
         self._keys: dict[int, dict[str, Any]] = {}
+        self._sources: dict[int, list[Path]] = {}
         self._owners: dict[Path, Path] = {}
 
     def resume(self, index: int) -> bool:
@@ -151,13 +173,14 @@ class _Run:
                 raise ValueError(f"{row.file} and {other} would share {row.output}; rename one.")
             reading = self._job.reading
             source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
+            self._sources[index] = _source_files(row.file, reading, with_seizures=bool(row.page))
             places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
             self._keys[index] = {"model": self.model, "source": source, **places}
             if row.page:
                 self.state.check_page(_events_name(row.name), row.page)
             summary = self.state.finished(_events_name(row.name), self._keys[index])
         except (ValueError, OSError) as error:
-            self.summaries[index] = {"error": str(error), "warnings": [], "resumed": False}
+            self.summaries[index] = {"error": message_of(error), "warnings": [], "resumed": False}
             return True
         if row.page and summary is None:
             row.page.unlink(missing_ok=True)
@@ -173,7 +196,9 @@ class _Run:
         n_jobs = min(joblib.effective_n_jobs(n_jobs), max(1, len(indices)))
         task = joblib.delayed(detect_one)
         run = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1)
-        return run(task(job, k, rows[k].file.absolute(), rows[k].name) for k in indices)
+        return run(
+            task(job, k, rows[k].file.absolute(), rows[k].name, rows[k].patient) for k in indices
+        )
 
     def store(self, index: int, outcome: Outcome) -> None:
         row = self._rows[index]
@@ -189,5 +214,7 @@ class _Run:
         if "error" in summary:
             summary["error"] = shortened(summary["error"])
         else:
-            self.state.store(_events_name(row.name), self._keys[index], outcome)
+            self.state.store(
+                _events_name(row.name), self._keys[index], outcome, self._sources[index]
+            )
         self.summaries[index] = summary | {"resumed": False}

@@ -16,12 +16,16 @@ from ..exceptions import ScopeWarning
 
 
 class TrainingEpochs(NamedTuple):
-    """The windows that a model was fitted on."""
+    """The windows that a model was fitted on.
+
+    `normalization` is ``"all windows"`` for a model that needs its background from all the windows
+    of a recording, and not from the quiet ones alone.
+    """
 
     names: list[str]
     sfreq: float
     n_times: int
-    is_normalized: bool
+    normalization: bool | str | None
     filters: list[float] | None
     passes_over_channels: bool
 
@@ -42,8 +46,8 @@ def training_epochs_of(model: Any) -> TrainingEpochs:
         list(dict.fromkeys(name for step in steps for name in step.ch_names_in_)),
         steps[0].sfreq_in_,
         steps[0].n_times_in_,
-        bool(getattr(steps[0], "normalized_in_", False)),
-        getattr(steps[0], "filters_in_", None),
+        steps[0].normalized_in_,
+        steps[0].filters_in_,
         all(step._blanks_bad_channels for step in steps),
     )
 
@@ -64,23 +68,20 @@ def matching_montage(raw: mne.io.BaseRaw, training: TrainingEpochs) -> tuple[Mon
     return montage, missing
 
 
-def warn_about_scope(raw: mne.io.BaseRaw, training: TrainingEpochs) -> None:
+def check_scope(raw: mne.io.BaseRaw, training: TrainingEpochs) -> None:
     name, info = name_of(raw) or "The recording", raw.info
     low, high = training.filters or (0, np.inf)
     if training.sfreq > 1.01 * info["sfreq"]:
-        message = (
+        raise ValueError(
             f"{name} is sampled at {info['sfreq']:g} Hz and the model's epochs at "
-            f"{training.sfreq:g} Hz, so its highest bands are empty; do not trust the result. Fit "
-            "again at the lower rate."
+            f"{training.sfreq:g} Hz, so it lacks their highest bands. Fit again at the lower rate."
         )
-    elif low > 2 * max(info["highpass"], 0.25) or high < 0.8 * min(
-        info["lowpass"], training.sfreq / 2
-    ):
-        message = (
-            f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were; "
-            "do not trust the result. Filter it in the same way."
+    top = min(info["lowpass"], training.sfreq / 2)
+    if low > 2 * max(info["highpass"], 0.25) or high < 0.8 * top:
+        edges = f"{low:g}" if low else None, f"{high:g}" if high < top else None
+        raise ValueError(
+            f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were. "
+            f"Pass raw.load_data().filter({edges[0]}, {edges[1]})."
         )
-    else:
-        message = _detection.classifier_scope_message(raw, name) or ""
-    if message:
+    if message := _detection.classifier_scope_message(raw, name):
         warnings.warn(message, ScopeWarning, stacklevel=3)

@@ -12,6 +12,7 @@ import pandas as pd
 from .._core import (
     GROUP_COLUMN,
     NORMALIZED,
+    WITHOUT_SEIZURES,
     AnyArray,
     FloatArray,
     IntArray,
@@ -24,9 +25,11 @@ from .._core import (
 from .._recordings import (
     WindowGrid,
     bad_spans,
+    check_reference,
     choose_montage,
     covered_fraction,
     describe_as,
+    projected,
     read_windows,
     seizure_spans,
     shared_names,
@@ -37,7 +40,6 @@ from ..adapters import (
     _evenly_spread,
     _labelled_epochs,
     _normalizing_gains,
-    _warn_if_few,
 )
 from ..io import _PATIENTS_ADVICE, _check_shared_lists, _open_recording, find_recordings
 
@@ -79,8 +81,8 @@ def load_study(
         Seeds that draw.
     normalize : bool, default=False
         Divide out each patient's background, as :func:`~sktqwt.adapters.normalize_baseline` does.
-        It comes from up to 400 windows spread evenly over all of the patient's recordings, so
-        neither the labels nor `max_per_class` affect it.
+        It comes from up to 400 seizure-free windows, spread evenly over all of the patient's
+        recordings, whatever `max_per_class` is. A patient who has none is left out, with a warning.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
 
@@ -97,7 +99,9 @@ def load_study(
     if len(unknown := study["file"][study["patient"].isna()]):
         raise ValueError(f"Nothing tells whose {abridge(unknown, 3)} is. " + _PATIENTS_ADVICE)
     _check_shared_lists(study["patient"], reading)
-    raws = [_open_recording(file, "required", **reading).raw for file in study["file"]]
+    raws = [projected(_open_recording(file, "required", **reading).raw) for file in study["file"]]
+    for raw in raws:
+        check_reference(raw.annotations, raw)
     names = shared_names([choose_montage(raw.info, every_electrode=False).names for raw in raws])
     lowest = min(raw.info["sfreq"] for raw in raws)
     if (rate := lowest if sfreq is None else check_real("sfreq", sfreq)) > 1.01 * lowest:
@@ -109,7 +113,15 @@ def load_study(
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
     table = pd.concat(map(_windows, raws, grids), keys=study.index, names=["recording", None])
     table = table.reset_index("recording").join(study, on="recording").reset_index(drop=True)
-    every, table = table, table[table["share"].isin((0, 1))]
+    has_seizures, table = table["share"].any(), table[table["share"].isin((0, 1))]
+    background = table[table["share"] == 0]
+    if normalize and (lacking := set(table["patient"]) - set(background["patient"])):
+        warnings.warn(
+            f"{abridge(sorted(lacking))} has no seizure-free window to take a background from, and "
+            "is left out.",
+            stacklevel=2,
+        )
+        table = table[~table["patient"].isin(lacking)]
     if max_per_class is not None:
         shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "share"])
         table = shuffled.head(check_integer("max_per_class", max_per_class)).sort_index()
@@ -132,12 +144,11 @@ def load_study(
     for patient, places in table.groupby("patient").indices.items():
         data[places] = read(table.iloc[places])
         if normalize:
-            rows = _evenly_spread(np.flatnonzero(every["patient"] == patient))
-            gains = _normalizing_gains(read(every.iloc[rows]), are_marked=False)
+            rows = _evenly_spread(np.flatnonzero(background["patient"] == patient))
+            gains = _normalizing_gains(read(background.iloc[rows]), are_marked=False)
             data[places] = _apply_gains(data[places], gains)
     if normalize:
-        _warn_if_few(every["patient"].value_counts(sort=False).to_dict())
-        describe_as(info, NORMALIZED)
+        describe_as(info, f"{NORMALIZED} {WITHOUT_SEIZURES}" if has_seizures else NORMALIZED)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y = table["share"].to_numpy(np.int64)
     return _labelled_epochs(data, info, y, metadata), y, table["patient"].to_numpy(str)

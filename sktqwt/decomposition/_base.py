@@ -1,6 +1,7 @@
 """The bases of the steps that output bands."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._core import (
     Signals,
     SignalToSignalTransformer,
     as_signals,
-    label_output,
+    attach_labels,
 )
 
 Edges = tuple[tuple[float, float], ...]
@@ -29,11 +30,13 @@ class BandTransformer(SignalToSignalTransformer):
 
     def _labels_out(self, given: Labels) -> Labels:
         names = tuple(self._band_names_out(self._names_in()[1]))
-        return Labels(given.ch_names, names, given.sfreq, None, self._edges_out(given.band_edges))
+        return replace(
+            given, band_names=names, ch_types=None, band_edges=self._edges_out(given.band_edges)
+        )
 
     def _transform(self, signals: Signals) -> AnyArray:
         bands = self._bands(signals.data.astype(float, copy=False))
-        return label_output(bands, self._labels_out(signals.labels))
+        return attach_labels(bands, self._labels_out(signals.labels))
 
 
 class Decomposer(BandTransformer):

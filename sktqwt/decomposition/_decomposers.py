@@ -106,9 +106,6 @@ class TQWTDecomposer(WaveletDecomposer):
     (5, 2, 9, 512)
     """
 
-    _later_parameters = ("mode",)
-    mode, clip_levels = "periodic", False
-
     def __init__(
         self,
         q: float = 1.0,

@@ -16,9 +16,9 @@ from .._core import (
     Signals,
     SignalToSignalTransformer,
     abridge,
+    attach_labels,
     check_choice,
     check_real,
-    label_output,
     sampling_rate,
     select_indices,
 )
@@ -71,8 +71,8 @@ class CumulativeReconstructor(Regrouper):
     --------
     >>> import numpy as np
     >>> from sktqwt import CumulativeReconstructor
-    >>> bands = np.array([1.0, 10.0, 100.0]).reshape(1, 1, 3, 1)
-    >>> CumulativeReconstructor("low_to_high").fit_transform(bands).ravel()
+    >>> bands = np.array([[[[1.0], [10.0], [100.0]]]]) * np.ones(64)
+    >>> CumulativeReconstructor("low_to_high").fit_transform(bands)[0, 0, :, 0]
     array([100., 110.])
     """
 
@@ -131,11 +131,6 @@ class BandSelector(Regrouper):
     >>> BandSelector(fmin=4, fmax=30, sfreq=128).fit(bands).get_feature_names_out()
     array(['ch0__sb2', 'ch0__sb3', 'ch0__sb4'], dtype=object)
     """
-
-    _later_parameters = ("fmin", "fmax", "sfreq")
-    fmin: float | None = None
-    fmax: float | None = None
-    sfreq: float | None = None
 
     def __init__(
         self,
@@ -252,5 +247,6 @@ class BandsToChannels(SignalToSignalTransformer):
 
     def _transform(self, signals: Signals) -> AnyArray:
         data = np.array(signals.data, dtype=float, order="C")
-        labels = Labels(tuple(self._names_out(*self._names_in())), None, signals.labels.sfreq)
-        return label_output(data.reshape(len(data), -1, data.shape[3]), labels)
+        names, given = tuple(self._names_out(*self._names_in())), signals.labels
+        labels = Labels(names, None, given.sfreq, in_volts=given.in_volts)
+        return attach_labels(data.reshape(len(data), -1, data.shape[3]), labels)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._core import AnyArray, FloatArray, Signals, SignalToSignalTransformer, label_output
+from .._core import AnyArray, FloatArray, Signals, SignalToSignalTransformer, attach_labels
 from ..wavelets import resonance_bands, tqwt_denoise
 from ._base import Decomposer
 
@@ -60,7 +60,7 @@ class TQWTDenoiser(SignalToSignalTransformer):
     ----------
     q, redundancy, n_levels, threshold, shrinkage, noise
         As in :func:`sktqwt.wavelets.tqwt_denoise`. Unless `noise` is given, each signal's own
-        level is estimated, and no unit matters.
+        level is estimated, no unit matters, and a signal without a floor of noise is left alone.
 
     Examples
     --------
@@ -81,7 +81,7 @@ class TQWTDenoiser(SignalToSignalTransformer):
         *,
         threshold: float | str = "bayes",
         shrinkage: str = "soft",
-        noise: float | None = None,
+        noise: float | str | None = None,
     ):
         self.q = q
         self.redundancy = redundancy
@@ -94,7 +94,7 @@ class TQWTDenoiser(SignalToSignalTransformer):
         self._denoise(signals.data[:0])
 
     def _transform(self, signals: Signals) -> AnyArray:
-        return label_output(self._denoise(signals.data), signals.labels)
+        return attach_labels(self._denoise(signals.data), signals.labels)
 
     def _denoise(self, data: AnyArray) -> FloatArray:
         return tqwt_denoise(

@@ -15,7 +15,7 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import AnyArray, FloatArray, IntArray, check_confidence
 from ..pipelines import _split_features
-from ._folds import make_folds
+from ._folds import make_folds, times_tested
 from ._held_out import (
     Scorer,
     fit_on,
@@ -84,6 +84,7 @@ def compare_pipelines(
         Class labels.
     groups, cv
         As in :func:`cross_validation_table`. Without groups, each fold stands for a patient.
+        Repeated folds steady the scores, but do not narrow the intervals.
     scoring : str or callable, default="balanced_accuracy"
         One of scikit-learn's scores. For a patient with one class only, the default is that class's
         recall; for a score that needs both classes, such a patient is left out with a warning.
@@ -134,23 +135,30 @@ def compare_pipelines(
         columns[name] = pd.concat(found, keys=range(len(folds)))
     every = pd.DataFrame(columns)
     scores = every.groupby(level=1).mean().rename_axis("fold" if people is None else "patient")
-    table = mean_over_people(scores, confidence)
+    n_repeats = times_tested(folds)
+    table = mean_over_people(scores, n_repeats if people is None else 1, confidence)
     if scores.stack().dropna().between(0, 1).all():
         table = table.clip(0, 1)
     sizes = [[len(r if people is None else set(people[r])) for r in fold] for fold in folds]
     n_train, n_test = np.mean(sizes, axis=0)
-    tests = paired_tests(scores, every.groupby(level=0).mean(), n_test / n_train, confidence)
+    by_fold = every.groupby(level=0).mean()
+    tests = paired_tests(scores, by_fold, n_test / n_train, n_repeats, confidence)
     return Comparison(table, tests, scores, scoring if isinstance(scoring, str) else "score")
 
 
 def paired_tests(
-    people: pd.DataFrame, folds: pd.DataFrame, test_to_train: float, confidence: float
+    people: pd.DataFrame,
+    folds: pd.DataFrame,
+    test_to_train: float,
+    n_repeats: float,
+    confidence: float,
 ) -> pd.DataFrame:
     """From the scores of each person and of each fold, and the ratio of a fold's two sides."""
     pairs = list(combinations(folds.columns, 2))
     differences = pd.DataFrame({k: folds[a] - folds[b] for k, (a, b) in enumerate(pairs)})
     mean = pd.Series([(people[a] - people[b]).mean() for a, b in pairs], dtype=float)
-    error = np.sqrt((1 / (n := differences.count()) + test_to_train) * differences.var())
+    n = differences.count() / n_repeats
+    error = np.sqrt((1 / n + test_to_train) * differences.var())
     # A few folds can tie by chance, which says nothing of the spread.
     error = error.where(error > 1e-12)
     margin, t = error * stats.t.ppf((1 + confidence) / 2, n - 1), (mean / error).where(mean != 0, 0)

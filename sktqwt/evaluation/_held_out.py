@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 from sklearn.base import clone
 from sklearn.exceptions import UndefinedMetricWarning
-from sklearn.metrics import check_scoring
+from sklearn.metrics import check_scoring, get_scorer
 
 from .._core import (
     AnyArray,
@@ -18,13 +18,13 @@ from .._core import (
     abridge,
     as_epochs_list,
     attach_groups,
-    group_arguments,
+    fit_with_groups,
     labelled_signals,
 )
 from ..exceptions import SettingError
 
 Scorer = Callable[[Any, Any, AnyArray], float]
-_DEFINED_FOR_ONE_CLASS = ("accuracy", "balanced_accuracy", "neg_brier_score")
+_DEFINED_FOR_ONE_CLASS = ("accuracy", "balanced_accuracy")
 
 
 def indexable(X: Any) -> Any:
@@ -40,8 +40,7 @@ def rows_of(X: Any, rows: IntArray) -> Any:
 
 def fit_on(estimator: Any, X: Any, y: AnyArray, groups: AnyArray | None, rows: IntArray) -> Any:
     own = None if groups is None else groups[rows]
-    inputs = attach_groups(rows_of(X, rows), own)
-    return clone(estimator).fit(inputs, y[rows], **group_arguments(estimator, own))
+    return fit_with_groups(clone(estimator), attach_groups(rows_of(X, rows), own), y[rows], own)
 
 
 def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tuple[Any, IntArray]]:
@@ -57,8 +56,16 @@ def person_scorer(estimator: Any, scoring: Any) -> Scorer:
     """A scorer for one person's epochs, which may be of one class only."""
     if not (scoring is None or isinstance(scoring, str) or callable(scoring)):
         raise SettingError(f"scoring must be one score, by its name or as a scorer; got {scoring}.")
+    if repr(scorer := check_scoring(estimator, scoring)) == repr(get_scorer("neg_brier_score")):
+        return _negative_brier_score
     needs_both = isinstance(scoring, str) and scoring not in _DEFINED_FOR_ONE_CLASS
-    return partial(_score_person, check_scoring(estimator, scoring), needs_both)
+    return partial(_score_person, scorer, needs_both)
+
+
+def _negative_brier_score(model: Any, X: Any, y: AnyArray) -> float:
+    """scikit-learn's scorer takes the positive class from `y`, where one person may lack it."""
+    errors = np.square(model.predict_proba(X) - (y[:, None] == model.classes_)).sum(axis=1)
+    return -float(errors.mean()) / (2 if len(model.classes_) == 2 else 1)
 
 
 def _score_person(scorer: Scorer, needs_both: bool, model: Any, X: Any, y: AnyArray) -> float:
@@ -76,14 +83,18 @@ def _score_person(scorer: Scorer, needs_both: bool, model: Any, X: Any, y: AnyAr
             return np.nan
 
 
-def mean_over_people(scores: pd.DataFrame, confidence: float) -> pd.DataFrame:
-    """The `mean`, `low` and `high` of each column, by Student's t over the rows."""
+def mean_over_people(scores: pd.DataFrame, n_repeats: float, confidence: float) -> pd.DataFrame:
+    """The `mean`, `low` and `high` of each column, by Student's t over the rows.
+
+    `n_repeats` is how many of the rows each sample is in.
+    """
     if len(undefined := scores.index[scores.isna().any(axis=1)]):
         warnings.warn(
             f"The score is undefined for {scores.index.name} {abridge(undefined)}, as for someone "
             "with one class only, and is left out. Balanced accuracy is defined for everyone.",
             stacklevel=3,
         )
-    margin = scores.sem() * stats.t.ppf((1 + confidence) / 2, scores.count() - 1)
+    n = scores.count() / n_repeats
+    margin = scores.std() / np.sqrt(n) * stats.t.ppf((1 + confidence) / 2, n - 1)
     mean = scores.mean()
     return pd.DataFrame({"mean": mean, "low": mean - margin, "high": mean + margin})

@@ -24,7 +24,7 @@ from .._core import (
     sampling_rate,
 )
 from ..pipelines import _features_of
-from ._folds import make_folds
+from ._folds import make_folds, times_tested
 from ._held_out import Scorer, fit_on, mean_over_people, people_in, person_scorer, rows_of
 from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
 
@@ -144,7 +144,8 @@ def grouped_importance(
         if not swaps:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
-    table = mean_over_people(falls.rename_axis("fold" if people is None else "patient"), confidence)
+    falls = falls.rename_axis("fold" if people is None else "patient")
+    table = mean_over_people(falls, times_tested(folds) if people is None else 1, confidence)
     hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
     table[["low_hz", "high_hz"]] = hertz
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])

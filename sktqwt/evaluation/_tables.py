@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from sklearn.metrics import accuracy_score
 from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
-from .._core import AnyArray, attach_groups, group_arguments
+from .._core import AnyArray, attach_groups, passing_groups
 from ..selection import kruskal_score, ttest_score
 from ._folds import make_folds
 from ._rates import class_rates, positive_class
@@ -41,10 +42,11 @@ def cross_validation_table(
     cv : int or splitter, optional
         As in ``cross_validate``. By default 10 stratified folds, shuffled with seed 0. With
         groups, the default or a number gives at most that many stratified folds of whole groups,
-        and a splitter that divides a group gets a :class:`~sktqwt.exceptions.GroupsWarning`.
-    groups : array-like of shape (n_samples,), optional
+        and a splitter that divides a group is refused.
+    groups : array-like of shape (n_samples,) or False, optional
         Whose each sample is; by default, the groups that X carries (see :ref:`groups`). They
-        also go to each part of the estimator whose ``fit`` takes groups.
+        also go to each part of the estimator whose ``fit`` takes groups. False scores new
+        samples of the same people, which says little about anyone else.
     pos_label : label, optional
         As in :func:`sensitivity_score`.
     n_jobs : int, optional
@@ -71,17 +73,20 @@ def cross_validation_table(
     """
     classes = np.unique(y)
     scoring = partial(_fold_scores, classes=classes, positive=positive_class(classes, pos_label))
+    if isinstance(X, mne.BaseEpochs) and not X.preload:
+        X = X.copy().load_data()  # only then does MNE know how many there are
     folds, people = make_folds(cv, X, y, groups)
-    results = cross_validate(
-        estimator,
-        attach_groups(X, people),
-        y,
-        cv=folds,
-        params=group_arguments(estimator, people),
-        scoring=scoring,
-        n_jobs=n_jobs,
-        error_score="raise",
-    )
+    with passing_groups(estimator, people) as arguments:
+        results = cross_validate(
+            estimator,
+            attach_groups(X, people),
+            y,
+            cv=folds,
+            params=arguments,
+            scoring=scoring,
+            n_jobs=n_jobs,
+            error_score="raise",
+        )
     scores = pd.DataFrame(results).filter(regex="^test_")
     return scores.rename(columns=lambda name: name.removeprefix("test_")).agg(["mean", "std"]).T
 
@@ -122,18 +127,19 @@ def ranked_accuracy_curve(
     counts = pd.RangeIndex(1, np.shape(X)[1] + 1, name="n_features")
     model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
     folds, people = make_folds(cv, X, y, groups)
-    _, accuracies = validation_curve(
-        model,
-        X,
-        y,
-        param_name="rank__k",
-        param_range=list(counts),
-        cv=folds,
-        params=group_arguments(model, people),
-        scoring="accuracy",
-        n_jobs=n_jobs,
-        error_score="raise",
-    )
+    with passing_groups(model, people) as arguments:
+        _, accuracies = validation_curve(
+            model,
+            X,
+            y,
+            param_name="rank__k",
+            param_range=list(counts),
+            cv=folds,
+            params=arguments,
+            scoring="accuracy",
+            n_jobs=n_jobs,
+            error_score="raise",
+        )
     return pd.DataFrame(accuracies, index=counts).agg(["mean", "std"], axis=1)
 
 

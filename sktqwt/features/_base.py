@@ -32,6 +32,9 @@ class BandFeature(SignalTransformer):
     columns. A subclass sets ``_feature_name`` and implements ``_measure``, which maps
     float64 ``(n_signals, n_times)`` to ``(n_signals,)`` and gives NaN where undefined.
 
+    A measure that all but vanishes in volts, such as an energy, is given microvolts if `fit` sees
+    ``Epochs``, or an array that can only be in volts.
+
     Parameters
     ----------
     channel_pooling : str or list of str, optional
@@ -40,6 +43,11 @@ class BandFeature(SignalTransformer):
         these. NaN is passed over.
     n_jobs : int, optional
         Number of threads; -1 for all cores.
+
+    Attributes
+    ----------
+    unit_factor_ : float
+        What the signals are multiplied by before they are measured: 1e6 or 1.
 
     Examples
     --------
@@ -86,10 +94,32 @@ class BandFeature(SignalTransformer):
             raise
         except ValueError:
             pass  # a third-party measure need not accept an empty batch
+        if signals.labels.in_volts and self._vanishes_in_volts(signals):
+            self.unit_factor_ = 1e6
+
+    def _remember(self, signals: Signals, n_features: int) -> None:
+        super()._remember(signals, n_features)
+        self.unit_factor_ = 1.0
+
+    def _vanishes_in_volts(self, signals: Signals) -> bool:
+        """Whether it tells noise of 10 and 100 µV apart far better in microvolts than in volts.
+
+        scikit-learn's trees take values within 1e-7 for equal, and penalties and kernel widths
+        expect values near 1. Fixed noise gives the same verdict in every fold.
+        """
+        n_channels = signals.data.shape[1] if self._spans == "channels" else 1
+        noise = np.random.default_rng(0).normal(size=(n_channels, *signals.data.shape[2:]))
+        items = self._arrange(noise[None])[: 1 if self._spans else None]
+        values = self._measure(np.concatenate([size * items for size in (1e-5, 1e-4, 10, 100)]))
+        values = np.asarray(values, dtype=float).reshape(2, 2, -1)
+        in_volts, in_microvolts = abs(values[:, 1] - values[:, 0])
+        return bool(((in_volts < 0.1) & (in_microvolts > 1000 * in_volts + 1e-5)).any())
 
     def _transform(self, signals: Signals) -> AnyArray:
         n_epochs, n_channels = signals.data.shape[:2]
-        values = self._measure_in_threads(self._arrange(signals.data), n_epochs)
+        items = self._arrange(signals.data)
+        items = items if self.unit_factor_ == 1 else self.unit_factor_ * items
+        values = self._measure_in_threads(items, n_epochs)
         if not inside_chunk.get() and np.isnan(values).any():
             self._warn_about_nan(signals, np.isnan(values).reshape(n_epochs, -1))
         if poolings := self._poolings():

@@ -98,7 +98,7 @@ class PermutationEntropy(BandFeature):
 class ShannonEntropy(BandFeature):
     """Non-normalised Shannon entropy, ``-sum(x**2 ln x**2)``.
 
-    It depends on units. The papers use microvolts: start with ``EpochsAdapter(units="uV")``.
+    It depends on units. Signals in volts are measured in microvolts, as in the papers.
 
     Parameters
     ----------

@@ -19,7 +19,7 @@ from ._inspection import (
     inspect_seizure_list,
     inspect_study,
 )
-from ._models import is_model as _is_model, load_model, save_model
+from ._models import is_model as _is_model, load_model, save_model, write_model as _write_model
 from ._readers import open_recording as _open_recording, read_raw, read_segments, read_signals
 from ._seizure_lists import (
     REVIEW_SUFFIX as _REVIEW_SUFFIX,
@@ -33,10 +33,10 @@ from ._seizure_lists import (
     events_template as _events_template,
     events_text as _events_text,
     export_of as _export_of,
+    is_of_training_patient as _is_of_training_patient,
     is_review as _is_review,
     is_review_folder as _is_review_folder,
     is_seizure_list as _is_seizure_list,
-    may_be_reference as _may_be_reference,
     mean_probability as _mean_probability,
     parse_decisions as _parse_decisions,
     read_listed as _read_listed,
@@ -57,6 +57,7 @@ from ._study import (
     find_references as _find_references,
     fingerprint as _fingerprint,
     search_study as _search_study,
+    source_files as _source_files,
     warn_about_missing_references as _warn_about_missing_references,
 )
 from ._tables import TableWriter as _TableWriter, parse_known_columns as _parse_known_columns

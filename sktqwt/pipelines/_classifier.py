@@ -28,7 +28,7 @@ from .._core import (
     default_band_names,
     encode_classes,
     encode_groups,
-    groups_for_fit,
+    groups_of,
     pool_channels,
     sample_weights,
 )
@@ -53,8 +53,9 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     Each channel is described by its bands' amplitude, rhythm and bursts, and by its waveform.
     An RBF LS-SVM is fitted to each of those families, pooled over channels, one to all of them,
     and one to the topography. From four channels up, one more model scores every channel on its
-    own. Held-out scores choose their C, blend them and calibrate the probabilities; with `groups`
-    they come from leaving whole people out. See :doc:`/reference/classifier`.
+    own. Held-out scores choose their C, blend them and calibrate the probabilities; they come from
+    leaving out whole people or, without `groups`, blocks of consecutive epochs. See
+    :doc:`/reference/classifier`.
 
     A channel that is flat or marked bad is passed over. From four channels up, so is one that is
     far more unlike the others than any was in `fit`.
@@ -100,9 +101,6 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
     _takes_bands = False
     _blanks_bad_channels = True
     __metadata_request__fit = {"groups": True}  # noqa: RUF012
-    # As in a classifier that was saved by 0.1.0.
-    _poolings: Sequence[str] = ("mean",)
-    _stray_limit: float | None = None
 
     def __init__(
         self,
@@ -142,7 +140,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         self
             The fitted classifier.
         """
-        groups = groups_for_fit(self, X, y, groups)
+        groups = groups_of(X) if groups is None else groups
         y = validate_data(self, y=y)
         signals = self._read(X, reset=True)
         check_consistent_length(signals.data, y)
@@ -159,7 +157,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         layout = lay_out(self._extractor.get_feature_names_out(), self._poolings)
         self._columns, self._mapped, self.feature_names_, families = layout
         channels = self._channel_features(signals)
-        self._stray_limit = None
+        self._stray_limit: float | None = None
         if has_many:
             distances = stray_distances(channels[weights > 0][..., self._mapped])
             self._stray_limit = float(max(np.quantile(distances, 0.998), _LEAST_STRAY_LIMIT))

@@ -19,6 +19,7 @@ from .._recordings import (
     WindowGrid,
     eeg_channels,
     mostly_in,
+    projected,
     read_samples,
     resampled,
     seconds_in,
@@ -26,7 +27,9 @@ from .._recordings import (
     warn_about_labels,
 )
 from ..adapters import _usable_starts
-from ..batch import BatchTransformer
+from ..batch import BatchTransformer, _leaves
+from ..exceptions import SettingError
+from ..features import BandFeature
 from ._band_features import make_band_features
 from ._papers import (
     make_correntropy_pipeline,
@@ -41,7 +44,7 @@ _PAPERS: dict[str, Any] = {
     "correntropy": make_correntropy_pipeline,
     "spectral": make_spectral_pipeline,
 }
-_WINDOW_SECONDS = 8.0
+WINDOW_SECONDS = 8.0
 _BLOCK_SAMPLES = 2**22
 
 
@@ -64,7 +67,7 @@ def feature_table(
         The recording, which need not be loaded.
     features : {"bands", "qen", "fnfi", "correntropy", "spectral"} or transformer
         Those of :func:`make_band_features`, the default, or of a paper's pipeline; or any steps
-        from one channel to features that learn nothing.
+        from one channel to features that learn nothing. A step that combines channels is refused.
     window : float, optional
         Seconds. By default 8, or all of a shorter recording.
     step : float, optional
@@ -107,10 +110,10 @@ class FeatureJob:
         resample: float | None,
         n_jobs: int | None,
     ):
-        self._raw, self._native = raw, float(raw.info["sfreq"])
+        self._raw, self._native = projected(raw), float(raw.info["sfreq"])
         self._rate = self._native if resample is None else check_real("resample", resample)
         self._names = eeg_channels(raw.info)
-        window = min(_WINDOW_SECONDS, seconds_in(raw)) if window is None else window
+        window = min(WINDOW_SECONDS, seconds_in(raw)) if window is None else window
         self._grid = WindowGrid.from_seconds(window, window if step is None else step, self._native)
         self._duration = self._grid.length / self._native
         self._starts = _usable_starts(raw, self._grid)
@@ -176,6 +179,15 @@ def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
         # Recordings of different rates must not get different columns.
         features.set_params(**{key: False for key in features.get_params() if "clip_levels" in key})
     steps = features.transformer if isinstance(features, BatchTransformer) else features
+    for step in _leaves(steps):
+        # The mean of one channel is that channel, so the papers' pipelines stay what they are.
+        if isinstance(step, BandFeature) and (
+            step._spans == "channels" or step._poolings() not in ([], ["mean"])
+        ):
+            raise SettingError(
+                f"{step!r} combines channels, and this table has a row for each channel alone. "
+                "Cut the recording with sktqwt.adapters.epochs_from_raw, and transform the Epochs."
+            )
     return BatchTransformer(clone(steps), n_jobs=n_jobs)
 
 

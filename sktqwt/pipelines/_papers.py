@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from sklearn.compose import ColumnTransformer
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_selection import SelectKBest
 from sklearn.naive_bayes import GaussianNB
@@ -32,6 +33,8 @@ from ._assembly import assemble, choose_classifier, union, wrapper_selector
 
 # Sharma et al. give a PNN spread and an LS-SVM variance for each level.
 _FNFI_WIDTHS = {2: (0.41, 3.6), 3: (0.21, 4.2), 4: (0.31, 4.2), 5: (0.21, 8.6), 6: (0.21, 6.8)}
+PUBLISHED_INDEX = (-1, -14, -3)
+_INDEX_COLUMNS = [6, 3, 0]  # the permutation, fuzzy and Shannon entropy, among the seven
 CORRENTROPY_FEATURES = ("entropy", "correntropy", "centered", "coefficient")
 _SPECTRAL_STATISTICS = ("min", "max", "mean", "median", "std", "mean_frequency", "median_frequency")
 
@@ -185,7 +188,7 @@ def make_fnfi_pipeline(
 
     The Shannon, Renyi and Tsallis entropies of the bands' energies, and the fuzzy, phase and
     permutation entropies of the approximation, each averaged over channels; then ranking
-    and a classifier. The paper's fuzzy entropy needs microvolts.
+    and a classifier. As in the paper, volts are measured as microvolts.
 
     Parameters
     ----------
@@ -195,9 +198,12 @@ def make_fnfi_pipeline(
         A score from :mod:`sktqwt.selection`; the t-test by default.
     n_features : int or "all", default=3
         How many of the top-ranked features to keep.
-    classifier : {"lssvm", "knn", "pnn", "fuzzy", "index"} or estimator, default="lssvm"
-        The first four have the paper's parameters for `n_levels`. The paper does not say how
-        it scaled: the PNN gets min-max scaling, the index none and the others z-scores.
+    classifier : {"lssvm", "knn", "pnn", "fuzzy", "index", "published_index"} or estimator
+        The first four, of which the LS-SVM is the default, have the paper's parameters for
+        `n_levels`. The paper does not say how it scaled: the PNN gets min-max scaling, an index
+        none and the others z-scores. ``"index"`` learns its coefficients, and ``"published_index"``
+        has the paper's. An :class:`~sktqwt.IntegratedIndex` with given coefficients gets the
+        paper's features unranked: the permutation, fuzzy and Shannon entropy, in that order.
     sampler, n_jobs, cache
         As in :func:`make_qen_pipeline`.
     random_state : int, RandomState or None, default=0
@@ -219,6 +225,7 @@ def make_fnfi_pipeline(
         "pnn": PNNClassifier(spread / math.sqrt(2 * math.log(2))),
         "fuzzy": FuzzySugenoClassifier(radius=0.1),
         "index": IntegratedIndex(random_state=random_state),
+        "published_index": IntegratedIndex(PUBLISHED_INDEX),
     }
     model = choose_classifier(classifier, choices)
     of_approximation = union(
@@ -234,14 +241,19 @@ def make_fnfi_pipeline(
     )
     features = [("dwt", DWTDecomposer(wavelet, n_levels)), ("entropies", entropies)]
     score = ranking if callable(ranking) else _RANKINGS[check_choice("ranking", ranking, _RANKINGS)]
-    scalers = {PNNClassifier: MinMaxScaler(), IntegratedIndex: None}
-    learning = [
-        ("scale", scalers.get(type(model), StandardScaler())),
-        ("select", SelectKBest(score, k=n_features)),
-    ]
-    return assemble(
+    is_index, select = isinstance(model, IntegratedIndex), SelectKBest(score, k=n_features)
+    if is_index and model.coefficients is not None:
+        columns = [("index", "passthrough", _INDEX_COLUMNS)]
+        select = ColumnTransformer(columns, verbose_feature_names_out=False)
+    scale = MinMaxScaler() if isinstance(model, PNNClassifier) else StandardScaler()
+    learning = [("scale", None if is_index else scale), ("select", select)]
+    pipeline = assemble(
         features, learning, model, sampler=sampler, n_jobs=n_jobs, cache=cache, microvolts=True
     )
+    # In data frames, the features' names reach the index's formula.
+    if is_index:
+        pipeline[:-1].set_output(transform="pandas")
+    return pipeline
 
 
 def make_correntropy_pipeline(
@@ -259,7 +271,7 @@ def make_correntropy_pipeline(
 ) -> Pipeline:
     """Entropy and correntropy of TQWT sub-bands 2 to 5, for seizure classification.
 
-    The entropy, and the kernel width of 1, need microvolts.
+    The entropy, and the kernel width of 1, are for microvolts, to which volts are converted.
 
     Parameters
     ----------
@@ -318,7 +330,7 @@ def make_spectral_pipeline(
     """Statistics and entropies of every TQWT band, for seizure classification.
 
     Seven statistics, Shannon entropy and k-NN entropy of each band; then z-scoring, ROC
-    ranking, forward selection and a classifier. The Shannon entropy needs microvolts.
+    ranking, forward selection and a classifier. Volts are measured as microvolts.
 
     Parameters
     ----------

@@ -7,18 +7,16 @@ from scipy.optimize import minimize_scalar, nnls
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator
 
-from .._core import FloatArray, IntArray, signed_targets
+from .._core import FloatArray, IntArray, consecutive_blocks, signed_targets
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
 from ._channel_model import ChannelModel
 
 _CS = [0.3, 2.0, 15.0, 200.0]
 _MAX_EXACT = 2000  # samples; tuning is cubic in them
 _MOST_EXPLAINED = 400  # epochs behind the importances
-_CHANNEL_FOLDS = 7
+_N_BLOCKS, _CHANNEL_FOLDS = 7, 14
 _GENERAL_SHARES = {"all": 0.25, "channels": 0.75}
-# How far the blend is drawn towards the members that see every feature. Leaving single epochs of
-# many channels out rewards whichever member best recognises a person, so it is trusted least.
-_CAUTION, _CAUTION_WITHOUT_GROUPS = 0.25, 0.7
+_CAUTION = 0.25  # how far the blend is drawn towards the members that see every feature
 
 
 class Labelled(NamedTuple):
@@ -38,8 +36,6 @@ class FamilyStack(BaseEstimator):
     blend has one more entry than there are families if there is a `channel_model_`.
     """
 
-    channel_model_: ChannelModel | None = None
-
     def fit(
         self, data: Labelled, families: dict[str, IntArray], rng: np.random.RandomState
     ) -> Self:
@@ -47,9 +43,10 @@ class FamilyStack(BaseEstimator):
         rows = _tuning_rows(data, rng)
         codes, weights = data.codes[rows], data.weights[rows]
         groups = None if data.groups is None else data.groups[rows]
+        self.channel_model_: ChannelModel | None = None
         self.families_, self.models_, held_out = families, [], []
         for columns in families.values():
-            model = LSSVMClassifierCV(_CS, gammas=0.5 / len(columns))
+            model = LSSVMClassifierCV(_CS, gammas=0.5 / len(columns), n_blocks=_N_BLOCKS)
             model.fit(data.X[np.ix_(rows, columns)], codes, weights, groups)
             held_out.append(model.loo_decision_function_.reshape(len(rows), -1))
             if len(data.X) > _MAX_EXACT:
@@ -62,15 +59,16 @@ class FamilyStack(BaseEstimator):
         targets = signed_targets(data.codes, int(codes.max()) + 1)
         if data.channels is not None:
             self.channel_model_ = ChannelModel()
-            owners = np.arange(len(data.X)) if data.groups is None else data.groups
-            folds = owners % (_CHANNEL_FOLDS * (1 if data.groups is None else 2))
+            # Samples without weight are a class apart, so that they shift no block.
+            blocks = consecutive_blocks(np.where(data.weights > 0, data.codes, -1), _N_BLOCKS)
+            folds = blocks if data.groups is None else data.groups % _CHANNEL_FOLDS
             scores = self.channel_model_.fit_and_hold_out(
                 data.channels, targets, data.weights, folds
             )
             held_out.append(scores[rows])
 
         scores = np.stack(held_out, axis=-1)
-        self.blend_ = self._fit_blend(scores, targets[rows], weights, groups is not None)
+        self.blend_ = self._fit_blend(scores, targets[rows], weights)
         self.sharpness_ = _fit_sharpness(_per_class(scores @ self.blend_), codes, weights)
         return self
 
@@ -87,18 +85,16 @@ class FamilyStack(BaseEstimator):
         return log_softmax(self.sharpness_ * _per_class(np.asarray(scores)), axis=1)
 
     def _fit_blend(
-        self, scores: FloatArray, targets: FloatArray, weights: FloatArray, has_groups: bool
+        self, scores: FloatArray, targets: FloatArray, weights: FloatArray
     ) -> FloatArray:
         root, names = np.sqrt(weights)[:, None], self.names()
         columns = (scores * root[..., None]).reshape(-1, len(names))
         wanted = (targets * root).ravel()
-        has_channels = self.channel_model_ is not None
-        general = _GENERAL_SHARES if has_channels else {"all": 1.0}
+        general = {"all": 1.0} if self.channel_model_ is None else _GENERAL_SHARES
         # Each at the scale that suits it alone, so that a useless one is not forced in.
         alone = (wanted @ columns / (np.square(columns).sum(axis=0) + 1e-12)).clip(0)
         prior = alone * [general.get(name, 0) for name in names]
-        caution = _CAUTION_WITHOUT_GROUPS if has_channels and not has_groups else _CAUTION
-        blend = (1 - caution) * nnls(columns, wanted)[0] + caution * prior
+        blend = (1 - _CAUTION) * nnls(columns, wanted)[0] + _CAUTION * prior
         return blend / blend.sum() if blend.any() else np.full(len(blend), 1 / len(blend))
 
     def contributions(self, data: Labelled) -> FloatArray:

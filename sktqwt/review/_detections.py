@@ -46,7 +46,8 @@ class Detections:
     ) -> None:
         self._titles[_model_key(detector)] = title
         job = _Job(detector, reading, None, os.getpid())
-        done = _detect_in(study, job, self._path, None, detector.n_jobs, detector.verbose)
+        workers = detector.n_jobs, detector.verbose
+        done = _detect_in(study, job, self._path, None, *workers, may_mix_models=True)
         self._errors |= done.dropna(subset="error").set_index("name")["error"].to_dict()
 
     def of(self, name: str) -> Detected:
@@ -78,9 +79,8 @@ class Detections:
             return Detected(stored.findings, stored.summary, model or "that of an earlier run")
         file = self._path / _events_name(name) if is_folder else self._path
         listed = _read_listed(file, name, {})
-        events = [
-            e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in listed.seizures
-        ]
+        found = listed.detected() or listed.seizures
+        events = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
         summary: dict[str, Any] = {
             "warnings": [],
             "hours": listed.duration and listed.duration / 3600,

@@ -17,8 +17,8 @@ from .._recordings import (
     Decisions,
     Event,
     Identity,
+    detected_events,
     edited_decisions,
-    find_seizures,
     has_review_meaning,
     meaning_of,
     review_events,
@@ -112,7 +112,7 @@ class Review:
             source = Path(earlier.get("detections") or _detections_folder(folder))
             self._detected = Detections(source).events_of(file, name)
         else:
-            self._detected = find_seizures(to_events(events, self.raw)).seizures
+            self._detected = detected_events(events, self.raw)
         self._span = self.raw.first_time, seconds_in(self.raw)
         self._own = {
             _rounded(event)

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 import xxhash
 
-from .._core import PathLike, abridge, collect_warnings, remove_scratch
+from .._core import PathLike, abridge, collect_warnings, make_folder, remove_scratch
 from .._recordings import Identity
 from ..exceptions import ReadingWarning
 from ..io import (
@@ -61,7 +61,8 @@ class Session:
                 f"{source} must be a folder of events files or, for one recording, such a file."
             )
         try:
-            (self.output / _REVIEWS_FOLDER).mkdir(parents=True, exist_ok=True)
+            make_folder(self.output, list(study["file"]))
+            (self.output / _REVIEWS_FOLDER).mkdir(exist_ok=True)
         except OSError as error:
             raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
         remove_scratch(self.output / _REVIEWS_FOLDER)

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import xxhash
 
-from .._core import abridge, write_text
+from .._core import abridge, make_folder, write_text
 from .._recordings import Decisions, Identity, find_seizures, set_seizures, to_events
 from ..exceptions import ReadingWarning
 from ..io import (
@@ -29,6 +29,7 @@ from ..io import (
     _review_text,
     _ReviewFile,
     _ReviewFolder,
+    _source_files,
 )
 
 _SAVING = threading.RLock()
@@ -97,6 +98,7 @@ class StoredReview:
         reading: Mapping[str, Any],
     ):
         self.path, raw, file = path, recording.raw, absolute(recording.file)
+        self._sources = _source_files(recording.file, dict(reading), with_seizures=False)
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
         is_given = any(value is not None and key not in options for key, value in reading.items())
@@ -177,8 +179,9 @@ class StoredReview:
     def _write(self, decisions: Decisions) -> str:
         earlier, review = self._about.decisions, self._about._replace(decisions=decisions)
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            write_text(self.path, json.dumps(review.as_dict(self.path), indent=1), durable=True)
+            make_folder(self.path.parent, self._sources)
+            text = json.dumps(review.as_dict(self.path), indent=1)
+            write_text(self.path, text, self._sources, durable=True)
         except OSError as error:
             raise OSError(f"Cannot save {self.path}: {_cause_and_cure(error)}") from error
         self._about = review
@@ -196,7 +199,7 @@ class StoredReview:
             copy = export.with_name(f"{export.name}.{xxhash.xxh32_hexdigest(content)}.bak")
             export.replace(copy)
             remark = f"{export} did not match the review, and is kept as {copy.name}."
-        write_text(export, text)
+        write_text(export, text, self._sources)
         return remark
 
 

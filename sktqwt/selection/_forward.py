@@ -11,7 +11,7 @@ from sklearn.model_selection import StratifiedKFold, check_cv
 from sklearn.utils import get_tags
 from sklearn.utils.validation import column_or_1d, validate_data
 
-from .._core import AnyArray, IntArray, check_real, encode_groups, group_folds, groups_for_fit
+from .._core import AnyArray, IntArray, check_real, encode_groups, group_folds, groups_of
 from ._trials import make_trial
 
 _Folds = list[tuple[IntArray, IntArray]]
@@ -62,7 +62,7 @@ class ForwardSelector(SequentialFeatureSelector):
         self
             The fitted selector.
         """
-        groups = groups_for_fit(self, X, y, groups)
+        groups = groups_of(X) if groups is None else groups
         is_prunable = self._is_prunable() and y is not None and not params and not hasattr(X, "nnz")
         if groups is None and not is_prunable:
             return super().fit(X, y, **params)

@@ -8,7 +8,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils import Bunch
 
 from ..evaluation import _default_folds, kruskal_table, ranked_accuracy_curve
-from ..pipelines import make_fnfi_pipeline
+from ..pipelines import _PUBLISHED_INDEX, make_fnfi_pipeline
 from ..selection import _RANKINGS, IntegratedIndex
 from ._experiment import PROTOCOL, Run, published
 from ._results import Study, Table
@@ -33,7 +33,6 @@ _ACCURACIES = {
     5: ((61, 61, 63, 68, 68), (75, 75, 75, 75, 79), (78, 78, 78, 79, 81), (77, 78, 77, 77, 79)),
     6: ((70, 67, 70, 67, 71), (73, 75, 73, 75, 75), (78, 78, 78, 76, 78), (76, 77, 76, 78, 77)),
 }
-_PUBLISHED_INDEX = (-1, -14, -3)
 _N_FEATURES = 3
 
 

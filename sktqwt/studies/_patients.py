@@ -9,7 +9,7 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import GroupKFold, StratifiedKFold
 from sklearn.pipeline import Pipeline
 
-from .._core import AnyArray, group_arguments
+from .._core import AnyArray, fit_with_groups
 from ..datasets import load_study
 from ..pipelines import (
     TQWTClassifier,
@@ -68,7 +68,7 @@ def _scores(
 ) -> tuple[float, float]:
     scores = []
     for train, test in folds:
-        options = group_arguments(learner, None if groups is None else groups[train])
-        predicted = clone(learner).fit(X[train], y[train], **options).predict(X[test])
+        own = None if groups is None else groups[train]
+        predicted = fit_with_groups(clone(learner), X[train], y[train], own).predict(X[test])
         scores.append(100 * balanced_accuracy_score(y[test], predicted))
     return float(np.mean(scores)), float(np.std(scores, ddof=1))

@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .._recordings import choose_montage, read_samples, seizure_spans, to_spans
+from .._recordings import (
+    as_spans,
+    choose_montage,
+    detected_events,
+    read_samples,
+    seizure_spans,
+)
 from ._canvas import axes, literal, stack
 
 _DETECTED: dict[str, Any] = {"color": "tab:red", "alpha": 0.15, "linewidth": 0}
@@ -54,7 +60,11 @@ def plot_window_scores(
         ax.axhline(threshold, linestyle=":", color="grey", label="threshold")
     marked: dict[str, Any] = {"color": "tab:green", "ymin": 0.96, "linewidth": 1}
     for spans, style, label in (
-        (() if events is None else to_spans(events, raw), _DETECTED | {"linewidth": 1}, "detected"),
+        (
+            () if events is None else as_spans(detected_events(events, raw)),
+            _DETECTED | {"linewidth": 1},
+            "detected",
+        ),
         (() if raw is None else seizure_spans(raw), marked, "annotated"),
     ):
         for index, span in enumerate(spans):

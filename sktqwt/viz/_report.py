@@ -6,7 +6,7 @@ import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .._recordings import as_spans, choose_montage, find_seizures, to_events
+from .._recordings import as_spans, choose_montage, detected_events
 from ..io import _mean_probability
 from ._clinical import plot_event, plot_window_scores
 from ._pages import NOTICE, clock
@@ -49,7 +49,7 @@ def make_report(
     --------
     make_review_page : A page on which to read the EEG, and to correct the events.
     """
-    seizures = find_seizures(to_events(events, raw)).seizures
+    seizures = detected_events(events, raw)
     spans, channels = as_spans(seizures), choose_montage(raw.info).names
     table = pd.DataFrame(
         {

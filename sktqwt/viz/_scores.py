@@ -1,6 +1,5 @@
 """Figures of classifiers' scores."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -49,11 +48,10 @@ def plot_roc_curves(
         ax.plot(*curve, label=f"{literal(name)} (AUC {auc(*curve):.2f})")
         is_a_guess = pos_label is None and np.ndim(given) == 1 and positive != classes[-1]
         if is_a_guess and auc(*curve) < 0.5:
-            warnings.warn(
-                f"{name!r} is drawn as a score for {str(positive)!r}, but seems to be one for "
-                f"{str(classes[-1])!r}, as predict_proba(X)[:, 1] is. Pass all of "
-                "predict_proba(X), or name the class with pos_label.",
-                stacklevel=2,
+            raise ValueError(
+                f"{name!r} would be drawn as a score for {str(positive)!r}, but seems to be one "
+                f"for {str(classes[-1])!r}, as predict_proba(X)[:, 1] is. Pass all of "
+                "predict_proba(X), or name the class with pos_label."
             )
     ax.plot([0, 1], [0, 1], ":", color="grey")
     ax.set(xlabel="1 - specificity", ylabel="Sensitivity", aspect="equal")

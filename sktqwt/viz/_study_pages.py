@@ -71,17 +71,20 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     str
         The page. Save it as UTF-8.
     """
-    figure, image = Figure((7.5, 4), layout="constrained"), io.BytesIO()
-    plot_threshold_table(
-        evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
-    )
-    figure.savefig(image, format="png", dpi=160)
+    image, patients = io.BytesIO(), evaluation.patients
+    if len(evaluation.thresholds):
+        figure = Figure((7.5, 4), layout="constrained")
+        plot_threshold_table(
+            evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
+        )
+        figure.savefig(image, format="png", dpi=160)
     return render(
         "evaluation.html",
         method=method,
         threshold=evaluation.threshold,
         pooled=evaluation.pooled.to_dict("index"),
-        patients=evaluation.patients.to_dict("index"),
+        patients=patients[~patients["trained_on"]].to_dict("index"),
+        trained_on=patients[patients["trained_on"]].to_dict("index"),
         costs=evaluation.thresholds.to_dict("index"),
         image=base64.b64encode(image.getvalue()).decode(),
     )

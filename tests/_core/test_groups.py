@@ -1,16 +1,19 @@
-"""Whose each epoch is reaches whatever splits the epochs, or there is a warning."""
+"""Whose each epoch is reaches whatever splits the epochs, or blocks stand in for it."""
 
 import pickle
-from contextlib import nullcontext
+from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 import sklearn
 from imblearn.under_sampling import RandomUnderSampler
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.calibration import CalibratedClassifierCV
 from sklearn.ensemble import VotingClassifier
-from sklearn.linear_model import LogisticRegressionCV
+from sklearn.feature_selection import RFECV
+from sklearn.linear_model import LogisticRegression, LogisticRegressionCV
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -27,8 +30,7 @@ from sktqwt import (
     TQWTDenoiser,
 )
 from sktqwt.datasets import make_raw
-from sktqwt.evaluation import cross_validation_table, ranked_accuracy_curve
-from sktqwt.exceptions import GroupsWarning
+from sktqwt.evaluation import compare_pipelines, cross_validation_table, ranked_accuracy_curve
 from sktqwt.io import load_model, save_model
 from sktqwt.pipelines import make_qen_pipeline
 from tests.simulated_studies import with_rhythm
@@ -82,13 +84,15 @@ def test_groups_pass_through_earlier_steps(study, steps):
     assert not np.allclose(scores(anonymous), expected)
 
 
-def test_a_step_that_drops_them_is_noticed(study):
-    epochs, y, groups = study
-    model = make_pipeline(KNNEntropy(), StandardScaler(), LSSVMClassifierCV())
-    with pytest.warns(GroupsWarning, match="as lssvmclassifiercv__groups"):
-        model.fit(epochs, y)
-    model.fit(epochs, y, lssvmclassifiercv__groups=groups)
-    model.fit(epochs.get_data(), y)
+def test_a_step_that_they_do_not_reach_does_not_recognise_the_people(rng):
+    # Labels at random for 40 people of 10 samples, with features that only tell them apart.
+    groups = np.arange(400) // 10
+    X, y = rng.normal(size=(40, 8))[groups] + 0.1 * rng.normal(size=(400, 8)), groups % 2
+    assert LSSVMClassifierCV(n_blocks=None).fit(X, y).best_score_ == 1
+    scaled = make_pipeline(StandardScaler(), LSSVMClassifierCV())
+    search = GridSearchCV(scaled, {"standardscaler__with_std": [True]})
+    assert scaled.fit(X, y)[-1].best_score_ < 0.7
+    assert make_pipeline(search).fit(X, y)[0].best_estimator_[-1].best_score_ < 0.7
 
 
 @pytest.mark.parametrize("routing", [False, True])
@@ -139,14 +143,55 @@ def test_the_tables_leave_whole_people_out(recognisable, cv):
     assert ranked_accuracy_curve(nearest, features, y, cv=cv)["mean"][1] < 0.4
 
 
-def test_a_splitter_that_divides_people_is_obeyed_with_a_warning(recognisable):
-    epochs, y, _ = recognisable
-    model, cv = (
-        make_pipeline(KNNEntropy(), KNeighborsClassifier(1)),
-        KFold(3, shuffle=True, random_state=0),
-    )
-    with pytest.warns(GroupsWarning, match="p0, p1, p10 and 9 more on both sides"):
-        assert cross_validation_table(model, epochs, y, cv=cv).iloc[0, 0] > 0.95
+@pytest.mark.parametrize("column", ["subject", "Subject_ID", "participant_id", "patient"])
+def test_the_people_are_found_in_the_usual_columns(recognisable, column):
+    epochs, y, groups = recognisable
+    # "group" is the diagnosis, and so is a "Patient" of yes or no.
+    epochs.metadata = pd.DataFrame({"group": y, "Patient": y == 1, column: groups})
+    model = make_pipeline(KNNEntropy(), KNeighborsClassifier(1))
+    assert cross_validation_table(model, epochs, y).iloc[0, 0] < 0.4
+
+
+@pytest.mark.parametrize("answers", [(0, 1), ("No", "Yes"), ("control", "patient")])
+def test_a_column_that_says_who_is_a_patient_names_nobody(study, answers):
+    epochs, y, _ = study
+    epochs.metadata = pd.DataFrame({"patient": np.array(answers)[y]})
+    assert getattr(KNNEntropy().fit_transform(epochs), "labels", None) is None
+
+
+def test_folds_that_divide_people_are_refused_unless_asked_for(recognisable):
+    epochs, y, groups = recognisable
+    model = make_pipeline(KNNEntropy(), KNeighborsClassifier(1))
+    cv = KFold(3, shuffle=True, random_state=0)
+    with pytest.raises(ValueError, match=r"p0, p1, p10 and 9 more on both sides.*groups=False"):
+        cross_validation_table(model, epochs, y, cv=cv)
+    with pytest.raises(ValueError, match=r"class True is from one person.*groups=False"):
+        cross_validation_table(model, epochs, groups == "p0")
+    assert cross_validation_table(model, epochs, y, cv=cv, groups=False).iloc[0, 0] > 0.95
+
+
+class SpyingFolds(GroupKFold):
+    def split(self, X, y=None, groups=None):
+        SEEN.append(sorted(set(groups)))
+        return super().split(X, y, groups)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [RFECV(LogisticRegression(), cv=SpyingFolds(3))],
+        [RFECV(LogisticRegression(), cv=SpyingFolds(3)), LogisticRegression()],
+        [CalibratedClassifierCV(LogisticRegression(), cv=SpyingFolds(3))],
+    ],
+    ids=["rfecv", "selector", "calibrated"],
+)
+@pytest.mark.parametrize("evaluate", [cross_validation_table, compare_pipelines])
+def test_any_step_with_a_group_wise_cv_gets_them(study, steps, evaluate):
+    epochs, y, groups = study
+    model = make_pipeline(KNNEntropy(), StandardScaler(), *steps)
+    evaluate({"only": model} if evaluate is compare_pipelines else model, epochs, y)
+    assert sorted(SEEN) == list(map(list, combinations(sorted(set(groups)), 3)))
+    assert not sklearn.get_config()["enable_metadata_routing"]
 
 
 @pytest.mark.parametrize("routing", [False, True])
@@ -160,17 +205,16 @@ def test_the_table_hands_them_to_a_search_and_through_a_scaler(study, routing):
 
 
 @pytest.mark.parametrize("routing", [False, True])
-def test_a_part_that_they_cannot_reach_is_named(study, routing):
+def test_only_routing_reaches_into_an_ensemble_and_nothing_past_a_sampler(study, routing):
     epochs, y, _ = study
     voting = make_pipeline(KNNEntropy(), StandardScaler(), VotingClassifier([("spy", Spy())]))
     sampled = make_qen_pipeline(
         n_levels=3, selection=None, classifier=Spy(), sampler=RandomUnderSampler()
     )
     with sklearn.config_context(enable_metadata_routing=routing):
-        with pytest.warns(GroupsWarning, match="cannot reach Spy.*not a sampler"):
-            sampled.fit(epochs, y)
-        with nullcontext() if routing else pytest.warns(GroupsWarning, match="Enable metadata"):
-            cross_validation_table(voting, epochs, y)
+        sampled.fit(epochs, y)
+        assert SEEN == [None]
+        cross_validation_table(voting, epochs, y)
     assert (SEEN[-1] is not None) == routing
 
 

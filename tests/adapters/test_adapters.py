@@ -3,7 +3,7 @@ import datetime
 import mne
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
@@ -43,10 +43,10 @@ def test_works_inside_a_batch(rng, info):
     assert_allclose(BatchTransformer(steps).fit_transform(epochs), steps.fit_transform(epochs))
 
 
-def test_an_array_is_never_rescaled_but_volts_are_noticed(rng):
+def test_an_array_is_rescaled_only_if_it_must_be_volts(rng):
     X = 1e-5 * rng.normal(size=(3, 2, 50))
-    with pytest.warns(UserWarning, match="looks like volts"):
-        assert_array_equal(EpochsAdapter([1], "uV").fit_transform(X), X[:, [1]])
+    for given in (X, 1e6 * X):
+        assert_allclose(EpochsAdapter([1], "uV").fit_transform(given), 1e6 * X[:, [1]])
     with pytest.raises(ValueError, match="needs Epochs"):
         EpochsAdapter("Cz").fit(X)
 
@@ -126,3 +126,33 @@ def test_windows_that_are_not_loaded_cross_validate(tmp_path):
         for preload in (False, True)
     ]
     assert scores[0] == scores[1]
+
+
+@pytest.mark.parametrize("preload", [True, False])
+def test_projectors_are_applied_as_by_mne(preload):
+    raw = make_raw(20, [], sfreq=100, ch_names=["C3", "C4", "Cz"])
+    raw.set_eeg_reference(projection=True)
+    expected = mne.make_fixed_length_epochs(raw, 4).get_data()
+    assert abs(expected.mean(axis=1)).max() < 1e-12
+    assert_allclose(epochs_from_raw(raw, 4, preload=preload)[0].get_data(), expected, atol=1e-12)
+    assert_allclose(epochs_from_raw([raw, raw], 4)[0].get_data()[5:], expected, atol=1e-12)
+    assert not raw.proj
+
+
+def test_a_rate_and_its_copy_in_a_fif_file_are_one_rate(tmp_path):
+    raw = make_raw(9, [], sfreq=999.41211052, ch_names=["Cz"])
+    raw.save(tmp_path / "copy_raw.fif")
+    copy = mne.io.read_raw(tmp_path / "copy_raw.fif")
+    assert copy.info["sfreq"] != raw.info["sfreq"]
+    assert len(epochs_from_raw([raw, copy], 4)[0]) == 4
+    assert len(KNNEntropy().fit_transform([epochs_from_raw(r, 4)[0] for r in (raw, copy)])) == 4
+    with pytest.raises(ValueError, match="sampled at"):
+        epochs_from_raw([raw, raw.copy().resample(1000)], 4)
+
+
+@pytest.mark.parametrize("shape", [(5, 2, 256, 6), (5, 256, 6)])
+def test_an_array_with_time_on_another_axis_is_refused(rng, shape):
+    X = rng.normal(size=shape)
+    with pytest.raises(ValueError, match=r"256 \w+ of 6 samples.*swapaxes"):
+        KNNEntropy().fit(X)
+    assert KNNEntropy().fit(X.swapaxes(-1, -2)).n_times_in_ == 256

@@ -1,7 +1,9 @@
+import functools
 import subprocess
 import sys
 import time
 import tracemalloc
+import types
 import warnings
 
 import mne
@@ -17,31 +19,27 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from sktqwt import BatchTransformer, KNNEntropy, MultivariateFuzzyEntropy, TQWTDecomposer
+from sktqwt import (
+    BatchTransformer,
+    KNNEntropy,
+    MultivariateFuzzyEntropy,
+    TeagerEnergy,
+    TQWTDecomposer,
+)
 from sktqwt.batch import clear_cache
 from sktqwt.exceptions import FlatChannelWarning, SlowComputationWarning
-
-COMPUTED = []
-
-
-class Counting(KNNEntropy):
-    def _measure(self, signals):
-        COMPUTED.extend(signals[:, 0])
-        return super()._measure(signals)
+from sktqwt.features import BandFeature
+from tests.batch.counting import MEASURED, Counting, entries, file_of, query
 
 
 def steps():
     return make_pipeline(TQWTDecomposer(n_levels=3), KNNEntropy())
 
 
-def entries(folder):
-    return sorted(folder.glob("*/[0-9a-f]*"))
-
-
 @pytest.fixture(autouse=True)
 def _fresh():
     clear_cache()
-    COMPUTED.clear()
+    MEASURED.clear()
 
 
 @pytest.fixture
@@ -75,7 +73,7 @@ def test_grid_search_computes_each_epoch_once_per_setting(X, cache):
         "gaussiannb__var_smoothing": [0, 1],
     }
     GridSearchCV(pipeline, grid, cv=5).fit(X, np.arange(30) % 2)
-    assert len(COMPUTED) == 2 * 30
+    assert MEASURED.n_rows == 2 * 30
 
 
 def test_the_key_is_content_parameters_and_version(X, cache, monkeypatch):
@@ -83,13 +81,13 @@ def test_the_key_is_content_parameters_and_version(X, cache, monkeypatch):
     batch.fit_transform(X)[:] = 0
     reordered = clone(batch).set_params(transformer__n_jobs=2).fit_transform(X[::-1])
     assert_array_equal(reordered, KNNEntropy().fit_transform(X[::-1]))
-    assert len(COMPUTED) == 30
+    assert MEASURED.n_rows == 30
     X[3, 0, -1] += 1e-9
     batch.transform(X)
-    assert len(COMPUTED) == 31
-    monkeypatch.setattr("sktqwt.batch._keys._VALUES_SINCE", "another")
+    assert MEASURED.n_rows == 31
+    monkeypatch.setattr("sktqwt.batch._keys.__version__", "another")
     batch.transform(X)
-    assert len(COMPUTED) == 61
+    assert MEASURED.n_rows == 61
 
 
 def test_functions_of_one_name_are_told_apart(X):
@@ -101,46 +99,87 @@ def test_functions_of_one_name_are_told_apart(X):
         assert_allclose(found, factors[0] * X[:, 0, :2])
 
 
-def test_a_function_that_keeps_a_log_is_still_cached(X):
-    log, counts = [], {"epochs": 0}
+def test_a_dictionary_that_a_function_reads_and_counts_in_is_part_of_the_key(X, cache):
+    state = {"calls": 0}
 
-    def first_samples(chunk):
-        log.append(len(chunk))
-        counts["epochs"] += len(chunk)
-        return chunk[:, 0, :2]
+    def scaled(chunk):
+        state["calls"] += 1
+        return state["gain"] * chunk[:, 0, :2]
 
-    for _ in range(2):
-        BatchTransformer(FunctionTransformer(first_samples), cache="memory").fit_transform(X)
-    assert sum(log) == counts["epochs"] == 30
-
-
-def test_the_cache_is_bounded_and_keeps_the_latest(X, cache):
-    entry_bytes = 330 if cache == "memory" else 4096
-    batch = BatchTransformer(Counting(), cache=cache, cache_size=10 * entry_bytes).fit(X)
-    batch.transform(X[:20])
-    time.sleep(0.05)  # file times are coarse
-    batch.transform(X[20:])
-    batch.transform(X[20:])
-    assert len(COMPUTED) == 30
-    batch.transform(X[:20])
-    assert len(COMPUTED) == 50
+    for state["gain"] in (2, 3):
+        state["calls"] = 0
+        found = BatchTransformer(FunctionTransformer(scaled), cache=cache).fit_transform(X)
+        assert_array_equal(found, state["gain"] * X[:, 0, :2])
 
 
-def test_damaged_entries_are_recomputed_and_other_files_kept(X, tmp_path):
+class WithMemory(BandFeature):
+    """Its parameter is named like one that has no effect in a Pipeline."""
+
+    _feature_name = "first"
+    shared = types.SimpleNamespace(gain=1)
+
+    def __init__(self, memory=0):
+        super().__init__()
+        self.memory = memory
+
+    def _measure(self, signals):
+        return self.shared.gain * signals[:, self.memory]
+
+
+def test_nothing_that_a_feature_reads_is_left_out_of_the_key(X):
+    settings = types.ModuleType("settings")
+    for number in (1, 2):
+        settings.GAIN, ordered = number, dict.fromkeys([number, 3 - number])
+        exec(f"def gain(): return {number}", scope := {})
+        held, memoised = types.SimpleNamespace(gain=scope["gain"]), functools.cache(scope["gain"])
+        for step in (
+            FunctionTransformer(lambda x: settings.GAIN * x[:, 0, :1]),
+            FunctionTransformer(lambda x: vars(settings)["GAIN"] * x[:, 0, :1]),
+            FunctionTransformer(lambda x, held=held: held.gain() * x[:, 0, :1]),
+            FunctionTransformer(lambda x, gain=memoised: gain() * x[:, 0, :1]),
+            FunctionTransformer(lambda x, first=ordered: next(iter(first)) * x[:, 0, :1]),
+        ):
+            found = BatchTransformer(step, cache="memory").fit_transform(X)
+            assert_array_equal(found, number * X[:, 0, :1])
+    for memory, WithMemory.shared.gain in ((0, 1), (1, 1), (1, 2)):
+        found = BatchTransformer(WithMemory(memory), cache="memory").fit_transform(X)
+        assert_array_equal(found, WithMemory.shared.gain * X[:, :, memory])
+
+
+def test_the_unit_seen_in_fit_is_part_of_the_key(X):
+    # The amplitudes are close enough to pass for one unit, on either side of what must be volts.
+    small, batch = 1e-3 * X, BatchTransformer(TeagerEnergy(), cache="memory")
+    assert_allclose(batch.fit(small).transform(small), 1e12 * batch.fit(9 * small).transform(small))
+
+
+def test_the_cache_is_bounded_and_keeps_the_latest(rng, cache):
+    X = rng.normal(size=(2000, 1, 16))
+    batch = BatchTransformer(Counting(), cache=cache, cache_size=100_000, chunk_size=50).fit(X)
+    for part in (X[:1800], X[1800:], X[1800:]):
+        batch.transform(part)
+    assert MEASURED.n_rows == 2000
+    batch.transform(X[:1800])
+    assert MEASURED.n_rows > 3000
+    assert cache == "memory" or file_of(cache).stat().st_size < 130_000
+
+
+def test_damage_is_recomputed_and_other_files_kept(X, tmp_path):
     batch = BatchTransformer(Counting(), cache=tmp_path)
     expected = batch.fit_transform(X)
-    empty, cut, flipped, swapped, whole = entries(tmp_path)[:5]
-    content = flipped.read_bytes()
-    empty.write_bytes(b"")
-    cut.write_bytes(cut.read_bytes()[:-3])
-    flipped.write_bytes(content[:-1] + bytes([content[-1] ^ 1]))
-    swapped.write_bytes(whole.read_bytes())
+    (_, first), (_, second), *_ = rows = query(tmp_path, "SELECT key, value FROM entries")
+    flipped = second[:-1] + bytes([second[-1] ^ 1])
+    for (key, _), value in zip(rows, (first[:-3], flipped, b"", first), strict=False):
+        query(tmp_path, "UPDATE entries SET value = ? WHERE key = ?", value, key)
     for _ in range(2):
         assert_array_equal(batch.transform(X), expected)
-    assert len(COMPUTED) == 34
-    (notes := whole.with_name("notes.txt")).write_text("mine")
+    assert MEASURED.n_rows == 34
+    file_of(tmp_path).write_bytes(b"damaged" * 999)
+    for _ in range(2):
+        assert_array_equal(batch.transform(X), expected)
+    assert MEASURED.n_rows == 64
+    (notes := tmp_path / "notes.txt").write_text("mine")
     clear_cache(tmp_path)
-    assert list(notes.parent.iterdir()) == [notes]
+    assert list(tmp_path.iterdir()) == [notes]
 
 
 def test_an_unwritable_cache_costs_only_a_warning(X, tmp_path):
@@ -155,6 +194,9 @@ JOB = """
 import sys, numpy, sktqwt
 X = numpy.random.default_rng(0).normal(size=(100, 2, 4000))
 batch = sktqwt.BatchTransformer(sktqwt.MultivariateFuzzyEntropy(), cache=sys.argv[1], chunk_size=2)
+if sys.argv[2].endswith("killed.npy"):  # so that it cannot finish before it is killed
+    batch.fit_transform(X[:60])
+    sys.stdin.read()
 numpy.save(sys.argv[2], batch.fit_transform(X))
 """
 
@@ -162,16 +204,17 @@ numpy.save(sys.argv[2], batch.fit_transform(X))
 @pytest.mark.slow
 def test_two_processes_share_the_cache_of_a_killed_one(tmp_path):
     def start(name):
-        return subprocess.Popen([sys.executable, "-c", JOB, tmp_path, tmp_path / name])
+        command = [sys.executable, "-c", JOB, tmp_path, tmp_path / name]
+        return subprocess.Popen(command, stdin=subprocess.PIPE if name == "killed.npy" else None)
 
     with start("killed.npy") as killed:
         while len(entries(tmp_path)) < 10 and killed.poll() is None:
             time.sleep(0.005)
         killed.kill()
-    survivors = {path: path.stat().st_ino for path in entries(tmp_path)}
+    survivors = entries(tmp_path)
     assert 10 <= len(survivors) < 100
     assert [job.wait() for job in (start("a.npy"), start("b.npy"))] == [0, 0]
-    assert {path: path.stat().st_ino for path in survivors} == survivors
+    assert survivors.items() <= entries(tmp_path).items()
     X = np.random.default_rng(0).normal(size=(100, 2, 4000))
     expected = MultivariateFuzzyEntropy().fit_transform(X)
     for name in ("a.npy", "b.npy"):

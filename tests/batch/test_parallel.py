@@ -36,10 +36,12 @@ def features(_=None, *first, n_jobs=2, cache="memory"):
     return BatchTransformer(steps, n_jobs, cache, chunk_size=3).fit_transform(X)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def dask_client():
+    """Each test has its own. After a death, a cluster may count one worker or two for a while."""
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        client.wait_for_workers(2)
         yield client
 
 
@@ -62,7 +64,6 @@ def fatal_step(dask_client, tmp_path):
                 os._exit(1)
         return chunk
 
-    dask_client.wait_for_workers(2)
     arguments = {"parent": os.getpid(), "marker": str(tmp_path / "died")}
     yield FunctionTransformer(die_once, kw_args=arguments)
     assert (tmp_path / "died").exists()

@@ -24,21 +24,15 @@ from sktqwt import (
     TQWTDecomposer,
     WaveletEntropy,
 )
-from sktqwt.batch import _cache, clear_cache
+from sktqwt.batch import clear_cache
 from sktqwt.exceptions import FlatChannelWarning
 from sktqwt.features import BandFeature
 from sktqwt.pipelines import make_qen_pipeline
 from sktqwt.wavelets import tqwt_bands
+from tests.batch.counting import MEASURED, Counting, entries, query
 
 X = np.random.default_rng(0).normal(size=(10, 2, 1024))
 N_SIGNALS = 20
-MEASURED = []
-
-
-class Counting(KNNEntropy):
-    def _measure(self, signals):
-        MEASURED.extend(signals[:, 0])
-        return super()._measure(signals)
 
 
 class ShareOfBands(BandFeature):
@@ -97,21 +91,21 @@ def test_a_search_measures_each_distinct_band_once(cache, levels, bank, name, va
     prefix = f"batchtransformer__transformer__{type(bank).__name__.lower()}__"
     GridSearchCV(model, {f"{prefix}n_levels": levels, prefix + name: values}).fit(X, [0, 1] * 5)
     n_details, n_low_passes = max(levels), len(levels)
-    assert len(MEASURED) == N_SIGNALS * len(values) * (n_details + n_low_passes)
+    assert MEASURED.n_rows == N_SIGNALS * len(values) * (n_details + n_low_passes)
 
 
 def test_a_ready_pipeline_measures_each_sum_of_the_highest_bands_once():
     for n_levels in (4, 8, 6):
         features = make_qen_pipeline(n_levels=n_levels)["features"]
         features.set_params(transformer__entropy=Counting()).fit_transform(X)
-    assert len(MEASURED) == N_SIGNALS * 8
+    assert MEASURED.n_rows == N_SIGNALS * 8
 
 
 def test_a_feature_is_reused_whatever_stands_beside_it(cache):
     neighbours = WaveletEntropy(), KNNEntropy(2), FunctionTransformer(last_band_power)
     for n_levels, neighbour in zip((3, 3, 4), neighbours, strict=True):
         cached(TQWTDecomposer(n_levels=n_levels), make_union(neighbour, Counting()), cache=cache)
-    assert len(MEASURED) == N_SIGNALS * (4 + 2)
+    assert MEASURED.n_rows == N_SIGNALS * (4 + 2)
 
 
 def test_each_epoch_takes_its_bands_from_any_setting_that_has_them():
@@ -119,7 +113,7 @@ def test_each_epoch_takes_its_bands_from_any_setting_that_has_them():
     cached(TQWTDecomposer(n_levels=6), Counting(), X=X[2:7])
     MEASURED.clear()
     found = cached(TQWTDecomposer(n_levels=4), "passthrough", Counting(), n_jobs=2, chunk_size=2)
-    assert len(MEASURED) == 2 * (2 * 3 + 5 * 1 + 3 * 5)
+    assert MEASURED.n_rows == 2 * (2 * 3 + 5 * 1 + 3 * 5)
     assert_array_equal(found, KNNEntropy().fit_transform(tqwt_bands(X, n_levels=4)))
 
 
@@ -202,20 +196,19 @@ def test_the_rate_seen_in_fit_is_part_of_the_key():
     assert_allclose(batch.transform(X), 100 * per_sample)
 
 
-def test_a_full_cache_stays_bounded_and_right():
+def test_a_full_cache_stays_right(tmp_path):
     for n_levels in (3, 6, 4, 5, 3):
         steps = TQWTDecomposer(n_levels=n_levels), KNNEntropy()
-        found = cached(*steps, cache_size=7000, chunk_size=3)
+        found = cached(*steps, cache=tmp_path, cache_size=13_000, chunk_size=3)
         assert_array_equal(found, make_pipeline(*steps).fit_transform(X))
-        held = sum(entry.nbytes + 320 for entry in _cache._memory.entries.values())
-        assert 0 < held <= 7000
+        assert 0 < len(entries(tmp_path)) < 3 * len(X)
 
 
-def test_any_file_of_the_cache_can_be_lost(tmp_path):
+def test_any_entry_of_the_cache_can_be_lost(tmp_path):
     steps = TQWTDecomposer(n_levels=4), KNNEntropy()
     expected = make_pipeline(*steps).fit_transform(X[:2])
     for lost in range(3):  # two results and the index
         clear_cache(tmp_path)
         cached(TQWTDecomposer(n_levels=3), KNNEntropy(), X=X[:2], cache=tmp_path)
-        sorted(tmp_path.glob("*/*"))[lost].write_bytes(b"damaged")
+        query(tmp_path, "DELETE FROM entries WHERE key = ?", sorted(entries(tmp_path))[lost])
         assert_array_equal(cached(*steps, X=X[:2], cache=tmp_path), expected)

@@ -6,10 +6,8 @@ import sys
 import tempfile
 
 import pytest
-from numpy.testing import assert_array_equal
 
-from sktqwt.batch import _shared
-from sktqwt.batch._cache import MemoryCache
+from sktqwt import BatchTransformer, KNNEntropy
 
 SEARCH = """
 import pathlib, sys, numpy as np
@@ -57,29 +55,12 @@ def test_workers_and_their_parent_measure_each_band_once_and_leave_nothing(tmp_p
     assert not list(temporary.glob("sktqwt*"))
 
 
-def test_it_is_private_and_bounded_and_keeps_the_latest(temporary):
-    keys = [f"{number:032x}" for number in range(2000)]
-    for start in range(0, 2000, 100):
-        assert _shared.write_shared(dict.fromkeys(keys[start : start + 100], bytes(500)), 200_000)
-    kept = _shared.read_shared(keys)
-    assert 100 < len(kept) < 400
-    assert set(kept) == set(keys[-len(kept) :])
-    (folder,) = temporary.iterdir()
-    assert os.name == "nt" or folder.stat().st_mode & 0o077 == 0
-
-
-def test_the_folder_of_a_killed_search_is_removed_by_the_next(temporary):
+def test_it_is_private_and_removes_the_folder_of_a_killed_process(temporary, rng):
     with subprocess.Popen([sys.executable, "-c", ""]) as ended:
         pass
-    dead, alive = (temporary / f"sktqwt-workers-{pid}-0" for pid in (ended.pid, os.getpid()))
+    dead, alive = (temporary / f"sktqwt-memory-{pid}-0" for pid in (ended.pid, os.getppid()))
     dead.mkdir(), alive.mkdir()
-    _shared.write_shared({"key": b"value"}, 2**20)
-    assert (dead.exists(), alive.exists()) == (False, True)
-
-
-def test_a_worker_that_cannot_share_keeps_its_own_results(temporary, monkeypatch, rng):
-    temporary.rmdir()
-    monkeypatch.setattr("sktqwt.batch._cache.is_worker", lambda: True)
-    store, row = MemoryCache(2**20), rng.normal(size=3)
-    store.put_many({"own": row})
-    assert_array_equal(store.get_many(["own"]), [row])
+    BatchTransformer(KNNEntropy(), cache="memory").fit_transform(rng.normal(size=(2, 64)))
+    (own,) = set(temporary.iterdir()) - {alive}
+    assert (own != dead, alive.exists()) == (True, True)
+    assert os.name == "nt" or own.stat().st_mode & 0o077 == 0

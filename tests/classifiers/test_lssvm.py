@@ -6,6 +6,7 @@ from sklearn.datasets import make_classification, make_moons
 from sklearn.kernel_approximation import Nystroem
 from sklearn.linear_model import RidgeClassifier
 from sklearn.metrics.pairwise import laplacian_kernel, polynomial_kernel, rbf_kernel, sigmoid_kernel
+from sklearn.model_selection import cross_val_predict
 
 from sktqwt import LSSVMClassifier, LSSVMClassifierCV
 from sktqwt.exceptions import TooLargeError
@@ -50,7 +51,7 @@ def test_matches_a_direct_solve_of_the_bordered_system(name, kernel, n_classes):
 @pytest.mark.parametrize("n_classes", [2, 3])
 def test_leave_one_out_matches_refits(n_classes):
     X, y, weights = problem(n_classes)
-    search = LSSVMClassifierCV([0.1, 3, 100], gammas=[0.02, 0.5]).fit(X, y, weights)
+    search = LSSVMClassifierCV([0.1, 3, 100], gammas=[0.02, 0.5], n_blocks=None).fit(X, y, weights)
     model = LSSVMClassifier(search.C_, gamma=search.gamma_)
     refits = [
         model.fit(X, y, weights * (np.arange(60) != i)).decision_function(X[[i]])[0]
@@ -120,3 +121,10 @@ def test_leaving_groups_out_equals_real_refits(rng, Cs, n_classes):
         )
     with pytest.warns(UserWarning, match="is in one group"):
         model.fit(X, y, groups=np.zeros(45))
+
+
+def test_without_groups_it_leaves_out_scikit_learns_unshuffled_folds(rng):
+    y = np.repeat([0, 1, 0], [10, 20, 20])
+    X = rng.normal(size=(50, 3)) + y[:, None]
+    expected = cross_val_predict(LSSVMClassifier(3, gamma=0.2), X, y, method="decision_function")
+    assert_allclose(LSSVMClassifierCV([3], gammas=0.2).fit(X, y).loo_decision_function_, expected)

@@ -121,7 +121,7 @@ def test_detections_of_earlier_releases_are_told_from_written_references(seizure
     events.write_text(stored.read_text().replace("0.969\tC3-P3,C4-P4", "1.000\tall"))
     assert inspect_recording(seizure)["seizure_source"] == str(events)
     for spans in ([], [(40, 30)]):
-        write_events(events, make_raw(90, spans).annotations, 90)
+        write_events(events, make_raw(90, spans).annotations, 90, overwrite=True)
         assert inspect_recording(seizure)["seizure_source"] == str(events)
 
 
@@ -151,7 +151,7 @@ def test_no_file_is_replaced_by_a_page(run, seizure):
         (mine := Path("pages", name)).parent.mkdir(parents=True, exist_ok=True)
         mine.write_text("mine")
         status, _, (error,) = run("detect study -o out --report pages")
-        assert (status, "lies where a page goes" in error, mine.read_text()) == (1, True, "mine")
+        assert (status, "not an unedited page" in error, mine.read_text()) == (1, True, "mine")
         mine.unlink()
     assert [run(f"detect study -o {out} --report pages")[0] for out in ("out", "other")] == [0, 0]
 

@@ -54,7 +54,7 @@ def test_from_edf_to_scores(run, tmp_path):
     assert (status, len(errors)) == (1, 1)
     assert "2 seizure(s) in 2 of 3" in text
 
-    assert run("detect model new.edf -o found.tsv --report report.html")[::2] == (0, [])
+    assert run("detect --model model new.edf -o found.tsv --report report.html")[::2] == (0, [])
     assert "Event 1 at 0:00:" in (tmp_path / "report.html").read_text("utf-8")
     scores = json.loads(run("score new.edf found.tsv --json")[1])
     assert (scores["f1"], scores["false_alarms_per_24h"]) == (1, 0)
@@ -67,13 +67,12 @@ def test_from_edf_to_scores(run, tmp_path):
     assert "1 seizure(s) in 1 of 1" in run("train new.edf --annotations list.txt -o model")[1]
 
 
-def test_detect_takes_its_model_as_a_flag_or_before_the_files(run, tmp_path):
+def test_detect_takes_its_model_as_a_flag(run, tmp_path):
     make_raw(120, [(70, 30)], sfreq=128).save("night_eeg.fif")
     save_model(SeizureDetector.pretrained().set_params(threshold=1.0), "strict.sktqwt")
     for model, n_events in {
         "--model shipped": 1,
         "--model strict.sktqwt": 0,
-        "strict.sktqwt": 0,
     }.items():
         for output in ("events.tsv", "found/"):
             status, text, _ = run(f"detect {model} night_eeg.fif -o {output} --jobs 1")
@@ -81,7 +80,7 @@ def test_detect_takes_its_model_as_a_flag_or_before_the_files(run, tmp_path):
 
     saved = (tmp_path / "strict.sktqwt").read_bytes()
     for words, message in {
-        "strict.sktqwt night_eeg.fif --model shipped -o new.tsv": "give only one",
+        "strict.sktqwt night_eeg.fif -o new/": "name it with --model",
         "night_eeg.fif --model strict.sktqwt -o strict.sktqwt": "strict.sktqwt",
         "missing night_eeg.fif --model shipped -o new/": "missing",
     }.items():
@@ -150,14 +149,15 @@ def test_the_papers_feature_sets(run, rng, name):
         ("features eeg.txt -o out.csv", "as --sfreq"),
         ("features eeg.txt -o eeg.txt", "choose another name"),
         ("features eeg.txt -o night.edf", "named like a recording"),
+        ("features eeg.txt -o out.xlsx", "end it in .csv"),
         ("features eeg.txt -o no/out.csv", "create the folder"),
         ("features eeg.txt -o out.csv --sfreq -1", "sfreq must be"),
         ("train eeg.txt -o model --sfreq 100", "0 usable seizure windows"),
-        ("detect gone.sktqwt eeg.txt -o out.tsv", "does not exist"),
+        ("detect --model gone.sktqwt eeg.txt -o out.tsv", "does not exist"),
         ("evaluate eeg.txt --model eeg.txt", "not an sktqwt model"),
         ("evaluate eeg.txt", "--patients"),
         ("score . eeg.txt", "Only one of"),
-        ("detect model.sktqwt -o out.tsv", "name the recording after it"),
+        ("detect model.sktqwt -o out.tsv", "name it with --model"),
         ("detect a.edf b.edf -o out.tsv", "the output is a folder"),
         ("detect eeg.txt -o eeg.txt", "choose another name"),
         ("score eeg.txt eeg.txt", "not a seizure list"),

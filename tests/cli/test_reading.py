@@ -186,7 +186,7 @@ def test_an_output_that_is_open_in_another_program_is_named_and_kept(run, tmp_pa
     write_edf(tmp_path / "a.edf", channels(["C3"]))
     (tmp_path / "table.csv").write_bytes(b"old")
     monkeypatch.setattr(Path, "replace", as_on_windows)
-    status, _, (error,) = run("features a.edf -o table.csv")
+    status, _, (error,) = run("features a.edf -o table.csv --overwrite")
     assert (status, "table.csv. Close any program" in error) == (1, True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.edf", "table.csv"]
     assert (tmp_path / "table.csv").read_bytes() == b"old"

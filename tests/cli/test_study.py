@@ -71,7 +71,15 @@ def test_a_second_run_keeps_only_what_is_still_good(run, study):
     next(study.rglob("*.edf")).touch()
     assert [n_resumed(), n_resumed("--picks T7"), n_resumed("--threshold 1")] == [5, 0, 0]
     assert not any(b"sz" in content for content in contents("out", "*.tsv").values())
-    assert "another model or threshold" in run("detect study/sub-0 -o out --jobs 1")[2][0]
+    strict = contents("out", "*.tsv")
+    status, _, (error,) = run("detect study/sub-0 -o out --jobs 1")
+    assert (status, "another model, threshold" in error, contents("out", "*.tsv")) == (
+        1,
+        True,
+        strict,
+    )
+    assert run("detect study/sub-0 -o out --jobs 1 --overwrite")[0] == 0
+    assert len(contents("out", "*.tsv")) == 2
     assert (n_resumed(), contents("out", "*.tsv")) == (2, first)
 
 
@@ -82,7 +90,7 @@ def test_no_reference_is_overwritten(run, study):
     for command in ("study -o study", "study -o labels", f"{one}_eeg.edf -o {one}_events.tsv"):
         status, _, errors = run(f"detect {command}")
         assert status == 1
-        assert all("reference" in error for error in errors)
+        assert all("reference" in error or "not an unedited" in error for error in errors)
     assert contents(study) == before
     assert contents("labels") == contents(study, "*.tsv")
     assert [run(f"detect {one}_eeg.edf -o found.tsv")[0] for _ in range(2)] == [0, 0]
@@ -164,7 +172,7 @@ def test_train_adapts_the_shipped_model(run, study):
         each.score_windows(raw) for each in (load_model("mine"), SeizureDetector.pretrained())
     )
     assert 0 < abs(mine - shipped)["probability"].max() < 0.5
-    assert run("detect mine study/sub-1 -o out --jobs 1")[0] == 0
+    assert run("detect --model mine study/sub-1 -o out --jobs 1")[0] == 0
 
 
 def test_features_of_different_rates(run, tmp_path):
@@ -172,13 +180,21 @@ def test_features_of_different_rates(run, tmp_path):
     for rate in (128, 256):
         wave = 50 * np.sin(2 * np.pi * 10 * np.arange(16 * rate) / rate)
         write_edf(tmp_path / "study" / f"{rate}.edf", {"=Cz": wave}, seconds=16)
-    (warning,) = run("features study -o mixed.csv")[2]
-    assert "128, 256 Hz, so one column holds different frequencies" in warning
-    assert pd.read_csv("mixed_bands.csv")["sfreq"].nunique() == 2
-
+    (note,) = run("features study -o lowest.csv")[2]
+    assert "bringing all files to 128 Hz" in note
     assert run("features study -o table.parquet --resample 128")[::2] == (0, [])
     table, bands = pd.read_parquet("table.parquet"), pd.read_csv("table_bands.csv", index_col=0)
     assert (list(table["channel"]), list(table.columns[6:])) == (["=Cz"] * 4, list(bands.index))
     (strongest,) = set(table.filter(regex=r"q4__sb\d+__log_amplitude").idxmax(axis=1))
     assert bands.loc[strongest, "low_hz"] < 10 < bands.loc[strongest, "high_hz"]
     assert np.ptp(table[strongest]) < 0.01
+    assert_allclose(pd.read_csv("lowest.csv").iloc[:, 6:], table.iloc[:, 6:], atol=1e-9)
+
+
+def test_a_column_of_features_holds_one_band_whatever_a_files_length(run, rng):
+    for seconds in (2, 8):
+        np.save(f"{seconds}.npy", 30 * rng.normal(size=100 * seconds))
+    assert run("features 2.npy 8.npy -o table.csv --sfreq 100")[0] == 0
+    edges = pd.read_csv("table_bands.csv").groupby("column")[["low_hz", "high_hz"]]
+    assert (edges.max() <= 1.1 * edges.min()).all(axis=None)
+    assert pd.read_csv("table.csv")["q2__sb1__log_amplitude"].notna().tolist() == [True, True]

@@ -52,7 +52,7 @@ def test_a_review_that_is_not_read_or_not_its_own_is_told(lab):
 def test_doubtful_references_are_told(run, lab):
     run("detect lab/ann/night_eeg.fif -o lab/ann/night_events.tsv")
     assert "looks like a detector's output" in run("evaluate lab --model shipped")[2][0]
-    write_events("lab/ann/night_events.tsv", lab.annotations, lab)
+    write_events("lab/ann/night_events.tsv", lab.annotations, lab, overwrite=True)
     told = " ".join(run("evaluate lab --model shipped")[2])
     assert "bob/night_eeg.fif has no events file" in told.replace("\\", "/")
     assert "give two folders" in run("score lab lab")[2][0]
@@ -68,7 +68,7 @@ def test_no_command_writes_over_a_reference(run, lab):
     write_events(reference := Path("lab/ann/night_events.tsv"), lab.annotations, lab)
     before = reference.read_bytes()
     for command in ("features", "train --from shipped"):
-        assert "may be a reference" in run(f"{command} lab/ann -o {reference}")[2][0]
+        assert "not an unedited" in run(f"{command} lab/ann -o {reference}")[2][0]
     assert reference.read_bytes() == before
     assert [run("features lab/ann -o table.csv")[0] for _ in range(2)] == [0, 0]
 

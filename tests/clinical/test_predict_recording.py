@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from sktqwt import EpochsAdapter, KNNEntropy, SeizureDetector, TQWTClassifier, TQWTDecomposer
-from sktqwt.adapters import epochs_from_raw
+from sktqwt.adapters import epochs_from_raw, normalize_baseline
 from sktqwt.clinical import predict_recording
 from sktqwt.datasets import load_study, make_raw
 from sktqwt.exceptions import ScopeWarning
@@ -53,13 +53,14 @@ def model(study):
 @pytest.mark.parametrize("normalize", [False, True])
 def test_a_recording_is_cut_as_the_study_was_also_after_saving(folder, normalize, tmp_path):
     epochs, y, groups = load_study(folder, normalize=normalize)
+    plain = load_study(folder)[0][groups == "sub-0"]
+    unlabelled = mne.EpochsArray(plain.get_data(), plain.info)
+    own = normalize_baseline(unlabelled) if normalize else unlabelled
     search = GridSearchCV(entropies(), {"tqwtdecomposer__q": [1]}, cv=2)
     for fitted in (search, TQWTClassifier(), CalibratedClassifierCV(entropies(SVC()), cv=2)):
         save_model(fitted.fit(epochs, y), tmp_path / "model")
         scores, _ = predict_recording(load_model(tmp_path / "model"), folder / "sub-0_eeg.fif")
-        assert_allclose(
-            scores["probability"], fitted.predict_proba(epochs[groups == "sub-0"])[:, 1]
-        )
+        assert_allclose(scores["probability"], fitted.predict_proba(own)[:, 1])
         assert_allclose(scores["onset"], 4 * np.arange(25))
 
 
@@ -130,13 +131,17 @@ def test_faults_get_no_score_and_one_warning(model, study):
     ("change", "message"),
     [
         (lambda raw: raw.filter(None, 10), "next to no signal above"),
-        (lambda raw: raw.resample(100), "sampled at 100 Hz and the model's epochs at 128"),
         (lambda raw: raw.set_annotations(mne.Annotations(0, 100, "BAD")), "All is marked bad"),
     ],
 )
 def test_a_recording_outside_what_it_knows_says_so(model, change, message):
     with pytest.warns(ScopeWarning, match=message):
         predict_recording(model, change(recording(9)))
+
+
+def test_a_recording_that_lacks_the_models_highest_bands_is_refused(model):
+    with pytest.raises(ValueError, match="sampled at 100 Hz and the model's epochs at 128"):
+        predict_recording(model, recording(9).resample(100))
 
 
 def test_gaps_in_one_channel_leave_the_others_their_background(model):
@@ -153,7 +158,7 @@ def test_a_dead_derivation_is_still_flat_after_resampling(model):
 
 def test_a_model_of_filtered_epochs_asks_for_that_filter():
     fitted = entropies().fit(*epochs_from_raw([recording(k).filter(1, 30) for k in (0, 1)], 4)[:2])
-    with pytest.warns(ScopeWarning, match="not to be filtered to 1-30 Hz"):
+    with pytest.raises(ValueError, match=r"not to be filtered to 1-30 Hz.*filter\(1, 30\)"):
         predict_recording(fitted, recording(9))
     assert len(predict_recording(fitted, recording(9).filter(1, 30), min_duration=8)[1]) == 1
 

@@ -234,13 +234,13 @@ def test_cross_validation_does_not_throw_the_shipped_detector_away(shipped, monk
 
         monkeypatch.setattr(SeizureDetector, name, record)
     for evaluate in (cross_validate_patients, lambda *given: evaluate_patients(*given).patients):
-        with pytest.warns(UserWarning, match="tested as it is"):
-            assert evaluate(shipped, raws, ["a", "b"])["detected"].tolist() == [1, 1]
+        assert evaluate(shipped, raws, ["a", "b"])["detected"].tolist() == [1, 1]
     assert not calls
     cross_validate_patients(shipped, raws, ["a", "b"], training="adapt")
     assert calls == [("adapt", True, ["b"]), ("adapt", True, ["a"])]
-    with pytest.warns(UserWarning, match="fitted from nothing"):
+    with pytest.raises(ValueError, match="This detector is adapted"):
         cross_validate_patients(load_model(ADAPTED_BY_0_2_0), raws, ["a", "b"])
+    cross_validate_patients(load_model(ADAPTED_BY_0_2_0), raws, ["a", "b"], training="fit")
     assert calls[2:] == [("fit", False, ["b"]), ("fit", False, ["a"])]
     with pytest.raises(ValueError, match="training must be one of"):
         cross_validate_patients(shipped, raws, ["a", "b"], training="tune")

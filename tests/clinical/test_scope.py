@@ -12,7 +12,7 @@ from sktqwt.cli import main
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import ScopeWarning
 from sktqwt.io import load_model, read_raw, save_model
-from tests.stored.test_release import FOLDER
+from tests.stored.test_release import RELEASES
 
 
 @pytest.fixture
@@ -123,7 +123,7 @@ def test_real_recordings_get_no_warning(shipped, data_path):
 
 def test_the_scope_is_that_of_the_detector(tmp_path):
     assert scope_warnings(
-        load_model(FOLDER / "shipped.sktqwt").predict, make_raw(60, []).filter(4, 30)
+        load_model(RELEASES[0] / "shipped.sktqwt").predict, make_raw(60, []).filter(4, 30)
     )
     narrow = make_raw(60, [(20, 20)], ch_names=["Cz"]).filter(8, 13)
     save_model(SeizureDetector(verbose=False).fit(narrow), tmp_path / "own")

@@ -121,13 +121,34 @@ def into_a_copy(bands):
     return result
 
 
+def reversed_into_a_copy(x):
+    y = x.copy()
+    y[:] = x[:, ::-1]
+    return y
+
+
+def swapped_into_a_copy(x):
+    y = x.copy()
+    y[:, 0], y[:, 1] = x[:, 1], x[:, 0]
+    return y
+
+
+def changed_in_place(x):
+    y = x.copy()
+    y[:, 0] *= 2
+    y[:] = -y
+    return y
+
+
 def after(function):
     last = BandStatistics("mean_frequency")
     return make_pipeline(TQWTDecomposer(2), BandSelector([3]), FunctionTransformer(function), last)
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("function", [np.negative, lambda x: 1e6 * x[..., 10:], into_a_copy])
+@pytest.mark.parametrize(
+    "function", [np.negative, lambda x: 1e6 * x[..., 10:], into_a_copy, changed_in_place]
+)
 def test_names_and_hertz_outlast_a_function(rng, function):
     steps = after(function)
     assert steps.fit_transform(rhythmic(rng)[0])[1, 0] == pytest.approx(19.3, abs=0.7)
@@ -137,20 +158,21 @@ def test_names_and_hertz_outlast_a_function(rng, function):
 @pytest.mark.parametrize(
     "function",
     [
-        signal.detrend,
+        reversed_into_a_copy,
+        swapped_into_a_copy,
         lambda x: x[:, ::-1],
         lambda x: x[..., ::2],
-        lambda x: x.sum(axis=2),
         lambda x: x.transpose(0, 2, 1, 3),
     ],
 )
 def test_lost_names_are_told(rng, function):
     with pytest.warns(LostNamesWarning, match="lost its channel names"):
-        after(function).fit(rhythmic(rng)[0])
+        steps = after(function).fit(rhythmic(rng)[0])
+    assert steps[-1].get_feature_names_out()[0].startswith("ch0")
 
 
 def test_lost_names_are_told_in_a_later_branch(rng):
-    branches = after(np.negative)[1:], after(signal.detrend)[2:]
+    branches = after(np.negative)[1:], after(lambda x: x[..., ::2])[2:]
     with pytest.warns(LostNamesWarning, match="sampling rate"):
         make_pipeline(TQWTDecomposer(2), make_union(*branches)).fit(rhythmic(rng)[0])
 
@@ -162,6 +184,10 @@ def test_a_fit_on_an_array_has_lost_nothing(rng):
         kept = step.fit_transform(epochs)
         assert kept.labels.ch_names == ("F3", "F4")
         assert BandStatistics().fit(epochs.get_data(units="uV")).ch_names_in_ is None
+        shape = kept.shape
+        BandStatistics().fit(rng.normal(size=shape))
+        step.fit_transform(epochs)
+        BandStatistics().fit(rng.normal(size=shape))
 
 
 @pytest.mark.parametrize("key", [np.s_[:, :, 2:4], np.s_[:, :, [2, 3]], np.s_[0, 0, 2:4]])

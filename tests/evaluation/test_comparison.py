@@ -1,3 +1,4 @@
+import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,14 +8,15 @@ from pyriemann.tangentspace import TangentSpace
 from scipy import stats
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import make_scorer, recall_score
-from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
+from sklearn.metrics import get_scorer, make_scorer, recall_score
+from sklearn.model_selection import LeaveOneGroupOut, RepeatedStratifiedKFold, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from sktqwt import TQWTDecomposer
-from sktqwt.evaluation import compare_pipelines
+from sktqwt.datasets import make_raw
+from sktqwt.evaluation import compare_pipelines, cross_validation_table
 from sktqwt.features import BandFeature
 from tests.simulated_studies import two_features, with_rhythm
 
@@ -66,7 +68,7 @@ def test_features_are_computed_once_and_learning_stays_in_the_folds():
     }
     MEASURED.clear()
     found = compare_pipelines(models, epochs, y, scoring="neg_brier_score")
-    assert sum(MEASURED) == 64 * 6 * 4
+    assert sum(MEASURED) == (64 * 6 + 4) * 4  # four more signals tell whether it needs microvolts
     options = {"groups": groups, "cv": LeaveOneGroupOut(), "scoring": "neg_brier_score"}
     expected = cross_val_score(models["LogisticRegression"], epochs, y, **options)
     assert_allclose(found.scores["LogisticRegression"], expected)
@@ -113,3 +115,31 @@ def test_without_groups_the_folds_stand_in_and_equal_pipelines_do_not_differ():
     found = compare_pipelines({"a": models["a"], "twin": models["a"]}, X, y)
     assert (found.scores.index.name, len(found.scores)) == ("fold", 10)
     assert found.tests["p_value"].tolist() == [1]
+
+
+@pytest.mark.parametrize("labels", [(0, 1), (1, 2), ("control", "patient")])
+@pytest.mark.parametrize("scoring", ["neg_brier_score", get_scorer("neg_brier_score")])
+def test_the_brier_score_of_a_person_with_one_class(labels, scoring):
+    groups = np.arange(60) // 10
+    y, models = np.array(labels)[groups % 2], {"prior": DummyClassifier()}
+    found = compare_pipelines(
+        models, np.zeros((60, 1)), y, groups=groups, cv=LeaveOneGroupOut(), scoring=scoring
+    )
+    # Two of the other five people share the class.
+    assert_allclose(found.scores["prior"], -((1 - 2 / 5) ** 2))
+
+
+def test_repeating_the_same_folds_narrows_no_interval():
+    models, X, y, _ = two_features(0, 8)
+    folds = list(RepeatedStratifiedKFold(n_splits=10, n_repeats=1, random_state=0).split(X, y))
+    once, repeated = (compare_pipelines(models, X, y, cv=folds * n) for n in (1, 5))
+    for part in ("table", "tests"):
+        widths = (getattr(each, part).eval("high - low") for each in (once, repeated))
+        assert_allclose(*widths, rtol=0.05)
+
+
+def test_epochs_need_not_be_preloaded():
+    raw = make_raw(80, [(40, 40)], sfreq=100, ch_names=["Cz"])
+    lazy, loaded = (mne.make_fixed_length_epochs(raw, 2, preload=k) for k in (False, True))
+    model, y = make_pipeline(Counted(), GaussianNB()), np.arange(40) >= 20
+    assert cross_validation_table(model, lazy, y).equals(cross_validation_table(model, loaded, y))

@@ -19,6 +19,7 @@ from sktqwt import (
 )
 from sktqwt.evaluation import grouped_importance
 from sktqwt.pipelines import make_qen_pipeline
+from tests.batch.counting import entries
 from tests.simulated_studies import with_rhythm
 
 
@@ -110,7 +111,7 @@ def test_shuffled_epochs_stay_out_of_the_cache(tmp_path):
     model = make_qen_pipeline(n_levels=3, selection=None, cache=tmp_path)
     with mne.use_log_level("error"):
         model.fit(epochs, y)
-        unshuffled = set(tmp_path.glob("*/*"))
+        unshuffled = entries(tmp_path)
         grouped_importance(model, epochs, y)
     assert len(unshuffled) >= len(y)
-    assert set(tmp_path.glob("*/*")) == unshuffled
+    assert entries(tmp_path) == unshuffled

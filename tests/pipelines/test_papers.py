@@ -1,14 +1,27 @@
+import re
+
 import mne
 import numpy as np
 import pytest
 from imblearn.over_sampling import RandomOverSampler
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, cross_val_predict, cross_val_score
 from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import make_pipeline
 
-from sktqwt import pipelines
-from sktqwt.datasets import make_eeg
+from sktqwt import (
+    IntegratedIndex,
+    KNNEntropy,
+    MultivariateFuzzyEntropy,
+    TQWTDecomposer,
+    measures,
+    pipelines,
+)
+from sktqwt.datasets import make_eeg, make_raw
 from sktqwt.exceptions import FlatChannelWarning
+from sktqwt.pipelines import feature_table, make_fnfi_pipeline
+from sktqwt.wavelets import dwt_bands
 
 CLASSIFIERS = {
     "qen": ["svm"],
@@ -78,9 +91,41 @@ def test_carries_on_past_a_flat_channel(paper):
 
 
 @pytest.mark.parametrize("paper", ["fnfi", "correntropy", "spectral"])
-def test_conventions_in_microvolts_warn_about_volts(paper):
-    with pytest.warns(UserWarning, match="looks like volts"):
-        quick(paper).fit(1e-6 * X, y)
+def test_conventions_in_microvolts_convert_an_array_in_volts(paper):
+    found, expected = (quick(paper)[:2].fit_transform(signals) for signals in (1e-6 * X, X))
+    assert_allclose(found, expected, rtol=1e-4, atol=1e-6)
+
+
+@pytest.mark.parametrize("classifier", ["published_index", IntegratedIndex((-1, -14, -3))])
+def test_the_published_index_is_the_papers_formula_of_the_papers_features(classifier):
+    bands = dwt_bands(X, "db4", 4)
+    n1 = measures.permutation_entropy(bands[:, :, -1]).mean(axis=1)
+    n2 = measures.fuzzy_entropy(bands[:, :, -1], m=4, standardize=False).mean(axis=1)
+    n3 = measures.wavelet_entropy(bands).mean(axis=1)
+    model = clone(make_fnfi_pipeline(classifier=classifier)).fit(X, y)
+    assert_allclose(np.ravel(model.transform(X)), 10 * (-(n1 + n2 / -14) - n3 / -3), rtol=1e-6)
+    assert re.findall("permutation|fuzzy|shannon", model[-1].formula()) == [
+        "permutation",
+        "fuzzy",
+        "shannon",
+    ]
+
+
+def test_given_coefficients_are_not_applied_to_ranked_features():
+    model = make_fnfi_pipeline().set_params(classify=IntegratedIndex((-1, -14, -3)))
+    with pytest.raises(ValueError, match="needs fixed features"):
+        model.fit(X, y)
+
+
+def test_a_learned_index_names_the_features_that_were_chosen():
+    model = make_fnfi_pipeline(classifier="index").fit(X, y)
+    assert re.findall(r"mean__\w+", model[-1].formula()) == list(model[:-1].get_feature_names_out())
+
+
+@pytest.mark.parametrize("step", [MultivariateFuzzyEntropy(), KNNEntropy(channel_pooling="std")])
+def test_a_table_of_single_channels_refuses_a_feature_of_several(step):
+    with pytest.raises(ValueError, match=r"combines channels.*epochs_from_raw"):
+        feature_table(make_raw(16, []), make_pipeline(TQWTDecomposer(), step))
 
 
 def test_an_unknown_classifier_lists_the_choices():

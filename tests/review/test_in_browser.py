@@ -8,7 +8,7 @@ import sys
 import warnings
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, build_opener, url2pathname
 
 import psutil
 import pytest
@@ -175,3 +175,25 @@ def test_going_on_needs_none_of_the_earlier_options(study, start):
             assert "at a threshold of 0.3" in second.read().decode()
         process.kill()
     assert 7 in Review("study/bob/night.edf", "out").raw.annotations.onset
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in for a browser is a shell's echo")
+def test_the_browser_gets_the_token_through_a_private_file(browser, tmp_path):
+    make_raw(20, [], sfreq=100).save(tmp_path / "night_eeg.fif")
+    command = [sys.executable, "-m", "sktqwt", "review", "night_eeg.fif", "-o", "out"]
+    options = {"cwd": tmp_path, "env": os.environ | {"BROWSER": "echo opened %s"}, "text": True}
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options
+    ) as process:
+        try:
+            given = next(line for line in process.stdout if line.startswith("opened")).split()[1]
+            file = Path(url2pathname(urlsplit(given).path))
+            assert (given[:5], "token" in given, file.stat().st_mode & 0o077) == ("file:", False, 0)
+            with browser.new_context() as context:
+                (page := context.new_page()).goto(given)
+                page.wait_for_url(re.compile(r"http://127\.0\.0\.1:\d+/.*token="))
+                page.wait_for_selector("text=night_eeg.fif")
+        finally:
+            process.terminate()
+            process.communicate()
+    assert not file.exists()

@@ -46,7 +46,6 @@ def main(folder):
     many, labels = make_eeg(12, 4, 128, return_X_y=True)
     wide = sktqwt.TQWTClassifier(q=1).fit(many[2:], labels[2:])
     save_model(wide, folder / "many_channels.sktqwt")
-    batch = sktqwt.BatchTransformer(sktqwt.KNNEntropy(), cache=folder / "cache")
     np.savez_compressed(
         folder / "expected.npz",
         X=X[:3],
@@ -55,7 +54,6 @@ def main(folder):
         probabilities=detector.score_windows(raw)["probability"],
         many=many[:2],
         many_scores=wide.predict_proba(many[:2]),
-        cached=batch.fit_transform(X[:1]),
     )
 
 

@@ -4,15 +4,17 @@ import json
 import shutil
 from pathlib import Path
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from sktqwt.adapters import epochs_from_raw, normalize_baseline
 from sktqwt.clinical import detect_study, read_seizures
 from sktqwt.datasets import make_raw
 from sktqwt.io import load_model, save_model
-from tests.stored.make_release_fixtures import answers, interface, write_study
+from tests.stored.make_release_fixtures import answers, as_raw, interface, write_study
 
 RELEASES = [Path(__file__).with_name(version) for version in ("0.2.0", "0.3.0")]
 EXPECTED = {folder: dict(np.load(folder / "expected.npz")) for folder in RELEASES}
@@ -82,3 +84,14 @@ def test_a_detector_of_the_longitudinal_chains_keeps_its_montage_even_when_adapt
     raw = make_raw(60, [(20, 20)], ch_names=[*chains, "F9", "T9"])
     for each in (detector, detector.adapt(raw)):
         assert each.score_windows(raw).equals(each.score_windows(raw.copy().pick(chains)))
+
+
+def test_a_normalised_model_refuses_a_background_that_it_was_not_fitted_on():
+    model, raw = (
+        load_model(RELEASES[1] / "normalized.sktqwt"),
+        as_raw(EXPECTED[RELEASES[1]]["signal"]),
+    )
+    epochs = epochs_from_raw(raw.set_annotations(mne.Annotations(90, 20, "seizure")), 4)[0]
+    with pytest.raises(ValueError, match="background included their seizures"):
+        model.predict(normalize_baseline(epochs))
+    assert len(model.predict(normalize_baseline(epochs, baseline=range(15)))) == len(epochs)

@@ -94,12 +94,12 @@ def test_the_first_wavelet_fills_its_row():
     assert np.ptp(times[abs(values) > 0.05]) > 0.3
 
 
-def test_roc_curves_name_their_class_and_doubt_the_wrong_column():
+def test_roc_curves_name_their_class_and_refuse_the_wrong_column():
     y, focal = np.array(["focal", "non-focal"] * 5), np.tile([0.9, 0.2], 5)
     legend = viz.plot_roc_curves(y, {"a": np.c_[focal, 1 - focal]}).get_legend()
     assert legend.get_title().get_text() == "Positive class: focal"
     assert legend.get_texts()[0].get_text() == "a (AUC 1.00)"
-    with pytest.warns(UserWarning, match="seems to be one for 'non-focal'"):
+    with pytest.raises(ValueError, match="seems to be one for 'non-focal'"):
         viz.plot_roc_curves(y, {"a": 1 - focal})
 
 

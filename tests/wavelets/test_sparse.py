@@ -1,8 +1,17 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import fft
 
-from benchmarks.sparse_references import add_noise, dwt_denoise, rhythms_and_spikes, salsa, snr
+from benchmarks.sparse_references import (
+    add_noise,
+    dwt_denoise,
+    kept_power,
+    rhythms_and_spikes,
+    salsa,
+    snr,
+)
+from sktqwt.datasets import load_study
 from sktqwt.wavelets import itqwt, resonance_bands, tqwt, tqwt_denoise, tqwt_wavelet_norms
 
 
@@ -49,3 +58,26 @@ def test_it_gains_more_than_the_dwt_on_real_eeg(bonn):
         snr(clean, denoise(noisy)).mean() - 5 for denoise in (tqwt_denoise, dwt_denoise)
     )
     assert ours > theirs > 3
+
+
+@pytest.mark.parametrize("source", ["chbmit", "mumtaz", "children"])
+def test_clean_eeg_keeps_its_fast_bands(data_path, source):
+    clean = load_study(data_path / "scalp" / source, 8, max_per_class=1)[0].get_data()[:, ::6]
+    denoised = tqwt_denoise(clean)
+    assert kept_power(clean, denoised, 128, 13, 30).mean() > 0.95
+    assert kept_power(clean, denoised, 128, 30, 45).mean() > 0.9
+
+
+def test_it_gains_six_decibels_in_as_much_noise_as_signal(bonn, data_path):
+    scalp = load_study(data_path / "scalp" / "chbmit", 8, max_per_class=1)[0].get_data()[:, ::6]
+    for clean in (bonn.data[::25, 0, :4096], scalp):
+        assert snr(clean, tqwt_denoise(add_noise(clean, 0))).mean() > 6
+
+
+def test_only_a_flat_floor_is_noise(rng):
+    falling = fft.idct(rng.normal(size=(20, 2048)) * 2000 / np.arange(1, 2049), norm="ortho")
+    assert_allclose(tqwt_denoise(falling), falling, atol=1e-9)
+    noisy = falling + 5 * rng.normal(size=falling.shape)
+    assert_allclose(
+        snr(falling, tqwt_denoise(noisy)), snr(falling, tqwt_denoise(noisy, noise=5)), atol=1
+    )

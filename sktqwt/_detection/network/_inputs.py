@@ -1,5 +1,7 @@
 """From features to the network's inputs: scaled, and set against the recording's background."""
 
+from typing import Any
+
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel
@@ -21,22 +23,34 @@ def fit_scaling(features: AnyArray) -> FloatArray:
     return scaling
 
 
+def add_ignored_features(network: Any) -> None:
+    """Give a network that was fitted on the first features only the rest too, with no weight."""
+    n_known = network.scaling_.shape[1]
+    new_flags = [N_FEATURES + k for k, column in enumerate(_FLAGGED) if column >= n_known]
+    known = np.delete(np.arange(N_INPUTS + 1), [*range(n_known, N_FEATURES), *new_flags])
+    places = np.eye(N_INPUTS + 1, dtype=np.float32)[:, known]
+    for weights, moments in zip(network.weights_, network.moments_, strict=True):
+        weights["frame"] = places @ weights["frame"]
+        moments["frame"] = places @ moments["frame"] @ places.T
+    # Their inputs are then 0, so that adapting cannot learn from features that nothing scaled.
+    network.scaling_ = np.hstack([network.scaling_, np.tile([[0], [np.inf]], N_FEATURES - n_known)])
+
+
 def assemble(
     features: AnyArray, background: AnyArray, scaling: AnyArray
 ) -> tuple[AnyArray, BoolArray]:
     """Inputs for (..., n_channels, n_features), and which channels are usable.
 
     `background` holds the medians of the own features. Whatever is NaN becomes 0, with a
-    flag that says so. A network reads as many features as its `scaling` has.
+    flag that says so.
     """
     mean, scale = scaling.astype(features.dtype)
-    flagged = np.array([column for column in _FLAGGED if column < len(mean)])
     background = np.broadcast_to(background, (*features.shape[:-1], N_OWN))
     frames = (
         np.array(each.reshape(-1, *each.shape[-2:]), features.dtype, order="C")
         for each in (features, background)
     )
-    inputs = _inputs(*frames, mean, scale, flagged)
+    inputs = _inputs(*frames, mean, scale, np.array(_FLAGGED))
     usable = ~np.isnan(features[..., COLUMN.level])
     return inputs.reshape(*usable.shape, inputs.shape[-1]), usable
 

@@ -47,3 +47,8 @@ def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, 
     network.classes_, network.is_for_scalp_ = np.arange(2), True
     costs = pd.DataFrame(arrays["costs"]).set_index("threshold")
     return network, float(arrays["threshold"]), costs
+
+
+def shipped_patients() -> list[str]:
+    """The people whom it was trained on, under the names that their data sets give them."""
+    return SHIPPED_FILE.with_name("patients.txt").read_text("utf-8").split()

@@ -1,7 +1,7 @@
 """The features of one channel in one frame, by name, in the order of a saved network's inputs.
 
 The "sharpness" of a signal is the size of its second difference, which follows spikes and bursts.
-New features go at the end: a network of release 0.2.0 reads the first 53.
+New features go at the end, and a saved network gets weights of 0 for them as it loads.
 """
 
 from collections import namedtuple

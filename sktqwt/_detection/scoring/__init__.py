@@ -4,7 +4,6 @@ from ._configuration import (
     check_settings,
     event_rule,
     is_for_scalp,
-    is_legacy,
     make_windower,
     uses_network,
     will_use_network,
@@ -12,5 +11,5 @@ from ._configuration import (
 from ._events import EventRule, lowest_threshold
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
-from ._scope import classifier_scope_message, learned_band
+from ._scope import RECORDED_BAND, classifier_scope_message, learned_band
 from ._scorer import RecordingScorer

@@ -42,11 +42,6 @@ def is_for_scalp(settings: Settings) -> bool:
     return getattr(getattr(settings, "pipeline_", None), "is_for_scalp_", False)
 
 
-def is_legacy(settings: Settings) -> bool:
-    """Whether it was fitted before release 0.3.0, whose montage and channel names it then keeps."""
-    return hasattr(settings, "pipeline_") and not hasattr(settings, "pass_band_")
-
-
 def event_rule(settings: Settings) -> EventRule:
     check_settings(settings)
     return _unchecked_event_rule(settings)
@@ -61,7 +56,7 @@ def _unchecked_event_rule(settings: Settings) -> EventRule:
 
 def make_windower(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
-    every = settings.per_channel and not is_legacy(settings)
+    every = settings.per_channel and getattr(settings, "every_electrode_", True)
     if uses_network(settings):
         scalp = is_for_scalp(settings)
         return Windower.of_frames(info, settings.sfreq, prefers_scalp=scalp, every_electrode=every)

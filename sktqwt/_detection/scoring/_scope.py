@@ -10,11 +10,11 @@ import numpy as np
 from ..._core import FloatArray, abridge
 from .._settings import Settings
 from ..preprocessing import Survey, Windower, read_excerpts, survey
-from ._configuration import is_legacy, make_windower, uses_network
+from ._configuration import make_windower, uses_network
 
 # The narrowest bands in Hz, as `survey` measures them, in which a detector learns to find seizures.
-# The first is about MNE's filter(5, 12). The second is that of pipelines and of older networks.
-_AUGMENTED_BAND, _RECORDED_BAND = np.array([[4.0, 13.5], [1.5, 18.0]])
+# The first is about MNE's filter(5, 12). The second is that of pipelines.
+_AUGMENTED_BAND, RECORDED_BAND = np.array([[4.0, 13.5], [1.5, 18.0]])
 _BAND_SLACK, _MOST_SURVEYED = 1.2, 15
 _MOST_UNUSABLE = 0.25
 _LOWEST_SURVEYED_RATE = 64.0
@@ -27,7 +27,7 @@ def learned_band(
     settings: Settings, raws: Sequence[mne.io.BaseRaw], band: FloatArray | None = None
 ) -> FloatArray:
     """`band`, or that of the detector's design, narrowed to take in its typical recording."""
-    design = _AUGMENTED_BAND if uses_network(settings) else _RECORDED_BAND
+    design = _AUGMENTED_BAND if uses_network(settings) else RECORDED_BAND
     low, high = design if band is None else band
     some = raws[:: 1 + len(raws) // _MOST_SURVEYED]
     cut = [(raw, make_windower(settings, raw.info)) for raw in some]
@@ -44,7 +44,7 @@ def scope_message(
     """How the excerpts are outside what the detector knows, or None if they are not."""
     found = survey(excerpts, windower)
     problems = (
-        _band_problem(found, _RECORDED_BAND if is_legacy(settings) else settings.pass_band_),
+        _band_problem(found, settings.pass_band_),
         _rate_problem(found.lines, windower.sfreq),
         _fault_problem(found, windower.montage.names),
     )
@@ -58,7 +58,7 @@ def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
         return None
     windower = Windower.of_frames(raw.info, _LOWEST_SURVEYED_RATE, every_electrode=False)
     found = survey(read_excerpts(raw, windower), windower)
-    lacks = _missing_band(found, _RECORDED_BAND)
+    lacks = _missing_band(found, RECORDED_BAND)
     problems = (
         lacks and f"{lacks}. That is harmless only if the model's epochs were filtered alike.",
         _rate_problem(found.lines, windower.sfreq),

@@ -23,7 +23,6 @@ from ..preprocessing import Windows, read_excerpts
 from ._configuration import (
     check_settings,
     is_for_scalp,
-    is_legacy,
     make_smoother,
     make_windower,
     uses_network,
@@ -141,7 +140,9 @@ class RecordingScorer:
 
     def leading(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels that led an event; none if it is widespread."""
-        choose = channel_scores.ictal if is_legacy(self._settings) else channel_scores.leading
+        choose = (
+            channel_scores.ictal if self._settings.names_all_channels_ else channel_scores.leading
+        )
         sources = self.windower.montage.sources_of(choose(start, stop))
         return [self._info["ch_names"][index] for index in sources]
 

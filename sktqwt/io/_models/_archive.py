@@ -1,21 +1,37 @@
 """Models as skops archives under stable names."""
 
+import copy
 import pkgutil
-from collections.abc import Iterable, Iterator
-from types import FunctionType
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import skops.io
 
 from ._known_types import is_known
-from ._migration import for_saving
+from ._migration import parts_of
+from ._schema import for_saving
 from ._sklearn_versions import bring_up_to_date
 from ._stable_names import importable_name, stable_name
 
 
 def dump(model: Any) -> bytes:
+    if _requests_with_owner(model):
+        model = copy.deepcopy(model)
+        for request in _requests_with_owner(model):
+            request.owner = type(request.owner).__name__
     return for_saving(skops.io.dumps(model))
+
+
+def _requests_with_owner(model: Any) -> list[Any]:
+    """Requests for metadata refer back to their estimator, and skops cannot store a circle.
+
+    The owner appears only in messages, where its name serves as well.
+    """
+    requests = (
+        part for part, _ in parts_of(model) if type(part).__name__.endswith("MetadataRequest")
+    )
+    return [request for request in requests if not isinstance(request.owner, str | None)]
 
 
 def unknown_types(content: bytes, trusted: Iterable[str]) -> list[str]:
@@ -38,23 +54,10 @@ def missing_types(content: bytes) -> list[str]:
 def load(content: bytes) -> Any:
     """Only for content without `unknown_types`."""
     model = skops.io.loads(content, trusted=skops.io.get_untrusted_types(data=content))
-    for part, n_features in _parts(model, 0, {}):
+    for part, n_features in parts_of(model):
         _check_tree(part, n_features)
         bring_up_to_date(part)
     return model
-
-
-def _parts(value: Any, n_features: int, seen: dict[int, Any]) -> Iterator[tuple[Any, int]]:
-    """Every object in a model, with the number of features of the nearest estimator that has it."""
-    if id(value) in seen or isinstance(value, type | FunctionType):
-        return
-    seen[id(value)] = value
-    state = value if isinstance(value, dict) else getattr(value, "__dict__", {})
-    yield value, (n_features := state.get("n_features_in_", n_features))
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        value = value.ravel().tolist()
-    for item in list(value if isinstance(value, list | tuple) else state.values()):
-        yield from _parts(item, n_features, seen)
 
 
 def _check_tree(tree: Any, n_features: int) -> None:

@@ -1,35 +1,70 @@
-"""Renaming the parts in a skops archive: to stable names for saving, and back for loading."""
+"""Bringing the parts of a model from an earlier format up to date, once, as it loads.
 
-import io
-import json
-import zipfile
-from collections.abc import Callable
+Each gets the state under which today's code gives the answers that it gave when it was saved.
+"""
+
+from collections.abc import Iterator
+from types import FunctionType
 from typing import Any
 
-from ._stable_names import from_stable, migrate_format_1, to_stable
+import numpy as np
 
-SCHEMA = "schema.json"
+from ... import _detection
+
+# By class, bases included: what a part of format 1 or 2 may lack, and the value that it implied.
+_IMPLIED: dict[str, dict[str, Any]] = {
+    "BandSelector": {"fmin": None, "fmax": None, "sfreq": None},
+    "LSSVMClassifierCV": {"n_blocks": None},
+    "TQWTDecomposer": {"mode": "periodic", "clip_levels": False},
+}
+_IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
+    "BandFeature": {"unit_factor_": 1.0},
+    "EpochsAdapter": {"unit_factor_": 1.0},
+    "FamilyStack": {"channel_model_": None},
+    "SignalInputMixin": {"normalized_in_": None, "filters_in_": None},
+    "SignalTransformer": {"amplitude_in_": 0.0},
+    "TQWTClassifier": {"_poolings": ["mean"], "_stray_limit": None},
+}
 
 
-def for_saving(content: bytes) -> bytes:
-    return _rewritten(content, [to_stable], zipfile.ZIP_DEFLATED)
+def parts_of(
+    value: Any, n_features: int = 0, seen: dict[int, Any] | None = None
+) -> Iterator[tuple[Any, int]]:
+    """Every object in a model, with the number of features of the nearest estimator that has it."""
+    seen = {} if seen is None else seen
+    if id(value) in seen or isinstance(value, type | FunctionType):
+        return
+    seen[id(value)] = value
+    state = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    yield value, (n_features := state.get("n_features_in_", n_features))
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = value.ravel().tolist()
+    for item in list(value if isinstance(value, list | tuple) else state.values()):
+        yield from parts_of(item, n_features, seen)
 
 
-def for_this_release(content: bytes, version: int) -> bytes:
-    """An archive that skops can load, from one in any format so far."""
-    migrations = [migrate_format_1][version - 1 :]
-    return _rewritten(content, [*migrations, from_stable], zipfile.ZIP_STORED)
+def migrate_to_format_3(model: Any) -> None:
+    for part, _ in parts_of(model):
+        if kinds := {k.__name__ for k in type(part).__mro__ if k.__module__.startswith("sktqwt.")}:
+            _migrate_part(vars(part), kinds)
+        if "SeizureNetwork" in kinds and hasattr(part, "scaling_"):
+            _detection.add_ignored_features(part)
 
 
-def _rewritten(content: bytes, changes: list[Callable[[Any], None]], compression: int) -> bytes:
-    output = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(output, "w", compression) as new,
-    ):
-        schema = json.loads(old.read(SCHEMA))
-        for change in changes:
-            change(schema)
-        for name in dict.fromkeys(old.namelist()):
-            new.writestr(name, json.dumps(schema) if name == SCHEMA else old.read(name))
-    return output.getvalue()
+def _migrate_part(state: dict[str, Any], kinds: set[str]) -> None:
+    is_fitted = any(name.endswith("_") for name in state)
+    for kind in kinds:
+        implied = _IMPLIED.get(kind, {}) | (_IMPLIED_IF_FITTED.get(kind, {}) if is_fitted else {})
+        state |= implied | state
+    if state.get("normalized_in_"):
+        state["normalized_in_"] = "all windows"
+    if "TQWTDenoiser" in kinds and is_fitted and state["noise"] is None:
+        state["noise"] = "finest"
+    if "SeizureDetector" in kinds and is_fitted:
+        # Detectors that lack a pass band read the longitudinal montage, and named more channels.
+        state["every_electrode_"] = "pass_band_" in state
+        state["names_all_channels_"] = "pass_band_" not in state
+        state.setdefault("pass_band_", _detection.RECORDED_BAND)
+        is_from_shipped = getattr(state["pipeline_"], "is_for_scalp_", False)
+        names = _detection.shipped_patients() if is_from_shipped else []
+        state["patients_"] = _detection.patient_keys(names)

@@ -14,16 +14,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ..._core import MAX_MODEL_BYTES, PathLike, abridge, atomic_path, check_size, existing_file
+from ..._core import MAX_MODEL_BYTES, Output, PathLike, abridge, check_size, existing_file
 from ..._version import __version__
-from ._migration import for_this_release
+from ._migration import migrate_to_format_3
 from ._network_archive import load_network_detector
+from ._schema import for_this_release
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MANIFEST, _MODEL = "manifest.json", "model.skops"
 
 
-def save_model(model: Any, path: PathLike) -> None:
+def save_model(model: Any, path: PathLike, *, overwrite: bool = False) -> None:
     """Save a detector, pipeline or estimator, without pickle.
 
     Parameters
@@ -32,7 +33,13 @@ def save_model(model: Any, path: PathLike) -> None:
         Fitted or not. Kernel classifiers keep some of their training features.
     path : path-like
         The file, which is written whole or not at all.
+    overwrite : bool, default=False
+        Replace any file that is there. By default, only a model that you saved with sktqwt is.
     """
+    write_model(model, Output(path, "model", overwrite))
+
+
+def write_model(model: Any, output: Output) -> None:
     from . import _archive  # slow to import, and the signal readers do not need it
 
     try:
@@ -43,13 +50,13 @@ def save_model(model: Any, path: PathLike) -> None:
     if nameless := [name for name in unknown if name.endswith("<lambda>")]:
         raise ValueError(f"{nameless[0]} cannot be saved; define it as a function in a module.")
     if unknown:
-        warnings.warn(f"To load this model, pass trusted={unknown} to load_model.", stacklevel=2)
+        warnings.warn(f"To load this model, pass trusted={unknown} to load_model.", stacklevel=3)
     manifest = {
         "format_version": FORMAT_VERSION,
         "sktqwt_version": __version__,
         "sklearn_version": metadata.version("scikit-learn"),
     }
-    with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+    with output.writing() as scratch, zipfile.ZipFile(scratch, "w") as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest))
         archive.writestr(_MODEL, content)
 
@@ -84,22 +91,11 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
         with zipfile.ZipFile(io.BytesIO(content)) as inner:
             _check_unpacked_size(inner, path)
         content = for_this_release(content, version)
-        if (detector := load_network_detector(content)) is not None:
-            return detector
-        from . import _archive
-
-        if unknown := _archive.unknown_types(content, trusted):
-            raise _RefusedError(
-                f"{path} refers to {abridge(unknown)}, which sktqwt does not know. If you trust "
-                "them, list them in trusted=; if they are from a newer sktqwt, upgrade."
-            )
-        if missing := _archive.missing_types(content):
-            raise _RefusedError(
-                f"{path} needs {abridge(missing)}, which Python cannot find. A model holds the "
-                "names of your classes and functions and not their code: define or install them "
-                "under those names first."
-            )
-        return _archive.load(content)
+        if (model := load_network_detector(content)) is None:
+            model = _load_with_skops(content, path, trusted)
+        if version < 3:
+            migrate_to_format_3(model)
+        return model
     except (_RefusedError, MemoryError, PermissionError):
         raise
     except Exception as error:  # damage can surface as almost any exception
@@ -120,6 +116,23 @@ def is_model(path: PathLike) -> bool:
 
 class _RefusedError(ValueError):
     """The file is whole, but must not be loaded."""
+
+
+def _load_with_skops(content: bytes, path: PathLike, trusted: list[str]) -> Any:
+    from . import _archive
+
+    if unknown := _archive.unknown_types(content, trusted):
+        raise _RefusedError(
+            f"{path} refers to {abridge(unknown)}, which sktqwt does not know. If you trust "
+            "them, list them in trusted=; if they are from a newer sktqwt, upgrade."
+        )
+    if missing := _archive.missing_types(content):
+        raise _RefusedError(
+            f"{path} needs {abridge(missing)}, which Python cannot find. A model holds the "
+            "names of your classes and functions and not their code: define or install them "
+            "under those names first."
+        )
+    return _archive.load(content)
 
 
 def _check_unpacked_size(archive: zipfile.ZipFile, path: PathLike) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._migration import SCHEMA
+from ._schema import SCHEMA
 from ._stable_names import PRIVATE_PARTS
 
 _PROTOCOL = 2  # of skops

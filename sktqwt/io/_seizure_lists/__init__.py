@@ -34,8 +34,8 @@ from ._sidecars import (
     REVIEWED,
     find_sidecar,
     is_detections,
+    is_of_training_patient,
     is_seizure_list,
-    may_be_reference,
     sidecar_candidates,
     skip_detections,
 )

@@ -63,7 +63,8 @@ _UNRECORDED = Outcome("outside every recording")
 class Aligned(NamedTuple):
     """The seizures in seconds of stored signal, and the accounts of the rows and any columns.
 
-    `review` is what a review says of the other time: what was rejected, or not reviewed.
+    `review` is what the list says of the other time: what was rejected, not reviewed, or found by
+    a model.
     """
 
     seizures: list[Event]
@@ -148,7 +149,12 @@ class _Aligner:
     def _review(self) -> list[Event]:
         events = [Event(*span, self._rows[index].label) for index, span in self._spans.items()]
         if not self._listing.is_review:
-            return [event for event in events if event.label in UNREVIEWED]
+            return [
+                event
+                for event in events
+                if event.label in UNREVIEWED
+                or meaning_of(event.label, self._own) is Meaning.DETECTED
+            ]
         gaps = gaps_between(as_spans(events), self._timeline.length or math.inf).tolist()
         kept = [event for event in events if event.label in (*UNREVIEWED, *JUDGED_BACKGROUND)]
         return kept + [Event(start, stop, NOT_REVIEWED) for start, stop in gaps]

@@ -8,16 +8,18 @@ import mne
 import numpy as np
 import pandas as pd
 
-from ..._core import PathLike, as_cell, write_text
+from ..._core import Output, PathLike, as_cell
 from ..._recordings import (
     SEIZURE_VERDICTS,
     Decisions,
     Mark,
+    are_detections,
+    detected_events,
     edited_decisions,
-    find_seizures,
     first_sample_date,
     resolve_duration,
     to_events,
+    to_spans,
     unreviewed_spans,
     warn_about_labels,
 )
@@ -25,11 +27,12 @@ from ..._recordings import (
 _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 # szcore-evaluation reads columns by name, and so accepts one more.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
+TRAINED_MARK = f"{_MARK}, trained on this patient"
 _REVIEW_COLUMN = "sktqwt_review"
 _CELL = r'(?im)(^|[\t,;|"]) *{} *($|[\t,;|"])'
 _MARKED = [re.compile(_CELL.format(word)) for word in (_MARK_COLUMN, _MARK)]
 _REVIEW_CELL = re.compile(_CELL.format(_REVIEW_COLUMN.replace("_", "[ _.-]?")))
-_DETECTED_ROW = re.compile(r"0\.000\t[\d.]+\tbckg\t|\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
+_DETECTED_ROW = re.compile(r"\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
 
 
@@ -38,12 +41,15 @@ def write_events(
     annotations: mne.Annotations,
     duration: float | mne.io.BaseRaw,
     scores: pd.DataFrame | None = None,
+    *,
+    overwrite: bool = False,
 ) -> None:
     """Write seizures as an SzCORE ``events.tsv``.
 
     Each is a row of type ``sz``. A recording without any gets one ``bckg`` row. If the
     annotations say that some time was not reviewed, the file is that of a
-    :doc:`review </guides/review>`.
+    :doc:`review </guides/review>`. A model's events get a column ``detector``, so that the file is
+    never taken for a reference.
 
     Parameters
     ----------
@@ -51,38 +57,57 @@ def write_events(
         The file, which is written whole or not at all.
     annotations : mne.Annotations
         Only the seizures are written; see :doc:`/reference/seizure_lists`. Their ``ch_names`` fill
-        the ``channels`` column. An event without any gets ``all`` if `scores` are given.
+        the ``channels`` column. An event without any gets ``all`` if it is a model's.
     duration : float or mne.io.Raw
         Length of the recording in seconds, or the recording itself, which also gives the
         date and makes times count from its first sample.
     scores : pandas.DataFrame, optional
-        Window scores. An event's confidence is then its mean probability, and a column
-        ``detector`` marks the file as a detector's, so that it is never taken for a reference.
+        Window scores. An event's confidence is then its mean probability, and the events count as a
+        model's whatever their label.
+    overwrite : bool, default=False
+        Replace any file that is there. By default, only an unedited one that you wrote with sktqwt
+        is, and a model's events never replace a person's.
     """
-    write_text(path, events_text(annotations, duration, scores))
+    text, raw = events_text(annotations, duration, scores), resolve_duration(duration)[0]
+    kind = (
+        "file of detections" if scores is not None or are_detections(annotations) else "reference"
+    )
+    sources = [] if raw is None else [file for file in raw.filenames if file]
+    Output(path, kind, overwrite, sources).write_text(text)
 
 
 def events_text(
-    annotations: mne.Annotations, duration: float | mne.io.BaseRaw, scores: pd.DataFrame | None
+    annotations: mne.Annotations,
+    duration: float | mne.io.BaseRaw,
+    scores: pd.DataFrame | None,
+    *,
+    was_trained_on: bool = False,
 ) -> str:
     raw, seconds = resolve_duration(duration)
     began = None if raw is None else first_sample_date(raw)
     date = began.strftime("%Y-%m-%d %H:%M:%S") if began else "n/a"
     warn_about_labels(annotations, raw)
-    if scores is None and len(unreviewed_spans(annotations, raw)):
+    if are_detections(annotations) and len(to_spans(annotations, raw)):
+        raise ValueError(
+            "These annotations hold a person's seizures and a model's events, and one file cannot "
+            "tell them apart. Write each kind to a file of its own."
+        )
+    is_detected = scores is not None or are_detections(annotations)
+    if not is_detected and len(unreviewed_spans(annotations, raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
     rows = []
-    for start, stop, _, channels in find_seizures(to_events(annotations, raw)).seizures:
+    for start, stop, _, channels in detected_events(annotations, raw):
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = f"{start:.3f}", f"{stop - start:.3f}"
         # A detector names no channel if its event is widespread.
-        names = _channel_list(channels) or ("n/a" if scores is None else "all")
+        names = _channel_list(channels) or ("all" if is_detected else "n/a")
         rows.append(_row(seconds, *times, "sz", shown, names, date))
     rows = rows or [_row(seconds, "0.000", None, "bckg", date=date)]
-    if scores is None:
+    if not is_detected:
         return _HEADER + "".join(rows)
-    return f"{_HEADER[:-1]}\t{_MARK_COLUMN}\n" + "".join(f"{row[:-1]}\t{_MARK}\n" for row in rows)
+    mark = TRAINED_MARK if was_trained_on else _MARK
+    return f"{_HEADER[:-1]}\t{_MARK_COLUMN}\n" + "".join(f"{row[:-1]}\t{mark}\n" for row in rows)
 
 
 def events_template(seconds: float) -> dict[str, str]:
@@ -119,21 +144,13 @@ def _type_of(mark: Mark) -> str:
     return mark.label if re.fullmatch(r"sz[\w-]*", mark.label, re.ASCII) else "sz"
 
 
-def has_detector_format(text: str) -> bool:
-    """Whether nobody has edited it: a detector's rows have three decimals and a confidence."""
-    header, *rows = text.splitlines() or [""]
-    is_certain = bool(rows) and all(map(_CERTAIN_ROW.search, rows))
-    is_same = header == f"{_HEADER[:-1]}\t{_MARK_COLUMN}" or (
-        header == _HEADER[:-1] and not is_certain
-    )
-    return is_same and all(map(_DETECTED_ROW.match, rows))
-
-
 def is_from_detector(text: str) -> bool:
     """Also after a spreadsheet has saved it. Files without the mark are told by their format."""
-    return all(cell.search(text) for cell in _MARKED) or (
-        has_detector_format(text) and "\tsz\t" in text
-    )
+    if all(cell.search(text) for cell in _MARKED):
+        return True
+    header, *rows = text.splitlines() or [""]
+    has_format = header == _HEADER[:-1] and all(map(_DETECTED_ROW.match, rows))
+    return has_format and not all(map(_CERTAIN_ROW.search, rows))
 
 
 def _row(

@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 import mne
 
 from ..._core import PathLike, existing_file
-from ..._recordings import UNREVIEWED, Account, Event, as_annotations
+from ..._recordings import (
+    UNREVIEWED,
+    Account,
+    Event,
+    Meaning,
+    as_annotations,
+    as_spans,
+    meaning_of,
+    to_annotations,
+)
 from .._common import Options, Recording, warn
 from .._formats import holds_only_marks, is_recording
 from .._opening import open_signals
@@ -19,6 +28,7 @@ from ._listing import Listing
 from ._options import ListOptions
 from ._readers import read_list
 from ._review_folder import ReviewFolder, is_review_folder
+from ._sidecars import is_detections
 from ._sources import align_marks
 from ._timeline import Timeline
 from ._times import Form
@@ -31,6 +41,10 @@ class Listed(NamedTuple):
     duration: float | None
     accounts: list[Account]
     review: list[Event]
+
+    def detected(self) -> list[Event]:
+        """The rows that are labelled as a model's events."""
+        return [event for event in self.review if meaning_of(event.label) is Meaning.DETECTED]
 
 
 def read_seizures(
@@ -64,7 +78,7 @@ def read_seizures(
     -------
     mne.Annotations
         Onsets are in seconds from the start of the recording. Set them on the ``Raw`` before
-        cropping it.
+        cropping it. A detector's events are labelled ``seizure/detected``.
 
     See Also
     --------
@@ -78,7 +92,9 @@ def read_seizures(
             f"{path} is a review of a part of the recording, and its seizures alone do not say "
             "which. To train or score on it, give it to read_raw with annotations=."
         )
-    return as_annotations(listed.seizures)
+    if is_detections(Path(path).expanduser()):
+        return to_annotations(as_spans(listed.seizures), None)
+    return as_annotations(listed.seizures + listed.detected())
 
 
 def read_listed(path: PathLike, record: PathLike | None, reading: dict[str, Any]) -> Listed:

@@ -11,11 +11,10 @@ from typing import Any
 from ..._core import PathLike, decode
 from .._common import EVENTS_SUFFIX, base_name, events_beside, inherited_files
 from .._formats import holds_only_marks, is_recording, is_table
-from ._events_file import has_detector_format, is_from_detector
+from ._events_file import TRAINED_MARK, is_from_detector
 from ._listing import SeizureList
 from ._options import ListOptions
 from ._readers import read_list
-from ._review_file import is_review
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
@@ -98,14 +97,9 @@ def is_detections(file: Path) -> bool:
     return is_from_detector(_text_of(file))
 
 
-def may_be_reference(path: Path) -> bool:
-    """Whether writing over it could lose someone's work, which includes corrected detections."""
-    if is_review(path):
-        return path.exists()
-    if not is_seizure_list(path) or has_detector_format(_text_of(path)):
-        return False
-    # A table of features has onsets and durations too.
-    return not re.match(rb"file.channel.onset.duration.", path.read_bytes())
+def is_of_training_patient(file: Path) -> bool:
+    """Whether these detections say that their detector was trained on the patient."""
+    return TRAINED_MARK in _text_of(file)
 
 
 def _is_shared(table: Path, suffix: str) -> bool:

@@ -7,6 +7,7 @@ from ._references import (
     find_detections,
     find_references,
     fingerprint,
+    source_files,
     warn_about_missing_references,
 )
 from ._search import PATIENTS_ADVICE, find_recordings, search_study

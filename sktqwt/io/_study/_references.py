@@ -89,8 +89,8 @@ def events_name(name: str) -> Path:
     return Path(name) if name.endswith(EVENTS_SUFFIX) else events_beside(Path(name))
 
 
-def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
-    """A digest that changes with whatever would change how a recording is read."""
+def source_files(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> list[Path]:
+    """All that a recording is read from."""
     if not file.exists():
         existing_file(file)
     paths = [
@@ -107,6 +107,12 @@ def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> 
         given = reviews_in(Path(named[0]).expanduser()) if is_folder else map(existing_file, named)
         lists = [*filter(None, [find_sidecar(file)]), *given]
         paths += [path for each in lists for path in (each, *sidecars_of(each))]
+    return paths
+
+
+def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
+    """A digest that changes with whatever would change how a recording is read."""
+    paths = source_files(file, reading, with_seizures=with_seizures)
     states = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]
     options = sorted((name, value) for name, value in reading.items() if value is not None)
     return xxhash.xxh3_128_hexdigest(repr((states, options, with_seizures)).encode())

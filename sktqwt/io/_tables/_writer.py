@@ -8,7 +8,7 @@ from typing import Self
 
 import pandas as pd
 
-from ..._core import PathLike, as_cell, atomic_path, check_writable
+from ..._core import Output, as_cell
 
 _PARQUET_SUFFIXES = (".parquet", ".pq")
 
@@ -16,8 +16,8 @@ _PARQUET_SUFFIXES = (".parquet", ".pq")
 class TableWriter:
     """Parts may differ in their columns, so they wait in a private file until all are known."""
 
-    def __init__(self, path: PathLike):
-        self._path = check_writable(path)
+    def __init__(self, output: Output):
+        self._output, self._path = output, output.path
         self._types: dict[str, object] = {}
         self._n_parts = self.n_rows = 0
 
@@ -28,7 +28,7 @@ class TableWriter:
     def __exit__(self, kind: object, *details: object) -> None:
         with self._spool:
             if kind is None and self._n_parts:
-                with atomic_path(self._path) as scratch:
+                with self._output.writing() as scratch:
                     is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
                     (self._write_parquet if is_parquet else self._write_text)(scratch)
 

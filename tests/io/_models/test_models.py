@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import sklearn
 from imblearn.ensemble import BalancedRandomForestClassifier, EasyEnsembleClassifier
 from imblearn.over_sampling import SMOTE
 from numpy.testing import assert_array_equal, assert_equal
@@ -43,7 +44,9 @@ def private_names(path):
 
     def visit(node):
         if str(node.get("__module__")).startswith("sktqwt") and "content" in node:
-            found.extend(name for name in node["content"]["content"] if re.match("_[^_]", name))
+            found.extend(
+                name for name in node["content"]["content"] if re.match("_(?!_|sklearn_)", name)
+            )
         return node
 
     json.loads(text, object_hook=visit)
@@ -234,3 +237,18 @@ def test_a_network_detector_loads_as_skops_would_load_it(detector, path, monkeyp
     assert type(loaded.pipeline_) is type(by_skops.pipeline_)
     assert_equal(vars(loaded.pipeline_), vars(by_skops.pipeline_))
     assert_equal(vars(loaded) | {"pipeline_": None}, vars(by_skops) | {"pipeline_": None})
+
+
+@pytest.mark.filterwarnings("error:To load this model")
+def test_a_request_for_metadata_is_saved(path):
+    X, y = make_eeg(20, return_X_y=True)
+    with sklearn.config_context(enable_metadata_routing=True):
+        last = LogisticRegression().set_fit_request(sample_weight="weights")
+        for model in (
+            TQWTClassifier().set_fit_request(sample_weight="weights"),
+            make_pipeline(KNNEntropy(), last),
+        ):
+            save_model(model.fit(X, y), path)
+            loaded = load_model(path)
+            assert_array_equal(loaded.predict_proba(X), model.predict_proba(X))
+            assert loaded.get_metadata_routing().consumes("fit", ["weights"]) == {"weights"}
