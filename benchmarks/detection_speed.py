@@ -1,4 +1,4 @@
-"""From an EDF to events: beside release 0.2.0, on two cores, and from a cold start."""
+"""From an EDF to events: beside the latest release, on two cores, and from a cold start."""
 
 import json
 import tempfile
@@ -14,10 +14,9 @@ from sktqwt.datasets import make_raw
 from sktqwt.io._edf import read_header
 
 from .measuring import in_subprocess, print_table, taking_turns
-from .release import ROOT, check_out, detect_command, ratio_row, server
+from .release import ROOT, VERSION, check_out, detect_command, ratio_row, server
 
-RELEASE = "805551f"
-SAVED = ROOT / "tests" / "stored" / "0.2.0" / "shipped.sktqwt"
+SAVED = ROOT / "tests" / "stored" / VERSION / "shipped.sktqwt"
 SERVER = """
 import json, pathlib, sys, sktqwt.io
 models = {"shipped": sktqwt.SeizureDetector.pretrained()}
@@ -42,9 +41,9 @@ SEED_SECONDS = 864
 
 def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
-        check_out(RELEASE, folder := Path(name))
+        check_out(folder := Path(name))
         mne.export.export_raw(folder / "seed.edf", make_raw(SEED_SECONDS, [(400, 40)]))
-        header = ("Job", "0.2.0", "Now", "Ratio")
+        header = ("Job", VERSION, "Now", "Ratio")
         print_table("One thread", (*header, "Same events"), _one_thread(data.resolve(), folder))
         print_table("The command", header, _starting(data.resolve(), folder))
         print_table("Two cores", ("Quantity", "Measured"), _two_cores(folder))
@@ -55,7 +54,6 @@ def _request(model: str, n_jobs: int, files: list[Path]) -> str:
 
 
 def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
-    """The shipped detectors differ, so the events are compared under the one saved by 0.2.0."""
     repeat_edf(folder / "seed.edf", long := folder / "hour.edf", 4)
     short = sorted((data / "scalp" / "children").rglob("*.edf"))[:20]
     jobs = {"58 min x 19 x 256 Hz": [long], "20 files of 2 min x 19 x 128 Hz": short}
@@ -69,13 +67,12 @@ def _one_thread(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
                 line = _request(model, 1, files)
                 times = taking_turns(partial(old, line), partial(new, line), repeats=15)
                 is_same = events[0].read_text() == events[1].read_text()
-                verdict = "" if model == "shipped" else "yes" if is_same else "no"
-                yield *ratio_row(f"{name}, {model}", *times), verdict
+                yield *ratio_row(f"{name}, {model}", *times), "yes" if is_same else "no"
 
 
 def _starting(data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     file = data / "chbmit" / "chb01_03_Seizure.edf"
-    for name, model in (("shipped", ()), ("saved", (SAVED,))):
+    for name, model in (("shipped", ()), ("saved", ("--model", SAVED))):
         jobs = (partial(detect_command, tree, *model, file) for tree in (folder, ROOT))
         yield ratio_row(f"sktqwt detect, 41 s, {name}", *taking_turns(*jobs, repeats=7))
 

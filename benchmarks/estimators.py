@@ -23,7 +23,7 @@ def run(data: Path) -> None:
     bonn, bern = load_bonn(data / "bonn"), load_bern_barcelona(data / "bern")
     X, y = bonn.data[..., :4096].copy(), np.repeat([0, 0, 1, 1, 2], 100)
     header = ("Job", "Time", "Baseline", "Its time", "Baseline / job")
-    print_table("Cache and tuning", header, [_cached_folds(X, y), _tuning()])
+    print_table("Cache and tuning", header, [_cached_folds(X, y), _tuning(None), _tuning(5)])
     print_table("Classifiers", ("Classifier", "Samples", "Fit", "Test accuracy"), _classifiers())
     cases = {
         "qen": (pipelines.make_qen_pipeline(), X, y),
@@ -63,15 +63,15 @@ def _problem(n_samples: int) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
-def _tuning() -> tuple[str, ...]:
+def _tuning(n_blocks: int | None) -> tuple[str, ...]:
     X, y = _problem(2000)
     Cs = np.logspace(-2, 4, 20)
     own, other = best_times(
-        lambda: LSSVMClassifierCV(Cs, gammas="scale").fit(X, y),
+        lambda: LSSVMClassifierCV(Cs, gammas="scale", n_blocks=n_blocks).fit(X, y),
         lambda: GridSearchCV(LSSVMClassifier(), {"C": Cs}, cv=10).fit(X, y),
         repeats=2,
     )
-    job = "LSSVMClassifierCV, 20 C, 2000 samples"
+    job = f"LSSVMClassifierCV, {n_blocks=}, 20 C, 2000 samples"
     return job, duration(own), "10-fold GridSearchCV", duration(other), f"{other / own:.1f}"
 
 
@@ -79,7 +79,13 @@ def _classifiers() -> Iterator[tuple[Any, ...]]:
     X, y = _problem(110_000)
     shared = {"SVC": SVC(), "neo-ls-svm": NeoLSSVM()}
     for n_samples, own in (
-        (2000, {"LSSVMClassifier": LSSVMClassifier(), "LSSVMClassifierCV": LSSVMClassifierCV()}),
+        (
+            2000,
+            {
+                "LSSVMClassifier": LSSVMClassifier(),
+                "LSSVMClassifierCV": LSSVMClassifierCV(n_blocks=None),
+            },
+        ),
         (100_000, {"LSSVMClassifier, 1000 landmarks": LSSVMClassifier(n_landmarks=1000)}),
     ):
         for name, model in (own | shared).items():

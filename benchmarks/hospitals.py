@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupKFold
 
 from sktqwt.adapters import normalize_baseline
 from sktqwt.datasets import load_study
@@ -22,8 +21,9 @@ MODELS = {
     "Tangent space": "Tangent space",
 }
 N_DRAWS, PER_CLASS, BASELINE_WINDOWS, MOST_FOR_A_PERSON = 5, 50, 15, 100
-NONE, ALL, FIRST, SPREAD = "None", "All", "First", "Spread"
-BACKGROUNDS = (NONE, ALL, FIRST, SPREAD)
+NONE, KNOWN, QUIET, FIRST, SPREAD = "None", "Known", "Quiet", "First", "Spread"
+# How the test people are normalised, and how the training people then are.
+BACKGROUNDS = {NONE: NONE, KNOWN: KNOWN, QUIET: KNOWN, FIRST: FIRST, SPREAD: SPREAD}
 SEIZURE_SHARES = (0, 0.1, 0.5, 0.8)
 SEIZURE_FREE = ("mumtaz", "eegmat", "children")
 
@@ -50,7 +50,13 @@ class Windows(NamedTuple):
     def normalized(self, how: str) -> np.ndarray:
         if how == NONE:
             return 1e6 * self.raw
-        baseline = None if how == ALL else self.baseline(how)
+        if how == KNOWN:
+            events = np.column_stack([np.arange(len(self.y)), 0 * self.y, self.y])
+            names = {("background", "seizure")[label]: label for label in set(self.y.tolist())}
+            info = mne.create_info(self.raw.shape[1], SFREQ, "eeg")
+            epochs = mne.EpochsArray(self.raw, info, events, event_id=names)
+            return normalize_baseline(epochs, self.groups).get_data(units="uV")
+        baseline = self.baseline(how) if how in (FIRST, SPREAD) else None
         return 1e6 * normalize_baseline(self.raw, self.groups, baseline)
 
     def draw(self, seed: int) -> np.ndarray:
@@ -79,33 +85,32 @@ def run(data: Path) -> None:
     fitted = {
         (name, how): list(_fit_draws(site, how))
         for name, site in sites.items()
-        for how in BACKGROUNDS
+        for how in dict.fromkeys(BACKGROUNDS.values())
     }
     low_passed = mne.filter.filter_data(sites["Siena"].raw, SFREQ, None, 30)
     sites["Siena, 30 Hz"] = sites["Siena"]._replace(raw=low_passed)
     rows = [
-        (source, target, how, *_abroad(fitted[source, how], sites[target], how))
+        (source, target, how, *_abroad(fitted[source, BACKGROUNDS[how]], sites[target], how))
         for source, target in (("CHB-MIT", "Siena"), ("Siena", "CHB-MIT"))
         for how in BACKGROUNDS
     ]
-    filtered = _abroad(fitted["CHB-MIT", ALL], sites["Siena, 30 Hz"], ALL)
-    rows.append(("CHB-MIT", "Siena, 30 Hz", ALL, *filtered))
-    rows.append(("CHB-MIT", "CHB-MIT", ALL, *_at_home(_windows(chbmit, None))))
+    filtered = _abroad(fitted["CHB-MIT", KNOWN], sites["Siena, 30 Hz"], QUIET)
+    rows.append(("CHB-MIT", "Siena, 30 Hz", QUIET, *filtered))
     title = f"Balanced accuracy (mean and range of {N_DRAWS} draws), and Brier score"
     print_table(title, ("Fit", "Test", "Background", *MODELS), rows)
 
     rows = []
     for share in SEIZURE_SHARES:
         tests = [sites["Siena"].with_share(share, seed) for seed in range(N_DRAWS)]
-        rows.append((f"{share:.0%}", *_rates(fitted["CHB-MIT", ALL], tests)))
+        rows.append((f"{share:.0%}", *_rates(fitted["CHB-MIT", KNOWN], tests)))
     print_table("CHB-MIT to Siena: sensitivity / specificity", ("Seizure", *MODELS), rows)
 
-    rows = []
+    rows, columns = [], (NONE, QUIET, FIRST, SPREAD)
     for source in SEIZURE_FREE:
         people = _windows(load_study(data / "scalp" / source), shared)
-        cells = (_specificity(fitted["CHB-MIT", how], people, how) for how in BACKGROUNDS)
+        cells = (_specificity(fitted["CHB-MIT", BACKGROUNDS[how]], people, how) for how in columns)
         rows.append((source, *cells))
-    print_table("TQWTClassifier's specificity, without seizures", ("Source", *BACKGROUNDS), rows)
+    print_table("TQWTClassifier's specificity, without seizures", ("Source", *columns), rows)
 
 
 def _windows(study: tuple[mne.BaseEpochs, np.ndarray, np.ndarray], names: Any) -> Windows:
@@ -140,21 +145,11 @@ def _abroad(fitted: list[dict[str, Any]], site: Windows, how: str) -> Iterator[s
         yield _cell([_figures(models[name], X[rows], site.y[rows]) for models, rows in pairs])
 
 
-def _at_home(site: Windows) -> Iterator[str]:
-    normalized = site._replace(raw=site.normalized(ALL))
-    for name in MODELS:
-        figures = []
-        for X, y, groups in map(normalized.take, map(site.draw, range(N_DRAWS))):
-            folds = [
-                _figures(_fit(name, X[train], y[train], groups[train]), X[test], y[test])
-                for train, test in GroupKFold(7).split(X, y, groups)
-            ]
-            figures.append(np.mean(folds, axis=0))
-        yield _cell(figures)
-
-
 def _rates(fitted: list[dict[str, Any]], tests: list[Windows]) -> Iterator[str]:
-    y, inputs = np.concatenate([test.y for test in tests]), [test.normalized(ALL) for test in tests]
+    y, inputs = (
+        np.concatenate([test.y for test in tests]),
+        [test.normalized(QUIET) for test in tests],
+    )
     for name in MODELS:
         found = np.concatenate([m[name].predict(X) for m, X in zip(fitted, inputs, strict=True)])
         rates = (f"{100 * np.mean(found[y == k] == k):.0f}" if k in y else "n/a" for k in (1, 0))

@@ -1,4 +1,4 @@
-"""This tree beside release 0.1.0, which is taken from git and runs in processes of its own."""
+"""This tree beside the latest release, which is taken from git and runs in processes of its own."""
 
 import contextlib
 import io
@@ -15,7 +15,7 @@ import numpy as np
 
 from .measuring import duration, print_table, taking_turns
 
-RELEASE, ROOT = "22c1a4f", Path(__file__).parents[1]
+RELEASE, VERSION, ROOT = "9b32c10", "0.3.0", Path(__file__).parents[1]
 SERVER = """
 import sys, numpy as np
 from sklearn.model_selection import cross_validate
@@ -56,15 +56,15 @@ FIRST_CALL = (
 def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        check_out(RELEASE, folder)
+        check_out(folder)
         trees = (folder, ROOT)
-        header = ("Job", "0.1.0", "Now", "Ratio")
+        header = ("Job", VERSION, "Now", "Ratio")
         print_table("Warm", (*header, "Largest difference"), _warm(trees, data.resolve(), folder))
         print_table("Starting", header, _starting(trees, folder))
 
 
-def check_out(commit: str, folder: Path) -> None:
-    archive = subprocess.check_output(["git", "archive", commit, "sktqwt"], cwd=ROOT)
+def check_out(folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", RELEASE, "sktqwt"], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
 

@@ -1,4 +1,4 @@
-"""A grid search over Q and J: beside a cache that shares no bands, its floor, and peers."""
+"""A grid search over Q and J: beside the latest release, its floor, and peers."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -19,9 +19,8 @@ from sktqwt.batch import clear_cache
 from sktqwt.datasets import load_bonn
 
 from .measuring import best_times, duration, print_table, taking_turns
-from .release import ROOT, check_out, ratio_row, server
+from .release import ROOT, VERSION, check_out, ratio_row, server
 
-RELEASE = "805551f"  # its cache holds whole settings, and shares no bands between them
 SERVER = """
 import itertools, sys, tempfile, numpy as np
 from sklearn.model_selection import GridSearchCV
@@ -34,7 +33,7 @@ from sktqwt.datasets import load_bonn
 from sktqwt.pipelines import make_band_features, make_qen_pipeline
 
 X, y = load_bonn(sys.argv[1] + "/bonn").data[::2, :, :4096].copy(), np.repeat([0, 0, 1, 1, 2], 50)
-QS, LEVELS, CS, GAINS = [2, 3], list(range(4, 17)), [1, 10], itertools.count()
+QS, LEVELS, CS = [2, 3], list(range(4, 17)), [1, 10]
 
 def folder():
     return tempfile.mkdtemp(dir=sys.argv[2])
@@ -47,10 +46,7 @@ def search(*steps, cache="memory", n_jobs=None):
     clear_cache()
     bank = "batchtransformer__transformer__tqwtdecomposer__"
     grid = {bank + "q": QS, bank + "n_levels": LEVELS, "svc__C": CS}
-    # The baseline's workers keep their caches, so they need new samples.
-    # The scaler undoes the gain.
-    signals = X if n_jobs is None else X * 2.0 ** next(GAINS)
-    found = GridSearchCV(model(*steps, cache=cache), grid, n_jobs=n_jobs).fit(signals, y)
+    found = GridSearchCV(model(*steps, cache=cache), grid, n_jobs=n_jobs).fit(X, y)
     return found.cv_results_["mean_test_score"]
 
 def fit(estimator):
@@ -75,7 +71,7 @@ for line in sys.stdin:
     print(flush=True)
 """
 # With the number of repeats.
-FEATURES = {"SampleEntropy": 2, "MultivariateFuzzyEntropy": 1, "KNNEntropy": 9}
+FEATURES = {"SampleEntropy": 2, "KNNEntropy": 5}
 OTHER_SEARCHES = {
     "KNNEntropy, cache on disk": ("search(KNNEntropy(), cache=folder())", 3),
     "KNNEntropy of running sums": ("search(CumulativeReconstructor(), KNNEntropy())", 3),
@@ -93,7 +89,7 @@ Server = Callable[[str], None]
 
 def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
-        check_out(RELEASE, folder := Path(name))
+        check_out(folder := Path(name))
         results = folder / "old.npy", folder / "new.npy"
 
         @contextmanager
@@ -104,7 +100,7 @@ def run(data: Path) -> None:
             ):
                 yield old, new
 
-        header = ("Job", "No sharing", "sktqwt", "Ratio")
+        header = ("Job", VERSION, "Now", "Ratio")
         print_table("One fit", header, _fits(servers))
         with servers() as (old, new):
             rows = list(_searches(old, new, results))
@@ -115,11 +111,11 @@ def run(data: Path) -> None:
             print(f"scikit-learn alone, on a ready table: {duration(np.median(alone))}\n")
             header = (
                 "Feature",
-                "No sharing",
-                "sktqwt",
+                VERSION,
+                "Now",
                 "Ratio",
-                "One worker / two, no sharing",
-                "The same, sktqwt",
+                f"One worker / two, {VERSION}",
+                "The same, now",
             )
             print_table("Two workers", header, _workers(old, new))
     _beside_the_usual_libraries(data)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pywt
+from scipy.signal import welch
 
 from sktqwt.wavelets import itqwt, tqwt, tqwt_wavelet_norms
 from sktqwt.wavelets._resonance import STEP, padded_length
@@ -46,6 +47,14 @@ def add_noise(clean: np.ndarray, decibels: float) -> np.ndarray:
 
 def snr(clean: np.ndarray, estimate: np.ndarray) -> np.ndarray:
     return 10 * np.log10(clean.var(axis=-1) / np.mean((estimate - clean) ** 2, axis=-1))
+
+
+def kept_power(
+    clean: np.ndarray, estimate: np.ndarray, sfreq: float, low: float, high: float
+) -> np.ndarray:
+    hz, power = welch(np.stack([clean, estimate]), sfreq)
+    before, after = power[..., (low <= hz) & (hz < high)].sum(axis=-1)
+    return after / before
 
 
 def rhythms_and_spikes(n_signals: int, n_times: int, seed: int = 0) -> tuple:

@@ -15,7 +15,9 @@ from sktqwt.datasets import load_bonn, load_study
 from sktqwt.wavelets import resonance_bands, tqwt_denoise
 
 from .measuring import best_times, duration, print_table
-from .sparse_references import add_noise, dwt_denoise, rhythms_and_spikes, salsa, snr
+from .sparse_references import add_noise, dwt_denoise, kept_power, rhythms_and_spikes, salsa, snr
+
+RATES = {"Bonn": 173.61, "CHB-MIT": 128}
 
 
 def run(data: Path) -> None:
@@ -27,6 +29,8 @@ def run(data: Path) -> None:
     sets = {"Bonn": bonn[::5], "CHB-MIT": scalp.reshape(-1, scalp.shape[-1])}
     header = ("EEG", "SNR", "TQWT, Bayes", "DWT, Bayes", "TQWT, universal", "DWT, universal")
     print_table("Mean gain in dB, with white noise added", header, _denoising(sets))
+    rows = ((name, *_kept_power(sets[name], sfreq)) for name, sfreq in RATES.items())
+    print_table("Share of clean EEG's power that is kept", ("EEG", "13-30 Hz", "30-45 Hz"), rows)
 
 
 def _each(function: Callable[..., Any], **options: Any) -> Callable[[np.ndarray], Any]:
@@ -128,3 +132,8 @@ def _denoising(sets: dict[str, np.ndarray]) -> Iterator[tuple[str, ...]]:
             )
             gains = (snr(clean, result).mean() - decibels for result in results)
             yield name, f"{decibels} dB", *(f"{gain:.1f}" for gain in gains)
+
+
+def _kept_power(clean: np.ndarray, sfreq: float) -> Iterator[str]:
+    for band in ((13, 30), (30, 45)):
+        yield f"{kept_power(clean, tqwt_denoise(clean), sfreq, *band).mean():.1%}"
