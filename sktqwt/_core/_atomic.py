@@ -59,7 +59,8 @@ def make_folder(folder: Path, sources: Sequence[PathLike]) -> None:
     """The names in it tell of the patients too. A folder that exists is left as it is."""
     if not folder.is_dir():
         folder.mkdir(parents=True, exist_ok=True)
-        folder.chmod(folder.stat().st_mode & (_permitted(folder.resolve(), sources) | stat.S_ISGID))
+        if (mask := _permitted(folder.resolve(), sources)) != 0o777:  # some shares refuse any chmod
+            folder.chmod(folder.stat().st_mode & (mask | stat.S_ISGID))
 
 
 def remove_scratch(place: Path) -> None:
@@ -91,7 +92,11 @@ def _permitted(new: Path, sources: Sequence[PathLike]) -> int:
         # A folder that holds both guards them alike.
         folders = [folder for folder in source.parents if folder not in new.parents]
         for path, needed in [(source, stat.S_IROTH), *((each, stat.S_IXOTH) for each in folders)]:
-            if path.exists() and not (status := path.stat()).st_mode & needed:
-                is_shared = status.st_gid == group and status.st_mode & needed << 3
+            try:
+                status = path.stat()
+            except OSError:  # it cannot be read, so nothing is made from it
+                break
+            if not status.st_mode & needed:
+                is_shared = status.st_gid == group and status.st_mode & (needed << 3)
                 mask &= 0o770 if is_shared else 0o700
     return mask
