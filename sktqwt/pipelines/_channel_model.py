@@ -1,14 +1,16 @@
-"""A classifier of single channels, whose scores are averaged over an epoch."""
+"""A classifier of single channels, whose scores are pooled over an epoch."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from scipy import linalg
+from scipy.optimize import nnls
 from sklearn.base import BaseEstimator
 from sklearn.metrics.pairwise import rbf_kernel
 
-from .._core import BoolArray, FloatArray, IntArray
+from .._core import BoolArray, FloatArray, IntArray, pool_channels
 
+_POOLINGS = ("mean", "low_quarter", "top_quarter")
 _N_LANDMARKS = 400
 _PENALTY = 0.3
 _BLOCK_ROWS = 4096
@@ -18,9 +20,10 @@ MAX_Z = 6.0  # one artefact should not push an epoch out of every kernel's reach
 class ChannelModel(BaseEstimator):
     """Kernel ridge regression from each channel's features to its epoch's class.
 
-    It does not know which channel it sees, so it cannot recognise a person by their topography;
-    and a channel that is plainly ictal is not averaged away before it is scored. Its inputs are
-    (n_epochs, n_channels, n_features), with NaN throughout for a channel to pass over.
+    It does not know which channel it sees, so it cannot recognise a person by their topography.
+    Held-out scores decide how much an epoch's extreme channels count, so that a focal seizure is
+    not averaged away. Its inputs are (n_epochs, n_channels, n_features), with NaN throughout for a
+    channel to pass over.
     """
 
     def fit_and_hold_out(
@@ -49,20 +52,20 @@ class ChannelModel(BaseEstimator):
         total[:-1, :-1] += _PENALTY * rbf_kernel(self.landmarks_, gamma=self._gamma())
         weighted = weights[:, None] * targets
         self.coef_ = linalg.cho_solve(linalg.cho_factor(total), means.T @ weighted)
-        held_out = np.zeros_like(targets)
-        for fold, normal in enumerate(normals):
+        held_out = np.empty((*targets.shape, len(_POOLINGS)))
+        for fold in np.unique(folds):
             others = folds != fold
-            factor = linalg.cho_factor(total - normal)
+            factor = linalg.cho_factor(total - normals[fold])
             coefficients = linalg.cho_solve(factor, means[others].T @ weighted[others])
-            held_out[~others] = means[~others] @ coefficients
-        return held_out
+            held_out[~others] = self._pooled_scores(X[~others], coefficients)
+        self.pooling_, self.intercept_ = _fit_pooling(held_out, targets, weights)
+        return held_out @ self.pooling_ + self.intercept_
 
     def decision_function(self, X: FloatArray) -> FloatArray:
-        parts = (self._kernels(X[epochs]) for epochs in _blocks(np.arange(len(X)), X.shape[1]))
-        return np.vstack([np.einsum("ec,ecl->el", shares, k) @ self.coef_ for k, shares in parts])
+        return self._pooled_scores(X, self.coef_) @ self.pooling_ + self.intercept_
 
     def contributions(self, X: FloatArray, directions: FloatArray) -> FloatArray:
-        """Each feature's z-score times the slope along `directions`, summed over epochs."""
+        """Each feature's z-score times its slope along `directions`, with all channels alike."""
         result = np.zeros(X.shape[2])
         for epochs in _blocks(np.arange(len(X)), X.shape[1]):
             kernels, shares = self._kernels(X[epochs])
@@ -71,7 +74,14 @@ class ChannelModel(BaseEstimator):
             z = self._z_scores(X[epochs].reshape(-1, X.shape[2]))
             toward = pull @ self.landmarks_ - pull.sum(1)[:, None] * z
             result += 2 * self._gamma() * (toward * z).sum(0)
-        return result
+        return self.pooling_.sum() * result
+
+    def _pooled_scores(self, X: FloatArray, coefficients: FloatArray) -> FloatArray:
+        """Of shape (n_epochs, n_targets, n_poolings); 0 for an epoch without a usable channel."""
+        blocks = _blocks(np.arange(len(X)), X.shape[1])
+        scores = np.vstack([self._kernels(X[epochs])[0] @ coefficients for epochs in blocks])
+        scores[~_usable(X)] = np.nan
+        return np.nan_to_num(pool_channels(scores, _POOLINGS)).swapaxes(1, 2)
 
     def _kernels(self, X: FloatArray) -> tuple[FloatArray, FloatArray]:
         """With a last column of ones; and each channel's share of its epoch."""
@@ -88,6 +98,19 @@ class ChannelModel(BaseEstimator):
 
     def _gamma(self) -> float:
         return 0.3 / len(self.mean_)
+
+
+def _fit_pooling(
+    scores: FloatArray, targets: FloatArray, weights: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Each pooling's weight, and each target's intercept.
+
+    No weight is negative, because useless held-out scores tend to run against their targets.
+    """
+    centres, root = np.average(scores, 0, weights), np.sqrt(weights)[:, None]
+    columns = ((scores - centres) * root[..., None]).reshape(-1, len(_POOLINGS))
+    pooling = nnls(columns, (targets * root).ravel())[0]
+    return pooling, np.average(targets, 0, weights) - centres @ pooling
 
 
 def _usable(X: FloatArray) -> BoolArray:

@@ -174,7 +174,6 @@ def abroad(data_path):
     return model, truth, model.predict_proba(new)[:, 1]
 
 
-@pytest.mark.xfail(reason="It falls just short; see docs/reference/accuracy.rst.", strict=False)
 def test_a_classifier_from_one_hospital_reaches_80_per_cent_at_another(abroad):
     _, truth, probability = abroad
     assert balanced_accuracy_score(truth, probability > 0.5) >= 0.8

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import sklearn
 from numpy.testing import assert_allclose, assert_array_equal
-from sklearn.metrics import balanced_accuracy_score, brier_score_loss, log_loss
+from sklearn.metrics import balanced_accuracy_score, brier_score_loss, log_loss, roc_auc_score
 from sklearn.model_selection import (
     GridSearchCV,
     GroupKFold,
@@ -17,6 +17,7 @@ from sktqwt.adapters import epochs_from_raw
 from sktqwt.datasets import load_study, make_eeg, make_raw
 from sktqwt.exceptions import FlatChannelWarning
 from sktqwt.pipelines import make_band_features
+from sktqwt.pipelines._channel_model import ChannelModel
 
 
 @pytest.mark.parametrize(("n_channels", "n_times"), [(1, 256), (3, 1031)])
@@ -55,6 +56,22 @@ def test_tells_which_channel_is_active(rng):
     model = TQWTClassifier().fit(X[:40], y[:40])
     assert model.score(X[40:], y[40:]) > 0.95
     assert model.feature_names_[model.feature_importances_.argmax()].endswith("less_mean")
+
+
+def test_one_active_channel_is_not_averaged_away(rng):
+    y = np.arange(400) % 2
+    # Each epoch's channels share a level, which varies more than one channel moves their mean.
+    X = rng.uniform(0, 3, (400, 1, 1)) + rng.normal(0, 0.2, (400, 8, 1))
+    X[np.arange(400), rng.integers(8, size=400), 0] += 2 * y
+    targets, folds = 2.0 * y[:200, None] - 1, np.arange(200) % 5
+    model, swapped = ChannelModel(), ChannelModel()
+    model.fit_and_hold_out(X[:200], targets, np.ones(200), folds)
+    swapped.fit_and_hold_out(X[:200], -targets, np.ones(200), folds)
+    pooled = model.decision_function(X[200:])[:, 0]
+    assert_allclose(swapped.decision_function(X[200:])[:, 0], -pooled, atol=1e-8)
+    model.pooling_ = np.array([1.0, 0, 0])
+    averaged = model.decision_function(X[200:])[:, 0]
+    assert roc_auc_score(y[200:], pooled) > roc_auc_score(y[200:], averaged) + 0.05
 
 
 def test_class_weight_favours_the_rare_class(rng):

@@ -19,6 +19,7 @@ _IMPLIED: dict[str, dict[str, Any]] = {
 }
 _IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
     "BandFeature": {"unit_factor_": 1.0},
+    "ChannelModel": {"pooling_": np.array([1.0, 0, 0]), "intercept_": 0.0},
     "EpochsAdapter": {"unit_factor_": 1.0},
     "FamilyStack": {"channel_model_": None},
     "SignalInputMixin": {"normalized_in_": None, "filters_in_": None},
