@@ -10,7 +10,8 @@ from sklearn.metrics.pairwise import rbf_kernel
 
 from .._core import BoolArray, FloatArray, IntArray, pool_channels
 
-_POOLINGS = ("mean", "low_quarter", "top_quarter")
+# A saved model has a weight for each, in this order.
+CHANNEL_POOLINGS = ("mean", "low_quarter", "top_quarter")
 _N_LANDMARKS = 400
 _PENALTY = 0.3
 _BLOCK_ROWS = 4096
@@ -52,7 +53,8 @@ class ChannelModel(BaseEstimator):
         total[:-1, :-1] += _PENALTY * rbf_kernel(self.landmarks_, gamma=self._gamma())
         weighted = weights[:, None] * targets
         self.coef_ = linalg.cho_solve(linalg.cho_factor(total), means.T @ weighted)
-        held_out = np.empty((*targets.shape, len(_POOLINGS)))
+        # Each channel's kernels are computed again, because keeping them takes too much memory.
+        held_out = np.empty((*targets.shape, len(CHANNEL_POOLINGS)))
         for fold in np.unique(folds):
             others = folds != fold
             factor = linalg.cho_factor(total - normals[fold])
@@ -81,7 +83,7 @@ class ChannelModel(BaseEstimator):
         blocks = _blocks(np.arange(len(X)), X.shape[1])
         scores = np.vstack([self._kernels(X[epochs])[0] @ coefficients for epochs in blocks])
         scores[~_usable(X)] = np.nan
-        return np.nan_to_num(pool_channels(scores, _POOLINGS)).swapaxes(1, 2)
+        return np.nan_to_num(pool_channels(scores, CHANNEL_POOLINGS)).swapaxes(1, 2)
 
     def _kernels(self, X: FloatArray) -> tuple[FloatArray, FloatArray]:
         """With a last column of ones; and each channel's share of its epoch."""
@@ -108,7 +110,7 @@ def _fit_pooling(
     No weight is negative, because useless held-out scores tend to run against their targets.
     """
     centres, root = np.average(scores, 0, weights), np.sqrt(weights)[:, None]
-    columns = ((scores - centres) * root[..., None]).reshape(-1, len(_POOLINGS))
+    columns = ((scores - centres) * root[..., None]).reshape(-1, len(CHANNEL_POOLINGS))
     pooling = nnls(columns, (targets * root).ravel())[0]
     return pooling, np.average(targets, 0, weights) - centres @ pooling
 

@@ -37,7 +37,7 @@ from ..exceptions import FlatChannelWarning
 from ..features import _ChannelDescriptors
 from ..wavelets import tqwt_band_edges
 from ._band_features import check_factors
-from ._channel_model import MAX_Z
+from ._channel_model import CHANNEL_POOLINGS, MAX_Z
 from ._layout import lay_out, parse_name, stray_distances
 from ._stacking import FamilyStack, Labelled
 
@@ -153,7 +153,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         size = max(1, _CHUNK_SAMPLES // signals.data[0].size)
         self._extractor = BatchTransformer(steps, chunk_size=size).fit(self._crop(signals))
         has_many = self.n_channels_in_ >= _MANY_CHANNELS
-        self._poolings = ["mean", "low_quarter", "top_quarter"] if has_many else ["mean"]
+        self._poolings = list(CHANNEL_POOLINGS) if has_many else ["mean"]
         layout = lay_out(self._extractor.get_feature_names_out(), self._poolings)
         self._columns, self._mapped, self.feature_names_, families = layout
         channels = self._channel_features(signals)
