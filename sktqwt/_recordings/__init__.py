@@ -29,15 +29,17 @@ from ._annotated import (
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._decisions import (
     JUDGED_BACKGROUND,
+    LONGEST_NOTE,
     NOT_REVIEWED,
     SEIZURE_VERDICTS,
     UNREVIEWED,
+    UNSURE,
     VERDICTS,
     Decisions,
     Mark,
 )
 from ._description import describe_as
-from ._display_montages import DisplayMontage, display_montages
+from ._display_montages import DisplayMontage, Trace, display_montages
 from ._edited import edited_decisions, has_review_meaning, review_events
 from ._grid import WindowGrid
 from ._identity import Identity
@@ -62,6 +64,7 @@ from ._pauses import (
 )
 from ._picks import resolve_picks
 from ._positions import Positions, positions_of, standard_positions
+from ._raters import OWNER, compare_raters, independent_decisions, merge_decisions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -93,7 +96,16 @@ from ._seizures import (
     Event,
     find_seizures,
 )
-from ._spans import Span, as_spans, covered_fraction, gaps_between, merge_spans, mostly_in, touches
+from ._spans import (
+    Span,
+    as_spans,
+    covered_fraction,
+    gaps_between,
+    merge_spans,
+    mostly_in,
+    subtract_spans,
+    touches,
+)
 from ._units import (
     DAY,
     PER_VOLT,

@@ -4,12 +4,21 @@ The review page works offline too, so ``viz/pages/decisions.js`` repeats the rul
 A test holds the two to the same results.
 """
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._core import FloatArray
 from ._seizures import Event
-from ._spans import Span, as_spans, covered_fraction, gaps_between, merge_spans, parts_within
+from ._spans import (
+    Span,
+    as_spans,
+    covered_fraction,
+    gaps_between,
+    merge_spans,
+    parts_within,
+    subtract_spans,
+)
 
 # Time that is neither seizure nor background. MNE leaves out whatever begins with "BAD".
 NOT_REVIEWED, UNJUDGED, UNSURE = UNREVIEWED = ("BAD_not_reviewed", "BAD_unjudged", "BAD_unsure")
@@ -17,15 +26,22 @@ NOT_REVIEWED, UNJUDGED, UNSURE = UNREVIEWED = ("BAD_not_reviewed", "BAD_unjudged
 JUDGED_BACKGROUND = ("artefact", "rejected")
 # "reference" is a seizure of the recording's own labels that the reviewer has not judged.
 SEIZURE_VERDICTS = ("accepted", "reference")
+# "disputed" is time on which two people differ, and which nobody has settled.
+_DOUBTS = ("disputed", "unsure")
 # Where marks overlap, the one in the earlier group holds.
-_PRECEDENCE = (SEIZURE_VERDICTS, ("unsure",), ("artefact",), ("rejected",), ("read",))
-VERDICTS = tuple(verdict for group in _PRECEDENCE[:-1] for verdict in group)
-_LABELS = {"unsure": UNSURE, "artefact": "artefact", "rejected": "rejected", "read": "bckg"}
+_PRECEDENCE = (SEIZURE_VERDICTS, *((each,) for each in (*_DOUBTS, *JUDGED_BACKGROUND, "read")))
+VERDICTS = tuple(verdict for group in _PRECEDENCE for verdict in group)
+_LABELS = dict.fromkeys(_DOUBTS, UNSURE) | {v: v for v in JUDGED_BACKGROUND} | {"read": "bckg"}
+LONGEST_NOTE = 2000
 _JUDGED_SHARE = 0.5
 
 
 class Mark(NamedTuple):
-    """`label` is a seizure's type. `replaces` is the reference seizure that it judges, if any."""
+    """`label` is a seizure's type, and `reviewer` the colleague from whose review the mark came.
+
+    `replaces` is the reference seizure that it judges, and `event` the detection that it was made
+    on, if any. Only a colleague's time is a mark with the verdict "read".
+    """
 
     start: float
     stop: float
@@ -33,12 +49,24 @@ class Mark(NamedTuple):
     label: str = ""
     note: str = ""
     replaces: Span | None = None
+    event: Span | None = None
+    reviewer: str = ""
 
     def overlaps(self, span: Sequence[float]) -> bool:
         return (self.start < span[1] and span[0] < self.stop) or self[:2] == tuple(span)
 
     def as_event(self) -> Event:
         return Event(self.start, self.stop, _LABELS.get(self.verdict, self.label or "seizure"))
+
+    def with_notes(self, notes: Iterable[str]) -> "Mark":
+        distinct = dict.fromkeys(filter(None, (self.note, *notes)))
+        return self._replace(note="; ".join(distinct)[:LONGEST_NOTE])
+
+    def replacing(self, references: Iterable[Span | None]) -> "Mark":
+        spans = as_spans(filter(None, references))
+        return self._replace(
+            replaces=(spans.min().item(), spans.max().item()) if len(spans) else None
+        )
 
 
 class Decisions(NamedTuple):
@@ -47,13 +75,33 @@ class Decisions(NamedTuple):
     marks: tuple[Mark, ...] = ()
     read: tuple[Span, ...] = ()
 
+    @classmethod
+    def of(cls, marks: Iterable[Mark], read: Iterable[Span] = ()) -> "Decisions":
+        return cls(tuple(sorted(marks, key=lambda mark: mark[:3])), tuple(read))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.read and all(mark.verdict == "reference" for mark in self.marks)
+
+    def without(self, removed: Iterable[Sequence[Any]]) -> "Decisions":
+        """The decisions on all other time. The references stay whole."""
+        spans = as_spans(removed)
+        free, marks = gaps_between(spans, math.inf), []
+        for mark in self.marks:
+            is_cut = mark.verdict != "reference" and any(map(mark.overlaps, spans.tolist()))
+            marks += _parts(mark, free) if is_cut else [mark]
+        return self.of(marks, map(tuple, subtract_spans(as_spans(self.read), spans).tolist()))
+
+    def within(self, spans: Iterable[Sequence[Any]]) -> "Decisions":
+        return self.without(gaps_between(as_spans(spans), math.inf))
+
     def with_references(self, seizures: Iterable[Event]) -> "Decisions":
         """People made the recording's own labels too, so each stands until it is judged."""
         own = [mark for mark in self.marks if mark.verdict != "reference"]
         given = (Mark(round(e.start, 3), round(e.stop, 3), "reference", e.label) for e in seizures)
         judged = [mark.replaces for mark in own if mark.replaces]
         standing = [mark for mark in given if not any(map(mark.overlaps, judged))]
-        return self._replace(marks=tuple(sorted([*own, *standing], key=lambda mark: mark[:3])))
+        return self.of([*own, *standing], self.read)
 
     def references(self) -> list[Event]:
         """The reference seizures that these decisions know of, judged or not."""
@@ -66,15 +114,18 @@ class Decisions(NamedTuple):
         marks = [*self.marks, *(Mark(*span, "read") for span in self.read)]
         pieces = _joined([mark for mark in marks if mark.verdict in SEIZURE_VERDICTS])
         for group in _PRECEDENCE[1:]:
-            free = gaps_between(as_spans(pieces), float("inf"))
+            free = gaps_between(as_spans(pieces), math.inf)
             for mark in _joined([mark for mark in marks if mark.verdict in group]):
-                parts = parts_within(free, mark.start, mark.stop).tolist()
-                pieces += [mark._replace(start=start, stop=stop) for start, stop in parts]
+                pieces += _parts(mark, free)
         return sorted(pieces, key=lambda mark: mark[:2])
 
     def labelled(self) -> list[Mark]:
         """The part of that which is known to be seizure or background."""
-        return [mark for mark in self.reviewed() if mark.verdict != "unsure"]
+        return [mark for mark in self.reviewed() if mark.verdict not in _DOUBTS]
+
+    def is_whole(self, duration: float) -> bool:
+        """Whether all of the recording is known to be seizure or background."""
+        return not len(gaps_between(as_spans(self.labelled()), duration))
 
     def unjudged(self, events: Iterable[Event]) -> list[Event]:
         """Those of a detector's events that no mark decides, whichever detector it was made for.
@@ -82,7 +133,7 @@ class Decisions(NamedTuple):
         A seizure or a doubt decides every event that it overlaps. Other marks must cover half of
         one, so that a short rejection does not hide a longer event at a lower threshold.
         """
-        deciding = [mark for mark in self.marks if mark.verdict in ("accepted", "unsure")]
+        deciding = [mark for mark in self.marks if mark.verdict in ("accepted", *_DOUBTS)]
         denied = merge_spans(as_spans(m for m in self.marks if m.verdict in JUDGED_BACKGROUND))
         return [
             event
@@ -98,11 +149,16 @@ def _covered(event: Event, spans: FloatArray) -> float:
     return float(covered_fraction(as_spans([event])[:, 0], seconds, near)[0])
 
 
+def _parts(mark: Mark, free: FloatArray) -> list[Mark]:
+    parts = parts_within(free, mark.start, mark.stop).tolist()
+    return [mark._replace(start=start, stop=stop) for start, stop in parts]
+
+
 def _joined(marks: list[Mark]) -> list[Mark]:
-    """Overlapping marks as one, with the first type and all the notes."""
+    """Marks that overlap or meet as one, with the first type and all the notes."""
     joined: list[Mark] = []
     for mark in sorted(marks, key=lambda mark: mark[:3]):
-        if not joined or not joined[-1].overlaps(mark[:2]):
+        if not joined or joined[-1].stop < mark.start:
             joined.append(mark)
             continue
         last = joined[-1]

@@ -11,6 +11,7 @@ import mne
 from ._channel_names import numbered, parse_label
 from ._montage import LONGITUDINAL_CHAINS, choose_montage, pairs_along
 from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles
+from ._shafts import shaft_pairs
 
 _TRANSVERSE_CHAINS = (
     *("F7 FP1 FP2 F8", "F7 F3 FZ F4 F8", "T7 C3 CZ C4 T8", "P7 P3 PZ P4 P8", "P7 O1 O2 P8"),
@@ -26,18 +27,19 @@ class Trace(NamedTuple):
     plus: str | None
     minus: str | None = None
     group: str = ""
+    is_averaged: bool = False  # the mean of the montage's traces of this kind is subtracted
 
 
 class DisplayMontage(NamedTuple):
-    """If it `is_averaged`, the mean of its traces is subtracted from each."""
-
     name: str
     traces: list[Trace]
-    is_averaged: bool = False
 
 
 def display_montages(info: mne.Info) -> list[DisplayMontage]:
-    """Those that its electrodes allow. The first is the one that the detector reads."""
+    """Those that its electrodes allow. The bipolar one is first, and the detector's on the scalp.
+
+    Each has all the good contacts, so that none is left unread beside the scalp's electrodes.
+    """
     roles = channel_roles(info)
     types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
     brain = [n for n in roles if roles[n] in (*EEG_ROLES, "bad") and types[n] in BRAIN_TYPES]
@@ -45,38 +47,49 @@ def display_montages(info: mne.Info) -> list[DisplayMontage]:
         Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=_shaft(name, roles))
         for name in brain
     ]
-    bipolar, averaged = _bipolar(info, roles), _averaged(roles)
+    scalp = [trace for trace in recorded if roles[trace.plus or ""] in ("scalp", "eeg")]
+    bipolar, shafts = _bipolar(info, roles), _along_shafts(roles)
     is_longitudinal = any(trace.group in LONGITUDINAL_CHAINS for trace in bipolar)
-    montages = [
-        DisplayMontage("Longitudinal" if is_longitudinal else "Bipolar", bipolar),
-        DisplayMontage("Transverse", _transverse(roles)),
-        DisplayMontage("Average", averaged, is_averaged=True),
-        DisplayMontage("As recorded", recorded),
-    ]
-    return [montage for montage in montages if montage.traces]
+    paired = (bipolar or scalp) + shafts if bipolar or any(t.minus for t in shafts) else []
+    transverse, averaged = _transverse(roles), _averaged(roles)
+    montages = {
+        "Longitudinal" if is_longitudinal else "Bipolar": paired,
+        "Transverse": transverse and transverse + shafts,
+        "Average": averaged and averaged + (shafts if scalp else []),
+        "As recorded": recorded,
+    }
+    return [DisplayMontage(name, traces) for name, traces in montages.items() if traces]
 
 
 def _bipolar(info: mne.Info, roles: dict[str, str]) -> list[Trace]:
-    """The detector's montage in reading order; nothing if it is just the channels."""
+    """The detector's montage of the scalp in reading order; nothing if it is just the channels."""
     montage = choose_montage(info)
     sources = [*(info["ch_names"][index] for index in montage.picks), None]
     scalp = sorted(name for name in roles if roles[name] != "depth")
     chains = {name: chain for chain in LONGITUDINAL_CHAINS for name in pairs_along([chain], scalp)}
     traces = [
-        Trace(name, plus, minus, _shaft(plus, roles) or chains.get(name, ""))
+        Trace(name, plus, minus, chains.get(name, ""))
         for k, name in enumerate(montage.names)
         for plus, minus in [(sources[montage.plus[k]], sources[montage.minus[k]])]
+        if not _shaft(plus, roles)
     ]
     if not any(trace.minus or trace.group in LONGITUDINAL_CHAINS for trace in traces):
         return []
     groups = list(dict.fromkeys(trace.group for trace in traces))
+    return sorted(traces, key=lambda trace: groups.index(trace.group))
 
-    def place(trace: Trace) -> tuple[int, tuple[str, int]]:
-        # The detector sorts contacts as text, which puts 10 before 2.
-        number = numbered(trace.name) if _shaft(trace.plus, roles) else None
-        return groups.index(trace.group), number or ("", 0)
 
-    return sorted(traces, key=place)
+def _along_shafts(roles: dict[str, str]) -> list[Trace]:
+    """Neighbouring contacts' differences. One without a neighbour is shown as it was recorded."""
+    contacts = [name for name in roles if roles[name] == "depth"]
+    pairs = shaft_pairs(contacts)
+    traces = [Trace(f"{_contact(a)}-{_contact(b)}", a, b, _shaft(a, roles)) for a, b in pairs]
+    paired = {name for pair in pairs for name in pair}
+    traces += [
+        Trace(name, name, group=_shaft(name, roles)) for name in contacts if name not in paired
+    ]
+    groups = [_shaft(name, roles) for name in contacts]
+    return sorted(traces, key=lambda t: (groups.index(t.group), numbered(t.plus or "") or ("", 0)))
 
 
 def _transverse(roles: dict[str, str]) -> list[Trace]:
@@ -106,8 +119,12 @@ def _averaged(roles: dict[str, str]) -> list[Trace]:
         chain = next((c for c in LONGITUDINAL_CHAINS if electrode in c.split()), "")
         group = chain if roles[name] == "scalp" else _shaft(name, roles)
         place = order.index(electrode) if group in LONGITUDINAL_CHAINS else len(order)
-        traces.append((place, Trace(f"{electrode}-Avg", name, group=group)))
+        traces.append((place, Trace(f"{electrode}-Avg", name, None, group, True)))
     return [trace for _, trace in sorted(traces, key=lambda pair: pair[0])]
+
+
+def _contact(name: str) -> str:
+    return "".join(map(str, numbered(name) or name))
 
 
 def _shaft(name: str | None, roles: dict[str, str]) -> str:

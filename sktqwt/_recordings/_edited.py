@@ -68,13 +68,13 @@ def edited_decisions(
     for event in Decisions((*kept, *new)).unjudged(_waiting(earlier, detected)):
         rejection = Mark(event.start, event.stop, "rejected")
         deleted += [] if any(map(rejection.overlaps, waiting.tolist())) else [rejection]
-    marks = sorted([*kept, *new, *deleted], key=lambda mark: mark[:3])
+    marks = [*kept, *new, *deleted]
 
     said_read = as_spans(e for e in events if meaning_of(e.label) is Meaning.DENIED)
     unread = subtract_spans(_spans_of(events, NOT_REVIEWED), said_read)
     covered = subtract_spans(np.vstack([waiting, as_spans(marks)]), as_spans(earlier.read))
     read = gaps_between(np.vstack([unread, covered]), duration).round(3)
-    return Decisions(tuple(marks), tuple(map(tuple, read.tolist())))
+    return Decisions.of(marks, map(tuple, read.tolist()))
 
 
 def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
@@ -122,7 +122,5 @@ def _inheriting(mark: Mark, changed: list[Mark]) -> Mark:
     """An annotation holds no note, so a mark takes those of the ones that it was made from."""
     sources = [other for other in changed if other.overlaps(mark[:2])]
     judged = [m[:2] if m.verdict == "reference" else m.replaces for m in sources]
-    spans = as_spans(filter(None, judged))
-    notes = dict.fromkeys(filter(None, (other.note for other in (*sources, mark))))
-    replaces = (float(spans.min()), float(spans.max())) if len(spans) else None
-    return mark._replace(note="; ".join(notes), replaces=replaces)
+    notes = [other.note for other in (*sources, mark)]
+    return mark._replace(note="").with_notes(notes).replacing(judged)

@@ -49,6 +49,20 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     return {name for stem in shafts for name in rows[stem]}
 
 
+def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
+    """Each contact with the next on its shaft, if the two were recorded against one reference."""
+    places = {}
+    for name in contacts:
+        if parts := numbered(name):
+            reference = tuple(part for part in name_parts(name)[1:] if not part.isdecimal())
+            places[parts[0], parts[1], reference] = name
+    return [
+        (name, following)
+        for (stem, number, reference), name in places.items()
+        if (following := places.get((stem, number + 1, reference)))
+    ]
+
+
 def find_cap(names: Sequence[str]) -> set[str]:
     """The electrodes of a cap that has a numbering of its own, in which C3 is not the usual one."""
     rows = _rows(names)

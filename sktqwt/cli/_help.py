@@ -33,6 +33,15 @@ _HELP = {
             "Review earlier detections": "study/ -o review/ --detections found/",
         },
     ),
+    "merge": (
+        "Take a colleague's decisions into your review, and say how far you agree. Theirs count "
+        "where you have not decided. Where you differ, the time is unsure until you settle it in "
+        "'sktqwt review'.",
+        {
+            "Take in a folder of downloads": "study/ -o review/ --from downloads/ --name bob",
+            "Take in another review's folder": "study/ -o review/ --from second/ --name eva",
+        },
+    ),
     "score": (
         "Compare detections with the true seizures, and count those found and the false alarms. "
         "The rules are those of SzCORE, a standard for scoring seizure detectors.",

@@ -26,7 +26,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
         arguments.files += rest
-    for name in ("files", "annotations"):
+    for name in ("files", "annotations", "reviews"):
         if paths := getattr(arguments, name, None):
             setattr(arguments, name, [match for path in paths for match in _expand(path)])
     return arguments
@@ -120,6 +120,15 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     add("--no-browser", action="store_true", help="only print the address")
     _add_patients(add)
     _add_workers(add)
+
+    add = command("merge", "take a colleague's review into yours").add_argument
+    add("files", **_INPUTS, help="the recordings, as for 'sktqwt review'")
+    add("-o", "--output", required=True, metavar="OUT", help="the folder of your own review")
+    theirs = "their review's folder, a folder of their downloads, or such files"
+    add("--from", dest="reviews", required=True, nargs="+", metavar="PATH", help=theirs)
+    add("--name", required=True, help="whose they are; use the same name for the same person")
+    add("--json", action="store_true", help="print the agreement as JSON")
+    _add_patients(add)
 
     add = command("score", "score detections by the SzCORE rules").add_argument
     add("reference", metavar="REFERENCE", help="a seizure list, a recording, or a folder of either")

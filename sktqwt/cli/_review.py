@@ -37,6 +37,7 @@ def run(arguments: Namespace) -> int:
             # A browser that runs in the terminal would keep the server from starting.
             threading.Thread(target=webbrowser.open, args=(redirect.as_uri(),), daemon=True).start()
         server.run()
+    session.close()
     say(_summary(session, arguments.output, arguments.detections or arguments.output))
     return 0
 
@@ -87,14 +88,8 @@ def _start(arguments: Namespace, is_chosen: bool) -> _Session:
 
 
 def _summary(session: _Session, output: str, detections: str) -> str:
-    rows = session.queue.progress()
-    n_events, n_waiting = sum(row.n_events for row in rows), sum(len(row.waiting) for row in rows)
-    reviewed, seconds = sum(row.reviewed_seconds for row in rows), sum(row.seconds for row in rows)
-    summary = (
-        f"\n{n_events - n_waiting} of {n_events} event(s) are judged, and {reviewed / 3600:.3g} of "
-        f"{seconds / 3600:.3g} h are reviewed. Run the same command to go on."
-    )
+    summary = f"\n{session.queue.summary()} Run the same command to go on."
     train = shlex.join(["sktqwt", "train", output, "--from", "shipped", "-o", "my.sktqwt"])
     score = shlex.join(["sktqwt", "score", output, detections])
     uses = f"\nTo learn from the review:\n  {train}\nTo score the detections:\n  {score}"
-    return summary + uses * (reviewed > 0)
+    return summary + uses * any(row.reviewed_seconds for row in session.queue.progress())

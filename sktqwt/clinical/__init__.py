@@ -11,7 +11,11 @@ from ._focal import rank_focal_channels
 from ._one_recording import Job as _Job, detect as _detect
 from ._patient_scores import pool_patients
 from ._resume_state import ResumeState as _ResumeState
-from ._scoring import score_events
+from ._scoring import (
+    COUNTS as _COUNTS,
+    score_events,
+    why_rates_are_missing as _why_rates_are_missing,
+)
 from ._stream import SeizureStream
 from ._studies import (
     known_patients as _known_patients,

@@ -14,11 +14,11 @@ from sklearn.utils.validation import has_fit_parameter
 
 from .._core import AnyArray, IntArray, Message, PathLike, check_integer
 from .._detection import is_for_scalp
-from .._recordings import mostly_in, seconds_in, seizure_spans, touches, unreviewed_spans
+from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._detector import SeizureDetector
 from ._patient_scores import by_patient, pool_patients
-from ._scoring import score_events, warn_about_unreviewed
+from ._scoring import score_events
 from ._studies import open_if_path, patients_or_files, required_patients
 from ._thresholds import threshold_table
 
@@ -203,7 +203,6 @@ def _score_folds(
             scores[k] = fitted.score_windows(raws[k])
             results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])
             trained_on[k] = fitted.was_trained_on(raws[k], owners[k])
-    warn_about_unreviewed(sum(each["hours"] for each in results), sum(map(seconds_in, raws)) / 3600)
     return scores, by_patient(results, owners, trained_on)
 
 

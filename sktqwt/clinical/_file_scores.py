@@ -10,16 +10,18 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._core import PathLike, abridge, message_of, with_option
+from .._core import FloatArray, PathLike, abridge, message_of, with_option
 from .._recordings import (
     Meaning,
     as_annotations,
     check_reference,
     meaning_of,
+    merge_spans,
     seconds_in,
     to_events,
+    to_spans,
 )
-from ..exceptions import ReadingWarning
+from ..exceptions import LabelWarning, ReadingWarning
 from ..io import (
     _check_shared_lists,
     _detections_folder,
@@ -37,7 +39,7 @@ from ..io import (
     _warn_about_missing_references,
 )
 from ._patient_scores import by_patient
-from ._scoring import score_events, warn_about_unreviewed
+from ._scoring import MERGE_GAP, score_events, warn_about_missing_rates
 from ._studies import patients_or_files
 
 _DURATION_TOLERANCE = 0.01
@@ -71,8 +73,8 @@ def score_files(
         As from :func:`score_events`, and ``trained_on``: whether the detections say that their
         detector was trained on this patient.
     """
-    scores, hours = _score(reference, _has_signals(reference), detected, record, duration, reading)
-    warn_about_unreviewed(scores["hours"], hours)
+    scores = _score(reference, _has_signals(reference), detected, record, duration, reading)
+    warn_about_missing_rates(scores)
     return scores | {"trained_on": _is_of_training_patient(Path(detected).expanduser())}
 
 
@@ -124,17 +126,14 @@ def score_study(
             f"a seizure that was missed there does not count: {abridge(extra, 3)}.",
             stacklevel=2,
         )
-    scores, hours = [], 0.0
+    scores = []
     for file, path in zip(study["file"], paths, strict=True):
         try:
             is_recording = not (file.name.endswith("_events.tsv") or _is_review(file))
-            score, length = _score(file, is_recording, path, None, None, reading)
+            scores.append(_score(file, is_recording, path, None, None, reading))
         except ValueError as error:
             named = ValueError(f"{file}: " + message_of(error))
             raise (error if str(file) in str(error) else named) from None
-        scores.append(score)
-        hours += length
-    warn_about_unreviewed(sum(score["hours"] for score in scores), hours)
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
     _warn_about_missing_references(counts, reading)
     return by_patient(scores, patients_or_files(study), list(map(_is_of_training_patient, paths)))
@@ -151,8 +150,7 @@ def _score(
     record: PathLike | None,
     duration: float | None,
     reading: dict[str, Any],
-) -> tuple[dict[str, float], float]:
-    """The scores, and the recording's length in hours."""
+) -> dict[str, float]:
     options = _skip_detections(reference, detected, reading) if is_recording else reading
     truth, length = _read(reference, is_recording, record, options, is_reference=True)
     record = record or (reference if is_recording else None)
@@ -173,7 +171,18 @@ def _score(
         duration = max(known)
     # What is unclear about the seizures was reported as they were read.
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        return score_events(truth, found, duration), duration / 3600
+        _say_which_are_joined(merge_spans(to_spans(truth, None)), reference)
+        return score_events(truth, found, duration)
+
+
+def _say_which_are_joined(seizures: FloatArray, source: PathLike) -> None:
+    if len(joined := seizures[1:, 0][seizures[1:, 0] - seizures[:-1, 1] < MERGE_GAP]):
+        warnings.warn(
+            f"In {source}, the seizure at {abridge(f'{start:g} s' for start in joined)} begins "
+            f"under {MERGE_GAP:g} s after another, so SzCORE's rules count the two as one.",
+            LabelWarning,
+            stacklevel=4,
+        )
 
 
 def _read(

@@ -7,7 +7,7 @@ from scipy import stats
 
 from .._core import FloatArray, check_confidence
 from ..io import _is_recording, _is_table
-from ._scoring import COUNTS, rates
+from ._scoring import COUNTS, pooled_rates, rates, warn_about_missing_rates
 
 _N_RESAMPLES = 2000
 _FIGURES = ["sensitivity", "mean_sensitivity", "precision", "f1", "false_alarms_per_24h"]
@@ -19,6 +19,7 @@ def by_patient(
     """From each recording's `score_events`, and whether the detector was trained on it."""
     totals = pd.DataFrame(scores)[COUNTS].groupby(np.asarray(patients), dropna=False).sum()
     rows = [rates(*counts) for counts in totals.to_numpy()]
+    warn_about_missing_rates(totals.sum())
     is_known = pd.Series(trained_on).groupby(np.asarray(patients), dropna=False).any()
     return pd.DataFrame(rows, totals.index.rename("patient")).assign(trained_on=is_known)
 
@@ -49,7 +50,8 @@ def pool_patients(
         ``value``, ``low`` and ``high`` for ``sensitivity``, ``precision``, ``f1`` and
         ``false_alarms_per_24h`` over all events, and for ``mean_sensitivity`` over the patients
         who have seizures. An interval is NaN if it would rest on one patient, or if a row is a
-        file whose patient is not known.
+        file whose patient is not known. A figure is NaN unless the review
+        :ref:`supports it <supported-rates>`.
 
     Examples
     --------
@@ -60,13 +62,16 @@ def pool_patients(
     [0.9, 0.5, 0.69, 0.78, 2.0]
     """
     check_confidence(confidence)
-    counts = (table[~table["trained_on"]] if "trained_on" in table else table)[COUNTS].to_numpy(
-        float
-    )
+    new = table[~table["trained_on"]] if "trained_on" in table else table
+    complete = {name: 0 for name in ("unjudged", "unreviewed_hours") if name not in new}
+    counts = new.assign(**complete)[COUNTS].to_numpy(float)
     if not (n := len(counts)):
         return pd.DataFrame(np.nan, _FIGURES, ["value", "low", "high"])
     draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
-    values, *drawn = (_figures(weights, counts) for weights in (np.ones(n), *draws))
+    values = _figures(np.ones(n), counts)
+    # What the review supports is decided once, by the study itself and not by each draw.
+    counts[:, COUNTS.index("unjudged") :] = 0
+    drawn = [_figures(weights, counts) for weights in draws]
     tails = pd.DataFrame(drawn).quantile([(1 - confidence) / 2, (1 + confidence) / 2]).to_numpy()
     pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
     for name in pooled.index[np.isclose(pooled["low"], pooled["high"])]:
@@ -82,20 +87,17 @@ def pool_patients(
         if np.count_nonzero(counts[:, 0]) < 2
         else []
     )
-    pooled.loc[lonely, ["low", "high"]] = np.nan
+    pooled.loc[pooled.index.isin(lonely) | pooled["value"].isna(), ["low", "high"]] = np.nan
     return pooled
 
 
 def _figures(weights: FloatArray, counts: FloatArray) -> list[float]:
-    figures = rates(*(weights @ counts))
-    has_seizures = (counts[:, 0] > 0) & (weights > 0)
-    shares = counts[has_seizures, 1] / counts[has_seizures, 0]
-    mean = np.average(shares, weights=weights[has_seizures]) if len(shares) else np.nan
-    return [float(mean) if name == "mean_sensitivity" else figures[name] for name in _FIGURES]
+    figures = pooled_rates(counts, weights)
+    return [figures[name] for name in _FIGURES]
 
 
 def _exact_interval(name: str, counts: FloatArray, confidence: float) -> list[float]:
-    seizures, detected, false_alarms, hours = counts.sum(axis=0)
+    seizures, detected, false_alarms, hours, *_ = counts.sum(axis=0)
     if name == "false_alarms_per_24h":
         tails = np.array([1 - confidence, 1 + confidence]) / 2
         ends = np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import mne
@@ -12,6 +13,7 @@ from timescoring.scoring import EventScoring
 
 from .._core import FloatArray, check_memory, check_real
 from .._recordings import (
+    UNSURE,
     as_spans,
     check_labels,
     covered_fraction,
@@ -20,6 +22,8 @@ from .._recordings import (
     is_own,
     merge_spans,
     resolve_duration,
+    subtract_spans,
+    to_events,
     to_spans,
     touches,
     unreviewed_spans,
@@ -28,7 +32,8 @@ from ..exceptions import LabelWarning
 
 _RESOLUTION_HZ = 10  # that of timescoring
 _NEARLY_ALL = 0.95
-COUNTS = ["seizures", "detected", "false_alarms", "hours"]
+COUNTS = ["seizures", "detected", "false_alarms", "hours", "unjudged", "unreviewed_hours"]
+MERGE_GAP = 90.0
 
 
 def score_events(
@@ -38,7 +43,7 @@ def score_events(
     *,
     tolerance_before: float = 30.0,
     tolerance_after: float = 60.0,
-    merge_gap: float = 90.0,
+    merge_gap: float = MERGE_GAP,
     max_duration: float = 300.0,
 ) -> dict[str, float]:
     """Event-based scores by the SzCORE rules, as timescoring computes them.
@@ -46,7 +51,8 @@ def score_events(
     A seizure is detected if any detection overlaps it, tolerances included.
 
     If the reference is a :doc:`review </guides/review>`, ``hours`` counts only the reviewed time,
-    and a detection that lies mostly outside that time is no false alarm.
+    and a detection that lies mostly outside that time is no false alarm. A rate is then NaN unless
+    the review :ref:`supports it <supported-rates>`.
 
     Parameters
     ----------
@@ -70,6 +76,8 @@ def score_events(
     dict
         ``sensitivity``, ``precision``, ``f1`` and ``false_alarms_per_24h``, NaN where undefined,
         and the counts behind them: ``seizures``, ``detected``, ``false_alarms`` and ``hours``.
+        ``unreviewed_hours`` is the time that nobody has looked at, and ``unjudged`` the number of
+        detections in it.
 
     References
     ----------
@@ -93,26 +101,45 @@ def score_events(
         maxEventDuration=check_real("max_duration", max_duration),
         minDurationBetweenEvents=check_real("merge_gap", merge_gap, inclusive=True),
     )
-    seizures, unreviewed = _reference_spans(reference, raw)
+    seizures, unlabelled, unseen = _reference_spans(reference, raw)
     found = as_spans(detected_events(detected, raw))
-    reviewed = seconds
-    if len(unreviewed):
-        reviewed = float(np.diff(gaps_between(unreviewed, seconds)).sum())
+    labelled, n_unjudged = seconds, 0
+    if len(unlabelled):
+        labelled = float(np.diff(gaps_between(unlabelled, seconds)).sum())
         widened = seizures + np.array([-tolerance_before, tolerance_after])
-        found = found[[_can_be_judged(start, stop, widened, unreviewed) for start, stop in found]]
+        n_unjudged = sum(not _can_be_judged(start, stop, widened, unseen) for start, stop in found)
+        found = found[[_can_be_judged(start, stop, widened, unlabelled) for start, stop in found]]
     result = EventScoring(*(_as_timescoring(part, seconds) for part in (seizures, found)), rules)
-    return rates(result.refTrue, result.tp, result.fp, reviewed / 3600)
+    unseen_hours = np.diff(unseen.clip(0, seconds)).sum() / 3600
+    return rates(result.refTrue, result.tp, result.fp, labelled / 3600, n_unjudged, unseen_hours)
 
 
-def warn_about_unreviewed(reviewed_hours: float, hours: float) -> None:
-    if reviewed_hours < _NEARLY_ALL * hours:
-        warnings.warn(
-            f"Only {reviewed_hours:.3g} of {hours:.3g} h are reviewed, and the rest is not scored. "
-            "If the reviewer looked mostly at the detector's events, both the sensitivity and the "
-            "false alarms per 24 h are too high. Read whole recordings to measure them.",
-            LabelWarning,
-            stacklevel=3,
-        )
+def why_rates_are_missing(counts: Mapping[str, float]) -> str:
+    """Empty if the review supports them all. `counts` has the `COUNTS`."""
+    reasons = []
+    if not _is_read(counts):
+        whole = counts["hours"] + counts["unreviewed_hours"]
+        reasons.append(f"only {counts['hours']:.3g} of {whole:.3g} h are reviewed")
+    if not _is_judged(counts):
+        reasons.append(f"{counts['unjudged']:.0f} detection(s) are not judged")
+    return (
+        f"Some rates are not given, because {' and '.join(reasons)}. The counts are of the "
+        "reviewed time alone. To measure a detector, read whole recordings and judge each event."
+    ) * bool(reasons)
+
+
+def warn_about_missing_rates(counts: Mapping[str, float]) -> None:
+    if reason := why_rates_are_missing(counts):
+        warnings.warn(reason, LabelWarning, stacklevel=3)
+
+
+def _is_read(counts: Mapping[str, float]) -> bool:
+    return counts["hours"] >= _NEARLY_ALL * (counts["hours"] + counts["unreviewed_hours"])
+
+
+def _is_judged(counts: Mapping[str, float]) -> bool:
+    judged = counts["detected"] + counts["false_alarms"]
+    return judged >= _NEARLY_ALL * (judged + counts["unjudged"])
 
 
 def _can_be_judged(start: float, stop: float, seizures: FloatArray, unreviewed: FloatArray) -> bool:
@@ -121,8 +148,8 @@ def _can_be_judged(start: float, stop: float, seizures: FloatArray, unreviewed: 
     return bool(is_mostly_reviewed or touches(onset, length, seizures)[0])
 
 
-def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, FloatArray]:
-    """Its seizures, and the time that was not reviewed."""
+def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, ...]:
+    """Its seizures, the time without a label, and the part of that which nobody has looked at."""
     if isinstance(reference, mne.io.BaseRaw):
         reference, raw = reference.annotations, reference
     check_labels(reference, raw)
@@ -133,7 +160,9 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatA
             "from the first sample. If they were taken from a Raw, pass that Raw as the reference.",
             stacklevel=3,
         )
-    return to_spans(reference, raw), unreviewed_spans(reference, raw)
+    unlabelled = unreviewed_spans(reference, raw)
+    unsure = as_spans(event for event in to_events(reference, raw) if event.label == UNSURE)
+    return to_spans(reference, raw), unlabelled, subtract_spans(unlabelled, unsure)
 
 
 def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
@@ -148,17 +177,33 @@ def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
     return Annotation(events, _RESOLUTION_HZ, max(1, round(seconds * _RESOLUTION_HZ)))
 
 
-def rates(seizures: float, detected: float, false_alarms: float, hours: float) -> dict[str, float]:
-    def ratio(part: float, whole: float) -> float:
-        return float(part / whole) if whole else np.nan
+def rates(*values: float) -> dict[str, float]:
+    """From the `COUNTS`, which follow the rates in the result.
 
+    A reviewer who goes from event to event sees no missed seizure and little background, so only
+    the precision can be had without reading all of the time.
+    """
+
+    def ratio(part: float, whole: float, is_supported: bool) -> float:
+        return float(part / whole) if whole and is_supported else np.nan
+
+    named = zip(COUNTS, values, strict=True)
+    counts = {name: float(value) if "hours" in name else int(value) for name, value in named}
+    seizures, detected, false_alarms, hours, *_ = counts.values()
+    is_complete = _is_judged(counts) and _is_read(counts)
     return {
-        "sensitivity": ratio(detected, seizures),
-        "precision": ratio(detected, detected + false_alarms),
-        "f1": ratio(2 * detected, detected + seizures + false_alarms),
-        "false_alarms_per_24h": ratio(24 * false_alarms, hours),
-        "seizures": int(seizures),
-        "detected": int(detected),
-        "false_alarms": int(false_alarms),
-        "hours": float(hours),
+        "sensitivity": ratio(detected, seizures, is_complete),
+        "precision": ratio(detected, detected + false_alarms, _is_judged(counts)),
+        "f1": ratio(2 * detected, detected + seizures + false_alarms, is_complete),
+        "false_alarms_per_24h": ratio(24 * false_alarms, hours, is_complete),
+        **counts,
     }
+
+
+def pooled_rates(counts: FloatArray, weights: FloatArray) -> dict[str, float]:
+    """`rates` and the mean sensitivity of patients, each of whom is a row of the `COUNTS`."""
+    pooled, mean = rates(*(weights @ counts)), np.nan
+    if not np.isnan(pooled["sensitivity"]):
+        shares = counts[:, 1] / np.maximum(counts[:, 0], 1)
+        mean = float(np.average(shares, weights=weights * (counts[:, 0] > 0)))
+    return {"mean_sensitivity": mean, **pooled}

@@ -15,7 +15,7 @@ from .._core import PathLike
 from .._detection import event_rule
 from .._recordings import to_annotations
 from ._detector import SeizureDetector
-from ._scoring import COUNTS, rates, score_events
+from ._scoring import COUNTS, pooled_rates, score_events
 from ._studies import known_patients, open_if_path
 
 _DEFAULT_THRESHOLDS = np.unique([*np.arange(1, 20) / 20, *expit(np.arange(3.5, 5.5, 0.5)).round(3)])
@@ -84,6 +84,5 @@ def threshold_table(
     rows = []
     for each in counts:
         by_patient = pd.DataFrame(each, columns=COUNTS).groupby(owners, dropna=False).sum()
-        mean = (by_patient["detected"] / by_patient["seizures"]).mean()
-        rows.append({"mean_sensitivity": mean, **rates(*each.sum(axis=0))})
+        rows.append(pooled_rates(by_patient.to_numpy(), np.ones(len(by_patient))))
     return pd.DataFrame(rows, pd.Index(levels, float, name="threshold"))

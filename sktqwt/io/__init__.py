@@ -22,6 +22,7 @@ from ._inspection import (
 from ._models import is_model as _is_model, load_model, save_model, write_model as _write_model
 from ._readers import open_recording as _open_recording, read_raw, read_segments, read_signals
 from ._seizure_lists import (
+    PARTLY_REVIEWED as _PARTLY_REVIEWED,
     REVIEW_SUFFIX as _REVIEW_SUFFIX,
     REVIEWED as _REVIEWED,
     REVIEWS_FOLDER as _REVIEWS_FOLDER,
@@ -32,10 +33,12 @@ from ._seizure_lists import (
     decisions_as_dict as _decisions_as_dict,
     events_template as _events_template,
     events_text as _events_text,
-    export_of as _export_of,
+    exports_of as _exports_of,
     is_of_training_patient as _is_of_training_patient,
+    is_replaced as _is_replaced,
     is_review as _is_review,
     is_review_folder as _is_review_folder,
+    is_reviewers_list as _is_reviewers_list,
     is_seizure_list as _is_seizure_list,
     mean_probability as _mean_probability,
     parse_decisions as _parse_decisions,
@@ -44,6 +47,7 @@ from ._seizure_lists import (
     read_seizures,
     review_path as _review_path,
     review_text as _review_text,
+    reviews_in as _reviews_in,
     skip_detections as _skip_detections,
     write_events,
 )

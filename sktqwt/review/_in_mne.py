@@ -37,7 +37,7 @@ from ..io import (
 )
 from ._detections import Detections
 from ._options import NOT_FOR_READING, EarlierOptions
-from ._store import StoredReview, check_output, revision_of
+from ._store import StoredReview, check_output, check_references, revision_of
 
 _SLACK = 0.1  # seconds by which resampling may change a length
 
@@ -98,6 +98,7 @@ class Review:
         folder = Path(output).expanduser()
         earlier = EarlierOptions(folder, [Path(recording)]).besides(reading)
         reading |= {name: value for name, value in earlier.items() if name not in NOT_FOR_READING}
+        check_references(reading.get("annotations"))
         opened = _open_recording(recording, "required", **reading)
         self.raw, file = opened.raw, opened.file
         check_output(folder, [file])

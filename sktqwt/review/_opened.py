@@ -14,7 +14,7 @@ import mne
 from .._core import collect_warnings
 from .._recordings import choose_montage, is_other_length, left_out, other_signal
 from ..io import _fingerprint, _open_recording, _Recording
-from ..viz import _pack_bands, _PageSignals, _render_review
+from ..viz import _OTHER_KINDS, _pack_bands, _PageSignals, _render_review
 from ._detections import Detected
 from ._state import keep_state
 from ._store import StoredReview
@@ -40,7 +40,7 @@ class Opened:
         with collect_warnings() as self.warnings:
             self._recording = recording = _open_recording(entry.file, "required", **reading)
             self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
-            self._signals = _PageSignals(recording.raw, _separate_ecg(recording, reading))
+            self._signals = _PageSignals(recording.raw, _other_signals(recording, reading))
         self._entry, self._size = entry, entry.file.stat().st_size
         self._computing_bands = threading.Lock()
 
@@ -111,9 +111,14 @@ def check_present(file: Path) -> None:
         )
 
 
-def _separate_ecg(recording: _Recording, reading: dict[str, Any]) -> mne.io.BaseRaw | None:
-    """The ECG, if it was not read with the EEG because it is faster or was not picked."""
-    names = [n for n, role in recording.not_read.items() if "ecg" in (role, other_signal(n))]
-    options = reading | {"picks": names, "scalp": None, "depth": None}
-    with collect_warnings():  # which would call it EEG
-        return _open_recording(recording.file, "ignored", **options).raw if names else None
+def _other_signals(
+    recording: _Recording, reading: dict[str, Any]
+) -> list[tuple[str, mne.io.BaseRaw]]:
+    """The EOG, EMG and ECG that were not read with the EEG, being faster or not picked."""
+    others = []
+    for name, role in recording.not_read.items():
+        if (kind := role if role in _OTHER_KINDS else other_signal(name) or "") in _OTHER_KINDS:
+            options = reading | {"picks": [name], "scalp": None, "depth": None}
+            with collect_warnings():  # which would call it EEG
+                others.append((kind, _open_recording(recording.file, "ignored", **options).raw))
+    return others

@@ -10,13 +10,18 @@ from typing import Any
 import xxhash
 
 from .._core import as_list
+from ..io import _is_reviewers_list
 from ._state import STATE_FOLDER, keep_state
 
 _SAMPLE_BYTES = 2**14
 _PATHS = ("annotations", "detections", "model", "patients")
-# These say together which events are shown, so a new one replaces all of them.
-_EVENT_SOURCES = ("detections", "model", "threshold")
-NOT_FOR_READING = (*_EVENT_SOURCES, "patients")
+# A new option drops the earlier ones that do not go with it. A threshold belongs to its model.
+_REPLACES = {
+    "detections": {"model", "threshold"},
+    "model": {"detections", "threshold"},
+    "threshold": {"detections"},
+}
+NOT_FOR_READING = (*_REPLACES, "patients")
 
 
 class EarlierOptions:
@@ -35,18 +40,17 @@ class EarlierOptions:
         earlier = {k: v for k, v in first.items() if all(each.get(k) == v for each in others)}
         if len(self._keys) == 1:  # a level of folders would name none
             earlier.pop("patients", None)
-        named = {name for name, value in given.items() if value is not None}
-        named.update(_EVENT_SOURCES if named.intersection(_EVENT_SOURCES) else ())
-        kept = {name: value for name, value in earlier.items() if name not in named}
-        return _with_paths(kept, self._absolute)
+        kept = _with_paths(_not_replaced(earlier, given), self._absolute)
+        # Release 0.3.0 took a review for a list, and the stored review keeps its seizures.
+        if any(_is_reviewers_list(Path(path)) for path in kept.get("annotations", ())):
+            del kept["annotations"]
+        return kept
 
     def keep(self, options: dict[str, Any]) -> None:
         given = {name: value for name, value in options.items() if value is not None}
-        replaced = _EVENT_SOURCES if set(given).intersection(_EVENT_SOURCES) else ()
         stored = _with_paths(given, self._relative)
         for key in self._keys:
-            kept = {k: v for k, v in self._stored.get(key, {}).items() if k not in replaced}
-            self._stored[key] = kept | stored
+            self._stored[key] = _not_replaced(self._stored.get(key, {}), given) | stored
         keep_state(self.file, self._stored)
 
     def _relative(self, path: Any) -> str:
@@ -60,6 +64,12 @@ class EarlierOptions:
 
     def _absolute(self, text: str) -> str:
         return os.path.normpath(self._output / text) if text.startswith("./") else text
+
+
+def _not_replaced(earlier: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    named = {name for name, value in given.items() if value is not None}
+    replaced = named.union(*(_REPLACES.get(name, ()) for name in named))
+    return {name: value for name, value in earlier.items() if name not in replaced}
 
 
 def _key_of(file: Path) -> str:

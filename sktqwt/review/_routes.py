@@ -48,6 +48,7 @@ def _add_study(app: Flask, session: Session) -> None:
         return _render(
             "queue.html",
             rows=session.queue.progress(),
+            summary=session.queue.summary(),
             last=session.entries.get(session.place.recording),
             order=session.place.order,
             output=str(session.output),
@@ -115,7 +116,7 @@ def _add_recordings(app: Flask, session: Session) -> None:
     def next_event(id: str) -> dict[str, Any]:
         time = request.args.get("after", -1.0, type=float)
         if not (found := session.queue.next_event(session.place.order, entry_of(id), time)):
-            return {}
+            return {"summary": session.queue.summary()}
         entry, start = found
         return {"id": entry.id, "start": start, "url": url_for("page", id=entry.id, at=start)}
 

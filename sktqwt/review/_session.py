@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import filelock
 import pandas as pd
 import xxhash
 
@@ -32,13 +33,21 @@ from ._opened import Entry, Opened, check_present
 from ._place import LastPlace
 from ._queue import Queue
 from ._state import STATE_FOLDER
-from ._store import StoredReview, absolute, check_output, move_reviews, signal_options
+from ._store import (
+    StoredReview,
+    absolute,
+    check_output,
+    check_references,
+    has_export,
+    move_reviews,
+    signal_options,
+)
 
 _MOST_OPEN = 4
 
 
 class Session:
-    """Call `start` once the `detections` are there."""
+    """Call `start` once the `detections` are there. It keeps other processes out until `close`."""
 
     def __init__(
         self,
@@ -54,6 +63,7 @@ class Session:
         if any(map(_is_review, study["file"])):
             raise ValueError("That is a review. Name its recordings, and give it as the output.")
         check_output(self.output, list(study["file"]))
+        check_references(reading.get("annotations"))
         _check_shared_lists(study["patient"], reading)
         source = Path(detections).expanduser() if detections else _detections_folder(self.output)
         if detections and not (source.is_dir() or (source.is_file() and len(study) == 1)):
@@ -62,11 +72,13 @@ class Session:
             )
         try:
             make_folder(self.output, list(study["file"]))
-            (self.output / _REVIEWS_FOLDER).mkdir(exist_ok=True)
+            for name in (_REVIEWS_FOLDER, STATE_FOLDER):
+                (self.output / name).mkdir(exist_ok=True)
         except OSError as error:
             raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
-        remove_scratch(self.output / _REVIEWS_FOLDER)
         self.state_folder = self.output / STATE_FOLDER
+        self._folder_lock = _lock(self.state_folder)
+        remove_scratch(self.output / _REVIEWS_FOLDER)
         self.detections, self.queue = Detections(source), Queue()
         self.place = LastPlace(self.state_folder / "place.json")
         self._open: dict[str, Opened] = {}
@@ -81,6 +93,9 @@ class Session:
     def start(self) -> None:
         for entry in self.entries.values():
             self.queue.add(entry, self.detections.of(entry.name))
+
+    def close(self) -> None:
+        self._folder_lock.release()
 
     def opened(self, entry: Entry, *, check_for_changes: bool = False) -> Opened:
         with self._lock:
@@ -108,7 +123,10 @@ class Session:
         """A review follows its recording when that is moved or renamed."""
         folder, names = _ReviewFolder(self.output / _REVIEWS_FOLDER), self.detections.names()
         own = {each.recording(): each.reading for each in folder.reviews.values()}
-        paths = folder.match(list(study["file"]), lambda file: self._identify(file, own))
+        paths = folder.match(
+            list(study["file"]),
+            lambda file: identity_of(file, self._reading_with(own.get(absolute(file), {}))),
+        )
         entries = []
         for file, name, patient in study.itertuples(index=False):
             stored = folder.reviews[paths[file]] if file in paths else None
@@ -129,25 +147,41 @@ class Session:
         for index, entry in enumerate(entries):
             if path := paths.get(entry.file):
                 entries[index] = entry = entry._replace(review=places[path])
-                if entry.review != path or not _is_current(folder.reviews[path], entry):
-                    with contextlib.suppress(ValueError, OSError):  # its page will say why
-                        self.report(entry)
+            stored = folder.reviews.get(path or entry.review)
+            with contextlib.suppress(ValueError, OSError):  # its page will say why
+                if stored and not (entry.review == path and _is_current(stored, entry)):
+                    self.report(entry)
         _warn_about_the_rest(folder, set(paths.values()))
         return {entry.id: entry for entry in entries}
 
     def _reading_with(self, stored: Mapping[str, Any]) -> dict[str, Any]:
         return {**self.reading, **stored, **signal_options(self.reading)}
 
-    def _identify(self, file: Path, own: dict[Path | None, Mapping[str, Any]]) -> Identity:
-        reading = self._reading_with(own.get(absolute(file), {}))
-        with collect_warnings(), contextlib.suppress(ValueError, OSError):
-            return Identity.of(_open_recording(file, "ignored", **reading).raw)
-        return Identity(0.0, ())
+
+def identity_of(file: Path, reading: Mapping[str, Any]) -> Identity:
+    """A file that cannot be read gets one that no review matches."""
+    with collect_warnings(), contextlib.suppress(ValueError, OSError):
+        return Identity.of(_open_recording(file, "ignored", **reading).raw)
+    return Identity(0.0, ())
 
 
 def _is_current(stored: _ReviewFile, entry: Entry) -> bool:
     is_in_place = (stored.name, stored.recording()) == (entry.name, absolute(entry.file))
-    return is_in_place and entry.patient in (None, stored.patient)
+    is_same = is_in_place and entry.patient in (None, stored.patient)
+    return is_same and has_export(entry.review, stored)
+
+
+def _lock(folder: Path) -> filelock.BaseFileLock:
+    """A second process would move reviews and replace detections under the first."""
+    lock = filelock.FileLock((folder / "lock").resolve(), is_singleton=True, thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise OSError(
+            f"'sktqwt review' is running on {folder.parent} already. Use the address that it "
+            "printed, or stop it first."
+        ) from None
+    return lock
 
 
 def _warn_about_the_rest(folder: _ReviewFolder, used: set[Path]) -> None:
@@ -155,7 +189,7 @@ def _warn_about_the_rest(folder: _ReviewFolder, used: set[Path]) -> None:
     if lost := [p for p, each in folder.reviews.items() if p not in used and not each.recording()]:
         problems.append(
             f"{abridge(lost, 3)} is kept but not shown: its recording is not among these, or has "
-            "another review."
+            "another review. Take in a colleague's review with 'sktqwt merge'."
         )
     for problem in problems:
         warnings.warn(problem, ReadingWarning, stacklevel=2)

@@ -15,13 +15,24 @@ from typing import Any
 import numpy as np
 import xxhash
 
-from .._core import abridge, make_folder, write_text
-from .._recordings import Decisions, Identity, find_seizures, set_seizures, to_events
+from .._core import abridge, as_list, make_folder, write_text
+from .._recordings import (
+    OWNER,
+    Decisions,
+    Identity,
+    find_seizures,
+    independent_decisions,
+    merge_decisions,
+    set_seizures,
+    to_events,
+)
 from ..exceptions import ReadingWarning
 from ..io import (
     _check_fit,
     _decisions_as_dict,
-    _export_of,
+    _exports_of,
+    _is_replaced,
+    _is_reviewers_list,
     _Options,
     _parse_decisions,
     _read_review,
@@ -56,6 +67,16 @@ def check_output(output: Path, files: list[Path]) -> None:
             )
 
 
+def check_references(annotations: Any) -> None:
+    """As a reference, a colleague's review would keep its seizures and lose all else."""
+    for path in as_list(annotations):
+        if isinstance(path, str | os.PathLike) and _is_reviewers_list(Path(path).expanduser()):
+            raise ValueError(
+                f"{path} is a review, and not a list of reference seizures. Take in a colleague's "
+                "review file with 'sktqwt merge'."
+            )
+
+
 def move_reviews(targets: dict[Path, Path], folder: _ReviewFolder) -> dict[Path, Path]:
     """Where each is afterwards. Two may swap places, so each first gets a numbered name.
 
@@ -64,10 +85,7 @@ def move_reviews(targets: dict[Path, Path], folder: _ReviewFolder) -> dict[Path,
     places = {path: path for path in targets}
     for path, target in targets.items():
         if path != target:
-            review, export = folder.reviews[path], _export_of(path)
-            text = _review_text(review.decisions, review.identity.duration)
-            if export.is_file() and export.read_bytes() == text.encode():
-                export.unlink()
+            _remove_exports(path, folder.reviews[path])
             target.parent.mkdir(parents=True, exist_ok=True)
             numbered = (target.with_stem(f"{target.stem} ({number})") for number in count(1))
             places[path] = path.rename(next(each for each in numbered if not each.exists()))
@@ -105,11 +123,11 @@ class StoredReview:
         self._about = _ReviewFile(
             name, Identity.of(raw), Decisions(), (file,), patient, options, is_given
         )
-        if path.exists():
-            with _SAVING:
+        with _SAVING:
+            if path.exists():
                 self._take_over(_read_review(path), file)
-            if self._about.has_given_reference:
-                set_seizures(raw, self._references, is_listed=True)
+        if path.exists() and self._about.has_given_reference:
+            set_seizures(raw, self._references, is_listed=True)
 
     @property
     def duration(self) -> float:
@@ -119,7 +137,8 @@ class StoredReview:
         """If the file has vanished, the last decisions hold, and the next save restores it."""
         with _SAVING:
             if self.path.exists():
-                self._about = self._about._replace(decisions=_read_review(self.path).decisions)
+                stored = _read_review(self.path)
+                self._about = self._about._replace(decisions=stored.decisions, raters=stored.raters)
             return self._about.decisions.with_references(self._references)
 
     def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
@@ -127,12 +146,22 @@ class StoredReview:
         content = _decisions_as_dict(decisions.with_references(self._references))
         checked = _parse_decisions(content, self.duration)
         with _SAVING:
-            if revision_of(self.load()) != revision and self.path.exists():
+            # A save whose answer was lost may come again, and is no conflict.
+            expected = revision, revision_of(checked)
+            if revision_of(self.load()) not in expected and self.path.exists():
                 raise ConflictError(
                     f"{self.path} was changed in another tab or program in the meantime, so this "
                     "change is not saved. Open the review again, and repeat it."
                 )
             return checked, self._write(checked)
+
+    def merge(self, theirs: Decisions, name: str) -> str:
+        """Take in a colleague's decisions. The result is a remark, as from `save`."""
+        with _SAVING:
+            review, raters = self.load(), self._about.raters
+            merged = merge_decisions(review, theirs, name, raters.get(name, Decisions()))
+            raters = {**raters, OWNER: independent_decisions(review, raters), name: theirs}
+            return self._write(merged.with_references(self._references), raters=raters)
 
     def _take_over(self, stored: _ReviewFile, file: Path) -> None:
         """Keep its decisions, and bring what it says of the recording up to date."""
@@ -143,6 +172,14 @@ class StoredReview:
                 f"{self.path} is the review of another recording than {file}. Review a folder that "
                 "has both, or choose another folder for the output."
             )
+        if is_same_file and _is_replaced(stored):
+            _remove_exports(self.path, stored)
+            message = (
+                f"{file} is another recording than the one that was reviewed under that name, so "
+                f"its review begins anew. The earlier one is kept as {_set_aside(self.path)}."
+            )
+            warnings.warn(message, ReadingWarning, stacklevel=2)
+            return
         _check_fit(stored, self.path, identity, file)
         if stored.has_given_reference and not self._about.has_given_reference:
             # The list is not at hand this time, which is no reason to lose its seizures.
@@ -150,7 +187,10 @@ class StoredReview:
             self._references = stored.decisions.references()
         patient = self._about.patient or stored.patient
         self._about = self._about._replace(
-            identity=stored.identity, decisions=stored.decisions, patient=patient
+            identity=stored.identity,
+            decisions=stored.decisions,
+            patient=patient,
+            raters=stored.raters,
         )
         decisions = stored.decisions.with_references(self._references)
         for change in self._reference_changes(stored.decisions, decisions):
@@ -159,7 +199,7 @@ class StoredReview:
             each.as_dict(self.path) for each in (self._about._replace(decisions=decisions), stored)
         )
         is_current = now == then and stored.places[0] == file
-        if not (is_current and _export_of(self.path).exists()) and (said := self._write(decisions)):
+        if not (is_current and has_export(self.path, stored)) and (said := self._write(decisions)):
             warnings.warn(said, ReadingWarning, stacklevel=2)
 
     def _reference_changes(self, stored: Decisions, current: Decisions) -> Iterator[str]:
@@ -176,8 +216,8 @@ class StoredReview:
                 "that seizure, and your ends still hold. To take the new ones, clear your verdict."
             )
 
-    def _write(self, decisions: Decisions) -> str:
-        earlier, review = self._about.decisions, self._about._replace(decisions=decisions)
+    def _write(self, decisions: Decisions, **changes: Any) -> str:
+        earlier, review = self._about, self._about._replace(decisions=decisions, **changes)
         try:
             make_folder(self.path.parent, self._sources)
             text = json.dumps(review.as_dict(self.path), indent=1)
@@ -186,21 +226,48 @@ class StoredReview:
             raise OSError(f"Cannot save {self.path}: {_cause_and_cure(error)}") from error
         self._about = review
         try:
-            return self._export(earlier)
+            export = _export_of(self.path, review)
+            remark = _remove_exports(self.path, earlier, review, but=export)
+            if export:
+                write_text(export, _events_text(review), self._sources)
         except OSError as error:
-            export = _export_of(self.path)
-            return f"The decision is saved, but {export} is out of date: {_cause_and_cure(error)}"
-
-    def _export(self, earlier: Decisions) -> str:
-        export, remark = _export_of(self.path), ""
-        text = _review_text(self._about.decisions, self.duration)
-        expected = text.encode(), _review_text(earlier, self.duration).encode()
-        if export.exists() and (content := export.read_bytes()) not in expected:
-            copy = export.with_name(f"{export.name}.{xxhash.xxh32_hexdigest(content)}.bak")
-            export.replace(copy)
-            remark = f"{export} did not match the review, and is kept as {copy.name}."
-        write_text(export, text, self._sources)
+            cause = _cause_and_cure(error)
+            return f"The decision is saved, but its events file is out of date: {cause}"
         return remark
+
+
+def has_export(path: Path, review: _ReviewFile) -> bool:
+    """Whether the events file beside a review is there and up to date, or rightly absent."""
+    present = {each: each.read_bytes() for each in _exports_of(path) if each.is_file()}
+    export = _export_of(path, review)
+    return present == ({export: _events_text(review).encode()} if export else {})
+
+
+def _export_of(path: Path, review: _ReviewFile) -> Path | None:
+    if review.decisions.is_empty:
+        return None
+    whole, partial = _exports_of(path)
+    return whole if review.decisions.is_whole(review.identity.duration) else partial
+
+
+def _events_text(review: _ReviewFile) -> str:
+    return _review_text(review.decisions, review.identity.duration)
+
+
+def _remove_exports(path: Path, *versions: _ReviewFile, but: Path | None = None) -> str:
+    """One that none of these versions of the review wrote was edited, and is kept with a remark."""
+    remark = ""
+    for export in filter(Path.is_file, _exports_of(path)):
+        if export.read_bytes() not in (_events_text(each).encode() for each in versions):
+            remark = f"{export} did not match the review, and is kept as {_set_aside(export).name}."
+        elif export != but:
+            export.unlink()
+    return remark
+
+
+def _set_aside(file: Path) -> Path:
+    digest = xxhash.xxh32_hexdigest(file.read_bytes())
+    return file.replace(file.with_name(f"{file.name}.{digest}.bak"))
 
 
 def _cause_and_cure(error: OSError) -> str:

@@ -9,6 +9,7 @@ from ._features import (
     plot_confidence_intervals as plot_confidence_intervals,
 )
 from ._for_server import (
+    _OTHER_KINDS as _OTHER_KINDS,
     _pack_bands as _pack_bands,
     _PageSignals as _PageSignals,
     _render as _render,

@@ -149,7 +149,12 @@ def plot_threshold_table(
     matplotlib.axes.Axes
         The axes.
     """
-    table = table.sort_index()
+    table = table.dropna(subset="false_alarms_per_24h").sort_index()
+    if table.empty:
+        raise ValueError(
+            "The table has no rates to draw, since too little of the recordings is reviewed. Read "
+            "whole recordings, and judge each event."
+        )
     points = np.column_stack([table["false_alarms_per_24h"], 100 * table["mean_sensitivity"]])
     ax = axes(ax, (7, 4))
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))

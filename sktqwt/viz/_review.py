@@ -25,7 +25,14 @@ from .._recordings import (
     to_events,
 )
 from ..clinical import SeizureDetector, _Findings
-from ..io import _REVIEW_SUFFIX, _REVIEWED, _events_name, _events_template, _ReviewFile
+from ..io import (
+    _PARTLY_REVIEWED,
+    _REVIEW_SUFFIX,
+    _REVIEWED,
+    _events_name,
+    _events_template,
+    _ReviewFile,
+)
 from ._pages import clock, render
 from ._review_eeg import PageSignals
 from ._review_overview import pack_bands, pack_probability
@@ -159,9 +166,11 @@ def _exports(name: str, identity: Identity) -> dict[str, Any]:
     events, path = _events_name(name), PurePath(name)
     folder = "" if events.name.startswith("sub-") else events.parent.name
     prefix = f"{folder}_" if folder else ""
+    stem = prefix + events.name.removesuffix("_events.tsv")
     is_within_study = not path.anchor and ".." not in path.parts
     return {
-        "eventsName": prefix + events.name.removesuffix("_events.tsv") + _REVIEWED,
+        "wholeName": stem + _REVIEWED,
+        "partialName": stem + _PARTLY_REVIEWED,
         "lines": _events_template(identity.duration),
         "reviewName": prefix + path.name + _REVIEW_SUFFIX,
         "review": _ReviewFile(name if is_within_study else path.name, identity).as_dict(),

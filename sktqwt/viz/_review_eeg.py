@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import zlib
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import mne
@@ -12,14 +13,15 @@ import numpy as np
 from .._core import AnyArray, FloatArray
 from .._recordings import (
     DisplayMontage,
+    Trace,
     channel_roles,
-    choose_montage,
     display_montages,
     read_samples,
     resampled,
     seconds_in,
 )
 
+OTHER_KINDS = ("eog", "emg", "ecg")  # shown below the EEG, in this order
 _BLOCK_SECONDS = 10
 _CONTEXT_SECONDS = 30
 _BUDGET_BYTES = 25e6
@@ -27,7 +29,7 @@ _WHOLE_SHARE = 0.2  # of the budget; a recording that takes no more goes into th
 _MARGIN_SECONDS = 1  # for the resampling to settle
 _PROBE_BLOCKS = 12
 _LONG_EVENT_ENDS = (90, 30)  # seconds kept of its start and its end, if not all of it fits
-_MOST_STEPS, _ECG_STEPS = 30000, 300  # from a block's lowest value to its highest
+_MOST_STEPS, _OTHER_STEPS = 30000, 300  # from a block's lowest value to its highest
 
 
 class _Quality(NamedTuple):
@@ -46,18 +48,19 @@ _LADDER = [
 
 
 class PageSignals:
-    """The channels behind every montage, and the ECG. The page derives the montages itself.
+    """The channels behind every montage, and the `OTHER_KINDS`. The page derives the montages.
 
-    `ecg` is a Raw of the ECG, for a file in which that has a higher rate than the EEG.
+    `others` are the file's channels of those kinds that `raw` lacks, each as its kind and a Raw.
     """
 
-    def __init__(self, raw: mne.io.BaseRaw, ecg: mne.io.BaseRaw | None = None):
+    def __init__(self, raw: mne.io.BaseRaw, others: Sequence[tuple[str, mne.io.BaseRaw]] = ()):
         self._raw, self._montages = raw, display_montages(raw.info)
         traces = (trace for montage in self._montages for trace in montage.traces)
         self._eeg = [name for name in dict.fromkeys(n for t in traces for n in t[1:3]) if name]
-        own = [name for name, role in channel_roles(raw.info).items() if role == "ecg"]
-        self._ecg = own + (ecg.ch_names if ecg else [])
-        self._sources = [(raw, self._eeg + own), *([(ecg, ecg.ch_names)] if ecg else [])]
+        own = {name: role for name, role in channel_roles(raw.info).items() if role in OTHER_KINDS}
+        self._others = own | {other.ch_names[0]: kind for kind, other in others}
+        self._channels = [*self._eeg, *self._others]
+        self._sources = [(raw, [*self._eeg, *own]), *((each, each.ch_names) for _, each in others)]
         self._numbers = range(int(np.ceil(seconds_in(raw) / _BLOCK_SECONDS)))
         self._amplitude = self._typical_amplitude()
 
@@ -88,9 +91,11 @@ class PageSignals:
             raise LookupError(f"The recording has no block {number}.")
         rate = self._rate(quality)
         signals = np.vstack([_read(raw, names, number, rate) for raw, names in self._sources])
-        # The ECG's unit is often not known, so its steps follow its own size.
-        ranges, is_ecg = np.ptp(signals, axis=1), np.arange(len(signals)) >= len(self._eeg)
-        wanted = np.where(is_ecg, ranges / _ECG_STEPS, (self._amplitude or 1.0) / quality.levels)
+        # The other signals' units are often not known, so their steps follow their own size.
+        ranges, is_other = np.ptp(signals, axis=1), np.arange(len(signals)) >= len(self._eeg)
+        wanted = np.where(
+            is_other, ranges / _OTHER_STEPS, (self._amplitude or 1.0) / quality.levels
+        )
         steps = np.maximum(wanted, ranges / _MOST_STEPS).clip(1e-30)
         steps = np.array([float(f"{value:.6g}") for value in steps])
         counts = np.rint((signals - signals[:, :1]) / steps[:, None]).astype(np.int32)
@@ -107,23 +112,28 @@ class PageSignals:
             "rate": self._rate(quality),
             "amplitude": self._amplitude,
             "blockSeconds": _BLOCK_SECONDS,
-            "channels": self._eeg + self._ecg,
+            "channels": self._channels,
             "montages": list(map(self._described, self._montages)),
         }
 
     def _described(self, montage: DisplayMontage) -> dict[str, Any]:
-        place = {name: index for index, name in enumerate(self._eeg + self._ecg)}
+        place = {name: index for index, name in enumerate(self._channels)}
+        others = sorted(self._others, key=lambda name: OTHER_KINDS.index(self._others[name]))
         traces = [
             {
                 "name": name,
                 "plus": place.get(plus or ""),
                 "minus": place.get(minus or ""),
                 "group": group,
+                "isAveraged": is_averaged,
+                "kind": self._others.get(plus or "", "eeg"),
             }
-            for name, plus, minus, group in montage.traces
+            for name, plus, minus, group, is_averaged in (
+                *montage.traces,
+                *(Trace(name, name, group="other") for name in others),
+            )
         ]
-        ecg = [{"name": n, "plus": place[n], "minus": None, "isEcg": True} for n in self._ecg]
-        return {"name": montage.name, "isAveraged": montage.is_averaged, "traces": traces + ecg}
+        return {"name": montage.name, "traces": traces}
 
     def _rate(self, quality: _Quality) -> int:
         return max(1, min(quality.rate, int(self._raw.info["sfreq"])))
@@ -139,10 +149,11 @@ class PageSignals:
 
     def _typical_amplitude(self) -> float:
         """In microvolts. Drift and a few bad channels do not change it."""
-        montage, spreads = choose_montage(self._raw.info), []
-        names = [self._raw.ch_names[index] for index in montage.picks]
+        traces, spreads = self._montages[0].traces, []
         for number in _some_of(list(self._numbers)):
-            signals = montage.derive(_read(self._raw, names, number, self._rate(_SERVED)))
+            read = _read(self._raw, self._eeg, number, self._rate(_SERVED))
+            rows: dict[str | None, Any] = {None: 0, **dict(zip(self._eeg, read, strict=True))}
+            signals = np.array([rows[trace.plus] - rows[trace.minus] for trace in traces])
             pieces = np.array_split(signals, max(1, min(10, signals.shape[1] // 8)), axis=1)
             spreads += [piece.std(axis=1)[np.ptp(piece, axis=1) > 1e-6] for piece in pieces]
         return float(np.median(every)) if len(every := np.concatenate(spreads)) else 0.0

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._core import PathLike
-from ..clinical import Evaluation
+from ..clinical import _COUNTS, Evaluation, _why_rates_are_missing
 from ._clinical import plot_threshold_table
 from ._pages import render
 
@@ -72,7 +72,7 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
         The page. Save it as UTF-8.
     """
     image, patients = io.BytesIO(), evaluation.patients
-    if len(evaluation.thresholds):
+    if len(evaluation.thresholds) and evaluation.thresholds["false_alarms_per_24h"].notna().any():
         figure = Figure((7.5, 4), layout="constrained")
         plot_threshold_table(
             evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
@@ -81,6 +81,7 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     return render(
         "evaluation.html",
         method=method,
+        missing=_why_rates_are_missing(patients[_COUNTS].sum()),
         threshold=evaluation.threshold,
         pooled=evaluation.pooled.to_dict("index"),
         patients=patients[~patients["trained_on"]].to_dict("index"),

@@ -37,7 +37,7 @@ def label_of(second, decisions):
     if said & {"accepted", "reference"}:
         return "seizure"
     is_read = any(start <= second < stop for start, stop in decisions.read)
-    return "background" if (said or is_read) and "unsure" not in said else "neither"
+    return "background" if (said or is_read) and not said & {"unsure", "disputed"} else "neither"
 
 
 @given(reviews)
@@ -75,5 +75,5 @@ def test_montages_are_offered_where_the_electrodes_allow():
     stored = "FP1-F7 F7-T7 T7-P7 P7-O1 P3-O1 FP2-F8 F8-T8 T8-P8 P8-O2 P4-O2 FZ-CZ"
     assert offered(stored) == ["Longitudinal", "As recorded"]
     assert offered("AF3 FC5 FC6 AF4 O1 O2") == ["Bipolar", "Average", "As recorded"]
-    assert offered("LH1 LH2 LH3 LH4 LH5 LH6") == ["Average", "As recorded"]
+    assert offered("LH1 LH2 LH3 LH4 LH5 LH6") == ["Bipolar", "Average", "As recorded"]
     assert offered("C3 C4") == ["As recorded"]

@@ -94,7 +94,7 @@ def test_a_review_outlives_its_server_and_teaches_the_detector(start, page, tmp_
     assert settled(page).input_value("#montage") == "Transverse"
     assert page.inner_text("#items") == listed
     assert (picture(page) == shown).mean() > 0.999  # all but the cursor
-    exported = Path("out/reviewed/ann/night_events.tsv").read_bytes()
+    exported = Path("out/reviewed/ann/night_partly_reviewed.tsv").read_bytes()
     assert download(page, "#export", tmp_path / "a.tsv").read_bytes() == exported
     process.terminate()
     summary = process.communicate()[0]
@@ -139,7 +139,9 @@ def test_the_queue_two_tabs_and_a_stopped_server(study, start, page):
         event = "new KeyboardEvent('keydown', {key, bubbles: true})"
         page.evaluate(f"for (const key of 'ja') document.body.dispatchEvent({event})")
     assert settled(page).inner_text("h1") == "bob/night.edf"
-    assert "rejected" in Path("out/reviewed/ann/night_events.tsv").read_text()  # A came too soon
+    assert (
+        "rejected" in Path("out/reviewed/ann/night_partly_reviewed.tsv").read_text()
+    )  # A came too soon
 
     process.kill()
     process.wait()

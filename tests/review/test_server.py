@@ -17,7 +17,7 @@ from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
-EXPORT = REVIEW.with_name("night_events.tsv")
+EXPORT = REVIEW.with_name("night_partly_reviewed.tsv")
 SEIZURE = (220, 250, "accepted")
 
 
@@ -140,7 +140,7 @@ def test_a_vanished_review_is_written_again(serve):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "said"), [("{", "", "is damaged"), ('"version": 1', '"version": 2', "later")]
+    ("old", "new", "said"), [("{", "", "is damaged"), ('"version": 2', '"version": 3', "later")]
 )
 def test_a_review_that_cannot_be_read_is_never_overwritten(serve, old, new, said):
     serve().save("ann", [SEIZURE])

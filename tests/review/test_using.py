@@ -25,7 +25,7 @@ from sktqwt.exceptions import LabelWarning, ReadingWarning
 from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
 
 SHIPPED = SeizureDetector.pretrained().set_params(verbose=False)
-EXPORT = "out/reviewed/ann/night_events.tsv"
+EXPORT = "out/reviewed/ann/night_partly_reviewed.tsv"
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_the_commands_score_only_reviewed_time(reviewed, run, command):
     result = json.loads(text)
     assert {name: result["pooled"][name] for name in reviewed} == pytest.approx(reviewed)
     assert [row["patient"] for row in result["patients"]] == ["ann", "bob"]
-    assert (status, "the rest is not scored" in warning) == (0, True)
+    assert (status, "rates are not given" in warning) == (0, True)
 
 
 def test_scores_say_that_a_recording_without_a_decision_is_left_out(serve, run):
@@ -65,7 +65,7 @@ def test_scores_say_that_a_recording_without_a_decision_is_left_out(serve, run):
     assert (status, "1 of 2 recording(s) have no reference" in warning) == (0, True)
     method = json.loads(run("evaluate out --model shipped --jobs 1 --json")[1])["method"]
     assert "the review has no decision" in method
-    assert "the rest is not scored" in run("score study out --annotations out")[2][-1]
+    assert "rates are not given" in run("score study out --annotations out")[2][-1]
 
 
 def test_a_review_without_its_detections_says_where_they_may_be(reviewed, run):
@@ -76,7 +76,7 @@ def test_a_review_without_its_detections_says_where_they_may_be(reviewed, run):
 
 
 def test_the_functions_take_the_folder(reviewed):
-    with pytest.warns(LabelWarning, match="the rest is not scored"):
+    with pytest.warns(LabelWarning, match="rates are not given"):
         tables = [
             evaluate_patients(SHIPPED, "out", n_folds=None).patients,
             cross_validate_patients(SHIPPED, Path("out"), training="none"),

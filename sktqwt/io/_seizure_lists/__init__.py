@@ -7,7 +7,14 @@ The ``_review*`` modules hold the format of ``sktqwt review``, which is read lik
 """
 
 from ._alignment import named_accounts
-from ._events_file import events_template, events_text, mean_probability, review_text, write_events
+from ._events_file import (
+    PARTLY_REVIEWED,
+    events_template,
+    events_text,
+    mean_probability,
+    review_text,
+    write_events,
+)
 from ._hed import sidecars_of
 from ._list_alone import account_of_list, read_listed, read_seizures
 from ._listed_paths import ListedPaths
@@ -21,10 +28,12 @@ from ._review_file import (
     read_review,
 )
 from ._review_folder import (
+    REPLACED_ADVICE,
     REVIEWS_FOLDER,
     ReviewFolder,
     check_fit,
-    export_of,
+    exports_of,
+    is_replaced,
     is_review_folder,
     review_path,
     reviewed_recording,
@@ -35,6 +44,7 @@ from ._sidecars import (
     find_sidecar,
     is_detections,
     is_of_training_patient,
+    is_reviewers_list,
     is_seizure_list,
     sidecar_candidates,
     skip_detections,

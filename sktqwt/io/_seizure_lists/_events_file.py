@@ -34,6 +34,18 @@ _MARKED = [re.compile(_CELL.format(word)) for word in (_MARK_COLUMN, _MARK)]
 _REVIEW_CELL = re.compile(_CELL.format(_REVIEW_COLUMN.replace("_", "[ _.-]?")))
 _DETECTED_ROW = re.compile(r"\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
+PARTLY_REVIEWED = "_partly_reviewed.tsv"
+# SzCORE's types of seizure. Its reader fails on any other.
+_MOTOR = "_m(_(automatisms|atonic|clonic|spasms|hyperkinetic|myoclonic|tonic))?"
+_FOCAL = f"{_MOTOR}|_nm(_(autonomic|behavior|cognitive|emotional|sensory))?|_um"
+_GENERAL = (
+    "_m(_(tonicClonic|clonic|tonic|myoTC|myoAtonic|atonic|spasms))?"
+    "|_nm(_(typical|atypical|myoclonic|eyelidMyio))?"
+)
+_UNKNOWN = "_m(_(tonicClonic|spasms))?|_nm(_behavior)?"
+_SEIZURE_CODE = (
+    f"^sz(_foc(_i?a({_FOCAL})?|_ua({_FOCAL})|_f2b)?|_gen({_GENERAL})?|_uo({_UNKNOWN})?)?(?=_|$)"
+)
 
 
 def write_events(
@@ -48,8 +60,8 @@ def write_events(
 
     Each is a row of type ``sz``. A recording without any gets one ``bckg`` row. If the
     annotations say that some time was not reviewed, the file is that of a
-    :doc:`review </guides/review>`. A model's events get a column ``detector``, so that the file is
-    never taken for a reference.
+    :doc:`review </guides/review>`, and its name must not end in ``events.tsv``. A model's events
+    get a column ``detector``, so that the file is never taken for a reference.
 
     Parameters
     ----------
@@ -69,6 +81,11 @@ def write_events(
         is, and a model's events never replace a person's.
     """
     text, raw = events_text(annotations, duration, scores), resolve_duration(duration)[0]
+    if is_from_review(text) and str(path).endswith("events.tsv"):
+        raise ValueError(
+            f"Some of the time is unreviewed or unsure, and SzCORE's tools would take that for "
+            f"background in {path}. Review all of it, or end the name in {PARTLY_REVIEWED}."
+        )
     kind = (
         "file of detections" if scores is not None or are_detections(annotations) else "reference"
     )
@@ -114,7 +131,8 @@ def events_template(seconds: float) -> dict[str, str]:
     """The lines of a review's events file, from which the page also puts its download together."""
     row = _row(seconds, "{onset}", "{duration}", "{type}")[:-1] + "\t{verdict}\t{note}\n"
     none = row.format(onset="0.000", duration="0.000", type="bckg", verdict="n/a", note="n/a")
-    return {"header": f"{_HEADER[:-1]}\t{_REVIEW_COLUMN}\tnote\n", "row": row, "none": none}
+    header = f"{_HEADER[:-1]}\t{_REVIEW_COLUMN}\tnote\n"
+    return {"header": header, "row": row, "none": none, "code": _SEIZURE_CODE}
 
 
 def review_text(decisions: Decisions, seconds: float) -> str:
@@ -139,9 +157,11 @@ def is_from_review(text: str) -> bool:
 
 
 def _type_of(mark: Mark) -> str:
+    """The most specific of SzCORE's codes that the label begins with."""
     if mark.verdict not in SEIZURE_VERDICTS:
         return "bckg"
-    return mark.label if re.fullmatch(r"sz[\w-]*", mark.label, re.ASCII) else "sz"
+    code = re.match(_SEIZURE_CODE, mark.label.replace("-", "_"))
+    return code[0] if code else "sz"
 
 
 def is_from_detector(text: str) -> bool:

@@ -56,7 +56,9 @@ def read_list(file: Path, options: ListOptions) -> SeizureList:
 
 
 def list_review(review: ReviewFile) -> Listing:
-    listing = Listing.of_marks(mark.as_event() for mark in review.decisions.reviewed())
+    """Its copy of the reference counts only once someone has decided something."""
+    marks = [] if review.decisions.is_empty else review.decisions.reviewed()
+    listing = Listing.of_marks(mark.as_event() for mark in marks)
     return replace(listing, duration=review.identity.duration, is_review=True)
 
 

@@ -13,13 +13,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._core import MAX_ANNOTATION_BYTES, PathLike, read_text
-from ..._recordings import VERDICTS, Decisions, Identity, Mark, Meaning, Span, meaning_of
+from ..._recordings import (
+    LONGEST_NOTE,
+    VERDICTS,
+    Decisions,
+    Identity,
+    Mark,
+    Meaning,
+    Span,
+    meaning_of,
+)
 
 REVIEW_SUFFIX = ".review.json"
 # A browser numbers a second download of the same name.
 _ENDING = re.compile(r"\.review ?(\(\d+\))?\.json$", re.IGNORECASE)
-_FORMAT, _FORMAT_VERSION = "sktqwt review", 1
-_LONGEST_TEXT = 2000
+_FORMAT, _FORMAT_VERSION = "sktqwt review", 2
 _SLACK = 0.02  # seconds that rounding may add to a recording
 
 
@@ -28,7 +36,8 @@ class ReviewFile(NamedTuple):
 
     `places` are where it may be. A review from the offline page has none.
     `has_given_reference` says that its reference seizures came from a list or labels that the user
-    named, and not from what the recording is read with by default.
+    named, and not from what the recording is read with by default. Once a colleague's review
+    is merged in, `raters` has what each person decided alone.
     """
 
     name: str
@@ -38,6 +47,7 @@ class ReviewFile(NamedTuple):
     patient: str | None = None
     reading: Mapping[str, Any] = {}
     has_given_reference: bool = False
+    raters: Mapping[str, Decisions] = {}
 
     def recording(self) -> Path | None:
         return next((place for place in self.places if place.exists()), None)
@@ -52,7 +62,8 @@ class ReviewFile(NamedTuple):
         recording = about | self.identity._asdict() | {"reading": dict(self.reading)}
         recording["given_reference"] = self.has_given_reference
         header = {"format": _FORMAT, "version": _FORMAT_VERSION, "recording": recording}
-        return header | decisions_as_dict(self.decisions)
+        raters = {name: decisions_as_dict(each) for name, each in self.raters.items()}
+        return header | decisions_as_dict(self.decisions) | {"raters": raters}
 
 
 def is_review(path: PathLike) -> bool:
@@ -75,8 +86,8 @@ def decisions_as_dict(decisions: Decisions) -> dict[str, Any]:
 def parse_decisions(content: Any, duration: float) -> Decisions:
     """From what a file or a page holds. Anything that is not as it should be is a ValueError."""
     try:
-        marks = sorted((_mark(each, duration) for each in content["marks"]), key=lambda m: m[:3])
-        return Decisions(tuple(marks), tuple(_span(each, duration) for each in content["read"]))
+        marks = (_mark(each, duration) for each in content["marks"])
+        return Decisions.of(marks, (_span(each, duration) for each in content["read"]))
     except (KeyError, TypeError, OverflowError) as error:
         raise ValueError(f"the marks are not in the form of a review ({error!r})") from error
 
@@ -108,22 +119,25 @@ def _review(content: Any, path: Path) -> ReviewFile:
     decisions = parse_decisions(content, identity.duration)
     patient = about["patient"] and str(about["patient"])
     options = dict(about["reading"]), bool(about["given_reference"])
-    return ReviewFile(about["name"], identity, decisions, places, patient, *options)
+    # Version 1 has no raters, and its marks have no event or reviewer.
+    stored = dict(content.get("raters", {}))
+    raters = {name: parse_decisions(each, identity.duration) for name, each in stored.items()}
+    return ReviewFile(about["name"], identity, decisions, places, patient, *options, raters)
 
 
 def _mark(fields: Any, duration: float) -> Mark:
     mark = Mark(**fields)
     if mark.verdict not in VERDICTS:
         raise ValueError(f"a verdict must be one of {', '.join(VERDICTS)}")
-    for text in (mark.label, mark.note):
-        if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
-            raise ValueError(f"a note or a label must be text of up to {_LONGEST_TEXT} characters")
+    for text in (mark.label, mark.note, mark.reviewer):
+        if not isinstance(text, str) or len(text) > LONGEST_NOTE:
+            raise ValueError(f"a note or a label must be text of up to {LONGEST_NOTE} characters")
         text.encode()  # JSON can hold half of a character, which no events file can
     if mark.label and meaning_of(mark.label) is not Meaning.SEIZURE:
         raise ValueError(f"the label {mark.label!r} does not name a seizure")
     start, stop = _span(mark[:2], duration)
-    replaces = None if mark.replaces is None else _span(mark.replaces, duration)
-    return mark._replace(start=start, stop=stop, replaces=replaces)
+    replaces, event = (span and _span(span, duration) for span in (mark.replaces, mark.event))
+    return mark._replace(start=start, stop=stop, replaces=replaces or None, event=event or None)
 
 
 def _span(ends: Any, duration: float) -> Span:

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..._core import PathLike, abridge, as_list, with_option
+from ..._core import PathLike, abridge, as_list, collect_warnings, with_option
 from ..._recordings import Identity
-from .._common import events_beside, warn
+from .._common import EVENTS_SUFFIX, Options, events_beside, warn
+from .._opening import open_signals
+from ._events_file import PARTLY_REVIEWED
 from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review, recording_name
 
 REVIEWS_FOLDER = "reviewed"
+REPLACED_ADVICE = (
+    "was made on another recording than the one that has its name now, and is not used. Put that "
+    "recording back, or review the new one."
+)
 
 
 def review_path(output: Path, name: str) -> Path:
     return output / REVIEWS_FOLDER / f"{name}{REVIEW_SUFFIX}"
 
 
-def export_of(review: Path) -> Path:
-    """The events file that is written with a review."""
-    return events_beside(review.with_name(recording_name(review) or review.name))
+def exports_of(review: Path) -> tuple[Path, Path]:
+    """The name of its events file if all of the recording is labelled, and the name if not."""
+    whole = events_beside(review.with_name(recording_name(review) or review.name))
+    return whole, whole.with_name(whole.name.removesuffix(EVENTS_SUFFIX) + PARTLY_REVIEWED)
 
 
 def reviews_in(folder: Path) -> list[Path]:
@@ -50,12 +58,26 @@ def check_fit(review: ReviewFile, source: object, identity: Identity, file: Path
         )
 
 
+def is_replaced(review: ReviewFile) -> bool:
+    """Whether another recording of the same length now has the name of the one reviewed."""
+    if (file := review.recording()) and review.identity.digests:
+        with collect_warnings(), contextlib.suppress(ValueError, OSError, TypeError):
+            now = Identity.of(open_signals(file, Options(**review.reading)).raw)
+            return review.identity.lasts_as_long(now) and not review.identity.has_same_signal(now)
+    return False
+
+
 def reviewed_recording(path: Path, review: ReviewFile) -> Path:
+    if not review.places:
+        raise FileNotFoundError(
+            f"{path} is a page's download, and does not say where its recording is. Take it into "
+            "a review with 'sktqwt merge'."
+        )
     if (file := review.recording()) is None:
         raise FileNotFoundError(
-            f"The recording of {path} is not found at {review.places[-1] if review.places else '?'}"
-            ". Run 'sktqwt review' on its new place with the same output, or name the recording "
-            "and give the review " + with_option("annotations")
+            f"The recording of {path} is not found at {review.places[-1]}. Run 'sktqwt review' on "
+            "its new place with the same output, or name the recording and give the review "
+            + with_option("annotations")
         )
     return file
 
@@ -80,7 +102,7 @@ class ReviewFolder:
         """Each file's review, where it has one. The signal counts for more than the path.
 
         A name may have passed to another recording. So the path alone decides only last, for a
-        file that may have been filtered in place.
+        file that is now read with other channels or at another rate.
         """
         identify, places = cache(identify), {file: file.resolve() for file in files}
 
@@ -90,14 +112,18 @@ class ReviewFolder:
         def has_signal(path: Path, file: Path) -> bool:
             return self.reviews[path].identity.has_same_signal(identify(file))
 
+        def is_still_there(path: Path, file: Path) -> bool:
+            return is_there(path, file) and not is_replaced(self.reviews[path])
+
         matched: dict[Path, Path] = {}
         free = dict.fromkeys(self.reviews)
-        for tests in ((is_there, has_signal), (has_signal,), (is_there,)):
+        for tests in ((is_there, has_signal), (has_signal,), (is_still_there,)):
             for file in [file for file in files if file not in matched]:
                 found = [path for path in free if all(test(path, file) for test in tests)]
                 if len(found) > 1:
                     raise ValueError(
-                        f"{abridge(found, 3)} are all reviews of {file}; use only one."
+                        f"{abridge(found, 3)} are all reviews of {file}. Keep one there, and take "
+                        "the others in with 'sktqwt merge'."
                     )
                 for path in found:
                     matched[file] = path

@@ -5,16 +5,19 @@ import os
 import re
 from bisect import bisect_left
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..._core import PathLike, decode
 from .._common import EVENTS_SUFFIX, base_name, events_beside, inherited_files
 from .._formats import holds_only_marks, is_recording, is_table
-from ._events_file import TRAINED_MARK, is_from_detector
+from ._events_file import PARTLY_REVIEWED, TRAINED_MARK, is_from_detector, is_from_review
 from ._listing import SeizureList
 from ._options import ListOptions
 from ._readers import read_list
+from ._review_file import is_review
+from ._review_folder import is_review_folder
 
 _TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
 _UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
@@ -23,6 +26,7 @@ _LIST_WORDS = re.compile(
 )
 _PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
+_DOWNLOADS = (REVIEWED, PARTLY_REVIEWED)
 _LARGEST_LIST = 2**20
 
 
@@ -81,9 +85,8 @@ def find_unread(file: Path) -> list[Path]:
 def find_review(file: Path, sidecar: Path | None) -> Path | None:
     """A review page's download that lies beside its recording, and differs from the sidecar."""
     with contextlib.suppress(OSError):
-        own = base_name(file) + REVIEWED
-        for name in (own, f"{file.absolute().parent.name}_{own}"):
-            path = file.with_name(name)
+        for folder, end in product(("", f"{file.absolute().parent.name}_"), _DOWNLOADS):
+            path = file.with_name(folder + base_name(file) + end)
             if path.is_file() and not (sidecar and path.read_bytes() == sidecar.read_bytes()):
                 return path
     return None
@@ -95,6 +98,11 @@ def is_seizure_list(file: Path) -> bool:
 
 def is_detections(file: Path) -> bool:
     return is_from_detector(_text_of(file))
+
+
+def is_reviewers_list(path: Path) -> bool:
+    """Whether it is a review, a folder of them, or the events file of one."""
+    return is_review(path) or is_review_folder(path) or is_from_review(_text_of(path))
 
 
 def is_of_training_patient(file: Path) -> bool:

@@ -26,13 +26,13 @@ from ..._recordings import (
     to_events,
     touches,
 )
-from .._common import Recording, events_beside, warn
+from .._common import Recording, warn
 from ._alignment import Aligned, align_seizures, named_accounts
 from ._listing import Listing, SeizureList
 from ._options import ListOptions
 from ._readers import list_marks, list_review, read_list
 from ._review_file import ReviewFile, is_review, read_review
-from ._review_folder import ReviewFolder, check_fit, is_review_folder
+from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
 from ._sidecars import find_review, find_sidecar, find_unread, sidecar_candidates
 from ._timeline import Timeline
 from ._times import Form
@@ -121,7 +121,7 @@ def _from_sidecar(
     file = recording.file
     sidecar = find_sidecar(file)
     if review := find_review(file, sidecar):
-        warn(f"{review} is not read. To use it, rename it to {events_beside(file).name}.")
+        warn(f"{review} is not read. To use it, give it " + with_option("annotations"))
     if (nearest := next(iter(sidecar_candidates(file)), None)) != sidecar:
         warn(
             f"{nearest} looks like a detector's output, and is not read as a reference. If you "
@@ -196,7 +196,10 @@ def _from_review(recording: Recording, path: Path) -> tuple[Path, Listing]:
             warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
             return path, list_review(ReviewFile(file.name, identity))
         path = found
-    check_fit(review := read_review(path), path, identity, file)
+    review = read_review(path)
+    if (place := review.recording()) and place.samefile(file) and is_replaced(review):
+        raise ValueError(f"{path} " + REPLACED_ADVICE)
+    check_fit(review, path, identity, file)
     if not review.has_given_reference:
         _warn_about_new_references(recording, review, path)
     recording.seizure_source = path

@@ -12,7 +12,7 @@ from .._formats import companions_of, possible_parts
 from .._seizure_lists import (
     REVIEWED,
     REVIEWS_FOLDER,
-    export_of,
+    exports_of,
     find_sidecar,
     is_detections,
     is_review,
@@ -42,7 +42,7 @@ def find_references(
         found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
     recordings = [file for file, kind in found.items() if kind is RECORDING]
     taken = {table.absolute() for file in recordings for table in sidecar_candidates(file)}
-    taken |= {export_of(review).absolute() for review in reviews_in(root)}
+    taken |= {exports_of(review)[0].absolute() for review in reviews_in(root)}
     outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
     # A user who names a folder of detections compares two detectors.
     is_named = (
@@ -74,7 +74,7 @@ def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str
 
 def find_detections(folder: PathLike) -> set[Path]:
     root = Path(folder).expanduser()
-    exports = map(export_of, reviews_in(root / REVIEWS_FOLDER))
+    exports = (exports_of(review)[0] for review in reviews_in(root / REVIEWS_FOLDER))
     return set(_tables_among(account_for(root))).difference(exports)
 
 

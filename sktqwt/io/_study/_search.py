@@ -11,7 +11,7 @@ import pandas as pd
 from ..._core import PathLike, as_list, with_option
 from ..._recordings import Account, Entry, Outcome
 from .._formats import is_folder
-from .._seizure_lists import ReviewFile, is_review, read_review
+from .._seizure_lists import REPLACED_ADVICE, ReviewFile, is_replaced, is_review, read_review
 from ._files import RECORDING, REVIEW, account_for, with_parts
 from ._patients import find_patients
 
@@ -22,9 +22,11 @@ PATIENTS_ADVICE = (
 _REPEAT = Outcome("the same file again")
 _SECOND_REVIEW = Outcome(
     "second review{s}",
-    advice="{places} is left out, because its recording is in the study already. Use one review "
-    "of each recording at a time.",
+    advice="{places} is left out, because its recording is in the study already. To use two "
+    "reviews of a recording, combine them with 'sktqwt merge'.",
 )
+_UNDECIDED = Outcome("review{s} without a decision")
+_REPLACED = Outcome("review{s} of a replaced recording", advice="{places} " + REPLACED_ADVICE)
 
 
 class Study(NamedTuple):
@@ -100,9 +102,10 @@ def search_study(
 def describe_study(
     given: list[Path], found: dict[Path, Outcome], patients: PathLike | int | None
 ) -> Study:
-    sources = {file: file for file, outcome in found.items() if outcome is RECORDING}
-    reviews = _read_reviews(sources)
-    sources |= {file: review.recording() or file for file, review in reviews.items()}
+    reviews = _read_reviews(file for file, outcome in found.items() if outcome is RECORDING)
+    found |= _unusable(reviews)
+    places = {file: review.recording() for file, review in reviews.items()}
+    sources = {file: places.get(file) or file for file in found if found[file] is RECORDING}
     # A file that is reached twice would count twice, and perhaps as two patients.
     firsts: dict[str, Path] = {}
     for file in sources:
@@ -110,6 +113,10 @@ def describe_study(
             found[file] = _SECOND_REVIEW if file in reviews else _REPEAT
     root, files = _root_of(given), list(firsts.values())
     source = given[0] if len(given) == 1 else root
+    if not files:
+        account = _account(source, root, found)
+        said = [f"{source} holds no review to use, but {account.summary()}.", *account.warnings()]
+        raise ValueError(" ".join(said))
     names = [Path(reviews[file].name) if file in reviews else _name(file, root) for file in files]
     owners, doubts = find_patients(patients, [sources[file] for file in files], names, root)
     if patients is None and reviews:
@@ -128,6 +135,21 @@ def _read_reviews(files: Iterable[Path]) -> dict[Path, ReviewFile]:
         with contextlib.suppress(ValueError, OSError):  # opening it will say why
             reviews[file] = read_review(file)
     return reviews
+
+
+def _unusable(reviews: dict[Path, ReviewFile]) -> dict[Path, Outcome]:
+    """A download names no file, so only its signal shows that it repeats another review."""
+    outcomes, used = {}, list[ReviewFile]()
+    for file, review in sorted(reviews.items(), key=lambda pair: not pair[1].places):
+        if review.decisions.is_empty:
+            outcomes[file] = _UNDECIDED
+        elif is_replaced(review):
+            outcomes[file] = _REPLACED
+        elif not review.places and any(r.identity.has_same_signal(review.identity) for r in used):
+            outcomes[file] = _SECOND_REVIEW
+        else:
+            used.append(review)
+    return outcomes
 
 
 def as_paths(paths: Any) -> list[Path]:

@@ -1,88 +1,93 @@
-// What the keys, buttons and fields do.
+// What the keys, buttons and fields do. Every change of a mark goes through `edit`.
 
 const NEW_MARK_SECONDS = 3;
-const FURTHEST_END_SECONDS = 600;
-const NOTHING_HERE = "No single event is selected on this page. Click one, go to one with N or P, or add a seizure with I.";
+const NOTHING_SELECTED = "Nothing on this page is selected. Click an event, go to one with N, P or J, or add a seizure with I.";
+const NOT_ON_SHOW = "This page's EEG is not on show, so nothing is changed.";
 
 function edit(next, amend = false) {
-  followChange(decisions, next);
+  const isHeld = heldSpans.some((span) => overlap(span, pageSpan()));
+  if (!isPageOnShow() || !isHeld) return tell(NOT_ON_SHOW);
+  selectChanged(decisions, next);
   commit(next, amend);
+  return true;
 }
 
-function judge(verdict) {
-  return () => {
-    const entry = entryInView();
-    if (!entry) return tell(NOTHING_HERE);
-    view.selected = entry.key;
-    edit(judged(decisions, entry, verdict));
-    const seizure = verdict !== "accepted" && seizureOver(decisions, selectedEntry() ?? entry);
-    if (seizure) tell(`${seizure.title} stays a seizure. To change that, select it and judge it.`);
-  };
+// An action on the selected entry, which is never off the page.
+const onSelected = (action) => (event) => (selectedEntry() ? action(selectedEntry(), event) : tell(NOTHING_SELECTED));
+
+const judge = (verdict) => onSelected((entry) => {
+  if (!edit(judged(decisions, entry, verdict)) || verdict === "accepted") return;
+  const other = holdingOver(decisions, entry.span).find((each) => each.key !== view.selected && each.verdict !== verdict);
+  if (other) tell(`${other.title} stays ${other.verdict === "accepted" ? "a seizure" : other.verdict}. To change that, select it and judge it.`);
+});
+
+const clear = onSelected(({ mark }) => (mark ? edit(withMark(decisions, mark, null)) : tell("This has no verdict of its own to clear.")));
+
+function moveEnd(entry, end, time) {
+  const [start, stop] = end === "start" ? [time, entry.span[1]] : [entry.span[0], time];
+  if (stop - start < SHORTEST_MARK - 1e-6) return tell(`${entry.title} must end at least ${SHORTEST_MARK} s after it starts. Move its other end first.`);
+  return edit(withEnd(decisions, entry, end, time));
 }
 
-function clear() {
-  const entry = entryInView();
-  if (entry?.mark) edit(withMarks(decisions, [entry.mark], []));
-  else tell(entry ? "This has no verdict of its own to clear." : NOTHING_HERE);
-}
+// With Shift, the end follows the cursor from page to page until it is set.
+const endAtCursor = (end) => (event) => {
+  if (dragging) return finishDrag();
+  onSelected((entry) => {
+    if (!event.shiftKey) return moveEnd(entry, end, cursorTime());
+    startDrag({ entry, end });
+    tell("This end now follows the cursor. Turn the pages, and set it with Enter or a click. Escape cancels.");
+  })(event);
+};
 
-// The selected entry, if its ends are its own. Otherwise the seizure that it lies in gets selected.
-function entryWithEnds() {
-  const [entry, owner] = [selectedEntry(), editedThrough(decisions, selectedEntry())];
-  if (entry && entry === owner) return entry;
-  tell(entry ? `This event lies in ${owner.title}, which is now selected. Move its ends instead.` : NOTHING_HERE);
-  view.selected = owner?.key ?? null;
-}
+const typeEnd = (end) => onSelected((entry, { target }) => {
+  const time = typedTime(target.value);
+  if (time !== undefined && moveEnd(entry, end, time) && !isOnPage([time, time])) bringUp(end === "start" ? time : time - 0.1);
+});
 
-// An end may be some pages away from the rest of its mark, so the result is put into words.
-function endAtCursor(end) {
-  const entry = entryWithEnds();
-  if (!entry) return;
-  const [start, stop] = end === "start" ? [cursorTime(), entry.span[1]] : [entry.span[0], cursorTime()];
-  const growth = stop - start - (entry.span[1] - entry.span[0]);
-  if (stop <= start || growth > FURTHEST_END_SECONDS) return tell(`${entry.title} cannot have that end here. Select another, or type its ends.`);
-  edit(withEnd(decisions, entry, end, cursorTime()));
-  tell(`${entry.title} now lasts ${(stop - start).toFixed(1)} s.`);
-}
-
-// A typed end that passes the other one takes it along.
-function typeEnd(end, time) {
-  const entry = entryWithEnds();
-  if (!entry) return;
-  const [start, stop] = entry.span;
-  const shift = end === "start" ? (time >= stop) * (time - start) : (time <= start) * (time - stop);
-  if (!shift) return edit(withEnd(decisions, entry, end, time));
-  edit(withChange(decisions, entry, entry.verdict ?? "accepted", () => ({ start: toTenths(start + shift), stop: toTenths(stop + shift) })));
+// Undefined, with a hint, for text that is no time in the recording.
+function typedTime(text) {
+  const time = parseTime(text, view.from);
+  if (time <= data.duration) return time;
+  const clock = data.startOfDay === null ? "" : `, or a time of day like @${timeOfDay(0)}`;
+  tell(`Type seconds or h:mm:ss, up to ${hms(data.duration)}${clock}.`);
 }
 
 function add(next) {
-  const isShown = (mark) => decisions.marks.includes(mark) || heldSpans.some((span) => overlap(span, spanOf(mark)));
-  if (!next.marks.every(isShown)) return tell("This page holds no EEG here, so nothing can be marked.");
+  const mark = next.marks.find((each) => !decisions.marks.includes(each));
+  const isAround = (other) => other.verdict === mark.verdict && other.start <= mark.start && mark.stop <= other.stop;
+  if (!heldSpans.some((span) => overlap(span, spanOf(mark)))) return tell("This page holds no EEG here, so nothing can be marked.");
+  if (decisions.marks.some(isAround)) return tell("That is marked already.");
   const decided = unjudgedEvents(decisions).filter((event) => verdictOn(next, event));
-  edit(next);
-  if (decided.length) tell(`Your mark now stands for ${decided[0].title}. Check its ends, or undo it with Z.`);
+  if (edit(next) && decided.length) tell(`Your mark now stands for ${decided[0].title}. Check its ends, or undo it with Z.`);
+}
+
+function finishDrag() {
+  const [next, { end }] = [draft, dragging];
+  cancelDrag();
+  if (!end) add(next);
+  else if (next.marks.some((mark) => !decisions.marks.includes(mark) && isOnPage(spanOf(mark)))) edit(next);
+  else tell("An end cannot pass the other one.");
 }
 
 // A note is saved as it is typed, and is one step to undo.
 let notedVersion = null;
-function typeNote({ target }) {
-  const entry = notedEntry();
-  if (!entry) return tell(`This note is not saved. ${NOTHING_HERE}`);
+const typeNote = onSelected((entry, { target }) => {
   const before = decisions;
   edit(withNote(decisions, entry, target.value), decisions === notedVersion);
   if (decisions !== before) notedVersion = decisions;
-}
+});
 
 const turn = (step) => (event) => goTo(view.from + step * (event.shiftKey ? 1 : view.seconds));
 const addAtCursor = (verdict) => () => add(withAdded(decisions, [cursorTime(), cursorTime() + NEW_MARK_SECONDS], verdict));
 const focusOn = (id) => () => element(id).select();
 
+// A page is read once each of its channels has been on show.
 function readPage({ shiftKey }) {
-  if (shiftKey) commit(withoutRead(decisions, pageSpan()));
-  else if (isPageOnShow()) {
-    commit(withRead(decisions, pageSpan()));
-    goTo(view.from + view.seconds);
-  }
+  if (shiftKey) return commit(withoutRead(decisions, pageSpan()));
+  if (!isPageOnShow() || turnToChannels((trace) => !seen.traces.has(trace))) return;
+  commit(withRead(decisions, pageSpan()));
+  goTo(view.from + view.seconds);
+  view.channels = 0;
 }
 
 // One slip of a finger must not turn hours into background.
@@ -93,17 +98,15 @@ function readAll({ type, shiftKey }) {
   tell(`${extent} now counts as background, apart from seizures, doubts and unjudged events. Z undoes that.`);
 }
 
-// Undo or redo, and show the place that it changes.
+// Undo or redo, and show what that changes.
 function stepVersion(step) {
   const [before, after] = [decisions, neighbourVersion(step)];
   if (!after) return tell(`There is nothing to ${step < 0 ? "undo" : "redo"} since this page was loaded.`);
   commit(after);
-  followChange(before, after);
-  const marks = [...after.marks, ...before.marks].filter((mark) => after.marks.includes(mark) !== before.marks.includes(mark));
-  const [span] = [...marks.map(spanOf), ...subtractSpans(before.read, after.read), ...subtractSpans(after.read, before.read)];
-  if (!span || overlap(span, pageSpan())) return;
-  if (marks.length) jumpTo(span[0]);
-  else goTo(span[0]);
+  const marked = selectChanged(before, after);
+  const [read] = [...subtractSpans(before.read, after.read), ...subtractSpans(after.read, before.read)];
+  if (marked && !isOnPage(marked)) bringUp(marked[0]);
+  if (!marked && read && !isOnPage(read)) goTo(read[0]);
 }
 
 // `lookUp` gives an address to leave for, or nothing. A change that could not be saved stops it.
@@ -120,20 +123,20 @@ async function onceSaved(lookUp) {
   }
 }
 
-// On the server, the queue runs through the whole study.
+// On the server, the queue runs through the whole study, and has the disagreements too.
 async function nextUnjudged() {
-  const current = entryInView();
-  const after = current?.kind === "event" ? current.item.start : view.from - 1e-3;
+  const current = selectedEntry();
+  const after = current?.mark?.verdict === "disputed" ? current.span[0] : current?.kind === "event" ? current.item.start : view.from - 1e-3;
   const waiting = unjudgedEvents(decisions);
   const next = data.server ? await ask("next", undefined, { after }) : waiting.find(({ start }) => start > after) ?? waiting[0] ?? {};
-  if (next.start === undefined) tell(`Every event of the ${data.server?.study ? "study" : "recording"} is judged.`);
+  if (next.start === undefined) tell(data.server ? `There is no next event. ${next.summary}` : "Every event of the recording is judged.");
   else if (data.server && next.id !== data.server.id) return next.url;
-  else select(shownEntries().find(({ kind, item }) => kind === "event" && item.start === next.start));
+  else select(waitingAt(next.start));
 }
 
 function stepAnnotation({ shiftKey }) {
   const starts = data.annotations.map(([start]) => start);
   const time = shiftKey ? starts.findLast((start) => start < cursorTime() - 0.01) : starts.find((start) => start > cursorTime() + 0.01);
   if (time === undefined) tell("There is no further annotation.");
-  else jumpTo(time);
+  else bringUp(time);
 }

@@ -41,6 +41,11 @@ function hms(seconds) {
   return `${Math.floor(whole / 3600)}:${two((whole / 60) % 60)}:${two(whole % 60)}`;
 }
 
+function hmsTenths(seconds) {
+  const tenths = Math.round(10 * seconds);
+  return `${hms(tenths / 10)}.${tenths % 10}`;
+}
+
 function timeOfDay(seconds) {
   const paused = data.pauses.reduce((sum, [at, length]) => sum + (at <= seconds ? length : 0), 0);
   return hms((data.startOfDay + seconds + paused) % DAY).padStart(8, "0");
@@ -48,7 +53,7 @@ function timeOfDay(seconds) {
 
 // Seconds, m:ss or h:mm:ss from the start; or "@" and a time of day, on the day nearest to `near`.
 function parseTime(text, near) {
-  const [, isClock, digits] = /^\s*(@?)\s*((?:\d+:){0,2}\d+(?:[.,]\d+)?)\s*s?\s*$/.exec(text) ?? [];
+  const [, isClock, digits] = /^\s*(@?)\s*(\d+(?::[0-5]?\d){0,2}(?:[.,]\d+)?)\s*s?\s*$/.exec(text) ?? [];
   if (!digits) return NaN;
   const parts = digits.replace(",", ".").split(":").map(Number);
   const total = (values) => values.reduce((sum, value) => 60 * sum + value, 0);

@@ -1,15 +1,16 @@
 // The labels that follow from a reviewer's decisions, by the rules of _recordings/_decisions.py.
-// Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces }.
+// Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces, event, reviewer }.
 
 const SEIZURE_VERDICTS = ["accepted", "reference"];
-const PRECEDENCE = [SEIZURE_VERDICTS, ["unsure"], ["artefact"], ["rejected"], ["read"]];
+const PRECEDENCE = [SEIZURE_VERDICTS, ["disputed"], ["unsure"], ["artefact"], ["rejected"], ["read"]];
+const DOUBTS = ["disputed", "unsure"];
 const JUDGED_SHARE = 0.5;
 const itemsOf = (kind) => data.items.filter((item) => item.kind === kind);
-const isDeciding = (mark) => ["accepted", "unsure"].includes(mark.verdict);
+const isDeciding = (mark) => ["accepted", ...DOUBTS].includes(mark.verdict);
 const inOrder = (marks) => [...marks].sort((a, b) => a.start - b.start || a.stop - b.stop || a.verdict.localeCompare(b.verdict));
 
 function newMark([start, stop], verdict, more = {}) {
-  return { start, stop, verdict, label: "", note: "", replaces: null, ...more };
+  return { start, stop, verdict, label: "", note: "", replaces: null, event: null, reviewer: "", ...more };
 }
 
 function markOnReference({ marks }, reference) {
@@ -28,7 +29,7 @@ function shareCovered(span, spans) {
 
 // What the marks make of an event, whichever detector they were made for. Undefined if nothing.
 function verdictOn({ marks }, event) {
-  const near = marks.filter((mark) => overlap(spanOf(mark), spanOf(event)));
+  const near = marks.filter((mark) => mark.verdict !== "read" && overlap(spanOf(mark), spanOf(event)));
   const isDenied = shareCovered(spanOf(event), near.map(spanOf)) >= JUDGED_SHARE - 1e-9;
   const verdicts = near.filter((mark) => isDeciding(mark) || isDenied).map((mark) => mark.verdict);
   return PRECEDENCE.flat().find((verdict) => verdicts.includes(verdict));
@@ -38,12 +39,12 @@ function unjudgedEvents(decisions) {
   return itemsOf("event").filter((event) => !verdictOn(decisions, event));
 }
 
-// Overlapping marks as one, with the first type and all the notes.
+// Marks that overlap or meet as one, with the first type and all the notes.
 function joinMarks(marks) {
   const joined = [];
   for (const mark of inOrder(marks)) {
     const last = joined.at(-1);
-    if (last && overlap(spanOf(last), spanOf(mark))) {
+    if (last && mark.start <= last.stop) {
       last.stop = Math.max(last.stop, mark.stop);
       last.verdict = last.verdict === "reference" ? mark.verdict : last.verdict;
       last.label ||= mark.label;
@@ -51,6 +52,11 @@ function joinMarks(marks) {
     } else joined.push({ ...mark });
   }
   return joined;
+}
+
+// A colleague's read time is among the marks, under their name.
+function readSpans({ marks, read }) {
+  return [...read, ...marks.filter(({ verdict }) => verdict === "read").map(spanOf)];
 }
 
 // The marks and the time that was read, in order and without overlap.

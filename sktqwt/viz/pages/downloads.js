@@ -6,10 +6,10 @@ function asCell(note) {
   return (/^\s*[=+@-]/.test(text) ? `'${text}` : text) || "n/a";
 }
 
-function eventsTable(decisions) {
-  const { header, row, none } = data.exports.lines;
-  const rows = reviewedPieces(decisions).filter((mark) => mark.verdict !== "unsure").map(({ start, stop, verdict, label, note }) => {
-    const type = !SEIZURE_VERDICTS.includes(verdict) ? "bckg" : /^sz[\w-]*$/.test(label) ? label : "sz";
+function eventsTable(pieces) {
+  const { header, row, none, code } = data.exports.lines;
+  const rows = pieces.map(({ start, stop, verdict, label, note }) => {
+    const type = !SEIZURE_VERDICTS.includes(verdict) ? "bckg" : label.replaceAll("-", "_").match(code)?.[0] ?? "sz";
     const cells = { onset: start.toFixed(3), duration: (stop - start).toFixed(3), type, verdict, note: asCell(note) };
     return row.replace(/\{(\w+)\}/g, (_, name) => cells[name]);
   });
@@ -24,8 +24,11 @@ function download(name, text, type) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
+// SzCORE's tools take time without a row for background, so only a whole recording gets their name.
 function downloadEvents(decisions) {
-  download(data.exports.eventsName, eventsTable(decisions), "text/tab-separated-values");
+  const pieces = reviewedPieces(decisions).filter((mark) => !DOUBTS.includes(mark.verdict));
+  const isWhole = !subtractSpans([[0, data.duration]], pieces.map(spanOf)).length;
+  download(isWhole ? data.exports.wholeName : data.exports.partialName, eventsTable(pieces), "text/tab-separated-values");
 }
 
 function downloadReview(decisions) {

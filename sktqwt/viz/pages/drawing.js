@@ -3,12 +3,13 @@
 const style = getComputedStyle(document.documentElement);
 const colour = (name) => style.getPropertyValue(`--${name}`).trim();
 const INK = "#14283c";
+const FONT = "12px system-ui, sans-serif";
 const UNUSABLE = "rgba(110, 118, 128, 0.3)";
 const AXIS_HEIGHT = 20;
 const BARS_HEIGHT = 12;
-const GROUP_GAP = 0.5;
 const EEG_RIGHT = 66;
 const ECG_HEIGHT = 1.6; // channel spacings
+const MOST_SPACING = 120;
 
 function prepare(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
@@ -16,7 +17,7 @@ function prepare(canvas) {
   canvas.height = height * devicePixelRatio;
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.font = "12px system-ui, sans-serif";
+  pen.font = FONT;
   pen.textBaseline = "middle";
   return { pen, width, height };
 }
@@ -41,7 +42,7 @@ function drawBars(pen, x, top, height, least = 0) {
     bar(kind, spanOf(item), 0, verdict && verdict !== "accepted" ? 0.25 : 1);
   }
   const rank = (mark) => PRECEDENCE.flat().indexOf(mark.verdict);
-  const marks = [...shown.marks, ...standingReferences(shown)].sort((first, second) => rank(second) - rank(first));
+  const marks = [...shown.marks, ...standingReferences(shown)].filter(({ verdict }) => verdict !== "read").sort((first, second) => rank(second) - rank(first));
   for (const mark of marks) bar(mark.verdict, spanOf(mark), 1, 1);
 }
 
@@ -49,17 +50,6 @@ const eegLeft = () => Math.min(170, 34 + 7.5 * Math.max(...shownMontage().traces
 
 function eegTime(canvas, x) {
   return view.from + ((x - eegLeft()) / (canvas.clientWidth - eegLeft() - EEG_RIGHT)) * view.seconds;
-}
-
-// Each trace's height on the page, in channel spacings, with room between the chains.
-function rowsOf(traces) {
-  let row = 0;
-  return traces.map(({ group }, k) => (row += 1 + GROUP_GAP * (k > 0 && group !== traces[k - 1].group)));
-}
-
-function isLeading({ plus, minus, isEcg }, entry) {
-  const names = [plus, minus].filter((index) => index !== null).map((index) => data.eeg.channels[index]);
-  return !isEcg && names.every((name) => entry?.item?.leaders?.includes(name));
 }
 
 // Where several samples share a pixel, their lowest and highest are drawn, so that no spike is lost.
@@ -93,19 +83,18 @@ function drawAnnotations(pen, x, bottom) {
   });
 }
 
-// `problem` says why there are no `signals`.
-function drawEeg(canvas, signals, problem) {
-  const { traces } = shownMontage();
+// `signals` has each of the montage's traces, unless there is a `remark` in their place.
+function drawEeg(canvas, { signals, remark }) {
+  const { traces } = shownSet();
   const rows = rowsOf(traces);
-  const margins = AXIS_HEIGHT + BARS_HEIGHT;
-  const room = innerHeight - (canvas.getBoundingClientRect().top + scrollY) - 62;
-  const spacing = clamp((room - margins) / (rows.at(-1) + 1), 14, 120);
-  canvas.style.height = `${spacing * (rows.at(-1) + 1) + margins}px`;
   const { pen, width, height } = prepare(canvas);
   const [left, right, bottom] = [eegLeft(), width - EEG_RIGHT, height - AXIS_HEIGHT];
+  const spacing = Math.min((bottom - BARS_HEIGHT) / (rows.at(-1) + 1), MOST_SPACING);
+  const top = (bottom + BARS_HEIGHT - spacing * (rows.at(-1) + 1)) / 2;
   const x = (time) => left + ((time - view.from) / view.seconds) * (right - left);
-  const middle = (k) => BARS_HEIGHT + spacing * rows[k];
+  const middle = (k) => top + spacing * rows[k];
   const current = selectedEntry();
+  const isLeading = (trace) => leadersIn(trace, current).every(Boolean);
 
   for (let second = 0; second <= view.seconds; second++) {
     const time = view.from + second;
@@ -114,10 +103,12 @@ function drawEeg(canvas, signals, problem) {
       write(pen, hms(time) + (data.startOfDay === null ? "" : ` (${timeOfDay(time)})`), x(time), bottom + 11, "center");
     }
   }
+  pen.font = `${Math.min(12, Math.floor(spacing))}px system-ui, sans-serif`;
   traces.forEach((trace, k) => {
-    const leads = isLeading(trace, current);
+    const leads = isLeading(trace);
     write(pen, leads ? `\u25cf ${trace.name}` : trace.name, left - 6, middle(k), "right", leads ? colour("event") : INK, left - 8);
   });
+  pen.font = FONT;
   box(pen, INK, right + 8, BARS_HEIGHT + 0.5 * spacing, right + 10, BARS_HEIGHT + 1.5 * spacing);
   write(pen, `${view.gain} \u00b5V`, right + 13, BARS_HEIGHT + spacing, "left", INK, EEG_RIGHT - 14);
 
@@ -125,7 +116,7 @@ function drawEeg(canvas, signals, problem) {
   pen.rect(left, 0, right - left + 1, bottom);
   pen.clip();
   for (const [start, stop] of data.unusable) box(pen, UNUSABLE, x(start), 0, x(stop), bottom, 0.6);
-  for (const [start, stop] of decisions.read) box(pen, colour("read"), x(start), bottom - 5, x(stop), bottom);
+  for (const [start, stop] of readSpans(decisions)) box(pen, colour("read"), x(start), bottom - 5, x(stop), bottom);
   drawBars(pen, x, 0, BARS_HEIGHT / 2);
   if (current) {
     const [fill, ends] = [colour(current.mark?.verdict ?? current.kind), current.span.map(x)];
@@ -136,15 +127,15 @@ function drawEeg(canvas, signals, problem) {
 
   Object.assign(pen, { lineWidth: 0.9, lineJoin: "round" });
   const perPixel = (view.seconds * data.eeg.rate) / (right - left) / devicePixelRatio;
-  signals.forEach((signal, k) => {
+  const shown = remark ? [] : traces.map((trace) => signals[shownMontage().traces.indexOf(trace)]);
+  shown.forEach((signal, k) => {
     // A canvas counts downwards, so this draws negative up. The ECG has its own scale, and positive up.
-    const peak = traces[k].isEcg && signal.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 1e-9);
+    const peak = traces[k].kind === "ecg" && signal.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 1e-9);
     const gain = peak ? (-2 * peak) / ECG_HEIGHT : view.gain;
-    pen.strokeStyle = traces[k].isEcg ? "#1c6b52" : isLeading(traces[k], current) ? "#8f1d15" : INK;
+    pen.strokeStyle = traces[k].kind !== "eeg" ? "#1c6b52" : isLeading(traces[k]) ? "#8f1d15" : INK;
     drawTrace(pen, signal, (i) => x(view.from + i / data.eeg.rate), (value) => middle(k) + (spacing * value) / gain, perPixel);
   });
   drawAnnotations(pen, x, bottom);
-  if (problem || signals[0].every(Number.isNaN)) {
-    write(pen, problem ? "The EEG cannot be shown." : "This part of the EEG is not in the page.", (left + right) / 2, bottom / 2, "center");
-  }
+  if (remark || shown[0].every(Number.isNaN)) write(pen, remark ?? "This part of the EEG is not in the page.", (left + right) / 2, bottom / 2, "center");
+  if (!remark) noteSeen(traces);
 }

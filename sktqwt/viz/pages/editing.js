@@ -1,20 +1,22 @@
-// The list of events and marks, and what a reviewer can do to them. Each edit returns new decisions.
-// An entry is an `item` of the detector or the reference, or a `mark` of the reviewer's, or both.
+// The list of events and marks, and what a reviewer can do to them. An entry is an `item` of the
+// detector or the reference, or a reviewer's `mark`, or both. Each edit returns new decisions, in
+// which all other entries' marks are as they were.
 
 const SHORTEST_MARK = 0.5;
-const MARK_TITLES = { accepted: "Seizure", rejected: "No seizure", unsure: "Unsure", artefact: "Artefact" };
+const MARK_TITLES = { accepted: "Seizure", rejected: "No seizure", unsure: "Unsure", artefact: "Artefact", disputed: "Disagreement" };
 const entryLists = new WeakMap();
 const toTenths = (time) => clamp(Math.round(10 * time) / 10, 0, data.duration);
+const isSameSpan = (first, second) => String(first) === String(second);
+const decides = (mark, item) => Boolean(verdictOn({ marks: [mark] }, item));
 
-const marksOver = ({ marks }, item) => marks.filter((mark) => overlap(spanOf(mark), spanOf(item)));
-
-// The mark that is edited through an item. One that also stands for a reference seizure or another
-// event, or that is far longer or shorter, is listed apart, so that no edit reaches further than it seems.
+// The mark that was made on an item. One from another detector's review or from MNE counts if it
+// is much like the item and stands for nothing else. A verdict on a reference is only the reference's.
 function markOf(decisions, item) {
   if (item.kind === "reference") return markOnReference(decisions, item);
-  const isAlike = (mark) => [[mark, item], [item, mark]].every(([a, b]) => shareCovered(spanOf(a), [spanOf(b)]) >= JUDGED_SHARE);
-  const isShared = (mark) => mark.replaces || itemsOf("event").some((other) => other !== item && overlap(spanOf(mark), spanOf(other)));
-  return marksOver(decisions, item).find((mark) => isAlike(mark) && !isShared(mark));
+  const near = decisions.marks.filter((mark) => !mark.replaces && decides(mark, item));
+  const isAlike = (mark) => [[mark, item], [item, mark]].every(([a, b]) => shareCovered(spanOf(a), [spanOf(b)]) > JUDGED_SHARE);
+  const isShared = (mark) => data.items.some((other) => other !== item && other.kind !== "reference" && overlap(spanOf(mark), spanOf(other)));
+  return near.find((mark) => isSameSpan(mark.event, spanOf(item))) ?? near.find((mark) => isAlike(mark) && !isShared(mark));
 }
 
 function entriesOf(decisions) {
@@ -25,30 +27,27 @@ function entriesOf(decisions) {
     return { item, mark, verdict, title, kind, span: spanOf(mark ?? item), key: `${kind} ${spanOf(item)}` };
   });
   const listed = new Set(entries.map((entry) => entry.mark));
-  for (const mark of decisions.marks.filter((each) => !listed.has(each))) {
+  decisions.marks.forEach((mark, index) => {
     const [{ verdict }, span] = [mark, spanOf(mark)];
-    entries.push({ mark, verdict, title: `${MARK_TITLES[verdict]} at ${hms(mark.start)}`, kind: "added", span, key: `${verdict} ${span}` });
-  }
+    if (listed.has(mark) || verdict === "read") return;
+    entries.push({ mark, verdict, title: `${MARK_TITLES[verdict]} at ${hms(mark.start)}`, kind: "added", span, key: `${index} ${span}` });
+  });
   entries.sort((first, second) => (first.item ?? first.mark).start - (second.item ?? second.mark).start);
   entryLists.set(decisions, entries);
   return entries;
 }
 
-// Another entry's seizure that this one overlaps.
-function seizureOver(decisions, entry) {
-  const isSeizure = ({ kind, mark }) => (mark ? mark.verdict === "accepted" : kind === "reference");
-  return entriesOf(decisions).find((other) => other.key !== entry.key && isSeizure(other) && overlap(other.span, entry.span));
-}
-
-// An event without a mark of its own has no ends or note apart from those of the seizure that it is in.
-function editedThrough(decisions, entry) {
-  return (entry && !entry.mark && entry.kind !== "reference" && seizureOver(decisions, entry)) || entry;
+// The entries that make some of this span a seizure or a doubt, each with that verdict.
+function holdingOver(decisions, span) {
+  return entriesOf(decisions)
+    .map((entry) => ({ ...entry, verdict: entry.mark?.verdict ?? (entry.kind === "reference" && "accepted") }))
+    .filter((entry) => isDeciding(entry) && overlap(entry.span, span));
 }
 
 // Time that was read leaves a hole for each unjudged event. The hole closes when the event is judged,
 // and opens again if it loses its verdict, so that it does not become background.
-function withMarks(decisions, removed, added) {
-  const marks = inOrder([...decisions.marks.filter((mark) => !removed.includes(mark)), ...added]);
+function withMark(decisions, removed, added) {
+  const marks = inOrder([...decisions.marks.filter((mark) => mark !== removed), ...(added ? [added] : [])]);
   const reopened = unjudgedEvents({ marks }).filter((event) => verdictOn(decisions, event)).map(spanOf);
   return withPassed({ marks, read: subtractSpans(decisions.read, reopened) }, decisions.passed);
 }
@@ -59,53 +58,49 @@ function withPassed({ marks, read }, passed = []) {
   return { marks, read: mergeSpans([...read, ...subtractSpans(passed, open)]), passed };
 }
 
-function judgedReference(reference, verdict, more = {}) {
-  return newMark(spanOf(reference), verdict, { label: reference.label, replaces: spanOf(reference), ...more });
+// People chose the ends of a seizure that an event lies in, so accepting the event stays within them.
+function acceptedSpan(decisions, { item, key }) {
+  const seizure = holdingOver(decisions, spanOf(item)).find((other) => other.key !== key && other.verdict === "accepted");
+  const [start, stop] = seizure?.span ?? spanOf(item);
+  const hasEnd = stop - start > 1; // some references only mark an onset
+  return [Math.max(start, item.start), hasEnd ? Math.min(stop, item.stop) : item.stop];
 }
 
-function judged(decisions, { item, mark, kind, verdict: earlier }, verdict) {
-  if (mark?.verdict === verdict || (earlier === "accepted" && verdict === earlier)) return decisions;
-  if (kind === "added" || kind === "reference") {
-    return withMarks(decisions, [mark], [mark ? { ...mark, verdict } : judgedReference(item, verdict)]);
-  }
-  const own = newMark(spanOf(mark ?? item), verdict, { note: mark?.note ?? "" });
-  return verdict === "accepted" ? withAccepted(decisions, item, mark, own) : withMarks(decisions, [mark], [own]);
+// The entry's mark with this verdict. Ends that were moved by hand stay, if they still judge the event.
+function markFor(decisions, entry, verdict) {
+  const { item, mark, kind } = entry;
+  if (kind === "reference" && !mark) return newMark(spanOf(item), verdict, { label: item.label, replaces: spanOf(item) });
+  const own = { ...(mark ?? newMark(spanOf(item), verdict)), verdict, reviewer: "" };
+  if (kind === "reference" || kind === "added") return own;
+  const usual = [spanOf(item), acceptedSpan(decisions, entry)];
+  const keepsEnds = mark?.verdict === verdict || (!usual.some((span) => isSameSpan(span, spanOf(own))) && decides(own, item));
+  const [start, stop] = keepsEnds ? spanOf(own) : usual[Number(verdict === "accepted")];
+  return { ...own, start, stop, event: spanOf(item) };
 }
 
-// People chose the ends of the seizures that an event lies in, so accepting it only confirms those.
-function withAccepted(decisions, item, earlier, own) {
-  // A reference that only marks an onset has no end to keep.
-  const stopOf = ({ start, stop }) => (stop - start > 1 ? stop : Math.max(stop, item.stop));
-  const accepted = marksOver(decisions, item).filter((mark) => mark.verdict === "accepted");
-  const confirmed = marksOver({ marks: standingReferences(decisions) }, item)
-    .map((reference) => judgedReference(reference, "accepted", { stop: stopOf(reference) }));
-  const seizures = [...accepted, ...confirmed].map((mark) => ({ ...mark, note: [mark.note, own.note].filter(Boolean).join("; ") }));
-  return withMarks(decisions, [earlier, ...accepted], seizures.length ? seizures : [own]);
-}
-
-// Change an entry's mark, and give it one with this verdict if it has none.
-function withChange(decisions, entry, verdict, changeOf) {
-  const next = entry.mark ? decisions : judged(decisions, entry, verdict);
-  const mark = entry.mark ?? next.marks.find((each) => !decisions.marks.includes(each));
-  return mark ? withMarks(next, [mark], [{ ...mark, ...changeOf(mark) }]) : decisions;
+function judged(decisions, entry, verdict) {
+  const isSaid = entry.verdict === verdict && (entry.mark || verdict === "accepted");
+  return isSaid ? decisions : withMark(decisions, entry.mark, markFor(decisions, entry, verdict));
 }
 
 // Moving an end of an event that has no verdict accepts it.
 function withEnd(decisions, entry, end, time) {
-  return withChange(decisions, entry, entry.verdict ?? "accepted", ({ start, stop }) => ({
-    [end]: toTenths(end === "start" ? Math.min(time, stop - SHORTEST_MARK) : Math.max(time, start + SHORTEST_MARK)),
-  }));
+  const mark = markFor(decisions, entry, entry.mark?.verdict ?? "accepted");
+  const [start, stop] = entry.span;
+  const kept = end === "start" ? Math.min(time, stop - SHORTEST_MARK) : Math.max(time, start + SHORTEST_MARK);
+  return withMark(decisions, entry.mark, { ...mark, start, stop, [end]: toTenths(kept) });
 }
 
 // A note needs a mark, and gets the one that leaves the label of that time as it is.
 function withNote(decisions, entry, text) {
-  const verdict = entry.verdict ?? (entry.kind === "reference" ? "accepted" : "unsure");
-  return withChange(decisions, entry, verdict, () => ({ note: text.trim() }));
+  const derived = entry.verdict === "disputed" ? "unsure" : entry.verdict;
+  const verdict = entry.mark?.verdict ?? derived ?? (entry.kind === "reference" ? "accepted" : "unsure");
+  return withMark(decisions, entry.mark, { ...(entry.mark ?? markFor(decisions, entry, verdict)), note: text.trim() });
 }
 
 function withAdded(decisions, times, verdict) {
   const start = toTenths(Math.min(...times, data.duration - SHORTEST_MARK));
-  return withMarks(decisions, [], [newMark([start, toTenths(Math.max(...times, start + SHORTEST_MARK))], verdict)]);
+  return withMark(decisions, null, newMark([start, toTenths(Math.max(...times, start + SHORTEST_MARK))], verdict));
 }
 
 // Reading past an event does not judge it, and nobody has read what the page does not hold.

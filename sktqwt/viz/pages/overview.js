@@ -76,7 +76,7 @@ function drawOverview(canvas) {
   for (const [label, y] of [["Events", 8], ["Read", 23], ["Probability", 47]]) write(pen, label, left - 6, y, "right");
   drawBars(pen, x, 1, 7, 1);
   box(pen, "#eef0f3", left, 19, right, 27);
-  for (const [start, stop] of decisions.read) box(pen, colour("read"), x(start), 19, Math.max(x(stop), x(start) + 1), 27);
+  for (const [start, stop] of readSpans(decisions)) box(pen, colour("read"), x(start), 19, Math.max(x(stop), x(start) + 1), 27);
   for (const [start] of data.annotations) box(pen, colour("annotation"), x(start), 28, x(start) + 1, 33);
   if (levels) drawProbability(pen, x, probability);
   else remark("These detections come without probabilities.", probability);

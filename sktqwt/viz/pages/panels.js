@@ -1,6 +1,7 @@
 // Bringing the list, the bars and the canvases up to date. Users' text only goes into textContent.
 
 const VERDICT_BUTTONS = { accept: "accepted", reject: "rejected", unsure: "unsure", artefact: "artefact" };
+const PATIENCE_MS = 100;
 let listed = {};
 let drawn = {};
 let latestDrawing = 0;
@@ -26,8 +27,9 @@ function describe({ item, mark, kind, verdict, span }) {
     item?.leaders?.length === 0 && "widespread",
     kind === "reference" && !hasOverlap("event") && "missed",
     item && mark && String(span) !== String(spanOf(item)) && `from ${hms(span[0])}`,
-    kind === "added" ? "marked by you" : verdict,
-    kind === "event" && !verdict && shareCovered(span, decisions.read) >= JUDGED_SHARE && "in time that was read",
+    kind !== "added" && verdict,
+    mark?.reviewer ? `by ${mark.reviewer}` : kind === "added" && verdict !== "disputed" && "marked by you",
+    kind === "event" && !verdict && shareCovered(span, readSpans(decisions)) >= JUDGED_SHARE && "in time that was read",
     mark?.note && `\u201c${mark.note}\u201d`,
   ].filter(Boolean).join(", ");
 }
@@ -36,8 +38,10 @@ function showTally() {
   const pieces = reviewedPieces(decisions);
   const nSeizures = pieces.filter(({ verdict }) => SEIZURE_VERDICTS.includes(verdict)).length;
   const percent = Math.floor((100 * lengthOf(pieces.map(spanOf))) / data.duration + 1e-3);
+  const nDisputes = decisions.marks.filter(({ verdict }) => verdict === "disputed").length;
+  const disputes = nDisputes ? `, and ${nDisputes} disagreement(s) to settle` : "";
   element("tally").textContent =
-    `${unjudgedEvents(decisions).length} event(s) to judge. ${nSeizures} seizure(s) in the ${percent}% that is reviewed.`;
+    `${unjudgedEvents(decisions).length} event(s) to judge${disputes}. ${nSeizures} seizure(s) in the ${percent}% that is reviewed.`;
 }
 
 function showList() {
@@ -47,26 +51,27 @@ function showList() {
     element("nothing").hidden = entries.length > 0;
     showTally();
   }
+  const selected = selectedEntry()?.key;
   [...element("items").children].forEach((row, k) => {
-    const isCurrent = entries[k].key === view.selected;
+    const isCurrent = entries[k].key === selected;
     row.firstChild.setAttribute("aria-current", isCurrent);
-    if (isCurrent && listed.selected !== view.selected) row.scrollIntoView({ block: "nearest" });
+    if (isCurrent && listed.selected !== selected) row.scrollIntoView({ block: "nearest" });
   });
-  listed = { entries, selected: view.selected };
+  listed = { entries, selected };
 }
 
 function showAnnotations() {
-  fillList(element("annotations"), data.annotations.map(([start, , text]) => [text, hms(start), "", () => jumpTo(start)]));
+  fillList(element("annotations"), data.annotations.map(([start, , text]) => [text, hms(start), "", () => bringUp(start)]));
   element("notes").hidden = !data.annotations.length;
 }
 
 function showBars() {
   const entry = selectedEntry();
-  element("current").textContent = entry?.title ?? "No event is selected";
+  element("current").textContent = entry?.title ?? "Nothing is selected";
   for (const [id, verdict] of Object.entries(VERDICT_BUTTONS)) {
     element(id).setAttribute("aria-pressed", entry?.verdict === verdict);
   }
-  const fields = { start: entry?.span[0].toFixed(1), stop: entry?.span[1].toFixed(1), note: notedEntry()?.mark?.note };
+  const fields = { start: entry && hmsTenths(entry.span[0]), stop: entry && hmsTenths(entry.span[1]), note: entry?.mark?.note };
   for (const [id, value] of Object.entries(fields)) {
     if (document.activeElement !== element(id)) element(id).value = value ?? "";
   }
@@ -75,47 +80,62 @@ function showBars() {
   element("redo").disabled = !neighbourVersion(1);
   for (const name in CHOICES) element(name).value = view[name];
   Object.assign(element("position"), { max: lastPage(), value: view.from });
-  element("saving").textContent = !data.server ? "" : saving ? "Saving\u2026" : versions.length > 1 ? "Saved" : "";
+  element("saving").textContent = !data.server ? "" : saving ? "Saving\u2026" : saveStatus;
 }
+
+// The list is left alone while it is right, since it may be open.
+function showChannels() {
+  const [list, sets] = [element("channels"), channelSets()];
+  const names = sets.map(({ name }, k) => `${k + 1} of ${sets.length}: ${name}`);
+  if (String(names) !== String([...list.options].map(({ text }) => text))) list.replaceChildren(...names.map((name) => new Option(name)));
+  list.selectedIndex = sets.indexOf(shownSet(sets));
+  list.parentElement.hidden = sets.length === 1;
+}
+
+const pageKey = () => String([view.from, view.seconds, view.highPass, view.lowPass, view.notch, view.montage]);
+
+// Whether the reviewer has this page's EEG before their eyes.
+const isPageOnShow = () => drawn.key === pageKey() && !drawn.remark;
 
 // The EEG is fetched and filtered again only if its settings have changed.
 async function pageOfEeg() {
-  const { from, seconds, highPass, lowPass, notch, montage } = view;
-  const key = String([from, seconds, highPass, lowPass, notch, montage]);
-  if (drawn.key === key && !drawn.problem) return drawn;
+  if (isPageOnShow()) return drawn;
   try {
-    return { key, from, seconds, signals: await filteredPage(view, shownMontage()) };
+    return { key: pageKey(), signals: await filteredPage(view, shownMontage()) };
   } catch (error) {
-    return { key, signals: [], problem: error.message };
+    return { remark: "The EEG cannot be shown.", problem: error.message };
   }
 }
 
-// Whether the reviewer has this page's EEG before their eyes.
-function isPageOnShow() {
-  return drawn.from === view.from && drawn.seconds === view.seconds;
+// All at once, so that one page's traces never stand under another page's title.
+function paint(page) {
+  drawn = page;
+  showList();
+  showBars();
+  showChannels();
+  drawOverview(element("overview"));
+  drawEeg(element("eeg"), page);
 }
 
 async function show() {
   const drawing = ++latestDrawing;
   document.body.setAttribute("aria-busy", true);
-  showList();
-  showBars();
-  drawOverview(element("overview"));
+  followCursor();
+  const timer = setTimeout(() => isPageOnShow() || paint({ remark: "Loading\u2026", problem: drawn.problem }), PATIENCE_MS);
   const page = await pageOfEeg();
+  clearTimeout(timer);
   if (drawing !== latestDrawing) return;
-  if (page.problem && !drawn.problem) tell(page.problem, "failure");
-  if (!page.problem && drawn.problem) tell("", "failure");
-  drawn = page;
-  drawEeg(element("eeg"), page.signals, page.problem);
+  if (Boolean(page.problem) !== Boolean(drawn.problem)) tell(page.problem ?? "", "failure");
+  paint(page);
   if (JSON.stringify(view) !== JSON.stringify(store.view)) await store.saveView((store.view = { ...view }));
   if (drawing === latestDrawing) document.body.setAttribute("aria-busy", Boolean(saving));
 }
 
-// Every action is followed by showing its result.
-function acting(action) {
+// Every action is followed by showing its result. One that only changes the view leaves a drag under way.
+function viewing(action) {
   return async (event) => {
     if (isLeaving) return;
-    tell("");
+    if (!dragging) tell("");
     document.body.setAttribute("aria-busy", true);
     // A button that kept the focus after a click would take the space bar for itself.
     if (event?.type === "click" && event.detail) document.activeElement.blur();
@@ -126,4 +146,11 @@ function acting(action) {
     }
     if (!isLeaving) show();
   };
+}
+
+function acting(action) {
+  return viewing((event) => {
+    cancelDrag();
+    return action(event);
+  });
 }

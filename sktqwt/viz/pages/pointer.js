@@ -3,50 +3,54 @@
 const GRAB_PIXELS = 8;
 const LEAST_DRAG_PIXELS = 20;
 
+// Of the entries in a span, a reference is the last choice, so that no click hits it by mistake.
+function entryIn(span) {
+  const near = shownEntries().filter((entry) => entry.span[0] <= span[1] && span[0] <= entry.span[1]);
+  return near.findLast(({ kind }) => kind !== "reference") ?? near[0];
+}
+
 // A click near an event in a long recording means that event, since one pixel is many pages.
 function connectOverview(canvas) {
   canvas.onclick = acting(({ offsetX }) => {
     const [early, time, late] = [-2, 0, 2].map((pixels) => overviewTime(canvas, offsetX + pixels));
-    const near = shownEntries().filter(({ span }) => overlap(span, [early, late]));
-    if (near.length && !near.some(({ span }) => span[0] <= time && time <= span[1])) select(near[0]);
-    else jumpTo(time);
+    const entry = entryIn([early, late]);
+    select(entry);
+    if (!entry || (entry.span[0] <= time && time < entry.span[1])) bringUp(time);
   });
 }
 
 function endNear(canvas, x) {
-  const entry = selectedEntry();
-  if (!entry || editedThrough(draft ?? decisions, entry) !== entry) return null;
-  const distances = entry.span.map((time) => Math.abs(time - eegTime(canvas, x)));
+  const distances = selectedEntry()?.span.map((time) => Math.abs(time - eegTime(canvas, x))) ?? [];
   const isNear = Math.min(...distances) <= eegTime(canvas, GRAB_PIXELS) - eegTime(canvas, 0);
   return isNear ? ["start", "stop"][distances.indexOf(Math.min(...distances))] : null;
 }
 
 // A drag is one step to undo, and is saved when it ends.
 function connectPointer(canvas) {
-  let drag = null;
+  let press = null;
   canvas.onpointerdown = (event) => {
     if (event.button) return;
     document.activeElement.blur();
     const verdict = event.shiftKey || view.dragAdds === "artefact" ? "artefact" : "accepted";
-    drag = { x: event.offsetX, time: eegTime(canvas, event.offsetX), end: endNear(canvas, event.offsetX), entry: selectedEntry(), verdict };
-    drag.time = clamp(drag.time, ...pageSpan());
+    const time = clamp(eegTime(canvas, event.offsetX), ...pageSpan());
+    press = { x: event.offsetX, time, end: endNear(canvas, event.offsetX), entry: selectedEntry(), verdict };
     canvas.setPointerCapture(event.pointerId);
   };
   canvas.onpointermove = ({ offsetX }) => {
     cursor = clamp(eegTime(canvas, offsetX) - view.from, 0, view.seconds);
-    canvas.style.cursor = (drag ? drag.end : endNear(canvas, offsetX)) ? "ew-resize" : "crosshair";
-    if (drag && (draft || Math.abs(offsetX - drag.x) > (drag.end ? GRAB_PIXELS / 2 : LEAST_DRAG_PIXELS))) {
-      draft = drag.end ? withEnd(decisions, drag.entry, drag.end, cursorTime()) : withAdded(decisions, [drag.time, cursorTime()], drag.verdict);
-      followChange(decisions, draft);
+    canvas.style.cursor = (dragging ? dragging.end : endNear(canvas, offsetX)) ? "ew-resize" : "crosshair";
+    if (press && !dragging && Math.abs(offsetX - press.x) > (press.end ? GRAB_PIXELS / 2 : LEAST_DRAG_PIXELS)) {
+      startDrag(press);
+      press = null;
     }
     show();
   };
-  canvas.onpointerup = canvas.onpointercancel = acting(({ type }) => {
-    const [next, { time, end }] = [type === "pointerup" && draft, drag ?? {}];
-    drag = draft = null;
-    if (next) (end ? edit : add)(next);
-    else view.selected = shownEntries().findLast(({ span }) => span[0] <= time && time <= span[1])?.key ?? view.selected;
+  canvas.onpointerup = viewing(() => {
+    if (dragging) finishDrag();
+    else if (press) view.selected = entryIn([press.time, press.time])?.key ?? view.selected;
+    press = null;
   });
+  canvas.onpointercancel = acting(() => { press = null; });
   let rolled = 0;
   canvas.addEventListener("wheel", (event) => {
     const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
@@ -55,6 +59,6 @@ function connectPointer(canvas) {
     rolled += sideways / 60;
     const seconds = Math.trunc(rolled);
     rolled -= seconds;
-    if (seconds) acting(() => goTo(view.from + seconds))();
+    if (seconds) viewing(() => goTo(view.from + seconds))();
   }, { passive: false });
 }

@@ -62,12 +62,12 @@ async function samples(from, to) {
   return traces;
 }
 
-function derive(channels, { traces, isAveraged }) {
+function derive(channels, { traces }) {
   const [zero, mean] = [0, 1].map(() => new Float64Array(channels[0].length));
-  const averaged = isAveraged ? traces.filter((trace) => !trace.isEcg) : [];
+  const averaged = traces.filter((trace) => trace.isAveraged);
   for (const { plus } of averaged) channels[plus].forEach((value, i) => { mean[i] += value / averaged.length; });
-  return traces.map(({ plus, minus, isEcg }) => {
-    const [first, second] = [channels[plus] ?? zero, channels[minus] ?? (isEcg ? zero : mean)];
+  return traces.map(({ plus, minus, isAveraged }) => {
+    const [first, second] = [channels[plus] ?? zero, channels[minus] ?? (isAveraged ? mean : zero)];
     const trace = new Float64Array(zero.length);
     for (let i = 0; i < trace.length; i++) trace[i] = first[i] - second[i];
     return trace;

@@ -19,7 +19,11 @@ function serverStore() {
     first: data.server.stored,
     view: data.server.view,
     load: () => ask("decisions"),
-    save: ({ marks, read }, revision) => ask("decisions", { marks, read, revision }),
+    // Only the answer may have been lost, and the server takes the same save twice.
+    save({ marks, read }, revision) {
+      const send = () => ask("decisions", { marks, read, revision });
+      return send().catch((error) => (error.status ? Promise.reject(error) : send()));
+    },
     saveView(view) {
       pendingView = view;
       return (sendingView ??= sendViews());
@@ -59,6 +63,7 @@ let decisions;
 let versions;
 let saved;
 let saving = null;
+let saveStatus = "";
 
 function startFrom({ marks, read, revision }) {
   decisions = { marks, read };
@@ -88,15 +93,17 @@ async function saveAll() {
       const sent = decisions;
       const { revision, remark } = await store.save(sent, saved.revision);
       saved = { decisions: sent, revision };
+      saveStatus = "Saved";
       if (remark || element("message").className === "failure") tell(remark ?? "", "failure");
     }
   } catch (error) {
+    saveStatus = error.status ? "Not saved" : "Not confirmed";
     if (!versions.includes(saved.decisions)) versions = [saved.decisions, decisions];
     decisions = saved.decisions;
     const newer = error.status === CONFLICT && (await store.load().catch(() => null));
     if (newer) startFrom(newer);
     const conflict = "This review was changed in another tab, and now shows that. Your last change is not saved; make it again.";
-    tell(newer ? conflict : `Your last change is not saved, and was taken back. ${error.message} Redo repeats it.`, "failure");
+    tell(newer ? conflict : `Your last change is ${saveStatus.toLowerCase()}, and was taken back. ${error.message} Redo repeats it.`, "failure");
   }
 }
 

@@ -22,15 +22,19 @@ const view = {
   notch: 0,
   dragAdds: "seizure",
   from: 0,
+  channels: 0,
   selected: null,
 };
 // Seconds from the left edge of the page, so that it keeps its place while the pages turn.
 let cursor = 0;
-// What the decisions would be if the drag under way ended now.
+// A drag under way moves an `end` of an `entry`, or adds a mark from a `time` with a `verdict`.
+let dragging = null;
+// What the decisions would be if it ended now.
 let draft = null;
 
 const shownEntries = () => entriesOf(draft ?? decisions);
-const selectedEntry = () => shownEntries().find((entry) => entry.key === view.selected);
+// The one selection. While it is off the page, nothing is selected.
+const selectedEntry = () => shownEntries().find(({ key, span }) => key === view.selected && isOnPage(span));
 const shownMontage = () => data.eeg.montages.find(({ name }) => name === view.montage);
 const pageSpan = () => [view.from, view.from + view.seconds];
 const lastPage = () => Math.max(0, Math.ceil(data.duration) - view.seconds);
@@ -51,40 +55,53 @@ function select(entry) {
   if (!entry) return;
   view.selected = entry.key;
   bringUp(entry.span[0]);
+  turnToChannels((trace) => leadersIn(trace, entry).some(Boolean));
 }
 
-function jumpTo(time) {
-  bringUp(time);
-  const inside = shownEntries().filter(({ span }) => span[0] <= time && time <= span[1]);
-  if (inside.length && !inside.includes(selectedEntry())) view.selected = inside[0].key;
+function isOnPage([start, stop]) {
+  return start < stop ? overlap([start, stop], pageSpan()) : view.from <= start && start <= view.from + view.seconds;
 }
 
-function isOnPage({ span, item }) {
-  return [span, ...(item ? [spanOf(item)] : [])].some(([start, stop]) => start <= view.from + view.seconds && stop >= view.from);
-}
-
-// A verdict is for what the reviewer sees: the selected entry, or else the only one on the page.
-function entryInView() {
-  const visible = shownEntries().filter(isOnPage);
-  return visible.find(({ key }) => key === view.selected) ?? (visible.length === 1 ? visible[0] : undefined);
-}
-
-// A note can give an event a verdict, so one without a mark must be in view.
-function notedEntry() {
-  return selectedEntry()?.mark ? selectedEntry() : editedThrough(decisions, entryInView());
+// The disagreement or the event that the queue knows by its start.
+function waitingAt(start) {
+  const entries = shownEntries();
+  const dispute = entries.find(({ mark }) => mark?.verdict === "disputed" && mark.start === start);
+  return dispute ?? entries.find(({ kind, item }) => kind === "event" && item.start === start);
 }
 
 function selectNeighbour(step) {
   const entries = shownEntries();
-  const index = entries.findIndex((entry) => entry.key === view.selected && isOnPage(entry));
+  const index = entries.indexOf(selectedEntry());
   if (index >= 0) select(entries[clamp(index + step, 0, entries.length - 1)]);
-  else select(step > 0 ? entries.find(({ span }) => span[1] >= view.from) : entries.findLast(({ span }) => span[0] < view.from));
+  else select(step > 0 ? entries.find(({ span }) => span[1] > view.from) : entries.findLast(({ span }) => span[0] < view.from + view.seconds));
 }
 
-// An edit can give a mark another entry. The selection follows the mark.
-function followChange(before, after) {
-  const changed = entriesOf(after).filter(({ mark }) => mark && !before.marks.includes(mark));
-  if (changed.length && !changed.some(({ key }) => key === view.selected)) view.selected = changed[0].key;
+// Select the entry whose mark differs between two versions, and give the span that it has or had.
+function selectChanged(before, after) {
+  const changedIn = (version, other) => entriesOf(version).find(({ mark }) => mark && !other.marks.includes(mark));
+  const [added, removed] = [changedIn(after, before), changedIn(before, after)];
+  const entry = added ?? entriesOf(after).find(({ item }) => item && item === removed?.item);
+  if (added || removed) view.selected = entry?.key ?? null;
+  return (entry ?? removed)?.span;
+}
+
+function startDrag(drag) {
+  dragging = { ...drag, decisions, selected: view.selected };
+}
+
+// Bring the draft up to the cursor. Another tab's change ends the drag.
+function followCursor() {
+  if (dragging?.decisions !== decisions) return cancelDrag();
+  const { entry, end, time, verdict } = dragging;
+  draft = end ? withEnd(decisions, entry, end, cursorTime()) : withAdded(decisions, [time, cursorTime()], verdict);
+  selectChanged(decisions, draft);
+}
+
+function cancelDrag() {
+  if (!dragging) return;
+  tell("");
+  view.selected = dragging.selected;
+  dragging = draft = null;
 }
 
 function stepChoice(name, step, wraps = false) {
@@ -104,12 +121,12 @@ function moveCursor(seconds) {
 function restoreView() {
   for (const name in CHOICES) if (CHOICES[name].includes(store.view[name])) view[name] = store.view[name];
   const address = new URL(location);
-  const wanted = shownEntries().find(({ kind, item }) => kind === "event" && item.start === parseFloat(address.searchParams.get("at")));
+  const wanted = waitingAt(parseFloat(address.searchParams.get("at")));
   if (wanted) select(wanted);
   else if (Number.isFinite(store.view.from)) {
     goTo(store.view.from);
-    view.selected = store.view.selected;
-  } else select(shownEntries().find(({ kind }) => kind !== "near") ?? shownEntries()[0]);
+    Object.assign(view, { selected: store.view.selected, channels: store.view.channels ?? 0 });
+  } else select(shownEntries().find(({ kind }) => kind === "event") ?? shownEntries().find(({ kind }) => kind !== "near") ?? shownEntries()[0]);
   address.searchParams.delete("at");
   if (data.server) history.replaceState(null, "", address);
 }

@@ -1,0 +1,160 @@
+"""Taking a colleague's reviews into one's own, and the agreement between the raters."""
+
+from __future__ import annotations
+
+import contextlib
+import warnings
+from collections.abc import Iterable
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._core import PathLike, abridge, as_list, existing_file
+from .._recordings import OWNER, compare_raters, independent_decisions
+from ..exceptions import LabelWarning
+from ..io import _REVIEWS_FOLDER, _is_review, _read_review, _ReviewFile, _reviews_in, _search_study
+from ._opened import Entry
+from ._options import EarlierOptions
+from ._session import Session, identity_of
+
+_OWNER_TITLE = "you"
+_LONGEST_NAME = 60
+
+
+def merge_reviews(
+    recordings: Any,
+    output: PathLike,
+    reviews: Any,
+    name: str,
+    *,
+    patients: PathLike | int | None = None,
+    **reading: Any,
+) -> pd.DataFrame:
+    """Take a colleague's decisions into your review; see :doc:`/guides/colleague`.
+
+    Theirs count where you have not decided. Where you differ, the time is unsure until you settle
+    it in ``sktqwt review``. Nothing is merged unless each of their files has its recording here.
+
+    Parameters
+    ----------
+    recordings : path-like or list of path-like
+        The files or the study that you review.
+    output : path-like
+        The folder of your review. It need not exist yet.
+    reviews : path-like or list of path-like
+        The folder of their review, a folder of the page's downloads, or such files.
+    name : str
+        Whose they are. A later file under the same name brings their decisions up to date.
+    patients : path-like or int, optional
+        As in :func:`sktqwt.io.find_recordings`.
+    reading
+        Other arguments of :func:`sktqwt.io.read_raw`. Those that ``sktqwt review`` was last given
+        need not be repeated.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each pair of raters, ``first`` and ``second``, from what each decided alone:
+        the ``hours`` that both labelled, Cohen's ``kappa`` over that time, the number of
+        ``seizures_of_both``, and those that ``only_first`` or ``only_second`` marked.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from sktqwt.datasets import make_raw
+    >>> from sktqwt.review import Review, merge_reviews
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = make_raw(100, []).save(file := f"{folder}/night_raw.fif")
+    ...     for who, onset in {"mine": 20, "bobs": 30}.items():
+    ...         review = Review(file, f"{folder}/{who}")
+    ...         _ = review.raw.annotations.append([0, onset], [100, 20], ["bckg", "seizure"])
+    ...         review.save()
+    ...     agreement = merge_reviews(file, f"{folder}/mine", f"{folder}/bobs", "bob")
+    >>> agreement["kappa"].round(3).to_dict()
+    {('you', 'bob'): 0.375}
+    """
+    return merge_and_report(recordings, output, reviews, name, reading | {"patients": patients})[0]
+
+
+def merge_and_report(
+    recordings: Any, output: PathLike, reviews: Any, name: str, options: dict[str, Any]
+) -> tuple[pd.DataFrame, int, int]:
+    """The agreement, the number of reviews taken in, and that of disagreements in the study."""
+    folder, name = Path(output).expanduser(), name.strip()
+    if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
+        raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
+    theirs = {path: _read_review(path) for path in _find_reviews(reviews, folder)}
+    files = _search_study(recordings, None, folder).table["file"]
+    earlier = EarlierOptions(folder, files)
+    options = options | earlier.besides(options)
+    used = {k: v for k, v in options.items() if k not in ("model", "threshold")}
+    with contextlib.closing(Session(recordings, folder, **used)) as session:
+        pairs = _pair(theirs, session.entries.values())
+        # Any that cannot be opened raises here, before the first is changed.
+        stored = [session.review(entry) for entry, _ in pairs]
+        for own, (_, review) in zip(stored, pairs, strict=True):
+            if remark := own.merge(independent_decisions(review.decisions, review.raters), name):
+                warnings.warn(remark, LabelWarning, stacklevel=3)
+        earlier.keep(options)
+        merged = []
+        for entry in session.entries.values():
+            with contextlib.suppress(ValueError, OSError):  # none yet, or reported as damaged
+                merged.append(_read_review(entry.review))
+    n_disputes = sum(m.verdict == "disputed" for each in merged for m in each.decisions.marks)
+    return _agreement(merged), len(pairs), n_disputes
+
+
+def _find_reviews(given: Any, output: Path) -> list[Path]:
+    found = []
+    for path in (Path(each).expanduser() for each in as_list(given)):
+        files = _reviews_in(path) if path.is_dir() else [existing_file(path)]
+        if not (files and _is_review(files[0])):
+            raise ValueError(
+                f"{path} is no review, and holds none. Give the file NAME.review.json, which the "
+                "page's button 'review' downloads; an events file lacks too much of it."
+            )
+        found += [file.resolve() for file in files]
+    if own := [file for file in found if (output / _REVIEWS_FOLDER).resolve() in file.parents]:
+        raise ValueError(
+            f"{abridge(own, 3)} lies among your own reviews. If it is a colleague's, move it out "
+            f"of {output} first."
+        )
+    return list(dict.fromkeys(found))
+
+
+def _pair(
+    reviews: dict[Path, _ReviewFile], entries: Iterable[Entry]
+) -> list[tuple[Entry, _ReviewFile]]:
+    """By the signal, since a colleague's copy may have any name."""
+    pairs, left = [], dict(reviews)
+    for entry in entries:
+        identity = identity_of(entry.file, entry.reading)
+        found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]
+        if len(found) > 1:
+            raise ValueError(
+                f"{abridge(found, 3)} are all reviews of {entry.name}. Give only a person's latest "
+                "download, and one person's at a time."
+            )
+        pairs += [(entry, left.pop(path, reviews[path])) for path in found]
+    if left:
+        raise ValueError(
+            f"None of these recordings has the signal that {abridge(left, 3)} was made on, so "
+            "nothing is merged. Name its recording too, or leave that review out."
+        )
+    return pairs
+
+
+def _agreement(reviews: list[_ReviewFile]) -> pd.DataFrame:
+    rows = []
+    for review in (each for each in reviews if each.raters):
+        for first, second in combinations(sorted(review.raters), 2):
+            sums = compare_raters(review.raters[first], review.raters[second])
+            rows.append({"pair": (first or _OWNER_TITLE, second), **sums})
+    table = pd.DataFrame(rows).groupby("pair").sum()
+    both, neither, first, second = map(table.pop, ("both", "neither", "first", "second"))
+    chance = (both + first) * (first + neither) + (both + second) * (second + neither)
+    table.insert(0, "kappa", 2 * (both * neither - first * second) / chance)
+    table.insert(0, "hours", (both + neither + first + second) / 3600)
+    return table.set_axis(pd.MultiIndex.from_tuples(table.index, names=["first", "second"]))
