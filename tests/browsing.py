@@ -70,8 +70,12 @@ def drag(page, start, stop):
 
 
 def picture(page):
+    return picture_now(settled(page))
+
+
+def picture_now(page):
     """How dark each pixel of the EEG is, without the labels, the grid and the event's marks."""
-    url = settled(page).evaluate("document.getElementById('eeg').toDataURL()")
+    url = page.evaluate("document.getElementById('eeg').toDataURL()")
     image = matplotlib.image.imread(io.BytesIO(base64.b64decode(url.partition(",")[2])))
     return ((image[..., :3].max(axis=2) < 0.5) * image[..., 3])[15:-25, 70:-70]
 

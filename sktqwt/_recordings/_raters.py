@@ -98,18 +98,20 @@ def _meaning(mark: Mark) -> str:
     return _MEANINGS.get(mark.verdict, "background")
 
 
-def _agreed(mine: Decisions, new: Iterable[Mark]) -> list[Mark]:
-    """Both people's marks. One that repeats a mark of the review only leaves its note there."""
-    marked = [piece for piece in _opinion(mine) if piece.verdict != "read"]
-    marks, judged = list(mine.marks), {mark.replaces for mark in mine.marks}
+def _agreed(review: Decisions, new: Iterable[Mark]) -> list[Mark]:
+    """All the marks, but one that repeats the owner's only leaves its note there.
+
+    Another colleague's mark cannot stand in for it, since they may take theirs back.
+    """
+    own = [mark for mark in review.marks if mark.reviewer == OWNER]
+    marks, marked = list(review.marks), _opinion(Decisions.of(own))
+    judged = {None, *(mark.replaces for mark in own)}
     for mark in new:
         # A verdict on a reference is kept whole, or else that reference would stand again.
-        is_repeated = mark.replaces is None or mark.replaces in judged
-        parts = Decisions((mark,)).without(marked if is_repeated else []).marks
+        parts = Decisions((mark,)).without(marked if mark.replaces in judged else []).marks
         if mark.note and not parts:
-            index = next(
-                k for k, m in enumerate(marks) if m.overlaps(mark[:2]) and m.verdict != "reference"
-            )
+            repeated = next(m for m in own if m.overlaps(mark[:2]) and m.verdict != "reference")
+            index = review.marks.index(repeated)
             marks[index] = marks[index].with_notes([f"{mark.reviewer}: {mark.note}"])
         marks += parts
     return marks

@@ -77,3 +77,16 @@ def test_montages_are_offered_where_the_electrodes_allow():
     assert offered("AF3 FC5 FC6 AF4 O1 O2") == ["Bipolar", "Average", "As recorded"]
     assert offered("LH1 LH2 LH3 LH4 LH5 LH6") == ["Bipolar", "Average", "As recorded"]
     assert offered("C3 C4") == ["As recorded"]
+
+
+def test_the_bipolar_montage_runs_along_each_shaft_and_leaves_no_contact_out():
+    def traces(depth, scalp=""):
+        kinds = ["seeg"] * len(depth.split()) + ["eeg"] * len(scalp.split())
+        info = mne.create_info([*depth.split(), *scalp.split()], 100, kinds)
+        return {m.name: " ".join(t.name for t in m.traces) for m in display_montages(info)}
+
+    found = traces("LH10 LH9 LH2 LH1 LH5 A1-Ref A2-Ref G-1 G-2")["Bipolar"]
+    assert found == "LH1-LH2 LH5 LH9-LH10 A1-A2 G1-G2"
+    assert "Bipolar" not in traces("LH1-LH2 LH2-LH3 LH3-LH4")
+    mixed = traces("LH1 LH2", "Fp1 F7 T3 T5 O1 F3 C3 P3 Fz Cz Pz Fp2 F4 C4 P4 O2 F8 T4 T6")
+    assert [name for name in mixed if mixed[name].endswith(" LH1-LH2")] == [*mixed][:3]

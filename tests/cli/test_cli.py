@@ -17,7 +17,18 @@ from sktqwt.pipelines import make_band_features
 
 @pytest.mark.parametrize(
     "command",
-    ["demo", "inspect", "detect", "review", "score", "train", "evaluate", "features", "reproduce"],
+    [
+        "demo",
+        "inspect",
+        "detect",
+        "review",
+        "merge",
+        "score",
+        "train",
+        "evaluate",
+        "features",
+        "reproduce",
+    ],
 )
 def test_help_has_examples_that_parse(run, command):
     status, text, _ = run(f"{command} --help")

@@ -1,6 +1,7 @@
 """``sktqwt review`` as a process, with its page in headless Chromium."""
 
 import http.client
+import json
 import os
 import re
 import subprocess
@@ -17,7 +18,16 @@ from sktqwt import SeizureDetector
 from sktqwt.datasets import make_raw
 from sktqwt.io import read_raw
 from sktqwt.review import Review
-from tests.browsing import download, drag, picture, press, settled, type_in, watched_page
+from tests.browsing import (
+    download,
+    drag,
+    picture,
+    picture_now,
+    press,
+    settled,
+    type_in,
+    watched_page,
+)
 from tests.builders import write_edf
 
 pytestmark = pytest.mark.slow
@@ -145,8 +155,78 @@ def test_the_queue_two_tabs_and_a_stopped_server(study, start, page):
 
     process.kill()
     process.wait()
-    assert "not saved, and was taken back" in press(page, "a").inner_text("#message")
+    assert "not confirmed, and was taken back" in press(page, "a").inner_text("#message")
+    assert page.inner_text("#saving") == "Not confirmed"
     assert page.get_attribute("#accept", "aria-pressed") == "false"
+
+
+def test_a_colleagues_download_comes_back_and_is_settled_and_scored(
+    study, serve, start, page, browser, run, tmp_path
+):
+    # I take Ann's second event for an artefact, and have not opened Bob's recording.
+    client = serve()
+    _, second = (i for i in client.data("ann")["items"] if i["kind"] == "event")
+    marks = [
+        (58, 94, "accepted", "sz_foc_a", "", [58, 94]),
+        (second["start"], second["stop"], "artefact"),
+    ]
+    client.save("ann", marks, [[0, 300]])
+    client.session.close()
+    for who, keys in {"ann": ["a", "j", "a", "t", *"evolves", "Enter"], "bob": ["r"]}.items():
+        assert run(f"detect study/{who}/night.edf -o {who}.tsv --report {who}.html")[0] == 0
+        with watched_page(browser, (offline := (tmp_path / f"{who}.html").as_uri())) as theirs:
+            theirs.goto(offline)
+            press(settled(theirs), *keys, "Shift+W")
+            download(theirs, "#exportReview", tmp_path / "inbox" / f"{who} (1).review.json")
+
+    status, text, errors = run("merge study -o out --from inbox --name eva")
+    assert (status, errors, "1 disagreement(s) are open" in text) == (0, [], True)
+    assert Path("out/reviewed/bob/night_events.tsv").exists()
+    assert not Path("out/reviewed/ann/night_events.tsv").exists()
+    labels = read_raw("study/ann/night.edf", annotations="out").annotations
+    assert list(labels.onset[labels.description == "BAD_unsure"]) == [second["start"]]
+
+    process, address = start()
+    assert "is running on out already" in run("review study -o out --no-browser")[2][-1]
+    page.goto(address)
+    assert "1 disagreement(s) are not settled" in page.inner_text("#progress")
+    page.click("#begin")
+    assert settled(page).input_value("#note") == "you: artefact; eva: seizure (evolves)"
+    assert "3 of 3 event(s) are judged" in press(page, "a", "j").inner_text("#message")
+    process.terminate()
+    assert "disagreement" not in process.communicate()[0]
+
+    assert "0 disagreement(s)" in run("merge study -o out --from inbox --name eva")[1]
+    status, text, errors = run("score out out --json")
+    scores = json.loads(text)["pooled"]
+    assert (status, errors, scores["sensitivity"], scores["seizures"]) == (0, [], 1, 2)
+    assert scores["false_alarms_per_24h"] == pytest.approx(24 * 3600 / 600)
+
+
+def test_slow_eeg_takes_no_verdict_and_a_lost_answer_loses_none(study, start, page):
+    open_recording(page, start()[1], "ann/night.edf")
+    waiting, answers = [], ["lost"]
+    page.route("**/eeg/*", lambda route: waiting.append(route))
+    press(page, "a").keyboard.press("j")
+    page.wait_for_selector("#current:has-text('Event 2')")
+    assert picture_now(page).sum() < 300  # only the word "Loading"
+    page.keyboard.press("r")
+    page.wait_for_selector("#message:has-text('not on show')")
+    for route in waiting:
+        route.continue_()
+    assert settled(page).inner_text("#tally").startswith("1 event(s) to judge")
+
+    def lose_the_first(route):
+        answer = route.fetch()
+        route.abort() if answers and answers.pop() else route.fulfill(response=answer)
+
+    page.route("**/decisions*", lose_the_first)
+    assert press(page, "r").inner_text("#tally").startswith("0 event(s) to judge")
+    assert (answers, page.inner_text("#saving"), page.is_visible("#message")) == (
+        [],
+        "Saved",
+        False,
+    )
 
 
 def test_the_process_listens_on_loopback_only_and_guards_itself(study, start):

@@ -14,6 +14,7 @@ from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
+from sktqwt.review import Review, _EarlierOptions
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -102,6 +103,13 @@ def test_a_save_must_build_on_the_latest_one_even_across_servers(serve):
     assert [mark["start"] for mark in second.of("ann", "decisions").json["marks"]] == [220]
 
 
+def test_a_save_that_comes_twice_is_no_conflict(serve):
+    client = serve()
+    first = client.of("ann", "decisions").json["revision"]
+    once, twice = (client.save("ann", [SEIZURE], revision=first).json for _ in range(2))
+    assert once == twice
+
+
 def test_a_full_disk_is_told_and_loses_nothing(serve, monkeypatch):
     (client := serve()).save("ann", [SEIZURE])
     before = {path: path.read_bytes() for path in REVIEW.parent.iterdir()}
@@ -155,7 +163,7 @@ def test_a_review_that_cannot_be_read_is_never_overwritten(serve, old, new, said
 def test_an_edited_export_is_kept(serve):
     (client := serve()).save("ann", [SEIZURE])
     EXPORT.write_text("my own work")
-    assert "is kept as" in client.save("ann").json["remark"]
+    assert "is kept as" in client.save("ann", [(1, 2, "unsure")]).json["remark"]
     assert [path.read_text() for path in EXPORT.parent.glob("*.bak")] == ["my own work"]
     assert client.save("ann", [SEIZURE]).json["remark"] == ""
 
@@ -209,6 +217,71 @@ def test_another_recording_of_the_same_name_does_not_inherit_a_review(serve):
     assert "review of another recording" in serve("study/bob/night.edf").of("night.edf").text
     with pytest.warns(ReadingWarning, match="does not hold the signal"):
         read_raw("study/bob/night.edf", annotations="out/reviewed/night.edf.review.json")
+
+
+def test_a_review_is_set_aside_when_another_recording_takes_the_place_of_its_own(serve, run):
+    client = serve()
+    client.save("ann", [(*SEIZURE, "", "private")])
+    client.save("bob", read=[[0, 300]])
+    before = REVIEW.read_bytes()
+    write_edf(Path("study/ann/night.edf"), channels(["F7", "T7", "P7"], 300))
+    with pytest.raises(ValueError, match="was made on another recording"):
+        read_raw(REVIEW)
+    with pytest.warns(ReadingWarning, match="was made on another recording"):
+        assert list(find_recordings("out")["patient"]) == ["bob"]
+    with pytest.warns(ReadingWarning, match="holds no review of"):
+        assert (
+            "seizure"
+            not in read_raw("study/ann/night.edf", annotations="out").annotations.description
+        )
+    with pytest.warns(ReadingWarning, match="begins anew"):
+        client = serve()
+    assert "private" not in client.of("ann").text
+    assert [path.read_bytes() for path in REVIEW.parent.iterdir()] == [before]
+
+
+def test_a_review_stays_when_its_recording_is_read_with_other_channels(serve):
+    serve(picks=["F7", "T7"]).save("ann", [SEIZURE])
+    with pytest.warns(ReadingWarning, match="does not hold the signal"):
+        assert len(Review("study/ann/night.edf", "out", picks=["F8"]).raw.annotations) > 2
+    assert REVIEW.exists()
+
+
+@pytest.mark.parametrize("trouble", ["recording", "review"])
+def test_events_that_cannot_be_reached_are_not_counted_as_judged(serve, trouble):
+    (client := serve()).save("bob", [(0, 300, "rejected")])
+    Path("study/ann/night.edf").unlink() if trouble == "recording" else REVIEW.parent.mkdir()
+    if trouble == "review":
+        REVIEW.write_text("{")
+    for said in (client.ask("/").text, client.of("bob", "next").json["summary"]):
+        assert "1 of 3 event(s) are judged" in said
+        assert "ann/night.edf cannot be opened" in said
+
+
+def test_only_a_whole_recording_is_exported_as_an_events_file(serve):
+    def exports():
+        return [path.name for path in REVIEW.parent.glob("*.tsv")]
+
+    client = serve()
+    for marks, read, expected in [
+        ([], [[0, 299]], [EXPORT.name]),
+        ([], [[0, 300]], ["night_events.tsv"]),
+        ([(5, 6, "unsure")], [[0, 300]], [EXPORT.name]),
+        ([], [], []),
+    ]:
+        assert client.save("ann", marks, read).json["remark"] == ""
+        assert exports() == expected
+
+
+def test_a_new_threshold_keeps_the_model_and_a_new_model_drops_the_threshold(study):
+    def earlier():
+        return _EarlierOptions(Path("out"), [Path("study/ann/night.edf")])
+
+    earlier().keep({"model": "mine", "threshold": 0.3})
+    assert earlier().besides({"threshold": 0.4, "model": None}) == {"model": "mine"}
+    assert earlier().besides({"model": "shipped"}) == earlier().besides({"detections": "a"}) == {}
+    earlier().keep({"threshold": 0.4})
+    assert earlier().besides({}) == {"model": "mine", "threshold": 0.4}
 
 
 def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
@@ -275,11 +348,14 @@ def test_earlier_results_are_taken_and_other_programs_events_too(serve):
     assert "do not fit" in serve("study/bob/night.edf", detections="other.tsv").of("night.edf").text
 
 
-def test_an_ecg_is_shown_even_if_it_is_faster_than_the_eeg(serve):
-    write_edf(Path("a.edf"), channels(["C3", "C4"], 20) | {"EKG": noise(1, 8000)[0]})
+def test_other_signals_are_shown_even_if_they_are_faster_than_the_eeg(serve):
+    write_edf(
+        Path("a.edf"),
+        channels(["C3", "C4"], 20) | {"EKG": noise(1, 8000)[0], "EMG": noise(1, 4000)[0]},
+    )
     client = serve("a.edf")
-    assert client.data("a.edf")["eeg"]["channels"] == ["C3", "C4", "EKG"]
-    assert len(client.of("a.edf", "eeg/1").json["steps"]) == 3
+    assert client.data("a.edf")["eeg"]["channels"] == ["C3", "C4", "EKG", "EMG"]
+    assert len(client.of("a.edf", "eeg/1").json["steps"]) == 4
     assert "There are no detections" in client.of("a.edf").text
 
 

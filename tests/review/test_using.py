@@ -14,15 +14,18 @@ from sktqwt import SeizureDetector
 from sktqwt._detection._workers import no_progress
 from sktqwt._detection.preprocessing import Windower
 from sktqwt._detection.training_data import label_windows
+from sktqwt._recordings import Decisions, Mark
 from sktqwt.clinical import (
     cross_validate_patients,
     evaluate_patients,
+    pool_patients,
     score_events,
     threshold_table,
 )
 from sktqwt.datasets import load_study, make_raw
 from sktqwt.exceptions import LabelWarning, ReadingWarning
-from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
+from sktqwt.io import _review_text, find_recordings, read_raw, read_seizures, write_events
+from sktqwt.viz import make_evaluation_page, plot_threshold_table
 
 SHIPPED = SeizureDetector.pretrained().set_params(verbose=False)
 EXPORT = "out/reviewed/ann/night_partly_reviewed.tsv"
@@ -118,6 +121,72 @@ def test_szcore_reads_the_export(reviewed):
     annotations = pytest.importorskip("epilepsy2bids.annotations", reason="see the Makefile")
     mask = annotations.Annotations.loadTsv(EXPORT).getMask(1)
     assert (len(mask), list(np.flatnonzero(mask))) == (300, list(range(58, 94)))
+
+
+def test_the_export_has_only_szcores_codes():
+    annotations = pytest.importorskip("epilepsy2bids.annotations", reason="see the Makefile")
+    codes = list(annotations.SeizureType.__members__)
+    others = {"sz1": "sz", "seizure": "sz", "sz_foc_ua": "sz_foc", "sz-gen-m": "sz_gen_m"}
+    expected = dict(zip(codes, codes, strict=True)) | others
+    parts = [code.split("_") for code in codes]
+    mixed = ["_".join([*a[:k], *b[k:]]) for a in parts for b in parts for k in (2, 3)]
+    for label in {*expected, *mixed}:
+        row = _review_text(Decisions((Mark(0, 5, "accepted", label),)), 9).splitlines()[1]
+        assert row.split("\t")[2] in ([expected[label]] if label in expected else codes), label
+
+
+def test_a_partly_reviewed_recording_is_not_written_as_an_events_file(reviewed):
+    raw = read_raw("study/ann/night.edf", annotations="out")
+    with pytest.raises(ValueError, match="would take that for background"):
+        write_events("night_events.tsv", raw.annotations, raw)
+
+
+def test_a_recording_whose_only_decision_was_undone_is_not_used(reviewed, serve, run):
+    serve().save("ann")
+    assert list(find_recordings("out")["patient"]) == ["bob"]
+    assert unreviewed(read_raw("study/ann/night.edf", annotations="out")) == [(0, 300)]
+    serve().save("bob")
+    assert "2 reviews without a decision" in run("train out -o my.sktqwt")[2][-1]
+
+
+RATES = ["sensitivity", "precision", "f1", "false_alarms_per_24h"]
+
+
+@pytest.mark.parametrize(
+    ("label", "onset", "length", "given"),
+    [
+        ("BAD_not_reviewed", 3000, 100, RATES),
+        ("BAD_not_reviewed", 2100, 1500, ["precision"]),  # as after judging only the events
+        ("BAD_not_reviewed", 2000, 10, []),  # as after reading past an event
+        ("BAD_unsure", 2000, 1500, RATES),
+    ],
+)
+def test_a_rate_is_given_only_if_the_review_supports_it(label, onset, length, given):
+    truth = mne.Annotations([100, onset], [30, length], ["sz", label])
+    scores = score_events(truth, mne.Annotations([110, 1000, 2000], 10, "seizure"), 3600)
+    assert [name for name in RATES if np.isfinite(scores[name])] == given
+    pooled = pool_patients(pd.DataFrame([scores] * 3)).dropna(how="all")
+    assert list(pooled.index.drop("mean_sensitivity", errors="ignore")) == given
+    assert ("mean_sensitivity" in pooled.index) == ("sensitivity" in given)
+
+
+def test_the_evaluation_page_says_why_it_gives_no_rates(reviewed):
+    with pytest.warns(LabelWarning, match="rates are not given") as said:
+        result = evaluate_patients(SHIPPED, "out", n_folds=None)
+    assert result.thresholds["false_alarms_per_24h"].isna().all()
+    page = make_evaluation_page(result)
+    assert (str(said[-1].message) in page, "<img" in page) == (True, False)
+    with pytest.raises(ValueError, match="no rates to draw"):
+        plot_threshold_table(result.thresholds)
+
+
+def test_score_says_when_two_seizures_count_as_one(tmp_path, monkeypatch, run):
+    monkeypatch.chdir(tmp_path)
+    for gap, n_seizures in {89: 1, 91: 2}.items():
+        write_events("a.tsv", mne.Annotations([100, 130 + gap], 30, "seizure"), 600)
+        _, text, warnings = run("score a.tsv a.tsv --json")
+        assert json.loads(text)["seizures"] == n_seizures
+        assert ["at 219 s begins under 90 s" in each for each in warnings] == [True] * (gap < 90)
 
 
 def test_a_recording_without_a_review_is_not_background(serve):

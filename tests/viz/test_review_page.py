@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 
 import mne
 import numpy as np
@@ -16,47 +17,11 @@ from sktqwt.datasets import make_raw
 from sktqwt.exceptions import LabelWarning
 from sktqwt.io import _read_review, _review_text, read_raw
 from sktqwt.viz import _review_eeg, make_review_page
-from tests.browsing import download, drag, picture, press, settled, type_in, watched_page
+from tests.browsing import download, drag, picture, press, settled, type_in
 from tests.builders import channels, write_edf
+from tests.viz.review_pages import DETECTOR, judging
 
 pytestmark = pytest.mark.slow
-
-DETECTOR = SeizureDetector.pretrained().set_params(verbose=False)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    file = tmp_path / "review.html"
-    with watched_page(browser, file.as_uri()) as page:
-
-        def show(html):
-            file.write_text(html, "utf-8")
-            page.goto(file.as_uri())
-            return settled(page)
-
-        yield show
-
-
-@pytest.fixture
-def rows(tmp_path):
-    """The onset, duration, type and verdict of each row of the page's download."""
-
-    def rows(page):
-        table = pd.read_csv(download(page, "#export", tmp_path / "rows.tsv"), sep="\t")
-        columns = ["onset", "duration", "eventType", "sktqwt_review"]
-        return [tuple(row) for row in table[columns].to_numpy() if row[1]]
-
-    return rows
-
-
-def judging(events, references=(), name="p1/a.edf"):
-    """A page with these (onset, duration) and no near miss."""
-    raw = mne.io.RawArray(np.sin([np.arange(12000)]) / 1e5, mne.create_info(["Cz"], 100, "eeg"))
-    for onset, duration in references:
-        raw.annotations.append(onset, duration, "sz_foc_a")
-    scores = pd.DataFrame({"onset": np.arange(0, 113.0, 2), "duration": 8.0, "probability": 0.1})
-    found = mne.Annotations(*np.reshape(events, (-1, 2)).T, "seizure")
-    return make_review_page(raw, DETECTOR, scores, found, name=name)
 
 
 def page_of(signal, onset=20.0):
@@ -109,7 +74,8 @@ def test_dragging_moves_an_end_or_adds_a_mark_and_is_one_step_to_undo(show, rows
 
 
 def test_a_seizure_can_be_added_and_noted_from_the_keyboard(show, tmp_path):
-    page = press(show(judging([])), "g", *"50", "Enter", "i", "ArrowRight", "Shift+L", "k", "e")
+    page = press(show(judging([])), "g", *"50", "Enter", "i", "Shift+E", "ArrowRight")
+    press(page, "Shift+L", "k", "Enter")
     press(page, "t", *"=a r", "Enter")
     table = pd.read_csv(download(page, "#export", tmp_path / "a.tsv"), sep="\t")
     assert table[["onset", "duration", "note"]].to_numpy().tolist() == [[50, 10.9, "'=a r"]]
@@ -123,23 +89,98 @@ def test_only_what_is_judged_or_read_is_exported(show, rows):
     read = [(onset, length, "bckg", "read") for onset, length in [(0, 2), (6, 6), (16, 6), (26, 4)]]
     assert rows(page) == sorted([(2, 4, "sz", "accepted"), *read, (32, 4, "bckg", "rejected")])
     # The seizure's page was read, and yet the event does not become background.
-    assert rows(press(page, "Home", "Delete"))[:2] == read[:2]
+    assert rows(press(page, "Home", "n", "Delete"))[:2] == read[:2]
     assert rows(press(page, "w"))[-1][0] == 32
     assert rows(press(page, "Shift+W", "End", "Shift+Space"))[-1] == (36, 74, "bckg", "read")
 
 
-def test_a_verdict_on_an_event_leaves_the_reference_whole(show, rows):
-    page = show(judging([(20, 10)], [(12, 40)]))
+@pytest.mark.parametrize("first", [["a"], ["t", *"hm", "Enter"], ["e"]], ids=["A", "note", "end"])
+def test_a_verdict_on_an_event_leaves_the_reference_whole(show, rows, first):
+    page = press(show(judging([(20, 10)], [(12, 40)])), "Shift+L", *first, "r")
+    assert page.inner_text("#current").startswith("Event 1")
+    assert "stays a seizure" in page.inner_text("#message")
     assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
-    type_in(press(page, "n"), "#stop", "33")
-    assert rows(page) == [(12, 40, "sz_foc_a", "reference")]
-    assert rows(press(page, "n", "a")) == [(12, 40, "sz_foc_a", "accepted")]
-    page.click("#items >> text=Event 1")
-    assert "stays a seizure" in press(page, "r").inner_text("#message")
-    assert rows(page) == [(12, 40, "sz_foc_a", "accepted")]
     assert rows(type_in(press(page, "p"), "#start", "15")) == [(15, 37, "sz_foc_a", "accepted")]
     assert rows(press(page, "r")) == [(15, 37, "bckg", "rejected")]
-    assert '"p1_a_reviewed_events.tsv"' in page.content()
+
+
+def test_accepting_an_event_keeps_the_ends_of_its_reference(show, rows):
+    page = press(show(judging([(5, 30), (60, 20)], [(12, 10), (62, 0)])), "a", "j", "a")
+    assert rows(page) == [(12, 10, "sz_foc_a", "accepted"), (62, 18, "sz_foc_a", "accepted")]
+    assert rows(press(page, "Home", "n", "n", "p", "r"))[:3] == [
+        *((5, 7, "bckg", "rejected"), (12, 10, "sz_foc_a", "reference")),
+        (22, 13, "bckg", "rejected"),
+    ]
+
+
+def test_an_end_takes_the_forms_of_go_to_and_no_other(show, rows):
+    page = type_in(show(judging([(50, 40)])), "#start", "1:05")
+    assert (rows(page), page.input_value("#start")) == ([(65, 25, "sz", "accepted")], "0:01:05.0")
+    for text in ("1582", "95", "90", "0:75", "-3", "1e1", "soon"):
+        assert rows(type_in(page, "#start", text)) == [(65, 25, "sz", "accepted")], text
+        assert page.input_value("#start") == "0:01:05.0"
+    assert rows(type_in(page, "#stop", "110,5 s")) == [(65, 45.5, "sz", "accepted")]
+    assert page.inner_text("#current").startswith("Event 1")
+
+
+def test_escape_cancels_a_field_a_note_and_a_drag(show):
+    page = show(judging([(20, 15)]))
+    before = page.inner_text("nav")
+    page.focus("#start")
+    press(page, "Control+a", *"22", "Escape", "t", *"oops", "Escape")
+    press(page, "Shift+E", "ArrowRight", "ArrowRight", "Escape", "Enter", "p")
+    box = page.locator("#eeg").bounding_box()
+    page.mouse.move(box["x"] + 600, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 700, box["y"] + 50, steps=2)
+    assert settled(page).inner_text("#current").startswith("Seizure at")
+    press(page, "Escape").mouse.move(box["x"] + 800, box["y"] + 50)
+    page.mouse.up()
+    assert settled(page).inner_text("nav") == before
+    assert page.inner_text("#current").startswith("Event 1")
+
+
+def test_a_drop_down_list_takes_no_keys_and_a_seizure_is_added_once(show, rows):
+    page = show(judging([(20, 15)]))
+    page.focus("#highPass")
+    press(page, "ArrowRight", "ArrowLeft", "ArrowDown", "5", "a")
+    assert (page.input_value("#highPass"), len(rows(page))) == ("0.5", 1)
+    press(page, "End", "k", "Shift+K", "i", "i")
+    assert page.inner_text("#items").count("Seizure at") == 1
+
+
+def test_only_a_whole_recording_downloads_as_an_events_file(show):
+    def name(page):
+        with page.expect_download() as started:
+            page.click("#export")
+        return started.value.suggested_filename
+
+    page = press(show(judging([(20, 15)])), "Shift+W")
+    assert name(page) == name(press(page, "u")) == "p1_a_partly_reviewed.tsv"
+    assert name(press(page, "r")) == "p1_a_reviewed_events.tsv"
+
+
+def test_a_page_is_read_only_when_every_contact_was_in_view(show, rows):
+    names = [
+        f"{shaft}{k}"
+        for shaft in ["LA", "LB", "LC", "LD", "RA", "RB", "RC", "RD"]
+        for k in range(1, 11)
+    ]
+    info = mne.create_info([*names, "eyes", "chin"], 100, [*["seeg"] * 80, "eog", "emg"])
+    raw = mne.io.RawArray(np.random.default_rng(0).normal(0, 2e-5, (82, 2000)), info)
+    page = show(make_review_page(raw, DETECTOR, events=mne.Annotations([], [], [])))
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.evaluate(RECORD_STROKES)
+    press(page, "Home")
+    shown = []
+    while not rows(page):
+        *contacts, eog, emg = page.evaluate("drawn.names")
+        assert (eog, emg, len(contacts) % 9) == ("eyes", "chin", 0)
+        assert page.evaluate("document.documentElement.scrollHeight") <= 768
+        shown += contacts
+        press(page, "Space")
+    assert shown == [f"{a}-{b}" for a, b in pairwise(names) if a[:2] == b[:2]]
+    assert rows(page) == [(0, 10, "bckg", "read")]
 
 
 def test_a_verdict_never_lands_on_what_the_reviewer_does_not_mean(show, rows):
@@ -151,7 +192,9 @@ def test_a_verdict_never_lands_on_what_the_reviewer_does_not_mean(show, rows):
     page.click("#items >> text=Event 1")
     before = rows(page)
     assert rows(press(page, *["ArrowRight"] * 6, "x", "Delete", "s")) == before
-    assert rows(press(page, *["ArrowRight"] * 4, "x"))[-1] == (100, 5, "bckg", "artefact")
+    assert rows(press(page, *["ArrowRight"] * 4, "x", "e")) == before
+    assert page.inner_text("#current") == "Nothing is selected"
+    assert rows(press(page, "n", "x"))[-1] == (100, 5, "bckg", "artefact")
 
 
 def test_a_note_is_saved_as_it_is_typed_and_no_letter_is_a_command(show, rows):
@@ -261,7 +304,7 @@ def test_negative_is_up_and_to_scale(show):
     page.select_option("#highPass", "0")
     page.select_option("#gain", "150")
     ink = picture(page)
-    spacing = (ink.shape[0] + 40 - 32) / 2
+    spacing = 120  # the most that a channel gets
     baseline = np.median(ink.argmax(axis=0)[ink.any(axis=0)])
     assert (baseline - ink.any(axis=1).argmax()) / spacing == pytest.approx(100 / 150, abs=0.06)
 

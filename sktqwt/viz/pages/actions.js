@@ -7,9 +7,16 @@ const NOT_ON_SHOW = "This page's EEG is not on show, so nothing is changed.";
 function edit(next, amend = false) {
   const isHeld = heldSpans.some((span) => overlap(span, pageSpan()));
   if (!isPageOnShow() || !isHeld) return tell(NOT_ON_SHOW);
-  selectChanged(decisions, next);
+  showChange(decisions, next);
   commit(next, amend);
   return true;
+}
+
+// Whether a mark differs between two versions. If so, it is then selected and on the page.
+function showChange(before, after) {
+  const span = selectChanged(before, after);
+  if (span && !isOnPage(span)) bringUp(span[0]);
+  return Boolean(span);
 }
 
 // An action on the selected entry, which is never off the page.
@@ -103,10 +110,8 @@ function stepVersion(step) {
   const [before, after] = [decisions, neighbourVersion(step)];
   if (!after) return tell(`There is nothing to ${step < 0 ? "undo" : "redo"} since this page was loaded.`);
   commit(after);
-  const marked = selectChanged(before, after);
   const [read] = [...subtractSpans(before.read, after.read), ...subtractSpans(after.read, before.read)];
-  if (marked && !isOnPage(marked)) bringUp(marked[0]);
-  if (!marked && read && !isOnPage(read)) goTo(read[0]);
+  if (!showChange(before, after) && read && !isOnPage(read)) goTo(read[0]);
 }
 
 // `lookUp` gives an address to leave for, or nothing. A change that could not be saved stops it.

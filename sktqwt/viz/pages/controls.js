@@ -22,7 +22,7 @@ const VIEW_ACTIONS = [
   [["E"], null, "Move the end to the cursor; with Shift, take it along", endAtCursor("stop")],
   [["Enter"], null, "Set the end that is being taken along", () => dragging && finishDrag()],
 ];
-// Each of these cancels a drag.
+// During a drag, each of these only cancels it.
 const OTHER_ACTIONS = [
   [["Escape"], null, "Cancel a drag, or what you are typing", () => {}],
   [[" "], "readPage", "Show the page's other channels, then mark it as read and turn it; with Shift, as not read", readPage],

@@ -48,7 +48,7 @@ function drawProbability(pen, x, [left, top, right, bottom]) {
 function drawBands(pen, x, [left, top, right, bottom]) {
   pen.imageSmoothingEnabled = bands.columns > right - left;
   pen.drawImage(bands.picture, left, top, x(bands.seconds) - left, bottom - top);
-  for (const hertz of [1, 4, 12, 30]) {
+  for (const hertz of bottom - top > 40 ? [1, 4, 12, 30] : [2, 20]) {
     const band = bands.edges.findIndex((edge) => edge > hertz) - 0.5;
     if (band > 0) write(pen, `${hertz} Hz`, left - 6, bottom - (band / (bands.edges.length - 1)) * (bottom - top), "right");
   }

@@ -148,9 +148,7 @@ function viewing(action) {
   };
 }
 
+// Any other only cancels the drag, since the selection on show is then a draft.
 function acting(action) {
-  return viewing((event) => {
-    cancelDrag();
-    return action(event);
-  });
+  return viewing((event) => (dragging ? cancelDrag() : action(event)));
 }

@@ -1,0 +1,1 @@
+from tests.viz.review_pages import rows, show  # noqa: F401
