@@ -1,6 +1,7 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
 from ._account import Account, Entry, Outcome
+from ._agreement import compare_raters
 from ._annotated import (
     add_events,
     are_detections,
@@ -43,6 +44,7 @@ from ._display_montages import DisplayMontage, Trace, display_montages
 from ._edited import edited_decisions, has_review_meaning, review_events
 from ._grid import WindowGrid
 from ._identity import Identity
+from ._merging import OWNER, independent_decisions, merge_decisions
 from ._montage import (
     Montage,
     choose_montage,
@@ -64,7 +66,6 @@ from ._pauses import (
 )
 from ._picks import resolve_picks
 from ._positions import Positions, positions_of, standard_positions
-from ._raters import OWNER, compare_raters, independent_decisions, merge_decisions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,

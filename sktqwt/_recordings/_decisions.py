@@ -40,7 +40,8 @@ class Mark(NamedTuple):
     """`label` is a seizure's type, and `reviewer` the colleague from whose review the mark came.
 
     `replaces` is the reference seizure that it judges, and `event` the detection that it was made
-    on, if any. Only a colleague's time is a mark with the verdict "read".
+    on, if any. Only a colleague's time is a mark with the verdict "read". A disagreement keeps
+    each person's `verdicts` on its time, also once it is settled.
     """
 
     start: float
@@ -51,12 +52,18 @@ class Mark(NamedTuple):
     replaces: Span | None = None
     event: Span | None = None
     reviewer: str = ""
+    verdicts: tuple["Mark", ...] = ()
 
     def overlaps(self, span: Sequence[float]) -> bool:
         return (self.start < span[1] and span[0] < self.stop) or self[:2] == tuple(span)
 
     def as_event(self) -> Event:
         return Event(self.start, self.stop, _LABELS.get(self.verdict, self.label or "seizure"))
+
+    def confirmed(self) -> "Mark":
+        """A standing reference as a seizure that was accepted. Any other mark stays as it is."""
+        is_standing = self.verdict == "reference"
+        return self._replace(verdict="accepted", replaces=self[:2]) if is_standing else self
 
     def with_notes(self, notes: Iterable[str]) -> "Mark":
         distinct = dict.fromkeys(filter(None, (self.note, *notes)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import warnings
-from collections.abc import Iterable
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -46,7 +45,7 @@ def merge_reviews(
     reviews : path-like or list of path-like
         The folder of their review, a folder of the page's downloads, or such files.
     name : str
-        Whose they are. A later file under the same name brings their decisions up to date.
+        Whose they are. A later file under the same name, in any letter case, updates them.
     patients : path-like or int, optional
         As in :func:`sktqwt.io.find_recordings`.
     reading
@@ -82,7 +81,7 @@ def merge_and_report(
     recordings: Any, output: PathLike, reviews: Any, name: str, options: dict[str, Any]
 ) -> tuple[pd.DataFrame, int, int]:
     """The agreement, the number of reviews taken in, and that of disagreements in the study."""
-    folder, name = Path(output).expanduser(), name.strip()
+    folder, name = Path(output).expanduser(), name.strip().lower()
     if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
         raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
     theirs = {path: _read_review(path) for path in _find_reviews(reviews, folder)}
@@ -91,7 +90,7 @@ def merge_and_report(
     options = options | earlier.besides(options)
     used = {k: v for k, v in options.items() if k not in ("model", "threshold")}
     with contextlib.closing(Session(recordings, folder, **used)) as session:
-        pairs = _pair(theirs, session.entries.values())
+        pairs = _pair(theirs, session)
         # Any that cannot be opened raises here, before the first is changed.
         stored = [session.review(entry) for entry, _ in pairs]
         for own, (_, review) in zip(stored, pairs, strict=True):
@@ -124,13 +123,12 @@ def _find_reviews(given: Any, output: Path) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def _pair(
-    reviews: dict[Path, _ReviewFile], entries: Iterable[Entry]
-) -> list[tuple[Entry, _ReviewFile]]:
+def _pair(reviews: dict[Path, _ReviewFile], session: Session) -> list[tuple[Entry, _ReviewFile]]:
     """By the signal, since a colleague's copy may have any name."""
-    pairs, left = [], dict(reviews)
-    for entry in entries:
+    pairs, left, unread = [], dict(reviews), []
+    for entry in session.entries.values():
         identity = identity_of(entry.file, entry.reading)
+        unread += [] if identity.duration else [entry]
         found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]
         if len(found) > 1:
             raise ValueError(
@@ -139,6 +137,8 @@ def _pair(
             )
         pairs += [(entry, left.pop(path, reviews[path])) for path in found]
     if left:
+        for entry in unread:
+            session.opened(entry)  # raises the reason
         raise ValueError(
             f"None of these recordings has the signal that {abridge(left, 3)} was made on, so "
             "nothing is merged. Name its recording too, or leave that review out."

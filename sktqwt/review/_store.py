@@ -17,11 +17,9 @@ import xxhash
 
 from .._core import abridge, as_list, make_folder, write_text
 from .._recordings import (
-    OWNER,
     Decisions,
     Identity,
     find_seizures,
-    independent_decisions,
     merge_decisions,
     set_seizures,
     to_events,
@@ -158,9 +156,8 @@ class StoredReview:
     def merge(self, theirs: Decisions, name: str) -> str:
         """Take in a colleague's decisions. The result is a remark, as from `save`."""
         with _SAVING:
-            review, raters = self.load(), self._about.raters
-            merged = merge_decisions(review, theirs, name, raters.get(name, Decisions()))
-            raters = {**raters, OWNER: independent_decisions(review, raters), name: theirs}
+            review = self.load()
+            merged, raters = merge_decisions(review, self._about.raters, name, theirs)
             return self._write(merged.with_references(self._references), raters=raters)
 
     def _take_over(self, stored: _ReviewFile, file: Path) -> None:

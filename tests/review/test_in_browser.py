@@ -16,6 +16,7 @@ import pytest
 
 from sktqwt import SeizureDetector
 from sktqwt.datasets import make_raw
+from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import read_raw
 from sktqwt.review import Review
 from tests.browsing import (
@@ -183,7 +184,8 @@ def test_a_colleagues_download_comes_back_and_is_settled_and_scored(
     assert (status, errors, "1 disagreement(s) are open" in text) == (0, [], True)
     assert Path("out/reviewed/bob/night_events.tsv").exists()
     assert not Path("out/reviewed/ann/night_events.tsv").exists()
-    labels = read_raw("study/ann/night.edf", annotations="out").annotations
+    with pytest.warns(ReadingWarning, match="1 disagreement.* not settled"):
+        labels = read_raw("study/ann/night.edf", annotations="out").annotations
     assert list(labels.onset[labels.description == "BAD_unsure"]) == [second["start"]]
 
     process, address = start()
@@ -191,8 +193,15 @@ def test_a_colleagues_download_comes_back_and_is_settled_and_scored(
     page.goto(address)
     assert "1 disagreement(s) are not settled" in page.inner_text("#progress")
     page.click("#begin")
-    assert settled(page).input_value("#note") == "you: artefact; eva: seizure (evolves)"
-    assert "3 of 3 event(s) are judged" in press(page, "a", "j").inner_text("#message")
+    selected = settled(page).locator("[aria-current=true]")
+    assert "(you: artefact; eva: seizure \u201cevolves\u201d)" in selected.inner_text()
+    assert "until you give a verdict" in press(page, "Delete").inner_text("#message")
+    assert "1 disagreement(s) to settle" in press(page, "r", "Delete").inner_text("#tally")
+    assert "the 100% that" in type_in(page, "#stop", "240").inner_text("#tally")
+    assert "3 of 3 event(s) are judged" in press(page, "j").inner_text("#message")
+    # Repeating a colleague's verdict makes it one's own.
+    assert "by eva" in open_recording(page, address, "bob/night.edf").inner_text("#items")
+    assert "by eva" not in press(page, "r").inner_text("#items")
     process.terminate()
     assert "disagreement" not in process.communicate()[0]
 

@@ -44,9 +44,10 @@ def test_agreement_is_of_what_each_decided_alone(raters, serve):
 
 
 def test_the_command_reports_in_json_and_disagreements_are_queued(raters, serve, run):
-    result = json.loads(run("merge study -o out --from kim --name kim --json")[1])
+    result = json.loads(run("merge study -o out --from kim --name Kim --json")[1])
     assert (result["reviews"], result["disagreements"]) == (1, 1)
-    assert result["agreement"][0]["only_first"] == 1
+    assert [(row["second"], row["only_first"]) for row in result["agreement"]] == [("kim", 1)]
+    assert any("1 disagreement(s) are not settled" in line for line in run("score out out")[2])
     client = serve()
     assert client.of("bob", "next", query={"after": 150}).json["start"] == 200
     labels = Review("study/bob/night.edf", "out").raw.annotations

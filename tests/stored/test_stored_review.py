@@ -23,6 +23,7 @@ LABELS = [
 
 def labels_of(*arguments, **options):
     with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", ".*1 disagreement")
         found = read_raw(*arguments, **options).annotations
     return list(zip(found.onset, found.duration, found.description, strict=True))[:-1]
 

@@ -129,7 +129,9 @@ def test_only_the_mark_that_is_selected_and_on_the_screen_changes(show, seed):
         except AssertionError as error:
             error.add_note(f"after {keys[max(0, index - 5) : index + 1]}: {before} -> {after}")
             raise
-        held = before if is_picked_up else held if key in PAGING and key != " " else None
+        is_off_page = key in (*"seSE", "Enter") and not selected_span(before)
+        goes_on = is_off_page or (key in PAGING and key != " ")
+        held = before if is_picked_up else held if goes_on else None
     assert changes.total() > 50
     assert all(changes[key] for key in (*VERDICTS, "z", "note"))
     undone = page.evaluate(PLAY, ["z"] * changes.total() * 2)

@@ -113,6 +113,16 @@ def test_accepting_an_event_keeps_the_ends_of_its_reference(show, rows):
     ]
 
 
+def test_the_page_says_when_another_entry_keeps_a_seizure(show):
+    page = press(show(judging([(20, 30), (80, 20)], [(20, 20)])), "a", "n")
+    assert page.inner_text("#current").startswith("Reference")
+    assert "Event 1 at 0:00:20 stays a seizure" in type_in(page, "#stop", "25").inner_text(
+        "#message"
+    )
+    assert "stands for this event" in press(page, "j", "i", "p", "a").inner_text("#message")
+    assert "accepted by another mark" in page.inner_text("#items")
+
+
 def test_an_end_takes_the_forms_of_go_to_and_no_other(show, rows):
     page = type_in(show(judging([(50, 40)])), "#start", "1:05")
     assert (rows(page), page.input_value("#start")) == ([(65, 25, "sz", "accepted")], "0:01:05.0")

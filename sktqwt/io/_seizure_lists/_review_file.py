@@ -80,7 +80,7 @@ def read_review(path: Path) -> ReviewFile:
 
 
 def decisions_as_dict(decisions: Decisions) -> dict[str, Any]:
-    return {"marks": [mark._asdict() for mark in decisions.marks], "read": decisions.read}
+    return {"marks": list(map(_as_dict, decisions.marks)), "read": decisions.read}
 
 
 def parse_decisions(content: Any, duration: float) -> Decisions:
@@ -88,8 +88,12 @@ def parse_decisions(content: Any, duration: float) -> Decisions:
     try:
         marks = (_mark(each, duration) for each in content["marks"])
         return Decisions.of(marks, (_span(each, duration) for each in content["read"]))
-    except (KeyError, TypeError, OverflowError) as error:
+    except (KeyError, TypeError, OverflowError, RecursionError) as error:
         raise ValueError(f"the marks are not in the form of a review ({error!r})") from error
+
+
+def _as_dict(mark: Mark) -> dict[str, Any]:
+    return mark._asdict() | {"verdicts": list(map(_as_dict, mark.verdicts))}
 
 
 @lru_cache(maxsize=4096)
@@ -119,7 +123,7 @@ def _review(content: Any, path: Path) -> ReviewFile:
     decisions = parse_decisions(content, identity.duration)
     patient = about["patient"] and str(about["patient"])
     options = dict(about["reading"]), bool(about["given_reference"])
-    # Version 1 has no raters, and its marks have no event or reviewer.
+    # Version 1 has no raters, and its marks end with `replaces`.
     stored = dict(content.get("raters", {}))
     raters = {name: parse_decisions(each, identity.duration) for name, each in stored.items()}
     return ReviewFile(about["name"], identity, decisions, places, patient, *options, raters)
@@ -137,7 +141,8 @@ def _mark(fields: Any, duration: float) -> Mark:
         raise ValueError(f"the label {mark.label!r} does not name a seizure")
     start, stop = _span(mark[:2], duration)
     replaces, event = (span and _span(span, duration) for span in (mark.replaces, mark.event))
-    return mark._replace(start=start, stop=stop, replaces=replaces or None, event=event or None)
+    verdicts = tuple(_mark(each, duration) for each in fields.get("verdicts", ()))
+    return Mark(start, stop, *mark[2:5], replaces or None, event or None, mark.reviewer, verdicts)
 
 
 def _span(ends: Any, duration: float) -> Span:

@@ -22,18 +22,32 @@ function showChange(before, after) {
 // An action on the selected entry, which is never off the page.
 const onSelected = (action) => (event) => (selectedEntry() ? action(selectedEntry(), event) : tell(NOTHING_SELECTED));
 
-const judge = (verdict) => onSelected((entry) => {
-  if (!edit(judged(decisions, entry, verdict)) || verdict === "accepted") return;
-  const other = holdingOver(decisions, entry.span).find((each) => each.key !== view.selected && each.verdict !== verdict);
+// Edit an entry, and say so if another keeps some of the time that it gives up a seizure or a doubt.
+function editEntry({ span }, next) {
+  if (!edit(next)) return;
+  const now = selectedEntry();
+  const others = subtractSpans([span], now?.mark?.verdict === "accepted" ? [now.span] : []).flatMap((part) => holdingOver(decisions, part));
+  const other = now?.mark && others.find((each) => each.key !== now.key && (each.verdict === "accepted" || each.verdict !== now.verdict));
   if (other) tell(`${other.title} stays ${other.verdict === "accepted" ? "a seizure" : other.verdict}. To change that, select it and judge it.`);
+  return true;
+}
+
+const judge = (verdict) => onSelected((entry) => {
+  const seizure = !entry.mark && entry.verdict === "accepted" && holdingOver(decisions, entry.span).find((other) => other.verdict === verdict);
+  if (verdict === "accepted" && seizure) tell(`${seizure.title} stands for this event. To change its ends, select it.`);
+  else editEntry(entry, judged(decisions, entry, verdict));
 });
 
-const clear = onSelected(({ mark }) => (mark ? edit(withMark(decisions, mark, null)) : tell("This has no verdict of its own to clear.")));
+const clear = onSelected((entry) => {
+  if (!entry.mark) tell("This has no verdict of its own to clear.");
+  else if (entry.verdict === "disputed") tell("A disagreement stays until you give a verdict on it.");
+  else edit(cleared(decisions, entry));
+});
 
 function moveEnd(entry, end, time) {
   const [start, stop] = end === "start" ? [time, entry.span[1]] : [entry.span[0], time];
   if (stop - start < SHORTEST_MARK - 1e-6) return tell(`${entry.title} must end at least ${SHORTEST_MARK} s after it starts. Move its other end first.`);
-  return edit(withEnd(decisions, entry, end, time));
+  return editEntry(entry, withEnd(decisions, entry, end, time));
 }
 
 // With Shift, the end follows the cursor from page to page until it is set.
@@ -42,7 +56,7 @@ const endAtCursor = (end) => (event) => {
   onSelected((entry) => {
     if (!event.shiftKey) return moveEnd(entry, end, cursorTime());
     startDrag({ entry, end });
-    tell("This end now follows the cursor. Turn the pages, and set it with Enter or a click. Escape cancels.");
+    tell("This end now follows the cursor. Turn the pages with the arrow keys, and set it with Enter or a click. Escape cancels.");
   })(event);
 };
 
@@ -69,11 +83,11 @@ function add(next) {
 }
 
 function finishDrag() {
-  const [next, { end }] = [draft, dragging];
+  if (!selectedEntry()) return tell("The mark is not on this page. Move the cursor, or cancel with Escape.");
+  const [next, { entry, end }] = [draft, dragging];
   cancelDrag();
-  if (!end) add(next);
-  else if (next.marks.some((mark) => !decisions.marks.includes(mark) && isOnPage(spanOf(mark)))) edit(next);
-  else tell("An end cannot pass the other one.");
+  if (end) moveEnd(entry, end, cursorTime());
+  else add(next);
 }
 
 // A note is saved as it is typed, and is one step to undo.

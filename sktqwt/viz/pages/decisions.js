@@ -1,5 +1,5 @@
 // The labels that follow from a reviewer's decisions, by the rules of _recordings/_decisions.py.
-// Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces, event, reviewer }.
+// Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces, event, reviewer, verdicts }.
 
 const SEIZURE_VERDICTS = ["accepted", "reference"];
 const PRECEDENCE = [SEIZURE_VERDICTS, ["disputed"], ["unsure"], ["artefact"], ["rejected"], ["read"]];
@@ -10,7 +10,7 @@ const isDeciding = (mark) => ["accepted", ...DOUBTS].includes(mark.verdict);
 const inOrder = (marks) => [...marks].sort((a, b) => a.start - b.start || a.stop - b.stop || a.verdict.localeCompare(b.verdict));
 
 function newMark([start, stop], verdict, more = {}) {
-  return { start, stop, verdict, label: "", note: "", replaces: null, event: null, reviewer: "", ...more };
+  return { start, stop, verdict, label: "", note: "", replaces: null, event: null, reviewer: "", verdicts: [], ...more };
 }
 
 function markOnReference({ marks }, reference) {

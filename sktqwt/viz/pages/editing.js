@@ -79,23 +79,30 @@ function markFor(decisions, entry, verdict) {
 }
 
 function judged(decisions, entry, verdict) {
-  const isSaid = entry.verdict === verdict && (entry.mark || verdict === "accepted");
-  return isSaid ? decisions : withMark(decisions, entry.mark, markFor(decisions, entry, verdict));
+  return withMark(decisions, entry.mark, markFor(decisions, entry, verdict));
 }
 
-// Moving an end of an event that has no verdict accepts it.
+// A disagreement that was settled is open again.
+function cleared(decisions, { mark }) {
+  const [[start, stop]] = mergeSpans(mark.verdicts?.length ? mark.verdicts.map(spanOf) : [spanOf(mark)]);
+  return withMark(decisions, mark, mark.verdicts?.length ? { ...mark, start, stop, verdict: "disputed" } : null);
+}
+
+// Moving an end of an event that has no verdict accepts it. So it does for a disagreement, whose other
+// time has been read by two people, and becomes background.
 function withEnd(decisions, entry, end, time) {
-  const mark = markFor(decisions, entry, entry.mark?.verdict ?? "accepted");
+  const mark = markFor(decisions, entry, !entry.mark || entry.verdict === "disputed" ? "accepted" : entry.verdict);
   const [start, stop] = entry.span;
   const kept = end === "start" ? Math.min(time, stop - SHORTEST_MARK) : Math.max(time, start + SHORTEST_MARK);
-  return withMark(decisions, entry.mark, { ...mark, start, stop, [end]: toTenths(kept) });
+  const next = withMark(decisions, entry.mark, { ...mark, start, stop, [end]: toTenths(kept) });
+  return mark.verdicts?.length ? withRead(next, entry.span) : next;
 }
 
 // A note needs a mark, and gets the one that leaves the label of that time as it is.
 function withNote(decisions, entry, text) {
   const derived = entry.verdict === "disputed" ? "unsure" : entry.verdict;
   const verdict = entry.mark?.verdict ?? derived ?? (entry.kind === "reference" ? "accepted" : "unsure");
-  return withMark(decisions, entry.mark, { ...(entry.mark ?? markFor(decisions, entry, verdict)), note: text.trim() });
+  return withMark(decisions, entry.mark, { ...(entry.mark ?? markFor(decisions, entry, verdict)), note: text.trim(), reviewer: "" });
 }
 
 function withAdded(decisions, times, verdict) {
@@ -110,5 +117,6 @@ function withRead(decisions, span) {
 }
 
 function withoutRead({ marks, read, passed = [] }, span) {
-  return { marks, read: subtractSpans(read, [span]), passed: subtractSpans(passed, [span]) };
+  const cut = (mark) => subtractSpans([spanOf(mark)], [span]).map(([start, stop]) => ({ ...mark, start, stop }));
+  return { marks: marks.flatMap((mark) => (mark.verdict === "read" ? cut(mark) : mark)), read: subtractSpans(read, [span]), passed: subtractSpans(passed, [span]) };
 }

@@ -18,6 +18,14 @@ function fillList(list, rows) {
   });
 }
 
+const quoted = (note) => note && `\u201c${note}\u201d`;
+
+function describeVerdict({ reviewer, verdict, start, stop, note }, { verdicts }) {
+  const isOneOfSeveral = verdicts.filter((other) => other.reviewer === reviewer).length > 1;
+  const words = [MARK_TITLES[verdict]?.toLowerCase() ?? "background", isOneOfSeveral && `for ${(stop - start).toFixed(1)} s`, quoted(note)];
+  return `${reviewer || "you"}: ${words.filter(Boolean).join(" ")}`;
+}
+
 function describe({ item, mark, kind, verdict, span }) {
   const hasOverlap = (other) => itemsOf(other).some((each) => overlap(spanOf(each), spanOf(item)));
   return [
@@ -27,10 +35,11 @@ function describe({ item, mark, kind, verdict, span }) {
     item?.leaders?.length === 0 && "widespread",
     kind === "reference" && !hasOverlap("event") && "missed",
     item && mark && String(span) !== String(spanOf(item)) && `from ${hms(span[0])}`,
-    kind !== "added" && verdict,
+    kind !== "added" && verdict && (mark ? verdict : `${verdict} by another mark`),
     mark?.reviewer ? `by ${mark.reviewer}` : kind === "added" && verdict !== "disputed" && "marked by you",
     kind === "event" && !verdict && shareCovered(span, readSpans(decisions)) >= JUDGED_SHARE && "in time that was read",
-    mark?.note && `\u201c${mark.note}\u201d`,
+    mark?.verdicts?.length && `(${mark.verdicts.map((each) => describeVerdict(each, mark)).join("; ")})`,
+    quoted(mark?.note),
   ].filter(Boolean).join(", ");
 }
 
@@ -150,5 +159,9 @@ function viewing(action) {
 
 // Any other only cancels the drag, since the selection on show is then a draft.
 function acting(action) {
-  return viewing((event) => (dragging ? cancelDrag() : action(event)));
+  return viewing((event) => {
+    if (!dragging) return action(event);
+    cancelDrag();
+    tell("The drag is cancelled.");
+  });
 }

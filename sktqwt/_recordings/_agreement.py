@@ -1,0 +1,79 @@
+"""What one person says of each time of a recording, and how far two people agree."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from ._decisions import Decisions, Mark
+from ._spans import Span, as_spans, merge_spans
+
+_MEANINGS = {"accepted": "seizure", "unsure": "unsure"}
+# The cells of two raters' table, named by who says that it is a seizure.
+_CELLS = {
+    ("seizure", "seizure"): "both",
+    ("seizure", "background"): "first",
+    ("background", "seizure"): "second",
+    ("background", "background"): "neither",
+}
+
+
+def opinion_of(decisions: Decisions) -> list[Mark]:
+    """One verdict for each time, with the notes and the references of all the marks there.
+
+    Whoever shortens a seizure says that the rest is none. Whoever reads up to a reference seizure
+    or judges an event in it, and leaves it standing, says that it is one.
+    """
+    marks = [mark for mark in decisions.marks if mark.verdict != "reference"]
+    accepted = (mark for mark in marks if mark.verdict == "accepted")
+    shortened = [span for mark in accepted for span in (mark.event, mark.replaces) if span]
+    starts, stops = as_spans([*marks, *decisions.read]).T
+    seen = (m for m in _standing(decisions) if ((starts <= m.stop) & (m.start <= stops)).any())
+    marks += [mark.confirmed() for mark in seen]
+    pieces = []
+    for piece in Decisions.of(marks, [*decisions.read, *shortened]).reviewed():
+        near = [mark for mark in marks if mark.overlaps(piece[:2])]
+        noted = piece._replace(note="", verdicts=()).with_notes(mark.note for mark in near)
+        pieces.append(noted.replacing(mark.replaces for mark in near))
+    return pieces
+
+
+def overlapping(first: Sequence[Mark], second: Sequence[Mark]) -> Iterator[tuple[Span, Mark, Mark]]:
+    """Each two marks that overlap, after the span that they share."""
+    for a, b in product(first, second):
+        if a.overlaps(b[:2]):
+            yield (max(a.start, b.start), min(a.stop, b.stop)), a, b
+
+
+def agree(first: Mark, second: Mark) -> bool:
+    return _meaning(first) == _meaning(second)
+
+
+def compare_raters(first: Decisions, second: Decisions) -> dict[str, float]:
+    """Sums over the time that both call a seizure or background, which add up over recordings.
+
+    They are the seconds of each of the four pairs of labels, and the seizures by who marked them.
+    A reference seizure that both have left standing says little about them, and is left out.
+    """
+    given = [span for span, _, _ in overlapping(_standing(first), _standing(second))]
+    opinions = (
+        [piece for piece in opinion_of(each) if not any(map(piece.overlaps, given))]
+        for each in (first, second)
+    )
+    sums = dict.fromkeys(_CELLS.values(), 0.0)
+    seizures: dict[str, set[Mark]] = {cell: set() for cell in sums}
+    for (start, stop), a, b in overlapping(*opinions):
+        if cell := _CELLS.get((_meaning(a), _meaning(b))):
+            sums[cell] += stop - start
+            seizures[cell].update(mark for mark in (a, b) if _meaning(mark) == "seizure")
+    return sums | {
+        "seizures_of_both": len(merge_spans(as_spans(seizures["both"]))),
+        "only_first": len(seizures["first"] - seizures["both"]),
+        "only_second": len(seizures["second"] - seizures["both"]),
+    }
+
+
+def _standing(decisions: Decisions) -> list[Mark]:
+    return [mark for mark in decisions.marks if mark.verdict == "reference"]
+
+
+def _meaning(mark: Mark) -> str:
+    return _MEANINGS.get(mark.verdict, "background")
