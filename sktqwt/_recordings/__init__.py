@@ -104,6 +104,7 @@ from ._spans import (
     gaps_between,
     merge_spans,
     mostly_in,
+    parts_within,
     subtract_spans,
     touches,
 )

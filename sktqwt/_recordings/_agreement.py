@@ -27,7 +27,7 @@ def opinion_of(decisions: Decisions) -> list[Mark]:
     shortened = [span for mark in accepted for span in (mark.event, mark.replaces) if span]
     starts, stops = as_spans([*marks, *decisions.read]).T
     seen = (m for m in _standing(decisions) if ((starts <= m.stop) & (m.start <= stops)).any())
-    marks += [mark.confirmed() for mark in seen]
+    marks = [mark.confirmed().with_length() for mark in (*marks, *seen)]
     pieces = []
     for piece in Decisions.of(marks, [*decisions.read, *shortened]).reviewed():
         near = [mark for mark in marks if mark.overlaps(piece[:2])]
@@ -53,7 +53,8 @@ def compare_raters(first: Decisions, second: Decisions) -> dict[str, float]:
     They are the seconds of each of the four pairs of labels, and the seizures by who marked them.
     A reference seizure that both have left standing says little about them, and is left out.
     """
-    given = [span for span, _, _ in overlapping(_standing(first), _standing(second))]
+    shared = overlapping(_standing(first), _standing(second))
+    given = [Mark(*span, "reference").with_length()[:2] for span, _, _ in shared]
     opinions = (
         [piece for piece in opinion_of(each) if not any(map(piece.overlaps, given))]
         for each in (first, second)

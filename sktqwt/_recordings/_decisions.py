@@ -29,10 +29,18 @@ SEIZURE_VERDICTS = ("accepted", "reference")
 # "disputed" is time on which two people differ, and which nobody has settled.
 _DOUBTS = ("disputed", "unsure")
 # Where marks overlap, the one in the earlier group holds.
-_PRECEDENCE = (SEIZURE_VERDICTS, *((each,) for each in (*_DOUBTS, *JUDGED_BACKGROUND, "read")))
+_PRECEDENCE = (
+    ("disputed",),
+    SEIZURE_VERDICTS,
+    ("unsure",),
+    ("artefact",),
+    ("rejected",),
+    ("read",),
+)
 VERDICTS = tuple(verdict for group in _PRECEDENCE for verdict in group)
 _LABELS = dict.fromkeys(_DOUBTS, UNSURE) | {v: v for v in JUDGED_BACKGROUND} | {"read": "bckg"}
 LONGEST_NOTE = 2000
+_ONSET_SECONDS = 0.1
 _JUDGED_SHARE = 0.5
 
 
@@ -41,7 +49,7 @@ class Mark(NamedTuple):
 
     `replaces` is the reference seizure that it judges, and `event` the detection that it was made
     on, if any. Only a colleague's time is a mark with the verdict "read". A disagreement keeps
-    each person's `verdicts` on its time, also once it is settled.
+    each person's `verdicts` on its time. So does a mark that repeats or overrules another's.
     """
 
     start: float
@@ -64,6 +72,10 @@ class Mark(NamedTuple):
         """A standing reference as a seizure that was accepted. Any other mark stays as it is."""
         is_standing = self.verdict == "reference"
         return self._replace(verdict="accepted", replaces=self[:2]) if is_standing else self
+
+    def with_length(self) -> "Mark":
+        """People cannot differ over no time, so a mark of a mere onset is given a little."""
+        return self._replace(stop=self.stop + _ONSET_SECONDS * (self.start == self.stop))
 
     def with_notes(self, notes: Iterable[str]) -> "Mark":
         distinct = dict.fromkeys(filter(None, (self.note, *notes)))
@@ -119,11 +131,12 @@ class Decisions(NamedTuple):
     def reviewed(self) -> list[Mark]:
         """The marks and the time that was read, in order and without overlap."""
         marks = [*self.marks, *(Mark(*span, "read") for span in self.read)]
-        pieces = _joined([mark for mark in marks if mark.verdict in SEIZURE_VERDICTS])
-        for group in _PRECEDENCE[1:]:
+        pieces: list[Mark] = []
+        for group in _PRECEDENCE:
             free = gaps_between(as_spans(pieces), math.inf)
             for mark in _joined([mark for mark in marks if mark.verdict in group]):
-                pieces += _parts(mark, free)
+                is_onset = mark.start == mark.stop and group is SEIZURE_VERDICTS
+                pieces += [mark] if is_onset else _parts(mark, free)
         return sorted(pieces, key=lambda mark: mark[:2])
 
     def labelled(self) -> list[Mark]:

@@ -48,16 +48,19 @@ def edited_decisions(
     """`events` are the `review_events` of the `earlier` decisions, after someone's edits.
 
     Deleting a seizure or a detection rejects it. Time is read once nothing says that it is not.
+    A disagreement stays until a verdict is drawn over it.
     """
     drawn, shown = _marks_in(events), [m for m in earlier.reviewed() if m.verdict != "read"]
     gone = [piece for piece in shown if not any(_is_same(piece, mark) for mark in drawn)]
-    changed = [m for m in earlier.marks if any(_is_part(piece, m) for piece in gone)]
+    disputes = [mark for mark in earlier.marks if mark.verdict == "disputed"]
+    changed = [m for m in earlier.marks if m not in disputes and any(_is_part(p, m) for p in gone)]
     kept = [mark for mark in earlier.marks if mark not in changed]
     new = [
-        _inheriting(mark, changed)
+        _inheriting(mark, [*changed, *disputes])
         for mark in drawn
         if not any(_is_same(piece, mark) and _is_kept(piece, kept) for piece in shown)
     ]
+    kept = [*(m for m in kept if m not in disputes), *Decisions.of(disputes).without(new).marks]
     waiting = _spans_of(events, UNJUDGED)
     deleted = [
         _inheriting(Mark(mark.start, mark.stop, "rejected"), [mark])
@@ -122,5 +125,6 @@ def _inheriting(mark: Mark, changed: list[Mark]) -> Mark:
     """An annotation holds no note, so a mark takes those of the ones that it was made from."""
     sources = [other for other in changed if other.overlaps(mark[:2])]
     judged = [m[:2] if m.verdict == "reference" else m.replaces for m in sources]
+    verdicts = tuple(dict.fromkeys(each for other in sources for each in other.verdicts))
     notes = [other.note for other in (*sources, mark)]
-    return mark._replace(note="").with_notes(notes).replacing(judged)
+    return mark._replace(note="", verdicts=verdicts).with_notes(notes).replacing(judged)

@@ -10,6 +10,7 @@ from typing import Any
 from .._core import FloatArray
 from ._agreement import agree, opinion_of, overlapping
 from ._decisions import Decisions, Mark
+from ._seizures import Event
 from ._spans import Span, as_spans, merge_spans, subtract_spans
 
 OWNER = ""  # the name of the review's own reviewer
@@ -54,7 +55,7 @@ def _merged(
     # A disagreement in that time falls apart into its verdicts, which are then compared again.
     reopened = [m for m in review.marks if m.verdict == "disputed" and _overlaps_any(m, changed)]
     marks = [mark for mark in review.marks if mark not in reopened]
-    marks += [verdict for dispute in reopened for verdict in dispute.verdicts]
+    marks += [part for m in reopened for part in Decisions(m.verdicts).within([m]).marks]
     earlier = Decisions.of(mark for mark in marks if mark.reviewer == name)
     others = Decisions.of((mark for mark in marks if mark.reviewer != name), review.read)
 
@@ -62,20 +63,26 @@ def _merged(
     repeated = as_spans(span for span, a, b in pairs if agree(a, b))
     settled = subtract_spans(repeated, as_spans([*earlier.marks, *reopened]))
     scope = subtract_spans(as_spans([*changed, *reopened]), settled)
-    opinions = _opinions(others, raters) | {name: now}
+    opinions = _opinions(others, raters, theirs.references()) | {name: now}
     disputed = _differences(opinions.values(), scope)
 
     others = _cut(others, disputed)
-    new = _as_marks(theirs, name).without([*same, *disputed]).marks
+    new = _cut(_as_marks(theirs, name, review.references()), disputed).without(same).marks
     marks = [*_added(others, new, settled), *earlier.within(same).without(disputed).marks]
     marks += [_dispute(span, opinions, marks) for span in disputed]
     noted = (m.with_notes(each.note for each in reopened if each.overlaps(m[:2])) for m in marks)
     return Decisions.of(noted, others.read)
 
 
-def _opinions(review: Decisions, raters: Mapping[str, Decisions]) -> dict[str, list[Mark]]:
-    """Each person's, as far as the review has not overruled it."""
-    own = opinion_of(Decisions.of((m for m in review.marks if m.reviewer == OWNER), review.read))
+def _opinions(
+    review: Decisions, raters: Mapping[str, Decisions], known: list[Event]
+) -> dict[str, list[Mark]]:
+    """Each person's, as far as the review has not overruled it.
+
+    A reference that is not `known` to the colleague counts as the owner's seizure.
+    """
+    marks = (m if _overlaps_any(m, known) else m.confirmed() for m in review.marks)
+    own = opinion_of(Decisions.of((mark for mark in marks if mark.reviewer == OWNER), review.read))
     opinions = {OWNER: own}
     for name in raters.keys() - {OWNER}:
         theirs = opinion_of(raters[name])
@@ -94,39 +101,49 @@ def _differences(opinions: Iterable[list[Mark]], scope: FloatArray) -> list[Span
 
 def _cut(review: Decisions, disputed: list[Span]) -> Decisions:
     """A standing reference would overrule a disagreement, so it becomes a mark and is cut too."""
-    marks = (m.confirmed() if _overlaps_any(m, disputed) else m for m in review.marks)
+    marks = (
+        cut if _overlaps_any(cut := mark.confirmed().with_length(), disputed) else mark
+        for mark in review.marks
+    )
     return Decisions.of(marks, review.read).without(disputed)
 
 
-def _as_marks(theirs: Decisions, name: str) -> Decisions:
-    """Under their name, the time that they have read too."""
+def _as_marks(theirs: Decisions, name: str, known: list[Event]) -> Decisions:
+    """Under their name, with their read time, and references of theirs that the review lacks."""
     read = [piece for piece in theirs.reviewed() if piece.verdict == "read"]
-    marks = (mark for mark in (*theirs.marks, *read) if mark.verdict != "reference")
-    return Decisions.of(mark._replace(reviewer=name) for mark in marks)
+    opinion = opinion_of(theirs)
+    marks = (
+        mark.confirmed()._replace(reviewer=name)
+        for mark in (*theirs.marks, *read)
+        if mark.verdict != "reference"
+        or (_overlaps_any(mark.with_length(), opinion) and not _overlaps_any(mark, known))
+    )
+    return Decisions.of(marks)
 
 
-def _added(review: Decisions, new: Iterable[Mark], settled: FloatArray) -> list[Mark]:
-    """All the marks, but one that repeats the owner's only leaves its note and its type there.
+def _added(review: Decisions, new: Sequence[Mark], settled: FloatArray) -> list[Mark]:
+    """All the marks. Where a new one repeats the owner's, it is only among that one's verdicts.
 
     Another colleague's mark cannot stand in for it, since they may change theirs.
     """
-    marks = list(review.marks)
-    own = {
-        index: mark
-        for index, mark in enumerate(marks)
-        if mark.reviewer == OWNER and mark.verdict not in ("reference", "read")
-    }
-    judged = {None, *(mark.replaces for mark in own.values())}
+    own = [
+        m for m in review.marks if m.reviewer == OWNER and m.verdict not in ("reference", "read")
+    ]
+    judged = {None, *(mark.replaces for mark in own)}
+    marks = [_with_verdicts(mark, new) if mark in own else mark for mark in review.marks]
     for mark in new:
         # A verdict on a reference is kept whole, or else that reference would stand again.
-        taken = [*settled, *(own.values() if mark.replaces in judged else [])]
-        parts = Decisions((mark,)).without(taken).marks
-        index = next((index for index in own if own[index].overlaps(mark[:2])), None)
-        if not parts and index is not None:
-            noted = marks[index].with_notes([mark.note and f"{mark.reviewer}: {mark.note}"])
-            marks[index] = noted._replace(label=noted.label or mark.label)
-        marks += parts
+        taken = [*settled, *(own if mark.replaces in judged else [])]
+        marks += Decisions((mark,)).without(taken).marks
     return marks
+
+
+def _with_verdicts(mark: Mark, new: Sequence[Mark]) -> Mark:
+    """They take the place of the same person's earlier ones, and may give a seizure its type."""
+    added = [each for each in new if each.verdict != "read" and each.overlaps(mark[:2])]
+    kept = [each for each in mark.verdicts if not added or each.reviewer != added[0].reviewer]
+    label = next((each.label for each in (mark, *added) if each.label), "")
+    return mark._replace(label=label, verdicts=(*kept, *added))
 
 
 def _dispute(span: Span, opinions: Mapping[str, list[Mark]], others: list[Mark]) -> Mark:

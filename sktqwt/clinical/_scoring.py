@@ -21,6 +21,7 @@ from .._recordings import (
     gaps_between,
     is_own,
     merge_spans,
+    parts_within,
     resolve_duration,
     subtract_spans,
     to_events,
@@ -76,8 +77,8 @@ def score_events(
     dict
         ``sensitivity``, ``precision``, ``f1`` and ``false_alarms_per_24h``, NaN where undefined,
         and the counts behind them: ``seizures``, ``detected``, ``false_alarms`` and ``hours``.
-        ``unreviewed_hours`` is the time that nobody has looked at, and ``unjudged`` the number of
-        detections in it.
+        ``unreviewed_hours`` is the time that nobody has looked at, and ``unjudged`` the number
+        of further false alarms that there would be if it were background.
 
     References
     ----------
@@ -103,13 +104,23 @@ def score_events(
     )
     seizures, unlabelled, unseen = _reference_spans(reference, raw)
     found = as_spans(detected_events(detected, raw))
-    labelled, n_unjudged = seconds, 0
+
+    def scored(detections: FloatArray) -> EventScoring:
+        return EventScoring(*(_as_timescoring(s, seconds) for s in (seizures, detections)), rules)
+
+    result, labelled, n_unjudged = scored(found), seconds, 0
     if len(unlabelled):
-        labelled = float(np.diff(gaps_between(unlabelled, seconds)).sum())
+        # After joining and splitting, so that the far end of a long detection is judged apart.
+        events = as_spans(result.hyp.events)
         widened = seizures + np.array([-tolerance_before, tolerance_after])
-        n_unjudged = sum(not _can_be_judged(start, stop, widened, unseen) for start, stop in found)
-        found = found[[_can_be_judged(start, stop, widened, unlabelled) for start, stop in found]]
-    result = EventScoring(*(_as_timescoring(part, seconds) for part in (seizures, found)), rules)
+        found = np.vstack([events[:0], *(parts_within(found, *event) for event in events)])
+        is_judged, is_seen = (
+            np.array([_can_be_judged(*span, widened, left_out) for span in found], bool)
+            for left_out in (unlabelled, unseen)
+        )
+        result = scored(found[is_judged])
+        n_unjudged = max(0, scored(found[is_judged | ~is_seen]).fp - result.fp)
+        labelled = float(np.diff(gaps_between(unlabelled, seconds)).sum())
     unseen_hours = np.diff(unseen.clip(0, seconds)).sum() / 3600
     return rates(result.refTrue, result.tp, result.fp, labelled / 3600, n_unjudged, unseen_hours)
 

@@ -68,8 +68,8 @@ class Queue:
         n_judged = n_events - sum(len(row.unjudged) for row in rows)
         read, seconds = sum(r.reviewed_seconds for r in rows), sum(r.seconds for r in rows)
         text = (
-            f"{n_judged} of {n_events} event(s) are judged, and {read / 3600:.3g} of "
-            f"{seconds / 3600:.3g} h are reviewed."
+            f"{n_judged} of {n_events} event(s) are judged, and "
+            f"{int(100 * read / (seconds or 1) + 1e-3)}% of {seconds / 3600:.3g} h is reviewed."
         )
         if n_disputes := sum(len(row.disputes) for row in rows):
             text += f" {n_disputes} disagreement(s) are not settled."

@@ -141,8 +141,7 @@ class StoredReview:
 
     def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
         """What is now stored, and a remark if the events file beside it could not simply follow."""
-        content = _decisions_as_dict(decisions.with_references(self._references))
-        checked = _parse_decisions(content, self.duration)
+        checked = self._checked(decisions)
         with _SAVING:
             # A save whose answer was lost may come again, and is no conflict.
             expected = revision, revision_of(checked)
@@ -158,7 +157,12 @@ class StoredReview:
         with _SAVING:
             review = self.load()
             merged, raters = merge_decisions(review, self._about.raters, name, theirs)
-            return self._write(merged.with_references(self._references), raters=raters)
+            return self._write(self._checked(merged), raters=raters)
+
+    def _checked(self, decisions: Decisions) -> Decisions:
+        """As they will be read from the file, so that none is written that cannot be."""
+        content = _decisions_as_dict(decisions.with_references(self._references))
+        return _parse_decisions(content, self.duration)
 
     def _take_over(self, stored: _ReviewFile, file: Path) -> None:
         """Keep its decisions, and bring what it says of the recording up to date."""

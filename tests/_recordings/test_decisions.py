@@ -34,7 +34,7 @@ detections = st.lists(spans, max_size=3).map(
 
 def label_of(second, decisions):
     said = {mark.verdict for mark in decisions.marks if mark.start <= second < mark.stop}
-    if said & {"accepted", "reference"}:
+    if said & {"accepted", "reference"} and "disputed" not in said:
         return "seizure"
     is_read = any(start <= second < stop for start, stop in decisions.read)
     return "background" if (said or is_read) and not said & {"unsure", "disputed"} else "neither"

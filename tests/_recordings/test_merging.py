@@ -1,6 +1,7 @@
 """Merged decisions, second by second against the rule that the manual states."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def labels(decisions):
         said = {mark.verdict for mark in decisions.marks if mark.start < second < mark.stop}
         said |= {"read" for start, stop in decisions.read if start < second < stop}
         first = next(
-            (v for v in ("accepted", "reference", "disputed", "unsure") if v in said), None
+            (v for v in ("disputed", "accepted", "reference", "unsure") if v in said), None
         )
         return first or ("background" if said else None)
 
@@ -145,3 +146,22 @@ def test_a_reference_that_was_seen_and_left_standing_is_a_verdict(mine, theirs, 
     assert {found[0], found[-1]} == {label}
     sums = compare_raters(mine, theirs)
     assert sum(sums[cell] for cell in ("both", "first", "second")) == seconds
+
+
+def test_people_can_differ_over_a_reference_that_is_only_an_onset():
+    reference = [Event(10, 10, "seizure")]
+    standing = Decisions.of([], [(0, 60)]).with_references(reference)
+    rejected = Decisions.of([Mark(10, 10, "rejected", replaces=(10, 10))], [(0, 60)])
+    for mine, theirs in permutations([standing, rejected]):
+        marks = merged(mine, ("bob", theirs))[0].marks
+        assert [m[:3] for m in marks if m.verdict != "read"] == [(10, 10.1, "disputed")]
+    assert merged(standing, ("bob", standing))[0].reviewed() == standing.reviewed()
+
+
+def test_a_reference_that_only_one_of_the_two_has_is_that_persons_seizure():
+    reference = [Event(10, 30, "seizure")]
+    read = Decisions.of([], [(0, 10), (30, 70)]).with_references(reference)
+    assert labels(merged(NONE, ("bob", read))[0])[10:30] == ["accepted"] * 20
+    blind = Decisions.of([], [(0, 70)])
+    review, _ = merged(NONE.with_references(reference), ("bob", blind))
+    assert labels(review)[9:31] == ["background", *["disputed"] * 20, "background"]

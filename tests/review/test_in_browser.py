@@ -201,7 +201,7 @@ def test_a_colleagues_download_comes_back_and_is_settled_and_scored(
     assert "3 of 3 event(s) are judged" in press(page, "j").inner_text("#message")
     # Repeating a colleague's verdict makes it one's own.
     assert "by eva" in open_recording(page, address, "bob/night.edf").inner_text("#items")
-    assert "by eva" not in press(page, "r").inner_text("#items")
+    assert "rejected, (eva: no seizure)" in press(page, "r").inner_text("#items")
     process.terminate()
     assert "disagreement" not in process.communicate()[0]
 

@@ -65,6 +65,20 @@ def test_a_merged_review_passes_through_mne_unchanged(serve):
     assert (after["marks"], after["raters"]) == (before["marks"], before["raters"])
 
 
+@pytest.mark.parametrize(
+    ("drawn", "verdict"), [("seizure", "accepted"), ("rejected", "rejected"), (None, "disputed")]
+)
+def test_a_verdict_that_is_drawn_in_mne_settles_a_disagreement(serve, drawn, verdict):
+    serve(output="eva").save("bob", [(5, 9, "accepted", "", "hers")])
+    serve().save("bob", [(5, 9, "artefact", "", "mine")])
+    merge_reviews("study", "out", "eva", "eva")
+    labels = (review := Review("study/bob/night.edf", "out")).raw.annotations
+    labels.append(5, 4, drawn) if drawn else labels.delete(labels.description == "BAD_unsure")
+    review.save()
+    (mark,) = json.loads(REVIEW.read_text())["marks"]
+    assert (mark["verdict"], [v["note"] for v in mark["verdicts"]]) == (verdict, ["mine", "hers"])
+
+
 def test_a_colleagues_copy_may_have_any_name(study, serve):
     shutil.copy("study/bob/night.edf", "case7.edf")
     serve("case7.edf", "eva").save("case7.edf", [(10, 20, "accepted")])

@@ -170,6 +170,12 @@ def test_a_rate_is_given_only_if_the_review_supports_it(label, onset, length, gi
     assert ("mean_sensitivity" in pooled.index) == ("sensitivity" in given)
 
 
+def test_the_far_end_of_a_long_detection_is_unjudged_and_no_false_alarm():
+    truth = mne.Annotations([100, 200], [30, 3400], ["sz", "BAD_not_reviewed"])
+    scores = score_events(truth, mne.Annotations(100, 1200, "seizure"), 3600)
+    assert [scores[name] for name in ("detected", "false_alarms", "unjudged")] == [1, 0, 3]
+
+
 def test_the_evaluation_page_says_why_it_gives_no_rates(reviewed):
     with pytest.warns(LabelWarning, match="rates are not given") as said:
         result = evaluate_patients(SHIPPED, "out", n_folds=None)

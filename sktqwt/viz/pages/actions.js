@@ -22,12 +22,13 @@ function showChange(before, after) {
 // An action on the selected entry, which is never off the page.
 const onSelected = (action) => (event) => (selectedEntry() ? action(selectedEntry(), event) : tell(NOTHING_SELECTED));
 
-// Edit an entry, and say so if another keeps some of the time that it gives up a seizure or a doubt.
+// Edit an entry, and say so if another still decides some of its time, or of that which it gives up.
 function editEntry({ span }, next) {
   if (!edit(next)) return;
   const now = selectedEntry();
-  const others = subtractSpans([span], now?.mark?.verdict === "accepted" ? [now.span] : []).flatMap((part) => holdingOver(decisions, part));
-  const other = now?.mark && others.find((each) => each.key !== now.key && (each.verdict === "accepted" || each.verdict !== now.verdict));
+  const denied = subtractSpans([span], now?.verdict === "accepted" ? [now.span] : []);
+  const holds = (other) => other.key !== now.key && (other.verdict === "disputed" || denied.some((part) => overlap(part, other.span)));
+  const other = now && holdingOver(decisions, mergeSpans([span, now.span])[0]).find((each) => holds(each) && (each.verdict !== "unsure" || now.verdict !== "unsure"));
   if (other) tell(`${other.title} stays ${other.verdict === "accepted" ? "a seizure" : other.verdict}. To change that, select it and judge it.`);
   return true;
 }

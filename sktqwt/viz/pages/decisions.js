@@ -2,7 +2,7 @@
 // Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces, event, reviewer, verdicts }.
 
 const SEIZURE_VERDICTS = ["accepted", "reference"];
-const PRECEDENCE = [SEIZURE_VERDICTS, ["disputed"], ["unsure"], ["artefact"], ["rejected"], ["read"]];
+const PRECEDENCE = [["disputed"], SEIZURE_VERDICTS, ["unsure"], ["artefact"], ["rejected"], ["read"]];
 const DOUBTS = ["disputed", "unsure"];
 const JUDGED_SHARE = 0.5;
 const itemsOf = (kind) => data.items.filter((item) => item.kind === kind);
@@ -62,10 +62,13 @@ function readSpans({ marks, read }) {
 // The marks and the time that was read, in order and without overlap.
 function reviewedPieces(decisions) {
   const marks = [...decisions.marks, ...standingReferences(decisions), ...decisions.read.map((span) => newMark(span, "read"))];
-  const [pieces, ...others] = PRECEDENCE.map((group) => joinMarks(marks.filter((mark) => group.includes(mark.verdict))));
-  for (const group of others) {
+  const pieces = [];
+  for (const group of PRECEDENCE) {
     const free = gapsBetween(pieces.map(spanOf));
-    for (const mark of group) pieces.push(...partsWithin(free, spanOf(mark)).map(([start, stop]) => ({ ...mark, start, stop })));
+    for (const mark of joinMarks(marks.filter((each) => group.includes(each.verdict)))) {
+      const isOnset = mark.start === mark.stop && group === SEIZURE_VERDICTS;
+      pieces.push(...(isOnset ? [mark] : partsWithin(free, spanOf(mark)).map(([start, stop]) => ({ ...mark, start, stop }))));
+    }
   }
   return inOrder(pieces);
 }

@@ -66,11 +66,16 @@ function acceptedSpan(decisions, { item, key }) {
   return [Math.max(start, item.start), hasEnd ? Math.min(stop, item.stop) : item.stop];
 }
 
+// A colleague's mark becomes one's own when it is edited, and keeps what they said.
+function takenOver(mark) {
+  return mark.reviewer ? { ...mark, reviewer: "", note: "", verdicts: [mark] } : mark;
+}
+
 // The entry's mark with this verdict. Ends that were moved by hand stay, if they still judge the event.
 function markFor(decisions, entry, verdict) {
   const { item, mark, kind } = entry;
   if (kind === "reference" && !mark) return newMark(spanOf(item), verdict, { label: item.label, replaces: spanOf(item) });
-  const own = { ...(mark ?? newMark(spanOf(item), verdict)), verdict, reviewer: "" };
+  const own = { ...takenOver(mark ?? newMark(spanOf(item), verdict)), verdict };
   if (kind === "reference" || kind === "added") return own;
   const usual = [spanOf(item), acceptedSpan(decisions, entry)];
   const keepsEnds = mark?.verdict === verdict || (!usual.some((span) => isSameSpan(span, spanOf(own))) && decides(own, item));
@@ -82,10 +87,9 @@ function judged(decisions, entry, verdict) {
   return withMark(decisions, entry.mark, markFor(decisions, entry, verdict));
 }
 
-// A disagreement that was settled is open again.
+// What others said of that time is not cleared, and waits for a verdict again.
 function cleared(decisions, { mark }) {
-  const [[start, stop]] = mergeSpans(mark.verdicts?.length ? mark.verdicts.map(spanOf) : [spanOf(mark)]);
-  return withMark(decisions, mark, mark.verdicts?.length ? { ...mark, start, stop, verdict: "disputed" } : null);
+  return withMark(decisions, mark, mark.verdicts?.length ? { ...mark, verdict: "disputed" } : null);
 }
 
 // Moving an end of an event that has no verdict accepts it. So it does for a disagreement, whose other
@@ -102,7 +106,7 @@ function withEnd(decisions, entry, end, time) {
 function withNote(decisions, entry, text) {
   const derived = entry.verdict === "disputed" ? "unsure" : entry.verdict;
   const verdict = entry.mark?.verdict ?? derived ?? (entry.kind === "reference" ? "accepted" : "unsure");
-  return withMark(decisions, entry.mark, { ...(entry.mark ?? markFor(decisions, entry, verdict)), note: text.trim(), reviewer: "" });
+  return withMark(decisions, entry.mark, { ...takenOver(entry.mark ?? markFor(decisions, entry, verdict)), note: text.trim() });
 }
 
 function withAdded(decisions, times, verdict) {
