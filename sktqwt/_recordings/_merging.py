@@ -100,7 +100,7 @@ def _differences(opinions: Iterable[list[Mark]], scope: FloatArray) -> list[Span
 
 
 def _cut(review: Decisions, disputed: list[Span]) -> Decisions:
-    """A standing reference would overrule a disagreement, so it becomes a mark and is cut too."""
+    """A standing reference stays whole, so one that is disputed first becomes a mark."""
     marks = (
         cut if _overlaps_any(cut := mark.confirmed().with_length(), disputed) else mark
         for mark in review.marks

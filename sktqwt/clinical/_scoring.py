@@ -11,12 +11,11 @@ import numpy as np
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
-from .._core import FloatArray, check_memory, check_real
+from .._core import BoolArray, FloatArray, check_memory, check_real
 from .._recordings import (
     UNSURE,
     as_spans,
     check_labels,
-    covered_fraction,
     detected_events,
     gaps_between,
     is_own,
@@ -114,10 +113,7 @@ def score_events(
         events = as_spans(result.hyp.events)
         widened = seizures + np.array([-tolerance_before, tolerance_after])
         found = np.vstack([events[:0], *(parts_within(found, *event) for event in events)])
-        is_judged, is_seen = (
-            np.array([_can_be_judged(*span, widened, left_out) for span in found], bool)
-            for left_out in (unlabelled, unseen)
-        )
+        is_judged, is_seen = (_can_be_judged(found, widened, each) for each in (unlabelled, unseen))
         result = scored(found[is_judged])
         n_unjudged = max(0, scored(found[is_judged | ~is_seen]).fp - result.fp)
         labelled = float(np.diff(gaps_between(unlabelled, seconds)).sum())
@@ -153,10 +149,10 @@ def _is_judged(counts: Mapping[str, float]) -> bool:
     return judged >= _NEARLY_ALL * (judged + counts["unjudged"])
 
 
-def _can_be_judged(start: float, stop: float, seizures: FloatArray, unreviewed: FloatArray) -> bool:
-    onset, length = np.array([start]), max(stop - start, 1 / _RESOLUTION_HZ)
-    is_mostly_reviewed = covered_fraction(onset, length, unreviewed)[0] <= 0.5
-    return bool(is_mostly_reviewed or touches(onset, length, seizures)[0])
+def _can_be_judged(found: FloatArray, seizures: FloatArray, left_out: FloatArray) -> BoolArray:
+    lengths = np.diff(found)[:, 0]
+    outside = np.array([np.diff(parts_within(left_out, *span)).sum() for span in found])
+    return (outside <= lengths / 2 + 1e-9) | touches(found[:, 0], lengths, seizures)
 
 
 def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, ...]:
