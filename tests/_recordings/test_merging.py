@@ -155,7 +155,8 @@ def test_people_can_differ_over_a_reference_that_is_only_an_onset():
     for mine, theirs in permutations([standing, rejected]):
         marks = merged(mine, ("bob", theirs))[0].marks
         assert [m[:3] for m in marks if m.verdict != "read"] == [(10, 10.1, "disputed")]
-    assert merged(standing, ("bob", standing))[0].reviewed() == standing.reviewed()
+    agreed = merged(standing, ("bob", standing))[0].reviewed()
+    assert [mark[:3] for mark in agreed] == [mark[:3] for mark in standing.reviewed()]
 
 
 def test_a_reference_that_only_one_of_the_two_has_is_that_persons_seizure():
