@@ -204,7 +204,8 @@ class StoredReview:
             warnings.warn(said, ReadingWarning, stacklevel=2)
 
     def _reference_changes(self, stored: Decisions, current: Decisions) -> Iterator[str]:
-        if lost := [mark for mark in stored.marks if mark not in current.marks]:
+        present = {mark[:3] for mark in current.marks}
+        if lost := [mark for mark in stored.marks if mark[:3] not in present]:
             yield (
                 f"no longer has a seizure at {abridge(f'{mark.start:g} s' for mark in lost)}, so "
                 "the review drops that too."

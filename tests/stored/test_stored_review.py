@@ -47,7 +47,8 @@ def test_the_server_shows_all_of_version_1_and_renames_its_partial_export(tmp_pa
     stored = json.loads((FOLDER / "night.npz.review.json").read_text())
     references = mne.Annotations([19, 36], [12, 2], ["sz_foc_a", "seizure"])
     write_events("study/a/night_events.tsv", references, 130, overwrite=True)
-    served = Client("study/a/night.npz").of("a/night.npz", "decisions").json
+    with warnings.catch_warnings(action="error"):
+        served = Client("study/a/night.npz").of("a/night.npz", "decisions").json
     marks = [{name: mark[name] for name in stored["marks"][0]} for mark in served["marks"]]
     assert (marks, served["read"]) == (stored["marks"][:-1], stored["read"])
     (export,) = Path("out/reviewed/a").glob("*.tsv*")
