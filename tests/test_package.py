@@ -20,6 +20,7 @@ LAYERS = (
     *("clinical", "datasets", "viz", "studies", "review", "cli"),
 )
 SUB_PACKAGES = {
+    "_recordings": ("reviews",),
     "_detection": ("preprocessing", "training_data", "network", "scoring"),
     "io": ("_common", "_edf", "_tables", "_seizure_lists", "_study", "_models"),
 }

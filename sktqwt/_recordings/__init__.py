@@ -1,7 +1,6 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
 from ._account import Account, Entry, Outcome
-from ._agreement import compare_raters
 from ._annotated import (
     add_events,
     are_detections,
@@ -28,23 +27,10 @@ from ._annotated import (
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
-from ._decisions import (
-    JUDGED_BACKGROUND,
-    LONGEST_NOTE,
-    NOT_REVIEWED,
-    SEIZURE_VERDICTS,
-    UNREVIEWED,
-    UNSURE,
-    VERDICTS,
-    Decisions,
-    Mark,
-)
 from ._description import describe_as
 from ._display_montages import DisplayMontage, Trace, display_montages
-from ._edited import edited_decisions, has_review_meaning, review_events
 from ._grid import WindowGrid
 from ._identity import Identity
-from ._merging import OWNER, independent_decisions, merge_decisions
 from ._montage import (
     Montage,
     choose_montage,
@@ -115,4 +101,22 @@ from ._units import (
     is_other_quantity,
     time_unit,
     voltage_unit,
+)
+from .reviews import (
+    JUDGED_BACKGROUND,
+    LONGEST_NOTE,
+    NOT_REVIEWED,
+    OWNER,
+    SEIZURE_VERDICTS,
+    UNREVIEWED,
+    UNSURE,
+    VERDICTS,
+    Decisions,
+    Mark,
+    compare_raters,
+    edited_decisions,
+    has_review_meaning,
+    independent_decisions,
+    merge_decisions,
+    review_events,
 )

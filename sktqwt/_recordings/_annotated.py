@@ -13,11 +13,11 @@ import numpy as np
 
 from .._core import FloatArray, Message, check_real
 from ._account import Account, Entry
-from ._decisions import UNREVIEWED
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
 from ._seizure_labels import DETECTED, LABELS_OPTION, OF_A_SEIZURE, Meaning, OwnLabels, meaning_of
 from ._seizures import Event, find_seizures
 from ._spans import as_spans, subtract_spans
+from .reviews import UNREVIEWED
 
 
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:

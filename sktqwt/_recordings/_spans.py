@@ -45,7 +45,9 @@ def subtract_spans(spans: FloatArray, removed: FloatArray) -> FloatArray:
     )
 
 
-def covered_fraction(onsets: FloatArray, duration: float, spans: FloatArray) -> FloatArray:
+def covered_fraction(
+    onsets: FloatArray, duration: float | FloatArray, spans: FloatArray
+) -> FloatArray:
     """How much of each window lies in the spans."""
     covered = np.zeros(len(onsets))
     for start, stop in merge_spans(spans):

@@ -11,7 +11,7 @@ from pathlib import Path
 from .._core import abridge
 from .._detection import check_settings
 from ..io import _search_study
-from ..review import _NOT_FOR_READING, _EarlierOptions, _listen, _make_server, _Session
+from ..review import _NOT_FOR_READING, _EarlierOptions, _listen, _make_server, _Session, _summarise
 from ._files import reading_options
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title
@@ -88,8 +88,9 @@ def _start(arguments: Namespace, is_chosen: bool) -> _Session:
 
 
 def _summary(session: _Session, output: str, detections: str) -> str:
-    summary = f"\n{session.queue.summary()} Run the same command to go on."
+    rows = session.queue.progress()
+    summary = f"\n{_summarise(rows)} Run the same command to go on."
     train = shlex.join(["sktqwt", "train", output, "--from", "shipped", "-o", "my.sktqwt"])
     score = shlex.join(["sktqwt", "score", output, detections])
     uses = f"\nTo learn from the review:\n  {train}\nTo score the detections:\n  {score}"
-    return summary + uses * any(row.reviewed_seconds for row in session.queue.progress())
+    return summary + uses * any(row.reviewed_seconds for row in rows)

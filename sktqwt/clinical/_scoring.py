@@ -16,6 +16,7 @@ from .._recordings import (
     UNSURE,
     as_spans,
     check_labels,
+    covered_fraction,
     detected_events,
     gaps_between,
     is_own,
@@ -150,9 +151,8 @@ def _is_judged(counts: Mapping[str, float]) -> bool:
 
 
 def _can_be_judged(found: FloatArray, seizures: FloatArray, left_out: FloatArray) -> BoolArray:
-    lengths = np.diff(found)[:, 0]
-    outside = np.array([np.diff(parts_within(left_out, *span)).sum() for span in found])
-    return (outside <= lengths / 2 + 1e-9) | touches(found[:, 0], lengths, seizures)
+    detections = found[:, 0], np.diff(found)[:, 0]
+    return (covered_fraction(*detections, left_out) <= 0.5) | touches(*detections, seizures)
 
 
 def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, ...]:

@@ -101,7 +101,7 @@ def merge_and_report(
         for entry in session.entries.values():
             with contextlib.suppress(ValueError, OSError):  # none yet, or reported as damaged
                 merged.append(_read_review(entry.review))
-    n_disputes = sum(m.verdict == "disputed" for each in merged for m in each.decisions.marks)
+    n_disputes = sum(len(each.decisions.with_verdict("disputed")) for each in merged)
     return _agreement(merged), len(pairs), n_disputes
 
 
@@ -148,7 +148,7 @@ def _pair(reviews: dict[Path, _ReviewFile], session: Session) -> list[tuple[Entr
 
 def _agreement(reviews: list[_ReviewFile]) -> pd.DataFrame:
     rows = []
-    for review in (each for each in reviews if each.raters):
+    for review in reviews:
         for first, second in combinations(sorted(review.raters), 2):
             sums = compare_raters(review.raters[first], review.raters[second])
             rows.append({"pair": (first or _OWNER_TITLE, second), **sums})

@@ -62,21 +62,6 @@ class Queue:
         """From the files, which another program may have changed."""
         return list(map(self._progress, range(len(self._rows))))
 
-    def summary(self) -> str:
-        rows = self.progress()
-        n_events = sum(row.n_events for row in rows)
-        n_judged = n_events - sum(len(row.unjudged) for row in rows)
-        read, seconds = sum(r.reviewed_seconds for r in rows), sum(r.seconds for r in rows)
-        text = (
-            f"{n_judged} of {n_events} event(s) are judged, and "
-            f"{int(100 * read / (seconds or 1) + 1e-3)}% of {seconds / 3600:.3g} h is reviewed."
-        )
-        if n_disputes := sum(len(row.disputes) for row in rows):
-            text += f" {n_disputes} disagreement(s) are not settled."
-        if troubled := [row.entry.name for row in rows if row.problem]:
-            text += f" {abridge(troubled, 3)} cannot be opened, or has no detections."
-        return text
-
     def next_event(
         self, order: str, after: Entry | None, time: float
     ) -> tuple[Entry, float] | None:
@@ -103,12 +88,27 @@ class Queue:
         except (ValueError, OSError) as error:
             problem, is_blocked = str(error), True
         unjudged = [Waiting(peaks[e], place, e.start) for e in decisions.unjudged(peaks)]
-        starts = [mark.start for mark in decisions.marks if mark.verdict == "disputed"]
+        starts = [mark.start for mark in decisions.with_verdict("disputed")]
         waiting = unjudged, [Waiting(_NO_PEAK, place, start) for start in starts]
         reviewed = [] if decisions.is_empty else decisions.reviewed()
         counts = _count(reviewed, SEIZURE_VERDICTS), _count(decisions.marks, ["unsure"])
         read = float(np.diff(as_spans(reviewed)).sum())
         return Progress(entry, seconds, len(peaks), *waiting, *counts, read, problem, is_blocked)
+
+
+def summarise(rows: Sequence[Progress]) -> str:
+    n_events = sum(row.n_events for row in rows)
+    n_judged = n_events - sum(len(row.unjudged) for row in rows)
+    read, seconds = sum(r.reviewed_seconds for r in rows), sum(r.seconds for r in rows)
+    text = (
+        f"{n_judged} of {n_events} event(s) are judged, and "
+        f"{int(100 * read / (seconds or 1) + 1e-3)}% of {seconds / 3600:.3g} h is reviewed."
+    )
+    if n_disputes := sum(len(row.disputes) for row in rows):
+        text += f" {n_disputes} disagreement(s) are not settled."
+    if troubled := [row.entry.name for row in rows if row.problem]:
+        text += f" {abridge(troubled, 3)} cannot be opened, or has no detections."
+    return text
 
 
 def _count(marks: Sequence[Mark], verdicts: Sequence[str]) -> int:

@@ -13,6 +13,7 @@ from ..io import _decisions_as_dict, _parse_decisions
 from ..viz import _render
 from ._guards import guard
 from ._opened import Entry
+from ._queue import summarise
 from ._session import Session
 from ._store import ConflictError, revision_of
 
@@ -45,10 +46,11 @@ def _add_study(app: Flask, session: Session) -> None:
     def study() -> Any:
         if len(session.entries) == 1:
             return redirect(url_for("page", id=next(iter(session.entries))))
+        rows = session.queue.progress()
         return _render(
             "queue.html",
-            rows=session.queue.progress(),
-            summary=session.queue.summary(),
+            rows=rows,
+            summary=summarise(rows),
             last=session.entries.get(session.place.recording),
             order=session.place.order,
             output=str(session.output),
@@ -116,7 +118,7 @@ def _add_recordings(app: Flask, session: Session) -> None:
     def next_event(id: str) -> dict[str, Any]:
         time = request.args.get("after", -1.0, type=float)
         if not (found := session.queue.next_event(session.place.order, entry_of(id), time)):
-            return {"summary": session.queue.summary()}
+            return {"summary": summarise(session.queue.progress())}
         entry, start = found
         return {"id": entry.id, "start": start, "url": url_for("page", id=entry.id, at=start)}
 

@@ -168,12 +168,13 @@ class StoredReview:
         """Keep its decisions, and bring what it says of the recording up to date."""
         earlier, identity = stored.recording(), self._about.identity
         is_same_file = earlier is not None and earlier.samefile(file)
-        if not (is_same_file or stored.identity.has_same_signal(identity)):
+        has_signal = stored.identity.has_same_signal(identity)
+        if not (is_same_file or has_signal):
             raise ValueError(
                 f"{self.path} is the review of another recording than {file}. Review a folder that "
                 "has both, or choose another folder for the output."
             )
-        if is_same_file and _is_replaced(stored):
+        if not has_signal and _is_replaced(stored):
             _remove_exports(self.path, stored)
             message = (
                 f"{file} is another recording than the one that was reviewed under that name, so "

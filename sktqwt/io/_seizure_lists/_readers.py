@@ -59,7 +59,7 @@ def list_review(review: ReviewFile) -> Listing:
     """Its copy of the reference counts only once someone has decided something."""
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
     listing = Listing.of_marks(mark.as_event() for mark in marks)
-    if n_open := sum(mark.verdict == "disputed" for mark in review.decisions.marks):
+    if n_open := len(review.decisions.with_verdict("disputed")):
         listing.doubts.append(
             f"{n_open} disagreement(s) are not settled, and that time is left out. Settle them in "
             "'sktqwt review'."

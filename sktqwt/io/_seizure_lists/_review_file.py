@@ -140,9 +140,11 @@ def _mark(fields: Any, duration: float) -> Mark:
     if mark.label and meaning_of(mark.label) is not Meaning.SEIZURE:
         raise ValueError(f"the label {mark.label!r} does not name a seizure")
     start, stop = _span(mark[:2], duration)
-    replaces, event = (span and _span(span, duration) for span in (mark.replaces, mark.event))
+    replaces, event = (
+        None if span is None else _span(span, duration) for span in (mark.replaces, mark.event)
+    )
     verdicts = tuple(_mark(each, duration) for each in fields.get("verdicts", ()))
-    return Mark(start, stop, *mark[2:5], replaces or None, event or None, mark.reviewer, verdicts)
+    return Mark(start, stop, *mark[2:5], replaces, event, mark.reviewer, verdicts)
 
 
 def _span(ends: Any, duration: float) -> Span:

@@ -197,7 +197,8 @@ def _from_review(recording: Recording, path: Path) -> tuple[Path, Listing]:
             return path, list_review(ReviewFile(file.name, identity))
         path = found
     review = read_review(path)
-    if (place := review.recording()) and place.samefile(file) and is_replaced(review):
+    place, has_signal = review.recording(), review.identity.has_same_signal(identity)
+    if not has_signal and place and place.samefile(file) and is_replaced(review):
         raise ValueError(f"{path} " + REPLACED_ADVICE)
     check_fit(review, path, identity, file)
     if not review.has_given_reference:

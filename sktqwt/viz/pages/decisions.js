@@ -1,4 +1,4 @@
-// The labels that follow from a reviewer's decisions, by the rules of _recordings/_decisions.py.
+// The labels that follow from a reviewer's decisions, by the rules of _recordings/reviews/_decisions.py.
 // Decisions are { marks, read }, and a mark is { start, stop, verdict, label, note, replaces, event, reviewer, verdicts }.
 
 const SEIZURE_VERDICTS = ["accepted", "reference"];

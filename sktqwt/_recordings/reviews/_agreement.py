@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 
+from .._spans import Span, as_spans, merge_spans
 from ._decisions import Decisions, Mark
-from ._spans import Span, as_spans, merge_spans
 
 _MEANINGS = {"accepted": "seizure", "unsure": "unsure"}
 # The cells of two raters' table, named by who says that it is a seizure.
@@ -26,7 +26,8 @@ def opinion_of(decisions: Decisions) -> list[Mark]:
     accepted = (mark for mark in marks if mark.verdict == "accepted")
     shortened = [span for mark in accepted for span in (mark.event, mark.replaces) if span]
     starts, stops = as_spans([*marks, *decisions.read]).T
-    seen = (m for m in _standing(decisions) if ((starts <= m.stop) & (m.start <= stops)).any())
+    standing = decisions.with_verdict("reference")
+    seen = (m for m in standing if ((starts <= m.stop) & (m.start <= stops)).any())
     marks = [mark.confirmed().with_length() for mark in (*marks, *seen)]
     pieces = []
     for piece in Decisions.of(marks, [*decisions.read, *shortened]).reviewed():
@@ -53,10 +54,10 @@ def compare_raters(first: Decisions, second: Decisions) -> dict[str, float]:
     They are the seconds of each of the four pairs of labels, and the seizures by who marked them.
     A reference seizure that both have left standing says little about them, and is left out.
     """
-    shared = overlapping(_standing(first), _standing(second))
+    shared = overlapping(first.with_verdict("reference"), second.with_verdict("reference"))
     given = [Mark(*span, "reference").with_length()[:2] for span, _, _ in shared]
     opinions = (
-        [piece for piece in opinion_of(each) if not any(map(piece.overlaps, given))]
+        [piece for piece in opinion_of(each) if not piece.overlaps_any(given)]
         for each in (first, second)
     )
     sums = dict.fromkeys(_CELLS.values(), 0.0)
@@ -70,10 +71,6 @@ def compare_raters(first: Decisions, second: Decisions) -> dict[str, float]:
         "only_first": len(seizures["first"] - seizures["both"]),
         "only_second": len(seizures["second"] - seizures["both"]),
     }
-
-
-def _standing(decisions: Decisions) -> list[Mark]:
-    return [mark for mark in decisions.marks if mark.verdict == "reference"]
 
 
 def _meaning(mark: Mark) -> str:

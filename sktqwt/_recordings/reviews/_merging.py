@@ -5,13 +5,12 @@ The review's marks then belong to several people, and `raters` has what each of 
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
-from typing import Any
 
-from .._core import FloatArray
+from ..._core import FloatArray
+from .._seizures import Event
+from .._spans import Span, as_spans, merge_spans, subtract_spans
 from ._agreement import agree, opinion_of, overlapping
 from ._decisions import Decisions, Mark
-from ._seizures import Event
-from ._spans import Span, as_spans, merge_spans, subtract_spans
 
 OWNER = ""  # the name of the review's own reviewer
 
@@ -39,7 +38,7 @@ def _updated(before: Decisions, now: Decisions) -> Decisions:
     An earlier seizure stays only if the newer file says nothing of any of it.
     """
     said = opinion_of(now)
-    kept = (m for m in before.marks if m.verdict != "accepted" or not _overlaps_any(m, said))
+    kept = (m for m in before.marks if m.verdict != "accepted" or not m.overlaps_any(said))
     return _together(Decisions.of(kept, before.read).without(said), now)
 
 
@@ -53,7 +52,7 @@ def _merged(
     changed = subtract_spans(as_spans([*old, *now]), as_spans(same))
 
     # A disagreement in that time falls apart into its verdicts, which are then compared again.
-    reopened = [m for m in review.marks if m.verdict == "disputed" and _overlaps_any(m, changed)]
+    reopened = [m for m in review.with_verdict("disputed") if m.overlaps_any(changed)]
     marks = [mark for mark in review.marks if mark not in reopened]
     marks += [part for m in reopened for part in Decisions(m.verdicts).within([m]).marks]
     earlier = Decisions.of(mark for mark in marks if mark.reviewer == name)
@@ -81,7 +80,7 @@ def _opinions(
 
     A reference that is not `known` to the colleague counts as the owner's seizure.
     """
-    marks = (m if _overlaps_any(m, known) else m.confirmed() for m in review.marks)
+    marks = (m if m.overlaps_any(known) else m.confirmed() for m in review.marks)
     own = opinion_of(Decisions.of((mark for mark in marks if mark.reviewer == OWNER), review.read))
     opinions = {OWNER: own}
     for name in raters.keys() - {OWNER}:
@@ -101,10 +100,8 @@ def _differences(opinions: Iterable[list[Mark]], scope: FloatArray) -> list[Span
 
 def _cut(review: Decisions, disputed: list[Span]) -> Decisions:
     """A standing reference stays whole, so one that is disputed first becomes a mark."""
-    marks = (
-        cut if _overlaps_any(cut := mark.confirmed().with_length(), disputed) else mark
-        for mark in review.marks
-    )
+    pairs = ((mark, mark.confirmed().with_length()) for mark in review.marks)
+    marks = (cut if cut.overlaps_any(disputed) else mark for mark, cut in pairs)
     return Decisions.of(marks, review.read).without(disputed)
 
 
@@ -116,7 +113,7 @@ def _as_marks(theirs: Decisions, name: str, known: list[Event]) -> Decisions:
         mark.confirmed()._replace(reviewer=name)
         for mark in (*theirs.marks, *read)
         if mark.verdict != "reference"
-        or (_overlaps_any(mark.with_length(), opinion) and not _overlaps_any(mark, known))
+        or (mark.with_length().overlaps_any(opinion) and not mark.overlaps_any(known))
     )
     return Decisions.of(marks)
 
@@ -162,7 +159,3 @@ def _dispute(span: Span, opinions: Mapping[str, list[Mark]], others: list[Mark])
 def _together(first: Decisions, second: Decisions) -> Decisions:
     both = Decisions.of([*first.marks, *second.marks], [*first.read, *second.read])
     return both.with_references(both.references())
-
-
-def _overlaps_any(mark: Mark, spans: Iterable[Sequence[Any]]) -> bool:
-    return any(map(mark.overlaps, as_spans(spans).tolist()))

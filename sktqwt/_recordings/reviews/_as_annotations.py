@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core import FloatArray
+from ..._core import FloatArray
+from .._seizure_labels import Meaning, meaning_of
+from .._seizures import Event, find_seizures
+from .._spans import as_spans, gaps_between, merge_spans, subtract_spans
 from ._decisions import (
     JUDGED_BACKGROUND,
     NOT_REVIEWED,
@@ -14,9 +17,6 @@ from ._decisions import (
     Decisions,
     Mark,
 )
-from ._seizure_labels import Meaning, meaning_of
-from ._seizures import Event, find_seizures
-from ._spans import as_spans, gaps_between, merge_spans, subtract_spans
 
 _VERDICT_OF_LABEL = {name: name for name in JUDGED_BACKGROUND} | {
     "artifact": "artefact",
@@ -52,7 +52,7 @@ def edited_decisions(
     """
     drawn, shown = _marks_in(events), [m for m in earlier.reviewed() if m.verdict != "read"]
     gone = [piece for piece in shown if not any(_is_same(piece, mark) for mark in drawn)]
-    disputes = [mark for mark in earlier.marks if mark.verdict == "disputed"]
+    disputes = earlier.with_verdict("disputed")
     changed = [m for m in earlier.marks if m not in disputes and any(_is_part(p, m) for p in gone)]
     kept = [mark for mark in earlier.marks if mark not in changed]
     new = [
@@ -82,7 +82,7 @@ def edited_decisions(
 
 def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
     """Not those in a reference seizure, which a click on the one could delete in its place."""
-    references = [mark for mark in decisions.marks if mark.verdict == "reference"]
+    references = decisions.with_verdict("reference")
     unjudged = decisions.unjudged(detected)
     return [event for event in unjudged if not any(m.overlaps(event[:2]) for m in references)]
 

@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from .._core import FloatArray
-from ._seizures import Event
-from ._spans import (
+from ..._core import FloatArray
+from .._seizures import Event
+from .._spans import (
     Span,
     as_spans,
     covered_fraction,
@@ -65,6 +65,9 @@ class Mark(NamedTuple):
     def overlaps(self, span: Sequence[float]) -> bool:
         return (self.start < span[1] and span[0] < self.stop) or self[:2] == tuple(span)
 
+    def overlaps_any(self, spans: Iterable[Sequence[Any]]) -> bool:
+        return any(self.overlaps(span[:2]) for span in spans)
+
     def as_event(self) -> Event:
         return Event(self.start, self.stop, _LABELS.get(self.verdict, self.label or "seizure"))
 
@@ -102,12 +105,15 @@ class Decisions(NamedTuple):
     def is_empty(self) -> bool:
         return not self.read and all(mark.verdict == "reference" for mark in self.marks)
 
+    def with_verdict(self, verdict: str) -> list[Mark]:
+        return [mark for mark in self.marks if mark.verdict == verdict]
+
     def without(self, removed: Iterable[Sequence[Any]]) -> "Decisions":
         """The decisions on all other time. The references stay whole."""
         spans = as_spans(removed)
-        free, marks = gaps_between(spans, math.inf), []
+        free, cuts, marks = gaps_between(spans, math.inf), spans.tolist(), []
         for mark in self.marks:
-            is_cut = mark.verdict != "reference" and any(map(mark.overlaps, spans.tolist()))
+            is_cut = mark.verdict != "reference" and mark.overlaps_any(cuts)
             marks += _parts(mark, free) if is_cut else [mark]
         return self.of(marks, map(tuple, subtract_spans(as_spans(self.read), spans).tolist()))
 
@@ -119,7 +125,7 @@ class Decisions(NamedTuple):
         own = [mark for mark in self.marks if mark.verdict != "reference"]
         given = (Mark(round(e.start, 3), round(e.stop, 3), "reference", e.label) for e in seizures)
         judged = [mark.replaces for mark in own if mark.replaces]
-        standing = [mark for mark in given if not any(map(mark.overlaps, judged))]
+        standing = [mark for mark in given if not mark.overlaps_any(judged)]
         return self.of([*own, *standing], self.read)
 
     def references(self) -> list[Event]:
