@@ -138,7 +138,7 @@ def plot_threshold_table(
     table : pandas.DataFrame
         From :func:`sktqwt.clinical.threshold_table`.
     threshold : float, optional
-        The one in use. The nearest row is ringed.
+        The one in use. The nearest row is ringed, if it has rates to draw.
     label : str, optional
         The curve's name in a legend.
     ax : matplotlib.axes.Axes, optional
@@ -149,7 +149,9 @@ def plot_threshold_table(
     matplotlib.axes.Axes
         The axes.
     """
-    table = table.dropna(subset="false_alarms_per_24h").sort_index()
+    table = table.sort_index()
+    in_use = None if threshold is None else table.index[np.abs(table.index - threshold).argmin()]
+    table = table.dropna(subset="false_alarms_per_24h")
     if table.empty:
         raise ValueError(
             "The table has no rates to draw, since too little of the recordings is reviewed. Read "
@@ -160,9 +162,9 @@ def plot_threshold_table(
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))
     colour = curve.get_color()
     order = list(range(len(table)))
-    if threshold is not None:
+    if in_use in table.index:
         # First, so that no other threshold at the same place names its ring.
-        order.insert(0, order.pop(np.abs(table.index - threshold).argmin()))
+        order.insert(0, order.pop(list(table.index).index(in_use)))
         ax.plot(*points[order[0]], "o", color=colour, markersize=11, fillstyle="none")
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     ax.xaxis.set_major_formatter("{x:g}")

@@ -9,6 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from sktqwt import SeizureDetector
 from sktqwt._detection._workers import no_progress
@@ -184,6 +185,14 @@ def test_the_evaluation_page_says_why_it_gives_no_rates(reviewed):
     assert (str(said[-1].message) in page, "<img" in page) == (True, False)
     with pytest.raises(ValueError, match="no rates to draw"):
         plot_threshold_table(result.thresholds)
+
+
+def test_no_other_threshold_is_ringed_for_one_that_has_no_rates():
+    rates = {"false_alarms_per_24h": [np.nan, 2, 1], "mean_sensitivity": [np.nan, 0.9, 0.8]}
+    table = pd.DataFrame(rates, [0.3, 0.5, 0.7])
+    for threshold, rings in {0.3: [], 0.5: [[[2, 90]]]}.items():
+        ax = plot_threshold_table(table, threshold=threshold, ax=Figure().subplots())
+        assert [line.get_xydata().tolist() for line in ax.lines[1:]] == rings
 
 
 def test_score_says_when_two_seizures_count_as_one(tmp_path, monkeypatch, run):
