@@ -44,6 +44,8 @@ def settled(page):
 
 
 def press(page, *keys):
+    """The page takes no verdict until it is drawn, so this waits for an earlier click too."""
+    settled(page)
     for key in keys:
         page.keyboard.press(key)
         settled(page)
@@ -51,7 +53,7 @@ def press(page, *keys):
 
 
 def type_in(page, field, text):
-    page.fill(field, text)
+    settled(page).fill(field, text)
     return press(page, "Enter")
 
 
