@@ -11,7 +11,7 @@ import mne
 import numpy as np
 
 from sktqwt.datasets import make_raw
-from sktqwt.io._edf import read_header
+from sktqwt.io._edf._header import read_header
 
 from .measuring import in_subprocess, print_table, taking_turns
 from .release import ROOT, VERSION, check_out, detect_command, ratio_row, server

@@ -36,7 +36,7 @@ class GroupsWarning(UserWarning):
 
 
 class LabelWarning(UserWarning):
-    """A detector is about to learn as background what may be a seizure that nobody labelled."""
+    """The labels of a recording are missing or incomplete, which limits what is done with it."""
 
 
 class LostNamesWarning(UserWarning):

@@ -120,7 +120,7 @@ def try_sheet(random, folder):
     except ValueError as error:
         found, said = None, [str(error)]
     if (verdict := _verdict(found, sorted(truth), said)) == "asked":
-        assert any(f"{name}=" in text for name in meaning for text in said), (sheet, said)
+        assert any(f"{name}=" in str(text) for name in meaning for text in said), (sheet, said)
     return verdict
 
 
@@ -191,7 +191,9 @@ def try_folder(random, folder):
 
     with collect_warnings() as said:
         verdict = _verdict(found(), truth, said)
-        assert verdict != "asked" or ("patients=2" in " ".join(said) and found(2) == truth), truth
+        assert verdict != "asked" or (
+            "patients=2" in " ".join(map(str, said)) and found(2) == truth
+        ), truth
     assert inspect_study(folder)["accounts"]["files"]["total"] == len(truth) + len(odd)
-    assert all(name in " ".join(said) for name in odd if name.startswith("old")), truth
+    assert all(name in " ".join(map(str, said)) for name in odd if name.startswith("old")), truth
     return verdict

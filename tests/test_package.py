@@ -68,24 +68,32 @@ def test_the_layers_are_all_the_packages():
 
 
 @pytest.mark.parametrize("layer", LAYERS)
-def test_a_package_imports_only_the_init_of_earlier_ones(layer):
+def test_a_package_imports_only_earlier_ones(layer):
     used = {each for file in IMPORTS if package_of(file)[:1] == (layer,) for each in IMPORTS[file]}
-    allowed = {ROOT / name / "__init__.py" for name in LAYERS[: LAYERS.index(layer)]}
-    allowed |= {ROOT / "exceptions.py", ROOT / "_version.py"}
-    foreign = {file for file in used if package_of(file)[:1] != (layer,)}
-    assert foreign
-    assert foreign <= allowed
+    earlier = {(name,) for name in LAYERS[: LAYERS.index(layer) + 1]}
+    assert used
+    assert {file.name for file in used if package_of(file)[:1] not in earlier} <= {
+        "exceptions.py",
+        "_version.py",
+    }
 
 
 @pytest.mark.parametrize("layer", SUB_PACKAGES)
-def test_a_sub_package_is_imported_by_its_init_and_not_by_earlier_ones(layer):
-    names = SUB_PACKAGES[layer]
-    for index, name in enumerate(names):
-        folder = ROOT / layer / name
-        for file in (file for file in IMPORTS if file.parent != folder):
-            used = {each for each in IMPORTS[file] if each.parent == folder}
-            is_earlier = file.parent.name in names[:index]
-            assert used <= (set() if is_earlier else {folder / "__init__.py"}), file
+def test_a_sub_package_imports_only_earlier_ones(layer):
+    order = {(layer, name): index for index, name in enumerate(SUB_PACKAGES[layer])}
+    for file in (file for file in IMPORTS if package_of(file) in order):
+        used = [order.get(package_of(each), 0) for each in IMPORTS[file]]
+        assert max(used, default=0) <= order[package_of(file)], file
+
+
+@pytest.mark.parametrize("layer", PUBLIC)
+def test_a_public_package_exports_no_private_name(layer):
+    for file in (ROOT / layer).glob("__init__.py*"):
+        imports = (
+            n for n in ast.walk(ast.parse(file.read_bytes())) if isinstance(n, ast.ImportFrom)
+        )
+        names = {alias.asname or alias.name for node in imports for alias in node.names}
+        assert names <= set(importlib.import_module(f"sktqwt.{layer}").__all__)
 
 
 def test_there_is_no_import_circle():

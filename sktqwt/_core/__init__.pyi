@@ -75,14 +75,14 @@ from ._limits import (
     row_blocks as row_blocks,
 )
 from ._messages import (
-    Message as Message,
+    as_flag as as_flag,
     collect_warnings as collect_warnings,
-    message_of as message_of,
-    setting as setting,
-    with_option as with_option,
+    quoting as quoting,
+    refusal as refusal,
+    with_flags as with_flags,
+    with_options as with_options,
 )
 from ._output import (
-    OVERWRITE as OVERWRITE,
     Output as Output,
     check_replaceable as check_replaceable,
     remember_output as remember_output,
@@ -98,9 +98,6 @@ from ._text import (
     as_cell as as_cell,
     decode as decode,
     existing_file as existing_file,
-    is_comment as is_comment,
-    is_unit as is_unit,
-    plain_text as plain_text,
     read_text as read_text,
     word_set as word_set,
 )

@@ -63,7 +63,7 @@ def select_indices(name: str, value: Any, count: int, things: str) -> AnyArray:
         indices = np.arange(0)
     if not len(indices) or len(set(indices)) < len(indices):
         raise SettingError(
-            name + f"={value!r} does not select from {count} {things}: "
+            f"{name}={value!r} does not select from {count} {things}: "
             f"give different integers from {-count} to {count - 1}."
         )
     return indices

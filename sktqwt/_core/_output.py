@@ -12,10 +12,8 @@ from pathlib import Path
 import platformdirs
 
 from ._atomic import atomic_path, check_writable, remove_scratch
-from ._messages import Message
+from ._messages import with_options
 from ._typing import PathLike
-
-OVERWRITE = Message("overwrite=True", "--overwrite")
 
 
 class Output:
@@ -53,10 +51,11 @@ def check_replaceable(path: PathLike, kind: str, overwrite: bool) -> None:
     if overwrite or not (file.exists() and file.stat().st_size):
         return
     if not (file.is_file() and _record_of(file, kind).exists()):
-        raise FileExistsError(
+        error = FileExistsError(
             f"{path} exists, and is not an unedited {kind} that you wrote with sktqwt. Choose "
-            "another name, or replace it with " + OVERWRITE + "."
+            "another name, or replace it with"
         )
+        raise with_options(error, overwrite=True)
 
 
 def remember_output(file: Path, kind: str) -> None:

@@ -1,6 +1,6 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
-from ._account import Account, Entry, Outcome
+from ._account import Account, Entry, Outcome, doubt
 from ._annotated import (
     add_events,
     are_detections,
@@ -23,6 +23,7 @@ from ._annotated import (
     to_events,
     to_spans,
     unreviewed_spans,
+    unsure_spans,
     utc_offset,
     warn_about_labels,
 )
@@ -66,11 +67,11 @@ from ._roles import (
 from ._samples import projected, read_samples, read_windows, resampled
 from ._seizure_labels import (
     DETECTED,
-    LABELS_OPTION,
     NO_OWN_LABELS,
     OF_A_SEIZURE,
     Meaning,
     OwnLabels,
+    is_bad,
     is_plainly_no_seizure,
     is_seizure_type,
     meaning_of,
@@ -81,6 +82,8 @@ from ._seizures import (
     OTHER_EVENT,
     SAME_SEIZURE,
     Event,
+    as_events,
+    doubtful_spans,
     find_seizures,
 )
 from ._spans import (

@@ -6,8 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._core import Message, abridge
+from .._core import abridge, quoting, with_options
 from ..exceptions import ReadingWarning
+
+
+def doubt(text: str, **options: Any) -> Warning:
+    """A warning about a reading, whose sentence ends with any `options` that settle it."""
+    return with_options(ReadingWarning(text), **options)
 
 
 class Outcome(NamedTuple):
@@ -19,7 +24,7 @@ class Outcome(NamedTuple):
 
     name: str
     is_used: bool = False
-    advice: str = ""
+    advice: str | Warning = ""
 
 
 class Entry(NamedTuple):
@@ -38,7 +43,7 @@ class Account:
     source: object
     noun: str
     entries: list[Entry] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Any] = field(default_factory=list)
     unlisted: Counter[Outcome] = field(default_factory=Counter)
 
     def counts(self) -> Counter[str]:
@@ -62,16 +67,17 @@ class Account:
         total = _counted(counts.total(), self.noun + "{s}")
         return f"{total}: {', '.join(parts)}" if parts else total
 
-    def warnings(self) -> list[Message]:
+    def warnings(self) -> list[Warning]:
         """One for each doubt about the whole, and one for all the doubtful items."""
-        texts = list(dict.fromkeys(self.doubts))
-        if advice := [_filled(each.advice, group) for each, group in self._doubtful().items()]:
-            texts.append(Message(" Also, ").join(advice) + f" It has {self.summary()}.")
-        return [Message(f"In {self.source}, ") + text for text in texts]
+        said: dict[str, list[object]] = {str(each): [each] for each in self.doubts}
+        if groups := self._doubtful():
+            text = " Also, ".join(_filled(str(each.advice), groups[each]) for each in groups)
+            said[f"{text} It has {self.summary()}."] = [each.advice for each in groups]
+        return [quoting(ReadingWarning(f"In {self.source}, {text}"), *said[text]) for text in said]
 
     def warn(self) -> None:
         for text in self.warnings():
-            warnings.warn(text, ReadingWarning, stacklevel=2)
+            warnings.warn(text, stacklevel=2)
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values, fit for JSON."""
@@ -116,7 +122,7 @@ def _places(entries: Iterable[Entry]) -> str:
     return unit + abridge(places)
 
 
-def _filled(advice: str, entries: list[Entry]) -> Message:
+def _filled(advice: str, entries: list[Entry]) -> str:
     values = {
         "{places}": _places(entries),
         "{texts}": abridge(
@@ -124,7 +130,6 @@ def _filled(advice: str, entries: list[Entry]) -> Message:
         ),
         "{times}": abridge(f"{e.seconds:g} s" for e in entries if e.seconds is not None),
     }
-    forms = [advice, Message(advice).with_flags]
     for key, value in values.items():
-        forms = [form.replace(key, value) for form in forms]
-    return Message(*forms)
+        advice = advice.replace(key, value)
+    return advice

@@ -11,13 +11,13 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core import FloatArray, Message, check_real
+from .._core import FloatArray, check_real, refusal
 from ._account import Account, Entry
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
-from ._seizure_labels import DETECTED, LABELS_OPTION, OF_A_SEIZURE, Meaning, OwnLabels, meaning_of
-from ._seizures import Event, find_seizures
-from ._spans import as_spans, subtract_spans
-from .reviews import UNREVIEWED
+from ._seizure_labels import DETECTED, OF_A_SEIZURE, OVERRULED, Meaning, OwnLabels, meaning_of
+from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures
+from ._spans import as_spans, merge_spans, subtract_spans
+from .reviews import UNREVIEWED, UNSURE
 
 
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
@@ -62,8 +62,18 @@ def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
 
 def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is neither seizure nor background."""
-    spans = as_spans(event for event in to_events(annotations, raw) if event.label in UNREVIEWED)
-    return subtract_spans(spans, to_spans(annotations, raw)) if len(spans) else spans
+    events = to_events(annotations, raw)
+    unseen = as_spans(event for event in events if event.label in UNREVIEWED)
+    unseen = subtract_spans(unseen, to_spans(annotations, raw))
+    return merge_spans(np.vstack([unseen, unsure_spans(annotations, raw)]))
+
+
+def unsure_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
+    """The time that is marked as unsure, or whose marks may mean a seizure."""
+    found = find_seizures(events := to_events(annotations, raw))
+    marked = as_spans(event for event in events if event.label == UNSURE)
+    marked = subtract_spans(marked, as_spans(found.seizures))
+    return np.vstack([marked, doubtful_spans(events, found)])
 
 
 def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
@@ -101,7 +111,8 @@ def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
 def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: bool) -> None:
     """Put these in place of the recording's own seizures.
 
-    Those of a list replace its onset and end marks too, and what it says of unreviewed time.
+    Those of a list also replace its onset and end marks and its unreviewed time, and overrule
+    its marks that may mean a seizure.
     """
     replaced = OF_A_SEIZURE if is_listed else {Meaning.SEIZURE}
     own = to_events(raw.annotations, raw)
@@ -110,9 +121,14 @@ def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: boo
         for index, event in enumerate(own)
         if meaning_of(event.label) in replaced or (is_listed and event.label in UNREVIEWED)
     ]
+    if is_listed:
+        pairs = zip(own, find_seizures(own).outcomes, strict=True)
+        unclear = {event.label for event, outcome in pairs if outcome is DOUBTFUL}
+        raw.annotations.rename({label: OVERRULED + label for label in unclear}, verbose="error")
     if [own[index] for index in places] != list(events):
         raw.annotations.delete(places)
-        add_events(raw, events)
+        kept = set(to_events(raw.annotations, raw))
+        add_events(raw, [event for event in events if event not in kept])
     is_from_model = any(meaning_of(event.label) is Meaning.DETECTED for event in events)
     if is_listed and not (len(seizure_spans(raw)) or is_from_model):
         describe_as(raw.info, LISTED_WITHOUT_SEIZURES)
@@ -143,14 +159,14 @@ def name_of(raw: mne.io.BaseRaw) -> str | None:
 
 def first_sample_date(raw: mne.io.BaseRaw) -> datetime.datetime | None:
     """By the local clock, which most formats give and call UTC."""
-    shift = datetime.timedelta(seconds=raw.first_time + (utc_offset(raw) or 0))
+    shift = datetime.timedelta(seconds=raw.first_time + utc_offset(raw))
     return (date := raw.info["meas_date"]) and date + shift
 
 
-def utc_offset(raw: mne.io.BaseRaw) -> float | None:
+def utc_offset(raw: mne.io.BaseRaw, default: float = 0.0) -> float:
     """Seconds by which the local clock is ahead, for the formats whose date really is UTC."""
     match = re.fullmatch(r"([+-])(\d\d):?(\d\d)", raw.info.get("utc_offset") or "")
-    return 60 * (60 * int(match[1] + match[2]) + int(match[1] + match[3])) if match else None
+    return 60 * (60 * int(match[1] + match[2]) + int(match[1] + match[3])) if match else default
 
 
 def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
@@ -181,12 +197,11 @@ def check_reference(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) ->
         meanings & {*OF_A_SEIZURE, Meaning.DENIED} or is_listed
     ):
         name = None if raw is None else name_of(raw)
-        raise ValueError(
+        raise refusal(
             f"{name or 'The reference'} has a model's events and no label of a person's, and a "
             "model's output is no reference. Give the true seizures, or a 'bckg' mark if there are "
-            f"none. If you have checked the events, name {DETECTED!r} with "
-            + LABELS_OPTION
-            + Message(" on reading, or rename them to 'seizure'.", ".")
+            "none. If you have checked the events, rename them to 'seizure', or read them with",
+            seizure_labels=DETECTED,
         )
 
 

@@ -12,7 +12,7 @@ _ELECTRODE = re.compile(
 _MOST_NAMES = 4096  # remembered, since every recording of a study asks about the same ones
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02": "O2"}
 _COMMON_REFERENCES = {"", "REF", "LE", "AR", "AV", "AVG", "CAR", "G2", "ORG"}
-_PREFIX = re.compile(r"^(S?EEG|ECOG|POL|RAW(?=[ _.]))[ _:.-]*")
+_PREFIX = re.compile(r"^(S?EEG|ECOG|POL(?!\d)|RAW(?=[ _.]))[ _:.-]*")
 _SUFFIX = re.compile(r"(?<=[\dZ])[ _](REF|AVG|LE)$")
 # Matched against the name in capitals, with a space between its words and numbers.
 _OTHER_SIGNALS = {
@@ -25,7 +25,7 @@ _OTHER_SIGNALS = {
     r"|QUALITY|TIME ?STAMP|HEAD ?BAND|TEMPERATURE|NASAL|THERMIST|CANNULA|POSITION|PRESSURE"
     r"|^(DELTA|THETA|ALPHA|BETA|GAMMA)\b|\b(DC|AUX|ANALOG|DIGITAL|OTHER|CQ|HSI|POW|PPG|GSR|EDA"
     r"|LIGHT|SOUND|FLOW|CHEST|BODY|OXY|IBI|VNS|DIG|MKR?|CPAP|RSSI|PACKET|VALIDATION)\b"
-    r"|^(SUBJECT|PATIENT|SESSION|TRIAL|RUN)( ID)?$",
+    r"|\d OFF(SET)?$|^(SUBJECT|PATIENT|SESSION|TRIAL|RUN)( ID)?$",
 }
 # Shafts and grids are given such names too.
 _PERHAPS_OTHER = {

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import mne
+import numpy as np
 
+from .._core import FloatArray
 from ._annotated import add_events, to_events
 from ._seizures import Event
+from ._spans import as_spans
 
 # MNE's own marks for a join: no window is cut across the one, and no filter runs across the other.
 _JOIN_LABELS = ("BAD boundary", "EDGE boundary")
@@ -54,15 +56,13 @@ def is_pause_length(label: str) -> bool:
     return _PAUSE_LABEL.fullmatch(label) is not None
 
 
-def to_stored_time(elapsed: float, pauses: Sequence[Pause]) -> float:
+def to_stored_time(elapsed: FloatArray, pauses: Sequence[Pause]) -> FloatArray:
     """From seconds on the clock to seconds of signal. A time within a pause goes to its join."""
-    for pause in pauses:
-        if elapsed <= pause.at:
-            break
-        elapsed = max(pause.at, elapsed - (pause.length or 0))
-    return elapsed
+    places, lengths = np.array([(0, 0), *((at, length or 0) for at, length in pauses)]).T
+    skipped = np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()])
+    return elapsed - np.interp(elapsed, (skipped + places[:, None]).ravel(), skipped.ravel())
 
 
 def onto_samples(events: Sequence[Event], pauses: Sequence[Pause]) -> list[Event]:
-    stored = partial(to_stored_time, pauses=pauses)
-    return [event._replace(start=stored(event.start), stop=stored(event.stop)) for event in events]
+    spans = to_stored_time(as_spans(events), pauses).tolist()
+    return [e._replace(start=a, stop=b) for (a, b), e in zip(spans, events, strict=True)]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
-from .._core import Message, abridge, as_list, select_indices
+from .._core import abridge, as_list, select_indices
 from ..exceptions import SettingError
 from ._channel_names import name_parts
 from ._roles import EEG_ROLES
@@ -14,17 +14,17 @@ _GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("de
 
 def resolve_picks(picks: Any, roles: Mapping[str, str], argument: str = "picks") -> list[str]:
     """Names for a mix of names, patterns like ``"LH*"``, roles and indices, in the order given."""
-    names, option = list(roles), Message(argument, f"--{argument}")
+    names = list(roles)
     chosen = []
     for pick in [picks] if isinstance(picks, slice) else as_list(picks):
         found = _matches(pick, roles) if isinstance(pick, str) else []
         if not found and (not isinstance(pick, str) or pick.isdecimal()):
             index = int(pick) if isinstance(pick, str) else pick
-            found = [names[i] for i in select_indices(option, index, len(names), "channels")]
+            found = [names[i] for i in select_indices(argument, index, len(names), "channels")]
         if not found:
             raise SettingError(
-                option + f"={pick!r} matches no channel. Give names, patterns like 'LH*', 'scalp', "
-                f"'depth' or indices; there are {abridge(names, 30)}."
+                f"In {argument}, {pick!r} matches no channel. Give names, patterns like 'LH*', "
+                f"'scalp', 'depth' or indices; there are {abridge(names, 30)}."
             )
         chosen += found
     if not chosen:

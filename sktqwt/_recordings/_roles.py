@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 
 import mne
 
-from .._core import Message, abridge
-from ._account import Account, Entry, Outcome
+from .._core import abridge, refusal
+from ._account import Account, Entry, Outcome, doubt
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 from ._description import (
     TYPES_ARE_CHECKED,
@@ -17,7 +17,7 @@ from ._description import (
     described_shafts,
     is_described,
 )
-from ._shafts import FULL_MONTAGE, find_cap, find_contacts, find_numbered_inputs
+from ._shafts import FULL_MONTAGE, along_shafts, find_cap, find_contacts, find_numbered_inputs
 
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
@@ -30,8 +30,11 @@ _OUTCOMES = {
     "eeg": Outcome("EEG", is_used=True),
     "spare": Outcome(
         "spare input{s} or other signal{s}",
-        advice="channels are left out as spare inputs or other signals: {places}. If they are EEG, "
-        "choose the channels with " + Message("picks= on reading.", "--picks."),
+        advice=doubt(
+            "channels are left out as spare inputs or other signals: {places}. If they are EEG, "
+            "choose the channels with",
+            picks="",
+        ),
     ),
     "bad": Outcome("marked bad"),
     "misc": Outcome("other signal{s}"),
@@ -92,10 +95,10 @@ def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str,
 def eeg_channels(info: mne.Info) -> list[str]:
     """The good channels that hold EEG."""
     if not (good := [name for name, role in channel_roles(info).items() if role in EEG_ROLES]):
-        raise ValueError(
+        raise refusal(
             f"There is no good EEG channel among {abridge(info['ch_names'])}. Check their types "
-            "and info['bads'], or name the EEG with "
-            + Message("picks= when reading the file.", "--picks.")
+            "and info['bads'], or name the EEG on reading with",
+            picks="",
         )
     return good
 
@@ -124,6 +127,7 @@ def _renamed_as_scalp(contacts: set[str], shafts: set[str]) -> set[str]:
 def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dict[str, str]:
     possible = [n for n in names if n in declared or not other_signal(n, may_be_shaft=True)]
     depth = find_contacts(possible) | typed_depth.intersection(possible)
+    depth |= along_shafts(typed_depth)
     is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
     counted = find_numbered_inputs(possible)
     lone_contacts = {name for name in names if is_intracranial and numbered(name)}

@@ -7,13 +7,14 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .._core import Message, as_list, word_set
+from .._core import as_list, word_set
 from ..exceptions import SettingError
 from ._channel_names import is_electrode
 
-LABELS_OPTION = Message("seizure_labels=", "--seizure-label")
 # A model's events. Only the label outlasts every format, and MNE reads the slash as two tags.
 DETECTED = "seizure/detected"
+# Before a recording's own mark that may be a seizure, once a list of its seizures has settled that.
+OVERRULED = "overruled: "
 
 
 class Meaning(Enum):
@@ -94,7 +95,7 @@ _SZCORE_CODE = re.compile(r"sz(_.*|-\S*)", re.IGNORECASE)
 _ANSWERED_NO = re.compile(
     r"[\W_](no|not|n/a|p(re|ost)[ _-]?ictal|inter[ _-]?ictal)\W*$|[:=] *(n|0)$", re.IGNORECASE
 )
-_BAD = ("BAD", "bad_", "Bad_")  # MNE's spans to leave out, where "bad seizure" is plain English
+_BAD = ("BAD", "bad_", "Bad_")
 _LONGEST_LABEL = 500
 
 
@@ -128,7 +129,7 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
     text = _MARKER_TYPE.sub("", label.strip())[:_LONGEST_LABEL]
     if (meaning := _own_meaning(text, own)) is not None:
         return meaning
-    if text.startswith(_BAD):
+    if is_bad(text) or text.startswith(OVERRULED):
         return Meaning.UNRELATED
     if text == DETECTED:
         return Meaning.DETECTED
@@ -172,7 +173,12 @@ def is_plainly_no_seizure(label: str) -> bool:
     is_known = (
         words <= _OF_ANOTHER_EVENT if words & _OTHER_EVENTS else bool(words) and words <= _STAGES
     )
-    return meaning is Meaning.UNRELATED and (is_known or text.startswith(_BAD))
+    return meaning is Meaning.UNRELATED and (is_known or is_bad(text))
+
+
+def is_bad(label: str) -> bool:
+    """Whether it marks time to leave out, as in MNE. "Bad seizure" is plain English."""
+    return label.startswith(_BAD)
 
 
 def hints_at_an_end(label: str) -> bool:

@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from .._core import Message
-from ._account import Outcome
+from .._core import FloatArray
+from ._account import Outcome, doubt
 from ._seizure_labels import (
-    LABELS_OPTION,
     NO_OWN_LABELS,
     OF_A_SEIZURE,
     Meaning,
@@ -17,6 +16,7 @@ from ._seizure_labels import (
     hints_at_an_end,
     meaning_of,
 )
+from ._spans import as_spans, merge_spans, subtract_spans
 
 LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
@@ -28,21 +28,24 @@ OTHER_EVENT = Outcome("other event{s}")
 NO_SEIZURE = Outcome("no seizure")
 DOUBTFUL = Outcome(
     "not understood",
-    advice="{texts} may mean a seizure, but is not counted as one. If it is one, name it with "
-    + LABELS_OPTION
-    + Message(" on reading.", "."),
+    advice=doubt(
+        "{texts} may mean a seizure, so that time counts as neither seizure nor background. If it "
+        "is one, name it on reading with",
+        seizure_labels="",
+    ),
 )
 _REMARK = Outcome("remark{s} on a seizure")
 _ENDLESS = Outcome(
     "seizure{s} without an end",
     is_used=True,
-    advice="a seizure is marked at {times} with no duration and no end, so no window counts as "
-    "part of it. Give it a duration, or a mark like 'seizure end'.",
+    advice="a seizure is marked at {times} with no duration and no end, so the next five "
+    "minutes count as neither seizure nor background. Give it a duration, or a mark like "
+    "'seizure end'.",
 )
 _LONE_END = Outcome(
     "end{s} without an onset",
-    advice="a seizure's end is marked at {times} with no onset, and is passed over. Add a mark "
-    "like 'seizure onset'.",
+    advice="a seizure's end is marked at {times} with no onset, so the five minutes before count "
+    "as neither seizure nor background. Add a mark like 'seizure onset'.",
 )
 _BY_MEANING = {
     Meaning.UNRELATED: OTHER_EVENT,
@@ -51,6 +54,9 @@ _BY_MEANING = {
     Meaning.DOUBTFUL: DOUBTFUL,
     Meaning.END: _LONE_END,
 }
+# The seconds before and after a mark without a length in which its seizure may lie. A seizure
+# seldom lasts over five minutes, and a witness marks it within one.
+_REACH = {DOUBTFUL: (60, 300), _ENDLESS: (0, 300), _LONE_END: (300, 0)}
 
 
 class Event(NamedTuple):
@@ -60,6 +66,10 @@ class Event(NamedTuple):
     stop: float
     label: str
     channels: tuple[str, ...] = ()
+
+
+def as_events(spans: FloatArray, label: str) -> list[Event]:
+    return [Event(start, stop, label) for start, stop in spans.tolist()]
 
 
 class FoundSeizures(NamedTuple):
@@ -104,12 +114,23 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
     seizures = [_with_plain_label(seizure) for seizure, _ in found]
     in_seizure = _within(seizures)
     for index, event in enumerate(events):
-        if outcomes[index] is DOUBTFUL and in_seizure(event.start):
+        if outcomes[index] is DOUBTFUL and in_seizure(event.start - _SHORTEST):
             # Between paired marks, an onset or an end that is not understood may part two seizures.
             is_inside = in_span(event.start) or not hints_at_an_end(event.label)
-            is_over = in_seizure(max(event.start, event.stop - LONGEST_MARK))
+            is_over = in_seizure(max(event.start - _SHORTEST, event.stop - LONGEST_MARK))
             outcomes[index] = _REMARK if is_inside and is_over else DOUBTFUL
     return FoundSeizures(seizures, [members for _, members in found], outcomes)
+
+
+def doubtful_spans(events: Sequence[Event], found: FoundSeizures) -> FloatArray:
+    """The time that may belong to a seizure, outside those that were `found` in these events."""
+    spans = []
+    for (start, stop, *_), outcome in zip(events, found.outcomes, strict=True):
+        if outcome in _REACH:
+            is_span = outcome is DOUBTFUL and stop - start > LONGEST_MARK
+            before, after = (0, 0) if is_span else _REACH[outcome]
+            spans.append((start - before, stop + after))
+    return subtract_spans(merge_spans(as_spans(spans)), as_spans(found.seizures))
 
 
 def _within(spans: list[Event]) -> Callable[[float], bool]:

@@ -2,8 +2,8 @@
 
 import re
 import string
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
@@ -12,6 +12,8 @@ from ._channel_names import is_electrode, name_parts, numbered, other_signal
 _NO_SHAFT = re.compile(
     r"|.*CHAN(NEL)?|CH|COL(UMN)?|SIG(NAL)?|EX[GT]?|ANA|BI?P|DIF|IN(PUT)?|VAR|\$A|PG|SPH|ZY|REF|GND"
 )
+# Some converters give every input the type of the contacts.
+_NEVER_A_SHAFT = re.compile(r"E[CKMO]G.?|DC|TRIG(GER)?|MKR|MARK(ER)?")
 FULL_MONTAGE = 8  # beside this many scalp electrodes, a few numbered names are extra inputs
 # Spare inputs or a geodesic net, unless there are other shafts.
 _SHAFT_ONLY_BESIDE_OTHERS = {"E", "X"}
@@ -46,7 +48,18 @@ def find_contacts(names: Sequence[str]) -> set[str]:
     shafts = {s for s in long if _leaves_scalp(rows[s], is_dense or (is_alone and len(s) == 1))}
     if not (is_full or is_dense) and any(len(rows[stem]) > 2 for stem in shafts):
         shafts |= like_shafts
+    # A scalp montage has a midline, or a letter with just its left and right electrode.
+    own_rows = {stem for stem, row in rows.items() if len(row) > 2 and row.keys() & electrodes}
+    if shafts - own_rows and not set(electrodes).difference(*map(rows.__getitem__, own_rows)):
+        shafts |= own_rows
     return {name for stem in shafts for name in rows[stem]}
+
+
+def along_shafts(contacts: Iterable[str]) -> set[str]:
+    """Of channels that are declared intracranial, those that are numbered along a shaft."""
+    places = {name: parts for name in contacts if (parts := numbered(name))}
+    counts = Counter(stem for stem, _ in places.values() if not _NEVER_A_SHAFT.fullmatch(stem))
+    return {name for name, (stem, _) in places.items() if counts[stem] > 2}
 
 
 def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:

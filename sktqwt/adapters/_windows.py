@@ -14,11 +14,11 @@ from .._core import (
     GROUP_COLUMN,
     FloatArray,
     IntArray,
-    Message,
     abridge,
     check_real,
     good_data_channels,
     is_same_rate,
+    refusal,
 )
 from .._recordings import (
     BRAIN_TYPES,
@@ -132,8 +132,7 @@ def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
     starts, sfreq = grid.starts_in(raw), raw.info["sfreq"]
     starts = starts[~touches(starts / sfreq, grid.length / sfreq, bad_spans(raw))]
     if not len(starts):
-        problem = "Every window touches a BAD_ annotation; use a shorter "
-        raise ValueError(problem + Message("window.", "--window."))
+        raise refusal("Every window touches a BAD_ annotation; use a shorter", window=None)
     return starts
 
 

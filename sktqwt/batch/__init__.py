@@ -1,7 +1,6 @@
 """Feature extraction in chunks, with workers, a cache and a progress bar."""
 
 from ._cache import clear_cache
-from ._steps import learning_steps as _learning_steps, leaves as _leaves
 from ._transformer import BatchTransformer
 
 __all__ = ["BatchTransformer", "clear_cache"]

@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._core import AnyArray, FloatArray, Labels, Signals, as_signals, attach_labels
-from ..decomposition import _Regrouper, _sum_bands, _WaveletDecomposer
+from ..decomposition._decomposers import WaveletDecomposer
+from ..decomposition._regrouping import Regrouper, sum_bands
 from ..features import BandFeature
 from ._keys import mentions
 from ._steps import in_sequence, run_steps, side_by_side
@@ -80,9 +81,9 @@ def _with_roles(steps: list[Any], by_band: bool) -> Branch:
     stages: list[Stage] = []
     for step in steps:
         has_bands = bool(stages) and stages[-1].role in ("split", "sum")
-        if _works_as(step, _WaveletDecomposer):
+        if _works_as(step, WaveletDecomposer):
             stages.append(Stage(step, "split"))
-        elif has_bands and _works_as(step, _Regrouper):
+        elif has_bands and _works_as(step, Regrouper):
             stages.append(Stage(step, "sum"))
         elif has_bands and by_band and step is steps[-1] and _measures_each_band(step):
             stages.append(Stage(step, "measure"))
@@ -117,7 +118,7 @@ def _run_first_stage(group: list[Request], X: Any) -> Any:
     needed = sorted({band for request in group for band in _needed(*request)})
     if role == "sum":
         terms = step._terms()
-        sums = _sum_bands(X.data, [_places(X, terms[index]) for index in needed])
+        sums = sum_bands(X.data, [_places(X, terms[index]) for index in needed])
         return _SomeBands(sums, needed, step._labels_out(X.labels))
     data, labels = step._read(_as_array(X), reset=False)
     return _SomeBands(

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import joblib
 
-from .._core import Output, abridge, check_replaceable
-from ..clinical import SeizureDetector, _detect, _Job, detect_study
-from ..io import (
-    _is_folder,
-    _is_model,
-    _search_study,
-    _skip_detections,
-)
+from .._core import Output, abridge, check_replaceable, with_flags
+from ..clinical import SeizureDetector
+from ..clinical._one_recording import Job, detect
+from ..clinical._study_detection import detect_in, recordings_to_detect
+from ..io._formats import is_folder
+from ..io._models._model_file import is_model
+from ..io._seizure_lists._sidecars import skip_detections
+from ..io._study._search import search_study
 from ._files import LeftOutNotes, is_page, make_output, reading_options, shows_progress, sources_of
 from ._messages import OnceOnly, complain, say
 from ._models import configure, is_shipped, load_detector, model_title
@@ -24,9 +24,9 @@ from ._models import configure, is_shipped, load_detector, model_title
 
 def run(arguments: Namespace) -> int:
     model, files, output = arguments.model, arguments.files, arguments.output
-    if _is_model(files[0]) or is_shipped(files[0]):
+    if is_model(files[0]) or is_shipped(files[0]):
         raise ValueError(f"{files[0]} is a model, not a recording; name it with --model.")
-    is_study = len(files) > 1 or _is_folder(files[0]) or _is_folder(output)
+    is_study = len(files) > 1 or is_folder(files[0]) or is_folder(output)
     if is_study or output.endswith(("/", os.sep)):
         return _run_study(model, files, arguments)
     return _run_one(model, Path(files[0]).expanduser(), arguments)
@@ -48,9 +48,9 @@ def _run_one(model: str | None, file: Path, arguments: Namespace) -> int:
     if arguments.report:
         report = make_output(arguments.report, "page", arguments, sources, [*inputs, output.path])
     detector = configure(load_detector(model), arguments)
-    reading = _skip_detections(file, arguments.output, reading_options(arguments))
-    job = _Job(detector, reading, _page_maker(model) if arguments.report else None, os.getpid())
-    summary, events, page, _ = _detect(job, file, file.name)
+    reading = skip_detections(file, arguments.output, reading_options(arguments))
+    job = Job(detector, reading, _page_maker(model) if arguments.report else None, os.getpid())
+    summary, events, page, _ = detect(job, file, file.name)
     output.write_text(events)
     LeftOutNotes().tell(file, summary["left_out"])
     unusable = _unusable_note(summary["unusable"])
@@ -72,20 +72,20 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
         report = Path(arguments.report).expanduser()
         index = report if is_page(report) else report / "index.html"
         pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
-        found = _search_study(files)
+        found = search_study(files)
         account, sources = found.files.as_dict(), sources_of(found.table["file"], arguments)
         check_replaceable(index, "page", arguments.overwrite)
+    reading, make_page = reading_options(arguments), _page_maker(model) if pages else None
+    job = Job(detector, reading, make_page, os.getpid(), with_flags)
     with _backend(arguments.dask):
-        study = detect_study(
-            detector,
-            files,
+        study = detect_in(
+            recordings_to_detect(files, reading),
+            job,
             arguments.output,
-            pages=pages,
-            make_page=_page_maker(model) if pages else None,
-            n_jobs=arguments.jobs,
-            verbose=shows_progress(arguments),
+            pages,
+            arguments.jobs,
+            shows_progress(arguments),
             overwrite=arguments.overwrite,
-            **reading_options(arguments),
         )
     notes, done = LeftOutNotes(), study[study["error"].isna()]
     warn_once = OnceOnly()

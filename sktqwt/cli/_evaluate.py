@@ -3,8 +3,10 @@
 import json
 from argparse import Namespace
 
-from ..clinical import SeizureDetector, _patients_or_files, _required_patients, evaluate_patients
-from ..io import _is_review, find_recordings
+from ..clinical import SeizureDetector, evaluate_patients
+from ..clinical._studies import patients_or_files, required_patients
+from ..io import find_recordings
+from ..io._seizure_lists._review_file import is_review
 from ._files import already_read, make_output, sources_of
 from ._messages import say
 from ._models import configure, load_detector, model_title
@@ -18,20 +20,20 @@ def run(arguments: Namespace) -> int:
         sources = sources_of(study["file"], arguments)
         page = make_output(arguments.report, "page", arguments, sources, study["file"])
     if model is None:
-        _required_patients(study)
+        required_patients(study)
     detector = configure(SeizureDetector() if model is None else load_detector(model), arguments)
     usable, raws = open_usable(study, detector, arguments)
     if not raws:
         return 1
     n_folds = arguments.folds if model is None else None
     with already_read():
-        result = evaluate_patients(detector, raws, _patients_or_files(usable), n_folds=n_folds)
+        result = evaluate_patients(detector, raws, patients_or_files(usable), n_folds=n_folds)
     if model is None:
         method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
     else:
         method = f"A test of {model_title(model)}, fair only on patients whom it has not seen."
     method += f" {len(raws)} of {len(study)} file(s), at a threshold of {result.threshold:g}."
-    if any(map(_is_review, study["file"])):
+    if any(map(is_review, study["file"])):
         method += (
             " Recordings in which the review has no decision are not among them, so a seizure "
             "that was missed there does not count."

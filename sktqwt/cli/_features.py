@@ -9,14 +9,17 @@ import pandas as pd
 
 from .._core import collect_warnings
 from .._recordings import seconds_in
-from ..io import _open_recording, _Recording, _search_study, _TableWriter
-from ..pipelines import _WINDOW_SECONDS, _FeatureJob
+from ..io._common._recording import Recording
+from ..io._readers import open_recording
+from ..io._study._search import search_study
+from ..io._tables._writer import TableWriter
+from ..pipelines._feature_table import WINDOW_SECONDS, FeatureJob
 from ._files import already_read, make_output, open_all, reading_options, sources_of
 from ._messages import EXPECTED_ERRORS, complain, say
 
 
 def run(arguments: Namespace) -> int:
-    study = _search_study(arguments.files).reported(needs_patients=False)
+    study = search_study(arguments.files).reported(needs_patients=False)
     output = Path(arguments.output).expanduser()
     named = {Path(name).expanduser().resolve() for name in arguments.files}
     legend = output.with_name(f"{output.stem}_bands.csv")
@@ -33,13 +36,13 @@ def run(arguments: Namespace) -> int:
     key = make_output(legend, "table of bands", arguments, sources, inputs)
     rate, longest = _common_layout(study, arguments)
     bands, n_files = pd.DataFrame(), 0
-    with _TableWriter(table) as writer:
+    with TableWriter(table) as writer:
         for row, recording in open_all(study, arguments):
             try:
                 window = _window_of(recording, arguments)
                 with already_read():
                     settings = arguments.set, window, arguments.step, rate, arguments.jobs
-                    job = _FeatureJob(recording.raw, *settings)
+                    job = FeatureJob(recording.raw, *settings)
                 own = job.bands().round(4)
                 if window < longest and arguments.set == "bands":
                     # A shorter window has fewer levels, and its low-pass the name of another band.
@@ -63,7 +66,7 @@ def _common_layout(study: pd.DataFrame, arguments: Namespace) -> tuple[float | N
     rates, windows = [], []
     for file in study["file"] if len(study) > 1 else ():
         with collect_warnings(), contextlib.suppress(*EXPECTED_ERRORS):  # told when it is read
-            recording = _open_recording(file, "ignored", **reading_options(arguments))
+            recording = open_recording(file, "ignored", **reading_options(arguments))
             rates.append(recording.raw.info["sfreq"])
             windows.append(_window_of(recording, arguments))
     if (rate := arguments.resample) is None and len(set(rates)) > 1:
@@ -72,15 +75,15 @@ def _common_layout(study: pd.DataFrame, arguments: Namespace) -> tuple[float | N
     return rate, max(windows, default=0.0)
 
 
-def _window_of(recording: _Recording, arguments: Namespace) -> float:
+def _window_of(recording: Recording, arguments: Namespace) -> float:
     if arguments.window is not None:
         return arguments.window
     seconds, labels = seconds_in(recording.raw), recording.segment_labels
-    return seconds / len(labels) if labels else min(_WINDOW_SECONDS, seconds)
+    return seconds / len(labels) if labels else min(WINDOW_SECONDS, seconds)
 
 
 def _parts(
-    job: _FeatureJob, recording: _Recording, file: str, columns: list[str]
+    job: FeatureJob, recording: Recording, file: str, columns: list[str]
 ) -> Iterator[pd.DataFrame]:
     labels = recording.segment_labels or []
     for part in job.parts(file):

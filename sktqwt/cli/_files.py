@@ -16,13 +16,11 @@ from tqdm import tqdm
 from .._core import Output, PathLike, abridge, check_writable
 from .._recordings import EEG_ROLES
 from ..exceptions import ReadingWarning
-from ..io import (
-    _check_shared_lists,
-    _is_recording,
-    _open_recording,
-    _Recording,
-    _source_files,
-)
+from ..io._common._recording import Recording
+from ..io._formats import is_recording
+from ..io._readers import open_recording
+from ..io._seizure_lists._sources import check_shared_lists
+from ..io._study._references import source_files
 from ._messages import EXPECTED_ERRORS, complain
 
 _READING = (
@@ -35,14 +33,14 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _READING}
 
 
-def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, _Recording]]:
+def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, Recording]]:
     """Each row of the study with its recording. A bad file is reported and passed over."""
     options, notes = reading_options(arguments), LeftOutNotes()
-    _check_shared_lists(study["patient"], options)
+    check_shared_lists(study, options)
     is_silent = not shows_progress(arguments)
     for row in tqdm(study.itertuples(), total=len(study), unit="file", disable=is_silent):
         try:
-            recording = _open_recording(row.file, "required", **options)
+            recording = open_recording(row.file, "required", **options)
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
             continue
@@ -71,7 +69,7 @@ def sources_of(files: Iterable[Path], arguments: Namespace) -> list[Path]:
     for file in files:
         sources.append(file)
         with contextlib.suppress(*EXPECTED_ERRORS):
-            sources += _source_files(file, reading_options(arguments), with_seizures=True)
+            sources += source_files(file, reading_options(arguments), with_seizures=True)
     return sources
 
 
@@ -86,7 +84,7 @@ def make_output(
     if check_writable(path) in {Path(other).expanduser().resolve() for other in others if other}:
         raise ValueError(f"{path} is also one of the command's other files; choose another name.")
     # "-o *.edf" makes the first recording the output.
-    if _is_recording(path):
+    if is_recording(path):
         raise ValueError(f"{path} is named like a recording; choose another name for the output.")
     if kind == "page" and not is_page(path):
         raise ValueError(f"The report is a web page; end {path} in .html.")

@@ -7,18 +7,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._core import abridge, message_of, setting
-from ..io import (
-    _PATIENTS_ADVICE,
-    _describe_list,
-    _describe_recording,
-    _describe_study,
-    _holds_only_marks,
-    _is_folder,
-    _is_recording,
-    _is_seizure_list,
-    _is_table,
-)
+from .._core import abridge, as_flag, as_list as listed, quoting, refusal
+from ..io._formats import holds_only_marks, is_folder, is_recording, is_table
+from ..io._inspection import describe_list, describe_recording, describe_study
+from ..io._seizure_lists._sidecars import as_list
+from ..io._study._search import PATIENTS_ADVICE
 from ._files import reading_options
 from ._messages import OnceOnly, complain, printable, say
 
@@ -29,13 +22,13 @@ _SHORT_TABLE = 2**9  # bytes; no recording is that small
 
 def run(arguments: Namespace) -> int:
     path, reading = Path(arguments.file).expanduser(), reading_options(arguments)
-    if _is_folder(path):
-        found, lines = _describe_study(path, arguments.patients, **reading), _study_lines
+    if is_folder(path):
+        found, lines = describe_study(path, arguments.patients, **reading), _study_lines
     elif _is_list(path, arguments):
-        found, lines = _describe_list(path, arguments.record, **reading), _list_lines
+        found, lines = describe_list(path, arguments.record, **reading), _list_lines
     else:
         found, lines = _recording(arguments.file, reading), _recording_lines
-    say(json.dumps(found, indent=2) if arguments.json else "\n".join(lines(found)))
+    say(json.dumps(found, indent=2, default=str) if arguments.json else "\n".join(lines(found)))
     warn_once, parts = OnceOnly(), found["recordings"] if lines is _study_lines else []
     for message in found["warnings"]:
         warn_once(message)
@@ -48,21 +41,23 @@ def run(arguments: Namespace) -> int:
 
 
 def _is_list(path: Path, arguments: Namespace) -> bool:
-    if _is_recording(path):
-        return _holds_only_marks(path)
+    if is_recording(path):
+        return holds_only_marks(path)
     is_described = arguments.record or arguments.columns or arguments.rows
-    return arguments.annotations is None and bool(is_described or _is_seizure_list(path))
+    return arguments.annotations is None and bool(is_described or as_list(path))
 
 
 def _recording(file: str, reading: dict[str, Any]) -> dict[str, Any]:
     try:
-        return _describe_recording(file, **reading)
+        return describe_recording(file, **reading)
     except ValueError as error:
         path = Path(file).expanduser()
-        if not _is_table(path) or (path.stat().st_size > _SHORT_TABLE and "sfreq" in str(error)):
+        if not is_table(path) or (path.stat().st_size > _SHORT_TABLE and "sfreq" in str(error)):
             raise
-        hint = " If it is a seizure list, name its columns, as in " + setting("columns", "onset=1")
-        raise ValueError(message_of(error) + hint + ".") from error
+        hint = refusal(
+            f"{error} If it is a seizure list, name its columns, as in", columns="onset=1"
+        )
+        raise quoting(hint, error, hint) from error
 
 
 def _study_lines(found: dict[str, Any]) -> Iterator[str]:
@@ -74,7 +69,7 @@ def _study_lines(found: dict[str, Any]) -> Iterator[str]:
         "patients", f"{len(found['patients'])}: {abridge(found['patients'], 20)}".strip(": ")
     )
     if not all(each["patient"] for each in found["recordings"]):
-        yield f"  {_PATIENTS_ADVICE.with_flags}"
+        yield f"  {PATIENTS_ADVICE} --patients."
     yield _field("recordings", str(len(found["recordings"])))
     yield from _table(
         [
@@ -100,6 +95,7 @@ def _list_lines(found: dict[str, Any]) -> Iterator[str]:
     if columns := found["accounts"].get("columns"):
         yield _field("columns", columns["summary"])
         yield from _table([(entry["place"], entry["outcome"]) for entry in columns["entries"]])
+    yield from _schema_lines(found["schema"])
     yield _field("rows", (rows := found["accounts"]["rows"])["summary"])
     yield from _entry_lines(rows["entries"])
     if "seizures" in found:
@@ -133,6 +129,7 @@ def _recording_lines(found: dict[str, Any]) -> Iterator[str]:
         for each in channels
     ]
     yield from _table(rows, len(rows))
+    yield from _schema_lines(found["schema"])
     yield _field("montage", ", ".join(found["montage"]) or "none")
     for kind, account in found["accounts"].items():
         if kind == "rows" or (kind != "channels" and account["is_doubtful"]):
@@ -142,6 +139,12 @@ def _recording_lines(found: dict[str, Any]) -> Iterator[str]:
     yield from _seizure_lines(seizures)
     if labels := found["other_labels"]:
         yield _field("not counted", abridge(labels, _MOST_ENTRIES))
+
+
+def _schema_lines(schema: dict[str, Any]) -> Iterator[str]:
+    """On one line, so that it can be copied."""
+    if flags := [as_flag(name, each) for name, value in schema.items() for each in listed(value)]:
+        yield "read as".ljust(_INDENT) + printable(" ".join(flags))
 
 
 def _seizure_lines(seizures: list[dict[str, Any]]) -> Iterator[str]:

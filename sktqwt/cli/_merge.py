@@ -3,7 +3,7 @@
 import json
 from argparse import Namespace
 
-from ..review import _merge_and_report
+from ..review._merging import merge_and_report
 from ._files import reading_options
 from ._messages import say
 from ._scores import as_records
@@ -11,7 +11,7 @@ from ._scores import as_records
 
 def run(arguments: Namespace) -> int:
     options = reading_options(arguments) | {"patients": arguments.patients}
-    agreement, n_reviews, n_disputes = _merge_and_report(
+    agreement, n_reviews, n_disputes = merge_and_report(
         arguments.files, arguments.output, arguments.reviews, arguments.name, options
     )
     if arguments.json:

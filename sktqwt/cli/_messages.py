@@ -5,7 +5,7 @@ import io
 import sys
 from typing import TextIO
 
-from .._core import message_of
+from .._core import with_flags
 
 EXPECTED_ERRORS = (ValueError, OSError, MemoryError)
 
@@ -28,7 +28,7 @@ def say(text: str) -> None:
 
 
 def complain(problem: object, kind: str = "error", file: object = None) -> None:
-    text = " ".join(message_of(problem).with_flags.split()) or type(problem).__name__
+    text = " ".join(with_flags(problem).split()) or type(problem).__name__
     prefix = f"{file}: " if file and str(file) not in text else ""
     print(f"sktqwt: {kind}: {printable(prefix + text)}", file=sys.stderr)
 
@@ -40,7 +40,7 @@ class OnceOnly:
         self._shown: set[str] = set()
 
     def __call__(self, warning: object, file: object = None) -> None:
-        if (text := message_of(warning)) not in self._shown or not text.startswith("In "):
+        if (text := str(warning)) not in self._shown or not text.startswith("In "):
             complain(warning, "warning", file)
         self._shown.add(text)
 

@@ -4,7 +4,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..clinical import SeizureDetector
-from ..io import _is_model, _is_recording, load_model
+from ..io import load_model
+from ..io._formats import is_recording
+from ..io._models._model_file import is_model
 from ._files import shows_progress
 
 _SHIPPED_NAMES = ("shipped", "pretrained")
@@ -21,7 +23,7 @@ def model_title(name: str | None) -> str:
 def load_detector(name: str | None) -> SeizureDetector:
     if name is None or is_shipped(name):
         return SeizureDetector.pretrained()
-    if _is_recording(name) and not _is_model(name):
+    if is_recording(name) and not is_model(name):
         raise ValueError(
             f"{name} is a recording, not an sktqwt model; make one with 'sktqwt train'."
         )

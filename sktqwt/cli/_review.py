@@ -10,8 +10,11 @@ from pathlib import Path
 
 from .._core import abridge
 from .._detection import check_settings
-from ..io import _search_study
-from ..review import _NOT_FOR_READING, _EarlierOptions, _listen, _make_server, _Session, _summarise
+from ..io._study._search import search_study
+from ..review._options import NOT_FOR_READING, EarlierOptions
+from ..review._queue import summarise
+from ..review._server import listen, make_server
+from ..review._session import Session
 from ._files import reading_options
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title
@@ -23,11 +26,11 @@ def run(arguments: Namespace) -> int:
         raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
     # A busy port should fail before the detector runs, and not after.
     with (
-        _listen(arguments.port) as listener,
+        listen(arguments.port) as listener,
         tempfile.TemporaryDirectory(prefix="sktqwt-") as private,
     ):
         session = _start(arguments, is_chosen)
-        server, address = _make_server(session, listener)
+        server, address = make_server(session, listener)
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as for Ctrl+C
         say(f"Review at {address}")
@@ -53,19 +56,19 @@ def _write_redirect(folder: Path, address: str) -> Path:
     return page
 
 
-def _start(arguments: Namespace, is_chosen: bool) -> _Session:
+def _start(arguments: Namespace, is_chosen: bool) -> Session:
     """Unless a detector `is_chosen`, it runs only on the recordings that have no results."""
     output = Path(arguments.output).expanduser()
-    earlier = _EarlierOptions(output, _search_study(arguments.files, None, output).table["file"])
+    earlier = EarlierOptions(output, search_study(arguments.files, None, output).table["file"])
     given = reading_options(arguments) | {
-        name: getattr(arguments, name) for name in _NOT_FOR_READING
+        name: getattr(arguments, name) for name in NOT_FOR_READING
     }
     if reused := earlier.besides(given):
         flags = abridge(f"--{name.replace('_', '-')}" for name in reused)
         complain(f"using the earlier {flags}. To drop that, delete {earlier.file}.", "note")
         vars(arguments).update(reused)
     places = {"detections": arguments.detections, "patients": arguments.patients}
-    session = _Session(arguments.files, output, **places, **reading_options(arguments))
+    session = Session(arguments.files, output, **places, **reading_options(arguments))
     if len(session.entries) == 1:
         session.report(*session.entries.values())
     if not arguments.detections:
@@ -87,9 +90,9 @@ def _start(arguments: Namespace, is_chosen: bool) -> _Session:
     return session
 
 
-def _summary(session: _Session, output: str, detections: str) -> str:
+def _summary(session: Session, output: str, detections: str) -> str:
     rows = session.queue.progress()
-    summary = f"\n{_summarise(rows)} Run the same command to go on."
+    summary = f"\n{summarise(rows)} Run the same command to go on."
     train = shlex.join(["sktqwt", "train", output, "--from", "shipped", "-o", "my.sktqwt"])
     score = shlex.join(["sktqwt", "score", output, detections])
     uses = f"\nTo learn from the review:\n  {train}\nTo score the detections:\n  {score}"

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._core import existing_file
 from ..clinical import pool_patients, score_files, score_study
-from ..io import _is_folder, _is_review_folder
+from ..io._formats import is_folder
+from ..io._seizure_lists._review_folder import is_review_folder
 from ._files import reading_options
 from ._messages import say
 from ._scores import as_json, print_scores, without_nan
@@ -14,14 +15,14 @@ from ._scores import as_json, print_scores, without_nan
 
 def run(arguments: Namespace) -> int:
     paths = reference, detected = arguments.reference, arguments.detected
-    is_one_file = not _is_folder(detected) and existing_file(detected)
-    if is_one_file and (_is_review_folder(reference) or not _is_folder(reference)):
+    is_one_file = not is_folder(detected) and existing_file(detected)
+    if is_one_file and (is_review_folder(reference) or not is_folder(reference)):
         options = {"record": arguments.record, "duration": arguments.duration}
         options |= reading_options(arguments)
         scores = without_nan(score_files(reference, detected, **options))
         say(json.dumps(scores, indent=2) if arguments.json else _as_lines(scores))
         return 0
-    if not all(map(_is_folder, paths)):
+    if not all(map(is_folder, paths)):
         raise ValueError(f"Only one of {' and '.join(paths)} is a folder; give two, or two files.")
     if arguments.record or arguments.duration:
         raise ValueError("--record and --duration are for two files; leave them out for folders.")

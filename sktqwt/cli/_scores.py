@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..clinical import _COUNTS
+from ..clinical._scoring import COUNTS
 from ._messages import printable, say
 
 _HEADINGS = {"false_alarms": "false alarms", "false_alarms_per_24h": "per 24 h"}
@@ -23,7 +23,7 @@ def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
 def as_json(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, Any]:
     """The totals have the keys that a single file's scores have."""
     new = patients[~patients["trained_on"]]
-    counts = {name: new[name].sum().item() for name in _COUNTS}
+    counts = {name: new[name].sum().item() for name in COUNTS}
     intervals = {
         name: None if math.isnan(row.low) else [row.low, row.high]
         for name, row in pooled.iterrows()

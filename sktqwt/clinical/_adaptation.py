@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import FloatArray, Message, abridge
+from .._core import FloatArray, abridge
 from .._recordings import (
     JUDGED_BACKGROUND,
     as_spans,
@@ -26,21 +26,27 @@ from ..exceptions import LabelWarning
 from ._scoring import COUNTS, rates, score_events
 
 
+def labelled_places(raws: Sequence[mne.io.BaseRaw]) -> list[int]:
+    """The others are left out, or any seizure in them would be unlearned."""
+    places = [index for index, raw in enumerate(raws) if is_labelled(raw)]
+    bare = [name for index, name in enumerate(_names(raws)) if index not in places]
+    problem = (
+        f"{len(bare)} recording(s) have no labels at all, and are left out: {abridge(bare, 3)}. To "
+        "say that one is free of seizures, annotate it 'bckg', or put an events file with one bckg "
+        "row beside it."
+    )
+    if not places:
+        raise ValueError(f"There is nothing to adapt to. {problem}")
+    if bare:
+        warnings.warn(problem, LabelWarning, stacklevel=3)
+    return places
+
+
 def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> None:
     """`found` are the spans of the events in each recording before adapting."""
-    names = [name_of(raw) or f"recording {number}" for number, raw in enumerate(raws, start=1)]
-    if bare := [name for name, raw in zip(names, raws, strict=True) if not is_labelled(raw)]:
-        warnings.warn(
-            f"{len(bare)} recording(s) have no labels at all, so any seizure in them is learned as "
-            f"background: {abridge(bare, 3)}. Leave out what nobody has reviewed. To confirm that "
-            "one is free of seizures, "
-            + Message("annotate it 'bckg'.", "put an events file with one bckg row beside it."),
-            LabelWarning,
-            stacklevel=3,
-        )
     unlabelled = [
         f"{start:.0f}-{stop:.0f} s of {name}"
-        for name, raw, spans in zip(names, raws, found, strict=True)
+        for name, raw, spans in zip(_names(raws), raws, found, strict=True)
         for start, stop in _unlabelled(raw, spans)
     ]
     if unlabelled:
@@ -50,6 +56,10 @@ def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatA
             LabelWarning,
             stacklevel=3,
         )
+
+
+def _names(raws: Sequence[mne.io.BaseRaw]) -> list[str]:
+    return [name_of(raw) or f"recording {number}" for number, raw in enumerate(raws, start=1)]
 
 
 def _unlabelled(raw: mne.io.BaseRaw, found: FloatArray) -> FloatArray:

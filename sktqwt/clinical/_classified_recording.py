@@ -32,14 +32,10 @@ from .._recordings import (
     to_annotations,
     touches,
 )
-from ..adapters import (
-    _apply_gains,
-    _evenly_spread,
-    _normalizing_gains,
-    _unlabelled_background,
-)
+from ..adapters._background import apply_gains, normalizing_gains
+from ..adapters._baseline import evenly_spread, unlabelled_background
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
-from ..io import _open_recording
+from ..io._readers import open_recording
 from ._training_epochs import TrainingEpochs, check_scope, matching_montage, training_epochs_of
 
 
@@ -112,17 +108,17 @@ def predict_recording(
     >>> len(scores), len(events)
     (30, 1)
     """
-    from ..evaluation import _positive_class  # slow to import, and the detector does not need it
+    from ..evaluation._rates import positive_class
 
     training = training_epochs_of(model)
     if isinstance(raw, str | os.PathLike):
-        raw = _open_recording(raw, "ignored").raw
+        raw = open_recording(raw, "ignored").raw
     elif not isinstance(raw, mne.io.BaseRaw):
         raise TypeError(f"Expected an mne.io.Raw or the path of a file, got {type(raw).__name__}.")
     if threshold is None:
         own = getattr(model, "best_threshold_", getattr(model, "threshold", None))
         threshold = own if isinstance(own, float) else 0.5
-    if (positive := _positive_class(np.asarray(model.classes_), pos_label)) is None:
+    if (positive := positive_class(np.asarray(model.classes_), pos_label)) is None:
         raise ValueError("The model has more than two classes; name the seizure with pos_label.")
     if baseline is not None and not training.normalization:
         raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
@@ -139,17 +135,17 @@ def predict_recording(
     usable = np.flatnonzero(~touches(starts / sfreq, window, faulty_spans(raw)))
     gains = None
     if training.normalization and len(usable):
-        background = _evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
+        background = evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
         windows = read_windows(raw, montage, background, grid.length, training.n_times)
         if baseline is None and training.normalization != "all windows":
-            windows = _unlabelled_background(windows, "the recording")
-        gains = _normalizing_gains(windows, are_marked=baseline is not None)
+            windows = unlabelled_background(windows, "the recording")
+        gains = normalizing_gains(windows, are_marked=baseline is not None)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
     for block in row_blocks(len(usable), len(training.names) * training.n_times):
         rows = usable[block]
         windows = read_windows(raw, montage, starts[rows], grid.length, training.n_times)
         windows[~np.isfinite(windows).all(axis=2)] = 0
-        windows = windows if gains is None else _apply_gains(windows, gains)
+        windows = windows if gains is None else apply_gains(windows, gains)
         probability[rows] = _score(model, windows, training, positive)
         was_flat |= is_flat(windows).any(axis=0)
     flat = [n for n, was in zip(training.names, was_flat, strict=True) if was and n not in missing]

@@ -19,7 +19,7 @@ from .. import _detection
 from .._core import FloatArray, PathLike, Seed, check_real
 from .._recordings import channel_account, channel_roles, to_annotations
 from ..exceptions import ScopeWarning
-from ._adaptation import describe_adaptation, pooled_scores, warn_about_unlearning
+from ._adaptation import describe_adaptation, labelled_places, pooled_scores, warn_about_unlearning
 from ._arguments import check_raw, check_raws, number_people
 from ._stream import SeizureStream
 from ._studies import known_patients, open_if_path
@@ -247,10 +247,9 @@ class SeizureDetector(BaseEstimator):
         raws : mne.io.Raw, iterable of Raw or path-like
             Reviewed recordings, given as in :meth:`fit`. What is annotated is learned as seizure,
             and all else as background, above all where this detector raises an alarm. So a
-            recording without seizures rejects its alarms. Mark what was not reviewed
-            ``BAD_not_reviewed``, as ``sktqwt review`` does.
-            Before it learns, a :class:`~sktqwt.exceptions.LabelWarning` lists the events that will
-            be unlearned, and another the recordings that have no labels at all.
+            recording that is annotated ``bckg`` rejects its alarms. One with no labels at all is
+            left out. Mark what was not reviewed ``BAD_not_reviewed``, as ``sktqwt review`` does.
+            A :class:`~sktqwt.exceptions.LabelWarning` lists the events that will be unlearned.
         groups : array-like of shape (n_recordings,), optional
             Whose each recording is. By default they are all one person's.
 
@@ -269,6 +268,9 @@ class SeizureDetector(BaseEstimator):
         raws, groups = open_if_path(raws, groups, known_patients)
         recordings = check_raws(raws)
         groups = [0] * len(recordings) if groups is None else groups
+        number_people(groups, len(recordings))  # which checks them
+        places = labelled_places(recordings)
+        recordings, groups = [recordings[k] for k in places], np.asarray(groups)[places]
         people = number_people(groups, len(recordings))
         adapted = copy.deepcopy(self)
         scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
@@ -286,7 +288,7 @@ class SeizureDetector(BaseEstimator):
             self._progress,
         )
         adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
-        added = _detection.patient_keys([] if groups is None else np.asarray(groups), recordings)
+        added = _detection.patient_keys(groups, recordings)
         adapted.patients_ = np.union1d(self.patients_, added)
         found = {"before": before, "after": adapted._find_in(recordings)}
         adapted._adaptation = {when: pooled_scores(recordings, found[when]) for when in found}

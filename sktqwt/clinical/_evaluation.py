@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
-from .._core import AnyArray, IntArray, Message, PathLike, check_integer
+from .._core import AnyArray, IntArray, PathLike, check_integer, refusal
 from .._detection import is_for_scalp
 from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
@@ -210,10 +210,10 @@ def _assign_folds(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int
     """Each recording's fold. Dealing in order of seizures leaves some in every training set."""
     n_seizures = pd.Series([len(seizure_spans(raw)) for raw in raws]).groupby(owners).sum()
     if np.count_nonzero(n_seizures) < 2:
-        raise ValueError(
+        raise refusal(
             f"Cross-validation needs at least two patients with seizures, and there are "
-            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test "
-            + Message("a fitted model.", "one with --model.")
+            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test a fitted one with",
+            model="",
         )
     order = n_seizures.sort_values(ascending=False, kind="stable").index
     return order.get_indexer(owners) % check_integer("n_folds", n_folds, 2)

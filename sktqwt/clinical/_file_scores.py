@@ -10,7 +10,7 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._core import FloatArray, PathLike, abridge, message_of, with_option
+from .._core import FloatArray, PathLike, abridge, quoting, refusal
 from .._recordings import (
     Meaning,
     as_annotations,
@@ -22,21 +22,19 @@ from .._recordings import (
     to_spans,
 )
 from ..exceptions import LabelWarning, ReadingWarning
-from ..io import (
-    _check_shared_lists,
-    _detections_folder,
-    _events_name,
-    _find_detections,
-    _find_references,
-    _holds_only_marks,
-    _is_of_training_patient,
-    _is_recording,
-    _is_review,
-    _is_review_folder,
-    _open_recording,
-    _read_listed,
-    _skip_detections,
-    _warn_about_missing_references,
+from ..io._formats import holds_only_marks, is_recording
+from ..io._readers import open_recording
+from ..io._seizure_lists._read_seizures import read_listed
+from ..io._seizure_lists._review_file import is_review
+from ..io._seizure_lists._review_folder import is_review_folder
+from ..io._seizure_lists._sidecars import is_of_training_patient, skip_detections
+from ..io._seizure_lists._sources import check_shared_lists
+from ..io._study._references import (
+    detections_folder,
+    events_name,
+    find_detections,
+    find_references,
+    warn_about_missing_references,
 )
 from ._patient_scores import by_patient
 from ._scoring import MERGE_GAP, score_events, warn_about_missing_rates
@@ -75,7 +73,7 @@ def score_files(
     """
     scores = _score(reference, _has_signals(reference), detected, record, duration, reading)
     warn_about_missing_rates(scores)
-    return scores | {"trained_on": _is_of_training_patient(Path(detected).expanduser())}
+    return scores | {"trained_on": is_of_training_patient(Path(detected).expanduser())}
 
 
 def score_study(
@@ -107,14 +105,14 @@ def score_study(
         the detector was ``trained_on`` them. Pass it to :func:`pool_patients`.
     """
     cure = "Detect on them, or take them out of the reference."
-    if _is_review_folder(detected):
+    if is_review_folder(detected):
         cure += " If the review was given its detections in another folder, name that one."
-        if _detections_folder(detected).is_dir():
-            detected = _detections_folder(detected)
-    study = _find_references(reference, patients, detected)
-    _check_shared_lists(study["patient"], reading)
-    paths = [Path(detected).expanduser() / _events_name(name) for name in study["name"]]
-    present = _find_detections(detected)
+        if detections_folder(detected).is_dir():
+            detected = detections_folder(detected)
+    study = find_references(reference, patients, detected)
+    check_shared_lists(study, reading)
+    paths = [Path(detected).expanduser() / events_name(name) for name in study["name"]]
+    present = find_detections(detected)
     if missing := [path for path in paths if path not in present]:
         raise ValueError(
             f"{len(missing)} of {len(paths)} references have no detections file: "
@@ -129,44 +127,44 @@ def score_study(
     scores = []
     for file, path in zip(study["file"], paths, strict=True):
         try:
-            is_recording = not (file.name.endswith("_events.tsv") or _is_review(file))
-            scores.append(_score(file, is_recording, path, None, None, reading))
+            has_signals = not (file.name.endswith("_events.tsv") or is_review(file))
+            scores.append(_score(file, has_signals, path, None, None, reading))
         except ValueError as error:
-            named = ValueError(f"{file}: " + message_of(error))
+            named = quoting(ValueError(f"{file}: {error}"), error)
             raise (error if str(file) in str(error) else named) from None
     counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
-    _warn_about_missing_references(counts, reading)
-    return by_patient(scores, patients_or_files(study), list(map(_is_of_training_patient, paths)))
+    warn_about_missing_references(counts, reading)
+    return by_patient(scores, patients_or_files(study), list(map(is_of_training_patient, paths)))
 
 
 def _has_signals(path: PathLike) -> bool:
-    return _is_recording(path) and not _holds_only_marks(Path(path).expanduser())
+    return is_recording(path) and not holds_only_marks(Path(path).expanduser())
 
 
 def _score(
     reference: PathLike,
-    is_recording: bool,
+    has_signals: bool,
     detected: PathLike,
     record: PathLike | None,
     duration: float | None,
     reading: dict[str, Any],
 ) -> dict[str, float]:
-    options = _skip_detections(reference, detected, reading) if is_recording else reading
-    truth, length = _read(reference, is_recording, record, options, is_reference=True)
-    record = record or (reference if is_recording else None)
+    options = skip_detections(reference, detected, reading) if has_signals else reading
+    truth, length = _read(reference, has_signals, record, options, is_reference=True)
+    record = record or (reference if has_signals else None)
     # What is said of a list's columns, rows and times is said of the reference.
     own = reading | dict.fromkeys(("annotations", "columns", "rows", "times", "dates", "time_unit"))
     found, own_length = _read(detected, _has_signals(detected), record, own, is_reference=False)
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
-            raise ValueError(
-                "Neither file gives the recording's length; pass it in seconds "
-                + with_option("duration")
+            raise refusal(
+                "Neither file gives the recording's length; pass it in seconds with", duration=""
             )
         if not math.isclose(known[0], known[-1], rel_tol=_DURATION_TOLERANCE, abs_tol=1):
-            raise ValueError(
+            raise refusal(
                 f"The reference lasts {known[0]:g} s and the detections {known[-1]:g} s. Check "
-                "that they are of the same recording, or give its length " + with_option("duration")
+                "that they are of the same recording, or give its length with",
+                duration="",
             )
         duration = max(known)
     # What is unclear about the seizures was reported as they were read.
@@ -187,16 +185,16 @@ def _say_which_are_joined(seizures: FloatArray, source: PathLike) -> None:
 
 def _read(
     path: PathLike,
-    is_recording: bool,
+    has_signals: bool,
     record: PathLike | None,
     reading: dict[str, Any],
     *,
     is_reference: bool,
 ) -> tuple[mne.Annotations, float | None]:
-    if not is_recording:
-        listed = _read_listed(path, record, reading)
-        return as_annotations(listed.seizures + listed.review), listed.duration
-    raw = _open_recording(path, "required", **reading).raw
+    if not has_signals:
+        listed = read_listed(path, record, reading)
+        return as_annotations(listed.seizures + listed.unsure + listed.others), listed.duration
+    raw = open_recording(path, "required", **reading).raw
     events = to_events(raw.annotations, raw)
     if is_reference:
         check_reference(raw.annotations, raw)

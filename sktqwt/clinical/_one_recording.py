@@ -11,21 +11,26 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from .._core import collect_warnings, message_of
+from .._core import collect_warnings
 from .._detection import make_windower
 from .._recordings import left_out, seconds_in
-from ..io import _events_text, _open_recording
+from ..io._readers import open_recording
+from ..io._seizure_lists._events_file import events_text
 from ._detector import SeizureDetector
 from ._findings import Findings
 
 
 class Job(NamedTuple):
-    """`make_page` is None if no page is wanted. `owner` is the process that started the run."""
+    """`make_page` is None if no page is wanted. `owner` is the process that started the run.
+
+    `as_text` words its errors and warnings: with Python's arguments, or the command line's flags.
+    """
 
     detector: SeizureDetector
     reading: dict[str, Any]
     make_page: Callable[..., str] | None
     owner: int
+    as_text: Callable[[object], str] = str
 
 
 class Outcome(NamedTuple):
@@ -43,14 +48,14 @@ def detect_one(job: Job, index: int, file: Path, name: str, patient: Any) -> tup
         try:
             outcome = detect(job, file, name, patient)
         except (ValueError, OSError, MemoryError) as error:
-            outcome = Outcome({"error": message_of(error) or type(error).__name__})
-    outcome.summary["warnings"] = list(dict.fromkeys(said))
+            outcome = Outcome({"error": job.as_text(error) or type(error).__name__})
+    outcome.summary["warnings"] = list(dict.fromkeys(map(job.as_text, said)))
     return index, outcome
 
 
 def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     detector = job.detector
-    recording = _open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
+    recording = open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
     raw, not_read = recording.raw, recording.not_read
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
@@ -67,7 +72,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
         offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
         more = {key: value for key, value in offered.items() if key in known.parameters}
         page = job.make_page(raw, detector, scores, events, name=name, **more)
-    text = _events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
+    text = events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
     return Outcome(summary, text, page, findings)
 
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._core import FloatArray, check_confidence
-from ..io import _is_recording, _is_table
+from ..io._formats import is_recording, is_table
 from ._scoring import COUNTS, pooled_rates, rates, warn_about_missing_rates
 
 _N_RESAMPLES = 2000
@@ -78,7 +78,7 @@ def pool_patients(
         pooled.loc[name, ["low", "high"]] = _exact_interval(name, counts, confidence)
     # A file that stands in for an unknown patient may share that patient with another.
     has_files = any(
-        isinstance(name, str) and (_is_recording(name) or _is_table(name)) for name in table.index
+        isinstance(name, str) and (is_recording(name) or is_table(name)) for name in table.index
     )
     lonely = (
         _FIGURES

@@ -14,7 +14,6 @@ import xxhash
 
 from .._core import (
     FloatArray,
-    Message,
     atomic_path,
     check_replaceable,
     make_folder,
@@ -24,7 +23,8 @@ from .._core import (
 from .._detection import EventRule
 from .._recordings import Event
 from .._version import __version__
-from ..io import _DESCRIPTION_FILE, _RESUME_FOLDER
+from ..io._common._bids import DESCRIPTION_FILE
+from ..io._study._references import RESUME_FOLDER
 from ._findings import Findings
 from ._one_recording import Outcome
 
@@ -55,7 +55,7 @@ class ResumeState:
     def locked(self, sources: list[Path]) -> Iterator[None]:
         """Keep other runs out. The system lets go of the lock of a run that was killed."""
         make_folder(self._output, sources)
-        (state := self._output / _RESUME_FOLDER).mkdir(exist_ok=True)
+        (state := self._output / RESUME_FOLDER).mkdir(exist_ok=True)
         try:
             lock = filelock.FileLock(state / "lock").acquire(timeout=0)
         except filelock.Timeout:
@@ -80,7 +80,7 @@ class ResumeState:
         if entry.get("digest") != _digest(target.read_bytes()):
             check_replaceable(target, "file of detections", self._overwrite)
         elif entry.get("key") == key:
-            return _summary(entry)
+            return entry["summary"]
         elif earlier.exists() and not earlier.samefile(key["file"]) and not self._overwrite:
             raise FileExistsError(
                 f"{target} holds the events of {earlier}. Detect on a folder that has both "
@@ -97,7 +97,7 @@ class ResumeState:
 
     def describe(self) -> None:
         """Make the folder a BIDS derivative, unless it has a description already."""
-        if not (file := self._output / _DESCRIPTION_FILE).exists():
+        if not (file := self._output / DESCRIPTION_FILE).exists():
             about = {"Name": "Seizures detected by sktqwt, not reviewed", "BIDSVersion": "1.9.0"}
             origin = {
                 "DatasetType": "derivative",
@@ -110,8 +110,7 @@ class ResumeState:
         digest = _digest(events.encode())
         pages = self._read(self._entry(name)).get("pages", {})
         pages |= {key["page"]: _digest(page.encode())} if key["page"] else {}
-        flags = {"warnings_with_flags": [Message(text).with_flags for text in summary["warnings"]]}
-        entry = {"key": key, "digest": digest, "pages": pages, "summary": summary, **flags}
+        entry = {"key": key, "digest": digest, "pages": pages, "summary": summary}
         if findings and findings.scores is not None:
             self._entry(name).parent.mkdir(parents=True, exist_ok=True)
             table = findings.scores[_SCORE_COLUMNS].to_numpy(float)
@@ -136,7 +135,7 @@ class ResumeState:
                 events = [Event(a, b, text, tuple(names)) for a, b, text, names in entry["events"]]
                 scores = pd.DataFrame(table, columns=_SCORE_COLUMNS)
                 findings = Findings(events, scores, EventRule(*entry["rule"]))
-        return Stored(entry["key"], _summary(entry), findings)
+        return Stored(entry["key"], entry["summary"], findings)
 
     def of_other_models(self, model: str) -> list[Path]:
         """The events files that another model or threshold made, and that nobody has edited."""
@@ -148,13 +147,13 @@ class ResumeState:
         return {Path(key["file"]): name for name, key in self._keys().items() if "file" in key}
 
     def _keys(self) -> dict[Path, dict[str, Any]]:
-        folder = self._output / _RESUME_FOLDER
+        folder = self._output / RESUME_FOLDER
         names = sorted(path.relative_to(folder).with_suffix("") for path in folder.rglob("*.json"))
         present = (name for name in names if (self._output / name).exists())
         return {name: self._read(self._entry(name)).get("key", {}) for name in present}
 
     def _entry(self, name: Path) -> Path:
-        return self._output / _RESUME_FOLDER / f"{name}.json"
+        return self._output / RESUME_FOLDER / f"{name}.json"
 
     def _scores(self, name: Path) -> Path:
         return self._entry(name).with_suffix(".npy")
@@ -166,12 +165,6 @@ class ResumeState:
         except (OSError, ValueError):
             return {}
         return entry if isinstance(entry, dict) else {}
-
-
-def _summary(entry: dict[str, Any]) -> dict[str, Any]:
-    plain = entry["summary"]["warnings"]
-    said = list(map(Message, plain, entry.get("warnings_with_flags", plain)))
-    return entry["summary"] | {"warnings": said}
 
 
 def _digest(content: bytes | FloatArray) -> str:

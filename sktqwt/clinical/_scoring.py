@@ -13,7 +13,6 @@ from timescoring.scoring import EventScoring
 
 from .._core import BoolArray, FloatArray, check_memory, check_real
 from .._recordings import (
-    UNSURE,
     as_spans,
     check_labels,
     covered_fraction,
@@ -24,10 +23,10 @@ from .._recordings import (
     parts_within,
     resolve_duration,
     subtract_spans,
-    to_events,
     to_spans,
     touches,
     unreviewed_spans,
+    unsure_spans,
 )
 from ..exceptions import LabelWarning
 
@@ -168,7 +167,7 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatA
             stacklevel=3,
         )
     unlabelled = unreviewed_spans(reference, raw)
-    unsure = as_spans(event for event in to_events(reference, raw) if event.label == UNSURE)
+    unsure = unsure_spans(reference, raw)
     return to_spans(reference, raw), unlabelled, subtract_spans(unlabelled, unsure)
 
 

@@ -9,19 +9,22 @@ from typing import Any
 
 import pandas as pd
 
-from .._core import abridge
-from ..io import _PATIENTS_ADVICE, _is_recording, _open_recording, find_recordings
+from .._core import abridge, refusal, with_options
+from ..io import find_recordings
+from ..io._formats import is_recording
+from ..io._readers import open_recording
+from ..io._study._search import PATIENTS_ADVICE
 
 
 def open_if_path(
     raws: Any, patients: Any, patients_of: Callable[[pd.DataFrame], list[str] | None]
 ) -> tuple[Any, Any]:
     """The recordings and whose each is. Unless that is given, it is taken from the study."""
-    if not isinstance(raws, str | os.PathLike) or _is_recording(raws):
+    if not isinstance(raws, str | os.PathLike) or is_recording(raws):
         return raws, patients
     study = find_recordings(raws)
     patients = patients_of(study) if patients is None else patients
-    return [_open_recording(file, "required").raw for file in study["file"]], patients
+    return [open_recording(file, "required").raw for file in study["file"]], patients
 
 
 def known_patients(study: pd.DataFrame) -> list[str] | None:
@@ -32,18 +35,19 @@ def known_patients(study: pd.DataFrame) -> list[str] | None:
 
 def required_patients(study: pd.DataFrame) -> list[str]:
     if len(unknown := study["file"][study["patient"].isna()]):
-        raise ValueError(
+        raise refusal(
             f"Cross-validation must keep each patient in one fold, and nothing tells whose "
-            f"{abridge(unknown, 3)} is. " + _PATIENTS_ADVICE
+            f"{abridge(unknown, 3)} is. {PATIENTS_ADVICE}",
+            patients="",
         )
     return study["patient"].tolist()
 
 
 def patients_or_files(study: pd.DataFrame) -> list[str]:
     if study["patient"].isna().any() and len(study) > 1:
-        warnings.warn(
+        warning = UserWarning(
             "Some recordings have no known patient, so each is listed alone, and there are no "
-            "intervals over patients. " + _PATIENTS_ADVICE,
-            stacklevel=3,
+            f"intervals over patients. {PATIENTS_ADVICE}"
         )
+        warnings.warn(with_options(warning, patients=""), stacklevel=3)
     return study["patient"].where(study["patient"].notna(), study["name"]).tolist()

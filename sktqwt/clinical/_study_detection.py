@@ -1,7 +1,6 @@
 """Detecting on every recording of a study."""
 
 import copy
-import math
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -11,10 +10,12 @@ import joblib
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._core import OVERWRITE, Message, PathLike, abridge, make_folder, message_of, remove_scratch
+from .._core import PathLike, abridge, make_folder, remove_scratch, with_options
 from .._detection import check_settings
 from .._version import __version__
-from ..io import _check_shared_lists, _events_name, _fingerprint, _search_study, _source_files
+from ..io._seizure_lists._sources import check_shared_lists
+from ..io._study._references import events_name, fingerprint, source_files
+from ..io._study._search import search_study
 from ._detector import SeizureDetector
 from ._one_recording import Job, Outcome, detect_one
 from ._resume_state import ResumeState
@@ -72,13 +73,17 @@ def detect_study(
         ``events``, ``hours``, the ``unusable`` share of windows, the channels ``left_out``,
         ``warnings``, any ``error``, and whether the result was ``resumed``.
     """
-    check_settings(detector)
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
-    study = _search_study(paths).reported(needs_patients=False)
-    _check_shared_lists(study["patient"], reading)
     job = Job(detector, reading, make_page, os.getpid())
+    study = recordings_to_detect(paths, reading)
     return detect_in(study, job, output, pages, n_jobs, verbose, overwrite=overwrite)
+
+
+def recordings_to_detect(paths: Any, reading: dict[str, Any]) -> pd.DataFrame:
+    study = search_study(paths).reported(needs_patients=False)
+    check_shared_lists(study, reading)
+    return study
 
 
 def model_key(detector: SeizureDetector) -> str:
@@ -101,11 +106,12 @@ def detect_in(
 
     A review `may_mix_models`: it names each recording's detector, and a person judges its events.
     """
+    check_settings(job.detector)
     study, folder = study.reset_index(drop=True), Path(output).expanduser()
     for place in filter(None, (output, pages)):
         if Path(place).expanduser().is_file():
             raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")
-    study["output"] = [folder / _events_name(name) for name in study["name"]]
+    study["output"] = [folder / events_name(name) for name in study["name"]]
     study["page"] = [pages and Path(pages).expanduser() / f"{name}.html" for name in study["name"]]
     _check_targets(study)
     run = _Run(study, ResumeState(folder, overwrite), job._replace(detector=_quiet(job.detector)))
@@ -126,19 +132,18 @@ def detect_in(
         is_apart = not any(folder.resolve() in file.resolve().parents for file in study["file"])
         if is_apart and any("error" not in summary for summary in run.summaries):
             run.state.describe()
-    # A column of pandas' own string type would drop the flags that the errors carry.
-    errors = pd.Series([each.get("error", math.nan) for each in run.summaries], dtype=object)
-    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS).assign(error=errors))
+    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS))
 
 
 def _clear_other_models(files: list[Path], output: PathLike, overwrite: bool) -> None:
     """A folder is scored as the work of one detector."""
     if files and not overwrite:
-        raise FileExistsError(
+        error = FileExistsError(
             f"{output} holds results of another model, threshold or release, for files that are "
             f"not in this run: {abridge(files, 3)}. Detect on those files too, choose another "
-            "folder, or delete those results with " + OVERWRITE + "."
+            "folder, or delete those results with"
         )
+        raise with_options(error, overwrite=True)
     for file in files:
         file.unlink()
 
@@ -172,15 +177,19 @@ class _Run:
             if (other := self._owners.setdefault(row.output, row.file)) != row.file:
                 raise ValueError(f"{row.file} and {other} would share {row.output}; rename one.")
             reading = self._job.reading
-            source = _fingerprint(row.file, reading, with_seizures=bool(row.page))
-            self._sources[index] = _source_files(row.file, reading, with_seizures=bool(row.page))
+            source = fingerprint(row.file, reading, with_seizures=bool(row.page))
+            self._sources[index] = source_files(row.file, reading, with_seizures=bool(row.page))
             places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
             self._keys[index] = {"model": self.model, "source": source, **places}
             if row.page:
-                self.state.check_page(_events_name(row.name), row.page)
-            summary = self.state.finished(_events_name(row.name), self._keys[index])
+                self.state.check_page(events_name(row.name), row.page)
+            summary = self.state.finished(events_name(row.name), self._keys[index])
         except (ValueError, OSError) as error:
-            self.summaries[index] = {"error": message_of(error), "warnings": [], "resumed": False}
+            self.summaries[index] = {
+                "error": self._job.as_text(error),
+                "warnings": [],
+                "resumed": False,
+            }
             return True
         if row.page and summary is None:
             row.page.unlink(missing_ok=True)
@@ -206,15 +215,14 @@ class _Run:
         added = str(row.file.absolute()).removesuffix(str(row.file))
         summary = outcome.summary
 
-        def shortened(text: str) -> Message:
-            forms = text, Message(text).with_flags
-            return Message(*(form.replace(added, "") if added[1:] else form for form in forms))
+        def shortened(text: str) -> str:
+            return text.replace(added, "") if added[1:] else text
 
         summary["warnings"] = list(map(shortened, summary["warnings"]))
         if "error" in summary:
             summary["error"] = shortened(summary["error"])
         else:
             self.state.store(
-                _events_name(row.name), self._keys[index], outcome, self._sources[index]
+                events_name(row.name), self._keys[index], outcome, self._sources[index]
             )
         self.summaries[index] = summary | {"resumed": False}

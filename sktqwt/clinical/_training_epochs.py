@@ -31,12 +31,12 @@ class TrainingEpochs(NamedTuple):
 
 
 def training_epochs_of(model: Any) -> TrainingEpochs:
-    from ..pipelines import _input_steps  # slow to import, and the detector does not need it
+    from ..pipelines._parts import input_steps
 
     if hasattr(model, "score_windows"):
         raise TypeError("A SeizureDetector takes a recording as it is: call its predict.")
     check_is_fitted(model)
-    steps = list(_input_steps(model))
+    steps = list(input_steps(model))
     if not steps or not all(step.ch_names_in_ and step.sfreq_in_ for step in steps):
         raise ValueError(
             "The model does not know the channels and the rate of its training data. Fit it on "

@@ -20,7 +20,8 @@ from .._core import (
     check_memory,
     decode,
 )
-from ..io import _parse_known_columns
+from ..io._tables._text_signals import parse_columns
+from ..io._tables._time_columns import split_clock
 from ._files import Found, find_files
 
 BONN_SETS = "ZONFS"
@@ -34,7 +35,6 @@ class _Format(NamedTuple):
     file_name: str
     shape: tuple[int, int]
     sfreq: float
-    whole_numbers: bool
 
 
 _SUFFIX = r"(?:\.txt|\.csv|\.tsv){1,2}"
@@ -44,7 +44,6 @@ _BONN = _Format(
     "{}{:03d}.txt",
     (1, 4097),
     173.61,
-    True,
 )
 _BERN = _Format(
     "Bern-Barcelona",
@@ -52,7 +51,6 @@ _BERN = _Format(
     "Data_{}_Ind{:04d}.txt",
     (2, 10240),
     512.0,
-    False,
 )
 
 
@@ -185,7 +183,8 @@ def _load(
 
 def _parse(file: Found, form: _Format) -> FloatArray:
     text = decode(file.read(), file.location)
-    values = _parse_known_columns(text, file.location, form.shape[0], form.whole_numbers)
+    table = parse_columns(text, file.location)
+    values = (split_clock(table)[0] if len(table.values) > form.shape[0] else table).values
     if values.shape == (form.shape[0], form.shape[1] + 1) and not values[:, 0].any():
         values = values[:, 1:]  # pandas heads a single column with "0"
     if values.shape != form.shape:

@@ -35,13 +35,13 @@ from .._recordings import (
     shared_names,
     touches,
 )
-from ..adapters import (
-    _apply_gains,
-    _evenly_spread,
-    _labelled_epochs,
-    _normalizing_gains,
-)
-from ..io import _PATIENTS_ADVICE, _check_shared_lists, _open_recording, find_recordings
+from ..adapters._background import apply_gains, normalizing_gains
+from ..adapters._baseline import evenly_spread
+from ..adapters._windows import labelled_epochs
+from ..io import find_recordings
+from ..io._readers import open_recording
+from ..io._seizure_lists._sources import check_shared_lists
+from ..io._study._search import PATIENTS_ADVICE
 
 
 def load_study(
@@ -97,9 +97,9 @@ def load_study(
     """
     study = find_recordings(paths, patients)
     if len(unknown := study["file"][study["patient"].isna()]):
-        raise ValueError(f"Nothing tells whose {abridge(unknown, 3)} is. " + _PATIENTS_ADVICE)
-    _check_shared_lists(study["patient"], reading)
-    raws = [projected(_open_recording(file, "required", **reading).raw) for file in study["file"]]
+        raise ValueError(f"Nothing tells whose {abridge(unknown, 3)} is. " + PATIENTS_ADVICE)
+    check_shared_lists(study, reading)
+    raws = [projected(open_recording(file, "required", **reading).raw) for file in study["file"]]
     for raw in raws:
         check_reference(raw.annotations, raw)
     names = shared_names([choose_montage(raw.info, every_electrode=False).names for raw in raws])
@@ -144,14 +144,14 @@ def load_study(
     for patient, places in table.groupby("patient").indices.items():
         data[places] = read(table.iloc[places])
         if normalize:
-            rows = _evenly_spread(np.flatnonzero(background["patient"] == patient))
-            gains = _normalizing_gains(read(background.iloc[rows]), are_marked=False)
-            data[places] = _apply_gains(data[places], gains)
+            rows = evenly_spread(np.flatnonzero(background["patient"] == patient))
+            gains = normalizing_gains(read(background.iloc[rows]), are_marked=False)
+            data[places] = apply_gains(data[places], gains)
     if normalize:
         describe_as(info, f"{NORMALIZED} {WITHOUT_SEIZURES}" if has_seizures else NORMALIZED)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y = table["share"].to_numpy(np.int64)
-    return _labelled_epochs(data, info, y, metadata), y, table["patient"].to_numpy(str)
+    return labelled_epochs(data, info, y, metadata), y, table["patient"].to_numpy(str)
 
 
 def _windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:

@@ -17,15 +17,10 @@ from .._core import (
     check_real,
     default_band_names,
 )
-from ..wavelets import (
-    _chosen_dwt_bands,
-    _chosen_tqwt_bands,
-    _resolve_dwt_levels,
-    _resolve_levels,
-    dwt_band_edges,
-    tqwt_band_edges,
-    tqwt_max_levels,
-)
+from ..wavelets import dwt_band_edges, tqwt_band_edges, tqwt_max_levels
+from ..wavelets._dwt import chosen_dwt_bands, resolve_dwt_levels
+from ..wavelets._filter_bank import chosen_tqwt_bands
+from ..wavelets._stages import resolve_levels
 from ._base import Decomposer, Edges
 
 
@@ -131,11 +126,11 @@ class TQWTDecomposer(WaveletDecomposer):
                 stacklevel=3,
             )
             wanted = most
-        self.n_levels_ = _resolve_levels(n_times, self.q, self.redundancy, wanted)
+        self.n_levels_ = resolve_levels(n_times, self.q, self.redundancy, wanted)
         check_choice("mode", self.mode, ("periodic", "reflect"))
 
     def _chosen_bands(self, signals: FloatArray, chosen: Sequence[int]) -> FloatArray:
-        return _chosen_tqwt_bands(
+        return chosen_tqwt_bands(
             signals, self.q, self.redundancy, self.n_levels_, self.mode, chosen
         )
 
@@ -184,10 +179,10 @@ class DWTDecomposer(WaveletDecomposer):
 
     def _fit(self, signals: Signals) -> None:
         n_times = signals.data.shape[-1]
-        self.n_levels_ = _resolve_dwt_levels(n_times, self.wavelet, self.n_levels, self.mode)
+        self.n_levels_ = resolve_dwt_levels(n_times, self.wavelet, self.n_levels, self.mode)
 
     def _chosen_bands(self, signals: FloatArray, chosen: Sequence[int]) -> FloatArray:
-        return _chosen_dwt_bands(signals, self.wavelet, self.n_levels_, self.mode, chosen)
+        return chosen_dwt_bands(signals, self.wavelet, self.n_levels_, self.mode, chosen)
 
     def _edges_out(self, edges: Edges | None) -> Edges:
         return tuple((low, high) for low, high in dwt_band_edges(self.n_levels_).tolist())

@@ -14,7 +14,7 @@ from sklearn.base import clone
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import AnyArray, FloatArray, IntArray, check_confidence
-from ..pipelines import _split_features
+from ..pipelines._parts import split_features
 from ._folds import make_folds, times_tested
 from ._held_out import (
     Scorer,
@@ -125,7 +125,7 @@ def compare_pipelines(
     labels, plain, computed, columns = np.asarray(y), indexable(X), dict[Any, Any](), {}
     folds, people = make_folds(cv, plain, labels, groups)
     for name, estimator in estimators.items():
-        scorer, (steps, learner) = person_scorer(estimator, scoring), _split_features(estimator)
+        scorer, (steps, learner) = person_scorer(estimator, scoring), split_features(estimator)
         if steps is not None and (key := _key_of(steps, name)) not in computed:
             computed[key] = clone(steps).fit_transform(X)
         job = learner, plain if steps is None else computed[key], labels, people, scorer

@@ -23,7 +23,7 @@ from .._core import (
     labelled_signals,
     sampling_rate,
 )
-from ..pipelines import _features_of
+from ..pipelines._parts import features_of
 from ._folds import make_folds, times_tested
 from ._held_out import Scorer, fit_on, mean_over_people, people_in, person_scorer, rows_of
 from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
@@ -167,7 +167,7 @@ def _falls_in_fold(
         draws = [rng.permutation(donors) for _ in range(job.n_repeats)]
         signals, y = job.signals[pool], job.y[rows]
         falls[person] = dict(_falls(job.scorer, model, signals, y, job.swaps, draws))
-        if job.by_measure and (features := _features_of(model, signals)) is not None:
+        if job.by_measure and (features := features_of(model, signals)) is not None:
             names = np.array(features.measures)
             swaps: _Swaps = {
                 ("measure", name): partial(swap_columns, columns=np.flatnonzero(names == name))

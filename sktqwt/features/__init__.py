@@ -2,7 +2,6 @@
 
 from ._base import BandFeature
 from ._correntropy import Correntropy
-from ._descriptors import ChannelDescriptors as _ChannelDescriptors
 from ._energies import LogEnergyEntropy, SpectralEntropy, SureEntropy
 from ._entropies import (
     BispectralEntropy,

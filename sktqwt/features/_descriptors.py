@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._core import SEPARATOR, AnyArray, Signals, SignalTransformer
-from ..measures import _describe
+from ..measures._descriptors import describe
 
 
 class ChannelDescriptors(SignalTransformer):
@@ -17,11 +17,11 @@ class ChannelDescriptors(SignalTransformer):
         self.factors = factors
 
     def _fit(self, signals: Signals) -> None:
-        blocks = _describe(np.zeros((1, *signals.data.shape[1:])), self.factors)[0]
+        blocks = describe(np.zeros((1, *signals.data.shape[1:])), self.factors)[0]
         self.parts_ = [[b.branch, band, b.measure] for b in blocks for band in b.bands]
 
     def _transform(self, signals: Signals) -> AnyArray:
-        return _describe(signals.data, self.factors)[1].reshape(len(signals.data), -1)
+        return describe(signals.data, self.factors)[1].reshape(len(signals.data), -1)
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         names = [

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from .._core import FloatArray, Pooling
-from ..measures import _warn_if_slow, fuzzy_entropy, multivariate_fuzzy_entropy
+from ..measures import fuzzy_entropy, multivariate_fuzzy_entropy
+from ..measures._fuzzy import warn_if_slow
 from ._base import BandFeature
 
 
@@ -59,9 +60,9 @@ class FuzzyEntropy(BandFeature):
             signals, self.m, self.delay, self.r, self.power, self.standardize, self.max_pairs
         )
 
-    def _warn_if_slow(self, n_epochs: int) -> None:
+    def warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * self.n_channels_in_ * (self.n_bands_in_ or 1)
-        _warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
+        warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
 
 
 class MultivariateFuzzyEntropy(BandFeature):
@@ -124,6 +125,6 @@ class MultivariateFuzzyEntropy(BandFeature):
             convention=self.convention,
         )
 
-    def _warn_if_slow(self, n_epochs: int) -> None:
+    def warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * (self.n_bands_in_ or 1)
-        _warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)
+        warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)

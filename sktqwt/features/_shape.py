@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from .._core import SEPARATOR, AnyArray, FloatArray, Pooling, as_list, join_names
-from ..measures import _PROFILE_REACH, _PROFILES, _SHAPES, band_profile, band_shape
+from ..measures import band_profile, band_shape
+from ..measures._shape import PROFILE_REACH, PROFILES, SHAPES
 from ._base import BandFeature
 
 
@@ -34,7 +35,7 @@ class BandShape(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = _SHAPES,
+        statistics: str | Sequence[str] = SHAPES,
         compress: bool = False,
         *,
         channel_pooling: Pooling = None,
@@ -85,7 +86,7 @@ class BandProfile(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = _PROFILES,
+        statistics: str | Sequence[str] = PROFILES,
         *,
         channel_pooling: Pooling = None,
         n_jobs: int | None = None,
@@ -100,6 +101,6 @@ class BandProfile(BandFeature):
         names = [
             f"{band}{SEPARATOR}{statistic}"
             for statistic in as_list(self.statistics)
-            for band in bands[: max(0, len(bands) - _PROFILE_REACH.get(statistic, 0))]
+            for band in bands[: max(0, len(bands) - PROFILE_REACH.get(statistic, 0))]
         ]
         return join_names(self._poolings() or channels, names)

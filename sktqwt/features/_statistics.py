@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from .._core import FloatArray, Pooling, as_list
-from ..measures import _STATISTICS, band_statistics
+from ..measures import band_statistics
+from ..measures._statistics import STATISTICS
 from ._base import BandFeature
 
 
@@ -36,7 +37,7 @@ class BandStatistics(BandFeature):
 
     def __init__(
         self,
-        statistics: str | Sequence[str] = _STATISTICS,
+        statistics: str | Sequence[str] = STATISTICS,
         sfreq: float | None = None,
         *,
         channel_pooling: Pooling = None,

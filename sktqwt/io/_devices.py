@@ -16,7 +16,8 @@ import numpy as np
 
 from .._core import MAX_ANNOTATION_BYTES, read_text
 from .._recordings import DAY, Pause
-from ._common import Options, Recording, read_with_mne, warn
+from ._common._mne_formats import read_with_mne
+from ._common._recording import Options, Recording, warn
 
 _CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d{1,15}),[^,]*,[^,]*,\s*(\d{20})", re.M)

@@ -1,4 +1,4 @@
-"""The formats of recordings: their suffixes, their companion files and their readers.
+"""The formats of recordings and of seizure lists: their suffixes, companion files and readers.
 
 To add a format, write a function that reads it, and give it a row in `FORMATS`.
 """
@@ -9,10 +9,12 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .._core import PathLike
-from ._common import Options, Recording, read_with_mne
+from ._common._cells import WORKBOOKS
+from ._common._mne_formats import read_with_mne
+from ._common._recording import Options
 from ._devices import (
     read_blackrock,
     read_brainvision,
@@ -22,34 +24,49 @@ from ._devices import (
     read_nihon_kohden,
     read_persyst,
 )
-from ._edf import has_edf_header, read_edf, read_header
-from ._micromed import is_micromed, read_micromed
-from ._nwb import is_nwb, read_nwb
-from ._tables import Segments, Table, read_array_file, read_text_file, read_workbook
+from ._edf._header import read_header
+from ._edf._reader import read_edf
+from ._micromed import read_micromed
+from ._nwb import read_nwb
+from ._seizure_lists._list_formats import (
+    read_edf_list,
+    read_mne_list,
+    read_review_list,
+    read_table_list,
+    read_wfdb_list,
+)
+from ._tables._array_signals import read_arrays
+from ._tables._text_signals import read_text_signals
+
+_NO_FILE = rb"(?!)"  # a pattern that nothing matches
 
 
 class Format(NamedTuple):
     """`companions` are the suffixes of files with the same name that are read with this one.
 
-    Arrays and tables are read as plain numbers. A table may also be a seizure list. A file can be
-    read if `package` is installed and it passes `is_readable`. Else `exporter` can convert it.
+    Arrays and tables are read as plain numbers. `read_list` reads a file as a seizure list. A file
+    that starts like the `signature` is of this format under any name. One can be read if `package`
+    is installed and it starts like `readable`. Else `exporter` can convert it.
     """
 
     suffixes: tuple[str, ...]
-    read: Callable[[Path, Options], Recording | Table | Segments] = read_with_mne
+    read: Callable[[Path, Options], Any] = read_with_mne
     companions: tuple[str, ...] = ()
-    kind: Literal["file", "folder", "arrays", "table"] = "file"
+    kind: Literal["file", "folder", "arrays", "table", "list"] = "file"
+    read_list: Callable[[Path, Any], Any] = read_mne_list
+    signature: bytes = _NO_FILE
     package: str = ""
-    is_readable: Callable[[Path], bool] = lambda file: True
+    readable: bytes = b""
     exporter: str = "the program that made it"
 
 
-def _without_reader(exporter: str, *suffixes: str) -> Format:
-    return Format(suffixes, is_readable=lambda file: False, exporter=exporter)
-
-
 FORMATS = {
-    "EDF": Format((".edf", ".bdf", ".rec", ".edf+", ".bdf+"), read_edf),
+    "EDF": Format(
+        (".edf", ".bdf", ".rec", ".edf+", ".bdf+"),
+        read_edf,
+        read_list=read_edf_list,
+        signature=rb"(0       |\xffBIOSEMI)[^\n]{248}",
+    ),
     "Persyst": Format((".lay",), read_persyst, companions=(".dat",)),
     "BrainVision": Format((".vhdr",), read_brainvision, companions=(".eeg", ".vmrk", ".dat")),
     "BrainVision V-Amp": Format((".ahdr",), read_brainvision, companions=(".eeg", ".amrk")),
@@ -58,58 +75,52 @@ FORMATS = {
     "Curry 7": Format((".dap",), companions=(".dat", ".rs3", ".cef")),
     "Curry 8": Format((".cdt",), companions=(".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo")),
     "EEGLAB": Format((".set",), companions=(".fdt",)),
-    "Nicolet with a header": Format(
-        (".data",),
-        read_nicolet,
-        companions=(".head",),
-        is_readable=lambda file: file.with_suffix(".head").is_file(),
-        exporter="the program that made it, or put its .head file beside it",
-    ),
+    "Nicolet with a header": Format((".data",), read_nicolet, companions=(".head",)),
     "Blackrock": Format((".ns2", ".ns3", ".ns4", ".ns5", ".ns6"), read_blackrock),
     "MNE's other files": Format((".fif", ".gdf", ".nedf", ".nxe")),
     "MNE's folders": Format((".ds", ".mefd"), kind="folder"),
     "EGI": Format((".mff",), read_egi, kind="folder"),
+    # Neo reads only the fourth version of Micromed's files.
     "Micromed": Format(
-        (".trc",), read_micromed, package="neo", is_readable=is_micromed, exporter="SystemPlus"
+        (".trc",), read_micromed, package="neo", readable=rb".{175}\x04ORDER", exporter="SystemPlus"
     ),
-    "NWB": Format((".nwb",), read_nwb, package="pynwb", is_readable=is_nwb),
-    "Nicolet": _without_reader("the Nicolet reader", ".e"),
-    "Natus": _without_reader("NeuroWorks", ".erd"),
-    "others": _without_reader(
-        "the program that made it",
-        ".xdf",
-        ".hea",
-        ".acq",
-        ".smr",
-        ".smrx",
-        ".ncs",
-        ".mef",
-        ".eas",
-        ".ez3",
+    "NWB": Format((".nwb",), read_nwb, package="pynwb", readable=rb"\x89HDF"),
+    "Nicolet": Format((".e",), readable=_NO_FILE, exporter="the Nicolet reader"),
+    "Natus": Format((".erd",), readable=_NO_FILE, exporter="NeuroWorks"),
+    "others": Format(
+        (".xdf", ".hea", ".acq", ".smr", ".smrx", ".ncs", ".mef", ".eas", ".ez3"), readable=_NO_FILE
     ),
-    "arrays": Format((".npy", ".npz", ".mat"), read_array_file, kind="arrays"),
-    "text": Format(
-        (".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat"), read_text_file, kind="table"
+    "arrays": Format((".npy", ".npz", ".mat"), read_arrays, kind="arrays"),
+    "table": Format(
+        (".txt", ".csv", ".tsv", ".tab", ".asc", ".prn", ".dat", *WORKBOOKS),
+        read_text_signals,
+        kind="table",
+        read_list=read_table_list,
     ),
-    "workbook": Format(
-        (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers"), read_workbook, kind="table"
+    "TUH": Format((".csv_bi", ".tse_bi", ".tse"), kind="list", read_list=read_table_list),
+    "WFDB": Format(
+        (".seizures",), kind="list", read_list=read_wfdb_list, signature=rb".{4}## time resolution"
     ),
+    "MNE's annotations": Format((".vmrk",), kind="list"),
+    "review": Format((".json",), kind="list", read_list=read_review_list),
 }
 
 
-def format_of(file: Path) -> Format:
-    """By its suffix, unless it starts like an EDF. An unknown suffix is left to MNE."""
-    if file.is_file() and has_edf_header(file):
-        return FORMATS["EDF"]
-    return _named_format(file) or FORMATS["MNE's other files" if file.suffix else "text"]
+def format_of(file: Path, otherwise: str = "MNE's other files") -> Format:
+    """By how it starts, and else by its suffix. A file without any is a table."""
+    start = _start_of(file)
+    signed = (each for each in FORMATS.values() if re.match(each.signature, start, re.DOTALL))
+    return next(signed, _named_format(file)) or FORMATS[otherwise if file.suffix else "table"]
 
 
 def way_to_convert(file: Path) -> str | None:
     """What to do with a recording that cannot be read as it is, and None for any other file."""
     found = format_of(file)
     export = f"export it as EDF from {found.exporter}"
-    if file.is_file() and not found.is_readable(file):
+    if not re.match(found.readable, _start_of(file), re.DOTALL):
         return export
+    if file.suffix.lower() == ".data" and not companions_of(file):
+        return f"put its .head file beside it, or {export}"
     if found.package and find_spec(found.package) is None:
         return f"install the package {found.package}, or {export}"
     return None
@@ -117,8 +128,7 @@ def way_to_convert(file: Path) -> str | None:
 
 def is_recording(path: PathLike) -> bool:
     """Whether its suffix is one that only recordings have."""
-    found = _named_format(str(path).lower().removesuffix(".gz"))
-    return found is not None and found.kind != "table"
+    return (found := _named_format(path)) is not None and found.kind not in ("table", "list")
 
 
 def is_table(path: PathLike) -> bool:
@@ -165,8 +175,15 @@ def header_beside(file: Path) -> Path | None:
     return next(iter(_existing(file, header_suffixes(file))), None)
 
 
+def _start_of(file: Path) -> bytes:
+    if not file.is_file():
+        return b""
+    with file.open("rb") as stream:
+        return stream.read(256)
+
+
 def _named_format(path: PathLike) -> Format | None:
-    suffix = Path(path).suffix.lower()
+    suffix = Path(str(path).lower().replace(".fif.gz", ".fif")).suffix
     return next((each for each in FORMATS.values() if suffix in each.suffixes), None)
 
 

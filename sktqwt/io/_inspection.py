@@ -1,9 +1,10 @@
 """How a recording, a seizure list or a study is understood."""
 
+import json
 from pathlib import Path
 from typing import Any
 
-from .._core import Message, PathLike, collect_warnings, message_of
+from .._core import PathLike, collect_warnings
 from .._recordings import (
     EEG_ROLES,
     OF_A_SEIZURE,
@@ -16,10 +17,14 @@ from .._recordings import (
     seconds_in,
     to_events,
 )
-from ._common import Recording
+from ._common._recording import Recording
 from ._readers import open_recording
-from ._seizure_lists import account_of_list, check_shared_lists, named_accounts, read_listed
-from ._study import search_study
+from ._seizure_lists._alignment import Aligned, account_as_written
+from ._seizure_lists._matching import read_list
+from ._seizure_lists._options import ListOptions
+from ._seizure_lists._read_seizures import read_listed
+from ._seizure_lists._sources import check_shared_lists
+from ._study._search import search_study
 
 
 def inspect_recording(
@@ -44,7 +49,8 @@ def inspect_recording(
         ``segments`` (their number, for a table of them), ``pauses`` (``at``, ``duration``),
         ``channels`` (``name``, ``role``, ``used``, ``unit``, ``sfreq``), the detector's
         ``montage``, ``seizures`` (``onset``, ``duration``, ``label``), ``seizure_source``,
-        ``other_labels`` and ``warnings``, which are listed here and not raised.
+        ``other_labels``, the ``schema`` of any tables as the arguments that would give it, and
+        ``warnings``, which are listed here and not raised.
 
         ``accounts`` has one for the ``channels`` and the ``marks`` and, if a list is read, for its
         ``rows`` and ``columns``; see :ref:`accounts`.
@@ -68,8 +74,8 @@ def inspect_seizure_list(
     -------
     dict
         Plain values, fit for JSON: ``file``; the ``recordings`` that it names; with `record`, its
-        ``seizures``; the ``accounts`` of its ``rows`` and ``columns`` (see :ref:`accounts`); and
-        ``warnings``, which are listed here and not raised.
+        ``seizures``; its ``schema``, as the arguments that would give it; the ``accounts`` of its
+        ``rows`` and ``columns`` (see :ref:`accounts`); and ``warnings``, which are listed here and not raised.
     """
     return _plain(describe_list(path, record, **options))
 
@@ -94,12 +100,11 @@ def inspect_study(
         ``recordings``. Each of those has its ``name`` and ``patient``, and either what
         :func:`inspect_recording` gives or an ``error``.
     """
-    found = _plain(describe_study(paths, patients, **options))
-    return found | {"recordings": list(map(_plain, found["recordings"]))}
+    return _plain(describe_study(paths, patients, **options))
 
 
 def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
-    """`inspect_recording`, with warnings that still carry their flags."""
+    """`inspect_recording`, with warnings that still carry their options."""
     with collect_warnings() as said:
         recording = open_recording(path, "optional", **reading)
     raw, channels = recording.raw, _channels(recording)
@@ -116,37 +121,33 @@ def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
         "channels": channels,
         "montage": choose_montage(raw.info).names if any(c["used"] for c in channels) else [],
         "seizures": _seizures(find_seizures(events).seizures),
-        "seizure_source": str(recording.seizure_source or "annotations"),
+        "seizure_source": str(recording.seizure_source),
         "other_labels": sorted(label for label in unused if not is_pause_length(label)),
-        "accounts": {name: account.as_dict() for name, account in recording.accounts.items()},
-        "warnings": said,
-    }
+    } | _how_it_was_read(recording, said)
 
 
 def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> dict[str, Any]:
-    names, accounts = account_of_list(path, reading)
-    found: dict[str, Any] = {"file": str(Path(path)), "recordings": names}
+    listings = read_list(path, ListOptions.of(reading)).listings
+    found: dict[str, Any] = {"file": str(Path(path)), "recordings": list(filter(None, listings))}
     with collect_warnings() as said:
         if record is None:
-            for account in accounts:
-                account.warn()
+            listed = account_as_written(list(listings.values()))
         else:
-            seizures, _, accounts, _ = read_listed(path, record, reading)
-            found["seizures"] = _seizures(seizures)
-    named = {name: account.as_dict() for name, account in named_accounts(accounts).items()}
-    return found | {"accounts": named, "warnings": said}
+            listed = read_listed(path, record, reading)
+            found["seizures"] = _seizures(listed.seizures)
+    return found | _how_it_was_read(listed, said)
 
 
 def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) -> dict[str, Any]:
     with collect_warnings() as said:
         study = search_study(paths, patients)
-        check_shared_lists(study.reported()["patient"], reading)
+        check_shared_lists(study.reported(), reading)
     recordings = []
     for file, name, patient in study.table.itertuples(index=False):
         try:
             found = describe_recording(file, **reading)
         except (ValueError, OSError, MemoryError) as error:
-            found = {"file": str(file), "error": message_of(error), "warnings": []}
+            found = {"file": str(file), "error": error, "warnings": []}
         recordings.append({"name": name, "patient": patient} | found)
     return {
         "patients": sorted(set(filter(None, study.table["patient"]))),
@@ -156,9 +157,17 @@ def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) 
     }
 
 
+def _how_it_was_read(source: Recording | Aligned, said: list[Warning]) -> dict[str, Any]:
+    return {
+        "schema": {name: value for name, value in source.schema.items() if value},
+        "accounts": {name: account.as_dict() for name, account in source.accounts.items()},
+        "warnings": said,
+    }
+
+
 def _plain(found: dict[str, Any]) -> dict[str, Any]:
-    texts = {name: str(value) for name, value in found.items() if isinstance(value, Message)}
-    return found | texts | {"warnings": list(map(str, found["warnings"]))}
+    """With errors and warnings as their texts."""
+    return json.loads(json.dumps(found, default=str))
 
 
 def _seizures(events: list[Event]) -> list[dict[str, Any]]:

@@ -13,15 +13,10 @@ import numpy as np
 
 from .._core import AnyArray, FloatArray
 from .._recordings import PER_VOLT, Event, Pause, add_events, voltage_unit
-from ._common import Options, Recording, as_recording, open_on_demand, unique_names, unreadable
+from ._common._mne_formats import as_recording, open_on_demand, unreadable
+from ._common._recording import Options, Recording, unique_names
 
-_VERSION_AT, _VERSION = 175, b"\x04ORDER"  # the one version that Neo reads, and its first zone
 _STEP = 2**14
-
-
-def is_micromed(file: Path) -> bool:
-    with file.open("rb") as stream:
-        return stream.read(_VERSION_AT + len(_VERSION)).endswith(_VERSION)
 
 
 def read_micromed(file: Path, options: Options) -> Recording:

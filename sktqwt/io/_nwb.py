@@ -10,22 +10,20 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 
-from .._core import AnyArray, FloatArray, abridge, with_option
+from .._core import AnyArray, FloatArray
 from .._recordings import Event, add_events
-from ._common import Options, Recording, as_recording, open_on_demand, unique_names, unreadable
+from ._common._mne_formats import as_recording, open_on_demand, unreadable
+from ._common._recording import Options, Recording, choose_variable, unique_names
 
 _NAME_COLUMNS = ("label", "name", "channel_name", "electrode_name", "channel")
+_LABEL_COLUMNS = ("annotation", "label", "description", "type", "event_type", "tags")
 _STEP = 2**14
 
 
-def is_nwb(file: Path) -> bool:
-    with file.open("rb") as stream:
-        return stream.read(4) == b"\x89HDF"
-
-
 def read_nwb(file: Path, options: Options) -> Recording:
-    """One ElectricalSeries, with the file's tables of intervals as its marks."""
+    """One ElectricalSeries, with all the file's intervals, events and annotations as its marks."""
     from pynwb import NWBHDF5IO
     from pynwb.ecephys import ElectricalSeries
 
@@ -33,65 +31,68 @@ def read_nwb(file: Path, options: Options) -> Recording:
         store = NWBHDF5IO(file, "r", load_namespaces=True)
     with store:
         with unreadable(file), warnings.catch_warnings(action="ignore"):
-            content = store.read()
-        found = {s.name: s for s in content.objects.values() if type(s) is ElectricalSeries}
-        series = _choose(file, found, options.variable)
+            parts = (content := store.read()).all_children()
+        found = [part for part in parts if type(part) is ElectricalSeries]
+        if not found:
+            raise ValueError(f"{file} holds no ElectricalSeries; export its EEG as one, or as EDF.")
+        own = [series.name for series in found]
+        named = {each.name if own.count(each.name) == 1 else _path(each): each for each in found}
+        series = named[choose_variable(file, named, options.variable, "series")]
         sfreq, first = _clock(file, series)
-        table = series.electrodes.to_dataframe()
+        table, data = series.electrodes.to_dataframe(), series.data
         names = next((table[c].astype(str) for c in _NAME_COLUMNS if c in table), [""] * len(table))
-        gains = (
-            np.ones(len(table))
-            if series.channel_conversion is None
-            else series.channel_conversion[:]
-        )
-        read = partial(
-            _read, file.absolute(), series.data.name, series.conversion * gains, series.offset
-        )
+        gains = 1 if series.channel_conversion is None else series.channel_conversion[:]
+        # The samples may lie in another file, to which this one links.
+        place = Path(data.file.filename).absolute(), data.name
+        read = partial(_read, *place, series.conversion * gains, series.offset)
         info = mne.create_info(unique_names(list(names)), sfreq, "eeg")
-        raw = open_on_demand(file, info, len(series.data), read, _STEP)
-        origin = content.timestamps_reference_time.replace(tzinfo=datetime.UTC)
-        raw.set_meas_date(origin + datetime.timedelta(seconds=first))
-        events = [e for name, each in content.intervals.items() for e in _events(name, each, first)]
+        start = content.timestamps_reference_time + datetime.timedelta(seconds=first)
+        info = mne.Info(info, utc_offset=start.isoformat()[-6:])
+        raw = open_on_demand(file, info, len(data), read, _STEP)
+        raw.set_meas_date(start.astimezone(datetime.UTC))
+        events = [event for part in parts for event in _events(part, first)]
     recording = as_recording(raw, file, options)
     add_events(raw, events)
     recording.clock_marks = events
     return recording
 
 
-def _choose(file: Path, found: dict[str, Any], wanted: str | None) -> Any:
-    if not found:
-        raise ValueError(f"{file} holds no ElectricalSeries; export its EEG as one, or as EDF.")
-    if wanted not in found and len(found) > 1:
-        raise ValueError(
-            f"{file} has the series {abridge(sorted(found))}; name the right one "
-            + with_option("variable")
-        )
-    return found.get(wanted or "") or next(iter(found.values()))
+def _path(part: Any) -> str:
+    """Its name after those of the modules that hold it."""
+    return f"{_path(part.parent)}/{part.name}".lstrip("/") if part.parent else ""
 
 
 def _clock(file: Path, series: Any) -> tuple[float, float]:
     """The sampling rate, and the time of the first sample."""
     if series.rate:
         return float(series.rate), float(series.starting_time or 0)
-    times = np.asarray(series.timestamps)
-    steps = np.diff(times)
-    if not len(steps) or np.ptp(steps) > np.mean(steps) / 2:
+    steps = np.diff(series.timestamps)
+    if not len(steps) or np.ptp(steps) > steps.mean() / 2:
         raise ValueError(f"{file} has pauses or uneven times in {series.name}; export it as EDF.")
-    return round(1 / float(np.mean(steps)), 6), float(times[0])
+    return round(1 / float(steps.mean()), 6), float(series.timestamps[0])
 
 
-def _events(name: str, intervals: Any, first: float) -> list[Event]:
-    """Labelled by their tags or a column of labels, and else by the name of their table."""
-    table = intervals.to_dataframe(exclude={"timeseries"} & set(intervals.colnames))
-    column = next((c for c in ("label", "description", "type", "tags") if c in table), None)
-    labels = (
-        [" ".join(map(str, np.ravel(cell))) for cell in table[column]]
-        if column
-        else [""] * len(table)
-    )
-    rows = zip(table["start_time"] - first, table["stop_time"] - first, labels, strict=True)
-    prefix = "BAD " if name == "invalid_times" else ""
-    return [Event(start, stop, prefix + (label or name)) for start, stop, label in rows]
+def _events(part: Any, first: float) -> list[Event]:
+    """One for each label and tag of a row. A row without any is labelled by its table's name."""
+    kinds = {kind.__name__ for kind in type(part).__mro__}
+    if "AnnotationSeries" in kinds:
+        table = pd.DataFrame({"timestamp": part.timestamps[:], "annotation": part.data[:]})
+    elif kinds & {"TimeIntervals", "EventsTable"}:
+        table = part.to_dataframe(exclude={"timeseries"} & set(part.colnames))
+    else:
+        return []
+    events = []
+    for row in table.to_dict("records"):
+        start = row.get("start_time", row.get("timestamp")) - first
+        stop = np.fmax(start, row.get("stop_time", start + first + row.get("duration", 0)) - first)
+        labels = [
+            str(text) for name in _LABEL_COLUMNS for text in np.ravel(row.get(name, ())) if text
+        ]
+        prefix = "BAD " * (part.name == "invalid_times")
+        events += [
+            Event(start, stop, prefix + text) for text in dict.fromkeys(labels or [part.name])
+        ]
+    return events
 
 
 def _read(

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
 from .._recordings import PER_VOLT, channel_account, mark_pauses, set_roles
-from ._common import Options, Recording, UnreadableError, warn
+from ._common._mne_formats import UnreadableError
+from ._common._recording import Options, Recording, warn
 from ._formats import (
     companions_of,
     format_of,
@@ -13,7 +14,7 @@ from ._formats import (
     is_folder,
     way_to_convert,
 )
-from ._tables import agreed_rate, to_recording
+from ._tables._to_recording import agreed_rate, to_recording
 
 
 def locate(path: PathLike, options: Options) -> Path:

@@ -10,11 +10,16 @@ import mne
 import numpy as np
 
 from .._core import FloatArray, PathLike, check_memory
-from ._common import Options, Recording, warn
+from ._common._recording import Options, Recording, warn
 from ._formats import format_of
 from ._opening import locate, open_signals
-from ._seizure_lists import ListOptions, attach_seizures, is_review, read_review, reviewed_recording
-from ._tables import Segments, Table, find_channels, kept_values
+from ._seizure_lists._options import LIST_ARGUMENTS, ListOptions
+from ._seizure_lists._review_file import is_review, read_review
+from ._seizure_lists._review_folder import reviewed_recording
+from ._seizure_lists._sources import attach_seizures
+from ._tables._segments import Segments
+from ._tables._table import Table
+from ._tables._to_recording import find_channels, kept_values
 
 
 def read_raw(
@@ -116,7 +121,8 @@ def open_recording(
         path = reviewed_recording(source, review)
         annotations = source if annotations is None else annotations
         reading = {**review.reading, **{k: v for k, v in reading.items() if v is not None}}
-    list_options, others = ListOptions.split(reading)
+    list_options = ListOptions.of(reading)
+    others = {name: value for name, value in reading.items() if name not in LIST_ARGUMENTS}
     recording = open_signals(path, Options(**others))
     if seizures != "ignored":
         attach_seizures(recording, annotations, list_options, seizures == "required")

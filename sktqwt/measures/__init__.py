@@ -2,7 +2,6 @@
 
 from ._bispectrum import bispectral_entropy
 from ._correntropy import correntropy
-from ._descriptors import describe as _describe
 from ._dispersion import dispersion_entropy
 from ._energy import (
     log_energy_entropy,
@@ -11,18 +10,12 @@ from ._energy import (
     sure_entropy,
     wavelet_entropy,
 )
-from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy, warn_if_slow as _warn_if_slow
+from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy
 from ._knn import knn_entropy
 from ._permutation import permutation_entropy
 from ._roughness import fractal_dimension, hjorth_complexity, line_length, teager_energy
-from ._shape import (
-    PROFILE_REACH as _PROFILE_REACH,
-    PROFILES as _PROFILES,
-    SHAPES as _SHAPES,
-    band_profile,
-    band_shape,
-)
-from ._statistics import STATISTICS as _STATISTICS, band_statistics
+from ._shape import band_profile, band_shape
+from ._statistics import band_statistics
 from ._templates import approximate_entropy, sample_entropy
 
 __all__ = [

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from .._core import (
     AnyArray,
     FloatArray,
-    Message,
     as_list,
     as_rows,
     as_signals,
@@ -22,6 +21,7 @@ from .._core import (
     check_memory,
     check_real,
     is_flat,
+    with_options,
 )
 from ..exceptions import SettingError, SlowComputationWarning
 from ._fuzzy_kernels import (
@@ -201,14 +201,12 @@ def warn_if_slow(n_entropies: int, n_channels: int, n_times: int, max_pairs: int
     """Warn before exact entropies that would take over an hour in all."""
     hours = n_entropies * (n_channels**2 + 1) * n_times**2 / 2 / _TERMS_PER_HOUR
     if max_pairs is None and hours > 1:
-        warnings.warn(
+        warning = SlowComputationWarning(
             f"The exact fuzzy entropy of {n_entropies} x {n_channels} channel(s) x {n_times} "
-            f"samples will take about {hours:.1f} hours of one core. "
-            + Message("Set max_pairs (for example max_pairs=1_500_000)", "Pass --max-pairs 1500000")
-            + " for a close estimate whose cost is linear in the length.",
-            SlowComputationWarning,
-            stacklevel=4,
+            f"samples will take about {hours:.1f} hours of one core. For a close estimate whose "
+            "cost is linear in the length, pass"
         )
+        warnings.warn(with_options(warning, max_pairs=1_500_000), stacklevel=4)
 
 
 def _plan(

@@ -9,7 +9,7 @@ from ..batch import BatchTransformer
 from ..decomposition import CumulativeReconstructor, TQWTDecomposer
 from ..exceptions import SettingError
 from ..features import BandProfile, BandShape, PermutationEntropy
-from ..measures import _PROFILES
+from ..measures._shape import PROFILES
 from ._assembly import union
 
 
@@ -52,7 +52,7 @@ def make_band_features(
     branches: list[tuple[str, Pipeline]] = []
     for factor in factors:
         measures = {
-            "profile": BandProfile(_PROFILES if absolute else _PROFILES[1:]),
+            "profile": BandProfile(PROFILES if absolute else PROFILES[1:]),
             "shape": BandShape(("kurtosis", "mobility"), compress=True),
             "ordinal": PermutationEntropy(),
         }

@@ -34,7 +34,7 @@ from .._core import (
 )
 from ..batch import BatchTransformer
 from ..exceptions import FlatChannelWarning
-from ..features import _ChannelDescriptors
+from ..features._descriptors import ChannelDescriptors
 from ..wavelets import tqwt_band_edges
 from ._band_features import check_factors
 from ._channel_model import CHANNEL_POOLINGS, MAX_Z
@@ -149,7 +149,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         weights = sample_weights(y, sample_weight, self.class_weight)
         owners = encode_groups(groups, y)
 
-        steps = _ChannelDescriptors(check_factors(self.q))
+        steps = ChannelDescriptors(check_factors(self.q))
         size = max(1, _CHUNK_SAMPLES // signals.data[0].size)
         self._extractor = BatchTransformer(steps, chunk_size=size).fit(self._crop(signals))
         has_many = self.n_channels_in_ >= _MANY_CHANNELS

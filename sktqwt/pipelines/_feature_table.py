@@ -26,8 +26,9 @@ from .._recordings import (
     seizure_spans,
     warn_about_labels,
 )
-from ..adapters import _usable_starts
-from ..batch import BatchTransformer, _leaves
+from ..adapters._windows import usable_starts
+from ..batch import BatchTransformer
+from ..batch._steps import leaves
 from ..exceptions import SettingError
 from ..features import BandFeature
 from ._band_features import make_band_features
@@ -116,7 +117,7 @@ class FeatureJob:
         window = min(WINDOW_SECONDS, seconds_in(raw)) if window is None else window
         self._grid = WindowGrid.from_seconds(window, window if step is None else step, self._native)
         self._duration = self._grid.length / self._native
-        self._starts = _usable_starts(raw, self._grid)
+        self._starts = usable_starts(raw, self._grid)
         self._length = WindowGrid.from_seconds(window, window, self._rate).length
         self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
         names = self._extractor.get_feature_names_out()
@@ -179,7 +180,7 @@ def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
         # Recordings of different rates must not get different columns.
         features.set_params(**{key: False for key in features.get_params() if "clip_levels" in key})
     steps = features.transformer if isinstance(features, BatchTransformer) else features
-    for step in _leaves(steps):
+    for step in leaves(steps):
         # The mean of one channel is that channel, so the papers' pipelines stay what they are.
         if isinstance(step, BandFeature) and (
             step._spans == "channels" or step._poolings() not in ([], ["mean"])

@@ -28,7 +28,8 @@ from ..features import (
     ShannonEntropy,
     WaveletEntropy,
 )
-from ..selection import _RANKINGS, IntegratedIndex, roc_score
+from ..selection import IntegratedIndex, roc_score
+from ..selection._scores import RANKINGS
 from ._assembly import assemble, choose_classifier, union, wrapper_selector
 
 # Sharma et al. give a PNN spread and an LS-SVM variance for each level.
@@ -240,7 +241,7 @@ def make_fnfi_pipeline(
         approximation=Pipeline([("band", BandSelector([-1])), ("entropies", of_approximation)]),
     )
     features = [("dwt", DWTDecomposer(wavelet, n_levels)), ("entropies", entropies)]
-    score = ranking if callable(ranking) else _RANKINGS[check_choice("ranking", ranking, _RANKINGS)]
+    score = ranking if callable(ranking) else RANKINGS[check_choice("ranking", ranking, RANKINGS)]
     is_index, select = isinstance(model, IntegratedIndex), SelectKBest(score, k=n_features)
     if is_index and model.coefficients is not None:
         columns = [("index", "passthrough", _INDEX_COLUMNS)]

@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .._core import SEPARATOR, AnyArray, FloatArray, SignalInputMixin, SignalTransformer
-from ..batch import _learning_steps, _leaves
+from ..batch._steps import learning_steps, leaves
 from ._classifier import TQWTClassifier
 
 
@@ -41,7 +41,7 @@ def input_steps(model: Any) -> Iterator[Any]:
 def split_features(model: Any) -> tuple[Any, Any]:
     """A pipeline's label-free steps as far as its features, or None; and the rest."""
     end = _end_of_features(flat := _flattened(model))
-    return (flat[:end], flat[end:]) if end and not _learning_steps(flat[:end]) else (None, model)
+    return (flat[:end], flat[end:]) if end and not learning_steps(flat[:end]) else (None, model)
 
 
 def features_of(model: Any, X: Any) -> Features | None:
@@ -73,7 +73,7 @@ def _flattened(model: Any) -> Any:
 def _end_of_features(model: Any) -> int:
     """How many of a pipeline's steps it takes to get sktqwt's features; 0 if none makes them."""
     for index, (_, step) in enumerate(model.steps[:-1] if isinstance(model, Pipeline) else ()):
-        if any(isinstance(e, SignalTransformer) and e._makes_features for e in _leaves(step)):
+        if any(isinstance(e, SignalTransformer) and e._makes_features for e in leaves(step)):
             return index + 1
     return 0
 

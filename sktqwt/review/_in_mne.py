@@ -27,14 +27,10 @@ from .._recordings import (
     to_events,
 )
 from ..exceptions import LabelWarning
-from ..io import (
-    _REVIEWS_FOLDER,
-    _detections_folder,
-    _open_recording,
-    _review_path,
-    _ReviewFolder,
-    _search_study,
-)
+from ..io._readers import open_recording
+from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
+from ..io._study._references import detections_folder
+from ..io._study._search import search_study
 from ._detections import Detections
 from ._options import NOT_FOR_READING, EarlierOptions
 from ._store import StoredReview, check_output, check_references, revision_of
@@ -99,18 +95,18 @@ class Review:
         earlier = EarlierOptions(folder, [Path(recording)]).besides(reading)
         reading |= {name: value for name, value in earlier.items() if name not in NOT_FOR_READING}
         check_references(reading.get("annotations"))
-        opened = _open_recording(recording, "required", **reading)
+        opened = open_recording(recording, "required", **reading)
         self.raw, file = opened.raw, opened.file
         check_output(folder, [file])
         name, patient = _place_in(study, file, folder) if study else (file.name, None)
-        reviews = _ReviewFolder(folder / _REVIEWS_FOLDER)
+        reviews = ReviewFolder(folder / REVIEWS_FOLDER)
         if path := reviews.match([file], lambda _: Identity.of(self.raw)).get(file):
             name = reviews.reviews[path].name
         self._stored = StoredReview(
-            path or _review_path(folder, name), opened, name, patient, reading
+            path or review_path(folder, name), opened, name, patient, reading
         )
         if events is None:
-            source = Path(earlier.get("detections") or _detections_folder(folder))
+            source = Path(earlier.get("detections") or detections_folder(folder))
             self._detected = Detections(source).events_of(file, name)
         else:
             self._detected = detected_events(events, self.raw)
@@ -187,7 +183,7 @@ def _surprises(before: Decisions, after: Decisions) -> Iterator[str]:
 
 
 def _place_in(study: PathLike, file: Path, output: Path) -> tuple[str, str | None]:
-    for row in _search_study(study, None, output).reported().itertuples():
+    for row in search_study(study, None, output).reported().itertuples():
         if row.file.samefile(file):
             return row.name, row.patient
     raise ValueError(f"{file} is not one of the recordings in {study}; check both paths.")

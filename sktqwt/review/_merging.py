@@ -13,7 +13,9 @@ import pandas as pd
 from .._core import PathLike, abridge, as_list, existing_file
 from .._recordings import OWNER, compare_raters, independent_decisions
 from ..exceptions import LabelWarning
-from ..io import _REVIEWS_FOLDER, _is_review, _read_review, _ReviewFile, _reviews_in, _search_study
+from ..io._seizure_lists._review_file import ReviewFile, is_review, read_review
+from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, reviews_in
+from ..io._study._search import search_study
 from ._opened import Entry
 from ._options import EarlierOptions
 from ._session import Session, identity_of
@@ -84,8 +86,8 @@ def merge_and_report(
     folder, name = Path(output).expanduser(), name.strip().lower()
     if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
         raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
-    theirs = {path: _read_review(path) for path in _find_reviews(reviews, folder)}
-    files = _search_study(recordings, None, folder).table["file"]
+    theirs = {path: read_review(path) for path in _find_reviews(reviews, folder)}
+    files = search_study(recordings, None, folder).table["file"]
     earlier = EarlierOptions(folder, files)
     options = options | earlier.besides(options)
     used = {k: v for k, v in options.items() if k not in ("model", "threshold")}
@@ -100,7 +102,7 @@ def merge_and_report(
         merged = []
         for entry in session.entries.values():
             with contextlib.suppress(ValueError, OSError):  # none yet, or reported as damaged
-                merged.append(_read_review(entry.review))
+                merged.append(read_review(entry.review))
     n_disputes = sum(len(each.decisions.with_verdict("disputed")) for each in merged)
     return _agreement(merged), len(pairs), n_disputes
 
@@ -108,14 +110,14 @@ def merge_and_report(
 def _find_reviews(given: Any, output: Path) -> list[Path]:
     found = []
     for path in (Path(each).expanduser() for each in as_list(given)):
-        files = _reviews_in(path) if path.is_dir() else [existing_file(path)]
-        if not (files and _is_review(files[0])):
+        files = reviews_in(path) if path.is_dir() else [existing_file(path)]
+        if not (files and is_review(files[0])):
             raise ValueError(
                 f"{path} is no review, and holds none. Give the file NAME.review.json, which the "
                 "page's button 'review' downloads; an events file lacks too much of it."
             )
         found += [file.resolve() for file in files]
-    if own := [file for file in found if (output / _REVIEWS_FOLDER).resolve() in file.parents]:
+    if own := [file for file in found if (output / REVIEWS_FOLDER).resolve() in file.parents]:
         raise ValueError(
             f"{abridge(own, 3)} lies among your own reviews. If it is a colleague's, move it out "
             f"of {output} first."
@@ -123,7 +125,7 @@ def _find_reviews(given: Any, output: Path) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def _pair(reviews: dict[Path, _ReviewFile], session: Session) -> list[tuple[Entry, _ReviewFile]]:
+def _pair(reviews: dict[Path, ReviewFile], session: Session) -> list[tuple[Entry, ReviewFile]]:
     """By the signal, since a colleague's copy may have any name."""
     pairs, left, unread = [], dict(reviews), []
     for entry in session.entries.values():
@@ -146,7 +148,7 @@ def _pair(reviews: dict[Path, _ReviewFile], session: Session) -> list[tuple[Entr
     return pairs
 
 
-def _agreement(reviews: list[_ReviewFile]) -> pd.DataFrame:
+def _agreement(reviews: list[ReviewFile]) -> pd.DataFrame:
     rows = []
     for review in reviews:
         for first, second in combinations(sorted(review.raters), 2):

@@ -11,10 +11,14 @@ from typing import Any, NamedTuple
 
 import mne
 
-from .._core import collect_warnings
+from .._core import collect_warnings, with_flags
 from .._recordings import choose_montage, is_other_length, left_out, other_signal
-from ..io import _fingerprint, _open_recording, _Recording
-from ..viz import _OTHER_KINDS, _pack_bands, _PageSignals, _render_review
+from ..io._common._recording import Recording
+from ..io._readers import open_recording
+from ..io._study._references import fingerprint
+from ..viz._review import render_review
+from ..viz._review_eeg import OTHER_KINDS, PageSignals
+from ..viz._review_overview import pack_bands
 from ._detections import Detected
 from ._state import keep_state
 from ._store import StoredReview
@@ -36,17 +40,17 @@ class Opened:
 
     def __init__(self, entry: Entry):
         reading = entry.reading
-        self.source = _fingerprint(entry.file, reading, with_seizures=True)
+        self.source = fingerprint(entry.file, reading, with_seizures=True)
         with collect_warnings() as self.warnings:
-            self._recording = recording = _open_recording(entry.file, "required", **reading)
+            self._recording = recording = open_recording(entry.file, "required", **reading)
             self.review = StoredReview(entry.review, recording, entry.name, entry.patient, reading)
-            self._signals = _PageSignals(recording.raw, _other_signals(recording, reading))
+            self._signals = PageSignals(recording.raw, _other_signals(recording, reading))
         self._entry, self._size = entry, entry.file.stat().st_size
         self._computing_bands = threading.Lock()
 
     def page(self, detected: Detected, server: dict[str, Any]) -> str:
         raw, (findings, summary, model) = self._recording.raw, detected
-        alerts = [*self.warnings, *summary["warnings"]]
+        alerts = [*map(with_flags, self.warnings), *summary["warnings"]]
         seconds, duration = detected.seconds, self.review.duration
         if is_other_length(seconds, duration) or any(
             event.start >= duration for event in findings.events
@@ -56,7 +60,7 @@ class Opened:
                 "Check that they belong to it."
             )
         events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
-        return _render_review(
+        return render_review(
             raw,
             findings._replace(events=events),
             self._signals,
@@ -66,7 +70,7 @@ class Opened:
                 "left_out", left_out(raw.info, choose_montage(raw.info), self._recording.not_read)
             ),
             accounts={kind: each.as_dict() for kind, each in self._recording.accounts.items()},
-            alerts=list(dict.fromkeys(alert.with_flags for alert in alerts)),
+            alerts=list(dict.fromkeys(alerts)),
             with_annotations=True,
             server=server,
         )
@@ -78,13 +82,13 @@ class Opened:
     def bands(self, folder: Path) -> dict[str, Any]:
         """They take a pass over the whole file, and so are kept in `folder`."""
         check_present(self._entry.file)
-        source = _fingerprint(self._entry.file, self._entry.reading, with_seizures=False)
+        source = fingerprint(self._entry.file, self._entry.reading, with_seizures=False)
         cached = folder / f"bands-{self._entry.id}-{source}.json"
         with self._computing_bands:
             with contextlib.suppress(OSError, ValueError):
                 return dict(json.loads(cached.read_bytes()))
             with self._reading_file():
-                bands = _pack_bands(self._recording.raw)
+                bands = pack_bands(self._recording.raw)
             keep_state(cached, bands)
             return bands
 
@@ -112,13 +116,13 @@ def check_present(file: Path) -> None:
 
 
 def _other_signals(
-    recording: _Recording, reading: dict[str, Any]
+    recording: Recording, reading: dict[str, Any]
 ) -> list[tuple[str, mne.io.BaseRaw]]:
     """The EOG, EMG and ECG that were not read with the EEG, being faster or not picked."""
     others = []
     for name, role in recording.not_read.items():
-        if (kind := role if role in _OTHER_KINDS else other_signal(name) or "") in _OTHER_KINDS:
+        if (kind := role if role in OTHER_KINDS else other_signal(name) or "") in OTHER_KINDS:
             options = reading | {"picks": [name], "scalp": None, "depth": None}
             with collect_warnings():  # which would call it EEG
-                others.append((kind, _open_recording(recording.file, "ignored", **options).raw))
+                others.append((kind, open_recording(recording.file, "ignored", **options).raw))
     return others

@@ -10,7 +10,7 @@ from typing import Any
 import xxhash
 
 from .._core import as_list
-from ..io import _is_reviewers_list
+from ..io._seizure_lists._sidecars import is_reviewers_list
 from ._state import STATE_FOLDER, keep_state
 
 _SAMPLE_BYTES = 2**14
@@ -42,7 +42,7 @@ class EarlierOptions:
             earlier.pop("patients", None)
         kept = _with_paths(_not_replaced(earlier, given), self._absolute)
         # Release 0.3.0 took a review for a list, and the stored review keeps its seizures.
-        if any(_is_reviewers_list(Path(path)) for path in kept.get("annotations", ())):
+        if any(is_reviewers_list(Path(path)) for path in kept.get("annotations", ())):
             del kept["annotations"]
         return kept
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import abridge, message_of
+from .._core import abridge
 from .._recordings import SEIZURE_VERDICTS, Decisions, Event, Mark, as_spans
-from ..io import _read_review
+from ..io._seizure_lists._review_file import read_review
 from ._detections import Detected
 from ._opened import Entry
 
@@ -55,8 +55,7 @@ class Queue:
     def add(self, entry: Entry, detected: Detected) -> None:
         findings, summary, _ = detected
         peaks = {e: findings.peak(e.start, e.stop) or 0.0 for e in findings.events}
-        problem = message_of(summary.get("error", "")).with_flags
-        self._rows.append(_Queued(entry, peaks, detected.seconds, problem))
+        self._rows.append(_Queued(entry, peaks, detected.seconds, summary.get("error", "")))
 
     def progress(self) -> list[Progress]:
         """From the files, which another program may have changed."""
@@ -81,7 +80,7 @@ class Queue:
         decisions, is_blocked = Decisions(), False
         try:
             if entry.review.exists():
-                review = _read_review(entry.review)
+                review = read_review(entry.review)
                 decisions, seconds = review.decisions, review.identity.duration
             if not entry.file.exists():
                 raise FileNotFoundError(f"{entry.file} is no longer there.")

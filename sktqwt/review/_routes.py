@@ -7,10 +7,10 @@ from typing import Any
 from flask import Flask, Response, abort, redirect, request, url_for
 from werkzeug.exceptions import HTTPException
 
-from .._core import collect_warnings, message_of
+from .._core import collect_warnings, with_flags
 from .._recordings import Decisions
-from ..io import _decisions_as_dict, _parse_decisions
-from ..viz import _render
+from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
+from ..viz._pages import render
 from ._guards import guard
 from ._opened import Entry
 from ._queue import summarise
@@ -34,7 +34,7 @@ def _answer_errors_in_words(app: Flask) -> None:
         if isinstance(error, HTTPException):
             return Response(error.description, error.code, mimetype="text/plain")
         status = next(status for kind, status in _STATUS.items() if isinstance(error, kind))
-        text = message_of(error).with_flags.encode(errors="replace")
+        text = with_flags(error).encode(errors="replace")
         return Response(text, status, mimetype="text/plain")
 
     for kind in (HTTPException, *_STATUS):
@@ -47,7 +47,7 @@ def _add_study(app: Flask, session: Session) -> None:
         if len(session.entries) == 1:
             return redirect(url_for("page", id=next(iter(session.entries))))
         rows = session.queue.progress()
-        return _render(
+        return render(
             "queue.html",
             rows=rows,
             summary=summarise(rows),
@@ -105,7 +105,7 @@ def _add_recordings(app: Flask, session: Session) -> None:
     @app.put("/recordings/<id>/decisions")
     def save(id: str) -> dict[str, Any]:
         review, content = session.review(entry_of(id)), request.get_json()
-        given = _parse_decisions(content, review.duration)
+        given = parse_decisions(content, review.duration)
         saved, remark = review.save(given, content.get("revision"))
         return {"revision": revision_of(saved), "remark": remark}
 
@@ -125,4 +125,4 @@ def _add_recordings(app: Flask, session: Session) -> None:
 
 def _stored(decisions: Decisions) -> dict[str, Any]:
     """The page knows the references already."""
-    return _decisions_as_dict(decisions.with_references([])) | {"revision": revision_of(decisions)}
+    return decisions_as_dict(decisions.with_references([])) | {"revision": revision_of(decisions)}

@@ -16,18 +16,12 @@ import xxhash
 from .._core import PathLike, abridge, collect_warnings, make_folder, remove_scratch
 from .._recordings import Identity
 from ..exceptions import ReadingWarning
-from ..io import (
-    _REVIEWS_FOLDER,
-    _check_shared_lists,
-    _detections_folder,
-    _fingerprint,
-    _is_review,
-    _open_recording,
-    _review_path,
-    _ReviewFile,
-    _ReviewFolder,
-    _search_study,
-)
+from ..io._readers import open_recording
+from ..io._seizure_lists._review_file import ReviewFile, is_review
+from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
+from ..io._seizure_lists._sources import check_shared_lists
+from ..io._study._references import detections_folder, fingerprint
+from ..io._study._search import search_study
 from ._detections import Detections
 from ._opened import Entry, Opened, check_present
 from ._place import LastPlace
@@ -59,26 +53,26 @@ class Session:
         **reading: Any,
     ):
         self.output, self.reading = Path(output).expanduser(), reading
-        study = _search_study(paths, patients, self.output).reported()
-        if any(map(_is_review, study["file"])):
+        study = search_study(paths, patients, self.output).reported()
+        if any(map(is_review, study["file"])):
             raise ValueError("That is a review. Name its recordings, and give it as the output.")
         check_output(self.output, list(study["file"]))
         check_references(reading.get("annotations"))
-        _check_shared_lists(study["patient"], reading)
-        source = Path(detections).expanduser() if detections else _detections_folder(self.output)
+        check_shared_lists(study, reading)
+        source = Path(detections).expanduser() if detections else detections_folder(self.output)
         if detections and not (source.is_dir() or (source.is_file() and len(study) == 1)):
             raise ValueError(
                 f"{source} must be a folder of events files or, for one recording, such a file."
             )
         try:
             make_folder(self.output, list(study["file"]))
-            for name in (_REVIEWS_FOLDER, STATE_FOLDER):
+            for name in (REVIEWS_FOLDER, STATE_FOLDER):
                 (self.output / name).mkdir(exist_ok=True)
         except OSError as error:
             raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
         self.state_folder = self.output / STATE_FOLDER
         self._folder_lock = _lock(self.state_folder)
-        remove_scratch(self.output / _REVIEWS_FOLDER)
+        remove_scratch(self.output / REVIEWS_FOLDER)
         self.detections, self.queue = Detections(source), Queue()
         self.place = LastPlace(self.state_folder / "place.json")
         self._open: dict[str, Opened] = {}
@@ -102,7 +96,7 @@ class Session:
             opened = self._open.get(entry.id)
             if opened is None or check_for_changes:
                 check_present(entry.file)
-                source = _fingerprint(entry.file, entry.reading, with_seizures=True)
+                source = fingerprint(entry.file, entry.reading, with_seizures=True)
                 if opened is None or opened.source != source:
                     opened = Opened(entry)
             others = [each for each in self._open.items() if each[0] != entry.id]
@@ -117,11 +111,11 @@ class Session:
     def report(self, entry: Entry) -> None:
         """Open a recording, which brings its review up to date, and warn of what that says."""
         for message in self.opened(entry).warnings:
-            warnings.warn(message, ReadingWarning, stacklevel=2)
+            warnings.warn(message, stacklevel=2)
 
     def _find_entries(self, study: pd.DataFrame) -> dict[str, Entry]:
         """A review follows its recording when that is moved or renamed."""
-        folder, names = _ReviewFolder(self.output / _REVIEWS_FOLDER), self.detections.names()
+        folder, names = ReviewFolder(self.output / REVIEWS_FOLDER), self.detections.names()
         own = {each.recording(): each.reading for each in folder.reviews.values()}
         paths = folder.match(
             list(study["file"]),
@@ -140,9 +134,7 @@ class Session:
                 name, patient = earlier, None
             reading = self._reading_with(stored.reading if stored else {})
             key = xxhash.xxh3_64_hexdigest(ascii(name).encode())
-            entries.append(
-                Entry(key, name, patient, file, _review_path(self.output, name), reading)
-            )
+            entries.append(Entry(key, name, patient, file, review_path(self.output, name), reading))
         places = move_reviews({paths[e.file]: e.review for e in entries if e.file in paths}, folder)
         for index, entry in enumerate(entries):
             if path := paths.get(entry.file):
@@ -161,11 +153,11 @@ class Session:
 def identity_of(file: Path, reading: Mapping[str, Any]) -> Identity:
     """A file that cannot be read gets one that no review matches."""
     with collect_warnings(), contextlib.suppress(ValueError, OSError):
-        return Identity.of(_open_recording(file, "ignored", **reading).raw)
+        return Identity.of(open_recording(file, "ignored", **reading).raw)
     return Identity(0.0, ())
 
 
-def _is_current(stored: _ReviewFile, entry: Entry) -> bool:
+def _is_current(stored: ReviewFile, entry: Entry) -> bool:
     is_in_place = (stored.name, stored.recording()) == (entry.name, absolute(entry.file))
     is_same = is_in_place and entry.patient in (None, stored.patient)
     return is_same and has_export(entry.review, stored)
@@ -184,7 +176,7 @@ def _lock(folder: Path) -> filelock.BaseFileLock:
     return lock
 
 
-def _warn_about_the_rest(folder: _ReviewFolder, used: set[Path]) -> None:
+def _warn_about_the_rest(folder: ReviewFolder, used: set[Path]) -> None:
     problems = list(map(str, folder.damaged.values()))
     if lost := [p for p, each in folder.reviews.items() if p not in used and not each.recording()]:
         problems.append(

@@ -25,21 +25,17 @@ from .._recordings import (
     to_events,
 )
 from ..exceptions import ReadingWarning
-from ..io import (
-    _check_fit,
-    _decisions_as_dict,
-    _exports_of,
-    _is_replaced,
-    _is_reviewers_list,
-    _Options,
-    _parse_decisions,
-    _read_review,
-    _Recording,
-    _review_text,
-    _ReviewFile,
-    _ReviewFolder,
-    _source_files,
+from ..io._common._recording import Options, Recording
+from ..io._seizure_lists._events_file import review_text
+from ..io._seizure_lists._review_file import (
+    ReviewFile,
+    decisions_as_dict,
+    parse_decisions,
+    read_review,
 )
+from ..io._seizure_lists._review_folder import ReviewFolder, check_fit, exports_of, is_replaced
+from ..io._seizure_lists._sidecars import is_reviewers_list
+from ..io._study._references import source_files
 
 _SAVING = threading.RLock()
 
@@ -50,7 +46,7 @@ class ConflictError(ValueError):
 
 def revision_of(decisions: Decisions) -> str:
     """A digest of what the reviewer decided. A save names the one that it builds on."""
-    own = _decisions_as_dict(decisions.with_references([]))
+    own = decisions_as_dict(decisions.with_references([]))
     return xxhash.xxh3_64_hexdigest(json.dumps(own).encode())
 
 
@@ -68,14 +64,14 @@ def check_output(output: Path, files: list[Path]) -> None:
 def check_references(annotations: Any) -> None:
     """As a reference, a colleague's review would keep its seizures and lose all else."""
     for path in as_list(annotations):
-        if isinstance(path, str | os.PathLike) and _is_reviewers_list(Path(path).expanduser()):
+        if isinstance(path, str | os.PathLike) and is_reviewers_list(Path(path).expanduser()):
             raise ValueError(
                 f"{path} is a review, and not a list of reference seizures. Take in a colleague's "
                 "review file with 'sktqwt merge'."
             )
 
 
-def move_reviews(targets: dict[Path, Path], folder: _ReviewFolder) -> dict[Path, Path]:
+def move_reviews(targets: dict[Path, Path], folder: ReviewFolder) -> dict[Path, Path]:
     """Where each is afterwards. Two may swap places, so each first gets a numbered name.
 
     Opening a review writes its events file again.
@@ -99,7 +95,7 @@ def absolute(file: Path) -> Path:
 
 
 def signal_options(reading: Mapping[str, Any]) -> dict[str, Any]:
-    return {k: v for k, v in reading.items() if k in _Options._fields and v is not None}
+    return {k: v for k, v in reading.items() if k in Options._fields and v is not None}
 
 
 class StoredReview:
@@ -108,22 +104,22 @@ class StoredReview:
     def __init__(
         self,
         path: Path,
-        recording: _Recording,
+        recording: Recording,
         name: str,
         patient: str | None,
         reading: Mapping[str, Any],
     ):
         self.path, raw, file = path, recording.raw, absolute(recording.file)
-        self._sources = _source_files(recording.file, dict(reading), with_seizures=False)
+        self._sources = source_files(recording.file, dict(reading), with_seizures=False)
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
         is_given = any(value is not None and key not in options for key, value in reading.items())
-        self._about = _ReviewFile(
+        self._about = ReviewFile(
             name, Identity.of(raw), Decisions(), (file,), patient, options, is_given
         )
         with _SAVING:
             if path.exists():
-                self._take_over(_read_review(path), file)
+                self._take_over(read_review(path), file)
         if path.exists() and self._about.has_given_reference:
             set_seizures(raw, self._references, is_listed=True)
 
@@ -135,7 +131,7 @@ class StoredReview:
         """If the file has vanished, the last decisions hold, and the next save restores it."""
         with _SAVING:
             if self.path.exists():
-                stored = _read_review(self.path)
+                stored = read_review(self.path)
                 self._about = self._about._replace(decisions=stored.decisions, raters=stored.raters)
             return self._about.decisions.with_references(self._references)
 
@@ -161,10 +157,10 @@ class StoredReview:
 
     def _checked(self, decisions: Decisions) -> Decisions:
         """As they will be read from the file, so that none is written that cannot be."""
-        content = _decisions_as_dict(decisions.with_references(self._references))
-        return _parse_decisions(content, self.duration)
+        content = decisions_as_dict(decisions.with_references(self._references))
+        return parse_decisions(content, self.duration)
 
-    def _take_over(self, stored: _ReviewFile, file: Path) -> None:
+    def _take_over(self, stored: ReviewFile, file: Path) -> None:
         """Keep its decisions, and bring what it says of the recording up to date."""
         earlier, identity = stored.recording(), self._about.identity
         is_same_file = earlier is not None and earlier.samefile(file)
@@ -174,7 +170,7 @@ class StoredReview:
                 f"{self.path} is the review of another recording than {file}. Review a folder that "
                 "has both, or choose another folder for the output."
             )
-        if not has_signal and _is_replaced(stored):
+        if not has_signal and is_replaced(stored):
             _remove_exports(self.path, stored)
             message = (
                 f"{file} is another recording than the one that was reviewed under that name, so "
@@ -182,7 +178,7 @@ class StoredReview:
             )
             warnings.warn(message, ReadingWarning, stacklevel=2)
             return
-        _check_fit(stored, self.path, identity, file)
+        check_fit(stored, self.path, identity, file)
         if stored.has_given_reference and not self._about.has_given_reference:
             # The list is not at hand this time, which is no reason to lose its seizures.
             self._about = self._about._replace(has_given_reference=True)
@@ -239,28 +235,28 @@ class StoredReview:
         return remark
 
 
-def has_export(path: Path, review: _ReviewFile) -> bool:
+def has_export(path: Path, review: ReviewFile) -> bool:
     """Whether the events file beside a review is there and up to date, or rightly absent."""
-    present = {each: each.read_bytes() for each in _exports_of(path) if each.is_file()}
+    present = {each: each.read_bytes() for each in exports_of(path) if each.is_file()}
     export = _export_of(path, review)
     return present == ({export: _events_text(review).encode()} if export else {})
 
 
-def _export_of(path: Path, review: _ReviewFile) -> Path | None:
+def _export_of(path: Path, review: ReviewFile) -> Path | None:
     if review.decisions.is_empty:
         return None
-    whole, partial = _exports_of(path)
+    whole, partial = exports_of(path)
     return whole if review.decisions.is_whole(review.identity.duration) else partial
 
 
-def _events_text(review: _ReviewFile) -> str:
-    return _review_text(review.decisions, review.identity.duration)
+def _events_text(review: ReviewFile) -> str:
+    return review_text(review.decisions, review.identity.duration)
 
 
-def _remove_exports(path: Path, *versions: _ReviewFile, but: Path | None = None) -> str:
+def _remove_exports(path: Path, *versions: ReviewFile, but: Path | None = None) -> str:
     """One that none of these versions of the review wrote was edited, and is kept with a remark."""
     remark = ""
-    for export in filter(Path.is_file, _exports_of(path)):
+    for export in filter(Path.is_file, exports_of(path)):
         if export.read_bytes() not in (_events_text(each).encode() for each in versions):
             remark = f"{export} did not match the review, and is kept as {_set_aside(export).name}."
         elif export != but:

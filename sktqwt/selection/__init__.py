@@ -3,7 +3,6 @@
 from ._forward import ForwardSelector
 from ._index import IntegratedIndex
 from ._scores import (
-    RANKINGS as _RANKINGS,
     bhattacharyya_score,
     entropy_score,
     kruskal_score,

@@ -4,7 +4,8 @@ from itertools import product
 
 import pandas as pd
 
-from ..pipelines import _CORRENTROPY_FEATURES, make_correntropy_pipeline
+from ..pipelines import make_correntropy_pipeline
+from ..pipelines._papers import CORRENTROPY_FEATURES
 from ._experiment import PROTOCOL, Run, bonn_task, published
 from ._results import Study, Table
 
@@ -15,9 +16,9 @@ _PUBLISHED = (100, 100, 100)  # for every task and every single feature
 def study(run: Run) -> Study:
     bonn, data = run.bonn()
     rows = []
-    for task, name in run.steps(product(_TASKS, (*_CORRENTROPY_FEATURES, "all")), "Table 2"):
+    for task, name in run.steps(product(_TASKS, (*CORRENTROPY_FEATURES, "all")), "Table 2"):
         members, y = bonn_task(bonn.target, task)
-        chosen = _CORRENTROPY_FEATURES if name == "all" else name
+        chosen = CORRENTROPY_FEATURES if name == "all" else name
         pipeline = make_correntropy_pipeline(features=chosen)
         features, learner = run.split(pipeline, bonn.data[members])
         figures = published(() if name == "all" else _PUBLISHED)

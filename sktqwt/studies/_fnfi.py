@@ -7,9 +7,12 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import Pipeline
 from sklearn.utils import Bunch
 
-from ..evaluation import _default_folds, kruskal_table, ranked_accuracy_curve
-from ..pipelines import _PUBLISHED_INDEX, make_fnfi_pipeline
-from ..selection import _RANKINGS, IntegratedIndex
+from ..evaluation import kruskal_table, ranked_accuracy_curve
+from ..evaluation._folds import default_folds
+from ..pipelines import make_fnfi_pipeline
+from ..pipelines._papers import PUBLISHED_INDEX
+from ..selection import IntegratedIndex
+from ..selection._scores import RANKINGS
 from ._experiment import PROTOCOL, Run, published
 from ._results import Study, Table
 
@@ -25,7 +28,7 @@ _FEATURES = {
     "permutation": ((0.9414, 0.9698), (2.690e-2, 1.092e-5, 5.253e-10, 5.729e-6, 1.638e-1)),
 }
 _CLASSIFIERS = ("knn", "pnn", "fuzzy", "lssvm")
-# Published accuracy (Table 3) by level, classifier and ranking, in the order of _RANKINGS.
+# Published accuracy (Table 3) by level, classifier and ranking, in the order of RANKINGS.
 _ACCURACIES = {
     2: ((72, 75, 75, 75, 75), (79, 81, 80, 80, 80), (80, 79, 81, 81, 81), (77, 79, 81, 82, 81)),
     3: ((75, 75, 70, 70, 70), (79, 78, 79, 79, 79), (81, 81, 80, 81, 80), (81, 80, 79, 78, 80)),
@@ -76,12 +79,12 @@ def _p_values(by_level: dict[int, pd.DataFrame], bern: Bunch) -> Table:
 
 def _classifiers(run: Run, by_level: dict[int, pd.DataFrame], bern: Bunch) -> Table:
     rows = []
-    cells = product(by_level, enumerate(_CLASSIFIERS), enumerate(_RANKINGS))
+    cells = product(by_level, enumerate(_CLASSIFIERS), enumerate(RANKINGS))
     for level, (row, name), (column, ranking) in run.steps(cells, "Table 3"):
         pipeline = make_fnfi_pipeline(n_levels=level, classifier=name)
         learner = Pipeline([(step, pipeline[step]) for step in ("scale", "classify")])
         curve = 100 * ranked_accuracy_curve(
-            learner, by_level[level], bern.target, _RANKINGS[ranking], n_jobs=run.n_jobs
+            learner, by_level[level], bern.target, RANKINGS[ranking], n_jobs=run.n_jobs
         )
         rows.append(
             {"level": level, "classifier": name, "ranking": ranking}
@@ -99,9 +102,9 @@ def _classifiers(run: Run, by_level: dict[int, pd.DataFrame], bern: Bunch) -> Ta
 def _index(run: Run, features: pd.DataFrame, bern: Bunch) -> Table:
     inputs, y = features[["permutation", "fuzzy", "shannon"]], bern.target
     rows = []
-    for name, coefficients in (("published", _PUBLISHED_INDEX), ("genetic algorithm", None)):
+    for name, coefficients in (("published", PUBLISHED_INDEX), ("genetic algorithm", None)):
         index = IntegratedIndex(coefficients, random_state=0)
-        auc = cross_val_score(index, inputs, y, cv=_default_folds(), scoring="roc_auc").mean()
+        auc = cross_val_score(index, inputs, y, cv=default_folds(), scoring="roc_auc").mean()
         scores = {"coefficients": name, "auc": auc} | run.score(index, inputs, y)
         rows.append(scores | {"formula": index.fit(inputs, y).formula(["n1", "n2", "n3"])})
     note = (

@@ -8,13 +8,6 @@ from ._features import (
     plot_boxes as plot_boxes,
     plot_confidence_intervals as plot_confidence_intervals,
 )
-from ._for_server import (
-    _OTHER_KINDS as _OTHER_KINDS,
-    _pack_bands as _pack_bands,
-    _PageSignals as _PageSignals,
-    _render as _render,
-    _render_review as _render_review,
-)
 from ._importances import plot_importances as plot_importances
 from ._report import make_report as make_report
 from ._review import make_review_page as make_review_page

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._core import SEPARATOR, check_confidence
-from ..evaluation import _as_feature_frame
+from ..evaluation._tables import as_feature_frame
 from ._canvas import axes, band_range, legend_above, literal
 
 _FLAT_SHARE = 0.15  # of the axis
@@ -49,7 +49,7 @@ def plot_confidence_intervals(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = _as_feature_frame(X, y, feature_names)
+    features, labels = as_feature_frame(X, y, feature_names)
     check_confidence(confidence)
     ax = axes(ax)
     for label, part, places, _ in _side_by_side(features, labels, 0.4):
@@ -85,7 +85,7 @@ def plot_boxes(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = _as_feature_frame(X, y, feature_names)
+    features, labels = as_feature_frame(X, y, feature_names)
     groups = _columns_by_scale(features)
     first = axes(ax, (max(7, 1.5 * len(groups)), 3.5))
     for panel, columns in zip(_split(first, list(map(len, groups))), groups, strict=True):

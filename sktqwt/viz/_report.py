@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._recordings import as_spans, choose_montage, detected_events
-from ..io import _mean_probability
+from ..io._seizure_lists._events_file import mean_probability
 from ._clinical import plot_event, plot_window_scores
 from ._pages import NOTICE, clock
 
@@ -57,7 +57,7 @@ def make_report(
             "Time": [clock(start) for start in spans[:, 0]],
             "Onset (s)": spans[:, 0].round(1),
             "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
-            "Mean probability": [round(_mean_probability(scores, *span), 2) for span in spans],
+            "Mean probability": [round(mean_probability(scores, *span), 2) for span in spans],
             "Channels": [", ".join(seizure.channels) for seizure in seizures],
         }
     )

@@ -24,15 +24,12 @@ from .._recordings import (
     pauses_of,
     to_events,
 )
-from ..clinical import SeizureDetector, _Findings
-from ..io import (
-    _PARTLY_REVIEWED,
-    _REVIEW_SUFFIX,
-    _REVIEWED,
-    _events_name,
-    _events_template,
-    _ReviewFile,
-)
+from ..clinical import SeizureDetector
+from ..clinical._findings import Findings
+from ..io._seizure_lists._events_file import PARTLY_REVIEWED, events_template
+from ..io._seizure_lists._review_file import REVIEW_SUFFIX, ReviewFile
+from ..io._seizure_lists._sidecars import REVIEWED
+from ..io._study._references import events_name
 from ._pages import clock, render
 from ._review_eeg import PageSignals
 from ._review_overview import pack_bands, pack_probability
@@ -98,7 +95,7 @@ def make_review_page(
     scorer = RecordingScorer(detector, raw.info)
     return render_review(
         raw,
-        _Findings.of(detector, raw, scores, events),
+        Findings.of(detector, raw, scores, events),
         PageSignals(raw),
         name=name,
         model=model,
@@ -111,7 +108,7 @@ def make_review_page(
 
 def render_review(
     raw: mne.io.BaseRaw,
-    findings: _Findings,
+    findings: Findings,
     signals: PageSignals,
     *,
     name: str,
@@ -163,21 +160,21 @@ def render_review(
 
 def _exports(name: str, identity: Identity) -> dict[str, Any]:
     """Downloads name the folder too, unless it is BIDS's: patients' files often share a name."""
-    events, path = _events_name(name), PurePath(name)
+    events, path = events_name(name), PurePath(name)
     folder = "" if events.name.startswith("sub-") else events.parent.name
     prefix = f"{folder}_" if folder else ""
     stem = prefix + events.name.removesuffix("_events.tsv")
     is_within_study = not path.anchor and ".." not in path.parts
     return {
-        "wholeName": stem + _REVIEWED,
-        "partialName": stem + _PARTLY_REVIEWED,
-        "lines": _events_template(identity.duration),
-        "reviewName": prefix + path.name + _REVIEW_SUFFIX,
-        "review": _ReviewFile(name if is_within_study else path.name, identity).as_dict(),
+        "wholeName": stem + REVIEWED,
+        "partialName": stem + PARTLY_REVIEWED,
+        "lines": events_template(identity.duration),
+        "reviewName": prefix + path.name + REVIEW_SUFFIX,
+        "review": ReviewFile(name if is_within_study else path.name, identity).as_dict(),
     }
 
 
-def _item(kind: str, number: int, event: Event, findings: _Findings) -> dict[str, Any]:
+def _item(kind: str, number: int, event: Event, findings: Findings) -> dict[str, Any]:
     return {
         "kind": kind,
         "title": f"{_TITLES[kind]} {number} at {clock(event.start)}",

@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from numpy.typing import ArrayLike
 from sklearn.metrics import auc, roc_curve
 
-from ..evaluation import _positive_class
+from ..evaluation._rates import positive_class
 from ._canvas import axes, legend_above, literal
 
 
@@ -37,7 +37,7 @@ def plot_roc_curves(
         The axes.
     """
     classes = np.unique(y)
-    if (positive := _positive_class(classes, pos_label)) is None:
+    if (positive := positive_class(classes, pos_label)) is None:
         raise ValueError("There are more than two classes; choose one with pos_label.")
     ax = axes(ax, (4.5, 4.5))
     for name, given in scores.items():

@@ -11,7 +11,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._core import PathLike
-from ..clinical import _COUNTS, Evaluation, _why_rates_are_missing
+from ..clinical import Evaluation
+from ..clinical._scoring import COUNTS, why_rates_are_missing
 from ._clinical import plot_threshold_table
 from ._pages import render
 
@@ -81,7 +82,7 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     return render(
         "evaluation.html",
         method=method,
-        missing=_why_rates_are_missing(patients[_COUNTS].sum()),
+        missing=why_rates_are_missing(patients[COUNTS].sum()),
         threshold=evaluation.threshold,
         pooled=evaluation.pooled.to_dict("index"),
         patients=patients[~patients["trained_on"]].to_dict("index"),

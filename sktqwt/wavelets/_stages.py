@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import FloatArray, Message, check_integer, check_length, check_real
+from .._core import FloatArray, check_integer, check_length, check_real
 from ..exceptions import SettingError
 
 _SHORTEST_BAND = 8
@@ -82,8 +82,7 @@ def resolve_levels(n_times: int, q: float, redundancy: float, n_levels: int | No
             check_length(n_times, needed, setting)
         raise SettingError(
             f"Signals of {n_times} samples are too short for {setting}: use "
-            + Message(f"n_levels={most} or fewer, or", "a --window of")
-            + f" at least {needed} samples."
+            f"n_levels={most} or fewer, or at least {needed} samples in a window."
         )
     return wanted
 

@@ -19,6 +19,6 @@ def listed(tmp_path, night):
         (sheet := tmp_path / "sheet.csv").write_text(text, "utf-8")
         with collect_warnings() as said:
             seizures = seizures_of(read_raw(recording, annotations=sheet, **options))
-        return seizures, " ".join(text for text in said if "sheet.csv" in text)
+        return seizures, " ".join(text for text in map(str, said) if "sheet.csv" in text)
 
     return listed

@@ -40,7 +40,8 @@ def test_the_length_of_a_brainvision_pause(tmp_path, listed, stamp, length):
     if length:
         assert listed("start,end\n23:56:00,23:56:20\n", file) == ([(60, 80)], "")
     else:
-        assert "after a pause of unknown length" in listed(BY_THE_CLOCK, file)[1]
+        with pytest.raises(ValueError, match="after a pause of unknown length"):
+            listed(BY_THE_CLOCK, file)
 
 
 def test_a_mark_that_mne_drops_is_counted(tmp_path):
@@ -56,7 +57,9 @@ def test_neuroscan_with_or_without_its_length(tmp_path, width, n_declared):
     file = devices.write_neuroscan(tmp_path / "a.cnt", NAMES, SIGNALS, width, n_declared)
     with collect_warnings() as said:
         assert_allclose(read_raw(file).get_data() * 1e6, SIGNALS, atol=0.01)
-    assert [f"{8 * width} bits is assumed" in text for text in said] == [True] * (not n_declared)
+    assert [f"{8 * width} bits is assumed" in str(text) for text in said] == [True] * (
+        not n_declared
+    )
 
 
 def write_ant(path):

@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 
 from sktqwt.exceptions import ReadingWarning
-from sktqwt.io import _fingerprint, find_recordings, read_raw
-from sktqwt.io._common import Recording, choose_channels
+from sktqwt.io import find_recordings, read_raw
+from sktqwt.io._common._channel_choice import choose_channels
+from sktqwt.io._common._recording import Recording
 from sktqwt.io._formats import FORMATS, Format
+from sktqwt.io._study._references import fingerprint
 
 
 def test_no_suffix_belongs_to_two_formats():
@@ -27,6 +29,6 @@ def test_a_new_format_costs_one_function_and_one_row(tmp_path, monkeypatch):
     assert read_raw(header).ch_names == ["Cz"]
     with pytest.warns(ReadingWarning, match=r"(?i)read through night\.new"):
         assert read_raw(samples).n_times == 100
-    before = _fingerprint(header, {}, with_seizures=False)
+    before = fingerprint(header, {}, with_seizures=False)
     samples.write_bytes(bytes(1600))
-    assert _fingerprint(header, {}, with_seizures=False) != before
+    assert fingerprint(header, {}, with_seizures=False) != before

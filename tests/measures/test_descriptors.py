@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
-from sktqwt.measures import _describe
+from sktqwt.measures._descriptors import describe
 from sktqwt.wavelets import tqwt_bands
 
 
@@ -15,7 +15,7 @@ def X(rng):
 def measure(X, name, branch="q2"):
     (block,) = (
         b
-        for b in _describe(X, [2])[0]
+        for b in describe(X, [2])[0]
         if (b.branch, b.measure) == (branch, name) and ("-" in b.bands[0]) == ("skew" in name)
     )
     return block.values.reshape(*X.shape[:2], -1)
@@ -42,4 +42,4 @@ def test_envelopes_at_their_own_rate_follow_those_at_full_length(X):
 def test_a_channel_is_coherent_with_its_copy_and_a_flat_one_is_blank(X):
     X = np.stack([X[:, 0], -3 * X[:, 0], np.ones_like(X[:, 0])], axis=1)
     assert_allclose(measure(X, "coherence", "synchrony")[:, :2], 1, atol=1e-5)
-    assert np.isnan(_describe(X, [2])[1]).all(axis=2).tolist() == [[False, False, True]] * 3
+    assert np.isnan(describe(X, [2])[1]).all(axis=2).tolist() == [[False, False, True]] * 3

@@ -8,8 +8,8 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.datasets import make_raw
-from sktqwt.review import _Session
 from sktqwt.review._routes import make_app
+from sktqwt.review._session import Session
 from tests.builders import write_edf
 from tests.cli.conftest import run  # noqa: F401
 
@@ -42,7 +42,7 @@ class Client:
     """Talks to the server as its page does, without a socket."""
 
     def __init__(self, paths="study", output="out", **options):
-        self.session = _Session(paths, output, **options)
+        self.session = Session(paths, output, **options)
         self.session.start()
         self.app = make_app(self.session, 8123, "secret")
         self.ids = {entry.patient or entry.name: id for id, entry in self.session.entries.items()}

@@ -10,7 +10,8 @@ from matplotlib.backend_bases import KeyEvent, MouseEvent
 from sktqwt import SeizureDetector
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import LabelWarning
-from sktqwt.io import _read_review, find_recordings, read_raw
+from sktqwt.io import find_recordings, read_raw
+from sktqwt.io._seizure_lists._review_file import read_review
 from sktqwt.review import Review
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -48,7 +49,7 @@ class Viewer:
 
 
 def stored(path=REVIEW):
-    decisions = _read_review(path).decisions
+    decisions = read_review(path).decisions
     marks = [(round(m.start), round(m.stop), m.verdict, m.note) for m in decisions.marks]
     return marks, [tuple(map(round, span)) for span in decisions.read]
 

@@ -14,7 +14,8 @@ from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
-from sktqwt.review import Review, _EarlierOptions
+from sktqwt.review import Review
+from sktqwt.review._options import EarlierOptions
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -275,7 +276,7 @@ def test_only_a_whole_recording_is_exported_as_an_events_file(serve):
 
 def test_a_new_threshold_keeps_the_model_and_a_new_model_drops_the_threshold(study):
     def earlier():
-        return _EarlierOptions(Path("out"), [Path("study/ann/night.edf")])
+        return EarlierOptions(Path("out"), [Path("study/ann/night.edf")])
 
     earlier().keep({"model": "mine", "threshold": 0.3})
     assert earlier().besides({"threshold": 0.4, "model": None}) == {"model": "mine"}

@@ -25,7 +25,8 @@ from sktqwt.clinical import (
 )
 from sktqwt.datasets import load_study, make_raw
 from sktqwt.exceptions import LabelWarning, ReadingWarning
-from sktqwt.io import _review_text, find_recordings, read_raw, read_seizures, write_events
+from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
+from sktqwt.io._seizure_lists._events_file import review_text
 from sktqwt.viz import make_evaluation_page, plot_threshold_table
 
 SHIPPED = SeizureDetector.pretrained().set_params(verbose=False)
@@ -132,7 +133,7 @@ def test_the_export_has_only_szcores_codes():
     parts = [code.split("_") for code in codes]
     mixed = ["_".join([*a[:k], *b[k:]]) for a in parts for b in parts for k in (2, 3)]
     for label in {*expected, *mixed}:
-        row = _review_text(Decisions((Mark(0, 5, "accepted", label),)), 9).splitlines()[1]
+        row = review_text(Decisions((Mark(0, 5, "accepted", label),)), 9).splitlines()[1]
         assert row.split("\t")[2] in ([expected[label]] if label in expected else codes), label
 
 

@@ -11,7 +11,7 @@ from sklearn.base import clone
 from sktqwt import LSSVMClassifier, TQWTClassifier
 from sktqwt.datasets import make_eeg
 from sktqwt.io import load_model
-from sktqwt.io._models import FORMAT_VERSION
+from sktqwt.io._models._model_file import FORMAT_VERSION
 from sktqwt.pipelines import make_qen_pipeline
 
 FOLDERS = [Path(__file__).with_name(f"v{version}") for version in range(1, FORMAT_VERSION + 1)]

@@ -15,7 +15,9 @@ from sktqwt._recordings import Event
 from sktqwt.clinical import score_files
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import LabelWarning
-from sktqwt.io import _read_review, _review_text, read_raw
+from sktqwt.io import read_raw
+from sktqwt.io._seizure_lists._events_file import review_text
+from sktqwt.io._seizure_lists._review_file import read_review
 from sktqwt.viz import _review_eeg, make_review_page
 from tests.browsing import download, drag, picture, press, settled, type_in
 from tests.builders import channels, write_edf
@@ -252,9 +254,9 @@ def test_the_page_and_python_draw_the_same_labels_from_any_review(show, tmp_path
     page.evaluate("localStorage.clear()")
     page.reload()
     press(type_in(press(settled(page), "a"), "#note", f"@{note}"), *keys)
-    decisions = _read_review(download(page, "#exportReview", tmp_path / "a.review.json")).decisions
+    decisions = read_review(download(page, "#exportReview", tmp_path / "a.review.json")).decisions
     exported = download(page, "#export", tmp_path / "a.tsv").read_bytes().decode()
-    assert exported == _review_text(decisions, 120)
+    assert exported == review_text(decisions, 120)
     waiting = decisions.unjudged(Event(onset, onset + length, "") for onset, length in events)
     assert page.inner_text("#tally").startswith(f"{len(waiting)} event(s) to judge")
 

@@ -14,7 +14,7 @@ import pandas as pd
 from joblib import effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 
-from ..._core import FloatArray, IntArray, Message, abridge, check_real, setting
+from ..._core import FloatArray, IntArray, abridge, check_real, with_options
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
@@ -61,15 +61,12 @@ class RecordingScorer:
             picks, names = self.windower.montage.picks, self._info["ch_names"]
             scored = [name for name in contacts if names.index(name) in picks]
             fate = "are scored, but the results are untested" if scored else "are left out"
-            warnings.warn(
+            warning = DepthContactWarning(
                 f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
                 f"depth or grid contacts. They {fate}. Fit a detector on intracranial recordings "
-                "or, if these are on the scalp, say so with "
-                + setting("scalp", "all")
-                + Message(" on reading, or give them the type 'eeg'.", "."),
-                DepthContactWarning,
-                stacklevel=3,
+                "or, if these are on the scalp, give them the type 'eeg' or read them with"
             )
+            warnings.warn(with_options(warning, scalp="all"), stacklevel=3)
 
     def scope_message(self, raw: mne.io.BaseRaw, name: str = _UNNAMED) -> str | None:
         excerpts = read_excerpts(raw, self.windower)

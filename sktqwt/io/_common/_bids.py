@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from ..._core import word_set
-from ._named_table import read_named_table
+from ._cells import read_records
 
 EVENTS_SUFFIX = "_events.tsv"
 DESCRIPTION_FILE = "dataset_description.json"
@@ -66,13 +66,20 @@ def inherited_files(file: Path, suffix: str) -> Iterator[Path]:
     if not file.name.startswith("sub-"):
         return
     entities = [part for part in base_name(file).split("_") if "-" in part][:_MOST_ENTITIES]
-    subsets = (each for n in range(len(entities), -1, -1) for each in combinations(entities, n))
-    names = ["_".join((*each, suffix)) for each in subsets]
+    subsets = sorted(product(*map(_spellings, entities)), key=lambda each: each.count(""))
+    names = ["_".join(filter(None, (*each, suffix))) for each in subsets]
     # Looking for each name takes no longer in a folder of thousands, as a listing would.
     for folder in file.absolute().parents[:4]:
         yield from (folder / name for name in names if os.path.isfile(f"{folder}/{name}"))  # noqa: PTH113
         if (folder / DESCRIPTION_FILE).exists():
             return
+
+
+def _spellings(entity: str) -> dict[str, None]:
+    """A run is an index, so run-1 is run-01. The blank stands for a name that lacks the entity."""
+    run = re.fullmatch(r"run-(\d{1,9})", entity)
+    padded = (f"run-{int(run[1]):0{width}}" for width in (1, 2, 3)) if run else ()
+    return dict.fromkeys((entity, *padded, ""))
 
 
 def find_channels_file(file: Path) -> Path | None:
@@ -83,7 +90,7 @@ def find_channels_file(file: Path) -> Path | None:
 
 def read_channels_file(file: Path) -> dict[str, ChannelRow]:
     channels = {}
-    for row in read_named_table(file, ["name"]):
+    for row in read_records(file, ["name"]):
         word = row.get("type", "").upper().strip(".")
         is_open = word in ("", "N/A") or word.startswith("MEG")
         kind = None if is_open else _MNE_TYPES.get(word, "misc" if word in _OTHER_TYPES else "")

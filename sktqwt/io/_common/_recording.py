@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import mne
 
-from ..._core import default_channel_names
-from ..._recordings import Account, Event, Pause
-from ...exceptions import ReadingWarning
+from ..._core import abridge, default_channel_names, refusal
+from ..._recordings import Account, Event, Pause, doubt
 
 DEFAULT_UNIT = "uV"
 
@@ -56,7 +55,8 @@ class Recording:
     unread_labels: list[str] = field(default_factory=list)  # of a label column
     clock_marks: list[Event] | None = None
     n_lost_marks: int = 0  # that its reader has dropped
-    seizure_source: Path | None = None
+    seizure_source: object = None
+    schema: dict[str, Any] = field(default_factory=dict)  # of its tables, as arguments
     accounts: dict[str, Account] = field(default_factory=dict)  # channels, marks, rows, columns
 
     @property
@@ -65,8 +65,16 @@ class Recording:
         return {n: role for n, role in self.channels.roles.items() if n not in self.raw.ch_names}
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, ReadingWarning, stacklevel=2)
+def warn(text: str, **options: Any) -> None:
+    warnings.warn(doubt(text, **options), stacklevel=2)
+
+
+def choose_variable(file: Path, names: Collection[str], wanted: str | None, kind: str) -> str:
+    """The one that is wanted, or the only one."""
+    if wanted not in names and len(names) > 1:
+        cause = f"{file} has the {kind} {abridge(sorted(names))}; name the right one with"
+        raise refusal(cause, variable="")
+    return wanted if wanted and wanted in names else next(iter(names))
 
 
 def unique_names(given: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..._recordings import Event, Pause
 from ._header import Header
 
-_LIST = re.compile(rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14([^\0]*)")
+_LIST = re.compile(rb"(?<![^\0\x14])([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14")
 _BLOCK_BYTES = 2**18
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
 
@@ -34,7 +34,7 @@ def read_events(file: Path, header: Header) -> list[Event]:
     channels: dict[tuple[float, float, str], list[str]] = {}
     origin = None
     for content in _contents(file, header, range(header.n_records)):
-        for onset, duration, texts in _LIST.findall(content):
+        for onset, duration, texts in _lists_in(content):
             if origin is None:
                 origin = float(onset) if texts[:1] in b"\x14" else 0.0
             start = float(onset) - origin
@@ -44,6 +44,14 @@ def read_events(file: Path, header: Header) -> list[Event]:
                 names = channels.setdefault((start, start + float(duration or 0), label), [])
                 names += [channel] if channel else []
     return [Event(*event, tuple(names)) for event, names in channels.items()]
+
+
+def _lists_in(content: bytes) -> Iterator[tuple[bytes, bytes, bytes]]:
+    """Each list's onset, duration and texts. Some writers leave out the zero that ends a list."""
+    parts = _LIST.split(content.rstrip(b"\0"))
+    return zip(
+        parts[1::3], parts[2::3], (each.partition(b"\0")[0] for each in parts[3::3]), strict=True
+    )
 
 
 def _record_starts(file: Path, header: Header, records: range) -> list[float]:

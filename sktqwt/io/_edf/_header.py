@@ -7,7 +7,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from .._common import unique_names
+from .._common._recording import unique_names
 
 _BLOCK = 256
 _VERSIONS = {b"0       ": 2, b"\xffBIOSEMI": 3}  # and the bytes in a sample
@@ -26,6 +26,9 @@ class Signal(NamedTuple):
     n_samples: int
     place: int
 
+    def divided_by(self, factor: float) -> "Signal":
+        return self._replace(gain=self.gain / factor, offset=self.offset / factor)
+
 
 class Header(NamedTuple):
     """`n_records` is what the file holds, and `n_declared` what it says."""
@@ -40,16 +43,6 @@ class Header(NamedTuple):
     n_declared: int
     start: datetime.datetime | None
     is_discontinuous: bool
-
-    def rate(self, signal: Signal) -> float:
-        return signal.n_samples / self.record_seconds
-
-
-def has_edf_header(file: Path) -> bool:
-    """EDF is also saved as .edf+, .dat and without an extension."""
-    with file.open("rb") as stream:
-        head = stream.read(_BLOCK)
-    return head[:8] in _VERSIONS and len(head) == _BLOCK and b"\n" not in head
 
 
 def read_header(file: Path) -> Header:

@@ -1,277 +1,258 @@
 """Placing a list's rows in a recording, with an account of what became of each."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections import Counter
+from typing import Any, NamedTuple
 
-from ..._core import abridge, setting
+import numpy as np
+
+from ..._core import BoolArray, FloatArray, abridge, refusal
 from ..._recordings import (
     DOUBTFUL,
     JUDGED_BACKGROUND,
-    LABELS_OPTION,
     NOT_REVIEWED,
-    OF_A_SEIZURE,
-    OTHER_EVENT,
     SAME_SEIZURE,
-    UNREVIEWED,
+    UNSURE,
     Account,
     Entry,
     Event,
     Meaning,
     Outcome,
     as_spans,
+    doubt,
+    doubtful_spans,
     find_seizures,
     gaps_between,
+    is_bad,
+    is_other_length,
     meaning_of,
+    parts_within,
 )
-from ._listing import Listing, Row
-from ._long_diaries import without_distant_rows
-from ._options import ListOptions
-from ._sheet_labels import NOT_UNDERSTOOD
-from ._time_choice import choose_reading
-from ._time_readings import AS_WRITTEN, SLACK, Reading, Readings
+from ._listing import STORED, Listing, Reading
+from ._time_choice import SLACK, choose_reading
 from ._timeline import Timeline
-from ._times import Form
 
 _ELSEWHERE = Outcome("of another recording")
 _OUTSIDE = Outcome("outside the recording")
-_CHECK = " Check that it belongs to this recording, and how its times are meant."
-_EARLY = Outcome(
-    "before the recording",
-    advice="a seizure at {times} is over before the recording starts." + _CHECK,
+_CHECK = (
+    "the seizure at {places} lies outside the recording. Check that it belongs to this recording, "
+    "and how its times are meant."
 )
-_LATE = Outcome(
-    "after the recording",
-    advice="a seizure at {times} lies outside the recording: it starts after the recording ends."
-    + _CHECK,
-)
-_IN_PAUSE = Outcome(
-    "in a pause", advice="the seizure at {times} lies wholly within a pause, and has no signal."
-)
+_EARLY = Outcome("over before the recording starts", advice=_CHECK)
+_LATE = Outcome("after the recording", advice=_CHECK)
+_UNRECORDED = Outcome("outside every recording")
+_IN_PAUSE = Outcome("in a pause", advice="the seizure at {places} lies wholly within a pause.")
 _OVERLAPPING = Outcome(
     "overlapping seizure{s}",
     is_used=True,
-    advice="the seizure at {times} overlaps the one before, and both are counted. If they are two "
-    "raters' or two recordings', choose with " + setting("rows", "COLUMN=VALUE") + ".",
+    advice=doubt(
+        "the seizure at {times} overlaps the one before, and both are counted. If they are two "
+        "raters', choose with",
+        rows="COLUMN=VALUE",
+    ),
 )
-_LIKE_A_CLOCK = (Form.TWO_PARTS, Form.CLOCK)
-_UNRECORDED = Outcome("outside every recording")
+_NOT_UNDERSTOOD = DOUBTFUL._replace(
+    advice=doubt(
+        "{texts} may mean a seizure, so that time counts as neither seizure nor background. Name "
+        "the labels that do, or take every row, with",
+        seizure_labels="",
+        rows="all",
+    )
+)
+_MARGIN = 4  # rows of a diary on each side of a recording, which may mark a seizure's other end
 
 
 class Aligned(NamedTuple):
-    """The seizures in seconds of stored signal, and the accounts of the rows and any columns.
+    """In seconds of stored signal. `schema` has the arguments that would give this reading.
 
-    `review` is what the list says of the other time: what was rejected, not reviewed, or found by
-    a model.
+    `unsure` is the time that may belong to a seizure. `others` is what else the list says: what is
+    bad, rejected, not reviewed, or found by a model.
     """
 
     seizures: list[Event]
-    accounts: list[Account]
-    review: list[Event]
+    unsure: list[Event]
+    others: list[Event]
+    accounts: dict[str, Account]
+    schema: dict[str, Any]
+    duration: float | None  # of the recording, if that is known
+    replaces: bool = True  # the recording's own seizures
+
+    def detected(self) -> list[Event]:
+        """The rows that are labelled as a model's events."""
+        return [event for event in self.others if meaning_of(event.label) is Meaning.DETECTED]
 
 
-def named_accounts(accounts: list[Account]) -> dict[str, Account]:
-    """A list's accounts, under the names that users see."""
-    return dict(zip(("rows", "columns"), accounts, strict=False))
-
-
-def align_seizures(
-    listing: Listing, timeline: Timeline, options: ListOptions, source: object
-) -> Aligned:
+def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
     """Without a recording behind the `timeline`, the list's times are hardly checked."""
-    if listing.errors:
-        raise ValueError(listing.errors[0])
-    listing = without_distant_rows(listing, timeline)
-    possible = Readings(listing, timeline, options, source)
-    seizures: dict[Form, list[Row]] = defaultdict(list)
-    for row in listing.rows:
-        # Rows that may be seizures show how the times are meant as well.
-        is_other = meaning_of(row.label, options.own) in (Meaning.UNRELATED, Meaning.DENIED)
-        if row.start and (row.outcome is NOT_UNDERSTOOD or not is_other):
-            seizures[row.start.form].append(row)
-    readings, doubts = dict.fromkeys(Form, AS_WRITTEN), list(listing.doubts)
-    for form in dict.fromkeys(row.start.form for row in listing.rows if row.start):
-        try:
-            candidates = possible.of(form, rows := seizures[form])
-        except ValueError:
-            if seizures[form]:  # other rows that cannot be placed do no harm
-                raise
-        else:
-            readings[form], more = choose_reading(candidates, rows, timeline, options, source)
-            doubts += more
-    return _Aligner(replace(listing, doubts=doubts), timeline, options, source, readings).run()
+    for error in listing.errors:
+        raise error
+    lengths = (timeline.length, timeline.elapsed)
+    is_odd = all(is_other_length(listing.duration, length) for length in lengths)
+    if is_odd and not (listing.is_diary or listing.is_named):
+        raise ValueError(
+            f"{listing.source} is for a recording of {listing.duration:g} s, and {timeline.file} "
+            f"lasts {timeline.length:g} s. Check that they belong together, and the sampling rate."
+        )
+    reading, doubts = choose_reading(listing, timeline)
+    written = listing.spans[reading] if reading in listing.spans else listing.written(reading)
+    placed = timeline.place(written, reading)
+    is_elsewhere = ~timeline.holds(placed)
+    if is_elsewhere.any():
+        is_elsewhere &= timeline.is_in_series(listing, written, reading)
+    aligned = _account(listing, timeline, reading, placed, is_elsewhere)
+    aligned.accounts["rows"].doubts += doubts
+    outcomes = {entry.outcome for entry in aligned.accounts["rows"].entries}
+    is_outside = _LATE in outcomes or (_EARLY in outcomes and listing.is_diary)
+    if is_outside and not (is_own or timeline.holds(placed)[listing.deciding].any()):
+        raise refusal(
+            f"{listing.source} has no seizure within the recording: one starts after the recording "
+            f"ends, or ends before it starts. Check that they belong together. If its dates are "
+            "anonymised, or its numbers are not seconds, pass",
+            dates="ignored",
+            time_unit="",
+        )
+    return aligned
 
 
-def account_as_written(listing: Listing, options: ListOptions, source: object) -> list[Account]:
-    """For a list on its own, whose times may need a recording to be placed."""
-    errors = [text.removeprefix(f"{source}, ") for text in listing.errors]
-    listing = replace(listing, doubts=listing.doubts + errors)
-    readings = dict.fromkeys(Form, AS_WRITTEN)
-    return _Aligner(listing, Timeline(None), options, source, readings).run().accounts
+def account_as_written(listings: list[Listing]) -> Aligned:
+    """Of all the rows of a list, whose times may need a recording to be placed."""
+    entries, doubts = [], []
+    for listing in listings:
+        reading, written = next(iter(listing.spans.items()), (STORED, listing.written(STORED)))
+        aligned = _account(listing, Timeline(None), reading, written, np.zeros(len(written), bool))
+        entries += aligned.accounts["rows"].entries
+        doubts += aligned.accounts["rows"].doubts + listing.errors
+    aligned.accounts["rows"] = Account(listing.source, listing.noun, entries, doubts)
+    for account in aligned.accounts.values():
+        account.warn()
+    return aligned._replace(schema=listing.schema)
 
 
-class _Aligner:
-    def __init__(
-        self,
-        listing: Listing,
-        timeline: Timeline,
-        options: ListOptions,
-        source: object,
-        readings: dict[Form, Reading],
-    ):
-        self._listing, self._timeline, self._own = listing, timeline, options.own
-        self._source, self._rows = source, listing.rows
-        self._readings = {k: readings[r.start.form] for k, r in enumerate(self._rows) if r.start}
-        self._spans = {k: each.span(self._rows[k], timeline) for k, each in self._readings.items()}
-        self._outcomes = [row.outcome or OTHER_EVENT for row in self._rows]
-        self._doubts = list(listing.doubts)
-
-    def run(self) -> Aligned:
-        seizures = self._within_recording(self._found())
-        for index, span in self._spans.items():
-            if not (self._outcomes[index].is_used or self._timeline.holds(*span)):
-                self._outcomes[index] = self._outside(index, *span, self._outcomes[index])
-        self._check_that_any_fits()
-        self._doubts += self._doubts_about_the_whole()
-        onsets = {k: round(start, 6) for k, (start, _) in self._spans.items() if start < math.inf}
-        entries = [
-            Entry(row.place, outcome, row.text, onsets.get(index))
-            for index, (row, outcome) in enumerate(zip(self._rows, self._outcomes, strict=True))
-        ]
-        others = Counter({_ELSEWHERE: self._listing.n_other_rows})
-        accounts = [Account(self._source, self._listing.noun, entries, self._doubts, others)]
-        if self._listing.columns:
-            accounts.append(Account(self._source, "column", self._listing.columns))
-        return Aligned(seizures, accounts, self._review())
-
-    def _review(self) -> list[Event]:
-        events = [Event(*span, self._rows[index].label) for index, span in self._spans.items()]
-        if not self._listing.is_review:
-            return [
-                event
-                for event in events
-                if event.label in UNREVIEWED
-                or meaning_of(event.label, self._own) is Meaning.DETECTED
-            ]
-        gaps = gaps_between(as_spans(events), self._timeline.length or math.inf).tolist()
-        kept = [event for event in events if event.label in (*UNREVIEWED, *JUDGED_BACKGROUND)]
-        return kept + [Event(start, stop, NOT_REVIEWED) for start, stop in gaps]
-
-    def _found(self) -> list[tuple[Event, list[int]]]:
-        """The seizures, wherever they lie, each with its rows."""
-        rows, taken = self._rows, []
-        for index, (start, stop) in self._spans.items():
-            if stop == start < math.inf and rows[index].length:
-                matters = meaning_of(rows[index].label, self._own) in OF_A_SEIZURE
-                self._outcomes[index] = _IN_PAUSE if matters else _IN_PAUSE._replace(advice="")
-            elif _is_taken(rows[index]):
-                taken.append(index)
-        events = [Event(*self._spans[k], rows[k].label, rows[k].channels) for k in taken]
-        found = find_seizures(events, self._own)
-        for index, outcome in zip(taken, found.outcomes, strict=True):
-            is_row = outcome is DOUBTFUL and self._listing.columns
-            doubt = rows[index].outcome if outcome.is_used else None
-            self._outcomes[index] = doubt or (NOT_UNDERSTOOD if is_row else outcome)
-        merged: list[tuple[Event, list[int]]] = []
-        for seizure, members in zip(found.seizures, found.members, strict=True):
-            last, indices = merged[-1][0] if merged else None, [taken[k] for k in members]
-            if last and (
-                last == seizure or (self._listing.is_by_channel and seizure.start <= last.stop)
-            ):
-                merged[-1][1].extend(indices)
-                merged[-1] = last._replace(stop=max(last.stop, seizure.stop)), merged[-1][1]
-                self._outcomes[indices[0]] = SAME_SEIZURE
-            else:
-                if last and seizure.start < last.stop - SLACK and self._listing.lists_seizures:
-                    self._outcomes[indices[0]] = _OVERLAPPING
-                merged.append((seizure, indices))
-        return merged
-
-    def _within_recording(self, found: list[tuple[Event, list[int]]]) -> list[Event]:
-        listing, timeline, seizures = self._listing, self._timeline, []
-        length = timeline.length if timeline.is_known or listing.lists_seizures else None
-        for seizure, members in found:
-            start, stop = seizure[:2]
-            if not timeline.holds(start, stop):
-                outcome = self._outside(members[0], start, stop, _EARLY if start < 0 else _LATE)
-                for index in members:
-                    self._outcomes[index] = outcome
-                continue
-            if length is not None and stop > length + SLACK:
-                goes_on = self._readings[members[0]].is_dated and timeline.is_recorded_elsewhere(
-                    stop, stop
-                )
-                if not (goes_on or listing.noun == "mark"):
-                    self._doubts.append(
-                        f"a seizure ends at {stop:g} s, after the recording does ({length:g} s). "
-                        "It is cut there, but may be a typing error."
+def _account(
+    listing: Listing,
+    timeline: Timeline,
+    reading: Reading,
+    placed: FloatArray,
+    is_elsewhere: BoolArray,
+) -> Aligned:
+    """The rows of a diary's other recordings are only counted, so that a study takes linear time."""
+    by_time, is_kept = np.argsort(placed[:, 0]), ~is_elsewhere
+    first, last = np.searchsorted(placed[by_time, 0], (0, timeline.length))
+    is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
+    rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
+    timed = [k for k in rows if not math.isnan(placed[k, 0])]
+    events = [Event(*placed[k].tolist(), rows[k].label, rows[k].channels) for k in timed]
+    found = find_seizures(events, listing.options.own)
+    outcomes = {k: rows[k].outcome for k in rows} | dict(zip(timed, found.outcomes, strict=True))
+    spans, seizures, doubts = placed.copy(), list[Event](), list(listing.doubts)
+    duration = timeline.length if timeline.file else listing.duration
+    length = (duration if timeline.file or listing.lists_seizures else None) or math.inf
+    for seizure, members in zip(found.seizures, found.members, strict=True):
+        indices = [timed[k] for k in members]
+        spans[indices], index = seizure[:2], indices[0]
+        start, stop = rows[index].spans[reading]
+        if seizure.start == seizure.stop and start < stop:
+            outcomes[index] = _IN_PAUSE
+        elif timeline.holds(spans[index]):
+            if seizure.stop > length + SLACK and listing.noun == "row" and not listing.is_diary:
+                doubts.append(
+                    doubt(
+                        f"a seizure ends at {seizure.stop:g} s, after the recording does "
+                        f"({length:g} s). It is cut there, but may be a typing error."
                     )
-            stop = stop if length is None else max(start, min(stop, length))
-            seizures.append(seizure._replace(start=max(start, 0.0), stop=stop))
-        return seizures
-
-    def _outside(self, index: int, start: float, stop: float, otherwise: Outcome) -> Outcome:
-        if self._readings[index].is_dated and self._timeline.is_recorded_elsewhere(start, stop):
-            return _ELSEWHERE
-        if otherwise in (_EARLY, _LATE) and self._readings[index].is_dated:
-            return _UNRECORDED
-        return otherwise if otherwise.advice or otherwise in (_UNRECORDED, _ELSEWHERE) else _OUTSIDE
-
-    def _check_that_any_fits(self) -> None:
-        inside = (
-            self._outcomes[k] for k, span in self._spans.items() if self._timeline.holds(*span)
+                )
+            stop = max(seizure.start, min(seizure.stop, length))
+            seizure = seizure._replace(start=max(seizure.start, 0.0), stop=stop)
+            outcomes[index] = _append(seizures, seizure, listing) or outcomes[index]
+    is_inside = timeline.holds(spans)
+    for k in timed:
+        if is_inside[k]:
+            is_row = outcomes[k] is DOUBTFUL and listing.columns
+            outcomes[k] = _NOT_UNDERSTOOD if is_row else outcomes[k]
+        elif is_elsewhere[k] or not (outcomes[k].is_used or outcomes[k].advice):
+            outcomes[k] = _ELSEWHERE if is_elsewhere[k] else _OUTSIDE
+        elif listing.is_diary and listing.noun == "row" and not listing.is_named:
+            outcomes[k] = _UNRECORDED
+        else:
+            outcomes[k] = _EARLY if spans[k, 0] < 0 else _LATE
+    doubts += _check_the_whole(listing, timeline, reading, outcomes, spans)
+    entries = [
+        Entry(
+            row.place, outcomes[k], row.text, None if math.isnan(at := placed[k, 0]) else float(at)
         )
-        may_belong = any(outcome.is_used or outcome.advice for outcome in inside)
-        if _LATE in self._outcomes and not may_belong and self._listing.noun == "row":
-            start = self._spans[self._outcomes.index(_LATE)][0]
-            raise ValueError(
-                f"{self._source} has a seizure that starts after the recording ends: at "
-                f"{start:g} s of {self._timeline.length:g} s. Check that they belong together. If "
-                "its numbers are not seconds, give their unit, as in "
-                + setting("time_unit", "ms")
-                + "."
-            )
+        for k, row in rows.items()
+    ]
+    unlisted = Counter({_ELSEWHERE: listing.n_other_rows + len(placed) - len(rows)})
+    accounts = {"rows": Account(listing.source, listing.noun, entries, doubts, unlisted)}
+    if listing.columns:
+        accounts["columns"] = Account(listing.source, "column", listing.columns)
+    unsure = parts_within(doubtful_spans(events, found), 0, length).tolist()
+    others = [
+        e for k, e in zip(timed, events, strict=True) if is_inside[k] and _is_kept(e, listing)
+    ]
+    if listing.is_review:
+        others += [
+            Event(*gap, NOT_REVIEWED)
+            for gap in gaps_between(as_spans(events), duration or math.inf).tolist()
+        ]
+    schema = listing.schema and listing.schema | {"times": reading.times, "dates": reading.dates}
+    return Aligned(
+        seizures, [Event(*span, UNSURE) for span in unsure], others, accounts, schema, duration
+    )
 
-    def _doubts_about_the_whole(self) -> Iterator[str]:
-        listing, rows, outcomes = self._listing, self._rows, self._outcomes
-        # Without counts, this is the same for all the recordings of a diary, and is shown once.
-        if places := [row.place for k, row in enumerate(rows) if outcomes[k] is _UNRECORDED]:
-            where = "line" if listing.noun == "row" else "the mark at"
-            yield (
-                f"the seizure of {where} {abridge(places)} lies outside the recording and those "
-                "beside it, and is left out. If the dates are wrong or anonymised, go by the times "
-                "alone with " + setting("dates", "ignored") + "."
+
+def _append(seizures: list[Event], seizure: Event, listing: Listing) -> Outcome | None:
+    """A repeat, or another channel's row, joins the last one. Returns any special outcome."""
+    last = seizures[-1] if seizures else Event(-math.inf, -math.inf, "")
+    if last == seizure or (listing.is_by_channel and seizure.start <= last.stop):
+        seizures[-1] = last._replace(stop=max(last.stop, seizure.stop))
+        return SAME_SEIZURE
+    seizures.append(seizure)
+    return _OVERLAPPING if listing.lists_seizures and seizure.start < last.stop - SLACK else None
+
+
+def _is_kept(event: Event, listing: Listing) -> bool:
+    is_detected = meaning_of(event.label, listing.options.own) is Meaning.DETECTED
+    is_judged = listing.is_review and event.label in JUDGED_BACKGROUND
+    return is_detected or is_judged or is_bad(event.label)
+
+
+def _check_the_whole(
+    listing: Listing,
+    timeline: Timeline,
+    reading: Reading,
+    outcomes: dict[int, Outcome],
+    spans: FloatArray,
+) -> list[Warning]:
+    rows, doubts = listing.rows, []
+    used = [k for k in outcomes if outcomes[k].is_used]
+    visits = [
+        row.visit
+        for row in (map(rows.__getitem__, used) if listing.is_diary else rows)
+        if row.spans
+    ]
+    for cells in zip(*visits, strict=False):
+        if len(values := dict.fromkeys(value for _, value in cells if value)) > 1:
+            name = cells[0][0]
+            raise refusal(
+                f"In {listing.source}, the column {name} holds {len(values)} values for one "
+                f"recording ({abridge(values, 4)}). Choose its rows, or take them all, with",
+                rows=f"{name}={next(iter(values))}",
+                columns=f"ignore={name}",
             )
-        labels = dict.fromkeys(row.label for row in rows if row.start and row.label)
-        is_expected = listing.lists_seizures and not listing.n_other_rows
-        is_expected |= listing.noun == "row" and all(map(str.isdecimal, labels))
-        meanings = {meaning_of(label, self._own) for label in labels}
-        if is_expected and meanings == {Meaning.UNRELATED}:
-            yield (
-                f"none of the labels {abridge(map(repr, labels))} is known to mean a seizure. "
-                "Name those that do with " + LABELS_OPTION + "."
+    # Without counts, this is the same for all the recordings of a diary, and is shown once.
+    if places := [rows[k].place for k in outcomes if outcomes[k] is _UNRECORDED]:
+        doubts.append(
+            doubt(
+                f"the seizure of line {abridge(places)} lies outside the recording and those beside "
+                "it, and is left out. If the dates are wrong, go by the times alone with",
+                dates="ignored",
             )
-        used = {
-            k: row.start.form for k, row in enumerate(rows) if row.start and outcomes[k].is_used
-        }
-        forms = {Form.THREE_PARTS if form in _LIKE_A_CLOCK else form for form in used.values()}
-        if len(forms) > 1:
-            yield (
-                f"the rows mix forms of time ({abridge(sorted(form.value for form in forms))}), "
-                "and each is read by its own. Check them, or write them all in one."
-            )
-        join = next((pause.at for pause in self._timeline.pauses if pause.length is None), math.inf)
-        by_clock = (
-            k for k in used if self._readings[k].skips_pauses and used[k] is not Form.NUMBER
         )
-        if any(self._spans[k][0] > join for k in by_clock):
-            yield (
-                f"a seizure is timed by the clock after a pause of unknown length, at {join:g} s, "
-                "and may be placed too late. Write seconds of stored signal instead."
-            )
-
-
-def _is_taken(row: Row) -> bool:
-    return row.outcome is None or row.outcome.is_used
+    join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
+    if reading.times == "clock" and (spans[used, 0] > join).any():
+        raise ValueError(
+            f"{listing.source} times a seizure by the clock after a pause of unknown length, at "
+            f"{join:g} s, so it cannot be placed. Write seconds of stored signal instead."
+        )
+    return doubts

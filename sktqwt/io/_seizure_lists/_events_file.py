@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..._core import Output, PathLike, as_cell
 from ..._recordings import (
+    LONGEST_MARK,
     SEIZURE_VERDICTS,
     Decisions,
     Mark,
@@ -110,7 +111,9 @@ def events_text(
             "tell them apart. Write each kind to a file of its own."
         )
     is_detected = scores is not None or are_detections(annotations)
-    if not is_detected and len(unreviewed_spans(annotations, raw)):
+    # A seizure without an end is written as it is, and so leaves the same doubt when it is read.
+    has_end = annotations.duration > LONGEST_MARK
+    if not is_detected and len(unreviewed_spans(annotations[has_end], raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
     rows = []
     for start, stop, _, channels in detected_events(annotations, raw):

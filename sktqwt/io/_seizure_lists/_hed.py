@@ -1,90 +1,145 @@
 """What the JSON sidecar of a BIDS events table, and its HED-SCORE tags, say of each row."""
 
+import io
 import json
 import re
+from functools import cache
+from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..._core import MAX_ANNOTATION_BYTES, read_text
-from ..._recordings import Meaning, OwnLabels, meaning_of
-from .._common import inherited_files
-from ._sheet_search import Sheet
+import pandas as pd
 
-_DEFINITION = re.compile(r"Definition/([\w-]+)[^,]*,((?:(?!Definition/).)*)", re.IGNORECASE | re.S)
-_USE = re.compile(r"\bDef/([\w-]+)", re.IGNORECASE)
-# SCORE's seizures are Epileptic-seizure and the terms below it, which all end the same way.
-_SEIZURE = re.compile(r"[a-z]-seizure\s*($|[,)/])", re.IGNORECASE)
-_NO_SEIZURE = re.compile(r"pnes|non-?epileptic|(pre|post|inter)-?ictal(?!-)", re.IGNORECASE)
-_END = re.compile(r"(?:^|[,(/])\s*(onset|offset)\s*(?:$|[,)])", re.IGNORECASE)
+from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
+from ..._recordings import Meaning, meaning_of
+from .._common._bids import inherited_files
+from .._common._cells import Rows
+from ._listing import Listing, Row
+from ._sheet_labels import POSSIBLE
+
+_MAY_NAME_A_SEIZURE = re.compile("seiz|spasm|epilepticus", re.IGNORECASE)
+_LIBRARY_PREFIX = re.compile(r'(?<=[(,"]) *[a-z]+:(?=[A-Za-z])')  # as in "sc:Epileptic-seizure"
+# With all the terms below them.
+_SEIZURES = word_set(
+    "epileptic-seizure electroencephalographic-seizure seizure-classification status-epilepticus"
+)
+_DENIALS = word_set("seizure-pnes post-ictal-phase")
+_ICTAL_PHASES = word_set("initial-ictal-phase subsequent-ictal-phase")
+_TIMING = word_set("Onset Offset Inset Delay Duration")
+
+
+class Described(NamedTuple):
+    """An event of a row. HED can give it a delay and a duration of its own, in seconds."""
+
+    label: str
+    delay: float = 0.0
+    duration: float = 0.0
+
+    def of(self, row: Row) -> Row:
+        """A code such as "sz_foc" is kept, since it tells the seizure's type."""
+        spans = {
+            reading: (
+                start + self.delay,
+                self.delay + (start + self.duration if self.duration else stop),
+            )
+            for reading, (start, stop) in row.spans.items()
+        }
+        is_same = meaning_of(row.label) is meaning_of(self.label)
+        label = row.label if is_same else self.label
+        return row._replace(text=row.text or label, label=label, spans=spans)
 
 
 def sidecars_of(table: Path) -> list[Path]:
     """The most general first."""
-    if not table.name.endswith("events.tsv"):
-        return []
     files = [table.with_suffix(".json"), *inherited_files(table, "events.json")]
-    return [file for file in dict.fromkeys(files) if file.is_file()][::-1]
+    return [f for f in reversed(files) if table.name.endswith("events.tsv") and f.is_file()]
 
 
-def with_described_labels(sheet: Sheet, sidecars: list[Path], own: OwnLabels) -> Sheet:
-    """The sheet with one more column of labels, if a sidecar or a column of tags gives any."""
-    header, glossary = sheet.header, _glossary(sidecars)
-    described = {k: glossary[name] for k, name in enumerate(header.names) if name in glossary}
-    described |= {k: {"HED": "#"} for k, name in enumerate(header.names) if name.startswith("HED")}
-    described = {k: entry for k, entry in described.items() if {"HED", "Levels"} & set(entry)}
-    if not described:
-        return sheet
-    everything = ",".join(_texts([entry.get("HED") for entry in glossary.values()]))
-    definitions = {name.lower(): tags for name, tags in _DEFINITION.findall(everything)}
-    width, body = len(header.names), []
-    for number, cells in sheet.body:
-        row = [*cells, *[""] * (width - len(cells))]
-        tags, levels = (
-            [_look_up(entry.get(key), row[k]) for k, entry in described.items()]
-            for key in ("HED", "Levels")
-        )
-        tagged = _USE.sub(lambda use: f"({definitions.get(use[1].lower(), '')})", ",".join(tags))
-        # Tags are exact, and a level's description is prose, which speaks only if they do not.
-        telling = (text for text in levels if meaning_of(text, own) is not Meaning.UNRELATED)
-        label = _label(tagged) if tagged.strip(",") else next(telling, "")
-        body.append((number, [*row[:width], label, *row[width:]]))
-    labels = [k for k in header.labels if k not in described]
-    names, roles = [*header.names, ""], [*header.roles, "label"]
-    # A plain code such as "sz_foc" keeps its name, since it tells the seizure's type.
-    coded = [k for k in header.labels if k in described]
-    header = header._replace(names=names, roles=roles, labels=[*coded, width, *labels])
-    return sheet._replace(header=header._replace(names_seizures=False), body=body, is_log=True)
-
-
-def _glossary(sidecars: list[Path]) -> dict[str, dict[str, Any]]:
-    glossary: dict[str, dict[str, Any]] = {}
-    for file in sidecars:
+def read_sidecars(table: Path) -> dict[str, dict[str, Any]]:
+    """What they declare of each column."""
+    declared: dict[str, Any] = {}
+    for file in sidecars_of(table):
         text = read_text(file, MAX_ANNOTATION_BYTES, "It cannot describe events; check it.")
         try:
-            entries = dict(json.loads(text))
+            declared |= {k: v for k, v in dict(json.loads(text)).items() if isinstance(v, dict)}
         except (ValueError, TypeError, RecursionError) as error:
             raise ValueError(f"{file} is not valid JSON ({error}); repair or remove it.") from error
-        glossary |= {name: entry for name, entry in entries.items() if isinstance(entry, dict)}
-    return glossary
+    return declared
 
 
-def _texts(values: list[Any]) -> list[str]:
-    nested = (value.values() if isinstance(value, dict) else [value] for value in values)
-    return [text for each in nested for text in each if isinstance(text, str)]
+def described_events(
+    names: list[str], body: Rows, sidecar: dict[str, Any], listing: Listing
+) -> dict[int, list[Described]]:
+    """By line. Tags are exact. A level's description is prose, and speaks only for a mere code."""
+    found, own = {}, listing.options.own
+    for k, name in enumerate(names):
+        levels = sidecar.get(name, {}).get("Levels")
+        for line, cells in body.items() if isinstance(levels, dict) else ():
+            level = levels.get(cells[k], "")
+            text = str(level.get("Description", "") if isinstance(level, dict) else level)
+            if meaning_of(cells[k], own) is Meaning.UNRELATED is not meaning_of(text, own):
+                found[line] = [Described(text)]
+    tagged = {name: {"HED": entry["HED"]} for name, entry in sidecar.items() if "HED" in entry}
+    columns = {
+        n: [row[k] for row in body.values()] for k, n in enumerate(names) if n in (*tagged, "HED")
+    }
+    if columns and _MAY_NAME_A_SEIZURE.search(text := json.dumps([tagged, columns])):
+        try:
+            rows = _tagged_events(*json.loads(_LIBRARY_PREFIX.sub("", text)))
+        except Exception as error:  # hedtools may be missing, and raises many kinds for bad tags
+            raise ValueError(
+                f"The HED tags of {listing.source} may name seizures, and cannot be judged "
+                f"({error}). They need the package hedtools, and to pass its validator."
+            ) from error
+        found |= {line: events for line, events in zip(body, rows, strict=True) if events}
+    return found
 
 
-def _look_up(description: Any, cell: str) -> str:
-    """A column of categories has a text for each. One of values has one text, with # for them."""
-    if isinstance(description, dict):
-        text = description.get(cell, "")
-        return str(text.get("Description", "") if isinstance(text, dict) else text)
-    is_filled = isinstance(description, str) and cell not in ("", "n/a")
-    return description.replace("#", cell) if is_filled else ""
+@cache
+def _score_schema() -> Any:
+    """The copy that comes with hedtools, so that nothing is downloaded."""
+    from hed import load_schema
+
+    return load_schema(str(resources.files("hed.schema") / "schema_data/HED_score_2.1.0.xml"))
 
 
-def _label(tags: str) -> str:
-    if not _SEIZURE.search(tags):
-        return ""
-    if _NO_SEIZURE.search(tags):
-        return "no seizure"
-    return f"seizure {match[1].lower()}" if (match := _END.search(tags)) else "seizure"
+def _tagged_events(tagged: dict[str, Any], columns: dict[str, list[str]]) -> list[list[Described]]:
+    from hed import HedString, Sidecar, TabularInput
+
+    schema, sidecar = _score_schema(), Sidecar(io.StringIO(json.dumps(tagged)))
+    texts = [text for column in sidecar for text in column.get_hed_strings()]
+    definitions = {
+        tag.extension.partition("/")[0].lower(): group.get_all_tags()
+        for text in texts
+        for tag, group in HedString(text, schema).find_top_level_tags({"Definition"})
+    }
+    rows = []
+    for text in TabularInput(pd.DataFrame(columns), sidecar).series_a:
+        (string := HedString(text, schema)).remove_definitions()
+        # A group with a time of its own is an event of its own.
+        timed = [g for g in string.groups() if _TIMING & {tag.short_base_tag for tag in g.tags()}]
+        events = [group.get_all_tags() for group in timed]
+        string.remove(timed)
+        judged = (_judge(tags, definitions) for tags in (*events, string.get_all_tags()))
+        rows.append([event for event in judged if event.label])
+    return rows
+
+
+def _judge(tags: list[Any], definitions: dict[str, list[Any]]) -> Described:
+    """A tag or a definition that is not known, and may name a seizure, leaves the event in doubt."""
+    own = {tag.short_base_tag: tag for tag in tags}
+    used = [tag.extension.partition("/")[0].lower() for tag in tags if tag.short_base_tag == "Def"]
+    tags = tags + [tag for name in used for tag in definitions.get(name, ())]
+    terms = {term for tag in tags for term in tag.tag_terms}
+    unknown = " ".join(str(tag) for tag in tags if not tag.tag_terms)
+    if not definitions.keys() >= {*used} or re.search("seiz|ictal", unknown, re.IGNORECASE):
+        label = POSSIBLE
+    elif terms & _DENIALS:
+        label = POSSIBLE if terms & _ICTAL_PHASES else "no seizure"
+    else:
+        ends = (name for name in ("Onset", "Offset") if name in own)
+        label = " ".join(["seizure", *ends]) * bool(terms & _SEIZURES and "Inset" not in own)
+    seconds = (
+        own[name].value_as_default_unit() if name in own else 0 for name in ("Delay", "Duration")
+    )
+    return Described(label, *map(float, seconds))

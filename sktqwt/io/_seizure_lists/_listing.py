@@ -1,156 +1,122 @@
-"""What a seizure list says about its recordings, before it is aligned with their signals."""
+"""What a seizure list says about a recording, before it is placed in that recording."""
 
-import re
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from ..._core import Message, PathLike, abridge, setting
-from ..._recordings import DAY, Entry, Event, Outcome
-from ._listed_paths import ListedPaths, PathParts
-from ._times import Form, Time
+import numpy as np
+
+from ..._core import BoolArray, FloatArray
+from ..._recordings import Entry, Event, Meaning, Outcome, Span, as_spans, is_bad, meaning_of
+from ._options import ListOptions
+
+
+class Reading(NamedTuple):
+    """A way to read a list's times. `times` and `dates` are the arguments that ask for it.
+
+    `origin` is what they count from. Unless `times` is "stored", they count the pauses too.
+    """
+
+    name: str
+    origin: str
+    times: str
+    dates: str | None = None
+
+
+STORED = Reading("as seconds of stored signal", "start", "stored")
+ELAPSED = Reading("as elapsed time", "start", "elapsed")
+SAMPLES = Reading("as samples", "start", "stored")
+CLOCK = Reading("as times of day", "midnight", "clock")
+DAY_FIRST = Reading("with the day first", "local date", "clock", "day-first")
+MONTH_FIRST = Reading("with the month first", "local date", "clock", "month-first")
+ZONED = Reading("in their own time zone", "zoned date", "clock")
+UNDATED = Reading("as times of day, without their dates", "midnight", "clock", "ignored")
+OWN_START = Reading("from the recording's start, and not the list's", "start", "stored", "ignored")
+# MNE counts stored signal from the start of acquisition, and dates it in UTC.
+ACQUIRED = Reading("from before the crop, as MNE counts", "acquisition", "elapsed")
+MNE_DATES = Reading("as MNE dates them", "UTC date", "stored")
+
+Spans = dict[Reading, Span]  # a row's start and stop, under each reading that its cells allow
 
 
 class Row(NamedTuple):
     """`text` is the label as written, and `label` what it is taken for.
 
-    `outcome` is set if the row is known to be left out, or to be taken on a guess.
+    A row without `spans` is left out, and `outcome` says why.
     """
 
     place: str | int
     text: str
     label: str = ""
-    start: Time | None = None
-    length: float = 0.0
-    outcome: Outcome | None = None
-    has_end: bool = False  # rather than a duration, whose unit does not depend on the start's
+    spans: Spans = {}  # noqa: RUF012  (it is never changed)
+    outcome: Outcome = Outcome("without times")
     channels: tuple[str, ...] = ()
+    visit: tuple[tuple[str, str], ...] = ()  # columns and values that one recording's rows share
 
 
 @dataclass
 class Listing:
-    """One recording's rows. `errors` are those of its damaged rows."""
+    """One recording's rows, and the options that they were read with."""
 
+    source: object
+    options: ListOptions
     rows: list[Row] = field(default_factory=list)
     noun: str = "row"
-    duration: float | None = None
-    doubts: list[str] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
+    times: tuple[str, ...] = ()  # the kinds of time that its header or its format allows
+    duration: float | None = None  # of the recording, by the list
+    began: float = math.nan  # the time of day at which, by the list, the recording starts
+    doubts: list[Warning] = field(default_factory=list)
+    errors: list[ValueError] = field(default_factory=list)  # of its damaged rows
     columns: list[Entry] = field(default_factory=list)
+    schema: dict[str, Any] = field(default_factory=dict)  # as the arguments that would give it
+    owner: tuple[str, str] | None = None  # a column and a value that tell it from the list's others
     n_other_rows: int = 0  # of the list's other recordings
-    began: float | None = None  # the time of day at which, by the list, the recording starts
-    patient: str | None = None  # whose diary it is, as a word of their paths
     is_named: bool = False  # the list names the recording's file
-    origin: float | None = None  # seconds since 1970, if the file dates all its rows by one moment
-    is_from_mne: bool = False  # MNE counts stored signal, from the start of acquisition
     is_by_channel: bool = False  # a seizure has a row for each channel that shows it
     lists_seizures: bool = True  # rather than events of any kind, like a BIDS events.tsv
     is_review: bool = False  # the time outside its rows has not been reviewed
 
     @classmethod
-    def of_marks(cls, events: Iterable[Event], form: Form = Form.STORED) -> "Listing":
+    def of_marks(
+        cls, source: object, options: ListOptions, events: Iterable[Event], *readings: Reading
+    ) -> "Listing":
         rows = [
-            Row(f"{start:g} s", label, label, Time(start, form), stop - start, channels=channels)
-            for start, stop, label, channels in events
+            Row(f"{e.start:g} s", e.label, e.label, dict.fromkeys(readings, e[:2]), channels=e[3])
+            for e in events
         ]
-        return cls(rows, "mark", lists_seizures=False)
+        return cls(source, options, rows, "mark", lists_seizures=False)
 
-    def count_from(self, origin: float) -> None:
+    def count_from(self, origin: float, reading: Reading) -> None:
         """Date the rows, whose times are seconds after `origin`."""
-        self.origin, (day, since) = origin, divmod(origin, DAY)
         for index, row in enumerate(self.rows):
-            if row.start:
-                start = Time(since + row.start.value, Form.DATE, (day * DAY, day * DAY))
-                self.rows[index] = row._replace(start=start)
+            for start, stop in list(row.spans.values())[:1]:
+                spans = {reading: (origin + start, origin + stop), OWN_START: (start, stop)}
+                self.rows[index] = row._replace(spans=spans)
+
+    def matters(self, label: str) -> bool:
+        """Whether it would be wrong to leave a row with this label out."""
+        is_other = meaning_of(label, self.options.own) in (Meaning.UNRELATED, Meaning.DENIED)
+        return is_bad(label) or not is_other
+
+    @cached_property
+    def deciding(self) -> BoolArray:
+        """The rows that show how the times are meant."""
+        return np.array([bool(row.spans) and self.matters(row.label) for row in self.rows], bool)
+
+    def written(self, reading: Reading) -> FloatArray:
+        """All rows' spans, with NaN for a row that cannot be read so."""
+        return as_spans(row.spans.get(reading, [math.nan] * 2) for row in self.rows)
+
+    @cached_property
+    def spans(self) -> dict[Reading, FloatArray]:
+        """Those `written`, for each reading that all the deciding rows allow."""
+        readings = dict.fromkeys(reading for row in self.rows for reading in row.spans)
+        spans = ((reading, self.written(reading)) for reading in readings)
+        return {reading: each for reading, each in spans if not np.isnan(each[self.deciding]).any()}
 
     @property
     def is_diary(self) -> bool:
         """Whether dates place all its rows, so that it needs to name no recording."""
-        return {row.start.form for row in self.rows if row.start} == {Form.DATE}
-
-
-class Owner(NamedTuple):
-    """A column whose values tell a list's recordings apart, and one of those values."""
-
-    column: str
-    example: str
-
-
-def names_in(path: PathLike) -> list[str]:
-    """The words of a path that may be its patient, the likeliest first."""
-    folders, stem = PathParts.of(path)
-    words = [*reversed(folders), re.split("[_ ]", stem)[0], stem.partition("-")[0], stem]
-    return [form for word in words for form in (word, word.removeprefix("sub-"))]
-
-
-class SeizureList:
-    """A file's listings by the recording's name, which is blank if the file gives none."""
-
-    def __init__(self, file: Path, listings: dict[str, Listing], owner: Owner | None = None):
-        self.file, self.listings, self.paths = file, listings, ListedPaths(listings)
-        self.is_unnamed, self._owner = list(listings) == [""], owner
-        self.is_diary = all(listing.is_diary for listing in listings.values())
-        self._n_rows = sum(len(listing.rows) for listing in listings.values())
-
-    def names_for(self, record: PathLike) -> list[str]:
-        return self._patients_of(record) or self.paths.matching(record)
-
-    def _patients_of(self, record: PathLike) -> list[str]:
-        """A patient's diary serves the recordings that have the patient in their path."""
-        names = next(filter(None, map(self.paths.exactly, names_in(record))), [])
-        return [n for n in names if not self.listings[n].is_named and self.listings[n].is_diary]
-
-    def find(self, record: PathLike | None) -> Listing:
-        source, listings = self.file, self.listings
-        if self.is_unnamed or (record is None and len(listings) == 1):
-            return next(iter(listings.values()))
-        if record is None:
-            raise ValueError(
-                f"{source} lists several recordings; choose a "
-                + Message("record", "--record")
-                + f" among {abridge(listings)}."
-            )
-        if not (names := self.names_for(record)):
-            raise ValueError(
-                f"{source} does not list {record}; it has {abridge(listings)}. " + self._cure()
-            )
-        if len({self.paths.parts[name].folders for name in names}) > 1:
-            raise ValueError(
-                f"{source} lists {abridge(names)}, and {record} could be any of them. Give its "
-                "path with the folder that tells them apart."
-                + (" " + self._cure() if self._owner else "")
-            )
-        if len({listings[name].began for name in names}) > 1:
-            raise ValueError(
-                f"{source} gives {abridge(names)} different starts; correct the names."
-            )
-        found = joined([listings[name] for name in names])
-        typos = [name for name in names if self.paths.parts[name].stem != PathParts.of(record).stem]
-        if self._patients_of(record):
-            found.patient = self.paths.parts[names[0]].stem
-        elif typos:
-            found.doubts.append(f"{abridge(typos)} is taken to be {record}. If not, correct it.")
-        return replace(found, n_other_rows=self._n_rows - len(found.rows))
-
-    def _cure(self) -> str:
-        if self._owner is None:
-            return (
-                "Correct the name there or, if the recording has no seizure, add it without times."
-            )
-        return (
-            "Choose its rows with "
-            + setting("rows", "=".join(self._owner))
-            + " or the like. If they all belong to it, pass "
-            + setting("columns", f"ignore={self._owner.column}")
-            + "."
-        )
-
-
-def joined(listings: list[Listing]) -> Listing:
-    return replace(
-        listings[0],
-        rows=[row for each in listings for row in each.rows],
-        doubts=[text for each in listings for text in each.doubts],
-        errors=[text for each in listings for text in each.errors],
-    )
+        return any("date" in reading.origin for reading in self.spans)

@@ -9,9 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..._core import PathLike, abridge, as_list, collect_warnings, with_option
+from ..._core import PathLike, abridge, as_list, collect_warnings, refusal, with_options
 from ..._recordings import Identity
-from .._common import EVENTS_SUFFIX, Options, events_beside, warn
+from .._common._bids import EVENTS_SUFFIX, events_beside
+from .._common._recording import Options, warn
 from .._opening import open_signals
 from ._events_file import PARTLY_REVIEWED
 from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review, recording_name
@@ -74,11 +75,11 @@ def reviewed_recording(path: Path, review: ReviewFile) -> Path:
             "a review with 'sktqwt merge'."
         )
     if (file := review.recording()) is None:
-        raise FileNotFoundError(
+        error = FileNotFoundError(
             f"The recording of {path} is not found at {review.places[-1]}. Run 'sktqwt review' on "
-            "its new place with the same output, or name the recording and give the review "
-            + with_option("annotations")
+            "its new place with the same output, or name the recording and give the review with"
         )
+        raise with_options(error, annotations="")
     return file
 
 
@@ -145,7 +146,5 @@ class ReviewFolder:
         ]
         if len(set(found)) != 1:
             names = abridge(review.name for review in self.reviews.values()) or "none"
-            raise ValueError(
-                f"{self.folder} holds the reviews of: {names}. Name one " + with_option("record")
-            )
+            raise refusal(f"{self.folder} holds the reviews of: {names}. Name one with", record="")
         return found[0]

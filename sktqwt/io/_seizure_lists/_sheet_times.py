@@ -1,179 +1,92 @@
-"""The onset and the length of one row of a table of seizures."""
+"""Applying a schema to the times in one row of a table of seizures."""
 
+import contextlib
 import math
 import re
-from typing import NamedTuple
+from itertools import zip_longest
 
-from ..._core import setting
-from ..._recordings import DAY
-from ._options import DATE_ORDERS, SAMPLES, ListOptions
-from ._sheet_header import SheetHeader, Span, TimeColumn, date_order
-from ._sheet_search import Rows
-from ._times import Form, Time, parse_clock, parse_day, parse_serial, parse_time
+from ..._core import refusal
+from .._common._cells import BLANK, to_number
+from ._listing import DAY_FIRST, ELAPSED, MONTH_FIRST, SAMPLES, Spans
+from ._sheet_schema import TIMED, Schema
+from ._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
 
-BLANK = {"", "n/a", "na", "nan", "none", "-", "null"}
-BY_THE_CLOCK = (Form.THREE_PARTS, Form.CLOCK, Form.DATE)
-_FIRST_REAL_DATE = -69 * 365 * DAY  # spreadsheets date a bare time of day around 1900
+# A header that names one order of day and month rules out the other.
+_RULED_OUT = {DAY_FIRST: r"mm?\Wdd?\Wyy", MONTH_FIRST: r"dd?\Wmm?\Wyy"}
 
 
-class RowSpan(NamedTuple):
-    """`has_end` tells that the length is from an end, and `is_disputed` that a duration differs."""
+def row_spans(schema: Schema, cells: list[str]) -> list[Spans]:
+    """One for each onset that is not blank. A ValueError says what is wrong with the row."""
+    found = []
+    for onset, end, duration in zip_longest(*map(schema.columns, TIMED)):
+        start, stop = _time(schema, cells, onset, "date"), _time(schema, cells, end, "end date")
+        length = optional_time(schema, cells, duration) if stop else _time(schema, cells, duration)
+        if start:
+            found.append(_spans(start, stop, length))
+        elif stop or length:
+            raise ValueError("this seizure has no onset; give it one.")
+    return found
 
-    start: Time
-    length: float
-    has_end: bool
-    is_disputed: bool
+
+def optional_time(schema: Schema, cells: list[str], column: int | None) -> Time:
+    with contextlib.suppress(ValueError):
+        return _time(schema, cells, column)
+    return {}
 
 
-class RowTimes:
-    def __init__(self, header: SheetHeader, options: ListOptions, body: Rows):
-        self._header, self._options = header, options
-        self._dates = header.first("date"), header.first("end date")
-        cells = (row[c.place] for _, row in body for span in header.spans for c in span if c)
-        # Among decimal commas, a point separates thousands.
-        self._has_commas = any(re.fullmatch(r"[\d.]+,\d\d?", cell) for cell in cells)
+def _spans(start: Time, stop: Time, length: Time) -> Spans:
+    if stop and math.isnan(time_of_day(start)) != math.isnan(time_of_day(stop)):
+        raise ValueError("it mixes forms of time; write them all in seconds.")
+    by_length = spans_lasting(start, length or {ELAPSED: 0, SAMPLES: 0})
+    if not (spans := spans_between(start, stop) if stop else by_length):
+        raise ValueError("this seizure ends before it starts; correct the times.")
+    for reading, (first, last) in by_length.items() if length else ():
+        # Either may be rounded, and a duration without a unit may count minutes.
+        own, other = last - first, spans.get(reading, (0, 0))[1] - first
+        if min(abs(other - own), abs(other / 60 - own)) > 1 + 0.05 * own:
+            spans.pop(reading, None)
+    if not spans:
+        raise refusal("the end and the duration disagree; choose one with", columns="end=NAME")
+    return spans
 
-    def doubts(self) -> list[str]:
-        start, stop, duration = self._header.spans[0]
-        has_unit = start.seconds not in (None, 1) and self._options.time_unit is None
-        if has_unit and duration and duration.seconds is None and not stop:
-            return [
-                "the onset has a unit and the duration has none, so that is taken for seconds. Say "
-                "which it is, as in " + setting("time_unit", "s") + "."
-            ]
-        return []
 
-    def span(self, row: list[str], span: Span, place: str) -> RowSpan | None:
-        """None if it has no start."""
-        if (start := self.read(row, span.start, place, self._dates[0])) is None:
-            return None
-        stop = self.read(row, span.stop, place, self._dates[1])
-        start, length = _between(*_in_one_form(start, stop)) if stop else (start, None)
-        has_end = length is not None
-        try:
-            duration = self.read(row, span.duration, place)
-        except ValueError:
-            if not has_end:
-                raise
-            duration = None
-        if duration and (
-            duration.form is Form.DATE
-            or (duration.form is Form.SAMPLES) != (start.form is Form.SAMPLES)
-        ):
-            stop, duration = stop or duration, None
-        if not has_end:
-            if stop and not duration:
-                raise ValueError(f"{place} mixes forms of time; write them all in seconds.")
-            length = duration.value if duration else 0.0
-        if length is None or length < 0:
-            raise ValueError(f"{place}: this seizure ends before it starts; correct the times.")
-        return RowSpan(start, length, has_end, bool(duration and _differ(length, duration.value)))
-
-    def read(
-        self, row: list[str], column: TimeColumn | None, place: str, date: int | None = None
-    ) -> Time | None:
-        if column is None or (cell := row[column.place]).lower() in BLANK:
-            return None
-        name = self._header.names[column.place]
-        if self._has_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
-            raise ValueError(
-                f"{place}: {cell!r} is ambiguous among decimal commas; write it without a mark "
-                "for thousands."
+def _time(schema: Schema, cells: list[str], column: int | None, date: str = "") -> Time:
+    """`date` is the role of a column that may hold the cell's date."""
+    if column is None or cells[column].lower() in BLANK:
+        return {}
+    name, unit = schema.names[column], schema.units.get(column, 1)
+    cell = _as_the_header_says(cells[column], name)
+    if math.isfinite(number := to_number(cell, schema.decimal)):
+        if math.isnan(unit):
+            raise refusal(
+                f"the unit of {name} is not understood, or the header and the title leave it "
+                "unclear; give it, or its length in seconds, with",
+                time_unit="",
             )
-        time = _in_two_parts(cell, name.lower()) or parse_time(cell, f"{place}: {name}")
-        times = self._options.times or column.times
-        if time.form is Form.NUMBER:
-            return self._in_seconds(time.value, column, place)
-        if time.form is Form.ELAPSED:
-            return Time(time.value, Form.NUMBER)
-        uses_dates = self._options.dates != "ignored"
-        if time.form is Form.DATE:
-            dated = _plain_date(time, name)
-            return (
-                dated if uses_dates or dated.form is not Form.DATE else Time(time.value, Form.CLOCK)
-            )
-        clock = parse_clock(cell) if time.form is Form.TWO_PARTS else time.value
-        if date is not None and uses_dates and clock is not None and times in (None, "clock"):
-            days = parse_day(row[date]) or parse_serial(row[date])
-            if days:
-                return _plain_date(Time(clock, Form.DATE, days), self._header.names[date])
-        if not self._options.times and column.times == "elapsed":
-            return Time(time.value, Form.NUMBER)
-        is_clock = not self._options.times and column.times == "clock" and clock is not None
-        return Time(clock or 0.0, Form.CLOCK) if is_clock else time
-
-    def _in_seconds(self, value: float, column: TimeColumn, place: str) -> Time:
-        unit = column.seconds
-        if unit is None or math.isnan(unit):
-            if unit is not None and self._options.time_unit is None:
-                raise ValueError(
-                    f"{place}: the unit of {self._header.names[column.place]} is not understood; "
-                    "give it, or its length in seconds, as in " + setting("time_unit", "s") + "."
-                )
-            unit = 1.0 if self._options.time_unit is None else self._options.time_unit
-        return Time(value, Form.SAMPLES) if unit == SAMPLES else Time(value * unit, Form.NUMBER)
+        return from_start(number * unit) if unit else {SAMPLES: number}
+    day = [cells[k] for k in schema.columns(date) if date and "elapsed" not in schema.times][:1]
+    try:
+        time = parse_time(cell, *day)
+    except ValueError:
+        raise ValueError(
+            f"{name} is {' '.join([*day, cell])[:40]!r}; write seconds, hh:mm:ss, or a date like "
+            "2024-01-31 10:00:40."
+        ) from None
+    header = " ".join(schema.names).lower()
+    return {each: time[each] for each in time if not re.search(_RULED_OUT.get(each, "$."), header)}
 
 
-def _in_two_parts(cell: str, name: str) -> Time | None:
-    """The header may say what a time in two parts means."""
-    parts = re.search(r"(hh[:.]mm|mm[:.]ss|min[:.]sec)(?![:.]s)", name)
-    if not parts or not (match := re.fullmatch(r"(\d{1,4})[:.](\d\d?)", cell)):
-        return None
-    value = 60 * int(match[1]) + int(f"{match[2]:0<2}")
-    if parts[1].startswith("hh"):
-        return Time(60 * value, Form.THREE_PARTS)
-    return None if "hh" in name else Time(value, Form.ELAPSED)
-
-
-def _in_one_form(start: Time, stop: Time) -> tuple[Time, Time]:
-    """Beside a time of day, or across midnight, two parts are hours and minutes."""
-    forms, apart = {start.form, stop.form}, stop.value - start.value
-    if forms & {Form.CLOCK, Form.DATE} or (forms == {Form.TWO_PARTS} and 60 * apart < -DAY / 2):
-        start, stop = (
-            Time(60 * time.value, Form.CLOCK) if time.form is Form.TWO_PARTS else time
-            for time in (start, stop)
+def _as_the_header_says(cell: str, name: str) -> str:
+    """Under "hh:mm" or "mm:ss", a time in two parts gets its third."""
+    if not (
+        form := re.search(r"(?<![a-z:.])(hh?[:.]mm|mm?[:.]ss|min[:.]sec)(?![:.]s)", name, re.I)
+    ):
+        return cell
+    is_hours = form[1][0] in "hH"
+    if parts := re.fullmatch(r"(\d{1,4})[:.](\d\d?)", cell):
+        return f"{parts[1]}:{parts[2]:0<2}:00" if is_hours else f"{parts[1]}m{parts[2]:0<2}s"
+    if not is_hours and re.fullmatch(r"(?!0+:00:)\d+:\d\d:00(\.0+)?", cell) and cell[:2] != "0:":
+        raise ValueError(
+            f"{name} is {cell!r}, which a spreadsheet may have made of mm:ss; retype it."
         )
-    # In "11:51 to 11:52 PM", one half of the day is meant for both.
-    if stop.form is Form.CLOCK and start.form is not Form.DATE:
-        start = Time(start.value + DAY / 2 * (stop.value - start.value >= DAY / 2), Form.CLOCK)
-    return start, stop
-
-
-def _between(start: Time, stop: Time) -> tuple[Time, float | None]:
-    """The start, and the seconds to the stop; None if they count from different origins."""
-    length = stop.value - start.value
-    if start.form is stop.form is Form.DATE:
-        return _between_dates(start, stop)
-    if start.form in BY_THE_CLOCK and stop.form in BY_THE_CLOCK:
-        return start, length + DAY * (length < -DAY / 2)
-    return start, length if start.form is stop.form else None
-
-
-def _differ(length: float, duration: float) -> bool:
-    """Either may be rounded, or count minutes."""
-    return all(abs(length * scale - duration) > 1 + 0.05 * duration for scale in (1, 60, 1 / 60))
-
-
-def _plain_date(time: Time, name: str) -> Time:
-    """With any order that its column's name gives, and as no date if it only stands in for none."""
-    if order := date_order(name):
-        day = time.days[DATE_ORDERS.index(order)]
-        time = time if day is None else time._replace(days=(day, day))
-    midnight = max(day for day in time.days if day is not None)
-    if midnight < _FIRST_REAL_DATE:
-        return Time(time.value, Form.THREE_PARTS)
-    # MNE writes undated onsets as dates in 1970.
-    return Time(midnight + time.value, Form.NUMBER) if -DAY <= midnight < 365 * DAY else time
-
-
-def _between_dates(start: Time, stop: Time) -> tuple[Time, float]:
-    """An order of day and month by which the seizure would last longer is ruled out."""
-    lengths = [
-        -math.inf if first is None or last is None else last + stop.value - first - start.value
-        for first, last in zip(start.days, stop.days, strict=True)
-    ]
-    length = min((each for each in lengths if each >= 0), default=-1.0)
-    first, second = (
-        day if n == length else None for day, n in zip(start.days, lengths, strict=True)
-    )
-    return start._replace(days=(first, second)), length
+    return cell

@@ -1,204 +1,180 @@
-"""Tables of seizures or events: BIDS, SzCORE, TUH, MNE, EDFbrowser, and labs' own sheets."""
+"""Applying a schema to a table of seizures: BIDS, SzCORE, TUH, MNE, or a lab's own sheet."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
+from typing import Any
 
-from ..._core import abridge, message_of, setting
-from ..._recordings import LONGEST_MARK, Meaning, Outcome, meaning_of
-from ._listing import Listing, Owner, Row
-from ._options import ListOptions
-from ._sheet_columns import column_entries, describes_seizures
-from ._sheet_header import SheetHeader, TimeColumn, words_of
-from ._sheet_labels import (
-    NOT_UNDERSTOOD,
-    RowLabeller,
-    as_seizure,
-    implies_seizures,
-    with_label_column,
-)
-from ._sheet_origins import count_as_mne_does, count_from_listed_start
-from ._sheet_owners import repeat_merged_cells, row_keys, with_file_column
-from ._sheet_rows import RowChoice
-from ._sheet_search import Rows, Sheet
-from ._sheet_times import BLANK, RowTimes
+from ..._core import abridge, quoting, refusal
+from ..._recordings import DAY, LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
+from .._common._cells import Rows, is_number
+from ._hed import described_events
+from ._listing import CLOCK, ELAPSED, UNDATED, Listing, Row
+from ._options import ListOptions, comparable
+from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
+from ._sheet_schema import Schema, place_of, table_body, words_of
+from ._sheet_times import optional_time, row_spans
+from ._times import counted_from, time_of_day
 
+_NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
-_NO_TIMES = Outcome("without times")
-_NO_ONSET = Outcome(
-    "without an onset",
-    advice="{places} has no onset, and is passed over. Give it one, or leave it out with "
-    + setting("rows", "line!=N")
-    + ".",
-)
-_TWO_LENGTHS = Outcome(
-    "seizure{s} of two lengths",
-    is_used=True,
-    advice="the end and the duration disagree in {places}, and the end is taken. Choose one with "
-    + setting("columns", "end=NAME")
-    + " or "
-    + setting("columns", "duration=NAME")
-    + ".",
-)
-_NAME_THE_LABELS = (
-    "Name the column of labels with "
-    + setting("columns", "label=NAME")
-    + ", or take every row for a seizure with "
-    + setting("rows", "all")
-    + "."
-)
-_MARK_NAMES = {"description", "annotation", "annotations", "marker", "title"}  # as viewers export
-_FEWEST_SAMPLES = 16
-_LONGEST_STEP = 0.05  # seconds from one sample of EEG to the next
+_TOTAL = Outcome("total{s}", advice="{places} has no onset, and is taken for a row of totals.")
+_TOTAL_NAME = re.compile(r"\|*(totals?|sum|mean|average|median)\b", re.IGNORECASE)
+_MARK_NAME = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
+_UNUSED_ROLES = ("", "ignore", "time", "remark")
 
 
-def parse_sheet(
-    sheet: Sheet, source: str, options: ListOptions
-) -> tuple[dict[str, Listing], Owner | None]:
-    """Listings by name, blank for one recording; and any column of patients in those names."""
-    return _SheetParser(sheet, source, options).parse()
+class Sheet:
+    """A table with its schema. Its `title` in a workbook is one more column, called "sheet"."""
 
+    def __init__(
+        self, title: str, rows: Rows, schema: Schema, listing: Listing, sidecar: dict[str, Any]
+    ):
+        self.body, self.listing, options = table_body(rows, schema.header), listing, listing.options
+        self._last = max(k for k, name in enumerate(schema.names) if name)
+        role = "patient" if title and ("ignore", "sheet") not in options.columns else "ignore"
+        self._schema = schema._replace(names=[*schema.names, "sheet"], roles=[*schema.roles, role])
+        above = [""] * len(schema.names)
+        for cells in self.body.values():
+            if schema.roles[self._last] in ("label", "remark"):  # which may hold the delimiter
+                cells[self._last] = " ".join(filter(None, cells[self._last :]))
+            for k in schema.columns("recording", "patient", "date"):  # as in merged cells
+                cells[k] = above[k] = cells[k] or above[k]
+            cells.append(title)
+        self._conditions: dict[int | None, dict[str, str]] = {}
+        for name, sign, value in options.conditions:
+            self._conditions.setdefault(self._column(name), {})[comparable(value)] = sign
+        # Rows that are picked by their label, or one by one, are picked as seizures.
+        picks = (self._conditions.get(k, {}).values() for k in (None, *schema.columns("label")))
+        self._takes_all = options.takes_all or any("=" in signs for signs in picks)
+        self._label = RowLabeller(schema, list(self.body.values()), options.own)
+        self._described = described_events(schema.names, self.body, sidecar, listing)
+        self._describe(schema)
 
-class _SheetParser:
-    def __init__(self, sheet: Sheet, source: str, options: ListOptions):
-        self._sheet, self._source, self._options = sheet, source, options
-        self._body = [
-            (number, _fitted(cells, len(sheet.header.names))) for number, cells in sheet.body
-        ]
-        self._widths = {number: len(cells) for number, cells in sheet.body}
-        header = with_file_column(sheet.header, self._words(sheet.header))
-        header = with_label_column(header, self._words(header), options.own)
-        self._choice = RowChoice(header, options, source)
-        for column in set(header.all("")).intersection(self._choice.columns):
-            header = header.with_role(column, "choice of rows")
-        self._header = header
-        self._has_words = any(not describes_seizures(header.names[k]) for k in self._words(header))
-        self._check_kind()
-        repeat_merged_cells(self._body, header)
-        self._label = RowLabeller(header, options.own, self._body)
-        self._times = RowTimes(header, options, self._body)
+    def named(self, cells: list[str], role: str) -> dict[str, str]:
+        """A row's cells of one role, by their columns' names."""
+        return {self._schema.names[k]: cells[k] for k in self._schema.columns(role)}
 
-    def parse(self) -> tuple[dict[str, Listing], Owner | None]:
-        refused = self._choice.refusals(self._body)
-        chosen = [line for line in self._body if line[0] not in refused]
-        # A recording stays listed if none of its rows is chosen, but a patient does not.
-        is_named = "recording" in self._header.roles
-        keys, owner = row_keys(self._header, self._body if is_named else chosen)
-        groups: dict[str, Rows] = defaultdict(list)
-        for number, row in self._body:
-            groups[keys.get(number, keys[chosen[0][0]])].append((number, row))
-        listings = {}
-        for key, lines in (groups or {"": []}).items():
-            listings[key] = self._listing([line for line in lines if line[0] not in refused])
-            listings[key].rows += [refused[number] for number, _ in lines if number in refused]
-        if nameless := [row.place for row in listings.get("", Listing()).rows if row.start]:
-            for listing in listings.values() if len(listings) > 1 else ():
-                listing.doubts.append(f"line {abridge(nameless)} names no recording; add its name.")
-        return listings, owner
+    def unmet(self, line: int, cells: list[str]) -> list[str]:
+        """The cells by which the user's choice leaves a row out. A blank one leaves it in doubt."""
+        unmet = []
+        for column, signs in self._conditions.items():
+            cell = str(line) if column is None else cells[column]
+            if (sign := signs.get(comparable(cell))) == "!=":
+                unmet.append(cell or "a blank")
+            elif not sign and "=" in signs.values():
+                unmet.append(cell)
+        return unmet
 
-    def _words(self, header: SheetHeader) -> dict[int, list[str]]:
-        """The columns of words whose meaning the header does not give."""
-        columns = {k: [row[k] for _, row in self._body] for k in header.all("")}
-        return {k: cells for k, cells in columns.items() if re.search(r"[^\W\d]", "".join(cells))}
-
-    def _check_kind(self) -> None:
-        header, (start, *ends) = self._header, self._header.spans[0]
-        if start and not any(ends) and _holds_signals(self._body, start.place, header.all("")):
-            raise ValueError(f"{self._source} holds signals, and is no seizure list.")
-        is_explained = header.labels or implies_seizures(header) or self._choice.takes_all
-        if not is_explained and self._has_words and "date" not in header.roles:
-            raise ValueError(
-                f"{self._source} needs the columns onset, duration and a label; it has "
-                f"{abridge(header.names, 20)}. " + _NAME_THE_LABELS
-            )
-
-    def _listing(self, lines: Rows) -> Listing:
-        header, sheet = self._header, self._sheet
-        listing = Listing(is_named="recording" in header.roles, doubts=self._times.doubts())
-        for number, cells in lines:
-            listing.rows += self._rows(number, cells, listing)
-        header = count_from_listed_start(listing, lines, header, self._times)
-        if (date := header.first("date")) is not None and not listing.is_diary:
-            header = header.with_role(date, "ignore" if self._options.dates == "ignored" else "")
-        is_named = None if sheet.is_log else listing.is_named
-        listing.columns = column_entries(header, [row for _, row in lines], is_named)
-        listing.lists_seizures = implies_seizures(header) and not sheet.is_log
-        listing.is_by_channel = ["channel"] in map(words_of, header.names)
-        is_sure = header.labels or header.names_seizures or "seizure or not" in header.roles
-        is_plain = (
-            implies_seizures(header) or listing.is_diary or date is not None
-        ) and not self._has_words
-        if any(row.start for row in listing.rows) and not (
-            is_sure or is_plain or self._choice.takes_all
-        ):
-            guess = "no column labels the rows, so each is taken for a seizure. "
-            listing.doubts.append(guess + _NAME_THE_LABELS)
-        if match := re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", sheet.above):
-            listing.duration = float(match[1])
-        count_as_mne_does(listing, sheet)
-        return listing
-
-    def _rows(self, number: int, cells: list[str], listing: Listing) -> Iterator[Row]:
-        """One for each span that has times, and one at least."""
-        header, place = self._header, f"{self._source}, line {number}"
-        text, label, outcome = self._label(cells)
-        if self._choice.takes_all:
-            label, outcome = as_seizure(label, self._options.own), None
-        matters = meaning_of(label, self._options.own) not in (Meaning.UNRELATED, Meaning.DENIED)
-        timed = [span for span in header.spans if re.search(r"[\d#]", cells[span.start.place])]
+    def read(self, line: int, cells: list[str], listing: Listing) -> list[Row]:
+        """One row for each span that has times, and one at least."""
+        if any(unmet := self.unmet(line, cells)):
+            return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
+        if _TOTAL_NAME.match("|".join(cells)):
+            return [Row(line, "", outcome=_TOTAL)]
         try:
-            is_cut = header.labels and self._widths[number] <= header.labels[0]
-            if len(cells) > len(header.names) or (is_cut and not implies_seizures(header)):
-                matters = True
-                raise ValueError(f"{place} does not fit the header; repair or remove it.")
-            if (column := header.first("recording's duration")) is not None:
-                whole = self._times.read(cells, TimeColumn(column, 1.0), place)
-                listing.duration = whole.value if whole else listing.duration
-            spans = [self._times.span(cells, span, place) for span in timed]
+            rows = self._rows(line, cells, listing)
         except ValueError as error:
-            cure = " Or leave it out with " + setting("rows", f"line!={number}") + "."
-            listing.errors += [message_of(error) + cure] * matters
-            yield Row(
-                number, text, outcome=_DAMAGED if matters else self._doubt(outcome, 0) or _NO_TIMES
+            text, label = self._label(cells, False)
+            if not (listing.matters(label) or self._takes_all or line in self._described):
+                return [Row(line, text)]
+            cause = f"{self.listing.source}, line {line}: {error} Or leave it out with"
+            cure = refusal(cause, rows=f"line!={line}")
+            listing.errors.append(quoting(cure, error, cure))
+            return [Row(line, text, outcome=_DAMAGED)]
+        if unmet:  # a blank may be a merged cell, which means the same as the one above
+            return [
+                row._replace(text="blank where rows are chosen", label=POSSIBLE) for row in rows
+            ]
+        return rows
+
+    def _column(self, name: str) -> int | None:
+        """None stands for the row's line."""
+        if (column := place_of(name, self._schema.names)) is None and comparable(name) != "line":
+            raise ValueError(
+                f"{self.listing.source} has no column {name!r} to choose rows by; it has "
+                f"{abridge(self._schema.names[:-1], 20)}, and each row's line."
             )
+        return column
+
+    def _describe(self, schema: Schema) -> None:
+        """Fill in what the header says of all the rows, and the account of the columns."""
+        listing, roles, has_words = self.listing, set(schema.roles), False
+        listing.times, listing.schema = schema.times, schema.as_arguments()
+        listing.is_named, listing.lists_seizures = "recording" in roles, not schema.is_log
+        listing.is_by_channel = ["channel"] in map(words_of, schema.names)
+        for k, (name, role) in enumerate(zip(schema.names, schema.roles, strict=True)):
+            values = dict.fromkeys(row[k] for row in self.body.values() if row[k])
+            has_words |= role in ("", "remark") and not all(map(is_number, values))
+            outcome = Outcome("not used") if role in _UNUSED_ROLES else Outcome(role, is_used=True)
+            if len(values) > 1 and not (role or listing.is_named or k in self._conditions):
+                advice = doubt(
+                    f"the column {name} holds {len(values)} values ({abridge(values, 4)}) and is "
+                    "not used. Choose rows by it, or say that it does not matter, with",
+                    rows=f"{name}=VALUE",
+                    columns=f"ignore={name}",
+                )
+                outcome = Outcome("in doubt", advice=advice)
+            listing.columns += [Entry(name, outcome)] * bool(name)
+        is_sure = schema.is_log or schema.names_seizures or self._takes_all
+        is_empty = not any(row[schema.roles.index("onset")] for row in self.body.values())
+        if is_sure or is_empty or roles & {"label", "seizure or not"}:
             return
-        for start, length, has_end, is_disputed in filter(None, spans):
-            doubt = self._doubt(outcome, length) or (
-                _TWO_LENGTHS if is_disputed and matters else None
-            )
-            yield Row(number, text, label, start, length, doubt, has_end)
-        others = (column for span in header.spans if span not in timed for column in span if column)
-        has_times = any(cells[column.place].lower() not in BLANK for column in others)
-        if matters and (has_times or (text and not spans and outcome is None)):
-            yield Row(number, text, outcome=_NO_ONSET)
-        elif not spans:
-            yield Row(number, text, outcome=(has_times and self._doubt(outcome, 0)) or _NO_TIMES)
+        # An onset and a duration alone are how BIDS lists events of any kind.
+        is_bare = {"onset", "duration"} <= {*schema.names} and not roles & {"recording", "date"}
+        cure = "Name the column of labels, or take every row, with"
+        if has_words and is_bare:
+            cause = f"{listing.source} needs the columns onset, duration and a label. {cure}"
+            raise refusal(cause, columns="label=NAME", rows="all")
+        if has_words or is_bare:
+            guess = f"no column labels the rows, so each is taken for a seizure. {cure}"
+            listing.doubts.append(doubt(guess, columns="label=NAME", rows="all"))
 
-    def _doubt(self, outcome: Outcome | None, length: float) -> Outcome | None:
-        """Unknown labels are usual in a log, and among exported marks without a length."""
-        header = self._header
-        is_exported = any(header.names[k].lower() in _MARK_NAMES for k in header.labels[:1])
-        is_mark = is_exported and length <= LONGEST_MARK and "date" not in header.roles
-        return None if outcome is NOT_UNDERSTOOD and (self._sheet.is_log or is_mark) else outcome
+    def _rows(self, line: int, cells: list[str], listing: Listing) -> list[Row]:
+        schema, own, began = self._schema, listing.options.own, {}
+        if self._last < len(cells) - 2 and is_number(cells[self._last + 1]):
+            raise ValueError("it has more cells than the header; repair it.")
+        for k in schema.columns("recording's duration"):
+            listing.duration = optional_time(schema, cells, k).get(ELAPSED, listing.duration)
+        for k in schema.columns("recording's start"):
+            listing.began = time_of_day(began := optional_time(schema, cells, k)) % DAY
+        timed = [counted_from(began, spans) for spans in row_spans(schema, cells)]
+        is_mark = all(b - a <= LONGEST_MARK for spans in timed for a, b in spans.values())
+        is_mark &= "date" not in schema.roles and any(map(_MARK_NAME.fullmatch, schema.names))
+        text, label = self._label(cells, is_mark)
+        if self._takes_all:
+            label = as_seizure(text if label == POSSIBLE else label, own)
+        if text and not timed and meaning_of(label, own) is Meaning.SEIZURE:
+            raise ValueError("this seizure has no onset; give it one.")
+        rows = []
+        for spans in timed:
+            is_dated = UNDATED in spans or (CLOCK in spans and listing.options.dates == "ignored")
+            visit = self.named(cells, "visit") | ({} if is_dated else self.named(cells, "date"))
+            row = Row(line, text, label, spans, visit=tuple(visit.items()))
+            rows += [each.of(row) for each in self._described.get(line, ())] or [row]
+        return rows or [Row(line, text)]
 
 
-def _holds_signals(body: Rows, clock: int, others: list[int]) -> bool:
-    """Labelled signals have a clock with tiny steps, or with even ones beside more numbers."""
-    rows = [row for _, row in body[:_FEWEST_SAMPLES]]
-    seconds = (re.search(r"\d+([.,]\d+)?$", row[clock]) for row in rows)
-    times = [float(match[0].replace(",", ".")) for match in seconds if match]
-    steps = [second - first for first, second in pairwise(times)]
-    if sum(0 < step <= _LONGEST_STEP for step in steps) >= _FEWEST_SAMPLES - 2:
-        return True
-    is_even = len(steps) == _FEWEST_SAMPLES - 1 and max(steps) < 1.5 * min(steps)
-    return is_even and any(all(re.match(r"-?\d", row[k]) for row in rows) for k in others)
-
-
-def _fitted(cells: list[str], width: int) -> list[str]:
-    """Padded to `width`. Words beyond it are the rest of a last remark that has commas in it."""
-    while len(cells) > width and not cells[-1]:
-        cells = cells[:-1]
-    if len(cells) > width and all(re.search(r"[^\W\d]", cell) for cell in cells[width - 1 :]):
-        return [*cells[: width - 1], ", ".join(cells[width - 1 :])]
-    return [*cells, *[""] * (width - len(cells))]
+def read_sheets(sheets: list[Sheet], options: ListOptions) -> dict[str, Listing]:
+    """Listings by the recording's name, after its patient as if that were its folder."""
+    lines = [(sheet, line, cells) for sheet in sheets for line, cells in sheet.body.items()]
+    chosen = [each.named(row, "patient") for each, k, row in lines if not any(each.unmet(k, row))]
+    if lines and not chosen:
+        values = dict.fromkeys(repr(each.unmet(k, row)[0]) for each, k, row in lines)
+        raise ValueError(
+            f"{sheets[0].listing.source} has no row that is chosen. Choose among "
+            f"{abridge(values, 20)}."
+        )
+    names = dict.fromkeys(name for owners in chosen for name in owners)
+    varied = [name for name in names if len({owners.get(name) for owners in chosen}) > 1]
+    listings: dict[str, Listing] = {}
+    for sheet, line, cells in lines:
+        owners, files = sheet.named(cells, "patient"), [*sheet.named(cells, "recording").values()]
+        key = "/".join([*(owners.get(name, "") for name in varied), *files[:1]])
+        if key not in listings:
+            owner = next(((name, owners[name]) for name in varied if name in owners), None)
+            listings[key] = replace(sheet.listing, rows=[], errors=[], owner=owner)
+        listings[key].rows += (rows := sheet.read(line, cells, listings[key]))
+        if files == [""] and rows[0].spans:
+            cause = f"{sheet.listing.source}, line {line} names no recording. Add that, or pass"
+            raise refusal(cause, rows=f"line!={line}")
+    return listings or {"": sheets[0].listing}

@@ -1,33 +1,37 @@
 """Annotation files that lie beside a recording."""
 
 import contextlib
-import os
 import re
 from bisect import bisect_left
 from functools import lru_cache
-from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..._core import PathLike, decode
-from .._common import EVENTS_SUFFIX, base_name, events_beside, inherited_files
-from .._formats import holds_only_marks, is_recording, is_table
+from ..._core import PathLike, read_text
+from .._common._bids import EVENTS_SUFFIX, base_name, events_beside, inherited_files
+from .._formats import FORMATS, companions_of, format_of, holds_only_marks, is_recording
 from ._events_file import PARTLY_REVIEWED, TRAINED_MARK, is_from_detector, is_from_review
-from ._listing import SeizureList
+from ._matching import SeizureList, read_list
 from ._options import ListOptions
-from ._readers import read_list
 from ._review_file import is_review
 from ._review_folder import is_review_folder
 
-_TUH_SUFFIXES = (".csv_bi", ".tse_bi", ".tse")
-_UNREADABLE_SUFFIXES = (".evt", ".ann", ".annot", ".lbl", ".lbl_bi", ".mrk", ".atr", ".xls", ".ods")
-_LIST_WORDS = re.compile(
-    r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.IGNORECASE
-)
-_PICTURE_SUFFIXES = (".html", ".png", ".jpg", ".pdf", ".mp4", ".avi")
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
-_DOWNLOADS = (REVIEWED, PARTLY_REVIEWED)
+_LIST_WORDS = re.compile(r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.I)
+# What may follow a recording's name in that of its annotations, which sktqwt may not read.
+_ANNOTATIONS = re.compile(
+    r"(.*(seiz|annot).*(?<!html)(?<!png|jpg|pdf|mp4|avi)|.*\.(evt|ann|lbl|lbl_bi|mrk|atr|xls|ods))"
+)
 _LARGEST_LIST = 2**20
+
+
+class _Folder(NamedTuple):
+    """All its names, sorted; those like a seizure list's; and the events files of no recording."""
+
+    names: list[str]
+    lists: list[str]
+    orphans: list[str]
+    n_recordings: int
 
 
 def find_sidecar(file: Path) -> Path | None:
@@ -40,7 +44,7 @@ def sidecar_candidates(file: Path) -> list[Path]:
     by_convention = (
         events_beside(file),
         file.with_name(f"{file.name}.seizures"),
-        *(file.with_suffix(suffix) for suffix in _TUH_SUFFIXES),
+        *map(file.with_suffix, FORMATS["TUH"].suffixes),
         *(path for path in inherited_files(file, "events.tsv") if _is_shared(path, file.suffix)),
     )
     return [path for path in by_convention if path.is_file() and path != file]
@@ -54,46 +58,46 @@ def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -
     return reading
 
 
-def find_unread(file: Path) -> list[Path]:
-    """Annotation files that are named after the recording, or that list it."""
-    try:
-        folder = file.parent.absolute()
-        names, lists, n_recordings = _contents(folder, folder.stat().st_mtime_ns)
-    except OSError:
-        return []
-    base = base_name(file)
-    alike = [
-        name
-        for mark in "._ -"
-        for name in names[
-            bisect_left(names, base + mark) : bisect_left(names, f"{base}{mark}\U0010ffff")
-        ]
+def find_orphans(file: Path) -> list[str]:
+    """The events files in its folder that belong to no recording."""
+    return _folder_of(file).orphans
+
+
+def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
+    """A review's download beside it and, for want of a sidecar, any other list that is about it."""
+    base, folder = base_name(file), _folder_of(file)
+    downloads = (
+        file.with_name(prefix + base + end)
+        for prefix in ("", f"{file.absolute().parent.name}_")
+        for end in (REVIEWED, PARTLY_REVIEWED)
+    )
+    found = [
+        path for path in downloads if _text_of(path) not in ("", sidecar and _text_of(sidecar))
     ]
-    # "night_2.txt" is about another recording than "night.edf".
-    others = (path for path in map(file.with_name, alike) if is_recording(path))
-    longer = {base_name(path) for path in others if not holds_only_marks(path)} - {base}
-    own = [name for name in alike if not name.startswith(tuple(longer))]
-    found = [p for p in map(file.with_name, own) if _is_about_it(p, p.name[len(base) :].lower())]
-    for path in map(file.with_name, lists):
-        listed = _as_list(path)
-        is_for_any = listed and listed.is_unnamed and (n_recordings == 1 or listed.is_diary)
-        if is_for_any or (listed and listed.names_for(file)):
-            found.append(path)
-    return [path for path in dict.fromkeys(found) if path != file and not is_detections(path)]
+    if sidecar:
+        return found
+    first, last = (bisect_left(folder.names, base + end) for end in (" ", "`"))
+    for path in map(file.with_name, folder.names[first:last]):
+        # "night_2.txt" is about another recording than "night.edf".
+        rest = path.name.removeprefix(base).lower()
+        is_others = base_name(path) != base and path.with_suffix(file.suffix).exists()
+        if re.fullmatch(r"([._ -][a-z+]+\d?)+", rest) and (holds_only_marks(path) or not is_others):
+            found += [path] * bool(_ANNOTATIONS.fullmatch(rest) or as_list(path))
+    for path in map(file.with_name, folder.lists):
+        if listed := as_list(path):
+            is_for_any = listed.is_unnamed and (folder.n_recordings == 1 or listed.first.is_diary)
+            found += [path] * bool(is_for_any or listed.names_for(file))
+    own = {file, *companions_of(file)}
+    return [path for path in dict.fromkeys(found) if path not in own and not is_detections(path)]
 
 
-def find_review(file: Path, sidecar: Path | None) -> Path | None:
-    """A review page's download that lies beside its recording, and differs from the sidecar."""
-    with contextlib.suppress(OSError):
-        for folder, end in product(("", f"{file.absolute().parent.name}_"), _DOWNLOADS):
-            path = file.with_name(folder + base_name(file) + end)
-            if path.is_file() and not (sidecar and path.read_bytes() == sidecar.read_bytes()):
-                return path
+def as_list(path: Path) -> SeizureList | None:
+    """None if the file is no seizure list."""
+    with contextlib.suppress(OSError, ValueError):
+        may_be_list = format_of(path).kind in ("table", "list") or holds_only_marks(path)
+        if may_be_list and path.stat().st_size <= _LARGEST_LIST and not is_review(path):
+            return read_list(path, ListOptions())
     return None
-
-
-def is_seizure_list(file: Path) -> bool:
-    return _as_list(file) is not None
 
 
 def is_detections(file: Path) -> bool:
@@ -119,41 +123,26 @@ def _is_shared(table: Path, suffix: str) -> bool:
 
 def _text_of(file: Path) -> str:
     with contextlib.suppress(OSError, ValueError):
-        if file.stat().st_size <= _LARGEST_LIST:
-            return decode(file.read_bytes(), str(file))
+        return read_text(file, _LARGEST_LIST, "")
     return ""
 
 
-def _is_about_it(path: Path, rest: str) -> bool:
-    """`rest` is what follows the recording's name in this file's."""
-    if not re.fullmatch(r"([._ -][a-z+]+\d?)+", rest):
-        return False
-    is_named_so = re.search("seiz|annot", rest) and path.suffix.lower() not in _PICTURE_SUFFIXES
-    is_unreadable = path.suffix.lower() in _UNREADABLE_SUFFIXES
-    return bool(is_named_so) or is_unreadable or is_seizure_list(path) or holds_only_marks(path)
+def _folder_of(file: Path) -> _Folder:
+    with contextlib.suppress(OSError):
+        return _contents(folder := file.parent.absolute(), folder.stat().st_mtime_ns)
+    return _Folder([], [], [], 1)
 
 
 @lru_cache(maxsize=8)
-def _contents(folder: Path, modified: int) -> tuple[list[str], list[str], int]:
-    """All names, sorted; those like a list of seizures; and the number of recordings."""
-    with os.scandir(folder) as entries:
-        names = sorted(entry.name for entry in entries)
+def _contents(folder: Path, modified: int) -> _Folder:
+    files = sorted(folder.iterdir(), key=str)
+    tables = [file for file in files if file.name.endswith(EVENTS_SUFFIX)]
+    recordings = list(filter(is_recording, files))
+    taken = set(map(events_beside, {*files} - {*tables}))
+    taken.update(table for file in recordings for table in sidecar_candidates(file))
+    orphans = [
+        t for t in tables if not (t in taken or t.name.endswith(REVIEWED) or is_detections(t))
+    ]
+    names = [file.name for file in files]
     lists = [name for name in names if _LIST_WORDS.search(name) and not name.endswith("events.tsv")]
-    return names, lists, sum(map(is_recording, names))
-
-
-def _as_list(path: Path) -> SeizureList | None:
-    """None if the file is no seizure list."""
-    with contextlib.suppress(OSError):
-        may_be_list = is_table(path) or path.suffix.lower() in (".seizures", *_TUH_SUFFIXES)
-        if may_be_list and (status := path.stat()).st_size <= _LARGEST_LIST:
-            return _try_to_read(path.absolute(), status.st_mtime_ns)
-    return None
-
-
-@lru_cache(maxsize=256)
-def _try_to_read(path: Path, modified: int) -> SeizureList | None:
-    try:
-        return read_list(path, ListOptions())
-    except ValueError:
-        return None
+    return _Folder(names, lists, [file.name for file in orphans], len(recordings))

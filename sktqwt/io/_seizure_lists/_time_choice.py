@@ -1,70 +1,105 @@
-"""Choosing how a list's times are read: the one way that fits, or the usual one with a warning."""
+"""Proposing how a list's times are read: the one way that fits the recording, or a refusal."""
 
+import datetime
 import math
-from typing import NamedTuple
 
-from ..._core import Message, setting
-from ._listing import Row
-from ._options import ListOptions
-from ._time_readings import GIVE_RECORDING, Reading
+import numpy as np
+
+from ..._core import FloatArray, abridge, refusal
+from ..._recordings import DAY, doubt
+from ._listing import CLOCK, STORED, ZONED, Listing, Reading
 from ._timeline import Timeline
 
+SLACK = 1.0  # seconds by which clocks and rounded times may differ
+# MNE-BIDS moves dates before 1925. EDF and MNE put the start on the first day of 1985 or 2000.
+_LAST_ANONYMISED = -44 * 365 * DAY
+_ANONYMISED_DAYS = (5479, 10957)  # since 1970
 
-class Choice(NamedTuple):
-    reading: Reading
-    doubts: list[str]
 
-
-def choose_reading(
-    readings: list[Reading],
-    seizures: list[Row],
-    timeline: Timeline,
-    options: ListOptions,
-    source: object,
-) -> Choice:
-    """Among `readings`, which have the most usual first, by where they put these rows."""
-    for option in (("times", options.times), ("dates", options.dates)):
-        asked = [each for each in readings if each.option == option]
-        readings = [r._replace(is_guess=False, is_last_resort=False) for r in asked] or readings
-    fitting = [each for each in readings if any(each.fits(row, timeline) for row in seizures)]
-    best, *rivals = [each for each in fitting if not each.is_last_resort] or fitting or readings[:1]
-    doubts: list[str] = []
-    for rival in rivals:
-        # Rows that both put in one place, such as those before a pause, speak for neither.
-        disputed = [row for row in seizures if not _agree(best, rival, row, timeline)]
-        n_best, n_rival = (sum(r.fits(row, timeline) for row in disputed) for r in (best, rival))
-        if n_best and n_rival and not best.is_guess:
-            n_agreed = sum(best.fits(row, timeline) for row in seizures) - n_best
-            counts = (
-                f"the times can be read in two ways: of {len(seizures)} row(s), "
-                f"{n_agreed + n_best} fit if read {best.name}, and {n_agreed + n_rival} if read "
-                f"{rival.name}. "
+def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[Warning]]:
+    """With a warning if it does not go by the list's own dates or start."""
+    options, rows, source = listing.options, listing.deciding, listing.source
+    kinds, doubts = _kinds_of_time(listing, timeline)
+    allowed = [r for r in listing.spans if options.dates in (None, r.dates or options.dates)]
+    allowed = [r for r in allowed if r.times in kinds] or allowed
+    placed = {r: timeline.place(listing.spans[r], r) for r in allowed}
+    usable = [r for r in allowed if not np.isnan(placed[r][rows]).any()]
+    if not rows.any():
+        return next((r for r in usable if not np.isnan(placed[r]).all()), STORED), []
+    if not allowed:
+        raise ValueError(
+            f"{source} mixes forms of time, or its dates are not in the order that is given. Write "
+            "them all in one form."
+        )
+    if not usable or (CLOCK in allowed and not timeline.file):
+        raise refusal(
+            f"{source} may give dates, times of day or samples of an unknown rate, and the "
+            "recording's start is unknown. Write seconds from its start, name the recording as the "
+            "record or, if they are elapsed times, pass",
+            times="elapsed",
+        )
+    dated = [r for r in usable if r.dates != "ignored"]
+    dated = [ZONED] if ZONED in usable else dated or usable
+    found = {r: _is_recorded(listing, timeline, r, placed[r])[rows] for r in usable}
+    if not (fitting := [r for r in dated if found[r].any()]) and _is_anonymised(listing, timeline):
+        fitting = [r for r in usable if found[r].any()]
+        doubts += [doubt(f"no date fits, so its times are read {r.name}.") for r in fitting]
+    # Any list may have a row just outside its recording. One far outside rules a reading out.
+    is_near = {r: abs(placed[r][rows, 0] / timeline.length - 0.5) < 1.5 for r in fitting}
+    first, *others = [r for r in fitting if (found[r] | is_near[r]).all()] or fitting or dated[:1]
+    for other in others:
+        if not np.allclose(placed[first][rows], placed[other][rows], rtol=0, atol=1e-3):
+            name = "times" if first.times != other.times else "dates"
+            both = (f"{r.name}, they are at {_shown(placed[r][rows])}" for r in (first, other))
+            raise refusal(
+                f"The times in {source} can be read in two ways. Read {'; read '.join(both)}. Say "
+                "which it is with",
+                **{name: [getattr(r, name) for r in (first, other)]},
             )
-            # Otherwise one row that lies outside would decide how all the others are read.
-            if n_rival > n_best:
-                raise ValueError(f"In {source}, {counts}" + _to_settle([best, rival]))
-            if n_best < len(disputed) or not _is_ruled_out(rival, disputed, timeline):
-                doubts.append(f"{counts}The first is taken. " + _to_settle([best, rival]))
-        best = rival if n_rival > n_best else best
-    if seizures and (best.is_guess or best.is_last_resort):
-        cure = _to_settle(readings) if timeline.is_known else GIVE_RECORDING
-        doubts.append(f"its times are read {best.name}. " + cure)
-    return Choice(best, doubts)
+    if first.origin == "midnight" and (placed[first][rows, 0] + DAY < timeline.length).any():
+        raise ValueError(
+            f"The times of day in {source} fit the recording's first day, and also a day later. "
+            "Give the rows their dates."
+        )
+    return first, doubts
 
 
-def _is_ruled_out(reading: Reading, rows: list[Row], timeline: Timeline) -> bool:
-    """Whether it misses by more than one row just past the end, which any list may have."""
-    missed = [reading.span(row, timeline)[0] for row in rows if not reading.fits(row, timeline)]
-    return len(missed) > 1 or any(abs(start) > 2 * timeline.elapsed for start in missed)
+def _kinds_of_time(listing: Listing, timeline: Timeline) -> tuple[tuple[str, ...], list[Warning]]:
+    """Those that are declared. A list's own start holds if the header's or the length agrees."""
+    if listing.options.times or math.isnan(listing.began):
+        return (listing.options.times,) if listing.options.times else listing.times, []
+    lead = (listing.began - timeline.start + DAY / 2) % DAY - DAY / 2
+    if not abs(lead) > SLACK:
+        return ("elapsed",), []
+    if listing.duration is None:
+        return (), []
+    is_right = abs(listing.duration - timeline.elapsed) <= 2 * SLACK
+    own, header = (datetime.timedelta(0, round(s % DAY)) for s in (listing.began, timeline.start))
+    said = doubt(
+        f"the recording starts at {own}, and by its header at {header}. The "
+        f"{'list' if is_right else 'header'}'s own start fits better, and is used. Overrule it with",
+        times="clock" if is_right else "elapsed",
+    )
+    return ("elapsed" if is_right else "clock",), [said]
 
 
-def _agree(first: Reading, second: Reading, row: Row, timeline: Timeline) -> bool:
-    spans = first.span(row, timeline), second.span(row, timeline)
-    return spans[0] == spans[1] or math.dist(*spans) < 1e-3
+def _is_recorded(
+    listing: Listing, timeline: Timeline, reading: Reading, placed: FloatArray
+) -> FloatArray:
+    spans = listing.spans[reading]
+    is_in_pause = (np.diff(placed) == 0)[:, 0] & (np.diff(spans) > 0)[:, 0]
+    is_inside = timeline.holds(placed) & ~is_in_pause
+    if is_inside.all():
+        return is_inside
+    return is_inside | timeline.is_in_series(listing, spans, reading)
 
 
-def _to_settle(readings: list[Reading]) -> str:
-    options = list(dict.fromkeys(each.option for each in readings if each.option))
-    if len(options) < 2:
-        return "To be sure, give the rows their dates."
-    return "Say which it is with " + Message(" or ").join(setting(*o) for o in options) + "."
+def _is_anonymised(listing: Listing, timeline: Timeline) -> bool:
+    """Whether the rows are of one day, and the list or the recording has a stand-in for a date."""
+    starts = next(iter(listing.spans.values()))[listing.deciding, 0]
+    is_early = min(timeline.start, starts.min()) < _LAST_ANONYMISED
+    return np.ptp(starts) < DAY and (is_early or timeline.start // DAY in _ANONYMISED_DAYS)
+
+
+def _shown(spans: FloatArray) -> str:
+    return abridge((f"{start:g} to {stop:g} s" for start, stop in spans), 3)

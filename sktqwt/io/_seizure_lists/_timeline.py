@@ -4,92 +4,97 @@ from __future__ import annotations
 
 import contextlib
 import glob
+import math
 import warnings
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..._core import FloatArray
-from ..._recordings import first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
-from .._common import Options, Recording
+from ..._core import BoolArray, FloatArray
+from ..._recordings import DAY, first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
+from .._common._recording import Options, Recording
 from .._opening import open_signals
-from ._listing import Listing, names_in
-
-_NO_SERIES = np.array([-np.inf]), np.array([-np.inf])
+from ._listing import SAMPLES, Listing, Reading
+from ._matching import PathParts, names_in
 
 
 class Timeline:
-    """Times of stored signal, by the clock. Without a recording, at most the length is known.
+    """`start` is in seconds since 1970 by the local clock. What is not known is NaN.
 
-    `start` is in seconds since 1970 by the local clock. `diary` is the list that is being read,
-    and `listing` what it says of this recording.
+    `length` is that of the stored signal, and `elapsed` includes the pauses.
     """
 
-    def __init__(
-        self, recording: Recording | None, listing: Listing | None = None, diary: object = None
-    ):
-        raw = recording.raw if recording else None
-        self.is_known, listing = raw is not None, listing or Listing()
-        # A row that names its file is given to no other.
-        self._diary, self._patient = None if listing.is_named else diary, listing.patient
-        self._file = recording.file.absolute() if recording else None
-        self.length = listing.duration if raw is None else seconds_in(raw)
-        self.pauses = [] if raw is None else joins_of(raw)
-        self.elapsed = (self.length or 0) + sum(pause.length or 0 for pause in self.pauses)
-        date = None if raw is None else first_sample_date(raw)
-        self.start = date.timestamp() if date else None
-        self.utc_offset = None if raw is None else utc_offset(raw)
-        self.first_time = 0.0 if raw is None else float(raw.first_time)
-        self.sfreq = None if raw is None else float(raw.info["sfreq"])
+    def __init__(self, recording: Recording | None):
+        self.file, self.pauses, self.length = None, [], math.inf
+        self.start = self._sfreq = offset = math.nan
+        first_time = 0.0
+        if recording:
+            raw, self.file = recording.raw, recording.file.absolute()
+            self.pauses, self.length, self._sfreq = (
+                joins_of(raw),
+                seconds_in(raw),
+                raw.info["sfreq"],
+            )
+            self.start = date.timestamp() if (date := first_sample_date(raw)) else math.nan
+            first_time, offset = raw.first_time, utc_offset(raw, math.nan)
+        self.elapsed = self.length + sum(pause.length or 0 for pause in self.pauses)
+        self._origins = {
+            "start": 0.0,
+            "acquisition": first_time,
+            "midnight": self.start,
+            "local date": self.start,
+            "zoned date": self.start - offset,
+            "UTC date": self.start - np.nan_to_num(offset),
+        }
 
-    def stored(self, elapsed: float) -> float:
-        return to_stored_time(elapsed, self.pauses)
+    def place(self, spans: FloatArray, reading: Reading) -> FloatArray:
+        """In seconds of stored signal, which may lie outside the recording."""
+        spans = (spans - self._origins[reading.origin]) / (self._sfreq if reading is SAMPLES else 1)
+        if reading.origin == "midnight":  # on the day that brings each nearest to the recording
+            spans -= DAY * ((spans[:, :1] + max(0, DAY - self.elapsed) / 2) // DAY)
+        is_stored = reading.times == "stored" or reading.origin == "acquisition"
+        return (spans if is_stored else to_stored_time(spans, self.pauses)).round(6)
 
-    def holds(self, start: float, stop: float) -> bool:
-        """Whether any of a span of stored time is in the recording."""
-        has_begun = stop > 0 or start >= 0
-        return has_begun and not (self.is_known and self.length and start >= self.length)
+    def holds(self, placed: FloatArray) -> BoolArray:
+        starts, stops = placed.T
+        return ((stops > 0) | (starts >= 0)) & (starts < self.length)
 
-    def is_recorded_elsewhere(self, start: float, stop: float) -> bool:
-        """Whether another recording of its series has any of a span that lies outside this one."""
-        if self.start is None:
-            return False
-        shift = self.start + (self.elapsed - (self.length or 0)) * (start > 0)
-        return bool(self.in_series(start + shift, stop + shift))
+    def is_in_series(self, listing: Listing, spans: FloatArray, reading: Reading) -> BoolArray:
+        """Whether another of the recordings that share a diary has any of each span.
 
-    def in_series(self, starts: Any, stops: Any) -> Any:
-        """The same for spans, or arrays of them, in seconds since 1970."""
-        begins, reach = self._series
+        Those are of the same format, and in its folder or, below the diary's folder, as deep down.
+        """
+        diary = listing.source
+        if (
+            not (self.file and isinstance(diary, Path) and "date" in reading.origin)
+            or listing.is_named
+        ):
+            return np.zeros(len(spans), bool)
+        folder = diary.absolute().parent
+        folder = folder if folder in self.file.parents else self.file.parent
+        pattern = "*/" * len(self.file.parent.relative_to(folder).parts) + "*"
+        patient = listing.owner and PathParts.of(listing.owner[1]).stem
+        changed = (path.stat().st_mtime_ns for path in (folder, diary))
+        begins, reach = _series(folder, pattern + glob.escape(self.file.suffix), patient, *changed)
+        starts, stops = spans.T + self.start - self._origins[reading.origin]
         index = np.searchsorted(begins, stops, side="right") - 1
         # A recording that was made at the same time as this one is not of its series.
-        middle = (self.start or 0) + self.elapsed / 2
+        middle = self.start + self.elapsed / 2
         return (reach[index] > starts) & ~((begins[index] < middle) & (middle < reach[index]))
 
-    @cached_property
-    def _series(self) -> tuple[FloatArray, FloatArray]:
-        """Those of the same format in its folder or, below the diary's folder, as deep down."""
-        if self._file is None or not isinstance(self._diary, Path):
-            return _NO_SERIES
-        folder = self._diary.absolute().parent
-        folder = folder if folder in self._file.parents else self._file.parent
-        pattern = "*/" * len(self._file.parent.relative_to(folder).parts) + "*"
-        changed = tuple(path.stat().st_mtime_ns for path in (folder, self._diary))
-        pattern += glob.escape(self._file.suffix)
-        return _spans(folder, pattern, self._patient, self._diary, changed)
+
+def quiet_timeline(file: Path) -> Timeline:
+    """Of a file whose signals are not wanted. Nothing is known if it cannot be read."""
+    with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
+        return Timeline(open_signals(file, Options()))
+    return Timeline(None)
 
 
 @lru_cache(maxsize=8)
-def _spans(
-    folder: Path, pattern: str, patient: str | None, diary: Path, changed: tuple[int, ...]
-) -> tuple[FloatArray, FloatArray]:
+def _series(folder: Path, pattern: str, patient: str | None, *changed: int) -> FloatArray:
     """The recordings' starts, in order, and the latest end up to each."""
-    spans = [(-np.inf, -np.inf)]
-    for file in (f for f in folder.glob(pattern) if patient is None or patient in names_in(f)):
-        with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
-            other = Timeline(open_signals(file, Options()))
-            if other.start is not None and not file.samefile(diary):
-                spans.append((other.start, other.start + other.elapsed))
-    begins, ends = np.transpose(sorted(spans))
-    return begins, np.maximum.accumulate(ends)
+    files = (file for file in folder.glob(pattern) if patient in (None, *names_in(file)))
+    spans = [(t.start, t.start + t.elapsed) for t in map(quiet_timeline, files) if t.start < np.inf]
+    begins, ends = np.transpose(sorted([(-np.inf, -np.inf), *spans]))
+    return np.array([begins, np.maximum.accumulate(ends)])

@@ -8,7 +8,8 @@ from pathlib import Path
 import mne
 
 from ..._recordings import Outcome
-from .._common import DESCRIPTION_FILE, is_other_data_type, open_with_mne
+from .._common._bids import DESCRIPTION_FILE, is_other_data_type
+from .._common._mne_formats import open_with_mne
 from .._formats import (
     FORMATS,
     companions_of,
@@ -21,7 +22,9 @@ from .._formats import (
     possible_parts,
     way_to_convert,
 )
-from .._seizure_lists import REVIEWS_FOLDER, is_review, is_seizure_list
+from .._seizure_lists._review_file import is_review
+from .._seizure_lists._review_folder import REVIEWS_FOLDER
+from .._seizure_lists._sidecars import as_list
 
 RECORDING = Outcome("recording{s}", is_used=True)
 LIST = Outcome("list{s} of events")
@@ -143,7 +146,7 @@ def _kind(file: Path) -> Outcome:
             if way := way_to_convert(file):
                 return Outcome("not readable", advice=f"{{places}} cannot be read: {way}.")
             return LIST if holds_only_marks(file) else RECORDING
-        if is_seizure_list(file):
+        if as_list(file):
             return LIST
         if last_word in _ABOUT_A_STUDY and (name.endswith(".tsv") or not _is_numeric(file)):
             return _OTHER

@@ -6,9 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..._core import Message, abridge, setting, with_option
+from ..._core import abridge
+from ..._recordings import doubt
 
-_SUBJECT = re.compile(r"(?:^|[/_])(sub-[A-Za-z0-9+]+)(?=[/_.])")
+# BIDS forbids an underscore in a label, but "sub-P_01" is a label if its files are named after its
+# folder, or if an entity follows it.
+_SUBJECT = re.compile(
+    r"(?:^|[/_])(?:(sub-[^/-]+)(?=/(?:.*/)?\1[_.])|(sub-[A-Za-z0-9+]+(?:_\d+(?=_[a-z]+-))?)[/_.])"
+)
 _PERSON = re.compile(r"(p|pt|pat|patient|participant|subj?|subject|case|id|chb|pn)[ _-]?\d+", re.I)
 _COHORT = re.compile(
     r"(\d+_)?(healthy|controls?|cases|patients|(no[_-]?)?epilep(sy|tic)|(ab)?normal|adults|children)",
@@ -29,9 +34,7 @@ _SESSIONS = (
 )
 _GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)
 _OF_A_SESSION = re.compile(rf"[ _-]+({_SESSIONS})$", re.IGNORECASE)
-_LIST_THEM = "If that is wrong, list the patients in a table, and give it " + with_option(
-    "patients"
-)
+_LIST_THEM = "If that is wrong, list the patients in a table, and give it with"
 
 
 def composed(text: str) -> str:
@@ -39,9 +42,13 @@ def composed(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def patients_by_path(names: list[Path], root: Path) -> tuple[list[str | None], list[str]]:
+def patients_by_path(names: list[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
     """BIDS's subject, or else the first folder that tells the paths apart and can be a person."""
-    subjects = {name: found[1] for name in names if (found := _SUBJECT.search(name.as_posix()))}
+    subjects = {
+        name: _OF_A_SESSION.sub("", found[1] or found[2])
+        for name in names
+        if (found := _SUBJECT.search(name.as_posix()))
+    }
     levels = _possible_levels([name for name in names if name not in subjects])
     # Below a folder that they all share lie the patients, unless it is a patient itself.
     while len(set(_folders(levels, 0).values())) == 1:
@@ -84,7 +91,7 @@ def _folders(levels: dict[Path, list[int]], rank: int) -> dict[Path, str]:
     }
 
 
-def _doubt_the_level(levels: dict[Path, list[int]]) -> Iterator[str]:
+def _doubt_the_level(levels: dict[Path, list[int]]) -> Iterator[Warning]:
     owners, below = _folders(levels, 0), _folders(levels, 1)
     is_nested = {owners[name] for name in below} == set(owners.values())
     is_nested = is_nested and len(set(below.values())) > 1
@@ -92,16 +99,15 @@ def _doubt_the_level(levels: dict[Path, list[int]]) -> Iterator[str]:
         own, *deeper = levels[name]
         likely = [k for k in deeper if _names_person(name.parts[k], name)] or deeper * is_nested
         if likely and not _names_person(owners[name], name):
-            yield (
+            yield doubt(
                 f"the patient of {name.as_posix()} is taken to be {owners[name]}, but may be "
-                f"{name.parts[likely[0]]}. Say which level of folders it is, with "
-                + Message(" or ").join(setting("patients", k + 1) for k in (own, likely[0]))
-                + "."
+                f"{name.parts[likely[0]]}. Say which level of folders it is, with",
+                patients=[own + 1, likely[0] + 1],
             )
             return
 
 
-def _doubt_the_names(levels: dict[Path, list[int]], root: Path) -> Iterator[str]:
+def _doubt_the_names(levels: dict[Path, list[int]], root: Path) -> Iterator[Warning]:
     owners, cohorts, spellings = _folders(levels, 0), defaultdict(set), defaultdict(set)
     for name, owner in owners.items():
         cohorts[owner].add(tuple(filter(_COHORT.fullmatch, name.parts[: levels[name][0]])))
@@ -109,13 +115,17 @@ def _doubt_the_names(levels: dict[Path, list[int]], root: Path) -> Iterator[str]
         plain = re.sub(r"[ _-]|(?<!\d)0+(?=\d)", "", person[0] if person else owner)
         spellings[plain.casefold()].add(owner)
     if twice := [owner for owner, each in cohorts.items() if len(each) > 1]:
-        yield f"{abridge(twice)} is in several groups, and is taken for one person. " + _LIST_THEM
+        yield doubt(
+            f"{abridge(twice)} is in several groups, and is taken for one person. {_LIST_THEM}",
+            patients="",
+        )
     alike = next((each for each in spellings.values() if len(each) > 1), set())
     if len(cohorts) > 1 and all(_names_person(root.name, name) for name in owners):
         alike = set(cohorts)
     if alike:
-        yield (
-            f"{abridge(sorted(alike))} may be one person, but are taken for several. " + _LIST_THEM
+        yield doubt(
+            f"{abridge(sorted(alike))} may be one person, but are taken for several. {_LIST_THEM}",
+            patients="",
         )
 
 

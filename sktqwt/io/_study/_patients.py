@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from ..._core import PathLike, abridge, existing_file, setting
+from ..._core import PathLike, abridge, existing_file
 from ...exceptions import SettingError
-from .._common import EVENTS_SUFFIX, read_named_table
-from .._seizure_lists import ListedPaths
+from .._common._bids import EVENTS_SUFFIX
+from .._common._cells import read_records
+from .._seizure_lists._matching import ListedPaths
 from ._layouts import composed, patients_by_path
 
 _FILE_COLUMNS = (
@@ -23,7 +24,7 @@ _UNKNOWN = ("", "n/a", "na", "nan", "?", "-", "unknown")
 
 def find_patients(
     patients: PathLike | int | None, files: list[Path], names: list[Path], root: Path
-) -> tuple[list[str | None], list[str]]:
+) -> tuple[list[str | None], list[Warning]]:
     """Each file's patient, and any doubts. `names` are the files' paths within `root`."""
     names = [Path(composed(str(name))) for name in names]
     if patients is None:
@@ -36,15 +37,15 @@ def find_patients(
 def _at_level(name: Path, level: int) -> str:
     if not 0 < abs(level) <= len(folders := name.parts[:-1]):
         raise SettingError(
-            setting("patients", level) + f" names no folder of {name.as_posix()}. The first level "
-            "within the study is 1, and the folder that holds a file is -1."
+            f"patients={level} names no folder of {name.as_posix()}. The first level within the "
+            "study is 1, and the folder that holds a file is -1."
         )
     return folders[level - (level > 0)]
 
 
 def _from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     """A row names a file by the end of its path, here or on another machine."""
-    rows = read_named_table(existing_file(path), _FILE_COLUMNS)
+    rows = read_records(existing_file(path), _FILE_COLUMNS)
     kinds = _FILE_COLUMNS, _PATIENT_COLUMNS
     columns = [next((n for n in names if rows and n in rows[0]), "") for names in kinds]
     if not all(columns):

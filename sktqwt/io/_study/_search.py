@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._core import PathLike, as_list, with_option
+from ..._core import PathLike, as_list
 from ..._recordings import Account, Entry, Outcome
 from .._formats import is_folder
-from .._seizure_lists import REPLACED_ADVICE, ReviewFile, is_replaced, is_review, read_review
+from .._seizure_lists._review_file import ReviewFile, is_review, read_review
+from .._seizure_lists._review_folder import REPLACED_ADVICE, is_replaced
 from ._files import RECORDING, REVIEW, account_for, with_parts
 from ._patients import find_patients
 
 PATIENTS_ADVICE = (
-    "Put each patient in a folder, or name a CSV file that has the columns file and patient "
-    + with_option("patients")
+    "Put each patient in a folder, or name a CSV file that has the columns file and patient with"
 )
 _REPEAT = Outcome("the same file again")
 _SECOND_REVIEW = Outcome(
@@ -92,7 +92,12 @@ def search_study(
         if RECORDING not in inside.values():
             said = _account(path, Path(os.path.abspath(path)), inside).warnings()  # noqa: PTH100
             raise ValueError(
-                " ".join([f"{path} holds no recording; check the path, or name the files.", *said])
+                " ".join(
+                    [
+                        f"{path} holds no recording; check the path, or name the files.",
+                        *map(str, said),
+                    ]
+                )
             )
         # A file that is named counts, whatever the search of its folder makes of it.
         found |= {file: kind for file, kind in inside.items() if found.get(file) is not RECORDING}
@@ -115,7 +120,10 @@ def describe_study(
     source = given[0] if len(given) == 1 else root
     if not files:
         account = _account(source, root, found)
-        said = [f"{source} holds no review to use, but {account.summary()}.", *account.warnings()]
+        said = [
+            f"{source} holds no review to use, but {account.summary()}.",
+            *map(str, account.warnings()),
+        ]
         raise ValueError(" ".join(said))
     names = [Path(reviews[file].name) if file in reviews else _name(file, root) for file in files]
     owners, doubts = find_patients(patients, [sources[file] for file in files], names, root)

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, abridge, with_option, word_set
+from ..._core import AnyArray, abridge, first_non_finite, refusal, word_set
 from ..._recordings import Meaning, is_electrode, meaning_of
-from .._common import warn
+from .._common._recording import Options, warn
 from ._array_files import UNREAD, read_variables
 from ._header_lines import split_unit
-from ._label_columns import as_texts, has_classes
 from ._segments import Segments, find_segments, runs_along_rows
-from ._table import Table
+from ._table import Table, as_texts, has_classes
 
 _SIGNAL_NAMES = word_set("data signal signals eeg trial record")
 _RATE_NAMES = word_set(
@@ -31,23 +30,24 @@ _TARGET_NAMES = word_set("y target targets label labels class classes")
 _SMALLEST_SIGNAL = 256
 
 
-def read_arrays(file: Path, variable: str | None) -> Table | Segments:
-    variables = read_variables(file, variable)
+def read_arrays(file: Path, options: Options) -> Table | Segments:
+    variables = read_variables(file, options.variable)
     if unread := [name for name, value in variables.items() if value is UNREAD]:
         warn(
             f"{file}: {abridge(unread)} holds Python objects, and is not read. Save it as a plain "
             "array of numbers or of str."
         )
-    name = _choose(file, variables, variable)
+    name = _choose(file, variables, options.variable)
     metadata = _OtherVariables(variables, name)
     for other, texts in variables.items():
         is_events = isinstance(texts, list) and _plain(other) not in _TARGET_NAMES
         if is_events and {Meaning.SEIZURE, Meaning.ONSET} & set(map(meaning_of, set(texts))):
             warn(
-                f"{file}: {other} mentions a seizure, but is not read. List it "
-                + with_option("annotations")
+                f"{file}: {other} mentions a seizure, but is not read. List it with", annotations=""
             )
     signals = np.atleast_2d(variables[name].squeeze()).astype(float)
+    if (index := first_non_finite(signals)) is not None:
+        raise ValueError(f"{file} has NaN or infinity in {name} at index {index}; fill the gap.")
     axes = signals.shape if signals.ndim == 2 else signals.shape[1:2]
     channels = metadata.texts(_CHANNEL_NAMES, axes)
     targets = metadata.targets(len(signals))
@@ -141,16 +141,13 @@ def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
     if len(usual) == 1:
         if len(large) > 1:
             others = abridge(name for name in large if name != usual[0])
-            warn(
-                f"{file}: {usual[0]} is read, and not {others}. Choose another "
-                + with_option("variable")
-            )
+            warn(f"{file}: {usual[0]} is read, and not {others}. Choose another with", variable="")
         return usual[0]
     if not arrays:
         raise ValueError(f"{file} does not hold an array of real numbers; save the signals as one.")
-    raise ValueError(
-        f"{file} has the numeric arrays {abridge(large or arrays)}; name the one with the signals, "
-        + with_option("variable")
+    raise refusal(
+        f"{file} has the numeric arrays {abridge(large or arrays)}; name the one with the signals, with",
+        variable="",
     )
 
 

@@ -1,107 +1,76 @@
 """What the lines above a table say: its columns' names and units, and its sampling rate."""
 
 import re
-from typing import NamedTuple
 
-from ..._core import is_comment, is_unit
 from ..._recordings import is_other_quantity, voltage_unit
-from ._numbers import is_numeric
+from .._common._cells import is_comment, is_unit
 
-_NUMBER = r"([1-9]\d{0,2}[, ]\d{3}(?![\d,.])|\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"
-_AFTER_KEY = r"""[\s"']*(?:[(\[_]hz[)\]]?)?[\s"':=,;]*"""
-_RATES = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|s_?rate|sfreq|fs){_AFTER_KEY}"
-        rf"(?:eeg_)?{_NUMBER} *(k(?=hz))?",
-        rf"^\W*rate{_AFTER_KEY}{_NUMBER} *(k(?=hz))?",
-        rf"^\W*(?:time:)?{_NUMBER} *(k?)(?:hz|samples/s\w*)\W*(?:$|,)",
-    )
-]
-_INTERVALS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"interval{_AFTER_KEY}(?P<value>{_NUMBER}) *(?P<milli>m?)s",
-        rf"interval ?[(\[](?P<milli>m?)s[)\]]{_AFTER_KEY}(?P<value>{_NUMBER})",
-        rf"(?P<value>{_NUMBER}) *(?P<milli>m?)s(?:ec)?/sample",
-    )
-]
-_OF_SOMETHING_ELSE = re.compile(r"(accel|gyro|motion|aux|ppg|orig|video)[\w ]*$", re.IGNORECASE)
-_UNIT_OF_ALL = re.compile(r"\bunits?\b[\s\"':=,;]+([^\s,;\"']+)", re.IGNORECASE)
-_N_CHANNELS = re.compile(r"number of channels\W*(\d{1,4})|^(\d{1,4}) channels?\W*$", re.I | re.M)
-_NAMES_KEY = re.compile(r"title|label|name|channel|electrode", re.IGNORECASE)
+# No EEG is sampled at 1.024 Hz, so three digits after a comma are thousands.
+_NUMBER = r"(?P<value>\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"
+_AFTER_KEY = r"""[\s"']*(?:[(\[_]hz[)\]]?)?[\s"':=,;|]*"""
+_RATES = (
+    rf"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|s_?rate|sfreq|fs|^\W*rate){_AFTER_KEY}"
+    rf"(?:eeg_)?{_NUMBER} *(?P<kilo>k(?=hz))?",
+    rf"^\W*(?:time:)?{_NUMBER} *(?P<kilo>k)?(?:hz|samples/s\w*)\W*(?:$|,)",
+)
+_INTERVALS = (
+    rf"interval{_AFTER_KEY}{_NUMBER} *(?P<kilo>m)?s",
+    rf"interval ?[(\[](?P<kilo>m)?s[)\]]{_AFTER_KEY}{_NUMBER}",
+    rf"{_NUMBER} *(?P<kilo>m)?s(?:ec)?/sample",
+)
+_OF_SOMETHING_ELSE = re.compile(r"(accel|gyro|motion|aux|ppg|orig|video)[\w ]{,30}[:=]", re.I)
+_UNIT_OF_ALL = re.compile(r"\bunits?\b[\s\"':=,;|]+([^\s,;|\"']+)", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/-]([mnuµμ]V)", re.IGNORECASE)
-_LONGEST_LINE = 2**16
+_SPACED_NAME = re.compile(r"""(?:EEG )?[^\s,"#%]+(?: [(\[]\S+[)\]])?""")
 
 
-class Heading(NamedTuple):
-    """One name and one unit for each column, numeric or not; blank if none was found."""
-
-    names: list[str]
-    units: list[str]
-
-
-def find_rate(lines: list[str]) -> float | None:
+def find_rate(above: str) -> float | None:
     """None also if the lines disagree."""
-    rates = set()
-    for line in (line[:_LONGEST_LINE].strip() for line in lines):
-        for match in (match for pattern in _RATES for match in pattern.finditer(line)):
-            if not _OF_SOMETHING_ELSE.search(line[max(0, match.start() - 30) : match.start()]):
-                rates.add(_value(match[1]) * (1000 if match[2] else 1))
-        for match in (match for pattern in _INTERVALS for match in pattern.finditer(line)):
-            if interval := float(re.sub("[, ]", ".", match["value"])):
-                rates.add(round((1000 if match["milli"] else 1) / interval, 6))
-    return (rates.pop() or None) if len(rates) == 1 else None
-
-
-def find_channel_count(lines: list[str]) -> int | None:
-    match = _N_CHANNELS.search("\n".join(line.strip() for line in lines))
-    return int(match[1] or match[2]) if match else None
+    text, rates = _OF_SOMETHING_ELSE.sub("other", above), set()
+    for pattern in (*_RATES, *_INTERVALS):
+        for match in re.finditer(pattern, text, re.IGNORECASE | re.MULTILINE):
+            is_rate = pattern in _RATES
+            digits = (
+                re.sub(r"^(\d\d?),(\d{3})$", r"\1\2", match["value"]) if is_rate else match["value"]
+            )
+            if value := float(digits.replace(",", ".")):
+                rates.add(
+                    round((value if is_rate else 1 / value) * (1000 if match["kilo"] else 1), 6)
+                )
+    return rates.pop() if len(rates) == 1 else None
 
 
 def find_heading(
-    lines: list[str], rows: list[list[str]], width: int, numeric: list[int]
-) -> Heading:
-    """`rows` are the cells of `lines`. The names may go on past `width`, over empty columns."""
-    names: list[str] = []
-    units = [""] * width
-    for index in reversed(range(len(rows))):
-        cells, is_last = _uncommented(rows[index], width), index == len(rows) - 1
-        if cells and cells[0].endswith(("=", ":")):
-            # LabChart gives each property a row, whose first cell names it.
-            row = [""] * (width + 1 - len(cells)) + cells[1:]
-            if len(row) == width and "unit" in cells[0].lower():
-                units = row if len(cells) > 2 else cells[1:] * width or units
-            elif len(row) == width and _NAMES_KEY.search(cells[0]) and not is_numeric(row[-1]):
-                names = names or row
-        elif names:
+    text: str, rows: list[list[str]], sample: list[str], numeric: list[int], is_spaced: bool
+) -> tuple[list[str], list[str]]:
+    """A name and a unit for each column, or none. `rows` are the cells of the `text`."""
+    width, names, units = len(_trimmed(sample)), [], []
+    for row in map(_trimmed, rows):
+        # LabChart gives each property a row. A range is in the channel's unit.
+        if row[0] == "ChannelTitle=":
+            names = ["", *row[1:]][-width:]
+        elif row[0] in ("Range=", "UnitName="):
+            units = [cell.split(" ")[-1] for cell in row[-width:]]
+        elif re.search("[:=]( |$)", row[0]):
             continue
-        elif index and _is_unit_row(cells, numeric):
-            units = [*cells, *[""] * width][:width]
-        elif len(cells) == width:
-            names = cells
-        elif is_last or (index == len(rows) - 2 and any(units)):
-            names = _fitted(cells, lines[index], width, numeric)
-    if listed := _listed_channels(lines, width):
-        n_clocks = width - len(listed.names)
-        names = [*names, ""][:n_clocks] + listed.names
-        units = [""] * n_clocks + listed.units
-    names = names or _listed_labels(lines, width)
-    names = [*names, *[""] * (width - len(names))]
-    if not any(map(voltage_unit, units)):
-        units = _units_in_settings(lines, rows, width) or units
-    pairs = map(split_unit, names, [*units, *[""] * (len(names) - width)])
-    return Heading(*map(list, zip(*pairs, strict=True)))
-
-
-def _units_in_settings(lines: list[str], rows: list[list[str]], width: int) -> list[str]:
-    """One unit for all, as in "Units: mV", or those of LabChart's ranges."""
-    for line, cells in zip(lines, rows, strict=True):
-        if (match := _UNIT_OF_ALL.search(line[:_LONGEST_LINE])) and voltage_unit(match[1]):
-            return [match[1]] * width
-        if cells and cells[0].lower() == "range=" and 0 <= width + 1 - len(cells) <= 1:
-            return [cell.rpartition(" ")[2] for cell in ["", *cells[1:]]][-width:]
-    return []
+        elif names and all(is_unit(cell) or is_other_quantity(cell) for cell in row[1:] or row):
+            units = row
+        else:
+            own = _SPACED_NAME.findall(" ".join(row)) if is_spaced or len(row) == 1 else row
+            # R leaves its column of row numbers without a name.
+            own = [""] * (sample[0] == "1" and len(own) == width - 1) + own
+            fits = len(own) == width if is_spaced else len(own) > numeric[-1]
+            names = own if fits else names * is_comment(row[0])
+    # BIOPAC follows "2 channels" with a line for each one's name and one for its unit.
+    if match := re.search(r"(?ms)^(\d{1,3}) channels?\W*?\n(.*)", text):
+        listed = [line.strip(' \t,;"') for line in match[2].split("\n")][: 2 * int(match[1])]
+        if len(listed) == 2 * int(match[1]):
+            names, units = [*names[:1], *listed[::2]][-width:], ["", *listed[1::2]][-width:]
+    if match := re.search(r"\blabels:([^,]+)", text):  # Emotiv's
+        names = match[1].split()
+    if not any(map(voltage_unit, units)) and (match := _UNIT_OF_ALL.search(text)):
+        units = [match[1]] * width
+    return names, units
 
 
 def split_unit(name: str, unit: str) -> tuple[str, str]:
@@ -110,57 +79,8 @@ def split_unit(name: str, unit: str) -> tuple[str, str]:
         own = match[2] or match[4] or ""
         if voltage_unit(own) or is_other_quantity(own):
             return match[1] or match[3] or "", own
-    return name, unit.strip("()[]-")
+    return name.lstrip("#%"), unit.strip("()[]-")
 
 
-def _value(text: str) -> float:
-    """No EEG is sampled at 1.024 Hz, so three digits after a comma are thousands."""
-    return float(re.sub("[, ]", "" if re.fullmatch(r"\d\d?[, ]\d{3}", text) else ".", text))
-
-
-def _uncommented(cells: list[str], width: int) -> list[str]:
-    # A header can have commas where the data has only spaces.
-    cells = [cell.rstrip(",") for cell in cells if cell != ","]
-    if cells and is_comment(cells[0]):
-        cells = [cells[0].lstrip("#%/ "), *cells[1:]]
-        return cells[1:] if len(cells) > width and not cells[0] else cells
-    return cells
-
-
-def _is_unit_row(cells: list[str], numeric: list[int]) -> bool:
-    own = [cells[column] for column in numeric if column < len(cells)]
-    known = [is_unit(cell) or voltage_unit(cell) or is_other_quantity(cell) for cell in own]
-    return any(own) and (all(known) or 2 * sum(bool(voltage_unit(c)) for c in own) > len(own))
-
-
-def _fitted(cells: list[str], line: str, width: int, numeric: list[int]) -> list[str]:
-    """Names from a header that has another number of cells than the data."""
-    if len(cells) == width - 1 > 1 and numeric[0] == 0 and not re.search(r"[,;\t|] *$", line):
-        return ["", *cells]  # R leaves row numbers bare
-    if not any(mark in line for mark in ",;|\t"):
-        for pattern in (r"\S+(?: \S+)*", r"(?:EEG )?\S+(?: [(\[]\S+[)\]])?"):
-            if len(glued := re.findall(pattern, line.lstrip("#%/ "))) == width > 1:
-                return glued
-        return []
-    is_header = all(cells[1:width]) and not any(re.search("[:=]", cell) for cell in cells[1:])
-    return cells if is_header and len(cells) >= max(2, width - 1) else []
-
-
-def _listed_channels(lines: list[str], width: int) -> Heading | None:
-    """BIOPAC follows "2 channels" with a line for each one's name and one for its unit."""
-    texts = [line.strip(' \t,;"') for line in lines]
-    for index, text in enumerate(texts):
-        if match := re.fullmatch(r"(\d{1,4}) channels?", text, re.IGNORECASE):
-            n_listed = int(match[1])
-            listed = texts[index + 1 :][: 2 * n_listed]
-            if len(listed) == 2 * n_listed and 0 <= width - n_listed <= 1:
-                return Heading(listed[::2], listed[1::2])
-    return None
-
-
-def _listed_labels(lines: list[str], width: int) -> list[str]:
-    """A setting like Emotiv's "labels:COUNTER AF3 F7"."""
-    for match in re.finditer(r"\b(?:labels|channels) ?[:=]([^,;:=\n]+)", "\n".join(lines), re.I):
-        if len(names := match[1].split()) == width and not is_numeric(names[0]):
-            return names
-    return []
+def _trimmed(row: list[str]) -> list[str]:
+    return row[: max(k for k, cell in enumerate(row) if cell) + 1]

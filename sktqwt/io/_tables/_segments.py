@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import FloatArray
-from ._label_columns import as_texts, has_classes, is_label_name, stands_out
-from ._table import Table
+from ._table import Table, as_texts, has_classes, is_label_name, stands_out
 
 _FEWEST_SAMPLES = 16
 _NUMBERED = re.compile(r"(|.*\D)(\d{1,7})")
@@ -44,7 +43,7 @@ def find_segments(table: Table) -> Segments | None:
         return None
     names = [each.strip(" _-.") for each in series] if len(series) > 1 else [""]
     units = [table.units[samples[0]]] * len(series)
-    layout = Table(np.empty((len(series), 0)), names, units, table.sfreq)
+    layout = Table(np.empty((len(series), 0)), names, units, table.sfreq, schema=table.schema)
     return Segments(rows.reshape(len(rows), len(series), -1), labels, name, layout)
 
 
@@ -89,9 +88,7 @@ def _find_labels(table: Table, samples: list[int]) -> tuple[str, list[str] | Non
     if len(table.values[0]) > 3 and (np.diff(table.values[samples[0]]) == 1).all():
         samples = samples[1:]  # row numbers
     for end in (samples[-1], samples[0]):
-        column = table.values[end]
-        is_one_class = len(column) >= 8 and not np.ptp(column) and has_classes(column)
-        if is_one_class or stands_out(column, table.values[samples[1:-1]]):
+        if stands_out(table.values[end], table.values[samples[1]]):
             return "", as_texts(table.values[end]), [k for k in samples if k != end]
     return "", None, samples
 

@@ -1,9 +1,20 @@
-"""Numbers from text, a workbook or arrays, before anything is made of them."""
+"""Numbers from text, a workbook or arrays, and the columns among them that label the rows."""
 
+import re
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
+
+import numpy as np
 
 from ..._core import FloatArray
+from .._common._cells import says_seizure
+
+_LABEL_NAME = re.compile(
+    r"(\w+[ _])?(labels?|class|target|category|state|condition|diagnosis|outcome|annotations?)"
+    r"|events?|y(_\w+)?",
+    re.IGNORECASE,
+)
+_MOST_CLASSES = 20
 
 
 @dataclass(frozen=True)
@@ -14,16 +25,35 @@ class Table:
     names: list[str]
     units: list[str]
     sfreq: float | None = None
-    n_channels: int | None = None  # as a header announces
     words: dict[str, list[str]] = field(default_factory=dict)  # the columns of text
     notes: list[tuple[int, str]] = field(default_factory=list)  # rows of text, before which row
+    schema: dict[str, Any] = field(default_factory=dict)  # the arguments that would read it so
 
     @classmethod
     def bare(cls, values: FloatArray) -> Self:
         return cls(values, [""] * len(values), [""] * len(values))
 
-    def only(self, columns: list[int]) -> Self:
-        names, units = ([texts[k] for k in columns] for texts in (self.names, self.units))
-        is_all = columns == list(range(len(self.values)))
-        values = self.values if is_all else self.values[columns]
-        return replace(self, values=values, names=names, units=units)
+    def without(self, columns: list[int], words: dict[str, list[str]]) -> Self:
+        """With these `words` in place of its own."""
+        names, units = (np.delete(texts, columns).tolist() for texts in (self.names, self.units))
+        values = np.delete(self.values, columns, axis=0) if columns else self.values
+        return replace(self, values=values, names=names, units=units, words=words)
+
+
+def is_label_name(name: str) -> bool:
+    return bool(_LABEL_NAME.fullmatch(name)) or says_seizure(name)
+
+
+def has_classes(column: FloatArray) -> bool:
+    return bool((abs(column) <= 5 * _MOST_CLASSES).all() and not (column % 1).any()) and (
+        0 < len(np.unique(column)) <= _MOST_CLASSES
+    )
+
+
+def stands_out(column: FloatArray, other: FloatArray) -> bool:
+    """Whether an unnamed column has a few small values where the others have many."""
+    return has_classes(column) and 3 * len(np.unique(column)) <= len(np.unique(other))
+
+
+def as_texts(column: FloatArray) -> list[str]:
+    return [f"{value:g}" for value in column.tolist()]

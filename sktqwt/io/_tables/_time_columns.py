@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +54,11 @@ def split_clock(table: Table) -> tuple[Table, Clock, bool]:
     clock = max(
         clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate)), default=Clock()
     )
-    return replace(table.only(channels), words=words), clock, has_counter
+    return (
+        table.without(sorted({*range(len(table.values))} - {*channels}), words),
+        clock,
+        has_counter,
+    )
 
 
 def _is_clock(

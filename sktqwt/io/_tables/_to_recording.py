@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 import mne
 import numpy as np
 
-from ..._core import LARGEST_EEG_IN_VOLTS, FloatArray, Message, with_option
+from ..._core import LARGEST_EEG_IN_VOLTS, FloatArray, refusal
 from ..._recordings import (
     EEG_ROLES,
     PER_VOLT,
@@ -22,28 +23,13 @@ from ..._recordings import (
     meaning_of,
     voltage_unit,
 )
-from .._common import (
-    DEFAULT_UNIT,
-    ChannelChoice,
-    Options,
-    Recording,
-    choose_channels,
-    unique_names,
-    warn,
-)
-from ._label_columns import (
-    as_texts,
-    has_classes,
-    is_label_name,
-    label_events,
-    says_seizure,
-    stands_out,
-)
+from .._common._cells import says_seizure, yes_or_no
+from .._common._channel_choice import choose_channels
+from .._common._recording import DEFAULT_UNIT, ChannelChoice, Options, Recording, unique_names, warn
 from ._segments import Segments
-from ._table import Table
+from ._table import Table, as_texts, has_classes, is_label_name, stands_out
 from ._time_columns import Clock, split_clock
 
-_SFREQ = Message("sfreq", "--sfreq")
 _RATE_SLACK = 0.05  # a computer's clock and an amplifier's differ by less
 _SMALL_SENSOR = 16.0  # accelerations in g, and flags, stay below this; a device's raw EEG does not
 
@@ -98,6 +84,7 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     shown = stated | dict.fromkeys(unknown, f"{assumed} (assumed)")
     pauses = [Pause(row / sfreq, n and round(float(n / sfreq), 6)) for row, n in clock.jumps]
     recording = Recording(raw, file, choice, shown, pauses=pauses)
+    recording.schema = {"sfreq": sfreq, "units": assumed if unknown else None} | table.schema
     if isinstance(content, Segments):
         seconds = content.data.shape[2] / sfreq
         columns = {content.label_name or "label": content.labels} if content.labels else {}
@@ -111,18 +98,29 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     for name, cells in columns.items():
         # A column that differs in most rows, such as an identifier, labels nothing.
         if isinstance(content, Segments) or 4 * len(set(cells)) <= len(cells) + 4:
-            add_events(raw, label_events(name, cells, seconds))
+            add_events(raw, _label_events(name, cells, seconds))
         if is_label_name(name) and not says_seizure(name):
             known = any(meaning_of(label) is not Meaning.UNRELATED for label in set(cells))
             recording.unread_labels += [] if known else sorted(set(cells))
     return recording
 
 
+def _label_events(name: str, labels: list[str], row_seconds: float) -> list[Event]:
+    """One for each run of a label. In a column called "seizure", a 1 is one."""
+    events, row = [], 0
+    for label, run in groupby(labels):
+        start, row = row, row + len(list(run))
+        answer = yes_or_no(label) if says_seizure(name) else None
+        if label and answer is not False:
+            events.append(
+                Event(start * row_seconds, row * row_seconds, "seizure" if answer else label)
+            )
+    return events
+
+
 def agreed_rate(file: Path, own: float | None, given: float | None) -> float | None:
     if own and given and not np.isclose(own, given, rtol=1e-2):
-        raise ValueError(
-            f"{file} is sampled at {own:g} Hz, not {given:g}; leave " + _SFREQ + " out."
-        )
+        raise refusal(f"{file} is sampled at {own:g} Hz, not {given:g}; leave out", sfreq=None)
     return given or own
 
 
@@ -131,17 +129,16 @@ def _find_rate(file: Path, table: Table, clock: Clock, given: float | None) -> f
     other = given or clock.sfreq
     if table.sfreq and other and not np.isclose(table.sfreq, other, rtol=1e-2):
         if given is None:
-            raise ValueError(
+            raise refusal(
                 f"{file} says {table.sfreq:g} Hz, but its times step at {other:g} Hz; pass the "
-                "right one as " + _SFREQ + "."
+                "right one as",
+                sfreq=None,
             )
         warn(f"{file} seems to say {table.sfreq:g} Hz, but is read at {given:g} Hz, as given.")
         return given
     if (rate := agreed_rate(file, table.sfreq or clock.sfreq, given)) is None:
-        hint = f" Its uneven times suggest about {clock.mean_rate:.4g}." if clock.mean_rate else ""
-        raise ValueError(
-            f"{file} does not give its sampling rate; pass it in Hz as " + _SFREQ + f".{hint}"
-        )
+        hint = f" (its uneven times suggest about {clock.mean_rate:.4g})" if clock.mean_rate else ""
+        raise refusal(f"{file} does not give its sampling rate{hint}; pass it in Hz as", sfreq=None)
     if clock.mean_rate and not np.isclose(rate, clock.mean_rate, rtol=_RATE_SLACK):
         warn(
             f"{file} is read at {rate:g} Hz, but by its times it has {clock.mean_rate:.4g} rows a "
@@ -153,20 +150,22 @@ def _find_rate(file: Path, table: Table, clock: Clock, given: float | None) -> f
 def _without_labels(table: Table, file: Path) -> Table:
     values, last = table.values, len(table.values) - 1
     labels = [k for k, n in enumerate(table.names) if is_label_name(n) and has_classes(values[k])]
-    if last > 0 and not any(table.names) and stands_out(values[last], values[:last]):
+    if (
+        last > 0
+        and not any(table.names)
+        and np.ptp(values[last])
+        and stands_out(values[last], values[0])
+    ):
         warn(f"{file}: the last column has a few whole values, and is read as labels, not as EEG.")
         labels = [last]
     if len(labels) == len(values):
         return table
     words = {table.names[k] or "label": as_texts(values[k]) for k in labels}
-    signals = table.only([k for k in range(len(values)) if k not in labels])
-    return replace(signals, words=table.words | words)
+    return table.without(labels, table.words | words)
 
 
 def _count_leading_eeg(table: Table) -> int:
     """A device's packets hold its EEG first, and then motion sensors and flags."""
-    if table.n_channels:
-        return table.n_channels
     sizes, varies = abs(table.values).max(axis=1), np.ptp(table.values, axis=1) > 0
     is_sensor = varies & (sizes < min(_SMALL_SENSOR, sizes[0] / _SMALL_SENSOR))
     n_eeg = int(is_sensor.argmax()) if is_sensor.any() else len(sizes)
@@ -181,5 +180,6 @@ def _warn_if_volts(file: Path, eeg: FloatArray) -> None:
     if 0 < spread < 10 * LARGEST_EEG_IN_VOLTS:
         warn(
             f"{file} gives no unit, so {DEFAULT_UNIT} is assumed, but its values are too small for "
-            f"that (standard deviation {spread:.1e}). Say which it is " + with_option("units")
+            f"that (standard deviation {spread:.1e}). Say which it is with",
+            units="",
         )

@@ -3,6 +3,7 @@
 import pickle
 import tempfile
 from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Self
 
@@ -18,6 +19,12 @@ class TableWriter:
 
     def __init__(self, output: Output):
         self._output, self._path = output, output.path
+        self._is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
+        if self._is_parquet and find_spec("pyarrow") is None:
+            raise ValueError(
+                f"Writing {self._path} needs the package pyarrow. Install sktqwt's extra 'parquet', "
+                "or name a .csv file."
+            )
         self._types: dict[str, object] = {}
         self._n_parts = self.n_rows = 0
 
@@ -29,8 +36,7 @@ class TableWriter:
         with self._spool:
             if kind is None and self._n_parts:
                 with self._output.writing() as scratch:
-                    is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
-                    (self._write_parquet if is_parquet else self._write_text)(scratch)
+                    (self._write_parquet if self._is_parquet else self._write_text)(scratch)
 
     def extend(self, parts: Iterable[pd.DataFrame]) -> None:
         """All of them or, if one fails, none."""

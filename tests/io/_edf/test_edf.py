@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sktqwt._recordings import bad_spans, choose_montage, depth_contacts, eeg_channels
 from sktqwt.exceptions import ReadingWarning, SettingError
 from sktqwt.io import read_raw, read_signals
+from sktqwt.io._edf._header import read_header
 from tests.builders import EEG, channels, seizures_of, write_edf
 from tests.known_truth import TEN_TWENTY
 
@@ -111,31 +112,42 @@ def test_a_slower_channel_is_the_same_wherever_a_read_starts(path, rate):
     assert read_raw(path, picks="C4").info["sfreq"] == rate
 
 
-def test_our_reader_equals_mnes_on_the_devices_files(data_path, path):
-    copy, n_compared = path.with_suffix(".rec"), 0
+def test_our_reader_equals_mnes_on_the_devices_files(data_path):
+    n_compared = 0
     for file in sorted((data_path / "edf").iterdir()):
-        theirs = mne.io.read_raw(file, verbose="error")
-        copy.write_bytes(file.read_bytes())
+        theirs, header = mne.io.read_raw(file, verbose="error"), read_header(file)
+        # MNE is right for one rate, without pauses, in the units that it knows.
+        if len({each.n_samples for each in header.signals}) != 1 or header.is_discontinuous:
+            continue
         with warnings.catch_warnings(action="ignore"):
-            if not theirs.ch_names or not isinstance(read_raw(file), type(theirs)):
-                continue
-            ours = read_raw(copy)
-        assert type(ours) is not type(theirs)
+            ours = read_raw(file)
+        names = [each.name for each in header.signals if each.unit in ("uV", "mV", "V")]
         assert ours.info["meas_date"] == theirs.info["meas_date"]
-        assert_allclose(ours.get_data(), theirs.get_data(ours.ch_names), rtol=1e-9, atol=1e-13)
+        if names := [name for name in names if name in theirs.ch_names]:
+            assert_allclose(ours.get_data(names), theirs.get_data(names), rtol=1e-9, atol=1e-13)
         assert_allclose(ours.annotations.onset, theirs.annotations.onset, atol=1e-6)
         assert_array_equal(ours.annotations.description, theirs.annotations.description)
-        n_compared += 1
+        n_compared += bool(names)
     assert n_compared >= 8
 
 
 def test_our_raw_works_as_any_other(path):
-    ours, theirs = (read_raw(write_edf(path.with_suffix(s), EEG)) for s in (".rec", ".edf"))
+    ours, theirs = read_raw(write_edf(path, EEG)), mne.io.read_raw_edf(path)
     for raw in (ours, theirs):
         raw.set_eeg_reference(projection=True).apply_proj().crop(3.5, 9)
     assert_allclose(pickle.loads(pickle.dumps(ours)).get_data(), theirs.get_data(), atol=1e-15)
     ours.save(path.with_name("copy_raw.fif"))
     assert_allclose(read_signals(path.with_name("copy_raw.fif")), theirs.get_data(), atol=1e-10)
+
+
+def test_lists_of_marks_without_their_terminator(path):
+    write_edf(path, EEG, [(40, 40, "seizure\x14+90\x14eyes open")])
+    path.write_bytes(path.read_bytes().replace(b"\x14\x14\0+40", b"\x14\x14\x14+40"))
+    marks = read_raw(path).annotations
+    assert list(zip(marks.onset, marks.description, strict=True)) == [
+        (40, "seizure"),
+        (90, "eyes open"),
+    ]
 
 
 @given(

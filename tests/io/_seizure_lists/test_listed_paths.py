@@ -1,7 +1,8 @@
 import pytest
 
 from sktqwt.io import read_seizures
-from sktqwt.io._seizure_lists import ListedPaths, _readers
+from sktqwt.io._seizure_lists import _list_formats
+from sktqwt.io._seizure_lists._matching import ListedPaths
 
 
 @pytest.mark.parametrize(
@@ -22,8 +23,8 @@ def test_which_names_mean_a_file(names, loose, strict):
 
 
 def test_a_list_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
-    calls, parse = [], _readers.parse_sheet
-    monkeypatch.setattr(_readers, "parse_sheet", lambda *given: calls.append(1) or parse(*given))
+    calls, parse = [], _list_formats.read_sheets
+    monkeypatch.setattr(_list_formats, "read_sheets", lambda *a: calls.append(1) or parse(*a))
     sheet = tmp_path / "list.csv"
     for length in (5, 6):
         rows = (f"r{k}.edf,{k},{length}" for k in range(20))

@@ -48,8 +48,8 @@ def test_rows_that_are_not_understood_are_counted_and_can_be_taken(listed):
         ("Onset,Annotation\n5,Nurse in room\n60,sz onset\n90,sz end\n", THREE[:1]),
         ("File,Start,End,Onset (s),Offset (s)\nnight,23:50:00,00:05:00,60,90\n", THREE[:1]),
         ("Start,End (min),Duration\n1,1.5,30\n", THREE[:1]),
+        ("start,end\n60,90\n00:05:00,00:05:45\n", THREE[:2]),
         ("Day,Start,End\n1,23:51:00,23:51:30\n", THREE[:1]),
-        ("Start,End\n11:51:00,11:51:30 PM\n", THREE[:1]),
         ("File,Start,End,Note\nnight,,,no seizures\n", []),
     ],
 )
@@ -60,30 +60,23 @@ def test_what_is_plain_is_read_without_a_word(listed, text, expected):
 @pytest.mark.parametrize(
     ("text", "expected", "message"),
     [
-        (sheet("sz start,sz end,Comment", "", "not a seizure", ""), THREE, "remark on line 3"),
+        (sheet("sz start,sz end,Comment", "", "not a seizure", ""), THREE[::2], "(line 3)"),
         (sheet("start,end,note", "stiff", "seizure", "cried"), THREE, "each is taken for a"),
-        (sheet("sz start,sz end,Confirmed", "yes", "", "yes"), THREE, "column Confirmed holds 2"),
+        (sheet("sz start,sz end,Confirmed", "yes", "", "yes"), THREE[::2], "'Confirmed: '"),
         (sheet("sz start,sz end,Aufenthalt", 1, 1, 2), THREE, "column Aufenthalt holds 2"),
-        (sheet("sz start,sz end,Date", "2022-05-09", "2022-05-12", ""), THREE, "column Date holds"),
         (sheet("sz start,sz end,type", "GTC", "postictal confusion", ""), THREE[::2], "(line 3)"),
         ("onset,duration,description\n60,30,stared\n", [], "'stared' may mean"),
         ("sz start,duration\n60,30\nTotal,30\n", THREE[:1], "line 3 has no onset"),
         ("start,end,event,type\n60,90,sz,focal\n1,9,LPD,focal\n", THREE[:1], "'LPD' may mean"),
-        ("start,end,event,type\n60,90,sz,PNES\n", THREE[:1], "says 'PNES'"),
+        ("start,end,event,type\n60,90,sz,PNES\n", [], "'PNES' may mean"),
         ("start,end,event\n60,90,sz\n1,9,focal with chewing\n", THREE[:1], "(line 3)"),
         ("start,end,event\n60,90,sz\n89,400,probable seizure\n", THREE[:1], "(line 3)"),
         ("time,label\n60,sz onset\n70,sz ends; confused\n90,sz end\n", THREE[:1], "(line 3)"),
         (sheet("start,end,Sleep", "N2", "REM", "N3"), THREE, "each is taken for a"),
-        (sheet("sz start,sz end,Animal ID", 101, 102, 102), THREE, "column Animal ID holds"),
         (sheet("start,end,seizure", 0, 1, 2), THREE[1:], "'0' may mean"),
-        ("sz start,sz end,Include\n60,90,no\n", THREE[:1], "column Include holds 1 value"),
-        ("start,end,duration\n60,90,300\n", THREE[:1], "the end and the duration disagree"),
-        ("start,end,start,end\n60,90,300,345\n", THREE[:1], "two columns are called start"),
-        ("Onset (min),Duration,Event\n1,30,sz\n", THREE[:1], "the duration has none"),
-        ("file,start,end\n,1,9\nnight,60,90\n", THREE[:1], "line 2 names no recording"),
+        ("sz start,sz end,Include\n60,90,no\n", [], "'Include: no' may mean"),
         ("start,end\n60,90\n62,95\n", [(60, 90), (62, 95)], "overlaps the one before"),
         ("start,end\n60,90\n2000,2030\n", THREE[:1], "1 after the recording (line 3)"),
-        ("start,end\n60,90\n00:05:00,00:05:45\n", THREE[:2], "mix forms of time"),
     ],
 )
 def test_a_doubt_is_told_and_leaves_the_other_rows_alone(listed, text, expected, message):
@@ -93,8 +86,9 @@ def test_a_doubt_is_told_and_leaves_the_other_rows_alone(listed, text, expected,
 
 
 def test_a_column_that_could_change_the_meaning_names_the_ways_to_settle_it(listed):
-    assert "Admission holds 3 values" in (said := listed(STAYS)[1])
-    assert "rows='Admission=night'" in said
+    with pytest.raises(ValueError, match="Admission holds 3 values") as refusal:
+        listed(STAYS)
+    assert "rows='Admission=night'" in (said := str(refusal.value))
     assert "columns='ignore=Admission'" in said
     assert listed(STAYS, rows="Admission=night") == (THREE[:1], "")
     assert listed(STAYS, rows="admission!=Second stay") == (THREE[::2], "")
@@ -107,7 +101,8 @@ def test_a_column_that_could_change_the_meaning_names_the_ways_to_settle_it(list
 
 def test_a_blank_cell_where_rows_are_chosen_may_be_a_merged_one(listed):
     text = sheet("sz start,sz end,Stay", 1, "", 2)
-    assert "line 3 is blank in 'Stay'" in listed(text, rows="Stay=1")[1]
+    seizures, said = listed(text, rows="Stay=1")
+    assert (seizures, "'blank where rows are chosen' may mean" in said) == (THREE[:1], True)
     assert listed(text, rows=["Stay=1", "Stay="]) == (THREE[:2], "")
     assert listed(text, rows=["Stay=1", "Stay!="]) == (THREE[:1], "")
 
@@ -141,7 +136,14 @@ def test_saying_what_the_columns_mean(listed, text, options):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("Alku,Loppu\n60,90", {}, "columns={'onset': NAME"),
+        ("Alku,Loppu\n60,90", {}, "columns='onset=NAME'"),
+        (sheet("sz start,sz end,Date", "2022-05-09", "2022-05-12", ""), {}, "column Date holds"),
+        (sheet("sz start,sz end,Animal ID", 101, 102, 102), {}, "column Animal ID holds"),
+        ("start,end,duration\n60,90,300\n", {}, "the end and the duration disagree"),
+        ("start,end,start,end\n60,90,300,345\n", {}, "two columns called start"),
+        ("Onset (min),Duration,Event\n1,30,sz\n", {}, "unit of Duration .* time_unit="),
+        ("file,start,end\n,1,9\nnight,60,90\n", {}, "line 2 names no recording"),
+        ("Start,End\n11:51:00,11:51:30 PM\n", {}, "line 2: .* rows='line!=2'"),
         ("Alku,Loppu\n60,90", {"columns": {"onset": "Start"}}, "the columns Start. Check"),
         ("start (epochs),end (epochs)\n2,3", {}, "unit of start .epochs. is not understood"),
         ("start,end\n60,90\nca. 5 am,\n", {}, "line 3: start is .* rows='line!=3'"),

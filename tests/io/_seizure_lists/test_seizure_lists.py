@@ -81,14 +81,16 @@ def test_lists_in_seconds_and_by_the_clock_across_midnight(read, text):
         (SUMMARY.replace("30 seconds", "5 seconds"), "p_01", "line 6: this seizure ends before"),
         (CLOCK_LIST.replace("End time: 00.02.40", ""), None, "no end time"),
         (TABLE.replace("\t20", "\t-20"), None, "line 2: this seizure ends before"),
-        ("start;end\n1.200;1.300,5\n", None, "ambiguous among decimal commas"),
+        ("start;end\n1,200;1,300\n", None, "'1,200' may be 1200 or 1.2"),
+        ("start,end\n00:00:10,00:00:30\n", None, "times='elapsed'"),
+        ("start,end\n0:10,0:30\n", None, "times='elapsed'"),
+        ("onset,duration,label\nn/a,20,sz\n", None, "line 2: this seizure has no onset"),
         ("start,end\n10,00:00:20\n", None, "mixes forms of time"),
         ("start_sample,end_sample\n10,20\n", None, "samples of an unknown rate"),
         ("onset,duration,description\n2020-01-01 10:00:40,9,sz\n", None, "start is unknown"),
         ("patient,start,end\na,1,5\nb,2,9\n", None, "choose a record among a, b"),
         ("file,start,end\na/r.edf,1,5\nb/r.edf,2,9\n", "r.edf", "could be any of them"),
         ("file,start,end\nr1.edf,1,5\n", "r2.edf", "does not list r2.edf"),
-        (TABLE.replace("1100", "1,100"), None, "line 4: onset '1,100' is ambiguous"),
         (TABLE.replace("1100", "#REF!"), None, "line 4: onset is '#REF!'"),
         ("onset,duration,x\n1,5,a\n", None, "needs the columns"),
         ("", None, "not a seizure list"),
@@ -170,6 +172,9 @@ def test_the_length_is_rounded_as_in_references(tmp_path):
         ("Time,Annotation\n10,Seizure onset\n30,Seizure end\n", [(10, 20)]),
         ("10.0\t30.0\tseizure\n", [(10, 20)]),
         ("Start (s);End (s)\n10,5;30,5\n", [(10.5, 20)]),
+        # One decimal mark makes numbers of all the cells.
+        ("start;end\n1.200;1.300,5\n", [(1200, 100.5)]),
+        (TABLE.replace("1100", "1,100"), [(10.5, 20), (1100, 3.25)]),
         (
             "Recording,SeizureOnset,SeizureOffset,Type\nr.edf,10,30,FIAS\n,50,60,GTC\n",
             [(10, 20), (50, 10)],
@@ -202,13 +207,10 @@ def test_sheets_as_labs_keep_them(read, text, expected):
 @pytest.mark.parametrize(
     ("text", "message", "expected"),
     [
-        ("start,end,type\n10,30,B2\n", "none of the labels 'B2'", []),
+        ("start,end,type\n10,30,B2\n", "'B2' may mean", []),
         ("start,end,type\n10,30,GTC\n50,60,focal?\n", r"'focal\?' may mean", [(10, 20)]),
         ("start,end,note\n10,30,asleep\n", "each is taken for a seizure", [(10, 20)]),
         ("onset,duration\n10,20\n", "each is taken for a seizure", [(10, 20)]),
-        ("start,end\n00:00:10,00:00:30\n", "counted from the start", [(10, 20)]),
-        ("start,end\n0:10,0:30\n", "minutes and seconds", [(10, 20)]),
-        ("onset,duration,label\nn/a,20,sz\n", "line 2 has no onset", []),
         ("onset,duration,label\n-30,20,sz\n", "over before the recording starts", []),
         ("sz start,sz end,type\n10,30,focal?\n50,60,possible seizure\n", "may mean", []),
     ],
@@ -237,16 +239,17 @@ def test_times_are_placed_by_the_recording(tmp_path, text):
     assert pairs(read_seizures(tmp_path / "list.csv", edf)) == [(40, 40)]
 
 
-def test_times_of_day_skip_a_pause_and_seconds_are_explained(tmp_path):
-    edf = write_edf(tmp_path / "r.edf", EEG, pause=(20, 30))
-    for text, message in [
-        ("start,end\n10:01:10,10:01:50\n", "has a pause"),
-        ("start,end\n40,80\n", "those of stored signal"),
-    ]:
-        (tmp_path / "list.csv").write_text(text)
-        with pytest.warns(ReadingWarning) as caught:
-            assert seizures_of(read_raw(edf, annotations=tmp_path / "list.csv")) == [(40, 80)]
-        assert message in str(caught[-1].message)
+@pytest.mark.filterwarnings("ignore:.*has a pause")
+def test_times_of_day_skip_a_pause_and_seconds_need_to_be_explained(tmp_path):
+    edf, sheet = write_edf(tmp_path / "r.edf", EEG, pause=(20, 30)), tmp_path / "list.csv"
+    sheet.write_text("start,end\n10:01:10,10:01:50\n")
+    assert seizures_of(read_raw(edf, annotations=sheet)) == [(40, 80)]
+    sheet.write_text("start,end\n40,80\n")
+    with pytest.raises(ValueError, match=r"at 20 to 50 s.*stored signal, they are at 40 to 80 s"):
+        read_raw(edf, annotations=sheet)
+    assert seizures_of(read_raw(edf, annotations=sheet, times="stored")) == [(40, 80)]
+    write_events(sheet := tmp_path / "ours.tsv", mne.Annotations(40, 40, "seizure"), 120)
+    assert seizures_of(read_raw(edf, annotations=sheet)) == [(40, 80)]
 
 
 def test_a_list_is_trusted_over_an_anonymised_header(tmp_path):

@@ -1,4 +1,4 @@
-"""Where one reading of a list's times fits, it is taken. Where two fit, the user is told."""
+"""Where one reading of a list's times fits, it is taken. Where two fit, both are shown."""
 
 import datetime
 
@@ -45,13 +45,13 @@ def test_the_one_reading_that_fits_is_taken(listed, text):
 
 def test_one_row_outside_does_not_decide_how_the_others_are_read(listed):
     text = "start,end\n00:01:00,00:01:30\n00:03:00,00:03:40\n"
-    seizures, said = listed(text)
-    assert (seizures, "times='clock' or times='elapsed'" in said) == (
-        [(660, 690), (780, 820)],
-        True,
-    )
+    seizures = [(660, 690), (780, 820)]
+    with pytest.raises(ValueError, match="times='clock' or times='elapsed'"):
+        listed(text)
     text += "00:09:00,00:09:20\n"
-    with pytest.raises(ValueError, match="2 fit if read as times of day, and 3 if read as elapsed"):
+    with pytest.raises(
+        ValueError, match=r"of day, they are at 660 to.*elapsed time, they are at 60"
+    ):
         listed(text)
     assert listed(text, times="elapsed") == ([(60, 90), (180, 220), (540, 560)], "")
     by_clock, said = listed(text, times="clock")
@@ -67,20 +67,22 @@ def test_a_row_of_another_day_is_told_to_lie_outside(listed):
 
 def test_day_and_month_that_both_fit_are_asked_about(listed):
     text = "start,end\n09/05/2022 23:51:00,23:51:30\n05/09/2022 23:52:00,23:52:30\n"
-    assert "dates='day-first' or dates='month-first'" in listed(text)[1]
+    with pytest.raises(ValueError, match="dates='day-first' or dates='month-first'"):
+        listed(text)
     assert listed(text, dates="month-first")[0] == [(120, 150)]
 
 
-def test_hours_and_minutes_are_a_guess_until_the_user_says(listed):
-    text = "start,end\n23:52,23:53\n"
-    seizures, said = listed(text)
-    assert (seizures, "hours and minutes" in said) == ([(120, 180)], True)
-    assert listed(text, times="clock") == (seizures, "")
+def test_two_parts_are_hours_and_minutes_if_only_those_fit(listed, tmp_path):
+    text, hour = "start,end\n23:52,23:53\n", write_night(tmp_path / "hour.edf", 3600)
+    assert listed(text) == listed(text, hour, times="clock") == ([(120, 180)], "")
+    with pytest.raises(ValueError, match="at 1432 to 1433 s"):
+        listed(text, hour)
 
 
-def test_a_time_of_day_in_a_recording_of_several_days_is_a_doubt(listed, tmp_path):
+def test_a_time_of_day_in_a_recording_of_several_days_is_refused(listed, tmp_path):
     long = write_night(tmp_path / "long.edf", 90000)
-    assert "a day later" in listed("start,end\n23:52:00,23:52:30\n", long, times="clock")[1]
+    with pytest.raises(ValueError, match="a day later"):
+        listed("start,end\n23:52:00,23:52:30\n", long, times="clock")
 
 
 def test_times_of_day_that_pass_midnight(listed):
@@ -133,6 +135,9 @@ def test_a_wards_diary_goes_by_its_patients_and_another_is_doubted(tmp_path):
     found = [(len(each["seizures"]), each["warnings"]) for each in study["recordings"]]
     assert (found, study["warnings"]) == ([(2, []), (1, [])], [])
     diary.write_text(DIARY)
+    with pytest.raises(ValueError, match="line 2 fits both ann and bob"):
+        load_study(tmp_path, annotations=diary)
+    write_night(tmp_path / "bob" / "eeg.edf", start=later(days=1))
     assert "names no patient" in inspect_study(tmp_path, annotations=diary)["warnings"][0]
     diary.write_text("start,end\n60,90\n")
     with pytest.raises(ValueError, match="describes one recording"):
@@ -150,9 +155,12 @@ def test_a_row_is_not_left_to_a_recording_that_does_not_get_it(tmp_path, column)
         assert seizures_of(read_raw(own, annotations=diary)) == [(60, 90)]
 
 
-def test_an_order_that_makes_no_date_of_another_row_is_told(listed):
+def test_an_order_that_makes_no_date_of_another_row_is_ruled_out(listed):
     text = "start,duration\n05/09/2022 23:52:00,30\n25/09/2022 10:00:00,30\n"
-    assert "read with the month first" in listed(text)[1]
+    seizures, said = listed(text)
+    assert (seizures, "line 2, 3 lies outside" in said) == ([], True)
+    with pytest.raises(ValueError, match="not in the order that is given"):
+        listed(text, dates="month-first")
 
 
 @pytest.mark.filterwarnings("error")
@@ -165,8 +173,11 @@ def test_a_file_of_annotations_counts_from_its_own_start(tmp_path, night):
     date = edfio.Recording(startdate=NIGHT.date())
     assert scored(recording=date, starttime=later(minutes=5).time()) == [(360, 390)]
     assert scored() == [(60, 90)]
-    with pytest.warns(ReadingWarning, match="start, which is not the list's"):
-        assert scored(recording=date, starttime=datetime.time(8)) == [(60, 90)]
+    with pytest.raises(ValueError, match="dates='ignored'"):
+        scored(recording=date, starttime=datetime.time(8))
+    assert seizures_of(read_raw(night, annotations=tmp_path / "scored.edf", dates="ignored")) == [
+        (60, 90)
+    ]
 
 
 def test_times_in_and_after_a_pause(listed, tmp_path):

@@ -21,7 +21,7 @@ def patients(tmp_path):
         with collect_warnings() as said:
             study = find_recordings(tmp_path, level)
         found = dict(zip(study["name"], study["patient"], strict=True))
-        return [found[name] for name in names.split()], " ".join(said)
+        return [found[name] for name in names.split()], " ".join(map(str, said))
 
     return patients
 

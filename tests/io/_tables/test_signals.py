@@ -91,7 +91,7 @@ def test_a_comma_that_could_be_either_is_not_guessed(text_file):
         ("a,b,c\n7,3,oops\n3,1,2\n0,1,5\n9,1,4\n", "line 2, column 3: 'oops'"),
         ("#DIV/0!,2.5\n3.5,1.5\n0.5,1.5\n", "line 1, column 1"),
         ("1.5,2.5\n3.5,NaN\n0.5,1.5\n", "line 2, column 2"),
-        ("1.5,2.5\n3.5,1.5\n0.5\n", "line 3: 1 value"),
+        ("1.5,2.5\n3.5,1.5\n0.5\n", "line 3, column 2"),
         ("1,234;5\n12;7\n-3;9\n", "ambiguous"),
         ("time\n0.1\n0.2\n0.3\n", "no channel"),
     ],

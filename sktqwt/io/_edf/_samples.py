@@ -1,4 +1,4 @@
-"""Samples on demand from the EDF files that MNE's reader gets wrong or refuses."""
+"""The samples of an EDF or BDF file, on demand."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 import scipy  # which loads its slow `signal` only on use
 
 from ..._core import AnyArray, FloatArray
-from .._common import open_on_demand
+from .._common._mne_formats import open_on_demand
 from ._header import Header, Signal
 
 _REACH = 12  # samples of a slower signal, on each side, that one interpolated sample draws on
@@ -26,7 +26,7 @@ class _Layout(NamedTuple):
     is_trigger: list[bool]
 
 
-def open_mixed(
+def open_samples(
     file: Path, header: Header, signals: list[Signal], types: list[str]
 ) -> mne.io.BaseRaw:
     """`signals` at the rate of the fastest. A sample is the same wherever a read starts."""
@@ -64,7 +64,10 @@ def _read(file: Path, layout: _Layout, rows: AnyArray, start: int, stop: int) ->
 
 
 def _digital(records: AnyArray, signal: Signal, width: int) -> FloatArray:
-    own = records[:, signal.place : signal.place + width * signal.n_samples].reshape(-1, width)
+    own = records[:, signal.place : signal.place + width * signal.n_samples]
+    if width == 2:
+        return own.view("<i2").ravel().astype(float)
+    own = own.reshape(-1, width)
     padded = np.zeros((len(own), 4), np.uint8)
     padded[:, 4 - width :] = own
     return (padded.view("<i4")[:, 0] >> (32 - 8 * width)).astype(float)

@@ -1,0 +1,165 @@
+"""The readers of seizure lists in the table of formats. Each gives its listings by name.
+
+The name is blank in a list that names no recording.
+"""
+
+import re
+import struct
+import warnings
+from pathlib import Path
+
+import mne
+
+from ..._core import refusal
+from ..._recordings import DAY, Event, doubt, to_events
+from .._common._cells import read_tables, split_rows
+from .._edf._annotations import read_events
+from .._edf._header import read_header
+from ._events_file import is_from_review
+from ._hed import read_sidecars
+from ._listing import (
+    ACQUIRED,
+    DAY_FIRST,
+    ELAPSED,
+    MNE_DATES,
+    SAMPLES,
+    STORED,
+    UNDATED,
+    Listing,
+)
+from ._options import ListOptions
+from ._review_file import ReviewFile, read_review
+from ._sheet_schema import propose_schema
+from ._sheets import Sheet, read_sheets
+from ._summaries import read_summary
+from ._times import parse_time
+
+Listings = dict[str, Listing]
+
+_ABOUT_THE_STUDY = re.compile("patient|subject|demograph|channel|electrode|info|note", re.I)
+_TWO_NUMBERS = re.compile(r"(?m)(^|\|)\d.*\|\d")
+_MNE_CSV = re.compile(r"onset,duration,description.*\n\d{4}-\d\d-\d\d ")
+_UNDATED_YEAR = 1985  # EDF's first of January in this year stands for no date
+# In WFDB, each 16-bit word has a code in its top six bits, and mostly a count of samples below.
+_WFDB_LABELS = {32: "seizure onset", 33: "seizure end"}  # "[" and "]"
+_WFDB_SKIP, _WFDB_TEXT = 59, 63
+
+
+def read_table_list(file: Path, options: ListOptions) -> Listings:
+    """A table in text or in a workbook, or a summary like CHB-MIT's and Siena's."""
+    sheets, unread, sidecar, text = [], [], read_sidecars(file), ""
+    for title, text in read_tables(file).items():
+        source = f"{file}, sheet {title}" if title else str(file)
+        rows = split_rows(text, source)
+        if schema := propose_schema(text, rows, options, source, sidecar):
+            sheets.append(Sheet(title, rows, schema, Listing(source, options), sidecar))
+        elif _TWO_NUMBERS.search(text) and not _ABOUT_THE_STUDY.search(title):
+            unread.append(
+                doubt(
+                    f"the sheet {title} has numbers, but no columns like start and end, and is not "
+                    "read. Give it the same header as the others, or call it 'notes'."
+                )
+            )
+    if not (
+        listings := read_sheets(sheets, options) if sheets else read_summary(text, file, options)
+    ):
+        named = ", ".join(name for role, name in options.columns if role != "ignore")
+        lack = (
+            f"has no header with the columns {named}. Check them"
+            if named
+            else "is not a seizure list"
+        )
+        raise refusal(
+            f"{file} {lack}. Give a table with the columns onset, duration and label, or start and "
+            "end; a CHB-MIT summary; or a Siena list. If a table's columns have other names or "
+            "none, give each one's role with its name or number, as in",
+            columns="onset=NAME",
+        )
+    origin = re.search(r"orig_time *: *(\d[\d :.-]+)", head := text[:4096])
+    length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
+    for listing in listings.values():
+        listing.source, listing.is_review = file, is_from_review(head)
+        listing.doubts = listing.doubts + unread
+        listing.duration = float(length[1]) if length else listing.duration
+        if origin or "MNE-Annotations" in head or _MNE_CSV.match(head):
+            _count_as_mne_does(listing, origin and parse_time(origin[1].strip()).get(DAY_FIRST))
+    return listings
+
+
+def read_edf_list(file: Path, options: ListOptions) -> Listings:
+    header = read_header(file)
+    listing = Listing.of_marks(file, options, read_events(file, header), ELAPSED)
+    listing.duration = header.n_records * header.record_seconds if header.signals else None
+    if (start := header.start) and (start.year, start.month, start.day) != (_UNDATED_YEAR, 1, 1):
+        listing.count_from(start.timestamp(), DAY_FIRST._replace(dates=None))
+    return {"": listing}
+
+
+def read_mne_list(file: Path, options: ListOptions) -> Listings:
+    try:
+        with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
+            marks = mne.read_annotations(file)
+    except Exception as error:  # MNE's readers raise many kinds for a damaged file
+        raise ValueError(f"{file} holds no annotations that MNE reads; check the path.") from error
+    listing = Listing.of_marks(file, options, to_events(marks, None), STORED)
+    _count_as_mne_does(listing, marks.orig_time and marks.orig_time.timestamp())
+    return {"": listing}
+
+
+def read_wfdb_list(file: Path, options: ListOptions) -> Listings:
+    """PhysioNet's binary annotations, such as CHB-MIT's ``NAME.edf.seizures``."""
+    marks, rate, sample = list[list](), None, 0
+    with file.open("rb") as stream:
+        try:
+            while word := struct.unpack("<H", stream.read(2))[0]:
+                code, count = divmod(word, 1024)
+                if code == _WFDB_SKIP:
+                    high, low = struct.unpack("<hH", stream.read(4))
+                    sample += (high << 16) + low
+                elif code == _WFDB_TEXT:
+                    text = stream.read(count + count % 2).decode("latin1").strip("\0")
+                    if match := re.match(r"## time resolution: (\d{1,7}\.?\d*)", text):
+                        rate = float(match[1])
+                    elif marks:
+                        marks[-1][1] = marks[-1][1] or text
+                elif code < _WFDB_SKIP:
+                    marks.append([sample := sample + count, _WFDB_LABELS.get(code)])
+        except struct.error:
+            raise ValueError(
+                f"{file} ends before its last annotation; download it again."
+            ) from None
+    events = [Event(k / (rate or 1), k / (rate or 1), text) for k, text in marks if text]
+    listing = Listing.of_marks(file, options, events, STORED if rate else SAMPLES)
+    listing.lists_seizures = True
+    return {"": listing}
+
+
+def read_review_list(file: Path, options: ListOptions) -> Listings:
+    return {"": list_review(read_review(file), file, options)}
+
+
+def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listing:
+    """Its copy of the reference counts only once someone has decided something."""
+    marks = [] if review.decisions.is_empty else review.decisions.reviewed()
+    listing = Listing.of_marks(source, options, (mark.as_event() for mark in marks), STORED)
+    listing.duration, listing.is_review = review.identity.duration, True
+    if n_open := len(review.decisions.with_verdict("disputed")):
+        listing.doubts.append(
+            doubt(
+                f"{n_open} disagreement(s) are not settled, and that time is left out. Settle them "
+                "in 'sktqwt review'."
+            )
+        )
+    return listing
+
+
+def _count_as_mne_does(listing: Listing, origin: float | None) -> None:
+    """In its CSV files, MNE writes undated onsets as dates in 1970."""
+    if origin:
+        listing.count_from(origin, MNE_DATES)
+        return
+    for index, row in enumerate(listing.rows):
+        if span := row.spans.get(DAY_FIRST) or row.spans.get(STORED):
+            is_dated = UNDATED in row.spans and not -DAY <= span[0] < 365 * DAY
+            spans = {MNE_DATES: span, UNDATED: row.spans[UNDATED]} if is_dated else {}
+            listing.rows[index] = row._replace(spans=spans or {ACQUIRED: span, STORED: span})

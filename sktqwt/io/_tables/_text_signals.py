@@ -1,0 +1,199 @@
+"""Signals in text or a workbook. A schema is proposed from the first lines, and pandas applies it."""
+
+import re
+import warnings
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._core import MAX_TEXT_BYTES, abridge, refusal
+from ..._recordings import is_electrode
+from .._common._cells import (
+    COMMENT,
+    SPACES,
+    Rows,
+    decimal_mark,
+    find_delimiter,
+    is_comment,
+    is_number,
+    read_frame,
+    read_tables,
+    split_rows,
+    to_number,
+)
+from .._common._recording import Options, choose_variable, unique_names, warn
+from ._header_lines import find_heading, find_rate, split_unit
+from ._segments import Segments, find_segments
+from ._table import Table
+
+_PROBE = re.compile(r"(.*\n?){1,200}")
+_PROBE_LENGTH = 2**16  # characters, past which the probe ends with its line
+_DAMAGED_NUMBER = re.compile(r"nan|[+-]?inf|#[A-Z/0]+[!?]?", re.IGNORECASE)
+# Under these names, BIOPAC gives the number of samples in each column.
+_BIOPAC_COUNTS = re.compile(r"(?s)sec/sample.*\bCH\d+\W*\Z")
+# Comments, the settings that LabChart repeats before each block, and a last row of totals.
+_NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=|(?i:total|sum|mean|average)\b(?=.*\s*\Z)).*")
+
+
+class Schema(NamedTuple):
+    """`start` is the first line of samples, and `numeric` has the columns that hold numbers."""
+
+    delimiter: str
+    decimal: str
+    start: int
+    numeric: list[int]
+    names: list[str]
+    units: list[str]
+    sfreq: float | None
+
+
+def read_text_signals(file: Path, options: Options) -> Table | Segments:
+    """A table without names that is wider than it is long has one channel in each row."""
+    texts = read_tables(file, MAX_TEXT_BYTES) or {"": ""}
+    title = choose_variable(file, texts, options.variable, "sheets")
+    table = parse_columns(texts[title], file, "." if title else options.decimal)
+    table.schema["variable"] = title or None
+    if segments := find_segments(table):
+        return segments
+    if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
+        return table
+    turned = Table.bare(table.values[any(table.names) and not table.names[0] :].T)
+    names = next(iter(table.words.values()), turned.names)
+    return replace(table, values=turned.values, names=names, units=turned.units, words={})
+
+
+def parse_columns(text: str, source: object, decimal: str | None = None) -> Table:
+    return _apply(_propose(text, source, decimal), text, source)
+
+
+def _propose(text: str, source: object, decimal: str | None) -> Schema:
+    head = _PROBE.match(text[: text.find("\n", _PROBE_LENGTH) + 1 or None])[0]  # type: ignore[index]
+    delimiter = find_delimiter(head)
+    if delimiter == "," and _is_one_column(head, source, decimal):
+        delimiter, decimal = SPACES, ","
+    if not (rows := split_rows(head, source, delimiter)):
+        raise ValueError(f"{source} is empty; it should hold columns of numbers.")
+    measured = [row for row in rows.values() if any(map(is_number, row)) and not is_comment(row[0])]
+    columns = zip(*measured[len(measured) // 2 :], strict=True)
+    numeric = [k for k, cells in enumerate(columns) if 2 * sum(map(is_number, cells)) >= len(cells)]
+    if not (start := _first_sample(rows, numeric)):
+        raise ValueError(
+            f"{source} has no columns of numbers. Give a recording, or export its signals as CSV."
+        )
+    above = "\n".join(head.split("\n")[: start - 1])
+    heading, sample = [row for line, row in rows.items() if line < start], rows[start]
+    names, units = find_heading(above, heading, sample, numeric, delimiter == SPACES)
+    if len(numeric) > 1 and not names and re.search(r"(?m)^(?!.*[:=#%]).*\w.*\Z", above):
+        warn(f"{source}, line {start - 1} has no name for each column, and is taken for a title.")
+    padded = zip_longest(names, units, sample, fillvalue="")
+    names, units = map(list, zip(*(split_unit(*each[:2]) for each in padded), strict=True))
+    start += bool(_BIOPAC_COUNTS.search(above))
+    samples = [[row[k] for line, row in rows.items() if line >= start] for k in numeric]
+    decimal = decimal or decimal_mark(samples, source)
+    return Schema(delimiter, decimal, start, numeric, names, units, find_rate(above))
+
+
+def _is_one_column(head: str, source: object, decimal: str | None) -> bool:
+    """Lines like "12,5" hold one number with a decimal comma, or two whole ones."""
+    lines = re.findall(r"(?m)^[ \"]*[-+\d].*", head)
+    if not all(re.fullmatch(r" *[-+]?[\d.]+(,\d+)?(e[-+]?\d+)? *", line, re.I) for line in lines):
+        return False
+    if decimal or not all(re.fullmatch(r" *(?!-0,)-?\d+,(0|[1-9]\d*) *", line) for line in lines):
+        return decimal == "," or not (decimal or "." in "".join(lines))
+    has_two_names = re.search(r"(?m)^[^,\n]*,[^\d,\n][^,\n]*\n+[-\d]|^,", head)
+    if lines and not has_two_names:
+        raise refusal(
+            f"{source} is ambiguous: {lines[0].strip()!r} may be two columns, or one number with a "
+            "decimal comma. Give its decimal mark with",
+            decimal=[".", ","],
+        )
+    return False
+
+
+def _first_sample(rows: Rows, numeric: list[int]) -> int | None:
+    """Its line. A damaged row counts, so that it is reported and not taken for a header."""
+    cells = {
+        line: [row[k] for k in numeric if is_number(row[k]) or _DAMAGED_NUMBER.fullmatch(row[k])]
+        for line, row in rows.items()
+        if not re.match(rf"{COMMENT}|.*[=:]$", row[0])
+    }
+    for line, following in zip_longest(cells, list(cells)[1:]):
+        own, below = cells[line], cells.get(following, cells[line])
+        # A title can start with a number, and pandas names columns by their own.
+        is_title = (
+            not below
+            if len(numeric) > 1
+            else is_number(rows[line][0])
+            and any(rows[line][1:])
+            and not any(rows.get(following, "?")[1:])
+        )
+        is_counting = own in ([str(first + k) for k in range(len(own))] for first in (0, 1))
+        is_header = (
+            is_counting
+            and len(own) > 1
+            and (len(own) > 2 or not rows[line][0] or all(re.search("[.,]", c) for c in below))
+        )
+        if 0 < len(numeric) <= 2 * len(own) and not (is_title or is_header):
+            return line
+    return None
+
+
+def _apply(schema: Schema, text: str, source: object) -> Table:
+    delimiter, decimal, start, numeric, names, units, sfreq = schema
+    others = sorted(set(range(len(names))) - set(numeric))
+    with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+        frame = read_frame(
+            _NO_SAMPLE.sub("\n", text),
+            delimiter,
+            len(names),
+            source,
+            skiprows=start - 1,
+            decimal=decimal,
+            na_values=[""],
+            dtype=dict.fromkeys(others, object),
+        )
+    values = np.array([_as_numbers(frame[k], decimal) for k in numeric])
+    texts = frame[others].fillna("").to_numpy()
+    is_sample, notes = np.isfinite(values).all(axis=0), []
+    for row in np.flatnonzero(~is_sample).tolist():
+        # A row with at most a time, and words in a later column, is an event and no sample.
+        cells = frame.iloc[row].fillna("").astype(str).str.strip().tolist()
+        is_note = any(cells[numeric[-1] + 1 :]) and not any(cells[k] for k in numeric[1:])
+        if any(cells) and not is_note:
+            column = numeric[np.isfinite(values[:, row]).argmin()]
+            raise ValueError(
+                f"{source}, line {start + row}, column {column + 1}: {cells[column][:40]!r} is not "
+                "a finite number; repair it, or fill the gap."
+            )
+        notes += [
+            (int(is_sample[:row].sum()), " ".join(cells[numeric[-1] + 1 :]).strip())
+        ] * is_note
+    titles = unique_names([names[k] or f"column {k + 1}" for k in others])
+    kept = (list(map(str.strip, cells)) for cells in texts[is_sample].T)
+    words = {
+        t: cells for t, cells in zip(titles, kept, strict=True) if any(cells) or is_electrode(t)
+    }
+    if sparse := [
+        title for title, cells in words.items() if all(map(is_number, filter(None, cells)))
+    ]:
+        if sparse[-1].startswith("column "):
+            raise ValueError(
+                f"{source} has more values in a few lines than in the others; repair it."
+            )
+        warn(f"{source}: {abridge(sparse)} is blank in most rows, and is not read as a signal.")
+    if not is_sample.any():
+        raise ValueError(f"{source} has a header but no rows of numbers; export it again.")
+    names, units = ([each[k] for k in numeric] for each in (names, units))
+    values = values if is_sample.all() else values[:, is_sample]
+    return Table(values, names, units, sfreq, words, notes, {"decimal": decimal})
+
+
+def _as_numbers(column: pd.Series, decimal: str) -> np.ndarray:
+    """pandas leaves a column as text if a cell is damaged, or has marks for its thousands."""
+    if column.dtype.kind not in "fiu":
+        column = column.map(lambda c: to_number(c.strip(), decimal) if isinstance(c, str) else c)
+    return column.to_numpy(float)
