@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 from scipy.signal import lfilter
 
-from sktqwt._recordings import seizure_spans
+from sktqwt._recordings import bad_spans, merge_spans, seizure_spans
 
 
 def noise(n_channels, n_times, seed=0):
@@ -116,3 +116,8 @@ def write_night(path, seconds=900, start=NIGHT, **options):
 
 def seizures_of(raw):
     return [tuple(span) for span in seizure_spans(raw).round(6).tolist()]
+
+
+def left_out_of(raw):
+    """The time that is neither seizure nor background."""
+    return [tuple(span) for span in merge_spans(bad_spans(raw)).round(6).tolist()]

@@ -2,7 +2,7 @@
 
 Each `try_` function writes one, reads it with no option, and tells how that went: "right" for the
 truth without a word, "told" for the truth with a warning, and "asked" for anything else that came
-with a message. A wrong result in silence, or a message whose option does not cure it, fails.
+with a message. A wrong label, or a message whose option does not cure it, fails.
 """
 
 import csv
@@ -11,7 +11,14 @@ import io
 
 from sktqwt._core import collect_warnings
 from sktqwt.io import find_recordings, inspect_recording, inspect_study, read_raw
-from tests.builders import channels, seizures_of, write_edf, write_night, write_workbook
+from tests.builders import (
+    channels,
+    left_out_of,
+    seizures_of,
+    write_edf,
+    write_night,
+    write_workbook,
+)
 
 TEN_TWENTY = "Fp1 F7 T3 T5 O1 F3 C3 P3 Fz Cz Pz Fp2 F4 C4 P4 O2 F8 T4 T6".split()  # noqa: SIM905
 
@@ -116,9 +123,11 @@ def try_sheet(random, folder):
     assert account["total"] == sum(account["counts"].values()) == len(rows), sheet
     try:
         with collect_warnings() as said:
-            found = seizures_of(read_raw(recording, annotations=sheet))
+            found = seizures_of(raw := read_raw(recording, annotations=sheet))
     except ValueError as error:
         found, said = None, [str(error)]
+    else:  # a row that is not understood may be left out, but nothing gets a wrong label
+        assert sorted(found + left_out_of(raw)) == sorted(truth), sheet
     if (verdict := _verdict(found, sorted(truth), said)) == "asked":
         assert any(f"{name}=" in str(text) for name in meaning for text in said), (sheet, said)
     return verdict

@@ -82,6 +82,7 @@ from ._seizures import (
     OTHER_EVENT,
     SAME_SEIZURE,
     Event,
+    FoundSeizures,
     as_events,
     doubtful_spans,
     find_seizures,

@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import (
+from .._core import refusal, (
     GROUP_COLUMN,
     NORMALIZED,
     WITHOUT_SEIZURES,
@@ -97,7 +97,7 @@ def load_study(
     """
     study = find_recordings(paths, patients)
     if len(unknown := study["file"][study["patient"].isna()]):
-        raise ValueError(f"Nothing tells whose {abridge(unknown, 3)} is. " + PATIENTS_ADVICE)
+        raise refusal(f"Nothing tells whose {abridge(unknown, 3)} is. {PATIENTS_ADVICE}", patients="")
     check_shared_lists(study, reading)
     raws = [projected(open_recording(file, "required", **reading).raw) for file in study["file"]]
     for raw in raws:

@@ -60,7 +60,7 @@ class FuzzyEntropy(BandFeature):
             signals, self.m, self.delay, self.r, self.power, self.standardize, self.max_pairs
         )
 
-    def warn_if_slow(self, n_epochs: int) -> None:
+    def _warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * self.n_channels_in_ * (self.n_bands_in_ or 1)
         warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
 
@@ -125,6 +125,6 @@ class MultivariateFuzzyEntropy(BandFeature):
             convention=self.convention,
         )
 
-    def warn_if_slow(self, n_epochs: int) -> None:
+    def _warn_if_slow(self, n_epochs: int) -> None:
         n_entropies = n_epochs * (self.n_bands_in_ or 1)
         warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)

@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 
+import h5py
 import mne
 import numpy as np
 import pytest
@@ -142,27 +143,84 @@ def test_micromed_with_a_pause_and_notes(tmp_path, listed):
     assert listed("start,end\n23:56:01,23:56:21\n", file) == ([(60, 80)], "")
 
 
+class Nwb:
+    """A night with one series of EEG, which starts ten seconds into its session."""
+
+    def __init__(self, data=SIGNALS.T):
+        self.pynwb = pynwb = pytest.importorskip("pynwb")
+        self.content = content = pynwb.NWBFile("a night", "1", LOCAL)
+        device = content.create_device("amplifier")
+        group = content.create_electrode_group("cap", "a cap", "scalp", device)
+        content.add_electrode_column("label", "its name")
+        for name in NAMES:
+            content.add_electrode(group=group, location="scalp", label=name)
+        self.module = content.create_processing_module("scored", "by the ward")
+        content.add_acquisition(self.series("raw", data))
+
+    def series(self, name, data):
+        electrodes = self.content.create_electrode_table_region([0, 1, 2, 3], "all")
+        about = {"data": data, "rate": 100.0, "starting_time": 10.0, "conversion": 1e-6}
+        return self.pynwb.ecephys.ElectricalSeries(name=name, electrodes=electrodes, **about)
+
+    def write(self, file):
+        with self.pynwb.NWBHDF5IO(file, "w") as store:
+            store.write(self.content)
+        return file
+
+
 def test_nwb_with_its_intervals(tmp_path, listed):
-    pynwb = pytest.importorskip("pynwb")
-    content = pynwb.NWBFile("a night", "1", LOCAL)
-    group = content.create_electrode_group(
-        "cap", "a cap", "scalp", content.create_device("amplifier")
-    )
-    content.add_electrode_column("label", "its name")
-    for name in NAMES:
-        content.add_electrode(group=group, location="scalp", label=name)
-    electrodes = content.create_electrode_table_region([0, 1, 2, 3], "all")
-    for name in ("raw", "filtered"):
-        about = {"data": SIGNALS.T, "rate": 100.0, "starting_time": 10.0, "conversion": 1e-6}
-        content.add_acquisition(
-            pynwb.ecephys.ElectricalSeries(name=name, electrodes=electrodes, **about)
-        )
-    content.add_epoch(70.0, 90.0, ["seizure"])
-    with pynwb.NWBHDF5IO(file := tmp_path / "a.nwb", "w") as store:
-        store.write(content)
+    nwb = Nwb()
+    nwb.content.add_acquisition(nwb.series("filtered", SIGNALS.T))
+    nwb.content.add_epoch(70.0, 90.0, ["seizure"])
+    file = nwb.write(tmp_path / "a.nwb")
     with pytest.raises(ValueError, match="series filtered, raw; name the right one with variable="):
         read_raw(file)
     raw = pickle.loads(pickle.dumps(read_raw(file, variable="raw", picks=["C4", "C3"])))
     assert seizures_of(raw) == [(60, 80)]
     assert_allclose(raw.get_data() * 1e6, SIGNALS[[2, 1]], atol=1e-3)
-    assert listed(BY_THE_CLOCK, file, variable="raw") == ([(50, 70)], "")
+    for text in (BY_THE_CLOCK, "start,end\n2022-05-09T21:51:00Z,2022-05-09T21:51:20Z\n"):
+        assert listed(text, file, variable="raw") == ([(50, 70)], "")
+
+
+def in_a_module(nwb):
+    nwb.module.add(table := nwb.pynwb.epoch.TimeIntervals(name="seizures"))
+    table.add_row(start_time=70.0, stop_time=90.0)
+
+
+def beside_a_label(nwb):
+    nwb.content.add_epoch_column("label", "its number")
+    nwb.content.add_epoch(70.0, 90.0, ["night", "seizure"], label="first")
+
+
+def as_annotations(nwb):
+    marks = {"data": ["seizure onset", "seizure end"], "timestamps": [70.0, 90.0]}
+    nwb.module.add(nwb.pynwb.misc.AnnotationSeries(name="notes", **marks))
+
+
+def as_events(nwb):
+    table = nwb.content.create_events_table(name="scored", description="by the ward")
+    table.add_row(timestamp=70.0, duration=20.0, annotation="seizure")
+    table.add_row(timestamp=20.0, duration=np.nan, annotation="eyes open")
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [in_a_module, beside_a_label, as_annotations, pytest.param(as_events, marks=pytest.mark.slow)],
+)
+def test_nwb_seizures_wherever_they_are_kept(tmp_path, mark):
+    mark(nwb := Nwb())
+    assert seizures_of(read_raw(nwb.write(tmp_path / "a.nwb"))) == [(60, 80)]
+
+
+def test_nwb_series_of_one_name_and_linked_samples(tmp_path):
+    with h5py.File(tmp_path / "samples.h5", "w") as samples:
+        samples["eeg"] = SIGNALS.T
+        samples["eeg"].attrs.update(conversion=1e-6, unit="volts")
+    with h5py.File(tmp_path / "samples.h5") as samples:
+        nwb = Nwb(samples["eeg"])
+        nwb.module.add(nwb.series("raw", 2 * SIGNALS.T))
+        file = nwb.write(tmp_path / "a.nwb")
+    with pytest.raises(ValueError, match="series raw, scored/raw; name"):
+        read_raw(file)
+    for name, gain in (("raw", 1), ("scored/raw", 2)):
+        assert_allclose(read_raw(file, variable=name).get_data() * 1e6, gain * SIGNALS, atol=1e-3)

@@ -90,7 +90,7 @@ def find_channels_file(file: Path) -> Path | None:
 
 def read_channels_file(file: Path) -> dict[str, ChannelRow]:
     channels = {}
-    for row in read_records(file, ["name"]):
+    for row in read_records(file, "name"):
         word = row.get("type", "").upper().strip(".")
         is_open = word in ("", "N/A") or word.startswith("MEG")
         kind = None if is_open else _MNE_TYPES.get(word, "misc" if word in _OTHER_TYPES else "")

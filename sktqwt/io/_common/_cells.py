@@ -6,7 +6,8 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Sequence
+import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +50,6 @@ def read_tables(file: Path, max_bytes: int = MAX_ANNOTATION_BYTES) -> dict[str, 
     cure = "Check the path. Convert a long recording to EDF or .npy."
     if file.suffix.lower() not in WORKBOOKS:
         return {"": read_text(file, max_bytes, cure)}
-    import zipfile
-
     from openpyxl import load_workbook  # slow to import
 
     try:
@@ -142,15 +141,18 @@ def split_rows(text: str, source: object, delimiter: str | None = None) -> Rows:
     return {number: row for number, row in enumerate(cells, start=1) if any(row)}
 
 
-def read_records(file: Path, keys: Collection[str]) -> list[dict[str, str]]:
-    """The rows, by lower-case column name. The header is the first line with one of `keys`."""
+def read_records(file: Path, key: str) -> list[dict[str, str]]:
+    """The rows, by lower-case column name. The header is the first line with a name like `key`."""
     for text in read_tables(file).values():
         rows = iter(split_rows(text, file).values())
         for header in rows:
-            if set(names := [name.lstrip("#").lower() for name in header]) & set(keys):
+            names = [name.lstrip("#").lower() for name in header]
+            if any(re.fullmatch(key, name) for name in names):
                 body = (row for row in rows if row != header and not is_comment(row[0]))
                 return [dict(zip(names, row, strict=True)) for row in body]
-    raise ValueError(f"{file} has no column {next(iter(keys))!r}; name one so in its first row.")
+    raise ValueError(
+        f"{file} has no column {re.split('[(|]', key)[0]!r}; name one so in its first row."
+    )
 
 
 def is_comment(text: str) -> bool:

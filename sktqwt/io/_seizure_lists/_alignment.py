@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core import BoolArray, FloatArray, abridge, refusal
+from ..._core import abridge, refusal
 from ..._recordings import (
     DOUBTFUL,
     JUDGED_BACKGROUND,
@@ -16,8 +16,10 @@ from ..._recordings import (
     Account,
     Entry,
     Event,
+    FoundSeizures,
     Meaning,
     Outcome,
+    as_events,
     as_spans,
     doubt,
     doubtful_spans,
@@ -86,27 +88,22 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
     """Without a recording behind the `timeline`, the list's times are hardly checked."""
     for error in listing.errors:
         raise error
-    lengths = (timeline.length, timeline.elapsed)
-    is_odd = all(is_other_length(listing.duration, length) for length in lengths)
+    is_odd = all(is_other_length(listing.duration, n) for n in (timeline.length, timeline.elapsed))
     if is_odd and not (listing.is_diary or listing.is_named):
         raise ValueError(
             f"{listing.source} is for a recording of {listing.duration:g} s, and {timeline.file} "
             f"lasts {timeline.length:g} s. Check that they belong together, and the sampling rate."
         )
     reading, doubts = choose_reading(listing, timeline)
-    written = listing.spans[reading] if reading in listing.spans else listing.written(reading)
-    placed = timeline.place(written, reading)
-    is_elsewhere = ~timeline.holds(placed)
-    if is_elsewhere.any():
-        is_elsewhere &= timeline.is_in_series(listing, written, reading)
-    aligned = _account(listing, timeline, reading, placed, is_elsewhere)
-    aligned.accounts["rows"].doubts += doubts
-    outcomes = {entry.outcome for entry in aligned.accounts["rows"].entries}
+    aligned = _Aligner(listing, timeline, reading).run()
+    rows = aligned.accounts["rows"]
+    rows.doubts += doubts
+    outcomes = {entry.outcome for entry in rows.entries}
     is_outside = _LATE in outcomes or (_EARLY in outcomes and listing.is_diary)
-    if is_outside and not (is_own or timeline.holds(placed)[listing.deciding].any()):
+    if is_outside and not (is_own or aligned.seizures or aligned.unsure):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
-            f"ends, or ends before it starts. Check that they belong together. If its dates are "
+            "ends, or ends before it starts. Check that they belong together. If its dates are "
             "anonymised, or its numbers are not seconds, pass",
             dates="ignored",
             time_unit="",
@@ -116,143 +113,132 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
 
 def account_as_written(listings: list[Listing]) -> Aligned:
     """Of all the rows of a list, whose times may need a recording to be placed."""
-    entries, doubts = [], []
+    rows = Account(listings[0].source, listings[0].noun)
     for listing in listings:
-        reading, written = next(iter(listing.spans.items()), (STORED, listing.written(STORED)))
-        aligned = _account(listing, Timeline(None), reading, written, np.zeros(len(written), bool))
-        entries += aligned.accounts["rows"].entries
-        doubts += aligned.accounts["rows"].doubts + listing.errors
-    aligned.accounts["rows"] = Account(listing.source, listing.noun, entries, doubts)
-    for account in aligned.accounts.values():
-        account.warn()
-    return aligned._replace(schema=listing.schema)
+        aligned = _Aligner(listing, Timeline(None), next(iter(listing.spans), STORED), False).run()
+        rows.entries += aligned.accounts["rows"].entries
+        rows.doubts += listing.doubts + listing.errors
+    return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
 
 
-def _account(
-    listing: Listing,
-    timeline: Timeline,
-    reading: Reading,
-    placed: FloatArray,
-    is_elsewhere: BoolArray,
-) -> Aligned:
+class _Aligner:
     """The rows of a diary's other recordings are only counted, so that a study takes linear time."""
-    by_time, is_kept = np.argsort(placed[:, 0]), ~is_elsewhere
-    first, last = np.searchsorted(placed[by_time, 0], (0, timeline.length))
-    is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
-    rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
-    timed = [k for k in rows if not math.isnan(placed[k, 0])]
-    events = [Event(*placed[k].tolist(), rows[k].label, rows[k].channels) for k in timed]
-    found = find_seizures(events, listing.options.own)
-    outcomes = {k: rows[k].outcome for k in rows} | dict(zip(timed, found.outcomes, strict=True))
-    spans, seizures, doubts = placed.copy(), list[Event](), list(listing.doubts)
-    duration = timeline.length if timeline.file else listing.duration
-    length = (duration if timeline.file or listing.lists_seizures else None) or math.inf
-    for seizure, members in zip(found.seizures, found.members, strict=True):
-        indices = [timed[k] for k in members]
-        spans[indices], index = seizure[:2], indices[0]
-        start, stop = rows[index].spans[reading]
-        if seizure.start == seizure.stop and start < stop:
-            outcomes[index] = _IN_PAUSE
-        elif timeline.holds(spans[index]):
-            if seizure.stop > length + SLACK and listing.noun == "row" and not listing.is_diary:
-                doubts.append(
+
+    def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, places: bool = True):
+        self._listing, self._timeline, self._reading = listing, timeline, reading
+        written = listing.spans[reading] if reading in listing.spans else listing.written(reading)
+        self._spans = spans = timeline.place(written, reading) if places else written.copy()
+        self._is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
+        by_time, is_kept = np.argsort(spans[:, 0]), ~self._is_elsewhere
+        first, last = np.searchsorted(spans[by_time, 0], (0, timeline.length))
+        is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
+        self._rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
+        self._outcomes = {k: row.outcome for k, row in self._rows.items()}
+        self._doubts = list(listing.doubts)
+        self._duration = timeline.length if timeline.file else listing.duration
+        self._length = self._duration or math.inf
+
+    def run(self) -> Aligned:
+        listing, reading, rows = self._listing, self._reading, self._rows
+        events = {
+            k: Event(start, stop, rows[k].label, rows[k].channels)
+            for k, (start, stop) in zip(rows, self._spans[list(rows)].tolist(), strict=True)
+            if not math.isnan(start)
+        }
+        found = find_seizures(timed := list(events.values()), listing.options.own)
+        self._outcomes.update(zip(events, found.outcomes, strict=True))
+        seizures = self._seizures(found, list(events))
+        is_inside = self._timeline.holds(self._spans)
+        self._outcomes.update({k: self._outcome(k, is_inside[k]) for k in events})
+        self._check_the_whole()
+        entries = [
+            Entry(row.place, self._outcomes[k], row.text, events[k].start if k in events else None)
+            for k, row in rows.items()
+        ]
+        unlisted = Counter({_ELSEWHERE: listing.n_other_rows + len(listing.rows) - len(rows)})
+        accounts = {"rows": Account(listing.source, listing.noun, entries, self._doubts, unlisted)}
+        others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
+        if listing.is_review:
+            others += as_events(gaps_between(as_spans(timed), self._length), NOT_REVIEWED)
+        schema = {}
+        if listing.columns:
+            accounts["columns"] = Account(listing.source, "column", listing.columns)
+            schema = listing.schema | {"times": reading.times, "dates": reading.dates}
+        unsure = as_events(parts_within(doubtful_spans(timed, found), 0, self._length), UNSURE)
+        return Aligned(seizures, unsure, others, accounts, schema, self._duration)
+
+    def _seizures(self, found: FoundSeizures, places: list[int]) -> list[Event]:
+        """Cut to the recording. A repeat, or another channel's row, joins the one before."""
+        listing, seizures = self._listing, [Event(-math.inf, -math.inf, "")]
+        for seizure, members in zip(found.seizures, found.members, strict=True):
+            (start, stop, *_), last, first = seizure, seizures[-1], places[members[0]]
+            self._spans[[places[k] for k in members]] = start, stop
+            if start == stop and np.ptp(self._rows[first].spans[self._reading]):
+                self._outcomes[first] = _IN_PAUSE
+                continue
+            if not self._timeline.holds(self._spans[first]):
+                continue
+            if stop > self._length + SLACK and listing.noun == "row" and not listing.is_diary:
+                self._doubts.append(
                     doubt(
-                        f"a seizure ends at {seizure.stop:g} s, after the recording does "
-                        f"({length:g} s). It is cut there, but may be a typing error."
+                        f"a seizure ends at {stop:g} s, after the recording does ({self._length:g} "
+                        "s). It is cut there, but may be a typing error."
                     )
                 )
-            stop = max(seizure.start, min(seizure.stop, length))
-            seizure = seizure._replace(start=max(seizure.start, 0.0), stop=stop)
-            outcomes[index] = _append(seizures, seizure, listing) or outcomes[index]
-    is_inside = timeline.holds(spans)
-    for k in timed:
-        if is_inside[k]:
-            is_row = outcomes[k] is DOUBTFUL and listing.columns
-            outcomes[k] = _NOT_UNDERSTOOD if is_row else outcomes[k]
-        elif is_elsewhere[k] or not (outcomes[k].is_used or outcomes[k].advice):
-            outcomes[k] = _ELSEWHERE if is_elsewhere[k] else _OUTSIDE
-        elif listing.is_diary and listing.noun == "row" and not listing.is_named:
-            outcomes[k] = _UNRECORDED
-        else:
-            outcomes[k] = _EARLY if spans[k, 0] < 0 else _LATE
-    doubts += _check_the_whole(listing, timeline, reading, outcomes, spans)
-    entries = [
-        Entry(
-            row.place, outcomes[k], row.text, None if math.isnan(at := placed[k, 0]) else float(at)
-        )
-        for k, row in rows.items()
-    ]
-    unlisted = Counter({_ELSEWHERE: listing.n_other_rows + len(placed) - len(rows)})
-    accounts = {"rows": Account(listing.source, listing.noun, entries, doubts, unlisted)}
-    if listing.columns:
-        accounts["columns"] = Account(listing.source, "column", listing.columns)
-    unsure = parts_within(doubtful_spans(events, found), 0, length).tolist()
-    others = [
-        e for k, e in zip(timed, events, strict=True) if is_inside[k] and _is_kept(e, listing)
-    ]
-    if listing.is_review:
-        others += [
-            Event(*gap, NOT_REVIEWED)
-            for gap in gaps_between(as_spans(events), duration or math.inf).tolist()
-        ]
-    schema = listing.schema and listing.schema | {"times": reading.times, "dates": reading.dates}
-    return Aligned(
-        seizures, [Event(*span, UNSURE) for span in unsure], others, accounts, schema, duration
-    )
-
-
-def _append(seizures: list[Event], seizure: Event, listing: Listing) -> Outcome | None:
-    """A repeat, or another channel's row, joins the last one. Returns any special outcome."""
-    last = seizures[-1] if seizures else Event(-math.inf, -math.inf, "")
-    if last == seizure or (listing.is_by_channel and seizure.start <= last.stop):
-        seizures[-1] = last._replace(stop=max(last.stop, seizure.stop))
-        return SAME_SEIZURE
-    seizures.append(seizure)
-    return _OVERLAPPING if listing.lists_seizures and seizure.start < last.stop - SLACK else None
-
-
-def _is_kept(event: Event, listing: Listing) -> bool:
-    is_detected = meaning_of(event.label, listing.options.own) is Meaning.DETECTED
-    is_judged = listing.is_review and event.label in JUDGED_BACKGROUND
-    return is_detected or is_judged or is_bad(event.label)
-
-
-def _check_the_whole(
-    listing: Listing,
-    timeline: Timeline,
-    reading: Reading,
-    outcomes: dict[int, Outcome],
-    spans: FloatArray,
-) -> list[Warning]:
-    rows, doubts = listing.rows, []
-    used = [k for k in outcomes if outcomes[k].is_used]
-    visits = [
-        row.visit
-        for row in (map(rows.__getitem__, used) if listing.is_diary else rows)
-        if row.spans
-    ]
-    for cells in zip(*visits, strict=False):
-        if len(values := dict.fromkeys(value for _, value in cells if value)) > 1:
-            name = cells[0][0]
-            raise refusal(
-                f"In {listing.source}, the column {name} holds {len(values)} values for one "
-                f"recording ({abridge(values, 4)}). Choose its rows, or take them all, with",
-                rows=f"{name}={next(iter(values))}",
-                columns=f"ignore={name}",
+            seizure = seizure._replace(
+                start=max(start, 0.0), stop=max(start, min(stop, self._length))
             )
-    # Without counts, this is the same for all the recordings of a diary, and is shown once.
-    if places := [rows[k].place for k in outcomes if outcomes[k] is _UNRECORDED]:
-        doubts.append(
-            doubt(
-                f"the seizure of line {abridge(places)} lies outside the recording and those beside "
-                "it, and is left out. If the dates are wrong, go by the times alone with",
-                dates="ignored",
+            if seizure == last or (listing.is_by_channel and start <= last.stop):
+                self._outcomes[first] = SAME_SEIZURE
+                seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
+            elif listing.lists_seizures and start < last.stop - SLACK:
+                self._outcomes[first] = _OVERLAPPING
+            seizures.append(seizure)
+        return seizures[1:]
+
+    def _outcome(self, index: int, is_inside: bool) -> Outcome:
+        listing, outcome = self._listing, self._outcomes[index]
+        if is_inside:
+            return _NOT_UNDERSTOOD if outcome is DOUBTFUL and listing.columns else outcome
+        if self._is_elsewhere[index]:
+            return _ELSEWHERE
+        if not (outcome.is_used or outcome.advice):
+            return _OUTSIDE
+        if listing.is_diary and listing.noun == "row" and not listing.is_named:
+            return _UNRECORDED
+        return _EARLY if self._spans[index, 0] < 0 else _LATE
+
+    def _is_kept(self, event: Event) -> bool:
+        is_detected = meaning_of(event.label, self._listing.options.own) is Meaning.DETECTED
+        is_judged = self._listing.is_review and event.label in JUDGED_BACKGROUND
+        return is_detected or is_judged or is_bad(event.label)
+
+    def _check_the_whole(self) -> None:
+        listing, rows, outcomes = self._listing, self._rows, self._outcomes
+        used = [k for k in rows if outcomes[k].is_used]
+        # Dates tell a diary's visits apart. Without a recording, all of its rows are of one list.
+        own = [k for k in used if self._timeline.file] if listing.is_diary else rows
+        for cells in zip(*(rows[k].visit for k in own if rows[k].spans), strict=False):
+            if len(values := dict.fromkeys(value for _, value in cells if value)) > 1:
+                raise refusal(
+                    f"In {listing.source}, the column {(name := cells[0][0])} holds {len(values)} "
+                    f"values for one recording ({abridge(values, 4)}). Choose its rows, or take "
+                    "them all, with",
+                    rows=f"{name}={next(iter(values))}",
+                    columns=f"ignore={name}",
+                )
+        # Without counts, this is the same for all the recordings of a diary, and is shown once.
+        if lines := [rows[k].place for k in rows if outcomes[k] is _UNRECORDED]:
+            self._doubts.append(
+                doubt(
+                    f"the seizure of line {abridge(lines)} lies outside the recording and those "
+                    "beside it, and is left out. If the dates are wrong, go by the times alone with",
+                    dates="ignored",
+                )
             )
-        )
-    join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
-    if reading.times == "clock" and (spans[used, 0] > join).any():
-        raise ValueError(
-            f"{listing.source} times a seizure by the clock after a pause of unknown length, at "
-            f"{join:g} s, so it cannot be placed. Write seconds of stored signal instead."
-        )
-    return doubts
+        join = next((pause.at for pause in self._timeline.pauses if pause.length is None), math.inf)
+        if self._reading.times == "clock" and (self._spans[used, 0] > join).any():
+            raise ValueError(
+                f"{listing.source} times a seizure by the clock after a pause of unknown length, "
+                f"at {join:g} s, so it cannot be placed. Write seconds of stored signal instead."
+            )

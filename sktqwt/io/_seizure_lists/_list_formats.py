@@ -9,6 +9,7 @@ import warnings
 from pathlib import Path
 
 import mne
+import pandas as pd
 
 from ..._core import refusal
 from ..._recordings import DAY, Event, doubt, to_events
@@ -32,7 +33,6 @@ from ._review_file import ReviewFile, read_review
 from ._sheet_schema import propose_schema
 from ._sheets import Sheet, read_sheets
 from ._summaries import read_summary
-from ._times import parse_time
 
 Listings = dict[str, Listing]
 
@@ -82,7 +82,7 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
         listing.doubts = listing.doubts + unread
         listing.duration = float(length[1]) if length else listing.duration
         if origin or "MNE-Annotations" in head or _MNE_CSV.match(head):
-            _count_as_mne_does(listing, origin and parse_time(origin[1].strip()).get(DAY_FIRST))
+            _count_as_mne_does(listing, origin and _seconds_since_1970(origin[1], file))
     return listings
 
 
@@ -151,6 +151,15 @@ def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listi
             )
         )
     return listing
+
+
+def _seconds_since_1970(date: str, file: Path) -> float:
+    try:
+        return pd.Timestamp(date).timestamp()
+    except ValueError:
+        raise ValueError(
+            f"{file} has the orig_time {date!r}, which is no date; correct it."
+        ) from None
 
 
 def _count_as_mne_does(listing: Listing, origin: float | None) -> None:

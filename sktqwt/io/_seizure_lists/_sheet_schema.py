@@ -13,6 +13,7 @@ from .._common._cells import Rows, decimal_mark, is_comment, is_number, is_unit,
 from ._options import ROLES, UNITS, ListOptions, comparable
 
 TIMED = ("onset", "end", "duration")
+_DESCRIBING = word_set("end duration label")  # a header needs one of these beside its onset
 _SEIZURE_WORDS = word_set("seizure seizures sz seiz ictal")
 _SAMPLE_WORDS = word_set("sample samples samp idx index frame frames point points")
 _CLOCK_WORDS = word_set("clock wall local absolute am pm")
@@ -58,7 +59,7 @@ _OTHER_ROLES = {
     "|pattern|medication).*|marker|title",
 }
 _GLUED = re.compile(r"(seizure|sz|recording|start|end|stop)(?=start|end|onset|dur|time|date)")
-_UNIT_IN_TITLE = re.compile(rf"(?:\bin|\bunits?|\btimes?|[(\[])\W*({'|'.join(UNITS)})\b")
+_UNIT_IN_TITLE = re.compile(rf"(?:\b(?:in|units?|times?)\b|[(\[])\W*({'|'.join(UNITS)})\b")
 # TUH's .tse files and Audacity's labels have no header.
 _WITHOUT_HEADER = re.compile(r"\W*version ?= ?tse|[\d.]+\t[\d.]+\t[^\W\d]")
 _HEADER_WITHIN = 200  # rows
@@ -88,8 +89,8 @@ class Schema(NamedTuple):
     def as_arguments(self) -> dict[str, Any]:
         pairs = zip(self.roles, self.names, strict=True)
         named = [f"{role}={name}" for role, name in pairs if role in ROLES[:-1] and name]
-        unit = {seconds: name for name, seconds in reversed(UNITS.items())}.get(self.time_unit)
-        return {"columns": named, "time_unit": unit or self.time_unit}
+        unit = next((name for name in UNITS if UNITS[name] == self.time_unit), self.time_unit)
+        return {"columns": named, "time_unit": unit}
 
 
 def propose_schema(
@@ -117,7 +118,7 @@ def propose_schema(
     _add_roles_by_content(roles, cells, names_seizures, options)
     if not (given or {"end", "duration"} & {*roles}) and _holds_signals(roles, cells):
         return None
-    notes = [" ".join(row) for line, row in rows.items() if line not in (number, *body)]
+    notes = [" ".join(row) for line, row in rows.items() if line != number and line not in body]
     notes += [f"unit {cell}" for k in _having(roles, "unit") for cell in cells[k]]
     unit_row = next((r for line, r in rows.items() if line > number and all(map(is_unit, r))), [])
     stated = {
@@ -208,11 +209,10 @@ def _roles(names: list[str], options: ListOptions) -> list[str]:
     for wanted, stand_in in (("onset", "time"), ("onset", "date"), ("end", "end date")):
         if wanted not in roles and stand_in in roles:
             roles[roles.index(stand_in)] = wanted
-    if not {"end", "duration", "label"} & {*roles} and "remark" in roles:
+    if not _DESCRIBING & {*roles} and "remark" in roles:
         roles[roles.index("remark")] = "label"
-    is_described = given or {"end", "duration", "label"} & {*roles}
-    is_described = is_described or _SEIZURE_WORDS & {*words_of(" ".join(names))}
-    return roles if "onset" in roles and is_described else []
+    names_seizures = _SEIZURE_WORDS & {*words_of(" ".join(names))}
+    return roles if "onset" in roles and (given or names_seizures or _DESCRIBING & {*roles}) else []
 
 
 @lru_cache(maxsize=4096)
@@ -227,11 +227,9 @@ def _role_by_name(name: str) -> str:
         for part in (name, re.split(r"[(\[]", name)[0])
     )
     concepts = " ".join(sorted(inside - {"?"} if outside <= {"time"} else outside))
-    for table, text in ((_TIME_ROLES, concepts), (_OTHER_ROLES, "".join(words_of(name)))):
-        for role, pattern in table.items():
-            if re.fullmatch(pattern, text):
-                return "seizure or not" if says_seizure(name) else role
-    return "seizure or not" if says_seizure(name) else ""
+    tables = (_TIME_ROLES, concepts), (_OTHER_ROLES, "".join(words_of(name)))
+    fitting = (role for table, text in tables for role in table if re.fullmatch(table[role], text))
+    return "seizure or not" if says_seizure(name) else next(fitting, "")
 
 
 def _is_bids_column(role: str, words: list[str]) -> bool:

@@ -148,8 +148,9 @@ class Sheet:
         rows = []
         for spans in timed:
             is_dated = UNDATED in spans or (CLOCK in spans and listing.options.dates == "ignored")
-            visit = self.named(cells, "visit") | ({} if is_dated else self.named(cells, "date"))
-            row = Row(line, text, label, spans, visit=tuple(visit.items()))
+            varying = schema.columns("visit") if is_dated else schema.columns("visit", "date")
+            visit = tuple((schema.names[k], cells[k]) for k in varying if k not in self._conditions)
+            row = Row(line, text, label, spans, visit=visit)
             rows += [each.of(row) for each in self._described.get(line, ())] or [row]
         return rows or [Row(line, text)]
 

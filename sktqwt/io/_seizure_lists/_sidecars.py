@@ -3,6 +3,7 @@
 import contextlib
 import re
 from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ class _Folder(NamedTuple):
 
     names: list[str]
     lists: list[str]
-    orphans: list[str]
+    orphans: list[Path]
     n_recordings: int
 
 
@@ -58,9 +59,20 @@ def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -
     return reading
 
 
-def find_orphans(file: Path) -> list[str]:
-    """The events files in its folder that belong to no recording."""
-    return _folder_of(file).orphans
+def find_orphans(file: Path) -> list[Path]:
+    """The events files of no recording, in its folder or in those of its BIDS subject."""
+    folders = (path for path in file.absolute().parents[:2] if _is_bids_level(path.parent))
+    return [table for path in (file, *folders) for table in _folder_of(path).orphans]
+
+
+def without_recording(files: Sequence[Path], recordings: Iterable[Path]) -> list[Path]:
+    """The events files among `files` that none of the recordings reads, unless sktqwt wrote them."""
+    tables = [file for file in files if file.name.endswith(EVENTS_SUFFIX)]
+    taken = set(map(events_beside, {*files} - {*tables}))
+    taken.update(table for file in recordings for table in sidecar_candidates(file))
+    taken = set(map(Path.absolute, taken))
+    free = (t for t in tables if t.absolute() not in taken and not t.name.endswith(REVIEWED))
+    return [table for table in free if not is_detections(table)]
 
 
 def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
@@ -121,6 +133,10 @@ def _is_shared(table: Path, suffix: str) -> bool:
     return base != table.name and not any(map(Path.exists, owners))
 
 
+def _is_bids_level(folder: Path) -> bool:
+    return folder.name.startswith(("sub-", "ses-"))
+
+
 def _text_of(file: Path) -> str:
     with contextlib.suppress(OSError, ValueError):
         return read_text(file, _LARGEST_LIST, "")
@@ -136,13 +152,7 @@ def _folder_of(file: Path) -> _Folder:
 @lru_cache(maxsize=8)
 def _contents(folder: Path, modified: int) -> _Folder:
     files = sorted(folder.iterdir(), key=str)
-    tables = [file for file in files if file.name.endswith(EVENTS_SUFFIX)]
-    recordings = list(filter(is_recording, files))
-    taken = set(map(events_beside, {*files} - {*tables}))
-    taken.update(table for file in recordings for table in sidecar_candidates(file))
-    orphans = [
-        t for t in tables if not (t in taken or t.name.endswith(REVIEWED) or is_detections(t))
-    ]
+    recordings = list(filter(is_recording, folder.rglob("*") if _is_bids_level(folder) else files))
     names = [file.name for file in files]
     lists = [name for name in names if _LIST_WORDS.search(name) and not name.endswith("events.tsv")]
-    return _Folder(names, lists, [file.name for file in orphans], len(recordings))
+    return _Folder(names, lists, without_recording(files, recordings), len(recordings))

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ..._core import FloatArray, abridge, refusal
+from ..._core import BoolArray, FloatArray, abridge, refusal
 from ..._recordings import DAY, doubt
 from ._listing import CLOCK, STORED, ZONED, Listing, Reading
 from ._timeline import Timeline
@@ -20,7 +20,7 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
     """With a warning if it does not go by the list's own dates or start."""
     options, rows, source = listing.options, listing.deciding, listing.source
     kinds, doubts = _kinds_of_time(listing, timeline)
-    allowed = [r for r in listing.spans if options.dates in (None, r.dates or options.dates)]
+    allowed = [r for r in listing.spans if _is_as_asked(r, options.dates)]
     allowed = [r for r in allowed if r.times in kinds] or allowed
     placed = {r: timeline.place(listing.spans[r], r) for r in allowed}
     usable = [r for r in allowed if not np.isnan(placed[r][rows]).any()]
@@ -64,6 +64,12 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
     return first, doubts
 
 
+def _is_as_asked(reading: Reading, dates: str | None) -> bool:
+    if dates == "ignored":
+        return "date" not in reading.origin
+    return dates is None or reading.dates in (dates, None)
+
+
 def _kinds_of_time(listing: Listing, timeline: Timeline) -> tuple[tuple[str, ...], list[Warning]]:
     """Those that are declared. A list's own start holds if the header's or the length agrees."""
     if listing.options.times or math.isnan(listing.began):
@@ -85,20 +91,16 @@ def _kinds_of_time(listing: Listing, timeline: Timeline) -> tuple[tuple[str, ...
 
 def _is_recorded(
     listing: Listing, timeline: Timeline, reading: Reading, placed: FloatArray
-) -> FloatArray:
-    spans = listing.spans[reading]
-    is_in_pause = (np.diff(placed) == 0)[:, 0] & (np.diff(spans) > 0)[:, 0]
-    is_inside = timeline.holds(placed) & ~is_in_pause
-    if is_inside.all():
-        return is_inside
-    return is_inside | timeline.is_in_series(listing, spans, reading)
+) -> BoolArray:
+    is_in_pause = (np.ptp(placed, axis=1) == 0) & (np.ptp(listing.spans[reading], axis=1) > 0)
+    return timeline.holds(placed) & ~is_in_pause | timeline.is_elsewhere(listing, reading, placed)
 
 
 def _is_anonymised(listing: Listing, timeline: Timeline) -> bool:
     """Whether the rows are of one day, and the list or the recording has a stand-in for a date."""
     starts = next(iter(listing.spans.values()))[listing.deciding, 0]
     is_early = min(timeline.start, starts.min()) < _LAST_ANONYMISED
-    return np.ptp(starts) < DAY and (is_early or timeline.start // DAY in _ANONYMISED_DAYS)
+    return bool(np.ptp(starts) < DAY and (is_early or timeline.start // DAY in _ANONYMISED_DAYS))
 
 
 def _shown(spans: FloatArray) -> str:

@@ -60,28 +60,27 @@ class Timeline:
         starts, stops = placed.T
         return ((stops > 0) | (starts >= 0)) & (starts < self.length)
 
-    def is_in_series(self, listing: Listing, spans: FloatArray, reading: Reading) -> BoolArray:
-        """Whether another of the recordings that share a diary has any of each span.
+    def is_elsewhere(self, listing: Listing, reading: Reading, placed: FloatArray) -> BoolArray:
+        """Which rows lie not in this recording, but in another of those that share a diary.
 
         Those are of the same format, and in its folder or, below the diary's folder, as deep down.
         """
-        diary = listing.source
-        if (
-            not (self.file and isinstance(diary, Path) and "date" in reading.origin)
-            or listing.is_named
-        ):
-            return np.zeros(len(spans), bool)
+        diary, is_outside = listing.source, ~self.holds(placed)
+        is_shared = "date" in reading.origin and not listing.is_named and is_outside.any()
+        if not (is_shared and self.file and isinstance(diary, Path)):
+            return np.zeros(len(placed), bool)
         folder = diary.absolute().parent
         folder = folder if folder in self.file.parents else self.file.parent
         pattern = "*/" * len(self.file.parent.relative_to(folder).parts) + "*"
         patient = listing.owner and PathParts.of(listing.owner[1]).stem
         changed = (path.stat().st_mtime_ns for path in (folder, diary))
         begins, reach = _series(folder, pattern + glob.escape(self.file.suffix), patient, *changed)
-        starts, stops = spans.T + self.start - self._origins[reading.origin]
+        starts, stops = listing.spans[reading].T + self.start - self._origins[reading.origin]
         index = np.searchsorted(begins, stops, side="right") - 1
         # A recording that was made at the same time as this one is not of its series.
         middle = self.start + self.elapsed / 2
-        return (reach[index] > starts) & ~((begins[index] < middle) & (middle < reach[index]))
+        is_simultaneous = (begins[index] < middle) & (middle < reach[index])
+        return is_outside & (reach[index] > starts) & ~is_simultaneous
 
 
 def quiet_timeline(file: Path) -> Timeline:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import mne
 
+from ..._core import word_set
 from ..._recordings import Outcome
 from .._common._bids import DESCRIPTION_FILE, is_other_data_type
 from .._common._mne_formats import open_with_mne
@@ -44,21 +45,11 @@ REVIEW = Outcome(
 )
 _ARCHIVE = Outcome("archive{s}", advice="{places} is not opened. If it holds EEG, unpack it.")
 
-_NOT_RAW_IN_BIDS = {"derivatives", "sourcedata", "code", "stimuli"}
-_NOT_RAW_FIF = ("epo", "ave", "ica", "eve", "cov", "trans", "fwd", "inv", "proj", "src", "bem")
-_ABOUT_A_STUDY = (
-    *("readme", "license", "licence", "changes", "index", "participants", "patients", "subjects"),
-    *(
-        "channels",
-        "electrodes",
-        "scans",
-        "sessions",
-        "events",
-        "notes",
-        "records",
-        "sha256sums",
-        "bands",
-    ),
+_NOT_RAW_IN_BIDS = word_set("derivatives sourcedata code stimuli")
+_NOT_RAW_FIF = word_set("epo ave ica eve cov trans fwd inv proj src bem")
+_ABOUT_A_STUDY = word_set(
+    "readme license licence changes index participants patients subjects channels electrodes scans "
+    "sessions events notes records sha256sums bands"
 )
 _ARCHIVES = re.compile(r"\.(zip|7z|rar|tar|tgz|tar\.\w+|mfz|gz|bz2|xz)$")
 _NO_SIGNALS = re.compile(

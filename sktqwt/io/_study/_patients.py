@@ -7,19 +7,12 @@ from pathlib import Path
 from ..._core import PathLike, abridge, existing_file
 from ...exceptions import SettingError
 from .._common._bids import EVENTS_SUFFIX
-from .._common._cells import read_records
+from .._common._cells import BLANK, read_records
 from .._seizure_lists._matching import ListedPaths
 from ._layouts import composed, patients_by_path
 
-_FILE_COLUMNS = (
-    *("file", "filename", "file name", "file_name"),
-    *("path", "recording", "record", "name"),
-)
-_PATIENT_COLUMNS = (
-    *("patient", "patient_id", "patient id", "subject", "subject_id", "subject id"),
-    *("participant_id", "participant", "person"),
-)
-_UNKNOWN = ("", "n/a", "na", "nan", "?", "-", "unknown")
+_FILE_COLUMN = "file([ _]?name)?|path|record(ing)?|name"
+_PATIENT_COLUMN = "(patient|subject|participant)([ _]?id)?|person"
 
 
 def find_patients(
@@ -45,15 +38,17 @@ def _at_level(name: Path, level: int) -> str:
 
 def _from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     """A row names a file by the end of its path, here or on another machine."""
-    rows = read_records(existing_file(path), _FILE_COLUMNS)
-    kinds = _FILE_COLUMNS, _PATIENT_COLUMNS
-    columns = [next((n for n in names if rows and n in rows[0]), "") for names in kinds]
+    rows = read_records(existing_file(path), _FILE_COLUMN)
+    # Beside a column like "file", one called "name" is the patient's.
+    names = sorted(rows[0] if rows else (), key=lambda name: name == "name")
+    kinds = _FILE_COLUMN, _PATIENT_COLUMN
+    columns = [next((name for name in names if re.fullmatch(kind, name)), "") for kind in kinds]
     if not all(columns):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
     listed: dict[str, set[str]] = defaultdict(set)
     for row in rows:
-        name, patient = row[columns[0]], composed(row[columns[1]])
-        listed[name] |= set() if patient.lower() in _UNKNOWN else {patient}
+        name, patient = map(row.__getitem__, columns)
+        listed[name] |= set() if patient.lower() in {*BLANK, "?", "unknown"} else {patient}
     paths = ListedPaths(listed)
     owners = [_patient_of(file, paths, listed, path) for file in files]
     spellings = {owner.casefold(): owner for owner in owners}

@@ -13,7 +13,8 @@ from ..._recordings import Account, Entry, Outcome
 from .._formats import is_folder
 from .._seizure_lists._review_file import ReviewFile, is_review, read_review
 from .._seizure_lists._review_folder import REPLACED_ADVICE, is_replaced
-from ._files import RECORDING, REVIEW, account_for, with_parts
+from .._seizure_lists._sidecars import without_recording
+from ._files import LIST, RECORDING, REVIEW, account_for, with_parts
 from ._patients import find_patients
 
 PATIENTS_ADVICE = (
@@ -24,6 +25,10 @@ _SECOND_REVIEW = Outcome(
     "second review{s}",
     advice="{places} is left out, because its recording is in the study already. To use two "
     "reviews of a recording, combine them with 'sktqwt merge'.",
+)
+_ORPHAN = Outcome(
+    "list{s} of no recording",
+    advice="{places} matches no recording, and is not read. Name it after its recording.",
 )
 _UNDECIDED = Outcome("review{s} without a decision")
 _REPLACED = Outcome("review{s} of a replaced recording", advice="{places} " + REPLACED_ADVICE)
@@ -101,6 +106,10 @@ def search_study(
             )
         # A file that is named counts, whatever the search of its folder makes of it.
         found |= {file: kind for file, kind in inside.items() if found.get(file) is not RECORDING}
+    recordings = [file for file, kind in found.items() if kind is RECORDING]
+    if not any(map(is_review, found)):  # whose events files lie beside them
+        lists = [file for file, kind in found.items() if kind in (LIST, RECORDING)]
+        found |= dict.fromkeys(without_recording(lists, recordings), _ORPHAN)
     return describe_study(given, with_parts(found), patients)
 
 

@@ -5,25 +5,24 @@ import math
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._core import check_memory
+from ..._core import as_list, check_memory
+from .._common._recording import warn
 
-UNREAD = object()  # stands for Python objects, which only pickle could load
 _DEEPEST_STRUCT = 4
-_LARGEST_SETTING = 2**16  # values in a variable that may describe the signals
 
 
-def read_variables(file: Path, wanted: str | None) -> dict[str, Any]:
-    """Arrays of numbers and lists of text. If one is `wanted`, other large ones may be skipped."""
+def read_variables(file: Path) -> dict[str, Any]:
+    """Arrays of numbers and lists of text."""
     is_matlab = file.suffix.lower() == ".mat"
     try:
-        with warnings.catch_warnings(action="ignore"):
-            content = _read_matlab(file, wanted) if is_matlab else _read_numpy(file)
-            return dict(_flatten("", content, _DEEPEST_STRUCT))
+        content = _read_matlab(file) if is_matlab else _read_numpy(file)
+        return dict(_flatten("", content, _DEEPEST_STRUCT))
     except (MemoryError, PermissionError):
         raise
     except Exception as error:  # these readers raise many kinds for a foreign file
@@ -44,32 +43,32 @@ def _read_numpy(file: Path) -> dict[str, Any]:
     content = {}
     with np.load(file, allow_pickle=False) as arrays:
         for name in arrays:
-            content[name] = UNREAD
-            with contextlib.suppress(ValueError):
+            try:
                 content[name] = arrays[name]
+            except ValueError:  # only pickle could load it
+                warn(
+                    f"{file}: {name} holds Python objects, and is not read. Save it as numbers or str."
+                )
     return content
 
 
-def _read_matlab(file: Path, wanted: str | None) -> dict[str, Any]:
+def _read_matlab(file: Path) -> dict[str, Any]:
     import h5py  # these are slow to import
     import pymatreader
     from scipy.io import loadmat, whosmat
 
-    if not h5py.is_hdf5(file):
-        sizes = {name: math.prod(shape) for name, shape, _ in whosmat(file)}
-        names = [
-            name
-            for name, size in sizes.items()
-            if wanted in (None, name) or wanted not in sizes or size <= _LARGEST_SETTING
-        ]
-        check_memory(f"Reading {file}", 16 * sum(map(sizes.__getitem__, names)), "Split it.")
-        return loadmat(file, variable_names=names, simplify_cells=True)
-    counts: list[int] = []
-    with h5py.File(file, "r") as content:
-        content.visititems(lambda _, item: counts.append(getattr(item, "size", None) or 0))
-        texts = {name: _char_rows(item) for name, item in content.items() if _is_char(item)}
-    check_memory(f"Reading {file}", 16 * sum(counts), "Split it.")
-    return pymatreader.read_mat(file, ignore_fields=list(texts)) | texts
+    if h5py.is_hdf5(file):
+        sizes: list[int] = []
+        with h5py.File(file, "r") as content:
+            content.visititems(lambda _, item: sizes.append(getattr(item, "size", None) or 0))
+            texts = {name: _char_rows(item) for name, item in content.items() if _is_char(item)}
+        read = partial(pymatreader.read_mat, ignore_fields=list(texts))
+    else:
+        sizes, texts = [math.prod(shape) for _, shape, _ in whosmat(file)], {}
+        read = partial(loadmat, simplify_cells=True)
+    check_memory(f"Reading {file}", 16 * sum(sizes), "Split it.")
+    with warnings.catch_warnings(action="ignore"):  # about MATLAB's own classes
+        return read(file) | texts
 
 
 def _is_char(item: Any) -> bool:
@@ -90,12 +89,8 @@ def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
         for key in value if depth else ():
             if not key.startswith(("__", "#")):
                 yield from _flatten(f"{name}.{key}".lstrip("."), value[key], depth - 1)
-    elif value is UNREAD:
-        yield name, value
-    elif isinstance(value, str):
-        yield name, [value.strip(" \0")]
-    elif isinstance(value, list) and all(isinstance(item, str) for item in value):
-        yield name, [item.strip(" \0") for item in value]
+    elif isinstance(value, str | list) and all(isinstance(item, str) for item in value):
+        yield name, [item.strip(" \0") for item in as_list(value)]
     else:
         with contextlib.suppress(ValueError):  # cells of different shapes
             if (array := np.asarray(value)).dtype.kind in "iufb":

@@ -123,23 +123,24 @@ def _first_sample(rows: Rows, numeric: list[int]) -> int | None:
     }
     for line, following in zip_longest(cells, list(cells)[1:]):
         own, below = cells[line], cells.get(following, cells[line])
-        # A title can start with a number, and pandas names columns by their own.
-        is_title = (
-            not below
-            if len(numeric) > 1
-            else is_number(rows[line][0])
-            and any(rows[line][1:])
-            and not any(rows.get(following, "?")[1:])
-        )
-        is_counting = own in ([str(first + k) for k in range(len(own))] for first in (0, 1))
-        is_header = (
-            is_counting
-            and len(own) > 1
-            and (len(own) > 2 or not rows[line][0] or all(re.search("[.,]", c) for c in below))
-        )
-        if 0 < len(numeric) <= 2 * len(own) and not (is_title or is_header):
+        # A title can start with a number. It lies above a header, or has words after the only one.
+        is_title = not below if len(numeric) > 1 else _is_wordier(rows[line], rows.get(following))
+        if 0 < len(numeric) <= 2 * len(own) and not (
+            is_title or _is_numbering(rows[line], own, below)
+        ):
             return line
     return None
+
+
+def _is_wordier(row: list[str], below: list[str] | None) -> bool:
+    return below is not None and any(row[1:]) and not any(below[1:])
+
+
+def _is_numbering(row: list[str], numbers: list[str], below: list[str]) -> bool:
+    """Whether a row is a header like pandas' "0,1,2". Two numbers may also be samples."""
+    counting = ([str(first + k) for k in range(len(numbers))] for first in (0, 1))
+    is_unlike = len(numbers) > 2 or not row[0] or all(re.search("[.,]", cell) for cell in below)
+    return len(numbers) > 1 and numbers in counting and is_unlike
 
 
 def _apply(schema: Schema, text: str, source: object) -> Table:

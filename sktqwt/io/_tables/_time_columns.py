@@ -20,6 +20,7 @@ _LIKE_A_UNIT = re.compile(
     r"[md]|(min|mill|mi[ck]r|stund|std|heur|hor|or[ae]|day|tag|jour|epoch|tick)\w*"
 )
 _LONG_RISE = 32
+_PROBE = 2**14  # rows, which show whether a column is a clock
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
 _JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is not
@@ -40,9 +41,10 @@ def split_clock(table: Table) -> tuple[Table, Clock, bool]:
     columns = zip(table.values, table.names, table.units, strict=True)
     for index, (column, name, unit) in enumerate(columns):
         name = name.strip().lower()
-        steps = np.diff(column)
+        start = column[:_PROBE]
+        steps = np.diff(start)
         leads = not channels and index < len(table.values) - 1
-        if _is_clock(column, steps, name, leads, any(table.names), len(table.values)):
+        if _is_clock(start, steps, name, leads, any(table.names), len(table.values)):
             wraps = (steps < 0).any() and (column == column.round()).all() and column[0] < 2**16
             has_counter |= bool(wraps)
             clocks += [] if wraps else [_read(column, _seconds_in(column, f"{name} {unit}"))]

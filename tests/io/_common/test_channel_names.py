@@ -131,3 +131,30 @@ def test_the_unit_of_a_time_column(tmp_path, unit, per_second):
     for name in ("time (m)", "time [days]", "time_Minuten", "Stunden", "Time (10 ms)"):
         with pytest.raises(ValueError, match="does not give its sampling rate"):
             read_raw(write_table(tmp_path / "a.csv", [f"{name},Cz"], columns))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "names",
+    [
+        [*rows_of("G", 32)[18:], *rows_of(["MLD"], 6), "PO1", *rows_of(["PO"], 8)[2:]],
+        [*rows_of(["FOL", "PCL"], 8), *rows_of(["POL"], 10)],
+    ],
+    ids=["a strip with a gap", "a shaft called POL"],
+)
+def test_contacts_with_the_names_of_other_things(opened, names):
+    assert roles_of(opened(names)) == ["depth"] * len(names)
+
+
+def test_declared_contacts_along_a_shaft_are_contacts_under_any_letters(opened, tmp_path):
+    contacts, others = rows_of(["LT", "GSR", "AUX"], 6), ["EKG1", "DC09", "DC10", "DC11", "Pleth"]
+    rows = (f"{name}\tSEEG" for name in contacts + others)
+    (tmp_path / "sub-1_channels.tsv").write_text("\n".join(["name\ttype", *rows]))
+    roles = roles_of(opened(contacts + others, "sub-1_ieeg.edf"))
+    assert roles == ["depth"] * 18 + ["ecg"] + ["misc"] * 4
+
+
+def test_an_amplifiers_offsets_are_no_eeg(opened):
+    names = [*rows_of(["EEG"], 3), "EKG"]
+    raw = opened([*names, *(f"{name}_Off" for name in names)])
+    assert raw.copy().pick("eeg").ch_names == names[:3]

@@ -46,6 +46,9 @@ def patients(tmp_path):
         ("Ann/x.edf Bob/x.edf Val/x.edf", ["Ann", "Bob", "Val"]),
         ("P01_day1/x.edf P01_day2/x.edf P02_day1/x.edf", ["P01", "P01", "P02"]),
         ("AB12/a/AB12_1.edf AB12/b/AB12_2.edf", ["AB12", "AB12"]),
+        ("sub-P_01/eeg/sub-P_01_eeg.edf sub-P_02/eeg/sub-P_02_eeg.edf", ["sub-P_01", "sub-P_02"]),
+        ("sub-P_01_task-a_eeg.edf sub-P_02_task-a_eeg.edf", ["sub-P_01", "sub-P_02"]),
+        ("sub-1_day1/sub-1_day1.edf sub-1_2.edf sub-1_ses-2/sub-1_ses-2.edf", ["sub-1"] * 3),
         ("seizure/x.edf normal/y.edf", [None, None]),
     ],
 )
