@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import refusal, (
+from .._core import (
     GROUP_COLUMN,
     NORMALIZED,
     WITHOUT_SEIZURES,
@@ -21,6 +21,7 @@ from .._core import refusal, (
     check_integer,
     check_memory,
     check_real,
+    refusal,
 )
 from .._recordings import (
     WindowGrid,
@@ -97,7 +98,9 @@ def load_study(
     """
     study = find_recordings(paths, patients)
     if len(unknown := study["file"][study["patient"].isna()]):
-        raise refusal(f"Nothing tells whose {abridge(unknown, 3)} is. {PATIENTS_ADVICE}", patients="")
+        raise refusal(
+            f"Nothing tells whose {abridge(unknown, 3)} is. {PATIENTS_ADVICE}", patients=""
+        )
     check_shared_lists(study, reading)
     raws = [projected(open_recording(file, "required", **reading).raw) for file in study["file"]]
     for raw in raws:
