@@ -11,11 +11,14 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
-from sktqwt.io import inspect_study, read_raw
-from tests.builders import NIGHT, write_night
-from tests.known_truth import try_channels, try_folder, try_sheet
+import numpy as np
+import pandas as pd
 
-from .measuring import duration, print_table
+from sktqwt.io import inspect_study, read_raw
+from tests.builders import NIGHT, noise, write_night
+from tests.known_truth import TEN_TWENTY, try_channels, try_folder, try_sheet
+
+from .measuring import best_times, duration, print_table
 
 SEEDS = range(20_000, 21_000)  # apart from those of the tests
 REPEATS = 5
@@ -25,7 +28,13 @@ def run(data: Path) -> None:
     attempts = {"Sheets": try_sheet, "Channel lists": try_channels, "Folders": try_folder}
     header = ("Simulated", "Right, quietly", "Right, with a warning", "Needed an option")
     print_table("With no option", header, [(name, *_shares(a)) for name, a in attempts.items()])
+    texts = {"Two decimals": "%.2f", "Full precision": None}
+    rows = [(name, *_beside_pandas(form)) for name, form in texts.items()]
+    rows.append(("Semicolons and decimal commas", *_beside_pandas("%.2f", sep=";", decimal=",")))
+    print_table("A text recording", ("Numbers", "read_raw", "read_csv", "Ratio"), rows)
     jobs = {
+        "Rows of a text recording": (_text, 20_000),
+        "Marks in an EDF+, unterminated": (_marks, 1000),
         "Rows of a sheet": (_sheet, 1000),
         "Onset and end marks in a log": (partial(_sheet, as_marks=True), 1000),
         "Recordings in a BIDS tree": (_tree, 50),
@@ -50,6 +59,34 @@ def _shares(attempt: Callable[[random.Random, Path], str]) -> list[str]:
         with tempfile.TemporaryDirectory() as name:
             verdicts[attempt(random.Random(seed), Path(name))] += 1
     return [f"{verdicts[each] / len(SEEDS):.0%}" for each in ("right", "told", "asked")]
+
+
+def _write_text(file: Path, count: int, form: str | None, **style: str) -> Path:
+    table = pd.DataFrame(noise(len(TEN_TWENTY), count).T, np.arange(count) / 256, TEN_TWENTY)
+    table.index = table.index.map(
+        lambda time: f"{time:.6f}".replace(".", style.get("decimal", "."))
+    )
+    table.to_csv(file, index_label="time", float_format=form, **style)
+    return file
+
+
+def _beside_pandas(form: str | None, **style: str) -> tuple[str, str, str]:
+    """Ten minutes of 19 channels at 256 Hz."""
+    with tempfile.TemporaryDirectory() as name:
+        file = _write_text(Path(name) / "eeg.csv", 600 * 256, form, **style)
+        ours, theirs = best_times(partial(read_raw, file), partial(pd.read_csv, file, **style))
+    return duration(ours), duration(theirs), f"{ours / theirs:.1f}"
+
+
+def _text(folder: Path, count: int) -> Callable[[], object]:
+    return partial(read_raw, _write_text(folder / "eeg.csv", count, "%.2f"))
+
+
+def _marks(folder: Path, count: int) -> Callable[[], object]:
+    file = write_night(folder / "night.edf", count, events=[(k, 0, "blink") for k in range(count)])
+    content = file.read_bytes()
+    file.write_bytes(content[:768] + content[768:].replace(b"\x14\0", b"\x14\x14"))
+    return partial(read_raw, file)
 
 
 def _time(prepare: Callable[[Path, int], Callable[[], object]], count: int) -> float:

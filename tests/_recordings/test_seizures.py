@@ -40,7 +40,7 @@ def find(text, labels=None):
     seizures, _, outcomes = find_seizures(events, OwnLabels.parse(labels))
     entries = [Entry("", fate, e.label, e.start) for e, fate in zip(events, outcomes, strict=True)]
     doubts = Account("it", "mark", entries).warnings()
-    return [seizure[:2] for seizure in seizures], " ".join(doubts)
+    return [seizure[:2] for seizure in seizures], " ".join(map(str, doubts))
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_own_labels():
 
 
 def test_a_raw_from_elsewhere_gets_the_same_rules():
-    marks = mne.Annotations([4, 8, 10], 0, ["sz onset", "sz offset", "seizure?"])
+    marks = mne.Annotations([4, 8, 10], [0, 0, 2], ["sz onset", "sz offset", "seizure?"])
     with pytest.warns(ReadingWarning, match="may mean a seizure"):
         _, labels = epochs_from_raw(make_raw(12, []).set_annotations(marks), 2)
-    assert labels.tolist() == [0, 0, 1, 1, 0, 0]
+    assert labels.tolist() == [0, 0, 1, 1, 0]

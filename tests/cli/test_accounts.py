@@ -118,7 +118,9 @@ def test_detections_of_earlier_releases_are_told_from_written_references(seizure
     stored = Path(__file__).parents[1] / "stored" / "0.2.0" / "found" / "a" / "night_events.tsv"
     (events := Path("study/ann/night_events.tsv")).write_bytes(stored.read_bytes())
     assert inspect_recording(seizure)["seizure_source"] != str(events)
-    events.write_text(stored.read_text().replace("0.969\tC3-P3,C4-P4", "1.000\tall"))
+    events.write_text(
+        stored.read_text().replace("0.969\tC3-P3,C4-P4", "1.000\tall").replace("130", "90")
+    )
     assert inspect_recording(seizure)["seizure_source"] == str(events)
     for spans in ([], [(40, 30)]):
         write_events(events, make_raw(90, spans).annotations, 90, overwrite=True)

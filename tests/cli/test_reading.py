@@ -190,3 +190,27 @@ def test_an_output_that_is_open_in_another_program_is_named_and_kept(run, tmp_pa
     assert (status, "table.csv. Close any program" in error) == (1, True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.edf", "table.csv"]
     assert (tmp_path / "table.csv").read_bytes() == b"old"
+
+
+@pytest.mark.slow
+def test_adapting_leaves_out_what_nobody_labelled(run, tmp_path):
+    write_edf(tmp_path / "a.edf", EEG, [(40, 40, "seizure")])
+    write_edf(tmp_path / "b.edf", EEG)
+    (tmp_path / "b_events.tsv").write_text(f"{TYPES}5\t1\tphotic\n")
+    status, text, said = run("train a.edf b.edf --from shipped -o model")
+    assert (status, "1 seizure(s) in 1 of 2 file(s)" in text) == (0, True)
+    assert sum("no labels at all, and are left out" in line for line in said) == 1
+
+
+def test_inspect_shows_the_flags_that_read_a_table_in_the_same_way(run, tmp_path):
+    (tmp_path / "a.csv").write_text("fs = 100\nC3;C4\n" + "10,5;-20,5\n-7,5;30,5\n" * 400)
+    text = run("inspect a.csv")[1]
+    assert "read as     --sfreq 100.0 --units uV --decimal ,\n" in text
+    assert "(assumed)" in run("inspect a.csv --sfreq 100.0 --units uV --decimal ,")[1]
+
+
+def test_parquet_without_its_extra_is_refused_before_the_work(run, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    write_edf(tmp_path / "a.edf", channels(["C3"]))
+    status, _, (error,) = run("features a.edf -o table.parquet")
+    assert (status, "extra 'parquet'" in error) == (1, True)

@@ -195,8 +195,11 @@ def test_adapting_rejects_an_alarm_and_keeps_seizures(shipped, tmp_path):
     )
     before = copy.deepcopy(shipped).score_windows(later)
     assert len(shipped.predict(later)) == 1
+    with pytest.raises(ValueError, match="nothing to adapt to"):
+        shipped.adapt(first)
+    first.set_annotations(mne.Annotations(0, 400, "bckg"))
     with pytest.warns(LabelWarning) as caught:
-        adapted = shipped.adapt(first)
+        adapted = shipped.adapt([first, make_raw(200, [(120, 20)]).set_annotations(None)])
     unlabelled, unlearned = (str(each.message) for each in caught)
     assert "no labels at all" in unlabelled
     assert re.search(r"finds 1 event.* (29|30)\d-3[12]\d s of recording 1", unlearned)
@@ -262,7 +265,9 @@ def test_adapting_names_what_is_wrong(shipped):
     with pytest.raises(ValueError, match="one entry for each"):
         shipped.adapt([raw], groups=["a", "b"])
     with pytest.raises(ValueError, match="No window of these recordings"):
-        shipped.adapt(raw.copy().set_annotations(mne.Annotations(0, 60, "BAD_unreviewed")))
+        shipped.adapt(
+            raw.copy().set_annotations(mne.Annotations([0, 0], 60, ["BAD_unreviewed", "bckg"]))
+        )
     with pytest.warns(UserWarning, match="all seizure"):
         shipped.adapt(raw.crop(21, 39))
 

@@ -25,6 +25,7 @@ class Signal(NamedTuple):
     offset: float
     n_samples: int
     place: int
+    filters: str
 
     def divided_by(self, factor: float) -> "Signal":
         return self._replace(gain=self.gain / factor, offset=self.offset / factor)
@@ -70,14 +71,16 @@ def _parse(file: Path) -> Header:
         for first, width in zip(firsts, _FIELD_WIDTHS, strict=False)
     ]
     signals, place = [], 0
-    for label, _, unit, *limits, _, count in zip(*fields, strict=True):
+    for label, _, unit, *limits, filters, count in zip(*fields, strict=True):
         if (n_samples := int(_number(count))) < 0:
             raise ValueError("a signal has a negative length")
         is_text = _text(label) in _ANNOTATION_LABELS
         low, high, least, most = (0, 1, 0, 1) if is_text else map(_number, limits)
         gain = ((high - low) or 1) / ((most - least) or 1)
         offset = low - gain * least
-        signals.append(Signal(_text(label), _text(unit), gain, offset, n_samples, place))
+        signals.append(
+            Signal(_text(label), _text(unit), gain, offset, n_samples, place, _text(filters))
+        )
         place += sample_bytes * n_samples
     ordinary = [s for s in signals if s.name not in _ANNOTATION_LABELS and s.n_samples]
     names = unique_names([signal.name or "-" for signal in ordinary])

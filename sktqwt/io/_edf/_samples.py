@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,11 @@ def open_samples(
     """`signals` at the rate of the fastest. A sample is the same wherever a read starts."""
     per_record = max(signal.n_samples for signal in signals)
     info = mne.create_info([s.name for s in signals], per_record / header.record_seconds, types)
+    stated = " ".join(signal.filters for signal in signals).replace(",", ".")
+    highs, lows = (map(float, re.findall(rf"{key}: *(\d+\.?\d*)", stated)) for key in ("HP", "LP"))
+    high, low = max(highs, default=0.0), min(filter(None, lows), default=info["lowpass"])
+    if high < low:  # as in MNE, the narrowest band that any signal states
+        info = mne.Info(info, highpass=high, lowpass=low)
     read = partial(_read, file.absolute(), _Layout(header, signals, [t == "stim" for t in types]))
     step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
     stored = "short" if header.sample_bytes == 2 else "int"

@@ -17,7 +17,7 @@ from ._times import counted_from, time_of_day
 
 _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
-_TOTAL = Outcome("total{s}", advice="{places} has no onset, and is taken for a row of totals.")
+_FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
 _TOTAL_NAME = re.compile(r"\|*(totals?|sum|mean|average|median)\b", re.IGNORECASE)
 _MARK_NAME = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
 _UNUSED_ROLES = ("", "ignore", "time", "remark")
@@ -69,8 +69,10 @@ class Sheet:
         """One row for each span that has times, and one at least."""
         if any(unmet := self.unmet(line, cells)):
             return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
-        if _TOTAL_NAME.match("|".join(cells)):
-            return [Row(line, "", outcome=_TOTAL)]
+        onset = cells[self._schema.columns("onset")[0]]
+        is_footer = onset == "".join(cells[:-1]) and not re.search(r"[\d#]", onset)
+        if is_footer or _TOTAL_NAME.match("|".join(cells)):
+            return [Row(line, "", outcome=_FOOTER)]
         try:
             rows = self._rows(line, cells, listing)
         except ValueError as error:
@@ -138,9 +140,11 @@ class Sheet:
         for k in schema.columns("recording's start"):
             listing.began = time_of_day(began := optional_time(schema, cells, k)) % DAY
         timed = [counted_from(began, spans) for spans in row_spans(schema, cells)]
-        is_mark = all(b - a <= LONGEST_MARK for spans in timed for a, b in spans.values())
-        is_mark &= "date" not in schema.roles and any(map(_MARK_NAME.fullmatch, schema.names))
-        text, label = self._label(cells, is_mark)
+        is_point = all(b - a <= LONGEST_MARK for spans in timed for a, b in spans.values())
+        is_export = "date" not in schema.roles and any(map(_MARK_NAME.fullmatch, schema.names))
+        text, label = self._label(cells, is_point and is_export)
+        if "label" in schema.roles and not (text or label or is_point):  # even in a log
+            label = POSSIBLE
         if self._takes_all:
             label = as_seizure(text if label == POSSIBLE else label, own)
         if text and not timed and meaning_of(label, own) is Meaning.SEIZURE:

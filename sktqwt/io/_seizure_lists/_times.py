@@ -102,6 +102,8 @@ def _parse(text: str, *, dayfirst: bool) -> datetime.datetime:
 @lru_cache(maxsize=1024)
 def _midnights(date: str) -> Time:
     """In seconds since 1970. Recordings keep local time and call it UTC, and so does this."""
+    if re.fullmatch(r"[2-6]\d{4}", date):  # a spreadsheet's count of days
+        date = str(_NO_DATE + datetime.timedelta(int(date) - 2))
     numbers, days = _DAY_AND_MONTH.search(date), {}
     for reading, month in ((DAY_FIRST, 2), (MONTH_FIRST, 1)):
         if not numbers or int(numbers[month]) <= 12:

@@ -122,7 +122,8 @@ def test_our_reader_equals_mnes_on_the_devices_files(data_path):
         with warnings.catch_warnings(action="ignore"):
             ours = read_raw(file)
         names = [each.name for each in header.signals if each.unit in ("uV", "mV", "V")]
-        assert ours.info["meas_date"] == theirs.info["meas_date"]
+        for key in ("meas_date", "highpass", "lowpass"):
+            assert ours.info[key] == theirs.info[key], (file, key)
         if names := [name for name in names if name in theirs.ch_names]:
             assert_allclose(ours.get_data(names), theirs.get_data(names), rtol=1e-9, atol=1e-13)
         assert_allclose(ours.annotations.onset, theirs.annotations.onset, atol=1e-6)
@@ -138,6 +139,16 @@ def test_our_raw_works_as_any_other(path):
     assert_allclose(pickle.loads(pickle.dumps(ours)).get_data(), theirs.get_data(), atol=1e-15)
     ours.save(path.with_name("copy_raw.fif"))
     assert_allclose(read_signals(path.with_name("copy_raw.fif")), theirs.get_data(), atol=1e-10)
+
+
+def test_the_filters_that_the_header_states(path):
+    filters = ["HP:0.5Hz LP:70Hz N:50Hz", "HP: DC; LP: 35,5 Hz", ""]
+    signals = [
+        edfio.EdfSignal(sine(256), 256, label=f"C{k}", physical_dimension="uV", prefiltering=text)
+        for k, text in enumerate(filters, 2)
+    ]
+    edfio.Edf(signals).write(path)
+    assert [read_raw(path).info[key] for key in ("highpass", "lowpass")] == [0.5, 35.5]
 
 
 def test_lists_of_marks_without_their_terminator(path):

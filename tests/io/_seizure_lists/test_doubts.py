@@ -60,6 +60,8 @@ def in_bids(tmp_path):
         (f"{BIDS}100\t40\tseizure\n500\t0\tseizure", [*ONE, (500, 500)], [(500, 800)]),
         (f"{BIDS}100\t40\tseizure\n500\t0\tseizure?", ONE, [(440, 800)]),
         (f"{BIDS}100\t40\tseizure\n600\t0\tseizure end", ONE, [(300, 600)]),
+        (f"{BIDS}100\t40\tseizure\n500\t100\n700\t50\tn/a", ONE, [(500, 600)]),
+        ("start,end\n100,140\nExported by the ward", ONE, []),
         ("start,end,event\n100,140,sz\n500,600,left arm stiff", ONE, [(500, 600)]),
         ("sz start,sz end,note\n100,140,\n500,600,probably PNES", ONE, [(500, 600)]),
         ("sz start,sz end,Excluded\n100,140,no\n500,600,yes", ONE, [(500, 600)]),

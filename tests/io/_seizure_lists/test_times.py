@@ -34,6 +34,7 @@ def later(**amount):
         "Date,Time,Duration\n2022/05/09,23:52,30 s",
         "Start date,Start time,End date,End time\n20220509,23:52:00,20220509,23:52:30",
         "Date,Start,Duration (min)\n2022-05-09 00:00:00,11:52 PM,0.5",
+        "Date,Time,Duration\n44690,23:52:00,30 secs",
         "start,end\n2 min,2m30s",
         "start (elapsed),end (elapsed)\n00:02:00,00:02:30",
         "start,end\n1899-12-30 23:52:00,1899-12-30 23:52:30",
