@@ -96,7 +96,8 @@ from ._supervised import (
 )
 from ._text import (
     as_cell as as_cell,
-    decode as decode,
+    as_text as as_text,
+    checked_text as checked_text,
     existing_file as existing_file,
     read_text as read_text,
     word_set as word_set,

@@ -1,6 +1,8 @@
 """Text files, however they were saved."""
 
+import io
 from pathlib import Path
+from typing import BinaryIO, TextIO
 
 from ._limits import check_size
 from ._typing import PathLike
@@ -21,21 +23,33 @@ def existing_file(path: PathLike) -> Path:
 def read_text(path: PathLike, max_bytes: int, cure: str) -> str:
     file = existing_file(path)
     check_size(path, file.stat().st_size, max_bytes, cure)
-    return decode(file.read_bytes(), path)
+    return checked_text(as_text(io.BytesIO(file.read_bytes()), path, -1).read(), path)
 
 
-def decode(content: bytes, source: object) -> str:
-    """With Unix line ends, and without the padding that some programs leave at the end."""
+def as_text(stream: BinaryIO, source: object, n_probed: int = 2**20) -> TextIO:
+    """With Unix line ends, in the encoding of its first bytes. Numbers are the same in any."""
     from charset_normalizer import from_bytes
 
-    found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1).best()
-    text = str(found).rstrip("\0\x1a")
-    if found is None or "\0" in text:
-        raise ValueError(
-            f"{source} is damaged, or not text. Give it its format's extension, or export it as "
-            "CSV or EDF."
-        )
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    found = from_bytes(stream.read(n_probed), cp_isolation=_ENCODINGS, threshold=1).best()
+    if found is None:
+        raise _not_text(source)
+    stream.seek(0)
+    encoding = "utf-8-sig" if found.encoding in ("ascii", "utf_8") else found.encoding
+    return io.TextIOWrapper(stream, encoding, errors="replace")
+
+
+def checked_text(text: str, source: object) -> str:
+    """Without the padding that some programs leave at the end of a file."""
+    if "\0" in (text := text.rstrip("\0\x1a")):
+        raise _not_text(source)
+    return text
+
+
+def _not_text(source: object) -> ValueError:
+    return ValueError(
+        f"{source} is damaged, or not text. Give it its format's extension, or export it as CSV "
+        "or EDF."
+    )
 
 
 def word_set(text: str) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """Loaders of the Bonn and Bern-Barcelona data sets."""
 
+import io
 import math
 import re
 import warnings
@@ -15,10 +16,10 @@ from .._core import (
     PathLike,
     abridge,
     as_list,
+    as_text,
     check_choices,
     check_integer,
     check_memory,
-    decode,
 )
 from ..io._tables._text_signals import parse_columns
 from ..io._tables._time_columns import split_clock
@@ -182,8 +183,7 @@ def _load(
 
 
 def _parse(file: Found, form: _Format) -> FloatArray:
-    text = decode(file.read(), file.location)
-    table = parse_columns(text, file.location)
+    table = parse_columns(as_text(io.BytesIO(file.read()), file.location), file.location)
     values = (split_clock(table)[0] if len(table.values) > form.shape[0] else table).values
     if values.shape == (form.shape[0], form.shape[1] + 1) and not values[:, 0].any():
         values = values[:, 1:]  # pandas heads a single column with "0"

@@ -22,15 +22,16 @@ SPACES = r"\s+"  # as a delimiter
 # A spreadsheet's "#DIV/0!" is a damaged value, which must not be skipped.
 COMMENT = r"(?:#(?!DIV/0!|N/A|NAME\?|[A-Z]+!)|%|//)"
 BLANK = frozenset({"", "n/a", "na", "nan", "none", "null", "-"})
+TOTAL = re.compile(r"\|*(totals?|sum|mean|average|median)\b", re.IGNORECASE)
 _NUMBERS = {
     decimal: re.compile(
-        rf"[+\-\u2212]?(?=[{decimal}]?\d)(\d*|[1-9]\d{{0,2}}([{thousands} '\u2019]\d{{3}})+)"
+        rf"[+\-\u2212]?(?=[{decimal}]?\d)(\d*|[1-9]\d{{0,2}}([{thousands} \xa0\u202f'\u2019]\d{{3}})+)"
         rf"([{decimal}]\d*)?([eE][+-]?\d{{1,3}})?"
     )
     for decimal, thousands in (".,", ",.")
 }
 _AS_PYTHON_WRITES = {
-    decimal: str.maketrans(f"{decimal}\u2212", ".-", f"{thousands} '\u2019")
+    decimal: str.maketrans(f"{decimal}\u2212", ".-", f"{thousands} \xa0\u202f'\u2019")
     for decimal, thousands in (".,", ",.")
 }
 _HAS_OTHER_DELIMITER = re.compile(r"[;\t|]|^([-+\d.eE]+(,\d+)? +)+[-+\d.eE]+(,\d+)?$")
@@ -111,12 +112,11 @@ def find_delimiter(text: str) -> str:
     return mark if is_usual or len(places) == len(lines) else SPACES
 
 
-def read_frame(text: str, delimiter: str, width: int, source: object, **more: Any) -> pd.DataFrame:
-    """`width` columns, and a row for each line, blank or not. `more` is for `pandas.read_csv`."""
-    check_memory(f"Reading {source}", 16 * width * text.count("\n"), "Convert it to EDF or .npy.")
+def read_frame(text: Any, delimiter: str, width: int, source: object, **more: Any) -> pd.DataFrame:
+    """`width` columns, and a row for each line of a stream. `more` is for `pandas.read_csv`."""
     try:
         return pd.read_csv(
-            io.BytesIO(text.encode()),
+            text,
             sep=delimiter,
             header=None,
             names=range(width),
@@ -136,7 +136,9 @@ def split_rows(text: str, source: object, delimiter: str | None = None) -> Rows:
     delimiter = delimiter or find_delimiter(text)
     text = re.sub(r"(?m)^([#%]) +(?=\w)", r"\1", text)  # the mark of a comment is no cell
     width = max(len(re.split(f"[{delimiter}]", line)) for line in text.split("\n"))
-    rows = read_frame(text, delimiter, width, source, dtype=object).fillna("").to_numpy().tolist()
+    check_memory(f"Reading {source}", 64 * width * text.count("\n"), "Check that it is a table.")
+    frame = read_frame(io.StringIO(text), delimiter, width, source, dtype=object)
+    rows = frame.fillna("").to_numpy().tolist()
     cells = ([" ".join(cell.split()).strip("'") for cell in row] for row in rows)
     return {number: row for number, row in enumerate(cells, start=1) if any(row)}
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._core import abridge, quoting, refusal
 from ..._recordings import DAY, LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
-from .._common._cells import Rows, is_number
+from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
 from ._listing import CLOCK, ELAPSED, UNDATED, Listing, Row
 from ._options import ListOptions, comparable
@@ -18,7 +18,6 @@ from ._times import counted_from, time_of_day
 _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
-_TOTAL_NAME = re.compile(r"\|*(totals?|sum|mean|average|median)\b", re.IGNORECASE)
 _MARK_NAME = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
 _UNUSED_ROLES = ("", "ignore", "time", "remark")
 
@@ -71,7 +70,7 @@ class Sheet:
             return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
         onset = cells[self._schema.columns("onset")[0]]
         is_footer = onset == "".join(cells[:-1]) and not re.search(r"[\d#]", onset)
-        if is_footer or _TOTAL_NAME.match("|".join(cells)):
+        if is_footer or TOTAL.match("|".join(cells)):
             return [Row(line, "", outcome=_FOOTER)]
         try:
             rows = self._rows(line, cells, listing)

@@ -36,7 +36,8 @@ class Table:
     def without(self, columns: list[int], words: dict[str, list[str]]) -> Self:
         """With these `words` in place of its own."""
         names, units = (np.delete(texts, columns).tolist() for texts in (self.names, self.units))
-        values = np.delete(self.values, columns, axis=0) if columns else self.values
+        are_first = columns == list(range(len(columns)))  # which need no copy
+        values = self.values[len(columns) :] if are_first else np.delete(self.values, columns, 0)
         return replace(self, values=values, names=names, units=units, words=words)
 
 

@@ -1,20 +1,31 @@
 """Signals in text or a workbook. A schema is proposed from the first lines, and pandas applies it."""
 
+import io
 import re
 import warnings
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 import numpy as np
 import pandas as pd
 
-from ..._core import MAX_TEXT_BYTES, abridge, refusal
+from ..._core import (
+    MAX_TEXT_BYTES,
+    abridge,
+    as_text,
+    check_memory,
+    check_size,
+    checked_text,
+    refusal,
+)
 from ..._recordings import is_electrode
 from .._common._cells import (
     COMMENT,
     SPACES,
+    TOTAL,
+    WORKBOOKS,
     Rows,
     decimal_mark,
     find_delimiter,
@@ -30,13 +41,13 @@ from ._header_lines import find_heading, find_rate, split_unit
 from ._segments import Segments, find_segments
 from ._table import Table
 
-_PROBE = re.compile(r"(.*\n?){1,200}")
-_PROBE_LENGTH = 2**16  # characters, past which the probe ends with its line
+_PROBE_LINES, _PROBE_LENGTH = 200, 2**16
+_TOO_LARGE = "Convert it to EDF or .npy."
 _DAMAGED_NUMBER = re.compile(r"nan|[+-]?inf|#[A-Z/0]+[!?]?", re.IGNORECASE)
 # Under these names, BIOPAC gives the number of samples in each column.
 _BIOPAC_COUNTS = re.compile(r"(?s)sec/sample.*\bCH\d+\W*\Z")
-# Comments, the settings that LabChart repeats before each block, and a last row of totals.
-_NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=|(?i:total|sum|mean|average)\b(?=.*\s*\Z)).*")
+# Comments, and the settings that LabChart repeats before each block.
+_NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=).*")
 
 
 class Schema(NamedTuple):
@@ -53,10 +64,16 @@ class Schema(NamedTuple):
 
 def read_text_signals(file: Path, options: Options) -> Table | Segments:
     """A table without names that is wider than it is long has one channel in each row."""
-    texts = read_tables(file, MAX_TEXT_BYTES) or {"": ""}
-    title = choose_variable(file, texts, options.variable, "sheets")
-    table = parse_columns(texts[title], file, "." if title else options.decimal)
-    table.schema["variable"] = title or None
+    if file.suffix.lower() in WORKBOOKS:
+        sheets = read_tables(file, MAX_TEXT_BYTES) or {"": ""}
+        title = choose_variable(file, sheets, options.variable, "sheets")
+        table = parse_columns(io.StringIO(sheets[title]), file, ".")
+        table.schema["variable"] = title
+    else:
+        check_size(file, size := file.stat().st_size, MAX_TEXT_BYTES, _TOO_LARGE)
+        check_memory(f"Reading {file}", 8 * size, _TOO_LARGE)
+        with file.open("rb") as stream:
+            table = parse_columns(as_text(stream, file), file, options.decimal)
     if segments := find_segments(table):
         return segments
     if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
@@ -66,12 +83,26 @@ def read_text_signals(file: Path, options: Options) -> Table | Segments:
     return replace(table, values=turned.values, names=names, units=turned.units, words={})
 
 
-def parse_columns(text: str, source: object, decimal: str | None = None) -> Table:
-    return _apply(_propose(text, source, decimal), text, source)
+def parse_columns(text: TextIO, source: object, decimal: str | None = None) -> Table:
+    lines = (text.read(_PROBE_LENGTH) + text.readline()).split("\n")[:_PROBE_LINES]
+    schema = _propose(checked_text("\n".join(lines), source), source, decimal)
+    text.seek(0)
+    return _apply(schema, _Samples(text, source), source)
 
 
-def _propose(text: str, source: object, decimal: str | None) -> Schema:
-    head = _PROBE.match(text[: text.find("\n", _PROBE_LENGTH) + 1 or None])[0]  # type: ignore[index]
+class _Samples(io.TextIOBase):
+    """A text whose comments are blank lines. pandas takes it in parts, so that it is never copied."""
+
+    def __init__(self, text: TextIO, source: object):
+        self._text, self._source = text, source
+
+    def read(self, size: int | None = -1) -> str:
+        part = checked_text(self._text.read(size or -1) + self._text.readline(), self._source)
+        has_any = any(mark in part for mark in "#%/=")  # which is far quicker than the pattern
+        return _NO_SAMPLE.sub("\n", f"\n{part}")[1:] if has_any else part
+
+
+def _propose(head: str, source: object, decimal: str | None) -> Schema:
     delimiter = find_delimiter(head)
     if delimiter == "," and _is_one_column(head, source, decimal):
         delimiter, decimal = SPACES, ","
@@ -143,12 +174,12 @@ def _is_numbering(row: list[str], numbers: list[str], below: list[str]) -> bool:
     return len(numbers) > 1 and numbers in counting and is_unlike
 
 
-def _apply(schema: Schema, text: str, source: object) -> Table:
+def _apply(schema: Schema, text: _Samples, source: object) -> Table:
     delimiter, decimal, start, numeric, names, units, sfreq = schema
     others = sorted(set(range(len(names))) - set(numeric))
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
         frame = read_frame(
-            _NO_SAMPLE.sub("\n", text),
+            text,
             delimiter,
             len(names),
             source,
@@ -160,6 +191,9 @@ def _apply(schema: Schema, text: str, source: object) -> Table:
     values = np.array([_as_numbers(frame[k], decimal) for k in numeric])
     texts = frame[others].fillna("").to_numpy()
     is_sample, notes = np.isfinite(values).all(axis=0), []
+    if len(frame) and TOTAL.match(str(frame.iat[-1, 0])):
+        warn(f"{source}: its last line is taken for a row of totals, and is left out.")
+        values, texts, is_sample = values[:, :-1], texts[:-1], is_sample[:-1]
     for row in np.flatnonzero(~is_sample).tolist():
         # A row with at most a time, and words in a later column, is an event and no sample.
         cells = frame.iloc[row].fillna("").astype(str).str.strip().tolist()

@@ -64,7 +64,8 @@ def kept_values(content: Table | Segments, channels: Channels) -> FloatArray:
     """(n_channels, n_times), with segments end to end."""
     table, _, choice = channels
     values = np.hstack(list(content.data)) if isinstance(content, Segments) else table.values
-    return np.ascontiguousarray(values[[table.names.index(name) for name in choice.kept]])
+    rows = slice(None) if choice.kept == table.names else list(map(table.names.index, choice.kept))
+    return np.ascontiguousarray(values[rows])
 
 
 def to_recording(content: Table | Segments, file: Path, options: Options) -> Recording:
@@ -77,7 +78,7 @@ def to_recording(content: Table | Segments, file: Path, options: Options) -> Rec
     assumed = options.units or DEFAULT_UNIT
     if options.units is None:
         is_eeg = [name in unknown and choice.roles[name] in EEG_ROLES for name in choice.kept]
-        _warn_if_volts(file, values[is_eeg])
+        _warn_if_volts(file, values[is_eeg, : 2**12])
     units = {n: assumed if n in unknown else voltage_unit(stated[n]) or "V" for n in choice.kept}
     values /= np.array([[PER_VOLT[unit]] for unit in units.values()])
     raw = mne.io.RawArray(values, mne.create_info(choice.kept, sfreq, "eeg"), verbose="error")
@@ -176,7 +177,7 @@ def _count_leading_eeg(table: Table) -> int:
 
 def _warn_if_volts(file: Path, eeg: FloatArray) -> None:
     with np.errstate(all="ignore"):
-        spread = np.median(eeg[:, : 2**16].std(axis=1)) if len(eeg) else 0
+        spread = np.median(eeg.std(axis=1)) if len(eeg) else 0
     if 0 < spread < 10 * LARGEST_EEG_IN_VOLTS:
         warn(
             f"{file} gives no unit, so {DEFAULT_UNIT} is assumed, but its values are too small for "
