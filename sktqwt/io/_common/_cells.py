@@ -113,7 +113,7 @@ def find_delimiter(text: str) -> str:
 
 
 def read_frame(text: Any, delimiter: str, width: int, source: object, **more: Any) -> pd.DataFrame:
-    """`width` columns, and a row for each line of a stream. `more` is for `pandas.read_csv`."""
+    """`width` columns, and a row for each line of a file. `more` is for `pandas.read_csv`."""
     try:
         return pd.read_csv(
             text,
@@ -167,7 +167,7 @@ def is_unit(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
+    return bool(_NUMBERS["."].fullmatch(cell) or _NUMBERS[","].fullmatch(cell))
 
 
 def to_number(cell: str, decimal: str) -> float:

@@ -4,7 +4,8 @@ import io
 import re
 import warnings
 from dataclasses import replace
-from itertools import zip_longest
+from functools import partial
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -41,13 +42,14 @@ from ._header_lines import find_heading, find_rate, split_unit
 from ._segments import Segments, find_segments
 from ._table import Table
 
-_PROBE_LINES, _PROBE_LENGTH = 200, 2**16
+_PROBE_LINES, _PROBE_LENGTH = 20, 2**13  # that many lines, and then that many characters
 _TOO_LARGE = "Convert it to EDF or .npy."
 _DAMAGED_NUMBER = re.compile(r"nan|[+-]?inf|#[A-Z/0]+[!?]?", re.IGNORECASE)
 # Under these names, BIOPAC gives the number of samples in each column.
 _BIOPAC_COUNTS = re.compile(r"(?s)sec/sample.*\bCH\d+\W*\Z")
 # Comments, and the settings that LabChart repeats before each block.
 _NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=).*")
+_UNUSUAL = "#%=\0\x1a"
 
 
 class Schema(NamedTuple):
@@ -73,7 +75,7 @@ def read_text_signals(file: Path, options: Options) -> Table | Segments:
         check_size(file, size := file.stat().st_size, MAX_TEXT_BYTES, _TOO_LARGE)
         check_memory(f"Reading {file}", 8 * size, _TOO_LARGE)
         with file.open("rb") as stream:
-            table = parse_columns(as_text(stream, file), file, options.decimal)
+            table = parse_columns(as_text(stream, file), file, options.decimal, file)
     if segments := find_segments(table):
         return segments
     if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
@@ -83,23 +85,19 @@ def read_text_signals(file: Path, options: Options) -> Table | Segments:
     return replace(table, values=turned.values, names=names, units=turned.units, words={})
 
 
-def parse_columns(text: TextIO, source: object, decimal: str | None = None) -> Table:
-    lines = (text.read(_PROBE_LENGTH) + text.readline()).split("\n")[:_PROBE_LINES]
-    schema = _propose(checked_text("\n".join(lines), source), source, decimal)
+def parse_columns(
+    text: TextIO, source: object, decimal: str | None = None, file: Path | None = None
+) -> Table:
+    """pandas is quickest on the `file` itself, which will do if no comment is among the samples."""
+    lines = [*islice(text, _PROBE_LINES), *text.readlines(_PROBE_LENGTH)]
+    schema = _propose(checked_text("".join(lines), source), source, decimal)
+    parts = chain(lines[schema.start - 1 :], iter(partial(text.read, 2**16), ""))
+    if file and not any(mark in part for part in parts for mark in _UNUSUAL):
+        return _apply(schema, file, source, encoding=text.encoding, encoding_errors="replace")
     text.seek(0)
-    return _apply(schema, _Samples(text, source), source)
-
-
-class _Samples(io.TextIOBase):
-    """A text whose comments are blank lines. pandas takes it in parts, so that it is never copied."""
-
-    def __init__(self, text: TextIO, source: object):
-        self._text, self._source = text, source
-
-    def read(self, size: int | None = -1) -> str:
-        part = checked_text(self._text.read(size or -1) + self._text.readline(), self._source)
-        has_any = any(mark in part for mark in "#%/=")  # which is far quicker than the pattern
-        return _NO_SAMPLE.sub("\n", f"\n{part}")[1:] if has_any else part
+    return _apply(
+        schema, io.StringIO(_NO_SAMPLE.sub("\n", checked_text(text.read(), source))), source
+    )
 
 
 def _propose(head: str, source: object, decimal: str | None) -> Schema:
@@ -174,7 +172,7 @@ def _is_numbering(row: list[str], numbers: list[str], below: list[str]) -> bool:
     return len(numbers) > 1 and numbers in counting and is_unlike
 
 
-def _apply(schema: Schema, text: _Samples, source: object) -> Table:
+def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> Table:
     delimiter, decimal, start, numeric, names, units, sfreq = schema
     others = sorted(set(range(len(names))) - set(numeric))
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -187,6 +185,7 @@ def _apply(schema: Schema, text: _Samples, source: object) -> Table:
             decimal=decimal,
             na_values=[""],
             dtype=dict.fromkeys(others, object),
+            **more,
         )
     values = np.array([_as_numbers(frame[k], decimal) for k in numeric])
     texts = frame[others].fillna("").to_numpy()
