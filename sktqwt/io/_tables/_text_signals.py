@@ -92,7 +92,8 @@ def parse_columns(
     lines = [*islice(text, _PROBE_LINES), *text.readlines(_PROBE_LENGTH)]
     schema = _propose(checked_text("".join(lines), source), source, decimal)
     parts = chain(lines[schema.start - 1 :], iter(partial(text.read, 2**16), ""))
-    if file and not any(mark in part for part in parts for mark in _UNUSUAL):
+    is_plain = not any(mark in part for part in parts for mark in _UNUSUAL)
+    if file and is_plain and text.newlines in ("\n", "\r\n"):  # pandas miscounts lines with others
         return _apply(schema, file, source, encoding=text.encoding, encoding_errors="replace")
     text.seek(0)
     return _apply(
