@@ -159,13 +159,18 @@ def _pair(
                 seizures.append((mark if is_whole else mark._replace(stop=mark.start), [index]))
                 has_onset = is_onset
             is_open, is_closed = True, False
-        elif is_open or (is_closed and is_same_seizure):
+        elif (is_open and _may_end(seizures[-1][0], mark)) or (is_closed and is_same_seizure):
             seizure, members = seizures[-1]
             seizures[-1] = seizure._replace(stop=mark.start), [*members, index]
             is_open, is_closed = False, True
         else:
-            is_closed = False
+            is_open = is_closed = False
     return seizures
+
+
+def _may_end(onset: Event, end: Event) -> bool:
+    """The end of seizure 2 is not that of seizure 1."""
+    return len({*re.findall(r"(?i)(?:seizure|sz)[ #_]*0*(\d+)", f"{onset.label}|{end.label}")}) < 2
 
 
 def _belong_together(first: Event, second: Event) -> bool:

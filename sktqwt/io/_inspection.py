@@ -75,7 +75,8 @@ def inspect_seizure_list(
     dict
         Plain values, fit for JSON: ``file``; the ``recordings`` that it names; with `record`, its
         ``seizures``; its ``schema``, as the arguments that would give it; the ``accounts`` of its
-        ``rows`` and ``columns`` (see :ref:`accounts`); and ``warnings``, which are listed here and not raised.
+        ``rows`` and ``columns`` (see :ref:`accounts`); and ``warnings``, which are listed here and
+        not raised.
     """
     return _plain(describe_list(path, record, **options))
 

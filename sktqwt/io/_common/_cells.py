@@ -22,16 +22,17 @@ SPACES = r"\s+"  # as a delimiter
 # A spreadsheet's "#DIV/0!" is a damaged value, which must not be skipped.
 COMMENT = r"(?:#(?!DIV/0!|N/A|NAME\?|[A-Z]+!)|%|//)"
 BLANK = frozenset({"", "n/a", "na", "nan", "none", "null", "-"})
-TOTAL = re.compile(r"\|*(totals?|sum|mean|average|median)\b", re.IGNORECASE)
+TOTAL = re.compile(r"\|*(totals?|sum|mean|average|median)( \w+)?:?(\||$)", re.IGNORECASE)
+_GROUPING = " \xa0\u202f'\u2019"  # marks for thousands, beside a point or a comma
 _NUMBERS = {
     decimal: re.compile(
-        rf"[+\-\u2212]?(?=[{decimal}]?\d)(\d*|[1-9]\d{{0,2}}([{thousands} \xa0\u202f'\u2019]\d{{3}})+)"
+        rf"[+\-\u2212]?(?=[{decimal}]?\d)(\d*|[1-9]\d{{0,2}}([{thousands}{_GROUPING}]\d{{3}})+)"
         rf"([{decimal}]\d*)?([eE][+-]?\d{{1,3}})?"
     )
     for decimal, thousands in (".,", ",.")
 }
 _AS_PYTHON_WRITES = {
-    decimal: str.maketrans(f"{decimal}\u2212", ".-", f"{thousands} \xa0\u202f'\u2019")
+    decimal: str.maketrans(f"{decimal}\u2212", ".-", thousands + _GROUPING)
     for decimal, thousands in (".,", ",.")
 }
 _HAS_OTHER_DELIMITER = re.compile(r"[;\t|]|^([-+\d.eE]+(,\d+)? +)+[-+\d.eE]+(,\d+)?$")
@@ -86,16 +87,17 @@ def _sheet_text(values: Any, formulas: Any) -> str:
 
 
 def _as_shown(cell: Any, typed: object) -> str:
-    """A spreadsheet stores 0:45 as 45 minutes, whatever was meant, and shows it as it was typed."""
+    """A spreadsheet takes 0:45 for hours and minutes, whatever was meant. That is kept as 0h45."""
     value = cell.value
     if value is None:
-        if typed and cell.data_type == "n":
-            raise ValueError(f"the formula in cell {cell.coordinate} has no saved value")
-        return ""
+        is_missing = typed and cell.data_type == "n"
+        return f"{cell.coordinate}, a formula without a saved value" if is_missing else ""
     if cell.is_date and not hasattr(value, "year"):
         minutes, seconds = divmod(pd.Timedelta(str(value)).total_seconds(), 60)
-        has_seconds = seconds or "s" in cell.number_format.lower()
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}" + f":{seconds:06.3f}" * bool(has_seconds)
+        hours, minutes = map(int, divmod(minutes, 60))
+        if seconds or "s" in cell.number_format.lower():
+            return f"{hours}:{minutes:02}:{seconds:06.3f}"
+        return f"{hours}h{minutes:02}"
     return " ".join(str(value).split())
 
 
@@ -176,12 +178,15 @@ def to_number(cell: str, decimal: str) -> float:
     return float(cell.translate(_AS_PYTHON_WRITES[decimal])) if is_valid else math.nan
 
 
-def decimal_mark(columns: Sequence[Sequence[str]], source: object) -> str:
-    """The one under which all numbers are valid. "1.234" is in doubt only beside whole numbers."""
+def decimal_mark(columns: Sequence[Sequence[str]], source: object, may_group: bool) -> str:
+    """The one under which all numbers are valid.
+
+    "1.234" is in doubt only beside whole numbers, in a file whose points `may_group` digits.
+    """
     columns = [list(filter(is_number, column)) for column in columns]
     numbers = [cell for column in columns for cell in column]
     marks = [mark for mark, pattern in _NUMBERS.items() if all(map(pattern.fullmatch, numbers))]
-    is_mixed = any(len({"." in cell for cell in column}) > 1 for column in columns)
+    is_mixed = may_group and any(len({"." in cell for cell in column}) > 1 for column in columns)
     unclear = [cell for cell in numbers if "," in cell or (is_mixed and "." in cell)]
     if len(marks) > 1 and unclear:
         readings = " or ".join(f"{to_number(unclear[0], mark):g}" for mark in marks)

@@ -56,9 +56,10 @@ _OVERLAPPING = Outcome(
 _NOT_UNDERSTOOD = DOUBTFUL._replace(
     advice=doubt(
         "{texts} may mean a seizure, so that time counts as neither seizure nor background. Name "
-        "the labels that do, or take every row, with",
+        "the labels that do, take every row, or ignore a column of remarks, with",
         seizure_labels="",
         rows="all",
+        columns="ignore=NAME",
     )
 )
 _MARGIN = 4  # rows of a diary on each side of a recording, which may mark a seizure's other end
@@ -122,7 +123,7 @@ def account_as_written(listings: list[Listing]) -> Aligned:
 
 
 class _Aligner:
-    """The rows of a diary's other recordings are only counted, so that a study takes linear time."""
+    """A diary's rows of other recordings are only counted, so that a study takes linear time."""
 
     def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, places: bool = True):
         self._listing, self._timeline, self._reading = listing, timeline, reading
@@ -163,7 +164,8 @@ class _Aligner:
         schema = {}
         if listing.columns:
             accounts["columns"] = Account(listing.source, "column", listing.columns)
-            schema = listing.schema | {"times": reading.times, "dates": reading.dates}
+            times = reading.times if math.isnan(listing.began) else None
+            schema = listing.schema | {"times": times, "dates": reading.dates}
         unsure = as_events(parts_within(doubtful_spans(timed, found), 0, self._length), UNSURE)
         return Aligned(seizures, unsure, others, accounts, schema, self._duration)
 
@@ -232,7 +234,7 @@ class _Aligner:
             self._doubts.append(
                 doubt(
                     f"the seizure of line {abridge(lines)} lies outside the recording and those "
-                    "beside it, and is left out. If the dates are wrong, go by the times alone with",
+                    "beside it, and is left out. If the dates are wrong, ignore them with",
                     dates="ignored",
                 )
             )

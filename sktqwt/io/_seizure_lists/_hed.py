@@ -75,7 +75,7 @@ def described_events(
     for k, name in enumerate(names):
         levels = sidecar.get(name, {}).get("Levels")
         for line, cells in body.items() if isinstance(levels, dict) else ():
-            level = levels.get(cells[k], "")
+            level = levels.get(cells[k].removesuffix(".0"), "")
             text = str(level.get("Description", "") if isinstance(level, dict) else level)
             if meaning_of(cells[k], own) is Meaning.UNRELATED is not meaning_of(text, own):
                 found[line] = [Described(text)]
@@ -126,7 +126,7 @@ def _tagged_events(tagged: dict[str, Any], columns: dict[str, list[str]]) -> lis
 
 
 def _judge(tags: list[Any], definitions: dict[str, list[Any]]) -> Described:
-    """A tag or a definition that is not known, and may name a seizure, leaves the event in doubt."""
+    """An unknown definition, or an unknown tag that hints at a seizure, leaves it in doubt."""
     own = {tag.short_base_tag: tag for tag in tags}
     used = [tag.extension.partition("/")[0].lower() for tag in tags if tag.short_base_tag == "Def"]
     tags = tags + [tag for name in used for tag in definitions.get(name, ())]

@@ -80,6 +80,8 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     for listing in listings.values():
         listing.source, listing.is_review = file, is_from_review(head)
         listing.doubts = listing.doubts + unread
+        if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
+            listing.schema = {}
         listing.duration = float(length[1]) if length else listing.duration
         if origin or "MNE-Annotations" in head or _MNE_CSV.match(head):
             _count_as_mne_does(listing, origin and _seconds_since_1970(origin[1], file))

@@ -49,7 +49,7 @@ class ListOptions(NamedTuple):
             times and check_choice("times", times, ("clock", "elapsed", "stored")),
             dates and check_choice("dates", dates, ("day-first", "month-first", "ignored")),
             unit,
-            arguments.get("decimal"),
+            (mark := arguments.get("decimal")) and check_choice("decimal", mark, (".", ",")),
         )
 
 

@@ -38,6 +38,7 @@ def read_seizures(
     times: str | None = None,
     dates: str | None = None,
     time_unit: str | float | None = None,
+    decimal: str | None = None,
 ) -> mne.Annotations:
     """Read the seizures of one recording from a list; see :doc:`/reference/seizure_lists`.
 
@@ -52,7 +53,7 @@ def read_seizures(
         For a list of several recordings, which one: ``"chb01_03"``, or the path of its EDF. If
         that file exists, times of day are counted from its start, and the list is checked
         against it.
-    seizure_labels, columns, rows, times, dates, time_unit
+    seizure_labels, columns, rows, times, dates, time_unit, decimal
         As in :func:`~sktqwt.io.read_raw`.
 
     Returns
@@ -66,7 +67,11 @@ def read_seizures(
     inspect_seizure_list : What became of each row and column.
     """
     meaning = {"columns": columns, "rows": rows, "times": times, "dates": dates}
-    reading = meaning | {"seizure_labels": seizure_labels, "time_unit": time_unit}
+    reading = meaning | {
+        "seizure_labels": seizure_labels,
+        "time_unit": time_unit,
+        "decimal": decimal,
+    }
     listed = read_listed(path, record, reading)
     if any(event.label in UNREVIEWED for event in listed.others):
         warn(

@@ -2,6 +2,7 @@
 
 import re
 
+from ..._core import word_set
 from ..._recordings import (
     OF_A_SEIZURE,
     Meaning,
@@ -12,14 +13,20 @@ from ..._recordings import (
     meaning_of,
 )
 from .._common._cells import yes_or_no
-from ._sheet_schema import Schema, words_of
+from ._sheet_header import label_columns, words_of
+from ._sheet_schema import Schema
 
 POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
-_HEDGE = re.compile(
-    r"\?|art[ie]fact|possibl|probabl|suspect|unsure|uncertain|doubt|pnes|psychogenic|syncope"
-    r"|non[ -]?epileptic|\bnot? (an? )?(seiz|sz|ictal)|\b(false|exclude|reject|delete|ignore|duplicate)",
-    re.IGNORECASE,
+_DENIAL = re.compile(
+    r"pnes|psychogenic|syncope|non[ -]?epileptic|\bnot? (an? )?(seiz|sz|ictal)"
+    r"|\b(false|exclude|reject|delete|ignore|duplicate)"
 )
+_HEDGE = re.compile(
+    r"\?|(?<!no )art[ie]fact|possibl|probabl|suspect|unsure|uncertain|unclear|unlikely|doubt|maybe"
+    r"|questionable|-like|button"
+)
+# Under a header like "seizure start", these say what a seizure was like.
+_DESCRIBING = word_set("description annotation annotations text value stage")
 
 
 def as_seizure(label: str, own: OwnLabels) -> str:
@@ -34,55 +41,53 @@ class RowLabeller:
 
     def __init__(self, schema: Schema, rows: list[list[str]], own: OwnLabels):
         self._schema, self._own, names = schema, own, schema.names
-        # Under a header like "seizure start", a stage of sleep only says when the seizure was.
-        self._labels = [
-            k
-            for k in schema.columns("label")
-            if not (schema.names_seizures and words_of(names[k]) == ["stage"])
-        ]
+        self._labels, self._flags = (
+            label_columns(names, schema.roles),
+            schema.columns("seizure or not"),
+        )
         # In a log of an experiment, "absence" or "focal" can be anything.
         self._typed = [k for k in self._labels if words_of(names[k]) != ["trial", "type"]]
-        self._remarks = [] if schema.is_log else schema.columns("label", "remark")
-        self._answers = [
-            (k, role == "exclusion")
-            for k, role in enumerate(schema.roles)
-            if role in ("confirmation", "exclusion") and any(row[k] for row in rows)
-        ]
-        flags = [row[k] for k in schema.columns("seizure or not") for row in rows]
+        self._only_describes = all(_DESCRIBING & {*words_of(names[k])} for k in self._labels)
+        self._remarks = [] if schema.is_log else schema.columns("label", "remark", "confirmation")
+        self._denials = {
+            k: schema.roles[k] == "exclusion"
+            for k in schema.columns("confirmation", "exclusion")
+            if any(row[k] for row in rows)
+        }
+        flags = [row[k] for k in self._flags for row in rows]
         self._may_count_from_0 = "2" in flags and flags.count("0") <= flags.count("1")
-        texts = {row[k] for k in self._labels for row in rows}
-        self._only_denies = all(map(is_plainly_no_seizure, texts - {""}))
+        # If no other label can be a seizure's, one like "sleep" or "S1" may describe or number one.
+        self._names_any = any(
+            meaning_of(text, own) is not Meaning.UNRELATED
+            or not (schema.names_seizures or is_plainly_no_seizure(text))
+            for text in {row[k] for k in self._labels + self._flags for row in rows} - {""}
+        )
 
     def __call__(self, row: list[str], is_mark: bool) -> tuple[str, str]:
         """Unknown labels are usual in a log, and for a row that `is_mark` of a viewer."""
         text, label = self._judge(row, "" if is_mark or self._schema.is_log else POSSIBLE)
-        doubts = [row[k] for k in self._remarks if row[k] != label and _HEDGE.search(row[k])]
-        doubts += [
-            f"{self._schema.names[k]}: {row[k]}"
-            for k, denial in self._answers
-            if yes_or_no(row[k]) in (denial, None)
-        ]
-        is_doubted = doubts and meaning_of(label, self._own) in OF_A_SEIZURE
-        return (doubts[0], POSSIBLE) if is_doubted else (text, label)
+        doubts = [k for k in self._remarks if row[k] != label and _doubts(row[k].lower())]
+        doubts += [k for k, denial in self._denials.items() if yes_or_no(row[k]) is denial]
+        if doubts and meaning_of(label, self._own) in OF_A_SEIZURE:
+            return f"{self._schema.names[doubts[0]]}: {row[doubts[0]]}", POSSIBLE
+        return text, label
 
     def _judge(self, row: list[str], if_unknown: str) -> tuple[str, str]:
-        text = min((row[k] for k in self._labels), key=self._rank, default="")
-        is_seizure = self._schema.names_seizures or not (self._labels or self._schema.is_log)
-        for flag in (row[k] for k in self._schema.columns("seizure or not")[:1]):
+        schema, text = self._schema, min((row[k] for k in self._labels), key=self._rank, default="")
+        is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
+        for flag in (row[k] for k in self._flags[:1]):
             if (answer := yes_or_no(flag)) is False:
                 return flag, POSSIBLE if flag == "0" and self._may_count_from_0 else "bckg"
-            if not (is_seizure := answer or self._schema.names_seizures):
+            if not (is_seizure := answer or schema.names_seizures):
                 text = flag
-        meaning = meaning_of(text, self._own)
+        meaning, is_plain = meaning_of(text, self._own), is_plainly_no_seizure(text)
         if meaning in (*OF_A_SEIZURE, Meaning.DETECTED) or is_bad(text):
             return text, text
-        if is_plainly_no_seizure(text):
-            # If all seizures are labelled "sleep" or "awake", the labels may describe them.
-            is_unclear = is_seizure and self._only_denies and meaning is Meaning.UNRELATED
-            return text, POSSIBLE if is_unclear else text
         if meaning is Meaning.DENIED:
-            return text, if_unknown or text
-        is_typed = text in (row[k] for k in (*self._typed, *self._schema.columns("seizure or not")))
+            return text, text if is_plain else if_unknown or text
+        if is_plain and not (is_seizure and self._only_describes):
+            return text, text if self._names_any else if_unknown
+        is_typed = text in (row[k] for k in self._typed + self._flags)
         if is_seizure or (is_typed and is_seizure_type(text)):
             return text, "seizure"
         return text, text if meaning is Meaning.DOUBTFUL else if_unknown
@@ -92,3 +97,10 @@ class RowLabeller:
         meaning = meaning_of(text, self._own)
         is_type = meaning is Meaning.DOUBTFUL and is_seizure_type(text)
         return (meaning is Meaning.UNRELATED and not is_bad(text)) or is_type, not text
+
+
+def _doubts(remark: str) -> bool:
+    """A longer remark may hedge about something else, as in "probable left temporal onset"."""
+    hedges = _HEDGE.findall(remark)
+    is_about_it = len(remark.split()) < 3 or len(hedges) > 1 or re.search("seiz|sz|event", remark)
+    return bool(_DENIAL.search(remark) or (hedges and is_about_it))

@@ -8,11 +8,13 @@ from itertools import zip_longest
 from ..._core import refusal
 from .._common._cells import BLANK, to_number
 from ._listing import DAY_FIRST, ELAPSED, MONTH_FIRST, SAMPLES, Spans
-from ._sheet_schema import TIMED, Schema
+from ._sheet_header import TIMED
+from ._sheet_schema import Schema
 from ._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
 
 # A header that names one order of day and month rules out the other.
 _RULED_OUT = {DAY_FIRST: r"mm?\Wdd?\Wyy", MONTH_FIRST: r"dd?\Wmm?\Wyy"}
+_MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")
 
 
 def row_spans(schema: Schema, cells: list[str]) -> list[Spans]:
@@ -64,12 +66,14 @@ def _time(schema: Schema, cells: list[str], column: int | None, date: str = "") 
                 time_unit="",
             )
         return from_start(number * unit) if unit else {SAMPLES: number}
+    if schema.roles[column] == "duration" and re.fullmatch(r"\d+h\d\d", cell):
+        raise ValueError(f"{name} may be in hh:mm or in mm:ss; say which in the header.")
     day = [cells[k] for k in schema.columns(date) if date and "elapsed" not in schema.times][:1]
     try:
         time = parse_time(cell, *day)
     except ValueError:
         raise ValueError(
-            f"{name} is {' '.join([*day, cell])[:40]!r}; write seconds, hh:mm:ss, or a date like "
+            f"{name} is {' '.join([*day, cell])[:60]!r}; write seconds, hh:mm:ss, or a date like "
             "2024-01-31 10:00:40."
         ) from None
     header = " ".join(schema.names).lower()
@@ -83,9 +87,9 @@ def _as_the_header_says(cell: str, name: str) -> str:
     ):
         return cell
     is_hours = form[1][0] in "hH"
-    if parts := re.fullmatch(r"(\d{1,4})[:.](\d\d?)", cell):
+    if parts := re.fullmatch(r"(\d{1,4})[:.h](\d\d?)", cell):
         return f"{parts[1]}:{parts[2]:0<2}:00" if is_hours else f"{parts[1]}m{parts[2]:0<2}s"
-    if not is_hours and re.fullmatch(r"(?!0+:00:)\d+:\d\d:00(\.0+)?", cell) and cell[:2] != "0:":
+    if not is_hours and _MISTAKEN_FOR_HOURS.fullmatch(cell):
         raise ValueError(
             f"{name} is {cell!r}, which a spreadsheet may have made of mm:ss; retype it."
         )

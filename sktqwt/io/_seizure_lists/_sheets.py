@@ -10,8 +10,9 @@ from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
 from ._listing import CLOCK, ELAPSED, UNDATED, Listing, Row
 from ._options import ListOptions, comparable
+from ._sheet_header import place_of, words_of
 from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
-from ._sheet_schema import Schema, place_of, table_body, words_of
+from ._sheet_schema import Schema, table_body
 from ._sheet_times import optional_time, row_spans
 from ._times import counted_from, time_of_day
 
@@ -19,7 +20,7 @@ _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
 _MARK_NAME = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
-_UNUSED_ROLES = ("", "ignore", "time", "remark")
+_UNUSED_ROLES = ("", "ignore", "time", "clinical time", "remark")
 
 
 class Sheet:
@@ -29,6 +30,8 @@ class Sheet:
         self, title: str, rows: Rows, schema: Schema, listing: Listing, sidecar: dict[str, Any]
     ):
         self.body, self.listing, options = table_body(rows, schema.header), listing, listing.options
+        if title and not self.body:  # an empty sheet lists its recording, without seizures
+            self.body[schema.header] = [""] * len(schema.names)
         self._last = max(k for k, name in enumerate(schema.names) if name)
         role = "patient" if title and ("ignore", "sheet") not in options.columns else "ignore"
         self._schema = schema._replace(names=[*schema.names, "sheet"], roles=[*schema.roles, role])
@@ -69,7 +72,7 @@ class Sheet:
         if any(unmet := self.unmet(line, cells)):
             return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
         onset = cells[self._schema.columns("onset")[0]]
-        is_footer = onset == "".join(cells[:-1]) and not re.search(r"[\d#]", onset)
+        is_footer = "" != onset == "".join(cells[:-1]) and not re.search(r"[\d#]", onset)
         if is_footer or TOTAL.match("|".join(cells)):
             return [Row(line, "", outcome=_FOOTER)]
         try:
@@ -100,7 +103,7 @@ class Sheet:
     def _describe(self, schema: Schema) -> None:
         """Fill in what the header says of all the rows, and the account of the columns."""
         listing, roles, has_words = self.listing, set(schema.roles), False
-        listing.times, listing.schema = schema.times, schema.as_arguments()
+        listing.times, listing.schema = schema.times, schema.as_arguments(listing.options)
         listing.is_named, listing.lists_seizures = "recording" in roles, not schema.is_log
         listing.is_by_channel = ["channel"] in map(words_of, schema.names)
         for k, (name, role) in enumerate(zip(schema.names, schema.roles, strict=True)):
@@ -136,7 +139,7 @@ class Sheet:
             raise ValueError("it has more cells than the header; repair it.")
         for k in schema.columns("recording's duration"):
             listing.duration = optional_time(schema, cells, k).get(ELAPSED, listing.duration)
-        for k in schema.columns("recording's start"):
+        for k in schema.columns("recording's start") if "elapsed" not in schema.times else ():
             listing.began = time_of_day(began := optional_time(schema, cells, k)) % DAY
         timed = [counted_from(began, spans) for spans in row_spans(schema, cells)]
         is_point = all(b - a <= LONGEST_MARK for spans in timed for a, b in spans.values())
@@ -146,7 +149,8 @@ class Sheet:
             label = POSSIBLE
         if self._takes_all:
             label = as_seizure(text if label == POSSIBLE else label, own)
-        if text and not timed and meaning_of(label, own) is Meaning.SEIZURE:
+        is_named = text or any(self.named(cells, "clinical time").values())
+        if is_named and not timed and meaning_of(label, own) is Meaning.SEIZURE:
             raise ValueError("this seizure has no onset; give it one.")
         rows = []
         for spans in timed:
@@ -170,6 +174,8 @@ def read_sheets(sheets: list[Sheet], options: ListOptions) -> dict[str, Listing]
         )
     names = dict.fromkeys(name for owners in chosen for name in owners)
     varied = [name for name in names if len({owners.get(name) for owners in chosen}) > 1]
+    if sheets[0].listing.is_named:  # another patient may have a file of the same name
+        varied = [name for name in names if name in varied or name != "sheet"]
     listings: dict[str, Listing] = {}
     for sheet, line, cells in lines:
         owners, files = sheet.named(cells, "patient"), [*sheet.named(cells, "recording").values()]

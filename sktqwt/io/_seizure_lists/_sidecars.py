@@ -66,7 +66,7 @@ def find_orphans(file: Path) -> list[Path]:
 
 
 def without_recording(files: Sequence[Path], recordings: Iterable[Path]) -> list[Path]:
-    """The events files among `files` that none of the recordings reads, unless sktqwt wrote them."""
+    """The events files among `files` that no recording reads, unless sktqwt wrote them."""
     tables = [file for file in files if file.name.endswith(EVENTS_SUFFIX)]
     taken = set(map(events_beside, {*files} - {*tables}))
     taken.update(table for file in recordings for table in sidecar_candidates(file))

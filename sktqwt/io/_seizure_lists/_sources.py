@@ -149,8 +149,8 @@ def _check_one_patient_a_row(diary: Listing, study: pd.DataFrame) -> None:
         for place, outcome, *_ in entries:
             if outcome.is_used and (other := owners.setdefault(place, patient)) != patient:
                 raise ValueError(
-                    f"{diary.source} names no patient, and line {place} fits both {other} and "
-                    f"{patient}. Give it a column 'patient'."
+                    f"{diary.source} does not tell its patients apart, and line {place} fits both "
+                    f"{other} and {patient}. Give it a column 'patient', or read one at a time."
                 )
 
 
@@ -169,8 +169,8 @@ def _from_sidecar(recording: Recording, options: ListOptions, own: Aligned) -> A
         )
     if unread := find_unread(file, sidecar):
         warn(
-            f"{abridge(path.name for path in unread)} lies beside {file} and may hold its seizures, "
-            "but is not read. If it does, give it with",
+            f"{abridge(path.name for path in unread)} lies beside {file} and may hold its "
+            "seizures, but is not read. If it does, give it with",
             annotations="",
         )
     if sidecar is None:

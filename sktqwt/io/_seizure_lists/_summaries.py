@@ -58,8 +58,8 @@ def read_summary(text: str, source: object, options: ListOptions) -> dict[str, L
     for name, count in counts.items():
         if (found := sum(bool(row.spans) for row in listings[name].rows)) != count:
             raise ValueError(
-                f"{source} announces {count or 0:g} seizure(s) in {name} but lists {found}; restore "
-                "the missing lines."
+                f"{source} announces {count or 0:g} seizure(s) in {name} but lists {found}; "
+                "restore the missing lines."
             )
     return listings
 

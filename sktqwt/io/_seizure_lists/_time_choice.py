@@ -21,15 +21,16 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
     options, rows, source = listing.options, listing.deciding, listing.source
     kinds, doubts = _kinds_of_time(listing, timeline)
     allowed = [r for r in listing.spans if _is_as_asked(r, options.dates)]
-    allowed = [r for r in allowed if r.times in kinds] or allowed
+    is_strict = options.times == "clock" and listing.noun == "row"
+    allowed = [r for r in allowed if r.times in kinds] or allowed * (not is_strict)
     placed = {r: timeline.place(listing.spans[r], r) for r in allowed}
     usable = [r for r in allowed if not np.isnan(placed[r][rows]).any()]
     if not rows.any():
         return next((r for r in usable if not np.isnan(placed[r]).all()), STORED), []
     if not allowed:
         raise ValueError(
-            f"{source} mixes forms of time, or its dates are not in the order that is given. Write "
-            "them all in one form."
+            f"{source} mixes forms of time, or its times are not of the kind or not in the order "
+            "that is given. Write them all in one form, and check those arguments."
         )
     if not usable or (CLOCK in allowed and not timeline.file):
         raise refusal(
@@ -83,7 +84,7 @@ def _kinds_of_time(listing: Listing, timeline: Timeline) -> tuple[tuple[str, ...
     own, header = (datetime.timedelta(0, round(s % DAY)) for s in (listing.began, timeline.start))
     said = doubt(
         f"the recording starts at {own}, and by its header at {header}. The "
-        f"{'list' if is_right else 'header'}'s own start fits better, and is used. Overrule it with",
+        f"{'list' if is_right else 'header'}'s own start fits better, and is used. Else pass",
         times="clock" if is_right else "elapsed",
     )
     return ("elapsed" if is_right else "clock",), [said]

@@ -27,6 +27,7 @@ Time = dict[Reading, float]
 _CLOCK = re.compile(r"(\d{1,4}:[0-5]\d)(:[0-5]\d)?(\.\d+)?")
 _AMOUNT = re.compile(r"(\d[\d.]* ?(ms|s|sec|seconds?|m|min|minutes?|h|hr|hours?) ?)+", re.I)
 _DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?)[./-] ?(\d\d?)[./-] ?\d\d")
+_WITHOUT_A_DATE = re.compile(r"((1899|1900)-\d\d-\d\d.)?[\d:.h ]+([ap]\.?m\.?)?", re.IGNORECASE)
 _NO_DATE = datetime.datetime(1900, 1, 1)  # spreadsheets date a bare time of day about then
 # A longer row has its ends swapped, or its day and month.
 _LONGEST = {"midnight": DAY / 2, "local date": 27 * DAY}
@@ -44,6 +45,7 @@ def parse_time(cell: str, date: str = "") -> Time:
     """Any time but a plain number, on the `date` if it has none of its own. Else a ValueError."""
     cell = re.sub(r"(?<=\d),(?=\d+\D*$)", ".", cell)
     cell = re.sub(r"(?<![\d.])(\d\d?)\.(\d\d)\.(\d\d)(?![\d.]|,? \d)", r"\1:\2:\3", cell)
+    cell = re.sub(r"^(\d+)h(\d\d)$", r"\1:\2:00", cell)
     if _AMOUNT.fullmatch(amount := re.sub(r"(min|sec|hr)s?\.?(?![a-z])", r"\1", cell)):
         return from_start(pd.Timedelta(amount).total_seconds())
     if match := _CLOCK.fullmatch(cell):
@@ -54,6 +56,8 @@ def parse_time(cell: str, date: str = "") -> Time:
         time |= from_start(seconds / (1 if match[2] else 60) + fraction)
     elif re.search(r"\d[:h]\d\d|\d ?[ap]\.?m", cell, re.IGNORECASE):
         moment = _parse(cell, dayfirst=False)
+        if moment.year <= _NO_DATE.year and not _WITHOUT_A_DATE.fullmatch(cell):
+            raise ValueError(cell)  # its date has no year
         seconds = pd.Timedelta(str(moment.time())).total_seconds()
         time, date = {CLOCK: seconds}, cell if moment.year > _NO_DATE.year else date
         time |= from_start(seconds) if re.match("18|19", cell) else {}

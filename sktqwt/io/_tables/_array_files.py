@@ -46,9 +46,7 @@ def _read_numpy(file: Path) -> dict[str, Any]:
             try:
                 content[name] = arrays[name]
             except ValueError:  # only pickle could load it
-                warn(
-                    f"{file}: {name} holds Python objects, and is not read. Save it as numbers or str."
-                )
+                warn(f"{file}: {name} holds Python objects, and is not read; save it as str.")
     return content
 
 

@@ -1,4 +1,4 @@
-"""Signals in text or a workbook. A schema is proposed from the first lines, and pandas applies it."""
+"""Signals in text or a workbook: a schema is proposed from the first lines, and then applied."""
 
 import io
 import re
@@ -123,7 +123,7 @@ def _propose(head: str, source: object, decimal: str | None) -> Schema:
     names, units = map(list, zip(*(split_unit(*each[:2]) for each in padded), strict=True))
     start += bool(_BIOPAC_COUNTS.search(above))
     samples = [[row[k] for line, row in rows.items() if line >= start] for k in numeric]
-    decimal = decimal or decimal_mark(samples, source)
+    decimal = decimal or decimal_mark(samples, source, delimiter != ",")
     return Schema(delimiter, decimal, start, numeric, names, units, find_rate(above))
 
 

@@ -22,7 +22,7 @@ class TableWriter:
         self._is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
         if self._is_parquet and find_spec("pyarrow") is None:
             raise ValueError(
-                f"Writing {self._path} needs the package pyarrow. Install sktqwt's extra 'parquet', "
+                f"Writing {self._path} needs pyarrow. Install sktqwt's extra 'parquet', "
                 "or name a .csv file."
             )
         self._types: dict[str, object] = {}

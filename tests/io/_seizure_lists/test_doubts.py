@@ -50,7 +50,7 @@ def in_bids(tmp_path):
     ("text", "seizures", "left_out"),
     [
         (
-            "seizure start,seizure end,label\n100,140,focal\n500,600,BAD_not_reviewed\n700,760,sleep",
+            "sz start,sz end,label\n100,140,focal\n500,600,BAD_not_reviewed\n700,760,sleep",
             ONE,
             [(500, 600)],
         ),
@@ -64,6 +64,12 @@ def in_bids(tmp_path):
         ("start,end\n100,140\nExported by the ward", ONE, []),
         ("start,end,event\n100,140,sz\n500,600,left arm stiff", ONE, [(500, 600)]),
         ("sz start,sz end,note\n100,140,\n500,600,probably PNES", ONE, [(500, 600)]),
+        ("sz start,sz end,label\n100,140,\n500,600,maybe a seizure", ONE, [(500, 600)]),
+        ("start,end,event,Certainty\n100,140,sz,\n500,600,sz,unlikely", ONE, [(500, 600)]),
+        ("file,start,end,EEG confirmed\nnight,100,140,y\nnight,500,600,n", ONE, [(500, 600)]),
+        ("Start,End,Event,Seizure type\n100,140,sz,focal\n500,600,eating,", ONE, [(500, 600)]),
+        ("Seizure,Start,End\nS1,100,140", [], ONE),
+        ("time,label\n10,sz 1 onset\n800,sz 2 end", [(10, 10)], [(10, 310), (500, 800)]),
         ("sz start,sz end,Excluded\n100,140,no\n500,600,yes", ONE, [(500, 600)]),
     ],
 )
@@ -123,6 +129,8 @@ def test_a_damaged_sidecar_leaves_no_background(tmp_path, night):
         ("onset,duration,unit,event\n10,2,min,seizure", {}),
         ("Times in hours\nonset,duration,event\n10,2,seizure", {"time_unit": "min"}),
         ("Times in hours\nonset (min),duration (s),event\n10,120,seizure", {}),
+        ("onset,duration,event\n10,2,seizure\nAll times are minutes", {}),
+        ("Recording length in hours: 2\nonset,duration,event\n600,120,seizure", {}),
         ("Ms Smith, 24 hours of EEG\nonset,duration,event\n600,120,seizure", {}),
     ],
 )
@@ -137,6 +145,9 @@ def test_a_declared_unit_holds(read, text, options):
         ("Duration in minutes\nonset,duration,event\n10,2,seizure", {}, "time_unit="),
         ("onset,duration,eventType,recordingDuration\n60,40,sz,86400.00", {}, "of 86400 s"),
         ("start,Duration (mm:ss)\n100,45:30:00", {}, "a spreadsheet may have made"),
+        ("start,end\n2351,2352", {"times": "clock"}, "not of the kind"),
+        ("start,end\n9 May 23:51:00,9 May 23:51:30", {}, "a date like"),
+        ("EEG onset,EEG end,Clinical onset,Clinical end\n,,100,140", {}, "has no onset"),
         ("start,end\n10,5,20,5", {}, "more cells than the header"),
     ],
 )
@@ -149,7 +160,6 @@ def test_a_conflict_is_refused(read, text, options, message):
     ("header", "value", "shown"),
     [
         ("Duration (mm:ss)", datetime.time(0, 45), "h:mm"),
-        ("Duration", datetime.time(0, 45), "h:mm"),
         ("Duration (mm:ss)", datetime.time(0, 0, 45), "mm:ss"),
         ("Duration", datetime.timedelta(seconds=45), "[h]:mm:ss"),
     ],
@@ -163,9 +173,37 @@ def test_a_workbooks_time_is_read_as_it_is_shown(tmp_path, night, header, value,
     assert seizures_of(read_raw(night, annotations=file)) == [(100, 145)]
 
 
+def test_a_workbooks_hours_and_minutes(tmp_path, night):
+    def read(*rows):
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        for cell in book.active[2]:
+            cell.number_format = "h:mm"
+        book.save(tmp_path / "list.xlsx")
+        return seizures_of(read_raw(night, annotations=tmp_path / "list.xlsx"))
+
+    start = datetime.time(23, 52)
+    assert read(["Start", "End"], [start, datetime.time(23, 53)]) == [(120, 180)]
+    with pytest.raises(ValueError, match="may be in hh:mm or in mm:ss"):
+        read(["Start", "Duration"], [start, datetime.time(0, 45)])
+
+
+def test_an_empty_sheet_lists_its_recording_without_seizures(tmp_path, night):
+    sheets = {"night": [["start", "end"]], "day": [["start", "end"], [1, 9]], "sums": [["=1+1"]]}
+    assert not seizures_of(read_raw(night, annotations=write_workbook(tmp_path / "a.xlsx", sheets)))
+
+
+def test_a_file_of_the_same_name_is_not_another_patients(tmp_path):
+    ann, _ = (write_night(tmp_path / name / "a.edf") for name in ("ann", "bob"))
+    (sheet := tmp_path / "list.csv").write_text("patient,file,start,end\nbob,a.edf,100,140")
+    with pytest.raises(ValueError, match="does not list"):
+        read_raw(ann, annotations=sheet)
+
+
 def test_a_formula_without_its_value_is_named(tmp_path, night):
     book = write_workbook(tmp_path / "list.xlsx", {"a": [["start", "end"], ["=2*60", 150]]})
-    with pytest.raises(ValueError, match="formula in cell A2 has no saved value"):
+    with pytest.raises(ValueError, match="A2, a formula without a saved value"):
         read_raw(night, annotations=book)
 
 

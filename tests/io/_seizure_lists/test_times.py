@@ -160,7 +160,7 @@ def test_an_order_that_makes_no_date_of_another_row_is_ruled_out(listed):
     text = "start,duration\n05/09/2022 23:52:00,30\n25/09/2022 10:00:00,30\n"
     seizures, said = listed(text)
     assert (seizures, "line 2, 3 lies outside" in said) == ([], True)
-    with pytest.raises(ValueError, match="not in the order that is given"):
+    with pytest.raises(ValueError, match="not in the order"):
         listed(text, dates="month-first")
 
 
