@@ -14,6 +14,7 @@ import pandas as pd
 
 from .._core import AnyArray, FloatArray
 from .._recordings import Event, add_events
+from ._common._cells import says_seizure, yes_or_no
 from ._common._mne_formats import as_recording, open_on_demand, unreadable
 from ._common._recording import Options, Recording, choose_variable, unique_names
 
@@ -86,8 +87,12 @@ def _events(part: Any, first: float) -> list[Event]:
         start = row.get("start_time", row.get("timestamp")) - first
         stop = np.fmax(start, row.get("stop_time", start + first + row.get("duration", 0)) - first)
         labels = [
-            str(text) for name in _LABEL_COLUMNS for text in np.ravel(row.get(name, ())) if text
+            str(text)
+            for name in _LABEL_COLUMNS
+            for text in np.ravel(row.get(name, ())).astype(str)
+            if text
         ]
+        labels += ["seizure" for name in row if says_seizure(name) and yes_or_no(str(row[name]))]
         prefix = "BAD " * (part.name == "invalid_times")
         events += [
             Event(start, stop, prefix + text) for text in dict.fromkeys(labels or [part.name])

@@ -141,7 +141,7 @@ def split_rows(text: str, source: object, delimiter: str | None = None) -> Rows:
     check_memory(f"Reading {source}", 64 * width * text.count("\n"), "Check that it is a table.")
     frame = read_frame(io.StringIO(text), delimiter, width, source, dtype=object)
     rows = frame.fillna("").to_numpy().tolist()
-    cells = ([" ".join(cell.split()).strip("'") for cell in row] for row in rows)
+    cells = ([re.sub("^'(.*)'$", r"\1", " ".join(cell.split())) for cell in row] for row in rows)
     return {number: row for number, row in enumerate(cells, start=1) if any(row)}
 
 

@@ -9,7 +9,11 @@ import numpy as np
 from ..._recordings import Event, Pause
 from ._header import Header
 
-_LIST = re.compile(rb"(?<![^\0\x14])([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14")
+# A list follows a zero. Where that was left out, a number is an onset only if more follows it.
+_LIST = re.compile(
+    rb"(?:(?<![^\0])|(?<=\x14)(?=\+[\d.\x15]{1,40}\x14[^\0]))"
+    rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14"
+)
 _BLOCK_BYTES = 2**18
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
 

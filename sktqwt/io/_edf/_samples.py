@@ -34,7 +34,10 @@ def open_samples(
     per_record = max(signal.n_samples for signal in signals)
     info = mne.create_info([s.name for s in signals], per_record / header.record_seconds, types)
     stated = " ".join(signal.filters for signal in signals).replace(",", ".")
-    highs, lows = (map(float, re.findall(rf"{key}: *(\d+\.?\d*)", stated)) for key in ("HP", "LP"))
+    highs, lows = (
+        map(float, re.findall(rf"{key}: *(\d*\.?\d++)(?!\.| ?[ks])", stated))
+        for key in ("HP", "LP")
+    )
     high, low = max(highs, default=0.0), min(filter(None, lows), default=info["lowpass"])
     if high < low:  # as in MNE, the narrowest band that any signal states
         info = mne.Info(info, highpass=high, lowpass=low)
@@ -69,23 +72,23 @@ def _read(file: Path, layout: _Layout, rows: AnyArray, start: int, stop: int) ->
     return block
 
 
-def _digital(records: AnyArray, signal: Signal, width: int) -> FloatArray:
+def _digital(records: AnyArray, signal: Signal, width: int) -> AnyArray:
     own = records[:, signal.place : signal.place + width * signal.n_samples]
     if width == 2:
-        return own.view("<i2").ravel().astype(float)
+        return own.view("<i2").ravel()
     own = own.reshape(-1, width)
     padded = np.zeros((len(own), 4), np.uint8)
     padded[:, 4 - width :] = own
-    return (padded.view("<i4")[:, 0] >> (32 - 8 * width)).astype(float)
+    return padded.view("<i4")[:, 0] >> (32 - 8 * width)
 
 
-def _upsampled(digital: FloatArray, n_own: int, n_wanted: int) -> FloatArray:
+def _upsampled(digital: AnyArray, n_own: int, n_wanted: int) -> FloatArray:
     if n_own == n_wanted:
         return digital
     up, down = (count // math.gcd(n_own, n_wanted) for count in (n_wanted, n_own))
     # Rounding keeps a constant signal exactly constant.
     taps = _interpolator(up)
-    return scipy.signal.resample_poly(digital, up, down, window=taps, padtype="edge").round(6)
+    return scipy.signal.resample_poly(1.0 * digital, up, down, window=taps, padtype="edge").round(6)
 
 
 @lru_cache(maxsize=16)

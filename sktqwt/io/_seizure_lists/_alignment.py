@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core import abridge, refusal
+from ..._core import BoolArray, abridge, refusal
 from ..._recordings import (
     DOUBTFUL,
     JUDGED_BACKGROUND,
@@ -151,7 +151,7 @@ class _Aligner:
         seizures = self._seizures(found, list(events))
         is_inside = self._timeline.holds(self._spans)
         self._outcomes.update({k: self._outcome(k, is_inside[k]) for k in events})
-        self._check_the_whole()
+        self._check_the_whole(is_inside)
         entries = [
             Entry(row.place, self._outcomes[k], row.text, events[k].start if k in events else None)
             for k, row in rows.items()
@@ -215,11 +215,15 @@ class _Aligner:
         is_judged = self._listing.is_review and event.label in JUDGED_BACKGROUND
         return is_detected or is_judged or is_bad(event.label)
 
-    def _check_the_whole(self) -> None:
+    def _check_the_whole(self, is_inside: BoolArray) -> None:
         listing, rows, outcomes = self._listing, self._rows, self._outcomes
         used = [k for k in rows if outcomes[k].is_used]
-        # Dates tell a diary's visits apart. Without a recording, all of its rows are of one list.
-        own = [k for k in used if self._timeline.file] if listing.is_diary else rows
+        # A diary's dates tell its visits apart, unless two fall in one recording.
+        own = (
+            np.flatnonzero(is_inside & bool(self._timeline.file)).tolist()
+            if listing.is_diary
+            else rows
+        )
         for cells in zip(*(rows[k].visit for k in own if rows[k].spans), strict=False):
             if len(values := dict.fromkeys(value for _, value in cells if value)) > 1:
                 raise refusal(

@@ -105,10 +105,17 @@ def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
 
 def as_list(path: Path) -> SeizureList | None:
     """None if the file is no seizure list."""
-    with contextlib.suppress(OSError, ValueError):
+    with contextlib.suppress(OSError):
         may_be_list = format_of(path).kind in ("table", "list") or holds_only_marks(path)
-        if may_be_list and path.stat().st_size <= _LARGEST_LIST and not is_review(path):
-            return read_list(path, ListOptions())
+        if may_be_list and (status := path.stat()).st_size <= _LARGEST_LIST and not is_review(path):
+            return _try_to_read(path.absolute(), status.st_mtime_ns)
+    return None
+
+
+@lru_cache(maxsize=256)
+def _try_to_read(path: Path, modified: int) -> SeizureList | None:
+    with contextlib.suppress(ValueError):
+        return read_list(path, ListOptions())
     return None
 
 

@@ -45,6 +45,8 @@ def _from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     columns = [next((name for name in names if re.fullmatch(kind, name)), "") for kind in kinds]
     if not all(columns):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
+    if list(rows[0])[-2:] == [columns[1], ""] and any(row[""] for row in rows):
+        raise ValueError(f"{path} has more cells than its header; put quotes around such names.")
     listed: dict[str, set[str]] = defaultdict(set)
     for row in rows:
         name, patient = map(row.__getitem__, columns)

@@ -1,16 +1,16 @@
 """What the lines above a table say: its columns' names and units, and its sampling rate."""
 
+import math
 import re
 
-from ..._recordings import is_other_quantity, voltage_unit
+from ..._recordings import is_electrode, is_other_quantity, voltage_unit
 from .._common._cells import is_comment, is_unit
 
-# No EEG is sampled at 1.024 Hz, so three digits after a comma are thousands.
-_NUMBER = r"(?P<value>\d{1,7}(?:[.,]\d+)?(?:e[+-]?\d)?)"
+_NUMBER = r"(?P<value>\d{1,7}+(?:[.,]\d++| \d{3}\b)?(?:e[+-]?\d\d?)?)(?! ?bit)"
 _AFTER_KEY = r"""[\s"']*(?:[(\[_]hz[)\]]?)?[\s"':=,;|]*"""
 _RATES = (
-    rf"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|s_?rate|sfreq|fs|^\W*rate){_AFTER_KEY}"
-    rf"(?:eeg_)?{_NUMBER} *(?P<kilo>k(?=hz))?",
+    rf"(?:\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|s_?rate|sfreq|fs)|^\W*rate){_AFTER_KEY}"
+    rf"(?:eeg_)?{_NUMBER} *(?P<kilo>k(?=hz|s/s))?",
     rf"^\W*(?:time:)?{_NUMBER} *(?P<kilo>k)?(?:hz|samples/s\w*)\W*(?:$|,)",
 )
 _INTERVALS = (
@@ -18,6 +18,7 @@ _INTERVALS = (
     rf"interval ?[(\[](?P<kilo>m)?s[)\]]{_AFTER_KEY}{_NUMBER}",
     rf"{_NUMBER} *(?P<kilo>m)?s(?:ec)?/sample",
 )
+_SLOWEST = 10  # Hz; a lower figure is about something else, or has a point for its thousands
 _OF_SOMETHING_ELSE = re.compile(r"(accel|gyro|motion|aux|ppg|orig|video)[\w ]{,30}[:=]", re.I)
 _UNIT_OF_ALL = re.compile(r"\bunits?\b[\s\"':=,;|]+([^\s,;|\"']+)", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/-]([mnuµμ]V)", re.IGNORECASE)
@@ -25,18 +26,15 @@ _SPACED_NAME = re.compile(r"""(?:EEG )?[^\s,"#%]+(?: [(\[]\S+[)\]])?""")
 
 
 def find_rate(above: str) -> float | None:
-    """None also if the lines disagree."""
+    """None also if the lines disagree. In a rate, three digits after a comma are thousands."""
     text, rates = _OF_SOMETHING_ELSE.sub("other", above), set()
     for pattern in (*_RATES, *_INTERVALS):
         for match in re.finditer(pattern, text, re.IGNORECASE | re.MULTILINE):
-            is_rate = pattern in _RATES
-            digits = (
-                re.sub(r"^(\d\d?),(\d{3})$", r"\1\2", match["value"]) if is_rate else match["value"]
-            )
-            if value := float(digits.replace(",", ".")):
-                rates.add(
-                    round((value if is_rate else 1 / value) * (1000 if match["kilo"] else 1), 6)
-                )
+            is_rate, digits = pattern in _RATES, match["value"].replace(" ", "")
+            is_grouped = is_rate and not match["kilo"] and re.fullmatch(r"\d\d?,\d{3}", digits)
+            value = float(digits.replace(",", "" if is_grouped else ".")) or math.inf
+            rates.add(round((value if is_rate else 1 / value) * (1000 if match["kilo"] else 1), 6))
+    rates = {rate for rate in rates if _SLOWEST <= rate < math.inf}
     return rates.pop() if len(rates) == 1 else None
 
 
@@ -55,12 +53,11 @@ def find_heading(
             continue
         elif names and all(is_unit(cell) or is_other_quantity(cell) for cell in row[1:] or row):
             units = row
-        else:
-            own = _SPACED_NAME.findall(" ".join(row)) if is_spaced or len(row) == 1 else row
-            # R leaves its column of row numbers without a name.
-            own = [""] * (sample[0] == "1" and len(own) == width - 1) + own
-            fits = len(own) == width if is_spaced else len(own) > numeric[-1]
-            names = own if fits else names * is_comment(row[0])
+        elif own := _names_in(row, sample, numeric, is_spaced):
+            # A title lies above the header, and a row of types or references below it.
+            names = max(
+                own, names, key=lambda each: (len({*filter(is_electrode, each)}), len({*each}) > 1)
+            )
     # BIOPAC follows "2 channels" with a line for each one's name and one for its unit.
     if match := re.search(r"(?ms)^(\d{1,3}) channels?\W*?\n(.*)", text):
         listed = [line.strip(' \t,;"') for line in match[2].split("\n")][: 2 * int(match[1])]
@@ -68,9 +65,21 @@ def find_heading(
             names, units = [*names[:1], *listed[::2]][-width:], ["", *listed[1::2]][-width:]
     if match := re.search(r"\blabels:([^,]+)", text):  # Emotiv's
         names = match[1].split()
-    if not any(map(voltage_unit, units)) and (match := _UNIT_OF_ALL.search(text)):
-        units = [match[1]] * width
+    if not any(map(voltage_unit, units)):
+        units = list(filter(voltage_unit, _UNIT_OF_ALL.findall(text)))[:1] * width or units
     return names, units
+
+
+def _names_in(row: list[str], sample: list[str], numeric: list[int], is_spaced: bool) -> list[str]:
+    """None unless there is one for each column. Spaces may separate them, or lie within them."""
+    spaced = _SPACED_NAME.findall(" ".join(row)) if is_spaced or is_comment(row[0]) else []
+    width = len(_trimmed(sample))
+    for names in (spaced, row):
+        # R and pandas may leave their column of row numbers without a name.
+        names = [""] * (sample[0].isdecimal() and len(names) == width - 1 > 0) + names
+        if len(names) == width or (not is_spaced and len(names) > numeric[-1]):
+            return names
+    return []
 
 
 def split_unit(name: str, unit: str) -> tuple[str, str]:

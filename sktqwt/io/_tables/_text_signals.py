@@ -1,67 +1,49 @@
-"""Signals in text or a workbook: a schema is proposed from the first lines, and then applied."""
+"""Signals in text or a workbook: applying a schema to them, with pandas."""
 
 import io
 import re
 import warnings
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice, zip_longest
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple, TextIO
+from typing import TextIO
 
 import numpy as np
 import pandas as pd
 
 from ..._core import (
     MAX_TEXT_BYTES,
-    abridge,
+    AnyArray,
+    BoolArray,
+    FloatArray,
     as_text,
     check_memory,
     check_size,
     checked_text,
-    refusal,
 )
 from ..._recordings import is_electrode
 from .._common._cells import (
     COMMENT,
-    SPACES,
     TOTAL,
     WORKBOOKS,
-    Rows,
     decimal_mark,
-    find_delimiter,
-    is_comment,
     is_number,
     read_frame,
     read_tables,
-    split_rows,
+    says_seizure,
     to_number,
 )
 from .._common._recording import Options, choose_variable, unique_names, warn
-from ._header_lines import find_heading, find_rate, split_unit
 from ._segments import Segments, find_segments
 from ._table import Table
+from ._text_schema import Schema, first_lines, propose_schema
 
-_PROBE_LINES, _PROBE_LENGTH = 20, 2**13  # that many lines, and then that many characters
 _TOO_LARGE = "Convert it to EDF or .npy."
-_DAMAGED_NUMBER = re.compile(r"nan|[+-]?inf|#[A-Z/0]+[!?]?", re.IGNORECASE)
-# Under these names, BIOPAC gives the number of samples in each column.
-_BIOPAC_COUNTS = re.compile(r"(?s)sec/sample.*\bCH\d+\W*\Z")
 # Comments, and the settings that LabChart repeats before each block.
 _NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=).*")
 _UNUSUAL = "#%=\0\x1a"
-
-
-class Schema(NamedTuple):
-    """`start` is the first line of samples, and `numeric` has the columns that hold numbers."""
-
-    delimiter: str
-    decimal: str
-    start: int
-    numeric: list[int]
-    names: list[str]
-    units: list[str]
-    sfreq: float | None
+_LONGEST_GAP = 32  # lines without a sample; more are missing samples, and no mere blank lines
 
 
 def read_text_signals(file: Path, options: Options) -> Table | Segments:
@@ -74,8 +56,8 @@ def read_text_signals(file: Path, options: Options) -> Table | Segments:
     else:
         check_size(file, size := file.stat().st_size, MAX_TEXT_BYTES, _TOO_LARGE)
         check_memory(f"Reading {file}", 8 * size, _TOO_LARGE)
-        with file.open("rb") as stream:
-            table = parse_columns(as_text(stream, file), file, options.decimal, file)
+        with file.open("rb") as stream, as_text(stream, file) as text:
+            table = parse_columns(text, file, options.decimal, file)
     if segments := find_segments(table):
         return segments
     if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
@@ -89,88 +71,19 @@ def parse_columns(
     text: TextIO, source: object, decimal: str | None = None, file: Path | None = None
 ) -> Table:
     """pandas is quickest on the `file` itself, which will do if no comment is among the samples."""
-    lines = [*islice(text, _PROBE_LINES), *text.readlines(_PROBE_LENGTH)]
-    schema = _propose(checked_text("".join(lines), source), source, decimal)
+    schema = propose_schema(lines := first_lines(text), source, decimal)
     parts = chain(lines[schema.start - 1 :], iter(partial(text.read, 2**16), ""))
     is_plain = not any(mark in part for part in parts for mark in _UNUSUAL)
     if file and is_plain and text.newlines in ("\n", "\r\n"):  # pandas miscounts lines with others
         return _apply(schema, file, source, encoding=text.encoding, encoding_errors="replace")
     text.seek(0)
-    return _apply(
-        schema, io.StringIO(_NO_SAMPLE.sub("\n", checked_text(text.read(), source))), source
-    )
-
-
-def _propose(head: str, source: object, decimal: str | None) -> Schema:
-    delimiter = find_delimiter(head)
-    if delimiter == "," and _is_one_column(head, source, decimal):
-        delimiter, decimal = SPACES, ","
-    if not (rows := split_rows(head, source, delimiter)):
-        raise ValueError(f"{source} is empty; it should hold columns of numbers.")
-    measured = [row for row in rows.values() if any(map(is_number, row)) and not is_comment(row[0])]
-    columns = zip(*measured[len(measured) // 2 :], strict=True)
-    numeric = [k for k, cells in enumerate(columns) if 2 * sum(map(is_number, cells)) >= len(cells)]
-    if not (start := _first_sample(rows, numeric)):
-        raise ValueError(
-            f"{source} has no columns of numbers. Give a recording, or export its signals as CSV."
-        )
-    above = "\n".join(head.split("\n")[: start - 1])
-    heading, sample = [row for line, row in rows.items() if line < start], rows[start]
-    names, units = find_heading(above, heading, sample, numeric, delimiter == SPACES)
-    if len(numeric) > 1 and not names and re.search(r"(?m)^(?!.*[:=#%]).*\w.*\Z", above):
-        warn(f"{source}, line {start - 1} has no name for each column, and is taken for a title.")
-    padded = zip_longest(names, units, sample, fillvalue="")
-    names, units = map(list, zip(*(split_unit(*each[:2]) for each in padded), strict=True))
-    start += bool(_BIOPAC_COUNTS.search(above))
-    samples = [[row[k] for line, row in rows.items() if line >= start] for k in numeric]
-    decimal = decimal or decimal_mark(samples, source, delimiter != ",")
-    return Schema(delimiter, decimal, start, numeric, names, units, find_rate(above))
-
-
-def _is_one_column(head: str, source: object, decimal: str | None) -> bool:
-    """Lines like "12,5" hold one number with a decimal comma, or two whole ones."""
-    lines = re.findall(r"(?m)^[ \"]*[-+\d].*", head)
-    if not all(re.fullmatch(r" *[-+]?[\d.]+(,\d+)?(e[-+]?\d+)? *", line, re.I) for line in lines):
-        return False
-    if decimal or not all(re.fullmatch(r" *(?!-0,)-?\d+,(0|[1-9]\d*) *", line) for line in lines):
-        return decimal == "," or not (decimal or "." in "".join(lines))
-    has_two_names = re.search(r"(?m)^[^,\n]*,[^\d,\n][^,\n]*\n+[-\d]|^,", head)
-    if lines and not has_two_names:
-        raise refusal(
-            f"{source} is ambiguous: {lines[0].strip()!r} may be two columns, or one number with a "
-            "decimal comma. Give its decimal mark with",
-            decimal=[".", ","],
-        )
-    return False
-
-
-def _first_sample(rows: Rows, numeric: list[int]) -> int | None:
-    """Its line. A damaged row counts, so that it is reported and not taken for a header."""
-    cells = {
-        line: [row[k] for k in numeric if is_number(row[k]) or _DAMAGED_NUMBER.fullmatch(row[k])]
-        for line, row in rows.items()
-        if not re.match(rf"{COMMENT}|.*[=:]$", row[0])
-    }
-    for line, following in zip_longest(cells, list(cells)[1:]):
-        own, below = cells[line], cells.get(following, cells[line])
-        # A title can start with a number. It lies above a header, or has words after the only one.
-        is_title = not below if len(numeric) > 1 else _is_wordier(rows[line], rows.get(following))
-        if 0 < len(numeric) <= 2 * len(own) and not (
-            is_title or _is_numbering(rows[line], own, below)
-        ):
-            return line
-    return None
-
-
-def _is_wordier(row: list[str], below: list[str] | None) -> bool:
-    return below is not None and any(row[1:]) and not any(below[1:])
-
-
-def _is_numbering(row: list[str], numbers: list[str], below: list[str]) -> bool:
-    """Whether a row is a header like pandas' "0,1,2". Two numbers may also be samples."""
-    counting = ([str(first + k) for k in range(len(numbers))] for first in (0, 1))
-    is_unlike = len(numbers) > 2 or not row[0] or all(re.search("[.,]", cell) for cell in below)
-    return len(numbers) > 1 and numbers in counting and is_unlike
+    whole = checked_text(text.read(), source)
+    if not is_plain:
+        if len({re.sub(r"[\d. ]", "", each) for each in re.findall(r"\nRange=.*", whole)}) > 1:
+            raise ValueError(f"{source} has blocks in different units; export them one by one.")
+        # LabChart puts a comment after the sample that it belongs to.
+        whole, schema = _NO_SAMPLE.sub("\n", whole), schema._replace(names=[*schema.names, ""])
+    return _apply(schema, io.StringIO(whole), source)
 
 
 def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> Table:
@@ -183,52 +96,79 @@ def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> 
             len(names),
             source,
             skiprows=start - 1,
-            decimal=decimal,
+            decimal=decimal or "\a",  # which leaves any fraction as text
             na_values=[""],
             dtype=dict.fromkeys(others, object),
             **more,
         )
-    values = np.array([_as_numbers(frame[k], decimal) for k in numeric])
-    texts = frame[others].fillna("").to_numpy()
-    is_sample, notes = np.isfinite(values).all(axis=0), []
     if len(frame) and TOTAL.match(str(frame.iat[-1, 0])):
         warn(f"{source}: its last line is taken for a row of totals, and is left out.")
-        values, texts, is_sample = values[:, :-1], texts[:-1], is_sample[:-1]
-    for row in np.flatnonzero(~is_sample).tolist():
-        # A row with at most a time, and words in a later column, is an event and no sample.
-        cells = frame.iloc[row].fillna("").astype(str).str.strip().tolist()
-        is_note = any(cells[numeric[-1] + 1 :]) and not any(cells[k] for k in numeric[1:])
-        if any(cells) and not is_note:
-            column = numeric[np.isfinite(values[:, row]).argmin()]
-            raise ValueError(
-                f"{source}, line {start + row}, column {column + 1}: {cells[column][:40]!r} is not "
-                "a finite number; repair it, or fill the gap."
-            )
-        notes += [
-            (int(is_sample[:row].sum()), " ".join(cells[numeric[-1] + 1 :]).strip())
-        ] * is_note
+        frame = frame.iloc[:-1]
+    values, decimal = _numbers(frame[numeric], decimal, source)
+    is_sample = np.asarray(np.isfinite(values).all(axis=0))
+    notes = _notes(frame, values, is_sample, schema, source)
     titles = unique_names([names[k] or f"column {k + 1}" for k in others])
-    kept = (list(map(str.strip, cells)) for cells in texts[is_sample].T)
-    words = {
-        t: cells for t, cells in zip(titles, kept, strict=True) if any(cells) or is_electrode(t)
+    cells = {
+        title: frame[k].to_numpy(na_value="")[is_sample]
+        for k, title in zip(others, titles, strict=True)
     }
-    if sparse := [
-        title for title, cells in words.items() if all(map(is_number, filter(None, cells)))
-    ]:
-        if sparse[-1].startswith("column "):
-            raise ValueError(
-                f"{source} has more values in a few lines than in the others; repair it."
-            )
-        warn(f"{source}: {abridge(sparse)} is blank in most rows, and is not read as a signal.")
-    if not is_sample.any():
-        raise ValueError(f"{source} has a header but no rows of numbers; export it again.")
     names, units = ([each[k] for k in numeric] for each in (names, units))
     values = values if is_sample.all() else values[:, is_sample]
-    return Table(values, names, units, sfreq, words, notes, {"decimal": decimal})
+    return Table(values, names, units, sfreq, _words(cells, source), notes, {"decimal": decimal})
 
 
-def _as_numbers(column: pd.Series, decimal: str) -> np.ndarray:
-    """pandas leaves a column as text if a cell is damaged, or has marks for its thousands."""
-    if column.dtype.kind not in "fiu":
-        column = column.map(lambda c: to_number(c.strip(), decimal) if isinstance(c, str) else c)
-    return column.to_numpy(float)
+def _numbers(frame: pd.DataFrame, decimal: str | None, source: object) -> tuple[FloatArray, str]:
+    """pandas leaves a column as text if a cell is damaged, or has marks that it was not given."""
+    texts = {k: frame[k] for k, kind in frame.dtypes.items() if kind.kind not in "fiu"}
+    distinct = {k: [c for c in texts[k].dropna().unique() if isinstance(c, str)] for k in texts}
+    mark = decimal or decimal_mark(
+        [["0", *map(str.strip, c)] for c in distinct.values()], source, True
+    )
+    for k, cells in distinct.items():
+        numbers = {cell: to_number(cell.strip(), mark) for cell in cells}
+        frame[k] = [numbers.get(cell, cell) for cell in texts[k]]
+    return np.require(frame.to_numpy(float).T, requirements=["C", "W"]), mark
+
+
+def _notes(
+    frame: pd.DataFrame, values: FloatArray, is_sample: BoolArray, schema: Schema, source: object
+) -> list[tuple[int, str]]:
+    """A row with at most a time, and words in a later column, is an event. Any other is damaged."""
+    samples, numeric, notes = np.flatnonzero(is_sample), schema.numeric, []
+    odd = [] if is_sample.all() else frame[~is_sample].dropna(how="all").itertuples()
+    for row, *cells in odd:
+        cells = ["" if pd.isna(cell) else str(cell).strip() for cell in cells]
+        note = " ".join(cells[numeric[-1] + 1 :]).strip()
+        if note and not any(cells[k] for k in numeric[1:]):
+            notes.append((int(samples.searchsorted(row)), note))
+        elif any(cells):
+            column = numeric[np.isfinite(values[:, row]).argmin()]
+            raise ValueError(
+                f"{source}, line {schema.start + row}, column {column + 1}: {cells[column][:40]!r} "
+                "is not a finite number; repair it, or fill the gap."
+            )
+    if not len(samples):
+        raise ValueError(f"{source} has a header but no rows of numbers; export it again.")
+    for last in samples[:-1][np.diff(samples) > _LONGEST_GAP]:
+        raise ValueError(
+            f"{source} has no samples from line {schema.start + last + 1}; fill the gap."
+        )
+    return notes
+
+
+def _words(columns: dict[str, AnyArray], source: object) -> dict[str, list[str]]:
+    """The columns that are no signals, unless they are blank."""
+    words: dict[str, list[str]] = {}
+    for title, cells in columns.items():
+        filled = [cell for cell in words.setdefault(title, list(map(str.strip, cells))) if cell]
+        if "\n" in "".join(filled):
+            raise ValueError(f"{source} has a quote in {title} that spans lines; remove it.")
+        if not (filled or is_electrode(title)):
+            del words[title]
+        elif all(map(is_number, filled)) and not says_seizure(title):
+            if title.startswith("column ") or 2 * len(filled) > len(cells):
+                raise ValueError(
+                    f"{source}: {title} has numbers in some lines and none in the first; repair it."
+                )
+            warn(f"{source}: {title} is blank in most rows, and is not read as a signal.")
+    return words

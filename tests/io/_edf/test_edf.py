@@ -142,13 +142,22 @@ def test_our_raw_works_as_any_other(path):
 
 
 def test_the_filters_that_the_header_states(path):
-    filters = ["HP:0.5Hz LP:70Hz N:50Hz", "HP: DC; LP: 35,5 Hz", ""]
+    filters = ["HP:0.5Hz LP:70Hz N:50Hz", "HP: DC; LP: 35,5 Hz", "HP:3s LP:1kHz"]
     signals = [
         edfio.EdfSignal(sine(256), 256, label=f"C{k}", physical_dimension="uV", prefiltering=text)
         for k, text in enumerate(filters, 2)
     ]
     edfio.Edf(signals).write(path)
     assert [read_raw(path).info[key] for key in ("highpass", "lowpass")] == [0.5, 35.5]
+
+
+def test_a_mark_that_is_a_signed_number(path):
+    marks = read_raw(write_edf(path, EEG, [(40, 40, "-1\x14seizure"), (90, 0, "+5")])).annotations
+    assert set(zip(marks.onset, marks.description, strict=True)) == {
+        (40, "-1"),
+        (40, "seizure"),
+        (90, "+5"),
+    }
 
 
 def test_lists_of_marks_without_their_terminator(path):
@@ -239,11 +248,11 @@ def test_picked_contacts_stay_contacts(path):
 
 @pytest.mark.parametrize("table", ["sub-1_task-a_run-1_channels.tsv", "sub-1_channels.tsv"])
 def test_bids_channel_types_and_status(tmp_path, table):
-    rows = ["C3\tSEEG\tgood", "C4\tSEEG\tbad", "T3\tMISC\tn/a", "X1\tEEG\tgood", "EKG\tEEG\tgood"]
+    rows = ["C3\tSEEG\tgood", "C4\tSEEG\tbad", "T3\tMISC\tn/a", "X1'\tEEG\tgood", "EKG\tEEG\tgood"]
     (tmp_path / table).write_text("\n".join(["\ufeffname\ttype\tstatus", *rows]), "utf-8")
     edf = write_edf(
         tmp_path / "sub-1_task-a_run-1_ieeg.edf", channels([r.split()[0] for r in rows])
     )
     raw = read_raw(edf)
     assert raw.get_channel_types() == ["seeg", "seeg", "misc", "eeg", "ecg"]
-    assert (raw.info["bads"], eeg_channels(raw.info)) == (["C4"], ["C3", "X1"])
+    assert (raw.info["bads"], eeg_channels(raw.info)) == (["C4"], ["C3", "X1'"])

@@ -202,3 +202,51 @@ def test_a_fif_cut_short_is_refused_on_opening(tmp_path):
     path.write_bytes(path.read_bytes()[:-5000])
     with pytest.raises(ValueError, match=r"cut_raw\.fif cannot be read"):
         read_raw(path)
+
+
+FLAT, PAIRS = "0;0\n" * 300, "1.5,2.5\n3.5,-1.5\n" * 150
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{FLAT}1.234;7\n", "'1.234' may be 1.234 or 1234"),
+        (f"a,b\nNA,NA\nNA,NA\n{PAIRS}", "line 2, column 1"),
+        ("a,b\n" + "1.5,\n" * 100 + PAIRS, "b has numbers in some lines"),
+        (PAIRS + ",\n" * 100 + PAIRS, "no samples from line 301"),
+        (f'a,b,note\n{PAIRS}1.5,2.5,"hi\n{PAIRS}1.5,2.5,"hi\n', "a quote in note"),
+        (f"Range=,2 mV\n{PAIRS}Range=,200 uV\n{PAIRS}".replace("Range", "a=\nRange"), "units"),
+    ],
+)
+def test_damage_below_the_first_rows(text_file, text, message):
+    with pytest.raises(ValueError, match=message):
+        read_signals(text_file(text))
+
+
+def test_the_decimal_mark_after_a_flat_start(text_file):
+    assert read_signals(text_file(f"{FLAT}-27,86;3\n"))[:, -1].tolist() == [-27.86, 3]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("above", "sfreq", "per_volt"),
+    [
+        ("# Rate: 256\n# Time unit: s\n# Amplitude unit: mV\nC3,C4", 256, 1e3),
+        ("Sampling rate: 1 000 Hz\nStimulus interval: 2 s\nC3,C4\nEEG,EEG", 1000, 1e6),
+        ("Patient,12\nLow pass,70\nfs,2.56e+02\nC3,C4", 256, 1e6),
+        ("# a remark of the program's\n" * 3000 + "Sample rate: 2 kS/s\nC3,C4", 2000, 1e6),
+    ],
+    ids=["units", "types", "settings", "long"],
+)
+def test_lines_above_the_table(text_file, above, sfreq, per_volt):
+    raw = read_raw(text_file(f"{above}\n{PAIRS}"))
+    assert (raw.ch_names, raw.info["sfreq"], raw.n_times) == (["C3", "C4"], sfreq, 300)
+    assert_allclose(raw.get_data()[:, 0] * per_volt, [1.5, 2.5])
+
+
+def test_names_beside_an_unnamed_index_and_a_flag_that_ends(text_file):
+    table = pd.DataFrame(SIGNALS.T, columns=["C3", "C4"])
+    for text in (table.to_csv(sep=" "), table.to_string()):
+        assert read_raw(text_file(text), 100).ch_names == ["C3", "C4"]
+    text = "a,b,seizure\n" + PAIRS.replace("\n", ",1\n") + PAIRS
+    assert read_raw(text_file(text), 100).annotations.duration.tolist() == [3]
