@@ -57,6 +57,9 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     detector = job.detector
     recording = open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
     raw, not_read = recording.raw, recording.not_read
+    if job.make_page:  # a list's bad time is shown on the page, and must not change the events
+        with collect_warnings():
+            raw = open_recording(file, "ignored", **job.reading).raw
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     summary = {
@@ -71,7 +74,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
         accounts = {kind: account.as_dict() for kind, account in recording.accounts.items()}
         offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
         more = {key: value for key, value in offered.items() if key in known.parameters}
-        page = job.make_page(raw, detector, scores, events, name=name, **more)
+        page = job.make_page(recording.raw, detector, scores, events, name=name, **more)
     text = events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
     return Outcome(summary, text, page, findings)
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sktqwt.datasets import make_raw
 from sktqwt.io import read_raw, read_seizures
 from tests.builders import EEG, channels, noise, write_edf, write_table, write_wfdb
 
@@ -214,3 +215,12 @@ def test_parquet_without_its_extra_is_refused_before_the_work(run, tmp_path, mon
     write_edf(tmp_path / "a.edf", channels(["C3"]))
     status, _, (error,) = run("features a.edf -o table.parquet")
     assert (status, "extra 'parquet'" in error) == (1, True)
+
+
+def test_a_lists_bad_time_changes_no_detection_when_a_page_is_made(run, tmp_path):
+    make_raw(90, [(40, 30)], sfreq=128, random_state=1).set_annotations(None).save("a_eeg.fif")
+    (tmp_path / "a_events.tsv").write_text(f"{TYPES}30\t50\tBAD_artefact\n")
+    assert run("detect a_eeg.fif -o plain.tsv")[0] == 0
+    assert run("detect a_eeg.fif -o paged.tsv --report a.html")[0] == 0
+    assert len(read_seizures("paged.tsv")) == 1
+    assert Path("paged.tsv").read_text() == Path("plain.tsv").read_text()

@@ -45,7 +45,7 @@ def test_a_review_that_is_not_read_or_not_its_own_is_told(lab):
     write_events("lab/ann/ann_night_reviewed_events.tsv", lab.annotations, 90)
     with pytest.warns(ReadingWarning, match="is not read. If it does, give it with annotations="):
         read_raw("lab/ann/night_eeg.fif")
-    with pytest.warns(ReadingWarning, match="for a recording of 90 s"):
+    with pytest.raises(ValueError, match="for a recording of 90 s"):
         read_raw("lab/bob/night_eeg.fif", annotations="lab/ann/ann_night_reviewed_events.tsv")
 
 
