@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -62,16 +62,18 @@ def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
 
 def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is neither seizure nor background."""
-    events = to_events(annotations, raw)
-    unseen = as_spans(event for event in events if event.label in UNREVIEWED)
-    unseen = subtract_spans(unseen, to_spans(annotations, raw))
-    return merge_spans(np.vstack([unseen, unsure_spans(annotations, raw)]))
+    return merge_spans(_undecided_spans(to_events(annotations, raw), UNREVIEWED))
 
 
 def unsure_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is marked as unsure, or whose marks may mean a seizure."""
-    found = find_seizures(events := to_events(annotations, raw))
-    marked = as_spans(event for event in events if event.label == UNSURE)
+    return _undecided_spans(to_events(annotations, raw), {UNSURE})
+
+
+def _undecided_spans(events: list[Event], labels: Collection[str]) -> FloatArray:
+    """Marks with these labels, less the seizures, and the time around doubtful marks."""
+    found = find_seizures(events)
+    marked = as_spans(event for event in events if event.label in labels)
     marked = subtract_spans(marked, as_spans(found.seizures))
     return np.vstack([marked, doubtful_spans(events, found)])
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._core import abridge, as_flag, as_list as listed, quoting, refusal
+from .._core import abridge, as_flag, as_list, quoting, refusal
 from ..io._formats import holds_only_marks, is_folder, is_recording, is_table
 from ..io._inspection import describe_list, describe_recording, describe_study
-from ..io._seizure_lists._sidecars import as_list
+from ..io._seizure_lists._sidecars import seizure_list_in
 from ..io._study._search import PATIENTS_ADVICE
 from ._files import reading_options
 from ._messages import OnceOnly, complain, printable, say
@@ -44,7 +44,7 @@ def _is_list(path: Path, arguments: Namespace) -> bool:
     if is_recording(path):
         return holds_only_marks(path)
     is_described = arguments.record or arguments.columns or arguments.rows
-    return arguments.annotations is None and bool(is_described or as_list(path))
+    return arguments.annotations is None and bool(is_described or seizure_list_in(path))
 
 
 def _recording(file: str, reading: dict[str, Any]) -> dict[str, Any]:
@@ -143,7 +143,7 @@ def _recording_lines(found: dict[str, Any]) -> Iterator[str]:
 
 def _schema_lines(schema: dict[str, Any]) -> Iterator[str]:
     """On one line, so that it can be copied."""
-    if flags := [as_flag(name, each) for name, value in schema.items() for each in listed(value)]:
+    if flags := [as_flag(name, each) for name, value in schema.items() for each in as_list(value)]:
         yield "read as".ljust(_INDENT) + printable(" ".join(flags))
 
 

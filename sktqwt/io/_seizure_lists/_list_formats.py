@@ -60,9 +60,7 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
                     "read. Give it the same header as the others, or call it 'notes'."
                 )
             )
-    if not (
-        listings := read_sheets(sheets, options) if sheets else read_summary(text, file, options)
-    ):
+    if not (listings := read_sheets(sheets) if sheets else read_summary(text, file, options)):
         named = ", ".join(name for role, name in options.columns if role != "ignore")
         lack = (
             f"has no header with the columns {named}. Check them"

@@ -82,14 +82,15 @@ class SeizureList:
         return [n for n in patients if self.listings[n].is_diary] or self._paths.matching(record)
 
     def find(self, record: PathLike | None) -> Listing:
-        listed = abridge(self.listings)
         if self.is_unnamed or (record is None and len(self.listings) == 1):
             return self.first
         if record is None:
+            listed = abridge(self.listings)
             cause = f"{self.file} lists several recordings; choose a record among {listed}, with"
             raise refusal(cause, record="")
         names = self.names_for(record)
         if len({PathParts.of(name).folders for name in names}) != 1:
+            listed = abridge(self.listings)
             cause = f"{self.file} does not list {record}; it has {listed}. Correct the name there "
             cause += "or, if the recording has no seizure, add it without times."
             if names:
@@ -113,9 +114,7 @@ class SeizureList:
 def read_list(path: PathLike, options: ListOptions) -> SeizureList:
     """One list may serve thousands of recordings, and is parsed again only if it has changed."""
     file = existing_file(path)
-    if (
-        format_of(file, "table").kind == "file"
-    ):  # a recording with its own marks, which may be large
+    if format_of(file, "table").kind == "file":  # a recording with marks, too large to hash
         return _read_once.__wrapped__(file, options)
     cure = "It cannot be a seizure list; check the path."
     check_size(file, file.stat().st_size, MAX_ANNOTATION_BYTES, cure)

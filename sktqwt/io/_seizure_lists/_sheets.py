@@ -9,7 +9,7 @@ from ..._recordings import DAY, LONGEST_MARK, Entry, Meaning, Outcome, doubt, me
 from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
 from ._listing import CLOCK, ELAPSED, UNDATED, Listing, Row
-from ._options import ListOptions, comparable
+from ._options import comparable
 from ._sheet_header import place_of, words_of
 from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
 from ._sheet_schema import Schema, table_body
@@ -162,7 +162,7 @@ class Sheet:
         return rows or [Row(line, text)]
 
 
-def read_sheets(sheets: list[Sheet], options: ListOptions) -> dict[str, Listing]:
+def read_sheets(sheets: list[Sheet]) -> dict[str, Listing]:
     """Listings by the recording's name, after its patient as if that were its folder."""
     lines = [(sheet, line, cells) for sheet in sheets for line, cells in sheet.body.items()]
     chosen = [each.named(row, "patient") for each, k, row in lines if not any(each.unmet(k, row))]

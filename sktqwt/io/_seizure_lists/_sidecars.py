@@ -94,16 +94,16 @@ def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
         rest = path.name.removeprefix(base).lower()
         is_others = base_name(path) != base and path.with_suffix(file.suffix).exists()
         if re.fullmatch(r"([._ -][a-z+]+\d?)+", rest) and (holds_only_marks(path) or not is_others):
-            found += [path] * bool(_ANNOTATIONS.fullmatch(rest) or as_list(path))
+            found += [path] * bool(_ANNOTATIONS.fullmatch(rest) or seizure_list_in(path))
     for path in map(file.with_name, folder.lists):
-        if listed := as_list(path):
+        if listed := seizure_list_in(path):
             is_for_any = listed.is_unnamed and (folder.n_recordings == 1 or listed.first.is_diary)
             found += [path] * bool(is_for_any or listed.names_for(file))
     own = {file, *companions_of(file)}
     return [path for path in dict.fromkeys(found) if path not in own and not is_detections(path)]
 
 
-def as_list(path: Path) -> SeizureList | None:
+def seizure_list_in(path: Path) -> SeizureList | None:
     """None if the file is no seizure list."""
     with contextlib.suppress(OSError):
         may_be_list = format_of(path).kind in ("table", "list") or holds_only_marks(path)

@@ -25,7 +25,7 @@ from .._formats import (
 )
 from .._seizure_lists._review_file import is_review
 from .._seizure_lists._review_folder import REVIEWS_FOLDER
-from .._seizure_lists._sidecars import as_list
+from .._seizure_lists._sidecars import seizure_list_in
 
 RECORDING = Outcome("recording{s}", is_used=True)
 LIST = Outcome("list{s} of events")
@@ -137,7 +137,7 @@ def _kind(file: Path) -> Outcome:
             if way := way_to_convert(file):
                 return Outcome("not readable", advice=f"{{places}} cannot be read: {way}.")
             return LIST if holds_only_marks(file) else RECORDING
-        if as_list(file):
+        if seizure_list_in(file):
             return LIST
         if last_word in _ABOUT_A_STUDY and (name.endswith(".tsv") or not _is_numeric(file)):
             return _OTHER
