@@ -46,6 +46,8 @@ class Described(NamedTuple):
         }
         is_same = meaning_of(row.label) is meaning_of(self.label)
         label = row.label if is_same else self.label
+        if {meaning_of(row.text), meaning_of(self.label)} == {Meaning.SEIZURE, Meaning.DENIED}:
+            label = POSSIBLE  # the row and its sidecar disagree, and either may be right
         return row._replace(text=row.text or label, label=label, spans=spans)
 
 
