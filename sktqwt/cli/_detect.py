@@ -12,7 +12,7 @@ import joblib
 from .._core import Output, abridge, check_replaceable, with_flags
 from ..clinical import SeizureDetector
 from ..clinical._one_recording import Job, detect
-from ..clinical._study_detection import detect_in, recordings_to_detect
+from ..clinical._study_detection import detect_in
 from ..io._formats import is_folder
 from ..io._models._model_file import is_model
 from ..io._seizure_lists._sidecars import skip_detections
@@ -67,19 +67,18 @@ def _run_study(model: str | None, files: list[str], arguments: Namespace) -> int
     if arguments.output.lower().endswith(".tsv"):
         raise ValueError(f"For several recordings the output is a folder, not {arguments.output}.")
     detector: SeizureDetector = configure(load_detector(model), arguments)
-    index = pages = None
+    found, index, pages = search_study(files), None, None
     if arguments.report:
         report = Path(arguments.report).expanduser()
         index = report if is_page(report) else report / "index.html"
         pages = report.with_name(f"{report.stem}_pages") if is_page(report) else report
-        found = search_study(files)
         account, sources = found.files.as_dict(), sources_of(found.table["file"], arguments)
         check_replaceable(index, "page", arguments.overwrite)
     reading, make_page = reading_options(arguments), _page_maker(model) if pages else None
     job = Job(detector, reading, make_page, os.getpid(), with_flags)
     with _backend(arguments.dask):
         study = detect_in(
-            recordings_to_detect(files, reading),
+            found.reported(needs_patients=False),
             job,
             arguments.output,
             pages,

@@ -192,7 +192,7 @@ def _read(
     is_reference: bool,
 ) -> tuple[mne.Annotations, float | None]:
     if not has_signals:
-        listed = read_listed(path, record, reading)
+        listed = read_listed(path, record, **reading)
         return as_annotations(listed.seizures + listed.unsure + listed.others), listed.duration
     raw = open_recording(path, "required", **reading).raw
     events = to_events(raw.annotations, raw)

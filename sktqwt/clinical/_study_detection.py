@@ -76,14 +76,8 @@ def detect_study(
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
     job = Job(detector, reading, make_page, os.getpid())
-    study = recordings_to_detect(paths, reading)
-    return detect_in(study, job, output, pages, n_jobs, verbose, overwrite=overwrite)
-
-
-def recordings_to_detect(paths: Any, reading: dict[str, Any]) -> pd.DataFrame:
     study = search_study(paths).reported(needs_patients=False)
-    check_shared_lists(study, reading)
-    return study
+    return detect_in(study, job, output, pages, n_jobs, verbose, overwrite=overwrite)
 
 
 def model_key(detector: SeizureDetector) -> str:
@@ -107,6 +101,8 @@ def detect_in(
     A review `may_mix_models`: it names each recording's detector, and a person judges its events.
     """
     check_settings(job.detector)
+    if job.make_page:  # only a page shows the labels
+        check_shared_lists(study, job.reading)
     study, folder = study.reset_index(drop=True), Path(output).expanduser()
     for place in filter(None, (output, pages)):
         if Path(place).expanduser().is_file():

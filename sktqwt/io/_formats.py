@@ -70,7 +70,9 @@ FORMATS = {
     "Persyst": Format((".lay",), read_persyst, companions=(".dat",)),
     "BrainVision": Format((".vhdr",), read_brainvision, companions=(".eeg", ".vmrk", ".dat")),
     "BrainVision V-Amp": Format((".ahdr",), read_brainvision, companions=(".eeg", ".amrk")),
-    "Nihon Kohden": Format((".eeg",), read_nihon_kohden, companions=(".21e", ".pnt", ".log")),
+    "Nihon Kohden": Format(
+        (".eeg",), read_nihon_kohden, (".21e", ".pnt", ".log"), readable=rb"EEG-|QI-|DAE-"
+    ),
     "Neuroscan or ANT": Format((".cnt",), read_cnt),
     "Curry 7": Format((".dap",), companions=(".dat", ".rs3", ".cef")),
     "Curry 8": Format((".cdt",), companions=(".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo")),
@@ -117,10 +119,13 @@ def way_to_convert(file: Path) -> str | None:
     """What to do with a recording that cannot be read as it is, and None for any other file."""
     found = format_of(file)
     export = f"export it as EDF from {found.exporter}"
-    if not re.match(found.readable, _start_of(file), re.DOTALL):
-        return export
-    if file.suffix.lower() == ".data" and not companions_of(file):
+    is_readable = re.match(found.readable, _start_of(file), re.DOTALL)
+    if (headers := _header_suffixes(file)) and not (is_readable and _named_format(file)):
+        return f"it has no header. Put its {' or '.join(headers)} file beside it, or {export}"
+    if found.read is read_nicolet and not companions_of(file):
         return f"put its .head file beside it, or {export}"
+    if not is_readable:
+        return export
     if found.package and find_spec(found.package) is None:
         return f"install the package {found.package}, or {export}"
     return None
@@ -165,14 +170,14 @@ def possible_parts(file: Path) -> list[Path]:
     return list(takewhile(Path.is_file, map(file.with_name, names)))
 
 
-def header_suffixes(file: Path) -> tuple[str, ...]:
+def _header_suffixes(file: Path) -> tuple[str, ...]:
     """Those of the formats in which this file would be a companion."""
     formats = (each for each in FORMATS.values() if file.suffix.lower() in each.companions)
     return tuple(suffix for each in formats for suffix in each.suffixes)
 
 
 def header_beside(file: Path) -> Path | None:
-    return next(iter(_existing(file, header_suffixes(file))), None)
+    return next(iter(_existing(file, _header_suffixes(file))), None)
 
 
 def _start_of(file: Path) -> bytes:

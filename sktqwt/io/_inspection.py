@@ -136,7 +136,7 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> di
             for account in listed.accounts.values():
                 account.warn()
         else:
-            listed = read_listed(path, record, reading)
+            listed = read_listed(path, record, **reading)
             found["seizures"] = _seizures(listed.seizures)
     return found | _how_it_was_read(listed, said)
 

@@ -4,16 +4,8 @@ from pathlib import Path
 
 from .._core import PathLike, abridge, check_choice, check_real, existing_file
 from .._recordings import PER_VOLT, channel_account, mark_pauses, set_roles
-from ._common._mne_formats import UnreadableError
 from ._common._recording import Options, Recording, warn
-from ._formats import (
-    companions_of,
-    format_of,
-    header_beside,
-    header_suffixes,
-    is_folder,
-    way_to_convert,
-)
+from ._formats import format_of, header_beside, is_folder, way_to_convert
 from ._tables._to_recording import agreed_rate, to_recording
 
 
@@ -38,18 +30,11 @@ def open_signals(path: PathLike, options: Options) -> Recording:
     file = locate(path, options)
     if way := way_to_convert(file):
         raise ValueError(f"{file} cannot be read as it is: {way}.")
-    try:
-        content = format_of(file).read(file, options)
-    except UnreadableError as error:
-        if not (headers := " or ".join(header_suffixes(file))) or companions_of(file):
-            raise
-        raise ValueError(
-            f"{file} cannot be read as a recording on its own. Put its {headers} file beside it, "
-            "or export it as EDF."
-        ) from error
-    if isinstance(content, Recording):
-        agreed_rate(file, content.raw.info["sfreq"], options.sfreq)
-    recording = content if isinstance(content, Recording) else to_recording(content, file, options)
+    recording = format_of(file).read(file, options)
+    if isinstance(recording, Recording):
+        agreed_rate(file, recording.raw.info["sfreq"], options.sfreq)
+    else:
+        recording = to_recording(recording, file, options)
     set_roles(recording.raw, recording.channels.roles, recording.channels.types)
     recording.accounts["channels"] = channel_account(recording.channels.roles, file)
     if not options.every_signal:

@@ -17,9 +17,8 @@ from ._seizure_lists._options import LIST_ARGUMENTS, ListOptions
 from ._seizure_lists._review_file import is_review, read_review
 from ._seizure_lists._review_folder import reviewed_recording
 from ._seizure_lists._sources import attach_seizures
-from ._tables._segments import Segments
 from ._tables._table import Table
-from ._tables._to_recording import find_channels, kept_values
+from ._tables._to_recording import find_channels
 
 
 def read_raw(
@@ -100,10 +99,24 @@ def read_raw(
     --------
     inspect_recording : How the file was understood.
     """
-    signals = Options(sfreq, units, decimal, variable, picks, scalp, depth)._asdict()
-    meaning = {"columns": columns, "rows": rows, "times": times, "dates": dates}
-    meaning |= {"seizure_labels": seizure_labels, "time_unit": time_unit}
-    return open_recording(path, "optional", annotations, **signals, **meaning).raw
+    return open_recording(
+        path,
+        "optional",
+        annotations,
+        sfreq=sfreq,
+        units=units,
+        decimal=decimal,
+        variable=variable,
+        picks=picks,
+        scalp=scalp,
+        depth=depth,
+        seizure_labels=seizure_labels,
+        columns=columns,
+        rows=rows,
+        times=times,
+        dates=dates,
+        time_unit=time_unit,
+    ).raw
 
 
 def open_recording(
@@ -151,21 +164,21 @@ def read_signals(
     read_segments : Segments with their labels.
     """
     options = Options(decimal=decimal, variable=variable, picks=picks, every_signal=True)
-    if (content := _read_numbers(file := locate(path, options), options)) is None:
+    if (table := _read_numbers(file := locate(path, options), options)) is None:
         raw = open_signals(file, options).raw
         size = 8 * len(raw.ch_names) * raw.n_times
         check_memory(f"Reading {path}", size, "Use read_raw, which reads on demand.")
         return raw.get_data()
-    if isinstance(content, Segments):
-        message = f"{file} holds {len(content.data)} segments; read_segments gives them"
-        if content.data.shape[1] > 1:
+    if table.n_segments:
+        message = f"{file} holds {table.n_segments} segments; read_segments gives them"
+        if len(table.values) > 1:
             raise ValueError(f"{message}.")
         warn(f"{message} with any labels. The rows returned here are segments, not channels.")
-        return np.ascontiguousarray(content.data[:, 0])
-    channels = find_channels(content, file, options)
-    if channels.clock.jumps:
-        warn(f"{file} has a pause before sample {channels.clock.jumps[0][0]}; read_raw marks it.")
-    return kept_values(content, channels)
+        return table.values.reshape(table.n_segments, -1)
+    table, clock, _ = find_channels(table, file, options)
+    if clock.jumps:
+        warn(f"{file} has a pause before sample {clock.jumps[0][0]}; read_raw marks it.")
+    return table.values
 
 
 def read_segments(
@@ -189,20 +202,20 @@ def read_segments(
         The labels, as integers if they all are.
     """
     options = Options(decimal=decimal, variable=variable)
-    content = _read_numbers(locate(path, options), options)
-    if not isinstance(content, Segments):
+    table = _read_numbers(locate(path, options), options)
+    if not (table and table.n_segments):
         raise ValueError(
             f"{path} is read as a continuous recording, not as a table of segments. Open it with "
-            "read_raw and cut it with epochs_from_raw, or name its columns X1, X2, ... and label."
+            "read_raw and cut it with epochs_from_raw, or save it as .npz with the arrays X and y."
         )
-    labels = None if content.labels is None else np.array(content.labels)
-    if labels is not None and all(re.fullmatch(r"-?\d{1,9}", label) for label in labels):
-        labels = labels.astype(int)
-    return np.ascontiguousarray(content.data), labels
+    data = np.stack(np.hsplit(table.values, table.n_segments))
+    for labels in table.words.values():
+        are_whole = all(re.fullmatch(r"-?\d{1,9}", label) for label in labels)
+        return data, np.array(labels, int if are_whole else str)
+    return data, None
 
 
-def _read_numbers(file: Path, options: Options) -> Table | Segments | None:
+def _read_numbers(file: Path, options: Options) -> Table | None:
     """The content of a table or of arrays, which need no sampling rate; None for other formats."""
     found = format_of(file)
-    content = found.read(file, options) if found.kind in ("arrays", "table") else None
-    return content if isinstance(content, Table | Segments) else None
+    return found.read(file, options) if found.kind in ("arrays", "table") else None

@@ -24,7 +24,8 @@ LISTS = {
     "events": "onset\tduration\teventType\trecordingDuration\n"
     "1\t0\tsz onset\t8\n3\tn/a\tsz end\t8\n",
     "sheet": "file,recording start,seizure start,end (s)\nr.edf,10:00:00,10:00:01,10:00:03\n",
-    "dates": "# orig_time : 2020-01-01 10:00:00\nonset,duration,label\n2020-01-01 10:00:01,2,sz\n",
+    "origin": "# orig_time : 2020-01-01 10:00:00\nonset,duration,label\n1,2,sz\n",
+    "dates": "onset,duration,label\n2020-01-01 10:00:01,2,sz\n",
     "tse": "version = tse_v1.0.0\n\n0.0 1.0 bckg 1.0\n1.0 3.0 seiz 1.0\n",
     "siena": "File name: r.edf\nRegistration start time: 10.00.00\n"
     "Registration end time: 10.00.08\n"

@@ -21,10 +21,6 @@ _JOIN_LABELS = ("boundary", "New Segment/")  # EEGLAB's and BrainVision's
 Reader = Callable[..., "mne.io.BaseRaw"]
 
 
-class UnreadableError(ValueError):
-    """A library cannot open a file."""
-
-
 def read_with_mne(
     file: Path, options: Options, read: Reader | None = None, **more: Any
 ) -> Recording:
@@ -79,7 +75,7 @@ def unreadable(file: Path) -> Iterator[None]:
         raise
     except Exception as error:
         reason = _explain(file, error)
-        raise UnreadableError(f"{file} cannot be read as a recording{reason}") from error
+        raise ValueError(f"{file} cannot be read as a recording{reason}") from error
 
 
 def _explain(file: Path, error: Exception) -> str:

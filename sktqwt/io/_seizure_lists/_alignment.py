@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core import BoolArray, abridge, refusal
+from ..._core import BoolArray, FloatArray, abridge, refusal
 from ..._recordings import (
     DOUBTFUL,
     JUDGED_BACKGROUND,
@@ -30,7 +31,8 @@ from ..._recordings import (
     meaning_of,
     parts_within,
 )
-from ._listing import STORED, Listing, Reading
+from ._listing import STORED, Listing, Reading, Row
+from ._options import comparable
 from ._time_choice import SLACK, choose_reading
 from ._timeline import Timeline
 
@@ -80,10 +82,6 @@ class Aligned(NamedTuple):
     duration: float | None  # of the recording, if that is known
     replaces: bool = True  # the recording's own seizures
 
-    def detected(self) -> list[Event]:
-        """The rows that are labelled as a model's events."""
-        return [event for event in self.others if meaning_of(event.label) is Meaning.DETECTED]
-
 
 def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
     """Without a recording behind the `timeline`, the list's times are hardly checked."""
@@ -96,12 +94,12 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
             f"lasts {timeline.length:g} s. Check that they belong together, and the sampling rate."
         )
     reading, doubts = choose_reading(listing, timeline)
-    aligned = _Aligner(listing, timeline, reading).run()
-    rows = aligned.accounts["rows"]
-    rows.doubts += doubts
-    outcomes = {entry.outcome for entry in rows.entries}
-    is_outside = _LATE in outcomes or (_EARLY in outcomes and listing.is_diary)
-    if is_outside and not (is_own or aligned.seizures or aligned.unsure):
+    spans = timeline.place(listing.written(reading), reading)
+    is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
+    aligned = _Aligner(listing, timeline, reading, spans, is_elsewhere).run(doubts)
+    outcomes = {entry.outcome for entry in aligned.accounts["rows"].entries}
+    is_lost = outcomes & {_LATE, _UNRECORDED} or (_EARLY in outcomes and listing.is_diary)
+    if is_lost and not (is_own or aligned.seizures or aligned.unsure or is_elsewhere.any()):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
             "ends, or ends before it starts. Check that they belong together. If its dates are "
@@ -116,135 +114,132 @@ def account_as_written(listings: list[Listing]) -> Aligned:
     """Of all the rows of a list, whose times may need a recording to be placed."""
     rows = Account(listings[0].source, listings[0].noun)
     for listing in listings:
-        aligned = _Aligner(listing, Timeline(None), next(iter(listing.spans), STORED), False).run()
-        rows.entries += aligned.accounts["rows"].entries
+        spans = listing.written(reading := next(iter(listing.spans), STORED))
+        aligner = _Aligner(
+            listing, Timeline(None), reading, spans.copy(), np.zeros(len(spans), bool)
+        )
+        rows.entries += (aligned := aligner.run([])).accounts["rows"].entries
         rows.doubts += listing.doubts + listing.errors
     return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
 
 
+@dataclass
 class _Aligner:
-    """A diary's rows of other recordings are only counted, so that a study takes linear time."""
+    """`spans` are the rows' times in seconds of stored signal."""
 
-    def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, places: bool = True):
-        self._listing, self._timeline, self._reading = listing, timeline, reading
-        written = listing.spans[reading] if reading in listing.spans else listing.written(reading)
-        self._spans = spans = timeline.place(written, reading) if places else written.copy()
-        self._is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
-        by_time, is_kept = np.argsort(spans[:, 0]), ~self._is_elsewhere
+    listing: Listing
+    timeline: Timeline
+    reading: Reading
+    spans: FloatArray
+    is_elsewhere: BoolArray
+
+    def run(self, doubts: list[Warning]) -> Aligned:
+        """Rows of a diary's other recordings are only counted, so a study takes linear time."""
+        listing, timeline, spans = self.listing, self.timeline, self.spans
+        by_time, is_kept = np.argsort(spans[:, 0]), ~self.is_elsewhere
         first, last = np.searchsorted(spans[by_time, 0], (0, timeline.length))
         is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
-        self._rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
-        self._outcomes = {k: row.outcome for k, row in self._rows.items()}
-        self._doubts = list(listing.doubts)
-        self._duration = timeline.length if timeline.file else listing.duration
-        self._length = self._duration or math.inf
-
-    def run(self) -> Aligned:
-        listing, reading, rows = self._listing, self._reading, self._rows
+        rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
         events = {
             k: Event(start, stop, rows[k].label, rows[k].channels)
-            for k, (start, stop) in zip(rows, self._spans[list(rows)].tolist(), strict=True)
+            for k, (start, stop) in zip(rows, spans[is_kept].tolist(), strict=True)
             if not math.isnan(start)
         }
         found = find_seizures(timed := list(events.values()), listing.options.own)
-        self._outcomes.update(zip(events, found.outcomes, strict=True))
-        seizures = self._seizures(found, list(events))
-        is_inside = self._timeline.holds(self._spans)
-        self._outcomes.update({k: self._outcome(k, is_inside[k]) for k in events})
-        self._check_the_whole(is_inside)
-        entries = [
-            Entry(row.place, self._outcomes[k], row.text, events[k].start if k in events else None)
+        self.outcomes = dict(zip(events, found.outcomes, strict=True))
+        self.account = account = Account(
+            listing.source, listing.noun, [], [*listing.doubts, *doubts]
+        )
+        duration = timeline.length if timeline.file else listing.duration
+        length = duration or math.inf
+        seizures, is_inside = self._seizures(found, list(events), length), timeline.holds(spans)
+        account.entries = [
+            Entry(row.place, self._outcome(k, is_inside[k]), row.text, events[k].start)
+            if k in events
+            else Entry(row.place, row.outcome, row.text)
             for k, row in rows.items()
         ]
-        unlisted = Counter({_ELSEWHERE: listing.n_other_rows + len(listing.rows) - len(rows)})
-        accounts = {"rows": Account(listing.source, listing.noun, entries, self._doubts, unlisted)}
+        account.unlisted[_ELSEWHERE] = (listing.n_rows or len(listing.rows)) - len(rows)
+        # A diary's dates tell its visits apart, unless two fall in one recording.
+        _check_shared(
+            listing,
+            [rows[k] for k in events if not listing.is_diary or (timeline.file and is_inside[k])],
+        )
+        join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
+        if self.reading.times == "clock" and any(seizure.stop > join for seizure in seizures):
+            raise ValueError(
+                f"{listing.source} times a seizure by the clock after a pause of unknown length, "
+                f"at {join:g} s, so it cannot be placed. Write seconds of stored signal instead."
+            )
+        # Without counts, this is the same for all the recordings of a diary, and is shown once.
+        if lines := [entry.place for entry in account.entries if entry.outcome is _UNRECORDED]:
+            said = f"the seizure of line {abridge(lines)} lies outside the recording and those"
+            account.doubts.append(doubt(f"{said} beside it, and is left out. Check its date."))
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
         if listing.is_review:
-            others += as_events(gaps_between(as_spans(timed), self._length), NOT_REVIEWED)
-        schema = {}
+            others += as_events(gaps_between(as_spans(timed), length), NOT_REVIEWED)
+        accounts, schema = {"rows": account}, {}
         if listing.columns:
-            accounts["columns"] = Account(listing.source, "column", listing.columns)
-            times = reading.times if math.isnan(listing.began) else None
-            schema = listing.schema | {"times": times, "dates": reading.dates}
-        unsure = as_events(parts_within(doubtful_spans(timed, found), 0, self._length), UNSURE)
-        return Aligned(seizures, unsure, others, accounts, schema, self._duration)
+            accounts["columns"] = Account(listing.source, "column", list(listing.columns))
+            times = self.reading.times if math.isnan(listing.began) else None
+            schema = listing.schema | {
+                "times": times,
+                "dates": listing.options.dates or self.reading.dates,
+            }
+        unsure = as_events(parts_within(doubtful_spans(timed, found), 0, length), UNSURE)
+        return Aligned(seizures, unsure, others, accounts, schema, duration)
 
-    def _seizures(self, found: FoundSeizures, places: list[int]) -> list[Event]:
+    def _seizures(self, found: FoundSeizures, places: list[int], length: float) -> list[Event]:
         """Cut to the recording. A repeat, or another channel's row, joins the one before."""
-        listing, seizures = self._listing, [Event(-math.inf, -math.inf, "")]
+        listing, seizures = self.listing, [Event(-math.inf, -math.inf, "")]
         for seizure, members in zip(found.seizures, found.members, strict=True):
             (start, stop, *_), last, first = seizure, seizures[-1], places[members[0]]
-            self._spans[[places[k] for k in members]] = start, stop
-            if start == stop and np.ptp(self._rows[first].spans[self._reading]):
-                self._outcomes[first] = _IN_PAUSE
-                continue
-            if not self._timeline.holds(self._spans[first]):
-                continue
-            if stop > self._length + SLACK and listing.noun == "row" and not listing.is_diary:
-                self._doubts.append(
-                    doubt(
-                        f"a seizure ends at {stop:g} s, after the recording does ({self._length:g} "
-                        "s). It is cut there, but may be a typing error."
-                    )
-                )
-            seizure = seizure._replace(
-                start=max(start, 0.0), stop=max(start, min(stop, self._length))
-            )
-            if seizure == last or (listing.is_by_channel and start <= last.stop):
-                self._outcomes[first] = SAME_SEIZURE
-                seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
-            elif listing.lists_seizures and start < last.stop - SLACK:
-                self._outcomes[first] = _OVERLAPPING
-            seizures.append(seizure)
+            self.spans[[places[k] for k in members]] = start, stop
+            if start == stop and np.ptp(listing.rows[first].spans[self.reading]):
+                self.outcomes[first] = _IN_PAUSE
+            elif self.timeline.holds(self.spans[first]):
+                if stop > length + SLACK and listing.noun == "row" and not listing.is_diary:
+                    said = f"a seizure ends at {stop:g} s, after the recording does ({length:g} s)."
+                    self.account.doubts.append(doubt(f"{said} It is cut there; check its end."))
+                seizure = Event(max(start, 0.0), max(start, min(stop, length)), *seizure[2:])
+                if seizure == last or (listing.is_by_channel and start <= last.stop):
+                    self.outcomes[first] = SAME_SEIZURE
+                    seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
+                elif listing.lists_seizures and start < last.stop - SLACK:
+                    self.outcomes[first] = _OVERLAPPING
+                seizures.append(seizure)
         return seizures[1:]
 
     def _outcome(self, index: int, is_inside: bool) -> Outcome:
-        listing, outcome = self._listing, self._outcomes[index]
+        listing, outcome = self.listing, self.outcomes[index]
         if is_inside:
             return _NOT_UNDERSTOOD if outcome is DOUBTFUL and listing.columns else outcome
-        if self._is_elsewhere[index]:
+        if self.is_elsewhere[index]:
             return _ELSEWHERE
         if not (outcome.is_used or outcome.advice):
             return _OUTSIDE
         if listing.is_diary and listing.noun == "row" and not listing.is_named:
             return _UNRECORDED
-        return _EARLY if self._spans[index, 0] < 0 else _LATE
+        return _EARLY if self.spans[index, 0] < 0 else _LATE
 
     def _is_kept(self, event: Event) -> bool:
-        is_detected = meaning_of(event.label, self._listing.options.own) is Meaning.DETECTED
-        is_judged = self._listing.is_review and event.label in JUDGED_BACKGROUND
+        is_detected = meaning_of(event.label, self.listing.options.own) is Meaning.DETECTED
+        is_judged = self.listing.is_review and event.label in JUDGED_BACKGROUND
         return is_detected or is_judged or is_bad(event.label)
 
-    def _check_the_whole(self, is_inside: BoolArray) -> None:
-        listing, rows, outcomes = self._listing, self._rows, self._outcomes
-        used = [k for k in rows if outcomes[k].is_used]
-        # A diary's dates tell its visits apart, unless two fall in one recording.
-        own = (
-            np.flatnonzero(is_inside & bool(self._timeline.file)).tolist()
-            if listing.is_diary
-            else rows
+
+def _check_shared(listing: Listing, rows: list[Row]) -> None:
+    """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
+    chosen = {comparable(name) for name, *_ in listing.options.conditions}
+    pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
+    counts = Counter(name for name, _ in pairs if comparable(name) not in chosen)
+    if names := [name for name in counts if counts[name] > 1]:
+        values = [value for name, value in pairs if name == names[0]]
+        others = "".join(f", and {name} varies too" for name in names[1:])
+        raise refusal(
+            f"In {listing.source}, the column {names[0]} holds {len(values)} values for one "
+            f"recording ({abridge(values, 4)}){others}. Such a column may say which rows count. "
+            "Give it its role, choose rows by it, or take them all, with",
+            rows=f"{names[0]}={values[0]}",
+            columns=f"ignore={names[0]}",
         )
-        for cells in zip(*(rows[k].visit for k in own if rows[k].spans), strict=False):
-            if len(values := dict.fromkeys(value for _, value in cells if value)) > 1:
-                raise refusal(
-                    f"In {listing.source}, the column {(name := cells[0][0])} holds {len(values)} "
-                    f"values for one recording ({abridge(values, 4)}). Choose its rows, or take "
-                    "them all, with",
-                    rows=f"{name}={next(iter(values))}",
-                    columns=f"ignore={name}",
-                )
-        # Without counts, this is the same for all the recordings of a diary, and is shown once.
-        if lines := [rows[k].place for k in rows if outcomes[k] is _UNRECORDED]:
-            self._doubts.append(
-                doubt(
-                    f"the seizure of line {abridge(lines)} lies outside the recording and those "
-                    "beside it, and is left out. If the dates are wrong, ignore them with",
-                    dates="ignored",
-                )
-            )
-        join = next((pause.at for pause in self._timeline.pauses if pause.length is None), math.inf)
-        if self._reading.times == "clock" and (self._spans[used, 0] > join).any():
-            raise ValueError(
-                f"{listing.source} times a seizure by the clock after a pause of unknown length, "
-                f"at {join:g} s, so it cannot be placed. Write seconds of stored signal instead."
-            )

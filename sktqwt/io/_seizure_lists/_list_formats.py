@@ -3,6 +3,7 @@
 The name is blank in a list that names no recording.
 """
 
+import datetime
 import re
 import struct
 import warnings
@@ -12,7 +13,7 @@ import mne
 import pandas as pd
 
 from ..._core import refusal
-from ..._recordings import DAY, Event, doubt, to_events
+from ..._recordings import Event, doubt, to_events
 from .._common._cells import read_tables, split_rows
 from .._edf._annotations import read_events
 from .._edf._header import read_header
@@ -25,8 +26,9 @@ from ._listing import (
     MNE_DATES,
     SAMPLES,
     STORED,
-    UNDATED,
     Listing,
+    Reading,
+    list_marks,
 )
 from ._options import ListOptions
 from ._review_file import ReviewFile, read_review
@@ -36,10 +38,12 @@ from ._summaries import read_summary
 
 Listings = dict[str, Listing]
 
-_ABOUT_THE_STUDY = re.compile("patient|subject|demograph|channel|electrode|info|note", re.I)
+_ABOUT_THE_STUDY = re.compile("patient|subject|demograph|channel|electrode|info|note|summary", re.I)
 _TWO_NUMBERS = re.compile(r"(?m)(^|\|)\d.*\|\d")
 _MNE_CSV = re.compile(r"onset,duration,description.*\n\d{4}-\d\d-\d\d ")
-_UNDATED_YEAR = 1985  # EDF's first of January in this year stands for no date
+_UNDATED_MNE_CSV = re.compile(r"onset,duration,description.*\n19(69|70)-\d\d-\d\d ")
+_ORIG_TIME = re.compile(r"orig_time *: *(\d[\d :.-]+)")
+_UNDATED = datetime.date(1985, 1, 1)  # as EDF+ writes it
 # In WFDB, each 16-bit word has a code in its top six bits, and mostly a count of samples below.
 _WFDB_LABELS = {32: "seizure onset", 33: "seizure end"}  # "[" and "]"
 _WFDB_SKIP, _WFDB_TEXT = 59, 63
@@ -54,44 +58,44 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
         if schema := propose_schema(text, rows, options, source, sidecar):
             sheets.append(Sheet(title, rows, schema, Listing(source, options), sidecar))
         elif _TWO_NUMBERS.search(text) and not _ABOUT_THE_STUDY.search(title):
-            unread.append(
-                doubt(
-                    f"the sheet {title} has numbers, but no columns like start and end, and is not "
-                    "read. Give it the same header as the others, or call it 'notes'."
-                )
-            )
+            unread.append(title)
+    if sheets and unread and not any(name == "sheet" for name, *_ in options.conditions):
+        raise refusal(
+            f"In {file}, the sheet {unread[0]} has numbers, but no columns like start and end. "
+            "Give it the same header as the others, or leave it out with",
+            rows=f"sheet!={unread[0]}",
+        )
     if not (listings := read_sheets(sheets) if sheets else read_summary(text, file, options)):
         named = ", ".join(name for role, name in options.columns if role != "ignore")
-        lack = (
-            f"has no header with the columns {named}. Check them"
-            if named
-            else "is not a seizure list"
-        )
+        lack = f"has no header with the columns {named}" if named else "is not a seizure list"
         raise refusal(
-            f"{file} {lack}. Give a table with the columns onset, duration and label, or start and "
-            "end; a CHB-MIT summary; or a Siena list. If a table's columns have other names or "
-            "none, give each one's role with its name or number, as in",
+            f"{file} {lack}. Check that it is a table with the columns onset, duration and label, "
+            "or start and end; a CHB-MIT summary; or a Siena list. If a table's columns have other "
+            "names or none, give each one's role with its name or number, as in",
             columns="onset=NAME",
         )
-    origin = re.search(r"orig_time *: *(\d[\d :.-]+)", head := text[:4096])
+    origin = _ORIG_TIME.search(head := text[:4096])
     length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
     for listing in listings.values():
         listing.source, listing.is_review = file, is_from_review(head)
-        listing.doubts = listing.doubts + unread
         if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
             listing.schema = {}
         listing.duration = float(length[1]) if length else listing.duration
-        if origin or "MNE-Annotations" in head or _MNE_CSV.match(head):
-            _count_as_mne_does(listing, origin and _seconds_since_1970(origin[1], file))
+        if origin:
+            _date(listing, pd.to_datetime(origin[1], errors="coerce"), MNE_DATES)
+        elif "MNE-Annotations" in head or _UNDATED_MNE_CSV.match(head):
+            listing.count_from(0, ACQUIRED, STORED)
+        elif _MNE_CSV.match(head):
+            _date(listing, pd.Timestamp(0), MNE_DATES)
     return listings
 
 
 def read_edf_list(file: Path, options: ListOptions) -> Listings:
     header = read_header(file)
-    listing = Listing.of_marks(file, options, read_events(file, header), ELAPSED)
+    listing = list_marks(file, options, read_events(file, header), ELAPSED)
     listing.duration = header.n_records * header.record_seconds if header.signals else None
-    if (start := header.start) and (start.year, start.month, start.day) != (_UNDATED_YEAR, 1, 1):
-        listing.count_from(start.timestamp(), DAY_FIRST._replace(dates=None))
+    if header.start and header.start.date() != _UNDATED:
+        _date(listing, header.start, DAY_FIRST._replace(dates=None))
     return {"": listing}
 
 
@@ -101,8 +105,10 @@ def read_mne_list(file: Path, options: ListOptions) -> Listings:
             marks = mne.read_annotations(file)
     except Exception as error:  # MNE's readers raise many kinds for a damaged file
         raise ValueError(f"{file} holds no annotations that MNE reads; check the path.") from error
-    listing = Listing.of_marks(file, options, to_events(marks, None), STORED)
-    _count_as_mne_does(listing, marks.orig_time and marks.orig_time.timestamp())
+    listing = list_marks(file, options, to_events(marks, None))
+    listing.count_from(0, ACQUIRED, STORED)
+    if marks.orig_time:
+        _date(listing, marks.orig_time, MNE_DATES)
     return {"": listing}
 
 
@@ -129,7 +135,7 @@ def read_wfdb_list(file: Path, options: ListOptions) -> Listings:
                 f"{file} ends before its last annotation; download it again."
             ) from None
     events = [Event(k / (rate or 1), k / (rate or 1), text) for k, text in marks if text]
-    listing = Listing.of_marks(file, options, events, STORED if rate else SAMPLES)
+    listing = list_marks(file, options, events, STORED if rate else SAMPLES)
     listing.lists_seizures = True
     return {"": listing}
 
@@ -141,34 +147,17 @@ def read_review_list(file: Path, options: ListOptions) -> Listings:
 def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listing:
     """Its copy of the reference counts only once someone has decided something."""
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
-    listing = Listing.of_marks(source, options, (mark.as_event() for mark in marks), STORED)
+    listing = list_marks(source, options, (mark.as_event() for mark in marks))
     listing.duration, listing.is_review = review.identity.duration, True
     if n_open := len(review.decisions.with_verdict("disputed")):
-        listing.doubts.append(
-            doubt(
-                f"{n_open} disagreement(s) are not settled, and that time is left out. Settle them "
-                "in 'sktqwt review'."
-            )
-        )
+        said = f"{n_open} disagreement(s) are not settled, and that time is left out."
+        listing.doubts = (doubt(f"{said} Settle them in 'sktqwt review'."),)
     return listing
 
 
-def _seconds_since_1970(date: str, file: Path) -> float:
-    try:
-        return pd.Timestamp(date).timestamp()
-    except ValueError:
-        raise ValueError(
-            f"{file} has the orig_time {date!r}, which is no date; correct it."
-        ) from None
-
-
-def _count_as_mne_does(listing: Listing, origin: float | None) -> None:
-    """In its CSV files, MNE writes undated onsets as dates in 1970."""
-    if origin:
-        listing.count_from(origin, MNE_DATES)
-        return
-    for index, row in enumerate(listing.rows):
-        if span := row.spans.get(DAY_FIRST) or row.spans.get(STORED):
-            is_dated = UNDATED in row.spans and not -DAY <= span[0] < 365 * DAY
-            spans = {MNE_DATES: span, UNDATED: row.spans[UNDATED]} if is_dated else {}
-            listing.rows[index] = row._replace(spans=spans or {ACQUIRED: span, STORED: span})
+def _date(listing: Listing, origin: datetime.datetime, reading: Reading) -> None:
+    """If the user ignores the dates, the rows count from the recording's own start."""
+    if origin is pd.NaT:
+        raise ValueError(f"{listing.source} has an orig_time that is no date; correct it.")
+    if listing.options.dates != "ignored":
+        listing.count_from(origin.timestamp(), reading)

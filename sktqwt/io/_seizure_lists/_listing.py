@@ -32,8 +32,6 @@ CLOCK = Reading("as times of day", "midnight", "clock")
 DAY_FIRST = Reading("with the day first", "local date", "clock", "day-first")
 MONTH_FIRST = Reading("with the month first", "local date", "clock", "month-first")
 ZONED = Reading("in their own time zone", "zoned date", "clock")
-UNDATED = Reading("as times of day, without their dates", "midnight", "clock", "ignored")
-OWN_START = Reading("from the recording's start, and not the list's", "start", "stored", "ignored")
 # MNE counts stored signal from the start of acquisition, and dates it in UTC.
 ACQUIRED = Reading("from before the crop, as MNE counts", "acquisition", "elapsed")
 MNE_DATES = Reading("as MNE dates them", "UTC date", "stored")
@@ -53,7 +51,7 @@ class Row(NamedTuple):
     spans: Spans = {}  # noqa: RUF012  (it is never changed)
     outcome: Outcome = Outcome("without times")
     channels: tuple[str, ...] = ()
-    visit: tuple[tuple[str, str], ...] = ()  # columns and values that one recording's rows share
+    shared: tuple[tuple[str, str], ...] = ()  # columns and values that a recording's rows share
 
 
 @dataclass
@@ -67,32 +65,22 @@ class Listing:
     times: tuple[str, ...] = ()  # the kinds of time that its header or its format allows
     duration: float | None = None  # of the recording, by the list
     began: float = math.nan  # the time of day at which, by the list, the recording starts
-    doubts: list[Warning] = field(default_factory=list)
-    errors: list[ValueError] = field(default_factory=list)  # of its damaged rows
-    columns: list[Entry] = field(default_factory=list)
+    doubts: tuple[Warning, ...] = ()
+    errors: tuple[ValueError, ...] = ()  # of its damaged rows
+    columns: tuple[Entry, ...] = ()
     schema: dict[str, Any] = field(default_factory=dict)  # as the arguments that would give it
     owner: tuple[str, str] | None = None  # a column and a value that tell it from the list's others
-    n_other_rows: int = 0  # of the list's other recordings
+    n_rows: int = 0  # of the whole list, with those of its other recordings
     is_named: bool = False  # the list names the recording's file
     is_by_channel: bool = False  # a seizure has a row for each channel that shows it
     lists_seizures: bool = True  # rather than events of any kind, like a BIDS events.tsv
     is_review: bool = False  # the time outside its rows has not been reviewed
 
-    @classmethod
-    def of_marks(
-        cls, source: object, options: ListOptions, events: Iterable[Event], *readings: Reading
-    ) -> "Listing":
-        rows = [
-            Row(f"{e.start:g} s", e.label, e.label, dict.fromkeys(readings, e[:2]), channels=e[3])
-            for e in events
-        ]
-        return cls(source, options, rows, "mark", lists_seizures=False)
-
-    def count_from(self, origin: float, reading: Reading) -> None:
-        """Date the rows, whose times are seconds after `origin`."""
+    def count_from(self, origin: float, *readings: Reading) -> None:
+        """Take the rows' times for seconds after `origin`, under these readings."""
         for index, row in enumerate(self.rows):
             for start, stop in list(row.spans.values())[:1]:
-                spans = {reading: (origin + start, origin + stop), OWN_START: (start, stop)}
+                spans = dict.fromkeys(readings, (origin + start, origin + stop))
                 self.rows[index] = row._replace(spans=spans)
 
     def matters(self, label: str) -> bool:
@@ -103,20 +91,32 @@ class Listing:
     @cached_property
     def deciding(self) -> BoolArray:
         """The rows that show how the times are meant."""
-        return np.array([bool(row.spans) and self.matters(row.label) for row in self.rows], bool)
-
-    def written(self, reading: Reading) -> FloatArray:
-        """All rows' spans, with NaN for a row that cannot be read so."""
-        return as_spans(row.spans.get(reading, [math.nan] * 2) for row in self.rows)
+        return np.array([row.spans != {} and self.matters(row.label) for row in self.rows], bool)
 
     @cached_property
     def spans(self) -> dict[Reading, FloatArray]:
-        """Those `written`, for each reading that all the deciding rows allow."""
+        """For each reading that all the deciding rows allow. Other rows may have NaN."""
         readings = dict.fromkeys(reading for row in self.rows for reading in row.spans)
-        spans = ((reading, self.written(reading)) for reading in readings)
-        return {reading: each for reading, each in spans if not np.isnan(each[self.deciding]).any()}
+        spans = {
+            reading: as_spans(row.spans.get(reading, [math.nan] * 2) for row in self.rows)
+            for reading in readings
+        }
+        return {r: each for r, each in spans.items() if not np.isnan(each[self.deciding]).any()}
+
+    def written(self, reading: Reading) -> FloatArray:
+        return self.spans.get(reading, np.full((len(self.rows), 2), math.nan))
 
     @property
     def is_diary(self) -> bool:
         """Whether dates place all its rows, so that it needs to name no recording."""
         return any("date" in reading.origin for reading in self.spans)
+
+
+def list_marks(
+    source: object, options: ListOptions, events: Iterable[Event], reading: Reading = STORED
+) -> Listing:
+    rows = [
+        Row(f"{start:g} s", label, label, {reading: (start, stop)}, channels=channels)
+        for start, stop, label, channels in events
+    ]
+    return Listing(source, options, rows, "mark", lists_seizures=False)

@@ -2,64 +2,50 @@
 
 import os
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 import xxhash
 
 from ..._core import MAX_ANNOTATION_BYTES, PathLike, abridge, check_size, existing_file, refusal
-from ..._recordings import doubt
 from .._formats import FORMATS, format_of
 from ._hed import sidecars_of
 from ._listing import Listing
-from ._options import ListOptions
+from ._options import ListOptions, comparable
 
 _SUFFIXES = "|".join(re.escape(suffix) for each in FORMATS.values() for suffix in each.suffixes)
 _DEEPEST = 6  # folders of a listed path that are looked for
 
 
-class PathParts(NamedTuple):
-    """In lower case, with either kind of slash, and without the suffix or BIDS's ``_eeg``."""
-
-    folders: tuple[str, ...]
-    stem: str
-
-    @classmethod
-    def of(cls, path: PathLike) -> "PathParts":
-        # macOS stores an accent apart from its letter, and other systems with it.
-        text = unicodedata.normalize("NFKC", str(path).strip().lower()[-4096:])
-        text = re.sub(rf"(_i?eeg)?({_SUFFIXES})?$", "", text)
-        *folders, stem = [p for p in re.split(r"[/\\]", text) if p not in ("", ".", "..")] or [""]
-        return cls(tuple(folders), stem)
+def path_parts(path: PathLike) -> tuple[tuple[str, ...], str]:
+    """Its folders, by either kind of slash, and its name without the suffix or BIDS's ``_eeg``."""
+    text = re.sub(rf"(_i?eeg)?({_SUFFIXES})?$", "", comparable(str(path)[-4096:]))
+    *folders, stem = [p for p in re.split(r"[/\\]", text) if p not in ("", ".", "..")] or [""]
+    return tuple(folders), stem
 
 
 class ListedPaths:
-    """Paths as people list them: whole or in part, from this machine or another, with typos."""
+    """Paths as people list them: whole or in part, from this machine or another."""
 
     def __init__(self, names: Iterable[str]):
-        self._by_stem: dict[str, dict[str, PathParts]] = defaultdict(dict)
+        self._by_stem: dict[str, dict[str, tuple[str, ...]]] = defaultdict(dict)
         for name in names:
-            parts = PathParts.of(name)
-            self._by_stem[_loosely(parts.stem)][name] = parts
+            folders, stem = path_parts(name)
+            self._by_stem[stem][name] = folders
 
     def matching(self, file: PathLike, *, strict: bool = False) -> list[str]:
         """The names that have the file's stem and, among those, most of its folders.
 
-        Siena's lists write O for 0, and leave the 1 out of a first recording's name. If `strict`,
-        no such typo is allowed, and a name that has folders must end in the file's.
+        If `strict`, a name that has folders must end in the file's.
         """
-        folders, stem = PathParts.of(file)
-        key = _loosely(stem)
-        found = self._by_stem.get(key) or self._by_stem.get(key.removesuffix("-1"), {})
+        own, stem = path_parts(file)
         shared = {
-            name: len({*folders} & {*parts.folders})
-            for name, parts in found.items()
-            if not strict or (parts.stem == stem and parts.folders[-1:] in ((), folders[-1:]))
+            name: len({*own} & {*folders})
+            for name, folders in self._by_stem.get(stem, {}).items()
+            if not strict or folders[-1:] in ((), own[-1:])
         }
         most = max(shared.values(), default=0)
         return [name for name in shared if shared[name] == most and not _is_another(name, file)]
@@ -73,7 +59,7 @@ class SeizureList:
         self.is_unnamed, self.first = list(listings) == [""], next(iter(listings.values()))
         n_rows = sum(len(listing.rows) for listing in listings.values())
         for listing in listings.values():
-            listing.n_other_rows = n_rows - len(listing.rows)
+            listing.n_rows = n_rows
 
     def names_for(self, record: PathLike) -> list[str]:
         """A patient's diary serves the recordings that have the patient in their path."""
@@ -84,13 +70,12 @@ class SeizureList:
     def find(self, record: PathLike | None) -> Listing:
         if self.is_unnamed or (record is None and len(self.listings) == 1):
             return self.first
-        if record is None:
+        names = [] if record is None else self.names_for(record)
+        if len({path_parts(name)[0] for name in names}) != 1:
             listed = abridge(self.listings)
-            cause = f"{self.file} lists several recordings; choose a record among {listed}, with"
-            raise refusal(cause, record="")
-        names = self.names_for(record)
-        if len({PathParts.of(name).folders for name in names}) != 1:
-            listed = abridge(self.listings)
+            if record is None:
+                cause = f"{self.file} lists several recordings; choose a record among {listed}"
+                raise refusal(f"{cause}, with", record="")
             cause = f"{self.file} does not list {record}; it has {listed}. Correct the name there "
             cause += "or, if the recording has no seizure, add it without times."
             if names:
@@ -99,16 +84,10 @@ class SeizureList:
                 cause += " Choose its rows, or take them all, with"
                 raise refusal(cause, rows="=".join(owner), columns=f"ignore={owner[0]}")
             raise ValueError(cause)
-        found, *others = map(self.listings.__getitem__, names)
-        for other in others:
-            rows, errors = found.rows + other.rows, found.errors + other.errors
-            n_left = found.n_other_rows - len(other.rows)
-            found = replace(found, rows=rows, errors=errors, n_other_rows=n_left)
-        own = [PathParts.of(record).stem] if found.is_named else names_in(record)
-        if typos := [name for name in names if PathParts.of(name).stem not in own]:
-            guess = doubt(f"{abridge(typos)} is taken to be {record}. If not, correct it.")
-            return replace(found, doubts=[*found.doubts, guess])
-        return found
+        found = [self.listings[name] for name in names]
+        rows = [row for listing in found for row in listing.rows]
+        errors = sum((listing.errors for listing in found), ())
+        return replace(found[0], rows=rows, errors=errors) if found[1:] else found[0]
 
 
 def read_list(path: PathLike, options: ListOptions) -> SeizureList:
@@ -124,7 +103,7 @@ def read_list(path: PathLike, options: ListOptions) -> SeizureList:
 
 def names_in(path: PathLike) -> list[str]:
     """The words of a path that may be its patient, the likeliest first."""
-    folders, stem = PathParts.of(path)
+    folders, stem = path_parts(path)
     words = [*reversed(folders), re.split("[_ ]", stem)[0], stem.partition("-")[0], stem]
     return [form for word in words for form in (word, word.removeprefix("sub-"))]
 
@@ -137,13 +116,9 @@ def _read_once(file: Path, options: ListOptions, *digests: bytes) -> SeizureList
 def _is_another(name: str, path: PathLike) -> bool:
     """Whether the listed folders lead to a different file of the same name on this machine."""
     folders, file = re.split(r"[/\\]", name.strip())[:-1], Path(path)
-    own, listed = PathParts.of(path).folders, PathParts.of(name).folders
+    own, listed = path_parts(path)[0], path_parts(name)[0]
     if not listed or own[-len(listed) :] == listed or not os.path.isfile(file):  # noqa: PTH113
         return False
     ends = (folders[start:] for start in range(len(folders))[-_DEEPEST:])
     others = (base.joinpath(*end, file.name) for end in ends for base in file.absolute().parents)
     return any(os.path.isfile(other) and not other.samefile(file) for other in others)  # noqa: PTH113
-
-
-def _loosely(stem: str) -> str:
-    return re.sub("[_ ]", "-", stem.replace("o", "0")).strip("-.")

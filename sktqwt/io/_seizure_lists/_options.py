@@ -10,7 +10,8 @@ from ..._recordings import NO_OWN_LABELS, SECONDS_IN, OwnLabels
 from ...exceptions import SettingError
 
 ROLES = ("onset", "end", "duration", "label", "recording", "patient", "date", "ignore")
-UNITS = SECONDS_IN | dict.fromkeys(("samples", "sample"), 0.0)  # a sample has no fixed length
+# A sample has no fixed length.
+UNITS = SECONDS_IN | dict.fromkeys("samples sample idx index frame frames points".split(), 0.0)  # noqa: SIM905
 LIST_ARGUMENTS = ("seizure_labels", "columns", "rows", "times", "dates", "time_unit")
 
 
@@ -41,7 +42,7 @@ class ListOptions(NamedTuple):
             OwnLabels.parse(labels),
             _split(
                 _entries(columns),
-                rf"({'|'.join(ROLES)}) ?= ?(.+)",
+                rf"({'|'.join(ROLES)}) *= *(.+)",
                 f"columns takes ROLE=NAME, where ROLE is one of {', '.join(ROLES)}",
             ),
             _split(conditions, "(.+?)(!?=)(.*)", "rows takes 'all', COLUMN=VALUE or COLUMN!=VALUE"),

@@ -10,6 +10,7 @@ import mne
 
 from ..._core import PathLike, existing_file
 from ..._recordings import (
+    DETECTED,
     UNREVIEWED,
     as_annotations,
     as_spans,
@@ -66,13 +67,17 @@ def read_seizures(
     --------
     inspect_seizure_list : What became of each row and column.
     """
-    meaning = {"columns": columns, "rows": rows, "times": times, "dates": dates}
-    reading = meaning | {
-        "seizure_labels": seizure_labels,
-        "time_unit": time_unit,
-        "decimal": decimal,
-    }
-    listed = read_listed(path, record, reading)
+    listed = read_listed(
+        path,
+        record,
+        seizure_labels=seizure_labels,
+        columns=columns,
+        rows=rows,
+        times=times,
+        dates=dates,
+        time_unit=time_unit,
+        decimal=decimal,
+    )
     if any(event.label in UNREVIEWED for event in listed.others):
         warn(
             f"{path} is a review of a part of the recording, and its seizures alone do not say "
@@ -80,10 +85,10 @@ def read_seizures(
         )
     if is_detections(Path(path).expanduser()):
         return to_annotations(as_spans(listed.seizures), None)
-    return as_annotations(listed.seizures + listed.detected())
+    return as_annotations(listed.seizures + [e for e in listed.others if e.label == DETECTED])
 
 
-def read_listed(path: PathLike, record: PathLike | None, reading: dict[str, Any]) -> Aligned:
+def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Aligned:
     """The recording is looked for only if the list's times depend on it."""
     if is_review_folder(path):
         path = ReviewFolder(Path(path).expanduser()).named(record)

@@ -2,7 +2,6 @@
 
 import re
 
-from ..._core import word_set
 from ..._recordings import (
     OF_A_SEIZURE,
     Meaning,
@@ -13,10 +12,11 @@ from ..._recordings import (
     meaning_of,
 )
 from .._common._cells import yes_or_no
-from ._sheet_header import label_columns, words_of
+from ._sheet_header import LABEL_NAMES, words_of
 from ._sheet_schema import Schema
 
 POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
+_FLAG = "seizure or not"
 _DENIAL = re.compile(
     r"pnes|psychogenic|syncope|non[ -]?epileptic|\bnot? (an? )?(seiz|sz|ictal)"
     r"|\b(false|exclude|reject|delete|ignore|duplicate)"
@@ -26,7 +26,8 @@ _HEDGE = re.compile(
     r"|questionable|-like|button"
 )
 # Under a header like "seizure start", these say what a seizure was like.
-_DESCRIBING = word_set("description annotation annotations text value stage")
+_DESCRIBING = re.compile("description|annotation|text|value|stage", re.IGNORECASE)
+_OF_A_VIEWER = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
 
 
 def as_seizure(label: str, own: OwnLabels) -> str:
@@ -41,41 +42,48 @@ class RowLabeller:
 
     def __init__(self, schema: Schema, rows: list[list[str]], own: OwnLabels):
         self._schema, self._own, names = schema, own, schema.names
-        self._labels, self._flags = (
-            label_columns(names, schema.roles),
-            schema.columns("seizure or not"),
-        )
+        plain = {k: "".join(words_of(names[k])) for k in schema.columns("label")}
+        self._labels = sorted(plain, key=lambda k: f"|{LABEL_NAMES}|".find(f"|{plain[k]}|"))
         # In a log of an experiment, "absence" or "focal" can be anything.
-        self._typed = [k for k in self._labels if words_of(names[k]) != ["trial", "type"]]
-        self._only_describes = all(_DESCRIBING & {*words_of(names[k])} for k in self._labels)
-        self._remarks = [] if schema.is_log else schema.columns("label", "remark", "confirmation")
-        self._denials = {
-            k: schema.roles[k] == "exclusion"
-            for k in schema.columns("confirmation", "exclusion")
-            if any(row[k] for row in rows)
-        }
-        flags = [row[k] for k in self._flags for row in rows]
+        self._typed = [k for k in plain if plain[k] != "trialtype"] + schema.columns(_FLAG)
+        self._only_describes = all(map(_DESCRIBING.search, plain.values()))
+        self._is_export = "date" not in schema.roles and any(map(_OF_A_VIEWER.fullmatch, names))
+        self._checks = [
+            k for k in schema.columns("confirmation", "exclusion") if any(row[k] for row in rows)
+        ]
+        flags = [cell for row in rows for cell in schema.cells(row, _FLAG)]
         self._may_count_from_0 = "2" in flags and flags.count("0") <= flags.count("1")
         # If no other label can be a seizure's, one like "sleep" or "S1" may describe or number one.
         self._names_any = any(
             meaning_of(text, own) is not Meaning.UNRELATED
             or not (schema.names_seizures or is_plainly_no_seizure(text))
-            for text in {row[k] for k in self._labels + self._flags for row in rows} - {""}
+            for text in {cell for row in rows for cell in schema.cells(row, "label", _FLAG)} - {""}
         )
 
-    def __call__(self, row: list[str], is_mark: bool) -> tuple[str, str]:
-        """Unknown labels are usual in a log, and for a row that `is_mark` of a viewer."""
-        text, label = self._judge(row, "" if is_mark or self._schema.is_log else POSSIBLE)
-        doubts = [k for k in self._remarks if row[k] != label and _doubts(row[k].lower())]
-        doubts += [k for k, denial in self._denials.items() if yes_or_no(row[k]) is denial]
+    def __call__(self, row: list[str], is_point: bool) -> tuple[str, str]:
+        """Unknown labels are usual in a log, and for a viewer's marks that have no length."""
+        schema = self._schema
+        text, label = self._judge(
+            row, "" if schema.is_log or (is_point and self._is_export) else POSSIBLE
+        )
+        if self._labels and not (text or label or is_point):
+            return text, POSSIBLE
+        if schema.is_log:  # whose remark speaks only for a row that is not understood
+            for remark in [] if label else schema.cells(row, "remark"):
+                if meaning_of(remark, self._own) in (*OF_A_SEIZURE, Meaning.DOUBTFUL):
+                    return remark, POSSIBLE
+            return text, label
+        remarks = schema.columns("label", "remark", "confirmation")
+        doubts = [k for k in remarks if row[k] != label and _doubts(row[k].lower())]
+        doubts += [k for k in self._checks if yes_or_no(row[k]) is (schema.roles[k] == "exclusion")]
         if doubts and meaning_of(label, self._own) in OF_A_SEIZURE:
-            return f"{self._schema.names[doubts[0]]}: {row[doubts[0]]}", POSSIBLE
+            return f"{schema.names[doubts[0]]}: {row[doubts[0]]}", POSSIBLE
         return text, label
 
     def _judge(self, row: list[str], if_unknown: str) -> tuple[str, str]:
         schema, text = self._schema, min((row[k] for k in self._labels), key=self._rank, default="")
         is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
-        for flag in (row[k] for k in self._flags[:1]):
+        for flag in schema.cells(row, _FLAG)[:1]:
             if (answer := yes_or_no(flag)) is False:
                 return flag, POSSIBLE if flag == "0" and self._may_count_from_0 else "bckg"
             if not (is_seizure := answer or schema.names_seizures):
@@ -87,8 +95,7 @@ class RowLabeller:
             return text, text if is_plain else if_unknown or text
         if is_plain and not (is_seizure and self._only_describes):
             return text, text if self._names_any else if_unknown
-        is_typed = text in (row[k] for k in self._typed + self._flags)
-        if is_seizure or (is_typed and is_seizure_type(text)):
+        if is_seizure or (text in (row[k] for k in self._typed) and is_seizure_type(text)):
             return text, "seizure"
         return text, text if meaning is Meaning.DOUBTFUL else if_unknown
 

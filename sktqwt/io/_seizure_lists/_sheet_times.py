@@ -3,40 +3,25 @@
 import contextlib
 import math
 import re
-from itertools import zip_longest
 
 from ..._core import refusal
 from .._common._cells import BLANK, to_number
-from ._listing import DAY_FIRST, ELAPSED, MONTH_FIRST, SAMPLES, Spans
-from ._sheet_header import TIMED
+from ._listing import CLOCK, ELAPSED, SAMPLES, Spans
 from ._sheet_schema import Schema
 from ._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
 
-# A header that names one order of day and month rules out the other.
-_RULED_OUT = {DAY_FIRST: r"mm?\Wdd?\Wyy", MONTH_FIRST: r"dd?\Wmm?\Wyy"}
+_TWO_PARTS = re.compile(r"(?<![a-z:.])(?:(hh?[:.]mm)|mm?[:.]ss|min[:.]sec)(?![:.]s)", re.IGNORECASE)
 _MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")
 
 
-def row_spans(schema: Schema, cells: list[str]) -> list[Spans]:
-    """One for each onset that is not blank. A ValueError says what is wrong with the row."""
-    found = []
-    for onset, end, duration in zip_longest(*map(schema.columns, TIMED)):
-        start, stop = _time(schema, cells, onset, "date"), _time(schema, cells, end, "end date")
-        length = optional_time(schema, cells, duration) if stop else _time(schema, cells, duration)
-        if start:
-            found.append(_spans(start, stop, length))
-        elif stop or length:
+def row_spans(schema: Schema, cells: list[str]) -> Spans:
+    """None if the row has no times. A ValueError says what is wrong with it."""
+    start, stop = _time(schema, cells, "onset", "date"), _time(schema, cells, "end", "end date")
+    length = (optional_time if stop else _time)(schema, cells, "duration")
+    if not start:
+        if stop or length:
             raise ValueError("this seizure has no onset; give it one.")
-    return found
-
-
-def optional_time(schema: Schema, cells: list[str], column: int | None) -> Time:
-    with contextlib.suppress(ValueError):
-        return _time(schema, cells, column)
-    return {}
-
-
-def _spans(start: Time, stop: Time, length: Time) -> Spans:
+        return {}
     if stop and math.isnan(time_of_day(start)) != math.isnan(time_of_day(stop)):
         raise ValueError("it mixes forms of time; write them all in seconds.")
     by_length = spans_lasting(start, length or {ELAPSED: 0, SAMPLES: 0})
@@ -52,12 +37,18 @@ def _spans(start: Time, stop: Time, length: Time) -> Spans:
     return spans
 
 
-def _time(schema: Schema, cells: list[str], column: int | None, date: str = "") -> Time:
+def optional_time(schema: Schema, cells: list[str], role: str) -> Time:
+    with contextlib.suppress(ValueError):
+        return _time(schema, cells, role)
+    return {}
+
+
+def _time(schema: Schema, cells: list[str], role: str, date: str = "none") -> Time:
     """`date` is the role of a column that may hold the cell's date."""
-    if column is None or cells[column].lower() in BLANK:
+    if role not in schema.roles or cells[k := schema.roles.index(role)].lower() in BLANK:
         return {}
-    name, unit = schema.names[column], schema.units.get(column, 1)
-    cell = _as_the_header_says(cells[column], name)
+    name, unit = schema.names[k], schema.units.get(k, 1)
+    cell = _as_the_header_says(cells[k], name)
     if math.isfinite(number := to_number(cell, schema.decimal)):
         if math.isnan(unit):
             raise refusal(
@@ -66,9 +57,9 @@ def _time(schema: Schema, cells: list[str], column: int | None, date: str = "") 
                 time_unit="",
             )
         return from_start(number * unit) if unit else {SAMPLES: number}
-    if schema.roles[column] == "duration" and re.fullmatch(r"\d+h\d\d", cell):
+    if role == "duration" and re.fullmatch(r"\d+h\d\d", cell):
         raise ValueError(f"{name} may be in hh:mm or in mm:ss; say which in the header.")
-    day = [cells[k] for k in schema.columns(date) if date and "elapsed" not in schema.times][:1]
+    day = [] if "elapsed" in schema.times else schema.cells(cells, date)[:1]
     try:
         time = parse_time(cell, *day)
     except ValueError:
@@ -76,21 +67,18 @@ def _time(schema: Schema, cells: list[str], column: int | None, date: str = "") 
             f"{name} is {' '.join([*day, cell])[:60]!r}; write seconds, hh:mm:ss, or a date like "
             "2024-01-31 10:00:40."
         ) from None
-    header = " ".join(schema.names).lower()
-    return {each: time[each] for each in time if not re.search(_RULED_OUT.get(each, "$."), header)}
+    if schema.dates == "ignored" and not time.keys() & {CLOCK, ELAPSED}:
+        return {CLOCK: time_of_day(time)}
+    if not (kept := {r: time[r] for r in time if schema.dates in (r.dates or schema.dates, None)}):
+        raise ValueError(f"its date is not in the order {schema.dates}; check that.")
+    return kept
 
 
 def _as_the_header_says(cell: str, name: str) -> str:
     """Under "hh:mm" or "mm:ss", a time in two parts gets its third."""
-    if not (
-        form := re.search(r"(?<![a-z:.])(hh?[:.]mm|mm?[:.]ss|min[:.]sec)(?![:.]s)", name, re.I)
-    ):
+    if not (form := _TWO_PARTS.search(name)):
         return cell
-    is_hours = form[1][0] in "hH"
-    if parts := re.fullmatch(r"(\d{1,4})[:.h](\d\d?)", cell):
-        return f"{parts[1]}:{parts[2]:0<2}:00" if is_hours else f"{parts[1]}m{parts[2]:0<2}s"
-    if not is_hours and _MISTAKEN_FOR_HOURS.fullmatch(cell):
-        raise ValueError(
-            f"{name} is {cell!r}, which a spreadsheet may have made of mm:ss; retype it."
-        )
-    return cell
+    if not form[1] and _MISTAKEN_FOR_HOURS.fullmatch(cell):
+        raise ValueError(f"a spreadsheet may have made {name}'s {cell!r} of mm:ss; retype it.")
+    cell = re.sub(r"^(\d+[:.]\d)$", r"\g<1>0", cell)  # as a number, 1.30 loses its zero
+    return re.sub(r"^(\d{1,4})[:.h](\d\d)$", r"\1:\2:00" if form[1] else r"\1m\2s", cell)

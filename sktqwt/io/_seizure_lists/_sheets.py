@@ -5,186 +5,148 @@ from dataclasses import replace
 from typing import Any
 
 from ..._core import abridge, quoting, refusal
-from ..._recordings import DAY, LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
+from ..._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
 from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
-from ._listing import CLOCK, ELAPSED, UNDATED, Listing, Row
-from ._options import comparable
-from ._sheet_header import place_of, words_of
+from ._listing import ELAPSED, Listing, Row
+from ._row_choice import RowChoice
 from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
-from ._sheet_schema import Schema, table_body
+from ._sheet_schema import Schema
 from ._sheet_times import optional_time, row_spans
 from ._times import counted_from, time_of_day
 
 _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
-_MARK_NAME = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
-_UNUSED_ROLES = ("", "ignore", "time", "clinical time", "remark")
+_IN_BIDS = re.compile(r"sub-[^/\\]*events.tsv$")
+_UNUSED_ROLES = ("", "ignore", "time", "remark")
 
 
 class Sheet:
-    """A table with its schema. Its `title` in a workbook is one more column, called "sheet"."""
+    """A table with its schema. Its `title` in a workbook and each row's line are columns too."""
 
     def __init__(
         self, title: str, rows: Rows, schema: Schema, listing: Listing, sidecar: dict[str, Any]
     ):
-        self.body, self.listing, options = table_body(rows, schema.header), listing, listing.options
-        if title and not self.body:  # an empty sheet lists its recording, without seizures
-            self.body[schema.header] = [""] * len(schema.names)
+        self.listing, options = listing, listing.options
+        # An empty sheet lists its recording, without seizures.
+        self.body = {line: rows[line] for line in schema.lines} or {0: [""] * len(schema.names)}
+        _describe(listing, schema)
         self._last = max(k for k, name in enumerate(schema.names) if name)
         role = "patient" if title and ("ignore", "sheet") not in options.columns else "ignore"
-        self._schema = schema._replace(names=[*schema.names, "sheet"], roles=[*schema.roles, role])
-        above = [""] * len(schema.names)
-        for cells in self.body.values():
-            if schema.roles[self._last] in ("label", "remark"):  # which may hold the delimiter
+        names, roles = [*schema.names, "sheet", "line"], [*schema.roles, role, "line"]
+        self.schema = schema = schema._replace(names=names, roles=roles)
+        above = [""] * len(names)
+        for line, cells in self.body.items():
+            if roles[self._last] in ("label", "remark"):  # which may hold the delimiter
                 cells[self._last] = " ".join(filter(None, cells[self._last :]))
+            cells += title, str(line)
             for k in schema.columns("recording", "patient", "date"):  # as in merged cells
                 cells[k] = above[k] = cells[k] or above[k]
-            cells.append(title)
-        self._conditions: dict[int | None, dict[str, str]] = {}
-        for name, sign, value in options.conditions:
-            self._conditions.setdefault(self._column(name), {})[comparable(value)] = sign
-        # Rows that are picked by their label, or one by one, are picked as seizures.
-        picks = (self._conditions.get(k, {}).values() for k in (None, *schema.columns("label")))
-        self._takes_all = options.takes_all or any("=" in signs for signs in picks)
+        self.choice = RowChoice(schema, options, listing.source)
         self._label = RowLabeller(schema, list(self.body.values()), options.own)
-        self._described = described_events(schema.names, self.body, sidecar, listing)
-        self._describe(schema)
+        self._described = described_events(schema, self.body, sidecar, listing)
+        is_labelled = schema.names_seizures or schema.columns("label", "seizure or not")
+        if schema.lines and not (is_labelled or schema.is_log or self.choice.takes_all):
+            self._check_unlabelled()
 
-    def named(self, cells: list[str], role: str) -> dict[str, str]:
-        """A row's cells of one role, by their columns' names."""
-        return {self._schema.names[k]: cells[k] for k in self._schema.columns(role)}
+    def named(self, cells: list[str], *roles: str) -> dict[str, str]:
+        """A row's cells of some roles, by their columns' names."""
+        return {self.schema.names[k]: cells[k] for k in self.schema.columns(*roles)}
 
-    def unmet(self, line: int, cells: list[str]) -> list[str]:
-        """The cells by which the user's choice leaves a row out. A blank one leaves it in doubt."""
-        unmet = []
-        for column, signs in self._conditions.items():
-            cell = str(line) if column is None else cells[column]
-            if (sign := signs.get(comparable(cell))) == "!=":
-                unmet.append(cell or "a blank")
-            elif not sign and "=" in signs.values():
-                unmet.append(cell)
-        return unmet
-
-    def read(self, line: int, cells: list[str], listing: Listing) -> list[Row]:
-        """One row for each span that has times, and one at least."""
-        if any(unmet := self.unmet(line, cells)):
+    def read(self, line: int, listing: Listing) -> list[Row]:
+        """One row, or one for each event that a BIDS sidecar gives it."""
+        if any(unmet := self.choice.unmet(cells := self.body[line])):
             return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
-        onset = cells[self._schema.columns("onset")[0]]
-        is_footer = "" != onset == "".join(cells[:-1]) and not re.search(r"[\d#]", onset)
+        (onset,) = self.schema.cells(cells, "onset")
+        is_footer = "" != onset == "".join(cells[:-2]) and not re.search(r"[\d#]", onset)
         if is_footer or TOTAL.match("|".join(cells)):
             return [Row(line, "", outcome=_FOOTER)]
         try:
-            rows = self._rows(line, cells, listing)
+            row = self._row(line, cells, listing)
         except ValueError as error:
             text, label = self._label(cells, False)
-            if not (listing.matters(label) or self._takes_all or line in self._described):
+            if not (listing.matters(label) or self.choice.takes_all or line in self._described):
                 return [Row(line, text)]
             cause = f"{self.listing.source}, line {line}: {error} Or leave it out with"
             cure = refusal(cause, rows=f"line!={line}")
-            listing.errors.append(quoting(cure, error, cure))
+            listing.errors += (quoting(cure, error, cure),)
             return [Row(line, text, outcome=_DAMAGED)]
         if unmet:  # a blank may be a merged cell, which means the same as the one above
-            return [
-                row._replace(text="blank where rows are chosen", label=POSSIBLE) for row in rows
-            ]
-        return rows
+            return [row._replace(text="blank where rows are chosen", label=POSSIBLE)]
+        return [each.of(row) for each in self._described.get(line, ())] or [row]
 
-    def _column(self, name: str) -> int | None:
-        """None stands for the row's line."""
-        if (column := place_of(name, self._schema.names)) is None and comparable(name) != "line":
-            raise ValueError(
-                f"{self.listing.source} has no column {name!r} to choose rows by; it has "
-                f"{abridge(self._schema.names[:-1], 20)}, and each row's line."
-            )
-        return column
-
-    def _describe(self, schema: Schema) -> None:
-        """Fill in what the header says of all the rows, and the account of the columns."""
-        listing, roles, has_words = self.listing, set(schema.roles), False
-        listing.times, listing.schema = schema.times, schema.as_arguments(listing.options)
-        listing.is_named, listing.lists_seizures = "recording" in roles, not schema.is_log
-        listing.is_by_channel = ["channel"] in map(words_of, schema.names)
-        for k, (name, role) in enumerate(zip(schema.names, schema.roles, strict=True)):
-            values = dict.fromkeys(row[k] for row in self.body.values() if row[k])
-            has_words |= role in ("", "remark") and not all(map(is_number, values))
-            outcome = Outcome("not used") if role in _UNUSED_ROLES else Outcome(role, is_used=True)
-            if len(values) > 1 and not (role or listing.is_named or k in self._conditions):
-                advice = doubt(
-                    f"the column {name} holds {len(values)} values ({abridge(values, 4)}) and is "
-                    "not used. Choose rows by it, or say that it does not matter, with",
-                    rows=f"{name}=VALUE",
-                    columns=f"ignore={name}",
-                )
-                outcome = Outcome("in doubt", advice=advice)
-            listing.columns += [Entry(name, outcome)] * bool(name)
-        is_sure = schema.is_log or schema.names_seizures or self._takes_all
-        is_empty = not any(row[schema.roles.index("onset")] for row in self.body.values())
-        if is_sure or is_empty or roles & {"label", "seizure or not"}:
-            return
-        # An onset and a duration alone are how BIDS lists events of any kind.
-        is_bare = {"onset", "duration"} <= {*schema.names} and not roles & {"recording", "date"}
+    def _check_unlabelled(self) -> None:
+        """An onset and a duration alone are also how BIDS lists events of any kind."""
+        schema, source = self.schema, self.listing.source
+        rows = (row for row in self.body.values() if any(schema.cells(row, "onset")))
+        texts = (cell for row in rows for cell in schema.cells(row, "", "remark") if cell)
+        has_words = not all(map(is_number, texts))
+        is_bare = {"onset", "duration"} <= {*schema.names} and not schema.columns(
+            "recording", "date"
+        )
         cure = "Name the column of labels, or take every row, with"
-        if has_words and is_bare:
-            cause = f"{listing.source} needs the columns onset, duration and a label. {cure}"
+        if is_bare and (has_words or _IN_BIDS.search(str(source))):
+            cause = f"{source} needs the columns onset, duration and a label. {cure}"
             raise refusal(cause, columns="label=NAME", rows="all")
-        if has_words or is_bare:
+        if is_bare or has_words:
             guess = f"no column labels the rows, so each is taken for a seizure. {cure}"
-            listing.doubts.append(doubt(guess, columns="label=NAME", rows="all"))
+            self.listing.doubts += (doubt(guess, columns="label=NAME", rows="all"),)
 
-    def _rows(self, line: int, cells: list[str], listing: Listing) -> list[Row]:
-        schema, own, began = self._schema, listing.options.own, {}
-        if self._last < len(cells) - 2 and is_number(cells[self._last + 1]):
+    def _row(self, line: int, cells: list[str], listing: Listing) -> Row:
+        schema, own = self.schema, listing.options.own
+        if self._last < len(cells) - 3 and is_number(cells[self._last + 1]):
             raise ValueError("it has more cells than the header; repair it.")
-        for k in schema.columns("recording's duration"):
-            listing.duration = optional_time(schema, cells, k).get(ELAPSED, listing.duration)
-        for k in schema.columns("recording's start") if "elapsed" not in schema.times else ():
-            listing.began = time_of_day(began := optional_time(schema, cells, k)) % DAY
-        timed = [counted_from(began, spans) for spans in row_spans(schema, cells)]
-        is_point = all(b - a <= LONGEST_MARK for spans in timed for a, b in spans.values())
-        is_export = "date" not in schema.roles and any(map(_MARK_NAME.fullmatch, schema.names))
-        text, label = self._label(cells, is_point and is_export)
-        if "label" in schema.roles and not (text or label or is_point):  # even in a log
-            label = POSSIBLE
-        if self._takes_all:
+        length = optional_time(schema, cells, "recording's duration")
+        listing.duration = length.get(ELAPSED, listing.duration)
+        if "elapsed" not in schema.times:
+            listing.began = time_of_day(optional_time(schema, cells, "recording's start"))
+        spans = counted_from(listing.began, row_spans(schema, cells))
+        text, label = self._label(cells, all(b - a <= LONGEST_MARK for a, b in spans.values()))
+        if self.choice.takes_all:
             label = as_seizure(text if label == POSSIBLE else label, own)
-        is_named = text or any(self.named(cells, "clinical time").values())
-        if is_named and not timed and meaning_of(label, own) is Meaning.SEIZURE:
+        if text and not spans and meaning_of(label, own) is Meaning.SEIZURE:
             raise ValueError("this seizure has no onset; give it one.")
-        rows = []
-        for spans in timed:
-            is_dated = UNDATED in spans or (CLOCK in spans and listing.options.dates == "ignored")
-            varying = schema.columns("visit") if is_dated else schema.columns("visit", "date")
-            visit = tuple((schema.names[k], cells[k]) for k in varying if k not in self._conditions)
-            row = Row(line, text, label, spans, visit=visit)
-            rows += [each.of(row) for each in self._described.get(line, ())] or [row]
-        return rows or [Row(line, text)]
+        is_dated = schema.dates == "ignored" or any(reading.dates for reading in spans)
+        shared = self.named(cells, "", "visit", "visit" if is_dated else "date")
+        return Row(line, text, label, spans, shared=tuple(shared.items()))
+
+
+def _describe(listing: Listing, schema: Schema) -> None:
+    """Fill in what the header says of all the rows, and the account of the columns."""
+    listing.times, listing.schema = schema.times, schema.as_arguments(listing.options)
+    listing.is_named, listing.lists_seizures = "recording" in schema.roles, not schema.is_log
+    listing.is_by_channel = "channel" in map(str.lower, schema.names)
+    listing.columns = tuple(
+        Entry(name, Outcome("not used") if role in _UNUSED_ROLES else Outcome(role, is_used=True))
+        for name, role in zip(schema.names, schema.roles, strict=True)
+        if name
+    )
 
 
 def read_sheets(sheets: list[Sheet]) -> dict[str, Listing]:
     """Listings by the recording's name, after its patient as if that were its folder."""
     lines = [(sheet, line, cells) for sheet in sheets for line, cells in sheet.body.items()]
-    chosen = [each.named(row, "patient") for each, k, row in lines if not any(each.unmet(k, row))]
-    if lines and not chosen:
-        values = dict.fromkeys(repr(each.unmet(k, row)[0]) for each, k, row in lines)
-        raise ValueError(
-            f"{sheets[0].listing.source} has no row that is chosen. Choose among "
-            f"{abridge(values, 20)}."
+    chosen = [
+        sheet.named(row, "patient") for sheet, _, row in lines if not any(sheet.choice.unmet(row))
+    ]
+    if not chosen:
+        values = abridge(
+            dict.fromkeys(repr(sheet.choice.unmet(row)[0]) for sheet, _, row in lines), 20
         )
-    names = dict.fromkeys(name for owners in chosen for name in owners)
-    varied = [name for name in names if len({owners.get(name) for owners in chosen}) > 1]
+        raise ValueError(f"{sheets[0].listing.source} has no chosen row. Choose among {values}.")
+    varied = [name for name in chosen[0] if len({owners.get(name) for owners in chosen}) > 1]
     if sheets[0].listing.is_named:  # another patient may have a file of the same name
-        varied = [name for name in names if name in varied or name != "sheet"]
+        varied = [name for name in chosen[0] if name in varied or name != "sheet"]
     listings: dict[str, Listing] = {}
     for sheet, line, cells in lines:
-        owners, files = sheet.named(cells, "patient"), [*sheet.named(cells, "recording").values()]
-        key = "/".join([*(owners.get(name, "") for name in varied), *files[:1]])
+        owners, files = sheet.named(cells, "patient"), sheet.schema.cells(cells, "recording")[:1]
+        key = "/".join([*(owners.get(name, "") for name in varied), *files])
         if key not in listings:
-            owner = next(((name, owners[name]) for name in varied if name in owners), None)
-            listings[key] = replace(sheet.listing, rows=[], errors=[], owner=owner)
-        listings[key].rows += (rows := sheet.read(line, cells, listings[key]))
+            owner = next(((name, owners.get(name, "")) for name in varied), None)
+            listings[key] = replace(sheet.listing, rows=[], owner=owner)
+        listings[key].rows += (rows := sheet.read(line, listings[key]))
         if files == [""] and rows[0].spans:
             cause = f"{sheet.listing.source}, line {line} names no recording. Add that, or pass"
             raise refusal(cause, rows=f"line!={line}")
-    return listings or {"": sheets[0].listing}
+    return listings

@@ -78,29 +78,21 @@ def without_recording(files: Sequence[Path], recordings: Iterable[Path]) -> list
 def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
     """A review's download beside it and, for want of a sidecar, any other list that is about it."""
     base, folder = base_name(file), _folder_of(file)
-    downloads = (
-        file.with_name(prefix + base + end)
-        for prefix in ("", f"{file.absolute().parent.name}_")
-        for end in (REVIEWED, PARTLY_REVIEWED)
-    )
-    found = [
-        path for path in downloads if _text_of(path) not in ("", sidecar and _text_of(sidecar))
-    ]
-    if sidecar:
-        return found
+    starts = base, f"{file.absolute().parent.name}_{base}"
+    found = [file.with_name(start + end) for start in starts for end in (REVIEWED, PARTLY_REVIEWED)]
     first, last = (bisect_left(folder.names, base + end) for end in (" ", "`"))
-    for path in map(file.with_name, folder.names[first:last]):
+    for path in map(file.with_name, [] if sidecar else folder.names[first:last]):
         # "night_2.txt" is about another recording than "night.edf".
         rest = path.name.removeprefix(base).lower()
         is_others = base_name(path) != base and path.with_suffix(file.suffix).exists()
         if re.fullmatch(r"([._ -][a-z+]+\d?)+", rest) and (holds_only_marks(path) or not is_others):
             found += [path] * bool(_ANNOTATIONS.fullmatch(rest) or seizure_list_in(path))
-    for path in map(file.with_name, folder.lists):
+    for path in map(file.with_name, [] if sidecar else folder.lists):
         if listed := seizure_list_in(path):
             is_for_any = listed.is_unnamed and (folder.n_recordings == 1 or listed.first.is_diary)
             found += [path] * bool(is_for_any or listed.names_for(file))
-    own = {file, *companions_of(file)}
-    return [path for path in dict.fromkeys(found) if path not in own and not is_detections(path)]
+    found = sorted({*found} - {file, *companions_of(file)})
+    return [path for path in found if path.is_file() and not is_detections(path)]
 
 
 def seizure_list_in(path: Path) -> SeizureList | None:

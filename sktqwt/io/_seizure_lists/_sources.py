@@ -34,7 +34,7 @@ from ...exceptions import ReadingWarning
 from .._common._recording import Recording, warn
 from ._alignment import Aligned, align
 from ._list_formats import list_review
-from ._listing import ELAPSED, STORED, Listing
+from ._listing import ELAPSED, STORED, Listing, list_marks
 from ._matching import read_list
 from ._options import ListOptions
 from ._review_file import ReviewFile, is_review, read_review
@@ -50,43 +50,35 @@ def attach_seizures(
     recording: Recording, annotations: Any, options: ListOptions, needs_seizures: bool
 ) -> None:
     """If the list beside it cannot be used and no seizures are needed, no time is background."""
-    own, listed = align_marks(recording, options), None
-    marks, events = own.accounts["rows"], own.seizures + own.unsure
-    recording.seizure_source = recording.file
+    own = align_marks(recording, options)
+    marks, listed = own.accounts["rows"], own
     if annotations is None or annotations is True:
         try:
-            listed = _from_sidecar(recording, options, own)
+            listed = _from_beside(recording, options, own)
         except ValueError as error:
             if needs_seizures:
                 raise
-            text = f"The seizures beside {recording.file} are not read, so none of it counts as "
-            warnings.warn(
-                quoting(ReadingWarning(f"{text}background: {error}"), error), stacklevel=2
-            )
+            text = f"The seizures of {recording.file} are not read, so none of it is background"
+            warnings.warn(quoting(ReadingWarning(f"{text}: {error}"), error), stacklevel=2)
             gaps = gaps_between(as_spans(own.seizures), seconds_in(recording.raw))
-            events = own.seizures + as_events(gaps, UNSURE)
+            listed = own._replace(unsure=as_events(gaps, UNSURE))
     elif annotations is not False:
-        listed = _from_source(recording, annotations, options)
-    if listed:
-        events = listed.seizures + listed.unsure + listed.others + events * (not listed.replaces)
-        recording.seizure_source = listed.accounts["rows"].source
-        recording.schema |= listed.schema
-    elif recording.unread_labels and not any(options.own) and annotations is not False:
-        labels = abridge(recording.unread_labels)
-        text = f"there are the labels {labels}, and none is known to mean a seizure. Name any with"
-        marks.doubts.append(doubt(text, seizure_labels=""))
-    if is_replaced := bool(listed and listed.replaces):
-        marks.doubts, marks.entries = (
-            [],
-            [
-                each._replace(outcome=_REPLACED)
-                if each.outcome.is_used or each.outcome.advice
-                else each
-                for each in marks.entries
-            ],
-        )
-    set_seizures(recording.raw, events, is_listed=is_replaced)
-    accounts = {"marks": marks} | (listed.accounts if listed else {})
+        listed = align_list(_given_list(recording, annotations, options), Timeline(recording))
+    if listed.replaces:
+        marks.doubts.clear()
+        for index, entry in enumerate(marks.entries):
+            if entry.outcome.is_used or entry.outcome.advice:
+                marks.entries[index] = entry._replace(outcome=_REPLACED)
+    set_seizures(
+        recording.raw, listed.seizures + listed.unsure + listed.others, is_listed=listed.replaces
+    )
+    recording.seizure_source, recording.schema = (
+        listed.accounts["rows"].source,
+        recording.schema | listed.schema,
+    )
+    accounts = {"marks": marks} | {
+        k: each for k, each in listed.accounts.items() if each is not marks
+    }
     recording.accounts |= accounts
     for account in accounts.values():
         account.warn()
@@ -95,18 +87,15 @@ def attach_seizures(
 def align_marks(recording: Recording, options: ListOptions) -> Aligned:
     """The recording's own seizures."""
     raw, events = recording.raw, recording.clock_marks
-    stored = (e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label))
-    source = stored if events is None else events
-    listing = Listing.of_marks(
-        recording.file, options, source, STORED if events is None else ELAPSED
-    )
+    stored = [e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label)]
+    listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
     aligned = align(listing, Timeline(recording), is_own=True)
     if count := recording.n_lost_marks:
         aligned.accounts["rows"].unlisted[Outcome("outside the recording")] += count
         aligned.accounts["rows"].doubts.append(
             doubt(f"{count} mark(s) lie outside the recording. Check that the file is whole.")
         )
-    return aligned
+    return aligned._replace(others=[], replaces=False)
 
 
 def align_list(listing: Listing, timeline: Timeline) -> Aligned:
@@ -158,71 +147,81 @@ def _are_paths(annotations: Any) -> bool:
     return isinstance(annotations, str | os.PathLike | list | tuple) and bool(as_list(annotations))
 
 
-def _from_sidecar(recording: Recording, options: ListOptions, own: Aligned) -> Aligned | None:
-    file = recording.file
-    sidecar = find_sidecar(file)
-    if (nearest := next(iter(sidecar_candidates(file)), None)) != sidecar:
+def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Aligned:
+    """By its sidecar, or else its own marks. A seizure that only another source has is in doubt."""
+    file, timeline, listed = recording.file, Timeline(recording), own
+    if (nearest := next(iter(sidecar_candidates(file)), None)) != (sidecar := find_sidecar(file)):
         warn(
             f"{nearest} looks like a detector's output, and is not read as a reference. If you "
             "have reviewed it, give it with",
             annotations="",
         )
-    if unread := find_unread(file, sidecar):
-        warn(
-            f"{abridge(path.name for path in unread)} lies beside {file} and may hold its "
-            "seizures, but is not read. If it does, give it with",
-            annotations="",
-        )
-    if sidecar is None:
-        if not (own.seizures or unread) and (orphans := find_orphans(file)):
-            raise refusal(
-                f"{abridge(orphans)} matches no recording, and {file} has no events file. Rename "
-                "it after its recording, move it away, or give it with",
+    if sidecar:
+        listed = align_list(listing := read_list(sidecar, options).find(file.absolute()), timeline)
+        # A log of other events, such as flashes, does not say that there was no seizure.
+        meanings = {meaning_of(row.label, options.own) for row in listing.rows}
+        if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.is_review):
+            listed = listed._replace(seizures=own.seizures, unsure=own.unsure, replaces=False)
+        if lacking := _lacking(own.seizures, listed):
+            warn(
+                f"{file} marks a seizure at {lacking[0].start:g} s that {sidecar.name} lacks, so "
+                "that time counts as neither seizure nor background. Name the right file with",
                 annotations="",
             )
-        return None
-    listing = read_list(sidecar, options).find(file.absolute())
-    listed = align_list(listing, Timeline(recording))
-    # A log of other events, such as flashes, does not say that there was no seizure.
-    meanings = {meaning_of(row.label, options.own) for row in listing.rows}
-    if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.is_review):
-        return listed._replace(replaces=False)
-    starts, stops = as_spans(own.seizures).T
-    is_listed = touches(starts, stops - starts + 1, as_spans(listed.seizures))
-    lacking = [e for e, is_in in zip(own.seizures, is_listed, strict=True) if not is_in]
-    if lacking:
-        warn(
-            f"{file} marks a seizure at {lacking[0].start:g} s that {sidecar.name} lacks, so that "
-            "time counts as neither seizure nor background. Name the file that is right with",
+            listed.unsure.extend(lacking)
+    unread, is_bare = find_unread(file, sidecar), not (sidecar or own.seizures)
+    for path in unread:
+        said = f"{path.name} lies beside {file} and may hold its seizures, but is not read. If it "
+        said += "does, give it with"
+        try:
+            other = align_list(read_list(path, options).find(file.absolute()), timeline)
+        except ValueError as error:
+            if is_bare:
+                raise refusal(said, annotations="") from error
+            warn(said, annotations="")
+            continue
+        listed.unsure.extend(lacking := _lacking(other.seizures + other.unsure, listed))
+        if lacking or len(other.seizures) != len(listed.seizures):
+            warn(said, annotations="")
+    if is_bare and not unread and (orphans := find_orphans(file)):
+        raise refusal(
+            f"{abridge(orphans)} matches no recording, and {file} has no events file. Rename it "
+            "after its recording, move it away, or give it with",
             annotations="",
         )
-    return listed._replace(unsure=listed.unsure + [Event(*e[:2], UNSURE) for e in lacking])
+    if not sidecar and recording.unread_labels and not any(options.own):
+        said = f"{file} has the labels {abridge(recording.unread_labels)}, and none is known to"
+        warn(f"{said} mean a seizure. Name any with", seizure_labels="")
+    return listed
 
 
-def _from_source(recording: Recording, annotations: Any, options: ListOptions) -> Aligned:
+def _lacking(events: list[Event], listed: Aligned) -> list[Event]:
+    """The time of those that touch none of the listed seizures, as unsure."""
+    starts, stops = (spans := as_spans(events)).T
+    return as_events(spans[~touches(starts, stops - starts + 1, as_spans(listed.seizures))], UNSURE)
+
+
+def _given_list(recording: Recording, annotations: Any, options: ListOptions) -> Listing:
     if isinstance(annotations, mne.Annotations):
-        events = to_events(annotations, recording.raw)
-        listing = Listing.of_marks("annotations", options, events, STORED)
-    elif not _are_paths(annotations):
+        return list_marks("annotations", options, to_events(annotations, recording.raw))
+    if not _are_paths(annotations):
         raise TypeError(
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."
         )
-    elif is_review_folder(paths := as_list(annotations)) or (is_review(paths[0]) and not paths[1:]):
-        listing = _from_review(recording, Path(paths[0]).expanduser(), options)
-    else:
-        lists = [read_list(path, options) for path in dict.fromkeys(paths)]
-        file = recording.file.absolute()
-        chosen = [each for each in lists if "" in each.listings or each.names_for(file)] or lists[
-            -1:
-        ]
-        if len(chosen) > 1:
-            raise ValueError(
-                f"{abridge(each.file for each in chosen)} are all for {file.name}. Of several "
-                "seizure lists, each must name its own recordings."
-            )
-        listing = chosen[0].find(file)
-    return align_list(listing, Timeline(recording))
+    if is_review_folder(paths := as_list(annotations)) or (is_review(paths[0]) and not paths[1:]):
+        return _from_review(recording, Path(paths[0]).expanduser(), options)
+    file, lists = (
+        recording.file.absolute(),
+        [read_list(path, options) for path in dict.fromkeys(paths)],
+    )
+    chosen = [each for each in lists if each.is_unnamed or each.names_for(file)]
+    if len(chosen) > 1:
+        raise ValueError(
+            f"{abridge(each.file for each in chosen)} are all for {file.name}. Of several "
+            "seizure lists, each must name its own recordings."
+        )
+    return (chosen or lists)[-1].find(file)
 
 
 def _from_review(recording: Recording, path: Path, options: ListOptions) -> Listing:
@@ -245,8 +244,7 @@ def _from_review(recording: Recording, path: Path, options: ListOptions) -> List
     if not review.has_given_reference:
         with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
             own = align_marks(recording, ListOptions())
-            listed = _from_sidecar(recording, ListOptions(), own)
-            references = (listed if listed and listed.replaces else own).seizures
+            references = _from_beside(recording, ListOptions(), own).seizures
             marks = review.decisions.with_references(references).marks
             new = [Event(*mark[:2], UNSURE) for mark in marks if mark not in review.decisions.marks]
     if new:
@@ -254,5 +252,5 @@ def _from_review(recording: Recording, path: Path, options: ListOptions) -> List
             f"The reference of {file} has a seizure at {new[0].start:g} s that {path} does not "
             "know, and that time is left out. Open it in 'sktqwt review' to take that in."
         )
-    listing.rows += Listing.of_marks(path, options, new, STORED).rows
+    listing.rows += list_marks(path, options, new).rows
     return listing

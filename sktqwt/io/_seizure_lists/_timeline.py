@@ -16,7 +16,7 @@ from ..._recordings import DAY, first_sample_date, joins_of, seconds_in, to_stor
 from .._common._recording import Options, Recording
 from .._opening import open_signals
 from ._listing import SAMPLES, Listing, Reading
-from ._matching import PathParts, names_in
+from ._matching import names_in, path_parts
 
 
 class Timeline:
@@ -72,7 +72,7 @@ class Timeline:
         folder = diary.absolute().parent
         folder = folder if folder in self.file.parents else self.file.parent
         pattern = "*/" * len(self.file.parent.relative_to(folder).parts) + "*"
-        patient = listing.owner and PathParts.of(listing.owner[1]).stem
+        patient = listing.owner and path_parts(listing.owner[1])[1]
         changed = (path.stat().st_mtime_ns for path in (folder, diary))
         begins, reach = _series(folder, pattern + glob.escape(self.file.suffix), patient, *changed)
         starts, stops = listing.spans[reading].T + self.start - self._origins[reading.origin]

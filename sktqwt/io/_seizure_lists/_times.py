@@ -9,18 +9,7 @@ import pandas as pd
 from dateutil.parser import parse
 
 from ..._recordings import DAY
-from ._listing import (
-    CLOCK,
-    DAY_FIRST,
-    ELAPSED,
-    MONTH_FIRST,
-    SAMPLES,
-    STORED,
-    UNDATED,
-    ZONED,
-    Reading,
-    Spans,
-)
+from ._listing import CLOCK, DAY_FIRST, ELAPSED, MONTH_FIRST, SAMPLES, STORED, ZONED, Reading, Spans
 
 Time = dict[Reading, float]
 
@@ -38,7 +27,7 @@ def from_start(seconds: float) -> Time:
 
 
 def time_of_day(time: Time) -> float:
-    return time.get(CLOCK, time.get(UNDATED, math.nan))
+    return next((time[reading] % DAY for reading in time if reading.times == "clock"), math.nan)
 
 
 def parse_time(cell: str, date: str = "") -> Time:
@@ -47,25 +36,25 @@ def parse_time(cell: str, date: str = "") -> Time:
     cell = re.sub(r"(?<![\d.])(\d\d?)\.(\d\d)\.(\d\d)(?![\d.]|,? \d)", r"\1:\2:\3", cell)
     cell = re.sub(r"^(\d+)h(\d\d)$", r"\1:\2:00", cell)
     if _AMOUNT.fullmatch(amount := re.sub(r"(min|sec|hr)s?\.?(?![a-z])", r"\1", cell)):
-        return from_start(pd.Timedelta(amount).total_seconds())
+        return from_start(_seconds(amount))
     if match := _CLOCK.fullmatch(cell):
         # Two parts are the hours and minutes of a day, or minutes and seconds since the start.
-        seconds = pd.Timedelta(f"{match[1]}{match[2] or ':00'}").total_seconds()
-        fraction = float(match[3] or 0)
+        seconds, fraction = _seconds(match[1] + (match[2] or ":00")), float(match[3] or 0)
         time = {CLOCK: seconds + fraction} if seconds < 2 * DAY else {}
         time |= from_start(seconds / (1 if match[2] else 60) + fraction)
-    elif re.search(r"\d[:h]\d\d|\d ?[ap]\.?m", cell, re.IGNORECASE):
-        moment = _parse(cell, dayfirst=False)
-        if moment.year <= _NO_DATE.year and not _WITHOUT_A_DATE.fullmatch(cell):
-            raise ValueError(cell)  # its date has no year
-        seconds = pd.Timedelta(str(moment.time())).total_seconds()
-        time, date = {CLOCK: seconds}, cell if moment.year > _NO_DATE.year else date
-        time |= from_start(seconds) if re.match("18|19", cell) else {}
-    else:
+    elif not re.search(r"\d[:h]\d\d|\d ?[ap]\.?m", cell, re.IGNORECASE):
         raise ValueError(cell)
-    days = _midnights(date) if date and CLOCK in time else {}
-    dated = {reading: midnight + time[CLOCK] for reading, midnight in days.items()}
-    return dated | {UNDATED: time[CLOCK]} if days else time
+    else:
+        time = {CLOCK: _seconds((moment := _parse(cell, dayfirst=False)).time())}
+        if moment.year > _NO_DATE.year:
+            date = cell
+        elif not (match := _WITHOUT_A_DATE.fullmatch(cell)):
+            raise ValueError(cell)  # its date has no year
+        elif match[1]:
+            time |= from_start(time[CLOCK])
+    if not (date and CLOCK in time):
+        return time
+    return {reading: midnight + time[CLOCK] for reading, midnight in _midnights(date).items()}
 
 
 def spans_between(start: Time, stop: Time) -> Spans:
@@ -73,7 +62,7 @@ def spans_between(start: Time, stop: Time) -> Spans:
     apart = (time_of_day(stop) - time_of_day(start)) % DAY
     spans = {}
     for reading, first in start.items():
-        is_by_clock = reading.origin == "midnight" or (CLOCK in stop and "date" in reading.origin)
+        is_by_clock = reading.times == "clock" and (reading is CLOCK or CLOCK in stop)
         length = apart if is_by_clock else stop.get(reading, math.nan) - first
         if 0 <= length < _LONGEST.get("midnight" if is_by_clock else reading.origin, math.inf):
             spans[reading] = first, first + length
@@ -85,15 +74,16 @@ def spans_lasting(start: Time, duration: Time) -> Spans:
     return {each: (start[each], start[each] + n) for each, n in lengths.items() if n >= 0}
 
 
-def counted_from(began: Time, spans: Spans) -> Spans:
+def counted_from(began: float, spans: Spans) -> Spans:
     """Spans by the clock, with the seconds since the recording began, if the list gives that."""
-    if not (span := spans.get(CLOCK) or spans.get(UNDATED)) or math.isnan(time_of_day(began)):
+    if CLOCK not in spans or math.isnan(began):
         return spans
-    dated = (
-        abs(spans[r][0] - began[r]) for r in (DAY_FIRST, MONTH_FIRST) if r in began and r in spans
-    )
-    since = min(dated, default=(span[0] - time_of_day(began)) % DAY)
-    return {CLOCK: span, ELAPSED: (since, since + span[1] - span[0])}
+    start, stop = spans[CLOCK]
+    return {CLOCK: (start, stop), ELAPSED: (since := (start - began) % DAY, since + stop - start)}
+
+
+def _seconds(amount: object) -> float:
+    return pd.Timedelta(str(amount)).total_seconds()
 
 
 def _parse(text: str, *, dayfirst: bool) -> datetime.datetime:
@@ -117,4 +107,4 @@ def _midnights(date: str) -> Time:
                 days[ZONED] = days[reading] - offset.total_seconds()
     if not days:
         raise ValueError(date)
-    return days if day.year > _NO_DATE.year else {}
+    return days if day.year > _NO_DATE.year else {CLOCK: 0}

@@ -21,7 +21,7 @@ from .._seizure_lists._review_folder import (
 )
 from .._seizure_lists._sidecars import REVIEWED, find_sidecar, is_detections, sidecar_candidates
 from ._files import LIST, RECORDING, account_for, with_parts
-from ._search import as_paths, describe_study
+from ._search import as_paths, assemble_study
 
 RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
 _DETECTIONS_FOLDER = "detections"
@@ -54,7 +54,7 @@ def find_references(
         raise ValueError(
             f"{folder} holds no recording, and no _events.tsv but a detector's; check the path."
         )
-    return describe_study([root], found, patients).reported()
+    return assemble_study([root], found, patients).reported()
 
 
 def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str, Any]) -> None:

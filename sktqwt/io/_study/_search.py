@@ -110,10 +110,10 @@ def search_study(
     if not any(map(is_review, found)):  # whose events files lie beside them
         lists = [file for file, kind in found.items() if kind in (LIST, RECORDING)]
         found |= dict.fromkeys(without_recording(lists, recordings), _ORPHAN)
-    return describe_study(given, with_parts(found), patients)
+    return assemble_study(given, with_parts(found), patients)
 
 
-def describe_study(
+def assemble_study(
     given: list[Path], found: dict[Path, Outcome], patients: PathLike | int | None
 ) -> Study:
     reviews = _read_reviews(file for file, outcome in found.items() if outcome is RECORDING)

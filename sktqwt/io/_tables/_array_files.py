@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import as_list, check_memory
+from ..._core import AnyArray, check_memory
 from .._common._recording import warn
 
 _DEEPEST_STRUCT = 4
 
 
-def read_variables(file: Path) -> dict[str, Any]:
-    """Arrays of numbers and lists of text."""
+def read_variables(file: Path) -> dict[str, AnyArray]:
+    """Arrays of numbers, and flat ones of text."""
     is_matlab = file.suffix.lower() == ".mat"
     try:
         content = _read_matlab(file) if is_matlab else _read_numpy(file)
@@ -78,18 +78,18 @@ def _char_rows(item: Any) -> list[str]:
     return ["".join(map(chr, row)) for row in item[()].T.tolist()]
 
 
-def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, np.ndarray) and value.dtype.kind in "OUS":
-        value = value.astype(str if value.dtype.kind == "S" else value.dtype).ravel().tolist()
+def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, AnyArray]]:
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = value.ravel().tolist()
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
         value = {key: [item.get(key) for item in value] for key in value[0]}
     if isinstance(value, dict):
         for key in value if depth else ():
             if not key.startswith(("__", "#")):
                 yield from _flatten(f"{name}.{key}".lstrip("."), value[key], depth - 1)
-    elif isinstance(value, str | list) and all(isinstance(item, str) for item in value):
-        yield name, [item.strip(" \0") for item in as_list(value)]
-    else:
-        with contextlib.suppress(ValueError):  # cells of different shapes
-            if (array := np.asarray(value)).dtype.kind in "iufb":
-                yield name, array
+        return
+    with contextlib.suppress(ValueError):  # cells of different shapes
+        if (array := np.asarray(value)).dtype.kind in "iufb":
+            yield name, array
+        elif array.dtype.kind in "US":
+            yield name, np.char.strip(array.astype(str).ravel(), " \0")

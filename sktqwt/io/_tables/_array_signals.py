@@ -1,7 +1,6 @@
 """Which variable of a NumPy or MATLAB file is the signals, and what the others say of them."""
 
 import re
-from collections.abc import Collection
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -9,142 +8,121 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, first_non_finite, word_set
+from ..._core import AnyArray, first_non_finite
 from ..._recordings import OF_A_SEIZURE, is_electrode, meaning_of
-from .._common._recording import Options, choose_variable, warn
+from .._common._recording import Options, choose_variable
 from ._array_files import read_variables
 from ._header_lines import split_unit
-from ._segments import Segments, find_segments, runs_along_rows
+from ._segments import find_segments, runs_along_rows
 from ._table import Table, as_texts, has_classes
 
-_RATE_NAMES = word_set(
-    "fs fshz sfreq sr srate fsample samplerate samplingrate samplingfrequency samplingfreq"
-)
-_TIME_NAMES = word_set("t time times timestamps")
-_CHANNEL_NAMES = word_set(
-    "labels label channels chnames channames channelnames chanlabels channellabels electrodes names"
-)
-_UNIT_NAMES = word_set("unit units chanunit")
+# The names of variables, in lower case and without underscores.
+_RATE = "fs(hz)?|sfreq|sr|srate|fsample|sampl(e|ing)(rate|freq(uency)?)"
+_TIMES = "t|times?|timestamps"
+_CHANNELS = "labels?|channels|electrodes|(ch|chan|channel)?(names|labels)"
+_CLASSES = "(train|test|val)?(y|targets?|labels?|class(es)?)(train|test|val)?"
 _SMALLEST_SIGNAL = 256
-_TARGET_NAMES = word_set("y target targets label labels class classes")
 
 
-def read_arrays(file: Path, options: Options) -> Table | Segments:
+def read_arrays(file: Path, options: Options) -> Table:
     variables = read_variables(file)
     name = _choose(file, variables, options.variable)
-    others = _OtherVariables(variables, name)
-    for other, texts in variables.items():
-        is_events = isinstance(texts, list) and _plain(other) not in _TARGET_NAMES
-        if is_events and OF_A_SEIZURE & {*map(meaning_of, texts)}:
-            warn(
-                f"{file}: {other} mentions a seizure, but is not read. List it with", annotations=""
-            )
-    signals = np.atleast_2d(variables[name].squeeze()).astype(float)
+    signals = np.atleast_2d(variables.pop(name).squeeze()).astype(float)
     if (index := first_non_finite(signals)) is not None:
         raise ValueError(f"{file} has NaN or infinity in {name} at index {index}; fill the gap.")
-    channels = others.texts(
-        _CHANNEL_NAMES, signals.shape if signals.ndim == 2 else signals.shape[1:2]
-    )
-    targets, is_tall = others.targets(len(signals)), len(signals) > signals.shape[-1]
+    others = _OtherVariables(variables, name)
+    classes = others.classes(len(signals))
+    if (
+        signals.ndim == 2
+        and classes
+        and (len(signals) <= len(signals.T) or runs_along_rows(signals))
+    ):
+        signals = signals[:, None]
     if signals.ndim > 2:
         # MATLAB's users put the epochs on any axis, so there only their labels can show which.
-        is_in_order = file.suffix.lower() != ".mat" or targets
+        is_in_order = file.suffix.lower() != ".mat" or classes
         if signals.ndim > 3 or not is_in_order or signals.shape[2] <= signals.shape[1]:
             raise ValueError(
-                f"{file} holds shape {variables[name].shape}, whose axes are unclear. Save "
+                f"{file} holds shape {signals.shape}, whose axes are unclear. Save "
                 "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
             )
-        return Segments(signals, targets, "", others.table(signals[0], channels))
-    single = others.table(signals[:1], [])
-    if targets and (not is_tall or runs_along_rows(signals) or variables[name].ndim == 3):
-        return Segments(signals[:, None], targets, "", single)
-    if (targets := others.targets(signals.shape[1])) and runs_along_rows(signals.T):
-        return Segments(signals.T[:, None], targets, "", single)
-    if not channels and (segments := find_segments(Table.bare(signals.T))):
-        return segments._replace(layout=single)
-    if len(channels) != len(signals) and (channels or is_tall):
-        signals = signals.T
-    table = others.table(signals, channels)
-    if targets := others.targets(signals.shape[1]):
-        table.words["label"] = targets
-    # A variable of times becomes a first column, as a text file would have it.
-    for times in others.arrays(_TIME_NAMES, signals.shape[1]):
-        if np.isfinite(times).all():
-            names, units = ["time", *table.names], ["", *table.units]
-            return replace(table, values=np.vstack([times, signals]), names=names, units=units)
-    return table
+        table = others.table(np.hstack(list(signals)))
+        return replace(table, words=classes, n_segments=len(signals))
+    n_named = len(others.find(_CHANNELS, *signals.shape, kinds="U"))
+    if not n_named and (segments := find_segments(others.table(signals.T))):
+        return segments
+    table = others.table(signals if len(signals) == (n_named or min(signals.shape)) else signals.T)
+    return replace(table, words=others.classes(len(table.values.T)))
 
 
 class _OtherVariables:
     """Those beside the signals, but not those of another struct that has signals of its own."""
 
-    def __init__(self, variables: dict[str, Any], signals: str):
+    def __init__(self, variables: dict[str, AnyArray], signals: str):
         owner, _, leaf = signals.rpartition(".")
-        rivals = (name for name in variables if name.endswith(f".{leaf}") and name != signals)
-        skipped = tuple(name.removesuffix(leaf) for name in rivals)
-        self._schema = {"variable": signals if len(variables) > 1 else None}
-        self._values = [
-            (_plain(name), variables[name])
-            for name in sorted(variables, key=lambda name: not name.startswith(owner))
-            if name != signals and not name.startswith(skipped)
-        ]
+        rivals = tuple(name.removesuffix(leaf) for name in variables if name.endswith(f".{leaf}"))
+        names = sorted(variables, key=lambda name: not name.startswith(owner))
+        self._values = {name: variables[name] for name in names if not name.startswith(rivals)}
+        self._schema = {"variable": signals if variables else None}
 
-    def arrays(self, names: Collection[str], size: int) -> list[AnyArray]:
-        found = (value for name, value in self._values if name in names)
-        return [v.ravel() for v in found if isinstance(v, np.ndarray) and v.size == size]
+    def find(self, pattern: str, *sizes: int, kinds: str = "iuf") -> list[Any]:
+        """The values of the first with such a name, size and kind of NumPy type."""
+        for name, value in self._values.items():
+            if _is_called(name, pattern) and value.size in sizes and value.dtype.kind in kinds:
+                return value.ravel().tolist()
+        return []
 
-    def texts(self, names: Collection[str], lengths: Collection[int]) -> list[str]:
-        found = (value for name, value in self._values if name in names)
-        return next((v for v in found if isinstance(v, list) and len(v) in lengths), [])
+    def classes(self, count: int) -> dict[str, list[str]]:
+        """Under a name that channels may have too, they must repeat."""
+        for name, value in self._values.items():
+            if len(texts := _classes(name, value)) == count > 1:
+                are_channels = any(is_electrode(text) or text == "EEG" for text in {*texts})
+                is_clear = 2 * len({*texts}) <= count or not _is_called(name, _CHANNELS)
+                if is_clear and not are_channels:
+                    return {"label": texts}
+        return {}
 
-    def targets(self, count: int) -> list[str] | None:
-        """Classes repeat, where channels' names and numbers hardly do."""
-        for name, value in self._values:
-            if name in _TARGET_NAMES and len(texts := _classes(value)) == count > 1:
-                are_channels = any(is_electrode(t) or t.upper() == "EEG" for t in set(texts))
-                if not are_channels and (
-                    2 * len(set(texts)) <= count or name not in _CHANNEL_NAMES
-                ):
-                    return texts
-        return None
-
-    def table(self, values: AnyArray, channels: list[str]) -> Table:
-        units = self.texts(_UNIT_NAMES, (1, len(values))) or [""]
-        pairs = map(split_unit, channels or [""] * len(values), cycle(units))
-        names, units = map(list, zip(*pairs, strict=True))
-        stated = self.arrays(_RATE_NAMES, 1) + self.arrays(_RATE_NAMES, len(values))
-        rates = [each[0] for each in stated if not np.ptp(each)]
+    def table(self, values: AnyArray) -> Table:
+        """A seizure in another variable cannot be placed, and leaves all the time in doubt."""
+        count = len(values)
+        units = self.find("(chan)?units?", 1, count, kinds="U") or [""]
+        channels = self.find(_CHANNELS, count, kinds="U") or [""] * count
+        names, units = map(list, zip(*map(split_unit, channels, cycle(units)), strict=True))
         # BIOPAC gives the interval between samples.
-        per_second = {"ms": 1000, "s": 1}.get("".join(self.texts({"isiunits"}, [1])), 0)
-        rates += [per_second / each[0] for each in self.arrays({"isi"}, 1) if each[0]]
-        sfreq = next((float(rate) for rate in rates if 0 < rate < np.inf), None)
-        return Table(values, names, units, sfreq, schema=self._schema)
+        per_second = {"ms": 1000, "s": 1}.get("".join(self.find("isiunits", 1, kinds="U")), 0)
+        rates = self.find(_RATE, 1, count) or [per_second / n for n in self.find("isi", 1) if n]
+        sfreq = float(rates[0]) if len({*rates}) == 1 and 0 < rates[0] < np.inf else None
+        notes = [
+            (0, values.shape[1], f"possible seizure in the variable {name}")
+            for name, value in self._values.items()
+            if value.dtype.kind == "U" and not _is_called(name, _CLASSES)
+            if OF_A_SEIZURE & {*map(meaning_of, value.flat)}
+        ]
+        return Table(values, names, units, sfreq, notes=notes, schema=self._schema)
 
 
-def _classes(value: AnyArray | list[str]) -> list[str]:
-    if isinstance(value, list):
-        return value
+def _is_called(name: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, name.rpartition(".")[2].lower().replace("_", "")))
+
+
+def _classes(name: str, value: AnyArray) -> list[str]:
+    """None unless the variable holds classes, as words, as numbers or one-hot."""
+    if not _is_called(name, _CLASSES):
+        return []
+    if value.dtype.kind == "U":
+        return value.tolist()
     is_one_hot = value.ndim == 2 and min(value.shape) > 1 and (value.sum(axis=1) == 1).all()
-    numbers = (value.argmax(axis=1) if is_one_hot else value.ravel()).astype(float)
+    numbers = value.argmax(axis=1) if is_one_hot else value.ravel()
     return as_texts(numbers) if has_classes(numbers) else []
 
 
-def _plain(name: str) -> str:
-    leaf = name.rpartition(".")[2].lower()
-    return re.sub(r"_?(train|test|val)_?", "", leaf).replace("_", "") or leaf
-
-
-def _choose(file: Path, variables: dict[str, Any], wanted: str | None) -> str:
+def _choose(file: Path, variables: dict[str, AnyArray], wanted: str | None) -> str:
     """The one large array. A "y" that holds no classes is a signal, like the "x" beside it."""
-    sizes = {name: getattr(value, "size", 0) for name, value in variables.items()}
-    inside = [name for name in sizes if f".{wanted}." in f".{name}."] or [
-        name
-        for name in sizes
-        if wanted is None or len(sizes) == 1
-        if not (_plain(name) in _TARGET_NAMES and _classes(variables[name]))
-    ]
-    least = max(2, min(_SMALLEST_SIGNAL, max(map(sizes.__getitem__, inside), default=0) / 2))
-    large = [name for name in inside if sizes[name] >= least and _plain(name) not in _TIME_NAMES]
-    if not (numeric := [name for name in sizes if sizes[name] > 1]):
+    sizes = {n: v.size for n, v in variables.items() if v.dtype.kind != "U" and v.size > 1}
+    if not sizes:
         raise ValueError(f"{file} does not hold an array of real numbers; save the signals as one.")
-    return choose_variable(file, large or numeric, wanted, "numeric arrays")
+    inside = [name for name in sizes if wanted is None or f".{wanted}." in f".{name}."]
+    inside = [n for n in inside if not (_is_called(n, _TIMES) or _classes(n, variables[n]))]
+    least = min(_SMALLEST_SIGNAL, max(map(sizes.__getitem__, inside), default=0) / 2)
+    large = [name for name in inside if sizes[name] >= least]
+    return choose_variable(file, large or sizes, wanted, "numeric arrays")

@@ -19,19 +19,24 @@ _MOST_CLASSES = 20
 
 @dataclass(frozen=True)
 class Table:
-    """`values` is (n_columns, n_rows). Names and units are blank where the file has none."""
+    """`values` is (n_columns, n_rows). Names and units are blank where the file has none.
+
+    If it has `n_segments`, they lie end to end, and `words` has a cell for each, not for each row.
+    """
 
     values: FloatArray
     names: list[str]
     units: list[str]
     sfreq: float | None = None
     words: dict[str, list[str]] = field(default_factory=dict)  # the columns of text
-    notes: list[tuple[int, str]] = field(default_factory=list)  # rows of text, before which row
+    notes: list[tuple[int, int, str]] = field(default_factory=list)  # marks, with their rows
     schema: dict[str, Any] = field(default_factory=dict)  # the arguments that would read it so
+    n_segments: int = 0
 
-    @classmethod
-    def bare(cls, values: FloatArray) -> Self:
-        return cls(values, [""] * len(values), [""] * len(values))
+    def with_values(self, values: FloatArray, names: list[str], **more: Any) -> Self:
+        """For columns that are made anew, and so share one unit."""
+        units = [self.units[len(self.units) // 2]] * len(values)
+        return replace(self, values=values, names=names or [""] * len(values), units=units, **more)
 
     def without(self, columns: list[int], words: dict[str, list[str]]) -> Self:
         """With these `words` in place of its own."""
@@ -46,9 +51,8 @@ def is_label_name(name: str) -> bool:
 
 
 def has_classes(column: FloatArray) -> bool:
-    return bool((abs(column) <= 5 * _MOST_CLASSES).all() and not (column % 1).any()) and (
-        0 < len(np.unique(column)) <= _MOST_CLASSES
-    )
+    is_whole = np.isin(column, range(-100, 101)).all()
+    return bool(is_whole) and len(np.unique(column)) <= _MOST_CLASSES
 
 
 def stands_out(column: FloatArray, other: FloatArray) -> bool:
@@ -57,4 +61,4 @@ def stands_out(column: FloatArray, other: FloatArray) -> bool:
 
 
 def as_texts(column: FloatArray) -> list[str]:
-    return [f"{value:g}" for value in column.tolist()]
+    return [f"{value:g}" for value in column]

@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -35,7 +34,7 @@ from .._common._cells import (
     to_number,
 )
 from .._common._recording import Options, choose_variable, unique_names, warn
-from ._segments import Segments, find_segments
+from ._segments import find_segments
 from ._table import Table
 from ._text_schema import Schema, first_lines, propose_schema
 
@@ -46,7 +45,7 @@ _UNUSUAL = "#%=\0\x1a"
 _LONGEST_GAP = 32  # lines without a sample; more are missing samples, and no mere blank lines
 
 
-def read_text_signals(file: Path, options: Options) -> Table | Segments:
+def read_text_signals(file: Path, options: Options) -> Table:
     """A table without names that is wider than it is long has one channel in each row."""
     if file.suffix.lower() in WORKBOOKS:
         sheets = read_tables(file, MAX_TEXT_BYTES) or {"": ""}
@@ -62,9 +61,8 @@ def read_text_signals(file: Path, options: Options) -> Table | Segments:
         return segments
     if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
         return table
-    turned = Table.bare(table.values[any(table.names) and not table.names[0] :].T)
-    names = next(iter(table.words.values()), turned.names)
-    return replace(table, values=turned.values, names=names, units=turned.units, words={})
+    turned = table.values[any(table.names) and not table.names[0] :].T
+    return table.with_values(turned, next(iter(table.words.values()), []), words={})
 
 
 def parse_columns(
@@ -132,7 +130,7 @@ def _numbers(frame: pd.DataFrame, decimal: str | None, source: object) -> tuple[
 
 def _notes(
     frame: pd.DataFrame, values: FloatArray, is_sample: BoolArray, schema: Schema, source: object
-) -> list[tuple[int, str]]:
+) -> list[tuple[int, int, str]]:
     """A row with at most a time, and words in a later column, is an event. Any other is damaged."""
     samples, numeric, notes = np.flatnonzero(is_sample), schema.numeric, []
     odd = [] if is_sample.all() else frame[~is_sample].dropna(how="all").itertuples()
@@ -140,7 +138,7 @@ def _notes(
         cells = ["" if pd.isna(cell) else str(cell).strip() for cell in cells]
         note = " ".join(cells[numeric[-1] + 1 :]).strip()
         if note and not any(cells[k] for k in numeric[1:]):
-            notes.append((int(samples.searchsorted(row)), note))
+            notes.append((place := int(samples.searchsorted(row)), place, note))
         elif any(cells):
             column = numeric[np.isfinite(values[:, row]).argmin()]
             raise ValueError(

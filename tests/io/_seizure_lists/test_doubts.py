@@ -147,7 +147,7 @@ def test_a_declared_unit_holds(read, text, options):
         ("start,Duration (mm:ss)\n100,45:30:00", {}, "a spreadsheet may have made"),
         ("start,end\n2351,2352", {"times": "clock"}, "not of the kind"),
         ("start,end\n9 May 23:51:00,9 May 23:51:30", {}, "a date like"),
-        ("EEG onset,EEG end,Clinical onset,Clinical end\n,,100,140", {}, "has no onset"),
+        ("EEG onset,EEG end,Clinical onset,Clinical end\n,,100,140", {}, "onset=1.*=3"),
         ("start,end\n10,5,20,5", {}, "more cells than the header"),
     ],
 )
@@ -267,3 +267,32 @@ def test_the_schema_that_is_shown_gives_the_same_reading(tmp_path, night):
         "dates": "day-first",
     }
     assert seizures_of(read_raw(night, annotations=sheet, **found["schema"])) == ONE
+
+
+def test_a_bids_table_without_labels_may_hold_any_events(in_bids):
+    file = in_bids("onset\tduration\n100\t40")
+    assert (seizures_of(raw := read_raw(file)), left_out_of(raw)) == ([], [(0, 900)])
+    assert seizures_of(read_raw(file, rows="all")) == ONE
+
+
+def test_a_seizure_that_only_a_bids_note_names_is_in_doubt(in_bids):
+    rows = "100\t40\tcomment\tseizure\n300\t9\tspike\tas before the seizure\n500\t9\tcomment\tate"
+    raw = read_raw(in_bids(f"{BIDS[:-1]}\tnotes\n{rows}"))
+    assert (seizures_of(raw), left_out_of(raw)) == ([], ONE)
+
+
+@pytest.mark.parametrize("level", ["Left-sided seizure", "Left seizure"])
+def test_the_levels_of_a_describing_column_label_no_row(in_bids, level):
+    rows = f"{BIDS[:-1]}\tside\n100\t40\tseizure\tL\n300\t9\tspike\tL"
+    raw = read_raw(in_bids(rows, {"side": {"Levels": {"L": level}}}))
+    assert (seizures_of(raw), left_out_of(raw)) == (ONE, [])
+
+
+def test_two_starts_of_which_neither_fits_the_lists_end_are_refused(read):
+    text = (
+        "File name: night.edf\nRegistration start time: 23.49.00\nRegistration end time: 00.30.00\n"
+        "Seizure start time: 23.52.00\nSeizure end time: 23.52.30\n"
+    )
+    with pytest.raises(ValueError, match=r"at 120 to 150 s.*at 180 to 210 s"):
+        read(text)
+    assert seizures_of(read(text, times="clock")) == [(120, 150)]

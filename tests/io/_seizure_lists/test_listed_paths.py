@@ -10,8 +10,7 @@ from sktqwt.io._seizure_lists._matching import ListedPaths
     [
         (["ann/PN10-1", "bob/PN10-1"], ["ann/PN10-1"], ["ann/PN10-1"]),
         (["D:\\EEG\\Ann\\pn10-1_eeg.EDF", "PN10-1"], ["D:\\EEG\\Ann\\pn10-1_eeg.EDF"], None),
-        (["PN1O-1.edf", "PN10-2.edf"], ["PN1O-1.edf"], []),
-        (["PN10.edf"], ["PN10.edf"], []),
+        (["PN1O-1.edf", "PN10.edf", "PN10_1.edf", "PN10-2.edf"], [], None),
         (["elsewhere/PN10-1.edf"], ["elsewhere/PN10-1.edf"], []),
         (["PNl0-1", "PN10-1"], ["PN10-1"], None),
     ],

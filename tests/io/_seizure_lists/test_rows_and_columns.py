@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from sktqwt.exceptions import ReadingWarning, SettingError
+from sktqwt.exceptions import SettingError
 from sktqwt.io import inspect_seizure_list, read_raw, read_seizures
 from tests.builders import seizures_of, write_night, write_workbook
 
@@ -59,7 +59,6 @@ def test_rows_that_are_not_understood_are_counted_and_can_be_taken(listed):
         (sheet("sz start,sz end,Seizure (Y/N)", "Y", "N", "Y"), THREE[::2]),
         ("Event,Start,End\n#1 seizure,60,90\n", THREE[:1]),
         ("Note,sz start,sz end\nTotal loss of awareness,60,90\n", THREE[:1]),
-        ("Start,End,Start 2,End 2\n60,90,300,345\n", THREE[:2]),
         ("Recording start,sz start (elapsed),sz end\n23:50:00,00:01:00,00:01:30\n", THREE[:1]),
         ("onset\tduration\ttrial_type\n0\t0\tgo\n60.000\t30\tsz\n", THREE[:1]),
         ("Day,Start,End\n1,23:51:00,23:51:30\n", THREE[:1]),
@@ -76,7 +75,6 @@ def test_what_is_plain_is_read_without_a_word(listed, text, expected):
         (sheet("sz start,sz end,Comment", "", "not a seizure", ""), THREE[::2], "(line 3)"),
         (sheet("start,end,note", "stiff", "seizure", "cried"), THREE, "each is taken for a"),
         (sheet("sz start,sz end,Confirmed", "yes", "", "yes"), THREE[::2], "'Confirmed: '"),
-        (sheet("sz start,sz end,Aufenthalt", 1, 1, 2), THREE, "column Aufenthalt holds 2"),
         (sheet("sz start,sz end,type", "GTC", "postictal confusion", ""), THREE[::2], "(line 3)"),
         ("onset,duration,description\n60,30,stared\n", [], "'stared' may mean"),
         ("sz start,duration\n60,30\nTotal,30\n", THREE[:1], "line 3 has no onset"),
@@ -152,6 +150,10 @@ def test_saying_what_the_columns_mean(listed, text, options):
         ("Alku,Loppu\n60,90", {}, "columns='onset=NAME'"),
         (sheet("sz start,sz end,Date", "2022-05-09", "2022-05-12", ""), {}, "column Date holds"),
         (sheet("sz start,sz end,Animal ID", 101, 102, 102), {}, "column Animal ID holds"),
+        (sheet("sz start,sz end,Aufenthalt", 1, 1, 2), {}, "column Aufenthalt holds 2"),
+        ("file,start,end,Ok\nnight,1,9,ja\nnight,60,90,nein\n", {}, "columns='ignore=Ok'"),
+        ("source,start,end\nday.edf,1,3\nnight.edf,60,90\n", {}, "column source holds 2"),
+        ("Start,End,Start 2,End 2\n60,90,300,345\n", {}, "a row of its own"),
         ("start,end,duration\n60,90,300\n", {}, "the end and the duration disagree"),
         ("start,end,start,end\n60,90,300,345\n", {}, "two columns called start"),
         ("Onset (min),Duration,Event\n1,30,sz\n", {}, "unit of Duration .* time_unit="),
@@ -184,10 +186,11 @@ def test_a_damaged_row_concerns_only_its_own_recording(listed, tmp_path):
     assert (rows["total"], rows["counts"]) == (2, {"seizure": 1, "of another recording": 1})
 
 
-def test_a_sheet_of_a_workbook_that_is_not_read_is_told(tmp_path):
+def test_a_sheet_of_a_workbook_that_is_not_read_is_refused(tmp_path):
     sheets = {"May": [["start", "end"], [60, 90]], "June": [["alku", "loppu"], [1, 5]]}
-    with pytest.warns(ReadingWarning, match="the sheet June has numbers"):
-        read_seizures(write_workbook(tmp_path / "list.xlsx", sheets))
+    with pytest.raises(ValueError, match=r"the sheet June has numbers.*rows='sheet!=June'"):
+        read_seizures(book := write_workbook(tmp_path / "list.xlsx", sheets))
+    assert list(read_seizures(book, rows="sheet!=June").onset) == [60]
 
 
 def test_sheets_are_chosen_like_rows(tmp_path, night):

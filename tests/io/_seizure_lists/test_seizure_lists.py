@@ -93,6 +93,7 @@ def test_lists_in_seconds_and_by_the_clock_across_midnight(read, text):
         ("file,start,end\nr1.edf,1,5\n", "r2.edf", "does not list r2.edf"),
         (TABLE.replace("1100", "#REF!"), None, "line 4: onset is '#REF!'"),
         ("onset,duration,x\n1,5,a\n", None, "needs the columns"),
+        (CLOCK_LIST + "Onset of another at 00.09.10", None, "line 12 is unclear"),
         ("", None, "not a seizure list"),
     ],
 )
@@ -161,7 +162,6 @@ def test_the_length_is_rounded_as_in_references(tmp_path):
     ("text", "expected"),
     [
         ("file,start,end,seizure_start,seizure_end\nr,0,600,10,30\n", [(10, 20)]),
-        ("source,start,end\nq.edf,1,3\nr.edf,10,30\n", [(10, 20)]),
         ("start,end,seizure type\n10,30,CPS\n50,60,GTC\n", [(10, 20), (50, 10)]),
         ("start,end,comment\n10,30,seizure\n50,60,artifact\n", [(10, 20)]),
         ("sz start,sz end,background\n10,30,normal\n", [(10, 20)]),
@@ -177,10 +177,6 @@ def test_the_length_is_rounded_as_in_references(tmp_path):
         (TABLE.replace("1100", "1,100"), [(10.5, 20), (1100, 3.25)]),
         (
             "Recording,SeizureOnset,SeizureOffset,Type\nr.edf,10,30,FIAS\n,50,60,GTC\n",
-            [(10, 20), (50, 10)],
-        ),
-        (
-            "file,start_1,end_1,start_2,end_2\nq.edf,1,3,,\nr.edf,10,30,50,60\n",
             [(10, 20), (50, 10)],
         ),
         ("file,start,end\nq.edf,1,3\nr.edf,,\n", []),

@@ -158,8 +158,8 @@ def test_a_row_is_not_left_to_a_recording_that_does_not_get_it(tmp_path, column)
 
 def test_an_order_that_makes_no_date_of_another_row_is_ruled_out(listed):
     text = "start,duration\n05/09/2022 23:52:00,30\n25/09/2022 10:00:00,30\n"
-    seizures, said = listed(text)
-    assert (seizures, "line 2, 3 lies outside" in said) == ([], True)
+    with pytest.raises(ValueError, match="no seizure within the recording"):
+        listed(text)
     with pytest.raises(ValueError, match="not in the order"):
         listed(text, dates="month-first")
 
@@ -202,11 +202,13 @@ def test_mnes_own_files_of_a_cropped_or_anonymised_recording(tmp_path, year, suf
     assert said == []
 
 
-def test_anonymised_dates_go_by_the_time_of_day_with_a_word(tmp_path, night):
+def test_anonymised_dates_are_ignored_only_if_the_user_says_so(tmp_path, night):
     anonymised = NIGHT.replace(year=1922, tzinfo=datetime.UTC)
     mne.Annotations(60, 30, "seizure", anonymised).save(tmp_path / "marks.csv")
-    with pytest.warns(ReadingWarning, match="without their dates"):
-        assert seizures_of(read_raw(night, annotations=tmp_path / "marks.csv")) == [(60, 90)]
+    with pytest.raises(ValueError, match="dates='ignored'"):
+        read_raw(night, annotations=tmp_path / "marks.csv")
+    raw = read_raw(night, annotations=tmp_path / "marks.csv", dates="ignored")
+    assert seizures_of(raw) == [(60, 90)]
 
 
 def test_a_mark_with_a_line_break_and_one_after_the_end(tmp_path):

@@ -258,8 +258,8 @@ def test_late_packets_are_no_pause(path, rng):
         read_raw(path, 256)
 
 
-def test_values_too_small_for_microvolts_are_told(path):
-    with pytest.warns(ReadingWarning, match="too small"):
+def test_values_too_small_for_microvolts_are_refused(path):
+    with pytest.raises(ValueError, match=r"too small.*units="):
         read_raw(write_table(path, ["C3,C4"], X[:2] / 1e6), 100)
     check(read_raw(path, 100, units="V"), ["C3", "C4"], 100)
 

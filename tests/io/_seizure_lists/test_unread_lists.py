@@ -1,0 +1,47 @@
+"""A seizure that only an unread list or variable has is never background."""
+
+import numpy as np
+import pytest
+
+from sktqwt.datasets import load_study
+from sktqwt.exceptions import ReadingWarning
+from sktqwt.io import read_raw
+from tests.builders import left_out_of, noise, seizures_of, write_night
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def test_only_the_seizures_that_the_recording_lacks_are_left_out(tmp_path):
+    file = write_night(tmp_path / "night.edf", events=[(100, 40, "seizure")])
+    (sheet := tmp_path / "night_seizures.csv").write_text("start,end\n101,139\n")
+    assert (seizures_of(raw := read_raw(file)), left_out_of(raw)) == ([(100, 140)], [])
+    sheet.write_text("start,end\n101,139\n500,530\n")
+    with pytest.warns(ReadingWarning, match=r"night_seizures\.csv lies beside"):
+        raw = read_raw(file)
+    assert (seizures_of(raw), left_out_of(raw)) == ([(100, 140)], [(500, 530)])
+
+
+def test_a_list_that_gives_the_recording_no_seizure_is_no_doubt(tmp_path, night):
+    (tmp_path / "seizures.csv").write_text("file,start,end\nday.edf,1,9\nnight.edf,,\n")
+    assert left_out_of(read_raw(night)) == []
+
+
+def test_annotations_that_cannot_be_read_leave_no_background(tmp_path):
+    file = write_night(tmp_path / "ann" / "night.edf")
+    file.with_suffix(".evt").write_bytes(bytes(range(200)))
+    with pytest.warns(ReadingWarning, match=r"night\.evt lies beside"):
+        assert left_out_of(read_raw(file)) == [(0, 900)]
+    with pytest.raises(ValueError, match=r"night\.evt lies beside"):
+        load_study(tmp_path)
+    assert left_out_of(read_raw(file, annotations=False)) == []
+
+
+def test_a_variable_that_mentions_a_seizure_leaves_no_background(tmp_path):
+    np.savez(file := tmp_path / "a.npz", data=noise(2, 2000), fs=100, events=["rest", "seizure"])
+    with pytest.warns(ReadingWarning, match="in the variable events"):
+        assert left_out_of(read_raw(file)) == [(0, 20)]
+    (sheet := tmp_path / "list.csv").write_text("start,end\n5,9\n")
+    assert (seizures_of(raw := read_raw(file, annotations=sheet)), left_out_of(raw)) == (
+        [(5, 9)],
+        [],
+    )
