@@ -235,7 +235,7 @@ def _check_shared(listing: Listing, rows: list[Row]) -> None:
     counts = Counter(name for name, _ in pairs if comparable(name) not in chosen)
     if names := [name for name in counts if counts[name] > 1]:
         values = [value for name, value in pairs if name == names[0]]
-        others = "".join(f", and {name} varies too" for name in names[1:])
+        others = f", and {abridge(names[1:])} vary too" * (len(names) > 1)
         raise refusal(
             f"In {listing.source}, the column {names[0]} holds {len(values)} values for one "
             f"recording ({abridge(values, 4)}){others}. Such a column may say which rows count. "

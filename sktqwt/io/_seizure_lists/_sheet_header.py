@@ -47,8 +47,8 @@ _ROLES = {
     "patient": "(patient|subject|participant|sub|case)(id|name|no|nr)?|id",
     "unit": "(time)?units?",
     "confirmation": ".*confirm.*|(is)?(valid|included?|keep|use|verified|accepted|real|epileptic)",
-    "ignore": r"(seizure|sz|event|unnamed)?(no|nr|number|num|n|id|index|count|0)?|samples?|ch(names)?"
-    "|( date)? end file( time)?|.*(side|lateral|locali[sz]|location|lobe|region|hemisphere|focus"
+    "ignore": r"(seizure|sz|event|unnamed)?(no|nr|number|num|n|id|index|count|0)?|samples?"
+    "|ch(names)?|( date)? end file( time)?|.*(side|lateral|locali[sz]|location|lobe|region|hemisphere|focus"
     "|zone|channel|electrode|contact|montage|awareness|semiology|symptom|signs|severity|amplitude"
     "|frequency|probability|reviewed|entered|created|modified|trigger|witness|aura|postictal).*",
     "exclusion": "(is)?(excluded?|rejected|deleted|art[ie]fact)",

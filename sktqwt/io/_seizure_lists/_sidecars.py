@@ -10,12 +10,15 @@ from typing import Any, NamedTuple
 
 from ..._core import PathLike, read_text
 from .._common._bids import EVENTS_SUFFIX, base_name, events_beside, inherited_files
+from .._common._cells import read_tables, split_rows
 from .._formats import FORMATS, companions_of, format_of, holds_only_marks, is_recording
 from ._events_file import PARTLY_REVIEWED, TRAINED_MARK, is_from_detector, is_from_review
+from ._listing import Listing
 from ._matching import SeizureList, read_list
 from ._options import ListOptions
 from ._review_file import is_review
 from ._review_folder import is_review_folder
+from ._sheet_header import find_header
 
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.I)
@@ -23,6 +26,7 @@ _LIST_WORDS = re.compile(r"seiz|summary|annot|event|diary|label|list|sheet|(?<![
 _ANNOTATIONS = re.compile(
     r"(.*(seiz|annot).*(?<!html)(?<!png|jpg|pdf|mp4|avi)|.*\.(evt|ann|lbl|lbl_bi|mrk|atr|xls|ods))"
 )
+_OF_WINDOWS = re.compile(r".*(probability|\w__\w)")  # the header of scores, or of features
 _LARGEST_LIST = 2**20
 
 
@@ -92,7 +96,8 @@ def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
             is_for_any = listed.is_unnamed and (folder.n_recordings == 1 or listed.first.is_diary)
             found += [path] * bool(is_for_any or listed.names_for(file))
     found = sorted({*found} - {file, *companions_of(file)})
-    return [path for path in found if path.is_file() and not is_detections(path)]
+    found = [path for path in found if path.is_file() and not is_detections(path)]
+    return [path for path in found if not _OF_WINDOWS.match(_text_of(path))]
 
 
 def seizure_list_in(path: Path) -> SeizureList | None:
@@ -106,8 +111,13 @@ def seizure_list_in(path: Path) -> SeizureList | None:
 
 @lru_cache(maxsize=256)
 def _try_to_read(path: Path, modified: int) -> SeizureList | None:
+    """A list that needs an option is still one, and stands here without its rows."""
     with contextlib.suppress(ValueError):
         return read_list(path, ListOptions())
+    with contextlib.suppress(ValueError):
+        for text in read_tables(path).values():
+            if {"end", "duration"} & {*find_header(text, split_rows(text, path), ListOptions())[2]}:
+                return SeizureList(path, {"": Listing(path, ListOptions())})
     return None
 
 
