@@ -3,9 +3,10 @@
 import datetime
 import math
 import re
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from .._common._recording import unique_names
 
@@ -65,11 +66,7 @@ def _parse(file: Path) -> Header:
     if len(rest) < _BLOCK * n_signals:
         raise ValueError("the file ends within it")
     sample_bytes = _VERSIONS.get(main[:8], 3 if file.suffix.lower() == ".bdf" else 2)
-    firsts = accumulate((width * n_signals for width in _FIELD_WIDTHS), initial=0)
-    fields = [
-        [rest[first + k * width :][:width] for k in range(n_signals)]
-        for first, width in zip(firsts, _FIELD_WIDTHS, strict=False)
-    ]
+    fields = np.frombuffer(rest, [("", f"S{width}", (n_signals,)) for width in _FIELD_WIDTHS], 1)[0]
     signals, place = [], 0
     for label, _, unit, *limits, filters, count in zip(*fields, strict=True):
         if (n_samples := int(_number(count))) < 0:

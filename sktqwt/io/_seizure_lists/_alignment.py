@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core import BoolArray, FloatArray, abridge, refusal
+from ..._core import FloatArray, abridge, refusal
 from ..._recordings import (
     DOUBTFUL,
     JUDGED_BACKGROUND,
@@ -94,18 +94,29 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
             f"lasts {timeline.length:g} s. Check that they belong together, and the sampling rate."
         )
     reading, doubts = choose_reading(listing, timeline)
-    spans = timeline.place(listing.written(reading), reading)
-    is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
-    aligned = _Aligner(listing, timeline, reading, spans, is_elsewhere).run(doubts)
-    outcomes = {entry.outcome for entry in aligned.accounts["rows"].entries}
-    is_lost = outcomes & {_LATE, _UNRECORDED} or (_EARLY in outcomes and listing.is_diary)
-    if is_lost and not (is_own or aligned.seizures or aligned.unsure or is_elsewhere.any()):
+    aligner = _Aligner(
+        listing, timeline, reading, timeline.place(listing.written(reading), reading)
+    )
+    aligned, entries = aligner.run(), aligner.account.entries
+    aligner.account.doubts += doubts
+    _check_shared(listing, aligner.own_rows())
+    join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
+    late = (e.seconds for e in entries if e.outcome.is_used or e.outcome in (_LATE, _UNRECORDED))
+    if reading.times == "clock" and max(filter(None, late), default=0) > join:
+        raise ValueError(
+            f"{listing.source} times a seizure by the clock after a pause of unknown length, at "
+            f"{join:g} s, so it cannot be placed. Write seconds of stored signal instead."
+        )
+    kinds = (_LATE, _UNRECORDED, _EARLY) if listing.is_diary else (_LATE,)
+    lost = [entry.place for entry in entries if entry.outcome in kinds]
+    if lost and not (is_own or aligned.seizures or aligned.unsure or aligner.is_elsewhere.any()):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
             "ends, or ends before it starts. Check that they belong together. If its dates are "
-            "anonymised, or its numbers are not seconds, pass",
+            "anonymised, its numbers are not seconds, or that seizure was not recorded, pass",
             dates="ignored",
             time_unit="",
+            rows=[f"line!={lost[0]}"] * (listing.noun == "row"),
         )
     return aligned
 
@@ -114,63 +125,47 @@ def account_as_written(listings: list[Listing]) -> Aligned:
     """Of all the rows of a list, whose times may need a recording to be placed."""
     rows = Account(listings[0].source, listings[0].noun)
     for listing in listings:
-        spans = listing.written(reading := next(iter(listing.spans), STORED))
-        aligner = _Aligner(
-            listing, Timeline(None), reading, spans.copy(), np.zeros(len(spans), bool)
-        )
-        rows.entries += (aligned := aligner.run([])).accounts["rows"].entries
+        reading = next(iter(listing.spans), STORED)
+        aligned = _Aligner(listing, Timeline(None), reading, listing.written(reading).copy()).run()
+        rows.entries += aligned.accounts["rows"].entries
         rows.doubts += listing.doubts + listing.errors
     return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
 
 
-@dataclass
 class _Aligner:
-    """`spans` are the rows' times in seconds of stored signal."""
+    """`spans` are the rows' times in seconds of stored signal.
 
-    listing: Listing
-    timeline: Timeline
-    reading: Reading
-    spans: FloatArray
-    is_elsewhere: BoolArray
+    A diary's rows of other recordings are only counted, so that a study takes linear time.
+    """
 
-    def run(self, doubts: list[Warning]) -> Aligned:
-        """Rows of a diary's other recordings are only counted, so a study takes linear time."""
-        listing, timeline, spans = self.listing, self.timeline, self.spans
+    def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, spans: FloatArray):
+        self.listing, self.timeline, self.reading, self.spans = listing, timeline, reading, spans
+        self.is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
         by_time, is_kept = np.argsort(spans[:, 0]), ~self.is_elsewhere
         first, last = np.searchsorted(spans[by_time, 0], (0, timeline.length))
         is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
-        rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
+        self.rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
+        self.outcomes = {k: row.outcome for k, row in self.rows.items()}
+        self.account = Account(listing.source, listing.noun, doubts=list(listing.doubts))
+        self.account.unlisted[_ELSEWHERE] = (listing.n_rows or len(spans)) - len(self.rows)
+
+    def run(self) -> Aligned:
+        listing, timeline, account = self.listing, self.timeline, self.account
         events = {
-            k: Event(start, stop, rows[k].label, rows[k].channels)
-            for k, (start, stop) in zip(rows, spans[is_kept].tolist(), strict=True)
-            if not math.isnan(start)
+            k: Event(float(self.spans[k, 0]), float(self.spans[k, 1]), row.label, row.channels)
+            for k, row in self.rows.items()
+            if not math.isnan(self.spans[k, 0])
         }
         found = find_seizures(timed := list(events.values()), listing.options.own)
-        self.outcomes = dict(zip(events, found.outcomes, strict=True))
-        self.account = account = Account(
-            listing.source, listing.noun, [], [*listing.doubts, *doubts]
-        )
+        self.outcomes.update(zip(events, found.outcomes, strict=True))
         duration = timeline.length if timeline.file else listing.duration
-        length = duration or math.inf
-        seizures, is_inside = self._seizures(found, list(events), length), timeline.holds(spans)
+        seizures = self._seizures(found, list(events), length := duration or math.inf)
+        is_inside = timeline.holds(self.spans)
+        self.outcomes.update({k: self._outcome(k, is_inside[k]) for k in events})
         account.entries = [
-            Entry(row.place, self._outcome(k, is_inside[k]), row.text, events[k].start)
-            if k in events
-            else Entry(row.place, row.outcome, row.text)
-            for k, row in rows.items()
+            Entry(row.place, self.outcomes[k], row.text, events[k].start if k in events else None)
+            for k, row in self.rows.items()
         ]
-        account.unlisted[_ELSEWHERE] = (listing.n_rows or len(listing.rows)) - len(rows)
-        # A diary's dates tell its visits apart, unless two fall in one recording.
-        _check_shared(
-            listing,
-            [rows[k] for k in events if not listing.is_diary or (timeline.file and is_inside[k])],
-        )
-        join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
-        if self.reading.times == "clock" and any(seizure.stop > join for seizure in seizures):
-            raise ValueError(
-                f"{listing.source} times a seizure by the clock after a pause of unknown length, "
-                f"at {join:g} s, so it cannot be placed. Write seconds of stored signal instead."
-            )
         # Without counts, this is the same for all the recordings of a diary, and is shown once.
         if lines := [entry.place for entry in account.entries if entry.outcome is _UNRECORDED]:
             said = f"the seizure of line {abridge(lines)} lies outside the recording and those"
@@ -182,12 +177,16 @@ class _Aligner:
         if listing.columns:
             accounts["columns"] = Account(listing.source, "column", list(listing.columns))
             times = self.reading.times if math.isnan(listing.began) else None
-            schema = listing.schema | {
-                "times": times,
-                "dates": listing.options.dates or self.reading.dates,
-            }
+            dates = listing.options.dates or self.reading.dates
+            schema = listing.schema | {"times": times, "dates": dates}
         unsure = as_events(parts_within(doubtful_spans(timed, found), 0, length), UNSURE)
         return Aligned(seizures, unsure, others, accounts, schema, duration)
+
+    def own_rows(self) -> list[Row]:
+        """Those that are meant for this recording, which in a diary their dates show."""
+        if not self.listing.is_diary:
+            return self.listing.rows
+        return list(compress(self.listing.rows, self.timeline.holds(self.spans)))
 
     def _seizures(self, found: FoundSeizures, places: list[int], length: float) -> list[Event]:
         """Cut to the recording. A repeat, or another channel's row, joins the one before."""
@@ -231,7 +230,7 @@ class _Aligner:
 def _check_shared(listing: Listing, rows: list[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
     chosen = {comparable(name) for name, *_ in listing.options.conditions}
-    pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
+    pairs = dict.fromkeys(pair for row in rows if row.spans for pair in row.shared if pair[1])
     counts = Counter(name for name, _ in pairs if comparable(name) not in chosen)
     if names := [name for name in counts if counts[name] > 1]:
         values = [value for name, value in pairs if name == names[0]]

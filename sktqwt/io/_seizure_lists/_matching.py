@@ -65,7 +65,8 @@ class SeizureList:
         """A patient's diary serves the recordings that have the patient in their path."""
         found = (self._paths.matching(word, strict=True) for word in names_in(record))
         patients = [] if self.first.is_named else next(filter(None, found), [])
-        return [n for n in patients if self.listings[n].is_diary] or self._paths.matching(record)
+        dated = [n for n in patients if self.listings[n].is_diary or not self.listings[n].spans]
+        return dated or self._paths.matching(record)
 
     def find(self, record: PathLike | None) -> Listing:
         if self.is_unnamed or (record is None and len(self.listings) == 1):

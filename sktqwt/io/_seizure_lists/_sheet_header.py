@@ -48,9 +48,10 @@ _ROLES = {
     "unit": "(time)?units?",
     "confirmation": ".*confirm.*|(is)?(valid|included?|keep|use|verified|accepted|real|epileptic)",
     "ignore": r"(seizure|sz|event|unnamed)?(no|nr|number|num|n|id|index|count|0)?|samples?"
-    "|ch(names)?|( date)? end file( time)?|.*(side|lateral|locali[sz]|location|lobe|region|hemisphere|focus"
-    "|zone|channel|electrode|contact|montage|awareness|semiology|symptom|signs|severity|amplitude"
-    "|frequency|probability|reviewed|entered|created|modified|trigger|witness|aura|postictal).*",
+    "|ch(names)?|( date)? end file( time)?|.*(side|lateral|locali[sz]|location|lobe|region|focus"
+    "|hemisphere|zone|channel|electrode|contact|montage|awareness|semiology|symptom|signs|severity"
+    "|amplitude|frequency|probability|reviewed|entered|created|modified|trigger|witness|aura"
+    "|postictal).*",
     "exclusion": "(is)?(excluded?|rejected|deleted|art[ie]fact)",
     "visit": ".*(admission|stay|visit|encounter|study|exam|night|session|animal).*"
     "|run(id|no)?|ampm",

@@ -95,14 +95,9 @@ def search_study(
                 if kind is not REVIEW or apart.resolve() not in file.resolve().parents
             }
         if RECORDING not in inside.values():
-            said = _account(path, Path(os.path.abspath(path)), inside).warnings()  # noqa: PTH100
+            said = " ".join(map(str, _account(path, _root_of([path]), inside).warnings()))
             raise ValueError(
-                " ".join(
-                    [
-                        f"{path} holds no recording; check the path, or name the files.",
-                        *map(str, said),
-                    ]
-                )
+                f"{path} holds no recording; check the path, or name the files. {said}"
             )
         # A file that is named counts, whatever the search of its folder makes of it.
         found |= {file: kind for file, kind in inside.items() if found.get(file) is not RECORDING}
@@ -129,11 +124,8 @@ def assemble_study(
     source = given[0] if len(given) == 1 else root
     if not files:
         account = _account(source, root, found)
-        said = [
-            f"{source} holds no review to use, but {account.summary()}.",
-            *map(str, account.warnings()),
-        ]
-        raise ValueError(" ".join(said))
+        said = " ".join(map(str, account.warnings()))
+        raise ValueError(f"{source} holds no review to use, but {account.summary()}. {said}")
     names = [Path(reviews[file].name) if file in reviews else _name(file, root) for file in files]
     owners, doubts = find_patients(patients, [sources[file] for file in files], names, root)
     if patients is None and reviews:

@@ -218,3 +218,23 @@ def test_a_mark_with_a_line_break_and_one_after_the_end(tmp_path):
         assert list(read_raw(file).annotations.description) == [marks[0][2]]
     counts = inspect_recording(file)["accounts"]["marks"]["counts"]
     assert counts == {"seizure": 1, "after the recording": 1, "outside the recording": 1}
+
+
+def test_a_seizure_after_the_end_may_follow_a_pause_of_unknown_length(listed, tmp_path):
+    raw = make_raw(100, [], ch_names=["Cz"]).set_meas_date(NIGHT.replace(tzinfo=datetime.UTC))
+    raw.set_annotations(mne.Annotations(50, 0, "boundary")).save(file := tmp_path / "a_eeg.fif")
+    text = "start,end\n23:50:10,23:50:20\n"
+    assert listed(text, file) == ([(10, 20)], "")
+    with pytest.raises(ValueError, match="pause of unknown length"):
+        listed(f"{text}23:52:00,23:52:10\n", file)
+
+
+def test_a_patient_of_a_diary_whose_seizures_were_not_recorded(tmp_path):
+    file = write_night(tmp_path / "bob" / "eeg.edf")
+    text = "patient,start,duration\nann,2022-05-09 23:51:00,30\nbob,"
+    (diary := tmp_path / "diary.csv").write_text(f"{text},\n")
+    assert seizures_of(read_raw(file, annotations=diary)) == []
+    diary.write_text(f"{text}2021-01-13 23:51:00,30\n")
+    with pytest.raises(ValueError, match="rows='line!=3'"):
+        read_raw(file, annotations=diary)
+    assert seizures_of(read_raw(file, annotations=diary, rows="line!=3")) == []
