@@ -230,7 +230,7 @@ class _Aligner:
 def _check_shared(listing: Listing, rows: list[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
     chosen = {comparable(name) for name, *_ in listing.options.conditions}
-    pairs = dict.fromkeys(pair for row in rows if row.spans for pair in row.shared if pair[1])
+    pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
     counts = Counter(name for name, _ in pairs if comparable(name) not in chosen)
     if names := [name for name in counts if counts[name] > 1]:
         values = [value for name, value in pairs if name == names[0]]
@@ -238,7 +238,7 @@ def _check_shared(listing: Listing, rows: list[Row]) -> None:
         raise refusal(
             f"In {listing.source}, the column {names[0]} holds {len(values)} values for one "
             f"recording ({abridge(values, 4)}){others}. Such a column may say which rows count. "
-            "Give it its role, choose rows by it, or take them all, with",
+            "Choose rows by it, take them all, or give it a role, with",
             rows=f"{names[0]}={values[0]}",
-            columns=f"ignore={names[0]}",
+            columns=[f"{role}={names[0]}" for role in ("ignore", "recording")],
         )

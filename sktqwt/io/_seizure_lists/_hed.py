@@ -83,7 +83,8 @@ def described_events(
             if (meaning := meaning_of(text, own)) is Meaning.UNRELATED:
                 continue
             # Beside a label that is understood, a column like "side" can only deny a seizure.
-            codes = [] if meaning is Meaning.DENIED else schema.cells(cells, "label")
+            is_decisive = meaning is Meaning.DENIED or schema.roles[k] == "label"
+            codes = [] if is_decisive else schema.cells(cells, "label")
             if all(_is_code(cell, own) for cell in (cells[k], *codes)):
                 found[line] = [Described(text)]
     tagged = {name: {"HED": entry["HED"]} for name, entry in sidecar.items() if "HED" in entry}

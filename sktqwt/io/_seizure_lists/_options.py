@@ -5,13 +5,15 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..._core import as_list, check_choice, check_real
+from ..._core import as_list, check_choice, check_real, word_set
 from ..._recordings import NO_OWN_LABELS, SECONDS_IN, OwnLabels
 from ...exceptions import SettingError
 
 ROLES = ("onset", "end", "duration", "label", "recording", "patient", "date", "ignore")
 # A sample has no fixed length.
-UNITS = SECONDS_IN | dict.fromkeys("samples sample idx index frame frames points".split(), 0.0)  # noqa: SIM905
+UNITS = SECONDS_IN | dict.fromkeys(
+    sorted(word_set("samples sample samp idx index frame frames")), 0.0
+)
 LIST_ARGUMENTS = ("seizure_labels", "columns", "rows", "times", "dates", "time_unit")
 
 

@@ -28,7 +28,7 @@ CONCEPTS = {word: concept for concept, words in _SYNONYMS.items() for word in wo
 # In order of preference.
 LABEL_NAMES = (
     "eventtype|trialtype|description|label|annotation|annotations|event|eventname|type|seizuretype"
-    "|sztype|typeofseizure|class|classification|text|value|stage"
+    "|sztype|typeofseizure|class|classification|text|value"
 )
 # The first that fits holds. One with a space in front goes by the concepts in a column's name, in
 # alphabetical order. The others go by its words, run together.
@@ -42,22 +42,26 @@ _ROLES = {
     "recording's start": "( date)? file start time| file start",
     "recording's duration": " file length",
     "label": LABEL_NAMES,
+    "stage": "stage",
     "recording": "(eeg|edf|source)?(file|record|recording|edf|path)(name|path|id|file)?"
     "|fname|datei|fichier",
-    "patient": "(patient|subject|participant|sub|case)(id|name|no|nr)?|id",
+    "patient": "(patient|pt|subject|participant|sub|case)(id|name|no|nr)?|id",
     "unit": "(time)?units?",
     "confirmation": ".*confirm.*|(is)?(valid|included?|keep|use|verified|accepted|real|epileptic)",
-    "ignore": r"(seizure|sz|event|unnamed)?(no|nr|number|num|n|id|index|count|0)?|samples?"
-    "|ch(names)?|( date)? end file( time)?|.*(side|lateral|locali[sz]|location|lobe|region|focus"
-    "|hemisphere|zone|channel|electrode|contact|montage|awareness|semiology|symptom|signs|severity"
-    "|amplitude|frequency|probability|reviewed|entered|created|modified|trigger|witness|aura"
-    "|postictal).*",
+    "ignore": "(seizure|sz|event|episode|row|s|unnamed)?(no|nr|number|num|n|id|index|count|0)?"
+    "|samples?|ch(names)?|onsettype|( date)? end file( time)?|.*(side|lateral|locali[sz]|location"
+    "|lobe|region|focus|hemisphere|zone|channel|electrode|contact|montage|awareness|semiology"
+    "|symptom|signs|severity|racine|amplitude|frequency|probability|reviewed|entered|created"
+    "|modified).*",
     "exclusion": "(is)?(excluded?|rejected|deleted|art[ie]fact)",
     "visit": ".*(admission|stay|visit|encounter|study|exam|night|session|animal).*"
     "|run(id|no)?|ampm",
     "remark": ".*(comment|note|remark|observation|confidence|certain|status|vigilance|state|sleep"
-    "|pattern|medication|review|video|bemerk|notiz).*|marker|title",
+    "|pattern|medication|review|video|detail|category|trigger|witness|aura|postictal|bemerk|notiz)"
+    ".*|marker|title",
 }
+_STAND_INS = (("onset", "time"), ("onset", "date"), ("end", "end date"), ("label", "stage"))
+_BRACKETS = re.compile(r" ?[(\[](?!(start|onset|end|stop|offset)\W$).*", re.IGNORECASE)
 _GLUED = re.compile(r"(seizure|sz|recording|start|end|stop)(?=start|end|onset|dur|time|date)")
 # TUH's .tse files and Audacity's labels have no header.
 _WITHOUT_HEADER = re.compile(r"\W*version ?= ?tse|[\d.]+\t[\d.]+\t[^\W\d]")
@@ -73,7 +77,7 @@ def words_of(name: str) -> list[str]:
 
 
 def names_seizure(name: str) -> bool:
-    return not SEIZURE_WORDS.isdisjoint(words_of(name))
+    return not SEIZURE_WORDS.isdisjoint(words_of(_BRACKETS.sub("", name)))
 
 
 def place_of(name: str, names: list[str]) -> int | None:
@@ -114,7 +118,7 @@ def _roles(names: list[str], options: ListOptions) -> list[str]:
             roles[place] = role
         elif role != "ignore":
             return []
-    for wanted, stand_in in (("onset", "time"), ("onset", "date"), ("end", "end date")):
+    for wanted, stand_in in _STAND_INS:
         if wanted not in roles:
             roles = [wanted if role == stand_in else role for role in roles]
     if not with_role(roles, "end", "duration", "label") and "remark" in roles:
@@ -125,9 +129,8 @@ def _roles(names: list[str], options: ListOptions) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _role_by_name(name: str) -> str:
-    """Blank if it is unknown. Of the words in brackets, only "start" and "end" count."""
-    before = re.split(r" ?[(\[](?!start\W$|end\W$)", name)[0]
-    words = words_of(before)
+    """Blank if it is unknown. Brackets count only if they hold a word like "start"."""
+    words = words_of(before := _BRACKETS.sub("", name))
     concepts = {CONCEPTS.get(word, "?") for word in words if word.isalpha() and word not in FILLERS}
     texts = "".join(f" {concept}" for concept in sorted(concepts)) or "?", "".join(words)
     fitting = (role for role in _ROLES for text in texts if re.fullmatch(_ROLES[role], text))

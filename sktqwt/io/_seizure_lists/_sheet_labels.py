@@ -85,7 +85,9 @@ class RowLabeller:
         is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
         for flag in schema.cells(row, _FLAG)[:1]:
             if (answer := yes_or_no(flag)) is False:
-                return flag, POSSIBLE if flag == "0" and self._may_count_from_0 else "bckg"
+                is_unclear = meaning_of(text, self._own) in OF_A_SEIZURE
+                is_unclear |= flag == "0" and self._may_count_from_0
+                return flag, POSSIBLE if is_unclear else "bckg"
             if not (is_seizure := answer or schema.names_seizures):
                 text = flag
         meaning, is_plain = meaning_of(text, self._own), is_plainly_no_seizure(text)
@@ -95,6 +97,8 @@ class RowLabeller:
             return text, text if is_plain else if_unknown or text
         if is_plain and not (is_seizure and self._only_describes):
             return text, text if self._names_any else if_unknown
+        if is_seizure and text.lower() in ("no", "none"):
+            return text, POSSIBLE
         if is_seizure or (text in (row[k] for k in self._typed) and is_seizure_type(text)):
             return text, "seizure"
         return text, text if meaning is Meaning.DOUBTFUL else if_unknown

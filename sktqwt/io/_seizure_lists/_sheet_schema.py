@@ -23,10 +23,12 @@ from ._sheet_header import (
 _UNIT_IN_TITLE = re.compile(
     rf"(?:\b(?:in|are|units?|times?)\b|[(\[])\W*({'|'.join(filter(UNITS.get, UNITS))})\b(?!: \d)"
 )
+_FILE_NAME = re.compile(r"(.*\w\.[a-zA-Z]{3,4})?")
 _ORDERS = {"day-first": r"dd?\Wmm?\Wyy", "month-first": r"mm?\Wdd?\Wyy"}
-_OF_BIDS = re.compile("(event|trial).?type|hed", re.IGNORECASE)
+_OF_BIDS = re.compile("(event|trial)_?type|hed", re.IGNORECASE)
 _OF_A_LOG = re.compile("version ?= ?(csv|tse)|MNE-Annotations")  # TUH's and MNE's first lines
-_ROLES_IN_A_LOG = ("label", "remark", "recording", "recording's duration", *TIMED)
+# In a log, columns of these roles are about other kinds of event.
+_UNUSED_IN_A_LOG = ("", "visit", "confirmation", "exclusion", "stage", "recording's start")
 
 
 class Schema(NamedTuple):
@@ -54,7 +56,8 @@ class Schema(NamedTuple):
         return [row[k] for k in self.columns(*roles)]
 
     def as_arguments(self, options: ListOptions) -> dict[str, Any]:
-        named = [f"{self.roles[k]}={self.names[k]}" for k in self.columns(*ROLES[:-1])]
+        names = [name if self.names.count(name) == 1 else k for k, name in enumerate(self.names, 1)]
+        named = [f"{self.roles[k]}={names[k]}" for k in self.columns(*ROLES[:-1])]
         named += [f"ignore={name}" for role, name in options.columns if role == "ignore"]
         unit = next((name for name in UNITS if UNITS[name] == self.time_unit), self.time_unit)
         return {"columns": named, "time_unit": unit}
@@ -76,14 +79,16 @@ def propose_schema(
         _OF_BIDS.fullmatch(name) or {"HED", "Levels"} & {*declared.get(name, ())} for name in names
     )
     if is_log := is_bids or bool(_OF_A_LOG.search(text)):
-        kept = _ROLES_IN_A_LOG + tuple(role for role, _ in options.columns)
-        roles = [role if role in kept else "ignore" for role in roles]
+        pairs = zip(roles, names, strict=True)
+        roles = ["ignore" if r in _UNUSED_IN_A_LOG or name == "id" else r for r, name in pairs]
     for role in (*TIMED, "date"):
         _keep_one(roles, role, names, is_bids, source)
     labels = {names_seizure(names[k]) for k in with_role(roles, "label")}
     is_named = any(names_seizure(names[k]) for k in with_role(roles, *TIMED)) or labels == {True}
     for k in with_role(roles, "", "remark"):
-        if not (is_log or is_named or with_role(roles, "label", "seizure or not")):
+        if "recording" not in roles and any(cells[k]) and all(map(_FILE_NAME.fullmatch, cells[k])):
+            roles[k] = "recording"
+        elif not (is_log or is_named or with_role(roles, "label", "seizure or not")):
             roles[k] = "label" if _holds_labels(cells[k], roles[k], options) else roles[k]
         # Labelled signals have a column of times and one of labels too.
         is_signal = not roles[k] and cells[k] and all(map(is_number, cells[k]))
@@ -118,19 +123,25 @@ def _is_data(row: list[str], header: list[str] | None) -> bool:
 
 
 def _keep_one(roles: list[str], role: str, names: list[str], is_bids: bool, source: str) -> None:
-    """Of several columns for one time: the seizure's or BIDS's own, and an onset before a start."""
-    ranks = {
-        k: (names_seizure(names[k]) != is_bids, bool(re.match("(?i)(on|off)set|date", names[k])))
-        for k in with_role(roles, role)
-    }
-    best = [k for k in ranks if ranks[k] == max(ranks.values())]
+    """Of several for one time: the seizure's or BIDS's own, in seconds, or called an onset.
+
+    A clinical time and another differ, and either may be meant.
+    """
+
+    def rank(name: str) -> tuple[bool, ...]:
+        is_own = names_seizure(name) != is_bids
+        return is_own, _unit_of(name, {}, []) == 1, bool(re.match("(?i)(on|off)set|date", name))
+
+    best = columns = with_role(roles, role)
+    if not any("clinical" in words_of(names[k]) for k in columns):
+        best = [k for k in columns if all(rank(names[k]) >= rank(names[j]) for j in columns)]
     if len(best) > 1:
         raise refusal(
             f"{source} has two columns called {names[best[0]]} and {names[best[1]]}. Give each "
             "seizure a row of its own, or choose one of them with",
             columns=[f"{role}={k + 1}" for k in best],
         )
-    for k in {*ranks} - {*best}:
+    for k in {*columns} - {*best}:
         roles[k] = "ignore"
 
 
@@ -138,12 +149,14 @@ def _holds_labels(cells: list[str], role: str, options: ListOptions) -> bool:
     """Labels are told under any header, but one remark makes no column of them."""
     n_seizures = sum(meaning_of(cell, options.own) in OF_A_SEIZURE for cell in cells)
     n_known = n_seizures + sum(map(is_plainly_no_seizure, cells))
-    return n_seizures > 0 and (role != "remark" or 2 * n_known > len(cells))
+    return n_seizures > 0 and (role != "remark" or 2 * n_known >= len(cells))
 
 
 def _unit_of(name: str, declared: dict[str, Any], below: list[str]) -> float | None:
     """None if neither its name, its sidecar nor a row of units gives one, and NaN if unclear."""
-    inside = " ".join([*re.findall(r"[(\[].*", name), str(declared.get("Units", "")), *below])
+    inside = " ".join(
+        [*re.findall(r"[(\[].*", name), *str(declared.get("Units", "")).split()[:1], *below]
+    )
     units = {UNITS[word] for word in words_of(name) + words_of(inside) if word in UNITS}
     is_unknown = any(w.isalpha() and w not in (*FILLERS, *CONCEPTS) for w in words_of(inside))
     if len(units) > 1 or (is_unknown and not units) or re.search(r"[a-z]:[a-z]", name + inside):

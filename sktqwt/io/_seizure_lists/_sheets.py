@@ -9,6 +9,7 @@ from ..._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning
 from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
 from ._listing import ELAPSED, Listing, Row
+from ._options import comparable
 from ._row_choice import RowChoice
 from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
 from ._sheet_schema import Schema
@@ -19,7 +20,7 @@ _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
 _IN_BIDS = re.compile(r"sub-[^/\\]*events.tsv$")
-_UNUSED_ROLES = ("", "ignore", "time", "remark")
+_UNUSED_ROLES = ("", "ignore", "time", "stage", "remark")
 
 
 class Sheet:
@@ -135,7 +136,11 @@ def read_sheets(sheets: list[Sheet]) -> dict[str, Listing]:
             dict.fromkeys(repr(sheet.choice.unmet(row)[0]) for sheet, _, row in lines), 20
         )
         raise ValueError(f"{sheets[0].listing.source} has no chosen row. Choose among {values}.")
-    varied = [name for name in chosen[0] if len({owners.get(name) for owners in chosen}) > 1]
+    # Only a choice by a column of patients says that the others' rows are of no recording.
+    picked = {comparable(name) for name, *_ in sheets[0].listing.options.conditions}
+    everyone = [sheet.named(row, "patient") for sheet, _, row in lines]
+    owned = chosen if picked & {*map(comparable, chosen[0])} else everyone
+    varied = [name for name in chosen[0] if len({owners.get(name) for owners in owned}) > 1]
     if sheets[0].listing.is_named:  # another patient may have a file of the same name
         varied = [name for name in chosen[0] if name in varied or name != "sheet"]
     listings: dict[str, Listing] = {}

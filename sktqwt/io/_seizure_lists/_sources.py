@@ -24,6 +24,7 @@ from ..._recordings import (
     doubt,
     gaps_between,
     is_join_mark,
+    is_plainly_no_seizure,
     meaning_of,
     seconds_in,
     set_seizures,
@@ -171,10 +172,13 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             listed.unsure.extend(lacking)
     unread, is_bare = find_unread(file, sidecar), not (sidecar or own.seizures)
     for path in unread:
-        said = f"{path.name} lies beside {file} and may hold its seizures, but is not read. If it "
-        said += "does, give it with"
+        said = f"{path.name} lies beside {file} and may hold its seizures (if not, move it away), "
+        said += "but is not read. If it does, give it with"
         try:
-            other = align_list(read_list(path, options).find(file.absolute()), timeline)
+            listing = read_list(path, options).find(file.absolute())
+            if listing.rows and all(is_plainly_no_seizure(row.text) for row in listing.rows):
+                continue  # such as a hypnogram
+            other = align_list(listing, timeline)
         except ValueError as error:
             if is_bare:
                 raise refusal(said, annotations="") from error

@@ -296,3 +296,17 @@ def test_two_starts_of_which_neither_fits_the_lists_end_are_refused(read):
     with pytest.raises(ValueError, match=r"at 120 to 150 s.*at 180 to 210 s"):
         read(text)
     assert seizures_of(read(text, times="clock")) == [(120, 150)]
+
+
+def test_a_level_names_a_seizure_beside_a_sleep_stage(in_bids):
+    sidecar = {
+        "trial_type": {"Levels": {"a": "Focal seizure"}},
+        "onset": {"Units": "s from sample 0"},
+    }
+    assert seizures_of(read_raw(in_bids(f"{BIDS[:-1]}\tvalue\n100\t40\ta\tawake", sidecar))) == ONE
+
+
+def test_the_schema_numbers_columns_that_share_a_name(tmp_path, night):
+    (sheet := tmp_path / "list.csv").write_text("Start,End,Start,End\n1,2,100,140")
+    schema = inspect_recording(night, annotations=sheet, columns=["onset=3", "end=4"])["schema"]
+    assert seizures_of(read_raw(night, annotations=sheet, **schema)) == ONE

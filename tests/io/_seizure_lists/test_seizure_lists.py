@@ -162,6 +162,7 @@ def test_the_length_is_rounded_as_in_references(tmp_path):
     ("text", "expected"),
     [
         ("file,start,end,seizure_start,seizure_end\nr,0,600,10,30\n", [(10, 20)]),
+        ("source,start,end\nq.edf,1,3\nr.edf,10,30\n", [(10, 20)]),
         ("start,end,seizure type\n10,30,CPS\n50,60,GTC\n", [(10, 20), (50, 10)]),
         ("start,end,comment\n10,30,seizure\n50,60,artifact\n", [(10, 20)]),
         ("sz start,sz end,background\n10,30,normal\n", [(10, 20)]),

@@ -50,12 +50,13 @@ def test_a_variable_that_mentions_a_seizure_leaves_no_background(tmp_path):
 @pytest.mark.parametrize(
     "text", ["onset,duration,probability\n0,8,0.3", "onset,duration,seizure,a__b\n0,8,0,1\n8,8,0,2"]
 )
-def test_a_table_of_windows_is_no_list(tmp_path, night, text):
+def test_a_table_of_stages_or_windows_is_no_list(tmp_path, night, text):
     (tmp_path / "night_table.csv").write_text(text)
     assert left_out_of(read_raw(night)) == []
 
 
 def test_a_list_that_needs_an_option_is_noticed(tmp_path, night):
+    write_night(tmp_path / "day.edf")
     (tmp_path / "diary.csv").write_text("EEG onset,Clinical onset,End\n10,15,60")
     with pytest.warns(ReadingWarning, match=r"diary\.csv lies beside"):
         assert left_out_of(read_raw(night)) == [(0, 900)]
