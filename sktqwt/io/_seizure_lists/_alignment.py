@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._core import FloatArray, abridge, refusal
 from ..._recordings import (
+    DAY,
     DOUBTFUL,
     JUDGED_BACKGROUND,
     NOT_REVIEWED,
@@ -167,9 +168,11 @@ class _Aligner:
             for k, row in self.rows.items()
         ]
         # Without counts, this is the same for all the recordings of a diary, and is shown once.
-        if lines := [entry.place for entry in account.entries if entry.outcome is _UNRECORDED]:
-            said = f"the seizure of line {abridge(lines)} lies outside the recording and those"
-            account.doubts.append(doubt(f"{said} beside it, and is left out. Check its date."))
+        if strays := [k for k in events if self.outcomes[k] is _UNRECORDED]:
+            said = f"the seizure of line {abridge(self.rows[k].place for k in strays)} lies outside"
+            account.doubts.append(
+                doubt(f"{said} the recording and those beside it. Check its date.")
+            )
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
         if listing.is_review:
             others += as_events(gaps_between(as_spans(timed), length), NOT_REVIEWED)
@@ -179,7 +182,9 @@ class _Aligner:
             times = self.reading.times if math.isnan(listing.began) else None
             dates = listing.options.dates or self.reading.dates
             schema = listing.schema | {"times": times, "dates": dates}
-        unsure = as_events(parts_within(doubtful_spans(timed, found), 0, length), UNSURE)
+        # People give a seizure after midnight the date of the evening before.
+        doubtful = np.vstack([doubtful_spans(timed, found), self.spans[strays] + DAY])
+        unsure = as_events(parts_within(doubtful, 0, length), UNSURE)
         return Aligned(seizures, unsure, others, accounts, schema, duration)
 
     def own_rows(self) -> list[Row]:

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
-from ..._recordings import Meaning, OwnLabels, is_plainly_no_seizure, meaning_of
+from ..._recordings import Meaning, meaning_of
 from .._common._bids import inherited_files
 from .._common._cells import Rows
 from ._listing import Listing, Row
+from ._sheet_header import PROPERTIES
 from ._sheet_labels import POSSIBLE
-from ._sheet_schema import Schema
 
 _MAY_NAME_A_SEIZURE = re.compile("seiz|spasm|epilepticus", re.IGNORECASE)
 _LIBRARY_PREFIX = re.compile(r'(?<=[(,"]) *[a-z]+:(?=[A-Za-z])')  # as in "sc:Epileptic-seizure"
@@ -71,21 +71,18 @@ def read_sidecars(table: Path) -> dict[str, dict[str, Any]]:
 
 
 def described_events(
-    schema: Schema, body: Rows, sidecar: dict[str, Any], listing: Listing
+    names: list[str], body: Rows, sidecar: dict[str, Any], listing: Listing
 ) -> dict[int, list[Described]]:
     """By line. Tags are exact. A level's description is prose, and speaks only for a mere code."""
-    found, own, names = {}, listing.options.own, schema.names
+    found, own = {}, listing.options.own
     for k, name in enumerate(names):
-        levels = sidecar.get(name, {}).get("Levels")
+        levels = (
+            None if re.search(PROPERTIES, name.lower()) else sidecar.get(name, {}).get("Levels")
+        )
         for line, cells in body.items() if isinstance(levels, dict) else ():
             level = levels.get(cells[k].removesuffix(".0"), "")
             text = str(level.get("Description", "") if isinstance(level, dict) else level)
-            if (meaning := meaning_of(text, own)) is Meaning.UNRELATED:
-                continue
-            # Beside a label that is understood, a column like "side" can only deny a seizure.
-            is_decisive = meaning is Meaning.DENIED or schema.roles[k] == "label"
-            codes = [] if is_decisive else schema.cells(cells, "label")
-            if all(_is_code(cell, own) for cell in (cells[k], *codes)):
+            if meaning_of(cells[k], own) is Meaning.UNRELATED is not meaning_of(text, own):
                 found[line] = [Described(text)]
     tagged = {name: {"HED": entry["HED"]} for name, entry in sidecar.items() if "HED" in entry}
     columns = {
@@ -101,12 +98,6 @@ def described_events(
             ) from error
         found |= {line: events for line, events in zip(body, rows, strict=True) if events}
     return found
-
-
-def _is_code(cell: str, own: OwnLabels) -> bool:
-    """One like "S1" or "R" may be a sleep stage, but also a seizure's code."""
-    is_plain = len(cell) > 4 and is_plainly_no_seizure(cell)
-    return meaning_of(cell, own) is Meaning.UNRELATED and not is_plain
 
 
 @cache

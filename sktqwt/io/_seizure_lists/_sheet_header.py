@@ -30,6 +30,12 @@ LABEL_NAMES = (
     "eventtype|trialtype|description|label|annotation|annotations|event|eventname|type|seizuretype"
     "|sztype|typeofseizure|class|classification|text|value"
 )
+# Words in the names of columns that only describe a seizure.
+PROPERTIES = (
+    "side|lateral|locali[sz]|location|lobe|region|focus|hemisphere|zone|channel|electrode|contact"
+    "|montage|awareness|semiology|symptom|signs|features|severity|racine|amplitude|frequency"
+    "|probability|reviewed|entered|created|modified"
+)
 # The first that fits holds. One with a space in front goes by the concepts in a column's name, in
 # alphabetical order. The others go by its words, run together.
 _ROLES = {
@@ -45,23 +51,21 @@ _ROLES = {
     "stage": "stage",
     "recording": "(eeg|edf|source)?(file|record|recording|edf|path)(name|path|id|file)?"
     "|fname|datei|fichier",
-    "patient": "(patient|pt|subject|participant|sub|case)(id|name|no|nr)?|id",
+    "patient": "(patient|pt|subject|participant|sub|case|animal)(id|name|no|nr)?|id",
     "unit": "(time)?units?",
     "confirmation": ".*confirm.*|(is)?(valid|included?|keep|use|verified|accepted|real|epileptic)",
     "ignore": "(seizure|sz|event|episode|row|s|unnamed)?(no|nr|number|num|n|id|index|count|0)?"
-    "|samples?|ch(names)?|onsettype|( date)? end file( time)?|.*(side|lateral|locali[sz]|location"
-    "|lobe|region|focus|hemisphere|zone|channel|electrode|contact|montage|awareness|semiology"
-    "|symptom|signs|severity|racine|amplitude|frequency|probability|reviewed|entered|created"
-    "|modified).*",
+    f"|samples?|ch(names)?|onsettype|( date)? end file( time)?|.*({PROPERTIES}).*",
     "exclusion": "(is)?(excluded?|rejected|deleted|art[ie]fact)",
-    "visit": ".*(admission|stay|visit|encounter|study|exam|night|session|animal).*"
-    "|run(id|no)?|ampm",
+    "visit": ".*(admission|stay|visit|encounter|study|exam|night|session).*|run(id|no)?|ampm",
     "remark": ".*(comment|note|remark|observation|confidence|certain|status|vigilance|state|sleep"
     "|pattern|medication|review|video|detail|category|trigger|witness|aura|postictal|bemerk|notiz)"
     ".*|marker|title",
 }
 _STAND_INS = (("onset", "time"), ("onset", "date"), ("end", "end date"), ("label", "stage"))
-_BRACKETS = re.compile(r" ?[(\[](?!(start|onset|end|stop|offset)\W$).*", re.IGNORECASE)
+_BRACKETS = re.compile(
+    r" ?[(\[](?!(start|onset|from|end|stop|offset|to|duration)\W$).*", re.IGNORECASE
+)
 _GLUED = re.compile(r"(seizure|sz|recording|start|end|stop)(?=start|end|onset|dur|time|date)")
 # TUH's .tse files and Audacity's labels have no header.
 _WITHOUT_HEADER = re.compile(r"\W*version ?= ?tse|[\d.]+\t[\d.]+\t[^\W\d]")

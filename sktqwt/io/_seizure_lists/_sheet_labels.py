@@ -68,12 +68,11 @@ class RowLabeller:
         )
         if self._labels and not (text or label or is_point):
             return text, POSSIBLE
-        if schema.is_log:  # whose remark speaks only for a row that is not understood
-            for remark in [] if label else schema.cells(row, "remark"):
-                if meaning_of(remark, self._own) in (*OF_A_SEIZURE, Meaning.DOUBTFUL):
-                    return remark, POSSIBLE
-            return text, label
-        remarks = schema.columns("label", "remark", "confirmation")
+        # In a log, a remark speaks only for a row that is not understood.
+        for remark in schema.cells(row, "remark") if schema.is_log and not label else ():
+            if meaning_of(remark, self._own) in (*OF_A_SEIZURE, Meaning.DOUBTFUL):
+                return remark, POSSIBLE
+        remarks = [] if schema.is_log else schema.columns("label", "remark", "confirmation")
         doubts = [k for k in remarks if row[k] != label and _doubts(row[k].lower())]
         doubts += [k for k in self._checks if yes_or_no(row[k]) is (schema.roles[k] == "exclusion")]
         if doubts and meaning_of(label, self._own) in OF_A_SEIZURE:

@@ -28,7 +28,7 @@ _ORDERS = {"day-first": r"dd?\Wmm?\Wyy", "month-first": r"mm?\Wdd?\Wyy"}
 _OF_BIDS = re.compile("(event|trial)_?type|hed", re.IGNORECASE)
 _OF_A_LOG = re.compile("version ?= ?(csv|tse)|MNE-Annotations")  # TUH's and MNE's first lines
 # In a log, columns of these roles are about other kinds of event.
-_UNUSED_IN_A_LOG = ("", "visit", "confirmation", "exclusion", "stage", "recording's start")
+_UNUSED_IN_A_LOG = ("", "visit", "stage", "recording's start")
 
 
 class Schema(NamedTuple):
@@ -123,18 +123,14 @@ def _is_data(row: list[str], header: list[str] | None) -> bool:
 
 
 def _keep_one(roles: list[str], role: str, names: list[str], is_bids: bool, source: str) -> None:
-    """Of several for one time: the seizure's or BIDS's own, in seconds, or called an onset.
-
-    A clinical time and another differ, and either may be meant.
-    """
+    """Of several for one time: the EEG's, the seizure's or BIDS's own, in seconds, or an onset."""
 
     def rank(name: str) -> tuple[bool, ...]:
-        is_own = names_seizure(name) != is_bids
-        return is_own, _unit_of(name, {}, []) == 1, bool(re.match("(?i)(on|off)set|date", name))
+        whose = "clinical" not in name.lower(), names_seizure(name) != is_bids
+        return *whose, _unit_of(name, {}, []) == 1, bool(re.match("(?i)(on|off)set|date", name))
 
-    best = columns = with_role(roles, role)
-    if not any("clinical" in words_of(names[k]) for k in columns):
-        best = [k for k in columns if all(rank(names[k]) >= rank(names[j]) for j in columns)]
+    columns = with_role(roles, role)
+    best = [k for k in columns if all(rank(names[k]) >= rank(names[j]) for j in columns)]
     if len(best) > 1:
         raise refusal(
             f"{source} has two columns called {names[best[0]]} and {names[best[1]]}. Give each "
@@ -142,14 +138,14 @@ def _keep_one(roles: list[str], role: str, names: list[str], is_bids: bool, sour
             columns=[f"{role}={k + 1}" for k in best],
         )
     for k in {*columns} - {*best}:
-        roles[k] = "ignore"
+        roles[k] = f"second {role}"
 
 
 def _holds_labels(cells: list[str], role: str, options: ListOptions) -> bool:
     """Labels are told under any header, but one remark makes no column of them."""
     n_seizures = sum(meaning_of(cell, options.own) in OF_A_SEIZURE for cell in cells)
     n_known = n_seizures + sum(map(is_plainly_no_seizure, cells))
-    return n_seizures > 0 and (role != "remark" or 2 * n_known >= len(cells))
+    return n_seizures > 0 and 2 * n_known >= len(cells) if role == "remark" else n_known > 0
 
 
 def _unit_of(name: str, declared: dict[str, Any], below: list[str]) -> float | None:

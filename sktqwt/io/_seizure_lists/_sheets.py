@@ -20,7 +20,7 @@ _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
 _IN_BIDS = re.compile(r"sub-[^/\\]*events.tsv$")
-_UNUSED_ROLES = ("", "ignore", "time", "stage", "remark")
+_UNUSED_ROLE = re.compile("|ignore|time|stage|remark|second .*")
 
 
 class Sheet:
@@ -46,7 +46,7 @@ class Sheet:
                 cells[k] = above[k] = cells[k] or above[k]
         self.choice = RowChoice(schema, options, listing.source)
         self._label = RowLabeller(schema, list(self.body.values()), options.own)
-        self._described = described_events(schema, self.body, sidecar, listing)
+        self._described = described_events(names, self.body, sidecar, listing)
         is_labelled = schema.names_seizures or schema.columns("label", "seizure or not")
         if schema.lines and not (is_labelled or schema.is_log or self.choice.takes_all):
             self._check_unlabelled()
@@ -106,7 +106,8 @@ class Sheet:
         text, label = self._label(cells, all(b - a <= LONGEST_MARK for a, b in spans.values()))
         if self.choice.takes_all:
             label = as_seizure(text if label == POSSIBLE else label, own)
-        if text and not spans and meaning_of(label, own) is Meaning.SEIZURE:
+        is_named = text or any(schema.cells(cells, "second onset"))
+        if is_named and not spans and meaning_of(label, own) is Meaning.SEIZURE:
             raise ValueError("this seizure has no onset; give it one.")
         is_dated = schema.dates == "ignored" or any(reading.dates for reading in spans)
         shared = self.named(cells, "", "visit", "visit" if is_dated else "date")
@@ -119,7 +120,7 @@ def _describe(listing: Listing, schema: Schema) -> None:
     listing.is_named, listing.lists_seizures = "recording" in schema.roles, not schema.is_log
     listing.is_by_channel = "channel" in map(str.lower, schema.names)
     listing.columns = tuple(
-        Entry(name, Outcome("not used") if role in _UNUSED_ROLES else Outcome(role, is_used=True))
+        Entry(name, Outcome("not used") if _UNUSED_ROLE.fullmatch(role) else Outcome(role, True))
         for name, role in zip(schema.names, schema.roles, strict=True)
         if name
     )

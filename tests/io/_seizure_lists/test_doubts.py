@@ -68,6 +68,9 @@ def in_bids(tmp_path):
         ("start,end,event,Certainty\n100,140,sz,\n500,600,sz,unlikely", ONE, [(500, 600)]),
         ("file,start,end,EEG confirmed\nnight,100,140,y\nnight,500,600,n", ONE, [(500, 600)]),
         ("Start,End,Event,Seizure type\n100,140,sz,focal\n500,600,eating,", ONE, [(500, 600)]),
+        ("Start,End,Kind\n100,140,artifact", [], ONE),
+        (f"{BIDS[:-1]}\tconfirmed\n100\t40\tsz\tyes\n500\t100\tsz\tno", ONE, [(500, 600)]),
+        ("date,start,duration\n2022-05-09,23:51:40,40\n,00:02:00,30", ONE, [(720, 750)]),
         ("Seizure,Start,End\nS1,100,140", [], ONE),
         ("time,label\n10,sz 1 onset\n800,sz 2 end", [(10, 10)], [(10, 310), (500, 800)]),
         ("sz start,sz end,Excluded\n100,140,no\n500,600,yes", ONE, [(500, 600)]),
@@ -147,7 +150,7 @@ def test_a_declared_unit_holds(read, text, options):
         ("start,Duration (mm:ss)\n100,45:30:00", {}, "a spreadsheet may have made"),
         ("start,end\n2351,2352", {"times": "clock"}, "not of the kind"),
         ("start,end\n9 May 23:51:00,9 May 23:51:30", {}, "a date like"),
-        ("EEG onset,EEG end,Clinical onset,Clinical end\n,,100,140", {}, "onset=1.*=3"),
+        ("EEG onset,EEG end,Clinical onset,Clinical end\n,,100,140", {}, "has no onset"),
         ("start,end\n10,5,20,5", {}, "more cells than the header"),
     ],
 )

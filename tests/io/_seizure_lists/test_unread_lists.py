@@ -48,7 +48,12 @@ def test_a_variable_that_mentions_a_seizure_leaves_no_background(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["onset,duration,probability\n0,8,0.3", "onset,duration,seizure,a__b\n0,8,0,1\n8,8,0,2"]
+    "text",
+    [
+        "start,end,stage\n0,900,N2",
+        "onset,duration,probability\n0,8,0.3",
+        "onset,duration,seizure,a__b\n0,8,0,1\n8,8,0,2",
+    ],
 )
 def test_a_table_of_stages_or_windows_is_no_list(tmp_path, night, text):
     (tmp_path / "night_table.csv").write_text(text)
