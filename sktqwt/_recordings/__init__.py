@@ -103,6 +103,7 @@ from ._units import (
     PER_VOLT,
     SECONDS_IN,
     is_other_quantity,
+    time_unit,
     voltage_unit,
 )
 from .reviews import (

@@ -1,6 +1,7 @@
 """Units of voltage and of time, as files spell them."""
 
 import re
+from collections.abc import Iterable
 
 PER_VOLT = {"V": 1.0, "mV": 1e3, "uV": 1e6, "µV": 1e6, "nV": 1e9}
 DAY = 86400
@@ -34,3 +35,8 @@ def voltage_unit(text: str) -> str | None:
 def is_other_quantity(text: str) -> bool:
     """Whether a unit shows that its channel is no EEG."""
     return _NO_VOLTAGE.fullmatch(text.strip(" \0\t()[]")) is not None
+
+
+def time_unit(words: Iterable[str]) -> float | None:
+    """The seconds in the first unit of time among a column name's lower-case words."""
+    return next((SECONDS_IN[word] for word in words if word in SECONDS_IN), None)

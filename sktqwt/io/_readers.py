@@ -206,7 +206,7 @@ def read_segments(
     if not (table and table.n_segments):
         raise ValueError(
             f"{path} is read as a continuous recording, not as a table of segments. Open it with "
-            "read_raw and cut it with epochs_from_raw, or save it as .npz with the arrays X and y."
+            "read_raw and cut it with epochs_from_raw, or save it as .npy with three axes."
         )
     data = np.stack(np.hsplit(table.values, table.n_segments))
     for labels in table.words.values():

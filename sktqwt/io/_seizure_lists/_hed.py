@@ -76,10 +76,10 @@ def described_events(
     """By line. Tags are exact. A level's description is prose, and speaks only for a mere code."""
     found, own = {}, listing.options.own
     for k, name in enumerate(names):
-        levels = (
-            None if re.search(PROPERTIES, name.lower()) else sidecar.get(name, {}).get("Levels")
-        )
-        for line, cells in body.items() if isinstance(levels, dict) else ():
+        levels = sidecar.get(name, {}).get("Levels")
+        if not isinstance(levels, dict) or re.search(PROPERTIES, name.lower()):
+            continue
+        for line, cells in body.items():
             level = levels.get(cells[k].removesuffix(".0"), "")
             text = str(level.get("Description", "") if isinstance(level, dict) else level)
             if meaning_of(cells[k], own) is Meaning.UNRELATED is not meaning_of(text, own):

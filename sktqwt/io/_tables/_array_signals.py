@@ -16,27 +16,28 @@ from ._header_lines import split_unit
 from ._segments import find_segments, runs_along_rows
 from ._table import Table, as_texts, has_classes
 
-# The names of variables, in lower case and without underscores.
+# The names of variables, in lower case and without underscores or the name of a split.
 _RATE = "fs(hz)?|sfreq|sr|srate|fsample|sampl(e|ing)(rate|freq(uency)?)"
 _TIMES = "t|times?|timestamps"
 _CHANNELS = "labels?|channels|electrodes|(ch|chan|channel)?(names|labels)"
-_CLASSES = "(train|test|val)?(y|targets?|labels?|class(es)?)(train|test|val)?"
+_CLASSES = "y|targets?|labels?|class(es)?"
+_SPLIT = re.compile("train|test|val(?!ue)")
 _SMALLEST_SIGNAL = 256
 
 
 def read_arrays(file: Path, options: Options) -> Table:
     variables = read_variables(file)
     name = _choose(file, variables, options.variable)
-    signals = np.atleast_2d(variables.pop(name).squeeze()).astype(float)
+    stored = variables.pop(name)
+    signals = np.atleast_2d(stored.squeeze()).astype(float)
     if (index := first_non_finite(signals)) is not None:
         raise ValueError(f"{file} has NaN or infinity in {name} at index {index}; fill the gap.")
     others = _OtherVariables(variables, name)
+    if signals.ndim == 2 and others.classes(len(signals.T)) and runs_along_rows(signals.T):
+        signals = signals.T[:, None]
     classes = others.classes(len(signals))
-    if (
-        signals.ndim == 2
-        and classes
-        and (len(signals) <= len(signals.T) or runs_along_rows(signals))
-    ):
+    is_declared = stored.ndim == 3 or len(signals) <= len(signals.T)
+    if signals.ndim == 2 and classes and (is_declared or runs_along_rows(signals)):
         signals = signals[:, None]
     if signals.ndim > 2:
         # MATLAB's users put the epochs on any axis, so there only their labels can show which.
@@ -46,23 +47,32 @@ def read_arrays(file: Path, options: Options) -> Table:
                 f"{file} holds shape {signals.shape}, whose axes are unclear. Save "
                 "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
             )
-        table = others.table(np.hstack(list(signals)))
-        return replace(table, words=classes, n_segments=len(signals))
+        return replace(others.table(np.hstack(list(signals)), classes), n_segments=len(signals))
     n_named = len(others.find(_CHANNELS, *signals.shape, kinds="U"))
-    if not n_named and (segments := find_segments(others.table(signals.T))):
+    if not n_named and (segments := find_segments(others.table(signals.T, {}))):
         return segments
-    table = others.table(signals if len(signals) == (n_named or min(signals.shape)) else signals.T)
-    return replace(table, words=others.classes(len(table.values.T)))
+    signals = signals if len(signals) == (n_named or min(signals.shape)) else signals.T
+    table = others.table(signals, others.classes(n_times := len(signals.T)))
+    # A variable of times becomes a first column, as a text file would have it.
+    if (times := others.find(_TIMES, n_times)) and np.isfinite(times).all():
+        names, units = ["time", *table.names], ["", *table.units]
+        return replace(table, values=np.vstack([times, table.values]), names=names, units=units)
+    return table
 
 
 class _OtherVariables:
-    """Those beside the signals, but not those of another struct that has signals of its own."""
+    """Those beside the signals, but not those of another struct with signals, or another split."""
 
     def __init__(self, variables: dict[str, AnyArray], signals: str):
         owner, _, leaf = signals.rpartition(".")
         rivals = tuple(name.removesuffix(leaf) for name in variables if name.endswith(f".{leaf}"))
         names = sorted(variables, key=lambda name: not name.startswith(owner))
-        self._values = {name: variables[name] for name in names if not name.startswith(rivals)}
+        split = {*_SPLIT.findall(signals.lower())}
+        self._values = {
+            name: variables[name]
+            for name in names
+            if not name.startswith(rivals) and split.issuperset(_SPLIT.findall(name.lower()))
+        }
         self._schema = {"variable": signals if variables else None}
 
     def find(self, pattern: str, *sizes: int, kinds: str = "iuf") -> list[Any]:
@@ -76,14 +86,14 @@ class _OtherVariables:
         """Under a name that channels may have too, they must repeat."""
         for name, value in self._values.items():
             if len(texts := _classes(name, value)) == count > 1:
-                are_channels = any(is_electrode(text) or text == "EEG" for text in {*texts})
+                are_channels = any(is_electrode(text) or text.upper() == "EEG" for text in {*texts})
                 is_clear = 2 * len({*texts}) <= count or not _is_called(name, _CHANNELS)
                 if is_clear and not are_channels:
                     return {"label": texts}
         return {}
 
-    def table(self, values: AnyArray) -> Table:
-        """A seizure in another variable cannot be placed, and leaves all the time in doubt."""
+    def table(self, values: AnyArray, classes: dict[str, list[str]]) -> Table:
+        """Without classes, a seizure in another variable leaves all the time in doubt."""
         count = len(values)
         units = self.find("(chan)?units?", 1, count, kinds="U") or [""]
         channels = self.find(_CHANNELS, count, kinds="U") or [""] * count
@@ -95,14 +105,15 @@ class _OtherVariables:
         notes = [
             (0, values.shape[1], f"possible seizure in the variable {name}")
             for name, value in self._values.items()
-            if value.dtype.kind == "U" and not _is_called(name, _CLASSES)
+            if value.dtype.kind == "U" and not classes
             if OF_A_SEIZURE & {*map(meaning_of, value.flat)}
         ]
-        return Table(values, names, units, sfreq, notes=notes, schema=self._schema)
+        return Table(values, names, units, sfreq, classes, notes, self._schema)
 
 
 def _is_called(name: str, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, name.rpartition(".")[2].lower().replace("_", "")))
+    leaf = name.rpartition(".")[2].lower().replace("_", "")
+    return bool(re.fullmatch(pattern, _SPLIT.sub("", leaf)))
 
 
 def _classes(name: str, value: AnyArray) -> list[str]:

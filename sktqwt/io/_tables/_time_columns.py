@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._core import FloatArray
-from ..._recordings import DAY, SECONDS_IN
+from ..._core import FloatArray, word_set
+from ..._recordings import DAY, time_unit
 from ._table import Table
 
 _TIME_OR_INDEX = re.compile(
@@ -17,16 +17,16 @@ _TIME_OR_INDEX = re.compile(
 )
 _CERTAIN = re.compile(r"(time ?stamps?|time|index|sample[ _]?(index|number|count))( *[(\[].*)?")
 _WRITTEN_TIME = r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)"
-# Any other word in a clock's heading may be a unit that is not understood.
-_NO_UNIT = re.compile(
-    r"\d+ ?hz|\b[1t](?![^\W_])|time|zeit|stamps?|elapsed|rel(ative)?|from|since|start|eeg|utc|lsl"
-    r"|[\W_]"
+_NO_UNIT = word_set("t time elapsed rel relative hz utc lsl")
+_LIKE_A_UNIT = re.compile(
+    r"[md]|(min|mill|mi[ck]r|stund|std|heur|hor|or[ae]|day|tag|jour|epoch|tick)\w*"
 )
 _LONG_RISE = 32
 _PROBE = 2**14  # rows, which show whether a column is a clock
 _LONGEST_STEP_IN_SECONDS = 0.05
 _SMALLEST_UNIX_TIME = 1e8
-_LONGEST_DELAY = 256  # samples by which a packet may be late
+_WITHIN_A_PACKET = 1e-4  # seconds
+_JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is not
 
 
 class Clock(NamedTuple):
@@ -40,12 +40,12 @@ class Clock(NamedTuple):
 def split_clock(table: Table) -> tuple[Table, Clock, bool]:
     """The table without its clocks, the best clock, and whether a packet counter wraps around."""
     places: list[int] = []
-    clocks, has_counter = [Clock()], False
+    clocks, has_counter, last = [Clock()], False, len(table.values) - 1
     for k, column in enumerate(table.values):
-        name, leads = table.names[k].strip().lower(), len(places) == k < len(table.values) - 1
-        if _is_clock(start := column[:_PROBE], name if any(table.names) else "channel", leads):
+        name = table.names[k].strip().lower() if any(table.names) else "channel"
+        if _is_clock(start := column[:_PROBE], name, len(places) == k < last):
             places.append(k)
-            if (np.diff(start) < 0).any() and np.isin(start, range(2**16)).all():
+            if (np.diff(start) < 0).any() and not (column % 1).any() and column[0] < 2**16:
                 has_counter = True
             else:
                 clocks.append(_read(column, _seconds_in(column, f"{name} {table.units[k]}")))
@@ -72,13 +72,15 @@ def _is_clock(column: FloatArray, name: str, leads: bool) -> bool:
 
 
 def _seconds_in(column: FloatArray, heading: str) -> float | None:
-    """None if no unit is stated, and NaN if it is not understood, like that of a sample's index."""
     if column[0] > _SMALLEST_UNIX_TIME:
         return 1e-3 ** int(np.log10(column[0] / _SMALLEST_UNIX_TIME) // 3)
-    words = _NO_UNIT.sub(" ", re.sub("[µμ]", "u", heading.lower())).split()
-    is_multiple = any(word[0].isdecimal() for word in words)  # such as "10 ms"
-    units = (SECONDS_IN[word] for word in words if word in SECONDS_IN and not is_multiple)
-    return next(units, math.nan if words else None)
+    name = re.sub("[µμ]", "u", heading.lower()).removeprefix("time")
+    unit = time_unit(words := re.findall(r"[^\W\d_]+", name))
+    bracketed = re.findall(r"[^\W_]+", "".join(re.findall(r"[(\[].*", name)))
+    if unit and any(re.fullmatch(r"(?!1\D*$)\d+[a-z]*", word) for word in bracketed):
+        return math.nan  # such as "10 ms"
+    is_unknown = any(map(_LIKE_A_UNIT.fullmatch, words)) or not _NO_UNIT.issuperset(bracketed)
+    return unit or (math.nan if is_unknown else None)
 
 
 def _parse_times(cells: list[str]) -> FloatArray | None:
@@ -95,41 +97,68 @@ def _parse_times(cells: list[str]) -> FloatArray | None:
 
 
 def _read(column: FloatArray, unit: float | None) -> Clock:
-    """`unit` is the seconds in a step of 1. Without any, only tiny steps are taken for seconds."""
+    """`unit` is the seconds in a step of 1, or NaN for a unit that is not understood.
+
+    Without any, only tiny steps are taken for seconds.
+    """
+    # A computer stamps the samples of one packet microseconds apart, as it unpacks them.
+    gaps = abs(np.diff(column, prepend=np.inf)) * (unit or 1)
+    if (gaps > _WITHIN_A_PACKET).sum() > 4 and gaps[1:].mean() > 5 * np.median(gaps):
+        column = pd.Series(column).where(gaps > _WITHIN_A_PACKET).ffill().to_numpy()
     steps = np.diff(column)
     if not (steps > 0).any():
         return Clock()
-    tick = np.median(steps[steps > 0])
-    is_jump = abs(steps) > 3 * tick
-    if is_jump.mean() > 0.1 or (abs(steps[~is_jump] - tick) > tick / 2).any():
-        # The times are rounded, or are those at which packets arrived.
-        typical = steps.clip(0, max(tick, np.percentile(steps, 99.9))).mean()
-        is_jump &= abs(steps) > _LONGEST_DELAY * typical
-    if not (step := steps[~is_jump].mean()) > 0:
+    rows = _rows_after_jumps(column, steps)
+    pieces = np.split(column - column[0], rows)
+    step = sum(piece[-1] - piece[0] for piece in pieces) / max(1, len(column) - len(pieces))
+    if not step > 0:
         return Clock()
-    rows = (np.flatnonzero(is_jump) + 1).tolist()
     jumps = tuple((row, steps[row - 1] / step - 1 if steps[row - 1] > 0 else None) for row in rows)
-    seconds = step * (unit or 1)
-    if not 1e-7 < seconds <= (1e5 if unit else _LONGEST_STEP_IN_SECONDS):
+    if (unit is None and step > _LONGEST_STEP_IN_SECONDS) or not 1e-7 < step * (unit or 1) < 1e5:
         return Clock(jumps=jumps)
-    pieces = [piece for piece in np.split(column - column[0], rows) if len(piece) > 3]
-    is_sure = pieces and seconds <= _LONGEST_STEP_IN_SECONDS and all(map(_is_regular, pieces))
-    sfreq = _roundest_rate(max(pieces, key=len) * (unit or 1)) if is_sure else None
-    return Clock(sfreq, 1 / seconds if len(column) * step > 20 * tick else None, jumps)
+    longest = max(pieces, key=len) * (unit or 1)
+    is_sure = len(longest) > 3 and step * (unit or 1) <= _LONGEST_STEP_IN_SECONDS
+    is_sure = is_sure and all(_is_regular(piece) for piece in pieces if len(piece) > 3)
+    is_fine = len(column) * step > 20 * np.median(steps[steps > 0])
+    mean_rate = 1 / (step * (unit or 1)) if is_fine else None
+    return Clock(_roundest_rate(longest) if is_sure else None, mean_rate, jumps)
 
 
-def _drift(clock: FloatArray, step: float) -> float:
+def _rows_after_jumps(column: FloatArray, steps: FloatArray) -> list[int]:
+    """Where the clock restarts, or leaps and is not caught up with."""
+    usual = np.median(steps[steps > 0])
+    is_odd = abs(steps) > 3 * usual
+    # Packets come in bursts all the time, and their waits are part of the mean step.
+    is_even = is_odd.mean() < 0.1 and (abs(steps[~is_odd] - usual) < usual / 2).all()
+    is_rare = is_even or is_odd.sum() <= max(3, len(steps) / 200)
+    ordinary = steps[~is_odd] if is_rare else steps[abs(steps) <= 3 * np.percentile(steps, 99.5)]
+    lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
+    rows = []
+    for row in (np.flatnonzero(is_odd) + 1).tolist():
+        before, after = lag[max(0, row - _JITTER_ROWS) : row], lag[row : row + _JITTER_ROWS]
+        lasting = after.min() - before.max() if steps[row - 1] > 0 else before[-1] - after[0]
+        if lasting > abs(steps[row - 1]) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
+            rows.append(row)
+    return rows
+
+
+def _step(clock: FloatArray) -> float:
+    return float(clock[-1] - clock[0]) / (len(clock) - 1)
+
+
+def _drift(clock: FloatArray, step: float | None = None) -> float:
     """How far the clock strays from even steps."""
-    return np.ptp(clock - np.arange(len(clock)) * step) / 2
+    return float(np.ptp(clock - np.arange(len(clock)) * (step or _step(clock)))) / 2
 
 
 def _is_regular(clock: FloatArray) -> bool:
-    return _drift(clock, step := np.diff(clock).mean()) < 0.51 * step
+    return _drift(clock) < 0.51 * _step(clock)
 
 
 def _roundest_rate(clock: FloatArray) -> float:
     """Printed times are rounded; prefer the roundest rate that fits them as well."""
-    step = float(np.diff(clock).mean())
-    allowed = _drift(clock, step) * 1.05 + 2e-7
-    rates = (round(1 / step, digits) for digits in range(4))
-    return next((rate for rate in rates if _drift(clock, 1 / rate) <= allowed), 1 / step)
+    rate, allowed = 1 / _step(clock), _drift(clock) * 1.05 + 1e-6 * _step(clock) + 1e-7
+    for digits in range(4):
+        if _drift(clock, 1 / round(rate, digits)) <= allowed:
+            return round(rate, digits)
+    return rate

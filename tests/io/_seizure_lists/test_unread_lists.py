@@ -62,6 +62,6 @@ def test_a_table_of_stages_or_windows_is_no_list(tmp_path, night, text):
 
 def test_a_list_that_needs_an_option_is_noticed(tmp_path, night):
     write_night(tmp_path / "day.edf")
-    (tmp_path / "diary.csv").write_text("EEG onset,Clinical onset,End\n10,15,60")
+    (tmp_path / "diary.csv").write_text("start_1,end_1,start_2,end_2\n10,15,60,70")
     with pytest.warns(ReadingWarning, match=r"diary\.csv lies beside"):
         assert left_out_of(read_raw(night)) == [(0, 900)]

@@ -434,3 +434,33 @@ def test_persyst(tmp_path, capsys):
         raw = read_raw(tmp_path / "p.dat")
     assert (len(caught), seizures_of(raw), bad_spans(raw).tolist()) == (2, [(3, 5)], [[2, 2]])
     assert not capsys.readouterr().out
+
+
+def test_segments_whose_columns_are_sorted_as_text_and_have_several_labels(path):
+    table = pd.DataFrame(SEGMENTS).add_prefix("X").assign(seizure=CLASSES % 2, state="awake")
+    table.sort_index(axis=1).to_csv(path)
+    data, labels = read_segments(path)
+    assert_array_equal(data[:, 0], SEGMENTS)
+    assert_array_equal(labels, CLASSES % 2)
+
+
+def test_a_split_gets_its_own_labels_and_segments_may_lie_in_columns(tmp_path):
+    splits = {"X_train": SEGMENTS, "y_train": CLASSES, "X_test": SEGMENTS.T, "y_test": -CLASSES}
+    np.savez(tmp_path / "a.npz", **splits)
+    data, labels = read_segments(tmp_path / "a.npz", variable="X_test")
+    assert_array_equal(data[:, 0], SEGMENTS)
+    assert_array_equal(labels, -CLASSES)
+
+
+@pytest.mark.parametrize("jitter", [0, 0.003])
+def test_a_short_pause_in_a_variable_of_times(tmp_path, rng, jitter):
+    times = ROWS / 100 + 0.9 * (ROWS >= 200) + rng.uniform(0, jitter, N)
+    np.savez(tmp_path / "a.npz", data=X[:2], fs=100, times=times)
+    with pytest.warns(ReadingWarning, match="pause at 2 s"):
+        assert bad_spans(read_raw(tmp_path / "a.npz")).tolist() == [[2, 2]]
+
+
+def test_stamps_microseconds_apart_within_packets_give_no_rate_and_no_pause(path):
+    stamps = [f"{1.6e9 + k // 50 * 0.2 + k % 50 * 2e-5:.6f}" for k in range(3000)]
+    raw = read_raw(write_table(path, ["timestamp,C3"], [stamps, noise(1, 3000)[0]]), 250)
+    assert (raw.n_times, len(bad_spans(raw))) == (3000, 0)
