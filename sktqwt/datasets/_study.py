@@ -41,7 +41,7 @@ from ..adapters._baseline import evenly_spread
 from ..adapters._windows import labelled_epochs
 from ..io import find_recordings
 from ..io._readers import open_recording
-from ..io._seizure_lists._sources import check_shared_lists
+from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._search import PATIENTS_ADVICE
 
 

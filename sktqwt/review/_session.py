@@ -19,7 +19,7 @@ from ..exceptions import ReadingWarning
 from ..io._readers import open_recording
 from ..io._seizure_lists._review_file import ReviewFile, is_review
 from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
-from ..io._seizure_lists._sources import check_shared_lists
+from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._references import detections_folder, fingerprint
 from ..io._study._search import search_study
 from ._detections import Detections

@@ -169,3 +169,13 @@ def test_a_users_own_page_is_replaced_only_until_someone_edits_it(run):
     assert (errors(0.5), errors(0.6), page.read_text()) == (0, 0, "0.6")
     page.write_text("edited")
     assert (errors(0.7), page.read_text()) == (1, "edited")
+
+
+def test_a_diary_that_fits_two_patients_stops_only_what_shows_labels(run):
+    for name in ("ann", "bob"):
+        write_edf(Path("study", name, "a.edf"), EEG)
+    Path("diary.csv").write_text("start,duration\n2020-01-01 10:00:40,16\n")
+    command = "detect study -o out --annotations diary.csv --jobs 1"
+    assert run(command)[0] == 0
+    status, _, (error,) = run(f"{command} --report pages")
+    assert (status, "fits both ann and bob" in error) == (1, True)

@@ -27,7 +27,8 @@ _ANNOTATIONS = re.compile(
     r"(.*(seiz|annot).*(?<!html)(?<!png|jpg|pdf|mp4|avi)|.*\.(evt|ann|lbl|lbl_bi|mrk|atr|xls|ods))"
 )
 _OF_WINDOWS = re.compile(r"\W*onset.duration.probability|.*\w__\w")  # scores, or features
-_OF_ANYTHING = re.compile(r"(?i)^(?!.*(seiz|sz|diary|event|annot)).+[_ -](list|sheet|summary)")
+# Such as "medication_list.csv", which is a seizure list only if it names the recording.
+_OF_SOMETHING_ELSE = re.compile(r"(?i)^(?!.*(seiz|sz|event|annot)).+[_ -](list|sheet|summary)")
 _LARGEST_LIST = 2**20
 
 
@@ -95,7 +96,7 @@ def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
     for path in map(file.with_name, [] if sidecar else folder.lists):
         if listed := seizure_list_in(path):
             may_fit = folder.n_recordings == 1 or listed.first.is_diary or not listed.first.rows
-            is_for_any = listed.is_unnamed and may_fit and not _OF_ANYTHING.search(path.name)
+            is_for_any = listed.is_unnamed and may_fit and not _OF_SOMETHING_ELSE.search(path.name)
             found += [path] * bool(is_for_any or listed.names_for(file))
     found = sorted({*found} - {file, *companions_of(file)})
     found = [path for path in found if path.is_file() and not is_detections(path)]

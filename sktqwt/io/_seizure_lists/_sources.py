@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import mne
-import pandas as pd
 
 from ..._core import abridge, as_list, quoting, refusal
 from ..._recordings import (
@@ -42,7 +41,7 @@ from ._review_file import ReviewFile, is_review, read_review
 from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
 from ._sheet_labels import as_seizure
 from ._sidecars import find_orphans, find_sidecar, find_unread, sidecar_candidates
-from ._timeline import Timeline, quiet_timeline
+from ._timeline import Timeline
 
 _REPLACED = Outcome("replaced by the list")
 
@@ -70,16 +69,11 @@ def attach_seizures(
         for index, entry in enumerate(marks.entries):
             if entry.outcome.is_used or entry.outcome.advice:
                 marks.entries[index] = entry._replace(outcome=_REPLACED)
-    set_seizures(
-        recording.raw, listed.seizures + listed.unsure + listed.others, is_listed=listed.replaces
-    )
-    recording.seizure_source, recording.schema = (
-        listed.accounts["rows"].source,
-        recording.schema | listed.schema,
-    )
-    accounts = {"marks": marks} | {
-        k: each for k, each in listed.accounts.items() if each is not marks
-    }
+    events = listed.seizures + listed.unsure + listed.others
+    set_seizures(recording.raw, events, is_listed=listed.replaces)
+    recording.seizure_source = listed.accounts["rows"].source
+    recording.schema |= listed.schema
+    accounts = {"marks": marks} | ({} if listed.accounts is own.accounts else listed.accounts)
     recording.accounts |= accounts
     for account in accounts.values():
         account.warn()
@@ -109,42 +103,7 @@ def align_list(listing: Listing, timeline: Timeline) -> Aligned:
     return align(listing, timeline)
 
 
-def check_shared_lists(study: pd.DataFrame, reading: dict[str, Any]) -> None:
-    """A list that names no recording serves several only by its dates, and then one patient's."""
-    given = reading.get("annotations")
-    if len(study) < 2 or not _are_paths(given) or is_review_folder(given):
-        return
-    patients = sorted(set(filter(None, study["patient"])))
-    for each in (read_list(path, ListOptions.of(reading)) for path in as_list(given)):
-        if each.is_unnamed and not each.first.is_diary:
-            raise refusal(
-                f"{each.file} describes one recording, since it has no dates and names no files. "
-                "Put each one's NAME_events.tsv beside it, or name the list's column of files with",
-                columns="recording=NAME",
-            )
-        if each.is_unnamed and len(patients) > 1:
-            _check_one_patient_a_row(each.first, study.dropna(subset="patient"))
-            warn(
-                f"{each.file} names no patient, so each of its seizures goes to the one of "
-                f"{abridge(patients)} who was being recorded then. Give it a column 'patient'."
-            )
-
-
-def _check_one_patient_a_row(diary: Listing, study: pd.DataFrame) -> None:
-    owners: dict[object, str] = {}
-    for file, patient in zip(study["file"], study["patient"], strict=True):
-        timeline, entries = quiet_timeline(file), []
-        with contextlib.suppress(ValueError):  # reading that file will say why
-            entries = align(diary, timeline).accounts["rows"].entries
-        for place, outcome, *_ in entries:
-            if outcome.is_used and (other := owners.setdefault(place, patient)) != patient:
-                raise ValueError(
-                    f"{diary.source} does not tell its patients apart, and line {place} fits both "
-                    f"{other} and {patient}. Give it a column 'patient', or read one at a time."
-                )
-
-
-def _are_paths(annotations: Any) -> bool:
+def are_paths(annotations: Any) -> bool:
     return isinstance(annotations, str | os.PathLike | list | tuple) and bool(as_list(annotations))
 
 
@@ -208,7 +167,7 @@ def _lacking(events: list[Event], listed: Aligned) -> list[Event]:
 def _given_list(recording: Recording, annotations: Any, options: ListOptions) -> Listing:
     if isinstance(annotations, mne.Annotations):
         return list_marks("annotations", options, to_events(annotations, recording.raw))
-    if not _are_paths(annotations):
+    if not are_paths(annotations):
         raise TypeError(
             "annotations must be a path, a list of paths, mne.Annotations or False; "
             f"got {annotations!r}."

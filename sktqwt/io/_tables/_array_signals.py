@@ -103,7 +103,7 @@ class _OtherVariables:
         rates = self.find(_RATE, 1, count) or [per_second / n for n in self.find("isi", 1) if n]
         sfreq = float(rates[0]) if len({*rates}) == 1 and 0 < rates[0] < np.inf else None
         notes = [
-            (0, values.shape[1], f"possible seizure in the variable {name}")
+            (0, values.size, f"possible seizure in the variable {name}")
             for name, value in self._values.items()
             if value.dtype.kind == "U" and not classes
             if OF_A_SEIZURE & {*map(meaning_of, value.flat)}

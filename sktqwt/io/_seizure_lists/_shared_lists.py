@@ -1,0 +1,51 @@
+"""Checking a seizure list that is given for a whole study."""
+
+import contextlib
+from typing import Any
+
+import pandas as pd
+
+from ..._core import abridge, as_list, refusal
+from .._common._recording import warn
+from ._alignment import align
+from ._listing import Listing
+from ._matching import read_list
+from ._options import ListOptions
+from ._review_folder import is_review_folder
+from ._sources import are_paths
+from ._timeline import quiet_timeline
+
+
+def check_shared_lists(study: pd.DataFrame, reading: dict[str, Any]) -> None:
+    """A list that names no recording serves several only by its dates, and then one patient's."""
+    given = reading.get("annotations")
+    if len(study) < 2 or not are_paths(given) or is_review_folder(given):
+        return
+    patients = sorted(set(filter(None, study["patient"])))
+    for each in (read_list(path, ListOptions.of(reading)) for path in as_list(given)):
+        if each.is_unnamed and not each.first.is_diary:
+            raise refusal(
+                f"{each.file} describes one recording, since it has no dates and names no files. "
+                "Put each one's NAME_events.tsv beside it, or name the list's column of files with",
+                columns="recording=NAME",
+            )
+        if each.is_unnamed and len(patients) > 1:
+            _check_one_patient_a_row(each.first, study.dropna(subset="patient"))
+            warn(
+                f"{each.file} names no patient, so each of its seizures goes to the one of "
+                f"{abridge(patients)} who was being recorded then. Give it a column 'patient'."
+            )
+
+
+def _check_one_patient_a_row(diary: Listing, study: pd.DataFrame) -> None:
+    owners: dict[object, str] = {}
+    for file, patient in zip(study["file"], study["patient"], strict=True):
+        timeline, entries = quiet_timeline(file), []
+        with contextlib.suppress(ValueError):  # reading that file will say why
+            entries = align(diary, timeline).accounts["rows"].entries
+        for place, outcome, *_ in entries:
+            if outcome.is_used and (other := owners.setdefault(place, patient)) != patient:
+                raise ValueError(
+                    f"{diary.source} does not tell its patients apart, and line {place} fits both "
+                    f"{other} and {patient}. Give it a column 'patient', or read one at a time."
+                )
