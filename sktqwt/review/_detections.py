@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._core import with_flags
-from .._recordings import DETECTED, Event
+from .._recordings import Event
 from ..clinical import SeizureDetector
 from ..clinical._findings import Findings
 from ..clinical._one_recording import Job
@@ -84,7 +84,7 @@ class Detections:
             return Detected(stored.findings, stored.summary, model or "that of an earlier run")
         file = self._path / events_name(name) if is_folder else self._path
         listed = read_listed(file, name)
-        found = [e for e in listed.others if e.label == DETECTED] or listed.seizures
+        found = listed.detected() or listed.seizures
         events = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
         summary: dict[str, Any] = {
             "warnings": [],

@@ -33,7 +33,6 @@ from ..._recordings import (
     parts_within,
 )
 from ._listing import STORED, Listing, Reading, Row
-from ._options import comparable
 from ._time_choice import SLACK, choose_reading
 from ._timeline import Timeline
 
@@ -82,6 +81,10 @@ class Aligned(NamedTuple):
     schema: dict[str, Any]
     duration: float | None  # of the recording, if that is known
     replaces: bool = True  # the recording's own seizures
+
+    def detected(self) -> list[Event]:
+        """The rows that are labelled as a model's events."""
+        return [event for event in self.others if meaning_of(event.label) is Meaning.DETECTED]
 
 
 def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
@@ -234,9 +237,8 @@ class _Aligner:
 
 def _check_shared(listing: Listing, rows: list[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
-    chosen = {comparable(name) for name, *_ in listing.options.conditions}
     pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
-    counts = Counter(name for name, _ in pairs if comparable(name) not in chosen)
+    counts = Counter(name for name, _ in pairs if not listing.options.chooses_by(name))
     if names := [name for name in counts if counts[name] > 1]:
         values = [value for name, value in pairs if name == names[0]]
         others = f", and {abridge(names[1:])} vary too" * (len(names) > 1)

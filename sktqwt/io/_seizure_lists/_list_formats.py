@@ -59,7 +59,7 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
             sheets.append(Sheet(title, rows, schema, Listing(source, options), sidecar))
         elif _TWO_NUMBERS.search(text) and not _ABOUT_THE_STUDY.search(title):
             unread.append(title)
-    if sheets and unread and not any(name == "sheet" for name, *_ in options.conditions):
+    if sheets and unread and not options.chooses_by("sheet"):
         raise refusal(
             f"In {file}, the sheet {unread[0]} has numbers, but no columns like start and end. "
             "Give it the same header as the others, or leave it out with",

@@ -86,9 +86,11 @@ class SeizureList:
                 raise refusal(cause, rows="=".join(owner), columns=f"ignore={owner[0]}")
             raise ValueError(cause)
         found = [self.listings[name] for name in names]
+        if len(found) == 1:  # whose spans are cached
+            return found[0]
         rows = [row for listing in found for row in listing.rows]
         errors = sum((listing.errors for listing in found), ())
-        return replace(found[0], rows=rows, errors=errors) if found[1:] else found[0]
+        return replace(found[0], rows=rows, errors=errors)
 
 
 def read_list(path: PathLike, options: ListOptions) -> SeizureList:

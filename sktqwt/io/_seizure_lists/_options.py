@@ -55,6 +55,10 @@ class ListOptions(NamedTuple):
             (mark := arguments.get("decimal")) and check_choice("decimal", mark, (".", ",")),
         )
 
+    def chooses_by(self, column: str) -> bool:
+        """Whether a condition on the rows names this column."""
+        return any(comparable(name) == comparable(column) for name, *_ in self.conditions)
+
 
 def comparable(text: str) -> str:
     """The same for the ways in which one name or value can be typed."""

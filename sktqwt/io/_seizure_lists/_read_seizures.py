@@ -10,7 +10,6 @@ import mne
 
 from ..._core import PathLike, existing_file
 from ..._recordings import (
-    DETECTED,
     UNREVIEWED,
     as_annotations,
     as_spans,
@@ -85,7 +84,7 @@ def read_seizures(
         )
     if is_detections(Path(path).expanduser()):
         return to_annotations(as_spans(listed.seizures), None)
-    return as_annotations(listed.seizures + [e for e in listed.others if e.label == DETECTED])
+    return as_annotations(listed.seizures + listed.detected())
 
 
 def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Aligned:

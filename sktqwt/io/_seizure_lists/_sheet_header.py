@@ -8,6 +8,7 @@ from ..._core import word_set
 from .._common._cells import Rows, is_number, says_seizure
 from ._options import ROLES, UNITS, ListOptions, comparable
 
+FLAG = "seizure or not"  # the role of a column that says yes or no for each row
 TIMED = ("onset", "end", "duration")
 SEIZURE_WORDS = word_set("seizure seizures sz seiz ictal")
 CLOCK_WORDS = word_set("clock wall local absolute am pm")
@@ -138,4 +139,4 @@ def _role_by_name(name: str) -> str:
     concepts = {CONCEPTS.get(word, "?") for word in words if word.isalpha() and word not in FILLERS}
     texts = "".join(f" {concept}" for concept in sorted(concepts)) or "?", "".join(words)
     fitting = (role for role in _ROLES for text in texts if re.fullmatch(_ROLES[role], text))
-    return "seizure or not" if says_seizure(before) else next(fitting, "")
+    return FLAG if says_seizure(before) else next(fitting, "")

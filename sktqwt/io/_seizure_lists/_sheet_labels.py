@@ -12,11 +12,10 @@ from ..._recordings import (
     meaning_of,
 )
 from .._common._cells import yes_or_no
-from ._sheet_header import LABEL_NAMES, words_of
+from ._sheet_header import FLAG, LABEL_NAMES, words_of
 from ._sheet_schema import Schema
 
 POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
-_FLAG = "seizure or not"
 _DENIAL = re.compile(
     r"pnes|psychogenic|syncope|non[ -]?epileptic|\bnot? (an? )?(seiz|sz|ictal)"
     r"|\b(false|exclude|reject|delete|ignore|duplicate)"
@@ -45,19 +44,19 @@ class RowLabeller:
         plain = {k: "".join(words_of(names[k])) for k in schema.columns("label")}
         self._labels = sorted(plain, key=lambda k: f"|{LABEL_NAMES}|".find(f"|{plain[k]}|"))
         # In a log of an experiment, "absence" or "focal" can be anything.
-        self._typed = [k for k in plain if plain[k] != "trialtype"] + schema.columns(_FLAG)
+        self._typed = [k for k in plain if plain[k] != "trialtype"] + schema.columns(FLAG)
         self._only_describes = all(map(_DESCRIBING.search, plain.values()))
         self._is_export = "date" not in schema.roles and any(map(_OF_A_VIEWER.fullmatch, names))
         self._checks = [
             k for k in schema.columns("confirmation", "exclusion") if any(row[k] for row in rows)
         ]
-        flags = [cell for row in rows for cell in schema.cells(row, _FLAG)]
+        flags = [cell for row in rows for cell in schema.cells(row, FLAG)]
         self._may_count_from_0 = "2" in flags and flags.count("0") <= flags.count("1")
         # If no other label can be a seizure's, one like "sleep" or "S1" may describe or number one.
         self._names_any = any(
             meaning_of(text, own) is not Meaning.UNRELATED
             or not (schema.names_seizures or is_plainly_no_seizure(text))
-            for text in {cell for row in rows for cell in schema.cells(row, "label", _FLAG)} - {""}
+            for text in {cell for row in rows for cell in schema.cells(row, "label", FLAG)} - {""}
         )
 
     def __call__(self, row: list[str], is_point: bool) -> tuple[str, str]:
@@ -82,7 +81,7 @@ class RowLabeller:
     def _judge(self, row: list[str], if_unknown: str) -> tuple[str, str]:
         schema, text = self._schema, min((row[k] for k in self._labels), key=self._rank, default="")
         is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
-        for flag in schema.cells(row, _FLAG)[:1]:
+        for flag in schema.cells(row, FLAG)[:1]:
             if (answer := yes_or_no(flag)) is False:
                 is_unclear = meaning_of(text, self._own) in OF_A_SEIZURE
                 is_unclear |= flag == "0" and self._may_count_from_0

@@ -13,6 +13,7 @@ from ._sheet_header import (
     CONCEPTS,
     ELAPSED_WORDS,
     FILLERS,
+    FLAG,
     TIMED,
     find_header,
     names_seizure,
@@ -88,7 +89,7 @@ def propose_schema(
     for k in with_role(roles, "", "remark"):
         if "recording" not in roles and any(cells[k]) and all(map(_FILE_NAME.fullmatch, cells[k])):
             roles[k] = "recording"
-        elif not (is_log or is_named or with_role(roles, "label", "seizure or not")):
+        elif not (is_log or is_named or with_role(roles, "label", FLAG)):
             roles[k] = "label" if _holds_labels(cells[k], roles[k], options) else roles[k]
         # Labelled signals have a column of times and one of labels too.
         is_signal = not roles[k] and cells[k] and all(map(is_number, cells[k]))
@@ -129,15 +130,15 @@ def _keep_one(roles: list[str], role: str, names: list[str], is_bids: bool, sour
         whose = "clinical" not in name.lower(), names_seizure(name) != is_bids
         return *whose, _unit_of(name, {}, []) == 1, bool(re.match("(?i)(on|off)set|date", name))
 
-    columns = with_role(roles, role)
-    best = [k for k in columns if all(rank(names[k]) >= rank(names[j]) for j in columns)]
+    ranks = {k: rank(names[k]) for k in with_role(roles, role)}
+    best = [k for k in ranks if ranks[k] == max(ranks.values())]
     if len(best) > 1:
         raise refusal(
             f"{source} has two columns called {names[best[0]]} and {names[best[1]]}. Give each "
             "seizure a row of its own, or choose one of them with",
             columns=[f"{role}={k + 1}" for k in best],
         )
-    for k in {*columns} - {*best}:
+    for k in {*ranks} - {*best}:
         roles[k] = f"second {role}"
 
 

@@ -9,8 +9,8 @@ from ..._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning
 from .._common._cells import TOTAL, Rows, is_number
 from ._hed import described_events
 from ._listing import ELAPSED, Listing, Row
-from ._options import comparable
 from ._row_choice import RowChoice
+from ._sheet_header import FLAG
 from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
 from ._sheet_schema import Schema
 from ._sheet_times import optional_time, row_spans
@@ -47,7 +47,7 @@ class Sheet:
         self.choice = RowChoice(schema, options, listing.source)
         self._label = RowLabeller(schema, list(self.body.values()), options.own)
         self._described = described_events(names, self.body, sidecar, listing)
-        is_labelled = schema.names_seizures or schema.columns("label", "seizure or not")
+        is_labelled = schema.names_seizures or schema.columns("label", FLAG)
         if schema.lines and not (is_labelled or schema.is_log or self.choice.takes_all):
             self._check_unlabelled()
 
@@ -129,24 +129,21 @@ def _describe(listing: Listing, schema: Schema) -> None:
 def read_sheets(sheets: list[Sheet]) -> dict[str, Listing]:
     """Listings by the recording's name, after its patient as if that were its folder."""
     lines = [(sheet, line, cells) for sheet in sheets for line, cells in sheet.body.items()]
-    chosen = [
-        sheet.named(row, "patient") for sheet, _, row in lines if not any(sheet.choice.unmet(row))
-    ]
-    if not chosen:
-        values = abridge(
-            dict.fromkeys(repr(sheet.choice.unmet(row)[0]) for sheet, _, row in lines), 20
-        )
+    everyone = [sheet.named(cells, "patient") for sheet, _, cells in lines]
+    unmet = [sheet.choice.unmet(cells) for sheet, _, cells in lines]
+    if not (
+        chosen := [each for each, cells in zip(everyone, unmet, strict=True) if not any(cells)]
+    ):
+        values = abridge(dict.fromkeys(repr(cells[0]) for cells in unmet), 20)
         raise ValueError(f"{sheets[0].listing.source} has no chosen row. Choose among {values}.")
     # Only a choice by a column of patients says that the others' rows are of no recording.
-    picked = {comparable(name) for name, *_ in sheets[0].listing.options.conditions}
-    everyone = [sheet.named(row, "patient") for sheet, _, row in lines]
-    owned = chosen if picked & {*map(comparable, chosen[0])} else everyone
+    owned = chosen if any(map(sheets[0].listing.options.chooses_by, chosen[0])) else everyone
     varied = [name for name in chosen[0] if len({owners.get(name) for owners in owned}) > 1]
     if sheets[0].listing.is_named:  # another patient may have a file of the same name
         varied = [name for name in chosen[0] if name in varied or name != "sheet"]
     listings: dict[str, Listing] = {}
-    for sheet, line, cells in lines:
-        owners, files = sheet.named(cells, "patient"), sheet.schema.cells(cells, "recording")[:1]
+    for (sheet, line, cells), owners in zip(lines, everyone, strict=True):
+        files = sheet.schema.cells(cells, "recording")[:1]
         key = "/".join([*(owners.get(name, "") for name in varied), *files])
         if key not in listings:
             owner = next(((name, owners.get(name, "")) for name in varied), None)

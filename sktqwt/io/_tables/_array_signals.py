@@ -73,6 +73,7 @@ class _OtherVariables:
             for name in names
             if not name.startswith(rivals) and split.issuperset(_SPLIT.findall(name.lower()))
         }
+        self._classes = {name: _classes(name, value) for name, value in self._values.items()}
         self._schema = {"variable": signals if variables else None}
 
     def find(self, pattern: str, *sizes: int, kinds: str = "iuf") -> list[Any]:
@@ -84,8 +85,8 @@ class _OtherVariables:
 
     def classes(self, count: int) -> dict[str, list[str]]:
         """Under a name that channels may have too, they must repeat."""
-        for name, value in self._values.items():
-            if len(texts := _classes(name, value)) == count > 1:
+        for name, texts in self._classes.items():
+            if len(texts) == count > 1:
                 are_channels = any(is_electrode(text) or text.upper() == "EEG" for text in {*texts})
                 is_clear = 2 * len({*texts}) <= count or not _is_called(name, _CHANNELS)
                 if is_clear and not are_channels:

@@ -51,7 +51,7 @@ def is_label_name(name: str) -> bool:
 
 
 def has_classes(column: FloatArray) -> bool:
-    is_whole = np.isin(column, range(-100, 101)).all()
+    is_whole = (abs(column) <= 5 * _MOST_CLASSES).all() and not (column % 1).any()
     return bool(is_whole) and len(np.unique(column)) <= _MOST_CLASSES
 
 
@@ -61,4 +61,4 @@ def stands_out(column: FloatArray, other: FloatArray) -> bool:
 
 
 def as_texts(column: FloatArray) -> list[str]:
-    return [f"{value:g}" for value in column]
+    return [f"{value:g}" for value in column.tolist()]
