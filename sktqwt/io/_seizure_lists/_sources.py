@@ -129,8 +129,7 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
                 annotations="",
             )
             listed.unsure.extend(lacking)
-    unread, is_bare = find_unread(file, sidecar), not (sidecar or own.seizures)
-    for path in unread:
+    for path in (unread := find_unread(file, sidecar)):
         said = f"{path.name} lies beside {file} and may hold its seizures (if not, move it away), "
         said += "but is not read. If it does, give it with"
         try:
@@ -139,14 +138,11 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
                 continue  # such as a hypnogram
             other = align_list(listing, timeline)
         except ValueError as error:
-            if is_bare:
-                raise refusal(said, annotations="") from error
-            warn(said, annotations="")
-            continue
+            raise refusal(said, annotations="") from error
         listed.unsure.extend(lacking := _lacking(other.seizures + other.unsure, listed))
         if lacking or len(other.seizures) != len(listed.seizures):
             warn(said, annotations="")
-    if is_bare and not unread and (orphans := find_orphans(file)):
+    if not (sidecar or own.seizures or unread) and (orphans := find_orphans(file)):
         raise refusal(
             f"{abridge(orphans)} matches no recording, and {file} has no events file. Rename it "
             "after its recording, move it away, or give it with",

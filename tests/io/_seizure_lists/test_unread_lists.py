@@ -65,3 +65,11 @@ def test_a_list_that_needs_an_option_is_noticed(tmp_path, night):
     (tmp_path / "diary.csv").write_text("start_1,end_1,start_2,end_2\n10,15,60,70")
     with pytest.warns(ReadingWarning, match=r"diary\.csv lies beside"):
         assert left_out_of(read_raw(night)) == [(0, 900)]
+
+
+def test_annotations_that_cannot_be_read_may_add_to_the_recordings_own(tmp_path):
+    file = write_night(tmp_path / "night.edf", events=[(100, 40, "seizure")])
+    file.with_suffix(".evt").write_bytes(bytes(range(200)))
+    with pytest.warns(ReadingWarning, match=r"night\.evt lies beside"):
+        raw = read_raw(file)
+    assert (seizures_of(raw), left_out_of(raw)) == ([(100, 140)], [(0, 100), (140, 900)])
