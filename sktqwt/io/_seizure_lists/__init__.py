@@ -1,8 +1,7 @@
 """Seizure lists: reading them, placing them in a recording, and writing ``events.tsv``.
 
 ``_sources`` and ``_sidecars`` find a recording's list, and ``_list_formats`` reads it into a
-``_listing``. For a table, ``_sheet_header`` and ``_sheet_schema`` propose what it means, and
-``_sheets`` applies that. ``_matching`` finds a recording's own rows, ``_time_choice`` the one
-reading of their times that fits, and ``_alignment`` what becomes of each. The ``_review*`` modules
-hold the format of ``sktqwt review``, which is read like any other list.
+``_listing``, a table through ``_sheets``. ``_matching`` finds a recording's own rows,
+``_time_choice`` the one reading of their times that fits, and ``_alignment`` what becomes of each.
+The ``_review*`` modules hold the format of ``sktqwt review``, which is read like any other list.
 """

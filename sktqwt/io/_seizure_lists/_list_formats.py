@@ -18,7 +18,6 @@ from .._common._cells import read_tables, split_rows
 from .._edf._annotations import read_events
 from .._edf._header import read_header
 from ._events_file import is_from_review
-from ._hed import read_sidecars
 from ._listing import (
     ACQUIRED,
     DAY_FIRST,
@@ -32,8 +31,9 @@ from ._listing import (
 )
 from ._options import ListOptions
 from ._review_file import ReviewFile, read_review
-from ._sheet_schema import propose_schema
-from ._sheets import Sheet, read_sheets
+from ._sheets._hed import read_sidecars
+from ._sheets._rows import Sheet, read_sheets
+from ._sheets._schema import propose_schema
 from ._summaries import read_summary
 
 Listings = dict[str, Listing]

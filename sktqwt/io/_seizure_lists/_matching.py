@@ -12,9 +12,9 @@ import xxhash
 
 from ..._core import MAX_ANNOTATION_BYTES, PathLike, abridge, check_size, existing_file, refusal
 from .._formats import FORMATS, format_of
-from ._hed import sidecars_of
 from ._listing import Listing
 from ._options import ListOptions, comparable
+from ._sheets._hed import sidecars_of
 
 _SUFFIXES = "|".join(re.escape(suffix) for each in FORMATS.values() for suffix in each.suffixes)
 _DEEPEST = 6  # folders of a listed path that are looked for

@@ -39,7 +39,7 @@ from ._matching import read_list
 from ._options import ListOptions
 from ._review_file import ReviewFile, is_review, read_review
 from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
-from ._sheet_labels import as_seizure
+from ._sheets._row_labels import as_seizure
 from ._sidecars import find_orphans, find_sidecar, find_unread, sidecar_candidates
 from ._timeline import Timeline
 

@@ -10,7 +10,6 @@ from ..._core import PathLike, abridge, as_list, existing_file
 from .._common._bids import EVENTS_SUFFIX, events_beside, find_channels_file
 from .._common._recording import warn
 from .._formats import companions_of, possible_parts
-from .._seizure_lists._hed import sidecars_of
 from .._seizure_lists._review_file import is_review, read_review
 from .._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
@@ -19,6 +18,7 @@ from .._seizure_lists._review_folder import (
     reviewed_recording,
     reviews_in,
 )
+from .._seizure_lists._sheets._hed import sidecars_of
 from .._seizure_lists._sidecars import REVIEWED, find_sidecar, is_detections, sidecar_candidates
 from ._files import LIST, RECORDING, account_for, with_parts
 from ._search import as_paths, assemble_study

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ..._core import word_set
-from .._common._cells import Rows, is_number, says_seizure
-from ._options import ROLES, UNITS, ListOptions, comparable
+from ...._core import word_set
+from ..._common._cells import Rows, is_number, says_seizure
+from .._options import ROLES, UNITS, ListOptions, comparable
 
 FLAG = "seizure or not"  # the role of a column that says yes or no for each row
 TIMED = ("onset", "end", "duration")

@@ -4,17 +4,17 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ..._core import abridge, quoting, refusal
-from ..._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
-from .._common._cells import TOTAL, Rows, is_number
+from ...._core import abridge, quoting, refusal
+from ...._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
+from ..._common._cells import TOTAL, Rows, is_number
+from .._listing import ELAPSED, Listing, Row
+from .._times import counted_from, time_of_day
+from ._header import FLAG
 from ._hed import described_events
-from ._listing import ELAPSED, Listing, Row
 from ._row_choice import RowChoice
-from ._sheet_header import FLAG
-from ._sheet_labels import POSSIBLE, RowLabeller, as_seizure
-from ._sheet_schema import Schema
-from ._sheet_times import optional_time, row_spans
-from ._times import counted_from, time_of_day
+from ._row_labels import POSSIBLE, RowLabeller, as_seizure
+from ._row_times import optional_time, row_spans
+from ._schema import Schema
 
 _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")

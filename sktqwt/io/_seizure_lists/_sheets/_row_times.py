@@ -4,11 +4,11 @@ import contextlib
 import math
 import re
 
-from ..._core import refusal
-from .._common._cells import BLANK, to_number
-from ._listing import CLOCK, ELAPSED, SAMPLES, Spans
-from ._sheet_schema import Schema
-from ._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
+from ...._core import refusal
+from ..._common._cells import BLANK, to_number
+from .._listing import CLOCK, ELAPSED, SAMPLES, Spans
+from .._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
+from ._schema import Schema
 
 _TWO_PARTS = re.compile(r"(?<![a-z:.])(?:(hh?[:.]mm)|mm?[:.]ss|min[:.]sec)(?![:.]s)", re.IGNORECASE)
 _MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")

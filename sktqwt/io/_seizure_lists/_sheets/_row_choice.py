@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from ..._core import abridge
-from ._options import ListOptions, comparable
-from ._sheet_header import place_of
-from ._sheet_schema import Schema
+from ...._core import abridge
+from .._options import ListOptions, comparable
+from ._header import place_of
+from ._schema import Schema
 
 
 class RowChoice:

@@ -4,11 +4,11 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from ..._core import refusal
-from ..._recordings import OF_A_SEIZURE, is_plainly_no_seizure, meaning_of
-from .._common._cells import Rows, decimal_mark, is_comment, is_number, is_unit
-from ._options import ROLES, UNITS, ListOptions
-from ._sheet_header import (
+from ...._core import refusal
+from ...._recordings import OF_A_SEIZURE, is_plainly_no_seizure, meaning_of
+from ..._common._cells import Rows, decimal_mark, is_comment, is_number, is_unit
+from .._options import ROLES, UNITS, ListOptions
+from ._header import (
     CLOCK_WORDS,
     CONCEPTS,
     ELAPSED_WORDS,

@@ -2,7 +2,7 @@
 
 import re
 
-from ..._recordings import (
+from ...._recordings import (
     OF_A_SEIZURE,
     Meaning,
     OwnLabels,
@@ -11,9 +11,9 @@ from ..._recordings import (
     is_seizure_type,
     meaning_of,
 )
-from .._common._cells import yes_or_no
-from ._sheet_header import FLAG, LABEL_NAMES, words_of
-from ._sheet_schema import Schema
+from ..._common._cells import yes_or_no
+from ._header import FLAG, LABEL_NAMES, words_of
+from ._schema import Schema
 
 POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
 _DENIAL = re.compile(

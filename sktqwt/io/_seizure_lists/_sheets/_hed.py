@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
-from ..._recordings import Meaning, meaning_of
-from .._common._bids import inherited_files
-from .._common._cells import Rows
-from ._listing import Listing, Row
-from ._sheet_header import PROPERTIES
-from ._sheet_labels import POSSIBLE
+from ...._core import MAX_ANNOTATION_BYTES, read_text, word_set
+from ...._recordings import Meaning, meaning_of
+from ..._common._bids import inherited_files
+from ..._common._cells import Rows
+from .._listing import Listing, Row
+from ._header import PROPERTIES
+from ._row_labels import POSSIBLE
 
 _MAY_NAME_A_SEIZURE = re.compile("seiz|spasm|epilepticus", re.IGNORECASE)
 _LIBRARY_PREFIX = re.compile(r'(?<=[(,"]) *[a-z]+:(?=[A-Za-z])')  # as in "sc:Epileptic-seizure"

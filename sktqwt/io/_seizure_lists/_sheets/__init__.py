@@ -1,0 +1,1 @@
+"""Tables of seizures: ``_header`` and ``_schema`` propose a meaning, and ``_rows`` applies it."""
