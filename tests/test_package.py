@@ -64,6 +64,7 @@ def package_of(file):
 
 def test_the_layers_are_all_the_packages():
     nested = {(layer, name) for layer, names in SUB_PACKAGES.items() for name in names}
+    nested.add(("io", "_seizure_lists", "_sheets"))
     assert set(map(package_of, IMPORTS)) == {(), *((layer,) for layer in LAYERS), *nested}
 
 
@@ -81,9 +82,9 @@ def test_a_package_imports_only_earlier_ones(layer):
 @pytest.mark.parametrize("layer", SUB_PACKAGES)
 def test_a_sub_package_imports_only_earlier_ones(layer):
     order = {(layer, name): index for index, name in enumerate(SUB_PACKAGES[layer])}
-    for file in (file for file in IMPORTS if package_of(file) in order):
-        used = [order.get(package_of(each), 0) for each in IMPORTS[file]]
-        assert max(used, default=0) <= order[package_of(file)], file
+    for file in (file for file in IMPORTS if package_of(file)[:2] in order):
+        used = [order.get(package_of(each)[:2], 0) for each in IMPORTS[file]]
+        assert max(used, default=0) <= order[package_of(file)[:2]], file
 
 
 @pytest.mark.parametrize("layer", PUBLIC)
