@@ -17,7 +17,7 @@ ROOT = Path(sktqwt.__file__).parent
 LAYERS = (
     *("_core", "wavelets", "measures", "decomposition", "features", "selection", "classifiers"),
     *("batch", "_recordings", "adapters", "pipelines", "evaluation", "_detection", "io"),
-    *("clinical", "datasets", "viz", "studies", "review", "cli"),
+    *("_localization", "clinical", "datasets", "viz", "studies", "review", "cli"),
 )
 SUB_PACKAGES = {
     "_recordings": ("reviews",),

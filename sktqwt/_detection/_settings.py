@@ -27,4 +27,5 @@ class Settings(Protocol):
     background_log_odds_: FloatArray | None
     pass_band_: FloatArray
     every_electrode_: bool
+    locates_events_: bool
     names_all_channels_: bool

@@ -9,10 +9,12 @@ from typing import Any
 from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils import check_random_state
 from threadpoolctl import ThreadpoolController
+from tqdm.auto import tqdm
 
 from .._core import Seed
 
 _RESULTS_AHEAD = 8
+_QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
 # Wraps (items, their number, what they are) in a progress bar.
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
@@ -20,6 +22,12 @@ Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
 def no_progress(items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
     return items
+
+
+def progress_bar(verbose: bool) -> Progress:
+    return lambda items, total, unit: tqdm(
+        items, total=total, unit=unit, disable=not verbose, delay=_QUIET_SECONDS
+    )
 
 
 def run_all(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,12 @@ def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
     return to_spans(raw.annotations, raw)
 
 
+def ictal_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    """The time that is or may be a seizure, by a person's marks or a model's events."""
+    detected = as_spans(detected_events(raw.annotations, raw))
+    return np.vstack([seizure_spans(raw), unsure_spans(raw.annotations, raw), detected])
+
+
 def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
     """Where the signal is marked bad. Time that nobody has reviewed can still be scored."""
     own = raw.annotations
@@ -84,13 +90,17 @@ def bad_spans(raw: mne.io.BaseRaw) -> FloatArray:
 
 
 def to_annotations(
-    spans: FloatArray, raw: mne.io.BaseRaw | None, channels: Sequence[Sequence[str]] | None = None
+    spans: FloatArray,
+    raw: mne.io.BaseRaw | None,
+    channels: Sequence[Sequence[str]] | None = None,
+    labels: Iterable[str] | None = None,
 ) -> mne.Annotations:
     """A model's events, which `raw.set_annotations` puts in the right place."""
     date = None if raw is None else raw.info["meas_date"]
     onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
     durations = spans[:, 1] - spans[:, 0]
-    events = mne.Annotations(onsets, durations, [DETECTED] * len(spans), date, ch_names=channels)
+    labels = [DETECTED] * len(spans) if labels is None else list(labels)
+    events = mne.Annotations(onsets, durations, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
     return events
 

@@ -28,14 +28,24 @@ _LEAST_SPACING = 0.025
 @cache
 def standard_positions() -> Positions:
     """MNE's positions of the 10-05 system."""
-    known = mne.channels.get_builtin_montages()
-    name = "colin27_1005" if "colin27_1005" in known else "standard_1005"  # renamed in MNE 1.13
-    places = dict(_built_in(name))
+    places = dict(_built_in(_standard_name()))
     # The eleventh electrodes lie on the cheek and the neck, one step beyond the ninth and tenth.
     for stem, number in product(("F", "FT", "T", "TP", "P"), (11, 12)):
         nearest, inner = (places[f"{stem}{number - step}"] for step in (2, 4))
         places[f"{stem}{number}"] = 2 * nearest - inner
     return places | {name: places[near] for name, near in _NEAREST_STANDARD.items()}
+
+
+def head_to_mni(places: FloatArray) -> FloatArray:
+    """As for the standard head, whose montage is given in MNI space."""
+    montage = mne.channels.make_standard_montage(_standard_name())
+    to_head = mne.channels.compute_native_head_t(montage, verbose="error")["trans"]
+    return (places - to_head[:3, 3]) @ to_head[:3, :3]
+
+
+def _standard_name() -> str:
+    known = mne.channels.get_builtin_montages()
+    return "colin27_1005" if "colin27_1005" in known else "standard_1005"  # renamed in MNE 1.13
 
 
 @cache

@@ -4,7 +4,7 @@ import re
 import string
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 
@@ -74,6 +74,27 @@ def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
         for (stem, number, reference), name in places.items()
         if (following := places.get((stem, number + 1, reference)))
     ]
+
+
+def contacts_of(name: str) -> tuple[tuple[str, int] | str, ...]:
+    """The shaft and number of a channel's contact and, if it is bipolar, of its second one."""
+    if not (first := numbered(name)):
+        return (name_parts(name)[0],)
+    if re.search(rf"\D0*{first[1]} ?- ?0*{first[1] + 1}$", name):  # as in LA1-2
+        return first, (first[0], first[1] + 1)
+    second = numbered(name_parts(name)[-1])
+    return (first, second) if second and second != first and second[0] else (first,)
+
+
+def reference_of(name: str) -> object:
+    """What is equal for the channels that were recorded against one reference."""
+    return contacts_of(name)[1:] or tuple(p for p in name_parts(name)[1:] if not p.isdecimal())
+
+
+def nearest_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
+    """Each channel with the next that was recorded on its shaft, however many lie between."""
+    places = sorted((place, name) for name in contacts if (place := numbered(name)))
+    return [(one[1], other[1]) for one, other in pairwise(places) if one[0][0] == other[0][0]]
 
 
 def find_cap(names: Sequence[str]) -> set[str]:

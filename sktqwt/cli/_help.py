@@ -66,6 +66,15 @@ _HELP = {
             "Cross-validate by patient": "study/ --folds 5",
         },
     ),
+    "locate": (
+        "Give the side and the leading channels of each seizure, and rank intracranial contacts. "
+        "Scalp EEG without labels is screened with the shipped detector first. It has been tried "
+        "on very few patients, and must not guide surgery.",
+        {
+            "Rank the contacts of one recording": "implant.edf -o located/",
+            "Rank each patient's contacts, and score them against soz": "bids/ -o located/",
+        },
+    ),
     "features": (
         "Write a table of features for other software, with a row for each window and channel.",
         {

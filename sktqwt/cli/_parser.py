@@ -79,7 +79,7 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
             epilog=examples(name),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        if name in ("demo", "detect", "train", "evaluate", "features"):
+        if name in ("demo", "detect", "train", "evaluate", "locate", "features"):
             replaces = "replace files that are not sktqwt's own unedited output"
             own.add_argument("--overwrite", action="store_true", help=replaces)
         if name not in ("demo", "reproduce") and not for_manual:
@@ -154,6 +154,12 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print JSON")
     add("--report", metavar="HTML", help="a page with sensitivity against false alarms")
     _add_threshold(add)
+    _add_patients(add)
+    _add_workers(add)
+
+    add = command("locate", "say where seizures begin").add_argument
+    add("files", **_INPUTS, help="scalp or intracranial recordings, or a study")
+    add("-o", "--output", required=True, metavar="OUT", help="a folder for the tables and pages")
     _add_patients(add)
     _add_workers(add)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._core import IntArray
 from .._recordings import channel_account, channel_roles, check_labels
+from ..io import read_raw
 
 
 def number_people(groups: ArrayLike | None, n_recordings: int) -> IntArray:
@@ -30,6 +32,10 @@ def check_raws(raws: Any) -> list[mne.io.BaseRaw]:
         check_labels(raw.annotations, raw)
         channel_account(channel_roles(raw.info)).warn()
     return recordings
+
+
+def open_raw(raw: Any) -> mne.io.BaseRaw:
+    return read_raw(raw) if isinstance(raw, str | os.PathLike) else check_raw(raw)
 
 
 def check_raw(raw: Any) -> mne.io.BaseRaw:

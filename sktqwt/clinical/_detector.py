@@ -13,18 +13,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
-from tqdm.auto import tqdm
 
 from .. import _detection
 from .._core import FloatArray, PathLike, Seed, check_real
+from .._detection._workers import progress_bar
+from .._localization._onsets import event_locator
 from .._recordings import channel_account, channel_roles, to_annotations
 from ..exceptions import ScopeWarning
 from ._adaptation import describe_adaptation, labelled_places, pooled_scores, warn_about_unlearning
 from ._arguments import check_raw, check_raws, number_people
 from ._stream import SeizureStream
 from ._studies import known_patients, open_if_path
-
-_QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
 
 class SeizureDetector(BaseEstimator):
@@ -102,9 +101,10 @@ class SeizureDetector(BaseEstimator):
         includes the background, so the second slope is 0.
     pass_band_ : ndarray of shape (2,)
         The band in Hz that a recording must at least have signal in.
-    every_electrode_, names_all_channels_ : bool
-        Whether electrodes outside the longitudinal chains are scored, and whether an event names
-        all its ictal channels and not only the leading ones. A fit sets True and False.
+    every_electrode_, locates_events_, names_all_channels_ : bool
+        Whether electrodes outside the longitudinal chains are scored; whether an event's channels
+        follow its side; and whether it names all its ictal channels and not only the leading ones.
+        A fit sets True, True and False.
     patients_ : ndarray
         Digests of the names and the recordings that it learned from; see :meth:`was_trained_on`.
 
@@ -340,7 +340,9 @@ class SeizureDetector(BaseEstimator):
         mne.Annotations
             One ``seizure/detected`` for each event, ready for ``raw.set_annotations``. That label
             is never taken for a reference. Its ``ch_names`` are the few channels that led it,
-            strongest first. There are none if it is widespread, or if `per_channel` is False.
+            strongest first: those of :func:`~sktqwt.clinical.locate_seizures` if that finds one
+            side on the scalp, and else the model's own. There are none if most channels show it
+            alike, or if `per_channel` is False.
         """
         rule = _detection.event_rule(self)
         spans = rule.find(self.score_windows(raw) if scores is None else scores)
@@ -348,7 +350,10 @@ class SeizureDetector(BaseEstimator):
         if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
             return to_annotations(spans, raw)
         scorer = _detection.RecordingScorer(self, raw.info)
-        return to_annotations(spans, raw, scorer.channels_in(raw, spans))
+        locator = event_locator(self, raw.info)
+        channels = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
+        others = iter(scorer.channels_in(raw, spans[[not names for names in channels]]))
+        return to_annotations(spans, raw, [names or next(others) for names in channels])
 
     def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
         """Whether it has learned from this recording or its patient, who is then no fair test.
@@ -389,7 +394,7 @@ class SeizureDetector(BaseEstimator):
     ) -> Self:
         self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
         self.background_log_odds_ = with_background if self.background else None
-        self.every_electrode_, self.names_all_channels_ = True, False
+        self.every_electrode_, self.locates_events_, self.names_all_channels_ = True, True, False
         self.patients_ = _detection.patient_keys([])
         self.pass_band_ = _detection.learned_band(self, [])
         self._costs: dict[str, list[float]] | None = None
@@ -405,7 +410,7 @@ class SeizureDetector(BaseEstimator):
         return list(map(_detection.event_rule(self).find, scores))
 
     def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
-        return tqdm(items, total=total, unit=unit, disable=not self.verbose, delay=_QUIET_SECONDS)
+        return progress_bar(self.verbose)(items, total, unit)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -76,19 +76,20 @@ def pool_patients(
     pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
     for name in pooled.index[np.isclose(pooled["low"], pooled["high"])]:
         pooled.loc[name, ["low", "high"]] = _exact_interval(name, counts, confidence)
-    # A file that stands in for an unknown patient may share that patient with another.
-    has_files = any(
-        isinstance(name, str) and (is_recording(name) or is_table(name)) for name in table.index
-    )
     lonely = (
         _FIGURES
-        if n < 2 or has_files
+        if n < 2 or any(map(names_a_file, table.index))
         else _FIGURES[:2]
         if np.count_nonzero(counts[:, 0]) < 2
         else []
     )
     pooled.loc[pooled.index.isin(lonely) | pooled["value"].isna(), ["low", "high"]] = np.nan
     return pooled
+
+
+def names_a_file(patient: object) -> bool:
+    """A file that stands in for an unknown patient may share that patient with another."""
+    return isinstance(patient, str) and (is_recording(patient) or is_table(patient))
 
 
 def _figures(weights: FloatArray, counts: FloatArray) -> list[float]:

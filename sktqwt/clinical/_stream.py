@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import mne
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._core import FloatArray
 from .._detection import LiveEvents, RecordingScorer, Settings, event_rule
+from .._localization._onsets import event_locator
 from .._recordings import to_annotations
 
 _SURVEYED_WINDOWS = 15
@@ -41,7 +43,9 @@ class SeizureStream:
         self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
         self._scorer = RecordingScorer(detector, info)
         self._scorer.warn_about_depth()
-        self._events = LiveEvents(event_rule(detector), self._scorer.leading)
+        self._events = LiveEvents(event_rule(detector), self._leading)
+        self._locator = event_locator(detector, info)
+        self._blocks: dict[int, FloatArray] = {}  # the locator's sources, by their first sample
         self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
         self._n_samples = self._n_cut = 0
         self._finished = False
@@ -81,6 +85,8 @@ class SeizureStream:
             )
         windower = self._scorer.windower
         self._buffer = np.hstack([self._buffer, samples[windower.montage.picks]])
+        if self._locator:
+            self._blocks[self._n_samples] = samples[self._locator.montage.picks]
         self._n_samples += samples.shape[1]
         origin = self._n_samples - self._buffer.shape[1]
         starts = windower.grid.start(np.arange(self._n_cut, windower.grid.count(self._n_samples)))
@@ -115,8 +121,28 @@ class SeizureStream:
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
         scores = self._scorer.table(probabilities, self._n_samples)
         self._events.extend(scores, channel_scores, is_last=self._finished)
+        if self._locator and len(scores):
+            early = self._locator.early_samples(self._events.open_from, np.inf)
+            recent = self._locator.early_samples(self._events.undecided_from, np.inf).start
+            self._blocks = self._blocks_in(early) | self._blocks_in(range(recent, self._n_samples))
         return scores
 
-    def _annotations(self, events: list[tuple[float, float, list[str]]]) -> mne.Annotations:
+    def _leading(self, channel_scores: Any, start: float, stop: float) -> Sequence[str]:
+        if self._locator:
+            early = self._locator.early_samples(start, stop)
+            blocks = self._blocks_in(early)
+            sources = np.hstack(list(blocks.values()))[:, early.start - min(blocks) :]
+            if channels := self._locator.locate(sources[:, : len(early)]).on_one_side():
+                return channels
+        return self._scorer.leading(channel_scores, start, stop)
+
+    def _blocks_in(self, samples: range) -> dict[int, FloatArray]:
+        return {
+            first: block
+            for first, block in self._blocks.items()
+            if samples.start - block.shape[1] < first < samples.stop
+        }
+
+    def _annotations(self, events: list[tuple[float, float, Sequence[str]]]) -> mne.Annotations:
         spans = np.reshape([event[:2] for event in events], (-1, 2))
         return to_annotations(spans, None, [event[2] for event in events])

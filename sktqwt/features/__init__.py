@@ -10,6 +10,7 @@ from ._entropies import (
     ShannonEntropy,
     WaveletEntropy,
 )
+from ._events import HFORate, SpikeRate
 from ._fuzzy import FuzzyEntropy, MultivariateFuzzyEntropy
 from ._regularity import ApproximateEntropy, DispersionEntropy, SampleEntropy
 from ._roughness import FractalDimension, HjorthComplexity, LineLength, TeagerEnergy
@@ -27,6 +28,7 @@ __all__ = [
     "DispersionEntropy",
     "FractalDimension",
     "FuzzyEntropy",
+    "HFORate",
     "HjorthComplexity",
     "KNNEntropy",
     "LineLength",
@@ -36,6 +38,7 @@ __all__ = [
     "SampleEntropy",
     "ShannonEntropy",
     "SpectralEntropy",
+    "SpikeRate",
     "SureEntropy",
     "TeagerEnergy",
     "WaveletEntropy",

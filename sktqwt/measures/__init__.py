@@ -12,9 +12,11 @@ from ._energy import (
 )
 from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy
 from ._knn import knn_entropy
+from ._oscillations import find_hfos, hfo_rate
 from ._permutation import permutation_entropy
 from ._roughness import fractal_dimension, hjorth_complexity, line_length, teager_energy
 from ._shape import band_profile, band_shape
+from ._spikes import find_spikes, spike_rate
 from ._statistics import band_statistics
 from ._templates import approximate_entropy, sample_entropy
 
@@ -26,8 +28,11 @@ __all__ = [
     "bispectral_entropy",
     "correntropy",
     "dispersion_entropy",
+    "find_hfos",
+    "find_spikes",
     "fractal_dimension",
     "fuzzy_entropy",
+    "hfo_rate",
     "hjorth_complexity",
     "knn_entropy",
     "line_length",
@@ -37,6 +42,7 @@ __all__ = [
     "sample_entropy",
     "shannon_entropy",
     "spectral_entropy",
+    "spike_rate",
     "sure_entropy",
     "teager_energy",
     "wavelet_entropy",

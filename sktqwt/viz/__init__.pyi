@@ -9,6 +9,11 @@ from ._features import (
     plot_confidence_intervals as plot_confidence_intervals,
 )
 from ._importances import plot_importances as plot_importances
+from ._localization import (
+    plot_contact_map as plot_contact_map,
+    plot_contact_positions as plot_contact_positions,
+    plot_seizure_onset as plot_seizure_onset,
+)
 from ._report import make_report as make_report
 from ._review import make_review_page as make_review_page
 from ._scores import (

@@ -1,5 +1,7 @@
 """What the figures share."""
 
+import base64
+import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +17,13 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.5)) -> Axes:
         ax = plt.subplots(figsize=size, layout="constrained")[1]
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def as_image(figure: Any) -> str:
+    """Close it, and give it as a PNG in base 64."""
+    figure.savefig(image := io.BytesIO(), format="png", dpi=160)
+    plt.close(figure)
+    return base64.b64encode(image.getvalue()).decode()
 
 
 def literal(text: Any) -> str:

@@ -11,12 +11,14 @@ import pandas as pd
 import xxhash
 
 from .._detection import RecordingScorer
+from .._localization._onsets import locate_onsets
 from .._recordings import (
     DAY,
     OF_A_SEIZURE,
     Event,
     Identity,
     as_spans,
+    depth_contacts,
     find_seizures,
     first_sample_date,
     left_out,
@@ -124,6 +126,10 @@ def render_review(
     notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
     identity, date, unusable = Identity.of(raw), first_sample_date(raw), findings.unusable()
     spans = as_spans([*found, *reference, *near])
+    on_scalp = found if not depth_contacts(raw.info) else []
+    sides = (
+        {onset.seizure: onset.side for onset in locate_onsets(raw, on_scalp)} if on_scalp else {}
+    )
     data = {
         "server": server,
         # The browser keeps an offline review under this key, whichever detector made the page.
@@ -134,6 +140,7 @@ def render_review(
         "pauses": pauses_of(raw),
         "items": [
             _item(kind, number, event, findings)
+            | {"side": sides.get(event) if kind == "event" else None}
             for kind, events in kinds.items()
             for number, event in enumerate(events, start=1)
         ],

@@ -1,7 +1,5 @@
 """The pages of a whole study: its index, and an evaluation."""
 
-import base64
-import io
 import os
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,7 @@ from matplotlib.figure import Figure
 from .._core import PathLike
 from ..clinical import Evaluation
 from ..clinical._scoring import COUNTS, why_rates_are_missing
+from ._canvas import as_image
 from ._clinical import plot_threshold_table
 from ._pages import render
 
@@ -72,13 +71,13 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     str
         The page. Save it as UTF-8.
     """
-    image, patients = io.BytesIO(), evaluation.patients
+    image, patients = "", evaluation.patients
     if len(evaluation.thresholds) and evaluation.thresholds["false_alarms_per_24h"].notna().any():
         figure = Figure((7.5, 4), layout="constrained")
         plot_threshold_table(
             evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
         )
-        figure.savefig(image, format="png", dpi=160)
+        image = as_image(figure)
     return render(
         "evaluation.html",
         method=method,
@@ -88,7 +87,7 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
         patients=patients[~patients["trained_on"]].to_dict("index"),
         trained_on=patients[patients["trained_on"]].to_dict("index"),
         costs=evaluation.thresholds.to_dict("index"),
-        image=base64.b64encode(image.getvalue()).decode(),
+        image=image,
     )
 
 

@@ -1,26 +1,30 @@
 """Events from scores that arrive in pieces."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ._events import ChannelScores, EventRule, window_edges
 
-Event = tuple[float, float, list[str]]
+Event = tuple[float, float, Sequence[str]]
 
 
 class LiveEvents:
-    """Applies the offline rule to the scores since the last finished event."""
+    """Applies the offline rule to the scores since the last finished event.
+
+    An event that has not finished begins at `open_from`, or else at `undecided_from` or later.
+    """
 
     def __init__(
-        self, rule: EventRule, leading: Callable[[ChannelScores, float, float], list[str]]
+        self, rule: EventRule, leading: Callable[[ChannelScores, float, float], Sequence[str]]
     ):
         self._rule, self._leading = rule, leading
         self._scores: list[pd.DataFrame] = []
         self._channel_scores: list[ChannelScores] = []
         self.finished: list[Event] = []
         self.ongoing: list[Event] = []
+        self.open_from = self.undecided_from = 0.0
 
     def extend(
         self, scores: pd.DataFrame, channel_scores: ChannelScores, *, is_last: bool = False
@@ -41,6 +45,7 @@ class LiveEvents:
             (self.ongoing if is_ongoing else self.finished).append(event)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.
         first = np.searchsorted(edges, np.append(spans[is_open, 0], edges[-2]).min())
+        self.open_from, self.undecided_from = edges[first], edges[-2]
         kept = scores.iloc[max(0, first - 1) :].copy()
         if first:
             kept.iloc[0, kept.columns.get_loc("probability")] = 0.0

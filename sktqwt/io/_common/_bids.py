@@ -1,13 +1,14 @@
 """The files that BIDS keeps with a recording."""
 
+import json
 import os
 import re
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..._core import word_set
+from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
 from ._cells import read_records
 
 EVENTS_SUFFIX = "_events.tsv"
@@ -96,3 +97,11 @@ def read_channels_file(file: Path) -> dict[str, ChannelRow]:
         kind = None if is_open else _MNE_TYPES.get(word, "misc" if word in _OTHER_TYPES else "")
         channels[row["name"]] = ChannelRow(kind, row.get("status", "").lower().strip(".") == "bad")
     return channels
+
+
+def read_sidecar(file: Path) -> dict[str, Any]:
+    text = read_text(file, MAX_ANNOTATION_BYTES, "It cannot be a sidecar; check it.")
+    try:
+        return dict(json.loads(text))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise ValueError(f"{file} is not valid JSON ({error}); repair or remove it.") from error

@@ -22,6 +22,7 @@ _IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
     "ChannelModel": {"pooling_": np.array([1.0, 0, 0]), "intercept_": 0.0},
     "EpochsAdapter": {"unit_factor_": 1.0},
     "FamilyStack": {"channel_model_": None},
+    "SeizureDetector": {"locates_events_": False},
     "SignalInputMixin": {"normalized_in_": None, "filters_in_": None},
     "SignalTransformer": {"amplitude_in_": 0.0},
     "TQWTClassifier": {"_poolings": ["mean"], "_stray_limit": None},

@@ -26,13 +26,15 @@ function describeVerdict({ reviewer, verdict, start, stop, note }, { verdicts })
   return `${reviewer || "you"}: ${words.filter(Boolean).join(" ")}`;
 }
 
+const SIDES = { left: "left side", right: "right side", both: "both sides", unclear: "side unclear" };
+
 function describe({ item, mark, kind, verdict, span }) {
   const hasOverlap = (other) => itemsOf(other).some((each) => overlap(spanOf(each), spanOf(item)));
   return [
     `${(span[1] - span[0]).toFixed(1)} s`,
     item && item.peak !== null && `peak ${item.peak.toFixed(2)}`,
     item?.label,
-    item?.leaders?.length === 0 && "widespread",
+    SIDES[item?.side],
     kind === "reference" && !hasOverlap("event") && "missed",
     item && mark && String(span) !== String(spanOf(item)) && `from ${hms(span[0])}`,
     kind !== "added" && verdict && (mark ? verdict : `${verdict} by another mark`),

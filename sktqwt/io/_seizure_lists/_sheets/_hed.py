@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...._core import MAX_ANNOTATION_BYTES, read_text, word_set
+from ...._core import word_set
 from ...._recordings import Meaning, meaning_of
-from ..._common._bids import inherited_files
+from ..._common._bids import inherited_files, read_sidecar
 from ..._common._cells import Rows
 from .._listing import Listing, Row
 from ._header import PROPERTIES
@@ -62,11 +62,7 @@ def read_sidecars(table: Path) -> dict[str, dict[str, Any]]:
     """What they declare of each column."""
     declared: dict[str, Any] = {}
     for file in sidecars_of(table):
-        text = read_text(file, MAX_ANNOTATION_BYTES, "It cannot describe events; check it.")
-        try:
-            declared |= {k: v for k, v in dict(json.loads(text)).items() if isinstance(v, dict)}
-        except (ValueError, TypeError, RecursionError) as error:
-            raise ValueError(f"{file} is not valid JSON ({error}); repair or remove it.") from error
+        declared |= {k: v for k, v in read_sidecar(file).items() if isinstance(v, dict)}
     return declared
 
 

@@ -1,0 +1,94 @@
+"""Where each seizure of a recording begins, on the scalp or among its contacts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+
+from .._detection import Settings
+from .._recordings import (
+    DETECTED,
+    LONGEST_MARK,
+    Event,
+    as_events,
+    depth_contacts,
+    detected_events,
+    find_seizures,
+    name_of,
+    seconds_in,
+    to_events,
+)
+from ._contact_onsets import ContactOnsets, contact_onsets
+from ._contacts import Contacts
+from ._hemispheres import hemispheres
+from ._scalp_onsets import ScalpLocator
+
+_LEADING_SCORE = 0.5
+_ASSUMED_SECONDS = 20.0  # of a seizure whose end is not marked
+
+
+class Onset(NamedTuple):
+    """`evidence` is that of the contacts, or the `rhythm` of a `ScalpOnset`."""
+
+    seizure: Event
+    side: str
+    channels: tuple[str, ...]
+    evidence: ContactOnsets | pd.DataFrame
+
+    @property
+    def is_detected(self) -> bool:
+        return self.seizure.label == DETECTED
+
+
+def seizures_in(raw: mne.io.BaseRaw, given: Any = None) -> list[Event]:
+    """Those `given`, or else those that a person marked, or else a model's events."""
+    if given is None or isinstance(given, mne.Annotations):
+        marks = raw.annotations if given is None else given
+        detected = [event._replace(label=DETECTED) for event in detected_events(marks, raw)]
+        seizures = find_seizures(to_events(marks, raw)).seizures or detected
+    else:
+        rows = np.asarray(given, dtype=float)
+        if rows.size and (rows.shape[1:] != (2,) or not (rows[:, 1] >= 0).all()):
+            raise ValueError("seizures must be mne.Annotations, or rows of (onset, duration).")
+        seizures = as_events(rows.reshape(-1, 2).cumsum(axis=1), "seizure")
+    for seizure in seizures:
+        if not 0 <= round(seizure.start, 3) < seconds_in(raw):
+            raise ValueError(
+                f"A seizure at {seizure.start:g} s lies outside {name_of(raw) or 'the recording'}, "
+                f"which lasts {seconds_in(raw):g} s. Count seconds from its first sample."
+            )
+    return seizures
+
+
+def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]:
+    """Contacts are nearer to the source, so the scalp is read only if there are none."""
+    if not depth_contacts(raw.info):
+        locator = ScalpLocator(raw.info)
+        return [Onset(each, *locator.read(raw, *_with_end(each)[:2])) for each in seizures]
+    contacts, onsets = Contacts(raw), []
+    sides = hemispheres(raw, contacts.names) if seizures else {}
+    for seizure in seizures:
+        evidence = contact_onsets(contacts, _with_end(seizure))
+        scores = evidence.table.dropna()["onset_score"].sort_values(ascending=False, kind="stable")
+        leading = tuple(scores.index[scores >= _LEADING_SCORE * scores.max()])
+        found = {sides.get(name, "unclear") for name in leading}
+        side = (
+            "both" if {"left", "right"} <= found else found.pop() if len(found) == 1 else "unclear"
+        )
+        onsets.append(Onset(seizure, side, leading, evidence))
+    return onsets
+
+
+def event_locator(detector: Settings, info: mne.Info) -> ScalpLocator | None:
+    """If this detector's events on this recording take their channels from their side."""
+    is_on_scalp = detector.locates_events_ and not depth_contacts(info)
+    return ScalpLocator(info) if is_on_scalp and detector.per_channel else None
+
+
+def _with_end(seizure: Event) -> Event:
+    is_mark = seizure.stop - seizure.start <= LONGEST_MARK
+    return seizure._replace(stop=seizure.start + _ASSUMED_SECONDS) if is_mark else seizure

@@ -1,0 +1,69 @@
+"""One table of a patient's contacts, from what each recording shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import mne
+import pandas as pd
+
+from .._detection._workers import Progress
+from .._recordings import Account, Outcome, name_of
+from ._contact_onsets import ContactOnsets
+from ._contacts import NO_SIGNAL, Contacts
+from ._interictal import RATES, search_recording
+from ._onsets import Onset
+
+# Healthy cortex makes ripples too, so they count for less.
+_WEIGHTS = pd.Series({"weighted_spike_rate": 1.0, "ripple_rate": 0.25, "fast_ripple_rate": 1.0})
+_HALF_SCORE_RATE = 20.0
+_ONSET_WEIGHT = 2.0  # the onset zone is defined by seizures
+_N_STRONGEST = 6
+MARKERS = ["score", *RATES, "interictal_score", "onset_score", "model_score"]
+
+
+class Evidence(NamedTuple):
+    """What one recording shows. `onsets` has a table for each seizure."""
+
+    rates: pd.DataFrame
+    onsets: list[pd.DataFrame]
+    strongest: pd.DataFrame
+    account: Account
+
+
+def gather_evidence(
+    raw: mne.io.BaseRaw, onsets: Sequence[Onset], n_jobs: int | None, progress: Progress
+) -> Evidence:
+    contacts = Contacts(raw)
+    rates, strongest = search_recording(contacts, _N_STRONGEST, n_jobs, progress)
+    tables = [each.evidence.table for each in onsets if isinstance(each.evidence, ContactOnsets)]
+    is_seen = (rates["minutes"] > 0) | sum(table["onset_score"].notna() for table in tables)
+    if not is_seen.any():
+        raise ValueError(
+            f"No contact of {name_of(raw) or 'the recording'} can be ranked: all its time is flat, "
+            "marked bad, or in a seizure. A seizure needs two seconds of signal before it."
+        )
+    lost: dict[str, Outcome] = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
+    return Evidence(rates[is_seen], tables, strongest, contacts.account(lost))
+
+
+def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:
+    """Rates are pooled by their minutes, and each seizure counts once."""
+    rates = pd.concat(each.rates for each in evidence)
+    table = _weighted_mean(rates[RATES], rates["minutes"])
+    activity = (table[_WEIGHTS.index] * _WEIGHTS).sum(axis=1, min_count=1)
+    table["interictal_score"] = scores = activity / (activity + _HALF_SCORE_RATE)
+    table["minutes"] = rates["minutes"].groupby("channel").sum()
+    if onsets := [onset for each in evidence for onset in each.onsets]:
+        table = table.join(pd.concat(onsets).groupby("channel").mean())
+        onset_scores = table["onset_score"]
+        both = (scores + _ONSET_WEIGHT * onset_scores) / (1 + _ONSET_WEIGHT)
+        scores = both.fillna(onset_scores).fillna(scores)
+    table.insert(0, "score", scores)
+    return table.sort_values("score", ascending=False, kind="stable")
+
+
+def _weighted_mean(values: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
+    totals = values.mul(weights, axis=0).groupby("channel", sort=False).sum()
+    return totals / values.notna().mul(weights, axis=0).groupby("channel", sort=False).sum()

@@ -1,0 +1,146 @@
+"""The side of a seizure on the scalp, from its early rhythm.
+
+Each second has one strongest rhythm from 3 to 9 Hz. Its power on the left is set against that on
+the right, and the seconds count by how far the rhythm stands out from the rest of the spectrum.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, signal
+from scipy.ndimage import median_filter
+from scipy.spatial.distance import cdist
+
+from .._core import BoolArray, FloatArray, IntArray, is_flat
+from .._recordings import choose_montage, faulty_spans, positions_of, read_samples
+from .._recordings._positions import Positions
+
+_EARLY_SECONDS = 40.0
+_FRAME_SECONDS, _RHYTHM_HZ, _HIGHEST_HZ = 2, (3, 9), 13
+_FLOOR_BINS, _PEAK_RATIO = 13, 3.0  # a rhythm exceeds the median of 6 Hz around it by this factor
+_NOISIEST = 3.0  # a derivation whose floor is more than this times the typical one is scaled down
+_ONE_SIDE, _BOTH_SIDES = 1 / 3, 1 / 6  # (left - right) / (left + right); a third is twice the power
+_CLEAREST_FRAMES, _FAINT_RHYTHM, _CLEAR_RHYTHM = 5, 0.7, 1.5  # the last two in nats
+_MOST_LEADING = 3
+_EARS = ("A1", "A2", "M1", "M2")
+_MIDLINE_METRES, _MIRROR_METRES, _EYES_METRES = 0.01, 0.02, 0.02
+
+
+class ScalpOnset(NamedTuple):
+    """`channels` are the recording's own, and `rhythm` has each derivation's place and strength."""
+
+    side: str
+    channels: tuple[str, ...]
+    rhythm: pd.DataFrame
+
+    def on_one_side(self) -> tuple[str, ...]:
+        return self.channels if self.side in ("left", "right") else ()
+
+
+class ScalpLocator:
+    """Compares the derivations that have a mirror image, so that no layout favours a side."""
+
+    def __init__(self, info: mne.Info):
+        self._info, self.montage = info, choose_montage(info, prefers_scalp=True)
+        positions = positions_of(info)
+        ends = [_ends(name, positions) for name in self.montage.names]
+        self._places = np.array([each.mean(axis=0) for each in ends])
+        # Blinks and eye movements are as slow as a seizure's rhythm.
+        poles = [positions.get(name, np.full(3, np.nan)) for name in ("FP1", "FP2")]
+        is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
+        self._left, self._right = _mirror_pairs(self._places, ~is_near_eyes)
+
+    def early_samples(self, start: float, stop: float) -> range:
+        """Those of a seizure that decide its side."""
+        ends = np.array([max(0, start), min(stop, start + _EARLY_SECONDS)]) * self._info["sfreq"]
+        return range(*ends.round().astype(int))
+
+    def read(self, raw: mne.io.BaseRaw, start: float, stop: float) -> ScalpOnset:
+        early = self.early_samples(start, stop)
+        sources = read_samples(raw, self.montage.picks, early.start, early.stop)
+        for first, last in (faulty_spans(raw) * raw.info["sfreq"] - early.start).astype(int):
+            sources[:, max(0, first) : max(0, last + 1)] = np.nan
+        return self.locate(sources)
+
+    def locate(self, sources: FloatArray) -> ScalpOnset:
+        """From the `early_samples` of the montage's sources, in which NaN marks a fault."""
+        rhythm = pd.DataFrame(self._places, self.montage.names, list("xyz")).assign(strength=0.0)
+        if not len(self._left) or sources.shape[1] < _FRAME_SECONDS * self._info["sfreq"]:
+            return ScalpOnset("unclear", (), rhythm)
+        powers, weights, prominence = self._rhythms(sources)
+        if prominence < _FAINT_RHYTHM:
+            return ScalpOnset("unclear", (), rhythm)
+        left, right = powers[self._left].sum(axis=0), powers[self._right].sum(axis=0)
+        asymmetry = np.average(_ratio(left - right, left + right), weights=weights)
+        rhythm["strength"] = strengths = np.average(np.sqrt(powers), axis=1, weights=weights)
+        if abs(asymmetry) >= _ONE_SIDE:
+            is_own = -np.sign(asymmetry) * self._places[:, 0] > _MIDLINE_METRES
+            side = "left" if asymmetry > 0 else "right"
+            return ScalpOnset(side, self._channels(strengths * is_own), rhythm)
+        side = "both" if abs(asymmetry) < _BOTH_SIDES and prominence >= _CLEAR_RHYTHM else "unclear"
+        return ScalpOnset(side, self._channels(strengths), rhythm)
+
+    def _rhythms(self, sources: FloatArray) -> tuple[FloatArray, FloatArray, float]:
+        """Each derivation's power in each frame's rhythm, the frames' weights, and the clearest."""
+        sfreq = self._info["sfreq"]
+        length = round(_FRAME_SECONDS * sfreq)
+        frames = sliding_window_view(sources, length, axis=1)[:, :: length // 2].swapaxes(0, 1)
+        is_faulty = self.montage.involves(~np.isfinite(frames).all(axis=2) | is_flat(frames)).T
+        # A derivation that is lost on one side must not count on the other.
+        is_lost = is_faulty[self._left] | is_faulty[self._right]
+        is_faulty[self._left], is_faulty[self._right] = is_lost, is_lost
+        derived = self.montage.derive(np.nan_to_num(frames, posinf=0, neginf=0)).swapaxes(0, 1)
+        hz = fft.rfftfreq(length, 1 / sfreq)
+        hz = hz[hz <= _HIGHEST_HZ]
+        spectra = fft.rfft(signal.detrend(derived) * np.hanning(length))[..., : len(hz)]
+        power = np.where(is_faulty[..., None], 0, np.abs(spectra) ** 2 * np.maximum(hz, 0.5))
+        power = median_filter(power, (1, 3, 1))
+        floor = median_filter(power, (1, 1, _FLOOR_BINS), mode="nearest")
+        in_band = (hz > _RHYTHM_HZ[0] - 0.1) & (hz < _RHYTHM_HZ[1] + 0.1)
+        power, floor, paired = power[..., in_band], floor[..., in_band], [*self._left, *self._right]
+        noise = np.median(floor, axis=2, keepdims=True)
+        typical = np.ma.median(np.ma.masked_equal(noise[paired], 0), axis=0).filled(0)
+        gains = np.minimum(1, _ratio(_NOISIEST * typical, noise))
+        power, floor = gains * power, gains * floor
+        peaks = np.maximum(power - _PEAK_RATIO * floor, 0)[paired].sum(axis=0)
+        strongest = np.arange(len(peaks)), peaks.argmax(axis=1)
+        weights = np.log1p(_ratio(peaks[strongest], floor[paired].sum(axis=0)[strongest]))
+        rhythms = np.maximum(power - floor, 0)[:, *strongest]
+        return rhythms, weights, float(np.sort(weights)[-_CLEAREST_FRAMES:].mean())
+
+    def _channels(self, strengths: FloatArray) -> tuple[str, ...]:
+        """Those behind the strongest derivations. One that two of them share comes first."""
+        order = np.argsort(-strengths, kind="stable")[:_MOST_LEADING]
+        totals: dict[str, float] = {}
+        for index in order[strengths[order] > strengths.max() / 2]:
+            for pick in self.montage.sources_of([index]):
+                name = self._info["ch_names"][pick]
+                totals[name] = totals.get(name, 0) - strengths[index]
+        return tuple(sorted(totals, key=totals.__getitem__))
+
+
+def _ends(derivation: str, positions: Positions) -> FloatArray:
+    """The places of its electrodes. An ear as the reference, or an unknown one, has no say."""
+    first, *others = derivation.split("-")
+    places = [positions[name] for name in others if name in positions and name not in _EARS]
+    return np.array([positions.get(first, np.full(3, np.nan)), *places])
+
+
+def _mirror_pairs(places: FloatArray, allowed: BoolArray) -> tuple[IntArray, IntArray]:
+    """Derivations on the left, and on the right those that are their mirror images."""
+    left, right = (np.flatnonzero(allowed & (s * places[:, 0] > _MIDLINE_METRES)) for s in (-1, 1))
+    if not (len(left) and len(right)):
+        return left[:0], right[:0]
+    distances = cdist(places[left] * [-1, 1, 1], places[right])
+    nearest, rows = distances.argmin(axis=1), np.arange(len(left))
+    kept = (distances.argmin(axis=0)[nearest] == rows) & (distances.min(axis=1) < _MIRROR_METRES)
+    return left[kept], right[nearest[kept]]
+
+
+def _ratio(above: FloatArray, below: FloatArray) -> FloatArray:
+    return above / np.where(below > 0, below, np.inf)

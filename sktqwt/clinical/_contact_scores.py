@@ -1,0 +1,182 @@
+"""The contacts of a study's patients, and their scores against the clinicians' labels."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from sklearn.metrics import roc_auc_score
+
+from .._core import PathLike, abridge, check_confidence, quoting
+from .._detection._workers import no_progress, progress_bar
+from .._localization._onsets import locate_onsets, seizures_in
+from .._localization._ranking import MARKERS, Evidence, gather_evidence, rank
+from ..exceptions import LabelWarning, ReadingWarning
+from ..io import find_recordings, read_raw
+from ..io._common._electrodes import LABEL_COLUMNS, read_contact_labels
+from ._patient_scores import names_a_file
+from ._studies import patients_or_files
+
+
+class ContactScores(NamedTuple):
+    """What :func:`score_contacts` returns.
+
+    Attributes
+    ----------
+    patients : pandas.DataFrame
+        For each patient: the ``label`` that was used, the number of labelled ``contacts`` and of
+        those ``in_zone``, and each marker's AUC.
+    pooled : pandas.DataFrame
+        For each marker: the mean ``auc``, its interval from ``low`` to ``high``, and the number of
+        ``patients`` who have that marker.
+    """
+
+    patients: pd.DataFrame
+    pooled: pd.DataFrame
+
+
+class RankedFile(NamedTuple):
+    patient: str
+    evidence: Evidence
+    labels: pd.DataFrame
+
+    @classmethod
+    def of(cls, file: Path, patient: str, evidence: Evidence) -> RankedFile:
+        return cls(patient, evidence, read_contact_labels(file, list(evidence.rates.index)))
+
+
+def rank_study(
+    paths: Any,
+    patients: PathLike | int | None = None,
+    *,
+    n_jobs: int | None = None,
+    verbose: bool = True,
+) -> pd.DataFrame:
+    """Rank each patient's contacts over all their recordings, beside the clinicians' labels.
+
+    The table is the input of :func:`score_contacts`, and one to train on: take the rates and scores
+    as features, and ``patient`` as the groups. A file that cannot be ranked, such as one of scalp
+    EEG, is left out with a warning.
+
+    Parameters
+    ----------
+    paths, patients
+        As in :func:`sktqwt.io.find_recordings`.
+    n_jobs, verbose
+        As in :func:`rank_contacts`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``patient`` and ``channel``, with the columns of :func:`rank_contacts`. Where
+        a BIDS ``channels.tsv`` or ``electrodes.tsv`` has the columns ``soz`` or ``resected``, they
+        follow as 1, 0, or NaN for no answer.
+    """
+    study, ranked = find_recordings(paths, patients), []
+    files = zip(study["file"], patients_or_files(study), strict=True)
+    for file, patient in progress_bar(verbose)(files, len(study), "file"):
+        try:
+            onsets = locate_onsets(raw := read_raw(file), seizures_in(raw))
+            evidence = gather_evidence(raw, onsets, n_jobs, no_progress)
+            ranked.append(RankedFile.of(file, patient, evidence))
+        except (ValueError, OSError) as error:
+            warning = quoting(ReadingWarning(f"{file} is left out. {error}"), error)
+            warnings.warn(warning, stacklevel=2)
+    if not ranked:
+        raise ValueError(f"None of the {len(study)} recording(s) can be ranked; see the warnings.")
+    return study_table(ranked)
+
+
+def study_table(files: Iterable[RankedFile]) -> pd.DataFrame:
+    own: dict[str, list[RankedFile]] = {}
+    for file in files:
+        own.setdefault(file.patient, []).append(file)
+    tables = {
+        patient: rank([file.evidence for file in ranked]).join(_agreed_labels(patient, ranked))
+        for patient, ranked in own.items()
+    }
+    table = pd.concat(tables, names=["patient", "channel"]).reset_index()
+    return table[sorted(table, key=LABEL_COLUMNS.__contains__)]
+
+
+def _agreed_labels(patient: str, files: list[RankedFile]) -> pd.DataFrame:
+    answers = pd.concat(file.labels for file in files).groupby(level=0)
+    low, high = answers.min(), answers.max()
+    if len(disputed := low.index[(low < high).any(axis=1)]):
+        message = f"The files of {patient} disagree on {abridge(disputed)}, so these get no label."
+        warnings.warn(message, LabelWarning, stacklevel=4)
+    return low.where(low == high)
+
+
+def score_contacts(
+    table: pd.DataFrame,
+    label: str | None = None,
+    *,
+    markers: list[str] | None = None,
+    confidence: float = 0.95,
+) -> ContactScores:
+    """Measure how well each marker puts a patient's labelled contacts above their others.
+
+    Each patient gets an AUC, since contacts of different patients are not compared. A patient who
+    lacks contacts in the zone or outside it has none.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`rank_study`, or any with a row for each contact and a column ``patient``.
+    label : str, optional
+        The column that is true or 1 in the zone, and NaN where that is not known. By default
+        ``soz``, or ``resected`` for a patient who has no ``soz``.
+    markers : list of str, optional
+        The columns to score, in which higher is likelier. By default, sktqwt's rates and scores.
+    confidence : float, default=0.95
+        The level of Student's interval over patients. It is NaN for one patient, and if a file
+        stands in for an unknown patient.
+
+    Returns
+    -------
+    ContactScores
+        By patient, and pooled.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sktqwt.clinical import score_contacts
+    >>> table = pd.DataFrame({"patient": "a", "score": [0.9, 0.5, 0.4], "soz": [1, 0, 1]})
+    >>> float(score_contacts(table).pooled.loc["score", "auc"])
+    0.5
+    """
+    check_confidence(confidence)
+    labels = [label] if label else list(table.filter(LABEL_COLUMNS))
+    markers = markers or list(table.filter(MARKERS))
+    if missing := [
+        name for name in ("patient", *(labels or ["soz"]), *markers) if name not in table
+    ]:
+        raise ValueError(
+            f"The table has no column {abridge(missing)}. The labels come from the columns soz or "
+            "resected of each recording's channels.tsv, and label= names another column."
+        )
+    rows = {}
+    for patient, own in table.groupby("patient", sort=False):
+        name = next((name for name in labels if own[name].notna().any()), labels[0])
+        if not (known := own.dropna(subset=name))[name].isin([0, 1]).all():
+            raise ValueError(f"The column {name} must hold only 1, 0, True, False or NaN.")
+        truth = known[name].astype(int)
+        counts = {"label": name, "contacts": len(truth), "in_zone": truth.sum()}
+        rows[patient] = counts | {marker: _auc(truth, known[marker]) for marker in markers}
+    patients = pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
+    mean, count = patients[markers].mean(), patients[markers].count()
+    reach = stats.t.ppf((1 + confidence) / 2, count - 1) * patients[markers].sem()
+    reach *= np.nan if any(map(names_a_file, rows)) else 1
+    ends = {"low": (mean - reach).clip(0, 1), "high": (mean + reach).clip(0, 1)}
+    return ContactScores(patients, pd.DataFrame({"auc": mean, **ends, "patients": count}))
+
+
+def _auc(truth: pd.Series, values: pd.Series) -> float:
+    known = values.notna().to_numpy()
+    return roc_auc_score(truth[known], values[known]) if truth[known].nunique() == 2 else np.nan

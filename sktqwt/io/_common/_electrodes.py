@@ -1,0 +1,88 @@
+"""What BIDS tables say about intracranial contacts: their positions and their clinical labels."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..._recordings._shafts import contacts_of
+from ._bids import base_name, find_channels_file, read_sidecar
+from ._cells import read_records
+
+LABEL_COLUMNS = ("soz", "resected")
+_ANSWERS = {
+    **dict.fromkeys(("yes", "y", "true", "1", "1.0"), 1.0),
+    **dict.fromkeys(("no", "n", "false", "0", "0.0"), 0.0),
+    **dict.fromkeys(("", "n/a", "na", "nan"), np.nan),
+}
+_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+# The spaces that have x to the right, and their origin on the midline near the commissures.
+_CENTRED_SPACES = ("MNI", "ICBM", "IXI", "FSAVERAGE", "TALAIRACH", "ACPC")
+
+
+def read_positions(file: Path, channels: Sequence[str]) -> pd.DataFrame:
+    """In metres, for the channels that have any. A derivation lies between its two contacts."""
+    for table in _electrode_files(Path(file)):
+        system = _coordinate_system(table)
+        space = str(system.get("iEEGCoordinateSystem")).upper()
+        unit = _METRES.get(str(system.get("iEEGCoordinateUnits")))
+        if unit and space.startswith(_CENTRED_SPACES):
+            cells = _read(table).reindex(columns=list("xyz"))
+            places = unit * cells.apply(lambda column: column.str.replace(",", ".")).apply(
+                pd.to_numeric, errors="coerce"
+            )
+            return _by_channel(places.dropna(), channels, "mean")
+    return pd.DataFrame(columns=list("xyz"), dtype=float)
+
+
+def read_contact_labels(file: Path, channels: Sequence[str]) -> pd.DataFrame:
+    """The `LABEL_COLUMNS` that a recording's tables have, as 1, 0 or NaN.
+
+    A derivation is in a zone if either of its contacts is. The channels file comes first.
+    """
+    labels = pd.DataFrame(index=pd.Index(channels, name="channel"))
+    for table in filter(None, [find_channels_file(file), *_electrode_files(file)]):
+        cells = _read(table).filter(LABEL_COLUMNS).map(str.lower)
+        if unknown := sorted(set(cells.to_numpy().ravel()) - _ANSWERS.keys()):
+            raise ValueError(
+                f"In {table}, {unknown[0]!r} under {' or '.join(cells)} is not understood; write "
+                "yes, no or n/a."
+            )
+        labels = labels.combine_first(_by_channel(cells.map(_ANSWERS.get), channels, "max"))
+    return labels.dropna(axis=1, how="all")
+
+
+def _electrode_files(file: Path) -> list[Path]:
+    """Those beside it whose entities, apart from the space, it has too."""
+    entities = set(base_name(file).split("_"))
+    return [
+        table
+        for table in sorted(file.parent.glob("sub-*_electrodes.tsv"))
+        if all(part in entities or part.startswith("space-") for part in table.name.split("_")[:-1])
+    ]
+
+
+def _coordinate_system(table: Path) -> dict[str, object]:
+    file = table.with_name(table.name.replace("_electrodes.tsv", "_coordsystem.json"))
+    return read_sidecar(file) if file.is_file() else {}
+
+
+def _read(table: Path) -> pd.DataFrame:
+    rows = pd.DataFrame(read_records(table, "name"), dtype=object)
+    return rows.set_index("name") if len(rows) else rows
+
+
+def _by_channel(values: pd.DataFrame, channels: Sequence[str], how: str) -> pd.DataFrame:
+    """From rows that are named after the channels themselves, or after their contacts."""
+    rows: dict[tuple[object, ...], list[int]] = {}
+    for row, name in enumerate(values.index):
+        rows.setdefault(contacts_of(name), []).append(row)
+    pairs = [
+        (name, row)
+        for name in channels
+        for row in rows.get(contacts_of(name))
+        or [row for contact in contacts_of(name) for row in rows.get((contact,), ())]
+    ]
+    chosen = values.iloc[[row for _, row in pairs]].astype(float)
+    return chosen.set_axis([name for name, _ in pairs]).groupby(level=0).agg(how)

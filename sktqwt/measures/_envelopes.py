@@ -1,0 +1,153 @@
+"""The envelopes of TQWT bands at fixed frequencies, free of mains hum.
+
+Bands are cut from one spectrum and sampled by their width, so the sampling rate and the unit of
+a signal change nothing.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import minimum_filter1d
+
+from .._core import AnyArray, BoolArray, FloatArray, IntArray
+from ..wavelets import tqwt_responses
+
+CELL_SECONDS = 0.25  # a signal is usable or not in cells of this length
+_GUARD_CELLS = 2  # filters ring for so long around a gap
+_MAINS_HZ, _HIGHEST_HUM_HZ = (50, 60), 660
+_NOTCH_HZ = (0.4, 2.0)  # from a line: where the stop band ends, and where the pass band begins
+_PADDING_SECONDS = 1.0
+
+
+class Band(NamedTuple):
+    """The sum of these levels of a TQWT that has the redundancy 3 and is sampled at `sfreq`."""
+
+    sfreq: float
+    q: float
+    levels: tuple[int, ...]
+
+
+def cell_edges(n_times: int, sfreq: float) -> IntArray:
+    n_cells = max(1, int(n_times / sfreq / CELL_SECONDS))
+    return np.linspace(0, n_times, n_cells + 1).astype(int)
+
+
+def varying_cells(rows: FloatArray, sfreq: float) -> BoolArray:
+    """Which cells of each signal are not constant, judged by 16 samples of each."""
+    edges = cell_edges(rows.shape[1], sfreq)
+    samples = rows[:, np.linspace(edges[:-1], edges[1:] - 1, 16).astype(int)]
+    return (samples != samples[:, :1]).any(axis=1)
+
+
+class Spectra:
+    """Of signals (n_signals, n_times), and which of their cells are usable.
+
+    Times count from the first sample. An envelope covers the padding too, and `times` gives them.
+    """
+
+    def __init__(self, rows: FloatArray, sfreq: float, usable: BoolArray):
+        n_times = rows.shape[1]
+        self.sfreq, self.seconds = sfreq, n_times / sfreq
+        self.usable = minimum_filter1d(usable, 2 * _GUARD_CELLS + 1, mode="nearest")
+        pad = min(round(_PADDING_SECONDS * sfreq), n_times - 1)
+        self._inside = slice(pad, pad + n_times)
+        self._length = fft.next_fast_len(n_times + 2 * pad, real=True)
+        padded = np.zeros((len(rows), self._length), np.float32)
+        inside = padded[:, self._inside]
+        np.subtract(rows, rows[:, :1], out=inside, casting="same_kind")
+        padded[:, :pad] = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
+        padded[:, self._inside.stop :][:, :pad] = _continued(inside[:, : -pad - 2 : -1], sfreq)[
+            :, 1:
+        ]
+        self._values = fft.rfft(padded)
+
+    def without_hum(self) -> FloatArray:
+        """The signals themselves, less an offset."""
+        notches = _notches(self._length, self.sfreq)
+        return fft.irfft(self._values * notches, self._length)[:, self._inside].astype(float)
+
+    def envelope(self, band: Band, rate: float) -> AnyArray:
+        """At about `rate` samples a second, in the signals' unit."""
+        first, gain = _gain(band, self._length, self.sfreq)
+        size = fft.next_fast_len(max(len(gain), round(rate * self._length / self.sfreq)))
+        shifted = np.zeros((len(self._values), size), np.complex64)
+        np.multiply(self._values[:, first : first + len(gain)], gain, out=shifted[:, : len(gain)])
+        return np.abs(fft.ifft(shifted, norm="forward", overwrite_x=True))
+
+    def step_height(self, band: Band) -> float:
+        """The peak of the band's envelope at a step, up to a factor that all bands share."""
+        first, gain = _gain(band, self._length, self.sfreq)
+        return float((gain / np.arange(first, first + len(gain))).sum())
+
+    def rate_of(self, envelope: AnyArray) -> float:
+        return envelope.shape[1] * self.sfreq / self._length
+
+    def times(self, envelope: AnyArray, indices: IntArray) -> FloatArray:
+        return indices / self.rate_of(envelope) - self._inside.start / self.sfreq
+
+    def indices(self, envelope: AnyArray, times: FloatArray) -> IntArray:
+        places = (times + self._inside.start / self.sfreq) * self.rate_of(envelope)
+        return places.round().astype(int)
+
+    def is_usable(self, rows: IntArray, times: FloatArray) -> BoolArray:
+        n_cells = self.usable.shape[1]
+        cells = (times / self.seconds * n_cells).astype(int).clip(0, n_cells - 1)
+        return self.usable[rows, cells]
+
+    def background(self, envelope: AnyArray) -> AnyArray:
+        """Each signal's median over its usable time, and infinity if it has none."""
+        n_cells = self.usable.shape[1]
+        repeats = max(4, 1024 // n_cells)
+        times = (np.arange(n_cells * repeats) + 0.5) * self.seconds / (n_cells * repeats)
+        usable = self.usable.repeat(repeats, axis=1)
+        values = np.sort(np.where(usable, envelope[:, self.indices(envelope, times)], np.inf))
+        medians = values[np.arange(len(values)), usable.sum(axis=1) // 2]
+        return np.where(medians > 0, medians, np.inf)
+
+
+def _continued(end: AnyArray, sfreq: float) -> AnyArray:
+    """The signals beyond their first sample, outwards and fading to zero.
+
+    They are reflected through that sample. Hum keeps its phase instead, since the notches would
+    turn a jump in it into a spike.
+    """
+    cosines, weights, taper = _end_weights(end.shape[1], sfreq)
+    hum = (end - end.mean(axis=1, keepdims=True)) @ weights @ cosines
+    return (2 * end[:, :1] - end + 2 * (hum - hum[:, :1])) * taper
+
+
+@lru_cache(maxsize=8)
+def _end_weights(n_times: int, sfreq: float) -> Iterable[AnyArray]:
+    cosines = np.cos(2 * np.pi * np.outer(_lines(sfreq), np.arange(n_times) / sfreq))
+    window, taper = np.hanning(n_times), np.hanning(2 * n_times - 1)[n_times - 1 :]
+    return [a.astype(np.float32) for a in (cosines, 2 * (cosines * window).T / window.sum(), taper)]
+
+
+def _lines(sfreq: float) -> FloatArray:
+    highest = min(sfreq / 2 - 1, _HIGHEST_HUM_HZ)
+    return np.union1d(*(np.arange(mains, highest, mains) for mains in _MAINS_HZ))
+
+
+@lru_cache(maxsize=8)
+def _notches(length: int, sfreq: float) -> AnyArray:
+    """Both mains are removed everywhere, so that a signal is treated alike with hum or without."""
+    hz, gain = fft.rfftfreq(length, 1 / sfreq), np.ones(length // 2 + 1, np.float32)
+    for line in _lines(sfreq):
+        near = abs(hz - line) < _NOTCH_HZ[1]
+        gain[near] = np.sin(np.interp(abs(hz[near] - line), _NOTCH_HZ, (0, np.pi / 2))) ** 2
+    return gain
+
+
+@lru_cache(maxsize=256)
+def _gain(band: Band, length: int, sfreq: float) -> tuple[int, AnyArray]:
+    """The first bin that a band passes, and its gains from there on."""
+    n_times = 2 * round(length / sfreq * band.sfreq / 2)
+    gains = tqwt_responses(n_times, band.q, 3, max(band.levels))[1]
+    gain = gains[np.subtract(band.levels, 1), : length // 2].sum(axis=0)
+    gain *= _notches(length, sfreq)[: len(gain)]
+    passed = np.flatnonzero(gain > 0.01)
+    first, last = passed[[0, -1]] if len(passed) else (1, 0)
+    return int(first), (2 / length * gain[first : last + 1]).astype(np.float32)

@@ -1,0 +1,122 @@
+"""High-frequency oscillations, as peaks in high-Q bands."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import AnyArray, BoolArray, FloatArray, check_real
+from ..wavelets._stages import scaling_factors
+from ._envelopes import Band, Spectra
+from ._transients import EVENT, as_events, check_rate, find_peaks, per_minute, search_signals
+
+HFO_THRESHOLD = 5.0
+# Each kind's frequencies, and the least sampling rate that records most of them.
+HFO_KINDS = {"ripple": (80, 250, 500), "fast_ripple": (250, 500, 1250)}
+_BANK_RATE, _Q = 1800, 3.0
+_ALPHA, _BETA = scaling_factors(_Q, 3)
+_CENTRES = {level: _ALPHA ** (level - 1) * (2 - _BETA) / 4 * _BANK_RATE for level in range(1, 16)}
+_FLANK, _TROUGH = 2, 0.6  # within so many bands, an oscillation falls to this share
+_CONTRAST, _SPACING_SECONDS = 3.0, 0.04
+
+
+def find_hfos(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> AnyArray:
+    """Find ripples (80 to 250 Hz) and fast ripples (250 to 500 Hz).
+
+    An oscillation is a peak in the envelope of a TQWT band of Q = 3. Its height is the peak over
+    the band's median in up to 30 s. A filtered spike or pop rings at every frequency at once, so a
+    true oscillation must be resonant: within two bands on each side, the height falls below 60%.
+    It must also be three times its surroundings, which hum and muscle are not.
+
+    Mains hum is removed first, and flat stretches are skipped. No unit or gain matters.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Intracranial signals, best 10 s or longer.
+    sfreq : float
+        Sampling rate in Hz: at least 500 for ripples, and 1250 for fast ripples.
+    threshold : float, default=5.0
+        The least height.
+
+    Returns
+    -------
+    structured ndarray
+        As from :func:`find_spikes`, with the band's centre in Hz as the ``frequency``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktqwt.measures import find_hfos
+    >>> t = np.arange(10000) / 1000
+    >>> ripple = 6 * np.exp(-(((t - 4) / 0.025) ** 2)) * np.sin(2 * np.pi * 135 * t)
+    >>> found = find_hfos(np.random.default_rng(0).normal(size=10000) + ripple, 1000)
+    >>> found["time"].round(1), found["frequency"].round()
+    (array([4.]), array([131.]))
+    """
+    return _search(x, sfreq, threshold)[0]
+
+
+def hfo_rate(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> FloatArray:
+    """Ripples and fast ripples a minute, as :func:`find_hfos` finds them.
+
+    Parameters
+    ----------
+    x, sfreq, threshold
+        As in :func:`find_hfos`.
+
+    Returns
+    -------
+    ndarray of shape (..., 1) or (..., 2)
+        The ripples and, from 1250 Hz on, the fast ripples per minute that is not flat. They are NaN
+        if all is.
+    """
+    events, minutes = _search(x, sfreq, threshold)
+    rates = [per_minute(events, is_of_kind(events, kind), minutes) for kind in hfo_kinds(sfreq)]
+    return np.stack(rates, axis=-1)
+
+
+def hfo_kinds(sfreq: float) -> list[str]:
+    return [kind for kind, (*_, lowest) in HFO_KINDS.items() if sfreq >= lowest]
+
+
+def is_of_kind(events: AnyArray, kind: str) -> BoolArray:
+    low, high, _ = HFO_KINDS[kind]
+    return (events["frequency"] >= low) & (events["frequency"] < high)
+
+
+def hfo_events(spectra: Spectra, threshold: float = HFO_THRESHOLD) -> AnyArray:
+    if not (kinds := hfo_kinds(spectra.sfreq)):
+        return np.empty(0, EVENT)
+    low, high = HFO_KINDS[kinds[0]][0], HFO_KINDS[kinds[-1]][1]
+    searched = [level for level, hz in _CENTRES.items() if low <= hz < high]
+    bands = {}
+    for level in range(searched[0] - _FLANK, searched[-1] + _FLANK + 1):
+        band = bands[level] = spectra.envelope(
+            Band(_BANK_RATE, _Q, (level,)), _CENTRES[level] * 0.8
+        )
+        band /= spectra.background(band)[:, None]
+    found = []
+    for level in searched:
+        peaks = find_peaks(spectra, bands[level], threshold, _SPACING_SECONDS)
+        beside = [bands[level + step] for step in range(-_FLANK, _FLANK + 1)]
+        profile = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b in beside])
+        troughs = np.maximum(profile[:_FLANK].min(axis=0), profile[-_FLANK:].min(axis=0))
+        kept = (troughs < _TROUGH * peaks.height) & (peaks.height > _CONTRAST * peaks.surroundings)
+        found.append(as_events(peaks, peaks.height, _CENTRES[level], kept))
+    return _highest(np.concatenate(found))
+
+
+def _highest(events: AnyArray) -> AnyArray:
+    """One of the events that neighbouring bands have at one time, for each kind."""
+    is_ripple = is_of_kind(events, "ripple")
+    order = np.lexsort((events["time"], is_ripple, events["signal"]))
+    events, group = events[order], (2 * events["signal"] + is_ripple)[order]
+    is_first = np.diff(group, prepend=-1).astype(bool)
+    is_first |= np.diff(events["time"], prepend=0) > _SPACING_SECONDS
+    return events[np.lexsort((-events["height"], is_first.cumsum()))][is_first]
+
+
+def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:
+    search = partial(hfo_events, threshold=check_real("threshold", threshold))
+    return search_signals(x, check_rate(sfreq, HFO_KINDS["ripple"][2], "Ripples"), search)

@@ -1,0 +1,115 @@
+"""Interictal spikes, as peaks of a low-Q envelope."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import AnyArray, FloatArray, check_real
+from ._envelopes import Band, Spectra
+from ._transients import as_events, check_rate, find_peaks, per_minute, search_signals
+
+SPIKE_THRESHOLD = 5.5
+_SPIKE_BAND = Band(200, 1, (2, 3))  # about 12 to 40 Hz
+_POP_BAND = Band(400, 3, (1, 2, 3))  # about 90 to 200 Hz
+_ENVELOPE_RATE, _SPACING_SECONDS = 200, 0.12
+_FAINTEST = 0.55  # of the threshold; lower peaks would add next to no weight
+_STEP_SHARE, _CLEAR_POP = 0.6, 4.0
+
+
+def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
+    """Find interictal spikes and sharp waves.
+
+    A spike is a peak in the envelope of two TQWT bands of Q = 1, which span about 12 to 40 Hz. Its
+    height is ``peak / sqrt(background * surroundings)``. The background is the envelope's median
+    over up to 30 s. The surroundings are its mean from 75 to 250 ms on either side, and at least
+    the background, so that a burst of rhythm counts for less than a lone transient.
+
+    Mains hum is removed first, and flat stretches are skipped. A peak that has as much above 90 Hz
+    as a step would is an electrode pop, and is dropped. No unit or gain matters.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Intracranial signals, best 10 s or longer.
+    sfreq : float
+        Sampling rate in Hz, at least 100. Pops are told from spikes from about 200 Hz on.
+    threshold : float, default=5.5
+        The least height.
+
+    Returns
+    -------
+    structured ndarray
+        A row for each spike: ``signal``, its index among the flattened leading axes; ``time`` of
+        the peak and ``duration`` at half its height, in seconds; ``height``; and ``frequency``,
+        which is NaN.
+
+    References
+    ----------
+    The use of an envelope follows Janca et al., Brain Topogr. 28, 172 (2015).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktqwt.measures import find_spikes
+    >>> t = np.arange(5000) / 500
+    >>> x = np.random.default_rng(0).normal(size=5000) + 20 * np.exp(-(((t - 4) / 0.01) ** 2))
+    >>> find_spikes(x, 500)["time"].round(1)
+    array([4.])
+    """
+    events = _search(x, sfreq, threshold)[0]
+    return events[events["height"] >= threshold]
+
+
+def spike_rate(
+    x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD, *, weighted: bool = False
+) -> FloatArray:
+    """Spikes a minute, as :func:`find_spikes` finds them.
+
+    Parameters
+    ----------
+    x, sfreq, threshold
+        As in :func:`find_spikes`.
+    weighted : bool, default=False
+        Count every peak as ``log2(1 + (height / threshold) ** 6)``: 1 at the threshold, 6 at twice
+        that, and a fraction below it. This also orders signals that are too short to hold a spike.
+
+    Returns
+    -------
+    ndarray of shape (...)
+        Per minute that is not flat, and NaN if all is.
+    """
+    events, minutes = _search(x, sfreq, threshold)
+    heights = events["height"] / threshold
+    return per_minute(events, spike_weights(heights) if weighted else heights >= 1, minutes)
+
+
+def check_spike_rate(sfreq: float) -> float:
+    return check_rate(sfreq, 100, "Spikes")
+
+
+def spike_weights(heights: FloatArray) -> FloatArray:
+    """Of heights that are multiples of the threshold."""
+    return np.log2(1 + heights**6)
+
+
+def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
+    """The spikes, and the fainter peaks that have a weight."""
+    envelope = spectra.envelope(_SPIKE_BAND, _ENVELOPE_RATE)
+    background = spectra.background(envelope)
+    envelope /= background[:, None]
+    peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
+    sharp = spectra.envelope(_POP_BAND, _ENVELOPE_RATE)
+    near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
+    sharpness = sharp[peaks.rows[:, None], near].max(axis=1)
+    as_step = spectra.step_height(_POP_BAND) / spectra.step_height(_SPIKE_BAND)
+    is_pop = sharpness > np.maximum(
+        _STEP_SHARE * as_step * peaks.height * background[peaks.rows],
+        _CLEAR_POP * spectra.background(sharp)[peaks.rows],
+    )
+    return as_events(peaks, peaks.height / np.sqrt(peaks.surroundings), np.nan, ~is_pop)
+
+
+def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:
+    search = partial(spike_candidates, threshold=check_real("threshold", threshold))
+    return search_signals(x, check_spike_rate(sfreq), search)

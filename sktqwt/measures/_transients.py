@@ -1,0 +1,121 @@
+"""What the searches for spikes and for oscillations share: blocks, peaks and rates."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
+from ..exceptions import SettingError
+from ._envelopes import CELL_SECONDS, Spectra, varying_cells
+from ._rows import checked_rows
+
+EVENT = np.dtype(
+    [("signal", int), *((name, float) for name in ("time", "duration", "height", "frequency"))]
+)
+Search = Callable[[Spectra], AnyArray]
+_BLOCK_SECONDS, _OVERLAP_SECONDS = 30.0, 0.5
+_SAMPLES_AT_ONCE = 2**19  # more would not stay in the processor's cache
+_SURROUNDINGS_SECONDS = (0.075, 0.25)
+_END_SECONDS = 0.06  # nearer to an end, an event cannot be told from a stray last sample
+
+
+class Block(NamedTuple):
+    """The samples from `first` to `last` are searched, for the events from `start` to `stop`."""
+
+    first: int
+    start: int
+    stop: int
+    last: int
+
+
+class Peaks(NamedTuple):
+    """`height` and the level of the `surroundings` are multiples of the background."""
+
+    rows: IntArray
+    time: FloatArray
+    width: FloatArray
+    height: FloatArray
+    surroundings: FloatArray
+
+
+def blocks_of(n_times: int, sfreq: float) -> Iterator[Block]:
+    """Each block has a background of its own, which so follows waking and sleep."""
+    n_blocks, overlap = (
+        int(np.ceil(n_times / sfreq / _BLOCK_SECONDS)),
+        int(_OVERLAP_SECONDS * sfreq),
+    )
+    for start, stop in pairwise(np.linspace(0, n_times, n_blocks + 1).astype(int).tolist()):
+        yield Block(max(0, start - overlap), start, stop, min(n_times, stop + overlap))
+
+
+def search_block(
+    rows: FloatArray, sfreq: float, block: Block, usable: BoolArray, *searches: Search
+) -> tuple[list[AnyArray], FloatArray]:
+    """The events of each search, and the minutes of each signal that could be searched."""
+    found: list[list[AnyArray]] = [[np.empty(0, EVENT)] for _ in searches]
+    shares, size = np.zeros(len(rows)), max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
+    for first in range(0, len(rows), size):
+        some = slice(first, first + size)
+        spectra = Spectra(rows[some], sfreq, usable[some])
+        shares[some] = spectra.usable.mean(axis=1)
+        for parts, search in zip(found, searches, strict=True):
+            events = search(spectra)
+            events["signal"] += first
+            events["time"] += block.first / sfreq
+            samples = events["time"] * sfreq
+            parts.append(events[(samples >= block.start) & (samples < block.stop)])
+    return list(map(np.concatenate, found)), shares * (block.stop - block.start) / sfreq / 60
+
+
+def search_signals(x: ArrayLike, sfreq: float, search: Search) -> tuple[AnyArray, FloatArray]:
+    """The events by signal and time, and the minutes that were searched, in the shape of `x`."""
+    rows, shape = checked_rows(x, int(np.ceil(CELL_SECONDS * sfreq)), "a search for events")
+    found, minutes = [], np.zeros(len(rows))
+    for block in blocks_of(rows.shape[1], sfreq):
+        part = rows[:, block.first : block.last]
+        events, searched = search_block(part, sfreq, block, varying_cells(part, sfreq), search)
+        found += events
+        minutes += searched
+    every = np.concatenate(found)
+    return every[np.lexsort((every["time"], every["signal"]))], minutes.reshape(shape)
+
+
+def per_minute(events: AnyArray, weights: AnyArray, minutes: FloatArray) -> FloatArray:
+    totals = np.bincount(events["signal"], weights, minutes.size).reshape(minutes.shape)
+    return totals / np.where(minutes > 0, minutes, np.nan)
+
+
+def check_rate(sfreq: float, lowest: float, things: str) -> float:
+    if check_real("sfreq", sfreq) < lowest:
+        raise SettingError(
+            f"{things} need a sampling rate of at least {lowest:g} Hz, and this is {sfreq:g} Hz. "
+            "Use the recording as it was before any resampling."
+        )
+    return float(sfreq)
+
+
+def find_peaks(spectra: Spectra, relative: AnyArray, lowest: float, spacing: float) -> Peaks:
+    """Of an envelope over its background: the usable peaks that are highest within `spacing` s."""
+    flat, rate = relative.ravel(), spectra.rate_of(relative)
+    places = np.flatnonzero(flat[1:-1] > lowest) + 1
+    places = places[(flat[places] > flat[places - 1]) & (flat[places] >= flat[places + 1])]
+    near, far = _SURROUNDINGS_SECONDS
+    offsets = np.arange(-int(far * rate), int(far * rate) + 1)
+    around, distance = flat.take(places[:, None] + offsets, mode="clip"), abs(offsets) / rate
+    rows, indices = np.divmod(places, relative.shape[1])
+    time, height = spectra.times(relative, indices), flat[places]
+    kept = spectra.is_usable(rows, time) & (height >= around[:, distance <= spacing].max(axis=1))
+    kept &= np.minimum(time, spectra.seconds - time) > _END_SECONDS
+    width = (around[:, distance <= near] >= height[:, None] / 2).sum(axis=1) / rate
+    level = np.maximum(1, around[:, distance >= near].mean(axis=1))
+    return Peaks(*(each[kept] for each in (rows, time, width, height, level)))
+
+
+def as_events(peaks: Peaks, height: FloatArray, frequency: float, kept: BoolArray) -> AnyArray:
+    events = np.empty(len(kept), EVENT)
+    events["signal"], events["time"], events["duration"] = peaks[:3]
+    events["height"], events["frequency"] = height, frequency
+    return events[kept]

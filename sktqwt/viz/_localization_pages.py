@@ -1,0 +1,48 @@
+"""The pages of ``sktqwt locate``: one for each recording, and a study's index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import mne
+import pandas as pd
+
+from .._localization._contacts import reasons_in
+from .._localization._hemispheres import contact_positions
+from .._localization._onsets import Onset
+from .._localization._ranking import MARKERS, rank
+from ..clinical._contact_scores import ContactScores, RankedFile
+from ._canvas import as_image
+from ._localization import draw_events, draw_onset, plot_contact_map, plot_contact_positions
+from ._pages import render
+
+
+def recording_page(
+    raw: mne.io.BaseRaw, name: str, onsets: Sequence[Onset], ranked: RankedFile | None
+) -> str:
+    contacts = None
+    if ranked:
+        ranking, strongest = rank([ranked.evidence]).join(ranked.labels), ranked.evidence.strongest
+        has_positions = len(contact_positions(raw, list(ranking.index)))
+        contacts = _described(ranking) | {
+            "left_out": reasons_in(ranked.evidence.account),
+            "positions": has_positions and as_image(plot_contact_positions(raw, ranking)),
+            "events": len(strongest) and as_image(draw_events(raw, strongest)),
+        }
+    seizures = [(onset, as_image(draw_onset(onset).figure)) for onset in onsets]
+    return render("localization.html", name=name, seizures=seizures, contacts=contacts)
+
+
+def index_page(
+    rows: Sequence[dict[str, Any]], table: pd.DataFrame, scores: ContactScores | None
+) -> str:
+    """`rows` has each recording's name, patient, link, sides and error."""
+    by_patient = table.set_index("channel").groupby("patient", sort=False)
+    patients = {patient: _described(own) for patient, own in by_patient}
+    return render("localization_index.html", rows=rows, patients=patients, scores=scores)
+
+
+def _described(ranking: pd.DataFrame) -> dict[str, Any]:
+    shown = ranking.filter([*MARKERS, "onset_delay", "minutes"]).dropna(axis=1, how="all")
+    return {"table": shown, "map": as_image(plot_contact_map(ranking).figure)}
