@@ -32,6 +32,7 @@ figures: $(VENV)/.has-base
 # The peers hold back NumPy and numba, so they get an environment of their own.
 bench:
 	$(MAKE) VENV=$(VENV)-bench $(VENV)-bench/.has-bench
+	$(VENV)-bench/bin/python -m pip install --quiet --no-deps epycom  # it asks for NumPy 1, but runs on 2
 	$(VENV)-bench/bin/python -m benchmarks $(SUITES)
 
 # Retrains the shipped detector from the real data; see docs/development/contributing.rst.

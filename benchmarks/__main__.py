@@ -20,6 +20,8 @@ SUITES = (
     "study",
     "review",
     "reading",
+    "localization",
+    "interictal_events",
     "headset",
     "detector",
 )

@@ -25,7 +25,9 @@ ARGUMENTS = {
         "cache": "memory",
     },
     "ForwardSelector": {"estimator": GaussianNB(), "tol": 0, "cv": 2},
+    "HFORate": {"sfreq": 500},
     "IntegratedIndex": {"n_generations": 30},
+    "SpikeRate": {"sfreq": 200, "weighted": True},
 }
 ESTIMATORS = [
     kind(**ARGUMENTS.get(name, {}))

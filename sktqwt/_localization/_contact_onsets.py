@@ -27,7 +27,8 @@ _BANDS = {
     Band(300, 1, (6, 7)): 0.5,
 }
 _FRAME_SECONDS, _MEDIAN_FRAMES = 0.1, 7  # the median removes single spikes and pops
-_BASELINE_SECONDS, _FEWEST_BASELINE_FRAMES = 35.0, 8
+_BASELINE_SECONDS, _FEWEST_BASELINE_FRAMES = 35.0, 5
+_WIDEST_BASELINE = 1.2  # nats; the spikes that herald a seizure must not hide it
 _EARLIEST_SECONDS, _LATEST_SECONDS = 5.0, 20.0  # before and after the mark
 _STRENGTH_SECONDS, _DELAY_OFFSET_SECONDS = 5.0, 1.0
 # Page and Hinkley's test: the rise in nats that is ignored, and the sum in nat-seconds that counts.
@@ -53,12 +54,13 @@ def contact_onsets(contacts: Contacts, seizure: Event) -> ContactOnsets:
     last = min(raw.n_times, int(min(seizure.stop, seizure.start + _LATEST_SECONDS) * sfreq))
     signals, usable = contacts.read(first, last, faulty_spans(raw))
     spectra = Spectra(signals, sfreq, usable)
+    spectra.drop_loose(before=seizure.start - first / sfreq)  # a seizure can shift it as far
     edges = np.arange(0, spectra.seconds + 1e-9, _FRAME_SECONDS)
     centres = edges[:-1] + _FRAME_SECONDS / 2
     known = spectra.is_usable(np.arange(len(signals))[:, None], centres)
     times = centres + first / sfreq - seizure.start
     is_free = (times < 0) & ~touches(seizure.start + times, 1e-3, ictal_spans(raw))
-    n_early = min(round(_EARLIEST_SECONDS / _FRAME_SECONDS), is_free.sum() // 2)
+    n_early = min(round(_EARLIEST_SECONDS / _FRAME_SECONDS), max(0, is_free.sum() - 30) // 2)
     is_early = is_free & (times >= -n_early * _FRAME_SECONDS)
     is_searched = is_early | (times >= 0)
     rise = _rise(spectra, edges, known, known & is_free & ~is_early)
@@ -77,7 +79,8 @@ def _rise(spectra: Spectra, edges: FloatArray, known: BoolArray, baseline: BoolA
         places = spectra.indices(envelope, edges)
         power = np.add.reduceat(envelope**2, places, axis=1)[:, :-1] / np.diff(places)
         power = median_filter(np.log(power + 1e-100), (1, _MEDIAN_FRAMES), mode="nearest")
-        usual = np.nanquantile(np.where(baseline[rows], power, np.nan), 0.9, axis=1, keepdims=True)
+        low, high = np.nanquantile(np.where(baseline[rows], power, np.nan), (0.1, 0.9), axis=1)
+        usual = np.minimum(high, low + _WIDEST_BASELINE)[:, None]
         rise[rows] = np.fmax(rise[rows], weight * (power - usual))
     return np.where(known, rise, np.nan)
 
@@ -96,9 +99,11 @@ def _index(rise: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]
     joins = np.where(is_before, frames + 1, 0).max(axis=1)
     has_joined = is_seen & (evidence[np.arange(len(rise)), peaks] >= _EVIDENCE)
     first = joins[has_joined].min() if has_joined.any() else np.argmax(times >= 0)
-    delays = np.maximum(times[joins] - times[first], 0)
+    joins = np.where(has_joined, joins, first)
+    delays = np.where(has_joined, times[joins], times[-1]) - times[first]
     n_frames = min(round(_STRENGTH_SECONDS / _FRAME_SECONDS), len(times) - first)
     is_after = (frames >= joins[:, None]) & (frames < joins[:, None] + n_frames)
-    strengths = (np.maximum(rise, 0) * is_after).sum(axis=1) / n_frames
+    # A smooth floor at zero still orders the contacts that hardly rise.
+    strengths = (np.logaddexp(0, 3 * rise) / 3 * is_after).sum(axis=1) / n_frames
     scores = np.where(is_seen, strengths / (delays + _DELAY_OFFSET_SECONDS), np.nan)
     return scores / max(np.nanmax(scores), _LEAST_TOP_SCORE), np.where(has_joined, delays, np.nan)

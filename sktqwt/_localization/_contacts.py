@@ -26,7 +26,8 @@ from ..measures._envelopes import cell_edges, varying_cells
 _FEWEST_FOR_A_REFERENCE = 3  # of two contacts, nothing tells what is common from what is their own
 _SURVEY_RATE = 100
 NO_SIGNAL = Outcome(
-    "flat or missing", advice="{places} could not be ranked: flat or missing in all usable time."
+    "flat, missing or loose",
+    advice="{places} could not be ranked: flat, missing or loose throughout.",
 )
 NO_NEIGHBOUR = Outcome(
     "without a neighbour", advice="{places} could not be ranked: a pair needs two on one shaft."

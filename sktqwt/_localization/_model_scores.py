@@ -45,10 +45,11 @@ def model_scores(
     skipped = np.vstack([bad_spans(raw), ictal_spans(raw)])
     for start in starts[~touches(starts / contacts.sfreq, seconds, skipped)]:
         window, usable = contacts.read(start, start + grid.length, skipped)
-        if not len(kept := members[usable[members].all(axis=(1, 2))]):
+        spectra = Spectra(window, contacts.sfreq, usable)
+        spectra.drop_loose()
+        if not len(kept := members[spectra.usable[members].all(axis=(1, 2))]):
             continue
-        window = Spectra(window, contacts.sfreq, usable).without_hum()
-        window = _match(window, entry.n_times_in_, rate, passband)
+        window = _match(spectra.without_hum(), entry.n_times_in_, rate, passband)
         if entry.ch_names_in_ is None:
             epochs = 1e6 * window[kept]
         else:

@@ -18,7 +18,7 @@ from ._onsets import Onset
 # Healthy cortex makes ripples too, so they count for less.
 _WEIGHTS = pd.Series({"weighted_spike_rate": 1.0, "ripple_rate": 0.25, "fast_ripple_rate": 1.0})
 _HALF_SCORE_RATE = 20.0
-_ONSET_WEIGHT = 2.0  # the onset zone is defined by seizures
+_ONSET_WEIGHT = 2.0  # against up to 1 for the time between seizures, which it has from a minute on
 _N_STRONGEST = 6
 MARKERS = ["score", *RATES, "interictal_score", "onset_score", "model_score"]
 
@@ -42,7 +42,7 @@ def gather_evidence(
     if not is_seen.any():
         raise ValueError(
             f"No contact of {name_of(raw) or 'the recording'} can be ranked: all its time is flat, "
-            "marked bad, or in a seizure. A seizure needs two seconds of signal before it."
+            "marked bad, or in a seizure. A seizure needs a second of signal before it."
         )
     lost: dict[str, Outcome] = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
     return Evidence(rates[is_seen], tables, strongest, contacts.account(lost))
@@ -57,8 +57,8 @@ def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:
     table["minutes"] = rates["minutes"].groupby("channel").sum()
     if onsets := [onset for each in evidence for onset in each.onsets]:
         table = table.join(pd.concat(onsets).groupby("channel").mean())
-        onset_scores = table["onset_score"]
-        both = (scores + _ONSET_WEIGHT * onset_scores) / (1 + _ONSET_WEIGHT)
+        onset_scores, weights = table["onset_score"], table["minutes"].clip(upper=1)
+        both = (weights * scores + _ONSET_WEIGHT * onset_scores) / (weights + _ONSET_WEIGHT)
         scores = both.fillna(onset_scores).fillna(scores)
     table.insert(0, "score", scores)
     return table.sort_values("score", ascending=False, kind="stable")

@@ -23,8 +23,8 @@ from .._recordings._positions import Positions
 _EARLY_SECONDS = 40.0
 _FRAME_SECONDS, _RHYTHM_HZ, _HIGHEST_HZ = 2, (3, 9), 13
 _FLOOR_BINS, _PEAK_RATIO = 13, 3.0  # a rhythm exceeds the median of 6 Hz around it by this factor
-_NOISIEST = 3.0  # a derivation whose floor is more than this times the typical one is scaled down
-_ONE_SIDE, _BOTH_SIDES = 1 / 3, 1 / 6  # (left - right) / (left + right); a third is twice the power
+_NOISIEST = 4.0  # a derivation whose floor is more than this times the typical one is scaled down
+_ONE_SIDE, _BOTH_SIDES = 0.3, 0.15  # of (left - right) / (left + right)
 _CLEAREST_FRAMES, _FAINT_RHYTHM, _CLEAR_RHYTHM = 5, 0.7, 1.5  # the last two in nats
 _MOST_LEADING = 3
 _EARS = ("A1", "A2", "M1", "M2")

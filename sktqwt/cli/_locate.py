@@ -71,10 +71,8 @@ def run(arguments: Namespace) -> int:
     scores = score_contacts(table) if len(table.filter(LABEL_COLUMNS).columns) else None
     if len(study) > 1:
         index.write_text(index_page(rows, table, scores))
-    sides = ", ".join(f"{n} {side}" for side, n in located["side"].value_counts().items())
-    say(
-        f"Ranked {len(table)} contact(s), and located {len(located)} seizure(s){sides and ': '}{sides}."
-    )
+    sides = "".join(f"; {n} {side}" for side, n in located["side"].value_counts().items())
+    say(f"Ranked {len(table)} contact(s), and located {len(located)} seizure(s){sides}.")
     if scores and pd.notna(auc := scores.pooled["auc"]["score"]):
         say(f"The score's mean AUC against the labels is {auc:.2f}.")
     say(f"Open {index.path}. This must not guide surgery.")

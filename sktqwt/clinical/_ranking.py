@@ -53,7 +53,7 @@ def rank_contacts(
         channel that has no row.
 
         - ``score``, from 0 to 1, is no probability. It is the ``interictal_score``, or its mean
-          with the ``onset_score``, which counts double.
+          with the ``onset_score``, which counts at least double.
         - ``spike_rate``, ``ripple_rate``, ``fast_ripple_rate`` and ``weighted_spike_rate`` are per
           minute, in the ``minutes`` outside seizures and bad time. A rate is NaN if the sampling
           rate is too low for it. ``interictal_score`` combines them.

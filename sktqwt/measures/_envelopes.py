@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import median_filter, minimum_filter1d
 
 from .._core import AnyArray, BoolArray, FloatArray, IntArray
 from ..wavelets import tqwt_responses
@@ -20,6 +20,7 @@ _GUARD_CELLS = 2  # filters ring for so long around a gap
 _MAINS_HZ, _HIGHEST_HUM_HZ = (50, 60), 660
 _NOTCH_HZ = (0.4, 2.0)  # from a line: where the stop band ends, and where the pass band begins
 _PADDING_SECONDS = 1.0
+_LOOSE_SHIFT = 250.0  # times the spike band's background; sleep's slow waves reach 150
 
 
 class Band(NamedTuple):
@@ -30,16 +31,24 @@ class Band(NamedTuple):
     levels: tuple[int, ...]
 
 
+SPIKE_BAND = Band(200, 1, (2, 3))  # about 12 to 40 Hz
+
+
 def cell_edges(n_times: int, sfreq: float) -> IntArray:
     n_cells = max(1, int(n_times / sfreq / CELL_SECONDS))
     return np.linspace(0, n_times, n_cells + 1).astype(int)
 
 
 def varying_cells(rows: FloatArray, sfreq: float) -> BoolArray:
-    """Which cells of each signal are not constant, judged by 16 samples of each."""
-    edges = cell_edges(rows.shape[1], sfreq)
-    samples = rows[:, np.linspace(edges[:-1], edges[1:] - 1, 16).astype(int)]
+    """Which cells of each signal are not constant."""
+    samples = _cell_samples(rows, sfreq)
     return (samples != samples[:, :1]).any(axis=1)
+
+
+def _cell_samples(rows: FloatArray, sfreq: float) -> FloatArray:
+    """(n_signals, 16, n_cells), which is enough to judge a cell by."""
+    edges = cell_edges(rows.shape[1], sfreq)
+    return rows[:, np.linspace(edges[:-1], edges[1:] - 1, 16).astype(int)]
 
 
 class Spectra:
@@ -50,7 +59,7 @@ class Spectra:
 
     def __init__(self, rows: FloatArray, sfreq: float, usable: BoolArray):
         n_times = rows.shape[1]
-        self.sfreq, self.seconds = sfreq, n_times / sfreq
+        self._rows, self.sfreq, self.seconds = rows, sfreq, n_times / sfreq
         self.usable = minimum_filter1d(usable, 2 * _GUARD_CELLS + 1, mode="nearest")
         pad = min(round(_PADDING_SECONDS * sfreq), n_times - 1)
         self._inside = slice(pad, pad + n_times)
@@ -98,14 +107,22 @@ class Spectra:
         return self.usable[rows, cells]
 
     def background(self, envelope: AnyArray) -> AnyArray:
-        """Each signal's median over its usable time, and infinity if it has none."""
-        n_cells = self.usable.shape[1]
-        repeats = max(4, 1024 // n_cells)
-        times = (np.arange(n_cells * repeats) + 0.5) * self.seconds / (n_cells * repeats)
-        usable = self.usable.repeat(repeats, axis=1)
-        values = np.sort(np.where(usable, envelope[:, self.indices(envelope, times)], np.inf))
+        """Each signal's median of a thousand or so usable values, and infinity if it has none."""
+        first, last = self.indices(envelope, np.array([0, self.seconds]))
+        values = envelope[:, first : last : max(1, (last - first) // 1000)]
+        n_cells, n_values = self.usable.shape[1], values.shape[1]
+        usable = self.usable[:, np.arange(n_values) * n_cells // n_values]
+        values = np.sort(values if self.usable.all() else np.where(usable, values, np.inf))
         medians = values[np.arange(len(values)), usable.sum(axis=1) // 2]
         return np.where(medians > 0, medians, np.inf)
+
+    def drop_loose(self, before: float = np.inf) -> None:
+        """Make a signal unusable if its baseline shifts, `before` this time, as no slow wave does."""
+        baseline = median_filter(_cell_samples(self._rows, self.sfreq).mean(axis=1), (1, 5))
+        judged = self.usable & (np.arange(baseline.shape[1]) < before / CELL_SECONDS - _GUARD_CELLS)
+        shifts = abs(baseline[:, 3:] - baseline[:, :-3]) * (judged[:, 3:] & judged[:, :-3])
+        scale = self.background(self.envelope(SPIKE_BAND, 0))
+        self.usable[shifts.max(axis=1, initial=0) > _LOOSE_SHIFT * scale] = False
 
 
 def _continued(end: AnyArray, sfreq: float) -> AnyArray:

@@ -1,6 +1,6 @@
 """High-frequency oscillations, as peaks in high-Q bands."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from ._transients import EVENT, as_events, check_rate, find_peaks, per_minute, s
 HFO_THRESHOLD = 5.0
 # Each kind's frequencies, and the least sampling rate that records most of them.
 HFO_KINDS = {"ripple": (80, 250, 500), "fast_ripple": (250, 500, 1250)}
-_BANK_RATE, _Q = 1800, 3.0
+_BANK_RATE, _Q, _SAMPLES_PER_CYCLE = 1800, 3.0, 0.7
 _ALPHA, _BETA = scaling_factors(_Q, 3)
 _CENTRES = {level: _ALPHA ** (level - 1) * (2 - _BETA) / 4 * _BANK_RATE for level in range(1, 16)}
 _FLANK, _TROUGH = 2, 0.6  # within so many bands, an oscillation falls to this share
@@ -28,7 +28,7 @@ def find_hfos(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> A
     true oscillation must be resonant: within two bands on each side, the height falls below 60%.
     It must also be three times its surroundings, which hum and muscle are not.
 
-    Mains hum is removed first, and flat stretches are skipped. No unit or gain matters.
+    Hum, flat stretches and loose contacts are treated as in :func:`find_spikes`.
 
     Parameters
     ----------
@@ -68,8 +68,8 @@ def hfo_rate(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> Fl
     Returns
     -------
     ndarray of shape (..., 1) or (..., 2)
-        The ripples and, from 1250 Hz on, the fast ripples per minute that is not flat. They are NaN
-        if all is.
+        The ripples and, from 1250 Hz on, the fast ripples per minute that was not skipped. They
+        are NaN if all was.
     """
     events, minutes = _search(x, sfreq, threshold)
     rates = [per_minute(events, is_of_kind(events, kind), minutes) for kind in hfo_kinds(sfreq)]
@@ -89,21 +89,23 @@ def hfo_events(spectra: Spectra, threshold: float = HFO_THRESHOLD) -> AnyArray:
     if not (kinds := hfo_kinds(spectra.sfreq)):
         return np.empty(0, EVENT)
     low, high = HFO_KINDS[kinds[0]][0], HFO_KINDS[kinds[-1]][1]
-    searched = [level for level, hz in _CENTRES.items() if low <= hz < high]
-    bands = {}
-    for level in range(searched[0] - _FLANK, searched[-1] + _FLANK + 1):
-        band = bands[level] = spectra.envelope(
-            Band(_BANK_RATE, _Q, (level,)), _CENTRES[level] * 0.8
-        )
-        band /= spectra.background(band)[:, None]
-    found = []
-    for level in searched:
-        peaks = find_peaks(spectra, bands[level], threshold, _SPACING_SECONDS)
-        beside = [bands[level + step] for step in range(-_FLANK, _FLANK + 1)]
+
+    @cache  # the bands beyond the searched ones are the widest, and are seldom needed
+    def relative(level: int) -> AnyArray:
+        band = Band(_BANK_RATE, _Q, (level,))
+        envelope = spectra.envelope(band, _SAMPLES_PER_CYCLE * _CENTRES[level])
+        return np.divide(envelope, spectra.background(envelope)[:, None], out=envelope)
+
+    found = [np.empty(0, EVENT)]
+    for level, hz in _CENTRES.items():
+        if not low <= hz < high or relative(level).max() <= threshold:
+            continue
+        peaks = find_peaks(spectra, relative(level), threshold, _SPACING_SECONDS)
+        beside = map(relative, range(level - _FLANK, level + _FLANK + 1))
         profile = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b in beside])
         troughs = np.maximum(profile[:_FLANK].min(axis=0), profile[-_FLANK:].min(axis=0))
         kept = (troughs < _TROUGH * peaks.height) & (peaks.height > _CONTRAST * peaks.surroundings)
-        found.append(as_events(peaks, peaks.height, _CENTRES[level], kept))
+        found.append(as_events(peaks, peaks.height, hz, kept))
     return _highest(np.concatenate(found))
 
 

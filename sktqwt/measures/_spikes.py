@@ -6,14 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import AnyArray, FloatArray, check_real
-from ._envelopes import Band, Spectra
+from ._envelopes import SPIKE_BAND, Band, Spectra
 from ._transients import as_events, check_rate, find_peaks, per_minute, search_signals
 
-SPIKE_THRESHOLD = 5.5
-_SPIKE_BAND = Band(200, 1, (2, 3))  # about 12 to 40 Hz
+SPIKE_THRESHOLD = 5.1
 _POP_BAND = Band(400, 3, (1, 2, 3))  # about 90 to 200 Hz
 _ENVELOPE_RATE, _SPACING_SECONDS = 200, 0.12
-_FAINTEST = 0.55  # of the threshold; lower peaks would add next to no weight
+_FAINTEST = 0.5  # of the threshold; lower peaks would add next to no weight
 _STEP_SHARE, _CLEAR_POP = 0.6, 4.0
 
 
@@ -21,12 +20,13 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
     """Find interictal spikes and sharp waves.
 
     A spike is a peak in the envelope of two TQWT bands of Q = 1, which span about 12 to 40 Hz. Its
-    height is ``peak / sqrt(background * surroundings)``. The background is the envelope's median
-    over up to 30 s. The surroundings are its mean from 75 to 250 ms on either side, and at least
-    the background, so that a burst of rhythm counts for less than a lone transient.
+    height is ``peak / (background**0.25 * surroundings**0.75)``. The background is the envelope's
+    median over up to 30 s. The surroundings are its mean from 75 to 250 ms on either side, and at
+    least the background, so that a burst of rhythm counts for less than a lone transient.
 
-    Mains hum is removed first, and flat stretches are skipped. A peak that has as much above 90 Hz
-    as a step would is an electrode pop, and is dropped. No unit or gain matters.
+    Mains hum is removed first. Flat stretches are skipped, and so are 30 s in which a loose contact
+    shifts the baseline by 250 times the background. A peak that has as much above 90 Hz as a step
+    would is an electrode pop, and is dropped. No unit or gain matters.
 
     Parameters
     ----------
@@ -34,7 +34,7 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
         Intracranial signals, best 10 s or longer.
     sfreq : float
         Sampling rate in Hz, at least 100. Pops are told from spikes from about 200 Hz on.
-    threshold : float, default=5.5
+    threshold : float, default=5.1
         The least height.
 
     Returns
@@ -77,7 +77,7 @@ def spike_rate(
     Returns
     -------
     ndarray of shape (...)
-        Per minute that is not flat, and NaN if all is.
+        Per minute that was not skipped, and NaN if all was.
     """
     events, minutes = _search(x, sfreq, threshold)
     heights = events["height"] / threshold
@@ -95,19 +95,19 @@ def spike_weights(heights: FloatArray) -> FloatArray:
 
 def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
     """The spikes, and the fainter peaks that have a weight."""
-    envelope = spectra.envelope(_SPIKE_BAND, _ENVELOPE_RATE)
+    envelope = spectra.envelope(SPIKE_BAND, _ENVELOPE_RATE)
     background = spectra.background(envelope)
     envelope /= background[:, None]
     peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
     sharp = spectra.envelope(_POP_BAND, _ENVELOPE_RATE)
     near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
     sharpness = sharp[peaks.rows[:, None], near].max(axis=1)
-    as_step = spectra.step_height(_POP_BAND) / spectra.step_height(_SPIKE_BAND)
+    as_step = spectra.step_height(_POP_BAND) / spectra.step_height(SPIKE_BAND)
     is_pop = sharpness > np.maximum(
         _STEP_SHARE * as_step * peaks.height * background[peaks.rows],
         _CLEAR_POP * spectra.background(sharp)[peaks.rows],
     )
-    return as_events(peaks, peaks.height / np.sqrt(peaks.surroundings), np.nan, ~is_pop)
+    return as_events(peaks, peaks.height / peaks.surroundings**0.75, np.nan, ~is_pop)
 
 
 def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:

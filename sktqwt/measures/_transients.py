@@ -60,6 +60,7 @@ def search_block(
     for first in range(0, len(rows), size):
         some = slice(first, first + size)
         spectra = Spectra(rows[some], sfreq, usable[some])
+        spectra.drop_loose()
         shares[some] = spectra.usable.mean(axis=1)
         for parts, search in zip(found, searches, strict=True):
             events = search(spectra)
