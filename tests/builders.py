@@ -2,9 +2,12 @@
 
 import datetime
 import struct
+from pathlib import Path
 
+import mne
 import numpy as np
 import openpyxl
+import pandas as pd
 from scipy.signal import lfilter
 
 from sktqwt._recordings import bad_spans, merge_spans, seizure_spans
@@ -121,3 +124,22 @@ def seizures_of(raw):
 def left_out_of(raw):
     """The time that is neither seizure nor background."""
     return [tuple(span) for span in merge_spans(bad_spans(raw)).round(6).tolist()]
+
+
+def write_implant(root, patient, raw, task="a", **labels):
+    """As a recording of an iEEG-BIDS tree. `labels` are more columns of its channels file."""
+    (folder := root / f"sub-{patient}" / "ieeg").mkdir(parents=True, exist_ok=True)
+    stem = folder / f"sub-{patient}_task-{task}"
+    raw.export(file := Path(f"{stem}_ieeg.edf"), verbose="error")
+    channels = pd.DataFrame({"type": "SEEG", **labels}, pd.Index(raw.ch_names, name="name"))
+    channels.to_csv(f"{stem}_channels.tsv", sep="\t")
+    return file
+
+
+def with_rhythm(raw, onset, seconds, gains, hz=6.0):
+    """A slowing rhythm of 60 microvolts times the gain of each named channel."""
+    data, times = raw.get_data(), np.arange(seconds * 256) / 256
+    rhythm = 6e-5 * np.sin(2 * np.pi * hz * times * (1 - 0.15 * times / seconds))
+    for name, gain in gains.items():
+        data[raw.ch_names.index(name), onset * 256 :][: len(times)] += gain * rhythm
+    return mne.io.RawArray(data, raw.info)

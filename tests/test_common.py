@@ -27,7 +27,7 @@ ARGUMENTS = {
     "ForwardSelector": {"estimator": GaussianNB(), "tol": 0, "cv": 2},
     "HFORate": {"sfreq": 500},
     "IntegratedIndex": {"n_generations": 30},
-    "SpikeRate": {"sfreq": 200, "weighted": True},
+    "SpikeRate": {"threshold": 3, "sfreq": 200},
 }
 ESTIMATORS = [
     kind(**ARGUMENTS.get(name, {}))

@@ -17,6 +17,7 @@ from .._core import BoolArray, FloatArray
 from .._recordings import Event, faulty_spans, touches
 from .._recordings._annotated import ictal_spans
 from ..measures._envelopes import Band, Spectra
+from ..measures._spikes import peaks_and_pops
 from ._contacts import Contacts
 
 # About 50-150, 27-60, 10-35 and 4-12 Hz. Slow activity spreads further, and so counts half.
@@ -31,8 +32,8 @@ _BASELINE_SECONDS, _FEWEST_BASELINE_FRAMES = 35.0, 5
 _WIDEST_BASELINE = 1.2  # nats; the spikes that herald a seizure must not hide it
 _EARLIEST_SECONDS, _LATEST_SECONDS = 5.0, 20.0  # before and after the mark
 _STRENGTH_SECONDS, _DELAY_OFFSET_SECONDS = 5.0, 1.0
-# Page and Hinkley's test: the rise in nats that is ignored, and the sum in nat-seconds that counts.
-_ALLOWANCE, _EVIDENCE = 0.3, 1.0
+# Page and Hinkley's test sums the seconds above this rise in nats, less those below it.
+_ALLOWANCE, _EVIDENCE_SECONDS = 0.4, 0.6
 _LEAST_TOP_SCORE = 0.5  # where nothing rises, noise is not scaled up to 1
 
 
@@ -71,7 +72,13 @@ def contact_onsets(contacts: Contacts, seizure: Event) -> ContactOnsets:
 
 
 def _rise(spectra: Spectra, edges: FloatArray, known: BoolArray, baseline: BoolArray) -> FloatArray:
-    """The largest log ratio of a band's power to the 90th percentile of its baseline."""
+    """The largest log ratio of a band's power to the top of its baseline.
+
+    A contact that pops before the seizure will pop in it too, and so must exceed all of that.
+    """
+    peaks, is_pop = peaks_and_pops(spectra)
+    frames = (peaks.time / _FRAME_SECONDS).astype(int).clip(0, len(edges) - 2)
+    pops = np.bincount(peaks.rows, is_pop & baseline[peaks.rows, frames], len(known))
     rise = np.full(known.shape, np.nan)
     rows = np.flatnonzero(baseline.sum(axis=1) >= _FEWEST_BASELINE_FRAMES)
     for band, weight in _BANDS.items() if len(rows) else ():
@@ -79,8 +86,8 @@ def _rise(spectra: Spectra, edges: FloatArray, known: BoolArray, baseline: BoolA
         places = spectra.indices(envelope, edges)
         power = np.add.reduceat(envelope**2, places, axis=1)[:, :-1] / np.diff(places)
         power = median_filter(np.log(power + 1e-100), (1, _MEDIAN_FRAMES), mode="nearest")
-        low, high = np.nanquantile(np.where(baseline[rows], power, np.nan), (0.1, 0.9), axis=1)
-        usual = np.minimum(high, low + _WIDEST_BASELINE)[:, None]
+        low, high, top = np.nanquantile(np.where(baseline[rows], power, np.nan), (0.1, 0.9, 1), 1)
+        usual = np.where(pops[rows] > 1, top, np.minimum(high, low + _WIDEST_BASELINE))[:, None]
         rise[rows] = np.fmax(rise[rows], weight * (power - usual))
     return np.where(known, rise, np.nan)
 
@@ -91,13 +98,13 @@ def _index(rise: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]
     if not is_seen.any():
         return np.full(len(rise), np.nan), np.full(len(rise), np.nan)
     rise, frames = np.nan_to_num(rise), np.arange(len(times))
-    total = np.cumsum(rise - _ALLOWANCE, axis=1) * _FRAME_SECONDS
+    total = np.cumsum(np.clip(rise / _ALLOWANCE - 1, -1, 1), axis=1) * _FRAME_SECONDS
     evidence = total - np.minimum.accumulate(np.minimum(total, 0), axis=1)
     # A contact joins where the run begins that leads to its strongest evidence in the seizure.
     peaks = np.where(times >= 0, evidence, -1).argmax(axis=1)
     is_before = (evidence == 0) & (frames < peaks[:, None])
     joins = np.where(is_before, frames + 1, 0).max(axis=1)
-    has_joined = is_seen & (evidence[np.arange(len(rise)), peaks] >= _EVIDENCE)
+    has_joined = is_seen & (evidence[np.arange(len(rise)), peaks] >= _EVIDENCE_SECONDS)
     first = joins[has_joined].min() if has_joined.any() else np.argmax(times >= 0)
     joins = np.where(has_joined, joins, first)
     delays = np.where(has_joined, times[joins], times[-1]) - times[first]

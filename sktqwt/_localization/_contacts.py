@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
-from .._core import BoolArray, FloatArray, abridge, refusal
+from .._core import BoolArray, FloatArray, IntArray, abridge, refusal
 from .._recordings import (
     Account,
     Entry,
@@ -24,7 +24,7 @@ from .._recordings._shafts import reference_of
 from ..measures._envelopes import cell_edges, varying_cells
 
 _FEWEST_FOR_A_REFERENCE = 3  # of two contacts, nothing tells what is common from what is their own
-_SURVEY_RATE = 100
+_SURVEY_RATE, _HUM_PERIOD_SECONDS = 100, 0.1  # both mains repeat in that time
 NO_SIGNAL = Outcome(
     "flat, missing or loose",
     advice="{places} could not be ranked: flat, missing or loose throughout.",
@@ -77,7 +77,7 @@ class Contacts:
         account.warn()
         return account
 
-    def _remove_reference(self, signals: FloatArray, usable: BoolArray, rows: np.ndarray) -> None:
+    def _remove_reference(self, signals: FloatArray, usable: BoolArray, rows: IntArray) -> None:
         """Subtract the mean of the quieter half of these contacts, which share a reference.
 
         Unlike the mean of all, it spreads no spike, seizure or pop to the others. Unlike the
@@ -87,14 +87,25 @@ class Contacts:
         whole = rows[usable[rows][:, in_use].all(axis=1)]
         if len(whole) < _FEWEST_FOR_A_REFERENCE:
             return
-        times = np.arange(0, signals.shape[1], max(1, int(self.sfreq / _SURVEY_RATE)))
-        samples = signals[whole[:, None], times[in_use[times * len(in_use) // signals.shape[1]]]]
-        changes = np.diff(samples)
-        loudness = np.abs(changes - np.median(changes, axis=0)).max(axis=1)
-        quiet = whole[np.argsort(loudness, kind="stable")[: (len(whole) + 1) // 2]]
+        n_times, lag = signals.shape[1], round(_HUM_PERIOD_SECONDS * self.sfreq)
+        times = np.arange(lag, n_times, max(1, int(self.sfreq / _SURVEY_RATE)))
+        times = times[in_use[times * len(in_use) // n_times]]
+        changes = signals[whole[:, None], times] - signals[whole[:, None], times - lag]
+        quiet = whole[_quieter_half(changes)]
         reference = sum(signals[row] for row in quiet) / len(quiet)
         for row in rows:
             signals[row] -= reference
+
+
+def _quieter_half(changes: FloatArray) -> IntArray:
+    """The rows that stray least, both from the median of all and from their reference.
+
+    The reference electrode, whose signal is zero, also counts in that median. If exactly half of
+    the contacts share some activity, nothing else can tell which half.
+    """
+    common = np.median(np.vstack([changes, np.zeros_like(changes[:1])]), axis=0)
+    strays = np.abs([changes - common, changes]).max(axis=2, initial=0).prod(axis=0)
+    return strays.argsort()[: (len(changes) + 1) // 2]
 
 
 def reasons_in(account: Account) -> dict[str, str]:

@@ -35,7 +35,9 @@ def contact_positions(raw: mne.io.BaseRaw, names: Sequence[str]) -> pd.DataFrame
 def hemispheres(raw: mne.io.BaseRaw, names: Sequence[str]) -> dict[str, str]:
     """Of the contacts whose side is known."""
     x = contact_positions(raw, names)["x"]
-    by_place = {name: _SIDES["LR"[x[name] > 0]] for name in x.index[x.abs() > _MIDLINE_METRES]}
+    by_place = {
+        name: "right" if x[name] > 0 else "left" for name in x.index[x.abs() > _MIDLINE_METRES]
+    }
     return {n: side for n, side in _by_name(names).items() if n not in x.index} | by_place
 
 
@@ -46,7 +48,7 @@ def _by_name(names: Sequence[str]) -> dict[str, str]:
     ways = [{s: _SIDES[s[k]] for s in shafts if s and s[k] in _SIDES} for k in (0, -1)]
     ways = [way for way in ways if 3 * len(way) >= 2 * len(shafts)]
     if any(shaft.endswith("'") for shaft in shafts):  # the French school's mark for the left
-        ways = [{shaft: _SIDES["RL"[shaft.endswith("'")]] for shaft in shafts}]
+        ways = [{shaft: "left" if shaft.endswith("'") else "right" for shaft in shafts}]
     for shaft in shafts:
         if len(found := {way[shaft] for way in ways if shaft in way}) == 1:
             sides[shaft] = found.pop()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from .._recordings import (
     seconds_in,
     to_events,
 )
+from ..exceptions import ReadingWarning
 from ._contact_onsets import ContactOnsets, contact_onsets
 from ._contacts import Contacts
 from ._hemispheres import hemispheres
@@ -73,6 +75,13 @@ def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]
     sides = hemispheres(raw, contacts.names) if seizures else {}
     for seizure in seizures:
         evidence = contact_onsets(contacts, _with_end(seizure))
+        if evidence.table["onset_score"].isna().all():
+            warnings.warn(
+                f"The seizure at {seizure.start:g} s of {name_of(raw) or 'the recording'} cannot "
+                "be located: it needs usable signal, from at least a second before its onset.",
+                ReadingWarning,
+                stacklevel=3,
+            )
         scores = evidence.table.dropna()["onset_score"].sort_values(ascending=False, kind="stable")
         leading = tuple(scores.index[scores >= _LEADING_SCORE * scores.max()])
         found = {sides.get(name, "unclear") for name in leading}

@@ -12,12 +12,12 @@ import mne
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, signal
+from scipy import fft
 from scipy.ndimage import median_filter
 from scipy.spatial.distance import cdist
 
 from .._core import BoolArray, FloatArray, IntArray, is_flat
-from .._recordings import choose_montage, faulty_spans, positions_of, read_samples
+from .._recordings import choose_montage, faulty_spans, parse_label, positions_of, read_samples
 from .._recordings._positions import Positions
 
 _EARLY_SECONDS = 40.0
@@ -26,13 +26,13 @@ _FLOOR_BINS, _PEAK_RATIO = 13, 3.0  # a rhythm exceeds the median of 6 Hz around
 _NOISIEST = 4.0  # a derivation whose floor is more than this times the typical one is scaled down
 _ONE_SIDE, _BOTH_SIDES = 0.3, 0.15  # of (left - right) / (left + right)
 _CLEAREST_FRAMES, _FAINT_RHYTHM, _CLEAR_RHYTHM = 5, 0.7, 1.5  # the last two in nats
-_MOST_LEADING = 3
+_MOST_LEADING, _LEADING_SHARE = 4, 0.4
 _EARS = ("A1", "A2", "M1", "M2")
 _MIDLINE_METRES, _MIRROR_METRES, _EYES_METRES = 0.01, 0.02, 0.02
 
 
 class ScalpOnset(NamedTuple):
-    """`channels` are the recording's own, and `rhythm` has each derivation's place and strength."""
+    """`channels` are the recording's own, and `rhythm` has each one's place and strength."""
 
     side: str
     channels: tuple[str, ...]
@@ -49,11 +49,18 @@ class ScalpLocator:
         self._info, self.montage = info, choose_montage(info, prefers_scalp=True)
         positions = positions_of(info)
         ends = [_ends(name, positions) for name in self.montage.names]
-        self._places = np.array([each.mean(axis=0) for each in ends])
         # Blinks and eye movements are as slow as a seizure's rhythm.
         poles = [positions.get(name, np.full(3, np.nan)) for name in ("FP1", "FP2")]
         is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
-        self._left, self._right = _mirror_pairs(self._places, ~is_near_eyes)
+        middles = np.array([each.mean(axis=0) for each in ends])
+        self._left, self._right = _mirror_pairs(middles, ~is_near_eyes)
+        self._names = [info["ch_names"][pick] for pick in self.montage.picks]
+        pairs = np.array([self.montage.plus, self.montage.minus])
+        self._referential = np.unique(pairs[:, pairs.min(axis=0) >= 0])
+        ends = [_ends(str(parse_label(name)), positions) for name in self._names]
+        self._places = np.array(
+            [own[0] if k in self._referential else own.mean(axis=0) for k, own in enumerate(ends)]
+        )
 
     def early_samples(self, start: float, stop: float) -> range:
         """Those of a seizure that decide its side."""
@@ -69,36 +76,48 @@ class ScalpLocator:
 
     def locate(self, sources: FloatArray) -> ScalpOnset:
         """From the `early_samples` of the montage's sources, in which NaN marks a fault."""
-        rhythm = pd.DataFrame(self._places, self.montage.names, list("xyz")).assign(strength=0.0)
+        rhythm = pd.DataFrame(self._places, self._names, list("xyz")).assign(strength=0.0)
         if not len(self._left) or sources.shape[1] < _FRAME_SECONDS * self._info["sfreq"]:
             return ScalpOnset("unclear", (), rhythm)
-        powers, weights, prominence = self._rhythms(sources)
-        if prominence < _FAINT_RHYTHM:
+        powers, weights = self._rhythms(*self._spectrograms(sources))
+        if (prominence := np.sort(weights)[-_CLEAREST_FRAMES:].mean()) < _FAINT_RHYTHM:
             return ScalpOnset("unclear", (), rhythm)
         left, right = powers[self._left].sum(axis=0), powers[self._right].sum(axis=0)
         asymmetry = np.average(_ratio(left - right, left + right), weights=weights)
-        rhythm["strength"] = strengths = np.average(np.sqrt(powers), axis=1, weights=weights)
-        if abs(asymmetry) >= _ONE_SIDE:
-            is_own = -np.sign(asymmetry) * self._places[:, 0] > _MIDLINE_METRES
-            side = "left" if asymmetry > 0 else "right"
-            return ScalpOnset(side, self._channels(strengths * is_own), rhythm)
+        rhythm["strength"] = np.average(np.sqrt(powers[-len(sources) :]), axis=1, weights=weights)
         side = "both" if abs(asymmetry) < _BOTH_SIDES and prominence >= _CLEAR_RHYTHM else "unclear"
-        return ScalpOnset(side, self._channels(strengths), rhythm)
+        strengths = rhythm["strength"]
+        if abs(asymmetry) >= _ONE_SIDE:
+            side = "left" if asymmetry > 0 else "right"
+            strengths = strengths[-np.sign(asymmetry) * rhythm["x"] > _MIDLINE_METRES]
+        leading = strengths[strengths > _LEADING_SHARE * strengths.max()].nlargest(_MOST_LEADING)
+        return ScalpOnset(side, tuple(leading.index), rhythm)
 
-    def _rhythms(self, sources: FloatArray) -> tuple[FloatArray, FloatArray, float]:
-        """Each derivation's power in each frame's rhythm, the frames' weights, and the clearest."""
-        sfreq = self._info["sfreq"]
-        length = round(_FRAME_SECONDS * sfreq)
+    def _spectrograms(self, sources: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The power (n_rows, n_frames, n_bins), which is 0 at a fault, and the bins in Hz.
+
+        The rows are the derivations, and then the channels without their common reference.
+        """
+        length = round(_FRAME_SECONDS * self._info["sfreq"])
         frames = sliding_window_view(sources, length, axis=1)[:, :: length // 2].swapaxes(0, 1)
-        is_faulty = self.montage.involves(~np.isfinite(frames).all(axis=2) | is_flat(frames)).T
-        # A derivation that is lost on one side must not count on the other.
-        is_lost = is_faulty[self._left] | is_faulty[self._right]
-        is_faulty[self._left], is_faulty[self._right] = is_lost, is_lost
-        derived = self.montage.derive(np.nan_to_num(frames, posinf=0, neginf=0)).swapaxes(0, 1)
-        hz = fft.rfftfreq(length, 1 / sfreq)
+        is_faulty = ~np.isfinite(frames).all(axis=2) | is_flat(frames)
+        hz = fft.rfftfreq(length, 1 / self._info["sfreq"])
         hz = hz[hz <= _HIGHEST_HZ]
-        spectra = fft.rfft(signal.detrend(derived) * np.hanning(length))[..., : len(hz)]
-        power = np.where(is_faulty[..., None], 0, np.abs(spectra) ** 2 * np.maximum(hz, 0.5))
+        frames = np.where(is_faulty[..., None], 0, frames)
+        own = fft.rfft((frames - frames.mean(axis=2, keepdims=True)) * np.hanning(length))
+        own = own[..., : len(hz)]
+        derived, is_lost = self.montage.derive(own), self.montage.involves(is_faulty)
+        # A derivation that is lost on one side must not count on the other.
+        either = is_lost[:, self._left] | is_lost[:, self._right]
+        is_lost[:, self._left], is_lost[:, self._right] = either, either
+        for part in (own.real, own.imag) if len(self._referential) else ():
+            known = np.ma.masked_equal(part[:, self._referential], 0)
+            part[:, self._referential] -= np.ma.median(known, axis=1, keepdims=True).filled(0)
+        spectra = np.hstack([derived, own]) * ~np.hstack([is_lost, is_faulty])[..., None]
+        return np.abs(spectra.swapaxes(0, 1)) ** 2 * np.maximum(hz, 0.5), hz
+
+    def _rhythms(self, power: FloatArray, hz: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Each row's power in each frame's rhythm, and how far that stands out, in nats."""
         power = median_filter(power, (1, 3, 1))
         floor = median_filter(power, (1, 1, _FLOOR_BINS), mode="nearest")
         in_band = (hz > _RHYTHM_HZ[0] - 0.1) & (hz < _RHYTHM_HZ[1] + 0.1)
@@ -110,18 +129,7 @@ class ScalpLocator:
         peaks = np.maximum(power - _PEAK_RATIO * floor, 0)[paired].sum(axis=0)
         strongest = np.arange(len(peaks)), peaks.argmax(axis=1)
         weights = np.log1p(_ratio(peaks[strongest], floor[paired].sum(axis=0)[strongest]))
-        rhythms = np.maximum(power - floor, 0)[:, *strongest]
-        return rhythms, weights, float(np.sort(weights)[-_CLEAREST_FRAMES:].mean())
-
-    def _channels(self, strengths: FloatArray) -> tuple[str, ...]:
-        """Those behind the strongest derivations. One that two of them share comes first."""
-        order = np.argsort(-strengths, kind="stable")[:_MOST_LEADING]
-        totals: dict[str, float] = {}
-        for index in order[strengths[order] > strengths.max() / 2]:
-            for pick in self.montage.sources_of([index]):
-                name = self._info["ch_names"][pick]
-                totals[name] = totals.get(name, 0) - strengths[index]
-        return tuple(sorted(totals, key=totals.__getitem__))
+        return np.maximum(power - floor, 0)[:, *strongest], weights
 
 
 def _ends(derivation: str, positions: Positions) -> FloatArray:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from scipy import stats
-from sklearn.metrics import roc_auc_score
 
 from .._core import PathLike, abridge, check_confidence, quoting
 from .._detection._workers import no_progress, progress_bar
@@ -135,8 +134,8 @@ def score_contacts(
     markers : list of str, optional
         The columns to score, in which higher is likelier. By default, sktqwt's rates and scores.
     confidence : float, default=0.95
-        The level of Student's interval over patients. It is NaN for one patient, and if a file
-        stands in for an unknown patient.
+        The level of Student's interval over patients. It is NaN unless the patients' AUCs differ,
+        and if a file stands in for an unknown patient.
 
     Returns
     -------
@@ -172,11 +171,12 @@ def score_contacts(
     patients = pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
     mean, count = patients[markers].mean(), patients[markers].count()
     reach = stats.t.ppf((1 + confidence) / 2, count - 1) * patients[markers].sem()
-    reach *= np.nan if any(map(names_a_file, rows)) else 1
+    reach = reach.where((reach > 0) & (not any(map(names_a_file, rows))))
     ends = {"low": (mean - reach).clip(0, 1), "high": (mean + reach).clip(0, 1)}
     return ContactScores(patients, pd.DataFrame({"auc": mean, **ends, "patients": count}))
 
 
 def _auc(truth: pd.Series, values: pd.Series) -> float:
-    known = values.notna().to_numpy()
-    return roc_auc_score(truth[known], values[known]) if truth[known].nunique() == 2 else np.nan
+    inside, outside = (values[truth == answer].dropna() for answer in (1, 0))
+    n_pairs = len(inside) * len(outside)
+    return stats.mannwhitneyu(inside, outside).statistic / n_pairs if n_pairs else np.nan

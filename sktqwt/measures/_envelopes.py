@@ -117,7 +117,7 @@ class Spectra:
         return np.where(medians > 0, medians, np.inf)
 
     def drop_loose(self, before: float = np.inf) -> None:
-        """Make a signal unusable if its baseline shifts, `before` this time, as no slow wave does."""
+        """Drop each signal whose baseline, `before` this time, shifts as in no slow wave."""
         baseline = median_filter(_cell_samples(self._rows, self.sfreq).mean(axis=1), (1, 5))
         judged = self.usable & (np.arange(baseline.shape[1]) < before / CELL_SECONDS - _GUARD_CELLS)
         shifts = abs(baseline[:, 3:] - baseline[:, :-3]) * (judged[:, 3:] & judged[:, :-3])
@@ -132,7 +132,8 @@ def _continued(end: AnyArray, sfreq: float) -> AnyArray:
     turn a jump in it into a spike.
     """
     cosines, weights, taper = _end_weights(end.shape[1], sfreq)
-    hum = (end - end.mean(axis=1, keepdims=True)) @ weights @ cosines
+    # A product for each signal keeps its rounding independent of the other signals.
+    hum = ((end - end.mean(axis=1, keepdims=True))[:, None] @ weights @ cosines)[:, 0]
     return (2 * end[:, :1] - end + 2 * (hum - hum[:, :1])) * taper
 
 

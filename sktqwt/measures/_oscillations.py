@@ -25,7 +25,7 @@ def find_hfos(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> A
 
     An oscillation is a peak in the envelope of a TQWT band of Q = 3. Its height is the peak over
     the band's median in up to 30 s. A filtered spike or pop rings at every frequency at once, so a
-    true oscillation must be resonant: within two bands on each side, the height falls below 60%.
+    true oscillation must be resonant: within two bands on each side, it falls below 60%.
     It must also be three times its surroundings, which hum and muscle are not.
 
     Hum, flat stretches and loose contacts are treated as in :func:`find_spikes`.
@@ -91,22 +91,36 @@ def hfo_events(spectra: Spectra, threshold: float = HFO_THRESHOLD) -> AnyArray:
     low, high = HFO_KINDS[kinds[0]][0], HFO_KINDS[kinds[-1]][1]
 
     @cache  # the bands beyond the searched ones are the widest, and are seldom needed
-    def relative(level: int) -> AnyArray:
-        band = Band(_BANK_RATE, _Q, (level,))
-        envelope = spectra.envelope(band, _SAMPLES_PER_CYCLE * _CENTRES[level])
-        return np.divide(envelope, spectra.background(envelope)[:, None], out=envelope)
+    def band(level: int) -> tuple[AnyArray, AnyArray]:
+        """Its envelope over its background, and that background for each hertz of its width."""
+        hz = _CENTRES[level]
+        envelope = spectra.envelope(Band(_BANK_RATE, _Q, (level,)), _SAMPLES_PER_CYCLE * hz)
+        background = spectra.background(envelope)
+        return np.divide(envelope, background[:, None], out=envelope), background / hz
 
     found = [np.empty(0, EVENT)]
     for level, hz in _CENTRES.items():
-        if not low <= hz < high or relative(level).max() <= threshold:
-            continue
-        peaks = find_peaks(spectra, relative(level), threshold, _SPACING_SECONDS)
-        beside = map(relative, range(level - _FLANK, level + _FLANK + 1))
-        profile = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b in beside])
-        troughs = np.maximum(profile[:_FLANK].min(axis=0), profile[-_FLANK:].min(axis=0))
-        kept = (troughs < _TROUGH * peaks.height) & (peaks.height > _CONTRAST * peaks.surroundings)
-        found.append(as_events(peaks, peaks.height, hz, kept))
+        if low <= hz < high and band(level)[0].max() > threshold:
+            peaks = find_peaks(spectra, band(level)[0], threshold, _SPACING_SECONDS)
+            beside = [band(level + step) for step in range(-_FLANK, _FLANK + 1)]
+            heights = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b, _ in beside])
+            densities = heights * [background[peaks.rows] for _, background in beside]
+            kept = _is_resonant(heights, densities) & (
+                peaks.height > _CONTRAST * peaks.surroundings
+            )
+            found.append(as_events(peaks, peaks.height, hz, kept))
     return _highest(np.concatenate(found))
+
+
+def _is_resonant(heights: FloatArray, densities: FloatArray) -> BoolArray:
+    """Whether the middle of these bands, highest frequency first, has a spectral peak of its own.
+
+    The spectrum of a spike or a pop never rises with frequency, though its height above a falling
+    background can. So the lower bands are compared as they are, and the upper ones by height.
+    """
+    is_top = heights[_FLANK] >= np.maximum(heights[_FLANK - 1], heights[_FLANK + 1])
+    falls_above = heights[:_FLANK].min(axis=0) < _TROUGH * heights[_FLANK]
+    return is_top & falls_above & (densities[-_FLANK:].min(axis=0) < _TROUGH * densities[_FLANK])
 
 
 def _highest(events: AnyArray) -> AnyArray:

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AnyArray, FloatArray, check_real
+from .._core import AnyArray, BoolArray, FloatArray, check_real
 from ._envelopes import SPIKE_BAND, Band, Spectra
-from ._transients import as_events, check_rate, find_peaks, per_minute, search_signals
+from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
 
 SPIKE_THRESHOLD = 5.1
 _POP_BAND = Band(400, 3, (1, 2, 3))  # about 90 to 200 Hz
@@ -95,6 +95,11 @@ def spike_weights(heights: FloatArray) -> FloatArray:
 
 def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
     """The spikes, and the fainter peaks that have a weight."""
+    peaks, is_pop = peaks_and_pops(spectra, threshold)
+    return as_events(peaks, peaks.height / peaks.surroundings**0.75, np.nan, ~is_pop)
+
+
+def peaks_and_pops(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> tuple[Peaks, BoolArray]:
     envelope = spectra.envelope(SPIKE_BAND, _ENVELOPE_RATE)
     background = spectra.background(envelope)
     envelope /= background[:, None]
@@ -103,11 +108,10 @@ def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> An
     near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
     sharpness = sharp[peaks.rows[:, None], near].max(axis=1)
     as_step = spectra.step_height(_POP_BAND) / spectra.step_height(SPIKE_BAND)
-    is_pop = sharpness > np.maximum(
+    return peaks, sharpness > np.maximum(
         _STEP_SHARE * as_step * peaks.height * background[peaks.rows],
         _CLEAR_POP * spectra.background(sharp)[peaks.rows],
     )
-    return as_events(peaks, peaks.height / peaks.surroundings**0.75, np.nan, ~is_pop)
 
 
 def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from .._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
 from ..exceptions import SettingError
-from ._envelopes import CELL_SECONDS, Spectra, varying_cells
+from ._envelopes import CELL_SECONDS, Spectra, cell_edges, varying_cells
 from ._rows import checked_rows
 
 EVENT = np.dtype(
     [("signal", int), *((name, float) for name in ("time", "duration", "height", "frequency"))]
 )
 Search = Callable[[Spectra], AnyArray]
-_BLOCK_SECONDS, _OVERLAP_SECONDS = 30.0, 0.5
+_BLOCK_SECONDS, _OVERLAP_SECONDS = 30.0, 1.0
 _SAMPLES_AT_ONCE = 2**19  # more would not stay in the processor's cache
 _SURROUNDINGS_SECONDS = (0.075, 0.25)
 _END_SECONDS = 0.06  # nearer to an end, an event cannot be told from a stray last sample
@@ -56,19 +56,21 @@ def search_block(
 ) -> tuple[list[AnyArray], FloatArray]:
     """The events of each search, and the minutes of each signal that could be searched."""
     found: list[list[AnyArray]] = [[np.empty(0, EVENT)] for _ in searches]
-    shares, size = np.zeros(len(rows)), max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
+    edges = (block.first + cell_edges(rows.shape[1], sfreq)).clip(block.start, block.stop)
+    cells = np.diff(edges) / sfreq / 60
+    minutes, size = np.zeros(len(rows)), max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
     for first in range(0, len(rows), size):
         some = slice(first, first + size)
         spectra = Spectra(rows[some], sfreq, usable[some])
         spectra.drop_loose()
-        shares[some] = spectra.usable.mean(axis=1)
+        minutes[some] = spectra.usable @ cells
         for parts, search in zip(found, searches, strict=True):
             events = search(spectra)
             events["signal"] += first
             events["time"] += block.first / sfreq
             samples = events["time"] * sfreq
             parts.append(events[(samples >= block.start) & (samples < block.stop)])
-    return list(map(np.concatenate, found)), shares * (block.stop - block.start) / sfreq / 60
+    return list(map(np.concatenate, found)), minutes
 
 
 def search_signals(x: ArrayLike, sfreq: float, search: Search) -> tuple[AnyArray, FloatArray]:

@@ -202,7 +202,7 @@ def _flattened(places: FloatArray) -> FloatArray:
     """Each lies as far from the centre as its angle from the vertex, as in MNE's own maps."""
     x, y, z = (places - [0, 0.015, 0.04]).T
     angle, direction = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
-    return 0.055 * angle[:, None] * np.column_stack([np.cos(direction), np.sin(direction)])
+    return 0.051 * angle[:, None] * np.column_stack([np.cos(direction), np.sin(direction)])
 
 
 def _coloured(values: pd.Series) -> dict[str, Any]:

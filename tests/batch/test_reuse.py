@@ -127,13 +127,14 @@ def test_bands_that_nothing_reads_are_not_made(monkeypatch):
 
 
 FEATURES = [getattr(sktqwt.features, n) for n in sktqwt.features.__all__ if n != "BandFeature"]
+NEEDED = {sktqwt.SpikeRate: {"sfreq": 200, "threshold": 3}, sktqwt.HFORate: {"sfreq": 500}}
 
 
 @pytest.mark.parametrize("feature", [*FEATURES, ShareOfBands, Centred])
 def test_every_feature_has_the_values_of_a_plain_pipeline(feature):
     # At these levels, narrow bands are made by another route than wide ones.
     for n_levels in (17, 27, 20):
-        steps = TQWTDecomposer(4, n_levels=n_levels), feature()
+        steps = TQWTDecomposer(4, n_levels=n_levels), feature(**NEEDED.get(feature, {}))
         assert_array_equal(cached(*steps, X=X[:3]), make_pipeline(*steps).fit_transform(X[:3]))
 
 

@@ -122,7 +122,8 @@ def test_detect_needs_no_model(run, data_path):
     (event,) = pd.read_csv("events.tsv", sep="\t").itertuples()
     assert event.eventType == "sz"
     assert event.onset < 6
-    assert event.channels == "all"  # over its 40 s, this seizure spreads to most derivations
+    assert not set(event.channels) & set("1357")  # its rhythm begins on the right
+    assert event.channels != "all"
     assert run("detect -o quiet.tsv", quiet)[1].startswith("Found 0 event(s)")
 
 

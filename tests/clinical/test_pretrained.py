@@ -27,6 +27,7 @@ from sktqwt.clinical import (
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import DepthContactWarning, LabelWarning
 from sktqwt.io import load_model, read_raw, save_model
+from tests.builders import with_rhythm
 
 ADAPTED_BY_0_2_0 = Path(__file__).parents[1] / "stored" / "0.2.0" / "adapted.sktqwt"
 TEMPORAL = ["F7", "T7", "P7", "F8", "T8", "P8"]
@@ -35,15 +36,6 @@ TEMPORAL = ["F7", "T7", "P7", "F8", "T8", "P8"]
 @pytest.fixture
 def shipped():
     return SeizureDetector.pretrained().set_params(verbose=False)
-
-
-def with_rhythm(raw, onset, seconds, gains, hz=6.0):
-    """A slowing rhythm of 60 microvolts times the gain of each named channel."""
-    data, times = raw.get_data(), np.arange(seconds * 256) / 256
-    rhythm = 6e-5 * np.sin(2 * np.pi * hz * times * (1 - 0.15 * times / seconds))
-    for name, gain in gains.items():
-        data[raw.ch_names.index(name), onset * 256 :][: len(times)] += gain * rhythm
-    return mne.io.RawArray(data, raw.info)
 
 
 def test_the_file_is_small_plain_and_written_the_same_each_time(tmp_path):
@@ -93,7 +85,11 @@ def test_a_steady_hum_is_no_seizure(shipped, rng):
 
 
 def test_events_name_the_channels_that_led_them(shipped, tmp_path):
-    raw = with_rhythm(make_raw(400, [(330, 30)]), 100, 20, {"F8": 0.5, "T8": 1, "P8": 0.5})
+    plain = make_raw(400, [(330, 30)])
+    mirror = [name.translate(str.maketrans("12345678", "21436587")) for name in plain.ch_names]
+    data = plain.get_data()
+    data[:, 330 * 256 :] = 0.7 * (data + plain.get_data(mirror))[:, 330 * 256 :]  # on both sides
+    raw = with_rhythm(mne.io.RawArray(data, plain.info), 100, 20, {"F8": 0.5, "T8": 1, "P8": 0.5})
     raw = with_rhythm(raw, 220, 20, {"F3": 0.5, "C3": 1, "P3": 0.5})
     events = shipped.predict(raw.rename_channels({"T8": "T4", "C3": "EEG C3"}))
     right, left, widespread = map(set, events.ch_names)

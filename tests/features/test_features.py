@@ -18,6 +18,8 @@ CASES = [
     (sktqwt.SampleEntropy(1, 0.3), measures.sample_entropy),
     (sktqwt.ApproximateEntropy(3, 0.3), measures.approximate_entropy),
     (sktqwt.DispersionEntropy(3, 4, 2, normalize=True), measures.dispersion_entropy),
+    (sktqwt.SpikeRate(2, sfreq=100), measures.spike_rate),
+    (sktqwt.HFORate(1, sfreq=500), measures.hfo_rate),
     (sktqwt.LogEnergyEntropy(), measures.log_energy_entropy),
     (sktqwt.SureEntropy(2, standardize=False), measures.sure_entropy),
     (sktqwt.SpectralEntropy(normalize=True), measures.spectral_entropy),
@@ -37,6 +39,9 @@ CASES = [
         lambda x, **settings: measures.multivariate_fuzzy_entropy(x.swapaxes(1, 2), **settings),
     ),
 ]
+
+# Noise has no events, so tests/measures/test_events.py changes the gain for the two rates.
+NOT_ON_PLAIN_NOISE = {"BandFeature", "ShannonEntropy", "SpikeRate", "HFORate"}
 
 
 @pytest.fixture
@@ -62,7 +67,7 @@ def test_is_its_measure_channel_by_channel_in_any_number_of_threads(step, measur
     assert len(set(step.get_feature_names_out())) == found.shape[1]
 
 
-@pytest.mark.parametrize("name", sorted(set(features.__all__) - {"BandFeature", "ShannonEntropy"}))
+@pytest.mark.parametrize("name", sorted(set(features.__all__) - NOT_ON_PLAIN_NOISE))
 def test_by_default_a_gain_at_most_shifts_or_scales(name, rng):
     bands = rng.normal(size=(5, 2, 3, 300))
     before, after = (getattr(sktqwt, name)().fit_transform(gain * bands) for gain in (1, 1e-6))

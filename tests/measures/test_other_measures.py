@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import partial
 
 import antropy
 import numpy as np
@@ -62,9 +63,10 @@ def test_band_statistics_match_scipy(rng, n_times):
     assert_allclose(measures.band_statistics(x, sfreq=100), expected)
 
 
-@pytest.mark.parametrize("name", measures.__all__)
+@pytest.mark.parametrize("name", [n for n in measures.__all__ if not n.startswith("find_")])
 def test_every_measure_keeps_the_array_contract(rng, name):
     measure = getattr(measures, name)
+    measure = partial(measure, sfreq=500) if name.endswith("_rate") else measure
     x = rng.integers(-500, 500, size=(3, 2, 600))[..., ::2]
     x.flags.writeable = False
     found = measure(x)

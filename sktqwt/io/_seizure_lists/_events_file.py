@@ -120,7 +120,7 @@ def events_text(
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = f"{start:.3f}", f"{stop - start:.3f}"
-        # A detector names no channel if its event is widespread.
+        # A detector names no channel if none leads its event.
         names = _channel_list(channels) or ("all" if is_detected else "n/a")
         rows.append(_row(seconds, *times, "sz", shown, names, date))
     rows = rows or [_row(seconds, "0.000", None, "bckg", date=date)]
