@@ -74,9 +74,14 @@ class Spectra:
         self._values = fft.rfft(padded)
 
     def without_hum(self) -> FloatArray:
-        """The signals themselves, less an offset."""
+        """The signals themselves, less an offset.
+
+        Each notch is filled from just below it, since an entropy would notice the gap.
+        """
         notches = _notches(self._length, self.sfreq)
-        return fft.irfft(self._values * notches, self._length)[:, self._inside].astype(float)
+        below = np.roll(self._values, round(2 * _NOTCH_HZ[1] * self._length / self.sfreq), axis=1)
+        filled = self._values * notches + below * np.sqrt(1 - notches**2)
+        return fft.irfft(filled, self._length)[:, self._inside].astype(float)
 
     def envelope(self, band: Band, rate: float) -> AnyArray:
         """At about `rate` samples a second, in the signals' unit."""

@@ -10,10 +10,11 @@ from ._envelopes import SPIKE_BAND, Band, Spectra
 from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
 
 SPIKE_THRESHOLD = 5.1
-_POP_BAND = Band(400, 3, (1, 2, 3))  # about 90 to 200 Hz
+# About 60 to 95 and 90 to 200 Hz. A pop fills both, and a ripple on a spike only one.
+_POP_BANDS = Band(400, 3, (4, 5)), Band(400, 3, (1, 2, 3))
 _ENVELOPE_RATE, _SPACING_SECONDS = 200, 0.12
 _FAINTEST = 0.5  # of the threshold; lower peaks would add next to no weight
-_STEP_SHARE, _CLEAR_POP = 0.6, 4.0
+_STEP_SHARE, _CLEAR_POP = 0.6, 3.0
 
 
 def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
@@ -25,8 +26,8 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
     least the background, so that a burst of rhythm counts for less than a lone transient.
 
     Mains hum is removed first. Flat stretches are skipped, and so are 30 s in which a loose contact
-    shifts the baseline by 250 times the background. A peak that has as much above 90 Hz as a step
-    would is an electrode pop, and is dropped. No unit or gain matters.
+    shifts the baseline by 250 times the background. A peak that has as much from 60 to 200 Hz as a
+    step would is an electrode pop, and is dropped. No unit or gain matters.
 
     Parameters
     ----------
@@ -104,14 +105,18 @@ def peaks_and_pops(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> tupl
     background = spectra.background(envelope)
     envelope /= background[:, None]
     peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
-    sharp = spectra.envelope(_POP_BAND, _ENVELOPE_RATE)
-    near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
-    sharpness = sharp[peaks.rows[:, None], near].max(axis=1)
-    as_step = spectra.step_height(_POP_BAND) / spectra.step_height(SPIKE_BAND)
-    return peaks, sharpness > np.maximum(
-        _STEP_SHARE * as_step * peaks.height * background[peaks.rows],
-        _CLEAR_POP * spectra.background(sharp)[peaks.rows],
-    )
+    as_step = peaks.height * background[peaks.rows] / spectra.step_height(SPIKE_BAND)
+    is_pop = np.ones(len(as_step), bool)
+    for band in _POP_BANDS:
+        sharp = spectra.envelope(band, _ENVELOPE_RATE)
+        near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
+        is_pop &= sharp[peaks.rows[:, None], near].max(axis=1) > np.maximum(
+            _STEP_SHARE * as_step * spectra.step_height(band),
+            _CLEAR_POP * spectra.background(sharp)[peaks.rows],
+        )
+        if not is_pop.any():
+            break
+    return peaks, is_pop
 
 
 def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:

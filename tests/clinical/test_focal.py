@@ -17,11 +17,9 @@ def implant(sfreq):
         np.hstack(make_eeg(6, 3, 4 * sfreq, sfreq=sfreq, classes=[kind], random_state=5).data)
         for kind in ("background", "ictal")
     ]
-    # A rhythm on half of all contacts could as well be their reference's.
-    others = make_eeg(1, 4, 24 * sfreq, sfreq=sfreq, classes=["background"]).data[0]
-    data = 1e-6 * np.vstack([*shafts, shafts[1][:2], np.zeros((1, 24 * sfreq)), others])
+    # The ictal shaft is the louder one, since a rhythm on half the contacts could be a reference.
+    data = 1e-6 * np.vstack([shafts[0], 4 * shafts[1], shafts[1][:2], np.zeros((1, 24 * sfreq))])
     names = ["A1", "A2", "A3", "POL B'08", "POL B'09", "POL B'10", "ECG1", "ECG2", "A4"]
-    names += ["D1", "D2", "D3", "D4"]
     return mne.io.RawArray(data, mne.create_info(names, sfreq, "seeg"))
 
 

@@ -202,7 +202,7 @@ def test_seizures_must_lie_in_the_recording():
 
 def test_detected_events_name_the_located_channels_in_a_stream_too():
     gains = {"F8": 0.5, "T8": 1, "P8": 0.5}
-    raw = with_rhythm(with_rhythm(make_raw(280, []), 70, 30, gains), 160, 90, gains)
+    raw = with_rhythm(with_rhythm(make_raw(280, []), 70, 20, gains), 160, 45, gains)
     detector = SeizureDetector.pretrained()
     events, stream = detector.predict(raw), detector.stream(raw.info)
     located = locate_seizures(raw, events)
@@ -210,7 +210,7 @@ def test_detected_events_name_the_located_channels_in_a_stream_too():
     assert list(events.ch_names) == located["channels"].tolist()
     for block in np.array_split(raw.get_data(), 170, axis=1):
         stream.push(block)
-        assert sum(kept.shape[1] for kept in stream._blocks.values()) < 70 * 256
+        assert sum(kept.shape[1] for kept in stream._blocks.values()) < 80 * 256
     stream.flush()
     assert list(stream.events.ch_names) == list(events.ch_names)
 

@@ -75,6 +75,11 @@ def test_each_oscillation_is_found_once_even_on_a_spike(sfreq, hz, spikes):
     assert len(find_spikes(x, sfreq)) == spikes * len(TIMES)
 
 
+def test_a_large_ripple_does_not_make_its_spike_a_pop():
+    x = with_events(1000, lambda t: spike(t) + 4 * ripple(t))
+    assert_allclose(find_spikes(x, 1000)["time"], TIMES, atol=0.02)
+
+
 def test_a_filtered_spike_rings_but_is_no_ripple():
     x = with_events(2000, lambda t: 20 * np.exp(-abs(t) / 0.006))
     ringing = signal.sosfiltfilt(signal.butter(4, (80, 250), "band", fs=2000, output="sos"), x)
