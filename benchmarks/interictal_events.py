@@ -18,7 +18,7 @@ from sktqwt.measures import find_hfos, find_spikes
 
 from .measuring import duration, in_subprocess, print_table
 
-SFREQ, SECONDS_APART, TOLERANCE = 2000, 2.5, 0.06
+SFREQ, SECONDS_APART, TOLERANCE = 2000, 6.0, 0.06
 Detector = Callable[[np.ndarray], list[np.ndarray]]  # from microvolts to each row's event times
 RIPPLE_BAND = signal.butter(4, (80, 500), "bandpass", fs=SFREQ, output="sos")
 RANK = """

@@ -45,7 +45,7 @@ def run(data: Path) -> None:
             change,
             *(
                 f"{auc(rank_contacts(changed(case[0], change), verbose=False), 'score', case):.3f}"
-                if change != "Another reference" or name in CLIPS
+                if "reference" not in change or name in CLIPS
                 else "n/a"
                 for name, case in cases.items()
             ),
@@ -105,7 +105,8 @@ def _hum(hz: float, microvolts: float) -> Callable[..., np.ndarray]:
 CHANGES = {
     "Hum of 5 µV at 50 Hz": _hum(50, 5),
     "Hum of 100 µV at 60.03 Hz": _hum(60.03, 100),
-    "Another reference": lambda x, t, rng: x - 3 * x[np.ptp(x, axis=1).argmax(), ::-1],
+    "The average reference": lambda x, t, rng: x - x.mean(axis=0),
+    "A large, spiking reference": lambda x, t, rng: x - 3 * x[np.ptp(x, axis=1).argmax(), ::-1],
     "A gain of 1000": lambda x, t, rng: 1000 * x,
     "Resampled by 3/4": None,
     "Resampled by 2": None,
@@ -181,6 +182,15 @@ def _sides(data: Path) -> Iterator[tuple[object, ...]]:
     yield counted("From the detector's onset", [side(r, detector.predict(r)) for r in raws], sides)
     loose = [side(loosened(raw, own)) for raw, own in zip(raws, sides, strict=True)]
     yield counted("With a loose electrode on the other side", loose, sides)
+    for name, change in {
+        "With T4 as the reference": lambda raw, _: raw.set_eeg_reference(["T4"]),
+        "Without T3 or T4 on its side": lambda raw, side: raw.drop_channels(
+            "T3" if side == "left" else "T4"
+        ),
+    }.items():
+        yield counted(
+            name, [side(change(r.copy(), s)) for r, s in zip(raws, sides, strict=True)], sides
+        )
     healthy = [
         side(read_raw(file), [(10, 40)])
         for source in ("children", "eegmat", "mumtaz")

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import mne
 import numpy as np
 
-from .._core import BoolArray, FloatArray, IntArray, abridge, refusal
+from .._core import BoolArray, FloatArray, IntArray, abridge, check_length, refusal
 from .._recordings import (
     Account,
     Entry,
@@ -16,15 +17,18 @@ from .._recordings import (
     channel_account,
     channel_roles,
     depth_contacts,
+    faulty_spans,
     name_of,
     read_samples,
     touches,
 )
-from .._recordings._shafts import reference_of
+from .._recordings._shafts import derivations
 from ..measures._envelopes import cell_edges, varying_cells
+from ..measures._spikes import check_spike_rate
 
 _FEWEST_FOR_A_REFERENCE = 3  # of two contacts, nothing tells what is common from what is their own
 _SURVEY_RATE, _HUM_PERIOD_SECONDS = 100, 0.1  # both mains repeat in that time
+_NO_SPANS = np.empty((0, 2))
 NO_SIGNAL = Outcome(
     "flat, missing or loose",
     advice="{places} could not be ranked: flat, missing or loose throughout.",
@@ -48,24 +52,32 @@ class Contacts:
                 "intracranial, give them the type 'seeg' or read them with",
                 depth="all",
             )
+        check_length(raw.n_times, int(check_spike_rate(self.sfreq)), "ranking contacts")
         self._picks = [raw.ch_names.index(name) for name in self.names]
+        self._faults = [faulty_spans(raw, name) for name in self.names]
         groups = defaultdict(list)
-        for row, name in enumerate(self.names):
-            groups[reference_of(name)].append(row)
+        for row, each in enumerate(derivations(self.names).values()):
+            groups[each.reference].append(row)
         self._groups = [np.array(rows) for rows in groups.values()]
 
-    def read(self, first: int, last: int, skipped: FloatArray) -> tuple[FloatArray, BoolArray]:
-        """The signals, and which of their cells are not flat, missing or in the `skipped` spans."""
+    def read(
+        self, first: int, last: int, skipped: FloatArray = _NO_SPANS, activity: Any = None
+    ) -> tuple[FloatArray, BoolArray]:
+        """The signals, and which of their cells are not flat, missing, marked bad or `skipped`.
+
+        The contacts with the least `activity` make the reference; by default, the least amplitude.
+        """
         signals = read_samples(self.raw, self._picks, first, last)
         edges = cell_edges(last - first, self.sfreq)
-        usable = varying_cells(signals, self.sfreq)
-        usable &= ~touches((first + edges[:-1]) / self.sfreq, np.diff(edges) / self.sfreq, skipped)
-        for row in np.flatnonzero(~np.isfinite(signals.sum(axis=1))):
+        cells = (first + edges[:-1]) / self.sfreq, np.diff(edges) / self.sfreq
+        usable = varying_cells(signals, self.sfreq) & ~touches(*cells, skipped)
+        usable &= ~np.array([touches(*cells, spans) for spans in self._faults])
+        for row in np.flatnonzero(~np.isfinite(signals).all(axis=1)):
             known = np.isfinite(signals[row])
             usable[row] &= np.logical_and.reduceat(known, edges[:-1])
             signals[row, ~known] = np.median(signals[row, known]) if known.any() else 0
         for rows in self._groups:
-            self._remove_reference(signals, usable, rows)
+            self._remove_reference(signals, usable, rows, activity)
         return signals, usable
 
     def account(self, outcomes: dict[str, Outcome]) -> Account:
@@ -77,35 +89,38 @@ class Contacts:
         account.warn()
         return account
 
-    def _remove_reference(self, signals: FloatArray, usable: BoolArray, rows: IntArray) -> None:
+    def _remove_reference(
+        self, signals: FloatArray, usable: BoolArray, rows: IntArray, activity: Any
+    ) -> None:
         """Subtract the mean of the quieter half of these contacts, which share a reference.
 
-        Unlike the mean of all, it spreads no spike, seizure or pop to the others. Unlike the
+        Unlike the mean of all, it spreads no spike, seizure or pop of the other half. Unlike the
         median, it adds no kinks where it would pass from one contact to another.
         """
-        in_use = usable[rows].mean(axis=0) >= 0.5 * usable[rows].mean(axis=0).max()
-        whole = rows[usable[rows][:, in_use].all(axis=1)]
-        if len(whole) < _FEWEST_FOR_A_REFERENCE:
+        counts = usable[rows].sum(axis=1)
+        if (n_live := int(np.count_nonzero(counts))) < _FEWEST_FOR_A_REFERENCE:
             return
-        n_times, lag = signals.shape[1], round(_HUM_PERIOD_SECONDS * self.sfreq)
-        times = np.arange(lag, n_times, max(1, int(self.sfreq / _SURVEY_RATE)))
-        times = times[in_use[times * len(in_use) // n_times]]
-        changes = signals[whole[:, None], times] - signals[whole[:, None], times - lag]
-        quiet = whole[_quieter_half(changes)]
+        # The contacts without gaps or, if few are, the third with the fewest.
+        whole = rows[counts >= np.sort(counts)[-max(_FEWEST_FOR_A_REFERENCE, n_live // 3)]]
+        own = self._amplitudes(signals, usable, whole) if activity is None else activity[whole]
+        quiet = whole[own.argsort()[: (len(whole) + 1) // 2]]
         reference = sum(signals[row] for row in quiet) / len(quiet)
+        usable[rows] &= usable[quiet].all(axis=0)
         for row in rows:
             signals[row] -= reference
 
+    def _amplitudes(self, signals: FloatArray, usable: BoolArray, rows: IntArray) -> FloatArray:
+        """How far each contact strays, both from the median of all and from its reference.
 
-def _quieter_half(changes: FloatArray) -> IntArray:
-    """The rows that stray least, both from the median of all and from their reference.
-
-    The reference electrode, whose signal is zero, also counts in that median. If exactly half of
-    the contacts share some activity, nothing else can tell which half.
-    """
-    common = np.median(np.vstack([changes, np.zeros_like(changes[:1])]), axis=0)
-    strays = np.abs([changes - common, changes]).max(axis=2, initial=0).prod(axis=0)
-    return strays.argsort()[: (len(changes) + 1) // 2]
+        The reference electrode, whose signal is zero, also counts in that median. If exactly half
+        of the contacts share some activity, nothing else can tell which half.
+        """
+        n_times, lag = signals.shape[1], round(_HUM_PERIOD_SECONDS * self.sfreq)
+        times = np.arange(lag, n_times, max(1, int(self.sfreq / _SURVEY_RATE)))
+        times = times[usable[rows[:, None], times * usable.shape[1] // n_times].all(axis=0)]
+        changes = signals[rows[:, None], times] - signals[rows[:, None], times - lag]
+        common = np.median(np.vstack([changes, np.zeros_like(changes[:1])]), axis=0)
+        return np.abs([changes - common, changes]).max(axis=2, initial=0).prod(axis=0)
 
 
 def reasons_in(account: Account) -> dict[str, str]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 
 import mne
 import numpy as np
@@ -10,9 +11,10 @@ import pandas as pd
 
 from .._recordings import name_parts, numbered
 from .._recordings._positions import head_to_mni
+from ..exceptions import ReadingWarning
 from ..io._common._electrodes import read_positions
 
-_MIDLINE_METRES = 0.002
+_MIDLINE_METRES, _HEAD_METRES = 0.002, [0.09, 0.125, 0.14]
 _SIDES = {"L": "left", "R": "right"}
 
 
@@ -28,28 +30,34 @@ def contact_positions(raw: mne.io.BaseRaw, names: Sequence[str]) -> pd.DataFrame
         # Without fiducials, MNE has taken the positions over as they were given.
         is_on_head = montage is not None and montage.get_positions()["nasion"] is not None
         places = head_to_mni(places) if is_on_head else places
-        return pd.DataFrame(places, names, list("xyz"))[is_known]
-    return read_positions(file, names)
+        found = pd.DataFrame(places, names, list("xyz"))[is_known]
+    else:
+        found = read_positions(file, names)
+    if (found.abs() > _HEAD_METRES).any(axis=1).sum() > len(found) / 10:
+        message = "The contacts' positions lie outside a head in MNI space, and so are not used."
+        warnings.warn(message, ReadingWarning, stacklevel=2)
+        return found[:0]
+    return found
 
 
 def hemispheres(raw: mne.io.BaseRaw, names: Sequence[str]) -> dict[str, str]:
-    """Of the contacts whose side is known."""
+    """Of the contacts on whose side the position and the ways of naming agree."""
     x = contact_positions(raw, names)["x"]
-    by_place = {
-        name: "right" if x[name] > 0 else "left" for name in x.index[x.abs() > _MIDLINE_METRES]
-    }
-    return {n: side for n, side in _by_name(names).items() if n not in x.index} | by_place
-
-
-def _by_name(names: Sequence[str]) -> dict[str, str]:
-    """L can also mean lateral, so a way of naming counts only if most shafts follow it."""
     stems = {name: (numbered(name) or name_parts(name))[0] for name in names}
-    shafts, sides = set(stems.values()), {}
-    ways = [{s: _SIDES[s[k]] for s in shafts if s and s[k] in _SIDES} for k in (0, -1)]
-    ways = [way for way in ways if 3 * len(way) >= 2 * len(shafts)]
+    ways = [
+        {n: way[stems[n]] for n in names if stems[n] in way} for way in _ways({*stems.values()})
+    ]
+    ways.append({n: "right" if x[n] > 0 else "left" for n in x.index[x.abs() > _MIDLINE_METRES]})
+    found = {name: {way[name] for way in ways if name in way} for name in names}
+    return {name: sides.pop() for name, sides in found.items() if len(sides) == 1}
+
+
+def _ways(shafts: set[str]) -> Iterator[dict[str, str]]:
+    """The shafts' sides by each convention that most follow. L can also mean lateral."""
+    first, last = ({s: _SIDES[s[k]] for s in shafts if s and s[k] in _SIDES} for k in (0, -1))
+    if 3 * len(first) >= 2 * len(shafts):
+        yield first
+    if 3 * len(last) >= 2 * len(shafts) and len({*last.values()}) == 2:
+        yield last
     if any(shaft.endswith("'") for shaft in shafts):  # the French school's mark for the left
-        ways = [{shaft: "left" if shaft.endswith("'") else "right" for shaft in shafts}]
-    for shaft in shafts:
-        if len(found := {way[shaft] for way in ways if shaft in way}) == 1:
-            sides[shaft] = found.pop()
-    return {name: sides[stem] for name, stem in stems.items() if stem in sides}
+        yield {shaft: "left" if shaft.endswith("'") else "right" for shaft in shafts}

@@ -9,10 +9,9 @@ import pandas as pd
 
 from .._core import AnyArray, FloatArray
 from .._detection._workers import Progress, in_order
-from .._recordings import faulty_spans
 from .._recordings._annotated import ictal_spans
 from ..measures._oscillations import HFO_KINDS, hfo_events, hfo_kinds, is_of_kind
-from ..measures._spikes import SPIKE_THRESHOLD, check_spike_rate, spike_candidates, spike_weights
+from ..measures._spikes import SPIKE_THRESHOLD, spike_candidates, spike_weights
 from ..measures._transients import Block, blocks_of, search_block
 from ._contacts import Contacts
 
@@ -31,8 +30,8 @@ def search_recording(
     contacts: Contacts, n_kept: int | None, n_jobs: int | None, progress: Progress
 ) -> Interictal:
     """Only the `n_kept` highest events of each kind are kept, so that memory need not grow."""
-    raw, sfreq, n_contacts = contacts.raw, check_spike_rate(contacts.sfreq), len(contacts.names)
-    skipped = np.vstack([faulty_spans(raw), ictal_spans(raw)])
+    raw, sfreq, n_contacts = contacts.raw, contacts.sfreq, len(contacts.names)
+    skipped = ictal_spans(raw)
 
     def search(block: Block) -> tuple[list[AnyArray], FloatArray]:
         signals, usable = contacts.read(block.first, block.last, skipped)

@@ -10,12 +10,14 @@ import mne
 import numpy as np
 import pandas as pd
 
+from .._core import abridge
 from .._detection import Settings
 from .._recordings import (
     DETECTED,
     LONGEST_MARK,
     Event,
     as_events,
+    as_spans,
     depth_contacts,
     detected_events,
     find_seizures,
@@ -23,13 +25,14 @@ from .._recordings import (
     seconds_in,
     to_events,
 )
+from .._recordings._annotated import ictal_spans
 from ..exceptions import ReadingWarning
 from ._contact_onsets import ContactOnsets, contact_onsets
 from ._contacts import Contacts
 from ._hemispheres import hemispheres
 from ._scalp_onsets import ScalpLocator
 
-_LEADING_SCORE = 0.5
+_LEADING_SCORE, _LEADING_SECONDS = 0.5, 1.5
 _ASSUMED_SECONDS = 20.0  # of a seizure whose end is not marked
 
 
@@ -71,25 +74,36 @@ def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]
     if not depth_contacts(raw.info):
         locator = ScalpLocator(raw.info)
         return [Onset(each, *locator.read(raw, *_with_end(each)[:2])) for each in seizures]
-    contacts, onsets = Contacts(raw), []
+    contacts = Contacts(raw)
     sides = hemispheres(raw, contacts.names) if seizures else {}
-    for seizure in seizures:
-        evidence = contact_onsets(contacts, _with_end(seizure))
-        if evidence.table["onset_score"].isna().all():
-            warnings.warn(
-                f"The seizure at {seizure.start:g} s of {name_of(raw) or 'the recording'} cannot "
-                "be located: it needs usable signal, from at least a second before its onset.",
-                ReadingWarning,
-                stacklevel=3,
-            )
-        scores = evidence.table.dropna()["onset_score"].sort_values(ascending=False, kind="stable")
-        leading = tuple(scores.index[scores >= _LEADING_SCORE * scores.max()])
-        found = {sides.get(name, "unclear") for name in leading}
-        side = (
-            "both" if {"left", "right"} <= found else found.pop() if len(found) == 1 else "unclear"
+    ictal = np.vstack([ictal_spans(raw), as_spans(map(_with_end, seizures))])
+    found = (contact_onsets(contacts, _with_end(seizure), ictal) for seizure in seizures)
+    return [_among_contacts(raw, *pair, sides) for pair in zip(seizures, found, strict=True)]
+
+
+def _among_contacts(
+    raw: mne.io.BaseRaw, seizure: Event, evidence: ContactOnsets, sides: dict[str, str]
+) -> Onset:
+    """A contact that is lost in the seizure may have led it, so its side must not differ."""
+    scores, delays = evidence.table["onset_score"], evidence.table["onset_delay"]
+    lost = scores.index[scores.isna() & np.isfinite(evidence.rise).any(axis=1)]
+    if len(lost) or scores.isna().all():
+        warnings.warn(
+            f"The seizure at {seizure.start:g} s of {name_of(raw) or 'the recording'} cannot be "
+            f"scored on {'any contact' if scores.isna().all() else abridge(lost)}. That needs "
+            "signal that is not flat, clipped or marked bad, from a second before its onset.",
+            ReadingWarning,
+            stacklevel=2,
         )
-        onsets.append(Onset(seizure, side, leading, evidence))
-    return onsets
+    joined = scores[delays.notna()].sort_values(ascending=False, kind="stable")
+    strong = joined.index[joined >= _LEADING_SCORE * joined.max()]
+    leading = tuple(strong[delays[strong] <= delays[strong].min() + _LEADING_SECONDS])
+    own, others = ({sides.get(name, "unclear") for name in names} for names in (leading, lost))
+    if {"left", "right"} <= own:
+        return Onset(seizure, "both", leading, evidence)
+    return Onset(
+        seizure, own.pop() if len(own) == 1 == len(own | others) else "unclear", leading, evidence
+    )
 
 
 def event_locator(detector: Settings, info: mne.Info) -> ScalpLocator | None:

@@ -28,7 +28,7 @@ _ONE_SIDE, _BOTH_SIDES = 0.3, 0.15  # of (left - right) / (left + right)
 _CLEAREST_FRAMES, _FAINT_RHYTHM, _CLEAR_RHYTHM = 5, 0.7, 1.5  # the last two in nats
 _MOST_LEADING, _LEADING_SHARE = 4, 0.4
 _EARS = ("A1", "A2", "M1", "M2")
-_MIDLINE_METRES, _MIRROR_METRES, _EYES_METRES = 0.01, 0.02, 0.02
+_MIDLINE_METRES, _MIRROR_METRES, _EYES_METRES, _BESIDE_METRES = 0.01, 0.02, 0.02, 0.09
 
 
 class ScalpOnset(NamedTuple):
@@ -54,6 +54,9 @@ class ScalpLocator:
         is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
         middles = np.array([each.mean(axis=0) for each in ends])
         self._left, self._right = _mirror_pairs(middles, ~is_near_eyes)
+        self._n_pairs = max(
+            (~is_near_eyes & (s * middles[:, 0] > _MIDLINE_METRES)).sum() for s in (-1, 1)
+        )
         self._names = [info["ch_names"][pick] for pick in self.montage.picks]
         pairs = np.array([self.montage.plus, self.montage.minus])
         self._referential = np.unique(pairs[:, pairs.min(axis=0) >= 0])
@@ -79,7 +82,8 @@ class ScalpLocator:
         rhythm = pd.DataFrame(self._places, self._names, list("xyz")).assign(strength=0.0)
         if not len(self._left) or sources.shape[1] < _FRAME_SECONDS * self._info["sfreq"]:
             return ScalpOnset("unclear", (), rhythm)
-        powers, weights = self._rhythms(*self._spectrograms(sources))
+        power, hz = self._spectrograms(sources)
+        powers, weights = self._rhythms(power, hz)
         if (prominence := np.sort(weights)[-_CLEAREST_FRAMES:].mean()) < _FAINT_RHYTHM:
             return ScalpOnset("unclear", (), rhythm)
         left, right = powers[self._left].sum(axis=0), powers[self._right].sum(axis=0)
@@ -87,7 +91,9 @@ class ScalpLocator:
         rhythm["strength"] = np.average(np.sqrt(powers[-len(sources) :]), axis=1, weights=weights)
         side = "both" if abs(asymmetry) < _BOTH_SIDES and prominence >= _CLEAR_RHYTHM else "unclear"
         strengths = rhythm["strength"]
-        if abs(asymmetry) >= _ONE_SIDE:
+        # The pairs that are lost may be those over the focus, so the others must agree better.
+        n_kept = np.average(power[self._left].any(axis=2).sum(axis=0), weights=weights)
+        if abs(asymmetry) * n_kept / self._n_pairs >= _ONE_SIDE:
             side = "left" if asymmetry > 0 else "right"
             strengths = strengths[-np.sign(asymmetry) * rhythm["x"] > _MIDLINE_METRES]
         leading = strengths[strengths > _LEADING_SHARE * strengths.max()].nlargest(_MOST_LEADING)
@@ -101,6 +107,7 @@ class ScalpLocator:
         length = round(_FRAME_SECONDS * self._info["sfreq"])
         frames = sliding_window_view(sources, length, axis=1)[:, :: length // 2].swapaxes(0, 1)
         is_faulty = ~np.isfinite(frames).all(axis=2) | is_flat(frames)
+        is_faulty[:, self._recorded_reference(sources)] = False
         hz = fft.rfftfreq(length, 1 / self._info["sfreq"])
         hz = hz[hz <= _HIGHEST_HZ]
         frames = np.where(is_faulty[..., None], 0, frames)
@@ -110,11 +117,21 @@ class ScalpLocator:
         # A derivation that is lost on one side must not count on the other.
         either = is_lost[:, self._left] | is_lost[:, self._right]
         is_lost[:, self._left], is_lost[:, self._right] = either, either
-        for part in (own.real, own.imag) if len(self._referential) else ():
+        for part in (own.real, own.imag):
             known = np.ma.masked_equal(part[:, self._referential], 0)
             part[:, self._referential] -= np.ma.median(known, axis=1, keepdims=True).filled(0)
         spectra = np.hstack([derived, own]) * ~np.hstack([is_lost, is_faulty])[..., None]
         return np.abs(spectra.swapaxes(0, 1)) ** 2 * np.maximum(hz, 0.5), hz
+
+    def _recorded_reference(self, sources: FloatArray) -> IntArray:
+        """A lone flat channel is the reference, and no fault, if the quietest is beside it."""
+        signals = np.nan_to_num(sources[self._referential], posinf=0, neginf=0)
+        is_zero = is_flat(sources[self._referential]) & np.isfinite(sources[self._referential, 0])
+        if is_zero.sum() != 1:
+            return self._referential[:0]
+        flat, quietest = self._referential[np.argsort(signals.std(axis=1))[:2]]
+        is_beside = np.linalg.norm(self._places[flat] - self._places[quietest]) < _BESIDE_METRES
+        return self._referential[is_zero & is_beside]
 
     def _rhythms(self, power: FloatArray, hz: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Each row's power in each frame's rhythm, and how far that stands out, in nats."""

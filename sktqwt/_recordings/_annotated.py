@@ -58,10 +58,15 @@ def ictal_spans(raw: mne.io.BaseRaw) -> FloatArray:
     return np.vstack([seizure_spans(raw), unsure_spans(raw.annotations, raw), detected])
 
 
-def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
-    """Where the signal is marked bad. Time that nobody has reviewed can still be scored."""
+def faulty_spans(raw: mne.io.BaseRaw, channel: str | None = None) -> FloatArray:
+    """Where any signal, or this channel, is marked bad. Unreviewed time can still be scored."""
     own = raw.annotations
-    chosen = [text.lower().startswith("bad") and text not in UNREVIEWED for text in own.description]
+    chosen = [
+        text.lower().startswith("bad")
+        and text not in UNREVIEWED
+        and (not (channel and names) or channel in names)
+        for text, names in zip(own.description, own.ch_names, strict=True)
+    ]
     starts = own.onset[chosen] - raw.first_time
     return np.column_stack([starts, starts + own.duration[chosen]])
 

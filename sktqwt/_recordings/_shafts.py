@@ -5,6 +5,7 @@ import string
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 from ._channel_names import is_electrode, name_parts, numbered, other_signal
 
@@ -20,6 +21,16 @@ _SHAFT_ONLY_BESIDE_OTHERS = {"E", "X"}
 _ONLY_IN_DENSE_CAPS = re.compile(r"(AF|FC|CP|PO)Z|(FC|CP)[1-6]")
 _RUN_NO_10_20_HAS = 7  # consecutive numbers
 _BANK = 32  # inputs on one connector
+
+
+Contact = tuple[str, int] | str  # its shaft and number, or else its name
+
+
+class Derivation(NamedTuple):
+    """Two `contacts` if it is bipolar. `reference` is equal for the channels that share one."""
+
+    contacts: tuple[Contact, ...]
+    reference: Contact
 
 
 def find_contacts(names: Sequence[str]) -> set[str]:
@@ -76,25 +87,33 @@ def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
     ]
 
 
-def contacts_of(name: str) -> tuple[tuple[str, int] | str, ...]:
-    """The shaft and number of a channel's contact and, if it is bipolar, of its second one."""
-    if not (first := numbered(name)):
-        return (name_parts(name)[0],)
-    if re.search(rf"\D0*{first[1]} ?- ?0*{first[1] + 1}$", name):  # as in LA1-2
-        return first, (first[0], first[1] + 1)
-    second = numbered(name_parts(name)[-1])
-    return (first, second) if second and second != first and second[0] else (first,)
+def derivations(names: Sequence[str]) -> dict[str, Derivation]:
+    """What each channel measures. A second contact that three channels share is their reference."""
+    ends = {name: _ends(name) for name in names}
+    counts = Counter(second for _, second in ends.values())
+    return {
+        name: Derivation((first,), second)
+        if isinstance(second, str) or counts[second] > 2
+        else Derivation((first, second), name)
+        for name, (first, second) in ends.items()
+    }
 
 
-def reference_of(name: str) -> object:
-    """What is equal for the channels that were recorded against one reference."""
-    return contacts_of(name)[1:] or tuple(p for p in name_parts(name)[1:] if not p.isdecimal())
+def _ends(name: str) -> tuple[Contact, Contact]:
+    """A contact and what it was recorded against, as in LA1-LA2, LA1_LA2, LA1-2 or LA1-Ref."""
+    own, other, *_ = *re.split(r"(?<=\d) *[-_:] *", name.strip()), ""
+    if not (first := numbered(own)):
+        return "-".join(name_parts(name)), ""
+    if other.isdecimal():  # MNE counts a repeated name from 0
+        return first, (first[0], int(other)) if int(other) else ""
+    return first, (other and numbered(other)) or "-".join(name_parts(name)[1:])
 
 
 def nearest_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
-    """Each channel with the next that was recorded on its shaft, however many lie between."""
-    places = sorted((place, name) for name in contacts if (place := numbered(name)))
-    return [(one[1], other[1]) for one, other in pairwise(places) if one[0][0] == other[0][0]]
+    """Each channel with the next of its kind on its shaft, however many contacts lie between."""
+    kinds = {name: len(each.contacts) for name, each in derivations(contacts).items()}
+    places = sorted((kinds[name], *at, name) for name in contacts if (at := numbered(name)))
+    return [(one[3], other[3]) for one, other in pairwise(places) if one[:2] == other[:2]]
 
 
 def find_cap(names: Sequence[str]) -> set[str]:

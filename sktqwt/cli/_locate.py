@@ -67,7 +67,7 @@ def run(arguments: Namespace) -> int:
         return 1
     table = study_table(ranked) if ranked else pd.DataFrame(columns=["patient", "channel", "score"])
     contacts.write_text(_as_tsv(table))
-    seizures.write_text(_as_tsv(located := pd.concat(found)))
+    seizures.write_text(_as_tsv(located := pd.concat([t for t in found if len(t)] or found[:1])))
     scores = score_contacts(table) if len(table.filter(LABEL_COLUMNS).columns) else None
     if len(study) > 1:
         index.write_text(index_page(rows, table, scores))

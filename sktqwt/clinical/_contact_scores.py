@@ -15,6 +15,7 @@ from .._core import PathLike, abridge, check_confidence, quoting
 from .._detection._workers import no_progress, progress_bar
 from .._localization._onsets import locate_onsets, seizures_in
 from .._localization._ranking import MARKERS, Evidence, gather_evidence, rank
+from .._recordings._shafts import derivations
 from ..exceptions import LabelWarning, ReadingWarning
 from ..io import find_recordings, read_raw
 from ..io._common._electrodes import LABEL_COLUMNS, read_contact_labels
@@ -47,6 +48,11 @@ class RankedFile(NamedTuple):
     @classmethod
     def of(cls, file: Path, patient: str, evidence: Evidence) -> RankedFile:
         return cls(patient, evidence, read_contact_labels(file, list(evidence.rates.index)))
+
+    def renamed(self, names: dict[str, str]) -> RankedFile:
+        rates, onsets, *rest = self.evidence
+        evidence = Evidence(rates.rename(names), [each.rename(names) for each in onsets], *rest)
+        return RankedFile(self.patient, evidence, self.labels.rename(names))
 
 
 def rank_study(
@@ -93,8 +99,14 @@ def rank_study(
 
 def study_table(files: Iterable[RankedFile]) -> pd.DataFrame:
     own: dict[str, list[RankedFile]] = {}
+    spellings: dict[object, str] = {}
     for file in files:
-        own.setdefault(file.patient, []).append(file)
+        # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
+        names = {
+            name: spellings.setdefault((file.patient, each.contacts), name)
+            for name, each in derivations(list(file.evidence.rates.index)).items()
+        }
+        own.setdefault(file.patient, []).append(file.renamed(names))
     tables = {
         patient: rank([file.evidence for file in ranked]).join(_agreed_labels(patient, ranked))
         for patient, ranked in own.items()
@@ -122,7 +134,8 @@ def score_contacts(
     """Measure how well each marker puts a patient's labelled contacts above their others.
 
     Each patient gets an AUC, since contacts of different patients are not compared. A patient who
-    lacks contacts in the zone or outside it has none.
+    lacks contacts in the zone or outside it has none. A contact without a marker, such as one that
+    no seizure was recorded on, is passed over for that marker.
 
     Parameters
     ----------
@@ -152,7 +165,7 @@ def score_contacts(
     """
     check_confidence(confidence)
     labels = [label] if label else list(table.filter(LABEL_COLUMNS))
-    markers = markers or list(table.filter(MARKERS))
+    markers = markers or list(table.filter(MARKERS)) or ["score"]
     if missing := [
         name for name in ("patient", *(labels or ["soz"]), *markers) if name not in table
     ]:
@@ -166,6 +179,9 @@ def score_contacts(
         if not (known := own.dropna(subset=name))[name].isin([0, 1]).all():
             raise ValueError(f"The column {name} must hold only 1, 0, True, False or NaN.")
         truth = known[name].astype(int)
+        if truth.nunique() == 1:
+            message = f"{patient} has no AUC: {name} needs a yes and a no, and a blank is neither."
+            warnings.warn(message, LabelWarning, stacklevel=2)
         counts = {"label": name, "contacts": len(truth), "in_zone": truth.sum()}
         rows[patient] = counts | {marker: _auc(truth, known[marker]) for marker in markers}
     patients = pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")

@@ -12,6 +12,8 @@ from .._core import PathLike
 from .._localization._onsets import Onset, locate_onsets, seizures_in
 from ._arguments import open_raw
 
+_TYPES = {"onset": float, "duration": float, "side": object, "channels": object}
+
 
 def locate_seizures(raw: mne.io.BaseRaw | PathLike, seizures: Any = None) -> pd.DataFrame:
     """Say on which side each seizure begins, and in which channels.
@@ -50,4 +52,4 @@ def locate_seizures(raw: mne.io.BaseRaw | PathLike, seizures: Any = None) -> pd.
 
 def seizure_table(onsets: Sequence[Onset]) -> pd.DataFrame:
     rows = [(start, stop - start, side, names) for (start, stop, *_), side, names, _ in onsets]
-    return pd.DataFrame(rows, columns=["onset", "duration", "side", "channels"])
+    return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)

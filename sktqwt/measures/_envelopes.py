@@ -91,6 +91,13 @@ class Spectra:
         np.multiply(self._values[:, first : first + len(gain)], gain, out=shifted[:, : len(gain)])
         return np.abs(fft.ifft(shifted, norm="forward", overwrite_x=True))
 
+    def slope(self, cutoff: float, rate: float) -> AnyArray:
+        """The derivative after a Gaussian low-pass, which does not ring, on an envelope's times."""
+        size = fft.next_fast_len(round(rate * self._length / self.sfreq), real=True)
+        hz = fft.rfftfreq(self._length, 1 / self.sfreq)[: size // 2 + 1].astype(np.float32)
+        gain = hz * np.exp(-((hz / cutoff) ** 2)) * _notches(self._length, self.sfreq)[: len(hz)]
+        return fft.irfft(1j * gain * self._values[:, : len(hz)], size)
+
     def step_height(self, band: Band) -> float:
         """The peak of the band's envelope at a step, up to a factor that all bands share."""
         first, gain = _gain(band, self._length, self.sfreq)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AnyArray, BoolArray, FloatArray, check_real
+from .._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
 from ._envelopes import SPIKE_BAND, Band, Spectra
 from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
 
@@ -15,6 +15,7 @@ _POP_BANDS = Band(400, 3, (4, 5)), Band(400, 3, (1, 2, 3))
 _ENVELOPE_RATE, _SPACING_SECONDS = 200, 0.12
 _FAINTEST = 0.5  # of the threshold; lower peaks would add next to no weight
 _STEP_SHARE, _CLEAR_POP = 0.6, 3.0
+_SLOPE_HZ, _RETURN_SHARE, _LONE_POP = 45.0, 0.28, 5.0
 
 
 def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
@@ -26,15 +27,16 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
     least the background, so that a burst of rhythm counts for less than a lone transient.
 
     Mains hum is removed first. Flat stretches are skipped, and so are 30 s in which a loose contact
-    shifts the baseline by 250 times the background. A peak that has as much from 60 to 200 Hz as a
-    step would is an electrode pop, and is dropped. No unit or gain matters.
+    shifts the baseline by 250 times the background. A peak is dropped as an electrode pop if it
+    has only one steep edge, or as much from 60 to 200 Hz as a step would. No unit or gain matters.
 
     Parameters
     ----------
     x : array-like of shape (..., n_times)
         Intracranial signals, best 10 s or longer.
     sfreq : float
-        Sampling rate in Hz, at least 100. Pops are told from spikes from about 200 Hz on.
+        Sampling rate in Hz, at least 100. Pops of under 30 ms are told from spikes only if the
+        signal reaches 100 Hz or more.
     threshold : float, default=5.1
         The least height.
 
@@ -96,27 +98,50 @@ def spike_weights(heights: FloatArray) -> FloatArray:
 
 def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
     """The spikes, and the fainter peaks that have a weight."""
-    peaks, is_pop = peaks_and_pops(spectra, threshold)
+    peaks, sizes = _peaks(spectra, threshold)
+    is_pop = _is_one_edge(spectra, peaks) | _is_broadband(spectra, peaks, sizes)
     return as_events(peaks, peaks.height / peaks.surroundings**0.75, np.nan, ~is_pop)
 
 
-def peaks_and_pops(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> tuple[Peaks, BoolArray]:
+def lone_pops(spectra: Spectra) -> tuple[IntArray, FloatArray]:
+    """The rows and times of the pops that no fast or sharp rhythm of a seizure could mimic."""
+    peaks = _peaks(spectra, SPIKE_THRESHOLD)[0]
+    is_pop = _is_one_edge(spectra, peaks) & (peaks.height > _LONE_POP * peaks.surroundings)
+    return peaks.rows[is_pop], peaks.time[is_pop]
+
+
+def _peaks(spectra: Spectra, threshold: float) -> tuple[Peaks, FloatArray]:
+    """With their sizes in the signals' unit."""
     envelope = spectra.envelope(SPIKE_BAND, _ENVELOPE_RATE)
     background = spectra.background(envelope)
     envelope /= background[:, None]
     peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
-    as_step = peaks.height * background[peaks.rows] / spectra.step_height(SPIKE_BAND)
-    is_pop = np.ones(len(as_step), bool)
+    return peaks, peaks.height * background[peaks.rows]
+
+
+def _is_one_edge(spectra: Spectra, peaks: Peaks) -> BoolArray:
+    """A spike comes back nearly as steeply as it went. A pop only decays, even if it is rounded."""
+    slopes = _around(spectra, spectra.slope(_SLOPE_HZ, _ENVELOPE_RATE), peaks, 12)
+    up, down = slopes.max(axis=1), -slopes.min(axis=1)
+    return np.minimum(up, down) < _RETURN_SHARE * np.maximum(up, down)
+
+
+def _is_broadband(spectra: Spectra, peaks: Peaks, sizes: FloatArray) -> BoolArray:
+    is_pop, as_step = np.ones(len(sizes), bool), sizes / spectra.step_height(SPIKE_BAND)
     for band in _POP_BANDS:
         sharp = spectra.envelope(band, _ENVELOPE_RATE)
-        near = spectra.indices(sharp, peaks.time)[:, None] + np.arange(-3, 4)
-        is_pop &= sharp[peaks.rows[:, None], near].max(axis=1) > np.maximum(
+        is_pop &= _around(spectra, sharp, peaks, 3).max(axis=1) > np.maximum(
             _STEP_SHARE * as_step * spectra.step_height(band),
             _CLEAR_POP * spectra.background(sharp)[peaks.rows],
         )
         if not is_pop.any():
             break
-    return peaks, is_pop
+    return is_pop
+
+
+def _around(spectra: Spectra, values: AnyArray, peaks: Peaks, reach: int) -> AnyArray:
+    near = spectra.indices(values, peaks.time)[:, None] + np.arange(-reach, reach + 1)
+    return values[peaks.rows[:, None], near]
 
 
 def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:

@@ -17,8 +17,9 @@ from .._localization._contact_onsets import ContactOnsets
 from .._localization._contacts import Contacts
 from .._localization._hemispheres import contact_positions
 from .._localization._onsets import Onset, locate_onsets, seizures_in
-from .._recordings import faulty_spans, numbered, standard_positions
+from .._recordings import numbered, standard_positions
 from .._recordings._positions import head_to_mni
+from ..io._common._electrodes import LABEL_COLUMNS
 from ..measures._envelopes import Spectra
 from ._canvas import axes, literal
 
@@ -56,10 +57,9 @@ def plot_contact_map(
     rows, names = pd.MultiIndex.from_arrays([shafts, parts]).factorize(sort=True)
     ax = axes(ax, (3 + 0.28 * max(8, places.max()), 1.3 + 0.28 * max(4, len(names))))
     dots = ax.scatter(places + 1, rows, 130, **_coloured(ranking[column]))
-    for label, zone in list(ranking.filter(["soz", "resected"]).dropna(axis=1, how="all").items())[
-        :1
-    ]:
-        ringed = (zone == 1).to_numpy()
+    zones = ranking.filter(LABEL_COLUMNS).dropna(axis=1, how="all")
+    if label := next(iter(zones), None):
+        ringed = (zones[label] == 1).to_numpy()
         ax.scatter(places[ringed] + 1, rows[ringed], 250, "none", edgecolors="k")
         ax.set_title(f"Ringed: {label}", loc="right", fontsize="medium")
     labels = [f"{shaft} +{part * _MOST_PLACES}" if part else shaft for shaft, part in names]
@@ -146,9 +146,8 @@ def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
     for row, kind in enumerate(kind for kind in _TRACE_SECONDS if kind in kinds.groups):
         for place, event in enumerate(kinds.get_group(kind).itertuples()):
             first, last = ((event.time + np.array([-2, 2])) * contacts.sfreq).astype(int)
-            signals, usable = contacts.read(
-                first := max(0, first), min(last, raw.n_times), faulty_spans(raw)
-            )
+            first, last = max(0, first), min(last, raw.n_times)
+            signals, usable = contacts.read(first, last)
             clean = Spectra(signals, contacts.sfreq, usable).without_hum()
             times = (first + np.arange(clean.shape[1])) / contacts.sfreq - event.time
             shown = np.abs(times) <= _TRACE_SECONDS[kind]

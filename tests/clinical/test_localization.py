@@ -136,6 +136,8 @@ def test_events_land_on_their_samples_and_skip_bad_time():
         (("B'", "B", "TP"), "left"),
         (("B", "B'", "TP"), "right"),
         (("LT", "G", "AD"), "unclear"),
+        (("AL", "PL", "MT"), "unclear"),
+        (("LH", "LT", "LT'"), "unclear"),
     ],
 )
 def test_names_give_the_side_only_if_they_follow_a_convention(shafts, side):
@@ -144,19 +146,83 @@ def test_names_give_the_side_only_if_they_follow_a_convention(shafts, side):
     assert (row.side, row.channels) == (side, (names[0],))
 
 
-def test_positions_outrank_names(tmp_path):
-    raw = implant()
+def test_positions_give_the_side_unless_they_are_impossible_or_the_names_differ(tmp_path):
+    raw = implant(ch_names=[f"{shaft}{k}" for shaft in "AB" for k in range(1, 5)], focus="A1")
     places = {name: [0.03, k / 200, 0] for k, name in enumerate(raw.ch_names)}
     file = write_implant(tmp_path, "01", raw)
-    assert locate_seizures(file)["side"][0] == "left"
     table = 1000 * pd.DataFrame(places, list("xyz")).T.rename_axis("name")
     table.to_csv(file.with_name("sub-01_space-MNI305_electrodes.tsv"), sep="\t")
-    for space, side in (("MNI305", "right"), ("Other", "left")):
-        system = {"iEEGCoordinateSystem": space, "iEEGCoordinateUnits": "mm"}
+
+    def side(space, units):
+        system = {"iEEGCoordinateSystem": space, "iEEGCoordinateUnits": units}
         file.with_name("sub-01_space-MNI305_coordsystem.json").write_text(json.dumps(system))
-        assert locate_seizures(file)["side"][0] == side
+        return locate_seizures(file)["side"][0]
+
+    assert (side("MNI305", "mm"), side("Other", "mm")) == ("right", "unclear")
+    with pytest.warns(ReadingWarning, match="outside a head"):
+        assert side("MNI305", "cm") == "unclear"
     raw.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"))
     assert locate_seizures(raw)["side"][0] == "right"
+    assert locate_seizures(raw.rename_channels("L{}".format))["side"][0] == "unclear"
+
+
+def rhythm(raw, rows, onset, hz, volts):
+    data = raw.get_data()
+    data[rows] += volts * np.sin(2 * np.pi * hz * raw.times) * (raw.times >= onset)
+    return changed(raw, data)
+
+
+@pytest.mark.parametrize("other", ["huge spread", "hum", "pops", "saturation"])
+@pytest.mark.parametrize(("hz", "volts"), [(7, 2e-4), (80, 3e-5)])
+def test_what_happens_on_the_other_side_does_not_take_the_lead(other, hz, volts):
+    raw = rhythm(make_implant(55, sfreq=512, focus="LT6"), [0, 1], 40, hz, volts)
+    if other == "hum":
+        raw = rhythm(raw, [14], 39, 50, 1e-3)
+    elif other == "pops":
+        data = raw.get_data()
+        data[14] += 1e-3 * np.exp(-(raw.times % 0.7) / 0.1) * (raw.times > 39.2)
+        raw = changed(raw, data)
+    else:
+        raw = rhythm(raw, [12, 13, 14], 43, 70, 5e-4)
+    if other == "saturation":
+        data = raw.get_data()
+        data[:2, 42 * 512 :] = 1e-3
+        raw = changed(raw, data)
+    (row,) = locate_seizures(raw, [(40, 15)]).itertuples()
+    assert (row.side, set(row.channels)) == ("left", FOCUS)
+
+
+def test_a_given_seizure_is_no_baseline_and_a_hidden_onset_is_not_scored():
+    raw = make_implant(100, [(40, 30), (76, 20)], sfreq=512)
+    given = locate_seizures(raw.copy().set_annotations(None), [(40, 30), (76, 20)])
+    assert given.equals(locate_seizures(raw))
+    raw.annotations.append(0, 100, "BAD_", [["RH6"]])
+    assert locate_seizures(raw)["side"].tolist() == ["left", "left"]
+    raw.annotations.append(39, 8, "BAD_")
+    with pytest.warns(ReadingWarning, match="at 40 s .* cannot be scored on any contact"):
+        assert locate_seizures(raw)["side"].tolist() == ["unclear", "left"]
+
+
+def test_gaps_do_not_let_a_spiking_reference_back_in():
+    raw = make_implant(30, sfreq=512)
+    data = raw.get_data() - raw.get_data()[0, ::-1]
+    for row in range(18):
+        data[row, 800 * row :][:300] = np.nan
+    assert not rank_contacts(changed(raw, data))["spike_rate"].drop(list(FOCUS)).any()
+
+
+@pytest.mark.parametrize("form", ["G{}-G{}", "LA{}_LA{}", "LA{}-{}", "LA{1}-{0}", "EEG LA{}-LA{}"])
+def test_derivations_keep_their_reference_and_take_both_contacts_labels(form, tmp_path):
+    names = [form.format(k, k + 1) for k in (1, 2, 3)]
+    file = write_implant(tmp_path, "a", make_implant(15, ch_names=names, focus=names[:2]))
+    rows = (
+        f"{form.split('{')[0].split()[-1]}{k + 1}\t{soz}\n"
+        for k, soz in enumerate(["no", "yes", "no", "n/a"])
+    )
+    file.with_name("sub-a_electrodes.tsv").write_text("name\tsoz\n" + "".join(rows))
+    table = rank_study(tmp_path).set_index("channel").loc[names]
+    assert (table["spike_rate"] > 0).tolist() == [True, True, False]
+    assert_allclose(table["soz"], [1, 1, np.nan])
 
 
 def test_two_foci_are_on_both_sides_and_nothing_is_on_neither():
@@ -222,11 +288,15 @@ def test_a_study_pools_each_patient_and_is_scored_against_its_labels(tmp_path):
         write_implant(tmp_path, "a", implant(), "seizure", soz=soz),
     ]
     write_implant(tmp_path, "b", implant(focus=["LH1", "RH1"]), resected=soz)
-    write_implant(tmp_path, "c", implant(), soz=soz | {"LH1": "perhaps"})
+    spelled = implant().rename_channels("EEG {}-Ref".format)
+    write_implant(tmp_path, "b", spelled, "b", resected=dict.fromkeys(spelled.ch_names, "perhaps"))
+    write_implant(tmp_path, "c", implant()).write_bytes(b"damaged")
     with pytest.warns((ReadingWarning, LabelWarning)) as caught:
         table = rank_study(tmp_path)
-    assert "'perhaps' under soz is not understood" in str(caught[0].message)
-    assert "sub-a disagree on RH5" in str(caught[1].message)
+    assert "'perhaps' is no label" in str(caught[0].message)
+    assert "sub-c_task-a_ieeg.edf is left out" in str(caught[1].message)
+    assert "sub-a disagree on RH5" in str(caught[2].message)
+    assert len(table) == 2 * 18
     own, alone = (
         table.set_index(["patient", "channel"]),
         [rank_contacts(f).loc["LH1"] for f in files],
@@ -251,7 +321,9 @@ def test_the_interval_is_students_over_patients(rng):
     )
     table["score"] = rng.normal(table["soz"])
     table.loc[table["patient"] == "g", "soz"] = False
-    patients, pooled = score_contacts(table, confidence=0.9)
+    with pytest.warns(LabelWarning, match="g has no AUC"):
+        patients, pooled = score_contacts(table, confidence=0.9)
+    table = table[table["patient"] != "g"]
     expected = stats.ttest_1samp(patients["score"].dropna(), 0).confidence_interval(0.9)
     assert pooled.loc["score", ["low", "high", "patients"]].tolist() == pytest.approx(
         [*expected, 6]
@@ -277,6 +349,7 @@ def test_sienas_seizures_get_their_side_also_when_mirrored(data_path):
     other, counts = {"left": "right", "right": "left"}, []
     for file in sorted((data_path / "siena").glob("*_ictal.edf")):
         side = locate_seizures(raw := read_raw(file))["side"][0]
+        assert locate_seizures(raw.copy().load_data().set_eeg_reference(["T4"]))["side"][0] == side
         raw.rename_channels(lambda name: name.translate(mirror))
         assert locate_seizures(raw)["side"][0] == other.get(side, side)
         counts.append((side == sides[file.name[:4]], side == other[sides[file.name[:4]]]))

@@ -38,6 +38,7 @@ def ripple(t, hz=140):
 ARTEFACTS = {
     "step": lambda t: 30.0 * (t >= 0),
     "pop": lambda t: 30 * (t >= 0) * np.exp(-abs(t) / 0.1),
+    "rounded pop": lambda t: 30 * (1 + np.tanh(t / 0.004)) * np.exp(-np.maximum(t, 0) / 0.1),
     "brief pop": lambda t: 100 * (t >= 0) * np.exp(-abs(t) / 0.01),
     "one sample": lambda t: 200.0 * (abs(t) == abs(t).min()),
     "spindle": lambda t: 3 * np.exp(-((t / 0.4) ** 2)) * np.sin(2 * np.pi * 14 * t),

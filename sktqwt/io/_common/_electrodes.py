@@ -1,12 +1,15 @@
 """What BIDS tables say about intracranial contacts: their positions and their clinical labels."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..._recordings._shafts import contacts_of
+from ..._core import abridge
+from ..._recordings._shafts import derivations
+from ...exceptions import LabelWarning
 from ._bids import base_name, find_channels_file, read_sidecar
 from ._cells import read_records
 
@@ -28,11 +31,11 @@ def read_positions(file: Path, channels: Sequence[str]) -> pd.DataFrame:
         space = str(system.get("iEEGCoordinateSystem")).upper()
         unit = _METRES.get(str(system.get("iEEGCoordinateUnits")))
         if unit and space.startswith(_CENTRED_SPACES):
-            cells = _read(table).reindex(columns=list("xyz"))
-            places = unit * cells.apply(lambda column: column.str.replace(",", ".")).apply(
-                pd.to_numeric, errors="coerce"
+            cells = (
+                _read(table).reindex(columns=list("xyz")).map(lambda c: str(c).replace(",", "."))
             )
-            return _by_channel(places.dropna(), channels, "mean")
+            places = unit * cells.apply(pd.to_numeric, errors="coerce")
+            return _of_contacts(places, channels).groupby(level=0).mean().dropna()
     return pd.DataFrame(columns=list("xyz"), dtype=float)
 
 
@@ -45,11 +48,13 @@ def read_contact_labels(file: Path, channels: Sequence[str]) -> pd.DataFrame:
     for table in filter(None, [find_channels_file(file), *_electrode_files(file)]):
         cells = _read(table).filter(LABEL_COLUMNS).map(str.lower)
         if unknown := sorted(set(cells.to_numpy().ravel()) - _ANSWERS.keys()):
-            raise ValueError(
-                f"In {table}, {unknown[0]!r} under {' or '.join(cells)} is not understood; write "
-                "yes, no or n/a."
+            message = (
+                f"In {table}, {abridge(map(repr, unknown))} is no label; write yes, no or n/a."
             )
-        labels = labels.combine_first(_by_channel(cells.map(_ANSWERS.get), channels, "max"))
+            warnings.warn(message, LabelWarning, stacklevel=2)
+        # An unknown contact ranks between no and yes, so that it leaves a derivation open.
+        answers = _of_contacts(cells.map(_ANSWERS.get), channels).fillna(0.5).groupby(level=0).max()
+        labels = labels.combine_first(answers.mask(answers == 0.5))
     return labels.dropna(axis=1, how="all")
 
 
@@ -73,16 +78,11 @@ def _read(table: Path) -> pd.DataFrame:
     return rows.set_index("name") if len(rows) else rows
 
 
-def _by_channel(values: pd.DataFrame, channels: Sequence[str], how: str) -> pd.DataFrame:
-    """From rows that are named after the channels themselves, or after their contacts."""
-    rows: dict[tuple[object, ...], list[int]] = {}
-    for row, name in enumerate(values.index):
-        rows.setdefault(contacts_of(name), []).append(row)
-    pairs = [
-        (name, row)
-        for name in channels
-        for row in rows.get(contacts_of(name))
-        or [row for contact in contacts_of(name) for row in rows.get((contact,), ())]
-    ]
-    chosen = values.iloc[[row for _, row in pairs]].astype(float)
-    return chosen.set_axis([name for name, _ in pairs]).groupby(level=0).agg(how)
+def _of_contacts(values: pd.DataFrame, channels: Sequence[str]) -> pd.DataFrame:
+    """For each channel, the row that is named after it or else a row for each of its contacts."""
+    rows = {each.contacts: name for name, each in derivations(list(values.index)).items()}
+    values, found = values[~values.index.duplicated()].astype(float), []
+    for name, (own, _) in derivations(channels).items():
+        keys = [own] if own in rows else [(contact,) for contact in own]
+        found += [(name, rows.get(key)) for key in keys]
+    return values.reindex([row for _, row in found]).set_axis([name for name, _ in found])
