@@ -39,6 +39,13 @@ def run(data: Path) -> None:
     cases = labelled_cases(data)
     tables = {name: rank_contacts(raw, verbose=False) for name, (raw, *_) in cases.items()}
     rows = [(m, *(_shown(auc(tables[n], m, cases[n])) for n in cases)) for m in MARKERS]
+    clip = cases["NIH, a seizure's onset"]
+    for before, after in ((10, 1), (2, 1), (1, 1)):
+        table = rank_contacts(clip[0].copy().crop(10 - before, 10 + after), verbose=False)
+        print(
+            f"NIH from {before} s before to {after} s after: {auc(table, 'onset_score', clip):.2f}"
+        )
+    print(f"{BERN} by channel: {auc(tables[BERN], 'score', (*cases[BERN][:2], str)):.2f}\n")
     print_table("AUC", ("Marker", *cases), [*rows, *_papers(data, cases)])
     rows = [
         (

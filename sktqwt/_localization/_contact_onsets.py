@@ -1,6 +1,6 @@
 """How early and how strongly each contact joins a seizure.
 
-The score is the epileptogenicity index of Bartolomei, Chauvel and Wendling (Brain 131, 1818, 2008):
+The score is the epileptogenicity index of Bartolomei, Chauvel and Wendling (Brain, 2008):
 a contact's strength in the five seconds after it joins, over its delay plus one second. Here the
 strength is the rise of power over the contact's own baseline, so a second of seizure is enough.
 """
@@ -62,7 +62,8 @@ def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> Con
     times = edges[:-1] + _FRAME_SECONDS / 2 - mark
     is_free = (times < 0) & ~touches(seizure.start + times, 1e-3, ictal)
     spare_seconds = max(0, is_free.sum() * _FRAME_SECONDS - _KEPT_BASELINE_SECONDS)
-    is_searched = (times >= -min(_EARLIEST_SECONDS, spare_seconds / 2)) & (is_free | (times >= 0))
+    is_searched = times >= -min(_EARLIEST_SECONDS, spare_seconds / 2)
+    is_searched &= ~touches(seizure.start + times, 1e-3, ictal[ictal[:, 1] <= seizure.start])
     # An onset of low voltage looks quiet, so the reference is chosen again by what rises least.
     activity = None
     for _ in range(2):
@@ -79,9 +80,8 @@ def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> Con
 
 def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatArray:
     """The largest log ratio of a band's power to the top of its baseline, and 0 around a pop."""
-    known = spectra.is_usable(
-        np.arange(len(spectra.usable))[:, None], edges[1:] - _FRAME_SECONDS / 2
-    )
+    centres = edges[1:] - _FRAME_SECONDS / 2
+    known = spectra.is_usable(np.arange(len(spectra.usable))[:, None], centres)
     baseline = known & in_baseline
     rise = np.full(known.shape, np.nan)
     if not len(rows := np.flatnonzero(baseline.sum(axis=1) >= _FEWEST_BASELINE_FRAMES)):

@@ -99,11 +99,8 @@ def _among_contacts(
     strong = joined.index[joined >= _LEADING_SCORE * joined.max()]
     leading = tuple(strong[delays[strong] <= delays[strong].min() + _LEADING_SECONDS])
     own, others = ({sides.get(name, "unclear") for name in names} for names in (leading, lost))
-    if {"left", "right"} <= own:
-        return Onset(seizure, "both", leading, evidence)
-    return Onset(
-        seizure, own.pop() if len(own) == 1 == len(own | others) else "unclear", leading, evidence
-    )
+    side = min(own) if len(own) == 1 and others <= own else "unclear"
+    return Onset(seizure, "both" if {"left", "right"} <= own else side, leading, evidence)
 
 
 def event_locator(detector: Settings, info: mne.Info) -> ScalpLocator | None:

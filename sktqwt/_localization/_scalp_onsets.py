@@ -72,6 +72,8 @@ class ScalpLocator:
 
     def read(self, raw: mne.io.BaseRaw, start: float, stop: float) -> ScalpOnset:
         early = self.early_samples(start, stop)
+        if not early or early.start >= raw.n_times:
+            return self.locate(np.empty((len(self._names), 0)))
         sources = read_samples(raw, self.montage.picks, early.start, early.stop)
         for first, last in (faulty_spans(raw) * raw.info["sfreq"] - early.start).astype(int):
             sources[:, max(0, first) : max(0, last + 1)] = np.nan

@@ -38,18 +38,14 @@ def run(arguments: Namespace) -> int:
         return Output(folder / name, "result of 'sktqwt locate'", arguments.overwrite, sources)
 
     contacts, seizures, index = map(output, ("contacts.tsv", "seizures.tsv", "index.html"))
-    pages = (
-        [index]
-        if len(study) == 1
-        else [output(f"recording{k + 1}.html") for k in range(len(study))]
-    )
+    numbers = range(1, len(study) + 1)
+    pages = [output(f"recording{k}.html") for k in numbers] if len(study) > 1 else [index]
     progress, rows, found, ranked = progress_bar(shows_progress(arguments)), [], [], []
     for row, page in progress(zip(study.itertuples(), pages, strict=True), len(study), "file"):
         about = {"patient": row.name if pd.isna(row.patient) else row.patient, "name": row.name}
         try:
             raw = open_recording(row.file, "optional", **options).raw
-            with already_read():
-                onsets, own = _onsets(raw, arguments), None
+            onsets, own = _onsets(raw, arguments), None
             if depth_contacts(raw.info):
                 evidence = gather_evidence(raw, onsets, arguments.jobs, progress)
                 own = RankedFile.of(row.file, about["patient"], evidence)
@@ -84,7 +80,8 @@ def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
     if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
         detector = load_detector(None)
         detector.set_params(n_jobs=arguments.jobs, verbose=shows_progress(arguments))
-        seizures = seizures_in(raw, detector.predict(raw))
+        with already_read():
+            seizures = seizures_in(raw, detector.predict(raw))
     return locate_onsets(raw, seizures)
 
 

@@ -49,7 +49,7 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
 
     References
     ----------
-    The use of an envelope follows Janca et al., Brain Topogr. 28, 172 (2015).
+    The use of an envelope follows Janca et al., Brain Topogr. (2015).
 
     Examples
     --------

@@ -20,6 +20,7 @@ from sktqwt.clinical import (
 from sktqwt.datasets import make_implant, make_raw
 from sktqwt.exceptions import LabelWarning, ReadingWarning
 from sktqwt.io import read_raw
+from sktqwt.viz import make_review_page
 from tests.builders import with_rhythm, write_implant
 
 FOCUS = {"LH1", "LH2"}
@@ -196,6 +197,7 @@ def test_a_given_seizure_is_no_baseline_and_a_hidden_onset_is_not_scored():
     raw = make_implant(100, [(40, 30), (76, 20)], sfreq=512)
     given = locate_seizures(raw.copy().set_annotations(None), [(40, 30), (76, 20)])
     assert given.equals(locate_seizures(raw))
+    assert set(locate_seizures(raw, [(47, 20)])["channels"][0]) == FOCUS  # found 7 s late
     raw.annotations.append(0, 100, "BAD_", [["RH6"]])
     assert locate_seizures(raw)["side"].tolist() == ["left", "left"]
     raw.annotations.append(39, 8, "BAD_")
@@ -274,6 +276,7 @@ def test_detected_events_name_the_located_channels_in_a_stream_too():
     located = locate_seizures(raw, events)
     assert located["side"].tolist() == ["right", "right"]
     assert list(events.ch_names) == located["channels"].tolist()
+    assert make_review_page(raw, detector, events=events).count('"side": "right"') == 2
     for block in np.array_split(raw.get_data(), 170, axis=1):
         stream.push(block)
         assert sum(kept.shape[1] for kept in stream._blocks.values()) < 80 * 256
@@ -293,7 +296,7 @@ def test_a_study_pools_each_patient_and_is_scored_against_its_labels(tmp_path):
     write_implant(tmp_path, "c", implant()).write_bytes(b"damaged")
     with pytest.warns((ReadingWarning, LabelWarning)) as caught:
         table = rank_study(tmp_path)
-    assert "'perhaps' is no label" in str(caught[0].message)
+    assert "'perhaps' is not understood" in str(caught[0].message)
     assert "sub-c_task-a_ieeg.edf is left out" in str(caught[1].message)
     assert "sub-a disagree on RH5" in str(caught[2].message)
     assert len(table) == 2 * 18

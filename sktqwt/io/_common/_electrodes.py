@@ -1,7 +1,7 @@
 """What BIDS tables say about intracranial contacts: their positions and their clinical labels."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..._core import abridge
 from ..._recordings._shafts import derivations
-from ...exceptions import LabelWarning
+from ...exceptions import ReadingWarning
 from ._bids import base_name, find_channels_file, read_sidecar
-from ._cells import read_records
+from ._cells import read_records, to_number
 
 LABEL_COLUMNS = ("soz", "resected")
 _ANSWERS = {
@@ -31,10 +31,10 @@ def read_positions(file: Path, channels: Sequence[str]) -> pd.DataFrame:
         space = str(system.get("iEEGCoordinateSystem")).upper()
         unit = _METRES.get(str(system.get("iEEGCoordinateUnits")))
         if unit and space.startswith(_CENTRED_SPACES):
-            cells = (
-                _read(table).reindex(columns=list("xyz")).map(lambda c: str(c).replace(",", "."))
-            )
-            places = unit * cells.apply(pd.to_numeric, errors="coerce")
+            cells = _read(table).reindex(columns=list("xyz"), fill_value="")
+            numbers = cells.map(lambda cell: to_number(cell, "," if "," in cell else "."))
+            places = unit * numbers.astype(float)
+            _warn_about(table, cells.to_numpy()[places.isna()], "a number or n/a")
             return _of_contacts(places, channels).groupby(level=0).mean().dropna()
     return pd.DataFrame(columns=list("xyz"), dtype=float)
 
@@ -47,11 +47,7 @@ def read_contact_labels(file: Path, channels: Sequence[str]) -> pd.DataFrame:
     labels = pd.DataFrame(index=pd.Index(channels, name="channel"))
     for table in filter(None, [find_channels_file(file), *_electrode_files(file)]):
         cells = _read(table).filter(LABEL_COLUMNS).map(str.lower)
-        if unknown := sorted(set(cells.to_numpy().ravel()) - _ANSWERS.keys()):
-            message = (
-                f"In {table}, {abridge(map(repr, unknown))} is no label; write yes, no or n/a."
-            )
-            warnings.warn(message, LabelWarning, stacklevel=2)
+        _warn_about(table, cells.to_numpy().ravel(), "yes, no or n/a")
         # An unknown contact ranks between no and yes, so that it leaves a derivation open.
         answers = _of_contacts(cells.map(_ANSWERS.get), channels).fillna(0.5).groupby(level=0).max()
         labels = labels.combine_first(answers.mask(answers == 0.5))
@@ -74,8 +70,19 @@ def _coordinate_system(table: Path) -> dict[str, object]:
 
 
 def _read(table: Path) -> pd.DataFrame:
-    rows = pd.DataFrame(read_records(table, "name"), dtype=object)
-    return rows.set_index("name") if len(rows) else rows
+    """A ranking needs neither labels nor positions, so a damaged table does not stop it."""
+    try:
+        records = read_records(table, "name")
+    except ValueError as error:
+        warnings.warn(f"{error} It is not used.", ReadingWarning, stacklevel=2)
+        records = []
+    return pd.DataFrame(records or {"name": []}, dtype=object).set_index("name")
+
+
+def _warn_about(table: Path, cells: Iterable[str], cure: str) -> None:
+    if unknown := sorted({cell for cell in cells if cell.lower() not in _ANSWERS}):
+        message = f"In {table}, {abridge(map(repr, unknown))} is not understood; write {cure}."
+        warnings.warn(message, ReadingWarning, stacklevel=3)
 
 
 def _of_contacts(values: pd.DataFrame, channels: Sequence[str]) -> pd.DataFrame:
