@@ -119,9 +119,9 @@ class ScalpLocator:
         # A derivation that is lost on one side must not count on the other.
         either = is_lost[:, self._left] | is_lost[:, self._right]
         is_lost[:, self._left], is_lost[:, self._right] = either, either
-        for part in (own.real, own.imag):
-            known = np.ma.masked_equal(part[:, self._referential], 0)
-            part[:, self._referential] -= np.ma.median(known, axis=1, keepdims=True).filled(0)
+        if len(self._referential):
+            shared = own[:, self._referential]
+            own[:, self._referential] -= _median(shared.real) + 1j * _median(shared.imag)
         spectra = np.hstack([derived, own]) * ~np.hstack([is_lost, is_faulty])[..., None]
         return np.abs(spectra.swapaxes(0, 1)) ** 2 * np.maximum(hz, 0.5), hz
 
@@ -142,7 +142,7 @@ class ScalpLocator:
         in_band = (hz > _RHYTHM_HZ[0] - 0.1) & (hz < _RHYTHM_HZ[1] + 0.1)
         power, floor, paired = power[..., in_band], floor[..., in_band], [*self._left, *self._right]
         noise = np.median(floor, axis=2, keepdims=True)
-        typical = np.ma.median(np.ma.masked_equal(noise[paired], 0), axis=0).filled(0)
+        typical = _median(noise[paired], axis=0)
         gains = np.minimum(1, _ratio(_NOISIEST * typical, noise))
         power, floor = gains * power, gains * floor
         peaks = np.maximum(power - _PEAK_RATIO * floor, 0)[paired].sum(axis=0)
@@ -167,6 +167,11 @@ def _mirror_pairs(places: FloatArray, allowed: BoolArray) -> tuple[IntArray, Int
     nearest, rows = distances.argmin(axis=1), np.arange(len(left))
     kept = (distances.argmin(axis=0)[nearest] == rows) & (distances.min(axis=1) < _MIRROR_METRES)
     return left[kept], right[nearest[kept]]
+
+
+def _median(values: FloatArray, axis: int = 1) -> FloatArray:
+    """Zeros stand for faults, and are passed over."""
+    return np.ma.median(np.ma.masked_equal(values, 0), axis, keepdims=True).filled(0)
 
 
 def _ratio(above: FloatArray, below: FloatArray) -> FloatArray:

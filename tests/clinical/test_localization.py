@@ -24,6 +24,7 @@ from sktqwt.viz import make_review_page
 from tests.builders import with_rhythm, write_implant
 
 FOCUS = {"LH1", "LH2"}
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def implant(**settings):
