@@ -20,6 +20,7 @@ LAYERS = (
     *("_localization", "clinical", "datasets", "viz", "studies", "review", "cli"),
 )
 SUB_PACKAGES = {
+    "measures": ("_events",),
     "_recordings": ("reviews",),
     "_detection": ("preprocessing", "training_data", "network", "scoring"),
     "io": ("_common", "_edf", "_tables", "_seizure_lists", "_study", "_models"),

@@ -1,7 +1,7 @@
 """How early and how strongly each contact joins a seizure.
 
-The score is the epileptogenicity index of Bartolomei, Chauvel and Wendling (Brain, 2008):
-a contact's strength in the five seconds after it joins, over its delay plus one second. Here the
+The score follows the epileptogenicity index of Bartolomei, Chauvel and Wendling (Brain, 2008): a
+contact's strength in the five seconds after it joins, over its delay plus one second. Here the
 strength is the rise of power over the contact's own baseline, so a second of seizure is enough.
 """
 
@@ -15,8 +15,8 @@ from scipy.ndimage import maximum_filter1d, median_filter
 
 from .._core import BoolArray, FloatArray, IntArray
 from .._recordings import Event, touches
-from ..measures._envelopes import Band, Spectra
-from ..measures._spikes import lone_pops
+from ..measures._events._envelopes import Band, Spectra
+from ..measures._events._spikes import lone_pops
 from ._contacts import Contacts
 
 # About 100-300, 50-150, 27-60, 10-35 and 4-12 Hz. Slow activity spreads further, so it counts half.

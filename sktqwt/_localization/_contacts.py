@@ -11,20 +11,19 @@ import numpy as np
 
 from .._core import BoolArray, FloatArray, IntArray, abridge, check_length, refusal
 from .._recordings import (
-    Account,
     Entry,
     Outcome,
     channel_account,
     channel_roles,
     depth_contacts,
-    faulty_spans,
     name_of,
     read_samples,
     touches,
 )
+from .._recordings._annotated import faulty_spans_of
 from .._recordings._shafts import derivations
-from ..measures._envelopes import cell_edges, varying_cells
-from ..measures._spikes import check_spike_rate
+from ..measures._events._envelopes import cell_edges, varying_cells
+from ..measures._events._spikes import check_spike_rate
 
 _FEWEST_FOR_A_REFERENCE = 3  # of two contacts, nothing tells what is common from what is their own
 _SURVEY_RATE, _HUM_PERIOD_SECONDS = 100, 0.1  # both mains repeat in that time
@@ -54,7 +53,7 @@ class Contacts:
             )
         check_length(raw.n_times, int(check_spike_rate(self.sfreq)), "ranking contacts")
         self._picks = [raw.ch_names.index(name) for name in self.names]
-        self._faults = [faulty_spans(raw, name) for name in self.names]
+        self._faults = faulty_spans_of(raw, self.names)
         groups = defaultdict(list)
         for row, each in enumerate(derivations(self.names).values()):
             groups[each.reference].append(row)
@@ -80,14 +79,14 @@ class Contacts:
             self._remove_reference(signals, usable, rows, activity)
         return signals, usable
 
-    def account(self, outcomes: dict[str, Outcome]) -> Account:
-        """Of every channel, after its warnings. `outcomes` has the contacts that were left out."""
+    def left_out(self, outcomes: dict[str, Outcome]) -> dict[str, str]:
+        """Why each unranked channel is so, after any warnings. `outcomes` has the contacts'."""
         account = channel_account(self._roles, name_of(self.raw) or "the recording")
         for index, (name, outcome, *_) in enumerate(account.entries):
             own = outcome._replace(is_used=name in self.names)
             account.entries[index] = Entry(name, outcomes.get(str(name), own))
         account.warn()
-        return account
+        return {e["place"]: e["outcome"] for e in account.as_dict()["entries"] if not e["used"]}
 
     def _remove_reference(
         self, signals: FloatArray, usable: BoolArray, rows: IntArray, activity: Any
@@ -121,7 +120,3 @@ class Contacts:
         changes = signals[rows[:, None], times] - signals[rows[:, None], times - lag]
         common = np.median(np.vstack([changes, np.zeros_like(changes[:1])]), axis=0)
         return np.abs([changes - common, changes]).max(axis=2, initial=0).prod(axis=0)
-
-
-def reasons_in(account: Account) -> dict[str, str]:
-    return {e["place"]: e["outcome"] for e in account.as_dict()["entries"] if not e["used"]}

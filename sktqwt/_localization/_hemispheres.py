@@ -9,8 +9,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._recordings import name_parts, numbered
 from .._recordings._positions import head_to_mni
+from .._recordings._roles import stem_of
 from ..exceptions import ReadingWarning
 from ..io._common._electrodes import read_positions
 
@@ -43,7 +43,7 @@ def contact_positions(raw: mne.io.BaseRaw, names: Sequence[str]) -> pd.DataFrame
 def hemispheres(raw: mne.io.BaseRaw, names: Sequence[str]) -> dict[str, str]:
     """Of the contacts on whose side the position and the ways of naming agree."""
     x = contact_positions(raw, names)["x"]
-    stems = {name: (numbered(name) or name_parts(name))[0] for name in names}
+    stems = {name: stem_of(name) for name in names}
     ways = [
         {n: way[stems[n]] for n in names if stems[n] in way} for way in _ways({*stems.values()})
     ]

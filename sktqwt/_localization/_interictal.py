@@ -10,9 +10,9 @@ import pandas as pd
 from .._core import AnyArray, FloatArray
 from .._detection._workers import Progress, in_order
 from .._recordings._annotated import ictal_spans
-from ..measures._oscillations import HFO_KINDS, hfo_events, hfo_kinds, is_of_kind
-from ..measures._spikes import SPIKE_THRESHOLD, spike_candidates, spike_weights
-from ..measures._transients import Block, blocks_of, search_block
+from ..measures._events._oscillations import HFO_KINDS, hfo_events, hfo_kinds, is_of_kind
+from ..measures._events._spikes import SPIKE_THRESHOLD, spike_candidates, spike_weights
+from ..measures._events._transients import Block, blocks_of, search_block
 from ._contacts import Contacts
 
 KINDS = ("spike", *HFO_KINDS)

@@ -14,7 +14,7 @@ from .._core import FloatArray, Labels, abridge, as_chunk, attach_labels
 from .._recordings import WindowGrid, bad_spans, touches
 from .._recordings._annotated import ictal_spans
 from .._recordings._shafts import nearest_pairs
-from ..measures._envelopes import Spectra
+from ..measures._events._envelopes import Spectra
 from ._contacts import Contacts
 
 BERN_BAND_HZ = (0.5, 150.0)
@@ -44,7 +44,7 @@ def model_scores(
     starts, totals = grid.starts_in(raw), np.zeros((len(names), 3))
     skipped = np.vstack([bad_spans(raw), ictal_spans(raw)])
     for start in starts[~touches(starts / contacts.sfreq, seconds, skipped)]:
-        window, usable = contacts.read(start, start + grid.length, skipped)
+        window, usable = contacts.read(start, start + grid.length)
         spectra = Spectra(window, contacts.sfreq, usable)
         spectra.drop_loose()
         if not len(kept := members[spectra.usable[members].all(axis=(1, 2))]):

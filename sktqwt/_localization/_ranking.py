@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import mne
 import pandas as pd
 
 from .._detection._workers import Progress
-from .._recordings import Account, Outcome, name_of
+from .._recordings import Outcome, name_of
 from ._contact_onsets import ContactOnsets
 from ._contacts import NO_SIGNAL, Contacts
 from ._interictal import RATES, search_recording
@@ -29,23 +28,22 @@ class Evidence(NamedTuple):
     rates: pd.DataFrame
     onsets: list[pd.DataFrame]
     strongest: pd.DataFrame
-    account: Account
+    left_out: dict[str, str]
 
 
 def gather_evidence(
-    raw: mne.io.BaseRaw, onsets: Sequence[Onset], n_jobs: int | None, progress: Progress
+    contacts: Contacts, onsets: Sequence[Onset], n_jobs: int | None, progress: Progress
 ) -> Evidence:
-    contacts = Contacts(raw)
     rates, strongest = search_recording(contacts, _N_STRONGEST, n_jobs, progress)
     tables = [each.evidence.table for each in onsets if isinstance(each.evidence, ContactOnsets)]
     is_seen = (rates["minutes"] > 0) | sum(table["onset_score"].notna() for table in tables)
     if not is_seen.any():
         raise ValueError(
-            f"No contact of {name_of(raw) or 'the recording'} can be ranked: all its time is flat, "
-            "marked bad, or in a seizure. A seizure needs a second of signal before it."
+            f"No contact of {name_of(contacts.raw) or 'the recording'} can be ranked: all its time "
+            "is flat, marked bad, or in a seizure. A seizure needs a second of signal before it."
         )
     lost: dict[str, Outcome] = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
-    return Evidence(rates[is_seen], tables, strongest, contacts.account(lost))
+    return Evidence(rates[is_seen], tables, strongest, contacts.left_out(lost))
 
 
 def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:

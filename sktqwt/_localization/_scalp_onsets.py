@@ -16,7 +16,7 @@ from scipy import fft
 from scipy.ndimage import median_filter
 from scipy.spatial.distance import cdist
 
-from .._core import BoolArray, FloatArray, IntArray, is_flat
+from .._core import FloatArray, IntArray, is_flat
 from .._recordings import choose_montage, faulty_spans, parse_label, positions_of, read_samples
 from .._recordings._positions import Positions
 
@@ -53,10 +53,11 @@ class ScalpLocator:
         poles = [positions.get(name, np.full(3, np.nan)) for name in ("FP1", "FP2")]
         is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
         middles = np.array([each.mean(axis=0) for each in ends])
-        self._left, self._right = _mirror_pairs(middles, ~is_near_eyes)
-        self._n_pairs = max(
-            (~is_near_eyes & (s * middles[:, 0] > _MIDLINE_METRES)).sum() for s in (-1, 1)
-        )
+        lateral = [
+            np.flatnonzero(~is_near_eyes & (s * middles[:, 0] > _MIDLINE_METRES)) for s in (-1, 1)
+        ]
+        self._left, self._right = _mirror_pairs(middles, *lateral)
+        self._n_pairs = max(map(len, lateral))
         self._names = [info["ch_names"][pick] for pick in self.montage.picks]
         pairs = np.array([self.montage.plus, self.montage.minus])
         self._referential = np.unique(pairs[:, pairs.min(axis=0) >= 0])
@@ -158,9 +159,8 @@ def _ends(derivation: str, positions: Positions) -> FloatArray:
     return np.array([positions.get(first, np.full(3, np.nan)), *places])
 
 
-def _mirror_pairs(places: FloatArray, allowed: BoolArray) -> tuple[IntArray, IntArray]:
-    """Derivations on the left, and on the right those that are their mirror images."""
-    left, right = (np.flatnonzero(allowed & (s * places[:, 0] > _MIDLINE_METRES)) for s in (-1, 1))
+def _mirror_pairs(places: FloatArray, left: IntArray, right: IntArray) -> tuple[IntArray, IntArray]:
+    """Of these derivations on the left and on the right, those that are mirror images."""
     if not (len(left) and len(right)):
         return left[:0], right[:0]
     distances = cdist(places[left] * [-1, 1, 1], places[right])

@@ -58,17 +58,22 @@ def ictal_spans(raw: mne.io.BaseRaw) -> FloatArray:
     return np.vstack([seizure_spans(raw), unsure_spans(raw.annotations, raw), detected])
 
 
-def faulty_spans(raw: mne.io.BaseRaw, channel: str | None = None) -> FloatArray:
-    """Where any signal, or this channel, is marked bad. Unreviewed time can still be scored."""
+def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
+    """Where any signal is marked bad. Time that nobody has reviewed can still be scored."""
+    return _faults(raw)[0]
+
+
+def faulty_spans_of(raw: mne.io.BaseRaw, channels: Iterable[str]) -> list[FloatArray]:
+    """For each channel, the `faulty_spans` that name it or name none."""
+    spans, named = _faults(raw)
+    return [spans[[not names or channel in names for names in named]] for channel in channels]
+
+
+def _faults(raw: mne.io.BaseRaw) -> tuple[FloatArray, Iterable[Sequence[str]]]:
     own = raw.annotations
-    chosen = [
-        text.lower().startswith("bad")
-        and text not in UNREVIEWED
-        and (not (channel and names) or channel in names)
-        for text, names in zip(own.description, own.ch_names, strict=True)
-    ]
+    chosen = [text.lower().startswith("bad") and text not in UNREVIEWED for text in own.description]
     starts = own.onset[chosen] - raw.first_time
-    return np.column_stack([starts, starts + own.duration[chosen]])
+    return np.column_stack([starts, starts + own.duration[chosen]]), own.ch_names[chosen]
 
 
 def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:

@@ -63,8 +63,8 @@ def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str
 def scalp_roles(names: list[str]) -> dict[str, str]:
     """For channels that are on the scalp: whether their names give their places."""
     in_rows = find_contacts(names)
-    stems = {_stem(name) for name in in_rows if not is_electrode(name)}
-    counted = find_numbered_inputs(names) | {name for name in in_rows if _stem(name) in stems}
+    stems = {stem_of(name) for name in in_rows if not is_electrode(name)}
+    counted = find_numbered_inputs(names) | {name for name in in_rows if stem_of(name) in stems}
     return {n: "scalp" if is_electrode(n) and n not in counted else "eeg" for n in names}
 
 
@@ -81,7 +81,7 @@ def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str,
     """Keep the roles as MNE's channel types and bad channels. `types` replace the Raw's own."""
     own = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
     guessed = [n for n in own if roles[n] == "depth" and types.get(n, own[n]) not in _DEPTH_TYPES]
-    describe_shafts(raw.info, map(_stem, guessed))
+    describe_shafts(raw.info, map(stem_of, guessed))
     wanted = {name: type_for_role(roles[name], types.get(name, own[name])) for name in own}
     if retyped := {name: kind for name, kind in wanted.items() if kind != own[name]}:
         raw.set_channel_types(retyped, on_unit_change="ignore", verbose="error")
@@ -112,13 +112,13 @@ def channel_account(roles: Mapping[str, str], source: object = "the recording") 
     return Account(source, "channel", entries)
 
 
-def _stem(name: str) -> str:
+def stem_of(name: str) -> str:
     return (numbered(name) or name_parts(name))[0]
 
 
 def _renamed_as_scalp(contacts: set[str], shafts: set[str]) -> set[str]:
     """If most of these contacts have been given the names of scalp electrodes: those."""
-    renamed = [name for name in contacts if is_electrode(name) and _stem(name) not in shafts]
+    renamed = [name for name in contacts if is_electrode(name) and stem_of(name) not in shafts]
     if not shafts or 2 * len(renamed) <= len(contacts):
         return set()
     return set(filter(is_electrode, contacts)) - find_contacts(sorted(contacts))
@@ -165,7 +165,7 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
             # A sleep study's eye electrodes are E1 and E2; a geodesic net goes on from there.
             roles[name] = "eeg" if len(net) > 2 else "eog"
         elif n_depth > n_scalp:
-            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", _stem(name))
+            is_input = re.fullmatch(r"|C|CH|BP|EXG|REF|GND|\$.*", stem_of(name))
             roles[name] = "spare" if is_input or not re.search(r"\d", name) else "depth"
         elif called_eeg and name not in called_eeg:
             roles[name] = "spare"

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._core import Output, as_cell, make_folder, with_flags
 from .._detection._workers import progress_bar
+from .._localization._contacts import Contacts
 from .._localization._onsets import Onset, locate_onsets, seizures_in
 from .._localization._ranking import gather_evidence
 from .._recordings import depth_contacts, is_labelled
@@ -24,7 +25,7 @@ from ..io._study._search import search_study
 from ..viz._localization_pages import index_page, recording_page
 from ._files import already_read, reading_options, shows_progress, sources_of
 from ._messages import EXPECTED_ERRORS, complain, say
-from ._models import load_detector
+from ._models import configure, load_detector
 
 
 def run(arguments: Namespace) -> int:
@@ -47,7 +48,7 @@ def run(arguments: Namespace) -> int:
             raw = open_recording(row.file, "optional", **options).raw
             onsets, own = _onsets(raw, arguments), None
             if depth_contacts(raw.info):
-                evidence = gather_evidence(raw, onsets, arguments.jobs, progress)
+                evidence = gather_evidence(Contacts(raw), onsets, arguments.jobs, progress)
                 own = RankedFile.of(row.file, about["patient"], evidence)
             page.write_text(recording_page(raw, row.name, onsets, own))
         except EXPECTED_ERRORS as error:
@@ -78,8 +79,7 @@ def run(arguments: Namespace) -> int:
 def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
     """Scalp EEG that nobody has labelled is screened first."""
     if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
-        detector = load_detector(None)
-        detector.set_params(n_jobs=arguments.jobs, verbose=shows_progress(arguments))
+        detector = configure(load_detector(None), arguments)
         with already_read():
             seizures = seizures_in(raw, detector.predict(raw))
     return locate_onsets(raw, seizures)

@@ -13,6 +13,7 @@ from scipy import stats
 
 from .._core import PathLike, abridge, check_confidence, quoting
 from .._detection._workers import no_progress, progress_bar
+from .._localization._contacts import Contacts
 from .._localization._onsets import locate_onsets, seizures_in
 from .._localization._ranking import MARKERS, Evidence, gather_evidence, rank
 from .._recordings._shafts import derivations
@@ -87,7 +88,7 @@ def rank_study(
     for file, patient in progress_bar(verbose)(files, len(study), "file"):
         try:
             onsets = locate_onsets(raw := read_raw(file), seizures_in(raw))
-            evidence = gather_evidence(raw, onsets, n_jobs, no_progress)
+            evidence = gather_evidence(Contacts(raw), onsets, n_jobs, no_progress)
             ranked.append(RankedFile.of(file, patient, evidence))
         except (ValueError, OSError) as error:
             warning = quoting(ReadingWarning(f"{file} is left out. {error}"), error)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._core import PathLike, abridge
 from .._detection._workers import progress_bar
-from .._localization._contacts import NO_NEIGHBOUR, NO_SIGNAL, Contacts, reasons_in
+from .._localization._contacts import NO_NEIGHBOUR, NO_SIGNAL, Contacts
 from .._localization._interictal import search_recording
 from .._localization._model_scores import BERN_BAND_HZ, model_scores
 from .._localization._onsets import locate_onsets, seizures_in
@@ -77,10 +77,10 @@ def rank_contacts(
     contacts = Contacts(raw := open_raw(raw))
     votes = None if model is None else model_scores(model, contacts, pos_label=pos_label)
     onsets = locate_onsets(raw, seizures_in(raw))
-    table = rank([evidence := gather_evidence(raw, onsets, n_jobs, progress_bar(verbose))])
+    table = rank([evidence := gather_evidence(contacts, onsets, n_jobs, progress_bar(verbose))])
     if votes is not None:
         table["model_score"] = votes["score"]
-    table.attrs["left_out"] = reasons_in(evidence.account)
+    table.attrs["left_out"] = evidence.left_out
     return table
 
 
@@ -168,5 +168,5 @@ def rank_focal_channels(
         raise ValueError("No window is usable: all are flat, in a seizure or marked bad.")
     lost = dict.fromkeys(table.index[table["n_windows"] == 0], NO_SIGNAL)
     lost |= {name: NO_NEIGHBOUR for name in contacts.names if not pairs and name not in table.index}
-    table.attrs["left_out"] = reasons_in(contacts.account(lost))
+    table.attrs["left_out"] = contacts.left_out(lost)
     return table.sort_values("score", ascending=False, kind="stable")

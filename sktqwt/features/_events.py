@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from .._core import FloatArray, Pooling
 from ..exceptions import SettingError
 from ..measures import hfo_rate, spike_rate
-from ..measures._oscillations import HFO_THRESHOLD, hfo_kinds
-from ..measures._spikes import SPIKE_THRESHOLD
+from ..measures._events._oscillations import HFO_THRESHOLD, hfo_kinds
+from ..measures._events._spikes import SPIKE_THRESHOLD
 from ._base import BandFeature
 
 

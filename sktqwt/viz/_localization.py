@@ -20,7 +20,7 @@ from .._localization._onsets import Onset, locate_onsets, seizures_in
 from .._recordings import numbered, standard_positions
 from .._recordings._positions import head_to_mni
 from ..io._common._electrodes import LABEL_COLUMNS
-from ..measures._envelopes import Spectra
+from ..measures._events._envelopes import Spectra
 from ._canvas import axes, literal
 
 _COLOURS = "YlOrRd"
@@ -148,10 +148,11 @@ def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
             first, last = ((event.time + np.array([-2, 2])) * contacts.sfreq).astype(int)
             first, last = max(0, first), min(last, raw.n_times)
             signals, usable = contacts.read(first, last)
-            clean = Spectra(signals, contacts.sfreq, usable).without_hum()
-            times = (first + np.arange(clean.shape[1])) / contacts.sfreq - event.time
+            own = [contacts.names.index(event.channel)]
+            (clean,) = Spectra(signals[own], contacts.sfreq, usable[own]).without_hum()
+            times = (first + np.arange(len(clean))) / contacts.sfreq - event.time
             shown = np.abs(times) <= _TRACE_SECONDS[kind]
-            trace = 1e6 * clean[contacts.names.index(event.channel), shown]
+            trace = 1e6 * clean[shown]
             ax = axes(figure.add_subplot(*shape, row * shape[1] + place + 1))
             ax.plot(1000 * times[shown], trace - np.median(trace), color="#1f3b57", linewidth=0.7)
             ax.set_title(literal(f"{event.channel} at {event.time:.2f} s"), fontsize="medium")

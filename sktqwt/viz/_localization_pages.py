@@ -8,7 +8,6 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._localization._contacts import reasons_in
 from .._localization._hemispheres import contact_positions
 from .._localization._onsets import Onset
 from .._localization._ranking import MARKERS, rank
@@ -26,7 +25,7 @@ def recording_page(
         ranking, strongest = rank([ranked.evidence]).join(ranked.labels), ranked.evidence.strongest
         has_positions = len(contact_positions(raw, list(ranking.index)))
         contacts = _described(ranking) | {
-            "left_out": reasons_in(ranked.evidence.account),
+            "left_out": ranked.evidence.left_out,
             "positions": has_positions and as_image(plot_contact_positions(raw, ranking)),
             "events": len(strongest) and as_image(draw_events(raw, strongest)),
         }

@@ -126,10 +126,8 @@ def render_review(
     notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
     identity, date, unusable = Identity.of(raw), first_sample_date(raw), findings.unusable()
     spans = as_spans([*found, *reference, *near])
-    on_scalp = found if not depth_contacts(raw.info) else []
-    sides = (
-        {onset.seizure: onset.side for onset in locate_onsets(raw, on_scalp)} if on_scalp else {}
-    )
+    onsets = locate_onsets(raw, found) if found and not depth_contacts(raw.info) else []
+    sides = {onset.seizure: onset.side for onset in onsets}
     data = {
         "server": server,
         # The browser keeps an offline review under this key, whichever detector made the page.

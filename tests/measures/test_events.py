@@ -9,7 +9,7 @@ from sktqwt import HFORate, SpikeRate
 from sktqwt.exceptions import SettingError
 from sktqwt.io import read_raw
 from sktqwt.measures import find_hfos, find_spikes, hfo_rate, spike_rate
-from sktqwt.measures._envelopes import SPIKE_BAND, Spectra, varying_cells
+from sktqwt.measures._events._envelopes import SPIKE_BAND, Spectra, varying_cells
 from sktqwt.wavelets import tqwt_bands
 
 # Blocks meet at 23.33 and 46.67 s, so two of these are in both.

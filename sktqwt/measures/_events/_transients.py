@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
-from ..exceptions import SettingError
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
+from ...exceptions import SettingError
+from .._rows import checked_rows
 from ._envelopes import CELL_SECONDS, Spectra, cell_edges, varying_cells
-from ._rows import checked_rows
 
 EVENT = np.dtype(
     [("signal", int), *((name, float) for name in ("time", "duration", "height", "frequency"))]

@@ -5,8 +5,8 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AnyArray, BoolArray, FloatArray, check_real
-from ..wavelets._stages import scaling_factors
+from ..._core import AnyArray, BoolArray, FloatArray, check_real
+from ...wavelets._stages import scaling_factors
 from ._envelopes import Band, Spectra
 from ._transients import EVENT, as_events, check_rate, find_peaks, per_minute, search_signals
 

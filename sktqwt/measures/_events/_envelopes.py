@@ -12,8 +12,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import median_filter, minimum_filter1d
 
-from .._core import AnyArray, BoolArray, FloatArray, IntArray
-from ..wavelets import tqwt_responses
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray
+from ...wavelets import tqwt_responses
 
 CELL_SECONDS = 0.25  # a signal is usable or not in cells of this length
 _GUARD_CELLS = 2  # filters ring for so long around a gap

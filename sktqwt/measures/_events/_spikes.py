@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
 from ._envelopes import SPIKE_BAND, Band, Spectra
 from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
 

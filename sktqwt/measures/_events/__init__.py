@@ -1,0 +1,1 @@
+"""Spikes and high-frequency oscillations, and the envelopes that they are found in."""
