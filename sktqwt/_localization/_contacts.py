@@ -32,6 +32,10 @@ NO_SIGNAL = Outcome(
     "flat, missing or loose",
     advice="{places} could not be ranked: flat, missing or loose throughout.",
 )
+NO_USABLE_PAIR = NO_SIGNAL._replace(
+    advice="{places} could not be ranked: in every window, it or its neighbours are flat, missing "
+    "or loose."
+)
 NO_NEIGHBOUR = Outcome(
     "without a neighbour", advice="{places} could not be ranked: a pair needs two on one shaft."
 )

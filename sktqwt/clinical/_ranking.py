@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._core import PathLike, abridge
 from .._detection._workers import progress_bar
-from .._localization._contacts import NO_NEIGHBOUR, NO_SIGNAL, Contacts
+from .._localization._contacts import NO_NEIGHBOUR, NO_USABLE_PAIR, Contacts
 from .._localization._interictal import search_recording
 from .._localization._model_scores import BERN_BAND_HZ, model_scores
 from .._localization._onsets import locate_onsets, seizures_in
@@ -166,7 +166,7 @@ def rank_focal_channels(
     table = model_scores(pipeline, contacts, pairs, sfreq, pos_label, passband)
     if not table["n_windows"].any():
         raise ValueError("No window is usable: all are flat, in a seizure or marked bad.")
-    lost = dict.fromkeys(table.index[table["n_windows"] == 0], NO_SIGNAL)
+    lost = dict.fromkeys(table.index[table["n_windows"] == 0], NO_USABLE_PAIR)
     lost |= {name: NO_NEIGHBOUR for name in contacts.names if not pairs and name not in table.index}
     table.attrs["left_out"] = contacts.left_out(lost)
     return table.sort_values("score", ascending=False, kind="stable")
