@@ -24,6 +24,7 @@ from .classifiers import (
     FuzzySugenoClassifier as FuzzySugenoClassifier,
     LSSVMClassifier as LSSVMClassifier,
     LSSVMClassifierCV as LSSVMClassifierCV,
+    LSSVMRegressor as LSSVMRegressor,
     PNNClassifier as PNNClassifier,
 )
 from .clinical import SeizureDetector as SeizureDetector

@@ -43,6 +43,7 @@ from ._groups import (
 from ._inputs import (
     GROUP_COLUMN as GROUP_COLUMN,
     NORMALIZED as NORMALIZED,
+    OTHER_LABELS as OTHER_LABELS,
     WITHOUT_SEIZURES as WITHOUT_SEIZURES,
     as_epochs_list as as_epochs_list,
     good_data_channels as good_data_channels,

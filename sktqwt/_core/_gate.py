@@ -14,6 +14,7 @@ from ._amplitude import are_volts
 from ._checks import abridge, is_same_rate
 from ._chunk import inside_chunk
 from ._inputs import (
+    OTHER_LABELS,
     WITHOUT_SEIZURES,
     as_epochs_list,
     check_finite_signals,
@@ -58,6 +59,9 @@ class SignalInputMixin:
             self._remember(signals, n_features)
             self.normalized_in_: bool | str | None = is_normalized
             self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
+            self.other_labels_in_ = bool(
+                epochs and OTHER_LABELS in str(epochs[0].info["description"])
+            )
         else:
             self._check_layout(signals)
             self._check_normalization(is_normalized)

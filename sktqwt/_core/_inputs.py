@@ -48,6 +48,7 @@ _WHETHER_A_PATIENT = {
 # In the description of Epochs, which copies and FIF files keep.
 NORMALIZED = "Normalised to each person's background by sktqwt."
 WITHOUT_SEIZURES = "Seizures were left out of that background."
+OTHER_LABELS = "Its labels are not those of seizures."
 _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"), True)
 
 

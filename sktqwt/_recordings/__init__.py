@@ -28,7 +28,7 @@ from ._annotated import (
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
-from ._description import describe_as
+from ._description import describe_as, is_described
 from ._display_montages import DisplayMontage, Trace, display_montages
 from ._grid import WindowGrid
 from ._identity import Identity
@@ -40,6 +40,7 @@ from ._montage import (
     scalp_recipes,
     shared_names,
 )
+from ._other_events import NAME_SEPARATOR, classes_of_windows, is_other_event, names_in_windows
 from ._pauses import (
     Pause,
     is_join_mark,
@@ -66,6 +67,7 @@ from ._roles import (
 )
 from ._samples import projected, read_samples, read_windows, resampled
 from ._seizure_labels import (
+    BY_A_MODEL,
     DETECTED,
     NO_OWN_LABELS,
     OF_A_SEIZURE,
@@ -79,6 +81,7 @@ from ._seizure_labels import (
 from ._seizures import (
     DOUBTFUL,
     LONGEST_MARK,
+    NO_SEIZURE,
     OTHER_EVENT,
     SAME_SEIZURE,
     Event,

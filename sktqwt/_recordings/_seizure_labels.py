@@ -12,7 +12,8 @@ from ..exceptions import SettingError
 from ._channel_names import is_electrode
 
 # A model's events. Only the label outlasts every format, and MNE reads the slash as two tags.
-DETECTED = "seizure/detected"
+BY_A_MODEL = "/detected"
+DETECTED = "seizure" + BY_A_MODEL
 # Before a recording's own mark that may be a seizure, once a list of its seizures has settled that.
 OVERRULED = "overruled: "
 

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from .._core import (
     GROUP_COLUMN,
+    OTHER_LABELS,
+    AnyArray,
     FloatArray,
     IntArray,
     abridge,
@@ -28,6 +30,7 @@ from .._recordings import (
     channel_account,
     channel_roles,
     check_labels,
+    is_described,
     mostly_in,
     projected,
     seizure_spans,
@@ -35,6 +38,8 @@ from .._recordings import (
     touches,
 )
 from ..exceptions import SettingError
+
+_SEIZURE_CLASSES: Any = ("background", "seizure")
 
 
 def epochs_from_raw(
@@ -120,11 +125,14 @@ def epochs_from_raw(
 
 
 def labelled_epochs(
-    data: FloatArray, info: mne.Info, labels: IntArray, metadata: pd.DataFrame
+    data: FloatArray, info: mne.Info, labels: AnyArray, metadata: pd.DataFrame
 ) -> mne.EpochsArray:
-    starts = data.shape[2] * np.arange(len(data))
+    """Their events are named after the labels."""
+    starts, names = data.shape[2] * np.arange(len(data)), _SEIZURE_CLASSES
+    if is_described(info, OTHER_LABELS):
+        names, labels = np.unique(labels, return_inverse=True)
     options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
-    return mne.EpochsArray(data, info, **_events(starts, labels), **options)
+    return mne.EpochsArray(data, info, **_events(starts, labels, names), **options)
 
 
 def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
@@ -136,10 +144,10 @@ def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
     return starts
 
 
-def _events(samples: IntArray, labels: IntArray) -> dict[str, Any]:
+def _events(samples: IntArray, labels: IntArray, names: Any = _SEIZURE_CLASSES) -> dict[str, Any]:
     return {
         "events": np.column_stack([samples, np.zeros_like(samples), labels]),
-        "event_id": {("background", "seizure")[label]: int(label) for label in np.unique(labels)},
+        "event_id": {str(names[label]): int(label) for label in np.unique(labels)},
     }
 
 

@@ -1,8 +1,14 @@
 """The papers' classifiers that scikit-learn lacks."""
 
-from ._lssvm import LSSVMClassifier
+from ._lssvm import LSSVMClassifier, LSSVMRegressor
 from ._lssvm_cv import LSSVMClassifierCV
 from ._pnn import PNNClassifier
 from ._sugeno import FuzzySugenoClassifier
 
-__all__ = ["FuzzySugenoClassifier", "LSSVMClassifier", "LSSVMClassifierCV", "PNNClassifier"]
+__all__ = [
+    "FuzzySugenoClassifier",
+    "LSSVMClassifier",
+    "LSSVMClassifierCV",
+    "LSSVMRegressor",
+    "PNNClassifier",
+]

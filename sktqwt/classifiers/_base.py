@@ -14,14 +14,12 @@ def winning_class(scores: FloatArray) -> AnyArray:
     return (scores[:, 0] > 0).astype(int) if scores.shape[1] == 1 else scores.argmax(axis=1)
 
 
-class ScoringClassifier(ClassifierMixin, BaseEstimator, metaclass=ABCMeta):
-    """Predicts the class with the highest score."""
-
-    classes_: AnyArray
+class BlockScorer(BaseEstimator, metaclass=ABCMeta):
+    """Scores samples a block at a time, which bounds the memory."""
 
     @abstractmethod
     def _score_block(self, X: FloatArray) -> FloatArray:
-        """Columns as in `signed_targets`."""
+        """A classifier's columns are as in `signed_targets`."""
 
     @abstractmethod
     def _n_terms(self) -> int:
@@ -32,6 +30,12 @@ class ScoringClassifier(ClassifierMixin, BaseEstimator, metaclass=ABCMeta):
         X = validate_data(self, X, reset=False, dtype=np.float64)
         blocks = row_blocks(len(X), self._n_terms())
         return np.vstack([self._score_block(X[rows]) for rows in blocks])
+
+
+class ScoringClassifier(ClassifierMixin, BlockScorer):
+    """Predicts the class with the highest score."""
+
+    classes_: AnyArray
 
     def decision_function(self, X: Any) -> FloatArray:
         """Score each class against the rest.

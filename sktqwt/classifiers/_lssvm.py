@@ -1,101 +1,18 @@
-"""The least-squares support vector machine."""
+"""The least-squares support vector machine, for classes and for numbers."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
-from sklearn.utils import check_random_state
-from sklearn.utils.validation import validate_data
+from sklearn.base import RegressorMixin
+from sklearn.utils import check_array
 
-from .._core import (
-    FloatArray,
-    IntArray,
-    Seed,
-    check_integer,
-    check_memory,
-    check_real,
-    encode_classes,
-    row_blocks,
-    sample_weights,
-    signed_targets,
-)
+from .._core import FloatArray, Seed, sample_weights
 from ._base import ScoringClassifier
-from ._kernels import Kernel, KernelName, resolve_gamma
-from ._lssvm_solvers import solve_exact, solve_with_landmarks
+from ._kernels import KernelName
+from ._lssvm_base import BaseLSSVM
 
 
-class Training(NamedTuple):
-    """The samples of positive weight, and where they stand in the input."""
-
-    X: FloatArray
-    indices: IntArray
-    targets: FloatArray
-    weights: FloatArray
-
-
-class BaseLSSVM(ScoringClassifier):
-    kernel: KernelName
-    class_weight: Any
-    degree: int
-    coef0: float
-    omega: float
-    gamma_: float
-
-    def _prepare(self, X: Any, y: Any, sample_weight: Any) -> Training:
-        self._kernel(1.0).check()
-        X, y = validate_data(self, X, y, dtype=np.float64)
-        if self.kernel == "precomputed" and X.shape[0] != X.shape[1]:
-            raise ValueError(f"A precomputed kernel must be a square matrix, got shape {X.shape}.")
-        self.classes_, codes = encode_classes(y)
-        weights = sample_weights(y, sample_weight, self.class_weight)
-        indices = np.flatnonzero(weights)
-        targets = signed_targets(codes[indices], len(self.classes_))
-        return Training(X if weights.all() else X[indices], indices, targets, weights[indices])
-
-    def _kernel(self, gamma: float) -> Kernel:
-        return Kernel(self.kernel, gamma, self.degree, self.coef0, self.omega)
-
-    def _resolve_gamma(self, gamma: Any, training: Training) -> float:
-        if self.kernel == "precomputed":
-            return 1.0
-        return resolve_gamma(gamma, training.X, training.weights)
-
-    def _gram(self, training: Training, gamma: float) -> FloatArray:
-        if self.kernel == "precomputed":
-            return training.X.take(training.indices, axis=1)
-        n_samples = len(training.X)
-        gram = np.empty((n_samples, n_samples))
-        for rows in row_blocks(n_samples, n_samples):
-            gram[rows] = self._kernel(gamma)(training.X[rows], training.X)
-        return gram
-
-    def _fit_exact(self, training: Training, C: float) -> None:
-        self.dual_coef_, self.intercept_ = solve_exact(
-            lambda: self._gram(training, self.gamma_), training.targets, C * training.weights
-        )
-        self._keep_support(training, np.arange(len(training.X)))
-
-    def _keep_support(self, training: Training, rows: IntArray) -> None:
-        self.support_ = training.indices[rows]
-        self.support_vectors_ = training.X[rows[:0] if self.kernel == "precomputed" else rows]
-
-    def _support_kernel(self, X: FloatArray) -> FloatArray:
-        if self.kernel == "precomputed":
-            return X[:, self.support_]
-        return self._kernel(self.gamma_)(X, self.support_vectors_)
-
-    def _score_block(self, X: FloatArray) -> FloatArray:
-        return self._support_kernel(X) @ self.dual_coef_ + self.intercept_
-
-    def _n_terms(self) -> int:
-        return len(self.support_)
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = self.kernel == "precomputed"
-        return tags
-
-
-class LSSVMClassifier(BaseLSSVM):
+class LSSVMClassifier(ScoringClassifier, BaseLSSVM):
     """Least-squares support vector machine.
 
     It minimises ``|w|**2 / 2 + C sum(weight * error**2) / 2`` for targets of -1 and +1, which is
@@ -193,28 +110,94 @@ class LSSVMClassifier(BaseLSSVM):
         self
             The fitted classifier.
         """
-        C = check_real("C", self.C)
-        n_landmarks = self.n_landmarks
-        training = self._prepare(X, y, sample_weight)
-        n_samples = len(training.X)
-        self.gamma_ = self._resolve_gamma(self.gamma, training)
-        if n_landmarks is not None and check_integer("n_landmarks", n_landmarks) < n_samples:
-            self._fit_landmarks(training, C, n_landmarks)
-        else:
-            cure = "Set n_landmarks (for example 1000) for a fit of fixed size."
-            check_memory(f"An exact fit on {n_samples} samples", 8.8 * n_samples**2, cure)
-            self._fit_exact(training, C)
+        self._fit(self._prepare(X, y, sample_weight), self.C, self.gamma, self.n_landmarks)
         return self
 
-    def _fit_landmarks(self, training: Training, C: float, n_landmarks: int) -> None:
-        check_memory(f"n_landmarks={n_landmarks}", 56 * n_landmarks**2, "Lower n_landmarks.")
-        # Drawing by weight gives a rare, heavily weighted class its share of landmarks.
-        rng, odds = check_random_state(self.random_state), training.weights / training.weights.sum()
-        rows = rng.choice(len(training.X), n_landmarks, replace=False, p=odds)
-        self._keep_support(training, np.sort(rows))
-        self.dual_coef_, self.intercept_ = solve_with_landmarks(
-            lambda block: self._support_kernel(training.X[block]),
-            self._support_kernel(training.X[np.sort(rows)]),
-            training.targets,
-            C * training.weights,
-        )
+
+class LSSVMRegressor(RegressorMixin, BaseLSSVM):
+    """Least-squares support vector machine for a number, such as age or a severity score.
+
+    It solves the system of :class:`LSSVMClassifier` with the numbers as targets. That is kernel
+    ridge regression with ``alpha = 1 / C`` and a constant term that is not penalised, so the
+    numbers need no centring or scaling.
+
+    Parameters
+    ----------
+    C, kernel, gamma, n_landmarks, degree, coef0, omega, random_state
+        As in :class:`LSSVMClassifier`.
+
+    Attributes
+    ----------
+    support_, support_vectors_, dual_coef_, intercept_, gamma_
+        As in :class:`LSSVMClassifier` with two classes.
+
+    References
+    ----------
+    Suykens, De Brabanter, Lukas and Vandewalle, Neurocomputing 48, 85 (2002).
+
+    Examples
+    --------
+    >>> from sktqwt import LSSVMRegressor
+    >>> LSSVMRegressor(1e6, "linear").fit([[0], [1], [2]], [20, 30, 40]).predict([[3]]).round()
+    array([50.])
+    """
+
+    def __init__(
+        self,
+        C: float = 1.0,
+        kernel: KernelName = "rbf",
+        gamma: float | str = "scale",
+        n_landmarks: int | None = None,
+        *,
+        degree: int = 3,
+        coef0: float = 1.0,
+        omega: float = 0.5,
+        random_state: Seed = 0,
+    ):
+        self.C = C
+        self.kernel = kernel
+        self.gamma = gamma
+        self.n_landmarks = n_landmarks
+        self.degree = degree
+        self.coef0 = coef0
+        self.omega = omega
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Solve for the regression function.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Features, or the kernel matrix if it is precomputed.
+        y : array-like of shape (n_samples,)
+            The numbers.
+        sample_weight : array-like of shape (n_samples,), optional
+            Factors on `C` for each sample.
+
+        Returns
+        -------
+        self
+            The fitted regressor.
+        """
+        self._fit(self._prepare(X, y, sample_weight), self.C, self.gamma, self.n_landmarks)
+        return self
+
+    def predict(self, X: Any) -> FloatArray:
+        """Predict the number.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Features.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            In the unit of `y`.
+        """
+        return self._scores(X)[:, 0]
+
+    def _targets_and_weights(self, y: Any, sample_weight: Any) -> tuple[FloatArray, FloatArray]:
+        numbers = check_array(y[:, None], dtype=np.float64, input_name="y")
+        return numbers, sample_weights(np.zeros(len(y)), sample_weight, None)

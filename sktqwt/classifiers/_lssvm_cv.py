@@ -18,15 +18,15 @@ from .._core import (
     groups_of,
 )
 from ..exceptions import SettingError
-from ._base import winning_class
+from ._base import ScoringClassifier, winning_class
 from ._kernels import KernelName
-from ._lssvm import BaseLSSVM, Training
+from ._lssvm_base import BaseLSSVM, Training
 from ._lssvm_solvers import leave_out
 
 _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
 
 
-class LSSVMClassifierCV(BaseLSSVM):
+class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
     """Least-squares SVM that chooses C and the kernel width by cross-validation.
 
     It leaves out whole groups if it knows them, and else blocks of consecutive samples. The scores

@@ -87,7 +87,7 @@ def _parts(
 ) -> Iterator[pd.DataFrame]:
     labels = recording.segment_labels or []
     for part in job.parts(file):
-        part = part[[*part.columns[:5], *columns]]
+        part = part[[*part.columns[:5], *part.filter(["annotation"]), *columns]]
         part.insert(0, "file", file)
         if any(labels):
             share = (part["onset"] + part["duration"] / 2) / seconds_in(recording.raw)

@@ -10,7 +10,6 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from .. import _detection
 from .._core import (
@@ -23,10 +22,13 @@ from .._core import (
     row_blocks,
 )
 from .._recordings import (
+    BY_A_MODEL,
+    Meaning,
     WindowGrid,
     covered_fraction,
     describe_as,
     faulty_spans,
+    meaning_of,
     projected,
     read_windows,
     to_annotations,
@@ -72,8 +74,8 @@ def predict_recording(
     step : float, optional
         Seconds from one window's start to the next. By default, the windows' length.
     threshold : float, optional
-        Probability from which a window counts as seizure. By default 0.5, or that of scikit-learn's
-        ``TunedThresholdClassifierCV`` or ``FixedThresholdClassifier``.
+        Probability from which a window counts as the class. By default 0.5, or that of
+        scikit-learn's ``TunedThresholdClassifierCV`` or ``FixedThresholdClassifier``.
     merge_gap : float, default=0.0
         Events at most this many seconds apart are joined.
     min_duration : float, default=0.0
@@ -83,7 +85,7 @@ def predict_recording(
         background from. By default it comes from the recording's quiet windows, which needs at
         least 10 windows in all.
     pos_label : label, optional
-        The class that is a seizure, as in :func:`sktqwt.evaluation.sensitivity_score`.
+        The class to find, as in :func:`sktqwt.evaluation.sensitivity_score`.
 
     Returns
     -------
@@ -93,7 +95,8 @@ def predict_recording(
         flat, missing or in a ``BAD_`` span. For a model without ``predict_proba`` it is the
         logistic function of ``decision_function``, which is not calibrated.
     events : mne.Annotations
-        One ``seizure/detected`` for each event, ready for ``raw.set_annotations``.
+        One ``seizure/detected`` for each event, ready for ``raw.set_annotations``. A class that is
+        no seizure gives its own name, as in ``N2/detected``.
 
     Examples
     --------
@@ -111,6 +114,11 @@ def predict_recording(
     from ..evaluation._rates import positive_class
 
     training = training_epochs_of(model)
+    if not hasattr(model, "classes_"):
+        raise TypeError(
+            "A regressor finds no events. Cut the recording with sktqwt.datasets.load_study, and "
+            "give the windows to sktqwt.evaluation.predict_people."
+        )
     if isinstance(raw, str | os.PathLike):
         raw = open_recording(raw, "ignored").raw
     elif not isinstance(raw, mne.io.BaseRaw):
@@ -119,7 +127,9 @@ def predict_recording(
         own = getattr(model, "best_threshold_", getattr(model, "threshold", None))
         threshold = own if isinstance(own, float) else 0.5
     if (positive := positive_class(np.asarray(model.classes_), pos_label)) is None:
-        raise ValueError("The model has more than two classes; name the seizure with pos_label.")
+        raise ValueError(
+            "The model has more than two classes; name the one to find with pos_label."
+        )
     if baseline is not None and not training.normalization:
         raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
     sfreq, window = raw.info["sfreq"], training.n_times / training.sfreq
@@ -157,7 +167,18 @@ def predict_recording(
         message = f"{cause}, and {n_unscored} of the {len(starts)} windows have no score."
         warnings.warn(message, ScopeWarning, stacklevel=2)
     scores = pd.DataFrame({"onset": starts / sfreq, "duration": window, "probability": probability})
-    return scores, to_annotations(rule.find(scores), raw)
+    spans = rule.find(scores)
+    if _is_seizure(positive, training):
+        return scores, to_annotations(spans, raw)
+    scores.attrs["class"] = str(positive)
+    return scores, to_annotations(spans, raw, labels=[f"{positive}{BY_A_MODEL}"] * len(spans))
+
+
+def _is_seizure(label: Any, training: TrainingEpochs) -> bool:
+    """A number, or Bonn's S, is one unless the study was known to be labelled otherwise."""
+    meaning = meaning_of(str(label))
+    may_be = not isinstance(label, str) or label == "S" or meaning is Meaning.DOUBTFUL
+    return meaning is Meaning.SEIZURE or (may_be and not training.has_other_labels)
 
 
 def _baseline_starts(
@@ -180,6 +201,8 @@ def _baseline_starts(
 
 def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: Any) -> FloatArray:
     """0 for a window that is flat throughout, or in some channel if the model refuses that."""
+    from ..evaluation._people import class_probabilities
+
     probability, flat = np.zeros(len(windows)), is_flat(windows)
     info = mne.create_info(training.names, training.sfreq, "eeg")
     if training.normalization:
@@ -188,7 +211,8 @@ def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: 
     def fill(rows: Any) -> None:
         if rows.any():
             epochs = mne.EpochsArray(windows[rows], info, verbose="error")
-            probability[rows] = _probability(model, epochs, positive).clip(np.finfo(float).tiny)
+            own = class_probabilities(model, epochs)[:, list(model.classes_).index(positive)]
+            probability[rows] = own.clip(np.finfo(float).tiny)
 
     fill(~flat.any(axis=1))
     # The caller names the flat channels, once for the whole recording.
@@ -199,13 +223,3 @@ def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: 
             if "NaN" not in str(error):
                 raise
     return probability
-
-
-def _probability(model: Any, epochs: mne.BaseEpochs, positive: Any) -> FloatArray:
-    column = list(model.classes_).index(positive)
-    if hasattr(model, "predict_proba"):
-        return model.predict_proba(epochs)[:, column]
-    if not hasattr(model, "decision_function"):
-        return (model.predict(epochs) == positive).astype(float)
-    values = model.decision_function(epochs)
-    return expit(values[:, column] if values.ndim == 2 else values if column else -values)

@@ -1,21 +1,27 @@
 """A folder of simulated recordings, to try the commands and the guides on."""
 
+from __future__ import annotations
+
 import tempfile
 from pathlib import Path
 
+import mne
 import numpy as np
+import pandas as pd
 
 from .._core import PathLike, check_integer
 from ._simulate import make_raw
 
-_SECONDS, _SFREQ = 240, 128
+_SECONDS, _RESTING_SECONDS, _SFREQ = 240, 60, 128
 _README = (
-    "SIMULATED EEG of {} patient(s), from sktqwt.datasets.make_study with random_state={}.\n"
+    "SIMULATED EEG of {} patient(s), from sktqwt.datasets.make_study with {}.\n"
     "It says nothing about real patients, and is safe to delete.\n"
 )
 
 
-def make_study(path: PathLike, n_patients: int = 6, *, random_state: int = 0) -> Path:
+def make_study(
+    path: PathLike, n_patients: int = 6, *, diagnoses: bool = False, random_state: int = 0
+) -> Path:
     """Write a small study of simulated EEG, to practise on.
 
     Each patient gets a folder, ``p1``, ``p2`` and so on, with one recording, ``night_eeg.fif``. It
@@ -27,6 +33,10 @@ def make_study(path: PathLike, n_patients: int = 6, *, random_state: int = 0) ->
         A new or empty folder. One that the same call wrote before is left as it is.
     n_patients : int, default=6
         Number of patients.
+    diagnoses : bool, default=False
+        Write a minute without a seizure instead, and a ``participants.tsv`` with each person's
+        ``group``, which is ``"control"`` or ``"case"``, and ``age``. On average, cases have more
+        theta activity, and older people have lower amplitudes.
     random_state : int, default=0
         Seed. Studies with different seeds share no patient.
 
@@ -46,23 +56,39 @@ def make_study(path: PathLike, n_patients: int = 6, *, random_state: int = 0) ->
     """
     n_patients = check_integer("n_patients", n_patients)
     seed = check_integer("random_state", random_state, 0)
-    folder, about = Path(path).expanduser(), _README.format(n_patients, seed).encode()
+    settings = "diagnoses=True, " * diagnoses + f"random_state={seed}"
+    folder, about = Path(path).expanduser(), _README.format(n_patients, settings).encode()
     if (readme := folder / "README").is_file() and readme.read_bytes() == about:
         return folder
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FileExistsError(f"{path} holds something else. Name a new or empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
+        people = []
         for number in range(1, n_patients + 1):
-            _write_patient(Path(scratch, f"p{number}"), np.random.RandomState([seed, number]))
+            rng, name = np.random.RandomState([seed, number]), f"p{number}"
+            if diagnoses:
+                people.append((name, ("control", "case")[number % 2], rng.randint(20, 80)))
+            raw = _at_rest(*people[-1][1:], rng) if diagnoses else _with_seizure(rng)
+            Path(scratch, name).mkdir()
+            raw.save(Path(scratch, name, "night_eeg.fif"), verbose="error")
+        if diagnoses:
+            table = pd.DataFrame(people, columns=["participant_id", "group", "age"])
+            table.to_csv(Path(scratch, "participants.tsv"), sep="\t", index=False)
         for patient in list(Path(scratch).iterdir()):
             patient.rename(folder / patient.name)
     readme.write_bytes(about)  # last, since it says that the study is whole
     return folder
 
 
-def _write_patient(folder: Path, rng: np.random.RandomState) -> None:
+def _with_seizure(rng: np.random.RandomState) -> mne.io.RawArray:
     seizure = rng.randint(100, 160), rng.randint(30, 40)
-    raw = make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
-    folder.mkdir()
-    raw.save(folder / "night_eeg.fif", verbose="error")
+    return make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
+
+
+def _at_rest(group: str, age: int, rng: np.random.RandomState) -> mne.io.RawArray:
+    raw = make_raw(_RESTING_SECONDS, [], sfreq=_SFREQ, random_state=rng)
+    theta = raw.copy().filter(4, 8, verbose="error").get_data()
+    excess, gain = rng.normal(0.5 * (group == "case"), 0.15), rng.normal(1.5 - age / 100, 0.05)
+    raw[:] = gain * (raw.get_data() + excess * theta)
+    return raw

@@ -1,8 +1,9 @@
-"""A folder of annotated recordings as labelled windows."""
+"""A folder of recordings as labelled windows."""
 
 from __future__ import annotations
 
 import warnings
+from itertools import repeat
 from typing import Any
 
 import mne
@@ -12,12 +13,13 @@ import pandas as pd
 from .._core import (
     GROUP_COLUMN,
     NORMALIZED,
+    OTHER_LABELS,
     WITHOUT_SEIZURES,
     AnyArray,
     FloatArray,
-    IntArray,
     PathLike,
     abridge,
+    attach_groups,
     check_integer,
     check_memory,
     check_real,
@@ -28,21 +30,25 @@ from .._recordings import (
     bad_spans,
     check_reference,
     choose_montage,
+    classes_of_windows,
     covered_fraction,
     describe_as,
+    faulty_spans,
     projected,
     read_windows,
     seizure_spans,
     shared_names,
+    to_events,
     touches,
 )
 from ..adapters._background import apply_gains, normalizing_gains
 from ..adapters._baseline import evenly_spread
 from ..adapters._windows import labelled_epochs
-from ..io import find_recordings
+from ..exceptions import ReadingWarning
 from ..io._readers import open_recording
 from ..io._seizure_lists._shared_lists import check_shared_lists
-from ..io._study._search import PATIENTS_ADVICE
+from ..io._study._labels import label_recordings
+from ..io._study._search import PATIENTS_ADVICE, search_study
 
 
 def load_study(
@@ -50,14 +56,15 @@ def load_study(
     window: float = 4.0,
     step: float | None = None,
     *,
+    labels: Any = None,
     patients: PathLike | int | None = None,
     sfreq: float | None = None,
     max_per_class: int | None = None,
     random_state: int | None = 0,
     normalize: bool = False,
     **reading: Any,
-) -> tuple[mne.EpochsArray, IntArray, AnyArray]:
-    """Cut a study into windows that lie wholly in or wholly out of a seizure.
+) -> tuple[mne.EpochsArray, AnyArray, AnyArray]:
+    """Cut a study into labelled windows; by default, those wholly in or wholly out of a seizure.
 
     The channels are the detector's derivations, which do not depend on a site's reference or
     spelling; those that some recording lacks are left out, with a warning. Windows that touch a
@@ -71,6 +78,12 @@ def load_study(
         Seconds.
     step : float, optional
         Seconds from one window's start to the next. By default, `window`.
+    labels : str, path-like, DataFrame, dict or list of str, optional
+        Classes or numbers, in place of the seizures; see :ref:`study-labels`. For each person or
+        recording, give the name of a column of ``participants.tsv``; a table with the columns
+        ``patient`` (or ``file``) and ``label``; or a dict. Whoever has no label is left out, with a
+        warning. With ``"annotations"``, a window gets the name of the one annotation that it lies
+        in, such as a sleep stage. A list names the annotations that count.
     patients : path-like or int, optional
         Every recording needs a patient. If the folders do not tell, give a CSV file with the
         columns ``file`` and ``patient``. See :func:`sktqwt.io.find_recordings`.
@@ -84,6 +97,7 @@ def load_study(
         Divide out each patient's background, as :func:`~sktqwt.adapters.normalize_baseline` does.
         It comes from up to 400 seizure-free windows, spread evenly over all of the patient's
         recordings, whatever `max_per_class` is. A patient who has none is left out, with a warning.
+        With `labels` it comes from all windows, and removes most of what tells people apart.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
 
@@ -92,19 +106,15 @@ def load_study(
     epochs : mne.Epochs
         The windows. Their ``metadata`` has the columns ``sktqwt_group``, ``file`` and ``onset``.
     y : ndarray of shape (n_epochs,)
-        1 for a seizure, else 0.
+        The labels; by default 1 for a seizure, else 0. Like `epochs`, it tells the functions of
+        :mod:`sktqwt.evaluation` whose each window is.
     groups : ndarray of shape (n_epochs,)
         The patients.
     """
-    study = find_recordings(paths, patients)
-    if len(unknown := study["file"][study["patient"].isna()]):
-        raise refusal(
-            f"Nothing tells whose {abridge(unknown, 3)} is. {PATIENTS_ADVICE}", patients=""
-        )
+    study = _labelled_recordings(paths, patients, labels, reading.get("decimal"))
     check_shared_lists(study, reading)
-    raws = [projected(open_recording(file, "required", **reading).raw) for file in study["file"]]
-    for raw in raws:
-        check_reference(raw.annotations, raw)
+    seizures: Any = "required" if labels is None else "optional"
+    raws = [projected(open_recording(file, seizures, **reading).raw) for file in study["file"]]
     names = shared_names([choose_montage(raw.info, every_electrode=False).names for raw in raws])
     lowest = min(raw.info["sfreq"] for raw in raws)
     if (rate := lowest if sfreq is None else check_real("sfreq", sfreq)) > 1.01 * lowest:
@@ -114,10 +124,21 @@ def load_study(
         warnings.warn(message, stacklevel=2)
     step = window if step is None else step
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
-    table = pd.concat(map(_windows, raws, grids), keys=study.index, names=["recording", None])
-    table = table.reset_index("recording").join(study, on="recording").reset_index(drop=True)
-    has_seizures, table = table["share"].any(), table[table["share"].isin((0, 1))]
-    background = table[table["share"] == 0]
+    parts = map(
+        _windows, raws, grids, study.get("label", [labels] * len(study)), repeat("label" in study)
+    )
+    table = pd.concat(parts, keys=study.index, names=["recording", None]).reset_index("recording")
+    table = table.join(study[["name", "patient"]], on="recording").reset_index(drop=True)
+    background = table[table["label"] == 0] if labels is None else table
+    mark = f"{NORMALIZED} {WITHOUT_SEIZURES}" if len(background) < len(table) else NORMALIZED
+    table = table.dropna(subset="label")
+    if 0 < table["recording"].nunique() < len(study):
+        warnings.warn(
+            f"{abridge(study['name'].drop(table['recording']), 20)} has no usable window of "
+            f"{window:g} s with a label, and is left out.",
+            ReadingWarning,
+            stacklevel=2,
+        )
     if normalize and (lacking := set(table["patient"]) - set(background["patient"])):
         warnings.warn(
             f"{abridge(sorted(lacking))} has no seizure-free window to take a background from, and "
@@ -126,10 +147,14 @@ def load_study(
         )
         table = table[~table["patient"].isin(lacking)]
     if max_per_class is not None:
-        shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "share"])
+        shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "label"])
         table = shuffled.head(check_integer("max_per_class", max_per_class)).sort_index()
     if table.empty:
-        raise ValueError(f"No recording has a usable window of {window:g} s; use a shorter one.")
+        cure = "use a shorter one"
+        if _are_annotations(labels):
+            found = sorted({text for raw in raws for text in raw.annotations.description})
+            cure = f"each must lie in one annotation that counts, of {abridge(found, 20) or 'none'}"
+        raise ValueError(f"No recording has a usable window of {window:g} s; {cure}.")
 
     shape = len(table), len(names), round(window * rate)
     check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
@@ -151,16 +176,48 @@ def load_study(
             gains = normalizing_gains(read(background.iloc[rows]), are_marked=False)
             data[places] = apply_gains(data[places], gains)
     if normalize:
-        describe_as(info, f"{NORMALIZED} {WITHOUT_SEIZURES}" if has_seizures else NORMALIZED)
+        describe_as(info, mark)
+    if labels is not None:
+        describe_as(info, OTHER_LABELS)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
-    y = table["share"].to_numpy(np.int64)
-    return labelled_epochs(data, info, y, metadata), y, table["patient"].to_numpy(str)
+    y, groups = np.array(table["label"].tolist()), table["patient"].to_numpy(str)
+    return labelled_epochs(data, info, y, metadata), attach_groups(y, groups), groups
 
 
-def _windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
-    """Those outside BAD_ spans, with the share of each that is seizure."""
+def _are_annotations(labels: Any) -> bool:
+    return isinstance(labels, list | tuple) or (isinstance(labels, str) and labels == "annotations")
+
+
+def _labelled_recordings(
+    paths: Any, patients: PathLike | int | None, labels: Any, decimal: str | None
+) -> pd.DataFrame:
+    """As from `find_recordings`, with a `label` if each recording has one."""
+    found = search_study(paths, patients)
+    if labels is None or _are_annotations(labels):
+        study = found.reported()
+    else:
+        study = label_recordings(found, labels, decimal, are_patients_given=patients is not None)
+    if len(study) == 1:
+        study["patient"] = study["patient"].fillna(study["name"])
+    if len(unknown := study["file"][study["patient"].isna()]):
+        raise refusal(
+            f"Nothing tells whose {abridge(unknown, 3)} is. {PATIENTS_ADVICE}", patients=""
+        )
+    return study.reset_index(drop=True)
+
+
+def _windows(
+    raw: mne.io.BaseRaw, grid: WindowGrid, labels: Any, is_its_label: bool
+) -> pd.DataFrame:
+    """Those outside BAD_ spans, each with its label or None."""
     starts, sfreq = grid.starts(raw.n_times), raw.info["sfreq"]
-    onsets, seconds = starts / sfreq, grid.length / sfreq
-    share = covered_fraction(onsets, seconds, seizure_spans(raw))
-    table = pd.DataFrame({"start": starts, "onset": onsets, "share": share})
-    return table[~touches(onsets, seconds, bad_spans(raw))]
+    onsets, seconds, bad = starts / sfreq, grid.length / sfreq, faulty_spans(raw)
+    if labels is None:
+        check_reference(raw.annotations, raw)
+        shares, bad = covered_fraction(onsets, seconds, seizure_spans(raw)), bad_spans(raw)
+        labels = pd.Series(shares.astype(int), dtype=object).where(np.isin(shares, (0, 1)))
+    elif not is_its_label:
+        names = None if isinstance(labels, str) else labels
+        labels = classes_of_windows(to_events(raw.annotations, raw), onsets, seconds, names)
+    table = pd.DataFrame({"start": starts, "onset": onsets, "label": labels})
+    return table[~touches(onsets, seconds, bad)]

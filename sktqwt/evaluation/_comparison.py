@@ -1,30 +1,32 @@
 """Several pipelines on the same folds of people."""
 
-import pickle
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
-import joblib
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from sklearn.base import clone
+from sklearn.base import is_regressor
 from sklearn.utils.parallel import Parallel, delayed
 
-from .._core import AnyArray, FloatArray, IntArray, check_confidence
-from ..pipelines._parts import split_features
-from ._folds import make_folds, times_tested
+from .._core import check_confidence
+from ._folds import Folds, make_folds
 from ._held_out import (
     Scorer,
+    checked_scorer,
     fit_on,
     indexable,
+    label_free_features,
     mean_over_people,
     people_in,
     person_scorer,
-    rows_of,
+    rows_for,
+    score_name,
 )
+from ._people import HeldOutPeople, is_share
+from ._significance import holm
 
 
 class Comparison(NamedTuple):
@@ -38,18 +40,23 @@ class Comparison(NamedTuple):
     tests : pandas.DataFrame
         For each pair, ``first`` and ``second``: the mean ``difference`` over patients, with its
         ``low`` and ``high``, then ``t``, ``p_value``, and ``p_holm``, which is corrected for the
-        number of pairs. The spread is that over folds; if they all differ alike, it is unknown, and
-        the interval and the test of a difference are NaN.
+        number of pairs. The spread is that over folds, or over people with one label each; if
+        they all differ alike, it is unknown, and the interval and the test are NaN.
     scores : pandas.DataFrame
-        Each patient's score, with a column for each pipeline.
+        Each patient's score, with a column for each pipeline. For people with one label each, it is
+        their :ref:`pseudo-value <scores-of-people>`.
     scoring : str
         The name of the score.
+    predictions : pandas.DataFrame or None
+        Only for people with one label each. For each ``pipeline`` and ``patient``: the ``label``,
+        the held-out columns of :func:`predict_people`, and the ``fold``.
     """
 
     table: pd.DataFrame
     tests: pd.DataFrame
     scores: pd.DataFrame
     scoring: str
+    predictions: pd.DataFrame | None = None
 
 
 def compare_pipelines(
@@ -59,7 +66,7 @@ def compare_pipelines(
     *,
     groups: ArrayLike | None = None,
     cv: Any = None,
-    scoring: Any = "balanced_accuracy",
+    scoring: Any = "auto",
     confidence: float = 0.95,
     n_jobs: int | None = None,
 ) -> Comparison:
@@ -69,6 +76,9 @@ def compare_pipelines(
     intervals are Student's t over patients. Folds share most of their training data, so an ordinary
     paired t-test would find too many differences; this one has the correction of Nadeau and Bengio.
 
+    If each person has one label, such as a diagnosis, their held-out predictions are averaged, and
+    the score is that of all people together; see :ref:`scores-of-people`.
+
     A pipeline's label-free steps run once on all the epochs, and once for all the pipelines that
     have the same ones. Inside a parameter search they run for each fold, unless they are in a
     :class:`~sktqwt.BatchTransformer` with a cache, as those of the ready pipelines are.
@@ -76,18 +86,19 @@ def compare_pipelines(
     Parameters
     ----------
     estimators : dict
-        Classifiers by name. Give a parameter search itself, and not its ``best_estimator_``, so
-        that it is repeated within each training fold.
+        Classifiers, or regressors, by name. Give a parameter search itself, and not its
+        ``best_estimator_``, so that it is repeated within each training fold.
     X : array-like or mne.Epochs
         Estimators of other libraries get ``Epochs`` as an array, in volts.
     y : array-like of shape (n_samples,)
-        Class labels.
+        Class labels, or numbers.
     groups, cv
         As in :func:`cross_validation_table`. Without groups, each fold stands for a patient.
         Repeated folds steady the scores, but do not narrow the intervals.
-    scoring : str or callable, default="balanced_accuracy"
-        One of scikit-learn's scores. For a patient with one class only, the default is that class's
-        recall; for a score that needs both classes, such a patient is left out with a warning.
+    scoring : str or callable, default="auto"
+        One of scikit-learn's scores; by default ``"balanced_accuracy"`` or, for regressors,
+        ``"neg_mean_absolute_error"``. Where only some patients have one class, their balanced
+        accuracy is that class's recall, and a score that needs both leaves them out with a warning.
     confidence : float, default=0.95
         The intervals' level.
     n_jobs : int, optional
@@ -96,7 +107,7 @@ def compare_pipelines(
     Returns
     -------
     Comparison
-        Its ``table``, ``tests`` and ``scores``.
+        Its ``table``, ``tests``, ``scores`` and ``predictions``.
 
     See Also
     --------
@@ -121,29 +132,55 @@ def compare_pipelines(
     """
     if not isinstance(estimators, Mapping) or not estimators:
         raise TypeError("Give the estimators by name, as in {'forest': pipeline}.")
+    if len(set(map(is_regressor, estimators.values()))) > 1:
+        raise TypeError("Compare classifiers with classifiers, and regressors with regressors.")
     check_confidence(confidence)
-    labels, plain, computed, columns = np.asarray(y), indexable(X), dict[Any, Any](), {}
-    folds, people = make_folds(cv, plain, labels, groups)
-    for name, estimator in estimators.items():
-        scorer, (steps, learner) = person_scorer(estimator, scoring), split_features(estimator)
-        if steps is not None and (key := _key_of(steps, name)) not in computed:
-            computed[key] = clone(steps).fit_transform(X)
-        job = learner, plain if steps is None else computed[key], labels, people, scorer
-        found = Parallel(n_jobs)(
-            delayed(_score_fold)(*job, k, *folds[k]) for k in range(len(folds))
-        )
-        columns[name] = pd.concat(found, keys=range(len(folds)))
-    every = pd.DataFrame(columns)
-    scores = every.groupby(level=1).mean().rename_axis("fold" if people is None else "patient")
-    n_repeats = times_tested(folds)
-    table = mean_over_people(scores, n_repeats if people is None else 1, confidence)
+    first, plain, computed = next(iter(estimators.values())), indexable(X), dict[Any, Any]()
+    folds, name = make_folds(cv, first, plain, y, groups), score_name(first, scoring)
+    scorer = (checked_scorer if folds.has_one_label_each else person_scorer)(first, scoring)
+    jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
+    compare = _compare_people if folds.has_one_label_each else _compare_patients
+    table, tests, scores, predictions = compare(jobs, folds, scorer, confidence, n_jobs)
+    return Comparison(table, tests, scores, name if isinstance(name, str) else "score", predictions)
+
+
+def _compare_people(
+    jobs: dict[str, Any], folds: Folds, scorer: Scorer, confidence: float, n_jobs: int | None
+) -> tuple[Any, ...]:
+    """By one score of all people together."""
+    people = HeldOutPeople(folds)
+    pooled = {name: people.predict(*job, n_jobs=n_jobs) for name, job in jobs.items()}
+    scores = pd.DataFrame({k: people.pseudo_values(scorer, own)[0] for k, own in pooled.items()})
+    table = people.summary(scores, confidence, is_share(scorer)).drop(columns="std")
+    tests = paired_tests(scores, scores, (people.inflation - 1) / len(scores), 1, confidence)
+    predictions = pd.concat({k: people.table(own) for k, own in pooled.items()}, names=["pipeline"])
+    return table, tests, scores, predictions
+
+
+def _compare_patients(
+    jobs: dict[str, Any], folds: Folds, scorer: Scorer, confidence: float, n_jobs: int | None
+) -> tuple[Any, ...]:
+    """By the mean of each patient's own score."""
+    numbers, columns = range(len(folds.splits)), {}
+    for name, job in jobs.items():
+        found = Parallel(n_jobs)(delayed(_score_fold)(*job, folds, scorer, k) for k in numbers)
+        columns[name] = pd.concat(found, keys=numbers)
+    every, n_repeats, has_people = (
+        pd.DataFrame(columns),
+        folds.times_tested(),
+        folds.groups is not None,
+    )
+    scores = every.groupby(level=1).mean().rename_axis("patient" if has_people else "fold")
+    table = mean_over_people(scores, 1 if has_people else n_repeats, confidence)
     if scores.stack().dropna().between(0, 1).all():
         table = table.clip(0, 1)
-    sizes = [[len(r if people is None else set(people[r])) for r in fold] for fold in folds]
-    n_train, n_test = np.mean(sizes, axis=0)
-    by_fold = every.groupby(level=0).mean()
-    tests = paired_tests(scores, by_fold, n_test / n_train, n_repeats, confidence)
-    return Comparison(table, tests, scores, scoring if isinstance(scoring, str) else "score")
+    (n_train, n_test), by_fold = folds.mean_sizes(), every.groupby(level=0).mean()
+    return (
+        table,
+        paired_tests(scores, by_fold, n_test / n_train, n_repeats, confidence),
+        scores,
+        None,
+    )
 
 
 def paired_tests(
@@ -164,34 +201,13 @@ def paired_tests(
     margin, t = error * stats.t.ppf((1 + confidence) / 2, n - 1), (mean / error).where(mean != 0, 0)
     p_values = 2 * stats.t.sf(abs(t), n - 1)
     columns = {"difference": mean, "low": mean - margin, "high": mean + margin, "t": t}
-    tests = pd.DataFrame(columns | {"p_value": p_values, "p_holm": _holm(p_values)})
+    tests = pd.DataFrame(columns | {"p_value": p_values, "p_holm": holm(p_values)})
     return tests.set_axis(pd.MultiIndex.from_tuples(pairs, names=["first", "second"]))
 
 
-def _holm(p_values: FloatArray) -> FloatArray:
-    order = np.argsort(p_values)
-    stepped = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(stepped, 1)[np.argsort(order)]
-
-
-def _key_of(steps: Any, name: str) -> Any:
-    """The same for steps with the same settings, whatever the pipeline calls them."""
-    try:
-        return joblib.hash([step for _, step in clone(steps).steps])
-    except pickle.PicklingError:
-        return (name,)
-
-
-def _score_fold(
-    learner: Any,
-    X: Any,
-    y: AnyArray,
-    groups: AnyArray | None,
-    scorer: Scorer,
-    fold: int,
-    train: IntArray,
-    test: IntArray,
-) -> pd.Series:
-    model = fit_on(learner, X, y, groups, train)
-    people = people_in(test, groups, fold)
-    return pd.Series({who: scorer(model, rows_of(X, r), y[r]) for who, r in people})
+def _score_fold(learner: Any, X: Any, folds: Folds, scorer: Scorer, fold: int) -> pd.Series:
+    train, test = folds.splits[fold]
+    model, people = fit_on(learner, X, folds, train), people_in(test, folds.groups, fold)
+    return pd.Series(
+        {who: scorer(model, rows_for(learner, X, r, train), folds.y[r]) for who, r in people}
+    )

@@ -1,16 +1,19 @@
 """Fitting on each fold, scoring each person who was left out, and summing those scores up."""
 
+import pickle
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import joblib
 import numpy as np
 import pandas as pd
 from scipy import stats
-from sklearn.base import clone
+from sklearn.base import clone, is_regressor
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.metrics import check_scoring, get_scorer
+from sklearn.utils import get_tags
 
 from .._core import (
     AnyArray,
@@ -22,8 +25,10 @@ from .._core import (
     labelled_signals,
 )
 from ..exceptions import SettingError
+from ..pipelines._parts import split_features
+from ._folds import Folds
 
-Scorer = Callable[[Any, Any, AnyArray], float]
+Scorer = Callable[[Any, Any, AnyArray], Any]
 _DEFINED_FOR_ONE_CLASS = ("accuracy", "balanced_accuracy")
 
 
@@ -34,13 +39,39 @@ def indexable(X: Any) -> Any:
     return X if hasattr(X, "shape") else np.asarray(X)
 
 
+def label_free_features(
+    estimator: Any, X: Any, plain: Any, computed: dict[Any, Any]
+) -> tuple[Any, Any]:
+    """The part of an estimator that learns, and its input. `plain` is `indexable(X)`.
+
+    `computed` keeps the features for other estimators with the same steps, whatever their names.
+    """
+    steps, learner = split_features(estimator)
+    if steps is None:
+        return learner, plain
+    try:
+        key = joblib.hash([step for _, step in clone(steps).steps])
+    except pickle.PicklingError:
+        key = object()
+    if key not in computed:
+        computed[key] = clone(steps).fit_transform(X)
+    return learner, computed[key]
+
+
 def rows_of(X: Any, rows: IntArray) -> Any:
     return X.iloc[rows] if isinstance(X, pd.DataFrame) else X[rows]
 
 
-def fit_on(estimator: Any, X: Any, y: AnyArray, groups: AnyArray | None, rows: IntArray) -> Any:
-    own = None if groups is None else groups[rows]
-    return fit_with_groups(clone(estimator), attach_groups(rows_of(X, rows), own), y[rows], own)
+def rows_for(estimator: Any, X: Any, rows: IntArray, train: IntArray) -> Any:
+    """Of a precomputed kernel, an estimator takes the training rows' columns only."""
+    is_kernel = get_tags(estimator).input_tags.pairwise
+    return np.asarray(X)[np.ix_(rows, train)] if is_kernel else rows_of(X, rows)
+
+
+def fit_on(estimator: Any, X: Any, folds: Folds, rows: IntArray) -> Any:
+    own = None if folds.groups is None else folds.groups[rows]
+    X = attach_groups(rows_for(estimator, X, rows, rows), own)
+    return fit_with_groups(clone(estimator), X, folds.y[rows], own)
 
 
 def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tuple[Any, IntArray]]:
@@ -52,14 +83,28 @@ def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tu
             yield person, test[groups[test] == person]
 
 
-def person_scorer(estimator: Any, scoring: Any) -> Scorer:
-    """A scorer for one person's epochs, which may be of one class only."""
+def score_name(estimator: Any, scoring: Any) -> Any:
+    if scoring != "auto":
+        return scoring
+    return "neg_mean_absolute_error" if is_regressor(estimator) else "balanced_accuracy"
+
+
+def checked_scorer(estimator: Any, scoring: Any) -> Scorer:
     if not (scoring is None or isinstance(scoring, str) or callable(scoring)):
         raise SettingError(f"scoring must be one score, by its name or as a scorer; got {scoring}.")
-    if repr(scorer := check_scoring(estimator, scoring)) == repr(get_scorer("neg_brier_score")):
-        return _negative_brier_score
-    needs_both = isinstance(scoring, str) and scoring not in _DEFINED_FOR_ONE_CLASS
-    return partial(_score_person, scorer, needs_both)
+    own = "r2" if is_regressor(estimator) else "accuracy"
+    scorer = check_scoring(estimator, score_name(estimator, scoring) or own)
+    return _negative_brier_score if repr(scorer) == repr(get_scorer("neg_brier_score")) else scorer
+
+
+def person_scorer(estimator: Any, scoring: Any) -> Scorer:
+    """A scorer for one person's epochs, which may be of one class only."""
+    scorer, name = checked_scorer(estimator, scoring), score_name(estimator, scoring)
+    if scorer is _negative_brier_score or is_regressor(estimator):
+        return scorer
+    return partial(
+        _score_person, scorer, isinstance(name, str) and name not in _DEFINED_FOR_ONE_CLASS
+    )
 
 
 def _negative_brier_score(model: Any, X: Any, y: AnyArray) -> float:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,21 +25,30 @@ from .._core import (
     sampling_rate,
 )
 from ..pipelines._parts import features_of
-from ._folds import make_folds, times_tested
-from ._held_out import Scorer, fit_on, mean_over_people, people_in, person_scorer, rows_of
+from ._folds import Folds, make_folds
+from ._held_out import (
+    Scorer,
+    checked_scorer,
+    fit_on,
+    mean_over_people,
+    people_in,
+    person_scorer,
+    rows_of,
+)
+from ._people import HeldOutPeople, responses
 from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
 
 _KINDS = ("band", "electrode", "measure")
-# By (kind, name): a function from a person's input and the donors' to the permuted input.
-_Swaps = dict[tuple[str, str], Callable[[Any, Any], Any]]
+_Part = tuple[str, str]  # its kind and its name
+# For each part, a function from a person's input and the donors' to the permuted input.
+_Swaps = dict[_Part, Callable[[Any, Any], Any]]
 
 
 class _Job(NamedTuple):
     estimator: Any
     signals: AnyArray
-    y: AnyArray
-    groups: AnyArray | None
-    scorer: Scorer
+    folds: Folds
+    outcome: Scorer  # a person's score or, with one label each, their pooled response
     swaps: _Swaps
     by_measure: bool
     n_repeats: int
@@ -54,7 +64,7 @@ def grouped_importance(
     bands: Any = None,
     sfreq: float | None = None,
     cv: Any = None,
-    scoring: Any = "balanced_accuracy",
+    scoring: Any = "auto",
     n_repeats: int = 2,
     confidence: float = 0.95,
     random_state: Seed = 0,
@@ -64,6 +74,8 @@ def grouped_importance(
 
     The estimator is fitted on each fold. For each person who was left out, the part is then
     shuffled among that person's epochs; someone with one class only gets it from other people's.
+    If each person has one label, they get it from one other person, and the score is
+    :ref:`that of all people together <scores-of-people>`.
 
     Bands and electrodes are shuffled in the signals, before any step sees them. So they work for
     every pipeline, also one that pools its channels or whose own bands overlap, and each one costs
@@ -72,12 +84,12 @@ def grouped_importance(
 
     Parameters
     ----------
-    estimator : classifier
-        Any classifier of signals, or a parameter search over one.
+    estimator : classifier or regressor
+        Any estimator of signals, or a parameter search over one.
     X : array-like or mne.Epochs
         The signals; of ``Epochs``, the good data channels.
     y : array-like of shape (n_epochs,)
-        Class labels.
+        Class labels, or numbers.
     groups, cv, scoring, confidence, n_jobs
         As in :func:`compare_pipelines`.
     by : str or sequence of str, default=("band", "electrode", "measure")
@@ -131,62 +143,92 @@ def grouped_importance(
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
         for name, channels in electrode_channels(names).items():
             swaps["electrode", name] = partial(swap_channels, channels=channels)
-    folds, people = make_folds(cv, signals, y, groups)
-    scorer, repeats = person_scorer(estimator, scoring), check_integer("n_repeats", n_repeats)
-    job = _Job(
-        estimator, signals, np.asarray(y), people, scorer, swaps, "measure" in kinds, repeats
-    )
-    seeds = check_random_state(random_state).randint(2**31, size=len(folds))
-    tasks = (delayed(_falls_in_fold)(job, k, *folds[k], seeds[k]) for k in range(len(folds)))
-    falls = pd.concat(Parallel(n_jobs)(tasks)).groupby(level=0).mean()
-    if "measure" in kinds and not any(kind == "measure" for kind, _ in falls.columns):
+    folds = make_folds(cv, estimator, signals, y, groups)
+    outcome = person_scorer(estimator, scoring)
+    if folds.has_one_label_each:
+        outcome = partial(_pooled_response, folds.classes)
+    repeats = check_integer("n_repeats", n_repeats)
+    job = _Job(estimator, signals, folds, outcome, swaps, "measure" in kinds, repeats)
+    seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
+    found = Parallel(n_jobs)(delayed(_shuffle_in_fold)(job, *each) for each in enumerate(seeds))
+    owners, outcomes = zip(*chain(*found), strict=True)
+    parts = {part: np.array([each[part] for each in outcomes]) for part in outcomes[0]}
+    if "measure" in kinds and not any(kind == "measure" for kind, _ in parts):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
         if not swaps:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
-    falls = falls.rename_axis("fold" if people is None else "patient")
-    table = mean_over_people(falls, times_tested(folds) if people is None else 1, confidence)
+    if folds.has_one_label_each:
+        table = _falls_of_people(parts, folds, checked_scorer(estimator, scoring), confidence)
+    else:
+        falls = {part: own[:, 0] - own[:, 1:].mean(axis=1) for part, own in parts.items()}
+        index = pd.Index(owners, name="fold" if folds.groups is None else "patient")
+        times = folds.times_tested() if folds.groups is None else 1
+        table = mean_over_people(
+            pd.DataFrame(falls, index).groupby(level=0).mean(), times, confidence
+        )
     hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
     table[["low_hz", "high_hz"]] = hertz
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])
 
 
-def _falls_in_fold(
-    job: _Job, fold: int, train: IntArray, test: IntArray, seed: int
+def _pooled_response(classes: AnyArray | None, model: Any, X: Any, y: AnyArray) -> Any:
+    return responses(model, X, classes).mean(axis=0)
+
+
+def _falls_of_people(
+    parts: dict[_Part, AnyArray], folds: Folds, scorer: Scorer, confidence: float
 ) -> pd.DataFrame:
-    """A row for each person, and a column for each part."""
-    fitted = fit_on(job.estimator, job.signals, job.y, job.groups, train)
+    people, falls = HeldOutPeople(folds), {}
+    intact = people.pseudo_values(scorer, next(iter(parts.values()))[:, 0])[0]
+    for part, pooled in parts.items():
+        shuffled = [people.pseudo_values(scorer, each)[0] for each in pooled.swapaxes(0, 1)[1:]]
+        falls[part] = intact - np.mean(shuffled, axis=0)
+    return people.summary(pd.DataFrame(falls), confidence, are_shares=False).drop(columns="std")
+
+
+def _shuffle_in_fold(job: _Job, fold: int, seed: int) -> list[tuple[Any, dict[_Part, list[Any]]]]:
+    """Each person who is left out, with their outcomes for each part."""
+    folds, rng, found = job.folds, np.random.default_rng(seed), []
+    train, test = folds.splits[fold]
+    fitted = fit_on(job.estimator, job.signals, folds, train)
     model = getattr(fitted, "best_estimator_", fitted)
-    rng, falls = np.random.default_rng(seed), {}
     # No shuffled epoch will be seen again.
     model.set_params(**{k: None for k in model.get_params() if k.rpartition("__")[2] == "cache"})
-    for person, rows in people_in(test, job.groups, fold):
-        is_one_class = len(np.unique(job.y[rows])) == 1
-        pool = np.append(rows, rng.choice(train, len(rows))) if is_one_class else rows
-        donors = np.arange(len(pool) - len(rows), len(pool))
-        draws = [rng.permutation(donors) for _ in range(job.n_repeats)]
-        signals, y = job.signals[pool], job.y[rows]
-        falls[person] = dict(_falls(job.scorer, model, signals, y, job.swaps, draws))
+    for person, rows in people_in(test, folds.groups, fold):
+        donors = [_donors(rows, train, folds, rng) for _ in range(job.n_repeats)]
+        pool, places = np.unique([rows, *donors], return_inverse=True)
+        signals, y, draws = job.signals[pool], folds.y[rows], places.reshape(-1, len(rows))
+        outcomes = dict(_outcomes(job.outcome, model, signals, y, job.swaps, draws))
         if job.by_measure and (features := features_of(model, signals)) is not None:
             names = np.array(features.measures)
             swaps: _Swaps = {
                 ("measure", name): partial(swap_columns, columns=np.flatnonzero(names == name))
                 for name in dict.fromkeys(features.measures)
             }
-            falls[person] |= _falls(
-                job.scorer, features.classifier, features.table, y, swaps, draws
-            )
-    return pd.DataFrame(map(pd.Series, falls.values()), list(falls))
+            outcomes |= _outcomes(job.outcome, features.classifier, features.table, y, swaps, draws)
+        found.append((person, outcomes))
+    return found
 
 
-def _falls(
-    scorer: Scorer, model: Any, pool: Any, y: AnyArray, swaps: _Swaps, draws: list[IntArray]
-) -> Iterator[tuple[tuple[str, str], float]]:
-    """The person's own rows come first in the `pool`, which the `draws` index."""
-    own = rows_of(pool, np.arange(len(y)))
-    intact = scorer(model, own, y)
+def _donors(rows: IntArray, train: IntArray, folds: Folds, rng: np.random.Generator) -> IntArray:
+    """For each of a person's rows, the one that its part is taken from."""
+    if len(np.unique(folds.y[rows])) > 1:
+        return rng.permutation(rows)
+    # Parts of many people would cancel in the mean over a person's epochs.
+    if folds.groups is not None and folds.has_one_label_each:
+        train = train[folds.groups[train] == rng.choice(np.unique(folds.groups[train]))]
+    return rng.choice(train, len(rows))
+
+
+def _outcomes(
+    outcome: Scorer, model: Any, pool: Any, y: AnyArray, swaps: _Swaps, draws: IntArray
+) -> Iterator[tuple[_Part, list[Any]]]:
+    """The intact one, then one for each shuffle. The first of `draws` is the person's own rows."""
+    own = rows_of(pool, draws[0])
+    intact = outcome(model, own, y)
     for part, swap in swaps.items():
         # Whatever there is to warn of, the intact input has done so.
         with as_chunk():
-            scores = [scorer(model, swap(own, rows_of(pool, k)), y) for k in draws]
-        yield part, intact - float(np.mean(scores))
+            shuffled = [outcome(model, swap(own, rows_of(pool, k)), y) for k in draws[1:]]
+        yield part, [intact, *shuffled]

@@ -10,6 +10,7 @@ from sklearn.utils.multiclass import unique_labels
 from .._core import AnyArray, FloatArray, abridge, check_choice
 
 _POSITIVE_NAMES = ("S", "focal", "seizure", "ictal")
+_NEGATIVE_NAMES = ("control", "controls", "healthy", "hc", "normal", "background")
 
 
 def sensitivity_score(
@@ -23,7 +24,8 @@ def sensitivity_score(
         True and predicted labels.
     pos_label : label, optional
         The class to score against all others. Of two classes, the default is 1, ``True``,
-        ``"S"``, ``"focal"``, ``"seizure"`` or ``"ictal"``; other labels need this argument.
+        ``"S"``, ``"focal"``, ``"seizure"`` or ``"ictal"``; or else the one beside a name like
+        ``"control"`` or ``"healthy"``. Other labels need this argument.
     average : "macro" or None, default="macro"
         Without `pos_label`: the mean over more than two classes or, with None, one value for
         each class in sorted order.
@@ -92,6 +94,12 @@ def positive_class(classes: AnyArray, pos_label: Any) -> Any:
         return classes.dtype.type(1)
     if len(known := [label for label in labels if label in _POSITIVE_NAMES]) == 1:
         return known[0]
+    if (
+        len(others := [c for c in labels if str(c).lower() not in _NEGATIVE_NAMES])
+        == 1
+        < len(labels)
+    ):
+        return others[0]
     raise ValueError(f"Say which of {abridge(labels)} is the positive class, with pos_label.")
 
 

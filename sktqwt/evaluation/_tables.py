@@ -1,6 +1,6 @@
-"""Tables of cross-validated scores and of rank tests."""
+"""Tables of cross-validated scores."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.feature_selection import SelectKBest
-from sklearn.metrics import accuracy_score
+from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error, r2_score
 from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, attach_groups, passing_groups
-from ..selection import kruskal_score, ttest_score
+from ..selection import ttest_score
 from ._folds import make_folds
+from ._held_out import indexable, label_free_features
+from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
 
 
@@ -31,20 +33,22 @@ def cross_validation_table(
 ) -> pd.DataFrame:
     """Cross-validated accuracy, sensitivity and specificity, with their spread over folds.
 
+    If each person has one label, the scores are those of people; see :ref:`scores-of-people`.
+
     Parameters
     ----------
-    estimator : classifier
+    estimator : classifier or regressor
         Cloned and fitted on each training fold.
     X : array-like or mne.Epochs
         Whatever the estimator takes.
     y : array-like of shape (n_samples,)
-        Class labels.
+        Class labels, or numbers.
     cv : int or splitter, optional
         As in ``cross_validate``. By default 10 stratified folds, shuffled with seed 0. With
         groups, the default or a number gives at most that many stratified folds of whole groups,
         and a splitter that divides a group is refused.
     groups : array-like of shape (n_samples,) or False, optional
-        Whose each sample is; by default, the groups that X carries (see :ref:`groups`). They
+        Whose each sample is; by default, the :ref:`groups <groups>` that X or y carries. They
         also go to each part of the estimator whose ``fit`` takes groups. False scores new
         samples of the same people, which says little about anyone else.
     pos_label : label, optional
@@ -57,7 +61,10 @@ def cross_validation_table(
     pandas.DataFrame
         The ``mean`` and ``std`` over folds of ``accuracy``, ``sensitivity`` and
         ``specificity``. With more than two classes and no `pos_label`, the last two are
-        means over the classes, and rows like ``sensitivity[S]`` follow for each class.
+        means over the classes, and rows like ``sensitivity[S]`` follow for each class. A
+        regressor has ``mean_absolute_error`` and ``r2``. For people with one label each, ``std`` is
+        the standard error, ``low`` and ``high`` are the 95% interval, and a classifier has
+        ``roc_auc`` too.
 
     Examples
     --------
@@ -71,17 +78,24 @@ def cross_validation_table(
     sensitivity   1.0  0.0
     specificity   1.0  0.0
     """
-    classes = np.unique(y)
-    scoring = partial(_fold_scores, classes=classes, positive=positive_class(classes, pos_label))
     if isinstance(X, mne.BaseEpochs) and not X.preload:
         X = X.copy().load_data()  # only then does MNE know how many there are
-    folds, people = make_folds(cv, X, y, groups)
-    with passing_groups(estimator, people) as arguments:
+    folds, scoring = make_folds(cv, estimator, X, y, groups), _errors
+    if (classes := folds.classes) is not None:
+        scoring = partial(_rates, classes=classes, positive=positive_class(classes, pos_label))
+    if folds.has_one_label_each:
+        people = HeldOutPeople(folds)
+        pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs=n_jobs)
+        values = people.pseudo_values(scoring, pooled)
+        if classes is not None:
+            values["roc_auc"] = people.pseudo_values(get_scorer("roc_auc_ovr"), pooled)
+        return people.summary(values, 0.95, are_shares=classes is not None)
+    with passing_groups(estimator, folds.groups) as arguments:
         results = cross_validate(
             estimator,
-            attach_groups(X, people),
-            y,
-            cv=folds,
+            attach_groups(X, folds.groups),
+            folds.y,
+            cv=folds.splits,
             params=arguments,
             scoring=scoring,
             n_jobs=n_jobs,
@@ -122,19 +136,26 @@ def ranked_accuracy_curve(
     Returns
     -------
     pandas.DataFrame
-        The ``mean`` and ``std`` of accuracy over folds, indexed by ``n_features``.
+        The ``mean`` and ``std`` of accuracy over folds, indexed by ``n_features``. For people with
+        one label each, their accuracy and its standard error.
     """
     counts = pd.RangeIndex(1, np.shape(X)[1] + 1, name="n_features")
     model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
-    folds, people = make_folds(cv, X, y, groups)
-    with passing_groups(model, people) as arguments:
+    folds = make_folds(cv, model, X, y, groups)
+    if folds.has_one_label_each:
+        people, plain = HeldOutPeople(folds), indexable(X)
+        pooled = (people.predict(model.set_params(rank__k=k), plain, n_jobs=n_jobs) for k in counts)
+        values = [people.pseudo_values(get_scorer("accuracy"), each) for each in pooled]
+        table = people.summary(pd.concat(values, axis=1).set_axis(counts, axis=1), 0.95, True)
+        return table[["mean", "std"]]
+    with passing_groups(model, folds.groups) as arguments:
         _, accuracies = validation_curve(
             model,
             X,
-            y,
+            folds.y,
             param_name="rank__k",
             param_range=list(counts),
-            cv=folds,
+            cv=folds.splits,
             params=arguments,
             scoring="accuracy",
             n_jobs=n_jobs,
@@ -143,57 +164,12 @@ def ranked_accuracy_curve(
     return pd.DataFrame(accuracies, index=counts).agg(["mean", "std"], axis=1)
 
 
-def kruskal_table(
-    X: ArrayLike, y: ArrayLike, feature_names: Sequence[str] | None = None
-) -> pd.DataFrame:
-    """Each feature's class means and standard deviations, and its Kruskal-Wallis test.
-
-    Parameters
-    ----------
-    X : array-like or DataFrame of shape (n_samples, n_features)
-        Features. NaN is left out, feature by feature.
-    y : array-like of shape (n_samples,)
-        Class labels.
-    feature_names : sequence of str, optional
-        By default, the columns of a data frame.
-
-    Returns
-    -------
-    pandas.DataFrame
-        One row for each feature: ``mean[c]`` and ``std[c]`` for each class ``c``, ``H`` and
-        ``p_value``. The p-values are not corrected for the number of features.
-
-    Examples
-    --------
-    >>> from sktqwt.evaluation import kruskal_table
-    >>> kruskal_table([[1], [2], [3], [7], [8], [9]], list("aaabbb"), ["x"]).round(2)
-       mean[a]  std[a]  mean[b]  std[b]     H  p_value
-    x      2.0     1.0      8.0     1.0  3.86     0.05
-    """
-    features, labels = as_feature_frame(X, y, feature_names)
-    rows = []
-    for _, column in features.items():
-        row: dict[str, float] = {}
-        for label, values in column.groupby(labels):
-            row |= {f"mean[{label}]": values.mean(), f"std[{label}]": values.std()}
-        known = column.notna().to_numpy()
-        statistic, p_value = np.full((2, 1), np.nan)
-        if len(set(labels[known])) > 1:
-            statistic, p_value = kruskal_score(column.to_numpy()[known, None], labels[known])
-        rows.append({**row, "H": statistic[0], "p_value": p_value[0]})
-    return pd.DataFrame(rows, index=features.columns)
+def _errors(estimator: Any, X: Any, y: ArrayLike) -> dict[str, float]:
+    predicted = estimator.predict(X)
+    return {"mean_absolute_error": mean_absolute_error(y, predicted), "r2": r2_score(y, predicted)}
 
 
-def as_feature_frame(
-    X: ArrayLike, y: ArrayLike, feature_names: Sequence[str] | None
-) -> tuple[pd.DataFrame, AnyArray]:
-    features, labels = pd.DataFrame(X).astype(float), np.asarray(y)
-    if labels.shape != (len(features),):
-        raise ValueError(f"y has shape {labels.shape}, but X has {len(features)} rows.")
-    return features if feature_names is None else features.set_axis(feature_names, axis=1), labels
-
-
-def _fold_scores(
+def _rates(
     estimator: Any, X: Any, y: ArrayLike, *, classes: AnyArray, positive: Any
 ) -> dict[str, float]:
     predicted = estimator.predict(X)

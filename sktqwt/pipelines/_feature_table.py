@@ -18,12 +18,15 @@ from .._core import SEPARATOR, FloatArray, abridge, as_chunk, check_choice, chec
 from .._recordings import (
     WindowGrid,
     eeg_channels,
+    is_other_event,
     mostly_in,
+    names_in_windows,
     projected,
     read_samples,
     resampled,
     seconds_in,
     seizure_spans,
+    to_events,
     warn_about_labels,
 )
 from ..adapters._windows import usable_starts
@@ -83,6 +86,9 @@ def feature_table(
     -------
     table : pandas.DataFrame
         ``channel``, ``onset``, ``duration``, ``sfreq``, ``seizure`` (0 or 1), then the features.
+        If the recording has other annotations, such as sleep stages, ``annotation`` comes before
+        the features. It names those that cover most of the window or have their middle in it,
+        with ``" | "`` between several.
     bands : pandas.DataFrame
         For each feature ``column``: ``sfreq``, ``duration``, and its band's ``low_hz`` and
         ``high_hz``.
@@ -123,6 +129,7 @@ class FeatureJob:
         names = self._extractor.get_feature_names_out()
         self._columns = [name.replace("ch0__", "").removeprefix("mean__") for name in names]
         warn_about_labels(raw.annotations, raw)
+        self._events = [e for e in to_events(raw.annotations, raw) if is_other_event(e.label)]
 
     def parts(self, source: str = "The recording") -> Iterator[pd.DataFrame]:
         if self._rate > 1.01 * self._native:
@@ -150,6 +157,9 @@ class FeatureJob:
                 "sfreq": self._rate,
                 "seizure": mostly_in(onsets, self._duration, seizures).astype(int),
             }
+            if self._events:
+                texts = names_in_windows(self._events, starts / self._native, self._duration)
+                keys["annotation"] = np.repeat(texts, len(names))
             values = pd.DataFrame(self._measure(signals, usable), columns=self._columns)
             yield pd.concat([pd.DataFrame(keys), values], axis=1)
         if unusable:

@@ -26,8 +26,10 @@ from ._study_pages import (
     make_evaluation_page as make_evaluation_page,
     make_study_page as make_study_page,
 )
+from ._time_course import plot_feature_over_time as plot_feature_over_time
 from ._wavelets import (
     plot_band_energies as plot_band_energies,
+    plot_band_spectra as plot_band_spectra,
     plot_bands as plot_bands,
     plot_responses as plot_responses,
     plot_wavelets as plot_wavelets,

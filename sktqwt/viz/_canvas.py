@@ -19,6 +19,18 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.5)) -> Axes:
     return ax
 
 
+def split(ax: Axes, widths: list[int]) -> list[Axes]:
+    """Panels side by side in the place of `ax`, which becomes the first."""
+    if len(widths) == 1:
+        return [ax]
+    if (place := ax.get_subplotspec()) is None:
+        left, bottom, right, top = ax.get_position().extents
+        place = ax.figure.add_gridspec(left=left, bottom=bottom, right=right, top=top)[0]
+    grid = place.subgridspec(1, len(widths), width_ratios=widths)
+    ax.set_subplotspec(grid[0])
+    return [ax, *(axes(ax.figure.add_subplot(grid[k])) for k in range(1, len(widths)))]
+
+
 def as_image(figure: Any) -> str:
     """Close it, and give it as a PNG in base 64."""
     figure.savefig(image := io.BytesIO(), format="png", dpi=160)
@@ -45,6 +57,11 @@ def legend_above(ax: Axes, title: str | None = None) -> None:
     n_entries = len(ax.get_legend_handles_labels()[0])
     style: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "ncols": min(n_entries, 5)}
     ax.legend(title=title, loc="lower right", bbox_to_anchor=(1, 1), **style)
+
+
+def time_scale(seconds: float) -> tuple[str, int]:
+    """The unit for an axis of this length, and its seconds."""
+    return ("h", 3600) if seconds > 7200 else ("s", 1)
 
 
 def band_range(edges: Sequence[float], sfreq: float) -> str:

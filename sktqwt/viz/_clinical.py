@@ -14,8 +14,9 @@ from .._recordings import (
     detected_events,
     read_samples,
     seizure_spans,
+    to_events,
 )
-from ._canvas import axes, literal, stack
+from ._canvas import axes, literal, stack, time_scale
 
 _DETECTED: dict[str, Any] = {"color": "tab:red", "alpha": 0.15, "linewidth": 0}
 _HIGH_PASS_HZ = 0.5
@@ -52,24 +53,22 @@ def plot_window_scores(
         The axes.
     """
     end = (scores["onset"] + scores["duration"]).max()
-    unit, seconds = ("h", 3600) if end > 7200 else ("s", 1)
+    unit, seconds = time_scale(end)
     times = (scores["onset"] + scores["duration"] / 2) / seconds
     ax = axes(ax, (9, 2.8))
     ax.plot(times, scores["probability"].where(scores["probability"] > 0), linewidth=1)
     if threshold is not None:
         ax.axhline(threshold, linestyle=":", color="grey", label="threshold")
     marked: dict[str, Any] = {"color": "tab:green", "ymin": 0.96, "linewidth": 1}
+    other_class = scores.attrs.get("class")
+    found = [] if events is None else (to_events if other_class else detected_events)(events, raw)
     for spans, style, label in (
-        (
-            () if events is None else as_spans(detected_events(events, raw)),
-            _DETECTED | {"linewidth": 1},
-            "detected",
-        ),
+        (as_spans(found), _DETECTED | {"linewidth": 1}, "detected"),
         (() if raw is None else seizure_spans(raw), marked, "annotated"),
     ):
         for index, span in enumerate(spans):
             ax.axvspan(*span / seconds, **style, label=None if index else label)
-    ax.set(xlabel=f"Time ({unit})", ylabel="Seizure probability")
+    ax.set(xlabel=f"Time ({unit})", ylabel=literal(f"{other_class or 'Seizure'} probability"))
     ax.set(xlim=(0, end / seconds), ylim=(0, 1.08))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)

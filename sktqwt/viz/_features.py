@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._core import SEPARATOR, check_confidence
-from ..evaluation._tables import as_feature_frame
-from ._canvas import axes, band_range, legend_above, literal
+from ..evaluation._significance import as_feature_frame, features_by_person
+from ._canvas import axes, band_range, legend_above, literal, split
 
 _FLAT_SHARE = 0.15  # of the axis
 _MOST_PANELS = 16
@@ -23,6 +23,7 @@ def plot_confidence_intervals(
     y: ArrayLike,
     feature_names: Sequence[str] | None = None,
     *,
+    groups: ArrayLike | None = None,
     confidence: float = 0.99,
     band_edges: ArrayLike | None = None,
     ax: Axes | None = None,
@@ -37,6 +38,8 @@ def plot_confidence_intervals(
         Class labels.
     feature_names : sequence of str, optional
         By default, the columns of a data frame.
+    groups : array-like of shape (n_samples,) or False, optional
+        As in :func:`~sktqwt.evaluation.kruskal_table`. The intervals are then over people.
     confidence : float, default=0.99
         Level of the intervals.
     band_edges : array-like of shape (n_bands, 2), optional
@@ -49,7 +52,7 @@ def plot_confidence_intervals(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = as_feature_frame(X, y, feature_names)
+    features, labels = features_by_person(X, y, feature_names, groups)
     check_confidence(confidence)
     ax = axes(ax)
     for label, part, places, _ in _side_by_side(features, labels, 0.4):
@@ -88,7 +91,7 @@ def plot_boxes(
     features, labels = as_feature_frame(X, y, feature_names)
     groups = _columns_by_scale(features)
     first = axes(ax, (max(7, 1.5 * len(groups)), 3.5))
-    for panel, columns in zip(_split(first, list(map(len, groups))), groups, strict=True):
+    for panel, columns in zip(split(first, list(map(len, groups))), groups, strict=True):
         shown = features.iloc[:, columns]
         for index, (label, part, places, width) in enumerate(_side_by_side(shown, labels, 0.8)):
             panel.boxplot(
@@ -118,17 +121,6 @@ def _columns_by_scale(features: pd.DataFrame) -> list[list[int]]:
     least = _FLAT_SHARE * (np.nanmax(high) - np.nanmin(low))
     is_flattened = ((ranges > 0) & (ranges < least)).any()
     return groups if is_flattened and len(groups) <= _MOST_PANELS else [list(range(len(measures)))]
-
-
-def _split(ax: Axes, widths: list[int]) -> list[Axes]:
-    if len(widths) == 1:
-        return [ax]
-    if (place := ax.get_subplotspec()) is None:
-        left, bottom, right, top = ax.get_position().extents
-        place = ax.figure.add_gridspec(left=left, bottom=bottom, right=right, top=top)[0]
-    grid = place.subgridspec(1, len(widths), width_ratios=widths)
-    ax.set_subplotspec(grid[0])
-    return [ax, *(axes(ax.figure.add_subplot(grid[k])) for k in range(1, len(widths)))]
 
 
 def _side_by_side(features: pd.DataFrame, labels: Any, room: float) -> Any:

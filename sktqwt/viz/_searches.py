@@ -74,8 +74,8 @@ def plot_search(
 def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """Draw each pipeline's mean score with its interval, and each patient's scores.
 
-    A grey line joins one patient's scores. Under each name is the corrected p-value of its
-    difference from the best pipeline.
+    A grey line joins one patient's scores, unless each has one label. Under each name is the
+    corrected p-value of its difference from the best pipeline.
 
     Parameters
     ----------
@@ -89,10 +89,11 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The axes.
     """
-    table, tests, scores, scoring = comparison
+    table, tests, scores, scoring, predictions = comparison
     ax, places = axes(ax, (max(4.5, 1.6 * len(table)), 4)), np.arange(len(table))
-    lines = ax.plot(places, scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
-    lines[0].set_label(f"Each {scores.index.name}")
+    if predictions is None:
+        lines = ax.plot(places, scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
+        lines[0].set_label(f"Each {scores.index.name}")
     margins = np.array([table["mean"] - table["low"], table["high"] - table["mean"]])
     ax.errorbar(places + 0.08, table["mean"], margins, fmt="o", capsize=4, label="Mean, interval")
     best, p_values = table["mean"].idxmax(), {}
@@ -123,4 +124,4 @@ def _values_of(points: list[dict[str, Any]], name: str | None) -> pd.Categorical
 
 
 def _in_words(score: str) -> str:
-    return literal(score.replace("_", " ").capitalize())
+    return literal(score.replace("_", " ").capitalize().replace("Roc auc", "ROC AUC"))

@@ -1,6 +1,7 @@
 """Figures of bands, filters and wavelets."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -8,8 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray, LabelledArray, Labels, as_signals, default_band_names
+from ..decomposition import CumulativeReconstructor
 from ..wavelets import itqwt, tqwt, tqwt_band_edges, tqwt_responses
-from ._canvas import axes, band_range, literal, stack
+from ._canvas import axes, band_range, literal, split, stack
 
 _VISIBLE = 0.01  # of a wavelet's peak
 
@@ -37,6 +39,35 @@ def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None 
     names, sfreq = _band_titles(bands, sfreq)
     _stack_to_peak(ax, np.vstack([rows.sum(axis=0), rows]), ["sum", *names], sfreq)
     return ax
+
+
+def plot_band_spectra(
+    bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw bands, or their running sums, beside their amplitude spectra.
+
+    Each row is scaled to its own peak. The spectra get a panel of their own in the place of `ax`.
+
+    Parameters
+    ----------
+    bands, sfreq
+        As in :func:`plot_bands`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes of the bands.
+    """
+    rows, (names, sfreq) = _one_channel(bands), _band_titles(bands, sfreq)
+    left, right = split(axes(ax, (9, 1 + 0.5 * len(rows))), [3, 2])
+    _stack_to_peak(left, rows, names, sfreq)
+    spectra: Any = abs(np.fft.rfft(rows - rows.mean(axis=1, keepdims=True)))
+    frequencies: Any = np.fft.rfftfreq(rows.shape[1], 1 / (sfreq or 1))
+    stack(right, frequencies, 0.9 * _over_peak(spectra) - 0.45, [""] * len(rows))
+    right.set_xlabel(_frequency_title(sfreq))
+    return left
 
 
 def plot_band_energies(
@@ -72,10 +103,11 @@ def plot_responses(
     redundancy: float = 3.0,
     n_levels: int | None = None,
     *,
+    cumulative: str | None = None,
     sfreq: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the frequency responses of the TQWT's bands.
+    """Draw the frequency responses of the TQWT's bands, or of their running sums.
 
     Parameters
     ----------
@@ -83,6 +115,8 @@ def plot_responses(
         Length of the signal.
     q, redundancy, n_levels
         As in :func:`sktqwt.wavelets.tqwt`.
+    cumulative : {"high_to_low", "low_to_high"}, optional
+        Draw the running sums of :class:`~sktqwt.CumulativeReconstructor` in this direction.
     sfreq : float, optional
         Sampling rate in Hz; without it, frequency is in cycles per sample.
     ax : matplotlib.axes.Axes, optional
@@ -94,12 +128,15 @@ def plot_responses(
         The axes.
     """
     frequencies, gains = tqwt_responses(n_times, q, redundancy, n_levels, sfreq=sfreq or 1)
+    title = f"Q = {q:g}, redundancy {redundancy:g}, {len(gains) - 1} levels"
+    if cumulative is not None:
+        gains = CumulativeReconstructor(cumulative).fit_transform(gains[None, None])[0, 0]
+        title += f", summed from {cumulative.replace('_', ' ')}"
     ax = axes(ax)
     ax.set_prop_cycle(color=matplotlib.colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
-    ax.plot(frequencies, gains.T)
-    ax.set(xlabel=f"Frequency ({'Hz' if sfreq else 'cycles per sample'})", ylabel="Gain")
+    ax.plot(frequencies, np.transpose(gains))
+    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
     ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
-    ax.set_title(f"Q = {q:g}, redundancy {redundancy:g}, {len(gains) - 1} levels")
     return ax
 
 
@@ -177,7 +214,14 @@ def _band_titles(bands: ArrayLike, sfreq: float | None) -> tuple[list[str], floa
 
 def _stack_to_peak(ax: Axes, rows: FloatArray, names: Sequence[str], sfreq: float | None) -> None:
     centred = rows - rows.mean(axis=1, keepdims=True)
-    peaks = np.abs(centred).max(axis=1, keepdims=True)
-    times = np.arange(rows.shape[1]) / (sfreq or 1)
-    stack(ax, times, 0.5 * centred / np.where(peaks > 0, peaks, 1), names)
+    stack(ax, np.arange(rows.shape[1]) / (sfreq or 1), 0.5 * _over_peak(centred), names)
     ax.set_xlabel("Time (s)" if sfreq else "Sample")
+
+
+def _over_peak(rows: FloatArray) -> FloatArray:
+    peaks = np.abs(rows).max(axis=1, keepdims=True)
+    return rows / np.where(peaks > 0, peaks, 1)
+
+
+def _frequency_title(sfreq: float | None) -> str:
+    return f"Frequency ({'Hz' if sfreq else 'cycles per sample'})"

@@ -27,6 +27,8 @@ def test_recordings_of_different_sites_become_one_set(tmp_path):
     data = epochs.get_data(units="uV")[..., 20:-20]
     assert_allclose(data[-1], data[0], atol=1.5)
     assert len(load_study(tmp_path, picks=["C3"], max_per_class=2)[1]) == 6
+    assert set(load_study(tmp_path / "a")[2]) == {"1.edf"}
+    write(tmp_path, "a/2.edf", ["C3", "C4", "Cz"], 100, [])
     with pytest.raises(ValueError, match=r"Nothing tells whose .* columns file and patient"):
         load_study(tmp_path / "a")
 

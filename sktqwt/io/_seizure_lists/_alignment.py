@@ -12,7 +12,9 @@ from ..._recordings import (
     DAY,
     DOUBTFUL,
     JUDGED_BACKGROUND,
+    NO_SEIZURE,
     NOT_REVIEWED,
+    OTHER_EVENT,
     SAME_SEIZURE,
     UNSURE,
     Account,
@@ -28,6 +30,7 @@ from ..._recordings import (
     find_seizures,
     gaps_between,
     is_bad,
+    is_other_event,
     is_other_length,
     meaning_of,
     parts_within,
@@ -71,7 +74,7 @@ class Aligned(NamedTuple):
     """In seconds of stored signal. `schema` has the arguments that would give this reading.
 
     `unsure` is the time that may belong to a seizure. `others` is what else the list says: what is
-    bad, rejected, not reviewed, or found by a model.
+    bad, rejected, not reviewed or found by a model, and a log's other events.
     """
 
     seizures: list[Event]
@@ -179,6 +182,10 @@ class _Aligner:
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
         if listing.is_review:
             others += as_events(gaps_between(as_spans(timed), length), NOT_REVIEWED)
+        elif not listing.lists_seizures:
+            plain = (k for k in events if self.outcomes[k] in (OTHER_EVENT, NO_SEIZURE))
+            named = (events[k]._replace(label=self.rows[k].text) for k in plain)
+            others += [event for event in named if is_other_event(event.label, listing.options.own)]
         accounts, schema = {"rows": account}, {}
         if listing.columns:
             accounts["columns"] = Account(listing.source, "column", list(listing.columns))

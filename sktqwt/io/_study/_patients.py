@@ -2,7 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
+
+import pandas as pd
 
 from ..._core import PathLike, abridge, existing_file
 from ...exceptions import SettingError
@@ -36,27 +39,45 @@ def _at_level(name: Path, level: int) -> str:
     return folders[level - (level > 0)]
 
 
+def read_people(file: Path) -> pd.DataFrame:
+    """A table with a row for each patient or file, as text."""
+    rows = pd.DataFrame(read_records(file, f"{_PATIENT_COLUMN}|{_FILE_COLUMN}"), dtype=object)
+    # Before it, a column without a name is the index that pandas or R wrote.
+    if list(rows)[-1:] == [""] and rows[""].any():
+        raise ValueError(f"{file} has more cells than its header; put quotes around such text.")
+    return with_key_columns(rows)
+
+
+def with_key_columns(rows: pd.DataFrame) -> pd.DataFrame:
+    """With its columns in lower case, and those of the files and the patients called so."""
+    rows = rows.rename(columns=lambda name: str(name).strip().lower())
+    for key, pattern in (("file", _FILE_COLUMN), ("patient", _PATIENT_COLUMN)):
+        # Beside a column like "file", one called "name" is the patient's.
+        for name in sorted(rows, key=lambda name: name == "name"):
+            if re.fullmatch(pattern, name):
+                rows[key] = rows.pop(name)
+                break
+    return rows
+
+
+def check_spelling(source: object, names: Iterable[str], noun: str) -> None:
+    spellings: dict[str, str] = {}
+    for name in sorted(names):
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            raise ValueError(f"{source} has both {first} and {name}; spell each {noun} one way.")
+
+
 def _from_table(path: PathLike, files: list[Path]) -> list[str | None]:
     """A row names a file by the end of its path, here or on another machine."""
-    rows = read_records(existing_file(path), _FILE_COLUMN)
-    # Beside a column like "file", one called "name" is the patient's.
-    names = sorted(rows[0] if rows else (), key=lambda name: name == "name")
-    kinds = _FILE_COLUMN, _PATIENT_COLUMN
-    columns = [next((name for name in names if re.fullmatch(kind, name)), "") for kind in kinds]
-    if not all(columns):
+    rows = read_people(existing_file(path))
+    if not {"file", "patient"} <= set(rows):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
-    if list(rows[0])[-2:] == [columns[1], ""] and any(row[""] for row in rows):
-        raise ValueError(f"{path} has more cells than its header; put quotes around such names.")
     listed: dict[str, set[str]] = defaultdict(set)
-    for row in rows:
-        name, patient = map(row.__getitem__, columns)
+    for name, patient in zip(rows["file"], rows["patient"], strict=True):
         listed[name] |= set() if patient.lower() in {*BLANK, "?", "unknown"} else {patient}
     paths = ListedPaths(listed)
     owners = [_patient_of(file, paths, listed, path) for file in files]
-    spellings = {owner.casefold(): owner for owner in owners}
-    if twins := sorted(set(owners) - set(spellings.values())):
-        other = spellings[twins[0].casefold()]
-        raise ValueError(f"{path} has both {twins[0]} and {other}; spell each patient one way.")
+    check_spelling(path, owners, "patient")
     return list(owners)
 
 
