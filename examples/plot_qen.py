@@ -13,7 +13,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from sklearn.model_selection import StratifiedKFold
 
-from sktqwt import TQWTDecomposer, viz
+from sktqwt import CumulativeReconstructor, TQWTDecomposer, viz
 from sktqwt.datasets import load_bonn, make_eeg
 from sktqwt.evaluation import cross_validation_table
 from sktqwt.pipelines import make_qen_pipeline
@@ -26,9 +26,14 @@ else:
     X, y = eeg.data, eeg.target
 
 # %%
-# The bands of one epoch, and the entropy at each scale.
+# The filter of each scale, and one epoch at each scale beside its spectrum.
+viz.plot_responses(X.shape[-1], q=2, n_levels=12, cumulative="high_to_low", sfreq=eeg.sfreq)
 decomposer = TQWTDecomposer(q=2, n_levels=12).fit(X)
-viz.plot_bands(decomposer.transform(X[-1:])[0, 0], eeg.sfreq)
+sums = CumulativeReconstructor().fit_transform(decomposer.transform(X[-1:]))
+viz.plot_band_spectra(sums[0, 0], eeg.sfreq)
+
+# %%
+# The entropy at each scale.
 pipeline = make_qen_pipeline(n_levels=12)
 features = pipeline["features"].set_output(transform="pandas").fit_transform(X)
 viz.plot_confidence_intervals(features, y, band_edges=decomposer.band_edges(eeg.sfreq))

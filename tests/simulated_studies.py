@@ -37,3 +37,14 @@ def two_features(seed, n_people, lead=0.0):
         for column, name in enumerate("ab")
     }
     return models, X, y, groups
+
+
+def one_label_each(seed, n_people=24, n_features=3, effect=0.0, share=0.5):
+    """People who differ more than their 3 to 12 windows do. `effect` shifts the first feature."""
+    rng = np.random.default_rng(seed)
+    groups = np.repeat(np.arange(n_people), rng.integers(3, 13, n_people))
+    y = rng.permutation(np.arange(n_people) < share * n_people).astype(int)[groups]
+    X = rng.normal(size=(n_people, n_features))[groups]
+    X += rng.normal(0, 0.5, X.shape)
+    X[:, 0] += effect * y
+    return X, y, groups

@@ -191,16 +191,19 @@ def spearman_table(
     Returns
     -------
     pandas.DataFrame
-        For each feature, Spearman's ``rho``, and the p-values of :func:`kruskal_table`.
+        For each feature, Spearman's ``rho``, and the p-values of :func:`kruskal_table`. They take
+        ``(n - 1) rho**2`` for chi-squared, as the Kruskal-Wallis test does with ``H``.
     """
     features, numbers = as_feature_frame(X, y, feature_names)
     owners = resolve_groups(X, y, groups)
-    if numbers.dtype.kind not in "biuf":
-        raise ValueError("y must be numbers. For classes, use kruskal_table.")
+    if numbers.dtype.kind not in "biuf" or np.isnan(numbers).any():
+        raise ValueError("y must be numbers, without NaN. For classes, use kruskal_table.")
     if owners is not None:
         features, numbers = (pd.DataFrame(v).groupby(owners).mean() for v in (features, numbers))
-    rows = [stats.spearmanr(c, np.ravel(numbers), nan_policy="omit") for _, c in features.items()]
-    return _corrected(pd.DataFrame(map(tuple, rows), features.columns, ["rho", "p_value"], float))
+    rho = features.corrwith(pd.Series(np.ravel(numbers), features.index), method="spearman")
+    # The usual t approximation gives far too small p-values for a few people.
+    p_values = stats.chi2.sf((features.count().to_numpy() - 1) * rho**2, 1)
+    return _corrected(pd.DataFrame({"rho": rho, "p_value": p_values}))
 
 
 def as_feature_frame(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.feature_selection import SelectKBest
-from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error, r2_score
+from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error
 from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
@@ -62,9 +62,8 @@ def cross_validation_table(
         The ``mean`` and ``std`` over folds of ``accuracy``, ``sensitivity`` and
         ``specificity``. With more than two classes and no `pos_label`, the last two are
         means over the classes, and rows like ``sensitivity[S]`` follow for each class. A
-        regressor has ``mean_absolute_error`` and ``r2``. For people with one label each, ``std`` is
-        the standard error, ``low`` and ``high`` are the 95% interval, and a classifier has
-        ``roc_auc`` too.
+        regressor has ``mean_absolute_error``. For people with one label each, ``std`` is the
+        standard error, ``low`` and ``high`` are the 95% interval, and ``roc_auc`` or ``r2`` follows.
 
     Examples
     --------
@@ -87,8 +86,8 @@ def cross_validation_table(
         people = HeldOutPeople(folds)
         pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs=n_jobs)
         values = people.pseudo_values(scoring, pooled)
-        if classes is not None:
-            values["roc_auc"] = people.pseudo_values(get_scorer("roc_auc_ovr"), pooled)
+        name, scorer = ("r2", "r2") if classes is None else ("roc_auc", "roc_auc_ovr")
+        values[name] = people.pseudo_values(get_scorer(scorer), pooled)
         return people.summary(values, 0.95, are_shares=classes is not None)
     with passing_groups(estimator, folds.groups) as arguments:
         results = cross_validate(
@@ -165,8 +164,7 @@ def ranked_accuracy_curve(
 
 
 def _errors(estimator: Any, X: Any, y: ArrayLike) -> dict[str, float]:
-    predicted = estimator.predict(X)
-    return {"mean_absolute_error": mean_absolute_error(y, predicted), "r2": r2_score(y, predicted)}
+    return {"mean_absolute_error": mean_absolute_error(y, estimator.predict(X))}
 
 
 def _rates(

@@ -108,7 +108,7 @@ def _draw_annotations(
     """A row of bars for each name, in a strip above the axes."""
     texts = windows.reindex(columns=["annotation"])["annotation"].fillna("").astype(str)
     marks = texts.str.get_dummies(NAME_SEPARATOR).assign(seizure=windows["seizure"])
-    counts = marks.sum()
+    counts = marks.drop(columns="", errors="ignore").sum()
     if names := sorted(counts[counts > 0].nlargest(_MOST_ANNOTATIONS).index):
         strip = ax.inset_axes((0, 1.02, 1, 0.06 * len(names)), sharex=ax)
         for row, name in enumerate(names):

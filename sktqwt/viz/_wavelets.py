@@ -14,6 +14,7 @@ from ..wavelets import itqwt, tqwt, tqwt_band_edges, tqwt_responses
 from ._canvas import axes, band_range, literal, split, stack
 
 _VISIBLE = 0.01  # of a wavelet's peak
+_DECIBELS = 60
 
 
 def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None = None) -> Axes:
@@ -44,7 +45,7 @@ def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None 
 def plot_band_spectra(
     bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Draw bands, or their running sums, beside their amplitude spectra.
+    """Draw bands, or their running sums, beside their spectra in decibels.
 
     Each row is scaled to its own peak. The spectra get a panel of their own in the place of `ax`.
 
@@ -65,8 +66,9 @@ def plot_band_spectra(
     _stack_to_peak(left, rows, names, sfreq)
     spectra: Any = abs(np.fft.rfft(rows - rows.mean(axis=1, keepdims=True)))
     frequencies: Any = np.fft.rfftfreq(rows.shape[1], 1 / (sfreq or 1))
-    stack(right, frequencies, 0.9 * _over_peak(spectra) - 0.45, [""] * len(rows))
-    right.set_xlabel(_frequency_title(sfreq))
+    decibels = 20 * np.log10(_over_peak(spectra).clip(10 ** (-_DECIBELS / 20)))
+    stack(right, frequencies, 0.45 + 0.9 * decibels / _DECIBELS, [""] * len(rows))
+    right.set_xlabel(f"{_frequency_title(sfreq)}; rows span {_DECIBELS} dB")
     return left
 
 

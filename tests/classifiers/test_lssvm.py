@@ -4,11 +4,11 @@ from numpy.testing import assert_allclose
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.datasets import make_classification, make_moons
 from sklearn.kernel_approximation import Nystroem
-from sklearn.linear_model import RidgeClassifier
+from sklearn.linear_model import Ridge, RidgeClassifier
 from sklearn.metrics.pairwise import laplacian_kernel, polynomial_kernel, rbf_kernel, sigmoid_kernel
 from sklearn.model_selection import cross_val_predict
 
-from sktqwt import LSSVMClassifier, LSSVMClassifierCV
+from sktqwt import LSSVMClassifier, LSSVMClassifierCV, LSSVMRegressor
 from sktqwt.exceptions import TooLargeError
 
 
@@ -128,3 +128,15 @@ def test_without_groups_it_leaves_out_scikit_learns_unshuffled_folds(rng):
     X = rng.normal(size=(50, 3)) + y[:, None]
     expected = cross_val_predict(LSSVMClassifier(3, gamma=0.2), X, y, method="decision_function")
     assert_allclose(LSSVMClassifierCV([3], gammas=0.2).fit(X, y).loo_decision_function_, expected)
+
+
+def test_the_regressor_is_ridge_regression_with_a_free_constant(rng):
+    X, weights = rng.normal(size=(50, 3)), rng.uniform(0.5, 2, 50)
+    ages = 1000 + X @ [3, 0, -2] + rng.normal(size=50)
+    expected = Ridge(alpha=1 / 0.2).fit(X, ages, weights).predict(X[:5] + 1)
+    for n_landmarks in (None, 10):
+        model = LSSVMRegressor(0.2, "linear", n_landmarks=n_landmarks).fit(X, ages, weights)
+        assert_allclose(model.predict(X[:5] + 1), expected)
+    signs = np.sign(ages - 1000)
+    scores = LSSVMClassifier().fit(X, signs).decision_function(X)
+    assert_allclose(LSSVMRegressor().fit(X, signs).predict(X), scores)

@@ -7,8 +7,16 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from sklearn.pipeline import make_pipeline
 
-from sktqwt import BandSelector, DWTDecomposer, TQWTClassifier, viz
+from sktqwt import (
+    BandSelector,
+    CumulativeReconstructor,
+    DWTDecomposer,
+    TQWTClassifier,
+    TQWTDecomposer,
+    viz,
+)
 from sktqwt.datasets import make_eeg, make_raw
+from sktqwt.pipelines import feature_table
 from sktqwt.wavelets import tqwt_bands
 
 AWKWARD = r"<b>$\oops$"
@@ -115,3 +123,38 @@ def test_mixed_features_get_panels_and_nothing_covers_anything(rng):
         bar.get_bbox().shrunk(0.99, 0.99) for bar in viz.plot_band_importances(model, 256).patches
     ]
     assert not any(a.fully_overlaps(b) for k, a in enumerate(boxes) for b in boxes[:k])
+
+
+@pytest.mark.parametrize("direction", ["high_to_low", "low_to_high"])
+def test_running_sums_have_the_responses_and_the_spectra_that_are_drawn(direction):
+    impulse = np.eye(1, 256, 100)
+    steps = make_pipeline(TQWTDecomposer(q=2, n_levels=4), CumulativeReconstructor(direction))
+    sums = steps.fit_transform(impulse)[0, 0]
+    gains = [
+        line.get_ydata() for line in viz.plot_responses(256, 2, 3, 4, cumulative=direction).lines
+    ]
+    assert_allclose(gains, abs(np.fft.rfft(sums)), atol=1e-12)
+    waves, spectra = viz.plot_band_spectra(sums, 100).figure.axes
+    assert (len(waves.lines), spectra.get_xlim()) == (4, (0, 50))
+    decibels = (spectra.lines[0].get_ydata() - 0.45) / 0.9 * 60
+    assert_allclose(10 ** (decibels[1:] / 20), gains[0][1:].clip(1e-3), rtol=1e-6)
+
+
+def test_a_feature_over_time_with_the_annotations_that_its_table_keeps():
+    raw = make_raw(40, [(24, 8)], sfreq=200, ch_names=["C3", "C4"])
+    raw.annotations.append([0, 5, 12, 16], [9, 0, 4, 24], ["W", AWKWARD, "BAD_", "N2"])
+    table, bands = feature_table(raw, "qen", window=4)
+    own = table[table["channel"] == "C4"]
+    assert own["annotation"].tolist() == ["W", f"{AWKWARD} | W", "", *["N2"] * 6]
+    ax = viz.plot_feature_over_time(table, bands, "knn_entropy")
+    means = table.groupby("onset")[bands["column"]].mean()
+    drawn = ax.collections[0].get_array()
+    assert drawn.mask[:, 3].all()
+    assert_allclose(np.delete(drawn.data, 3, axis=1), (means - means.median()).T)
+    strip = ax.child_axes[0]
+    assert [tick.get_text() for tick in strip.get_yticklabels()][1:] == ["N2", "W", "seizure"]
+    assert [path.vertices[0, 0] for path in strip.collections[3].get_paths()] == [24, 28]
+    line = viz.plot_feature_over_time(table, bands, bands["column"][0], channel="C4").patches[0]
+    assert_allclose(np.delete(line.get_data().values, 3), own[bands["column"][0]])
+    with pytest.raises(ValueError, match="The measures are knn_entropy"):
+        viz.plot_feature_over_time(table, bands, "power")
