@@ -14,12 +14,12 @@ from ._amplitude import are_volts
 from ._checks import abridge, is_same_rate
 from ._chunk import inside_chunk
 from ._inputs import (
-    OTHER_LABELS,
     WITHOUT_SEIZURES,
     as_epochs_list,
     check_finite_signals,
     good_data_channels,
     has_normalized_mark,
+    kind_of_labels,
     read_array,
     read_epochs,
 )
@@ -34,6 +34,7 @@ class SignalInputMixin:
     _takes_signals = True
     _takes_bands = True
     _blanks_bad_channels = False  # rather than refuse those that were good in `fit`
+    labels_in_: str | None = None
 
     def _read(self, X: Any, *, reset: bool) -> Signals:
         """Check X without converting or copying it: it may be a huge memory map."""
@@ -59,9 +60,7 @@ class SignalInputMixin:
             self._remember(signals, n_features)
             self.normalized_in_: bool | str | None = is_normalized
             self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
-            self.other_labels_in_ = bool(
-                epochs and OTHER_LABELS in str(epochs[0].info["description"])
-            )
+            self.labels_in_ = kind_of_labels(epochs or [])
         else:
             self._check_layout(signals)
             self._check_normalization(is_normalized)

@@ -174,6 +174,13 @@ def has_normalized_mark(epochs: mne.BaseEpochs) -> bool:
     return NORMALIZED in (epochs.info["description"] or "")
 
 
+def kind_of_labels(parts: list[mne.BaseEpochs]) -> str | None:
+    """Whether the Epochs were labelled by their "seizures" or by "other" things, if they tell."""
+    if any(OTHER_LABELS in str(part.info["description"]) for part in parts):
+        return "other"
+    return "seizures" if any("seizure" in part.event_id for part in parts) else None
+
+
 def read_array(X: Any, expected: list[str] | None) -> tuple[Signals, int]:
     # Steps cut their input into chunks, for which the groups would be wrong.
     labels = replace(X.labels, groups=None) if isinstance(X, LabelledArray) else Labels()

@@ -9,6 +9,7 @@ from ._annotated import (
     check_labels,
     check_reference,
     detected_events,
+    detected_seizures,
     faulty_spans,
     first_sample_date,
     is_labelled,
@@ -40,7 +41,13 @@ from ._montage import (
     scalp_recipes,
     shared_names,
 )
-from ._other_events import NAME_SEPARATOR, classes_of_windows, is_other_event, names_in_windows
+from ._other_events import (
+    NAME_SEPARATOR,
+    can_be_a_class,
+    is_other_event,
+    names_in_windows,
+    windows_in_events,
+)
 from ._pauses import (
     Pause,
     is_join_mark,

@@ -14,7 +14,15 @@ import numpy as np
 from .._core import FloatArray, check_real, refusal
 from ._account import Account, Entry
 from ._description import LISTED_WITHOUT_SEIZURES, describe_as, is_described
-from ._seizure_labels import DETECTED, OF_A_SEIZURE, OVERRULED, Meaning, OwnLabels, meaning_of
+from ._seizure_labels import (
+    BY_A_MODEL,
+    DETECTED,
+    OF_A_SEIZURE,
+    OVERRULED,
+    Meaning,
+    OwnLabels,
+    meaning_of,
+)
 from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures
 from ._spans import as_spans, merge_spans, subtract_spans
 from .reviews import UNREVIEWED, UNSURE
@@ -40,6 +48,17 @@ def detected_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) ->
     events = to_events(annotations, raw)
     own = [event for event in events if meaning_of(event.label) is Meaning.DETECTED]
     return find_seizures(own or events, OwnLabels.parse(DETECTED)).seizures
+
+
+def detected_seizures(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
+    """`detected_events`, for a job that would report a model's other events as no seizure."""
+    others = {text for text in annotations.description if text.endswith(BY_A_MODEL)} - {DETECTED}
+    if others and DETECTED not in annotations.description:
+        raise ValueError(
+            f"These events are {min(others)!r}, and no seizures. If they are seizures, rename them "
+            f"to {DETECTED!r}. Otherwise save them with their own save method."
+        )
+    return detected_events(annotations, raw)
 
 
 def are_detections(annotations: mne.Annotations) -> bool:

@@ -1,10 +1,10 @@
 """Annotations of other things than seizures, such as sleep stages, and the windows in them."""
 
-from collections.abc import Iterable
-
 import numpy as np
+import pandas as pd
 
-from .._core import AnyArray, FloatArray
+from .._core import FloatArray
+from ._grid import WindowGrid
 from ._pauses import is_join_mark
 from ._seizure_labels import (
     BY_A_MODEL,
@@ -12,11 +12,10 @@ from ._seizure_labels import (
     OVERRULED,
     Meaning,
     OwnLabels,
-    is_bad,
     meaning_of,
 )
 from ._seizures import Event
-from ._spans import as_spans, covered_fraction, mostly_in, touches
+from ._spans import as_spans, covered_fraction, merge_spans, mostly_in, touches
 
 NAME_SEPARATOR = " | "
 
@@ -25,25 +24,31 @@ def is_other_event(label: str, own: OwnLabels = NO_OWN_LABELS) -> bool:
     """Whether it names something else than a seizure, plain background, a fault or a pause."""
     is_other = meaning_of(label, own) in (Meaning.UNRELATED, Meaning.DENIED)
     says_nothing = label.lower() in ("", "n/a", "bckg") or is_join_mark(label)
-    return is_other and not (says_nothing or is_bad(label) or label.startswith(OVERRULED))
+    return is_other and not (says_nothing or label.lower().startswith(("bad", OVERRULED)))
 
 
-def classes_of_windows(
-    events: list[Event], onsets: FloatArray, duration: float, names: Iterable[str] | None
-) -> AnyArray:
-    """The one of the `names` that covers each window; None if there is none, or several.
+def can_be_a_class(label: str) -> bool:
+    """Not a fault, a model's event, or a mark of unscored time such as "Sleep stage ?"."""
+    return not (label.lower().startswith("bad") or label.endswith((BY_A_MODEL, "?")))
 
-    By default all names count that a person gave.
+
+def windows_in_events(events: list[Event], grid: WindowGrid, sfreq: float) -> pd.DataFrame:
+    """The `start` and `label` of the windows that lie in events of exactly one name.
+
+    Windows count from each event's onset, so that one as long as the event fits into it.
     """
-    if names is None:
-        names = (e.label for e in events if not (is_bad(e.label) or e.label.endswith(BY_A_MODEL)))
-    classes, counts = np.full(len(onsets), None), np.zeros(len(onsets))
-    for name in set(map(str, names)):
-        is_inside = covered_fraction(onsets, duration, _spans_of(events, name)) == 1
-        classes[is_inside] = name
-        counts += is_inside
-    classes[counts > 1] = None
-    return classes
+    names = sorted({event.label for event in events})
+    spans = {name: merge_spans(np.round(sfreq * _spans_of(events, name)), 1) for name in names}
+    rows = [
+        (start, name)
+        for name in names
+        for first, last in spans[name].astype(int)
+        for start in first + grid.starts(last - first)
+    ]
+    table = pd.DataFrame(rows, columns=["start", "label"]).astype({"start": int})
+    starts = table["start"].to_numpy()
+    n_names = sum(covered_fraction(starts, grid.length, own) == 1 for own in spans.values())
+    return table.loc[np.flatnonzero(n_names == 1)].sort_values("start")
 
 
 def names_in_windows(events: list[Event], onsets: FloatArray, duration: float) -> list[str]:

@@ -175,10 +175,10 @@ def predict_recording(
 
 
 def _is_seizure(label: Any, training: TrainingEpochs) -> bool:
-    """A number, or Bonn's S, is one unless the study was known to be labelled otherwise."""
-    meaning = meaning_of(str(label))
-    may_be = not isinstance(label, str) or label == "S" or meaning is Meaning.DOUBTFUL
-    return meaning is Meaning.SEIZURE or (may_be and not training.has_other_labels)
+    """Where the training epochs did not tell, a number is one, and so is Bonn's S."""
+    if (meaning := meaning_of(str(label))) is Meaning.SEIZURE or training.labels:
+        return meaning is Meaning.SEIZURE or training.labels == "seizures"
+    return not isinstance(label, str) or label == "S" or meaning is Meaning.DOUBTFUL
 
 
 def _baseline_starts(

@@ -16,7 +16,7 @@ from .._recordings import (
     as_spans,
     check_labels,
     covered_fraction,
-    detected_events,
+    detected_seizures,
     gaps_between,
     is_own,
     merge_spans,
@@ -102,7 +102,7 @@ def score_events(
         minDurationBetweenEvents=check_real("merge_gap", merge_gap, inclusive=True),
     )
     seizures, unlabelled, unseen = _reference_spans(reference, raw)
-    found = as_spans(detected_events(detected, raw))
+    found = as_spans(detected_seizures(detected, raw))
 
     def scored(detections: FloatArray) -> EventScoring:
         return EventScoring(*(_as_timescoring(s, seconds) for s in (seizures, detections)), rules)

@@ -28,7 +28,7 @@ class TrainingEpochs(NamedTuple):
     normalization: bool | str | None
     filters: list[float] | None
     passes_over_channels: bool
-    has_other_labels: bool  # than seizure and background
+    labels: str | None  # as from `kind_of_labels`
 
 
 def training_epochs_of(model: Any) -> TrainingEpochs:
@@ -50,7 +50,7 @@ def training_epochs_of(model: Any) -> TrainingEpochs:
         steps[0].normalized_in_,
         steps[0].filters_in_,
         all(step._blanks_bad_channels for step in steps),
-        steps[0].other_labels_in_,
+        steps[0].labels_in_,
     )
 
 

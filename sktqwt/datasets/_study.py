@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from itertools import repeat
+from functools import partial
 from typing import Any
 
 import mne
@@ -28,9 +28,9 @@ from .._core import (
 from .._recordings import (
     WindowGrid,
     bad_spans,
+    can_be_a_class,
     check_reference,
     choose_montage,
-    classes_of_windows,
     covered_fraction,
     describe_as,
     faulty_spans,
@@ -40,6 +40,7 @@ from .._recordings import (
     shared_names,
     to_events,
     touches,
+    windows_in_events,
 )
 from ..adapters._background import apply_gains, normalizing_gains
 from ..adapters._baseline import evenly_spread
@@ -97,7 +98,8 @@ def load_study(
         Divide out each patient's background, as :func:`~sktqwt.adapters.normalize_baseline` does.
         It comes from up to 400 seizure-free windows, spread evenly over all of the patient's
         recordings, whatever `max_per_class` is. A patient who has none is left out, with a warning.
-        With `labels` it comes from all windows, and removes most of what tells people apart.
+        With `labels` it comes from all labelled windows, and removes most of what tells people
+        apart.
     reading
         Other arguments of :func:`sktqwt.io.read_raw`.
 
@@ -124,9 +126,12 @@ def load_study(
         warnings.warn(message, stacklevel=2)
     step = window if step is None else step
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
-    parts = map(
-        _windows, raws, grids, study.get("label", [labels] * len(study)), repeat("label" in study)
-    )
+    if labels is None:
+        parts = map(_seizure_windows, raws, grids)
+    elif "label" in study:
+        parts = map(_all_windows, raws, grids, study["label"])
+    else:
+        parts = map(partial(_annotated_windows, classes=_classes_of(raws, labels)), raws, grids)
     table = pd.concat(parts, keys=study.index, names=["recording", None]).reset_index("recording")
     table = table.join(study[["name", "patient"]], on="recording").reset_index(drop=True)
     background = table[table["label"] == 0] if labels is None else table
@@ -150,11 +155,7 @@ def load_study(
         shuffled = table.sample(frac=1, random_state=random_state).groupby(["patient", "label"])
         table = shuffled.head(check_integer("max_per_class", max_per_class)).sort_index()
     if table.empty:
-        cure = "use a shorter one"
-        if _are_annotations(labels):
-            found = sorted({text for raw in raws for text in raw.annotations.description})
-            cure = f"each must lie in one annotation that counts, of {abridge(found, 20) or 'none'}"
-        raise ValueError(f"No recording has a usable window of {window:g} s; {cure}.")
+        raise ValueError(f"No recording has a usable window of {window:g} s; use a shorter one.")
 
     shape = len(table), len(names), round(window * rate)
     check_memory(f"{len(table)} windows", 16 * np.prod(shape, dtype=float), "Set max_per_class.")
@@ -206,18 +207,47 @@ def _labelled_recordings(
     return study.reset_index(drop=True)
 
 
-def _windows(
-    raw: mne.io.BaseRaw, grid: WindowGrid, labels: Any, is_its_label: bool
-) -> pd.DataFrame:
-    """Those outside BAD_ spans, each with its label or None."""
-    starts, sfreq = grid.starts(raw.n_times), raw.info["sfreq"]
-    onsets, seconds, bad = starts / sfreq, grid.length / sfreq, faulty_spans(raw)
-    if labels is None:
-        check_reference(raw.annotations, raw)
-        shares, bad = covered_fraction(onsets, seconds, seizure_spans(raw)), bad_spans(raw)
-        labels = pd.Series(shares.astype(int), dtype=object).where(np.isin(shares, (0, 1)))
-    elif not is_its_label:
-        names = None if isinstance(labels, str) else labels
-        labels = classes_of_windows(to_events(raw.annotations, raw), onsets, seconds, names)
-    table = pd.DataFrame({"start": starts, "onset": onsets, "label": labels})
-    return table[~touches(onsets, seconds, bad)]
+def _classes_of(raws: list[mne.io.BaseRaw], labels: Any) -> set[str]:
+    """The names of the annotations that count."""
+    found = {
+        str(mark["description"]) for raw in raws for mark in raw.annotations if mark["duration"]
+    }
+    classes = set(filter(can_be_a_class, found) if isinstance(labels, str) else map(str, labels))
+    if not classes & found:
+        raise ValueError(
+            f"labels={labels!r:.80} would name annotations that have a "
+            f"duration, and of those the study has {abridge(sorted(found), 20) or 'none'}. In an "
+            "events file, call their column trial_type. For labels of people, give a dict."
+        )
+    if absent := sorted(classes - found):
+        message = (
+            f"No annotation is called {abridge(absent)}; there are {abridge(sorted(found), 20)}."
+        )
+        warnings.warn(message, ReadingWarning, stacklevel=3)
+    return classes
+
+
+def _seizure_windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
+    """One that is partly a seizure has no label."""
+    check_reference(raw.annotations, raw)
+    table, seconds = _all_windows(raw, grid, None), grid.length / raw.info["sfreq"]
+    onsets = table["onset"].to_numpy()
+    shares = pd.Series(covered_fraction(onsets, seconds, seizure_spans(raw)), table.index)
+    table["label"] = shares.astype(int).astype(object).where(shares.isin((0, 1)))
+    return table[~touches(onsets, seconds, bad_spans(raw))]
+
+
+def _annotated_windows(raw: mne.io.BaseRaw, grid: WindowGrid, classes: set[str]) -> pd.DataFrame:
+    events = [event for event in to_events(raw.annotations, raw) if event.label in classes]
+    table = windows_in_events(events, grid, raw.info["sfreq"])
+    return _usable(table[table["start"].between(0, raw.n_times - grid.length)], raw, grid)
+
+
+def _all_windows(raw: mne.io.BaseRaw, grid: WindowGrid, label: Any) -> pd.DataFrame:
+    return _usable(pd.DataFrame({"start": grid.starts(raw.n_times), "label": label}), raw, grid)
+
+
+def _usable(table: pd.DataFrame, raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
+    """The windows that touch no fault, with their `onset` in seconds."""
+    onsets, seconds = table["start"].to_numpy() / raw.info["sfreq"], grid.length / raw.info["sfreq"]
+    return table.assign(onset=onsets)[~touches(onsets, seconds, faulty_spans(raw))].copy()

@@ -99,6 +99,7 @@ def compare_pipelines(
         One of scikit-learn's scores; by default ``"balanced_accuracy"`` or, for regressors,
         ``"neg_mean_absolute_error"``. Where only some patients have one class, their balanced
         accuracy is that class's recall, and a score that needs both leaves them out with a warning.
+        For people with one label each, a callable gets a stand-in that only predicts.
     confidence : float, default=0.95
         The intervals' level.
     n_jobs : int, optional
@@ -136,8 +137,9 @@ def compare_pipelines(
         raise TypeError("Compare classifiers with classifiers, and regressors with regressors.")
     check_confidence(confidence)
     first, plain, computed = next(iter(estimators.values())), indexable(X), dict[Any, Any]()
-    folds, name = make_folds(cv, first, plain, y, groups), score_name(first, scoring)
-    scorer = (checked_scorer if folds.has_one_label_each else person_scorer)(first, scoring)
+    folds = make_folds(cv, first, plain, y, groups)
+    name = score_name(folds, scoring)
+    scorer = (checked_scorer if folds.has_one_label_each else person_scorer)(folds, scoring)
     jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
     compare = _compare_people if folds.has_one_label_each else _compare_patients
     table, tests, scores, predictions = compare(jobs, folds, scorer, confidence, n_jobs)
@@ -151,8 +153,10 @@ def _compare_people(
     people = HeldOutPeople(folds)
     pooled = {name: people.predict(*job, n_jobs=n_jobs) for name, job in jobs.items()}
     scores = pd.DataFrame({k: people.pseudo_values(scorer, own)[0] for k, own in pooled.items()})
-    table = people.summary(scores, confidence, is_share(scorer)).drop(columns="std")
-    tests = paired_tests(scores, scores, (people.inflation - 1) / len(scores), 1, confidence)
+    trials = people.n_trials(scorer)[0] if is_share(scorer) else None
+    table = people.summary(scores, confidence, trials).drop(columns="std")
+    # Each person stands for a fold that tests one.
+    tests = paired_tests(scores, scores, 1 / folds.mean_sizes()[0], 1, confidence)
     predictions = pd.concat({k: people.table(own) for k, own in pooled.items()}, names=["pipeline"])
     return table, tests, scores, predictions
 

@@ -60,11 +60,13 @@ def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:
     check_consistent_length(X, y)
     groups, y = resolve_groups(X, y, groups), np.asarray(y)
     classes = None if is_regressor(estimator) else np.unique(y)
+    if classes is None and any(isinstance(label, str) for label in y):
+        raise ValueError(f"A regressor needs numbers, and y has {y[0]!s}. Use a classifier.")
     if groups is None:
-        default = (
+        usual = (
             KFold(_N_FOLDS, shuffle=True, random_state=0) if classes is None else default_folds()
         )
-        splitter = check_cv(default if cv is None else cv, y, classifier=classes is not None)
+        splitter = check_cv(usual if cv is None else cv, y, classifier=classes is not None)
         return Folds(list(splitter.split(X, y)), y, None, classes, False)
     is_count = cv is None or isinstance(cv, Integral)
     has_one_label_each = pd.Series(y).groupby(groups).nunique().max() == 1
@@ -72,12 +74,19 @@ def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:
     if lone and (is_count or has_one_label_each):
         raise ValueError(
             f"All of class {abridge(lone)} is from one person, so it cannot be both learned and "
-            "tested on someone new. Add more people or, if the labels are numbers, use a "
-            f"regressor. {_WITHIN_PEOPLE}"
+            "tested on someone new. Add more people, or check who the patients are. If the labels "
+            f"are numbers, use a regressor. {_WITHIN_PEOPLE}"
         )
-    if not is_count:
-        return Folds(_checked_splits(cv, X, y, groups), y, groups, classes, has_one_label_each)
-    n_folds = check_integer("cv", _N_FOLDS if cv is None else cv, 2)
+    n_people = len(np.unique(groups))
+    if is_count:
+        default = min(_N_FOLDS, max(2, n_people // 2)) if has_one_label_each else _N_FOLDS
+        n_folds = check_integer("cv", default if cv is None else cv, 2)
+    else:
+        splits = _checked_splits(cv, X, y, groups)
+        leaves_one_out = all(len(set(groups[train])) == n_people - 1 for train, _ in splits)
+        if not (has_one_label_each and leaves_one_out and len(splits) == n_people):
+            return Folds(splits, y, groups, classes, has_one_label_each)
+        n_folds = n_people  # the same test folds, without their bias
     if has_one_label_each or classes is None:
         splits = _dealt_splits(n_folds, y, groups, classes)
     else:

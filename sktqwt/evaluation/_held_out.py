@@ -10,9 +10,9 @@ import joblib
 import numpy as np
 import pandas as pd
 from scipy import stats
-from sklearn.base import clone, is_regressor
+from sklearn import metrics
+from sklearn.base import clone
 from sklearn.exceptions import UndefinedMetricWarning
-from sklearn.metrics import check_scoring, get_scorer
 from sklearn.utils import get_tags
 
 from .._core import (
@@ -27,9 +27,11 @@ from .._core import (
 from ..exceptions import SettingError
 from ..pipelines._parts import split_features
 from ._folds import Folds
+from ._rates import positive_class
 
 Scorer = Callable[[Any, Any, AnyArray], Any]
-_DEFINED_FOR_ONE_CLASS = ("accuracy", "balanced_accuracy")
+_DEFINED_FOR_ONE_LABEL = ("accuracy", "_error", "_deviance")  # the ends of their names
+_OF_ONE_CLASS = ("f1", "precision", "recall", "jaccard", "average_precision")
 
 
 def indexable(X: Any) -> Any:
@@ -83,28 +85,39 @@ def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tu
             yield person, test[groups[test] == person]
 
 
-def score_name(estimator: Any, scoring: Any) -> Any:
-    if scoring != "auto":
-        return scoring
-    return "neg_mean_absolute_error" if is_regressor(estimator) else "balanced_accuracy"
+def score_name(folds: Folds, scoring: Any) -> Any:
+    """The score that is meant, for these labels."""
+    if folds.classes is None:
+        return "neg_mean_absolute_error" if scoring == "auto" else scoring or "r2"
+    if scoring == "roc_auc" and len(folds.classes) > 2:
+        return "roc_auc_ovr"
+    return "balanced_accuracy" if scoring == "auto" else scoring or "accuracy"
 
 
-def checked_scorer(estimator: Any, scoring: Any) -> Scorer:
+def checked_scorer(folds: Folds, scoring: Any) -> Scorer:
+    """Scores of one class find it among named classes too."""
     if not (scoring is None or isinstance(scoring, str) or callable(scoring)):
         raise SettingError(f"scoring must be one score, by its name or as a scorer; got {scoring}.")
-    own = "r2" if is_regressor(estimator) else "accuracy"
-    scorer = check_scoring(estimator, score_name(estimator, scoring) or own)
-    return _negative_brier_score if repr(scorer) == repr(get_scorer("neg_brier_score")) else scorer
-
-
-def person_scorer(estimator: Any, scoring: Any) -> Scorer:
-    """A scorer for one person's epochs, which may be of one class only."""
-    scorer, name = checked_scorer(estimator, scoring), score_name(estimator, scoring)
-    if scorer is _negative_brier_score or is_regressor(estimator):
-        return scorer
-    return partial(
-        _score_person, scorer, isinstance(name, str) and name not in _DEFINED_FOR_ONE_CLASS
+    name, classes = score_name(folds, scoring), folds.classes
+    if name in _OF_ONE_CLASS and classes is not None and isinstance(classes[0], str):
+        method = (
+            ("decision_function", "predict_proba") if name == "average_precision" else "predict"
+        )
+        metric, positive = getattr(metrics, f"{name}_score"), positive_class(classes, None)
+        return metrics.make_scorer(metric, response_method=method, pos_label=positive)
+    is_brier = repr(scorer := metrics.get_scorer(name)) == repr(
+        metrics.get_scorer("neg_brier_score")
     )
+    return _negative_brier_score if is_brier else scorer
+
+
+def person_scorer(folds: Folds, scoring: Any) -> Scorer:
+    """A scorer for one person's epochs, which may have one label only."""
+    scorer, name = checked_scorer(folds, scoring), score_name(folds, scoring)
+    if scorer is _negative_brier_score:
+        return scorer
+    needs_two = isinstance(name, str) and not name.endswith(_DEFINED_FOR_ONE_LABEL)
+    return partial(_score_person, scorer, needs_two)
 
 
 def _negative_brier_score(model: Any, X: Any, y: AnyArray) -> float:

@@ -74,7 +74,7 @@ def grouped_importance(
 
     The estimator is fitted on each fold. For each person who was left out, the part is then
     shuffled among that person's epochs; someone with one class only gets it from other people's.
-    If each person has one label, they get it from one other person, and the score is
+    If each person has one label, it is swapped between the people of a fold, and the score is
     :ref:`that of all people together <scores-of-people>`.
 
     Bands and electrodes are shuffled in the signals, before any step sees them. So they work for
@@ -144,9 +144,11 @@ def grouped_importance(
         for name, channels in electrode_channels(names).items():
             swaps["electrode", name] = partial(swap_channels, channels=channels)
     folds = make_folds(cv, estimator, signals, y, groups)
-    outcome = person_scorer(estimator, scoring)
+    outcome = person_scorer(folds, scoring)
     if folds.has_one_label_each:
         outcome = partial(_pooled_response, folds.classes)
+        if folds.mean_sizes()[1] < 2:
+            raise ValueError("Parts are swapped between a fold's people; use fewer, larger folds.")
     repeats = check_integer("n_repeats", n_repeats)
     job = _Job(estimator, signals, folds, outcome, swaps, "measure" in kinds, repeats)
     seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
@@ -159,7 +161,7 @@ def grouped_importance(
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
     if folds.has_one_label_each:
-        table = _falls_of_people(parts, folds, checked_scorer(estimator, scoring), confidence)
+        table = _falls_of_people(parts, folds, checked_scorer(folds, scoring), confidence)
     else:
         falls = {part: own[:, 0] - own[:, 1:].mean(axis=1) for part, own in parts.items()}
         index = pd.Index(owners, name="fold" if folds.groups is None else "patient")
@@ -184,7 +186,7 @@ def _falls_of_people(
     for part, pooled in parts.items():
         shuffled = [people.pseudo_values(scorer, each)[0] for each in pooled.swapaxes(0, 1)[1:]]
         falls[part] = intact - np.mean(shuffled, axis=0)
-    return people.summary(pd.DataFrame(falls), confidence, are_shares=False).drop(columns="std")
+    return people.summary(pd.DataFrame(falls), confidence).drop(columns="std")
 
 
 def _shuffle_in_fold(job: _Job, fold: int, seed: int) -> list[tuple[Any, dict[_Part, list[Any]]]]:
@@ -196,7 +198,7 @@ def _shuffle_in_fold(job: _Job, fold: int, seed: int) -> list[tuple[Any, dict[_P
     # No shuffled epoch will be seen again.
     model.set_params(**{k: None for k in model.get_params() if k.rpartition("__")[2] == "cache"})
     for person, rows in people_in(test, folds.groups, fold):
-        donors = [_donors(rows, train, folds, rng) for _ in range(job.n_repeats)]
+        donors = _donors(job, rows, train, test, rng)
         pool, places = np.unique([rows, *donors], return_inverse=True)
         signals, y, draws = job.signals[pool], folds.y[rows], places.reshape(-1, len(rows))
         outcomes = dict(_outcomes(job.outcome, model, signals, y, job.swaps, draws))
@@ -211,14 +213,19 @@ def _shuffle_in_fold(job: _Job, fold: int, seed: int) -> list[tuple[Any, dict[_P
     return found
 
 
-def _donors(rows: IntArray, train: IntArray, folds: Folds, rng: np.random.Generator) -> IntArray:
-    """For each of a person's rows, the one that its part is taken from."""
-    if len(np.unique(folds.y[rows])) > 1:
-        return rng.permutation(rows)
-    # Parts of many people would cancel in the mean over a person's epochs.
-    if folds.groups is not None and folds.has_one_label_each:
-        train = train[folds.groups[train] == rng.choice(np.unique(folds.groups[train]))]
-    return rng.choice(train, len(rows))
+def _donors(
+    job: _Job, rows: IntArray, train: IntArray, test: IntArray, rng: np.random.Generator
+) -> list[IntArray]:
+    """For each shuffle and each of a person's rows, the row that its part is taken from."""
+    if job.folds.has_one_label_each:
+        # The parts of many people would cancel in the mean over a person's epochs, and those of a
+        # training person would bring that person's label along. As in any shuffle, one may stay.
+        people = [own for _, own in people_in(test, job.folds.groups, 0)]
+        turns = np.resize(rng.permutation(len(people)), job.n_repeats)
+        return [np.resize(people[k], len(rows)) for k in turns]
+    if len(np.unique(job.folds.y[rows])) == 1:
+        rows = rng.choice(train, len(rows))
+    return [rng.permutation(rows) for _ in range(job.n_repeats)]
 
 
 def _outcomes(

@@ -9,13 +9,18 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import expit
 from sklearn.base import BaseEstimator, ClassifierMixin, is_regressor
+from sklearn.model_selection import FixedThresholdClassifier, TunedThresholdClassifierCV
+from sklearn.pipeline import Pipeline
 from sklearn.utils.parallel import Parallel, delayed
 
-from .._core import AnyArray, FloatArray, IntArray, check_groups, groups_of
-from ._folds import Folds
+from .._core import AnyArray, FloatArray, IntArray, as_epochs_list
+from ._folds import Folds, resolve_groups
 from ._held_out import Scorer, fit_on, people_in, rows_for
 
-_SHARES = "accuracy|auc|f1|precision|recall|jaccard|sensitivity|specificity"
+_SHARE = re.compile(
+    r"make_scorer\(\w*(accuracy|auc|f1|precision|recall|jaccard|sensitivity|specificity)_score"
+    r"(?!.*(adjusted=True|better=False))"
+)
 
 
 def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd.DataFrame:
@@ -30,16 +35,17 @@ def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd
         Fitted.
     X : array-like or mne.Epochs
         Whatever the model takes.
-    groups : array-like of shape (n_samples,), optional
-        Whose each sample is. By default, the :ref:`groups <groups>` that X carries; without those,
-        all samples are one person's.
+    groups : array-like of shape (n_samples,) or False, optional
+        Whose each sample is; False if all are one person's. By default, the :ref:`groups <groups>`
+        that X carries. ``Epochs`` without any are one person's.
 
     Returns
     -------
     pandas.DataFrame
         For each ``patient``, the ``predicted`` class or number, and ``probability[c]`` for each
         class ``c``. For a model without ``predict_proba``, those come from the logistic function of
-        ``decision_function``, and are not calibrated.
+        ``decision_function``, and are not calibrated. For one with a threshold of its own, they are
+        the shares of its votes.
 
     Examples
     --------
@@ -52,8 +58,11 @@ def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd
     ann           ill              0.75               0.25
     """
     classes = None if is_regressor(model) else np.asarray(model.classes_)
-    values, owners = responses(model, X, classes), groups_of(X) if groups is None else groups
-    owners = np.zeros(len(values), int) if owners is None else check_groups(owners, len(values))
+    values = responses(model, X, classes)
+    if (owners := resolve_groups(X, values, groups)) is None:
+        if groups is None and as_epochs_list(X) is None:
+            raise ValueError("Say whose each row is with groups, or pass False for one person.")
+        owners = np.zeros(len(values), int)
     pooled = pd.DataFrame(values).groupby(owners).mean()
     return _as_table(pooled.to_numpy(), classes, pooled.index)
 
@@ -72,8 +81,22 @@ def responses(model: Any, X: Any, classes: AnyArray | None) -> FloatArray:
     """What is averaged over a person: a column for each class, or one for a number."""
     if classes is None:
         return np.reshape(model.predict(X), (-1, 1))
-    values = class_probabilities(model, X) @ (np.asarray(model.classes_)[:, None] == classes)
-    return values / values.sum(axis=1, keepdims=True)
+    if not _has_own_rule(model):
+        values = class_probabilities(model, X).clip(np.finfo(float).tiny)
+        values = values @ (np.asarray(model.classes_)[:, None] == classes)
+        return values / values.sum(axis=1, keepdims=True)
+    return (np.asarray(model.predict(X))[:, None] == classes).astype(float)
+
+
+def _has_own_rule(model: Any) -> bool:
+    """Whether its prediction is not the class with the highest score, so that votes must do."""
+    if isinstance(model, Pipeline):
+        return _has_own_rule(model[-1])
+    if hasattr(model, "best_estimator_"):
+        return _has_own_rule(model.best_estimator_)
+    has_threshold = isinstance(model, FixedThresholdClassifier | TunedThresholdClassifierCV)
+    is_by_pairs = getattr(model, "decision_function_shape", None) == "ovo"
+    return has_threshold or is_by_pairs or not hasattr(model, "classes_")
 
 
 class HeldOutPeople:
@@ -114,32 +137,48 @@ class HeldOutPeople:
         without = pd.DataFrame(
             [self.score(scorer, pooled, self._names != p) for p in people], people
         )
-        whole = pd.DataFrame([self.score(scorer, pooled)]).iloc[0]
-        return whole + (len(people) - 1) * (without.mean() - without)
+        return self._scores(scorer, pooled) + (len(people) - 1) * (without.mean() - without)
 
-    def summary(self, values: pd.DataFrame, confidence: float, are_shares: bool) -> pd.DataFrame:
-        """The `mean`, its standard error `std`, `low` and `high` of each column's pseudo-values."""
-        mean, n = values.mean().round(12), len(values) / self.inflation
-        error, t = (
-            values.std().round(12) / np.sqrt(n),
-            stats.t.ppf((1 + confidence) / 2, len(values) - 1),
-        )
-        centre, margin = mean, t * error
-        if are_shares:
-            # Wilson's interval, for as many coin tosses as would give this error. A perfect score
-            # shows no error, and is as sure as its smallest class makes it.
-            fewest = self._labels[~self._names.duplicated()]
-            fewest = min(n, pd.Series(fewest).value_counts().min())
-            size = (mean * (1 - mean) / error**2).where(error > 0, fewest).clip(upper=n)
-            centre = (size * mean + t**2 / 2) / (size + t**2)
-            margin = t * np.sqrt(size * mean * (1 - mean) + t**2 / 4) / (size + t**2)
-        ends = {"low": (centre - margin).round(12), "high": (centre + margin).round(12)}
-        return pd.DataFrame({"mean": mean, "std": error} | ends)
+    def n_trials(self, scorer: Scorer) -> pd.Series:
+        """How many people each share rests on, from what a single mistake costs it.
+
+        That is all people for accuracy, and those of one class for its sensitivity.
+        """
+        perfect = (self._labels[:, None] == self._folds.classes).astype(float)
+        best, total = self._scores(scorer, perfect), 0
+        for label in np.unique(self._labels):
+            members, mistaken = self._names[self._labels == label].unique(), perfect.copy()
+            mistaken[self._names == members[0]] = np.roll(perfect[self._names == members[0]], 1, 1)
+            total += len(members) * (best - self._scores(scorer, mistaken)) ** 2
+        return 1 / pd.Series(total)
+
+    def summary(
+        self, values: pd.DataFrame, confidence: float, n_trials: Any = None
+    ) -> pd.DataFrame:
+        """The `mean`, its standard error `std`, `low` and `high` of each column's pseudo-values.
+
+        Give `n_trials` for scores that lie between 0 and 1.
+        """
+        mean, error = values.mean(), values.std() * np.sqrt(self.inflation / len(values))
+        t = stats.t.ppf((1 + confidence) / 2, len(values) - 1)
+        low, high = mean - t * error, mean + t * error
+        if n_trials is not None:
+            # Wilson's interval, for as many trials as would give this error. A perfect score shows
+            # no error, but is no surer than the people that it rests on.
+            mean = mean.round(12)
+            size = np.fmin(mean * (1 - mean) / error.round(12) ** 2, n_trials / self.inflation)
+            margin = t * np.sqrt(size * mean * (1 - mean) + t**2 / 4)
+            ends = ((size * mean + t**2 / 2 + sign * margin) / (size + t**2) for sign in (-1, 1))
+            low, high = (end.round(12) for end in ends)
+        return pd.DataFrame({"mean": mean, "std": error, "low": low, "high": high})
+
+    def _scores(self, scorer: Scorer, pooled: FloatArray) -> pd.Series:
+        return pd.Series(self.score(scorer, pooled))
 
 
 def is_share(scorer: Scorer) -> bool:
     """Whether its values lie between 0 and 1."""
-    return bool(re.search(_SHARES, repr(scorer))) and "adjusted=True" not in repr(scorer)
+    return bool(_SHARE.match(repr(scorer)))
 
 
 class _PooledNumbers(BaseEstimator):

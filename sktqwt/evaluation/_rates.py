@@ -92,13 +92,11 @@ def positive_class(classes: AnyArray, pos_label: Any) -> Any:
         return None
     if set(labels) <= {0, 1} or set(labels) <= {-1, 1}:
         return classes.dtype.type(1)
-    if len(known := [label for label in labels if label in _POSITIVE_NAMES]) == 1:
-        return known[0]
-    if (
-        len(others := [c for c in labels if str(c).lower() not in _NEGATIVE_NAMES])
-        == 1
-        < len(labels)
-    ):
+    named = [label for label in labels if label in _POSITIVE_NAMES]
+    others = [label for label in labels if str(label).lower() not in _NEGATIVE_NAMES]
+    if len(named) == 1:
+        return named[0]
+    if len(others) == 1 and len(labels) == 2:
         return others[0]
     raise ValueError(f"Say which of {abridge(labels)} is the positive class, with pos_label.")
 

@@ -102,7 +102,7 @@ def permutation_test(
         *label_free_features(estimator, X, plain, {}),
         folds.groups,
         cv,
-        checked_scorer(estimator, scoring),
+        checked_scorer(folds, scoring),
     )
     scores = np.array(Parallel(n_jobs)(delayed(_pooled_score)(*job, each) for each in labels))
     p_value = np.nan if np.isnan(scores).any() else np.mean(scores >= scores[0] - 1e-12)
@@ -138,7 +138,8 @@ def kruskal_table(
         By default, the columns of a data frame.
     groups : array-like of shape (n_samples,) or False, optional
         Whose each sample is; by default, the :ref:`groups <groups>` that X or y carries. Without
-        any, every sample must be another person's.
+        any, every sample must be another person's. A data frame carries none, and neither do labels
+        that you have recoded.
 
     Returns
     -------

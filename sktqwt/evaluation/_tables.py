@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.feature_selection import SelectKBest
-from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error
+from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error, r2_score
 from sklearn.model_selection import cross_validate, validation_curve
 from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, attach_groups, passing_groups
 from ..selection import ttest_score
 from ._folds import make_folds
-from ._held_out import indexable, label_free_features
+from ._held_out import Scorer, indexable, label_free_features
 from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
 
@@ -63,7 +63,8 @@ def cross_validation_table(
         ``specificity``. With more than two classes and no `pos_label`, the last two are
         means over the classes, and rows like ``sensitivity[S]`` follow for each class. A
         regressor has ``mean_absolute_error``. For people with one label each, ``std`` is the
-        standard error, ``low`` and ``high`` are the 95% interval, and ``roc_auc`` or ``r2`` follows.
+        standard error, ``low`` and ``high`` are the 95% interval, and the last row is ``roc_auc``
+        or ``r2``.
 
     Examples
     --------
@@ -85,10 +86,8 @@ def cross_validation_table(
     if folds.has_one_label_each:
         people = HeldOutPeople(folds)
         pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs=n_jobs)
-        values = people.pseudo_values(scoring, pooled)
-        name, scorer = ("r2", "r2") if classes is None else ("roc_auc", "roc_auc_ovr")
-        values[name] = people.pseudo_values(get_scorer(scorer), pooled)
-        return people.summary(values, 0.95, are_shares=classes is not None)
+        values = people.pseudo_values(scorer := partial(_with_overall, scoring), pooled)
+        return people.summary(values, 0.95, None if classes is None else people.n_trials(scorer))
     with passing_groups(estimator, folds.groups) as arguments:
         results = cross_validate(
             estimator,
@@ -145,7 +144,7 @@ def ranked_accuracy_curve(
         people, plain = HeldOutPeople(folds), indexable(X)
         pooled = (people.predict(model.set_params(rank__k=k), plain, n_jobs=n_jobs) for k in counts)
         values = [people.pseudo_values(get_scorer("accuracy"), each) for each in pooled]
-        table = people.summary(pd.concat(values, axis=1).set_axis(counts, axis=1), 0.95, True)
+        table = people.summary(pd.concat(values, axis=1).set_axis(counts, axis=1), 0.95)
         return table[["mean", "std"]]
     with passing_groups(model, folds.groups) as arguments:
         _, accuracies = validation_curve(
@@ -161,6 +160,14 @@ def ranked_accuracy_curve(
             error_score="raise",
         )
     return pd.DataFrame(accuracies, index=counts).agg(["mean", "std"], axis=1)
+
+
+def _with_overall(scoring: Scorer, estimator: Any, X: Any, y: AnyArray) -> dict[str, float]:
+    """With the score that only several people together have."""
+    if (classes := getattr(estimator, "classes_", None)) is None:
+        return scoring(estimator, X, y) | {"r2": r2_score(y, estimator.predict(X))}
+    auc = get_scorer("roc_auc_ovr")(estimator, X, y) if len(set(y)) == len(classes) else np.nan
+    return scoring(estimator, X, y) | {"roc_auc": auc}
 
 
 def _errors(estimator: Any, X: Any, y: ArrayLike) -> dict[str, float]:

@@ -95,7 +95,14 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         lines = ax.plot(places, scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
         lines[0].set_label(f"Each {scores.index.name}")
     margins = np.array([table["mean"] - table["low"], table["high"] - table["mean"]])
-    ax.errorbar(places + 0.08, table["mean"], margins, fmt="o", capsize=4, label="Mean, interval")
+    ax.errorbar(
+        places + 0.08 * (predictions is None),
+        table["mean"],
+        margins,
+        fmt="o",
+        capsize=4,
+        label="Mean, interval",
+    )
     best, p_values = table["mean"].idxmax(), {}
     for pair, p in tests["p_holm"].items():
         if best in pair:

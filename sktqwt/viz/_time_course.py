@@ -109,7 +109,9 @@ def _draw_annotations(
     texts = windows.reindex(columns=["annotation"])["annotation"].fillna("").astype(str)
     marks = texts.str.get_dummies(NAME_SEPARATOR).assign(seizure=windows["seizure"])
     counts = marks.drop(columns="", errors="ignore").sum()
-    if names := sorted(counts[counts > 0].nlargest(_MOST_ANNOTATIONS).index):
+    if names := sorted(
+        counts[counts > 0].nlargest(_MOST_ANNOTATIONS).index, key=marks.idxmax().get
+    ):
         strip = ax.inset_axes((0, 1.02, 1, 0.06 * len(names)), sharex=ax)
         for row, name in enumerate(names):
             bars = [(edges[k], edges[1] - edges[0]) for k in places[marks[name] > 0]]

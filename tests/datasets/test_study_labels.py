@@ -7,11 +7,12 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 
 from sktqwt import LogEnergyEntropy, viz
+from sktqwt.adapters import epochs_from_raw
 from sktqwt.clinical import predict_recording
 from sktqwt.datasets import load_study, make_raw
 from sktqwt.evaluation import kruskal_table
 from sktqwt.exceptions import ReadingWarning
-from sktqwt.io import load_model, read_raw, save_model
+from sktqwt.io import load_model, read_raw, save_model, write_events
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning:sktqwt")
 CLASSES = {"sub-01": "MDD", "sub-02": "none", "sub-03": "MDD"}
@@ -91,10 +92,15 @@ def test_the_labels_name_the_patients_where_folders_are_classes(tmp_path):
     assert labels_of(tmp_path, labels={"s1": 1, "s2": 0}) == {"s1": 1, "s2": 0}
     table = pd.DataFrame({"file": ["s1_a", "s1_b", "s2_a"], "patient": list("xxy"), "label": True})
     assert labels_of(tmp_path, labels=table) == {"x": 1, "y": 1}
+    with pytest.raises(ValueError, match="ill, well each hold one label"):
+        load_study(tmp_path, labels={"s1_a": "+", "s1_b": "+", "s2_a": "-"})
+    write(tmp_path / "well/s1_a_eeg.fif")
+    with pytest.raises(ValueError, match="s1 lie in several folders"):
+        load_study(tmp_path, labels={"s1": 1, "s2": 0})
 
 
 def test_annotations_in_the_recording_or_beside_it(tmp_path):
-    events = [(0, 10, "W"), (10, 14, "N2"), (20, 4, "snore"), (0, 24, "W/detected"), (0, 1, "BAD_")]
+    events = [(0, 10, "W"), (10, 14, "N2"), (18, 4, "snore"), (0, 24, "W/detected"), (0, 1, "BAD_")]
     write(tmp_path / "sub-a_eeg.fif", mne.Annotations(*zip(*events, strict=True)))
     write(tmp_path / "sub-b_eeg.fif")
     rows = "".join("{}\t{}\t{}\n".format(*event) for event in events)
@@ -102,10 +108,15 @@ def test_annotations_in_the_recording_or_beside_it(tmp_path):
     for labels, n_asleep in (("annotations", 2), (["W", "N2"], 3)):
         epochs, y, _ = load_study(tmp_path, labels=labels)
         assert y.tolist() == ["W", *["N2"] * n_asleep] * 2
-        assert epochs.metadata["onset"].tolist() == [4, 12, 16, 20][: 1 + n_asleep] * 2
+        assert epochs.metadata["onset"].tolist() == [4, 10, 14, 18][: 1 + n_asleep] * 2
     assert len(load_study(tmp_path, labels="annotations", max_per_class=1)[1]) == 4
-    with pytest.raises(ValueError, match="one annotation that counts, of BAD_, N2"):
+    with pytest.raises(ValueError, match="the study has BAD_, N2"):
         load_study(tmp_path, labels=["REM"])
+    with pytest.warns(ReadingWarning, match="No annotation is called REM"):
+        load_study(tmp_path, labels=["W", "REM"])
+    with (tmp_path / "sub-b_events.tsv").open("a") as file:
+        file.write("0\t24\tBad trial\n0\t24\tSleep stage ?\n")
+    assert len(load_study(tmp_path, labels="annotations")[1]) == 6
     shutil.copy(tmp_path / "sub-b_eeg.fif", tmp_path / "sub-c_eeg.fif")
     with pytest.warns(ReadingWarning, match="sub-c_eeg.fif has no usable window"):
         load_study(tmp_path, labels="annotations")
@@ -129,3 +140,11 @@ def test_a_diagnosis_is_not_annotated_as_a_seizure(study, tmp_path, ill, well):
     assert set(events.description) == {f"{ill}/detected"}
     ax = viz.plot_window_scores(scores, events, raw)
     assert (ax.get_ylabel(), len(ax.patches)) == (f"{ill} probability", len(events))
+    with pytest.raises(ValueError, match=r"no seizures\. If they are"):
+        write_events(tmp_path / "events.tsv", events, raw)
+
+
+def test_seizures_under_another_name_stay_seizures():
+    epochs, y = epochs_from_raw(raw := make_raw(40, [(20, 20)], ch_names=["Cz"]), 4)
+    model = make_pipeline(LogEnergyEntropy(), GaussianNB()).fit(epochs, ["NE"[k] for k in y])
+    assert set(predict_recording(model, raw, pos_label="E")[1].description) == {"seizure/detected"}

@@ -125,8 +125,8 @@ def test_the_brier_score_of_a_person_with_one_class(labels, scoring):
     found = compare_pipelines(
         models, np.zeros((60, 1)), y, groups=groups, cv=LeaveOneGroupOut(), scoring=scoring
     )
-    # Two of the other five people share the class.
-    assert_allclose(found.scores["prior"], -((1 - 2 / 5) ** 2))
+    # Each fold trains on two people of each class.
+    assert_allclose(found.scores["prior"], -((1 - 2 / 4) ** 2))
 
 
 def test_repeating_the_same_folds_narrows_no_interval():

@@ -5,13 +5,19 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LinearRegression, LogisticRegression
-from sklearn.metrics import roc_auc_score
-from sklearn.model_selection import GroupKFold, cross_val_predict
+from sklearn.metrics import f1_score, roc_auc_score
+from sklearn.model_selection import (
+    FixedThresholdClassifier,
+    GroupKFold,
+    LeaveOneGroupOut,
+    cross_val_predict,
+)
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
 
-from sktqwt import DWTDecomposer, LogEnergyEntropy, LSSVMClassifier
+from sktqwt import DWTDecomposer, LogEnergyEntropy, LSSVMClassifier, LSSVMRegressor
 from sktqwt.evaluation import (
     compare_pipelines,
     cross_validation_table,
@@ -50,6 +56,8 @@ def test_the_auc_is_that_of_peoples_mean_probabilities():
     wins = np.greater.outer(*(means[1][labels == k].to_numpy() for k in (1, 0)))
     variance = sum(wins.mean(axis).var(ddof=1) / 30 for axis in (0, 1))
     assert_allclose(table.loc["roc_auc", "std"], np.sqrt(variance * (1 + 60 / 45)), rtol=0.03)
+    f1 = compare_pipelines({"a": GaussianNB()}, X, names, scoring="f1", **options).table["mean"]
+    assert f1["a"] == pytest.approx(f1_score(labels, means[1] > 0.5))
     curve = ranked_accuracy_curve(GaussianNB(), X, names, **options)
     assert_allclose(curve.loc[3], table.loc["accuracy", ["mean", "std"]])
 
@@ -66,11 +74,13 @@ def test_more_windows_of_the_same_people_narrow_nothing():
 def test_a_perfect_score_on_few_people_is_not_sure():
     X, y, groups = one_label_each(0, 40, effect=50, share=0.1)
     low = cross_validation_table(GaussianNB(), X, y, groups=groups)["low"]
-    wilson = stats.binomtest(4, 4).proportion_ci(method="wilson").low
-    assert low["sensitivity"] == pytest.approx(wilson, abs=0.02)
+    t = stats.t.ppf(0.975, 39)
+    # Wilson's lower end for n of n is n / (n + t**2). A fold trains on 3 cases and 32 controls.
+    trials = np.array([4, 36, 40]) / (1 + 40 / 35)
+    assert_allclose(low[["sensitivity", "specificity", "accuracy"]], trials / (trials + t**2))
 
 
-@pytest.mark.parametrize("n_folds", [3, 10, 23])
+@pytest.mark.parametrize("n_folds", [3, 10, LeaveOneGroupOut()])
 def test_folds_are_stratified_and_the_share_of_a_class_tells_nothing(n_folds):
     groups = np.arange(46) // 2
     y = (groups % 3 == 0).astype(int)
@@ -79,7 +89,7 @@ def test_folds_are_stratified_and_the_share_of_a_class_tells_nothing(n_folds):
     )
     assert found.table.loc["prior", "mean"] == 0.5
     counts = pd.crosstab(found.predictions["fold"], found.predictions["label"])
-    assert (counts.sum().tolist(), len(counts)) == ([15, 8], n_folds)
+    assert (counts.sum().tolist(), len(counts)) == ([15, 8], n_folds if n_folds in (3, 10) else 23)
     assert (counts.max() - counts.min()).max() <= 1
 
 
@@ -88,6 +98,9 @@ def test_three_classes_from_a_decision_function_and_a_precomputed_kernel():
     X[np.arange(len(X)), (y := groups % 3)] += 6
     table = cross_validation_table(LSSVMClassifier(kernel="linear"), X, y, groups=groups, cv=3)
     assert table.loc[["roc_auc", "sensitivity[2]"], "mean"].tolist() == [1, 1]
+    by_pairs = {"svm": SVC(decision_function_shape="ovo")}
+    auc = compare_pipelines(by_pairs, X, y, groups=groups, cv=3, scoring="roc_auc").table["mean"]
+    assert auc["svm"] == 1
     found = [
         compare_pipelines({"": LSSVMClassifier(kernel=kernel)}, data, y, groups=groups, cv=3)
         for kernel, data in (("linear", X), ("precomputed", X @ X.T))
@@ -107,6 +120,10 @@ def test_numbers():
     assert table.loc["mean_absolute_error", "mean"] == pytest.approx(-found.scores["line"].mean())
     for varying in ({"groups": groups // 2}, {}):
         assert cross_validation_table(LinearRegression(), X, ages, **varying)["mean"].item() < 6
+    with pytest.warns(UserWarning, match="undefined for patient"):
+        compare_pipelines(
+            {"": LinearRegression()}, X, ages + np.eye(1, len(X))[0], scoring="r2", **options
+        )
     with pytest.raises(ValueError, match="use a regressor"):
         compare_pipelines({"bayes": GaussianNB()}, X, ages, groups=groups)
     with pytest.raises(ValueError, match="use spearman_table"):
@@ -164,3 +181,25 @@ def test_importances_follow_the_people():
     assert (found["band"].idxmax(), found["electrode"].idxmax()) == ("alpha", "C3")
     assert found["electrode", "C3"] > 0.25
     assert abs(found["electrode", "C4"]) < 0.05
+
+
+def test_a_models_own_threshold_counts():
+    X, y, groups = one_label_each(0, effect=1)
+    model = FixedThresholdClassifier(GaussianNB(), threshold=0.999).fit(X, y)
+    assert not predict_people(model, X, groups=groups)["predicted"].any()
+    assert predict_people(model.estimator_, X, groups=groups)["predicted"].any()
+    with pytest.raises(ValueError, match="whose each row is"):
+        predict_people(model, X)
+
+
+def test_nothing_is_important_to_a_model_that_only_remembers_people():
+    model, falls = (
+        make_pipeline(LogEnergyEntropy(), StandardScaler(), LSSVMRegressor(1e4, gamma=50.0)),
+        [],
+    )
+    for seed in range(12):
+        rng, groups = np.random.default_rng(seed), np.arange(24)
+        X, ages = rng.lognormal(size=(24, 1, 1)) * rng.normal(size=(24, 1, 16)), rng.normal(size=24)
+        options = {"groups": groups, "by": "electrode", "cv": 4, "random_state": seed}
+        falls.append(grouped_importance(model, X, ages, **options)["importance"].item())
+    assert abs(stats.ttest_1samp(falls, 0).statistic) < 2.5

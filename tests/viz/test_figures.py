@@ -152,7 +152,7 @@ def test_a_feature_over_time_with_the_annotations_that_its_table_keeps():
     assert drawn.mask[:, 3].all()
     assert_allclose(np.delete(drawn.data, 3, axis=1), (means - means.median()).T)
     strip = ax.child_axes[0]
-    assert [tick.get_text() for tick in strip.get_yticklabels()][1:] == ["N2", "W", "seizure"]
+    assert [tick.get_text() for tick in strip.get_yticklabels()][2:] == ["N2", "seizure"]
     assert [path.vertices[0, 0] for path in strip.collections[3].get_paths()] == [24, 28]
     line = viz.plot_feature_over_time(table, bands, bands["column"][0], channel="C4").patches[0]
     assert_allclose(np.delete(line.get_data().values, 3), own[bands["column"][0]])

@@ -23,7 +23,7 @@ _IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
     "EpochsAdapter": {"unit_factor_": 1.0},
     "FamilyStack": {"channel_model_": None},
     "SeizureDetector": {"locates_events_": False},
-    "SignalInputMixin": {"normalized_in_": None, "filters_in_": None, "other_labels_in_": False},
+    "SignalInputMixin": {"normalized_in_": None, "filters_in_": None, "labels_in_": "seizures"},
     "SignalTransformer": {"amplitude_in_": 0.0},
     "TQWTClassifier": {"_poolings": ["mean"], "_stray_limit": None},
 }

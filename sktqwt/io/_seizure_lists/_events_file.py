@@ -15,7 +15,7 @@ from ..._recordings import (
     Decisions,
     Mark,
     are_detections,
-    detected_events,
+    detected_seizures,
     edited_decisions,
     first_sample_date,
     resolve_duration,
@@ -116,7 +116,7 @@ def events_text(
     if not is_detected and len(unreviewed_spans(annotations[has_end], raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
     rows = []
-    for start, stop, _, channels in detected_events(annotations, raw):
+    for start, stop, _, channels in detected_seizures(annotations, raw):
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = f"{start:.3f}", f"{stop - start:.3f}"

@@ -10,17 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core import abridge, existing_file
+from ..._core import abridge, existing_file, refusal
 from ...exceptions import ReadingWarning
 from .._common._bids import DESCRIPTION_FILE
 from .._common._cells import BLANK, decimal_mark, is_number, to_number
-from .._seizure_lists._matching import ListedPaths, names_in
+from .._formats import is_table
+from .._seizure_lists._matching import ListedPaths, names_in, path_parts
 from .._seizure_lists._options import comparable
 from ._patients import check_spelling, read_people, with_key_columns
-from ._search import Study
+from ._search import PATIENTS_ADVICE, Study
 
 # "None" can be a class, as of medication.
-_MISSING = BLANK - {"none"} | {"?", "#n/a", "unknown"}
+_MISSING = BLANK - {"none"} | {"?", ".", "#n/a", "unknown"}
+_MOST_CLASSES = 8  # more folders with a label of their own are people with a number each
 
 
 def label_recordings(
@@ -33,16 +35,15 @@ def label_recordings(
     table = study.table.copy()
     source, rows = _label_rows(labels, table)
     keys = _matching_files(rows.get("file", ()), table)
-    if any(keys) or "patient" not in rows:
-        listed, unit, takes_patients = rows["file"], "name", "patient" in rows
+    if is_by_file := any(keys) or "patient" not in rows:
+        listed, names_patients = rows["file"], "patient" in rows
     else:
-        listed, unit = rows["patient"].map(_patient_key), "patient"
+        listed = rows["patient"].map(_patient_key)
         keys = [[_patient_key(patient)] for patient in table["patient"]]
-        # In a flat folder, or one for each class, only the files' names tell the patients.
-        if takes_patients := not (are_patients_given or listed.isin(np.ravel(keys)).any()):
-            keys = [list(map(_patient_key, names_in(name))) for name in table["name"]]
-    found = [rows[listed.isin(own)] for own in keys]
-    if is_declared := takes_patients and not are_patients_given:
+        if names_patients := not (are_patients_given or listed.isin(np.ravel(keys)).any()):
+            keys = _patients_in_names(table["name"], set(listed))
+    found, unit = [rows[listed.isin(own)] for own in keys], "name" if is_by_file else "patient"
+    if is_declared := names_patients and not are_patients_given:
         table["patient"] = _only_values(source, table["name"], found, "patient")
     table["label"] = _only_values(source, table[unit], found, "label")
     study.reported(needs_patients=not is_declared)
@@ -56,13 +57,44 @@ def label_recordings(
         message = f"{source} has no label for these, which are left out: {', '.join(names)}."
         warnings.warn(message, ReadingWarning, stacklevel=3)
     table = table.drop(lacking.index)
-    return table.assign(label=_typed(source, table["label"], decimal))
+    table["label"] = _typed(source, table["label"], None if source == "labels" else decimal)
+    if is_by_file and not (is_declared or are_patients_given):
+        _check_folders_are_people(table)
+    return table
+
+
+def _patients_in_names(names: pd.Series, listed: set[str]) -> list[list[str]]:
+    """The listed patient that each file's name starts with, if any."""
+    keys, folders = [], dict[str, tuple[str, ...]]()
+    for name in names:
+        folder, stem = path_parts(name)
+        keys.append([key for key in map(_patient_key, names_in(stem)) if key in listed][:1])
+        if any(folders.setdefault(key, folder) != folder for key in keys[-1]):
+            raise refusal(
+                f"Files of {keys[-1][0]} lie in several folders, and may be different people's. "
+                f"{PATIENTS_ADVICE}",
+                patients="",
+            )
+    return keys
+
+
+def _check_folders_are_people(table: pd.DataFrame) -> None:
+    """A folder for each class looks like one for each patient, until the labels are known."""
+    pairs = table[["patient", "label"]].dropna().drop_duplicates()
+    is_paired = pairs["patient"].is_unique and pairs["label"].is_unique
+    are_bids = pairs["patient"].str.startswith("sub-").all()
+    if is_paired and 1 < len(pairs) < min(len(table), _MOST_CLASSES) and not are_bids:
+        raise refusal(
+            f"The folders {abridge(pairs['patient'])} each hold one label, so they may be classes "
+            f"and not patients. {PATIENTS_ADVICE}",
+            patients="",
+        )
 
 
 def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]:
     """What to call them; and text in the columns label, and file or patient or both."""
     source: object = "labels"
-    column = "label"
+    column = ""
     if isinstance(labels, Mapping | pd.Series):
         rows = pd.DataFrame(list(labels.items()), columns=["patient", "label"], dtype=object)
         people = set(map(_patient_key, study["patient"])) & set(map(_patient_key, rows["patient"]))
@@ -74,22 +106,20 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
         raise TypeError(
             f"Give labels by patient or by file, as a dict; got {type(labels).__name__}."
         )
-    elif not isinstance(labels, str) or Path(labels).suffix:
+    elif not isinstance(labels, str) or is_table(Path(labels)):
         rows = read_people(source := existing_file(labels))
     else:
         files, column = _participants_files(study["file"], labels), labels.lower()
         source, rows = abridge(files), pd.concat(map(read_people, files))
-    keys = [name for name in ("file", "patient") if name in rows]
+    if not (keys := [name for name in ("file", "patient") if name in rows]):
+        raise ValueError(f"{source} needs a column 'patient' or 'file'; rename one.")
     others = [name for name in rows if name and name not in keys]
-    if column == "label" and len(others) == 1:
-        column = others[0]
-    if not keys or column not in others:
-        raise ValueError(
-            f"{source} needs a column {column!r}, and one called 'patient' or 'file'. It has "
-            f"{abridge(rows.columns, 20)}."
-        )
+    if (column := column or (others[0] if len(others) == 1 else "label")) not in others:
+        raise ValueError(f"{source} needs a column {column!r}. It has {abridge(others, 20)}.")
     cells = rows[[*keys, column]].set_axis([*keys, "label"], axis=1)
-    return source, cells.astype(object).fillna("").map(lambda cell: str(cell).strip())
+    cells = cells.astype(object).fillna("").map(lambda cell: str(cell).strip())
+    missing = _MISSING - {"-"} if "+" in set(cells["label"]) else _MISSING
+    return source, cells.map(lambda cell: "" if cell.lower() in missing else cell)
 
 
 def _participants_files(recordings: Iterable[Path], column: str) -> list[Path]:
@@ -125,7 +155,7 @@ def _only_values(
     """From each recording's rows, the one value that they give, or None."""
     values = []
     for name, rows in zip(names, found, strict=True):
-        if len(own := {cell for cell in rows[column] if cell.lower() not in _MISSING}) > 1:
+        if len(own := set(rows[column]) - {""}) > 1:
             raise ValueError(
                 f"{source} has both {column}s {abridge(sorted(own))} for {name}. Keep one, or give "
                 "each recording a row, with its folders in a column 'file'."
