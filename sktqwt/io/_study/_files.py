@@ -49,7 +49,7 @@ _NOT_RAW_IN_BIDS = word_set("derivatives sourcedata code stimuli")
 _NOT_RAW_FIF = word_set("epo ave ica eve cov trans fwd inv proj src bem")
 _ABOUT_A_STUDY = word_set(
     "readme license licence changes index participants patients subjects channels electrodes scans "
-    "sessions events notes records sha256sums bands"
+    "sessions events labels notes records sha256sums bands"
 )
 _ARCHIVES = re.compile(r"\.(zip|7z|rar|tar|tgz|tar\.\w+|mfz|gz|bz2|xz)$")
 _NO_SIGNALS = re.compile(

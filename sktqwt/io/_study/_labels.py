@@ -112,10 +112,12 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
         files, column = _participants_files(study["file"], labels), labels.lower()
         source, rows = abridge(files), pd.concat(map(read_people, files))
     if not (keys := [name for name in ("file", "patient") if name in rows]):
-        raise ValueError(f"{source} needs a column 'patient' or 'file'; rename one.")
+        raise ValueError(f"{source} needs rows under a column 'patient' or 'file'.")
     others = [name for name in rows if name and name not in keys]
     if (column := column or (others[0] if len(others) == 1 else "label")) not in others:
-        raise ValueError(f"{source} needs a column {column!r}. It has {abridge(others, 20)}.")
+        raise ValueError(
+            f"{source} needs a column {column!r}. It has {abridge(others, 20) or 'no other'}."
+        )
     cells = rows[[*keys, column]].set_axis([*keys, "label"], axis=1)
     cells = cells.astype(object).fillna("").map(lambda cell: str(cell).strip())
     missing = _MISSING - {"-"} if "+" in set(cells["label"]) else _MISSING

@@ -41,7 +41,9 @@ def _at_level(name: Path, level: int) -> str:
 
 def read_people(file: Path) -> pd.DataFrame:
     """A table with a row for each patient or file, as text."""
-    rows = pd.DataFrame(read_records(file, f"{_PATIENT_COLUMN}|{_FILE_COLUMN}"), dtype=object)
+    rows = pd.DataFrame(
+        read_records(file, f"patient|{_PATIENT_COLUMN}|{_FILE_COLUMN}"), dtype=object
+    )
     # Before it, a column without a name is the index that pandas or R wrote.
     if list(rows)[-1:] == [""] and rows[""].any():
         raise ValueError(f"{file} has more cells than its header; put quotes around such text.")
