@@ -1,4 +1,4 @@
-"""The papers' classifiers that scikit-learn lacks."""
+"""The papers' classifiers that scikit-learn lacks, and the LS-SVM for numbers."""
 
 from ._lssvm import LSSVMClassifier, LSSVMRegressor
 from ._lssvm_cv import LSSVMClassifierCV

@@ -1,4 +1,4 @@
-"""Scores, cross-validation by patient, comparisons of pipelines, importances and rank tests."""
+"""Scores, cross-validation by patient, comparisons of pipelines, importances and tests."""
 
 from ._comparison import Comparison, compare_pipelines
 from ._importance import grouped_importance
