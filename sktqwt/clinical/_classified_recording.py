@@ -83,7 +83,7 @@ def predict_recording(
     baseline : (float, float), optional
         For a model of normalised epochs, the start and end in seconds of the stretch to take the
         background from. By default it comes from the recording's quiet windows, which needs at
-        least 10 windows in all.
+        least 10 windows in all; or from all of them, after ``load_study(labels=...)``.
     pos_label : label, optional
         The class to find, as in :func:`sktqwt.evaluation.sensitivity_score`.
 
@@ -147,7 +147,8 @@ def predict_recording(
     if training.normalization and len(usable):
         background = evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
         windows = read_windows(raw, montage, background, grid.length, training.n_times)
-        if baseline is None and training.normalization != "all windows":
+        takes_all = training.normalization == "all windows" or training.labels == "other"
+        if baseline is None and not takes_all:
             windows = unlabelled_background(windows, "the recording")
         gains = normalizing_gains(windows, are_marked=baseline is not None)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)

@@ -3,8 +3,11 @@ import shutil
 import mne
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
+from sklearn.linear_model import LogisticRegression
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from sktqwt import LogEnergyEntropy, viz
 from sktqwt.adapters import epochs_from_raw
@@ -148,3 +151,15 @@ def test_seizures_under_another_name_stay_seizures():
     epochs, y = epochs_from_raw(raw := make_raw(40, [(20, 20)], ch_names=["Cz"]), 4)
     model = make_pipeline(LogEnergyEntropy(), GaussianNB()).fit(epochs, ["NE"[k] for k in y])
     assert set(predict_recording(model, raw, pos_label="E")[1].description) == {"seizure/detected"}
+
+
+def test_a_new_recording_is_normalised_as_the_labelled_ones_were(tmp_path):
+    for seed in range(2):
+        raw = make_raw(120, [(60, 60)], sfreq=64, ch_names=["Cz"], focus="Cz", random_state=seed)
+        raw.set_annotations(mne.Annotations([0, 60], 60, ["W", "N3"]))
+        raw[:, 3840:] = 5 * raw[:, 3840:][0]
+        raw.save(tmp_path / f"sub-{seed}_eeg.fif", verbose="error")
+    epochs, y, groups = load_study(tmp_path, labels="annotations", normalize=True)
+    model = make_pipeline(LogEnergyEntropy(), StandardScaler(), LogisticRegression()).fit(epochs, y)
+    scores = predict_recording(model, raw, pos_label="N3")[0]["probability"]
+    assert_allclose(scores, model.predict_proba(epochs[groups == "sub-1"])[:, 0], rtol=1e-5)
