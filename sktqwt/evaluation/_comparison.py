@@ -66,7 +66,7 @@ def compare_pipelines(
     *,
     groups: ArrayLike | None = None,
     cv: Any = None,
-    scoring: Any = "auto",
+    scoring: Any = "balanced_accuracy",
     confidence: float = 0.95,
     n_jobs: int | None = None,
 ) -> Comparison:
@@ -95,11 +95,11 @@ def compare_pipelines(
     groups, cv
         As in :func:`cross_validation_table`. Without groups, each fold stands for a patient.
         Repeated folds steady the scores, but do not narrow the intervals.
-    scoring : str or callable, default="auto"
-        One of scikit-learn's scores; by default ``"balanced_accuracy"`` or, for regressors,
-        ``"neg_mean_absolute_error"``. Where only some patients have one class, their balanced
-        accuracy is that class's recall, and a score that needs both leaves them out with a warning.
-        For people with one label each, a callable gets a stand-in that only predicts.
+    scoring : str or callable, default="balanced_accuracy"
+        One of scikit-learn's scores. For regressors, ``"neg_mean_absolute_error"`` takes the
+        default's place. Where only some patients have one class, their balanced accuracy is that
+        class's recall, and a score that needs both leaves them out with a warning. For people with
+        one label each, a callable gets a stand-in for the estimator that only predicts.
     confidence : float, default=0.95
         The intervals' level.
     n_jobs : int, optional

@@ -88,10 +88,10 @@ def people_in(test: IntArray, groups: AnyArray | None, fold: int) -> Iterator[tu
 def score_name(folds: Folds, scoring: Any) -> Any:
     """The score that is meant, for these labels."""
     if folds.classes is None:
-        return "neg_mean_absolute_error" if scoring == "auto" else scoring or "r2"
+        return "neg_mean_absolute_error" if scoring == "balanced_accuracy" else scoring or "r2"
     if scoring == "roc_auc" and len(folds.classes) > 2:
         return "roc_auc_ovr"
-    return "balanced_accuracy" if scoring == "auto" else scoring or "accuracy"
+    return scoring or "accuracy"
 
 
 def checked_scorer(folds: Folds, scoring: Any) -> Scorer:

@@ -64,7 +64,7 @@ def grouped_importance(
     bands: Any = None,
     sfreq: float | None = None,
     cv: Any = None,
-    scoring: Any = "auto",
+    scoring: Any = "balanced_accuracy",
     n_repeats: int = 2,
     confidence: float = 0.95,
     random_state: Seed = 0,

@@ -44,7 +44,7 @@ def permutation_test(
     *,
     groups: ArrayLike | None = None,
     cv: Any = None,
-    scoring: Any = "auto",
+    scoring: Any = "balanced_accuracy",
     n_permutations: int = 100,
     random_state: Seed = 0,
     n_jobs: int | None = None,
