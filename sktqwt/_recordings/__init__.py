@@ -29,7 +29,7 @@ from ._annotated import (
     warn_about_labels,
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
-from ._description import describe_as, is_described
+from ._description import describe_as
 from ._display_montages import DisplayMontage, Trace, display_montages
 from ._grid import WindowGrid
 from ._identity import Identity

@@ -21,6 +21,7 @@ from ._seizure_labels import (
     OVERRULED,
     Meaning,
     OwnLabels,
+    is_bad_to_mne,
     meaning_of,
 )
 from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures
@@ -90,7 +91,7 @@ def faulty_spans_of(raw: mne.io.BaseRaw, channels: Iterable[str]) -> list[FloatA
 
 def _faults(raw: mne.io.BaseRaw) -> tuple[FloatArray, Iterable[Sequence[str]]]:
     own = raw.annotations
-    chosen = [text.lower().startswith("bad") and text not in UNREVIEWED for text in own.description]
+    chosen = [is_bad_to_mne(text) and text not in UNREVIEWED for text in own.description]
     starts = own.onset[chosen] - raw.first_time
     return np.column_stack([starts, starts + own.duration[chosen]]), own.ch_names[chosen]
 

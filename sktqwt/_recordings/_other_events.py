@@ -12,6 +12,7 @@ from ._seizure_labels import (
     OVERRULED,
     Meaning,
     OwnLabels,
+    is_bad_to_mne,
     meaning_of,
 )
 from ._seizures import Event
@@ -24,12 +25,14 @@ def is_other_event(label: str, own: OwnLabels = NO_OWN_LABELS) -> bool:
     """Whether it names something else than a seizure, plain background, a fault or a pause."""
     is_other = meaning_of(label, own) in (Meaning.UNRELATED, Meaning.DENIED)
     says_nothing = label.lower() in ("", "n/a", "bckg") or is_join_mark(label)
-    return is_other and not (says_nothing or label.lower().startswith(("bad", OVERRULED)))
+    return is_other and not (
+        says_nothing or is_bad_to_mne(label) or label.lower().startswith(OVERRULED)
+    )
 
 
 def can_be_a_class(label: str) -> bool:
     """Not a fault, a model's event, or a mark of unscored time such as "Sleep stage ?"."""
-    return not (label.lower().startswith("bad") or label.endswith((BY_A_MODEL, "?")))
+    return not (is_bad_to_mne(label) or label.endswith((BY_A_MODEL, "?")))
 
 
 def windows_in_events(events: list[Event], grid: WindowGrid, sfreq: float) -> pd.DataFrame:

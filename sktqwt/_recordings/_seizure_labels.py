@@ -182,6 +182,11 @@ def is_bad(label: str) -> bool:
     return label.startswith(_BAD)
 
 
+def is_bad_to_mne(label: str) -> bool:
+    """Whether MNE leaves its time out, which it does for more labels than `is_bad` takes."""
+    return label.lower().startswith("bad")
+
+
 def hints_at_an_end(label: str) -> bool:
     """Whether it speaks of a seizure's onset or end, among whatever other words."""
     words = set(_split(label[:_LONGEST_LABEL]))

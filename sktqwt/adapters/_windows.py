@@ -12,8 +12,6 @@ from numpy.typing import ArrayLike
 
 from .._core import (
     GROUP_COLUMN,
-    OTHER_LABELS,
-    AnyArray,
     FloatArray,
     IntArray,
     abridge,
@@ -30,7 +28,6 @@ from .._recordings import (
     channel_account,
     channel_roles,
     check_labels,
-    is_described,
     mostly_in,
     projected,
     seizure_spans,
@@ -39,7 +36,7 @@ from .._recordings import (
 )
 from ..exceptions import SettingError
 
-_SEIZURE_CLASSES: Any = ("background", "seizure")
+SEIZURE_CLASSES: Any = ("background", "seizure")
 
 
 def epochs_from_raw(
@@ -125,14 +122,16 @@ def epochs_from_raw(
 
 
 def labelled_epochs(
-    data: FloatArray, info: mne.Info, labels: AnyArray, metadata: pd.DataFrame
+    data: FloatArray,
+    info: mne.Info,
+    codes: IntArray,
+    metadata: pd.DataFrame,
+    names: Any = SEIZURE_CLASSES,
 ) -> mne.EpochsArray:
-    """Their events are named after the labels."""
-    starts, names = data.shape[2] * np.arange(len(data)), _SEIZURE_CLASSES
-    if is_described(info, OTHER_LABELS):
-        names, labels = np.unique(labels, return_inverse=True)
+    """Each event has the one of `names` that its code points to."""
+    starts = data.shape[2] * np.arange(len(data))
     options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
-    return mne.EpochsArray(data, info, **_events(starts, labels, names), **options)
+    return mne.EpochsArray(data, info, **_events(starts, codes, names), **options)
 
 
 def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
@@ -144,7 +143,7 @@ def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
     return starts
 
 
-def _events(samples: IntArray, labels: IntArray, names: Any = _SEIZURE_CLASSES) -> dict[str, Any]:
+def _events(samples: IntArray, labels: IntArray, names: Any = SEIZURE_CLASSES) -> dict[str, Any]:
     return {
         "events": np.column_stack([samples, np.zeros_like(samples), labels]),
         "event_id": {str(names[label]): int(label) for label in np.unique(labels)},

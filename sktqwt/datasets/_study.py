@@ -44,7 +44,7 @@ from .._recordings import (
 )
 from ..adapters._background import apply_gains, normalizing_gains
 from ..adapters._baseline import evenly_spread
-from ..adapters._windows import labelled_epochs
+from ..adapters._windows import SEIZURE_CLASSES, labelled_epochs
 from ..exceptions import ReadingWarning
 from ..io._readers import open_recording
 from ..io._seizure_lists._shared_lists import check_shared_lists
@@ -178,11 +178,13 @@ def load_study(
             data[places] = apply_gains(data[places], gains)
     if normalize:
         describe_as(info, mark)
-    if labels is not None:
-        describe_as(info, OTHER_LABELS)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y, groups = np.array(table["label"].tolist()), table["patient"].to_numpy(str)
-    return labelled_epochs(data, info, y, metadata), attach_groups(y, groups), groups
+    classes, codes = SEIZURE_CLASSES, y
+    if labels is not None:
+        describe_as(info, OTHER_LABELS)
+        classes, codes = np.unique(y, return_inverse=True)
+    return labelled_epochs(data, info, codes, metadata, classes), attach_groups(y, groups), groups
 
 
 def _are_annotations(labels: Any) -> bool:
@@ -230,24 +232,28 @@ def _classes_of(raws: list[mne.io.BaseRaw], labels: Any) -> set[str]:
 def _seizure_windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
     """One that is partly a seizure has no label."""
     check_reference(raw.annotations, raw)
-    table, seconds = _all_windows(raw, grid, None), grid.length / raw.info["sfreq"]
-    onsets = table["onset"].to_numpy()
-    shares = pd.Series(covered_fraction(onsets, seconds, seizure_spans(raw)), table.index)
-    table["label"] = shares.astype(int).astype(object).where(shares.isin((0, 1)))
-    return table[~touches(onsets, seconds, bad_spans(raw))]
+    table = _usable(pd.DataFrame({"start": grid.starts(raw.n_times)}), raw, grid, bad_spans(raw))
+    seconds = grid.length / raw.info["sfreq"]
+    shares = covered_fraction(table["onset"].to_numpy(), seconds, seizure_spans(raw))
+    labels = pd.Series(shares.astype(int), table.index, object)
+    return table.assign(label=labels.where(np.isin(shares, (0, 1))))
 
 
 def _annotated_windows(raw: mne.io.BaseRaw, grid: WindowGrid, classes: set[str]) -> pd.DataFrame:
     events = [event for event in to_events(raw.annotations, raw) if event.label in classes]
     table = windows_in_events(events, grid, raw.info["sfreq"])
-    return _usable(table[table["start"].between(0, raw.n_times - grid.length)], raw, grid)
+    is_inside = table["start"].between(0, raw.n_times - grid.length)
+    return _usable(table[is_inside], raw, grid, faulty_spans(raw))
 
 
 def _all_windows(raw: mne.io.BaseRaw, grid: WindowGrid, label: Any) -> pd.DataFrame:
-    return _usable(pd.DataFrame({"start": grid.starts(raw.n_times), "label": label}), raw, grid)
+    table = pd.DataFrame({"start": grid.starts(raw.n_times), "label": label})
+    return _usable(table, raw, grid, faulty_spans(raw))
 
 
-def _usable(table: pd.DataFrame, raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
-    """The windows that touch no fault, with their `onset` in seconds."""
+def _usable(
+    table: pd.DataFrame, raw: mne.io.BaseRaw, grid: WindowGrid, bad: FloatArray
+) -> pd.DataFrame:
+    """The windows that touch no `bad` span, with their `onset` in seconds."""
     onsets, seconds = table["start"].to_numpy() / raw.info["sfreq"], grid.length / raw.info["sfreq"]
-    return table.assign(onset=onsets)[~touches(onsets, seconds, faulty_spans(raw))].copy()
+    return table.assign(onset=onsets)[~touches(onsets, seconds, bad)]

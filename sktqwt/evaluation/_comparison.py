@@ -15,6 +15,7 @@ from .._core import check_confidence
 from ._folds import Folds, make_folds
 from ._held_out import (
     Scorer,
+    by_person,
     checked_scorer,
     fit_on,
     indexable,
@@ -138,17 +139,23 @@ def compare_pipelines(
     check_confidence(confidence)
     first, plain, computed = next(iter(estimators.values())), indexable(X), dict[Any, Any]()
     folds = make_folds(cv, first, plain, y, groups)
-    name = score_name(folds, scoring)
     scorer = (checked_scorer if folds.has_one_label_each else person_scorer)(folds, scoring)
     jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
     compare = _compare_people if folds.has_one_label_each else _compare_patients
-    table, tests, scores, predictions = compare(jobs, folds, scorer, confidence, n_jobs)
-    return Comparison(table, tests, scores, name if isinstance(name, str) else "score", predictions)
+    name = score_name(folds, scoring)
+    return compare(
+        jobs, folds, scorer, name if isinstance(name, str) else "score", confidence, n_jobs
+    )
 
 
 def _compare_people(
-    jobs: dict[str, Any], folds: Folds, scorer: Scorer, confidence: float, n_jobs: int | None
-) -> tuple[Any, ...]:
+    jobs: dict[str, Any],
+    folds: Folds,
+    scorer: Scorer,
+    scoring: str,
+    confidence: float,
+    n_jobs: int | None,
+) -> Comparison:
     """By one score of all people together."""
     people = HeldOutPeople(folds)
     pooled = {name: people.predict(*job, n_jobs=n_jobs) for name, job in jobs.items()}
@@ -158,33 +165,29 @@ def _compare_people(
     # Each person stands for a fold that tests one.
     tests = paired_tests(scores, scores, 1 / folds.mean_sizes()[0], 1, confidence)
     predictions = pd.concat({k: people.table(own) for k, own in pooled.items()}, names=["pipeline"])
-    return table, tests, scores, predictions
+    return Comparison(table, tests, scores, scoring, predictions)
 
 
 def _compare_patients(
-    jobs: dict[str, Any], folds: Folds, scorer: Scorer, confidence: float, n_jobs: int | None
-) -> tuple[Any, ...]:
+    jobs: dict[str, Any],
+    folds: Folds,
+    scorer: Scorer,
+    scoring: str,
+    confidence: float,
+    n_jobs: int | None,
+) -> Comparison:
     """By the mean of each patient's own score."""
     numbers, columns = range(len(folds.splits)), {}
     for name, job in jobs.items():
         found = Parallel(n_jobs)(delayed(_score_fold)(*job, folds, scorer, k) for k in numbers)
         columns[name] = pd.concat(found, keys=numbers)
-    every, n_repeats, has_people = (
-        pd.DataFrame(columns),
-        folds.times_tested(),
-        folds.groups is not None,
-    )
-    scores = every.groupby(level=1).mean().rename_axis("patient" if has_people else "fold")
-    table = mean_over_people(scores, 1 if has_people else n_repeats, confidence)
+    every = pd.DataFrame(columns)
+    table = mean_over_people(scores := by_person(every, folds), folds, confidence)
     if scores.stack().dropna().between(0, 1).all():
         table = table.clip(0, 1)
     (n_train, n_test), by_fold = folds.mean_sizes(), every.groupby(level=0).mean()
-    return (
-        table,
-        paired_tests(scores, by_fold, n_test / n_train, n_repeats, confidence),
-        scores,
-        None,
-    )
+    tests = paired_tests(scores, by_fold, n_test / n_train, folds.times_tested(), confidence)
+    return Comparison(table, tests, scores, scoring)
 
 
 def paired_tests(

@@ -52,8 +52,9 @@ def default_folds() -> StratifiedKFold:
 
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:
     """Those given, or else those that X or y carries; none for False."""
-    given = next((each for each in (groups, groups_of(X), groups_of(y)) if each is not None), False)
-    return None if given is False else check_groups(given, len(y))
+    for carrier in (X, y):
+        groups = groups_of(carrier) if groups is None else groups
+    return None if groups is None or groups is False else check_groups(groups, len(y))
 
 
 def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:

@@ -105,10 +105,8 @@ def checked_scorer(folds: Folds, scoring: Any) -> Scorer:
         )
         metric, positive = getattr(metrics, f"{name}_score"), positive_class(classes, None)
         return metrics.make_scorer(metric, response_method=method, pos_label=positive)
-    is_brier = repr(scorer := metrics.get_scorer(name)) == repr(
-        metrics.get_scorer("neg_brier_score")
-    )
-    return _negative_brier_score if is_brier else scorer
+    scorer, brier = metrics.get_scorer(name), metrics.get_scorer("neg_brier_score")
+    return _negative_brier_score if repr(scorer) == repr(brier) else scorer
 
 
 def person_scorer(folds: Folds, scoring: Any) -> Scorer:
@@ -141,18 +139,21 @@ def _score_person(scorer: Scorer, needs_both: bool, model: Any, X: Any, y: AnyAr
             return np.nan
 
 
-def mean_over_people(scores: pd.DataFrame, n_repeats: float, confidence: float) -> pd.DataFrame:
-    """The `mean`, `low` and `high` of each column, by Student's t over the rows.
+def by_person(scores: pd.DataFrame, folds: Folds) -> pd.DataFrame:
+    """One row for each of `people_in`, who are the last level of the index."""
+    name = "fold" if folds.groups is None else "patient"
+    return scores.groupby(level=scores.index.nlevels - 1).mean().rename_axis(name)
 
-    `n_repeats` is how many of the rows each sample is in.
-    """
+
+def mean_over_people(scores: pd.DataFrame, folds: Folds, confidence: float) -> pd.DataFrame:
+    """The `mean`, `low` and `high` of each column, by Student's t over the rows of `by_person`."""
     if len(undefined := scores.index[scores.isna().any(axis=1)]):
         warnings.warn(
             f"The score is undefined for {scores.index.name} {abridge(undefined)}, as for someone "
             "with one class only, and is left out. Balanced accuracy is defined for everyone.",
             stacklevel=3,
         )
-    n = scores.count() / n_repeats
+    n = scores.count() / (folds.times_tested() if folds.groups is None else 1)
     margin = scores.std() / np.sqrt(n) * stats.t.ppf((1 + confidence) / 2, n - 1)
     mean = scores.mean()
     return pd.DataFrame({"mean": mean, "low": mean - margin, "high": mean + margin})

@@ -28,6 +28,7 @@ from ..pipelines._parts import features_of
 from ._folds import Folds, make_folds
 from ._held_out import (
     Scorer,
+    by_person,
     checked_scorer,
     fit_on,
     mean_over_people,
@@ -164,10 +165,8 @@ def grouped_importance(
         table = _falls_of_people(parts, folds, checked_scorer(folds, scoring), confidence)
     else:
         falls = {part: own[:, 0] - own[:, 1:].mean(axis=1) for part, own in parts.items()}
-        index = pd.Index(owners, name="fold" if folds.groups is None else "patient")
-        times = folds.times_tested() if folds.groups is None else 1
         table = mean_over_people(
-            pd.DataFrame(falls, index).groupby(level=0).mean(), times, confidence
+            by_person(pd.DataFrame(falls, list(owners)), folds), folds, confidence
         )
     hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
     table[["low_hz", "high_hz"]] = hertz

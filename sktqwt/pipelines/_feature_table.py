@@ -129,7 +129,9 @@ class FeatureJob:
         names = self._extractor.get_feature_names_out()
         self._columns = [name.replace("ch0__", "").removeprefix("mean__") for name in names]
         warn_about_labels(raw.annotations, raw)
-        self._events = [e for e in to_events(raw.annotations, raw) if is_other_event(e.label)]
+        events = [e for e in to_events(raw.annotations, raw) if is_other_event(e.label)]
+        onsets = self._starts / self._native
+        self._annotations = names_in_windows(events, onsets, self._duration) if events else []
 
     def parts(self, source: str = "The recording") -> Iterator[pd.DataFrame]:
         if self._rate > 1.01 * self._native:
@@ -157,9 +159,8 @@ class FeatureJob:
                 "sfreq": self._rate,
                 "seizure": mostly_in(onsets, self._duration, seizures).astype(int),
             }
-            if self._events:
-                texts = names_in_windows(self._events, starts / self._native, self._duration)
-                keys["annotation"] = np.repeat(texts, len(names))
+            if self._annotations:
+                keys["annotation"] = np.repeat(self._annotations[batch], len(names))
             values = pd.DataFrame(self._measure(signals, usable), columns=self._columns)
             yield pd.concat([pd.DataFrame(keys), values], axis=1)
         if unusable:

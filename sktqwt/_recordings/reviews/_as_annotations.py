@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._core import FloatArray
-from .._seizure_labels import Meaning, meaning_of
+from .._seizure_labels import Meaning, is_bad_to_mne, meaning_of
 from .._seizures import Event, find_seizures
 from .._spans import as_spans, gaps_between, merge_spans, subtract_spans
 from ._decisions import (
@@ -99,7 +99,7 @@ def _marks_in(events: Sequence[Event]) -> list[Mark]:
 
 def _verdict_of(label: str) -> str | None:
     """Whatever may be a seizure, or is to be left out, must not become background."""
-    is_unclear = meaning_of(label) is Meaning.DOUBTFUL or label.lower().startswith("bad")
+    is_unclear = meaning_of(label) is Meaning.DOUBTFUL or is_bad_to_mne(label)
     return _VERDICT_OF_LABEL.get(label.lower(), "unsure" if is_unclear else None)
 
 
