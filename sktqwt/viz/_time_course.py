@@ -62,8 +62,10 @@ def plot_feature_over_time(
     values = table.groupby("onset")[list(chosen["column"])].mean()
     # Windows lie on a grid, on which the missing ones become NaN.
     duration, onsets = table["duration"].iloc[0], values.index.to_numpy()
-    step = np.diff(onsets).min() if len(onsets) > 1 else duration
-    places = np.round((onsets - onsets[0]) / step).astype(int)
+    gaps = np.diff(onsets)
+    # Onsets are rounded to samples, so the shortest gap alone would drift from the grid.
+    places = np.append(0, np.round(gaps / gaps.min(initial=np.inf)).cumsum()).astype(int)
+    step = gaps.sum() / places[-1] if len(gaps) else duration
     values = values.set_axis(places).reindex(range(places[-1] + 1))
     unit, seconds = time_scale(onsets[-1] + duration)
     edges = (onsets[0] + (duration - step) / 2 + step * np.arange(len(values) + 1)) / seconds

@@ -158,3 +158,12 @@ def test_a_feature_over_time_with_the_annotations_that_its_table_keeps():
     assert_allclose(np.delete(line.get_data().values, 3), own[bands["column"][0]])
     with pytest.raises(ValueError, match="The measures are knn_entropy"):
         viz.plot_feature_over_time(table, bands, "power")
+
+
+@pytest.mark.parametrize("seconds", [1.5, 300])
+def test_windows_of_no_whole_number_of_samples_leave_no_gap_over_time(seconds):
+    raw = make_raw(seconds, [], sfreq=173.61, ch_names=["Cz"])
+    table, bands = feature_table(raw, window=1)
+    drawn = viz.plot_feature_over_time(table, bands, column := bands["column"][0]).patches[0]
+    assert_allclose(drawn.get_data().values, table[column])
+    assert_allclose(drawn.get_data().edges[:-1], table["onset"], atol=0.01)
