@@ -1,6 +1,7 @@
 """The detector on people and amplifiers left out of training."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from sktqwt.viz import plot_threshold_table
 
 from . import corpus, detector_controls, detector_robustness
+from .changes import CLIPPING, EVOLVING
 from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, spans
 from .held_out import (
     HeldOut,
@@ -25,6 +27,7 @@ from .held_out import (
 from .measuring import print_table
 
 FIGURE = Path(__file__).parents[1] / "docs" / "images" / "thresholds.png"
+OTHER_SEEDS = (1, 2)
 SHOWN_THRESHOLDS = [0.3, 0.4, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.95]
 
 
@@ -42,16 +45,38 @@ def run(data: Path) -> None:
     detector_robustness.report(folds)
 
     own = nested_thresholds(fit, recordings)
-    nested = joined([fold.at(level) for fold, level in zip(folds, own, strict=True)])
-    cases = {f"Nested ({min(own):g} to {max(own):g})": nested, f"Shipped ({threshold:g})": held}
-    rows = [(name, found(case), alarms(case.of(*QUIET_SOURCES))) for name, case in cases.items()]
-    print_table("New people", ("Threshold", "Mean sensitivity", "False alarms (per 24 h)"), rows)
+    header = (
+        "Seed",
+        "Mean sensitivity",
+        "False alarms (per 24 h)",
+        "Between",
+        "Clipped",
+        "Evolving",
+    )
+    title = f"New people, at nested thresholds of {min(own):g} to {max(own):g}"
+    others = (cross_validate(network_fitter(recordings, seed), recordings) for seed in OTHER_SEEDS)
+    rows = [(seed, *_nested(each, own)) for seed, each in enumerate(chain([folds], others))]
+    print_table(title, header, rows)
     sources = (*SEIZURE_SOURCES, *QUIET_SOURCES)
     groups = [{each.person for each in recordings if each.study == name} for name in sources]
     unseen = joined(leave_out(fit, recordings, groups)).at(threshold)
     header = ("Source", "New people", "Source left out")
     print_table("Each source", header, _sources([held, unseen]))
     detector_controls.report(held, folds)
+
+
+def _nested(folds: list[HeldOut], thresholds: list[float]) -> tuple[str, ...]:
+    """Every seed has the first one's thresholds, each of which was chosen without its fold."""
+    held = joined([fold.at(level) for fold, level in zip(folds, thresholds, strict=True)])
+    between = alarms(held.patients_background()["Between"], rate=False)
+    evolving = [detector_robustness.evolving_found(held, name) for name in EVOLVING]
+    return (
+        found(held),
+        alarms(held.of(*QUIET_SOURCES)),
+        between,
+        detector_robustness.found_after(held, CLIPPING),
+        f"{min(evolving):.0%} to {max(evolving):.0%}",
+    )
 
 
 def _costs(new: HeldOut, threshold: float) -> None:

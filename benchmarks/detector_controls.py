@@ -1,4 +1,4 @@
-"""Whether place or channel count gives the label away, and whether adapting helps."""
+"""Whether place or channel count gives the label away, and what a user's training gives."""
 
 import warnings
 from collections.abc import Iterator
@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from sklearn.metrics import roc_auc_score
 
 from sktqwt.exceptions import LabelWarning
 
 from . import corpus
 from .corpus import QUIET_SOURCES, SEIZURE_SOURCES, WAKING_SOURCES
-from .held_out import HeldOut, alarms, found, scores_of
+from .held_out import HeldOut, alarms, found, leave_out, network_fitter, scores_of
 from .measuring import print_table
 
 
@@ -23,6 +24,23 @@ def report(held: HeldOut, folds: list[HeldOut]) -> None:
     print_table("Number of channels", header, _channel_counts(held))
     header = ("Adapting", "Own other seizures", "Own alarms", "Other patients", "Seizure-free")
     print_table("Adapting", header, _adapting(folds))
+    print_table(
+        "Fitted on Siena alone", ("Window AUC, pooled", "Mean by patient"), [_own_fit(held)]
+    )
+
+
+def _own_fit(held: HeldOut) -> tuple[str, str]:
+    """Each patient is scored by a fit on the five others. A clip is all seizure, or has none."""
+    siena = [each for each, *_ in held.of("siena").rows]
+    groups = [{person} for person in sorted({each.person for each in siena})]
+    tables = [
+        pd.concat(scores.assign(truth=len(each.seizures)) for each, _, scores in own.rows)
+        for own in leave_out(network_fitter(siena), siena, groups)
+    ]
+    pooled, *own = (
+        roc_auc_score(t["truth"], t["probability"]) for t in (pd.concat(tables), *tables)
+    )
+    return f"{pooled:.2f}", f"{np.mean(own):.2f}"
 
 
 def _places(held: HeldOut) -> Iterator[tuple[str, ...]]:

@@ -22,7 +22,13 @@ LONGEST_SECONDS = 300
 
 def report(folds: list[HeldOut]) -> None:
     held = joined(folds)
-    header = ("Change", "Seizure-free with an event", "Mean sensitivity", "Scope warnings")
+    header = (
+        "Change",
+        "Seizure-free with an event",
+        "Mean sensitivity",
+        "Found if it evolves",
+        "Scope warnings",
+    )
     print_table("Harmless changes", header, _battery(held))
     header = ("Electrodes", "Siena seizures found", "Waking false alarms (per 24 h)")
     print_table("Adding electrodes", header, _added(held))
@@ -62,10 +68,26 @@ def _battery_row(held: HeldOut, name: str, sources: tuple[str, ...]) -> tuple[st
     with warnings.catch_warnings(record=True, action="always") as caught:
         quiet = held.of(*sources).changed(change)
     n_warned = sum(each.category is ScopeWarning for each in caught)
-    with warnings.catch_warnings(action="ignore"):
-        ictal = held.of(*SEIZURE_SOURCES).where(lambda each: len(each.seizures)).changed(change)
     unseen = " (unseen)" * (name in changes.UNSEEN_ARTEFACTS)
-    return name + unseen, with_events(quiet), found(ictal), f"{n_warned / len(quiet.rows):.0%}"
+    evolving = f"{evolving_found(held, name):.0%}" if name in changes.EVOLVING else ""
+    warned = f"{n_warned / len(quiet.rows):.0%}"
+    return name + unseen, with_events(quiet), found_after(held, name), evolving, warned
+
+
+def found_after(held: HeldOut, name: str) -> str:
+    ictal = held.of(*SEIZURE_SOURCES).where(lambda each: len(each.seizures))
+    with warnings.catch_warnings(action="ignore"):
+        return found(ictal.changed(partial(changed, name)))
+
+
+def evolving_found(held: HeldOut, name: str) -> float:
+    """The share of the waking recordings in which a seizure in that artefact's field is found."""
+
+    def with_seizure(each: Recording) -> list[Recording]:
+        (cropped,), rng = changed("None", each), _rng("evolving", name, each.person, each.seconds)
+        return [each._replace(raw=changes.EVOLVING[name](cropped.raw, rng))]
+
+    return held.of(*WAKING_SOURCES).changed(with_seizure).counts()["detected"].mean()
 
 
 def _added(held: HeldOut) -> Iterator[tuple[str, ...]]:

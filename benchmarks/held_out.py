@@ -23,22 +23,23 @@ LEAST_THRESHOLD = 0.55
 Fit = Callable[[Collection[str]], SeizureDetector]
 
 
-def network_fitter(recordings: list[Recording]) -> Fit:
+def network_fitter(recordings: list[Recording], seed: int = 0) -> Fit:
     """Fits the default design without the given people.
 
-    This is `SeizureDetector().fit(raws, groups=...)`, but the training examples are computed
-    once for all the fits. One is left out if any EEG in it is from those people.
+    This is `SeizureDetector(random_state=seed).fit(raws, groups=...)`, but the training examples
+    are computed once for all the fits. One is left out if any EEG in it is from those people.
     """
     people, names = pd.factorize(np.array([each.person for each in recordings]))
     examples = training_examples(
-        SeizureDetector(n_jobs=-1), [each.raw for each in recordings], people
+        SeizureDetector(n_jobs=-1, random_state=seed), [each.raw for each in recordings], people
     )
 
     def fit(without: Collection[str]) -> SeizureDetector:
         kept = [
             example for example in examples if set(names[list(example.people)]).isdisjoint(without)
         ]
-        network = SeizureNetwork(n_jobs=1 if without else -1).fit_examples(kept, background=True)
+        network = SeizureNetwork(n_jobs=1 if without else -1, random_state=seed)
+        network.fit_examples(kept, background=True)
         return SeizureDetector(verbose=False)._keep_network(network.set_params(n_jobs=None))
 
     return fit

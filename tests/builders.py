@@ -136,6 +136,12 @@ def write_implant(root, patient, raw, task="a", **labels):
     return file
 
 
+def bonn(data_path, name, count):
+    """The first segments of one of Bonn's sets, which the shipped detector was not trained on."""
+    files = sorted((data_path / "bonn").rglob(f"{name}[0-9]*.txt"))
+    return [np.loadtxt(file) for file in files[:count]]
+
+
 def with_rhythm(raw, onset, seconds, gains, hz=6.0):
     """A slowing rhythm of 60 microvolts times the gain of each named channel."""
     data, times = raw.get_data(), np.arange(seconds * 256) / 256

@@ -5,15 +5,18 @@ from .network import (
     SHIPPED_FILE as SHIPPED_FILE,
     SeizureNetwork as SeizureNetwork,
     adapt_network as adapt_network,
-    add_ignored_features as add_ignored_features,
     fit_network as fit_network,
+    match_features as match_features,
     read_shipped as read_shipped,
     shipped_patients as shipped_patients,
     training_examples as training_examples,
     write_shipped as write_shipped,
 )
+from .preprocessing import FEATURE_NAMES as FEATURE_NAMES
 from .scoring import (
+    OUTSIDE_SCOPE as OUTSIDE_SCOPE,
     RECORDED_BAND as RECORDED_BAND,
+    Coverage as Coverage,
     EventRule as EventRule,
     LiveEvents as LiveEvents,
     RecordingScorer as RecordingScorer,
@@ -24,6 +27,8 @@ from .scoring import (
     learned_band as learned_band,
     lowest_threshold as lowest_threshold,
     make_windower as make_windower,
+    plain_events as plain_events,
+    unscored_spans as unscored_spans,
     uses_network as uses_network,
     will_use_network as will_use_network,
 )

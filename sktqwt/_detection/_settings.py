@@ -29,3 +29,5 @@ class Settings(Protocol):
     every_electrode_: bool
     locates_events_: bool
     names_all_channels_: bool
+    scores_clipped_: bool
+    looks_ahead_: bool

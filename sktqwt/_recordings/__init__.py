@@ -2,6 +2,7 @@
 
 from ._account import Account, Entry, Outcome, doubt
 from ._annotated import (
+    NOT_SCORED,
     add_events,
     are_detections,
     as_annotations,
@@ -24,6 +25,7 @@ from ._annotated import (
     to_events,
     to_spans,
     unreviewed_spans,
+    unscored_time,
     unsure_spans,
     utc_offset,
     warn_about_labels,

@@ -28,6 +28,8 @@ from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures
 from ._spans import as_spans, merge_spans, subtract_spans
 from .reviews import UNREVIEWED, UNSURE
 
+NOT_SCORED = "BAD_not_scored"  # by a model; it stands for the gaps in a file of detections
+
 
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
     """Counted from the first sample of `raw` if it is given."""
@@ -124,15 +126,28 @@ def to_annotations(
     raw: mne.io.BaseRaw | None,
     channels: Sequence[Sequence[str]] | None = None,
     labels: Iterable[str] | None = None,
+    *,
+    unscored: FloatArray | None = None,
 ) -> mne.Annotations:
-    """A model's events, which `raw.set_annotations` puts in the right place."""
+    """A model's events, which `raw.set_annotations` puts in the right place.
+
+    The time that the model could not score goes with them, but is no row, since rows are counted.
+    """
     date = None if raw is None else raw.info["meas_date"]
     onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
     durations = spans[:, 1] - spans[:, 0]
     labels = [DETECTED] * len(spans) if labels is None else list(labels)
     events = mne.Annotations(onsets, durations, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
+    events.unscored = np.empty((0, 2)) if unscored is None else unscored
     return events
+
+
+def unscored_time(detected: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
+    """The time outside a model's events which it did not find to be background either."""
+    marked = as_spans(event for event in to_events(detected, raw) if event.label == NOT_SCORED)
+    spans = np.vstack([marked, getattr(detected, "unscored", marked)])
+    return subtract_spans(spans, as_spans(detected_events(detected, raw))) if len(spans) else spans
 
 
 def as_annotations(events: Sequence[Event]) -> mne.Annotations:

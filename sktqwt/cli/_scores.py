@@ -52,6 +52,8 @@ def _print_patients(patients: pd.DataFrame) -> None:
         f"{totals['false_alarms']:.0f} false alarm(s) in {totals['hours']:.3g} h of "
         f"{len(patients)} patient(s)."
     )
+    if unscored := patients["unscored_hours"].sum():
+        say(f"The detector could not score {unscored:.3g} h more.")
 
 
 def _print_pooled(pooled: pd.DataFrame) -> None:

@@ -18,7 +18,6 @@ from .._recordings import (
     mostly_in,
     name_of,
     seizure_spans,
-    to_annotations,
     to_events,
     touches,
 )
@@ -42,12 +41,12 @@ def labelled_places(raws: Sequence[mne.io.BaseRaw]) -> list[int]:
     return places
 
 
-def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> None:
-    """`found` are the spans of the events in each recording before adapting."""
+def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.Annotations]) -> None:
+    """`found` are the events in each recording before adapting."""
     unlabelled = [
         f"{start:.0f}-{stop:.0f} s of {name}"
-        for name, raw, spans in zip(_names(raws), raws, found, strict=True)
-        for start, stop in _unlabelled(raw, spans)
+        for name, raw, events in zip(_names(raws), raws, found, strict=True)
+        for start, stop in _unlabelled(raw, as_spans(to_events(events, raw)))
     ]
     if unlabelled:
         warnings.warn(
@@ -73,9 +72,10 @@ def _unlabelled(raw: mne.io.BaseRaw, found: FloatArray) -> FloatArray:
     return found[is_unlabelled]
 
 
-def pooled_scores(raws: Sequence[mne.io.BaseRaw], found: Sequence[FloatArray]) -> dict[str, float]:
-    pairs = zip(raws, found, strict=True)
-    scores = [score_events(raw, to_annotations(spans, raw), raw) for raw, spans in pairs]
+def pooled_scores(
+    raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.Annotations]
+) -> dict[str, float]:
+    scores = list(map(score_events, raws, found, raws))
     return rates(*pd.DataFrame(scores)[COUNTS].sum())
 
 

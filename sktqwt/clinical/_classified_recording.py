@@ -168,9 +168,9 @@ def predict_recording(
         message = f"{cause}, and {n_unscored} of the {len(starts)} windows have no score."
         warnings.warn(message, ScopeWarning, stacklevel=2)
     scores = pd.DataFrame({"onset": starts / sfreq, "duration": window, "probability": probability})
-    spans = rule.find(scores)
+    spans, unscored = rule.find(scores), _detection.unscored_spans(scores)
     if _is_seizure(positive, training):
-        return scores, to_annotations(spans, raw)
+        return scores, to_annotations(spans, raw, unscored=unscored)
     scores.attrs["class"] = str(positive)
     return scores, to_annotations(spans, raw, labels=[f"{positive}{BY_A_MODEL}"] * len(spans))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, Self
 
 import mne
@@ -24,6 +25,8 @@ from ._adaptation import describe_adaptation, labelled_places, pooled_scores, wa
 from ._arguments import check_raw, check_raws, number_people
 from ._stream import SeizureStream
 from ._studies import known_patients, open_if_path
+
+_NOTHING_SCORED = "No window could be scored: all are flat, stuck, missing or marked bad."
 
 
 class SeizureDetector(BaseEstimator):
@@ -65,7 +68,8 @@ class SeizureDetector(BaseEstimator):
     background : float or None, default=600.0
         Seconds of past signal that make the background. The network compares each channel
         with its median there, once 64 s have passed. With a pipeline, the amplitude is compared
-        with its lower quartile, once 180 s have passed. None does without.
+        with its lower quartile, once 180 s have passed. Until then, a file of 3 minutes or more
+        is compared with its first 5 minutes. None does without.
     smoothing : float or "auto", default="auto"
         Seconds of windows, centred on each, over which the log odds are averaged. ``"auto"``
         is 30 for a pipeline. For the network it does not average: a window counts as far as
@@ -105,6 +109,9 @@ class SeizureDetector(BaseEstimator):
         Whether electrodes outside the longitudinal chains are scored; whether an event's channels
         follow its side; and whether it names all its ictal channels and not only the leading ones.
         A fit sets True, True and False.
+    scores_clipped_, looks_ahead_ : bool
+        Whether clipped signal is scored, and whether a file's start is compared with the minutes
+        after it. A fit sets both.
     patients_ : ndarray
         Digests of the names and the recordings that it learned from; see :meth:`was_trained_on`.
 
@@ -309,21 +316,45 @@ class SeizureDetector(BaseEstimator):
         -------
         pandas.DataFrame
             ``onset`` (seconds from the first sample), ``duration`` and ``probability``. The
-            probability is exactly 0 where a window is flat, clipped, missing or in a ``BAD_``
+            probability is exactly 0 where a window is flat, stuck, missing or in a ``BAD_``
             span, and never otherwise. Time that is only marked as not reviewed is scored. The
             network scores a recording of 4 s or more that is shorter than `window` as one short
             window.
         """
-        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
-        scorer.warn_about_depth()
-        channel_account(channel_roles(raw.info)).warn()
-        scores = scorer.score(raw, self._progress)
-        if not scores["probability"].any():
-            message = "No window could be scored: all are flat, clipped, missing or marked bad."
-            warnings.warn(message, ScopeWarning, stacklevel=2)
-        else:
-            scorer.warn_about_scope(raw)
+        if not (scores := self._scores(raw))["probability"].any():
+            warnings.warn(_NOTHING_SCORED, ScopeWarning, stacklevel=2)
         return scores
+
+    def get_features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
+        """The features that the network reads, before they are scaled or set against a background.
+
+        Parameters
+        ----------
+        raw : mne.io.Raw
+            A recording, which need not be loaded. It is not changed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``onset`` of a 4 s frame and each ``channel`` of the montage, and a
+            column for each of the :ref:`features <detector-features>` that this detector was
+            trained on. A value is NaN where it is unknown or the signal is faulty.
+
+        Examples
+        --------
+        >>> from sktqwt import SeizureDetector
+        >>> from sktqwt.datasets import make_raw
+        >>> table = SeizureDetector.pretrained().get_features(make_raw(20, []))
+        >>> table.index.names, table.columns[:3].tolist()
+        (FrozenList(['onset', 'channel']), ['level', 'band_1', 'band_2'])
+        """
+        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
+        if not _detection.uses_network(self):
+            raise ValueError(
+                "Only the default network has these features, and this detector has a pipeline. "
+                "Its own steps give theirs: see pipeline_."
+            )
+        return scorer.features(raw).loc[:, np.isfinite(self.pipeline_.scaling_[1])]
 
     def predict(self, raw: mne.io.BaseRaw, scores: pd.DataFrame | None = None) -> mne.Annotations:
         """Find the seizures in a recording.
@@ -342,18 +373,24 @@ class SeizureDetector(BaseEstimator):
             is never taken for a reference. Its ``ch_names`` are the few channels that led it,
             strongest first: those of :func:`~sktqwt.clinical.locate_seizures` if that finds one
             side on the scalp, and else the model's own. There are none if most channels show it
-            alike, or if `per_channel` is False.
+            alike, or if `per_channel` is False. The result also knows the time that could not be
+            scored, which :func:`~sktqwt.io.write_events` and :func:`~sktqwt.clinical.score_events`
+            do not take for background. If no window can be scored, that is a ``ValueError``.
         """
-        rule = _detection.event_rule(self)
-        spans = rule.find(self.score_windows(raw) if scores is None else scores)
+        rule, scores = _detection.event_rule(self), self._scores(raw) if scores is None else scores
+        if not scores["probability"].any():
+            raise ValueError(f"{_NOTHING_SCORED} Check the recording's electrodes, gain and marks.")
         # Given scores, even an unfitted detector can apply its threshold.
-        if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
-            return to_annotations(spans, raw)
+        if not (
+            len(spans := rule.find(scores)) and self.per_channel and hasattr(self, "pipeline_")
+        ):
+            return _detection.plain_events(self, raw, scores)
         scorer = _detection.RecordingScorer(self, raw.info)
         locator = event_locator(self, raw.info)
         channels = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
         others = iter(scorer.channels_in(raw, spans[[not names for names in channels]]))
-        return to_annotations(spans, raw, [names or next(others) for names in channels])
+        named = [names or next(others) for names in channels]
+        return to_annotations(spans, raw, named, unscored=_detection.unscored_spans(scores))
 
     def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
         """Whether it has learned from this recording or its patient, who is then no fair test.
@@ -395,6 +432,7 @@ class SeizureDetector(BaseEstimator):
         self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
         self.background_log_odds_ = with_background if self.background else None
         self.every_electrode_, self.locates_events_, self.names_all_channels_ = True, True, False
+        self.scores_clipped_ = self.looks_ahead_ = True
         self.patients_ = _detection.patient_keys([])
         self.pass_band_ = _detection.learned_band(self, [])
         self._costs: dict[str, list[float]] | None = None
@@ -404,10 +442,19 @@ class SeizureDetector(BaseEstimator):
     def _keep_network(self, network: Any) -> Self:
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
-    def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[FloatArray]:
-        """The spans of each recording's events, without the warnings of `score_windows`."""
+    def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[mne.Annotations]:
+        """Each recording's events, without the warnings of `score_windows`."""
         scores = (_detection.RecordingScorer(self, r.info).score(r, self._progress) for r in raws)
-        return list(map(_detection.event_rule(self).find, scores))
+        return list(map(partial(_detection.plain_events, self), raws, scores))
+
+    def _scores(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
+        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
+        is_depth = scorer.warn_about_depth()
+        channel_account(channel_roles(raw.info)).warn()
+        scores = scorer.score(raw, self._progress)
+        if (scores["probability"].any() and scorer.warn_about_scope(raw)) or is_depth:
+            scores.attrs[_detection.OUTSIDE_SCOPE] = True
+        return scores
 
     def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
         return progress_bar(self.verbose)(items, total, unit)

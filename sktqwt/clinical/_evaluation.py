@@ -13,7 +13,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
 from .._core import AnyArray, IntArray, PathLike, check_integer, refusal
-from .._detection import is_for_scalp
+from .._detection import is_for_scalp, plain_events
 from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._detector import SeizureDetector
@@ -162,7 +162,9 @@ def _with_truth(scores: pd.DataFrame, raw: mne.io.BaseRaw) -> pd.DataFrame:
     """The windows that were reviewed, and whether each is a seizure."""
     windows = scores["onset"].to_numpy(), scores["duration"].iloc[0]
     is_unknown = touches(*windows, unreviewed_spans(raw.annotations, raw))
-    return scores.assign(truth=mostly_in(*windows, seizure_spans(raw)))[~is_unknown]
+    truth = mostly_in(*windows, seizure_spans(raw))
+    # A window without a score is no quiet background, but it is a missed seizure.
+    return scores.assign(truth=truth)[~is_unknown & (truth | (scores["probability"] > 0))]
 
 
 def _resolve_training(training: Training, detector: SeizureDetector) -> Training:
@@ -201,7 +203,7 @@ def _score_folds(
             fitted = train([raws[k] for k in others], **groups)
         for k in np.flatnonzero(folds == fold).tolist():
             scores[k] = fitted.score_windows(raws[k])
-            results[k] = score_events(raws[k], fitted.predict(raws[k], scores[k]), raws[k])
+            results[k] = score_events(raws[k], plain_events(fitted, raws[k], scores[k]), raws[k])
             trained_on[k] = fitted.was_trained_on(raws[k], owners[k])
     return scores, by_patient(results, owners, trained_on)
 

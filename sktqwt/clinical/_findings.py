@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._core import FloatArray
-from .._detection import EventRule, event_rule
-from .._recordings import Event, detected_events, merge_spans, touches
+from .._detection import Coverage, EventRule, event_rule
+from .._recordings import Event, detected_events, touches
 from ._detector import SeizureDetector
 
 _NEAR_MISS_SHARE = 0.5  # of the threshold
@@ -57,5 +57,4 @@ class Findings(NamedTuple):
     def unusable(self) -> FloatArray:
         if self.scores is None:
             return np.empty((0, 2))
-        lost = self.scores[self.scores["probability"] == 0]
-        return merge_spans(np.column_stack([lost["onset"], lost["onset"] + lost["duration"]]))
+        return Coverage.of(self.scores).lost

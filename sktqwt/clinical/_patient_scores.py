@@ -63,7 +63,7 @@ def pool_patients(
     """
     check_confidence(confidence)
     new = table[~table["trained_on"]] if "trained_on" in table else table
-    complete = {name: 0 for name in ("unjudged", "unreviewed_hours") if name not in new}
+    complete = {name: 0 for name in COUNTS[COUNTS.index("unjudged") :] if name not in new}
     counts = new.assign(**complete)[COUNTS].to_numpy(float)
     if not (n := len(counts)):
         return pd.DataFrame(np.nan, _FIGURES, ["value", "low", "high"])

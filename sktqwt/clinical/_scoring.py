@@ -26,13 +26,22 @@ from .._recordings import (
     to_spans,
     touches,
     unreviewed_spans,
+    unscored_time,
     unsure_spans,
 )
 from ..exceptions import LabelWarning
 
 _RESOLUTION_HZ = 10  # that of timescoring
 _NEARLY_ALL = 0.95
-COUNTS = ["seizures", "detected", "false_alarms", "hours", "unjudged", "unreviewed_hours"]
+COUNTS = [
+    "seizures",
+    "detected",
+    "false_alarms",
+    "hours",
+    "unjudged",
+    "unreviewed_hours",
+    "unscored_hours",
+]
 MERGE_GAP = 90.0
 
 
@@ -48,7 +57,8 @@ def score_events(
 ) -> dict[str, float]:
     """Event-based scores by the SzCORE rules, as timescoring computes them.
 
-    A seizure is detected if any detection overlaps it, tolerances included.
+    A seizure is detected if any detection overlaps it, tolerances included. Time that the detector
+    could not score does not count in ``hours``, and a seizure there counts as missed.
 
     If the reference is a :doc:`review </guides/review>`, ``hours`` counts only the reviewed time,
     and a detection that lies mostly outside that time is no false alarm. A rate is then NaN unless
@@ -77,7 +87,8 @@ def score_events(
         ``sensitivity``, ``precision``, ``f1`` and ``false_alarms_per_24h``, NaN where undefined,
         and the counts behind them: ``seizures``, ``detected``, ``false_alarms`` and ``hours``.
         ``unreviewed_hours`` is the time that nobody has looked at, and ``unjudged`` the number
-        of further false alarms that there would be if it were background.
+        of further false alarms that there would be if it were background. ``unscored_hours`` is the
+        further time that the detector could not score.
 
     References
     ----------
@@ -107,7 +118,7 @@ def score_events(
     def scored(detections: FloatArray) -> EventScoring:
         return EventScoring(*(_as_timescoring(s, seconds) for s in (seizures, detections)), rules)
 
-    result, labelled, n_unjudged = scored(found), seconds, 0
+    result, n_unjudged = scored(found), 0
     if len(unlabelled):
         # After joining and splitting, so that the far end of a long detection is judged apart.
         events = as_spans(result.hyp.events)
@@ -116,17 +127,21 @@ def score_events(
         is_judged, is_seen = (_can_be_judged(found, widened, each) for each in (unlabelled, unseen))
         result = scored(found[is_judged])
         n_unjudged = max(0, scored(found[is_judged | ~is_seen]).fp - result.fp)
-        labelled = float(np.diff(gaps_between(unlabelled, seconds)).sum())
-    unseen_hours = np.diff(unseen.clip(0, seconds)).sum() / 3600
-    return rates(result.refTrue, result.tp, result.fp, labelled / 3600, n_unjudged, unseen_hours)
+    labelled = gaps_between(unlabelled, seconds)
+    unscored = subtract_spans(unscored_time(detected, raw).clip(0, seconds), unlabelled)
+    counted = subtract_spans(labelled, unscored)
+    hours, *left_out = (
+        np.diff(s).sum() / 3600 for s in (counted, unseen.clip(0, seconds), unscored)
+    )
+    return rates(result.refTrue, result.tp, result.fp, hours, n_unjudged, *left_out)
 
 
 def why_rates_are_missing(counts: Mapping[str, float]) -> str:
     """Empty if the review supports them all. `counts` has the `COUNTS`."""
     reasons = []
     if not _is_read(counts):
-        whole = counts["hours"] + counts["unreviewed_hours"]
-        reasons.append(f"only {counts['hours']:.3g} of {whole:.3g} h are reviewed")
+        whole = (read := _read_hours(counts)) + counts["unreviewed_hours"]
+        reasons.append(f"only {read:.3g} of {whole:.3g} h are reviewed")
     if not _is_judged(counts):
         reasons.append(f"{counts['unjudged']:.0f} detection(s) are not judged")
     return (
@@ -140,8 +155,12 @@ def warn_about_missing_rates(counts: Mapping[str, float]) -> None:
         warnings.warn(reason, LabelWarning, stacklevel=3)
 
 
+def _read_hours(counts: Mapping[str, float]) -> float:
+    return counts["hours"] + counts["unscored_hours"]
+
+
 def _is_read(counts: Mapping[str, float]) -> bool:
-    return counts["hours"] >= _NEARLY_ALL * (counts["hours"] + counts["unreviewed_hours"])
+    return _read_hours(counts) >= _NEARLY_ALL * (_read_hours(counts) + counts["unreviewed_hours"])
 
 
 def _is_judged(counts: Mapping[str, float]) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
-from .._detection import LiveEvents, RecordingScorer, Settings, event_rule
+from .._detection import Coverage, LiveEvents, RecordingScorer, Settings, event_rule
 from .._localization._onsets import event_locator
 from .._recordings import to_annotations
 
@@ -22,8 +22,9 @@ class SeizureStream:
     """Scores and events of a recording that arrives in blocks of any size.
 
     Make one with :meth:`SeizureDetector.stream <sktqwt.SeizureDetector.stream>`. The scores
-    and events are those of ``score_windows`` and ``predict`` for the same samples. The scope
-    check looks at the first half minute.
+    and events are those of ``score_windows`` and ``predict`` for the same samples, except at the
+    start: a stream has no background there, while a file takes one from the minutes after. The
+    scope check looks at the first half minute.
 
     Parameters
     ----------
@@ -42,7 +43,8 @@ class SeizureStream:
     def __init__(self, detector: Settings, info: mne.Info):
         self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
         self._scorer = RecordingScorer(detector, info)
-        self._scorer.warn_about_depth()
+        self._is_outside_scope = self._scorer.warn_about_depth()
+        self._coverage = Coverage(*np.empty((2, 0, 2)))
         self._events = LiveEvents(event_rule(detector), self._leading)
         self._locator = event_locator(detector, info)
         self._blocks: dict[int, FloatArray] = {}  # the locator's sources, by their first sample
@@ -96,7 +98,7 @@ class SeizureStream:
         for start in starts[: _SURVEYED_WINDOWS - len(self._excerpts)] - origin:
             self._excerpts.append(self._buffer[:, start : start + windower.grid.length].copy())
         if self._n_cut < _SURVEYED_WINDOWS == len(self._excerpts):
-            self._scorer.warn_about_scope(self._excerpts)
+            self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
         self._n_cut += len(starts)
         self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
         return scores
@@ -115,12 +117,14 @@ class SeizureStream:
             return self._scorer.table(np.empty(0), self._n_samples)
         self._finished = True
         if self._n_cut < _SURVEYED_WINDOWS:
-            self._scorer.warn_about_scope(self._excerpts)
+            self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
         return self._scores(*self._scorer.finish(self._n_samples))
 
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
         scores = self._scorer.table(probabilities, self._n_samples)
         self._events.extend(scores, channel_scores, is_last=self._finished)
+        if len(scores):
+            self._coverage = self._coverage.joined(Coverage.of(scores))
         if self._locator and len(scores):
             early = self._locator.early_samples(self._events.open_from, np.inf)
             recent = self._locator.early_samples(self._events.undecided_from, np.inf).start
@@ -145,4 +149,5 @@ class SeizureStream:
 
     def _annotations(self, events: list[tuple[float, float, Sequence[str]]]) -> mne.Annotations:
         spans = np.reshape([event[:2] for event in events], (-1, 2))
-        return to_annotations(spans, None, [event[2] for event in events])
+        unscored = self._coverage.unscored(self._is_outside_scope)
+        return to_annotations(spans, None, [event[2] for event in events], unscored=unscored)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from .._core import PathLike
-from .._detection import event_rule
+from .._detection import event_rule, unscored_spans
 from .._recordings import to_annotations
 from ._detector import SeizureDetector
 from ._scoring import COUNTS, pooled_rates, score_events
@@ -76,10 +76,11 @@ def threshold_table(
     for index, raw in enumerate(raws):
         table = detector.score_windows(raw) if scores is None else scores[index]
         scored: dict[bytes, dict[str, float]] = {}  # most thresholds give the same events
+        unscored = unscored_spans(table)
         for row, rule in enumerate(rules):
             spans = rule.find(table)
             if (key := spans.tobytes()) not in scored:
-                scored[key] = score_events(raw, to_annotations(spans, raw), raw)
+                scored[key] = score_events(raw, to_annotations(spans, raw, unscored=unscored), raw)
             counts[row, index] = [scored[key][name] for name in COUNTS]
     rows = []
     for each in counts:

@@ -100,7 +100,7 @@ def test_chunks_from_a_file_change_no_score(detector, raw, scores, tmp_path, set
 
 def test_memory_does_not_grow_with_the_recording(detector):
     peaks = []
-    for seconds in (300, 300, 3000):
+    for seconds in (400, 400, 4000):
         long = make_raw(seconds, [], ch_names=["Cz"])
         tracemalloc.start()
         detector.score_windows(long)
@@ -119,7 +119,12 @@ def test_streaming_equals_offline_after_the_stated_delay(detector, raw, rng, sfr
         n_pushed += block.shape[1]
         n_due = max(0, (n_pushed / sfreq - detector.window - stream.delay) // step + 1)
         assert sum(map(len, parts)) == n_due
-    assert_allclose(pd.concat([*parts, stream.flush()]), detector.score_windows(raw), atol=1e-9)
+    # A file takes the background of its start from later on. A pipeline's own takes 3 minutes.
+    streamed, offline = pd.concat([*parts, stream.flush()]), detector.score_windows(raw)
+    is_late = offline["onset"] > (90 if hasattr(detector.pipeline_, "weights_") else 200)
+    assert_allclose(streamed[is_late], offline[is_late], atol=1e-9)
+    detector.looks_ahead_ = False
+    assert_allclose(streamed, detector.score_windows(raw), atol=1e-9)
     with pytest.raises(ValueError, match="flushed"):
         stream.push(block)
 
@@ -143,8 +148,11 @@ def test_bad_spans_and_flat_recordings_score_zero(detector, raw):
     marked = raw.copy().set_annotations(mne.Annotations(200, 80, "BAD_movement"))
     scores = detector.score_windows(marked)
     assert ((scores["probability"] == 0) == scores["onset"].between(193, 279)).all()
+    flat = rebuilt(raw, 0 * raw.get_data())
     with pytest.warns(UserWarning, match="No window could be scored"):
-        assert not len(detector.predict(rebuilt(raw, 0 * raw.get_data())))
+        assert not detector.score_windows(flat)["probability"].any()
+    with pytest.raises(ValueError, match="No window could be scored"):
+        detector.predict(flat)
 
 
 def test_events_are_merged_and_short_ones_dropped(raw):

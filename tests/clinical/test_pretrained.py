@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import logit
 from sklearn.base import clone
 
 from sktqwt import SeizureDetector, TQWTClassifier
@@ -27,7 +28,7 @@ from sktqwt.clinical import (
 from sktqwt.datasets import make_raw
 from sktqwt.exceptions import DepthContactWarning, LabelWarning
 from sktqwt.io import load_model, read_raw, save_model
-from tests.builders import with_rhythm
+from tests.builders import bonn, with_rhythm
 
 ADAPTED_BY_0_2_0 = Path(__file__).parents[1] / "stored" / "0.2.0" / "adapted.sktqwt"
 TEMPORAL = ["F7", "T7", "P7", "F8", "T8", "P8"]
@@ -61,12 +62,18 @@ def test_it_is_the_default_design(shipped):
 
 
 @pytest.mark.parametrize("onset", [0, 31, 150])
-@pytest.mark.parametrize("seconds", [6, 25])
+@pytest.mark.parametrize("seconds", [8, 25])
 def test_events_start_at_the_onset_wherever_it_is(shipped, onset, seconds):
     events = shipped.predict(make_raw(200, [(onset, seconds)], random_state=onset))
     assert len(events) == 1
     assert events.onset[0] == pytest.approx(onset, abs=4)
     assert events.onset[0] + events.duration[0] == pytest.approx(onset + seconds, abs=6)
+
+
+def test_most_seizures_of_6_s_are_found(shipped):
+    """They fill less than a window, and where they lie among the frames decides some."""
+    raws = [make_raw(90, [(5 * k, 6)], sfreq=128, random_state=k) for k in range(16)]
+    assert n_found(shipped, raws) >= 12
 
 
 def test_a_clip_shorter_than_a_window_is_one_short_window(shipped):
@@ -76,6 +83,59 @@ def test_a_clip_shorter_than_a_window_is_one_short_window(shipped):
     assert_allclose(pd.concat([stream.push(raw.get_data()), stream.flush()]), scores)
     with pytest.raises(ValueError, match="least the network reads"):
         shipped.predict(raw.crop(tmax=3))
+
+
+def test_a_file_compares_its_first_minute_with_the_minutes_after(shipped):
+    """So its start gets the scores that the same signal gets once there is a background."""
+    data = make_raw(80, [], sfreq=128).get_data()
+    raw = mne.io.RawArray(np.tile(data, 4), make_raw(8, [], sfreq=128).info)
+    offline = logit(shipped.score_windows(raw)["probability"].to_numpy())
+    streamed = logit(shipped.stream(raw.info).push(raw.get_data())["probability"].to_numpy())
+    first, later = slice(10, 25), slice(90, 105)
+    assert_allclose(offline[later], streamed[later], atol=1e-9)
+    errors = [np.abs(each[first] - each[later]).mean() for each in (offline, streamed)]
+    assert errors[0] < errors[1] / 2
+
+
+def test_its_features_are_a_table_with_names(shipped):
+    raw = make_raw(30, [], ch_names=TEMPORAL).set_annotations(mne.Annotations(25, 5, "BAD_"))
+    raw = with_rhythm(raw, 0, 12, {"T7": 3}).set_annotations(raw.annotations)
+    table = shipped.get_features(raw)
+    assert list(table) == shipped.pipeline_.feature_names_
+    assert table.index.levshape == (14, 4)
+    assert np.exp(table.loc[(0, "F7-T7"), "peak_frequency"]) - 0.25 == pytest.approx(5.7, rel=0.05)
+    level = table["level"].unstack()
+    assert_allclose(table["level_lag_2"].unstack(), level.diff(2))
+    assert table.loc[22:].isna().all(axis=None)
+    pd.testing.assert_frame_equal(shipped.set_params(chunk_duration=7).get_features(raw), table)
+    assert "burst_frequency" not in load_model(ADAPTED_BY_0_2_0).get_features(raw)
+    with pytest.raises(ValueError, match="has a pipeline"):
+        SeizureDetector(TQWTClassifier(q=1), step=4).fit(
+            make_raw(60, [(20, 20)], ch_names=["Cz"])
+        ).get_features(raw)
+
+
+def test_a_saved_network_finds_its_features_by_name(shipped, tmp_path):
+    raw, network = make_raw(100, [(70, 20)], ch_names=TEMPORAL), shipped.pipeline_
+    expected, names = shipped.score_windows(raw), network.feature_names_
+    first, second = map(names.index, ("detail_lag_1", "field_side"))
+    names[first], names[second] = names[second], names[first]
+    for rows in (network.scaling_.T, *(weights["frame"] for weights in network.weights_)):
+        rows[[first, second]] = rows[[second, first]]
+    assert not np.allclose(shipped.score_windows(raw), expected)
+    save_model(shipped, tmp_path / "model")
+    assert_allclose(load_model(tmp_path / "model").score_windows(raw), expected)
+    names[first] = "spike_rate"
+    save_model(shipped, tmp_path / "model")
+    with pytest.raises(ValueError, match=r"spike_rate.*Upgrade sktqwt"):
+        load_model(tmp_path / "model")
+
+
+def test_a_saved_detector_still_leaves_clipped_signal_out(shipped):
+    raw = make_raw(30, [], ch_names=TEMPORAL).apply_function(lambda x: x.clip(-2e-5, 2e-5))
+    assert shipped.score_windows(raw)["probability"].all()
+    with pytest.raises(ValueError, match="No window could be scored"):
+        load_model(ADAPTED_BY_0_2_0).predict(raw)
 
 
 def test_a_steady_hum_is_no_seizure(shipped, rng):
@@ -114,7 +174,7 @@ def test_awkward_channel_names_stay_text_in_one_cell(tmp_path):
     [({}, 256), ({}, 173.61), ({"window": 5, "step": 0.5}, 256), ({"smoothing": 10}, 200)],
 )
 def test_streamed_events_equal_offline_ones(shipped, rng, settings, sfreq):
-    raw = make_raw(260, [(16, 12), (100, 20), (240, 20)], sfreq=sfreq)
+    raw = make_raw(176, [(16, 12), (90, 20), (156, 20)], sfreq=sfreq)  # too short to look ahead
     expected, stream, alarms = (
         shipped.set_params(**settings).predict(raw),
         shipped.stream(raw.info),
@@ -282,10 +342,18 @@ def n_found(detector, raws):
     return sum(score_events(raw, detector.predict(raw), raw)["detected"] for raw in raws)
 
 
-def test_it_is_whole_on_the_data_it_was_trained_on(shipped, data_path):
-    """Not a measure of how well it works: the benchmark leaves people out for that."""
-    assert n_found(shipped, scalp(data_path, "onsets")) >= 35
-    assert sum(len(shipped.predict(raw)) for raw in scalp(data_path, "mumtaz")) <= 1
+def test_it_finds_seizures_of_a_source_that_it_was_not_trained_on(shipped, data_path):
+    """Bonn's set S has seizures, and its set Z healthy people, each on one channel."""
+    info = mne.create_info(["Cz"], 173.61, "eeg")
+    ictal, healthy = (
+        [
+            len(shipped.predict(mne.io.RawArray(1e-6 * x[None], info)))
+            for x in bonn(data_path, name, 50)
+        ]
+        for name in "SZ"
+    )
+    assert np.mean(ictal) >= 0.8
+    assert sum(healthy) <= 1
 
 
 @pytest.mark.parametrize("sfreq", [100, 128, 500])

@@ -47,9 +47,9 @@ def with_dead(count):
     return lambda raw: bare(raw.get_data() * (np.arange(19) >= count)[:, None], raw)
 
 
-def partly_clipped(raw):
-    limits = np.where(np.arange(19) < 5, 2e-5, 1)[:, None]
-    return bare(raw.get_data().clip(-limits, limits), raw)
+def partly_saturated(raw):
+    offsets = np.where(np.arange(19) < 5, 1e-3, 0)[:, None] * np.sin(raw.times / 4)
+    return bare((raw.get_data() + offsets).clip(-2e-4, 2e-4), raw)
 
 
 @pytest.mark.parametrize(
@@ -61,9 +61,8 @@ def partly_clipped(raw):
         (lambda raw: bare(raw.resample(20).resample(256).get_data(), raw), "lower sampling rate"),
         (with_mains(50, 128), "hum at 25 Hz.*were 256 Hz and not 128"),
         (with_mains(60, 200), "256 Hz.* and not 200"),
-        (with_dead(8), "most of FP1-F7.*flat, clipped or missing"),
-        (partly_clipped, "most of FP1-F7.*flat, clipped or missing"),
-        (lambda raw: bare(raw.get_data().clip(-2e-5, 2e-5), raw), "clipped"),
+        (with_dead(8), "most of FP1-F7.*flat, stuck or missing"),
+        (partly_saturated, "scored only in part.*flat, stuck or missing"),
     ],
 )
 def test_it_warns_once_and_names_the_cause(shipped, change, cause):
@@ -90,6 +89,7 @@ def test_it_warns_once_and_names_the_cause(shipped, change, cause):
         with_mains(60, 250),
         with_mains(100, 256),
         with_dead(1),
+        lambda raw: bare(raw.get_data().clip(-2e-5, 2e-5), raw),
         lambda raw: raw.pick(["Cz"]),
         lambda raw: raw.set_annotations(mne.Annotations(0, 90, "BAD_")),
     ],

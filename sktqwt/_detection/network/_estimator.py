@@ -25,6 +25,7 @@ from ..._core import (
 from ..._recordings import WindowGrid
 from .._workers import Progress, draw_seeds, no_progress, run_all
 from ..preprocessing import (
+    FEATURE_NAMES,
     FRAME_SECONDS,
     HOP_SECONDS,
     N_OWN,
@@ -129,7 +130,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         members = run_all(_training.train, jobs, self.n_jobs, progress, "network")
         self.weights_, self.moments_ = map(list, zip(*members, strict=True))
         self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
-        self.is_for_scalp_ = False
+        self.feature_names_, self.is_for_scalp_ = list(FEATURE_NAMES), False
         return self
 
     def tune(self, examples: Sequence[Example], progress: Progress = no_progress) -> Self:

@@ -1,16 +1,18 @@
 """From features to the network's inputs: scaled, and set against the recording's background."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel
-from ..preprocessing import COLUMN, N_FEATURES, N_OWN
+from ..preprocessing import COLUMN, FEATURE_NAMES, N_FEATURES, N_OWN, OWN
 
 _LEVEL_SCALE = 0.5
 _LIMIT = 8.0  # in standard deviations: what is far from all training data must not dominate
 # One feature shows for each lag whether the frame that far back is known, and one the field.
-_FLAGGED = (COLUMN.level_lag_1, COLUMN.level_lag_2, COLUMN.level_lag_5, COLUMN.field_channels)
+_FLAGGED = ("level_lag_1", "level_lag_2", "level_lag_5", "field_channels")
+_FLAGGED_COLUMNS = np.flatnonzero(np.isin(FEATURE_NAMES, _FLAGGED))
 N_INPUTS = N_FEATURES + len(_FLAGGED) + N_OWN + 1
 BACKGROUND_WEIGHTS = slice(-N_OWN - 2, -1)  # a layer's last row is its bias
 
@@ -23,17 +25,24 @@ def fit_scaling(features: AnyArray) -> FloatArray:
     return scaling
 
 
-def add_ignored_features(network: Any) -> None:
-    """Give a network that was fitted on the first features only the rest too, with no weight."""
-    n_known = network.scaling_.shape[1]
-    new_flags = [N_FEATURES + k for k, column in enumerate(_FLAGGED) if column >= n_known]
-    known = np.delete(np.arange(N_INPUTS + 1), [*range(n_known, N_FEATURES), *new_flags])
-    places = np.eye(N_INPUTS + 1, dtype=np.float32)[:, known]
+def match_features(network: Any) -> None:
+    """Put a stored network's inputs in today's order. Features that it lacks get no weight."""
+    own = list(network.feature_names_)
+    places = np.equal.outer(_input_names(FEATURE_NAMES), _input_names(own)).astype(np.float32)
     for weights, moments in zip(network.weights_, network.moments_, strict=True):
         weights["frame"] = places @ weights["frame"]
         moments["frame"] = places @ moments["frame"] @ places.T
-    # Their inputs are then 0, so that adapting cannot learn from features that nothing scaled.
-    network.scaling_ = np.hstack([network.scaling_, np.tile([[0], [np.inf]], N_FEATURES - n_known)])
+    # The others' inputs are 0, so that adapting cannot learn from features that nothing scaled.
+    scaling = dict(zip(own, network.scaling_.T, strict=True))
+    network.scaling_ = np.column_stack([scaling.get(name, (0, np.inf)) for name in FEATURE_NAMES])
+    network.feature_names_ = list(FEATURE_NAMES)
+
+
+def _input_names(features: Sequence[str]) -> list[str]:
+    """Those of the rows of the first layer's weights."""
+    flags = [f"{name} is known" for name in features if name in _FLAGGED]
+    contrasts = [f"{name} less background" for name in features if name in OWN]
+    return [*features, *flags, *contrasts, "background is known", "bias"]
 
 
 def assemble(
@@ -50,18 +59,24 @@ def assemble(
         np.array(each.reshape(-1, *each.shape[-2:]), features.dtype, order="C")
         for each in (features, background)
     )
-    inputs = _inputs(*frames, mean, scale, np.array(_FLAGGED))
+    inputs = _inputs(*frames, mean, scale, _FLAGGED_COLUMNS, COLUMN.level)
     usable = ~np.isnan(features[..., COLUMN.level])
     return inputs.reshape(*usable.shape, inputs.shape[-1]), usable
 
 
 @kernel
 def _inputs(
-    features: AnyArray, background: AnyArray, mean: AnyArray, scale: AnyArray, flagged: IntArray
+    features: AnyArray,
+    background: AnyArray,
+    mean: AnyArray,
+    scale: AnyArray,
+    flagged: IntArray,
+    level: int,
 ) -> AnyArray:
+    """It reads no constant of another package, whose changes its cached code would not notice."""
     n_frames, n_channels, n_features = *features.shape[:2], len(mean)
-    n_blind = n_features + len(flagged)
-    inputs = np.empty((n_frames, n_channels, n_blind + N_OWN + 1), features.dtype)
+    n_blind, n_own = n_features + len(flagged), background.shape[2]
+    inputs = np.empty((n_frames, n_channels, n_blind + n_own + 1), features.dtype)
     for frame in range(n_frames):
         for channel in range(n_channels):
             own, usual = features[frame, channel], background[frame, channel]
@@ -70,10 +85,10 @@ def _inputs(
                 out[k] = (own[k] - mean[k]) / scale[k]
             for k, column in enumerate(flagged):
                 out[n_features + k] = not np.isnan(own[column])
-            for k in range(N_OWN):
+            for k in range(n_own):
                 contrasts[k] = (own[k] - usual[k]) / scale[k]
-            contrasts[N_OWN] = not np.isnan(usual[COLUMN.level])
-        levels, values = inputs[frame, :, COLUMN.level], inputs[frame].ravel()
+            contrasts[n_own] = not np.isnan(usual[level])
+        levels, values = inputs[frame, :, level], inputs[frame].ravel()
         levels -= np.nanmean(levels)
         for k, value in enumerate(values):
             values[k] = 0 if np.isnan(value) else min(max(value, -_LIMIT), _LIMIT)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._core import PathLike, atomic_path
 from ._estimator import SeizureNetwork
+from ._inputs import match_features
 from ._layers import LAYERS
 
 SHIPPED_FILE = Path(__file__).parents[1] / "shipped" / "detector.npz"
@@ -20,6 +21,7 @@ def write_shipped(
 ) -> None:
     """`costs` is the held-out table by threshold. The same arguments give the same bytes."""
     arrays = {
+        "feature_names": np.array(network.feature_names_),
         "scaling": network.scaling_,
         "is_blind": network.is_blind_,
         "threshold": np.array(threshold),
@@ -45,6 +47,8 @@ def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, 
     )
     network.scaling_, network.is_blind_ = arrays["scaling"], arrays["is_blind"]
     network.classes_, network.is_for_scalp_ = np.arange(2), True
+    network.feature_names_ = arrays["feature_names"].tolist()
+    match_features(network)
     costs = pd.DataFrame(arrays["costs"]).set_index("threshold")
     return network, float(arrays["threshold"]), costs
 

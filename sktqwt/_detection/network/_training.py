@@ -11,7 +11,7 @@ from ._inputs import BACKGROUND_WEIGHTS, assemble
 from ._layers import ForwardPass, Weights, forward, gradients, initial_weights
 from ._optimiser import Optimiser
 
-_STEPS = (120, 6000)
+_STEPS = (120, 7500)
 _SEIZURE_FRAMES_PER_STEP = 15
 _RATE = 7e-3
 _BACKGROUND_SHARE = 0.6

@@ -1,8 +1,17 @@
 """From a recording to frames in the detector's montage, their faults and their features."""
 
-from ._background import RunningBackground, median_features
+from ._background import LEAST_BACKGROUND_SECONDS, RunningBackground, median_features
 from ._conditioning import Target, Windows, band_passed
-from ._feature_names import COLUMN, FIELD_COLUMNS, LAG_OF_COLUMN, MAX_LAG, N_FEATURES, N_OWN
+from ._feature_names import (
+    COLUMN,
+    FEATURE_NAMES,
+    FIELD_COLUMNS,
+    LAG_OF_COLUMN,
+    MAX_LAG,
+    N_FEATURES,
+    N_OWN,
+    OWN,
+)
 from ._features import (
     FRAME_SECONDS,
     HOP_SECONDS,

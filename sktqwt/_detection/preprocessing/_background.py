@@ -8,6 +8,8 @@ from ..._core import AnyArray, FloatArray, kernel
 from ._feature_names import N_OWN
 from ._features import HOP_SECONDS
 
+# Longer than most seizures, so that one at the very start is not taken for the background.
+LEAST_BACKGROUND_SECONDS = 180.0
 _BLOCK_FRAMES = 8
 _MIN_BLOCKS = 3
 
@@ -32,9 +34,13 @@ class RunningBackground:
         self._n_blocks = max(_MIN_BLOCKS, round(seconds / (_BLOCK_FRAMES * HOP_SECONDS)))
         self._blocks: deque[FloatArray] = deque()
         self._filling = np.empty((0, n_channels, N_OWN))
-        self._current = np.full((n_channels, N_OWN), np.nan)
+        self._current = self._fallback = np.full((n_channels, N_OWN), np.nan)
         # Each column holds one feature's block medians in order, then infinities.
         self._ordered = np.full((1, self._current.size), np.inf)
+
+    def fall_back_on(self, background: FloatArray) -> None:
+        """Use this for any channel that has too little past. Call it before `extend`."""
+        self._current = self._fallback = background
 
     def extend(self, own: FloatArray) -> FloatArray:
         """The background of each of these consecutive frames."""
@@ -55,7 +61,8 @@ class RunningBackground:
                 leaving = np.full(len(block), np.inf)
                 self._ordered = np.vstack([self._ordered, leaving])
             medians = _renewed_medians(self._ordered, leaving, self._blocks[-1])
-            self._current = medians.reshape(self._current.shape)
+            medians = medians.reshape(self._current.shape)
+            self._current = np.where(np.isnan(medians), self._fallback, medians)
         self._blocks.append(block)
         return self._current
 

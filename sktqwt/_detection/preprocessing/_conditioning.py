@@ -52,11 +52,16 @@ class Windows(NamedTuple):
 
 
 def condition(
-    samples: FloatArray, starts: IntArray, length: int, montage: Montage, target: Target
+    samples: FloatArray,
+    starts: IntArray,
+    length: int,
+    montage: Montage,
+    target: Target,
+    keeps_clipped: bool = True,
 ) -> Windows:
     """Cut windows of `length` from the montage's sources, and bring them to the target."""
     samples = np.ascontiguousarray(samples, float)
-    faults = find_faults(samples, starts, length, target.n_times / target.rate)
+    faults = find_faults(samples, starts, length, target.n_times / target.rate, keeps_clipped)
     if faults.any():
         samples = np.where(np.isfinite(samples), samples, 0)
     spectra = _spectra(samples, np.array([montage.plus, montage.minus]), starts, length, target)

@@ -5,23 +5,32 @@ import numpy as np
 from ..._core import FloatArray, IntArray, inlined, kernel
 
 DEAD, DAMAGED = 1, 2
-_STUCK_SECONDS = 0.25
-_CLIPPED_SHARE = 0.02
+_STUCK_SECONDS, _SATURATED_SECONDS = 0.25, 1.0
+_CLIPPED_SHARE, _LEAST_LEVELS = 0.02, 16
 _MAGNITUDE_BITS = 2**63 - 1
 
 
-def find_faults(samples: FloatArray, starts: IntArray, length: int, seconds: float) -> IntArray:
+def find_faults(
+    samples: FloatArray, starts: IntArray, length: int, seconds: float, keeps_clipped: bool = True
+) -> IntArray:
     """(n_windows, n_channels), for contiguous samples and windows of so many `seconds`.
 
-    Dead: no variation at all. Damaged: a gap, a stuck value, or time spent at the rails.
+    Dead: no variation at all. Damaged: a gap, a stuck value, a second at one rail, or only a few
+    different values. Shorter clipping is no fault, since a large seizure causes it.
     """
-    stuck = max(3, round(_STUCK_SECONDS * length / seconds))
-    return _faults(samples, samples.view(np.int64), starts, length, stuck)
+    runs = (max(3, round(run * length / seconds)) for run in (_STUCK_SECONDS, _SATURATED_SECONDS))
+    return _faults(samples, samples.view(np.int64), starts, length, *runs, keeps_clipped)
 
 
 @kernel
 def _faults(
-    samples: FloatArray, bits: IntArray, starts: IntArray, length: int, stuck: int
+    samples: FloatArray,
+    bits: IntArray,
+    starts: IntArray,
+    length: int,
+    stuck: int,
+    saturated: int,
+    keeps_clipped: bool,
 ) -> IntArray:
     faults, extremes = np.zeros((len(starts), len(samples)), np.int64), np.empty(2)
     extreme_bits = extremes.view(np.int64)
@@ -37,8 +46,11 @@ def _faults(
                 )
             elif high == low:
                 faults[index, channel] = DEAD
-            elif _has_run(window, stuck) or _is_clipped(window, low, high):
-                faults[index, channel] = DAMAGED
+            else:
+                is_clipped = _is_clipped(window, low, high)
+                is_lost = is_clipped and (not keeps_clipped or _is_coarse(window, high - low))
+                if is_lost or _has_run(window, saturated if is_clipped else stuck):
+                    faults[index, channel] = DAMAGED
     return faults
 
 
@@ -66,6 +78,15 @@ def _is_clipped(window: FloatArray, low: float, high: float) -> bool:
     for i in range(len(window)):
         at_rails += (window[i] == low) | (window[i] == high)
     return at_rails > 2 + _CLIPPED_SHARE * len(window)
+
+
+@inlined
+def _is_coarse(window: FloatArray, extent: float) -> bool:
+    """Like a dead input whose last bit flickers, which is often at its extremes too."""
+    for i in range(len(window) - 1):
+        if 0 < _LEAST_LEVELS * abs(window[i + 1] - window[i]) < extent:
+            return False
+    return True
 
 
 @inlined

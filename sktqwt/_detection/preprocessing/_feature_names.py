@@ -1,7 +1,7 @@
-"""The features of one channel in one frame, by name, in the order of a saved network's inputs.
+"""The features of one channel in one frame, by name.
 
 The "sharpness" of a signal is the size of its second difference, which follows spikes and bursts.
-New features go at the end, and a saved network gets weights of 0 for them as it loads.
+A saved network names its features, and gets weights of 0 for any others as it loads.
 """
 
 from collections import namedtuple
@@ -13,6 +13,7 @@ OWN = (
     *(f"band_{k}" for k in range(1, 14)),  # log relative amplitude in TQWT bands, highest first
     # Mean log frequencies. Their weights favour the highest peak, most of all in the first.
     *("peak_frequency", "whitened_frequency", "plain_frequency", "sharpness_frequency"),
+    "burst_frequency",  # the sharpness's highest peak
     # How much of the spectrum lies in a few bins.
     *(f"peakedness_{band}" for band in ("delta", "theta", "alpha", "beta", "all")),
     "sharpness_peakedness",
@@ -34,11 +35,17 @@ CHANGES = {
         "spectrum": (2, 5),
         "sharpness_detail": (2,),
         "peak_frequency": (2,),
+        "peakedness_all": (2, 5),
+        "sharpness_peakedness": (5,),
     }.items()
     for lag in lags
 }
-# The change in peak frequency again, on a scale that shows a drift of a few percent.
-GLIDES = {f"glide_lag_{lag}": lag for lag in (2, 5)}
+# The change in a frequency, on a scale that shows a drift of a few percent.
+GLIDES = {
+    f"{prefix}glide_lag_{lag}": (f"{source}_frequency", lag)
+    for prefix, source in {"": "peak", "plain_": "plain", "burst_": "burst"}.items()
+    for lag in (2, 5)
+}
 # How the channel's main rhythm is spread over the others. "Elsewhere" is in those that do not
 # share the electrode which explains it best.
 TEMPLATES = ("common", "blink", "gaze", "occipital")
@@ -59,5 +66,4 @@ MAX_LAG = max(lag for _, lag in CHANGES.values())
 # Each feature's index, as a named tuple, because numba's kernels can read that.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
 FIELD_COLUMNS = slice(N_FEATURES - len(FIELD), N_FEATURES)
-_LAGS = {name: lag for name, (_, lag) in CHANGES.items()} | GLIDES
-LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, lag in _LAGS.items()}
+LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in (CHANGES | GLIDES).items()}

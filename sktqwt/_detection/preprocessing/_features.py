@@ -101,9 +101,9 @@ def with_changes(frames: Frames) -> FloatArray:
         values = frames.own[..., OWN.index(source)] if is_own else getattr(frames, source)
         change = (np.subtract if is_own else np.vecdot)(values[lag:], values[:-lag])
         features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown[lag], np.nan, change)
-    peak = frames.own[..., COLUMN.peak_frequency]
-    for name, lag in GLIDES.items():
-        glide = (peak[lag:] - peak[:-lag]) / _GLIDE_SCALE
+    for name, (source, lag) in GLIDES.items():
+        log_hz = frames.own[..., OWN.index(source)]
+        glide = (log_hz[lag:] - log_hz[:-lag]) / _GLIDE_SCALE
         features[lag:, :, getattr(COLUMN, name)] = np.arcsinh(glide)
     return features
 
@@ -190,7 +190,8 @@ def _peaks(
     first, n_detail = _DETAIL_BINS[0], _DETAIL_BINS[1] - _DETAIL_BINS[0]
     whitened, emphasis = np.empty((n_rows, n_bins)), np.empty((n_rows, n_detail))
     rhythms = np.empty((n_rows, n_detail), np.complex128)
-    plain, squares, bursts = np.empty(n_bins), np.empty(n_bins), np.empty(high - low)
+    plain, squares = np.empty(n_bins), np.empty(n_bins)
+    bursts, burst_squares = np.empty(high - low), np.empty(high - low)
     for row in range(n_rows):
         shares, out, total, burst_total = whitened[row], own[row], _TINY, _TINY
         signal, sharpness = spectra[0, row], spectra[1, row]
@@ -213,7 +214,7 @@ def _peaks(
         overlap, product = 0.0, 1e-5
         for k in range(high - low):
             bursts[k] /= burst_total
-            burst_roots[row, k] = np.sqrt(bursts[k])
+            burst_roots[row, k], burst_squares[k] = np.sqrt(bursts[k]), bursts[k] ** 2
             overlap += np.sqrt(bursts[k] * shares[low + k])
             product += bursts[k] * shares[low + k]
         out[COLUMN.level] = np.log(scale[row]) + np.log(total) / 2
@@ -221,6 +222,7 @@ def _peaks(
         out[COLUMN.whitened_frequency] = _centre(shares, log_hz)
         out[COLUMN.plain_frequency] = _centre(plain, log_hz)
         out[COLUMN.sharpness_frequency] = _centre(bursts, log_hz[low:high])
+        out[COLUMN.burst_frequency] = _centre(burst_squares, log_hz[low:high])
         for band, (start, stop) in enumerate(_PEAK_BINS):
             out[COLUMN.peakedness_delta + band] = _peakedness(shares[start:stop])
         out[COLUMN.sharpness_peakedness] = _peakedness(bursts)

@@ -36,6 +36,7 @@ class Windower:
         *,
         prefers_scalp: bool = False,
         every_electrode: bool = True,
+        keeps_clipped: bool = True,
     ):
         self.sfreq = float(info["sfreq"])
         self.rate = check_real("sfreq", rate, 40, inclusive=True)
@@ -51,12 +52,13 @@ class Windower:
         )
         self.layout = Layout.of(self.montage.names, positions_of(info))
         self.target = Target.at_rate(window, self.rate)
+        self._keeps_clipped = keeps_clipped
         self._cure_if_short: str | None = None
 
     @classmethod
-    def of_frames(cls, info: mne.Info, rate: float, **montage: bool) -> Windower:
+    def of_frames(cls, info: mne.Info, rate: float, **options: bool) -> Windower:
         """The network's own windows, which no setting changes."""
-        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, **montage)
+        windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, **options)
         windower.target = frame_target(windower.rate)
         windower._cure_if_short = "That is the least the network reads; give a longer one."
         return windower
@@ -67,7 +69,14 @@ class Windower:
     def cut(self, sources: FloatArray, starts: IntArray) -> Windows:
         """Only the samples that these windows span are conditioned."""
         spanned = sources[:, starts[0] : starts[-1] + self.grid.length]
-        return condition(spanned, starts - starts[0], self.grid.length, self.montage, self.target)
+        return condition(
+            spanned,
+            starts - starts[0],
+            self.grid.length,
+            self.montage,
+            self.target,
+            self._keeps_clipped,
+        )
 
     def sources(self, raw: mne.io.BaseRaw, starts: IntArray) -> FloatArray:
         """The samples from the first of these windows to the last."""

@@ -5,10 +5,11 @@ from ._configuration import (
     event_rule,
     is_for_scalp,
     make_windower,
+    plain_events,
     uses_network,
     will_use_network,
 )
-from ._events import EventRule, lowest_threshold
+from ._events import OUTSIDE_SCOPE, Coverage, EventRule, lowest_threshold, unscored_spans
 from ._live_events import LiveEvents
 from ._pipeline_scores import as_samples, window_scores
 from ._scope import RECORDED_BAND, classifier_scope_message, learned_band

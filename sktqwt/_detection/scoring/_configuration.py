@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import mne
+import pandas as pd
 
 from ..._core import check_real
+from ..._recordings import to_annotations
 from .._settings import Settings
 from ..network import SeizureNetwork
 from ..preprocessing import Windower
-from ._events import EventRule
+from ._events import EventRule, unscored_spans
 from ._smoothing import Smoother
 
 # What "auto" means for a pipeline, whose scores are far noisier than the network's.
@@ -47,6 +49,11 @@ def event_rule(settings: Settings) -> EventRule:
     return _unchecked_event_rule(settings)
 
 
+def plain_events(settings: Settings, raw: mne.io.BaseRaw, scores: pd.DataFrame) -> mne.Annotations:
+    """The events of a recording's scores, without their channels."""
+    return to_annotations(event_rule(settings).find(scores), raw, unscored=unscored_spans(scores))
+
+
 def _unchecked_event_rule(settings: Settings) -> EventRule:
     shortest: Any = settings.min_duration
     if str(shortest) == "auto":
@@ -56,14 +63,16 @@ def _unchecked_event_rule(settings: Settings) -> EventRule:
 
 def make_windower(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
-    every = settings.per_channel and getattr(settings, "every_electrode_", True)
+    options = {
+        "every_electrode": settings.per_channel and getattr(settings, "every_electrode_", True),
+        "keeps_clipped": getattr(settings, "scores_clipped_", True),
+    }
     if uses_network(settings):
-        scalp = is_for_scalp(settings)
-        return Windower.of_frames(info, settings.sfreq, prefers_scalp=scalp, every_electrode=every)
+        return Windower.of_frames(
+            info, settings.sfreq, prefers_scalp=is_for_scalp(settings), **options
+        )
     names = getattr(settings, "ch_names_", None)
-    return Windower(
-        info, settings.window, settings.step, settings.sfreq, names, every_electrode=every
-    )
+    return Windower(info, settings.window, settings.step, settings.sfreq, names, **options)
 
 
 def make_smoother(settings: Settings) -> Smoother:

@@ -7,9 +7,10 @@ import pandas as pd
 from scipy.special import expit
 
 from ..._core import BoolArray, FloatArray, IntArray, check_real
-from ..._recordings import merge_spans
+from ..._recordings import merge_spans, subtract_spans
 from ...exceptions import SettingError
 
+OUTSIDE_SCOPE = "outside_scope"  # in the `attrs` of a table of scores
 _ICTAL_SHARE = 0.75
 _MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
 # An event shorter than the time between frames must still hold the centre of one.
@@ -74,6 +75,35 @@ class ChannelScores(NamedTuple):
         reach = (stop - start) / 2 + _MARGIN_SECONDS + 1e-3
         log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
         return np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
+
+
+class Coverage(NamedTuple):
+    """The spans of the windows that have a score, and of those that have none."""
+
+    scored: FloatArray
+    lost: FloatArray
+
+    @classmethod
+    def of(cls, scores: pd.DataFrame) -> "Coverage":
+        onsets, is_lost = scores["onset"].to_numpy(), scores["probability"].to_numpy() == 0
+        spans = np.column_stack([onsets, onsets + scores["duration"].to_numpy()])
+        return cls(merge_spans(spans[~is_lost]), merge_spans(spans[is_lost]))
+
+    def joined(self, later: "Coverage") -> "Coverage":
+        return Coverage(*(merge_spans(np.vstack(pair)) for pair in zip(self, later, strict=True)))
+
+    def unscored(self, is_outside_scope: bool = False) -> FloatArray:
+        """The time in no scored window. The samples after the last window share its fate."""
+        if is_outside_scope or not len(self.scored):
+            return np.array([[0, np.inf]])
+        spans = subtract_spans(self.lost, self.scored)
+        spans[spans[:, 1] > self.scored.max(), 1] = np.inf
+        return spans
+
+
+def unscored_spans(scores: pd.DataFrame) -> FloatArray:
+    """The time of which these scores do not say that it is free of seizures."""
+    return Coverage.of(scores).unscored(scores.attrs.get(OUTSIDE_SCOPE, False))
 
 
 def window_edges(scores: pd.DataFrame) -> FloatArray:

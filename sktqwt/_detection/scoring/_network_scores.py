@@ -10,6 +10,7 @@ from ..network import CONTEXT_FRAMES, assemble
 from ..preprocessing import (
     FRAME_SECONDS,
     HOP_SECONDS,
+    LEAST_BACKGROUND_SECONDS,
     MAX_LAG,
     N_FEATURES,
     N_OWN,
@@ -18,11 +19,13 @@ from ..preprocessing import (
     RunningBackground,
     Windows,
     describe,
+    median_features,
     with_changes,
 )
 from ._context_buffer import ContextBuffer
 
 _REACH = max(CONTEXT_FRAMES)
+_LOOK_STEP = 2  # every second frame covers all of the time
 
 
 class NetworkScorer:
@@ -31,21 +34,32 @@ class NetworkScorer:
     context_seconds = HOP_SECONDS * (MAX_LAG + _REACH)
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
-        self._network, self._layout, n_channels = settings.pipeline_, layout, len(layout.names)
+        self._network, self._layout = settings.pipeline_, layout
         self._slope, self._intercept = settings.log_odds_
-        self._background = None if background is None else RunningBackground(background, n_channels)
+        self._background = RunningBackground(background, len(layout.names)) if background else None
         self._earlier, self._around = ContextBuffer(MAX_LAG, 0), ContextBuffer(_REACH, _REACH)
 
     def measure(self, windows: Windows) -> Frames:
         return describe(windows.signals, windows.usable, self._layout)
 
+    def look_ahead(self, first_minutes: list[Frames], n_frames: int) -> None:
+        """Take the background from so many of these frames wherever there is none yet."""
+        own = np.concatenate([frames.own for frames in first_minutes])[:n_frames:_LOOK_STEP]
+        needed = round(LEAST_BACKGROUND_SECONDS / HOP_SECONDS / _LOOK_STEP)
+        if self._background:
+            self._background.fall_back_on(median_features(own, needed))
+
     def extend(self, frames: Frames) -> tuple[FloatArray, FloatArray]:
-        blocks, due = self._earlier.extend(*frames)
         background = np.full(N_OWN, np.nan)
-        if self._background is not None:
+        if self._background:
             background = self._background.extend(frames.own)
-        inputs = assemble(with_changes(Frames(*blocks))[due], background, self._network.scaling_)
+        inputs = assemble(self.features(frames), background, self._network.scaling_)
         return self._log_odds(*self._around.extend(*inputs))
+
+    def features(self, frames: Frames) -> FloatArray:
+        """Those of the next frames, with their changes from the frames before."""
+        blocks, due = self._earlier.extend(*frames)
+        return with_changes(Frames(*blocks))[due]
 
     def finish(self) -> tuple[FloatArray, FloatArray]:
         features = np.empty((0, len(self._layout.names), N_FEATURES))

@@ -9,11 +9,9 @@ from scipy.special import logit
 
 from ..._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_labels
 from .._settings import Settings
-from ..preprocessing import Layout, Windows
+from ..preprocessing import LEAST_BACKGROUND_SECONDS, Layout, Windows
 from ..training_data import BACKGROUND_QUANTILE
 
-# Longer than most seizures, so that one at the very start is not taken for the background.
-_MIN_BACKGROUND_SECONDS = 180.0
 _TOP_SHARE = 0.25
 
 
@@ -33,6 +31,11 @@ class PipelineScorer:
         with as_chunk():
             scores = window_scores(pipeline, windows.signals, windows.usable, names, rate)
         return *scores, windows.level
+
+    def look_ahead(self, first_minutes: list[tuple[FloatArray, ...]], n_windows: int) -> None:
+        """Take the background from so many of these windows while there is none yet."""
+        if self._background is not None:
+            self._background.fall_back_on(np.hstack([m[-1] for m in first_minutes])[:n_windows])
 
     def extend(self, measured: tuple[FloatArray, ...]) -> tuple[FloatArray, FloatArray]:
         scores, by_channel, levels = measured
@@ -92,18 +95,25 @@ class Background:
 
     def __init__(self, seconds: float, step: float):
         self._capacity = max(1, round(seconds / step))
-        self._needed = min(self._capacity, max(1, round(_MIN_BACKGROUND_SECONDS / step)))
+        self._needed = min(self._capacity, max(1, round(LEAST_BACKGROUND_SECONDS / step)))
         self._recent: deque[float] = deque()
         self._ordered: list[float] = []
+        self._fallback = np.nan
+
+    def fall_back_on(self, levels: FloatArray) -> None:
+        self._fallback = self._quiet(sorted(levels[~np.isnan(levels)]), np.nan)
 
     def contrast(self, level: float) -> float:
         """How far `level` is above the background, or NaN while that is unknown; then note it."""
         if np.isnan(level):
             return np.nan
-        known = len(self._ordered) >= self._needed
-        quiet = self._ordered[int(BACKGROUND_QUANTILE * len(self._ordered))] if known else np.nan
+        quiet = self._quiet(self._ordered, self._fallback)
         self._recent.append(level)
         bisect.insort(self._ordered, level)
         if len(self._recent) > self._capacity:
             self._ordered.remove(self._recent.popleft())
         return level - quiet
+
+    def _quiet(self, ordered: list[float], otherwise: float) -> float:
+        is_known = len(ordered) >= self._needed
+        return ordered[int(BACKGROUND_QUANTILE * len(ordered))] if is_known else otherwise

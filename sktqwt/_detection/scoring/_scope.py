@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import mne
 import numpy as np
@@ -38,22 +39,29 @@ def learned_band(
     return np.array([low, high])
 
 
-def scope_message(
+class Scope(NamedTuple):
+    """If a recording `is_outside` it, its events may be right, but their absence says nothing."""
+
+    message: str | None
+    is_outside: bool
+
+
+def check_scope(
     settings: Settings, windower: Windower, excerpts: Sequence[FloatArray], name: str
-) -> str | None:
-    """How the excerpts are outside what the detector knows, or None if they are not."""
+) -> Scope:
+    """How the excerpts differ from what the detector knows."""
     found = survey(excerpts, windower)
-    problems = (
-        _band_problem(found, settings.pass_band_),
-        _rate_problem(found.lines, windower.sfreq),
-        _fault_problem(found, windower.montage.names),
-    )
-    opening = f"{name} is outside what the detector knows, so do not trust the result."
-    return " ".join(filter(None, (opening, *problems))) if any(problems) else None
+    problems = _band_problem(found, settings.pass_band_), _rate_problem(found.lines, windower.sfreq)
+    faults = _fault_problem(found, windower.montage.names)
+    opening = f"{name} is scored only in part."
+    if is_outside := any(problems):
+        opening = f"{name} is outside what the detector knows, so none of it counts as background."
+    message = " ".join(filter(None, (opening, *problems, faults)))
+    return Scope(message if is_outside or faults else None, is_outside)
 
 
 def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
-    """As `scope_message`, for a classifier of epochs, of which the pass band is not known."""
+    """As `check_scope`, for a classifier of epochs, of which the pass band is not known."""
     if raw.info["sfreq"] < _LOWEST_SURVEYED_RATE:
         return None
     windower = Windower.of_frames(raw.info, _LOWEST_SURVEYED_RATE, every_electrode=False)
@@ -113,6 +121,6 @@ def _fault_problem(found: Survey, names: list[str]) -> str | None:
     lost = [name for name, own in zip(names, found.unusable, strict=True) if own > 0.5]
     where = f", and most of {abridge(lost)}," if lost and share < 1 else ""
     return (
-        f"In excerpts, {share:.0%} of its signal{where} is flat, clipped or missing, and a seizure "
+        f"In excerpts, {share:.0%} of its signal{where} is flat, stuck or missing, and a seizure "
         "there is not found. Check the gain and the electrodes, and mark dead channels bad."
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import mne
@@ -14,12 +14,12 @@ import pandas as pd
 from joblib import effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 
-from ..._core import FloatArray, IntArray, abridge, check_real, with_options
+from ..._core import FloatArray, IntArray, abridge, check_memory, check_real, with_options
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
 from .._workers import Progress, in_order
-from ..preprocessing import Windows, read_excerpts
+from ..preprocessing import COLUMN, FEATURE_NAMES, Windows, read_excerpts
 from ._configuration import (
     check_settings,
     is_for_scalp,
@@ -30,9 +30,10 @@ from ._configuration import (
 from ._events import ChannelScores
 from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
-from ._scope import scope_message
+from ._scope import check_scope
 
 _CHUNKS_PER_SMOOTHING = 16
+_LOOK_AHEAD_SECONDS = 300.0
 _UNNAMED = "This recording"
 
 
@@ -56,30 +57,34 @@ class RecordingScorer:
         self.delay = self._wait + self._smoother.reach * float(settings.step)
         self._n_frames = self._n_scored = 0
 
-    def warn_about_depth(self) -> None:
+    def warn_about_depth(self) -> bool:
+        """And return whether a detector for the scalp will score depth contacts."""
+        scored = []
         if is_for_scalp(self._settings) and (contacts := depth_contacts(self._info)):
             picks, names = self.windower.montage.picks, self._info["ch_names"]
             scored = [name for name in contacts if names.index(name) in picks]
-            fate = "are scored, but the results are untested" if scored else "are left out"
+            fate = "are scored, but no time counts as background" if scored else "are left out"
             warning = DepthContactWarning(
                 f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
                 f"depth or grid contacts. They {fate}. Fit a detector on intracranial recordings "
                 "or, if these are on the scalp, give them the type 'eeg' or read them with"
             )
             warnings.warn(with_options(warning, scalp="all"), stacklevel=3)
+        return bool(scored)
 
     def scope_message(self, raw: mne.io.BaseRaw, name: str = _UNNAMED) -> str | None:
         excerpts = read_excerpts(raw, self.windower)
-        return scope_message(self._settings, self.windower, excerpts, name)
+        return check_scope(self._settings, self.windower, excerpts, name).message
 
-    def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> None:
-        """Of a recording, or of windows of the montage's sources."""
-        if isinstance(signal, list):
-            message = scope_message(self._settings, self.windower, signal, _UNNAMED)
-        else:
-            message = self.scope_message(signal, name_of(signal) or _UNNAMED)
-        if message:
-            warnings.warn(message, ScopeWarning, stacklevel=3)
+    def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> bool:
+        """Of a recording, or of windows of the montage's sources. Return whether it is outside."""
+        name = None
+        if not isinstance(signal, list):
+            name, signal = name_of(signal), read_excerpts(signal, self.windower)
+        scope = check_scope(self._settings, self.windower, signal, name or _UNNAMED)
+        if scope.message:
+            warnings.warn(scope.message, ScopeWarning, stacklevel=3)
+        return scope.is_outside
 
     def measure(self, windows: Windows) -> Any:
         return self._model.measure(windows)
@@ -109,7 +114,9 @@ class RecordingScorer:
     def score(self, raw: mne.io.BaseRaw, progress: Progress) -> pd.DataFrame:
         """The table of scores of a whole recording."""
         chunks = self._chunks(self.windower.starts_in(raw))
-        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk"))
+        measured = self._looked_ahead(
+            self._model, chunks, progress(self._measured(raw, chunks), len(chunks), "chunk")
+        )
         parts = [
             self.extend(islice(measured, _CHUNKS_PER_SMOOTHING), raw.n_times)[0]
             for _ in range(len(chunks) // _CHUNKS_PER_SMOOTHING + 1)
@@ -118,8 +125,26 @@ class RecordingScorer:
 
     def unsmoothed_log_odds(self, raw: mne.io.BaseRaw) -> FloatArray:
         """One value for each of the windower's frames or windows."""
-        measured = self._measured(raw, self._chunks(self.windower.starts_in(raw)))
-        return self._rescore(measured, self._settings.background)[0]
+        chunks = self._chunks(self.windower.starts_in(raw))
+        model = self._new_model(self._settings.background)
+        return self._rescore(model, self._looked_ahead(model, chunks, self._measured(raw, chunks)))[
+            0
+        ]
+
+    def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
+        """The network's features, with a row for each frame and derivation."""
+        starts, model = self.windower.starts_in(raw), self._new_model(None)
+        names = self.windower.montage.names
+        n_bytes = 16 * len(starts) * len(names) * len(FEATURE_NAMES)
+        check_memory("The table of features", n_bytes, "Crop the recording.")
+        values = np.concatenate(
+            list(map(model.features, self._measured(raw, self._chunks(starts))))
+        )
+        values[np.isnan(values[..., COLUMN.level])] = np.nan
+        index = pd.MultiIndex.from_product(
+            [starts / self.windower.sfreq, names], names=["onset", "channel"]
+        )
+        return pd.DataFrame(values.reshape(len(index), -1), index, FEATURE_NAMES)
 
     def channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[list[str]]:
         """The channels that led each event. Only the events and their context are read again."""
@@ -130,7 +155,7 @@ class RecordingScorer:
         def of_event(span: FloatArray) -> list[str]:
             near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
             measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
-            channels = self._rescore(measured, None)[1]
+            channels = self._rescore(self._new_model(None), measured)[1]
             return self.leading(ChannelScores(centres[near], channels), *span)
 
         return list(in_order(of_event, list(spans), self._settings.n_jobs))
@@ -166,10 +191,19 @@ class RecordingScorer:
     def _centres(self, starts: IntArray) -> FloatArray:
         return starts / self.windower.sfreq + self.windower.duration / 2
 
-    def _rescore(
-        self, measured: Iterable[Any], background: float | None
-    ) -> tuple[FloatArray, FloatArray]:
-        model = self._new_model(background)
+    def _looked_ahead(
+        self, model: Any, chunks: list[IntArray], measured: Iterable[Any]
+    ) -> Iterator[Any]:
+        """The measured chunks of a file, once the model has seen those of its first minutes."""
+        measured = iter(measured)
+        if not self._settings.looks_ahead_:
+            return measured
+        end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
+        counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
+        model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
+        return chain(iter(first), measured)
+
+    def _rescore(self, model: Any, measured: Iterable[Any]) -> tuple[FloatArray, FloatArray]:
         return self._joined([*map(model.extend, measured), model.finish()])
 
     def _chunks(self, starts: IntArray) -> list[IntArray]:

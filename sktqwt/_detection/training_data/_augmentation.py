@@ -26,6 +26,7 @@ from ..preprocessing import (
 from . import _distortions, _episodes, _layouts
 from ._ictal_traces import IctalTraces, draw_traces
 from ._segments import Segment
+from ._waveforms import log_uniform
 
 
 class Change(NamedTuple):
@@ -59,10 +60,25 @@ N_VERSIONS = 1 + len(_CHANGES)  # of each segment, with the recorded one
 _OTHER_LAYOUT_SHARE, _UNNAMED_SHARE, _SPREAD_SHARE = 0.3, 0.08, 0.4
 _DRIFT_HZ = (0.1, 0.2)
 _QUIET_SECONDS = 64  # of each distorted version; more versions teach more than longer ones
-_EPISODE_SECONDS, _LEAD_SECONDS = (6, 30), 5
-Kind = Literal["recorded", "distorted", "seizure", "artefact"]
-_EPISODE_SHARES: dict[Kind, float] = {"seizure": 0.7, "artefact": 0.7}
-_REAL_SHARES = {"seizure": 0.5, "artefact": 0.1}
+_LEAD_SECONDS = 5
+Kind = Literal["recorded", "distorted", "seizure", "evolving", "artefact"]
+
+
+class _Episode(NamedTuple):
+    """A kind's range of lengths, and the shares that have it, real traces and a flat background."""
+
+    seconds: tuple[int, int]
+    share: float
+    real_share: float
+    flattened_share: float
+
+
+_EPISODES: dict[Kind, _Episode] = {
+    "seizure": _Episode((6, 40), 0.9, 0.5, 0.15),
+    "evolving": _Episode((18, 50), 0.7, 0, 0.5),
+    "artefact": _Episode((8, 44), 0.8, 0.1, 0.15),
+}
+_CLIPPED_SHARE, _CLIPPING_RANGE = 0.25, (0.7, 6)  # the range is in units of the EEG's amplitude
 _OVERLAID_SHARE = 0.15  # of seizures, with an artefact on top
 _HOP = round(HOP_SECONDS * RATE)
 
@@ -72,7 +88,7 @@ class Example(NamedTuple):
 
     `labels` are NaN for frames that are unusable or only partly in a seizure. Examples with the
     same `setting` share person, montage and simulated amplifier, and so can share a `background`.
-    The kinds "seizure" and "artefact" are simulated, and `focus` is their size in each channel.
+    The kinds of `_EPISODES` are simulated, and `focus` is their size in each channel.
     `people` are whose EEG it holds: the segment's person, and any whose seizure was added.
     """
 
@@ -149,10 +165,15 @@ def _distorted(
     if (change.low, change.high) != (_AS_RECORDED.low, _AS_RECORDED.high):
         low, high = (np.exp(response.uniform(*np.log(hz))) for hz in (change.low, change.high))
         gains *= _distortions.filter_gains(knots, low, max(high, 1.5 * low), response)
+    limit = size * log_uniform(response, *_CLIPPING_RANGE)
+    is_clipped = response.random() < _CLIPPED_SHARE
 
     def example_of(segment: Segment, version: _Version) -> Example:
         hz = _frequencies(version.signals.shape[1])
-        signals = fft.idct(fft.dct(version.signals) * np.interp(hz, knots, gains))
+        signals = version.signals
+        if is_clipped:
+            signals = _distortions.clipped(signals, version.layout, limit, rng)
+        signals = fft.idct(fft.dct(signals) * np.interp(hz, knots, gains))
         layout = Layout.unknown(len(signals)) if is_unnamed else version.layout
         example = _example(segment, version._replace(signals=signals, layout=layout), target)
         return example._replace(
@@ -163,10 +184,10 @@ def _distorted(
         )
 
     yield (plain := example_of(segment, version))
-    for kind, share in _EPISODE_SHARES.items() if simulate and is_quiet else ():
-        if rng.random() >= share or (kind == "artefact" and not has_field):
+    for kind, episode in _EPISODES.items() if simulate and is_quiet else ():
+        if rng.random() >= episode.share or (kind != "seizure" and not has_field):
             continue
-        real = draw_traces(traces, rng) if traces and rng.random() < _REAL_SHARES[kind] else None
+        real = draw_traces(traces, rng) if traces and rng.random() < episode.real_share else None
         if made := _episode(version, kind, real, rng):
             piece, span, focus = made
             example = example_of(segment._replace(seizures=span), piece)
@@ -204,18 +225,23 @@ def _rewired(version: _Version, wiring: Generator, rng: Generator, *, may_spread
 
 
 def _episode(
-    version: _Version, kind: str, real: IctalTraces | None, rng: Generator
+    version: _Version, kind: Kind, real: IctalTraces | None, rng: Generator
 ) -> tuple[_Version, FloatArray, FloatArray] | None:
     """A piece with an episode added, its span in the segment's seconds, and its focus."""
-    lead, n_times = round(_LEAD_SECONDS * RATE), round(rng.uniform(*_EPISODE_SECONDS) * RATE)
+    seconds, *_, flattened_share = _EPISODES[kind]
+    lead, n_times = round(_LEAD_SECONDS * RATE), round(log_uniform(rng, *seconds) * RATE)
     if real:
         n_times = min(n_times + lead, real.signals.shape[1])
     piece = version.piece(fft.prev_fast_len(n_times + 2 * lead), rng)
-    if (n_times := piece.signals.shape[1] - 2 * lead) < _EPISODE_SECONDS[0] * RATE:
+    if (n_times := piece.signals.shape[1] - 2 * lead) < seconds[0] * RATE:
         return None
-    sources = None if real is None else real.signals[:, -n_times:]
-    added = getattr(_episodes, kind)(piece.layout, n_times, rng, sources)
-    signals = piece.signals + _size(piece.signals) * np.pad(added, ((0, 0), (lead, lead)))
+    sources = [] if real is None else [real.signals[:, -n_times:]]
+    added = getattr(_episodes, kind)(piece.layout, n_times, rng, *sources)
+    kept = rng.uniform(0.25, 0.8) if rng.random() < flattened_share else 1
+    gains = np.interp(
+        np.arange(-lead, n_times + lead), (-RATE, 0, n_times, n_times + RATE), (1, kept, kept, 1)
+    )
+    signals = gains * piece.signals + _size(piece.signals) * np.pad(added, ((0, 0), (lead, lead)))
     span = (piece.first + lead + np.array([[0, n_times]])) / RATE / piece.slowing
     focus = added.std(axis=1)
     return piece._replace(signals=signals), span, focus / (focus.max() or 1)

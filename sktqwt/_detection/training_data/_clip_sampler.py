@@ -17,7 +17,8 @@ from ._background_sampler import BackgroundSampler
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, 12, 16)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
-_SIMULATED_SHARE, _ARTEFACT_SHARE = 0.2, 0.15  # of seizure clips, and of background clips
+_SIMULATED_SHARE, _EVOLVING_SHARE = 0.21, 0.15  # of seizure clips
+_ARTEFACT_SHARE = 0.18  # of background clips
 _PATIENT_SHARE = 0.3  # of background clips; only patients' are from the seizures' amplifiers
 
 
@@ -111,17 +112,18 @@ class ClipSampler:
     def _frame_odds(self, examples: Sequence[Example]) -> FloatArray:
         """Keeps long seizures, and people with many or with long recordings, from dominating."""
         people = np.array([example.people[0] for example in examples])[self._example_of]
-        simulated = np.isin(self._kinds, ("seizure", "artefact"))
+        simulated = np.isin(self._kinds, ("seizure", "evolving", "artefact"))
         emphasis = np.concatenate([example.emphasis for example in examples])
         emphasis = emphasis * np.where(self._kinds == "recorded", N_VERSIONS / 4, 1)
         real = emphasis * ((self._labels == 1) & ~simulated)
         quiet = emphasis * ((self._labels == 0) & ~simulated)
         is_patient = np.bincount(people, real)[people] > 0
         quiet = _damped(quiet, people, 0.5)
-        real = _damped(_damped(real, self._example_of, 0.5), people, 0.8)
+        real = _damped(_damped(real, self._example_of, 0.8), people, 0.8)
         return (
-            _scaled(real, 1 - _SIMULATED_SHARE)
-            + _scaled(emphasis * (simulated & (self._labels == 1)), _SIMULATED_SHARE)
+            _scaled(real, 1 - _SIMULATED_SHARE - _EVOLVING_SHARE)
+            + _scaled(emphasis * (self._kinds == "seizure") * (self._labels == 1), _SIMULATED_SHARE)
+            + _scaled(emphasis * (self._kinds == "evolving") * (self._labels == 1), _EVOLVING_SHARE)
             + _scaled(emphasis * (self._kinds == "artefact") * (self._labels == 0), _ARTEFACT_SHARE)
             + _scaled(quiet * is_patient, _PATIENT_SHARE)
             + _scaled(quiet * ~is_patient, 1 - _PATIENT_SHARE - _ARTEFACT_SHARE)

@@ -29,6 +29,17 @@ def filter_gains(hz: FloatArray, low: float, high: float, rng: Generator) -> Flo
     return 1 / ((1 + (low / hz) ** order) * (1 + (hz / high) ** (2 * order)))
 
 
+def clipped(signals: FloatArray, layout: Layout, limit: float, rng: Generator) -> FloatArray:
+    """As an amplifier with that range records them, in each derivation or at each electrode.
+
+    A wandering baseline brings each input nearer to one rail.
+    """
+    wiring = layout.incidence if rng.random() < 0.5 else np.eye(len(signals))
+    inputs = np.linalg.pinv(wiring) @ signals
+    wander = limit * max(0, rng.uniform(-0.5, 0.8)) * band_noise(inputs.shape, 0, 0.2, rng)
+    return wiring @ (inputs + wander).clip(-limit, limit)
+
+
 def steady_artefacts(
     layout: Layout, n_times: int, rng: Generator, *, may_mask_seizure: bool
 ) -> FloatArray:
@@ -65,7 +76,7 @@ def passing_artefacts(
     """What comes and goes. Those that could pass for a seizure are for background only."""
     odds = {_muscle: 0.4, _pops: 0.3, _blinks: 0.2}
     if may_mask_seizure:
-        odds |= {_sleep: 0.2, _alpha: 0.15, _handling: 0.15}
+        odds |= {_sleep: 0.2, _alpha: 0.15, _handling: 0.15, _blinking: 0.25}
     chosen = [kind for kind, chance in odds.items() if rng.random() < chance]
     return sum((kind(layout, n_times, rng) for kind in chosen), np.zeros((1, n_times)))
 
@@ -107,6 +118,16 @@ def _blinks(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     starts = rng.random(n_times) < rng.uniform(0.15, 1) / RATE
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(2.5, 5)
     return rng.uniform(0.5, 3) * _fields.eyes(layout, rng) * filtered(starts.astype(float), lag**-4)
+
+
+def _blinking(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
+    """Large blinks in quick, uneven succession, over a tense forehead."""
+    gaps = rng.lognormal(np.log(RATE / rng.uniform(0.4, 1.6)), rng.uniform(0.25, 0.7), n_times // 8)
+    starts = np.bincount(gaps.cumsum().astype(int), rng.lognormal(0, 0.2, len(gaps)), n_times)
+    lag = 1 + 1j * frequencies(n_times) / rng.uniform(3, 7)
+    field, noise = _fields.eyes(layout, rng), muscle_noise(layout, n_times, rng)
+    tension = rng.uniform(0, 1.2) * np.sqrt(np.abs(field)) * noise
+    return log_uniform(rng, 1.5, 8) * field * filtered(starts[:n_times], lag**-4) + tension
 
 
 def _sleep(layout: Layout, n_times: int, rng: Generator) -> FloatArray:

@@ -9,15 +9,17 @@ from scipy import fft
 from ..._core import AnyArray, FloatArray
 from ..preprocessing import RATE
 
+_HIGHEST_HZ = 27
 
-def ictal_rhythms(n_sources: int, n_times: int, rng: Generator) -> FloatArray:
+
+def ictal_rhythms(n_sources: int, n_times: int, rng: Generator, evolution: float) -> FloatArray:
     """Sources of unit power that share a rhythm, with or without spikes, whose frequency drifts.
 
     Some are almost as regular as a hum, and differ from one by that drift.
     """
     irregularity = min(1, rng.uniform(0, 1.6))
     drift = rng.uniform(0.12, 0.2 + 0.7 * irregularity) * rng.choice([1, 1, 1, -0.6])
-    drift *= np.sqrt(min(1, n_times / RATE / 20))
+    drift *= evolution * np.sqrt(min(1, n_times / RATE / 20))
     hz = log_uniform(rng, *((10, 20) if rng.random() < 0.15 else (2, 11)))
     hz = hz * np.exp(drift * np.linspace(0.5, -0.5, n_times))
 
@@ -38,19 +40,20 @@ def ictal_rhythms(n_sources: int, n_times: int, rng: Generator) -> FloatArray:
 
 def spike_and_wave(n_times: int, rng: Generator) -> FloatArray:
     """A very regular discharge of unit power that slows a little, as in an absence seizure."""
-    slowing = log_uniform(rng, 0.002, 0.015) * np.arange(n_times) / RATE
+    slowing = log_uniform(rng, 0.0007, 0.015) * np.arange(n_times) / RATE
     jitter = random_drift(n_times, 0.5, 0.02 * rng.random() ** 3, rng)
     angle = phase(rng.uniform(2.5, 7.5) * np.exp(-slowing) * jitter)
     spikes = np.exp(log_uniform(rng, 4, 15) * (np.cos(angle + rng.uniform(-2, 2)) - 1))
     return standardised(np.sin(angle) + rng.uniform(0.5, 2.5) * spikes)
 
 
-def steady_rhythm(
-    n_times: int, hz: float, irregularity: float, rng: Generator, n_harmonics: int = 15
+def rhythm(
+    hz: FloatArray, irregularity: float, rng: Generator, n_harmonics: int = 15, n_shapes: int = 5
 ) -> FloatArray:
-    """A wave of unit power that keeps its frequency: round, square, sawtooth or pulses."""
+    """A wave of unit power with a frequency for each sample: round, square, sawtooth or pulses."""
+    n_times, hz = len(hz), hz * min(1, _HIGHEST_HZ / hz.max())
     jitter = random_drift(n_times, rng.uniform(0.2, 1.5), 0.06 * irregularity, rng)
-    harmonics = np.arange(1, min(n_harmonics, int(RATE / 2 / hz)) + 1)
+    harmonics = np.arange(1, min(n_harmonics, int(RATE / 2 / hz.max())) + 1)
     shapes: list[tuple[AnyArray, Any]] = [
         (harmonics == 1, 0),
         (harmonics % 2 / harmonics, 0),
@@ -58,9 +61,18 @@ def steady_rhythm(
         (np.exp(-((harmonics / log_uniform(rng, 1.2, 10)) ** 2)), np.pi / 2),
         (rng.random() ** (harmonics - 1) / harmonics, rng.uniform(0, 7, (len(harmonics), 1))),
     ]
-    sizes, shifts = shapes[rng.integers(len(shapes))]
+    sizes, shifts = shapes[rng.integers(n_shapes)]
     wave = sizes @ np.sin(np.outer(harmonics, phase(hz * jitter) + rng.uniform(0, 7)) + shifts)
     return standardised(wave) * random_drift(n_times, rng.uniform(0.5, 3), 0.4 * irregularity, rng)
+
+
+def slowing_trend(n_times: int, rate: float, rng: Generator) -> FloatArray:
+    """A factor for a frequency, about 1 halfway, that falls by the share `rate` each second.
+
+    It falls most at first, evenly, or most at the end.
+    """
+    progress = np.linspace(0, 1, n_times) ** log_uniform(rng, 0.7, 1.7)
+    return np.exp(min(rate * n_times / RATE, 1.6) * (0.5 - progress))
 
 
 def band_noise(shape: tuple[int, ...], hz: float, width: float, rng: Generator) -> FloatArray:

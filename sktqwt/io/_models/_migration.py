@@ -22,11 +22,25 @@ _IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
     "ChannelModel": {"pooling_": np.array([1.0, 0, 0]), "intercept_": 0.0},
     "EpochsAdapter": {"unit_factor_": 1.0},
     "FamilyStack": {"channel_model_": None},
-    "SeizureDetector": {"locates_events_": False},
+    "SeizureDetector": dict.fromkeys(("locates_events_", "scores_clipped_", "looks_ahead_"), False),
     "SignalInputMixin": {"normalized_in_": None, "filters_in_": None, "labels_in_": "seizures"},
     "SignalTransformer": {"amplitude_in_": 0.0},
     "TQWTClassifier": {"_poolings": ["mean"], "_stray_limit": None},
 }
+# A network of format 2 reads the first of these, or all, in this order.
+_UNNAMED_FEATURES = """
+    level band_1 band_2 band_3 band_4 band_5 band_6 band_7 band_8 band_9 band_10 band_11 band_12
+    band_13 peak_frequency whitened_frequency plain_frequency sharpness_frequency peakedness_delta
+    peakedness_theta peakedness_alpha peakedness_beta peakedness_all sharpness_peakedness
+    sharpness_overlap sharpness_product harmonics rebound_0 rebound_0_14 rebound_0_28 rebound_0_56
+    autocorrelation_minimum autocorrelation_tail signal_kurtosis signal_skew signal_mean_size
+    signal_evenness signal_quietest slope_kurtosis slope_skew slope_mean_size slope_evenness
+    slope_quietest level_lag_1 level_lag_2 level_lag_5 detail_lag_1 detail_lag_2 detail_lag_5
+    spectrum_lag_2 spectrum_lag_5 sharpness_detail_lag_2 peak_frequency_lag_2 glide_lag_2
+    glide_lag_5 field_channels field_strongest field_extent field_in_phase field_one_electrode
+    field_elsewhere_power field_elsewhere_coherence field_elsewhere_likeness field_mirror_power
+    field_mirror_likeness field_side field_front field_common field_blink field_gaze field_occipital
+""".split()  # noqa: SIM905
 
 
 def parts_of(
@@ -49,8 +63,6 @@ def migrate_to_format_3(model: Any) -> None:
     for part, _ in parts_of(model):
         if kinds := {k.__name__ for k in type(part).__mro__ if k.__module__.startswith("sktqwt.")}:
             _migrate_part(vars(part), kinds)
-        if "SeizureNetwork" in kinds and hasattr(part, "scaling_"):
-            _detection.add_ignored_features(part)
 
 
 def _migrate_part(state: dict[str, Any], kinds: set[str]) -> None:
@@ -62,6 +74,8 @@ def _migrate_part(state: dict[str, Any], kinds: set[str]) -> None:
         state["normalized_in_"] = "all windows"
     if "TQWTDenoiser" in kinds and is_fitted and state["noise"] is None:
         state["noise"] = "finest"
+    if "SeizureNetwork" in kinds and is_fitted:
+        state["feature_names_"] = _UNNAMED_FEATURES[: state["scaling_"].shape[1]]
     if "SeizureDetector" in kinds and is_fitted:
         # Detectors that lack a pass band read the longitudinal montage, and named more channels.
         state["every_electrode_"] = "pass_band_" in state

@@ -14,9 +14,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from ... import _detection
 from ..._core import MAX_MODEL_BYTES, Output, PathLike, abridge, check_size, existing_file
 from ..._version import __version__
-from ._migration import migrate_to_format_3
+from ._migration import migrate_to_format_3, parts_of
 from ._network_archive import load_network_detector
 from ._schema import for_this_release
 
@@ -95,6 +96,7 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
             model = _load_with_skops(content, path, trusted)
         if version < 3:
             migrate_to_format_3(model)
+        _match_features(model, path)
         return model
     except (_RefusedError, MemoryError, PermissionError):
         raise
@@ -116,6 +118,17 @@ def is_model(path: PathLike) -> bool:
 
 class _RefusedError(ValueError):
     """The file is whole, but must not be loaded."""
+
+
+def _match_features(model: Any, path: PathLike) -> None:
+    """Networks name their features, so that adding one makes no new format."""
+    for part, _ in parts_of(model):
+        if type(part).__name__ == "SeizureNetwork" and hasattr(part, "scaling_"):
+            if unknown := sorted(set(part.feature_names_) - set(_detection.FEATURE_NAMES)):
+                raise _RefusedError(
+                    f"{path} needs the features {abridge(unknown)}. Upgrade sktqwt."
+                )
+            _detection.match_features(part)
 
 
 def _load_with_skops(content: bytes, path: PathLike, trusted: list[str]) -> Any:

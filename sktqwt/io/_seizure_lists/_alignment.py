@@ -14,6 +14,7 @@ from ..._recordings import (
     JUDGED_BACKGROUND,
     NO_SEIZURE,
     NOT_REVIEWED,
+    NOT_SCORED,
     OTHER_EVENT,
     SAME_SEIZURE,
     UNSURE,
@@ -180,8 +181,9 @@ class _Aligner:
                 doubt(f"{said} the recording and those beside it. Check its date.")
             )
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
-        if listing.is_review:
-            others += as_events(gaps_between(as_spans(timed), length), NOT_REVIEWED)
+        if listing.is_review or listing.is_partly_scored:
+            label = NOT_REVIEWED if listing.is_review else NOT_SCORED
+            others += as_events(gaps_between(as_spans(timed), length), label)
         elif not listing.lists_seizures:
             plain = (k for k in events if self.outcomes[k] in (OTHER_EVENT, NO_SEIZURE))
             named = (events[k]._replace(label=self.rows[k].text) for k in plain)

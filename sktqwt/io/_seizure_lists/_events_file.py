@@ -8,6 +8,7 @@ import mne
 import numpy as np
 import pandas as pd
 
+from ... import _detection
 from ..._core import Output, PathLike, as_cell
 from ..._recordings import (
     LONGEST_MARK,
@@ -15,13 +16,17 @@ from ..._recordings import (
     Decisions,
     Mark,
     are_detections,
+    as_spans,
     detected_seizures,
     edited_decisions,
     first_sample_date,
+    gaps_between,
     resolve_duration,
+    subtract_spans,
     to_events,
     to_spans,
     unreviewed_spans,
+    unscored_time,
     warn_about_labels,
 )
 
@@ -29,10 +34,14 @@ _HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecording
 # szcore-evaluation reads columns by name, and so accepts one more.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
 TRAINED_MARK = f"{_MARK}, trained on this patient"
+_UNSCORED_COLUMN = "sktqwt_unscored"  # only if some time was not scored; that time has no row
 _REVIEW_COLUMN = "sktqwt_review"
 _CELL = r'(?im)(^|[\t,;|"]) *{} *($|[\t,;|"])'
 _MARKED = [re.compile(_CELL.format(word)) for word in (_MARK_COLUMN, _MARK)]
-_REVIEW_CELL = re.compile(_CELL.format(_REVIEW_COLUMN.replace("_", "[ _.-]?")))
+_REVIEW_CELL, _UNSCORED_CELL = (
+    re.compile(_CELL.format(name.replace("_", "[ _.-]?")))
+    for name in (_REVIEW_COLUMN, _UNSCORED_COLUMN)
+)
 _DETECTED_ROW = re.compile(r"\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
 PARTLY_REVIEWED = "_partly_reviewed.tsv"
@@ -62,7 +71,8 @@ def write_events(
     Each is a row of type ``sz``. A recording without any gets one ``bckg`` row. If the
     annotations say that some time was not reviewed, the file is that of a
     :doc:`review </guides/review>`, and its name must not end in ``events.tsv``. A model's events
-    get a column ``detector``, so that the file is never taken for a reference.
+    get a column ``detector``, so that the file is never taken for a reference. Time that the model
+    could not score gets no row, and the background around it does; see :doc:`/reference/events`.
 
     Parameters
     ----------
@@ -115,19 +125,25 @@ def events_text(
     has_end = annotations.duration > LONGEST_MARK
     if not is_detected and len(unreviewed_spans(annotations[has_end], raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
-    rows = []
-    for start, stop, _, channels in detected_seizures(annotations, raw):
+    rows, events = [], detected_seizures(annotations, raw)
+    for start, stop, _, channels in events:
         confidence = np.nan if scores is None else mean_probability(scores, start, stop)
         shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
         times = f"{start:.3f}", f"{stop - start:.3f}"
         # A detector names no channel if none leads its event.
         names = _channel_list(channels) or ("all" if is_detected else "n/a")
         rows.append(_row(seconds, *times, "sz", shown, names, date))
-    rows = rows or [_row(seconds, "0.000", None, "bckg", date=date)]
-    if not is_detected:
-        return _HEADER + "".join(rows)
-    mark = TRAINED_MARK if was_trained_on else _MARK
-    return f"{_HEADER[:-1]}\t{_MARK_COLUMN}\n" + "".join(f"{row[:-1]}\t{mark}\n" for row in rows)
+    added = {_MARK_COLUMN: TRAINED_MARK if was_trained_on else _MARK} if is_detected else {}
+    lost = unscored_time(annotations, raw) if scores is None else _detection.unscored_spans(scores)
+    if len(lost := subtract_spans(lost.clip(0, seconds), spans := as_spans(events))):
+        added[_UNSCORED_COLUMN] = f"{np.diff(lost).sum():.3f}"
+        quiet = gaps_between(np.vstack([lost, spans]), seconds)
+        rows += [_row(seconds, f"{a:.3f}", f"{b - a:.3f}", "bckg", date=date) for a, b in quiet]
+        rows.sort(key=lambda row: float(row.partition("\t")[0]))
+    elif not rows:
+        rows = [_row(seconds, "0.000", None, "bckg", date=date)]
+    lines = [[_HEADER[:-1], *added], *([row[:-1], *added.values()] for row in rows)]
+    return "".join("\t".join(cells) + "\n" for cells in lines)
 
 
 def events_template(seconds: float) -> dict[str, str]:
@@ -159,6 +175,10 @@ def is_from_review(text: str) -> bool:
     return _REVIEW_CELL.search(text) is not None
 
 
+def is_partly_scored(text: str) -> bool:
+    return _UNSCORED_CELL.search(text) is not None
+
+
 def _type_of(mark: Mark) -> str:
     """The most specific of SzCORE's codes that the label begins with."""
     if mark.verdict not in SEIZURE_VERDICTS:
@@ -169,7 +189,7 @@ def _type_of(mark: Mark) -> str:
 
 def is_from_detector(text: str) -> bool:
     """Also after a spreadsheet has saved it. Files without the mark are told by their format."""
-    if all(cell.search(text) for cell in _MARKED):
+    if all(cell.search(text) for cell in _MARKED) or is_partly_scored(text):
         return True
     header, *rows = text.splitlines() or [""]
     has_format = header == _HEADER[:-1] and all(map(_DETECTED_ROW.match, rows))

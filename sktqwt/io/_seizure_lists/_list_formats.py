@@ -17,7 +17,7 @@ from ..._recordings import Event, doubt, to_events
 from .._common._cells import read_tables, split_rows
 from .._edf._annotations import read_events
 from .._edf._header import read_header
-from ._events_file import is_from_review
+from ._events_file import is_from_review, is_partly_scored
 from ._listing import (
     ACQUIRED,
     DAY_FIRST,
@@ -78,6 +78,7 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
     for listing in listings.values():
         listing.source, listing.is_review = file, is_from_review(head)
+        listing.is_partly_scored = is_partly_scored(head)
         if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
             listing.schema = {}
         listing.duration = float(length[1]) if length else listing.duration

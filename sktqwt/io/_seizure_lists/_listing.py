@@ -75,6 +75,7 @@ class Listing:
     is_by_channel: bool = False  # a seizure has a row for each channel that shows it
     lists_seizures: bool = True  # rather than events of any kind, like a BIDS events.tsv
     is_review: bool = False  # the time outside its rows has not been reviewed
+    is_partly_scored: bool = False  # a model could not score the time outside its rows
 
     def count_from(self, origin: float, *readings: Reading) -> None:
         """Take the rows' times for seconds after `origin`, under these readings."""

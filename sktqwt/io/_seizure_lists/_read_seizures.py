@@ -10,6 +10,7 @@ import mne
 
 from ..._core import PathLike, existing_file
 from ..._recordings import (
+    NOT_SCORED,
     UNREVIEWED,
     as_annotations,
     as_spans,
@@ -83,7 +84,8 @@ def read_seizures(
             "which. To train or score on it, give it to read_raw with annotations=."
         )
     if is_detections(Path(path).expanduser()):
-        return to_annotations(as_spans(listed.seizures), None)
+        unscored = as_spans(event for event in listed.others if event.label == NOT_SCORED)
+        return to_annotations(as_spans(listed.seizures), None, unscored=unscored)
     return as_annotations(listed.seizures + listed.detected())
 
 

@@ -20,25 +20,34 @@ def test_a_window_is_detrended_and_filtered_in_the_cosine_domain(rng, length):
     assert_allclose(found, fft.idct(gains * spectra, n=400, norm="forward"), atol=1e-9)
 
 
-def slow_fault(window):
-    """For a second of 40 samples, so that a value is stuck after 10."""
+def slow_fault(window, keeps_clipped):
+    """For 2 s of 40 samples, so that a value is stuck after 5 and saturated after 20."""
     finite = window[np.isfinite(window)]
     if len(set(finite)) < 2:
         return DEAD
+    if len(finite) < 40:
+        return DAMAGED
     longest = max(len(list(run)) for _, run in groupby(window))
-    at_rails = np.isin(window, [finite.min(), finite.max()]).sum()
-    return DAMAGED * bool(len(finite) < 40 or longest >= 10 or at_rails > 2 + 0.02 * 40)
+    if np.isin(window, [window.min(), window.max()]).sum() <= 2 + 0.02 * 40:
+        return DAMAGED * (longest >= 5)
+    finest = min(step for step in np.abs(np.diff(window)) if step)
+    return DAMAGED * bool(not keeps_clipped or longest >= 20 or 16 * finest >= np.ptp(window))
 
 
 VALUES = st.sampled_from([0.0, -0.0, 0.1, -0.1, 9.0, -9.0, np.nan, -np.nan, np.inf, -np.inf])
 
 
 @given(
-    st.lists(st.tuples(st.integers(0, 99), st.sampled_from([1, 2, 9, 10, 60]), VALUES), max_size=3)
+    st.lists(
+        st.tuples(st.integers(0, 99), st.sampled_from([1, 2, 4, 5, 19, 60]), VALUES), max_size=3
+    ),
+    st.sampled_from([0, 9]),
+    st.booleans(),
 )
-def test_faults_equal_their_definition(runs):
-    samples = np.random.default_rng(0).normal(size=(1, 100))
+def test_faults_equal_their_definition(runs, decimals, keeps_clipped):
+    samples = np.random.default_rng(0).normal(size=(1, 100)).round(decimals)
     for start, length, value in runs:
         samples[0, start : start + length] = value
-    found = find_faults(samples, np.arange(61), 40, 1.0)[:, 0]
-    assert found.tolist() == [slow_fault(samples[0, start : start + 40]) for start in range(61)]
+    found = find_faults(samples, np.arange(61), 40, 2.0, keeps_clipped)[:, 0]
+    windows = (samples[0, start : start + 40] for start in range(61))
+    assert found.tolist() == [slow_fault(window, keeps_clipped) for window in windows]

@@ -53,7 +53,7 @@ def slow_own_features(x):
         np.log(scale * np.sqrt(total)),
         *np.log(bands / total + 1e-6) / 2,
         *centres,
-        np.average(log_hz[3:49], weights=bursts**2),
+        *(np.average(log_hz[3:49], weights=bursts**power) for power in (2, 4)),
         *(np.log(((p / p.sum()) ** 2).sum()) for p in (*parts, bursts)),
         np.sqrt(bursts * whitened[3:49]).sum(),
         np.log(bursts @ whitened[3:49] + 1e-5),
@@ -87,7 +87,7 @@ def test_changes_are_unknown_at_the_start_and_after_an_unusable_frame(rng):
     for column, lag in LAG_OF_COLUMN.items():
         unknown = np.flatnonzero(np.isnan(features[:, 0, column]))
         assert set(unknown) == {*range(lag), 6, 6 + lag}
-    assert_allclose(features[5, 0, N_OWN:][:12], [0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0], atol=1e-12)
+    assert_allclose(features[5, 0, N_OWN:][:19], [0] * 3 + [1] * 6 + [0] * 10, atol=1e-12)
 
 
 @pytest.mark.parametrize("missing", [0, 0.4])
@@ -112,7 +112,7 @@ def test_the_names_say_what_a_rhythm_changes(rng, hz, band, rebound):
     noise = rng.normal(size=(6, 1, 256))
     signals = noise + 5 * np.sin(2 * np.pi * hz * TIMES) * (np.arange(6) == 5)[:, None, None]
     quiet, found = (COLUMN._make(row) for row in with_changes(features_of(signals))[4:, 0])
-    assert len(found) == 71
+    assert len(found) == 79
     assert np.exp(found.peak_frequency) - 0.25 == pytest.approx(hz, rel=0.05)
     assert found.level_lag_1 == pytest.approx(found.level - quiet.level)
     assert found.signal_kurtosis < np.log(2) < quiet.signal_kurtosis
