@@ -100,7 +100,7 @@ def _faults(raw: mne.io.BaseRaw) -> tuple[FloatArray, Iterable[Sequence[str]]]:
 
 def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is neither seizure nor background."""
-    return merge_spans(_undecided_spans(to_events(annotations, raw), UNREVIEWED))
+    return merge_spans(_undecided_spans(to_events(annotations, raw), (*UNREVIEWED, NOT_SCORED)))
 
 
 def unsure_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
@@ -134,19 +134,20 @@ def to_annotations(
     The time that the model could not score goes with them, but is no row, since rows are counted.
     """
     date = None if raw is None else raw.info["meas_date"]
-    onsets = spans[:, 0] + (raw.first_time if raw is not None and date else 0)
+    origin = raw.first_time if raw is not None and date else 0
+    onsets = spans[:, 0] + origin
     durations = spans[:, 1] - spans[:, 0]
     labels = [DETECTED] * len(spans) if labels is None else list(labels)
     events = mne.Annotations(onsets, durations, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
-    events.unscored = np.empty((0, 2)) if unscored is None else unscored
+    events.unscored = np.empty((0, 2)) if unscored is None else unscored + origin
     return events
 
 
 def unscored_time(detected: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time outside a model's events which it did not find to be background either."""
     marked = as_spans(event for event in to_events(detected, raw) if event.label == NOT_SCORED)
-    spans = np.vstack([marked, getattr(detected, "unscored", marked)])
+    spans = np.vstack([marked, getattr(detected, "unscored", marked[:0]) - _origin(detected, raw)])
     return subtract_spans(spans, as_spans(detected_events(detected, raw))) if len(spans) else spans
 
 

@@ -10,6 +10,7 @@ import mne
 import pandas as pd
 
 from .._core import Output, as_cell, make_folder, with_flags
+from .._detection import OUTSIDE_SCOPE
 from .._detection._workers import progress_bar
 from .._localization._contacts import Contacts
 from .._localization._onsets import Onset, locate_onsets, seizures_in
@@ -81,7 +82,13 @@ def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
     if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
         detector = configure(load_detector(None), arguments)
         with already_read():
-            seizures = seizures_in(raw, detector.predict(raw))
+            seizures = seizures_in(
+                raw, detector.predict(raw, scores := detector.score_windows(raw))
+            )
+        if not seizures and OUTSIDE_SCOPE in scores.attrs:
+            raise ValueError(
+                "The detector cannot say whether it has seizures. Mark them in a list."
+            )
     return locate_onsets(raw, seizures)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import warnings
 from collections.abc import Iterable
-from functools import partial
 from typing import Any, Self
 
 import mne
@@ -16,7 +15,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _detection
-from .._core import FloatArray, PathLike, Seed, check_real
+from .._core import FloatArray, PathLike, Seed, check_real, collect_warnings
 from .._detection._workers import progress_bar
 from .._localization._onsets import event_locator
 from .._recordings import channel_account, channel_roles, to_annotations
@@ -110,8 +109,8 @@ class SeizureDetector(BaseEstimator):
         follow its side; and whether it names all its ictal channels and not only the leading ones.
         A fit sets True, True and False.
     scores_clipped_, looks_ahead_ : bool
-        Whether clipped signal is scored, and whether a file's start is compared with the minutes
-        after it. A fit sets both.
+        Whether clipped signal is scored, though no window with under a quarter of its channels;
+        and whether a file's start is compared with the minutes after it. A fit sets both.
     patients_ : ndarray
         Digests of the names and the recordings that it learned from; see :meth:`was_trained_on`.
 
@@ -379,7 +378,9 @@ class SeizureDetector(BaseEstimator):
         """
         rule, scores = _detection.event_rule(self), self._scores(raw) if scores is None else scores
         if not scores["probability"].any():
-            raise ValueError(f"{_NOTHING_SCORED} Check the recording's electrodes, gain and marks.")
+            raise ValueError(
+                f"{_NOTHING_SCORED} Check its gain and its marks, and mark dead channels bad."
+            )
         # Given scores, even an unfitted detector can apply its threshold.
         if not (
             len(spans := rule.find(scores)) and self.per_channel and hasattr(self, "pipeline_")
@@ -444,8 +445,8 @@ class SeizureDetector(BaseEstimator):
 
     def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[mne.Annotations]:
         """Each recording's events, without the warnings of `score_windows`."""
-        scores = (_detection.RecordingScorer(self, r.info).score(r, self._progress) for r in raws)
-        return list(map(partial(_detection.plain_events, self), raws, scores))
+        with collect_warnings():
+            return [_detection.plain_events(self, raw, self._scores(raw)) for raw in raws]
 
     def _scores(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         scorer = _detection.RecordingScorer(self, check_raw(raw).info)

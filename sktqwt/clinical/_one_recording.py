@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from .._core import collect_warnings
-from .._detection import make_windower
+from .._detection import OUTSIDE_SCOPE, make_windower
 from .._recordings import left_out, seconds_in
 from ..io._readers import open_recording
 from ..io._seizure_lists._events_file import events_text
@@ -65,7 +65,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     summary = {
         "events": len(events),
         "hours": seconds_in(raw) / 3600,
-        "unusable": float((scores["probability"] == 0).mean()),
+        "unusable": float(((scores["probability"] == 0) | (OUTSIDE_SCOPE in scores.attrs)).mean()),
         "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }
     page, findings = "", Findings.of(detector, raw, scores, events)

@@ -24,7 +24,7 @@ class SeizureStream:
     Make one with :meth:`SeizureDetector.stream <sktqwt.SeizureDetector.stream>`. The scores
     and events are those of ``score_windows`` and ``predict`` for the same samples, except at the
     start: a stream has no background there, while a file takes one from the minutes after. The
-    scope check looks at the first half minute.
+    scope check looks at the first half minute of signal.
 
     Parameters
     ----------
@@ -51,7 +51,7 @@ class SeizureStream:
         self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
         self._n_samples = self._n_cut = 0
         self._finished = False
-        self._excerpts: list[FloatArray] = []
+        self._excerpts: list[FloatArray] | None = []  # None once the scope is checked
         self.delay = self._scorer.delay
 
     @property
@@ -95,10 +95,8 @@ class SeizureStream:
         chunks = windower.chunks(starts - origin, self._chunk_duration)
         measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
         scores = self._scores(*self._scorer.extend(measured, self._n_samples))
-        for start in starts[: _SURVEYED_WINDOWS - len(self._excerpts)] - origin:
-            self._excerpts.append(self._buffer[:, start : start + windower.grid.length].copy())
-        if self._n_cut < _SURVEYED_WINDOWS == len(self._excerpts):
-            self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
+        for start in starts - origin:
+            self._survey(self._buffer[:, start : start + windower.grid.length])
         self._n_cut += len(starts)
         self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
         return scores
@@ -116,9 +114,17 @@ class SeizureStream:
         if self._finished:
             return self._scorer.table(np.empty(0), self._n_samples)
         self._finished = True
-        if self._n_cut < _SURVEYED_WINDOWS:
+        if self._excerpts:
             self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
         return self._scores(*self._scorer.finish(self._n_samples))
+
+    def _survey(self, window: FloatArray) -> None:
+        """Check the scope once, when enough windows with some signal have come."""
+        if self._excerpts is not None and (np.ptp(window, axis=1) > 0).any():
+            self._excerpts.append(window.copy())
+            if len(self._excerpts) == _SURVEYED_WINDOWS:
+                self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
+                self._excerpts = None
 
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
         scores = self._scorer.table(probabilities, self._n_samples)
@@ -150,4 +156,6 @@ class SeizureStream:
     def _annotations(self, events: list[tuple[float, float, Sequence[str]]]) -> mne.Annotations:
         spans = np.reshape([event[:2] for event in events], (-1, 2))
         unscored = self._coverage.unscored(self._is_outside_scope)
+        if not self._finished:
+            unscored = np.vstack([unscored, [self._events.open_from, np.inf]])
         return to_annotations(spans, None, [event[2] for event in events], unscored=unscored)

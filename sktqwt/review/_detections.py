@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._core import with_flags
-from .._recordings import Event
+from .._core import abridge, with_flags
+from .._recordings import NOT_SCORED, Event
 from ..clinical import SeizureDetector
 from ..clinical._findings import Findings
 from ..clinical._one_recording import Job
@@ -86,8 +86,9 @@ class Detections:
         listed = read_listed(file, name)
         found = listed.detected() or listed.seizures
         events = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
+        gaps = [f"{e.start:.0f}-{e.stop:.0f} s" for e in listed.others if e.label == NOT_SCORED]
         summary: dict[str, Any] = {
-            "warnings": [],
+            "warnings": [f"The detector could not judge {abridge(gaps)}."] if gaps else [],
             "hours": listed.duration and listed.duration / 3600,
         }
         summary = stored.summary if stored else summary

@@ -111,15 +111,48 @@ def test_a_study_with_a_flat_file_and_one_outside_the_scope(tmp_path, capsys):
     assert np.isnan(table["false_alarms_per_24h"]["narrow"])
 
 
+def unscored_seconds(raw, events):
+    return 3600 * score_events(raw, events, raw)["unscored_hours"]
+
+
+def test_the_time_follows_a_crop_and_a_long_step():
+    raw = with_flat(simulated(200), 100, 160).set_meas_date(1e9)
+    events = SHIPPED.predict(raw)
+    assert unscored_seconds(raw.copy().crop(20, 120, include_tmax=False), events) == pytest.approx(
+        20
+    )
+    sparse = SeizureDetector.pretrained().set_params(window=10, step=30)
+    raw = simulated(100)
+    assert unscored_seconds(raw, sparse.predict(raw)) == pytest.approx(60)
+
+
+def test_two_sound_channels_of_many_show_no_background():
+    data = (raw := simulated(100)).get_data()
+    data[3:, 20 * 128 : 70 * 128] = np.nan
+    events = SHIPPED.predict(mne.io.RawArray(data, raw.info))
+    assert unscored_seconds(raw, events) == pytest.approx(50)
+
+
+def test_a_stream_judges_neither_its_latest_seconds_nor_a_narrow_band_after_a_flat_start():
+    raw = simulated(100)
+    sound, narrow = SHIPPED.stream(raw.info), SHIPPED.stream(raw.info)
+    sound.push(raw.get_data())
+    assert unscored_seconds(raw, sound.events) >= sound.delay
+    narrow.push(with_flat(raw.copy().filter(8, 13), 0, 40).get_data())
+    narrow.flush()
+    assert unscored_seconds(raw, narrow.events) == pytest.approx(100)
+
+
 def test_a_file_without_rows_is_not_taken_for_a_reference(tmp_path):
     raw = simulated(30).filter(8, 13)
     raw.save(tmp_path / "night_eeg.fif")
     write_events(tmp_path / "night_events.tsv", SHIPPED.predict(raw), raw)
-    with pytest.raises(ValueError, match="nothing to adapt to"):
-        SHIPPED.adapt(read_raw(tmp_path / "night_eeg.fif"))
+    with pytest.warns(UserWarning, match="looks like a detector's output"):
+        read_raw(tmp_path / "night_eeg.fif")
 
 
 @pytest.mark.filterwarnings("ignore::sktqwt.exceptions.DepthContactWarning")
 def test_depth_contacts_are_no_background_to_the_scalp_detector():
-    raw = make_raw(20, [], ch_names=["LH1", "LH2", "LH3"])
-    assert score_events(raw, SHIPPED.predict(raw), raw)["hours"] == 0
+    raw = make_raw(60, [(20, 15)], ch_names=["LH1", "LH2", "LH3"]).set_annotations(None)
+    scores = score_events(raw, SHIPPED.predict(raw), raw)
+    assert (scores["false_alarms"], scores["hours"]) == (1, 0)

@@ -17,6 +17,7 @@ from ._faults import DAMAGED, DEAD, find_faults
 
 _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters
+_LEAST_USABLE = 0.25  # of the derivations; fewer cannot show that there is no seizure
 _ICTAL_HZ = (3, 20)
 _BLOCK_SAMPLES = 2**17  # windows are transformed while they are still in the CPU cache
 
@@ -57,11 +58,11 @@ def condition(
     length: int,
     montage: Montage,
     target: Target,
-    keeps_clipped: bool = True,
+    scores_clipped: bool = True,
 ) -> Windows:
     """Cut windows of `length` from the montage's sources, and bring them to the target."""
     samples = np.ascontiguousarray(samples, float)
-    faults = find_faults(samples, starts, length, target.n_times / target.rate, keeps_clipped)
+    faults = find_faults(samples, starts, length, target.n_times / target.rate, scores_clipped)
     if faults.any():
         samples = np.where(np.isfinite(samples), samples, 0)
     spectra = _spectra(samples, np.array([montage.plus, montage.minus]), starts, length, target)
@@ -73,6 +74,8 @@ def condition(
     present = ~montage.involves(faults == DEAD) & (power > 0)
     usable = present & ~montage.involves(faults == DAMAGED)
     usable &= 2 * usable.sum(axis=1, keepdims=True) >= present.sum(axis=1, keepdims=True)
+    if scores_clipped:
+        usable &= usable.mean(axis=1, keepdims=True) >= _LEAST_USABLE
     counts = np.where(usable.any(axis=1), usable.sum(axis=1), np.nan)
     level = np.log(np.where(usable, power, 1)).sum(axis=1) / (2 * counts)
     return Windows(_signals(spectra, target), usable, level)

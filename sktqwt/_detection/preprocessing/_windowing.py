@@ -36,7 +36,7 @@ class Windower:
         *,
         prefers_scalp: bool = False,
         every_electrode: bool = True,
-        keeps_clipped: bool = True,
+        scores_clipped: bool = True,
     ):
         self.sfreq = float(info["sfreq"])
         self.rate = check_real("sfreq", rate, 40, inclusive=True)
@@ -52,7 +52,7 @@ class Windower:
         )
         self.layout = Layout.of(self.montage.names, positions_of(info))
         self.target = Target.at_rate(window, self.rate)
-        self._keeps_clipped = keeps_clipped
+        self._scores_clipped = scores_clipped
         self._cure_if_short: str | None = None
 
     @classmethod
@@ -75,7 +75,7 @@ class Windower:
             self.grid.length,
             self.montage,
             self.target,
-            self._keeps_clipped,
+            self._scores_clipped,
         )
 
     def sources(self, raw: mne.io.BaseRaw, starts: IntArray) -> FloatArray:

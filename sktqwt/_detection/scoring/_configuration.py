@@ -65,7 +65,7 @@ def make_windower(settings: Settings, info: mne.Info) -> Windower:
     """What cuts a recording into the pieces that are scored: frames, or a pipeline's windows."""
     options = {
         "every_electrode": settings.per_channel and getattr(settings, "every_electrode_", True),
-        "keeps_clipped": getattr(settings, "scores_clipped_", True),
+        "scores_clipped": getattr(settings, "scores_clipped_", True),
     }
     if uses_network(settings):
         return Windower.of_frames(

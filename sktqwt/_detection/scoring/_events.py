@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit
 
 from ..._core import BoolArray, FloatArray, IntArray, check_real
-from ..._recordings import merge_spans, subtract_spans
+from ..._recordings import gaps_between, merge_spans
 from ...exceptions import SettingError
 
 OUTSIDE_SCOPE = "outside_scope"  # in the `attrs` of a table of scores
@@ -94,11 +94,9 @@ class Coverage(NamedTuple):
 
     def unscored(self, is_outside_scope: bool = False) -> FloatArray:
         """The time in no scored window. The samples after the last window share its fate."""
-        if is_outside_scope or not len(self.scored):
-            return np.array([[0, np.inf]])
-        spans = subtract_spans(self.lost, self.scored)
-        spans[spans[:, 1] > self.scored.max(), 1] = np.inf
-        return spans
+        gaps = gaps_between(self.scored[: 0 if is_outside_scope else None], np.inf)
+        has_scored_end = gaps[-1, 0] >= max(self.lost.max(initial=0), 1e-9)
+        return gaps[:-1] if has_scored_end else gaps
 
 
 def unscored_spans(scores: pd.DataFrame) -> FloatArray:

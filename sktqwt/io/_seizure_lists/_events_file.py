@@ -134,7 +134,9 @@ def events_text(
         names = _channel_list(channels) or ("all" if is_detected else "n/a")
         rows.append(_row(seconds, *times, "sz", shown, names, date))
     added = {_MARK_COLUMN: TRAINED_MARK if was_trained_on else _MARK} if is_detected else {}
-    lost = unscored_time(annotations, raw) if scores is None else _detection.unscored_spans(scores)
+    lost = unscored_time(annotations, raw)
+    if scores is not None:
+        lost = np.vstack([lost, _detection.unscored_spans(scores)])
     if len(lost := subtract_spans(lost.clip(0, seconds), spans := as_spans(events))):
         added[_UNSCORED_COLUMN] = f"{np.diff(lost).sum():.3f}"
         quiet = gaps_between(np.vstack([lost, spans]), seconds)
