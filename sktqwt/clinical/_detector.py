@@ -25,6 +25,7 @@ from ._arguments import check_raw, check_raws, number_people
 from ._stream import SeizureStream
 from ._studies import known_patients, open_if_path
 
+_MOST_ADAPTING_ROUNDS = 3
 _NOTHING_SCORED = "No window could be scored: all are flat, stuck, missing or marked bad."
 
 
@@ -285,19 +286,23 @@ class SeizureDetector(BaseEstimator):
             scorer.warn_about_scope(raw)
         before = self._find_in(recordings)
         warn_about_unlearning(recordings, before)
-        _detection.adapt_network(
-            adapted,
-            recordings,
-            [scorer.windower for scorer in scorers],
-            lambda index: scorers[index].unsmoothed_log_odds(recordings[index]),
-            people,
-            self._progress,
-        )
         adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
-        added = _detection.patient_keys(groups, recordings)
-        adapted.patients_ = np.union1d(self.patients_, added)
-        found = {"before": before, "after": adapted._find_in(recordings)}
-        adapted._adaptation = {when: pooled_scores(recordings, found[when]) for when in found}
+        adapted.patients_ = np.union1d(self.patients_, _detection.patient_keys(groups, recordings))
+        # One round moves the network only a little, which is too little for a seizure that it
+        # firmly takes for an artefact.
+        for _ in range(_MOST_ADAPTING_ROUNDS):
+            _detection.adapt_network(
+                adapted,
+                recordings,
+                [scorer.windower for scorer in scorers],
+                lambda index: scorers[index].unsmoothed_log_odds(recordings[index]),
+                people,
+                self._progress,
+            )
+            after = pooled_scores(recordings, adapted._find_in(recordings))
+            if after["detected"] or not after["seizures"]:
+                break
+        adapted._adaptation = {"before": pooled_scores(recordings, before), "after": after}
         adapted._costs = None
         if self.verbose:
             mne.utils.logger.info(describe_adaptation(adapted.adaptation_))

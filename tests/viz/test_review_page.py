@@ -32,7 +32,7 @@ def page_of(signal, onset=20.0):
 
 
 def test_page_judge_reload_and_export(show, tmp_path):
-    raw = make_raw(400, [(80, 30), (280, 30)], ch_names=["F7", "T7", "P7", "F8", "T8", "P8"])
+    raw = make_raw(400, [(80, 15), (280, 30)], ch_names=["F7", "T7", "P7", "F8", "T8", "P8"])
     page = show(make_review_page(raw.copy().set_annotations(None), DETECTOR, name="night.edf"))
     raw.annotations.delete(1)  # so the second event is a false alarm
     raw.save(reference := tmp_path / "night_raw.fif")
