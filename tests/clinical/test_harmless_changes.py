@@ -17,7 +17,7 @@ from tests.builders import bonn
 
 pytestmark = pytest.mark.filterwarnings("ignore::sktqwt.exceptions.ScopeWarning")
 SHIPPED = SeizureDetector.pretrained().set_params(verbose=False)
-# The model card states these limits: alarms on the whole headset, and shares of its first minutes.
+# The design's limits: alarms on the whole headset, and shares of its first minutes.
 MOST_ALARMS, MOST_ALARMED = (
     1,
     dict.fromkeys(changes.FILTERS, 0.02) | dict.fromkeys(changes.ARTEFACTS, 0.1),
