@@ -82,9 +82,8 @@ def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
     if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
         detector = configure(load_detector(None), arguments)
         with already_read():
-            seizures = seizures_in(
-                raw, detector.predict(raw, scores := detector.score_windows(raw))
-            )
+            scores = detector.score_windows(raw)
+            seizures = seizures_in(raw, detector.predict(raw, scores))
         if not seizures and OUTSIDE_SCOPE in scores.attrs:
             raise ValueError(
                 "The detector cannot say whether it has seizures. Mark them in a list."

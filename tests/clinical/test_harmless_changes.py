@@ -50,7 +50,9 @@ def seizures(data_path):
 def with_seizures(seizures):
     """The recordings in which they are found before any change."""
     quiet = make_raw(45, [], sfreq=128)
-    raws = [layouts.with_seizure_at(quiet, 2 * each, "T7", layouts.TEMPORAL[0]) for each in seizures]
+    raws = [
+        layouts.with_seizure_at(quiet, 2 * each, "T7", layouts.TEMPORAL[0]) for each in seizures
+    ]
     return [raw for raw in raws if has_event(raw)]
 
 

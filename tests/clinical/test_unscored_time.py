@@ -151,6 +151,12 @@ def test_a_file_without_rows_is_not_taken_for_a_reference(tmp_path):
         read_raw(tmp_path / "night_eeg.fif")
 
 
+def test_locate_does_not_say_no_seizure_outside_the_scope(tmp_path, capsys):
+    simulated(30).filter(8, 13).save(file := tmp_path / "night_eeg.fif")
+    assert main(["locate", str(file), "-o", str(tmp_path / "out")]) == 1
+    assert "cannot say whether it has seizures" in capsys.readouterr().err
+
+
 @pytest.mark.filterwarnings("ignore::sktqwt.exceptions.DepthContactWarning")
 def test_depth_contacts_are_no_background_to_the_scalp_detector():
     raw = make_raw(60, [(20, 15)], ch_names=["LH1", "LH2", "LH3"]).set_annotations(None)

@@ -58,7 +58,7 @@ class RecordingScorer:
         self._n_frames = self._n_scored = 0
 
     def warn_about_depth(self) -> bool:
-        """And return whether a detector for the scalp will score depth contacts."""
+        """Return whether this is a detector for the scalp that will score depth contacts."""
         scored = []
         if is_for_scalp(self._settings) and (contacts := depth_contacts(self._info)):
             picks, names = self.windower.montage.picks, self._info["ch_names"]
@@ -127,9 +127,8 @@ class RecordingScorer:
         """One value for each of the windower's frames or windows."""
         chunks = self._chunks(self.windower.starts_in(raw))
         model = self._new_model(self._settings.background)
-        return self._rescore(model, self._looked_ahead(model, chunks, self._measured(raw, chunks)))[
-            0
-        ]
+        measured = self._looked_ahead(model, chunks, self._measured(raw, chunks))
+        return self._rescore(model, measured)[0]
 
     def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The network's features, with a row for each frame and derivation."""
@@ -201,7 +200,7 @@ class RecordingScorer:
         end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
         counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
         model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
-        return chain(iter(first), measured)
+        return chain(iter(first), measured)  # a spent iterator frees its list
 
     def _rescore(self, model: Any, measured: Iterable[Any]) -> tuple[FloatArray, FloatArray]:
         return self._joined([*map(model.extend, measured), model.finish()])
