@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import warnings
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, Self
 
 import mne
@@ -288,16 +289,13 @@ class SeizureDetector(BaseEstimator):
         warn_about_unlearning(recordings, before)
         adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
         adapted.patients_ = np.union1d(self.patients_, _detection.patient_keys(groups, recordings))
+        windowers = [scorer.windower for scorer in scorers]
+        log_odds_of = cache(lambda index: scorers[index].unsmoothed_log_odds(recordings[index]))
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
             _detection.adapt_network(
-                adapted,
-                recordings,
-                [scorer.windower for scorer in scorers],
-                lambda index: scorers[index].unsmoothed_log_odds(recordings[index]),
-                people,
-                self._progress,
+                adapted, recordings, windowers, log_odds_of, people, self._progress
             )
             after = pooled_scores(recordings, adapted._find_in(recordings))
             if after["detected"] or not after["seizures"]:
@@ -381,22 +379,22 @@ class SeizureDetector(BaseEstimator):
             scored, which :func:`~sktqwt.io.write_events` and :func:`~sktqwt.clinical.score_events`
             do not take for background. If no window can be scored, that is a ``ValueError``.
         """
-        rule, scores = _detection.event_rule(self), self._scores(raw) if scores is None else scores
+        rule = _detection.event_rule(self)
+        scores = self._scores(raw) if scores is None else scores
         if not scores["probability"].any():
             raise ValueError(
                 f"{_NOTHING_SCORED} Check its gain and its marks, and mark dead channels bad."
             )
+        spans, unscored = rule.find(scores), _detection.unscored_spans(scores)
         # Given scores, even an unfitted detector can apply its threshold.
-        if not (
-            len(spans := rule.find(scores)) and self.per_channel and hasattr(self, "pipeline_")
-        ):
-            return _detection.plain_events(self, raw, scores)
+        if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
+            return to_annotations(spans, raw, unscored=unscored)
         scorer = _detection.RecordingScorer(self, raw.info)
         locator = event_locator(self, raw.info)
         channels = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
         others = iter(scorer.channels_in(raw, spans[[not names for names in channels]]))
         named = [names or next(others) for names in channels]
-        return to_annotations(spans, raw, named, unscored=_detection.unscored_spans(scores))
+        return to_annotations(spans, raw, named, unscored=unscored)
 
     def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
         """Whether it has learned from this recording or its patient, who is then no fair test.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._core import abridge, with_flags
-from .._recordings import NOT_SCORED, Event
+from .._recordings import Event
 from ..clinical import SeizureDetector
 from ..clinical._findings import Findings
 from ..clinical._one_recording import Job
@@ -86,7 +86,7 @@ class Detections:
         listed = read_listed(file, name)
         found = listed.detected() or listed.seizures
         events = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
-        gaps = [f"{e.start:.0f}-{e.stop:.0f} s" for e in listed.others if e.label == NOT_SCORED]
+        gaps = [f"{start:.0f}-{stop:.0f} s" for start, stop in listed.unscored()]
         summary: dict[str, Any] = {
             "warnings": [f"The detector could not judge {abridge(gaps)}."] if gaps else [],
             "hours": listed.duration and listed.duration / 3600,

@@ -58,7 +58,7 @@ def condition(
     length: int,
     montage: Montage,
     target: Target,
-    scores_clipped: bool = True,
+    scores_clipped: bool,
 ) -> Windows:
     """Cut windows of `length` from the montage's sources, and bring them to the target."""
     samples = np.ascontiguousarray(samples, float)

@@ -11,7 +11,7 @@ _MAGNITUDE_BITS = 2**63 - 1
 
 
 def find_faults(
-    samples: FloatArray, starts: IntArray, length: int, seconds: float, keeps_clipped: bool = True
+    samples: FloatArray, starts: IntArray, length: int, seconds: float, scores_clipped: bool
 ) -> IntArray:
     """(n_windows, n_channels), for contiguous samples and windows of so many `seconds`.
 
@@ -19,7 +19,7 @@ def find_faults(
     different values. Shorter clipping is no fault, since a large seizure causes it.
     """
     runs = (max(3, round(run * length / seconds)) for run in (_STUCK_SECONDS, _SATURATED_SECONDS))
-    return _faults(samples, samples.view(np.int64), starts, length, *runs, keeps_clipped)
+    return _faults(samples, samples.view(np.int64), starts, length, *runs, scores_clipped)
 
 
 @kernel
@@ -30,7 +30,7 @@ def _faults(
     length: int,
     stuck: int,
     saturated: int,
-    keeps_clipped: bool,
+    scores_clipped: bool,
 ) -> IntArray:
     faults, extremes = np.zeros((len(starts), len(samples)), np.int64), np.empty(2)
     extreme_bits = extremes.view(np.int64)
@@ -48,7 +48,7 @@ def _faults(
                 faults[index, channel] = DEAD
             else:
                 is_clipped = _is_clipped(window, low, high)
-                is_lost = is_clipped and (not keeps_clipped or _is_coarse(window, high - low))
+                is_lost = is_clipped and (not scores_clipped or _is_coarse(window, high - low))
                 if is_lost or _has_run(window, saturated if is_clipped else stuck):
                     faults[index, channel] = DAMAGED
     return faults

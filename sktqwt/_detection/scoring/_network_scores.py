@@ -46,7 +46,7 @@ class NetworkScorer:
         """Take the background from so many of these frames wherever there is none yet."""
         own = np.concatenate([frames.own for frames in first_minutes])[:n_frames:_LOOK_STEP]
         needed = round(LEAST_BACKGROUND_SECONDS / HOP_SECONDS / _LOOK_STEP)
-        if self._background:
+        if self._background and len(own) >= needed:
             self._background.fall_back_on(median_features(own, needed))
 
     def extend(self, frames: Frames) -> tuple[FloatArray, FloatArray]:

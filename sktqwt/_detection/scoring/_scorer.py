@@ -30,7 +30,7 @@ from ._configuration import (
 from ._events import ChannelScores
 from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
-from ._scope import check_scope
+from ._scope import Scope, check_scope
 
 _CHUNKS_PER_SMOOTHING = 16
 _LOOK_AHEAD_SECONDS = 300.0
@@ -72,16 +72,13 @@ class RecordingScorer:
             warnings.warn(with_options(warning, scalp="all"), stacklevel=3)
         return bool(scored)
 
-    def scope_message(self, raw: mne.io.BaseRaw, name: str = _UNNAMED) -> str | None:
-        excerpts = read_excerpts(raw, self.windower)
-        return check_scope(self._settings, self.windower, excerpts, name).message
+    def scope_message(self, raw: mne.io.BaseRaw) -> str | None:
+        return self._scope(raw, _UNNAMED).message
 
     def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> bool:
         """Of a recording, or of windows of the montage's sources. Return whether it is outside."""
-        name = None
-        if not isinstance(signal, list):
-            name, signal = name_of(signal), read_excerpts(signal, self.windower)
-        scope = check_scope(self._settings, self.windower, signal, name or _UNNAMED)
+        name = None if isinstance(signal, list) else name_of(signal)
+        scope = self._scope(signal, name or _UNNAMED)
         if scope.message:
             warnings.warn(scope.message, ScopeWarning, stacklevel=3)
         return scope.is_outside
@@ -166,6 +163,10 @@ class RecordingScorer:
         )
         sources = self.windower.montage.sources_of(choose(start, stop))
         return [self._info["ch_names"][index] for index in sources]
+
+    def _scope(self, signal: mne.io.BaseRaw | list[FloatArray], name: str) -> Scope:
+        excerpts = signal if isinstance(signal, list) else read_excerpts(signal, self.windower)
+        return check_scope(self._settings, self.windower, excerpts, name)
 
     def _new_model(self, background: float | None) -> Any:
         kind = NetworkScorer if self._pool else PipelineScorer

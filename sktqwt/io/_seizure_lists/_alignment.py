@@ -90,6 +90,10 @@ class Aligned(NamedTuple):
         """The rows that are labelled as a model's events."""
         return [event for event in self.others if meaning_of(event.label) is Meaning.DETECTED]
 
+    def unscored(self) -> FloatArray:
+        """The spans that the model of those rows could not score."""
+        return as_spans(event for event in self.others if event.label == NOT_SCORED)
+
 
 def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
     """Without a recording behind the `timeline`, the list's times are hardly checked."""

@@ -10,7 +10,6 @@ import mne
 
 from ..._core import PathLike, existing_file
 from ..._recordings import (
-    NOT_SCORED,
     UNREVIEWED,
     as_annotations,
     as_spans,
@@ -83,7 +82,7 @@ def read_seizures(
             f"{path} is a review of a part of the recording, and its seizures alone do not say "
             "which. To train or score on it, give it to read_raw with annotations=."
         )
-    unscored = as_spans(event for event in listed.others if event.label == NOT_SCORED)
+    unscored = listed.unscored()
     if len(unscored) or is_detections(Path(path).expanduser()):
         return to_annotations(as_spans(listed.seizures), None, unscored=unscored)
     return as_annotations(listed.seizures + listed.detected())

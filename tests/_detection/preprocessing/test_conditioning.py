@@ -20,7 +20,7 @@ def test_a_window_is_detrended_and_filtered_in_the_cosine_domain(rng, length):
     assert_allclose(found, fft.idct(gains * spectra, n=400, norm="forward"), atol=1e-9)
 
 
-def slow_fault(window, keeps_clipped):
+def slow_fault(window, scores_clipped):
     """For 2 s of 40 samples, so that a value is stuck after 5 and saturated after 20."""
     finite = window[np.isfinite(window)]
     if len(set(finite)) < 2:
@@ -31,7 +31,7 @@ def slow_fault(window, keeps_clipped):
     if np.isin(window, [window.min(), window.max()]).sum() <= 2 + 0.02 * 40:
         return DAMAGED * (longest >= 5)
     finest = min(step for step in np.abs(np.diff(window)) if step)
-    return DAMAGED * bool(not keeps_clipped or longest >= 20 or 16 * finest >= np.ptp(window))
+    return DAMAGED * bool(not scores_clipped or longest >= 20 or 16 * finest >= np.ptp(window))
 
 
 VALUES = st.sampled_from([0.0, -0.0, 0.1, -0.1, 9.0, -9.0, np.nan, -np.nan, np.inf, -np.inf])
@@ -44,10 +44,10 @@ VALUES = st.sampled_from([0.0, -0.0, 0.1, -0.1, 9.0, -9.0, np.nan, -np.nan, np.i
     st.sampled_from([0, 9]),
     st.booleans(),
 )
-def test_faults_equal_their_definition(runs, decimals, keeps_clipped):
+def test_faults_equal_their_definition(runs, decimals, scores_clipped):
     samples = np.random.default_rng(0).normal(size=(1, 100)).round(decimals)
     for start, length, value in runs:
         samples[0, start : start + length] = value
-    found = find_faults(samples, np.arange(61), 40, 2.0, keeps_clipped)[:, 0]
+    found = find_faults(samples, np.arange(61), 40, 2.0, scores_clipped)[:, 0]
     windows = (samples[0, start : start + 40] for start in range(61))
-    assert found.tolist() == [slow_fault(window, keeps_clipped) for window in windows]
+    assert found.tolist() == [slow_fault(window, scores_clipped) for window in windows]
