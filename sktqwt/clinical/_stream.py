@@ -119,12 +119,14 @@ class SeizureStream:
         return self._scores(*self._scorer.finish(self._n_samples))
 
     def _survey(self, window: FloatArray) -> None:
-        """Check the scope once, when enough windows with some signal have come."""
-        if self._excerpts is not None and (np.ptp(window, axis=1) > 0).any():
-            self._excerpts.append(window.copy())
-            if len(self._excerpts) == _SURVEYED_WINDOWS:
-                self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
-                self._excerpts = None
+        """Check the scope when enough windows have come, and again if most of those were dead."""
+        if self._excerpts is None:
+            return
+        self._excerpts.append(window.copy())
+        if len(self._excerpts) == _SURVEYED_WINDOWS:
+            self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
+            has_signal = (np.ptp(self._excerpts, axis=2) > 0).any(axis=1)
+            self._excerpts = None if has_signal.mean() > 0.5 else []
 
     def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
         scores = self._scorer.table(probabilities, self._n_samples)

@@ -106,6 +106,13 @@ def test_one_brief_fault_gets_no_warning_wherever_it_is(shipped, second):
     assert not scope_warnings(shipped.predict, bare(data, raw))
 
 
+@pytest.mark.parametrize("seconds", [10, 32])
+def test_a_dead_stream_says_so(shipped, seconds):
+    live = shipped.stream(make_raw(8, []).info)
+    (said,) = scope_warnings(lambda: (live.push(np.zeros((19, 256 * seconds))), live.flush()))
+    assert "100% of its signal is flat" in said
+
+
 def test_a_header_alone_is_not_believed(shipped):
     raw = make_raw(60, [])
     info = raw.copy().filter(8, 13).info
