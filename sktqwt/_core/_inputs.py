@@ -144,30 +144,39 @@ def read_epochs(
     pick: Callable[[mne.Info], list[str]],
     blanks_bad: bool,
 ) -> Signals:
+    """The data may be a view of the Epochs' own."""
     first = parts[0]
     names = expected or pick(first.info)
-    arrays = []
+    data = [_read_channels(part, names, pick, blanks_bad) for part in parts]
     for part in parts:
-        _check_present(names, part.ch_names)
-        bad = [name for name in names if name in part.info["bads"] and name not in pick(part.info)]
-        if bad and not (blanks_bad and len(bad) < len(names)):
-            raise ValueError(
-                f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
-                "interpolate_bads(), or mark it bad in all the data and fit again."
-            )
         has_same_rate = is_same_rate(part.info["sfreq"], first.info["sfreq"])
         if not has_same_rate or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
         if has_normalized_mark(part) != has_normalized_mark(first):
             raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
-        arrays.append(part.get_data(picks=[part.ch_names.index(name) for name in names]))
-        if bad:
-            arrays[-1] = np.where(np.isin(names, bad)[:, None], 0, arrays[-1])
-    data = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
-    if not len(data):
+    if not sum(map(len, data)):
         raise ValueError("The Epochs are empty; see epochs.drop_log for the reason.")
     types = first.get_channel_types(picks=[first.ch_names.index(name) for name in names])
-    return Signals(data, Labels(tuple(names), None, float(first.info["sfreq"]), tuple(types)))
+    labels = Labels(tuple(names), None, float(first.info["sfreq"]), tuple(types))
+    return Signals(np.concatenate(data) if data[1:] else data[0], labels)
+
+
+def _read_channels(
+    epochs: mne.BaseEpochs,
+    names: list[str],
+    pick: Callable[[mne.Info], list[str]],
+    blanks_bad: bool,
+) -> AnyArray:
+    _check_present(names, epochs.ch_names)
+    bad = [name for name in names if name in epochs.info["bads"] and name not in pick(epochs.info)]
+    if bad and not (blanks_bad and len(bad) < len(names)):
+        raise ValueError(
+            f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
+            "interpolate_bads(), or mark it bad in all the data and fit again."
+        )
+    picks = None if names == epochs.ch_names else [epochs.ch_names.index(name) for name in names]
+    data = epochs.get_data(picks, copy=False)
+    return np.where(np.isin(names, bad)[:, None], 0, data) if bad else data
 
 
 def has_normalized_mark(epochs: mne.BaseEpochs) -> bool:

@@ -124,13 +124,13 @@ class EpochsAdapter(SignalToSignalTransformer):
             data = data[:, self.indices_]
             names = names and tuple(names[index] for index in self.indices_)
             types = types and tuple(types[index] for index in self.indices_)
-        if self.units is not None and types:
-            if other := _NOT_IN_VOLTS.intersection(types):
-                raise SettingError(
-                    f"units={self.units!r} cannot convert channels of type {abridge(other)}; "
-                    "leave them out with picks."
-                )
-            data = data * PER_VOLT[self.units]
+        if self.units and (other := _NOT_IN_VOLTS.intersection(types or ())):
+            raise SettingError(
+                f"units={self.units!r} cannot convert channels of type {abridge(other)}; "
+                "leave them out with picks."
+            )
+        if types:  # a product also in volts, so that no change to it reaches the Epochs
+            data = data * PER_VOLT[self.units or "V"]
         elif self.unit_factor_ != 1:
             data = data * self.unit_factor_
         in_volts = labels.in_volts and self.units in (None, "V")

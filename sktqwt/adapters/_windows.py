@@ -35,6 +35,7 @@ from .._recordings import (
     touches,
 )
 from ..exceptions import SettingError
+from ._splittable import Epochs, EpochsArray
 
 SEIZURE_CLASSES: Any = ("background", "seizure")
 
@@ -131,7 +132,7 @@ def labelled_epochs(
     """Each event has the one of `names` that its code points to."""
     starts = data.shape[2] * np.arange(len(data))
     options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
-    return mne.EpochsArray(data, info, **_events(starts, codes, names), **options)
+    return EpochsArray(data, info, **_events(starts, codes, names), **options)
 
 
 def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
@@ -165,7 +166,7 @@ def _cut(
     names = [name for name in data if roles[name] in EEG_ROLES or types[name] not in BRAIN_TYPES]
     if not names:
         raise ValueError("Every data channel is named like ECG or another signal; rename the EEG.")
-    epochs = mne.Epochs(
+    epochs = Epochs(
         projected(raw),  # before any channel is left out, as an average reference needs
         **_events(starts + raw.first_samp, labels),
         tmin=0,
