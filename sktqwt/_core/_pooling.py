@@ -1,13 +1,13 @@
 """Summaries across channels that pass over undefined values."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ._checks import check_choices
-from ._typing import FloatArray, Pooling
+from ._typing import FloatArray, IntArray, Pooling
 
-_QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}
 POOLINGS = ("mean", "median", "max", "min", "std", "low_quarter", "top_quarter")
 
 
@@ -20,22 +20,26 @@ def pool_channels(values: FloatArray, poolings: Sequence[str]) -> FloatArray:
     # Sorting puts NaN last, and makes the rounding independent of the channel order.
     ordered = np.sort(values, axis=1)
     counts = np.maximum((~np.isnan(ordered)).sum(axis=1, keepdims=True), 1)
-    mean = np.nansum(ordered, axis=1, keepdims=True) / counts
-    pooled = []
-    for name in poolings:
-        if name == "mean":
-            pooled.append(mean)
-        elif name == "std":
-            pooled.append(np.sqrt(np.nansum((ordered - mean) ** 2, axis=1, keepdims=True) / counts))
-        elif name.endswith("_quarter"):
-            size = np.maximum(np.rint(counts / 4), 1)
-            first = counts - size if name == "top_quarter" else 0
-            places = np.arange(ordered.shape[1]).reshape(-1, *[1] * (ordered.ndim - 2))
-            is_inside = (places >= first) & (places < first + size)
-            pooled.append(ordered.sum(axis=1, keepdims=True, where=is_inside) / size)
-        else:
-            rank = _QUANTILES[name] * (counts - 1)
-            ranks = (np.floor(rank).astype(int), np.ceil(rank).astype(int))
-            low, high = (np.take_along_axis(ordered, index, axis=1) for index in ranks)
-            pooled.append((low + high) / 2)
-    return np.where(np.isnan(ordered[:, :1]), np.nan, np.concatenate(pooled, axis=1))
+    quarter = np.maximum(np.rint(counts / 4), 1)
+    ranks = np.arange(ordered.shape[1]).reshape(-1, *[1] * (ordered.ndim - 2))
+    # All but the standard deviation are the mean of the values from one rank up to another.
+    spans: dict[str, Any] = {
+        "mean": (0, counts),
+        "median": ((counts - 1) // 2, counts // 2 + 1),
+        "max": (counts - 1, counts),
+        "min": (0, 1),
+        "low_quarter": (0, quarter),
+        "top_quarter": (counts - quarter, counts),
+    }
+
+    def mean_of(terms: FloatArray, start: IntArray | int, stop: IntArray | int) -> FloatArray:
+        is_inside = (ranks >= start) & (ranks < stop)
+        return np.where(is_inside, terms, 0).sum(axis=1, keepdims=True) / (stop - start)
+
+    pooled = [
+        np.sqrt(mean_of((ordered - mean_of(ordered, 0, counts)) ** 2, 0, counts))
+        if name == "std"
+        else mean_of(ordered, *spans[name])
+        for name in poolings
+    ]
+    return np.concatenate(pooled, axis=1)

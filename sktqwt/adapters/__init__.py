@@ -6,4 +6,10 @@ from ._epochs import EpochsAdapter
 from ._splittable import as_splittable
 from ._windows import epochs_from_raw
 
-__all__ = ["EpochsAdapter", "as_splittable", "bands_as_mne", "epochs_from_raw", "normalize_baseline"]
+__all__ = [
+    "EpochsAdapter",
+    "as_splittable",
+    "bands_as_mne",
+    "epochs_from_raw",
+    "normalize_baseline",
+]

@@ -1,4 +1,4 @@
-"""A bounded store of one result per epoch, in an SQLite file that processes share.
+"""A bounded store of results, in an SQLite file that processes share.
 
 ``cache="memory"`` is the same store in a private, temporary folder. joblib's workers use their
 parent's: a search gives the folds of a setting to different workers, and with a store each, every
@@ -12,17 +12,15 @@ import multiprocessing
 import os
 import shutil
 import sqlite3
-import struct
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 import psutil
 import xxhash
 
-from .._core import Cache, FloatArray
+from .._core import Cache
 from ..exceptions import SettingError
 
 _FOLDER, _TEMPORARY_PREFIX = "sktqwt-cache", "sktqwt-memory"
@@ -45,20 +43,21 @@ class Store:
         self._database: sqlite3.Connection | None = None
         self._is_writable = True
 
-    def get_many(self, keys: Sequence[str]) -> list[FloatArray | None]:
+    def get_many(self, keys: Sequence[str]) -> list[bytes]:
+        """Empty for a key that has no entry, or a damaged one."""
         found: dict[str, bytes] = {}
         with contextlib.suppress(OSError, sqlite3.Error), self._connected() as database:
             for start in range(0, len(keys), _KEYS_PER_QUERY):
                 some = keys[start : start + _KEYS_PER_QUERY]
                 query = f"SELECT key, value FROM entries WHERE key IN ({','.join('?' * len(some))})"
                 found.update(database.execute(query, some))
-        return [_decode(key, found[key]) if key in found else None for key in keys]
+        return [_checked(key, found[key]) if key in found else b"" for key in keys]
 
-    def put_many(self, results: Mapping[str, FloatArray]) -> None:
+    def put_many(self, results: Mapping[str, bytes]) -> None:
         """The oldest entries make room."""
         if not self._is_writable:
             return
-        entries = ((key, _encode(key, result)) for key, result in results.items())
+        entries = ((key, _checksum(key, result) + result) for key, result in results.items())
         try:
             with self._connected() as database, database:
                 database.executemany("REPLACE INTO entries VALUES (?, ?)", entries)
@@ -162,15 +161,10 @@ def _connect(file: Path) -> sqlite3.Connection:
     return database
 
 
-def _encode(key: str, result: FloatArray) -> bytes:
-    """A checksum, the number of axes and their lengths as int64, and the values as float64."""
-    body = np.array([result.ndim, *result.shape], "<i8").tobytes() + result.astype("<f8").tobytes()
-    return xxhash.xxh3_64_digest(key.encode() + body) + body
+def _checksum(key: str, result: bytes) -> bytes:
+    return xxhash.xxh3_64_digest(key.encode() + result)
 
 
-def _decode(key: str, entry: bytes) -> FloatArray | None:
-    body = entry[_CHECKSUM_BYTES:]
-    if entry[:_CHECKSUM_BYTES] != xxhash.xxh3_64_digest(key.encode() + body):
-        return None
-    n_axes = int.from_bytes(body[:8], "little")
-    return np.ndarray(struct.unpack_from(f"<{n_axes}q", body, 8), "<f8", body, 8 * (n_axes + 1))
+def _checked(key: str, entry: bytes) -> bytes:
+    result = entry[_CHECKSUM_BYTES:]
+    return result if entry[:_CHECKSUM_BYTES] == _checksum(key, result) else b""

@@ -37,28 +37,18 @@ _LIBRARY_FOLDERS = (
 )
 
 
-def settings_text(transformer: Any, layout: tuple[Any, ...]) -> str:
-    """All that a result depends on but the samples of its epoch."""
-    return repr((__version__, _describe_steps(transformer), layout))
-
-
-def layout_of(signals: Signals, fitted_sfreq: float | None) -> tuple[Any, ...]:
-    """Steps keep the rate that they saw in `fit`, also for an array, which has none."""
+def input_key(signals: Signals, fitted_sfreq: float | None) -> str:
+    """Of all but the samples. Steps keep the rate that they saw in `fit`, also for an array."""
     data, labels = signals
-    return data.shape[1:], data.dtype.str, labels, labels.band_edges, fitted_sfreq
+    return key_of(data.shape[1:], data.dtype.str, labels, labels.band_edges, fitted_sfreq)
 
 
-def epoch_keys(settings: str, epochs: Iterable[AnyArray]) -> list[str]:
-    start, keys = xxhash.xxh3_128(settings.encode()), []
-    for epoch in epochs:
-        digest = start.copy()
-        digest.update(np.ascontiguousarray(epoch).data)
-        keys.append(digest.hexdigest())
-    return keys
+def epoch_key(epoch: AnyArray) -> str:
+    return xxhash.xxh3_128_hexdigest(np.ascontiguousarray(epoch).data)
 
 
 def step_key(step: Any) -> str:
-    return key_of(_describe_steps(step))
+    return key_of(_describe(step, (), set(map(id, nodes(step)))))
 
 
 def key_of(*plain_values: Any) -> str:
@@ -69,10 +59,6 @@ def mentions(kind: type, names: Iterable[str]) -> bool:
     """Whether a user's class, or a function that it calls, has one of these names in its code."""
     described = repr(_describe(kind, (), set()))
     return any(repr(name) in described for name in names)
-
-
-def _describe_steps(transformer: Any) -> Any:
-    return _describe(transformer, (), set(map(id, nodes(transformer))))
 
 
 def _describe(value: Any, enclosing: tuple[int, ...], steps: set[int]) -> Any:

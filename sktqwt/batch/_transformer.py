@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.base import clone
+from sklearn.utils import gen_batches
 from tqdm.auto import tqdm
 
 from .._core import (
@@ -27,13 +28,16 @@ from .._core import (
 )
 from ._branches import fit_steps
 from ._cache import cache_folder, open_cache
-from ._keys import layout_of
-from ._plan import Known, Plan
-from ._reuse import Group, Results, Reuse, subset
+from ._keys import input_key
+from ._plan import Known, Plan, rows_of
+from ._reuse import Reuse
 from ._steps import learning_steps, leaves
 
 _CHUNK_SAMPLES = 2**16  # small enough for a chunk's bands to stay near the CPU
 _CHUNKS_PER_ROUND = 16
+_EPOCHS_PER_READ = 256
+
+Results = tuple[list[int], FloatArray]  # indices of epochs, and the output for each
 
 
 class BatchTransformer(SignalTransformer):
@@ -122,7 +126,7 @@ class BatchTransformer(SignalTransformer):
         for epochs, rows in _with_progress(results, n_epochs) if self.verbose else results:
             if output is None:
                 check_memory("The output", n_epochs * rows[0].nbytes, "End with a feature step.")
-                output = np.empty((n_epochs, *rows[0].shape))
+                output = np.empty((n_epochs, *rows.shape[1:]))
             output[epochs] = rows
         assert output is not None
         if output.ndim > 2:
@@ -132,17 +136,26 @@ class BatchTransformer(SignalTransformer):
         return output
 
     def _results(self, signals: Signals) -> Iterator[Results]:
-        epochs, reuse = list(range(len(signals.data))), None
+        epochs = list(range(len(signals.data)))
         with open_cache(self.cache, self.cache_size) as store:
-            if store is not None:
-                layout = layout_of(signals, self.sfreq_in_)
-                reuse = Reuse(store, self.transformer_, signals.data, layout)
-                epochs = yield from reuse.stored(epochs)
-            if epochs:
-                yield from self._compute(signals, epochs, reuse)
+            if store is None:
+                yield from self._compute(signals, epochs, Plan(self.transformer_, None), None)
+                return
+            plan = Plan(self.transformer_, input_key(signals, self.sfreq_in_))
+            reuse, due = Reuse(store, plan.families, signals.data), []
+            for batch in gen_batches(len(epochs), _EPOCHS_PER_READ):
+                for own, known in reuse.recall(epochs[batch]):
+                    if any(plan.missing(known)):
+                        due += own
+                    else:
+                        yield own, plan.join(known)
+            if due:
+                # Workers on the same epochs share them, if each has an order of its own.
+                random.Random().shuffle(due)
+                yield from self._compute(signals, due, plan, reuse)
 
     def _compute(
-        self, signals: Signals, epochs: list[int], reuse: Reuse | None
+        self, signals: Signals, epochs: list[int], plan: Plan, reuse: Reuse | None
     ) -> Iterator[Results]:
         for step in leaves(self.transformer_):
             if isinstance(step, SignalTransformer):
@@ -152,49 +165,37 @@ class BatchTransformer(SignalTransformer):
         size = min(size, -(-len(epochs) // n_workers))
         # Rounds bound what is in flight, and what an interruption loses, on every backend.
         per_round = size * (1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers)
-        plan = Plan(self.transformer_, None) if reuse is None else reuse.plan
-        if reuse is not None:
-            # Others may be at work on the same epochs. In orders of their own, they share the work.
-            epochs = random.Random().sample(epochs, len(epochs))
-        task = delayed(_transform_chunk)
+        task = delayed(_complete_chunk)
         with Parallel(n_workers, prefer="threads") as run:
-            for start in range(0, len(epochs), per_round):
-                due = sorted(epochs[start : start + per_round])
-                groups: list[Group] = [(due, {})]
-                if reuse is not None:
-                    groups = reuse.recall((yield from reuse.stored(due)))
+            for batch in gen_batches(len(epochs), per_round):
+                due = sorted(epochs[batch])
                 chunks = [
-                    (own[part], subset(known, part))
-                    for own, known in groups
-                    for part in (slice(k, k + size) for k in range(0, len(own), size))
+                    (own[part], rows_of(known, part))
+                    for own, known in (reuse.recall(due) if reuse else [(due, {})])
+                    for part in gen_batches(len(own), size)
                 ]
                 jobs = ((plan, signals.data[own], signals.labels, known) for own, known in chunks)
-                for (own, _), blocks in zip(chunks, run(map(task, jobs)), strict=True):
-                    rows = np.hstack(blocks) if blocks[1:] else blocks[0]
-                    if len(rows) != len(own):
-                        raise ValueError(
-                            f"The steps made {len(rows)} rows of {len(own)} epochs. In a "
-                            "BatchTransformer, they must give one row for each epoch."
-                        )
-                    if reuse is not None:
-                        reuse.keep(own, rows, blocks)
-                    yield own, rows
+                for (own, known), completed in zip(chunks, run(map(task, jobs)), strict=True):
+                    if reuse:
+                        reuse.keep(own, completed)
+                    yield own, plan.join(known | completed)
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         return self.transformer_.get_feature_names_out(join_names(channels, bands))
 
 
 def _with_progress(results: Iterator[Results], n_epochs: int) -> Iterator[Results]:
+    """Even a disabled bar would start a thread."""
     with tqdm(total=n_epochs, unit="epoch") as progress:
         for epochs, rows in results:
             yield epochs, rows
             progress.update(len(epochs))
 
 
-def _transform_chunk(job: tuple[Plan, AnyArray, Labels, Known]) -> list[FloatArray]:
+def _complete_chunk(job: tuple[Plan, AnyArray, Labels, Known]) -> Known:
     """The job is one tuple because joblib would scatter a bare array to a single Dask worker.
 
     Scattered data dies with its worker; a task that carries its data is simply run again.
     """
     plan, data, labels, known = job
-    return plan.compute(data, labels, known)
+    return plan.complete(data, labels, known)

@@ -1,14 +1,13 @@
 """A classifier of single channels, whose scores are pooled over an epoch."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import linalg
 from scipy.optimize import nnls
 from sklearn.base import BaseEstimator
-from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.utils import gen_batches
 
 from .._core import BoolArray, FloatArray, IntArray, pool_channels
+from ..classifiers._kernels import Kernel
 
 # A saved model has a weight for each, in this order.
 CHANNEL_POOLINGS = ("mean", "low_quarter", "top_quarter")
@@ -40,58 +39,47 @@ class ChannelModel(BaseEstimator):
         self.scale_ = np.where(spread > 1e-9, spread, 1)
         self.landmarks_ = self._z_scores(rows[:_N_LANDMARKS])
 
-        size = len(self.landmarks_) + 1
-        means = np.empty((len(X), size))
-        normals = np.zeros((folds.max() + 1, size, size))
-        for fold, normal in enumerate(normals):
-            for epochs in _blocks(np.flatnonzero(folds == fold), X.shape[1]):
-                kernels, shares = self._kernels(X[epochs])
-                means[epochs] = np.einsum("ec,ecl->el", shares, kernels)
-                kernels *= np.sqrt(shares * weights[epochs, None])[..., None]
-                normal += (flat := kernels.reshape(-1, size)).T @ flat
-        total = normals.sum(axis=0) + 1e-8 * np.eye(size)
-        total[:-1, :-1] += _PENALTY * rbf_kernel(self.landmarks_, gamma=self._gamma())
-        weighted = weights[:, None] * targets
-        self.coef_ = linalg.cho_solve(linalg.cho_factor(total), means.T @ weighted)
-        # Each channel's kernels are computed again, because keeping them takes too much memory.
+        members = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
+        kernels = [self._kernels(X[epochs]) for epochs in members]
+        usable, weighted = _usable(X), weights[:, None] * targets
+        shares = _shares(X)
+        normals, rights = [], []
+        for epochs, own in zip(members, kernels, strict=True):
+            flat = (own * np.sqrt(shares * weights[:, None])[epochs, :, None]).reshape(
+                -1, own.shape[2]
+            )
+            normals.append(flat.T @ flat)
+            rights.append(np.einsum("ec,ecl->le", shares[epochs], own) @ weighted[epochs])
+        total, right = np.sum(normals, axis=0), np.sum(rights, axis=0)
+        total += 1e-8 * np.eye(len(total))
+        total[:-1, :-1] += _PENALTY * self._kernel(self.landmarks_)
+        self.coef_ = linalg.cho_solve(linalg.cho_factor(total), right)
         held_out = np.empty((*targets.shape, len(CHANNEL_POOLINGS)))
-        for fold in np.unique(folds):
-            others = folds != fold
-            factor = linalg.cho_factor(total - normals[fold])
-            coefficients = linalg.cho_solve(factor, means[others].T @ weighted[others])
-            held_out[~others] = self._pooled_scores(X[~others], coefficients)
+        for epochs, own, normal, own_right in zip(members, kernels, normals, rights, strict=True):
+            coefficients = linalg.cho_solve(linalg.cho_factor(total - normal), right - own_right)
+            held_out[epochs] = _pooled(own @ coefficients, usable[epochs])
         self.pooling_, self.intercept_ = _fit_pooling(held_out, targets, weights)
         return held_out @ self.pooling_ + self.intercept_
 
     def decision_function(self, X: FloatArray) -> FloatArray:
-        return self._pooled_scores(X, self.coef_) @ self.pooling_ + self.intercept_
+        blocks = gen_batches(len(X), max(1, _BLOCK_ROWS // X.shape[1]))
+        scores = np.vstack([self._kernels(X[epochs]) @ self.coef_ for epochs in blocks])
+        return _pooled(scores, _usable(X)) @ self.pooling_ + self.intercept_
 
     def contributions(self, X: FloatArray, directions: FloatArray) -> FloatArray:
         """Each feature's z-score times its slope along `directions`, with all channels alike."""
-        result = np.zeros(X.shape[2])
-        for epochs in _blocks(np.arange(len(X)), X.shape[1]):
-            kernels, shares = self._kernels(X[epochs])
-            pull = kernels[..., :-1] * (directions[epochs] @ self.coef_[:-1].T)[:, None]
-            pull = (pull * shares[..., None]).reshape(-1, len(self.landmarks_))
-            z = self._z_scores(X[epochs].reshape(-1, X.shape[2]))
-            toward = pull @ self.landmarks_ - pull.sum(1)[:, None] * z
-            result += 2 * self._gamma() * (toward * z).sum(0)
-        return self.pooling_.sum() * result
+        z = self._z_scores(X.reshape(-1, X.shape[2]))
+        along = (directions @ self.coef_[:-1].T)[:, None] * _shares(X)[..., None]
+        pull = self._kernel(z) * along.reshape(len(z), -1)
+        return self.pooling_.sum() * rbf_contributions(z, self.landmarks_, pull, self._gamma())
 
-    def _pooled_scores(self, X: FloatArray, coefficients: FloatArray) -> FloatArray:
-        """Of shape (n_epochs, n_targets, n_poolings); 0 for an epoch without a usable channel."""
-        blocks = _blocks(np.arange(len(X)), X.shape[1])
-        scores = np.vstack([self._kernels(X[epochs])[0] @ coefficients for epochs in blocks])
-        scores[~_usable(X)] = np.nan
-        return np.nan_to_num(pool_channels(scores, CHANNEL_POOLINGS)).swapaxes(1, 2)
+    def _kernels(self, X: FloatArray) -> FloatArray:
+        """Of each channel to each landmark, with a last column of ones."""
+        kernels = self._kernel(self._z_scores(X.reshape(-1, X.shape[2])))
+        return np.column_stack([kernels, np.ones(len(kernels))]).reshape(*X.shape[:2], -1)
 
-    def _kernels(self, X: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """With a last column of ones; and each channel's share of its epoch."""
-        z, usable = self._z_scores(X.reshape(-1, X.shape[2])), _usable(X)
-        kernels = np.ones((len(z), len(self.landmarks_) + 1))
-        kernels[:, :-1] = rbf_kernel(z, self.landmarks_, gamma=self._gamma())
-        shares = usable / np.maximum(usable.sum(axis=1, keepdims=True), 1)
-        return kernels.reshape(*X.shape[:2], -1), shares
+    def _kernel(self, z: FloatArray) -> FloatArray:
+        return Kernel("rbf", self._gamma(), 0, 0, 0)(z, self.landmarks_)
 
     def _z_scores(self, rows: FloatArray) -> FloatArray:
         z = ((rows - self.mean_) / self.scale_).clip(-MAX_Z, MAX_Z)
@@ -100,6 +88,16 @@ class ChannelModel(BaseEstimator):
 
     def _gamma(self) -> float:
         return 0.3 / len(self.mean_)
+
+
+def rbf_contributions(
+    X: FloatArray, centres: FloatArray, terms: FloatArray, gamma: float
+) -> FloatArray:
+    """Each feature's value times the slope of a score, summed over X.
+
+    A sample's score is the sum of its `terms`, each a multiple of the RBF kernel to one centre.
+    """
+    return 2 * gamma * np.vecdot(terms @ centres - terms.sum(axis=1)[:, None] * X, X, axis=0)
 
 
 def _fit_pooling(
@@ -119,6 +117,13 @@ def _usable(X: FloatArray) -> BoolArray:
     return np.asarray(~np.isnan(X).all(axis=2))
 
 
-def _blocks(epochs: IntArray, n_channels: int) -> Iterator[IntArray]:
-    size = max(1, _BLOCK_ROWS // n_channels)
-    return (epochs[start : start + size] for start in range(0, len(epochs), size))
+def _shares(X: FloatArray) -> FloatArray:
+    """Each channel's share of its epoch."""
+    usable = _usable(X)
+    return usable / np.maximum(usable.sum(axis=1, keepdims=True), 1)
+
+
+def _pooled(scores: FloatArray, usable: BoolArray) -> FloatArray:
+    """Of shape (n_epochs, n_targets, n_poolings); 0 for an epoch without a usable channel."""
+    scores[~usable] = np.nan
+    return np.nan_to_num(pool_channels(scores, CHANNEL_POOLINGS)).swapaxes(1, 2)

@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator
 
 from .._core import FloatArray, IntArray, consecutive_blocks, signed_targets
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
-from ._channel_model import ChannelModel
+from ._channel_model import ChannelModel, rbf_contributions
 
 _CS = [0.3, 2.0, 15.0, 200.0]
 _MAX_EXACT = 2000  # samples; tuning is cubic in them
@@ -105,10 +105,9 @@ class FamilyStack(BaseEstimator):
         rows = np.sort(usable[:_MOST_EXPLAINED])
         result = np.zeros(data.X.shape[1])
         for share, model, columns in self._members():
-            support, X = model.support_vectors_, data.X[np.ix_(rows, columns)]
-            pull = model._support_kernel(X) * (targets[rows] @ model.dual_coef_.T)
-            slopes = 2 * model.gamma_ * (pull @ support - pull.sum(axis=1)[:, None] * X)
-            result[columns] += share * (slopes * X).sum(axis=0)
+            X = data.X[np.ix_(rows, columns)]
+            terms = share * model._support_kernel(X) * (targets[rows] @ model.dual_coef_.T)
+            result[columns] += rbf_contributions(X, model.support_vectors_, terms, model.gamma_)
         if self.channel_model_ is not None and data.channels is not None:
             # A channel's features are the first columns, as their means over the channels.
             few = usable[: _MOST_EXPLAINED // 4]

@@ -4,14 +4,26 @@ from typing import Any, Self
 
 import numpy as np
 from joblib import effective_n_jobs
+from scipy.linalg import orth
 from sklearn import config_context
 from sklearn.base import ClassifierMixin, clone, is_classifier
 from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.model_selection import StratifiedKFold, check_cv
+from sklearn.preprocessing import StandardScaler
 from sklearn.utils import get_tags
 from sklearn.utils.validation import column_or_1d, validate_data
 
-from .._core import AnyArray, IntArray, check_real, encode_groups, group_folds, groups_of
+from .._core import (
+    AnyArray,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    check_integer,
+    check_real,
+    encode_groups,
+    group_folds,
+    groups_of,
+)
 from ._trials import make_trial
 
 _Folds = list[tuple[IntArray, IntArray]]
@@ -28,6 +40,11 @@ class ForwardSelector(SequentialFeatureSelector):
     estimator, n_features_to_select, tol, direction, scoring, cv, n_jobs
         As in ``SequentialFeatureSelector``. Given groups, an integer or a ``StratifiedKFold`` as
         `cv` becomes a ``StratifiedGroupKFold``.
+    n_candidates : int, optional
+        In forward selection by accuracy with a `tol`, cross-validate at most this many features
+        at each step: those that add most to a least-squares fit of the classes on the chosen
+        features and their squares. That takes one factorisation for all of them. By default all
+        are cross-validated, as by scikit-learn.
 
     Examples
     --------
@@ -41,6 +58,29 @@ class ForwardSelector(SequentialFeatureSelector):
     """
 
     __metadata_request__fit = {"groups": True}  # noqa: RUF012
+
+    def __init__(
+        self,
+        estimator: Any,
+        *,
+        n_features_to_select: int | float | str = "auto",
+        tol: float | None = None,
+        direction: str = "forward",
+        scoring: Any = None,
+        cv: Any = 5,
+        n_jobs: int | None = None,
+        n_candidates: int | None = None,
+    ):
+        super().__init__(
+            estimator,
+            n_features_to_select=n_features_to_select,
+            tol=tol,
+            direction=direction,
+            scoring=scoring,
+            cv=cv,
+            n_jobs=n_jobs,
+        )
+        self.n_candidates = n_candidates
 
     def fit(self, X: Any, y: Any = None, groups: Any = None, **params: Any) -> Self:
         """Select the features.
@@ -76,8 +116,8 @@ class ForwardSelector(SequentialFeatureSelector):
         if labels is not None and all(len(set(labels[train])) > 1 for train, _ in folds):
             self.support_ = self._search(X, labels, folds)
         else:
-            plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
-            self.support_ = plain.fit(X, y, **params).support_
+            plain = clone(self).set_params(cv=folds)
+            self.support_ = SequentialFeatureSelector.fit(plain, X, y, **params).support_
         self.n_features_to_select_ = self.support_.sum()
         return self
 
@@ -98,7 +138,7 @@ class ForwardSelector(SequentialFeatureSelector):
             self.scoring is None and is_classifier(self.estimator) and has_plain_score
         )
         is_open_ended = self.n_features_to_select == "auto" and self.tol is not None
-        is_serial = effective_n_jobs(self.n_jobs) == 1
+        is_serial = self.n_candidates is not None or effective_n_jobs(self.n_jobs) == 1
         return by_accuracy and is_open_ended and self.direction == "forward" and is_serial
 
     def _folds(self, X: AnyArray, y: Any, groups: Any) -> _Folds:
@@ -119,7 +159,7 @@ class ForwardSelector(SequentialFeatureSelector):
             for _ in range(X.shape[1] - 1):
                 best, winner = -np.inf, -1
                 # Likely winners and hard folds come first, so that the rest drop out early.
-                for feature in (k for k in np.argsort(-promise, kind="stable") if not chosen[k]):
+                for feature in self._candidates(X, y, chosen, promise):
                     columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
                     trial, scores = make_trial(estimator, columns, y), np.ones(len(folds))
                     for fold in np.argsort(-difficulty, kind="stable"):
@@ -135,3 +175,27 @@ class ForwardSelector(SequentialFeatureSelector):
                     break
                 chosen[winner], reached = True, best
         return chosen
+
+    def _candidates(
+        self, X: AnyArray, y: AnyArray, chosen: BoolArray, promise: FloatArray
+    ) -> IntArray:
+        """The features to try next, the likeliest first."""
+        most = X.shape[1] if self.n_candidates is None else self.n_candidates
+        if (~chosen).sum() > check_integer("n_candidates", most):
+            promise = _least_squares_gains(X, y, chosen)
+        order = np.argsort(-promise, kind="stable")
+        return order[~chosen[order]][:most]
+
+
+def _least_squares_gains(X: AnyArray, y: AnyArray, chosen: BoolArray) -> FloatArray:
+    """How much each feature and its square explain of the classes, beyond the chosen ones.
+
+    The square finds a feature whose classes differ in their spread, or lie on both sides of one.
+    """
+    z = np.nan_to_num(StandardScaler().set_output(transform="default").fit_transform(X))
+    terms = np.stack([z, z**2])
+    basis = orth(np.column_stack([np.ones(len(X)), *terms[..., chosen]]))
+    rest = terms - basis @ (basis.T @ terms)
+    explained = np.square((y == np.unique(y)[:, None]) @ rest).sum(axis=1)
+    # The floor keeps the rounding errors of a repeated feature from counting as news.
+    return (explained / (np.square(rest).sum(axis=1) + 1e-9 * len(X))).sum(axis=0)

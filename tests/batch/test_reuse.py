@@ -208,7 +208,7 @@ def test_a_full_cache_stays_right(tmp_path):
 def test_any_entry_of_the_cache_can_be_lost(tmp_path):
     steps = TQWTDecomposer(n_levels=4), KNNEntropy()
     expected = make_pipeline(*steps).fit_transform(X[:2])
-    for lost in range(3):  # two results and the index
+    for lost in range(2):
         clear_cache(tmp_path)
         cached(TQWTDecomposer(n_levels=3), KNNEntropy(), X=X[:2], cache=tmp_path)
         query(tmp_path, "DELETE FROM entries WHERE key = ?", sorted(entries(tmp_path))[lost])
