@@ -8,6 +8,7 @@ from pathlib import Path
 SUITES = (
     "kernels",
     "release",
+    "guides",
     "search",
     "toolbox",
     "estimators",

@@ -1,4 +1,4 @@
-"""Classifying 4 s windows of new patients, beside three peers on the same folds."""
+"""Classifying 4 s windows of new patients, beside four peers on the same folds."""
 
 import time
 from functools import partial
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from aeon.classification.convolution_based import MiniRocketClassifier
+from aeon.classification.convolution_based import MiniRocketClassifier, MultiRocketClassifier
 from mne_features.feature_extraction import extract_features
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
@@ -37,6 +37,7 @@ MODELS = {
     WITH_GROUPS: TQWTClassifier(),
     "TQWTClassifier, without": TQWTClassifier(),
     "MiniRocket": MiniRocketClassifier(random_state=0),
+    "MultiRocket": MultiRocketClassifier(random_state=0),
     "Tangent space": make_pipeline(
         Covariances("oas"), TangentSpace(), LogisticRegression(max_iter=999)
     ),
@@ -73,7 +74,7 @@ def fold_times(epochs: Any, y: np.ndarray, groups: np.ndarray) -> dict[str, floa
         clear_cache()
         fit(name, MODELS[name], X[train], y[train], groups[train]).predict(X[test])
 
-    times = taking_turns(*(partial(one_fold, name) for name in MODELS), repeats=5)
+    times = taking_turns(*(partial(one_fold, name) for name in MODELS), repeats=3)
     return dict(zip(MODELS, np.median(times, axis=1), strict=True))
 
 

@@ -52,6 +52,8 @@ FIRST_CALL = (
     "m.{}(numpy.random.default_rng(0).normal(size=(2, 2048))); print(time.perf_counter() - t)"
 )
 
+Server = Callable[[str], None]
+
 
 def run(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
@@ -60,7 +62,7 @@ def run(data: Path) -> None:
         trees = (folder, ROOT)
         header = ("Job", VERSION, "Now", "Ratio")
         print_table("Warm", (*header, "Largest difference"), _warm(trees, data.resolve(), folder))
-        print_table("Starting", header, _starting(trees, folder))
+        print_table("Starting", header, _starting(trees, data.resolve(), folder))
 
 
 def check_out(folder: Path) -> None:
@@ -76,7 +78,7 @@ def ratio_row(job: str, old: Sequence[float], new: Sequence[float]) -> tuple[str
 
 
 @contextlib.contextmanager
-def server(script: str, tree: Path, *arguments: Path) -> Iterator[Callable[[str], None]]:
+def server(script: str, tree: Path, *arguments: Path) -> Iterator[Server]:
     """A process in that tree, whose script answers each line of code with a line."""
     command, pipe = [sys.executable, "-c", script, *arguments], subprocess.PIPE
     with subprocess.Popen(command, cwd=tree, stdin=pipe, stdout=pipe, text=True) as process:
@@ -114,7 +116,7 @@ def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[
             yield *ratio_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
 
 
-def _starting(trees: tuple[Path, Path], folder: Path) -> Iterator[tuple[str, ...]]:
+def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     def python(tree: Path, *arguments: object, **variables: str) -> bytes:
         command = [sys.executable, *map(str, arguments)]
         return subprocess.check_output(command, cwd=tree, env=os.environ | variables)
@@ -126,3 +128,14 @@ def _starting(trees: tuple[Path, Path], folder: Path) -> Iterator[tuple[str, ...
     for function in ("multivariate_fuzzy_entropy", "fuzzy_entropy"):
         rounds = [[first_call(tree, function) for tree in trees] for _ in range(5)]
         yield ratio_row(f"First {function}", *np.transpose(rounds))
+
+    def compiling(tree: Path) -> float:
+        """What the first detection takes longer than the second."""
+        output, empty = folder / "found.tsv", tempfile.mkdtemp(dir=folder)
+        command = "-m", "sktqwt", "detect", data / "chbmit" / "chb01_03_Seizure.edf", "-o", output
+        job = partial(python, tree, *command, "--overwrite", NUMBA_CACHE_DIR=empty)
+        ((first, second),) = taking_turns(job, repeats=2)
+        return first - second
+
+    rounds = [[compiling(tree) for tree in trees] for _ in range(3)]
+    yield ratio_row("Compiling for the first sktqwt detect", *np.transpose(rounds))

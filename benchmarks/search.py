@@ -19,7 +19,7 @@ from sktqwt.batch import clear_cache
 from sktqwt.datasets import load_bonn
 
 from .measuring import best_times, duration, print_table, taking_turns
-from .release import ROOT, VERSION, check_out, ratio_row, server
+from .release import ROOT, VERSION, Server, check_out, ratio_row, server
 
 SERVER = """
 import itertools, sys, tempfile, numpy as np
@@ -54,7 +54,7 @@ def fit(estimator):
     return estimator.fit(X, y) and 0
 
 def floor(feature):
-    from sktqwt.wavelets import _chosen_tqwt_bands as bands
+    from sktqwt.wavelets._filter_bank import chosen_tqwt_bands as bands
     for q, start in itertools.product(QS, range(0, len(X), 16)):
         for n in LEVELS:
             chosen = range(n + 1) if n == LEVELS[-1] else [n]
@@ -76,6 +76,7 @@ OTHER_SEARCHES = {
     "KNNEntropy, cache on disk": ("search(KNNEntropy(), cache=folder())", 3),
     "KNNEntropy of running sums": ("search(CumulativeReconstructor(), KNNEntropy())", 3),
 }
+FLOOR_COLUMNS = ("Floor", "Now / floor", "scikit-learn alone", "Now / both")
 FITS = {
     "KNNEntropy, no cache": "model(KNNEntropy(), cache=None)",
     "KNNEntropy, cache in memory": "model(KNNEntropy())",
@@ -83,8 +84,6 @@ FITS = {
     "qen, without selection": "make_qen_pipeline(selection=None)",
     "make_band_features, cached": "make_pipeline(make_band_features(cache='memory'), SVC())",
 }
-
-Server = Callable[[str], None]
 
 
 def run(data: Path) -> None:
@@ -104,11 +103,7 @@ def run(data: Path) -> None:
         print_table("One fit", header, _fits(servers))
         with servers() as (old, new):
             rows = list(_searches(old, new, results))
-            print_table(
-                "The search", (*header, "Floor", "sktqwt / floor", "Scores differ by"), rows
-            )
-            (alone,) = taking_turns(partial(new, "without_features()"), repeats=5)
-            print(f"scikit-learn alone, on a ready table: {duration(np.median(alone))}\n")
+            print_table("The search", (*header, *FLOOR_COLUMNS, "Scores differ by"), rows)
             header = (
                 "Feature",
                 VERSION,
@@ -141,12 +136,18 @@ def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[
             each(f"{feature}().fit_transform(X[:2])")  # compiles
         code = f"search({feature}())"
         jobs = partial(new, f"floor({feature}())"), partial(new, code), partial(old, code)
-        floor, now, before = taking_turns(*jobs, repeats=repeats)
-        _, _, least, excess = ratio_row("", now, floor)
-        yield *ratio_row(feature, before, now), least, excess, difference()
+        alone, floor, now, before = taking_turns(
+            partial(new, "without_features()"), *jobs, repeats=repeats
+        )
+        floors = (
+            *ratio_row("", now, floor)[2:],
+            duration(np.median(alone)),
+            ratio_row("", now, np.add(floor, alone))[-1],
+        )
+        yield *ratio_row(feature, before, now), *floors, difference()
     for job, (code, repeats) in OTHER_SEARCHES.items():
         times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
-        yield *ratio_row(job, *times), "", "", difference()
+        yield *ratio_row(job, *times), *[""] * len(FLOOR_COLUMNS), difference()
 
 
 def _workers(old: Server, new: Server) -> Iterator[tuple[str, ...]]:
