@@ -32,8 +32,8 @@ _Folds = list[tuple[IntArray, IntArray]]
 class ForwardSelector(SequentialFeatureSelector):
     """scikit-learn's ``SequentialFeatureSelector``, with ``groups`` in `fit`.
 
-    It selects the same features. In forward selection by accuracy with a `tol`, as in the papers'
-    pipelines, it is faster: it gives up on a candidate as soon as that can no longer win.
+    By default it selects the same features. In forward selection by accuracy with a `tol`, as in
+    the papers' pipelines, it is faster: it gives up on a candidate as soon as that cannot win.
 
     Parameters
     ----------

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import sklearn
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.model_selection import StratifiedGroupKFold
 from sklearn.naive_bayes import GaussianNB
@@ -11,6 +11,7 @@ from sklearn.svm import SVC
 from sktqwt import ForwardSelector, LSSVMClassifierCV, TQWTClassifier
 from sktqwt.datasets import make_eeg
 from sktqwt.pipelines import make_qen_pipeline
+from sktqwt.selection._forward import _least_squares_gains
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -71,3 +72,46 @@ def test_groups_that_cannot_be_left_out_are_set_aside(rng, groups):
         with pytest.warns(UserWarning, match="is in one group"):
             model.fit(table, y, **{name: groups})
         assert_array_equal(getattr(model, method)(table), expected)
+
+
+def test_a_shortlist_of_every_feature_changes_nothing(rng):
+    y = np.arange(45) % 3
+    X = rng.normal(size=(45, 6)) + rng.random(6) * y[:, None]
+    ours = ForwardSelector(GaussianNB(), tol=0, n_candidates=6).fit(X, y)
+    assert_array_equal(
+        ours.support_, SequentialFeatureSelector(GaussianNB(), tol=0).fit(X, y).support_
+    )
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_a_shortlist_finds_a_shift_and_a_spread_among_copies_in_few_fits(rng, n_jobs, monkeypatch):
+    y, X = np.arange(400) % 2, rng.normal(size=(400, 100))
+    X[:, 70] *= 1 + 3 * y
+    X[:, :10] = (X[:, 0] + 2 * y)[:, None]
+    X[:, 50] = 1
+    fits, fit = [], GaussianNB.fit
+    monkeypatch.setattr(GaussianNB, "fit", lambda *a: fits.append(1) or fit(*a))
+    selector = ForwardSelector(GaussianNB(), tol=0.02, n_candidates=3, n_jobs=n_jobs).fit(X, y)
+    assert (selector.support_[:10].sum(), selector.support_[70], selector.support_.sum()) == (
+        1,
+        1,
+        2,
+    )
+    assert len(fits) <= 1 + 3 * 3 * 5
+
+
+def test_the_shortlists_gain_is_what_least_squares_explains(rng):
+    y, X = np.arange(60) % 3, rng.normal(size=(60, 4))
+    z, classes = (X - X.mean(axis=0)) / X.std(axis=0), np.eye(3)[y]
+
+    def left(*columns):
+        terms = np.column_stack([np.ones(60), z[:, 0], z[:, 0] ** 2, *columns])
+        return np.linalg.lstsq(terms, classes)[1].sum()
+
+    expected = [2 * left() - left(z[:, k]) - left(z[:, k] ** 2) for k in (1, 2, 3)]
+    assert_allclose(_least_squares_gains(X, y, np.arange(4) == 0), [0, *expected], atol=1e-7)
+
+
+def test_a_shortlist_needs_a_candidate(rng):
+    with pytest.raises(ValueError, match="n_candidates must be an integer of at least 1"):
+        ForwardSelector(GaussianNB(), tol=0, n_candidates=0).fit(rng.random((20, 3)), [0, 1] * 10)
