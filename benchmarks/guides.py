@@ -41,6 +41,9 @@ def search(X):
     found = GridSearchCV(model, grid, scoring="balanced_accuracy", cv=GroupKFold(5))
     return found.fit(X, y, groups=groups).cv_results_["mean_test_score"]
 
+def fnfi(**options):
+    return make_fnfi_pipeline(**options)[:2].fit_transform(pairs)
+
 def held_out(model, draw):
     X, y, groups = load_study(study, max_per_class=50, random_state=draw)
     folds = GroupKFold(7)
@@ -64,7 +67,13 @@ SEARCHES = {
 FITS = {
     "make_qen_pipeline().fit": ("make_qen_pipeline().fit(epochs, y) and 0", 1),
     "TQWTClassifier().fit": ("TQWTClassifier().fit(epochs, y) and 0", 7),
-    "fnfi features, 100 pairs": ("make_fnfi_pipeline()[:2].fit_transform(pairs)", 5),
+    "fnfi features, 100 pairs": ("fnfi()", 5),
+    "The same, now with max_pairs": ("fnfi(max_pairs=1_500_000)", 5),
+}
+# What the release has in place of a new name.
+IN_THE_RELEASE = {
+    "search(adapters.as_splittable(own))": "search(own)",
+    "fnfi(max_pairs=1_500_000)": "fnfi()",
 }
 HELD_OUT = {"qen": "make_qen_pipeline()", "TQWTClassifier": "TQWTClassifier()"}
 N_DRAWS = 3
@@ -123,15 +132,16 @@ def _difference(results: tuple[Path, Path]) -> str:
 
 def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
     for job, code in SEARCHES.items():
-        # The release had no other way for MNE's own Epochs.
-        jobs = partial(old, code.replace("adapters.as_splittable", "")), partial(new, code)
+        jobs = partial(old, IN_THE_RELEASE.get(code, code)), partial(new, code)
         array, before, now = taking_turns(partial(new, "search(array)"), *jobs, repeats=3)
         yield *ratio_row(job, before, now), ratio_row("", now, array)[-1], _difference(results)
 
 
 def _fits(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
     for job, (code, repeats) in FITS.items():
-        times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
+        times = taking_turns(
+            partial(old, IN_THE_RELEASE.get(code, code)), partial(new, code), repeats=repeats
+        )
         yield *ratio_row(job, *times), "" if code.endswith("and 0") else _difference(results)
 
 

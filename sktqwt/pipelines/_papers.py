@@ -178,6 +178,7 @@ def make_fnfi_pipeline(
     wavelet: str = "db4",
     n_levels: int = 4,
     *,
+    max_pairs: int | None = None,
     ranking: Any = "ttest",
     n_features: int | str = 3,
     classifier: Any = "lssvm",
@@ -196,6 +197,9 @@ def make_fnfi_pipeline(
     ----------
     wavelet, n_levels
         As in :class:`~sktqwt.DWTDecomposer`.
+    max_pairs : int, optional
+        As in :class:`~sktqwt.FuzzyEntropy`, whose exact value takes nine tenths of the time on
+        long epochs; 1_500_000 suits large data sets.
     ranking : {"ttest", "roc", "bhattacharyya", "entropy", "wilcoxon"} or callable
         A score from :mod:`sktqwt.selection`; the t-test by default.
     n_features : int or "all", default=3
@@ -231,7 +235,7 @@ def make_fnfi_pipeline(
     }
     model = choose_classifier(classifier, choices)
     of_approximation = union(
-        fuzzy=FuzzyEntropy(m=4, standardize=False, channel_pooling="mean"),
+        fuzzy=FuzzyEntropy(m=4, standardize=False, max_pairs=max_pairs, channel_pooling="mean"),
         phase=BispectralEntropy(channel_pooling="mean"),
         permutation=PermutationEntropy(channel_pooling="mean"),
     )

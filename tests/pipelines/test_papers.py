@@ -131,3 +131,11 @@ def test_a_table_of_single_channels_refuses_a_feature_of_several(step):
 def test_an_unknown_classifier_lists_the_choices():
     with pytest.raises(ValueError, match="'morlet', 'rbf', 'forest'"):
         make("mvfe", classifier="svm")
+
+
+def test_fnfi_with_max_pairs_estimates_the_fuzzy_entropy_and_nothing_else(rng):
+    X = rng.normal(size=(2, 2, 4096)).cumsum(axis=2)
+    exact, estimated = (make_fnfi_pipeline(max_pairs=n)[:2].fit(X) for n in (None, 1_500_000))
+    errors = abs(exact.transform(X) - estimated.transform(X)).max(axis=0)
+    (name,) = exact.get_feature_names_out()[errors > 0]
+    assert (name.endswith("fuzzy_entropy"), errors.max() < 0.005) == (True, True)
