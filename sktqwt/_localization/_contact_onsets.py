@@ -56,8 +56,10 @@ def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> Con
     """A contact needs a second of signal to compare with, before it and outside `ictal` spans."""
     sfreq = contacts.sfreq
     first = max(0, int((seizure.start - _BASELINE_SECONDS) * sfreq))
-    last = int(min(seizure.stop, seizure.start + _LATEST_SECONDS) * sfreq)
-    last, mark = min(last, contacts.raw.n_times), seizure.start - first / sfreq
+    last = min(
+        int(min(seizure.stop, seizure.start + _LATEST_SECONDS) * sfreq), contacts.raw.n_times
+    )
+    mark = seizure.start - first / sfreq
     edges = np.arange(0, (last - first) / sfreq + 1e-9, _FRAME_SECONDS)
     times = edges[:-1] + _FRAME_SECONDS / 2 - mark
     is_free = (times < 0) & ~touches(seizure.start + times, 1e-3, ictal)
@@ -73,8 +75,7 @@ def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> Con
         rise = _rise(spectra, edges, is_free & ~is_searched)
         activity = np.maximum(rise[:, is_searched], 0).sum(axis=1)
     scores, delays = _index(rise[:, is_searched], times[is_searched])
-    index = pd.Index(contacts.names, name="channel")
-    table = pd.DataFrame({"onset_score": scores, "onset_delay": delays}, index)
+    table = pd.DataFrame({"onset_score": scores, "onset_delay": delays}, contacts.index)
     return ContactOnsets(table, times, rise)
 
 
@@ -102,14 +103,15 @@ def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatA
 
 def _index(rise: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Each contact's score, and its seconds after the first to join, or NaN if it never joins."""
-    known, unknown = np.isfinite(rise), np.full(len(rise), np.nan)
-    if not known[:, times >= 0].any():
+    known, in_seizure = np.isfinite(rise), times >= 0
+    unknown = np.full(len(rise), np.nan)
+    if not known[:, in_seizure].any():
         return unknown, unknown
     # A contact that saturates goes on as it was last seen.
     rise = pd.DataFrame(rise).ffill(axis=1).fillna(0).to_numpy()
-    joins, has_joined = _joins(rise, times >= 0)
-    is_seen = has_joined | (known[:, times >= 0].mean(axis=1) > 0.5)
-    first = joins[has_joined].min() if has_joined.any() else np.argmax(times >= 0)
+    joins, has_joined = _joins(rise, in_seizure)
+    is_seen = has_joined | (known[:, in_seizure].mean(axis=1) > 0.5)
+    first = joins[has_joined].min() if has_joined.any() else in_seizure.argmax()
     before = known[has_joined & (joins == first), max(0, first - _LONGEST_GAP_FRAMES) : first]
     if not is_seen.any() or (before.size and not before.any()):  # it began in a gap
         return unknown, unknown
@@ -130,5 +132,5 @@ def _joins(rise: FloatArray, in_seizure: BoolArray) -> tuple[IntArray, BoolArray
     evidence = total - np.minimum.accumulate(np.minimum(total, 0), axis=1)
     peaks, frames = np.where(in_seizure, evidence, -1).argmax(axis=1), np.arange(rise.shape[1])
     joins = np.where((evidence == 0) & (frames < peaks[:, None]), frames + 1, 0).max(axis=1)
-    strongest = evidence[np.arange(len(rise)), peaks]
+    strongest = evidence[:, in_seizure].max(axis=1)
     return joins, strongest >= np.clip(strongest.max() / 3, *_EVIDENCE_SECONDS)

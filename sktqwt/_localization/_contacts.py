@@ -8,11 +8,13 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 
 from .._core import BoolArray, FloatArray, IntArray, abridge, check_length, refusal
 from .._recordings import (
     Entry,
     Outcome,
+    as_spans,
     channel_account,
     channel_roles,
     depth_contacts,
@@ -20,7 +22,7 @@ from .._recordings import (
     read_samples,
     touches,
 )
-from .._recordings._annotated import faulty_spans_of
+from .._recordings._annotated import faults_of
 from .._recordings._shafts import derivations
 from ..measures._events._envelopes import cell_edges, varying_cells
 from ..measures._events._spikes import check_spike_rate
@@ -56,8 +58,13 @@ class Contacts:
                 depth="all",
             )
         check_length(raw.n_times, int(check_spike_rate(self.sfreq)), "ranking contacts")
+        self.index = pd.Index(self.names, name="channel")
         self._picks = [raw.ch_names.index(name) for name in self.names]
-        self._faults = faulty_spans_of(raw, self.names)
+        faults = faults_of(raw)
+        self._faults = [
+            as_spans(f for f in faults if not f.channels or name in f.channels)
+            for name in self.names
+        ]
         groups = defaultdict(list)
         for row, each in enumerate(derivations(self.names).values()):
             groups[each.reference].append(row)

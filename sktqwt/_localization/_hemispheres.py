@@ -43,12 +43,10 @@ def contact_positions(raw: mne.io.BaseRaw, names: Sequence[str]) -> pd.DataFrame
 def hemispheres(raw: mne.io.BaseRaw, names: Sequence[str]) -> dict[str, str]:
     """Of the contacts on whose side the position and the ways of naming agree."""
     x = contact_positions(raw, names)["x"]
-    stems = {name: stem_of(name) for name in names}
-    ways = [
-        {n: way[stems[n]] for n in names if stems[n] in way} for way in _ways({*stems.values()})
-    ]
-    ways.append({n: "right" if x[n] > 0 else "left" for n in x.index[x.abs() > _MIDLINE_METRES]})
-    found = {name: {way[name] for way in ways if name in way} for name in names}
+    ways = list(_ways(set(map(stem_of, names))))
+    found = {name: {side for way in ways if (side := way.get(stem_of(name)))} for name in names}
+    for name in x.index[x.abs() > _MIDLINE_METRES]:
+        found[name].add("right" if x[name] > 0 else "left")
     return {name: sides.pop() for name, sides in found.items() if len(sides) == 1}
 
 

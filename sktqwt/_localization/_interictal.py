@@ -50,9 +50,8 @@ def search_recording(
             parts.append(events)
             if n_kept is not None:
                 parts[:] = [np.sort(np.concatenate(parts), order="height")[::-1][:n_kept]]
-    index = pd.Index(contacts.names, name="channel")
-    rates = pd.DataFrame((totals / np.where(minutes > 0, minutes, np.nan)).T, index, RATES)
+    rates = pd.DataFrame((totals / np.where(minutes > 0, minutes, np.nan)).T, contacts.index, RATES)
     rates[[f"{kind}_rate" for kind in HFO_KINDS if kind not in hfo_kinds(sfreq)]] = np.nan
     events = pd.concat(pd.DataFrame(np.concatenate(kept[kind])).assign(kind=kind) for kind in KINDS)
-    events["channel"] = index[events.pop("signal")]
+    events["channel"] = contacts.index[events.pop("signal")]
     return Interictal(rates.assign(minutes=minutes), events.sort_values("time", ignore_index=True))

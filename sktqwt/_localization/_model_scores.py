@@ -57,10 +57,9 @@ def model_scores(
                 window[kept], Labels(None, None, rate, ("seeg",) * kept.shape[1])
             )
         np.add.at(totals, kept, _votes(model, epochs, pos_label)[:, None])
-    counts = totals[:, 2]
-    means = totals[:, :2] / np.where(counts, counts, np.nan)[:, None]
-    table = pd.DataFrame(means, pd.Index(names, name="channel"), ["score", "focal_fraction"])
-    return table.assign(n_windows=counts.astype(int)).iloc[np.unique(members)]
+    table = pd.DataFrame(totals, contacts.index, ["score", "focal_fraction", "n_windows"])
+    counts = table.pop("n_windows").astype(int)
+    return table.div(counts, axis=0).assign(n_windows=counts).iloc[np.unique(members)]
 
 
 def _entry_step(model: Any, pos_label: Any) -> Any:

@@ -14,7 +14,6 @@ from .._core import abridge
 from .._detection import Settings
 from .._recordings import (
     DETECTED,
-    LONGEST_MARK,
     Event,
     as_events,
     as_spans,
@@ -77,8 +76,10 @@ def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]
     contacts = Contacts(raw)
     sides = hemispheres(raw, contacts.names) if seizures else {}
     ictal = np.vstack([ictal_spans(raw), as_spans(map(_with_end, seizures))])
-    found = (contact_onsets(contacts, _with_end(seizure), ictal) for seizure in seizures)
-    return [_among_contacts(raw, *pair, sides) for pair in zip(seizures, found, strict=True)]
+    return [
+        _among_contacts(raw, seizure, contact_onsets(contacts, _with_end(seizure), ictal), sides)
+        for seizure in seizures
+    ]
 
 
 def _among_contacts(
@@ -110,5 +111,4 @@ def event_locator(detector: Settings, info: mne.Info) -> ScalpLocator | None:
 
 
 def _with_end(seizure: Event) -> Event:
-    is_mark = seizure.stop - seizure.start <= LONGEST_MARK
-    return seizure._replace(stop=seizure.start + _ASSUMED_SECONDS) if is_mark else seizure
+    return seizure if seizure.is_span else seizure._replace(stop=seizure.start + _ASSUMED_SECONDS)

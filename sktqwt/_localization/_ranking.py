@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._detection._workers import Progress
-from .._recordings import Outcome, name_of
+from .._recordings import name_of
 from ._contact_onsets import ContactOnsets
 from ._contacts import NO_SIGNAL, Contacts
 from ._interictal import RATES, search_recording
@@ -42,7 +42,7 @@ def gather_evidence(
             f"No contact of {name_of(contacts.raw) or 'the recording'} can be ranked: all its time "
             "is flat, marked bad, or in a seizure. A seizure needs a second of signal before it."
         )
-    lost: dict[str, Outcome] = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
+    lost = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
     return Evidence(rates[is_seen], tables, strongest, contacts.left_out(lost))
 
 

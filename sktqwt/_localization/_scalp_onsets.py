@@ -17,8 +17,14 @@ from scipy.ndimage import median_filter
 from scipy.spatial.distance import cdist
 
 from .._core import FloatArray, IntArray, is_flat
-from .._recordings import choose_montage, faulty_spans, parse_label, positions_of, read_samples
-from .._recordings._positions import Positions
+from .._recordings import (
+    Positions,
+    choose_montage,
+    faulty_spans,
+    parse_label,
+    positions_of,
+    read_samples,
+)
 
 _EARLY_SECONDS = 40.0
 _FRAME_SECONDS, _RHYTHM_HZ, _HIGHEST_HZ = 2, (3, 9), 13
@@ -28,6 +34,7 @@ _ONE_SIDE, _BOTH_SIDES = 0.3, 0.15  # of (left - right) / (left + right)
 _CLEAREST_FRAMES, _FAINT_RHYTHM, _CLEAR_RHYTHM = 5, 0.7, 1.5  # the last two in nats
 _MOST_LEADING, _LEADING_SHARE = 4, 0.4
 _EARS = ("A1", "A2", "M1", "M2")
+_NOWHERE = np.full(3, np.nan)
 _MIDLINE_METRES, _MIRROR_METRES, _EYES_METRES, _BESIDE_METRES = 0.01, 0.02, 0.02, 0.09
 
 
@@ -46,17 +53,17 @@ class ScalpLocator:
     """Compares the derivations that have a mirror image, so that no layout favours a side."""
 
     def __init__(self, info: mne.Info):
-        self._info, self.montage = info, choose_montage(info, prefers_scalp=True)
+        self._sfreq, self.montage = info["sfreq"], choose_montage(info, prefers_scalp=True)
         positions = positions_of(info)
         ends = [_ends(name, positions) for name in self.montage.names]
         # Blinks and eye movements are as slow as a seizure's rhythm.
-        poles = [positions.get(name, np.full(3, np.nan)) for name in ("FP1", "FP2")]
+        poles = [positions.get(name, _NOWHERE) for name in ("FP1", "FP2")]
         is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
         middles = np.array([each.mean(axis=0) for each in ends])
         lateral = [
             np.flatnonzero(~is_near_eyes & (s * middles[:, 0] > _MIDLINE_METRES)) for s in (-1, 1)
         ]
-        self._left, self._right = _mirror_pairs(middles, *lateral)
+        self._mirrored = _mirror_pairs(middles, *lateral)
         self._n_pairs = max(map(len, lateral))
         self._names = [info["ch_names"][pick] for pick in self.montage.picks]
         pairs = np.array([self.montage.plus, self.montage.minus])
@@ -68,7 +75,7 @@ class ScalpLocator:
 
     def early_samples(self, start: float, stop: float) -> range:
         """Those of a seizure that decide its side."""
-        ends = np.array([max(0, start), min(stop, start + _EARLY_SECONDS)]) * self._info["sfreq"]
+        ends = np.array([max(0, start), min(stop, start + _EARLY_SECONDS)]) * self._sfreq
         return range(*ends.round().astype(int))
 
     def read(self, raw: mne.io.BaseRaw, start: float, stop: float) -> ScalpOnset:
@@ -76,26 +83,26 @@ class ScalpLocator:
         if not early or early.start >= raw.n_times:
             return self.locate(np.empty((len(self._names), 0)))
         sources = read_samples(raw, self.montage.picks, early.start, early.stop)
-        for first, last in (faulty_spans(raw) * raw.info["sfreq"] - early.start).astype(int):
+        for first, last in (faulty_spans(raw) * self._sfreq - early.start).astype(int):
             sources[:, max(0, first) : max(0, last + 1)] = np.nan
         return self.locate(sources)
 
     def locate(self, sources: FloatArray) -> ScalpOnset:
         """From the `early_samples` of the montage's sources, in which NaN marks a fault."""
         rhythm = pd.DataFrame(self._places, self._names, list("xyz")).assign(strength=0.0)
-        if not len(self._left) or sources.shape[1] < _FRAME_SECONDS * self._info["sfreq"]:
+        if not self._mirrored.size or sources.shape[1] < _FRAME_SECONDS * self._sfreq:
             return ScalpOnset("unclear", (), rhythm)
         power, hz = self._spectrograms(sources)
         powers, weights = self._rhythms(power, hz)
         if (prominence := np.sort(weights)[-_CLEAREST_FRAMES:].mean()) < _FAINT_RHYTHM:
             return ScalpOnset("unclear", (), rhythm)
-        left, right = powers[self._left].sum(axis=0), powers[self._right].sum(axis=0)
+        left, right = powers[self._mirrored].sum(axis=1)
         asymmetry = np.average(_ratio(left - right, left + right), weights=weights)
         rhythm["strength"] = np.average(np.sqrt(powers[-len(sources) :]), axis=1, weights=weights)
         side = "both" if abs(asymmetry) < _BOTH_SIDES and prominence >= _CLEAR_RHYTHM else "unclear"
         strengths = rhythm["strength"]
         # The pairs that are lost may be those over the focus, so the others must agree better.
-        n_kept = np.average(power[self._left].any(axis=2).sum(axis=0), weights=weights)
+        n_kept = np.average(power[self._mirrored[0]].any(axis=2).sum(axis=0), weights=weights)
         if abs(asymmetry) * n_kept / self._n_pairs >= _ONE_SIDE:
             side = "left" if asymmetry > 0 else "right"
             strengths = strengths[-np.sign(asymmetry) * rhythm["x"] > _MIDLINE_METRES]
@@ -107,19 +114,18 @@ class ScalpLocator:
 
         The rows are the derivations, and then the channels without their common reference.
         """
-        length = round(_FRAME_SECONDS * self._info["sfreq"])
+        length = round(_FRAME_SECONDS * self._sfreq)
         frames = sliding_window_view(sources, length, axis=1)[:, :: length // 2].swapaxes(0, 1)
         is_faulty = ~np.isfinite(frames).all(axis=2) | is_flat(frames)
         is_faulty[:, self._recorded_reference(sources)] = False
-        hz = fft.rfftfreq(length, 1 / self._info["sfreq"])
+        hz = fft.rfftfreq(length, 1 / self._sfreq)
         hz = hz[hz <= _HIGHEST_HZ]
         frames = np.where(is_faulty[..., None], 0, frames)
         own = fft.rfft((frames - frames.mean(axis=2, keepdims=True)) * np.hanning(length))
         own = own[..., : len(hz)]
         derived, is_lost = self.montage.derive(own), self.montage.involves(is_faulty)
         # A derivation that is lost on one side must not count on the other.
-        either = is_lost[:, self._left] | is_lost[:, self._right]
-        is_lost[:, self._left], is_lost[:, self._right] = either, either
+        is_lost[:, self._mirrored] = is_lost[:, self._mirrored].any(axis=1, keepdims=True)
         if len(self._referential):
             shared = own[:, self._referential]
             own[:, self._referential] -= _median(shared.real) + 1j * _median(shared.imag)
@@ -128,12 +134,13 @@ class ScalpLocator:
 
     def _recorded_reference(self, sources: FloatArray) -> IntArray:
         """A lone flat channel is the reference, and no fault, if the quietest is beside it."""
-        signals = np.nan_to_num(sources[self._referential], posinf=0, neginf=0)
-        is_zero = is_flat(sources[self._referential]) & np.isfinite(sources[self._referential, 0])
+        signals = sources[self._referential]
+        is_zero = is_flat(signals) & np.isfinite(signals[:, 0])
         if is_zero.sum() != 1:
             return self._referential[:0]
-        flat, quietest = self._referential[np.argsort(signals.std(axis=1))[:2]]
-        is_beside = np.linalg.norm(self._places[flat] - self._places[quietest]) < _BESIDE_METRES
+        order = np.nan_to_num(signals, posinf=0, neginf=0).std(axis=1).argsort()
+        flat, quietest = self._places[self._referential[order[:2]]]
+        is_beside = np.linalg.norm(flat - quietest) < _BESIDE_METRES
         return self._referential[is_zero & is_beside]
 
     def _rhythms(self, power: FloatArray, hz: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -141,7 +148,7 @@ class ScalpLocator:
         power = median_filter(power, (1, 3, 1))
         floor = median_filter(power, (1, 1, _FLOOR_BINS), mode="nearest")
         in_band = (hz > _RHYTHM_HZ[0] - 0.1) & (hz < _RHYTHM_HZ[1] + 0.1)
-        power, floor, paired = power[..., in_band], floor[..., in_band], [*self._left, *self._right]
+        power, floor, paired = power[..., in_band], floor[..., in_band], self._mirrored.ravel()
         noise = np.median(floor, axis=2, keepdims=True)
         typical = _median(noise[paired], axis=0)
         gains = np.minimum(1, _ratio(_NOISIEST * typical, noise))
@@ -156,17 +163,17 @@ def _ends(derivation: str, positions: Positions) -> FloatArray:
     """The places of its electrodes. An ear as the reference, or an unknown one, has no say."""
     first, *others = derivation.split("-")
     places = [positions[name] for name in others if name in positions and name not in _EARS]
-    return np.array([positions.get(first, np.full(3, np.nan)), *places])
+    return np.array([positions.get(first, _NOWHERE), *places])
 
 
-def _mirror_pairs(places: FloatArray, left: IntArray, right: IntArray) -> tuple[IntArray, IntArray]:
-    """Of these derivations on the left and on the right, those that are mirror images."""
+def _mirror_pairs(places: FloatArray, left: IntArray, right: IntArray) -> IntArray:
+    """Those of these derivations that are mirror images, as a row for each side."""
     if not (len(left) and len(right)):
-        return left[:0], right[:0]
+        return np.empty((2, 0), int)
     distances = cdist(places[left] * [-1, 1, 1], places[right])
     nearest, rows = distances.argmin(axis=1), np.arange(len(left))
     kept = (distances.argmin(axis=0)[nearest] == rows) & (distances.min(axis=1) < _MIRROR_METRES)
-    return left[kept], right[nearest[kept]]
+    return np.array([left, right[nearest]])[:, kept]
 
 
 def _median(values: FloatArray, axis: int = 1) -> FloatArray:

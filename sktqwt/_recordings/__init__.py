@@ -33,7 +33,6 @@ from ._annotated import (
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._description import describe_as
 from ._display_montages import DisplayMontage, Trace, display_montages
-from ._grid import WindowGrid
 from ._identity import Identity
 from ._montage import (
     Montage,
@@ -74,7 +73,6 @@ from ._roles import (
     set_roles,
     type_for_role,
 )
-from ._samples import projected, read_samples, read_windows, resampled
 from ._seizure_labels import (
     BY_A_MODEL,
     DETECTED,
@@ -118,6 +116,7 @@ from ._units import (
     time_unit,
     voltage_unit,
 )
+from ._windows import WindowGrid, projected, read_samples, read_windows, resampled
 from .reviews import (
     JUDGED_BACKGROUND,
     LONGEST_NOTE,

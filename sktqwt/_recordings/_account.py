@@ -2,7 +2,6 @@
 
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -56,22 +55,23 @@ class Account:
 
     def summary(self) -> str:
         """Such as "3 rows: 1 seizure, 2 not understood (lines 2, 4)"."""
-        counts, lines = self.counts(), defaultdict(list)
-        for entry in self.entries:
-            if entry.outcome.advice and isinstance(entry.place, int):
-                lines[entry.outcome.name].append(entry)
-        parts = [
-            _counted(count, name) + (f" ({_places(lines[name])})" if name in lines else "")
-            for name, count in counts.items()
-        ]
+        counts, parts = self.counts(), []
+        doubtful = [e for e in self.entries if e.outcome.advice and isinstance(e.place, int)]
+        for name, count in counts.items():
+            lines = [entry for entry in doubtful if entry.outcome.name == name]
+            parts.append(_counted(count, name) + (f" ({_places(lines)})" if lines else ""))
         total = _counted(counts.total(), self.noun + "{s}")
         return f"{total}: {', '.join(parts)}" if parts else total
 
     def warnings(self) -> list[Warning]:
         """One for each doubt about the whole, and one for all the doubtful items."""
         said: dict[str, list[object]] = {str(each): [each] for each in self.doubts}
-        if groups := self._doubtful():
-            text = " Also, ".join(_filled(str(each.advice), groups[each]) for each in groups)
+        groups = defaultdict(list)
+        for entry in self.entries:
+            if entry.outcome.advice:
+                groups[entry.outcome].append(entry)
+        if groups:
+            text = " Also, ".join(map(_advice, groups.values()))
             said[f"{text} It has {self.summary()}."] = [each.advice for each in groups]
         return [quoting(ReadingWarning(f"In {self.source}, {text}"), *said[text]) for text in said]
 
@@ -93,43 +93,29 @@ class Account:
             }
             for place, outcome, text, seconds in self.entries
         ]
-        about = {
+        return {
             "source": str(self.source),
             "summary": self.summary(),
             "total": sum(counts.values()),
-        }
-        return about | {
             "counts": counts,
             "is_doubtful": bool(self.warnings()),
             "entries": entries,
         }
-
-    def _doubtful(self) -> dict[Outcome, list[Entry]]:
-        groups = defaultdict(list)
-        for entry in self.entries:
-            if entry.outcome.advice:
-                groups[entry.outcome].append(entry)
-        return groups
 
 
 def _counted(count: int, name: str) -> str:
     return f"{count} " + name.replace("{s}", "s" * (count != 1))
 
 
-def _places(entries: Iterable[Entry]) -> str:
+def _places(entries: list[Entry]) -> str:
     places = list(dict.fromkeys(entry.place for entry in entries))
     unit = f"line{'s' * (len(places) > 1)} " if isinstance(places[0], int) else ""
     return unit + abridge(places)
 
 
-def _filled(advice: str, entries: list[Entry]) -> str:
-    values = {
-        "{places}": _places(entries),
-        "{texts}": abridge(
-            dict.fromkeys(repr(e.text[:60]) if e.text else "a blank" for e in entries)
-        ),
-        "{times}": abridge(f"{e.seconds:g} s" for e in entries if e.seconds is not None),
-    }
-    for key, value in values.items():
-        advice = advice.replace(key, value)
-    return advice
+def _advice(entries: list[Entry]) -> str:
+    """That of the outcome which they share, with their places, texts and times."""
+    texts = dict.fromkeys(repr(e.text[:60]) if e.text else "a blank" for e in entries)
+    times = (f"{e.seconds:g} s" for e in entries if e.seconds is not None)
+    advice = str(entries[0].outcome.advice).replace("{places}", _places(entries))
+    return advice.replace("{texts}", abridge(texts)).replace("{times}", abridge(times))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import datetime
-import re
-from collections.abc import Collection, Iterable, Sequence
+import time
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ from ._seizure_labels import (
     is_bad_to_mne,
     meaning_of,
 )
-from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures
+from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures, spans_labelled
 from ._spans import as_spans, merge_spans, subtract_spans
 from .reviews import UNREVIEWED, UNSURE
 
@@ -34,11 +34,9 @@ NOT_SCORED = "BAD_not_scored"  # by a model; it stands for the gaps in a file of
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
     """Counted from the first sample of `raw` if it is given."""
     starts = annotations.onset - _origin(annotations, raw)
-    rows = zip(starts, annotations.duration, annotations.description, strict=True)
-    return [
-        Event(float(start), float(start + length), str(label), tuple(map(str, names)))
-        for (start, length, label), names in zip(rows, annotations.ch_names, strict=True)
-    ]
+    stops, labels = starts + annotations.duration, annotations.description.tolist()
+    channels = (tuple(map(str, names)) for names in annotations.ch_names)
+    return list(map(Event, starts.tolist(), stops.tolist(), labels, channels))
 
 
 def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
@@ -80,39 +78,30 @@ def ictal_spans(raw: mne.io.BaseRaw) -> FloatArray:
     return np.vstack([seizure_spans(raw), unsure_spans(raw.annotations, raw), detected])
 
 
+def faults_of(raw: mne.io.BaseRaw) -> list[Event]:
+    """Where a signal is marked bad. Time that nobody has reviewed can still be scored."""
+    events = to_events(raw.annotations, raw)
+    return [each for each in events if is_bad_to_mne(each.label) and each.label not in UNREVIEWED]
+
+
 def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
-    """Where any signal is marked bad. Time that nobody has reviewed can still be scored."""
-    return _faults(raw)[0]
-
-
-def faulty_spans_of(raw: mne.io.BaseRaw, channels: Iterable[str]) -> list[FloatArray]:
-    """For each channel, the `faulty_spans` that name it or name none."""
-    spans, named = _faults(raw)
-    return [spans[[not names or channel in names for names in named]] for channel in channels]
-
-
-def _faults(raw: mne.io.BaseRaw) -> tuple[FloatArray, Iterable[Sequence[str]]]:
-    own = raw.annotations
-    chosen = [is_bad_to_mne(text) and text not in UNREVIEWED for text in own.description]
-    starts = own.onset[chosen] - raw.first_time
-    return np.column_stack([starts, starts + own.duration[chosen]]), own.ch_names[chosen]
+    return as_spans(faults_of(raw))
 
 
 def unreviewed_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is neither seizure nor background."""
-    return merge_spans(_undecided_spans(to_events(annotations, raw), (*UNREVIEWED, NOT_SCORED)))
+    return merge_spans(_undecided_spans(to_events(annotations, raw), *UNREVIEWED, NOT_SCORED))
 
 
 def unsure_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time that is marked as unsure, or whose marks may mean a seizure."""
-    return _undecided_spans(to_events(annotations, raw), {UNSURE})
+    return _undecided_spans(to_events(annotations, raw), UNSURE)
 
 
-def _undecided_spans(events: list[Event], labels: Collection[str]) -> FloatArray:
+def _undecided_spans(events: list[Event], *labels: str) -> FloatArray:
     """Marks with these labels, less the seizures, and the time around doubtful marks."""
     found = find_seizures(events)
-    marked = as_spans(event for event in events if event.label in labels)
-    marked = subtract_spans(marked, as_spans(found.seizures))
+    marked = subtract_spans(spans_labelled(events, *labels), found.seizures)
     return np.vstack([marked, doubtful_spans(events, found)])
 
 
@@ -135,10 +124,9 @@ def to_annotations(
     """
     date = None if raw is None else raw.info["meas_date"]
     origin = raw.first_time if raw is not None and date else 0
-    onsets = spans[:, 0] + origin
-    durations = spans[:, 1] - spans[:, 0]
+    starts, stops = spans.T
     labels = [DETECTED] * len(spans) if labels is None else list(labels)
-    events = mne.Annotations(onsets, durations, labels, date, ch_names=channels)
+    events = mne.Annotations(starts + origin, stops - starts, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
     events.unscored = np.empty((0, 2)) if unscored is None else unscored + origin
     return events
@@ -146,9 +134,9 @@ def to_annotations(
 
 def unscored_time(detected: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time outside a model's events which it did not find to be background either."""
-    marked = as_spans(event for event in to_events(detected, raw) if event.label == NOT_SCORED)
+    marked = spans_labelled(to_events(detected, raw), NOT_SCORED)
     spans = np.vstack([marked, getattr(detected, "unscored", marked[:0]) - _origin(detected, raw)])
-    return subtract_spans(spans, as_spans(detected_events(detected, raw))) if len(spans) else spans
+    return subtract_spans(spans, detected_events(detected, raw))
 
 
 def as_annotations(events: Sequence[Event]) -> mne.Annotations:
@@ -223,8 +211,10 @@ def first_sample_date(raw: mne.io.BaseRaw) -> datetime.datetime | None:
 
 def utc_offset(raw: mne.io.BaseRaw, default: float = 0.0) -> float:
     """Seconds by which the local clock is ahead, for the formats whose date really is UTC."""
-    match = re.fullmatch(r"([+-])(\d\d):?(\d\d)", raw.info.get("utc_offset") or "")
-    return 60 * (60 * int(match[1] + match[2]) + int(match[1] + match[3])) if match else default
+    try:
+        return time.strptime(raw.info.get("utc_offset") or "", "%z").tm_gmtoff
+    except ValueError:
+        return default
 
 
 def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
@@ -237,14 +227,11 @@ def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
 def is_own(annotations: mne.Annotations, raw: mne.io.BaseRaw) -> bool:
     """Whether these are the recording's annotations, or a copy of some of them."""
 
-    def rows(each: mne.Annotations) -> set[tuple[float, str]]:
-        return set(zip(each.onset.tolist(), map(str, each.description), strict=True))
-
-    if annotations is raw.annotations:
+    if annotations is (own := raw.annotations):
         return True
+    rows, own_rows = (set(zip(a.onset, a.description, strict=True)) for a in (annotations, own))
     # A detection can start on a marked onset by chance, but will not also last as long.
-    shared = np.isin(annotations.duration, raw.annotations.duration).any()
-    return bool(shared and rows(annotations) & rows(raw.annotations))
+    return bool(rows & own_rows and np.isin(annotations.duration, own.duration).any())
 
 
 def check_reference(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:

@@ -1,6 +1,7 @@
 """What a channel's name says, taken alone."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -33,10 +34,6 @@ _PERHAPS_OTHER = {
     "emg": r"^[LR]AT\b",  # the anterior tibial muscles
     "misc": r"^(HR|PR|ACC [XYZ]|ACC[XYZ]?|MOT|EQ|TEMP|THOR|ABD|POS|MIC|SUM)\b",
 }
-_SIGNALS, _PERHAPS = (
-    {kind: re.compile(pattern) for kind, pattern in table.items()}
-    for table in (_OTHER_SIGNALS, _PERHAPS_OTHER)
-)
 
 
 class Label(NamedTuple):
@@ -91,6 +88,11 @@ def numbered(name: str) -> tuple[str, int] | None:
     return (match[1], int(match[2])) if match else None
 
 
+def stems_of(names: Iterable[str]) -> dict[str, str]:
+    """Of those that are `numbered`."""
+    return {name: parts[0] for name in names if (parts := numbered(name))}
+
+
 @lru_cache(_MOST_NAMES)
 def other_signal(name: str, *, may_be_shaft: bool = False) -> str | None:
     """MNE's type for a name like that of ECG, oximetry, a trigger or an unused input."""
@@ -98,5 +100,5 @@ def other_signal(name: str, *, may_be_shaft: bool = False) -> str | None:
         return "misc"
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\D)(?=\d)", " ", name).upper()
     words = " ".join(re.findall(r"[^\W_]+", spaced)).removeprefix("EEG ").removeprefix("POL ")
-    patterns = [*_SIGNALS.items(), *(() if may_be_shaft else _PERHAPS.items())]
-    return next((kind for kind, pattern in patterns if pattern.search(words)), None)
+    patterns = [*_OTHER_SIGNALS.items(), *(() if may_be_shaft else _PERHAPS_OTHER.items())]
+    return next((kind for kind, pattern in patterns if re.search(pattern, words)), None)

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from itertools import pairwise
+from statistics import mode
 from typing import NamedTuple
 
 import mne
 
 from ._channel_names import numbered, parse_label
-from ._montage import LONGITUDINAL_CHAINS, choose_montage, pairs_along
-from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles
+from ._montage import LONGITUDINAL_CHAINS, montage_recipes, pairs_along
+from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles, channel_types, names_with
 from ._shafts import shaft_pairs
 
 _TRANSVERSE_CHAINS = (
-    *("F7 FP1 FP2 F8", "F7 F3 FZ F4 F8", "T7 C3 CZ C4 T8", "P7 P3 PZ P4 P8", "P7 O1 O2 P8"),
+    "F7 FP1 FP2 F8",
+    "F7 F3 FZ F4 F8",
+    "T7 C3 CZ C4 T8",
+    "P7 P3 PZ P4 P8",
+    "P7 O1 O2 P8",
 )
+_CHAIN_OF_PAIR = {
+    "-".join(pair): chain for chain in LONGITUDINAL_CHAINS for pair in pairwise(chain.split())
+}
 _AT_THE_MIDLINE = re.compile("Z|1-.*2")
 _FEWEST_TRACES = 4
 
@@ -40,92 +48,82 @@ def display_montages(info: mne.Info) -> list[DisplayMontage]:
 
     Each has all the good contacts, so that none is left unread beside the scalp's electrodes.
     """
-    roles = channel_roles(info)
-    types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
-    brain = [n for n in roles if roles[n] in (*EEG_ROLES, "bad") and types[n] in BRAIN_TYPES]
+    roles, types = channel_roles(info), channel_types(info)
+    contacts = names_with(roles, "depth")
+    shafts = {name: (numbered(name) or (name,))[0] for name in contacts}
     recorded = [
-        Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=_shaft(name, roles))
-        for name in brain
+        Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=shafts.get(name, ""))
+        for name in names_with(roles, *EEG_ROLES, "bad")
+        if types[name] in BRAIN_TYPES
     ]
-    scalp = [trace for trace in recorded if roles[trace.plus or ""] in ("scalp", "eeg")]
-    bipolar, shafts = _bipolar(info, roles), _along_shafts(roles)
-    is_longitudinal = any(trace.group in LONGITUDINAL_CHAINS for trace in bipolar)
-    paired = (bipolar or scalp) + shafts if bipolar or any(t.minus for t in shafts) else []
-    transverse, averaged = _transverse(roles), _averaged(roles)
+    scalp = names_with(roles, "scalp", "eeg")
+    bipolar, along = _bipolar(info, contacts), _along_shafts(shafts)
+    is_paired = bipolar or any(trace.minus for trace in along)
+    is_longitudinal = any(trace.group for trace in bipolar)
+    paired = bipolar or [Trace(name, name) for name in scalp]
+    transverse, averaged = _transverse(roles), _averaged(scalp or contacts, roles, shafts)
     montages = {
-        "Longitudinal" if is_longitudinal else "Bipolar": paired,
-        "Transverse": transverse and transverse + shafts,
-        "Average": averaged and averaged + (shafts if scalp else []),
+        "Longitudinal" if is_longitudinal else "Bipolar": paired + along if is_paired else [],
+        "Transverse": transverse and transverse + along,
+        "Average": averaged and averaged + (along if scalp else []),
         "As recorded": recorded,
     }
     return [DisplayMontage(name, traces) for name, traces in montages.items() if traces]
 
 
-def _bipolar(info: mne.Info, roles: dict[str, str]) -> list[Trace]:
+def _bipolar(info: mne.Info, contacts: list[str]) -> list[Trace]:
     """The detector's montage of the scalp in reading order; nothing if it is just the channels."""
-    montage = choose_montage(info)
-    sources = [*(info["ch_names"][index] for index in montage.picks), None]
-    scalp = sorted(name for name in roles if roles[name] != "depth")
-    chains = {name: chain for chain in LONGITUDINAL_CHAINS for name in pairs_along([chain], scalp)}
     traces = [
-        Trace(name, plus, minus, chains.get(name, ""))
-        for k, name in enumerate(montage.names)
-        for plus, minus in [(sources[montage.plus[k]], sources[montage.minus[k]])]
-        if not _shaft(plus, roles)
+        Trace(name, plus, minus, _CHAIN_OF_PAIR.get(name, ""))
+        for name, (plus, minus) in montage_recipes(info).items()
+        if plus not in contacts
     ]
-    if not any(trace.minus or trace.group in LONGITUDINAL_CHAINS for trace in traces):
+    if not any(trace.minus or trace.group for trace in traces):
         return []
-    groups = list(dict.fromkeys(trace.group for trace in traces))
+    groups = [trace.group for trace in traces]
     return sorted(traces, key=lambda trace: groups.index(trace.group))
 
 
-def _along_shafts(roles: dict[str, str]) -> list[Trace]:
+def _along_shafts(shafts: dict[str, str]) -> list[Trace]:
     """Neighbouring contacts' differences. One without a neighbour is shown as it was recorded."""
-    contacts = [name for name in roles if roles[name] == "depth"]
-    pairs = shaft_pairs(contacts)
-    traces = [Trace(f"{_contact(a)}-{_contact(b)}", a, b, _shaft(a, roles)) for a, b in pairs]
-    paired = {name for pair in pairs for name in pair}
-    traces += [
-        Trace(name, name, group=_shaft(name, roles)) for name in contacts if name not in paired
-    ]
-    groups = [_shaft(name, roles) for name in contacts]
-    return sorted(traces, key=lambda t: (groups.index(t.group), numbered(t.plus or "") or ("", 0)))
+    following, groups = dict(shaft_pairs(list(shafts))), list(shafts.values())
+    traces = []
+    for name in sorted(shafts, key=lambda n: (groups.index(shafts[n]), numbered(n) or ("", 0))):
+        if other := following.get(name):
+            traces.append(Trace(f"{_contact(name)}-{_contact(other)}", name, other, shafts[name]))
+        elif name not in following.values():
+            traces.append(Trace(name, name, group=shafts[name]))
+    return traces
 
 
 def _transverse(roles: dict[str, str]) -> list[Trace]:
     """A longitudinal recording gives some of these pairs too, but none that joins the two sides."""
-    scalp = sorted(name for name in roles if roles[name] == "scalp")
+    scalp = sorted(names_with(roles, "scalp"))
     traces = [
         Trace(name, *recipe, chain)
         for chain in _TRANSVERSE_CHAINS
-        for name, recipe in pairs_along([chain], scalp).items()
+        for name, recipe in pairs_along(scalp, [chain]).items()
     ]
     joins_sides = any(_AT_THE_MIDLINE.search(trace.name) for trace in traces)
     return traces if joins_sides and len(traces) >= _FEWEST_TRACES else []
 
 
-def _averaged(roles: dict[str, str]) -> list[Trace]:
-    """The channels that share the usual reference, in the order of the longitudinal chains."""
-    names = [name for name in roles if roles[name] in ("scalp", "eeg")]
-    names = names or [name for name in roles if roles[name] == "depth"]
-    references = Counter(parse_label(name).reference for name in names)
-    reference, count = references.most_common(1)[0]
-    if count < max(_FEWEST_TRACES, 2 * len(names) / 3):
+def _averaged(names: list[str], roles: dict[str, str], shafts: dict[str, str]) -> list[Trace]:
+    """Those that share the usual reference, in the order of the longitudinal chains."""
+    usual = mode(parse_label(name).reference for name in names)
+    shared = [name for name in names if parse_label(name).reference == usual]
+    if len(shared) < max(_FEWEST_TRACES, 2 * len(names) / 3):
         return []
-    order = list(dict.fromkeys(" ".join(LONGITUDINAL_CHAINS).split()))
-    traces = []
-    for name in (name for name in names if parse_label(name).reference == reference):
-        electrode = parse_label(name).electrode if roles[name] == "scalp" else name
-        chain = next((c for c in LONGITUDINAL_CHAINS if electrode in c.split()), "")
-        group = chain if roles[name] == "scalp" else _shaft(name, roles)
-        place = order.index(electrode) if group in LONGITUDINAL_CHAINS else len(order)
-        traces.append((place, Trace(f"{electrode}-Avg", name, None, group, True)))
-    return [trace for _, trace in sorted(traces, key=lambda pair: pair[0])]
+    electrodes = {name: parse_label(name).electrode for name in shared if roles[name] == "scalp"}
+    groups: dict[str, str] = {}
+    for chain in LONGITUDINAL_CHAINS:
+        for electrode in chain.split():
+            for name in names_with(electrodes, electrode):
+                groups.setdefault(name, chain)
+    for name in shared:
+        groups.setdefault(name, shafts.get(name, ""))
+    return [Trace(f"{electrodes.get(n, n)}-Avg", n, None, groups[n], True) for n in groups]
 
 
 def _contact(name: str) -> str:
     return "".join(map(str, numbered(name) or name))
-
-
-def _shaft(name: str | None, roles: dict[str, str]) -> str:
-    return (numbered(name) or (name,))[0] if name and roles[name] == "depth" else ""

@@ -10,7 +10,7 @@ import xxhash
 
 from ._annotated import seconds_in
 from ._roles import BRAIN_TYPES
-from ._samples import read_samples
+from ._windows import read_samples
 
 _N_EXCERPTS, _EXCERPT_SAMPLES = 5, 256
 _DURATION_TOLERANCE = 0.02

@@ -14,7 +14,7 @@ from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
 from ._channel_names import Label, has_old_name, name_parts, parse_label
 from ._positions import Positions, neighbour_pairs, positions_of
-from ._roles import BRAIN_TYPES, channel_roles, eeg_channels
+from ._roles import BRAIN_TYPES, channel_roles, channel_types, eeg_channels, names_with
 
 LONGITUDINAL_CHAINS = (
     "FP1 F7 T7 P7 O1",
@@ -28,6 +28,7 @@ _MIN_ELECTRODES = 4  # fewer give too few pairs, and are better read as they wer
 
 # The channel to add and the one to subtract; either may be absent.
 _Recipe = tuple[str | None, str | None]
+Recipes = dict[str, _Recipe]  # by the derivation's name
 
 
 class Montage(NamedTuple):
@@ -71,7 +72,7 @@ def choose_montage(
     Depth contacts follow as they were recorded, unless it `prefers_scalp` and has those pairs.
     The order never depends on that of the file.
     """
-    recipes = _recording_recipes(info, prefers_scalp, every_electrode, for_model=bool(required))
+    recipes = montage_recipes(info, prefers_scalp, every_electrode, for_model=bool(required))
     if not required:
         return _build(info, recipes)
     if missing := [name for name in required if name not in recipes]:
@@ -84,8 +85,8 @@ def choose_montage(
 
 def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str]]:
     """These channels or derivations, however each side spells them; and those that stay zero."""
-    possible = _recording_recipes(info, prefers_scalp=False, every_electrode=False, for_model=True)
-    recipes: dict[str, _Recipe] = {}
+    possible = montage_recipes(info, every_electrode=False, for_model=True)
+    recipes: Recipes = {}
     for name in names:
         if name in info["ch_names"] and name not in info["bads"]:
             recipes[name] = name, None
@@ -94,15 +95,18 @@ def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str
     return _build(info, recipes), [name for name in names if not any(recipes[name])]
 
 
-def _recording_recipes(
-    info: mne.Info, prefers_scalp: bool, every_electrode: bool, *, for_model: bool
-) -> dict[str, _Recipe]:
+def montage_recipes(
+    info: mne.Info,
+    prefers_scalp: bool = False,
+    every_electrode: bool = True,
+    for_model: bool = False,
+) -> Recipes:
     """Those of `choose_montage` and, `for_model`, all others that one may have been fitted on."""
     roles, eeg = channel_roles(info), sorted(eeg_channels(info))
     # A contact or a numbered input that is called T3 is not the old name of T7.
     literal = [n for n in eeg if roles[n] == "depth" or (roles[n] == "eeg" and has_old_name(n))]
     scalp = [name for name in eeg if name not in literal]
-    pairs, recorded = _recipes(scalp)
+    pairs, recorded = pairs_along(scalp), _as_recorded(scalp)
     has_pairs = len(pairs) >= _MIN_PAIRS
     recipes = dict(pairs if has_pairs else recorded)
     if every_electrode:
@@ -113,13 +117,11 @@ def _recording_recipes(
             recipes[name if label in recipes else label] = name, None
     if not for_model:
         return recipes
-    typed = zip(info["ch_names"], info.get_channel_types(), strict=True)
-    good = [n for n, kind in typed if kind in (*BRAIN_TYPES, "misc") and n not in info["bads"]]
-    any_pairs, any_recorded = _recipes(sorted(good))
-    return any_recorded | any_pairs | recorded | pairs | recipes
+    good = sorted({*names_with(channel_types(info), *BRAIN_TYPES, "misc")} - {*info["bads"]})
+    return _as_recorded(good) | pairs_along(good) | recorded | pairs | recipes
 
 
-def _build(info: mne.Info, recipes: Mapping[str, _Recipe]) -> Montage:
+def _build(info: mne.Info, recipes: Recipes) -> Montage:
     sources = sorted({source for recipe in recipes.values() for source in recipe if source})
     plus, minus = np.transpose(
         [[sources.index(source) if source else -1 for source in pair] for pair in recipes.values()]
@@ -128,14 +130,14 @@ def _build(info: mne.Info, recipes: Mapping[str, _Recipe]) -> Montage:
     return Montage(list(recipes), picks, plus, minus)
 
 
-def scalp_recipes(names: Sequence[str], positions: Positions) -> dict[str, _Recipe]:
+def scalp_recipes(names: Sequence[str], positions: Positions) -> Recipes:
     """Derivations in which each of these channels' electrodes takes part.
 
     Electrodes outside the longitudinal chains are paired with their neighbours. A channel that
     cannot be, for want of a position or of others with its reference, stays as it was recorded.
     """
     channels = _by_label(names)
-    pairs = _recipes([name for name in names if parse_label(name).electrode in positions])[0]
+    pairs = pairs_along([name for name in names if parse_label(name).electrode in positions])
     recipes = pairs if len(pairs) >= _MIN_PAIRS else {}
     paired = {electrode for name in recipes for electrode in name.split("-")}
     for reference in sorted({label.reference for label in channels}):
@@ -149,10 +151,10 @@ def scalp_recipes(names: Sequence[str], positions: Positions) -> dict[str, _Reci
                 recipes[f"{first}-{second}"] = placed[first], placed[second]
             paired.update(placed)
     used = {source for recipe in recipes.values() for source in recipe}
-    for label in sorted(channels):
+    for label, name in channels.items():
         # P7-T7 beside T7-P7 adds nothing.
-        if channels[label] not in used and not paired.issuperset(filter(None, label)):
-            recipes[str(label)] = channels[label], None
+        if name not in used and not paired.issuperset(filter(None, label)):
+            recipes[str(label)] = name, None
     return recipes
 
 
@@ -160,38 +162,39 @@ def left_out(info: mne.Info, montage: Montage, not_read: Mapping[str, str]) -> d
     """The channels of a recording, and those `not_read` from its file, that are unused, and why."""
     used = {info["ch_names"][index] for index in montage.picks}
     roles = {**not_read, **channel_roles(info)}
-    reasons = dict.fromkeys(("scalp", "eeg"), "not in the montage")
-    return {name: reasons.get(role, role) for name, role in roles.items() if name not in used}
+    return {
+        name: "not in the montage" if role in ("scalp", "eeg") else role
+        for name, role in roles.items()
+        if name not in used
+    }
 
 
-def pairs_along(chains: Sequence[str], names: Sequence[str]) -> dict[str, _Recipe]:
+def pairs_along(names: Sequence[str], chains: Sequence[str] = LONGITUDINAL_CHAINS) -> Recipes:
     """The pairs of neighbours in these chains of electrodes that the channels give."""
     channels = _by_label(names)
     pairs = (Label(*pair) for chain in chains for pair in pairwise(chain.split()))
     return {str(pair): recipe for pair in pairs if (recipe := _recipe(pair, channels))}
 
 
-def _recipes(names: Sequence[str]) -> tuple[dict[str, _Recipe], dict[str, _Recipe]]:
-    """The longitudinal pairs that these scalp channels give, and the channels themselves."""
-    channels = _by_label(names)
-    recorded: dict[str, _Recipe] = {str(k): (channels[k], None) for k in sorted(channels)}
-    return pairs_along(LONGITUDINAL_CHAINS, names), recorded
+def _as_recorded(names: Sequence[str]) -> Recipes:
+    return {str(label): (name, None) for label, name in _by_label(names).items()}
 
 
 def _by_label(names: Sequence[str]) -> dict[Label, str]:
-    """The first of the channels that measure the same."""
-    return {parse_label(name): name for name in reversed(names)}
+    """The first of the channels that measure the same, in the order of their labels."""
+    firsts = {parse_label(name): name for name in reversed(names)}
+    return dict(sorted(firsts.items()))
 
 
 def _recipe(pair: Label, channels: dict[Label, str]) -> _Recipe | None:
     first, second = pair
     if pair in channels:
         return channels[pair], None
-    if Label(second, first) in channels:
-        return None, channels[Label(second, first)]
-    for label in sorted(label for label in channels if label.electrode == first):
-        if Label(second, label.reference) in channels:
-            return channels[label], channels[Label(second, label.reference)]
+    if inverse := channels.get(Label(second, first)):
+        return None, inverse
+    for (electrode, reference), name in channels.items():
+        if electrode == first and (other := channels.get(Label(second, reference))):
+            return name, other
     return None
 
 

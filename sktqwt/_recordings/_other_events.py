@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from .._core import FloatArray
-from ._grid import WindowGrid
 from ._pauses import is_join_mark
 from ._seizure_labels import (
     BY_A_MODEL,
@@ -15,8 +14,9 @@ from ._seizure_labels import (
     is_bad_to_mne,
     meaning_of,
 )
-from ._seizures import Event
-from ._spans import as_spans, covered_fraction, merge_spans, mostly_in, touches
+from ._seizures import Event, spans_labelled
+from ._spans import covered_fraction, merge_spans, mostly_in, touches
+from ._windows import WindowGrid
 
 NAME_SEPARATOR = " | "
 
@@ -41,7 +41,7 @@ def windows_in_events(events: list[Event], grid: WindowGrid, sfreq: float) -> pd
     Windows count from each event's onset, so that one as long as the event fits into it.
     """
     names = sorted({event.label for event in events})
-    spans = {name: merge_spans(np.round(sfreq * _spans_of(events, name)), 1) for name in names}
+    spans = {name: merge_spans(np.round(sfreq * spans_labelled(events, name)), 1) for name in names}
     rows = [
         (start, name)
         for name in names
@@ -58,14 +58,10 @@ def names_in_windows(events: list[Event], onsets: FloatArray, duration: float) -
     """For each window, the events that cover most of it or have their middle in it."""
     found: list[list[str]] = [[] for _ in onsets]
     for name in sorted({event.label for event in events}):
-        spans = _spans_of(events, name)
+        spans = spans_labelled(events, name)
         # The shift gives a middle on the border of two windows to the later one.
         middles = np.tile(spans.mean(axis=1, keepdims=True), 2) + 1e-6
         is_in = mostly_in(onsets, duration, spans) | touches(onsets, duration, middles)
         for index in np.flatnonzero(is_in):
             found[index].append(name)
     return [NAME_SEPARATOR.join(names) for names in found]
-
-
-def _spans_of(events: list[Event], name: str) -> FloatArray:
-    return as_spans(event for event in events if event.label == name)

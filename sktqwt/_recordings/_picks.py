@@ -7,7 +7,7 @@ from typing import Any
 from .._core import abridge, as_list, select_indices
 from ..exceptions import SettingError
 from ._channel_names import name_parts
-from ._roles import EEG_ROLES
+from ._roles import EEG_ROLES, names_with
 
 _GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
 
@@ -17,16 +17,17 @@ def resolve_picks(picks: Any, roles: Mapping[str, str], argument: str = "picks")
     names = list(roles)
     chosen = []
     for pick in [picks] if isinstance(picks, slice) else as_list(picks):
-        found = _matches(pick, roles) if isinstance(pick, str) else []
-        if not found and (not isinstance(pick, str) or pick.isdecimal()):
-            index = int(pick) if isinstance(pick, str) else pick
-            found = [names[i] for i in select_indices(argument, index, len(names), "channels")]
-        if not found:
-            raise SettingError(
-                f"In {argument}, {pick!r} matches no channel. Give names, patterns like 'LH*', "
-                f"'scalp', 'depth' or indices; there are {abridge(names, 30)}."
-            )
-        chosen += found
+        if isinstance(pick, str):
+            if found := _matches(pick, roles):
+                chosen += found
+                continue
+            if not pick.isdecimal():
+                raise SettingError(
+                    f"In {argument}, {pick!r} matches no channel. Give names, patterns like 'LH*', "
+                    f"'scalp', 'depth' or indices; there are {abridge(names, 30)}."
+                )
+            pick = int(pick)
+        chosen += [names[index] for index in select_indices(argument, pick, len(names), "channels")]
     if not chosen:
         raise SettingError(f"{argument} is empty; name at least one channel, or leave it out.")
     return list(dict.fromkeys(chosen))
@@ -39,6 +40,6 @@ def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
         or [name for name in roles if word == "all" or roles[name] in _GROUPS.get(word, ())]
         or [name for name in roles if fnmatchcase(name.lower(), word)]
         or [name for name in roles if name_parts(name) == name_parts(pick)]
-        or [name for name in roles if roles[name] == word]
-        or [name for name in roles if (word, roles[name]) == ("scalp", "eeg")]  # a numbered cap
+        or names_with(roles, word)
+        or (names_with(roles, "eeg") if word == "scalp" else [])  # a numbered cap
     )

@@ -10,10 +10,11 @@ from itertools import combinations, product
 import mne
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
+from scipy.spatial.distance import pdist
 
 from .._core import FloatArray
 from ._channel_names import parse_label
-from ._roles import channel_roles
+from ._roles import channel_roles, names_with
 from ._shafts import find_cap
 
 # By electrode, in metres: x to the right, y to the nose, z up.
@@ -62,8 +63,8 @@ def positions_of(info: mne.Info) -> Positions:
     """
     positions, (low, high) = dict(standard_positions()), _HEAD_RADII
     roles = channel_roles(info)
-    scalp = {parse_label(name).electrode for name in roles if roles[name] == "scalp"}
-    unplaced = [parse_label(name).electrode for name in roles if roles[name] in ("eeg", "bad")]
+    scalp = {parse_label(name).electrode for name in names_with(roles, "scalp")}
+    unplaced = [parse_label(name).electrode for name in names_with(roles, "eeg", "bad")]
     banks = {name[0] for name in find_cap(unplaced)}
     cap = _built_in(_BIOSEMI[len(banks)]) if "A" in banks and len(banks) in _BIOSEMI else {}
     for channel, role in zip(info["chs"], roles.values(), strict=True):
@@ -86,20 +87,14 @@ def neighbour_pairs(
     then gets a second pair, which tells its own faults from its partner's.
     """
     ordered = sorted(electrodes, key=lambda name: (-round(positions[name][1], 2), name))
-    candidates = [pair for pair in combinations(ordered, 2) if not paired.issuperset(pair)]
-    if not candidates:
-        return []
-    places = np.array([[positions[name] for name in pair] for pair in candidates])
-    distances = np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
+    every, distances = list(combinations(ordered, 2)), pdist([positions[name] for name in ordered])
     order = np.lexsort((distances, distances < _LEAST_SPACING))
-    candidates = [candidates[index] for index in order]
+    candidates = [every[index] for index in order if not paired.issuperset(every[index])]
 
-    connected, pairs = DisjointSet([*ordered, *paired]), set()
+    connected = DisjointSet(ordered)
     for name in paired:
         connected.merge(name, min(paired))
-    for pair in candidates:
-        if connected.merge(*pair):
-            pairs.add(pair)
+    pairs = {pair for pair in candidates if connected.merge(*pair)}
     counts = Counter(name for pair in pairs for name in pair)
     for pair in candidates:
         if pair not in pairs and any(counts[name] < 2 for name in set(pair) - paired):

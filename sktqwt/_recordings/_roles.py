@@ -9,7 +9,7 @@ import mne
 
 from .._core import abridge, refusal
 from ._account import Account, Entry, Outcome, doubt
-from ._channel_names import is_electrode, name_parts, numbered, other_signal
+from ._channel_names import is_electrode, name_parts, numbered, other_signal, stems_of
 from ._description import (
     TYPES_ARE_CHECKED,
     describe_as,
@@ -43,14 +43,22 @@ _OUTCOMES = {
 }
 
 
+def channel_types(info: mne.Info) -> dict[str, str]:
+    return dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
+
+
+def names_with(kinds: Mapping[str, str], *wanted: str) -> list[str]:
+    """The channels whose entry, such as a role or a type, is one of those `wanted`."""
+    return [name for name, kind in kinds.items() if kind in wanted]
+
+
 def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
     """Each channel's role, by its type and, unless the types have been checked, by its name.
 
     `declared` channels are EEG under any name.
     """
-    types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True))
-    brain = [name for name in types if types[name] in BRAIN_TYPES]
-    depth = {name for name in brain if types[name] in _DEPTH_TYPES}
+    types = channel_types(info)
+    brain, depth = names_with(types, *BRAIN_TYPES), set(names_with(types, *_DEPTH_TYPES))
     if is_described(info, TYPES_ARE_CHECKED):
         depth -= _renamed_as_scalp(depth, described_shafts(info))
         roles = scalp_roles([name for name in brain if name not in depth])
@@ -79,10 +87,11 @@ def type_for_role(role: str, own: str) -> str:
 
 def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str, str]) -> None:
     """Keep the roles as MNE's channel types and bad channels. `types` replace the Raw's own."""
-    own = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    guessed = [n for n in own if roles[n] == "depth" and types.get(n, own[n]) not in _DEPTH_TYPES]
+    own = channel_types(raw.info)
+    types = {**own, **types}
+    guessed = [name for name in own if roles[name] == "depth" and types[name] not in _DEPTH_TYPES]
     describe_shafts(raw.info, map(stem_of, guessed))
-    wanted = {name: type_for_role(roles[name], types.get(name, own[name])) for name in own}
+    wanted = {name: type_for_role(roles[name], types[name]) for name in own}
     if retyped := {name: kind for name, kind in wanted.items() if kind != own[name]}:
         raw.set_channel_types(retyped, on_unit_change="ignore", verbose="error")
     raw.info["bads"] = [name for name in own if roles[name] == "bad"]
@@ -94,7 +103,7 @@ def set_roles(raw: mne.io.BaseRaw, roles: Mapping[str, str], types: Mapping[str,
 
 def eeg_channels(info: mne.Info) -> list[str]:
     """The good channels that hold EEG."""
-    if not (good := [name for name, role in channel_roles(info).items() if role in EEG_ROLES]):
+    if not (good := names_with(channel_roles(info), *EEG_ROLES)):
         raise refusal(
             f"There is no good EEG channel among {abridge(info['ch_names'])}. Check their types "
             "and info['bads'], or name the EEG on reading with",
@@ -104,7 +113,7 @@ def eeg_channels(info: mne.Info) -> list[str]:
 
 
 def depth_contacts(info: mne.Info) -> list[str]:
-    return [name for name, role in channel_roles(info).items() if role == "depth"]
+    return names_with(channel_roles(info), "depth")
 
 
 def channel_account(roles: Mapping[str, str], source: object = "the recording") -> Account:
@@ -130,7 +139,7 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
     depth |= along_shafts(typed_depth)
     is_intracranial = len(depth) > sum(is_electrode(name) for name in names if name not in depth)
     counted = find_numbered_inputs(possible)
-    lone_contacts = {name for name in names if is_intracranial and numbered(name)}
+    lone_contacts = stems_of(names) if is_intracranial else {}
     roles = {}
     for name in names:
         if name in depth:
@@ -150,12 +159,14 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
 def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, str]:
     """Names like ``EXG 1`` or ``ch3`` are the EEG if nothing else is, and else spare inputs."""
     n_scalp, n_depth = others.count("scalp"), others.count("depth")
-    numbers = {name: parts for name in names if (parts := numbered(name))}
-    net = {name for name, (stem, _) in numbers.items() if stem == "E"}
+    stems = stems_of(names)
+    net = names_with(stems, "E")
+    # BioSemi's EXG inputs are extra ones beside a cap of numbered electrodes.
+    extra = names_with(stems, "EXG") if len(set(stems.values())) > 1 else []
     called_eeg = {name for name in names if re.search("EEG|ECOG", name.upper())}
-    has_lone_number = n_scalp and len(numbers) < 2 < len(names)
+    has_lone_number = n_scalp and len(stems) < 2 < len(names)
     # A few odd names do not outweigh a whole cap of numbered ones.
-    cap = {n for n in names if re.search(r"\d", n) and not _is_extra(n, numbers)} - called_eeg
+    cap = {n for n in names if re.search(r"\d", n) and n not in extra} - called_eeg
     is_cap = len(cap) >= max(FULL_MONTAGE, 4 * (n_scalp + n_depth + len(called_eeg)))
     roles = {}
     for name in names:
@@ -169,14 +180,9 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, st
             roles[name] = "spare" if is_input or not re.search(r"\d", name) else "depth"
         elif called_eeg and name not in called_eeg:
             roles[name] = "spare"
-        elif name in called_eeg or (name in numbers and not has_lone_number):
-            is_spare = n_scalp >= FULL_MONTAGE or n_scalp > len(names) or _is_extra(name, numbers)
+        elif name in called_eeg or (name in stems and not has_lone_number):
+            is_spare = n_scalp >= FULL_MONTAGE or n_scalp > len(names) or name in extra
             roles[name] = "spare" if is_spare else "eeg"
         else:
             roles[name] = "spare" if n_scalp > 1 or (n_scalp and len(names) > 1) else "eeg"
     return roles
-
-
-def _is_extra(name: str, numbers: Mapping[str, tuple[str, int]]) -> bool:
-    """BioSemi's EXG inputs, beside a cap of numbered electrodes."""
-    return numbers.get(name, ("",))[0] == "EXG" and any(s != "EXG" for s, _ in numbers.values())

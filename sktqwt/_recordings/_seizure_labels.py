@@ -2,7 +2,6 @@
 
 import difflib
 import re
-from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -85,7 +84,7 @@ _OF_A_DENIAL = _OF_ANOTHER_EVENT | _SEIZURE | _BACKGROUND | _BEFORE_DENIES | _AF
 _OF_A_DENIAL |= word_set("clinical electrographic")
 _MAY_BE_ONE = word_set(
     "absence convulsion convulsions epilepticus tonic clonic aura spasm spasms nesz pnes ueo eec "
-    "crise crises crisi crisis esz anfallsbeginn anfall aanval onset offset attack spell"
+    "crise crises crisi crisis esz anfallsbeginn anfall aanval attack spell"
 )
 _MARKER_TYPE = re.compile(r"^(comment|stimulus|response|marker|annotation|note)s?\s*[/:]\s*", re.I)
 _GLUED = re.compile(
@@ -109,16 +108,16 @@ class OwnLabels(NamedTuple):
 
     @classmethod
     def parse(cls, labels: Any) -> "OwnLabels":
-        entries = [as_list(entry) for entry in ([] if labels is None else as_list(labels))]
-        if not all(len(e) in (1, 2) and all(_plain(str(text)) for text in e) for e in entries):
+        given = [] if labels is None else as_list(labels)
+        entries = [[_plain(str(text)) for text in as_list(entry)] for entry in given]
+        if not all(len(entry) in (1, 2) and all(entry) for entry in entries):
             raise SettingError(
                 f"seizure_labels takes labels, and pairs of an onset and an end label, such as "
                 f"['crise', ('PB on', 'PB off')]; got {labels!r}."
             )
         pairs = [entry for entry in entries if len(entry) == 2]
-        singles = (entry[0] for entry in entries if len(entry) == 1)
-        groups: list[Iterable[Any]] = [singles, (p[0] for p in pairs), (p[1] for p in pairs)]
-        return cls(*(tuple(_plain(str(text)) for text in group) for group in groups))
+        singles = tuple(entry[0] for entry in entries if len(entry) == 1)
+        return cls(singles, *zip(*pairs, strict=True))
 
 
 NO_OWN_LABELS = OwnLabels()
@@ -128,7 +127,7 @@ NO_OWN_LABELS = OwnLabels()
 def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
     """Only labels whose every word is understood count; the rest that hint at one are doubtful."""
     text = _MARKER_TYPE.sub("", label.strip())[:_LONGEST_LABEL]
-    if (meaning := _own_meaning(text, own)) is not None:
+    if meaning := _own_meaning(text, own):
         return meaning
     if is_bad(text) or text.startswith(OVERRULED):
         return Meaning.UNRELATED
@@ -136,12 +135,15 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         return Meaning.DETECTED
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
-        return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word(words)
+        return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word({*words})
     before, after = words[: places[0]], words[places[0] + 1 :]
-    if _denies(before, after) or _ANSWERED_NO.search(text):
+    # "No clinical seizure" denies one, and "no response, seizure" does not.
+    telling = [word for word in before if word in _BEFORE_DENIES or word not in _DESCRIPTIONS]
+    if telling and telling[-1] in _BEFORE_DENIES:
+        return Meaning.DENIED
+    if (after and after[0] in _AFTER_DENIES) or _ANSWERED_NO.search(text):
         # What follows a seizure's name can be about something else: "seizure, responsive: no".
-        is_plain = _denies(before, []) or _OF_A_DENIAL.issuperset(words)
-        return Meaning.DENIED if is_plain else Meaning.DOUBTFUL
+        return Meaning.DENIED if _OF_A_DENIAL.issuperset(words) else Meaning.DOUBTFUL
     # In "focal onset seizure" the onset is the seizure's type, and marks nothing.
     marks = {
         word
@@ -159,7 +161,7 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
 @lru_cache(maxsize=4096)
 def is_seizure_type(label: str) -> bool:
     """Whether it is nothing but a type, like "focal impaired awareness". "3 cps" is a frequency."""
-    words = set(_split(label[:_LONGEST_LABEL]))
+    words = set(_split(label))
     is_type = bool(words & _TYPE_NAMES) and words <= _OF_A_TYPE
     return is_type and not re.search(r"\?|\d *cps", label.lower())
 
@@ -189,7 +191,7 @@ def is_bad_to_mne(label: str) -> bool:
 
 def hints_at_an_end(label: str) -> bool:
     """Whether it speaks of a seizure's onset or end, among whatever other words."""
-    words = set(_split(label[:_LONGEST_LABEL]))
+    words = set(_split(label))
     return bool(words & _SEIZURE) and bool(words & (_ONSET | _END) - {"on", "off", "over"})
 
 
@@ -213,7 +215,7 @@ def _plain(text: str) -> str:
 
 def _split(text: str) -> list[str]:
     """Words in lower case, without numbers and electrodes, and with "postictal" in two."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:_LONGEST_LABEL]).lower()
     text = re.sub(r"\bnon[ _-]?(?=motor|convulsive|specific|epileptic)", "non", text)
     text = re.sub(r"\bnon[ _-]?(?=clinical|habitual|focal|febrile)|\bno\.? ?(?=\d)", "", text)
     words: list[str] = []
@@ -224,20 +226,13 @@ def _split(text: str) -> list[str]:
     return words
 
 
-def _denies(before: list[str], after: list[str]) -> bool:
-    """ "No clinical seizure" denies one; "no response, seizure" and "seizure no 2" do not."""
-    while before and before[-1] in _DESCRIPTIONS - _BEFORE_DENIES:
-        before = before[:-1]
-    is_followed = bool(after) and after[0] in _AFTER_DENIES
-    return is_followed or (bool(before) and before[-1] in _BEFORE_DENIES)
-
-
-def _without_seizure_word(words: list[str]) -> Meaning:
-    if words and _BACKGROUND.issuperset(words):
+def _without_seizure_word(words: set[str]) -> Meaning:
+    if words and words <= _BACKGROUND:
         return Meaning.DENIED
-    hints = _MAY_BE_ONE.intersection(words)
     # "Sleep onset" is none, but a bare "onset" or "EEG onset" may be.
-    if hints <= {"onset", "offset"} and set(words) - hints - {"eeg", "clinical", "electrographic"}:
-        hints = frozenset()
+    telling = words - {"eeg", "clinical", "electrographic"}
+    is_bare_end = telling and telling <= {"onset", "offset"}
     is_misspelt = any(difflib.get_close_matches(word, ["seizure"], cutoff=0.8) for word in words)
-    return Meaning.DOUBTFUL if hints or is_misspelt else Meaning.UNRELATED
+    return (
+        Meaning.DOUBTFUL if words & _MAY_BE_ONE or is_bare_end or is_misspelt else Meaning.UNRELATED
+    )

@@ -16,11 +16,12 @@ from ._seizure_labels import (
     hints_at_an_end,
     meaning_of,
 )
-from ._spans import as_spans, merge_spans, subtract_spans
+from ._spans import as_spans, subtract_spans
 
 LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
 _SAME_SEIZURE = 120.0  # seconds between, say, its EEG onset and its clinical onset
+_SEIZURE_NUMBER = re.compile(r"(?i)(?:seizure|sz)[ #_]*0*(\d+)")
 
 SEIZURE = Outcome("seizure{s}", is_used=True)
 SAME_SEIZURE = Outcome("more of the same seizure", is_used=True)
@@ -52,7 +53,6 @@ _BY_MEANING = {
     Meaning.DENIED: NO_SEIZURE,
     Meaning.DETECTED: Outcome("event{s} of a detector"),
     Meaning.DOUBTFUL: DOUBTFUL,
-    Meaning.END: _LONE_END,
 }
 # The seconds before and after a mark without a length in which its seizure may lie. A seizure
 # seldom lasts over five minutes, and a witness marks it within one.
@@ -67,9 +67,18 @@ class Event(NamedTuple):
     label: str
     channels: tuple[str, ...] = ()
 
+    @property
+    def is_span(self) -> bool:
+        """Whether it has a length of its own, and is no mere mark of a time."""
+        return self.stop - self.start > LONGEST_MARK
+
 
 def as_events(spans: FloatArray, label: str) -> list[Event]:
     return [Event(start, stop, label) for start, stop in spans.tolist()]
+
+
+def spans_labelled(events: Iterable[Event], *labels: str) -> FloatArray:
+    return as_spans(event for event in events if event.label in labels)
 
 
 class FoundSeizures(NamedTuple):
@@ -91,46 +100,57 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
     events = list(events)
     meanings = [meaning_of(event.label, own) for event in events]
     outcomes = [_BY_MEANING.get(meaning, SAME_SEIZURE) for meaning in meanings]
-    spans, marks = [], []
-    for index in sorted(range(len(events)), key=lambda index: events[index].start):
-        event = events[index]
-        if meanings[index] is Meaning.SEIZURE and event.stop - event.start > LONGEST_MARK:
-            spans.append((event, [index]))
-        elif meanings[index] in OF_A_SEIZURE:
-            marks.append(index)
-    in_span, loose = _within([event for event, _ in spans]), []
-    for index in marks:
-        time = events[index].start - LONGEST_MARK * (meanings[index] is Meaning.END)
-        if meanings[index] is not Meaning.SEIZURE and in_span(time):
-            outcomes[index] = SAME_SEIZURE
+    order = [index for index, meaning in enumerate(meanings) if meaning in OF_A_SEIZURE]
+    order.sort(key=lambda index: events[index].start)
+    members = [[k] for k in order if meanings[k] is Meaning.SEIZURE and events[k].is_span]
+    in_span = _within([events[index] for (index,) in members])
+
+    latest: list[int] = []  # the marks of the latest seizure, unless a lone end has followed it
+    for index in order:
+        mark, meaning = events[index], meanings[index]
+        is_end = meaning is Meaning.END
+        time = mark.start - LONGEST_MARK * is_end
+        is_covered = mark.is_span if meaning is Meaning.SEIZURE else in_span(time)
+        if is_covered:
+            continue
+        if latest and _continues(latest, index, events, meanings):
+            latest.append(index)
+        elif is_end:
+            latest, outcomes[index] = [], _LONE_END
         else:
-            loose.append(index)
-    found = sorted(spans + _pair(loose, events, meanings), key=lambda pair: pair[0].start)
-    for seizure, (first, *others) in found:
-        is_endless = seizure.stop - seizure.start < _SHORTEST and not in_span(seizure.start)
-        outcomes[first] = _ENDLESS if is_endless else SEIZURE
-        for index in others:
-            outcomes[index] = SAME_SEIZURE
-    seizures = [_with_plain_label(seizure) for seizure, _ in found]
+            members.append(latest := [index])
+    members.sort(key=lambda indices: events[indices[0]].start)
+
+    seizures = []
+    for indices in members:
+        first, last = indices[0], indices[-1]
+        start, stop, label, channels = events[first]
+        if meanings[last] is Meaning.END:
+            stop = events[last].start
+        elif meanings[first] is Meaning.ONSET and not events[first].is_span:
+            stop = start
+        label = label if meaning_of(label) is Meaning.SEIZURE else "seizure"
+        seizures.append(Event(start, stop, label, channels))
+        outcomes[first] = _ENDLESS if stop - start < _SHORTEST and not in_span(start) else SEIZURE
+
     in_seizure = _within(seizures)
-    for index, event in enumerate(events):
-        if outcomes[index] is DOUBTFUL and in_seizure(event.start - _SHORTEST):
+    for index, (start, stop, label, _) in enumerate(events):
+        if outcomes[index] is DOUBTFUL and in_seizure(start - _SHORTEST):
             # Between paired marks, an onset or an end that is not understood may part two seizures.
-            is_inside = in_span(event.start) or not hints_at_an_end(event.label)
-            is_over = in_seizure(max(event.start - _SHORTEST, event.stop - LONGEST_MARK))
-            outcomes[index] = _REMARK if is_inside and is_over else DOUBTFUL
-    return FoundSeizures(seizures, [members for _, members in found], outcomes)
+            is_inside = in_span(start) or not hints_at_an_end(label)
+            if is_inside and in_seizure(max(start - _SHORTEST, stop - LONGEST_MARK)):
+                outcomes[index] = _REMARK
+    return FoundSeizures(seizures, members, outcomes)
 
 
 def doubtful_spans(events: Sequence[Event], found: FoundSeizures) -> FloatArray:
     """The time that may belong to a seizure, outside those that were `found` in these events."""
     spans = []
-    for (start, stop, *_), outcome in zip(events, found.outcomes, strict=True):
+    for event, outcome in zip(events, found.outcomes, strict=True):
         if outcome in _REACH:
-            is_span = outcome is DOUBTFUL and stop - start > LONGEST_MARK
-            before, after = (0, 0) if is_span else _REACH[outcome]
-            spans.append((start - before, stop + after))
-    return subtract_spans(merge_spans(as_spans(spans)), as_spans(found.seizures))
+            before, after = (0, 0) if outcome is DOUBTFUL and event.is_span else _REACH[outcome]
+            spans.append((event.start - before, event.stop + after))
+    return subtract_spans(spans, found.seizures)
 
 
 def _within(spans: list[Event]) -> Callable[[float], bool]:
@@ -140,37 +160,18 @@ def _within(spans: list[Event]) -> Callable[[float], bool]:
     return lambda time: (n_begun := bisect_left(starts, time)) > 0 and time < reach[n_begun - 1]
 
 
-def _pair(
-    marks: list[int], events: Sequence[Event], meanings: Sequence[Meaning]
-) -> list[tuple[Event, list[int]]]:
-    """The seizures that these marks make, some perhaps without an end, each with its marks."""
-    seizures: list[tuple[Event, list[int]]] = []
-    is_open = is_closed = has_onset = False
-    for last, index in zip([None, *marks], marks, strict=False):
-        mark, meaning = events[index], meanings[index]
-        is_same_seizure = last is not None and _belong_together(events[last], mark)
-        if meaning is not Meaning.END:
-            is_onset = meaning is Meaning.ONSET
-            if is_open and is_same_seizure and (has_onset or is_onset):
-                seizures[-1][1].append(index)
-                has_onset = True
-            else:
-                is_whole = not is_onset or mark.stop - mark.start > LONGEST_MARK
-                seizures.append((mark if is_whole else mark._replace(stop=mark.start), [index]))
-                has_onset = is_onset
-            is_open, is_closed = True, False
-        elif (is_open and _may_end(seizures[-1][0], mark)) or (is_closed and is_same_seizure):
-            seizure, members = seizures[-1]
-            seizures[-1] = seizure._replace(stop=mark.start), [*members, index]
-            is_open, is_closed = False, True
-        else:
-            is_open = is_closed = False
-    return seizures
-
-
-def _may_end(onset: Event, end: Event) -> bool:
-    """The end of seizure 2 is not that of seizure 1."""
-    return len({*re.findall(r"(?i)(?:seizure|sz)[ #_]*0*(\d+)", f"{onset.label}|{end.label}")}) < 2
+def _continues(marks: list[int], index: int, events: list[Event], meanings: list[Meaning]) -> bool:
+    """Whether the mark at `index` belongs to the seizure of the `marks` just before it."""
+    mark, last = events[index], marks[-1]
+    if meanings[last] is Meaning.END:
+        may_follow = meanings[index] is Meaning.END
+    elif meanings[index] is Meaning.END:
+        # The end of seizure 2 is not that of seizure 1.
+        return len({*_SEIZURE_NUMBER.findall(f"{events[marks[0]].label}|{mark.label}")}) < 2
+    else:
+        # Marks that only say "seizure" are one each, unless an onset joins them from the start.
+        may_follow = any(meanings[each] is Meaning.ONSET for each in (index, *marks[:2]))
+    return may_follow and _belong_together(events[last], mark)
 
 
 def _belong_together(first: Event, second: Event) -> bool:
@@ -178,7 +179,3 @@ def _belong_together(first: Event, second: Event) -> bool:
     numbers = {tuple(re.findall(r"\d+", mark.label)) for mark in (first, second)} - {()}
     gap = second.start - first.start
     return gap <= (_SAME_SEIZURE if len(wordings) == 2 > len(numbers) else LONGEST_MARK)
-
-
-def _with_plain_label(event: Event) -> Event:
-    return event if meaning_of(event.label) is Meaning.SEIZURE else event._replace(label="seizure")

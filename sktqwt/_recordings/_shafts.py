@@ -4,10 +4,10 @@ import re
 import string
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise, takewhile
+from itertools import dropwhile, pairwise, takewhile
 from typing import NamedTuple
 
-from ._channel_names import is_electrode, name_parts, numbered, other_signal
+from ._channel_names import is_electrode, name_parts, numbered, other_signal, stems_of
 
 # Numbered, but no shaft: unnamed or spare inputs, and extra electrodes that come in pairs.
 _NO_SHAFT = re.compile(
@@ -68,18 +68,14 @@ def find_contacts(names: Sequence[str]) -> set[str]:
 
 def along_shafts(contacts: Iterable[str]) -> set[str]:
     """Of channels that are declared intracranial, those that are numbered along a shaft."""
-    places = {name: parts for name in contacts if (parts := numbered(name))}
-    counts = Counter(stem for stem, _ in places.values() if not _NEVER_A_SHAFT.fullmatch(stem))
-    return {name for name, (stem, _) in places.items() if counts[stem] > 2}
+    stems = stems_of(contacts)
+    counts = Counter(stem for stem in stems.values() if not _NEVER_A_SHAFT.fullmatch(stem))
+    return {name for name, stem in stems.items() if counts[stem] > 2}
 
 
 def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
     """Each contact with the next on its shaft, if the two were recorded against one reference."""
-    places = {}
-    for name in contacts:
-        if parts := numbered(name):
-            reference = tuple(part for part in name_parts(name)[1:] if not part.isdecimal())
-            places[parts[0], parts[1], reference] = name
+    places = {(*at, _ends(name)[1]): name for name in contacts if (at := numbered(name))}
     return [
         (name, following)
         for (stem, number, reference), name in places.items()
@@ -106,7 +102,8 @@ def _ends(name: str) -> tuple[Contact, Contact]:
         return "-".join(name_parts(name)), ""
     if other.isdecimal():  # MNE counts a repeated name from 0
         return first, (first[0], int(other)) if int(other) else ""
-    return first, (other and numbered(other)) or "-".join(name_parts(name)[1:])
+    reference = dropwhile(str.isdecimal, name_parts(name)[1:])  # the 3 of G-3 is its own number
+    return first, (other and numbered(other)) or "-".join(reference)
 
 
 def nearest_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
@@ -135,10 +132,10 @@ def find_cap(names: Sequence[str]) -> set[str]:
 
 def find_numbered_inputs(names: Sequence[str]) -> set[str]:
     """Names that only count. No electrode has the number 0, so c0, c1 and c2 are among them."""
-    has_midline = any(is_electrode(name) and not numbered(name) for name in names)
-    numbers = {name: parts for name in names if (parts := numbered(name)) and not has_midline}
-    stems = {stem for stem, k in numbers.values() if not k and (stem, 1) in numbers.values()}
-    return find_cap(names) | {name for name, (stem, _) in numbers.items() if stem in stems}
+    stems, places = stems_of(names), set(map(numbered, names))
+    counted = {name for name, stem in stems.items() if places >= {(stem, 0), (stem, 1)}}
+    has_midline = any(is_electrode(name) for name in names if name not in stems)
+    return find_cap(names) | (set() if has_midline else counted)
 
 
 def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
@@ -147,8 +144,10 @@ def _rows(names: Sequence[str]) -> dict[str, dict[str, int]]:
         if (parts := numbered(name)) and not _NO_SHAFT.fullmatch(parts[0]):
             rows[parts[0]][name] = parts[1]
     # C also stands for "channel": from c0 on, or where Natus numbers an unused input.
-    if (numbers := {*rows.get("C", {}).values()}) and (0 in numbers or not numbers & {11, 12}):
-        rows["C"] = {name: k for name, k in rows["C"].items() if k <= 12 and 0 not in numbers}
+    if 0 in (numbers := set(rows["C"].values())):
+        del rows["C"]
+    elif not numbers & {11, 12}:
+        rows["C"] = {name: number for name, number in rows["C"].items() if number <= 12}
     return rows
 
 
@@ -156,8 +155,6 @@ def _leaves_scalp(row: dict[str, int], may_run: bool) -> bool:
     """Whether a row runs on where scalp electrodes do not. One stray number changes nothing."""
     numbers = set(row.values())
     off_scalp = {number for name, number in row.items() if not is_electrode(name)}
-    if off_scalp == numbers:
-        return bool(numbers)
     continues = any({number - 1, number - 2} <= numbers for number in off_scalp)
     has_run = any(numbers.issuperset(range(k, k + _RUN_NO_10_20_HAS)) for k in numbers)
     return continues or 2 * len(off_scalp) > len(numbers) or (has_run and not may_run)

@@ -8,18 +8,19 @@ import numpy as np
 from .._core import BoolArray, FloatArray
 
 Span = tuple[float, float]
+Spans = Iterable[Sequence[Any]]  # rows, events or marks: each begins with a start and a stop
 _SHORTEST_GAP = 0.02  # seconds; a shorter one comes from rounding the times in a file
 
 
-def as_spans(events: Iterable[Sequence[Any]]) -> FloatArray:
-    """From anything that begins with a start and a stop."""
+def as_spans(events: Spans) -> FloatArray:
     return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
 
 
-def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
+def merge_spans(spans: Spans, max_gap: float = 0.0) -> FloatArray:
     """Sort (start, stop) rows, and join those no further apart than `max_gap`."""
+    rows = spans if isinstance(spans, np.ndarray) else as_spans(spans)
     merged: list[list[float]] = []
-    for start, stop in sorted(spans.tolist()):
+    for start, stop in sorted(rows.tolist()):
         if merged and start - merged[-1][1] <= max_gap:
             merged[-1][1] = max(merged[-1][1], stop)
         else:
@@ -27,7 +28,7 @@ def merge_spans(spans: FloatArray, max_gap: float = 0.0) -> FloatArray:
     return np.array(merged, dtype=float).reshape(-1, 2)
 
 
-def gaps_between(spans: FloatArray, duration: float) -> FloatArray:
+def gaps_between(spans: Spans, duration: float = np.inf) -> FloatArray:
     """The parts of a recording that lie in none of the spans."""
     gaps = np.concatenate([[0], merge_spans(spans).ravel(), [np.inf]]).reshape(-1, 2)
     return parts_within(gaps, 0, duration)
@@ -38,8 +39,8 @@ def parts_within(spans: FloatArray, start: float, stop: float) -> FloatArray:
     return parts[parts[:, 0] + _SHORTEST_GAP <= parts[:, 1]]
 
 
-def subtract_spans(spans: FloatArray, removed: FloatArray) -> FloatArray:
-    free = gaps_between(removed, np.inf)
+def subtract_spans(spans: Spans, removed: Spans) -> FloatArray:
+    free = gaps_between(removed)
     return np.vstack(
         [np.empty((0, 2)), *(parts_within(free, *span) for span in merge_spans(spans))]
     )

@@ -214,6 +214,13 @@ def test_gaps_do_not_let_a_spiking_reference_back_in():
     assert not rank_contacts(changed(raw, data))["spike_rate"].drop(list(FOCUS)).any()
 
 
+def test_a_dash_before_the_number_does_not_keep_a_spiking_reference():
+    names = [f"G-{number}" for number in range(1, 9)]
+    raw = make_implant(30, sfreq=512, ch_names=names, focus=names[:2])
+    data = raw.get_data() - raw.get_data()[0, ::-1]
+    assert not rank_contacts(changed(raw, data))["spike_rate"].drop(names[:2]).any()
+
+
 @pytest.mark.parametrize("form", ["G{}-G{}", "LA{}_LA{}", "LA{}-{}", "LA{1}-{0}", "EEG LA{}-LA{}"])
 def test_derivations_keep_their_reference_and_take_both_contacts_labels(form, tmp_path):
     names = [form.format(k, k + 1) for k in (1, 2, 3)]

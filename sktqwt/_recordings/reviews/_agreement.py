@@ -1,17 +1,17 @@
 """What one person says of each time of a recording, and how far two people agree."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from .._spans import Span, as_spans, merge_spans
 from ._decisions import Decisions, Mark
 
-_MEANINGS = {"accepted": "seizure", "unsure": "unsure"}
 # The cells of two raters' table, named by who says that it is a seizure.
 _CELLS = {
-    ("seizure", "seizure"): "both",
-    ("seizure", "background"): "first",
-    ("background", "seizure"): "second",
+    ("accepted", "accepted"): "both",
+    ("accepted", "background"): "first",
+    ("background", "accepted"): "second",
     ("background", "background"): "neither",
 }
 
@@ -23,24 +23,20 @@ def opinion_of(decisions: Decisions) -> list[Mark]:
     or judges an event in it, and leaves it standing, says that it is one.
     """
     marks = [mark for mark in decisions.marks if mark.verdict != "reference"]
-    accepted = (mark for mark in marks if mark.verdict == "accepted")
+    accepted = decisions.with_verdict("accepted")
     shortened = [span for mark in accepted for span in (mark.event, mark.replaces) if span]
     starts, stops = as_spans([*marks, *decisions.read]).T
     standing = decisions.with_verdict("reference")
     seen = (m for m in standing if ((starts <= m.stop) & (m.start <= stops)).any())
-    marks = [mark.confirmed().with_length() for mark in (*marks, *seen)]
-    pieces = []
-    for piece in Decisions.of(marks, [*decisions.read, *shortened]).reviewed():
-        near = [mark for mark in marks if mark.overlaps(piece[:2])]
-        noted = piece._replace(note="", verdicts=()).with_notes(mark.note for mark in near)
-        pieces.append(noted.replacing(mark.replaces for mark in near))
-    return pieces
+    marks = [mark.confirmed().with_length()._replace(verdicts=()) for mark in (*marks, *seen)]
+    pieces = Decisions.of(marks, [*decisions.read, *shortened]).reviewed()
+    return [piece._replace(note="").inheriting(marks) for piece in pieces]
 
 
 def overlapping(first: Sequence[Mark], second: Sequence[Mark]) -> Iterator[tuple[Span, Mark, Mark]]:
     """Each two marks that overlap, after the span that they share."""
     for a, b in product(first, second):
-        if a.overlaps(b[:2]):
+        if a.overlaps(b):
             yield (max(a.start, b.start), min(a.stop, b.stop)), a, b
 
 
@@ -55,23 +51,23 @@ def compare_raters(first: Decisions, second: Decisions) -> dict[str, float]:
     A reference seizure that both have left standing says little about them, and is left out.
     """
     shared = overlapping(first.with_verdict("reference"), second.with_verdict("reference"))
-    given = [Mark(*span, "reference").with_length()[:2] for span, _, _ in shared]
+    given = [Mark(*span, "reference").with_length() for span, _, _ in shared]
     opinions = (
         [piece for piece in opinion_of(each) if not piece.overlaps_any(given)]
         for each in (first, second)
     )
     sums = dict.fromkeys(_CELLS.values(), 0.0)
-    seizures: dict[str, set[Mark]] = {cell: set() for cell in sums}
+    seizures: dict[str, set[Mark]] = defaultdict(set)
     for (start, stop), a, b in overlapping(*opinions):
         if cell := _CELLS.get((_meaning(a), _meaning(b))):
             sums[cell] += stop - start
-            seizures[cell].update(mark for mark in (a, b) if _meaning(mark) == "seizure")
+            seizures[cell].update(mark for mark in (a, b) if mark.verdict == "accepted")
     return sums | {
-        "seizures_of_both": len(merge_spans(as_spans(seizures["both"]))),
+        "seizures_of_both": len(merge_spans(seizures["both"])),
         "only_first": len(seizures["first"] - seizures["both"]),
         "only_second": len(seizures["second"] - seizures["both"]),
     }
 
 
 def _meaning(mark: Mark) -> str:
-    return _MEANINGS.get(mark.verdict, "background")
+    return mark.verdict if mark.verdict in ("accepted", "unsure") else "background"

@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from ..._core import FloatArray
 from .._seizure_labels import Meaning, is_bad_to_mne, meaning_of
-from .._seizures import Event, find_seizures
-from .._spans import as_spans, gaps_between, merge_spans, subtract_spans
+from .._seizures import Event, as_events, find_seizures, spans_labelled
+from .._spans import gaps_between, merge_spans, subtract_spans
 from ._decisions import (
     JUDGED_BACKGROUND,
     NOT_REVIEWED,
@@ -31,8 +28,8 @@ def review_events(decisions: Decisions, duration: float, detected: Sequence[Even
     reviewed = decisions.reviewed()
     marks = [mark.as_event() for mark in reviewed if mark.verdict != "read"]
     waiting = [Event(*event[:2], UNJUDGED) for event in _waiting(decisions, detected)]
-    gaps = gaps_between(as_spans([*reviewed, *waiting]), duration).tolist()
-    return sorted([*marks, *waiting, *(Event(start, stop, NOT_REVIEWED) for start, stop in gaps)])
+    gaps = as_events(gaps_between([*reviewed, *waiting], duration), NOT_REVIEWED)
+    return sorted(marks + waiting + gaps)
 
 
 def has_review_meaning(label: str) -> bool:
@@ -51,32 +48,30 @@ def edited_decisions(
     A disagreement stays until a verdict is drawn over it.
     """
     drawn, shown = _marks_in(events), [m for m in earlier.reviewed() if m.verdict != "read"]
-    gone = [piece for piece in shown if not any(_is_same(piece, mark) for mark in drawn)]
+    gone = [piece for piece in shown if not _is_among(piece, drawn)]
     disputes = earlier.with_verdict("disputed")
-    changed = [m for m in earlier.marks if m not in disputes and any(_is_part(p, m) for p in gone)]
+    changed = [mark for mark in earlier.marks if mark not in disputes and _is_part(mark, gone)]
     kept = [mark for mark in earlier.marks if mark not in changed]
-    new = [
-        _inheriting(mark, [*changed, *disputes])
-        for mark in drawn
-        if not any(_is_same(piece, mark) and _is_kept(piece, kept) for piece in shown)
-    ]
-    kept = [*(m for m in kept if m not in disputes), *Decisions.of(disputes).without(new).marks]
-    waiting = _spans_of(events, UNJUDGED)
-    deleted = [
-        _inheriting(Mark(mark.start, mark.stop, "rejected"), [mark])
-        for mark in changed
-        if mark.verdict in SEIZURE_VERDICTS or mark.replaces
-        if not any(other.overlaps(mark[:2]) for other in new)
-    ]
-    for event in Decisions((*kept, *new)).unjudged(_waiting(earlier, detected)):
-        rejection = Mark(event.start, event.stop, "rejected")
-        deleted += [] if any(map(rejection.overlaps, waiting.tolist())) else [rejection]
-    marks = [*kept, *new, *deleted]
+    unchanged = [piece for piece in shown if _is_part(piece, kept)]
+    # An annotation holds no note, so a mark takes those of the ones that it was made from.
+    new = [mark.inheriting(changed + disputes) for mark in drawn if not _is_among(mark, unchanged)]
+    marks = [*(m for m in kept if m not in disputes), *Decisions.of(disputes).without(new).marks]
+    marks += new
 
-    said_read = as_spans(e for e in events if meaning_of(e.label) is Meaning.DENIED)
-    unread = subtract_spans(_spans_of(events, NOT_REVIEWED), said_read)
-    covered = subtract_spans(np.vstack([waiting, as_spans(marks)]), as_spans(earlier.read))
-    read = gaps_between(np.vstack([unread, covered]), duration).round(3)
+    waiting = merge_spans(spans_labelled(events, UNJUDGED)).tolist()
+    unjudged = Decisions.of(marks).unjudged(_waiting(earlier, detected))
+    rejections = (Mark(event.start, event.stop, "rejected") for event in unjudged)
+    marks += [
+        Mark(mark.start, mark.stop, "rejected").inheriting([mark])
+        for mark in changed
+        if (mark.verdict in SEIZURE_VERDICTS or mark.replaces) and not mark.overlaps_any(new)
+    ]
+    marks += [mark for mark in rejections if not mark.overlaps_any(waiting)]
+
+    said_read = (event for event in events if meaning_of(event.label) is Meaning.DENIED)
+    unread = subtract_spans(spans_labelled(events, NOT_REVIEWED), said_read)
+    covered = subtract_spans(waiting + marks, earlier.read)
+    read = gaps_between([*unread, *covered], duration).round(3)
     return Decisions.of(marks, map(tuple, read.tolist()))
 
 
@@ -84,7 +79,7 @@ def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
     """Not those in a reference seizure, which a click on the one could delete in its place."""
     references = decisions.with_verdict("reference")
     unjudged = decisions.unjudged(detected)
-    return [event for event in unjudged if not any(m.overlaps(event[:2]) for m in references)]
+    return [event for event in unjudged if not any(m.overlaps(event) for m in references)]
 
 
 def _marks_in(events: Sequence[Event]) -> list[Mark]:
@@ -103,28 +98,16 @@ def _verdict_of(label: str) -> str | None:
     return _VERDICT_OF_LABEL.get(label.lower(), "unsure" if is_unclear else None)
 
 
-def _spans_of(events: Sequence[Event], label: str) -> FloatArray:
-    return merge_spans(as_spans(event for event in events if event.label == label))
+def _is_among(mark: Mark, others: list[Mark]) -> bool:
+    """Whether one of them makes the same annotation."""
+    return any(
+        max(abs(other.start - mark.start), abs(other.stop - mark.stop)) < _TOLERANCE
+        and other.as_event().label == mark.as_event().label
+        for other in others
+    )
 
 
-def _is_same(piece: Mark, mark: Mark) -> bool:
-    is_there = max(abs(piece.start - mark.start), abs(piece.stop - mark.stop)) < _TOLERANCE
-    return is_there and piece.as_event().label == mark.as_event().label
-
-
-def _is_part(piece: Mark, mark: Mark) -> bool:
-    verdicts = {piece.verdict, mark.verdict}
-    return piece.overlaps(mark[:2]) and (len(verdicts) == 1 or verdicts == {*SEIZURE_VERDICTS})
-
-
-def _is_kept(piece: Mark, kept: list[Mark]) -> bool:
-    return any(_is_part(piece, mark) for mark in kept)
-
-
-def _inheriting(mark: Mark, changed: list[Mark]) -> Mark:
-    """An annotation holds no note, so a mark takes those of the ones that it was made from."""
-    sources = [other for other in changed if other.overlaps(mark[:2])]
-    judged = [m[:2] if m.verdict == "reference" else m.replaces for m in sources]
-    verdicts = tuple(dict.fromkeys(each for other in sources for each in other.verdicts))
-    notes = [other.note for other in (*sources, mark)]
-    return mark._replace(note="", verdicts=verdicts).with_notes(notes).replacing(judged)
+def _is_part(mark: Mark, others: list[Mark]) -> bool:
+    """Whether it overlaps one with which it would be joined."""
+    alike = SEIZURE_VERDICTS if mark.verdict in SEIZURE_VERDICTS else [mark.verdict]
+    return mark.overlaps_any(other for other in others if other.verdict in alike)

@@ -4,16 +4,17 @@ The review page works offline too, so ``viz/pages/decisions.js`` repeats the rul
 A test holds the two to the same results.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..._core import FloatArray
 from .._seizures import Event
 from .._spans import (
     Span,
+    Spans,
     as_spans,
-    covered_fraction,
     gaps_between,
     merge_spans,
     parts_within,
@@ -62,11 +63,16 @@ class Mark(NamedTuple):
     reviewer: str = ""
     verdicts: tuple["Mark", ...] = ()
 
-    def overlaps(self, span: Sequence[float]) -> bool:
-        return (self.start < span[1] and span[0] < self.stop) or self[:2] == tuple(span)
+    @property
+    def reference(self) -> Span | None:
+        """The reference seizure that it is, or that it judges."""
+        return self[:2] if self.verdict == "reference" else self.replaces
 
-    def overlaps_any(self, spans: Iterable[Sequence[Any]]) -> bool:
-        return any(self.overlaps(span[:2]) for span in spans)
+    def overlaps(self, span: Sequence[Any]) -> bool:
+        return (self.start < span[1] and span[0] < self.stop) or self[:2] == tuple(span[:2])
+
+    def overlaps_any(self, spans: Spans) -> bool:
+        return any(map(self.overlaps, spans))
 
     def as_event(self) -> Event:
         return Event(self.start, self.stop, _LABELS.get(self.verdict, self.label or "seizure"))
@@ -85,10 +91,17 @@ class Mark(NamedTuple):
         return self._replace(note="; ".join(distinct)[:LONGEST_NOTE])
 
     def replacing(self, references: Iterable[Span | None]) -> "Mark":
-        spans = as_spans(filter(None, references))
-        return self._replace(
-            replaces=(spans.min().item(), spans.max().item()) if len(spans) else None
+        ends = [float(end) for span in references for end in span or ()]
+        return self._replace(replaces=(min(ends), max(ends)) if ends else None)
+
+    def inheriting(self, marks: Iterable["Mark"]) -> "Mark":
+        """With the notes, the references and the people's verdicts of those that it overlaps."""
+        sources = list(filter(self.overlaps, marks))
+        verdicts = tuple(dict.fromkeys(each for mark in sources for each in mark.verdicts))
+        noted = self._replace(note="", verdicts=verdicts).with_notes(
+            m.note for m in (*sources, self)
         )
+        return noted.replacing(mark.reference for mark in sources)
 
 
 class Decisions(NamedTuple):
@@ -105,20 +118,20 @@ class Decisions(NamedTuple):
     def is_empty(self) -> bool:
         return not self.read and all(mark.verdict == "reference" for mark in self.marks)
 
-    def with_verdict(self, verdict: str) -> list[Mark]:
-        return [mark for mark in self.marks if mark.verdict == verdict]
+    def with_verdict(self, *verdicts: str) -> list[Mark]:
+        return [mark for mark in self.marks if mark.verdict in verdicts]
 
-    def without(self, removed: Iterable[Sequence[Any]]) -> "Decisions":
+    def without(self, removed: Spans) -> "Decisions":
         """The decisions on all other time. The references stay whole."""
         spans = as_spans(removed)
-        free, cuts, marks = gaps_between(spans, math.inf), spans.tolist(), []
+        free, cuts, marks = gaps_between(spans), spans.tolist(), []
         for mark in self.marks:
             is_cut = mark.verdict != "reference" and mark.overlaps_any(cuts)
             marks += _parts(mark, free) if is_cut else [mark]
-        return self.of(marks, map(tuple, subtract_spans(as_spans(self.read), spans).tolist()))
+        return self.of(marks, map(tuple, subtract_spans(self.read, spans).tolist()))
 
-    def within(self, spans: Iterable[Sequence[Any]]) -> "Decisions":
-        return self.without(gaps_between(as_spans(spans), math.inf))
+    def within(self, spans: Spans) -> "Decisions":
+        return self.without(gaps_between(spans))
 
     def with_references(self, seizures: Iterable[Event]) -> "Decisions":
         """People made the recording's own labels too, so each stands until it is judged."""
@@ -130,8 +143,7 @@ class Decisions(NamedTuple):
 
     def references(self) -> list[Event]:
         """The reference seizures that these decisions know of, judged or not."""
-        spans = (mark[:2] if mark.verdict == "reference" else mark.replaces for mark in self.marks)
-        labels = {span: mark.label for span, mark in zip(spans, self.marks, strict=True) if span}
+        labels = {mark.reference: mark.label for mark in self.marks if mark.reference}
         return sorted(Event(*span, label or "seizure") for span, label in labels.items())
 
     def reviewed(self) -> list[Mark]:
@@ -139,7 +151,7 @@ class Decisions(NamedTuple):
         marks = [*self.marks, *(Mark(*span, "read") for span in self.read)]
         pieces: list[Mark] = []
         for group in _PRECEDENCE:
-            free = gaps_between(as_spans(pieces), math.inf)
+            free = gaps_between(pieces)
             for mark in _joined([mark for mark in marks if mark.verdict in group]):
                 is_onset = mark.start == mark.stop and group is SEIZURE_VERDICTS
                 pieces += [mark] if is_onset else _parts(mark, free)
@@ -151,7 +163,7 @@ class Decisions(NamedTuple):
 
     def is_whole(self, duration: float) -> bool:
         """Whether all of the recording is known to be seizure or background."""
-        return not len(gaps_between(as_spans(self.labelled()), duration))
+        return not len(gaps_between(self.labelled(), duration))
 
     def unjudged(self, events: Iterable[Event]) -> list[Event]:
         """Those of a detector's events that no mark decides, whichever detector it was made for.
@@ -159,20 +171,19 @@ class Decisions(NamedTuple):
         A seizure or a doubt decides every event that it overlaps. Other marks must cover half of
         one, so that a short rejection does not hide a longer event at a lower threshold.
         """
-        deciding = [mark for mark in self.marks if mark.verdict in ("accepted", *_DOUBTS)]
-        denied = merge_spans(as_spans(m for m in self.marks if m.verdict in JUDGED_BACKGROUND))
+        deciding = self.with_verdict("accepted", *_DOUBTS)
+        denied = merge_spans(self.with_verdict(*JUDGED_BACKGROUND))
         return [
             event
             for event in events
-            if not any(mark.overlaps(event[:2]) for mark in deciding)
+            if not any(mark.overlaps(event) for mark in deciding)
             and _covered(event, denied) < _JUDGED_SHARE
         ]
 
 
 def _covered(event: Event, spans: FloatArray) -> float:
-    near = parts_within(spans, event.start, event.stop)
-    seconds = max(event.stop - event.start, 1e-9)
-    return float(covered_fraction(as_spans([event])[:, 0], seconds, near)[0])
+    seconds = np.diff(parts_within(spans, event.start, event.stop)).sum()
+    return round(seconds / max(event.stop - event.start, 1e-9), 9)
 
 
 def _parts(mark: Mark, free: FloatArray) -> list[Mark]:

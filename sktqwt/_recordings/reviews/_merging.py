@@ -8,7 +8,7 @@ from itertools import combinations
 
 from ..._core import FloatArray
 from .._seizures import Event
-from .._spans import Span, as_spans, merge_spans, subtract_spans
+from .._spans import Span, subtract_spans
 from ._agreement import agree, opinion_of, overlapping
 from ._decisions import Decisions, Mark
 
@@ -49,7 +49,7 @@ def _merged(
     old, now = opinion_of(raters.get(name, Decisions())), opinion_of(theirs)
     pairs = list(overlapping(old, now))
     same = [span for span, a, b in pairs if (a.verdict, a.note) == (b.verdict, b.note)]
-    changed = subtract_spans(as_spans([*old, *now]), as_spans(same))
+    changed = subtract_spans(old + now, same)
 
     # A disagreement in that time falls apart into its verdicts, which are then compared again.
     reopened = [m for m in review.with_verdict("disputed") if m.overlaps_any(changed)]
@@ -59,9 +59,9 @@ def _merged(
     others = Decisions.of((mark for mark in marks if mark.reviewer != name), review.read)
 
     # Where the review has overruled the colleague, a new note is no reason to ask again.
-    repeated = as_spans(span for span, a, b in pairs if agree(a, b))
-    settled = subtract_spans(repeated, as_spans([*earlier.marks, *reopened]))
-    scope = subtract_spans(as_spans([*changed, *reopened]), settled)
+    repeated = (span for span, a, b in pairs if agree(a, b))
+    settled = subtract_spans(repeated, [*earlier.marks, *reopened])
+    scope = subtract_spans([*changed, *reopened], settled)
     opinions = _opinions(others, raters, theirs.references()) | {name: now}
     disputed = _differences(opinions.values(), scope)
 
@@ -69,7 +69,7 @@ def _merged(
     new = _cut(_as_marks(theirs, name, review.references()), disputed).without(same).marks
     marks = [*_added(others, new, settled), *earlier.within(same).without(disputed).marks]
     marks += [_dispute(span, opinions, marks) for span in disputed]
-    noted = (m.with_notes(each.note for each in reopened if each.overlaps(m[:2])) for m in marks)
+    noted = (m.with_notes(each.note for each in reopened if each.overlaps(m)) for m in marks)
     return Decisions.of(noted, others.read)
 
 
@@ -93,9 +93,8 @@ def _opinions(
 
 def _differences(opinions: Iterable[list[Mark]], scope: FloatArray) -> list[Span]:
     pairs = (pair for both in combinations(opinions, 2) for pair in overlapping(*both))
-    differing = as_spans(span for span, a, b in pairs if not agree(a, b))
-    within = merge_spans(subtract_spans(differing, subtract_spans(differing, scope)))
-    return [(start, stop) for start, stop in within.tolist()]
+    differing = [span for span, a, b in pairs if not agree(a, b)]
+    return subtract_spans(differing, subtract_spans(differing, scope)).tolist()
 
 
 def _cut(review: Decisions, disputed: list[Span]) -> Decisions:
@@ -137,7 +136,7 @@ def _added(review: Decisions, new: Sequence[Mark], settled: FloatArray) -> list[
 
 def _with_verdicts(mark: Mark, new: Sequence[Mark]) -> Mark:
     """They take the place of the same person's earlier ones, and may give a seizure its type."""
-    added = [each for each in new if each.verdict != "read" and each.overlaps(mark[:2])]
+    added = [each for each in new if each.verdict != "read" and each.overlaps(mark)]
     kept = [each for each in mark.verdicts if not added or each.reviewer != added[0].reviewer]
     label = next((each.label for each in (mark, *added) if each.label), "")
     return mark._replace(label=label, verdicts=(*kept, *added))

@@ -36,7 +36,7 @@ SPIKE_BAND = Band(200, 1, (2, 3))  # about 12 to 40 Hz
 
 def cell_edges(n_times: int, sfreq: float) -> IntArray:
     n_cells = max(1, int(n_times / sfreq / CELL_SECONDS))
-    return np.linspace(0, n_times, n_cells + 1).astype(int)
+    return np.linspace(0, n_times, n_cells + 1, dtype=int)
 
 
 def varying_cells(rows: FloatArray, sfreq: float) -> BoolArray:
@@ -48,7 +48,7 @@ def varying_cells(rows: FloatArray, sfreq: float) -> BoolArray:
 def _cell_samples(rows: FloatArray, sfreq: float) -> FloatArray:
     """(n_signals, 16, n_cells), which is enough to judge a cell by."""
     edges = cell_edges(rows.shape[1], sfreq)
-    return rows[:, np.linspace(edges[:-1], edges[1:] - 1, 16).astype(int)]
+    return rows[:, np.linspace(edges[:-1], edges[1:] - 1, 16, dtype=int)]
 
 
 class Spectra:
@@ -65,12 +65,10 @@ class Spectra:
         self._inside = slice(pad, pad + n_times)
         self._length = fft.next_fast_len(n_times + 2 * pad, real=True)
         padded = np.zeros((len(rows), self._length), np.float32)
-        inside = padded[:, self._inside]
-        np.subtract(rows, rows[:, :1], out=inside, casting="same_kind")
+        inside = np.subtract(rows, rows[:, :1], out=padded[:, self._inside])
         padded[:, :pad] = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
-        padded[:, self._inside.stop :][:, :pad] = _continued(inside[:, : -pad - 2 : -1], sfreq)[
-            :, 1:
-        ]
+        after = _continued(inside[:, : -pad - 2 : -1], sfreq)
+        padded[:, self._inside.stop :][:, :pad] = after[:, 1:]
         self._values = fft.rfft(padded)
 
     def without_hum(self) -> FloatArray:
@@ -85,11 +83,18 @@ class Spectra:
 
     def envelope(self, band: Band, rate: float) -> AnyArray:
         """At about `rate` samples a second, in the signals' unit."""
-        first, gain = _gain(band, self._length, self.sfreq)
+        bins, gain = _gain(band, self._length, self.sfreq)
         size = fft.next_fast_len(max(len(gain), round(rate * self._length / self.sfreq)))
         shifted = np.zeros((len(self._values), size), np.complex64)
-        np.multiply(self._values[:, first : first + len(gain)], gain, out=shifted[:, : len(gain)])
+        np.multiply(self._values[:, bins], gain, out=shifted[:, : len(gain)])
         return np.abs(fft.ifft(shifted, norm="forward", overwrite_x=True))
+
+    def relative(self, band: Band, rate: float) -> tuple[AnyArray, AnyArray]:
+        """The envelope over each signal's background, and those backgrounds."""
+        envelope = self.envelope(band, rate)
+        background = self.background(envelope)
+        envelope /= background[:, None]
+        return envelope, background
 
     def slope(self, cutoff: float, rate: float) -> AnyArray:
         """The derivative after a Gaussian low-pass, which does not ring, on an envelope's times."""
@@ -100,8 +105,8 @@ class Spectra:
 
     def step_height(self, band: Band) -> float:
         """The peak of the band's envelope at a step, up to a factor that all bands share."""
-        first, gain = _gain(band, self._length, self.sfreq)
-        return float((gain / np.arange(first, first + len(gain))).sum())
+        bins, gain = _gain(band, self._length, self.sfreq)
+        return float((gain / np.arange(bins.start, bins.stop)).sum())
 
     def rate_of(self, envelope: AnyArray) -> float:
         return envelope.shape[1] * self.sfreq / self._length
@@ -172,12 +177,12 @@ def _notches(length: int, sfreq: float) -> AnyArray:
 
 
 @lru_cache(maxsize=256)
-def _gain(band: Band, length: int, sfreq: float) -> tuple[int, AnyArray]:
-    """The first bin that a band passes, and its gains from there on."""
+def _gain(band: Band, length: int, sfreq: float) -> tuple[slice, AnyArray]:
+    """The bins that a band passes, and its gains there."""
     n_times = 2 * round(length / sfreq * band.sfreq / 2)
     gains = tqwt_responses(n_times, band.q, 3, max(band.levels))[1]
     gain = gains[np.subtract(band.levels, 1), : length // 2].sum(axis=0)
     gain *= _notches(length, sfreq)[: len(gain)]
     passed = np.flatnonzero(gain > 0.01)
-    first, last = passed[[0, -1]] if len(passed) else (1, 0)
-    return int(first), (2 / length * gain[first : last + 1]).astype(np.float32)
+    bins = slice(passed[0], passed[-1] + 1) if len(passed) else slice(0, 0)
+    return bins, (2 / length * gain[bins]).astype(np.float32)

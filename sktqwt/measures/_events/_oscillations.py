@@ -1,11 +1,11 @@
 """High-frequency oscillations, as peaks in high-Q bands."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core import AnyArray, BoolArray, FloatArray, check_real
+from ..._core import AnyArray, BoolArray, FloatArray
 from ...wavelets._stages import scaling_factors
 from ._envelopes import Band, Spectra
 from ._transients import EVENT, as_events, check_rate, find_peaks, per_minute, search_signals
@@ -54,7 +54,7 @@ def find_hfos(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> A
     >>> found["time"].round(1), found["frequency"].round()
     (array([4.]), array([131.]))
     """
-    return _search(x, sfreq, threshold)[0]
+    return search_signals(x, _check_rate(sfreq), hfo_events, threshold)[0]
 
 
 def hfo_rate(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> FloatArray:
@@ -71,7 +71,7 @@ def hfo_rate(x: ArrayLike, sfreq: float, threshold: float = HFO_THRESHOLD) -> Fl
         The ripples and, from 1250 Hz on, the fast ripples per minute that was not skipped. They
         are NaN if all was.
     """
-    events, minutes = _search(x, sfreq, threshold)
+    events, minutes = search_signals(x, _check_rate(sfreq), hfo_events, threshold)
     rates = [per_minute(events, is_of_kind(events, kind), minutes) for kind in hfo_kinds(sfreq)]
     return np.stack(rates, axis=-1)
 
@@ -86,21 +86,20 @@ def is_of_kind(events: AnyArray, kind: str) -> BoolArray:
 
 
 def hfo_events(spectra: Spectra, threshold: float = HFO_THRESHOLD) -> AnyArray:
-    if not (kinds := hfo_kinds(spectra.sfreq)):
-        return np.empty(0, EVENT)
-    low, high = HFO_KINDS[kinds[0]][0], HFO_KINDS[kinds[-1]][1]
+    ranges = [HFO_KINDS[kind] for kind in hfo_kinds(spectra.sfreq)]
 
     @cache  # the bands beyond the searched ones are the widest, and are seldom needed
     def band(level: int) -> tuple[AnyArray, AnyArray]:
         """Its envelope over its background, and that background for each hertz of its width."""
         hz = _CENTRES[level]
-        envelope = spectra.envelope(Band(_BANK_RATE, _Q, (level,)), _SAMPLES_PER_CYCLE * hz)
-        background = spectra.background(envelope)
-        return np.divide(envelope, background[:, None], out=envelope), background / hz
+        envelope, background = spectra.relative(
+            Band(_BANK_RATE, _Q, (level,)), _SAMPLES_PER_CYCLE * hz
+        )
+        return envelope, background / hz
 
     found = [np.empty(0, EVENT)]
     for level, hz in _CENTRES.items():
-        if low <= hz < high and band(level)[0].max() > threshold:
+        if any(low <= hz < high for low, high, _ in ranges) and band(level)[0].max() > threshold:
             peaks = find_peaks(spectra, band(level)[0], threshold, _SPACING_SECONDS)
             beside = [band(level + step) for step in range(-_FLANK, _FLANK + 1)]
             heights = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b, _ in beside])
@@ -118,21 +117,19 @@ def _is_resonant(heights: FloatArray, densities: FloatArray) -> BoolArray:
     The spectrum of a spike or a pop never rises with frequency, though its height above a falling
     background can. So the lower bands are compared as they are, and the upper ones by height.
     """
-    is_top = heights[_FLANK] >= np.maximum(heights[_FLANK - 1], heights[_FLANK + 1])
+    is_top = heights[_FLANK] >= heights[_FLANK - 1 : _FLANK + 2].max(axis=0)
     falls_above = heights[:_FLANK].min(axis=0) < _TROUGH * heights[_FLANK]
     return is_top & falls_above & (densities[-_FLANK:].min(axis=0) < _TROUGH * densities[_FLANK])
 
 
 def _highest(events: AnyArray) -> AnyArray:
     """One of the events that neighbouring bands have at one time, for each kind."""
-    is_ripple = is_of_kind(events, "ripple")
-    order = np.lexsort((events["time"], is_ripple, events["signal"]))
-    events, group = events[order], (2 * events["signal"] + is_ripple)[order]
-    is_first = np.diff(group, prepend=-1).astype(bool)
+    group = 2 * events["signal"] + is_of_kind(events, "ripple")
+    events = events[np.lexsort((events["time"], group))]
+    is_first = np.diff(np.sort(group), prepend=-1) > 0
     is_first |= np.diff(events["time"], prepend=0) > _SPACING_SECONDS
     return events[np.lexsort((-events["height"], is_first.cumsum()))][is_first]
 
 
-def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:
-    search = partial(hfo_events, threshold=check_real("threshold", threshold))
-    return search_signals(x, check_rate(sfreq, HFO_KINDS["ripple"][2], "Ripples"), search)
+def _check_rate(sfreq: float) -> float:
+    return check_rate(sfreq, HFO_KINDS["ripple"][2], "Ripples")

@@ -1,11 +1,9 @@
 """Interictal spikes, as peaks of a low-Q envelope."""
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray
 from ._envelopes import SPIKE_BAND, Band, Spectra
 from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
 
@@ -60,7 +58,7 @@ def find_spikes(x: ArrayLike, sfreq: float, threshold: float = SPIKE_THRESHOLD) 
     >>> find_spikes(x, 500)["time"].round(1)
     array([4.])
     """
-    events = _search(x, sfreq, threshold)[0]
+    events = search_signals(x, check_spike_rate(sfreq), spike_candidates, threshold)[0]
     return events[events["height"] >= threshold]
 
 
@@ -82,7 +80,7 @@ def spike_rate(
     ndarray of shape (...)
         Per minute that was not skipped, and NaN if all was.
     """
-    events, minutes = _search(x, sfreq, threshold)
+    events, minutes = search_signals(x, check_spike_rate(sfreq), spike_candidates, threshold)
     heights = events["height"] / threshold
     return per_minute(events, spike_weights(heights) if weighted else heights >= 1, minutes)
 
@@ -112,9 +110,7 @@ def lone_pops(spectra: Spectra) -> tuple[IntArray, FloatArray]:
 
 def _peaks(spectra: Spectra, threshold: float) -> tuple[Peaks, FloatArray]:
     """With their sizes in the signals' unit."""
-    envelope = spectra.envelope(SPIKE_BAND, _ENVELOPE_RATE)
-    background = spectra.background(envelope)
-    envelope /= background[:, None]
+    envelope, background = spectra.relative(SPIKE_BAND, _ENVELOPE_RATE)
     peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
     return peaks, peaks.height * background[peaks.rows]
 
@@ -142,8 +138,3 @@ def _is_broadband(spectra: Spectra, peaks: Peaks, sizes: FloatArray) -> BoolArra
 def _around(spectra: Spectra, values: AnyArray, peaks: Peaks, reach: int) -> AnyArray:
     near = spectra.indices(values, peaks.time)[:, None] + np.arange(-reach, reach + 1)
     return values[peaks.rows[:, None], near]
-
-
-def _search(x: ArrayLike, sfreq: float, threshold: float) -> tuple[AnyArray, FloatArray]:
-    search = partial(spike_candidates, threshold=check_real("threshold", threshold))
-    return search_signals(x, check_spike_rate(sfreq), search)

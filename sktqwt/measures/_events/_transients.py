@@ -1,6 +1,8 @@
 """What the searches for spikes and for oscillations share: blocks, peaks and rates."""
 
+import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,11 +45,8 @@ class Peaks(NamedTuple):
 
 def blocks_of(n_times: int, sfreq: float) -> Iterator[Block]:
     """Each block has a background of its own, which so follows waking and sleep."""
-    n_blocks, overlap = (
-        int(np.ceil(n_times / sfreq / _BLOCK_SECONDS)),
-        int(_OVERLAP_SECONDS * sfreq),
-    )
-    for start, stop in pairwise(np.linspace(0, n_times, n_blocks + 1).astype(int).tolist()):
+    n_blocks, overlap = math.ceil(n_times / sfreq / _BLOCK_SECONDS), int(_OVERLAP_SECONDS * sfreq)
+    for start, stop in pairwise(np.linspace(0, n_times, n_blocks + 1, dtype=int).tolist()):
         yield Block(max(0, start - overlap), start, stop, min(n_times, stop + overlap))
 
 
@@ -73,9 +72,12 @@ def search_block(
     return list(map(np.concatenate, found)), minutes
 
 
-def search_signals(x: ArrayLike, sfreq: float, search: Search) -> tuple[AnyArray, FloatArray]:
+def search_signals(
+    x: ArrayLike, sfreq: float, search: Callable[..., AnyArray], threshold: float
+) -> tuple[AnyArray, FloatArray]:
     """The events by signal and time, and the minutes that were searched, in the shape of `x`."""
-    rows, shape = checked_rows(x, int(np.ceil(CELL_SECONDS * sfreq)), "a search for events")
+    search = partial(search, threshold=check_real("threshold", threshold))
+    rows, shape = checked_rows(x, math.ceil(CELL_SECONDS * sfreq), "a search for events")
     found, minutes = [], np.zeros(len(rows))
     for block in blocks_of(rows.shape[1], sfreq):
         part = rows[:, block.first : block.last]

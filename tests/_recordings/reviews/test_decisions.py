@@ -88,5 +88,8 @@ def test_the_bipolar_montage_runs_along_each_shaft_and_leaves_no_contact_out():
     found = traces("LH10 LH9 LH2 LH1 LH5 A1-Ref A2-Ref G-1 G-2")["Bipolar"]
     assert found == "LH1-LH2 LH5 LH9-LH10 A1-A2 G1-G2"
     assert "Bipolar" not in traces("LH1-LH2 LH2-LH3 LH3-LH4")
+    assert "Bipolar" not in traces("LH1-2 LH2-3 LH3-4")
+    assert traces("LH1-A1 LH2-A1")["Bipolar"] == "LH1-LH2"
+    assert traces("1 2", "F7 T3 T5 O1 P3")["Longitudinal"] == "F7-T7 T7-P7 P7-O1 P3-O1 1-2"
     mixed = traces("LH1 LH2", "Fp1 F7 T3 T5 O1 F3 C3 P3 Fz Cz Pz Fp2 F4 C4 P4 O2 F8 T4 T6")
     assert [name for name in mixed if mixed[name].endswith(" LH1-LH2")] == [*mixed][:3]
