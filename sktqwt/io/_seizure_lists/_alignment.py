@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -41,7 +42,7 @@ from ._time_choice import SLACK, choose_reading
 from ._timeline import Timeline
 
 _ELSEWHERE = Outcome("of another recording")
-_OUTSIDE = Outcome("outside the recording")
+OUTSIDE = Outcome("outside the recording")
 _CHECK = (
     "the seizure at {places} lies outside the recording. Check that it belongs to this recording, "
     "and how its times are meant."
@@ -111,7 +112,11 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
     )
     aligned, entries = aligner.run(), aligner.account.entries
     aligner.account.doubts += doubts
-    _check_shared(listing, aligner.own_rows())
+    # Of a diary, the dates show which rows are meant for this recording.
+    rows = (
+        compress(listing.rows, timeline.holds(aligner.spans)) if listing.is_diary else listing.rows
+    )
+    _check_shared(listing, rows)
     join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
     late = (e.seconds for e in entries if e.outcome.is_used or e.outcome in (_LATE, _UNRECORDED))
     if reading.times == "clock" and max(filter(None, late), default=0) > join:
@@ -180,9 +185,11 @@ class _Aligner:
         ]
         # Without counts, this is the same for all the recordings of a diary, and is shown once.
         if strays := [k for k in events if self.outcomes[k] is _UNRECORDED]:
-            said = f"the seizure of line {abridge(self.rows[k].place for k in strays)} lies outside"
             account.doubts.append(
-                doubt(f"{said} the recording and those beside it. Check its date.")
+                doubt(
+                    f"the seizure of line {abridge(self.rows[k].place for k in strays)} lies "
+                    "outside the recording and those beside it. Check its date."
+                )
             )
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
         if listing.is_review or listing.is_partly_scored:
@@ -202,12 +209,6 @@ class _Aligner:
         doubtful = np.vstack([doubtful_spans(timed, found), self.spans[strays] + DAY])
         unsure = as_events(parts_within(doubtful, 0, length), UNSURE)
         return Aligned(seizures, unsure, others, accounts, schema, duration)
-
-    def own_rows(self) -> list[Row]:
-        """Those that are meant for this recording, which in a diary their dates show."""
-        if not self.listing.is_diary:
-            return self.listing.rows
-        return list(compress(self.listing.rows, self.timeline.holds(self.spans)))
 
     def _seizures(self, found: FoundSeizures, places: list[int], length: float) -> list[Event]:
         """Cut to the recording. A repeat, or another channel's row, joins the one before."""
@@ -237,7 +238,7 @@ class _Aligner:
         if self.is_elsewhere[index]:
             return _ELSEWHERE
         if not (outcome.is_used or outcome.advice):
-            return _OUTSIDE
+            return OUTSIDE
         if listing.is_diary and listing.noun == "row" and not listing.is_named:
             return _UNRECORDED
         return _EARLY if self.spans[index, 0] < 0 else _LATE
@@ -248,7 +249,7 @@ class _Aligner:
         return is_detected or is_judged or is_bad(event.label)
 
 
-def _check_shared(listing: Listing, rows: list[Row]) -> None:
+def _check_shared(listing: Listing, rows: Iterable[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
     pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
     counts = Counter(name for name, _ in pairs if not listing.options.chooses_by(name))

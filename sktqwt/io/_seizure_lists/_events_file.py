@@ -30,18 +30,15 @@ from ..._recordings import (
     warn_about_labels,
 )
 
-_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
-# szcore-evaluation reads columns by name, and so accepts one more.
+_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration"
+# szcore-evaluation discards a file whose length, cut to whole seconds, is not that of its
+# reference, and references have two decimals.
+_LENGTH = "{:.2f}"
+# szcore-evaluation reads columns by name, and so accepts more of them.
 _MARK_COLUMN, _MARK = "detector", "sktqwt"
 TRAINED_MARK = f"{_MARK}, trained on this patient"
-_UNSCORED_COLUMN = "sktqwt_unscored"  # only if some time was not scored; that time has no row
-_REVIEW_COLUMN = "sktqwt_review"
-_CELL = r'(?im)(^|[\t,;|"]) *{} *($|[\t,;|"])'
-_MARKED = [re.compile(_CELL.format(word)) for word in (_MARK_COLUMN, _MARK)]
-_REVIEW_CELL, _UNSCORED_CELL = (
-    re.compile(_CELL.format(name.replace("_", "[ _.-]?")))
-    for name in (_REVIEW_COLUMN, _UNSCORED_COLUMN)
-)
+UNSCORED_COLUMN = "sktqwt_unscored"  # only if some time was not scored; that time has no row
+REVIEW_COLUMN = "sktqwt_review"
 _DETECTED_ROW = re.compile(r"\d+\.\d{3}\t[\d.]+\tsz\t\d\.\d{3}\t")
 _CERTAIN_ROW = re.compile(r"\t1\.000\t(all|n/a)\t")  # as people mark their own seizures
 PARTLY_REVIEWED = "_partly_reviewed.tsv"
@@ -91,8 +88,8 @@ def write_events(
         Replace any file that is there. By default, only an unedited one that you wrote with sktqwt
         is, and a model's events never replace a person's.
     """
-    text, raw = events_text(annotations, duration, scores), resolve_duration(duration)[0]
-    if is_from_review(text) and str(path).endswith("events.tsv"):
+    text = events_text(annotations, duration, scores)
+    if has_cell(text, REVIEW_COLUMN) and str(path).endswith("events.tsv"):
         raise ValueError(
             f"Some of the time is unreviewed or unsure, and SzCORE's tools would take that for "
             f"background in {path}. Review all of it, or end the name in {PARTLY_REVIEWED}."
@@ -100,7 +97,8 @@ def write_events(
     kind = (
         "file of detections" if scores is not None or are_detections(annotations) else "reference"
     )
-    sources = [] if raw is None else [file for file in raw.filenames if file]
+    raw = resolve_duration(duration)[0]
+    sources = [] if raw is None else list(filter(None, raw.filenames))
     Output(path, kind, overwrite, sources).write_text(text)
 
 
@@ -112,8 +110,6 @@ def events_text(
     was_trained_on: bool = False,
 ) -> str:
     raw, seconds = resolve_duration(duration)
-    began = None if raw is None else first_sample_date(raw)
-    date = began.strftime("%Y-%m-%d %H:%M:%S") if began else "n/a"
     warn_about_labels(annotations, raw)
     if are_detections(annotations) and len(to_spans(annotations, raw)):
         raise ValueError(
@@ -125,34 +121,43 @@ def events_text(
     has_end = annotations.duration > LONGEST_MARK
     if not is_detected and len(unreviewed_spans(annotations[has_end], raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
-    rows, events = [], detected_seizures(annotations, raw)
-    for start, stop, _, channels in events:
-        confidence = np.nan if scores is None else mean_probability(scores, start, stop)
-        shown = "n/a" if np.isnan(confidence) else f"{confidence:.3f}"
-        times = f"{start:.3f}", f"{stop - start:.3f}"
+    rows: list[tuple] = []
+    for start, stop, _, channels in (events := detected_seizures(annotations, raw)):
+        confidence = None if scores is None else mean_probability(scores, start, stop)
+        names = as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in channels))
         # A detector names no channel if none leads its event.
-        names = _channel_list(channels) or ("all" if is_detected else "n/a")
-        rows.append(_row(seconds, *times, "sz", shown, names, date))
-    added = {_MARK_COLUMN: TRAINED_MARK if was_trained_on else _MARK} if is_detected else {}
+        names = names or ("all" if is_detected else "n/a")
+        rows.append((start, stop - start, "sz", confidence, names))
+    began = None if raw is None else first_sample_date(raw)
+    length = _LENGTH.format(seconds)
+    shared = {"dateTime": began and f"{began:%Y-%m-%d %H:%M:%S}", "recordingDuration": length}
+    if is_detected:
+        shared[_MARK_COLUMN] = TRAINED_MARK if was_trained_on else _MARK
     lost = unscored_time(annotations, raw)
     if scores is not None:
         lost = np.vstack([lost, _detection.unscored_spans(scores)])
     if len(lost := subtract_spans(lost.clip(0, seconds), spans := as_spans(events))):
-        added[_UNSCORED_COLUMN] = f"{np.diff(lost).sum():.3f}"
+        shared[UNSCORED_COLUMN] = np.diff(lost).sum()
         quiet = gaps_between(np.vstack([lost, spans]), seconds)
-        rows += [_row(seconds, f"{a:.3f}", f"{b - a:.3f}", "bckg", date=date) for a, b in quiet]
-        rows.sort(key=lambda row: float(row.partition("\t")[0]))
+        rows += [(start, stop - start, "bckg", None, None) for start, stop in quiet]
     elif not rows:
-        rows = [_row(seconds, "0.000", None, "bckg", date=date)]
-    lines = [[_HEADER[:-1], *added], *([row[:-1], *added.values()] for row in rows)]
-    return "".join("\t".join(cells) + "\n" for cells in lines)
+        rows = [(0.0, length, "bckg", None, None)]
+    table = pd.DataFrame(rows, columns=["onset", "duration", "eventType", "confidence", "channels"])
+    table = table.sort_values("onset", kind="stable").assign(**shared)
+    return table.to_csv(
+        sep="\t", na_rep="n/a", float_format="%.3f", index=False, lineterminator="\n"
+    )
 
 
 def events_template(seconds: float) -> dict[str, str]:
     """The lines of a review's events file, from which the page also puts its download together."""
-    row = _row(seconds, "{onset}", "{duration}", "{type}")[:-1] + "\t{verdict}\t{note}\n"
+    header = f"{_HEADER}\t{REVIEW_COLUMN}\tnote\n"
+    row = (
+        "{onset}\t{duration}\t{type}\tn/a\tn/a\tn/a\t"
+        + _LENGTH.format(seconds)
+        + "\t{verdict}\t{note}\n"
+    )
     none = row.format(onset="0.000", duration="0.000", type="bckg", verdict="n/a", note="n/a")
-    header = f"{_HEADER[:-1]}\t{_REVIEW_COLUMN}\tnote\n"
     return {"header": header, "row": row, "none": none, "code": _SEIZURE_CODE}
 
 
@@ -172,13 +177,10 @@ def review_text(decisions: Decisions, seconds: float) -> str:
     return lines["header"] + ("".join(rows) or lines["none"])
 
 
-def is_from_review(text: str) -> bool:
-    """Also after a spreadsheet or a script has saved it."""
-    return _REVIEW_CELL.search(text) is not None
-
-
-def is_partly_scored(text: str) -> bool:
-    return _UNSCORED_CELL.search(text) is not None
+def has_cell(text: str, word: str) -> bool:
+    """Whether a table has this cell, also after a spreadsheet or a script has saved it."""
+    spellings = word.replace("_", "[ _.-]?")
+    return bool(re.search(rf'(?im)(^|[\t,;|"]) *{spellings} *($|[\t,;|"])', text))
 
 
 def _type_of(mark: Mark) -> str:
@@ -190,34 +192,14 @@ def _type_of(mark: Mark) -> str:
 
 
 def is_from_detector(text: str) -> bool:
-    """Also after a spreadsheet has saved it. Files without the mark are told by their format."""
-    if all(cell.search(text) for cell in _MARKED) or is_partly_scored(text):
+    """Files without the mark are told by their format."""
+    if (has_cell(text, _MARK_COLUMN) and has_cell(text, _MARK)) or has_cell(text, UNSCORED_COLUMN):
         return True
     header, *rows = text.splitlines() or [""]
-    has_format = header == _HEADER[:-1] and all(map(_DETECTED_ROW.match, rows))
+    has_format = header == _HEADER and all(map(_DETECTED_ROW.match, rows))
     return has_format and not all(map(_CERTAIN_ROW.search, rows))
-
-
-def _row(
-    seconds: float,
-    onset: str,
-    duration: str | None,
-    kind: str,
-    confidence: str = "n/a",
-    channels: str = "n/a",
-    date: str = "n/a",
-) -> str:
-    # szcore-evaluation discards a file whose length, cut to whole seconds, is not that of its
-    # reference, and references have two decimals.
-    length = f"{seconds:.2f}"
-    return "\t".join((onset, duration or length, kind, confidence, channels, date, length)) + "\n"
 
 
 def mean_probability(scores: pd.DataFrame, start: float, stop: float) -> float:
     centres = scores["onset"] + scores["duration"] / 2
     return float(scores["probability"][centres.between(start, stop)].mean())
-
-
-def _channel_list(names: tuple[str, ...]) -> str:
-    """One cell, whatever the names hold."""
-    return as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in names))

@@ -1,7 +1,4 @@
-"""The readers of seizure lists in the table of formats. Each gives its listings by name.
-
-The name is blank in a list that names no recording.
-"""
+"""The readers of seizure lists in the table of formats."""
 
 import datetime
 import re
@@ -13,11 +10,11 @@ import mne
 import pandas as pd
 
 from ..._core import refusal
-from ..._recordings import Event, doubt, to_events
-from .._common._cells import read_tables, split_rows
+from ..._recordings import Event, Mark, doubt, to_events
+from .._common._cells import read_tables
 from .._edf._annotations import read_events
 from .._edf._header import read_header
-from ._events_file import is_from_review, is_partly_scored
+from ._events_file import REVIEW_COLUMN, UNSCORED_COLUMN, has_cell
 from ._listing import (
     ACQUIRED,
     DAY_FIRST,
@@ -26,6 +23,7 @@ from ._listing import (
     SAMPLES,
     STORED,
     Listing,
+    Listings,
     Reading,
     list_marks,
 )
@@ -35,8 +33,6 @@ from ._sheets._hed import read_sidecars
 from ._sheets._rows import Sheet, read_sheets
 from ._sheets._schema import propose_schema
 from ._summaries import read_summary
-
-Listings = dict[str, Listing]
 
 _ABOUT_THE_STUDY = re.compile("patient|subject|demograph|channel|electrode|info|note|summary", re.I)
 _TWO_NUMBERS = re.compile(r"(?m)(^|\|)\d.*\|\d")
@@ -54,9 +50,8 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     sheets, unread, sidecar, text = [], [], read_sidecars(file), ""
     for title, text in read_tables(file).items():
         source = f"{file}, sheet {title}" if title else str(file)
-        rows = split_rows(text, source)
-        if schema := propose_schema(text, rows, options, source, sidecar):
-            sheets.append(Sheet(title, rows, schema, Listing(source, options), sidecar))
+        if schema := propose_schema(text, options, source, sidecar):
+            sheets.append(Sheet(title, schema, source, options, sidecar))
         elif _TWO_NUMBERS.search(text) and not _ABOUT_THE_STUDY.search(title):
             unread.append(title)
     if sheets and unread and not options.chooses_by("sheet"):
@@ -77,8 +72,8 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     origin = _ORIG_TIME.search(head := text[:4096])
     length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
     for listing in listings.values():
-        listing.source, listing.is_review = file, is_from_review(head)
-        listing.is_partly_scored = is_partly_scored(head)
+        listing.source, listing.is_review = file, has_cell(head, REVIEW_COLUMN)
+        listing.is_partly_scored = has_cell(head, UNSCORED_COLUMN)
         if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
             listing.schema = {}
         listing.duration = float(length[1]) if length else listing.duration
@@ -115,7 +110,7 @@ def read_mne_list(file: Path, options: ListOptions) -> Listings:
 
 def read_wfdb_list(file: Path, options: ListOptions) -> Listings:
     """PhysioNet's binary annotations, such as CHB-MIT's ``NAME.edf.seizures``."""
-    marks, rate, sample = list[list](), None, 0
+    marks, rate, sample = list[list](), 0.0, 0
     with file.open("rb") as stream:
         try:
             while word := struct.unpack("<H", stream.read(2))[0]:
@@ -127,15 +122,15 @@ def read_wfdb_list(file: Path, options: ListOptions) -> Listings:
                     text = stream.read(count + count % 2).decode("latin1").strip("\0")
                     if match := re.match(r"## time resolution: (\d{1,7}\.?\d*)", text):
                         rate = float(match[1])
-                    elif marks:
-                        marks[-1][1] = marks[-1][1] or text
+                    elif marks and not marks[-1][1]:
+                        marks[-1][1] = text
                 elif code < _WFDB_SKIP:
                     marks.append([sample := sample + count, _WFDB_LABELS.get(code)])
         except struct.error:
             raise ValueError(
                 f"{file} ends before its last annotation; download it again."
             ) from None
-    events = [Event(k / (rate or 1), k / (rate or 1), text) for k, text in marks if text]
+    events = [Event(time := k / (rate or 1), time, text) for k, text in marks if text]
     listing = list_marks(file, options, events, STORED if rate else SAMPLES)
     listing.lists_seizures = True
     return {"": listing}
@@ -148,11 +143,15 @@ def read_review_list(file: Path, options: ListOptions) -> Listings:
 def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listing:
     """Its copy of the reference counts only once someone has decided something."""
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
-    listing = list_marks(source, options, (mark.as_event() for mark in marks))
+    listing = list_marks(source, options._replace(takes_all=False), map(Mark.as_event, marks))
     listing.duration, listing.is_review = review.identity.duration, True
     if n_open := len(review.decisions.with_verdict("disputed")):
-        said = f"{n_open} disagreement(s) are not settled, and that time is left out."
-        listing.doubts = (doubt(f"{said} Settle them in 'sktqwt review'."),)
+        listing.doubts = (
+            doubt(
+                f"{n_open} disagreement(s) are not settled, and that time is left out. Settle them "
+                "in 'sktqwt review'."
+            ),
+        )
     return listing
 
 

@@ -1,7 +1,7 @@
 """What a seizure list says about a recording, before it is placed in that recording."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,7 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core import BoolArray, FloatArray
-from ..._recordings import Entry, Event, Meaning, Outcome, Span, as_spans, is_bad, meaning_of
+from ..._recordings import (
+    OF_A_SEIZURE,
+    Entry,
+    Event,
+    Meaning,
+    Outcome,
+    OwnLabels,
+    Span,
+    as_spans,
+    is_bad,
+    is_plainly_no_seizure,
+    meaning_of,
+)
 from ._options import ListOptions
 
 
@@ -67,7 +79,7 @@ class Listing:
     began: float = math.nan  # the time of day at which, by the list, the recording starts
     doubts: tuple[Warning, ...] = ()
     errors: tuple[ValueError, ...] = ()  # of its damaged rows
-    columns: tuple[Entry, ...] = ()
+    columns: Sequence[Entry] = ()
     schema: dict[str, Any] = field(default_factory=dict)  # as the arguments that would give it
     owner: tuple[str, str] | None = None  # a column and a value that tell it from the list's others
     n_rows: int = 0  # of the whole list, with those of its other recordings
@@ -114,11 +126,21 @@ class Listing:
         return any("date" in reading.origin for reading in self.spans)
 
 
+Listings = dict[str, Listing]  # by the recording's name, which is blank if the list gives none
+
+
+def as_seizure(label: str, own: OwnLabels) -> str:
+    """For a user who takes every row: only one that plainly says it is no seizure is none."""
+    meaning = meaning_of(label, own)
+    is_denied = meaning is Meaning.DENIED and is_plainly_no_seizure(label)
+    return label if is_denied or is_bad(label) or meaning in OF_A_SEIZURE else "seizure"
+
+
 def list_marks(
     source: object, options: ListOptions, events: Iterable[Event], reading: Reading = STORED
 ) -> Listing:
-    rows = [
-        Row(f"{start:g} s", label, label, {reading: (start, stop)}, channels=channels)
-        for start, stop, label, channels in events
-    ]
+    rows = []
+    for start, stop, text, channels in events:
+        label = as_seizure(text, options.own) if options.takes_all else text
+        rows.append(Row(f"{start:g} s", text, label, {reading: (start, stop)}, channels=channels))
     return Listing(source, options, rows, "mark", lists_seizures=False)

@@ -12,7 +12,7 @@ import xxhash
 
 from ..._core import MAX_ANNOTATION_BYTES, PathLike, abridge, check_size, existing_file, refusal
 from .._formats import FORMATS, format_of
-from ._listing import Listing
+from ._listing import Listing, Listings
 from ._options import ListOptions, comparable
 from ._sheets._hed import sidecars_of
 
@@ -52,9 +52,9 @@ class ListedPaths:
 
 
 class SeizureList:
-    """A file's listings by the recording's name, which is blank if the file gives none."""
+    """A file's listings, and which of them is a recording's."""
 
-    def __init__(self, file: Path, listings: dict[str, Listing]):
+    def __init__(self, file: Path, listings: Listings):
         self.file, self.listings, self._paths = file, listings, ListedPaths(listings)
         self.is_unnamed, self.first = list(listings) == [""], next(iter(listings.values()))
         n_rows = sum(len(listing.rows) for listing in listings.values())
@@ -71,26 +71,30 @@ class SeizureList:
     def find(self, record: PathLike | None) -> Listing:
         if self.is_unnamed or (record is None and len(self.listings) == 1):
             return self.first
-        names = [] if record is None else self.names_for(record)
-        if len({path_parts(name)[0] for name in names}) != 1:
-            listed = abridge(self.listings)
-            if record is None:
-                cause = f"{self.file} lists several recordings; choose a record among {listed}"
-                raise refusal(f"{cause}, with", record="")
-            cause = f"{self.file} does not list {record}; it has {listed}. Correct the name there "
-            cause += "or, if the recording has no seizure, add it without times."
-            if names:
-                cause = f"{self.file} lists {abridge(names)}, and {record} could be any of them."
-            if owner := self.first.owner:
-                cause += " Choose its rows, or take them all, with"
-                raise refusal(cause, rows="=".join(owner), columns=f"ignore={owner[0]}")
-            raise ValueError(cause)
-        found = [self.listings[name] for name in names]
-        if len(found) == 1:  # whose spans are cached
-            return found[0]
-        rows = [row for listing in found for row in listing.rows]
-        errors = sum((listing.errors for listing in found), ())
-        return replace(found[0], rows=rows, errors=errors)
+        if record is None:
+            raise refusal(
+                f"{self.file} lists several recordings; choose a record among "
+                f"{abridge(self.listings)}, with",
+                record="",
+            )
+        names = self.names_for(record)
+        if len({path_parts(name)[0] for name in names}) == 1:
+            found, *spellings = (self.listings[name] for name in names)
+            for other in spellings:
+                found = replace(
+                    found, rows=found.rows + other.rows, errors=found.errors + other.errors
+                )
+            return found
+        cause = (
+            f"{self.file} lists {abridge(names)}, and {record} could be any of them."
+            if names
+            else f"{self.file} does not list {record}; it has {abridge(self.listings)}. Correct the "
+            "name there or, if the recording has no seizure, add it without times."
+        )
+        if owner := self.first.owner:
+            cause += " Choose its rows, or take them all, with"
+            raise refusal(cause, rows="=".join(owner), columns=f"ignore={owner[0]}")
+        raise ValueError(cause)
 
 
 def read_list(path: PathLike, options: ListOptions) -> SeizureList:

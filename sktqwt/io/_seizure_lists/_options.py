@@ -9,12 +9,15 @@ from ..._core import as_list, check_choice, check_real, word_set
 from ..._recordings import NO_OWN_LABELS, SECONDS_IN, OwnLabels
 from ...exceptions import SettingError
 
-ROLES = ("onset", "end", "duration", "label", "recording", "patient", "date", "ignore")
+USED_ROLES = ("onset", "end", "duration", "label", "recording", "patient", "date")
+ROLES = (*USED_ROLES, "ignore")
 # A sample has no fixed length.
 UNITS = SECONDS_IN | dict.fromkeys(
     sorted(word_set("samples sample samp idx index frame frames")), 0.0
 )
 LIST_ARGUMENTS = ("seizure_labels", "columns", "rows", "times", "dates", "time_unit")
+
+_Groups = tuple[tuple[str, ...], ...]
 
 
 class ListOptions(NamedTuple):
@@ -24,8 +27,8 @@ class ListOptions(NamedTuple):
     """
 
     own: OwnLabels = NO_OWN_LABELS
-    columns: tuple[tuple[str, ...], ...] = ()
-    conditions: tuple[tuple[str, ...], ...] = ()
+    columns: _Groups = ()
+    conditions: _Groups = ()
     takes_all: bool = False
     times: str | None = None
     dates: str | None = None
@@ -73,7 +76,7 @@ def _entries(given: Any) -> list[str]:
     return [] if given is None else list(map(str, as_list(given)))
 
 
-def _split(entries: list[str], pattern: str, usage: str) -> tuple[tuple[str, ...], ...]:
+def _split(entries: list[str], pattern: str, usage: str) -> _Groups:
     found = []
     for entry in entries:
         if not (match := re.fullmatch(pattern, entry.strip())):

@@ -18,13 +18,13 @@ from ..._recordings import (
 from .._common._recording import Options, warn
 from .._formats import holds_only_marks, is_recording
 from .._opening import open_signals
-from ._alignment import Aligned
+from ._alignment import Aligned, align
 from ._listing import SAMPLES
 from ._matching import read_list
 from ._options import ListOptions
 from ._review_folder import ReviewFolder, is_review_folder
 from ._sidecars import is_detections
-from ._sources import align_list, align_marks
+from ._sources import align_marks
 from ._timeline import Timeline, quiet_timeline
 
 
@@ -103,7 +103,7 @@ def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Alig
             name = Path(record or next(iter(seizure_list.listings)) or file.stem)
             places = [name, file.parent / name.name, file.parent / f"{name.name}.edf"]
         found = map(quiet_timeline, filter(is_recording, places))
-        aligned = align_list(listing, next((each for each in found if each.file), Timeline(None)))
+        aligned = align(listing, next((each for each in found if each.file), Timeline(None)))
     for account in aligned.accounts.values():
         account.warn()
     return aligned

@@ -58,12 +58,20 @@ class ReviewFile(NamedTuple):
         with contextlib.suppress(ValueError):  # on Windows, none leads to another drive
             if path and paths:
                 paths.insert(0, Path(os.path.relpath(paths[0], path.resolve().parent)).as_posix())
-        about = {"name": self.name, "patient": self.patient, "paths": paths}
-        recording = about | self.identity._asdict() | {"reading": dict(self.reading)}
-        recording["given_reference"] = self.has_given_reference
-        header = {"format": _FORMAT, "version": _FORMAT_VERSION, "recording": recording}
-        raters = {name: decisions_as_dict(each) for name, each in self.raters.items()}
-        return header | decisions_as_dict(self.decisions) | {"raters": raters}
+        return {
+            "format": _FORMAT,
+            "version": _FORMAT_VERSION,
+            "recording": {
+                "name": self.name,
+                "patient": self.patient,
+                "paths": paths,
+                **self.identity._asdict(),
+                "reading": dict(self.reading),
+                "given_reference": self.has_given_reference,
+            },
+            **decisions_as_dict(self.decisions),
+            "raters": {name: decisions_as_dict(each) for name, each in self.raters.items()},
+        }
 
 
 def is_review(path: PathLike) -> bool:
@@ -116,17 +124,20 @@ def _review(content: Any, path: Path) -> ReviewFile:
     about = content["recording"]
     if (name := Path(about["name"])).anchor or ".." in name.parts or not name.name:
         raise ValueError("the recording's name must be a path within its study")
-    identity = Identity(float(about["duration"]), tuple(map(str, about["digests"])))
-    if not 0 < identity.duration < math.inf:
+    if not 0 < (duration := float(about["duration"])) < math.inf:
         raise ValueError("the recording's duration must be a number of seconds")
-    places = tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"])
-    decisions = parse_decisions(content, identity.duration)
-    patient = about["patient"] and str(about["patient"])
-    options = dict(about["reading"]), bool(about["given_reference"])
     # Version 1 has no raters, and its marks end with `replaces`.
-    stored = dict(content.get("raters", {}))
-    raters = {name: parse_decisions(each, identity.duration) for name, each in stored.items()}
-    return ReviewFile(about["name"], identity, decisions, places, patient, *options, raters)
+    raters = dict(content.get("raters", {}))
+    return ReviewFile(
+        about["name"],
+        Identity(duration, tuple(map(str, about["digests"]))),
+        parse_decisions(content, duration),
+        tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"]),
+        about["patient"] and str(about["patient"]),
+        dict(about["reading"]),
+        bool(about["given_reference"]),
+        {rater: parse_decisions(each, duration) for rater, each in raters.items()},
+    )
 
 
 def _mark(fields: Any, duration: float) -> Mark:

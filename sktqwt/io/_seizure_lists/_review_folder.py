@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -87,15 +88,14 @@ class ReviewFolder:
     """The reviews under a folder. `damaged` has the error of each that cannot be read."""
 
     def __init__(self, folder: Path):
-        self.folder, self.reviews = folder, dict[Path, ReviewFile]()
-        self.damaged: dict[Path, Exception] = {}
+        self.folder, self.reviews, self.damaged, self._files = folder, {}, {}, {}
         for path in reviews_in(folder):
             try:
-                self.reviews[path] = read_review(path)
+                self.reviews[path] = review = read_review(path)
             except (ValueError, OSError) as error:
                 self.damaged[path] = error
-        files = {path: review.recording() for path, review in self.reviews.items()}
-        self._files = {path: file and file.resolve() for path, file in files.items()}
+            else:
+                self._files[path] = (file := review.recording()) and file.resolve()
 
     def match(
         self, files: Sequence[Path], identify: Callable[[Path], Identity]
@@ -105,22 +105,17 @@ class ReviewFolder:
         A name may have passed to another recording. So the path alone decides only last, for a
         file that is now read with other channels or at another rate.
         """
-        identify, places = cache(identify), {file: file.resolve() for file in files}
-
-        def is_there(path: Path, file: Path) -> bool:
-            return self._files[path] == places[file]
-
-        def has_signal(path: Path, file: Path) -> bool:
-            return self.reviews[path].identity.has_same_signal(identify(file))
-
-        def is_still_there(path: Path, file: Path) -> bool:
-            return is_there(path, file) and not is_replaced(self.reviews[path])
-
-        matched: dict[Path, Path] = {}
-        free = dict.fromkeys(self.reviews)
-        for tests in ((is_there, has_signal), (has_signal,), (is_still_there,)):
-            for file in [file for file in files if file not in matched]:
-                found = [path for path in free if all(test(path, file) for test in tests)]
+        identify, free, matched = cache(identify), dict(self.reviews), {}
+        for by_path, by_signal in ((True, True), (False, True), (True, False)):
+            for file in files:
+                if file in matched:
+                    continue
+                place = file.resolve()
+                found = [path for path in free if not by_path or self._files[path] == place]
+                if by_signal:
+                    found = [p for p in found if free[p].identity.has_same_signal(identify(file))]
+                else:
+                    found = [path for path in found if not is_replaced(free[path])]
                 if len(found) > 1:
                     raise ValueError(
                         f"{abridge(found, 3)} are all reviews of {file}. Keep one there, and take "
@@ -129,7 +124,7 @@ class ReviewFolder:
                 for path in found:
                     matched[file] = path
                     del free[path]
-                    if self._files[path] not in (None, places[file]):
+                    if self._files[path] not in (None, place):
                         warn(
                             f"{file} has the signal that {path} was made on, and gets that review."
                         )
@@ -137,14 +132,13 @@ class ReviewFolder:
 
     def named(self, record: PathLike | None) -> Path:
         """The review of a recording that is given by its path, or by the end of its name."""
-        wanted, place = Path(record or "").parts, Path(record or "").expanduser().resolve()
+        wanted = Path(record or "")
+        place = wanted.expanduser().resolve()
+        ending = rf"(^|/){re.escape(wanted.as_posix())}(\.[^./]+)?$" if wanted.parts else ""
         found = [path for path, own in self._files.items() if own == place] or [
-            path
-            for path, review in self.reviews.items()
-            for name in {Path(review.name), Path(review.name).with_suffix("")}
-            if not wanted or name.parts[-len(wanted) :] == wanted
+            path for path, review in self.reviews.items() if re.search(ending, review.name)
         ]
-        if len(set(found)) != 1:
+        if len(found) != 1:
             names = abridge(review.name for review in self.reviews.values()) or "none"
             raise refusal(f"{self.folder} holds the reviews of: {names}. Name one with", record="")
         return found[0]

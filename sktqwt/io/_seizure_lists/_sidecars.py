@@ -12,13 +12,13 @@ from ..._core import PathLike, read_text
 from .._common._bids import EVENTS_SUFFIX, base_name, events_beside, inherited_files
 from .._common._cells import read_tables, split_rows
 from .._formats import FORMATS, companions_of, format_of, holds_only_marks, is_recording
-from ._events_file import PARTLY_REVIEWED, TRAINED_MARK, is_from_detector, is_from_review
+from ._events_file import PARTLY_REVIEWED, REVIEW_COLUMN, TRAINED_MARK, has_cell, is_from_detector
 from ._listing import Listing
 from ._matching import SeizureList, read_list
 from ._options import ListOptions
 from ._review_file import is_review
 from ._review_folder import is_review_folder
-from ._sheets._header import find_header
+from ._sheets._header import find_header, with_role
 
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.I)
@@ -115,12 +115,14 @@ def seizure_list_in(path: Path) -> SeizureList | None:
 @lru_cache(maxsize=256)
 def _try_to_read(path: Path, modified: int) -> SeizureList | None:
     """A list that needs an option is still one, and stands here without its rows."""
+    options = ListOptions()
     with contextlib.suppress(ValueError):
-        return read_list(path, ListOptions())
+        return read_list(path, options)
     with contextlib.suppress(ValueError):
         for text in read_tables(path).values():
-            if {"end", "duration"} & {*find_header(text, split_rows(text, path), ListOptions())[2]}:
-                return SeizureList(path, {"": Listing(path, ListOptions())})
+            _, columns = find_header(text, split_rows(text, path), options)
+            if with_role(columns, "end", "duration"):
+                return SeizureList(path, {"": Listing(path, options)})
     return None
 
 
@@ -130,7 +132,7 @@ def is_detections(file: Path) -> bool:
 
 def is_reviewers_list(path: Path) -> bool:
     """Whether it is a review, a folder of them, or the events file of one."""
-    return is_review(path) or is_review_folder(path) or is_from_review(_text_of(path))
+    return is_review(path) or is_review_folder(path) or has_cell(_text_of(path), REVIEW_COLUMN)
 
 
 def is_of_training_patient(file: Path) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import os
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,16 +29,14 @@ from ..._recordings import (
     to_events,
     touches,
 )
-from ...exceptions import ReadingWarning
 from .._common._recording import Recording, warn
-from ._alignment import Aligned, align
+from ._alignment import OUTSIDE, Aligned, align
 from ._list_formats import list_review
 from ._listing import ELAPSED, STORED, Listing, list_marks
 from ._matching import read_list
 from ._options import ListOptions
 from ._review_file import ReviewFile, is_review, read_review
 from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
-from ._sheets._row_labels import as_seizure
 from ._sidecars import find_orphans, find_sidecar, find_unread, sidecar_candidates
 from ._timeline import Timeline
 
@@ -50,20 +47,23 @@ def attach_seizures(
     recording: Recording, annotations: Any, options: ListOptions, needs_seizures: bool
 ) -> None:
     """If the list beside it cannot be used and no seizures are needed, no time is background."""
-    own = align_marks(recording, options)
-    marks, listed = own.accounts["rows"], own
+    listed = own = align_marks(recording, options)
+    marks = own.accounts.pop("rows")
     if annotations is None or annotations is True:
         try:
             listed = _from_beside(recording, options, own)
         except ValueError as error:
             if needs_seizures:
                 raise
-            text = f"The seizures of {recording.file} are not read, so none of it is background"
-            warnings.warn(quoting(ReadingWarning(f"{text}: {error}"), error), stacklevel=2)
+            said = (
+                f"The seizures of {recording.file} are not read, so none of it is background: "
+                f"{error}"
+            )
+            warnings.warn(quoting(doubt(said), error), stacklevel=2)
             gaps = gaps_between(as_spans(own.seizures), seconds_in(recording.raw))
             listed = own._replace(unsure=as_events(gaps, UNSURE))
     elif annotations is not False:
-        listed = align_list(_given_list(recording, annotations, options), Timeline(recording))
+        listed = align(_given_list(recording, annotations, options), Timeline(recording))
     if listed.replaces:
         marks.doubts.clear()
         for index, entry in enumerate(marks.entries):
@@ -71,36 +71,28 @@ def attach_seizures(
                 marks.entries[index] = entry._replace(outcome=_REPLACED)
     events = listed.seizures + listed.unsure + listed.others
     set_seizures(recording.raw, events, is_listed=listed.replaces)
-    recording.seizure_source = listed.accounts["rows"].source
+    accounts = {"marks": marks} | listed.accounts
+    recording.seizure_source = accounts.get("rows", marks).source
     recording.schema |= listed.schema
-    accounts = {"marks": marks} | ({} if listed.accounts is own.accounts else listed.accounts)
     recording.accounts |= accounts
     for account in accounts.values():
         account.warn()
 
 
 def align_marks(recording: Recording, options: ListOptions) -> Aligned:
-    """The recording's own seizures."""
+    """The recording's own seizures. Only of marks that are given as a list can all be taken."""
     raw, events = recording.raw, recording.clock_marks
     stored = [e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label)]
+    options = options._replace(takes_all=False)
     listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
     aligned = align(listing, Timeline(recording), is_own=True)
     if count := recording.n_lost_marks:
-        aligned.accounts["rows"].unlisted[Outcome("outside the recording")] += count
-        aligned.accounts["rows"].doubts.append(
+        marks = aligned.accounts["rows"]
+        marks.unlisted[OUTSIDE] += count
+        marks.doubts.append(
             doubt(f"{count} mark(s) lie outside the recording. Check that the file is whole.")
         )
     return aligned._replace(others=[], replaces=False)
-
-
-def align_list(listing: Listing, timeline: Timeline) -> Aligned:
-    """Of marks that are given as a seizure list, the user may want all."""
-    if listing.noun == "mark" and listing.options.takes_all and not listing.is_review:
-        own = listing.options.own
-        listing = replace(
-            listing, rows=[r._replace(label=as_seizure(r.label, own)) for r in listing.rows]
-        )
-    return align(listing, timeline)
 
 
 def are_paths(annotations: Any) -> bool:
@@ -117,7 +109,7 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             annotations="",
         )
     if sidecar:
-        listed = align_list(listing := read_list(sidecar, options).find(file.absolute()), timeline)
+        listed = align(listing := read_list(sidecar, options).find(file.absolute()), timeline)
         # A log of other events, such as flashes, does not say that there was no seizure.
         meanings = {meaning_of(row.label, options.own) for row in listing.rows}
         if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.is_review):
@@ -130,13 +122,15 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             )
             listed.unsure.extend(lacking)
     for path in (unread := find_unread(file, sidecar)):
-        said = f"{path.name} lies beside {file} and may hold its seizures (if not, move it away), "
-        said += "but is not read. If it does, give it with"
+        said = (
+            f"{path.name} lies beside {file} and may hold its seizures (if not, move it away), but "
+            "is not read. If it does, give it with"
+        )
         try:
             listing = read_list(path, options).find(file.absolute())
             if listing.rows and all(is_plainly_no_seizure(row.text) for row in listing.rows):
                 continue  # such as a hypnogram
-            other = align_list(listing, timeline)
+            other = align(listing, timeline)
         except ValueError as error:
             raise refusal(said, annotations="") from error
         listed.unsure.extend(lacking := _lacking(other.seizures + other.unsure, listed))
@@ -149,8 +143,11 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             annotations="",
         )
     if not sidecar and recording.unread_labels and not any(options.own):
-        said = f"{file} has the labels {abridge(recording.unread_labels)}, and none is known to"
-        warn(f"{said} mean a seizure. Name any with", seizure_labels="")
+        warn(
+            f"{file} has the labels {abridge(recording.unread_labels)}, and none is known to mean a "
+            "seizure. Name any with",
+            seizure_labels="",
+        )
     return listed
 
 
@@ -170,10 +167,8 @@ def _given_list(recording: Recording, annotations: Any, options: ListOptions) ->
         )
     if is_review_folder(paths := as_list(annotations)) or (is_review(paths[0]) and not paths[1:]):
         return _from_review(recording, Path(paths[0]).expanduser(), options)
-    file, lists = (
-        recording.file.absolute(),
-        [read_list(path, options) for path in dict.fromkeys(paths)],
-    )
+    file = recording.file.absolute()
+    lists = [read_list(path, options) for path in dict.fromkeys(paths)]
     chosen = [each for each in lists if each.is_unnamed or each.names_for(file)]
     if len(chosen) > 1:
         raise ValueError(
@@ -195,17 +190,17 @@ def _from_review(recording: Recording, path: Path, options: ListOptions) -> List
             return list_review(ReviewFile(file.name, identity), path, options)
         path = found
     review = read_review(path)
-    place, has_signal = review.recording(), review.identity.has_same_signal(identity)
-    if not has_signal and place and place.samefile(file) and is_replaced(review):
+    is_there = (place := review.recording()) and place.samefile(file)
+    if is_there and not review.identity.has_same_signal(identity) and is_replaced(review):
         raise ValueError(f"{path} {REPLACED_ADVICE}")
     check_fit(review, path, identity, file)
-    listing, new = list_review(review, path, options), []
+    listing, decisions, new = list_review(review, path, options), review.decisions, []
     if not review.has_given_reference:
         with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
             own = align_marks(recording, ListOptions())
             references = _from_beside(recording, ListOptions(), own).seizures
-            marks = review.decisions.with_references(references).marks
-            new = [Event(*mark[:2], UNSURE) for mark in marks if mark not in review.decisions.marks]
+            marks = decisions.with_references(references).marks
+            new = [Event(*mark[:2], UNSURE) for mark in marks if mark not in decisions.marks]
     if new:
         warn(
             f"The reference of {file} has a seizure at {new[0].start:g} s that {path} does not "

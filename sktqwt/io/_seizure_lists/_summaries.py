@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from ..._recordings import DAY, doubt
-from ._listing import CLOCK, ELAPSED, Listing, Row
+from ._listing import CLOCK, ELAPSED, Listing, Listings, Row
 from ._options import ListOptions
 from ._times import Time, counted_from, from_start, parse_time, spans_between, time_of_day
 
@@ -23,9 +23,9 @@ _LIKE_A_TIME = re.compile(r"(start|end|onset|offset)\b.*(\d[.:]\d\d[.:]\d|\d ?se
 _LONGEST_LINE = 500
 
 
-def read_summary(text: str, source: Path, options: ListOptions) -> dict[str, Listing]:
+def read_summary(text: str, source: Path, options: ListOptions) -> Listings:
     """Listings by file name; none if the text is no such list."""
-    listings: dict[str, Listing] = {}
+    listings: Listings = {}
     counts, listing, start, began = {}, None, Time(), math.nan
     for number, line in enumerate(text.split("\n"), start=1):
         line, place = " ".join(line[:_LONGEST_LINE].split()), f"{source}, line {number}"
@@ -39,7 +39,8 @@ def read_summary(text: str, source: Path, options: ListOptions) -> dict[str, Lis
         if field == "file name":
             name = _corrected(value, source)
             listing = listings.setdefault(name, Listing(source, options, is_named=True))
-            listing.doubts += (doubt(f"{value} is taken to be {name}."),) * (name != value)
+            if name != value:
+                listing.doubts += (doubt(f"{value} is taken to be {name}."),)
             began = listing.began
         elif listing is None or field.endswith("name"):
             continue
@@ -59,7 +60,7 @@ def read_summary(text: str, source: Path, options: ListOptions) -> dict[str, Lis
     if start:
         raise ValueError(f"{place}: a seizure has a start but no end time; add it.")
     for name, count in counts.items():
-        if (found := sum(bool(row.spans) for row in listings[name].rows)) != count:
+        if (found := len(listings[name].rows)) != count:
             raise ValueError(
                 f"{source} announces {count or 0:g} seizure(s) in {name} but lists {found}; "
                 "restore the missing lines."

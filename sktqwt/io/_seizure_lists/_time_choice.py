@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._core import BoolArray, FloatArray, abridge, refusal
+from ..._core import FloatArray, abridge, refusal
 from ..._recordings import DAY, doubt
 from ._listing import CLOCK, STORED, ZONED, Listing, Reading
 from ._timeline import Timeline
@@ -20,14 +20,14 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
     if not allowed and listing.options.times != "clock":
         allowed = list(listing.spans)
     placed = {reading: timeline.place(listing.spans[reading], reading) for reading in allowed}
+    usable = [reading for reading in allowed if not np.isnan(placed[reading]).all()]
     if not rows.any():
-        return next((r for r in allowed if not np.isnan(placed[r]).all()), STORED), []
+        return next(iter(usable), STORED), []
     if not allowed:
         raise ValueError(
             f"{source} mixes forms of time, or its times are not of the kind that is given. Write "
             "them all in one form, and check that argument."
         )
-    usable = {r: placed[r][rows] for r in allowed if not np.isnan(placed[r][rows]).any()}
     if not usable or (CLOCK in allowed and not timeline.file):
         raise refusal(
             f"{source} may give dates, times of day or samples of an unknown rate, and the "
@@ -35,26 +35,28 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
             "record or, if they are elapsed times, pass",
             times="elapsed",
         )
-    readings = [ZONED] if ZONED in usable else list(usable)
-    found = {r: _is_recorded(listing, timeline, r, placed[r])[rows] for r in readings}
-    fitting = [r for r in readings if found[r].any()] or readings[:1]
-    # Any list may have a row just outside its recording. One far outside rules a reading out.
-    near = [
-        r
-        for r in fitting
-        if (found[r] | (abs(usable[r][:, 0] / timeline.length - 0.5) < 1.5)).all()
-    ]
-    first, *others = near or fitting
+    readings, fitting, near = [ZONED] if ZONED in usable else usable, [], []
+    for reading in readings:
+        spans = placed[reading]
+        is_in_pause = (np.ptp(spans, axis=1) == 0) & (np.ptp(listing.spans[reading], axis=1) > 0)
+        is_recorded = timeline.holds(spans) & ~is_in_pause
+        is_recorded |= timeline.is_elsewhere(listing, reading, spans)
+        if is_recorded[rows].any():
+            fitting.append(reading)
+            # Any list may have a row just outside its recording, but not one far outside.
+            if (is_recorded | (abs(spans[:, 0] / timeline.length - 0.5) < 1.5))[rows].all():
+                near.append(reading)
+    first, *others = near or fitting or readings[:1]
     for other in others:
-        if abs(usable[first] - usable[other]).max() > 1e-3:
+        if abs(placed[first] - placed[other])[rows].max() > 1e-3:
             name = "times" if first.times != other.times else "dates"
-            both = (f"{r.name}, they are at {_shown(usable[r])}" for r in (first, other))
+            both = (f"{r.name}, they are at {_shown(placed[r][rows])}" for r in (first, other))
             raise refusal(
                 f"The times in {source} can be read in two ways. Read {'; read '.join(both)}. Say "
                 "which it is with",
                 **{name: [getattr(r, name) for r in (first, other)]},
             )
-    if first is CLOCK and usable[first].min() + DAY < timeline.length:
+    if first is CLOCK and placed[first][rows].min() + DAY < timeline.length:
         raise ValueError(
             f"The times of day in {source} fit the recording's first day, and also a day later. "
             "Give the rows their dates."
@@ -64,23 +66,21 @@ def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[
 
 def _kinds_of_time(listing: Listing, timeline: Timeline) -> tuple[tuple[str, ...], list[Warning]]:
     """Those that are declared. Of two starts, the one holds from which the list's end is right."""
-    if listing.options.times or math.isnan(listing.began):
-        return (listing.options.times,) if listing.options.times else listing.times, []
+    if given := listing.options.times:
+        return (given,), []
+    if math.isnan(listing.began):
+        return listing.times, []
     lead = (listing.began - timeline.start + DAY / 2) % DAY - DAY / 2
     if not abs(lead) > SLACK:
         return ("elapsed",), []
     for whose, kind, shift in (("list", "elapsed", 0), ("header", "clock", lead)):
         if abs((listing.duration or 0) + shift - timeline.elapsed) <= 2 * SLACK:
-            said = f"the start is {lead:g} s after that in the recording's header."
-            return (kind,), [doubt(f"{said} The {whose}'s own start fits better, and is used.")]
+            said = (
+                f"the start is {lead:g} s after that in the recording's header. The {whose}'s own "
+                "start fits better, and is used."
+            )
+            return (kind,), [doubt(said)]
     return (), []
-
-
-def _is_recorded(
-    listing: Listing, timeline: Timeline, reading: Reading, placed: FloatArray
-) -> BoolArray:
-    is_in_pause = (np.ptp(placed, axis=1) == 0) & (np.ptp(listing.spans[reading], axis=1) > 0)
-    return timeline.holds(placed) & ~is_in_pause | timeline.is_elsewhere(listing, reading, placed)
 
 
 def _shown(spans: FloatArray) -> str:

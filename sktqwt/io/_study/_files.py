@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
 import mne
@@ -26,6 +25,8 @@ from .._formats import (
 from .._seizure_lists._review_file import is_review
 from .._seizure_lists._review_folder import REVIEWS_FOLDER
 from .._seizure_lists._sidecars import seizure_list_in
+
+Outcomes = dict[Path, Outcome]
 
 RECORDING = Outcome("recording{s}", is_used=True)
 LIST = Outcome("list{s} of events")
@@ -60,31 +61,30 @@ _LARGE = 2**17  # bytes; beside proper recordings, a smaller file is hardly one
 _SNIFFED = 2**12
 
 
-def account_for(folder: Path) -> dict[Path, Outcome]:
+def account_for(folder: Path) -> Outcomes:
     """Every file under it, in order. A folder that is not searched counts as one."""
-    found = {path: outcome or _kind(path) for path, outcome in _walk(folder)}
-    reviews = [file for file, outcome in found.items() if outcome is REVIEW]
-    # A review stands for its recording, unless it lies among the recordings of a study.
-    is_output = any(folder / REVIEWS_FOLDER in file.parents for file in reviews)
-    if RECORDING not in found.values() and (is_output or _TABLE not in found.values()):
-        found.update(dict.fromkeys(reviews, RECORDING))
-    has_recordings = any(outcome is RECORDING for outcome in found.values())
-    for file in [file for file, outcome in found.items() if outcome is _TABLE]:
-        if not has_recordings:
-            found[file] = RECORDING
-        elif _is_numeric(file) or (file.is_file() and file.stat().st_size > _LARGE):
+    found = _walk(folder)
+    reviews, tables = files_of(found, REVIEW), files_of(found, _TABLE)
+    if not files_of(found, RECORDING):
+        # A review stands for its recording, unless it lies among the recordings of a study.
+        is_output = any(folder / REVIEWS_FOLDER in file.parents for file in reviews)
+        found |= dict.fromkeys(reviews if is_output or not tables else tables, RECORDING)
+    for file in files_of(found, _TABLE):
+        if _is_numeric(file) or _is_large(file):
             found[file] = _SIGNALS
     return found
 
 
-def with_parts(found: dict[Path, Outcome]) -> dict[Path, Outcome]:
+def files_of(found: Outcomes, *outcomes: Outcome) -> list[Path]:
+    return [file for file, outcome in found.items() if outcome in outcomes]
+
+
+def mark_parts(found: Outcomes) -> None:
     """The files that a recording is read with are no recordings themselves."""
-    found = dict(found)
     for file in found:
         if found[file] is RECORDING:
             parts = [*companions_of(file), *_further_parts(file)]
-            found.update((part, _PART) for part in parts if part in found)
-    return found
+            found |= {part: _PART for part in parts if part in found}
 
 
 def _further_parts(file: Path) -> list[Path]:
@@ -98,25 +98,24 @@ def _further_parts(file: Path) -> list[Path]:
     return []
 
 
-def _walk(
-    folder: Path, above: frozenset[Path] = frozenset()
-) -> Iterator[tuple[Path, Outcome | None]]:
-    """Through links too. What is passed over unseen comes with the reason."""
+def _walk(folder: Path, *above: Path) -> Outcomes:
+    """Through links too, unless they lead to a folder `above` this one."""
     if (place := folder.resolve()) in above:
-        return
-    paths = sorted(folder.iterdir())
+        return {}
+    paths, found = sorted(folder.iterdir()), {}
     is_bids = any(
         p.name == DESCRIPTION_FILE or (p.name[:4] == "sub-" and p.is_dir()) for p in paths
     )
     for path in paths:
         if path.name.startswith((".", "~$", "__MACOSX")):
-            yield path, _HIDDEN
+            found[path] = _HIDDEN
         elif is_bids and path.name in _NOT_RAW_IN_BIDS:
-            yield path, _NOT_RAW
+            found[path] = _NOT_RAW
         elif is_folder(path):
-            yield from _walk(path, above | {place})
+            found |= _walk(path, place, *above)
         else:
-            yield path, None
+            found[path] = _kind(path)
+    return found
 
 
 def _kind(file: Path) -> Outcome:
@@ -145,9 +144,13 @@ def _kind(file: Path) -> Outcome:
             return _TABLE
         if _ARCHIVES.search(name):
             return _ARCHIVE
-        return _UNKNOWN if file.is_file() and file.stat().st_size > _LARGE else _OTHER
+        return _UNKNOWN if _is_large(file) else _OTHER
     except OSError:  # reading it will say why
         return RECORDING if is_recording(file) else _OTHER
+
+
+def _is_large(file: Path) -> bool:
+    return file.is_file() and file.stat().st_size > _LARGE
 
 
 def _is_numeric(file: Path) -> bool:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..._core import abridge, existing_file, refusal
-from ...exceptions import ReadingWarning
 from .._common._bids import DESCRIPTION_FILE
 from .._common._cells import BLANK, decimal_mark, is_number, to_number
+from .._common._recording import warn
 from .._formats import is_table
 from .._seizure_lists._matching import ListedPaths, names_in, path_parts
 from .._seizure_lists._options import comparable
@@ -54,8 +53,7 @@ def label_recordings(
                 f"{source} has no label for any of {abridge(names)}. Its rows are for "
                 f"{abridge(rows[listed.name]) or 'nobody'}; check the names, and the labels."
             )
-        message = f"{source} has no label for these, which are left out: {', '.join(names)}."
-        warnings.warn(message, ReadingWarning, stacklevel=3)
+        warn(f"{source} has no label for these, which are left out: {', '.join(names)}.")
     table = table.drop(lacking.index)
     table["label"] = _typed(source, table["label"], None if source == "labels" else decimal)
     if is_by_file and not (is_declared or are_patients_given):
@@ -163,7 +161,7 @@ def _only_values(
                 "each recording a row, with its folders in a column 'file'."
             )
         values.append(own.pop() if own else None)
-    check_spelling(source, filter(None, values), column)
+    check_spelling(source, values, column)
     return pd.Series(values, dtype=object)
 
 

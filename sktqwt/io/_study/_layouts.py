@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..._core import abridge
@@ -35,6 +35,7 @@ _SESSIONS = (
 _GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)
 _OF_A_SESSION = re.compile(rf"[ _-]+({_SESSIONS})$", re.IGNORECASE)
 _LIST_THEM = "If that is wrong, list the patients in a table, and give it with"
+_Folders = dict[Path, list[Path]]  # for each file, the folders above it that can be its patient
 
 
 def composed(text: str) -> str:
@@ -42,75 +43,67 @@ def composed(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def patients_by_path(names: list[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
+def patients_by_path(names: Sequence[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
     """BIDS's subject, or else the first folder that tells the paths apart and can be a person."""
     subjects = {
         name: _OF_A_SESSION.sub("", found[1] or found[2])
         for name in names
         if (found := _SUBJECT.search(name.as_posix()))
     }
-    levels = _possible_levels([name for name in names if name not in subjects])
+    folders = _possible_folders([name for name in names if name not in subjects])
     # Below a folder that they all share lie the patients, unless it is a patient itself.
-    while len(set(_folders(levels, 0).values())) == 1:
-        shared, below = _folders(levels, 0), _folders(levels, 1)
-        is_person = any(_names_person(folder, name) for name, folder in shared.items())
-        if is_person or (len(below) < len(shared) and len(set(below.values())) < 2):
+    while len(set((owners := _people(folders, 0)).values())) == 1:
+        below = _people(folders, 1)
+        is_person = any(_names_person(owner, name) for name, owner in owners.items())
+        if is_person or (len(below) < len(owners) and len(set(below.values())) < 2):
             break
-        levels = {name: each[1:] for name, each in levels.items()}
-    owners = _folders(levels, 0)
-    patients = [subjects.get(name) or owners.get(name) for name in names]
-    return patients, [*_doubt_the_level(levels), *_doubt_the_names(levels, root)]
+        folders = {name: each[1:] for name, each in folders.items()}
+    doubts = [*_doubt_the_level(folders), *_doubt_the_names(folders, root)]
+    return list(map((owners | subjects).get, names)), doubts
 
 
-def _possible_levels(names: list[Path]) -> dict[Path, list[int]]:
-    """Those of each path that can be people. Folders that group are mostly among their like."""
-    siblings = defaultdict(set)
+def _possible_folders(names: list[Path]) -> _Folders:
+    """Folders that group, such as "train", are no people if they are mostly among their like."""
+    siblings, groups = defaultdict(set), set()
     for name in names:
-        for level, folder in enumerate(name.parts[:-1]):
-            siblings[name.parts[:level]].add(folder)
-    is_grouping = {
-        parent: 2 * sum(bool(_GROUPING.fullmatch(folder)) for folder in folders) >= len(folders)
-        for parent, folders in siblings.items()
-    }
+        for folder in name.parents[:-1]:
+            siblings[folder.parent].add(folder)
+    for folders in siblings.values():
+        grouping = {folder for folder in folders if _GROUPING.fullmatch(folder.name)}
+        if 2 * len(grouping) >= len(folders):
+            groups |= grouping
+    return {name: sorted(set(name.parents[:-1]) - groups) for name in names}
+
+
+def _people(folders: _Folders, rank: int) -> dict[Path, str]:
+    """By each file's first or second possible folder, if it has one. "P01_day2" is P01."""
     return {
-        name: [
-            level
-            for level, folder in enumerate(name.parts[:-1])
-            if not (is_grouping[name.parts[:level]] and _GROUPING.fullmatch(folder))
-        ]
-        for name in names
+        name: _OF_A_SESSION.sub("", folder.name) or folder.name
+        for name, each in folders.items()
+        for folder in each[rank : rank + 1]
     }
 
 
-def _folders(levels: dict[Path, list[int]], rank: int) -> dict[Path, str]:
-    """Each path's first or second possible folder, if it has one. "P01_day2" is P01."""
-    return {
-        name: _OF_A_SESSION.sub("", name.parts[each[rank]]) or name.parts[each[rank]]
-        for name, each in levels.items()
-        if len(each) > rank
-    }
-
-
-def _doubt_the_level(levels: dict[Path, list[int]]) -> Iterator[Warning]:
-    owners, below = _folders(levels, 0), _folders(levels, 1)
+def _doubt_the_level(folders: _Folders) -> Iterator[Warning]:
+    owners, below = _people(folders, 0), _people(folders, 1)
     is_nested = {owners[name] for name in below} == set(owners.values())
     is_nested = is_nested and len(set(below.values())) > 1
     for name in below:
-        own, *deeper = levels[name]
-        likely = [k for k in deeper if _names_person(name.parts[k], name)] or deeper * is_nested
+        own, *deeper = folders[name]
+        likely = [each for each in deeper if _names_person(each.name, name)] or deeper * is_nested
         if likely and not _names_person(owners[name], name):
             yield doubt(
                 f"the patient of {name.as_posix()} is taken to be {owners[name]}, but may be "
-                f"{name.parts[likely[0]]}. Say which level of folders it is, with",
-                patients=[own + 1, likely[0] + 1],
+                f"{likely[0].name}. Say which level of folders it is, with",
+                patients=[len(own.parts), len(likely[0].parts)],
             )
             return
 
 
-def _doubt_the_names(levels: dict[Path, list[int]], root: Path) -> Iterator[Warning]:
-    owners, cohorts, spellings = _folders(levels, 0), defaultdict(set), defaultdict(set)
+def _doubt_the_names(folders: _Folders, root: Path) -> Iterator[Warning]:
+    owners, cohorts, spellings = _people(folders, 0), defaultdict(set), defaultdict(set)
     for name, owner in owners.items():
-        cohorts[owner].add(tuple(filter(_COHORT.fullmatch, name.parts[: levels[name][0]])))
+        cohorts[owner].add(tuple(filter(_COHORT.fullmatch, folders[name][0].parent.parts)))
         person = _PERSON.match(owner)
         plain = re.sub(r"[ _-]|(?<!\d)0+(?=\d)", "", person[0] if person else owner)
         spellings[plain.casefold()].add(owner)

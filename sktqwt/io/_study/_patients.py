@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -19,15 +19,15 @@ _PATIENT_COLUMN = "(patient|subject|participant)([ _]?id)?|person"
 
 
 def find_patients(
-    patients: PathLike | int | None, files: list[Path], names: list[Path], root: Path
+    patients: PathLike | int | None, files: Sequence[Path], names: Sequence[Path], root: Path
 ) -> tuple[list[str | None], list[Warning]]:
     """Each file's patient, and any doubts. `names` are the files' paths within `root`."""
     names = [Path(composed(str(name))) for name in names]
     if patients is None:
         return patients_by_path(names, root)
-    if re.fullmatch(r"-?\d+", str(patients)) and not Path(str(patients)).is_file():
-        return [_at_level(name, int(str(patients))) for name in names], []
-    return _from_table(str(patients), files), []
+    if re.fullmatch(r"-?\d+", given := str(patients)) and not Path(given).is_file():
+        return [_at_level(name, int(given)) for name in names], []
+    return _from_table(given, files), []
 
 
 def _at_level(name: Path, level: int) -> str:
@@ -62,33 +62,28 @@ def with_key_columns(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def check_spelling(source: object, names: Iterable[str], noun: str) -> None:
+def check_spelling(source: object, names: Iterable[str | None], noun: str) -> None:
     spellings: dict[str, str] = {}
-    for name in sorted(names):
+    for name in sorted(filter(None, names)):
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise ValueError(f"{source} has both {first} and {name}; spell each {noun} one way.")
 
 
-def _from_table(path: PathLike, files: list[Path]) -> list[str | None]:
+def _from_table(path: PathLike, files: Sequence[Path]) -> list[str | None]:
     """A row names a file by the end of its path, here or on another machine."""
     rows = read_people(existing_file(path))
     if not {"file", "patient"} <= set(rows):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
-    listed: dict[str, set[str]] = defaultdict(set)
+    listed = defaultdict(set)
     for name, patient in zip(rows["file"], rows["patient"], strict=True):
-        listed[name] |= set() if patient.lower() in {*BLANK, "?", "unknown"} else {patient}
-    paths = ListedPaths(listed)
-    owners = [_patient_of(file, paths, listed, path) for file in files]
+        if patient.lower() not in {*BLANK, "?", "unknown"}:
+            listed[name].add(patient)
+    paths, owners = ListedPaths(rows["file"]), []
+    for file in files:
+        names = paths.matching(str(file.absolute()).removesuffix(EVENTS_SUFFIX), strict=True)
+        if len(found := {patient for name in names for patient in listed[name]}) != 1:
+            given = abridge(sorted(found)) or "no patient"
+            raise ValueError(f"{path} gives {given} for {file}; list it once, with its folders.")
+        owners += found
     check_spelling(path, owners, "patient")
-    return list(owners)
-
-
-def _patient_of(
-    file: Path, paths: ListedPaths, listed: dict[str, set[str]], table: PathLike
-) -> str:
-    names = paths.matching(str(file.absolute()).removesuffix(EVENTS_SUFFIX), strict=True)
-    found = {patient for name in names for patient in listed[name]}
-    if len(found) != 1:
-        problem = f"gives {abridge(sorted(found))}" if found else "gives no patient"
-        raise ValueError(f"{table} {problem} for {file}; list it once, with its folders.")
-    return found.pop()
+    return owners

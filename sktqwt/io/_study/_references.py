@@ -20,8 +20,8 @@ from .._seizure_lists._review_folder import (
 )
 from .._seizure_lists._sheets._hed import sidecars_of
 from .._seizure_lists._sidecars import REVIEWED, find_sidecar, is_detections, sidecar_candidates
-from ._files import LIST, RECORDING, account_for, with_parts
-from ._search import as_paths, assemble_study
+from ._files import LIST, RECORDING, Outcomes, account_for, files_of, mark_parts
+from ._search import assemble_study
 
 RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
 _DETECTIONS_FOLDER = "detections"
@@ -31,13 +31,13 @@ def find_references(
     folder: PathLike, patients: PathLike | int | None, apart: PathLike
 ) -> pd.DataFrame:
     """Its recordings or reviews, and ``_events.tsv`` files that have none; none under `apart`."""
-    (root,), apart = as_paths(folder), Path(apart).expanduser().resolve()
+    root, apart = Path(folder).expanduser(), Path(apart).expanduser().resolve()
     if root.resolve() == apart and not reviews_in(root):
         raise ValueError(f"{folder} is both the reference and the detections; give two folders.")
-    found = with_parts(account_for(root))
+    mark_parts(found := account_for(root))
     if root.resolve() in apart.parents:
         found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
-    recordings = [file for file, kind in found.items() if kind is RECORDING]
+    recordings = files_of(found, RECORDING)
     taken = {table.absolute() for file in recordings for table in sidecar_candidates(file)}
     taken |= {exports_of(review)[0].absolute() for review in reviews_in(root)}
     outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
@@ -50,7 +50,7 @@ def find_references(
         is_output = not outputs.isdisjoint(file.parents) or (not is_named and is_detections(file))
         if not (file.absolute() in taken or is_output or file.name.endswith(REVIEWED)):
             found[file] = RECORDING
-    if RECORDING not in found.values():
+    if not files_of(found, RECORDING):
         raise ValueError(
             f"{folder} holds no recording, and no _events.tsv but a detector's; check the path."
         )
@@ -90,21 +90,16 @@ def source_files(file: Path, reading: dict[str, Any], *, with_seizures: bool) ->
     """All that a recording is read from."""
     if not file.exists():
         existing_file(file)
-    paths = [
-        file,
-        *companions_of(file),
-        *possible_parts(file),
-        *filter(None, [find_channels_file(file)]),
-    ]
+    paths = [file, *companions_of(file), *possible_parts(file), find_channels_file(file)]
     if is_review(file):
         paths.append(reviewed_recording(file, read_review(file)))
     if with_seizures:
         named = as_list(reading.get("annotations") or [])
         is_folder = is_review_folder(named)
         given = reviews_in(Path(named[0]).expanduser()) if is_folder else map(existing_file, named)
-        lists = [*filter(None, [find_sidecar(file)]), *given]
-        paths += [path for each in lists for path in (each, *sidecars_of(each))]
-    return paths
+        for each in filter(None, [find_sidecar(file), *given]):
+            paths += [each, *sidecars_of(each)]
+    return list(filter(None, paths))
 
 
 def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
@@ -115,7 +110,5 @@ def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> 
     return xxhash.xxh3_128_hexdigest(repr((states, options, with_seizures)).encode())
 
 
-def _tables_among(found: dict[Path, Any]) -> list[Path]:
-    return [
-        file for file, kind in found.items() if kind is LIST and file.name.endswith(EVENTS_SUFFIX)
-    ]
+def _tables_among(found: Outcomes) -> list[Path]:
+    return [file for file in files_of(found, LIST) if file.name.endswith(EVENTS_SUFFIX)]

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from .._formats import is_folder
 from .._seizure_lists._review_file import ReviewFile, is_review, read_review
 from .._seizure_lists._review_folder import REPLACED_ADVICE, is_replaced
 from .._seizure_lists._sidecars import without_recording
-from ._files import LIST, RECORDING, REVIEW, account_for, with_parts
+from ._files import LIST, RECORDING, REVIEW, Outcomes, account_for, files_of, mark_parts
 from ._patients import find_patients
 
 PATIENTS_ADVICE = (
@@ -84,103 +83,99 @@ def search_study(
     paths: Any, patients: PathLike | int | None = None, apart: Path | None = None
 ) -> Study:
     """`apart` is a review's own folder, which may lie within its study."""
-    given = as_paths(paths)
-    found: dict[Path, Outcome] = {}
+    given = [Path(path).expanduser() for path in as_list(paths)]
+    if not given:
+        raise ValueError("There are no paths; give at least one file or folder.")
+    found: Outcomes = {}
     for path in given:
         inside = account_for(path) if is_folder(path) else {path: RECORDING}
-        if apart is not None:
-            inside = {
-                file: kind
-                for file, kind in inside.items()
-                if kind is not REVIEW or apart.resolve() not in file.resolve().parents
-            }
-        if RECORDING not in inside.values():
-            said = " ".join(map(str, _account(path, _root_of([path]), inside).warnings()))
+        for file in files_of(inside, REVIEW):
+            if apart and apart.resolve() in file.resolve().parents:
+                del inside[file]
+        if not files_of(inside, RECORDING):
+            said = " ".join(map(str, _account([path], inside).warnings()))
             raise ValueError(
                 f"{path} holds no recording; check the path, or name the files. {said}"
             )
         # A file that is named counts, whatever the search of its folder makes of it.
         found |= {file: kind for file, kind in inside.items() if found.get(file) is not RECORDING}
-    recordings = [file for file, kind in found.items() if kind is RECORDING]
     if not any(map(is_review, found)):  # whose events files lie beside them
-        lists = [file for file, kind in found.items() if kind in (LIST, RECORDING)]
-        found |= dict.fromkeys(without_recording(lists, recordings), _ORPHAN)
-    return assemble_study(given, with_parts(found), patients)
+        orphans = without_recording(files_of(found, LIST, RECORDING), files_of(found, RECORDING))
+        found |= dict.fromkeys(orphans, _ORPHAN)
+    mark_parts(found)
+    return assemble_study(given, found, patients)
 
 
-def assemble_study(
-    given: list[Path], found: dict[Path, Outcome], patients: PathLike | int | None
-) -> Study:
-    reviews = _read_reviews(file for file, outcome in found.items() if outcome is RECORDING)
-    found |= _unusable(reviews)
-    places = {file: review.recording() for file, review in reviews.items()}
-    sources = {file: places.get(file) or file for file in found if found[file] is RECORDING}
-    # A file that is reached twice would count twice, and perhaps as two patients.
-    firsts: dict[str, Path] = {}
-    for file in sources:
-        if firsts.setdefault(os.path.realpath(sources[file]), file) != file:
-            found[file] = _SECOND_REVIEW if file in reviews else _REPEAT
-    root, files = _root_of(given), list(firsts.values())
-    source = given[0] if len(given) == 1 else root
-    if not files:
-        account = _account(source, root, found)
+def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int | None) -> Study:
+    reviews, root = _usable_reviews(found), _root_of(given)
+    rows, seen = [], set()
+    for file in files_of(found, RECORDING):
+        review = reviews.get(file)
+        source = (review and review.recording()) or file
+        # A file that is reached twice would count twice, and perhaps as two patients.
+        if (place := os.path.realpath(source)) in seen:
+            found[file] = _SECOND_REVIEW if review else _REPEAT
+        else:
+            seen.add(place)
+            rows.append((file, source, Path(review.name if review else _name(file, root))))
+    account = _account(given, found)
+    if not rows:
         said = " ".join(map(str, account.warnings()))
-        raise ValueError(f"{source} holds no review to use, but {account.summary()}. {said}")
-    names = [Path(reviews[file].name) if file in reviews else _name(file, root) for file in files]
-    owners, doubts = find_patients(patients, [sources[file] for file in files], names, root)
-    if patients is None and reviews:
+        raise ValueError(
+            f"{account.source} holds no review to use, but {account.summary()}. {said}"
+        )
+    files, sources, names = zip(*rows, strict=True)
+    owners, doubts = find_patients(patients, sources, names, root)
+    if patients is None:
         # The few recordings that were reviewed would tell less than their whole study did.
         known = {file: review.patient for file, review in reviews.items()}
         owners = [known.get(file) or owner for file, owner in zip(files, owners, strict=True)]
         doubts = [] if all(map(known.get, files)) else doubts
     columns = {"file": files, "name": [name.as_posix() for name in names], "patient": owners}
     table = pd.DataFrame(columns, dtype=object)
-    return Study(table, _account(source, root, found), Account(source, "patient", doubts=doubts))
+    return Study(table, account, Account(account.source, "patient", doubts=doubts))
 
 
-def _read_reviews(files: Iterable[Path]) -> dict[Path, ReviewFile]:
-    reviews = {}
-    for file in filter(is_review, files):
+def _usable_reviews(found: Outcomes) -> dict[Path, ReviewFile]:
+    """Of those that stand for recordings. The others get their outcomes in `found`."""
+    reviews, used = {}, dict[Path, ReviewFile]()
+    for file in filter(is_review, files_of(found, RECORDING)):
         with contextlib.suppress(ValueError, OSError):  # opening it will say why
             reviews[file] = read_review(file)
-    return reviews
-
-
-def _unusable(reviews: dict[Path, ReviewFile]) -> dict[Path, Outcome]:
-    """A download names no file, so only its signal shows that it repeats another review."""
-    outcomes, used = {}, list[ReviewFile]()
+    # A download names no file, so only its signal shows that it repeats another review.
     for file, review in sorted(reviews.items(), key=lambda pair: not pair[1].places):
+        repeats = (each.identity.has_same_signal(review.identity) for each in used.values())
         if review.decisions.is_empty:
-            outcomes[file] = _UNDECIDED
+            found[file] = _UNDECIDED
         elif is_replaced(review):
-            outcomes[file] = _REPLACED
-        elif not review.places and any(r.identity.has_same_signal(review.identity) for r in used):
-            outcomes[file] = _SECOND_REVIEW
+            found[file] = _REPLACED
+        elif not review.places and any(repeats):
+            found[file] = _SECOND_REVIEW
         else:
-            used.append(review)
-    return outcomes
+            used[file] = review
+    return used
 
 
-def as_paths(paths: Any) -> list[Path]:
-    if not (given := [Path(path).expanduser() for path in as_list(paths)]):
-        raise ValueError("There are no paths; give at least one file or folder.")
-    return given
+def _account(given: list[Path], found: Outcomes) -> Account:
+    root = _root_of(given)
+    entries = [Entry(_name(file, root), outcome) for file, outcome in found.items()]
+    return Account(root if given[1:] else given[0], "file", entries)
 
 
-def _account(source: Path, root: Path, found: dict[Path, Outcome]) -> Account:
-    entries = [Entry(_name(file, root).as_posix(), outcome) for file, outcome in found.items()]
-    return Account(source, "file", entries)
-
-
-def _name(file: Path, root: Path) -> Path:
-    return Path(os.path.abspath(file)).relative_to(root)  # noqa: PTH100
+def _name(file: Path, root: Path) -> str:
+    return Path(os.path.relpath(file, root)).as_posix()
 
 
 def _root_of(given: list[Path]) -> Path:
     """The folder that they share; within a BIDS subject's folder, the top of its tree."""
     folders = [os.path.abspath(p if is_folder(p) else p.parent) for p in given]  # noqa: PTH100
-    if len({Path(folder).drive.lower() for folder in folders}) > 1:
-        raise ValueError("The paths are on different drives; give those of one drive at a time.")
-    root = Path(os.path.commonpath(folders))
-    subjects = (folder for folder in (root, *root.parents[:2]) if folder.name.startswith("sub-"))
-    return next((folder.parent for folder in subjects), root)
+    try:
+        root = Path(os.path.commonpath(folders))
+    except ValueError:
+        raise ValueError(
+            "The paths are on different drives; give those of one drive at a time."
+        ) from None
+    subjects = (
+        folder.parent for folder in (root, *root.parents[:2]) if folder.name.startswith("sub-")
+    )
+    return next(subjects, root)

@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 from ...._core import word_set
 from ..._common._cells import Rows, is_number, says_seizure
-from .._options import ROLES, UNITS, ListOptions, comparable
+from .._options import UNITS, USED_ROLES, ListOptions, comparable
 
 FLAG = "seizure or not"  # the role of a column that says yes or no for each row
 TIMED = ("onset", "end", "duration")
+_LENGTHS = {"end", "duration"}  # either of these gives a seizure's length
 SEIZURE_WORDS = word_set("seizure seizures sz seiz ictal")
 CLOCK_WORDS = word_set("clock wall local absolute am pm")
 ELAPSED_WORDS = word_set("elapsed relative rel since into")
@@ -73,6 +77,17 @@ _WITHOUT_HEADER = re.compile(r"\W*version ?= ?tse|[\d.]+\t[\d.]+\t[^\W\d]")
 _HEADER_WITHIN = 200  # rows
 
 
+@dataclass(eq=False)
+class Column:
+    """`role` is blank if it is unknown."""
+
+    name: str
+    role: str
+
+
+Columns = list[Column]
+
+
 @lru_cache(maxsize=4096)
 def words_of(name: str) -> list[str]:
     """In lower case and without accents."""
@@ -85,51 +100,56 @@ def names_seizure(name: str) -> bool:
     return not SEIZURE_WORDS.isdisjoint(words_of(_BRACKETS.sub("", name)))
 
 
-def place_of(name: str, names: list[str]) -> int | None:
+def column_named(name: str, columns: Columns) -> Column | None:
     """A column by its name, or by its number from 1."""
-    known = [*map(comparable, names), *map(str, range(1, len(names) + 1))]
-    return known.index(comparable(name)) % len(names) if comparable(name) in known else None
+    for number, column in enumerate(columns, start=1):
+        if comparable(name) in (comparable(column.name), str(number)):
+            return column
+    return None
 
 
-def with_role(roles: list[str], *wanted: str) -> list[int]:
-    return [k for k, role in enumerate(roles) if role in wanted]
+def with_role(columns: Iterable[Column], *roles: str) -> Columns:
+    return [column for column in columns if column.role in roles]
 
 
-def find_header(text: str, rows: Rows, options: ListOptions) -> tuple[int, list[str], list[str]]:
-    """Its line, names and roles. A title can look like a header too, and has fewer known names."""
+def find_header(text: str, rows: Rows, options: ListOptions) -> tuple[int, Columns]:
+    """Its line and its columns. A title can look like a header too, and has fewer known names."""
     headers = {
         line: [name.lstrip("#%") or name for name in row]
-        for line, row in list(rows.items())[:_HEADER_WITHIN]
-        if not re.search(r"\|\d|[:=] ?\d", "|".join(["", *row]))
+        for line, row in islice(rows.items(), _HEADER_WITHIN)
+        if not re.search(r"(^|\|)\d|[:=] ?\d", "|".join(row))
     }
-    for line, row in list(rows.items())[:1]:
-        if _WITHOUT_HEADER.match(text):
+    for line, row in islice(rows.items(), 1):
+        if _WITHOUT_HEADER.match(text) and len(row) >= 3:
             headers = {line - is_number(row[0]): ["start", "stop", "label", *"n" * (len(row) - 3)]}
         elif any(name.isdecimal() for _, name in options.columns):
             headers[0] = [str(k + 1) for k in range(len(row))]
-    found = [(line, names, _roles(names, options)) for line, names in headers.items()]
-    return max(found, key=lambda each: len(with_role(each[2], *ROLES[:-1])), default=(0, [], []))
+    found = [(line, _propose_roles(names, options)) for line, names in headers.items()]
+    return max(found, key=lambda each: len(with_role(each[1], *USED_ROLES)), default=(0, []))
 
 
-def _roles(names: list[str], options: ListOptions) -> list[str]:
-    """None at all unless there is an onset, with an end, a duration or a label."""
-    roles = list(map(_role_by_name, names))
-    taken = {role for role, _ in options.columns}
-    if taken & {"end", "duration"}:  # either of these gives a seizure's length
-        taken |= {"end", "duration"}
-    roles = ["ignore" if role in taken else role for role in roles]
+def _propose_roles(names: list[str], options: ListOptions) -> Columns:
+    """No column at all unless there is an onset, with an end, a duration or a label."""
+    columns = [Column(name, _role_by_name(name)) for name in names]
+    given = {role for role, _ in options.columns}
+    if given & _LENGTHS:
+        given |= _LENGTHS
+    for column in with_role(columns, *given):
+        column.role = "ignore"
     for role, name in options.columns:
-        if (place := place_of(name, names)) is not None and names[place]:
-            roles[place] = role
+        if (named := column_named(name, columns)) and named.name:
+            named.role = role
         elif role != "ignore":
             return []
-    for wanted, stand_in in _STAND_INS:
-        if wanted not in roles:
-            roles = [wanted if role == stand_in else role for role in roles]
-    if not with_role(roles, "end", "duration", "label") and "remark" in roles:
-        roles[roles.index("remark")] = "label"
-    is_described = with_role(roles, "end", "duration", "label") or any(map(names_seizure, names))
-    return roles if "onset" in roles and (taken or is_described) else []
+    for role, stand_in in _STAND_INS:
+        if not with_role(columns, role):
+            for column in with_role(columns, stand_in):
+                column.role = role
+    described, remarks = with_role(columns, *_LENGTHS, "label"), with_role(columns, "remark")
+    if remarks and not described:
+        remarks[0].role = "label"
+    is_list = given or described or remarks or any(map(names_seizure, names))
+    return columns if is_list and with_role(columns, "onset") else []
 
 
 @lru_cache(maxsize=4096)

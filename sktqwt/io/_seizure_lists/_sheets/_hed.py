@@ -13,10 +13,10 @@ import pandas as pd
 from ...._core import word_set
 from ...._recordings import Meaning, meaning_of
 from ..._common._bids import inherited_files, read_sidecar
-from ..._common._cells import Rows
 from .._listing import Listing, Row
 from ._header import PROPERTIES
 from ._row_labels import POSSIBLE
+from ._schema import Schema, Sidecar
 
 _MAY_NAME_A_SEIZURE = re.compile("seiz|spasm|epilepticus", re.IGNORECASE)
 _LIBRARY_PREFIX = re.compile(r'(?<=[(,"]) *[a-z]+:(?=[A-Za-z])')  # as in "sc:Epileptic-seizure"
@@ -38,17 +38,15 @@ class Described(NamedTuple):
 
     def of(self, row: Row) -> Row:
         """A code such as "sz_foc" is kept, since it tells the seizure's type."""
+        label, delay, duration = self
         spans = {
-            reading: (
-                start + self.delay,
-                self.delay + (start + self.duration if self.duration else stop),
-            )
+            reading: (start + delay, delay + (start + duration if duration else stop))
             for reading, (start, stop) in row.spans.items()
         }
-        is_same = meaning_of(row.label) is meaning_of(self.label)
-        label = row.label if is_same else self.label
-        if {meaning_of(row.text), meaning_of(self.label)} == {Meaning.SEIZURE, Meaning.DENIED}:
+        if {meaning_of(row.text), meaning_of(label)} == {Meaning.SEIZURE, Meaning.DENIED}:
             label = POSSIBLE  # the row and its sidecar disagree, and either may be right
+        elif meaning_of(row.label) is meaning_of(label):
+            label = row.label
         return row._replace(text=row.text or label, label=label, spans=spans)
 
 
@@ -58,32 +56,32 @@ def sidecars_of(table: Path) -> list[Path]:
     return [f for f in reversed(files) if table.name.endswith("events.tsv") and f.is_file()]
 
 
-def read_sidecars(table: Path) -> dict[str, dict[str, Any]]:
-    """What they declare of each column."""
-    declared: dict[str, Any] = {}
-    for file in sidecars_of(table):
-        declared |= {k: v for k, v in read_sidecar(file).items() if isinstance(v, dict)}
-    return declared
+def read_sidecars(table: Path) -> Sidecar:
+    return {
+        name: entry
+        for file in sidecars_of(table)
+        for name, entry in read_sidecar(file).items()
+        if isinstance(entry, dict)
+    }
 
 
 def described_events(
-    names: list[str], body: Rows, sidecar: dict[str, Any], listing: Listing
+    schema: Schema, sidecar: Sidecar, listing: Listing
 ) -> dict[int, list[Described]]:
     """By line. Tags are exact. A level's description is prose, and speaks only for a mere code."""
-    found, own = {}, listing.options.own
-    for k, name in enumerate(names):
+    found, columns, body, own = {}, {}, schema.body, listing.options.own
+    tagged = {name: {"HED": entry["HED"]} for name, entry in sidecar.items() if "HED" in entry}
+    for column in schema.columns:
+        if (name := column.name) in (*tagged, "HED"):
+            columns[name] = [cells[column] for cells in body.values()]
         levels = sidecar.get(name, {}).get("Levels")
         if not isinstance(levels, dict) or re.search(PROPERTIES, name.lower()):
             continue
         for line, cells in body.items():
-            level = levels.get(cells[k].removesuffix(".0"), "")
+            level = levels.get(cells[column].removesuffix(".0"), "")
             text = str(level.get("Description", "") if isinstance(level, dict) else level)
-            if meaning_of(cells[k], own) is Meaning.UNRELATED is not meaning_of(text, own):
+            if meaning_of(cells[column], own) is Meaning.UNRELATED is not meaning_of(text, own):
                 found[line] = [Described(text)]
-    tagged = {name: {"HED": entry["HED"]} for name, entry in sidecar.items() if "HED" in entry}
-    columns = {
-        n: [row[k] for row in body.values()] for k, n in enumerate(names) if n in (*tagged, "HED")
-    }
     if columns and _MAY_NAME_A_SEIZURE.search(text := json.dumps([tagged, columns])):
         try:
             rows = _tagged_events(*json.loads(_LIBRARY_PREFIX.sub("", text)))
@@ -104,19 +102,19 @@ def _score_schema() -> Any:
     return load_schema(str(resources.files("hed.schema") / "schema_data/HED_score_2.1.0.xml"))
 
 
-def _tagged_events(tagged: dict[str, Any], columns: dict[str, list[str]]) -> list[list[Described]]:
-    from hed import HedString, Sidecar, TabularInput
+def _tagged_events(tagged: Sidecar, columns: dict[str, list[str]]) -> list[list[Described]]:
+    import hed
 
-    schema, sidecar = _score_schema(), Sidecar(io.StringIO(json.dumps(tagged)))
-    texts = [text for column in sidecar for text in column.get_hed_strings()]
+    schema, sidecar = _score_schema(), hed.Sidecar(io.StringIO(json.dumps(tagged)))
     definitions = {
         tag.extension.partition("/")[0].lower(): group.get_all_tags()
-        for text in texts
-        for tag, group in HedString(text, schema).find_top_level_tags({"Definition"})
+        for column in sidecar
+        for text in column.get_hed_strings()
+        for tag, group in hed.HedString(text, schema).find_top_level_tags({"Definition"})
     }
     rows = []
-    for text in TabularInput(pd.DataFrame(columns), sidecar).series_a:
-        (string := HedString(text, schema)).remove_definitions()
+    for text in hed.TabularInput(pd.DataFrame(columns), sidecar).series_a:
+        (string := hed.HedString(text, schema)).remove_definitions()
         # A group with a time of its own is an event of its own.
         timed = [g for g in string.groups() if _TIMING & {tag.short_base_tag for tag in g.tags()}]
         events = [group.get_all_tags() for group in timed]

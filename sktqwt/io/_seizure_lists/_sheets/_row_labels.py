@@ -12,8 +12,8 @@ from ...._recordings import (
     meaning_of,
 )
 from ..._common._cells import yes_or_no
-from ._header import FLAG, LABEL_NAMES, words_of
-from ._schema import Schema
+from ._header import FLAG, LABEL_NAMES, with_role, words_of
+from ._schema import Cells, Schema
 
 POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
 _DENIAL = re.compile(
@@ -29,59 +29,51 @@ _DESCRIBING = re.compile("description|annotation|text|value|stage", re.IGNORECAS
 _OF_A_VIEWER = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
 
 
-def as_seizure(label: str, own: OwnLabels) -> str:
-    """For a user who takes every row: only one that plainly says it is no seizure is none."""
-    meaning = meaning_of(label, own)
-    is_denied = meaning is Meaning.DENIED and is_plainly_no_seizure(label)
-    return label if is_denied or is_bad(label) or meaning in OF_A_SEIZURE else "seizure"
-
-
 class RowLabeller:
     """Gives a row's label as written, and what it is taken for."""
 
-    def __init__(self, schema: Schema, rows: list[list[str]], own: OwnLabels):
-        self._schema, self._own, names = schema, own, schema.names
-        plain = {k: "".join(words_of(names[k])) for k in schema.columns("label")}
-        self._labels = sorted(plain, key=lambda k: f"|{LABEL_NAMES}|".find(f"|{plain[k]}|"))
+    def __init__(self, schema: Schema, own: OwnLabels):
+        self._schema, self._own, columns, rows = schema, own, schema.columns, schema.body.values()
+        plain = {column: "".join(words_of(column.name)) for column in with_role(columns, "label")}
+        self._labels = sorted(plain, key=lambda each: f"|{LABEL_NAMES}|".find(f"|{plain[each]}|"))
         # In a log of an experiment, "absence" or "focal" can be anything.
-        self._typed = [k for k in plain if plain[k] != "trialtype"] + schema.columns(FLAG)
+        self._typed = with_role(columns, FLAG) + [c for c in plain if plain[c] != "trialtype"]
         self._only_describes = all(map(_DESCRIBING.search, plain.values()))
-        self._is_export = "date" not in schema.roles and any(map(_OF_A_VIEWER.fullmatch, names))
-        self._checks = [
-            k for k in schema.columns("confirmation", "exclusion") if any(row[k] for row in rows)
-        ]
-        flags = [cell for row in rows for cell in schema.cells(row, FLAG)]
+        is_from_viewer = any(_OF_A_VIEWER.fullmatch(column.name) for column in columns)
+        self._is_export = is_from_viewer and not with_role(columns, "date")
+        checks = with_role(columns, "confirmation", "exclusion")
+        self._checks = [column for column in checks if any(row[column] for row in rows)]
+        flags = [cell for row in rows for cell in row.of(FLAG)]
         self._may_count_from_0 = "2" in flags and flags.count("0") <= flags.count("1")
         # If no other label can be a seizure's, one like "sleep" or "S1" may describe or number one.
         self._names_any = any(
             meaning_of(text, own) is not Meaning.UNRELATED
             or not (schema.names_seizures or is_plainly_no_seizure(text))
-            for text in {cell for row in rows for cell in schema.cells(row, "label", FLAG)} - {""}
+            for text in {cell for row in rows for cell in row.of("label", FLAG)} - {""}
         )
 
-    def __call__(self, row: list[str], is_point: bool) -> tuple[str, str]:
+    def __call__(self, row: Cells, is_point: bool) -> tuple[str, str]:
         """Unknown labels are usual in a log, and for a viewer's marks that have no length."""
-        schema = self._schema
-        text, label = self._judge(
-            row, "" if schema.is_log or (is_point and self._is_export) else POSSIBLE
-        )
+        is_log = self._schema.is_log
+        text, label = self._judge(row, "" if is_log or (is_point and self._is_export) else POSSIBLE)
         if self._labels and not (text or label or is_point):
             return text, POSSIBLE
         # In a log, a remark speaks only for a row that is not understood.
-        for remark in schema.cells(row, "remark") if schema.is_log and not label else ():
+        for remark in row.of("remark") if is_log and not label else ():
             if meaning_of(remark, self._own) in (*OF_A_SEIZURE, Meaning.DOUBTFUL):
                 return remark, POSSIBLE
-        remarks = [] if schema.is_log else schema.columns("label", "remark", "confirmation")
-        doubts = [k for k in remarks if row[k] != label and _doubts(row[k].lower())]
-        doubts += [k for k in self._checks if yes_or_no(row[k]) is (schema.roles[k] == "exclusion")]
+        remarks = [] if is_log else with_role(row, "label", "remark", "confirmation")
+        doubts = [each for each in remarks if row[each] != label and _doubts(row[each].lower())]
+        doubts += [c for c in self._checks if yes_or_no(row[c]) is (c.role == "exclusion")]
         if doubts and meaning_of(label, self._own) in OF_A_SEIZURE:
-            return f"{schema.names[doubts[0]]}: {row[doubts[0]]}", POSSIBLE
+            return f"{doubts[0].name}: {row[doubts[0]]}", POSSIBLE
         return text, label
 
-    def _judge(self, row: list[str], if_unknown: str) -> tuple[str, str]:
-        schema, text = self._schema, min((row[k] for k in self._labels), key=self._rank, default="")
+    def _judge(self, row: Cells, if_unknown: str) -> tuple[str, str]:
+        schema = self._schema
+        text = min((row[column] for column in self._labels), key=self._rank, default="")
         is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
-        for flag in schema.cells(row, FLAG)[:1]:
+        for flag in row.of(FLAG)[:1]:
             if (answer := yes_or_no(flag)) is False:
                 is_unclear = meaning_of(text, self._own) in OF_A_SEIZURE
                 is_unclear |= flag == "0" and self._may_count_from_0
@@ -97,7 +89,7 @@ class RowLabeller:
             return text, text if self._names_any else if_unknown
         if is_seizure and text.lower() in ("no", "none"):
             return text, POSSIBLE
-        if is_seizure or (text in (row[k] for k in self._typed) and is_seizure_type(text)):
+        if is_seizure or (text in map(row.get, self._typed) and is_seizure_type(text)):
             return text, "seizure"
         return text, text if meaning is Meaning.DOUBTFUL else if_unknown
 

@@ -8,13 +8,14 @@ from ...._core import refusal
 from ..._common._cells import BLANK, to_number
 from .._listing import CLOCK, ELAPSED, SAMPLES, Spans
 from .._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
-from ._schema import Schema
+from ._header import with_role
+from ._schema import Cells, Schema
 
 _TWO_PARTS = re.compile(r"(?<![a-z:.])(?:(hh?[:.]mm)|mm?[:.]ss|min[:.]sec)(?![:.]s)", re.IGNORECASE)
 _MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")
 
 
-def row_spans(schema: Schema, cells: list[str]) -> Spans:
+def row_spans(schema: Schema, cells: Cells) -> Spans:
     """None if the row has no times. A ValueError says what is wrong with it."""
     start, stop = _time(schema, cells, "onset", "date"), _time(schema, cells, "end", "end date")
     length = (optional_time if stop else _time)(schema, cells, "duration")
@@ -37,18 +38,18 @@ def row_spans(schema: Schema, cells: list[str]) -> Spans:
     return spans
 
 
-def optional_time(schema: Schema, cells: list[str], role: str) -> Time:
+def optional_time(schema: Schema, cells: Cells, role: str) -> Time:
     with contextlib.suppress(ValueError):
         return _time(schema, cells, role)
     return {}
 
 
-def _time(schema: Schema, cells: list[str], role: str, date: str = "none") -> Time:
+def _time(schema: Schema, cells: Cells, role: str, date: str = "none") -> Time:
     """`date` is the role of a column that may hold the cell's date."""
-    if role not in schema.roles or cells[k := schema.roles.index(role)].lower() in BLANK:
+    if not (found := with_role(cells, role)) or cells[found[0]].lower() in BLANK:
         return {}
-    name, unit = schema.names[k], schema.units.get(k, 1)
-    cell = _as_the_header_says(cells[k], name)
+    name, unit = found[0].name, schema.units.get(role, 1)
+    cell = _as_the_header_says(cells[found[0]], name)
     if math.isfinite(number := to_number(cell, schema.decimal)):
         if math.isnan(unit):
             raise refusal(
@@ -59,7 +60,7 @@ def _time(schema: Schema, cells: list[str], role: str, date: str = "none") -> Ti
         return from_start(number * unit) if unit else {SAMPLES: number}
     if role == "duration" and re.fullmatch(r"\d+h\d\d", cell):
         raise ValueError(f"{name} may be in hh:mm or in mm:ss; say which in the header.")
-    day = [] if "elapsed" in schema.times else schema.cells(cells, date)[:1]
+    day = [] if "elapsed" in schema.times else cells.of(date)[:1]
     try:
         time = parse_time(cell, *day)
     except ValueError:

@@ -2,12 +2,13 @@
 
 import math
 import re
+from collections import Counter
 from typing import Any, NamedTuple
 
 from ...._core import refusal
 from ...._recordings import OF_A_SEIZURE, is_plainly_no_seizure, meaning_of
-from ..._common._cells import Rows, decimal_mark, is_comment, is_number, is_unit
-from .._options import ROLES, UNITS, ListOptions
+from ..._common._cells import decimal_mark, is_comment, is_number, is_unit, split_rows
+from .._options import UNITS, USED_ROLES, ListOptions
 from ._header import (
     CLOCK_WORDS,
     CONCEPTS,
@@ -15,6 +16,8 @@ from ._header import (
     FILLERS,
     FLAG,
     TIMED,
+    Column,
+    Columns,
     find_header,
     names_seizure,
     with_role,
@@ -32,17 +35,30 @@ _OF_A_LOG = re.compile("version ?= ?(csv|tse)|MNE-Annotations")  # TUH's and MNE
 _UNUSED_IN_A_LOG = ("", "visit", "stage", "recording's start")
 
 
-class Schema(NamedTuple):
-    """`lines` are those of the table's own rows. `roles` is blank for a column that is unknown.
+class Cells(dict[Column, str]):
+    """One row of a table."""
 
-    `units` gives the seconds in a timed column's numbers: 0 for samples, and NaN if that is
-    unclear. `time_unit` is the unit that was taken for those that state none.
+    def of(self, *roles: str) -> list[str]:
+        return [self[column] for column in with_role(self, *roles)]
+
+    def by_name(self, *roles: str) -> dict[str, str]:
+        return {column.name: self[column] for column in with_role(self, *roles)}
+
+
+Sidecar = dict[str, dict[str, Any]]  # what a BIDS sidecar declares of each column
+_Units = dict[str, float]
+
+
+class Schema(NamedTuple):
+    """`body` has the table's own rows by their lines, without its header, titles and comments.
+
+    `units` gives, by role, the seconds in a timed column's numbers: 0 for samples, and NaN if that
+    is unclear. `time_unit` is the unit that was taken for those that state none.
     """
 
-    lines: list[int]
-    names: list[str]
-    roles: list[str]
-    units: dict[int, float]
+    columns: Columns
+    body: dict[int, Cells]
+    units: _Units
     time_unit: float | None
     decimal: str
     times: tuple[str, ...]  # the kinds of time that are allowed, if anything says
@@ -50,96 +66,106 @@ class Schema(NamedTuple):
     names_seizures: bool  # as in "seizure start"
     is_log: bool  # by its format, it holds events of any kind
 
-    def columns(self, *roles: str) -> list[int]:
-        return with_role(self.roles, *roles)
-
-    def cells(self, row: list[str], *roles: str) -> list[str]:
-        return [row[k] for k in self.columns(*roles)]
-
     def as_arguments(self, options: ListOptions) -> dict[str, Any]:
-        names = [name if self.names.count(name) == 1 else k for k, name in enumerate(self.names, 1)]
-        named = [f"{self.roles[k]}={names[k]}" for k in self.columns(*ROLES[:-1])]
+        counts = Counter(column.name for column in self.columns)
+        named = [
+            f"{column.role}={column.name if counts[column.name] == 1 else number}"
+            for number, column in enumerate(self.columns, start=1)
+            if column.role in USED_ROLES
+        ]
         named += [f"ignore={name}" for role, name in options.columns if role == "ignore"]
         unit = next((name for name in UNITS if UNITS[name] == self.time_unit), self.time_unit)
         return {"columns": named, "time_unit": unit}
 
 
-def propose_schema(
-    text: str, rows: Rows, options: ListOptions, source: str, declared: dict[str, Any]
-) -> Schema | None:
-    """None if the rows have no header of seizures. `declared` is a BIDS sidecar."""
-    header, names, roles = find_header(text, rows, options)
-    if not roles:
+def propose_schema(text: str, options: ListOptions, source: str, sidecar: Sidecar) -> Schema | None:
+    """None if the text has no header of seizures."""
+    header, columns = find_header(text, rows := split_rows(text, source), options)
+    if not columns:
         return None
-    lines = [line for line in rows if line > header and _is_data(rows[line], rows.get(header))]
-    cells = [[rows[line][k] for line in lines] for k in range(len(names))]
-    is_data = {line for line in lines if any(rows[line][1:])}
-    notes = [" ".join(row) for line, row in rows.items() if line != header and line not in is_data]
-    notes += [f"unit {cell}" for k in with_role(roles, "unit") for cell in cells[k]]
+    body, unit_rows, notes = {}, [], []
+    for line, row in rows.items():
+        cells = Cells(zip(columns, row, strict=True))
+        if line > header and all(map(is_unit, row)):
+            unit_rows.append(cells)
+        elif line > header and row != rows.get(header) and not _is_comment(row):
+            body[line] = cells
+        if line != header and not (line in body and any(row[1:])):
+            notes += row
+    notes += [f"unit {cell}" for cells in body.values() for cell in cells.of("unit")]
+    names = [column.name for column in columns]
     is_bids = "onset" in map(str.lower, names) and any(
-        _OF_BIDS.fullmatch(name) or {"HED", "Levels"} & {*declared.get(name, ())} for name in names
+        _OF_BIDS.fullmatch(name) or {"HED", "Levels"} & {*sidecar.get(name, ())} for name in names
     )
-    if is_log := is_bids or bool(_OF_A_LOG.search(text)):
-        pairs = zip(roles, names, strict=True)
-        roles = ["ignore" if r in _UNUSED_IN_A_LOG or name == "id" else r for r, name in pairs]
+    is_log = is_bids or bool(_OF_A_LOG.search(text))
+    for column in columns:
+        if is_log and (column.role in _UNUSED_IN_A_LOG or column.name == "id"):
+            column.role = "ignore"
     for role in (*TIMED, "date"):
-        _keep_one(roles, role, names, is_bids, source)
-    labels = {names_seizure(names[k]) for k in with_role(roles, "label")}
-    is_named = any(names_seizure(names[k]) for k in with_role(roles, *TIMED)) or labels == {True}
-    for k in with_role(roles, "", "remark"):
-        if "recording" not in roles and any(cells[k]) and all(map(_FILE_NAME.fullmatch, cells[k])):
-            roles[k] = "recording"
-        elif not (is_log or is_named or with_role(roles, "label", FLAG)):
-            roles[k] = "label" if _holds_labels(cells[k], roles[k], options) else roles[k]
+        _keep_one(columns, role, is_bids, source)
+    timed = with_role(columns, *TIMED)
+    labels = {names_seizure(column.name) for column in with_role(columns, "label")}
+    is_named = any(names_seizure(column.name) for column in timed) or labels == {True}
+    for column in with_role(columns, "", "remark"):
+        texts = [cells[column] for cells in body.values()]
+        are_files = any(texts) and all(map(_FILE_NAME.fullmatch, texts))
+        is_labelled = is_log or is_named or with_role(columns, "label", FLAG)
+        if are_files and not with_role(columns, "recording"):
+            column.role = "recording"
+        elif not is_labelled and _holds_labels(texts, column.role, options):
+            column.role = "label"
         # Labelled signals have a column of times and one of labels too.
-        is_signal = not roles[k] and cells[k] and all(map(is_number, cells[k]))
-        if is_signal and not (options.columns or with_role(roles, "end", "duration")):
+        is_signal = not column.role and texts and all(map(is_number, texts))
+        if is_signal and not options.columns and len(timed) == 1:
             return None
-    unit_rows = [row for line, row in rows.items() if line > header and all(map(is_unit, row))]
-    stated = {
-        k: _unit_of(names[k], declared.get(names[k], {}), [row[k] for row in unit_rows])
-        for k in with_role(roles, *TIMED)
-    }
-    units, time_unit = _resolve_units(roles, stated, " ".join(notes), options.time_unit, source)
-    is_szcore = is_bids and "recording's duration" in roles
+    stated = {}
+    for column in timed:
+        declared = str(sidecar.get(column.name, {}).get("Units", "")).split()[:1]
+        unit = _unit_of(column.name, *declared, *(cells[column] for cells in unit_rows))
+        if unit is not None:
+            stated[column.role] = unit
+    units, time_unit = _resolve_units(timed, stated, " ".join(notes), options.time_unit, source)
+    numbers = [[cells[column] for cells in body.values()] for column in timed]
+    is_szcore = is_bids and bool(with_role(columns, "recording's duration"))
     orders = (order for order in _ORDERS if re.search(_ORDERS[order], " ".join(names).lower()))
+    (onset,) = with_role(columns, "onset")
     return Schema(
-        lines,
-        names,
-        roles,
+        columns,
+        body,
         units,
         time_unit,
-        options.decimal or decimal_mark([cells[k] for k in units], source, ";" in text),
-        _kinds_of_time(names[roles.index("onset")], options) or ("stored",) * is_szcore,
+        options.decimal or decimal_mark(numbers, source, ";" in text),
+        (options.times,) if options.times else _kinds_of_time(onset.name, is_szcore),
         options.dates or next(orders, None),
         is_named and not is_log,
         is_log,
     )
 
 
-def _is_data(row: list[str], header: list[str] | None) -> bool:
-    """Not a comment, units or a repeat of the header. "#2" before other cells numbers a row."""
+def _is_comment(row: list[str]) -> bool:
+    """A first cell like "#2" before other cells only numbers the row."""
     is_numbered = re.fullmatch(r"#+(\d.*)?", row[0]) and any(row[1:])
-    return not (row == header or all(map(is_unit, row)) or (is_comment(row[0]) and not is_numbered))
+    return is_comment(row[0]) and not is_numbered
 
 
-def _keep_one(roles: list[str], role: str, names: list[str], is_bids: bool, source: str) -> None:
+def _keep_one(columns: Columns, role: str, is_bids: bool, source: str) -> None:
     """Of several for one time: the EEG's, the seizure's or BIDS's own, in seconds, or an onset."""
 
-    def rank(name: str) -> tuple[bool, ...]:
+    def rank(column: Column) -> tuple[bool, ...]:
+        name = column.name
         whose = "clinical" not in name.lower(), names_seizure(name) != is_bids
-        return *whose, _unit_of(name, {}, []) == 1, bool(re.match("(?i)(on|off)set|date", name))
+        return *whose, _unit_of(name) == 1, bool(re.match("(?i)(on|off)set|date", name))
 
-    ranks = {k: rank(names[k]) for k in with_role(roles, role)}
-    best = [k for k in ranks if ranks[k] == max(ranks.values())]
+    rivals = sorted(with_role(columns, role), key=rank, reverse=True)
+    best = [column for column in rivals if rank(column) == rank(rivals[0])]
     if len(best) > 1:
         raise refusal(
-            f"{source} has two columns called {names[best[0]]} and {names[best[1]]}. Give each "
+            f"{source} has two columns called {best[0].name} and {best[1].name}. Give each "
             "seizure a row of its own, or choose one of them with",
-            columns=[f"{role}={k + 1}" for k in best],
+            columns=[f"{role}={columns.index(column) + 1}" for column in best],
         )
-    for k in {*ranks} - {*best}:
-        roles[k] = f"second {role}"
+    for column in rivals[1:]:
+        column.role = f"second {role}"
 
 
 def _holds_labels(cells: list[str], role: str, options: ListOptions) -> bool:
@@ -149,11 +175,9 @@ def _holds_labels(cells: list[str], role: str, options: ListOptions) -> bool:
     return n_seizures > 0 and 2 * n_known >= len(cells) if role == "remark" else n_known > 0
 
 
-def _unit_of(name: str, declared: dict[str, Any], below: list[str]) -> float | None:
+def _unit_of(name: str, *declared: str) -> float | None:
     """None if neither its name, its sidecar nor a row of units gives one, and NaN if unclear."""
-    inside = " ".join(
-        [*re.findall(r"[(\[].*", name), *str(declared.get("Units", "")).split()[:1], *below]
-    )
+    inside = " ".join([*re.findall(r"[(\[].*", name), *declared])
     units = {UNITS[word] for word in words_of(name) + words_of(inside) if word in UNITS}
     is_unknown = any(w.isalpha() and w not in (*FILLERS, *CONCEPTS) for w in words_of(inside))
     if len(units) > 1 or (is_unknown and not units) or re.search(r"[a-z]:[a-z]", name + inside):
@@ -162,32 +186,32 @@ def _unit_of(name: str, declared: dict[str, Any], below: list[str]) -> float | N
 
 
 def _resolve_units(
-    roles: list[str], stated: dict[int, Any], notes: str, given: float | None, source: str
-) -> tuple[dict[int, float], float | None]:
+    timed: Columns, stated: _Units, notes: str, given: float | None, source: str
+) -> tuple[_Units, float | None]:
     """Each timed column's unit, and the one that is taken for those that state none."""
     # An onset and an end share a unit that only one of them gives.
-    ends = with_role(roles, "onset", "end")
-    shared = next((stated[k] for k in ends if stated[k] is not None), None)
-    stated |= {k: shared for k in ends if stated[k] is None}
+    if (shared := stated.get("onset", stated.get("end"))) is not None:
+        stated = {"onset": shared, "end": shared} | stated
     if given is not None:
-        stated |= {k: given for k, unit in stated.items() if unit is None or math.isnan(unit)}
-        if given not in stated.values():
+        clear = {role: unit for role, unit in stated.items() if not math.isnan(unit)}
+        units = {column.role: given for column in timed} | clear
+        if given not in units.values():
             raise refusal(f"{source} states another unit in its header. Leave out", time_unit=None)
-        return stated, given
-    units = {UNITS[word] for word in _UNIT_IN_TITLE.findall(notes.lower())} or {1.0}
+        return units, given
+    unit, *others = {UNITS[word] for word in _UNIT_IN_TITLE.findall(notes.lower())} or {1.0}
     # A title's unit may be that of one column only, and so may the onset's.
-    is_partial = units != {1.0} and re.search("onset|start|duration|length", notes, re.IGNORECASE)
-    is_unclear = len(units) > 1 or is_partial or shared not in (None, *units, math.nan)
-    unit = math.nan if is_unclear else units.pop()
-    unstated = {k: unit for k in stated if stated[k] is None}
-    stated |= unstated
-    return stated, unit if unstated and not any(map(math.isnan, stated.values())) else None
+    is_partial = unit != 1 and re.search("(?i)onset|start|duration|length", notes)
+    if others or is_partial or shared not in (None, unit, math.nan):
+        unit = math.nan
+    units = {column.role: unit for column in timed} | stated
+    return units, None if units == stated or math.isnan(sum(units.values())) else unit
 
 
-def _kinds_of_time(name: str, options: ListOptions) -> tuple[str, ...]:
-    words = set(words_of(name))
-    if options.times:
-        return (options.times,)
-    if words & ELAPSED_WORDS or re.search(r"[(\[].*from|(?<![a-z:.])mm?[:.]ss", name):
+def _kinds_of_time(onset: str, is_szcore: bool) -> tuple[str, ...]:
+    """Those that the name of the onset's column allows. SzCORE's files count stored signal."""
+    words = set(words_of(onset))
+    if words & ELAPSED_WORDS or re.search(r"[(\[].*from|(?<![a-z:.])mm?[:.]ss", onset):
         return "elapsed", "stored"
-    return ("clock",) if words & CLOCK_WORDS or "time of day" in name.lower() else ()
+    if words & CLOCK_WORDS or "time of day" in onset.lower():
+        return ("clock",)
+    return ("stored",) if is_szcore else ()
