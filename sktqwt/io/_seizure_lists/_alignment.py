@@ -110,7 +110,8 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
     aligner = _Aligner(
         listing, timeline, reading, timeline.place(listing.written(reading), reading)
     )
-    aligned, entries = aligner.run(), aligner.account.entries
+    aligned = aligner.run()
+    entries = aligner.account.entries
     aligner.account.doubts += doubts
     # Of a diary, the dates show which rows are meant for this recording.
     rows = (
@@ -158,7 +159,8 @@ class _Aligner:
     def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, spans: FloatArray):
         self.listing, self.timeline, self.reading, self.spans = listing, timeline, reading, spans
         self.is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
-        by_time, is_kept = np.argsort(spans[:, 0]), ~self.is_elsewhere
+        by_time = np.argsort(spans[:, 0])
+        is_kept = ~self.is_elsewhere
         first, last = np.searchsorted(spans[by_time, 0], (0, timeline.length))
         is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
         self.rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
@@ -199,7 +201,8 @@ class _Aligner:
             plain = (k for k in events if self.outcomes[k] in (OTHER_EVENT, NO_SEIZURE))
             named = (events[k]._replace(label=self.rows[k].text) for k in plain)
             others += [event for event in named if is_other_event(event.label, listing.options.own)]
-        accounts, schema = {"rows": account}, {}
+        accounts = {"rows": account}
+        schema = {}
         if listing.columns:
             accounts["columns"] = Account(listing.source, "column", list(listing.columns))
             times = self.reading.times if math.isnan(listing.began) else None
@@ -212,17 +215,24 @@ class _Aligner:
 
     def _seizures(self, found: FoundSeizures, places: list[int], length: float) -> list[Event]:
         """Cut to the recording. A repeat, or another channel's row, joins the one before."""
-        listing, seizures = self.listing, [Event(-math.inf, -math.inf, "")]
+        listing = self.listing
+        seizures = [Event(-math.inf, -math.inf, "")]
         for seizure, members in zip(found.seizures, found.members, strict=True):
-            (start, stop, *_), last, first = seizure, seizures[-1], places[members[0]]
+            start, stop, label, channels = seizure
+            last = seizures[-1]
+            first = places[members[0]]
             self.spans[[places[k] for k in members]] = start, stop
             if start == stop and np.ptp(listing.rows[first].spans[self.reading]):
                 self.outcomes[first] = _IN_PAUSE
             elif self.timeline.holds(self.spans[first]):
                 if stop > length + SLACK and listing.noun == "row" and not listing.is_diary:
-                    said = f"a seizure ends at {stop:g} s, after the recording does ({length:g} s)."
-                    self.account.doubts.append(doubt(f"{said} It is cut there; check its end."))
-                seizure = Event(max(start, 0.0), max(start, min(stop, length)), *seizure[2:])
+                    self.account.doubts.append(
+                        doubt(
+                            f"a seizure ends at {stop:g} s, after the recording does "
+                            f"({length:g} s). It is cut there; check its end."
+                        )
+                    )
+                seizure = Event(max(start, 0.0), max(start, min(stop, length)), label, channels)
                 if seizure == last or (listing.is_by_channel and start <= last.stop):
                     self.outcomes[first] = SAME_SEIZURE
                     seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
@@ -232,7 +242,8 @@ class _Aligner:
         return seizures[1:]
 
     def _outcome(self, index: int, is_inside: bool) -> Outcome:
-        listing, outcome = self.listing, self.outcomes[index]
+        listing = self.listing
+        outcome = self.outcomes[index]
         if is_inside:
             return _NOT_UNDERSTOOD if outcome is DOUBTFUL and listing.columns else outcome
         if self.is_elsewhere[index]:
@@ -251,15 +262,16 @@ class _Aligner:
 
 def _check_shared(listing: Listing, rows: Iterable[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
-    pairs = dict.fromkeys(pair for row in rows for pair in row.shared if pair[1])
+    pairs = dict.fromkeys(pair for row in rows for pair in row.shared.items() if pair[1])
     counts = Counter(name for name, _ in pairs if not listing.options.chooses_by(name))
-    if names := [name for name in counts if counts[name] > 1]:
-        values = [value for name, value in pairs if name == names[0]]
-        others = f", and {abridge(names[1:])} vary too" * (len(names) > 1)
+    if varied := [name for name in counts if counts[name] > 1]:
+        column, *others = varied
+        values = [value for name, value in pairs if name == column]
+        too = f", and {abridge(others)} vary too" if others else ""
         raise refusal(
-            f"In {listing.source}, the column {names[0]} holds {len(values)} values for one "
-            f"recording ({abridge(values, 4)}){others}. Such a column may say which rows count. "
+            f"In {listing.source}, the column {column} holds {len(values)} values for one "
+            f"recording ({abridge(values, 4)}){too}. Such a column may say which rows count. "
             "Choose rows by it, take them all, or give it a role, with",
-            rows=f"{names[0]}={values[0]}",
-            columns=[f"{role}={names[0]}" for role in ("ignore", "recording")],
+            rows=f"{column}={values[0]}",
+            columns=[f"ignore={column}", f"recording={column}"],
         )

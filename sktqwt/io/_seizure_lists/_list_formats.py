@@ -72,7 +72,8 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     origin = _ORIG_TIME.search(head := text[:4096])
     length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
     for listing in listings.values():
-        listing.source, listing.is_review = file, has_cell(head, REVIEW_COLUMN)
+        listing.source = file
+        listing.is_review = has_cell(head, REVIEW_COLUMN)
         listing.is_partly_scored = has_cell(head, UNSCORED_COLUMN)
         if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
             listing.schema = {}
@@ -144,7 +145,8 @@ def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listi
     """Its copy of the reference counts only once someone has decided something."""
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
     listing = list_marks(source, options._replace(takes_all=False), map(Mark.as_event, marks))
-    listing.duration, listing.is_review = review.identity.duration, True
+    listing.duration = review.identity.duration
+    listing.is_review = True
     if n_open := len(review.decisions.with_verdict("disputed")):
         listing.doubts = (
             doubt(

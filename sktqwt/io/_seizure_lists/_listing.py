@@ -1,7 +1,7 @@
 """What a seizure list says about a recording, before it is placed in that recording."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -63,7 +63,7 @@ class Row(NamedTuple):
     spans: Spans = {}  # noqa: RUF012  (it is never changed)
     outcome: Outcome = Outcome("without times")
     channels: tuple[str, ...] = ()
-    shared: tuple[tuple[str, str], ...] = ()  # columns and values that a recording's rows share
+    shared: Mapping[str, str] = {}  # the cells, by column, that a recording's rows must share
 
 
 @dataclass

@@ -56,7 +56,8 @@ class SeizureList:
 
     def __init__(self, file: Path, listings: Listings):
         self.file, self.listings, self._paths = file, listings, ListedPaths(listings)
-        self.is_unnamed, self.first = list(listings) == [""], next(iter(listings.values()))
+        self.is_unnamed = list(listings) == [""]
+        self.first = next(iter(listings.values()))
         n_rows = sum(len(listing.rows) for listing in listings.values())
         for listing in listings.values():
             listing.n_rows = n_rows
@@ -88,8 +89,8 @@ class SeizureList:
         cause = (
             f"{self.file} lists {abridge(names)}, and {record} could be any of them."
             if names
-            else f"{self.file} does not list {record}; it has {abridge(self.listings)}. Correct the "
-            "name there or, if the recording has no seizure, add it without times."
+            else f"{self.file} does not list {record}; it has {abridge(self.listings)}. "
+            "Correct the name there or, if the recording has no seizure, add it without times."
         )
         if owner := self.first.owner:
             cause += " Choose its rows, or take them all, with"
@@ -122,8 +123,10 @@ def _read_once(file: Path, options: ListOptions, *digests: bytes) -> SeizureList
 
 def _is_another(name: str, path: PathLike) -> bool:
     """Whether the listed folders lead to a different file of the same name on this machine."""
-    folders, file = re.split(r"[/\\]", name.strip())[:-1], Path(path)
-    own, listed = path_parts(path)[0], path_parts(name)[0]
+    folders = re.split(r"[/\\]", name.strip())[:-1]
+    file = Path(path)
+    own = path_parts(path)[0]
+    listed = path_parts(name)[0]
     if not listed or own[-len(listed) :] == listed or not os.path.isfile(file):  # noqa: PTH113
         return False
     ends = (folders[start:] for start in range(len(folders))[-_DEEPEST:])

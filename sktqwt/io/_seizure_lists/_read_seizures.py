@@ -92,12 +92,14 @@ def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Alig
     """The recording is looked for only if the list's times depend on it."""
     if is_review_folder(path):
         path = ReviewFolder(Path(path).expanduser()).named(record)
-    options, file = ListOptions.of(reading), existing_file(path)
+    options = ListOptions.of(reading)
+    file = existing_file(path)
     if is_recording(file) and not holds_only_marks(file):
         with warnings.catch_warnings(action="ignore"):  # about its signals, which are not wanted
             aligned = align_marks(open_signals(file, Options()), options)
     else:
-        seizure_list, places = read_list(file, options), []
+        seizure_list = read_list(file, options)
+        places = []
         listing = seizure_list.find(record)
         if any(each.origin != "start" or each is SAMPLES for each in listing.spans):
             name = Path(record or next(iter(seizure_list.listings)) or file.stem)

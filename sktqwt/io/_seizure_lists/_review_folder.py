@@ -88,7 +88,8 @@ class ReviewFolder:
     """The reviews under a folder. `damaged` has the error of each that cannot be read."""
 
     def __init__(self, folder: Path):
-        self.folder, self.reviews, self.damaged, self._files = folder, {}, {}, {}
+        self.folder = folder
+        self.reviews, self.damaged, self._files = {}, {}, {}
         for path in reviews_in(folder):
             try:
                 self.reviews[path] = review = read_review(path)

@@ -1,6 +1,5 @@
 """Checking a seizure list that is given for a whole study."""
 
-import contextlib
 from typing import Any
 
 import pandas as pd
@@ -22,17 +21,19 @@ def check_shared_lists(study: pd.DataFrame, reading: dict[str, Any]) -> None:
     if len(study) < 2 or not are_paths(given) or is_review_folder(given):
         return
     patients = sorted(set(filter(None, study["patient"])))
-    for each in (read_list(path, ListOptions.of(reading)) for path in as_list(given)):
-        if each.is_unnamed and not each.first.is_diary:
+    for path in as_list(given):
+        if not (listed := read_list(path, ListOptions.of(reading))).is_unnamed:
+            continue
+        if not listed.first.is_diary:
             raise refusal(
-                f"{each.file} describes one recording, since it has no dates and names no files. "
+                f"{listed.file} describes one recording, since it has no dates and names no files. "
                 "Put each one's NAME_events.tsv beside it, or name the list's column of files with",
                 columns="recording=NAME",
             )
-        if each.is_unnamed and len(patients) > 1:
-            _check_one_patient_a_row(each.first, study.dropna(subset="patient"))
+        if len(patients) > 1:
+            _check_one_patient_a_row(listed.first, study.dropna(subset="patient"))
             warn(
-                f"{each.file} names no patient, so each of its seizures goes to the one of "
+                f"{listed.file} names no patient, so each of its seizures goes to the one of "
                 f"{abridge(patients)} who was being recorded then. Give it a column 'patient'."
             )
 
@@ -40,9 +41,10 @@ def check_shared_lists(study: pd.DataFrame, reading: dict[str, Any]) -> None:
 def _check_one_patient_a_row(diary: Listing, study: pd.DataFrame) -> None:
     owners: dict[object, str] = {}
     for file, patient in zip(study["file"], study["patient"], strict=True):
-        timeline, entries = quiet_timeline(file), []
-        with contextlib.suppress(ValueError):  # reading that file will say why
-            entries = align(diary, timeline).accounts["rows"].entries
+        try:
+            entries = align(diary, quiet_timeline(file)).accounts["rows"].entries
+        except ValueError:  # reading that file will say why
+            continue
         for place, outcome, *_ in entries:
             if outcome.is_used and (other := owners.setdefault(place, patient)) != patient:
                 raise ValueError(

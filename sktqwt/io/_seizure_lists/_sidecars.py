@@ -71,36 +71,48 @@ def find_orphans(file: Path) -> list[Path]:
     return [table for path in (file, *folders) for table in _folder_of(path).orphans]
 
 
-def without_recording(files: Sequence[Path], recordings: Iterable[Path]) -> list[Path]:
-    """The events files among `files` that no recording reads, unless sktqwt wrote them."""
+def without_recording(
+    files: Sequence[Path], recordings: Iterable[Path], *, with_detections: bool = False
+) -> list[Path]:
+    """The events files among `files` that no recording reads, but no download of a review."""
     tables = [file for file in files if file.name.endswith(EVENTS_SUFFIX)]
-    taken = set(map(events_beside, {*files} - {*tables}))
-    taken.update(table for file in recordings for table in sidecar_candidates(file))
-    taken = set(map(Path.absolute, taken))
+    taken = {events_beside(file).absolute() for file in {*files} - {*tables}}
+    taken |= {table.absolute() for file in recordings for table in sidecar_candidates(file)}
     free = (t for t in tables if t.absolute() not in taken and not t.name.endswith(REVIEWED))
-    return [table for table in free if not is_detections(table)]
+    return [table for table in free if with_detections or not is_detections(table)]
 
 
 def find_unread(file: Path, sidecar: Path | None) -> list[Path]:
     """A review's download beside it and, for want of a sidecar, any other list that is about it."""
-    base, folder = base_name(file), _folder_of(file)
+    base = base_name(file)
     starts = base, f"{file.absolute().parent.name}_{base}"
-    found = [file.with_name(start + end) for start in starts for end in (REVIEWED, PARTLY_REVIEWED)]
-    first, last = (bisect_left(folder.names, base + end) for end in (" ", "`"))
-    for path in map(file.with_name, [] if sidecar else folder.names[first:last]):
-        # "night_2.txt" is about another recording than "night.edf".
-        rest = path.name.removeprefix(base).lower()
-        is_others = base_name(path) != base and path.with_suffix(file.suffix).exists()
-        if re.fullmatch(r"([._ -][a-z+]+\d?)+", rest) and (holds_only_marks(path) or not is_others):
-            found += [path] * bool(_ANNOTATIONS.fullmatch(rest) or seizure_list_in(path))
-    for path in map(file.with_name, [] if sidecar else folder.lists):
-        if listed := seizure_list_in(path):
-            may_fit = folder.n_recordings == 1 or listed.first.is_diary or not listed.first.rows
-            is_for_any = listed.is_unnamed and may_fit and not _OF_SOMETHING_ELSE.search(path.name)
-            found += [path] * bool(is_for_any or listed.names_for(file))
-    found = sorted({*found} - {file, *companions_of(file)})
-    found = [path for path in found if path.is_file() and not is_detections(path)]
-    return [path for path in found if not _OF_WINDOWS.match(_text_of(path))]
+    found = {file.with_name(start + end) for start in starts for end in (REVIEWED, PARTLY_REVIEWED)}
+    if not sidecar:
+        folder = _folder_of(file)
+        first, last = (bisect_left(folder.names, base + end) for end in (" ", "`"))
+        for path in map(file.with_name, folder.names[first:last]):
+            # "night_2.txt" is about another recording than "night.edf".
+            rest = path.name.removeprefix(base).lower()
+            is_others = base_name(path) != base and path.with_suffix(file.suffix).exists()
+            if (
+                re.fullmatch(r"([._ -][a-z+]+\d?)+", rest)
+                and (holds_only_marks(path) or not is_others)
+                and (_ANNOTATIONS.fullmatch(rest) or seizure_list_in(path))
+            ):
+                found.add(path)
+        for path in map(file.with_name, folder.lists):
+            if listed := seizure_list_in(path):
+                may_fit = folder.n_recordings == 1 or listed.first.is_diary or not listed.first.rows
+                is_for_any = listed.is_unnamed and may_fit
+                if (is_for_any and not _OF_SOMETHING_ELSE.search(path.name)) or listed.names_for(
+                    file
+                ):
+                    found.add(path)
+    return [
+        path
+        for path in sorted(found - {file, *companions_of(file)})
+        if path.is_file() and not (is_detections(path) or _OF_WINDOWS.match(_text_of(path)))
+    ]
 
 
 def seizure_list_in(path: Path) -> SeizureList | None:

@@ -81,7 +81,8 @@ def attach_seizures(
 
 def align_marks(recording: Recording, options: ListOptions) -> Aligned:
     """The recording's own seizures. Only of marks that are given as a list can all be taken."""
-    raw, events = recording.raw, recording.clock_marks
+    raw = recording.raw
+    events = recording.clock_marks
     stored = [e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label)]
     options = options._replace(takes_all=False)
     listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
@@ -144,8 +145,8 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
         )
     if not sidecar and recording.unread_labels and not any(options.own):
         warn(
-            f"{file} has the labels {abridge(recording.unread_labels)}, and none is known to mean a "
-            "seizure. Name any with",
+            f"{file} has the labels {abridge(recording.unread_labels)}, and none is known to mean "
+            "a seizure. Name any with",
             seizure_labels="",
         )
     return listed
@@ -180,7 +181,8 @@ def _given_list(recording: Recording, annotations: Any, options: ListOptions) ->
 
 def _from_review(recording: Recording, path: Path, options: ListOptions) -> Listing:
     """`path` is a review, or a folder of them."""
-    identity, file = Identity.of(recording.raw), recording.file
+    identity = Identity.of(recording.raw)
+    file = recording.file
     if path.is_dir():
         folder = ReviewFolder(path)
         if (found := folder.match([file], lambda _: identity).get(file)) is None:

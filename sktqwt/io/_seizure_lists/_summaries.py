@@ -28,12 +28,14 @@ def read_summary(text: str, source: Path, options: ListOptions) -> Listings:
     listings: Listings = {}
     counts, listing, start, began = {}, None, Time(), math.nan
     for number, line in enumerate(text.split("\n"), start=1):
-        line, place = " ".join(line[:_LONGEST_LINE].split()), f"{source}, line {number}"
+        line = " ".join(line[:_LONGEST_LINE].split())
+        place = f"{source}, line {number}"
         if not (match := _FIELD.fullmatch(line)):
             if listing and _LIKE_A_TIME.search(line):
                 raise ValueError(f"{place} is unclear; write it like 'Seizure end time: 10.00.40'.")
             continue
-        field, value = f"{match['kind'] or 'seizure'} {match['what']}".lower(), match["value"]
+        field = f"{match['kind'] or 'seizure'} {match['what']}".lower()
+        value = match["value"]
         if start and field != "seizure end time":
             break
         if field == "file name":
@@ -52,7 +54,8 @@ def read_summary(text: str, source: Path, options: ListOptions) -> Listings:
             if not (spans := spans_between(start, _time(value, place))):
                 raise ValueError(f"{place}: this seizure ends before it starts; correct the times.")
             listing.rows.append(Row(number, "seizure", "seizure", counted_from(began, spans)))
-            listing.began, start = began if CLOCK in spans else math.nan, {}
+            listing.began = began if CLOCK in spans else math.nan
+            start = {}
         elif field.endswith("start time"):
             began = time_of_day(_time(value, place))
         elif not math.isnan(began):

@@ -14,7 +14,8 @@ SLACK = 1.0  # seconds by which clocks and rounded times may differ
 
 def choose_reading(listing: Listing, timeline: Timeline) -> tuple[Reading, list[Warning]]:
     """With a warning if the list and the recording's header give different starts."""
-    rows, source = listing.deciding, listing.source
+    rows = listing.deciding
+    source = listing.source
     kinds, doubts = _kinds_of_time(listing, timeline)
     allowed = [reading for reading in listing.spans if reading.times in kinds]
     if not allowed and listing.options.times != "clock":

@@ -30,14 +30,16 @@ class Timeline:
         self.start = self._sfreq = offset = math.nan
         first_time = 0.0
         if recording:
-            raw, self.file = recording.raw, recording.file.absolute()
+            raw = recording.raw
+            self.file = recording.file.absolute()
             self.pauses, self.length, self._sfreq = (
                 joins_of(raw),
                 seconds_in(raw),
                 raw.info["sfreq"],
             )
             self.start = date.timestamp() if (date := first_sample_date(raw)) else math.nan
-            first_time, offset = raw.first_time, utc_offset(raw, math.nan)
+            first_time = raw.first_time
+            offset = utc_offset(raw, math.nan)
         self.elapsed = self.length + sum(pause.length or 0 for pause in self.pauses)
         self._origins = {
             "start": 0.0,
@@ -65,7 +67,8 @@ class Timeline:
 
         Those are of the same format, and in its folder or, below the diary's folder, as deep down.
         """
-        diary, is_outside = listing.source, ~self.holds(placed)
+        diary = listing.source
+        is_outside = ~self.holds(placed)
         is_shared = "date" in reading.origin and not listing.is_named and is_outside.any()
         if not (is_shared and self.file and isinstance(diary, Path)):
             return np.zeros(len(placed), bool)

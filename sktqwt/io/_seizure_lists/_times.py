@@ -39,7 +39,8 @@ def parse_time(cell: str, date: str = "") -> Time:
         return from_start(_seconds(amount))
     if match := _CLOCK.fullmatch(cell):
         # Two parts are the hours and minutes of a day, or minutes and seconds since the start.
-        seconds, fraction = _seconds(match[1] + (match[2] or ":00")), float(match[3] or 0)
+        seconds = _seconds(match[1] + (match[2] or ":00"))
+        fraction = float(match[3] or 0)
         time = {CLOCK: seconds + fraction} if seconds < 2 * DAY else {}
         time |= from_start(seconds / (1 if match[2] else 60) + fraction)
     elif not re.search(r"\d[:h]\d\d|\d ?[ap]\.?m", cell, re.IGNORECASE):
@@ -98,7 +99,8 @@ def _midnights(date: str) -> Time:
     """In seconds since 1970. Recordings keep local time and call it UTC, and so does this."""
     if re.fullmatch(r"[2-6]\d{4}", date):  # a spreadsheet's count of days
         date = str(_NO_DATE + datetime.timedelta(int(date) - 2))
-    numbers, days = _DAY_AND_MONTH.search(date), {}
+    numbers = _DAY_AND_MONTH.search(date)
+    days = {}
     for reading, month in ((DAY_FIRST, 2), (MONTH_FIRST, 1)):
         if not numbers or int(numbers[month]) <= 12:
             day = _parse(date, dayfirst=bool(numbers) and reading is DAY_FIRST)

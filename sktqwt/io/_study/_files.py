@@ -64,7 +64,8 @@ _SNIFFED = 2**12
 def account_for(folder: Path) -> Outcomes:
     """Every file under it, in order. A folder that is not searched counts as one."""
     found = _walk(folder)
-    reviews, tables = files_of(found, REVIEW), files_of(found, _TABLE)
+    reviews = files_of(found, REVIEW)
+    tables = files_of(found, _TABLE)
     if not files_of(found, RECORDING):
         # A review stands for its recording, unless it lies among the recordings of a study.
         is_output = any(folder / REVIEWS_FOLDER in file.parents for file in reviews)
@@ -84,7 +85,7 @@ def mark_parts(found: Outcomes) -> None:
     for file in found:
         if found[file] is RECORDING:
             parts = [*companions_of(file), *_further_parts(file)]
-            found |= {part: _PART for part in parts if part in found}
+            found.update((part, _PART) for part in parts if part in found)
 
 
 def _further_parts(file: Path) -> list[Path]:
@@ -102,7 +103,8 @@ def _walk(folder: Path, *above: Path) -> Outcomes:
     """Through links too, unless they lead to a folder `above` this one."""
     if (place := folder.resolve()) in above:
         return {}
-    paths, found = sorted(folder.iterdir()), {}
+    paths = sorted(folder.iterdir())
+    found = {}
     is_bids = any(
         p.name == DESCRIPTION_FILE or (p.name[:4] == "sub-" and p.is_dir()) for p in paths
     )

@@ -35,13 +35,15 @@ def label_recordings(
     source, rows = _label_rows(labels, table)
     keys = _matching_files(rows.get("file", ()), table)
     if is_by_file := any(keys) or "patient" not in rows:
-        listed, names_patients = rows["file"], "patient" in rows
+        listed = rows["file"]
+        names_patients = "patient" in rows
     else:
         listed = rows["patient"].map(_patient_key)
         keys = [[_patient_key(patient)] for patient in table["patient"]]
         if names_patients := not (are_patients_given or listed.isin(np.ravel(keys)).any()):
             keys = _patients_in_names(table["name"], set(listed))
-    found, unit = [rows[listed.isin(own)] for own in keys], "name" if is_by_file else "patient"
+    found = [rows[listed.isin(own)] for own in keys]
+    unit = "name" if is_by_file else "patient"
     if is_declared := names_patients and not are_patients_given:
         table["patient"] = _only_values(source, table["name"], found, "patient")
     table["label"] = _only_values(source, table[unit], found, "label")
@@ -63,7 +65,8 @@ def label_recordings(
 
 def _patients_in_names(names: pd.Series, listed: set[str]) -> list[list[str]]:
     """The listed patient that each file's name starts with, if any."""
-    keys, folders = [], dict[str, tuple[str, ...]]()
+    keys = []
+    folders = dict[str, tuple[str, ...]]()
     for name in names:
         folder, stem = path_parts(name)
         keys.append([key for key in map(_patient_key, names_in(stem)) if key in listed][:1])
@@ -107,8 +110,10 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
     elif not isinstance(labels, str) or is_table(Path(labels)):
         rows = read_people(source := existing_file(labels))
     else:
-        files, column = _participants_files(study["file"], labels), labels.lower()
-        source, rows = abridge(files), pd.concat(map(read_people, files))
+        files = _participants_files(study["file"], labels)
+        column = labels.lower()
+        source = abridge(files)
+        rows = pd.concat(map(read_people, files))
     if not (keys := [name for name in ("file", "patient") if name in rows]):
         raise ValueError(f"{source} needs rows under a column 'patient' or 'file'.")
     others = [name for name in rows if name and name not in keys]

@@ -64,7 +64,8 @@ def patients_by_path(names: Sequence[Path], root: Path) -> tuple[list[str | None
 
 def _possible_folders(names: list[Path]) -> _Folders:
     """Folders that group, such as "train", are no people if they are mostly among their like."""
-    siblings, groups = defaultdict(set), set()
+    siblings = defaultdict(set)
+    groups = set()
     for name in names:
         for folder in name.parents[:-1]:
             siblings[folder.parent].add(folder)
@@ -85,7 +86,8 @@ def _people(folders: _Folders, rank: int) -> dict[Path, str]:
 
 
 def _doubt_the_level(folders: _Folders) -> Iterator[Warning]:
-    owners, below = _people(folders, 0), _people(folders, 1)
+    owners = _people(folders, 0)
+    below = _people(folders, 1)
     is_nested = {owners[name] for name in below} == set(owners.values())
     is_nested = is_nested and len(set(below.values())) > 1
     for name in below:

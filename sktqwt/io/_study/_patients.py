@@ -78,7 +78,8 @@ def _from_table(path: PathLike, files: Sequence[Path]) -> list[str | None]:
     for name, patient in zip(rows["file"], rows["patient"], strict=True):
         if patient.lower() not in {*BLANK, "?", "unknown"}:
             listed[name].add(patient)
-    paths, owners = ListedPaths(rows["file"]), []
+    paths = ListedPaths(rows["file"])
+    owners: list[str | None] = []
     for file in files:
         names = paths.matching(str(file.absolute()).removesuffix(EVENTS_SUFFIX), strict=True)
         if len(found := {patient for name in names for patient in listed[name]}) != 1:

@@ -19,7 +19,7 @@ from .._seizure_lists._review_folder import (
     reviews_in,
 )
 from .._seizure_lists._sheets._hed import sidecars_of
-from .._seizure_lists._sidecars import REVIEWED, find_sidecar, is_detections, sidecar_candidates
+from .._seizure_lists._sidecars import find_sidecar, without_recording
 from ._files import LIST, RECORDING, Outcomes, account_for, files_of, mark_parts
 from ._search import assemble_study
 
@@ -31,24 +31,23 @@ def find_references(
     folder: PathLike, patients: PathLike | int | None, apart: PathLike
 ) -> pd.DataFrame:
     """Its recordings or reviews, and ``_events.tsv`` files that have none; none under `apart`."""
-    root, apart = Path(folder).expanduser(), Path(apart).expanduser().resolve()
+    root = Path(folder).expanduser()
+    apart = Path(apart).expanduser().resolve()
     if root.resolve() == apart and not reviews_in(root):
         raise ValueError(f"{folder} is both the reference and the detections; give two folders.")
     mark_parts(found := account_for(root))
     if root.resolve() in apart.parents:
         found = {file: kind for file, kind in found.items() if apart not in file.resolve().parents}
     recordings = files_of(found, RECORDING)
-    taken = {table.absolute() for file in recordings for table in sidecar_candidates(file)}
-    taken |= {exports_of(review)[0].absolute() for review in reviews_in(root)}
+    exports = {exports_of(review)[0] for review in reviews_in(root)}
     outputs = {state.parent for state in root.glob(f"*/**/{RESUME_FOLDER}")}
     # A user who names a folder of detections compares two detectors.
     is_named = (
         any((each / RESUME_FOLDER).is_dir() for each in (root, *root.resolve().parents))
         and not recordings
     )
-    for file in _tables_among(found):
-        is_output = not outputs.isdisjoint(file.parents) or (not is_named and is_detections(file))
-        if not (file.absolute() in taken or is_output or file.name.endswith(REVIEWED)):
+    for file in without_recording(_tables_among(found), recordings, with_detections=is_named):
+        if file not in exports and outputs.isdisjoint(file.parents):
             found[file] = RECORDING
     if not files_of(found, RECORDING):
         raise ValueError(
@@ -71,8 +70,8 @@ def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str
 
 def find_detections(folder: PathLike) -> set[Path]:
     root = Path(folder).expanduser()
-    exports = (exports_of(review)[0] for review in reviews_in(root / REVIEWS_FOLDER))
-    return set(_tables_among(account_for(root))).difference(exports)
+    exports = {exports_of(review)[0] for review in reviews_in(root / REVIEWS_FOLDER)}
+    return set(_tables_among(account_for(root))) - exports
 
 
 def detections_folder(output: PathLike) -> Path:

@@ -107,8 +107,10 @@ def search_study(
 
 
 def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int | None) -> Study:
-    reviews, root = _usable_reviews(found), _root_of(given)
-    rows, seen = [], set()
+    reviews = _usable_reviews(found)
+    root = _root_of(given)
+    rows = []
+    seen = set()
     for file in files_of(found, RECORDING):
         review = reviews.get(file)
         source = (review and review.recording()) or file
@@ -138,7 +140,8 @@ def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int 
 
 def _usable_reviews(found: Outcomes) -> dict[Path, ReviewFile]:
     """Of those that stand for recordings. The others get their outcomes in `found`."""
-    reviews, used = {}, dict[Path, ReviewFile]()
+    reviews = {}
+    used = dict[Path, ReviewFile]()
     for file in filter(is_review, files_of(found, RECORDING)):
         with contextlib.suppress(ValueError, OSError):  # opening it will say why
             reviews[file] = read_review(file)

@@ -146,6 +146,7 @@ def test_one_patient_is_chosen_from_a_ward(listed):
         ("start,end,type,Art\n60,90,B,sz\n1,5,B,N2", {"columns": {"label": "Art"}}),
         ("Tiedosto,start,end\nday,1,5\nnight,60,90", {"columns": {"recording": "Tiedosto"}}),
         ("Pvm,sz start,sz end\n9.5.2022,23:51:00,23:51:30", {"columns": {"date": "Pvm"}}),
+        ("onset,duration,trial_type,id\n60,30,event,sz", {"columns": {"label": "id"}}),
         ("start,end\n60000,90000", {"time_unit": "ms"}),
         ("start,end\n60,90", {"time_unit": "samples"}),
         ("start (epochs),end (epochs)\n2,3", {"time_unit": 30}),
@@ -159,6 +160,7 @@ def test_saying_what_the_columns_mean(listed, text, options):
     ("text", "options", "message"),
     [
         ("Alku,Loppu\n60,90", {}, "columns='onset=NAME'"),
+        ("version=tse\n60 90\n", {}, "is not a seizure list"),
         (sheet("sz start,sz end,Date", "2022-05-09", "2022-05-12", ""), {}, "column Date holds"),
         (sheet("sz start,sz end,Animal ID", 101, 102, 102), {}, "rows='Animal ID=101'"),
         (sheet("sz start,sz end,Aufenthalt", 1, 1, 2), {}, "column Aufenthalt holds 2"),
@@ -196,6 +198,20 @@ def test_a_damaged_row_concerns_only_its_own_recording(listed, tmp_path):
     assert found["accounts"]["rows"]["summary"] == "2 rows: 1 seizure, 1 damaged (line 2)"
     rows = inspect_seizure_list(tmp_path / "sheet.csv", "night")["accounts"]["rows"]
     assert (rows["total"], rows["counts"]) == (2, {"seizure": 1, "of another recording": 1})
+
+
+def test_a_damaged_row_of_a_workbook_is_named_with_its_sheet(tmp_path):
+    sheets = {title: [["start", "end"], ["#REF!", 90]] for title in ("May", "June")}
+    book = write_workbook(tmp_path / "list.xlsx", sheets)
+    said = " ".join(inspect_seizure_list(book, columns="ignore=sheet")["warnings"])
+    assert ("sheet May, line 2" in said, "sheet June, line 2" in said) == (True, True)
+
+
+def test_all_marks_are_taken_from_a_list_but_not_from_the_recording_itself(tmp_path):
+    file = write_night(tmp_path / "a.edf", events=[(60, 30, "stiff")])
+    assert seizures_of(read_raw(file, rows="all")) == []
+    assert seizures_of(read_raw(file, annotations=file, rows="all")) == THREE[:1]
+    assert inspect_seizure_list(file, rows="all")["accounts"]["rows"]["counts"] == {"seizure": 1}
 
 
 def test_a_sheet_of_a_workbook_that_is_not_read_is_refused(tmp_path):

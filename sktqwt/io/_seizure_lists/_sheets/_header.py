@@ -145,7 +145,8 @@ def _propose_roles(names: list[str], options: ListOptions) -> Columns:
         if not with_role(columns, role):
             for column in with_role(columns, stand_in):
                 column.role = role
-    described, remarks = with_role(columns, *_LENGTHS, "label"), with_role(columns, "remark")
+    described = with_role(columns, *_LENGTHS, "label")
+    remarks = with_role(columns, "remark")
     if remarks and not described:
         remarks[0].role = "label"
     is_list = given or described or remarks or any(map(names_seizure, names))

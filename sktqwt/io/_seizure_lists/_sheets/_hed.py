@@ -105,7 +105,8 @@ def _score_schema() -> Any:
 def _tagged_events(tagged: Sidecar, columns: dict[str, list[str]]) -> list[list[Described]]:
     import hed
 
-    schema, sidecar = _score_schema(), hed.Sidecar(io.StringIO(json.dumps(tagged)))
+    schema = _score_schema()
+    sidecar = hed.Sidecar(io.StringIO(json.dumps(tagged)))
     definitions = {
         tag.extension.partition("/")[0].lower(): group.get_all_tags()
         for column in sidecar

@@ -80,7 +80,8 @@ class RowLabeller:
                 return flag, POSSIBLE if is_unclear else "bckg"
             if not (is_seizure := answer or schema.names_seizures):
                 text = flag
-        meaning, is_plain = meaning_of(text, self._own), is_plainly_no_seizure(text)
+        meaning = meaning_of(text, self._own)
+        is_plain = is_plainly_no_seizure(text)
         if meaning in (*OF_A_SEIZURE, Meaning.DETECTED) or is_bad(text):
             return text, text
         if meaning is Meaning.DENIED:

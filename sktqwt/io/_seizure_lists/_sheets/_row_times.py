@@ -17,7 +17,8 @@ _MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")
 
 def row_spans(schema: Schema, cells: Cells) -> Spans:
     """None if the row has no times. A ValueError says what is wrong with it."""
-    start, stop = _time(schema, cells, "onset", "date"), _time(schema, cells, "end", "end date")
+    start = _time(schema, cells, "onset", "date")
+    stop = _time(schema, cells, "end", "end date")
     length = (optional_time if stop else _time)(schema, cells, "duration")
     if not start:
         if stop or length:
@@ -30,7 +31,8 @@ def row_spans(schema: Schema, cells: Cells) -> Spans:
         raise ValueError("this seizure ends before it starts; correct the times.")
     for reading, (first, last) in by_length.items() if length else ():
         # Either may be rounded, and a duration without a unit may count minutes.
-        own, other = last - first, spans.get(reading, (0, 0))[1] - first
+        own = last - first
+        other = spans.get(reading, (0, 0))[1] - first
         if min(abs(other - own), abs(other / 60 - own)) > 1 + 0.05 * own:
             spans.pop(reading, None)
     if not spans:
@@ -48,7 +50,8 @@ def _time(schema: Schema, cells: Cells, role: str, date: str = "none") -> Time:
     """`date` is the role of a column that may hold the cell's date."""
     if not (found := with_role(cells, role)) or cells[found[0]].lower() in BLANK:
         return {}
-    name, unit = found[0].name, schema.units.get(role, 1)
+    name = found[0].name
+    unit = schema.units.get(role, 1)
     cell = _as_the_header_says(cells[found[0]], name)
     if math.isfinite(number := to_number(cell, schema.decimal)):
         if math.isnan(unit):

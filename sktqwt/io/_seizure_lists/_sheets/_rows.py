@@ -32,7 +32,8 @@ class Sheet:
     def __init__(
         self, title: str, schema: Schema, source: str, options: ListOptions, sidecar: Sidecar
     ):
-        self.schema, columns = schema, schema.columns
+        self.schema = schema
+        columns = schema.columns
         named = [column for column in columns if column.name]
         self.listing = Listing(
             source,
@@ -46,10 +47,8 @@ class Sheet:
         )
         last, *self._overflow = columns[columns.index(named[-1]) :]
         is_patient = title and ("ignore", "sheet") not in options.columns
-        sheet, number = (
-            Column("sheet", "patient" if is_patient else "ignore"),
-            Column("line", "line"),
-        )
+        sheet = Column("sheet", "patient" if is_patient else "ignore")
+        number = Column("line", "line")
         if is_empty := not schema.body:  # which lists its recording, without seizures
             schema.body[0] = Cells(dict.fromkeys(columns, ""))
         above: dict[Column, str] = {}
@@ -91,7 +90,8 @@ class Sheet:
         """One row, or one for each event that a BIDS sidecar gives it."""
         if any(unmet := self.unmet(cells)):
             return [Row(line, max(unmet), outcome=_NOT_CHOSEN)]
-        (onset,), texts = cells.of("onset"), list(cells.values())
+        (onset,) = cells.of("onset")
+        texts = list(cells.values())
         is_footer = "" != onset == "".join(texts[:-2]) and not re.search(r"[\d#]", onset)
         if is_footer or TOTAL.match("|".join(texts)):
             return [Row(line, "", outcome=_FOOTER)]
@@ -101,7 +101,7 @@ class Sheet:
             text, label = self._label(cells, False)
             if not (listing.matters(label) or self._takes_all or line in self._described):
                 return [Row(line, text)]
-            cause = f"{listing.source}, line {line}: {error} Or leave it out with"
+            cause = f"{self.listing.source}, line {line}: {error} Or leave it out with"
             cure = refusal(cause, rows=f"line!={line}")
             listing.errors += (quoting(cure, error, cure),)
             return [Row(line, text, outcome=_DAMAGED)]
@@ -110,7 +110,8 @@ class Sheet:
         return [each.of(row) for each in self._described.get(line, ())] or [row]
 
     def _row(self, line: int, cells: Cells, listing: Listing) -> Row:
-        schema, own = self.schema, listing.options.own
+        schema = self.schema
+        own = listing.options.own
         if self._overflow and is_number(cells[self._overflow[0]]):
             raise ValueError("it has more cells than the header; repair it.")
         length = optional_time(schema, cells, "recording's duration")
@@ -126,7 +127,7 @@ class Sheet:
             raise ValueError("this seizure has no onset; give it one.")
         is_dated = schema.dates == "ignored" or any(reading.dates for reading in spans)
         shared = cells.by_name("", "visit", "visit" if is_dated else "date")
-        return Row(line, text, label, spans, shared=tuple(shared.items()))
+        return Row(line, text, label, spans, shared=shared)
 
 
 def _as_entry(column: Column) -> Entry:

@@ -99,7 +99,9 @@ def propose_schema(text: str, options: ListOptions, source: str, sidecar: Sideca
     )
     is_log = is_bids or bool(_OF_A_LOG.search(text))
     for column in columns:
-        if is_log and (column.role in _UNUSED_IN_A_LOG or column.name == "id"):
+        if is_log and (
+            column.role in _UNUSED_IN_A_LOG or (column.name, column.role) == ("id", "patient")
+        ):
             column.role = "ignore"
     for role in (*TIMED, "date"):
         _keep_one(columns, role, is_bids, source)
