@@ -121,7 +121,7 @@ def events_text(
     has_end = annotations.duration > LONGEST_MARK
     if not is_detected and len(unreviewed_spans(annotations[has_end], raw)):
         return review_text(edited_decisions(to_events(annotations, raw), seconds), seconds)
-    rows: list[tuple] = []
+    rows: list[tuple[object, ...]] = []
     for start, stop, _, channels in (events := detected_seizures(annotations, raw)):
         confidence = None if scores is None else mean_probability(scores, start, stop)
         names = as_cell(",".join(re.sub(r'[\s,"]', " ", name) for name in channels))

@@ -89,7 +89,9 @@ class ReviewFolder:
 
     def __init__(self, folder: Path):
         self.folder = folder
-        self.reviews, self.damaged, self._files = {}, {}, {}
+        self.reviews: dict[Path, ReviewFile] = {}
+        self.damaged: dict[Path, Exception] = {}
+        self._files = {}
         for path in reviews_in(folder):
             try:
                 self.reviews[path] = review = read_review(path)

@@ -32,11 +32,9 @@ class Timeline:
         if recording:
             raw = recording.raw
             self.file = recording.file.absolute()
-            self.pauses, self.length, self._sfreq = (
-                joins_of(raw),
-                seconds_in(raw),
-                raw.info["sfreq"],
-            )
+            self.pauses = joins_of(raw)
+            self.length = seconds_in(raw)
+            self._sfreq = raw.info["sfreq"]
             self.start = date.timestamp() if (date := first_sample_date(raw)) else math.nan
             first_time = raw.first_time
             offset = utc_offset(raw, math.nan)

@@ -61,9 +61,10 @@ class Sheet:
         # Rows that are chosen by their label or their line are seizures.
         self._takes_all = options.takes_all
         self._signs: dict[Column, dict[str, str]] = defaultdict(dict)
+        choosable = [*columns, sheet, number]
         for name, sign, value in options.conditions:
-            if not (tested := column_named(name, [*cells])):
-                names = abridge((column.name for column in cells), 20)
+            if not (tested := column_named(name, choosable)):
+                names = abridge((column.name for column in choosable), 20)
                 raise ValueError(f"{source} has no column {name!r} to choose by; it has {names}.")
             self._signs[tested][comparable(value)] = sign
             self._takes_all |= sign == "=" and tested.role in ("label", "line")
