@@ -33,7 +33,7 @@ from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
 from ._options import NOT_FOR_READING, EarlierOptions
-from ._store import StoredReview, check_output, check_references, revision_of
+from ._store import Entry, StoredReview, check_output, check_references, revision_of, start_times
 
 _SLACK = 0.1  # seconds by which resampling may change a length
 
@@ -98,13 +98,12 @@ class Review:
         opened = open_recording(recording, "required", **reading)
         self.raw, file = opened.raw, opened.file
         check_output(folder, [file])
-        name, patient = _place_in(study, file, folder) if study else (file.name, None)
+        name, patient = _name_and_patient(study, file, folder) if study else (file.name, None)
         reviews = ReviewFolder(folder / REVIEWS_FOLDER)
         if path := reviews.match([file], lambda _: Identity.of(self.raw)).get(file):
             name = reviews.reviews[path].name
-        self._stored = StoredReview(
-            path or review_path(folder, name), opened, name, patient, reading
-        )
+        entry = Entry(name, patient, file, path or review_path(folder, name), reading)
+        self._stored = StoredReview(entry, opened)
         if events is None:
             source = Path(earlier.get("detections") or detections_folder(folder))
             self._detected = Detections(source).events_of(file, name)
@@ -132,12 +131,10 @@ class Review:
                 "The recording was cropped or extended, so its annotations no longer say what was "
                 "reviewed. Open the Review again, and leave its length as it is."
             )
-        events = [
-            e for e in to_events(self.raw.annotations, self.raw) if _rounded(e) not in self._own
-        ]
+        events = list(self._review_annotations().values())
         # MNE's browser edits the annotations in place, where set_annotations replaces them.
         is_replaced = self.raw.annotations is not self._annotations
-        if is_replaced and self._shown and not self._shown.intersection(map(_rounded, events)):
+        if is_replaced and self._shown and self._shown.isdisjoint(map(_rounded, events)):
             raise ValueError(
                 "The review's annotations were all replaced, and saving would reject them all. "
                 "Open the Review again, and add to them with raw.annotations.append."
@@ -156,10 +153,14 @@ class Review:
             warnings.warn(message, LabelWarning, stacklevel=2)
         self._annotate()
 
-    def _annotate(self) -> None:
+    def _review_annotations(self) -> dict[int, Event]:
+        """Those of `raw` that are not the recording's own, by their index."""
         present = enumerate(to_events(self.raw.annotations, self.raw))
-        added = [(k, event.label) for k, event in present if _rounded(event) not in self._own]
-        self.raw.annotations.delete([k for k, label in added if has_review_meaning(label)])
+        return {index: event for index, event in present if _rounded(event) not in self._own}
+
+    def _annotate(self) -> None:
+        added = self._review_annotations()
+        self.raw.annotations.delete([k for k in added if has_review_meaning(added[k].label)])
         events = review_events(self._decisions, self._stored.duration, self._detected)
         set_seizures(self.raw, events, is_listed=True)
         self._annotations, self._shown = self.raw.annotations, set(map(_rounded, events))
@@ -167,22 +168,24 @@ class Review:
 
 def _surprises(before: Decisions, after: Decisions) -> Iterator[str]:
     """A slip of the mouse is easy in MNE's browser, and it has no undo."""
-    old, new = (
-        [mark for mark in each.marks if mark.verdict in SEIZURE_VERDICTS]
-        for each in (before, after)
-    )
-    if lost := [mark for mark in old if not any(other.overlaps(mark[:2]) for other in new)]:
-        times = abridge(f"{mark.start:g}-{mark.stop:g} s" for mark in lost)
-        yield f"The seizure at {times} is removed. If that was a slip, draw it and save again."
-    drawn = (
-        m for m in after.marks if m.verdict in ("rejected", "unsure") and m not in before.marks
-    )
-    if void := [mark for mark in drawn if any(other.overlaps(mark[:2]) for other in new)]:
-        times = abridge(f"{mark.start:g} s" for mark in void)
-        yield f"The seizure under your mark at {times} stays one. To change that, delete it."
+    seizures = [mark for mark in after.marks if mark.verdict in SEIZURE_VERDICTS]
+    if lost := abridge(
+        f"{mark.start:g}-{mark.stop:g} s"
+        for mark in before.marks
+        if mark.verdict in SEIZURE_VERDICTS and not mark.overlaps_any(seizures)
+    ):
+        yield f"The seizure at {lost} is removed. If that was a slip, draw it and save again."
+    drawn = (mark for mark in after.marks if mark not in before.marks)
+    if void := [
+        m for m in drawn if m.verdict in ("rejected", "unsure") and m.overlaps_any(seizures)
+    ]:
+        yield (
+            f"The seizure under your mark at {start_times(void)} stays one. To change that, "
+            "delete it."
+        )
 
 
-def _place_in(study: PathLike, file: Path, output: Path) -> tuple[str, str | None]:
+def _name_and_patient(study: PathLike, file: Path, output: Path) -> tuple[str, str | None]:
     for row in search_study(study, None, output).reported().itertuples():
         if row.file.samefile(file):
             return row.name, row.patient

@@ -16,9 +16,9 @@ from ..exceptions import LabelWarning
 from ..io._seizure_lists._review_file import ReviewFile, is_review, read_review
 from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, reviews_in
 from ..io._study._search import search_study
-from ._opened import Entry
 from ._options import EarlierOptions
 from ._session import Session, identity_of
+from ._store import StoredReview
 
 _OWNER_TITLE = "you"
 _LONGEST_NAME = 60
@@ -86,16 +86,14 @@ def merge_and_report(
     folder, name = Path(output).expanduser(), name.strip().lower()
     if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
         raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
-    theirs = {path: read_review(path) for path in _find_reviews(reviews, folder)}
-    files = search_study(recordings, None, folder).table["file"]
-    earlier = EarlierOptions(folder, files)
+    theirs = _read_reviews(reviews, folder)
+    earlier = EarlierOptions(folder, search_study(recordings, None, folder).table["file"])
     options = options | earlier.besides(options)
     used = {k: v for k, v in options.items() if k not in ("model", "threshold")}
     with contextlib.closing(Session(recordings, folder, **used)) as session:
-        pairs = _pair(theirs, session)
         # Any that cannot be opened raises here, before the first is changed.
-        stored = [session.review(entry) for entry, _ in pairs]
-        for own, (_, review) in zip(stored, pairs, strict=True):
+        pairs = _pair(theirs, session)
+        for own, review in pairs:
             if remark := own.merge(independent_decisions(review.decisions, review.raters), name):
                 warnings.warn(remark, LabelWarning, stacklevel=3)
         earlier.keep(options)
@@ -107,7 +105,7 @@ def merge_and_report(
     return _agreement(merged), len(pairs), n_disputes
 
 
-def _find_reviews(given: Any, output: Path) -> list[Path]:
+def _read_reviews(given: Any, output: Path) -> dict[Path, ReviewFile]:
     found = []
     for path in (Path(each).expanduser() for each in as_list(given)):
         files = reviews_in(path) if path.is_dir() else [existing_file(path)]
@@ -122,38 +120,41 @@ def _find_reviews(given: Any, output: Path) -> list[Path]:
             f"{abridge(own, 3)} lies among your own reviews. If it is a colleague's, move it out "
             f"of {output} first."
         )
-    return list(dict.fromkeys(found))
+    return {file: read_review(file) for file in found}
 
 
-def _pair(reviews: dict[Path, ReviewFile], session: Session) -> list[tuple[Entry, ReviewFile]]:
-    """By the signal, since a colleague's copy may have any name."""
-    pairs, left, unread = [], dict(reviews), []
+def _pair(
+    reviews: dict[Path, ReviewFile], session: Session
+) -> list[tuple[StoredReview, ReviewFile]]:
+    """Each of one's own with theirs. The signal pairs them, since their copy may have any name."""
+    pairs, unread = [], []
     for entry in session.entries.values():
         identity = identity_of(entry.file, entry.reading)
-        unread += [] if identity.duration else [entry]
+        if not identity.duration:
+            unread.append(entry)
         found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]
         if len(found) > 1:
             raise ValueError(
                 f"{abridge(found, 3)} are all reviews of {entry.name}. Give only a person's latest "
                 "download, and one person's at a time."
             )
-        pairs += [(entry, left.pop(path, reviews[path])) for path in found]
-    if left:
+        pairs += [(entry, path) for path in found]
+    if left := sorted(reviews.keys() - {path for _, path in pairs}):
         for entry in unread:
             session.opened(entry)  # raises the reason
         raise ValueError(
             f"None of these recordings has the signal that {abridge(left, 3)} was made on, so "
             "nothing is merged. Name its recording too, or leave that review out."
         )
-    return pairs
+    return [(session.review(entry), reviews[path]) for entry, path in pairs]
 
 
 def _agreement(reviews: list[ReviewFile]) -> pd.DataFrame:
-    rows = []
-    for review in reviews:
-        for first, second in combinations(sorted(review.raters), 2):
-            sums = compare_raters(review.raters[first], review.raters[second])
-            rows.append({"pair": (first or _OWNER_TITLE, second), **sums})
+    rows = [
+        {"pair": (first or _OWNER_TITLE, second), **compare_raters(theirs, others)}
+        for review in reviews
+        for (first, theirs), (second, others) in combinations(sorted(review.raters.items()), 2)
+    ]
     table = pd.DataFrame(rows).groupby("pair").sum()
     both, neither, first, second = map(table.pop, ("both", "neither", "first", "second"))
     chance = (both + first) * (first + neither) + (both + second) * (second + neither)

@@ -1,7 +1,5 @@
 """The options of an earlier run, so that going on with a review needs none of them again."""
 
-import contextlib
-import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,17 +9,17 @@ import xxhash
 
 from .._core import as_list
 from ..io._seizure_lists._sidecars import is_reviewers_list
-from ._state import STATE_FOLDER, keep_state
+from ._session_state import STATE_FOLDER, keep_state, read_state
 
 _SAMPLE_BYTES = 2**14
 _PATHS = ("annotations", "detections", "model", "patients")
 # A new option drops the earlier ones that do not go with it. A threshold belongs to its model.
-_REPLACES = {
-    "detections": {"model", "threshold"},
-    "model": {"detections", "threshold"},
-    "threshold": {"detections"},
+_REPLACED_BY = {
+    "detections": ("model", "threshold"),
+    "model": ("detections",),
+    "threshold": ("detections", "model"),
 }
-NOT_FOR_READING = (*_REPLACES, "patients")
+NOT_FOR_READING = (*_REPLACED_BY, "patients")
 
 
 class EarlierOptions:
@@ -30,9 +28,7 @@ class EarlierOptions:
     def __init__(self, output: Path, files: Iterable[Path]):
         self.file, self._output = output / STATE_FOLDER / "options.json", output.resolve()
         self._keys = list(map(_key_of, files))
-        self._stored: dict[str, dict[str, Any]] = {}
-        with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):
-            self._stored = {k: dict(v) for k, v in json.loads(self.file.read_bytes()).items()}
+        self._stored = {k: v for k, v in read_state(self.file).items() if isinstance(v, dict)}
 
     def besides(self, given: dict[str, Any]) -> dict[str, Any]:
         """Those that all the files had, and that are not `given` anew."""
@@ -47,10 +43,9 @@ class EarlierOptions:
         return kept
 
     def keep(self, options: dict[str, Any]) -> None:
-        given = {name: value for name, value in options.items() if value is not None}
-        stored = _with_paths(given, self._relative)
+        given = _with_paths(options, self._relative)
         for key in self._keys:
-            self._stored[key] = _not_replaced(self._stored.get(key, {}), given) | stored
+            self._stored[key] = _not_replaced(self._stored.get(key, {}), given) | given
         keep_state(self.file, self._stored)
 
     def _relative(self, path: Any) -> str:
@@ -67,9 +62,11 @@ class EarlierOptions:
 
 
 def _not_replaced(earlier: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    named = {name for name, value in given.items() if value is not None}
-    replaced = named.union(*(_REPLACES.get(name, ()) for name in named))
-    return {name: value for name, value in earlier.items() if name not in replaced}
+    return {
+        name: value
+        for name, value in earlier.items()
+        if all(given.get(other) is None for other in (name, *_REPLACED_BY.get(name, ())))
+    }
 
 
 def _key_of(file: Path) -> str:
@@ -84,8 +81,9 @@ def _key_of(file: Path) -> str:
 
 
 def _with_paths(options: dict[str, Any], convert: Any) -> dict[str, Any]:
-    changed = dict(options)
-    for name in set(_PATHS).intersection(options):
-        paths = list(map(convert, as_list(options[name])))
+    """The options that are set, with each path converted."""
+    changed = {name: value for name, value in options.items() if value is not None}
+    for name in changed.keys() & _PATHS:
+        paths = list(map(convert, as_list(changed[name])))
         changed[name] = paths if name == "annotations" else paths[0]
     return changed

@@ -2,41 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from .._core import abridge
-from .._recordings import SEIZURE_VERDICTS, Decisions, Event, Mark, as_spans
+from .._recordings import SEIZURE_VERDICTS, Decisions, Event
 from ..io._seizure_lists._review_file import read_review
-from ._detections import Detected
-from ._opened import Entry
+from ._detections import Detections
+from ._store import Entry
 
-_NO_PEAK = -1.0  # lower than any event's, so that disagreements are the most uncertain
+_NO_PEAK = -1  # lower than any event's, so that disagreements are the most uncertain
 
 
 class Waiting(NamedTuple):
-    """An unjudged event, or a disagreement. `place` is its recording's in the study."""
+    """An unjudged event or a disagreement, as the queue sorts it. `place` is its recording's."""
 
     peak: float
     place: int
     start: float
-
-
-class Progress(NamedTuple):
-    """`problem` is a remark. If the recording `is_blocked`, it also says why none can be judged."""
-
-    entry: Entry
-    seconds: float
-    n_events: int
-    unjudged: list[Waiting]
-    disputes: list[Waiting]
-    n_seizures: int
-    n_unsure: int
-    reviewed_seconds: float
-    problem: str
-    is_blocked: bool
+    id: str
 
 
 class _Queued(NamedTuple):
@@ -48,55 +32,63 @@ class _Queued(NamedTuple):
     problem: str
 
 
-class Queue:
-    def __init__(self) -> None:
-        self._rows: list[_Queued] = []
+class Progress:
+    """One recording's, from its review's file, which another program may have changed.
 
-    def add(self, entry: Entry, detected: Detected) -> None:
-        findings, summary, _ = detected
-        peaks = {e: findings.peak(e.start, e.stop) or 0.0 for e in findings.events}
-        self._rows.append(_Queued(entry, peaks, detected.seconds, summary.get("error", "")))
+    `problem` is a remark. If the recording `is_blocked`, it also says why no event can be judged.
+    """
+
+    def __init__(self, queued: _Queued):
+        self.entry, self.peaks, self.seconds, self.problem = queued
+        decisions, self.is_blocked = Decisions(), False
+        try:
+            if self.entry.review.exists():
+                review = read_review(self.entry.review)
+                decisions, self.seconds = review.decisions, review.identity.duration
+            self.entry.present_file()
+        except (ValueError, OSError) as error:
+            self.problem, self.is_blocked = str(error), True
+        self.unjudged = decisions.unjudged(self.peaks)
+        self.disputes = decisions.with_verdict("disputed")
+        self.n_unsure = len(decisions.with_verdict("unsure"))
+        reviewed = [] if decisions.is_empty else decisions.reviewed()
+        self.n_seizures = sum(mark.verdict in SEIZURE_VERDICTS for mark in reviewed)
+        self.reviewed_seconds = sum(mark.stop - mark.start for mark in reviewed)
+
+
+class Queue:
+    """The unjudged events of a study, and its disagreements."""
+
+    def __init__(self, entries: Iterable[Entry], detections: Detections):
+        self._rows = []
+        for entry in entries:
+            found = detections.of(entry.name)
+            peaks = {e: found.findings.peak(*e[:2]) or 0 for e in found.findings.events}
+            self._rows.append(_Queued(entry, peaks, found.seconds, found.problem))
 
     def progress(self) -> list[Progress]:
-        """From the files, which another program may have changed."""
-        return list(map(self._progress, range(len(self._rows))))
+        return list(map(Progress, self._rows))
 
-    def next_event(
-        self, order: str, after: Entry | None, time: float
-    ) -> tuple[Entry, float] | None:
-        """The one that follows a place in a recording, or else the first."""
-        skipped = 0 if order == "uncertain" else 1  # a key without the peak sorts by time
-        rows = (row for row in self.progress() if not row.is_blocked)
-        waiting = sorted(each[skipped:] for row in rows for each in (*row.unjudged, *row.disputes))
-        if after is not None:
-            place = [row.entry for row in self._rows].index(after)
-            peaks = {event.start: peak for event, peak in self._rows[place].peaks.items()}
-            current = Waiting(peaks.get(time, _NO_PEAK), place, time)[skipped:]
-            waiting = [key for key in waiting if key > current] or waiting
-        return (self._rows[int(waiting[0][-2])].entry, waiting[0][-1]) if waiting else None
-
-    def _progress(self, place: int) -> Progress:
-        entry, peaks, seconds, problem = self._rows[place]
-        decisions, is_blocked = Decisions(), False
-        try:
-            if entry.review.exists():
-                review = read_review(entry.review)
-                decisions, seconds = review.decisions, review.identity.duration
-            if not entry.file.exists():
-                raise FileNotFoundError(f"{entry.file} is no longer there.")
-        except (ValueError, OSError) as error:
-            problem, is_blocked = str(error), True
-        unjudged = [Waiting(peaks[e], place, e.start) for e in decisions.unjudged(peaks)]
-        starts = [mark.start for mark in decisions.with_verdict("disputed")]
-        waiting = unjudged, [Waiting(_NO_PEAK, place, start) for start in starts]
-        reviewed = [] if decisions.is_empty else decisions.reviewed()
-        counts = _count(reviewed, SEIZURE_VERDICTS), _count(decisions.marks, ["unsure"])
-        read = float(np.diff(as_spans(reviewed)).sum())
-        return Progress(entry, seconds, len(peaks), *waiting, *counts, read, problem, is_blocked)
+    def next_event(self, order: str, after: str = "", time: float = 0) -> Waiting | None:
+        """The one that follows a `time` in the recording with the id `after`, or else the first."""
+        waiting, current = [], None
+        for place, row in enumerate(self.progress()):
+            id = row.entry.id
+            peaks = {e.start: peak for e, peak in row.peaks.items() if order == "uncertain"}
+            if not row.is_blocked:
+                for event in row.unjudged:
+                    waiting.append(
+                        Waiting(peaks.get(event.start, _NO_PEAK), place, event.start, id)
+                    )
+                waiting += [Waiting(_NO_PEAK, place, mark.start, id) for mark in row.disputes]
+            if id == after:
+                current = Waiting(peaks.get(time, _NO_PEAK), place, time, id)
+        later = [each for each in waiting if current and each > current]
+        return min(later or waiting, default=None)
 
 
 def summarise(rows: Sequence[Progress]) -> str:
-    n_events = sum(row.n_events for row in rows)
+    n_events = sum(len(row.peaks) for row in rows)
     n_judged = n_events - sum(len(row.unjudged) for row in rows)
     read, seconds = sum(r.reviewed_seconds for r in rows), sum(r.seconds for r in rows)
     text = (
@@ -108,7 +100,3 @@ def summarise(rows: Sequence[Progress]) -> str:
     if troubled := [row.entry.name for row in rows if row.problem]:
         text += f" {abridge(troubled, 3)} cannot be opened, or has no detections."
     return text
-
-
-def _count(marks: Sequence[Mark], verdicts: Sequence[str]) -> int:
-    return sum(mark.verdict in verdicts for mark in marks)

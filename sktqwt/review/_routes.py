@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from flask import Flask, Response, abort, redirect, request, url_for
@@ -10,12 +11,11 @@ from werkzeug.exceptions import HTTPException
 from .._core import collect_warnings, with_flags
 from .._recordings import Decisions
 from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
-from ..viz._pages import render
+from ..viz._templates import render
 from ._guards import guard
-from ._opened import Entry
 from ._queue import summarise
 from ._session import Session
-from ._store import ConflictError, revision_of
+from ._store import ConflictError, Entry, revision_of
 
 _STATUS = {ConflictError: 409, FileNotFoundError: 410, ValueError: 400, OSError: 503}
 
@@ -23,25 +23,13 @@ _STATUS = {ConflictError: 409, FileNotFoundError: 410, ValueError: 400, OSError:
 def make_app(session: Session, port: int, token: str) -> Flask:
     app = Flask(__name__, static_folder=None)
     guard(app, port, token)
-    _answer_errors_in_words(app)
-    _add_study(app, session)
-    _add_recordings(app, session)
-    return app
+    for kind, status in _STATUS.items():
+        app.register_error_handler(kind, partial(_error_in_words, status))
 
+    @app.errorhandler(HTTPException)
+    def refusal(error: HTTPException) -> Response:
+        return Response(error.description, error.code, mimetype="text/plain")
 
-def _answer_errors_in_words(app: Flask) -> None:
-    def answer(error: Any) -> Response:
-        if isinstance(error, HTTPException):
-            return Response(error.description, error.code, mimetype="text/plain")
-        status = next(status for kind, status in _STATUS.items() if isinstance(error, kind))
-        text = with_flags(error).encode(errors="replace")
-        return Response(text, status, mimetype="text/plain")
-
-    for kind in (HTTPException, *_STATUS):
-        app.register_error_handler(kind, answer)
-
-
-def _add_study(app: Flask, session: Session) -> None:
     @app.get("/")
     def study() -> Any:
         if len(session.entries) == 1:
@@ -53,7 +41,7 @@ def _add_study(app: Flask, session: Session) -> None:
             summary=summarise(rows),
             last=session.entries.get(session.place.recording),
             order=session.place.order,
-            output=str(session.output),
+            output=session.output,
             url_for=url_for,
             is_served=True,
         )
@@ -65,11 +53,9 @@ def _add_study(app: Flask, session: Session) -> None:
 
     @app.get("/next")
     def first_event() -> Any:
-        found = session.queue.next_event(session.place.order, None, 0)
-        return redirect(url_for("page", id=found[0].id, at=found[1]) if found else url_for("study"))
+        found = session.queue.next_event(session.place.order)
+        return redirect(url_for("page", id=found.id, at=found.start) if found else url_for("study"))
 
-
-def _add_recordings(app: Flask, session: Session) -> None:
     def entry_of(id: str) -> Entry:
         return session.entries.get(id) or abort(404, "This review has no such recording.")
 
@@ -117,10 +103,16 @@ def _add_recordings(app: Flask, session: Session) -> None:
     @app.get("/recordings/<id>/next")
     def next_event(id: str) -> dict[str, Any]:
         time = request.args.get("after", -1.0, type=float)
-        if not (found := session.queue.next_event(session.place.order, entry_of(id), time)):
+        if not (found := session.queue.next_event(session.place.order, entry_of(id).id, time)):
             return {"summary": summarise(session.queue.progress())}
-        entry, start = found
-        return {"id": entry.id, "start": start, "url": url_for("page", id=entry.id, at=start)}
+        url = url_for("page", id=found.id, at=found.start)
+        return {"id": found.id, "start": found.start, "url": url}
+
+    return app
+
+
+def _error_in_words(status: int, error: Exception) -> Response:
+    return Response(with_flags(error).encode(errors="replace"), status, mimetype="text/plain")
 
 
 def _stored(decisions: Decisions) -> dict[str, Any]:

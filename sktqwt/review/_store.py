@@ -6,11 +6,10 @@ import errno
 import json
 import os
 import threading
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xxhash
@@ -19,13 +18,13 @@ from .._core import abridge, as_list, make_folder, write_text
 from .._recordings import (
     Decisions,
     Identity,
+    Mark,
     find_seizures,
     merge_decisions,
     set_seizures,
     to_events,
 )
-from ..exceptions import ReadingWarning
-from ..io._common._recording import Options, Recording
+from ..io._common._recording import Options, Recording, warn
 from ..io._seizure_lists._events_file import review_text
 from ..io._seizure_lists._review_file import (
     ReviewFile,
@@ -35,7 +34,7 @@ from ..io._seizure_lists._review_file import (
 )
 from ..io._seizure_lists._review_folder import ReviewFolder, check_fit, exports_of, is_replaced
 from ..io._seizure_lists._sidecars import is_reviewers_list
-from ..io._study._references import source_files
+from ..io._study._references import fingerprint, source_files
 
 _SAVING = threading.RLock()
 
@@ -44,17 +43,43 @@ class ConflictError(ValueError):
     """The review has changed since it was loaded."""
 
 
+class Entry(NamedTuple):
+    """A recording of the study, and the place of its `review`, which may not exist yet."""
+
+    name: str
+    patient: str | None
+    file: Path
+    review: Path
+    reading: dict[str, Any]
+
+    @property
+    def id(self) -> str:
+        """All by which a page knows the recording."""
+        return xxhash.xxh3_64_hexdigest(ascii(self.name).encode())
+
+    def present_file(self) -> Path:
+        if not self.file.exists():
+            raise FileNotFoundError(
+                f"{self.file} is no longer there. Your decisions are safe. Put it back or connect "
+                "its drive; or run 'sktqwt review' on its new place, with the same output."
+            )
+        return self.file
+
+    def fingerprint(self, *, with_seizures: bool) -> str:
+        return fingerprint(self.present_file(), self.reading, with_seizures=with_seizures)
+
+
 def revision_of(decisions: Decisions) -> str:
     """A digest of what the reviewer decided. A save names the one that it builds on."""
     own = decisions_as_dict(decisions.with_references([]))
     return xxhash.xxh3_64_hexdigest(json.dumps(own).encode())
 
 
-def check_output(output: Path, files: list[Path]) -> None:
+def check_output(output: Path, files: Iterable[Path]) -> None:
     if output.exists() and not output.is_dir():
         raise NotADirectoryError(f"{output} is a file; name a folder for the review.")
     for file in files:
-        if output.resolve() in (file.parent.resolve() / file.name).parents:
+        if file.parent.resolve().is_relative_to(output.resolve()):
             raise ValueError(
                 f"{output} holds {file.name}. Choose a folder of its own for the review, so that "
                 "nothing is written among the recordings and their references."
@@ -99,41 +124,33 @@ def signal_options(reading: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class StoredReview:
-    """The review at `path`, which is not written until there is a decision."""
+    """A recording's review, whose file is not written until there is a decision."""
 
-    def __init__(
-        self,
-        path: Path,
-        recording: Recording,
-        name: str,
-        patient: str | None,
-        reading: Mapping[str, Any],
-    ):
-        self.path, raw, file = path, recording.raw, absolute(recording.file)
-        self._sources = source_files(recording.file, dict(reading), with_seizures=False)
+    def __init__(self, entry: Entry, recording: Recording):
+        name, patient, _, self._path, reading = entry
+        raw, file = recording.raw, absolute(recording.file)
+        self._sources = source_files(recording.file, reading, with_seizures=False)
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
         is_given = any(value is not None and key not in options for key, value in reading.items())
-        self._about = ReviewFile(
-            name, Identity.of(raw), Decisions(), (file,), patient, options, is_given
-        )
+        identity = Identity.of(raw)
+        self.duration = identity.duration
+        self._review = ReviewFile(name, identity, Decisions(), (file,), patient, options, is_given)
         with _SAVING:
-            if path.exists():
-                self._take_over(read_review(path), file)
-        if path.exists() and self._about.has_given_reference:
-            set_seizures(raw, self._references, is_listed=True)
-
-    @property
-    def duration(self) -> float:
-        return self._about.identity.duration
+            if self._path.exists() and self._belongs_to(file, stored := read_review(self._path)):
+                self._take_over(stored, file)
+                if self._review.has_given_reference:
+                    set_seizures(raw, self._references, is_listed=True)
 
     def load(self) -> Decisions:
         """If the file has vanished, the last decisions hold, and the next save restores it."""
         with _SAVING:
-            if self.path.exists():
-                stored = read_review(self.path)
-                self._about = self._about._replace(decisions=stored.decisions, raters=stored.raters)
-            return self._about.decisions.with_references(self._references)
+            if self._path.exists():
+                stored = read_review(self._path)
+                self._review = self._review._replace(
+                    decisions=stored.decisions, raters=stored.raters
+                )
+            return self._review.decisions.with_references(self._references)
 
     def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
         """What is now stored, and a remark if the events file beside it could not simply follow."""
@@ -141,98 +158,99 @@ class StoredReview:
         with _SAVING:
             # A save whose answer was lost may come again, and is no conflict.
             expected = revision, revision_of(checked)
-            if revision_of(self.load()) not in expected and self.path.exists():
+            if revision_of(self.load()) not in expected and self._path.exists():
                 raise ConflictError(
-                    f"{self.path} was changed in another tab or program in the meantime, so this "
+                    f"{self._path} was changed in another tab or program in the meantime, so this "
                     "change is not saved. Open the review again, and repeat it."
                 )
-            return checked, self._write(checked)
+            return checked, self._write(decisions=checked)
 
     def merge(self, theirs: Decisions, name: str) -> str:
         """Take in a colleague's decisions. The result is a remark, as from `save`."""
         with _SAVING:
-            review = self.load()
-            merged, raters = merge_decisions(review, self._about.raters, name, theirs)
-            return self._write(self._checked(merged), raters=raters)
+            own = self.load()
+            merged, raters = merge_decisions(own, self._review.raters, name, theirs)
+            return self._write(decisions=self._checked(merged), raters=raters)
 
     def _checked(self, decisions: Decisions) -> Decisions:
         """As they will be read from the file, so that none is written that cannot be."""
         content = decisions_as_dict(decisions.with_references(self._references))
         return parse_decisions(content, self.duration)
 
+    def _belongs_to(self, file: Path, stored: ReviewFile) -> bool:
+        """If another recording has taken the place of the stored review's, that is set aside."""
+        if not stored.identity.has_same_signal(self._review.identity):
+            if not ((earlier := stored.recording()) and earlier.samefile(file)):
+                raise ValueError(
+                    f"{self._path} is the review of another recording than {file}. Review a folder "
+                    "that has both, or choose another folder for the output."
+                )
+            if is_replaced(stored):
+                _remove_exports(self._path, stored)
+                warn(
+                    f"{file} is another recording than the one that was reviewed under that name, "
+                    "so its review begins anew. The earlier one is kept as "
+                    f"{_set_aside(self._path)}."
+                )
+                return False
+            check_fit(stored, self._path, self._review.identity, file)
+        return True
+
     def _take_over(self, stored: ReviewFile, file: Path) -> None:
         """Keep its decisions, and bring what it says of the recording up to date."""
-        earlier, identity = stored.recording(), self._about.identity
-        is_same_file = earlier is not None and earlier.samefile(file)
-        has_signal = stored.identity.has_same_signal(identity)
-        if not (is_same_file or has_signal):
-            raise ValueError(
-                f"{self.path} is the review of another recording than {file}. Review a folder that "
-                "has both, or choose another folder for the output."
-            )
-        if not has_signal and is_replaced(stored):
-            _remove_exports(self.path, stored)
-            message = (
-                f"{file} is another recording than the one that was reviewed under that name, so "
-                f"its review begins anew. The earlier one is kept as {_set_aside(self.path)}."
-            )
-            warnings.warn(message, ReadingWarning, stacklevel=2)
-            return
-        check_fit(stored, self.path, identity, file)
-        if stored.has_given_reference and not self._about.has_given_reference:
+        new, self.duration = self._review, stored.identity.duration
+        if stored.has_given_reference and not new.has_given_reference:
             # The list is not at hand this time, which is no reason to lose its seizures.
-            self._about = self._about._replace(has_given_reference=True)
             self._references = stored.decisions.references()
-        patient = self._about.patient or stored.patient
-        self._about = self._about._replace(
-            identity=stored.identity,
-            decisions=stored.decisions,
-            patient=patient,
-            raters=stored.raters,
+        self._review = stored._replace(
+            name=new.name,
+            places=new.places,
+            patient=new.patient or stored.patient,
+            reading=new.reading,
+            has_given_reference=new.has_given_reference or stored.has_given_reference,
         )
         decisions = stored.decisions.with_references(self._references)
-        for change in self._reference_changes(stored.decisions, decisions):
-            warnings.warn(f"The reference of {file} {change}", ReadingWarning, stacklevel=2)
-        now, then = (
-            each.as_dict(self.path) for each in (self._about._replace(decisions=decisions), stored)
-        )
-        is_current = now == then and stored.places[0] == file
-        if not (is_current and has_export(self.path, stored)) and (said := self._write(decisions)):
-            warnings.warn(said, ReadingWarning, stacklevel=2)
-
-    def _reference_changes(self, stored: Decisions, current: Decisions) -> Iterator[str]:
-        present = {mark[:3] for mark in current.marks}
-        if lost := [mark for mark in stored.marks if mark[:3] not in present]:
-            yield (
-                f"no longer has a seizure at {abridge(f'{mark.start:g} s' for mark in lost)}, so "
-                "the review drops that too."
+        present = {mark[:3] for mark in decisions.marks}
+        if lost := [mark for mark in stored.decisions.marks if mark[:3] not in present]:
+            warn(
+                f"The reference of {file} no longer has a seizure at {start_times(lost)}, so the "
+                "review drops that too."
             )
-        judged = [mark.replaces for mark in current.marks if mark.replaces]
+        judged = [mark.replaces for mark in decisions.marks if mark.replaces]
         references = Decisions().with_references(self._references).marks
-        if moved := [m for m in references if m[:2] not in judged and any(map(m.overlaps, judged))]:
-            yield (
-                f"has changed at {abridge(f'{mark.start:g} s' for mark in moved)} since you judged "
+        if moved := [m for m in references if m[:2] not in judged and m.overlaps_any(judged)]:
+            warn(
+                f"The reference of {file} has changed at {start_times(moved)} since you judged "
                 "that seizure, and your ends still hold. To take the new ones, clear your verdict."
             )
+        is_same = self._review._replace(decisions=decisions, places=stored.places) == stored
+        is_current = is_same and set(stored.places) == {file} and has_export(self._path, stored)
+        if not is_current and (remark := self._write(decisions=decisions)):
+            warn(remark)
 
-    def _write(self, decisions: Decisions, **changes: Any) -> str:
-        earlier, review = self._about, self._about._replace(decisions=decisions, **changes)
+    def _write(self, **changes: Any) -> str:
+        path, earlier, review = self._path, self._review, self._review._replace(**changes)
         try:
-            make_folder(self.path.parent, self._sources)
-            text = json.dumps(review.as_dict(self.path), indent=1)
-            write_text(self.path, text, self._sources, durable=True)
+            make_folder(path.parent, self._sources)
+            write_text(
+                path, json.dumps(review.as_dict(path), indent=1), self._sources, durable=True
+            )
         except OSError as error:
-            raise OSError(f"Cannot save {self.path}: {_cause_and_cure(error)}") from error
-        self._about = review
+            raise OSError(f"Cannot save {path}: {_cause_and_cure(error)}") from error
+        self._review = review
         try:
-            export = _export_of(self.path, review)
-            remark = _remove_exports(self.path, earlier, review, but=export)
+            export = _export_of(path, review)
+            remark = _remove_exports(path, earlier, review, but=export)
             if export:
                 write_text(export, _events_text(review), self._sources)
         except OSError as error:
             cause = _cause_and_cure(error)
             return f"The decision is saved, but its events file is out of date: {cause}"
         return remark
+
+
+def start_times(marks: list[Mark]) -> str:
+    return abridge(f"{mark.start:g} s" for mark in marks)
 
 
 def has_export(path: Path, review: ReviewFile) -> bool:
@@ -278,4 +296,4 @@ def _cause_and_cure(error: OSError) -> str:
 def _as_plain(value: Any) -> Any:
     if isinstance(value, slice):
         raise ValueError("A review stores its picks, and cannot store a slice; list the channels.")
-    return np.asarray(value).tolist() if isinstance(value, np.generic) else list(value)
+    return value.item() if isinstance(value, np.generic) else list(value)

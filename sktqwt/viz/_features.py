@@ -12,7 +12,7 @@ from scipy import stats
 
 from .._core import SEPARATOR, check_confidence
 from ..evaluation._significance import as_feature_frame, features_by_person
-from ._canvas import axes, band_range, legend_above, literal, split
+from ._axes import axes, band_range, legend_above, literal, name_ticks, split
 
 _FLAT_SHARE = 0.15  # of the axis
 _MOST_PANELS = 16
@@ -55,9 +55,9 @@ def plot_confidence_intervals(
     features, labels = features_by_person(X, y, feature_names, groups)
     check_confidence(confidence)
     ax = axes(ax)
-    for label, part, places, _ in _side_by_side(features, labels, 0.4):
+    for label, part, places in _side_by_side(features, labels, 0.4):
         margins = part.sem() * stats.t.ppf((1 + confidence) / 2, part.count() - 1)
-        ax.errorbar(places, part.mean(), margins, fmt="o", ms=3, capsize=2, label=literal(label))
+        ax.errorbar(places, part.mean(), margins, fmt="o", ms=3, capsize=2, label=label)
     legend_above(ax, f"Mean, {100 * confidence:g}% interval")
     _name_features(ax, features.columns, band_edges)
     return ax
@@ -89,56 +89,56 @@ def plot_boxes(
         The axes.
     """
     features, labels = as_feature_frame(X, y, feature_names)
-    groups = _columns_by_scale(features)
-    first = axes(ax, (max(7, 1.5 * len(groups)), 3.5))
-    for panel, columns in zip(split(first, list(map(len, groups))), groups, strict=True):
-        shown = features.iloc[:, columns]
-        for index, (label, part, places, width) in enumerate(_side_by_side(shown, labels, 0.8)):
+    tables = _split_by_scale(features)
+    ax = axes(ax, max(7, 1.5 * len(tables)))
+    panels = split(ax, [table.shape[1] for table in tables])
+    for panel, table in zip(panels, tables, strict=True):
+        classes = list(_side_by_side(table, labels, 0.8))
+        for index, (label, part, places) in enumerate(classes):
             panel.boxplot(
                 [column.dropna() for _, column in part.items()],
                 positions=places,
-                widths=0.85 * width,
+                widths=0.68 / len(classes),
                 patch_artist=True,
                 boxprops={"facecolor": f"C{index}", "alpha": 0.7},
                 medianprops={"color": "black"},
                 flierprops={"markersize": 2},
-                label=literal(label),
+                label=label,
             )
-        _name_features(panel, shown.columns, band_edges)
+        _name_features(panel, table.columns, band_edges)
     legend_above(panel)
-    if len(groups) > 1 and (legend := panel.get_legend()):
+    if panel is not ax and (legend := panel.get_legend()):
         legend.set_in_layout(False)
         panel.set_title(" ")  # room for the legend, which may be wider than its panel
-    return first
+    return ax
 
 
-def _columns_by_scale(features: pd.DataFrame) -> list[list[int]]:
-    """All together, or by measure if some measure would then be flat."""
-    measures = np.array([str(name).rpartition(SEPARATOR)[2] for name in features.columns])
-    groups = [np.flatnonzero(measures == each).tolist() for each in dict.fromkeys(measures)]
-    low, high = features.quantile([0.05, 0.95]).to_numpy()
-    ranges = np.array([high[group].max() - low[group].min() for group in groups])
-    least = _FLAT_SHARE * (np.nanmax(high) - np.nanmin(low))
-    is_flattened = ((ranges > 0) & (ranges < least)).any()
-    return groups if is_flattened and len(groups) <= _MOST_PANELS else [list(range(len(measures)))]
+def _split_by_scale(features: pd.DataFrame) -> list[pd.DataFrame]:
+    """All the features together, or a table for each measure if some measure would be flat."""
+    measures = features.columns.map(str).str.split(SEPARATOR).str[-1]
+    low = features.quantile(0.05).groupby(measures).min()
+    high = features.quantile(0.95).groupby(measures).max()
+    is_flattened = (high - low).between(0, _FLAT_SHARE * (high.max() - low.min()), "neither")
+    if is_flattened.any() and len(low) <= _MOST_PANELS:
+        return [features.loc[:, measures == each] for each in measures.unique()]
+    return [features]
 
 
 def _side_by_side(features: pd.DataFrame, labels: Any, room: float) -> Any:
-    """Each class's label, rows, positions along the axis and width."""
-    groups = features.groupby(labels)
-    width = room / groups.ngroups
-    for index, (label, part) in enumerate(groups):
-        shift = (index - (groups.ngroups - 1) / 2) * width
-        yield label, part, np.arange(features.shape[1]) + shift, width
+    """Each class's name in a legend, its rows, and their positions along the axis."""
+    classes = features.groupby(labels)
+    for index, (label, part) in enumerate(classes):
+        shift = room * ((index + 0.5) / classes.ngroups - 0.5)
+        yield literal(label), part, np.arange(features.shape[1]) + shift
 
 
 def _name_features(ax: Axes, names: Sequence[Any], band_edges: ArrayLike | None) -> None:
     """Put what all the names share on the vertical axis, and the rest under the ticks."""
     parts = [[_in_hertz(word, band_edges) for word in str(name).split(SEPARATOR)] for name in names]
     shared = [word for word in parts[0] if all(word in other for other in parts)]
-    ticks = [literal(" ".join(word for word in words if word not in shared)) for words in parts]
+    ticks = [" ".join(word for word in words if word not in shared) for words in parts]
     slanted: dict[str, Any] = {"rotation": 40, "ha": "right"} if sum(map(len, ticks)) > 50 else {}
-    ax.set_xticks(range(len(ticks)), ticks, **slanted)
+    name_ticks(ax.xaxis, ticks, **slanted)
     ax.set_ylabel(literal(" ".join(shared)) or "Value")
 
 
@@ -146,4 +146,4 @@ def _in_hertz(word: str, band_edges: ArrayLike | None) -> str:
     if band_edges is None or not re.fullmatch(r"sb\d+(-sb\d+)?", word):
         return word
     edges = np.asarray(band_edges)[[int(number) - 1 for number in re.findall(r"\d+", word)]]
-    return f"{word} ({band_range((edges.min(), edges.max()), 1)})"
+    return f"{word} ({band_range(edges.min(), edges.max())})"

@@ -13,12 +13,12 @@ from matplotlib.colors import ListedColormap
 
 from .._core import abridge, check_choice
 from .._recordings import Positions, parse_label, positions_of
-from ._canvas import axes, literal
+from ._axes import axes, literal, name_rows, topomap
 
 _LABEL = "Fall in score when shuffled"
 _MOST_BARS, _LEAST_FOR_A_MAP = 12, 4
-# In metres. MNE's origin is between the ears, and the outline is drawn around this centre.
-_HEAD_CENTRE, _HEAD_RADIUS = np.array([0, 0.018, 0.01]), 0.1
+# Without the darkest reds, on which the electrodes' names could not be read.
+_REDS = ListedColormap(colormaps["Reds"](np.linspace(0, 0.65, 256)))
 
 
 def plot_importances(
@@ -53,48 +53,49 @@ def plot_importances(
     """
     if "by" not in importances.index.names:
         raise ValueError("Give the whole table of grouped_importance, and choose a part with by.")
-    table = importances.loc[check_choice("by", by, list(importances.index.unique("by")))]
+    table = importances.loc[check_choice("by", by, importances.index.unique("by"))]
     if by == "electrode":
         known = positions_of(info or mne.create_info(list(table.index), 1, "eeg"))
-        electrodes = {name: parse_label(name).electrode for name in table.index}
-        positions = {name: known[each] for name, each in electrodes.items() if each in known}
+        positions = {
+            name: known[electrode]
+            for name in table.index
+            if (electrode := parse_label(name).electrode) in known
+        }
         if len(set(map(tuple, positions.values()))) == len(positions) >= _LEAST_FOR_A_MAP:
-            return _topomap(table["importance"], positions, axes(ax, (5, 4)))
+            return _draw_electrodes(axes(ax, 5, 4), table["importance"], positions)
     if by == "band":
-        ranges = (f"{low:.3g}-{high:.3g} Hz" for low, high in table[["low_hz", "high_hz"]].values)
-        names = zip(table.index, ranges, strict=True)
-        table = table.set_axis([n if n.endswith("Hz") else f"{n}, {hz}" for n, hz in names])
-    shown = table if by == "band" else table.nlargest(_MOST_BARS, "importance")
-    ax = axes(ax, (6, 1.2 + 0.3 * len(shown)))
-    margins = np.array([shown["importance"] - shown["low"], shown["high"] - shown["importance"]])
-    ax.barh(range(len(shown)), shown["importance"], xerr=margins, ecolor="0.3")
-    ax.set_yticks(range(len(shown)), map(literal, shown.index))
+        shown = table.set_axis(
+            [
+                name if name.endswith("Hz") else f"{name}, {low:.3g}-{high:.3g} Hz"
+                for name, low, high in table[["low_hz", "high_hz"]].itertuples()
+            ]
+        )
+    else:
+        shown = table.nlargest(_MOST_BARS, "importance")
+    ax, rows = axes(ax, 6, 1.2 + 0.3 * len(shown)), range(len(shown))
+    ax.barh(rows, shown["importance"])
+    ax.hlines(rows, shown["low"], shown["high"], "0.3")
     ax.axvline(0, color="black", linewidth=0.6)
-    ax.set(xlabel=_LABEL, ylim=(len(shown) - 0.4, -0.6))
+    name_rows(ax, shown.index, 0.6)
+    ax.set_xlabel(_LABEL)
     if len(shown) < len(table):
         ax.set_title(f"The highest {len(shown)} of {len(table)}", size="medium")
     return ax
 
 
-def _topomap(values: pd.Series, positions: Positions, ax: Axes) -> Axes:
+def _draw_electrodes(ax: Axes, values: pd.Series, positions: Positions) -> Axes:
     if unplaced := [name for name in values.index if name not in positions]:
         message = f"{abridge(unplaced)} has no known position, and is not drawn. Pass info."
         warnings.warn(message, stacklevel=3)
-    names = list(positions)
-    info = mne.create_info(names, 1, "eeg")
-    centred = {name: positions[name] - _HEAD_CENTRE for name in names}
-    info.set_montage(mne.channels.make_dig_montage(centred, coord_frame="head"))
-    # Without the darkest reds, on which the names could not be read.
-    colors = ListedColormap(colormaps["Reds"](np.linspace(0, 0.65, 256)))
-    limits = 0, max(values[names].max(), 1e-3)
-    style = {"cmap": colors, "vlim": limits, "contours": 0, "sensors": "w,", "sphere": _HEAD_RADIUS}
-    image, _ = mne.viz.plot_topomap(
-        values[names].to_numpy(),
-        info,
-        names=list(map(literal, names)),
-        axes=ax,
-        show=False,
-        **style,
+    values = values.drop(unplaced)
+    topomap(
+        ax,
+        values,
+        list(positions.values()),
+        _LABEL,
+        names=list(map(literal, positions)),
+        cmap=_REDS,
+        vlim=(0, max(values.max(), 1e-3)),
+        sensors="w,",
     )
-    ax.figure.colorbar(image, ax=ax, label=_LABEL, shrink=0.8)
     return ax

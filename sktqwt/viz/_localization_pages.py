@@ -12,9 +12,9 @@ from .._localization._hemispheres import contact_positions
 from .._localization._onsets import Onset
 from .._localization._ranking import MARKERS, rank
 from ..clinical._contact_scores import ContactScores, RankedFile
-from ._canvas import as_image
+from ._axes import as_image
 from ._localization import draw_events, draw_onset, plot_contact_map, plot_contact_positions
-from ._pages import render
+from ._templates import render
 
 
 def recording_page(
@@ -29,7 +29,7 @@ def recording_page(
             "positions": has_positions and as_image(plot_contact_positions(raw, ranking)),
             "events": len(strongest) and as_image(draw_events(raw, strongest)),
         }
-    seizures = [(onset, as_image(draw_onset(onset).figure)) for onset in onsets]
+    seizures = [(onset, as_image(draw_onset(onset))) for onset in onsets]
     return render("localization.html", name=name, seizures=seizures, contacts=contacts)
 
 
@@ -44,4 +44,4 @@ def index_page(
 
 def _described(ranking: pd.DataFrame) -> dict[str, Any]:
     shown = ranking.filter([*MARKERS, "onset_delay", "minutes"]).dropna(axis=1, how="all")
-    return {"table": shown, "map": as_image(plot_contact_map(ranking).figure)}
+    return {"table": shown, "map": as_image(plot_contact_map(ranking))}

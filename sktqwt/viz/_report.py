@@ -1,15 +1,13 @@
 """The HTML report of a detection."""
 
-import html
-
 import mne
 import pandas as pd
-from matplotlib.figure import Figure
 
-from .._recordings import as_spans, choose_montage, detected_events
+from .._recordings import as_spans, choose_montage, detected_events, seconds_in
 from ..io._seizure_lists._events_file import mean_probability
+from ._axes import page_axes
 from ._clinical import plot_event, plot_window_scores
-from ._pages import NOTICE, clock
+from ._templates import clock, render
 
 _MAX_FIGURE_INCHES = 20
 
@@ -49,37 +47,27 @@ def make_report(
     --------
     make_review_page : A page on which to read the EEG, and to correct the events.
     """
-    seizures = detected_events(events, raw)
-    spans, channels = as_spans(seizures), choose_montage(raw.info).names
-    table = pd.DataFrame(
-        {
-            "Event": range(1, len(spans) + 1),
-            "Time": [clock(start) for start in spans[:, 0]],
-            "Onset (s)": spans[:, 0].round(1),
-            "Duration (s)": (spans[:, 1] - spans[:, 0]).round(1),
-            "Mean probability": [round(mean_probability(scores, *span), 2) for span in spans],
-            "Channels": [", ".join(seizure.channels) for seizure in seizures],
-        }
-    )
-    summary = (
-        NOTICE,
-        f"{len(spans)} event(s) in {clock(raw.n_times / raw.info['sfreq'])} (h:mm:ss). "
-        f"{(scores['probability'] == 0).sum()} of {len(scores)} windows could not be scored.",
-        f"Channels: {', '.join(channels)}.",
-    )
+    seizures, channels = detected_events(events, raw), choose_montage(raw.info).names
+    spans = as_spans(seizures)
+    probabilities = pd.Series([mean_probability(scores, *span) for span in spans], dtype=float)
     report = mne.Report(title=title, verbose="error")  # MNE escapes the title
-    report.add_html("".join(f"<p>{html.escape(line)}</p>" for line in summary), "Summary")
-    figure = Figure((11, 3), layout="constrained")
-    plot_window_scores(scores, events, raw, threshold=threshold, ax=figure.subplots())
-    report.add_figure(figure, "Seizure probability", image_format="png")
-    listing = table.to_html(index=False, border=0, justify="left", classes="table table-sm")
-    report.add_html(listing if len(table) else "<p>No event was detected.</p>", "Events")
-    drawn = table.nlargest(max_figures, "Mean probability").index if len(table) else ()
+    summary = render(
+        "report_summary.html",
+        n_events=len(seizures),
+        seconds=seconds_in(raw),
+        n_unscored=(scores["probability"] == 0).sum(),
+        n_windows=len(scores),
+        channels=channels,
+    )
+    report.add_html(summary, "Summary")
+    ax = plot_window_scores(scores, events, raw, threshold=threshold, ax=page_axes(11, 3))
+    report.add_figure(ax.figure, "Seizure probability", image_format="png")
+    listing = render("report_events.html", events=seizures, probabilities=probabilities)
+    report.add_html(listing, "Events")
     height = min(1.2 + 0.28 * len(channels), _MAX_FIGURE_INCHES)
-    for index in sorted(drawn):
+    for index in sorted(probabilities.round(2).nlargest(max_figures).index):
         start, stop = spans[index]
-        figure = Figure((11, height), layout="constrained")
-        plot_event(raw, start, stop - start, ax=figure.subplots())
+        ax = plot_event(raw, start, stop - start, ax=page_axes(11, height))
         heading = f"Event {index + 1} at {clock(start)}"
-        report.add_figure(figure, heading, section="EEG", image_format="png")
+        report.add_figure(ax.figure, heading, section="EEG", image_format="png")
     return report

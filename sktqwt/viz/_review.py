@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import PurePath
 from typing import Any
 
@@ -15,7 +16,6 @@ from .._localization._onsets import locate_onsets
 from .._recordings import (
     DAY,
     OF_A_SEIZURE,
-    Event,
     Identity,
     as_spans,
     depth_contacts,
@@ -32,11 +32,9 @@ from ..io._seizure_lists._events_file import PARTLY_REVIEWED, events_template
 from ..io._seizure_lists._review_file import REVIEW_SUFFIX, ReviewFile
 from ..io._seizure_lists._sidecars import REVIEWED
 from ..io._study._references import events_name
-from ._pages import clock, render
 from ._review_eeg import PageSignals
 from ._review_overview import pack_bands, pack_probability
-
-_TITLES = {"event": "Event", "reference": "Reference seizure", "near": "Near miss"}
+from ._templates import clock, render
 
 
 def make_review_page(
@@ -103,7 +101,7 @@ def make_review_page(
         model=model,
         left_out=left_out(raw.info, scorer.windower.montage, not_read or {}),
         accounts=accounts or {},
-        alerts=list(filter(None, [scorer.scope_message(raw)])),
+        alerts=filter(None, [scorer.scope_message(raw)]),
         with_annotations=with_annotations,
     )
 
@@ -122,12 +120,28 @@ def render_review(
     marks = to_events(raw.annotations, raw)
     found, reference = findings.events, find_seizures(marks).seizures
     near = findings.near_misses(as_spans([*found, *reference]))
-    kinds = {"event": found, "reference": reference, "near": near}
     notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
     identity, date, unusable = Identity.of(raw), first_sample_date(raw), findings.unusable()
-    spans = as_spans([*found, *reference, *near])
     onsets = locate_onsets(raw, found) if found and not depth_contacts(raw.info) else []
     sides = {onset.seizure: onset.side for onset in onsets}
+    items = [
+        {
+            "kind": kind,
+            "title": f"{title} {number} at {clock(event.start)}",
+            "start": round(event.start, 3),
+            "stop": round(event.stop, 3),
+            "label": event.label if kind == "reference" else "",
+            "peak": findings.peak(event.start, event.stop),
+            "leaders": event.channels if kind == "event" and findings.rule else None,
+            "side": sides.get(event) if kind == "event" else None,
+        }
+        for kind, title, events in (
+            ("event", "Event", found),
+            ("reference", "Reference seizure", reference),
+            ("near", "Near miss", near),
+        )
+        for number, event in enumerate(events, start=1)
+    ]
     data = {
         "server": server,
         # The browser keeps an offline review under this key, whichever detector made the page.
@@ -136,29 +150,24 @@ def render_review(
         # Midnight to the second is what anonymising leaves.
         "startOfDay": (date and date.timestamp() % DAY) or None,
         "pauses": pauses_of(raw),
-        "items": [
-            _item(kind, number, event, findings)
-            | {"side": sides.get(event) if kind == "event" else None}
-            for kind, events in kinds.items()
-            for number, event in enumerate(events, start=1)
-        ],
+        "items": items,
         "annotations": notes if with_annotations else [],
         "threshold": findings.rule and findings.rule.threshold,
         "unusable": unusable.round(3).tolist(),
         "probability": None if findings.scores is None else pack_probability(findings.scores),
         "bands": None if server else pack_bands(raw),
-        "eeg": signals.served() if server else signals.packed(spans),
+        "eeg": signals.served() if server else signals.packed(as_spans(found + reference + near)),
         "exports": _exports(name, identity),
     }
     return render(
         "review.html",
         name=name,
         data=data,
-        counts={kind: len(events) for kind, events in kinds.items()},
+        counts=Counter(item["kind"] for item in items),
         n_hidden_annotations=0 if with_annotations else len(notes),
-        unusable_seconds=float(np.diff(unusable).sum()),
+        unusable_seconds=np.diff(unusable).sum(),
         sfreq=raw.info["sfreq"],
-        is_served=server is not None,
+        is_served=bool(server),
         **texts,
     )
 
@@ -166,8 +175,8 @@ def render_review(
 def _exports(name: str, identity: Identity) -> dict[str, Any]:
     """Downloads name the folder too, unless it is BIDS's: patients' files often share a name."""
     events, path = events_name(name), PurePath(name)
-    folder = "" if events.name.startswith("sub-") else events.parent.name
-    prefix = f"{folder}_" if folder else ""
+    folder = events.parent.name
+    prefix = f"{folder}_" if folder and not events.name.startswith("sub-") else ""
     stem = prefix + events.name.removesuffix("_events.tsv")
     is_within_study = not path.anchor and ".." not in path.parts
     return {
@@ -176,16 +185,4 @@ def _exports(name: str, identity: Identity) -> dict[str, Any]:
         "lines": events_template(identity.duration),
         "reviewName": prefix + path.name + REVIEW_SUFFIX,
         "review": ReviewFile(name if is_within_study else path.name, identity).as_dict(),
-    }
-
-
-def _item(kind: str, number: int, event: Event, findings: Findings) -> dict[str, Any]:
-    return {
-        "kind": kind,
-        "title": f"{_TITLES[kind]} {number} at {clock(event.start)}",
-        "start": round(event.start, 3),
-        "stop": round(event.stop, 3),
-        "label": event.label if kind == "reference" else "",
-        "peak": findings.peak(event.start, event.stop),
-        "leaders": event.channels if kind == "event" and findings.rule else None,
     }

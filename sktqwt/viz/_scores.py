@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from sklearn.metrics import auc, roc_curve
 
 from ..evaluation._rates import positive_class
-from ._canvas import axes, legend_above, literal
+from ._axes import axes, legend_above, literal
 
 
 def plot_roc_curves(
@@ -39,15 +39,16 @@ def plot_roc_curves(
     classes = np.unique(y)
     if (positive := positive_class(classes, pos_label)) is None:
         raise ValueError("There are more than two classes; choose one with pos_label.")
-    ax = axes(ax, (4.5, 4.5))
+    ax = axes(ax, 4.5, 4.5)
     for name, given in scores.items():
         values = np.asarray(given)
         if values.shape[1:] == classes.shape:
-            values = values[:, classes.tolist().index(positive)]
+            values = values[:, classes == positive]
         curve = roc_curve(np.asarray(y) == positive, values)[:2]
-        ax.plot(*curve, label=f"{literal(name)} (AUC {auc(*curve):.2f})")
+        area = auc(*curve)
+        ax.plot(*curve, label=f"{literal(name)} (AUC {area:.2f})")
         is_a_guess = pos_label is None and np.ndim(given) == 1 and positive != classes[-1]
-        if is_a_guess and auc(*curve) < 0.5:
+        if is_a_guess and area < 0.5:
             raise ValueError(
                 f"{name!r} would be drawn as a score for {str(positive)!r}, but seems to be one "
                 f"for {str(classes[-1])!r}, as predict_proba(X)[:, 1] is. Pass all of "
@@ -80,7 +81,7 @@ def plot_ranked_accuracy(
     by_name = {"accuracy": curves} if isinstance(curves, pd.DataFrame) else curves
     for name, curve in by_name.items():
         mean, spread = 100 * curve["mean"], 100 * curve["std"]
-        ax.plot(curve.index, mean, marker="o", ms=4, label=literal(name))
+        ax.plot(mean, marker="o", ms=4, label=literal(name))
         ax.fill_between(curve.index, mean - spread, (mean + spread).clip(upper=100), alpha=0.1)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="Number of ranked features", ylabel="Accuracy (%), mean and SD")
@@ -109,18 +110,26 @@ def plot_band_importances(
     """
     table = classifier.band_importances(sfreq)
     ax, ceiling = axes(ax), 110 * table["importance"].max() or 1
-    ticks = [tick for tick in MaxNLocator(3).tick_values(0, ceiling) if tick < 0.9 * ceiling]
+    steps = [step for step in MaxNLocator(3).tick_values(0, ceiling) if step < 0.9 * ceiling]
+    ticks = []
     for row, (q, bands) in enumerate(table.groupby("q")):
         # Neighbouring bands overlap, so their bars meet half-way. 0 Hz has no place on this axis.
-        high, low = bands["high_hz"].to_numpy(), bands["low_hz"].to_numpy()
-        borders = np.array([high[0], *(low[:-1] + high[1:]) / 2, high[-1] / 1.5])
-        style: dict[str, Any] = {"align": "edge", "edgecolor": "white", "label": f"Q = {q:g}"}
-        ax.bar(borders[1:], 100 * bands["importance"], -np.diff(borders), row * ceiling, **style)
-        ax.axhline(row * ceiling, color="black", linewidth=0.6)
-    places = np.add.outer(ceiling * np.arange(row + 1), ticks).ravel()
-    ax.set_yticks(places, [f"{tick:g}" for tick in ticks] * (row + 1))
+        high, low = bands[["high_hz", "low_hz"]].to_numpy().T
+        borders = [high[0], *(low[:-1] + high[1:]) / 2, high[-1] / 1.5]
+        floor = row * ceiling
+        ax.bar(
+            borders[1:],
+            100 * bands["importance"],
+            -np.diff(borders),
+            floor,
+            align="edge",
+            edgecolor="white",
+            label=f"Q = {q:g}",
+        )
+        ax.axhline(floor, color="black", linewidth=0.6)
+        ticks += [floor + step for step in steps]
+    ax.set_yticks(ticks, [f"{step:g}" for step in steps] * (row + 1))
     ax.set(xscale="log", xlabel="Frequency (Hz)", ylabel="Importance (%)")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
     legend_above(ax)
     return ax

@@ -1,5 +1,6 @@
 """Figures of a parameter search, and of a comparison of pipelines."""
 
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -9,9 +10,9 @@ from matplotlib.axes import Axes
 
 from .._core import SEPARATOR, abridge
 from ..evaluation import Comparison
-from ._canvas import axes, legend_above, literal
+from ._axes import axes, legend_above, literal, name_ticks
 
-_AXIS_NAMES = {"q": "Q", "n_levels": "Levels (J)", "redundancy": "Redundancy (r)"}
+_AXIS_NAMES = {None: "", "q": "Q", "n_levels": "Levels (J)", "redundancy": "Redundancy (r)"}
 
 
 def plot_search(
@@ -44,30 +45,27 @@ def plot_search(
     matplotlib.axes.Axes
         The axes.
     """
-    if not hasattr(search, "cv_results_"):
+    if not (results := getattr(search, "cv_results_", None)):
         raise ValueError("Give a fitted GridSearchCV or RandomizedSearchCV.")
-    results = search.cv_results_
     metrics = [key.removeprefix("mean_test_") for key in results if key.startswith("mean_test_")]
     if (metric := metric or (metrics[0] if len(metrics) == 1 else search.refit)) not in metrics:
         raise ValueError(f"Choose one of {abridge(metrics)} with metric.")
-    rows, columns = (_values_of(results["params"], name) for name in (y, x))
-    scores = pd.DataFrame({"y": rows, "x": columns, "score": results[f"mean_test_{metric}"]})
-    table = scores.groupby(["y", "x"], observed=False)["score"].max().unstack()
-    values = table.to_numpy()
-    ax = axes(ax, (max(4.5, 2.2 + 0.55 * values.shape[1]), max(2.5, 1.2 + 0.45 * len(values))))
-    image = ax.imshow(values, origin="lower", aspect="auto")
-    for (row, column), value in np.ndenumerate(values):
-        if not np.isnan(value):
-            color = "black" if np.asarray(image.norm(value)) > 0.55 else "white"
-            ax.text(column, row, f"{value:.3f}", color=color, size=8, ha="center", va="center")
-    row, column = np.divmod(np.nanargmax(values), values.shape[1])
-    frame: dict[str, Any] = {"fill": False, "edgecolor": "red", "linewidth": 2, "clip_on": False}
-    ax.bar(column, 1, 1, row - 0.5, zorder=3, **frame)
-    ax.set_xticks(range(values.shape[1]), map(literal, table.columns))
-    ax.set_yticks(range(len(values)), map(literal, table.index))
-    ax.set(xlabel=literal(_AXIS_NAMES.get(x or "", x or "")), ylabel=literal(_AXIS_NAMES.get(y, y)))
-    name = search.scoring if metric == "score" and isinstance(search.scoring, str) else metric
-    ax.figure.colorbar(image, ax=ax, label=_in_words(name))
+    cells = pd.MultiIndex.from_arrays([_values_of(results["params"], name) for name in (y, x)])
+    scores = pd.Series(results[f"mean_test_{metric}"], cells)
+    table = scores.groupby(level=[0, 1], observed=False).max().unstack()
+    n_rows, n_columns = table.shape
+    ax = axes(ax, max(4.5, 2.2 + 0.55 * n_columns), max(2.5, 1.2 + 0.45 * n_rows))
+    image = ax.imshow(table, origin="lower", aspect="auto")
+    for (row, column), value in np.ma.ndenumerate(image.get_array()):
+        color = "black" if np.asarray(image.norm(value)) > 0.55 else "white"
+        ax.text(column, row, f"{value:.3f}", color=color, size=8, ha="center", va="center")
+    row, column = divmod(np.nanargmax(table), n_columns)
+    ax.bar(column, 1, 1, row - 0.5, zorder=3, fill=False, edgecolor="red", lw=2, clip_on=False)
+    for axis, name, values in (ax.xaxis, x, table.columns), (ax.yaxis, y, table.index):
+        name_ticks(axis, values)
+        axis.set_label_text(literal(_AXIS_NAMES.get(name, name)))
+    score = search.scoring if metric == "score" and isinstance(search.scoring, str) else metric
+    ax.figure.colorbar(image, label=_in_words(score))
     return ax
 
 
@@ -90,24 +88,21 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         The axes.
     """
     table, tests, scores, scoring, predictions = comparison
-    ax, places = axes(ax, (max(4.5, 1.6 * len(table)), 4)), np.arange(len(table))
+    ax, places = axes(ax, max(4.5, 1.6 * len(table)), 4), np.arange(len(table), dtype=float)
     if predictions is None:
-        lines = ax.plot(places, scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
+        lines = ax.plot(scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
         lines[0].set_label(f"Each {scores.index.name}")
-    margins = np.array([table["mean"] - table["low"], table["high"] - table["mean"]])
-    ax.errorbar(
-        places + 0.08 * (predictions is None),
-        table["mean"],
-        margins,
-        fmt="o",
-        capsize=4,
-        label="Mean, interval",
-    )
-    best, p_values = table["mean"].idxmax(), {}
-    for pair, p in tests["p_holm"].items():
-        if best in pair:
-            p_values[pair[pair[0] == best]] = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
-    ax.set_xticks(places, [f"{literal(name)}\n{p_values.get(name, '')}" for name in table.index])
+        places += 0.08
+    means = table["mean"]
+    margins = [means - table["low"], table["high"] - means]
+    ax.errorbar(places, means, margins, fmt="o", capsize=4, label="Mean, interval")
+    best = means.idxmax()
+    p_values = {
+        second if first == best else first: "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+        for (first, second), p in tests["p_holm"].items()
+        if best in (first, second)
+    }
+    name_ticks(ax.xaxis, [f"{name}\n{p_values.get(name, '')}" for name in table.index])
     ax.set(xlim=(-0.5, len(table) - 0.5), ylabel=_in_words(scoring))
     legend_above(ax)
     return ax
@@ -117,7 +112,7 @@ def _values_of(points: list[dict[str, Any]], name: str | None) -> pd.Categorical
     """In numerical order if they are numbers, and else in that of the grid."""
     if name is None:
         return pd.Categorical([""] * len(points))
-    every = list(dict.fromkeys(key for point in points for key in point))
+    every = dict.fromkeys(chain(*points))
     keys = [key for key in every if key == name or key.endswith(SEPARATOR + name)]
     if len(keys) != 1:
         raise ValueError(

@@ -6,14 +6,13 @@ from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from .._core import PathLike
 from ..clinical import Evaluation
 from ..clinical._scoring import COUNTS, why_rates_are_missing
-from ._canvas import as_image
+from ._axes import as_image, page_axes
 from ._clinical import plot_threshold_table
-from ._pages import render
+from ._templates import render
 
 
 def make_study_page(
@@ -44,16 +43,18 @@ def make_study_page(
     str
         The page. Save it as UTF-8.
     """
-    rows = []
-    for row in study.to_dict("records"):
+    rows = study.to_dict("records")
+    for row in rows:
         is_done = not isinstance(row["error"], str)
-        remarks = row["warnings"] if is_done else [row["error"]]
+        remarks = " ".join(row["warnings"]) if is_done else row["error"]
         # Messages give the path on this machine, which the page has no need to tell.
-        remarks = [text.replace(f"{Path(row['file']).parent}{os.sep}", "") for text in remarks]
-        link = _link(row["page"], Path(folder).expanduser()) if is_done and row["page"] else ""
-        rows.append(row | {"is_done": is_done, "link": link, "remarks": remarks})
-    done = [row for row in rows if row["is_done"]]
-    return render("study.html", rows=rows, done=done, model=model, threshold=threshold, files=files)
+        remarks = remarks.replace(f"{Path(row['file']).parent}{os.sep}", "")
+        row.update(
+            is_done=is_done,
+            remarks=remarks,
+            link=is_done and row["page"] and _link(row["page"], folder),
+        )
+    return render("study.html", rows=rows, model=model, threshold=threshold, files=files)
 
 
 def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
@@ -71,28 +72,26 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     str
         The page. Save it as UTF-8.
     """
-    image, patients = "", evaluation.patients
-    if len(evaluation.thresholds) and evaluation.thresholds["false_alarms_per_24h"].notna().any():
-        figure = Figure((7.5, 4), layout="constrained")
-        plot_threshold_table(
-            evaluation.thresholds, threshold=evaluation.threshold, ax=figure.subplots()
-        )
-        image = as_image(figure)
+    image, patients, costs = "", evaluation.patients, evaluation.thresholds
+    if len(costs) and costs["false_alarms_per_24h"].notna().any():
+        ax = plot_threshold_table(costs, threshold=evaluation.threshold, ax=page_axes(7.5, 4))
+        image = as_image(ax)
+    is_seen = patients["trained_on"]
     return render(
         "evaluation.html",
         method=method,
         missing=why_rates_are_missing(patients[COUNTS].sum()),
         threshold=evaluation.threshold,
         pooled=evaluation.pooled.to_dict("index"),
-        patients=patients[~patients["trained_on"]].to_dict("index"),
-        trained_on=patients[patients["trained_on"]].to_dict("index"),
-        costs=evaluation.thresholds.to_dict("index"),
+        patients=patients[~is_seen].to_dict("index"),
+        trained_on=patients[is_seen].to_dict("index"),
+        costs=costs.to_dict("index"),
         image=image,
     )
 
 
-def _link(page: Path, folder: Path) -> str:
+def _link(page: Path, folder: PathLike) -> str:
     try:
-        return quote(Path(os.path.relpath(page, folder)).as_posix())
+        return quote(Path(os.path.relpath(page, Path(folder).expanduser())).as_posix())
     except ValueError:  # on Windows, no relative path leads to another drive
         return page.absolute().as_uri()

@@ -1,17 +1,17 @@
 """Figures of bands, filters and wavelets."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import matplotlib
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
+from scipy.signal import detrend
 
 from .._core import FloatArray, LabelledArray, Labels, as_signals, check_choice, default_band_names
 from ..decomposition import CumulativeReconstructor
 from ..wavelets import itqwt, tqwt, tqwt_band_edges, tqwt_responses
-from ._canvas import axes, band_range, literal, split, stack
+from ._axes import axes, band_range, name_ticks, split, stack
 
 _VISIBLE = 0.01  # of a wavelet's peak
 _DECIBELS = 60
@@ -35,10 +35,9 @@ def plot_bands(bands: ArrayLike, sfreq: float | None = None, *, ax: Axes | None 
     matplotlib.axes.Axes
         The axes.
     """
-    rows = _one_channel(bands)
-    ax = axes(ax, (7, 1 + 0.35 * len(rows)))
-    names, sfreq = _band_titles(bands, sfreq)
-    _stack_to_peak(ax, np.vstack([rows.sum(axis=0), rows]), ["sum", *names], sfreq)
+    rows, titles, sfreq = _one_channel(bands, sfreq)
+    ax = axes(ax, 7, 1 + 0.35 * len(rows))
+    _draw_signals(ax, np.vstack([rows.sum(axis=0), rows]), ["sum", *titles], sfreq)
     return ax
 
 
@@ -61,12 +60,12 @@ def plot_band_spectra(
     matplotlib.axes.Axes
         The axes of the bands.
     """
-    rows, (names, sfreq) = _one_channel(bands), _band_titles(bands, sfreq)
-    left, right = split(axes(ax, (9, 1 + 0.5 * len(rows))), [3, 2])
-    _stack_to_peak(left, rows, names, sfreq)
-    spectra: Any = abs(np.fft.rfft(rows - rows.mean(axis=1, keepdims=True)))
-    frequencies: Any = np.fft.rfftfreq(rows.shape[1], 1 / (sfreq or 1))
-    decibels = 20 * np.log10(_over_peak(spectra).clip(10 ** (-_DECIBELS / 20)))
+    rows, titles, sfreq = _one_channel(bands, sfreq)
+    left, right = split(axes(ax, 9, 1 + 0.5 * len(rows)), [3, 2])
+    _draw_signals(left, rows, titles, sfreq)
+    spectra = _over_peak(np.abs(np.fft.rfft(detrend(rows, type="constant"))))
+    frequencies = np.fft.rfftfreq(rows.shape[1]) * (sfreq or 1)
+    decibels = 20 * np.log10(spectra.clip(10 ** (-_DECIBELS / 20)))
     stack(right, frequencies, 0.45 + 0.9 * decibels / _DECIBELS, [""] * len(rows))
     right.set_xlabel(f"{_frequency_title(sfreq)}; rows span {_DECIBELS} dB")
     return left
@@ -89,13 +88,11 @@ def plot_band_energies(
     matplotlib.axes.Axes
         The axes.
     """
-    energies = np.square(_one_channel(bands)).sum(axis=1)
-    ax = axes(ax)
-    ax.bar(np.arange(1, len(energies) + 1), 100 * energies / (energies.sum() or 1))
-    names, every = _band_titles(bands, sfreq)[0], 1 + len(energies) // 30
-    ax.set_xticks(range(1, len(names) + 1, every), list(map(literal, names[::every])), rotation=90)
-    ax.set_ylabel("Share of energy (%)")
-    ax.set_xlim(0.4, len(energies) + 0.6)
+    rows, titles, _ = _one_channel(bands, sfreq)
+    ax, energies = axes(ax), np.square(rows).sum(axis=1)
+    ax.bar(range(len(rows)), 100 * energies / (energies.sum() or 1))
+    name_ticks(ax.xaxis, titles, 1 + len(rows) // 30, rotation=90)
+    ax.set(xlim=(-0.6, len(rows) - 0.4), ylabel="Share of energy (%)")
     return ax
 
 
@@ -136,13 +133,12 @@ def plot_responses(
         gains = CumulativeReconstructor(cumulative).fit_transform(gains[None, None])[0, 0]
         title += f", summed from {cumulative.replace('_', ' ')}"
     ax = axes(ax)
-    ax.set_prop_cycle(color=matplotlib.colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
-    lines = ax.plot(frequencies, np.transpose(gains))
+    ax.set_prop_cycle(color=colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
+    lines = ax.plot(frequencies, gains.T)
     if cumulative is not None:
         names = ["1 band", f"{len(gains)} bands"]
         ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
-    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
-    ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
+    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title, xmargin=0, ylim=(0, 1.05))
     return ax
 
 
@@ -173,60 +169,68 @@ def plot_wavelets(
     matplotlib.axes.Axes
         The axes.
     """
-    lengths = [len(band) for band in tqwt(np.zeros(n_times), q, redundancy, n_levels)]
-    impulses = [np.zeros((len(lengths), length)) for length in lengths]
-    for level, length in enumerate(lengths):
-        impulses[level][level, length // 2] = 1
-    ax = axes(ax, (7, 1 + 0.35 * len(lengths)))
+    edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
+    n_bands, offsets = len(edges), np.arange(n_times) - n_times / 2
+    impulses = tqwt(np.zeros((n_bands, n_times)), q, redundancy, n_levels)
+    for level, band in enumerate(impulses):
+        band[level, band.shape[1] // 2] = 1
     wavelets = itqwt(impulses, q, redundancy, n_times)
-    names = list(default_band_names(len(lengths)))
-    if sfreq:
-        edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
-        pairs = zip(names, edges, strict=True)
-        names = [f"{name}  {band_range(own, sfreq)}" for name, own in pairs]
-    _stack_to_peak(ax, wavelets, names, sfreq)
-    spans = []
-    for line, wavelet in zip(ax.lines[-len(wavelets) :], wavelets, strict=True):
-        offsets = np.arange(n_times) - n_times / 2
-        reach = abs(offsets[abs(wavelet) > _VISIBLE * abs(wavelet).max()]).max() + 1
-        line.set_xdata(offsets / reach)
-        spans.append(f"{2 * reach / sfreq:.2g} s" if sfreq else f"{2 * reach:.0f} samples")
-    ax.set(xlim=(-1, 1), xticks=[], xlabel="Time; each row spans the length at its right")
-    ax.secondary_yaxis("right").set_yticks(-np.arange(len(spans)), spans)
-    ax.set_title(f"Q = {q:g}, redundancy {redundancy:g}")
+    is_visible = abs(_over_peak(wavelets)) > _VISIBLE
+    spans = 2 * (abs(offsets) * is_visible).max(axis=1) + 2
+    ax = axes(ax, 7, 1 + 0.35 * n_bands)
+    titles = _titles(default_band_names(n_bands), edges, sfreq)
+    stack(
+        ax,
+        np.outer(offsets, 2 / spans),
+        0.5 * _over_peak(detrend(wavelets, type="constant")),
+        titles,
+    )
+    ax.set(
+        xlim=(-1, 1),
+        xticks=[],
+        xlabel="Time; each row spans the length at its right",
+        title=f"Q = {q:g}, redundancy {redundancy:g}",
+    )
+    lengths = [f"{span / sfreq:.2g} s" if sfreq else f"{span:.0f} samples" for span in spans]
+    ax.secondary_yaxis("right").set_yticks(ax.get_yticks(), lengths)
     return ax
 
 
-def _one_channel(bands: ArrayLike) -> FloatArray:
+def _one_channel(
+    bands: ArrayLike, sfreq: float | None
+) -> tuple[FloatArray, Sequence[str], float | None]:
+    """The bands, their titles and the sampling rate."""
     rows = as_signals(bands)
     if rows.ndim != 2:
         raise ValueError(
             f"Expected (n_bands, n_times), got shape {rows.shape}; choose one epoch and channel, "
             "as in bands[0, 0]."
         )
-    return rows
-
-
-def _band_titles(bands: ArrayLike, sfreq: float | None) -> tuple[list[str], float | None]:
-    """Each band's name, with its frequencies if they are known; and the sampling rate."""
     labels = bands.labels if isinstance(bands, LabelledArray) else Labels()
-    names = labels.band_names or default_band_names(np.shape(bands)[0])
-    sfreq = sfreq or labels.sfreq
-    if not (sfreq and labels.band_edges):
-        return list(names), sfreq
-    pairs = zip(names, labels.band_edges, strict=True)
-    return [f"{name}  {band_range(edges, sfreq)}" for name, edges in pairs], sfreq
+    names, sfreq = labels.band_names or default_band_names(len(rows)), sfreq or labels.sfreq
+    return rows, _titles(names, labels.band_edges, sfreq) if labels.band_edges else names, sfreq
 
 
-def _stack_to_peak(ax: Axes, rows: FloatArray, names: Sequence[str], sfreq: float | None) -> None:
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    stack(ax, np.arange(rows.shape[1]) / (sfreq or 1), 0.5 * _over_peak(centred), names)
+def _titles(names: Sequence[str], edges: ArrayLike, sfreq: float | None) -> Sequence[str]:
+    """Each band's name, with its frequencies if the sampling rate is known."""
+    if not sfreq:
+        return names
+    pairs = zip(names, np.multiply(edges, sfreq), strict=True)
+    return [f"{name}  {band_range(*hertz)}" for name, hertz in pairs]
+
+
+def _draw_signals(ax: Axes, rows: FloatArray, names: Sequence[str], sfreq: float | None) -> None:
+    stack(
+        ax,
+        np.arange(rows.shape[1]) / (sfreq or 1),
+        0.5 * _over_peak(detrend(rows, type="constant")),
+        names,
+    )
     ax.set_xlabel("Time (s)" if sfreq else "Sample")
 
 
 def _over_peak(rows: FloatArray) -> FloatArray:
-    peaks = np.abs(rows).max(axis=1, keepdims=True)
-    return rows / np.where(peaks > 0, peaks, 1)
+    return rows / abs(rows).max(axis=1, keepdims=True, initial=np.finfo(float).tiny)
 
 
 def _frequency_title(sfreq: float | None) -> str:

@@ -1,0 +1,93 @@
+"""What the server sends of one recording: its page, its EEG and its bands."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .._core import collect_warnings, with_flags
+from .._recordings import choose_montage, is_other_length, left_out, other_signal
+from ..io._readers import open_recording
+from ..viz._review import render_review
+from ..viz._review_eeg import OTHER_KINDS, PageSignals
+from ..viz._review_overview import pack_bands
+from ._detections import Detected
+from ._session_state import keep_state, read_state
+from ._store import Entry, StoredReview
+
+
+class ServedRecording:
+    """An open recording. `source` is the fingerprint of its files as they were opened."""
+
+    def __init__(self, entry: Entry):
+        self.entry, self.source = entry, entry.fingerprint(with_seizures=True)
+        with collect_warnings() as self.warnings:
+            self._recording = recording = open_recording(entry.file, "required", **entry.reading)
+            self.review = StoredReview(entry, recording)
+            # The EOG, EMG and ECG that were not read with the EEG, being faster or not picked.
+            others = []
+            for name, role in recording.not_read.items():
+                if (kind := role if role in OTHER_KINDS else other_signal(name)) in OTHER_KINDS:
+                    options = entry.reading | {"picks": [name], "scalp": None, "depth": None}
+                    with collect_warnings():  # which would call it EEG
+                        others.append(
+                            (kind, open_recording(recording.file, "ignored", **options).raw)
+                        )
+            self._signals = PageSignals(recording.raw, others)
+        self._size, self._computing_bands = entry.file.stat().st_size, threading.Lock()
+
+    def page(self, detected: Detected, server: dict[str, Any]) -> str:
+        recording, duration = self._recording, self.review.duration
+        raw, (findings, summary, model, _) = recording.raw, detected
+        is_past_end = any(event.start >= duration for event in findings.events)
+        if is_past_end or is_other_length(detected.seconds, duration):
+            raise ValueError(
+                f"The detections for {self.entry.name} do not fit its length of {duration:g} s. "
+                "Check that they belong to it."
+            )
+        events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
+        unused = left_out(raw.info, choose_montage(raw.info), recording.not_read)
+        return render_review(
+            raw,
+            findings._replace(events=events),
+            self._signals,
+            name=self.entry.name,
+            model=model,
+            left_out=summary.get("left_out", unused),
+            accounts={kind: each.as_dict() for kind, each in recording.accounts.items()},
+            alerts=dict.fromkeys([*map(with_flags, self.warnings), *summary["warnings"]]),
+            with_annotations=True,
+            server=server,
+        )
+
+    def block(self, number: int) -> dict[str, Any]:
+        with self._reading_file():
+            return self._signals.block(number)
+
+    def bands(self, folder: Path) -> dict[str, Any]:
+        """They take a pass over the whole file, and so are kept in `folder`."""
+        cached = (
+            folder / f"bands-{self.entry.id}-{self.entry.fingerprint(with_seizures=False)}.json"
+        )
+        with self._computing_bands:
+            if not (bands := read_state(cached)):
+                with self._reading_file():
+                    keep_state(cached, bands := pack_bands(self._recording.raw))
+        return bands
+
+    @contextlib.contextmanager
+    def _reading_file(self) -> Iterator[None]:
+        file = self.entry.present_file()
+        try:
+            # Some versions of MNE give zeros for what is missing, which would look like flat EEG.
+            if file.stat().st_size < self._size:
+                raise OSError("it has become shorter")
+            yield
+        except (OSError, ValueError, RuntimeError, AssertionError) as error:
+            raise OSError(
+                f"{file} cannot be read any more ({error}). Your decisions are safe. Check the "
+                "file, and reload the page."
+            ) from error

@@ -1,0 +1,70 @@
+"""What a review remembers besides its decisions, such as where the reviewer left off.
+
+These files hold no decision, so one that is damaged or cannot be written is passed over.
+"""
+
+import contextlib
+import json
+import threading
+from pathlib import Path
+from typing import Any
+
+from .._core import check_choice, write_text
+
+STATE_FOLDER = ".review"
+_ORDERS = ("time", "uncertain")
+# These carry over to a recording that has not been opened before.
+_PREFERENCES = ("montage", "seconds", "highPass", "lowPass", "notch")
+_MOST_VIEW_CHARACTERS = 1000
+
+
+def read_state(file: Path) -> dict[str, Any]:
+    with contextlib.suppress(OSError, ValueError, TypeError):
+        return dict(json.loads(file.read_bytes()))
+    return {}
+
+
+def keep_state(file: Path, content: dict[str, Any]) -> None:
+    with contextlib.suppress(OSError):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_text(file, json.dumps(content, indent=1))
+
+
+class ViewState:
+    """The queue's `order`, the `recording` that was open last, and how each was being shown."""
+
+    def __init__(self, file: Path):
+        self._file, self._lock = file, threading.Lock()
+        self.order, self.recording = "time", ""
+        self._views: dict[str, dict[str, Any]] = {}
+        with contextlib.suppress(ValueError, KeyError, AttributeError):
+            stored = read_state(file)
+            self._views = {key: _checked(view) for key, view in stored["views"].items()}
+            self.recording = str(stored["recording"])
+            self.order = check_choice("order", stored["order"], _ORDERS)
+
+    def view(self, recording: str) -> dict[str, Any]:
+        last = self._views.get(self.recording, {})
+        return self._views.get(recording) or {k: last[k] for k in _PREFERENCES if k in last}
+
+    def keep_view(self, recording: str, view: Any) -> None:
+        with self._lock:
+            self._views[recording], self.recording = _checked(view), recording
+            self._write()
+
+    def keep_order(self, order: Any) -> None:
+        with self._lock:
+            self.order = check_choice("order", order, _ORDERS)
+            self._write()
+
+    def _write(self) -> None:
+        keep_state(
+            self._file, {"order": self.order, "recording": self.recording, "views": self._views}
+        )
+
+
+def _checked(view: Any) -> dict[str, Any]:
+    is_flat = isinstance(view, dict) and not any(isinstance(v, list | dict) for v in view.values())
+    if not is_flat or len(json.dumps(view, allow_nan=False)) > _MOST_VIEW_CHARACTERS:
+        raise ValueError("A view is a few names with a number or a word each.")
+    return view
