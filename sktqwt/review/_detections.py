@@ -38,7 +38,8 @@ class Detections:
     """A folder as `detect_study` writes it, any tree of events files, or one such file."""
 
     def __init__(self, path: Path):
-        self._path, self.state = path, ResumeState(path)
+        self._path = path
+        self.state = ResumeState(path)
         self._errors: dict[str, str] = {}
         self._titles = {model_key(SeizureDetector.pretrained()): "the shipped detector"}
 

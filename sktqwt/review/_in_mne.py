@@ -96,7 +96,8 @@ class Review:
         reading |= {name: value for name, value in earlier.items() if name not in NOT_FOR_READING}
         check_references(reading.get("annotations"))
         opened = open_recording(recording, "required", **reading)
-        self.raw, file = opened.raw, opened.file
+        self.raw = opened.raw
+        file = opened.file
         check_output(folder, [file])
         name, patient = _name_and_patient(study, file, folder) if study else (file.name, None)
         reviews = ReviewFolder(folder / REVIEWS_FOLDER)
@@ -163,7 +164,8 @@ class Review:
         self.raw.annotations.delete([k for k in added if has_review_meaning(added[k].label)])
         events = review_events(self._decisions, self._stored.duration, self._detected)
         set_seizures(self.raw, events, is_listed=True)
-        self._annotations, self._shown = self.raw.annotations, set(map(_rounded, events))
+        self._annotations = self.raw.annotations
+        self._shown = set(map(_rounded, events))
 
 
 def _surprises(before: Decisions, after: Decisions) -> Iterator[str]:

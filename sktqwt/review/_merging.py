@@ -83,7 +83,8 @@ def merge_and_report(
     recordings: Any, output: PathLike, reviews: Any, name: str, options: dict[str, Any]
 ) -> tuple[pd.DataFrame, int, int]:
     """The agreement, the number of reviews taken in, and that of disagreements in the study."""
-    folder, name = Path(output).expanduser(), name.strip().lower()
+    folder = Path(output).expanduser()
+    name = name.strip().lower()
     if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
         raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
     theirs = _read_reviews(reviews, folder)
@@ -127,7 +128,8 @@ def _pair(
     reviews: dict[Path, ReviewFile], session: Session
 ) -> list[tuple[StoredReview, ReviewFile]]:
     """Each of one's own with theirs. The signal pairs them, since their copy may have any name."""
-    pairs, unread = [], []
+    pairs = []
+    unread = []
     for entry in session.entries.values():
         identity = identity_of(entry.file, entry.reading)
         if not identity.duration:

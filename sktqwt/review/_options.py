@@ -26,7 +26,8 @@ class EarlierOptions:
     """Those with which `files` were last reviewed. Paths are kept relative to `output`."""
 
     def __init__(self, output: Path, files: Iterable[Path]):
-        self.file, self._output = output / STATE_FOLDER / "options.json", output.resolve()
+        self.file = output / STATE_FOLDER / "options.json"
+        self._output = output.resolve()
         self._keys = list(map(_key_of, files))
         self._stored = {k: v for k, v in read_state(self.file).items() if isinstance(v, dict)}
 

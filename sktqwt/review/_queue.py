@@ -40,14 +40,17 @@ class Progress:
 
     def __init__(self, queued: _Queued):
         self.entry, self.peaks, self.seconds, self.problem = queued
-        decisions, self.is_blocked = Decisions(), False
+        decisions = Decisions()
+        self.is_blocked = False
         try:
             if self.entry.review.exists():
                 review = read_review(self.entry.review)
-                decisions, self.seconds = review.decisions, review.identity.duration
+                decisions = review.decisions
+                self.seconds = review.identity.duration
             self.entry.present_file()
         except (ValueError, OSError) as error:
-            self.problem, self.is_blocked = str(error), True
+            self.problem = str(error)
+            self.is_blocked = True
         self.unjudged = decisions.unjudged(self.peaks)
         self.disputes = decisions.with_verdict("disputed")
         self.n_unsure = len(decisions.with_verdict("unsure"))
@@ -71,7 +74,8 @@ class Queue:
 
     def next_event(self, order: str, after: str = "", time: float = 0) -> Waiting | None:
         """The one that follows a `time` in the recording with the id `after`, or else the first."""
-        waiting, current = [], None
+        waiting = []
+        current = None
         for place, row in enumerate(self.progress()):
             id = row.entry.id
             peaks = {e.start: peak for e, peak in row.peaks.items() if order == "uncertain"}
@@ -90,7 +94,8 @@ class Queue:
 def summarise(rows: Sequence[Progress]) -> str:
     n_events = sum(len(row.peaks) for row in rows)
     n_judged = n_events - sum(len(row.unjudged) for row in rows)
-    read, seconds = sum(r.reviewed_seconds for r in rows), sum(r.seconds for r in rows)
+    read = sum(r.reviewed_seconds for r in rows)
+    seconds = sum(r.seconds for r in rows)
     text = (
         f"{n_judged} of {n_events} event(s) are judged, and "
         f"{int(100 * read / (seconds or 1) + 1e-3)}% of {seconds / 3600:.3g} h is reviewed."

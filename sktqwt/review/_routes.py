@@ -90,7 +90,8 @@ def make_app(session: Session, port: int, token: str) -> Flask:
 
     @app.put("/recordings/<id>/decisions")
     def save(id: str) -> dict[str, Any]:
-        review, content = session.review(entry_of(id)), request.get_json()
+        review = session.review(entry_of(id))
+        content = request.get_json()
         given = parse_decisions(content, review.duration)
         saved, remark = review.save(given, content.get("revision"))
         return {"revision": revision_of(saved), "remark": remark}

@@ -20,10 +20,11 @@ from ._store import Entry, StoredReview
 
 
 class ServedRecording:
-    """An open recording. `source` is the fingerprint of its files as they were opened."""
+    """An open recording with its `review`, and the `warnings` that opening them gave."""
 
     def __init__(self, entry: Entry):
-        self.entry, self.source = entry, entry.fingerprint(with_seizures=True)
+        self.entry = entry
+        self._source = entry.fingerprint(with_seizures=True)
         with collect_warnings() as self.warnings:
             self._recording = recording = open_recording(entry.file, "required", **entry.reading)
             self.review = StoredReview(entry, recording)
@@ -37,11 +38,18 @@ class ServedRecording:
                             (kind, open_recording(recording.file, "ignored", **options).raw)
                         )
             self._signals = PageSignals(recording.raw, others)
-        self._size, self._computing_bands = entry.file.stat().st_size, threading.Lock()
+        self._size = entry.file.stat().st_size
+        self._computing_bands = threading.Lock()
+
+    def has_changed(self) -> bool:
+        """Whether any of its files differs from when it was opened."""
+        return self._source != self.entry.fingerprint(with_seizures=True)
 
     def page(self, detected: Detected, server: dict[str, Any]) -> str:
-        recording, duration = self._recording, self.review.duration
-        raw, (findings, summary, model, _) = recording.raw, detected
+        recording = self._recording
+        duration = self.review.duration
+        raw = recording.raw
+        findings, summary, model, _ = detected
         is_past_end = any(event.start >= duration for event in findings.events)
         if is_past_end or is_other_length(detected.seconds, duration):
             raise ValueError(

@@ -31,7 +31,8 @@ def listen(port: int) -> socket.socket:
 
 def make_server(session: Session, listener: socket.socket) -> tuple[Any, str]:
     """A server to `run`, and its address with a new token."""
-    port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
+    port = listener.getsockname()[1]
+    token = secrets.token_urlsafe(32)
     # A page asks for several blocks at once, and each that has to wait would be reported.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = waitress.create_server(

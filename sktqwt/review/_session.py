@@ -52,7 +52,8 @@ class Session:
         patients: PathLike | int | None = None,
         **reading: Any,
     ):
-        self.output, self.reading = Path(output).expanduser(), reading
+        self.output = Path(output).expanduser()
+        self.reading = reading
         study = search_study(paths, patients, self.output).reported()
         files = list(study["file"])
         if any(map(is_review, files)):
@@ -65,24 +66,24 @@ class Session:
             raise ValueError(
                 f"{source} must be a folder of events files or, for one recording, such a file."
             )
-        reviews, self.state_folder = self.output / REVIEWS_FOLDER, self.output / STATE_FOLDER
+        reviews = self.output / REVIEWS_FOLDER
+        self.state_folder = self.output / STATE_FOLDER
         try:
             make_folder(self.output, files)
             reviews.mkdir(exist_ok=True)
             self.state_folder.mkdir(exist_ok=True)
-        except OSError as error:
-            raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
-        # A second process would move reviews and replace detections under the first.
-        self._folder_lock = filelock.FileLock(
-            (self.state_folder / "lock").resolve(), is_singleton=True, thread_local=False
-        )
-        try:
+            # A second process would move reviews and replace detections under the first.
+            self._folder_lock = filelock.FileLock(
+                (self.state_folder / "lock").resolve(), is_singleton=True, thread_local=False
+            )
             self._folder_lock.acquire(timeout=0)
         except filelock.Timeout:
             raise OSError(
                 f"'sktqwt review' is running on {self.output} already. Use the address that it "
                 "printed, or stop it first."
             ) from None
+        except OSError as error:
+            raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
         remove_scratch(reviews)
         self.detections = Detections(source)
         self.place = ViewState(self.state_folder / "place.json")
@@ -104,9 +105,7 @@ class Session:
     def opened(self, entry: Entry, *, check_for_changes: bool = False) -> ServedRecording:
         with self._lock:
             opened = next((each for each in self._open if each.entry.id == entry.id), None)
-            if not opened or (
-                check_for_changes and opened.source != entry.fingerprint(with_seizures=True)
-            ):
+            if not opened or (check_for_changes and opened.has_changed()):
                 self._open.appendleft(opened := ServedRecording(entry))
                 self._reviews[entry.id] = opened.review
             return opened
@@ -127,14 +126,16 @@ class Session:
             list(study["file"]),
             lambda file: identity_of(file, self._reading_with(own.get(absolute(file)))),
         )
-        entries, names = {}, self.detections.state.names()
+        entries = {}
+        names = self.detections.state.names()
         for file, name, patient in study.itertuples(index=False):
             stored = folder.reviews[paths[file]] if file in paths else None
             detected_as = names.get(file.resolve(), Path(name)).with_name(file.name).as_posix()
             earlier = stored.name if stored else detected_as
             # A part of a study, given alone, keeps the folders in its names.
             if earlier.endswith(f"/{name}"):
-                name, patient = earlier, None
+                name = earlier
+                patient = None
             target = review_path(self.output, name)
             entries[file] = Entry(name, patient, file, target, self._reading_with(stored))
         places = move_reviews(
@@ -160,11 +161,9 @@ class Session:
 
     def _reading_with(self, stored: ReviewFile | None) -> dict[str, Any]:
         """A review keeps the options that opened its recording, unless they are given anew."""
-        return {
-            **self.reading,
-            **(stored.reading if stored else {}),
-            **signal_options(self.reading),
-        }
+        if not stored:
+            return self.reading
+        return {**self.reading, **stored.reading, **signal_options(self.reading)}
 
 
 def identity_of(file: Path, reading: Mapping[str, Any]) -> Identity:
@@ -175,6 +174,10 @@ def identity_of(file: Path, reading: Mapping[str, Any]) -> Identity:
 
 
 def _is_current(stored: ReviewFile, entry: Entry) -> bool:
-    is_in_place = (stored.name, stored.recording()) == (entry.name, absolute(entry.file))
-    is_same = is_in_place and entry.patient in (None, stored.patient)
-    return is_same and has_export(entry.review, stored)
+    """Whether a review has its recording's name, place and patient, and its events file."""
+    return (
+        stored.name == entry.name
+        and stored.recording() == absolute(entry.file)
+        and entry.patient in (None, stored.patient)
+        and has_export(entry.review, stored)
+    )

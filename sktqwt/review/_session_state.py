@@ -34,8 +34,10 @@ class ViewState:
     """The queue's `order`, the `recording` that was open last, and how each was being shown."""
 
     def __init__(self, file: Path):
-        self._file, self._lock = file, threading.Lock()
-        self.order, self.recording = "time", ""
+        self._file = file
+        self._lock = threading.Lock()
+        self.order = "time"
+        self.recording = ""
         self._views: dict[str, dict[str, Any]] = {}
         with contextlib.suppress(ValueError, KeyError, AttributeError):
             stored = read_state(file)
@@ -49,7 +51,8 @@ class ViewState:
 
     def keep_view(self, recording: str, view: Any) -> None:
         with self._lock:
-            self._views[recording], self.recording = _checked(view), recording
+            self._views[recording] = _checked(view)
+            self.recording = recording
             self._write()
 
     def keep_order(self, order: Any) -> None:

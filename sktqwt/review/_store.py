@@ -128,7 +128,8 @@ class StoredReview:
 
     def __init__(self, entry: Entry, recording: Recording):
         name, patient, _, self._path, reading = entry
-        raw, file = recording.raw, absolute(recording.file)
+        raw = recording.raw
+        file = absolute(recording.file)
         self._sources = source_files(recording.file, reading, with_seizures=False)
         self._references = find_seizures(to_events(raw.annotations, raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
@@ -198,7 +199,8 @@ class StoredReview:
 
     def _take_over(self, stored: ReviewFile, file: Path) -> None:
         """Keep its decisions, and bring what it says of the recording up to date."""
-        new, self.duration = self._review, stored.identity.duration
+        new = self._review
+        self.duration = stored.identity.duration
         if stored.has_given_reference and not new.has_given_reference:
             # The list is not at hand this time, which is no reason to lose its seizures.
             self._references = stored.decisions.references()
@@ -229,7 +231,9 @@ class StoredReview:
             warn(remark)
 
     def _write(self, **changes: Any) -> str:
-        path, earlier, review = self._path, self._review, self._review._replace(**changes)
+        path = self._path
+        earlier = self._review
+        review = self._review._replace(**changes)
         try:
             make_folder(path.parent, self._sources)
             write_text(

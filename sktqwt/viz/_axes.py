@@ -89,9 +89,8 @@ def label_time(ax: Axes, seconds: float) -> int:
     return scale
 
 
-def band_range(*edges: float) -> str:
-    low, high = (f"{edge:.0f}" if edge >= 9.95 else f"{edge:.1f}" for edge in edges)
-    return f"{low}-{high} Hz"
+def band_range(low: float, high: float) -> str:
+    return "-".join(f"{hz:.0f}" if hz >= 9.95 else f"{hz:.1f}" for hz in (low, high)) + " Hz"
 
 
 def stack(ax: Axes, times: FloatArray, traces: FloatArray, names: Collection[str]) -> None:
@@ -105,7 +104,8 @@ def stack(ax: Axes, times: FloatArray, traces: FloatArray, names: Collection[str
 def topomap(ax: Axes, values: pd.Series, places: ArrayLike, label: str, **style: Any) -> None:
     """Draw values from above, each as far from the centre as its place's angle from the vertex."""
     x, y, z = np.subtract(places, _HEAD_CENTRE).T
-    angle, direction = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
+    angle = np.arctan2(np.hypot(x, y), z)
+    direction = np.arctan2(y, x)
     flat = 0.051 * angle * [np.cos(direction), np.sin(direction)]
     image, _ = mne.viz.plot_topomap(
         values.to_numpy(), flat.T, axes=ax, contours=0, show=False, **style

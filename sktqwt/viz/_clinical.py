@@ -53,8 +53,10 @@ def plot_window_scores(
     matplotlib.axes.Axes
         The axes.
     """
-    ax, end = axes(ax, 9, 2.8), (scores["onset"] + scores["duration"]).max()
-    seconds, probability = label_time(ax, end), scores["probability"]
+    ax = axes(ax, 9, 2.8)
+    end = (scores["onset"] + scores["duration"]).max()
+    seconds = label_time(ax, end)
+    probability = scores["probability"]
     times = (scores["onset"] + scores["duration"] / 2) / seconds
     ax.plot(times, probability.where(probability > 0), linewidth=1)
     if threshold is not None:
@@ -101,7 +103,8 @@ def plot_event(
     matplotlib.axes.Axes
         The axes.
     """
-    sfreq, montage = raw.info["sfreq"], choose_montage(raw.info)
+    sfreq = raw.info["sfreq"]
+    montage = choose_montage(raw.info)
     start = max(0, round((onset - margin) * sfreq))
     if start >= raw.n_times - 1:
         raise ValueError(f"onset={onset:g} s is past the end of the recording.")
@@ -154,7 +157,8 @@ def plot_threshold_table(
             "The table has no rates to draw, since too little of the recordings is reviewed. Read "
             "whole recordings, and judge each event."
         )
-    alarms, is_in_use = table["false_alarms_per_24h"], table.index == in_use
+    alarms = table["false_alarms_per_24h"]
+    is_in_use = table.index == in_use
     points = np.column_stack([alarms, 100 * table["mean_sensitivity"]])
     ax = axes(ax, 7, 4)
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))

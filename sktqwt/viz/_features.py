@@ -90,7 +90,7 @@ def plot_boxes(
     """
     features, labels = as_feature_frame(X, y, feature_names)
     tables = _split_by_scale(features)
-    ax = axes(ax, max(7, 1.5 * len(tables)))
+    ax = axes(ax, width=max(7, 1.5 * len(tables)))
     panels = split(ax, [table.shape[1] for table in tables])
     for panel, table in zip(panels, tables, strict=True):
         classes = list(_side_by_side(table, labels, 0.8))

@@ -72,7 +72,8 @@ def plot_importances(
         )
     else:
         shown = table.nlargest(_MOST_BARS, "importance")
-    ax, rows = axes(ax, 6, 1.2 + 0.3 * len(shown)), range(len(shown))
+    ax = axes(ax, 6, 1.2 + 0.3 * len(shown))
+    rows = range(len(shown))
     ax.barh(rows, shown["importance"])
     ax.hlines(rows, shown["low"], shown["high"], "0.3")
     ax.axvline(0, color="black", linewidth=0.6)

@@ -57,13 +57,13 @@ def plot_contact_map(
         The axes.
     """
     shafts, numbers = zip(*(numbered(name) or (name, 1) for name in ranking.index), strict=True)
-    places = (np.maximum(numbers, 1) - 1) % _MOST_PLACES + 1
-    skipped = np.maximum(numbers - places, 0)
-    rows, names = pd.MultiIndex.from_arrays([shafts, skipped]).factorize(sort=True)
+    counted = np.maximum(numbers, 1)
+    places = (counted - 1) % _MOST_PLACES + 1
+    rows, names = pd.MultiIndex.from_arrays([shafts, counted - places]).factorize(sort=True)
     last = places.max()
     ax = axes(ax, 2.72 + 0.28 * max(9, last), 1.3 + 0.28 * max(4, len(names)))
     dots = _draw_contacts(ax, places, rows, 130, ranking[column])
-    for label in ranking.filter(LABEL_COLUMNS).dropna(axis=1, how="all").columns[:1]:
+    if label := next(iter(ranking.filter(LABEL_COLUMNS).dropna(axis=1, how="all")), None):
         ringed = ranking[label] == 1
         ax.scatter(places[ringed], rows[ringed], 250, "none", edgecolors="k")
         ax.set_title(f"Ringed: {label}", loc="right", fontsize="medium")
@@ -134,15 +134,18 @@ def draw_onset(onset: Onset, ax: Axes | None = None) -> Axes:
     if isinstance(onset.evidence, ContactOnsets):
         ax = _draw_rise(onset.evidence, ax)
     else:
-        _draw_scalp(onset.evidence, ax := axes(ax, 4.6, 3.6))
+        ax = axes(ax, 4.6, 3.6)
+        _draw_scalp(onset.evidence, ax)
     ax.set_title(f"Seizure at {onset.seizure.start:g} s; side: {onset.side}")
     return ax
 
 
 def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
     """A row for each kind, with its highest events as they were searched."""
-    contacts, kinds = Contacts(raw), events.sort_values("height", ascending=False).groupby("kind")
-    sfreq, n_columns = contacts.sfreq, kinds.size().max()
+    contacts = Contacts(raw)
+    sfreq = contacts.sfreq
+    kinds = events.sort_values("height", ascending=False).groupby("kind")
+    n_columns = kinds.size().max()
     figure = plt.figure(figsize=(1 + 2 * n_columns, 1.8 * len(kinds)), layout="constrained")
     grid = figure.add_gridspec(len(kinds), n_columns)
     for row, kind in enumerate(kind for kind in _TRACE_SECONDS if kind in kinds.groups):
@@ -165,7 +168,8 @@ def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
 def _draw_rise(evidence: ContactOnsets, ax: Axes | None) -> Axes:
     table, times, rise = evidence
     order = np.argsort(-table["onset_score"].to_numpy(), kind="stable")[:_MOST_ROWS]
-    ax, shown = axes(ax, 8, 1.6 + 0.17 * len(order)), times >= -10
+    ax = axes(ax, 8, 1.6 + 0.17 * len(order))
+    shown = times >= -10
     decibels = 10 / np.log(10) * rise[order][:, shown]
     image = ax.pcolormesh(
         times[shown], range(len(order)), decibels, cmap=_COLOURS, vmin=0, vmax=20, shading="nearest"

@@ -22,7 +22,8 @@ def recording_page(
 ) -> str:
     contacts = None
     if ranked:
-        ranking, strongest = rank([ranked.evidence]).join(ranked.labels), ranked.evidence.strongest
+        ranking = rank([ranked.evidence]).join(ranked.labels)
+        strongest = ranked.evidence.strongest
         has_positions = len(contact_positions(raw, list(ranking.index)))
         contacts = _described(ranking) | {
             "left_out": ranked.evidence.left_out,

@@ -47,7 +47,8 @@ def make_report(
     --------
     make_review_page : A page on which to read the EEG, and to correct the events.
     """
-    seizures, channels = detected_events(events, raw), choose_montage(raw.info).names
+    seizures = detected_events(events, raw)
+    channels = choose_montage(raw.info).names
     spans = as_spans(seizures)
     probabilities = pd.Series([mean_probability(scores, *span) for span in spans], dtype=float)
     report = mne.Report(title=title, verbose="error")  # MNE escapes the title

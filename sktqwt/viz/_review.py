@@ -118,10 +118,13 @@ def render_review(
 ) -> str:
     """The one page, offline or served. `server` is what a served page needs to know besides."""
     marks = to_events(raw.annotations, raw)
-    found, reference = findings.events, find_seizures(marks).seizures
+    found = findings.events
+    reference = find_seizures(marks).seizures
     near = findings.near_misses(as_spans([*found, *reference]))
     notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
-    identity, date, unusable = Identity.of(raw), first_sample_date(raw), findings.unusable()
+    identity = Identity.of(raw)
+    date = first_sample_date(raw)
+    unusable = findings.unusable()
     onsets = locate_onsets(raw, found) if found and not depth_contacts(raw.info) else []
     sides = {onset.seizure: onset.side for onset in onsets}
     items = [
@@ -174,7 +177,8 @@ def render_review(
 
 def _exports(name: str, identity: Identity) -> dict[str, Any]:
     """Downloads name the folder too, unless it is BIDS's: patients' files often share a name."""
-    events, path = events_name(name), PurePath(name)
+    events = events_name(name)
+    path = PurePath(name)
     folder = events.parent.name
     prefix = f"{folder}_" if folder and not events.name.startswith("sub-") else ""
     stem = prefix + events.name.removesuffix("_events.tsv")

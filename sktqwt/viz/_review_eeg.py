@@ -45,7 +45,8 @@ class PageSignals:
     """
 
     def __init__(self, raw: mne.io.BaseRaw, others: Sequence[tuple[str, mne.io.BaseRaw]] = ()):
-        self._raw, self._montages = raw, display_montages(raw.info)
+        self._raw = raw
+        self._montages = display_montages(raw.info)
         names = (name for each in self._montages for trace in each.traces for name in trace[1:3])
         self._eeg = list(dict.fromkeys(filter(None, names)))
         own = {name: role for name, role in channel_roles(raw.info).items() if role in OTHER_KINDS}
@@ -82,7 +83,8 @@ class PageSignals:
         if number not in self._numbers:
             raise LookupError(f"The recording has no block {number}.")
         signals = np.vstack([_read(*source, number, self._rate(rate)) for source in self._sources])
-        ranges, first = np.ptp(signals, axis=1), signals[:, 0]
+        ranges = np.ptp(signals, axis=1)
+        first = signals[:, 0]
         # The other signals' units are often not known, so their steps follow their own size.
         steps = ranges / _OTHER_STEPS
         steps[: len(self._eeg)] = (self._amplitude or 1) / levels
@@ -94,7 +96,7 @@ class PageSignals:
 
     def _description(self, rate: int, **blocks: Any) -> dict[str, Any]:
         channels = [*self._eeg, *self._kinds]
-        row_of = {name: row for row, name in enumerate(channels)}
+        row_of: dict[str | None, int] = {name: row for row, name in enumerate(channels)}
         others = [
             Trace(name, name, group="other")
             for kind in OTHER_KINDS
@@ -164,7 +166,8 @@ def _some_of(numbers: Sequence[int]) -> Sequence[int]:
 
 def _read(raw: mne.io.BaseRaw, names: list[str], number: int, rate: int) -> FloatArray:
     """One block in microvolts, at `rate`."""
-    sfreq, start = raw.info["sfreq"], number * _BLOCK_SECONDS
+    sfreq = raw.info["sfreq"]
+    start = number * _BLOCK_SECONDS
     first = max(0, round((start - _MARGIN_SECONDS) * sfreq))
     last = min(raw.n_times, round((start + _BLOCK_SECONDS + _MARGIN_SECONDS) * sfreq))
     signals = 1e6 * read_samples(raw, list(map(raw.ch_names.index, names)), first, last)

@@ -30,11 +30,14 @@ def pack_probability(scores: pd.DataFrame) -> dict[str, Any]:
 
 def pack_bands(raw: mne.io.BaseRaw) -> dict[str, Any]:
     """Mean power over the channels, in decibels from each band's median, as bytes."""
-    sfreq, montage = raw.info["sfreq"], choose_montage(raw.info)
+    sfreq = raw.info["sfreq"]
+    montage = choose_montage(raw.info)
     length = min(round(_FRAME_SECONDS * sfreq), raw.n_times)
-    n_frames, frequencies = raw.n_times // length, fft.rfftfreq(length, 1 / sfreq)
+    n_frames = raw.n_times // length
+    frequencies = fft.rfftfreq(length, 1 / sfreq)
     bins = np.unique(np.searchsorted(frequencies, _BAND_EDGES[sfreq / 2 > _BAND_EDGES]))
-    n_columns, window = min(int(n_frames), _MOST_COLUMNS), np.hanning(length)
+    n_columns = min(int(n_frames), _MOST_COLUMNS)
+    window = np.hanning(length)
     column_of = np.arange(n_frames) * n_columns // n_frames
     totals = np.zeros((n_columns, len(bins) - 1))
     for chunk in gen_batches(n_frames, _CHUNK_FRAMES):

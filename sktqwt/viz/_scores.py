@@ -80,7 +80,8 @@ def plot_ranked_accuracy(
     ax = axes(ax)
     by_name = {"accuracy": curves} if isinstance(curves, pd.DataFrame) else curves
     for name, curve in by_name.items():
-        mean, spread = 100 * curve["mean"], 100 * curve["std"]
+        mean = 100 * curve["mean"]
+        spread = 100 * curve["std"]
         ax.plot(mean, marker="o", ms=4, label=literal(name))
         ax.fill_between(curve.index, mean - spread, (mean + spread).clip(upper=100), alpha=0.1)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -109,7 +110,8 @@ def plot_band_importances(
         The axes.
     """
     table = classifier.band_importances(sfreq)
-    ax, ceiling = axes(ax), 110 * table["importance"].max() or 1
+    ax = axes(ax)
+    ceiling = 110 * table["importance"].max() or 1
     steps = [step for step in MaxNLocator(3).tick_values(0, ceiling) if step < 0.9 * ceiling]
     ticks = []
     for row, (q, bands) in enumerate(table.groupby("q")):

@@ -88,7 +88,8 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         The axes.
     """
     table, tests, scores, scoring, predictions = comparison
-    ax, places = axes(ax, max(4.5, 1.6 * len(table)), 4), np.arange(len(table), dtype=float)
+    ax = axes(ax, max(4.5, 1.6 * len(table)), 4)
+    places = np.arange(len(table), dtype=float)
     if predictions is None:
         lines = ax.plot(scores.to_numpy().T, "o-", color="0.7", ms=3, linewidth=0.6)
         lines[0].set_label(f"Each {scores.index.name}")

@@ -72,7 +72,9 @@ def make_evaluation_page(evaluation: Evaluation, *, method: str = "") -> str:
     str
         The page. Save it as UTF-8.
     """
-    image, patients, costs = "", evaluation.patients, evaluation.thresholds
+    image = ""
+    patients = evaluation.patients
+    costs = evaluation.thresholds
     if len(costs) and costs["false_alarms_per_24h"].notna().any():
         ax = plot_threshold_table(costs, threshold=evaluation.threshold, ax=page_axes(7.5, 4))
         image = as_image(ax)

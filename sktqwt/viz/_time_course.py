@@ -51,7 +51,8 @@ def plot_feature_over_time(
     >>> table, bands = feature_table(make_raw(ch_names=["Cz"]), "qen")
     >>> ax = viz.plot_feature_over_time(table, bands, "knn_entropy")
     """
-    wanted, parts = set(feature.split(SEPARATOR)), bands["column"].str.split(SEPARATOR)
+    wanted = set(feature.split(SEPARATOR))
+    parts = bands["column"].str.split(SEPARATOR)
     if (chosen := bands[parts.map(wanted.issubset)]).empty:
         measures = abridge(parts.str[-1].unique(), 20)
         raise ValueError(f"No column has {feature!r} in its name. The measures are {measures}.")
@@ -61,14 +62,17 @@ def plot_feature_over_time(
     if table.duplicated(["channel", "onset"]).any():
         raise ValueError("The table holds several recordings; choose the rows of one.")
     windows = table.groupby("onset")
-    values, duration = windows[list(chosen["column"])].mean(), table["duration"].iloc[0]
+    values = windows[list(chosen["column"])].mean()
+    duration = table["duration"].iloc[0]
     # Windows lie on a grid, on which the missing ones become NaN.
-    onsets, gaps = values.index, np.diff(values.index)
+    onsets = values.index
+    gaps = np.diff(onsets)
     # Onsets are rounded to samples, so the shortest gap alone would drift from the grid.
     places = np.append(0, np.round(gaps / gaps.min(initial=np.inf)).cumsum()).astype(int)
     step = gaps.sum() / places[-1] if len(gaps) else duration
     values = values.set_axis(places).reindex(range(places[-1] + 1))
-    ax, title = axes(ax, 9, 4), literal(f"{feature}, {channel or 'mean over channels'}")
+    ax = axes(ax, 9, 4)
+    title = literal(f"{feature}, {channel or 'mean over channels'}")
     edges = onsets[0] + (duration - step) / 2 + step * np.arange(len(values) + 1)
     edges /= label_time(ax, onsets[-1] + duration)
     if len(chosen) == 1:
@@ -76,7 +80,8 @@ def plot_feature_over_time(
         ax.set_ylabel(title)
     else:
         values -= values.median()
-        limit, rows = values.abs().stack().quantile(0.99), np.arange(len(chosen) + 1) - 0.5
+        limit = values.abs().stack().quantile(0.99)
+        rows = np.arange(len(chosen) + 1) - 0.5
         image = ax.pcolormesh(edges, rows, values.T, cmap="RdBu_r", vmin=-limit, vmax=limit)
         names = [
             " ".join([*(w for w in name.split(SEPARATOR) if w not in wanted), band_range(*hertz)])
@@ -92,13 +97,9 @@ def plot_feature_over_time(
 
 def _draw_annotations(ax: Axes, windows: pd.DataFrame, bars: FloatArray) -> None:
     """A row for each name, in a strip above the axes. `bars` has each window's start and width."""
-    texts = (
-        windows.reindex(columns=["annotation"])["annotation"]
-        .astype("string")
-        .fillna("")
-        .astype(str)
-    )
-    marks = texts.str.get_dummies(NAME_SEPARATOR).assign(seizure=windows["seizure"])
+    texts = windows.reindex(columns=["annotation"])["annotation"]
+    marks = texts.astype(str).where(texts.notna(), "").str.get_dummies(NAME_SEPARATOR)
+    marks["seizure"] = windows["seizure"]
     counts = marks.drop(columns="", errors="ignore").sum()
     commonest = counts[counts > 0].nlargest(_MOST_ANNOTATIONS).index
     if names := sorted(commonest, key=marks.idxmax().get):

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
-from scipy.signal import detrend
 
 from .._core import FloatArray, LabelledArray, Labels, as_signals, check_choice, default_band_names
 from ..decomposition import CumulativeReconstructor
@@ -63,7 +62,7 @@ def plot_band_spectra(
     rows, titles, sfreq = _one_channel(bands, sfreq)
     left, right = split(axes(ax, 9, 1 + 0.5 * len(rows)), [3, 2])
     _draw_signals(left, rows, titles, sfreq)
-    spectra = _over_peak(np.abs(np.fft.rfft(detrend(rows, type="constant"))))
+    spectra = _over_peak(np.abs(np.fft.rfft(rows - rows.mean(axis=1, keepdims=True))))
     frequencies = np.fft.rfftfreq(rows.shape[1]) * (sfreq or 1)
     decibels = 20 * np.log10(spectra.clip(10 ** (-_DECIBELS / 20)))
     stack(right, frequencies, 0.45 + 0.9 * decibels / _DECIBELS, [""] * len(rows))
@@ -89,7 +88,8 @@ def plot_band_energies(
         The axes.
     """
     rows, titles, _ = _one_channel(bands, sfreq)
-    ax, energies = axes(ax), np.square(rows).sum(axis=1)
+    ax = axes(ax)
+    energies = np.square(rows).sum(axis=1)
     ax.bar(range(len(rows)), 100 * energies / (energies.sum() or 1))
     name_ticks(ax.xaxis, titles, 1 + len(rows) // 30, rotation=90)
     ax.set(xlim=(-0.6, len(rows) - 0.4), ylabel="Share of energy (%)")
@@ -138,7 +138,8 @@ def plot_responses(
     if cumulative is not None:
         names = ["1 band", f"{len(gains)} bands"]
         ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
-    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title, xmargin=0, ylim=(0, 1.05))
+    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
+    ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
     return ax
 
 
@@ -170,7 +171,8 @@ def plot_wavelets(
         The axes.
     """
     edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
-    n_bands, offsets = len(edges), np.arange(n_times) - n_times / 2
+    n_bands = len(edges)
+    offsets = np.arange(n_times) - n_times / 2
     impulses = tqwt(np.zeros((n_bands, n_times)), q, redundancy, n_levels)
     for level, band in enumerate(impulses):
         band[level, band.shape[1] // 2] = 1
@@ -179,12 +181,7 @@ def plot_wavelets(
     spans = 2 * (abs(offsets) * is_visible).max(axis=1) + 2
     ax = axes(ax, 7, 1 + 0.35 * n_bands)
     titles = _titles(default_band_names(n_bands), edges, sfreq)
-    stack(
-        ax,
-        np.outer(offsets, 2 / spans),
-        0.5 * _over_peak(detrend(wavelets, type="constant")),
-        titles,
-    )
+    stack(ax, np.outer(offsets, 2 / spans), _fitted_to_rows(wavelets), titles)
     ax.set(
         xlim=(-1, 1),
         xticks=[],
@@ -207,8 +204,11 @@ def _one_channel(
             "as in bands[0, 0]."
         )
     labels = bands.labels if isinstance(bands, LabelledArray) else Labels()
-    names, sfreq = labels.band_names or default_band_names(len(rows)), sfreq or labels.sfreq
-    return rows, _titles(names, labels.band_edges, sfreq) if labels.band_edges else names, sfreq
+    names: Sequence[str] = labels.band_names or default_band_names(len(rows))
+    sfreq = sfreq or labels.sfreq
+    if labels.band_edges:
+        names = _titles(names, labels.band_edges, sfreq)
+    return rows, names, sfreq
 
 
 def _titles(names: Sequence[str], edges: ArrayLike, sfreq: float | None) -> Sequence[str]:
@@ -220,13 +220,13 @@ def _titles(names: Sequence[str], edges: ArrayLike, sfreq: float | None) -> Sequ
 
 
 def _draw_signals(ax: Axes, rows: FloatArray, names: Sequence[str], sfreq: float | None) -> None:
-    stack(
-        ax,
-        np.arange(rows.shape[1]) / (sfreq or 1),
-        0.5 * _over_peak(detrend(rows, type="constant")),
-        names,
-    )
+    stack(ax, np.arange(rows.shape[1]) / (sfreq or 1), _fitted_to_rows(rows), names)
     ax.set_xlabel("Time (s)" if sfreq else "Sample")
+
+
+def _fitted_to_rows(signals: FloatArray) -> FloatArray:
+    """Each without its mean, and reaching half-way to its neighbour in a `stack`."""
+    return 0.5 * _over_peak(signals - signals.mean(axis=1, keepdims=True))
 
 
 def _over_peak(rows: FloatArray) -> FloatArray:
