@@ -146,7 +146,7 @@ class PageSignals:
         spreads: list[float] = []
         for number in _some_of(self._numbers):
             read = _read(self._raw, self._eeg, number, self._rate(_SERVED_RATE))
-            rows = dict(zip(self._eeg, read, strict=True))
+            rows: dict[str | None, FloatArray] = dict(zip(self._eeg, read, strict=True))
             signals = np.array(
                 [rows.get(t.plus, 0) - rows.get(t.minus, 0) for t in self._montages[0].traces]
             )
