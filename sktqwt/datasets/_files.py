@@ -5,16 +5,27 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from .._core import MAX_DATASET_FILE_BYTES, MAX_UNPACKED_BYTES, PathLike, check_memory, check_size
+from .._core import (
+    MAX_DATASET_FILE_BYTES,
+    MAX_UNPACKED_BYTES,
+    PathLike,
+    as_list,
+    check_memory,
+    check_size,
+)
 
 _MAX_NESTING = 3
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
+_ZIP_NAME = re.compile(r"[^.].*\.zip", re.IGNORECASE)
+
+Key = tuple[str, int]  # the letter and the number in a file's name
 
 
 class Found(NamedTuple):
@@ -23,71 +34,81 @@ class Found(NamedTuple):
     read: Callable[[], bytes]
 
 
-@contextmanager
-def find_files(paths: Sequence[PathLike], pattern: re.Pattern[str]) -> Iterator[list[Found]]:
-    """The files whose whole name matches. They can be read until the block ends."""
-    with ExitStack() as open_archives:
-        search = _Search(pattern, open_archives)
-        for path in paths:
-            if not Path(path).expanduser().exists():
-                raise FileNotFoundError(f"{path} does not exist; give the data's folder or zip.")
-            search.visit(Path(path).expanduser())
-        yield search.found
+class DataSet(NamedTuple):
+    """`pattern` is that of a file's stem, with a group for its letter and one for its number."""
+
+    title: str
+    pattern: str
+    file_name: str
+    shape: tuple[int, int]
+    sfreq: float
 
 
-class _Search:
-    def __init__(self, pattern: re.Pattern[str], open_archives: ExitStack):
-        self.found: list[Found] = []
-        self._pattern = pattern
-        self._open_archives = open_archives
-        self._unpacked_bytes = 0
+class LocalFiles(ExitStack):
+    """The `copies` of each of a data set's files. Those in zips can be read until it is closed."""
 
-    def visit(self, path: Path) -> None:
-        if not path.is_dir():
-            self._visit_file(path)
-        seen = set()
-        for folder, subfolders, names in os.walk(path, followlinks=True):
-            is_new = (real := Path(folder).resolve()) not in seen
-            seen.add(real)
-            subfolders[:] = sorted(name for name in subfolders if is_new and not _is_junk(name))
-            for name in sorted(names) if is_new else ():
-                self._visit_file(Path(folder, name))
+    def __init__(self, data_set: DataSet):
+        super().__init__()
+        self.data_set, self._unpacked_bytes = data_set, 0
+        self.copies: dict[Key, list[Found]] = defaultdict(list)
+        self._pattern = re.compile(data_set.pattern + r"(\.txt|\.csv|\.tsv){1,2}", re.IGNORECASE)
 
-    def _visit_file(self, file: Path) -> None:
-        if self._pattern.fullmatch(file.name):
-            self._add(file.name, str(file), file.stat().st_size, file.read_bytes)
-        elif _is_zip(file.name):
-            self._visit_zip(file, str(file), 1)
+    def search(self, paths: PathLike | Sequence[PathLike]) -> None:
+        for path in as_list(paths):
+            for file in _files_at(path):
+                if match := self._pattern.fullmatch(file.name):
+                    self._add(match, str(file), file.stat().st_size, file.read_bytes)
+                elif _ZIP_NAME.fullmatch(file.name):
+                    self._search_zip(file, str(file), 1)
+        if not self.copies:
+            title, example = self.data_set.title, self.data_set.file_name.format("F", 1)
+            raise FileNotFoundError(
+                f"{paths} holds no {title} file, named like {example}. "
+                "Give the data set's folder or zip."
+            )
 
-    def _visit_zip(self, source: Path | IO[bytes], location: str, depth: int) -> None:
+    def missing(self, keys: Iterable[Key]) -> list[str]:
+        return [self.data_set.file_name.format(*key) for key in keys if key not in self.copies]
+
+    def _search_zip(self, source: Path | IO[bytes], location: str, depth: int) -> None:
         with _explaining(location):
-            archive = self._open_archives.enter_context(zipfile.ZipFile(source))
+            archive = self.enter_context(zipfile.ZipFile(source))
         for member in archive.infolist():
             name, inner = re.split(r"[/\\]", member.filename)[-1], f"{location}/{member.filename}"
-            is_wanted = self._pattern.fullmatch(name)
-            if not (is_wanted or (_is_zip(name) and depth < _MAX_NESTING)):
+            match, size = self._pattern.fullmatch(name), member.file_size
+            if not (match or (_ZIP_NAME.fullmatch(name) and depth < _MAX_NESTING)):
                 continue
-            self._unpacked_bytes += member.file_size
+            self._unpacked_bytes += size
             cure = "Point to the data set's own files."
             check_size(f"Unpacking {location}", self._unpacked_bytes, MAX_UNPACKED_BYTES, cure)
             read = partial(_read_member, archive, member, inner)
-            if is_wanted:
-                self._add(name, inner, member.file_size, read)
+            if match:
+                self._add(match, inner, size, read)
             else:
-                check_memory(f"Opening {inner}", member.file_size, "Unpack the outer zip first.")
-                self._visit_zip(io.BytesIO(read()), inner, depth + 1)
+                check_memory(f"Opening {inner}", size, "Unpack the outer zip first.")
+                self._search_zip(io.BytesIO(read()), inner, depth + 1)
 
-    def _add(self, name: str, location: str, size: int, read: Callable[[], bytes]) -> None:
+    def _add(
+        self, name: re.Match[str], location: str, size: int, read: Callable[[], bytes]
+    ) -> None:
         check_size(location, size, MAX_DATASET_FILE_BYTES, "It is not the data set's file.")
-        self.found.append(Found(name, location, read))
+        self.copies[name[1].upper(), int(name[2])].append(Found(name[0], location, read))
 
 
-def _is_junk(name: str) -> bool:
-    return name.startswith(".") or name == "__MACOSX"
-
-
-def _is_zip(name: str) -> bool:
-    return name.lower().endswith(".zip") and not _is_junk(name)
+def _files_at(path: PathLike) -> Iterator[Path]:
+    """A file, or all that are under a folder. Links are followed, but into no folder twice."""
+    if not (top := Path(path).expanduser()).exists():
+        raise FileNotFoundError(f"{path} does not exist; give the data's folder or zip.")
+    if not top.is_dir():
+        yield top
+    seen = set()
+    for folder, subfolders, names in os.walk(top, followlinks=True):
+        if (real := Path(folder).resolve()) in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not re.match(r"\.|__MACOSX$", name))
+        yield from map(Path(folder).joinpath, sorted(names))
 
 
 def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, location: str) -> bytes:

@@ -68,8 +68,12 @@ def make_study(
         for number in range(1, n_patients + 1):
             rng, name = np.random.RandomState([seed, number]), f"p{number}"
             if diagnoses:
-                people.append((name, ("control", "case")[number % 2], rng.randint(20, 80)))
-            raw = _at_rest(*people[-1][1:], rng) if diagnoses else _with_seizure(rng)
+                group, age = "case" if number % 2 else "control", rng.randint(20, 80)
+                people.append((name, group, age))
+                raw = _at_rest(group, age, rng)
+            else:
+                seizure = rng.randint(100, 160), rng.randint(30, 40)
+                raw = make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
             Path(scratch, name).mkdir()
             raw.save(Path(scratch, name, "night_eeg.fif"), verbose="error")
         if diagnoses:
@@ -79,11 +83,6 @@ def make_study(
             patient.rename(folder / patient.name)
     readme.write_bytes(about)  # last, since it says that the study is whole
     return folder
-
-
-def _with_seizure(rng: np.random.RandomState) -> mne.io.RawArray:
-    seizure = rng.randint(100, 160), rng.randint(30, 40)
-    return make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
 
 
 def _at_rest(group: str, age: int, rng: np.random.RandomState) -> mne.io.RawArray:

@@ -6,6 +6,7 @@ import contextlib
 import datetime
 import importlib
 import re
+import struct
 from inspect import signature
 from itertools import pairwise
 from pathlib import Path
@@ -23,7 +24,7 @@ _CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d{1,15}),[^,]*,[^,]*,\s*(\d{20})", re.M)
 _NIHON_KOHDEN_INPUT = re.compile(r"\$.*|(DC|NA|X|Mark)\d+(/BP\d)?|Z")
 _CNT_HEADER, _CNT_CHANNEL = 900, 75  # bytes
-_CNT_FIELDS = ((370, 2), (864, 4), (886, 4))  # the channels, the samples, and where those end
+_CNT_FIELDS = "<370xH 492xI 18xI"  # the channels, the samples, and where those end
 
 
 def read_persyst(file: Path, options: Options) -> Recording:
@@ -47,18 +48,16 @@ def read_brainvision(file: Path, options: Options) -> Recording:
     named = re.search(r"^MarkerFile *= *(.+)", read_text(file, MAX_ANNOTATION_BYTES, cure), re.M)
     if not named or not (marks := file.parent / named[1].strip()).is_file():
         return recording
-    sfreq, stamps = recording.raw.info["sfreq"], []
+    sfreq, dates = recording.raw.info["sfreq"], {}
     for sample, stamp in _NEW_SEGMENT.findall(read_text(marks, MAX_ANNOTATION_BYTES, cure)):
         with contextlib.suppress(ValueError):  # anonymising leaves zeros
-            stamps.append((int(sample) - 1, datetime.datetime.strptime(stamp, "%Y%m%d%H%M%S%f")))
-    gaps = {
-        (before, at): round((resumed - began).total_seconds() - (at - before) / sfreq, 6)
-        for (before, began), (at, resumed) in pairwise(sorted(stamps))
-    }
-    joins = [0, *(round(pause.at * sfreq) for pause in recording.pauses)]
-    lengths = (gaps.get(part, 0) for part in pairwise(joins))
-    pairs = zip(recording.pauses, lengths, strict=True)
-    recording.pauses = [Pause(pause.at, length if length > 0 else None) for pause, length in pairs]
+            dates[int(sample) - 1] = datetime.datetime.strptime(stamp, "%Y%m%d%H%M%S%f")
+    before = 0
+    for index, (at, _) in enumerate(recording.pauses):
+        if (join := round(at * sfreq)) in dates and before in dates:
+            gap = round((dates[join] - dates[before]).total_seconds() - (join - before) / sfreq, 6)
+            recording.pauses[index] = Pause(at, max(gap, 0) or None)
+        before = join
     return recording
 
 
@@ -67,12 +66,8 @@ def read_nihon_kohden(file: Path, options: Options) -> Recording:
 
     def read(file: Path, **more: object) -> mne.io.BaseRaw:
         raw = mne.io.read_raw_nihon(file, **more)
-        typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-        mistyped = [
-            n for n, kind in typed if kind != "eeg" and not _NIHON_KOHDEN_INPUT.fullmatch(n)
-        ]
-        raw.set_channel_types(dict.fromkeys(mistyped, "eeg"), on_unit_change="ignore")
-        return raw
+        eeg = {name: "eeg" for name in raw.ch_names if not _NIHON_KOHDEN_INPUT.fullmatch(name)}
+        return raw.set_channel_types(eeg, on_unit_change="ignore")
 
     return read_with_mne(file, options, read)
 
@@ -91,9 +86,7 @@ def read_cnt(file: Path, options: Options) -> Recording:
         head = stream.read(2**18)
     if head[:4] in (b"RIFF", b"RF64"):
         return read_with_mne(file, options, mne.io.read_raw_ant)
-    n_channels, n_times, end = (
-        int.from_bytes(head[place : place + width], "little") for place, width in _CNT_FIELDS
-    )
+    n_channels, n_times, end = struct.unpack_from(_CNT_FIELDS, head.ljust(_CNT_HEADER, b"\0"))
     first = _CNT_HEADER + _CNT_CHANNEL * n_channels
     more: dict[str, Any] = {}
     bits = 8 * (end - first) / (n_channels * n_times or 1)

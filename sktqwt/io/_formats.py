@@ -5,7 +5,7 @@ To add a format, write a function that reads it, and give it a row in `FORMATS`.
 
 import contextlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from itertools import count, takewhile
 from pathlib import Path
@@ -52,7 +52,7 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     read: Callable[[Path, Options], Any] = read_with_mne
     companions: tuple[str, ...] = ()
-    kind: Literal["file", "folder", "arrays", "table", "list"] = "file"
+    kind: Literal["file", "folder", "arrays", "table", "list", "unknown"] = "file"
     read_list: Callable[[Path, Any], Any] = read_mne_list
     signature: bytes = _NO_FILE
     package: str = ""
@@ -106,13 +106,14 @@ FORMATS = {
     "MNE's annotations": Format((".vmrk",), kind="list"),
     "review": Format((".json",), kind="list", read_list=read_review_list),
 }
+_UNKNOWN = Format((), kind="unknown")
 
 
 def format_of(file: Path, otherwise: str = "MNE's other files") -> Format:
     """By how it starts, and else by its suffix. A file without any is a table."""
     start = _start_of(file)
     signed = (each for each in FORMATS.values() if re.match(each.signature, start, re.DOTALL))
-    return next(signed, _named_format(file)) or FORMATS[otherwise if file.suffix else "table"]
+    return next(signed, _named_format(file, FORMATS[otherwise if file.suffix else "table"]))
 
 
 def way_to_convert(file: Path) -> str | None:
@@ -120,7 +121,7 @@ def way_to_convert(file: Path) -> str | None:
     found = format_of(file)
     export = f"export it as EDF from {found.exporter}"
     is_readable = re.match(found.readable, _start_of(file), re.DOTALL)
-    if (headers := _header_suffixes(file)) and not (is_readable and _named_format(file)):
+    if (headers := _header_suffixes(file)) and not (is_readable and _named_format(file).suffixes):
         return f"it has no header. Put its {' or '.join(headers)} file beside it, or {export}"
     if found.read is read_nicolet and not companions_of(file):
         return f"put its .head file beside it, or {export}"
@@ -133,17 +134,16 @@ def way_to_convert(file: Path) -> str | None:
 
 def is_recording(path: PathLike) -> bool:
     """Whether its suffix is one that only recordings have."""
-    return (found := _named_format(path)) is not None and found.kind not in ("table", "list")
+    return _named_format(path).kind in ("file", "folder", "arrays")
 
 
 def is_table(path: PathLike) -> bool:
-    return (found := _named_format(path)) is not None and found.kind == "table"
+    return _named_format(path).kind == "table"
 
 
 def is_folder(path: PathLike) -> bool:
     """Whether it is a folder to search. Some recordings are folders themselves."""
-    found = _named_format(path)
-    return Path(path).expanduser().is_dir() and not (found and found.kind == "folder")
+    return Path(path).expanduser().is_dir() and _named_format(path).kind != "folder"
 
 
 def holds_only_marks(file: Path) -> bool:
@@ -155,7 +155,7 @@ def holds_only_marks(file: Path) -> bool:
 
 
 def companions_of(file: Path) -> list[Path]:
-    return _existing(file, found.companions) if (found := _named_format(file)) else []
+    return _existing(file, _named_format(file).companions)
 
 
 def possible_parts(file: Path) -> list[Path]:
@@ -170,10 +170,10 @@ def possible_parts(file: Path) -> list[Path]:
     return list(takewhile(Path.is_file, map(file.with_name, names)))
 
 
-def _header_suffixes(file: Path) -> tuple[str, ...]:
+def _header_suffixes(file: Path) -> list[str]:
     """Those of the formats in which this file would be a companion."""
     formats = (each for each in FORMATS.values() if file.suffix.lower() in each.companions)
-    return tuple(suffix for each in formats for suffix in each.suffixes)
+    return [suffix for each in formats for suffix in each.suffixes]
 
 
 def header_beside(file: Path) -> Path | None:
@@ -187,11 +187,11 @@ def _start_of(file: Path) -> bytes:
         return stream.read(256)
 
 
-def _named_format(path: PathLike) -> Format | None:
+def _named_format(path: PathLike, otherwise: Format = _UNKNOWN) -> Format:
     suffix = Path(str(path).lower().replace(".fif.gz", ".fif")).suffix
-    return next((each for each in FORMATS.values() if suffix in each.suffixes), None)
+    return next((each for each in FORMATS.values() if suffix in each.suffixes), otherwise)
 
 
-def _existing(file: Path, suffixes: tuple[str, ...]) -> list[Path]:
+def _existing(file: Path, suffixes: Iterable[str]) -> list[Path]:
     beside = (file.with_suffix(case(suffix)) for suffix in suffixes for case in (str, str.upper))
-    return [path for path in beside if path.is_file()]
+    return list(filter(Path.is_file, beside))

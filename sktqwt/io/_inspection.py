@@ -55,8 +55,10 @@ def inspect_recording(
         ``accounts`` has one for the ``channels`` and the ``marks`` and, if a list is read, for its
         ``rows`` and ``columns``; see :ref:`accounts`.
     """
-    reading = {"sfreq": sfreq, "annotations": annotations, "seizure_labels": seizure_labels}
-    return _plain(describe_recording(path, **reading, **options))
+    found = describe_recording(
+        path, sfreq=sfreq, annotations=annotations, seizure_labels=seizure_labels, **options
+    )
+    return _plain(found)
 
 
 def inspect_seizure_list(
@@ -108,19 +110,31 @@ def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
     """`inspect_recording`, with warnings that still carry their options."""
     with collect_warnings() as said:
         recording = open_recording(path, "optional", **reading)
-    raw, channels = recording.raw, _channels(recording)
+    raw, roles = recording.raw, recording.channels.roles
+    sfreq = float(raw.info["sfreq"])
     events = to_events(raw.annotations, raw)
     date = first_sample_date(raw)
     unused = {event.label for event in events if meaning_of(event.label) not in OF_A_SEIZURE}
     return {
         "file": str(recording.file),
-        "sfreq": float(raw.info["sfreq"]),
+        "sfreq": sfreq,
         "duration": seconds_in(raw),
         "start": date and f"{date:%Y-%m-%d %H:%M:%S}",
         "segments": recording.segment_labels and len(recording.segment_labels),
         "pauses": [{"at": at, "duration": length} for at, length in recording.pauses],
-        "channels": channels,
-        "montage": choose_montage(raw.info).names if any(c["used"] for c in channels) else [],
+        "channels": [
+            {
+                "name": name,
+                "role": role,
+                "used": role in EEG_ROLES,
+                "unit": recording.units.get(name),
+                "sfreq": recording.rates.get(name, sfreq),
+            }
+            for name, role in roles.items()
+        ],
+        "montage": choose_montage(raw.info).names
+        if any(role in EEG_ROLES for role in roles.values())
+        else [],
         "seizures": _seizures(find_seizures(events).seizures),
         "seizure_source": str(recording.seizure_source),
         "other_labels": sorted(label for label in unused if not is_pause_length(label)),
@@ -175,16 +189,3 @@ def _plain(found: dict[str, Any]) -> dict[str, Any]:
 
 def _seizures(events: list[Event]) -> list[dict[str, Any]]:
     return [{"onset": e.start, "duration": e.stop - e.start, "label": e.label} for e in events]
-
-
-def _channels(recording: Recording) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "role": role,
-            "used": role in EEG_ROLES,
-            "unit": recording.units.get(name),
-            "sfreq": recording.rates.get(name, float(recording.raw.info["sfreq"])),
-        }
-        for name, role in recording.channels.roles.items()
-    ]

@@ -1,9 +1,8 @@
 """Neurodata Without Borders, through the optional package PyNWB."""
 
-from __future__ import annotations
-
 import datetime
 import warnings
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,6 @@ from ._common._recording import Options, Recording, choose_variable, unique_name
 
 _NAME_COLUMNS = ("label", "name", "channel_name", "electrode_name", "channel")
 _LABEL_COLUMNS = ("annotation", "label", "description", "type", "event_type", "tags")
-_STEP = 2**14
 
 
 def read_nwb(file: Path, options: Options) -> Recording:
@@ -49,12 +47,11 @@ def read_nwb(file: Path, options: Options) -> Recording:
         info = mne.create_info(unique_names(list(names)), sfreq, "eeg")
         start = content.timestamps_reference_time + datetime.timedelta(seconds=first)
         info = mne.Info(info, utc_offset=start.isoformat()[-6:])
-        raw = open_on_demand(file, info, len(data), read, _STEP)
+        raw = open_on_demand(file, info, len(data), read)
         raw.set_meas_date(start.astimezone(datetime.UTC))
         events = [event for part in parts for event in _events(part, first)]
-    recording = as_recording(raw, file, options)
+    recording = as_recording(raw, file, options, clock_marks=events)
     add_events(raw, events)
-    recording.clock_marks = events
     return recording
 
 
@@ -73,7 +70,7 @@ def _clock(file: Path, series: Any) -> tuple[float, float]:
     return round(1 / float(steps.mean()), 6), float(series.timestamps[0])
 
 
-def _events(part: Any, first: float) -> list[Event]:
+def _events(part: Any, first: float) -> Iterator[Event]:
     """One for each label and tag of a row. A row without any is labelled by its table's name."""
     kinds = {kind.__name__ for kind in type(part).__mro__}
     if "AnnotationSeries" in kinds:
@@ -81,23 +78,15 @@ def _events(part: Any, first: float) -> list[Event]:
     elif kinds & {"TimeIntervals", "EventsTable"}:
         table = part.to_dataframe(exclude={"timeseries"} & set(part.colnames))
     else:
-        return []
-    events = []
+        return
     for row in table.to_dict("records"):
         start = row.get("start_time", row.get("timestamp")) - first
         stop = np.fmax(start, row.get("stop_time", start + first + row.get("duration", 0)) - first)
-        labels = [
-            str(text)
-            for name in _LABEL_COLUMNS
-            for text in np.ravel(row.get(name, ())).astype(str)
-            if text
-        ]
+        cells = (np.ravel(row.get(name, ())).astype(str).tolist() for name in _LABEL_COLUMNS)
+        labels = [text for cell in cells for text in cell if text]
         labels += ["seizure" for name in row if says_seizure(name) and yes_or_no(str(row[name]))]
-        prefix = "BAD " * (part.name == "invalid_times")
-        events += [
-            Event(start, stop, prefix + text) for text in dict.fromkeys(labels or [part.name])
-        ]
-    return events
+        for label in dict.fromkeys(labels or [part.name]):
+            yield Event(start, stop, f"BAD {label}" if part.name == "invalid_times" else label)
 
 
 def _read(

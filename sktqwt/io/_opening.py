@@ -6,7 +6,7 @@ from .._core import PathLike, abridge, check_choice, check_real, existing_file
 from .._recordings import PER_VOLT, channel_account, mark_pauses, set_roles
 from ._common._recording import Options, Recording, warn
 from ._formats import format_of, header_beside, is_folder, way_to_convert
-from ._tables._to_recording import agreed_rate, to_recording
+from ._tables._to_recording import check_rate, to_recording
 
 
 def locate(path: PathLike, options: Options) -> Path:
@@ -32,13 +32,14 @@ def open_signals(path: PathLike, options: Options) -> Recording:
         raise ValueError(f"{file} cannot be read as it is: {way}.")
     recording = format_of(file).read(file, options)
     if isinstance(recording, Recording):
-        agreed_rate(file, recording.raw.info["sfreq"], options.sfreq)
+        check_rate(file, recording.raw.info["sfreq"], options.sfreq)
     else:
         recording = to_recording(recording, file, options)
-    set_roles(recording.raw, recording.channels.roles, recording.channels.types)
-    recording.accounts["channels"] = channel_account(recording.channels.roles, file)
+    roles, _, types = recording.channels
+    set_roles(recording.raw, roles, types)
+    account = recording.accounts["channels"] = channel_account(roles, file)
     if not options.every_signal:
-        recording.accounts["channels"].warn()
+        account.warn()
     if recording.pauses:
         mark_pauses(recording.raw, recording.pauses)
         places = abridge(

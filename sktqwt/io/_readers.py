@@ -18,7 +18,7 @@ from ._seizure_lists._review_file import is_review, read_review
 from ._seizure_lists._review_folder import reviewed_recording
 from ._seizure_lists._sources import attach_seizures
 from ._tables._table import Table
-from ._tables._to_recording import find_channels
+from ._tables._to_recording import keep_channels
 
 
 def read_raw(
@@ -175,9 +175,9 @@ def read_signals(
             raise ValueError(f"{message}.")
         warn(f"{message} with any labels. The rows returned here are segments, not channels.")
         return table.values.reshape(table.n_segments, -1)
-    table, clock, _ = find_channels(table, file, options)
+    clock, _ = keep_channels(table, file, options)
     if clock.jumps:
-        warn(f"{file} has a pause before sample {clock.jumps[0][0]}; read_raw marks it.")
+        warn(f"{file} has a pause before sample {min(clock.jumps)}; read_raw marks it.")
     return table.values
 
 

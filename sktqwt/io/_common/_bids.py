@@ -6,10 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
-from ._cells import read_records
 
 EVENTS_SUFFIX = "_events.tsv"
 DESCRIPTION_FILE = "dataset_description.json"
@@ -18,20 +17,6 @@ _NO_EEG = word_set(
     "anat func dwi fmap perf pet beh micr motion nirs ecg emg eog mov acc eda ppg resp physio stim"
 )
 _DATA_SUFFIX = re.compile(r"_(i?eeg|meg)$")
-_MNE_TYPES = {
-    **{name.upper(): name for name in ("eeg", "seeg", "ecog", "dbs", "ecg", "emg", "eog")},
-    **{"EKG": "ecg", "VEOG": "eog", "HEOG": "eog", "TRIG": "stim"},
-}
-_OTHER_TYPES = word_set(
-    "MISC OTHER AUDIO EYEGAZE PUPIL GSR PPG RESP TEMP SYSCLOCK REF ADC DAC PD HLU FITERR BIO"
-)
-
-
-class ChannelRow(NamedTuple):
-    """`kind` is MNE's name for the type: None if the row leaves it open, "" if it is unknown."""
-
-    kind: str | None
-    is_bad: bool
 
 
 def base_name(file: Path) -> str:
@@ -46,17 +31,14 @@ def events_beside(file: Path) -> Path:
 def is_other_data_type(file: Path) -> bool:
     """Whether it is one of a BIDS subject's files of ECG, movement, images and so on."""
     name, _, suffix = file.name.partition(".")[0].lower().rpartition("_")
-    if not name.startswith("sub-") or _DATA_SUFFIX.match(f"_{suffix}"):
+    if not name.startswith("sub-") or suffix in ("eeg", "ieeg", "meg"):
         return False
-    if file.absolute().parent.name.lower() in _NO_EEG:
-        return True
-    is_beside_eeg = file.absolute().parent.name in ("eeg", "ieeg")
+    folder = file.absolute().parent.name
     eeg = file.with_name(f"{file.name[: len(name)]}_eeg{file.suffix}")
-    return suffix in _NO_EEG and "eeg" not in name.split("_") and (is_beside_eeg or eeg.exists())
-
-
-def is_intracranial(file: Path) -> bool:
-    return file.name.partition(".")[0].endswith("_ieeg")
+    is_named_so = suffix in _NO_EEG and "eeg" not in name.split("_")
+    return folder.lower() in _NO_EEG or (
+        is_named_so and (folder in ("eeg", "ieeg") or eeg.exists())
+    )
 
 
 def inherited_files(file: Path, suffix: str) -> Iterator[Path]:
@@ -87,16 +69,6 @@ def find_channels_file(file: Path) -> Path | None:
     """Its own, or one that it inherits."""
     own = file.with_name(f"{base_name(file)}_channels.tsv")
     return own if own.is_file() else next(inherited_files(file, "channels.tsv"), None)
-
-
-def read_channels_file(file: Path) -> dict[str, ChannelRow]:
-    channels = {}
-    for row in read_records(file, "name"):
-        word = row.get("type", "").upper().strip(".")
-        is_open = word in ("", "N/A") or word.startswith("MEG")
-        kind = None if is_open else _MNE_TYPES.get(word, "misc" if word in _OTHER_TYPES else "")
-        channels[row["name"]] = ChannelRow(kind, row.get("status", "").lower().strip(".") == "bad")
-    return channels
 
 
 def read_sidecar(file: Path) -> dict[str, Any]:

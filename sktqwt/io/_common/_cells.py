@@ -60,11 +60,11 @@ def read_tables(file: Path, max_bytes: int = MAX_ANNOTATION_BYTES) -> dict[str, 
         check_size(f"Unpacking {file}", size, max_bytes, cure)
         # openpyxl warns of styles and extensions that it does not keep.
         with warnings.catch_warnings(action="ignore"):
-            books = [
+            values, formulas = (
                 load_workbook(io.BytesIO(file.read_bytes()), read_only=True, data_only=has_values)
                 for has_values in (True, False)
-            ]
-            texts = {each.title: _sheet_text(each, books[1][each.title]) for each in books[0]}
+            )
+            texts = {each.title: _sheet_text(each, formulas[each.title]) for each in values}
     except (MemoryError, PermissionError):
         raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file
@@ -140,7 +140,7 @@ def split_rows(text: str, source: object, delimiter: str | None = None) -> Rows:
     width = max(len(re.split(f"[{delimiter}]", line)) for line in text.split("\n"))
     check_memory(f"Reading {source}", 64 * width * text.count("\n"), "Check that it is a table.")
     frame = read_frame(io.StringIO(text), delimiter, width, source, dtype=object)
-    rows = frame.fillna("").to_numpy().tolist()
+    rows = frame.to_numpy(na_value="").tolist()
     cells = ([re.sub("^'(.*)'$", r"\1", " ".join(cell.split())) for cell in row] for row in rows)
     return {number: row for number, row in enumerate(cells, start=1) if any(row)}
 

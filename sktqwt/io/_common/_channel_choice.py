@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
 import mne
 
-from ..._core import abridge, as_list
+from ..._core import abridge, as_list, word_set
 from ..._recordings import (
     EEG_ROLES,
     channel_roles,
@@ -17,22 +18,31 @@ from ..._recordings import (
     scalp_roles,
     type_for_role,
 )
-from ._bids import ChannelRow, find_channels_file, is_intracranial, read_channels_file
+from ._bids import find_channels_file
+from ._cells import read_records
 from ._recording import ChannelChoice, Options, warn
+
+_OTHER_TYPES = word_set(
+    "misc other audio eyegaze pupil gsr ppg resp temp sysclock ref adc dac pd hlu fiterr bio"
+)
+_MNE_TYPES = {
+    **{name: name for name in ("eeg", "seeg", "ecog", "dbs", "ecg", "emg", "eog")},
+    **{"ekg": "ecg", "veog": "eog", "heog": "eog", "trig": "stim"},
+    **dict.fromkeys(_OTHER_TYPES, "misc"),
+}
 
 
 def choose_channels(info: mne.Info, file: Path, options: Options) -> ChannelChoice:
     """A picked channel is EEG, whatever its name and type."""
-    rows = _rows_for(info["ch_names"], file)
-    listed = {name: row.kind for name, row in rows.items() if row.kind}
-    types = dict(zip(info["ch_names"], info.get_channel_types(), strict=True)) | listed
+    listed, listed_as_bad = _read_channels_file(info.ch_names, file)
+    types = dict(zip(info.ch_names, info.get_channel_types(), strict=True)) | listed
     typed = mne.create_info(list(types), 1.0, list(types.values()))
     typed["description"] = info["description"]  # which says whether its types have been checked
     # Converters copy MNE's habit of typing everything as EEG, so ECG is still told by name.
     declared = [name for name in listed if listed[name] == "eeg" and not other_signal(name)]
     roles = channel_roles(typed, declared)
-    if is_intracranial(file):
-        listed |= {n: "seeg" for n in roles if roles[n] == "eeg" and n not in listed}
+    if file.name.partition(".")[0].endswith("_ieeg"):
+        listed = {name: "seeg" for name in roles if roles[name] == "eeg"} | listed
     depth = dict.fromkeys(_named("depth", options.depth, roles), "seeg")
     scalp = dict.fromkeys(_named("scalp", options.scalp, roles), "eeg")
     # Of two that overlap, such as scalp="all" and depth="LH*", the narrower choice holds.
@@ -44,7 +54,7 @@ def choose_channels(info: mne.Info, file: Path, options: Options) -> ChannelChoi
     }
     on_scalp = [n for n in roles if listed.get(n) == "eeg" and (n in scalp or n in declared)]
     roles |= scalp_roles(on_scalp)
-    bad = dict.fromkeys([*info["bads"], *(name for name in rows if rows[name].is_bad)], "bad")
+    bad = dict.fromkeys(info["bads"] + listed_as_bad, "bad")
     if options.picks is None:
         of_bad = {name: type_for_role(roles[name], types[name]) for name in bad}
         return ChannelChoice(roles | bad, list(roles), listed | of_bad)
@@ -63,20 +73,29 @@ def _named(argument: str, picks: Any, roles: dict[str, str]) -> list[str]:
     )
 
 
-def _rows_for(names: list[str], file: Path) -> dict[str, ChannelRow]:
-    """The rows of its BIDS ``channels.tsv``, under the file's own names."""
+def _read_channels_file(names: list[str], file: Path) -> tuple[dict[str, str], list[str]]:
+    """The MNE types and the bad channels in its BIDS ``channels.tsv``, under its own names."""
     if (table := find_channels_file(file)) is None:
-        return {}
+        return {}, []
     try:
-        rows = read_channels_file(table)
+        rows = {row["name"]: row for row in read_records(table, "name")}
     except ValueError as error:
         warn(f"{error} Channels are told by their names instead.")
-        return {}
+        return {}, []
     loose = {tuple(name_parts(name)): row for name, row in rows.items()}
-    found = {name: rows.get(name) or loose.get(tuple(name_parts(name))) for name in names}
-    if unlisted := [name for name, row in found.items() if row is None or row.kind == ""]:
+    types, bad, unlisted = {}, [], []
+    for name in names:
+        row = rows.get(name) or loose.get(tuple(name_parts(name)), {})
+        kind, status = (row.get(column, "").lower().strip(".") for column in ("type", "status"))
+        if kind in _MNE_TYPES:
+            types[name] = _MNE_TYPES[kind]
+        elif not (row and re.fullmatch("|n/a|meg.*", kind)):  # which leave the type open
+            unlisted.append(name)
+        if status == "bad":
+            bad.append(name)
+    if unlisted:
         warn(
             f"{table} does not list {abridge(unlisted)} with a type that BIDS knows, so the role "
             "is told by name instead."
         )
-    return {name: row for name, row in found.items() if row is not None}
+    return types, bad

@@ -17,9 +17,15 @@ class RawOnDemand(mne.io.BaseRaw):
     """`read` is asked for at most `step` samples at a time."""
 
     def __init__(
-        self, file: Path, info: mne.Info, n_times: int, read: ReadSamples, step: int, **more: Any
+        self,
+        file: Path,
+        info: mne.Info,
+        n_times: int,
+        read: ReadSamples,
+        step: int = 2**14,
+        **more: Any,
     ):
-        extras = {"read": read, "step": step, "n_channels": len(info["ch_names"])}
+        extras = {"read": read, "step": step, "n_channels": info["nchan"]}
         super().__init__(
             info,
             last_samps=[n_times - 1],
@@ -36,6 +42,7 @@ class RawOnDemand(mne.io.BaseRaw):
         extras = self._raw_extras[fi]
         rows = np.arange(extras["n_channels"])[idx]
         for first in range(start, stop, extras["step"]):
-            block = extras["read"](rows, first, min(first + extras["step"], stop))
-            place = slice(first - start, first - start + block.shape[1])
-            data[:, place] = block * cals.reshape(-1, 1) if mult is None else mult @ block
+            last = min(first + extras["step"], stop)
+            block = extras["read"](rows, first, last)
+            block = block * cals.reshape(-1, 1) if mult is None else mult @ block
+            data[:, first - start : last - start] = block

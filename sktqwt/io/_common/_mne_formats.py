@@ -26,18 +26,17 @@ def read_with_mne(
 ) -> Recording:
     """By MNE's general reader, or by `read` with `more` arguments."""
     raw, n_lost = open_with_mne(file, read or mne.io.read_raw, **more)
-    recording = as_recording(raw, file, options)
-    recording.n_lost_marks = n_lost
-    return recording
+    return as_recording(raw, file, options, n_lost_marks=n_lost)
 
 
-def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options) -> Recording:
+def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options, **more: Any) -> Recording:
+    """With the chosen channels, the pauses that its marks show, and `more` of its fields."""
     choice = choose_channels(raw.info, file, options)
     if choice.kept != raw.ch_names:
         raw.reorder_channels(choice.kept)
     joins = [e.start for e in to_events(raw.annotations, raw) if e.label.startswith(_JOIN_LABELS)]
     pauses = [Pause(start, None) for start in joins if start > 1.5 / raw.info["sfreq"]]
-    return Recording(raw, file, choice, pauses=pauses)
+    return Recording(raw, file, choice, pauses=pauses, **more)
 
 
 def open_on_demand(*arguments: Any, **more: Any) -> mne.io.BaseRaw:
@@ -57,9 +56,9 @@ def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw
         mne.use_log_level("warning"),
     ):
         raw = read(file, verbose="warning", **more)
-        if isinstance(raw, mne.io.BaseRaw) and raw.ch_names and raw.n_times:
+        if is_continuous := isinstance(raw, mne.io.BaseRaw) and raw.ch_names and raw.n_times:
             raw[:, raw.n_times - 1 :]  # a file that was cut short opens well, and fails only here
-    if not isinstance(raw, mne.io.BaseRaw) or not raw.ch_names or not raw.n_times:
+    if not is_continuous:
         raise ValueError(f"{file} holds no continuous signals; give the recording itself.")
     # MNE tells of them in a warning only.
     omitted = (re.match(r"Omitted (\d+) annotation", str(each.message)) for each in said)
@@ -74,14 +73,12 @@ def unreadable(file: Path) -> Iterator[None]:
     except (PermissionError, MemoryError):
         raise
     except Exception as error:
-        reason = _explain(file, error)
-        raise ValueError(f"{file} cannot be read as a recording{reason}") from error
+        raise ValueError(f"{file} cannot be read as a recording{_explain(file, error)}") from error
 
 
 def _explain(file: Path, error: Exception) -> str:
     reason = " ".join(str(error).split())[:200] or type(error).__name__
-    suffix = file.suffix.lower()
-    if suffix in (".gz", ".zip", ".bz2", ".xz", ".7z") and not file.name.endswith(".fif.gz"):
+    if re.search(r"(?<!\.fif)\.gz$|\.(zip|bz2|xz|7z)$", file.name.lower()):
         return ": it is compressed. Unpack it first."
     if reason.startswith("Unsupported file type"):
         return (

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -81,12 +82,9 @@ def unique_names(given: Sequence[str]) -> list[str]:
     """Blanks get default names, and repeats are numbered as MNE's EDF reader numbers them."""
     defaults = default_channel_names(len(given))
     names = [name or default for name, default in zip(given, defaults, strict=True)]
-    totals, taken = Counter(names), set(names)
-    numbers = Counter[str]()
+    totals = Counter(names)
+    numbers: dict[str, count[int]] = defaultdict(count)
     for index, name in enumerate(names):
-        if totals[name] > 1:
-            while f"{name}-{numbers[name]}" in taken:
-                numbers[name] += 1
-            names[index] = f"{name}-{numbers[name]}"
-            taken.add(names[index])
+        while totals[name] > 1 and names[index] in totals:
+            names[index] = f"{name}-{next(numbers[name])}"
     return names

@@ -1,7 +1,7 @@
 """The annotations of an EDF+ file, and the time at which each of its records starts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +14,14 @@ _LIST = re.compile(
     rb"(?:(?<![^\0])|(?<=\x14)(?=\+[\d.\x15]{1,40}\x14[^\0]))"
     rb"([+-]\d{1,12}\.?\d*)(?:\x15(\d{1,12}\.?\d*))?\x14"
 )
-_BLOCK_BYTES = 2**18
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
 
 
 def find_pauses(file: Path, header: Header) -> list[Pause]:
     """Going by the records' times: EDF+D need not have pauses, and mislabelled EDF+C may."""
-    if not header.annotation_signals or header.n_records < 2:
+    if not header.annotation_signals:
         return []
-    first, last = _record_starts(file, header, range(0, header.n_records, header.n_records - 1))
+    first, last = _record_starts(file, header, (0, header.n_records - 1))
     if abs(last - first - (header.n_records - 1) * header.record_seconds) <= _CLOCK_SLACK:
         return []
     gaps = np.diff(_record_starts(file, header, range(header.n_records))) - header.record_seconds
@@ -38,7 +37,9 @@ def read_events(file: Path, header: Header) -> list[Event]:
     channels: dict[tuple[float, float, str], list[str]] = {}
     origin = None
     for content in _contents(file, header, range(header.n_records)):
-        for onset, duration, texts in _lists_in(content):
+        parts = _LIST.split(content.rstrip(b"\0"))
+        for onset, duration, rest in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+            texts = rest.partition(b"\0")[0]
             if origin is None:
                 origin = float(onset) if texts[:1] in b"\x14" else 0.0
             start = float(onset) - origin
@@ -50,35 +51,20 @@ def read_events(file: Path, header: Header) -> list[Event]:
     return [Event(*event, tuple(names)) for event, names in channels.items()]
 
 
-def _lists_in(content: bytes) -> Iterator[tuple[bytes, bytes, bytes]]:
-    """Each list's onset, duration and texts. Some writers leave out the zero that ends a list."""
-    parts = _LIST.split(content.rstrip(b"\0"))
-    return zip(
-        parts[1::3], parts[2::3], (each.partition(b"\0")[0] for each in parts[3::3]), strict=True
-    )
-
-
-def _record_starts(file: Path, header: Header, records: range) -> list[float]:
+def _record_starts(file: Path, header: Header, records: Iterable[int]) -> list[float]:
     matches = map(_LIST.match, _contents(file, header, records))
     return [float(match[1]) if match else np.nan for match in matches]
 
 
-def _contents(file: Path, header: Header, records: range) -> Iterator[bytes]:
-    """Small records are read many at a time, which is quicker than a seek for each."""
-    size, width = header.record_bytes, header.sample_bytes
-    places = [
-        (each.place, each.place + width * each.n_samples) for each in header.annotation_signals
-    ]
-    if not places:
-        return
-    per_read, skipped = max(1, _BLOCK_BYTES // size) if records.step == 1 else 1, places[0][0]
+def _contents(file: Path, header: Header, records: Iterable[int]) -> Iterator[bytes]:
+    """The bytes of each record's annotation signals."""
     with file.open("rb") as stream:
-        for first in records[::per_read]:
-            count = min(per_read, records.stop - first)
-            stream.seek(header.header_bytes + first * size + skipped)
-            block = stream.read((count - 1) * size + places[-1][1] - skipped)
-            for origin in range(-skipped, count * size - skipped, size):
-                yield b"\0".join([block[origin + start : origin + stop] for start, stop in places])
+        for record in records if header.annotation_signals else ():
+            parts = []
+            for signal in header.annotation_signals:
+                stream.seek(header.header_bytes + record * header.record_bytes + signal.place)
+                parts.append(stream.read(header.sample_bytes * signal.n_samples))
+            yield b"\0".join(parts)
 
 
 def _decode(text: bytes) -> str:

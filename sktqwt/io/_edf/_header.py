@@ -3,33 +3,41 @@
 import datetime
 import math
 import re
+import struct
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._recordings import is_other_quantity, voltage_unit
 from .._common._recording import unique_names
 
 _BLOCK = 256
 _VERSIONS = {b"0       ": 2, b"\xffBIOSEMI": 3}  # and the bytes in a sample
+# The recording's description, date, time and variant; its records, their length; its signals.
+_MAIN_FIELDS = "88x 80s 8s 8s 8x 5s39x 8s 8s 4s"
 _FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8)
 _ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
+_TRIGGER_NAMES = ("status", "trigger")
 _FIRST_TWO_DIGIT_YEAR = 1985
 
 
-class Signal(NamedTuple):
-    """A value is `gain * digital + offset`. `place` is its first byte within a record."""
+@dataclass
+class Signal:
+    """A value is `gain * digital + offset`. `place` is its first byte within a record.
+
+    `kind` is its MNE type. A `unit` of voltage is spelt as in `PER_VOLT`.
+    """
 
     name: str
+    kind: str
     unit: str
     gain: float
     offset: float
     n_samples: int
     place: int
     filters: str
-
-    def divided_by(self, factor: float) -> "Signal":
-        return self._replace(gain=self.gain / factor, offset=self.offset / factor)
 
 
 class Header(NamedTuple):
@@ -49,63 +57,78 @@ class Header(NamedTuple):
 
 def read_header(file: Path) -> Header:
     try:
-        return _parse(file)
+        with file.open("rb") as stream:
+            main = stream.read(_BLOCK).ljust(_BLOCK)
+            texts = map(_text, struct.unpack(_MAIN_FIELDS, main))
+            recording, date, time, variant, *numbers = texts
+            n_declared, seconds, n_signals = map(_number, numbers)
+            if n_signals < 1:
+                raise ValueError("it has no signals")
+            fields = stream.read(size := _BLOCK * int(n_signals))
+        if len(fields) < size:
+            raise ValueError("the file ends within it")
+        sample_bytes = _VERSIONS.get(main[:8], 3 if file.suffix.lower() == ".bdf" else 2)
+        signals, record_bytes = _signals(fields, sample_bytes)
+        ordinary = [s for s in signals if s.name not in _ANNOTATION_LABELS and s.n_samples]
+        if not record_bytes or (ordinary and not 1e-6 <= seconds <= 1e6):
+            raise ValueError("its records have no length")
     except (ValueError, OverflowError) as error:
         raise ValueError(
             f"{file} cannot be read as EDF: its header is damaged ({error}). Copy or export it "
             "again; if it is in another format, give it that format's extension."
         ) from error
-
-
-def _parse(file: Path) -> Header:
-    with file.open("rb") as stream:
-        main = stream.read(_BLOCK)
-        if (n_signals := int(_number(main[252:256]))) < 1:
-            raise ValueError("it has no signals")
-        rest = stream.read(_BLOCK * n_signals)
-    if len(rest) < _BLOCK * n_signals:
-        raise ValueError("the file ends within it")
-    sample_bytes = _VERSIONS.get(main[:8], 3 if file.suffix.lower() == ".bdf" else 2)
-    fields = np.frombuffer(rest, [("", f"S{width}", (n_signals,)) for width in _FIELD_WIDTHS], 1)[0]
-    signals, place = [], 0
-    for label, _, unit, *limits, filters, count in zip(*fields, strict=True):
-        if (n_samples := int(_number(count))) < 0:
-            raise ValueError("a signal has a negative length")
-        is_text = _text(label) in _ANNOTATION_LABELS
-        low, high, least, most = (0, 1, 0, 1) if is_text else map(_number, limits)
-        gain = ((high - low) or 1) / ((most - least) or 1)
-        offset = low - gain * least
-        signals.append(
-            Signal(_text(label), _text(unit), gain, offset, n_samples, place, _text(filters))
-        )
-        place += sample_bytes * n_samples
-    ordinary = [s for s in signals if s.name not in _ANNOTATION_LABELS and s.n_samples]
-    names = unique_names([signal.name or "-" for signal in ordinary])
-    seconds = _number(main[244:252])
-    if not place or (ordinary and not 1e-6 <= seconds <= 1e6):
-        raise ValueError("its records have no length")
-    header_bytes = _BLOCK * (n_signals + 1)
+    for signal, name in zip(ordinary, unique_names([s.name for s in ordinary]), strict=True):
+        signal.name = name
     return Header(
-        [signal._replace(name=name) for signal, name in zip(ordinary, names, strict=True)],
+        ordinary,
         [signal for signal in signals if signal.name in _ANNOTATION_LABELS],
         sample_bytes,
-        header_bytes,
-        place,
+        header_bytes := _BLOCK + size,
+        record_bytes,
         seconds,
-        (file.stat().st_size - header_bytes) // place,
-        int(_number(main[236:244])),
-        _start(_text(main[168:176]), _text(main[176:184]), _text(main[88:168])),
-        main[192:197] in (b"EDF+D", b"BDF+D"),
+        (file.stat().st_size - header_bytes) // record_bytes,
+        int(n_declared),
+        _start(date, time, recording),
+        variant in ("EDF+D", "BDF+D"),
     )
+
+
+def _signals(fields: bytes, sample_bytes: int) -> tuple[list[Signal], int]:
+    """The signals, and the bytes in a record. Each field is given for all signals in turn."""
+    layout = [("", f"S{width}", (len(fields) // _BLOCK,)) for width in _FIELD_WIDTHS]
+    signals, place = [], 0
+    for row in zip(*np.frombuffer(fields, layout, 1)[0], strict=True):
+        label, _, unit, *limits, filters, count = map(_text, row)
+        if (n_samples := int(_number(count))) < 0:
+            raise ValueError("a signal has a negative length")
+        low, high, least, most = (
+            (0, 1, 0, 1) if label in _ANNOTATION_LABELS else map(_number, limits)
+        )
+        gain = ((high - low) or 1) / ((most - least) or 1)
+        kind = "stim" if label.lower() in _TRIGGER_NAMES else "eeg"
+        signals.append(
+            Signal(
+                name=label or "-",
+                kind="misc" if is_other_quantity(unit) else kind,
+                unit=voltage_unit(unit) or unit,
+                gain=gain,
+                offset=low - gain * least,
+                n_samples=n_samples,
+                place=place,
+                filters=filters,
+            )
+        )
+        place += sample_bytes * n_samples
+    return signals, place
 
 
 def _text(field: bytes) -> str:
     return field.partition(b"\0")[0].strip().decode("latin1")
 
 
-def _number(field: bytes) -> float:
-    if not math.isfinite(value := float(_text(field).replace(",", "."))):
-        raise ValueError(f"{_text(field)!r} is no number")
+def _number(text: str) -> float:
+    if not math.isfinite(value := float(text.replace(",", "."))):
+        raise ValueError(f"{text!r} is no number")
     return value
 
 

@@ -3,7 +3,6 @@
 import contextlib
 import math
 import warnings
-import zipfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -34,14 +33,13 @@ def read_variables(file: Path) -> dict[str, AnyArray]:
 
 def _read_numpy(file: Path) -> dict[str, Any]:
     cure = "Save it as .npy, and use numpy.load with mmap_mode='r'."
-    if not zipfile.is_zipfile(file) or file.suffix.lower() == ".npy":
-        array = np.load(file, mmap_mode="r", allow_pickle=False)
-        check_memory(f"Reading {file}", 8 * array.size, cure)
-        return {"data": array}
-    with zipfile.ZipFile(file) as archive:
-        check_memory(f"Reading {file}", 5 * sum(m.file_size for m in archive.infolist()), cure)
+    stored = np.load(file, mmap_mode="r", allow_pickle=False)
+    if isinstance(stored, np.ndarray):
+        check_memory(f"Reading {file}", 8 * stored.size, cure)
+        return {"data": stored}
     content = {}
-    with np.load(file, allow_pickle=False) as arrays:
+    with stored as arrays:
+        check_memory(f"Reading {file}", 5 * sum(m.file_size for m in arrays.zip.infolist()), cure)
         for name in arrays:
             try:
                 content[name] = arrays[name]
@@ -59,7 +57,12 @@ def _read_matlab(file: Path) -> dict[str, Any]:
         sizes: list[int] = []
         with h5py.File(file, "r") as content:
             content.visititems(lambda _, item: sizes.append(getattr(item, "size", None) or 0))
-            texts = {name: _char_rows(item) for name, item in content.items() if _is_char(item)}
+            # pymatreader would run the rows of a character matrix together.
+            texts = {
+                name: ["".join(map(chr, row)) for row in item[()].T.tolist()]
+                for name, item in content.items()
+                if item.attrs.get("MATLAB_class") in (b"char", "char") and item.ndim == 2
+            }
         read = partial(pymatreader.read_mat, ignore_fields=list(texts))
     else:
         sizes, texts = [math.prod(shape) for _, shape, _ in whosmat(file)], {}
@@ -67,15 +70,6 @@ def _read_matlab(file: Path) -> dict[str, Any]:
     check_memory(f"Reading {file}", 16 * sum(sizes), "Split it.")
     with warnings.catch_warnings(action="ignore"):  # about MATLAB's own classes
         return read(file) | texts
-
-
-def _is_char(item: Any) -> bool:
-    return item.attrs.get("MATLAB_class") in (b"char", "char") and item.ndim == 2
-
-
-def _char_rows(item: Any) -> list[str]:
-    """pymatreader would run the rows of a character matrix together."""
-    return ["".join(map(chr, row)) for row in item[()].T.tolist()]
 
 
 def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, AnyArray]]:

@@ -1,7 +1,6 @@
 """Which variable of a NumPy or MATLAB file is the signals, and what the others say of them."""
 
 import re
-from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -47,16 +46,17 @@ def read_arrays(file: Path, options: Options) -> Table:
                 f"{file} holds shape {signals.shape}, whose axes are unclear. Save "
                 "(n_channels, n_times), or (n_segments, n_channels, n_times) as .npy or .npz."
             )
-        return replace(others.table(np.hstack(list(signals)), classes), n_segments=len(signals))
+        return others.table(np.hstack(list(signals)), classes, n_segments=len(signals))
     n_named = len(others.find(_CHANNELS, *signals.shape, kinds="U"))
-    if not n_named and (segments := find_segments(others.table(signals.T, {}))):
+    if not n_named and (segments := find_segments(others.table(signals.T, []))):
         return segments
     signals = signals if len(signals) == (n_named or min(signals.shape)) else signals.T
     table = others.table(signals, others.classes(n_times := len(signals.T)))
     # A variable of times becomes a first column, as a text file would have it.
     if (times := others.find(_TIMES, n_times)) and np.isfinite(times).all():
-        names, units = ["time", *table.names], ["", *table.units]
-        return replace(table, values=np.vstack([times, table.values]), names=names, units=units)
+        table.values = np.vstack([times, signals])
+        table.names.insert(0, "time")
+        table.units.insert(0, "")
     return table
 
 
@@ -83,17 +83,17 @@ class _OtherVariables:
                 return value.ravel().tolist()
         return []
 
-    def classes(self, count: int) -> dict[str, list[str]]:
+    def classes(self, count: int) -> list[str]:
         """Under a name that channels may have too, they must repeat."""
         for name, texts in self._classes.items():
             if len(texts) == count > 1:
                 are_channels = any(is_electrode(text) or text.upper() == "EEG" for text in {*texts})
                 is_clear = 2 * len({*texts}) <= count or not _is_called(name, _CHANNELS)
                 if is_clear and not are_channels:
-                    return {"label": texts}
-        return {}
+                    return texts
+        return []
 
-    def table(self, values: AnyArray, classes: dict[str, list[str]]) -> Table:
+    def table(self, values: AnyArray, classes: list[str], n_segments: int = 0) -> Table:
         """Without classes, a seizure in another variable leaves all the time in doubt."""
         count = len(values)
         units = self.find("(chan)?units?", 1, count, kinds="U") or [""]
@@ -109,7 +109,8 @@ class _OtherVariables:
             if value.dtype.kind == "U" and not classes
             if OF_A_SEIZURE & {*map(meaning_of, value.flat)}
         ]
-        return Table(values, names, units, sfreq, classes, notes, self._schema)
+        words = {"label": classes} if classes else {}
+        return Table(values, names, units, sfreq, words, notes, self._schema, n_segments)
 
 
 def _is_called(name: str, pattern: str) -> bool:

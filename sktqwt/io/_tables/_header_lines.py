@@ -1,6 +1,5 @@
 """What the lines above a table say: its columns' names and units, and its sampling rate."""
 
-import math
 import re
 
 from ..._recordings import is_electrode, is_other_quantity, voltage_unit
@@ -32,9 +31,10 @@ def find_rate(above: str) -> float | None:
         for match in re.finditer(pattern, text, re.IGNORECASE | re.MULTILINE):
             is_rate, digits = pattern in _RATES, match["value"].replace(" ", "")
             is_grouped = is_rate and not match["kilo"] and re.fullmatch(r"\d\d?,\d{3}", digits)
-            value = float(digits.replace(",", "" if is_grouped else ".")) or math.inf
-            rates.add(round((value if is_rate else 1 / value) * (1000 if match["kilo"] else 1), 6))
-    rates = {rate for rate in rates if _SLOWEST <= rate < math.inf}
+            value = float(digits.replace(",", "" if is_grouped else "."))
+            rate = value if is_rate else value and 1 / value
+            if (rate := round(rate * (1000 if match["kilo"] else 1), 6)) >= _SLOWEST:
+                rates.add(rate)
     return rates.pop() if len(rates) == 1 else None
 
 
@@ -42,7 +42,7 @@ def find_heading(
     text: str, rows: list[list[str]], sample: list[str], numeric: list[int], is_spaced: bool
 ) -> tuple[list[str], list[str]]:
     """A name and a unit for each column, or none. `rows` are the cells of the `text`."""
-    width, names, units = len(_trimmed(sample)), [], []
+    width, names, units = len(sample := _trimmed(sample)), [], []
     for row in map(_trimmed, rows):
         # LabChart gives each property a row. A range is in the channel's unit.
         if row[0] == "ChannelTitle=":
@@ -60,8 +60,8 @@ def find_heading(
             )
     # BIOPAC follows "2 channels" with a line for each one's name and one for its unit.
     if match := re.search(r"(?ms)^(\d{1,3}) channels?\W*?\n(.*)", text):
-        listed = [line.strip(' \t,;"') for line in match[2].split("\n")][: 2 * int(match[1])]
-        if len(listed) == 2 * int(match[1]):
+        count = 2 * int(match[1])
+        if len(listed := [line.strip(' \t,;"') for line in match[2].split("\n")[:count]]) == count:
             names, units = [*names[:1], *listed[::2]][-width:], ["", *listed[1::2]][-width:]
     if match := re.search(r"\blabels:([^,]+)", text):  # Emotiv's
         names = match[1].split()
@@ -73,7 +73,7 @@ def find_heading(
 def _names_in(row: list[str], sample: list[str], numeric: list[int], is_spaced: bool) -> list[str]:
     """None unless there is one for each column. Spaces may separate them, or lie within them."""
     spaced = _SPACED_NAME.findall(" ".join(row)) if is_spaced or is_comment(row[0]) else []
-    width = len(_trimmed(sample))
+    width = len(sample)
     for names in (spaced, row):
         # R and pandas may leave their column of row numbers without a name.
         names = [""] * (sample[0].isdecimal() and len(names) == width - 1 > 0) + names

@@ -17,7 +17,7 @@ _LABEL_NAME = re.compile(
 _MOST_CLASSES = 20
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
     """`values` is (n_columns, n_rows). Names and units are blank where the file has none.
 
@@ -38,12 +38,13 @@ class Table:
         units = [self.units[len(self.units) // 2]] * len(values)
         return replace(self, values=values, names=names or [""] * len(values), units=units, **more)
 
-    def without(self, columns: list[int], words: dict[str, list[str]]) -> Self:
-        """With these `words` in place of its own."""
-        names, units = (np.delete(texts, columns).tolist() for texts in (self.names, self.units))
-        are_first = columns == list(range(len(columns)))  # which need no copy
-        values = self.values[len(columns) :] if are_first else np.delete(self.values, columns, 0)
-        return replace(self, values=values, names=names, units=units, words=words)
+    def keep(self, columns: list[int]) -> None:
+        """Drop the other columns of numbers."""
+        first = len(self.values) - len(columns)
+        are_last = columns == list(range(first, len(self.values)))  # which need no copy
+        self.values = self.values[first:] if are_last else self.values[columns]
+        self.names = [self.names[k] for k in columns]
+        self.units = [self.units[k] for k in columns]
 
 
 def is_label_name(name: str) -> bool:

@@ -74,9 +74,8 @@ def propose_schema(lines: list[str], source: object, decimal: str | None) -> Sch
         warn(f"{source}, line {start - 1} has no name for each column, and is taken for a title.")
     padded = zip_longest(names, units, sample, fillvalue="")
     names, units = map(list, zip(*(split_unit(*each[:2]) for each in padded), strict=True))
-    start += bool(_BIOPAC_NAMES.search(above)) and bool(
-        re.fullmatch(r"\s*(\d+)(\W+\1)*\W*", " ".join(sample))
-    )
+    if _BIOPAC_NAMES.search(above) and re.fullmatch(r"\s*(\d+)(\W+\1)*\W*", " ".join(sample)):
+        start += 1
     numeric = [k for k in numeric if not says_seizure(names[k])] or numeric
     samples = [columns[k] for k in numeric]
     if not decimal and (delimiter == "," or re.search("[.,]", "".join(map("".join, samples)))):

@@ -13,7 +13,6 @@ import pandas as pd
 
 from ..._core import (
     MAX_TEXT_BYTES,
-    AnyArray,
     BoolArray,
     FloatArray,
     as_text,
@@ -56,7 +55,7 @@ def read_text_signals(file: Path, options: Options) -> Table:
         check_size(file, size := file.stat().st_size, MAX_TEXT_BYTES, _TOO_LARGE)
         check_memory(f"Reading {file}", 8 * size, _TOO_LARGE)
         with file.open("rb") as stream, as_text(stream, file) as text:
-            table = parse_columns(text, file, options.decimal, file)
+            table = parse_columns(text, file, options.decimal)
     if segments := find_segments(table):
         return segments
     if len(table.values) <= table.values.shape[1] or not re.fullmatch(r"\d*", "".join(table.names)):
@@ -65,26 +64,22 @@ def read_text_signals(file: Path, options: Options) -> Table:
     return table.with_values(turned, next(iter(table.words.values()), []), words={})
 
 
-def parse_columns(
-    text: TextIO, source: object, decimal: str | None = None, file: Path | None = None
-) -> Table:
-    """pandas is quickest on the `file` itself, which will do if no comment is among the samples."""
+def parse_columns(text: TextIO, source: object, decimal: str | None = None) -> Table:
+    """The whole text is held in memory only if it may have comments among its samples."""
     schema = propose_schema(lines := first_lines(text), source, decimal)
     parts = chain(lines[schema.start - 1 :], iter(partial(text.read, 2**16), ""))
     is_plain = not any(mark in part for part in parts for mark in _UNUSUAL)
-    if file and is_plain and text.newlines in ("\n", "\r\n"):  # pandas miscounts lines with others
-        return _apply(schema, file, source, encoding=text.encoding, encoding_errors="replace")
     text.seek(0)
-    whole = checked_text(text.read(), source)
     if not is_plain:
+        whole = checked_text(text.read(), source)
         if len({re.sub(r"[\d. ]", "", each) for each in re.findall(r"\nRange=.*", whole)}) > 1:
             raise ValueError(f"{source} has blocks in different units; export them one by one.")
-        # LabChart puts a comment after the sample that it belongs to.
-        whole, schema = _NO_SAMPLE.sub("\n", whole), schema._replace(names=[*schema.names, ""])
-    return _apply(schema, io.StringIO(whole), source)
+        text = io.StringIO(_NO_SAMPLE.sub("\n", whole))
+        schema.names.append("")  # LabChart puts a comment after the sample that it belongs to
+    return _apply(schema, text, source)
 
 
-def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> Table:
+def _apply(schema: Schema, text: TextIO, source: object) -> Table:
     delimiter, decimal, start, numeric, names, units, sfreq = schema
     others = sorted(set(range(len(names))) - set(numeric))
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -97,7 +92,6 @@ def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> 
             decimal=decimal or "\a",  # which leaves any fraction as text
             na_values=[""],
             dtype=dict.fromkeys(others, object),
-            **more,
         )
     if len(frame) and TOTAL.match(str(frame.iat[-1, 0])):
         warn(f"{source}: its last line is taken for a row of totals, and is left out.")
@@ -106,19 +100,16 @@ def _apply(schema: Schema, text: Path | TextIO, source: object, **more: str) -> 
     is_sample = np.asarray(np.isfinite(values).all(axis=0))
     notes = _notes(frame, values, is_sample, schema, source)
     titles = unique_names([names[k] or f"column {k + 1}" for k in others])
-    cells = {
-        title: frame[k].to_numpy(na_value="")[is_sample]
-        for k, title in zip(others, titles, strict=True)
-    }
+    words = _words(frame[others][is_sample].set_axis(titles, axis=1), source)
     names, units = ([each[k] for k in numeric] for each in (names, units))
     values = values if is_sample.all() else values[:, is_sample]
-    return Table(values, names, units, sfreq, _words(cells, source), notes, {"decimal": decimal})
+    return Table(values, names, units, sfreq, words, notes, {"decimal": decimal})
 
 
 def _numbers(frame: pd.DataFrame, decimal: str | None, source: object) -> tuple[FloatArray, str]:
     """pandas leaves a column as text if a cell is damaged, or has marks that it was not given."""
-    texts = {k: frame[k] for k, kind in frame.dtypes.items() if kind.kind not in "fiu"}
-    distinct = {k: [c for c in texts[k].dropna().unique() if isinstance(c, str)] for k in texts}
+    texts = frame.select_dtypes(exclude="number")
+    distinct = {k: [cell for cell in texts[k].unique() if isinstance(cell, str)] for k in texts}
     mark = decimal or decimal_mark(
         [["0", *map(str.strip, c)] for c in distinct.values()], source, True
     )
@@ -154,19 +145,21 @@ def _notes(
     return notes
 
 
-def _words(columns: dict[str, AnyArray], source: object) -> dict[str, list[str]]:
+def _words(frame: pd.DataFrame, source: object) -> dict[str, list[str]]:
     """The columns that are no signals, unless they are blank."""
-    words: dict[str, list[str]] = {}
-    for title, cells in columns.items():
-        filled = [cell for cell in words.setdefault(title, list(map(str.strip, cells))) if cell]
+    words = {}
+    for title, column in frame.items():
+        cells = list(map(str.strip, column.to_numpy(na_value="")))
+        filled = list(filter(None, cells))
         if "\n" in "".join(filled):
             raise ValueError(f"{source} has a quote in {title} that spans lines; remove it.")
         if not (filled or is_electrode(title)):
-            del words[title]
-        elif all(map(is_number, filled)) and not says_seizure(title):
+            continue
+        if all(map(is_number, filled)) and not says_seizure(title):
             if title.startswith("column ") or 2 * len(filled) > len(cells):
                 raise ValueError(
                     f"{source}: {title} has numbers in some lines and none in the first; repair it."
                 )
             warn(f"{source}: {title} is blank in most rows, and is not read as a signal.")
+        words[title] = cells
     return words

@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -29,45 +29,51 @@ _WITHIN_A_PACKET = 1e-4  # seconds
 _JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is not
 
 
-class Clock(NamedTuple):
-    """`jumps` gives the row after each pause, and how many samples it lasts if that is known."""
+@dataclass
+class Clock:
+    """`jumps` has the row after each pause, with how many samples it lasts if that is known."""
 
+    jumps: dict[int, float | None]
     sfreq: float | None = None  # only if the steps are even, and their unit is clear
     mean_rate: float | None = None
-    jumps: tuple[tuple[int, float | None], ...] = ()
 
 
-def split_clock(table: Table) -> tuple[Table, Clock, bool]:
-    """The table without its clocks, the best clock, and whether a packet counter wraps around."""
-    places: list[int] = []
-    clocks, has_counter, last = [Clock()], False, len(table.values) - 1
+def remove_clocks(table: Table) -> tuple[Clock, bool]:
+    """Return the best of them, and whether a packet counter wraps around."""
+    channels: list[int] = []
+    clocks, has_counter = [Clock({})], False
     for k, column in enumerate(table.values):
         name = table.names[k].strip().lower() if any(table.names) else "channel"
-        if _is_clock(start := column[:_PROBE], name, len(places) == k < last):
-            places.append(k)
-            if (np.diff(start) < 0).any() and not (column % 1).any() and column[0] < 2**16:
-                has_counter = True
-            else:
-                clocks.append(_read(column, _seconds_in(column, f"{name} {table.units[k]}")))
-    written = {name: _parse_times(cells) for name, cells in table.words.items()}
-    clocks += [_read(times, 1) for times in written.values() if times is not None]
-    words = {name: cells for name, cells in table.words.items() if written[name] is None}
-    clock = max(clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate)))
-    return table.without(places, words), clock, has_counter
+        leads = not channels and k < len(table.values) - 1
+        if not _is_clock(start := column[:_PROBE], name, leads):
+            channels.append(k)
+        elif (np.diff(start) < 0).any() and not (column % 1).any() and column[0] < 2**16:
+            has_counter = True
+        else:
+            clocks.append(_read(column, _seconds_in(column, f"{name} {table.units[k]}")))
+    table.keep(channels)
+    for name, cells in list(table.words.items()):
+        if (times := _parse_times(cells)) is not None:
+            clocks.append(_read(times, 1))
+            del table.words[name]
+    return max(clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate))), has_counter
 
 
 def _is_clock(column: FloatArray, name: str, leads: bool) -> bool:
     """No EEG rises for long, so a rounded, jittered or restarted clock is still one."""
-    if len(steps := np.diff(column)) == 0:
+    if not len(steps := np.diff(column)):
         return False
-    rises, mostly_rises = steps.any() and (steps >= 0).all(), (steps >= 0).mean() > 0.97
+    not_falling = (steps >= 0).mean()
+    rises = not_falling == 1 and steps.any()
     # Some devices give two samples one number.
-    is_long = len(column) >= _LONG_RISE and (rises or (mostly_rises and (steps > 0).mean() > 0.4))
+    is_long = len(column) >= _LONG_RISE and (
+        rises or (not_falling > 0.97 and (steps > 0).mean() > 0.4)
+    )
     return bool(
         _CERTAIN.fullmatch(name)
         or (rises and _TIME_OR_INDEX.fullmatch(name))
         or (leads and (is_long or (rises and len(column) > 3 and _is_regular(column))))
-        or (column.min() > _SMALLEST_UNIX_TIME and (steps >= 0).mean() > 0.9)
+        or (column.min() > _SMALLEST_UNIX_TIME and not_falling > 0.9)
     )
 
 
@@ -101,45 +107,46 @@ def _read(column: FloatArray, unit: float | None) -> Clock:
 
     Without any, only tiny steps are taken for seconds.
     """
+    scale = unit or 1
     # A computer stamps the samples of one packet microseconds apart, as it unpacks them.
-    gaps = abs(np.diff(column, prepend=np.inf)) * (unit or 1)
-    if (gaps > _WITHIN_A_PACKET).sum() > 4 and gaps[1:].mean() > 5 * np.median(gaps):
-        column = pd.Series(column).where(gaps > _WITHIN_A_PACKET).ffill().to_numpy()
+    gaps = abs(np.diff(column, prepend=np.inf)) * scale
+    starts_packet = gaps > _WITHIN_A_PACKET
+    if starts_packet.sum() > 4 and gaps[1:].mean() > 5 * np.median(gaps):
+        column = pd.Series(column).where(starts_packet).ffill().to_numpy()
     steps = np.diff(column)
-    if not (steps > 0).any():
-        return Clock()
-    rows = _rows_after_jumps(column, steps)
-    pieces = np.split(column - column[0], rows)
+    if not len(rises := steps[steps > 0]):
+        return Clock({})
+    jumps = _jumps(column, steps, usual := np.median(rises))
+    pieces = np.split(column - column[0], list(jumps))
     step = sum(piece[-1] - piece[0] for piece in pieces) / max(1, len(column) - len(pieces))
     if not step > 0:
-        return Clock()
-    jumps = tuple((row, steps[row - 1] / step - 1 if steps[row - 1] > 0 else None) for row in rows)
-    if (unit is None and step > _LONGEST_STEP_IN_SECONDS) or not 1e-7 < step * (unit or 1) < 1e5:
-        return Clock(jumps=jumps)
-    longest = max(pieces, key=len) * (unit or 1)
-    is_sure = len(longest) > 3 and step * (unit or 1) <= _LONGEST_STEP_IN_SECONDS
-    is_sure = is_sure and all(_is_regular(piece) for piece in pieces if len(piece) > 3)
-    is_fine = len(column) * step > 20 * np.median(steps[steps > 0])
-    mean_rate = 1 / (step * (unit or 1)) if is_fine else None
-    return Clock(_roundest_rate(longest) if is_sure else None, mean_rate, jumps)
+        return Clock({})
+    clock = Clock({row: jump / step - 1 if jump > 0 else None for row, jump in jumps.items()})
+    is_fast = (seconds := step * scale) <= _LONGEST_STEP_IN_SECONDS
+    if (unit or is_fast) and 1e-7 < seconds < 1e5:
+        timed = [piece for piece in pieces if len(piece) > 3]
+        if is_fast and timed and all(map(_is_regular, timed)):
+            clock.sfreq = _roundest_rate(max(timed, key=len) * scale)
+        if len(column) * step > 20 * usual:
+            clock.mean_rate = 1 / seconds
+    return clock
 
 
-def _rows_after_jumps(column: FloatArray, steps: FloatArray) -> list[int]:
-    """Where the clock restarts, or leaps and is not caught up with."""
-    usual = np.median(steps[steps > 0])
+def _jumps(column: FloatArray, steps: FloatArray, usual: float) -> dict[int, float]:
+    """The step to each row at which the clock restarts, or leaps and is not caught up with."""
     is_odd = abs(steps) > 3 * usual
     # Packets come in bursts all the time, and their waits are part of the mean step.
     is_even = is_odd.mean() < 0.1 and (abs(steps[~is_odd] - usual) < usual / 2).all()
     is_rare = is_even or is_odd.sum() <= max(3, len(steps) / 200)
     ordinary = steps[~is_odd] if is_rare else steps[abs(steps) <= 3 * np.percentile(steps, 99.5)]
     lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
-    rows = []
-    for row in (np.flatnonzero(is_odd) + 1).tolist():
-        before, after = lag[max(0, row - _JITTER_ROWS) : row], lag[row : row + _JITTER_ROWS]
-        lasting = after.min() - before.max() if steps[row - 1] > 0 else before[-1] - after[0]
-        if lasting > abs(steps[row - 1]) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
-            rows.append(row)
-    return rows
+    jumps = {}
+    for row, step in zip((np.flatnonzero(is_odd) + 1).tolist(), steps[is_odd], strict=True):
+        before, after = lag[:row][-_JITTER_ROWS:], lag[row:][:_JITTER_ROWS]
+        lasting = after.min() - before.max() if step > 0 else before[-1] - after[0]
+        if lasting > abs(step) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
+            jumps[row] = step
+    return jumps
 
 
 def _step(clock: FloatArray) -> float:

@@ -18,57 +18,61 @@ class TableWriter:
     """Parts may differ in their columns, so they wait in a private file until all are known."""
 
     def __init__(self, output: Output):
-        self._output, self._path = output, output.path
-        self._is_parquet = self._path.suffix.lower() in _PARQUET_SUFFIXES
-        if self._is_parquet and find_spec("pyarrow") is None:
+        self._output, self._suffix = output, output.path.suffix.lower()
+        if self._suffix in _PARQUET_SUFFIXES and find_spec("pyarrow") is None:
             raise ValueError(
-                f"Writing {self._path} needs pyarrow. Install sktqwt's extra 'parquet', "
+                f"Writing {output.path} needs pyarrow. Install sktqwt's extra 'parquet', "
                 "or name a .csv file."
             )
         self._types: dict[str, object] = {}
-        self._n_parts = self.n_rows = 0
+        self._lengths: list[int] = []
 
     def __enter__(self) -> Self:
-        self._spool = tempfile.TemporaryFile(dir=self._path.parent)
+        self._spool = tempfile.TemporaryFile(dir=self._output.path.parent)
         return self
 
     def __exit__(self, kind: object, *details: object) -> None:
         with self._spool:
-            if kind is None and self._n_parts:
+            if kind is None and self._lengths:
+                write = (
+                    self._write_parquet if self._suffix in _PARQUET_SUFFIXES else self._write_text
+                )
                 with self._output.writing() as scratch:
-                    (self._write_parquet if self._is_parquet else self._write_text)(scratch)
+                    write(scratch)
+
+    @property
+    def n_rows(self) -> int:
+        return sum(self._lengths)
 
     def extend(self, parts: Iterable[pd.DataFrame]) -> None:
         """All of them or, if one fails, none."""
-        start, n_parts, n_rows = self._spool.tell(), 0, 0
-        types: dict[str, object] = {}
+        start, types, lengths = self._spool.tell(), dict(self._types), []
         try:
             for part in parts:
                 pickle.dump(part, self._spool)
-                types |= part.dtypes.to_dict()
-                n_parts, n_rows = n_parts + 1, n_rows + len(part)
+                types.update(part.dtypes)
+                lengths.append(len(part))
         except BaseException:
             self._spool.seek(start)
             raise
-        self._types |= types
-        self._n_parts += n_parts
-        self.n_rows += n_rows
+        self._types = types
+        self._lengths += lengths
 
     def _parts(self) -> Iterator[pd.DataFrame]:
         self._spool.seek(0)
-        for _ in range(self._n_parts):
+        for _ in self._lengths:
             yield pickle.load(self._spool).reindex(columns=list(self._types))
 
     def _texts(self) -> list[str]:
         return [n for n, kind in self._types.items() if not pd.api.types.is_numeric_dtype(kind)]
 
     def _write_text(self, scratch: Path) -> None:
-        delimiter = "\t" if self._path.suffix.lower() == ".tsv" else ","
+        delimiter = "\t" if self._suffix == ".tsv" else ","
         with scratch.open("w", encoding="utf-8", newline="") as file:
             for index, part in enumerate(self._parts()):
-                cells = {name: part[name].map(as_cell, "ignore") for name in self._texts()}
-                options = {"sep": delimiter, "index": False, "lineterminator": "\n"}
-                part.assign(**cells).to_csv(file, header=not index, **options)
+                for name in self._texts():
+                    part[name] = part[name].map(as_cell, "ignore")
+                part.to_csv(file, sep=delimiter, header=not index, index=False, lineterminator="\n")
 
     def _write_parquet(self, scratch: Path) -> None:
         import pyarrow as pa  # slow to import
