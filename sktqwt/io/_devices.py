@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import datetime
-import importlib
 import re
 import struct
 from inspect import signature
@@ -103,5 +102,6 @@ def read_cnt(file: Path, options: Options) -> Recording:
 
 def read_egi(file: Path, options: Options) -> Recording:
     with contextlib.suppress(ImportError):
-        importlib.import_module("defusedxml.ElementTree")  # MNE 1.9 uses it without importing it
+        # MNE 1.9 uses it without importing it.
+        import defusedxml.ElementTree  # noqa: F401
     return read_with_mne(file, options)

@@ -16,12 +16,11 @@ _MOST_ENTITIES = 8
 _NO_EEG = word_set(
     "anat func dwi fmap perf pet beh micr motion nirs ecg emg eog mov acc eda ppg resp physio stim"
 )
-_DATA_SUFFIX = re.compile(r"_(i?eeg|meg)$")
 
 
 def base_name(file: Path) -> str:
     """The name without its extension, and without BIDS's ``_eeg``."""
-    return _DATA_SUFFIX.sub("", Path(file.name.removesuffix(".gz")).stem)
+    return re.sub("_(i?eeg|meg)$", "", Path(file.name.removesuffix(".gz")).stem)
 
 
 def events_beside(file: Path) -> Path:

@@ -32,7 +32,7 @@ def read_positions(file: Path, channels: Sequence[str]) -> pd.DataFrame:
         unit = _METRES.get(str(system.get("iEEGCoordinateUnits")))
         if unit and space.startswith(_CENTRED_SPACES):
             places = _read(table, channels, _AXES, _coordinate, "a number or n/a")
-            return (unit * places).groupby(level=0).mean().dropna()
+            return (unit * places.reindex(columns=_AXES)).groupby(level=0).mean().dropna()
     return pd.DataFrame(columns=_AXES, dtype=float)
 
 
@@ -80,10 +80,10 @@ def _read(
     except ValueError as error:
         warn(f"{error} It is not used.")
         records = []
-    cells = pd.DataFrame(records, columns=["name", *columns], dtype=object).set_index("name")
-    cells = cells.map(lambda cell: str(cell).lower())
+    cells = pd.DataFrame(records or {"name": []}, dtype=object).set_index("name")
+    cells = cells.filter(columns).map(str.lower)
     values = cells.map(parse).astype(float)
-    if unread := sorted(set(cells.to_numpy()[values.isna()]).difference(_UNKNOWN)):
+    if unread := sorted(set(cells.to_numpy()[values.isna().to_numpy(bool)]).difference(_UNKNOWN)):
         warn(f"In {table}, {abridge(map(repr, unread))} is not understood; write {cure}.")
     rows = {each.contacts: name for name, each in derivations(list(values.index)).items()}
     names, found = [], []

@@ -12,6 +12,7 @@ from typing import Any
 
 import mne
 
+from ..._core import AnyArray, FloatArray
 from ..._recordings import Pause, to_events
 from ._channel_choice import choose_channels
 from ._recording import Options, Recording
@@ -19,6 +20,8 @@ from ._recording import Options, Recording
 _JOIN_LABELS = ("boundary", "New Segment/")  # EEGLAB's and BrainVision's
 
 Reader = Callable[..., "mne.io.BaseRaw"]
+# From channel indices and the first and last sample to volts. Workers need to pickle it.
+ReadSamples = Callable[[AnyArray, int, int], FloatArray]
 
 
 def read_with_mne(
@@ -39,11 +42,22 @@ def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options, **more: Any)
     return Recording(raw, file, choice, pauses=pauses, **more)
 
 
-def open_on_demand(*arguments: Any, **more: Any) -> mne.io.BaseRaw:
-    """A `RawOnDemand`. Its base class is slow to import, and in MNE 1.9 loads Matplotlib."""
+def open_on_demand(
+    file: Path, info: mne.Info, n_times: int, read: ReadSamples, step: int = 2**14, **more: Any
+) -> mne.io.BaseRaw:
+    """A Raw that asks `read` for at most `step` samples at a time."""
+    # Its base class is slow to import, and in MNE 1.9 loads Matplotlib.
     from ._lazy_raw import RawOnDemand
 
-    return RawOnDemand(*arguments, **more)
+    extras = {"read": read, "step": step, "n_channels": info["nchan"]}
+    return RawOnDemand(
+        info,
+        last_samps=[n_times - 1],
+        filenames=[file],
+        raw_extras=[extras],
+        verbose="error",
+        **more,
+    )
 
 
 def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw, int]:

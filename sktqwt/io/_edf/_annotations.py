@@ -58,7 +58,8 @@ def _record_starts(file: Path, header: Header, records: Iterable[int]) -> list[f
 
 def _contents(file: Path, header: Header, records: Iterable[int]) -> Iterator[bytes]:
     """The bytes of each record's annotation signals."""
-    with file.open("rb") as stream:
+    # A large buffer holds many small records, but would be filled in vain for each large one.
+    with file.open("rb", buffering=2**18 if header.record_bytes < 2**16 else -1) as stream:
         for record in records if header.annotation_signals else ():
             parts = []
             for signal in header.annotation_signals:

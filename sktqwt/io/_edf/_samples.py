@@ -72,7 +72,9 @@ def _integers(content: AnyArray, width: int) -> AnyArray:
     """From EDF's two bytes each, or BDF's three."""
     if width == 2:
         return content.view("<i2").ravel()
-    return np.insert(content.reshape(-1, 3), 0, 0, axis=1).view("<i4").ravel() >> 8
+    padded = np.zeros((content.size // 3, 4), np.uint8)
+    padded[:, 1:] = content.reshape(-1, 3)
+    return padded.view("<i4").ravel() >> 8
 
 
 def _upsampled(digital: AnyArray, n_own: int, n_wanted: int) -> FloatArray:

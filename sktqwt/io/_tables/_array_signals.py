@@ -1,19 +1,22 @@
-"""Which variable of a NumPy or MATLAB file is the signals, and what the others say of them."""
+"""NumPy and MATLAB files: which variable is the signals, and what the others say of them."""
 
+import contextlib
+import math
 import re
+import warnings
+from collections.abc import Iterator
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, first_non_finite
+from ..._core import AnyArray, check_memory, first_non_finite
 from ..._recordings import OF_A_SEIZURE, is_electrode, meaning_of
-from .._common._recording import Options, choose_variable
-from ._array_files import read_variables
-from ._header_lines import split_unit
+from .._common._recording import Options, choose_variable, warn
 from ._segments import find_segments, runs_along_rows
-from ._table import Table, as_texts, has_classes
+from ._table import Table, as_texts, has_classes, split_unit
 
 # The names of variables, in lower case and without underscores or the name of a split.
 _RATE = "fs(hz)?|sfreq|sr|srate|fsample|sampl(e|ing)(rate|freq(uency)?)"
@@ -22,10 +25,11 @@ _CHANNELS = "labels?|channels|electrodes|(ch|chan|channel)?(names|labels)"
 _CLASSES = "y|targets?|labels?|class(es)?"
 _SPLIT = re.compile("train|test|val(?!ue)")
 _SMALLEST_SIGNAL = 256
+_DEEPEST_STRUCT = 4
 
 
 def read_arrays(file: Path, options: Options) -> Table:
-    variables = read_variables(file)
+    variables = _read_variables(file)
     name = _choose(file, variables, options.variable)
     stored = variables.pop(name)
     signals = np.atleast_2d(stored.squeeze()).astype(float)
@@ -134,8 +138,85 @@ def _choose(file: Path, variables: dict[str, AnyArray], wanted: str | None) -> s
     sizes = {n: v.size for n, v in variables.items() if v.dtype.kind != "U" and v.size > 1}
     if not sizes:
         raise ValueError(f"{file} does not hold an array of real numbers; save the signals as one.")
-    inside = [name for name in sizes if wanted is None or f".{wanted}." in f".{name}."]
-    inside = [n for n in inside if not (_is_called(n, _TIMES) or _classes(n, variables[n]))]
+    inside = [
+        name
+        for name in sizes
+        if wanted is None or f".{wanted}." in f".{name}."
+        if not (_is_called(name, _TIMES) or _classes(name, variables[name]))
+    ]
     least = min(_SMALLEST_SIGNAL, max(map(sizes.__getitem__, inside), default=0) / 2)
     large = [name for name in inside if sizes[name] >= least]
     return choose_variable(file, large or sizes, wanted, "numeric arrays")
+
+
+def _read_variables(file: Path) -> dict[str, AnyArray]:
+    """Arrays of numbers, and flat ones of text. The fields of structs have dotted names."""
+    is_matlab = file.suffix.lower() == ".mat"
+    try:
+        content = _read_matlab(file) if is_matlab else _read_numpy(file)
+        return dict(_flatten("", content, _DEEPEST_STRUCT))
+    except (MemoryError, PermissionError):
+        raise
+    except Exception as error:  # these readers raise many kinds for a foreign file
+        program = "MATLAB's save" if is_matlab else "numpy.save or numpy.savez"
+        raise ValueError(
+            f"{file} is damaged, or not a plain array of numbers; save it again with {program}."
+        ) from error
+
+
+def _read_numpy(file: Path) -> dict[str, Any]:
+    cure = "Save it as .npy, and use numpy.load with mmap_mode='r'."
+    stored = np.load(file, mmap_mode="r", allow_pickle=False)
+    if isinstance(stored, np.ndarray):
+        check_memory(f"Reading {file}", 8 * stored.size, cure)
+        return {"data": stored}
+    content = {}
+    with stored as arrays:
+        check_memory(f"Reading {file}", 5 * sum(m.file_size for m in arrays.zip.infolist()), cure)
+        for name in arrays:
+            try:
+                content[name] = arrays[name]
+            except ValueError:  # only pickle could load it
+                warn(f"{file}: {name} holds Python objects, and is not read; save it as str.")
+    return content
+
+
+def _read_matlab(file: Path) -> dict[str, Any]:
+    import h5py  # these are slow to import
+    import pymatreader
+    from scipy.io import loadmat, whosmat
+
+    if h5py.is_hdf5(file):
+        sizes: list[int] = []
+        with h5py.File(file, "r") as content:
+            content.visititems(lambda _, item: sizes.append(getattr(item, "size", None) or 0))
+            # pymatreader would run the rows of a character matrix together.
+            texts = {
+                name: ["".join(map(chr, row)) for row in item[()].T.tolist()]
+                for name, item in content.items()
+                if item.attrs.get("MATLAB_class") in (b"char", "char") and item.ndim == 2
+            }
+        read = partial(pymatreader.read_mat, ignore_fields=list(texts))
+    else:
+        sizes, texts = [math.prod(shape) for _, shape, _ in whosmat(file)], {}
+        read = partial(loadmat, simplify_cells=True)
+    check_memory(f"Reading {file}", 16 * sum(sizes), "Split it.")
+    with warnings.catch_warnings(action="ignore"):  # about MATLAB's own classes
+        return read(file) | texts
+
+
+def _flatten(name: str, value: Any, depth: int) -> Iterator[tuple[str, AnyArray]]:
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = value.ravel().tolist()
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        value = {key: [item.get(key) for item in value] for key in value[0]}
+    if isinstance(value, dict):
+        for key in value if depth else ():
+            if not key.startswith(("__", "#")):
+                yield from _flatten(f"{name}.{key}".lstrip("."), value[key], depth - 1)
+        return
+    with contextlib.suppress(ValueError):  # cells of different shapes
+        if (array := np.asarray(value)).dtype.kind in "iufb":
+            yield name, array
+        elif array.dtype.kind in "US":
+            yield name, np.char.strip(array.astype(str).ravel(), " \0")

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import chain
 
 import numpy as np
 
@@ -70,12 +71,10 @@ def _find_labels(table: Table, samples: list[int]) -> tuple[dict[str, list[str]]
     """At most one column, and the columns that remain as samples."""
     values, others = table.values, sorted({*range(len(table.names))} - {*samples}, reverse=True)
     columns = {table.names[k]: as_texts(values[k]) for k in others} | table.words
-    if named := sorted(filter(is_label_name, columns), key=lambda name: not says_seizure(name)):
-        return {named[0]: columns[named[0]]}, samples
     numbers = [table.names[k] for k in others if table.names[k] and has_classes(values[k])]
-    for name in (*table.words, *numbers):
-        if 2 * len({*columns[name]}) <= len(columns[name]):
-            return {name: columns[name]}, samples
+    repeating = (n for n in (*table.words, *numbers) if 2 * len({*columns[n]}) <= len(columns[n]))
+    for name in chain(filter(says_seizure, columns), filter(is_label_name, columns), repeating):
+        return {name: columns[name]}, samples
     if len(values[0]) > 3 and (np.diff(values[samples[0]]) == 1).all():
         samples = samples[1:]  # row numbers
     for end in (samples[-1], samples[0]):

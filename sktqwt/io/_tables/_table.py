@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..._core import FloatArray
+from ..._recordings import is_other_quantity, voltage_unit
 from .._common._cells import says_seizure
 
 _LABEL_NAME = re.compile(
@@ -14,6 +15,7 @@ _LABEL_NAME = re.compile(
     r"|events?|y(_\w+)?",
     re.IGNORECASE,
 )
+_NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/-]([mnuµμ]V)", re.IGNORECASE)
 _MOST_CLASSES = 20
 
 
@@ -45,6 +47,15 @@ class Table:
         self.values = self.values[first:] if are_last else self.values[columns]
         self.names = [self.names[k] for k in columns]
         self.units = [self.units[k] for k in columns]
+
+
+def split_unit(name: str, unit: str) -> tuple[str, str]:
+    """ "C3 (mV)" is C3 in mV. Other brackets are part of the name."""
+    if match := _NAME_AND_UNIT.fullmatch(name):
+        own = match[2] or match[4] or ""
+        if voltage_unit(own) or is_other_quantity(own):
+            return match[1] or match[3] or "", own
+    return name.lstrip("#%"), unit.strip("()[]-")
 
 
 def is_label_name(name: str) -> bool:
