@@ -1,7 +1,6 @@
 """``sktqwt demo``."""
 
 import tempfile
-from argparse import Namespace
 from pathlib import Path
 
 from sklearn.model_selection import StratifiedKFold
@@ -12,20 +11,21 @@ from ..datasets import make_eeg, make_raw, make_study
 from ..evaluation import cross_validation_table
 from ..pipelines import TQWTClassifier, make_qen_pipeline
 from ..viz import make_review_page
-from ._files import make_output
+from ._arguments import Arguments
+from ._files import Outputs
 from ._messages import say
 from ._models import model_title
 
 _SEIZURES = [(200, 45), (610, 30)]
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     if arguments.study:
         make_study(arguments.study)
         say(f"{arguments.study} holds SIMULATED recordings to practise on.")
         return 0
     page = Path(arguments.report or Path(tempfile.mkdtemp(prefix="sktqwt-"), "review.html"))
-    output = make_output(page, "page", arguments)
+    output = Outputs([], arguments).add(page, "page")
     eeg = make_eeg(150)
     say(
         f"SIMULATED EEG: {len(eeg.data)} epochs of {eeg.data.shape[2] / eeg.sfreq:g} s; "

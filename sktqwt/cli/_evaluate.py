@@ -1,51 +1,48 @@
 """``sktqwt evaluate``."""
 
-import json
-from argparse import Namespace
-
 from ..clinical import SeizureDetector, evaluate_patients
-from ..clinical._studies import patients_or_files, required_patients
+from ..clinical._arguments import patients_or_files, required_patients
 from ..io import find_recordings
 from ..io._seizure_lists._review_file import is_review
-from ._files import already_read, make_output, sources_of
+from ._arguments import Arguments
+from ._files import Outputs, already_read
 from ._messages import say
 from ._models import configure, load_detector, model_title
-from ._scores import as_json, as_records, print_scores
+from ._score import print_json, print_scores, study_result
 from ._train import open_usable
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     study, model = find_recordings(arguments.files, arguments.patients), arguments.model
-    if arguments.report:
-        sources = sources_of(study["file"], arguments)
-        page = make_output(arguments.report, "page", arguments, sources, study["file"])
+    page = arguments.report and Outputs(study["file"], arguments).add(arguments.report, "page")
     if model is None:
         required_patients(study)
-    detector = configure(SeizureDetector() if model is None else load_detector(model), arguments)
-    usable, raws = open_usable(study, detector, arguments)
+        detector, n_folds = SeizureDetector(), arguments.folds
+    else:
+        detector, n_folds = load_detector(model), None
+    usable, raws = open_usable(study, configure(detector, arguments), arguments)
     if not raws:
         return 1
-    n_folds = arguments.folds if model is None else None
     with already_read():
         result = evaluate_patients(detector, raws, patients_or_files(usable), n_folds=n_folds)
+    patients, pooled, costs, threshold = result
     if model is None:
-        method = f"Cross-validation by patient, in {result.patients['fold'].max()} folds."
+        method = f"Cross-validation by patient, in {patients['fold'].max()} folds."
     else:
         method = f"A test of {model_title(model)}, fair only on patients whom it has not seen."
-    method += f" {len(raws)} of {len(study)} file(s), at a threshold of {result.threshold:g}."
+    method += f" {len(raws)} of {len(study)} file(s), at a threshold of {threshold:g}."
     if any(map(is_review, study["file"])):
         method += (
             " Recordings in which the review has no decision are not among them, so a seizure "
             "that was missed there does not count."
         )
     if arguments.json:
-        about = {"method": method, "threshold": result.threshold}
-        costs = {"thresholds": as_records(result.thresholds)}
-        say(json.dumps(about | as_json(result.patients, result.pooled) | costs, indent=2))
+        scores = study_result(patients, pooled)
+        print_json({"method": method, "threshold": threshold, **scores, "thresholds": costs})
     else:
         say(f"{method}\n")
-        print_scores(result.patients, result.pooled)
-    if arguments.report:
+        print_scores(patients, pooled)
+    if page:
         from ..viz import make_evaluation_page  # Matplotlib is slow to import
 
         page.write_text(make_evaluation_page(result, method=method))

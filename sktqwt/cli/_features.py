@@ -1,7 +1,6 @@
 """``sktqwt features``."""
 
 import contextlib
-from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,11 +13,12 @@ from ..io._readers import open_recording
 from ..io._study._search import search_study
 from ..io._tables._writer import TableWriter
 from ..pipelines._feature_table import WINDOW_SECONDS, FeatureJob
-from ._files import already_read, make_output, open_all, reading_options, sources_of
+from ._arguments import Arguments
+from ._files import Outputs, already_read, open_all
 from ._messages import EXPECTED_ERRORS, complain, say
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     study = search_study(arguments.files).reported(needs_patients=False)
     output = Path(arguments.output).expanduser()
     named = {Path(name).expanduser().resolve() for name in arguments.files}
@@ -26,14 +26,10 @@ def run(arguments: Namespace) -> int:
     if legend.exists() and output.resolve() not in named:
         # The table of an earlier run, inside a folder of tables, is no recording.
         study = study[[file.resolve() != output.resolve() for file in study["file"]]]
-    sources, inputs = (
-        sources_of(study["file"], arguments),
-        [*study["file"], *(arguments.annotations or ())],
-    )
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
         raise ValueError(f"{output} cannot be written so; end it in .csv, .tsv or .parquet.")
-    table = make_output(output, "table of features", arguments, sources, inputs)
-    key = make_output(legend, "table of bands", arguments, sources, inputs)
+    outputs = Outputs(study["file"], arguments)
+    table, key = outputs.add(output, "table of features"), outputs.add(legend, "table of bands")
     rate, longest = _common_layout(study, arguments)
     bands, n_files = pd.DataFrame(), 0
     with TableWriter(table) as writer:
@@ -41,32 +37,33 @@ def run(arguments: Namespace) -> int:
             try:
                 window = _window_of(recording, arguments)
                 with already_read():
-                    settings = arguments.set, window, arguments.step, rate, arguments.jobs
-                    job = FeatureJob(recording.raw, *settings)
+                    job = FeatureJob(
+                        recording.raw, arguments.set, window, arguments.step, rate, arguments.jobs
+                    )
                 own = job.bands().round(4)
                 if window < longest and arguments.set == "bands":
                     # A shorter window has fewer levels, and its low-pass the name of another band.
                     own = own[(own["low_hz"] > 0) | (own["high_hz"] == own["high_hz"].max())]
-                writer.extend(_parts(job, recording, str(row.file), list(own["column"])))
+                writer.extend(_parts(job, recording, str(row.file), own["column"]))
+                bands, n_files = pd.concat([bands, own]).drop_duplicates(), n_files + 1
             except EXPECTED_ERRORS as error:
                 complain(error, file=row.file)
-                continue
-            bands, n_files = pd.concat([bands, own]).drop_duplicates(), n_files + 1
     if n_files:
         key.write_text(bands.to_csv(index=False, lineterminator="\n"))
-        counts = f"{n_files} of {len(study)} file(s)"
-        say(f"Wrote {writer.n_rows} row(s) from {counts} to {arguments.output}.")
         varies = ", by window length," if bands["duration"].round(1).nunique() > 1 else ""
-        say(f"Each column's band in Hz{varies} is in {legend}.")
+        say(
+            f"Wrote {writer.n_rows} row(s) from {n_files} of {len(study)} file(s) to "
+            f"{arguments.output}.\nEach column's band in Hz{varies} is in {legend}."
+        )
     return n_files < len(study)
 
 
-def _common_layout(study: pd.DataFrame, arguments: Namespace) -> tuple[float | None, float]:
+def _common_layout(study: pd.DataFrame, arguments: Arguments) -> tuple[float | None, float]:
     """The rate for all files, and the longest window. The columns' bands follow from both."""
     rates, windows = [], []
     for file in study["file"] if len(study) > 1 else ():
         with collect_warnings(), contextlib.suppress(*EXPECTED_ERRORS):  # told when it is read
-            recording = open_recording(file, "ignored", **reading_options(arguments))
+            recording = open_recording(file, "ignored", **arguments.reading)
             rates.append(recording.raw.info["sfreq"])
             windows.append(_window_of(recording, arguments))
     if (rate := arguments.resample) is None and len(set(rates)) > 1:
@@ -75,7 +72,7 @@ def _common_layout(study: pd.DataFrame, arguments: Namespace) -> tuple[float | N
     return rate, max(windows, default=0.0)
 
 
-def _window_of(recording: Recording, arguments: Namespace) -> float:
+def _window_of(recording: Recording, arguments: Arguments) -> float:
     if arguments.window is not None:
         return arguments.window
     seconds, labels = seconds_in(recording.raw), recording.segment_labels
@@ -83,7 +80,7 @@ def _window_of(recording: Recording, arguments: Namespace) -> float:
 
 
 def _parts(
-    job: FeatureJob, recording: Recording, file: str, columns: list[str]
+    job: FeatureJob, recording: Recording, file: str, columns: pd.Series
 ) -> Iterator[pd.DataFrame]:
     labels = recording.segment_labels or []
     for part in job.parts(file):

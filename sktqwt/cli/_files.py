@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 import warnings
-from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,26 +19,17 @@ from ..io._formats import is_recording
 from ..io._readers import open_recording
 from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._references import source_files
+from ._arguments import Arguments
 from ._messages import EXPECTED_ERRORS, complain
 
-_READING = (
-    *("sfreq", "units", "decimal", "variable", "picks", "scalp", "depth", "annotations"),
-    *("seizure_labels", "columns", "rows", "times", "dates", "time_unit"),
-)
 
-
-def reading_options(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in _READING}
-
-
-def open_all(study: pd.DataFrame, arguments: Namespace) -> Iterator[tuple[Any, Recording]]:
+def open_all(study: pd.DataFrame, arguments: Arguments) -> Iterator[tuple[Any, Recording]]:
     """Each row of the study with its recording. A bad file is reported and passed over."""
-    options, notes = reading_options(arguments), LeftOutNotes()
-    check_shared_lists(study, options)
-    is_silent = not shows_progress(arguments)
+    check_shared_lists(study, arguments.reading)
+    notes, is_silent = LeftOutNotes(), not arguments.shows_progress
     for row in tqdm(study.itertuples(), total=len(study), unit="file", disable=is_silent):
         try:
-            recording = open_recording(row.file, "required", **options)
+            recording = open_recording(row.file, "required", **arguments.reading)
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
             continue
@@ -63,40 +52,39 @@ class LeftOutNotes:
             complain(f"left out {names}.", "note", file)
 
 
-def sources_of(files: Iterable[Path], arguments: Namespace) -> list[Path]:
-    """What these recordings and their seizures are read from. A bad one is reported elsewhere."""
-    sources = []
-    for file in files:
-        sources.append(file)
-        with contextlib.suppress(*EXPECTED_ERRORS):
-            sources += source_files(file, reading_options(arguments), with_seizures=True)
-    return sources
+class Outputs:
+    """The files that a command writes from these recordings, each checked before the work."""
 
+    def __init__(self, files: Iterable[Path], arguments: Arguments):
+        self._overwrite = arguments.overwrite
+        self.sources: list[Path] = []  # what the recordings and their seizures are read from
+        inputs = [arguments.model, arguments.patients, *(arguments.annotations or ())]
+        for file in files:
+            inputs.append(file)
+            self.sources.append(file)
+            with contextlib.suppress(*EXPECTED_ERRORS):  # a bad one is reported when it is read
+                self.sources += source_files(file, arguments.reading, with_seizures=True)
+        self._taken = {Path(path).expanduser().resolve() for path in inputs if path}
 
-def make_output(
-    path: PathLike,
-    kind: str,
-    arguments: Namespace,
-    sources: Sequence[Path] = (),
-    others: Iterable[PathLike | None] = (),
-) -> Output:
-    """Not even --overwrite replaces the command's `others` files, or what is named like EEG."""
-    if check_writable(path) in {Path(other).expanduser().resolve() for other in others if other}:
-        raise ValueError(f"{path} is also one of the command's other files; choose another name.")
-    # "-o *.edf" makes the first recording the output.
-    if is_recording(path):
-        raise ValueError(f"{path} is named like a recording; choose another name for the output.")
-    if kind == "page" and not is_page(path):
-        raise ValueError(f"The report is a web page; end {path} in .html.")
-    return Output(path, kind, arguments.overwrite, sources)
+    def add(self, path: PathLike, kind: str) -> Output:
+        """Not even --overwrite replaces the command's other files, or what is named like EEG."""
+        if (target := check_writable(path)) in self._taken:
+            raise ValueError(
+                f"{path} is also one of the command's other files; choose another name."
+            )
+        # "-o *.edf" makes the first recording the output.
+        if is_recording(path):
+            raise ValueError(
+                f"{path} is named like a recording; choose another name for the output."
+            )
+        if kind == "page" and not is_page(path):
+            raise ValueError(f"The report is a web page; end {path} in .html.")
+        self._taken.add(target)
+        return Output(path, kind, self._overwrite, self.sources)
 
 
 def is_page(path: PathLike) -> bool:
     return Path(path).suffix.lower() in (".html", ".htm")
-
-
-def shows_progress(arguments: Namespace) -> bool:
-    return not arguments.quiet and sys.stderr.isatty()
 
 
 def already_read() -> warnings.catch_warnings[None]:

@@ -1,15 +1,14 @@
 """``sktqwt locate``."""
 
 import os
-from argparse import Namespace
+from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 import mne
 import pandas as pd
 
-from .._core import Output, as_cell, make_folder, with_flags
+from .._core import as_cell, make_folder, with_flags
 from .._detection import OUTSIDE_SCOPE
 from .._detection._workers import progress_bar
 from .._localization._contacts import Contacts
@@ -18,55 +17,62 @@ from .._localization._ranking import gather_evidence
 from .._recordings import depth_contacts, is_labelled
 from ..clinical import score_contacts
 from ..clinical._contact_scores import RankedFile, study_table
-from ..clinical._locating import seizure_table
 from ..io._common._electrodes import LABEL_COLUMNS
 from ..io._readers import open_recording
 from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._search import search_study
 from ..viz._localization_pages import index_page, recording_page
-from ._files import already_read, reading_options, shows_progress, sources_of
+from ._arguments import Arguments
+from ._files import Outputs, already_read
 from ._messages import EXPECTED_ERRORS, complain, say
 from ._models import configure, load_detector
 
+_KIND = "result of 'sktqwt locate'"
+_SEIZURE_COLUMNS = ["patient", "file", "onset", "duration", "side", "channels", "source"]
 
-def run(arguments: Namespace) -> int:
+
+def run(arguments: Arguments) -> int:
     study = search_study(arguments.files, arguments.patients).reported(needs_patients=False)
-    check_shared_lists(study, options := reading_options(arguments))
-    folder, sources = Path(arguments.output).expanduser(), sources_of(study["file"], arguments)
-    make_folder(folder, sources)
+    patients = study["patient"].fillna(study["name"])
+    check_shared_lists(study, arguments.reading)
+    folder, outputs = Path(arguments.output).expanduser(), Outputs(study["file"], arguments)
+    make_folder(folder, outputs.sources)
     matplotlib.use("agg")
-
-    def output(name: str) -> Output:
-        return Output(folder / name, "result of 'sktqwt locate'", arguments.overwrite, sources)
-
-    contacts, seizures, index = map(output, ("contacts.tsv", "seizures.tsv", "index.html"))
-    numbers = range(1, len(study) + 1)
-    pages = [output(f"recording{k}.html") for k in numbers] if len(study) > 1 else [index]
-    progress, rows, found, ranked = progress_bar(shows_progress(arguments)), [], [], []
-    for row, page in progress(zip(study.itertuples(), pages, strict=True), len(study), "file"):
-        about = {"patient": row.name if pd.isna(row.patient) else row.patient, "name": row.name}
+    contacts_file, seizures_file, index = (
+        outputs.add(folder / name, _KIND) for name in ("contacts.tsv", "seizures.tsv", "index.html")
+    )
+    pages = [index]
+    if len(study) > 1:
+        pages = [outputs.add(folder / f"recording{k + 1}.html", _KIND) for k in range(len(study))]
+    progress = progress_bar(arguments.shows_progress)
+    rows, seizures, ranked = [], [], defaultdict(list)
+    recordings = zip(study["file"], study["name"], patients, pages, strict=True)
+    for file, name, patient, page in progress(recordings, len(study), "file"):
+        rows.append(row := {"patient": patient, "name": name})
         try:
-            raw = open_recording(row.file, "optional", **options).raw
+            raw = open_recording(file, "optional", **arguments.reading).raw
             onsets, own = _onsets(raw, arguments), None
             if depth_contacts(raw.info):
                 evidence = gather_evidence(Contacts(raw), onsets, arguments.jobs, progress)
-                own = RankedFile.of(row.file, about["patient"], evidence)
-            page.write_text(recording_page(raw, row.name, onsets, own))
+                own = RankedFile.of(file, evidence)
+            page.write_text(recording_page(raw, name, onsets, own))
         except EXPECTED_ERRORS as error:
-            complain(error, file=row.file)
+            complain(error, file=file)
             # The page may be sent on, and has no need to tell the path on this machine.
-            text = with_flags(error).replace(f"{row.file.parent}{os.sep}", "")
-            rows.append(about | {"link": "", "error": text})
+            row |= {"link": "", "error": with_flags(error).replace(f"{file.parent}{os.sep}", "")}
             continue
-        ranked += [own] if own else []
-        found.append(_seizure_rows(onsets, about))
-        rows.append(about | {"link": page.path.name, "sides": ", ".join(o.side for o in onsets)})
-    if not found:
+        if own:
+            ranked[patient].append(own)
+        seizures += [(patient, name, *_seizure_cells(onset)) for onset in onsets]
+        row |= {"link": page.path.name, "sides": ", ".join(onset.side for onset in onsets)}
+    links = [row["link"] for row in rows]  # empty for a recording that failed
+    if not any(links):
         return 1
     table = study_table(ranked) if ranked else pd.DataFrame(columns=["patient", "channel", "score"])
-    contacts.write_text(_as_tsv(table))
-    seizures.write_text(_as_tsv(located := pd.concat([t for t in found if len(t)] or found[:1])))
-    scores = score_contacts(table) if len(table.filter(LABEL_COLUMNS).columns) else None
+    located = pd.DataFrame(seizures, columns=_SEIZURE_COLUMNS)
+    contacts_file.write_text(_as_tsv(table))
+    seizures_file.write_text(_as_tsv(located))
+    scores = score_contacts(table) if any(name in table for name in LABEL_COLUMNS) else None
     if len(study) > 1:
         index.write_text(index_page(rows, table, scores))
     sides = "".join(f"; {n} {side}" for side, n in located["side"].value_counts().items())
@@ -74,10 +80,10 @@ def run(arguments: Namespace) -> int:
     if scores and pd.notna(auc := scores.pooled["auc"]["score"]):
         say(f"The score's mean AUC against the labels is {auc:.2f}.")
     say(f"Open {index.path}. This must not guide surgery.")
-    return len(found) < len(study)
+    return not all(links)
 
 
-def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
+def _onsets(raw: mne.io.BaseRaw, arguments: Arguments) -> list[Onset]:
     """Scalp EEG that nobody has labelled is screened first."""
     if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
         detector = configure(load_detector(None), arguments)
@@ -91,11 +97,10 @@ def _onsets(raw: mne.io.BaseRaw, arguments: Namespace) -> list[Onset]:
     return locate_onsets(raw, seizures)
 
 
-def _seizure_rows(onsets: list[Onset], about: dict[str, Any]) -> pd.DataFrame:
-    table = seizure_table(onsets)
-    table["channels"] = table["channels"].map(",".join)
-    table["source"] = ["detected" if onset.is_detected else "marked" for onset in onsets]
-    return table.assign(patient=about["patient"], file=about["name"])[["patient", "file", *table]]
+def _seizure_cells(onset: Onset) -> tuple[float, float, str, str, str]:
+    start, stop, *_ = onset.seizure
+    source = "detected" if onset.is_detected else "marked"
+    return start, stop - start, onset.side, ",".join(onset.channels), source
 
 
 def _as_tsv(table: pd.DataFrame) -> str:

@@ -49,13 +49,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _load(command: str, *, owns_process: bool) -> ModuleType:
     """Imported only now, so that --help is instant."""
-    if not (owns_process and gc.isenabled()):
-        return importlib.import_module(f"._{command}", __package__)
     # The libraries make many objects and no garbage. Searching them, while they load and again on
     # exit, would take a fifth of a short command's time.
-    gc.disable()
+    if pauses := owns_process and gc.isenabled():
+        gc.disable()
     try:
         return importlib.import_module(f"._{command}", __package__)
     finally:
-        gc.freeze()
-        gc.enable()
+        if pauses:
+            gc.freeze()
+            gc.enable()

@@ -1,22 +1,18 @@
 """``sktqwt merge``."""
 
-import json
-from argparse import Namespace
-
 from ..review._merging import merge_and_report
-from ._files import reading_options
+from ._arguments import Arguments
 from ._messages import say
-from ._scores import as_records
+from ._score import print_json
 
 
-def run(arguments: Namespace) -> int:
-    options = reading_options(arguments) | {"patients": arguments.patients}
+def run(arguments: Arguments) -> int:
+    options = arguments.reading | {"patients": arguments.patients}
     agreement, n_reviews, n_disputes = merge_and_report(
         arguments.files, arguments.output, arguments.reviews, arguments.name, options
     )
     if arguments.json:
-        counts = {"reviews": n_reviews, "disagreements": n_disputes}
-        say(json.dumps(counts | {"agreement": as_records(agreement)}, indent=2))
+        print_json({"reviews": n_reviews, "disagreements": n_disputes, "agreement": agreement})
         return 0
     table = agreement.reset_index().rename(columns=lambda name: name.replace("_", " "))
     say(f"Took in {n_reviews} review(s). The raters agree as follows, where both have decided:\n")

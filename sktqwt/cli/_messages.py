@@ -39,10 +39,11 @@ class OnceOnly:
     def __init__(self) -> None:
         self._shown: set[str] = set()
 
-    def __call__(self, warning: object, file: object = None) -> None:
-        if (text := str(warning)) not in self._shown or not text.startswith("In "):
-            complain(warning, "warning", file)
-        self._shown.add(text)
+    def __call__(self, *warnings: object, file: object = None) -> None:
+        for warning in warnings:
+            if (text := str(warning)) not in self._shown or not text.startswith("In "):
+                complain(warning, "warning", file)
+            self._shown.add(text)
 
 
 def printable(text: str) -> str:

@@ -1,19 +1,16 @@
 """The detector that a command is told to use."""
 
-from argparse import Namespace
 from pathlib import Path
 
 from ..clinical import SeizureDetector
 from ..io import load_model
 from ..io._formats import is_recording
 from ..io._models._model_file import is_model
-from ._files import shows_progress
-
-_SHIPPED_NAMES = ("shipped", "pretrained")
+from ._arguments import Arguments
 
 
 def is_shipped(name: str | None) -> bool:
-    return name is None or (name in _SHIPPED_NAMES and not Path(name).exists())
+    return name is None or (name in ("shipped", "pretrained") and not Path(name).exists())
 
 
 def model_title(name: str | None) -> str:
@@ -35,7 +32,7 @@ def load_detector(name: str | None) -> SeizureDetector:
     return detector
 
 
-def configure(detector: SeizureDetector, arguments: Namespace) -> SeizureDetector:
+def configure(detector: SeizureDetector, arguments: Arguments) -> SeizureDetector:
     given = {name: getattr(arguments, name, None) for name in ("window", "step", "threshold")}
     settings = {name: value for name, value in given.items() if value is not None}
-    return detector.set_params(n_jobs=arguments.jobs, verbose=shows_progress(arguments), **settings)
+    return detector.set_params(n_jobs=arguments.jobs, verbose=arguments.shows_progress, **settings)

@@ -1,57 +1,31 @@
 """The commands and their flags. Nothing heavy is imported, so that --help is instant."""
 
 import argparse
-import glob
-import os
+import inspect
 import textwrap
-from collections.abc import Sequence
-from functools import partial
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from ._help import description, examples
+from ._arguments import Arguments, expand_wildcards, join_picks
 from ._messages import complain
 
 _PAPERS = ("qen", "mvfe", "fnfi", "correntropy", "spectral")
-_FEATURE_SETS = ("bands", "qen", "fnfi", "correntropy", "spectral")
 _INPUTS: dict[str, Any] = {"nargs": "+", "metavar": "FILE_OR_FOLDER"}
 
 
-def parse(words: Sequence[str]) -> argparse.Namespace:
+def parse(words: Sequence[str]) -> Arguments:
     parser = _parser()
-    arguments, rest = parser.parse_known_args(_join_picks(words))
+    arguments, rest = parser.parse_known_args(join_picks(words), Arguments())
     # argparse stops collecting files at the first option.
-    if rest and ("files" not in arguments or any(word.startswith("-") for word in rest)):
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    if rest:
-        arguments.files += rest
+    for word in rest:
+        if "files" not in arguments or word.startswith("-"):
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        arguments.files.append(word)
     for name in ("files", "annotations", "reviews"):
         if paths := getattr(arguments, name, None):
-            setattr(arguments, name, [match for path in paths for match in _expand(path)])
+            setattr(arguments, name, [match for path in paths for match in expand_wildcards(path)])
     return arguments
-
-
-def _expand(path: str) -> list[str]:
-    """Windows' shells leave "*.edf" to the program. Brackets are common in names, and stay text."""
-    if os.path.lexists(path) or not {"*", "?"} & set(path):
-        return [path]
-    pattern = os.path.expanduser(path).replace("[", "[[]")  # noqa: PTH111
-    return sorted(glob.glob(pattern)) or [path]  # noqa: PTH207
-
-
-def _join_picks(words: Sequence[str]) -> list[str]:
-    """Let "--picks C3 C4" stand for "--picks C3,C4", without taking a file for a channel."""
-    joined: list[str] = []
-    for word in words:
-        is_more = joined[-2:-1] in (["--picks"], ["--scalp"], ["--depth"]) and not word.startswith(
-            "-"
-        )
-        if is_more and not (Path(word).suffix[1:].islower() or Path(word).exists()):
-            joined[-1] += f",{word}"
-        else:
-            joined.append(word)
-    return joined
 
 
 class _Parser(argparse.ArgumentParser):
@@ -70,105 +44,210 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"sktqwt {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        wrap = str if for_manual else partial(textwrap.fill, width=78, break_on_hyphens=False)
-        own = commands.add_parser(
+    def command(name: str, summary: str, about: str, examples: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
             name,
             help=summary,
-            description=wrap(description(name)),
-            epilog=examples(name),
+            description=about if for_manual else textwrap.fill(about, 78, break_on_hyphens=False),
+            epilog="examples:\n" + textwrap.indent(inspect.cleandoc(examples), "  "),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        if name in ("demo", "detect", "train", "evaluate", "locate", "features"):
-            replaces = "replace files that are not sktqwt's own unedited output"
-            own.add_argument("--overwrite", action="store_true", help=replaces)
-        if name not in ("demo", "reproduce") and not for_manual:
-            _add_reading(own)
-        return own
 
-    demo = command("demo", "try sktqwt on simulated EEG")
+    demo = command(
+        "demo",
+        "try sktqwt on simulated EEG",
+        "Classify segments and detect seizures in simulated EEG, to show that sktqwt runs.",
+        """
+        # Run it, and keep the page of detections
+        sktqwt demo --report demo.html
+        # Write a simulated study for the manual's guides
+        sktqwt demo --study practice/
+        """,
+    )
     add = demo.add_mutually_exclusive_group().add_argument
     add("--report", metavar="HTML", help="where the review page goes (default: a temporary file)")
     add("--study", metavar="FOLDER", help="only write simulated recordings there, to practise on")
 
-    add = command("inspect", "show how a file or a folder is understood").add_argument
+    add = command(
+        "inspect",
+        "show how a file or a folder is understood",
+        "Show how a recording, a seizure list or a folder is understood: what is used, what is "
+        "left out, and why. It writes nothing.",
+        """
+        # Check a recording's rate, channels and seizures
+        sktqwt inspect night.edf
+        # Check the files and patients of a study
+        sktqwt inspect study/
+        # See where a list's rows fall in a recording
+        sktqwt inspect night.edf --annotations diary.csv
+        """,
+    ).add_argument
     add("file", metavar="FILE_OR_FOLDER", help="a recording, a seizure list or a study")
     add("--record", metavar="NAME", help="for a list: the recording to place its times in")
-    add("--json", action="store_true", help="print JSON")
-    _add_patients(add)
 
-    add = command("detect", "find seizures").add_argument
+    add = command(
+        "detect",
+        "find seizures",
+        "Find likely seizures in scalp EEG, and write them as events for a person to review.",
+        """
+        # Screen one recording
+        sktqwt detect night.edf -o events.tsv --report page.html
+        # Screen a folder with a model of your own
+        sktqwt detect study/ -o found/ --model my.sktqwt
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="recordings or a study")
-    output = "an SzCORE events file for one recording, else a folder; a second run resumes there"
-    add("-o", "--output", required=True, metavar="OUT", help=output)
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="an SzCORE events file for one recording, else a folder; a second run resumes there",
+    )
     add("--model", metavar="MODEL", help="a model from 'sktqwt train' (default: the shipped one)")
-    _add_threshold(add)
     add("--report", metavar="HTML", help="a page to review the events; for a study, its index")
-    _add_workers(add)
     add("--dask", metavar="ADDRESS", help="run on the Dask cluster at this address")
 
-    add = command("review", "read the EEG and judge the events in a browser").add_argument
+    add = command(
+        "review",
+        "read the EEG and judge the events in a browser",
+        "Open recordings in your browser, to judge the detector's events and add what it "
+        "missed. Each decision is saved at once. It runs on your own machine until you press "
+        "Ctrl+C.",
+        """
+        # Detect and review a folder, or go on where you stopped
+        sktqwt review study/ -o review/
+        # Review earlier detections
+        sktqwt review study/ -o review/ --detections found/
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="recordings; they are never written to")
-    output = "a folder for the decisions, or one from 'sktqwt detect'; a second run resumes there"
-    add("-o", "--output", required=True, metavar="OUT", help=output)
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="a folder for the decisions, or one from 'sktqwt detect'; a second run resumes there",
+    )
     add("--model", metavar="MODEL", help="default: the results in OUT, else the shipped detector")
-    _add_threshold(add)
     add("--detections", metavar="PATH", help="take the events from this file or folder instead")
-    order = "the order of the events: by time, or the least certain first (default: as last time)"
-    add("--order", choices=("time", "uncertain"), help=order)
+    add(
+        "--order",
+        choices=("time", "uncertain"),
+        help="the order of the events: by time, or the least certain first (default: as last time)",
+    )
     add("--port", type=int, default=0, metavar="N", help="on 127.0.0.1 (default: any free one)")
     add("--no-browser", action="store_true", help="only print the address")
-    _add_patients(add)
-    _add_workers(add)
 
-    add = command("merge", "take a colleague's review into yours").add_argument
+    add = command(
+        "merge",
+        "take a colleague's review into yours",
+        "Take a colleague's decisions into your review, and say how far you agree. Theirs count "
+        "where you have not decided. Where you differ, the time is unsure until you settle it "
+        "in 'sktqwt review'.",
+        """
+        # Take in a folder of downloads
+        sktqwt merge study/ -o review/ --from downloads/ --name bob
+        # Take in another review's folder
+        sktqwt merge study/ -o review/ --from second/ --name eva
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="the recordings, as for 'sktqwt review'")
     add("-o", "--output", required=True, metavar="OUT", help="the folder of your own review")
-    theirs = "their review's folder, a folder of their downloads, or such files"
-    add("--from", dest="reviews", required=True, nargs="+", metavar="PATH", help=theirs)
+    add(
+        "--from",
+        dest="reviews",
+        required=True,
+        nargs="+",
+        metavar="PATH",
+        help="their review's folder, a folder of their downloads, or such files",
+    )
     add("--name", required=True, help="whose they are; use the same name for the same person")
-    add("--json", action="store_true", help="print the agreement as JSON")
-    _add_patients(add)
 
-    add = command("score", "score detections by the SzCORE rules").add_argument
+    add = command(
+        "score",
+        "score detections by the SzCORE rules",
+        "Compare detections with the true seizures, and count those found and the false alarms. "
+        "The rules are those of SzCORE, a standard for scoring seizure detectors.",
+        """
+        # Score a folder of detections, by patient
+        sktqwt score study/ found/
+        # Score one recording
+        sktqwt score reference.tsv events.tsv
+        """,
+    ).add_argument
     add("reference", metavar="REFERENCE", help="a seizure list, a recording, or a folder of either")
     add("detected", metavar="DETECTED", help="an events file, or a folder of them")
     add("--record", metavar="NAME", help="which recording, in a list of several")
     add("--duration", type=float, metavar="S", help="its length, if neither file gives it")
-    add("--json", action="store_true", help="print JSON")
-    _add_patients(add)
 
-    add = command("train", "fit or adapt a seizure detector").add_argument
+    add = command(
+        "train",
+        "fit or adapt a seizure detector",
+        "Make a detector from recordings whose seizures are marked. With --from it adapts an "
+        "existing one, which is the better start for a few patients.",
+        """
+        # Adapt the shipped detector to a review
+        sktqwt train review/ --from shipped -o my.sktqwt
+        # Train from nothing
+        sktqwt train study/ -o my.sktqwt
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="recordings with their seizures, or the folder of a review")
     add("-o", "--output", required=True, metavar="MODEL", help="the file to write")
-    add("--from", dest="start", metavar="MODEL", help="adapt this model, or 'shipped'")
+    add("--from", dest="model", metavar="MODEL", help="adapt this model, or 'shipped'")
     add("--window", type=float, metavar="S", help="seconds (default: 8)")
     add("--step", type=float, metavar="S", help="seconds between windows (default: 2)")
-    _add_patients(add)
-    _add_workers(add)
 
-    add = command("evaluate", "measure a detector by patient").add_argument
+    add = command(
+        "evaluate",
+        "measure a detector by patient",
+        "Measure the seizures found and the false alarms for each patient. Without --model it "
+        "trains a new detector for each fold of patients, which takes minutes for each.",
+        """
+        # Test a model on other patients
+        sktqwt evaluate others/ --model my.sktqwt --report result.html
+        # Cross-validate by patient
+        sktqwt evaluate study/ --folds 5
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="recordings with their seizures, or the folder of a review")
     add("--model", metavar="MODEL", help="test this model, or 'shipped' (default: cross-validate)")
     add("--folds", type=int, default=5, metavar="N", help="how many folds of patients (default: 5)")
-    add("--json", action="store_true", help="print JSON")
     add("--report", metavar="HTML", help="a page with sensitivity against false alarms")
-    _add_threshold(add)
-    _add_patients(add)
-    _add_workers(add)
 
-    add = command("locate", "say where seizures begin").add_argument
+    add = command(
+        "locate",
+        "say where seizures begin",
+        "Give the side and the leading channels of each seizure, and rank intracranial "
+        "contacts. Scalp EEG without labels is screened with the shipped detector first. It has "
+        "been tried on very few patients, and must not guide surgery.",
+        """
+        # Rank the contacts of one recording
+        sktqwt locate implant.edf -o located/
+        # Rank each patient's contacts, and score them against soz
+        sktqwt locate bids/ -o located/
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="scalp or intracranial recordings, or a study")
     add("-o", "--output", required=True, metavar="OUT", help="a folder for the tables and pages")
-    _add_patients(add)
-    _add_workers(add)
 
-    add = command("features", "write features by window and channel").add_argument
+    add = command(
+        "features",
+        "write features by window and channel",
+        "Write a table of features for other software, with a row for each window and channel.",
+        """
+        # Describe every 8 s of some recordings
+        sktqwt features *.edf -o table.csv
+        # Use a paper's features, at one rate
+        sktqwt features study/ -o table.csv --set qen --resample 128
+        """,
+    ).add_argument
     add("files", **_INPUTS, help="EDF, text columns, .npy, .mat, or what MNE reads")
     add("-o", "--output", required=True, metavar="TABLE", help=".csv, .tsv or .parquet")
     add(
         "--set",
-        choices=_FEATURE_SETS,
+        choices=("bands", "qen", "fnfi", "correntropy", "spectral"),
         default="bands",
         help="a general set of features (bands, the default), or those of a paper",
     )
@@ -180,9 +259,19 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         metavar="HZ",
         help="the rate for all files (default: their lowest)",
     )
-    _add_workers(add)
 
-    add = command("reproduce", "repeat a paper's experiments on real data").add_argument
+    add = command(
+        "reproduce",
+        "repeat a paper's experiments on real data",
+        "Repeat a paper's experiments on your copy of its data, and print each measured figure "
+        "beside the published one.",
+        """
+        # Repeat the paper on multiscale k-NN entropy
+        sktqwt reproduce qen --data bonn/
+        # Test the seizure papers on new patients
+        sktqwt reproduce patients --data study/
+        """,
+    ).add_argument
     add(
         "paper",
         choices=(*_PAPERS, "patients"),
@@ -196,9 +285,48 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         metavar="N",
         help="for mvfe: estimate each entropy from N pairs of samples, such as 1500000",
     )
-    add("--json", action="store_true", help="print JSON")
-    _add_workers(add)
+
+    _add_shared_flags(commands.choices)
+    for name, own in commands.choices.items():
+        if name not in ("demo", "reproduce") and not for_manual:
+            _add_reading(own)
     return parser
+
+
+def _add_shared_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
+    def add(flag: str, names: Sequence[str], **options: Any) -> None:
+        for name in names:
+            commands[name].add_argument(flag, **options)
+
+    add(
+        "--threshold",
+        ("detect", "review", "evaluate"),
+        type=float,
+        metavar="P",
+        help="the probability from which a window counts as a seizure (default: the model's)",
+    )
+    add(
+        "--json",
+        ("inspect", "merge", "score", "evaluate", "reproduce"),
+        action="store_true",
+        help="print JSON",
+    )
+    add(
+        "--patients",
+        ("inspect", "review", "merge", "score", "train", "evaluate", "locate"),
+        metavar="CSV_OR_LEVEL",
+        help="a table with the columns file and patient, or which level of folders the patients "
+        "are, from 1 (default: BIDS, or the first that differs)",
+    )
+    add(
+        "--overwrite",
+        ("demo", "detect", "train", "evaluate", "locate", "features"),
+        action="store_true",
+        help="replace files that are not sktqwt's own unedited output",
+    )
+    slow = ("detect", "review", "train", "evaluate", "locate", "features", "reproduce")
+    add("--jobs", slow, type=int, default=-1, metavar="N", help="workers (default: all cores)")
+    add("--quiet", slow, action="store_true", help="no progress bar")
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
@@ -228,10 +356,21 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         help="a seizure list; may be repeated (default: NAME_events.tsv or the like beside each "
         "file, else the file's own annotations)",
     )
-    repeatable: dict[str, Any] = {"action": "append", "dest": "seizure_labels"}
-    add("--seizure-label", metavar="TEXT", help="one more label that means a seizure", **repeatable)
-    ends: dict[str, Any] = {"nargs": 2, "metavar": ("ONSET", "END")}
-    add("--seizure-marks", **ends, help="the labels at a seizure's two ends", **repeatable)
+    add(
+        "--seizure-label",
+        action="append",
+        dest="seizure_labels",
+        metavar="TEXT",
+        help="one more label that means a seizure",
+    )
+    add(
+        "--seizure-marks",
+        action="append",
+        dest="seizure_labels",
+        nargs=2,
+        metavar=("ONSET", "END"),
+        help="the labels at a seizure's two ends",
+    )
     add(
         "--columns",
         action="append",
@@ -254,22 +393,3 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     )
     add("--dates", choices=("day-first", "month-first", "ignored"), help="how to read 5/9/2022")
     add("--time-unit", metavar="UNIT", help="of a list's numbers: ms, min, samples, or N seconds")
-
-
-def _add_patients(add: Any) -> None:
-    add(
-        "--patients",
-        metavar="CSV_OR_LEVEL",
-        help="a table with the columns file and patient, or which level of folders the patients "
-        "are, from 1 (default: BIDS, or the first that differs)",
-    )
-
-
-def _add_threshold(add: Any) -> None:
-    meaning = "the probability from which a window counts as a seizure (default: the model's)"
-    add("--threshold", type=float, metavar="P", help=meaning)
-
-
-def _add_workers(add: Any) -> None:
-    add("--jobs", type=int, default=-1, metavar="N", help="workers (default: all cores)")
-    add("--quiet", action="store_true", help="no progress bar")

@@ -5,7 +5,6 @@ import signal
 import tempfile
 import threading
 import webbrowser
-from argparse import Namespace
 from pathlib import Path
 
 from .._core import abridge
@@ -15,12 +14,12 @@ from ..review._options import NOT_FOR_READING, EarlierOptions
 from ..review._queue import summarise
 from ..review._server import listen, make_server
 from ..review._session import Session
-from ._files import reading_options
+from ._arguments import Arguments
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     is_chosen = arguments.model is not None or arguments.threshold is not None
     if arguments.detections and is_chosen:
         raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
@@ -41,7 +40,7 @@ def run(arguments: Namespace) -> int:
             threading.Thread(target=webbrowser.open, args=(redirect.as_uri(),), daemon=True).start()
         server.run()
     session.close()
-    say(_summary(session, arguments.output, arguments.detections or arguments.output))
+    _say_summary(session, arguments.output, arguments.detections or arguments.output)
     return 0
 
 
@@ -56,24 +55,28 @@ def _write_redirect(folder: Path, address: str) -> Path:
     return page
 
 
-def _start(arguments: Namespace, is_chosen: bool) -> Session:
+def _start(arguments: Arguments, is_chosen: bool) -> Session:
     """Unless a detector `is_chosen`, it runs only on the recordings that have no results."""
     output = Path(arguments.output).expanduser()
     earlier = EarlierOptions(output, search_study(arguments.files, None, output).table["file"])
-    given = reading_options(arguments) | {
-        name: getattr(arguments, name) for name in NOT_FOR_READING
-    }
+    given = arguments.reading | {name: getattr(arguments, name) for name in NOT_FOR_READING}
     if reused := earlier.besides(given):
         flags = abridge(f"--{name.replace('_', '-')}" for name in reused)
         complain(f"using the earlier {flags}. To drop that, delete {earlier.file}.", "note")
         vars(arguments).update(reused)
-    places = {"detections": arguments.detections, "patients": arguments.patients}
-    session = Session(arguments.files, output, **places, **reading_options(arguments))
+    session = Session(
+        arguments.files,
+        output,
+        detections=arguments.detections,
+        patients=arguments.patients,
+        **arguments.reading,
+    )
     if len(session.entries) == 1:
         session.report(*session.entries.values())
     if not arguments.detections:
         study = session.study
-        study = study if is_chosen else session.detections.missing(study, session.reading)
+        if not is_chosen:
+            study = session.detections.missing(study, session.reading)
         if len(study):
             detector = configure(load_detector(arguments.model), arguments)
             check_settings(detector)
@@ -90,10 +93,13 @@ def _start(arguments: Namespace, is_chosen: bool) -> Session:
     return session
 
 
-def _summary(session: Session, output: str, detections: str) -> str:
+def _say_summary(session: Session, output: str, detections: str) -> None:
     rows = session.queue.progress()
-    summary = f"\n{summarise(rows)} Run the same command to go on."
-    train = shlex.join(["sktqwt", "train", output, "--from", "shipped", "-o", "my.sktqwt"])
-    score = shlex.join(["sktqwt", "score", output, detections])
-    uses = f"\nTo learn from the review:\n  {train}\nTo score the detections:\n  {score}"
-    return summary + uses * any(row.reviewed_seconds for row in rows)
+    say(f"\n{summarise(rows)} Run the same command to go on.")
+    if any(row.reviewed_seconds for row in rows):
+        say(
+            "To learn from the review:\n"
+            f"  sktqwt train {shlex.quote(output)} --from shipped -o my.sktqwt\n"
+            "To score the detections:\n"
+            f"  sktqwt score {shlex.join([output, detections])}"
+        )

@@ -1,42 +1,110 @@
-"""``sktqwt score``."""
+"""``sktqwt score``, and the printing of scores for the other commands too."""
 
 import json
-from argparse import Namespace
-from typing import Any
+import math
+
+import pandas as pd
 
 from .._core import existing_file
 from ..clinical import pool_patients, score_files, score_study
+from ..clinical._scoring import COUNTS
 from ..io._formats import is_folder
 from ..io._seizure_lists._review_folder import is_review_folder
-from ._files import reading_options
-from ._messages import say
-from ._scores import as_json, print_scores, without_nan
+from ._arguments import Arguments
+from ._messages import printable, say
+
+_HEADINGS = {"false_alarms": "false alarms", "false_alarms_per_24h": "per 24 h"}
+_SHOWN = ["hours", "seizures", "detected", "sensitivity", "false_alarms", "false_alarms_per_24h"]
 
 
-def run(arguments: Namespace) -> int:
-    paths = reference, detected = arguments.reference, arguments.detected
+def run(arguments: Arguments) -> int:
+    reference, detected = arguments.reference, arguments.detected
     is_one_file = not is_folder(detected) and existing_file(detected)
     if is_one_file and (is_review_folder(reference) or not is_folder(reference)):
-        options = {"record": arguments.record, "duration": arguments.duration}
-        options |= reading_options(arguments)
-        scores = without_nan(score_files(reference, detected, **options))
-        say(json.dumps(scores, indent=2) if arguments.json else _as_lines(scores))
+        scores = score_files(
+            reference,
+            detected,
+            record=arguments.record,
+            duration=arguments.duration,
+            **arguments.reading,
+        )
+        if arguments.json:
+            print_json(scores)
+        else:
+            _print_lines(**scores)
         return 0
-    if not all(map(is_folder, paths)):
-        raise ValueError(f"Only one of {' and '.join(paths)} is a folder; give two, or two files.")
+    if is_one_file or not is_folder(reference):
+        raise ValueError(
+            f"Only one of {reference} and {detected} is a folder; give two, or two files."
+        )
     if arguments.record or arguments.duration:
         raise ValueError("--record and --duration are for two files; leave them out for folders.")
-    patients = score_study(*paths, patients=arguments.patients, **reading_options(arguments))
+    patients = score_study(reference, detected, patients=arguments.patients, **arguments.reading)
+    pooled = pool_patients(patients)
     if arguments.json:
-        say(json.dumps(as_json(patients, pool_patients(patients)), indent=2))
+        print_json(study_result(patients, pooled))
     else:
-        print_scores(patients, pool_patients(patients))
+        print_scores(patients, pooled)
     return 0
 
 
-def _as_lines(scores: dict[str, Any]) -> str:
-    figures = {name: value for name, value in scores.items() if name != "trained_on"}
-    lines = [f"{k:<22}{'n/a' if v is None else round(v, 3)}" for k, v in figures.items()]
-    if scores["trained_on"]:
-        lines.insert(0, "The model was trained on this patient, so this is no fair test:")
-    return "\n".join(lines)
+def _print_lines(trained_on: float, **figures: float) -> None:
+    if trained_on:
+        say("The model was trained on this patient, so this is no fair test:")
+    for name, value in figures.items():
+        say(f"{name:<22}{'n/a' if math.isnan(value) else round(value, 3)}")
+
+
+def print_json(result: object) -> None:
+    say(json.dumps(_plain(result), indent=2))
+
+
+def _plain(value: object) -> object:
+    """With tables as lists of their rows, and with None for NaN, which JSON lacks."""
+    if isinstance(value, pd.DataFrame):
+        return list(map(_plain, value.reset_index().to_dict("records")))
+    if isinstance(value, dict):
+        return {name: _plain(each) for name, each in value.items()}
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def study_result(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, object]:
+    """For `print_json`. The totals have the keys that a single file's scores have."""
+    new = patients[~patients["trained_on"]]
+    totals = {name: new[name].sum().item() for name in COUNTS} | pooled["value"].to_dict()
+    intervals = {
+        name: None if math.isnan(low) else [low, high] for name, _, low, high in pooled.itertuples()
+    }
+    return {"pooled": totals, "confidence_intervals": intervals, "patients": patients}
+
+
+def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
+    new, known = patients[~patients["trained_on"]], patients[patients["trained_on"]]
+    if len(new):
+        _print_patients(new)
+        _print_pooled(pooled)
+    if len(known):
+        gap = "\n" if len(new) else ""
+        say(f"{gap}The model was trained on these patients, so they are no fair test:")
+        _print_patients(known)
+
+
+def _print_patients(patients: pd.DataFrame) -> None:
+    table = patients[_SHOWN].rename(columns=_HEADINGS, index=lambda name: printable(str(name)))
+    say(table.reset_index().to_string(index=False, na_rep="n/a", float_format="{:.2f}".format))
+    totals = patients.sum()
+    say(
+        f"\n{totals['detected']:.0f} of {totals['seizures']:.0f} seizure(s) and "
+        f"{totals['false_alarms']:.0f} false alarm(s) in {totals['hours']:.3g} h of "
+        f"{len(patients)} patient(s)."
+    )
+    if unscored := totals["unscored_hours"]:
+        say(f"The detector could not score {unscored:.3g} h more.")
+
+
+def _print_pooled(pooled: pd.DataFrame) -> None:
+    has_intervals = pooled["low"].notna().any()
+    say("Pooled, with 95% confidence intervals over patients:" if has_intervals else "In all:")
+    for name, value, low, high in pooled.itertuples():
+        interval = "" if math.isnan(low) else f"  ({low:.3f} to {high:.3f})"
+        say(f"  {name:<22}{'n/a' if math.isnan(value) else f'{value:.3f}'}{interval}")

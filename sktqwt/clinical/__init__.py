@@ -4,15 +4,18 @@ from ..io import read_seizures, write_events
 from ._classified_recording import predict_recording
 from ._contact_scores import ContactScores, rank_study, score_contacts
 from ._detector import SeizureDetector
-from ._evaluation import Evaluation, cross_validate_patients, evaluate_patients
+from ._evaluation import Evaluation, cross_validate_patients, evaluate_patients, threshold_table
 from ._file_scores import score_files, score_study
-from ._locating import locate_seizures
+from ._localization import (
+    find_interictal_events,
+    locate_seizures,
+    rank_contacts,
+    rank_focal_channels,
+)
 from ._patient_scores import pool_patients
-from ._ranking import find_interictal_events, rank_contacts, rank_focal_channels
 from ._scoring import score_events
 from ._stream import SeizureStream
 from ._study_detection import detect_study
-from ._thresholds import threshold_table
 
 __all__ = [
     "ContactScores",

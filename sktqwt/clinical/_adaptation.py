@@ -14,31 +14,31 @@ from .._recordings import (
     JUDGED_BACKGROUND,
     as_spans,
     bad_spans,
+    covered_fraction,
     is_labelled,
-    mostly_in,
     name_of,
     seizure_spans,
     to_events,
     touches,
 )
 from ..exceptions import LabelWarning
-from ._scoring import COUNTS, rates, score_events
+from ._scoring import COUNTS, EventScores, onsets_and_durations, rates, score_events
 
 
-def labelled_places(raws: Sequence[mne.io.BaseRaw]) -> list[int]:
+def are_labelled(raws: Sequence[mne.io.BaseRaw]) -> list[bool]:
     """The others are left out, or any seizure in them would be unlearned."""
-    places = [index for index, raw in enumerate(raws) if is_labelled(raw)]
-    bare = [name for index, name in enumerate(_names(raws)) if index not in places]
+    has_labels = list(map(is_labelled, raws))
+    bare = [name for index, name in enumerate(_names(raws)) if not has_labels[index]]
     problem = (
         f"{len(bare)} recording(s) have no labels at all, and are left out: {abridge(bare, 3)}. To "
         "say that one is free of seizures, annotate it 'bckg', or put an events file with one bckg "
         "row beside it."
     )
-    if not places:
+    if not any(has_labels):
         raise ValueError(f"There is nothing to adapt to. {problem}")
     if bare:
         warnings.warn(problem, LabelWarning, stacklevel=3)
-    return places
+    return has_labels
 
 
 def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.Annotations]) -> None:
@@ -46,7 +46,7 @@ def warn_about_unlearning(raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.An
     unlabelled = [
         f"{start:.0f}-{stop:.0f} s of {name}"
         for name, raw, events in zip(_names(raws), raws, found, strict=True)
-        for start, stop in _unlabelled(raw, as_spans(to_events(events, raw)))
+        for start, stop in _unlabelled(raw, events)
     ]
     if unlabelled:
         warnings.warn(
@@ -61,22 +61,16 @@ def _names(raws: Sequence[mne.io.BaseRaw]) -> list[str]:
     return [name_of(raw) or f"recording {number}" for number, raw in enumerate(raws, start=1)]
 
 
-def _unlabelled(raw: mne.io.BaseRaw, found: FloatArray) -> FloatArray:
+def _unlabelled(raw: mne.io.BaseRaw, events: mne.Annotations) -> FloatArray:
     """The events that will be unlearned although nobody has rejected them."""
     judged = as_spans(e for e in to_events(raw.annotations, raw) if e.label in JUDGED_BACKGROUND)
-    exempt, seizures = np.vstack([judged, bad_spans(raw)]), seizure_spans(raw)
-    is_unlabelled = [
-        not (touches(*event, seizures)[0] or mostly_in(*event, exempt)[0])
-        for event in zip(found[:, :1], found[:, 1] - found[:, 0], strict=True)
-    ]
-    return found[is_unlabelled]
+    times = onsets_and_durations(spans := as_spans(to_events(events, raw)))
+    is_exempt = covered_fraction(*times, np.vstack([judged, bad_spans(raw)])) >= 0.5
+    return spans[~(is_exempt | touches(*times, seizure_spans(raw)))]
 
 
-def pooled_scores(
-    raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.Annotations]
-) -> dict[str, float]:
-    scores = list(map(score_events, raws, found, raws))
-    return rates(*pd.DataFrame(scores)[COUNTS].sum())
+def pooled_scores(raws: Sequence[mne.io.BaseRaw], found: Sequence[mne.Annotations]) -> EventScores:
+    return rates(*pd.DataFrame(map(score_events, raws, found, raws))[COUNTS].sum())
 
 
 def describe_adaptation(table: pd.DataFrame) -> str:

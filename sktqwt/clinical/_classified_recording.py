@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import mne
 import numpy as np
 import pandas as pd
+from sklearn.utils.validation import check_is_fitted
 
-from .. import _detection
 from .._core import (
     NORMALIZED,
+    BoolArray,
     FloatArray,
-    IntArray,
     PathLike,
     abridge,
     is_flat,
     row_blocks,
 )
+from .._detection import EventRule, classifier_scope_message, unscored_spans
 from .._recordings import (
     BY_A_MODEL,
     Meaning,
@@ -29,6 +30,8 @@ from .._recordings import (
     describe_as,
     faulty_spans,
     meaning_of,
+    montage_for,
+    name_of,
     projected,
     read_windows,
     to_annotations,
@@ -37,8 +40,7 @@ from .._recordings import (
 from ..adapters._background import apply_gains, normalizing_gains
 from ..adapters._baseline import evenly_spread, unlabelled_background
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
-from ..io._readers import open_recording
-from ._training_epochs import TrainingEpochs, check_scope, matching_montage, training_epochs_of
+from ._arguments import open_raw
 
 
 def predict_recording(
@@ -113,16 +115,10 @@ def predict_recording(
     """
     from ..evaluation._rates import positive_class
 
-    training = training_epochs_of(model)
-    if not hasattr(model, "classes_"):
-        raise TypeError(
-            "A regressor finds no events. Cut the recording with sktqwt.datasets.load_study, and "
-            "give the windows to sktqwt.evaluation.predict_people."
-        )
-    if isinstance(raw, str | os.PathLike):
-        raw = open_recording(raw, "ignored").raw
-    elif not isinstance(raw, mne.io.BaseRaw):
-        raise TypeError(f"Expected an mne.io.Raw or the path of a file, got {type(raw).__name__}.")
+    steps = _input_steps(model)
+    first = steps[0]  # which knows the rate, the length and the normalisation of the epochs
+    names = list(dict.fromkeys(name for each in steps for name in each.ch_names_in_))
+    raw = projected(open_raw(raw, "ignored"))
     if threshold is None:
         own = getattr(model, "best_threshold_", getattr(model, "threshold", None))
         threshold = own if isinstance(own, float) else 0.5
@@ -130,36 +126,42 @@ def predict_recording(
         raise ValueError(
             "The model has more than two classes; name the one to find with pos_label."
         )
-    if baseline is not None and not training.normalization:
+    if baseline is not None and not first.normalized_in_:
         raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
-    sfreq, window = raw.info["sfreq"], training.n_times / training.sfreq
-    rule = _detection.EventRule(
-        window if step is None else step, threshold, merge_gap, min_duration
-    )
+    sfreq, n_times = raw.info["sfreq"], first.n_times_in_
+    window = n_times / first.sfreq_in_
+    rule = EventRule(window if step is None else step, threshold, merge_gap, min_duration)
     rule.check()
     grid = WindowGrid.from_seconds(window, rule.step, sfreq)
     starts = grid.starts_in(raw, "The model was fitted on that length; give a longer recording.")
-    montage, missing = matching_montage(raw, training)
-    check_scope(raw := projected(raw), training)
+    montage, missing = montage_for(raw.info, names)
+    if missing:
+        can_do_without = all(each._blanks_bad_channels for each in steps)
+        _report_missing(missing, is_refused=not can_do_without or 2 * len(missing) >= len(names))
+    _check_scope(raw, first.sfreq_in_, first.filters_in_)
 
-    usable = np.flatnonzero(~touches(starts / sfreq, window, faulty_spans(raw)))
+    onsets, info = starts / sfreq, mne.create_info(names, first.sfreq_in_, "eeg")
+    usable = np.flatnonzero(~touches(onsets, window, faulty_spans(raw)))
     gains = None
-    if training.normalization and len(usable):
-        background = evenly_spread(_baseline_starts(starts[usable], sfreq, window, baseline))
-        windows = read_windows(raw, montage, background, grid.length, training.n_times)
-        takes_all = training.normalization == "all windows" or training.labels == "other"
-        if baseline is None and not takes_all:
+    if first.normalized_in_ and len(usable):
+        describe_as(info, NORMALIZED)
+        is_marked = baseline is not None
+        rows = (
+            usable if baseline is None else usable[_in_baseline(onsets[usable], window, baseline)]
+        )
+        windows = read_windows(raw, montage, evenly_spread(starts[rows]), grid.length, n_times)
+        if not (is_marked or first.normalized_in_ == "all windows" or first.labels_in_ == "other"):
             windows = unlabelled_background(windows, "the recording")
-        gains = normalizing_gains(windows, are_marked=baseline is not None)
-    probability, was_flat = np.zeros(len(starts)), np.zeros(len(training.names), bool)
-    for block in row_blocks(len(usable), len(training.names) * training.n_times):
+        gains = normalizing_gains(windows, are_marked=is_marked)
+    probability, was_flat = np.zeros(len(starts)), np.zeros(len(names), bool)
+    for block in row_blocks(len(usable), len(names) * n_times):
         rows = usable[block]
-        windows = read_windows(raw, montage, starts[rows], grid.length, training.n_times)
+        windows = read_windows(raw, montage, starts[rows], grid.length, n_times)
         windows[~np.isfinite(windows).all(axis=2)] = 0
         windows = windows if gains is None else apply_gains(windows, gains)
-        probability[rows] = _score(model, windows, training, positive)
+        probability[rows] = _score(model, windows, info, positive)
         was_flat |= is_flat(windows).any(axis=0)
-    flat = [n for n, was in zip(training.names, was_flat, strict=True) if was and n not in missing]
+    flat = [name for name in compress(names, was_flat) if name not in missing]
     if flat or not len(usable):
         cause = (
             f"{abridge(flat)} is flat or missing in some windows" if flat else "All is marked bad"
@@ -167,47 +169,95 @@ def predict_recording(
         n_unscored = np.count_nonzero(probability == 0)
         message = f"{cause}, and {n_unscored} of the {len(starts)} windows have no score."
         warnings.warn(message, ScopeWarning, stacklevel=2)
-    scores = pd.DataFrame({"onset": starts / sfreq, "duration": window, "probability": probability})
-    spans, unscored = rule.find(scores), _detection.unscored_spans(scores)
-    if _is_seizure(positive, training):
-        return scores, to_annotations(spans, raw, unscored=unscored)
+    scores = pd.DataFrame({"onset": onsets, "duration": window, "probability": probability})
+    spans = rule.find(scores)
+    if _is_seizure(positive, first.labels_in_):
+        return scores, to_annotations(spans, raw, unscored=unscored_spans(scores))
     scores.attrs["class"] = str(positive)
     return scores, to_annotations(spans, raw, labels=[f"{positive}{BY_A_MODEL}"] * len(spans))
 
 
-def _is_seizure(label: Any, training: TrainingEpochs) -> bool:
+def _input_steps(model: Any) -> list[Any]:
+    """The steps of a fitted classifier that were given its Epochs."""
+    from ..pipelines._parts import input_steps
+
+    if hasattr(model, "score_windows"):
+        raise TypeError("A SeizureDetector takes a recording as it is: call its predict.")
+    check_is_fitted(model)
+    steps = list(input_steps(model))
+    if not steps or not all(step.ch_names_in_ and step.sfreq_in_ for step in steps):
+        raise ValueError(
+            "The model does not know the channels and the rate of its training data. Fit it on "
+            "Epochs, and start it with a step of sktqwt, such as EpochsAdapter()."
+        )
+    if not hasattr(model, "classes_"):
+        raise TypeError(
+            "A regressor finds no events. Cut the recording with sktqwt.datasets.load_study, and "
+            "give the windows to sktqwt.evaluation.predict_people."
+        )
+    return steps
+
+
+def _report_missing(missing: list[str], *, is_refused: bool) -> None:
+    problem = (
+        f"The recording lacks {abridge(missing)}, or marks it bad, and the model was fitted on it."
+    )
+    if is_refused:
+        raise ValueError(
+            f"{problem} Repair bad channels with interpolate_bads(), or fit again after "
+            "epochs.drop_channels(...)."
+        )
+    message = f"{problem} The model passes over it, and may be less accurate."
+    warnings.warn(message, ScopeWarning, stacklevel=3)
+
+
+def _check_scope(raw: mne.io.BaseRaw, sfreq: float, filters: list[float] | None) -> None:
+    """Whether it can give epochs of this rate and these filters' edges."""
+    name, info = name_of(raw) or "The recording", raw.info
+    if sfreq > 1.01 * info["sfreq"]:
+        raise ValueError(
+            f"{name} is sampled at {info['sfreq']:g} Hz and the model's epochs at "
+            f"{sfreq:g} Hz, so it lacks their highest bands. Fit again at the lower rate."
+        )
+    low, high = filters or (0, np.inf)
+    top = min(info["lowpass"], sfreq / 2)
+    if low > 2 * max(info["highpass"], 0.25) or high < 0.8 * top:
+        l_freq = f"{low:g}" if low else None
+        h_freq = f"{high:g}" if high < top else None
+        raise ValueError(
+            f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were. "
+            f"Pass raw.load_data().filter({l_freq}, {h_freq})."
+        )
+    if message := classifier_scope_message(raw, name):
+        warnings.warn(message, ScopeWarning, stacklevel=3)
+
+
+def _is_seizure(label: Any, kind_of_labels: str | None) -> bool:
     """Where the training epochs did not tell, a number is one, and so is Bonn's S."""
-    if (meaning := meaning_of(str(label))) is Meaning.SEIZURE or training.labels:
-        return meaning is Meaning.SEIZURE or training.labels == "seizures"
+    if (meaning := meaning_of(str(label))) is Meaning.SEIZURE:
+        return True
+    if kind_of_labels:
+        return kind_of_labels == "seizures"
     return not isinstance(label, str) or label == "S" or meaning is Meaning.DOUBTFUL
 
 
-def _baseline_starts(
-    starts: IntArray, sfreq: float, window: float, baseline: Sequence[float] | None
-) -> IntArray:
-    if baseline is None:
-        return starts
+def _in_baseline(onsets: FloatArray, window: float, baseline: Sequence[float]) -> BoolArray:
     if np.shape(baseline) == (2,):
-        ends = [
-            default if end is None else end
-            for end, default in zip(baseline, (0, np.inf), strict=True)
-        ]
-        if (inside := covered_fraction(starts / sfreq, window, np.array([ends])) == 1).any():
-            return starts[inside]
+        start, stop = baseline
+        span = np.array([[start or 0, np.inf if stop is None else stop]])
+        if (is_inside := covered_fraction(onsets, window, span) == 1).any():
+            return is_inside
     raise SettingError(
         f"baseline={baseline!r} holds no whole, usable window of {window:g} s. Give the start and "
         "the end of a longer stretch, in seconds."
     )
 
 
-def _score(model: Any, windows: FloatArray, training: TrainingEpochs, positive: Any) -> FloatArray:
+def _score(model: Any, windows: FloatArray, info: mne.Info, positive: Any) -> FloatArray:
     """0 for a window that is flat throughout, or in some channel if the model refuses that."""
     from ..evaluation._people import class_probabilities
 
     probability, flat = np.zeros(len(windows)), is_flat(windows)
-    info = mne.create_info(training.names, training.sfreq, "eeg")
-    if training.normalization:
-        describe_as(info, NORMALIZED)
 
     def fill(rows: Any) -> None:
         if rows.any():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,8 +20,8 @@ from .._recordings._shafts import derivations
 from ..exceptions import LabelWarning, ReadingWarning
 from ..io import find_recordings, read_raw
 from ..io._common._electrodes import LABEL_COLUMNS, read_contact_labels
+from ._arguments import patients_or_files
 from ._patient_scores import names_a_file
-from ._studies import patients_or_files
 
 
 class ContactScores(NamedTuple):
@@ -42,18 +42,12 @@ class ContactScores(NamedTuple):
 
 
 class RankedFile(NamedTuple):
-    patient: str
     evidence: Evidence
     labels: pd.DataFrame
 
     @classmethod
-    def of(cls, file: Path, patient: str, evidence: Evidence) -> RankedFile:
-        return cls(patient, evidence, read_contact_labels(file, list(evidence.rates.index)))
-
-    def renamed(self, names: dict[str, str]) -> RankedFile:
-        rates, onsets, *rest = self.evidence
-        evidence = Evidence(rates.rename(names), [each.rename(names) for each in onsets], *rest)
-        return RankedFile(self.patient, evidence, self.labels.rename(names))
+    def of(cls, file: Path, evidence: Evidence) -> RankedFile:
+        return cls(evidence, read_contact_labels(file, list(evidence.rates.index)))
 
 
 def rank_study(
@@ -83,13 +77,14 @@ def rank_study(
         a BIDS ``channels.tsv`` or ``electrodes.tsv`` has the columns ``soz`` or ``resected``, they
         follow as 1, 0, or NaN for no answer.
     """
-    study, ranked = find_recordings(paths, patients), []
+    study, ranked = find_recordings(paths, patients), defaultdict(list)
     files = zip(study["file"], patients_or_files(study), strict=True)
     for file, patient in progress_bar(verbose)(files, len(study), "file"):
         try:
             onsets = locate_onsets(raw := read_raw(file), seizures_in(raw))
             evidence = gather_evidence(Contacts(raw), onsets, n_jobs, no_progress)
-            ranked.append(RankedFile.of(file, patient, evidence))
+            own = RankedFile.of(file, evidence)
+            ranked[patient].append(own)
         except (ValueError, OSError) as error:
             warning = quoting(ReadingWarning(f"{file} is left out. {error}"), error)
             warnings.warn(warning, stacklevel=2)
@@ -98,31 +93,30 @@ def rank_study(
     return study_table(ranked)
 
 
-def study_table(files: Iterable[RankedFile]) -> pd.DataFrame:
-    own: dict[str, list[RankedFile]] = {}
-    spellings: dict[object, str] = {}
-    for file in files:
-        # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
-        names = {
-            name: spellings.setdefault((file.patient, each.contacts), name)
-            for name, each in derivations(list(file.evidence.rates.index)).items()
-        }
-        own.setdefault(file.patient, []).append(file.renamed(names))
-    tables = {
-        patient: rank([file.evidence for file in ranked]).join(_agreed_labels(patient, ranked))
-        for patient, ranked in own.items()
-    }
+def study_table(ranked: dict[str, list[RankedFile]]) -> pd.DataFrame:
+    tables = {patient: _patient_table(patient, files) for patient, files in ranked.items()}
     table = pd.concat(tables, names=["patient", "channel"]).reset_index()
     return table[sorted(table, key=LABEL_COLUMNS.__contains__)]
 
 
-def _agreed_labels(patient: str, files: list[RankedFile]) -> pd.DataFrame:
-    answers = pd.concat(file.labels for file in files).groupby(level=0)
+def _patient_table(patient: str, files: list[RankedFile]) -> pd.DataFrame:
+    """One patient's ranking, with the labels on which their files agree."""
+    spellings: dict[object, str] = {}
+    evidence, labels = [], []
+    for (rates, onsets, *rest), own_labels in files:
+        # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
+        names = {
+            name: spellings.setdefault(each.contacts, name)
+            for name, each in derivations(list(rates.index)).items()
+        }
+        evidence.append(Evidence(rates.rename(names), [t.rename(names) for t in onsets], *rest))
+        labels.append(own_labels.rename(names))
+    answers = pd.concat(labels).groupby(level=0)
     low, high = answers.min(), answers.max()
     if len(disputed := low.index[(low < high).any(axis=1)]):
         message = f"The files of {patient} disagree on {abridge(disputed)}, so these get no label."
         warnings.warn(message, LabelWarning, stacklevel=4)
-    return low.where(low == high)
+    return rank(evidence).join(low.where(low == high))
 
 
 def score_contacts(
@@ -165,35 +159,34 @@ def score_contacts(
     0.5
     """
     check_confidence(confidence)
-    labels = [label] if label else list(table.filter(LABEL_COLUMNS))
+    labels = [label] if label else list(table.filter(LABEL_COLUMNS)) or ["soz"]
     markers = markers or list(table.filter(MARKERS)) or ["score"]
-    if missing := [
-        name for name in ("patient", *(labels or ["soz"]), *markers) if name not in table
-    ]:
+    if missing := [name for name in ("patient", *labels, *markers) if name not in table]:
         raise ValueError(
             f"The table has no column {abridge(missing)}. The labels come from the columns soz or "
             "resected of each recording's channels.tsv, and label= names another column."
         )
     rows = {}
     for patient, own in table.groupby("patient", sort=False):
-        name = next((name for name in labels if own[name].notna().any()), labels[0])
-        if not (known := own.dropna(subset=name))[name].isin([0, 1]).all():
+        name = own[labels].notna().any().idxmax()  # the first that has an answer, if any has
+        if not (truth := own[name].dropna()).isin([0, 1]).all():
             raise ValueError(f"The column {name} must hold only 1, 0, True, False or NaN.")
-        truth = known[name].astype(int)
         if truth.nunique() == 1:
             message = f"{patient} has no AUC: {name} needs a yes and a no, and a blank is neither."
             warnings.warn(message, LabelWarning, stacklevel=2)
-        counts = {"label": name, "contacts": len(truth), "in_zone": truth.sum()}
-        rows[patient] = counts | {marker: _auc(truth, known[marker]) for marker in markers}
+        inside, outside = own[own[name] == 1], own[own[name] == 0]
+        counts = {"label": name, "contacts": len(truth), "in_zone": len(inside)}
+        rows[patient] = counts | {each: _auc(inside[each], outside[each]) for each in markers}
     patients = pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
-    mean, count = patients[markers].mean(), patients[markers].count()
-    reach = stats.t.ppf((1 + confidence) / 2, count - 1) * patients[markers].sem()
+    aucs = patients[markers]
+    mean, count = aucs.mean(), aucs.count()
+    reach = stats.t.ppf((1 + confidence) / 2, count - 1) * aucs.sem()
     reach = reach.where((reach > 0) & (not any(map(names_a_file, rows))))
-    ends = {"low": (mean - reach).clip(0, 1), "high": (mean + reach).clip(0, 1)}
-    return ContactScores(patients, pd.DataFrame({"auc": mean, **ends, "patients": count}))
+    pooled = pd.DataFrame({"auc": mean, "low": mean - reach, "high": mean + reach}).clip(0, 1)
+    return ContactScores(patients, pooled.assign(patients=count))
 
 
-def _auc(truth: pd.Series, values: pd.Series) -> float:
-    inside, outside = (values[truth == answer].dropna() for answer in (1, 0))
-    n_pairs = len(inside) * len(outside)
-    return stats.mannwhitneyu(inside, outside).statistic / n_pairs if n_pairs else np.nan
+def _auc(inside: pd.Series, outside: pd.Series) -> float:
+    if not (n_pairs := inside.count() * outside.count()):
+        return np.nan
+    return stats.mannwhitneyu(inside.dropna(), outside.dropna()).statistic / n_pairs

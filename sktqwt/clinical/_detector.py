@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import copy
 import warnings
-from collections.abc import Iterable
 from functools import cache
+from itertools import compress
 from typing import Any, Self
 
 import mne
@@ -16,15 +16,29 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _detection
-from .._core import FloatArray, PathLike, Seed, check_real, collect_warnings
+from .._core import AnyArray, FloatArray, IntArray, Seed, check_real, collect_warnings
+from .._detection import (
+    OUTSIDE_SCOPE,
+    RecordingScorer,
+    check_settings,
+    event_rule,
+    is_among,
+    learned_band,
+    lowest_threshold,
+    patient_keys,
+    plain_events,
+    unscored_spans,
+    uses_network,
+    will_use_network,
+)
 from .._detection._workers import progress_bar
 from .._localization._onsets import event_locator
-from .._recordings import channel_account, channel_roles, to_annotations
+from .._recordings import channel_account, channel_roles, check_labels, to_annotations
 from ..exceptions import ScopeWarning
-from ._adaptation import describe_adaptation, labelled_places, pooled_scores, warn_about_unlearning
-from ._arguments import check_raw, check_raws, number_people
+from ._adaptation import are_labelled, describe_adaptation, pooled_scores, warn_about_unlearning
+from ._arguments import Recordings, check_raw, known_patients, open_study
+from ._scoring import EventScores
 from ._stream import SeizureStream
-from ._studies import known_patients, open_if_path
 
 _MOST_ADAPTING_ROUNDS = 3
 _NOTHING_SCORED = "No window could be scored: all are flat, stuck, missing or marked bad."
@@ -178,9 +192,9 @@ class SeizureDetector(BaseEstimator):
         network, threshold, table = _detection.read_shipped()
         if false_alarms_per_24h is not None:
             budget = check_real("false_alarms_per_24h", false_alarms_per_24h, inclusive=True)
-            threshold = _detection.lowest_threshold(table, budget)
+            threshold = lowest_threshold(table, budget)
         detector = cls(threshold=threshold)._keep_network(network)
-        detector.patients_ = _detection.patient_keys(_detection.shipped_patients())
+        detector.patients_ = patient_keys(_detection.shipped_patients())
         detector._costs = table.reset_index().to_dict("list")  # a saved model holds no DataFrame
         return detector
 
@@ -201,12 +215,7 @@ class SeizureDetector(BaseEstimator):
             raise AttributeError("Only a detector that adapt returned has an adaptation_.")
         return pd.DataFrame.from_dict(scores, orient="index")
 
-    def fit(
-        self,
-        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike,
-        y: None = None,
-        groups: ArrayLike | None = None,
-    ) -> Self:
+    def fit(self, raws: Recordings, y: None = None, groups: ArrayLike | None = None) -> Self:
         """Learn from annotated recordings, and from nothing else.
 
         Parameters
@@ -228,26 +237,20 @@ class SeizureDetector(BaseEstimator):
         self
             The fitted detector.
         """
-        _detection.check_settings(self)
-        raws, groups = open_if_path(raws, groups, known_patients)
-        recordings = check_raws(raws)
-        people = number_people(groups, len(recordings))
-        if _detection.will_use_network(self):
-            self._keep_network(_detection.fit_network(self, recordings, people, self._progress))
+        check_settings(self)
+        recordings, groups = _training_set(raws, groups)
+        people = np.arange(len(recordings)) if groups is None else _numbered(groups)
+        progress = progress_bar(self.verbose)
+        if will_use_network(self):
+            self._keep_network(_detection.fit_network(self, recordings, people, progress))
         else:
             known = None if groups is None else people
-            self._keep(*_detection.fit_pipeline(self, recordings, known, self._progress))
-        self.pass_band_ = _detection.learned_band(self, recordings)
-        self.patients_ = _detection.patient_keys(
-            [] if groups is None else np.asarray(groups), recordings
-        )
+            self._keep(*_detection.fit_pipeline(self, recordings, known, progress))
+        self.pass_band_ = learned_band(self, recordings)
+        self.patients_ = patient_keys([] if groups is None else groups, recordings)
         return self
 
-    def adapt(
-        self,
-        raws: mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike,
-        groups: ArrayLike | None = None,
-    ) -> Self:
+    def adapt(self, raws: Recordings, groups: ArrayLike | None = None) -> Self:
         """Tune a copy to one patient or site, keeping most of what it knew.
 
         Parameters
@@ -268,34 +271,36 @@ class SeizureDetector(BaseEstimator):
             recordings later, adapt the original to all of them.
         """
         check_is_fitted(self)
-        if not _detection.uses_network(self):
+        if not uses_network(self):
             raise ValueError(
                 "Only the default network can be adapted, and this detector has a pipeline. Fit "
                 "it again on the old and the new recordings, or adapt SeizureDetector.pretrained()."
             )
-        raws, groups = open_if_path(raws, groups, known_patients)
-        recordings = check_raws(raws)
-        groups = [0] * len(recordings) if groups is None else groups
-        number_people(groups, len(recordings))  # which checks them
-        places = labelled_places(recordings)
-        recordings, groups = [recordings[k] for k in places], np.asarray(groups)[places]
-        people = number_people(groups, len(recordings))
+        recordings, groups = _training_set(raws, groups)
+        is_used = are_labelled(recordings)
+        recordings = list(compress(recordings, is_used))
+        groups = np.zeros(len(recordings)) if groups is None else groups[is_used]
         adapted = copy.deepcopy(self)
-        scorers = [_detection.RecordingScorer(self, raw.info) for raw in recordings]
+        scorers = [RecordingScorer(self, raw.info) for raw in recordings]
         for scorer, raw in zip(scorers, recordings, strict=True):
             scorer.warn_about_depth()
             scorer.warn_about_scope(raw)
         before = self._find_in(recordings)
         warn_about_unlearning(recordings, before)
-        adapted.pass_band_ = _detection.learned_band(self, recordings, self.pass_band_)
-        adapted.patients_ = np.union1d(self.patients_, _detection.patient_keys(groups, recordings))
+        adapted.pass_band_ = learned_band(self, recordings, self.pass_band_)
+        adapted.patients_ = np.union1d(self.patients_, patient_keys(groups, recordings))
         windowers = [scorer.windower for scorer in scorers]
         log_odds_of = cache(lambda index: scorers[index].unsmoothed_log_odds(recordings[index]))
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
             _detection.adapt_network(
-                adapted, recordings, windowers, log_odds_of, people, self._progress
+                adapted,
+                recordings,
+                windowers,
+                log_odds_of,
+                _numbered(groups),
+                progress_bar(self.verbose),
             )
             after = pooled_scores(recordings, adapted._find_in(recordings))
             if after["detected"] or not after["seizures"]:
@@ -350,8 +355,8 @@ class SeizureDetector(BaseEstimator):
         >>> table.index.names, table.columns[:3].tolist()
         (FrozenList(['onset', 'channel']), ['level', 'band_1', 'band_2'])
         """
-        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
-        if not _detection.uses_network(self):
+        scorer = RecordingScorer(self, check_raw(raw).info)
+        if not uses_network(self):
             raise ValueError(
                 "Only the default network has these features, and this detector has a pipeline. "
                 "Its own steps give theirs: see pipeline_."
@@ -379,22 +384,20 @@ class SeizureDetector(BaseEstimator):
             scored, which :func:`~sktqwt.io.write_events` and :func:`~sktqwt.clinical.score_events`
             do not take for background. If no window can be scored, that is a ``ValueError``.
         """
-        rule = _detection.event_rule(self)
+        rule = event_rule(self)
         scores = self._scores(raw) if scores is None else scores
         if not scores["probability"].any():
             raise ValueError(
                 f"{_NOTHING_SCORED} Check its gain and its marks, and mark dead channels bad."
             )
-        spans, unscored = rule.find(scores), _detection.unscored_spans(scores)
+        spans, channels = rule.find(scores), None
         # Given scores, even an unfitted detector can apply its threshold.
-        if not (len(spans) and self.per_channel and hasattr(self, "pipeline_")):
-            return to_annotations(spans, raw, unscored=unscored)
-        scorer = _detection.RecordingScorer(self, raw.info)
-        locator = event_locator(self, raw.info)
-        channels = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
-        others = iter(scorer.channels_in(raw, spans[[not names for names in channels]]))
-        named = [names or next(others) for names in channels]
-        return to_annotations(spans, raw, named, unscored=unscored)
+        if len(spans) and self.per_channel and hasattr(self, "pipeline_"):
+            scorer, locator = RecordingScorer(self, raw.info), event_locator(self, raw.info)
+            located = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
+            others = iter(scorer.channels_in(raw, spans[[not names for names in located]]))
+            channels = [names or next(others) for names in located]
+        return to_annotations(spans, raw, channels, unscored=unscored_spans(scores))
 
     def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
         """Whether it has learned from this recording or its patient, who is then no fair test.
@@ -413,7 +416,7 @@ class SeizureDetector(BaseEstimator):
             False does not prove the opposite: another recording under another name is not known.
         """
         check_is_fitted(self)
-        return _detection.is_among(self.patients_, check_raw(raw), patient)
+        return is_among(self.patients_, check_raw(raw), patient)
 
     def stream(self, info: mne.Info) -> SeizureStream:
         """Start scoring a recording that arrives in blocks.
@@ -435,12 +438,13 @@ class SeizureDetector(BaseEstimator):
     ) -> Self:
         self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
         self.background_log_odds_ = with_background if self.background else None
-        self.every_electrode_, self.locates_events_, self.names_all_channels_ = True, True, False
+        self.every_electrode_ = self.locates_events_ = True
         self.scores_clipped_ = self.looks_ahead_ = True
-        self.patients_ = _detection.patient_keys([])
-        self.pass_band_ = _detection.learned_band(self, [])
+        self.names_all_channels_ = False
+        self.patients_ = patient_keys([])
+        self.pass_band_ = learned_band(self, [])
         self._costs: dict[str, list[float]] | None = None
-        self._adaptation: dict[str, dict[str, float]] | None = None
+        self._adaptation: dict[str, EventScores] | None = None
         return self
 
     def _keep_network(self, network: Any) -> Self:
@@ -449,21 +453,32 @@ class SeizureDetector(BaseEstimator):
     def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[mne.Annotations]:
         """Each recording's events, without the warnings of `score_windows`."""
         with collect_warnings():
-            return [_detection.plain_events(self, raw, self._scores(raw)) for raw in raws]
+            return [plain_events(self, raw, self._scores(raw)) for raw in raws]
 
     def _scores(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
-        scorer = _detection.RecordingScorer(self, check_raw(raw).info)
+        scorer = RecordingScorer(self, check_raw(raw).info)
         is_depth = scorer.warn_about_depth()
         channel_account(channel_roles(raw.info)).warn()
-        scores = scorer.score(raw, self._progress)
+        scores = scorer.score(raw, progress_bar(self.verbose))
         if (scores["probability"].any() and scorer.warn_about_scope(raw)) or is_depth:
-            scores.attrs[_detection.OUTSIDE_SCOPE] = True
+            scores.attrs[OUTSIDE_SCOPE] = True
         return scores
-
-    def _progress(self, items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
-        return progress_bar(self.verbose)(items, total, unit)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         return tags
+
+
+def _training_set(
+    raws: Recordings, groups: ArrayLike | None
+) -> tuple[list[mne.io.BaseRaw], AnyArray | None]:
+    recordings, groups = open_study(raws, groups, known_patients, "groups")
+    for raw in recordings:
+        check_labels(raw.annotations, raw)
+        channel_account(channel_roles(raw.info)).warn()
+    return recordings, groups
+
+
+def _numbered(groups: AnyArray) -> IntArray:
+    return pd.factorize(groups, use_na_sentinel=False)[0]

@@ -1,28 +1,35 @@
-"""How a detector does on patients it has not seen."""
+"""How a detector does on patients it has not seen, and what each threshold finds and costs."""
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import expit
 from sklearn.base import clone
-from sklearn.utils.validation import has_fit_parameter
 
-from .._core import AnyArray, IntArray, PathLike, check_integer, refusal
-from .._detection import is_for_scalp, plain_events
-from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
+from .._core import AnyArray, IntArray, check_choice, check_integer, refusal
+from .._detection import event_rule, is_for_scalp, plain_events, unscored_spans
+from .._recordings import mostly_in, seizure_spans, to_annotations, touches, unreviewed_spans
 from ..exceptions import SettingError
+from ._arguments import (
+    Recordings,
+    known_patients,
+    open_study,
+    patients_or_files,
+    required_patients,
+)
 from ._detector import SeizureDetector
-from ._patient_scores import by_patient, pool_patients
-from ._scoring import score_events
-from ._studies import open_if_path, patients_or_files, required_patients
-from ._thresholds import threshold_table
+from ._patient_scores import by_patient, patient_totals, pool_patients, pooled_rates
+from ._scoring import COUNTS, EventScores, score_events
 
 Training = Literal["auto", "fit", "adapt", "none"]
+_DEFAULT_THRESHOLDS = [*np.arange(1, 20) / 20, *expit([3.5, 4, 4.5, 5]).round(3)]
 
 
 class Evaluation(NamedTuple):
@@ -49,7 +56,7 @@ class Evaluation(NamedTuple):
 
 def evaluate_patients(
     detector: SeizureDetector,
-    raws: Sequence[mne.io.BaseRaw] | PathLike,
+    raws: Recordings,
     patients: ArrayLike | None = None,
     *,
     n_folds: int | None = 5,
@@ -88,19 +95,17 @@ def evaluate_patients(
     {'a': 1, 'b': 1}
     """
     patients_of = patients_or_files if n_folds is None else required_patients
-    raws, patients = open_if_path(raws, patients, patients_of)
-    owners = np.asarray(patients)
-    if not len(raws) or owners.shape != (len(raws),) or pd.isna(owners).any():
-        raise ValueError("Give recordings, and in patients one known entry for each.")
+    raws, owners = open_study(raws, patients, patients_of)
+    if owners is None or pd.isna(owners).any():
+        raise ValueError("patients needs one known entry for each recording.")
     training = "none" if n_folds is None else _resolve_training(training, detector)
-    folds = np.zeros(len(raws), int)
-    if n_folds is not None and training != "none":
-        folds = _assign_folds(raws, owners, n_folds)
+    is_trained = training != "none"
+    folds = _assign_folds(raws, owners, n_folds) if is_trained else np.zeros(len(raws), int)
     scores, table = _score_folds(detector, raws, owners, folds, training)
-    if training != "none":
+    if is_trained:
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
     costs = pd.DataFrame()
-    if len(new := np.flatnonzero(~table.loc[owners, "trained_on"])):
+    if new := np.flatnonzero(~table.loc[owners, "trained_on"]).tolist():
         own_raws, own_scores = [raws[k] for k in new], [scores[k] for k in new]
         costs = threshold_table(detector, own_raws, owners[new], scores=own_scores)
     return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
@@ -108,7 +113,7 @@ def evaluate_patients(
 
 def cross_validate_patients(
     detector: SeizureDetector,
-    raws: Sequence[mne.io.BaseRaw] | PathLike,
+    raws: Recordings,
     patients: ArrayLike | None = None,
     *,
     training: Training = "auto",
@@ -135,27 +140,84 @@ def cross_validate_patients(
         probabilities, the results of :func:`score_events` over their recordings, and whether the
         detector was ``trained_on`` them.
     """
-    raws, patients = open_if_path(raws, patients, required_patients)
-    owners = np.asarray(patients)
-    if owners.shape != (len(raws),) or len(set(owners)) < 2:
-        raise ValueError("patients needs one entry for each recording, and at least two patients.")
     from sklearn.metrics import roc_auc_score  # slow to import
 
+    raws, owners = open_study(raws, patients, required_patients)
+    if owners is None or len(set(owners)) < 2:
+        raise ValueError("patients needs one entry for each recording, and at least two patients.")
+    training = _resolve_training(training, detector)
     folds = np.unique(owners, return_inverse=True)[1]
-    scores, table = _score_folds(
-        detector, raws, owners, folds, _resolve_training(training, detector)
-    )
-    windows = pd.concat(
-        _with_truth(each, raw).assign(patient=owner)
-        for raw, each, owner in zip(raws, scores, owners, strict=True)
-    )
+    scores, table = _score_folds(detector, raws, owners, folds, training)
+    windows = pd.concat([_with_truth(scores[k], raw) for k, raw in enumerate(raws)], keys=owners)
     aucs = {
         owner: roc_auc_score(own["truth"], own["probability"])
-        for owner, own in windows.groupby("patient")
+        for owner, own in windows.groupby(level=0)
         if own["truth"].nunique() == 2
     }
     table.insert(0, "window_auc", pd.Series(aucs, dtype=float))
     return table
+
+
+def threshold_table(
+    detector: SeizureDetector,
+    raws: Recordings,
+    patients: ArrayLike | None = None,
+    *,
+    thresholds: ArrayLike | None = None,
+    scores: Sequence[pd.DataFrame] | None = None,
+) -> pd.DataFrame:
+    """Sensitivity against false alarms, for each of many thresholds.
+
+    Use recordings that the detector was not fitted or adapted on. A threshold chosen from the
+    table is itself fitted to them, so judge it on others.
+
+    Parameters
+    ----------
+    detector : SeizureDetector
+        A fitted detector. It is not changed.
+    raws : sequence of mne.io.Raw or path-like
+        Annotated recordings, with or without seizures; or a study or the output of
+        ``sktqwt review``, which also gives the `patients`.
+    patients : array-like of shape (n_recordings,), optional
+        Whose each recording is. By default each is another person's.
+    thresholds : array-like, optional
+        By default every 0.05, and a few more near 1.
+    scores : sequence of pandas.DataFrame, optional
+        Each recording's :meth:`~sktqwt.SeizureDetector.score_windows`, if they are at hand.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each threshold: ``mean_sensitivity`` over the patients who have seizures,
+        and the results of :func:`score_events` over all the recordings. Draw it with
+        :func:`~sktqwt.viz.plot_threshold_table`.
+
+    Examples
+    --------
+    >>> from sktqwt import SeizureDetector
+    >>> from sktqwt.clinical import threshold_table
+    >>> from sktqwt.datasets import make_raw
+    >>> table = threshold_table(SeizureDetector.pretrained(), [make_raw()], thresholds=[0.7, 1])
+    >>> table["detected"].to_dict()
+    {0.7: 1, 1.0: 0}
+    """
+    raws, patients = open_study(raws, patients, known_patients)
+    if scores is not None and len(scores) != len(raws):
+        raise ValueError("scores needs one entry for each recording.")
+    owners = range(len(raws)) if patients is None else patients
+    levels = np.unique(_DEFAULT_THRESHOLDS if thresholds is None else thresholds)
+    rules = [event_rule(copy.copy(detector).set_params(threshold=t)) for t in levels.tolist()]
+    tables = map(detector.score_windows, raws) if scores is None else scores
+    results: list[list[EventScores]] = [[] for _ in rules]
+    for raw, table in zip(raws, tables, strict=True):
+        scored, unscored = {}, unscored_spans(table)
+        for rule, own in zip(rules, results, strict=True):
+            spans = rule.find(table)
+            if (key := spans.tobytes()) not in scored:  # most thresholds give the same events
+                scored[key] = score_events(raw, to_annotations(spans, raw, unscored=unscored), raw)
+            own.append(scored[key])
+    rows = [pooled_rates(patient_totals(own, owners)[COUNTS].to_numpy()) for own in results]
+    return pd.DataFrame(rows, pd.Index(levels, float, name="threshold"))
 
 
 def _with_truth(scores: pd.DataFrame, raw: mne.io.BaseRaw) -> pd.DataFrame:
@@ -169,9 +231,7 @@ def _with_truth(scores: pd.DataFrame, raw: mne.io.BaseRaw) -> pd.DataFrame:
 
 def _resolve_training(training: Training, detector: SeizureDetector) -> Training:
     """A clone of the shipped detector knows nothing, which is not what its user means to test."""
-    if training not in get_args(Training):
-        raise SettingError(f"training must be one of {get_args(Training)}, got {training!r}.")
-    if training != "auto":
+    if check_choice("training", training, get_args(Training)) != "auto":
         return training
     if hasattr(detector, "threshold_table_"):
         return "none"
@@ -190,31 +250,32 @@ def _score_folds(
     owners: AnyArray,
     folds: IntArray,
     training: Training,
-) -> tuple[list[pd.DataFrame], pd.DataFrame]:
+) -> tuple[dict[int, pd.DataFrame], pd.DataFrame]:
     """Each recording's window scores and each patient's event scores, trained on the others."""
-    scores: list[Any] = [None] * len(raws)
-    results, trained_on = scores.copy(), scores.copy()
+    scores, results = {}, {}
+    order = np.argsort(owners, kind="stable")
     for fold in np.unique(folds):
-        fitted = detector
+        fitted, others = detector, order[folds[order] != fold]
         if training != "none":
-            others = [k for k in np.argsort(owners, kind="stable").tolist() if folds[k] != fold]
-            groups = {"groups": owners[others]} if has_fit_parameter(detector, "groups") else {}
             train = detector.adapt if training == "adapt" else clone(detector).fit
-            fitted = train([raws[k] for k in others], **groups)
+            fitted = train([raws[k] for k in others], groups=owners[others])
         for k in np.flatnonzero(folds == fold).tolist():
-            scores[k] = fitted.score_windows(raws[k])
-            results[k] = score_events(raws[k], plain_events(fitted, raws[k], scores[k]), raws[k])
-            trained_on[k] = fitted.was_trained_on(raws[k], owners[k])
-    return scores, by_patient(results, owners, trained_on)
+            raw = raws[k]
+            scores[k] = fitted.score_windows(raw)
+            result = score_events(raw, plain_events(fitted, raw, scores[k]), raw)
+            results[k] = result | {"trained_on": fitted.was_trained_on(raw, owners[k])}
+    return scores, by_patient(results.values(), owners[list(results)])
 
 
-def _assign_folds(raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int) -> IntArray:
+def _assign_folds(
+    raws: Sequence[mne.io.BaseRaw], owners: AnyArray, n_folds: int | None
+) -> IntArray:
     """Each recording's fold. Dealing in order of seizures leaves some in every training set."""
     n_seizures = pd.Series([len(seizure_spans(raw)) for raw in raws]).groupby(owners).sum()
-    if np.count_nonzero(n_seizures) < 2:
+    if (n_patients := np.count_nonzero(n_seizures)) < 2:
         raise refusal(
             f"Cross-validation needs at least two patients with seizures, and there are "
-            f"{np.count_nonzero(n_seizures)}. Check their annotations, or test a fitted one with",
+            f"{n_patients}. Check their annotations, or test a fitted one with",
             model="",
         )
     order = n_seizures.sort_values(ascending=False, kind="stable").index

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,12 @@ from typing import Any
 import mne
 import pandas as pd
 
-from .._core import FloatArray, PathLike, abridge, quoting, refusal
+from .._core import PathLike, abridge, quoting, refusal
 from .._recordings import (
     Meaning,
     as_annotations,
     check_reference,
+    is_other_length,
     meaning_of,
     merge_spans,
     seconds_in,
@@ -36,11 +36,11 @@ from ..io._study._references import (
     find_references,
     warn_about_missing_references,
 )
+from ._arguments import patients_or_files
 from ._patient_scores import by_patient
-from ._scoring import MERGE_GAP, score_events, warn_about_missing_rates
-from ._studies import patients_or_files
+from ._scoring import MERGE_GAP, EventScores, score_events, warn_about_missing_rates
 
-_DURATION_TOLERANCE = 0.01
+_LIST_OPTIONS = ("annotations", "columns", "rows", "times", "dates", "time_unit")
 
 
 def score_files(
@@ -50,7 +50,7 @@ def score_files(
     record: PathLike | None = None,
     duration: float | None = None,
     **reading: Any,
-) -> dict[str, float]:
+) -> EventScores:
     """Apply :func:`score_events` to two files.
 
     Parameters
@@ -71,9 +71,9 @@ def score_files(
         As from :func:`score_events`, and ``trained_on``: whether the detections say that their
         detector was trained on this patient.
     """
-    scores = _score(reference, _has_signals(reference), detected, record, duration, reading)
+    scores = _score(reference, _has_signals(reference), detected, reading, record, duration)
     warn_about_missing_rates(scores)
-    return scores | {"trained_on": is_of_training_patient(Path(detected).expanduser())}
+    return scores
 
 
 def score_study(
@@ -124,17 +124,17 @@ def score_study(
             f"a seizure that was missed there does not count: {abridge(extra, 3)}.",
             stacklevel=2,
         )
-    scores = []
+    scores = {}
     for file, path in zip(study["file"], paths, strict=True):
+        has_signals = not (file.name.endswith("_events.tsv") or is_review(file))
         try:
-            has_signals = not (file.name.endswith("_events.tsv") or is_review(file))
-            scores.append(_score(file, has_signals, path, None, None, reading))
+            scores[file] = _score(file, has_signals, path, reading)
         except ValueError as error:
-            named = quoting(ValueError(f"{file}: {error}"), error)
-            raise (error if str(file) in str(error) else named) from None
-    counts = {file: each["seizures"] for file, each in zip(study["file"], scores, strict=True)}
-    warn_about_missing_references(counts, reading)
-    return by_patient(scores, patients_or_files(study), list(map(is_of_training_patient, paths)))
+            if str(file) in str(error):
+                raise
+            raise quoting(ValueError(f"{file}: {error}"), error) from None
+    warn_about_missing_references({file: own["seizures"] for file, own in scores.items()}, reading)
+    return by_patient(scores.values(), patients_or_files(study))
 
 
 def _has_signals(path: PathLike) -> bool:
@@ -145,42 +145,39 @@ def _score(
     reference: PathLike,
     has_signals: bool,
     detected: PathLike,
-    record: PathLike | None,
-    duration: float | None,
     reading: dict[str, Any],
-) -> dict[str, float]:
-    options = skip_detections(reference, detected, reading) if has_signals else reading
-    truth, length = _read(reference, has_signals, record, options, is_reference=True)
-    record = record or (reference if has_signals else None)
+    record: PathLike | None = None,
+    duration: float | None = None,
+) -> EventScores:
     # What is said of a list's columns, rows and times is said of the reference.
-    own = reading | dict.fromkeys(("annotations", "columns", "rows", "times", "dates", "time_unit"))
-    found, own_length = _read(detected, _has_signals(detected), record, own, is_reference=False)
+    own_reading = reading | dict.fromkeys(_LIST_OPTIONS)
+    if has_signals:
+        reading, record = skip_detections(reference, detected, reading), record or reference
+    truth, length = _read(reference, has_signals, record, reading, is_reference=True)
+    found, own_length = _read(detected, _has_signals(detected), record, own_reading)
     if duration is None:
         if not (known := list(filter(None, (length, own_length)))):
             raise refusal(
                 "Neither file gives the recording's length; pass it in seconds with", duration=""
             )
-        if not math.isclose(known[0], known[-1], rel_tol=_DURATION_TOLERANCE, abs_tol=1):
+        if is_other_length(min(known), duration := max(known)):
             raise refusal(
-                f"The reference lasts {known[0]:g} s and the detections {known[-1]:g} s. Check "
+                f"The reference lasts {length:g} s and the detections {own_length:g} s. Check "
                 "that they are of the same recording, or give its length with",
                 duration="",
             )
-        duration = max(known)
-    # What is unclear about the seizures was reported as they were read.
-    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        _say_which_are_joined(merge_spans(to_spans(truth, None)), reference)
-        return score_events(truth, found, duration)
-
-
-def _say_which_are_joined(seizures: FloatArray, source: PathLike) -> None:
-    if len(joined := seizures[1:, 0][seizures[1:, 0] - seizures[:-1, 1] < MERGE_GAP]):
+    starts, stops = merge_spans(to_spans(truth, None)).T
+    if len(joined := starts[1:][starts[1:] - stops[:-1] < MERGE_GAP]):
         warnings.warn(
-            f"In {source}, the seizure at {abridge(f'{start:g} s' for start in joined)} begins "
+            f"In {reference}, the seizure at {abridge(f'{start:g} s' for start in joined)} begins "
             f"under {MERGE_GAP:g} s after another, so SzCORE's rules count the two as one.",
             LabelWarning,
-            stacklevel=4,
+            stacklevel=3,
         )
+    # What is unclear about the seizures was reported as they were read.
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        scores = score_events(truth, found, duration)
+    return scores | {"trained_on": is_of_training_patient(Path(detected).expanduser())}
 
 
 def _read(
@@ -189,7 +186,7 @@ def _read(
     record: PathLike | None,
     reading: dict[str, Any],
     *,
-    is_reference: bool,
+    is_reference: bool = False,
 ) -> tuple[mne.Annotations, float | None]:
     if not has_signals:
         listed = read_listed(path, record, **reading)

@@ -12,6 +12,7 @@ from .._core import FloatArray
 from .._detection import Coverage, EventRule, event_rule
 from .._recordings import Event, detected_events, touches
 from ._detector import SeizureDetector
+from ._scoring import onsets_and_durations
 
 _NEAR_MISS_SHARE = 0.5  # of the threshold
 _MOST_NEAR_MISSES = 10
@@ -41,7 +42,7 @@ class Findings(NamedTuple):
         if self.scores is None:
             return None
         centres = self.scores["onset"].to_numpy() + self.scores["duration"].to_numpy() / 2
-        distances = np.maximum(np.maximum(start - centres, centres - stop), 0)
+        distances = abs(centres - centres.clip(start, stop))
         return float(self.scores["probability"].to_numpy()[distances == distances.min()].max())
 
     def near_misses(self, taken: FloatArray) -> list[Event]:
@@ -50,11 +51,9 @@ class Findings(NamedTuple):
             return []
         lower = self.rule._replace(threshold=_NEAR_MISS_SHARE * self.rule.threshold)
         spans = lower.candidates(self.scores)[0]
-        apart = spans[~touches(spans[:, 0], spans[:, 1] - spans[:, 0], taken)].tolist()
+        apart = spans[~touches(*onsets_and_durations(spans), taken)].tolist()
         highest = sorted(apart, key=lambda span: -(self.peak(*span) or 0))[:_MOST_NEAR_MISSES]
         return sorted(Event(start, stop, "") for start, stop in highest)
 
     def unusable(self) -> FloatArray:
-        if self.scores is None:
-            return np.empty((0, 2))
-        return Coverage.of(self.scores).lost
+        return np.empty((0, 2)) if self.scores is None else Coverage.of(self.scores).lost

@@ -19,6 +19,8 @@ from ..io._seizure_lists._events_file import events_text
 from ._detector import SeizureDetector
 from ._findings import Findings
 
+Summary = dict[str, Any]
+
 
 class Job(NamedTuple):
     """`make_page` is None if no page is wanted. `owner` is the process that started the run.
@@ -34,22 +36,35 @@ class Job(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    summary: dict[str, Any]
+    """`summary` is the recording's row of `detect_study`. `events` and `page` are files' texts."""
+
+    summary: Summary
     events: str = ""
     page: str = ""
-    findings: Findings | None = None
+    findings: Findings = Findings([])
 
 
-def detect_one(job: Job, index: int, file: Path, name: str, patient: Any) -> tuple[int, Outcome]:
-    """Workers write nothing, so that none can go on writing after its run was killed."""
+def detect_in_worker(
+    job: Job, index: int, file: Path, given: Path, name: str, patient: Any
+) -> tuple[int, Outcome]:
+    """Workers write nothing, so that none can go on writing after its run was killed.
+
+    A worker elsewhere needs the whole path of its `file`. Messages name it as it was `given`.
+    """
     if os.getppid() == job.owner:
         _exit_with_parent()
+    added = str(file).removesuffix(str(given))
+
+    def as_text(problem: object) -> str:
+        text = job.as_text(problem)
+        return text.replace(added, "") if added[1:] else text
+
     with collect_warnings() as said:
         try:
             outcome = detect(job, file, name, patient)
         except (ValueError, OSError, MemoryError) as error:
-            outcome = Outcome({"error": job.as_text(error) or type(error).__name__})
-    outcome.summary["warnings"] = list(dict.fromkeys(map(job.as_text, said)))
+            outcome = Outcome({"error": as_text(error) or type(error).__name__})
+    outcome.summary["warnings"] = list(dict.fromkeys(map(as_text, said)))
     return index, outcome
 
 
@@ -68,7 +83,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
         "unusable": float(((scores["probability"] == 0) | (OUTSIDE_SCOPE in scores.attrs)).mean()),
         "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }
-    page, findings = "", Findings.of(detector, raw, scores, events)
+    page = ""
     if job.make_page:
         # A user's own function need not have these arguments.
         accounts = {kind: account.as_dict() for kind, account in recording.accounts.items()}
@@ -76,7 +91,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
         more = {key: value for key, value in offered.items() if key in known.parameters}
         page = job.make_page(recording.raw, detector, scores, events, name=name, **more)
     text = events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
-    return Outcome(summary, text, page, findings)
+    return Outcome(summary, text, page, Findings.of(detector, raw, scores, events))
 
 
 @cache

@@ -1,5 +1,7 @@
 """Event scores by patient, and how sure their totals are."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -7,21 +9,33 @@ from scipy import stats
 
 from .._core import FloatArray, check_confidence
 from ..io._formats import is_recording, is_table
-from ._scoring import COUNTS, pooled_rates, rates, warn_about_missing_rates
+from ._scoring import COUNTS, EventScores, rates, warn_about_missing_rates
 
 _N_RESAMPLES = 2000
 _FIGURES = ["sensitivity", "mean_sensitivity", "precision", "f1", "false_alarms_per_24h"]
+_N_REQUIRED = 4  # of the COUNTS; the others are of what was left out, and are 0 by default
 
 
-def by_patient(
-    scores: list[dict[str, float]], patients: ArrayLike, trained_on: list[bool]
-) -> pd.DataFrame:
-    """From each recording's `score_events`, and whether the detector was trained on it."""
-    totals = pd.DataFrame(scores)[COUNTS].groupby(np.asarray(patients), dropna=False).sum()
-    rows = [rates(*counts) for counts in totals.to_numpy()]
+def patient_totals(scores: Iterable[EventScores], patients: ArrayLike) -> pd.DataFrame:
+    return pd.DataFrame(scores).groupby(np.asarray(patients), dropna=False).sum()
+
+
+def by_patient(scores: Iterable[EventScores], patients: ArrayLike) -> pd.DataFrame:
+    """From each recording's `score_events`, with whether the detector was "trained_on" it."""
+    totals = patient_totals(scores, patients).rename_axis("patient")
     warn_about_missing_rates(totals.sum())
-    is_known = pd.Series(trained_on).groupby(np.asarray(patients), dropna=False).any()
-    return pd.DataFrame(rows, totals.index.rename("patient")).assign(trained_on=is_known)
+    rows = [rates(*counts) for counts in totals[COUNTS].to_numpy()]
+    return pd.DataFrame(rows, totals.index).assign(trained_on=totals["trained_on"] > 0)
+
+
+def pooled_rates(counts: FloatArray, weights: FloatArray | None = None) -> EventScores:
+    """`rates` and the mean sensitivity of patients, each of whom is a row of the `COUNTS`."""
+    weights = np.ones(len(counts)) if weights is None else weights
+    pooled, mean = rates(*(weights @ counts)), np.nan
+    if not np.isnan(pooled["sensitivity"]):
+        seizures, detected, *_ = counts.T
+        mean = np.average(detected / seizures.clip(1), weights=weights * (seizures > 0))
+    return {"mean_sensitivity": mean, **pooled}
 
 
 def pool_patients(
@@ -63,27 +77,22 @@ def pool_patients(
     """
     check_confidence(confidence)
     new = table[~table["trained_on"]] if "trained_on" in table else table
-    complete = {name: 0 for name in COUNTS[COUNTS.index("unjudged") :] if name not in new}
-    counts = new.assign(**complete)[COUNTS].to_numpy(float)
-    if not (n := len(counts)):
-        return pd.DataFrame(np.nan, _FIGURES, ["value", "low", "high"])
-    draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
-    values = _figures(np.ones(n), counts)
+    defaults = {name: 0 for name in COUNTS[_N_REQUIRED:] if name not in new}
+    counts = new.assign(**defaults)[COUNTS].to_numpy(float)
+    pooled = pd.DataFrame({"value": pooled_rates(counts)}, _FIGURES).assign(low=np.nan, high=np.nan)
+    if (n := len(counts)) < 2 or any(map(names_a_file, table.index)):
+        return pooled
     # What the review supports is decided once, by the study itself and not by each draw.
-    counts[:, COUNTS.index("unjudged") :] = 0
-    drawn = [_figures(weights, counts) for weights in draws]
-    tails = pd.DataFrame(drawn).quantile([(1 - confidence) / 2, (1 + confidence) / 2]).to_numpy()
-    pooled = pd.DataFrame({"value": values, "low": tails[0], "high": tails[1]}, _FIGURES)
-    for name in pooled.index[np.isclose(pooled["low"], pooled["high"])]:
-        pooled.loc[name, ["low", "high"]] = _exact_interval(name, counts, confidence)
-    lonely = (
-        _FIGURES
-        if n < 2 or any(map(names_a_file, table.index))
-        else _FIGURES[:2]
-        if np.count_nonzero(counts[:, 0]) < 2
-        else []
-    )
-    pooled.loc[pooled.index.isin(lonely) | pooled["value"].isna(), ["low", "high"]] = np.nan
+    counts[:, _N_REQUIRED:] = 0
+    draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
+    drawn = pd.DataFrame(pooled_rates(counts, weights) for weights in draws)
+    tails = np.array([1 - confidence, 1 + confidence]) / 2
+    for name in pooled["value"].dropna().index:
+        if "sensitivity" not in name or np.count_nonzero(new["seizures"]) > 1:
+            ends = drawn[name].quantile(tails).to_numpy()
+            if np.isclose(*ends):
+                ends = _exact_interval(name, counts, confidence)
+            pooled.loc[name, "low":] = ends
     return pooled
 
 
@@ -92,19 +101,13 @@ def names_a_file(patient: object) -> bool:
     return isinstance(patient, str) and (is_recording(patient) or is_table(patient))
 
 
-def _figures(weights: FloatArray, counts: FloatArray) -> list[float]:
-    figures = pooled_rates(counts, weights)
-    return [figures[name] for name in _FIGURES]
-
-
-def _exact_interval(name: str, counts: FloatArray, confidence: float) -> list[float]:
+def _exact_interval(name: str, counts: FloatArray, confidence: float) -> FloatArray:
     seizures, detected, false_alarms, hours, *_ = counts.sum(axis=0)
     if name == "false_alarms_per_24h":
         tails = np.array([1 - confidence, 1 + confidence]) / 2
-        ends = np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2)))
-        return (ends * 24 / hours).tolist()
+        return np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2))) * 24 / hours
     # F1 is a monotonic function of the share of hits among hits, misses and false alarms.
     trials = {"precision": detected + false_alarms, "f1": seizures + false_alarms}
     test = stats.binomtest(int(detected), int(trials.get(name, seizures)))
     ends = np.array(test.proportion_ci(confidence))
-    return (2 * ends / (1 + ends) if name == "f1" else ends).tolist()
+    return 2 * ends / (1 + ends) if name == "f1" else ends

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
-from typing import Any
 
 import mne
 import numpy as np
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
-from .._core import BoolArray, FloatArray, check_memory, check_real
+from .._core import FloatArray, check_memory, check_real
 from .._recordings import (
     as_spans,
     check_labels,
@@ -44,6 +42,8 @@ COUNTS = [
 ]
 MERGE_GAP = 90.0
 
+EventScores = dict[str, float]  # as from score_events
+
 
 def score_events(
     reference: mne.Annotations | mne.io.BaseRaw,
@@ -54,7 +54,7 @@ def score_events(
     tolerance_after: float = 60.0,
     merge_gap: float = MERGE_GAP,
     max_duration: float = 300.0,
-) -> dict[str, float]:
+) -> EventScores:
     """Event-based scores by the SzCORE rules, as timescoring computes them.
 
     A seizure is detected if any detection overlaps it, tolerances included. Time that the detector
@@ -112,21 +112,30 @@ def score_events(
         maxEventDuration=check_real("max_duration", max_duration),
         minDurationBetweenEvents=check_real("merge_gap", merge_gap, inclusive=True),
     )
-    seizures, unlabelled, unseen = _reference_spans(reference, raw)
+    source = raw
+    if isinstance(reference, mne.io.BaseRaw):
+        reference, source = reference.annotations, reference
+    _check_reference(reference, source)
+    seizures, unlabelled = to_spans(reference, source), unreviewed_spans(reference, source)
+    unseen = subtract_spans(unlabelled, unsure_spans(reference, source))
     found = as_spans(detected_seizures(detected, raw))
+    truth = _as_timescoring(seizures, seconds)
 
     def scored(detections: FloatArray) -> EventScoring:
-        return EventScoring(*(_as_timescoring(s, seconds) for s in (seizures, detections)), rules)
+        return EventScoring(truth, _as_timescoring(detections, seconds), rules)
 
     result, n_unjudged = scored(found), 0
     if len(unlabelled):
         # After joining and splitting, so that the far end of a long detection is judged apart.
-        events = as_spans(result.hyp.events)
-        widened = seizures + np.array([-tolerance_before, tolerance_after])
-        found = np.vstack([events[:0], *(parts_within(found, *event) for event in events)])
-        is_judged, is_seen = (_can_be_judged(found, widened, each) for each in (unlabelled, unseen))
+        found = as_spans(
+            part for event in result.hyp.events for part in parts_within(found, *event)
+        )
+        times = onsets_and_durations(found)
+        is_hit = touches(*times, seizures + np.array([-tolerance_before, tolerance_after]))
+        is_judged = is_hit | (covered_fraction(*times, unlabelled) <= 0.5)
+        is_unseen = covered_fraction(*times, unseen) > 0.5
         result = scored(found[is_judged])
-        n_unjudged = max(0, scored(found[is_judged | ~is_seen]).fp - result.fp)
+        n_unjudged = max(0, scored(found[is_judged | is_unseen]).fp - result.fp)
     labelled = gaps_between(unlabelled, seconds)
     unscored = subtract_spans(unscored_time(detected, raw).clip(0, seconds), unlabelled)
     counted = subtract_spans(labelled, unscored)
@@ -138,47 +147,38 @@ def score_events(
     return rates(result.refTrue, result.tp, result.fp, hours, n_unjudged, *left_out)
 
 
-def why_rates_are_missing(counts: Mapping[str, float]) -> str:
+def why_rates_are_missing(counts: EventScores) -> str:
     """Empty if the review supports them all. `counts` has the `COUNTS`."""
-    reasons = []
-    if not _is_read(counts):
-        whole = (read := _read_hours(counts)) + counts["unreviewed_hours"]
-        reasons.append(f"only {read:.3g} of {whole:.3g} h are reviewed")
-    if not _is_judged(counts):
-        reasons.append(f"{counts['unjudged']:.0f} detection(s) are not judged")
+    if not (gaps := _gaps_in_review(counts)):
+        return ""
     return (
-        f"Some rates are not given, because {' and '.join(reasons)}. The counts are of the "
+        f"Some rates are not given, because {' and '.join(gaps.values())}. The counts are of the "
         "reviewed time alone. To measure a detector, read whole recordings and judge each event."
-    ) * bool(reasons)
+    )
 
 
-def warn_about_missing_rates(counts: Mapping[str, float]) -> None:
+def warn_about_missing_rates(counts: EventScores) -> None:
     if reason := why_rates_are_missing(counts):
         warnings.warn(reason, LabelWarning, stacklevel=3)
 
 
-def _read_hours(counts: Mapping[str, float]) -> float:
-    return counts["hours"] + counts["unscored_hours"]
+def _gaps_in_review(counts: EventScores) -> dict[str, str]:
+    """The reasons, if too much "time" is not read or too many "events" are not judged."""
+    gaps, read = {}, counts["hours"] + counts["unscored_hours"]
+    if read < _NEARLY_ALL * (whole := read + counts["unreviewed_hours"]):
+        gaps["time"] = f"only {read:.3g} of {whole:.3g} h are reviewed"
+    judged, unjudged = counts["detected"] + counts["false_alarms"], counts["unjudged"]
+    if judged < _NEARLY_ALL * (judged + unjudged):
+        gaps["events"] = f"{unjudged:.0f} detection(s) are not judged"
+    return gaps
 
 
-def _is_read(counts: Mapping[str, float]) -> bool:
-    return _read_hours(counts) >= _NEARLY_ALL * (_read_hours(counts) + counts["unreviewed_hours"])
+def onsets_and_durations(spans: FloatArray) -> tuple[FloatArray, FloatArray]:
+    starts, stops = spans.T
+    return starts, stops - starts
 
 
-def _is_judged(counts: Mapping[str, float]) -> bool:
-    judged = counts["detected"] + counts["false_alarms"]
-    return judged >= _NEARLY_ALL * (judged + counts["unjudged"])
-
-
-def _can_be_judged(found: FloatArray, seizures: FloatArray, left_out: FloatArray) -> BoolArray:
-    detections = found[:, 0], np.diff(found)[:, 0]
-    return (covered_fraction(*detections, left_out) <= 0.5) | touches(*detections, seizures)
-
-
-def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatArray, ...]:
-    """Its seizures, the time without a label, and the part of that which nobody has looked at."""
-    if isinstance(reference, mne.io.BaseRaw):
-        reference, raw = reference.annotations, reference
+def _check_reference(reference: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
     check_labels(reference, raw)
     is_undated = reference.orig_time is None and len(reference)
     if raw is not None and raw.first_time and is_undated and not is_own(reference, raw):
@@ -187,50 +187,39 @@ def _reference_spans(reference: Any, raw: mne.io.BaseRaw | None) -> tuple[FloatA
             "from the first sample. If they were taken from a Raw, pass that Raw as the reference.",
             stacklevel=3,
         )
-    unlabelled = unreviewed_spans(reference, raw)
-    unsure = unsure_spans(reference, raw)
-    return to_spans(reference, raw), unlabelled, subtract_spans(unlabelled, unsure)
 
 
 def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
-    if len(spans) and spans[:, 0].max() >= seconds:
+    starts, stops = spans.T
+    if (last := starts.max(initial=0)) >= seconds:
         raise ValueError(
-            f"A seizure starts at {spans[:, 0].max():g} s, but the recording lasts {seconds:g} s. "
+            f"A seizure starts at {last:g} s, but the recording lasts {seconds:g} s. "
             "Check the duration, and that the annotations belong to this recording."
         )
     # An event that is a mere mark would otherwise fall between samples, and overlap nothing.
-    spans[:, 1] = np.maximum(spans[:, 1], spans[:, 0] + 1.5 / _RESOLUTION_HZ)
+    spans[:, 1] = np.maximum(stops, starts + 1.5 / _RESOLUTION_HZ)
     events = [(start, stop) for start, stop in merge_spans(spans.clip(0, seconds)) if stop > start]
     return Annotation(events, _RESOLUTION_HZ, max(1, round(seconds * _RESOLUTION_HZ)))
 
 
-def rates(*values: float) -> dict[str, float]:
+def rates(*values: float) -> EventScores:
     """From the `COUNTS`, which follow the rates in the result.
 
     A reviewer who goes from event to event sees no missed seizure and little background, so only
     the precision can be had without reading all of the time.
     """
 
-    def ratio(part: float, whole: float, is_supported: bool) -> float:
-        return float(part / whole) if whole and is_supported else np.nan
+    def ratio(part: float, whole: float, is_in_doubt: object) -> float:
+        return part / whole if whole and not is_in_doubt else np.nan
 
     named = zip(COUNTS, values, strict=True)
     counts = {name: float(value) if "hours" in name else int(value) for name, value in named}
     seizures, detected, false_alarms, hours, *_ = counts.values()
-    is_complete = _is_judged(counts) and _is_read(counts)
+    gaps = _gaps_in_review(counts)
     return {
-        "sensitivity": ratio(detected, seizures, is_complete),
-        "precision": ratio(detected, detected + false_alarms, _is_judged(counts)),
-        "f1": ratio(2 * detected, detected + seizures + false_alarms, is_complete),
-        "false_alarms_per_24h": ratio(24 * false_alarms, hours, is_complete),
+        "sensitivity": ratio(detected, seizures, gaps),
+        "precision": ratio(detected, detected + false_alarms, "events" in gaps),
+        "f1": ratio(2 * detected, detected + seizures + false_alarms, gaps),
+        "false_alarms_per_24h": ratio(24 * false_alarms, hours, gaps),
         **counts,
     }
-
-
-def pooled_rates(counts: FloatArray, weights: FloatArray) -> dict[str, float]:
-    """`rates` and the mean sensitivity of patients, each of whom is a row of the `COUNTS`."""
-    pooled, mean = rates(*(weights @ counts)), np.nan
-    if not np.isnan(pooled["sensitivity"]):
-        shares = counts[:, 1] / np.maximum(counts[:, 0], 1)
-        mean = float(np.average(shares, weights=weights * (counts[:, 0] > 0)))
-    return {"mean_sensitivity": mean, **pooled}

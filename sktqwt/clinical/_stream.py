@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._core import FloatArray
 from .._detection import Coverage, LiveEvents, RecordingScorer, Settings, event_rule
 from .._localization._onsets import event_locator
-from .._recordings import to_annotations
+from .._recordings import as_spans, to_annotations
 
 _SURVEYED_WINDOWS = 15
 
@@ -86,19 +86,20 @@ class SeizureStream:
                 f"the info; got {samples.shape}."
             )
         windower = self._scorer.windower
+        grid = windower.grid
         self._buffer = np.hstack([self._buffer, samples[windower.montage.picks]])
         if self._locator:
             self._blocks[self._n_samples] = samples[self._locator.montage.picks]
         self._n_samples += samples.shape[1]
         origin = self._n_samples - self._buffer.shape[1]
-        starts = windower.grid.start(np.arange(self._n_cut, windower.grid.count(self._n_samples)))
-        chunks = windower.chunks(starts - origin, self._chunk_duration)
+        starts = grid.start(np.arange(self._n_cut, grid.count(self._n_samples))) - origin
+        chunks = windower.chunks(starts, self._chunk_duration)
         measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
         scores = self._scores(*self._scorer.extend(measured, self._n_samples))
-        for start in starts - origin:
-            self._survey(self._buffer[:, start : start + windower.grid.length])
+        for start in starts:
+            self._survey(self._buffer[:, start : start + grid.length])
         self._n_cut += len(starts)
-        self._buffer = self._buffer[:, windower.grid.start(self._n_cut) - origin :]
+        self._buffer = self._buffer[:, grid.start(self._n_cut) - origin :]
         return scores
 
     def flush(self) -> pd.DataFrame:
@@ -156,8 +157,8 @@ class SeizureStream:
         }
 
     def _annotations(self, events: list[tuple[float, float, Sequence[str]]]) -> mne.Annotations:
-        spans = np.reshape([event[:2] for event in events], (-1, 2))
         unscored = self._coverage.unscored(self._is_outside_scope)
         if not self._finished:
             unscored = np.vstack([unscored, [self._events.open_from, np.inf]])
-        return to_annotations(spans, None, [event[2] for event in events], unscored=unscored)
+        channels = [event[2] for event in events]
+        return to_annotations(as_spans(events), None, channels, unscored=unscored)

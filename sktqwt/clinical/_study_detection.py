@@ -1,8 +1,10 @@
 """Detecting on every recording of a study."""
 
 import copy
+import json
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +12,24 @@ import joblib
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._core import PathLike, abridge, make_folder, remove_scratch, with_options
+from .._core import PathLike, abridge, make_folder, remove_scratch, with_options, write_text
 from .._detection import check_settings
 from .._version import __version__
+from ..io._common._bids import DESCRIPTION_FILE
 from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._references import events_name, fingerprint, source_files
 from ..io._study._search import search_study
 from ._detector import SeizureDetector
-from ._one_recording import Job, Outcome, detect_one
-from ._resume_state import ResumeState
+from ._one_recording import Job, Outcome, Summary, detect_in_worker
+from ._resume_state import Result, ResumeState
 
 _COLUMNS = ["events", "hours", "unusable", "left_out", "warnings", "error", "resumed"]
+_DESCRIPTION = {
+    "Name": "Seizures detected by sktqwt, not reviewed",
+    "BIDSVersion": "1.9.0",
+    "DatasetType": "derivative",
+    "GeneratedBy": [{"Name": "sktqwt", "Version": __version__}],
+}
 
 
 def detect_study(
@@ -103,39 +112,80 @@ def detect_in(
     check_settings(job.detector)
     if job.make_page:  # only a page shows the labels
         check_shared_lists(study, job.reading)
-    study, folder = study.reset_index(drop=True), Path(output).expanduser()
-    for place in filter(None, (output, pages)):
-        if Path(place).expanduser().is_file():
+    folder, page_folder = Path(output).expanduser(), Path(pages or output).expanduser()
+    for place in (folder, page_folder):
+        if place.is_file():
             raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")
+    study, files = study.reset_index(drop=True), list(study["file"])
     study["output"] = [folder / events_name(name) for name in study["name"]]
-    study["page"] = [pages and Path(pages).expanduser() / f"{name}.html" for name in study["name"]]
-    _check_targets(study)
-    run = _Run(study, ResumeState(folder, overwrite), job._replace(detector=_quiet(job.detector)))
-    with run.state.locked(list(study["file"])):
+    study["page"] = [pages and page_folder / f"{name}.html" for name in study["name"]]
+    for row in study.itertuples():
+        if row.output.parent.resolve() == row.file.parent.resolve():
+            raise ValueError(
+                f"{row.output} would lie beside its recording, and be taken for its reference. "
+                "Choose another folder for the output."
+            )
+    make_folder(folder, files)
+    with ResumeState(folder).locked():
         if not may_mix_models:
-            others = set(run.state.of_other_models(run.model)) - set(study["output"])
-            _clear_other_models(sorted(others), output, overwrite)
-        for written in (Path(place).expanduser() for place in (output, pages) if place):
-            make_folder(written, list(study["file"]))
-            remove_scratch(written)
-        waiting = [index for index in range(len(study)) if not run.resume(index)]
-        done = len(study) - len(waiting)
-        with tqdm(total=len(study), initial=done, unit="file", disable=not verbose) as progress:
-            for index, outcome in run.outcomes(waiting, n_jobs):
-                run.store(index, outcome)
-                progress.update()
-        # A folder that holds recordings too is more than a derivative.
-        is_apart = not any(folder.resolve() in file.resolve().parents for file in study["file"])
-        if is_apart and any("error" not in summary for summary in run.summaries):
-            run.state.describe()
-    return study.join(pd.DataFrame(run.summaries, columns=_COLUMNS))
+            _clear_other_models(folder, model_key(job.detector), set(study["output"]), overwrite)
+        make_folder(page_folder, files)
+        for place in {folder, page_folder}:
+            remove_scratch(place)
+        study = study.join(_summaries(study, job, folder, n_jobs, verbose, overwrite))
+        # A folder that holds recordings too is more than a BIDS derivative.
+        is_apart = not any(folder.resolve() in file.resolve().parents for file in files)
+        description = folder / DESCRIPTION_FILE
+        if is_apart and study["error"].isna().any() and not description.exists():
+            write_text(description, json.dumps(_DESCRIPTION, indent=2) + "\n")
+    return study
 
 
-def _clear_other_models(files: list[Path], output: PathLike, overwrite: bool) -> None:
-    """A folder is scored as the work of one detector."""
+def _summaries(
+    study: pd.DataFrame, job: Job, folder: Path, n_jobs: int | None, verbose: bool, overwrite: bool
+) -> pd.DataFrame:
+    """Keep the results that are still good, and compute and store the others."""
+    summaries: list[Summary] = [{"warnings": [], "resumed": False} for _ in study.index]
+    model, waiting, owners = model_key(job.detector), {}, dict[Path, Path]()
+    for row in study.itertuples():
+        file, page, summary = row.file, row.page, summaries[row.Index]
+        try:
+            if (other := owners.setdefault(row.output, file)) != file:
+                raise ValueError(f"{file} and {other} would share {row.output}; rename one.")
+            key = {
+                "model": model,
+                "source": fingerprint(file, job.reading, with_seizures=bool(page)),
+                "file": str(file.resolve()),
+                "page": page and str(page.resolve()),
+            }
+            result = Result(folder, events_name(row.name))
+            if result.resume(key, page, overwrite):
+                summary.update(result.summary, resumed=True)
+            else:
+                sources = source_files(file, job.reading, with_seizures=bool(page))
+                waiting[row.Index] = partial(result.store, key, sources)
+        except (ValueError, OSError) as error:
+            summary["error"] = job.as_text(error)
+    outcomes, n_done = _outcomes(job, study.loc[list(waiting)], n_jobs), len(study) - len(waiting)
+    for index, outcome in tqdm(
+        outcomes, total=len(study), initial=n_done, unit="file", disable=not verbose
+    ):
+        summaries[index] |= outcome.summary
+        if "error" not in outcome.summary:
+            waiting[index](outcome)
+    return pd.DataFrame(summaries, columns=_COLUMNS)
+
+
+def _clear_other_models(folder: Path, model: str, own: set[Path], overwrite: bool) -> None:
+    """A folder is scored as the work of one detector. The run sees to its `own` events files."""
+    files = [
+        result.file
+        for result in ResumeState(folder).results()
+        if result.key.get("model") != model and result.file not in own and result.is_unedited()
+    ]
     if files and not overwrite:
         error = FileExistsError(
-            f"{output} holds results of another model, threshold or release, for files that are "
+            f"{folder} holds results of another model, threshold or release, for files that are "
             f"not in this run: {abridge(files, 3)}. Detect on those files too, choose another "
             "folder, or delete those results with"
         )
@@ -144,81 +194,17 @@ def _clear_other_models(files: list[Path], output: PathLike, overwrite: bool) ->
         file.unlink()
 
 
-def _quiet(detector: SeizureDetector) -> SeizureDetector:
-    return copy.copy(detector).set_params(n_jobs=None, verbose=False)
+def _outcomes(job: Job, study: pd.DataFrame, n_jobs: int | None) -> Iterator[tuple[int, Outcome]]:
+    """Each row's index and outcome, as they come. A single file gets `n_jobs` threads."""
+    job = job._replace(detector=_quiet(job.detector, n_jobs if len(study) == 1 else None))
+    n_workers = min(joblib.effective_n_jobs(n_jobs), max(1, len(study)))
+    run = joblib.Parallel(n_workers, return_as="generator_unordered", batch_size=1)
+    task = joblib.delayed(detect_in_worker)
+    return run(
+        task(job, row.Index, row.file.absolute(), row.file, row.name, row.patient)
+        for row in study.itertuples()
+    )
 
 
-def _check_targets(study: pd.DataFrame) -> None:
-    for file, target in zip(study["file"], study["output"], strict=True):
-        if target.parent.resolve() == file.parent.resolve():
-            raise ValueError(
-                f"{target} would lie beside its recording, and be taken for its reference. Choose "
-                "another folder for the output."
-            )
-
-
-class _Run:
-    def __init__(self, study: pd.DataFrame, state: ResumeState, job: Job):
-        self._rows, self.state, self._job = list(study.itertuples()), state, job
-        self.model = model_key(job.detector)
-        self.summaries: list[dict[str, Any]] = [{} for _ in self._rows]
-        self._keys: dict[int, dict[str, Any]] = {}
-        self._sources: dict[int, list[Path]] = {}
-        self._owners: dict[Path, Path] = {}
-
-    def resume(self, index: int) -> bool:
-        """Whether nothing is left to do for this file."""
-        row = self._rows[index]
-        try:
-            if (other := self._owners.setdefault(row.output, row.file)) != row.file:
-                raise ValueError(f"{row.file} and {other} would share {row.output}; rename one.")
-            reading = self._job.reading
-            source = fingerprint(row.file, reading, with_seizures=bool(row.page))
-            self._sources[index] = source_files(row.file, reading, with_seizures=bool(row.page))
-            places = {"file": str(row.file.resolve()), "page": row.page and str(row.page.resolve())}
-            self._keys[index] = {"model": self.model, "source": source, **places}
-            if row.page:
-                self.state.check_page(events_name(row.name), row.page)
-            summary = self.state.finished(events_name(row.name), self._keys[index])
-        except (ValueError, OSError) as error:
-            self.summaries[index] = {
-                "error": self._job.as_text(error),
-                "warnings": [],
-                "resumed": False,
-            }
-            return True
-        if row.page and summary is None:
-            row.page.unlink(missing_ok=True)
-        if summary is None or (row.page and not row.page.exists()):
-            return False
-        self.summaries[index] = summary | {"resumed": True}
-        return True
-
-    def outcomes(self, indices: list[int], n_jobs: int | None) -> Iterator[tuple[int, Outcome]]:
-        job, rows = self._job, self._rows
-        if len(indices) == 1:
-            job = job._replace(detector=copy.copy(job.detector).set_params(n_jobs=n_jobs))
-        n_jobs = min(joblib.effective_n_jobs(n_jobs), max(1, len(indices)))
-        task = joblib.delayed(detect_one)
-        run = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1)
-        return run(
-            task(job, k, rows[k].file.absolute(), rows[k].name, rows[k].patient) for k in indices
-        )
-
-    def store(self, index: int, outcome: Outcome) -> None:
-        row = self._rows[index]
-        # Workers elsewhere need the whole path, and the results must not depend on it.
-        added = str(row.file.absolute()).removesuffix(str(row.file))
-        summary = outcome.summary
-
-        def shortened(text: str) -> str:
-            return text.replace(added, "") if added[1:] else text
-
-        summary["warnings"] = list(map(shortened, summary["warnings"]))
-        if "error" in summary:
-            summary["error"] = shortened(summary["error"])
-        else:
-            self.state.store(
-                events_name(row.name), self._keys[index], outcome, self._sources[index]
-            )
-        self.summaries[index] = summary | {"resumed": False}
+def _quiet(detector: SeizureDetector, n_jobs: int | None = None) -> SeizureDetector:
+    return copy.copy(detector).set_params(n_jobs=n_jobs, verbose=False)
