@@ -64,6 +64,13 @@ def test_no_output_replaces_one_of_another_kind(run, raw):
     assert {file: file.read_bytes() for file in Path().glob("*") if file.is_file()} == before
 
 
+@pytest.mark.parametrize("command", ["locate -o .", "evaluate --model shipped --report index.html"])
+def test_not_even_overwrite_replaces_a_table_of_patients(run, raw, command):
+    (table := Path("index.html")).write_text(content := "file,patient\nnight_eeg.fif,ann\n")
+    status, _, (error,) = run(f"{command} study --patients index.html --overwrite")
+    assert (status, "other files" in error, table.read_text()) == (1, True, content)
+
+
 def test_a_shells_pattern_does_not_make_a_recording_the_output(run):
     for name in "ab":
         Path(f"{name}.csv").write_text("Cz\n" + "1\n5\n2\n" * 300)
