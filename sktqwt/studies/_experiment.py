@@ -1,27 +1,32 @@
 """What the studies share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
-from sklearn.utils import Bunch
 from tqdm.auto import tqdm
 
-from .._core import AnyArray, PathLike
-from ..datasets import load_bern_barcelona, load_bonn
+from .._core import AnyArray, FloatArray, PathLike
 from ..evaluation import cross_validation_table
+from ..pipelines._parts import split_features
 
 PROTOCOL = (
     "Per cent, over 10 stratified folds shuffled with seed 0; sd is that of the accuracy over "
     "folds. Whatever learns from labels is fitted inside the training folds."
 )
 OPTIMISTIC = "'optimistic' selects features once on all the data, test folds included."
-_BONN_SAMPLES = 4096
-_MIN_PAIRS = 10
+
+Scores = dict[str, float]
+
+
+def published(name: str) -> pd.DataFrame:
+    """A paper's table: columns of settings, then figures with "published" in their names."""
+    file = Path(__file__).with_name("published") / f"{name}.csv"
+    return pd.read_csv(file, comment="#")
 
 
 @dataclass(frozen=True)
@@ -35,52 +40,31 @@ class Run:
     verbose: bool
 
     def steps(self, items: Iterable[Any], description: str) -> Iterable[Any]:
-        return tqdm(list(items), description, disable=not self.verbose, leave=False)
+        return tqdm(items, description, disable=not self.verbose, leave=False)
 
-    def bonn(self, sets: str = "ZONFS") -> tuple[Bunch, str]:
-        bonn = load_bonn(self.path, sets=sets)
-        bonn.data = bonn.data[..., :_BONN_SAMPLES]
-        return bonn, f"Bonn, {len(bonn.data)} recordings, first {_BONN_SAMPLES} samples."
+    def repeat(
+        self, table: pd.DataFrame, measure: Callable[..., Mapping[str, float]], description: str
+    ) -> pd.DataFrame:
+        """Call `measure` with each row's settings, and put its results before the paper's."""
+        figures = table.filter(like="published")
+        settings = table.drop(columns=figures.columns).to_dict("records")
+        rows = [setting | measure(**setting) for setting in self.steps(settings, description)]
+        return pd.DataFrame(rows).join(figures.reset_index(drop=True))
 
-    def bern(self) -> tuple[Bunch, str]:
-        bern = load_bern_barcelona(self.path)
-        counts = [int(np.sum(bern.target == label)) for label in ("focal", "non-focal")]
-        if min(counts) < _MIN_PAIRS:
-            raise ValueError(
-                f"{self.path} has {counts[0]} focal and {counts[1]} non-focal pairs; 10-fold "
-                f"cross-validation needs {_MIN_PAIRS} of each."
-            )
-        return bern, "Bern-Barcelona, {} focal and {} non-focal pairs.".format(*counts)
-
-    def split(self, pipeline: Pipeline, X: AnyArray) -> tuple[pd.DataFrame, Pipeline]:
+    def split(self, pipeline: Pipeline, X: AnyArray) -> tuple[FloatArray, Pipeline]:
         """The label-free features, and the steps that learn from them."""
-        cut = list(pipeline.named_steps).index("features") + 1
-        head = clone(pipeline[:cut]).set_params(features__n_jobs=self.n_jobs)
-        head.set_params(features__verbose=self.verbose and X.nbytes > 2**26)
-        features = pd.DataFrame(head.fit_transform(X), columns=head.get_feature_names_out())
-        return features, pipeline[cut:]
+        steps, learner = split_features(pipeline)
+        is_shown = self.verbose and X.nbytes > 2**26
+        steps.set_params(features__n_jobs=self.n_jobs, features__verbose=is_shown)
+        return steps.fit_transform(X), learner
 
-    def score(self, learner: Any, features: Any, y: AnyArray) -> dict[str, float]:
-        table = 100 * cross_validation_table(learner, np.asarray(features), y, n_jobs=self.n_jobs)
-        return {
-            "accuracy": table.loc["accuracy", "mean"],
-            "sd": table.loc["accuracy", "std"],
-            "sensitivity": table.loc["sensitivity", "mean"],
-            "specificity": table.loc["specificity", "mean"],
-        }
+    def score(self, learner: Any, features: FloatArray, y: AnyArray) -> Scores:
+        table = 100 * cross_validation_table(learner, features, y, n_jobs=self.n_jobs)
+        accuracy, sd = table.loc["accuracy"]
+        return {"accuracy": accuracy, "sd": sd, **table["mean"][["sensitivity", "specificity"]]}
 
-    def optimistic(self, learner: Pipeline, features: Any, y: AnyArray) -> dict[str, float]:
-        selected = clone(learner[:-1]).fit_transform(np.asarray(features), y)
-        return {"optimistic": self.score(learner[-1], selected, y)["accuracy"]}
-
-
-def published(figures: Sequence[float]) -> dict[str, float]:
-    names = ("published", "published_sens", "published_spec")
-    return dict(zip(names, map(float, figures), strict=False))
-
-
-def bonn_task(target: AnyArray, task: str) -> tuple[AnyArray, AnyArray]:
-    """The rows of a task like "S-FN-ZO", and their classes."""
-    classes = {letter: group for group in task.split("-") for letter in group}
-    rows = np.flatnonzero(np.isin(target, list(classes)))
-    return rows, np.array([classes[letter] for letter in target[rows]])
+    def score_with_optimistic(self, pipeline: Pipeline, X: AnyArray, y: AnyArray) -> Scores:
+        features, learner = self.split(pipeline, X)
+        selected = clone(learner[:-1]).fit_transform(features, y)
+        optimistic = self.score(learner[-1], selected, y)["accuracy"]
+        return self.score(learner, features, y) | {"optimistic": optimistic}

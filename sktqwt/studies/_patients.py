@@ -1,15 +1,9 @@
 """The seizure papers' pipelines on new patients, which none of the papers reports."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
-from sklearn.base import clone
-from sklearn.metrics import balanced_accuracy_score
-from sklearn.model_selection import GroupKFold, StratifiedKFold
-from sklearn.pipeline import Pipeline
+from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_score
 
-from .._core import AnyArray, fit_with_groups
+from .._core import passing_groups
 from ..datasets import load_study
 from ..pipelines import (
     TQWTClassifier,
@@ -35,18 +29,29 @@ def study(run: Run) -> Study:
         "spectral": make_spectral_pipeline(),
         "TQWTClassifier": None,
     }
-    at_random = list(StratifiedKFold(n_folds, shuffle=True, random_state=0).split(X, y))
-    by_patient = list(GroupKFold(n_folds).split(X, y, groups))
+    splitters = (
+        ("random", StratifiedKFold(n_folds, shuffle=True, random_state=0), None),
+        ("patient", GroupKFold(n_folds), groups),
+    )
     rows = []
     for name, pipeline in run.steps(pipelines.items(), "Pipelines"):
-        inputs, learner = X, TQWTClassifier(n_jobs=run.n_jobs)
+        inputs, learner, row = X, TQWTClassifier(n_jobs=run.n_jobs), {"pipeline": name}
         if pipeline is not None:
-            features, learner = run.split(_averaging_channels(pipeline), X)
-            inputs = features.to_numpy()
-        random = _scores(learner, inputs, y, at_random, None)
-        grouped = _scores(learner, inputs, y, by_patient, groups)
-        columns = ("random_folds", "random_sd", "patient_folds", "patient_sd")
-        rows.append({"pipeline": name} | dict(zip(columns, (*random, *grouped), strict=True)))
+            poolings = [key for key in pipeline.get_params() if key.endswith("__channel_pooling")]
+            inputs, learner = run.split(pipeline.set_params(**dict.fromkeys(poolings, "mean")), X)
+        for kind, splitter, owners in splitters:
+            with passing_groups(learner, owners) as arguments:
+                scores = 100 * cross_val_score(
+                    learner,
+                    inputs,
+                    y,
+                    cv=splitter.split(X, y, owners),
+                    scoring="balanced_accuracy",
+                    params=arguments,
+                    error_score="raise",
+                )
+            row |= {f"{kind}_folds": scores.mean(), f"{kind}_sd": scores.std(ddof=1)}
+        rows.append(row)
     note = (
         f"Balanced accuracy in per cent, as the mean and sd over {n_folds} folds. Random folds put "
         "each patient on both sides, as the papers do. With patient folds, selection and tuning "
@@ -56,19 +61,3 @@ def study(run: Run) -> Study:
     data = f"{len(y)} windows of 4 s and {X.shape[1]} channels, from {len(set(groups))} patients."
     table = Table("Random folds beside patient folds", note, pd.DataFrame(rows))
     return Study("The seizure papers, on new patients", data, {"patients": table})
-
-
-def _averaging_channels(pipeline: Pipeline) -> Pipeline:
-    names = [name for name in pipeline.get_params() if name.endswith("__channel_pooling")]
-    return pipeline.set_params(**dict.fromkeys(names, "mean"))
-
-
-def _scores(
-    learner: Any, X: AnyArray, y: AnyArray, folds: list[Any], groups: AnyArray | None
-) -> tuple[float, float]:
-    scores = []
-    for train, test in folds:
-        own = None if groups is None else groups[train]
-        predicted = fit_with_groups(clone(learner), X[train], y[train], own).predict(X[test])
-        scores.append(100 * balanced_accuracy_score(y[test], predicted))
-    return float(np.mean(scores)), float(np.std(scores, ddof=1))

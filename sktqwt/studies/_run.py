@@ -2,16 +2,16 @@
 
 from .._core import PathLike, check_choice
 from ..exceptions import SettingError
-from . import _correntropy, _fnfi, _mvfe, _patients, _qen, _spectral
+from . import _bern, _bonn, _patients
 from ._experiment import Run
 from ._results import Study
 
 _STUDIES = {
-    "qen": _qen.study,
-    "mvfe": _mvfe.study,
-    "fnfi": _fnfi.study,
-    "correntropy": _correntropy.study,
-    "spectral": _spectral.study,
+    "qen": _bonn.qen,
+    "mvfe": _bern.mvfe,
+    "fnfi": _bern.fnfi,
+    "correntropy": _bonn.correntropy,
+    "spectral": _bonn.spectral,
 }
 #: The papers that :func:`reproduce` takes.
 PAPERS = tuple(_STUDIES)

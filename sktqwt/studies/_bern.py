@@ -1,0 +1,153 @@
+"""The two papers on focal EEG, on the Bern-Barcelona data."""
+
+import numpy as np
+import pandas as pd
+from sklearn.pipeline import make_pipeline
+from sklearn.utils import Bunch
+
+from .._core import FloatArray
+from ..datasets import load_bern_barcelona
+from ..evaluation import compare_pipelines, kruskal_table, ranked_accuracy_curve
+from ..pipelines import make_fnfi_pipeline, make_mvfe_pipeline
+from ..pipelines._papers import PUBLISHED_INDEX
+from ..selection import IntegratedIndex
+from ..selection._scores import RANKINGS
+from ..wavelets import tqwt_max_levels
+from ._experiment import OPTIMISTIC, PROTOCOL, Run, Scores, published
+from ._results import Study, Table
+
+_CLASSES = {"focal": "focal", "non-focal": "non_focal"}  # each label, and its column in a table
+_MIN_PAIRS = 10
+_PAIRS_IN_MVFE_MEANS = 50
+# In the order of the pipeline's columns.
+_FNFI_FEATURES = ("shannon", "renyi", "tsallis", "fuzzy", "phase 1", "phase 2", "permutation")
+_N_RANKED = 3
+
+
+def mvfe(run: Run) -> Study:
+    """Multivariate sub-band fuzzy entropy."""
+    bern, data = _load(run)
+    means, scores = published("mvfe_table1"), published("mvfe_table3")
+    if not run.full:
+        means, scores = means.query("q == 2 and seconds == 20"), scores.query("q == 2")
+    tables = {"table1": mvfe_means(run, bern, means, 1, 0.005)}
+    if run.full:
+        tables["table2"] = mvfe_means(run, bern, published("mvfe_table2"), 2, 0.01)
+
+    def measure(q: int, classifier: str) -> Scores:
+        pipeline = make_mvfe_pipeline(q, max_pairs=run.max_pairs, classifier=classifier)
+        return run.score_with_optimistic(pipeline, bern.data, bern.target)
+
+    note = f"Measured on {len(bern.data)} pairs; published on all 7500. {PROTOCOL} {OPTIMISTIC}"
+    frame = run.repeat(scores, measure, "Table 3")
+    tables["table3"] = Table("Table 3: classification at 20 s", note, frame)
+    if run.max_pairs is not None:
+        data += f" Entropies are estimates, with max_pairs={run.max_pairs}."
+    return Study("Bhattacharyya, Pachori and Acharya, Entropy 19, 99 (2017)", data, tables)
+
+
+def mvfe_means(run: Run, bern: Bunch, table: pd.DataFrame, number: int, tolerance: float) -> Table:
+    first = np.concatenate(
+        [np.flatnonzero(bern.target == label)[:_PAIRS_IN_MVFE_MEANS] for label in _CLASSES]
+    )
+    rows, misses = [], []
+    settings = table.groupby(["q", "seconds"], sort=False)
+    for (q, seconds), bands in run.steps(settings, f"Table {number}"):
+        n_times = round(seconds * bern.sfreq)
+        n_levels = min(16, tqwt_max_levels(n_times, q))
+        pipeline = make_mvfe_pipeline(q, 3, n_levels, max_pairs=run.max_pairs)
+        features, _ = run.split(pipeline, bern.data[first, :, :n_times])
+        tests = kruskal_table(features, bern.target[first])
+        for band, figures in bands.set_index("band").iterrows():
+            found, row = tests.iloc[band - 1], {"q": q, "seconds": seconds, "band": band}
+            for label, name in _CLASSES.items():
+                mean, figure = found[f"mean[{label}]"], figures[f"{name}_published"]
+                row |= {
+                    name: mean,
+                    f"{name}_sd": found[f"std[{label}]"],
+                    f"{name}_published": figure,
+                }
+                if not abs(mean - figure) <= tolerance:
+                    misses.append(f"Q = {q}, {seconds} s, SB{band}, {label} ({mean - figure:+.4f})")
+            rows.append(row | {"p_value": found["p_value"]})
+    note = (
+        f"Class means over the first {len(first)} pairs, from the start of each, and "
+        f"Kruskal-Wallis p-values. Cells further than {tolerance} from the paper: "
+        f"{'; '.join(misses) or 'none'}."
+    )
+    return Table(f"Table {number}: entropy of the paper's best sub-bands", note, pd.DataFrame(rows))
+
+
+def fnfi(run: Run) -> Study:
+    """DWT entropies and the integrated index."""
+    bern, data = _load(run)
+    by_level = {
+        level: run.split(make_fnfi_pipeline(n_levels=level), bern.data)[0]
+        for level in run.steps(range(2, 7), "Features")
+    }
+    tests = {level: kruskal_table(X, bern.target, _FNFI_FEATURES) for level, X in by_level.items()}
+    by_class = pd.DataFrame(by_level[4], columns=_FNFI_FEATURES).groupby(bern.target).mean()
+
+    def p_value(level: int, feature: str) -> Scores:
+        return {"p_value": tests[level].loc[feature, "p_value"]}
+
+    def class_means(feature: str) -> Scores:
+        return by_class[feature].rename(_CLASSES).to_dict()
+
+    p_values = run.repeat(published("fnfi_table1"), p_value, "Table 1")
+    # Sorted, each class's column stands beside the paper's.
+    means = run.repeat(published("fnfi_table2"), class_means, "Table 2").sort_index(axis=1)
+    tables = {
+        "table1": Table("Table 1: Kruskal-Wallis tests", "Focal against non-focal.", p_values),
+        "table2": Table("Table 2: class means at level 4", "In nats.", means),
+        "table3": _fnfi_classifiers(run, by_level, bern),
+        "index": _fnfi_index(run, by_level[4], bern),
+    }
+    data += " The paper used 50 of each."
+    return Study("Sharma, Pachori and Acharya, Entropy 17, 5218 (2015)", data, tables)
+
+
+def _fnfi_classifiers(run: Run, by_level: dict[int, FloatArray], bern: Bunch) -> Table:
+    def measure(level: int, classifier: str, ranking: str) -> Scores:
+        pipeline = make_fnfi_pipeline(n_levels=level, classifier=classifier)
+        learner = make_pipeline(pipeline["scale"], pipeline["classify"])
+        curve = 100 * ranked_accuracy_curve(
+            learner, by_level[level], bern.target, RANKINGS[ranking], n_jobs=run.n_jobs
+        )
+        (accuracy, sd), best = curve.loc[_N_RANKED], curve["mean"].idxmax()
+        optimistic = curve["mean"][best]
+        return {"accuracy": accuracy, "sd": sd, "optimistic": optimistic, "optimistic_k": best}
+
+    frame = run.repeat(published("fnfi_table3"), measure, "Table 3")
+    note = (
+        f"With the {_N_RANKED} top-ranked features. {PROTOCOL} 'optimistic' takes the number of "
+        "features with the best test score, as the published figures do."
+    )
+    return Table("Table 3: classification", note, frame)
+
+
+def _fnfi_index(run: Run, features: FloatArray, bern: Bunch) -> Table:
+    columns = [_FNFI_FEATURES.index(name) for name in ("permutation", "fuzzy", "shannon")]
+    X, y, rows = features[:, columns], bern.target, []
+    for name, coefficients in (("published", PUBLISHED_INDEX), ("genetic algorithm", None)):
+        index = IntegratedIndex(coefficients, random_state=0)
+        auc = compare_pipelines({name: index}, X, y, scoring="roc_auc").table["mean"].item()
+        scores, formula = run.score(index, X, y), index.fit(X, y).formula(["n1", "n2", "n3"])
+        rows.append({"coefficients": name, "auc": auc, **scores, "formula": formula})
+    note = (
+        "n1, n2 and n3 are the permutation, fuzzy and Shannon entropy. The paper claims a clear "
+        f"separation, which would be an AUC of 1. {PROTOCOL} The formula is that for all the data."
+    )
+    return Table("The integrated index", note, pd.DataFrame(rows))
+
+
+def _load(run: Run) -> tuple[Bunch, str]:
+    """The pairs, and a sentence that describes them."""
+    bern = load_bern_barcelona(run.path)
+    counts = [np.sum(bern.target == label) for label in _CLASSES]
+    pairs = "{} focal and {} non-focal pairs".format(*counts)
+    if min(counts) < _MIN_PAIRS:
+        raise ValueError(
+            f"{run.path} has {pairs}; 10-fold cross-validation needs {_MIN_PAIRS} of each."
+        )
+    return bern, f"Bern-Barcelona, {pairs}."
