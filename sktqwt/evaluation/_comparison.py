@@ -1,6 +1,8 @@
 """Several pipelines on the same folds of people."""
 
+import re
 from collections.abc import Mapping
+from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -9,25 +11,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 from sklearn.base import is_regressor
-from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import check_confidence
-from ._folds import Folds, make_folds
-from ._held_out import (
-    Scorer,
-    by_person,
-    checked_scorer,
-    fit_on,
-    indexable,
-    label_free_features,
-    mean_over_people,
-    people_in,
-    person_scorer,
-    rows_for,
-    score_name,
-)
-from ._people import HeldOutPeople, is_share
+from ._folds import Folds, Take, held_out, indexable, label_free_features, make_folds
+from ._people import HeldOutPeople
+from ._scoring import Scorer, by_person, choose_scorer, score_name, summarize
 from ._significance import holm
+
+# The reprs of the scorers whose values lie between 0 and 1.
+_SHARE = re.compile(
+    r"make_scorer\(\w*(accuracy|auc|f1|precision|recall|jaccard|sensitivity|specificity)_score"
+    r"(?!.*(adjusted=True|better=False))"
+)
 
 
 class Comparison(NamedTuple):
@@ -137,60 +132,39 @@ def compare_pipelines(
     if len(set(map(is_regressor, estimators.values()))) > 1:
         raise TypeError("Compare classifiers with classifiers, and regressors with regressors.")
     check_confidence(confidence)
-    first, plain, computed = next(iter(estimators.values())), indexable(X), dict[Any, Any]()
-    folds = make_folds(cv, first, plain, y, groups)
-    scorer = (checked_scorer if folds.has_one_label_each else person_scorer)(folds, scoring)
-    jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
-    compare = _compare_people if folds.has_one_label_each else _compare_patients
+    plain, computed = indexable(X), dict[Any, Any]()
+    folds = make_folds(cv, next(iter(estimators.values())), plain, y, groups)
+    scorer, (n_train, n_test) = choose_scorer(folds, scoring), folds.mean_sizes()
     name = score_name(folds, scoring)
-    return compare(
-        jobs, folds, scorer, name if isinstance(name, str) else "score", confidence, n_jobs
-    )
+    name = name if isinstance(name, str) else "score"
+    jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
 
+    if folds.has_one_label_each:
+        people = HeldOutPeople(folds)
+        pooled = {k: people.predict(*job, n_jobs) for k, job in jobs.items()}
+        scores = pd.DataFrame({k: people.pseudo_values(scorer, pooled[k])[0] for k in jobs})
+        trials = people.n_trials(scorer)[0] if _SHARE.match(repr(scorer)) else None
+        table = summarize(scores, folds, confidence, trials).drop(columns="std")
+        # Each person stands for a fold that tests one.
+        tests = _paired_tests(scores, scores, 1 / n_train, 1, confidence)
+        predictions = pd.concat({k: people.table(pooled[k]) for k in jobs}, names=["pipeline"])
+        return Comparison(table, tests, scores, name, predictions)
 
-def _compare_people(
-    jobs: dict[str, Any],
-    folds: Folds,
-    scorer: Scorer,
-    scoring: str,
-    confidence: float,
-    n_jobs: int | None,
-) -> Comparison:
-    """By one score of all people together."""
-    people = HeldOutPeople(folds)
-    pooled = {name: people.predict(*job, n_jobs=n_jobs) for name, job in jobs.items()}
-    scores = pd.DataFrame({k: people.pseudo_values(scorer, own)[0] for k, own in pooled.items()})
-    trials = people.n_trials(scorer)[0] if is_share(scorer) else None
-    table = people.summary(scores, confidence, trials).drop(columns="std")
-    # Each person stands for a fold that tests one.
-    tests = paired_tests(scores, scores, 1 / folds.mean_sizes()[0], 1, confidence)
-    predictions = pd.concat({k: people.table(own) for k, own in pooled.items()}, names=["pipeline"])
-    return Comparison(table, tests, scores, scoring, predictions)
-
-
-def _compare_patients(
-    jobs: dict[str, Any],
-    folds: Folds,
-    scorer: Scorer,
-    scoring: str,
-    confidence: float,
-    n_jobs: int | None,
-) -> Comparison:
-    """By the mean of each patient's own score."""
-    numbers, columns = range(len(folds.splits)), {}
-    for name, job in jobs.items():
-        found = Parallel(n_jobs)(delayed(_score_fold)(*job, folds, scorer, k) for k in numbers)
-        columns[name] = pd.concat(found, keys=numbers)
-    every = pd.DataFrame(columns)
-    table = mean_over_people(scores := by_person(every, folds), folds, confidence)
+    task = partial(_score_people, scorer, folds)
+    every = pd.DataFrame({k: held_out(task, *job, folds, n_jobs) for k, job in jobs.items()})
+    scores, by_fold = by_person(every, folds), every.groupby(folds.tested()["fold"]).mean()
+    table = summarize(scores, folds, confidence).drop(columns="std")
     if scores.stack().dropna().between(0, 1).all():
         table = table.clip(0, 1)
-    (n_train, n_test), by_fold = folds.mean_sizes(), every.groupby(level=0).mean()
-    tests = paired_tests(scores, by_fold, n_test / n_train, folds.times_tested(), confidence)
-    return Comparison(table, tests, scores, scoring)
+    tests = _paired_tests(scores, by_fold, n_test / n_train, folds.times_tested(), confidence)
+    return Comparison(table, tests, scores, name)
 
 
-def paired_tests(
+def _score_people(scorer: Scorer, folds: Folds, model: Any, take: Take, fold: int) -> list[float]:
+    return [scorer(model, take(rows), folds.y[rows]) for rows in folds.people_in(fold).values()]
+
+
+def _paired_tests(
     people: pd.DataFrame,
     folds: pd.DataFrame,
     test_to_train: float,
@@ -198,23 +172,14 @@ def paired_tests(
     confidence: float,
 ) -> pd.DataFrame:
     """From the scores of each person and of each fold, and the ratio of a fold's two sides."""
-    pairs = list(combinations(folds.columns, 2))
-    differences = pd.DataFrame({k: folds[a] - folds[b] for k, (a, b) in enumerate(pairs)})
-    mean = pd.Series([(people[a] - people[b]).mean() for a, b in pairs], dtype=float)
+    pairs = pd.MultiIndex.from_tuples(combinations(folds, 2), names=["first", "second"])
+    differences = pd.DataFrame({(a, b): folds[a] - folds[b] for a, b in pairs}, columns=pairs)
+    mean = pd.Series([(people[a] - people[b]).mean() for a, b in pairs], pairs, float)
     n = differences.count() / n_repeats
     error = np.sqrt((1 / n + test_to_train) * differences.var())
     # A few folds can tie by chance, which says nothing of the spread.
     error = error.where(error > 1e-12)
     margin, t = error * stats.t.ppf((1 + confidence) / 2, n - 1), (mean / error).where(mean != 0, 0)
     p_values = 2 * stats.t.sf(abs(t), n - 1)
-    columns = {"difference": mean, "low": mean - margin, "high": mean + margin, "t": t}
-    tests = pd.DataFrame(columns | {"p_value": p_values, "p_holm": holm(p_values)})
-    return tests.set_axis(pd.MultiIndex.from_tuples(pairs, names=["first", "second"]))
-
-
-def _score_fold(learner: Any, X: Any, folds: Folds, scorer: Scorer, fold: int) -> pd.Series:
-    train, test = folds.splits[fold]
-    model, people = fit_on(learner, X, folds, train), people_in(test, folds.groups, fold)
-    return pd.Series(
-        {who: scorer(model, rows_for(learner, X, r, train), folds.y[r]) for who, r in people}
-    )
+    tests = pd.DataFrame({"difference": mean, "low": mean - margin, "high": mean + margin})
+    return tests.assign(t=t, p_value=p_values, p_holm=holm(p_values))

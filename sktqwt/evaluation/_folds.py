@@ -1,27 +1,40 @@
-"""Folds that keep each person on one side."""
+"""Folds that keep each person on one side, and fitting on them."""
 
+import pickle
 import warnings
+from collections.abc import Callable, Iterable
+from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
 
+import joblib
 import numpy as np
 import pandas as pd
-from sklearn.base import is_regressor
+from sklearn.base import clone, is_regressor
 from sklearn.model_selection import KFold, StratifiedKFold, check_cv
-from sklearn.utils import check_consistent_length
+from sklearn.utils import check_consistent_length, get_tags
+from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import (
     AnyArray,
     IntArray,
     abridge,
+    as_epochs_list,
+    attach_groups,
     check_groups,
     check_integer,
     classes_in_one_group,
+    fit_with_groups,
     group_folds,
     groups_of,
+    labelled_signals,
 )
+from ..pipelines._parts import split_features
 
 Splits = list[tuple[IntArray, IntArray]]
+Take = Callable[[IntArray], Any]  # from row numbers to a model's input
+# From a fold's fitted model, its input and the fold's number to a result for each tested person.
+Task = Callable[[Any, Take, int], Iterable[Any]]
 _N_FOLDS = 10
 _WITHIN_PEOPLE = "To score new samples of the same people instead, pass groups=False."
 
@@ -45,9 +58,22 @@ class Folds(NamedTuple):
         owners = np.arange(len(self.y)) if self.groups is None else self.groups
         return np.mean([[len(set(owners[rows])) for rows in split] for split in self.splits], 0)
 
+    def people_in(self, fold: int) -> dict[Any, IntArray]:
+        """Each tested person's rows. Without groups, the whole fold stands for one person."""
+        _, test = self.splits[fold]
+        if self.groups is None:
+            return {fold: test}
+        owners = self.groups[test]
+        return {person: test[owners == person] for person in np.unique(owners).tolist()}
 
-def default_folds() -> StratifiedKFold:
-    return StratifiedKFold(_N_FOLDS, shuffle=True, random_state=0)
+    def tested(self) -> pd.DataFrame:
+        """The `fold`, the `patient` and the first `row` of each tested person, fold by fold."""
+        people = [
+            (fold, person, rows[0])
+            for fold in range(len(self.splits))
+            for person, rows in self.people_in(fold).items()
+        ]
+        return pd.DataFrame(people, columns=["fold", "patient", "row"])
 
 
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:
@@ -64,9 +90,8 @@ def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:
     if classes is None and any(isinstance(label, str) for label in y):
         raise ValueError(f"A regressor needs numbers, and y has {y[0]!s}. Use a classifier.")
     if groups is None:
-        usual = (
-            KFold(_N_FOLDS, shuffle=True, random_state=0) if classes is None else default_folds()
-        )
+        kind = KFold if classes is None else StratifiedKFold
+        usual = kind(_N_FOLDS, shuffle=True, random_state=0)
         splitter = check_cv(usual if cv is None else cv, y, classifier=classes is not None)
         return Folds(list(splitter.split(X, y)), y, None, classes, False)
     is_count = cv is None or isinstance(cv, Integral)
@@ -129,3 +154,52 @@ def _dealt_splits(n_folds: int, y: AnyArray, groups: AnyArray, classes: AnyArray
         train, test = ~np.isin(owners, unused), np.isin(owners, tested)
         splits.append((np.flatnonzero(train), np.flatnonzero(test)))
     return splits
+
+
+def indexable(X: Any) -> Any:
+    """Epochs as one array with their names, which other libraries' estimators take too."""
+    if as_epochs_list(X) is not None:
+        return labelled_signals(X)
+    return X if hasattr(X, "shape") else np.asarray(X)
+
+
+def label_free_features(
+    estimator: Any, X: Any, plain: Any, computed: dict[Any, Any]
+) -> tuple[Any, Any]:
+    """The part of an estimator that learns, and its input. `plain` is `indexable(X)`.
+
+    `computed` keeps the features for other estimators with the same steps, whatever their names.
+    """
+    steps, learner = split_features(estimator)
+    if steps is None:
+        return learner, plain
+    try:
+        key = joblib.hash([step for _, step in clone(steps).steps])
+    except pickle.PicklingError:
+        key = object()
+    if key not in computed:
+        computed[key] = clone(steps).fit_transform(X)
+    return learner, computed[key]
+
+
+def rows_of(X: Any, rows: IntArray) -> Any:
+    return X.iloc[rows] if isinstance(X, pd.DataFrame) else X[rows]
+
+
+def held_out(task: Task, estimator: Any, X: Any, folds: Folds, n_jobs: int | None) -> list[Any]:
+    """Fit on each fold, and run the task there. Its results are in the order of `folds.tested`."""
+    jobs = (delayed(_fit_and_run)(task, estimator, X, folds, k) for k in range(len(folds.splits)))
+    return list(chain(*Parallel(n_jobs)(jobs)))
+
+
+def _fit_and_run(task: Task, estimator: Any, X: Any, folds: Folds, fold: int) -> Iterable[Any]:
+    train, _ = folds.splits[fold]
+
+    def take(rows: IntArray) -> Any:
+        if get_tags(estimator).input_tags.pairwise:  # a precomputed kernel
+            return np.asarray(X)[np.ix_(rows, train)]
+        return rows_of(X, rows)
+
+    own = None if folds.groups is None else folds.groups[train]
+    model = fit_with_groups(clone(estimator), attach_groups(take(train), own), folds.y[train], own)
+    return task(model, take, fold)

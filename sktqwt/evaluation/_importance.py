@@ -1,58 +1,53 @@
 """Which bands, electrodes and measures a pipeline relies on."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import fft
 from sklearn.utils import check_random_state
-from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import (
     AnyArray,
+    FloatArray,
     IntArray,
     Seed,
     as_chunk,
+    attach_labels,
     check_choices,
     check_confidence,
     check_integer,
+    check_real,
     default_channel_names,
     labelled_signals,
     sampling_rate,
 )
+from .._recordings import is_electrode, numbered, parse_label
+from ..exceptions import SettingError
 from ..pipelines._parts import features_of
-from ._folds import Folds, make_folds
-from ._held_out import (
-    Scorer,
-    by_person,
-    checked_scorer,
-    fit_on,
-    mean_over_people,
-    people_in,
-    person_scorer,
-    rows_of,
-)
+from ._folds import Folds, Take, held_out, make_folds, rows_of
 from ._people import HeldOutPeople, responses
-from ._permutations import band_edges, electrode_channels, swap_band, swap_channels, swap_columns
+from ._scoring import Scorer, by_person, choose_scorer, summarize
 
 _KINDS = ("band", "electrode", "measure")
+_USUAL_BANDS = {
+    "delta": (0, 4),
+    "theta": (4, 8),
+    "alpha": (8, 13),
+    "beta": (13, 30),
+    "gamma": (30, np.inf),
+}
+# A chain's electrode is the second of a few derivations, and a common reference of many.
+_MOST_PAIRS = 3
 _Part = tuple[str, str]  # its kind and its name
 # For each part, a function from a person's input and the donors' to the permuted input.
 _Swaps = dict[_Part, Callable[[Any, Any], Any]]
-
-
-class _Job(NamedTuple):
-    estimator: Any
-    signals: AnyArray
-    folds: Folds
-    outcome: Scorer  # a person's score or, with one label each, their pooled response
-    swaps: _Swaps
-    by_measure: bool
-    n_repeats: int
+_Outcomes = dict[_Part, list[Any]]  # the intact one, then one for each shuffle
 
 
 def grouped_importance(
@@ -137,24 +132,21 @@ def grouped_importance(
     edges = {}
     if "band" in kinds:
         rate = sampling_rate(signals.labels, sfreq, "grouped_importance")
-        edges = band_edges(bands, rate, signals.shape[2])
+        edges = _band_edges(bands, rate, signals.shape[2])
         for name, hz in edges.items():
-            swaps["band", name] = partial(swap_band, edges=np.divide(hz, rate))
+            swaps["band", name] = partial(_swap_band, edges=np.divide(hz, rate))
     if "electrode" in kinds:
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
-        for name, channels in electrode_channels(names).items():
-            swaps["electrode", name] = partial(swap_channels, channels=channels)
+        for name, channels in _electrode_channels(names).items():
+            swaps["electrode", name] = partial(_swap_channels, channels=channels)
     folds = make_folds(cv, estimator, signals, y, groups)
-    outcome = person_scorer(folds, scoring)
-    if folds.has_one_label_each:
-        outcome = partial(_pooled_response, folds.classes)
-        if folds.mean_sizes()[1] < 2:
-            raise ValueError("Parts are swapped between a fold's people; use fewer, larger folds.")
+    scorer = choose_scorer(folds, scoring)
+    if folds.has_one_label_each and folds.mean_sizes()[1] < 2:
+        raise ValueError("Parts are swapped between a fold's people; use fewer, larger folds.")
     repeats = check_integer("n_repeats", n_repeats)
-    job = _Job(estimator, signals, folds, outcome, swaps, "measure" in kinds, repeats)
     seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
-    found = Parallel(n_jobs)(delayed(_shuffle_in_fold)(job, *each) for each in enumerate(seeds))
-    owners, outcomes = zip(*chain(*found), strict=True)
+    shuffler = _Shuffler(folds, scorer, swaps, "measure" in kinds, repeats, seeds)
+    outcomes = held_out(shuffler.shuffle, estimator, signals, folds, n_jobs)
     parts = {part: np.array([each[part] for each in outcomes]) for part in outcomes[0]}
     if "measure" in kinds and not any(kind == "measure" for kind, _ in parts):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
@@ -162,79 +154,135 @@ def grouped_importance(
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
     if folds.has_one_label_each:
-        table = _falls_of_people(parts, folds, checked_scorer(folds, scoring), confidence)
+        people, falls = HeldOutPeople(folds), {}
+        intact = people.pseudo_values(scorer, next(iter(parts.values()))[:, 0])[0]
+        for part, pooled in parts.items():
+            shuffled = [people.pseudo_values(scorer, each)[0] for each in pooled.swapaxes(0, 1)[1:]]
+            falls[part] = intact - np.mean(shuffled, axis=0)
     else:
         falls = {part: own[:, 0] - own[:, 1:].mean(axis=1) for part, own in parts.items()}
-        table = mean_over_people(
-            by_person(pd.DataFrame(falls, list(owners)), folds), folds, confidence
-        )
+        falls = by_person(pd.DataFrame(falls), folds)
+    table = summarize(pd.DataFrame(falls), folds, confidence).drop(columns="std")
     hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
     table[["low_hz", "high_hz"]] = hertz
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])
 
 
-def _pooled_response(classes: AnyArray | None, model: Any, X: Any, y: AnyArray) -> Any:
-    return responses(model, X, classes).mean(axis=0)
+class _Shuffler(NamedTuple):
+    """A person's outcome is their score or, with one label each, their pooled response."""
 
+    folds: Folds
+    scorer: Scorer
+    swaps: _Swaps
+    by_measure: bool
+    n_repeats: int
+    seeds: IntArray
 
-def _falls_of_people(
-    parts: dict[_Part, AnyArray], folds: Folds, scorer: Scorer, confidence: float
-) -> pd.DataFrame:
-    people, falls = HeldOutPeople(folds), {}
-    intact = people.pseudo_values(scorer, next(iter(parts.values()))[:, 0])[0]
-    for part, pooled in parts.items():
-        shuffled = [people.pseudo_values(scorer, each)[0] for each in pooled.swapaxes(0, 1)[1:]]
-        falls[part] = intact - np.mean(shuffled, axis=0)
-    return people.summary(pd.DataFrame(falls), confidence).drop(columns="std")
+    def shuffle(self, fitted: Any, take: Take, fold: int) -> list[_Outcomes]:
+        """The outcomes of each person who is left out of this fold."""
+        model = getattr(fitted, "best_estimator_", fitted)
+        # No shuffled epoch will be seen again.
+        model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
+        rng, found = np.random.default_rng(self.seeds[fold]), []
+        for rows in self.folds.people_in(fold).values():
+            pool, draws = np.unique([rows, *self._donors(rows, fold, rng)], return_inverse=True)
+            signals, y = take(pool), self.folds.y[rows]
+            outcomes = self._outcomes(model, signals, y, self.swaps, draws)
+            if self.by_measure and (features := features_of(model, signals)) is not None:
+                table, measures, classifier = features
+                swaps: _Swaps = {
+                    ("measure", name): partial(_swap_columns, columns=np.equal(measures, name))
+                    for name in dict.fromkeys(measures)
+                }
+                outcomes |= self._outcomes(classifier, table, y, swaps, draws)
+            found.append(outcomes)
+        return found
 
+    def _donors(self, rows: IntArray, fold: int, rng: np.random.Generator) -> list[IntArray]:
+        """For each shuffle and each of a person's rows, the row that its part is taken from."""
+        if self.folds.has_one_label_each:
+            # The parts of many people would cancel in the mean over a person's epochs, and those of
+            # a training person would bring their label along. As in any shuffle, one may stay.
+            people = list(self.folds.people_in(fold).values())
+            turns = np.resize(rng.permutation(len(people)), self.n_repeats)
+            return [np.resize(people[k], len(rows)) for k in turns]
+        if len(set(self.folds.y[rows])) == 1:
+            train, _ = self.folds.splits[fold]
+            rows = rng.choice(train, len(rows))
+        return [rng.permutation(rows) for _ in range(self.n_repeats)]
 
-def _shuffle_in_fold(job: _Job, fold: int, seed: int) -> list[tuple[Any, dict[_Part, list[Any]]]]:
-    """Each person who is left out, with their outcomes for each part."""
-    folds, rng, found = job.folds, np.random.default_rng(seed), []
-    train, test = folds.splits[fold]
-    fitted = fit_on(job.estimator, job.signals, folds, train)
-    model = getattr(fitted, "best_estimator_", fitted)
-    # No shuffled epoch will be seen again.
-    model.set_params(**{k: None for k in model.get_params() if k.rpartition("__")[2] == "cache"})
-    for person, rows in people_in(test, folds.groups, fold):
-        donors = _donors(job, rows, train, test, rng)
-        pool, places = np.unique([rows, *donors], return_inverse=True)
-        signals, y, draws = job.signals[pool], folds.y[rows], places.reshape(-1, len(rows))
-        outcomes = dict(_outcomes(job.outcome, model, signals, y, job.swaps, draws))
-        if job.by_measure and (features := features_of(model, signals)) is not None:
-            names = np.array(features.measures)
-            swaps: _Swaps = {
-                ("measure", name): partial(swap_columns, columns=np.flatnonzero(names == name))
-                for name in dict.fromkeys(features.measures)
-            }
-            outcomes |= _outcomes(job.outcome, features.classifier, features.table, y, swaps, draws)
-        found.append((person, outcomes))
-    return found
+    def _outcomes(
+        self, model: Any, pool: Any, y: AnyArray, swaps: _Swaps, draws: IntArray
+    ) -> _Outcomes:
+        """The first of `draws` is the person's own rows of `pool`, and the others are donors'."""
 
+        def outcome(X: Any) -> Any:
+            if self.folds.has_one_label_each:
+                return responses(model, X, self.folds.classes).mean(axis=0)
+            return self.scorer(model, X, y)
 
-def _donors(
-    job: _Job, rows: IntArray, train: IntArray, test: IntArray, rng: np.random.Generator
-) -> list[IntArray]:
-    """For each shuffle and each of a person's rows, the row that its part is taken from."""
-    if job.folds.has_one_label_each:
-        # The parts of many people would cancel in the mean over a person's epochs, and those of a
-        # training person would bring that person's label along. As in any shuffle, one may stay.
-        people = [own for _, own in people_in(test, job.folds.groups, 0)]
-        turns = np.resize(rng.permutation(len(people)), job.n_repeats)
-        return [np.resize(people[k], len(rows)) for k in turns]
-    if len(np.unique(job.folds.y[rows])) == 1:
-        rows = rng.choice(train, len(rows))
-    return [rng.permutation(rows) for _ in range(job.n_repeats)]
-
-
-def _outcomes(
-    outcome: Scorer, model: Any, pool: Any, y: AnyArray, swaps: _Swaps, draws: IntArray
-) -> Iterator[tuple[_Part, list[Any]]]:
-    """The intact one, then one for each shuffle. The first of `draws` is the person's own rows."""
-    own = rows_of(pool, draws[0])
-    intact = outcome(model, own, y)
-    for part, swap in swaps.items():
+        intact = outcome(own := rows_of(pool, draws[0]))
         # Whatever there is to warn of, the intact input has done so.
         with as_chunk():
-            shuffled = [outcome(model, swap(own, rows_of(pool, k)), y) for k in draws[1:]]
-        yield part, [intact, *shuffled]
+            return {
+                part: [intact, *(outcome(swap(own, rows_of(pool, k))) for k in draws[1:])]
+                for part, swap in swaps.items()
+            }
+
+
+def _band_edges(bands: Any, sfreq: float, n_times: int) -> dict[str, tuple[float, float]]:
+    """In Hz by name, cut off at half the rate. Of the usual bands, those that the epochs hold."""
+    if bands is None or isinstance(bands, Mapping):
+        named = dict(_USUAL_BANDS if bands is None else bands)
+    elif np.ndim(bands) == 2:
+        named = {f"{low:.3g}-{high:.3g} Hz": (low, high) for low, high in bands}
+    else:
+        raise SettingError(
+            f"bands needs (low, high) pairs in Hz, or a dict of them; got {bands!r}."
+        )
+    edges = {}
+    for name, (low, high) in named.items():
+        low, high = check_real("A band's lower edge", low, inclusive=True), min(high, sfreq / 2)
+        if _in_band(n_times, low / sfreq, high / sfreq).any():
+            edges[name] = low, float(high)
+        elif bands is not None:
+            raise SettingError(
+                f"Band {name} holds none of the epochs' frequencies, which go in steps of "
+                f"{sfreq / n_times / 2:.2g} Hz up to {sfreq / 2:g} Hz. Widen it, or leave it out."
+            )
+    return edges
+
+
+def _electrode_channels(names: Sequence[str]) -> dict[str, list[int]]:
+    """The channels that each electrode is in. A bipolar derivation is in two."""
+    labels = [parse_label(name) for name in names]
+    references, channels = Counter(label.reference for label in labels), dict[str, list[int]]()
+    for index, (name, (first, second)) in enumerate(zip(names, labels, strict=True)):
+        is_contact = bool(numbered(first) and numbered(second))
+        is_pair = (is_electrode(second) or is_contact) and references[second] <= _MOST_PAIRS
+        for electrode in (first, second) if is_pair else (name,):
+            channels.setdefault(electrode, []).append(index)
+    return channels
+
+
+def _swap_band(signals: Any, donors: AnyArray, edges: FloatArray) -> AnyArray:
+    """`edges` are in cycles for each sample."""
+    change = fft.dct(np.asarray(donors, dtype=float) - np.asarray(signals))
+    swapped = np.asarray(signals) + fft.idct(change * _in_band(signals.shape[2], *edges))
+    return attach_labels(swapped, signals.labels)
+
+
+def _swap_channels(signals: Any, donors: AnyArray, channels: Sequence[int]) -> AnyArray:
+    return attach_labels(_swap_columns(signals, donors, channels), signals.labels)
+
+
+def _swap_columns(table: Any, donors: Any, columns: Any) -> Any:
+    swapped = table.copy() if hasattr(table, "iloc") else np.array(table)
+    getattr(swapped, "iloc", swapped)[:, columns] = np.asarray(donors)[:, columns]
+    return swapped
+
+
+def _in_band(n_times: int, low: float, high: float) -> AnyArray:
+    """Which coefficients of the cosine transform are."""
+    frequencies = np.arange(n_times) / (2 * n_times)
+    return (low <= frequencies) & (frequencies < high)

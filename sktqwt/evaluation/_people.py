@@ -1,26 +1,18 @@
 """For people with one label each: one prediction for each person, and scores over people."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
 from scipy.special import expit
 from sklearn.base import BaseEstimator, ClassifierMixin, is_regressor
 from sklearn.model_selection import FixedThresholdClassifier, TunedThresholdClassifierCV
 from sklearn.pipeline import Pipeline
-from sklearn.utils.parallel import Parallel, delayed
 
-from .._core import AnyArray, FloatArray, IntArray, as_epochs_list
-from ._folds import Folds, resolve_groups
-from ._held_out import Scorer, fit_on, people_in, rows_for
-
-_SHARE = re.compile(
-    r"make_scorer\(\w*(accuracy|auc|f1|precision|recall|jaccard|sensitivity|specificity)_score"
-    r"(?!.*(adjusted=True|better=False))"
-)
+from .._core import AnyArray, FloatArray, as_epochs_list
+from ._folds import Folds, Take, held_out, resolve_groups
+from ._scoring import Scorer
 
 
 def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd.DataFrame:
@@ -64,7 +56,7 @@ def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd
             raise ValueError("Say whose each row is with groups, or pass False for one person.")
         owners = np.zeros(len(values), int)
     pooled = pd.DataFrame(values).groupby(owners).mean()
-    return _as_table(pooled.to_numpy(), classes, pooled.index)
+    return pd.DataFrame(_predictions(pooled.to_numpy(), classes), pooled.index.rename("patient"))
 
 
 def class_probabilities(model: Any, X: Any) -> FloatArray:
@@ -81,11 +73,11 @@ def responses(model: Any, X: Any, classes: AnyArray | None) -> FloatArray:
     """What is averaged over a person: a column for each class, or one for a number."""
     if classes is None:
         return np.reshape(model.predict(X), (-1, 1))
-    if not _has_own_rule(model):
-        values = class_probabilities(model, X).clip(np.finfo(float).tiny)
-        values = values @ (np.asarray(model.classes_)[:, None] == classes)
-        return values / values.sum(axis=1, keepdims=True)
-    return (np.asarray(model.predict(X))[:, None] == classes).astype(float)
+    if _has_own_rule(model):
+        return (np.asarray(model.predict(X))[:, None] == classes).astype(float)
+    values = class_probabilities(model, X).clip(np.finfo(float).tiny)
+    values = values @ (np.asarray(model.classes_)[:, None] == classes)
+    return values / values.sum(axis=1, keepdims=True)
 
 
 def _has_own_rule(model: Any) -> bool:
@@ -103,26 +95,22 @@ class HeldOutPeople:
     """The people of the test folds, fold by fold. Arrays called `pooled` have a row for each."""
 
     def __init__(self, folds: Folds):
-        found = [
-            (person, fold, rows[0])
-            for fold, (_, test) in enumerate(folds.splits)
-            for person, rows in people_in(test, folds.groups, fold)
-        ]
-        names, self._fold_numbers, rows = map(list, zip(*found, strict=True))
-        self._folds, self._labels = folds, folds.y[rows]
-        self._names = pd.Index(names, name="patient")
-        # Nadeau and Bengio's factor on the variance, for the training data that the folds share.
-        self.inflation = 1 + self._names.nunique() / folds.mean_sizes()[0]
+        self._folds, self._tested = folds, folds.tested()
+        self._labels, self._names = folds.y[self._tested["row"]], pd.Index(self._tested["patient"])
 
-    def predict(self, learner: Any, X: Any, *, n_jobs: int | None = None) -> FloatArray:
+    def predict(self, learner: Any, X: Any, n_jobs: int | None = None) -> FloatArray:
         """Fit on each fold, and pool the responses of each person who was left out."""
-        jobs = (delayed(_pooled)(learner, X, self._folds, *each) for each in self._folds.splits)
-        return np.vstack(Parallel(n_jobs)(jobs))
+        return np.array(held_out(self._pool, learner, X, self._folds, n_jobs))
+
+    def _pool(self, model: Any, take: Take, fold: int) -> FloatArray:
+        (_, test), owners = self._folds.splits[fold], np.asarray(self._folds.groups)
+        values = responses(model, take(test), self._folds.classes)
+        return pd.DataFrame(values).groupby(owners[test]).mean().to_numpy()
 
     def table(self, pooled: FloatArray) -> pd.DataFrame:
-        table = _as_table(pooled, self._folds.classes, self._names)
-        table.insert(0, "label", self._labels)
-        return table.assign(fold=self._fold_numbers).sort_index()
+        predictions = _predictions(pooled, self._folds.classes)
+        columns = {"label": self._labels, **predictions, "fold": self._tested["fold"].array}
+        return pd.DataFrame(columns, self._names).sort_index()
 
     def score(self, scorer: Scorer, pooled: FloatArray, rows: Any = slice(None)) -> Any:
         return scorer(_as_model(self._folds.classes), pooled[rows], self._labels[rows])
@@ -137,7 +125,8 @@ class HeldOutPeople:
         without = pd.DataFrame(
             [self.score(scorer, pooled, self._names != p) for p in people], people
         )
-        return self._scores(scorer, pooled) + (len(people) - 1) * (without.mean() - without)
+        whole = pd.Series(self.score(scorer, pooled))
+        return whole + (len(people) - 1) * (without.mean() - without)
 
     def n_trials(self, scorer: Scorer) -> pd.Series:
         """How many people each share rests on, from what a single mistake costs it.
@@ -145,40 +134,13 @@ class HeldOutPeople:
         That is all people for accuracy, and those of one class for its sensitivity.
         """
         perfect = (self._labels[:, None] == self._folds.classes).astype(float)
-        best, total = self._scores(scorer, perfect), 0
+        best, total = pd.Series(self.score(scorer, perfect)), 0
         for label in np.unique(self._labels):
             members, mistaken = self._names[self._labels == label].unique(), perfect.copy()
-            mistaken[self._names == members[0]] = np.roll(perfect[self._names == members[0]], 1, 1)
-            total += len(members) * (best - self._scores(scorer, mistaken)) ** 2
-        return 1 / pd.Series(total)
-
-    def summary(
-        self, values: pd.DataFrame, confidence: float, n_trials: Any = None
-    ) -> pd.DataFrame:
-        """The `mean`, its standard error `std`, `low` and `high` of each column's pseudo-values.
-
-        Give `n_trials` for scores that lie between 0 and 1.
-        """
-        mean, error = values.mean(), values.std() * np.sqrt(self.inflation / len(values))
-        t = stats.t.ppf((1 + confidence) / 2, len(values) - 1)
-        low, high = mean - t * error, mean + t * error
-        if n_trials is not None:
-            # Wilson's interval, for as many trials as would give this error. A perfect score shows
-            # no error, but is no surer than the people that it rests on.
-            mean = mean.round(12)
-            size = np.fmin(mean * (1 - mean) / error.round(12) ** 2, n_trials / self.inflation)
-            margin = t * np.sqrt(size * mean * (1 - mean) + t**2 / 4)
-            ends = ((size * mean + t**2 / 2 + sign * margin) / (size + t**2) for sign in (-1, 1))
-            low, high = (end.round(12) for end in ends)
-        return pd.DataFrame({"mean": mean, "std": error, "low": low, "high": high})
-
-    def _scores(self, scorer: Scorer, pooled: FloatArray) -> pd.Series:
-        return pd.Series(self.score(scorer, pooled))
-
-
-def is_share(scorer: Scorer) -> bool:
-    """Whether its values lie between 0 and 1."""
-    return bool(_SHARE.match(repr(scorer)))
+            rows = self._names == members[0]
+            mistaken[rows] = np.roll(perfect[rows], 1, 1)
+            total += len(members) * (best - pd.Series(self.score(scorer, mistaken))) ** 2
+        return 1 / total
 
 
 class _PooledNumbers(BaseEstimator):
@@ -204,14 +166,8 @@ def _as_model(classes: AnyArray | None) -> _PooledNumbers:
     return _PooledNumbers() if classes is None else _PooledClasses(classes)
 
 
-def _as_table(pooled: FloatArray, classes: AnyArray | None, people: pd.Index) -> pd.DataFrame:
+def _predictions(pooled: FloatArray, classes: AnyArray | None) -> dict[str, AnyArray]:
     columns = {"predicted": _as_model(classes).predict(pooled)}
     if classes is not None:
         columns |= {f"probability[{each}]": pooled[:, k] for k, each in enumerate(classes)}
-    return pd.DataFrame(columns, people.rename("patient"))
-
-
-def _pooled(learner: Any, X: Any, folds: Folds, train: IntArray, test: IntArray) -> FloatArray:
-    model = fit_on(learner, X, folds, train)
-    values = responses(model, rows_for(learner, X, test, train), folds.classes)
-    return pd.DataFrame(values).groupby(np.asarray(folds.groups)[test]).mean().to_numpy()
+    return columns

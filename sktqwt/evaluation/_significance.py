@@ -14,9 +14,9 @@ from sklearn.utils.parallel import Parallel, delayed
 from .._core import AnyArray, FloatArray, Seed, check_integer
 from ..exceptions import SettingError
 from ..selection import kruskal_score
-from ._folds import make_folds, resolve_groups
-from ._held_out import Scorer, checked_scorer, indexable, label_free_features
+from ._folds import indexable, label_free_features, make_folds, resolve_groups
 from ._people import HeldOutPeople
+from ._scoring import Scorer, choose_scorer
 
 
 class PermutationTest(NamedTuple):
@@ -98,12 +98,8 @@ def permutation_test(
     _, first, owners = np.unique(folds.groups, return_index=True, return_inverse=True)
     rng, count = check_random_state(random_state), check_integer("n_permutations", n_permutations)
     labels = [folds.y, *(rng.permutation(folds.y[first])[owners] for _ in range(count))]
-    job = (
-        *label_free_features(estimator, X, plain, {}),
-        folds.groups,
-        cv,
-        checked_scorer(folds, scoring),
-    )
+    scorer = choose_scorer(folds, scoring)
+    job = *label_free_features(estimator, X, plain, {}), folds.groups, cv, scorer
     scores = np.array(Parallel(n_jobs)(delayed(_pooled_score)(*job, each) for each in labels))
     p_value = np.nan if np.isnan(scores).any() else np.mean(scores >= scores[0] - 1e-12)
     return PermutationTest(float(scores[0]), scores[1:], float(p_value))
@@ -158,17 +154,18 @@ def kruskal_table(
     features, labels = features_by_person(X, y, feature_names, groups)
     if 2 * (counts := pd.Series(labels).value_counts()).eq(1).sum() > max(len(counts), 4):
         raise ValueError("Most classes hold one person. If y is numbers, use spearman_table.")
-    rows = []
-    for _, column in features.items():
-        row: dict[str, float] = {}
-        for label, values in column.groupby(labels):
-            row |= {f"mean[{label}]": values.mean(), f"std[{label}]": values.std()}
-        known = column.notna().to_numpy()
-        statistic, p_value = np.full((2, 1), np.nan)
-        if len(set(labels[known])) > 1:
-            statistic, p_value = kruskal_score(column.to_numpy()[known, None], labels[known])
-        rows.append({**row, "H": statistic[0], "p_value": p_value[0]})
-    return _corrected(pd.DataFrame(rows, index=features.columns))
+    table = pd.DataFrame(index=features.columns)
+    for label, rows in features.groupby(labels):
+        table[f"mean[{label}]"], table[f"std[{label}]"] = rows.mean(), rows.std()
+    table[["H", "p_value"]] = [_kruskal(column, labels) for column in features.to_numpy().T]
+    return _corrected(table)
+
+
+def _kruskal(values: FloatArray, labels: AnyArray) -> FloatArray:
+    known = ~np.isnan(values)
+    if len(set(labels[known])) < 2:
+        return np.full(2, np.nan)
+    return np.ravel(kruskal_score(values[known, None], labels[known]))
 
 
 def spearman_table(

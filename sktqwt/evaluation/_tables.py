@@ -15,10 +15,10 @@ from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, attach_groups, passing_groups
 from ..selection import ttest_score
-from ._folds import make_folds
-from ._held_out import Scorer, indexable, label_free_features
+from ._folds import Folds, indexable, label_free_features, make_folds
 from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
+from ._scoring import summarize
 
 
 def cross_validation_table(
@@ -80,14 +80,14 @@ def cross_validation_table(
     """
     if isinstance(X, mne.BaseEpochs) and not X.preload:
         X = X.copy().load_data()  # only then does MNE know how many there are
-    folds, scoring = make_folds(cv, estimator, X, y, groups), _errors
-    if (classes := folds.classes) is not None:
-        scoring = partial(_rates, classes=classes, positive=positive_class(classes, pos_label))
+    folds = make_folds(cv, estimator, X, y, groups)
+    positive = None if folds.classes is None else positive_class(folds.classes, pos_label)
+    scorer = partial(_scores, folds, positive)
     if folds.has_one_label_each:
         people = HeldOutPeople(folds)
-        pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs=n_jobs)
-        values = people.pseudo_values(scorer := partial(_with_overall, scoring), pooled)
-        return people.summary(values, 0.95, None if classes is None else people.n_trials(scorer))
+        pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs)
+        trials = None if folds.classes is None else people.n_trials(scorer)
+        return summarize(people.pseudo_values(scorer, pooled), folds, 0.95, trials)
     with passing_groups(estimator, folds.groups) as arguments:
         results = cross_validate(
             estimator,
@@ -95,7 +95,7 @@ def cross_validation_table(
             folds.y,
             cv=folds.splits,
             params=arguments,
-            scoring=scoring,
+            scoring=scorer,
             n_jobs=n_jobs,
             error_score="raise",
         )
@@ -141,11 +141,11 @@ def ranked_accuracy_curve(
     model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
     folds = make_folds(cv, model, X, y, groups)
     if folds.has_one_label_each:
-        people, plain = HeldOutPeople(folds), indexable(X)
-        pooled = (people.predict(model.set_params(rank__k=k), plain, n_jobs=n_jobs) for k in counts)
-        values = [people.pseudo_values(get_scorer("accuracy"), each) for each in pooled]
-        table = people.summary(pd.concat(values, axis=1).set_axis(counts, axis=1), 0.95)
-        return table[["mean", "std"]]
+        people, plain, values = HeldOutPeople(folds), indexable(X), pd.DataFrame(columns=counts)
+        for k in counts:
+            pooled = people.predict(model.set_params(rank__k=k), plain, n_jobs)
+            values[k] = people.pseudo_values(get_scorer("accuracy"), pooled)
+        return summarize(values, folds, 0.95)[["mean", "std"]]
     with passing_groups(model, folds.groups) as arguments:
         _, accuracies = validation_curve(
             model,
@@ -162,26 +162,19 @@ def ranked_accuracy_curve(
     return pd.DataFrame(accuracies, index=counts).agg(["mean", "std"], axis=1)
 
 
-def _with_overall(scoring: Scorer, estimator: Any, X: Any, y: AnyArray) -> dict[str, float]:
-    """With the score that only several people together have."""
-    if (classes := getattr(estimator, "classes_", None)) is None:
-        return scoring(estimator, X, y) | {"r2": r2_score(y, estimator.predict(X))}
-    auc = get_scorer("roc_auc_ovr")(estimator, X, y) if len(set(y)) == len(classes) else np.nan
-    return scoring(estimator, X, y) | {"roc_auc": auc}
-
-
-def _errors(estimator: Any, X: Any, y: ArrayLike) -> dict[str, float]:
-    return {"mean_absolute_error": mean_absolute_error(y, estimator.predict(X))}
-
-
-def _rates(
-    estimator: Any, X: Any, y: ArrayLike, *, classes: AnyArray, positive: Any
-) -> dict[str, float]:
-    predicted = estimator.predict(X)
+def _scores(folds: Folds, positive: Any, model: Any, X: Any, y: AnyArray) -> dict[str, float]:
+    """The rows of the table. Only all people together have an ``r2`` or a ``roc_auc``."""
+    predicted, classes = model.predict(X), folds.classes
+    if classes is None:
+        scores = {"mean_absolute_error": mean_absolute_error(y, predicted)}
+        return scores | {"r2": r2_score(y, predicted)} if folds.has_one_label_each else scores
     rates = class_rates(y, predicted, classes if positive is None else [positive])
     table = pd.DataFrame(rates, index=["sensitivity", "specificity"])
     scores = {"accuracy": accuracy_score(y, predicted), **table.mean(axis=1)}
     if positive is None:
         for name, row in table.iterrows():
             scores |= {f"{name}[{label}]": rate for label, rate in zip(classes, row, strict=True)}
+    if folds.has_one_label_each:
+        has_all = len(set(y)) == len(classes)
+        scores["roc_auc"] = get_scorer("roc_auc_ovr")(model, X, y) if has_all else np.nan
     return scores

@@ -96,6 +96,14 @@ def test_someone_without_seizures_counts_by_their_specificity():
         assert table.notna().all(axis=None)
 
 
+def test_a_fold_that_tests_nobody_adds_nothing():
+    # StratifiedGroupKFold can make one of a few people.
+    models, X, y, groups = two_features(0, 4)
+    folds = [*LeaveOneGroupOut().split(X, y, groups), (np.arange(len(y)), np.arange(0))]
+    found, expected = (compare_pipelines(models, X, y, groups=groups, cv=folds[:n]) for n in (5, 4))
+    pd.testing.assert_frame_equal(found.table, expected.table)
+
+
 def test_labels_of_another_length_are_refused():
     models, X, y, groups = two_features(0, 4)
     with pytest.raises(ValueError, match="inconsistent numbers of samples"):
