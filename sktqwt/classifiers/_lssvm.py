@@ -1,6 +1,6 @@
 """The least-squares support vector machine, for classes and for numbers."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from sklearn.base import RegressorMixin
@@ -8,8 +8,7 @@ from sklearn.utils import check_array
 
 from .._core import FloatArray, Seed, sample_weights
 from ._base import ScoringClassifier
-from ._kernels import KernelName
-from ._lssvm_base import BaseLSSVM
+from ._lssvm_base import BaseLSSVM, KernelName
 
 
 class LSSVMClassifier(ScoringClassifier, BaseLSSVM):
@@ -93,26 +92,6 @@ class LSSVMClassifier(ScoringClassifier, BaseLSSVM):
         self.omega = omega
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """Solve for the decision function.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            Features, or the kernel matrix if it is precomputed.
-        y : array-like of shape (n_samples,)
-            Class labels.
-        sample_weight : array-like of shape (n_samples,), optional
-            Factors on `C` for each sample.
-
-        Returns
-        -------
-        self
-            The fitted classifier.
-        """
-        self._fit(self._prepare(X, y, sample_weight), self.C, self.gamma, self.n_landmarks)
-        return self
-
 
 class LSSVMRegressor(RegressorMixin, BaseLSSVM):
     """Least-squares support vector machine for a number, such as age or a severity score.
@@ -162,26 +141,6 @@ class LSSVMRegressor(RegressorMixin, BaseLSSVM):
         self.coef0 = coef0
         self.omega = omega
         self.random_state = random_state
-
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """Solve for the regression function.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            Features, or the kernel matrix if it is precomputed.
-        y : array-like of shape (n_samples,)
-            The numbers.
-        sample_weight : array-like of shape (n_samples,), optional
-            Factors on `C` for each sample.
-
-        Returns
-        -------
-        self
-            The fitted regressor.
-        """
-        self._fit(self._prepare(X, y, sample_weight), self.C, self.gamma, self.n_landmarks)
-        return self
 
     def predict(self, X: Any) -> FloatArray:
         """Predict the number.

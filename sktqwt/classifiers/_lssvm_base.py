@@ -1,6 +1,7 @@
 """What the least-squares support vector machines share: the kernel and the fit."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from sklearn.utils import check_random_state
@@ -10,6 +11,7 @@ from .._core import (
     FloatArray,
     IntArray,
     Seed,
+    check_choice,
     check_integer,
     check_memory,
     check_real,
@@ -19,8 +21,9 @@ from .._core import (
     signed_targets,
 )
 from ._base import BlockScorer
-from ._kernels import Kernel, KernelName, resolve_gamma
 from ._lssvm_solvers import solve_exact, solve_with_landmarks
+
+KernelName = str | Callable[[FloatArray, FloatArray], FloatArray]
 
 
 class Training(NamedTuple):
@@ -33,16 +36,57 @@ class Training(NamedTuple):
 
 
 class BaseLSSVM(BlockScorer):
+    C: float
     kernel: KernelName
+    gamma: float | str
     class_weight: Any
+    n_landmarks: int | None
     degree: int
     coef0: float
     omega: float
     random_state: Seed
-    gamma_: float
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Solve the linear system.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Features, or the kernel matrix if it is precomputed.
+        y : array-like of shape (n_samples,)
+            Class labels or, for the regressor, numbers.
+        sample_weight : array-like of shape (n_samples,), optional
+            Factors on `C` for each sample.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        X, _, targets, weights = training = self._prepare(X, y, sample_weight)
+        penalties, count = check_real("C", self.C) * weights, self.n_landmarks
+        self.gamma_ = gamma = self._resolve_gamma(self.gamma, training)
+        if count is None or check_integer("n_landmarks", count) >= len(X):
+            cure = "Set n_landmarks (for example 1000) for a fit of fixed size."
+            check_memory(f"An exact fit on {len(X)} samples", 8.8 * len(X) ** 2, cure)
+            self._keep_support(training, np.arange(len(X)))
+            solution = solve_exact(lambda: self._gram(X, gamma), targets, penalties)
+        else:
+            check_memory(f"n_landmarks={count}", 56 * count**2, "Lower n_landmarks.")
+            # Drawing by weight gives a rare, heavily weighted class its share of landmarks.
+            rng = check_random_state(self.random_state)
+            rows = np.sort(rng.choice(len(X), count, replace=False, p=weights / weights.sum()))
+            self._keep_support(training, rows)
+            solution = solve_with_landmarks(self._support_kernel, X, rows, targets, penalties)
+        self.dual_coef_, self.intercept_ = solution
+        return self
 
     def _prepare(self, X: Any, y: Any, sample_weight: Any) -> Training:
-        self._kernel(1.0).check()
+        if not callable(self.kernel):
+            check_choice("kernel", self.kernel, ("linear", "poly", "rbf", "morlet", "precomputed"))
+        check_integer("degree", self.degree, 0)
+        check_real("coef0", self.coef0, -np.inf)
+        check_real("omega", self.omega, inclusive=True)
         X, y = validate_data(self, X, y, dtype=np.float64)
         if self.kernel == "precomputed" and X.shape[0] != X.shape[1]:
             raise ValueError(f"A precomputed kernel must be a square matrix, got shape {X.shape}.")
@@ -55,57 +99,60 @@ class BaseLSSVM(BlockScorer):
         weights = sample_weights(y, sample_weight, self.class_weight)
         return signed_targets(codes, len(self.classes_)), weights
 
-    def _kernel(self, gamma: float) -> Kernel:
-        return Kernel(self.kernel, gamma, self.degree, self.coef0, self.omega)
-
     def _resolve_gamma(self, gamma: Any, training: Training) -> float:
+        """As in SVC, but a weight of 2 counts like a repeated sample."""
+        X, _, _, weights = training
         if self.kernel == "precomputed":
             return 1.0
-        return resolve_gamma(gamma, training.X, training.weights)
-
-    def _gram(self, training: Training, gamma: float) -> FloatArray:
-        if self.kernel == "precomputed":
-            return training.X.take(training.indices, axis=1)
-        n_samples = len(training.X)
-        gram = np.empty((n_samples, n_samples))
-        for rows in row_blocks(n_samples, n_samples):
-            gram[rows] = self._kernel(gamma)(training.X[rows], training.X)
-        return gram
-
-    def _fit(self, training: Training, C: float, gamma: Any, n_landmarks: int | None) -> None:
-        C, n_samples = check_real("C", C), len(training.X)
-        self.gamma_ = self._resolve_gamma(gamma, training)
-        if n_landmarks is not None and check_integer("n_landmarks", n_landmarks) < n_samples:
-            self._fit_landmarks(training, C, n_landmarks)
-            return
-        cure = "Set n_landmarks (for example 1000) for a fit of fixed size."
-        check_memory(f"An exact fit on {n_samples} samples", 8.8 * n_samples**2, cure)
-        self.dual_coef_, self.intercept_ = solve_exact(
-            lambda: self._gram(training, self.gamma_), training.targets, C * training.weights
-        )
-        self._keep_support(training, np.arange(n_samples))
-
-    def _fit_landmarks(self, training: Training, C: float, n_landmarks: int) -> None:
-        check_memory(f"n_landmarks={n_landmarks}", 56 * n_landmarks**2, "Lower n_landmarks.")
-        # Drawing by weight gives a rare, heavily weighted class its share of landmarks.
-        rng, odds = check_random_state(self.random_state), training.weights / training.weights.sum()
-        rows = rng.choice(len(training.X), n_landmarks, replace=False, p=odds)
-        self._keep_support(training, np.sort(rows))
-        self.dual_coef_, self.intercept_ = solve_with_landmarks(
-            lambda block: self._support_kernel(training.X[block]),
-            self._support_kernel(training.X[np.sort(rows)]),
-            training.targets,
-            C * training.weights,
-        )
+        if not isinstance(gamma, str):
+            return check_real("gamma", gamma)
+        if check_choice("gamma, unless a number,", gamma, ("scale", "auto")) == "auto":
+            return 1 / X.shape[1]
+        means = X.mean(axis=1)
+        between = (means - np.average(means, weights=weights)) ** 2
+        variance = np.average(X.var(axis=1) + between, weights=weights)
+        return float(1 / (X.shape[1] * variance)) if np.ptp(X) else 1.0
 
     def _keep_support(self, training: Training, rows: IntArray) -> None:
         self.support_ = training.indices[rows]
         self.support_vectors_ = training.X[rows[:0] if self.kernel == "precomputed" else rows]
 
-    def _support_kernel(self, X: FloatArray) -> FloatArray:
+    def _kernel(self, X: FloatArray, support: FloatArray, gamma: float) -> FloatArray:
+        """Between samples and the support, which must have been kept."""
         if self.kernel == "precomputed":
             return X[:, self.support_]
-        return self._kernel(self.gamma_)(X, self.support_vectors_)
+        if callable(self.kernel):
+            matrix = np.array(self.kernel(X, support), dtype=float)
+            if matrix.shape != (len(X), len(support)):
+                raise ValueError(
+                    f"The kernel returned shape {matrix.shape} for {len(X)} and {len(support)} "
+                    "samples; it must return the whole matrix, as for SVC."
+                )
+            return matrix
+        if self.kernel == "linear":
+            return X @ support.T
+        if self.kernel == "poly":
+            return (gamma * (X @ support.T) + self.coef0) ** self.degree
+        # Centring keeps the expansion of the squared distance from cancelling.
+        centre = support.mean(axis=0)
+        X, Z = (np.sqrt(2 * gamma) * (part - centre) for part in (X, support))
+        matrix = X @ Z.T
+        matrix -= np.vecdot(X, X)[:, None] / 2
+        matrix -= np.vecdot(Z, Z) / 2
+        # The floor avoids subnormal numbers, which slow every later product.
+        np.exp(np.clip(matrix, -300, 0, out=matrix), out=matrix)
+        if self.kernel == "morlet":
+            _modulate(matrix, self.omega * X.T, self.omega * Z.T)
+        return matrix
+
+    def _gram(self, X: FloatArray, gamma: float) -> FloatArray:
+        gram = np.empty((len(X), len(X)))
+        for rows in row_blocks(*gram.shape):
+            gram[rows] = self._kernel(X[rows], X, gamma)
+        return gram
+
+    def _support_kernel(self, X: FloatArray) -> FloatArray:
+        return self._kernel(X, self.support_vectors_, self.gamma_)
 
     def _score_block(self, X: FloatArray) -> FloatArray:
         return self._support_kernel(X) @ self.dual_coef_ + self.intercept_
@@ -117,3 +164,15 @@ class BaseLSSVM(BlockScorer):
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = self.kernel == "precomputed"
         return tags
+
+
+def _modulate(matrix: FloatArray, a: FloatArray, b: FloatArray) -> None:
+    """Multiply by cos(a - b) for each feature, which is a row of `a` and of `b`.
+
+    cos(a - b) = cos a cos b + sin a sin b needs no cosine for each pair.
+    """
+    left = np.stack([np.cos(a), np.sin(a)], axis=2)
+    right = np.stack([np.cos(b), np.sin(b)], axis=1)
+    for rows in row_blocks(len(matrix), 16 * matrix.shape[1]):
+        for feature in range(len(a)):
+            matrix[rows] *= left[feature, rows] @ right[feature]

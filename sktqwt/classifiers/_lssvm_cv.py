@@ -19,8 +19,7 @@ from .._core import (
 )
 from ..exceptions import SettingError
 from ._base import ScoringClassifier, winning_class
-from ._kernels import KernelName
-from ._lssvm_base import BaseLSSVM, Training
+from ._lssvm_base import BaseLSSVM, KernelName, Training
 from ._lssvm_solvers import leave_out
 
 _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
@@ -128,26 +127,24 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         """
         check_choice("criterion", self.criterion, ("squared_error", "accuracy"))
         groups = groups_of(X) if groups is None else groups
-        training = self._prepare(X, y, sample_weight)
+        X, indices, targets, weights = training = self._prepare(X, y, sample_weight)
         Cs, gammas = self._candidates(training)
-        n_samples = len(training.X)
-        if n_samples < 2:
+        if len(X) < 2:
             raise ValueError("Tuning needs at least 2 samples of positive weight.")
-        truth, codes = winning_class(training.targets), encode_groups(groups, y, training.indices)
+        truth, codes = winning_class(targets), encode_groups(groups, y, indices)
         if codes is None and self.n_blocks is not None:
             codes = consecutive_blocks(truth, check_integer("n_blocks", self.n_blocks, 2))
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
-        n_bytes = (26 if codes is None else 42) * n_samples**2
-        check_memory(f"Tuning on {n_samples} samples", n_bytes, cure)
+        n_bytes = (26 if codes is None else 42) * len(X) ** 2
+        check_memory(f"Tuning on {len(X)} samples", n_bytes, cure)
+        self._keep_support(training, np.arange(len(X)))
 
         results, best = [], None
         for gamma in gammas:
-            gram = self._gram(training, gamma)
-            fits = leave_out(gram, training.targets, training.weights, Cs, codes)
+            fits = leave_out(self._gram(X, gamma), targets, weights, Cs, codes)
             for C, (scores, alpha, intercept) in zip(Cs, fits, strict=True):
-                errors = np.square(scores - training.targets).mean(axis=1)
-                error = float(np.average(errors, weights=training.weights))
-                hits = float(np.average(winning_class(scores) == truth, weights=training.weights))
+                error = np.average(np.square(scores - targets).mean(axis=1), weights=weights)
+                hits = float(np.average(winning_class(scores) == truth, weights=weights))
                 results.append((C, gamma, error, hits))
                 rank = (-hits if self.criterion == "accuracy" else 0, error)
                 if best is None or rank < best:
@@ -157,7 +154,6 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
                     self.loo_decision_function_ = scores[:, 0] if scores.shape[1] == 1 else scores
         columns = ("C", "gamma", "squared_error", "accuracy")
         self.cv_results_ = dict(zip(columns, np.transpose(results), strict=True))
-        self._keep_support(training, np.arange(n_samples))
         return self
 
     def _candidates(self, training: Training) -> tuple[FloatArray, list[float]]:

@@ -37,8 +37,9 @@ def solve_exact(
 
 
 def solve_with_landmarks(
-    kernel_rows: Callable[[slice], FloatArray],
-    landmark_gram: FloatArray,
+    landmark_kernel: Callable[[FloatArray], FloatArray],
+    X: FloatArray,
+    landmarks: IntArray,
     targets: FloatArray,
     penalties: FloatArray,
 ) -> tuple[FloatArray, FloatArray]:
@@ -46,15 +47,15 @@ def solve_with_landmarks(
 
     Returns coefficients for the landmarks' kernel columns, and b.
     """
-    values, vectors = linalg.eigh(landmark_gram)
+    values, vectors = linalg.eigh(landmark_kernel(X[landmarks]))
     kept = values > max(values[-1], 0) * 1e-12
     whitening = vectors[:, kept] / np.sqrt(values[kept])
     size = whitening.shape[1] + 1
     normal, right = np.eye(size), np.zeros((size, targets.shape[1]))
     normal[-1, -1] = 0  # the intercept is not penalised
-    for rows in row_blocks(len(targets), len(landmark_gram)):
+    for rows in row_blocks(len(X), len(landmarks)):
         root = np.sqrt(penalties[rows])[:, None]
-        features = np.hstack([root * (kernel_rows(rows) @ whitening), root])
+        features = np.hstack([root * (landmark_kernel(X[rows]) @ whitening), root])
         normal += features.T @ features
         right += features.T @ (root * targets[rows])
     solution = np.linalg.solve(normal, right)
@@ -78,8 +79,8 @@ def leave_out(
     """
     root = np.sqrt(weights)[:, None]
     scaled = _scale(gram, root)
-    members = [] if groups is None else [np.flatnonzero(groups == g) for g in np.unique(groups)]
-    members = [rows for rows in members if len(rows) > 1]
+    shared = () if groups is None else np.flatnonzero(np.bincount(groups) > 1)
+    members = [np.flatnonzero(groups == group) for group in shared]
     right = np.hstack([np.ones_like(root), targets])
     for factor, scales in _inverses(scaled, root, Cs):
         solution = factor @ (scales[:, None] * (factor.T @ right))

@@ -185,10 +185,9 @@ class DWTDecomposer(WaveletDecomposer):
         return chosen_dwt_bands(signals, self.wavelet, self.n_levels_, self.mode, chosen)
 
     def _edges_out(self, edges: Edges | None) -> Edges:
-        return tuple((low, high) for low, high in dwt_band_edges(self.n_levels_).tolist())
+        return tuple(map(tuple, dwt_band_edges(self.n_levels_).tolist()))
 
 
 @lru_cache(maxsize=64)
 def _tqwt_edges(n_times: int, q: float, redundancy: float, n_levels: int) -> Edges:
-    edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
-    return tuple((low, high) for low, high in edges.tolist())
+    return tuple(map(tuple, tqwt_band_edges(n_times, q, redundancy, n_levels).tolist()))

@@ -3,7 +3,6 @@
 import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -37,6 +36,11 @@ class Regrouper(BandTransformer):
 
     def _bands(self, data: FloatArray) -> FloatArray:
         return sum_bands(data, self._terms())
+
+    def _edges_out(self, edges: Edges | None) -> Edges | None:
+        return edges and tuple(
+            (min(edges[k][0] for k in own), max(edges[k][1] for k in own)) for own in self._terms()
+        )
 
 
 def sum_bands(bands: FloatArray, terms: Sequence[list[int]]) -> FloatArray:
@@ -85,20 +89,12 @@ class CumulativeReconstructor(Regrouper):
             raise ValueError("Running sums need at least 2 bands; select more of them.")
 
     def _terms(self) -> list[list[int]]:
-        ordered = list(range(self.n_bands_in_ or 0))[
-            :: 1 if self.direction == "high_to_low" else -1
-        ]
+        step = 1 if self.direction == "high_to_low" else -1
+        ordered = list(range(self.n_bands_in_ or 0))[::step]
         return [ordered[:count] for count in range(1, len(ordered))]
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
-        if self.direction == "high_to_low":
-            return [f"{bands[0]}-{last}" for last in bands[:-1]]
-        return [f"{first}-{bands[-1]}" for first in bands[:0:-1]]
-
-    def _edges_out(self, edges: Edges | None) -> Edges | None:
-        ordered = (edges or ())[:: 1 if self.direction == "high_to_low" else -1]
-        spans = accumulate(ordered[:-1], lambda a, b: (min(a[0], b[0]), max(a[1], b[1])))
-        return tuple(spans) or None
+        return [f"{bands[min(own)]}-{bands[max(own)]}" for own in self._terms()]
 
 
 class BandSelector(Regrouper):
@@ -204,9 +200,6 @@ class BandSelector(Regrouper):
 
     def _band_names_out(self, bands: Sequence[str]) -> Sequence[str]:
         return [bands[index] for index in self.indices_]
-
-    def _edges_out(self, edges: Edges | None) -> Edges | None:
-        return edges and tuple(edges[index] for index in self.indices_)
 
 
 class BandsToChannels(SignalToSignalTransformer):

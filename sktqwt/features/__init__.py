@@ -1,21 +1,34 @@
 """Transformers from signals or bands to a table of named features."""
 
 from ._base import BandFeature
-from ._correntropy import Correntropy
-from ._energies import LogEnergyEntropy, SpectralEntropy, SureEntropy
 from ._entropies import (
     BispectralEntropy,
     KNNEntropy,
+    LogEnergyEntropy,
     PermutationEntropy,
     ShannonEntropy,
+    SpectralEntropy,
+    SureEntropy,
     WaveletEntropy,
 )
 from ._events import HFORate, SpikeRate
-from ._fuzzy import FuzzyEntropy, MultivariateFuzzyEntropy
-from ._regularity import ApproximateEntropy, DispersionEntropy, SampleEntropy
-from ._roughness import FractalDimension, HjorthComplexity, LineLength, TeagerEnergy
-from ._shape import BandProfile, BandShape
-from ._statistics import BandStatistics
+from ._regularity import (
+    ApproximateEntropy,
+    Correntropy,
+    DispersionEntropy,
+    FuzzyEntropy,
+    MultivariateFuzzyEntropy,
+    SampleEntropy,
+)
+from ._waveform import (
+    BandProfile,
+    BandShape,
+    BandStatistics,
+    FractalDimension,
+    HjorthComplexity,
+    LineLength,
+    TeagerEnergy,
+)
 
 __all__ = [
     "ApproximateEntropy",

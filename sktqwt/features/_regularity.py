@@ -1,7 +1,17 @@
-"""Entropies of repeating patterns."""
+"""How far a signal repeats itself: entropies of patterns, and correntropy."""
 
-from .._core import FloatArray, Pooling
-from ..measures import approximate_entropy, dispersion_entropy, sample_entropy
+from collections.abc import Sequence
+
+from .._core import FloatArray, Pooling, as_list
+from ..measures import (
+    approximate_entropy,
+    correntropy,
+    dispersion_entropy,
+    fuzzy_entropy,
+    multivariate_fuzzy_entropy,
+    sample_entropy,
+)
+from ..measures._fuzzy import warn_if_slow
 from ._base import BandFeature
 
 
@@ -132,3 +142,170 @@ class DispersionEntropy(BandFeature):
         return dispersion_entropy(
             signals, self.m, self.n_classes, self.delay, normalize=self.normalize
         )
+
+
+class FuzzyEntropy(BandFeature):
+    """Fuzzy entropy of each channel or band, in nats.
+
+    Parameters
+    ----------
+    m, delay, r, power, standardize
+        As in :func:`sktqwt.measures.fuzzy_entropy`.
+    max_pairs : int, optional
+        Estimate from about this many pairs of time points, at a cost linear in the length.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
+
+    See Also
+    --------
+    sktqwt.measures.fuzzy_entropy : The formula and its conventions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktqwt import FuzzyEntropy
+    >>> X = np.random.default_rng(0).normal(size=(3, 2, 512))
+    >>> FuzzyEntropy().fit(X).get_feature_names_out().tolist()
+    ['ch0__fuzzy_entropy', 'ch1__fuzzy_entropy']
+    """
+
+    _feature_name = "fuzzy_entropy"
+
+    def __init__(
+        self,
+        m: int = 2,
+        delay: int = 1,
+        r: float = 0.2,
+        power: float = 2,
+        standardize: bool = True,
+        max_pairs: int | None = None,
+        *,
+        channel_pooling: Pooling = None,
+        n_jobs: int | None = None,
+    ):
+        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
+        self.m = m
+        self.delay = delay
+        self.r = r
+        self.power = power
+        self.standardize = standardize
+        self.max_pairs = max_pairs
+
+    def _measure(self, signals: FloatArray) -> FloatArray:
+        return fuzzy_entropy(
+            signals, self.m, self.delay, self.r, self.power, self.standardize, self.max_pairs
+        )
+
+    def _warn_if_slow(self, n_epochs: int) -> None:
+        n_entropies = n_epochs * self.n_channels_in_ * (self.n_bands_in_ or 1)
+        warn_if_slow(n_entropies, 1, self.n_times_in_, self.max_pairs)
+
+
+class MultivariateFuzzyEntropy(BandFeature):
+    """Fuzzy entropy of all channels together, in nats: one feature for each band.
+
+    Parameters
+    ----------
+    m, delay, r, power
+        As in :func:`sktqwt.measures.multivariate_fuzzy_entropy`.
+    max_pairs : int, optional
+        Estimate from about this many pairs of time points, at a cost linear in the length.
+    convention : {"paper", "entropyhub"}, default="paper"
+        EntropyHub removes each vector's mean; Bhattacharyya et al. do not.
+    n_jobs : int, optional
+        Number of threads; -1 for all cores.
+
+    See Also
+    --------
+    sktqwt.measures.multivariate_fuzzy_entropy : The formula and its conventions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktqwt import MultivariateFuzzyEntropy
+    >>> X = np.random.default_rng(0).normal(size=(3, 4, 2, 512))
+    >>> MultivariateFuzzyEntropy().fit(X).get_feature_names_out().tolist()
+    ['sb1__multivariate_fuzzy_entropy', 'sb2__multivariate_fuzzy_entropy']
+    """
+
+    _feature_name = "multivariate_fuzzy_entropy"
+    _spans = "channels"
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        delay: int | Sequence[int] = 1,
+        r: float = 0.15,
+        power: float = 2,
+        max_pairs: int | None = None,
+        *,
+        convention: str = "paper",
+        n_jobs: int | None = None,
+    ):
+        self.m = m
+        self.delay = delay
+        self.r = r
+        self.power = power
+        self.max_pairs = max_pairs
+        self.convention = convention
+        self.n_jobs = n_jobs
+
+    def _measure(self, signals: FloatArray) -> FloatArray:
+        return multivariate_fuzzy_entropy(
+            signals,
+            self.m,
+            self.delay,
+            self.r,
+            self.power,
+            self.max_pairs,
+            convention=self.convention,
+        )
+
+    def _warn_if_slow(self, n_epochs: int) -> None:
+        n_entropies = n_epochs * (self.n_bands_in_ or 1)
+        warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)
+
+
+class Correntropy(BandFeature):
+    """Correntropy between each channel or band and itself at a lag.
+
+    Parameters
+    ----------
+    kind, lag, sigma
+        As in :func:`sktqwt.measures.correntropy`.
+    channel_pooling, n_jobs
+        As in :class:`~sktqwt.features.BandFeature`.
+
+    See Also
+    --------
+    sktqwt.measures.correntropy : The formula and its conventions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktqwt import Correntropy
+    >>> X = np.random.default_rng(0).normal(size=(3, 512))
+    >>> Correntropy("centered", lag=[1, 5]).fit(X).get_feature_names_out().tolist()
+    ['ch0__centered_correntropy_lag1', 'ch0__centered_correntropy_lag5']
+    """
+
+    def __init__(
+        self,
+        kind: str = "correntropy",
+        lag: int | Sequence[int] = 1,
+        sigma: float | str = "silverman",
+        *,
+        channel_pooling: Pooling = None,
+        n_jobs: int | None = None,
+    ):
+        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
+        self.kind = kind
+        self.lag = lag
+        self.sigma = sigma
+
+    def _measure(self, signals: FloatArray) -> FloatArray:
+        return correntropy(signals, self.kind, self.lag, self.sigma)
+
+    def _measure_names(self) -> Sequence[str]:
+        stems = {"centered": "centered_correntropy", "coefficient": "correntropy_coefficient"}
+        return [f"{stems.get(self.kind, self.kind)}_lag{lag}" for lag in as_list(self.lag)]
