@@ -94,8 +94,12 @@ class BandFeature(SignalTransformer):
             raise
         except ValueError:
             pass  # a third-party measure need not accept an empty batch
-        vanishes = signals.labels.in_volts and self._vanishes_in_volts(signals)
-        self.unit_factor_ = 1e6 if vanishes else 1.0
+        if signals.labels.in_volts and self._vanishes_in_volts(signals):
+            self.unit_factor_ = 1e6
+
+    def _remember(self, signals: Signals, n_features: int) -> None:
+        super()._remember(signals, n_features)
+        self.unit_factor_ = 1.0
 
     def _vanishes_in_volts(self, signals: Signals) -> bool:
         """Whether it tells noise of 10 and 100 µV apart far better in microvolts than in volts.
