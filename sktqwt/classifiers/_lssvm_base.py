@@ -133,19 +133,15 @@ class BaseLSSVM(BlockScorer):
             return X @ support.T
         if self.kernel == "poly":
             return (gamma * (X @ support.T) + self.coef0) ** self.degree
-        # Centring keeps the expansion of the squared distance from cancelling.
-        centre = support.mean(axis=0)
-        X, Z = (np.sqrt(2 * gamma) * (part - centre) for part in (X, support))
-        matrix = X @ Z.T
-        matrix -= np.vecdot(X, X)[:, None] / 2
-        matrix -= np.vecdot(Z, Z) / 2
-        # The floor avoids subnormal numbers, which slow every later product.
-        np.exp(np.clip(matrix, -300, 0, out=matrix), out=matrix)
+        matrix = rbf_kernel(X, support, gamma)
         if self.kernel == "morlet":
-            _modulate(matrix, self.omega * X.T, self.omega * Z.T)
+            centre, frequency = support.mean(axis=0), self.omega * np.sqrt(2 * gamma)
+            _modulate(matrix, frequency * (X - centre).T, frequency * (support - centre).T)
         return matrix
 
     def _gram(self, X: FloatArray, gamma: float) -> FloatArray:
+        if self.kernel == "rbf":  # the others need blocks, for their temporary arrays
+            return rbf_kernel(X, X, gamma)
         gram = np.empty((len(X), len(X)))
         for rows in row_blocks(*gram.shape):
             gram[rows] = self._kernel(X[rows], X, gamma)
@@ -164,6 +160,18 @@ class BaseLSSVM(BlockScorer):
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = self.kernel == "precomputed"
         return tags
+
+
+def rbf_kernel(X: FloatArray, Z: FloatArray, gamma: float) -> FloatArray:
+    """As scikit-learn's, but in place, and exact for samples far from the origin."""
+    centre, scale = Z.mean(axis=0), np.sqrt(2 * gamma)
+    right = scale * (Z - centre)
+    left = right if X is Z else scale * (X - centre)  # a symmetric product takes half the time
+    matrix = left @ right.T
+    matrix -= np.vecdot(left, left)[:, None] / 2
+    matrix -= np.vecdot(right, right) / 2
+    # The floor avoids subnormal numbers, which slow every later product.
+    return np.exp(np.clip(matrix, -300, 0, out=matrix), out=matrix)
 
 
 def _modulate(matrix: FloatArray, a: FloatArray, b: FloatArray) -> None:

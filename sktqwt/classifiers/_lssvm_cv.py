@@ -49,6 +49,9 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         Without groups, each class's samples are cut into this many blocks, unshuffled, so that one
         person's mostly stay together. None leaves out one sample at a time, which is quicker, but
         fair only if the samples are independent.
+    early_stopping : bool, default=False
+        For each gamma, try `Cs` in their order only until one is worse than the one before. With
+        up to 8 values, each takes a factorisation of its own, which this saves.
     degree, coef0, omega
         As in :class:`LSSVMClassifier`.
 
@@ -90,6 +93,7 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         *,
         criterion: str = "squared_error",
         n_blocks: int | None = 5,
+        early_stopping: bool = False,
         degree: int = 3,
         coef0: float = 1.0,
         omega: float = 0.5,
@@ -100,6 +104,7 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         self.class_weight = class_weight
         self.criterion = criterion
         self.n_blocks = n_blocks
+        self.early_stopping = early_stopping
         self.degree = degree
         self.coef0 = coef0
         self.omega = omega
@@ -142,6 +147,7 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         results, best = [], None
         for gamma in gammas:
             fits = leave_out(self._gram(X, gamma), targets, weights, Cs, codes)
+            previous = None
             for C, (scores, alpha, intercept) in zip(Cs, fits, strict=True):
                 error = np.average(np.square(scores - targets).mean(axis=1), weights=weights)
                 hits = float(np.average(winning_class(scores) == truth, weights=weights))
@@ -152,6 +158,9 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
                     self.C_, self.gamma_, self.best_score_ = float(C), gamma, hits
                     self.dual_coef_, self.intercept_ = alpha, intercept
                     self.loo_decision_function_ = scores[:, 0] if scores.shape[1] == 1 else scores
+                if self.early_stopping and previous is not None and rank > previous:
+                    break
+                previous = rank
         columns = ("C", "gamma", "squared_error", "accuracy")
         self.cv_results_ = dict(zip(columns, np.transpose(results), strict=True))
         return self

@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import gen_batches
 
 from .._core import BoolArray, FloatArray, IntArray, pool_channels
-from ..classifiers._kernels import Kernel
+from ..classifiers._lssvm_base import rbf_kernel
 
 # A saved model has a weight for each, in this order.
 CHANNEL_POOLINGS = ("mean", "low_quarter", "top_quarter")
@@ -79,7 +79,7 @@ class ChannelModel(BaseEstimator):
         return np.column_stack([kernels, np.ones(len(kernels))]).reshape(*X.shape[:2], -1)
 
     def _kernel(self, z: FloatArray) -> FloatArray:
-        return Kernel("rbf", self._gamma(), 0, 0, 0)(z, self.landmarks_)
+        return rbf_kernel(z, self.landmarks_, self._gamma())
 
     def _z_scores(self, rows: FloatArray) -> FloatArray:
         z = ((rows - self.mean_) / self.scale_).clip(-MAX_Z, MAX_Z)

@@ -46,7 +46,9 @@ class FamilyStack(BaseEstimator):
         self.channel_model_: ChannelModel | None = None
         self.families_, self.models_, held_out = families, [], []
         for columns in families.values():
-            model = LSSVMClassifierCV(_CS, gammas=0.5 / len(columns), n_blocks=_N_BLOCKS)
+            model = LSSVMClassifierCV(
+                _CS, gammas=0.5 / len(columns), n_blocks=_N_BLOCKS, early_stopping=True
+            )
             model.fit(data.X[np.ix_(rows, columns)], codes, weights, groups)
             held_out.append(model.loo_decision_function_.reshape(len(rows), -1))
             if len(data.X) > _MAX_EXACT:

@@ -15,7 +15,7 @@ from ... import _detection
 _IMPLIED: dict[str, dict[str, Any]] = {
     "BandSelector": {"fmin": None, "fmax": None, "sfreq": None},
     "ForwardSelector": {"n_candidates": None},
-    "LSSVMClassifierCV": {"n_blocks": None},
+    "LSSVMClassifierCV": {"n_blocks": None, "early_stopping": False},
     "TQWTDecomposer": {"mode": "periodic", "clip_levels": False},
 }
 _IMPLIED_IF_FITTED: dict[str, dict[str, Any]] = {
