@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel
+from ..._core import AnyArray, BoolArray, FloatArray
 from ..preprocessing import COLUMN, FEATURE_NAMES, N_FEATURES, N_OWN, OWN
 
 _LEVEL_SCALE = 0.5
@@ -13,7 +13,7 @@ _LIMIT = 8.0  # in standard deviations: what is far from all training data must 
 # One feature shows for each lag whether the frame that far back is known, and one the field.
 _FLAGGED = ("level_lag_1", "level_lag_2", "level_lag_5", "field_channels")
 _FLAGGED_COLUMNS = np.flatnonzero(np.isin(FEATURE_NAMES, _FLAGGED))
-N_INPUTS = N_FEATURES + len(_FLAGGED) + N_OWN + 1
+*_INPUT_STARTS, N_INPUTS = np.cumsum([N_FEATURES, len(_FLAGGED), N_OWN, 1]).tolist()
 BACKGROUND_WEIGHTS = slice(-N_OWN - 2, -1)  # a layer's last row is its bias
 
 
@@ -54,42 +54,15 @@ def assemble(
     flag that says so.
     """
     mean, scale = scaling.astype(features.dtype)
-    background = np.broadcast_to(background, (*features.shape[:-1], N_OWN))
-    frames = (
-        np.array(each.reshape(-1, *each.shape[-2:]), features.dtype, order="C")
-        for each in (features, background)
-    )
-    inputs = _inputs(*frames, mean, scale, _FLAGGED_COLUMNS, COLUMN.level)
-    usable = ~np.isnan(features[..., COLUMN.level])
-    return inputs.reshape(*usable.shape, inputs.shape[-1]), usable
-
-
-@kernel
-def _inputs(
-    features: AnyArray,
-    background: AnyArray,
-    mean: AnyArray,
-    scale: AnyArray,
-    flagged: IntArray,
-    level: int,
-) -> AnyArray:
-    """It reads no constant of another package, whose changes its cached code would not notice."""
-    n_frames, n_channels, n_features = *features.shape[:2], len(mean)
-    n_blind, n_own = n_features + len(flagged), background.shape[2]
-    inputs = np.empty((n_frames, n_channels, n_blind + n_own + 1), features.dtype)
-    for frame in range(n_frames):
-        for channel in range(n_channels):
-            own, usual = features[frame, channel], background[frame, channel]
-            out, contrasts = inputs[frame, channel], inputs[frame, channel, n_blind:]
-            for k in range(n_features):
-                out[k] = (own[k] - mean[k]) / scale[k]
-            for k, column in enumerate(flagged):
-                out[n_features + k] = not np.isnan(own[column])
-            for k in range(n_own):
-                contrasts[k] = (own[k] - usual[k]) / scale[k]
-            contrasts[n_own] = not np.isnan(usual[level])
-        levels, values = inputs[frame, :, level], inputs[frame].ravel()
-        levels -= np.nanmean(levels)
-        for k, value in enumerate(values):
-            values[k] = 0 if np.isnan(value) else min(max(value, -_LIMIT), _LIMIT)
-    return inputs
+    is_unknown = np.isnan(features[..., _FLAGGED_COLUMNS])
+    inputs = np.empty((*features.shape[:-1], N_INPUTS), features.dtype)
+    scaled, flags, contrasts, has_background = np.split(inputs, _INPUT_STARTS, axis=-1)
+    np.divide(features - mean, scale, out=scaled)
+    np.divide(features[..., :N_OWN] - background, scale[:N_OWN], out=contrasts)
+    flags[:], has_background[:] = ~is_unknown, ~np.isnan(background[..., [COLUMN.level]])
+    levels = scaled[..., COLUMN.level]
+    usable = ~np.isnan(levels)
+    total = np.nansum(levels, axis=-1, dtype=float, keepdims=True)
+    levels -= total / np.maximum(usable.sum(axis=-1, keepdims=True), 1)
+    inputs[np.isnan(inputs)] = 0
+    return inputs.clip(-_LIMIT, _LIMIT, out=inputs), usable

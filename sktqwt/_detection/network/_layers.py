@@ -12,10 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core import AnyArray, BoolArray, summing_kernel
+from ..._core import AnyArray, BoolArray, kernel
 from ._inputs import N_INPUTS
 
 CONTEXT_FRAMES = (1, 4)
+# The frames within those reaches, in the order of summing, and the bounds of each reach's new ones.
+_NEAREST_FIRST = np.array([0, -1, 1, -4, -3, -2, 2, 3, 4])
+_STAGES = np.array([0, 1, 3, 9])
 _WIDE, _NARROW = 48, 32
 LAYERS = {
     "frame": (N_INPUTS, _WIDE),
@@ -48,12 +51,12 @@ def forward(
     weights: Weights, inputs: AnyArray, usable: BoolArray, due: slice = slice(None)
 ) -> ForwardPass:
     """The frames that are not `due` are only context. The gradient needs all to be due."""
-    start, stop, _ = due.indices(len(inputs))
     present = usable[..., None].astype(inputs.dtype)
-    own = _product(inputs, weights["frame"][:-1])
-    by_frame = own.reshape(len(own), -1, own.shape[-1])
-    context = _with_context(
-        by_frame, weights["frame"][-1], present.reshape(len(own), -1), start, stop
+    own = _product(inputs, weights["frame"][:-1]).reshape(len(inputs), -1, _WIDE)
+    context = np.empty((len(own[due]), own.shape[1], 1 + len(CONTEXT_FRAMES), _WIDE), own.dtype)
+    sums = np.empty(_WIDE, own.dtype)
+    _fill_context(
+        own, weights["frame"][-1], present.reshape(len(own), -1), due.start or 0, sums, context
     )
     usable, present = usable[due], present[due]
     context = context.reshape(*usable.shape, -1)
@@ -71,7 +74,8 @@ def forward(
 
 def channel_log_odds(weights: Weights, done: ForwardPass) -> AnyArray:
     """What the log odds would be if the pooling saw only one channel, for each channel."""
-    hidden = _rectified(np.tile(done.inputs["attention"], 2), weights["pooled"])
+    by_even, by_attended, bias = np.split(weights["pooled"], [_NARROW, -1])
+    hidden = _rectified(done.inputs["attention"], np.vstack([by_even + by_attended, bias]))
     return _affine(hidden, weights["output"])[..., 0]
 
 
@@ -121,40 +125,37 @@ def _rectified(x: AnyArray, layer: AnyArray) -> AnyArray:
     return np.maximum(out, 0, out=out)
 
 
-@summing_kernel
-def _with_context(
-    own: AnyArray, bias: AnyArray, present: AnyArray, start: int, stop: int
-) -> AnyArray:
-    """The first layer's output, and beside it its means over the present frames within reach.
+@kernel
+def _fill_context(
+    own: AnyArray, bias: AnyArray, present: AnyArray, start: int, sums: AnyArray, context: AnyArray
+) -> None:
+    """Fill in the first layer's output, and its means over the present frames within each reach.
 
-    `own` holds the layer's products, and is overwritten.
+    `own` holds the layer's products, and is overwritten. `context` begins at the frame `start`.
     """
     n_frames, n_channels, n_units = own.shape
     for frame in range(n_frames):
         for channel in range(n_channels):
-            units, weight = own[frame, channel], present[frame, channel]
+            weight = present[frame, channel]
             for unit in range(n_units):
-                units[unit] = max(units[unit] + bias[unit], 0) if weight else 0
-    context = np.empty((stop - start, n_channels, 1 + len(CONTEXT_FRAMES), n_units), own.dtype)
-    rows, sums = own.reshape(n_frames, -1), np.empty(n_channels * n_units, own.dtype)
-    counts = np.empty(n_channels)
-    for frame in range(start, stop):
-        sums[:], counts[:], inner = 0, 0, -1
-        # Each reach adds its further frames to the sums of the one before.
-        for index, reach in enumerate((0, *CONTEXT_FRAMES)):
-            for near in range(max(0, frame - reach), min(n_frames, frame + reach + 1)):
-                if abs(near - frame) > inner:
-                    for k in range(len(sums)):
-                        sums[k] += rows[near, k]
-                    for channel in range(n_channels):
-                        counts[channel] += present[near, channel]
-            for channel in range(n_channels):
-                share, total = 1 / max(counts[channel], 1), sums[channel * n_units :]
-                mean = context[frame - start, channel, index]
+                value = own[frame, channel, unit] + bias[unit]
+                own[frame, channel, unit] = 0 if value < 0 or not weight else value
+    for frame in range(len(context)):
+        for channel in range(n_channels):
+            count = 0.0
+            for unit in range(n_units):
+                sums[unit] = 0
+            # Each reach adds its further frames to the sums of the one before.
+            for index in range(len(_STAGES) - 1):
+                for k in range(_STAGES[index], _STAGES[index + 1]):
+                    near = start + frame + _NEAREST_FIRST[k]
+                    if 0 <= near < n_frames:
+                        count += present[near, channel]
+                        for unit in range(n_units):
+                            sums[unit] += own[near, channel, unit]
+                share = 1 / max(count, 1.0)
                 for unit in range(n_units):
-                    mean[unit] = total[unit] * share
-            inner = reach
-    return context
+                    context[frame, channel, index, unit] = sums[unit] * share
 
 
 def _sums(x: AnyArray, reach: int) -> AnyArray:

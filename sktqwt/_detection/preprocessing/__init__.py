@@ -22,7 +22,7 @@ from ._features import (
     frame_target,
     with_changes,
 )
-from ._field import MIN_FIELD_CHANNELS
+from ._field_features import MIN_FIELD_CHANNELS
 from ._layout import VISUAL_CORTEX, Layout, bump, eye_fields
 from ._survey import Survey, read_excerpts, survey
 from ._windowing import Windower

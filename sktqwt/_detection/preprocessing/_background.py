@@ -60,29 +60,23 @@ class RunningBackground:
             else:
                 leaving = np.full(len(block), np.inf)
                 self._ordered = np.vstack([self._ordered, leaving])
-            medians = _renewed_medians(self._ordered, leaving, self._blocks[-1])
-            medians = medians.reshape(self._current.shape)
+            medians = np.full(self._current.shape, np.nan)
+            _renew_medians(self._ordered, leaving, self._blocks[-1], medians.ravel())
             self._current = np.where(np.isnan(medians), self._fallback, medians)
         self._blocks.append(block)
         return self._current
 
 
 @kernel
-def _renewed_medians(ordered: FloatArray, leaving: FloatArray, entering: FloatArray) -> FloatArray:
+def _renew_medians(
+    ordered: FloatArray, leaving: FloatArray, entering: FloatArray, medians: FloatArray
+) -> None:
     """Exchange one value in each sorted column, which is far quicker than sorting again."""
-    n_columns = ordered.shape[1]
-    below, counts = np.full(n_columns, -np.inf), np.zeros(n_columns, np.int64)
-    for row in range(len(ordered) - 1):
-        values, above = ordered[row], ordered[row + 1]
-        for k in range(n_columns):
-            value, following, least, new = values[k], above[k], below[k], entering[k]
-            kept = value if value < leaving[k] else following
-            raised = new if new > least else least
-            values[k], below[k] = raised if raised < kept else kept, kept
-        for k in range(n_columns):
-            counts[k] += values[k] < np.inf
-    medians = np.empty(n_columns)
-    for k, count in enumerate(counts):
-        middle = (ordered[(count - 1) // 2, k] + ordered[count // 2, k]) / 2
-        medians[k] = middle if count >= _MIN_BLOCKS else np.nan
-    return medians
+    for k in range(len(medians)):
+        below, count, old, new = -np.inf, 0, leaving[k], entering[k]
+        for row in range(len(ordered) - 1):
+            kept = ordered[row + (ordered[row, k] >= old), k]
+            ordered[row, k], below = min(kept, max(new, below)), kept
+            count += ordered[row, k] < np.inf
+        if count >= _MIN_BLOCKS:
+            medians[k] = (ordered[(count - 1) // 2, k] + ordered[count // 2, k]) / 2

@@ -10,22 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
+from sklearn.utils import gen_batches
 
-from ..._core import AnyArray, BoolArray, FloatArray, inlined, summing_kernel
+from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
 from ._feature_names import (
     CHANGES,
     COLUMN,
-    FIELD,
     FIELD_COLUMNS,
     GLIDES,
-    LAG_OF_COLUMN,
     N_FEATURES,
     N_OWN,
     OWN,
 )
-from ._field import field_features
+from ._field_features import field_features
 from ._layout import Layout
 
 FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0
@@ -37,18 +36,18 @@ _HZ = np.arange(N_TIMES // 2 + 1) / FRAME_SECONDS
 _WHITENING = np.minimum(_HZ, 12) + 0.5
 _LOG_HZ = np.log(_HZ + 0.25)
 _TAPER = np.sin(np.pi / 2 * np.minimum(1, 2 - np.abs(np.arange(N_TIMES) / 64 - 2))) ** 2
-_PEAK_BINS = ((4, 16), (14, 32), (30, 56), (52, 112), (0, 129))
-_PERIOD_SAMPLES = ((0, 9), (9, 18), (18, 36), (36, 100))
-_DETAIL_BINS, _BURST_BINS = (4, 100), (3, 49)
+_PEAK_BINS = np.array([[4, 16], [14, 32], [30, 56], [52, 112], [0, 129]])
+_PERIOD_EDGES, _TAIL_START = np.array([0, 9, 18, 36, 100]), 32  # in samples
+_DETAIL_BINS, _BURST_BINS = slice(4, 100), slice(3, 49)
 _DETAIL_REACH = 6  # bins: 1.5 Hz
-_BLOCK_ROWS = 256  # few enough to stay in the CPU cache
-_BANDS = slice(COLUMN.band_1, COLUMN.band_13 + 1)
+_BLOCK_ROWS = 400  # few enough to stay in the CPU cache
+_TQWT_LEVELS = 12
 _GLIDE_SCALE = 0.02
 _N_BLOCKS, _TINY = 8, 1e-300
 
 
 class Frames(NamedTuple):
-    """(n_frames, n_channels, ...), NaN in `own` where unusable. The last three are unit vectors."""
+    """(n_frames, n_channels, ...), NaN where unusable. The last three are unit vectors."""
 
     own: FloatArray
     field: FloatArray
@@ -64,66 +63,85 @@ def frame_target(detector_rate: float) -> Target:
 
 def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     """Features of conditioned frames, (n_frames, n_channels, 256)."""
-    size = max(1, _BLOCK_ROWS // usable.shape[1])
-    n_detail, n_burst = (stop - start for start, stop in (_DETAIL_BINS, _BURST_BINS))
-    widths = N_OWN, len(FIELD), n_detail, n_detail, n_burst
+    n_detail, n_burst = len(_HZ[_DETAIL_BINS]), len(_HZ[_BURST_BINS])
+    widths = N_OWN, N_FEATURES - FIELD_COLUMNS.start, n_detail, n_detail, n_burst
     frames = Frames(*(np.empty((*usable.shape, width)) for width in widths))
-    for part in (np.s_[first : first + size] for first in range(0, len(usable), size)):
-        _describe(signals[part], usable[part], layout, Frames(*(each[part] for each in frames)))
-    frames.own[~usable] = np.nan
+    for block in gen_batches(len(usable), max(1, _BLOCK_ROWS // usable.shape[1])):
+        _describe(signals[block], usable[block], layout, Frames(*(each[block] for each in frames)))
+    for each in frames:
+        each[~usable] = np.nan
     return frames
 
 
 def _describe(signals: FloatArray, usable: BoolArray, layout: Layout, frames: Frames) -> None:
     own, _, spectrum, detail, sharpness_detail = (each.reshape(usable.size, -1) for each in frames)
-    tapered, scale = _waveforms(signals.reshape(-1, N_TIMES), _TAPER, own)
-    spectra = fft.rfft(tapered, overwrite_x=True)
-    whitened, rhythms, emphasis = _peaks(
-        spectra, scale, _WHITENING, _LOG_HZ, own, spectrum, sharpness_detail
+    tapered, scale = np.empty((2, len(own), N_TIMES)), np.empty(len(own))
+    _waveforms(signals.reshape(-1, N_TIMES), _TAPER, np.zeros((3, N_TIMES)), tapered, scale, own)
+    spectra, burst_spectra = fft.rfft(tapered, overwrite_x=True)
+    whitened, (total, *frequencies), peakedness = _peaks(spectra, 0, _WHITENING, _PEAK_BINS)
+    bursts, (_, burst_frequency, sharpness_frequency, _), burst_peakedness = _peaks(
+        burst_spectra, _BURST_BINS.start, np.ones(sharpness_detail.shape[1]), _PEAK_BINS[-1:]
     )
-    _details(spectrum, detail, sharpness_detail, own)
+    _details(whitened, _DETAIL_BINS.start, spectrum, detail)
+    _details(bursts, 0, np.empty_like(bursts), sharpness_detail)
+    octaves, shared = detail[:, _DETAIL_BINS.start :: 2], bursts * whitened[:, _BURST_BINS]
     band_gains, cosines = _operators()
-    own[:, _BANDS] = np.log(whitened @ band_gains + 1e-6) / 2
+    own.T[: COLUMN.rebound_0] = (  # in the order of `OWN`
+        np.log(scale) + np.log(total) / 2,
+        *np.log(whitened @ band_gains + 1e-6).T / 2,
+        *frequencies,
+        sharpness_frequency,
+        burst_frequency,
+        *peakedness,
+        *burst_peakedness,
+        np.sqrt(shared).sum(axis=1),
+        np.log(shared.sum(axis=1) + 1e-5),
+        np.vecdot(detail[:, : octaves.shape[1]], octaves),
+    )
     _periodicity(whitened @ cosines, own)
-    rhythms, emphasis = (each.reshape(*usable.shape, -1) for each in (rhythms, emphasis))
+    rhythms = spectra[:, _DETAIL_BINS] * scale[:, None].astype(complex)
+    emphasis = whitened[:, _DETAIL_BINS] * _WHITENING[_DETAIL_BINS]
+    rhythms, emphasis = (each.reshape(frames.detail.shape) for each in (rhythms, emphasis))
     frames.field[:] = field_features(rhythms, emphasis, frames.detail, usable, layout)
 
 
 def with_changes(frames: Frames) -> FloatArray:
     """Consecutive frames' own features, and how they differ from earlier ones; NaN if unknown."""
-    n_frames, n_channels = frames.own.shape[:2]
-    features = np.full((n_frames, n_channels, N_FEATURES), np.nan)
+    features = np.full((*frames.own.shape[:2], N_FEATURES), np.nan)
     features[..., :N_OWN], features[..., FIELD_COLUMNS] = frames.own, frames.field
-    level = frames.own[..., COLUMN.level]
-    is_unknown = {lag: np.isnan(level[lag:] + level[:-lag]) for lag in set(LAG_OF_COLUMN.values())}
-    for name, (source, lag) in CHANGES.items():
+    for column, (name, (source, lag)) in enumerate((CHANGES | GLIDES).items(), N_OWN):
         is_own = source in OWN
         values = frames.own[..., OWN.index(source)] if is_own else getattr(frames, source)
         change = (np.subtract if is_own else np.vecdot)(values[lag:], values[:-lag])
-        features[lag:, :, getattr(COLUMN, name)] = np.where(is_unknown[lag], np.nan, change)
-    for name, (source, lag) in GLIDES.items():
-        log_hz = frames.own[..., OWN.index(source)]
-        glide = (log_hz[lag:] - log_hz[:-lag]) / _GLIDE_SCALE
-        features[lag:, :, getattr(COLUMN, name)] = np.arcsinh(glide)
+        features[lag:, :, column] = np.arcsinh(change / _GLIDE_SCALE) if name in GLIDES else change
     return features
 
 
 @cache
 def _operators() -> tuple[FloatArray, FloatArray]:
     """From a whitened spectrum to TQWT band powers, and to the autocorrelation."""
-    band_gains = tqwt_responses(N_TIMES, 2, 3, len(OWN[_BANDS]) - 1)[1].T ** 2 / _WHITENING[:, None]
-    cosines = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_SAMPLES[-1][1]) / RATE))
+    band_gains = tqwt_responses(N_TIMES, 2, 3, _TQWT_LEVELS)[1].T ** 2 / _WHITENING[:, None]
+    cosines = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_EDGES[-1]) / RATE))
     return np.ascontiguousarray(band_gains), cosines
 
 
 @summing_kernel
-def _waveforms(rows: FloatArray, taper: FloatArray, own: FloatArray) -> tuple[FloatArray, ...]:
-    """Fill in the shapes. Return the tapered unit-power signals and sharpness, and their scale."""
-    tapered = np.empty((2, len(rows), N_TIMES))
-    scale = np.empty(len(rows))
-    signal, slope, sharpness = np.empty(N_TIMES), np.zeros(N_TIMES), np.zeros(N_TIMES)
+def _waveforms(
+    rows: FloatArray,
+    taper: FloatArray,
+    waves: FloatArray,
+    tapered: FloatArray,
+    scale: FloatArray,
+    own: FloatArray,
+) -> None:
+    """Fill in the signals' `scale`, their `tapered` unit-power waves and sharpness, and the shapes.
+
+    A shape is the kurtosis, skew, mean size, and the mean and least log power of the half seconds.
+    `waves` is room for one signal, its slope and its sharpness, and must come as zeros.
+    """
+    signal, slope, sharpness = waves[0], waves[1], waves[2]
     for row in range(len(rows)):
-        power = 0.0
+        power = mean = 0.0
         for i in range(N_TIMES):
             power += rows[row, i] ** 2
         scale[row] = np.sqrt(power / N_TIMES + _TINY)
@@ -132,194 +150,124 @@ def _waveforms(rows: FloatArray, taper: FloatArray, own: FloatArray) -> tuple[Fl
             signal[i] = rows[row, i] * factor
         for i in range(N_TIMES - 1):
             slope[i] = signal[i + 1] - signal[i]
-        mean = 0.0
         for i in range(N_TIMES - 2):
             sharpness[i + 1] = abs(slope[i + 1] - slope[i])
-            mean += sharpness[i + 1]
-        mean /= N_TIMES - 2
+            mean += sharpness[i + 1] / (N_TIMES - 2)
         for i in range(N_TIMES):
             tapered[0, row, i] = taper[i] * signal[i]
             tapered[1, row, i] = taper[i] * (sharpness[i] - mean)
-        _shape(signal, own[row, COLUMN.signal_kurtosis :])
-        _shape(slope, own[row, COLUMN.slope_kurtosis :])
-    return tapered, scale
+        for x, column in ((signal, COLUMN.signal_kurtosis), (slope, COLUMN.slope_kurtosis)):
+            size = second = third = fourth = 0.0
+            for i in range(N_TIMES):
+                square = x[i] * x[i]
+                size += abs(x[i])
+                second += square
+                third += square * x[i]
+                fourth += square * square
+            power = second / N_TIMES + 1e-100
+            product, least, length = 1.0, np.inf, len(x) // _N_BLOCKS
+            for block in range(_N_BLOCKS):
+                energy, part = 0.0, x[block * length :]
+                for i in range(length):
+                    energy += part[i] ** 2
+                share = energy / (length * power) + 1e-3
+                product, least = product * share, min(least, share)
+            out = own[row, column:]
+            out[0] = np.log(fourth / (N_TIMES * power**2) + 1e-9)
+            out[1] = np.sqrt(abs(third) / (N_TIMES * power * np.sqrt(power)) + 0.01)
+            out[2] = size / (N_TIMES * np.sqrt(power))
+            out[3] = np.log(product) / _N_BLOCKS
+            out[4] = np.log(least)
 
 
-@inlined
-def _shape(x: FloatArray, out: FloatArray) -> None:
-    """Kurtosis, skew, mean size, and the mean and least log power of the half seconds."""
-    size, second, third, fourth = 0.0, 0.0, 0.0, 0.0
-    for i in range(N_TIMES):
-        square = x[i] * x[i]
-        size += abs(x[i])
-        second += square
-        third += square * x[i]
-        fourth += square * square
-    power = second / N_TIMES + 1e-100
-    product, least, length = 1.0, np.inf, N_TIMES // _N_BLOCKS
-    for block in range(_N_BLOCKS):
-        energy = 0.0
-        for i in range(length):
-            energy += x[block * length + i] ** 2
-        share = energy / (length * power) + 1e-3
-        product, least = product * share, min(least, share)
-    out[0] = np.log(fourth / (N_TIMES * power**2) + 1e-9)
-    out[1] = np.sqrt(abs(third) / (N_TIMES * power * np.sqrt(power)) + 0.01)
-    out[2] = size / (N_TIMES * np.sqrt(power))
-    out[3] = np.log(product) / _N_BLOCKS
-    out[4] = np.log(least)
-
-
-@summing_kernel
 def _peaks(
+    spectra: AnyArray, first: int, weights: FloatArray, bands: IntArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The weighted power of the bins from `first` on, as shares, and where and how it peaks.
+
+    The second result has a row for the total power, and for the mean log frequency under the
+    fourth power of the shares, their square, and the square of the unweighted power. The third has
+    a row for each range of bins in `bands`: minus its spectral Renyi entropy of order 2.
+    """
+    shares, rows = np.empty((len(spectra), len(weights))), np.empty((4 + len(bands), len(spectra)))
+    _fill_peaks(spectra, first, weights, _LOG_HZ[first:], bands, shares, rows)
+    return shares, rows[:4], rows[4:]
+
+
+@summing_kernel
+def _fill_peaks(
     spectra: AnyArray,
-    scale: FloatArray,
-    whitening: FloatArray,
+    first: int,
+    weights: FloatArray,
     log_hz: FloatArray,
-    own: FloatArray,
-    roots: FloatArray,
-    burst_roots: FloatArray,
-) -> tuple[AnyArray, ...]:
-    """Fill in where the spectra of signal and sharpness peak, how narrowly, and how far they agree.
-
-    Return the whitened spectrum scaled to sum to 1 and, for `field_features`, the `_DETAIL_BINS` of
-    the signal's spectrum and of the emphasis on its peaks. `roots` gets the square roots of the
-    first in those bins, and `burst_roots` those of the sharpness's `_BURST_BINS`.
-    """
-    n_rows, n_bins, (low, high) = spectra.shape[1], len(whitening), _BURST_BINS
-    first, n_detail = _DETAIL_BINS[0], _DETAIL_BINS[1] - _DETAIL_BINS[0]
-    whitened, emphasis = np.empty((n_rows, n_bins)), np.empty((n_rows, n_detail))
-    rhythms = np.empty((n_rows, n_detail), np.complex128)
-    plain, squares = np.empty(n_bins), np.empty(n_bins)
-    bursts, burst_squares = np.empty(high - low), np.empty(high - low)
-    for row in range(n_rows):
-        shares, out, total, burst_total = whitened[row], own[row], _TINY, _TINY
-        signal, sharpness = spectra[0, row], spectra[1, row]
-        for k in range(n_bins):
-            plain[k] = signal[k].real ** 2 + signal[k].imag ** 2
-            total += plain[k] * whitening[k]
+    bands: IntArray,
+    shares: FloatArray,
+    out: FloatArray,
+) -> None:
+    for row in range(len(spectra)):
+        spectrum, power = spectra[row, first:], shares[row]
+        total = peak_weight = weight = plain_weight = _TINY
+        peak_moment = moment = plain_moment = 0.0
+        for k in range(len(power)):
+            plain = spectrum[k].real ** 2 + spectrum[k].imag ** 2
+            power[k] = plain * weights[k]
+            square = power[k] ** 2
+            total += power[k]
+            peak_weight += square**2
+            peak_moment += square**2 * log_hz[k]
+            weight += square
+            moment += square * log_hz[k]
+            plain_weight += plain**2
+            plain_moment += plain**2 * log_hz[k]
         factor = 1 / total
-        for k in range(n_bins):
-            shares[k] = plain[k] * whitening[k] * factor
-            squares[k] = shares[k] ** 2
-        for k in range(n_detail):
-            roots[row, k] = np.sqrt(shares[first + k])
-        for k in range(n_detail):
-            emphasis[row, k] = shares[first + k] * whitening[first + k]
-        for k in range(n_detail):
-            rhythms[row, k] = signal[first + k] * scale[row]
-        for k in range(high - low):
-            bursts[k] = sharpness[low + k].real ** 2 + sharpness[low + k].imag ** 2
-            burst_total += bursts[k]
-        overlap, product = 0.0, 1e-5
-        for k in range(high - low):
-            bursts[k] /= burst_total
-            burst_roots[row, k], burst_squares[k] = np.sqrt(bursts[k]), bursts[k] ** 2
-            overlap += np.sqrt(bursts[k] * shares[low + k])
-            product += bursts[k] * shares[low + k]
-        out[COLUMN.level] = np.log(scale[row]) + np.log(total) / 2
-        out[COLUMN.peak_frequency] = _centre(squares, log_hz)
-        out[COLUMN.whitened_frequency] = _centre(shares, log_hz)
-        out[COLUMN.plain_frequency] = _centre(plain, log_hz)
-        out[COLUMN.sharpness_frequency] = _centre(bursts, log_hz[low:high])
-        out[COLUMN.burst_frequency] = _centre(burst_squares, log_hz[low:high])
-        for band, (start, stop) in enumerate(_PEAK_BINS):
-            out[COLUMN.peakedness_delta + band] = _peakedness(shares[start:stop])
-        out[COLUMN.sharpness_peakedness] = _peakedness(bursts)
-        out[COLUMN.sharpness_overlap], out[COLUMN.sharpness_product] = overlap, np.log(product)
-    return whitened, rhythms, emphasis
+        for k in range(len(power)):
+            power[k] *= factor
+        out[0, row], out[1, row] = total, peak_moment / peak_weight
+        out[2, row], out[3, row] = moment / weight, plain_moment / plain_weight
+        for band in range(len(bands)):
+            part, total, squares = power[bands[band, 0] : bands[band, 1]], 0.0, 0.0
+            for k in range(len(part)):
+                total += part[k]
+                squares += part[k] ** 2
+            out[4 + band, row] = np.log(squares / (total**2 + _TINY) + 1e-9)
 
 
 @summing_kernel
-def _details(
-    roots: FloatArray, detail: FloatArray, burst_roots: FloatArray, own: FloatArray
-) -> None:
-    """Fill in the harmonics and the `detail`, which is `roots` less their local mean.
-
-    `burst_roots` become their own detail, and all three unit vectors.
-    """
-    padded = np.zeros(roots.shape[1] + 2 * _DETAIL_REACH)
-    padded_bursts = np.zeros(burst_roots.shape[1] + 2 * _DETAIL_REACH)
-    shares, burst_shares = (
-        _neighbour_shares(roots.shape[1]),
-        _neighbour_shares(burst_roots.shape[1]),
-    )
+def _details(shares: FloatArray, first: int, roots: FloatArray, details: FloatArray) -> None:
+    """Fill in unit vectors: the roots of the shares from `first` on, and those less local means."""
+    n_bins = roots.shape[1]
     for row in range(len(roots)):
-        _less_local_mean(roots[row], padded, shares, detail[row])
-        _less_local_mean(burst_roots[row], padded_bursts, burst_shares, burst_roots[row])
-        _to_unit(roots[row])
-        _to_unit(detail[row])
-        _to_unit(burst_roots[row])
-        harmonics, first = 0.0, _DETAIL_BINS[0]
-        for k in range((detail.shape[1] - first) // 2):
-            harmonics += detail[row, k] * detail[row, first + 2 * k]
-        own[row, COLUMN.harmonics] = harmonics
+        share, root, detail = shares[row, first:], roots[row], details[row]
+        power, detail_power, total, count = _TINY, _TINY, 0.0, 0
+        for k in range(n_bins):
+            root[k] = np.sqrt(share[k])
+            power += share[k]
+        for k in range(-_DETAIL_REACH, n_bins):
+            if k + _DETAIL_REACH < n_bins:
+                total, count = total + root[k + _DETAIL_REACH], count + 1
+            if k > _DETAIL_REACH:
+                total, count = total - root[k - _DETAIL_REACH - 1], count - 1
+            if k >= 0:
+                detail[k] = root[k] - total / count
+                detail_power += detail[k] ** 2
+        factor, detail_factor = 1 / np.sqrt(power), 1 / np.sqrt(detail_power)
+        for k in range(n_bins):
+            root[k] *= factor
+            detail[k] *= detail_factor
 
 
-@inlined
-def _neighbour_shares(n_bins: int) -> FloatArray:
-    """One over the number of bins within reach of each."""
-    shares = np.empty(n_bins)
-    for k in range(n_bins):
-        shares[k] = 1 / (min(k, _DETAIL_REACH) + 1 + min(n_bins - 1 - k, _DETAIL_REACH))
-    return shares
-
-
-@inlined
-def _less_local_mean(
-    x: FloatArray, padded: FloatArray, shares: FloatArray, out: FloatArray
-) -> None:
-    for k in range(len(x)):
-        padded[_DETAIL_REACH + k] = x[k]
-    for k in range(len(x)):
-        total = 0.0
-        for near in range(2 * _DETAIL_REACH + 1):
-            total += padded[k + near]
-        out[k] = padded[_DETAIL_REACH + k] - total * shares[k]
-
-
-@inlined
-def _to_unit(x: FloatArray) -> None:
-    power = 0.0
-    for k in range(len(x)):
-        power += x[k] ** 2
-    factor = 1 / np.sqrt(power + _TINY)
-    for k in range(len(x)):
-        x[k] *= factor
-
-
-@inlined
-def _centre(power: FloatArray, log_hz: FloatArray) -> float:
-    """The mean log frequency, weighted by squared power."""
-    moment, weight = 0.0, _TINY
-    for k in range(len(power)):
-        moment += power[k] ** 2 * log_hz[k]
-        weight += power[k] ** 2
-    return moment / weight
-
-
-@inlined
-def _peakedness(power: FloatArray) -> float:
-    """Minus the spectral Renyi entropy of order 2."""
-    first, second = 0.0, 0.0
-    for k in range(len(power)):
-        first += power[k]
-        second += power[k] ** 2
-    return np.log(second / (first**2 + _TINY) + 1e-9)
-
-
-@summing_kernel
+@kernel
 def _periodicity(autocorrelation: FloatArray, own: FloatArray) -> None:
     """Fill in its rebound in each range of periods, its minimum, and its size past 0.5 s."""
     for row in range(len(autocorrelation)):
-        values, lowest, tail = autocorrelation[row], np.inf, 0.0
-        for column, (start, stop) in enumerate(_PERIOD_SAMPLES):
+        lowest, tail = np.inf, 0.0
+        for column in range(len(_PERIOD_EDGES) - 1):
             rebound = 0.0
-            for lag in range(start, stop):
-                lowest = min(lowest, values[lag])
-                rebound = max(rebound, values[lag] - lowest)
+            for lag in range(_PERIOD_EDGES[column], _PERIOD_EDGES[column + 1]):
+                value = autocorrelation[row, lag]
+                lowest = min(lowest, value)
+                rebound = max(rebound, value - lowest)
+                tail += value**2 * (lag >= _TAIL_START)
             own[row, COLUMN.rebound_0 + column] = rebound
-        for lag in range(32, len(values)):
-            tail += values[lag] ** 2
         own[row, COLUMN.autocorrelation_minimum] = lowest
-        own[row, COLUMN.autocorrelation_tail] = np.sqrt(tail / (len(values) - 32))
+        own[row, COLUMN.autocorrelation_tail] = np.sqrt(tail / (_PERIOD_EDGES[-1] - _TAIL_START))

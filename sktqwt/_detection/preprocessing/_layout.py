@@ -24,7 +24,8 @@ class Layout(NamedTuple):
 
     `places` is (n_electrodes, 3), NaN where unknown. `templates` is (n_templates, n_derivations):
     the fields named in `TEMPLATES`, at nearly unit power. `centres` are the derivations' midpoints,
-    0 where unknown, and `mirrors` the derivations nearest to those on the other side.
+    0 where unknown, and `mirrors` the derivations nearest to those on the other side. `ends` is
+    (2, n_derivations): the index of each one's two electrodes, or twice that of its only one.
     """
 
     names: tuple[str, ...]
@@ -34,14 +35,15 @@ class Layout(NamedTuple):
     templates: FloatArray
     centres: FloatArray
     mirrors: IntArray
+    ends: IntArray
 
     @classmethod
     def of(cls, names: Sequence[str], positions: Positions) -> Layout:
-        ends = [name.partition("-")[::2] for name in names]
+        pairs = [name.partition("-")[::2] for name in names]
         # Both ends must be electrodes: A-1 and B-1 share none.
-        ends = [(a, b) if not b.isdecimal() else (f"{a}-{b}", "") for a, b in ends]
-        electrodes = tuple(dict.fromkeys(end for pair in ends for end in pair if end))
-        added, subtracted = np.transpose(ends)[..., None] == np.array(electrodes)
+        pairs = [(a, b) if not b.isdecimal() else (f"{a}-{b}", "") for a, b in pairs]
+        electrodes = tuple(dict.fromkeys(end for pair in pairs for end in pair if end))
+        added, subtracted = np.transpose(pairs)[..., None] == np.array(electrodes)
         incidence = 1.0 * added - subtracted
         places = np.array([positions.get(name, np.full(3, np.nan)) for name in electrodes])
         fields = np.nan_to_num([*eye_fields(places), bump(places, VISUAL_CORTEX, 0.06)])
@@ -53,7 +55,8 @@ class Layout(NamedTuple):
         centres = shares @ np.nan_to_num(places - _HEAD_CENTRE) / np.maximum(counts, 1)
         apart = np.linalg.norm(centres[:, None] * [-1, 1, 1] - centres, axis=2)
         mirrors = np.where(counts[:, 0], apart.argmin(axis=1), np.arange(len(names)))
-        return cls(tuple(names), electrodes, incidence, places, templates, centres, mirrors)
+        ends = np.argmax([2 * added + subtracted, added + 2 * subtracted], axis=2)
+        return cls(tuple(names), electrodes, incidence, places, templates, centres, mirrors, ends)
 
     @classmethod
     def unknown(cls, n_channels: int) -> Layout:

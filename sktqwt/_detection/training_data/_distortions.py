@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from ..._core import FloatArray
 from ..preprocessing import RATE, Layout
-from . import _fields
+from . import _topographies
 from ._waveforms import band_noise, filtered, frequencies, log_uniform, on_off, phase, random_drift
 
 
@@ -56,7 +56,7 @@ def steady_artefacts(
         harmonics = np.arange(1, min(5, int(RATE / 2 / hz)) + 1)
         sizes = np.append(1, hum.random(len(harmonics) - 1) ** 2) / harmonics
         shifts = hum.uniform(0, 7, (len(sizes), 1))
-        field = _fields.scattered(layout, hum.uniform(0.3, 1.5), hum)
+        field = _topographies.scattered(layout, hum.uniform(0.3, 1.5), hum)
         jitter = random_drift(n_times, 2, hum.uniform(0, 0.01), hum)
         drift = random_drift(n_times, 25, int(hum.integers(2)), hum)
         glides = np.exp(0.08 * np.tanh(6 * np.log(drift)))
@@ -64,7 +64,7 @@ def steady_artefacts(
         artefacts += size * field * (sizes @ np.sin(np.outer(harmonics, angle) + shifts))
     if heart.random() < 0.2:
         hz, width = heart.uniform(0.8, 2), heart.uniform(60, 300)
-        field = heart.uniform(1, 6) * _fields.scattered(layout, 1, heart)
+        field = heart.uniform(1, 6) * _topographies.scattered(layout, 1, heart)
         angle = phase(hz * random_drift(n_times, 2, 0.04, heart))
         artefacts += field * np.exp(width * (np.cos(angle) - 1))
     return artefacts
@@ -98,7 +98,7 @@ def _pops(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     hz = frequencies(n_times)
     rounding = np.exp(-((hz / log_uniform(rng, 4, 40)) ** 2))
     pops = filtered(steps, rounding / (1j * hz + rng.uniform(0.2, 3)))
-    return rng.lognormal(0, 0.7) * _fields.scattered(layout, 0.1, rng) * pops
+    return rng.lognormal(0, 0.7) * _topographies.scattered(layout, 0.1, rng) * pops
 
 
 def _handling(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
@@ -110,14 +110,18 @@ def _handling(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
         kicks = np.diff(is_event.cumsum(axis=1) % 2, prepend=0) + 0.1 * kicks
     kicks *= on_off(n_times, log_uniform(rng, 1, 20), rng)
     waves = filtered(kicks, 1 / (1j * hz + log_uniform(rng, 0.2, 15)))
-    fields = np.hstack([_fields.scattered(layout, rng.uniform(0.1, 1), rng) for _ in waves])
+    fields = np.hstack([_topographies.scattered(layout, rng.uniform(0.1, 1), rng) for _ in waves])
     return log_uniform(rng, 2, 60) * fields @ waves
 
 
 def _blinks(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     starts = rng.random(n_times) < rng.uniform(0.15, 1) / RATE
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(2.5, 5)
-    return rng.uniform(0.5, 3) * _fields.eyes(layout, rng) * filtered(starts.astype(float), lag**-4)
+    return (
+        rng.uniform(0.5, 3)
+        * _topographies.eyes(layout, rng)
+        * filtered(starts.astype(float), lag**-4)
+    )
 
 
 def _blinking(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
@@ -125,7 +129,7 @@ def _blinking(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     gaps = rng.lognormal(np.log(RATE / rng.uniform(0.4, 1.6)), rng.uniform(0.25, 0.7), n_times // 8)
     starts = np.bincount(gaps.cumsum().astype(int), rng.lognormal(0, 0.2, len(gaps)), n_times)
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(3, 7)
-    field, noise = _fields.eyes(layout, rng), muscle_noise(layout, n_times, rng)
+    field, noise = _topographies.eyes(layout, rng), muscle_noise(layout, n_times, rng)
     tension = rng.uniform(0, 1.2) * np.sqrt(np.abs(field)) * noise
     return log_uniform(rng, 1.5, 8) * field * filtered(starts[:n_times], lag**-4) + tension
 
@@ -137,12 +141,12 @@ def _sleep(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     waves = waves * filtered(rng.normal(size=shape), slow)
     spindles = rng.uniform(0.07, 0.5) * random_drift(n_times, 1, 0.8, rng)
     spindles = spindles * band_noise(shape, rng.uniform(9, 15), 1, rng)
-    return _fields.smooth(layout, len(waves), rng) @ (waves + spindles)
+    return _topographies.smooth(layout, len(waves), rng) @ (waves + spindles)
 
 
 def _alpha(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     waves = band_noise((4, n_times), rng.uniform(5, 12), rng.uniform(0.2, 1), rng)
     field = np.hstack(
-        [_fields.occipital(layout, rng), rng.random() * _fields.smooth(layout, 3, rng)]
+        [_topographies.occipital(layout, rng), rng.random() * _topographies.smooth(layout, 3, rng)]
     )
     return rng.uniform(1, 4) * on_off(n_times, rng.uniform(3, 15), rng) * (field @ waves)

@@ -12,7 +12,7 @@ from numpy.random import Generator
 
 from ..._core import FloatArray
 from ..preprocessing import RATE, Layout
-from . import _fields
+from . import _topographies
 from ._distortions import muscle_noise
 from ._ictal_traces import N_TRACES
 from ._waveforms import (
@@ -44,9 +44,9 @@ def seizure(
     sources = (
         ictal_rhythms(n_sources, n_times, rng, evolution) if real is None else real[:n_sources]
     )
-    field = _fields.focal(layout, n_sources, rng)
+    field = _topographies.focal(layout, n_sources, rng)
     if real is None and rng.random() < _GENERALISED_SHARE:
-        sources, field = spike_and_wave(n_times, rng)[None], _fields.widespread(layout, rng)
+        sources, field = spike_and_wave(n_times, rng)[None], _topographies.widespread(layout, rng)
     return log_uniform(rng, 1.3, 7) * _faded(n_times, 1.5) * (field @ sources)
 
 
@@ -70,7 +70,7 @@ def artefact(
         real = ictal_rhythms(1, n_times, rng, 0.45)
     if real is not None and len(layout.names) >= _DENSE_MONTAGE:
         wave = log_uniform(rng, 1.5, 20) * _faded(n_times, 0.5) * real[0]
-        return _fields.one_electrode(layout, rng) * wave
+        return _topographies.one_electrode(layout, rng) * wave
     kind = _draw(_ARTEFACTS | {_noisy_contact: 0.05}, rng)
     drift = rng.uniform(-0.5, 1) * _CONTACT_DRIFT * (kind is _contact)
     waves = kind(layout, slowing_trend(n_times, drift, rng), rng)
@@ -79,19 +79,19 @@ def artefact(
 
 def _contact(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     wave = rhythm(log_uniform(rng, 1, 14) * trend, rng.random(), rng)
-    return log_uniform(rng, 1.5, 20) * _fields.one_electrode(layout, rng) * wave
+    return log_uniform(rng, 1.5, 20) * _topographies.one_electrode(layout, rng) * wave
 
 
 def _noisy_contact(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """Noise on one electrode, and sometimes a rhythm on another."""
     noise = band_noise(trend.shape, log_uniform(rng, 0.8, 16), log_uniform(rng, 0.3, 4), rng)
-    own = log_uniform(rng, 1.3, 20) * _fields.one_electrode(layout, rng) * noise
+    own = log_uniform(rng, 1.3, 20) * _topographies.one_electrode(layout, rng) * noise
     return own + rng.integers(2) * _contact(layout, trend, rng)
 
 
 def _eyes(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """Flutter, quick blinks, reading and nystagmus."""
-    field = _fields.eyes(layout, rng, sideways=rng.random() < 0.25)
+    field = _topographies.eyes(layout, rng, sideways=rng.random() < 0.25)
     wave = rhythm(log_uniform(rng, 1.5, 12) * trend, rng.uniform(0, 1.6), rng)
     return log_uniform(rng, 1.5, 15) * field * wave
 
@@ -102,20 +102,20 @@ def _photic(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     trains = [
         rhythm(log_uniform(rng, 2, 25) * part, 0, rng) for part in np.array_split(trend, n_trains)
     ]
-    return log_uniform(rng, 1, 8) * _fields.occipital(layout, rng) * np.concatenate(trains)
+    return log_uniform(rng, 1, 8) * _topographies.occipital(layout, rng) * np.concatenate(trains)
 
 
 def _test_signal(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """Round or square. One with spikes would teach that regular spike-and-wave is no seizure."""
     wave = rhythm(log_uniform(rng, 0.5, 20) * trend, 0, rng, n_shapes=2)
-    return log_uniform(rng, 1.5, 60) * _fields.common(layout, rng) * wave
+    return log_uniform(rng, 1.5, 60) * _topographies.common(layout, rng) * wave
 
 
 def _movement(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """Tremor, rocking or patting: one source, on the electrodes that it happens to move."""
-    field = _fields.scattered(layout, rng.uniform(0.15, 1), rng)
+    field = _topographies.scattered(layout, rng.uniform(0.15, 1), rng)
     if rng.random() < 0.3:
-        field = _fields.focal(layout, 1, rng)
+        field = _topographies.focal(layout, 1, rng)
     wave = rhythm(log_uniform(rng, 1, 10) * trend, rng.uniform(0.15, 0.8), rng, 3)
     return log_uniform(rng, 1.3, 12) * field * wave
 
@@ -123,16 +123,18 @@ def _movement(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
 def _chewing(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """Bursts of muscle, with the slow wave of the jaw or the tongue."""
     wave = rhythm(log_uniform(rng, 0.8, 4) * trend, rng.uniform(0.3, 1.6), rng)
-    field = _fields.scattered(layout, rng.uniform(0.2, 0.6), rng)
+    field = _topographies.scattered(layout, rng.uniform(0.2, 0.6), rng)
     noise = muscle_noise(layout, len(wave), rng) * (2 * np.abs(field)) ** rng.random()
     bursts = np.exp(rng.uniform(1, 4) * (np.tanh(wave) - 1))
-    slow = rng.uniform(0, 1) * (field if rng.random() < 0.5 else _fields.smooth(layout, 1, rng))
+    slow = rng.uniform(0, 1) * (
+        field if rng.random() < 0.5 else _topographies.smooth(layout, 1, rng)
+    )
     return log_uniform(rng, 0.7, 6) * (bursts * noise + slow * standardised(bursts))
 
 
 def _low_voltage(layout: Layout, trend: FloatArray, rng: Generator) -> FloatArray:
     """A fast rhythm that is at first no larger than the background."""
-    field = _fields.focal(layout, 1, rng)
+    field = _topographies.focal(layout, 1, rng)
     wave = rhythm(rng.uniform(12, 26) * trend / trend[0], rng.uniform(0.1, 1), rng, 2)
     return np.geomspace(rng.uniform(0.5, 1.2), log_uniform(rng, 0.8, 5), len(wave)) * field * wave
 

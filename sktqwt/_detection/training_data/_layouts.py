@@ -6,7 +6,7 @@ from numpy.random import Generator
 from ..._core import FloatArray
 from ..._recordings import scalp_recipes, standard_positions
 from ..preprocessing import Layout
-from . import _fields
+from . import _topographies
 
 _FULL_MONTAGE = "FP1 F7 T7 P7 O1 F3 C3 P3 FZ CZ PZ FP2 F4 C4 P4 O2 F8 T8 P8"
 _N_SOURCES = 16
@@ -22,7 +22,7 @@ def spread_over_head(signals: FloatArray, rng: Generator) -> tuple[FloatArray, L
     layout = Layout.of(list(scalp_recipes(_FULL_MONTAGE.split(), positions)), positions)
     picks = rng.integers(len(signals), size=_N_SOURCES)
     sources = [np.roll(signals[pick], rng.integers(signals.shape[1])) for pick in picks]
-    mixing = _fields.smooth(layout, _N_SOURCES, rng) * rng.lognormal(0, 0.6, _N_SOURCES)
+    mixing = _topographies.smooth(layout, _N_SOURCES, rng) * rng.lognormal(0, 0.6, _N_SOURCES)
     mixing += 0.05 * layout.incidence @ rng.normal(size=(len(layout.electrodes), _N_SOURCES))
     return mixing @ np.array(sources), layout
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sktqwt._detection.preprocessing import COLUMN, Layout, describe, with_changes
-from sktqwt._detection.preprocessing._field import field_features
+from sktqwt._detection.preprocessing._field_features import field_features
 from sktqwt._recordings import scalp_recipes, standard_positions
 
 TEN_TWENTY = "FP1 FP2 F3 F4 C3 C4 P3 P4 O1 O2 F7 F8 T7 T8 P7 P8 FZ CZ PZ"
