@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+import shutil
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -12,6 +13,8 @@ import numba
 from numba.core import event
 
 from ._processor import target_processor
+
+_NOTICE = "Progress pauses: sktqwt is compiling for this processor, which it does once."
 
 
 def kernel(function: Callable[..., Any], **extra: Any) -> Callable[..., Any]:
@@ -60,7 +63,8 @@ class _Notice(event.Listener):
             return
         self.is_given = True
         if getattr(sys.stderr, "isatty", bool)():
-            print("sktqwt is compiling for this processor, which it does once.", file=sys.stderr)
+            # Over any progress bar, which would stand still. The bar may be another process's.
+            print("\r" + _NOTICE.ljust(shutil.get_terminal_size().columns - 1), file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         pass

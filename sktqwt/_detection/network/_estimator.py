@@ -9,7 +9,6 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import expit
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
 from ..._core import (
@@ -36,11 +35,10 @@ from ..preprocessing import (
     with_changes,
 )
 from ..training_data import ClipSampler, Example, Segment, make_examples, to_spectra
-from . import _training
 from ._inputs import assemble, fit_scaling
-from ._layers import CONTEXT_FRAMES, Weights, channel_log_odds, forward
+from ._layers import Weights, channel_log_odds, forward
+from ._training import Trainer
 
-_FRAMES_PER_PASS = 128
 _SCALING_ROWS = 200_000
 # Fewer channels give noisier log odds. Without this, one channel of the same people raises
 # several times the false alarms of eighteen.
@@ -91,9 +89,9 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
             seizures = np.array([[0, np.inf]] * int(label)).reshape(-1, 2)
             spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
             segment = Segment(
-                spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch))
+                spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch)), target
             )
-            examples += make_examples(segment, target, (seed, index), simulate=False)
+            examples += make_examples(segment, (seed, index), simulate=False)
         return self.fit_examples(examples, background=False)
 
     def decision_function(self, X: Any) -> FloatArray:
@@ -103,7 +101,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         for epoch in _as_epochs(X):
             features = with_changes(describe(*self._frames(epoch), Layout.unknown(len(epoch))))
             inputs = assemble(features, np.full(N_OWN, np.nan), self.scaling_)
-            scores.append(self.log_odds(*inputs, slice(0, len(features)))[0].mean())
+            scores.append(self.log_odds(*inputs, slice(None))[0].mean())
         return np.array(scores)
 
     def predict_proba(self, X: Any) -> FloatArray:
@@ -126,8 +124,8 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         rows = np.linspace(0, len(clips.features) - 1, _SCALING_ROWS).astype(int)
         scaling = fit_scaling(clips.features[np.unique(rows)])
         is_blind = (np.arange(len(seeds)) % 4 == 0) | (not background)
-        jobs = [(clips, scaling, *member) for member in zip(is_blind, seeds, strict=True)]
-        members = run_all(_training.train, jobs, self.n_jobs, progress, "network")
+        jobs = [(Trainer(clips, scaling, *member),) for member in zip(is_blind, seeds, strict=True)]
+        members = run_all(Trainer.train, jobs, self.n_jobs, progress, "network")
         self.weights_, self.moments_ = map(list, zip(*members, strict=True))
         self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
         self.feature_names_, self.is_for_scalp_ = list(FEATURE_NAMES), False
@@ -146,9 +144,12 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
                 "alarms. Add some of the same person's background.",
                 stacklevel=4,
             )
-        members = zip(self.weights_, self.moments_, self.is_blind_, seeds, strict=True)
-        jobs = [(w, moments, clips, self.scaling_, *rest) for w, moments, *rest in members]
-        self.weights_ = run_all(_training.tune, jobs, self.n_jobs, progress, "network")
+        trainers = (
+            Trainer(clips, self.scaling_, *member)
+            for member in zip(self.is_blind_, seeds, strict=True)
+        )
+        jobs = list(zip(trainers, self.weights_, self.moments_, strict=True))
+        self.weights_ = run_all(Trainer.tune, jobs, self.n_jobs, progress, "network")
         return self
 
     def log_odds(
@@ -158,21 +159,17 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
 
         Channels are judged by the blind members, whose scores need only a few frames around.
         """
-        members = [{name: w.astype(float) for name, w in each.items()} for each in self.weights_]
-        frames, channels = np.zeros(len(usable)), np.zeros(usable.shape)
-        reach, n_due = max(CONTEXT_FRAMES), due.stop - due.start
-        for part in gen_batches(n_due, _FRAMES_PER_PASS) if n_due else ():
-            start, stop = due.start + part.start, due.start + part.stop
-            seen = slice(max(0, start - reach), stop + reach)
-            kept = slice(start - seen.start, stop - seen.start)
-            for weights, is_blind in zip(members, self.is_blind_, strict=True):
-                done = forward(weights, inputs[seen, None], usable[seen, None], kept)
-                frames[start:stop] += done.log_odds[:, 0] / len(members)
-                if is_blind:
-                    channels[start:stop] += channel_log_odds(weights, done)[:, 0]
-        frames -= _FEW_CHANNELS_MARGIN / np.maximum(usable.sum(axis=1), 1)
-        frames[~usable.any(axis=1)], channels[~usable] = np.nan, np.nan
-        return frames[due], channels[due] / self.is_blind_.sum()
+        is_usable = usable[due]
+        frames, channels = np.zeros(len(is_usable)), np.zeros(is_usable.shape)
+        for stored, is_blind in zip(self.weights_, self.is_blind_, strict=True):
+            weights = {name: layer.astype(float) for name, layer in stored.items()}
+            done = forward(weights, inputs[:, None], usable[:, None], due)
+            frames += done.log_odds[:, 0] / len(self.weights_)
+            if is_blind:
+                channels += channel_log_odds(weights, done)[:, 0] / self.is_blind_.sum()
+        frames -= _FEW_CHANNELS_MARGIN / np.maximum(is_usable.sum(axis=1), 1)
+        frames[~is_usable.any(axis=1)], channels[~is_usable] = np.nan, np.nan
+        return frames, channels
 
     def _frames(self, epoch: FloatArray) -> tuple[FloatArray, BoolArray]:
         grid = WindowGrid.from_seconds(FRAME_SECONDS, HOP_SECONDS, self.sfreq)

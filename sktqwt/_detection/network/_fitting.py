@@ -16,7 +16,6 @@ from ..preprocessing import N_FEATURES, Windower
 from ..training_data import (
     N_VERSIONS,
     Example,
-    Segment,
     SegmentPlan,
     check_classes,
     ictal_traces,
@@ -24,7 +23,6 @@ from ..training_data import (
     limit_background,
     make_examples,
     plan_segments,
-    read_segment,
     rebalance,
 )
 from ._estimator import SeizureNetwork
@@ -57,8 +55,8 @@ def training_examples(
     check_classes(frames.label, raws)
     if not (isinstance(settings.sampler, str) and settings.sampler == "auto"):
         frames = rebalance(frames, settings.sampler, settings.random_state)
-    plans = plan_segments(windowers, frames, np.ones(len(frames.label)))
-    return _examples(settings, raws, windowers, people, plans, progress, simulate=True)
+    plans = plan_segments(raws, windowers, people, frames, np.ones(len(frames.label)))
+    return _examples(settings, plans, progress, simulate=True)
 
 
 def adapt_network(
@@ -86,40 +84,29 @@ def adapt_network(
         quiet = (frames.recording == index) & (frames.label == 0)
         mistaken = expit(log_odds[np.searchsorted(starts, frames.start[quiet])]) ** 2
         emphasis[quiet] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
-    plans = plan_segments(windowers, frames, emphasis)
-    examples = _examples(settings, raws, windowers, people, plans, progress, simulate=False)
+    plans = plan_segments(raws, windowers, people, frames, emphasis)
+    examples = _examples(settings, plans, progress, simulate=False)
     network = settings.pipeline_.set_params(n_jobs=settings.n_jobs)
     network.tune(examples, progress).set_params(n_jobs=None)
 
 
 def _examples(
-    settings: Settings,
-    raws: Sequence[mne.io.BaseRaw],
-    windowers: Sequence[Windower],
-    people: IntArray,
-    plans: list[SegmentPlan],
-    progress: Progress,
-    *,
-    simulate: bool,
+    settings: Settings, plans: list[SegmentPlan], progress: Progress, *, simulate: bool
 ) -> list[Example]:
     (seed,) = draw_seeds(settings.random_state, 1)
     if settings.sampler is not None:
-        plans = limit_background(plans, windowers, people, np.random.default_rng(seed))
-    n_rows = sum(len(p.starts) * len(windowers[p.recording].montage.names) for p in plans)
+        plans = limit_background(plans, np.random.default_rng(seed))
+    n_bytes = 6 * N_VERSIONS * N_FEATURES * sum(plan.n_rows for plan in plans)
     cure = "Use sampler='auto', or fewer recordings."
-    check_memory(f"Training on {len(plans)} segments", 6 * N_VERSIONS * N_FEATURES * n_rows, cure)
-    patients = {people[plan.recording] for plan in plans if plan.has_seizure}
-
-    def read(plan: SegmentPlan) -> Segment:
-        windower, person = windowers[plan.recording], int(people[plan.recording])
-        return read_segment(raws[plan.recording], windower, plan, person, person in patients)
-
-    target = windowers[0].target
-    found = (ictal_traces(read(plan), target) for plan in plans if simulate and plan.has_seizure)
-    traces = [each for each in found if each]
+    check_memory(f"Training on {len(plans)} segments", n_bytes, cure)
+    ictal = [plan for plan in plans if plan.has_seizure]
+    patients = {plan.person for plan in ictal}
+    found = (ictal_traces(plan.read(is_patient=True)) for plan in ictal if simulate)
+    traces = list(filter(None, found))
 
     def examples_of(index: int, plan: SegmentPlan) -> list[Example]:
-        return make_examples(read(plan), target, (seed, index), simulate=simulate, traces=traces)
+        segment = plan.read(plan.person in patients)
+        return make_examples(segment, (seed, index), simulate=simulate, traces=traces)
 
     groups = run_all(examples_of, list(enumerate(plans)), settings.n_jobs, progress, "segment")
     return [example for group in groups for example in group]

@@ -98,8 +98,9 @@ def gradients(weights: Weights, done: ForwardPass, slope: AnyArray) -> Weights:
 
     by_own, *by_around = np.split(into("context"), 1 + len(CONTEXT_FRAMES), axis=-1)
     for part, reach in zip(by_around, CONTEXT_FRAMES, strict=True):
-        by_own = by_own + _sums(part * _inverse_counts(done.present, reach), reach)
-    deltas["frame"] = by_own * (seen["context"][..., : by_own.shape[-1]] > 0)
+        share = 1 / np.maximum(_sums(done.present, reach), 1)
+        by_own = by_own + _sums(part * share, reach)
+    deltas["frame"] = by_own * (seen["context"][..., :_WIDE] > 0)
     return {
         name: np.vstack([_rows(seen[name]).T @ _rows(delta), _rows(delta).sum(axis=0)])
         for name, delta in deltas.items()
@@ -163,10 +164,6 @@ def _sums(x: AnyArray, reach: int) -> AnyArray:
     frames = np.arange(len(x))
     near = (np.abs(frames[:, None] - frames) <= reach).astype(x.dtype)
     return (near @ x.reshape(len(x), -1)).reshape(x.shape)
-
-
-def _inverse_counts(present: AnyArray, reach: int) -> AnyArray:
-    return 1 / np.maximum(_sums(present, reach), 1)
 
 
 def _channel_shares(weights: AnyArray) -> AnyArray:

@@ -1,13 +1,13 @@
 """Fitting one network to clips, from scratch or from where an earlier fit left it."""
 
-from collections.abc import Callable
+import copy
 
 import numpy as np
 from scipy.special import expit
 
 from ..._core import AnyArray, FloatArray
-from ..training_data import Batch, ClipSampler
-from ._inputs import BACKGROUND_WEIGHTS, assemble
+from ..training_data import ClipSampler
+from ._inputs import BACKGROUND_WEIGHTS, N_INPUTS, assemble
 from ._layers import ForwardPass, Weights, forward, gradients, initial_weights
 from ._optimiser import Optimiser
 
@@ -18,89 +18,61 @@ _BACKGROUND_SHARE = 0.6
 _MOMENT_BATCHES = 30
 _TUNING_STEPS, _TUNING_RATE, _LAYER_PENALTY = 150, 2e-3, 0.1
 _OUTPUT_PENALTY = 1.5
-_SIMULATED_SHAPE = (6, 32, 4)  # frames, clips, channels
+# Simulated inputs are (frames, clips, channels): alike within a clip, and more so within a channel.
+_NOISE_SHAPES = (6, 32, 4, N_INPUTS), (32, 4, N_INPUTS), (32, 1, N_INPUTS)
 
 
-def train(
-    clips: ClipSampler, scaling: FloatArray, is_blind: bool, seed: int
-) -> tuple[Weights, Weights]:
-    """Weights, and the second moments of each layer's inputs, which `tune` needs.
+class Trainer:
+    """Fits one network. A blind one is never shown a background, and ignores one."""
 
-    A blind network is never shown a background, and ignores one.
-    """
-    rng = np.random.default_rng(seed)
-    weights = initial_weights(rng)
-    weights["frame"][BACKGROUND_WEIGHTS] = 0
-    run = _batch_runner(clips, scaling, is_blind, rng)
-    n_steps = int(np.clip(clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
-    optimiser = Optimiser(weights, _RATE, n_steps, orthogonal=True)
-    for step in range(n_steps):
-        optimiser.step(_loss_gradients(weights, *run(weights, step)))
-    passes = [run(weights, step)[1] for step in range(_MOMENT_BATCHES)]
-    return weights, {name: _second_moments(passes, name) for name in weights}
+    def __init__(self, clips: ClipSampler, scaling: FloatArray, is_blind: bool, seed: int):
+        self._clips, self._scaling, self._is_blind = clips, scaling, is_blind
+        self._rng = np.random.default_rng(seed)
 
+    def train(self) -> tuple[Weights, Weights]:
+        """Weights, and the second moments of each layer's inputs, which `tune` needs."""
+        weights = initial_weights(self._rng)
+        weights["frame"][BACKGROUND_WEIGHTS] = 0
+        n_steps = int(np.clip(self._clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
+        optimiser = Optimiser(weights, _RATE, n_steps, orthogonal=True)
+        for step in range(n_steps):
+            optimiser.step(gradients(weights, *self._run_batch(weights, step)))
+        passes = [self._run_batch(weights, step)[0] for step in range(_MOMENT_BATCHES)]
+        return weights, {name: _second_moments(passes, name) for name in weights}
 
-def tune(
-    start: Weights,
-    moments: Weights,
-    clips: ClipSampler,
-    scaling: FloatArray,
-    is_blind: bool,
-    seed: int,
-) -> Weights:
-    """Learn from new clips, without forgetting the first training data.
+    def tune(self, start: Weights, moments: Weights) -> Weights:
+        """Learn from the clips, without forgetting the first training data.
 
-    Only the second moments of that data are kept, and they give two penalties. One is on the mean
-    squared change in each layer's output. The other is on the change in log odds for Gaussian
-    inputs with those moments, which replace the background when only a seizure is given.
-    """
-    weights = {name: layer.copy() for name, layer in start.items()}
-    rng = np.random.default_rng(seed)
-    run = _batch_runner(clips, scaling, is_blind, rng)
-    simulate = _input_simulator(moments["frame"], rng)
-    optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, orthogonal=False)
-    for step in range(_TUNING_STEPS):
-        slopes = _loss_gradients(weights, *run(weights, step))
-        simulated = simulate(), np.ones(_SIMULATED_SHAPE, bool)
-        now = forward(weights, *simulated)
-        drift = now.log_odds - forward(start, *simulated).log_odds
-        for name, slope in gradients(weights, now, _OUTPUT_PENALTY * drift / drift.size).items():
-            slopes[name] += slope + _LAYER_PENALTY * moments[name] @ (weights[name] - start[name])
-        if is_blind:
-            slopes["frame"][BACKGROUND_WEIGHTS] = 0
-        optimiser.step(slopes)
-    return weights
+        Only the second moments of that data are kept, and they give two penalties. One is on the
+        mean squared change in each layer's output. The other is on the change in log odds for
+        Gaussian inputs with those moments, which replace the background when only a seizure is
+        given.
+        """
+        weights = copy.deepcopy(start)
+        mean = moments["frame"][-1, :-1]
+        variances, axes = np.linalg.eigh(moments["frame"][:-1, :-1] - np.outer(mean, mean))
+        root = (axes * np.sqrt(variances.clip(0) / len(_NOISE_SHAPES))) @ axes.T
+        optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, orthogonal=False)
+        for step in range(_TUNING_STEPS):
+            slopes = gradients(weights, *self._run_batch(weights, step))
+            noise = sum(self._rng.standard_normal(shape, np.float32) for shape in _NOISE_SHAPES)
+            simulated = mean + noise @ root, np.ones(_NOISE_SHAPES[0][:-1], bool)
+            now = forward(weights, *simulated)
+            drift = now.log_odds - forward(start, *simulated).log_odds
+            penalties = gradients(weights, now, _OUTPUT_PENALTY * drift / drift.size)
+            for name, slope in penalties.items():
+                change = weights[name] - start[name]
+                slopes[name] += slope + _LAYER_PENALTY * moments[name] @ change
+            if self._is_blind:
+                slopes["frame"][BACKGROUND_WEIGHTS] = 0
+            optimiser.step(slopes)
+        return weights
 
-
-def _batch_runner(
-    clips: ClipSampler, scaling: FloatArray, is_blind: bool, rng: np.random.Generator
-) -> Callable[[Weights, int], tuple[Batch, ForwardPass]]:
-    def run(weights: Weights, step: int) -> tuple[Batch, ForwardPass]:
-        batch = clips.draw(step, rng, 0 if is_blind else _BACKGROUND_SHARE)
-        inputs, usable = assemble(batch.features, batch.background, scaling)
-        return batch, forward(weights, inputs, usable)
-
-    return run
-
-
-def _input_simulator(moments: AnyArray, rng: np.random.Generator) -> Callable[[], AnyArray]:
-    """Gaussian inputs with these moments, alike within a clip and more so within a channel."""
-    mean = moments[-1, :-1]
-    variances, axes = np.linalg.eigh(moments[:-1, :-1] - np.outer(mean, mean))
-    root = (axes * np.sqrt(variances.clip(0) / 3)) @ axes.T
-    _, n_clips, n_channels = _SIMULATED_SHAPE
-
-    def simulate() -> AnyArray:
-        shapes = _SIMULATED_SHAPE, (n_clips, n_channels), (n_clips, 1)
-        noise = sum(rng.standard_normal((*shape, len(mean)), np.float32) for shape in shapes)
-        return mean + noise @ root
-
-    return simulate
-
-
-def _loss_gradients(weights: Weights, batch: Batch, done: ForwardPass) -> Weights:
-    """The gradient of the weighted log loss."""
-    return gradients(weights, done, (expit(done.log_odds) - batch.labels) * batch.weights)
+    def _run_batch(self, weights: Weights, step: int) -> tuple[ForwardPass, AnyArray]:
+        """The pass over a new batch, and its weighted log loss's derivative by the log odds."""
+        batch = self._clips.draw(step, self._rng, 0 if self._is_blind else _BACKGROUND_SHARE)
+        done = forward(weights, *assemble(batch.features, batch.background, self._scaling))
+        return done, (expit(done.log_odds) - batch.labels) * batch.weights
 
 
 def _second_moments(passes: list[ForwardPass], layer: str) -> AnyArray:

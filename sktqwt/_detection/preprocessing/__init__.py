@@ -1,7 +1,7 @@
 """From a recording to frames in the detector's montage, their faults and their features."""
 
 from ._background import LEAST_BACKGROUND_SECONDS, RunningBackground, median_features
-from ._conditioning import Target, Windows, band_passed
+from ._conditioning import Target, Windows, band_passed, cosine_frequencies
 from ._feature_names import (
     COLUMN,
     FEATURE_NAMES,
@@ -24,5 +24,5 @@ from ._features import (
 )
 from ._field_features import MIN_FIELD_CHANNELS
 from ._layout import VISUAL_CORTEX, Layout, bump, eye_fields
-from ._survey import Survey, read_excerpts, survey
+from ._survey import Survey, survey
 from ._windowing import Windower

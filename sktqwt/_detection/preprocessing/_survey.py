@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import mne
@@ -26,17 +25,17 @@ _LOWEST_LINE_HZ, _LINE_RATIO = 20.0, 30.0
 
 
 class Survey(NamedTuple):
-    """`pass_band` is NaN if nothing is usable, and `unusable` is a share for each derivation.
+    """`unusable` is a share for each derivation, and `pass_band` is NaN if nothing is usable.
 
     `lines` are the frequencies of steady, narrow peaks such as the mains', strongest first.
     """
 
-    pass_band: tuple[float, float]
-    lines: FloatArray
     unusable: FloatArray
+    pass_band: tuple[float, float] = (np.nan, np.nan)
+    lines: FloatArray = np.empty(0)
 
 
-def read_excerpts(raw: mne.io.BaseRaw, windower: Windower) -> list[FloatArray]:
+def _read_excerpts(raw: mne.io.BaseRaw, windower: Windower) -> list[FloatArray]:
     """Windows of the montage's sources, evenly spread over what is not marked bad."""
     starts = windower.grid.starts(raw.n_times)
     starts = starts[~touches(starts / windower.sfreq, windower.duration, faulty_spans(raw))]
@@ -47,25 +46,28 @@ def read_excerpts(raw: mne.io.BaseRaw, windower: Windower) -> list[FloatArray]:
     return [windower.sources(raw, part[[len(part) // 2]]) for part in parts if len(part)]
 
 
-def survey(excerpts: Sequence[FloatArray], windower: Windower) -> Survey:
-    """Medians over excerpts and channels, so that neither a seizure nor an artefact decides."""
-    unknown, length = (np.nan, np.nan), windower.grid.length
+def survey(signal: mne.io.BaseRaw | list[FloatArray], windower: Windower) -> Survey:
+    """Of a recording, or of some windows of the montage's sources.
+
+    It takes medians over excerpts and channels, so that neither a seizure nor an artefact decides.
+    """
+    excerpts = signal if isinstance(signal, list) else _read_excerpts(signal, windower)
     if not excerpts:
-        return Survey(unknown, np.empty(0), np.zeros(len(windower.montage.names)))
+        return Survey(np.zeros(len(windower.montage.names)))
+    length = windower.grid.length
     usable = windower.cut(np.hstack(excerpts), length * np.arange(len(excerpts))).usable
     unusable = 1 - usable.mean(axis=0)
     if not usable.any():
-        return Survey(unknown, np.empty(0), unusable)
+        return Survey(unusable)
     signals = windower.montage.derive(np.nan_to_num(excerpts, posinf=0, neginf=0))[usable]
     signals -= signals.mean(axis=1, keepdims=True)
-    spectra = fft.rfft(signals * np.hanning(length))
-    power = median_features(spectra.real**2 + spectra.imag**2, 1)
+    power = median_features(np.abs(fft.rfft(signals * np.hanning(length))) ** 2, 1)
     hz = fft.rfftfreq(length, 1 / windower.sfreq)
     smooth = median_filter(power, 1 + 2 * int(_SMOOTHING_HZ / 2 / hz[1]), mode="nearest")
     floor = median_filter(power, 1 + 2 * int(2 * _SMOOTHING_HZ / hz[1]), mode="nearest")
     is_peak = (power > np.roll(power, 1)) & (power >= np.roll(power, -1)) & (hz > _LOWEST_LINE_HZ)
     peaks = np.flatnonzero(is_peak & (power > _LINE_RATIO * floor))
-    return Survey(_pass_band(hz, smooth), hz[peaks[np.argsort(-power[peaks])]], unusable)
+    return Survey(unusable, _pass_band(hz, smooth), hz[peaks[np.argsort(-power[peaks])]])
 
 
 def _pass_band(hz: FloatArray, power: FloatArray) -> tuple[float, float]:

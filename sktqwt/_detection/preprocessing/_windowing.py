@@ -26,6 +26,8 @@ _LOWEST_RATE_SHARE = 0.99
 class Windower:
     """A detector's window settings, applied to one recording's channels and rate."""
 
+    _cure_if_short: str | None = None
+
     def __init__(
         self,
         info: mne.Info,
@@ -53,7 +55,6 @@ class Windower:
         self.layout = Layout.of(self.montage.names, positions_of(info))
         self.target = Target.at_rate(window, self.rate)
         self._scores_clipped = scores_clipped
-        self._cure_if_short: str | None = None
 
     @classmethod
     def of_frames(cls, info: mne.Info, rate: float, **options: bool) -> Windower:

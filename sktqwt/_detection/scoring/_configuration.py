@@ -20,12 +20,7 @@ _PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
 
 
 def check_settings(settings: Settings) -> None:
-    _unchecked_event_rule(settings).check()
-    if str(settings.smoothing) != "auto":
-        check_real("smoothing", settings.smoothing, inclusive=True)
-    check_real("window", settings.window)
-    if settings.background is not None:
-        check_real("background", settings.background)
+    event_rule(settings)
 
 
 def uses_network(settings: Settings) -> bool:
@@ -45,20 +40,23 @@ def is_for_scalp(settings: Settings) -> bool:
 
 
 def event_rule(settings: Settings) -> EventRule:
-    check_settings(settings)
-    return _unchecked_event_rule(settings)
+    """It checks all the settings of scoring."""
+    shortest: Any = settings.min_duration
+    if str(shortest) == "auto":
+        shortest = 0.0 if uses_network(settings) else _PIPELINE_MIN_DURATION
+    rule = EventRule(settings.step, settings.threshold, settings.merge_gap, shortest)
+    rule.check()
+    if str(settings.smoothing) != "auto":
+        check_real("smoothing", settings.smoothing, inclusive=True)
+    check_real("window", settings.window)
+    if settings.background is not None:
+        check_real("background", settings.background)
+    return rule
 
 
 def plain_events(settings: Settings, raw: mne.io.BaseRaw, scores: pd.DataFrame) -> mne.Annotations:
     """The events of a recording's scores, without their channels."""
     return to_annotations(event_rule(settings).find(scores), raw, unscored=unscored_spans(scores))
-
-
-def _unchecked_event_rule(settings: Settings) -> EventRule:
-    shortest: Any = settings.min_duration
-    if str(shortest) == "auto":
-        shortest = 0.0 if uses_network(settings) else _PIPELINE_MIN_DURATION
-    return EventRule(settings.step, settings.threshold, settings.merge_gap, shortest)
 
 
 def make_windower(settings: Settings, info: mne.Info) -> Windower:

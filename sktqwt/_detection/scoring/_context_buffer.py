@@ -15,8 +15,8 @@ class ContextBuffer:
 
     def extend(self, *arrays: AnyArray, is_last: bool = False) -> tuple[list[AnyArray], slice]:
         """The arrays with their kept rows in front, and which rows of those are now due."""
-        blocks = list(arrays)
-        if self._kept:
+        blocks = list(arrays or self._kept)
+        if arrays and self._kept:
             blocks = [np.concatenate(pair) for pair in zip(self._kept, arrays, strict=True)]
         due = slice(self._n_done, max(self._n_done, len(blocks[0]) - self._after * (not is_last)))
         first_kept = max(0, due.stop - self._before)

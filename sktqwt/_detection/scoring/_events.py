@@ -51,30 +51,26 @@ class ChannelScores(NamedTuple):
     centres: FloatArray
     channels: FloatArray
 
-    @classmethod
-    def joined(cls, parts: list["ChannelScores"]) -> "ChannelScores":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+    def joined(self, later: "ChannelScores") -> "ChannelScores":
+        return ChannelScores(*map(np.concatenate, zip(self, later, strict=True)))
 
     def since(self, time: float) -> "ChannelScores":
         kept = self.centres >= time - _MARGIN_SECONDS - 1
         return ChannelScores(self.centres[kept], self.channels[kept])
 
-    def leading(self, start: float, stop: float) -> IntArray:
-        """The first few `ictal` derivations, or none if most of a larger montage is ictal."""
-        ictal, n_usable = self.ictal(start, stop), np.count_nonzero(self._totals(start, stop))
-        is_widespread = len(ictal) > max(_MOST_LEADING, _WIDESPREAD_SHARE * n_usable)
-        return ictal[: 0 if is_widespread else _MOST_LEADING]
+    def leading(self, start: float, stop: float, *, names_all: bool) -> IntArray:
+        """The derivations that look nearly as ictal as the most ictal one, which is first.
 
-    def ictal(self, start: float, stop: float) -> IntArray:
-        """The derivations that look nearly as ictal as the most ictal one, which is first."""
-        totals = self._totals(start, stop)
-        order = np.argsort(-totals, kind="stable")
-        return order[(totals[order] >= _ICTAL_SHARE * totals.max()) & (totals[order] > 0)]
-
-    def _totals(self, start: float, stop: float) -> FloatArray:
+        Unless it `names_all`, only the first few, and none if most of a larger montage is ictal.
+        """
         reach = (stop - start) / 2 + _MARGIN_SECONDS + 1e-3
         log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
-        return np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
+        totals = np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
+        n_ictal = ((totals >= _ICTAL_SHARE * totals.max()) & (totals > 0)).sum()
+        if not names_all and n_ictal > _MOST_LEADING:
+            is_widespread = n_ictal > _WIDESPREAD_SHARE * np.count_nonzero(totals)
+            n_ictal = 0 if is_widespread else _MOST_LEADING
+        return np.argsort(-totals, kind="stable")[:n_ictal]
 
 
 class Coverage(NamedTuple):

@@ -21,7 +21,7 @@ class LiveEvents:
     ):
         self._rule, self._leading = rule, leading
         self._scores: list[pd.DataFrame] = []
-        self._channel_scores: list[ChannelScores] = []
+        self._channel_scores: ChannelScores | None = None
         self.finished: list[Event] = []
         self.ongoing: list[Event] = []
         self.open_from = self.undecided_from = 0.0
@@ -30,11 +30,12 @@ class LiveEvents:
         self, scores: pd.DataFrame, channel_scores: ChannelScores, *, is_last: bool = False
     ) -> None:
         self._scores += [scores] if len(scores) else []
-        if len(channel_scores.centres) or not self._channel_scores:
-            self._channel_scores.append(channel_scores)
+        if self._channel_scores:
+            channel_scores = self._channel_scores.joined(channel_scores)
+        self._channel_scores = channel_scores
         if not self._scores or not (len(scores) or is_last):
             return
-        scores, channel_scores = pd.concat(self._scores), ChannelScores.joined(self._channel_scores)
+        scores = pd.concat(self._scores)
         edges = window_edges(scores)
         spans, is_long_enough = self._rule.candidates(scores)
         # Where the last window ends is not known until the next one comes.
@@ -49,4 +50,4 @@ class LiveEvents:
         kept = scores.iloc[max(0, first - 1) :].copy()
         if first:
             kept.iloc[0, kept.columns.get_loc("probability")] = 0.0
-        self._scores, self._channel_scores = [kept], [channel_scores.since(edges[first])]
+        self._scores, self._channel_scores = [kept], channel_scores.since(edges[first])

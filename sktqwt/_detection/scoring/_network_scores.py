@@ -12,7 +12,6 @@ from ..preprocessing import (
     HOP_SECONDS,
     LEAST_BACKGROUND_SECONDS,
     MAX_LAG,
-    N_FEATURES,
     N_OWN,
     Frames,
     Layout,
@@ -62,11 +61,11 @@ class NetworkScorer:
         return with_changes(Frames(*blocks))[due]
 
     def finish(self) -> tuple[FloatArray, FloatArray]:
-        features = np.empty((0, len(self._layout.names), N_FEATURES))
-        nothing = assemble(features, np.full(N_OWN, np.nan), self._network.scaling_)
-        return self._log_odds(*self._around.extend(*nothing, is_last=True))
+        return self._log_odds(*self._around.extend(is_last=True))
 
     def _log_odds(self, blocks: list[FloatArray], due: slice) -> tuple[FloatArray, FloatArray]:
+        if due.start == due.stop:
+            return np.empty(0), np.empty((0, len(self._layout.names)))
         frames, channels = self._network.log_odds(*blocks, due)
         return self._slope * frames + self._intercept, self._slope * channels + self._intercept
 

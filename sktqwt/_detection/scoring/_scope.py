@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import mne
 import numpy as np
 
 from ..._core import FloatArray, abridge
 from .._settings import Settings
-from ..preprocessing import Survey, Windower, read_excerpts, survey
+from ..preprocessing import Survey, Windower, survey
 from ._configuration import make_windower, uses_network
 
 # The narrowest bands in Hz, as `survey` measures them, in which a detector learns to find seizures.
@@ -31,33 +30,31 @@ def learned_band(
     design = _AUGMENTED_BAND if uses_network(settings) else RECORDED_BAND
     low, high = design if band is None else band
     some = raws[:: 1 + len(raws) // _MOST_SURVEYED]
-    cut = [(raw, make_windower(settings, raw.info)) for raw in some]
-    bands = [survey(read_excerpts(raw, windower), windower).pass_band for raw, windower in cut]
+    bands = [survey(raw, make_windower(settings, raw.info)).pass_band for raw in some]
     if known := [each for each in bands if not np.isnan(each).any()]:
         own_low, own_high = np.median(known, axis=0)
         low, high = max(low, own_low * _BAND_SLACK), min(high, own_high / _BAND_SLACK)
     return np.array([low, high])
 
 
-class Scope(NamedTuple):
-    """If a recording `is_outside` it, its events may be right, but their absence says nothing."""
-
-    message: str | None
-    is_outside: bool
-
-
 def check_scope(
-    settings: Settings, windower: Windower, excerpts: Sequence[FloatArray], name: str
-) -> Scope:
-    """How the excerpts differ from what the detector knows."""
-    found = survey(excerpts, windower)
-    problems = _band_problem(found, settings.pass_band_), _rate_problem(found.lines, windower.sfreq)
+    signal: mne.io.BaseRaw | list[FloatArray], windower: Windower, band: FloatArray, name: str
+) -> tuple[str | None, bool]:
+    """How the signal differs from what a detector knows, and whether it is outside its scope.
+
+    If it is outside, its events may be right, but their absence says nothing.
+    """
+    found = survey(signal, windower)
+    cure = (
+        f", and the detector needs at least the band from {band[0]:.2g} to {band[1]:.2g} Hz. "
+        "Give it the unfiltered recording."
+    )
+    problems = _band_problem(found, band, cure) + _rate_problem(found.lines, windower.sfreq)
     faults = _fault_problem(found, windower.montage.names)
-    opening = f"{name} is scored only in part."
-    if is_outside := any(problems):
+    if problems:
         opening = f"{name} is outside what the detector knows, so none of it counts as background."
-    message = " ".join(filter(None, (opening, *problems, faults)))
-    return Scope(message if is_outside or faults else None, is_outside)
+        return opening + problems + faults, True
+    return f"{name} is scored only in part.{faults}" if faults else None, False
 
 
 def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
@@ -65,36 +62,27 @@ def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
     if raw.info["sfreq"] < _LOWEST_SURVEYED_RATE:
         return None
     windower = Windower.of_frames(raw.info, _LOWEST_SURVEYED_RATE, every_electrode=False)
-    found = survey(read_excerpts(raw, windower), windower)
-    lacks = _missing_band(found, RECORDED_BAND)
-    problems = (
-        lacks and f"{lacks}. That is harmless only if the model's epochs were filtered alike.",
-        _rate_problem(found.lines, windower.sfreq),
+    found = survey(raw, windower)
+    cure = ". That is harmless only if the model's epochs were filtered alike."
+    problems = _band_problem(found, RECORDED_BAND, cure) + _rate_problem(
+        found.lines, windower.sfreq
     )
-    opening = f"{name} may be outside what the model knows."
-    return " ".join(filter(None, (opening, *problems))) if any(problems) else None
+    return f"{name} may be outside what the model knows.{problems}" if problems else None
 
 
-def _band_problem(found: Survey, known: FloatArray) -> str | None:
-    return (lacks := _missing_band(found, known)) and (
-        f"{lacks}, and the detector needs at least the band from {known[0]:.2g} to {known[1]:.2g} "
-        "Hz. Give it the unfiltered recording."
-    )
-
-
-def _missing_band(found: Survey, known: FloatArray) -> str | None:
+def _band_problem(found: Survey, known: FloatArray, cure: str) -> str:
+    """Like the other problems, it is empty or begins with a space."""
     (low, high), lacking = found.pass_band, []
     if low > known[0]:
         lacking.append(f"below {low:.2g} Hz")
     if high < known[1]:
         lacking.append(f"above {high:.2g} Hz")
-    if not lacking:
-        return None
     cause = "a filter or an earlier, lower sampling rate" if high < known[1] else "a filter"
-    return f"It has next to no signal {' or '.join(lacking)}, as after {cause}"
+    problem = f" It has next to no signal {' or '.join(lacking)}, as after {cause}{cure}"
+    return problem if lacking else ""
 
 
-def _rate_problem(lines: FloatArray, sfreq: float) -> str | None:
+def _rate_problem(lines: FloatArray, sfreq: float) -> str:
     """The mains are a clock. Their harmonics, and what an amplifier's own clock makes, are not."""
 
     def is_near(hz: float, others: FloatArray) -> bool:
@@ -103,24 +91,24 @@ def _rate_problem(lines: FloatArray, sfreq: float) -> str | None:
     harmonics = np.outer(np.arange(1, 5), _MAINS_HZ)
     folded = np.abs(harmonics - sfreq * np.round(harmonics / sfreq))
     if any(is_near(line, folded[0]) for line in lines):
-        return None
+        return ""
     rates = _USUAL_RATES[np.abs(_USUAL_RATES / sfreq - 1) > _HARMLESS_RATE_ERROR]
     for line in lines[:1]:
         fitting = [f"{rate} Hz" for rate in rates if is_near(line, _MAINS_HZ * sfreq / rate)]
         if fitting and not is_near(line, np.append(folded, sfreq * np.arange(8) / 16)):
             return (
-                f"It has a steady hum at {line:.3g} Hz and none at 50 or 60, as if its sampling "
+                f" It has a steady hum at {line:.3g} Hz and none at 50 or 60, as if its sampling "
                 f"rate were {' or '.join(fitting)} and not {sfreq:g} Hz. Check the rate."
             )
-    return None
+    return ""
 
 
-def _fault_problem(found: Survey, names: list[str]) -> str | None:
+def _fault_problem(found: Survey, names: list[str]) -> str:
     if (share := found.unusable.mean()) <= _MOST_UNUSABLE:
-        return None
+        return ""
     lost = [name for name, own in zip(names, found.unusable, strict=True) if own > 0.5]
     where = f", and most of {abridge(lost)}," if lost and share < 1 else ""
     return (
-        f"In excerpts, {share:.0%} of its signal{where} is flat, stuck or missing, and a seizure "
+        f" In excerpts, {share:.0%} of its signal{where} is flat, stuck or missing, and a seizure "
         "there is not found. Check the gain and the electrodes, and mark dead channels bad."
     )

@@ -18,8 +18,8 @@ from ..._core import FloatArray, IntArray, abridge, check_memory, check_real, wi
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
-from .._workers import Progress, in_order
-from ..preprocessing import COLUMN, FEATURE_NAMES, Windows, read_excerpts
+from .._workers import Progress, in_order, no_progress
+from ..preprocessing import COLUMN, FEATURE_NAMES
 from ._configuration import (
     check_settings,
     is_for_scalp,
@@ -30,9 +30,8 @@ from ._configuration import (
 from ._events import ChannelScores
 from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
-from ._scope import Scope, check_scope
+from ._scope import check_scope
 
-_CHUNKS_PER_SMOOTHING = 16
 _LOOK_AHEAD_SECONDS = 300.0
 _UNNAMED = "This recording"
 
@@ -52,6 +51,7 @@ class RecordingScorer:
         self._grid = WindowGrid.from_seconds(settings.window, settings.step, self.windower.sfreq)
         self._pool = FramePool(settings.window, settings.step) if uses_network(settings) else None
         self._model = self._new_model(settings.background)
+        self.measure = self._model.measure
         self._smoother = make_smoother(settings)
         self._wait = self._pool.delay if self._pool else 0.0
         self.delay = self._wait + self._smoother.reach * float(settings.step)
@@ -73,29 +73,25 @@ class RecordingScorer:
         return bool(scored)
 
     def scope_message(self, raw: mne.io.BaseRaw) -> str | None:
-        return self._scope(raw, _UNNAMED).message
+        return check_scope(raw, self.windower, self._settings.pass_band_, _UNNAMED)[0]
 
     def warn_about_scope(self, signal: mne.io.BaseRaw | list[FloatArray]) -> bool:
         """Of a recording, or of windows of the montage's sources. Return whether it is outside."""
         name = None if isinstance(signal, list) else name_of(signal)
-        scope = self._scope(signal, name or _UNNAMED)
-        if scope.message:
-            warnings.warn(scope.message, ScopeWarning, stacklevel=3)
-        return scope.is_outside
-
-    def measure(self, windows: Windows) -> Any:
-        return self._model.measure(windows)
+        band = self._settings.pass_band_
+        message, is_outside = check_scope(signal, self.windower, band, name or _UNNAMED)
+        if message:
+            warnings.warn(message, ScopeWarning, stacklevel=3)
+        return is_outside
 
     def extend(self, measured: Iterable[Any], n_samples: int) -> tuple[FloatArray, ChannelScores]:
         """Add the next measured chunks of a recording that has `n_samples` so far."""
-        n_windows = self._grid.count(n_samples - int(self._wait * self.windower.sfreq))
-        parts = [self._model.extend(chunk) for chunk in measured]
-        return self._advance(parts, n_windows, is_last=False)
+        return self._advance(map(self._model.extend, measured), n_samples, is_last=False)
 
     def finish(self, n_samples: int) -> tuple[FloatArray, ChannelScores]:
-        """A recording that has a frame but not a whole window is one short window."""
-        n_windows = max(1, self._grid.count(n_samples)) * (n_samples >= self.windower.grid.length)
-        return self._advance([self._model.finish()], n_windows, is_last=True)
+        if n_samples < self.windower.grid.length:  # no frame, so nothing is waiting
+            return self.extend([], 0)
+        return self._advance([self._model.finish()], n_samples, is_last=True)
 
     def table(self, probabilities: FloatArray, n_samples: int) -> pd.DataFrame:
         """The next rows of the recording's scores."""
@@ -110,22 +106,23 @@ class RecordingScorer:
 
     def score(self, raw: mne.io.BaseRaw, progress: Progress) -> pd.DataFrame:
         """The table of scores of a whole recording."""
-        chunks = self._chunks(self.windower.starts_in(raw))
-        measured = self._looked_ahead(
-            self._model, chunks, progress(self._measured(raw, chunks), len(chunks), "chunk")
-        )
-        parts = [
-            self.extend(islice(measured, _CHUNKS_PER_SMOOTHING), raw.n_times)[0]
-            for _ in range(len(chunks) // _CHUNKS_PER_SMOOTHING + 1)
-        ]
-        return self.table(np.concatenate([*parts, self.finish(raw.n_times)[0]]), raw.n_times)
+        log_odds = self.unsmoothed_log_odds(raw, progress)
+        return self.table(self._probabilities(log_odds, raw.n_times, is_last=True), raw.n_times)
 
-    def unsmoothed_log_odds(self, raw: mne.io.BaseRaw) -> FloatArray:
+    def unsmoothed_log_odds(
+        self, raw: mne.io.BaseRaw, progress: Progress = no_progress
+    ) -> FloatArray:
         """One value for each of the windower's frames or windows."""
         chunks = self._chunks(self.windower.starts_in(raw))
         model = self._new_model(self._settings.background)
-        measured = self._looked_ahead(model, chunks, self._measured(raw, chunks))
-        return self._rescore(model, measured)[0]
+        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk"))
+        if self._settings.looks_ahead_:
+            end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
+            counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
+            model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
+            measured = chain(iter(first), measured)
+            del first  # so that it is freed once it has been scored
+        return np.concatenate([*(model.extend(chunk)[0] for chunk in measured), model.finish()[0]])
 
     def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The network's features, with a row for each frame and derivation."""
@@ -151,60 +148,46 @@ class RecordingScorer:
         def of_event(span: FloatArray) -> list[str]:
             near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
             measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
-            channels = self._rescore(self._new_model(None), measured)[1]
+            model = self._new_model(None)
+            channels = self._joined([*map(model.extend, measured), model.finish()])[1]
             return self.leading(ChannelScores(centres[near], channels), *span)
 
         return list(in_order(of_event, list(spans), self._settings.n_jobs))
 
     def leading(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels that led an event; none if it is widespread."""
-        choose = (
-            channel_scores.ictal if self._settings.names_all_channels_ else channel_scores.leading
-        )
-        sources = self.windower.montage.sources_of(choose(start, stop))
+        chosen = channel_scores.leading(start, stop, names_all=self._settings.names_all_channels_)
+        sources = self.windower.montage.sources_of(chosen)
         return [self._info["ch_names"][index] for index in sources]
-
-    def _scope(self, signal: mne.io.BaseRaw | list[FloatArray], name: str) -> Scope:
-        excerpts = signal if isinstance(signal, list) else read_excerpts(signal, self.windower)
-        return check_scope(self._settings, self.windower, excerpts, name)
 
     def _new_model(self, background: float | None) -> Any:
         kind = NetworkScorer if self._pool else PipelineScorer
         return kind(self._settings, self.windower.layout, background)
 
     def _advance(
-        self, parts: list[Any], n_windows: int, *, is_last: bool
+        self, parts: Iterable[Any], n_samples: int, *, is_last: bool
     ) -> tuple[FloatArray, ChannelScores]:
         log_odds, channels = self._joined(parts)
         starts = self.windower.grid.start(self._n_frames + np.arange(len(log_odds)))
         self._n_frames += len(log_odds)
-        if self._pool:
-            log_odds = self._pool.extend(log_odds, n_windows, is_last=is_last)
-        probabilities = self._smoother.extend(log_odds, is_last=is_last)
+        probabilities = self._probabilities(log_odds, n_samples, is_last=is_last)
         return probabilities, ChannelScores(self._centres(starts), channels)
 
-    def _joined(self, parts: list[Any]) -> tuple[FloatArray, FloatArray]:
+    def _probabilities(self, log_odds: FloatArray, n_samples: int, *, is_last: bool) -> FloatArray:
+        if self._pool:
+            n_windows = self._grid.count(n_samples - int(self._wait * self.windower.sfreq))
+            if is_last:  # a recording that has a frame but not a whole window is one short window
+                n_windows = max(1, self._grid.count(n_samples))
+            log_odds = self._pool.extend(log_odds, n_windows, is_last=is_last)
+        return self._smoother.extend(log_odds, is_last=is_last)
+
+    def _joined(self, parts: Iterable[Any]) -> tuple[FloatArray, FloatArray]:
         nothing = np.empty(0), np.empty((0, len(self.windower.montage.names)))
         log_odds, channels = map(np.concatenate, zip(nothing, *parts, strict=True))
         return log_odds, channels
 
     def _centres(self, starts: IntArray) -> FloatArray:
         return starts / self.windower.sfreq + self.windower.duration / 2
-
-    def _looked_ahead(
-        self, model: Any, chunks: list[IntArray], measured: Iterable[Any]
-    ) -> Iterator[Any]:
-        """The measured chunks of a file, once the model has seen those of its first minutes."""
-        measured = iter(measured)
-        if not self._settings.looks_ahead_:
-            return measured
-        end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
-        counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
-        model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
-        return chain(iter(first), measured)  # a spent iterator frees its list
-
-    def _rescore(self, model: Any, measured: Iterable[Any]) -> tuple[FloatArray, FloatArray]:
-        return self._joined([*map(model.extend, measured), model.finish()])
 
     def _chunks(self, starts: IntArray) -> list[IntArray]:
         # Threads wait for the GIL at every call of NumPy, and longer chunks take fewer calls.

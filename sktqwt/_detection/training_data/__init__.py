@@ -15,6 +15,5 @@ from ._segments import (
     SegmentPlan,
     limit_background,
     plan_segments,
-    read_segment,
     to_spectra,
 )

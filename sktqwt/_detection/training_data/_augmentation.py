@@ -1,6 +1,6 @@
 """Training examples: the features of each segment as it was recorded, and with distortions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,15 +17,15 @@ from ..preprocessing import (
     N_TIMES,
     RATE,
     Layout,
-    Target,
     band_passed,
+    cosine_frequencies,
     describe,
     median_features,
     with_changes,
 )
 from . import _distortions, _episodes, _layouts
 from ._ictal_traces import IctalTraces, draw_traces
-from ._segments import Segment
+from ._segments import FRAME_GRID, Segment
 from ._waveforms import log_uniform
 
 
@@ -67,6 +67,7 @@ Kind = Literal["recorded", "distorted", "seizure", "evolving", "artefact"]
 class _Episode(NamedTuple):
     """A kind's range of lengths, and the shares that have it, real traces and a flat background."""
 
+    simulate: Callable[..., FloatArray]
     seconds: tuple[int, int]
     share: float
     real_share: float
@@ -74,13 +75,12 @@ class _Episode(NamedTuple):
 
 
 _EPISODES: dict[Kind, _Episode] = {
-    "seizure": _Episode((6, 40), 0.9, 0.5, 0.15),
-    "evolving": _Episode((18, 50), 0.7, 0, 0.5),
-    "artefact": _Episode((8, 44), 0.8, 0.1, 0.15),
+    "seizure": _Episode(_episodes.seizure, (6, 40), 0.9, 0.5, 0.15),
+    "evolving": _Episode(_episodes.evolving, (18, 50), 0.7, 0, 0.5),
+    "artefact": _Episode(_episodes.artefact, (8, 44), 0.8, 0.1, 0.15),
 }
 _CLIPPED_SHARE, _CLIPPING_RANGE = 0.25, (0.7, 6)  # the range is in units of the EEG's amplitude
 _OVERLAID_SHARE = 0.15  # of seizures, with an artefact on top
-_HOP = round(HOP_SECONDS * RATE)
 
 
 class Example(NamedTuple):
@@ -98,9 +98,9 @@ class Example(NamedTuple):
     background: AnyArray
     people: tuple[int, ...]
     setting: tuple[object, ...]
-    change: Change
-    kind: Kind
     focus: FloatArray
+    change: Change = _AS_RECORDED
+    kind: Kind = "recorded"
 
 
 class _Version(NamedTuple):
@@ -120,23 +120,21 @@ class _Version(NamedTuple):
 
 def make_examples(
     segment: Segment,
-    target: Target,
     seeds: tuple[int, int],
     *,
     simulate: bool,
     traces: Sequence[IctalTraces] = (),
 ) -> list[Example]:
     """`seeds` are those of the whole fit and of this segment."""
-    examples, rng = [_example(segment, _slowed(segment, 1.0), target)], np.random.default_rng(seeds)
+    examples, rng = [_example(segment, _slowed(segment, 1.0))], np.random.default_rng(seeds)
     for number, change in enumerate(_CHANGES):
         amplifier = seeds[0], segment.person, number
-        examples += _distorted(segment, target, change, amplifier, rng, simulate, traces)
+        examples += _distorted(segment, change, amplifier, rng, simulate, traces)
     return examples
 
 
 def _distorted(
     segment: Segment,
-    target: Target,
     change: Change,
     amplifier_seed: tuple[int, ...],
     rng: Generator,
@@ -146,7 +144,7 @@ def _distorted(
     """All segments of a person get the same amplifier from its seed, but other artefacts."""
     wiring, interference, response = np.random.default_rng(amplifier_seed).spawn(3)
     is_quiet = not covered_fraction(np.zeros(1), segment.n_times / RATE, segment.seizures).any()
-    version = _slowed(segment, np.exp(wiring.uniform(*np.log(change.slowing))))
+    version = _slowed(segment, log_uniform(wiring, *change.slowing))
     is_unnamed = wiring.random() < _UNNAMED_SHARE
     version = _rewired(version, wiring, rng, may_spread=is_quiet)
     if simulate and is_quiet:
@@ -162,20 +160,20 @@ def _distorted(
     version = version._replace(signals=version.signals + size * (steady + passing))
     knots = np.linspace(0, RATE / 2, 513)
     gains = _distortions.amplifier_gains(knots, response)
-    if (change.low, change.high) != (_AS_RECORDED.low, _AS_RECORDED.high):
-        low, high = (np.exp(response.uniform(*np.log(hz))) for hz in (change.low, change.high))
+    if change.high != _AS_RECORDED.high:
+        low, high = log_uniform(response, *change.low), log_uniform(response, *change.high)
         gains *= _distortions.filter_gains(knots, low, max(high, 1.5 * low), response)
     limit = size * log_uniform(response, *_CLIPPING_RANGE)
     is_clipped = response.random() < _CLIPPED_SHARE
 
     def example_of(segment: Segment, version: _Version) -> Example:
-        hz = _frequencies(version.signals.shape[1])
+        hz = cosine_frequencies(version.signals.shape[1], RATE)
         signals = version.signals
         if is_clipped:
             signals = _distortions.clipped(signals, version.layout, limit, rng)
         signals = fft.idct(fft.dct(signals) * np.interp(hz, knots, gains))
         layout = Layout.unknown(len(signals)) if is_unnamed else version.layout
-        example = _example(segment, version._replace(signals=signals, layout=layout), target)
+        example = _example(segment, version._replace(signals=signals, layout=layout))
         return example._replace(
             emphasis=example.emphasis * np.where(example.labels == 1, change.seizure_emphasis, 1),
             setting=(*example.setting, *amplifier_seed),
@@ -188,7 +186,7 @@ def _distorted(
         if rng.random() >= episode.share or (kind != "seizure" and not has_field):
             continue
         real = draw_traces(traces, rng) if traces and rng.random() < episode.real_share else None
-        if made := _episode(version, kind, real, rng):
+        if made := _episode(version, episode, real, rng):
             piece, span, focus = made
             example = example_of(segment._replace(seizures=span), piece)
             if kind == "artefact":
@@ -205,9 +203,7 @@ def _slowed(segment: Segment, slowing: float) -> _Version:
     """Without drift, which would inflate the amplitude that artefacts are scaled to."""
     n_times = max(N_TIMES, round(slowing * segment.n_times))
     n_times = n_times if slowing == 1 else fft.next_fast_len(n_times)
-    spectra = segment.spectra[:, :n_times]
-    gains = np.interp(_frequencies(n_times)[: spectra.shape[1]], _DRIFT_HZ, (0, 1))
-    signals = fft.idct(spectra * gains, n=n_times, norm="forward")
+    signals = segment.signals(n_times, _DRIFT_HZ)
     return _Version(signals, 0, n_times / segment.n_times, segment.usable, segment.layout)
 
 
@@ -225,10 +221,10 @@ def _rewired(version: _Version, wiring: Generator, rng: Generator, *, may_spread
 
 
 def _episode(
-    version: _Version, kind: Kind, real: IctalTraces | None, rng: Generator
+    version: _Version, episode: _Episode, real: IctalTraces | None, rng: Generator
 ) -> tuple[_Version, FloatArray, FloatArray] | None:
     """A piece with an episode added, its span in the segment's seconds, and its focus."""
-    seconds, *_, flattened_share = _EPISODES[kind]
+    simulate, seconds, *_, flattened_share = episode
     lead, n_times = round(_LEAD_SECONDS * RATE), round(log_uniform(rng, *seconds) * RATE)
     if real:
         n_times = min(n_times + lead, real.signals.shape[1])
@@ -236,7 +232,7 @@ def _episode(
     if (n_times := piece.signals.shape[1] - 2 * lead) < seconds[0] * RATE:
         return None
     sources = [] if real is None else [real.signals[:, -n_times:]]
-    added = getattr(_episodes, kind)(piece.layout, n_times, rng, *sources)
+    added = simulate(piece.layout, n_times, rng, *sources)
     kept = rng.uniform(0.25, 0.8) if rng.random() < flattened_share else 1
     gains = np.interp(
         np.arange(-lead, n_times + lead), (-RATE, 0, n_times, n_times + RATE), (1, kept, kept, 1)
@@ -251,12 +247,8 @@ def _size(signals: FloatArray) -> float:
     return 1.5 * float(np.median(np.abs(signals[:, ::7])))
 
 
-def _frequencies(n_times: int) -> FloatArray:
-    return np.arange(n_times) * RATE / (2 * n_times)
-
-
-def _example(segment: Segment, version: _Version, target: Target) -> Example:
-    starts = np.arange(0, version.signals.shape[1] - N_TIMES + 1, _HOP)
+def _example(segment: Segment, version: _Version) -> Example:
+    starts = FRAME_GRID.starts(version.signals.shape[1])
     onsets = (version.first + starts) / RATE / version.slowing
     duration = FRAME_SECONDS / version.slowing
     # A frame of slowed EEG lies across two recorded ones.
@@ -266,7 +258,7 @@ def _example(segment: Segment, version: _Version, target: Target) -> Example:
         for rounded in (np.floor, np.round, np.ceil)
     )
     usable = version.usable[before] & version.usable[after]
-    frames = band_passed(version.signals, starts, N_TIMES, target)
+    frames = band_passed(version.signals, starts, N_TIMES, segment.target)
     features = with_changes(describe(frames, usable, version.layout))
     outside = covered_fraction(onsets, duration, segment.seizures) == 0
     inside = mostly_in(onsets, duration, segment.seizures)
@@ -280,7 +272,5 @@ def _example(segment: Segment, version: _Version, target: Target) -> Example:
         background.astype(np.float16),
         (segment.person,),
         (segment.person, version.layout.names),
-        _AS_RECORDED,
-        "recorded",
         np.zeros(usable.shape[1]),
     )

@@ -5,21 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy import fft
 
 from ..._core import FloatArray
 from ..._recordings import covered_fraction
 from ..preprocessing import (
     COLUMN,
     FRAME_SECONDS,
-    HOP_SECONDS,
     N_TIMES,
     RATE,
-    Target,
     band_passed,
     describe,
 )
-from ._segments import Segment
+from ._segments import FRAME_GRID, Segment
 
 N_TRACES = 3
 _LEAST_FRAMES, _MOST_FRAMES = 5, 15
@@ -33,18 +30,17 @@ class IctalTraces(NamedTuple):
     person: int
 
 
-def ictal_traces(segment: Segment, target: Target) -> IctalTraces | None:
+def ictal_traces(segment: Segment) -> IctalTraces | None:
     """The stretch and the channels in which a segment's seizure has its largest rhythm."""
-    hop = round(HOP_SECONDS * RATE)
-    hz = np.arange(segment.n_times) * RATE / (2 * segment.n_times)
-    spectra = segment.spectra[:, : segment.n_times] * np.interp(hz, _HIGH_PASS_HZ, (0, 1))
-    signals = fft.idct(spectra, norm="forward")
-    starts = np.arange(0, segment.n_times - N_TIMES + 1, hop)[: len(segment.usable)]
+    signals = segment.signals(segment.n_times, _HIGH_PASS_HZ)
+    starts = FRAME_GRID.starts(segment.n_times)[: len(segment.usable)]
     inside = covered_fraction(starts / RATE, FRAME_SECONDS, segment.seizures) > 0.99
     if (length := min(_MOST_FRAMES, inside.sum())) < _LEAST_FRAMES:
         return None
     usable = segment.usable[: len(starts)] & inside[:, None]
-    own = describe(band_passed(signals, starts, N_TIMES, target), usable, segment.layout).own
+    own = describe(
+        band_passed(signals, starts, N_TIMES, segment.target), usable, segment.layout
+    ).own
     # Blinks and movement are large too, but they come and go and have no period.
     rhythm = (
         own[..., COLUMN.level] + own[..., COLUMN.peakedness_all] - own[..., COLUMN.signal_kurtosis]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,10 +11,11 @@ import numpy as np
 from scipy import fft
 
 from ..._core import BoolArray, FloatArray, IntArray
-from ..._recordings import seizure_spans
-from ..preprocessing import RATE, Layout, Windower
+from ..._recordings import WindowGrid, seizure_spans
+from ..preprocessing import HOP_SECONDS, N_TIMES, RATE, Layout, Target, Windower, cosine_frequencies
 from ._labelled_windows import LabelledWindows
 
+FRAME_GRID = WindowGrid(N_TIMES, HOP_SECONDS * RATE)  # at the network's rate
 _MAX_FRAMES = 60
 _MAX_BACKGROUND_ROWS = 500_000  # frames times channels: 15 h of a full montage
 
@@ -24,7 +26,7 @@ class Segment(NamedTuple):
     That is twice what the network reads, so that slowed EEG still fills its band.
 
     `usable` is (n_frames, n_channels), and `emphasis` says how often to learn from each frame.
-    `seizures` are (start, stop) in seconds from the first sample.
+    `seizures` are (start, stop) in seconds from the first sample. `target` is that of its frames.
     """
 
     spectra: FloatArray
@@ -34,20 +36,49 @@ class Segment(NamedTuple):
     person: int
     is_patient: bool
     layout: Layout
+    target: Target
 
     @property
     def n_times(self) -> int:
         """At the network's rate."""
         return self.spectra.shape[1] // 2
 
+    def signals(self, n_times: int, high_pass: tuple[float, float]) -> FloatArray:
+        """Stretched to so many samples at the network's rate, and fading in over `high_pass` Hz."""
+        spectra = self.spectra[:, :n_times]
+        gains = np.interp(cosine_frequencies(n_times, RATE)[: spectra.shape[1]], high_pass, (0, 1))
+        return fft.idct(spectra * gains, n=n_times, norm="forward")
+
 
 class SegmentPlan(NamedTuple):
     """Which frames of which recording make up a segment that has not been read yet."""
 
-    recording: int
+    raw: mne.io.BaseRaw
+    windower: Windower
+    person: int
     starts: IntArray
     emphasis: FloatArray
     has_seizure: bool
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.starts) * len(self.windower.montage.names)
+
+    def read(self, is_patient: bool) -> Segment:
+        raw, windower, person, starts, emphasis, _ = self
+        sources = np.ma.masked_invalid(windower.sources(raw, starts))
+        # Centred first, so that a gap does not become a step the size of the offset.
+        centred = (sources - sources.mean(axis=1, keepdims=True)).filled(0)
+        return Segment(
+            to_spectra(windower.montage.derive(centred), windower.sfreq),
+            windower.read(raw, starts).usable,
+            emphasis,
+            seizure_spans(raw) - starts[0] / windower.sfreq,
+            person,
+            is_patient,
+            windower.layout,
+            windower.target,
+        )
 
 
 def to_spectra(derived: FloatArray, sfreq: float) -> FloatArray:
@@ -57,60 +88,42 @@ def to_spectra(derived: FloatArray, sfreq: float) -> FloatArray:
 
 
 def plan_segments(
-    windowers: Sequence[Windower], frames: LabelledWindows, emphasis: FloatArray
+    raws: Sequence[mne.io.BaseRaw],
+    windowers: Sequence[Windower],
+    people: IntArray,
+    frames: LabelledWindows,
+    emphasis: FloatArray,
 ) -> list[SegmentPlan]:
     """Cover the labelled frames with segments of about equal length."""
     plans = []
-    for recording in np.unique(frames.recording).tolist():
-        own, grid = frames.recording == recording, windowers[recording].grid
+    for index in np.unique(frames.recording):
+        own, grid = frames.recording == index, windowers[index].grid
         starts = grid.starts(frames.start[own].max() + grid.length)
-        weights, labels = np.zeros((2, len(starts)))
-        labelled = np.searchsorted(starts, frames.start[own])
-        np.add.at(weights, labelled, emphasis[own])
-        labels[labelled] = frames.label[own]
-        for part in np.array_split(np.arange(len(starts)), -(-len(starts) // _MAX_FRAMES)):
-            if weights[part].any():
-                has_seizure = bool(labels[part].any())
-                plans.append(SegmentPlan(recording, starts[part], weights[part], has_seizure))
+        places = np.searchsorted(starts, frames.start[own])
+        weights = np.bincount(places, emphasis[own]).astype(float)
+        labels = np.bincount(places, frames.label[own])
+        source = raws[index], windowers[index], int(people[index])
+        plans += [
+            SegmentPlan(*source, starts[part], weights[part], bool(labels[part].any()))
+            for part in np.array_split(np.arange(len(starts)), -(-len(starts) // _MAX_FRAMES))
+            if weights[part].any()
+        ]
     return plans
 
 
-def limit_background(
-    plans: list[SegmentPlan],
-    windowers: Sequence[Windower],
-    people: IntArray,
-    rng: np.random.Generator,
-) -> list[SegmentPlan]:
+def limit_background(plans: list[SegmentPlan], rng: np.random.Generator) -> list[SegmentPlan]:
     """Drop segments without a seizure, beyond a fixed amount.
 
     Those that are kept come from each person in turn, the most emphasised first.
     """
     quiet = [index for index in rng.permutation(len(plans)) if not plans[index].has_seizure]
     quiet.sort(key=lambda index: -plans[index].emphasis.max())
-    taken, turn = np.zeros(people.max() + 1, int), {}
+    taken: Counter[int] = Counter()
+    turn = {}
     for index in quiet:
-        person = people[plans[index].recording]
-        turn[index], taken[person] = taken[person], taken[person] + 1
-    n_rows, dropped = 0, set()
-    for index in sorted(quiet, key=turn.__getitem__):
-        n_rows += len(plans[index].starts) * len(windowers[plans[index].recording].montage.names)
-        if n_rows > _MAX_BACKGROUND_ROWS:
-            dropped.add(index)
+        taken[plans[index].person] += 1
+        turn[index] = taken[plans[index].person]
+    quiet.sort(key=turn.__getitem__)
+    is_beyond = np.cumsum([plans[index].n_rows for index in quiet]) > _MAX_BACKGROUND_ROWS
+    dropped = set(np.compress(is_beyond, quiet))
     return [plan for index, plan in enumerate(plans) if index not in dropped]
-
-
-def read_segment(
-    raw: mne.io.BaseRaw, windower: Windower, plan: SegmentPlan, person: int, is_patient: bool
-) -> Segment:
-    sources = np.ma.masked_invalid(windower.sources(raw, plan.starts))
-    # Centred first, so that a gap does not become a step the size of the offset.
-    centred = (sources - sources.mean(axis=1, keepdims=True)).filled(0)
-    return Segment(
-        to_spectra(windower.montage.derive(centred), windower.sfreq),
-        windower.read(raw, plan.starts).usable,
-        plan.emphasis,
-        seizure_spans(raw) - plan.starts[0] / windower.sfreq,
-        person,
-        is_patient,
-        windower.layout,
-    )

@@ -10,9 +10,8 @@ import skops.io
 
 from ._known_types import is_known
 from ._migration import parts_of
-from ._schema import for_saving
 from ._sklearn_versions import bring_up_to_date
-from ._stable_names import importable_name, stable_name
+from ._stable_names import for_saving, importable_name
 
 
 def dump(model: Any) -> bytes:
@@ -35,7 +34,7 @@ def _requests_with_owner(model: Any) -> list[Any]:
 
 
 def unknown_types(content: bytes, trusted: Iterable[str]) -> list[str]:
-    allowed = {importable_name(stable_name(name)) for name in trusted}
+    allowed = set(map(importable_name, trusted))
     found = skops.io.get_untrusted_types(data=content)
     return sorted(name for name in found if name not in allowed and not is_known(name))
 

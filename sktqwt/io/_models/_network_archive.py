@@ -3,16 +3,15 @@
 Such a model holds only arrays and plain values. Anything else is left to skops.
 """
 
-import importlib
 import io
 import json
+import pkgutil
 import zipfile
 from typing import Any
 
 import numpy as np
 
-from ._schema import SCHEMA
-from ._stable_names import PRIVATE_PARTS
+from ._stable_names import PRIVATE_PARTS, SCHEMA
 
 _PROTOCOL = 2  # of skops
 _CLASSES = ("sktqwt.clinical.SeizureDetector", PRIVATE_PARTS["SeizureNetwork"])
@@ -33,8 +32,7 @@ def load_network_detector(content: bytes) -> Any:
 
 
 def _build(node: dict[str, Any], archive: zipfile.ZipFile) -> Any:
-    module, name = node["__module__"], node["__class__"]
-    match node["__loader__"], f"{module}.{name}":
+    match node["__loader__"], f"{node['__module__']}.{node['__class__']}":
         case "JsonNode", _:
             return json.loads(node["content"])
         case "TypeNode", "builtins.str":
@@ -46,7 +44,7 @@ def _build(node: dict[str, Any], archive: zipfile.ZipFile) -> Any:
         case "NdArrayNode", "numpy.ndarray" if node["type"] == "numpy":
             return np.load(io.BytesIO(archive.read(node["file"])), allow_pickle=False)
         case "ObjectNode", path if path in _CLASSES:
-            kind = getattr(importlib.import_module(module), name)
+            kind = pkgutil.resolve_name(path)
             (estimator := kind.__new__(kind)).__setstate__(_build(node["content"], archive))
             return estimator
     raise _OtherPartError

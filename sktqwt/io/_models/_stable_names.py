@@ -4,10 +4,14 @@ A public class or function is stored under its public import path, which every r
 When something private moves or is renamed, change only the right-hand sides below.
 """
 
+import io
+import json
 import re
+import zipfile
 from collections.abc import Callable
 from typing import Any
 
+SCHEMA = "schema.json"  # in a skops archive
 _PARTS = "sktqwt.parts"
 PRIVATE_PARTS = {
     "ChannelDescriptors": "sktqwt.features._descriptors.ChannelDescriptors",
@@ -46,44 +50,55 @@ def stable_name(path: str) -> str:
     return _PRIVATE_FILE.sub(r"\1.", path)
 
 
-def importable_name(stable: str) -> str:
+def importable_name(stored: str) -> str:
+    """From a name in any format so far."""
+    stable = stable_name(stored)
     return PRIVATE_PARTS.get(stable.removeprefix(f"{_PARTS}."), stable)
 
 
-def to_stable(schema: Any) -> None:
-    """Rename everything in a skops schema, in place."""
+def for_saving(content: bytes) -> bytes:
+    """A skops archive with its parts and their attributes under their stable names."""
 
-    def field(owner: str, attribute: str) -> str:
-        fields = _PRIVATE_FIELDS[owner]
+    def field(fields: dict[str, str], attribute: str) -> str:
         return next((name for name in fields if fields[name] == attribute), attribute)
 
-    _rename(schema, stable_name, field)
+    return _renamed(content, stable_name, field, zipfile.ZIP_DEFLATED)
 
 
-def from_stable(schema: Any) -> None:
-    _rename(schema, importable_name, lambda owner, n: _PRIVATE_FIELDS[owner].get(n, n))
+def for_this_release(content: bytes) -> bytes:
+    """An archive that skops can load, from one in any format so far."""
+
+    def attribute(fields: dict[str, str], name: str) -> str:
+        return fields.get(name.removeprefix("_"), name)  # format 1 kept the underscore
+
+    return _renamed(content, importable_name, attribute, zipfile.ZIP_STORED)
 
 
-def migrate_format_1(schema: Any) -> None:
-    """Format 1 gave the defining file, and each private attribute's name with its underscore."""
+def _renamed(
+    content: bytes,
+    path: Callable[[str], str],
+    field: Callable[[dict[str, str], str], str],
+    compression: int,
+) -> bytes:
+    def rename(node: dict[str, Any]) -> dict[str, Any]:
+        module = node.get("__module__")
+        if module in ("pathlib", "pathlib._local") and node["__class__"] in _PATH_CLASSES:
+            node["__module__"], node["__class__"] = "pathlib", "Path"
+        elif isinstance(module, str) and module.startswith("sktqwt."):
+            new = path(f"{module}.{node['__class__']}")
+            node["__module__"], _, node["__class__"] = new.rpartition(".")
+            fields = _PRIVATE_FIELDS.get(stable_name(new).rpartition(".")[2])
+            if fields and node["__loader__"] == "ObjectNode":
+                state = node["content"]
+                state["content"] = {field(fields, key): v for key, v in state["content"].items()}
+        return node
 
-    def field(owner: str, attribute: str) -> str:
-        return attribute[1:] if attribute[1:] in _PRIVATE_FIELDS[owner] else attribute
-
-    _rename(schema, stable_name, field)
-
-
-def _rename(node: Any, path: Callable[[str], str], field: Callable[[str, str], str]) -> None:
-    children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
-    for child in children:
-        _rename(child, path, field)
-    module = node.get("__module__") if isinstance(node, dict) else None
-    if module in ("pathlib", "pathlib._local") and node["__class__"] in _PATH_CLASSES:
-        node["__module__"], node["__class__"] = "pathlib", "Path"
-    elif isinstance(module, str) and module.startswith("sktqwt."):
-        new = path(f"{module}.{node['__class__']}")
-        node["__module__"], _, node["__class__"] = new.rpartition(".")
-        owner = stable_name(new).rpartition(".")[2]
-        if node["__loader__"] == "ObjectNode" and owner in _PRIVATE_FIELDS:
-            state = node["content"]
-            state["content"] = {field(owner, key): v for key, v in state["content"].items()}
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(output, "w", compression) as new,
+    ):
+        schema = json.dumps(json.loads(old.read(SCHEMA), object_hook=rename))
+        for name in dict.fromkeys(old.namelist()):
+            new.writestr(name, schema if name == SCHEMA else old.read(name))
+    return output.getvalue()
