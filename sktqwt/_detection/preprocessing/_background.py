@@ -35,8 +35,8 @@ class RunningBackground:
         self._blocks: deque[FloatArray] = deque()
         self._filling = np.empty((0, n_channels, N_OWN))
         self._current = self._fallback = np.full((n_channels, N_OWN), np.nan)
-        # Each column holds one feature's block medians in order, then infinities.
-        self._ordered = np.full((1, self._current.size), np.inf)
+        # Each row holds one feature's block medians in order, then infinities.
+        self._ordered = np.full((self._current.size, 1), np.inf)
 
     def fall_back_on(self, background: FloatArray) -> None:
         """Use this for any channel that has too little past. Call it before `extend`."""
@@ -59,7 +59,7 @@ class RunningBackground:
                 leaving = self._blocks.popleft()
             else:
                 leaving = np.full(len(block), np.inf)
-                self._ordered = np.vstack([self._ordered, leaving])
+                self._ordered = np.column_stack([self._ordered, leaving])
             medians = np.full(self._current.shape, np.nan)
             _renew_medians(self._ordered, leaving, self._blocks[-1], medians.ravel())
             self._current = np.where(np.isnan(medians), self._fallback, medians)
@@ -71,12 +71,12 @@ class RunningBackground:
 def _renew_medians(
     ordered: FloatArray, leaving: FloatArray, entering: FloatArray, medians: FloatArray
 ) -> None:
-    """Exchange one value in each sorted column, which is far quicker than sorting again."""
-    for k in range(len(medians)):
-        below, count, old, new = -np.inf, 0, leaving[k], entering[k]
-        for row in range(len(ordered) - 1):
-            kept = ordered[row + (ordered[row, k] >= old), k]
-            ordered[row, k], below = min(kept, max(new, below)), kept
-            count += ordered[row, k] < np.inf
+    """Exchange one value in each sorted row, which is far quicker than sorting again."""
+    for row in range(len(ordered)):
+        values, old, new, below, count = ordered[row], leaving[row], entering[row], -np.inf, 0
+        for k in range(len(values) - 1):
+            kept = values[k + (values[k] >= old)]
+            values[k], below = min(kept, max(new, below)), kept
+            count += values[k] < np.inf
         if count >= _MIN_BLOCKS:
-            medians[k] = (ordered[(count - 1) // 2, k] + ordered[count // 2, k]) / 2
+            medians[row] = (values[(count - 1) // 2] + values[count // 2]) / 2

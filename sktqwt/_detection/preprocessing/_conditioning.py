@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
-from sklearn.utils import gen_batches
 
 from ..._core import BoolArray, FloatArray, IntArray, summing_kernel
 from ..._recordings import Montage
@@ -19,7 +18,7 @@ _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters
 _LEAST_USABLE = 0.25  # of the derivations; fewer cannot show that there is no seizure
 _ICTAL_HZ = (3, 20)
-_BLOCK_SAMPLES = 2**17  # windows are transformed while they are still in the CPU cache
+_BLOCK_SAMPLES = 2**17
 
 
 class Target(NamedTuple):
@@ -92,15 +91,22 @@ def cosine_frequencies(n_times: int, rate: float) -> FloatArray:
     return np.arange(n_times) * rate / (2 * n_times)
 
 
+def blocks(n_windows: int, n_channels: int, n_times: int) -> list[slice]:
+    """Of so few windows that they are still in the CPU cache when they are transformed."""
+    size = max(1, _BLOCK_SAMPLES // (n_channels * n_times))
+    return [slice(first, first + size) for first in range(0, n_windows, size)]
+
+
 def _spectra(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
     """Filtered cosine transforms. They mirror a window at its ends, where a DFT sees a step."""
     hz = cosine_frequencies(target.n_times, target.rate)[:length]
     gains = np.interp(hz, (*_HIGH_PASS_HZ, *target.low_pass), (0, 1, 1, 0)) / (2 * length)
     derived, ramp = np.ascontiguousarray(derived, float), np.arange(length) - (length - 1) / 2
+    ramp /= np.linalg.norm(ramp)
     spectra = np.empty((len(starts), len(derived), len(gains)))
-    for block in gen_batches(len(starts), max(1, _BLOCK_SAMPLES // (len(derived) * length))):
+    for block in blocks(len(starts), len(derived), length):
         windows = np.empty((len(starts[block]), len(derived), length))
-        _fill_windows(derived, starts[block], ramp / np.linalg.norm(ramp), windows)
+        _fill_windows(derived, starts[block], ramp, windows)
         np.multiply(fft.dct(windows, overwrite_x=True)[..., : len(gains)], gains, spectra[block])
     return spectra
 

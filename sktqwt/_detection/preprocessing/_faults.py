@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..._core import BoolArray, FloatArray, IntArray, kernel
+from ..._core import FloatArray, IntArray, inlined, kernel
 
 DEAD, DAMAGED = 1, 2
 _STUCK_SECONDS, _SATURATED_SECONDS = 0.25, 1.0
 _CLIPPED_SHARE, _LEAST_LEVELS = 0.02, 16
+_MAGNITUDE_BITS = 2**63 - 1
 
 
 def find_faults(
@@ -17,38 +18,44 @@ def find_faults(
     Dead: no variation at all. Damaged: a gap, a stuck value, a second at one rail, or only a few
     different values. Shorter clipping is no fault, since a large seizure causes it.
     """
-    bounds = np.column_stack([starts, starts + length - 1]).ravel()
-
-    def extreme(ufunc: np.ufunc, values: FloatArray) -> FloatArray:
-        # Each window's last sample is added apart: `reduceat` takes no bound beyond the array.
-        return ufunc(ufunc.reduceat(values, bounds, axis=1)[:, ::2], values[:, bounds[1::2]])
-
-    low, high = extreme(np.minimum, samples), extreme(np.maximum, samples)
-    is_damaged = ~(np.isfinite(low) & np.isfinite(high))
-    if is_damaged.any():
-        finite = np.where(np.isfinite(samples), samples, np.nan)
-        low, high = extreme(np.fmin, finite), extreme(np.fmax, finite)
     runs = (max(3, round(run * length / seconds)) for run in (_STUCK_SECONDS, _SATURATED_SECONDS))
-    _mark_damage(samples, starts, length, low, high, *runs, scores_clipped, is_damaged)
-    return np.where(low < high, DAMAGED * is_damaged, DEAD).T
+    faults, extremes = np.empty((len(starts), len(samples)), np.int64), np.empty(2)
+    views = samples, samples.view(np.int64), extremes, extremes.view(np.int64)
+    _fill_faults(*views, starts, length, *runs, scores_clipped, faults)
+    return faults
 
 
 @kernel
-def _mark_damage(
+def _fill_faults(
     samples: FloatArray,
+    bits: IntArray,
+    extremes: FloatArray,
+    extreme_bits: IntArray,
     starts: IntArray,
     length: int,
-    lows: FloatArray,
-    highs: FloatArray,
     stuck: int,
     saturated: int,
     scores_clipped: bool,
-    is_damaged: BoolArray,
+    faults: IntArray,
 ) -> None:
+    """`bits` and `extreme_bits` are integer views of `samples` and of room for two `extremes`."""
     for channel in range(len(samples)):
         for index in range(len(starts)):
-            window = samples[channel, starts[index] :]
-            low, high, at_rails = lows[channel, index], highs[channel, index], 0
+            window, window_bits = samples[channel, starts[index] :], bits[channel, starts[index] :]
+            # A search among floats cannot use vector instructions if it must notice NaN.
+            least = most = _in_order(window_bits[0])
+            for i in range(length):
+                key = _in_order(window_bits[i])
+                least, most = min(least, key), max(most, key)
+            extreme_bits[0], extreme_bits[1] = _in_order(least), _in_order(most)
+            low, high, at_rails = extremes[0], extremes[1], 0
+            if not 0 < high - low < np.inf:
+                low, high = np.inf, -np.inf
+                for i in range(length):
+                    if abs(window[i]) < np.inf:
+                        low, high = min(low, window[i]), max(high, window[i])
+                faults[index, channel] = DAMAGED if low < high else DEAD
+                continue
             for i in range(length):
                 at_rails += (window[i] == low) | (window[i] == high)
             is_lost = is_clipped = at_rails > 2 + _CLIPPED_SHARE * length
@@ -68,4 +75,10 @@ def _mark_damage(
                 if stop - start >= too_long:
                     is_lost = True
                     break
-            is_damaged[channel, index] |= is_lost
+            faults[index, channel] = DAMAGED * is_lost
+
+
+@inlined
+def _in_order(bits: int) -> int:
+    """From a float's bits to an integer that sorts like it, with NaN beyond infinity, and back."""
+    return bits ^ ((bits >> 63) & _MAGNITUDE_BITS)

@@ -9,12 +9,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
-from sklearn.utils import gen_batches
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel, summing_kernel
 from ...wavelets import tqwt_responses
-from ._conditioning import Target
+from ._conditioning import Target, blocks
 from ._feature_names import (
     CHANGES,
     COLUMN,
@@ -40,7 +38,6 @@ _PEAK_BINS = np.array([[4, 16], [14, 32], [30, 56], [52, 112], [0, 129]])
 _PERIOD_EDGES, _TAIL_START = np.array([0, 9, 18, 36, 100]), 32  # in samples
 _DETAIL_BINS, _BURST_BINS = slice(4, 100), slice(3, 49)
 _DETAIL_REACH = 6  # bins: 1.5 Hz
-_BLOCK_ROWS = 400  # few enough to stay in the CPU cache
 _TQWT_LEVELS = 12
 _GLIDE_SCALE = 0.02
 _N_BLOCKS, _TINY = 8, 1e-300
@@ -66,7 +63,7 @@ def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     n_detail, n_burst = len(_HZ[_DETAIL_BINS]), len(_HZ[_BURST_BINS])
     widths = N_OWN, N_FEATURES - FIELD_COLUMNS.start, n_detail, n_detail, n_burst
     frames = Frames(*(np.empty((*usable.shape, width)) for width in widths))
-    for block in gen_batches(len(usable), max(1, _BLOCK_ROWS // usable.shape[1])):
+    for block in blocks(len(usable), usable.shape[1], 2 * N_TIMES):  # a signal and its sharpness
         _describe(signals[block], usable[block], layout, Frames(*(each[block] for each in frames)))
     for each in frames:
         each[~usable] = np.nan
@@ -77,7 +74,7 @@ def _describe(signals: FloatArray, usable: BoolArray, layout: Layout, frames: Fr
     own, _, spectrum, detail, sharpness_detail = (each.reshape(usable.size, -1) for each in frames)
     tapered, scale = np.empty((2, len(own), N_TIMES)), np.empty(len(own))
     _waveforms(signals.reshape(-1, N_TIMES), _TAPER, np.zeros((3, N_TIMES)), tapered, scale, own)
-    spectra, burst_spectra = fft.rfft(tapered, overwrite_x=True)
+    spectra, burst_spectra = np.fft.rfft(tapered)
     whitened, (total, *frequencies), peakedness = _peaks(spectra, 0, _WHITENING, _PEAK_BINS)
     bursts, (_, burst_frequency, sharpness_frequency, _), burst_peakedness = _peaks(
         burst_spectra, _BURST_BINS.start, np.ones(sharpness_detail.shape[1]), _PEAK_BINS[-1:]
@@ -99,7 +96,7 @@ def _describe(signals: FloatArray, usable: BoolArray, layout: Layout, frames: Fr
         np.vecdot(detail[:, : octaves.shape[1]], octaves),
     )
     _periodicity(whitened @ cosines, own)
-    rhythms = spectra[:, _DETAIL_BINS] * scale[:, None].astype(complex)
+    rhythms = (spectra[:, _DETAIL_BINS].view(float) * scale[:, None]).view(complex)
     emphasis = whitened[:, _DETAIL_BINS] * _WHITENING[_DETAIL_BINS]
     rhythms, emphasis = (each.reshape(frames.detail.shape) for each in (rhythms, emphasis))
     frames.field[:] = field_features(rhythms, emphasis, frames.detail, usable, layout)

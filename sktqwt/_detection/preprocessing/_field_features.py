@@ -26,10 +26,12 @@ def field_features(
 
     They are NaN for an unusable channel, and where fewer than three are usable.
     """
+    features = np.full((*usable.shape, len(FIELD)), np.nan)
+    if usable.shape[1] < MIN_FIELD_CHANNELS:
+        return features
     # For each d and k: the numerator of c, k's power under w_d, and their details' likeness.
     cross = (emphasis * spectra.conj()) @ spectra.mT
     power, likeness = emphasis @ (np.abs(spectra) ** 2).mT, detail @ detail.mT
-    features = np.full((*usable.shape, len(FIELD)), np.nan)
     geometry = layout.ends, layout.incidence, layout.templates, layout.centres, layout.mirrors
     _summarise(cross, power, likeness, np.ascontiguousarray(usable), *geometry, features)
     return features

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
+import pandas as pd
 from sklearn.base import clone
 
 from ..._core import FloatArray, IntArray, Seed, abridge
@@ -50,14 +51,10 @@ def label_windows(
         parts.append((np.full(len(starts), index), starts, inside.astype(int), levels))
     recording, start, label, level = map(np.concatenate, zip(*parts, strict=True))
 
-    quiet = {
-        index: np.quantile(level[(recording == index) & (label == 0)], BACKGROUND_QUANTILE)
-        for index in np.unique(recording[label == 0])
-    }
+    quiet = pd.Series(level, recording)[label == 0].groupby(level=0).quantile(BACKGROUND_QUANTILE)
     # A clip that is all seizure has no background of its own, and borrows the others' median.
-    usual = np.median(list(quiet.values()) or 0)
-    references = np.array([quiet.get(index, usual) for index in range(len(raws))])
-    return LabelledWindows(recording, start, label, level - references[recording])
+    references = quiet.reindex(recording, fill_value=quiet.median() if len(quiet) else 0)
+    return LabelledWindows(recording, start, label, level - references.to_numpy())
 
 
 def _reviewed_starts(raw: mne.io.BaseRaw, windower: Windower) -> IntArray:

@@ -51,3 +51,10 @@ def test_faults_equal_their_definition(runs, decimals, scores_clipped):
     found = find_faults(samples, np.arange(61), 40, 2.0, scores_clipped)[:, 0]
     windows = (samples[0, start : start + 40] for start in range(61))
     assert found.tolist() == [slow_fault(window, scores_clipped) for window in windows]
+
+
+@pytest.mark.parametrize("length", [400, 694])
+def test_a_constant_gives_exactly_nothing(length):
+    """That is how a derivation between two bridged electrodes is known to be absent."""
+    constant = np.full((2, length), 0.1)
+    assert not band_passed(constant, np.arange(1), length, Target.at_rate(4, 100)).any()
