@@ -59,7 +59,7 @@ def condition(
     faults = find_faults(samples, starts, length, target.n_times / target.rate, scores_clipped)
     if faults.any():
         samples = np.where(np.isfinite(samples), samples, 0)
-    spectra = _spectra(montage.derive(samples), starts, length, target)
+    spectra = _spectra(samples, np.array([montage.plus, montage.minus]), starts, length, target)
     ictal = spectra[
         ..., slice(*np.searchsorted(cosine_frequencies(target.n_times, target.rate), _ICTAL_HZ))
     ]
@@ -79,7 +79,9 @@ def condition(
 
 def band_passed(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
     """The signals of `condition`, for derivations that are known to be sound."""
-    return _signals(_spectra(derived, starts, length, target), target)
+    pairs = np.array([np.arange(len(derived)), np.full(len(derived), -1)])
+    spectra = _spectra(np.ascontiguousarray(derived, float), pairs, starts, length, target)
+    return _signals(spectra, target)
 
 
 def _signals(spectra: FloatArray, target: Target) -> FloatArray:
@@ -97,31 +99,40 @@ def blocks(n_windows: int, n_channels: int, n_times: int) -> list[slice]:
     return [slice(first, first + size) for first in range(0, n_windows, size)]
 
 
-def _spectra(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
+def _spectra(
+    sources: FloatArray, pairs: IntArray, starts: IntArray, length: int, target: Target
+) -> FloatArray:
     """Filtered cosine transforms. They mirror a window at its ends, where a DFT sees a step."""
     hz = cosine_frequencies(target.n_times, target.rate)[:length]
     gains = np.interp(hz, (*_HIGH_PASS_HZ, *target.low_pass), (0, 1, 1, 0)) / (2 * length)
-    derived, ramp = np.ascontiguousarray(derived, float), np.arange(length) - (length - 1) / 2
+    n_channels, ramp = pairs.shape[1], np.arange(length) - (length - 1) / 2
     ramp /= np.linalg.norm(ramp)
-    spectra = np.empty((len(starts), len(derived), len(gains)))
-    for block in blocks(len(starts), len(derived), length):
-        windows = np.empty((len(starts[block]), len(derived), length))
-        _fill_windows(derived, starts[block], ramp, windows)
+    spectra = np.empty((len(starts), n_channels, len(gains)))
+    for block in blocks(len(starts), n_channels, length):
+        windows = np.empty((len(starts[block]), n_channels, length))
+        _fill_windows(sources, pairs, starts[block], ramp, windows)
         np.multiply(fft.dct(windows, overwrite_x=True)[..., : len(gains)], gains, spectra[block])
     return spectra
 
 
 @summing_kernel
-def _fill_windows(derived: FloatArray, starts: IntArray, ramp: FloatArray, out: FloatArray) -> None:
+def _fill_windows(
+    sources: FloatArray, pairs: IntArray, starts: IntArray, ramp: FloatArray, windows: FloatArray
+) -> None:
     """Each less its least-squares slope, and less its first sample so that a constant is exactly 0.
 
-    `ramp` is a centred line of unit norm.
+    `pairs` has the sources to add and those to subtract, where -1 is none. `ramp` is a centred line
+    of unit norm.
     """
-    for channel in range(len(derived)):
+    for channel in range(pairs.shape[1]):
+        added, subtracted = pairs[0, channel], pairs[1, channel]
         for index in range(len(starts)):
-            window = derived[channel, starts[index] :]
+            plus, minus = sources[added, starts[index] :], sources[subtracted, starts[index] :]
+            window = windows[index, channel]
+            for i in range(len(ramp)):
+                window[i] = (added >= 0) * plus[i] - (subtracted >= 0) * minus[i]
             first, slope = window[0], 0.0
             for i in range(len(ramp)):
                 slope += (window[i] - first) * ramp[i]
             for i in range(len(ramp)):
-                out[index, channel, i] = window[i] - first - slope * ramp[i]
+                window[i] = window[i] - first - slope * ramp[i]
