@@ -27,8 +27,7 @@ from sktqwt.datasets import load_bern_barcelona, load_study
 from sktqwt.pipelines import make_fnfi_pipeline, make_qen_pipeline, make_tqwt_grid
 
 warnings.simplefilter("ignore")
-study = sys.argv[1] + "/scalp/chbmit"
-epochs, y, groups = load_study(study, max_per_class=50)
+epochs, y, groups = load_study(sys.argv[1] + "/scalp/chbmit", max_per_class=50)
 array = epochs.get_data()
 own = mne.EpochsArray(array, epochs.info, metadata=epochs.metadata)
 pairs = load_bern_barcelona(sys.argv[1] + "/bern").data
@@ -44,10 +43,9 @@ def search(X):
 def fnfi(**options):
     return make_fnfi_pipeline(**options)[:2].fit_transform(pairs)
 
-def held_out(model, draw):
-    X, y, groups = load_study(study, max_per_class=50, random_state=draw)
+def held_out(model):
     folds = GroupKFold(7)
-    return 100 * cross_val_score(model, X, y, groups=groups, cv=folds, scoring="balanced_accuracy")
+    return cross_val_score(model, epochs, y, groups=groups, cv=folds, scoring="balanced_accuracy")
 
 make_qen_pipeline(selection=None).fit(epochs[::50], y[::50])  # compiles
 TQWTClassifier().fit(epochs[::50], y[::50])
@@ -65,8 +63,8 @@ SEARCHES = {
 }
 # With the number of repeats.
 FITS = {
-    "make_qen_pipeline().fit": ("make_qen_pipeline().fit(epochs, y) and 0", 1),
-    "TQWTClassifier().fit": ("TQWTClassifier().fit(epochs, y) and 0", 7),
+    "make_qen_pipeline().fit": ("make_qen_pipeline().fit(epochs, y)['select'].support_", 1),
+    "TQWTClassifier().fit": ("TQWTClassifier().fit(epochs, y).feature_importances_", 7),
     "fnfi features, 100 pairs": ("fnfi()", 5),
     "The same, now with max_pairs": ("fnfi(max_pairs=1_500_000)", 5),
 }
@@ -76,7 +74,6 @@ IN_THE_RELEASE = {
     "fnfi(max_pairs=1_500_000)": "fnfi()",
 }
 HELD_OUT = {"qen": "make_qen_pipeline()", "TQWTClassifier": "TQWTClassifier()"}
-N_DRAWS = 3
 # By their names in mne-features.
 QUICK_MEASURES = {
     "spect_entropy": sktqwt.SpectralEntropy(),
@@ -107,8 +104,9 @@ def run(data: Path) -> None:
             columns = (*header, "Now / array", "Scores differ by")
             print_table("The guide's search", columns, _searches(old, new, results))
             print_table("Fits", (*header, "Results differ by"), _fits(old, new, results))
-            title = f"Balanced accuracy on new patients, in {N_DRAWS} draws of the windows"
-            print_table(title, header[:3], _accuracies(old, new, results))
+            print_table(
+                "Balanced accuracy on new patients", header[:3], _accuracies(old, new, results)
+            )
 
 
 def _tables(data: Path) -> Iterator[tuple[str, ...]]:
@@ -142,14 +140,10 @@ def _fits(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tupl
         times = taking_turns(
             partial(old, IN_THE_RELEASE.get(code, code)), partial(new, code), repeats=repeats
         )
-        yield *ratio_row(job, *times), "" if code.endswith("and 0") else _difference(results)
+        yield *ratio_row(job, *times), _difference(results)
 
 
 def _accuracies(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
     for name, model in HELD_OUT.items():
-        cells = []
-        for evaluate, result in zip((old, new), results, strict=True):
-            evaluate(f"[held_out({model}, draw).mean() for draw in range({N_DRAWS})]")
-            draws = np.load(result)
-            cells.append(f"{draws.mean():.1f} ({draws.min():.1f}-{draws.max():.1f})")
-        yield name, *cells
+        old(f"held_out({model})"), new(f"held_out({model})")
+        yield name, *(f"{100 * np.load(result).mean():.1f}" for result in results)

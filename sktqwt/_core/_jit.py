@@ -1,6 +1,5 @@
 """The one way kernels are compiled."""
 
-import gc
 import hashlib
 import shutil
 import sys
@@ -59,7 +58,8 @@ class _Notice(event.Listener):
     is_given = False
 
     def on_start(self, started: Any) -> None:
-        if self.is_given or not _is_own(started):
+        module = str(started.data["dispatcher"].py_func.__module__)
+        if self.is_given or not module.startswith("sktqwt."):
             return
         self.is_given = True
         if getattr(sys.stderr, "isatty", bool)():
@@ -70,25 +70,4 @@ class _Notice(event.Listener):
         pass
 
 
-class _CollectorPause(event.Listener):
-    """Pauses garbage collection while a kernel compiles, of which it would take an eighth."""
-
-    outermost = None  # numba compiles under one lock, and helpers within their callers
-
-    def on_start(self, started: Any) -> None:
-        if _is_own(started) and gc.isenabled():
-            self.outermost = started.data["dispatcher"]
-            gc.disable()
-
-    def on_end(self, ended: Any) -> None:
-        if ended.data["dispatcher"] is self.outermost:
-            self.outermost = None
-            gc.enable()
-
-
-def _is_own(compilation: Any) -> bool:
-    return str(compilation.data["dispatcher"].py_func.__module__).startswith("sktqwt.")
-
-
 event.register("numba:compile", _Notice())
-event.register("numba:compile", _CollectorPause())

@@ -24,11 +24,12 @@ class _Splittable(mne.BaseEpochs):
         return super().__getitem__(item)
 
 
-class Epochs(_Splittable, mne.Epochs):
+# MNE's spectra recognise Epochs only if BaseEpochs is a direct base of their class.
+class Epochs(_Splittable, mne.Epochs, mne.BaseEpochs):
     """``mne.Epochs`` that scikit-learn splits in one step."""
 
 
-class EpochsArray(_Splittable, mne.EpochsArray):
+class EpochsArray(_Splittable, mne.EpochsArray, mne.BaseEpochs):
     """``mne.EpochsArray`` that scikit-learn splits in one step."""
 
 

@@ -27,8 +27,8 @@ class Reuse:
         groups = defaultdict(list)
         for epoch in epochs:
             parts = [next(entries).partition(b"\n") for _ in self._families]
-            headers, _, bodies = zip(*parts, strict=True)
-            groups[headers].append((epoch, *bodies))
+            headers, _, rest = zip(*parts, strict=True)
+            groups[headers].append((epoch, *rest))
         recalled = []
         for headers, members in groups.items():
             own, *bodies = zip(*members, strict=True)

@@ -111,10 +111,11 @@ def _matches(
     rows = as_rows(signals)
     # Narrow ranks put more comparisons in each vector instruction.
     ranks = np.empty((m + 1, n_times), np.int16 if n_times < 2**15 else np.int32)
-    tolerances = r * rows.std(axis=1)
-    tolerances = np.nextafter(tolerances, 0) if is_sample else tolerances
     for row in np.flatnonzero(~is_flat(rows)).tolist():
-        yield row, *_count(rows[row], rows[row].argsort(), tolerances[row], is_sample, ranks)
+        tolerance = r * rows[row].std()
+        tolerance = np.nextafter(tolerance, 0) if is_sample else tolerance
+        shorter, longer = _count(rows[row], np.argsort(rows[row]), tolerance, is_sample, ranks)
+        yield row, shorter, longer
 
 
 @kernel

@@ -18,7 +18,6 @@ from ..selection import ForwardSelector
 from ._grouped import GroupedPipeline
 
 _JUDGE_LANDMARKS = 200
-_CANDIDATES = 20  # no paper selects among more, so theirs are all tried
 
 Steps = Sequence[tuple[str, Any]]
 
@@ -75,4 +74,4 @@ def wrapper_selector(selection: str | None, classifier: Any) -> Any:
         judge.set_params(n_landmarks=_JUDGE_LANDMARKS)
     # Data sets come sorted by source, which unshuffled folds would turn into a shift.
     folds = StratifiedKFold(5, shuffle=True, random_state=0)
-    return ForwardSelector(judge, tol=0, cv=folds, n_candidates=_CANDIDATES)
+    return ForwardSelector(judge, n_features_to_select="auto", tol=0, cv=folds)

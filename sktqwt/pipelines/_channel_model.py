@@ -40,6 +40,7 @@ class ChannelModel(BaseEstimator):
         self.landmarks_ = self._z_scores(rows[:_N_LANDMARKS])
 
         members = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
+        # They take about as much memory as X.
         kernels = [self._kernels(X[epochs]) for epochs in members]
         usable, weighted = _usable(X), weights[:, None] * targets
         shares = _shares(X)
@@ -97,7 +98,7 @@ def rbf_contributions(
 
     A sample's score is the sum of its `terms`, each a multiple of the RBF kernel to one centre.
     """
-    return 2 * gamma * np.vecdot(terms @ centres - terms.sum(axis=1)[:, None] * X, X, axis=0)
+    return 2 * gamma * ((terms @ centres - terms.sum(axis=1)[:, None] * X) * X).sum(axis=0)
 
 
 def _fit_pooling(

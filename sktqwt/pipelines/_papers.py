@@ -70,8 +70,7 @@ def make_qen_pipeline(
         As in :class:`~sktqwt.KNNEntropy`.
     selection : "wrapper" or None, default="wrapper"
         Add features one by one, by the classifier's 5-fold accuracy on the training data,
-        until the best addition lowers it. Each step tries the 20 likeliest features; see
-        :class:`~sktqwt.ForwardSelector`. A forest or an MLP would take too long, and is
+        until the best addition lowers it. A forest or an MLP would take too long, and is
         replaced in that search by an RBF LS-SVM. There, LS-SVMs use 200 landmarks. Whole
         patients are left out if the ``Epochs`` carry them, or `fit` gets them as
         ``select__groups``.

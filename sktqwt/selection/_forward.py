@@ -1,50 +1,42 @@
 """Forward selection that takes groups."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
 from joblib import effective_n_jobs
-from scipy.linalg import orth
 from sklearn import config_context
 from sklearn.base import ClassifierMixin, clone, is_classifier
 from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.model_selection import StratifiedKFold, check_cv
-from sklearn.preprocessing import StandardScaler
 from sklearn.utils import get_tags
 from sklearn.utils.validation import column_or_1d, validate_data
 
 from .._core import (
     AnyArray,
-    BoolArray,
     FloatArray,
     IntArray,
-    check_integer,
     check_real,
     encode_groups,
     group_folds,
     groups_of,
 )
-from ._trials import make_trial
-
-_Folds = list[tuple[IntArray, IntArray]]
+from ._svm_bounds import Folds, accuracy_bounds
 
 
 class ForwardSelector(SequentialFeatureSelector):
     """scikit-learn's ``SequentialFeatureSelector``, with ``groups`` in `fit`.
 
-    By default it selects the same features. In forward selection by accuracy with a `tol`, as in
-    the papers' pipelines, it is faster: it gives up on a candidate as soon as that cannot win.
+    It selects the same features, up to the tolerance of the estimator's solver. In forward
+    selection by accuracy with a `tol`, as in the papers' pipelines, it is faster: it gives up on a
+    candidate as soon as that can no longer win. For an RBF ``SVC`` whose gamma is not ``"scale"``,
+    it rules most candidates out without a new fit, by adjusting the solution for the one before.
 
     Parameters
     ----------
     estimator, n_features_to_select, tol, direction, scoring, cv, n_jobs
         As in ``SequentialFeatureSelector``. Given groups, an integer or a ``StratifiedKFold`` as
         `cv` becomes a ``StratifiedGroupKFold``.
-    n_candidates : int, optional
-        In forward selection by accuracy with a `tol`, cross-validate at most this many features
-        at each step: those that add most to a least-squares fit of the classes on the chosen
-        features and their squares. That takes one factorisation for all of them. By default all
-        are cross-validated, as by scikit-learn.
 
     Examples
     --------
@@ -58,29 +50,6 @@ class ForwardSelector(SequentialFeatureSelector):
     """
 
     __metadata_request__fit = {"groups": True}  # noqa: RUF012
-
-    def __init__(
-        self,
-        estimator: Any,
-        *,
-        n_features_to_select: int | float | str = "auto",
-        tol: float | None = None,
-        direction: str = "forward",
-        scoring: Any = None,
-        cv: Any = 5,
-        n_jobs: int | None = None,
-        n_candidates: int | None = None,
-    ):
-        super().__init__(
-            estimator,
-            n_features_to_select=n_features_to_select,
-            tol=tol,
-            direction=direction,
-            scoring=scoring,
-            cv=cv,
-            n_jobs=n_jobs,
-        )
-        self.n_candidates = n_candidates
 
     def fit(self, X: Any, y: Any = None, groups: Any = None, **params: Any) -> Self:
         """Select the features.
@@ -116,8 +85,8 @@ class ForwardSelector(SequentialFeatureSelector):
         if labels is not None and all(len(set(labels[train])) > 1 for train, _ in folds):
             self.support_ = self._search(X, labels, folds)
         else:
-            plain = clone(self).set_params(cv=folds)
-            self.support_ = SequentialFeatureSelector.fit(plain, X, y, **params).support_
+            plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
+            self.support_ = plain.fit(X, y, **params).support_
         self.n_features_to_select_ = self.support_.sum()
         return self
 
@@ -138,10 +107,10 @@ class ForwardSelector(SequentialFeatureSelector):
             self.scoring is None and is_classifier(self.estimator) and has_plain_score
         )
         is_open_ended = self.n_features_to_select == "auto" and self.tol is not None
-        is_serial = self.n_candidates is not None or effective_n_jobs(self.n_jobs) == 1
+        is_serial = effective_n_jobs(self.n_jobs) == 1
         return by_accuracy and is_open_ended and self.direction == "forward" and is_serial
 
-    def _folds(self, X: AnyArray, y: Any, groups: Any) -> _Folds:
+    def _folds(self, X: AnyArray, y: Any, groups: Any) -> Folds:
         cv = check_cv(self.cv, y, classifier=is_classifier(self.estimator))
         if groups is not None and type(cv) is StratifiedKFold:
             groups = encode_groups(groups, y)
@@ -149,7 +118,7 @@ class ForwardSelector(SequentialFeatureSelector):
                 return group_folds(cv.n_splits, y, groups)
         return list(cv.split(X, y, groups))
 
-    def _search(self, X: AnyArray, y: AnyArray, folds: _Folds) -> AnyArray:
+    def _search(self, X: AnyArray, y: AnyArray, folds: Folds) -> AnyArray:
         tol = check_real("tol", self.tol, inclusive=True)
         chosen, reached = np.zeros(X.shape[1], dtype=bool), -np.inf
         promise, difficulty = np.zeros(X.shape[1]), np.zeros(len(folds))
@@ -158,13 +127,13 @@ class ForwardSelector(SequentialFeatureSelector):
         with config_context(skip_parameter_validation=True, assume_finite=True):
             for _ in range(X.shape[1] - 1):
                 best, winner = -np.inf, -1
+                bounds = accuracy_bounds(estimator, X, y, folds, chosen)
                 # Likely winners and hard folds come first, so that the rest drop out early.
-                for feature in self._candidates(X, y, chosen, promise):
+                order = np.lexsort([-promise, -bounds.mean(axis=1)])
+                for feature in order[~chosen[order]]:
                     columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
-                    trial, scores = make_trial(estimator, columns, y), np.ones(len(folds))
-                    for fold in np.argsort(-difficulty, kind="stable"):
-                        scores[fold] = trial(*folds[fold])
-                        at_most = scores.mean()
+                    scores, hardest = bounds[feature], np.argsort(-difficulty, kind="stable")
+                    for at_most in _tightening(scores, estimator, columns, y, folds, hardest):
                         # Of equal scores, scikit-learn takes the first feature.
                         if at_most - reached < tol or (at_most, -feature) < (best, -winner):
                             break
@@ -176,26 +145,13 @@ class ForwardSelector(SequentialFeatureSelector):
                 chosen[winner], reached = True, best
         return chosen
 
-    def _candidates(
-        self, X: AnyArray, y: AnyArray, chosen: BoolArray, promise: FloatArray
-    ) -> IntArray:
-        """The features to try next, the likeliest first."""
-        most = X.shape[1] if self.n_candidates is None else self.n_candidates
-        if (~chosen).sum() > check_integer("n_candidates", most):
-            promise = _least_squares_gains(X, y, chosen)
-        order = np.argsort(-promise, kind="stable")
-        return order[~chosen[order]][:most]
 
-
-def _least_squares_gains(X: AnyArray, y: AnyArray, chosen: BoolArray) -> FloatArray:
-    """How much each feature and its square explain of the classes, beyond the chosen ones.
-
-    The square finds a feature whose classes differ in their spread, or lie on both sides of one.
-    """
-    z = np.nan_to_num(StandardScaler().set_output(transform="default").fit_transform(X))
-    terms = np.stack([z, z**2])
-    basis = orth(np.column_stack([np.ones(len(X)), *terms[..., chosen]]))
-    rest = terms - basis @ (basis.T @ terms)
-    explained = np.square((y == np.unique(y)[:, None]) @ rest).sum(axis=1)
-    # The floor keeps the rounding errors of a repeated feature from counting as news.
-    return (explained / (np.square(rest).sum(axis=1) + 1e-9 * len(X))).sum(axis=0)
+def _tightening(
+    scores: FloatArray, estimator: Any, X: AnyArray, y: AnyArray, folds: Folds, order: IntArray
+) -> Iterator[float]:
+    """The mean of `scores`, as each fold's upper bound in turn gives way to its accuracy."""
+    yield scores.mean()
+    for fold in order:
+        train, test = folds[fold]
+        scores[fold] = np.mean(clone(estimator).fit(X[train], y[train]).predict(X[test]) == y[test])
+        yield scores.mean()

@@ -62,6 +62,11 @@ def test_they_are_still_epochs_to_mne(labelled, tmp_path):
     assert_array_equal(epochs[name].get_data(), data[epochs.events[:, 2] == code])
     assert len(mne.concatenate_epochs([epochs[:2], epochs[3]], verbose="error")) == 3
     assert epochs.average("all").nave == len(data)
+    assert (
+        len(epochs.compute_psd())
+        == len(epochs.compute_tfr("morlet", [20.0], n_cycles=2))
+        == len(data)
+    )
 
 
 def test_a_copy_keeps_what_models_read_and_shares_no_samples(own):

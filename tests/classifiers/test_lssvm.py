@@ -140,3 +140,15 @@ def test_the_regressor_is_ridge_regression_with_a_free_constant(rng):
     signs = np.sign(ages - 1000)
     scores = LSSVMClassifier().fit(X, signs).decision_function(X)
     assert_allclose(LSSVMRegressor().fit(X, signs).predict(X), scores)
+
+
+def test_early_stopping_ends_each_width_at_the_first_c_that_is_worse(rng):
+    y = np.arange(80) % 2
+    X = rng.normal(size=(80, 5)) + 0.5 * y[:, None]
+    options = {"Cs": [0.01, 0.1, 1, 10, 100, 1000], "gammas": [0.01, 0.3]}
+    full, short = (LSSVMClassifierCV(**options, early_stopping=each).fit(X, y) for each in (0, 1))
+    errors = full.cv_results_["squared_error"].reshape(2, -1)
+    expected = np.concatenate([row[: np.argmax(np.diff(row) > 0) + 2] for row in errors])
+    assert len(expected) < errors.size
+    assert_allclose(short.cv_results_["squared_error"], expected)
+    assert_allclose(short.decision_function(X), full.decision_function(X))

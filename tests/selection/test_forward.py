@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import sklearn
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from sklearn.feature_selection import SequentialFeatureSelector
-from sklearn.model_selection import StratifiedGroupKFold
+from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
@@ -11,7 +11,7 @@ from sklearn.svm import SVC
 from sktqwt import ForwardSelector, LSSVMClassifierCV, TQWTClassifier
 from sktqwt.datasets import make_eeg
 from sktqwt.pipelines import make_qen_pipeline
-from sktqwt.selection._forward import _least_squares_gains
+from sktqwt.selection._svm_bounds import accuracy_bounds
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -74,44 +74,46 @@ def test_groups_that_cannot_be_left_out_are_set_aside(rng, groups):
         assert_array_equal(getattr(model, method)(table), expected)
 
 
-def test_a_shortlist_of_every_feature_changes_nothing(rng):
-    y = np.arange(45) % 3
-    X = rng.normal(size=(45, 6)) + rng.random(6) * y[:, None]
-    ours = ForwardSelector(GaussianNB(), tol=0, n_candidates=6).fit(X, y)
-    assert_array_equal(
-        ours.support_, SequentialFeatureSelector(GaussianNB(), tol=0).fit(X, y).support_
+@pytest.mark.parametrize("n_classes", [2, 4])
+@pytest.mark.parametrize(
+    "svm", [SVC(gamma="auto"), SVC(C=30, gamma=0.2), SVC(C=0.1, gamma=1, class_weight="balanced")]
+)
+@pytest.mark.parametrize("n_chosen", [0, 2])
+def test_a_candidates_bound_is_libsvms_accuracy_or_a_little_more(rng, svm, n_classes, n_chosen):
+    y = np.array(list("abcd"))[codes := np.minimum(np.arange(150) % 5, n_classes - 1)]
+    X = (1e3 + rng.normal(size=(150, 6)) + 2 * rng.random(6) * codes[:, None]).round(1)
+    folds, chosen = list(StratifiedKFold(3).split(X, y)), np.arange(6) < n_chosen
+    scores = np.array(
+        [
+            cross_val_score(svm, X[:, chosen | (np.arange(6) == k)], y, cv=folds)
+            for k in range(n_chosen, 6)
+        ]
     )
+    excess = accuracy_bounds(svm, X, y, folds, chosen)[n_chosen:] - scores
+    assert excess.min() >= 0
+    # With so low a C, most scores lie near the boundary.
+    assert svm.C < 1 or excess[scores.mean(axis=1).argmax()].mean() < 0.05
 
 
-@pytest.mark.parametrize("n_jobs", [None, 2])
-def test_a_shortlist_finds_a_shift_and_a_spread_among_copies_in_few_fits(rng, n_jobs, monkeypatch):
-    y, X = np.arange(400) % 2, rng.normal(size=(400, 100))
-    X[:, 70] *= 1 + 3 * y
-    X[:, :10] = (X[:, 0] + 2 * y)[:, None]
-    X[:, 50] = 1
-    fits, fit = [], GaussianNB.fit
-    monkeypatch.setattr(GaussianNB, "fit", lambda *a: fits.append(1) or fit(*a))
-    selector = ForwardSelector(GaussianNB(), tol=0.02, n_candidates=3, n_jobs=n_jobs).fit(X, y)
-    assert (selector.support_[:10].sum(), selector.support_[70], selector.support_.sum()) == (
-        1,
-        1,
-        2,
-    )
-    assert len(fits) <= 1 + 3 * 3 * 5
+def test_an_svm_is_fitted_for_few_of_many_candidates(rng, monkeypatch):
+    y = np.arange(200) % 2
+    X = rng.normal(size=(200, 40)) + np.outer(y, 1.5 * (np.arange(40) % 20 == 7))
+    fits, fit = [], SVC.fit
+    monkeypatch.setattr(SVC, "fit", lambda *arguments: fits.append(1) or fit(*arguments))
+    selector = ForwardSelector(SVC(gamma="auto"), tol=0.03).fit(X, y)
+    n_own = len(fits)
+    plain = SequentialFeatureSelector(SVC(gamma="auto"), tol=0.03).fit(X, y)
+    assert_array_equal(selector.support_, plain.support_)
+    assert 10 * n_own < len(fits) - n_own
 
 
-def test_the_shortlists_gain_is_what_least_squares_explains(rng):
-    y, X = np.arange(60) % 3, rng.normal(size=(60, 4))
-    z, classes = (X - X.mean(axis=0)) / X.std(axis=0), np.eye(3)[y]
-
-    def left(*columns):
-        terms = np.column_stack([np.ones(60), z[:, 0], z[:, 0] ** 2, *columns])
-        return np.linalg.lstsq(terms, classes)[1].sum()
-
-    expected = [2 * left() - left(z[:, k]) - left(z[:, k] ** 2) for k in (1, 2, 3)]
-    assert_allclose(_least_squares_gains(X, y, np.arange(4) == 0), [0, *expected], atol=1e-7)
-
-
-def test_a_shortlist_needs_a_candidate(rng):
-    with pytest.raises(ValueError, match="n_candidates must be an integer of at least 1"):
-        ForwardSelector(GaussianNB(), tol=0, n_candidates=0).fit(rng.random((20, 3)), [0, 1] * 10)
+def test_a_fold_that_lacks_a_class_or_repeats_a_sample_selects_what_scikit_learn_does(rng):
+    y = np.arange(45) // 15
+    X = rng.normal(size=(45, 4)) + rng.random(4) * y[:, None]
+    for train in (np.arange(30), np.arange(90) // 3 * 3 // 2):
+        options = {"tol": 0, "cv": [(train, np.arange(1, 45, 2))]}
+        ours, theirs = (
+            kind(SVC(gamma="auto"), **options).fit(X, y)
+            for kind in (ForwardSelector, SequentialFeatureSelector)
+        )
+        assert_array_equal(ours.support_, theirs.support_)
