@@ -1,15 +1,17 @@
 """Checks of parameters and plain arrays."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..exceptions import SettingError
 from ._typing import AnyArray, FloatArray
+
+_Value = TypeVar("_Value")
 
 
 def check_integer(name: str, value: Any, minimum: int = 1) -> int:
@@ -39,9 +41,25 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def check_real_or_choice(
+    name: str, value: Any, choices: Collection[str], *, inclusive: bool = False
+) -> float | str:
+    """Require one of `choices`, or a number as `check_real` does."""
+    if isinstance(value, Real):
+        return check_real(name, value, inclusive=inclusive)
+    return check_choice(f"{name}, unless a number,", value, choices)
+
+
 def check_choices(name: str, values: Any, choices: Collection[str]) -> list[str]:
     """Require one of `choices`, or several different ones."""
-    chosen = [check_choice(name, value, choices) for value in as_list(values)]
+    return check_distinct(name, values, check_choice, choices)
+
+
+def check_distinct(
+    name: str, values: Any, check: Callable[..., _Value], *limits: Any, **options: Any
+) -> list[_Value]:
+    """Require a value that passes `check`, or several different ones."""
+    chosen = [check(name, value, *limits, **options) for value in as_list(values)]
     if not chosen or len(set(chosen)) < len(chosen):
         raise SettingError(f"{name} needs at least one entry and no repeats, got {values!r}.")
     return chosen

@@ -55,7 +55,7 @@ _DATA_TYPES = dict.fromkeys(("meg", "eeg", "csd", "seeg", "ecog", "dbs", "fnirs"
 def labelled_signals(X: Any) -> LabelledArray:
     """Checked signals as one array, which every step takes as it would X."""
     if (epochs := as_epochs_list(X)) is not None:
-        signals = read_epochs(epochs, None, good_data_channels, blanks_bad=False)
+        signals = read_epochs(epochs)
     elif (signals := read_array(X, None)[0]).data.ndim == 4:
         raise ValueError(f"Expected signals, (n_epochs, n_channels, n_times), got {np.shape(X)}.")
     check_finite_signals(signals)
@@ -121,9 +121,8 @@ def good_data_channels(info: mne.Info) -> list[str]:
 
 def warn_about_flat_channels(signals: Signals) -> bool:
     """Whether there are any."""
-    n_epochs, n_channels = signals.data.shape[:2]
-    flat = np.asarray(is_flat(signals.data).reshape(n_epochs, n_channels, -1).any(axis=2))
-    names = signals.labels.ch_names or default_channel_names(n_channels)
+    flat = np.asarray(np.atleast_3d(is_flat(signals.data)).any(axis=2))  # in any band
+    names = signals.labels.ch_names or default_channel_names(flat.shape[1])
     places = [
         f"{names[channel]} (epoch {abridge(np.flatnonzero(flat[:, channel]), 3)})"
         for channel in np.flatnonzero(flat.any(axis=0))
@@ -140,9 +139,9 @@ def warn_about_flat_channels(signals: Signals) -> bool:
 
 def read_epochs(
     parts: list[mne.BaseEpochs],
-    expected: list[str] | None,
-    pick: Callable[[mne.Info], list[str]],
-    blanks_bad: bool,
+    expected: list[str] | None = None,
+    pick: Callable[[mne.Info], list[str]] = good_data_channels,
+    blanks_bad: bool = False,
 ) -> Signals:
     """The data may be a view of the Epochs' own."""
     first = parts[0]
@@ -156,7 +155,7 @@ def read_epochs(
             raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
     if not sum(map(len, data)):
         raise ValueError("The Epochs are empty; see epochs.drop_log for the reason.")
-    types = first.get_channel_types(picks=[first.ch_names.index(name) for name in names])
+    types = first.get_channel_types(picks=channel_indices(names, first.ch_names))
     labels = Labels(tuple(names), None, float(first.info["sfreq"]), tuple(types))
     return Signals(np.concatenate(data) if data[1:] else data[0], labels)
 
@@ -167,14 +166,13 @@ def _read_channels(
     pick: Callable[[mne.Info], list[str]],
     blanks_bad: bool,
 ) -> AnyArray:
-    _check_present(names, epochs.ch_names)
+    picks = None if names == epochs.ch_names else channel_indices(names, epochs.ch_names)
     bad = [name for name in names if name in epochs.info["bads"] and name not in pick(epochs.info)]
     if bad and not (blanks_bad and len(bad) < len(names)):
         raise ValueError(
             f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
             "interpolate_bads(), or mark it bad in all the data and fit again."
         )
-    picks = None if names == epochs.ch_names else [epochs.ch_names.index(name) for name in names]
     data = epochs.get_data(picks, copy=False)
     return np.where(np.isin(names, bad)[:, None], 0, data) if bad else data
 
@@ -207,21 +205,20 @@ def read_array(X: Any, expected: list[str] | None) -> tuple[Signals, int]:
         labels = replace(labels, band_names=None, band_edges=None)
     if data.ndim == 2:
         data = data[:, None]
+    signals = Signals(data, labels)
     if expected and labels.ch_names and list(labels.ch_names) != expected:
-        _check_present(expected, labels.ch_names)
-        order = [labels.ch_names.index(name) for name in expected]
-        types = labels.ch_types and tuple(labels.ch_types[index] for index in order)
-        data, labels = data[:, order], replace(labels, ch_names=tuple(expected), ch_types=types)
-    return Signals(data, labels), n_features
+        signals = signals.pick(channel_indices(expected, labels.ch_names))
+    return signals, n_features
 
 
-def _check_present(needed: Sequence[str], found: Sequence[str]) -> None:
+def channel_indices(needed: Sequence[str], found: Sequence[str]) -> list[int]:
     if missing := [name for name in needed if name not in found]:
         raise ValueError(
             f"Channel {abridge(missing)} is missing; there are {abridge(found)}. "
             "Channels are matched by name: rename them, or fit on those that all the data share. "
             "To apply a model to a new recording, use sktqwt.clinical.predict_recording."
         )
+    return list(map(found.index, needed))
 
 
 def check_finite_signals(signals: Signals) -> None:

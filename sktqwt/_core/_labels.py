@@ -1,6 +1,7 @@
 """Channel names, band names and groups that travel with an array from step to step."""
 
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,10 +69,10 @@ class LabelledArray(np.ndarray):
         # An operation in place, such as x[:, 0] -= 1, writes a part back to where it lies.
         if np.asarray(self)[key].__array_interface__ == value.__array_interface__:
             return
-        own, self.source_labels = self.labels, self.source_labels or self.labels
-        if value.labels.ch_names != own.ch_names:
+        self.source_labels = self.source_labels or self.labels
+        if value.labels.ch_names != self.labels.ch_names:
             self.labels = replace(self.labels, ch_names=None, ch_types=None)
-        if value.labels.band_names != own.band_names:
+        if value.labels.band_names != self.labels.band_names:
             self.labels = replace(self.labels, band_names=None, band_edges=None)
 
     def astype(self, *arguments: Any, **options: Any) -> Any:
@@ -138,6 +139,14 @@ class Signals(NamedTuple):
     data: AnyArray
     labels: Labels
 
+    def pick(self, indices: list[int]) -> "Signals":
+        """The channels with these indices."""
+        names, types = (
+            known and tuple(known[index] for index in indices)
+            for known in (self.labels.ch_names, self.labels.ch_types)
+        )
+        return Signals(self.data[:, indices], replace(self.labels, ch_names=names, ch_types=types))
+
 
 def default_channel_names(n_channels: int) -> tuple[str, ...]:
     return tuple(f"ch{index}" for index in range(n_channels))
@@ -149,8 +158,5 @@ def default_band_names(n_bands: int) -> tuple[str, ...]:
 
 def join_names(*axes: Any) -> AnyArray:
     """One name for each combination, the last axis varying fastest. Empty axes are skipped."""
-    present = [axis for axis in axes if axis]
-    names = present[0]
-    for axis in present[1:]:
-        names = [f"{head}{SEPARATOR}{tail}" for head in names for tail in axis]
-    return np.array(names, dtype=object)
+    names = product(*filter(None, axes))
+    return np.array([SEPARATOR.join(map(str, parts)) for parts in names], dtype=object)

@@ -44,7 +44,12 @@ def check_memory(what: str, n_bytes: float, cure: str) -> None:
 
 def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
     """Slices that keep a block of a rows-by-columns matrix to a few megabytes."""
-    size = max(32, _BLOCK_ENTRIES // max(n_columns, 1))
+    return batches(n_rows, max(32, _BLOCK_ENTRIES // max(n_columns, 1)))
+
+
+def batches(n_rows: int, size: int) -> Iterator[slice]:
+    """Slices of `size` rows, or of one if that is 0. Unlike `gen_batches`, it takes no rows too."""
+    size = max(size, 1)
     return (slice(start, min(start + size, n_rows)) for start in range(0, n_rows, size))
 
 

@@ -24,9 +24,8 @@ _DYNAMIC_RANGE = 1e10
 _TYPICAL_BAND = (_KNEE, 5 / 16)  # of the highest frequency
 _STOP_BAND_GAIN = 3.0  # times the typical gain
 _FADED_SHARE = 0.075  # of an epoch, at each end
-_OCTAVE_EDGES = 2.0 ** np.arange(
-    -6, 0
-)  # of the highest frequency, of the bands of an epoch's level
+# The bands of an epoch's level, as shares of the highest frequency.
+_OCTAVE_EDGES = 2.0 ** np.arange(-6, 0)
 _QUIET_QUANTILE, _LOUD_RATIO, _FEWEST_QUIET = 0.1, np.e, 12
 
 

@@ -13,6 +13,7 @@ from .._core import (
     Labels,
     as_chunk,
     attach_labels,
+    channel_indices,
     check_memory,
     check_real,
     first_non_finite,
@@ -65,7 +66,7 @@ def bands_as_mne(
     parts = (steps, *steps.get_params().values())
     if any(isinstance(part, EpochsAdapter) and part.units not in (None, "V") for part in parts):
         raise ValueError("MNE's objects hold volts; leave the units of EpochsAdapter out.")
-    picks = [inst.ch_names.index(name) for name in good_data_channels(inst.info)]
+    picks = channel_indices(good_data_channels(inst.info), inst.ch_names)
     info = mne.pick_info(inst.info, picks)
     labels = Labels(tuple(info["ch_names"]), None, info["sfreq"], tuple(info.get_channel_types()))
     if isinstance(inst, mne.io.BaseRaw):

@@ -21,6 +21,7 @@ from .._core import (
     abridge,
     as_epochs_list,
     attach_labels,
+    channel_indices,
     check_groups,
     check_length,
     groups_of,
@@ -154,9 +155,7 @@ def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None, m
         with mne.use_log_level("error"):
             copy = part.copy().load_data()
         rows, done = slice(done, done + len(copy)), done + len(copy)
-        whole = copy.get_data(copy=True)
-        whole[:, [copy.ch_names.index(name) for name in names]] = data[rows]
-        copy.apply_function(lambda _, new=whole: new, "all", channel_wise=False, verbose="error")
+        copy.get_data(copy=False)[:, channel_indices(names, copy.ch_names)] = data[rows]
         describe_as(copy.info, mark)
         table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
         if groups is not None and GROUP_COLUMN not in table:

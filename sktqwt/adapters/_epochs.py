@@ -118,23 +118,18 @@ class EpochsAdapter(SignalToSignalTransformer):
         self.unit_factor_ = PER_VOLT[self.units] if self.units and is_array_in_volts else 1.0
 
     def _transform(self, signals: Signals) -> AnyArray:
-        data, labels = signals
-        names, types = labels.ch_names, labels.ch_types
-        if self.indices_ is not None:
-            data = data[:, self.indices_]
-            names = names and tuple(names[index] for index in self.indices_)
-            types = types and tuple(types[index] for index in self.indices_)
-        if self.units and (other := _NOT_IN_VOLTS.intersection(types or ())):
+        data, labels = signals if self.indices_ is None else signals.pick(self.indices_)
+        if self.units and (other := _NOT_IN_VOLTS.intersection(labels.ch_types or ())):
             raise SettingError(
                 f"units={self.units!r} cannot convert channels of type {abridge(other)}; "
                 "leave them out with picks."
             )
-        if types:  # a product also in volts, so that no change to it reaches the Epochs
+        if labels.ch_types:  # a product also in volts, so that no change to it reaches the Epochs
             data = data * PER_VOLT[self.units or "V"]
         elif self.unit_factor_ != 1:
             data = data * self.unit_factor_
         in_volts = labels.in_volts and self.units in (None, "V")
-        return attach_labels(data, Labels(names, None, labels.sfreq, in_volts=in_volts))
+        return attach_labels(data, Labels(labels.ch_names, None, labels.sfreq, in_volts=in_volts))
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         indices = range(len(channels)) if self.indices_ is None else self.indices_

@@ -15,6 +15,7 @@ from .._core import (
     FloatArray,
     IntArray,
     abridge,
+    channel_indices,
     check_real,
     good_data_channels,
     is_same_rate,
@@ -117,7 +118,7 @@ def epochs_from_raw(
     parts, labels = zip(*cuts, strict=True)
     names = shared_names([part.ch_names for part in parts])
     data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
-    info = mne.pick_info(parts[0].info, [parts[0].ch_names.index(name) for name in names])
+    info = mne.pick_info(parts[0].info, channel_indices(names, parts[0].ch_names))
     y, by_window = np.concatenate(labels), np.repeat(owners, list(map(len, labels)))
     return labelled_epochs(data, info, y, pd.DataFrame({GROUP_COLUMN: by_window})), y, by_window
 
@@ -172,7 +173,7 @@ def _cut(
         tmin=0,
         tmax=(grid.length - 1) / sfreq,
         baseline=None,
-        picks=[raw.ch_names.index(name) for name in names],
+        picks=channel_indices(names, raw.ch_names),
         preload=preload,
         proj=False,
         reject_by_annotation=False,

@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 from .._core import (
     FloatArray,
     IntArray,
-    as_list,
     check_choice,
+    check_distinct,
     check_integer,
-    check_real,
+    check_real_or_choice,
     inlined,
     is_flat,
     summing_kernel,
 )
-from ..exceptions import SettingError
 from ._rows import checked_rows
 
 _CELLS_PER_WIDTH = 8
@@ -70,24 +69,19 @@ def correntropy(
     1.0
     """
     check_choice("kind", kind, ("correntropy", "centered", "coefficient"))
-    lags = np.array([check_integer("lag", value) for value in as_list(lag)], dtype=np.int64)
-    if not len(lags) or len(set(lags)) < len(lags):
-        raise SettingError(f"lag needs at least one entry and no repeats, got {lag!r}.")
+    lags = np.array(check_distinct("lag", lag, check_integer), dtype=np.int64)
     rows, shape = checked_rows(x, int(lags.max()) + 1, f"lag={lags.max()}")
     n_times = rows.shape[1]
-    if isinstance(sigma, str):
-        check_choice("sigma, unless a number,", sigma, ("silverman",))
-    else:
-        check_real("sigma", sigma)
+    is_silverman = check_real_or_choice("sigma", sigma, ("silverman",)) == "silverman"
 
     values = np.full((len(rows), len(lags)), np.nan)
     flat = is_flat(rows)
-    if kind != "coefficient" and not isinstance(sigma, str):
+    if kind != "coefficient" and not is_silverman:
         values[flat] = kind == "correntropy"
     for index in np.flatnonzero(~flat):
         row = rows[index] - rows[index].mean()
         deviation = np.sqrt(row @ row / n_times)
-        width = deviation * (4 / (3 * n_times)) ** 0.2 if isinstance(sigma, str) else sigma
+        width = deviation * (4 / (3 * n_times)) ** 0.2 if is_silverman else float(sigma)
         values[index] = _correntropy(row / width, kind, lags, deviation / width)
     return values.reshape(shape + np.shape(lag))[()]
 

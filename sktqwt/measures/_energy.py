@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 from scipy.special import entr
 
 from .._core import (
@@ -15,6 +14,7 @@ from .._core import (
     summing_kernel,
 )
 from ._rows import checked_rows
+from ._statistics import periodogram
 
 _FACTORS = 1000  # mantissas, each below 2, whose product cannot overflow
 _CACHE_SHARE = 16  # of the usual block, so that temporaries stay near the processor
@@ -182,9 +182,7 @@ def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
     n_times = rows.shape[1]
     entropies = np.empty(len(rows))
     for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
-        spectra = fft.rfft(rows[block] - rows[block, :1])[:, 1:]
-        power = spectra.real**2 + spectra.imag**2
-        power[:, -1] /= 2 - n_times % 2  # the Nyquist bin has no mirror image
+        power = periodogram(rows[block] - rows[block, :1])
         with np.errstate(all="ignore"):
             power /= power.sum(axis=1, keepdims=True)
         entropies[block] = -np.vecdot(power, np.log(power + np.finfo(float).tiny))

@@ -25,15 +25,15 @@ from .._core import (
 )
 from ..exceptions import SettingError, SlowComputationWarning
 from ._fuzzy_kernels import (
-    barriers,
     bivariate_sums,
     block_log_sum,
     block_sum,
+    out_of_reach,
     pooled_sums,
-    with_scratch,
+    work_space,
 )
 from ._fuzzy_table import table_sums
-from ._pairs import BLOCK, PairPlan, plan_pairs
+from ._pairs import PairPlan, plan_pairs
 from ._vector_math import MAX_GAP
 
 Coordinates = list[FloatArray]
@@ -43,6 +43,8 @@ _TERMS_PER_HOUR = 3600 * 3e9  # one core with AVX2
 _MAX_SPREAD = 100.0
 # ...and the similarities add up to at least this. Otherwise its rounding would show.
 _MIN_LOG_SUM = math.log(1e-2)
+# With a lower power, no float32 is out of reach.
+_MIN_POWER = 0.1
 
 
 def multivariate_fuzzy_entropy(
@@ -258,7 +260,7 @@ def _entropy(
         mean = sum(rows) / len(rows) if centred else 0.0
         if centred and len(rows) == 2:
             rows.pop()  # the two are each other's negative
-        return plan.arrange([row - mean for row in rows], dtype)
+        return plan.arrange([row - mean for row in rows], dtype, out_of_reach(power))
 
     def log_sums(dtype: type) -> list[float]:
         extensions = [vectors(k, long, dtype) for k in range(len(channels))]
@@ -268,7 +270,7 @@ def _entropy(
         ]
 
     logs = [-np.inf]
-    if all(_suits_float32(channel[0]) for channel in channels):
+    if power >= _MIN_POWER and all(_suits_float32(channel[0]) for channel in channels):
         logs = log_sums(np.float32) if centred else list(np.log(_pooled(channels, long, power)))
     if min(logs) < _MIN_LOG_SUM:
         logs = log_sums(np.float64)
@@ -290,28 +292,27 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
     is_exact_at_delay_one = len(plan.strata) == 1 and len(a) == plan.n + 2
     if is_usual and is_exact_at_delay_one and (tabled := table_sums(a, b)) is not None:
         return tabled
-    blocks = plan.arrange([row for channel in channels for row in channel], np.float32)
-    exponent = None if power == 2 else power
-    work = barriers(True) if is_usual else with_scratch(barriers(power == 2), len(channels))
+    rows = [row for channel in channels for row in channel]
+    blocks = plan.arrange(rows, np.float32, out_of_reach(power))
+    exponent, work = None if power == 2 else power, work_space(power, len(channels))
     sums = np.zeros(2)
     for n, lags, weight in plan.strata:
-        used = blocks[: -(-n // BLOCK)]
         if is_usual:
-            sums += weight * np.array(bivariate_sums(used, n, lags, work))
+            found = bivariate_sums(blocks, n, lags, work)
         else:
-            sums += weight * np.array(pooled_sums(used, np.array(widths), n, lags, exponent, work))
+            found = pooled_sums(blocks, np.array(widths), n, lags, exponent, work)
+        sums += weight * np.array(found)
     return sums
 
 
 def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
     """Logarithm of the summed similarity of all distinct pairs in a pool of vector sets."""
-    logs, exponent = [], None if power == 2 else power
+    logs, exponent, work = [], None if power == 2 else power, work_space(power)
     for first, second, (n, lags, weight) in product(pool, pool, plan.strata):
-        used = slice(-(-n // BLOCK))
-        arguments = (first[used], second[used], first is second, n, lags)
+        arguments = (first, second, first is second, n, lags)
         if first.dtype == np.float64:
             log = block_log_sum(*arguments, power)
         else:
-            log = math.log(block_sum(*arguments, exponent, barriers(power == 2)))
+            log = math.log(block_sum(*arguments, exponent, work))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

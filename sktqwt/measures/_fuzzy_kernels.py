@@ -1,14 +1,14 @@
 """Sums of fuzzy similarities over pairs of delay vectors, in memory linear in the length.
 
-Vectors arrive in blocks, (n_blocks, n_coordinates, BLOCK), of which the first `n` are real,
-scaled so that the similarity at Chebyshev distance d is ``2 ** -(d ** power)``. One vector
-at a time is compared with LANES of a block, so every load is aligned and in the L1 cache.
+Vectors arrive in blocks, (n_blocks, n_coordinates, BLOCK), scaled so that the similarity at
+Chebyshev distance d is ``2 ** -(d ** power)``. The first `n` are real, and the rest are
+`out_of_reach`. One vector at a time is compared with LANES of a block, so every load is aligned
+and in the L1 cache.
 
-A kernel visits the blocks (b, b + lag) for each of `lags`. Within one block (lag 0) each
-pair is met twice, and counts half. In the float32 kernels, a `power` of None is 2.
+A kernel visits the pairs of blocks that start `lag` vectors apart, for each of `lags`. Within one
+block (lag 0) each pair is met twice, and counts half. In the float32 kernels, a `power` of None
+is 2.
 """
-
-from functools import cache
 
 import numpy as np
 
@@ -23,31 +23,26 @@ from ._simd import (
     load,
     magnitude,
     maximum,
-    minimum,
     pick,
     similarity,
     store,
     total,
     zeros,
 )
+from ._vector_math import MAX_GAP
 
-# Places in the work space. Loaded from before `_END`, it caps the sums of lanes past the last real
-# vector at 0; from before `_ITSELF`, it puts a vector out of its own reach.
-_END, _ITSELF, _SCRATCH = BLOCK, 3 * BLOCK, 4 * BLOCK
-
-
-@cache
-def barriers(is_squared: bool) -> AnyArray:
-    """The work space of the kernels that only read it."""
-    space = aligned(_SCRATCH)
-    space[:_END] = np.finfo(np.float32).max
-    space[_ITSELF] = 1e3 if is_squared else space[0]
-    return space
+# Places in the work space. Loaded from before `_ITSELF`, it puts a vector out of its own reach.
+_ITSELF, _SCRATCH = BLOCK, 2 * BLOCK
 
 
-def with_scratch(shared: AnyArray, n_channels: int) -> AnyArray:
+def out_of_reach(power: float) -> float:
+    """A coordinate so far from any real one that their similarity is next to 0."""
+    return MAX_GAP / 2 if power == 2 else 2.0**127
+
+
+def work_space(power: float, n_channels: int = 0) -> AnyArray:
     space = aligned(_SCRATCH + 3 * n_channels * LANES)
-    space[:_SCRATCH] = shared
+    space[_ITSELF] = out_of_reach(power)
     return space
 
 
@@ -62,15 +57,14 @@ def block_sum(
     work: AnyArray,
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
-    size = first.shape[1] * BLOCK
-    result, last = 0.0, size - BLOCK
+    width = first.shape[1]
+    result, last = 0.0, (width - 1) * BLOCK
     for lag in lags:
-        for block in range(first.shape[0] - lag):
-            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
-            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
-                here, there = block * size, (block + lag) * size + part
+        for start in range(0, n - lag, BLOCK):
+            for part in range(0, min(BLOCK, n - lag - start), LANES):
+                here, there = start * width, (start + lag) * width + part
                 sums = zeros()
-                for lane in range(n_here if n_here < BLOCK else BLOCK):
+                for lane in range(min(BLOCK, n - start)):
                     gap = pick(first, here + lane + last) - load(second, there + last)
                     distance = larger_magnitude(pick(first, here + lane) - load(second, there), gap)
                     for c in range(BLOCK, last, BLOCK):
@@ -79,8 +73,6 @@ def block_sum(
                     if same and lag == 0:
                         distance = maximum(distance, load(work, _ITSELF + part - lane))
                     sums = sums + similarity(distance, power)
-                if n_there < BLOCK:
-                    sums = minimum(sums, load(work, _END + part - n_there))
                 result += total(sums) * (1.0 if lag else 0.5)
     return result
 
@@ -92,13 +84,11 @@ def bivariate_sums(
     """`pooled_sums` for two channels with m = 2 and power 2, whose work fits in registers."""
     short_total = long_total = 0.0
     for lag in lags:
-        for block in range(vectors.shape[0] - lag):
-            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
-            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
-                there = (block + lag) * 6 * BLOCK + part
+        for start in range(0, n - lag, BLOCK):
+            for part in range(0, min(BLOCK, n - lag - start), LANES):
                 short = long = zeros()
-                for lane in range(n_here if n_here < BLOCK else BLOCK):
-                    pair = (block * 6 * BLOCK + lane, there)
+                for lane in range(min(BLOCK, n - start)):
+                    pair = (6 * start + lane, 6 * (start + lag) + part)
                     of_a = larger_magnitude(gaps(vectors, pair, 0, 0), gaps(vectors, pair, 1, 1))
                     both = farther(of_a, gaps(vectors, pair, 3, 3))
                     both = farther(both, gaps(vectors, pair, 4, 4))
@@ -113,9 +103,6 @@ def bivariate_sums(
                     mixed = farther(of_a, gaps(vectors, pair, 3, 2))
                     mixed = farther(mixed, gaps(vectors, pair, 4, 3))
                     long = long + similarity(farther(mixed, gaps(vectors, pair, 5, 4)), None)
-                if n_there < BLOCK:
-                    short = minimum(short, load(work, _END + part - n_there))
-                    long = minimum(long, load(work, _END + part - n_there))
                 short_total += total(short) * (1.0 if lag else 0.5)
                 long_total += total(long) * (1.0 if lag else 0.5)
     return short_total, long_total
@@ -132,16 +119,15 @@ def pooled_sums(
     step in between. Running maxima over those three stretches make each pair of extensions cost
     the same however many channels there are.
     """
-    n_channels, size = widths.shape[0], vectors.shape[1] * BLOCK
+    n_channels, width = widths.shape[0], vectors.shape[1]
     before, after = _SCRATCH, _SCRATCH + n_channels * LANES
     short_total = long_total = 0.0
     for lag in lags:
-        for block in range(vectors.shape[0] - lag):
-            n_here, n_there = n - block * BLOCK, n - (block + lag) * BLOCK
-            for part in range(0, n_there if n_there < BLOCK else BLOCK, LANES):
+        for start in range(0, n - lag, BLOCK):
+            for part in range(0, min(BLOCK, n - lag - start), LANES):
                 short = long = zeros()
-                for lane in range(n_here if n_here < BLOCK else BLOCK):
-                    pair = (block * size + lane, (block + lag) * size + part)
+                for lane in range(min(BLOCK, n - start)):
+                    pair = (width * start + lane, width * (start + lag) + part)
                     first, in_step = 0, zeros()
                     for k in range(n_channels):
                         own = magnitude(gaps(vectors, pair, first, first))
@@ -165,9 +151,6 @@ def pooled_sums(
                     for flip in range(2):
                         terms = _add_crossed(terms, vectors, pair, widths, flip, power, work)
                     long = long + terms
-                if n_there < BLOCK:
-                    short = minimum(short, load(work, _END + part - n_there))
-                    long = minimum(long, load(work, _END + part - n_there))
                 short_total += total(short) * (1.0 if lag else 0.5)
                 long_total += total(long) * (1.0 if lag else 0.5)
     return short_total, long_total
@@ -219,14 +202,15 @@ def block_log_sum(
     distances = np.empty(BLOCK)
     nearest, scaled, negligible = np.inf, 0.0, np.inf
     for lag in lags:
-        for block in range(len(first) - lag):
-            for lane in range(min(BLOCK, n - block * BLOCK)):
+        for start in range(0, n - lag, BLOCK):
+            here, there = first[start // BLOCK], second[(start + lag) // BLOCK]
+            for lane in range(min(BLOCK, n - start)):
                 distances[:] = 0
                 for c in range(first.shape[1]):
-                    value, others = first[block, c, lane], second[block + lag, c]
+                    value, others = here[c, lane], there[c]
                     for other in range(BLOCK):
                         distances[other] = max(distances[other], abs(value - others[other]))
-                for other in range(min(BLOCK, n - (block + lag) * BLOCK)):
+                for other in range(min(BLOCK, n - lag - start)):
                     distance = distances[other]
                     if distance > negligible or (same and lag == 0 and other == lane):
                         continue

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
-from .._core import FloatArray, check_integer, inlined, kernel
+from .._core import FloatArray, batches, check_integer, inlined, kernel
 from ._rows import checked_rows
 
 _BLOCK_SAMPLES = 2**15
@@ -50,13 +50,12 @@ def knn_entropy(x: ArrayLike, n_neighbors: int = 4) -> FloatArray:
     rows, shape = checked_rows(x, k + 1, f"n_neighbors={k}")
     n_times = rows.shape[1]
     mean_logs = np.empty(len(rows))
-    block = max(1, _BLOCK_SAMPLES // n_times)
-    for start in range(0, len(rows), block):
+    for block in batches(len(rows), _BLOCK_SAMPLES // n_times):
         # The product is a copy. On AMD's Zen 3, that of np.sort is 12 times slower at some offsets.
-        ordered = rows[start : start + block] * 1.0
+        ordered = rows[block] * 1.0
         ordered.sort()
         distances = _neighbour_distances(ordered, k)
-        mean_logs[start : start + block] = np.log(distances, out=distances).mean(axis=1)
+        mean_logs[block] = np.log(distances, out=distances).mean(axis=1)
     return (mean_logs + digamma(n_times) - digamma(k) + np.log(2)).reshape(shape)[()]
 
 

@@ -19,6 +19,8 @@ LANES = {"avx512": 64, "avx2": 32, "neon": 16, "sse": 16}[vector_extension()]
 _INT = ir.IntType(32)
 _INTS = ir.VectorType(_INT, LANES)
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_VRANGEPS = "llvm.x86.avx512.mask.range.ps.512"
+_ALL_LANES = ir.IntType(16)(-1)
 
 
 @dataclass(frozen=True)
@@ -49,14 +51,12 @@ class Lanes:
         return self._arithmetic("fdiv", other)
 
     def __abs__(self) -> "Lanes":
-        function = _declare(self.builder, f"llvm.fabs.v{LANES}f32", FLOATS, FLOATS)
-        return self.like(self.builder.call(function, [self.value]))
+        return self.like(_call(self.builder, f"llvm.fabs.v{LANES}f32", self.value))
 
     def less_square(self, other: "Lanes") -> "Lanes":
         """Fused where the processor can, which LLVM would not do if the square is used twice."""
-        function = _declare(self.builder, f"llvm.fmuladd.v{LANES}f32", *[FLOATS] * 4)
         operands = [self.builder.fneg(other.value), other.value, self.value]
-        return self.like(self.builder.call(function, operands))
+        return self.like(_call(self.builder, f"llvm.fmuladd.v{LANES}f32", *operands))
 
     def maximum(self, other: "Lanes | float") -> "Lanes":
         return self._extreme(">", self.like(other))
@@ -111,14 +111,11 @@ class Lanes:
 
     def _vrangeps(self, other: "Lanes") -> "Lanes":
         """AVX-512's larger of two magnitudes, which LLVM does not select by itself."""
-        builder, register, mask = self.builder, ir.VectorType(ir.FloatType(), 16), ir.IntType(16)
-        types = (register, register, register, _INT, register, mask, _INT)
-        function = _declare(builder, "llvm.x86.avx512.mask.range.ps.512", *types)
-        parts = []
+        builder, parts = self.builder, []
         for start in range(0, LANES, 16):
             lanes = range(start, start + 16)
             a, b = (_shuffle(builder, each.value, each.value, lanes) for each in (self, other))
-            parts.append(builder.call(function, [a, b, _INT(0b1011), a, mask(-1), _INT(4)]))
+            parts.append(_call(builder, _VRANGEPS, a, b, _INT(0b1011), a, _ALL_LANES, _INT(4)))
         while len(parts) > 1:
             pairs = zip(parts[::2], parts[1::2], strict=True)
             parts = [_shuffle(builder, a, b, range(2 * a.type.count)) for a, b in pairs]
@@ -130,6 +127,8 @@ def _shuffle(builder: Any, a: Any, b: Any, lanes: Iterable[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.VectorType(_INT, len(order))(order))
 
 
-def _declare(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def _call(builder: Any, name: str, *operands: Any) -> Any:
+    """An LLVM intrinsic whose result has the type of its first operand."""
+    signature = ir.FunctionType(operands[0].type, [each.type for each in operands])
     known = builder.module.globals.get(name)
-    return known or ir.Function(builder.module, ir.FunctionType(result, arguments), name)
+    return builder.call(known or ir.Function(builder.module, signature, name), operands)

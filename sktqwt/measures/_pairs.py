@@ -15,7 +15,7 @@ _INNER_THINNING = 8
 
 
 class Stratum(NamedTuple):
-    """The pairs of blocks (b, b + lag) among the first `n` vectors, and their weight."""
+    """The pairs of blocks `lags` vectors apart, among the first `n` vectors, and their weight."""
 
     n: int
     lags: IntArray
@@ -29,12 +29,13 @@ class PairPlan(NamedTuple):
     order: IntArray
     strata: tuple[Stratum, ...]
 
-    def arrange(self, coordinates: list[AnyArray], dtype: type) -> AnyArray:
-        """Lay out rows of coordinates as blocks."""
+    def arrange(self, coordinates: list[AnyArray], dtype: type, padding: float) -> AnyArray:
+        """Lay out rows of coordinates as blocks, with `padding` past the last vector."""
         space = aligned(self.order.size * len(coordinates), dtype)
         blocks = space.reshape(len(self.order), len(coordinates), BLOCK)
         for c, values in enumerate(coordinates):
             blocks[:, c] = values.take(self.order)
+        blocks[-1, :, self.n % BLOCK or BLOCK :] = padding
         return blocks
 
 
@@ -57,19 +58,20 @@ def plan_pairs(n: int, max_pairs: int | None) -> PairPlan:
     order = np.minimum(np.arange(n_blocks * BLOCK), n - 1).reshape(n_blocks, BLOCK)
     reach = _reach(n, max_pairs)
     if reach is None:
-        return PairPlan(n, order, (Stratum(n, np.arange(n_blocks), 1.0),))
+        return PairPlan(n, order, (Stratum(n, np.arange(0, n, BLOCK), 1.0),))
 
     n_full = n // BLOCK
     # The legacy generator's stream is frozen, so the sample is the same everywhere.
     draws = np.random.RandomState(0).random_sample((n_full, BLOCK))
     order[:n_full] = draws.argsort(axis=0) + np.arange(BLOCK) * n_full
-    lags = np.r_[1 : reach + 1, n_blocks - reach : n_blocks]
-    sizes = np.minimum(BLOCK, n - BLOCK * np.arange(n_blocks))
-    n_within = int((sizes * (sizes - 1) // 2).sum())
-    n_visited = sum(int(sizes[:-lag] @ sizes[lag:]) for lag in lags)
+    lags = BLOCK * np.r_[1 : reach + 1, n_blocks - reach : n_blocks]
+    n_within = n_full * math.comb(BLOCK, 2) + math.comb(n % BLOCK, 2)
+    # The blocks meet in a ring, in which the last one's empty lanes are missed on both sides.
+    n_visited = reach * BLOCK * (2 * n - order.size)
     n_inner = max(1, n_full // _INNER_THINNING)
     within = Stratum(n_inner * BLOCK, np.array([0]), n_within / n_inner / math.comb(BLOCK, 2))
-    return PairPlan(n, order, (Stratum(n, lags, (math.comb(n, 2) - n_within) / n_visited), within))
+    between = Stratum(n, lags, (math.comb(n, 2) - n_within) / n_visited)
+    return PairPlan(n, order, (between, within))
 
 
 def _reach(n: int, max_pairs: int | None) -> int | None:

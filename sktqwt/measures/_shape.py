@@ -144,8 +144,7 @@ def _profiles(groups: FloatArray) -> tuple[FloatArray, FloatArray]:
     whole = np.empty(n)
     means, sums, spreads = np.empty(n_bands), np.empty(n_bands), np.empty(n_bands)
     for group in range(n_groups):
-        for i in range(n):
-            whole[i] = 0
+        whole[:] = 0
         for band in range(n_bands):
             row = groups[group, band]
             total = magnitude = power = product = 0.0

@@ -7,6 +7,7 @@ of its own, each would be compiled apart first. Nothing checks bounds.
 
 import operator
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeAlias
 
 from numba import types
@@ -33,125 +34,92 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector_type, FLOATS)
 
 
-def _element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [arguments[1]])
+def _generator(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """`emit` gets the builder, then vectors as `Lanes` and arrays as pointers to their data."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def operand(kind: Any, value: Any) -> Any:
+            if isinstance(kind, types.Array):
+                return context.make_array(kind)(context, builder, value).data
+            if kind == _vector:
+                return Lanes(builder, value)
+            return None if kind == types.none else value
+
+        result = emit(builder, *map(operand, signature.args, values))
+        return result.value if isinstance(result, Lanes) else result
+
+    return generate
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.bitcast(_element(context, builder, signature, arguments), FLOATS.as_pointer())
+def _operation(emit: Callable[..., Any], result: Any = _vector) -> Any:
+    """What kernels call, with the arguments that `emit` has after the builder."""
+    return intrinsic(wraps(emit)(lambda _, *kinds: (result(*kinds), _generator(emit))))
 
 
-@intrinsic
-def load(typing_context: Any, array: Any, index: Any) -> Any:
+def _address(builder: Any, array: Any, index: Any) -> Any:
+    return builder.bitcast(builder.gep(array, [index]), FLOATS.as_pointer())
+
+
+def _load(builder: Any, array: Any, index: Any) -> Lanes:
     """LANES values of a contiguous float32 array, from a flat index on."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=4)
-
-    return _vector(array, types.intp), generate
+    return Lanes(builder, builder.load(_address(builder, array, index), align=4))
 
 
-@intrinsic
-def pick(typing_context: Any, array: Any, index: Any) -> Any:
+def _store(builder: Any, array: Any, index: Any, vector: Lanes) -> None:
+    builder.store(vector.value, _address(builder, array, index), align=4)
+
+
+def _pick(builder: Any, array: Any, index: Any) -> Lanes:
     """One value of a contiguous float32 array, by its flat index, in every lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value = builder.load(_element(context, builder, signature, arguments))
-        return Lanes.splat(builder, value).value
-
-    return _vector(array, types.intp), generate
+    return Lanes.splat(builder, builder.load(builder.gep(array, [index])))
 
 
-@intrinsic
-def gaps(typing_context: Any, blocks: Any, pair: Any, own: Any, other: Any) -> Any:
+@_operation
+def gaps(builder: Any, blocks: Any, pair: Any, own: Any, other: Any) -> Lanes:
     """Coordinate `own` of the vector at ``pair[0]``, less `other` of those from ``pair[1]`` on."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(blocks)(context, builder, arguments[0]).data
-        single, several = (
-            builder.gep(data, [builder.add(builder.extract_value(arguments[1], side), step)])
-            for side, step in enumerate(builder.mul(c, c.type(BLOCK)) for c in arguments[2:])
-        )
-        others = builder.load(builder.bitcast(several, FLOATS.as_pointer()), align=4)
-        return (Lanes.splat(builder, builder.load(single)) - others).value
-
-    return _vector(blocks, types.UniTuple(types.intp, 2), types.intp, types.intp), generate
+    single, several = (
+        builder.add(builder.extract_value(pair, side), builder.mul(c, c.type(BLOCK)))
+        for side, c in enumerate((own, other))
+    )
+    return _pick(builder, blocks, single) - _load(builder, blocks, several)
 
 
-@intrinsic
-def cubic(typing_context: Any, array: Any, index: Any, x: Any) -> Any:
+@_operation
+def cubic(builder: Any, array: Any, index: Any, x: Lanes) -> Lanes:
     """The polynomial whose four coefficients start at a flat index, the highest first."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = _element(context, builder, signature, arguments)
-        values = [builder.load(builder.gep(first, [arguments[1].type(k)])) for k in range(4)]
-        coefficients = [Lanes.splat(builder, value) for value in values]
-        return _vector_math.polynomial(Lanes(builder, arguments[2]), coefficients).value
-
-    return _vector(array, types.intp, _vector), generate
+    first = builder.gep(array, [index])
+    return _vector_math.polynomial(x, [_pick(builder, first, index.type(k)) for k in range(4)])
 
 
-@intrinsic
-def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
-
-    return types.void(array, types.intp, _vector), generate
-
-
-@intrinsic
-def zeros(typing_context: Any) -> Any:
-    return _vector(), lambda *_: FLOATS(None)
-
-
-@intrinsic
-def total(typing_context: Any, vector: Any) -> Any:
-    return types.float64(_vector), lambda _, builder, __, values: Lanes(builder, *values).total()
-
-
-@intrinsic
-def similarity(typing_context: Any, distance: Any, power: Any) -> Any:
+@_operation
+def similarity(builder: Any, distance: Lanes, power: Any) -> Lanes:
     """``2 ** -(distance ** power)``. A power of None is 2, and compiles to much less code."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = Lanes(builder, arguments[0])
-        if power == types.none:
-            return _vector_math.gaussian(given).value
-        needs_no_power = builder.fcmp_ordered("==", arguments[1], arguments[1].type(1))
-        with builder.if_else(needs_no_power) as (is_one, otherwise):
-            with is_one:
-                plain = builder.block
-            with otherwise:
-                exponent = Lanes.splat(builder, builder.fptrunc(arguments[1], FLOATS.element))
-                raised, other = _vector_math.raised(given, exponent), builder.block
-        cost = builder.phi(FLOATS)
-        cost.add_incoming(given.value, plain)
-        cost.add_incoming(raised.value, other)
-        return _vector_math.decay(Lanes(builder, cost)).value
-
-    return _vector(_vector, power), generate
+    if power is None:
+        return _vector_math.gaussian(distance)
+    plain = builder.block
+    with builder.if_then(builder.fcmp_ordered("!=", power, power.type(1))):
+        exponent = Lanes.splat(builder, builder.fptrunc(power, FLOATS.element))
+        raised, other = _vector_math.raised(distance, exponent), builder.block
+    cost = builder.phi(FLOATS)
+    cost.add_incoming(distance.value, plain)
+    cost.add_incoming(raised.value, other)
+    return _vector_math.decay(Lanes(builder, cost))
 
 
-def _generator(emit: Callable[..., Lanes]) -> Callable[..., Any]:
-    return lambda _, builder, __, values: emit(*(Lanes(builder, each) for each in values)).value
-
-
-def _unary(emit: Callable[..., Lanes]) -> Any:
-    return intrinsic(lambda typing_context, a: (_vector(_vector), _generator(emit)))
-
-
-def _binary(emit: Callable[..., Lanes]) -> Any:
-    return intrinsic(lambda typing_context, a, b: (_vector(_vector, _vector), _generator(emit)))
-
-
-magnitude = _unary(abs)
-gaussian = _unary(_vector_math.gaussian)
-maximum = _binary(Lanes.maximum)
-minimum = _binary(Lanes.minimum)
-farther = _binary(Lanes.farther)
-larger_magnitude = _binary(Lanes.larger_magnitude)
+load = _operation(_load)
+store = _operation(_store, types.void)
+pick = _operation(_pick)
+zeros = _operation(lambda _: FLOATS(None))
+total = _operation(lambda _, a: a.total(), types.float64)
+magnitude = _operation(lambda _, a: abs(a))
+gaussian = _operation(lambda _, a: _vector_math.gaussian(a))
+maximum = _operation(lambda _, a, b: a.maximum(b))
+minimum = _operation(lambda _, a, b: a.minimum(b))
+farther = _operation(lambda _, a, b: a.farther(b))
+larger_magnitude = _operation(lambda _, a, b: a.larger_magnitude(b))
 
 for _symbol in (operator.add, operator.sub, operator.mul):
     type_callable(_symbol)(lambda context: lambda a, b: _vector if a == b == _vector else None)
-    lower_builtin(_symbol, _VectorType, _VectorType)(_generator(_symbol))
+    lower_builtin(_symbol, _VectorType, _VectorType)(
+        _generator(lambda _, a, b, apply=_symbol: apply(a, b))
+    )

@@ -66,13 +66,17 @@ def band_statistics(
     return np.stack([values[name] for name in names], axis=-1)
 
 
-def _frequencies(signals: FloatArray, sfreq: float) -> dict[str, FloatArray]:
-    n_times = signals.shape[-1]
+def periodogram(signals: FloatArray) -> FloatArray:
+    """One-sided, without the DC bin and unscaled."""
     spectra = fft.rfft(signals)[..., 1:]
     power = spectra.real**2 + spectra.imag**2
-    if n_times % 2 == 0:
+    if signals.shape[-1] % 2 == 0:
         power[..., -1] /= 2  # the Nyquist bin has no mirror image
-    frequencies = fft.rfftfreq(n_times, 1 / sfreq)[1:]
+    return power
+
+
+def _frequencies(signals: FloatArray, sfreq: float) -> dict[str, FloatArray]:
+    power, frequencies = periodogram(signals), fft.rfftfreq(signals.shape[-1], 1 / sfreq)[1:]
     running = power.cumsum(axis=-1)
     total = np.where(is_flat(signals), np.nan, running[..., -1])
     median = frequencies[(running >= total[..., None] / 2).argmax(axis=-1)]

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from sklearn.pipeline import FeatureUnion, Pipeline
 
-from .._core import Cache, as_list, check_real
+from .._core import Cache, check_distinct, check_real
 from ..batch import BatchTransformer
 from ..decomposition import CumulativeReconstructor, TQWTDecomposer
-from ..exceptions import SettingError
 from ..features import BandProfile, BandShape, PermutationEntropy
 from ..measures._shape import PROFILES
 from ._assembly import union
@@ -67,7 +66,4 @@ def make_band_features(
 
 
 def check_factors(q: float | Sequence[float]) -> list[float]:
-    factors = [check_real("q", factor, 1, inclusive=True) for factor in as_list(q)]
-    if not factors or len(set(factors)) < len(factors):
-        raise SettingError(f"q needs at least one entry and no repeats, got {q!r}.")
-    return factors
+    return check_distinct("q", q, check_real, 1, inclusive=True)

@@ -12,9 +12,18 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline
-from sklearn.utils import gen_batches
 
-from .._core import SEPARATOR, FloatArray, abridge, as_chunk, check_choice, check_real, is_flat
+from .._core import (
+    SEPARATOR,
+    FloatArray,
+    abridge,
+    as_chunk,
+    batches,
+    channel_indices,
+    check_choice,
+    check_real,
+    is_flat,
+)
 from .._recordings import (
     WindowGrid,
     eeg_channels,
@@ -141,10 +150,10 @@ class FeatureJob:
                 stacklevel=2,
             )
         names, length = self._names, self._grid.length
-        picks, unusable = [self._raw.ch_names.index(name) for name in names], set[str]()
+        picks, unusable = channel_indices(names, self._raw.ch_names), set[str]()
         seizures = seizure_spans(self._raw)
-        size = max(1, _BLOCK_SAMPLES // (len(names) * max(length, self._length)))
-        for batch in gen_batches(len(self._starts), size):
+        size = _BLOCK_SAMPLES // (len(names) * max(length, self._length))
+        for batch in batches(len(self._starts), size):
             starts = self._starts[batch]
             windows = [read_samples(self._raw, picks, k, k + length) for k in starts]
             signals = 1e6 * np.concatenate(windows)

@@ -1,6 +1,5 @@
 """Denoising by thresholds on the TQWT's coefficients."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from .._core import (
     as_rows,
     as_signals,
     check_choice,
-    check_real,
+    check_real_or_choice,
     is_flat,
     mirrored,
     row_blocks,
@@ -83,15 +82,11 @@ def tqwt_denoise(
     n_times, rows = signals.shape[-1], as_rows(signals)
     n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     is_soft = check_choice("shrinkage", shrinkage, ("soft", "hard")) == "soft"
-    if isinstance(threshold, Real):
-        factor: float | None = check_real("threshold", threshold, inclusive=True)
-    else:
-        rule = check_choice("threshold, unless a number,", threshold, ("bayes", "universal"))
-        factor = None if rule == "bayes" else np.sqrt(2 * np.log(n_times))
-    if isinstance(noise, str):
-        check_choice("noise, unless a number,", noise, ("finest",))
-    elif noise is not None:
-        check_real("noise", noise, inclusive=True)
+    factor = check_real_or_choice("threshold", threshold, ("bayes", "universal"), inclusive=True)
+    if factor == "universal":
+        factor = np.sqrt(2 * np.log(n_times))
+    if noise is not None:
+        check_real_or_choice("noise", noise, ("finest",), inclusive=True)
     norms = tqwt_wavelet_norms(2 * n_times, q, redundancy, n_levels)
     result = np.empty_like(rows)
     for block in row_blocks(len(rows), int(8 * redundancy * n_times)):
@@ -101,7 +96,7 @@ def tqwt_denoise(
             finest = np.median(abs(levels[0]), axis=1, keepdims=True)
             sigma = finest / (_MEDIAN_OF_ABS_NORMAL * norms[0])
         for level, norm in zip(levels[:-1], norms, strict=False):
-            limit = _bayes(level, sigma * norm) if factor is None else factor * sigma * norm
+            limit = _bayes(level, sigma * norm) if factor == "bayes" else factor * sigma * norm
             level -= level.clip(-limit, limit) if is_soft else level * (abs(level) <= limit)
         result[block] = itqwt(levels, q, redundancy, 2 * n_times)[:, :n_times]
     result[is_flat(rows)] = rows[is_flat(rows)]

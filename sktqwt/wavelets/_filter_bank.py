@@ -10,17 +10,21 @@ from .._core import (
     FloatArray,
     as_rows,
     as_signals,
+    batches,
     check_choice,
     check_memory,
     check_real,
     mirrored,
 )
 from ._bands import allocate_bands, keep_flat_signals_flat
-from ._stages import resolve_levels, stages
+from ._stages import levels, resolve_levels
 from ._synthesis import synthesize
 
 _BLOCK_SAMPLES = 2**17
 _MAX_CACHED_GAINS = 2**21
+
+# For each band, its gain at every frequency and its number of coefficients.
+_Bank = tuple[FloatArray, list[int]]
 
 
 def tqwt_bands(
@@ -76,14 +80,13 @@ def chosen_tqwt_bands(
     """The bands with these ascending indices, of checked signals."""
     n_times, is_periodic = signals.shape[-1], mode == "periodic"
     length = n_times if is_periodic else 2 * n_times
-    gains = _gains(length, q, redundancy, n_levels)
+    gains, _ = _bank(length, q, redundancy, n_levels)
     if len(chosen) < len(gains):
         gains = gains[list(chosen)]
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
-    block = max(1, _BLOCK_SAMPLES // length)
-    for start in range(0, len(rows), block):
-        part, out = rows[start : start + block], bands[start : start + block]
+    for block in batches(len(rows), _BLOCK_SAMPLES // length):
+        part, out = rows[block], bands[block]
         if is_periodic:
             synthesize(np.fft.rfft(part), gains, out)
         else:
@@ -120,7 +123,7 @@ def tqwt_responses(
     gains : ndarray of shape (n_levels + 1, n_times // 2 + 1)
         Amplitude gain of each band. The gains sum to 1 at every frequency.
     """
-    gains = _gains(n_times, q, redundancy, n_levels).copy()
+    gains = _bank(n_times, q, redundancy, n_levels)[0].copy()
     return np.arange(gains.shape[1], dtype=float) * check_real("sfreq", sfreq) / n_times, gains
 
 
@@ -181,14 +184,13 @@ def tqwt_wavelet_norms(
     >>> tqwt_wavelet_norms(1024, q=2, n_levels=3).round(2)
     array([0.82, 0.49, 0.49, 0.84])
     """
-    gains = _gains(n_times, q, redundancy, n_levels)
-    splits = list(stages(n_times, q, redundancy, len(gains) - 1))
+    gains, sizes = _bank(n_times, q, redundancy, n_levels)
     # Every bin but the first, and an even length's last, has a mirror image.
     totals = 2 * gains.sum(axis=1) - gains[:, 0] - gains[:, -1] * (1 - n_times % 2)
-    return np.sqrt(totals / [*(stage.n_high for stage in splits), splits[-1].n_low])
+    return np.sqrt(totals / sizes)
 
 
-def _gains(n_times: int, q: float, redundancy: float, n_levels: int | None) -> FloatArray:
+def _bank(n_times: int, q: float, redundancy: float, n_levels: int | None) -> _Bank:
     n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     n_gains = (n_levels + 1) * (n_times // 2 + 1)
     check_memory(f"A bank of {n_levels + 1} filters", 8 * n_gains, "Lower n_levels.")
@@ -196,16 +198,12 @@ def _gains(n_times: int, q: float, redundancy: float, n_levels: int | None) -> F
     return design(n_times, float(q), float(redundancy), n_levels)
 
 
-def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> FloatArray:
-    """Analysis and synthesis apply each weight once, hence the squares."""
-    gains = np.zeros((n_levels + 1, n_times // 2 + 1))
-    passed = np.ones(gains.shape[1])
-    for level, stage in enumerate(stages(n_times, q, redundancy, n_levels)):
-        low, high = stage.weights()
-        gains[level, stage.shift : len(passed)] = passed[stage.shift :] * high**2
-        passed = passed[: len(low)] * low**2
-    gains[-1, : len(passed)] = passed
-    return gains
+def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> _Bank:
+    gains, sizes = np.zeros((n_levels + 1, n_times // 2 + 1)), []
+    for row, level in zip(gains, levels(n_times, q, redundancy, n_levels), strict=True):
+        row[level.bins] = level.gains
+        sizes.append(level.size)
+    return gains, sizes
 
 
 _design_cached = lru_cache(maxsize=16)(_design)

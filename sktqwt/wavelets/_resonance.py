@@ -9,6 +9,7 @@ from .._core import (
     FloatArray,
     as_rows,
     as_signals,
+    batches,
     check_integer,
     check_real,
     is_flat,
@@ -16,11 +17,14 @@ from .._core import (
 )
 from ..exceptions import SettingError
 from ._bands import allocate_bands
-from ._filter_bank import tqwt_responses, tqwt_wavelet_norms
-from ._stages import resolve_levels, stages
+from ._filter_bank import tqwt_wavelet_norms
+from ._stages import levels, resolve_levels
 
 STEP = 0.05  # SALSA's mu; it sets the speed of convergence, and not the solution
 _BLOCK_SAMPLES = 2**17
+
+# One transform: for each level its size, its bins, their weights and its threshold.
+_Frame = list[tuple[int, slice, AnyArray, np.float32]]
 
 
 def resonance_bands(
@@ -77,14 +81,15 @@ def resonance_bands(
     limit = check_real("sparsity", sparsity) / (2 * STEP)
     check_integer("n_iter", n_iter)
     resolve_levels(n_times, q_high, redundancy, None)
-    frames = [_Frame(padded_length(n_times), q, redundancy) for q in (q_high, q_low)]
-    bands, size = allocate_bands(rows, 3), max(1, _BLOCK_SAMPLES // n_times)
-    for start in range(0, len(rows), size):
-        block = rows[start : start + size]
+    length = padded_length(n_times)
+    frames = [_frame(length, q, redundancy, limit) for q in (q_high, q_low)]
+    bands = allocate_bands(rows, 3)
+    for batch in batches(len(rows), _BLOCK_SAMPLES // n_times):
+        block = rows[batch]
         centred = np.where(is_flat(block)[:, None], 0, block - block.mean(axis=1, keepdims=True))
         scale = centred.std(axis=1, keepdims=True)
-        parts = _salsa(centred / np.where(scale > 0, scale, 1), frames, limit, n_iter)
-        bands[start : start + size, :2] = scale[:, None] * parts
+        parts = _salsa(centred / np.where(scale > 0, scale, 1), frames, length, n_iter)
+        bands[batch, :2] = scale[:, None] * parts
     bands[:, 2] = rows - bands[:, 0] - bands[:, 1]
     return bands.reshape(*signals.shape[:-1], 3, n_times)
 
@@ -94,32 +99,22 @@ def padded_length(n_times: int) -> int:
     return 2 * fft.next_fast_len(-(-n_times * 3 // 4), real=True)
 
 
-class _Frame:
-    """The TQWT as slices and gains of a spectrum, so that an iteration need not redo its stages."""
+def _frame(length: int, q: float, redundancy: float, limit: float) -> _Frame:
+    norms = tqwt_wavelet_norms(length, q, redundancy)
+    return [
+        (size, bins, np.sqrt(gains).astype(np.float32), np.float32(limit * norm))
+        for (size, bins, gains), norm in zip(levels(length, q, redundancy), norms, strict=True)
+    ]
 
-    def __init__(self, length: int, q: float, redundancy: float):
-        n_levels = resolve_levels(length, q, redundancy, None)
-        splits = list(stages(length, q, redundancy, n_levels))
-        self.length = length
-        self.sizes = [stage.n_high for stage in splits] + [splits[-1].n_low]
-        firsts = [stage.shift for stage in splits] + [0]
-        self.places = [
-            slice(k, k + size // 2 + 1) for k, size in zip(firsts, self.sizes, strict=True)
-        ]
-        gains = np.sqrt(tqwt_responses(length, q, redundancy, n_levels)[1]).astype(np.float32)
-        self.gains = [gain[place] for gain, place in zip(gains, self.places, strict=True)]
-        self.norms = tqwt_wavelet_norms(length, q, redundancy, n_levels)
 
-    def step(self, misfit: AnyArray, state: list[AnyArray], limit: float) -> AnyArray:
-        """Update `state` by the misfit's spectrum, and give the spectrum that it stands for."""
-        total = np.zeros_like(misfit)
-        for kept, place, gain, norm in zip(state, self.places, self.gains, self.norms, strict=True):
-            change = fft.irfft(
-                misfit[:, place] * gain, kept.shape[1], norm="ortho", overwrite_x=True
-            )
-            _shrink(kept.reshape(-1), change.reshape(-1), np.float32(limit * norm))
-            total[:, place] += fft.rfft(kept, norm="ortho") * gain
-        return total
+def _step(frame: _Frame, state: list[AnyArray], misfit: AnyArray) -> AnyArray:
+    """Update `state` by the misfit's spectrum, and give the spectrum that it stands for."""
+    total = np.zeros_like(misfit)
+    for kept, (size, bins, weights, threshold) in zip(state, frame, strict=True):
+        change = fft.irfft(misfit[:, bins] * weights, size, norm="ortho", overwrite_x=True)
+        _shrink(kept.ravel(), change.ravel(), threshold)
+        total[:, bins] += fft.rfft(kept, norm="ortho") * weights
+    return total
 
 
 @kernel
@@ -130,14 +125,14 @@ def _shrink(state: AnyArray, change: AnyArray, limit: np.float32) -> None:
         state[i] = value - min(max(value, -limit), limit) - change[i]
 
 
-def _salsa(signals: FloatArray, frames: list[_Frame], limit: float, n_iter: int) -> FloatArray:
-    n_times, length = signals.shape[1], frames[0].length
+def _salsa(signals: FloatArray, frames: list[_Frame], length: int, n_iter: int) -> FloatArray:
+    n_times = signals.shape[1]
     wanted = signals.astype(np.float32)
-    states = [[np.zeros((len(wanted), size), np.float32) for size in f.sizes] for f in frames]
+    states = [[np.zeros((len(wanted), size), np.float32) for size, *_ in f] for f in frames]
     fitted = np.zeros_like(wanted)
     for _ in range(n_iter):
         misfit = fft.rfft((wanted - fitted) / np.float32(2 + STEP), length, norm="ortho")
-        spectra = [f.step(misfit, state, limit) for f, state in zip(frames, states, strict=True)]
+        spectra = [_step(frame, state, misfit) for frame, state in zip(frames, states, strict=True)]
         fitted = fft.irfft(spectra[0] + spectra[1], length, norm="ortho")[:, :n_times]
     parts = fft.irfft(np.stack(spectra, axis=1), length, norm="ortho")[..., :n_times]
     return parts + ((wanted - fitted) / (2 + STEP))[:, None]

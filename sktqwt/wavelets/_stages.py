@@ -12,26 +12,15 @@ from ..exceptions import SettingError
 _SHORTEST_BAND = 8
 
 
-class Stage(NamedTuple):
-    """One two-channel split of a real spectrum; lengths are in samples."""
+class Level(NamedTuple):
+    """One array of `size` coefficients, and the `bins` of the signal's spectrum that it holds.
 
-    n_in: int
-    n_low: int
-    n_high: int
+    `gains` are for those bins, after analysis and synthesis; each of the two applies their root.
+    """
 
-    @property
-    def shift(self) -> int:
-        """The last bin that passes low alone. It becomes bin 0 of the high band."""
-        return (self.n_in - self.n_high) // 2
-
-    def weights(self) -> tuple[FloatArray, FloatArray]:
-        """Gains for the bins of the low band and for those of the high band."""
-        n_shared = self.n_low // 2 - self.shift - 1
-        cosine = np.cos(np.arange(1, n_shared + 1) * np.pi / (n_shared + 1))
-        falling = (1 + cosine) * np.sqrt(2 - cosine) / 2
-        low = np.concatenate([np.ones(self.shift + 1), falling, [0.0]])
-        high = np.concatenate([[0.0], falling[::-1], np.ones(self.n_high // 2 - n_shared)])
-        return low, high
+    size: int
+    bins: slice
+    gains: FloatArray
 
 
 def scaling_factors(q: float, redundancy: float) -> tuple[float, float]:
@@ -87,17 +76,29 @@ def resolve_levels(n_times: int, q: float, redundancy: float, n_levels: int | No
     return wanted
 
 
-def stages(n_times: int, q: float, redundancy: float, n_levels: int) -> Iterator[Stage]:
+def levels(
+    n_times: int, q: float, redundancy: float, n_levels: int | None = None
+) -> Iterator[Level]:
+    """The high band of each stage's two-channel split, and then the low band of the last."""
+    n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     alpha, beta = scaling_factors(q, redundancy)
-    n_in = n_times
-    for level in range(n_levels):
+    n_in, passed = n_times, np.ones(n_times // 2 + 1)
+    for stage in range(n_levels):
         # The high band keeps its input's parity, so an odd length needs no padding.
-        n_high = _nearest_with_parity(beta * alpha**level * n_times, n_in % 2)
-        n_low = _nearest_with_parity(alpha ** (level + 1) * n_times, 0)
+        n_high = _nearest_with_parity(beta * alpha**stage * n_times, n_in % 2)
+        n_low = _nearest_with_parity(alpha ** (stage + 1) * n_times, 0)
         # With a redundancy near 1, rounding could leave a bin to neither band.
         n_low = max(n_low, n_in - n_high + 2)
-        yield Stage(n_in, n_low, n_high)
-        n_in = n_low
+        # The last bin that passes low alone becomes bin 0 of the high band.
+        first = (n_in - n_high) // 2
+        n_shared = n_low // 2 - first - 1
+        cosine = np.cos(np.arange(1, n_shared + 1) * np.pi / (n_shared + 1))
+        falling = ((1 + cosine) * np.sqrt(2 - cosine) / 2) ** 2
+        low = np.concatenate([np.ones(first + 1), falling, [0.0]])
+        high = np.concatenate([[0.0], falling[::-1], np.ones(n_high // 2 - n_shared)])
+        yield Level(n_high, slice(first, len(passed)), passed[first:] * high)
+        n_in, passed = n_low, passed[: len(low)] * low
+    yield Level(n_in, slice(len(passed)), passed)
 
 
 def _nearest_with_parity(length: float, parity: int) -> int:

@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 from scipy import fft
 
-from .._core import AnyArray, FloatArray, IntArray, kernel
+from .._core import AnyArray, FloatArray, IntArray, batches, kernel
 
 _BLOCK_BYTES = 2**21  # filtered spectra are inverted while they are still in the CPU cache
 # A band of so few bins, and so low, is summed by a matrix product, in runs of so many samples.
@@ -30,9 +30,7 @@ def synthesize(spectra: AnyArray, gains: FloatArray, bands: FloatArray) -> None:
                 _by_sum(spectra[:, first:last] * gains[band, first:last], first, bands[:, band])
             continue
         wide = slice(indices[0], indices[-1] + 1)
-        block = max(1, _BLOCK_BYTES // (8 * n_times * len(indices)))
-        for start in range(0, len(bands), block):
-            rows = slice(start, start + block)
+        for rows in batches(len(bands), _BLOCK_BYTES // (8 * n_times * len(indices))):
             _by_fft(spectra[rows], gains, supports, wide, bands[rows])
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .._core import FloatArray, as_signals
-from ._stages import resolve_levels, stages
+from ._stages import levels
 
 
 def tqwt(
@@ -46,16 +46,12 @@ def tqwt(
     [24, 20, 16, 28]
     """
     signals = as_signals(x)
-    n_times = signals.shape[-1]
-    n_levels = resolve_levels(n_times, q, redundancy, n_levels)
+    bank = list(levels(signals.shape[-1], q, redundancy, n_levels))
     spectrum = fft.rfft(signals, norm="ortho")
-    coefficients = []
-    for stage in stages(n_times, q, redundancy, n_levels):
-        low, high = stage.weights()
-        detail = spectrum[..., stage.shift :] * high
-        coefficients.append(fft.irfft(detail, stage.n_high, norm="ortho"))
-        spectrum = spectrum[..., : len(low)] * low
-    return [*coefficients, fft.irfft(spectrum, stage.n_low, norm="ortho")]
+    return [
+        fft.irfft(spectrum[..., bins] * np.sqrt(gains), size, norm="ortho")
+        for size, bins, gains in bank
+    ]
 
 
 def itqwt(
@@ -86,19 +82,14 @@ def itqwt(
     True
     """
     bands = [as_signals(band) for band in coefficients]
-    n_levels = resolve_levels(n_times, q, redundancy, len(bands) - 1)
-    splits = list(stages(n_times, q, redundancy, n_levels))
-    expected = [stage.n_high for stage in splits] + [splits[-1].n_low]
+    bank = list(levels(n_times, q, redundancy, len(bands) - 1))
+    expected = [level.size for level in bank]
     if (found := [band.shape[-1] for band in bands]) != expected:
         raise ValueError(
             f"The coefficients have lengths {found}, but these settings give {expected}. "
             "Pass the q, redundancy and n_times of the forward transform."
         )
-    spectrum = fft.rfft(bands[-1], norm="ortho")
-    for stage, band in zip(reversed(splits), reversed(bands[:-1]), strict=True):
-        low, high = stage.weights()
-        merged = np.zeros((*spectrum.shape[:-1], stage.n_in // 2 + 1), dtype=complex)
-        merged[..., : len(low)] = spectrum * low
-        merged[..., stage.shift :] += fft.rfft(band, norm="ortho") * high
-        spectrum = merged
+    spectrum = np.zeros((*bands[-1].shape[:-1], n_times // 2 + 1), dtype=complex)
+    for level, band in zip(bank, bands, strict=True):
+        spectrum[..., level.bins] += fft.rfft(band, norm="ortho") * np.sqrt(level.gains)
     return fft.irfft(spectrum, n_times, norm="ortho")
