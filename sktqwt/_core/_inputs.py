@@ -121,8 +121,9 @@ def good_data_channels(info: mne.Info) -> list[str]:
 
 def warn_about_flat_channels(signals: Signals) -> bool:
     """Whether there are any."""
-    flat = np.asarray(np.atleast_3d(is_flat(signals.data)).any(axis=2))  # in any band
-    names = signals.labels.ch_names or default_channel_names(flat.shape[1])
+    n_epochs, n_channels = signals.data.shape[:2]
+    flat = np.asarray(is_flat(signals.data).reshape(n_epochs, n_channels, -1).any(axis=2))
+    names = signals.labels.ch_names or default_channel_names(n_channels)
     places = [
         f"{names[channel]} (epoch {abridge(np.flatnonzero(flat[:, channel]), 3)})"
         for channel in np.flatnonzero(flat.any(axis=0))

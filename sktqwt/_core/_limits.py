@@ -48,7 +48,7 @@ def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
 
 
 def batches(n_rows: int, size: int) -> Iterator[slice]:
-    """Slices of `size` rows, or of one if that is 0. Unlike `gen_batches`, it takes no rows too."""
+    """Slices of `size` rows, or of one if that is 0. Unlike `gen_batches`, `n_rows` may be 0."""
     size = max(size, 1)
     return (slice(start, min(start + size, n_rows)) for start in range(0, n_rows, size))
 

@@ -151,15 +151,15 @@ def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None, m
         is_labelled = isinstance(X, LabelledArray)
         return attach_labels(data, X.labels.without_units()) if is_labelled else data
     copies, done = [], 0
-    for part in parts:
-        with mne.use_log_level("error"):
+    with mne.use_log_level("error"):
+        for part in parts:
             copy = part.copy().load_data()
-        rows, done = slice(done, done + len(copy)), done + len(copy)
-        copy.get_data(copy=False)[:, channel_indices(names, copy.ch_names)] = data[rows]
-        describe_as(copy.info, mark)
-        table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
-        if groups is not None and GROUP_COLUMN not in table:
-            with mne.use_log_level("error"):
+            rows, done = slice(done, done + len(copy)), done + len(copy)
+            # Of loaded Epochs, this is a view.
+            copy.get_data(copy=False)[:, channel_indices(names, copy.ch_names)] = data[rows]
+            describe_as(copy.info, mark)
+            table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
+            if groups is not None and GROUP_COLUMN not in table:
                 copy.metadata = table.assign(**{GROUP_COLUMN: groups[rows]})
-        copies.append(copy)
+            copies.append(copy)
     return copies[0] if isinstance(X, mne.BaseEpochs) else copies

@@ -29,11 +29,12 @@ from ._fuzzy_kernels import (
     block_log_sum,
     block_sum,
     out_of_reach,
+    own_distances,
     pooled_sums,
-    work_space,
 )
 from ._fuzzy_table import table_sums
-from ._pairs import PairPlan, plan_pairs
+from ._lanes import LANES
+from ._pairs import PairPlan, aligned, plan_pairs
 from ._vector_math import MAX_GAP
 
 Coordinates = list[FloatArray]
@@ -294,25 +295,26 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
         return tabled
     rows = [row for channel in channels for row in channel]
     blocks = plan.arrange(rows, np.float32, out_of_reach(power))
-    exponent, work = None if power == 2 else power, work_space(power, len(channels))
+    exponent, itself = None if power == 2 else power, own_distances(power)
     sums = np.zeros(2)
     for n, lags, weight in plan.strata:
         if is_usual:
-            found = bivariate_sums(blocks, n, lags, work)
+            found = bivariate_sums(blocks, n, lags, itself)
         else:
-            found = pooled_sums(blocks, np.array(widths), n, lags, exponent, work)
+            work = aligned(3 * len(channels) * LANES)
+            found = pooled_sums(blocks, np.array(widths), n, lags, exponent, itself, work)
         sums += weight * np.array(found)
     return sums
 
 
 def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
     """Logarithm of the summed similarity of all distinct pairs in a pool of vector sets."""
-    logs, exponent, work = [], None if power == 2 else power, work_space(power)
+    logs, exponent = [], None if power == 2 else power
     for first, second, (n, lags, weight) in product(pool, pool, plan.strata):
         arguments = (first, second, first is second, n, lags)
         if first.dtype == np.float64:
             log = block_log_sum(*arguments, power)
         else:
-            log = math.log(block_sum(*arguments, exponent, work))
+            log = math.log(block_sum(*arguments, exponent, own_distances(power)))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

@@ -7,8 +7,10 @@ and in the L1 cache.
 
 A kernel visits the pairs of blocks that start `lag` vectors apart, for each of `lags`. Within one
 block (lag 0) each pair is met twice, and counts half. In the float32 kernels, a `power` of None
-is 2.
+is 2, and `itself` are the `own_distances`.
 """
+
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,19 +33,18 @@ from ._simd import (
 )
 from ._vector_math import MAX_GAP
 
-# Places in the work space. Loaded from before `_ITSELF`, it puts a vector out of its own reach.
-_ITSELF, _SCRATCH = BLOCK, 2 * BLOCK
-
 
 def out_of_reach(power: float) -> float:
     """A coordinate so far from any real one that their similarity is next to 0."""
     return MAX_GAP / 2 if power == 2 else 2.0**127
 
 
-def work_space(power: float, n_channels: int = 0) -> AnyArray:
-    space = aligned(_SCRATCH + 3 * n_channels * LANES)
-    space[_ITSELF] = out_of_reach(power)
-    return space
+@lru_cache
+def own_distances(power: float) -> AnyArray:
+    """Loaded from ``BLOCK - lane`` on, they put the vector in that lane out of its own reach."""
+    distances = aligned(2 * BLOCK)
+    distances[BLOCK] = out_of_reach(power)
+    return distances
 
 
 @kernel
@@ -54,7 +55,7 @@ def block_sum(
     n: int,
     lags: IntArray,
     power: float | None,
-    work: AnyArray,
+    itself: AnyArray,
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
     width = first.shape[1]
@@ -71,7 +72,7 @@ def block_sum(
                         gap = pick(first, here + lane + c) - load(second, there + c)
                         distance = farther(distance, gap)
                     if same and lag == 0:
-                        distance = maximum(distance, load(work, _ITSELF + part - lane))
+                        distance = maximum(distance, load(itself, BLOCK + part - lane))
                     sums = sums + similarity(distance, power)
                 result += total(sums) * (1.0 if lag else 0.5)
     return result
@@ -79,7 +80,7 @@ def block_sum(
 
 @kernel
 def bivariate_sums(
-    vectors: AnyArray, n: int, lags: IntArray, work: AnyArray
+    vectors: AnyArray, n: int, lags: IntArray, itself: AnyArray
 ) -> tuple[float, float]:
     """`pooled_sums` for two channels with m = 2 and power 2, whose work fits in registers."""
     short_total = long_total = 0.0
@@ -93,7 +94,7 @@ def bivariate_sums(
                     both = farther(of_a, gaps(vectors, pair, 3, 3))
                     both = farther(both, gaps(vectors, pair, 4, 4))
                     if lag == 0:
-                        both = maximum(both, load(work, _ITSELF + part - lane))
+                        both = maximum(both, load(itself, BLOCK + part - lane))
                     short = short + similarity(both, None)
                     long = long + similarity(farther(both, gaps(vectors, pair, 2, 2)), None)
                     long = long + similarity(farther(both, gaps(vectors, pair, 5, 5)), None)
@@ -110,17 +111,23 @@ def bivariate_sums(
 
 @kernel
 def pooled_sums(
-    vectors: AnyArray, widths: IntArray, n: int, lags: IntArray, power: float | None, work: AnyArray
+    vectors: AnyArray,
+    widths: IntArray,
+    n: int,
+    lags: IntArray,
+    power: float | None,
+    itself: AnyArray,
+    work: AnyArray,
 ) -> tuple[float, float]:
     """Sum similarities at both stages at once, sharing the differences they have in common.
 
     Channel k owns ``widths[k]`` coordinates, the last of which is its extension. Vectors extended
     in channels k < l line up before k's extension and after l's, and are one coordinate out of
     step in between. Running maxima over those three stretches make each pair of extensions cost
-    the same however many channels there are.
+    the same however many channels there are. `work` has room for three vectors for each channel.
     """
     n_channels, width = widths.shape[0], vectors.shape[1]
-    before, after = _SCRATCH, _SCRATCH + n_channels * LANES
+    after = n_channels * LANES  # the maxima before an extension come first in `work`
     short_total = long_total = 0.0
     for lag in lags:
         for start in range(0, n - lag, BLOCK):
@@ -134,14 +141,14 @@ def pooled_sums(
                         for c in range(first + 1, first + widths[k] - 1):
                             own = farther(own, gaps(vectors, pair, c, c))
                         in_step = maximum(in_step, own)
-                        store(work, before + k * LANES, in_step)
+                        store(work, k * LANES, in_step)
                         store(work, after + k * LANES, own)
                         first += widths[k]
                     for place in range(after + (n_channels - 2) * LANES, after + LANES, -LANES):
                         store(work, place, maximum(load(work, place), load(work, place + LANES)))
 
                     if lag == 0:
-                        in_step = maximum(in_step, load(work, _ITSELF + part - lane))
+                        in_step = maximum(in_step, load(itself, BLOCK + part - lane))
                     short = short + similarity(in_step, power)
                     last, terms = -1, zeros()
                     for k in range(n_channels):
@@ -168,8 +175,7 @@ def _add_crossed(
 ) -> Vector:
     """Add the terms in which the single vector, or if `flip` the block, is extended earlier."""
     n_channels = widths.shape[0]
-    before, after = _SCRATCH, _SCRATCH + n_channels * LANES
-    between = after + n_channels * LANES
+    after, between = n_channels * LANES, 2 * n_channels * LANES
     apart = (pair[0] + flip * BLOCK, pair[1] - flip * BLOCK)
     first = 0
     for k in range(1, n_channels):
@@ -181,7 +187,7 @@ def _add_crossed(
         tail = magnitude(gaps(vectors, apart, last - 1, last))
         if k + 1 < n_channels:
             tail = maximum(tail, load(work, after + (k + 1) * LANES))
-        inside = maximum(load(work, before + (k - 1) * LANES), shifted)
+        inside = maximum(load(work, (k - 1) * LANES), shifted)
         inside = farther(inside, gaps(vectors, apart, first - 1, first))
         store(work, between + k * LANES, inside)
         sums = sums + similarity(maximum(inside, tail), power)

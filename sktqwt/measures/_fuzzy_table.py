@@ -79,13 +79,15 @@ def _sums(
         slope = 2 * _LN2 * shift
         scale, t = 1 + _LN2 * shift * shift * (1 + _LN2 / 2 * shift * shift), -slope * samples[k]
         cubics[4 * k] = scale * slope * slope * slope / 6
-        cubics[4 * k + 1] = scale * slope * slope / 2 * (1 + t)
-        cubics[4 * k + 2] = scale * slope * (1 + t + t * t / 2)
-        cubics[4 * k + 3] = scale * (1 + t + t * t / 2 + t * t * t / 6)
+        linear = 1 + t  # this and the next are partial sums of the series of exp(t)
+        quadratic = linear + t * t / 2
+        cubics[4 * k + 1] = scale * slope * slope / 2 * linear
+        cubics[4 * k + 2] = scale * slope * quadratic
+        cubics[4 * k + 3] = scale * (quadratic + t * t * t / 6)
 
     short_total = long_total = 0.0
     for start in range(0, n, _WIDTH - 2):
-        stop = start + _WIDTH - 2 if start + _WIDTH - 2 < n else n
+        stop = min(start + _WIDTH - 2, n)
         for j in range(_WIDTH):
             columns[j], columns[_WIDTH + j] = samples[2 * (start + j)], samples[2 * (start + j) + 1]
             caps[j] = 2 * (start + j < stop)
@@ -94,7 +96,7 @@ def _sums(
                 store(table, 2 * _WIDTH * k + j, gaussian(pick(anchors, k) - load(columns, j)))
         for first in range(-_AHEAD, stop, _FLUSH):
             short = long = zeros()
-            for i in range(first, first + _FLUSH if first + _FLUSH < stop else stop):
+            for i in range(first, min(first + _FLUSH, stop)):
                 for k in range(2 * (i + _AHEAD), 2 * (i + _AHEAD + 1)):
                     new, known = (2 * _WIDTH * k) & _WRAP, 2 * _WIDTH * chosen[k]
                     for j in range(0, 2 * _WIDTH, LANES):

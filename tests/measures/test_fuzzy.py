@@ -99,6 +99,13 @@ def test_any_embedding_and_power(embedding, n_times, power, r):
     assert multivariate_fuzzy_entropy(x, m, delay, r, power) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.parametrize("power", [0.01, 0.05, 0.1, 0.2])
+def test_a_tiny_power_does_not_compare_a_vector_with_itself(power):
+    x = awkward("noise", 70)
+    found = multivariate_fuzzy_entropy(x, r=0.73, power=power)
+    assert found == pytest.approx(textbook_multivariate(x, r=0.73, power=power), abs=1e-5)
+
+
 @pytest.mark.parametrize(("m", "delay"), [([2, 2], [1, 1]), ([3, 1, 2], [1, 3, 2])])
 def test_matches_entropyhub(rng, m, delay):
     z = zscore(rng.normal(size=(len(m), 300)).cumsum(axis=1), axis=1)

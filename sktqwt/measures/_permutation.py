@@ -1,4 +1,4 @@
-"""Entropies of the short patterns in a signal: of orderings, and of amplitude classes."""
+"""Permutation entropy, and dispersion entropy, which counts patterns of amplitudes likewise."""
 
 import math
 
