@@ -19,7 +19,9 @@ def pool_channels(values: FloatArray, poolings: Sequence[str]) -> FloatArray:
     """Replace the channels on axis 1 by summaries, which are NaN only if every channel is."""
     # Sorting puts NaN last, and makes the rounding independent of the channel order.
     ordered = np.sort(values, axis=1)
-    counts = np.maximum((~np.isnan(ordered)).sum(axis=1, keepdims=True), 1)
+    counts: Any = ordered.shape[1]
+    if np.isnan(ordered[:, -1]).any():
+        counts = np.maximum((~np.isnan(ordered)).sum(axis=1, keepdims=True), 1)
     quarter = np.maximum(np.rint(counts / 4), 1)
     ranks = np.arange(ordered.shape[1]).reshape(-1, *[1] * (ordered.ndim - 2))
     # All but the standard deviation are the mean of the values from one rank up to another.
@@ -34,7 +36,7 @@ def pool_channels(values: FloatArray, poolings: Sequence[str]) -> FloatArray:
 
     def mean_of(terms: FloatArray, start: IntArray | int, stop: IntArray | int) -> FloatArray:
         is_inside = (ranks >= start) & (ranks < stop)
-        return np.where(is_inside, terms, 0).sum(axis=1, keepdims=True) / (stop - start)
+        return terms.sum(axis=1, keepdims=True, where=is_inside) / (stop - start)
 
     pooled = [
         np.sqrt(mean_of((ordered - mean_of(ordered, 0, counts)) ** 2, 0, counts))

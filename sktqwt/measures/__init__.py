@@ -13,7 +13,7 @@ from ._events._oscillations import find_hfos, hfo_rate
 from ._events._spikes import find_spikes, spike_rate
 from ._fuzzy import fuzzy_entropy, multivariate_fuzzy_entropy
 from ._knn import knn_entropy
-from ._permutation import dispersion_entropy, permutation_entropy
+from ._patterns import dispersion_entropy, permutation_entropy
 from ._roughness import fractal_dimension, hjorth_complexity, line_length, teager_energy
 from ._shape import band_profile, band_shape
 from ._statistics import band_statistics

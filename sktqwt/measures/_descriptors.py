@@ -12,7 +12,7 @@ from scipy import fft
 
 from .._core import AnyArray, FloatArray, as_rows, default_band_names, is_flat, summing_kernel
 from ..wavelets import tqwt_responses
-from ._permutation import permutation_entropy
+from ._patterns import permutation_entropy
 from ._shape import band_shape
 
 _SHAPE_NAMES = ("asinh_skewness", "asinh_slope_skewness", "log_kurtosis", "log_mobility")

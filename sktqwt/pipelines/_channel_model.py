@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 from sklearn.base import BaseEstimator
 from sklearn.utils import gen_batches
 
-from .._core import BoolArray, FloatArray, IntArray, pool_channels
+from .._core import BoolArray, FloatArray, IntArray, as_rows, pool_channels
 from ..classifiers._lssvm_base import rbf_kernel
 
 # A saved model has a weight for each, in this order.
@@ -30,10 +30,10 @@ class ChannelModel(BaseEstimator):
         self, X: FloatArray, targets: FloatArray, weights: FloatArray, folds: IntArray
     ) -> FloatArray:
         """Each epoch's score under the model fitted without its fold."""
-        rows = X[_usable(X) & (weights > 0)[:, None]]
-        rows = rows if len(rows) else np.zeros((1, X.shape[2]))
+        usable, shares = _usable(X), _shares(X)
         # Fixed draws, so that the same data give the same model.
-        rows = rows[np.random.default_rng(0).permutation(len(rows))[: 10 * _N_LANDMARKS]]
+        places = np.random.default_rng(0).permutation(np.argwhere(usable & (weights > 0)[:, None]))
+        rows = X[*places[: 10 * _N_LANDMARKS].T] if len(places) else np.zeros((1, X.shape[2]))
         known = np.ma.masked_invalid(rows)
         self.mean_, spread = known.mean(axis=0).filled(0), known.std(axis=0).filled(1)
         self.scale_ = np.where(spread > 1e-9, spread, 1)
@@ -42,13 +42,10 @@ class ChannelModel(BaseEstimator):
         members = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
         # They take about as much memory as X.
         kernels = [self._kernels(X[epochs]) for epochs in members]
-        usable, weighted = _usable(X), weights[:, None] * targets
-        shares = _shares(X)
+        roots, weighted = np.sqrt(shares * weights[:, None]), weights[:, None] * targets
         normals, rights = [], []
         for epochs, own in zip(members, kernels, strict=True):
-            flat = (own * np.sqrt(shares * weights[:, None])[epochs, :, None]).reshape(
-                -1, own.shape[2]
-            )
+            flat = as_rows(own * roots[epochs, :, None])
             normals.append(flat.T @ flat)
             rights.append(np.einsum("ec,ecl->le", shares[epochs], own) @ weighted[epochs])
         total, right = np.sum(normals, axis=0), np.sum(rights, axis=0)
@@ -69,14 +66,14 @@ class ChannelModel(BaseEstimator):
 
     def contributions(self, X: FloatArray, directions: FloatArray) -> FloatArray:
         """Each feature's z-score times its slope along `directions`, with all channels alike."""
-        z = self._z_scores(X.reshape(-1, X.shape[2]))
+        z = self._z_scores(as_rows(X))
         along = (directions @ self.coef_[:-1].T)[:, None] * _shares(X)[..., None]
         pull = self._kernel(z) * along.reshape(len(z), -1)
         return self.pooling_.sum() * rbf_contributions(z, self.landmarks_, pull, self._gamma())
 
     def _kernels(self, X: FloatArray) -> FloatArray:
         """Of each channel to each landmark, with a last column of ones."""
-        kernels = self._kernel(self._z_scores(X.reshape(-1, X.shape[2])))
+        kernels = self._kernel(self._z_scores(as_rows(X)))
         return np.column_stack([kernels, np.ones(len(kernels))]).reshape(*X.shape[:2], -1)
 
     def _kernel(self, z: FloatArray) -> FloatArray:
