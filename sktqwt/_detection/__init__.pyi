@@ -10,7 +10,6 @@ from .network import (
     read_shipped as read_shipped,
     shipped_patients as shipped_patients,
     training_examples as training_examples,
-    write_shipped as write_shipped,
 )
 from .preprocessing import FEATURE_NAMES as FEATURE_NAMES
 from .scoring import (

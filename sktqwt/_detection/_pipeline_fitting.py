@@ -30,7 +30,6 @@ from .._core import (
 from ..classifiers import LSSVMClassifier
 from ..pipelines import make_band_features
 from ._settings import Settings
-from ._workers import Progress
 from .preprocessing import Windower
 from .scoring import as_samples, window_scores
 from .training_data import LabelledWindows, check_classes, label_windows, rebalance
@@ -41,16 +40,16 @@ _RIDGE = 1.0
 
 
 def fit_pipeline(
-    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray | None, progress: Progress
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray | None
 ) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
     """The pipeline, the derivations it needs, and its log odds without and with a background."""
     grid = (settings.window, settings.step, settings.sfreq)
     cut = partial(Windower, every_electrode=settings.per_channel)
     names = None if settings.per_channel else cut(raws[0].info, *grid, None).montage.names
     windowers = [cut(raw.info, *grid, names) for raw in raws]
-    every = label_windows(raws, windowers, settings.chunk_duration, progress)
+    every = label_windows(settings, raws, windowers)
     check_classes(every.label, raws)
-    chosen = rebalance(every, settings.sampler, settings.random_state)
+    chosen = rebalance(settings, every)
     signals, usable = _load(raws, windowers, chosen, settings.chunk_duration)
     template = _montage_pipeline(settings) if settings.pipeline is None else settings.pipeline
 

@@ -19,6 +19,7 @@ class Settings(Protocol):
     min_duration: float | str
     chunk_duration: float
     n_jobs: int | None
+    verbose: bool
     random_state: Seed
 
     pipeline_: Any

@@ -16,26 +16,17 @@ from .._core import Seed
 _RESULTS_AHEAD = 8
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
-# Wraps (items, their number, what they are) in a progress bar.
-Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
-
-def no_progress(items: Iterable[Any], total: int, unit: str) -> Iterable[Any]:
-    return items
-
-
-def progress_bar(verbose: bool) -> Progress:
-    return lambda items, total, unit: tqdm(
-        items, total=total, unit=unit, disable=not verbose, delay=_QUIET_SECONDS
-    )
+def progress(items: Iterable[Any], total: int, unit: str, verbose: bool) -> Iterable[Any]:
+    return tqdm(items, total=total, unit=unit, disable=not verbose, delay=_QUIET_SECONDS)
 
 
 def run_all(
-    task: Callable[..., Any], jobs: Sequence[Any], n_jobs: int | None, progress: Progress, unit: str
+    task: Callable[..., Any], jobs: Sequence[Any], n_jobs: int | None, verbose: bool, unit: str
 ) -> list[Any]:
     with _one_blas_thread():
         run = Parallel(n_jobs, require="sharedmem", return_as="generator")
-        return list(progress(run(delayed(task)(*job) for job in jobs), len(jobs), unit))
+        return list(progress(run(delayed(task)(*job) for job in jobs), len(jobs), unit, verbose))
 
 
 def in_order(task: Callable[[Any], Any], items: Sequence[Any], n_jobs: int | None) -> Iterator[Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 
 import mne
@@ -11,8 +10,8 @@ import pandas as pd
 
 from .._recordings._positions import head_to_mni
 from .._recordings._roles import stem_of
-from ..exceptions import ReadingWarning
 from ..io._common._electrodes import read_positions
+from ..io._common._recording import warn
 
 _MIDLINE_METRES, _HEAD_METRES = 0.002, [0.09, 0.125, 0.14]
 _SIDES = {"L": "left", "R": "right"}
@@ -34,8 +33,7 @@ def contact_positions(raw: mne.io.BaseRaw, names: Sequence[str]) -> pd.DataFrame
     else:
         found = read_positions(file, names)
     if (found.abs() > _HEAD_METRES).any(axis=1).sum() > len(found) / 10:
-        message = "The contacts' positions lie outside a head in MNI space, and so are not used."
-        warnings.warn(message, ReadingWarning, stacklevel=2)
+        warn("The contacts' positions lie outside a head in MNI space, and so are not used.")
         return found[:0]
     return found
 

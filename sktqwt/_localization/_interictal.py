@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._core import AnyArray, FloatArray
-from .._detection._workers import Progress, in_order
+from .._detection._workers import in_order, progress
 from .._recordings._annotated import ictal_spans
 from ..measures._events._oscillations import HFO_KINDS, hfo_events, hfo_kinds, is_of_kind
 from ..measures._events._spikes import SPIKE_THRESHOLD, spike_candidates, spike_weights
@@ -27,7 +27,7 @@ class Interictal(NamedTuple):
 
 
 def search_recording(
-    contacts: Contacts, n_kept: int | None, n_jobs: int | None, progress: Progress
+    contacts: Contacts, n_kept: int | None, n_jobs: int | None, verbose: bool
 ) -> Interictal:
     """Only the `n_kept` highest events of each kind are kept, so that memory need not grow."""
     raw, sfreq, n_contacts = contacts.raw, contacts.sfreq, len(contacts.names)
@@ -40,7 +40,8 @@ def search_recording(
     blocks = list(blocks_of(raw.n_times, sfreq))
     totals, minutes = np.zeros((len(RATES), n_contacts)), np.zeros(n_contacts)
     kept: dict[str, list[AnyArray]] = {kind: [] for kind in KINDS}
-    for (peaks, hfos), searched in progress(in_order(search, blocks, n_jobs), len(blocks), "block"):
+    results = progress(in_order(search, blocks, n_jobs), len(blocks), "block", verbose)
+    for (peaks, hfos), searched in results:
         heights = peaks["height"] / SPIKE_THRESHOLD
         found = [peaks[heights >= 1], *(hfos[is_of_kind(hfos, kind)] for kind in HFO_KINDS)]
         totals[:-1] += [np.bincount(events["signal"], minlength=n_contacts) for events in found]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -25,7 +24,7 @@ from .._recordings import (
     to_events,
 )
 from .._recordings._annotated import ictal_spans
-from ..exceptions import ReadingWarning
+from ..io._common._recording import warn
 from ._contact_onsets import ContactOnsets, contact_onsets
 from ._contacts import Contacts
 from ._hemispheres import hemispheres
@@ -89,12 +88,10 @@ def _among_contacts(
     scores, delays = evidence.table["onset_score"], evidence.table["onset_delay"]
     lost = scores.index[scores.isna() & np.isfinite(evidence.rise).any(axis=1)]
     if len(lost) or scores.isna().all():
-        warnings.warn(
+        warn(
             f"The seizure at {seizure.start:g} s of {name_of(raw) or 'the recording'} cannot be "
             f"scored on {'any contact' if scores.isna().all() else abridge(lost)}. That needs "
-            "signal that is not flat, clipped or marked bad, from a second before its onset.",
-            ReadingWarning,
-            stacklevel=2,
+            "signal that is not flat, clipped or marked bad, from a second before its onset."
         )
     joined = scores[delays.notna()].sort_values(ascending=False, kind="stable")
     strong = joined.index[joined >= _LEADING_SCORE * joined.max()]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from .._detection._workers import Progress
 from .._recordings import name_of
+from ..io._common._electrodes import read_contact_labels
 from ._contact_onsets import ContactOnsets
 from ._contacts import NO_SIGNAL, Contacts
 from ._interictal import RATES, search_recording
@@ -27,14 +28,20 @@ class Evidence(NamedTuple):
 
     rates: pd.DataFrame
     onsets: list[pd.DataFrame]
+    labels: pd.DataFrame
     strongest: pd.DataFrame
     left_out: dict[str, str]
 
 
 def gather_evidence(
-    contacts: Contacts, onsets: Sequence[Onset], n_jobs: int | None, progress: Progress
+    contacts: Contacts,
+    onsets: Sequence[Onset],
+    n_jobs: int | None,
+    verbose: bool,
+    file: Path | None = None,
 ) -> Evidence:
-    rates, strongest = search_recording(contacts, _N_STRONGEST, n_jobs, progress)
+    """With the clinicians' labels, if the recording's `file` is given."""
+    rates, strongest = search_recording(contacts, _N_STRONGEST, n_jobs, verbose)
     tables = [each.evidence.table for each in onsets if isinstance(each.evidence, ContactOnsets)]
     is_seen = (rates["minutes"] > 0) | sum(table["onset_score"].notna() for table in tables)
     if not is_seen.any():
@@ -42,8 +49,10 @@ def gather_evidence(
             f"No contact of {name_of(contacts.raw) or 'the recording'} can be ranked: all its time "
             "is flat, marked bad, or in a seizure. A seizure needs a second of signal before it."
         )
-    lost = dict.fromkeys(rates.index[~is_seen], NO_SIGNAL)
-    return Evidence(rates[is_seen], tables, strongest, contacts.left_out(lost))
+    left_out = contacts.left_out(dict.fromkeys(rates.index[~is_seen], NO_SIGNAL))
+    rates = rates[is_seen]
+    labels = read_contact_labels(file, list(rates.index)) if file else pd.DataFrame()
+    return Evidence(rates, tables, labels, strongest, left_out)
 
 
 def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:

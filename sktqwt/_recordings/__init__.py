@@ -1,6 +1,6 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
-from ._account import Account, Entry, Outcome, doubt
+from ._account import Account, Entry, JsonObject, Outcome, doubt
 from ._annotated import (
     NOT_SCORED,
     add_events,
@@ -11,6 +11,7 @@ from ._annotated import (
     check_reference,
     detected_events,
     detected_seizures,
+    events_of,
     faulty_spans,
     first_sample_date,
     is_labelled,
@@ -32,7 +33,7 @@ from ._annotated import (
 )
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, parse_label
 from ._description import describe_as
-from ._display_montages import DisplayMontage, Trace, display_montages
+from ._display_montages import Trace, display_montages
 from ._identity import Identity
 from ._montage import (
     Montage,
@@ -65,10 +66,13 @@ from ._positions import Positions, positions_of, standard_positions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
+    Roles,
     channel_account,
     channel_roles,
+    channel_types,
     depth_contacts,
     eeg_channels,
+    names_with,
     scalp_roles,
     set_roles,
     type_for_role,
@@ -96,6 +100,7 @@ from ._seizures import (
     as_events,
     doubtful_spans,
     find_seizures,
+    spans_labelled,
 )
 from ._spans import (
     Span,

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from .._core import abridge, quoting, with_options
 from ..exceptions import ReadingWarning
 
+JsonObject = dict[str, Any]  # plain values by name, as files and pages hold them
+
 
 def doubt(text: str, **options: Any) -> Warning:
     """A warning about a reading, whose sentence ends with any `options` that settle it."""
@@ -79,7 +81,7 @@ class Account:
         for text in self.warnings():
             warnings.warn(text, stacklevel=2)
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> JsonObject:
         """Plain values, fit for JSON."""
         counts = {name.replace("{s}", ""): count for name, count in self.counts().items()}
         entries = [

@@ -25,7 +25,7 @@ from ._seizure_labels import (
     meaning_of,
 )
 from ._seizures import DOUBTFUL, Event, doubtful_spans, find_seizures, spans_labelled
-from ._spans import as_spans, merge_spans, subtract_spans
+from ._spans import Spans, as_spans, merge_spans, subtract_spans
 from .reviews import UNREVIEWED, UNSURE
 
 NOT_SCORED = "BAD_not_scored"  # by a model; it stands for the gaps in a file of detections
@@ -37,6 +37,11 @@ def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[
     stops, labels = starts + annotations.duration, annotations.description.tolist()
     channels = (tuple(map(str, names)) for names in annotations.ch_names)
     return list(map(Event, starts.tolist(), stops.tolist(), labels, channels))
+
+
+def events_of(raw: mne.io.BaseRaw) -> list[Event]:
+    """Its own annotations."""
+    return to_events(raw.annotations, raw)
 
 
 def to_spans(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
@@ -74,14 +79,13 @@ def seizure_spans(raw: mne.io.BaseRaw) -> FloatArray:
 
 def ictal_spans(raw: mne.io.BaseRaw) -> FloatArray:
     """The time that is or may be a seizure, by a person's marks or a model's events."""
-    detected = as_spans(detected_events(raw.annotations, raw))
-    return np.vstack([seizure_spans(raw), unsure_spans(raw.annotations, raw), detected])
+    detected = detected_events(raw.annotations, raw)
+    return as_spans([*seizure_spans(raw), *unsure_spans(raw.annotations, raw), *detected])
 
 
 def faults_of(raw: mne.io.BaseRaw) -> list[Event]:
     """Where a signal is marked bad. Time that nobody has reviewed can still be scored."""
-    events = to_events(raw.annotations, raw)
-    return [each for each in events if is_bad_to_mne(each.label) and each.label not in UNREVIEWED]
+    return [e for e in events_of(raw) if is_bad_to_mne(e.label) and e.label not in UNREVIEWED]
 
 
 def faulty_spans(raw: mne.io.BaseRaw) -> FloatArray:
@@ -116,7 +120,7 @@ def to_annotations(
     channels: Sequence[Sequence[str]] | None = None,
     labels: Iterable[str] | None = None,
     *,
-    unscored: FloatArray | None = None,
+    unscored: Spans = (),
 ) -> mne.Annotations:
     """A model's events, which `raw.set_annotations` puts in the right place.
 
@@ -128,15 +132,15 @@ def to_annotations(
     labels = [DETECTED] * len(spans) if labels is None else list(labels)
     events = mne.Annotations(starts + origin, stops - starts, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
-    events.unscored = np.empty((0, 2)) if unscored is None else unscored + origin
+    events.unscored = as_spans(unscored) + origin
     return events
 
 
 def unscored_time(detected: mne.Annotations, raw: mne.io.BaseRaw | None) -> FloatArray:
     """The time outside a model's events which it did not find to be background either."""
     marked = spans_labelled(to_events(detected, raw), NOT_SCORED)
-    spans = np.vstack([marked, getattr(detected, "unscored", marked[:0]) - _origin(detected, raw)])
-    return subtract_spans(spans, detected_events(detected, raw))
+    carried = as_spans(getattr(detected, "unscored", ())) - _origin(detected, raw)
+    return subtract_spans([*marked, *carried], detected_events(detected, raw))
 
 
 def as_annotations(events: Sequence[Event]) -> mne.Annotations:
@@ -161,7 +165,7 @@ def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: boo
     its marks that may mean a seizure.
     """
     replaced = OF_A_SEIZURE if is_listed else {Meaning.SEIZURE}
-    own = to_events(raw.annotations, raw)
+    own = events_of(raw)
     places = [
         index
         for index, event in enumerate(own)
@@ -173,7 +177,7 @@ def set_seizures(raw: mne.io.BaseRaw, events: Sequence[Event], *, is_listed: boo
         raw.annotations.rename({label: OVERRULED + label for label in unclear}, verbose="error")
     if [own[index] for index in places] != list(events):
         raw.annotations.delete(places)
-        kept = set(to_events(raw.annotations, raw))
+        kept = set(events_of(raw))
         add_events(raw, [event for event in events if event not in kept])
     is_from_model = any(meaning_of(event.label) is Meaning.DETECTED for event in events)
     if is_listed and not (len(seizure_spans(raw)) or is_from_model):

@@ -11,7 +11,7 @@ import mne
 
 from ._channel_names import numbered, parse_label
 from ._montage import LONGITUDINAL_CHAINS, montage_recipes, pairs_along
-from ._roles import BRAIN_TYPES, EEG_ROLES, channel_roles, channel_types, names_with
+from ._roles import BRAIN_TYPES, EEG_ROLES, Roles, channel_roles, channel_types, names_with
 from ._shafts import shaft_pairs
 
 _TRANSVERSE_CHAINS = (
@@ -38,12 +38,7 @@ class Trace(NamedTuple):
     is_averaged: bool = False  # the mean of the montage's traces of this kind is subtracted
 
 
-class DisplayMontage(NamedTuple):
-    name: str
-    traces: list[Trace]
-
-
-def display_montages(info: mne.Info) -> list[DisplayMontage]:
+def display_montages(info: mne.Info) -> dict[str, list[Trace]]:
     """Those that its electrodes allow. The bipolar one is first, and the detector's on the scalp.
 
     Each has all the good contacts, so that none is left unread beside the scalp's electrodes.
@@ -68,7 +63,7 @@ def display_montages(info: mne.Info) -> list[DisplayMontage]:
         "Average": averaged and averaged + (along if scalp else []),
         "As recorded": recorded,
     }
-    return [DisplayMontage(name, traces) for name, traces in montages.items() if traces]
+    return {name: traces for name, traces in montages.items() if traces}
 
 
 def _bipolar(info: mne.Info, contacts: list[str]) -> list[Trace]:
@@ -96,7 +91,7 @@ def _along_shafts(shafts: dict[str, str]) -> list[Trace]:
     return traces
 
 
-def _transverse(roles: dict[str, str]) -> list[Trace]:
+def _transverse(roles: Roles) -> list[Trace]:
     """A longitudinal recording gives some of these pairs too, but none that joins the two sides."""
     scalp = sorted(names_with(roles, "scalp"))
     traces = [
@@ -108,7 +103,7 @@ def _transverse(roles: dict[str, str]) -> list[Trace]:
     return traces if joins_sides and len(traces) >= _FEWEST_TRACES else []
 
 
-def _averaged(names: list[str], roles: dict[str, str], shafts: dict[str, str]) -> list[Trace]:
+def _averaged(names: list[str], roles: Roles, shafts: dict[str, str]) -> list[Trace]:
     """Those that share the usual reference, in the order of the longitudinal chains."""
     usual = mode(parse_label(name).reference for name in names)
     shared = [name for name in names if parse_label(name).reference == usual]

@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from .._core import FloatArray
-from ._annotated import add_events, to_events
+from ._annotated import add_events, events_of
 from ._seizures import Event
 from ._spans import as_spans
 
@@ -38,13 +38,13 @@ def mark_pauses(raw: mne.io.BaseRaw, pauses: Sequence[Pause]) -> None:
 
 def pauses_of(raw: mne.io.BaseRaw) -> list[Pause]:
     """The pauses whose length is known."""
-    marks = ((e.start, _PAUSE_LABEL.fullmatch(e.label)) for e in to_events(raw.annotations, raw))
+    marks = ((e.start, _PAUSE_LABEL.fullmatch(e.label)) for e in events_of(raw))
     return [Pause(at, float(match[1])) for at, match in marks if match]
 
 
 def joins_of(raw: mne.io.BaseRaw) -> list[Pause]:
     """Every join, with the length of its pause if that is known."""
-    edges = (e.start for e in to_events(raw.annotations, raw) if e.label == _JOIN_LABELS[1])
+    edges = (e.start for e in events_of(raw) if e.label == _JOIN_LABELS[1])
     return sorted(map(Pause._make, (dict.fromkeys(edges) | dict(pauses_of(raw))).items()))
 
 

@@ -37,7 +37,7 @@ def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
     word = pick.strip().lower()
     return (
         [name for name in roles if name == pick]
-        or [name for name in roles if word == "all" or roles[name] in _GROUPS.get(word, ())]
+        or (list(roles) if word == "all" else names_with(roles, *_GROUPS.get(word, ())))
         or [name for name in roles if fnmatchcase(name.lower(), word)]
         or [name for name in roles if name_parts(name) == name_parts(pick)]
         or names_with(roles, word)

@@ -19,6 +19,8 @@ from ._description import (
 )
 from ._shafts import FULL_MONTAGE, along_shafts, find_cap, find_contacts, find_numbered_inputs
 
+Roles = dict[str, str]  # by channel
+
 # Any other role is "bad", "spare" or one of MNE's types. "eeg" is EEG at an unknown place.
 EEG_ROLES = ("scalp", "depth", "eeg")
 _DEPTH_TYPES = ("seeg", "ecog", "dbs")
@@ -52,7 +54,7 @@ def names_with(kinds: Mapping[str, str], *wanted: str) -> list[str]:
     return [name for name, kind in kinds.items() if kind in wanted]
 
 
-def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str]:
+def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> Roles:
     """Each channel's role, by its type and, unless the types have been checked, by its name.
 
     `declared` channels are EEG under any name.
@@ -68,7 +70,7 @@ def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> dict[str, str
     return types | roles | dict.fromkeys(info["bads"], "bad")
 
 
-def scalp_roles(names: list[str]) -> dict[str, str]:
+def scalp_roles(names: list[str]) -> Roles:
     """For channels that are on the scalp: whether their names give their places."""
     in_rows = find_contacts(names)
     stems = {stem_of(name) for name in in_rows if not is_electrode(name)}
@@ -133,7 +135,7 @@ def _renamed_as_scalp(contacts: set[str], shafts: set[str]) -> set[str]:
     return set(filter(is_electrode, contacts)) - find_contacts(sorted(contacts))
 
 
-def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dict[str, str]:
+def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> Roles:
     possible = [n for n in names if n in declared or not other_signal(n, may_be_shaft=True)]
     depth = find_contacts(possible) | typed_depth.intersection(possible)
     depth |= along_shafts(typed_depth)
@@ -156,7 +158,7 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> dic
     return roles | _roles_of_unknown_names(unknown, others)
 
 
-def _roles_of_unknown_names(names: list[str], others: list[str]) -> dict[str, str]:
+def _roles_of_unknown_names(names: list[str], others: list[str]) -> Roles:
     """Names like ``EXG 1`` or ``ch3`` are the EEG if nothing else is, and else spare inputs."""
     n_scalp, n_depth = others.count("scalp"), others.count("depth")
     stems = stems_of(names)

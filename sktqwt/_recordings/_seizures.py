@@ -72,6 +72,10 @@ class Event(NamedTuple):
         """Whether it has a length of its own, and is no mere mark of a time."""
         return self.stop - self.start > LONGEST_MARK
 
+    def rounded(self) -> "Event":
+        """To milliseconds, as reviews and pages keep their times."""
+        return self._replace(start=round(self.start, 3), stop=round(self.stop, 3))
+
 
 def as_events(spans: FloatArray, label: str) -> list[Event]:
     return [Event(start, stop, label) for start, stop in spans.tolist()]

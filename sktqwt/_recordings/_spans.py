@@ -13,19 +13,19 @@ _SHORTEST_GAP = 0.02  # seconds; a shorter one comes from rounding the times in 
 
 
 def as_spans(events: Spans) -> FloatArray:
-    return np.array([event[:2] for event in events], dtype=float).reshape(-1, 2)
+    rows = events if isinstance(events, np.ndarray) else [event[:2] for event in events]
+    return np.array(rows, dtype=float).reshape(-1, 2)
 
 
 def merge_spans(spans: Spans, max_gap: float = 0.0) -> FloatArray:
     """Sort (start, stop) rows, and join those no further apart than `max_gap`."""
-    rows = spans if isinstance(spans, np.ndarray) else as_spans(spans)
     merged: list[list[float]] = []
-    for start, stop in sorted(rows.tolist()):
+    for start, stop in sorted(as_spans(spans).tolist()):
         if merged and start - merged[-1][1] <= max_gap:
             merged[-1][1] = max(merged[-1][1], stop)
         else:
             merged.append([start, stop])
-    return np.array(merged, dtype=float).reshape(-1, 2)
+    return as_spans(merged)
 
 
 def gaps_between(spans: Spans, duration: float = np.inf) -> FloatArray:
@@ -41,9 +41,7 @@ def parts_within(spans: FloatArray, start: float, stop: float) -> FloatArray:
 
 def subtract_spans(spans: Spans, removed: Spans) -> FloatArray:
     free = gaps_between(removed)
-    return np.vstack(
-        [np.empty((0, 2)), *(parts_within(free, *span) for span in merge_spans(spans))]
-    )
+    return as_spans(part for span in merge_spans(spans) for part in parts_within(free, *span))
 
 
 def covered_fraction(

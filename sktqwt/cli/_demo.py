@@ -53,8 +53,11 @@ def _detect(page: Output) -> None:
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     result = score_events(raw, events, raw)
-    name, model = "simulated.edf", model_title(None)
-    page.write_text(make_review_page(raw, detector, scores, events, name=name, model=model))
+    page.write_text(
+        make_review_page(
+            raw, detector, scores, events, name="simulated.edf", model=model_title(None)
+        )
+    )
     say(
         f"\nThe shipped detector found {result['detected']} of {result['seizures']} seizures in 15 "
         f"minutes of SIMULATED EEG, with {result['false_alarms']} false alarm(s).\n"

@@ -9,6 +9,7 @@ from pathlib import Path
 import joblib
 
 from .._core import abridge, check_replaceable, with_flags
+from .._recordings import names_with
 from ..clinical._one_recording import Job, detect
 from ..clinical._study_detection import detect_in
 from ..io._formats import is_folder
@@ -36,7 +37,7 @@ def _job(arguments: Arguments) -> Job:
         from ..viz import make_review_page  # Matplotlib is slow to import
 
         make_page = partial(make_review_page, model=model_title(arguments.model))
-    return Job(detector, arguments.reading, make_page, os.getpid(), with_flags)
+    return Job(detector, arguments.reading, make_page, with_flags, arguments.overwrite)
 
 
 def _unusable_note(share: float) -> str:
@@ -47,12 +48,13 @@ def _run_one(file: Path, output: str, arguments: Arguments) -> int:
     outputs = Outputs([file], arguments)
     events_file = outputs.add(output, "file of detections")
     report = arguments.report and outputs.add(arguments.report, "page")
-    job = _job(arguments)._replace(reading=skip_detections(file, output, arguments.reading))
+    job = _job(arguments)
+    job.reading = skip_detections(file, output, job.reading)
     summary, events, page, _ = detect(job, file, file.name)
     events_file.write_text(events)
     LeftOutNotes().tell(file, summary["left_out"])
     say(f"Found {summary['events']} event(s){_unusable_note(summary['unusable'])}; wrote {output}.")
-    if unused := [n for n, why in summary["left_out"].items() if why == "not in the montage"]:
+    if unused := names_with(summary["left_out"], "not in the montage"):
         say(f"The montage has no place for {abridge(unused)}.")
     if report:
         report.write_text(page)
@@ -72,15 +74,7 @@ def _run_study(output: str, arguments: Arguments) -> int:
             index /= "index.html"
         check_replaceable(index, "page", arguments.overwrite)  # its folder may not exist yet
     with _backend(arguments.dask):
-        study = detect_in(
-            found.reported(needs_patients=False),
-            job,
-            output,
-            pages,
-            arguments.jobs,
-            arguments.shows_progress,
-            overwrite=arguments.overwrite,
-        )
+        study = detect_in(found.reported(needs_patients=False), job, output, pages)
     notes, warn_once = LeftOutNotes(), OnceOnly()
     for row in study.itertuples():
         warn_once(*row.warnings, file=row.file)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from .._core import Output, PathLike, abridge, check_writable
-from .._recordings import EEG_ROLES
+from .._recordings import EEG_ROLES, Roles
 from ..exceptions import ReadingWarning
 from ..io._common._recording import Recording
 from ..io._formats import is_recording
@@ -43,7 +43,7 @@ class LeftOutNotes:
     def __init__(self) -> None:
         self._reported: set[str] = set()
 
-    def tell(self, file: PathLike, roles: dict[str, str]) -> None:
+    def tell(self, file: PathLike, roles: Roles) -> None:
         # Spare inputs and depth contacts have had a warning, and what was not picked needs none.
         silent = (*EEG_ROLES, "spare", "not picked", "not in the montage")
         names = abridge((f"{n} ({role})" for n, role in roles.items() if role not in silent), 12)
@@ -55,13 +55,11 @@ class LeftOutNotes:
 class Outputs:
     """The files that a command writes from these recordings, each checked before the work."""
 
-    def __init__(self, files: Iterable[Path], arguments: Arguments):
+    def __init__(self, files: Collection[Path], arguments: Arguments):
         self._overwrite = arguments.overwrite
-        self.sources: list[Path] = []  # what the recordings and their seizures are read from
-        inputs = [arguments.model, arguments.patients, *(arguments.annotations or ())]
+        self.sources = list(files)  # what the recordings and their seizures are read from
+        inputs = [arguments.model, arguments.patients, *(arguments.annotations or ()), *files]
         for file in files:
-            inputs.append(file)
-            self.sources.append(file)
             with contextlib.suppress(*EXPECTED_ERRORS):  # a bad one is reported when it is read
                 self.sources += source_files(file, arguments.reading, with_seizures=True)
         self._taken = {Path(path).expanduser().resolve() for path in inputs if path}

@@ -5,11 +5,10 @@ import textwrap
 from collections.abc import Sequence
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
 from .._core import abridge, as_flag, as_list, quoting, refusal
 from ..io._formats import holds_only_marks, is_folder, is_recording, is_table
-from ..io._inspection import describe_list, describe_recording, describe_study
+from ..io._inspection import Description, describe_list, describe_recording, describe_study
 from ..io._seizure_lists._sidecars import seizure_list_in
 from ..io._study._search import PATIENTS_ADVICE
 from ._arguments import Arguments
@@ -18,8 +17,6 @@ from ._messages import OnceOnly, complain, printable, say
 _INDENT = 12
 _MOST_ENTRIES = 40
 _SHORT_TABLE = 2**9  # bytes; no recording is that small
-
-Description = dict[str, Any]  # as from sktqwt.io.inspect_recording and its like, or a part of that
 
 
 def run(arguments: Arguments) -> int:

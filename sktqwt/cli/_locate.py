@@ -10,13 +10,13 @@ import pandas as pd
 
 from .._core import as_cell, make_folder, with_flags
 from .._detection import OUTSIDE_SCOPE
-from .._detection._workers import progress_bar
+from .._detection._workers import progress
 from .._localization._contacts import Contacts
 from .._localization._onsets import Onset, locate_onsets, seizures_in
 from .._localization._ranking import gather_evidence
 from .._recordings import depth_contacts, is_labelled
 from ..clinical import score_contacts
-from ..clinical._contact_scores import RankedFile, study_table
+from ..clinical._contact_scores import study_table
 from ..io._common._electrodes import LABEL_COLUMNS
 from ..io._readers import open_recording
 from ..io._seizure_lists._shared_lists import check_shared_lists
@@ -44,17 +44,19 @@ def run(arguments: Arguments) -> int:
     pages = [index]
     if len(study) > 1:
         pages = [outputs.add(folder / f"recording{k + 1}.html", _KIND) for k in range(len(study))]
-    progress = progress_bar(arguments.shows_progress)
     rows, seizures, ranked = [], [], defaultdict(list)
     recordings = zip(study["file"], study["name"], patients, pages, strict=True)
-    for file, name, patient, page in progress(recordings, len(study), "file"):
+    for file, name, patient, page in progress(
+        recordings, len(study), "file", arguments.shows_progress
+    ):
         rows.append(row := {"patient": patient, "name": name})
         try:
             raw = open_recording(file, "optional", **arguments.reading).raw
             onsets, own = _onsets(raw, arguments), None
             if depth_contacts(raw.info):
-                evidence = gather_evidence(Contacts(raw), onsets, arguments.jobs, progress)
-                own = RankedFile.of(file, evidence)
+                own = gather_evidence(
+                    Contacts(raw), onsets, arguments.jobs, arguments.shows_progress, file
+                )
             page.write_text(recording_page(raw, name, onsets, own))
         except EXPECTED_ERRORS as error:
             complain(error, file=file)

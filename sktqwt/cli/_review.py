@@ -64,29 +64,20 @@ def _start(arguments: Arguments, is_chosen: bool) -> Session:
         flags = abridge(f"--{name.replace('_', '-')}" for name in reused)
         complain(f"using the earlier {flags}. To drop that, delete {earlier.file}.", "note")
         vars(arguments).update(reused)
-    session = Session(
-        arguments.files,
-        output,
-        detections=arguments.detections,
-        patients=arguments.patients,
-        **arguments.reading,
-    )
+        given |= reused
+    session = Session(arguments.files, output, **given)
     if len(session.entries) == 1:
         session.report(*session.entries.values())
-    if not arguments.detections:
-        study = session.study
-        if not is_chosen:
-            study = session.detections.missing(study, session.reading)
-        if len(study):
-            detector = configure(load_detector(arguments.model), arguments)
-            check_settings(detector)
-            title = model_title(arguments.model)
-            complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
-            session.detections.run(detector, title, study, session.reading)
+    if not arguments.detections and len(study := session.to_detect(anew=is_chosen)):
+        detector = configure(load_detector(arguments.model), arguments)
+        check_settings(detector)
+        title = model_title(arguments.model)
+        complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
+        session.detections.run(detector, title, study, session.reading)
     if arguments.order:
         session.place.keep_order(arguments.order)
     session.start()
-    earlier.keep(given | reused)
+    earlier.keep(given)
     for row in session.queue.progress():
         if row.problem:
             complain(row.problem, "warning", row.entry.file)

@@ -15,9 +15,11 @@ from .._recordings import (
     as_spans,
     bad_spans,
     covered_fraction,
+    events_of,
     is_labelled,
     name_of,
     seizure_spans,
+    spans_labelled,
     to_events,
     touches,
 )
@@ -63,7 +65,7 @@ def _names(raws: Sequence[mne.io.BaseRaw]) -> list[str]:
 
 def _unlabelled(raw: mne.io.BaseRaw, events: mne.Annotations) -> FloatArray:
     """The events that will be unlearned although nobody has rejected them."""
-    judged = as_spans(e for e in to_events(raw.annotations, raw) if e.label in JUDGED_BACKGROUND)
+    judged = spans_labelled(events_of(raw), *JUDGED_BACKGROUND)
     times = onsets_and_durations(spans := as_spans(to_events(events, raw)))
     is_exempt = covered_fraction(*times, np.vstack([judged, bad_spans(raw)])) >= 0.5
     return spans[~(is_exempt | touches(*times, seizure_spans(raw)))]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections import defaultdict
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,14 +11,14 @@ import pandas as pd
 from scipy import stats
 
 from .._core import PathLike, abridge, check_confidence, quoting
-from .._detection._workers import no_progress, progress_bar
+from .._detection._workers import progress
 from .._localization._contacts import Contacts
 from .._localization._onsets import locate_onsets, seizures_in
 from .._localization._ranking import MARKERS, Evidence, gather_evidence, rank
 from .._recordings._shafts import derivations
 from ..exceptions import LabelWarning, ReadingWarning
 from ..io import find_recordings, read_raw
-from ..io._common._electrodes import LABEL_COLUMNS, read_contact_labels
+from ..io._common._electrodes import LABEL_COLUMNS
 from ._arguments import patients_or_files
 from ._patient_scores import names_a_file
 
@@ -39,15 +38,6 @@ class ContactScores(NamedTuple):
 
     patients: pd.DataFrame
     pooled: pd.DataFrame
-
-
-class RankedFile(NamedTuple):
-    evidence: Evidence
-    labels: pd.DataFrame
-
-    @classmethod
-    def of(cls, file: Path, evidence: Evidence) -> RankedFile:
-        return cls(evidence, read_contact_labels(file, list(evidence.rates.index)))
 
 
 def rank_study(
@@ -79,12 +69,11 @@ def rank_study(
     """
     study, ranked = find_recordings(paths, patients), defaultdict(list)
     files = zip(study["file"], patients_or_files(study), strict=True)
-    for file, patient in progress_bar(verbose)(files, len(study), "file"):
+    for file, patient in progress(files, len(study), "file", verbose):
         try:
             onsets = locate_onsets(raw := read_raw(file), seizures_in(raw))
-            evidence = gather_evidence(Contacts(raw), onsets, n_jobs, no_progress)
-            own = RankedFile.of(file, evidence)
-            ranked[patient].append(own)
+            evidence = gather_evidence(Contacts(raw), onsets, n_jobs, verbose=False, file=file)
+            ranked[patient].append(evidence)
         except (ValueError, OSError) as error:
             warning = quoting(ReadingWarning(f"{file} is left out. {error}"), error)
             warnings.warn(warning, stacklevel=2)
@@ -93,25 +82,25 @@ def rank_study(
     return study_table(ranked)
 
 
-def study_table(ranked: dict[str, list[RankedFile]]) -> pd.DataFrame:
+def study_table(ranked: dict[str, list[Evidence]]) -> pd.DataFrame:
     tables = {patient: _patient_table(patient, files) for patient, files in ranked.items()}
     table = pd.concat(tables, names=["patient", "channel"]).reset_index()
     return table[sorted(table, key=LABEL_COLUMNS.__contains__)]
 
 
-def _patient_table(patient: str, files: list[RankedFile]) -> pd.DataFrame:
+def _patient_table(patient: str, files: list[Evidence]) -> pd.DataFrame:
     """One patient's ranking, with the labels on which their files agree."""
     spellings: dict[object, str] = {}
-    evidence, labels = [], []
-    for (rates, onsets, *rest), own_labels in files:
+    evidence = []
+    for rates, onsets, labels, *rest in files:
         # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
         names = {
             name: spellings.setdefault(each.contacts, name)
             for name, each in derivations(list(rates.index)).items()
         }
-        evidence.append(Evidence(rates.rename(names), [t.rename(names) for t in onsets], *rest))
-        labels.append(own_labels.rename(names))
-    answers = pd.concat(labels).groupby(level=0)
+        onsets = [table.rename(names) for table in onsets]
+        evidence.append(Evidence(rates.rename(names), onsets, labels.rename(names), *rest))
+    answers = pd.concat(each.labels for each in evidence).groupby(level=0)
     low, high = answers.min(), answers.max()
     if len(disputed := low.index[(low < high).any(axis=1)]):
         message = f"The files of {patient} disagree on {abridge(disputed)}, so these get no label."

@@ -31,7 +31,6 @@ from .._detection import (
     uses_network,
     will_use_network,
 )
-from .._detection._workers import progress_bar
 from .._localization._onsets import event_locator
 from .._recordings import channel_account, channel_roles, check_labels, to_annotations
 from ..exceptions import ScopeWarning
@@ -240,12 +239,11 @@ class SeizureDetector(BaseEstimator):
         check_settings(self)
         recordings, groups = _training_set(raws, groups)
         people = np.arange(len(recordings)) if groups is None else _numbered(groups)
-        progress = progress_bar(self.verbose)
         if will_use_network(self):
-            self._keep_network(_detection.fit_network(self, recordings, people, progress))
+            self._keep_network(_detection.fit_network(self, recordings, people))
         else:
             known = None if groups is None else people
-            self._keep(*_detection.fit_pipeline(self, recordings, known, progress))
+            self._keep(*_detection.fit_pipeline(self, recordings, known))
         self.pass_band_ = learned_band(self, recordings)
         self.patients_ = patient_keys([] if groups is None else groups, recordings)
         return self
@@ -294,14 +292,7 @@ class SeizureDetector(BaseEstimator):
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
-            _detection.adapt_network(
-                adapted,
-                recordings,
-                windowers,
-                log_odds_of,
-                _numbered(groups),
-                progress_bar(self.verbose),
-            )
+            _detection.adapt_network(adapted, recordings, windowers, log_odds_of, _numbered(groups))
             after = pooled_scores(recordings, adapted._find_in(recordings))
             if after["detected"] or not after["seizures"]:
                 break
@@ -459,7 +450,7 @@ class SeizureDetector(BaseEstimator):
         scorer = RecordingScorer(self, check_raw(raw).info)
         is_depth = scorer.warn_about_depth()
         channel_account(channel_roles(raw.info)).warn()
-        scores = scorer.score(raw, progress_bar(self.verbose))
+        scores = scorer.score(raw)
         if (scores["probability"].any() and scorer.warn_about_scope(raw)) or is_depth:
             scores.attrs[OUTSIDE_SCOPE] = True
         return scores

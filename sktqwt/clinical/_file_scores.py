@@ -14,14 +14,15 @@ from .._recordings import (
     Meaning,
     as_annotations,
     check_reference,
+    events_of,
     is_other_length,
     meaning_of,
     merge_spans,
     seconds_in,
-    to_events,
     to_spans,
 )
 from ..exceptions import LabelWarning, ReadingWarning
+from ..io._common._recording import ReadingOptions
 from ..io._formats import holds_only_marks, is_recording
 from ..io._readers import open_recording
 from ..io._seizure_lists._read_seizures import read_listed
@@ -145,7 +146,7 @@ def _score(
     reference: PathLike,
     has_signals: bool,
     detected: PathLike,
-    reading: dict[str, Any],
+    reading: ReadingOptions,
     record: PathLike | None = None,
     duration: float | None = None,
 ) -> EventScores:
@@ -184,7 +185,7 @@ def _read(
     path: PathLike,
     has_signals: bool,
     record: PathLike | None,
-    reading: dict[str, Any],
+    reading: ReadingOptions,
     *,
     is_reference: bool = False,
 ) -> tuple[mne.Annotations, float | None]:
@@ -192,7 +193,7 @@ def _read(
         listed = read_listed(path, record, **reading)
         return as_annotations(listed.seizures + listed.unsure + listed.others), listed.duration
     raw = open_recording(path, "required", **reading).raw
-    events = to_events(raw.annotations, raw)
+    events = events_of(raw)
     if is_reference:
         check_reference(raw.annotations, raw)
         events = [event for event in events if meaning_of(event.label) is not Meaning.DETECTED]

@@ -33,9 +33,8 @@ class Findings(NamedTuple):
         scores: pd.DataFrame,
         events: mne.Annotations,
     ) -> Findings:
-        found = detected_events(events, raw)
-        rounded = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
-        return cls(rounded, scores, EventRule(*map(float, event_rule(detector))))
+        found = [event.rounded() for event in detected_events(events, raw)]
+        return cls(found, scores, EventRule(*map(float, event_rule(detector))))
 
     def peak(self, start: float, stop: float) -> float | None:
         """The highest probability in a span, or else that of the nearest window."""

@@ -8,7 +8,6 @@ import mne
 import pandas as pd
 
 from .._core import PathLike, abridge
-from .._detection._workers import progress_bar
 from .._localization._contacts import NO_NEIGHBOUR, NO_USABLE_PAIR, Contacts
 from .._localization._interictal import search_recording
 from .._localization._model_scores import BERN_BAND_HZ, model_scores
@@ -79,7 +78,7 @@ def rank_contacts(
     contacts = Contacts(raw := open_raw(raw))
     votes = None if model is None else model_scores(model, contacts, pos_label=pos_label)
     onsets = locate_onsets(raw, seizures_in(raw))
-    table = rank([evidence := gather_evidence(contacts, onsets, n_jobs, progress_bar(verbose))])
+    table = rank([evidence := gather_evidence(contacts, onsets, n_jobs, verbose)])
     if votes is not None:
         table["model_score"] = votes["score"]
     table.attrs["left_out"] = evidence.left_out
@@ -110,7 +109,7 @@ def find_interictal_events(
     ['ripple', 'spike']
     """
     contacts = Contacts(raw := open_raw(raw))
-    events = search_recording(contacts, None, n_jobs, progress_bar(verbose)).events
+    events = search_recording(contacts, None, n_jobs, verbose).events
     spans = events[["time"]].to_numpy() + events[["duration"]].to_numpy() * [-0.5, 0.5]
     return to_annotations(spans, raw, events[["channel"]].to_numpy().tolist(), events["kind"])
 

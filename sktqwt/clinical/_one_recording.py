@@ -4,6 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cache
 from inspect import signature
 from pathlib import Path
@@ -14,6 +15,7 @@ import psutil
 from .._core import collect_warnings
 from .._detection import OUTSIDE_SCOPE, make_windower
 from .._recordings import left_out, seconds_in
+from ..io._common._recording import ReadingOptions
 from ..io._readers import open_recording
 from ..io._seizure_lists._events_file import events_text
 from ._detector import SeizureDetector
@@ -22,17 +24,19 @@ from ._findings import Findings
 Summary = dict[str, Any]
 
 
-class Job(NamedTuple):
+@dataclass
+class Job:
     """`make_page` is None if no page is wanted. `owner` is the process that started the run.
 
     `as_text` words its errors and warnings: with Python's arguments, or the command line's flags.
     """
 
     detector: SeizureDetector
-    reading: dict[str, Any]
-    make_page: Callable[..., str] | None
-    owner: int
+    reading: ReadingOptions
+    make_page: Callable[..., str] | None = None
     as_text: Callable[[object], str] = str
+    overwrite: bool = False
+    owner: int = field(default_factory=os.getpid)
 
 
 class Outcome(NamedTuple):

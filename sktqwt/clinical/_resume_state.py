@@ -15,7 +15,7 @@ from xxhash import xxh3_128_hexdigest
 
 from .._core import atomic_path, check_replaceable, remember_output, write_text
 from .._detection import EventRule
-from .._recordings import Event
+from .._recordings import Event, JsonObject
 from ..io._study._references import RESUME_FOLDER
 from ._findings import Findings
 from ._one_recording import Outcome
@@ -38,7 +38,7 @@ class Result:
         self.name, self.file = name, output / name
         self._entry_file = output / RESUME_FOLDER / f"{name}.json"
         self._scores_file = self._entry_file.with_suffix(".npy")
-        self._entry: dict[str, Any] = {"key": {}, "digest": None, "pages": {}, "summary": {}}
+        self._entry: JsonObject = {"key": {}, "digest": None, "pages": {}, "summary": {}}
         with contextlib.suppress(OSError, ValueError, TypeError):
             self._entry |= json.loads(self._entry_file.read_bytes())
         self.key, self.summary = self._entry["key"], self._entry["summary"]

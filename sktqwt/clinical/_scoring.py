@@ -139,7 +139,7 @@ def score_events(
     labelled = gaps_between(unlabelled, seconds)
     unscored = subtract_spans(unscored_time(detected, raw).clip(0, seconds), unlabelled)
     counted = subtract_spans(labelled, unscored)
-    if len(unscored) and not len(subtract_spans(counted, as_spans(result.hyp.events))):
+    if len(unscored) and not len(subtract_spans(counted, result.hyp.events)):
         counted, unscored = counted[:0], labelled  # the events' own length gives no rate of alarms
     hours, *left_out = (
         np.diff(s).sum() / 3600 for s in (counted, unseen.clip(0, seconds), unscored)

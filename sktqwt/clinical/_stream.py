@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import mne
@@ -95,7 +95,7 @@ class SeizureStream:
         starts = grid.start(np.arange(self._n_cut, grid.count(self._n_samples))) - origin
         chunks = windower.chunks(starts, self._chunk_duration)
         measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
-        scores = self._scores(*self._scorer.extend(measured, self._n_samples))
+        scores = self._scores(measured)
         for start in starts:
             self._survey(self._buffer[:, start : start + grid.length])
         self._n_cut += len(starts)
@@ -113,11 +113,11 @@ class SeizureStream:
             ``onset``, ``duration`` and ``probability``.
         """
         if self._finished:
-            return self._scorer.table(np.empty(0), self._n_samples)
+            return self._scorer.extend([], self._n_samples)[0]
         self._finished = True
         if self._excerpts:
             self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
-        return self._scores(*self._scorer.finish(self._n_samples))
+        return self._scores([])
 
     def _survey(self, window: FloatArray) -> None:
         """Check the scope when enough windows have come, and again if most of those were dead."""
@@ -129,15 +129,19 @@ class SeizureStream:
             has_signal = (np.ptp(self._excerpts, axis=2) > 0).any(axis=1)
             self._excerpts = None if has_signal.mean() > 0.5 else []
 
-    def _scores(self, probabilities: FloatArray, channel_scores: Any) -> pd.DataFrame:
-        scores = self._scorer.table(probabilities, self._n_samples)
+    def _scores(self, measured: Iterable[Any]) -> pd.DataFrame:
+        scores, channel_scores = self._scorer.extend(
+            measured, self._n_samples, is_last=self._finished
+        )
         self._events.extend(scores, channel_scores, is_last=self._finished)
         if len(scores):
             self._coverage = self._coverage.joined(Coverage.of(scores))
-        if self._locator and len(scores):
-            early = self._locator.early_samples(self._events.open_from, np.inf)
-            recent = self._locator.early_samples(self._events.undecided_from, np.inf).start
-            self._blocks = self._blocks_in(early) | self._blocks_in(range(recent, self._n_samples))
+            if self._locator:
+                early = self._locator.early_samples(self._events.open_from, np.inf)
+                recent = self._locator.early_samples(self._events.undecided_from, np.inf).start
+                self._blocks = self._blocks_in(early) | self._blocks_in(
+                    range(recent, self._n_samples)
+                )
         return scores
 
     def _leading(self, channel_scores: Any, start: float, stop: float) -> Sequence[str]:

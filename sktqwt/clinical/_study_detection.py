@@ -2,8 +2,8 @@
 
 import copy
 import json
-import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -84,28 +84,25 @@ def detect_study(
     """
     if (pages is None) != (make_page is None):
         raise ValueError("pages and make_page go together; pass sktqwt.viz.make_review_page.")
-    job = Job(detector, reading, make_page, os.getpid())
+    job = Job(_run_with(detector, n_jobs, verbose), reading, make_page, overwrite=overwrite)
     study = search_study(paths).reported(needs_patients=False)
-    return detect_in(study, job, output, pages, n_jobs, verbose, overwrite=overwrite)
+    return detect_in(study, job, output, pages)
 
 
 def model_key(detector: SeizureDetector) -> str:
     """The same for the detectors that give the same results."""
-    return str(joblib.hash((__version__, _quiet(detector))))
+    return str(joblib.hash((__version__, _run_with(detector))))
 
 
 def detect_in(
     study: pd.DataFrame,
     job: Job,
     output: PathLike,
-    pages: PathLike | None,
-    n_jobs: int | None,
-    verbose: bool,
+    pages: PathLike | None = None,
     *,
-    overwrite: bool = False,
     may_mix_models: bool = False,
 ) -> pd.DataFrame:
-    """`detect_study`, for the rows of a study that has been searched.
+    """`detect_study`, for the rows of a searched study, with the detector's `n_jobs` and `verbose`.
 
     A review `may_mix_models`: it names each recording's detector, and a person judges its events.
     """
@@ -128,11 +125,13 @@ def detect_in(
     make_folder(folder, files)
     with ResumeState(folder).locked():
         if not may_mix_models:
-            _clear_other_models(folder, model_key(job.detector), set(study["output"]), overwrite)
+            _clear_other_models(
+                folder, model_key(job.detector), set(study["output"]), job.overwrite
+            )
         make_folder(page_folder, files)
         for place in {folder, page_folder}:
             remove_scratch(place)
-        study = study.join(_summaries(study, job, folder, n_jobs, verbose, overwrite))
+        study = study.join(_summaries(study, job, folder))
         # A folder that holds recordings too is more than a BIDS derivative.
         is_apart = not any(folder.resolve() in file.resolve().parents for file in files)
         description = folder / DESCRIPTION_FILE
@@ -141,9 +140,7 @@ def detect_in(
     return study
 
 
-def _summaries(
-    study: pd.DataFrame, job: Job, folder: Path, n_jobs: int | None, verbose: bool, overwrite: bool
-) -> pd.DataFrame:
+def _summaries(study: pd.DataFrame, job: Job, folder: Path) -> pd.DataFrame:
     """Keep the results that are still good, and compute and store the others."""
     summaries: list[Summary] = [{"warnings": [], "resumed": False} for _ in study.index]
     model, waiting, owners = model_key(job.detector), {}, dict[Path, Path]()
@@ -159,16 +156,16 @@ def _summaries(
                 "page": page and str(page.resolve()),
             }
             result = Result(folder, events_name(row.name))
-            if result.resume(key, page, overwrite):
+            if result.resume(key, page, job.overwrite):
                 summary.update(result.summary, resumed=True)
             else:
                 sources = source_files(file, job.reading, with_seizures=bool(page))
                 waiting[row.Index] = partial(result.store, key, sources)
         except (ValueError, OSError) as error:
             summary["error"] = job.as_text(error)
-    outcomes, n_done = _outcomes(job, study.loc[list(waiting)], n_jobs), len(study) - len(waiting)
+    outcomes, n_done = _outcomes(job, study.loc[list(waiting)]), len(study) - len(waiting)
     for index, outcome in tqdm(
-        outcomes, total=len(study), initial=n_done, unit="file", disable=not verbose
+        outcomes, total=len(study), initial=n_done, unit="file", disable=not job.detector.verbose
     ):
         summaries[index] |= outcome.summary
         if "error" not in outcome.summary:
@@ -194,9 +191,10 @@ def _clear_other_models(folder: Path, model: str, own: set[Path], overwrite: boo
         file.unlink()
 
 
-def _outcomes(job: Job, study: pd.DataFrame, n_jobs: int | None) -> Iterator[tuple[int, Outcome]]:
+def _outcomes(job: Job, study: pd.DataFrame) -> Iterator[tuple[int, Outcome]]:
     """Each row's index and outcome, as they come. A single file gets `n_jobs` threads."""
-    job = job._replace(detector=_quiet(job.detector, n_jobs if len(study) == 1 else None))
+    n_jobs = job.detector.n_jobs
+    job = replace(job, detector=_run_with(job.detector, n_jobs if len(study) == 1 else None))
     n_workers = min(joblib.effective_n_jobs(n_jobs), max(1, len(study)))
     run = joblib.Parallel(n_workers, return_as="generator_unordered", batch_size=1)
     task = joblib.delayed(detect_in_worker)
@@ -206,5 +204,7 @@ def _outcomes(job: Job, study: pd.DataFrame, n_jobs: int | None) -> Iterator[tup
     )
 
 
-def _quiet(detector: SeizureDetector, n_jobs: int | None = None) -> SeizureDetector:
-    return copy.copy(detector).set_params(n_jobs=n_jobs, verbose=False)
+def _run_with(
+    detector: SeizureDetector, n_jobs: int | None = None, verbose: bool = False
+) -> SeizureDetector:
+    return copy.copy(detector).set_params(n_jobs=n_jobs, verbose=verbose)

@@ -33,12 +33,12 @@ from .._recordings import (
     choose_montage,
     covered_fraction,
     describe_as,
+    events_of,
     faulty_spans,
     projected,
     read_windows,
     seizure_spans,
     shared_names,
-    to_events,
     touches,
     windows_in_events,
 )
@@ -240,7 +240,7 @@ def _seizure_windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
 
 
 def _annotated_windows(raw: mne.io.BaseRaw, grid: WindowGrid, classes: set[str]) -> pd.DataFrame:
-    events = [event for event in to_events(raw.annotations, raw) if event.label in classes]
+    events = [event for event in events_of(raw) if event.label in classes]
     table = windows_in_events(events, grid, raw.info["sfreq"])
     is_inside = table["start"].between(0, raw.n_times - grid.length)
     return _usable(table[is_inside], raw, grid, faulty_spans(raw))

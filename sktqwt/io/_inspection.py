@@ -10,12 +10,13 @@ from .._recordings import (
     OF_A_SEIZURE,
     Event,
     choose_montage,
+    events_of,
     find_seizures,
     first_sample_date,
     is_pause_length,
     meaning_of,
+    names_with,
     seconds_in,
-    to_events,
 )
 from ._common._recording import Recording
 from ._readers import open_recording
@@ -25,6 +26,8 @@ from ._seizure_lists._options import ListOptions
 from ._seizure_lists._read_seizures import read_listed
 from ._seizure_lists._shared_lists import check_shared_lists
 from ._study._search import search_study
+
+Description = dict[str, Any]  # as from `inspect_recording` and its like, or a part of that
 
 
 def inspect_recording(
@@ -106,13 +109,13 @@ def inspect_study(
     return _plain(describe_study(paths, patients, **options))
 
 
-def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
+def describe_recording(path: PathLike, **reading: Any) -> Description:
     """`inspect_recording`, with warnings that still carry their options."""
     with collect_warnings() as said:
         recording = open_recording(path, "optional", **reading)
     raw, roles = recording.raw, recording.channels.roles
     sfreq = float(raw.info["sfreq"])
-    events = to_events(raw.annotations, raw)
+    events = events_of(raw)
     date = first_sample_date(raw)
     unused = {event.label for event in events if meaning_of(event.label) not in OF_A_SEIZURE}
     return {
@@ -132,18 +135,16 @@ def describe_recording(path: PathLike, **reading: Any) -> dict[str, Any]:
             }
             for name, role in roles.items()
         ],
-        "montage": choose_montage(raw.info).names
-        if any(role in EEG_ROLES for role in roles.values())
-        else [],
+        "montage": choose_montage(raw.info).names if names_with(roles, *EEG_ROLES) else [],
         "seizures": _seizures(find_seizures(events).seizures),
-        "seizure_source": str(recording.seizure_source),
+        "seizure_source": str(recording.accounts.get("rows", recording.accounts["marks"]).source),
         "other_labels": sorted(label for label in unused if not is_pause_length(label)),
     } | _how_it_was_read(recording, said)
 
 
-def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> dict[str, Any]:
+def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> Description:
     listings = read_list(path, ListOptions.of(reading)).listings
-    found: dict[str, Any] = {"file": str(Path(path)), "recordings": list(filter(None, listings))}
+    found: Description = {"file": str(Path(path)), "recordings": list(filter(None, listings))}
     with collect_warnings() as said:
         if record is None:
             listed = account_as_written(list(listings.values()))
@@ -155,7 +156,7 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> di
     return found | _how_it_was_read(listed, said)
 
 
-def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) -> dict[str, Any]:
+def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) -> Description:
     with collect_warnings() as said:
         study = search_study(paths, patients)
         check_shared_lists(study.reported(), reading)
@@ -174,7 +175,7 @@ def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) 
     }
 
 
-def _how_it_was_read(source: Recording | Aligned, said: list[Warning]) -> dict[str, Any]:
+def _how_it_was_read(source: Recording | Aligned, said: list[Warning]) -> Description:
     return {
         "schema": {name: value for name, value in source.schema.items() if value},
         "accounts": {name: account.as_dict() for name, account in source.accounts.items()},
@@ -182,10 +183,10 @@ def _how_it_was_read(source: Recording | Aligned, said: list[Warning]) -> dict[s
     }
 
 
-def _plain(found: dict[str, Any]) -> dict[str, Any]:
+def _plain(found: Description) -> Description:
     """With errors and warnings as their texts."""
     return json.loads(json.dumps(found, default=str))
 
 
-def _seizures(events: list[Event]) -> list[dict[str, Any]]:
+def _seizures(events: list[Event]) -> list[Description]:
     return [{"onset": e.start, "duration": e.stop - e.start, "label": e.label} for e in events]

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -13,18 +12,20 @@ from .._core import abridge, with_flags
 from .._recordings import Event
 from ..clinical import SeizureDetector
 from ..clinical._findings import Findings
-from ..clinical._one_recording import Job
+from ..clinical._one_recording import Job, Summary
 from ..clinical._resume_state import ResumeState
 from ..clinical._study_detection import detect_in, model_key
+from ..io._common._recording import ReadingOptions
 from ..io._seizure_lists._read_seizures import read_listed
 from ..io._study._references import events_name, fingerprint
+from ._store import Entry
 
 
 class Detected(NamedTuple):
     """`summary` is that of `detect_study`, as far as it is known."""
 
     findings: Findings
-    summary: dict[str, Any]
+    summary: Summary
     model: str = "none"
     problem: str = ""
 
@@ -43,28 +44,20 @@ class Detections:
         self._errors: dict[str, str] = {}
         self._titles = {model_key(SeizureDetector.pretrained()): "the shipped detector"}
 
-    def missing(self, study: pd.DataFrame, reading: dict[str, Any]) -> pd.DataFrame:
-        """The rows that have no result of any model for the file as it is now read."""
-
-        def is_missing(row: Any) -> bool:
-            with contextlib.suppress(ValueError, OSError):
-                if stored := self.state.stored(events_name(row.name)):
-                    sources = (
-                        fingerprint(row.file, reading, with_seizures=k) for k in (False, True)
-                    )
-                    return stored.key["source"] not in sources
-            return True
-
-        return study[list(map(is_missing, study.itertuples()))]
+    def has_result(self, entry: Entry, reading: ReadingOptions) -> bool:
+        """Of any model, for the file as it is now read."""
+        with contextlib.suppress(ValueError, OSError):
+            if stored := self.state.stored(events_name(entry.name)):
+                sources = (fingerprint(entry.file, reading, with_seizures=k) for k in (False, True))
+                return stored.key["source"] in sources
+        return False
 
     def run(
-        self, detector: SeizureDetector, title: str, study: pd.DataFrame, reading: dict[str, Any]
+        self, detector: SeizureDetector, title: str, study: pd.DataFrame, reading: ReadingOptions
     ) -> None:
         self._titles[model_key(detector)] = title
-        job = Job(detector, reading, None, os.getpid(), with_flags)
-        done = detect_in(
-            study, job, self._path, None, detector.n_jobs, detector.verbose, may_mix_models=True
-        )
+        job = Job(detector, reading, as_text=with_flags)
+        done = detect_in(study, job, self._path, may_mix_models=True)
         self._errors |= done.set_index("name")["error"].dropna().to_dict()
 
     def of(self, name: str) -> Detected:
@@ -75,7 +68,7 @@ class Detections:
             problem = f"There are no detections: {with_flags(error)}"
             return Detected(Findings([]), {"warnings": [problem]}, problem=problem)
 
-    def events_of(self, file: Path, name: str) -> list[Event]:
+    def found_in(self, file: Path, name: str) -> list[Event]:
         """Those that were found in this very file under any name, or else those under `name`."""
         if known := self.state.names().get(file.resolve()):
             name = known.as_posix()
@@ -92,8 +85,7 @@ class Detections:
         if stored and stored.findings:
             return Detected(stored.findings, stored.summary, model or "that of an earlier run")
         listed = read_listed(file := self._file_of(name), name)
-        found = listed.detected() or listed.seizures
-        events = [e._replace(start=round(e.start, 3), stop=round(e.stop, 3)) for e in found]
+        events = [event.rounded() for event in listed.detected() or listed.seizures]
         gaps = abridge(f"{start:.0f}-{stop:.0f} s" for start, stop in listed.unscored())
         summary = {
             "warnings": [f"The detector could not judge {gaps}."] if gaps else [],

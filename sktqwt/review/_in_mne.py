@@ -19,12 +19,12 @@ from .._recordings import (
     Identity,
     detected_events,
     edited_decisions,
+    events_of,
     has_review_meaning,
     meaning_of,
     review_events,
     seconds_in,
     set_seizures,
-    to_events,
 )
 from ..exceptions import LabelWarning
 from ..io._readers import open_recording
@@ -32,7 +32,7 @@ from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, rev
 from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
-from ._options import NOT_FOR_READING, EarlierOptions
+from ._options import EarlierOptions, for_reading
 from ._store import Entry, StoredReview, check_output, check_references, revision_of, start_times
 
 _SLACK = 0.1  # seconds by which resampling may change a length
@@ -93,8 +93,8 @@ class Review:
     ):
         folder = Path(output).expanduser()
         earlier = EarlierOptions(folder, [Path(recording)]).besides(reading)
-        reading |= {name: value for name, value in earlier.items() if name not in NOT_FOR_READING}
-        check_references(reading.get("annotations"))
+        reading |= for_reading(earlier)
+        check_references(reading)
         opened = open_recording(recording, "required", **reading)
         self.raw = opened.raw
         file = opened.file
@@ -107,13 +107,13 @@ class Review:
         self._stored = StoredReview(entry, opened)
         if events is None:
             source = Path(earlier.get("detections") or detections_folder(folder))
-            self._detected = Detections(source).events_of(file, name)
+            self._detected = Detections(source).found_in(file, name)
         else:
             self._detected = detected_events(events, self.raw)
         self._span = self.raw.first_time, seconds_in(self.raw)
         self._own = {
             _rounded(event)
-            for event in to_events(self.raw.annotations, self.raw)
+            for event in events_of(self.raw)
             if meaning_of(event.label) not in OF_A_SEIZURE and event.label not in UNREVIEWED
         }
         self._decisions = self._stored.load()
@@ -156,7 +156,7 @@ class Review:
 
     def _review_annotations(self) -> dict[int, Event]:
         """Those of `raw` that are not the recording's own, by their index."""
-        present = enumerate(to_events(self.raw.annotations, self.raw))
+        present = enumerate(events_of(self.raw))
         return {index: event for index, event in present if _rounded(event) not in self._own}
 
     def _annotate(self) -> None:
@@ -195,4 +195,4 @@ def _name_and_patient(study: PathLike, file: Path, output: Path) -> tuple[str, s
 
 
 def _rounded(event: Event) -> tuple[float, float, str]:
-    return round(event.start, 3), round(event.stop, 3), event.label
+    return event.rounded()[:3]

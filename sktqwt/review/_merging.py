@@ -90,8 +90,7 @@ def merge_and_report(
     theirs = _read_reviews(reviews, folder)
     earlier = EarlierOptions(folder, search_study(recordings, None, folder).table["file"])
     options = options | earlier.besides(options)
-    used = {k: v for k, v in options.items() if k not in ("model", "threshold")}
-    with contextlib.closing(Session(recordings, folder, **used)) as session:
+    with contextlib.closing(Session(recordings, folder, **options)) as session:
         # Any that cannot be opened raises here, before the first is changed.
         pairs = _pair(theirs, session)
         for own, review in pairs:

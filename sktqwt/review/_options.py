@@ -8,6 +8,8 @@ from typing import Any
 import xxhash
 
 from .._core import as_list
+from .._recordings import JsonObject
+from ..io._common._recording import ReadingOptions
 from ..io._seizure_lists._sidecars import is_reviewers_list
 from ._session_state import STATE_FOLDER, keep_state, read_state
 
@@ -31,7 +33,7 @@ class EarlierOptions:
         self._keys = list(map(_key_of, files))
         self._stored = {k: v for k, v in read_state(self.file).items() if isinstance(v, dict)}
 
-    def besides(self, given: dict[str, Any]) -> dict[str, Any]:
+    def besides(self, given: JsonObject) -> JsonObject:
         """Those that all the files had, and that are not `given` anew."""
         first, *others = [self._stored[key] for key in self._keys if key in self._stored] or [{}]
         earlier = {k: v for k, v in first.items() if all(each.get(k) == v for each in others)}
@@ -43,7 +45,7 @@ class EarlierOptions:
             del kept["annotations"]
         return kept
 
-    def keep(self, options: dict[str, Any]) -> None:
+    def keep(self, options: JsonObject) -> None:
         given = _with_paths(options, self._relative)
         for key in self._keys:
             self._stored[key] = _not_replaced(self._stored.get(key, {}), given) | given
@@ -62,7 +64,7 @@ class EarlierOptions:
         return os.path.normpath(self._output / text) if text.startswith("./") else text
 
 
-def _not_replaced(earlier: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+def _not_replaced(earlier: JsonObject, given: JsonObject) -> JsonObject:
     return {
         name: value
         for name, value in earlier.items()
@@ -81,10 +83,14 @@ def _key_of(file: Path) -> str:
         return file.name
 
 
-def _with_paths(options: dict[str, Any], convert: Any) -> dict[str, Any]:
+def _with_paths(options: JsonObject, convert: Any) -> JsonObject:
     """The options that are set, with each path converted."""
     changed = {name: value for name, value in options.items() if value is not None}
     for name in changed.keys() & _PATHS:
         paths = list(map(convert, as_list(changed[name])))
         changed[name] = paths if name == "annotations" else paths[0]
     return changed
+
+
+def for_reading(options: JsonObject) -> ReadingOptions:
+    return {name: value for name, value in options.items() if name not in NOT_FOR_READING}

@@ -23,35 +23,26 @@ class Waiting(NamedTuple):
     id: str
 
 
-class _Queued(NamedTuple):
-    """Each event's peak but not the scores, so that a large study takes little memory."""
-
-    entry: Entry
-    peaks: dict[Event, float]
-    seconds: float
-    problem: str
-
-
 class Progress:
     """One recording's, from its review's file, which another program may have changed.
 
     `problem` is a remark. If the recording `is_blocked`, it also says why no event can be judged.
     """
 
-    def __init__(self, queued: _Queued):
-        self.entry, self.peaks, self.seconds, self.problem = queued
+    def __init__(self, entry: Entry, peaks: dict[Event, float], seconds: float, problem: str):
+        self.entry, self.peaks, self.seconds, self.problem = entry, peaks, seconds, problem
         decisions = Decisions()
         self.is_blocked = False
         try:
-            if self.entry.review.exists():
-                review = read_review(self.entry.review)
+            if entry.review.exists():
+                review = read_review(entry.review)
                 decisions = review.decisions
                 self.seconds = review.identity.duration
-            self.entry.present_file()
+            entry.present_file()
         except (ValueError, OSError) as error:
             self.problem = str(error)
             self.is_blocked = True
-        self.unjudged = decisions.unjudged(self.peaks)
+        self.unjudged = decisions.unjudged(peaks)
         self.disputes = decisions.with_verdict("disputed")
         self.n_unsure = len(decisions.with_verdict("unsure"))
         reviewed = [] if decisions.is_empty else decisions.reviewed()
@@ -63,14 +54,14 @@ class Queue:
     """The unjudged events of a study, and its disagreements."""
 
     def __init__(self, entries: Iterable[Entry], detections: Detections):
-        self._rows = []
+        self._rows = []  # each event's peak but not the scores, so that a large study fits
         for entry in entries:
             found = detections.of(entry.name)
             peaks = {e: found.findings.peak(*e[:2]) or 0 for e in found.findings.events}
-            self._rows.append(_Queued(entry, peaks, found.seconds, found.problem))
+            self._rows.append((entry, peaks, found.seconds, found.problem))
 
     def progress(self) -> list[Progress]:
-        return list(map(Progress, self._rows))
+        return [Progress(*row) for row in self._rows]
 
     def next_event(self, order: str, after: str = "", time: float = 0) -> Waiting | None:
         """The one that follows a `time` in the recording with the id `after`, or else the first."""
@@ -80,10 +71,9 @@ class Queue:
             id = row.entry.id
             peaks = {e.start: peak for e, peak in row.peaks.items() if order == "uncertain"}
             if not row.is_blocked:
-                for event in row.unjudged:
-                    waiting.append(
-                        Waiting(peaks.get(event.start, _NO_PEAK), place, event.start, id)
-                    )
+                waiting += [
+                    Waiting(peaks.get(e.start, _NO_PEAK), place, e.start, id) for e in row.unjudged
+                ]
                 waiting += [Waiting(_NO_PEAK, place, mark.start, id) for mark in row.disputes]
             if id == after:
                 current = Waiting(peaks.get(time, _NO_PEAK), place, time, id)

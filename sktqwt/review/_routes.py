@@ -9,7 +9,7 @@ from flask import Flask, Response, abort, redirect, request, url_for
 from werkzeug.exceptions import HTTPException
 
 from .._core import collect_warnings, with_flags
-from .._recordings import Decisions
+from .._recordings import Decisions, JsonObject
 from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
 from ..viz._templates import render
 from ._guards import guard
@@ -74,22 +74,22 @@ def make_app(session: Session, port: int, token: str) -> Flask:
         return opened.page(detected, server)
 
     @app.get("/recordings/<id>/eeg/<int:number>")
-    def eeg(id: str, number: int) -> dict[str, Any]:
+    def eeg(id: str, number: int) -> JsonObject:
         try:
             return session.opened(entry_of(id)).block(number)
         except LookupError as error:
             abort(404, str(error))
 
     @app.get("/recordings/<id>/bands")
-    def bands(id: str) -> dict[str, Any]:
+    def bands(id: str) -> JsonObject:
         return session.opened(entry_of(id)).bands(session.state_folder)
 
     @app.get("/recordings/<id>/decisions")
-    def decisions(id: str) -> dict[str, Any]:
+    def decisions(id: str) -> JsonObject:
         return _stored(session.review(entry_of(id)).load())
 
     @app.put("/recordings/<id>/decisions")
-    def save(id: str) -> dict[str, Any]:
+    def save(id: str) -> JsonObject:
         review = session.review(entry_of(id))
         content = request.get_json()
         given = parse_decisions(content, review.duration)
@@ -97,12 +97,12 @@ def make_app(session: Session, port: int, token: str) -> Flask:
         return {"revision": revision_of(saved), "remark": remark}
 
     @app.put("/recordings/<id>/view")
-    def view(id: str) -> dict[str, Any]:
+    def view(id: str) -> JsonObject:
         session.place.keep_view(entry_of(id).id, request.get_json())
         return {}
 
     @app.get("/recordings/<id>/next")
-    def next_event(id: str) -> dict[str, Any]:
+    def next_event(id: str) -> JsonObject:
         time = request.args.get("after", -1.0, type=float)
         if not (found := session.queue.next_event(session.place.order, entry_of(id).id, time)):
             return {"summary": summarise(session.queue.progress())}
@@ -116,6 +116,6 @@ def _error_in_words(status: int, error: Exception) -> Response:
     return Response(with_flags(error).encode(errors="replace"), status, mimetype="text/plain")
 
 
-def _stored(decisions: Decisions) -> dict[str, Any]:
+def _stored(decisions: Decisions) -> JsonObject:
     """The page knows the references already."""
     return decisions_as_dict(decisions.with_references([])) | {"revision": revision_of(decisions)}

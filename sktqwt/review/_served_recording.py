@@ -6,10 +6,9 @@ import contextlib
 import threading
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from .._core import collect_warnings, with_flags
-from .._recordings import choose_montage, is_other_length, left_out, other_signal
+from .._recordings import JsonObject, choose_montage, is_other_length, left_out, other_signal
 from ..io._readers import open_recording
 from ..viz._review import render_review
 from ..viz._review_eeg import OTHER_KINDS, PageSignals
@@ -45,7 +44,7 @@ class ServedRecording:
         """Whether any of its files differs from when it was opened."""
         return self._source != self.entry.fingerprint(with_seizures=True)
 
-    def page(self, detected: Detected, server: dict[str, Any]) -> str:
+    def page(self, detected: Detected, server: JsonObject) -> str:
         recording = self._recording
         duration = self.review.duration
         raw = recording.raw
@@ -71,11 +70,11 @@ class ServedRecording:
             server=server,
         )
 
-    def block(self, number: int) -> dict[str, Any]:
+    def block(self, number: int) -> JsonObject:
         with self._reading_file():
             return self._signals.block(number)
 
-    def bands(self, folder: Path) -> dict[str, Any]:
+    def bands(self, folder: Path) -> JsonObject:
         """They take a pass over the whole file, and so are kept in `folder`."""
         cached = (
             folder / f"bands-{self.entry.id}-{self.entry.fingerprint(with_seizures=False)}.json"

@@ -15,7 +15,7 @@ import pandas as pd
 
 from .._core import PathLike, abridge, collect_warnings, make_folder, remove_scratch
 from .._recordings import Identity
-from ..io._common._recording import warn
+from ..io._common._recording import ReadingOptions, warn
 from ..io._readers import open_recording
 from ..io._seizure_lists._review_file import ReviewFile, is_review
 from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
@@ -23,6 +23,7 @@ from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
+from ._options import for_reading
 from ._queue import Queue
 from ._served_recording import ServedRecording
 from ._session_state import STATE_FOLDER, ViewState
@@ -43,24 +44,17 @@ _MOST_OPEN = 4
 class Session:
     """Call `start` once the `detections` are there. It keeps other processes out until `close`."""
 
-    def __init__(
-        self,
-        paths: Any,
-        output: PathLike,
-        *,
-        detections: PathLike | None = None,
-        patients: PathLike | int | None = None,
-        **reading: Any,
-    ):
+    def __init__(self, paths: Any, output: PathLike, **options: Any):
+        """`options` are those of ``sktqwt review``."""
         self.output = Path(output).expanduser()
-        self.reading = reading
-        study = search_study(paths, patients, self.output).reported()
+        self.reading, detections = for_reading(options), options.get("detections")
+        study = search_study(paths, options.get("patients"), self.output).reported()
         files = list(study["file"])
         if any(map(is_review, files)):
             raise ValueError("That is a review. Name its recordings, and give it as the output.")
         check_output(self.output, files)
-        check_references(reading.get("annotations"))
-        check_shared_lists(study, reading)
+        check_references(options)
+        check_shared_lists(study, options)
         source = Path(detections).expanduser() if detections else detections_folder(self.output)
         if detections and not (source.is_dir() or (source.is_file() and len(study) == 1)):
             raise ValueError(
@@ -92,9 +86,11 @@ class Session:
         self._lock = threading.Lock()
         self.entries = self._find_entries(study, ReviewFolder(reviews))
 
-    @property
-    def study(self) -> pd.DataFrame:
-        return pd.DataFrame(self.entries.values(), dtype=object)[["file", "name", "patient"]]
+    def to_detect(self, *, anew: bool) -> pd.DataFrame:
+        """The study or, unless `anew`, the recordings that have no result of any model."""
+        entries = self.entries.values()
+        rows = [e for e in entries if anew or not self.detections.has_result(e, self.reading)]
+        return pd.DataFrame(rows, columns=Entry._fields, dtype=object)
 
     def start(self) -> None:
         self.queue = Queue(self.entries.values(), self.detections)
@@ -159,7 +155,7 @@ class Session:
             )
         return {entry.id: entry for entry in entries.values()}
 
-    def _reading_with(self, stored: ReviewFile | None) -> dict[str, Any]:
+    def _reading_with(self, stored: ReviewFile | None) -> ReadingOptions:
         """A review keeps the options that opened its recording, unless they are given anew."""
         if not stored:
             return self.reading

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._core import check_choice, write_text
+from .._recordings import JsonObject
 
 STATE_FOLDER = ".review"
 _ORDERS = ("time", "uncertain")
@@ -18,13 +19,13 @@ _PREFERENCES = ("montage", "seconds", "highPass", "lowPass", "notch")
 _MOST_VIEW_CHARACTERS = 1000
 
 
-def read_state(file: Path) -> dict[str, Any]:
+def read_state(file: Path) -> JsonObject:
     with contextlib.suppress(OSError, ValueError, TypeError):
         return dict(json.loads(file.read_bytes()))
     return {}
 
 
-def keep_state(file: Path, content: dict[str, Any]) -> None:
+def keep_state(file: Path, content: JsonObject) -> None:
     with contextlib.suppress(OSError):
         file.parent.mkdir(parents=True, exist_ok=True)
         write_text(file, json.dumps(content, indent=1))
@@ -38,14 +39,14 @@ class ViewState:
         self._lock = threading.Lock()
         self.order = "time"
         self.recording = ""
-        self._views: dict[str, dict[str, Any]] = {}
+        self._views: dict[str, JsonObject] = {}
         with contextlib.suppress(ValueError, KeyError, AttributeError):
             stored = read_state(file)
             self._views = {key: _checked(view) for key, view in stored["views"].items()}
             self.recording = str(stored["recording"])
             self.order = check_choice("order", stored["order"], _ORDERS)
 
-    def view(self, recording: str) -> dict[str, Any]:
+    def view(self, recording: str) -> JsonObject:
         last = self._views.get(self.recording, {})
         return self._views.get(recording) or {k: last[k] for k in _PREFERENCES if k in last}
 
@@ -66,7 +67,7 @@ class ViewState:
         )
 
 
-def _checked(view: Any) -> dict[str, Any]:
+def _checked(view: Any) -> JsonObject:
     is_flat = isinstance(view, dict) and not any(isinstance(v, list | dict) for v in view.values())
     if not is_flat or len(json.dumps(view, allow_nan=False)) > _MOST_VIEW_CHARACTERS:
         raise ValueError("A view is a few names with a number or a word each.")

@@ -19,12 +19,12 @@ from .._recordings import (
     Decisions,
     Identity,
     Mark,
+    events_of,
     find_seizures,
     merge_decisions,
     set_seizures,
-    to_events,
 )
-from ..io._common._recording import Options, Recording, warn
+from ..io._common._recording import Options, ReadingOptions, Recording, warn
 from ..io._seizure_lists._events_file import review_text
 from ..io._seizure_lists._review_file import (
     ReviewFile,
@@ -50,7 +50,7 @@ class Entry(NamedTuple):
     patient: str | None
     file: Path
     review: Path
-    reading: dict[str, Any]
+    reading: ReadingOptions
 
     @property
     def id(self) -> str:
@@ -86,9 +86,9 @@ def check_output(output: Path, files: Iterable[Path]) -> None:
             )
 
 
-def check_references(annotations: Any) -> None:
+def check_references(reading: ReadingOptions) -> None:
     """As a reference, a colleague's review would keep its seizures and lose all else."""
-    for path in as_list(annotations):
+    for path in as_list(reading.get("annotations")):
         if isinstance(path, str | os.PathLike) and is_reviewers_list(Path(path).expanduser()):
             raise ValueError(
                 f"{path} is a review, and not a list of reference seizures. Take in a colleague's "
@@ -119,7 +119,7 @@ def absolute(file: Path) -> Path:
     return Path(os.path.abspath(file))  # noqa: PTH100
 
 
-def signal_options(reading: Mapping[str, Any]) -> dict[str, Any]:
+def signal_options(reading: Mapping[str, Any]) -> ReadingOptions:
     return {k: v for k, v in reading.items() if k in Options._fields and v is not None}
 
 
@@ -131,7 +131,7 @@ class StoredReview:
         raw = recording.raw
         file = absolute(recording.file)
         self._sources = source_files(recording.file, reading, with_seizures=False)
-        self._references = find_seizures(to_events(raw.annotations, raw)).seizures
+        self._references = find_seizures(events_of(raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
         is_given = any(value is not None and key not in options for key, value in reading.items())
         identity = Identity.of(raw)

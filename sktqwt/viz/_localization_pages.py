@@ -10,23 +10,23 @@ import pandas as pd
 
 from .._localization._hemispheres import contact_positions
 from .._localization._onsets import Onset
-from .._localization._ranking import MARKERS, rank
-from ..clinical._contact_scores import ContactScores, RankedFile
+from .._localization._ranking import MARKERS, Evidence, rank
+from ..clinical._contact_scores import ContactScores
 from ._axes import as_image
 from ._localization import draw_events, draw_onset, plot_contact_map, plot_contact_positions
 from ._templates import render
 
 
 def recording_page(
-    raw: mne.io.BaseRaw, name: str, onsets: Sequence[Onset], ranked: RankedFile | None
+    raw: mne.io.BaseRaw, name: str, onsets: Sequence[Onset], evidence: Evidence | None
 ) -> str:
     contacts = None
-    if ranked:
-        ranking = rank([ranked.evidence]).join(ranked.labels)
-        strongest = ranked.evidence.strongest
+    if evidence:
+        ranking = rank([evidence]).join(evidence.labels)
+        strongest = evidence.strongest
         has_positions = len(contact_positions(raw, list(ranking.index)))
         contacts = _described(ranking) | {
-            "left_out": ranked.evidence.left_out,
+            "left_out": evidence.left_out,
             "positions": has_positions and as_image(plot_contact_positions(raw, ranking)),
             "events": len(strongest) and as_image(draw_events(raw, strongest)),
         }

@@ -17,14 +17,15 @@ from .._recordings import (
     DAY,
     OF_A_SEIZURE,
     Identity,
+    JsonObject,
     as_spans,
     depth_contacts,
+    events_of,
     find_seizures,
     first_sample_date,
     left_out,
     meaning_of,
     pauses_of,
-    to_events,
 )
 from ..clinical import SeizureDetector
 from ..clinical._findings import Findings
@@ -113,11 +114,11 @@ def render_review(
     *,
     name: str,
     with_annotations: bool,
-    server: dict[str, Any] | None = None,
+    server: JsonObject | None = None,
     **texts: Any,
 ) -> str:
     """The one page, offline or served. `server` is what a served page needs to know besides."""
-    marks = to_events(raw.annotations, raw)
+    marks = events_of(raw)
     found = findings.events
     reference = find_seizures(marks).seizures
     near = findings.near_misses(as_spans([*found, *reference]))
@@ -175,7 +176,7 @@ def render_review(
     )
 
 
-def _exports(name: str, identity: Identity) -> dict[str, Any]:
+def _exports(name: str, identity: Identity) -> JsonObject:
     """Downloads name the folder too, unless it is BIDS's: patients' files often share a name."""
     events = events_name(name)
     path = PurePath(name)

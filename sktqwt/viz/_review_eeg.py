@@ -15,9 +15,11 @@ from numpy.typing import ArrayLike
 
 from .._core import FloatArray
 from .._recordings import (
+    JsonObject,
     Trace,
     channel_roles,
     display_montages,
+    names_with,
     read_samples,
     resampled,
     seconds_in,
@@ -47,7 +49,9 @@ class PageSignals:
     def __init__(self, raw: mne.io.BaseRaw, others: Sequence[tuple[str, mne.io.BaseRaw]] = ()):
         self._raw = raw
         self._montages = display_montages(raw.info)
-        names = (name for each in self._montages for trace in each.traces for name in trace[1:3])
+        names = (
+            name for traces in self._montages.values() for trace in traces for name in trace[1:3]
+        )
         self._eeg = list(dict.fromkeys(filter(None, names)))
         own = {name: role for name, role in channel_roles(raw.info).items() if role in OTHER_KINDS}
         self._kinds = own | {other.ch_names[0]: kind for kind, other in others}
@@ -55,11 +59,11 @@ class PageSignals:
         self._numbers = range(math.ceil(seconds_in(raw) / _BLOCK_SECONDS))
         self._amplitude = self._typical_amplitude()
 
-    def served(self) -> dict[str, Any]:
+    def served(self) -> JsonObject:
         """For a page that asks for each `block` as it needs it."""
         return self._description(_SERVED_RATE, blocks=None, isShortened=False, isWhole=True)
 
-    def packed(self, spans: FloatArray) -> dict[str, Any]:
+    def packed(self, spans: FloatArray) -> JsonObject:
         """For an offline page: the blocks around the spans, at the best quality that fits."""
         is_small = self._size(self._numbers, *_OFFLINE_QUALITIES[0]) <= _WHOLE_SHARE * _BUDGET_BYTES
         numbers = wanted = self._numbers if is_small else self._blocks_around(spans)
@@ -78,7 +82,7 @@ class PageSignals:
 
     def block(
         self, number: int, rate: int = _SERVED_RATE, levels: int = _SERVED_LEVELS
-    ) -> dict[str, Any]:
+    ) -> JsonObject:
         """Differences of whole steps, zigzagged to 16 bits, with all the low bytes first."""
         if number not in self._numbers:
             raise LookupError(f"The recording has no block {number}.")
@@ -94,18 +98,17 @@ class PageSignals:
         data = pack_bytes([zigzag & 255, zigzag >> 8])
         return {"first": first.tolist(), "steps": steps.tolist(), "data": data}
 
-    def _description(self, rate: int, **blocks: Any) -> dict[str, Any]:
+    def _description(self, rate: int, **blocks: Any) -> JsonObject:
         channels = [*self._eeg, *self._kinds]
         row_of: dict[str | None, int] = {name: row for row, name in enumerate(channels)}
         others = [
             Trace(name, name, group="other")
             for kind in OTHER_KINDS
-            for name in self._kinds
-            if self._kinds[name] == kind
+            for name in names_with(self._kinds, kind)
         ]
         montages = [
             {
-                "name": montage.name,
+                "name": title,
                 "traces": [
                     {
                         "name": name,
@@ -115,10 +118,10 @@ class PageSignals:
                         "isAveraged": is_averaged,
                         "kind": self._kinds.get(plus or "", "eeg"),
                     }
-                    for name, plus, minus, group, is_averaged in montage.traces + others
+                    for name, plus, minus, group, is_averaged in traces + others
                 ],
             }
-            for montage in self._montages
+            for title, traces in self._montages.items()
         ]
         return {
             "rate": self._rate(rate),
@@ -144,12 +147,11 @@ class PageSignals:
     def _typical_amplitude(self) -> float:
         """In microvolts. Drift and a few bad channels do not change it."""
         spreads: list[float] = []
+        traces, *_ = self._montages.values()
         for number in _some_of(self._numbers):
             read = _read(self._raw, self._eeg, number, self._rate(_SERVED_RATE))
             rows: dict[str | None, FloatArray] = dict(zip(self._eeg, read, strict=True))
-            signals = np.array(
-                [rows.get(t.plus, 0) - rows.get(t.minus, 0) for t in self._montages[0].traces]
-            )
+            signals = np.array([rows.get(t.plus, 0) - rows.get(t.minus, 0) for t in traces])
             for piece in np.array_split(signals, np.clip(read.shape[1] // 8, 1, 10), axis=1):
                 spreads.extend(piece.std(axis=1)[np.ptp(piece, axis=1) > 1e-6])
         return median(spreads or [0])

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import mne
 import numpy as np
 import pandas as pd
 from scipy import fft
 from sklearn.utils import gen_batches
 
-from .._recordings import choose_montage, read_samples
+from .._recordings import JsonObject, choose_montage, read_samples
 from ._review_eeg import pack_bytes
 
 _MOST_COLUMNS = 1440
@@ -19,7 +17,7 @@ _BAND_EDGES = np.array([0.75, 1.25, 1.75, 2.25, 2.75, 3.25, *np.geomspace(4.25, 
 _RANGE_DB = (-6.0, 18.0)
 
 
-def pack_probability(scores: pd.DataFrame) -> dict[str, Any]:
+def pack_probability(scores: pd.DataFrame) -> JsonObject:
     """One byte for each window; 0 stands for an unusable one."""
     probability = scores["probability"].to_numpy()
     centres = (scores["onset"] + scores["duration"] / 2).to_numpy()
@@ -28,7 +26,7 @@ def pack_probability(scores: pd.DataFrame) -> dict[str, Any]:
     return {"first": centres[0], "step": step, "data": pack_bytes(levels)}
 
 
-def pack_bands(raw: mne.io.BaseRaw) -> dict[str, Any]:
+def pack_bands(raw: mne.io.BaseRaw) -> JsonObject:
     """Mean power over the channels, in decibels from each band's median, as bytes."""
     sfreq = raw.info["sfreq"]
     montage = choose_montage(raw.info)

@@ -15,8 +15,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import logit
 from sklearn.base import clone
 
+from benchmarks.train_detector import write_shipped
 from sktqwt import SeizureDetector, TQWTClassifier
-from sktqwt._detection import SHIPPED_FILE, read_shipped, write_shipped
+from sktqwt._detection import SHIPPED_FILE, read_shipped
 from sktqwt.clinical import (
     cross_validate_patients,
     evaluate_patients,

@@ -337,10 +337,10 @@ def test_the_queue_goes_by_time_or_by_uncertainty_and_is_resumed(serve):
 def test_earlier_results_are_taken_and_other_programs_events_too(serve):
     detect_study(SeizureDetector.pretrained().set_params(threshold=0.3), "study", "found")
     client = serve(output="found")
-    assert client.session.detections.missing(client.session.study, {}).empty
+    assert client.session.to_detect(anew=False).empty
     assert client.data("ann")["threshold"] == 0.3
     os.utime("study/bob/night.edf")
-    assert list(client.session.detections.missing(client.session.study, {})["patient"]) == ["bob"]
+    assert list(client.session.to_detect(anew=False)["patient"]) == ["bob"]
 
     write_events("other.tsv", mne.Annotations(33, 5, "seizure"), 300)
     data = serve("study/bob/night.edf", detections="other.tsv").data("night.edf")

@@ -12,7 +12,6 @@ import pytest
 from matplotlib.figure import Figure
 
 from sktqwt import SeizureDetector
-from sktqwt._detection._workers import no_progress
 from sktqwt._detection.preprocessing import Windower
 from sktqwt._detection.training_data import label_windows
 from sktqwt._recordings import Decisions, Mark
@@ -247,5 +246,5 @@ def test_a_detection_outside_reviewed_time_finds_a_seizure_but_is_no_false_alarm
 def test_a_rejected_alarm_that_is_shorter_than_a_frame_is_learned_from():
     raw = make_raw(60, [], ch_names=["Cz"])
     raw.set_annotations(mne.Annotations([0, 23], [21, 37], "BAD_not_reviewed"))
-    frames = label_windows([raw], [Windower.of_frames(raw.info, 100)], 120, no_progress)
+    frames = label_windows(SeizureDetector(), [raw], [Windower.of_frames(raw.info, 100)])
     assert (list(frames.start / 256), list(frames.label)) == ([20], [0])

@@ -4,4 +4,4 @@ from ._estimator import SeizureNetwork
 from ._fitting import adapt_network, fit_network, training_examples
 from ._inputs import assemble, match_features
 from ._layers import CONTEXT_FRAMES
-from ._shipped import SHIPPED_FILE, read_shipped, shipped_patients, write_shipped
+from ._shipped import SHIPPED_FILE, read_shipped, shipped_patients

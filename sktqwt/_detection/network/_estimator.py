@@ -22,7 +22,7 @@ from ..._core import (
     is_flat,
 )
 from ..._recordings import WindowGrid
-from .._workers import Progress, draw_seeds, no_progress, run_all
+from .._workers import draw_seeds, run_all
 from ..preprocessing import (
     FEATURE_NAMES,
     FRAME_SECONDS,
@@ -113,7 +113,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         return (self.decision_function(X) > 0).astype(int)
 
     def fit_examples(
-        self, examples: Sequence[Example], progress: Progress = no_progress, *, background: bool
+        self, examples: Sequence[Example], verbose: bool = False, *, background: bool
     ) -> Self:
         seeds = draw_seeds(self.random_state, check_integer("n_members", self.n_members))
         clips = ClipSampler(examples)
@@ -125,13 +125,13 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         scaling = fit_scaling(clips.features[np.unique(rows)])
         is_blind = (np.arange(len(seeds)) % 4 == 0) | (not background)
         jobs = [(Trainer(clips, scaling, *member),) for member in zip(is_blind, seeds, strict=True)]
-        members = run_all(Trainer.train, jobs, self.n_jobs, progress, "network")
+        members = run_all(Trainer.train, jobs, self.n_jobs, verbose, "network")
         self.weights_, self.moments_ = map(list, zip(*members, strict=True))
         self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
         self.feature_names_, self.is_for_scalp_ = list(FEATURE_NAMES), False
         return self
 
-    def tune(self, examples: Sequence[Example], progress: Progress = no_progress) -> Self:
+    def tune(self, examples: Sequence[Example], verbose: bool = False) -> Self:
         """Learn from these examples as well."""
         seeds, clips = draw_seeds(self.random_state, len(self.weights_)), ClipSampler(examples)
         if not clips.classes:
@@ -149,7 +149,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
             for member in zip(self.is_blind_, seeds, strict=True)
         )
         jobs = list(zip(trainers, self.weights_, self.moments_, strict=True))
-        self.weights_ = run_all(Trainer.tune, jobs, self.n_jobs, progress, "network")
+        self.weights_ = run_all(Trainer.tune, jobs, self.n_jobs, verbose, "network")
         return self
 
     def log_odds(

@@ -11,7 +11,7 @@ from sklearn.base import clone
 
 from ..._core import FloatArray, IntArray, check_memory
 from .._settings import Settings
-from .._workers import Progress, draw_seeds, no_progress, run_all
+from .._workers import draw_seeds, run_all
 from ..preprocessing import N_FEATURES, Windower
 from ..training_data import (
     N_VERSIONS,
@@ -32,31 +32,28 @@ _LEAST_EMPHASIS = 0.02
 
 
 def fit_network(
-    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray, progress: Progress
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray
 ) -> SeizureNetwork:
-    examples = training_examples(settings, raws, people, progress)
+    examples = training_examples(settings, raws, people)
     network = SeizureNetwork(random_state=settings.random_state)
     if settings.pipeline is not None:
         network = clone(settings.pipeline)
     network.set_params(sfreq=settings.sfreq, n_jobs=settings.n_jobs)
-    network.fit_examples(examples, progress, background=settings.background is not None)
+    network.fit_examples(examples, settings.verbose, background=settings.background is not None)
     return network.set_params(n_jobs=None)
 
 
 def training_examples(
-    settings: Settings,
-    raws: Sequence[mne.io.BaseRaw],
-    people: IntArray,
-    progress: Progress = no_progress,
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray
 ) -> list[Example]:
     """Each example is made from the recordings of its `people` alone."""
     windowers = [Windower.of_frames(raw.info, settings.sfreq) for raw in raws]
-    frames = label_windows(raws, windowers, settings.chunk_duration, progress)
+    frames = label_windows(settings, raws, windowers)
     check_classes(frames.label, raws)
     if not (isinstance(settings.sampler, str) and settings.sampler == "auto"):
-        frames = rebalance(frames, settings.sampler, settings.random_state)
+        frames = rebalance(settings, frames)
     plans = plan_segments(raws, windowers, people, frames, np.ones(len(frames.label)))
-    return _examples(settings, plans, progress, simulate=True)
+    return _examples(settings, plans, simulate=True)
 
 
 def adapt_network(
@@ -65,14 +62,13 @@ def adapt_network(
     windowers: Sequence[Windower],
     log_odds_of: Callable[[int], FloatArray],
     people: IntArray,
-    progress: Progress,
 ) -> None:
     """Adapt the network in place. `log_odds_of` scores each frame of one recording with it.
 
     False alarms are a few seconds in hours of background, and would hardly ever be drawn. So each
     background frame is emphasised by the square of the seizure probability that it now gets.
     """
-    frames = label_windows(raws, windowers, settings.chunk_duration, progress)
+    frames = label_windows(settings, raws, windowers)
     if not len(frames.label):
         raise ValueError(
             "No window of these recordings can be used: all are flat, clipped, missing, "
@@ -85,14 +81,12 @@ def adapt_network(
         mistaken = expit(log_odds[np.searchsorted(starts, frames.start[quiet])]) ** 2
         emphasis[quiet] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
     plans = plan_segments(raws, windowers, people, frames, emphasis)
-    examples = _examples(settings, plans, progress, simulate=False)
+    examples = _examples(settings, plans, simulate=False)
     network = settings.pipeline_.set_params(n_jobs=settings.n_jobs)
-    network.tune(examples, progress).set_params(n_jobs=None)
+    network.tune(examples, settings.verbose).set_params(n_jobs=None)
 
 
-def _examples(
-    settings: Settings, plans: list[SegmentPlan], progress: Progress, *, simulate: bool
-) -> list[Example]:
+def _examples(settings: Settings, plans: list[SegmentPlan], *, simulate: bool) -> list[Example]:
     (seed,) = draw_seeds(settings.random_state, 1)
     if settings.sampler is not None:
         plans = limit_background(plans, np.random.default_rng(seed))
@@ -108,5 +102,7 @@ def _examples(
         segment = plan.read(plan.person in patients)
         return make_examples(segment, (seed, index), simulate=simulate, traces=traces)
 
-    groups = run_all(examples_of, list(enumerate(plans)), settings.n_jobs, progress, "segment")
+    groups = run_all(
+        examples_of, list(enumerate(plans)), settings.n_jobs, settings.verbose, "segment"
+    )
     return [example for group in groups for example in group]

@@ -1,40 +1,17 @@
 """The shipped network, as plain arrays that no library's version can affect."""
 
-import io
-import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..._core import PathLike, atomic_path
+from ..._core import PathLike
 from ._estimator import SeizureNetwork
 from ._inputs import match_features
 from ._layers import LAYERS
 
 SHIPPED_FILE = Path(__file__).parents[1] / "shipped" / "detector.npz"
-_PARTS = ("weights", "moments")
-
-
-def write_shipped(
-    path: PathLike, network: SeizureNetwork, threshold: float, costs: pd.DataFrame
-) -> None:
-    """`costs` is the held-out table by threshold. The same arguments give the same bytes."""
-    arrays = {
-        "feature_names": np.array(network.feature_names_),
-        "scaling": network.scaling_,
-        "is_blind": network.is_blind_,
-        "threshold": np.array(threshold),
-        "costs": costs.to_records(),
-    }
-    for part in _PARTS:
-        members = getattr(network, f"{part}_")
-        arrays |= {f"{part}.{name}": np.stack([m[name] for m in members]) for name in LAYERS}
-    with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
-        for name, array in arrays.items():
-            np.save(content := io.BytesIO(), array, allow_pickle=False)
-            member = zipfile.ZipInfo(f"{name}.npy")
-            archive.writestr(member, content.getvalue(), zipfile.ZIP_DEFLATED)
+PARTS = ("weights", "moments")
 
 
 def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, pd.DataFrame]:
@@ -43,7 +20,7 @@ def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, 
     network = SeizureNetwork(len(arrays["is_blind"]))
     network.weights_, network.moments_ = (
         [{name: arrays[f"{part}.{name}"][k] for name in LAYERS} for k in range(network.n_members)]
-        for part in _PARTS
+        for part in PARTS
     )
     network.scaling_, network.is_blind_ = arrays["scaling"], arrays["is_blind"]
     network.classes_, network.is_for_scalp_ = np.arange(2), True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import mne
 import numpy as np
@@ -90,7 +90,7 @@ class Windower:
         windows.usable[rejected], windows.level[rejected] = False, np.nan
         return windows
 
-    def chunks(self, starts: IntArray, seconds: float) -> Iterator[IntArray]:
-        """Group ascending window starts into chunks of so many seconds."""
-        numbers = starts // (check_real("chunk_duration", seconds) * self.sfreq)
-        yield from filter(len, np.split(starts, np.flatnonzero(np.diff(numbers)) + 1))
+    def chunks(self, starts: IntArray, seconds: float, factor: int = 1) -> list[IntArray]:
+        """Group ascending window starts into chunks of `factor` times so many seconds."""
+        numbers = starts // (factor * check_real("chunk_duration", seconds) * self.sfreq)
+        return list(filter(len, np.split(starts, np.flatnonzero(np.diff(numbers)) + 1)))

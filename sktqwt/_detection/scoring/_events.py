@@ -88,9 +88,9 @@ class Coverage(NamedTuple):
     def joined(self, later: "Coverage") -> "Coverage":
         return Coverage(*(merge_spans(np.vstack(pair)) for pair in zip(self, later, strict=True)))
 
-    def unscored(self, is_outside_scope: bool = False) -> FloatArray:
+    def unscored(self, is_outside_scope: bool) -> FloatArray:
         """The time in no scored window. The samples after the last window share its fate."""
-        gaps = gaps_between(self.scored[: 0 if is_outside_scope else None], np.inf)
+        gaps = gaps_between(self.scored[: 0 if is_outside_scope else None])
         has_scored_end = gaps[-1, 0] >= max(self.lost.max(initial=0), 1e-9)
         return gaps[:-1] if has_scored_end else gaps
 

@@ -1,6 +1,7 @@
 """From the network's frames to the log odds of a seizure in each window."""
 
 import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from ..preprocessing import (
 )
 from ._context_buffer import ContextBuffer
 
+LogOdds = tuple[FloatArray, FloatArray]  # of consecutive frames or windows, and of their channels
+
 _REACH = max(CONTEXT_FRAMES)
 _LOOK_STEP = 2  # every second frame covers all of the time
 
@@ -34,7 +37,7 @@ class NetworkScorer:
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
         self._network, self._layout = settings.pipeline_, layout
-        self._slope, self._intercept = settings.log_odds_
+        self._log_odds = settings.log_odds_
         self._background = RunningBackground(background, len(layout.names)) if background else None
         self._earlier, self._around = ContextBuffer(MAX_LAG, 0), ContextBuffer(_REACH, _REACH)
 
@@ -48,26 +51,27 @@ class NetworkScorer:
         if self._background and len(own) >= needed:
             self._background.fall_back_on(median_features(own, needed))
 
-    def extend(self, frames: Frames) -> tuple[FloatArray, FloatArray]:
-        background = np.full(N_OWN, np.nan)
-        if self._background:
-            background = self._background.extend(frames.own)
-        inputs = assemble(self.features(frames), background, self._network.scaling_)
-        return self._log_odds(*self._around.extend(*inputs))
+    def log_odds(self, measured: Iterable[Frames], *, is_last: bool) -> Iterator[LogOdds]:
+        """In parts. The last frames wait for their context, unless nothing will follow."""
+        for frames in measured:
+            background = np.full(N_OWN, np.nan)
+            if self._background:
+                background = self._background.extend(frames.own)
+            inputs = assemble(self.features(frames), background, self._network.scaling_)
+            yield from self._of_due(*self._around.extend(*inputs))
+        if is_last:
+            yield from self._of_due(*self._around.extend(is_last=True))
 
     def features(self, frames: Frames) -> FloatArray:
         """Those of the next frames, with their changes from the frames before."""
         blocks, due = self._earlier.extend(*frames)
         return with_changes(Frames(*blocks))[due]
 
-    def finish(self) -> tuple[FloatArray, FloatArray]:
-        return self._log_odds(*self._around.extend(is_last=True))
-
-    def _log_odds(self, blocks: list[FloatArray], due: slice) -> tuple[FloatArray, FloatArray]:
-        if due.start == due.stop:
-            return np.empty(0), np.empty((0, len(self._layout.names)))
-        frames, channels = self._network.log_odds(*blocks, due)
-        return self._slope * frames + self._intercept, self._slope * channels + self._intercept
+    def _of_due(self, blocks: list[FloatArray], due: slice) -> Iterator[LogOdds]:
+        if due.start < due.stop:
+            slope, intercept = self._log_odds
+            frames, channels = self._network.log_odds(*blocks, due)
+            yield slope * frames + intercept, slope * channels + intercept
 
 
 class FramePool:

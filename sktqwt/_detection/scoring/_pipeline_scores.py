@@ -2,6 +2,7 @@
 
 import bisect
 from collections import deque
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,11 @@ from ..._core import AnyArray, BoolArray, FloatArray, Labels, as_chunk, attach_l
 from .._settings import Settings
 from ..preprocessing import LEAST_BACKGROUND_SECONDS, Layout, Windows
 from ..training_data import BACKGROUND_QUANTILE
+from ._network_scores import LogOdds
 
 _TOP_SHARE = 0.25
+
+_Measured = tuple[FloatArray, FloatArray, FloatArray]  # windows' scores, channels' scores, levels
 
 
 class PipelineScorer:
@@ -21,34 +25,36 @@ class PipelineScorer:
     context_seconds = 0.0
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
-        self._classifier = (settings.pipeline_, settings.ch_names_, settings.sfreq)
-        self._alone, self._with_background = settings.log_odds_, settings.background_log_odds_
+        self._settings = settings
         self._background = None if background is None else Background(background, settings.step)
-        self._n_channels = len(layout.names)
 
-    def measure(self, windows: Windows) -> tuple[FloatArray, ...]:
-        pipeline, names, rate = self._classifier
+    def measure(self, windows: Windows) -> _Measured:
         with as_chunk():
-            scores = window_scores(pipeline, windows.signals, windows.usable, names, rate)
+            scores = window_scores(
+                self._settings.pipeline_,
+                windows.signals,
+                windows.usable,
+                self._settings.ch_names_,
+                self._settings.sfreq,
+            )
         return *scores, windows.level
 
-    def look_ahead(self, first_minutes: list[tuple[FloatArray, ...]], n_windows: int) -> None:
+    def look_ahead(self, first_minutes: list[_Measured], n_windows: int) -> None:
         """Take the background from so many of these windows while there is none yet."""
-        if self._background is not None:
+        if self._background:
             self._background.fall_back_on(np.hstack([m[-1] for m in first_minutes])[:n_windows])
 
-    def extend(self, measured: tuple[FloatArray, ...]) -> tuple[FloatArray, FloatArray]:
-        scores, by_channel, levels = measured
-        slope, intercept = self._alone
-        log_odds = slope * scores + intercept
-        if self._background is not None and self._with_background is not None:
-            contrasts = np.array([self._background.contrast(level) for level in levels.tolist()])
-            both = np.column_stack([scores, contrasts, np.ones(len(scores))])
-            log_odds = np.where(np.isnan(contrasts), log_odds, both @ self._with_background)
-        return log_odds, slope * by_channel + intercept
-
-    def finish(self) -> tuple[FloatArray, FloatArray]:
-        return np.empty(0), np.empty((0, self._n_channels))
+    def log_odds(self, measured: Iterable[_Measured], *, is_last: bool) -> Iterator[LogOdds]:
+        """One part for each chunk, since no window waits for another."""
+        slope, intercept = self._settings.log_odds_
+        with_background = self._settings.background_log_odds_
+        for scores, by_channel, levels in measured:
+            log_odds = slope * scores + intercept
+            if self._background and with_background is not None:
+                contrasts = list(map(self._background.contrast, levels.tolist()))
+                both = np.column_stack([scores, contrasts, np.ones(len(scores))])
+                log_odds = np.where(np.isnan(contrasts), log_odds, both @ with_background)
+            yield log_odds, slope * by_channel + intercept
 
 
 def as_samples(

@@ -14,11 +14,11 @@ import pandas as pd
 from joblib import effective_n_jobs
 from sklearn.utils.validation import check_is_fitted
 
-from ..._core import FloatArray, IntArray, abridge, check_memory, check_real, with_options
+from ..._core import FloatArray, IntArray, abridge, check_memory, with_options
 from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
-from .._workers import Progress, in_order, no_progress
+from .._workers import in_order, progress
 from ..preprocessing import COLUMN, FEATURE_NAMES
 from ._configuration import (
     check_settings,
@@ -28,7 +28,7 @@ from ._configuration import (
     uses_network,
 )
 from ._events import ChannelScores
-from ._network_scores import FramePool, NetworkScorer
+from ._network_scores import FramePool, LogOdds, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import check_scope
 
@@ -84,45 +84,34 @@ class RecordingScorer:
             warnings.warn(message, ScopeWarning, stacklevel=3)
         return is_outside
 
-    def extend(self, measured: Iterable[Any], n_samples: int) -> tuple[FloatArray, ChannelScores]:
-        """Add the next measured chunks of a recording that has `n_samples` so far."""
-        return self._advance(map(self._model.extend, measured), n_samples, is_last=False)
+    def extend(
+        self, measured: Iterable[Any], n_samples: int, *, is_last: bool = False
+    ) -> tuple[pd.DataFrame, ChannelScores]:
+        """The next rows of scores, from the next chunks of a recording of `n_samples` so far."""
+        is_last &= n_samples >= self.windower.grid.length  # without a frame, nothing is waiting
+        log_odds, channels = self._log_odds(self._model, measured, is_last=is_last)
+        starts = self.windower.grid.start(self._n_frames + np.arange(len(log_odds)))
+        self._n_frames += len(log_odds)
+        scores = self._table(log_odds, n_samples, is_last=is_last)
+        return scores, ChannelScores(self._centres(starts), channels)
 
-    def finish(self, n_samples: int) -> tuple[FloatArray, ChannelScores]:
-        if n_samples < self.windower.grid.length:  # no frame, so nothing is waiting
-            return self.extend([], 0)
-        return self._advance([self._model.finish()], n_samples, is_last=True)
-
-    def table(self, probabilities: FloatArray, n_samples: int) -> pd.DataFrame:
-        """The next rows of the recording's scores."""
-        indices = pd.RangeIndex(self._n_scored, self._n_scored + len(probabilities))
-        self._n_scored += len(indices)
-        columns = {
-            "onset": self._grid.start(indices.to_numpy()) / self.windower.sfreq,
-            "duration": min(self._grid.length, n_samples) / self.windower.sfreq,
-            "probability": probabilities,
-        }
-        return pd.DataFrame(columns, indices)
-
-    def score(self, raw: mne.io.BaseRaw, progress: Progress) -> pd.DataFrame:
+    def score(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The table of scores of a whole recording."""
-        log_odds = self.unsmoothed_log_odds(raw, progress)
-        return self.table(self._probabilities(log_odds, raw.n_times, is_last=True), raw.n_times)
+        log_odds = self.unsmoothed_log_odds(raw, self._settings.verbose)
+        return self._table(log_odds, raw.n_times, is_last=True)
 
-    def unsmoothed_log_odds(
-        self, raw: mne.io.BaseRaw, progress: Progress = no_progress
-    ) -> FloatArray:
+    def unsmoothed_log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> FloatArray:
         """One value for each of the windower's frames or windows."""
         chunks = self._chunks(self.windower.starts_in(raw))
         model = self._new_model(self._settings.background)
-        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk"))
+        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk", verbose))
         if self._settings.looks_ahead_:
             end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
             counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
             model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
             measured = chain(iter(first), measured)
             del first  # so that it is freed once it has been scored
-        return np.concatenate([*(model.extend(chunk)[0] for chunk in measured), model.finish()[0]])
+        return np.concatenate([log_odds for log_odds, _ in model.log_odds(measured, is_last=True)])
 
     def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The network's features, with a row for each frame and derivation."""
@@ -148,8 +137,7 @@ class RecordingScorer:
         def of_event(span: FloatArray) -> list[str]:
             near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
             measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
-            model = self._new_model(None)
-            channels = self._joined([*map(model.extend, measured), model.finish()])[1]
+            channels = self._log_odds(self._new_model(None), measured, is_last=True)[1]
             return self.leading(ChannelScores(centres[near], channels), *span)
 
         return list(in_order(of_event, list(spans), self._settings.n_jobs))
@@ -164,26 +152,28 @@ class RecordingScorer:
         kind = NetworkScorer if self._pool else PipelineScorer
         return kind(self._settings, self.windower.layout, background)
 
-    def _advance(
-        self, parts: Iterable[Any], n_samples: int, *, is_last: bool
-    ) -> tuple[FloatArray, ChannelScores]:
-        log_odds, channels = self._joined(parts)
-        starts = self.windower.grid.start(self._n_frames + np.arange(len(log_odds)))
-        self._n_frames += len(log_odds)
-        probabilities = self._probabilities(log_odds, n_samples, is_last=is_last)
-        return probabilities, ChannelScores(self._centres(starts), channels)
-
-    def _probabilities(self, log_odds: FloatArray, n_samples: int, *, is_last: bool) -> FloatArray:
+    def _table(self, log_odds: FloatArray, n_samples: int, *, is_last: bool) -> pd.DataFrame:
+        """The next rows of the recording's scores."""
         if self._pool:
             n_windows = self._grid.count(n_samples - int(self._wait * self.windower.sfreq))
             if is_last:  # a recording that has a frame but not a whole window is one short window
                 n_windows = max(1, self._grid.count(n_samples))
             log_odds = self._pool.extend(log_odds, n_windows, is_last=is_last)
-        return self._smoother.extend(log_odds, is_last=is_last)
+        probabilities = self._smoother.extend(log_odds, is_last=is_last)
+        indices = pd.RangeIndex(self._n_scored, self._n_scored + len(probabilities))
+        self._n_scored += len(indices)
+        columns = {
+            "onset": self._grid.start(indices.to_numpy()) / self.windower.sfreq,
+            "duration": min(self._grid.length, n_samples) / self.windower.sfreq,
+            "probability": probabilities,
+        }
+        return pd.DataFrame(columns, indices)
 
-    def _joined(self, parts: Iterable[Any]) -> tuple[FloatArray, FloatArray]:
+    def _log_odds(self, model: Any, measured: Iterable[Any], *, is_last: bool) -> LogOdds:
         nothing = np.empty(0), np.empty((0, len(self.windower.montage.names)))
-        log_odds, channels = map(np.concatenate, zip(nothing, *parts, strict=True))
+        log_odds, channels = map(
+            np.concatenate, zip(nothing, *model.log_odds(measured, is_last=is_last), strict=True)
+        )
         return log_odds, channels
 
     def _centres(self, starts: IntArray) -> FloatArray:
@@ -192,11 +182,7 @@ class RecordingScorer:
     def _chunks(self, starts: IntArray) -> list[IntArray]:
         # Threads wait for the GIL at every call of NumPy, and longer chunks take fewer calls.
         factor = min(2, effective_n_jobs(self._settings.n_jobs))
-        return list(
-            self.windower.chunks(
-                starts, factor * check_real("chunk_duration", self._settings.chunk_duration)
-            )
-        )
+        return self.windower.chunks(starts, self._settings.chunk_duration, factor)
 
     def _read(self, raw: mne.io.BaseRaw, chunk: IntArray) -> Any:
         return self.measure(self.windower.read(raw, chunk))

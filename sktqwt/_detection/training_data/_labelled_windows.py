@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mne
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from ..._core import FloatArray, IntArray, Seed, abridge
+from ..._core import FloatArray, IntArray, abridge
 from ..._recordings import gaps_between, mostly_in, seconds_in, seizure_spans, unreviewed_spans
 from ...exceptions import SettingError
-from .._workers import Progress
+from .._settings import Settings
+from .._workers import progress
 from ..preprocessing import Windower
 
 BACKGROUND_QUANTILE = 0.25
@@ -35,16 +36,13 @@ class LabelledWindows(NamedTuple):
 
 
 def label_windows(
-    raws: Sequence[mne.io.BaseRaw],
-    windowers: Sequence[Windower],
-    chunk_duration: float,
-    progress: Progress,
+    settings: Settings, raws: Sequence[mne.io.BaseRaw], windowers: Sequence[Windower]
 ) -> LabelledWindows:
     parts = []
-    for index, raw in enumerate(progress(raws, len(raws), "recording")):
+    for index, raw in enumerate(progress(raws, len(raws), "recording", settings.verbose)):
         windower = windowers[index]
         starts = _reviewed_starts(raw, windower)
-        chunks = windower.chunks(starts, chunk_duration)
+        chunks = windower.chunks(starts, settings.chunk_duration)
         levels = np.concatenate([[], *(windower.read(raw, chunk).level for chunk in chunks)])
         starts, levels = starts[~np.isnan(levels)], levels[~np.isnan(levels)]
         inside = mostly_in(starts / windower.sfreq, windower.duration, seizure_spans(raw))
@@ -66,19 +64,19 @@ def _reviewed_starts(raw: mne.io.BaseRaw, windower: Windower) -> IntArray:
     if not len(unreviewed := unreviewed_spans(raw.annotations, raw)):
         return starts
     seizures, windows = seizure_spans(raw), (starts / windower.sfreq, windower.duration)
-    background = gaps_between(np.vstack([unreviewed, seizures]), seconds_in(raw))
+    background = gaps_between([*unreviewed, *seizures], seconds_in(raw))
     return starts[mostly_in(*windows, seizures) | mostly_in(*windows, background)]
 
 
-def rebalance(windows: LabelledWindows, sampler: Any, random_state: Seed) -> LabelledWindows:
-    if sampler is None:
+def rebalance(settings: Settings, windows: LabelledWindows) -> LabelledWindows:
+    if (sampler := settings.sampler) is None:
         return windows
     if isinstance(sampler, str) and sampler == "auto":
         from imblearn.under_sampling import RandomUnderSampler  # slow to import
 
         n_background, n_seizure = np.minimum(np.bincount(windows.label), _MAX_PER_CLASS).tolist()
         counts = {0: min(n_background, _BACKGROUND_PER_SEIZURE * n_seizure), 1: n_seizure}
-        sampler = RandomUnderSampler(sampling_strategy=counts, random_state=random_state)
+        sampler = RandomUnderSampler(sampling_strategy=counts, random_state=settings.random_state)
     if hasattr(sampler, "fit_resample"):
         sampler = clone(sampler)
         sampler.fit_resample(windows.contrast[:, None], windows.label)

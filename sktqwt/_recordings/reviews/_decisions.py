@@ -136,7 +136,7 @@ class Decisions(NamedTuple):
     def with_references(self, seizures: Iterable[Event]) -> "Decisions":
         """People made the recording's own labels too, so each stands until it is judged."""
         own = [mark for mark in self.marks if mark.verdict != "reference"]
-        given = (Mark(round(e.start, 3), round(e.stop, 3), "reference", e.label) for e in seizures)
+        given = (Mark(*e.rounded()[:2], "reference", e.label) for e in seizures)
         judged = [mark.replaces for mark in own if mark.replaces]
         standing = [mark for mark in given if not mark.overlaps_any(judged)]
         return self.of([*own, *standing], self.read)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
+from ..._recordings import JsonObject
 
 EVENTS_SUFFIX = "_events.tsv"
 DESCRIPTION_FILE = "dataset_description.json"
@@ -70,7 +70,7 @@ def find_channels_file(file: Path) -> Path | None:
     return own if own.is_file() else next(inherited_files(file, "channels.tsv"), None)
 
 
-def read_sidecar(file: Path) -> dict[str, Any]:
+def read_sidecar(file: Path) -> JsonObject:
     text = read_text(file, MAX_ANNOTATION_BYTES, "It cannot be a sidecar; check it.")
     try:
         return dict(json.loads(text))

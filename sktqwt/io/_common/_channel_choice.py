@@ -11,8 +11,11 @@ import mne
 from ..._core import abridge, as_list, word_set
 from ..._recordings import (
     EEG_ROLES,
+    Roles,
     channel_roles,
+    channel_types,
     name_parts,
+    names_with,
     other_signal,
     resolve_picks,
     scalp_roles,
@@ -35,22 +38,22 @@ _MNE_TYPES = {
 def choose_channels(info: mne.Info, file: Path, options: Options) -> ChannelChoice:
     """A picked channel is EEG, whatever its name and type."""
     listed, listed_as_bad = _read_channels_file(info.ch_names, file)
-    types = dict(zip(info.ch_names, info.get_channel_types(), strict=True)) | listed
+    types = channel_types(info) | listed
     typed = mne.create_info(list(types), 1.0, list(types.values()))
     typed["description"] = info["description"]  # which says whether its types have been checked
     # Converters copy MNE's habit of typing everything as EEG, so ECG is still told by name.
-    declared = [name for name in listed if listed[name] == "eeg" and not other_signal(name)]
+    declared = [name for name in names_with(listed, "eeg") if not other_signal(name)]
     roles = channel_roles(typed, declared)
     if file.name.partition(".")[0].endswith("_ieeg"):
-        listed = {name: "seeg" for name in roles if roles[name] == "eeg"} | listed
+        listed = dict.fromkeys(names_with(roles, "eeg"), "seeg") | listed
     depth = dict.fromkeys(_named("depth", options.depth, roles), "seeg")
     scalp = dict.fromkeys(_named("scalp", options.scalp, roles), "eeg")
     # Of two that overlap, such as scalp="all" and depth="LH*", the narrower choice holds.
     listed |= scalp | depth if len(depth) <= len(scalp) else depth | scalp
     roles |= {
         name: "depth"
-        for name, kind in listed.items()
-        if kind == "seeg" and (name in depth or roles[name] == "eeg")
+        for name in names_with(listed, "seeg")
+        if name in depth or roles[name] == "eeg"
     }
     on_scalp = [n for n in roles if listed.get(n) == "eeg" and (n in scalp or n in declared)]
     roles |= scalp_roles(on_scalp)
@@ -64,7 +67,7 @@ def choose_channels(info: mne.Info, file: Path, options: Options) -> ChannelChoi
     return ChannelChoice(dict.fromkeys(roles, "not picked") | picked, kept, listed)
 
 
-def _named(argument: str, picks: Any, roles: dict[str, str]) -> list[str]:
+def _named(argument: str, picks: Any, roles: Roles) -> list[str]:
     """Here "all" is all the EEG, and leaves ECG what it is."""
     if picks is None:
         return []

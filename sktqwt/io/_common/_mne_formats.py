@@ -13,7 +13,7 @@ from typing import Any
 import mne
 
 from ..._core import AnyArray, FloatArray
-from ..._recordings import Pause, to_events
+from ..._recordings import Pause, events_of
 from ._channel_choice import choose_channels
 from ._recording import Options, Recording
 
@@ -37,7 +37,7 @@ def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options, **more: Any)
     choice = choose_channels(raw.info, file, options)
     if choice.kept != raw.ch_names:
         raw.reorder_channels(choice.kept)
-    joins = [e.start for e in to_events(raw.annotations, raw) if e.label.startswith(_JOIN_LABELS)]
+    joins = [e.start for e in events_of(raw) if e.label.startswith(_JOIN_LABELS)]
     pauses = [Pause(start, None) for start in joins if start > 1.5 / raw.info["sfreq"]]
     return Recording(raw, file, choice, pauses=pauses, **more)
 

@@ -13,9 +13,11 @@ from typing import Any, NamedTuple
 import mne
 
 from ..._core import abridge, default_channel_names, refusal
-from ..._recordings import Account, Event, Pause, doubt
+from ..._recordings import Account, Event, Pause, Roles, doubt
 
 DEFAULT_UNIT = "uV"
+
+ReadingOptions = dict[str, Any]  # arguments of `read_raw`, by name
 
 
 class Options(NamedTuple):
@@ -34,7 +36,7 @@ class Options(NamedTuple):
 class ChannelChoice(NamedTuple):
     """The role of each of a file's channels, those to read, and types that replace the file's."""
 
-    roles: dict[str, str]
+    roles: Roles
     kept: list[str]
     types: dict[str, str]
 
@@ -56,12 +58,11 @@ class Recording:
     unread_labels: list[str] = field(default_factory=list)  # of a label column
     clock_marks: list[Event] | None = None
     n_lost_marks: int = 0  # that its reader has dropped
-    seizure_source: object = None
-    schema: dict[str, Any] = field(default_factory=dict)  # of its tables, as arguments
+    schema: ReadingOptions = field(default_factory=dict)  # of its tables, as arguments
     accounts: dict[str, Account] = field(default_factory=dict)  # channels, marks, rows, columns
 
     @property
-    def not_read(self) -> dict[str, str]:
+    def not_read(self) -> Roles:
         """The file's channels that the Raw lacks, with their roles."""
         return {n: role for n, role in self.channels.roles.items() if n not in self.raw.ch_names}
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -17,14 +16,14 @@ _LIST = re.compile(
 _CLOCK_SLACK = 0.01  # seconds by which a record's rounded time may be off
 
 
-def find_pauses(file: Path, header: Header) -> list[Pause]:
+def find_pauses(header: Header) -> list[Pause]:
     """Going by the records' times: EDF+D need not have pauses, and mislabelled EDF+C may."""
     if not header.annotation_signals:
         return []
-    first, last = _record_starts(file, header, (0, header.n_records - 1))
+    first, last = _record_starts(header, (0, header.n_records - 1))
     if abs(last - first - (header.n_records - 1) * header.record_seconds) <= _CLOCK_SLACK:
         return []
-    gaps = np.diff(_record_starts(file, header, range(header.n_records))) - header.record_seconds
+    gaps = np.diff(_record_starts(header, range(header.n_records))) - header.record_seconds
     is_pause = (abs(gaps) if header.is_discontinuous else gaps) > _CLOCK_SLACK
     return [
         Pause((index + 1) * header.record_seconds, float(gaps[index]) if gaps[index] > 0 else None)
@@ -32,11 +31,11 @@ def find_pauses(file: Path, header: Header) -> list[Pause]:
     ]
 
 
-def read_events(file: Path, header: Header) -> list[Event]:
+def read_events(header: Header) -> list[Event]:
     """In seconds on the clock since the first sample."""
     channels: dict[tuple[float, float, str], list[str]] = {}
     origin = None
-    for content in _contents(file, header, range(header.n_records)):
+    for content in _contents(header, range(header.n_records)):
         parts = _LIST.split(content.rstrip(b"\0"))
         for onset, duration, rest in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
             texts = rest.partition(b"\0")[0]
@@ -51,15 +50,15 @@ def read_events(file: Path, header: Header) -> list[Event]:
     return [Event(*event, tuple(names)) for event, names in channels.items()]
 
 
-def _record_starts(file: Path, header: Header, records: Iterable[int]) -> list[float]:
-    matches = map(_LIST.match, _contents(file, header, records))
+def _record_starts(header: Header, records: Iterable[int]) -> list[float]:
+    matches = map(_LIST.match, _contents(header, records))
     return [float(match[1]) if match else np.nan for match in matches]
 
 
-def _contents(file: Path, header: Header, records: Iterable[int]) -> Iterator[bytes]:
+def _contents(header: Header, records: Iterable[int]) -> Iterator[bytes]:
     """The bytes of each record's annotation signals."""
     # A large buffer holds many small records, but would be filled in vain for each large one.
-    with file.open("rb", buffering=2**18 if header.record_bytes < 2**16 else -1) as stream:
+    with header.file.open("rb", buffering=2**18 if header.record_bytes < 2**16 else -1) as stream:
         for record in records if header.annotation_signals else ():
             parts = []
             for signal in header.annotation_signals:

@@ -43,6 +43,7 @@ class Signal:
 class Header(NamedTuple):
     """`n_records` is what the file holds, and `n_declared` what it says."""
 
+    file: Path
     signals: list[Signal]
     annotation_signals: list[Signal]
     sample_bytes: int
@@ -80,6 +81,7 @@ def read_header(file: Path) -> Header:
     for signal, name in zip(ordinary, unique_names([s.name for s in ordinary]), strict=True):
         signal.name = name
     return Header(
+        file.absolute(),
         ordinary,
         [signal for signal in signals if signal.name in _ANNOTATION_LABELS],
         sample_bytes,

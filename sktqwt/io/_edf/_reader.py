@@ -53,7 +53,7 @@ def read_edf(file: Path, options: Options) -> Recording:
             signals[name].unit, units[name] = unit, f"{unit} (assumed)"
 
     raw = open_samples(file, header._replace(signals=[signals[name] for name in kept]))
-    marks, pauses = read_events(file, header), find_pauses(file, header)
+    marks, pauses = read_events(header), find_pauses(header)
     add_events(raw, [e for e in onto_samples(marks, pauses) if e.stop >= 0 and e.start <= end])
     return Recording(raw, file, choice, units, rates, pauses, clock_marks=marks)
 

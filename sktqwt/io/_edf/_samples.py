@@ -36,7 +36,7 @@ def open_samples(file: Path, header: Header) -> mne.io.BaseRaw:
     high, low = max(highs, default=0.0), min(filter(None, lows), default=info["lowpass"])
     if high < low:  # as in MNE, the narrowest band that any signal states
         info = mne.Info(info, highpass=high, lowpass=low)
-    read = partial(_read, file.absolute(), header, per_record)
+    read = partial(_read, header, per_record)
     step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
     stored = "short" if header.sample_bytes == 2 else "int"
     raw = open_on_demand(file, info, header.n_records * per_record, read, step, orig_format=stored)
@@ -44,16 +44,14 @@ def open_samples(file: Path, header: Header) -> mne.io.BaseRaw:
     return raw
 
 
-def _read(
-    file: Path, header: Header, per_record: int, rows: AnyArray, start: int, stop: int
-) -> FloatArray:
+def _read(header: Header, per_record: int, rows: AnyArray, start: int, stop: int) -> FloatArray:
     signals, width = [header.signals[row] for row in rows], header.sample_bytes
     slowest = min((signal.n_samples for signal in signals), default=per_record)
     margin = 0 if slowest == per_record else _REACH // slowest + 1
     first = max(0, start // per_record - margin)
     count = min(header.n_records, math.ceil(stop / per_record) + margin) - first
     offset = header.header_bytes + first * header.record_bytes
-    records = np.fromfile(file, (np.uint8, (header.record_bytes,)), count, offset=offset)
+    records = np.fromfile(header.file, (np.uint8, (header.record_bytes,)), count, offset=offset)
     block = np.empty((len(rows), stop - start))
     for row, signal in zip(block, signals, strict=True):
         digital = _integers(records[:, signal.place :][:, : width * signal.n_samples], width)

@@ -11,7 +11,7 @@ import skops.io
 from ._known_types import is_known
 from ._migration import parts_of
 from ._sklearn_versions import bring_up_to_date
-from ._stable_names import for_saving, importable_name
+from ._stable_names import importable_name, renamed
 
 
 def dump(model: Any) -> bytes:
@@ -19,7 +19,7 @@ def dump(model: Any) -> bytes:
         model = copy.deepcopy(model)
         for request in _requests_with_owner(model):
             request.owner = type(request.owner).__name__
-    return for_saving(skops.io.dumps(model))
+    return renamed(skops.io.dumps(model), for_saving=True)
 
 
 def _requests_with_owner(model: Any) -> list[Any]:

@@ -19,7 +19,7 @@ from ..._core import MAX_MODEL_BYTES, Output, PathLike, abridge, check_size, exi
 from ..._version import __version__
 from ._migration import migrate_to_format_3, parts_of
 from ._network_archive import load_network_detector
-from ._stable_names import for_this_release
+from ._stable_names import renamed
 
 FORMAT_VERSION = 3
 _MANIFEST, _MODEL = "manifest.json", "model.skops"
@@ -45,7 +45,7 @@ def write_model(model: Any, output: Output) -> None:
 
     try:
         content = _archive.dump(model)
-        unknown = _archive.unknown_types(for_this_release(content), ())
+        unknown = _archive.unknown_types(renamed(content, for_saving=False), ())
     except Exception as error:  # skops raises many kinds for what it cannot represent
         raise ValueError(f"This model cannot be saved ({error}); replace that part.") from error
     if nameless := [name for name in unknown if name.endswith("<lambda>")]:
@@ -91,7 +91,7 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
             content = archive.read(_MODEL)
         with zipfile.ZipFile(io.BytesIO(content)) as inner:
             _check_unpacked_size(inner, path)
-        content = for_this_release(content)
+        content = renamed(content, for_saving=False)
         if (model := load_network_detector(content)) is None:
             model = _load_with_skops(content, path, trusted)
         if version < 3:

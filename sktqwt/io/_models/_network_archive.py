@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._recordings import JsonObject
 from ._stable_names import PRIVATE_PARTS, SCHEMA
 
 _PROTOCOL = 2  # of skops
@@ -31,7 +32,7 @@ def load_network_detector(content: bytes) -> Any:
             return None
 
 
-def _build(node: dict[str, Any], archive: zipfile.ZipFile) -> Any:
+def _build(node: JsonObject, archive: zipfile.ZipFile) -> Any:
     match node["__loader__"], f"{node['__module__']}.{node['__class__']}":
         case "JsonNode", _:
             return json.loads(node["content"])

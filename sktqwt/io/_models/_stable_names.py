@@ -8,8 +8,8 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Callable
-from typing import Any
+
+from ..._recordings import JsonObject
 
 SCHEMA = "schema.json"  # in a skops archive
 _PARTS = "sktqwt.parts"
@@ -56,47 +56,35 @@ def importable_name(stored: str) -> str:
     return PRIVATE_PARTS.get(stable.removeprefix(f"{_PARTS}."), stable)
 
 
-def for_saving(content: bytes) -> bytes:
-    """A skops archive with its parts and their attributes under their stable names."""
+def renamed(content: bytes, *, for_saving: bool) -> bytes:
+    """A skops archive with its parts and attributes under their stable names, `for_saving`.
 
-    def field(fields: dict[str, str], attribute: str) -> str:
-        return next((name for name in fields if fields[name] == attribute), attribute)
+    Otherwise they get the names under which this release loads them, from any format so far.
+    """
 
-    return _renamed(content, stable_name, field, zipfile.ZIP_DEFLATED)
-
-
-def for_this_release(content: bytes) -> bytes:
-    """An archive that skops can load, from one in any format so far."""
-
-    def attribute(fields: dict[str, str], name: str) -> str:
-        return fields.get(name.removeprefix("_"), name)  # format 1 kept the underscore
-
-    return _renamed(content, importable_name, attribute, zipfile.ZIP_STORED)
-
-
-def _renamed(
-    content: bytes,
-    path: Callable[[str], str],
-    field: Callable[[dict[str, str], str], str],
-    compression: int,
-) -> bytes:
-    def rename(node: dict[str, Any]) -> dict[str, Any]:
+    def rename(node: JsonObject) -> JsonObject:
         module = node.get("__module__")
         if module in ("pathlib", "pathlib._local") and node["__class__"] in _PATH_CLASSES:
             node["__module__"], node["__class__"] = "pathlib", "Path"
         elif isinstance(module, str) and module.startswith("sktqwt."):
-            new = path(f"{module}.{node['__class__']}")
+            new = (stable_name if for_saving else importable_name)(f"{module}.{node['__class__']}")
             node["__module__"], _, node["__class__"] = new.rpartition(".")
             fields = _PRIVATE_FIELDS.get(stable_name(new).rpartition(".")[2])
             if fields and node["__loader__"] == "ObjectNode":
+                # Format 1 kept the underscore.
+                names = fields | {f"_{name}": attribute for name, attribute in fields.items()}
+                if for_saving:
+                    names = {attribute: name for name, attribute in fields.items()}
                 state = node["content"]
-                state["content"] = {field(fields, key): v for key, v in state["content"].items()}
+                state["content"] = {names.get(key, key): v for key, v in state["content"].items()}
         return node
 
     output = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(output, "w", compression) as new,
+        zipfile.ZipFile(
+            output, "w", zipfile.ZIP_DEFLATED if for_saving else zipfile.ZIP_STORED
+        ) as new,
     ):
         schema = json.dumps(json.loads(old.read(SCHEMA), object_hook=rename))
         for name in dict.fromkeys(old.namelist()):

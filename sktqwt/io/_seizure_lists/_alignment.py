@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,6 @@ from ..._recordings import (
     Meaning,
     Outcome,
     as_events,
-    as_spans,
     doubt,
     doubtful_spans,
     find_seizures,
@@ -36,7 +35,9 @@ from ..._recordings import (
     is_other_length,
     meaning_of,
     parts_within,
+    spans_labelled,
 )
+from .._common._recording import ReadingOptions
 from ._listing import STORED, Listing, Reading, Row
 from ._time_choice import SLACK, choose_reading
 from ._timeline import Timeline
@@ -83,7 +84,7 @@ class Aligned(NamedTuple):
     unsure: list[Event]
     others: list[Event]
     accounts: dict[str, Account]
-    schema: dict[str, Any]
+    schema: ReadingOptions
     duration: float | None  # of the recording, if that is known
     replaces: bool = True  # the recording's own seizures
 
@@ -93,7 +94,7 @@ class Aligned(NamedTuple):
 
     def unscored(self) -> FloatArray:
         """The spans that the model of those rows could not score."""
-        return as_spans(event for event in self.others if event.label == NOT_SCORED)
+        return spans_labelled(self.others, NOT_SCORED)
 
 
 def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
@@ -196,7 +197,7 @@ class _Aligner:
         others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
         if listing.is_review or listing.is_partly_scored:
             label = NOT_REVIEWED if listing.is_review else NOT_SCORED
-            others += as_events(gaps_between(as_spans(timed), length), label)
+            others += as_events(gaps_between(timed, length), label)
         elif not listing.lists_seizures:
             plain = (k for k in events if self.outcomes[k] in (OTHER_EVENT, NO_SEIZURE))
             named = (events[k]._replace(label=self.rows[k].text) for k in plain)

@@ -16,7 +16,6 @@ from ..._recordings import (
     Decisions,
     Mark,
     are_detections,
-    as_spans,
     detected_seizures,
     edited_decisions,
     first_sample_date,
@@ -136,9 +135,9 @@ def events_text(
     lost = unscored_time(annotations, raw)
     if scores is not None:
         lost = np.vstack([lost, _detection.unscored_spans(scores)])
-    if len(lost := subtract_spans(lost.clip(0, seconds), spans := as_spans(events))):
+    if len(lost := subtract_spans(lost.clip(0, seconds), events)):
         shared[UNSCORED_COLUMN] = np.diff(lost).sum()
-        quiet = gaps_between(np.vstack([lost, spans]), seconds)
+        quiet = gaps_between([*lost, *events], seconds)
         rows += [(start, stop - start, "bckg", None, None) for start, stop in quiet]
     elif not rows:
         rows = [(0.0, length, "bckg", None, None)]

@@ -89,7 +89,7 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
 
 def read_edf_list(file: Path, options: ListOptions) -> Listings:
     header = read_header(file)
-    listing = list_marks(file, options, read_events(file, header), ELAPSED)
+    listing = list_marks(file, options, read_events(header), ELAPSED)
     listing.duration = header.n_records * header.record_seconds if header.signals else None
     if header.start and header.start.date() != _UNDATED:
         _date(listing, header.start, DAY_FIRST._replace(dates=None))

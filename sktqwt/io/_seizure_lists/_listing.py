@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from ..._recordings import (
     is_plainly_no_seizure,
     meaning_of,
 )
+from .._common._recording import ReadingOptions
 from ._options import ListOptions
 
 
@@ -80,7 +81,7 @@ class Listing:
     doubts: tuple[Warning, ...] = ()
     errors: tuple[ValueError, ...] = ()  # of its damaged rows
     columns: Sequence[Entry] = ()
-    schema: dict[str, Any] = field(default_factory=dict)  # as the arguments that would give it
+    schema: ReadingOptions = field(default_factory=dict)  # as the arguments that would give it
     owner: tuple[str, str] | None = None  # a column and a value that tell it from the list's others
     n_rows: int = 0  # of the whole list, with those of its other recordings
     is_named: bool = False  # the list names the recording's file

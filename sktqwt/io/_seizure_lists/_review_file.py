@@ -18,6 +18,7 @@ from ..._recordings import (
     VERDICTS,
     Decisions,
     Identity,
+    JsonObject,
     Mark,
     Meaning,
     Span,
@@ -52,7 +53,7 @@ class ReviewFile(NamedTuple):
     def recording(self) -> Path | None:
         return next((place for place in self.places if place.exists()), None)
 
-    def as_dict(self, path: Path | None = None) -> dict[str, Any]:
+    def as_dict(self, path: Path | None = None) -> JsonObject:
         """For a file at `path`. Its relative path finds a recording that was moved with it."""
         paths = [str(place) for place in self.places[-1:]]
         with contextlib.suppress(ValueError):  # on Windows, none leads to another drive
@@ -87,7 +88,7 @@ def read_review(path: Path) -> ReviewFile:
     return _parsed(text, path.resolve())
 
 
-def decisions_as_dict(decisions: Decisions) -> dict[str, Any]:
+def decisions_as_dict(decisions: Decisions) -> JsonObject:
     return {"marks": list(map(_as_dict, decisions.marks)), "read": decisions.read}
 
 
@@ -100,7 +101,7 @@ def parse_decisions(content: Any, duration: float) -> Decisions:
         raise ValueError(f"the marks are not in the form of a review ({error!r})") from error
 
 
-def _as_dict(mark: Mark) -> dict[str, Any]:
+def _as_dict(mark: Mark) -> JsonObject:
     return mark._asdict() | {"verdicts": list(map(_as_dict, mark.verdicts))}
 
 

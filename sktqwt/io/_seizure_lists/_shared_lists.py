@@ -1,11 +1,9 @@
 """Checking a seizure list that is given for a whole study."""
 
-from typing import Any
-
 import pandas as pd
 
 from ..._core import abridge, as_list, refusal
-from .._common._recording import warn
+from .._common._recording import ReadingOptions, warn
 from ._alignment import align
 from ._listing import Listing
 from ._matching import read_list
@@ -15,7 +13,7 @@ from ._sources import are_paths
 from ._timeline import quiet_timeline
 
 
-def check_shared_lists(study: pd.DataFrame, reading: dict[str, Any]) -> None:
+def check_shared_lists(study: pd.DataFrame, reading: ReadingOptions) -> None:
     """A list that names no recording serves several only by its dates, and then one patient's."""
     given = reading.get("annotations")
     if len(study) < 2 or not are_paths(given) or is_review_folder(given):

@@ -6,11 +6,12 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..._core import PathLike, read_text
 from .._common._bids import EVENTS_SUFFIX, base_name, events_beside, inherited_files
 from .._common._cells import read_tables, split_rows
+from .._common._recording import ReadingOptions
 from .._formats import FORMATS, companions_of, format_of, holds_only_marks, is_recording
 from ._events_file import PARTLY_REVIEWED, REVIEW_COLUMN, TRAINED_MARK, has_cell, is_from_detector
 from ._listing import Listing
@@ -57,7 +58,7 @@ def sidecar_candidates(file: Path) -> list[Path]:
     return [path for path in by_convention if path.is_file() and path != file]
 
 
-def skip_detections(file: PathLike, output: PathLike, reading: dict[str, Any]) -> dict[str, Any]:
+def skip_detections(file: PathLike, output: PathLike, reading: ReadingOptions) -> ReadingOptions:
     """Options that read `file` without its sidecar, if that is the detector's `output`."""
     sidecar = find_sidecar(Path(file).expanduser())
     if sidecar and sidecar.resolve() == Path(output).expanduser().resolve():

@@ -20,6 +20,7 @@ from ..._recordings import (
     as_events,
     as_spans,
     doubt,
+    events_of,
     gaps_between,
     is_join_mark,
     is_plainly_no_seizure,
@@ -60,7 +61,7 @@ def attach_seizures(
                 f"{error}"
             )
             warnings.warn(quoting(doubt(said), error), stacklevel=2)
-            gaps = gaps_between(as_spans(own.seizures), seconds_in(recording.raw))
+            gaps = gaps_between(own.seizures, seconds_in(recording.raw))
             listed = own._replace(unsure=as_events(gaps, UNSURE))
     elif annotations is not False:
         listed = align(_given_list(recording, annotations, options), Timeline(recording))
@@ -72,7 +73,6 @@ def attach_seizures(
     events = listed.seizures + listed.unsure + listed.others
     set_seizures(recording.raw, events, is_listed=listed.replaces)
     accounts = {"marks": marks} | listed.accounts
-    recording.seizure_source = accounts.get("rows", marks).source
     recording.schema |= listed.schema
     recording.accounts |= accounts
     for account in accounts.values():
@@ -83,7 +83,7 @@ def align_marks(recording: Recording, options: ListOptions) -> Aligned:
     """The recording's own seizures. Only of marks that are given as a list can all be taken."""
     raw = recording.raw
     events = recording.clock_marks
-    stored = [e for e in to_events(raw.annotations, raw) if not is_join_mark(e.label)]
+    stored = [e for e in events_of(raw) if not is_join_mark(e.label)]
     options = options._replace(takes_all=False)
     listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
     aligned = align(listing, Timeline(recording), is_own=True)

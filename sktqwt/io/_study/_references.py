@@ -8,7 +8,7 @@ import xxhash
 
 from ..._core import PathLike, abridge, as_list, existing_file
 from .._common._bids import EVENTS_SUFFIX, events_beside, find_channels_file
-from .._common._recording import warn
+from .._common._recording import ReadingOptions, warn
 from .._formats import companions_of, possible_parts
 from .._seizure_lists._review_file import is_review, read_review
 from .._seizure_lists._review_folder import (
@@ -56,7 +56,7 @@ def find_references(
     return assemble_study([root], found, patients).reported()
 
 
-def warn_about_missing_references(n_seizures: dict[Path, Any], reading: dict[str, Any]) -> None:
+def warn_about_missing_references(n_seizures: dict[Path, Any], reading: ReadingOptions) -> None:
     """Where most recordings come with an events file, one with no seizure may have lost it."""
     recordings = [file for file in n_seizures if not file.name.endswith(EVENTS_SUFFIX)]
     bare = [file for file in recordings if find_sidecar(file) is None]
@@ -85,7 +85,7 @@ def events_name(name: str) -> Path:
     return Path(name) if name.endswith(EVENTS_SUFFIX) else events_beside(Path(name))
 
 
-def source_files(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> list[Path]:
+def source_files(file: Path, reading: ReadingOptions, *, with_seizures: bool) -> list[Path]:
     """All that a recording is read from."""
     if not file.exists():
         existing_file(file)
@@ -101,7 +101,7 @@ def source_files(file: Path, reading: dict[str, Any], *, with_seizures: bool) ->
     return list(filter(None, paths))
 
 
-def fingerprint(file: Path, reading: dict[str, Any], *, with_seizures: bool) -> str:
+def fingerprint(file: Path, reading: ReadingOptions, *, with_seizures: bool) -> str:
     """A digest that changes with whatever would change how a recording is read."""
     paths = source_files(file, reading, with_seizures=with_seizures)
     states = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]

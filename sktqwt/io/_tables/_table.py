@@ -9,6 +9,7 @@ import numpy as np
 from ..._core import FloatArray
 from ..._recordings import is_other_quantity, voltage_unit
 from .._common._cells import says_seizure
+from .._common._recording import ReadingOptions
 
 _LABEL_NAME = re.compile(
     r"(\w+[ _])?(labels?|class|target|category|state|condition|diagnosis|outcome|annotations?)"
@@ -32,7 +33,7 @@ class Table:
     sfreq: float | None = None
     words: dict[str, list[str]] = field(default_factory=dict)  # the columns of text
     notes: list[tuple[int, int, str]] = field(default_factory=list)  # marks, with their rows
-    schema: dict[str, Any] = field(default_factory=dict)  # the arguments that would read it so
+    schema: ReadingOptions = field(default_factory=dict)  # the arguments that would read it so
     n_segments: int = 0
 
     def with_values(self, values: FloatArray, names: list[str], **more: Any) -> Self:

@@ -68,7 +68,7 @@ def test_deleting_one_annotation_changes_no_label_elsewhere(decisions, detected,
 
 def test_montages_are_offered_where_the_electrodes_allow():
     def offered(names):
-        return [each.name for each in display_montages(mne.create_info(names.split(), 100, "eeg"))]
+        return list(display_montages(mne.create_info(names.split(), 100, "eeg")))
 
     cap = "Fp1 F7 T3 T5 O1 F3 C3 P3 Fz Cz Pz Fp2 F4 C4 P4 O2 F8 T4 T6"
     assert offered(cap) == ["Longitudinal", "Transverse", "Average", "As recorded"]
@@ -83,7 +83,7 @@ def test_the_bipolar_montage_runs_along_each_shaft_and_leaves_no_contact_out():
     def traces(depth, scalp=""):
         kinds = ["seeg"] * len(depth.split()) + ["eeg"] * len(scalp.split())
         info = mne.create_info([*depth.split(), *scalp.split()], 100, kinds)
-        return {m.name: " ".join(t.name for t in m.traces) for m in display_montages(info)}
+        return {k: " ".join(t.name for t in traces) for k, traces in display_montages(info).items()}
 
     found = traces("LH10 LH9 LH2 LH1 LH5 A1-Ref A2-Ref G-1 G-2")["Bipolar"]
     assert found == "LH1-LH2 LH5 LH9-LH10 A1-A2 G1-G2"

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...._core import refusal
-from ...._recordings import OF_A_SEIZURE, is_plainly_no_seizure, meaning_of
+from ...._recordings import OF_A_SEIZURE, JsonObject, is_plainly_no_seizure, meaning_of
 from ..._common._cells import decimal_mark, is_comment, is_number, is_unit, split_rows
+from ..._common._recording import ReadingOptions
 from .._options import UNITS, USED_ROLES, ListOptions
 from ._header import (
     CLOCK_WORDS,
@@ -45,7 +46,7 @@ class Cells(dict[Column, str]):
         return {column.name: self[column] for column in with_role(self, *roles)}
 
 
-Sidecar = dict[str, dict[str, Any]]  # what a BIDS sidecar declares of each column
+Sidecar = dict[str, JsonObject]  # what a BIDS sidecar declares of each column
 _Units = dict[str, float]
 
 
@@ -66,7 +67,7 @@ class Schema(NamedTuple):
     names_seizures: bool  # as in "seizure start"
     is_log: bool  # by its format, it holds events of any kind
 
-    def as_arguments(self, options: ListOptions) -> dict[str, Any]:
+    def as_arguments(self, options: ListOptions) -> ReadingOptions:
         counts = Counter(column.name for column in self.columns)
         named = [
             f"{column.role}={column.name if counts[column.name] == 1 else number}"
