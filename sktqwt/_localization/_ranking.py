@@ -1,4 +1,4 @@
-"""One table of a patient's contacts, from what each recording shows."""
+"""One table of a patient's contacts, from their spikes, oscillations and onsets."""
 
 from __future__ import annotations
 
@@ -6,15 +6,23 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from .._core import AnyArray, FloatArray
+from .._detection._workers import in_order, progress
 from .._recordings import name_of
+from .._recordings._annotated import ictal_spans
 from ..io._common._electrodes import read_contact_labels
+from ..measures._events._oscillations import HFO_KINDS, hfo_events, hfo_kinds, is_of_kind
+from ..measures._events._spikes import SPIKE_THRESHOLD, spike_candidates, spike_weights
+from ..measures._events._transients import Block, blocks_of, search_block
 from ._contact_onsets import ContactOnsets
 from ._contacts import NO_SIGNAL, Contacts
-from ._interictal import RATES, search_recording
 from ._onsets import Onset
 
+KINDS = ("spike", *HFO_KINDS)
+RATES = [f"{kind}_rate" for kind in (*KINDS, "weighted_spike")]
 # Healthy cortex makes ripples too, so they count for less.
 _WEIGHTS = pd.Series({"weighted_spike_rate": 1.0, "ripple_rate": 0.25, "fast_ripple_rate": 1.0})
 _HALF_SCORE_RATE = 20.0
@@ -74,3 +82,42 @@ def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:
 def _weighted_mean(values: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
     totals = values.mul(weights, axis=0).groupby("channel", sort=False).sum()
     return totals / values.notna().mul(weights, axis=0).groupby("channel", sort=False).sum()
+
+
+class Interictal(NamedTuple):
+    """`rates` has the columns `RATES` and ``minutes``. Each event has a kind and a channel."""
+
+    rates: pd.DataFrame
+    events: pd.DataFrame
+
+
+def search_recording(
+    contacts: Contacts, n_kept: int | None, n_jobs: int | None, verbose: bool
+) -> Interictal:
+    """Only the `n_kept` highest events of each kind are kept, so that memory need not grow."""
+    raw, sfreq, n_contacts = contacts.raw, contacts.sfreq, len(contacts.names)
+    skipped = ictal_spans(raw)
+
+    def search(block: Block) -> tuple[list[AnyArray], FloatArray]:
+        signals, usable = contacts.read(block.first, block.last, skipped)
+        return search_block(signals, sfreq, block, usable, spike_candidates, hfo_events)
+
+    blocks = list(blocks_of(raw.n_times, sfreq))
+    totals, minutes = np.zeros((len(RATES), n_contacts)), np.zeros(n_contacts)
+    kept: dict[str, list[AnyArray]] = {kind: [] for kind in KINDS}
+    results = progress(in_order(search, blocks, n_jobs), len(blocks), "block", verbose)
+    for (peaks, hfos), searched in results:
+        heights = peaks["height"] / SPIKE_THRESHOLD
+        found = [peaks[heights >= 1], *(hfos[is_of_kind(hfos, kind)] for kind in HFO_KINDS)]
+        totals[:-1] += [np.bincount(events["signal"], minlength=n_contacts) for events in found]
+        totals[-1] += np.bincount(peaks["signal"], spike_weights(heights), n_contacts)
+        minutes += searched
+        for parts, events in zip(kept.values(), found, strict=True):
+            parts.append(events)
+            if n_kept is not None:
+                parts[:] = [np.sort(np.concatenate(parts), order="height")[::-1][:n_kept]]
+    rates = pd.DataFrame((totals / np.where(minutes > 0, minutes, np.nan)).T, contacts.index, RATES)
+    rates[[f"{kind}_rate" for kind in HFO_KINDS if kind not in hfo_kinds(sfreq)]] = np.nan
+    events = pd.concat(pd.DataFrame(np.concatenate(kept[kind])).assign(kind=kind) for kind in KINDS)
+    events["channel"] = contacts.index[events.pop("signal")]
+    return Interictal(rates.assign(minutes=minutes), events.sort_values("time", ignore_index=True))

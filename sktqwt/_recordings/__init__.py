@@ -61,7 +61,6 @@ from ._pauses import (
     pauses_of,
     to_stored_time,
 )
-from ._picks import resolve_picks
 from ._positions import Positions, positions_of, standard_positions
 from ._roles import (
     BRAIN_TYPES,
@@ -73,6 +72,7 @@ from ._roles import (
     depth_contacts,
     eeg_channels,
     names_with,
+    resolve_picks,
     scalp_roles,
     set_roles,
     type_for_role,

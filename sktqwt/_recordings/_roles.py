@@ -1,13 +1,16 @@
-"""Which channels are scalp EEG, intracranial, or no EEG at all."""
+"""Which channels are scalp EEG, intracranial or no EEG at all, and a user's choice among them."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+from typing import Any
 
 import mne
 
-from .._core import abridge, refusal
+from .._core import abridge, as_list, refusal, select_indices
+from ..exceptions import SettingError
 from ._account import Account, Entry, Outcome, doubt
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, stems_of
 from ._description import (
@@ -43,6 +46,8 @@ _OUTCOMES = {
     "stim": Outcome("trigger{s}"),
     **{kind: Outcome(kind.upper()) for kind in ("ecg", "eog", "emg")},
 }
+
+_GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
 
 
 def channel_types(info: mne.Info) -> dict[str, str]:
@@ -188,3 +193,36 @@ def _roles_of_unknown_names(names: list[str], others: list[str]) -> Roles:
         else:
             roles[name] = "spare" if n_scalp > 1 or (n_scalp and len(names) > 1) else "eeg"
     return roles
+
+
+def resolve_picks(picks: Any, roles: Mapping[str, str], argument: str = "picks") -> list[str]:
+    """Names for a mix of names, patterns like ``"LH*"``, roles and indices, in the order given."""
+    names = list(roles)
+    chosen = []
+    for pick in [picks] if isinstance(picks, slice) else as_list(picks):
+        if isinstance(pick, str):
+            if found := _matches(pick, roles):
+                chosen += found
+                continue
+            if not pick.isdecimal():
+                raise SettingError(
+                    f"In {argument}, {pick!r} matches no channel. Give names, patterns like 'LH*', "
+                    f"'scalp', 'depth' or indices; there are {abridge(names, 30)}."
+                )
+            pick = int(pick)
+        chosen += [names[index] for index in select_indices(argument, pick, len(names), "channels")]
+    if not chosen:
+        raise SettingError(f"{argument} is empty; name at least one channel, or leave it out.")
+    return list(dict.fromkeys(chosen))
+
+
+def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
+    word = pick.strip().lower()
+    return (
+        [name for name in roles if name == pick]
+        or (list(roles) if word == "all" else names_with(roles, *_GROUPS.get(word, ())))
+        or [name for name in roles if fnmatchcase(name.lower(), word)]
+        or [name for name in roles if name_parts(name) == name_parts(pick)]
+        or names_with(roles, word)
+        or (names_with(roles, "eeg") if word == "scalp" else [])  # a numbered cap
+    )

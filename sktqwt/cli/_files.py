@@ -17,7 +17,7 @@ from ..exceptions import ReadingWarning
 from ..io._common._recording import Recording
 from ..io._formats import is_recording
 from ..io._readers import open_recording
-from ..io._seizure_lists._shared_lists import check_shared_lists
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._references import source_files
 from ._arguments import Arguments
 from ._messages import EXPECTED_ERRORS, complain

@@ -19,7 +19,7 @@ from ..clinical import score_contacts
 from ..clinical._contact_scores import study_table
 from ..io._common._electrodes import LABEL_COLUMNS
 from ..io._readers import open_recording
-from ..io._seizure_lists._shared_lists import check_shared_lists
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._search import search_study
 from ..viz._localization_pages import index_page, recording_page
 from ._arguments import Arguments

@@ -10,10 +10,10 @@ from pathlib import Path
 from .._core import abridge
 from .._detection import check_settings
 from ..io._study._search import search_study
-from ..review._options import NOT_FOR_READING, EarlierOptions
 from ..review._queue import summarise
 from ..review._server import listen, make_server
 from ..review._session import Session
+from ..review._session_state import NOT_FOR_READING, EarlierOptions
 from ._arguments import Arguments
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title

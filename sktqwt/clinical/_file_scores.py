@@ -28,8 +28,8 @@ from ..io._readers import open_recording
 from ..io._seizure_lists._read_seizures import read_listed
 from ..io._seizure_lists._review_file import is_review
 from ..io._seizure_lists._review_folder import is_review_folder
-from ..io._seizure_lists._shared_lists import check_shared_lists
 from ..io._seizure_lists._sidecars import is_of_training_patient, skip_detections
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._references import (
     detections_folder,
     events_name,

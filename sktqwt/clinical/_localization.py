@@ -9,10 +9,9 @@ import pandas as pd
 
 from .._core import PathLike, abridge
 from .._localization._contacts import NO_NEIGHBOUR, NO_USABLE_PAIR, Contacts
-from .._localization._interictal import search_recording
 from .._localization._model_scores import BERN_BAND_HZ, model_scores
 from .._localization._onsets import locate_onsets, seizures_in
-from .._localization._ranking import gather_evidence, rank
+from .._localization._ranking import gather_evidence, rank, search_recording
 from .._recordings import to_annotations
 from ._arguments import open_raw
 

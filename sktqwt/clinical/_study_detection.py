@@ -16,7 +16,7 @@ from .._core import PathLike, abridge, make_folder, remove_scratch, with_options
 from .._detection import check_settings
 from .._version import __version__
 from ..io._common._bids import DESCRIPTION_FILE
-from ..io._seizure_lists._shared_lists import check_shared_lists
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._references import events_name, fingerprint, source_files
 from ..io._study._search import search_study
 from ._detector import SeizureDetector

@@ -47,7 +47,7 @@ from ..adapters._baseline import evenly_spread
 from ..adapters._windows import SEIZURE_CLASSES, labelled_epochs
 from ..exceptions import ReadingWarning
 from ..io._readers import open_recording
-from ..io._seizure_lists._shared_lists import check_shared_lists
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._labels import label_recordings
 from ..io._study._search import PATIENTS_ADVICE, search_study
 

@@ -24,7 +24,7 @@ from ._seizure_lists._alignment import Aligned, account_as_written
 from ._seizure_lists._matching import read_list
 from ._seizure_lists._options import ListOptions
 from ._seizure_lists._read_seizures import read_listed
-from ._seizure_lists._shared_lists import check_shared_lists
+from ._seizure_lists._sources import check_shared_lists
 from ._study._search import search_study
 
 Description = dict[str, Any]  # as from `inspect_recording` and its like, or a part of that

@@ -32,7 +32,7 @@ from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, rev
 from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
-from ._options import EarlierOptions, for_reading
+from ._session_state import EarlierOptions, for_reading
 from ._store import Entry, StoredReview, check_output, check_references, revision_of, start_times
 
 _SLACK = 0.1  # seconds by which resampling may change a length

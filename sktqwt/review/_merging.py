@@ -14,11 +14,11 @@ from .._core import PathLike, abridge, as_list, existing_file
 from .._recordings import OWNER, compare_raters, independent_decisions
 from ..exceptions import LabelWarning
 from ..io._seizure_lists._review_file import ReviewFile, is_review, read_review
-from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, reviews_in
+from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, identity_of, reviews_in
 from ..io._study._search import search_study
-from ._options import EarlierOptions
-from ._session import Session, identity_of
-from ._store import StoredReview
+from ._session import Session
+from ._session_state import EarlierOptions
+from ._store import StoredReview, signal_options
 
 _OWNER_TITLE = "you"
 _LONGEST_NAME = 60
@@ -130,7 +130,7 @@ def _pair(
     pairs = []
     unread = []
     for entry in session.entries.values():
-        identity = identity_of(entry.file, entry.reading)
+        identity = identity_of(entry.file, signal_options(entry.reading))
         if not identity.duration:
             unread.append(entry)
         found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]

@@ -11,8 +11,7 @@ from .._core import collect_warnings, with_flags
 from .._recordings import JsonObject, choose_montage, is_other_length, left_out, other_signal
 from ..io._readers import open_recording
 from ..viz._review import render_review
-from ..viz._review_eeg import OTHER_KINDS, PageSignals
-from ..viz._review_overview import pack_bands
+from ..viz._review_eeg import OTHER_KINDS, PageSignals, pack_bands
 from ._detections import Detected
 from ._session_state import keep_state, read_state
 from ._store import Entry, StoredReview

@@ -1,19 +1,31 @@
-"""Listening on this machine only."""
+"""The review server, which listens on this machine only, and its addresses."""
+
+from __future__ import annotations
 
 import errno
 import logging
 import secrets
 import socket
+from functools import partial
 from typing import Any
 
 import waitress
+from flask import Flask, Response, abort, redirect, request, url_for
+from werkzeug.exceptions import HTTPException
 
-from ._guards import ADDRESS, MOST_REQUEST_BYTES
-from ._routes import make_app
+from .._core import collect_warnings, with_flags
+from .._recordings import Decisions, JsonObject
+from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
+from ..viz._templates import render
+from ._guards import ADDRESS, MOST_REQUEST_BYTES, guard
+from ._queue import summarise
 from ._session import Session
+from ._store import ConflictError, Entry, revision_of
 
 _THREADS = 4
 _MOST_HEADER_BYTES = 2**16
+
+_STATUS = {ConflictError: 409, FileNotFoundError: 410, ValueError: 400, OSError: 503}
 
 
 def listen(port: int) -> socket.socket:
@@ -46,3 +58,104 @@ def make_server(session: Session, listener: socket.socket) -> tuple[Any, str]:
         outbuf_overflow=2**30,
     )
     return server, f"http://{ADDRESS}:{port}/?token={token}"
+
+
+def make_app(session: Session, port: int, token: str) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    guard(app, port, token)
+    for kind, status in _STATUS.items():
+        app.register_error_handler(kind, partial(_error_in_words, status))
+
+    @app.errorhandler(HTTPException)
+    def refusal(error: HTTPException) -> Response:
+        return Response(error.description, error.code, mimetype="text/plain")
+
+    @app.get("/")
+    def study() -> Any:
+        if len(session.entries) == 1:
+            return redirect(url_for("page", id=next(iter(session.entries))))
+        rows = session.queue.progress()
+        return render(
+            "queue.html",
+            rows=rows,
+            summary=summarise(rows),
+            last=session.entries.get(session.place.recording),
+            order=session.place.order,
+            output=session.output,
+            url_for=url_for,
+            is_served=True,
+        )
+
+    @app.post("/order")
+    def order() -> Any:
+        session.place.keep_order(request.form.get("order"))
+        return redirect(url_for("study"), 303)
+
+    @app.get("/next")
+    def first_event() -> Any:
+        found = session.queue.next_event(session.place.order)
+        return redirect(url_for("page", id=found.id, at=found.start) if found else url_for("study"))
+
+    def entry_of(id: str) -> Entry:
+        return session.entries.get(id) or abort(404, "This review has no such recording.")
+
+    @app.get("/recordings/<id>/")
+    def page(id: str) -> str:
+        entry = entry_of(id)
+        opened = session.opened(entry, check_for_changes=True)
+        with collect_warnings():  # which were shown when the server started
+            detected = session.detections.of(entry.name)
+        server = {
+            "id": id,
+            "study": url_for("study") if len(session.entries) > 1 else None,
+            "view": session.place.view(id),
+            "stored": _stored(opened.review.load()),
+        }
+        return opened.page(detected, server)
+
+    @app.get("/recordings/<id>/eeg/<int:number>")
+    def eeg(id: str, number: int) -> JsonObject:
+        try:
+            return session.opened(entry_of(id)).block(number)
+        except LookupError as error:
+            abort(404, str(error))
+
+    @app.get("/recordings/<id>/bands")
+    def bands(id: str) -> JsonObject:
+        return session.opened(entry_of(id)).bands(session.state_folder)
+
+    @app.get("/recordings/<id>/decisions")
+    def decisions(id: str) -> JsonObject:
+        return _stored(session.review(entry_of(id)).load())
+
+    @app.put("/recordings/<id>/decisions")
+    def save(id: str) -> JsonObject:
+        review = session.review(entry_of(id))
+        content = request.get_json()
+        given = parse_decisions(content, review.duration)
+        saved, remark = review.save(given, content.get("revision"))
+        return {"revision": revision_of(saved), "remark": remark}
+
+    @app.put("/recordings/<id>/view")
+    def view(id: str) -> JsonObject:
+        session.place.keep_view(entry_of(id).id, request.get_json())
+        return {}
+
+    @app.get("/recordings/<id>/next")
+    def next_event(id: str) -> JsonObject:
+        time = request.args.get("after", -1.0, type=float)
+        if not (found := session.queue.next_event(session.place.order, entry_of(id).id, time)):
+            return {"summary": summarise(session.queue.progress())}
+        url = url_for("page", id=found.id, at=found.start)
+        return {"id": found.id, "start": found.start, "url": url}
+
+    return app
+
+
+def _error_in_words(status: int, error: Exception) -> Response:
+    return Response(with_flags(error).encode(errors="replace"), status, mimetype="text/plain")
+
+
+def _stored(decisions: Decisions) -> JsonObject:
+    """The page knows the references already."""
+    return decisions_as_dict(decisions.with_references([])) | {"revision": revision_of(decisions)}

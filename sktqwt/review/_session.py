@@ -6,27 +6,28 @@ import contextlib
 import threading
 import warnings
 from collections import deque
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import filelock
 import pandas as pd
 
-from .._core import PathLike, abridge, collect_warnings, make_folder, remove_scratch
-from .._recordings import Identity
+from .._core import PathLike, abridge, make_folder, remove_scratch
 from ..io._common._recording import ReadingOptions, warn
-from ..io._readers import open_recording
 from ..io._seizure_lists._review_file import ReviewFile, is_review
-from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
-from ..io._seizure_lists._shared_lists import check_shared_lists
+from ..io._seizure_lists._review_folder import (
+    REVIEWS_FOLDER,
+    ReviewFolder,
+    identity_of,
+    review_path,
+)
+from ..io._seizure_lists._sources import check_shared_lists
 from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
-from ._options import for_reading
 from ._queue import Queue
 from ._served_recording import ServedRecording
-from ._session_state import STATE_FOLDER, ViewState
+from ._session_state import STATE_FOLDER, ViewState, for_reading
 from ._store import (
     Entry,
     StoredReview,
@@ -120,7 +121,9 @@ class Session:
         own = {each.recording(): each for each in folder.reviews.values()}
         paths = folder.match(
             list(study["file"]),
-            lambda file: identity_of(file, self._reading_with(own.get(absolute(file)))),
+            lambda file: identity_of(
+                file, signal_options(self._reading_with(own.get(absolute(file))))
+            ),
         )
         entries = {}
         names = self.detections.state.names()
@@ -160,13 +163,6 @@ class Session:
         if not stored:
             return self.reading
         return {**self.reading, **stored.reading, **signal_options(self.reading)}
-
-
-def identity_of(file: Path, reading: Mapping[str, Any]) -> Identity:
-    """A file that cannot be read gets one that no review matches."""
-    with collect_warnings(), contextlib.suppress(ValueError, OSError):
-        return Identity.of(open_recording(file, "ignored", **reading).raw)
-    return Identity(0.0, ())
 
 
 def _is_current(stored: ReviewFile, entry: Entry) -> bool:

@@ -33,8 +33,7 @@ from ..io._seizure_lists._events_file import PARTLY_REVIEWED, events_template
 from ..io._seizure_lists._review_file import REVIEW_SUFFIX, ReviewFile
 from ..io._seizure_lists._sidecars import REVIEWED
 from ..io._study._references import events_name
-from ._review_eeg import PageSignals
-from ._review_overview import pack_bands, pack_probability
+from ._review_eeg import PageSignals, pack_bands, pack_probability
 from ._templates import clock, render
 
 

@@ -8,7 +8,7 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.datasets import make_raw
-from sktqwt.review._routes import make_app
+from sktqwt.review._server import make_app
 from sktqwt.review._session import Session
 from tests.builders import write_edf
 from tests.cli.conftest import run  # noqa: F401

@@ -15,7 +15,7 @@ from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
 from sktqwt.review import Review
-from sktqwt.review._options import EarlierOptions
+from sktqwt.review._session_state import EarlierOptions
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")

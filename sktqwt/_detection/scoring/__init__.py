@@ -9,8 +9,14 @@ from ._configuration import (
     uses_network,
     will_use_network,
 )
-from ._events import OUTSIDE_SCOPE, Coverage, EventRule, lowest_threshold, unscored_spans
-from ._live_events import LiveEvents
+from ._events import (
+    OUTSIDE_SCOPE,
+    Coverage,
+    EventRule,
+    LiveEvents,
+    lowest_threshold,
+    unscored_spans,
+)
 from ._pipeline_scores import as_samples, window_scores
 from ._scope import RECORDED_BAND, classifier_scope_message, learned_band
 from ._scorer import RecordingScorer

@@ -2,7 +2,6 @@
 
 from ._augmentation import N_VERSIONS, Example, make_examples
 from ._clip_sampler import Batch, ClipSampler
-from ._ictal_traces import IctalTraces, ictal_traces
 from ._labelled_windows import (
     BACKGROUND_QUANTILE,
     LabelledWindows,
@@ -11,8 +10,10 @@ from ._labelled_windows import (
     rebalance,
 )
 from ._segments import (
+    IctalTraces,
     Segment,
     SegmentPlan,
+    ictal_traces,
     limit_background,
     plan_segments,
     to_spectra,

@@ -24,8 +24,7 @@ from ..preprocessing import (
     with_changes,
 )
 from . import _distortions, _episodes, _layouts
-from ._ictal_traces import IctalTraces, draw_traces
-from ._segments import FRAME_GRID, Segment
+from ._segments import FRAME_GRID, IctalTraces, Segment, draw_traces
 from ._waveforms import log_uniform
 
 

@@ -14,7 +14,7 @@ from ..._core import FloatArray
 from ..preprocessing import RATE, Layout
 from . import _topographies
 from ._distortions import muscle_noise
-from ._ictal_traces import N_TRACES
+from ._segments import N_TRACES
 from ._waveforms import (
     band_noise,
     ictal_rhythms,

@@ -1,4 +1,4 @@
-"""The pieces of annotated recordings that the network learns from."""
+"""The pieces of annotated recordings that the network learns from, and their clearest seizures."""
 
 from __future__ import annotations
 
@@ -8,16 +8,33 @@ from typing import NamedTuple
 
 import mne
 import numpy as np
+from numpy.random import Generator
 from scipy import fft
 
 from ..._core import BoolArray, FloatArray, IntArray
-from ..._recordings import WindowGrid, seizure_spans
-from ..preprocessing import HOP_SECONDS, N_TIMES, RATE, Layout, Target, Windower, cosine_frequencies
+from ..._recordings import WindowGrid, covered_fraction, seizure_spans
+from ..preprocessing import (
+    COLUMN,
+    FRAME_SECONDS,
+    HOP_SECONDS,
+    N_TIMES,
+    RATE,
+    Layout,
+    Target,
+    Windower,
+    band_passed,
+    cosine_frequencies,
+    describe,
+)
 from ._labelled_windows import LabelledWindows
 
 FRAME_GRID = WindowGrid(N_TIMES, HOP_SECONDS * RATE)  # at the network's rate
 _MAX_FRAMES = 60
 _MAX_BACKGROUND_ROWS = 500_000  # frames times channels: 15 h of a full montage
+
+N_TRACES = 3
+_LEAST_FRAMES, _MOST_FRAMES = 5, 15
+_HIGH_PASS_HZ = (0.5, 1.5)
 
 
 class Segment(NamedTuple):
@@ -127,3 +144,45 @@ def limit_background(plans: list[SegmentPlan], rng: np.random.Generator) -> list
     is_beyond = np.cumsum([plans[index].n_rows for index in quiet]) > _MAX_BACKGROUND_ROWS
     dropped = set(np.compress(is_beyond, quiet))
     return [plan for index, plan in enumerate(plans) if index not in dropped]
+
+
+class IctalTraces(NamedTuple):
+    """`signals` is (3, n_times), at about unit power."""
+
+    signals: FloatArray
+    person: int
+
+
+def ictal_traces(segment: Segment) -> IctalTraces | None:
+    """The stretch and the channels in which a segment's seizure has its largest rhythm."""
+    signals = segment.signals(segment.n_times, _HIGH_PASS_HZ)
+    starts = FRAME_GRID.starts(segment.n_times)[: len(segment.usable)]
+    inside = covered_fraction(starts / RATE, FRAME_SECONDS, segment.seizures) > 0.99
+    if (length := min(_MOST_FRAMES, inside.sum())) < _LEAST_FRAMES:
+        return None
+    usable = segment.usable[: len(starts)] & inside[:, None]
+    own = describe(
+        band_passed(signals, starts, N_TIMES, segment.target), usable, segment.layout
+    ).own
+    # Blinks and movement are large too, but they come and go and have no period.
+    rhythm = (
+        own[..., COLUMN.level] + own[..., COLUMN.peakedness_all] - own[..., COLUMN.signal_kurtosis]
+    )
+    scores = np.median(np.lib.stride_tricks.sliding_window_view(rhythm, length, axis=0), axis=2)
+    if np.isnan(scores).all():
+        return None
+    first = np.nanargmax(scores) // scores.shape[1]
+    known = np.argsort(-scores[first])[: min(N_TRACES, np.isfinite(scores[first]).sum())]
+    traces = signals[
+        np.resize(known, N_TRACES), starts[first] : starts[first + length - 1] + N_TIMES
+    ]
+    return IctalTraces(
+        traces / (1.5 * np.median(np.abs(traces), axis=1, keepdims=True)), segment.person
+    )
+
+
+def draw_traces(every: Sequence[IctalTraces], rng: Generator) -> IctalTraces:
+    """Each person is as likely as another, however many seizures they have."""
+    person = rng.choice(np.unique([traces.person for traces in every]))
+    own = [traces for traces in every if traces.person == person]
+    return own[rng.integers(len(own))]

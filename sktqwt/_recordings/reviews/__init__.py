@@ -1,6 +1,5 @@
 """What reviewers decided of a recording: its labels, merging reviews, and their agreement."""
 
-from ._agreement import compare_raters
 from ._as_annotations import edited_decisions, has_review_meaning, review_events
 from ._decisions import (
     JUDGED_BACKGROUND,
@@ -13,4 +12,4 @@ from ._decisions import (
     Decisions,
     Mark,
 )
-from ._merging import OWNER, independent_decisions, merge_decisions
+from ._merging import OWNER, compare_raters, independent_decisions, merge_decisions

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -60,13 +60,19 @@ def check_fit(review: ReviewFile, source: object, identity: Identity, file: Path
         )
 
 
+def identity_of(file: Path, options: Mapping[str, Any]) -> Identity:
+    """A file that cannot be read with these `Options` gets one that no review matches."""
+    with collect_warnings(), contextlib.suppress(ValueError, OSError, TypeError):
+        return Identity.of(open_signals(file, Options(**options)).raw)
+    return Identity(0.0, ())
+
+
 def is_replaced(review: ReviewFile) -> bool:
     """Whether another recording of the same length now has the name of the one reviewed."""
-    if (file := review.recording()) and review.identity.digests:
-        with collect_warnings(), contextlib.suppress(ValueError, OSError, TypeError):
-            now = Identity.of(open_signals(file, Options(**review.reading)).raw)
-            return review.identity.lasts_as_long(now) and not review.identity.has_same_signal(now)
-    return False
+    if not ((file := review.recording()) and review.identity.digests):
+        return False
+    now = identity_of(file, review.reading)
+    return review.identity.lasts_as_long(now) and not review.identity.has_same_signal(now)
 
 
 def reviewed_recording(path: Path, review: ReviewFile) -> Path:

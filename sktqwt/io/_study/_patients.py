@@ -1,21 +1,50 @@
 """The patient of each recording, from a table, from a level of folders, or from the layout."""
 
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from ..._core import PathLike, abridge, existing_file
+from ..._recordings import doubt
 from ...exceptions import SettingError
 from .._common._bids import EVENTS_SUFFIX
 from .._common._cells import BLANK, read_records
 from .._seizure_lists._matching import ListedPaths
-from ._layouts import composed, patients_by_path
 
 _FILE_COLUMN = "file([ _]?name)?|path|record(ing)?|name"
 _PATIENT_COLUMN = "(patient|subject|participant)([ _]?id)?|person"
+
+# BIDS forbids an underscore in a label, but "sub-P_01" is a label if its files are named after its
+# folder, or if an entity follows it.
+_SUBJECT = re.compile(
+    r"(?:^|[/_])(?:(sub-[^/-]+)(?=/(?:.*/)?\1[_.])|(sub-[A-Za-z0-9+]+(?:_\d+(?=_[a-z]+-))?)[/_.])"
+)
+_PERSON = re.compile(r"(p|pt|pat|patient|participant|subj?|subject|case|id|chb|pn)[ _-]?\d+", re.I)
+_COHORT = re.compile(
+    r"(\d+_)?(healthy|controls?|cases|patients|(no[_-]?)?epilep(sy|tic)|(ab)?normal|adults|children)",
+    re.IGNORECASE,
+)
+_SPLITS = (
+    r"(train(ing)?|dev|eval(uation)?|test(ing)?|val(id(ation)?)?|hold-?out)"
+    r"([ _-]?(set|data|test|edf))?"
+    r"|(fold|split|batch)[ _-]?\d+|v\d+(\.\d+)+|all|data|raw|filtered|edf|eeg|recordings|subjects"
+    r"|\d\d_tcp_\w+"
+)
+_SESSIONS = (
+    r"(no|non|pre|post|inter)?[_-]?(seizures?|sz|ictal)|bckg|background|baseline|sleep|a?wake"
+    r"|pre|post"
+    r"|(day|night|ses|session|visit|run|rec|adm|admission|sz|seizure)[ _-]?\d+"
+    r"|morning|evening|[ap]m"
+    r"|(mon|tues|wednes|thurs|fri|satur|sun)day|\d{4}[_-]\d\d[_-]\d\d|s\d{3}_\d{4}[\d_]*"
+)
+_GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)
+_OF_A_SESSION = re.compile(rf"[ _-]+({_SESSIONS})$", re.IGNORECASE)
+_LIST_THEM = "If that is wrong, list the patients in a table, and give it with"
+_Folders = dict[Path, list[Path]]  # for each file, the folders above it that can be its patient
 
 
 def find_patients(
@@ -88,3 +117,95 @@ def _from_table(path: PathLike, files: Sequence[Path]) -> list[str | None]:
         owners += found
     check_spelling(path, owners, "patient")
     return owners
+
+
+def composed(text: str) -> str:
+    """macOS stores an accent apart from its letter, which would make two people of one."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def patients_by_path(names: Sequence[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
+    """BIDS's subject, or else the first folder that tells the paths apart and can be a person."""
+    subjects = {
+        name: _OF_A_SESSION.sub("", found[1] or found[2])
+        for name in names
+        if (found := _SUBJECT.search(name.as_posix()))
+    }
+    folders = _possible_folders([name for name in names if name not in subjects])
+    # Below a folder that they all share lie the patients, unless it is a patient itself.
+    while len(set((owners := _people(folders, 0)).values())) == 1:
+        below = _people(folders, 1)
+        is_person = any(_names_person(owner, name) for name, owner in owners.items())
+        if is_person or (len(below) < len(owners) and len(set(below.values())) < 2):
+            break
+        folders = {name: each[1:] for name, each in folders.items()}
+    doubts = [*_doubt_the_level(folders), *_doubt_the_names(folders, root)]
+    return list(map((owners | subjects).get, names)), doubts
+
+
+def _possible_folders(names: list[Path]) -> _Folders:
+    """Folders that group, such as "train", are no people if they are mostly among their like."""
+    siblings = defaultdict(set)
+    groups = set()
+    for name in names:
+        for folder in name.parents[:-1]:
+            siblings[folder.parent].add(folder)
+    for folders in siblings.values():
+        grouping = {folder for folder in folders if _GROUPING.fullmatch(folder.name)}
+        if 2 * len(grouping) >= len(folders):
+            groups |= grouping
+    return {name: sorted(set(name.parents[:-1]) - groups) for name in names}
+
+
+def _people(folders: _Folders, rank: int) -> dict[Path, str]:
+    """By each file's first or second possible folder, if it has one. "P01_day2" is P01."""
+    return {
+        name: _OF_A_SESSION.sub("", folder.name) or folder.name
+        for name, each in folders.items()
+        for folder in each[rank : rank + 1]
+    }
+
+
+def _doubt_the_level(folders: _Folders) -> Iterator[Warning]:
+    owners = _people(folders, 0)
+    below = _people(folders, 1)
+    is_nested = {owners[name] for name in below} == set(owners.values())
+    is_nested = is_nested and len(set(below.values())) > 1
+    for name in below:
+        own, *deeper = folders[name]
+        likely = [each for each in deeper if _names_person(each.name, name)] or deeper * is_nested
+        if likely and not _names_person(owners[name], name):
+            yield doubt(
+                f"the patient of {name.as_posix()} is taken to be {owners[name]}, but may be "
+                f"{likely[0].name}. Say which level of folders it is, with",
+                patients=[len(own.parts), len(likely[0].parts)],
+            )
+            return
+
+
+def _doubt_the_names(folders: _Folders, root: Path) -> Iterator[Warning]:
+    owners, cohorts, spellings = _people(folders, 0), defaultdict(set), defaultdict(set)
+    for name, owner in owners.items():
+        cohorts[owner].add(tuple(filter(_COHORT.fullmatch, folders[name][0].parent.parts)))
+        person = _PERSON.match(owner)
+        plain = re.sub(r"[ _-]|(?<!\d)0+(?=\d)", "", person[0] if person else owner)
+        spellings[plain.casefold()].add(owner)
+    if twice := [owner for owner, each in cohorts.items() if len(each) > 1]:
+        yield doubt(
+            f"{abridge(twice)} is in several groups, and is taken for one person. {_LIST_THEM}",
+            patients="",
+        )
+    alike = next((each for each in spellings.values() if len(each) > 1), set())
+    if len(cohorts) > 1 and all(_names_person(root.name, name) for name in owners):
+        alike = set(cohorts)
+    if alike:
+        yield doubt(
+            f"{abridge(sorted(alike))} may be one person, but are taken for several. {_LIST_THEM}",
+            patients="",
+        )
+
+
+def _names_person(folder: str, name: Path) -> bool:
+    """Whether it is called like a patient, or the file is called after it."""
+    is_echoed = re.match(rf"{re.escape(folder)}(?![^\W_])", name.name, re.IGNORECASE)
+    return bool(_PERSON.fullmatch(folder) or (is_echoed and not _GROUPING.fullmatch(folder)))

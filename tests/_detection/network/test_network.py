@@ -5,7 +5,7 @@ from scipy.special import softmax
 
 from sktqwt._detection.network._inputs import N_INPUTS
 from sktqwt._detection.network._layers import channel_log_odds, forward, gradients, initial_weights
-from sktqwt._detection.network._optimiser import Optimiser
+from sktqwt._detection.network._training import Optimiser
 
 
 @pytest.fixture
