@@ -138,10 +138,9 @@ class SeizureStream:
             self._coverage = self._coverage.joined(Coverage.of(scores))
             if self._locator:
                 early = self._locator.early_samples(self._events.open_from, np.inf)
-                recent = self._locator.early_samples(self._events.undecided_from, np.inf).start
-                self._blocks = self._blocks_in(early) | self._blocks_in(
-                    range(recent, self._n_samples)
-                )
+                first = self._locator.early_samples(self._events.undecided_from, np.inf).start
+                recent = range(first, self._n_samples)
+                self._blocks = self._blocks_in(early) | self._blocks_in(recent)
         return scores
 
     def _leading(self, channel_scores: Any, start: float, stop: float) -> Sequence[str]:

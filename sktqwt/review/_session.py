@@ -45,11 +45,18 @@ _MOST_OPEN = 4
 class Session:
     """Call `start` once the `detections` are there. It keeps other processes out until `close`."""
 
-    def __init__(self, paths: Any, output: PathLike, **options: Any):
-        """`options` are those of ``sktqwt review``."""
+    def __init__(
+        self,
+        paths: Any,
+        output: PathLike,
+        *,
+        detections: PathLike | None = None,
+        patients: PathLike | int | None = None,
+        **options: Any,
+    ):
         self.output = Path(output).expanduser()
-        self.reading, detections = for_reading(options), options.get("detections")
-        study = search_study(paths, options.get("patients"), self.output).reported()
+        self.reading = for_reading(options)
+        study = search_study(paths, patients, self.output).reported()
         files = list(study["file"])
         if any(map(is_review, files)):
             raise ValueError("That is a review. Name its recordings, and give it as the output.")

@@ -36,7 +36,7 @@ import gc, numpy as np
 from sktqwt._detection import _workers
 from sktqwt._detection.preprocessing._faults import find_faults
 _workers._QUIET_SECONDS = 0
-for _ in _workers.progress_bar(True)(range(1), 1, "chunk"):
+for _ in _workers.progress(range(1), 1, "chunk", True):
     find_faults(np.zeros((1, 40)), np.arange(1), 40, 2.0, True)
 assert gc.isenabled()
 """

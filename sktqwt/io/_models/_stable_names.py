@@ -80,11 +80,10 @@ def renamed(content: bytes, *, for_saving: bool) -> bytes:
         return node
 
     output = io.BytesIO()
+    compression = zipfile.ZIP_DEFLATED if for_saving else zipfile.ZIP_STORED
     with (
         zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(
-            output, "w", zipfile.ZIP_DEFLATED if for_saving else zipfile.ZIP_STORED
-        ) as new,
+        zipfile.ZipFile(output, "w", compression) as new,
     ):
         schema = json.dumps(json.loads(old.read(SCHEMA), object_hook=rename))
         for name in dict.fromkeys(old.namelist()):
