@@ -113,6 +113,7 @@ from ._typing import (
     Cache as Cache,
     FloatArray as FloatArray,
     IntArray as IntArray,
+    JsonObject as JsonObject,
     PathLike as PathLike,
     Pooling as Pooling,
     Seed as Seed,

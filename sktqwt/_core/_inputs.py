@@ -95,7 +95,7 @@ def _people_in(tables: list[Any]) -> list[Any]:
 
 
 def as_epochs_list(X: Any) -> list[mne.BaseEpochs] | None:
-    """Cross-validation hands over `Epochs` as a list of one-epoch `Epochs`."""
+    """Cross-validation hands over MNE's own `Epochs` as a list of one-epoch `Epochs`."""
     if isinstance(X, np.ndarray):
         return None
     parts = list(X) if isinstance(X, list | tuple) else [X]

@@ -15,3 +15,4 @@ PathLike: TypeAlias = str | os.PathLike[str]
 Pooling: TypeAlias = str | Sequence[str] | None
 Seed: TypeAlias = int | np.random.RandomState | None
 Cache: TypeAlias = PathLike | bool | None
+JsonObject = dict[str, Any]  # plain values by name, as files and pages hold them

@@ -1,6 +1,6 @@
 """What a recording means: its channels, montage, units, seizures, pauses and windows."""
 
-from ._account import Account, Entry, JsonObject, Outcome, doubt
+from ._account import Account, Entry, Outcome, doubt
 from ._annotated import (
     NOT_SCORED,
     add_events,

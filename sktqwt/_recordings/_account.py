@@ -5,10 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._core import abridge, quoting, with_options
+from .._core import JsonObject, abridge, quoting, with_options
 from ..exceptions import ReadingWarning
-
-JsonObject = dict[str, Any]  # plain values by name, as files and pages hold them
 
 
 def doubt(text: str, **options: Any) -> Warning:

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from xxhash import xxh3_128_hexdigest
 
-from .._core import atomic_path, check_replaceable, remember_output, write_text
+from .._core import JsonObject, atomic_path, check_replaceable, remember_output, write_text
 from .._detection import EventRule
-from .._recordings import Event, JsonObject
+from .._recordings import Event
 from ..io._study._references import RESUME_FOLDER
 from ._findings import Findings
 from ._one_recording import Outcome

@@ -209,7 +209,7 @@ def rates(*values: float) -> EventScores:
     the precision can be had without reading all of the time.
     """
 
-    def ratio(part: float, whole: float, is_in_doubt: object) -> float:
+    def ratio(part: float, whole: float, is_in_doubt: bool) -> float:
         return part / whole if whole and not is_in_doubt else np.nan
 
     named = zip(COUNTS, values, strict=True)
@@ -217,9 +217,9 @@ def rates(*values: float) -> EventScores:
     seizures, detected, false_alarms, hours, *_ = counts.values()
     gaps = _gaps_in_review(counts)
     return {
-        "sensitivity": ratio(detected, seizures, gaps),
+        "sensitivity": ratio(detected, seizures, bool(gaps)),
         "precision": ratio(detected, detected + false_alarms, "events" in gaps),
-        "f1": ratio(2 * detected, detected + seizures + false_alarms, gaps),
-        "false_alarms_per_24h": ratio(24 * false_alarms, hours, gaps),
+        "f1": ratio(2 * detected, detected + seizures + false_alarms, bool(gaps)),
+        "false_alarms_per_24h": ratio(24 * false_alarms, hours, bool(gaps)),
         **counts,
     }

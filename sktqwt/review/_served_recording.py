@@ -7,8 +7,8 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._core import collect_warnings, with_flags
-from .._recordings import JsonObject, choose_montage, is_other_length, left_out, other_signal
+from .._core import JsonObject, collect_warnings, with_flags
+from .._recordings import choose_montage, is_other_length, left_out, other_signal
 from ..io._readers import open_recording
 from ..viz._review import render_review
 from ..viz._review_eeg import OTHER_KINDS, PageSignals, pack_bands

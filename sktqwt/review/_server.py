@@ -13,8 +13,8 @@ import waitress
 from flask import Flask, Response, abort, redirect, request, url_for
 from werkzeug.exceptions import HTTPException
 
-from .._core import collect_warnings, with_flags
-from .._recordings import Decisions, JsonObject
+from .._core import JsonObject, collect_warnings, with_flags
+from .._recordings import Decisions
 from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
 from ..viz._templates import render
 from ._guards import ADDRESS, MOST_REQUEST_BYTES, guard

@@ -13,8 +13,7 @@ from typing import Any
 
 import xxhash
 
-from .._core import as_list, check_choice, write_text
-from .._recordings import JsonObject
+from .._core import JsonObject, as_list, check_choice, write_text
 from ..io._common._recording import ReadingOptions
 from ..io._seizure_lists._sidecars import is_reviewers_list
 

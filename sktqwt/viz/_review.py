@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 import xxhash
 
+from .._core import JsonObject
 from .._detection import RecordingScorer
 from .._localization._onsets import locate_onsets
 from .._recordings import (
     DAY,
     OF_A_SEIZURE,
     Identity,
-    JsonObject,
     as_spans,
     depth_contacts,
     events_of,

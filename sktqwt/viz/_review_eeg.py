@@ -16,9 +16,8 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from sklearn.utils import gen_batches
 
-from .._core import FloatArray
+from .._core import FloatArray, JsonObject
 from .._recordings import (
-    JsonObject,
     Trace,
     channel_roles,
     choose_montage,

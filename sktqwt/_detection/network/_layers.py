@@ -17,8 +17,11 @@ from ._inputs import N_INPUTS
 
 CONTEXT_FRAMES = (1, 4)
 # The frames within those reaches, in the order of summing, and the bounds of each reach's new ones.
-_NEAREST_FIRST = np.array([0, -1, 1, -4, -3, -2, 2, 3, 4])
-_STAGES = np.array([0, 1, 3, 9])
+_REACHES = np.array([0, *CONTEXT_FRAMES])
+_NEAREST_FIRST = np.array(
+    sorted(range(-_REACHES[-1], _REACHES[-1] + 1), key=lambda step: sum(abs(step) > _REACHES))
+)
+_STAGES = np.r_[0, 2 * _REACHES + 1]
 _WIDE, _NARROW = 48, 32
 LAYERS = {
     "frame": (N_INPUTS, _WIDE),

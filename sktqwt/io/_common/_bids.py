@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from ..._core import MAX_ANNOTATION_BYTES, read_text, word_set
-from ..._recordings import JsonObject
+from ..._core import MAX_ANNOTATION_BYTES, JsonObject, read_text, word_set
 
 EVENTS_SUFFIX = "_events.tsv"
 DESCRIPTION_FILE = "dataset_description.json"

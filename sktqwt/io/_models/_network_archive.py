@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._recordings import JsonObject
+from ..._core import JsonObject
 from ._stable_names import PRIVATE_PARTS, SCHEMA
 
 _PROTOCOL = 2  # of skops

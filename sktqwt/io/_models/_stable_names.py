@@ -9,7 +9,7 @@ import json
 import re
 import zipfile
 
-from ..._recordings import JsonObject
+from ..._core import JsonObject
 
 SCHEMA = "schema.json"  # in a skops archive
 _PARTS = "sktqwt.parts"

@@ -12,13 +12,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._core import MAX_ANNOTATION_BYTES, PathLike, read_text
+from ..._core import MAX_ANNOTATION_BYTES, JsonObject, PathLike, read_text
 from ..._recordings import (
     LONGEST_NOTE,
     VERDICTS,
     Decisions,
     Identity,
-    JsonObject,
     Mark,
     Meaning,
     Span,

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ...._core import refusal
-from ...._recordings import OF_A_SEIZURE, JsonObject, is_plainly_no_seizure, meaning_of
+from ...._core import JsonObject, refusal
+from ...._recordings import OF_A_SEIZURE, is_plainly_no_seizure, meaning_of
 from ..._common._cells import decimal_mark, is_comment, is_number, is_unit, split_rows
 from ..._common._recording import ReadingOptions
 from .._options import UNITS, USED_ROLES, ListOptions
