@@ -91,7 +91,7 @@ def server(script: str, tree: Path, *arguments: Path) -> Iterator[Server]:
         yield evaluate
 
 
-def detect_command(tree: Path, *arguments: Path) -> None:
+def detect_command(tree: Path, *arguments: Path, **variables: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [
             sys.executable,
@@ -102,7 +102,7 @@ def detect_command(tree: Path, *arguments: Path) -> None:
             "-o",
             f"{folder}/found.tsv",
         ]
-        subprocess.check_output(command, cwd=tree)
+        subprocess.check_output(command, cwd=tree, env=os.environ | variables)
 
 
 def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
@@ -131,9 +131,8 @@ def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tu
 
     def compiling(tree: Path) -> float:
         """What the first detection takes longer than the second."""
-        output, empty = folder / "found.tsv", tempfile.mkdtemp(dir=folder)
-        command = "-m", "sktqwt", "detect", data / "chbmit" / "chb01_03_Seizure.edf", "-o", output
-        job = partial(python, tree, *command, "--overwrite", NUMBA_CACHE_DIR=empty)
+        file, empty = data / "chbmit" / "chb01_03_Seizure.edf", tempfile.mkdtemp(dir=folder)
+        job = partial(detect_command, tree, file, NUMBA_CACHE_DIR=empty)
         ((first, second),) = taking_turns(job, repeats=2)
         return first - second
 

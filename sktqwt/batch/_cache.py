@@ -33,6 +33,9 @@ _USED_BYTES = """
 _DELETE_OLDEST = """
     DELETE FROM entries
     WHERE rowid <= (SELECT min(rowid) + (max(rowid) - min(rowid)) / 8 FROM entries)"""
+# What this process last put in its "memory" cache, which the next folds of a search ask for.
+_RECENT: dict[str, bytes] = {}
+_RECENT_SHARE, _BYTES_PER_ITEM = 1 / 32, 256
 
 
 class Store:
@@ -42,9 +45,14 @@ class Store:
         self._file, self._max_bytes = folder / "cache.sqlite", max_bytes
         self._database: sqlite3.Connection | None = None
         self._is_writable = True
+        # A worker keeps none, since its parent could not clear them.
+        self._recent = {} if folder.name == _FOLDER or _is_worker() else _RECENT
 
     def get_many(self, keys: Sequence[str]) -> list[bytes]:
         """Empty for a key that has no entry, or a damaged one."""
+        results = [self._recent.get(key, b"") for key in keys]
+        if all(results):
+            return results
         found: dict[str, bytes] = {}
         with contextlib.suppress(OSError, sqlite3.Error), self._connected() as database:
             for start in range(0, len(keys), _KEYS_PER_QUERY):
@@ -57,6 +65,10 @@ class Store:
         """The oldest entries make room."""
         if not self._is_writable:
             return
+        largest = max(map(len, results.values()), default=0) + _BYTES_PER_ITEM
+        self._recent.update(results)
+        if len(self._recent) * largest > _RECENT_SHARE * self._max_bytes:
+            self._recent.clear()
         entries = ((key, _checksum(key, result) + result) for key, result in results.items())
         try:
             with self._connected() as database, database:
@@ -118,6 +130,7 @@ def clear_cache(cache: Cache = "memory") -> None:
         The cache of this process and its workers, or a folder. Other files in the folder are kept.
     """
     if (folder := cache_folder(cache)) is not None:
+        _RECENT.clear()
         shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -8,6 +8,8 @@ import tempfile
 import pytest
 
 from sktqwt import BatchTransformer, KNNEntropy
+from sktqwt.batch import clear_cache
+from sktqwt.batch._cache import _RECENT
 
 SEARCH = """
 import pathlib, sys, numpy as np
@@ -64,3 +66,25 @@ def test_it_is_private_and_removes_the_folder_of_a_killed_process(temporary, rng
     (own,) = set(temporary.iterdir()) - {alive}
     assert (own != dead, alive.exists()) == (True, True)
     assert os.name == "nt" or own.stat().st_mode & 0o077 == 0
+
+
+def test_recent_results_need_no_file_until_the_cache_is_cleared(temporary, rng, monkeypatch):
+    X, measured, measure = rng.normal(size=(6, 64)), [], KNNEntropy._measure
+    batch = BatchTransformer(KNNEntropy(), cache="memory").fit(X)
+    monkeypatch.setattr(KNNEntropy, "_measure", lambda s, x: measured.extend(x) or measure(s, x))
+    clear_cache()
+    first = batch.transform(X)
+    next(temporary.glob("*/cache.sqlite")).unlink()
+    assert (batch.transform(X).tolist(), len(measured)) == (first.tolist(), 6)
+    clear_cache()
+    assert (batch.transform(X).tolist(), len(measured)) == (first.tolist(), 12)
+
+
+def test_recent_results_keep_to_their_share_of_the_cache(rng):
+    clear_cache()
+    batch = BatchTransformer(KNNEntropy(), cache="memory", cache_size=2**18, chunk_size=1)
+    sizes = []
+    for epoch in rng.normal(size=(80, 1, 64)):
+        batch.fit_transform(epoch)
+        sizes.append(len(_RECENT))
+    assert 10 < max(sizes) <= 2**18 / 32 / 256
