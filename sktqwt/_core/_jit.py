@@ -64,7 +64,7 @@ class _Notice(event.Listener):
         self.is_given = True
         if getattr(sys.stderr, "isatty", bool)():
             # Over any progress bar, which would stand still. The bar may be another process's.
-            print("\r" + _NOTICE.ljust(shutil.get_terminal_size().columns - 1), file=sys.stderr)
+            print("\r" + _NOTICE.ljust(shutil.get_terminal_size().columns), file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         pass

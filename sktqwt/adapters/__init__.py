@@ -2,8 +2,7 @@
 
 from ._bands import bands_as_mne
 from ._baseline import normalize_baseline
-from ._epochs import EpochsAdapter
-from ._splittable import as_splittable
+from ._epochs import EpochsAdapter, as_splittable
 from ._windows import epochs_from_raw
 
 __all__ = [

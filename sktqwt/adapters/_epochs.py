@@ -1,4 +1,4 @@
-"""EpochsAdapter."""
+"""A user's own Epochs, made ready for scikit-learn."""
 
 from __future__ import annotations
 
@@ -134,3 +134,44 @@ class EpochsAdapter(SignalToSignalTransformer):
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         indices = range(len(channels)) if self.indices_ is None else self.indices_
         return join_names([channels[index] for index in indices])
+
+
+def as_splittable(epochs: mne.BaseEpochs) -> mne.EpochsArray:
+    """Copy your own ``Epochs`` to ones that scikit-learn splits as fast as an array.
+
+    ``GridSearchCV`` and ``cross_val_score`` take MNE's ``Epochs`` apart one epoch at a time, which
+    can take far longer than the fits. Those of :func:`epochs_from_raw` and
+    :func:`~sktqwt.datasets.load_study` are split in one step already.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        They need not be loaded, and are not changed.
+
+    Returns
+    -------
+    mne.EpochsArray
+        With the same samples, ``info``, times, events and metadata, and so the same channel names
+        and :ref:`patients <groups>`.
+
+    Examples
+    --------
+    >>> import mne
+    >>> import numpy as np
+    >>> from sklearn.model_selection import train_test_split
+    >>> from sktqwt.adapters import as_splittable
+    >>> epochs = mne.EpochsArray(np.zeros((8, 1, 100)), mne.create_info(["Cz"], 100.0, "eeg"))
+    >>> train, test = train_test_split(as_splittable(epochs))
+    >>> len(train), train.ch_names
+    (6, ['Cz'])
+    """
+    from ._splittable import EpochsArray
+
+    if not isinstance(epochs, mne.BaseEpochs):
+        raise TypeError(f"Expected MNE Epochs, got {type(epochs).__name__}; pass it as it is.")
+    with mne.use_log_level("error"):
+        own = epochs.copy().load_data()
+        result = EpochsArray(own.get_data(copy=False), own.info, tmin=own.tmin, proj=False)
+        # The constructor refuses repeated events, which resampled epochs have.
+        result.events, result.event_id, result.metadata = own.events, own.event_id, own.metadata
+    return result

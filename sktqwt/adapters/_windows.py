@@ -36,7 +36,6 @@ from .._recordings import (
     touches,
 )
 from ..exceptions import SettingError
-from ._splittable import Epochs, EpochsArray
 
 SEIZURE_CLASSES: Any = ("background", "seizure")
 
@@ -131,6 +130,8 @@ def labelled_epochs(
     names: Any = SEIZURE_CLASSES,
 ) -> mne.EpochsArray:
     """Each event has the one of `names` that its code points to."""
+    from ._splittable import EpochsArray
+
     starts = data.shape[2] * np.arange(len(data))
     options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
     return EpochsArray(data, info, **_events(starts, codes, names), **options)
@@ -155,6 +156,8 @@ def _events(samples: IntArray, labels: IntArray, names: Any = SEIZURE_CLASSES) -
 def _cut(
     raw: mne.io.BaseRaw, grid: WindowGrid, min_overlap: float, preload: bool
 ) -> tuple[mne.Epochs, IntArray]:
+    from ._splittable import Epochs
+
     sfreq = raw.info["sfreq"]
     duration = grid.length / sfreq
     starts = usable_starts(raw, grid)
