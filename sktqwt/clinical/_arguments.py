@@ -18,7 +18,8 @@ from ..io._formats import is_recording
 from ..io._readers import open_recording
 from ..io._study._search import PATIENTS_ADVICE
 
-Recordings: TypeAlias = mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike
+# As text, since evaluating MNE's class names would load its plotting in older versions.
+Recordings: TypeAlias = "mne.io.BaseRaw | Iterable[mne.io.BaseRaw] | PathLike"
 
 
 def check_raw(raw: Any) -> mne.io.BaseRaw:
