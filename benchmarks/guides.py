@@ -13,7 +13,7 @@ import sktqwt
 from sktqwt.datasets import load_study
 
 from .measuring import print_table, taking_turns
-from .release import ROOT, VERSION, Server, check_out, ratio_row, server
+from .release import ROOT, VERSION, Server, check_out, largest_difference, ratio_row, server
 
 SERVER = """
 import sys, warnings, mne, numpy as np
@@ -124,15 +124,15 @@ def _tables(data: Path) -> Iterator[tuple[str, ...]]:
         yield str(len(measures)), fast, slow, ratio
 
 
-def _difference(results: tuple[Path, Path]) -> str:
-    return f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
-
-
 def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
     for job, code in SEARCHES.items():
         jobs = partial(old, IN_THE_RELEASE.get(code, code)), partial(new, code)
         array, before, now = taking_turns(partial(new, "search(array)"), *jobs, repeats=3)
-        yield *ratio_row(job, before, now), ratio_row("", now, array)[-1], _difference(results)
+        yield (
+            *ratio_row(job, before, now),
+            ratio_row("", now, array)[-1],
+            largest_difference(results),
+        )
 
 
 def _fits(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
@@ -140,7 +140,7 @@ def _fits(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tupl
         times = taking_turns(
             partial(old, IN_THE_RELEASE.get(code, code)), partial(new, code), repeats=repeats
         )
-        yield *ratio_row(job, *times), _difference(results)
+        yield *ratio_row(job, *times), largest_difference(results)
 
 
 def _accuracies(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:

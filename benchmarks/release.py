@@ -105,6 +105,11 @@ def detect_command(tree: Path, *arguments: Path, **variables: str) -> None:
         subprocess.check_output(command, cwd=tree, env=os.environ | variables)
 
 
+def largest_difference(results: tuple[Path, Path]) -> str:
+    """Between the arrays that the two servers saved last."""
+    return f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
+
+
 def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:
     results = folder / "old.npy", folder / "new.npy"
     with (
@@ -113,7 +118,7 @@ def _warm(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[
     ):
         for job, (code, repeats) in WARM.items():
             times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
-            yield *ratio_row(job, *times), f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
+            yield *ratio_row(job, *times), largest_difference(results)
 
 
 def _starting(trees: tuple[Path, Path], data: Path, folder: Path) -> Iterator[tuple[str, ...]]:

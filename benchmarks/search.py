@@ -19,7 +19,7 @@ from sktqwt.batch import clear_cache
 from sktqwt.datasets import load_bonn
 
 from .measuring import best_times, duration, print_table, taking_turns
-from .release import ROOT, VERSION, Server, check_out, ratio_row, server
+from .release import ROOT, VERSION, Server, check_out, largest_difference, ratio_row, server
 
 SERVER = """
 import itertools, sys, tempfile, numpy as np
@@ -128,9 +128,6 @@ def _fits(servers: Callable[[], AbstractContextManager]) -> list[tuple[str, ...]
 
 
 def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[tuple[str, ...]]:
-    def difference() -> str:
-        return f"{abs(np.subtract(*map(np.load, results))).max():.1g}"
-
     for feature, repeats in FEATURES.items():
         for each in (old, new):
             each(f"{feature}().fit_transform(X[:2])")  # compiles
@@ -144,10 +141,10 @@ def _searches(old: Server, new: Server, results: tuple[Path, Path]) -> Iterator[
             duration(np.median(alone)),
             ratio_row("", now, np.add(floor, alone))[-1],
         )
-        yield *ratio_row(feature, before, now), *floors, difference()
+        yield *ratio_row(feature, before, now), *floors, largest_difference(results)
     for job, (code, repeats) in OTHER_SEARCHES.items():
         times = taking_turns(partial(old, code), partial(new, code), repeats=repeats)
-        yield *ratio_row(job, *times), *[""] * len(FLOOR_COLUMNS), difference()
+        yield *ratio_row(job, *times), *[""] * len(FLOOR_COLUMNS), largest_difference(results)
 
 
 def _workers(old: Server, new: Server) -> Iterator[tuple[str, ...]]:

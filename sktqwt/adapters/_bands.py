@@ -19,7 +19,7 @@ from .._core import (
     first_non_finite,
     good_data_channels,
 )
-from .._recordings import add_events, read_samples, to_events
+from .._recordings import add_events, events_of, read_samples
 from ._epochs import EpochsAdapter
 
 
@@ -132,5 +132,5 @@ def _in_chunks(
 
 def _like_raw(raw: mne.io.BaseRaw, info: mne.Info, data: AnyArray) -> mne.io.RawArray:
     result = mne.io.RawArray(data, info, raw.first_samp, copy="info", verbose="error")
-    add_events(result, to_events(raw.annotations, raw))
+    add_events(result, events_of(raw))
     return result

@@ -28,6 +28,7 @@ from .._recordings import (
     bad_spans,
     channel_account,
     channel_roles,
+    channel_types,
     check_labels,
     mostly_in,
     projected,
@@ -164,7 +165,7 @@ def _cut(
     labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
     check_labels(raw.annotations, raw)
     roles = channel_roles(raw.info)
-    types = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    types = channel_types(raw.info)
     channel_account(roles).warn()
     data = good_data_channels(raw.info)
     names = [name for name in data if roles[name] in EEG_ROLES or types[name] not in BRAIN_TYPES]

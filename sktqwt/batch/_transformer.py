@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.base import clone
-from sklearn.utils import gen_batches
 from tqdm.auto import tqdm
 
 from .._core import (
@@ -20,6 +19,7 @@ from .._core import (
     SignalTransformer,
     as_chunk,
     attach_labels,
+    batches,
     check_integer,
     check_memory,
     inside_chunk,
@@ -143,7 +143,7 @@ class BatchTransformer(SignalTransformer):
                 return
             plan = Plan(self.transformer_, input_key(signals, self.sfreq_in_))
             reuse, due = Reuse(store, plan.families, signals.data), []
-            for batch in gen_batches(len(epochs), _EPOCHS_PER_READ):
+            for batch in batches(len(epochs), _EPOCHS_PER_READ):
                 for own, known in reuse.recall(epochs[batch]):
                     if any(plan.missing(known)):
                         due += own
@@ -167,12 +167,12 @@ class BatchTransformer(SignalTransformer):
         per_round = size * (1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers)
         task = delayed(_complete_chunk)
         with Parallel(n_workers, prefer="threads") as run:
-            for batch in gen_batches(len(epochs), per_round):
+            for batch in batches(len(epochs), per_round):
                 due = sorted(epochs[batch])
                 chunks = [
                     (own[part], rows_of(known, part))
                     for own, known in (reuse.recall(due) if reuse else [(due, {})])
-                    for part in gen_batches(len(own), size)
+                    for part in batches(len(own), size)
                 ]
                 jobs = ((plan, signals.data[own], signals.labels, known) for own, known in chunks)
                 for (own, known), completed in zip(chunks, run(map(task, jobs)), strict=True):

@@ -4,9 +4,8 @@ import numpy as np
 from scipy import linalg
 from scipy.optimize import nnls
 from sklearn.base import BaseEstimator
-from sklearn.utils import gen_batches
 
-from .._core import BoolArray, FloatArray, IntArray, as_rows, pool_channels
+from .._core import BoolArray, FloatArray, IntArray, as_rows, batches, pool_channels
 from ..classifiers._lssvm_base import rbf_kernel
 
 # A saved model has a weight for each, in this order.
@@ -30,7 +29,8 @@ class ChannelModel(BaseEstimator):
         self, X: FloatArray, targets: FloatArray, weights: FloatArray, folds: IntArray
     ) -> FloatArray:
         """Each epoch's score under the model fitted without its fold."""
-        usable, shares = _usable(X), _shares(X)
+        usable = _usable(X)
+        shares = _shares(usable)
         # Fixed draws, so that the same data give the same model.
         places = np.random.default_rng(0).permutation(np.argwhere(usable & (weights > 0)[:, None]))
         rows = X[*places[: 10 * _N_LANDMARKS].T] if len(places) else np.zeros((1, X.shape[2]))
@@ -60,14 +60,14 @@ class ChannelModel(BaseEstimator):
         return held_out @ self.pooling_ + self.intercept_
 
     def decision_function(self, X: FloatArray) -> FloatArray:
-        blocks = gen_batches(len(X), max(1, _BLOCK_ROWS // X.shape[1]))
+        blocks = batches(len(X), _BLOCK_ROWS // X.shape[1])
         scores = np.vstack([self._kernels(X[epochs]) @ self.coef_ for epochs in blocks])
         return _pooled(scores, _usable(X)) @ self.pooling_ + self.intercept_
 
     def contributions(self, X: FloatArray, directions: FloatArray) -> FloatArray:
         """Each feature's z-score times its slope along `directions`, with all channels alike."""
         z = self._z_scores(as_rows(X))
-        along = (directions @ self.coef_[:-1].T)[:, None] * _shares(X)[..., None]
+        along = (directions @ self.coef_[:-1].T)[:, None] * _shares(_usable(X))[..., None]
         pull = self._kernel(z) * along.reshape(len(z), -1)
         return self.pooling_.sum() * rbf_contributions(z, self.landmarks_, pull, self._gamma())
 
@@ -115,9 +115,8 @@ def _usable(X: FloatArray) -> BoolArray:
     return np.asarray(~np.isnan(X).all(axis=2))
 
 
-def _shares(X: FloatArray) -> FloatArray:
+def _shares(usable: BoolArray) -> FloatArray:
     """Each channel's share of its epoch."""
-    usable = _usable(X)
     return usable / np.maximum(usable.sum(axis=1, keepdims=True), 1)
 
 

@@ -27,6 +27,7 @@ from .._core import (
 from .._recordings import (
     WindowGrid,
     eeg_channels,
+    events_of,
     is_other_event,
     mostly_in,
     names_in_windows,
@@ -35,7 +36,6 @@ from .._recordings import (
     resampled,
     seconds_in,
     seizure_spans,
-    to_events,
     warn_about_labels,
 )
 from ..adapters._windows import usable_starts
@@ -138,7 +138,7 @@ class FeatureJob:
         names = self._extractor.get_feature_names_out()
         self._columns = [name.replace("ch0__", "").removeprefix("mean__") for name in names]
         warn_about_labels(raw.annotations, raw)
-        events = [e for e in to_events(raw.annotations, raw) if is_other_event(e.label)]
+        events = [e for e in events_of(raw) if is_other_event(e.label)]
         onsets = self._starts / self._native
         self._annotations = names_in_windows(events, onsets, self._duration) if events else []
 

@@ -14,9 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import fft
-from sklearn.utils import gen_batches
 
-from .._core import FloatArray, JsonObject
+from .._core import FloatArray, JsonObject, batches
 from .._recordings import (
     Trace,
     channel_roles,
@@ -212,7 +211,7 @@ def pack_bands(raw: mne.io.BaseRaw) -> JsonObject:
     window = np.hanning(length)
     column_of = np.arange(n_frames) * n_columns // n_frames
     totals = np.zeros((n_columns, len(bins) - 1))
-    for chunk in gen_batches(n_frames, _CHUNK_FRAMES):
+    for chunk in batches(n_frames, _CHUNK_FRAMES):
         sources = read_samples(raw, montage.picks, chunk.start * length, chunk.stop * length)
         frames = montage.derive(sources).reshape(len(montage.names), -1, length)
         centred = frames - frames.mean(axis=2, keepdims=True)

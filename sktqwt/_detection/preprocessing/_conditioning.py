@@ -5,12 +5,13 @@ independent of how a recording is cut into blocks, and keeps a gap from ringing 
 windows around it.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
-from ..._core import BoolArray, FloatArray, IntArray, summing_kernel
+from ..._core import BoolArray, FloatArray, IntArray, batches, summing_kernel
 from ..._recordings import Montage
 from ._faults import DAMAGED, DEAD, find_faults
 
@@ -93,10 +94,9 @@ def cosine_frequencies(n_times: int, rate: float) -> FloatArray:
     return np.arange(n_times) * rate / (2 * n_times)
 
 
-def blocks(n_windows: int, n_channels: int, n_times: int) -> list[slice]:
+def blocks(n_windows: int, n_channels: int, n_times: int) -> Iterator[slice]:
     """Of so few windows that they are still in the CPU cache when they are transformed."""
-    size = max(1, _BLOCK_SAMPLES // (n_channels * n_times))
-    return [slice(first, first + size) for first in range(0, n_windows, size)]
+    return batches(n_windows, _BLOCK_SAMPLES // (n_channels * n_times))
 
 
 def _spectra(
