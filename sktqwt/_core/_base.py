@@ -145,11 +145,6 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         parts = [name.rpartition(SEPARATOR) for name in names]
         return [part[0] for part in parts[::n_bands]], [part[2] for part in parts[:n_bands]]
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.three_d_array = True
-        return tags
-
 
 class SignalToSignalTransformer(SignalTransformer, auto_wrap_output_keys=None):
     """A step whose output is signals or bands, which no data frame can hold."""

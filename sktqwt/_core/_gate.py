@@ -163,6 +163,11 @@ class SignalInputMixin:
                 "sktqwt.clinical.predict_recording, which normalises as the model needs."
             )
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()  # type: ignore[misc]
+        tags.input_tags.three_d_array = True
+        return tags
+
 
 def _check_time_is_last(signals: Signals) -> None:
     """What has names came from Epochs or from a step, and so has its axes in order."""

@@ -15,6 +15,7 @@ from .._core import (
     check_integer,
     check_memory,
     check_real,
+    check_real_or_choice,
     encode_classes,
     row_blocks,
     sample_weights,
@@ -104,10 +105,8 @@ class BaseLSSVM(BlockScorer):
         X, _, _, weights = training
         if self.kernel == "precomputed":
             return 1.0
-        if not isinstance(gamma, str):
-            return check_real("gamma", gamma)
-        if check_choice("gamma, unless a number,", gamma, ("scale", "auto")) == "auto":
-            return 1 / X.shape[1]
+        if (gamma := check_real_or_choice("gamma", gamma, ("scale", "auto"))) != "scale":
+            return 1 / X.shape[1] if gamma == "auto" else float(gamma)
         means = X.mean(axis=1)
         between = (means - np.average(means, weights=weights)) ** 2
         variance = np.average(X.var(axis=1) + between, weights=weights)

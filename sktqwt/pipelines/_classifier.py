@@ -159,7 +159,7 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         channels = self._channel_features(signals)
         self._stray_limit: float | None = None
         if has_many:
-            distances = stray_distances(channels[weights > 0][..., self._mapped])
+            distances = stray_distances(channels[..., self._mapped][weights > 0])
             self._stray_limit = float(max(np.quantile(distances, 0.998), _LEAST_STRAY_LIMIT))
             self._blank_strays(channels)
         features = self._pooled(channels)
@@ -289,8 +289,3 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
 
     def _z_scores(self, features: FloatArray) -> FloatArray:
         return np.nan_to_num(self._scaler.transform(features)).clip(-MAX_Z, MAX_Z)
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.three_d_array = True
-        return tags

@@ -112,7 +112,11 @@ def roc_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
     ndarray of shape (n_features,)
         Higher separates better; a constant feature scores 0.
     """
-    return _mean_over_pairs(lambda a, b: _ranks(a, b)[0] / (len(a) * len(b)), X, y)
+
+    def score(a: FloatArray, b: FloatArray) -> FloatArray:
+        return abs(_centred_ranks(a, b)[: len(a)].sum(axis=0)) / (len(a) * len(b))
+
+    return _mean_over_pairs(score, X, y)
 
 
 def wilcoxon_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
@@ -131,12 +135,8 @@ def wilcoxon_score(X: ArrayLike, y: ArrayLike) -> FloatArray:
     ndarray of shape (n_features,)
         Higher separates better; a constant feature scores 0.
     """
-
-    def score(a: FloatArray, b: FloatArray) -> FloatArray:
-        excess, rank_variance = _ranks(a, b)
-        return excess / np.sqrt(rank_variance * len(a) * len(b) / (len(a) + len(b)))
-
-    return _mean_over_pairs(score, X, y)
+    # For two classes, the square of this is the Kruskal-Wallis H.
+    return _mean_over_pairs(lambda a, b: np.sqrt(_kruskal_h(a, b)), X, y)
 
 
 def kruskal_score(X: ArrayLike, y: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -155,11 +155,7 @@ def kruskal_score(X: ArrayLike, y: ArrayLike) -> tuple[FloatArray, FloatArray]:
         A constant feature has 0 and 1.
     """
     groups = _groups(X, y)
-    ranks = stats.rankdata(np.vstack(groups), axis=0)
-    ranks -= ranks.mean(axis=0)
-    parts = np.split(ranks, np.cumsum([len(group) for group in groups])[:-1])
-    between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
-    scores = between / np.maximum(ranks.var(axis=0, ddof=1), _VARIANCE_FLOOR)
+    scores = _kruskal_h(*groups)
     return scores, stats.chi2.sf(scores, len(groups) - 1)
 
 
@@ -193,8 +189,14 @@ def _moments(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray, Floa
     return (a.mean(axis=0) - b.mean(axis=0)) ** 2, va, vb
 
 
-def _ranks(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """How far U is from its expected value, and the variance of the ranks."""
-    ranks = stats.rankdata(np.vstack([a, b]), axis=0)
-    excess = np.abs((ranks[: len(a)] - ranks.mean(axis=0)).sum(axis=0))
-    return excess, np.maximum(ranks.var(axis=0, ddof=1), _VARIANCE_FLOOR)
+def _centred_ranks(*groups: FloatArray) -> FloatArray:
+    ranks = stats.rankdata(np.vstack(groups), axis=0)
+    return ranks - ranks.mean(axis=0)
+
+
+def _kruskal_h(*groups: FloatArray) -> FloatArray:
+    """As SciPy's, but 0 for a constant feature."""
+    ranks = _centred_ranks(*groups)
+    parts = np.split(ranks, np.cumsum([len(group) for group in groups])[:-1])
+    between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
+    return between / np.maximum(ranks.var(axis=0, ddof=1), _VARIANCE_FLOOR)
