@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core import FloatArray, abridge, refusal
+from ..._core import BoolArray, FloatArray, abridge, refusal
 from ..._recordings import (
     DAY,
     DOUBTFUL,
     JUDGED_BACKGROUND,
-    NO_SEIZURE,
     NOT_REVIEWED,
     NOT_SCORED,
-    OTHER_EVENT,
     SAME_SEIZURE,
     UNSURE,
     Account,
@@ -38,9 +36,9 @@ from ..._recordings import (
     spans_labelled,
 )
 from .._common._recording import ReadingOptions
-from ._listing import STORED, Listing, Reading, Row
-from ._time_choice import SLACK, choose_reading
-from ._timeline import Timeline
+from ._listing import STORED, Listing, Row
+from ._time_choice import SLACK, choose_placement
+from ._timeline import Placement, Timeline
 
 _ELSEWHERE = Outcome("of another recording")
 OUTSIDE = Outcome("outside the recording")
@@ -107,28 +105,14 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
             f"{listing.source} is for a recording of {listing.duration:g} s, and {timeline.file} "
             f"lasts {timeline.length:g} s. Check that they belong together, and the sampling rate."
         )
-    reading, doubts = choose_reading(listing, timeline)
-    aligner = _Aligner(
-        listing, timeline, reading, timeline.place(listing.written(reading), reading)
-    )
-    aligned = aligner.run()
-    entries = aligner.account.entries
-    aligner.account.doubts += doubts
+    placed = choose_placement(listing, timeline)
     # Of a diary, the dates show which rows are meant for this recording.
-    rows = (
-        compress(listing.rows, timeline.holds(aligner.spans)) if listing.is_diary else listing.rows
-    )
+    rows = compress(listing.rows, placed.is_inside) if listing.is_diary else listing.rows
     _check_shared(listing, rows)
-    join = next((pause.at for pause in timeline.pauses if pause.length is None), math.inf)
-    late = (e.seconds for e in entries if e.outcome.is_used or e.outcome in (_LATE, _UNRECORDED))
-    if reading.times == "clock" and max(filter(None, late), default=0) > join:
-        raise ValueError(
-            f"{listing.source} times a seizure by the clock after a pause of unknown length, at "
-            f"{join:g} s, so it cannot be placed. Write seconds of stored signal instead."
-        )
+    aligned = _account_for(listing, timeline, placed)
     kinds = (_LATE, _UNRECORDED, _EARLY) if listing.is_diary else (_LATE,)
-    lost = [entry.place for entry in entries if entry.outcome in kinds]
-    if lost and not (is_own or aligned.seizures or aligned.unsure or aligner.is_elsewhere.any()):
+    lost = [entry.place for entry in aligned.accounts["rows"].entries if entry.outcome in kinds]
+    if lost and not (is_own or aligned.seizures or aligned.unsure or placed.is_elsewhere.any()):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
             "ends, or ends before it starts. Check that they belong together. If its dates are "
@@ -142,123 +126,125 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
 
 def account_as_written(listings: list[Listing]) -> Aligned:
     """Of all the rows of a list, whose times may need a recording to be placed."""
-    rows = Account(listings[0].source, listings[0].noun)
+    rows, nowhere = Account(listings[0].source, listings[0].noun), Timeline(None)
     for listing in listings:
         reading = next(iter(listing.spans), STORED)
-        aligned = _Aligner(listing, Timeline(None), reading, listing.written(reading).copy()).run()
+        placed = nowhere.locate(listing, reading, listing.written(reading))
+        aligned = _account_for(listing, nowhere, placed)
         rows.entries += aligned.accounts["rows"].entries
         rows.doubts += listing.doubts + listing.errors
     return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
 
 
-class _Aligner:
-    """`spans` are the rows' times in seconds of stored signal.
-
-    A diary's rows of other recordings are only counted, so that a study takes linear time.
-    """
-
-    def __init__(self, listing: Listing, timeline: Timeline, reading: Reading, spans: FloatArray):
-        self.listing, self.timeline, self.reading, self.spans = listing, timeline, reading, spans
-        self.is_elsewhere = timeline.is_elsewhere(listing, reading, spans)
-        by_time = np.argsort(spans[:, 0])
-        is_kept = ~self.is_elsewhere
-        first, last = np.searchsorted(spans[by_time, 0], (0, timeline.length))
-        is_kept[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
-        self.rows = {k: listing.rows[k] for k in np.flatnonzero(is_kept).tolist()}
-        self.outcomes = {k: row.outcome for k, row in self.rows.items()}
-        self.account = Account(listing.source, listing.noun, doubts=list(listing.doubts))
-        self.account.unlisted[_ELSEWHERE] = (listing.n_rows or len(spans)) - len(self.rows)
-
-    def run(self) -> Aligned:
-        listing, timeline, account = self.listing, self.timeline, self.account
-        events = {
-            k: Event(float(self.spans[k, 0]), float(self.spans[k, 1]), row.label, row.channels)
-            for k, row in self.rows.items()
-            if not math.isnan(self.spans[k, 0])
-        }
-        found = find_seizures(timed := list(events.values()), listing.options.own)
-        self.outcomes.update(zip(events, found.outcomes, strict=True))
-        duration = timeline.length if timeline.file else listing.duration
-        seizures = self._seizures(found, list(events), length := duration or math.inf)
-        is_inside = timeline.holds(self.spans)
-        self.outcomes.update({k: self._outcome(k, is_inside[k]) for k in events})
-        account.entries = [
-            Entry(row.place, self.outcomes[k], row.text, events[k].start if k in events else None)
-            for k, row in self.rows.items()
-        ]
-        # Without counts, this is the same for all the recordings of a diary, and is shown once.
-        if strays := [k for k in events if self.outcomes[k] is _UNRECORDED]:
+def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Aligned:
+    duration = timeline.length if timeline.file else listing.duration
+    length = duration or math.inf
+    # A diary's rows of other recordings are only counted, so that a study takes linear time.
+    is_near = _is_near(placed, length)
+    rows, placed = list(compress(listing.rows, is_near)), placed.select(is_near)
+    events = [
+        Event(start, stop, "" if math.isnan(start) else row.label, row.channels)
+        for row, (start, stop) in zip(rows, placed.spans.tolist(), strict=True)
+    ]
+    found = find_seizures(events, listing.options.own)
+    doubtful = doubtful_spans(events, found)
+    seizures = _cut_seizures(listing, timeline, placed, found, length)
+    account = Account(listing.source, listing.noun, doubts=list(listing.doubts))
+    account.unlisted[_ELSEWHERE] = (listing.n_rows or len(rows)) - len(rows)
+    for start, stop, *_ in found.seizures if listing.noun == "row" and not listing.is_diary else ():
+        if start < timeline.length and stop > length + SLACK:
             account.doubts.append(
                 doubt(
-                    f"the seizure of line {abridge(self.rows[k].place for k in strays)} lies "
-                    "outside the recording and those beside it. Check its date."
+                    f"a seizure ends at {stop:g} s, after the recording does ({length:g} s). It "
+                    "is cut there; check its end."
                 )
             )
-        others = [event for k, event in events.items() if is_inside[k] and self._is_kept(event)]
-        if listing.is_review or listing.is_partly_scored:
-            label = NOT_REVIEWED if listing.is_review else NOT_SCORED
-            others += as_events(gaps_between(timed, length), label)
-        elif not listing.lists_seizures:
-            plain = (k for k in events if self.outcomes[k] in (OTHER_EVENT, NO_SEIZURE))
-            named = (events[k]._replace(label=self.rows[k].text) for k in plain)
-            others += [event for event in named if is_other_event(event.label, listing.options.own)]
-        accounts = {"rows": account}
-        schema = {}
-        if listing.columns:
-            accounts["columns"] = Account(listing.source, "column", list(listing.columns))
-            times = self.reading.times if math.isnan(listing.began) else None
-            dates = listing.options.dates or self.reading.dates
-            schema = listing.schema | {"times": times, "dates": dates}
-        # People give a seizure after midnight the date of the evening before.
-        doubtful = np.vstack([doubtful_spans(timed, found), self.spans[strays] + DAY])
-        unsure = as_events(parts_within(doubtful, 0, length), UNSURE)
-        return Aligned(seizures, unsure, others, accounts, schema, duration)
+    others, strays = [], []
+    for k, (row, event, outcome) in enumerate(zip(rows, events, found.outcomes, strict=True)):
+        if math.isnan(event.start):
+            account.entries.append(Entry(row.place, row.outcome, row.text))
+            continue
+        if placed.is_inside[k]:
+            others += _as_other(listing, event, row.text)
+            if outcome is DOUBTFUL and listing.columns:
+                outcome = _NOT_UNDERSTOOD
+        elif placed.is_elsewhere[k]:
+            outcome = _ELSEWHERE
+        elif not (outcome.is_used or outcome.advice):
+            outcome = OUTSIDE
+        elif listing.is_diary and listing.noun == "row" and not listing.is_named:
+            outcome = _UNRECORDED
+            strays.append(k)
+        else:
+            outcome = _EARLY if event.start < 0 else _LATE
+        account.entries.append(Entry(row.place, outcome, row.text, event.start))
+    if strays:  # without counts, this is the same for all a diary's recordings, and is shown once
+        account.doubts.append(
+            doubt(
+                f"the seizure of line {abridge(rows[k].place for k in strays)} lies outside the "
+                "recording and those beside it. Check its date."
+            )
+        )
+    # People give a seizure after midnight the date of the evening before.
+    doubtful = np.vstack([doubtful, placed.spans[strays] + DAY])
+    unsure = as_events(parts_within(doubtful, 0, length), UNSURE)
+    if listing.gap_label:
+        gaps = gaps_between(compress(events, placed.is_inside), length)
+        others += as_events(gaps, listing.gap_label)
+    accounts, schema = {"rows": account}, {}
+    if listing.columns:
+        accounts["columns"] = Account(listing.source, "column", listing.columns)
+        times = placed.reading.times if math.isnan(listing.began) else None
+        dates = listing.options.dates or placed.reading.dates
+        schema = listing.schema | {"times": times, "dates": dates}
+    return Aligned(seizures, unsure, others, accounts, schema, duration)
 
-    def _seizures(self, found: FoundSeizures, places: list[int], length: float) -> list[Event]:
-        """Cut to the recording. A repeat, or another channel's row, joins the one before."""
-        listing = self.listing
-        seizures = [Event(-math.inf, -math.inf, "")]
-        for seizure, members in zip(found.seizures, found.members, strict=True):
-            start, stop, label, channels = seizure
-            last = seizures[-1]
-            first = places[members[0]]
-            self.spans[[places[k] for k in members]] = start, stop
-            if start == stop and np.ptp(listing.rows[first].spans[self.reading]):
-                self.outcomes[first] = _IN_PAUSE
-            elif self.timeline.holds(self.spans[first]):
-                if stop > length + SLACK and listing.noun == "row" and not listing.is_diary:
-                    self.account.doubts.append(
-                        doubt(
-                            f"a seizure ends at {stop:g} s, after the recording does "
-                            f"({length:g} s). It is cut there; check its end."
-                        )
-                    )
-                seizure = Event(max(start, 0.0), max(start, min(stop, length)), label, channels)
-                if seizure == last or (listing.is_by_channel and start <= last.stop):
-                    self.outcomes[first] = SAME_SEIZURE
-                    seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
-                elif listing.lists_seizures and start < last.stop - SLACK:
-                    self.outcomes[first] = _OVERLAPPING
-                seizures.append(seizure)
-        return seizures[1:]
 
-    def _outcome(self, index: int, is_inside: bool) -> Outcome:
-        listing = self.listing
-        outcome = self.outcomes[index]
-        if is_inside:
-            return _NOT_UNDERSTOOD if outcome is DOUBTFUL and listing.columns else outcome
-        if self.is_elsewhere[index]:
-            return _ELSEWHERE
-        if not (outcome.is_used or outcome.advice):
-            return OUTSIDE
-        if listing.is_diary and listing.noun == "row" and not listing.is_named:
-            return _UNRECORDED
-        return _EARLY if self.spans[index, 0] < 0 else _LATE
+def _is_near(placed: Placement, length: float) -> BoolArray:
+    """Which rows are of no other recording, or are among the nearest on either side."""
+    starts, is_near = placed.spans[:, 0], ~placed.is_elsewhere
+    by_time = np.argsort(starts)
+    first, last = np.searchsorted(starts[by_time], (0, length))
+    is_near[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
+    return is_near
 
-    def _is_kept(self, event: Event) -> bool:
-        is_detected = meaning_of(event.label, self.listing.options.own) is Meaning.DETECTED
-        is_judged = self.listing.is_review and event.label in JUDGED_BACKGROUND
-        return is_detected or is_judged or is_bad(event.label)
+
+def _cut_seizures(
+    listing: Listing, timeline: Timeline, placed: Placement, found: FoundSeizures, length: float
+) -> list[Event]:
+    """Cut to the recording. A repeat, or another channel's row, joins the one before.
+
+    The rows that make a seizure are `placed` anew where all of it is, and their outcomes amended.
+    """
+    seizures, outcomes = [Event(-math.inf, -math.inf, "")], found.outcomes
+    for (start, stop, label, channels), members in zip(found.seizures, found.members, strict=True):
+        first, last = members[0], seizures[-1]
+        placed.spans[members] = start, stop
+        placed.is_inside[members] = is_inside = timeline.holds(placed.spans[first])
+        if start == stop and placed.is_in_pause[first]:
+            outcomes[first] = _IN_PAUSE
+        elif is_inside:
+            seizure = Event(max(start, 0.0), max(start, min(stop, length)), label, channels)
+            if seizure == last or (listing.is_by_channel and start <= last.stop):
+                outcomes[first] = SAME_SEIZURE
+                seizure = seizures.pop()._replace(stop=max(last.stop, seizure.stop))
+            elif listing.lists_seizures and start < last.stop - SLACK:
+                outcomes[first] = _OVERLAPPING
+            seizures.append(seizure)
+    return seizures[1:]
+
+
+def _as_other(listing: Listing, event: Event, text: str) -> list[Event]:
+    """The annotation, if any, that a row gives without being a seizure."""
+    own = listing.options.own
+    meaning = meaning_of(event.label, own)
+    is_judged = listing.gap_label == NOT_REVIEWED and event.label in JUDGED_BACKGROUND
+    if meaning is Meaning.DETECTED or is_judged or is_bad(event.label):
+        return [event]
+    is_log = not (listing.lists_seizures or listing.gap_label)
+    if is_log and not listing.matters(event.label) and is_other_event(text, own):
+        return [event._replace(label=text)]
+    return []
 
 
 def _check_shared(listing: Listing, rows: Iterable[Row]) -> None:

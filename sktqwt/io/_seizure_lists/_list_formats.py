@@ -10,7 +10,7 @@ import mne
 import pandas as pd
 
 from ..._core import refusal
-from ..._recordings import Event, Mark, doubt, to_events
+from ..._recordings import NOT_REVIEWED, NOT_SCORED, Event, Mark, doubt, to_events
 from .._common._cells import read_tables
 from .._edf._annotations import read_events
 from .._edf._header import read_header
@@ -73,8 +73,10 @@ def read_table_list(file: Path, options: ListOptions) -> Listings:
     length = re.search(r"duration *= *(\d{1,9}\.?\d*) *sec", head)  # in TUH's files
     for listing in listings.values():
         listing.source = file
-        listing.is_review = has_cell(head, REVIEW_COLUMN)
-        listing.is_partly_scored = has_cell(head, UNSCORED_COLUMN)
+        if has_cell(head, REVIEW_COLUMN):
+            listing.gap_label = NOT_REVIEWED
+        elif has_cell(head, UNSCORED_COLUMN):
+            listing.gap_label = NOT_SCORED
         if any(sheet.listing.schema != listing.schema for sheet in sheets):  # no flags give that
             listing.schema = {}
         listing.duration = float(length[1]) if length else listing.duration
@@ -146,7 +148,7 @@ def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listi
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
     listing = list_marks(source, options._replace(takes_all=False), map(Mark.as_event, marks))
     listing.duration = review.identity.duration
-    listing.is_review = True
+    listing.gap_label = NOT_REVIEWED
     if n_open := len(review.decisions.with_verdict("disputed")):
         listing.doubts = (
             doubt(

@@ -1,10 +1,10 @@
 """What a seizure list says about a recording, before it is placed in that recording."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,7 +71,7 @@ class Row(NamedTuple):
 class Listing:
     """One recording's rows, and the options that they were read with."""
 
-    source: object
+    source: Any  # a path, unless it is only named in messages
     options: ListOptions
     rows: list[Row] = field(default_factory=list)
     noun: str = "row"
@@ -80,15 +80,14 @@ class Listing:
     began: float = math.nan  # the time of day at which, by the list, the recording starts
     doubts: tuple[Warning, ...] = ()
     errors: tuple[ValueError, ...] = ()  # of its damaged rows
-    columns: Sequence[Entry] = ()
+    columns: list[Entry] = field(default_factory=list)
     schema: ReadingOptions = field(default_factory=dict)  # as the arguments that would give it
     owner: tuple[str, str] | None = None  # a column and a value that tell it from the list's others
     n_rows: int = 0  # of the whole list, with those of its other recordings
     is_named: bool = False  # the list names the recording's file
     is_by_channel: bool = False  # a seizure has a row for each channel that shows it
     lists_seizures: bool = True  # rather than events of any kind, like a BIDS events.tsv
-    is_review: bool = False  # the time outside its rows has not been reviewed
-    is_partly_scored: bool = False  # a model could not score the time outside its rows
+    gap_label: str = ""  # of the time outside its rows, if that is not background
 
     def count_from(self, origin: float, *readings: Reading) -> None:
         """Take the rows' times for seconds after `origin`, under these readings."""

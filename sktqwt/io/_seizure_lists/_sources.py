@@ -114,7 +114,7 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
         listed = align(listing := read_list(sidecar, options).find(file.absolute()), timeline)
         # A log of other events, such as flashes, does not say that there was no seizure.
         meanings = {meaning_of(row.label, options.own) for row in listing.rows}
-        if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.is_review):
+        if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.gap_label):
             listed = listed._replace(seizures=own.seizures, unsure=own.unsure, replaces=False)
         if lacking := _lacking(own.seizures, listed):
             warn(

@@ -8,6 +8,7 @@ import math
 import warnings
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,19 @@ from .._common._recording import Options, Recording
 from .._opening import open_signals
 from ._listing import SAMPLES, Listing, Reading
 from ._matching import names_in, path_parts
+
+
+class Placement(NamedTuple):
+    """Where a reading puts a list's rows. `spans` are in seconds of stored signal."""
+
+    reading: Reading
+    spans: FloatArray
+    is_inside: BoolArray  # the recording
+    is_in_pause: BoolArray
+    is_elsewhere: BoolArray  # in another recording of the same diary
+
+    def select(self, rows: BoolArray) -> Placement:
+        return Placement(self.reading, *(each[rows] for each in self[1:]))
 
 
 class Timeline:
@@ -48,40 +62,47 @@ class Timeline:
             "UTC date": self.start - np.nan_to_num(offset),
         }
 
-    def place(self, spans: FloatArray, reading: Reading) -> FloatArray:
-        """In seconds of stored signal, which may lie outside the recording."""
-        spans = (spans - self._origins[reading.origin]) / (self._sfreq if reading is SAMPLES else 1)
+    def place(self, listing: Listing, reading: Reading) -> Placement:
+        spans = listing.written(reading) - self._origins[reading.origin]
+        if reading is SAMPLES:
+            spans /= self._sfreq
         if reading.origin == "midnight":  # on the day that brings each nearest to the recording
             spans -= DAY * ((spans[:, :1] + max(0, DAY - self.elapsed) / 2) // DAY)
-        is_stored = reading.times == "stored" or reading.origin == "acquisition"
-        return (spans if is_stored else to_stored_time(spans, self.pauses)).round(6)
+        if reading.times != "stored" and reading.origin != "acquisition":
+            spans = to_stored_time(spans, self.pauses)
+        return self.locate(listing, reading, spans.round(6))
+
+    def locate(self, listing: Listing, reading: Reading, spans: FloatArray) -> Placement:
+        """For `spans` that are in seconds of stored signal already."""
+        is_inside = self.holds(spans)
+        is_in_pause = (np.ptp(spans, axis=1) == 0) & (np.ptp(listing.written(reading), axis=1) > 0)
+        is_elsewhere = np.zeros_like(is_inside)
+        if "date" in reading.origin and self.file and not (listing.is_named or is_inside.all()):
+            is_elsewhere = ~is_inside & self._in_series(self.file, listing, reading)
+        return Placement(reading, spans, is_inside, is_in_pause, is_elsewhere)
 
     def holds(self, placed: FloatArray) -> BoolArray:
         starts, stops = placed.T
         return ((stops > 0) | (starts >= 0)) & (starts < self.length)
 
-    def is_elsewhere(self, listing: Listing, reading: Reading, placed: FloatArray) -> BoolArray:
-        """Which rows lie not in this recording, but in another of those that share a diary.
+    def _in_series(self, file: Path, listing: Listing, reading: Reading) -> BoolArray:
+        """Which rows lie in another of the recordings that share a diary.
 
         Those are of the same format, and in its folder or, below the diary's folder, as deep down.
         """
         diary = listing.source
-        is_outside = ~self.holds(placed)
-        is_shared = "date" in reading.origin and not listing.is_named and is_outside.any()
-        if not (is_shared and self.file and isinstance(diary, Path)):
-            return np.zeros(len(placed), bool)
         folder = diary.absolute().parent
-        folder = folder if folder in self.file.parents else self.file.parent
-        pattern = "*/" * len(self.file.parent.relative_to(folder).parts) + "*"
+        folder = folder if folder in file.parents else file.parent
+        pattern = "*/" * len(file.parent.relative_to(folder).parts) + "*"
         patient = listing.owner and path_parts(listing.owner[1])[1]
         changed = (path.stat().st_mtime_ns for path in (folder, diary))
-        begins, reach = _series(folder, pattern + glob.escape(self.file.suffix), patient, *changed)
+        begins, reach = _series(folder, pattern + glob.escape(file.suffix), patient, *changed)
         starts, stops = listing.spans[reading].T + self.start - self._origins[reading.origin]
         index = np.searchsorted(begins, stops, side="right") - 1
         # A recording that was made at the same time as this one is not of its series.
         middle = self.start + self.elapsed / 2
         is_simultaneous = (begins[index] < middle) & (middle < reach[index])
-        return is_outside & (reach[index] > starts) & ~is_simultaneous
+        return (reach[index] > starts) & ~is_simultaneous
 
 
 def quiet_timeline(file: Path) -> Timeline:

@@ -238,3 +238,15 @@ def test_a_patient_of_a_diary_whose_seizures_were_not_recorded(tmp_path):
     with pytest.raises(ValueError, match="rows='line!=3'"):
         read_raw(file, annotations=diary)
     assert seizures_of(read_raw(file, annotations=diary, rows="line!=3")) == []
+
+
+def test_a_doubtful_row_by_the_clock_cannot_follow_a_pause_of_unknown_length(listed, tmp_path):
+    raw = make_raw(100, [], ch_names=["Cz"]).set_meas_date(NIGHT.replace(tzinfo=datetime.UTC))
+    raw.set_annotations(mne.Annotations(50, 0, "boundary")).save(file := tmp_path / "a_eeg.fif")
+    with pytest.raises(ValueError, match="pause of unknown length"):
+        listed("start,end,label\n23:50:10,23:50:20,sz\n23:51:10,23:51:20,possible sz\n", file)
+
+
+def test_a_short_onset_mark_without_an_end_lies_in_no_pause(listed):
+    seizures, said = listed("onset,duration,trial_type\n60,0.004,sz onset\n")
+    assert (seizures, "1 seizure without an end" in said) == ([(60, 60)], True)
