@@ -250,15 +250,13 @@ def _as_other(listing: Listing, event: Event, text: str) -> list[Event]:
 def _check_shared(listing: Listing, rows: Iterable[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
     pairs = dict.fromkeys(pair for row in rows for pair in row.shared.items() if pair[1])
-    counts = Counter(name for name, _ in pairs if not listing.options.chooses_by(name))
-    if varied := [name for name in counts if counts[name] > 1]:
-        column, *others = varied
-        values = [value for name, value in pairs if name == column]
-        too = f", and {abridge(others)} vary too" if others else ""
-        raise refusal(
-            f"In {listing.source}, the column {column} holds {len(values)} values for one "
-            f"recording ({abridge(values, 4)}){too}. Such a column may say which rows count. "
-            "Choose rows by it, take them all, or give it a role, with",
-            rows=f"{column}={values[0]}",
-            columns=[f"ignore={column}", f"recording={column}"],
-        )
+    for column, count in Counter(name for name, _ in pairs).items():
+        if count > 1 and not listing.options.chooses_by(column):
+            values = [value for name, value in pairs if name == column]
+            raise refusal(
+                f"In {listing.source}, the column {column} holds {count} values for one recording "
+                f"({abridge(values, 4)}). Such a column may say which rows count. Choose rows by "
+                "it, take them all, or give it a role, with",
+                rows=f"{column}={values[0]}",
+                columns=[f"ignore={column}", f"recording={column}"],
+            )

@@ -93,9 +93,7 @@ def write_events(
             f"Some of the time is unreviewed or unsure, and SzCORE's tools would take that for "
             f"background in {path}. Review all of it, or end the name in {PARTLY_REVIEWED}."
         )
-    kind = (
-        "file of detections" if scores is not None or are_detections(annotations) else "reference"
-    )
+    kind = "file of detections" if is_from_detector(text) else "reference"
     raw = resolve_duration(duration)[0]
     sources = [] if raw is None else list(filter(None, raw.filenames))
     Output(path, kind, overwrite, sources).write_text(text)

@@ -122,13 +122,12 @@ def _read_once(file: Path, options: ListOptions, *digests: bytes) -> SeizureList
 
 
 def _is_another(name: str, path: PathLike) -> bool:
-    """Whether the listed folders lead to a different file of the same name on this machine."""
-    folders = re.split(r"[/\\]", name.strip())[:-1]
-    file = Path(path)
-    own = path_parts(path)[0]
-    listed = path_parts(name)[0]
-    if not listed or own[-len(listed) :] == listed or not os.path.isfile(file):  # noqa: PTH113
-        return False
-    ends = (folders[start:] for start in range(len(folders))[-_DEEPEST:])
-    others = (base.joinpath(*end, file.name) for end in ends for base in file.absolute().parents)
-    return any(os.path.isfile(other) and not other.samefile(file) for other in others)  # noqa: PTH113
+    """Whether the listed folders lead to a different file of the same name on this machine.
+
+    The longest end of them that leads to any file decides.
+    """
+    file, folders = Path(path).absolute(), re.split(r"[/\\]", name.strip())[:-1][-_DEEPEST:]
+    ends = (folders[start:] for start in range(len(folders)))
+    places = (base.joinpath(*end, file.name) for end in ends for base in file.parents)
+    found = next(filter(os.path.isfile, places), None)
+    return bool(found and os.path.isfile(file) and not file.samefile(found))  # noqa: PTH113

@@ -117,10 +117,9 @@ def _tagged_events(tagged: Sidecar, columns: dict[str, list[str]]) -> list[list[
     for text in hed.TabularInput(pd.DataFrame(columns), sidecar).series_a:
         (string := hed.HedString(text, schema)).remove_definitions()
         # A group with a time of its own is an event of its own.
-        timed = [g for g in string.groups() if _TIMING & {tag.short_base_tag for tag in g.tags()}]
-        events = [group.get_all_tags() for group in timed]
+        timed = string.find_top_level_tags(_TIMING, include_groups=1)
         string.remove(timed)
-        judged = (_judge(tags, definitions) for tags in (*events, string.get_all_tags()))
+        judged = (_judge(group.get_all_tags(), definitions) for group in (*timed, string))
         rows.append([event for event in judged if event.label])
     return rows
 
