@@ -137,11 +137,13 @@ def account_as_written(listings: list[Listing]) -> Aligned:
 
 
 def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Aligned:
+    """Give each row its outcome, and gather the events that the rows make."""
     duration = timeline.length if timeline.file else listing.duration
     length = duration or math.inf
     # A diary's rows of other recordings are only counted, so that a study takes linear time.
     is_near = _is_near(placed, length)
     rows, placed = list(compress(listing.rows, is_near)), placed.select(is_near)
+    # A row without times gets no label, so that it is paired with none.
     events = [
         Event(start, stop, "" if math.isnan(start) else row.label, row.channels)
         for row, (start, stop) in zip(rows, placed.spans.tolist(), strict=True)
@@ -151,14 +153,15 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
     seizures = _cut_seizures(listing, timeline, placed, found, length)
     account = Account(listing.source, listing.noun, doubts=list(listing.doubts))
     account.unlisted[_ELSEWHERE] = (listing.n_rows or len(rows)) - len(rows)
-    for start, stop, *_ in found.seizures if listing.noun == "row" and not listing.is_diary else ():
-        if start < timeline.length and stop > length + SLACK:
-            account.doubts.append(
-                doubt(
-                    f"a seizure ends at {stop:g} s, after the recording does ({length:g} s). It "
-                    "is cut there; check its end."
-                )
+    if listing.noun == "row" and not listing.is_diary:
+        account.doubts += [
+            doubt(
+                f"a seizure ends at {stop:g} s, after the recording does ({length:g} s). It is cut "
+                "there; check its end."
             )
+            for start, stop, *_ in found.seizures
+            if start < timeline.length and stop > length + SLACK
+        ]
     others, strays = [], []
     for k, (row, event, outcome) in enumerate(zip(rows, events, found.outcomes, strict=True)):
         if math.isnan(event.start):

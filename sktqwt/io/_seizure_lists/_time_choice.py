@@ -14,6 +14,7 @@ SLACK = 1.0  # seconds by which clocks and rounded times may differ
 
 
 def choose_placement(listing: Listing, timeline: Timeline) -> Placement:
+    """By the one reading that fits. If none does, by the first, whose rows then lie outside."""
     rows, source = listing.deciding, listing.source
     kinds = _kinds_of_time(listing, timeline)
     allowed = [reading for reading in listing.spans if reading.times in kinds]

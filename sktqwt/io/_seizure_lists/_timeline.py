@@ -30,7 +30,7 @@ class Placement(NamedTuple):
     is_elsewhere: BoolArray  # in another recording of the same diary
 
     def select(self, rows: BoolArray) -> Placement:
-        return Placement(self.reading, *(each[rows] for each in self[1:]))
+        return self._make([self.reading, *(each[rows] for each in self[1:])])
 
 
 class Timeline:
