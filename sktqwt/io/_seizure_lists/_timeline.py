@@ -30,7 +30,8 @@ class Placement(NamedTuple):
     is_elsewhere: BoolArray  # in another recording of the same diary
 
     def select(self, rows: BoolArray) -> Placement:
-        return self._make([self.reading, *(each[rows] for each in self[1:])])
+        reading, spans, *flags = self
+        return Placement(reading, spans[rows], *(each[rows] for each in flags))
 
 
 class Timeline:
