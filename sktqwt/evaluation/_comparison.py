@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -13,9 +12,9 @@ from scipy import stats
 from sklearn.base import is_regressor
 
 from .._core import check_confidence
-from ._folds import Folds, Take, held_out, indexable, label_free_features, make_folds
+from ._folds import indexable, label_free_features, make_folds
 from ._people import HeldOutPeople
-from ._scoring import Scorer, by_person, choose_scorer, score_name, summarize
+from ._scoring import choose_scorer, score_name, summarize
 from ._significance import holm
 
 # The reprs of the scorers whose values lie between 0 and 1.
@@ -134,34 +133,29 @@ def compare_pipelines(
     check_confidence(confidence)
     plain, computed = indexable(X), dict[Any, Any]()
     folds = make_folds(cv, next(iter(estimators.values())), plain, y, groups)
-    scorer, (n_train, n_test) = choose_scorer(folds, scoring), folds.mean_sizes()
-    name = score_name(folds, scoring)
-    name = name if isinstance(name, str) else "score"
-    jobs = {k: label_free_features(each, X, plain, computed) for k, each in estimators.items()}
-
+    people = HeldOutPeople(folds, choose_scorer(folds, scoring))
+    outcomes = {
+        name: people.outcomes(*label_free_features(estimator, X, plain, computed), n_jobs)
+        for name, estimator in estimators.items()
+    }
+    scores = pd.DataFrame({name: people.scores(own)[0] for name, own in outcomes.items()})
+    n_train, n_test = folds.mean_sizes()
     if folds.has_one_label_each:
-        people = HeldOutPeople(folds)
-        pooled = {k: people.predict(*job, n_jobs) for k, job in jobs.items()}
-        scores = pd.DataFrame({k: people.pseudo_values(scorer, pooled[k])[0] for k in jobs})
-        trials = people.n_trials(scorer)[0] if _SHARE.match(repr(scorer)) else None
-        table = summarize(scores, folds, confidence, trials).drop(columns="std")
+        trials = people.n_trials()[0] if _SHARE.match(repr(people.scorer)) else None
+        table = summarize(scores, folds, confidence, trials)
         # Each person stands for a fold that tests one.
         tests = _paired_tests(scores, scores, 1 / n_train, 1, confidence)
-        predictions = pd.concat({k: people.table(pooled[k]) for k in jobs}, names=["pipeline"])
-        return Comparison(table, tests, scores, name, predictions)
-
-    task = partial(_score_people, scorer, folds)
-    every = pd.DataFrame({k: held_out(task, *job, folds, n_jobs) for k, job in jobs.items()})
-    scores, by_fold = by_person(every, folds), every.groupby(folds.tested()["fold"]).mean()
-    table = summarize(scores, folds, confidence).drop(columns="std")
-    if scores.stack().dropna().between(0, 1).all():
-        table = table.clip(0, 1)
-    tests = _paired_tests(scores, by_fold, n_test / n_train, folds.times_tested(), confidence)
-    return Comparison(table, tests, scores, name)
-
-
-def _score_people(scorer: Scorer, folds: Folds, model: Any, take: Take, fold: int) -> list[float]:
-    return [scorer(model, take(rows), folds.y[rows]) for rows in folds.people_in(fold).values()]
+        tables = map(people.predictions, outcomes.values())
+        predictions = pd.concat(tables, keys=outcomes, names=["pipeline"])
+    else:
+        table = summarize(scores, folds, confidence)
+        if scores.stack().dropna().between(0, 1).all():
+            table = table.clip(0, 1)
+        by_fold = pd.DataFrame(outcomes).groupby(people.fold_numbers).mean()
+        tests = _paired_tests(scores, by_fold, n_test / n_train, folds.times_tested(), confidence)
+        predictions = None
+    title = "score" if callable(scoring) else score_name(folds, scoring)
+    return Comparison(table.drop(columns="std"), tests, scores, title, predictions)
 
 
 def _paired_tests(

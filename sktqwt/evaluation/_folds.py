@@ -66,15 +66,6 @@ class Folds(NamedTuple):
         owners = self.groups[test]
         return {person: test[owners == person] for person in np.unique(owners).tolist()}
 
-    def tested(self) -> pd.DataFrame:
-        """The `fold`, the `patient` and the first `row` of each tested person, fold by fold."""
-        people = [
-            (fold, person, rows[0])
-            for fold in range(len(self.splits))
-            for person, rows in self.people_in(fold).items()
-        ]
-        return pd.DataFrame(people, columns=["fold", "patient", "row"])
-
 
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:
     """Those given, or else those that X or y carries; none for False."""
@@ -187,7 +178,7 @@ def rows_of(X: Any, rows: IntArray) -> Any:
 
 
 def held_out(task: Task, estimator: Any, X: Any, folds: Folds, n_jobs: int | None) -> list[Any]:
-    """Fit on each fold, and run the task there. Its results are in the order of `folds.tested`."""
+    """Fit on each fold, and run the task there. Its results follow each other, fold by fold."""
     jobs = (delayed(_fit_and_run)(task, estimator, X, folds, k) for k in range(len(folds.splits)))
     return list(chain(*Parallel(n_jobs)(jobs)))
 

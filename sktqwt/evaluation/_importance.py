@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from sklearn.utils import check_random_state
 
 from .._core import (
     AnyArray,
-    FloatArray,
+    BoolArray,
     IntArray,
     Seed,
     as_chunk,
@@ -31,8 +31,8 @@ from .._recordings import is_electrode, numbered, parse_label
 from ..exceptions import SettingError
 from ..pipelines._parts import features_of
 from ._folds import Folds, Take, held_out, make_folds, rows_of
-from ._people import HeldOutPeople, responses
-from ._scoring import Scorer, by_person, choose_scorer, summarize
+from ._people import HeldOutPeople
+from ._scoring import choose_scorer, summarize
 
 _KINDS = ("band", "electrode", "measure")
 _USUAL_BANDS = {
@@ -132,47 +132,38 @@ def grouped_importance(
     edges = {}
     if "band" in kinds:
         rate = sampling_rate(signals.labels, sfreq, "grouped_importance")
-        edges = _band_edges(bands, rate, signals.shape[2])
-        for name, hz in edges.items():
-            swaps["band", name] = partial(_swap_band, edges=np.divide(hz, rate))
+        for name, hertz, is_inside in _bands(bands, rate, signals.shape[2]):
+            swaps["band", name] = partial(_swap_band, is_inside=is_inside)
+            edges["band", name] = hertz
     if "electrode" in kinds:
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
         for name, channels in _electrode_channels(names).items():
             swaps["electrode", name] = partial(_swap_channels, channels=channels)
     folds = make_folds(cv, estimator, signals, y, groups)
-    scorer = choose_scorer(folds, scoring)
+    people = HeldOutPeople(folds, choose_scorer(folds, scoring))
     if folds.has_one_label_each and folds.mean_sizes()[1] < 2:
         raise ValueError("Parts are swapped between a fold's people; use fewer, larger folds.")
     repeats = check_integer("n_repeats", n_repeats)
     seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
-    shuffler = _Shuffler(folds, scorer, swaps, "measure" in kinds, repeats, seeds)
+    shuffler = _Shuffler(people, swaps, "measure" in kinds, repeats, seeds)
     outcomes = held_out(shuffler.shuffle, estimator, signals, folds, n_jobs)
-    parts = {part: np.array([each[part] for each in outcomes]) for part in outcomes[0]}
-    if "measure" in kinds and not any(kind == "measure" for kind, _ in parts):
+    if "measure" in kinds and len(outcomes[0]) == len(swaps):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
         if not swaps:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
-    if folds.has_one_label_each:
-        people, falls = HeldOutPeople(folds), {}
-        intact = people.pseudo_values(scorer, next(iter(parts.values()))[:, 0])[0]
-        for part, pooled in parts.items():
-            shuffled = [people.pseudo_values(scorer, each)[0] for each in pooled.swapaxes(0, 1)[1:]]
-            falls[part] = intact - np.mean(shuffled, axis=0)
-    else:
-        falls = {part: own[:, 0] - own[:, 1:].mean(axis=1) for part, own in parts.items()}
-        falls = by_person(pd.DataFrame(falls), folds)
+    falls = {}
+    for part in outcomes[0]:
+        by_shuffle = np.stack([own[part] for own in outcomes], axis=1)
+        intact, *shuffled = (people.scores(each)[0] for each in by_shuffle)
+        falls[part] = intact - np.mean(shuffled, axis=0)
     table = summarize(pd.DataFrame(falls), folds, confidence).drop(columns="std")
-    hertz = [edges[name] if kind == "band" else (np.nan, np.nan) for kind, name in table.index]
-    table[["low_hz", "high_hz"]] = hertz
+    table[["low_hz", "high_hz"]] = [edges.get(part, (np.nan, np.nan)) for part in falls]
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])
 
 
 class _Shuffler(NamedTuple):
-    """A person's outcome is their score or, with one label each, their pooled response."""
-
-    folds: Folds
-    scorer: Scorer
+    people: HeldOutPeople
     swaps: _Swaps
     by_measure: bool
     n_repeats: int
@@ -180,77 +171,77 @@ class _Shuffler(NamedTuple):
 
     def shuffle(self, fitted: Any, take: Take, fold: int) -> list[_Outcomes]:
         """The outcomes of each person who is left out of this fold."""
-        model = getattr(fitted, "best_estimator_", fitted)
+        folds, model = self.people.folds, getattr(fitted, "best_estimator_", fitted)
         # No shuffled epoch will be seen again.
         model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
         rng, found = np.random.default_rng(self.seeds[fold]), []
-        for rows in self.folds.people_in(fold).values():
-            pool, draws = np.unique([rows, *self._donors(rows, fold, rng)], return_inverse=True)
-            signals, y = take(pool), self.folds.y[rows]
-            outcomes = self._outcomes(model, signals, y, self.swaps, draws)
-            if self.by_measure and (features := features_of(model, signals)) is not None:
+        for rows in folds.people_in(fold).values():
+            donors = _donors(rows, folds, fold, self.n_repeats, rng)
+            pool, draws = np.unique([rows, *donors], return_inverse=True)
+            signals, outcome = take(pool), partial(self.people.outcome, y=folds.y[rows])
+            outcomes = _outcomes(outcome, model, signals, self.swaps, draws)
+            if self.by_measure and (features := features_of(model, signals)):
                 table, measures, classifier = features
                 swaps: _Swaps = {
                     ("measure", name): partial(_swap_columns, columns=np.equal(measures, name))
                     for name in dict.fromkeys(measures)
                 }
-                outcomes |= self._outcomes(classifier, table, y, swaps, draws)
+                outcomes |= _outcomes(outcome, classifier, table, swaps, draws)
             found.append(outcomes)
         return found
 
-    def _donors(self, rows: IntArray, fold: int, rng: np.random.Generator) -> list[IntArray]:
-        """For each shuffle and each of a person's rows, the row that its part is taken from."""
-        if self.folds.has_one_label_each:
-            # The parts of many people would cancel in the mean over a person's epochs, and those of
-            # a training person would bring their label along. As in any shuffle, one may stay.
-            people = list(self.folds.people_in(fold).values())
-            turns = np.resize(rng.permutation(len(people)), self.n_repeats)
-            return [np.resize(people[k], len(rows)) for k in turns]
-        if len(set(self.folds.y[rows])) == 1:
-            train, _ = self.folds.splits[fold]
-            rows = rng.choice(train, len(rows))
-        return [rng.permutation(rows) for _ in range(self.n_repeats)]
 
-    def _outcomes(
-        self, model: Any, pool: Any, y: AnyArray, swaps: _Swaps, draws: IntArray
-    ) -> _Outcomes:
-        """The first of `draws` is the person's own rows of `pool`, and the others are donors'."""
-
-        def outcome(X: Any) -> Any:
-            if self.folds.has_one_label_each:
-                return responses(model, X, self.folds.classes).mean(axis=0)
-            return self.scorer(model, X, y)
-
-        intact = outcome(own := rows_of(pool, draws[0]))
-        # Whatever there is to warn of, the intact input has done so.
-        with as_chunk():
-            return {
-                part: [intact, *(outcome(swap(own, rows_of(pool, k))) for k in draws[1:])]
-                for part, swap in swaps.items()
-            }
+def _donors(
+    rows: IntArray, folds: Folds, fold: int, n_repeats: int, rng: np.random.Generator
+) -> list[IntArray]:
+    """For each shuffle and each of a person's rows, the row that its part is taken from."""
+    if folds.has_one_label_each:
+        # The parts of many people would cancel in the mean over a person's epochs, and those of
+        # a training person would bring their label along. As in any shuffle, one may stay.
+        people = list(folds.people_in(fold).values())
+        turns = np.resize(rng.permutation(len(people)), n_repeats)
+        return [np.resize(people[k], len(rows)) for k in turns]
+    if len(set(folds.y[rows])) == 1:
+        train, _ = folds.splits[fold]
+        rows = rng.choice(train, len(rows))
+    return [rng.permutation(rows) for _ in range(n_repeats)]
 
 
-def _band_edges(bands: Any, sfreq: float, n_times: int) -> dict[str, tuple[float, float]]:
-    """In Hz by name, cut off at half the rate. Of the usual bands, those that the epochs hold."""
-    if bands is None or isinstance(bands, Mapping):
-        named = dict(_USUAL_BANDS if bands is None else bands)
-    elif np.ndim(bands) == 2:
-        named = {f"{low:.3g}-{high:.3g} Hz": (low, high) for low, high in bands}
-    else:
+def _outcomes(outcome: Any, model: Any, pool: Any, swaps: _Swaps, draws: IntArray) -> _Outcomes:
+    """The first of `draws` is the person's own rows of `pool`, and the others are donors'."""
+    own, *donors = (rows_of(pool, rows) for rows in draws)
+    intact = outcome(model, own)
+    # Whatever there is to warn of, the intact input has done so.
+    with as_chunk():
+        return {
+            part: [intact, *(outcome(model, swap(own, donor)) for donor in donors)]
+            for part, swap in swaps.items()
+        }
+
+
+def _bands(bands: Any, sfreq: float, n_times: int) -> Iterator[tuple[str, Any, BoolArray]]:
+    """Each band's name, its edges in Hz, and which coefficients of the cosine transform it holds.
+
+    Of the usual bands, those that hold none are left out.
+    """
+    named = _USUAL_BANDS if bands is None else bands
+    if np.ndim(named) == 2:
+        named = {f"{low:.3g}-{high:.3g} Hz": (low, high) for low, high in named}
+    if not isinstance(named, Mapping):
         raise SettingError(
             f"bands needs (low, high) pairs in Hz, or a dict of them; got {bands!r}."
         )
-    edges = {}
+    hertz = np.arange(n_times) * sfreq / (2 * n_times)
     for name, (low, high) in named.items():
-        low, high = check_real("A band's lower edge", low, inclusive=True), min(high, sfreq / 2)
-        if _in_band(n_times, low / sfreq, high / sfreq).any():
-            edges[name] = low, float(high)
+        check_real("A band's lower edge", low, inclusive=True)
+        is_inside = (low <= hertz) & (hertz < high)
+        if is_inside.any():
+            yield name, (low, min(high, sfreq / 2)), is_inside
         elif bands is not None:
             raise SettingError(
                 f"Band {name} holds none of the epochs' frequencies, which go in steps of "
-                f"{sfreq / n_times / 2:.2g} Hz up to {sfreq / 2:g} Hz. Widen it, or leave it out."
+                f"{hertz[1]:.2g} Hz up to {sfreq / 2:g} Hz. Widen it, or leave it out."
             )
-    return edges
 
 
 def _electrode_channels(names: Sequence[str]) -> dict[str, list[int]]:
@@ -265,11 +256,9 @@ def _electrode_channels(names: Sequence[str]) -> dict[str, list[int]]:
     return channels
 
 
-def _swap_band(signals: Any, donors: AnyArray, edges: FloatArray) -> AnyArray:
-    """`edges` are in cycles for each sample."""
-    change = fft.dct(np.asarray(donors, dtype=float) - np.asarray(signals))
-    swapped = np.asarray(signals) + fft.idct(change * _in_band(signals.shape[2], *edges))
-    return attach_labels(swapped, signals.labels)
+def _swap_band(signals: Any, donors: AnyArray, is_inside: BoolArray) -> AnyArray:
+    change = fft.dct(np.subtract(donors, signals, dtype=float))
+    return attach_labels(signals + fft.idct(change * is_inside), signals.labels)
 
 
 def _swap_channels(signals: Any, donors: AnyArray, channels: Sequence[int]) -> AnyArray:
@@ -280,9 +269,3 @@ def _swap_columns(table: Any, donors: Any, columns: Any) -> Any:
     swapped = table.copy() if hasattr(table, "iloc") else np.array(table)
     getattr(swapped, "iloc", swapped)[:, columns] = np.asarray(donors)[:, columns]
     return swapped
-
-
-def _in_band(n_times: int, low: float, high: float) -> AnyArray:
-    """Which coefficients of the cosine transform are."""
-    frequencies = np.arange(n_times) / (2 * n_times)
-    return (low <= frequencies) & (frequencies < high)

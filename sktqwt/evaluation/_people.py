@@ -1,4 +1,4 @@
-"""For people with one label each: one prediction for each person, and scores over people."""
+"""One prediction for each person, and the scores of people who were held out."""
 
 from typing import Any
 
@@ -55,8 +55,7 @@ def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd
         if groups is None and as_epochs_list(X) is None:
             raise ValueError("Say whose each row is with groups, or pass False for one person.")
         owners = np.zeros(len(values), int)
-    pooled = pd.DataFrame(values).groupby(owners).mean()
-    return pd.DataFrame(_predictions(pooled.to_numpy(), classes), pooled.index.rename("patient"))
+    return _predictions(pd.DataFrame(values).groupby(owners).mean(), classes)
 
 
 def class_probabilities(model: Any, X: Any) -> FloatArray:
@@ -92,55 +91,75 @@ def _has_own_rule(model: Any) -> bool:
 
 
 class HeldOutPeople:
-    """The people of the test folds, fold by fold. Arrays called `pooled` have a row for each."""
+    """The people of the test folds, fold by fold. `outcomes` have an entry for each of them.
 
-    def __init__(self, folds: Folds):
-        self._folds, self._tested = folds, folds.tested()
-        self._labels, self._names = folds.y[self._tested["row"]], pd.Index(self._tested["patient"])
+    A person's outcome is the score on their epochs. If each person has one label, it is their mean
+    response instead, and only all people together have a score.
+    """
 
-    def predict(self, learner: Any, X: Any, n_jobs: int | None = None) -> FloatArray:
-        """Fit on each fold, and pool the responses of each person who was left out."""
-        return np.array(held_out(self._pool, learner, X, self._folds, n_jobs))
+    def __init__(self, folds: Folds, scorer: Scorer):
+        self.folds, self.scorer = folds, scorer
+        tested = [
+            (fold, person, folds.y[rows[0]])
+            for fold in range(len(folds.splits))
+            for person, rows in folds.people_in(fold).items()
+        ]
+        self.fold_numbers, names, self._labels = map(np.array, zip(*tested, strict=True))
+        self._names = pd.Index(names, name="fold" if folds.groups is None else "patient")
 
-    def _pool(self, model: Any, take: Take, fold: int) -> FloatArray:
-        (_, test), owners = self._folds.splits[fold], np.asarray(self._folds.groups)
-        values = responses(model, take(test), self._folds.classes)
-        return pd.DataFrame(values).groupby(owners[test]).mean().to_numpy()
+    def outcome(self, model: Any, X: Any, y: AnyArray) -> Any:
+        if self.folds.has_one_label_each:
+            return responses(model, X, self.folds.classes).mean(axis=0)
+        return self.scorer(model, X, y)
 
-    def table(self, pooled: FloatArray) -> pd.DataFrame:
-        predictions = _predictions(pooled, self._folds.classes)
-        columns = {"label": self._labels, **predictions, "fold": self._tested["fold"].array}
-        return pd.DataFrame(columns, self._names).sort_index()
+    def outcomes(self, learner: Any, X: Any, n_jobs: int | None = None) -> FloatArray:
+        """Fit on each fold, and test the people who were left out."""
+        return np.array(held_out(self._test, learner, X, self.folds, n_jobs))
 
-    def score(self, scorer: Scorer, pooled: FloatArray, rows: Any = slice(None)) -> Any:
-        return scorer(_as_model(self._folds.classes), pooled[rows], self._labels[rows])
+    def _test(self, model: Any, take: Take, fold: int) -> Any:
+        folds = self.folds
+        if not folds.has_one_label_each:
+            return [self.scorer(model, take(k), folds.y[k]) for k in folds.people_in(fold).values()]
+        # One call for the whole fold, since a permutation test makes thousands.
+        _, test = folds.splits[fold]
+        values = pd.DataFrame(responses(model, take(test), folds.classes))
+        return values.groupby(np.take(folds.groups, test)).mean().to_numpy()
 
-    def pseudo_values(self, scorer: Scorer, pooled: FloatArray) -> pd.DataFrame:
-        """Each person's part in a score, by the jackknife; a column for each of several scores.
+    def scores(self, outcomes: FloatArray) -> pd.DataFrame:
+        """A row for each person, and a column for each of several scores.
 
-        Their mean is the score, and their spread gives its error. For a score that is a mean over
-        people, such as accuracy, each is that person's own score.
+        With one label each, they are the jackknife's pseudo-values: their mean is the score, and
+        their spread gives its error. For accuracy and its like, each is that person's own score.
         """
+        if not self.folds.has_one_label_each:
+            return pd.DataFrame(outcomes).groupby(self._names).mean()
         people = self._names.unique().sort_values()
-        without = pd.DataFrame(
-            [self.score(scorer, pooled, self._names != p) for p in people], people
-        )
-        whole = pd.Series(self.score(scorer, pooled))
-        return whole + (len(people) - 1) * (without.mean() - without)
+        without = pd.DataFrame([self.score(outcomes, self._names != p) for p in people], people)
+        return self.score(outcomes) + (len(people) - 1) * (without.mean() - without)
 
-    def n_trials(self, scorer: Scorer) -> pd.Series:
-        """How many people each share rests on, from what a single mistake costs it.
+    def score(self, outcomes: FloatArray, rows: Any = slice(None)) -> pd.Series:
+        """Of people with one label each, all together."""
+        classes = self.folds.classes
+        model = _PooledNumbers() if classes is None else _PooledClasses(classes)
+        return pd.Series(self.scorer(model, outcomes[rows], self._labels[rows]))
+
+    def n_trials(self) -> pd.Series:
+        """How many such people each share rests on, from what a single mistake costs it.
 
         That is all people for accuracy, and those of one class for its sensitivity.
         """
-        perfect = (self._labels[:, None] == self._folds.classes).astype(float)
-        best, total = pd.Series(self.score(scorer, perfect)), 0
+        perfect = (self._labels[:, None] == self.folds.classes).astype(float)
+        total = 0
         for label in np.unique(self._labels):
-            members, mistaken = self._names[self._labels == label].unique(), perfect.copy()
-            rows = self._names == members[0]
-            mistaken[rows] = np.roll(perfect[rows], 1, 1)
-            total += len(members) * (best - pd.Series(self.score(scorer, mistaken))) ** 2
+            members = self._names[self._labels == label].unique()
+            mistaken = np.where(np.c_[self._names == members[0]], np.roll(perfect, 1, 1), perfect)
+            total += len(members) * (self.score(perfect) - self.score(mistaken)) ** 2
         return 1 / total
+
+    def predictions(self, outcomes: FloatArray) -> pd.DataFrame:
+        table = _predictions(pd.DataFrame(outcomes, self._names), self.folds.classes)
+        table.insert(0, "label", self._labels)
+        return table.assign(fold=self.fold_numbers).sort_index()
 
 
 class _PooledNumbers(BaseEstimator):
@@ -162,12 +181,10 @@ class _PooledClasses(ClassifierMixin, _PooledNumbers):
         return pooled.round(12)
 
 
-def _as_model(classes: AnyArray | None) -> _PooledNumbers:
-    return _PooledNumbers() if classes is None else _PooledClasses(classes)
-
-
-def _predictions(pooled: FloatArray, classes: AnyArray | None) -> dict[str, AnyArray]:
-    columns = {"predicted": _as_model(classes).predict(pooled)}
-    if classes is not None:
-        columns |= {f"probability[{each}]": pooled[:, k] for k, each in enumerate(classes)}
-    return columns
+def _predictions(pooled: pd.DataFrame, classes: AnyArray | None) -> pd.DataFrame:
+    table = pooled.rename_axis("patient")
+    if classes is None:
+        return table.set_axis(["predicted"], axis=1)
+    table.columns = [f"probability[{each}]" for each in classes]
+    table.insert(0, "predicted", classes[table.to_numpy().argmax(axis=1)])
+    return table

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.metrics import make_scorer, multilabel_confusion_matrix
 from sklearn.utils.multiclass import unique_labels
@@ -41,7 +42,7 @@ def sensitivity_score(
     >>> sensitivity_score(["S", "S", "Z"], ["S", "Z", "Z"])
     0.5
     """
-    return _rate(0, y_true, y_pred, pos_label, average)
+    return _rate("sensitivity", y_true, y_pred, pos_label, average)
 
 
 def specificity_score(
@@ -65,7 +66,7 @@ def specificity_score(
     >>> specificity_score([0, 0, 1, 2], [0, 1, 1, 2], average=None).round(2)
     array([1.  , 0.67, 1.  ])
     """
-    return _rate(1, y_true, y_pred, pos_label, average)
+    return _rate("specificity", y_true, y_pred, pos_label, average)
 
 
 #: :func:`sensitivity_score` for the ``scoring`` argument of scikit-learn.
@@ -74,11 +75,12 @@ sensitivity_scorer = make_scorer(sensitivity_score, pos_label=None)
 specificity_scorer = make_scorer(specificity_score, pos_label=None)
 
 
-def class_rates(y_true: ArrayLike, y_pred: ArrayLike, classes: Any) -> FloatArray:
-    """Sensitivity and specificity of each class, (2, n_classes)."""
-    tn, fp, fn, tp = multilabel_confusion_matrix(y_true, y_pred, labels=classes).reshape(-1, 4).T
+def class_rates(y_true: ArrayLike, y_pred: ArrayLike, classes: Any, positive: Any) -> pd.DataFrame:
+    """The `sensitivity` and `specificity` of the positive class, or of each if that is None."""
+    labels = classes if positive is None else [positive]
+    tn, fp, fn, tp = multilabel_confusion_matrix(y_true, y_pred, labels=labels).reshape(-1, 4).T
     with np.errstate(invalid="ignore"):
-        return np.array([tp / (tp + fn), tn / (tn + fp)])
+        return pd.DataFrame({"sensitivity": tp / (tp + fn), "specificity": tn / (tn + fp)}, labels)
 
 
 def positive_class(classes: AnyArray, pos_label: Any) -> Any:
@@ -102,14 +104,12 @@ def positive_class(classes: AnyArray, pos_label: Any) -> Any:
 
 
 def _rate(
-    row: int, y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any, average: str | None
+    name: str, y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any, average: str | None
 ) -> float | FloatArray:
     classes = unique_labels(y_true, y_pred)
     if average is not None:
         check_choice("average, unless None,", average, ("macro",))
     elif pos_label is None:
-        return class_rates(y_true, y_pred, classes)[row]
-    positive = positive_class(classes, pos_label)
-    if positive is None:
-        return float(np.nanmean(class_rates(y_true, y_pred, classes)[row]))
-    return float(class_rates(y_true, y_pred, [positive])[row, 0])
+        return class_rates(y_true, y_pred, classes, None)[name].to_numpy(copy=True)
+    rates = class_rates(y_true, y_pred, classes, positive_class(classes, pos_label))
+    return float(rates[name].mean())

@@ -72,19 +72,13 @@ def _score_person(scorer: Scorer, needs_both: bool, model: Any, X: Any, y: AnyAr
             return np.nan
 
 
-def by_person(scores: pd.DataFrame, folds: Folds) -> pd.DataFrame:
-    """From a row for each of `folds.tested` to one for each person."""
-    name = "fold" if folds.groups is None else "patient"
-    return scores.groupby(folds.tested()[name]).mean()
-
-
 def summarize(
     scores: pd.DataFrame, folds: Folds, confidence: float, n_trials: Any = None
 ) -> pd.DataFrame:
     """The `mean`, its standard error `std`, `low` and `high` of each column, by Student's t.
 
-    The rows are those of `by_person` or, for people with one label each, their pseudo-values. Give
-    `n_trials` for pseudo-values of scores that lie between 0 and 1.
+    The rows are those of `HeldOutPeople.scores`. Give `n_trials` for pseudo-values of scores that
+    lie between 0 and 1.
     """
     if folds.has_one_label_each:
         # Nadeau and Bengio's factor on the variance, for the training data that the folds share.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from sklearn.utils import check_random_state
+from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._core import AnyArray, FloatArray, Seed, check_integer
@@ -16,7 +16,7 @@ from ..exceptions import SettingError
 from ..selection import kruskal_score
 from ._folds import indexable, label_free_features, make_folds, resolve_groups
 from ._people import HeldOutPeople
-from ._scoring import Scorer, choose_scorer
+from ._scoring import choose_scorer
 
 
 class PermutationTest(NamedTuple):
@@ -99,17 +99,15 @@ def permutation_test(
     rng, count = check_random_state(random_state), check_integer("n_permutations", n_permutations)
     labels = [folds.y, *(rng.permutation(folds.y[first])[owners] for _ in range(count))]
     scorer = choose_scorer(folds, scoring)
-    job = *label_free_features(estimator, X, plain, {}), folds.groups, cv, scorer
-    scores = np.array(Parallel(n_jobs)(delayed(_pooled_score)(*job, each) for each in labels))
+    learner, features = label_free_features(estimator, X, plain, {})
+
+    def score(y: AnyArray) -> float:
+        people = HeldOutPeople(make_folds(cv, learner, features, y, folds.groups), scorer)
+        return people.score(people.outcomes(learner, features)).item()
+
+    scores = np.array(Parallel(n_jobs)(map(delayed(score), labels)))
     p_value = np.nan if np.isnan(scores).any() else np.mean(scores >= scores[0] - 1e-12)
     return PermutationTest(float(scores[0]), scores[1:], float(p_value))
-
-
-def _pooled_score(
-    learner: Any, X: Any, groups: AnyArray, cv: Any, scorer: Scorer, y: AnyArray
-) -> float:
-    people = HeldOutPeople(make_folds(cv, learner, X, y, groups))
-    return people.score(scorer, people.predict(learner, X))
 
 
 def kruskal_table(
@@ -151,21 +149,21 @@ def kruskal_table(
        mean[a]  std[a]  mean[b]  std[b]     H  p_value  p_holm  p_fdr
     x      2.0     1.0      8.0     1.0  3.86     0.05    0.05   0.05
     """
-    features, labels = features_by_person(X, y, feature_names, groups)
-    if 2 * (counts := pd.Series(labels).value_counts()).eq(1).sum() > max(len(counts), 4):
+    features = features_by_person(X, y, feature_names, groups)
+    classes = features.groupby(level=0)
+    if 2 * classes.size().eq(1).sum() > max(len(classes), 4):
         raise ValueError("Most classes hold one person. If y is numbers, use spearman_table.")
-    table = pd.DataFrame(index=features.columns)
-    for label, rows in features.groupby(labels):
+    table = pd.DataFrame()
+    for label, rows in classes:
         table[f"mean[{label}]"], table[f"std[{label}]"] = rows.mean(), rows.std()
-    table[["H", "p_value"]] = [_kruskal(column, labels) for column in features.to_numpy().T]
+    table[["H", "p_value"]] = [_kruskal(column.dropna()) for _, column in features.items()]
     return _corrected(table)
 
 
-def _kruskal(values: FloatArray, labels: AnyArray) -> FloatArray:
-    known = ~np.isnan(values)
-    if len(set(labels[known])) < 2:
+def _kruskal(values: pd.Series) -> FloatArray:
+    if values.index.nunique() < 2:
         return np.full(2, np.nan)
-    return np.ravel(kruskal_score(values[known, None], labels[known]))
+    return np.ravel(kruskal_score(values.to_frame(), values.index))
 
 
 def spearman_table(
@@ -192,36 +190,36 @@ def spearman_table(
         For each feature, Spearman's ``rho``, and the p-values of :func:`kruskal_table`. They take
         ``(n - 1) rho**2`` for chi-squared, as the Kruskal-Wallis test does with ``H``.
     """
-    features, numbers = as_feature_frame(X, y, feature_names)
-    owners = resolve_groups(X, y, groups)
-    if numbers.dtype.kind not in "biuf" or np.isnan(numbers).any():
+    features, owners = labelled_features(X, y, feature_names), _owners(X, y, groups)
+    numbers = features.index.to_series()
+    if numbers.dtype.kind not in "biuf" or numbers.hasnans:
         raise ValueError("y must be numbers, without NaN. For classes, use kruskal_table.")
-    if owners is not None:
-        features, numbers = (pd.DataFrame(v).groupby(owners).mean() for v in (features, numbers))
-    rho = features.corrwith(pd.Series(np.ravel(numbers), features.index), method="spearman")
+    means = features.groupby(owners).mean()
+    rho = means.corrwith(numbers.groupby(owners).mean(), method="spearman")
     # The usual t approximation gives far too small p-values for a few people.
-    p_values = stats.chi2.sf((features.count().to_numpy() - 1) * rho**2, 1)
+    p_values = stats.chi2.sf((means.count() - 1) * rho**2, 1)
     return _corrected(pd.DataFrame({"rho": rho, "p_value": p_values}))
 
 
-def as_feature_frame(
-    X: ArrayLike, y: ArrayLike, feature_names: Sequence[str] | None
-) -> tuple[pd.DataFrame, AnyArray]:
-    features, labels = pd.DataFrame(X).astype(float), np.asarray(y)
-    if labels.shape != (len(features),):
-        raise ValueError(f"y has shape {labels.shape}, but X has {len(features)} rows.")
-    return features if feature_names is None else features.set_axis(feature_names, axis=1), labels
+def labelled_features(X: ArrayLike, y: ArrayLike, names: Sequence[str] | None) -> pd.DataFrame:
+    """A column for each feature, with the labels as the index."""
+    check_consistent_length(X, y)
+    features = pd.DataFrame(X, dtype=float).set_axis(column_or_1d(y).tolist())
+    return features if names is None else features.set_axis(names, axis=1)
 
 
 def features_by_person(
-    X: ArrayLike, y: ArrayLike, feature_names: Sequence[str] | None, groups: Any
-) -> tuple[pd.DataFrame, AnyArray]:
-    """The mean of each person's rows in each class; all the rows if the people are unknown."""
-    features, labels = as_feature_frame(X, y, feature_names)
-    if (owners := resolve_groups(X, y, groups)) is None:
-        return features, labels
-    means = features.groupby([owners, labels]).mean()
-    return means.reset_index(drop=True), np.array(means.index.get_level_values(1).tolist())
+    X: ArrayLike, y: ArrayLike, names: Sequence[str] | None, groups: Any
+) -> pd.DataFrame:
+    """As `labelled_features`, with the mean of each person's rows in each class."""
+    features = labelled_features(X, y, names)
+    return features.groupby([_owners(X, y, groups), features.index]).mean().droplevel(0)
+
+
+def _owners(X: Any, y: Any, groups: Any) -> AnyArray:
+    """If the people are unknown, each row is another person's."""
+    owners = resolve_groups(X, y, groups)
+    return np.arange(len(y)) if owners is None else owners
 
 
 def holm(p_values: FloatArray) -> FloatArray:

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.feature_selection import SelectKBest
 from sklearn.metrics import accuracy_score, get_scorer, mean_absolute_error, r2_score
-from sklearn.model_selection import cross_validate, validation_curve
+from sklearn.model_selection import cross_validate
 from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, attach_groups, passing_groups
@@ -18,7 +18,7 @@ from ..selection import ttest_score
 from ._folds import Folds, indexable, label_free_features, make_folds
 from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
-from ._scoring import summarize
+from ._scoring import Scorer, summarize
 
 
 def cross_validation_table(
@@ -82,25 +82,7 @@ def cross_validation_table(
         X = X.copy().load_data()  # only then does MNE know how many there are
     folds = make_folds(cv, estimator, X, y, groups)
     positive = None if folds.classes is None else positive_class(folds.classes, pos_label)
-    scorer = partial(_scores, folds, positive)
-    if folds.has_one_label_each:
-        people = HeldOutPeople(folds)
-        pooled = people.predict(*label_free_features(estimator, X, indexable(X), {}), n_jobs)
-        trials = None if folds.classes is None else people.n_trials(scorer)
-        return summarize(people.pseudo_values(scorer, pooled), folds, 0.95, trials)
-    with passing_groups(estimator, folds.groups) as arguments:
-        results = cross_validate(
-            estimator,
-            attach_groups(X, folds.groups),
-            folds.y,
-            cv=folds.splits,
-            params=arguments,
-            scoring=scorer,
-            n_jobs=n_jobs,
-            error_score="raise",
-        )
-    scores = pd.DataFrame(results).filter(regex="^test_")
-    return scores.rename(columns=lambda name: name.removeprefix("test_")).agg(["mean", "std"]).T
+    return _table(estimator, X, folds, partial(_scores, folds, positive), n_jobs)
 
 
 def ranked_accuracy_curve(
@@ -140,26 +122,33 @@ def ranked_accuracy_curve(
     counts = pd.RangeIndex(1, np.shape(X)[1] + 1, name="n_features")
     model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
     folds = make_folds(cv, model, X, y, groups)
+    scorer = get_scorer("accuracy")
+    rows = [_table(model.set_params(rank__k=k), X, folds, scorer, n_jobs) for k in counts]
+    return pd.concat(rows).set_axis(counts)[["mean", "std"]]
+
+
+def _table(
+    estimator: Any, X: Any, folds: Folds, scorer: Scorer, n_jobs: int | None
+) -> pd.DataFrame:
+    """A row for each of the scorer's scores."""
     if folds.has_one_label_each:
-        people, plain, values = HeldOutPeople(folds), indexable(X), pd.DataFrame(columns=counts)
-        for k in counts:
-            pooled = people.predict(model.set_params(rank__k=k), plain, n_jobs)
-            values[k] = people.pseudo_values(get_scorer("accuracy"), pooled)
-        return summarize(values, folds, 0.95)[["mean", "std"]]
-    with passing_groups(model, folds.groups) as arguments:
-        _, accuracies = validation_curve(
-            model,
-            X,
+        people = HeldOutPeople(folds, scorer)
+        outcomes = people.outcomes(*label_free_features(estimator, X, indexable(X), {}), n_jobs)
+        trials = None if folds.classes is None else people.n_trials()
+        return summarize(people.scores(outcomes), folds, 0.95, trials)
+    with passing_groups(estimator, folds.groups) as arguments:
+        results = cross_validate(
+            estimator,
+            attach_groups(X, folds.groups),
             folds.y,
-            param_name="rank__k",
-            param_range=list(counts),
             cv=folds.splits,
             params=arguments,
-            scoring="accuracy",
+            scoring=scorer,
             n_jobs=n_jobs,
             error_score="raise",
         )
-    return pd.DataFrame(accuracies, index=counts).agg(["mean", "std"], axis=1)
+    scores = pd.DataFrame(results).filter(regex="^test_")
+    return scores.rename(columns=lambda name: name.removeprefix("test_")).agg(["mean", "std"]).T
 
 
 def _scores(folds: Folds, positive: Any, model: Any, X: Any, y: AnyArray) -> dict[str, float]:
@@ -168,12 +157,10 @@ def _scores(folds: Folds, positive: Any, model: Any, X: Any, y: AnyArray) -> dic
     if classes is None:
         scores = {"mean_absolute_error": mean_absolute_error(y, predicted)}
         return scores | {"r2": r2_score(y, predicted)} if folds.has_one_label_each else scores
-    rates = class_rates(y, predicted, classes if positive is None else [positive])
-    table = pd.DataFrame(rates, index=["sensitivity", "specificity"])
-    scores = {"accuracy": accuracy_score(y, predicted), **table.mean(axis=1)}
+    rates = class_rates(y, predicted, classes, positive)
+    scores = {"accuracy": accuracy_score(y, predicted), **rates.mean()}
     if positive is None:
-        for name, row in table.iterrows():
-            scores |= {f"{name}[{label}]": rate for label, rate in zip(classes, row, strict=True)}
+        scores |= {f"{name}[{label}]": rate for (name, label), rate in rates.unstack().items()}
     if folds.has_one_label_each:
         has_all = len(set(y)) == len(classes)
         scores["roc_auc"] = get_scorer("roc_auc_ovr")(model, X, y) if has_all else np.nan

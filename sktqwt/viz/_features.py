@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._core import SEPARATOR, check_confidence
-from ..evaluation._significance import as_feature_frame, features_by_person
+from ..evaluation._significance import features_by_person, labelled_features
 from ._axes import axes, band_range, legend_above, literal, name_ticks, split
 
 _FLAT_SHARE = 0.15  # of the axis
@@ -52,10 +52,10 @@ def plot_confidence_intervals(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = features_by_person(X, y, feature_names, groups)
+    features = features_by_person(X, y, feature_names, groups)
     check_confidence(confidence)
     ax = axes(ax)
-    for label, part, places in _side_by_side(features, labels, 0.4):
+    for label, part, places in _side_by_side(features, 0.4):
         margins = part.sem() * stats.t.ppf((1 + confidence) / 2, part.count() - 1)
         ax.errorbar(places, part.mean(), margins, fmt="o", ms=3, capsize=2, label=label)
     legend_above(ax, f"Mean, {100 * confidence:g}% interval")
@@ -88,12 +88,11 @@ def plot_boxes(
     matplotlib.axes.Axes
         The axes.
     """
-    features, labels = as_feature_frame(X, y, feature_names)
-    tables = _split_by_scale(features)
+    tables = _split_by_scale(labelled_features(X, y, feature_names))
     ax = axes(ax, width=max(7, 1.5 * len(tables)))
     panels = split(ax, [table.shape[1] for table in tables])
     for panel, table in zip(panels, tables, strict=True):
-        classes = list(_side_by_side(table, labels, 0.8))
+        classes = list(_side_by_side(table, 0.8))
         for index, (label, part, places) in enumerate(classes):
             panel.boxplot(
                 [column.dropna() for _, column in part.items()],
@@ -124,9 +123,9 @@ def _split_by_scale(features: pd.DataFrame) -> list[pd.DataFrame]:
     return [features]
 
 
-def _side_by_side(features: pd.DataFrame, labels: Any, room: float) -> Any:
+def _side_by_side(features: pd.DataFrame, room: float) -> Any:
     """Each class's name in a legend, its rows, and their positions along the axis."""
-    classes = features.groupby(labels)
+    classes = features.groupby(level=0)
     for index, (label, part) in enumerate(classes):
         shift = room * ((index + 0.5) / classes.ngroups - 0.5)
         yield literal(label), part, np.arange(features.shape[1]) + shift
