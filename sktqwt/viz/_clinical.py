@@ -163,8 +163,7 @@ def plot_threshold_table(
     ax = axes(ax, 7, 4)
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))
     colour = curve.get_color()
-    for point in points[is_in_use]:
-        ax.plot(*point, "o", color=colour, markersize=11, fillstyle="none")
+    ax.plot(*points[is_in_use].T, "o", color=colour, markersize=11, fillstyle="none")
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set(
@@ -180,11 +179,14 @@ def plot_threshold_table(
     for index in np.argsort(~is_in_use, kind="stable"):
         if (abs(places[labelled] - places[index]) > _LABEL_INCHES).any(axis=1).all():
             labelled.append(index)
-    for index in sorted(labelled):
-        text = f"{table.index[index]:g}"
-        ax.annotate(
-            text, points[index], (4, -11), textcoords="offset points", color=colour, size="small"
-        )
+            ax.annotate(
+                f"{table.index[index]:g}",
+                points[index],
+                (4, -11),
+                textcoords="offset points",
+                color=colour,
+                size="small",
+            )
     if label:
         ax.legend(loc="lower right", frameon=False)
     return ax

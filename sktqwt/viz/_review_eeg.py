@@ -209,8 +209,7 @@ def pack_bands(raw: mne.io.BaseRaw) -> JsonObject:
     bins = np.unique(np.searchsorted(frequencies, _BAND_EDGES[sfreq / 2 > _BAND_EDGES]))
     n_columns = min(int(n_frames), _MOST_COLUMNS)
     window = np.hanning(length)
-    column_of = np.arange(n_frames) * n_columns // n_frames
-    totals = np.zeros((n_columns, len(bins) - 1))
+    powers = []
     for chunk in batches(n_frames, _CHUNK_FRAMES):
         sources = read_samples(raw, montage.picks, chunk.start * length, chunk.stop * length)
         frames = montage.derive(sources).reshape(len(montage.names), -1, length)
@@ -218,14 +217,14 @@ def pack_bands(raw: mne.io.BaseRaw) -> JsonObject:
         power = abs(fft.rfft(centred * window)[..., : bins[-1]]) ** 2
         # The mean of the roots, so that one loose electrode does not paint the picture.
         roots = np.nan_to_num(np.add.reduceat(power, bins[:-1], axis=2) ** 0.5, posinf=0)
-        np.add.at(totals, column_of[chunk], roots.mean(axis=0) ** 2)
-    decibels = 10 * np.log10((totals.T / np.bincount(column_of)).clip(1e-42))
-    if (is_live := totals.any(axis=1)).any():
-        decibels -= np.median(decibels[:, is_live], axis=1, keepdims=True)
+        powers.append(roots.mean(axis=0) ** 2)
+    columns = pd.DataFrame(np.vstack(powers)).groupby(np.arange(n_frames) * n_columns // n_frames)
+    decibels = 10 * np.log10(columns.mean().replace(0, np.nan))  # flat time has no level
+    relative = (decibels - decibels.median()).fillna(-np.inf)
     return {
         "edges": (frequencies[bins] - frequencies[1] / 2).round(2).tolist(),
         "columns": n_columns,
         "seconds": n_frames * length / sfreq,
         "range": _RANGE_DB,
-        "data": pack_bytes(np.interp(decibels, _RANGE_DB, (0, 255))),
+        "data": pack_bytes(np.interp(relative.T, _RANGE_DB, (0, 255))),
     }

@@ -111,27 +111,10 @@ def plot_band_importances(
     """
     table = classifier.band_importances(sfreq)
     ax = axes(ax)
-    ceiling = 110 * table["importance"].max() or 1
-    steps = [step for step in MaxNLocator(3).tick_values(0, ceiling) if step < 0.9 * ceiling]
-    ticks = []
-    for row, (q, bands) in enumerate(table.groupby("q")):
-        # Neighbouring bands overlap, so their bars meet half-way. 0 Hz has no place on this axis.
-        high, low = bands[["high_hz", "low_hz"]].to_numpy().T
-        borders = [high[0], *(low[:-1] + high[1:]) / 2, high[-1] / 1.5]
-        floor = row * ceiling
-        ax.bar(
-            borders[1:],
-            100 * bands["importance"],
-            -np.diff(borders),
-            floor,
-            align="edge",
-            edgecolor="white",
-            label=f"Q = {q:g}",
-        )
-        ax.axhline(floor, color="black", linewidth=0.6)
-        ticks += [floor + step for step in steps]
-    ax.set_yticks(ticks, [f"{step:g}" for step in steps] * (row + 1))
-    ax.set(xscale="log", xlabel="Frequency (Hz)", ylabel="Importance (%)")
+    for q, bands in table.groupby("q"):
+        centres = (bands["low_hz"] + bands["high_hz"]) / 2
+        ax.plot(centres, 100 * bands["importance"], "o-", ms=4, label=f"Q = {q:g}")
+    ax.set(xscale="log", xlabel="Centre of the band (Hz)", ylabel="Importance (%)", ylim=(0, None))
     ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
     legend_above(ax)
     return ax

@@ -50,9 +50,8 @@ def plot_search(
     metrics = [key.removeprefix("mean_test_") for key in results if key.startswith("mean_test_")]
     if (metric := metric or (metrics[0] if len(metrics) == 1 else search.refit)) not in metrics:
         raise ValueError(f"Choose one of {abridge(metrics)} with metric.")
-    cells = pd.MultiIndex.from_arrays([_values_of(results["params"], name) for name in (y, x)])
-    scores = pd.Series(results[f"mean_test_{metric}"], cells)
-    table = scores.groupby(level=[0, 1], observed=False).max().unstack()
+    cells = [_values_of(results["params"], name) for name in (y, x)]
+    table = pd.Series(results[f"mean_test_{metric}"]).groupby(cells).max().unstack()
     n_rows, n_columns = table.shape
     ax = axes(ax, max(4.5, 2.2 + 0.55 * n_columns), max(2.5, 1.2 + 0.45 * n_rows))
     image = ax.imshow(table, origin="lower", aspect="auto")
@@ -62,7 +61,7 @@ def plot_search(
     row, column = divmod(np.nanargmax(table), n_columns)
     ax.bar(column, 1, 1, row - 0.5, zorder=3, fill=False, edgecolor="red", lw=2, clip_on=False)
     for axis, name, values in (ax.xaxis, x, table.columns), (ax.yaxis, y, table.index):
-        name_ticks(axis, values)
+        name_ticks(axis, [each if isinstance(each, str) else f"{each:.4g}" for each in values])
         axis.set_label_text(literal(_AXIS_NAMES.get(name, name)))
     score = search.scoring if metric == "score" and isinstance(search.scoring, str) else metric
     ax.figure.colorbar(image, label=_in_words(score))
@@ -109,21 +108,19 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _values_of(points: list[dict[str, Any]], name: str | None) -> pd.Categorical:
-    """In numerical order if they are numbers, and else in that of the grid."""
+def _values_of(points: list[dict[str, Any]], name: str | None) -> list[Any]:
+    """A parameter at each point of the search: a number, or else its text."""
     if name is None:
-        return pd.Categorical([""] * len(points))
-    every = dict.fromkeys(chain(*points))
-    keys = [key for key in every if key == name or key.endswith(SEPARATOR + name)]
+        return [""] * len(points)
+    searched = dict.fromkeys(chain(*points))
+    keys = [key for key in searched if key == name or key.endswith(SEPARATOR + name)]
     if len(keys) != 1:
         raise ValueError(
-            f"{name!r} is not one of the searched parameters: {abridge(every)}. Choose them with x "
-            "and y; x=None is for a single one."
+            f"{name!r} is not one of the searched parameters: {abridge(searched)}. Choose them "
+            "with x and y; x=None is for a single one."
         )
-    values = [point.get(keys[0], "not set") for point in points]
-    numbers = sorted(value for value in values if isinstance(value, Real))
-    texts = [f"{v:.4g}" if isinstance(v, Real) else str(v) for v in (*numbers, *values)]
-    return pd.Categorical(texts[len(numbers) :], list(dict.fromkeys(texts)))
+    values = (point.get(keys[0], "not set") for point in points)
+    return [value if isinstance(value, Real) else str(value) for value in values]
 
 
 def _in_words(score: str) -> str:

@@ -64,17 +64,15 @@ def plot_feature_over_time(
     windows = table.groupby("onset")
     values = windows[list(chosen["column"])].mean()
     duration = table["duration"].iloc[0]
-    # Windows lie on a grid, on which the missing ones become NaN.
     onsets = values.index
-    gaps = np.diff(onsets)
-    # Onsets are rounded to samples, so the shortest gap alone would drift from the grid.
-    places = np.append(0, np.round(gaps / gaps.min(initial=np.inf)).cumsum()).astype(int)
-    step = gaps.sum() / places[-1] if len(gaps) else duration
-    values = values.set_axis(places).reindex(range(places[-1] + 1))
+    step = min(np.diff(onsets), default=duration)
+    # Each gap gets a blank cell. Onsets are rounded to samples, so steps differ a little.
+    is_last = np.diff(onsets, append=np.inf) > 1.5 * step
+    borders = onsets.union(onsets[is_last] + step)
+    values = values.reindex(borders[:-1])
     ax = axes(ax, 9, 4)
     title = literal(f"{feature}, {channel or 'mean over channels'}")
-    edges = onsets[0] + (duration - step) / 2 + step * np.arange(len(values) + 1)
-    edges /= label_time(ax, onsets[-1] + duration)
+    edges = (borders + (duration - step) / 2) / label_time(ax, onsets[-1] + duration)
     if len(chosen) == 1:
         ax.stairs(values.iloc[:, 0], edges, baseline=None)
         ax.set_ylabel(title)
@@ -91,12 +89,12 @@ def plot_feature_over_time(
         ax.set_facecolor("0.7")
         ax.figure.colorbar(image, label=f"{title},\nless each band's median")
     ax.set_xlim(edges[0], edges[-1])
-    _draw_annotations(ax, windows.first(), np.column_stack([edges[:-1], np.diff(edges)])[places])
+    _draw_annotations(ax, windows.first().reindex(values.index), edges)
     return ax
 
 
-def _draw_annotations(ax: Axes, windows: pd.DataFrame, bars: FloatArray) -> None:
-    """A row for each name, in a strip above the axes. `bars` has each window's start and width."""
+def _draw_annotations(ax: Axes, windows: pd.DataFrame, edges: FloatArray) -> None:
+    """A row for each name, in a strip above the axes."""
     texts = windows.reindex(columns=["annotation"])["annotation"]
     marks = texts.astype(str).where(texts.notna(), "").str.get_dummies(NAME_SEPARATOR)
     marks["seizure"] = windows["seizure"]
@@ -104,6 +102,7 @@ def _draw_annotations(ax: Axes, windows: pd.DataFrame, bars: FloatArray) -> None
     commonest = counts[counts > 0].nlargest(_MOST_ANNOTATIONS).index
     if names := sorted(commonest, key=marks.idxmax().get):
         strip = ax.inset_axes((0, 1.02, 1, 0.06 * len(names)), sharex=ax, frame_on=False)
+        bars = np.column_stack([edges[:-1], np.diff(edges)])
         for row, name in enumerate(names):
             strip.broken_barh(bars[marks[name] > 0], (row - 0.4, 0.8), color=f"C{row}", lw=0.5)
         name_rows(strip, names, size="small")

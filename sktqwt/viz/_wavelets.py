@@ -7,9 +7,9 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, LabelledArray, Labels, as_signals, check_choice, default_band_names
+from .._core import FloatArray, LabelledArray, Labels, as_signals, default_band_names
 from ..decomposition import CumulativeReconstructor
-from ..wavelets import itqwt, tqwt, tqwt_band_edges, tqwt_responses
+from ..wavelets import tqwt_band_edges, tqwt_responses
 from ._axes import axes, band_range, name_ticks, split, stack
 
 _VISIBLE = 0.01  # of a wavelet's peak
@@ -129,7 +129,6 @@ def plot_responses(
     frequencies, gains = tqwt_responses(n_times, q, redundancy, n_levels, sfreq=sfreq or 1)
     title = f"Q = {q:g}, redundancy {redundancy:g}, {len(gains) - 1} levels"
     if cumulative is not None:
-        check_choice("cumulative", cumulative, ("high_to_low", "low_to_high"))
         gains = CumulativeReconstructor(cumulative).fit_transform(gains[None, None])[0, 0]
         title += f", summed from {cumulative.replace('_', ' ')}"
     ax = axes(ax)
@@ -171,16 +170,14 @@ def plot_wavelets(
         The axes.
     """
     edges = tqwt_band_edges(n_times, q, redundancy, n_levels)
-    n_bands = len(edges)
-    offsets = np.arange(n_times) - n_times / 2
-    impulses = tqwt(np.zeros((n_bands, n_times)), q, redundancy, n_levels)
-    for level, band in enumerate(impulses):
-        band[level, band.shape[1] // 2] = 1
-    wavelets = itqwt(impulses, q, redundancy, n_times)
+    _, gains = tqwt_responses(n_times, q, redundancy, n_levels)
+    # A band's gain is that of its wavelet twice: once in the transform, and once in its inverse.
+    wavelets = np.fft.fftshift(np.fft.irfft(np.sqrt(gains), n_times), axes=1)
+    offsets = np.arange(n_times) - n_times // 2
     is_visible = abs(_over_peak(wavelets)) > _VISIBLE
     spans = 2 * (abs(offsets) * is_visible).max(axis=1) + 2
-    ax = axes(ax, 7, 1 + 0.35 * n_bands)
-    titles = _titles(default_band_names(n_bands), edges, sfreq)
+    ax = axes(ax, 7, 1 + 0.35 * len(edges))
+    titles = _titles(default_band_names(len(edges)), edges, sfreq)
     stack(ax, np.outer(offsets, 2 / spans), _fitted_to_rows(wavelets), titles)
     ax.set(
         xlim=(-1, 1),

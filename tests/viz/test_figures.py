@@ -58,8 +58,12 @@ def test_class_figures(rng):
 
 def test_importances_and_ranking():
     model = TQWTClassifier().fit(*make_eeg(30, return_X_y=True))
-    bars = viz.plot_band_importances(model, 256).patches
-    assert sum(bar.get_height() for bar in bars) == pytest.approx(100)
+    lines = viz.plot_band_importances(model, 256).lines
+    table = model.band_importances(256).sort_values("q", kind="stable")
+    hertz, shares = np.vstack([line.get_xydata() for line in lines]).T
+    assert len(lines) == table["q"].nunique()
+    assert_allclose(shares, 100 * table["importance"])
+    assert ((table["low_hz"] < hertz) & (hertz < table["high_hz"])).all()
     ranking = pd.DataFrame({"score": [0.8, np.nan], "focal_fraction": [1, np.nan]}, ["A1", AWKWARD])
     assert viz.plot_channel_ranking(ranking).patches[0].get_width() == 0.8
 
@@ -71,7 +75,7 @@ def test_sensitivity_against_false_alarms():
     )
     assert ax.lines[0].get_xydata().tolist() == [[40, 90], [3, 80], [0, 50]]
     assert ax.lines[1].get_xydata().tolist() == [[3, 80]]
-    assert [text.get_text() for text in ax.texts] == ["0.3", "0.6", "0.9"]
+    assert {text.get_text(): text.xy[1] for text in ax.texts} == {"0.3": 90, "0.6": 80, "0.9": 50}
 
 
 def test_the_report_shows_each_event_and_keeps_text_as_text(detector, tmp_path):
@@ -118,11 +122,6 @@ def test_mixed_features_get_panels_and_nothing_covers_anything(rng):
     ax = viz.plot_confidence_intervals(X, y)
     ax.figure.canvas.draw()
     assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1 - 1
-    model = TQWTClassifier().fit(*make_eeg(30, return_X_y=True))
-    boxes = [
-        bar.get_bbox().shrunk(0.99, 0.99) for bar in viz.plot_band_importances(model, 256).patches
-    ]
-    assert not any(a.fully_overlaps(b) for k, a in enumerate(boxes) for b in boxes[:k])
 
 
 @pytest.mark.parametrize("direction", ["high_to_low", "low_to_high"])
