@@ -131,11 +131,11 @@ def compare_pipelines(
     if len(set(map(is_regressor, estimators.values()))) > 1:
         raise TypeError("Compare classifiers with classifiers, and regressors with regressors.")
     check_confidence(confidence)
-    plain, computed = indexable(X), dict[Any, Any]()
-    folds = make_folds(cv, next(iter(estimators.values())), plain, y, groups)
+    computed: dict[Any, Any] = {}
+    folds = make_folds(cv, next(iter(estimators.values())), indexable(X), y, groups)
     people = HeldOutPeople(folds, choose_scorer(folds, scoring))
     outcomes = {
-        name: people.outcomes(*label_free_features(estimator, X, plain, computed), n_jobs)
+        name: people.outcomes(*label_free_features(estimator, X, computed), n_jobs)
         for name, estimator in estimators.items()
     }
     scores = pd.DataFrame({name: people.scores(own)[0] for name, own in outcomes.items()})
@@ -173,7 +173,8 @@ def _paired_tests(
     error = np.sqrt((1 / n + test_to_train) * differences.var())
     # A few folds can tie by chance, which says nothing of the spread.
     error = error.where(error > 1e-12)
-    margin, t = error * stats.t.ppf((1 + confidence) / 2, n - 1), (mean / error).where(mean != 0, 0)
+    t = (mean / error).where(mean != 0, 0)
+    tests = mean.to_frame("difference")
+    tests["low"], tests["high"] = stats.t.interval(confidence, n - 1, mean, error)
     p_values = 2 * stats.t.sf(abs(t), n - 1)
-    tests = pd.DataFrame({"difference": mean, "low": mean - margin, "high": mean + margin})
     return tests.assign(t=t, p_value=p_values, p_holm=holm(p_values))

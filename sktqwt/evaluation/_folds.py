@@ -98,16 +98,16 @@ def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:
     if is_count:
         default = min(_N_FOLDS, max(2, n_people // 2)) if has_one_label_each else _N_FOLDS
         n_folds = check_integer("cv", default if cv is None else cv, 2)
+        if has_one_label_each or classes is None:
+            splits = _dealt_splits(n_folds, y, groups, classes)
+        else:
+            splits = group_folds(n_folds, y, groups)
     else:
         splits = _checked_splits(cv, X, y, groups)
-        leaves_one_out = all(len(set(groups[train])) == n_people - 1 for train, _ in splits)
-        if not (has_one_label_each and leaves_one_out and len(splits) == n_people):
-            return Folds(splits, y, groups, classes, has_one_label_each)
-        n_folds = n_people  # the same test folds, without their bias
-    if has_one_label_each or classes is None:
-        splits = _dealt_splits(n_folds, y, groups, classes)
-    else:
-        splits = group_folds(n_folds, y, groups)
+        n_trained = [len(set(groups[train])) for train, _ in splits]
+        if has_one_label_each and n_trained == [n_people - 1] * n_people:
+            # The same test folds as in leave-one-out, without its bias.
+            splits = _dealt_splits(n_people, y, groups, classes)
     return Folds(splits, y, groups, classes, has_one_label_each)
 
 
@@ -139,7 +139,7 @@ def _dealt_splits(n_folds: int, y: AnyArray, groups: AnyArray, classes: AnyArray
         unused = list(tested)
         for each in () if classes is None else classes:
             members = order[y[first][order] == each]
-            others = members[~np.isin(members, tested)]
+            others = np.setdiff1d(members, tested, assume_unique=True)
             if len(members) - len(others) < len(members) / n_folds:
                 unused.append(others[fold % len(others)])
         train, test = ~np.isin(owners, unused), np.isin(owners, tested)
@@ -154,16 +154,14 @@ def indexable(X: Any) -> Any:
     return X if hasattr(X, "shape") else np.asarray(X)
 
 
-def label_free_features(
-    estimator: Any, X: Any, plain: Any, computed: dict[Any, Any]
-) -> tuple[Any, Any]:
-    """The part of an estimator that learns, and its input. `plain` is `indexable(X)`.
+def label_free_features(estimator: Any, X: Any, computed: dict[Any, Any]) -> tuple[Any, Any]:
+    """The part of an estimator that learns, and its input.
 
     `computed` keeps the features for other estimators with the same steps, whatever their names.
     """
     steps, learner = split_features(estimator)
     if steps is None:
-        return learner, plain
+        return learner, indexable(X)
     try:
         key = joblib.hash([step for _, step in clone(steps).steps])
     except pickle.PicklingError:

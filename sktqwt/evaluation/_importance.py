@@ -47,7 +47,7 @@ _MOST_PAIRS = 3
 _Part = tuple[str, str]  # its kind and its name
 # For each part, a function from a person's input and the donors' to the permuted input.
 _Swaps = dict[_Part, Callable[[Any, Any], Any]]
-_Outcomes = dict[_Part, list[Any]]  # the intact one, then one for each shuffle
+_Outcomes = dict[_Part, list[Any]]  # one for each shuffle
 
 
 def grouped_importance(
@@ -146,17 +146,17 @@ def grouped_importance(
     repeats = check_integer("n_repeats", n_repeats)
     seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
     shuffler = _Shuffler(people, swaps, "measure" in kinds, repeats, seeds)
-    outcomes = held_out(shuffler.shuffle, estimator, signals, folds, n_jobs)
+    found = held_out(shuffler.shuffle, estimator, signals, folds, n_jobs)
+    intact, outcomes = zip(*found, strict=True)
     if "measure" in kinds and len(outcomes[0]) == len(swaps):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
         if not swaps:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
-    falls = {}
+    scores, falls = people.scores(np.array(intact))[0], {}
     for part in outcomes[0]:
         by_shuffle = np.stack([own[part] for own in outcomes], axis=1)
-        intact, *shuffled = (people.scores(each)[0] for each in by_shuffle)
-        falls[part] = intact - np.mean(shuffled, axis=0)
+        falls[part] = scores - np.mean([people.scores(each)[0] for each in by_shuffle], axis=0)
     table = summarize(pd.DataFrame(falls), folds, confidence).drop(columns="std")
     table[["low_hz", "high_hz"]] = [edges.get(part, (np.nan, np.nan)) for part in falls]
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])
@@ -169,8 +169,8 @@ class _Shuffler(NamedTuple):
     n_repeats: int
     seeds: IntArray
 
-    def shuffle(self, fitted: Any, take: Take, fold: int) -> list[_Outcomes]:
-        """The outcomes of each person who is left out of this fold."""
+    def shuffle(self, fitted: Any, take: Take, fold: int) -> list[tuple[Any, _Outcomes]]:
+        """The intact and the shuffled outcomes of each person who is left out of this fold."""
         folds, model = self.people.folds, getattr(fitted, "best_estimator_", fitted)
         # No shuffled epoch will be seen again.
         model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
@@ -187,7 +187,7 @@ class _Shuffler(NamedTuple):
                     for name in dict.fromkeys(measures)
                 }
                 outcomes |= _outcomes(outcome, classifier, table, swaps, draws)
-            found.append(outcomes)
+            found.append((outcome(model, take(rows)), outcomes))
         return found
 
 
@@ -210,11 +210,10 @@ def _donors(
 def _outcomes(outcome: Any, model: Any, pool: Any, swaps: _Swaps, draws: IntArray) -> _Outcomes:
     """The first of `draws` is the person's own rows of `pool`, and the others are donors'."""
     own, *donors = (rows_of(pool, rows) for rows in draws)
-    intact = outcome(model, own)
-    # Whatever there is to warn of, the intact input has done so.
+    # Whatever there is to warn of, the intact input does so.
     with as_chunk():
         return {
-            part: [intact, *(outcome(model, swap(own, donor)) for donor in donors)]
+            part: [outcome(model, swap(own, donor)) for donor in donors]
             for part, swap in swaps.items()
         }
 
@@ -224,7 +223,7 @@ def _bands(bands: Any, sfreq: float, n_times: int) -> Iterator[tuple[str, Any, B
 
     Of the usual bands, those that hold none are left out.
     """
-    named = _USUAL_BANDS if bands is None else bands
+    named: Any = _USUAL_BANDS if bands is None else bands
     if np.ndim(named) == 2:
         named = {f"{low:.3g}-{high:.3g} Hz": (low, high) for low, high in named}
     if not isinstance(named, Mapping):

@@ -123,7 +123,7 @@ class HeldOutPeople:
         # One call for the whole fold, since a permutation test makes thousands.
         _, test = folds.splits[fold]
         values = pd.DataFrame(responses(model, take(test), folds.classes))
-        return values.groupby(np.take(folds.groups, test)).mean().to_numpy()
+        return values.groupby(np.asarray(folds.groups)[test]).mean().to_numpy()
 
     def scores(self, outcomes: FloatArray) -> pd.DataFrame:
         """A row for each person, and a column for each of several scores.

@@ -89,7 +89,7 @@ def permutation_test(
     """
     if not (cv is None or isinstance(cv, Integral) or hasattr(cv, "split")):
         raise SettingError("Each shuffle needs its own folds; give cv as a number or a splitter.")
-    folds = make_folds(cv, estimator, plain := indexable(X), y, groups)
+    folds = make_folds(cv, estimator, indexable(X), y, groups)
     if folds.groups is None or not folds.has_one_label_each:
         raise ValueError(
             "This test needs people with one label each. Say whose each sample is with groups or, "
@@ -99,7 +99,7 @@ def permutation_test(
     rng, count = check_random_state(random_state), check_integer("n_permutations", n_permutations)
     labels = [folds.y, *(rng.permutation(folds.y[first])[owners] for _ in range(count))]
     scorer = choose_scorer(folds, scoring)
-    learner, features = label_free_features(estimator, X, plain, {})
+    learner, features = label_free_features(estimator, X, {})
 
     def score(y: AnyArray) -> float:
         people = HeldOutPeople(make_folds(cv, learner, features, y, folds.groups), scorer)

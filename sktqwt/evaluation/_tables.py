@@ -15,7 +15,7 @@ from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, attach_groups, passing_groups
 from ..selection import ttest_score
-from ._folds import Folds, indexable, label_free_features, make_folds
+from ._folds import Folds, label_free_features, make_folds
 from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
 from ._scoring import Scorer, summarize
@@ -133,7 +133,7 @@ def _table(
     """A row for each of the scorer's scores."""
     if folds.has_one_label_each:
         people = HeldOutPeople(folds, scorer)
-        outcomes = people.outcomes(*label_free_features(estimator, X, indexable(X), {}), n_jobs)
+        outcomes = people.outcomes(*label_free_features(estimator, X, {}), n_jobs)
         trials = None if folds.classes is None else people.n_trials()
         return summarize(people.scores(outcomes), folds, 0.95, trials)
     with passing_groups(estimator, folds.groups) as arguments:
