@@ -1,6 +1,5 @@
 """Downloaders of the Bonn and Bern-Barcelona data sets."""
 
-import contextlib
 import os
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -108,14 +107,7 @@ def fetch_bern_barcelona(
 def _download(dataset: str, names: list[str], data_home: PathLike | None) -> list[Path]:
     home = data_home or os.environ.get("SKTQWT_DATA") or pooch.os_cache("sktqwt")
     folder = Path(home).expanduser() / dataset
-    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
-    try:
-        return [_retrieve(dataset, folder / name) for name in names]
-    except BaseException:
-        for path in new_folders:
-            with contextlib.suppress(OSError):  # it stays if it holds a finished download
-                path.rmdir()
-        raise
+    return [_retrieve(dataset, folder / name) for name in names]
 
 
 def _retrieve(dataset: str, file: Path) -> Path:

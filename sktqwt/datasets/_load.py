@@ -20,14 +20,10 @@ from .._core import (
 )
 from ..io._tables._text_signals import parse_columns
 from ..io._tables._time_columns import remove_clocks
-from ._files import DataSet, Found, Key, LocalFiles
+from ._files import Found, find_files
 
 BONN_SETS = "ZONFS"
 _BERN_CLASSES = {"F": "focal", "N": "non-focal"}
-_BONN = DataSet("Bonn", r"([ZONFS])(\d{3})", "{}{:03d}.txt", (1, 4097), 173.61)
-_BERN = DataSet(
-    "Bern-Barcelona", r"Data_([FN])_Ind(\d{4})", "Data_{}_Ind{:04d}.txt", (2, 10240), 512.0
-)
 
 
 def load_bonn(
@@ -58,15 +54,14 @@ def load_bonn(
     ----------
     Andrzejak et al., Phys. Rev. E 64, 061907 (2001).
     """
-    targets = {(letter, number): letter for letter in check_sets(sets) for number in range(1, 101)}
-    with LocalFiles(_BONN) as files:
-        files.search(path)
-        if missing := files.missing(targets):
-            raise FileNotFoundError(
-                f"{path} lacks {len(missing)} of the Bonn files: {abridge(missing)}. "
-                "Restore them, or load only the complete sets with sets=."
-            )
-        return _load(files, targets, return_X_y)
+    targets = {f"{each}{k:03d}.txt": each for each in check_sets(sets) for k in range(1, 101)}
+    copies = find_files(path, r"[ZONFS]\d{3}")
+    if missing := abridge(name for name in targets if name not in copies):
+        raise FileNotFoundError(
+            f"{path} lacks the Bonn files {missing}. Give the data set's folder or zip, or load "
+            "only the complete sets with sets=."
+        )
+    return _load(copies, targets, return_X_y, shape=(1, 4097), sfreq=173.61)
 
 
 def load_bern_barcelona(
@@ -98,55 +93,62 @@ def load_bern_barcelona(
     ----------
     Andrzejak, Schindler and Rummel, Phys. Rev. E 86, 046206 (2012).
     """
-    with LocalFiles(_BERN) as files:
-        files.search(path)
-        letters, numbers = zip(*files.copies, strict=True)
-        span = range(min(numbers), max(numbers) + 1)
-        if n_pairs is not None:
-            span = range(1, check_integer("n_pairs", n_pairs) + 1)
-        targets = {(letter, k): target for letter, target in _BERN_CLASSES.items() for k in span}
-        if missing := files.missing(targets):
-            problem = f"{path} lacks {len(missing)} Bern-Barcelona file(s): {abridge(missing)}."
-            if n_pairs is not None or len(set(letters)) < 2:
-                raise FileNotFoundError(f"{problem} Give a folder that holds both classes in full.")
-            warnings.warn(f"{problem} Loading the others.", stacklevel=2)
-        return _load(files, targets, return_X_y)
+    copies = find_files(path, r"Data_[FN]_Ind\d{4}")
+    numbers = [int(name.removesuffix(".txt")[-4:]) for name in copies] or [1]
+    span = range(min(numbers), max(numbers) + 1)
+    if n_pairs is not None:
+        span = range(1, check_integer("n_pairs", n_pairs) + 1)
+    targets = {
+        f"Data_{letter}_Ind{k:04d}.txt": target
+        for letter, target in _BERN_CLASSES.items()
+        for k in span
+    }
+    if missing := abridge(name for name in targets if name not in copies):
+        problem = f"{path} lacks the Bern-Barcelona files {missing}."
+        if n_pairs is not None or len(set(map(targets.get, copies))) < 2:
+            raise FileNotFoundError(f"{problem} Give a folder that holds both classes in full.")
+        warnings.warn(f"{problem} Loading the others.", stacklevel=2)
+    return _load(copies, targets, return_X_y, shape=(2, 10240), sfreq=512.0)
 
 
 def check_sets(sets: str) -> list[str]:
     return check_choices("sets", [letter.upper() for letter in sets], list(BONN_SETS))
 
 
-def _load(files: LocalFiles, targets: dict[Key, str], return_X_y: bool) -> Any:
+def _load(
+    copies: dict[str, list[Found]],
+    targets: dict[str, str],
+    return_X_y: bool,
+    shape: tuple[int, int],
+    sfreq: float,
+) -> Any:
     """Those of the `targets` that are there."""
-    form, copies = files.data_set, files.copies
-    keys = [key for key in targets if key in copies]
-    shape = (len(keys), *form.shape)
-    check_memory(f"Loading {len(keys)} files", 8 * math.prod(shape), "Load fewer.")
-    data, target = np.empty(shape), np.array([targets[key] for key in keys])
-    for epoch, key in zip(data, keys, strict=True):
-        first, *others = copies[key]
-        epoch[:] = _parse(first, form)
+    names = [name for name in targets if name in copies]
+    check_memory(f"Loading {len(names)} files", 8 * len(names) * math.prod(shape), "Load fewer.")
+    data, target = np.empty((len(names), *shape)), np.array([targets[name] for name in names])
+    for epoch, name in zip(data, names, strict=True):
+        first, *others = copies[name]
+        epoch[:] = _parse(first, shape)
         for other in others:
-            if not np.array_equal(epoch, _parse(other, form)):
+            if not np.array_equal(epoch, _parse(other, shape)):
                 raise ValueError(f"{first.location} and {other.location} differ; remove one.")
     if return_X_y:
         return data, target
-    filenames = np.array([copies[key][0].name for key in keys])
-    return Bunch(data=data, target=target, sfreq=form.sfreq, filenames=filenames)
+    filenames = np.array([copies[name][0].name for name in names])
+    return Bunch(data=data, target=target, sfreq=sfreq, filenames=filenames)
 
 
-def _parse(file: Found, form: DataSet) -> FloatArray:
-    n_channels, n_times = form.shape
+def _parse(file: Found, shape: tuple[int, int]) -> FloatArray:
+    n_channels, n_times = shape
     table = parse_columns(as_text(io.BytesIO(file.read()), file.location), file.location)
     if len(table.values) > n_channels:
         remove_clocks(table)
     values = table.values
     if values.shape == (n_channels, n_times + 1) and not values[:, 0].any():
         values = values[:, 1:]  # pandas heads a single column with "0"
-    if values.shape != form.shape:
+    if values.shape != shape:
         raise ValueError(
-            f"{file.location} has {values.shape[1]} rows of {len(values)} column(s), but a "
-            f"{form.title} file has {n_times} of {n_channels}. Download it again."
+            f"{file.location} has {values.shape[1]} rows of {len(values)} column(s), but the "
+            f"data set's files have {n_times} of {n_channels}. Download it again."
         )
     return values

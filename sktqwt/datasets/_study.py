@@ -126,12 +126,8 @@ def load_study(
         warnings.warn(message, stacklevel=2)
     step = window if step is None else step
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
-    if labels is None:
-        parts = map(_seizure_windows, raws, grids)
-    elif "label" in study:
-        parts = map(_all_windows, raws, grids, study["label"])
-    else:
-        parts = map(partial(_annotated_windows, classes=_classes_of(raws, labels)), raws, grids)
+    counted = _classes_of(raws, labels) if _are_annotations(labels) else None
+    parts = map(partial(_windows, classes=counted), raws, grids, study["label"])
     table = pd.concat(parts, keys=study.index, names=["recording", None]).reset_index("recording")
     table = table.join(study[["name", "patient"]], on="recording").reset_index(drop=True)
     background = table[table["label"] == 0] if labels is None else table
@@ -194,10 +190,10 @@ def _are_annotations(labels: Any) -> bool:
 def _labelled_recordings(
     paths: Any, patients: PathLike | int | None, labels: Any, decimal: str | None
 ) -> pd.DataFrame:
-    """As from `find_recordings`, with a `label` if each recording has one."""
+    """As from `find_recordings`, with each recording's `label`, or None."""
     found = search_study(paths, patients)
     if labels is None or _are_annotations(labels):
-        study = found.reported()
+        study = found.reported().assign(label=None)
     else:
         study = label_recordings(found, labels, decimal, are_patients_given=patients is not None)
     if len(study) == 1:
@@ -215,45 +211,33 @@ def _classes_of(raws: list[mne.io.BaseRaw], labels: Any) -> set[str]:
         str(mark["description"]) for raw in raws for mark in raw.annotations if mark["duration"]
     }
     classes = set(filter(can_be_a_class, found) if isinstance(labels, str) else map(str, labels))
-    if not classes & found:
+    if not classes or classes - found:
         raise ValueError(
-            f"labels={labels!r:.80} would name annotations that have a "
-            f"duration, and of those the study has {abridge(sorted(found), 20) or 'none'}. In an "
-            "events file, call their column trial_type. For labels of people, give a dict."
+            f"labels={labels!r:.80} must name annotations that have a duration, and of those the "
+            f"study has {abridge(sorted(found), 20) or 'none'}. In an events file, call their "
+            "column trial_type. For labels of people, give a dict."
         )
-    if absent := sorted(classes - found):
-        message = (
-            f"No annotation is called {abridge(absent)}; there are {abridge(sorted(found), 20)}."
-        )
-        warnings.warn(message, ReadingWarning, stacklevel=3)
     return classes
 
 
-def _seizure_windows(raw: mne.io.BaseRaw, grid: WindowGrid) -> pd.DataFrame:
-    """One that is partly a seizure has no label."""
-    check_reference(raw.annotations, raw)
-    table = _usable(pd.DataFrame({"start": grid.starts(raw.n_times)}), raw, grid, bad_spans(raw))
-    seconds = grid.length / raw.info["sfreq"]
-    shares = covered_fraction(table["onset"].to_numpy(), seconds, seizure_spans(raw))
-    labels = pd.Series(shares.astype(int), table.index, object)
-    return table.assign(label=labels.where(np.isin(shares, (0, 1))))
-
-
-def _annotated_windows(raw: mne.io.BaseRaw, grid: WindowGrid, classes: set[str]) -> pd.DataFrame:
-    events = [event for event in events_of(raw) if event.label in classes]
-    table = windows_in_events(events, grid, raw.info["sfreq"])
-    is_inside = table["start"].between(0, raw.n_times - grid.length)
-    return _usable(table[is_inside], raw, grid, faulty_spans(raw))
-
-
-def _all_windows(raw: mne.io.BaseRaw, grid: WindowGrid, label: Any) -> pd.DataFrame:
-    table = pd.DataFrame({"start": grid.starts(raw.n_times), "label": label})
-    return _usable(table, raw, grid, faulty_spans(raw))
-
-
-def _usable(
-    table: pd.DataFrame, raw: mne.io.BaseRaw, grid: WindowGrid, bad: FloatArray
+def _windows(
+    raw: mne.io.BaseRaw, grid: WindowGrid, label: Any, classes: set[str] | None
 ) -> pd.DataFrame:
-    """The windows that touch no `bad` span, with their `onset` in seconds."""
-    onsets, seconds = table["start"].to_numpy() / raw.info["sfreq"], grid.length / raw.info["sfreq"]
+    """The `start`, `label` and `onset` in seconds of each window that touches no bad span.
+
+    The label is one of `classes` of annotations, or the recording's own, or else 1 in a seizure.
+    """
+    sfreq, bad = raw.info["sfreq"], faulty_spans(raw)
+    if classes:
+        events = [event for event in events_of(raw) if event.label in classes]
+        table = windows_in_events(events, grid, sfreq)
+        table = table[table["start"].between(0, raw.n_times - grid.length)]
+    else:
+        table = pd.DataFrame({"start": grid.starts(raw.n_times), "label": label})
+    onsets, seconds = table["start"].to_numpy() / sfreq, grid.length / sfreq
+    if label is None and not classes:
+        check_reference(raw.annotations, raw)
+        bad, shares = bad_spans(raw), covered_fraction(onsets, seconds, seizure_spans(raw))
+        # A window that is partly a seizure has no label.
+        table["label"] = pd.Series(shares.astype(int), dtype=object).where(shares % 1 == 0)
     return table.assign(onset=onsets)[~touches(onsets, seconds, bad)]

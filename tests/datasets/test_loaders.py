@@ -85,8 +85,10 @@ def test_a_broken_file_is_named(tmp_path, change, message):
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(FileNotFoundError, match="holds no Bonn file"):
+    with pytest.raises(FileNotFoundError, match=r"lacks the Bonn files Z001\.txt.*folder or zip"):
         load_bonn(tmp_path)
+    with pytest.raises(FileNotFoundError, match=r"Data_F_Ind0001\.txt.*both classes"):
+        load_bern_barcelona(tmp_path)
     lay_out(tmp_path, BONN_FILES | BERN_FILES)
     (tmp_path / "S017.txt").unlink()
     (tmp_path / "Data_N_Ind0002.txt").unlink()
@@ -149,10 +151,10 @@ def test_fetch_falls_back_to_the_second_host_and_downloads_once(served):
 
 
 @pytest.mark.parametrize("fault", ["missing", "corrupt"])
-def test_a_failed_download_leaves_nothing_and_names_the_loader(served, tmp_path, fault):
+def test_a_failed_download_leaves_no_file_and_names_the_loader(served, tmp_path, fault):
     (served / "S.zip").unlink()
     if fault == "corrupt":
         (served / "S.zip").write_text("<html>Please log in</html>")
     with pytest.raises(OSError, match=r"S\.zip.*load_bonn\(path\)"):
         fetch_bonn(sets="S")
-    assert not (tmp_path / "home").exists()
+    assert not any(path.is_file() for path in (tmp_path / "home").rglob("*"))

@@ -113,10 +113,9 @@ def test_annotations_in_the_recording_or_beside_it(tmp_path):
         assert y.tolist() == ["W", *["N2"] * n_asleep] * 2
         assert epochs.metadata["onset"].tolist() == [4, 10, 14, 18][: 1 + n_asleep] * 2
     assert len(load_study(tmp_path, labels="annotations", max_per_class=1)[1]) == 4
-    with pytest.raises(ValueError, match="the study has BAD_, N2"):
-        load_study(tmp_path, labels=["REM"])
-    with pytest.warns(ReadingWarning, match="No annotation is called REM"):
-        load_study(tmp_path, labels=["W", "REM"])
+    for absent in (["REM"], ["W", "REM"]):
+        with pytest.raises(ValueError, match=r"'REM'. must name .* the study has BAD_, N2"):
+            load_study(tmp_path, labels=absent)
     with (tmp_path / "sub-b_events.tsv").open("a") as file:
         file.write("0\t24\tBad trial\n0\t24\tSleep stage ?\n")
     assert len(load_study(tmp_path, labels="annotations")[1]) == 6
