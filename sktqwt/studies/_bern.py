@@ -1,7 +1,11 @@
 """The two papers on focal EEG, on the Bern-Barcelona data."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import Bunch
 
@@ -16,7 +20,14 @@ from ..wavelets import tqwt_max_levels
 from ._experiment import OPTIMISTIC, PROTOCOL, Run, Scores, published
 from ._results import Study, Table
 
-_CLASSES = {"focal": "focal", "non-focal": "non_focal"}  # each label, and its column in a table
+# The columns of `kruskal_table` that the papers have, by their names in these tables.
+_TEST_COLUMNS = {
+    "mean[focal]": "focal",
+    "std[focal]": "focal_sd",
+    "mean[non-focal]": "non_focal",
+    "std[non-focal]": "non_focal_sd",
+    "p_value": "p_value",
+}
 _MIN_PAIRS = 10
 _PAIRS_IN_MVFE_MEANS = 50
 # In the order of the pipeline's columns.
@@ -47,35 +58,30 @@ def mvfe(run: Run) -> Study:
 
 
 def mvfe_means(run: Run, bern: Bunch, table: pd.DataFrame, number: int, tolerance: float) -> Table:
-    first = np.concatenate(
-        [np.flatnonzero(bern.target == label)[:_PAIRS_IN_MVFE_MEANS] for label in _CLASSES]
+    labels = pd.Series(bern.target).groupby(bern.target).head(_PAIRS_IN_MVFE_MEANS)
+
+    @cache
+    def by_band(q: int, seconds: int) -> pd.DataFrame:
+        X = bern.data[labels.index, :, : round(seconds * bern.sfreq)]
+        n_levels = min(16, tqwt_max_levels(X.shape[2], q))
+        features, _ = run.split(make_mvfe_pipeline(q, 3, n_levels, max_pairs=run.max_pairs), X)
+        return _tests(features, labels)
+
+    frame = run.repeat(
+        table, lambda q, seconds, band: dict(by_band(q, seconds).iloc[band - 1]), f"Table {number}"
     )
-    rows, misses = [], []
-    settings = table.groupby(["q", "seconds"], sort=False)
-    for (q, seconds), bands in run.steps(settings, f"Table {number}"):
-        n_times = round(seconds * bern.sfreq)
-        n_levels = min(16, tqwt_max_levels(n_times, q))
-        pipeline = make_mvfe_pipeline(q, 3, n_levels, max_pairs=run.max_pairs)
-        features, _ = run.split(pipeline, bern.data[first, :, :n_times])
-        tests = kruskal_table(features, bern.target[first])
-        for band, figures in bands.set_index("band").iterrows():
-            found, row = tests.iloc[band - 1], {"q": q, "seconds": seconds, "band": band}
-            for label, name in _CLASSES.items():
-                mean, figure = found[f"mean[{label}]"], figures[f"{name}_published"]
-                row |= {
-                    name: mean,
-                    f"{name}_sd": found[f"std[{label}]"],
-                    f"{name}_published": figure,
-                }
-                if not abs(mean - figure) <= tolerance:
-                    misses.append(f"Q = {q}, {seconds} s, SB{band}, {label} ({mean - figure:+.4f})")
-            rows.append(row | {"p_value": found["p_value"]})
+    misses = [
+        f"Q = {row['q']}, {row['seconds']} s, SB{row['band']}, {name}"
+        for row in frame.to_dict("records")
+        for name in ("focal", "non_focal")
+        if not abs(row[name] - row[f"{name}_published"]) <= tolerance
+    ]
     note = (
-        f"Class means over the first {len(first)} pairs, from the start of each, and "
+        f"Class means over the first {len(labels)} pairs, from the start of each, and "
         f"Kruskal-Wallis p-values. Cells further than {tolerance} from the paper: "
         f"{'; '.join(misses) or 'none'}."
     )
-    return Table(f"Table {number}: entropy of the paper's best sub-bands", note, pd.DataFrame(rows))
+    return Table(f"Table {number}: entropy of the paper's best sub-bands", note, frame)
 
 
 def fnfi(run: Run) -> Study:
@@ -85,18 +91,14 @@ def fnfi(run: Run) -> Study:
         level: run.split(make_fnfi_pipeline(n_levels=level), bern.data)[0]
         for level in run.steps(range(2, 7), "Features")
     }
-    tests = {level: kruskal_table(X, bern.target, _FNFI_FEATURES) for level, X in by_level.items()}
-    by_class = pd.DataFrame(by_level[4], columns=_FNFI_FEATURES).groupby(bern.target).mean()
-
-    def p_value(level: int, feature: str) -> Scores:
-        return {"p_value": tests[level].loc[feature, "p_value"]}
-
-    def class_means(feature: str) -> Scores:
-        return by_class[feature].rename(_CLASSES).to_dict()
-
-    p_values = run.repeat(published("fnfi_table1"), p_value, "Table 1")
-    # Sorted, each class's column stands beside the paper's.
-    means = run.repeat(published("fnfi_table2"), class_means, "Table 2").sort_index(axis=1)
+    tests = {level: _tests(X, bern.target, _FNFI_FEATURES) for level, X in by_level.items()}
+    p_values = run.repeat(
+        published("fnfi_table1"),
+        lambda level, feature: {"p_value": tests[level].loc[feature, "p_value"]},
+        "Table 1",
+    )
+    means = published("fnfi_table2").join(tests[4][["focal", "non_focal"]], "feature")
+    means = means.sort_index(axis=1)  # so that each class's column stands beside the paper's
     tables = {
         "table1": Table("Table 1: Kruskal-Wallis tests", "Focal against non-focal.", p_values),
         "table2": Table("Table 2: class means at level 4", "In nats.", means),
@@ -141,10 +143,14 @@ def _fnfi_index(run: Run, features: FloatArray, bern: Bunch) -> Table:
     return Table("The integrated index", note, pd.DataFrame(rows))
 
 
+def _tests(features: FloatArray, y: ArrayLike, names: Sequence[str] | None = None) -> pd.DataFrame:
+    return kruskal_table(features, y, names).filter(_TEST_COLUMNS).rename(columns=_TEST_COLUMNS)
+
+
 def _load(run: Run) -> tuple[Bunch, str]:
     """The pairs, and a sentence that describes them."""
     bern = load_bern_barcelona(run.path)
-    counts = [np.sum(bern.target == label) for label in _CLASSES]
+    _, counts = np.unique(bern.target, return_counts=True)
     pairs = "{} focal and {} non-focal pairs".format(*counts)
     if min(counts) < _MIN_PAIRS:
         raise ValueError(
