@@ -151,8 +151,9 @@ class HeldOutPeople:
         perfect = (self._labels[:, None] == self.folds.classes).astype(float)
         total = 0
         for label in np.unique(self._labels):
-            members = self._names[self._labels == label].unique()
-            mistaken = np.where(np.c_[self._names == members[0]], np.roll(perfect, 1, 1), perfect)
+            members, mistaken = self._names[self._labels == label].unique(), perfect.copy()
+            rows = self._names == members[0]
+            mistaken[rows] = np.roll(perfect[rows], 1, 1)
             total += len(members) * (self.score(perfect) - self.score(mistaken)) ** 2
         return 1 / total
 

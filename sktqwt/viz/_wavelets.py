@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._core import FloatArray, LabelledArray, Labels, as_signals, default_band_names
+from .._core import FloatArray, LabelledArray, Labels, as_signals, check_choice, default_band_names
 from ..decomposition import CumulativeReconstructor
 from ..wavelets import tqwt_band_edges, tqwt_responses
 from ._axes import axes, band_range, name_ticks, split, stack
@@ -129,14 +129,12 @@ def plot_responses(
     frequencies, gains = tqwt_responses(n_times, q, redundancy, n_levels, sfreq=sfreq or 1)
     title = f"Q = {q:g}, redundancy {redundancy:g}, {len(gains) - 1} levels"
     if cumulative is not None:
+        check_choice("cumulative", cumulative, ("high_to_low", "low_to_high"))
         gains = CumulativeReconstructor(cumulative).fit_transform(gains[None, None])[0, 0]
         title += f", summed from {cumulative.replace('_', ' ')}"
     ax = axes(ax)
     ax.set_prop_cycle(color=colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
-    lines = ax.plot(frequencies, gains.T)
-    if cumulative is not None:
-        names = ["1 band", f"{len(gains)} bands"]
-        ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
+    ax.plot(frequencies, gains.T)
     ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
     ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
     return ax
