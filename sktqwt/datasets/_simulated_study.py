@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import tempfile
 from pathlib import Path
 
 import mne
@@ -61,20 +62,25 @@ def make_study(
         return folder
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FileExistsError(f"{path} holds something else. Name a new or empty folder.")
-    people = []
-    for number in range(1, n_patients + 1):
-        rng, name = np.random.RandomState([seed, number]), f"p{number}"
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
+        people = []
+        for number in range(1, n_patients + 1):
+            rng, name = np.random.RandomState([seed, number]), f"p{number}"
+            if diagnoses:
+                group, age = "case" if number % 2 else "control", rng.randint(20, 80)
+                people.append((name, group, age))
+                raw = _at_rest(group, age, rng)
+            else:
+                seizure = rng.randint(100, 160), rng.randint(30, 40)
+                raw = make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
+            Path(scratch, name).mkdir()
+            raw.save(Path(scratch, name, "night_eeg.fif"), verbose="error")
         if diagnoses:
-            group, age = "case" if number % 2 else "control", rng.randint(20, 80)
-            people.append({"participant_id": name, "group": group, "age": age})
-            raw = _at_rest(group, age, rng)
-        else:
-            seizure = rng.randint(100, 160), rng.randint(30, 40)
-            raw = make_raw(_SECONDS, [seizure], sfreq=_SFREQ, random_state=rng)
-        (folder / name).mkdir(parents=True)
-        raw.save(folder / name / "night_eeg.fif", verbose="error")
-    if diagnoses:
-        pd.DataFrame(people).to_csv(folder / "participants.tsv", sep="\t", index=False)
+            table = pd.DataFrame(people, columns=["participant_id", "group", "age"])
+            table.to_csv(Path(scratch, "participants.tsv"), sep="\t", index=False)
+        for patient in list(Path(scratch).iterdir()):
+            patient.rename(folder / patient.name)
     readme.write_bytes(about)  # last, since it says that the study is whole
     return folder
 

@@ -134,7 +134,10 @@ def plot_responses(
         title += f", summed from {cumulative.replace('_', ' ')}"
     ax = axes(ax)
     ax.set_prop_cycle(color=colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
-    ax.plot(frequencies, gains.T)
+    lines = ax.plot(frequencies, gains.T)
+    if cumulative is not None:
+        names = ["1 band", f"{len(gains)} bands"]
+        ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
     ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
     ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
     return ax
