@@ -4,8 +4,6 @@ import argparse
 import glob
 import os
 import sys
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 _READING = (
@@ -33,21 +31,7 @@ class Arguments(argparse.Namespace):
 
 def expand_wildcards(path: str) -> list[str]:
     """Windows' shells leave "*.edf" to the program. Brackets are common in names, and stay text."""
-    if os.path.lexists(path) or not {"*", "?"} & set(path):
+    if os.path.lexists(path):
         return [path]
     pattern = os.path.expanduser(path).replace("[", "[[]")  # noqa: PTH111
     return sorted(glob.glob(pattern)) or [path]  # noqa: PTH207
-
-
-def join_picks(words: Sequence[str]) -> list[str]:
-    """Let "--picks C3 C4" stand for "--picks C3,C4", without taking a file for a channel."""
-    joined: list[str] = []
-    for word in words:
-        follows_names = len(joined) > 1 and joined[-2] in ("--picks", "--scalp", "--depth")
-        if follows_names and not (
-            word.startswith("-") or Path(word).suffix[1:].islower() or Path(word).exists()
-        ):
-            joined[-1] += f",{word}"
-        else:
-            joined.append(word)
-    return joined

@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     int
         The exit status: 0 for success, and 1 if anything, even one file of many, failed.
     """
-    arguments = parse(sys.argv[1:] if argv is None else argv)
+    arguments = parse(argv)
     # Redirected output has a legacy encoding on Windows, which lacks some letters of names.
     if argv is None and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -7,21 +7,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from ._arguments import Arguments, expand_wildcards, join_picks
+from ._arguments import Arguments, expand_wildcards
 from ._messages import complain
 
 _PAPERS = ("qen", "mvfe", "fnfi", "correntropy", "spectral")
 _INPUTS: dict[str, Any] = {"nargs": "+", "metavar": "FILE_OR_FOLDER"}
 
 
-def parse(words: Sequence[str]) -> Arguments:
-    parser = _parser()
-    arguments, rest = parser.parse_known_args(join_picks(words), Arguments())
-    # argparse stops collecting files at the first option.
-    for word in rest:
-        if "files" not in arguments or word.startswith("-"):
-            parser.error(f"unrecognized arguments: {' '.join(rest)}")
-        arguments.files.append(word)
+def parse(words: Sequence[str] | None) -> Arguments:
+    arguments = _parser().parse_args(words, Arguments())
     for name in ("files", "annotations", "reviews"):
         if paths := getattr(arguments, name, None):
             setattr(arguments, name, [match for path in paths for match in expand_wildcards(path)])

@@ -127,14 +127,6 @@ def test_detect_needs_no_model(run, data_path):
     assert run("detect -o quiet.tsv", quiet)[1].startswith("Found 0 event(s)")
 
 
-@pytest.mark.parametrize(
-    "line",
-    ["m x -o t --quiet", "m -o t x --quiet", "-o t --quiet m x", "--quiet m --jobs 1 x -o t"],
-)
-def test_options_may_stand_between_model_and_file(line):
-    assert _parser.parse(["detect", *line.split()]).files == ["m", "x"]
-
-
 def test_features_keep_the_good_files_and_keep_text_as_text(run, tmp_path, rng):
     signals = 30 * rng.normal(size=(2, 600))
     pd.DataFrame(signals.T, columns=["=cmd()", 'a,"b']).to_csv("one.csv", index=False)
@@ -173,6 +165,7 @@ def test_the_papers_feature_sets(run, rng, name):
         ("detect a.edf b.edf -o out.tsv", "the output is a folder"),
         ("detect eeg.txt -o eeg.txt", "choose another name"),
         ("score eeg.txt eeg.txt", "not a seizure list"),
+        ("features eeg.txt -o out.csv --picks C3 C4", "unrecognized arguments: C4"),
         ("reproduce qen --data .", "holds no Bonn file"),
         ("reproduce nobody --data .", "invalid choice"),
     ],
