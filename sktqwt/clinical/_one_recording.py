@@ -2,11 +2,9 @@
 
 import os
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from inspect import signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,7 +54,7 @@ def detect_in_worker(
     A worker elsewhere needs the whole path of its `file`. Messages name it as it was `given`.
     """
     if os.getppid() == job.owner:
-        _exit_with_parent()
+        _exit_with(job.owner)
     added = str(file).removesuffix(str(given))
 
     def as_text(problem: object) -> str:
@@ -89,23 +87,20 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     }
     page = ""
     if job.make_page:
-        # A user's own function need not have these arguments.
         accounts = {kind: account.as_dict() for kind, account in recording.accounts.items()}
-        offered, known = {"not_read": not_read, "accounts": accounts}, signature(job.make_page)
-        more = {key: value for key, value in offered.items() if key in known.parameters}
-        page = job.make_page(recording.raw, detector, scores, events, name=name, **more)
+        page = job.make_page(
+            recording.raw, detector, scores, events, name=name, not_read=not_read, accounts=accounts
+        )
     text = events_text(events, raw, scores, was_trained_on=detector.was_trained_on(raw, patient))
     return Outcome(summary, text, page, Findings.of(detector, raw, scores, events))
 
 
 @cache
-def _exit_with_parent() -> None:
+def _exit_with(parent: int) -> None:
     """joblib's idle workers would otherwise outlive a killed run by minutes."""
 
-    def watch(parent: psutil.Process) -> None:
-        # Windows keeps a dead parent's number as the process's parent, and POSIX changes it.
-        while parent.is_running() and os.getppid() == parent.pid:
-            time.sleep(0.5)
+    def watch() -> None:
+        psutil.Process(parent).wait()
         os._exit(1)
 
-    threading.Thread(target=watch, args=(psutil.Process(os.getppid()),), daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()

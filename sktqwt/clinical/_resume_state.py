@@ -29,78 +29,71 @@ class Result:
     """An events file, and the JSON entry that has its key, its digest and a summary.
 
     The entry is written first. So an events file that does not match its entry's digest was
-    written or edited by someone else, and is replaced only under `overwrite`. The entry has its
-    pages' digests too. Beside it lie the windows' scores, so that a review need not run the
-    detector again.
+    written or edited by someone else, and is replaced only under `overwrite`. Beside the entry lie
+    the windows' scores, so that a review need not run the detector again.
     """
 
     def __init__(self, output: Path, name: Path):
         self.name, self.file = name, output / name
         self._entry_file = output / RESUME_FOLDER / f"{name}.json"
         self._scores_file = self._entry_file.with_suffix(".npy")
-        self._entry: JsonObject = {"key": {}, "digest": None, "pages": {}, "summary": {}}
+        self._entry: JsonObject = {"key": {}, "digest": None, "summary": {}}
         with contextlib.suppress(OSError, ValueError, TypeError):
             self._entry |= json.loads(self._entry_file.read_bytes())
         self.key, self.summary = self._entry["key"], self._entry["summary"]
 
     def is_unedited(self) -> bool:
-        return _has_digest(self.file, self._entry["digest"])
+        digest = self._entry["digest"]
+        return self.file.is_file() and xxh3_128_hexdigest(self.file.read_bytes()) == digest
 
     @cached_property
     def findings(self) -> Findings | None:
         """None if the scores are missing or damaged."""
         entry = self._entry
         with contextlib.suppress(OSError, ValueError, EOFError, KeyError):
-            table = np.load(self._scores_file)
-            if xxh3_128_hexdigest(table.tobytes()) == entry["scores"]:
-                events = [Event(a, b, text, tuple(names)) for a, b, text, names in entry["events"]]
-                scores = pd.DataFrame(table, columns=_SCORE_COLUMNS)
-                return Findings(events, scores, EventRule(*entry["rule"]))
+            scores = pd.DataFrame(np.load(self._scores_file), columns=_SCORE_COLUMNS)
+            events = [Event(a, b, text, tuple(names)) for a, b, text, names in entry["events"]]
+            return Findings(events, scores, EventRule(*entry["rule"]))
         return None
 
     def resume(self, key: Key, page: Path | None, overwrite: bool) -> bool:
         """Whether it is still good, and has its `page`. What is outdated is deleted."""
-        if page and not _has_digest(page, self._entry["pages"].get(key["page"])):
-            check_replaceable(page, "page", overwrite)
         earlier = Path(self.key.get("file", key["file"]))
         if not self.is_unedited():
             check_replaceable(self.file, "file of detections", overwrite)
-        elif self.key == key:
-            return not page or page.exists()
+        elif self.key == key and (not page or page.exists()):
+            return True
         elif earlier.exists() and not earlier.samefile(key["file"]) and not overwrite:
             raise FileExistsError(
                 f"{self.file} holds the events of {earlier}. Detect on a folder that has both "
                 "recordings, or choose another folder for the output."
             )
-        for outdated in filter(None, (self.file, page)):
-            outdated.unlink(missing_ok=True)
+        if page:
+            check_replaceable(page, "page", overwrite)
+            page.unlink(missing_ok=True)
+        self.file.unlink(missing_ok=True)
         return False
 
-    def store(self, key: Key, sources: list[Path], outcome: Outcome) -> None:
+    def store(self, key: Key, page: Path | None, sources: list[Path], outcome: Outcome) -> None:
         def write(file: Path, text: str) -> None:
             file.parent.mkdir(parents=True, exist_ok=True)
             write_text(file, text, sources)
 
-        summary, text, page, (events, scores, rule) = outcome
-        table, pages = pd.DataFrame(scores)[_SCORE_COLUMNS].to_numpy(float), self._entry["pages"]
-        if place := key["page"]:
-            pages[place] = xxh3_128_hexdigest(page.encode())
+        events, scores, rule = outcome.findings
         entry = {
             "key": key,
-            "digest": xxh3_128_hexdigest(text.encode()),
-            "pages": pages,
-            "summary": summary,
+            "digest": xxh3_128_hexdigest(outcome.events.encode()),
+            "summary": outcome.summary,
             "events": events,
             "rule": rule,
-            "scores": xxh3_128_hexdigest(table.tobytes()),
         }
         write(self._entry_file, json.dumps(entry, indent=1))
         with atomic_path(self._scores_file, sources) as scratch:
-            np.save(scratch, table)
-        write(self.file, text)
-        if place:
-            write(Path(place), page)
-            remember_output(Path(place), "page")  # a run into another folder may replace it
+            np.save(scratch, np.asarray(scores))
+        write(self.file, outcome.events)
+        if page:
+            write(page, outcome.page)
+            remember_output(page, "page")
 
 
 class ResumeState:
@@ -144,7 +137,3 @@ class ResumeState:
     def names(self) -> dict[Path, Path]:
         """Each recording's events file."""
         return {Path(each.key["file"]): each.name for each in self.results() if "file" in each.key}
-
-
-def _has_digest(file: Path, digest: str | None) -> bool:
-    return file.is_file() and xxh3_128_hexdigest(file.read_bytes()) == digest

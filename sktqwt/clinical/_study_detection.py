@@ -10,10 +10,10 @@ from typing import Any
 
 import joblib
 import pandas as pd
-from tqdm.auto import tqdm
 
 from .._core import PathLike, abridge, make_folder, remove_scratch, with_options, write_text
 from .._detection import check_settings
+from .._detection._workers import progress
 from .._version import __version__
 from ..io._common._bids import DESCRIPTION_FILE
 from ..io._seizure_lists._sources import check_shared_lists
@@ -160,13 +160,11 @@ def _summaries(study: pd.DataFrame, job: Job, folder: Path) -> pd.DataFrame:
                 summary.update(result.summary, resumed=True)
             else:
                 sources = source_files(file, job.reading, with_seizures=bool(page))
-                waiting[row.Index] = partial(result.store, key, sources)
+                waiting[row.Index] = partial(result.store, key, page, sources)
         except (ValueError, OSError) as error:
             summary["error"] = job.as_text(error)
-    outcomes, n_done = _outcomes(job, study.loc[list(waiting)]), len(study) - len(waiting)
-    for index, outcome in tqdm(
-        outcomes, total=len(study), initial=n_done, unit="file", disable=not job.detector.verbose
-    ):
+    outcomes = _outcomes(job, study.loc[list(waiting)])
+    for index, outcome in progress(outcomes, len(waiting), "file", job.detector.verbose):
         summaries[index] |= outcome.summary
         if "error" not in outcome.summary:
             waiting[index](outcome)

@@ -161,7 +161,7 @@ def test_no_file_is_replaced_by_a_page(run, seizure):
 def test_a_users_own_page_is_replaced_only_until_someone_edits_it(run):
     def errors(threshold):
         detector = SeizureDetector.pretrained().set_params(threshold=threshold)
-        pages = {"pages": "pages", "make_page": lambda *given, name: str(threshold)}
+        pages = {"pages": "pages", "make_page": lambda *given, **options: str(threshold)}
         return detect_study(detector, "study", "out", **pages)["error"].notna().sum()
 
     write_edf(Path("study/a.edf"), EEG)

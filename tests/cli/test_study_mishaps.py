@@ -96,7 +96,7 @@ def test_a_librarys_deprecation_is_no_warning_about_a_recording(lab):
     class Outdated(UserWarning, DeprecationWarning):
         """As pyparsing raises when an older Matplotlib is imported."""
 
-    def make_page(*arguments, name):
+    def make_page(*arguments, name, **options):
         warnings.warn("'parseString' deprecated", Outdated, stacklevel=1)
         warnings.warn(f"about {name}", stacklevel=1)
         return ""
