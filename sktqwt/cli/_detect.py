@@ -19,12 +19,12 @@ from ..io._study._search import search_study
 from ._arguments import Arguments
 from ._files import LeftOutNotes, Outputs, is_page
 from ._messages import OnceOnly, complain, say
-from ._models import configure, is_shipped, load_detector, model_title
+from ._models import configure, load_detector, model_title
 
 
 def run(arguments: Arguments) -> int:
     (first, *others), output = arguments.files, arguments.output
-    if is_model(first) or is_shipped(first):
+    if is_model(first):
         raise ValueError(f"{first} is a model, not a recording; name it with --model.")
     if others or is_folder(first) or is_folder(output) or output.endswith(("/", os.sep)):
         return _run_study(output, arguments)

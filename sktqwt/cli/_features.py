@@ -21,9 +21,8 @@ from ._messages import EXPECTED_ERRORS, complain, say
 def run(arguments: Arguments) -> int:
     study = search_study(arguments.files).reported(needs_patients=False)
     output = Path(arguments.output).expanduser()
-    named = {Path(name).expanduser().resolve() for name in arguments.files}
     legend = output.with_name(f"{output.stem}_bands.csv")
-    if legend.exists() and output.resolve() not in named:
+    if legend.exists() and len(study) > 1:
         # The table of an earlier run, inside a folder of tables, is no recording.
         study = study[[file.resolve() != output.resolve() for file in study["file"]]]
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
@@ -50,10 +49,9 @@ def run(arguments: Arguments) -> int:
                 complain(error, file=row.file)
     if n_files:
         key.write_text(bands.to_csv(index=False, lineterminator="\n"))
-        varies = ", by window length," if bands["duration"].round(1).nunique() > 1 else ""
         say(
             f"Wrote {writer.n_rows} row(s) from {n_files} of {len(study)} file(s) to "
-            f"{arguments.output}.\nEach column's band in Hz{varies} is in {legend}."
+            f"{arguments.output}.\nEach column's band in Hz is in {legend}."
         )
     return n_files < len(study)
 

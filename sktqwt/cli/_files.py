@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
 from .._core import Output, PathLike, abridge, check_writable
+from .._detection._workers import progress
 from .._recordings import EEG_ROLES, Roles
 from ..exceptions import ReadingWarning
 from ..io._common._recording import Recording
@@ -26,8 +26,8 @@ from ._messages import EXPECTED_ERRORS, complain
 def open_all(study: pd.DataFrame, arguments: Arguments) -> Iterator[tuple[Any, Recording]]:
     """Each row of the study with its recording. A bad file is reported and passed over."""
     check_shared_lists(study, arguments.reading)
-    notes, is_silent = LeftOutNotes(), not arguments.shows_progress
-    for row in tqdm(study.itertuples(), total=len(study), unit="file", disable=is_silent):
+    notes = LeftOutNotes()
+    for row in progress(study.itertuples(), len(study), "file", arguments.shows_progress):
         try:
             recording = open_recording(row.file, "required", **arguments.reading)
         except EXPECTED_ERRORS as error:

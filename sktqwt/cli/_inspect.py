@@ -1,7 +1,6 @@
 """``sktqwt inspect``."""
 
 import json
-import textwrap
 from collections.abc import Sequence
 from operator import itemgetter
 from pathlib import Path
@@ -14,9 +13,7 @@ from ..io._study._search import PATIENTS_ADVICE
 from ._arguments import Arguments
 from ._messages import OnceOnly, complain, printable, say
 
-_INDENT = 12
-_MOST_ENTRIES = 40
-_SHORT_TABLE = 2**9  # bytes; no recording is that small
+_MOST_LABELS = 40
 
 
 def run(arguments: Arguments) -> int:
@@ -52,7 +49,7 @@ def _describe_recording(path: Path, arguments: Arguments) -> Description:
     try:
         return describe_recording(arguments.file, **arguments.reading)
     except ValueError as error:
-        if not is_table(path) or (path.stat().st_size > _SHORT_TABLE and "sfreq" in str(error)):
+        if not is_table(path):
             raise
         hint = refusal(
             f"{error} If it is a seizure list, name its columns, as in", columns="onset=1"
@@ -124,48 +121,35 @@ def _show_recording(found: Description) -> None:
             _show_account(kind, account)
     _show_seizures(found["seizures"], f", from {found['seizure_source']}")
     if labels := found["other_labels"]:
-        _show("not counted", abridge(labels, _MOST_ENTRIES))
+        _show("not counted", abridge(labels, _MOST_LABELS))
 
 
 def _show_schema(schema: Description) -> None:
-    """On one line, so that it can be copied."""
     if flags := [as_flag(name, each) for name, value in schema.items() for each in as_list(value)]:
-        say("read as".ljust(_INDENT) + printable(" ".join(flags)))
+        _show("read as", " ".join(flags))
 
 
 def _show_seizures(seizures: list[Description], source: str = "") -> None:
-    _show("seizures", f"{len(seizures)}{source}")
-    for each in seizures:
-        end = each["onset"] + each["duration"]
-        say(f"  {each['onset']:.10g} s to {end:.10g} s  {printable(each['label'])}")
+    rows = [
+        (f"{each['onset']:.10g} s to {each['onset'] + each['duration']:.10g} s", each["label"])
+        for each in seizures
+    ]
+    _show("seizures", f"{len(seizures)}{source}", rows)
 
 
 def _show_account(name: str, account: Description, *, in_full: bool = False) -> None:
-    """With its doubtful entries, or with all. If there are too many, the doubtful come first."""
+    """With its doubtful entries, or with all."""
     entries = [entry for entry in account["entries"] if in_full or entry["doubtful"]]
-    if n_more := len(entries[_MOST_ENTRIES:]):
-        entries.sort(key=itemgetter("doubtful", "used"), reverse=True)
     rows = [
         (f"line {place}" if isinstance(place, int) else place, outcome, text[:60])
         for place, outcome, text in map(itemgetter("place", "outcome", "text"), entries)
     ]
-    _show(name, account["summary"], rows[:_MOST_ENTRIES])
-    if n_more:
-        say(f"  and {n_more} more, which --json lists")
+    _show(name, account["summary"], rows)
 
 
 def _show(name: str, value: object, rows: Sequence[Sequence[str]] = ()) -> None:
     """A name and its value, and a table under them."""
-    say(
-        textwrap.fill(
-            printable(str(value)),
-            100,
-            initial_indent=name.ljust(_INDENT),
-            subsequent_indent=" " * _INDENT,
-            break_on_hyphens=False,
-            break_long_words=False,
-        )
-    )
+    say(printable(f"{name:<12}{value}"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         say(printable(f"  {'  '.join(map(str.ljust, row, widths))}").rstrip())

@@ -4,13 +4,11 @@ from pathlib import Path
 
 from ..clinical import SeizureDetector
 from ..io import load_model
-from ..io._formats import is_recording
-from ..io._models._model_file import is_model
 from ._arguments import Arguments
 
 
 def is_shipped(name: str | None) -> bool:
-    return name is None or (name in ("shipped", "pretrained") and not Path(name).exists())
+    return name is None or (name == "shipped" and not Path(name).exists())
 
 
 def model_title(name: str | None) -> str:
@@ -20,10 +18,6 @@ def model_title(name: str | None) -> str:
 def load_detector(name: str | None) -> SeizureDetector:
     if name is None or is_shipped(name):
         return SeizureDetector.pretrained()
-    if is_recording(name) and not is_model(name):
-        raise ValueError(
-            f"{name} is a recording, not an sktqwt model; make one with 'sktqwt train'."
-        )
     if not isinstance(detector := load_model(name), SeizureDetector):
         raise ValueError(
             f"{name} holds a {type(detector).__name__}, not a SeizureDetector; "

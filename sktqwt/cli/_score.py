@@ -56,16 +56,9 @@ def _print_lines(trained_on: float, **figures: float) -> None:
 
 
 def print_json(result: object) -> None:
-    say(json.dumps(_plain(result), indent=2))
-
-
-def _plain(value: object) -> object:
-    """With tables as lists of their rows, and with None for NaN, which JSON lacks."""
-    if isinstance(value, pd.DataFrame):
-        return list(map(_plain, value.reset_index().to_dict("records")))
-    if isinstance(value, dict):
-        return {name: _plain(each) for name, each in value.items()}
-    return None if isinstance(value, float) and math.isnan(value) else value
+    """A table becomes a list of its rows, and NaN, which JSON lacks, becomes null."""
+    with_nan = json.dumps(result, default=lambda table: table.reset_index().to_dict("records"))
+    say(json.dumps(json.loads(with_nan, parse_constant=lambda nan: None), indent=2))
 
 
 def study_result(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, object]:
@@ -84,8 +77,7 @@ def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
         _print_patients(new)
         _print_pooled(pooled)
     if len(known):
-        gap = "\n" if len(new) else ""
-        say(f"{gap}The model was trained on these patients, so they are no fair test:")
+        say("\nThe model was trained on these patients, so they are no fair test:")
         _print_patients(known)
 
 

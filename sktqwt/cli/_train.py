@@ -1,14 +1,12 @@
 """``sktqwt train``."""
 
-from itertools import compress
-
 import mne
 import pandas as pd
 
 from .._detection import make_windower
-from .._recordings import check_reference, seizure_spans
+from .._recordings import check_reference, is_labelled, seizure_spans
 from ..clinical import SeizureDetector
-from ..clinical._adaptation import are_labelled, describe_adaptation
+from ..clinical._adaptation import describe_adaptation
 from ..clinical._arguments import known_patients
 from ..io import find_recordings
 from ..io._models._model_file import write_model
@@ -27,25 +25,20 @@ def run(arguments: Arguments) -> int:
     usable, raws = open_usable(study, detector, arguments)
     if not raws:
         return 1
-    is_incomplete = len(raws) < len(study)
-    if is_adapting:
-        is_used = are_labelled(raws)
-        usable, raws = usable[is_used], list(compress(raws, is_used))
-    # The scores before and after are printed below, and need not be logged as well.
-    with already_read(), mne.use_log_level("warning"):
-        fitted = (detector.adapt if is_adapting else detector.fit)(
-            raws, groups=known_patients(usable)
-        )
+    train = detector.adapt if is_adapting else detector.fit
+    with already_read():
+        fitted = train(raws, groups=known_patients(usable))
     write_model(fitted.set_params(n_jobs=None, verbose=True), output)
     n_seizures = sum(stop > start for raw in raws for start, stop in seizure_spans(raw))
+    n_used = sum(map(is_labelled, raws)) if is_adapting else len(raws)
     action = f"Adapted {model_title(model)} to" if is_adapting else "Trained on"
     say(
-        f"{action} {n_seizures} seizure(s) in {len(raws)} of {len(study)} file(s); wrote "
+        f"{action} {n_seizures} seizure(s) in {n_used} of {len(study)} file(s); wrote "
         f"{arguments.output}."
     )
     if is_adapting:
         say(describe_adaptation(fitted.adaptation_))
-    return is_incomplete
+    return len(raws) < len(study)
 
 
 def open_usable(

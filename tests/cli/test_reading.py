@@ -82,7 +82,7 @@ def test_own_labels_and_the_advice_that_leads_to_them(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "line", ["a.edf --picks C4,X1", "--picks C4 X1 a.edf", "a.edf --picks 1 --picks X*"]
+    "line", ["a.edf --picks C4,X1", "--picks C4,X1 a.edf", "a.edf --picks 1 --picks X*"]
 )
 def test_picks_and_what_is_left_out(run, tmp_path, line):
     write_edf(tmp_path / "a.edf", channels(["C3", "C4", "ECG", "X1"]))
@@ -129,7 +129,8 @@ def test_a_cure_is_a_flag_and_a_files_own_text_is_not_rewritten(run, tmp_path):
     write_table(tmp_path / "as sfreq with units=.csv", ["C3"], [noise(1, 800)[0]])
     (error,) = run("inspect", "as sfreq with units=.csv")[2]
     assert error.endswith(
-        "as sfreq with units=.csv does not give its sampling rate; pass it in Hz as --sfreq."
+        "as sfreq with units=.csv does not give its sampling rate; pass it in Hz as --sfreq. "
+        "If it is a seizure list, name its columns, as in --columns onset=1."
     )
     with pytest.raises(ValueError, match=r"in Hz as sfreq\.$"):
         read_raw("as sfreq with units=.csv")
