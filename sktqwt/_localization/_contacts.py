@@ -93,9 +93,10 @@ class Contacts:
     def left_out(self, outcomes: dict[str, Outcome]) -> dict[str, str]:
         """Why each unranked channel is so, after any warnings. `outcomes` has the contacts'."""
         account = channel_account(self._roles, name_of(self.raw) or "the recording")
-        for index, (name, outcome, *_) in enumerate(account.entries):
-            own = outcome._replace(is_used=name in self.names)
-            account.entries[index] = Entry(name, outcomes.get(str(name), own))
+        account.entries = [
+            Entry(name, outcomes.get(str(name), outcome._replace(is_used=name in self.names)))
+            for name, outcome, *_ in account.entries
+        ]
         account.warn()
         return {e["place"]: e["outcome"] for e in account.as_dict()["entries"] if not e["used"]}
 

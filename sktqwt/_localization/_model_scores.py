@@ -7,7 +7,6 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._core import FloatArray, Labels, abridge, as_chunk, attach_labels
@@ -63,10 +62,10 @@ def model_scores(
 
 
 def _entry_step(model: Any, pos_label: Any) -> Any:
+    from ..pipelines._parts import input_steps  # slow to import
+
     check_is_fitted(model)
-    entry = model
-    while isinstance(entry, Pipeline) or hasattr(entry, "best_estimator_"):
-        entry = entry[0] if isinstance(entry, Pipeline) else entry.best_estimator_
+    entry = next(input_steps(model), None)
     if getattr(entry, "n_channels_in_", None) not in (1, 2):
         raise ValueError(
             "The pipeline must begin with an sktqwt step, fitted on two channels or on one."

@@ -32,10 +32,12 @@ MARKERS = ["score", *RATES, "interictal_score", "onset_score", "model_score"]
 
 
 class Evidence(NamedTuple):
-    """What one recording shows. `onsets` has a table for each seizure."""
+    """What one recording shows.
 
-    rates: pd.DataFrame
-    onsets: list[pd.DataFrame]
+    For each contact, `markers` has a row of rates, and a row with its onset in each seizure.
+    """
+
+    markers: pd.DataFrame
     labels: pd.DataFrame
     strongest: pd.DataFrame
     left_out: dict[str, str]
@@ -58,20 +60,23 @@ def gather_evidence(
             "is flat, marked bad, or in a seizure. A seizure needs a second of signal before it."
         )
     left_out = contacts.left_out(dict.fromkeys(rates.index[~is_seen], NO_SIGNAL))
-    rates = rates[is_seen]
-    labels = read_contact_labels(file, list(rates.index)) if file else pd.DataFrame()
-    return Evidence(rates, tables, labels, strongest, left_out)
+    seen = list(rates.index[is_seen])
+    labels = read_contact_labels(file, seen) if file else pd.DataFrame()
+    return Evidence(pd.concat([rates, *tables]).loc[seen], labels, strongest, left_out)
 
 
 def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:
     """Rates are pooled by their minutes, and each seizure counts once."""
-    rates = pd.concat(each.rates for each in evidence)
-    table = _weighted_mean(rates[RATES], rates["minutes"])
+    markers = pd.concat(each.markers for each in evidence)
+    rates, by_contact = markers[RATES], markers.groupby("channel")
+    minutes = rates.notna().mul(markers["minutes"], axis=0)
+    counts = (rates * minutes).groupby("channel", sort=False).sum()
+    table = counts / minutes.groupby("channel", sort=False).sum()
     activity = (table[_WEIGHTS.index] * _WEIGHTS).sum(axis=1, min_count=1)
     table["interictal_score"] = scores = activity / (activity + _HALF_SCORE_RATE)
-    table["minutes"] = rates["minutes"].groupby("channel").sum()
-    if onsets := [onset for each in evidence for onset in each.onsets]:
-        table = table.join(pd.concat(onsets).groupby("channel").mean())
+    table["minutes"] = by_contact["minutes"].sum()
+    if "onset_score" in markers:
+        table = table.join(by_contact[["onset_score", "onset_delay"]].mean())
         onset_scores, weights = table["onset_score"], table["minutes"].clip(upper=1)
         both = (weights * scores + _ONSET_WEIGHT * onset_scores) / (weights + _ONSET_WEIGHT)
         scores = both.fillna(onset_scores).fillna(scores)
@@ -79,22 +84,13 @@ def rank(evidence: Sequence[Evidence]) -> pd.DataFrame:
     return table.sort_values("score", ascending=False, kind="stable")
 
 
-def _weighted_mean(values: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
-    totals = values.mul(weights, axis=0).groupby("channel", sort=False).sum()
-    return totals / values.notna().mul(weights, axis=0).groupby("channel", sort=False).sum()
-
-
-class Interictal(NamedTuple):
-    """`rates` has the columns `RATES` and ``minutes``. Each event has a kind and a channel."""
-
-    rates: pd.DataFrame
-    events: pd.DataFrame
-
-
 def search_recording(
     contacts: Contacts, n_kept: int | None, n_jobs: int | None, verbose: bool
-) -> Interictal:
-    """Only the `n_kept` highest events of each kind are kept, so that memory need not grow."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each contact's `RATES` and ``minutes``; and the events, each with a kind and a channel.
+
+    Only the `n_kept` highest events of each kind are kept, so that memory need not grow.
+    """
     raw, sfreq, n_contacts = contacts.raw, contacts.sfreq, len(contacts.names)
     skipped = ictal_spans(raw)
 
@@ -104,7 +100,7 @@ def search_recording(
 
     blocks = list(blocks_of(raw.n_times, sfreq))
     totals, minutes = np.zeros((len(RATES), n_contacts)), np.zeros(n_contacts)
-    kept: dict[str, list[AnyArray]] = {kind: [] for kind in KINDS}
+    kept = []
     results = progress(in_order(search, blocks, n_jobs), len(blocks), "block", verbose)
     for (peaks, hfos), searched in results:
         heights = peaks["height"] / SPIKE_THRESHOLD
@@ -112,12 +108,12 @@ def search_recording(
         totals[:-1] += [np.bincount(events["signal"], minlength=n_contacts) for events in found]
         totals[-1] += np.bincount(peaks["signal"], spike_weights(heights), n_contacts)
         minutes += searched
-        for parts, events in zip(kept.values(), found, strict=True):
-            parts.append(events)
-            if n_kept is not None:
-                parts[:] = [np.sort(np.concatenate(parts), order="height")[::-1][:n_kept]]
+        events = pd.DataFrame(np.concatenate(found))
+        kept.append(events.assign(kind=np.repeat(KINDS, list(map(len, found)))))
+        if n_kept is not None:
+            kept = [pd.concat(kept).sort_values("height").groupby("kind").tail(n_kept)]
     rates = pd.DataFrame((totals / np.where(minutes > 0, minutes, np.nan)).T, contacts.index, RATES)
     rates[[f"{kind}_rate" for kind in HFO_KINDS if kind not in hfo_kinds(sfreq)]] = np.nan
-    events = pd.concat(pd.DataFrame(np.concatenate(kept[kind])).assign(kind=kind) for kind in KINDS)
+    events = pd.concat(kept).sort_values(["time", "signal"], ignore_index=True)
     events["channel"] = contacts.index[events.pop("signal")]
-    return Interictal(rates.assign(minutes=minutes), events.sort_values("time", ignore_index=True))
+    return rates.assign(minutes=minutes), events

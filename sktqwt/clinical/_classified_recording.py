@@ -220,13 +220,10 @@ def _check_scope(raw: mne.io.BaseRaw, sfreq: float, filters: list[float] | None)
             f"{sfreq:g} Hz, so it lacks their highest bands. Fit again at the lower rate."
         )
     low, high = filters or (0, np.inf)
-    top = min(info["lowpass"], sfreq / 2)
-    if low > 2 * max(info["highpass"], 0.25) or high < 0.8 * top:
-        l_freq = f"{low:g}" if low else None
-        h_freq = f"{high:g}" if high < top else None
+    if low > 2 * max(info["highpass"], 0.25) or high < 0.8 * min(info["lowpass"], sfreq / 2):
         raise ValueError(
             f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were. "
-            f"Pass raw.load_data().filter({l_freq}, {h_freq})."
+            "Give it the same filter, with raw.load_data().filter."
         )
     if message := classifier_scope_message(raw, name):
         warnings.warn(message, ScopeWarning, stacklevel=3)

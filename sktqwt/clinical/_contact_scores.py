@@ -6,7 +6,6 @@ import warnings
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 
@@ -20,7 +19,7 @@ from ..exceptions import LabelWarning, ReadingWarning
 from ..io import find_recordings, read_raw
 from ..io._common._electrodes import LABEL_COLUMNS
 from ._arguments import patients_or_files
-from ._patient_scores import names_a_file
+from ._patient_scores import auc, names_a_file
 
 
 class ContactScores(NamedTuple):
@@ -92,14 +91,14 @@ def _patient_table(patient: str, files: list[Evidence]) -> pd.DataFrame:
     """One patient's ranking, with the labels on which their files agree."""
     spellings: dict[object, str] = {}
     evidence = []
-    for rates, onsets, labels, *rest in files:
+    for file in files:
         # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
         names = {
             name: spellings.setdefault(each.contacts, name)
-            for name, each in derivations(list(rates.index)).items()
+            for name, each in derivations(file.markers.index.unique()).items()
         }
-        onsets = [table.rename(names) for table in onsets]
-        evidence.append(Evidence(rates.rename(names), onsets, labels.rename(names), *rest))
+        markers, labels = file.markers.rename(names), file.labels.rename(names)
+        evidence.append(file._replace(markers=markers, labels=labels))
     answers = pd.concat(each.labels for each in evidence).groupby(level=0)
     low, high = answers.min(), answers.max()
     if len(disputed := low.index[(low < high).any(axis=1)]):
@@ -163,19 +162,12 @@ def score_contacts(
         if truth.nunique() == 1:
             message = f"{patient} has no AUC: {name} needs a yes and a no, and a blank is neither."
             warnings.warn(message, LabelWarning, stacklevel=2)
-        inside, outside = own[own[name] == 1], own[own[name] == 0]
-        counts = {"label": name, "contacts": len(truth), "in_zone": len(inside)}
-        rows[patient] = counts | {each: _auc(inside[each], outside[each]) for each in markers}
+        counts = {"label": name, "contacts": len(truth), "in_zone": int(truth.sum())}
+        rows[patient] = counts | {marker: auc(own[name], own[marker]) for marker in markers}
     patients = pd.DataFrame.from_dict(rows, orient="index").rename_axis("patient")
     aucs = patients[markers]
-    mean, count = aucs.mean(), aucs.count()
-    reach = stats.t.ppf((1 + confidence) / 2, count - 1) * aucs.sem()
-    reach = reach.where((reach > 0) & (not any(map(names_a_file, rows))))
-    pooled = pd.DataFrame({"auc": mean, "low": mean - reach, "high": mean + reach}).clip(0, 1)
+    mean, count, error = aucs.mean(), aucs.count(), aucs.sem()
+    has_interval = (error > 0) & (not any(map(names_a_file, rows)))
+    low, high = stats.t.interval(confidence, count - 1, mean, error.where(has_interval))
+    pooled = pd.DataFrame({"auc": mean, "low": low, "high": high}).clip(0, 1)
     return ContactScores(patients, pooled.assign(patients=count))
-
-
-def _auc(inside: pd.Series, outside: pd.Series) -> float:
-    if not (n_pairs := inside.count() * outside.count()):
-        return np.nan
-    return stats.mannwhitneyu(inside.dropna(), outside.dropna()).statistic / n_pairs

@@ -238,6 +238,8 @@ class SeizureDetector(BaseEstimator):
         """
         check_settings(self)
         recordings, groups = _training_set(raws, groups)
+        for raw in recordings:
+            channel_account(channel_roles(raw.info)).warn()
         people = np.arange(len(recordings)) if groups is None else _numbered(groups)
         if will_use_network(self):
             self._keep_network(_detection.fit_network(self, recordings, people))
@@ -279,21 +281,19 @@ class SeizureDetector(BaseEstimator):
         recordings = list(compress(recordings, is_used))
         groups = np.zeros(len(recordings)) if groups is None else groups[is_used]
         adapted = copy.deepcopy(self)
-        scorers = [RecordingScorer(self, raw.info) for raw in recordings]
-        for scorer, raw in zip(scorers, recordings, strict=True):
-            scorer.warn_about_depth()
-            scorer.warn_about_scope(raw)
         before = self._find_in(recordings)
         warn_about_unlearning(recordings, before)
         adapted.pass_band_ = learned_band(self, recordings, self.pass_band_)
         adapted.patients_ = np.union1d(self.patients_, patient_keys(groups, recordings))
+        scorers = [RecordingScorer(self, raw.info) for raw in recordings]
         windowers = [scorer.windower for scorer in scorers]
         log_odds_of = cache(lambda index: scorers[index].unsmoothed_log_odds(recordings[index]))
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
             _detection.adapt_network(adapted, recordings, windowers, log_odds_of, _numbered(groups))
-            after = pooled_scores(recordings, adapted._find_in(recordings))
+            with collect_warnings():  # the original has given them
+                after = pooled_scores(recordings, adapted._find_in(recordings))
             if after["detected"] or not after["seizures"]:
                 break
         adapted._adaptation = {"before": pooled_scores(recordings, before), "after": after}
@@ -442,9 +442,7 @@ class SeizureDetector(BaseEstimator):
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
     def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[mne.Annotations]:
-        """Each recording's events, without the warnings of `score_windows`."""
-        with collect_warnings():
-            return [plain_events(self, raw, self._scores(raw)) for raw in raws]
+        return [plain_events(self, raw, self._scores(raw)) for raw in raws]
 
     def _scores(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         scorer = RecordingScorer(self, check_raw(raw).info)
@@ -467,7 +465,6 @@ def _training_set(
     recordings, groups = open_study(raws, groups, known_patients, "groups")
     for raw in recordings:
         check_labels(raw.annotations, raw)
-        channel_account(channel_roles(raw.info)).warn()
     return recordings, groups
 
 

@@ -14,8 +14,8 @@ from scipy.special import expit
 from sklearn.base import clone
 
 from .._core import AnyArray, IntArray, check_choice, check_integer, refusal
-from .._detection import event_rule, is_for_scalp, plain_events, unscored_spans
-from .._recordings import mostly_in, seizure_spans, to_annotations, touches, unreviewed_spans
+from .._detection import is_for_scalp, plain_events
+from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._arguments import (
     Recordings,
@@ -25,8 +25,8 @@ from ._arguments import (
     required_patients,
 )
 from ._detector import SeizureDetector
-from ._patient_scores import by_patient, patient_totals, pool_patients, pooled_rates
-from ._scoring import COUNTS, EventScores, score_events
+from ._patient_scores import auc, by_patient, patient_totals, pool_patients, pooled_rates
+from ._scoring import COUNTS, score_events
 
 Training = Literal["auto", "fit", "adapt", "none"]
 _DEFAULT_THRESHOLDS = [*np.arange(1, 20) / 20, *expit([3.5, 4, 4.5, 5]).round(3)]
@@ -140,8 +140,6 @@ def cross_validate_patients(
         probabilities, the results of :func:`score_events` over their recordings, and whether the
         detector was ``trained_on`` them.
     """
-    from sklearn.metrics import roc_auc_score  # slow to import
-
     raws, owners = open_study(raws, patients, required_patients)
     if owners is None or len(set(owners)) < 2:
         raise ValueError("patients needs one entry for each recording, and at least two patients.")
@@ -149,11 +147,7 @@ def cross_validate_patients(
     folds = np.unique(owners, return_inverse=True)[1]
     scores, table = _score_folds(detector, raws, owners, folds, training)
     windows = pd.concat([_with_truth(scores[k], raw) for k, raw in enumerate(raws)], keys=owners)
-    aucs = {
-        owner: roc_auc_score(own["truth"], own["probability"])
-        for owner, own in windows.groupby(level=0)
-        if own["truth"].nunique() == 2
-    }
+    aucs = {owner: auc(own["truth"], own["probability"]) for owner, own in windows.groupby(level=0)}
     table.insert(0, "window_auc", pd.Series(aucs, dtype=float))
     return table
 
@@ -206,17 +200,14 @@ def threshold_table(
         raise ValueError("scores needs one entry for each recording.")
     owners = range(len(raws)) if patients is None else patients
     levels = np.unique(_DEFAULT_THRESHOLDS if thresholds is None else thresholds)
-    rules = [event_rule(copy.copy(detector).set_params(threshold=t)) for t in levels.tolist()]
+    trials = [copy.copy(detector).set_params(threshold=level) for level in levels.tolist()]
     tables = map(detector.score_windows, raws) if scores is None else scores
-    results: list[list[EventScores]] = [[] for _ in rules]
-    for raw, table in zip(raws, tables, strict=True):
-        scored, unscored = {}, unscored_spans(table)
-        for rule, own in zip(rules, results, strict=True):
-            spans = rule.find(table)
-            if (key := spans.tobytes()) not in scored:  # most thresholds give the same events
-                scored[key] = score_events(raw, to_annotations(spans, raw, unscored=unscored), raw)
-            own.append(scored[key])
-    rows = [pooled_rates(patient_totals(own, owners)[COUNTS].to_numpy()) for own in results]
+    by_recording = [
+        [score_events(raw, plain_events(trial, raw, table), raw) for trial in trials]
+        for raw, table in zip(raws, tables, strict=True)
+    ]
+    by_threshold = zip(*by_recording, strict=True)
+    rows = [pooled_rates(patient_totals(own, owners)[COUNTS].to_numpy()) for own in by_threshold]
     return pd.DataFrame(rows, pd.Index(levels, float, name="threshold"))
 
 

@@ -108,7 +108,7 @@ def find_interictal_events(
     ['ripple', 'spike']
     """
     contacts = Contacts(raw := open_raw(raw))
-    events = search_recording(contacts, None, n_jobs, verbose).events
+    _, events = search_recording(contacts, None, n_jobs, verbose)
     spans = events[["time"]].to_numpy() + events[["duration"]].to_numpy() * [-0.5, 0.5]
     return to_annotations(spans, raw, events[["channel"]].to_numpy().tolist(), events["kind"])
 

@@ -1,4 +1,4 @@
-"""Event scores by patient, and how sure their totals are."""
+"""Scores by patient, and how sure their totals are."""
 
 from collections.abc import Iterable
 
@@ -28,14 +28,20 @@ def by_patient(scores: Iterable[EventScores], patients: ArrayLike) -> pd.DataFra
     return pd.DataFrame(rows, totals.index).assign(trained_on=totals["trained_on"] > 0)
 
 
-def pooled_rates(counts: FloatArray, weights: FloatArray | None = None) -> EventScores:
+def pooled_rates(counts: FloatArray) -> EventScores:
     """`rates` and the mean sensitivity of patients, each of whom is a row of the `COUNTS`."""
-    weights = np.ones(len(counts)) if weights is None else weights
-    pooled, mean = rates(*(weights @ counts)), np.nan
-    if not np.isnan(pooled["sensitivity"]):
-        seizures, detected, *_ = counts.T
-        mean = np.average(detected / seizures.clip(1), weights=weights * (seizures > 0))
+    pooled = rates(*counts.sum(axis=0))
+    seizures, detected, *_ = counts[counts[:, 0] > 0].T
+    mean = np.nan if np.isnan(pooled["sensitivity"]) else np.mean(detected / seizures)
     return {"mean_sensitivity": mean, **pooled}
+
+
+def auc(truth: pd.Series, scores: pd.Series) -> float:
+    """The area under the ROC curve, over the rows that have both values; NaN with one class."""
+    positive, negative = scores[truth == 1].dropna(), scores[truth == 0].dropna()
+    if not (n_pairs := len(positive) * len(negative)):
+        return np.nan
+    return stats.mannwhitneyu(positive, negative, method="asymptotic").statistic / n_pairs
 
 
 def pool_patients(
@@ -85,7 +91,7 @@ def pool_patients(
     # What the review supports is decided once, by the study itself and not by each draw.
     counts[:, _N_REQUIRED:] = 0
     draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
-    drawn = pd.DataFrame(pooled_rates(counts, weights) for weights in draws)
+    drawn = pd.DataFrame(pooled_rates(counts.repeat(times, axis=0)) for times in draws)
     tails = np.array([1 - confidence, 1 + confidence]) / 2
     for name in pooled["value"].dropna().index:
         if "sensitivity" not in name or np.count_nonzero(new["seizures"]) > 1:

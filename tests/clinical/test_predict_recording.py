@@ -158,7 +158,7 @@ def test_a_dead_derivation_is_still_flat_after_resampling(model):
 
 def test_a_model_of_filtered_epochs_asks_for_that_filter():
     fitted = entropies().fit(*epochs_from_raw([recording(k).filter(1, 30) for k in (0, 1)], 4)[:2])
-    with pytest.raises(ValueError, match=r"not to be filtered to 1-30 Hz.*filter\(1, 30\)"):
+    with pytest.raises(ValueError, match=r"not to be filtered to 1-30 Hz.*same filter, with raw"):
         predict_recording(fitted, recording(9))
     assert len(predict_recording(fitted, recording(9).filter(1, 30), min_duration=8)[1]) == 1
 
