@@ -14,8 +14,8 @@ from scipy.special import expit
 from sklearn.base import clone
 
 from .._core import AnyArray, IntArray, check_choice, check_integer, refusal
-from .._detection import is_for_scalp, plain_events
-from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
+from .._detection import event_rule, is_for_scalp, plain_events, unscored_spans
+from .._recordings import mostly_in, seizure_spans, to_annotations, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._arguments import (
     Recordings,
@@ -200,12 +200,13 @@ def threshold_table(
         raise ValueError("scores needs one entry for each recording.")
     owners = range(len(raws)) if patients is None else patients
     levels = np.unique(_DEFAULT_THRESHOLDS if thresholds is None else thresholds)
-    trials = [copy.copy(detector).set_params(threshold=level) for level in levels.tolist()]
+    rules = [event_rule(copy.copy(detector).set_params(threshold=t)) for t in levels.tolist()]
     tables = map(detector.score_windows, raws) if scores is None else scores
-    by_recording = [
-        [score_events(raw, plain_events(trial, raw, table), raw) for trial in trials]
-        for raw, table in zip(raws, tables, strict=True)
-    ]
+    by_recording = []
+    for raw, table in zip(raws, tables, strict=True):
+        unscored = unscored_spans(table)
+        found = [to_annotations(rule.find(table), raw, unscored=unscored) for rule in rules]
+        by_recording.append([score_events(raw, events, raw) for events in found])
     by_threshold = zip(*by_recording, strict=True)
     rows = [pooled_rates(patient_totals(own, owners)[COUNTS].to_numpy()) for own in by_threshold]
     return pd.DataFrame(rows, pd.Index(levels, float, name="threshold"))
