@@ -8,6 +8,7 @@ import webbrowser
 from pathlib import Path
 
 from .._core import abridge
+from .._detection import check_settings
 from ..io._study._search import search_study
 from ..review._queue import summarise
 from ..review._server import listen, make_server
@@ -69,6 +70,7 @@ def _start(arguments: Arguments, is_chosen: bool) -> Session:
         session.report(*session.entries.values())
     if not arguments.detections and len(study := session.to_detect(anew=is_chosen)):
         detector = configure(load_detector(arguments.model), arguments)
+        check_settings(detector)
         title = model_title(arguments.model)
         complain(f"finding the events of {len(study)} file(s) with {title}.", "note")
         session.detections.run(detector, title, study, session.reading)
