@@ -81,9 +81,9 @@ class Detections:
         if name in self._errors:
             raise ValueError(self._errors[name])
         stored = self.state.stored(events_name(name))
-        model = stored and self._titles.get(stored.key["model"])
         if stored and stored.findings:
-            return Detected(stored.findings, stored.summary, model or "that of an earlier run")
+            model = self._titles.get(stored.key["model"], "that of an earlier run")
+            return Detected(stored.findings, stored.summary, model)
         listed = read_listed(file := self._file_of(name), name)
         events = [event.rounded() for event in listed.detected() or listed.seizures]
         gaps = abridge(f"{start:.0f}-{stop:.0f} s" for start, stop in listed.unscored())
@@ -91,5 +91,4 @@ class Detections:
             "warnings": [f"The detector could not judge {gaps}."] if gaps else [],
             "hours": (listed.duration or 0) / 3600,
         }
-        model = model or f"the one that wrote {file.name}"
-        return Detected(Findings(events), stored.summary if stored else summary, model)
+        return Detected(Findings(events), summary, f"the one that wrote {file.name}")

@@ -33,7 +33,7 @@ from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
 from ._session_state import EarlierOptions, for_reading
-from ._store import Entry, StoredReview, check_output, check_references, revision_of, start_times
+from ._store import Entry, StoredReview, check_output, check_references, revision_of, times_of
 
 _SLACK = 0.1  # seconds by which resampling may change a length
 
@@ -170,20 +170,16 @@ class Review:
 
 def _surprises(before: Decisions, after: Decisions) -> Iterator[str]:
     """A slip of the mouse is easy in MNE's browser, and it has no undo."""
-    seizures = [mark for mark in after.marks if mark.verdict in SEIZURE_VERDICTS]
-    if lost := abridge(
-        f"{mark.start:g}-{mark.stop:g} s"
-        for mark in before.marks
-        if mark.verdict in SEIZURE_VERDICTS and not mark.overlaps_any(seizures)
-    ):
-        yield f"The seizure at {lost} is removed. If that was a slip, draw it and save again."
-    drawn = (mark for mark in after.marks if mark not in before.marks)
-    if void := [
-        m for m in drawn if m.verdict in ("rejected", "unsure") and m.overlaps_any(seizures)
-    ]:
+    seizures = after.with_verdict(*SEIZURE_VERDICTS)
+    if lost := [m for m in before.with_verdict(*SEIZURE_VERDICTS) if not m.overlaps_any(seizures)]:
         yield (
-            f"The seizure under your mark at {start_times(void)} stays one. To change that, "
-            "delete it."
+            f"The seizure at {times_of(lost)} is removed. If that was a slip, draw it and save "
+            "again."
+        )
+    doubts = after.with_verdict("rejected", "unsure")
+    if void := [m for m in doubts if m not in before.marks and m.overlaps_any(seizures)]:
+        yield (
+            f"The seizure under your mark at {times_of(void)} stays one. To change that, delete it."
         )
 
 

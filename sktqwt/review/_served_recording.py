@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from .._core import JsonObject, collect_warnings, with_flags
-from .._recordings import choose_montage, is_other_length, left_out, other_signal
+from .._recordings import is_other_length, other_signal
 from ..io._readers import open_recording
 from ..viz._review import render_review
 from ..viz._review_eeg import OTHER_KINDS, PageSignals, pack_bands
@@ -55,14 +55,13 @@ class ServedRecording:
                 "Check that they belong to it."
             )
         events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
-        unused = left_out(raw.info, choose_montage(raw.info), recording.not_read)
         return render_review(
             raw,
             findings._replace(events=events),
             self._signals,
             name=self.entry.name,
             model=model,
-            left_out=summary.get("left_out", unused),
+            left_out=summary.get("left_out", recording.not_read),
             accounts={kind: each.as_dict() for kind, each in recording.accounts.items()},
             alerts=dict.fromkeys([*map(with_flags, self.warnings), *summary["warnings"]]),
             with_annotations=True,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import logging
 import secrets
 import socket
@@ -30,14 +29,12 @@ _STATUS = {ConflictError: 409, FileNotFoundError: 410, ValueError: 400, OSError:
 
 def listen(port: int) -> socket.socket:
     """Port 0 is any free one."""
-    if not 0 <= port < 2**16:
-        raise ValueError(f"A port is a number from 1 to 65535, not {port}.")
     try:
         return socket.create_server((ADDRESS, port))
-    except OSError as error:
-        cause = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be opened ({error})"
+    except (OSError, OverflowError) as error:
         raise OSError(
-            f"Port {port} {cause}. Choose another, or leave out --port to get a free one."
+            f"Port {port} is in use, or cannot be opened ({error}). Choose another, or leave out "
+            "--port to get a free one."
         ) from error
 
 

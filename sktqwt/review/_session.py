@@ -13,7 +13,7 @@ import filelock
 import pandas as pd
 
 from .._core import PathLike, abridge, make_folder, remove_scratch
-from ..io._common._recording import ReadingOptions, warn
+from ..io._common._recording import warn
 from ..io._seizure_lists._review_file import ReviewFile, is_review
 from ..io._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
@@ -34,9 +34,9 @@ from ._store import (
     absolute,
     check_output,
     check_references,
-    has_export,
     move_reviews,
     signal_options,
+    write_export,
 )
 
 _MOST_OPEN = 4
@@ -70,22 +70,20 @@ class Session:
             )
         reviews = self.output / REVIEWS_FOLDER
         self.state_folder = self.output / STATE_FOLDER
+        make_folder(self.output, files)
+        reviews.mkdir(exist_ok=True)
+        self.state_folder.mkdir(exist_ok=True)
+        # A second process would move reviews and replace detections under the first.
+        self._folder_lock = filelock.FileLock(
+            (self.state_folder / "lock").resolve(), is_singleton=True, thread_local=False
+        )
         try:
-            make_folder(self.output, files)
-            reviews.mkdir(exist_ok=True)
-            self.state_folder.mkdir(exist_ok=True)
-            # A second process would move reviews and replace detections under the first.
-            self._folder_lock = filelock.FileLock(
-                (self.state_folder / "lock").resolve(), is_singleton=True, thread_local=False
-            )
             self._folder_lock.acquire(timeout=0)
         except filelock.Timeout:
             raise OSError(
                 f"'sktqwt review' is running on {self.output} already. Use the address that it "
                 "printed, or stop it first."
             ) from None
-        except OSError as error:
-            raise OSError(f"Cannot create {output}: {error.strerror}. Choose another.") from error
         remove_scratch(reviews)
         self.detections = Detections(source)
         self.place = ViewState(self.state_folder / "place.json")
@@ -125,13 +123,8 @@ class Session:
 
     def _find_entries(self, study: pd.DataFrame, folder: ReviewFolder) -> dict[str, Entry]:
         """A review follows its recording when that is moved or renamed."""
-        own = {each.recording(): each for each in folder.reviews.values()}
-        paths = folder.match(
-            list(study["file"]),
-            lambda file: identity_of(
-                file, signal_options(self._reading_with(own.get(absolute(file))))
-            ),
-        )
+        options = signal_options(self.reading)
+        paths = folder.match(list(study["file"]), lambda file: identity_of(file, options))
         entries = {}
         names = self.detections.state.names()
         for file, name, patient in study.itertuples(index=False):
@@ -143,17 +136,21 @@ class Session:
                 name = earlier
                 patient = None
             target = review_path(self.output, name)
-            entries[file] = Entry(name, patient, file, target, self._reading_with(stored))
+            # A review keeps the options that opened its recording, unless they are given anew.
+            reading = {**self.reading, **stored.reading, **options} if stored else self.reading
+            entries[file] = Entry(name, patient, file, target, reading)
         places = move_reviews(
             {paths[f]: e.review for f, e in entries.items() if f in paths}, folder
         )
         for file, entry in entries.items():
             if path := paths.get(file):
                 entries[file] = entry = entry._replace(review=places[path])
-            stored = folder.reviews.get(path or entry.review)
-            with contextlib.suppress(ValueError, OSError):  # its page will say why
-                if stored and not (entry.review == path and _is_current(stored, entry)):
-                    self.report(entry)
+            if stored := folder.reviews.get(path or entry.review):
+                with contextlib.suppress(ValueError, OSError):  # its page will say why
+                    if not (path and _is_current(stored, entry)):
+                        self.report(entry)
+                    elif remark := write_export(entry.review, stored, stored):
+                        warn(remark)
         for error in folder.damaged.values():
             warn(str(error))
         if lost := [
@@ -165,18 +162,11 @@ class Session:
             )
         return {entry.id: entry for entry in entries.values()}
 
-    def _reading_with(self, stored: ReviewFile | None) -> ReadingOptions:
-        """A review keeps the options that opened its recording, unless they are given anew."""
-        if not stored:
-            return self.reading
-        return {**self.reading, **stored.reading, **signal_options(self.reading)}
-
 
 def _is_current(stored: ReviewFile, entry: Entry) -> bool:
-    """Whether a review has its recording's name, place and patient, and its events file."""
+    """Whether a review has its recording's name, place and patient."""
     return (
         stored.name == entry.name
         and stored.recording() == absolute(entry.file)
         and entry.patient in (None, stored.patient)
-        and has_export(entry.review, stored)
     )

@@ -6,7 +6,6 @@ These files hold no decision, so one that is damaged or cannot be written is pas
 import contextlib
 import json
 import os
-import threading
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,6 @@ from ..io._common._recording import ReadingOptions
 from ..io._seizure_lists._sidecars import is_reviewers_list
 
 STATE_FOLDER = ".review"
-_ORDERS = ("time", "uncertain")
 # These carry over to a recording that has not been opened before.
 _PREFERENCES = ("montage", "seconds", "highPass", "lowPass", "notch")
 _MOST_VIEW_CHARACTERS = 1000
@@ -51,42 +49,32 @@ class ViewState:
 
     def __init__(self, file: Path):
         self._file = file
-        self._lock = threading.Lock()
-        self.order = "time"
-        self.recording = ""
-        self._views: dict[str, JsonObject] = {}
-        with contextlib.suppress(ValueError, KeyError, AttributeError):
-            stored = read_state(file)
-            self._views = {key: _checked(view) for key, view in stored["views"].items()}
-            self.recording = str(stored["recording"])
-            self.order = check_choice("order", stored["order"], _ORDERS)
+        stored = read_state(file)
+        self.order = stored.get("order", "time")
+        self.recording = stored.get("recording", "")
+        self._views = stored.get("views", {})
 
     def view(self, recording: str) -> JsonObject:
         last = self._views.get(self.recording, {})
         return self._views.get(recording) or {k: last[k] for k in _PREFERENCES if k in last}
 
     def keep_view(self, recording: str, view: Any) -> None:
-        with self._lock:
-            self._views[recording] = _checked(view)
-            self.recording = recording
-            self._write()
+        size = len(json.dumps(view, allow_nan=False))
+        if not isinstance(view, dict) or size > _MOST_VIEW_CHARACTERS:
+            raise ValueError("A view is a few names with a number or a word each.")
+        # Another thread may be writing the earlier dictionary, so that one is not changed.
+        self._views = self._views | {recording: view}
+        self.recording = recording
+        self._write()
 
     def keep_order(self, order: Any) -> None:
-        with self._lock:
-            self.order = check_choice("order", order, _ORDERS)
-            self._write()
+        self.order = check_choice("order", order, ("time", "uncertain"))
+        self._write()
 
     def _write(self) -> None:
         keep_state(
             self._file, {"order": self.order, "recording": self.recording, "views": self._views}
         )
-
-
-def _checked(view: Any) -> JsonObject:
-    is_flat = isinstance(view, dict) and not any(isinstance(v, list | dict) for v in view.values())
-    if not is_flat or len(json.dumps(view, allow_nan=False)) > _MOST_VIEW_CHARACTERS:
-        raise ValueError("A view is a few names with a number or a word each.")
-    return view
 
 
 class EarlierOptions:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import json
 import os
 import threading
@@ -18,12 +17,12 @@ from .._core import abridge, as_list, make_folder, write_text
 from .._recordings import (
     Decisions,
     Identity,
-    Mark,
     events_of,
     find_seizures,
     merge_decisions,
     set_seizures,
 )
+from .._recordings._spans import Spans
 from ..io._common._recording import Options, ReadingOptions, Recording, warn
 from ..io._seizure_lists._events_file import review_text
 from ..io._seizure_lists._review_file import (
@@ -37,6 +36,7 @@ from ..io._seizure_lists._sidecars import is_reviewers_list
 from ..io._study._references import fingerprint, source_files
 
 _SAVING = threading.RLock()
+_CURE = "Check whether the disk is full, or the file protected or in use, and try again."
 
 
 class ConflictError(ValueError):
@@ -97,10 +97,7 @@ def check_references(reading: ReadingOptions) -> None:
 
 
 def move_reviews(targets: dict[Path, Path], folder: ReviewFolder) -> dict[Path, Path]:
-    """Where each is afterwards. Two may swap places, so each first gets a numbered name.
-
-    Opening a review writes its events file again.
-    """
+    """Where each is afterwards. Two may swap places, so each first gets a numbered name."""
     places = {path: path for path in targets}
     for path, target in targets.items():
         if path != target:
@@ -147,10 +144,7 @@ class StoredReview:
         """If the file has vanished, the last decisions hold, and the next save restores it."""
         with _SAVING:
             if self._path.exists():
-                stored = read_review(self._path)
-                self._review = self._review._replace(
-                    decisions=stored.decisions, raters=stored.raters
-                )
+                self._review = read_review(self._path)
             return self._review.decisions.with_references(self._references)
 
     def save(self, decisions: Decisions, revision: str) -> tuple[Decisions, str]:
@@ -211,28 +205,23 @@ class StoredReview:
             reading=new.reading,
             has_given_reference=new.has_given_reference or stored.has_given_reference,
         )
+        present = {event.rounded()[:2] for event in self._references}
+        standing = {mark[:2] for mark in stored.decisions.with_verdict("reference")}
+        known = {mark.reference for mark in stored.decisions.marks}
+        if changed := (standing - present) | (present - known):
+            warn(
+                f"The reference of {file} has changed at {times_of(sorted(changed))}, and the "
+                "review follows it. Where you have judged a seizure, your ends still hold; to take "
+                "the new ones, clear your verdict."
+            )
         decisions = stored.decisions.with_references(self._references)
-        present = {mark[:3] for mark in decisions.marks}
-        if lost := [mark for mark in stored.decisions.marks if mark[:3] not in present]:
-            warn(
-                f"The reference of {file} no longer has a seizure at {start_times(lost)}, so the "
-                "review drops that too."
-            )
-        judged = [mark.replaces for mark in decisions.marks if mark.replaces]
-        references = Decisions().with_references(self._references).marks
-        if moved := [m for m in references if m[:2] not in judged and m.overlaps_any(judged)]:
-            warn(
-                f"The reference of {file} has changed at {start_times(moved)} since you judged "
-                "that seizure, and your ends still hold. To take the new ones, clear your verdict."
-            )
-        is_same = self._review._replace(decisions=decisions, places=stored.places) == stored
-        is_current = is_same and set(stored.places) == {file} and has_export(self._path, stored)
+        is_same = self._review._replace(decisions=decisions).as_dict() == stored.as_dict()
+        is_current = is_same and stored.recording() == file
         if not is_current and (remark := self._write(decisions=decisions)):
             warn(remark)
 
     def _write(self, **changes: Any) -> str:
         path = self._path
-        earlier = self._review
         review = self._review._replace(**changes)
         try:
             make_folder(path.parent, self._sources)
@@ -240,61 +229,46 @@ class StoredReview:
                 path, json.dumps(review.as_dict(path), indent=1), self._sources, durable=True
             )
         except OSError as error:
-            raise OSError(f"Cannot save {path}: {_cause_and_cure(error)}") from error
-        self._review = review
-        try:
-            export = _export_of(path, review)
-            remark = _remove_exports(path, earlier, review, but=export)
-            if export:
-                write_text(export, _events_text(review), self._sources)
-        except OSError as error:
-            cause = _cause_and_cure(error)
-            return f"The decision is saved, but its events file is out of date: {cause}"
-        return remark
+            raise OSError(f"Cannot save {path}: {error}. {_CURE}") from error
+        earlier, self._review = self._review, review
+        return write_export(path, review, earlier)
 
 
-def start_times(marks: list[Mark]) -> str:
-    return abridge(f"{mark.start:g} s" for mark in marks)
+def times_of(spans: Spans) -> str:
+    return abridge(f"{span[0]:g}-{span[1]:g} s" for span in spans)
 
 
-def has_export(path: Path, review: ReviewFile) -> bool:
-    """Whether the events file beside a review is there and up to date, or rightly absent."""
-    present = {each: each.read_bytes() for each in exports_of(path) if each.is_file()}
-    export = _export_of(path, review)
-    return present == ({export: _events_text(review).encode()} if export else {})
-
-
-def _export_of(path: Path, review: ReviewFile) -> Path | None:
-    if review.decisions.is_empty:
-        return None
+def write_export(path: Path, review: ReviewFile, earlier: ReviewFile) -> str:
+    """Replace the events file of the `earlier` review at `path`. The result is any remark."""
     whole, partial = exports_of(path)
-    return whole if review.decisions.is_whole(review.identity.duration) else partial
+    export = whole if review.decisions.is_whole(review.identity.duration) else partial
+    try:
+        remark = _remove_exports(path, earlier)
+        if not review.decisions.is_empty:
+            write_text(export, _events_text(review), [path])
+    except OSError as error:
+        return f"The decisions are saved, but {export} is not: {error}. {_CURE}"
+    return remark
 
 
 def _events_text(review: ReviewFile) -> str:
     return review_text(review.decisions, review.identity.duration)
 
 
-def _remove_exports(path: Path, *versions: ReviewFile, but: Path | None = None) -> str:
-    """One that none of these versions of the review wrote was edited, and is kept with a remark."""
+def _remove_exports(path: Path, review: ReviewFile) -> str:
+    """One that this review did not write was edited, and is kept with a remark."""
     remark = ""
     for export in filter(Path.is_file, exports_of(path)):
-        if export.read_bytes() not in (_events_text(each).encode() for each in versions):
-            remark = f"{export} did not match the review, and is kept as {_set_aside(export).name}."
-        elif export != but:
+        if export.read_bytes() == _events_text(review).encode():
             export.unlink()
+        else:
+            remark = f"{export} did not match the review, and is kept as {_set_aside(export).name}."
     return remark
 
 
 def _set_aside(file: Path) -> Path:
     digest = xxhash.xxh32_hexdigest(file.read_bytes())
     return file.replace(file.with_name(f"{file.name}.{digest}.bak"))
-
-
-def _cause_and_cure(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return "the disk is full. Free some space, and try again."
-    return f"{error.strerror}. Check the folder, and try again." if error.strerror else str(error)
 
 
 def _as_plain(value: Any) -> Any:

@@ -290,12 +290,12 @@ def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
     write_events("study/ann/night_events.tsv", mne.Annotations(61, 20, "seizure"), 300)
     with pytest.warns(ReadingWarning, match="at 61 s that .* does not know"):
         read_raw(REVIEW)
-    assert "no longer has a seizure at 58 s" in serve().of("ann").text
+    assert "has changed at 58-94 s, 61-81 s" in serve().of("ann").text
     assert [mark["start"] for mark in json.loads(REVIEW.read_text())["marks"]] == [61, 220]
     serve().save("ann", [(61, 81, "accepted", "", "", [61, 81])])
     assert "has changed" not in serve().of("ann").text
     write_events("study/ann/night_events.tsv", mne.Annotations(50, 40, "seizure"), 300)
-    assert "has changed at 50 s" in serve().of("ann").text
+    assert "has changed at 50-90 s" in serve().of("ann").text
 
 
 def test_a_colleagues_download_is_taken_over_under_any_name(serve):
