@@ -58,9 +58,10 @@ def is_pause_length(label: str) -> bool:
 
 def to_stored_time(elapsed: FloatArray, pauses: Sequence[Pause]) -> FloatArray:
     """From seconds on the clock to seconds of signal. A time within a pause goes to its join."""
-    places, lengths = np.array([(0, 0), *((at, length or 0) for at, length in pauses)]).T
-    skipped = np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()])
-    return elapsed - np.interp(elapsed, (skipped + places[:, None]).ravel(), skipped.ravel())
+    stored = elapsed
+    for at, length in pauses:
+        stored = np.clip(at, stored - (length or 0), stored)
+    return stored
 
 
 def onto_samples(events: Sequence[Event], pauses: Sequence[Pause]) -> list[Event]:

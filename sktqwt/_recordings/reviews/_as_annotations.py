@@ -20,7 +20,6 @@ _VERDICT_OF_LABEL = {name: name for name in JUDGED_BACKGROUND} | {
     "unsure": "unsure",
     UNSURE.lower(): "unsure",
 }
-_TOLERANCE = 0.005  # seconds by which a time may be rounded on its way through MNE
 
 
 def review_events(decisions: Decisions, duration: float, detected: Sequence[Event]) -> list[Event]:
@@ -48,13 +47,16 @@ def edited_decisions(
     A disagreement stays until a verdict is drawn over it.
     """
     drawn, shown = _marks_in(events), [m for m in earlier.reviewed() if m.verdict != "read"]
-    gone = [piece for piece in shown if not _is_among(piece, drawn)]
+    present = {mark.as_event() for mark in drawn}
+    gone = [piece for piece in shown if piece.as_event() not in present]
     disputes = earlier.with_verdict("disputed")
     changed = [mark for mark in earlier.marks if mark not in disputes and _is_part(mark, gone)]
     kept = [mark for mark in earlier.marks if mark not in changed]
-    unchanged = [piece for piece in shown if _is_part(piece, kept)]
+    unchanged = {piece.as_event() for piece in shown if _is_part(piece, kept)}
     # An annotation holds no note, so a mark takes those of the ones that it was made from.
-    new = [mark.inheriting(changed + disputes) for mark in drawn if not _is_among(mark, unchanged)]
+    new = [
+        mark.inheriting(changed + disputes) for mark in drawn if mark.as_event() not in unchanged
+    ]
     marks = [*(m for m in kept if m not in disputes), *Decisions.of(disputes).without(new).marks]
     marks += new
 
@@ -83,28 +85,20 @@ def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
 
 
 def _marks_in(events: Sequence[Event]) -> list[Mark]:
+    events = [event.rounded() for event in events]  # MNE's times are not exact
     seizures = find_seizures(events).seizures
     marks = [Mark(e.start, e.stop, "accepted", e.label) for e in seizures]
     for start, stop, label, _ in events:
         if label not in (NOT_REVIEWED, UNJUDGED) and (verdict := _verdict_of(label)):
             note = "" if label.lower() in _VERDICT_OF_LABEL else label
             marks.append(Mark(start, stop, verdict, note=note))
-    return [mark._replace(start=round(mark.start, 3), stop=round(mark.stop, 3)) for mark in marks]
+    return marks
 
 
 def _verdict_of(label: str) -> str | None:
     """Whatever may be a seizure, or is to be left out, must not become background."""
     is_unclear = meaning_of(label) is Meaning.DOUBTFUL or is_bad_to_mne(label)
     return _VERDICT_OF_LABEL.get(label.lower(), "unsure" if is_unclear else None)
-
-
-def _is_among(mark: Mark, others: list[Mark]) -> bool:
-    """Whether one of them makes the same annotation."""
-    return any(
-        max(abs(other.start - mark.start), abs(other.stop - mark.stop)) < _TOLERANCE
-        and other.as_event().label == mark.as_event().label
-        for other in others
-    )
 
 
 def _is_part(mark: Mark, others: list[Mark]) -> bool:
