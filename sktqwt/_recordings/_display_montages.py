@@ -11,7 +11,7 @@ import mne
 
 from ._channel_names import numbered, parse_label
 from ._montage import LONGITUDINAL_CHAINS, montage_recipes, pairs_along
-from ._roles import BRAIN_TYPES, EEG_ROLES, Roles, channel_roles, channel_types, names_with
+from ._roles import BRAIN_TYPES, EEG_ROLES, Roles, channel_roles, channel_types, names_with, stem_of
 from ._shafts import shaft_pairs
 
 _TRANSVERSE_CHAINS = (
@@ -45,38 +45,30 @@ def display_montages(info: mne.Info) -> dict[str, list[Trace]]:
     """
     roles, types = channel_roles(info), channel_types(info)
     contacts = names_with(roles, "depth")
-    shafts = {name: (numbered(name) or (name,))[0] for name in contacts}
+    shafts = {name: stem_of(name) for name in contacts}
     recorded = [
         Trace(f"{name} (bad)" if roles[name] == "bad" else name, name, group=shafts.get(name, ""))
         for name in names_with(roles, *EEG_ROLES, "bad")
         if types[name] in BRAIN_TYPES
     ]
     scalp = names_with(roles, "scalp", "eeg")
-    bipolar, along = _bipolar(info, contacts), _along_shafts(shafts)
-    is_paired = bipolar or any(trace.minus for trace in along)
-    is_longitudinal = any(trace.group for trace in bipolar)
-    paired = bipolar or [Trace(name, name) for name in scalp]
+    along = _along_shafts(shafts)
+    of_detector = [
+        Trace(name, plus, minus, _CHAIN_OF_PAIR.get(name, ""))
+        for name, (plus, minus) in montage_recipes(info).items()
+        if plus not in contacts
+    ]
+    bipolar = of_detector + along
+    is_longitudinal = any(trace.group for trace in of_detector)
+    is_paired = is_longitudinal or any(trace.minus for trace in bipolar)
     transverse, averaged = _transverse(roles), _averaged(scalp or contacts, roles, shafts)
     montages = {
-        "Longitudinal" if is_longitudinal else "Bipolar": paired + along if is_paired else [],
+        "Longitudinal" if is_longitudinal else "Bipolar": bipolar if is_paired else [],
         "Transverse": transverse and transverse + along,
         "Average": averaged and averaged + (along if scalp else []),
         "As recorded": recorded,
     }
     return {name: traces for name, traces in montages.items() if traces}
-
-
-def _bipolar(info: mne.Info, contacts: list[str]) -> list[Trace]:
-    """The detector's montage of the scalp in reading order; nothing if it is just the channels."""
-    traces = [
-        Trace(name, plus, minus, _CHAIN_OF_PAIR.get(name, ""))
-        for name, (plus, minus) in montage_recipes(info).items()
-        if plus not in contacts
-    ]
-    if not any(trace.minus or trace.group for trace in traces):
-        return []
-    groups = [trace.group for trace in traces]
-    return sorted(traces, key=lambda trace: groups.index(trace.group))
 
 
 def _along_shafts(shafts: dict[str, str]) -> list[Trace]:

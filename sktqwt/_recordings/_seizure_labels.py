@@ -4,7 +4,7 @@ import difflib
 import re
 from enum import Enum
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._core import as_list, word_set
 from ..exceptions import SettingError
@@ -99,25 +99,22 @@ _BAD = ("BAD", "bad_", "Bad_")
 _LONGEST_LABEL = 500
 
 
-class OwnLabels(NamedTuple):
-    """A user's names for seizures, and for the marks at their two ends, in plain form."""
-
-    seizures: tuple[str, ...] = ()
-    onsets: tuple[str, ...] = ()
-    ends: tuple[str, ...] = ()
+class OwnLabels(tuple[tuple[str, Meaning], ...]):
+    """A user's names for seizures and for their two ends, in plain form, each with its meaning."""
 
     @classmethod
     def parse(cls, labels: Any) -> "OwnLabels":
-        given = [] if labels is None else as_list(labels)
-        entries = [[_plain(str(text)) for text in as_list(entry)] for entry in given]
-        if not all(len(entry) in (1, 2) and all(entry) for entry in entries):
-            raise SettingError(
-                f"seizure_labels takes labels, and pairs of an onset and an end label, such as "
-                f"['crise', ('PB on', 'PB off')]; got {labels!r}."
-            )
-        pairs = [entry for entry in entries if len(entry) == 2]
-        singles = tuple(entry[0] for entry in entries if len(entry) == 1)
-        return cls(singles, *zip(*pairs, strict=True))
+        named: list[tuple[str, Meaning]] = []
+        for entry in [] if labels is None else as_list(labels):
+            names = [_plain(str(text)) for text in as_list(entry)]
+            meanings = [Meaning.SEIZURE] if len(names) == 1 else [Meaning.ONSET, Meaning.END]
+            if len(names) != len(meanings) or not all(names):
+                raise SettingError(
+                    "seizure_labels takes labels, and pairs of an onset and an end label, such as "
+                    f"['crise', ('PB on', 'PB off')]; got {labels!r}."
+                )
+            named += zip(names, meanings, strict=True)
+        return cls(named)
 
 
 NO_OWN_LABELS = OwnLabels()
@@ -199,12 +196,13 @@ def _own_meaning(text: str, own: OwnLabels) -> Meaning | None:
     """Own labels may be numbered, and may have an English word for an onset or an end."""
     plain = _plain(text)
     forms = {plain, re.sub(r"(?<=[^\d ]) ?#?\d+$", "", plain)}
-    for names, meaning in zip(own, (Meaning.SEIZURE, Meaning.ONSET, Meaning.END), strict=True):
-        if forms.intersection(names):
+    for name, meaning in own:
+        if name in forms:
             return meaning
     for marks, meaning in ((_ONSET, Meaning.ONSET), (_END, Meaning.END)):
         for form in forms:
-            if " ".join(word for word in form.split() if word not in marks) in own.seizures:
+            name = " ".join(word for word in form.split() if word not in marks)
+            if (name, Meaning.SEIZURE) in own:
                 return meaning
     return None
 

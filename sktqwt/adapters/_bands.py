@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import mne
@@ -70,9 +71,8 @@ def bands_as_mne(
     info = mne.pick_info(inst.info, picks)
     labels = Labels(tuple(info["ch_names"]), None, info["sfreq"], tuple(info.get_channel_types()))
     if isinstance(inst, mne.io.BaseRaw):
-        size = check_real("chunk_duration", chunk_duration)
-        sizes = size, check_real("overlap", overlap, inclusive=True)
-        size, margin = (int(np.ceil(seconds * info["sfreq"])) for seconds in sizes)
+        size = math.ceil(check_real("chunk_duration", chunk_duration) * info["sfreq"])
+        margin = math.ceil(check_real("overlap", overlap, inclusive=True) * info["sfreq"])
         arrays = _in_chunks(inst, picks, steps, labels, size, margin)
         return {name: _like_raw(inst, info, data) for name, data in arrays.items()}
     template = inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()

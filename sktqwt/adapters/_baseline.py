@@ -82,21 +82,20 @@ def normalize_baseline(
     signals = labelled_signals(X)
     data, groups = np.asarray(signals), groups_of(signals) if groups is None else groups
     check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
-    owners = np.zeros(len(data), int) if groups is None else check_groups(groups, len(data))
+    owners = np.full(len(data), "X") if groups is None else check_groups(groups, len(data))
     people, codes = np.unique(owners, return_inverse=True)
     known = _seizure_free(X) if baseline is None else _as_mask(baseline, len(data))
     if known is not None and not (counts := np.bincount(codes, known)).all():
-        whose = "" if groups is None else f" of {abridge(people[counts == 0])}"
-        problem = (
-            "There is no seizure-free epoch" if baseline is None else "baseline marks no epoch"
+        raise ValueError(
+            f"There is no seizure-free epoch of {abridge(people[counts == 0])}, or baseline marks "
+            "none. Every person needs some, for their background."
         )
-        raise ValueError(f"{problem}{whose}. Every person needs some, for their background.")
     result, marks = np.empty(data.shape), [NORMALIZED]
-    for code, person in enumerate(people.tolist()):
+    for code, person in enumerate(people):
         rows = np.flatnonzero(codes == code)
         background = data[evenly_spread(rows if known is None else rows[known[rows]])]
         if known is None:
-            background = unlabelled_background(background, "X" if groups is None else person)
+            background = unlabelled_background(background, person)
         if baseline is None and (known is not None or len(background) < len(evenly_spread(rows))):
             marks = [NORMALIZED, WITHOUT_SEIZURES]
         gains = normalizing_gains(background, are_marked=baseline is not None)

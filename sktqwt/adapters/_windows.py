@@ -15,6 +15,7 @@ from .._core import (
     FloatArray,
     IntArray,
     abridge,
+    as_list,
     channel_indices,
     check_real,
     good_data_channels,
@@ -101,7 +102,7 @@ def epochs_from_raw(
             raise ValueError("groups is for several recordings; pass a list of them.")
         grid = WindowGrid.from_seconds(window, step, raw.info["sfreq"])
         return _cut(raw, grid, min_overlap, preload)
-    raws = list(raw) if isinstance(raw, Iterable) else [raw]
+    raws = as_list(raw)
     if not all(isinstance(each, mne.io.BaseRaw) for each in raws):
         raise TypeError("Expected an MNE Raw, or several. Open a file with sktqwt.io.read_raw.")
     owners = np.arange(len(raws)) if groups is None else np.asarray(groups)

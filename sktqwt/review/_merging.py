@@ -128,11 +128,8 @@ def _pair(
 ) -> list[tuple[StoredReview, ReviewFile]]:
     """Each of one's own with theirs. The signal pairs them, since their copy may have any name."""
     pairs = []
-    unread = []
     for entry in session.entries.values():
         identity = identity_of(entry.file, signal_options(entry.reading))
-        if not identity.duration:
-            unread.append(entry)
         found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]
         if len(found) > 1:
             raise ValueError(
@@ -141,11 +138,10 @@ def _pair(
             )
         pairs += [(entry, path) for path in found]
     if left := sorted(reviews.keys() - {path for _, path in pairs}):
-        for entry in unread:
-            session.opened(entry)  # raises the reason
         raise ValueError(
-            f"None of these recordings has the signal that {abridge(left, 3)} was made on, so "
-            "nothing is merged. Name its recording too, or leave that review out."
+            f"None of these recordings can be read as the signal that {abridge(left, 3)} was made "
+            "on, so nothing is merged. Name its recording too, with any options that open it, or "
+            "leave that review out."
         )
     return [(session.review(entry), reviews[path]) for entry, path in pairs]
 

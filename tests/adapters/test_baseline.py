@@ -114,7 +114,7 @@ def test_epochs_come_back_as_epochs_and_bring_their_groups(tmp_path):
     ("arguments", "message"),
     [
         ({"groups": [0, 1]}, "one known entry for each of the 40"),
-        ({"groups": np.arange(40) // 20, "baseline": [0, 1]}, "marks no epoch of 1"),
+        ({"groups": np.arange(40) // 20, "baseline": [0, 1]}, "epoch of 1, or baseline marks none"),
         ({"baseline": (0, 2)}, "not MNE's time interval"),
         ({"baseline": [True, False]}, "40 booleans"),
         ({"baseline": [40]}, "does not select from 40 epochs"),

@@ -298,6 +298,13 @@ def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):
     assert "has changed at 50-90 s" in serve().of("ann").text
 
 
+def test_an_added_reference_is_told_once(serve):
+    serve().save("bob", read=[[0, 300]])
+    write_events("study/bob/night_events.tsv", mne.Annotations(100, 20, "seizure"), 300)
+    assert "has changed at 100-120 s" in serve().of("bob").text
+    assert "has changed" not in serve().of("bob").text
+
+
 def test_a_colleagues_download_is_taken_over_under_any_name(serve):
     download = serve().data("bob")["exports"]["review"] | {"read": [[0, 50]]}
     Path("out/reviewed/night.edf.review (1).json").write_text(json.dumps(download))
@@ -365,6 +372,7 @@ def test_the_command_names_what_keeps_it_from_starting(study, run):
         port = taken.getsockname()[1]
         cases = {
             f"study -o out --port {port}": f"Port {port} is in use",
+            "study -o out --port 65536": "port must be 0-65535",
             "study -o study": "a folder of its own",
             "study/ann/night.edf -o .": "a folder of its own",
             "study -o study/ann/night.edf": "is a file",
