@@ -3,9 +3,9 @@
 import copy
 import importlib
 import inspect
-import pkgutil
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from sklearn.base import BaseEstimator
 
 from ._migration import parts_of
 from ._sklearn_versions import bring_up_to_date
-from ._stable_names import PRIVATE_PARTS, importable_name, renamed
+from ._stable_names import PRIVATE_PARTS, renamed
 
 # Parts of fitted estimators that some supported skops does not trust by itself. Building them runs
 # no code from the file; the trees' indices, which compiled code follows unchecked, are checked.
@@ -40,43 +40,25 @@ _FITTED_PARTS = re.compile(
 
 
 def dump(model: Any) -> bytes:
-    if _requests_with_owner(model):
-        model = copy.deepcopy(model)
-        for request in _requests_with_owner(model):
-            request.owner = type(request.owner).__name__
+    """Requests for metadata refer back to their estimator, and skops cannot store a circle.
+
+    That owner appears only in messages, where its name serves as well.
+    """
+    model = copy.deepcopy(model)
+    for part, _ in parts_of(model):
+        is_request = type(part).__name__.endswith("MetadataRequest")
+        if is_request and not isinstance(part.owner, str | None):
+            part.owner = type(part.owner).__name__
     return renamed(skops.io.dumps(model), for_saving=True)
 
 
-def _requests_with_owner(model: Any) -> list[Any]:
-    """Requests for metadata refer back to their estimator, and skops cannot store a circle.
-
-    The owner appears only in messages, where its name serves as well.
-    """
-    requests = (
-        part for part, _ in parts_of(model) if type(part).__name__.endswith("MetadataRequest")
-    )
-    return [request for request in requests if not isinstance(request.owner, str | None)]
-
-
-def unknown_types(content: bytes, trusted: Iterable[str]) -> list[str]:
-    allowed = set(map(importable_name, trusted))
-    found = skops.io.get_untrusted_types(data=content)
-    return sorted(name for name in found if name not in allowed and not is_known(name))
-
-
-def missing_types(content: bytes) -> list[str]:
-    """The user's own that cannot be imported. Only for content without `unknown_types`."""
-    missing = []
-    for name in unknown_types(content, ()):
-        try:
-            pkgutil.resolve_name(name)
-        except (ImportError, AttributeError):
-            missing.append(name)
-    return missing
+def unknown_types(content: bytes) -> list[str]:
+    """Those that may be loaded only if the user trusts them."""
+    return sorted(filterfalse(is_known, skops.io.get_untrusted_types(data=content)))
 
 
 def load(content: bytes) -> Any:
-    """Only for content without `unknown_types`."""
+    """Only for content whose `unknown_types` the user trusts."""
     model = skops.io.loads(content, trusted=skops.io.get_untrusted_types(data=content))
     for part, n_features in parts_of(model):
         _check_tree(part, n_features)

@@ -7,6 +7,7 @@ in which sktqwt's own parts have the names of ``_stable_names.py``.
 import contextlib
 import io
 import json
+import pkgutil
 import warnings
 import zipfile
 from collections.abc import Iterable
@@ -19,7 +20,7 @@ from ..._core import MAX_MODEL_BYTES, Output, PathLike, abridge, check_size, exi
 from ..._version import __version__
 from ._migration import migrate_to_format_3, parts_of
 from ._network_archive import load_network_detector
-from ._stable_names import renamed
+from ._stable_names import importable_name, renamed
 
 FORMAT_VERSION = 3
 _MANIFEST, _MODEL = "manifest.json", "model.skops"
@@ -45,7 +46,7 @@ def write_model(model: Any, output: Output) -> None:
 
     try:
         content = _archive.dump(model)
-        unknown = _archive.unknown_types(renamed(content, for_saving=False), ())
+        unknown = _archive.unknown_types(renamed(content, for_saving=False))
     except Exception as error:  # skops raises many kinds for what it cannot represent
         raise ValueError(f"This model cannot be saved ({error}); replace that part.") from error
     if nameless := [name for name in unknown if name.endswith("<lambda>")]:
@@ -78,7 +79,7 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
     estimator
         The model.
     """
-    file, trusted = existing_file(path), list(trusted)
+    file = existing_file(path)
     try:
         with zipfile.ZipFile(file) as archive:
             _check_unpacked_size(archive, path)
@@ -110,8 +111,8 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
 def is_model(path: PathLike) -> bool:
     """By its name or its content, whether or not it is whole."""
     file = Path(path).expanduser()
-    if file.is_file() and zipfile.is_zipfile(file):
-        with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
+    if file.is_file():
+        with contextlib.suppress(zipfile.BadZipFile, OSError), zipfile.ZipFile(file) as archive:
             return _MANIFEST in archive.namelist()
     return file.suffix.lower() == ".sktqwt"
 
@@ -131,20 +132,24 @@ def _match_features(model: Any, path: PathLike) -> None:
             _detection.match_features(part)
 
 
-def _load_with_skops(content: bytes, path: PathLike, trusted: list[str]) -> Any:
+def _load_with_skops(content: bytes, path: PathLike, trusted: Iterable[str]) -> Any:
     from . import _archive
 
-    if unknown := _archive.unknown_types(content, trusted):
+    unknown = _archive.unknown_types(content)
+    if untrusted := sorted(set(unknown).difference(map(importable_name, trusted))):
         raise _RefusedError(
-            f"{path} refers to {abridge(unknown)}, which sktqwt does not know. If you trust "
+            f"{path} refers to {abridge(untrusted)}, which sktqwt does not know. If you trust "
             "them, list them in trusted=; if they are from a newer sktqwt, upgrade."
         )
-    if missing := _archive.missing_types(content):
-        raise _RefusedError(
-            f"{path} needs {abridge(missing)}, which Python cannot find. A model holds the "
-            "names of your classes and functions and not their code: define or install them "
-            "under those names first."
-        )
+    for name in unknown:
+        try:
+            pkgutil.resolve_name(name)
+        except (ImportError, AttributeError):
+            raise _RefusedError(
+                f"{path} needs {name}, which Python cannot find. A model holds the names of your "
+                "classes and functions and not their code: define or install them under those "
+                "names first."
+            ) from None
     return _archive.load(content)
 
 

@@ -71,10 +71,8 @@ def renamed(content: bytes, *, for_saving: bool) -> bytes:
             node["__module__"], _, node["__class__"] = new.rpartition(".")
             fields = _PRIVATE_FIELDS.get(stable_name(new).rpartition(".")[2])
             if fields and node["__loader__"] == "ObjectNode":
-                # Format 1 kept the underscore.
-                names = fields | {f"_{name}": attribute for name, attribute in fields.items()}
-                if for_saving:
-                    names = {attribute: name for name, attribute in fields.items()}
+                # Format 1 has the names on the right-hand sides, which pass unchanged.
+                names = {own: name for name, own in fields.items()} if for_saving else fields
                 state = node["content"]
                 state["content"] = {names.get(key, key): v for key, v in state["content"].items()}
         return node
