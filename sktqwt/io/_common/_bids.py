@@ -50,8 +50,14 @@ def inherited_files(file: Path, suffix: str) -> Iterator[Path]:
     subsets = sorted(product(*map(_spellings, entities)), key=lambda each: each.count(""))
     names = ["_".join(filter(None, (*each, suffix))) for each in subsets]
     # Looking for each name takes no longer in a folder of thousands, as a listing would.
-    for folder in file.absolute().parents[:4]:
+    for folder in folders_above(file):
         yield from (folder / name for name in names if os.path.isfile(f"{folder}/{name}"))  # noqa: PTH113
+
+
+def folders_above(file: Path) -> Iterator[Path]:
+    """From its own to the top of its BIDS tree."""
+    for folder in file.absolute().parents[:4]:
+        yield folder
         if (folder / DESCRIPTION_FILE).exists():
             return
 

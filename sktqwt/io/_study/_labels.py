@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from ..._core import abridge, existing_file, refusal
-from .._common._bids import DESCRIPTION_FILE
+from .._common._bids import folders_above
 from .._common._cells import BLANK, decimal_mark, is_number, to_number
 from .._common._recording import warn
 from .._formats import is_table
-from .._seizure_lists._matching import ListedPaths, names_in, path_parts
+from .._seizure_lists._matching import names_in, path_parts
 from .._seizure_lists._options import comparable
-from ._patients import check_spelling, read_people, with_key_columns
+from ._patients import look_up, matching_files, read_people, with_key_columns
 from ._search import PATIENTS_ADVICE, Study
 
 # "None" can be a class, as of medication.
@@ -33,27 +34,26 @@ def label_recordings(
     """
     table = study.table.copy()
     source, rows = _label_rows(labels, table)
-    keys = _matching_files(rows.get("file", ()), table)
+    keys = matching_files(rows.get("file", ()), table["file"])
     if is_by_file := any(keys) or "patient" not in rows:
-        listed = rows["file"]
-        names_patients = "patient" in rows
+        rows.index = rows["file"]
+        is_declared = "patient" in rows and not are_patients_given
     else:
-        listed = rows["patient"].map(_patient_key)
+        rows.index = rows["patient"].map(_patient_key)
         keys = [[_patient_key(patient)] for patient in table["patient"]]
-        if names_patients := not (are_patients_given or listed.isin(np.ravel(keys)).any()):
-            keys = _patients_in_names(table["name"], set(listed))
-    found = [rows[listed.isin(own)] for own in keys]
+        if is_declared := not (are_patients_given or rows.index.isin(np.ravel(keys)).any()):
+            keys = _patients_in_names(table["name"], set(rows.index))
+    if is_declared:
+        table["patient"] = look_up(source, rows["patient"], table["name"], keys)
     unit = "name" if is_by_file else "patient"
-    if is_declared := names_patients and not are_patients_given:
-        table["patient"] = _only_values(source, table["name"], found, "patient")
-    table["label"] = _only_values(source, table[unit], found, "label")
+    table["label"] = look_up(source, rows["label"], table[unit], keys)
     study.reported(needs_patients=not is_declared)
     if len(lacking := table[table["label"].isna()]):
         names = lacking[unit].fillna(lacking["name"]).unique()
         if len(lacking) == len(table):
             raise ValueError(
                 f"{source} has no label for any of {abridge(names)}. Its rows are for "
-                f"{abridge(rows[listed.name]) or 'nobody'}; check the names, and the labels."
+                f"{abridge(rows[rows.index.name]) or 'nobody'}; check the names, and the labels."
             )
         warn(f"{source} has no label for these, which are left out: {', '.join(names)}.")
     table = table.drop(lacking.index)
@@ -99,7 +99,7 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
     if isinstance(labels, Mapping | pd.Series):
         rows = pd.DataFrame(list(labels.items()), columns=["patient", "label"], dtype=object)
         people = set(map(_patient_key, study["patient"])) & set(map(_patient_key, rows["patient"]))
-        if not people and any(_matching_files(rows["patient"], study)):
+        if not people and any(matching_files(rows["patient"], study["file"])):
             rows.columns = ["file", "label"]
     elif isinstance(labels, pd.DataFrame):
         rows = with_key_columns(labels.reset_index(drop=labels.index.name is None))
@@ -129,45 +129,21 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
 
 def _participants_files(recordings: Iterable[Path], column: str) -> list[Path]:
     """The nearest above each recording, within its BIDS tree."""
-    found: dict[Path, None] = {}
+    found = set()
     for recording in recordings:
-        for folder in recording.absolute().parents[:4]:
-            if (file := folder / "participants.tsv").is_file():
-                found[file] = None
-            if file in found or (folder / DESCRIPTION_FILE).exists():
-                break
+        above = (folder / "participants.tsv" for folder in folders_above(recording))
+        found.update(islice(filter(Path.is_file, above), 1))
     if not found:
         raise ValueError(
             f"labels={column!r} would be a column of participants.tsv, and the study has no such "
             "file. Give a table's path, a dict, or 'annotations'."
         )
-    return list(found)
-
-
-def _matching_files(names: Iterable[object], study: pd.DataFrame) -> list[list[str]]:
-    paths = ListedPaths(map(str, names))
-    return [paths.matching(file.absolute(), strict=True) for file in study["file"]]
+    return sorted(found)
 
 
 def _patient_key(name: object) -> str:
     """Lists leave out BIDS's prefix, and spreadsheets the zeros before a number."""
     return re.sub(r"^(sub-)?(0+(?=\d+$))?", "", comparable(str(name)))
-
-
-def _only_values(
-    source: object, names: Iterable[str], found: list[pd.DataFrame], column: str
-) -> pd.Series:
-    """From each recording's rows, the one value that they give, or None."""
-    values = []
-    for name, rows in zip(names, found, strict=True):
-        if len(own := set(rows[column]) - {""}) > 1:
-            raise ValueError(
-                f"{source} has both {column}s {abridge(sorted(own))} for {name}. Keep one, or give "
-                "each recording a row, with its folders in a column 'file'."
-            )
-        values.append(own.pop() if own else None)
-    check_spelling(source, values, column)
-    return pd.Series(values, dtype=object)
 
 
 def _typed(source: object, cells: pd.Series, decimal: str | None) -> pd.Series:

@@ -91,31 +91,45 @@ def with_key_columns(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def check_spelling(source: object, names: Iterable[str | None], noun: str) -> None:
+def matching_files(names: Iterable[object], files: Iterable[Path]) -> list[list[str]]:
+    """For each file, the names that are the end of its path, here or on another machine."""
+    paths = ListedPaths(map(str, names))
+    recordings = (str(file.absolute()).removesuffix(EVENTS_SUFFIX) for file in files)
+    return [paths.matching(recording, strict=True) for recording in recordings]
+
+
+def look_up(
+    source: object, cells: pd.Series, names: Iterable[object], keys: list[list[str]]
+) -> pd.Series:
+    """For each of the `names`, the one value that the `cells` have under its `keys`, or None."""
+    listed = defaultdict(set)
+    for key, cell in cells.items():
+        listed[key].add(cell)
+    values = []
+    for name, own in zip(names, keys, strict=True):
+        if len(found := {cell for key in own for cell in listed[key] if cell}) > 1:
+            raise ValueError(
+                f"{source} has both {cells.name}s {abridge(sorted(found))} for {name}. Keep one, "
+                "or give each recording a row, with its folders in a column 'file'."
+            )
+        values.append(min(found, default=None))
     spellings: dict[str, str] = {}
-    for name in sorted(filter(None, names)):
-        if (first := spellings.setdefault(name.casefold(), name)) != name:
-            raise ValueError(f"{source} has both {first} and {name}; spell each {noun} one way.")
+    for value in sorted(filter(None, values)):
+        if (first := spellings.setdefault(value.casefold(), value)) != value:
+            raise ValueError(f"{source} has both {first} and {value}; spell it one way.")
+    return pd.Series(values, dtype=object)
 
 
 def _from_table(path: PathLike, files: Sequence[Path]) -> list[str | None]:
-    """A row names a file by the end of its path, here or on another machine."""
     rows = read_people(existing_file(path))
     if not {"file", "patient"} <= set(rows):
         raise ValueError(f"{path} needs rows under the columns file and patient; rename them.")
-    listed = defaultdict(set)
-    for name, patient in zip(rows["file"], rows["patient"], strict=True):
-        if patient.lower() not in {*BLANK, "?", "unknown"}:
-            listed[name].add(patient)
-    paths = ListedPaths(rows["file"])
-    owners: list[str | None] = []
-    for file in files:
-        names = paths.matching(str(file.absolute()).removesuffix(EVENTS_SUFFIX), strict=True)
-        if len(found := {patient for name in names for patient in listed[name]}) != 1:
-            given = abridge(sorted(found)) or "no patient"
-            raise ValueError(f"{path} gives {given} for {file}; list it once, with its folders.")
-        owners += found
-    check_spelling(path, owners, "patient")
+    cells = rows.set_index("file")["patient"]
+    cells = cells.mask(cells.str.lower().isin({*BLANK, "?", "unknown"}), "")
+    owners = list(look_up(path, cells, files, matching_files(cells.index, files)))
+    if None in owners:
+        file = files[owners.index(None)]
+        raise ValueError(f"{path} gives no patient for {file}; list it, with its folders.")
     return owners
 
 

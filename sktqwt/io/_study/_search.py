@@ -92,11 +92,7 @@ def search_study(
         for file in files_of(inside, REVIEW):
             if apart and apart.resolve() in file.resolve().parents:
                 del inside[file]
-        if not files_of(inside, RECORDING):
-            said = " ".join(map(str, _account([path], inside).warnings()))
-            raise ValueError(
-                f"{path} holds no recording; check the path, or name the files. {said}"
-            )
+        _checked_account([path], inside)
         # A file that is named counts, whatever the search of its folder makes of it.
         found |= {file: kind for file, kind in inside.items() if found.get(file) is not RECORDING}
     if not any(map(is_review, found)):  # whose events files lie beside them
@@ -120,12 +116,7 @@ def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int 
         else:
             seen.add(place)
             rows.append((file, source, Path(review.name if review else _name(file, root))))
-    account = _account(given, found)
-    if not rows:
-        said = " ".join(map(str, account.warnings()))
-        raise ValueError(
-            f"{account.source} holds no review to use, but {account.summary()}. {said}"
-        )
+    account = _checked_account(given, found)
     files, sources, names = zip(*rows, strict=True)
     owners, doubts = find_patients(patients, sources, names, root)
     if patients is None:
@@ -159,10 +150,18 @@ def _usable_reviews(found: Outcomes) -> dict[Path, ReviewFile]:
     return used
 
 
-def _account(given: list[Path], found: Outcomes) -> Account:
+def _checked_account(given: list[Path], found: Outcomes) -> Account:
+    """Refuses files among which there is no recording to use."""
     root = _root_of(given)
     entries = [Entry(_name(file, root), outcome) for file, outcome in found.items()]
-    return Account(root if given[1:] else given[0], "file", entries)
+    account = Account(root if given[1:] else given[0], "file", entries)
+    if not files_of(found, RECORDING):
+        said = " ".join(map(str, account.warnings()))
+        raise ValueError(
+            f"{account.source} holds no recording or review to use, but {account.summary()}. "
+            f"Check the path, or name the files. {said}"
+        )
+    return account
 
 
 def _name(file: Path, root: Path) -> str:

@@ -61,7 +61,7 @@ def test_patients_from_a_table(make):
     )
     assert list(find_recordings(root, root / "who.csv")["patient"]) == ["P 1", "P 2", "P 1"]
     (root / "who.csv").write_text("file,patient\nx.edf,1\nx.edf,2\n")
-    with pytest.raises(ValueError, match=r"gives 1, 2 for .*x\.edf"):
+    with pytest.raises(ValueError, match=r"both patients 1, 2 for .*x\.edf\. Keep one"):
         find_recordings(root, root / "who.csv")
 
 
