@@ -7,13 +7,14 @@ import contextlib
 import re
 from collections.abc import Callable, Iterable
 from importlib.util import find_spec
-from itertools import count, takewhile
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+import mne
+
 from .._core import PathLike
 from ._common._cells import WORKBOOKS
-from ._common._mne_formats import read_with_mne
+from ._common._mne_formats import open_with_mne, read_with_mne
 from ._common._recording import Options
 from ._devices import (
     read_blackrock,
@@ -158,16 +159,15 @@ def companions_of(file: Path) -> list[Path]:
     return _existing(file, _named_format(file).companions)
 
 
-def possible_parts(file: Path) -> list[Path]:
-    """The files that are named as MNE names the further parts of a large FIF file."""
-    if not (match := re.fullmatch(r"(.*?)(?:(split-)01(.*))?(\.fif|\.gz)", file.name)):
-        return []
-    stem, is_bids, rest, suffix = match.groups()
-    names = (
-        f"{stem}split-{k + 1:02}{rest}{suffix}" if is_bids else f"{stem}-{k}{suffix}"
-        for k in count(1)
-    )
-    return list(takewhile(Path.is_file, map(file.with_name, names)))
+def further_parts(file: Path) -> list[Path]:
+    """Those of a large FIF file. night-1.fif may be a recording of its own; night.fif can tell."""
+    is_bids = "split-01" in file.name
+    second = file.name.replace("split-01", "split-02") if is_bids else f"{file.stem}-1{file.suffix}"
+    if ".fif" in file.suffixes and file.with_name(second).is_file():
+        with contextlib.suppress(ValueError, OSError):
+            _, *parts = open_with_mne(file, mne.io.read_raw_fif)[0].filenames
+            return [file.with_name(Path(part).name) for part in parts]
+    return []
 
 
 def _header_suffixes(file: Path) -> list[str]:

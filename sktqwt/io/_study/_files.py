@@ -4,22 +4,19 @@ import contextlib
 import re
 from pathlib import Path
 
-import mne
-
 from ..._core import word_set
 from ..._recordings import Outcome
 from .._common._bids import DESCRIPTION_FILE, is_other_data_type
-from .._common._mne_formats import open_with_mne
 from .._formats import (
     FORMATS,
     companions_of,
     format_of,
+    further_parts,
     header_beside,
     holds_only_marks,
     is_folder,
     is_recording,
     is_table,
-    possible_parts,
     way_to_convert,
 )
 from .._seizure_lists._review_file import is_review
@@ -84,19 +81,8 @@ def mark_parts(found: Outcomes) -> None:
     """The files that a recording is read with are no recordings themselves."""
     for file in found:
         if found[file] is RECORDING:
-            parts = [*companions_of(file), *_further_parts(file)]
+            parts = [*companions_of(file), *further_parts(file)]
             found.update((part, _PART) for part in parts if part in found)
-
-
-def _further_parts(file: Path) -> list[Path]:
-    """night-1.fif may be a recording of its own, and only the first file can tell."""
-    if candidates := possible_parts(file):
-        with contextlib.suppress(ValueError, OSError):
-            names = {
-                Path(name).name for name in open_with_mne(file, mne.io.read_raw_fif)[0].filenames
-            }
-            return [part for part in candidates if part.name in names]
-    return []
 
 
 def _walk(folder: Path, *above: Path) -> Outcomes:

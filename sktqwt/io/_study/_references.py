@@ -9,7 +9,7 @@ import xxhash
 from ..._core import PathLike, abridge, as_list, existing_file
 from .._common._bids import EVENTS_SUFFIX, events_beside, find_channels_file
 from .._common._recording import ReadingOptions, warn
-from .._formats import companions_of, possible_parts
+from .._formats import companions_of, further_parts
 from .._seizure_lists._review_file import is_review, read_review
 from .._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
@@ -89,7 +89,7 @@ def source_files(file: Path, reading: ReadingOptions, *, with_seizures: bool) ->
     """All that a recording is read from."""
     if not file.exists():
         existing_file(file)
-    paths = [file, *companions_of(file), *possible_parts(file), find_channels_file(file)]
+    paths = [file, *companions_of(file), *further_parts(file), find_channels_file(file)]
     if is_review(file):
         paths.append(reviewed_recording(file, read_review(file)))
     if with_seizures:
