@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import datetime
 import re
 import struct
+from collections import defaultdict
 from inspect import signature
 from itertools import pairwise
 from pathlib import Path
@@ -13,11 +13,12 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 
 from .._core import MAX_ANNOTATION_BYTES, read_text
 from .._recordings import DAY, Pause
 from ._common._mne_formats import read_with_mne
-from ._common._recording import Options, Recording, warn
+from ._common._recording import Options, Recording, pause_at, warn
 
 _CLOCK_SLACK = 0.1  # seconds of drift between two of Persyst's time stamps
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d{1,15}),[^,]*,[^,]*,\s*(\d{20})", re.M)
@@ -47,16 +48,15 @@ def read_brainvision(file: Path, options: Options) -> Recording:
     named = re.search(r"^MarkerFile *= *(.+)", read_text(file, MAX_ANNOTATION_BYTES, cure), re.M)
     if not named or not (marks := file.parent / named[1].strip()).is_file():
         return recording
-    sfreq, dates = recording.raw.info["sfreq"], {}
+    dates = defaultdict(lambda: pd.NaT)  # as for the zeros that anonymising leaves
     for sample, stamp in _NEW_SEGMENT.findall(read_text(marks, MAX_ANNOTATION_BYTES, cure)):
-        with contextlib.suppress(ValueError):  # anonymising leaves zeros
-            dates[int(sample) - 1] = datetime.datetime.strptime(stamp, "%Y%m%d%H%M%S%f")
-    before = 0
-    for index, (at, _) in enumerate(recording.pauses):
-        if (join := round(at * sfreq)) in dates and before in dates:
-            gap = round((dates[join] - dates[before]).total_seconds() - (join - before) / sfreq, 6)
-            recording.pauses[index] = Pause(at, max(gap, 0) or None)
-        before = join
+        dates[int(sample) - 1] = pd.to_datetime(stamp, format="%Y%m%d%H%M%S%f", errors="coerce")
+    sfreq = recording.raw.info["sfreq"]
+    joins = [round(pause.at * sfreq) for pause in recording.pauses]
+    recording.pauses = [
+        pause_at(join / sfreq, (dates[join] - dates[last]).total_seconds() - (join - last) / sfreq)
+        for last, join in pairwise([0, *joins])
+    ]
     return recording
 
 

@@ -5,13 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import mne
 import numpy as np
 
 from .._core import AnyArray, FloatArray
-from .._recordings import PER_VOLT, Event, Pause, add_events, voltage_unit
+from .._recordings import PER_VOLT, Event, add_events, voltage_unit
 from ._common._mne_formats import as_recording, open_on_demand, unreadable
-from ._common._recording import Options, Recording, unique_names
+from ._common._recording import Options, Recording, channel_info, pause_at
 
 
 def read_micromed(file: Path, options: Options) -> Recording:
@@ -27,8 +26,8 @@ def read_micromed(file: Path, options: Options) -> Recording:
         events = [event for k in segments for event in _events(reader, k, began[0])]
     # Neo gives volts as the number 1.
     units = ["V" if unit == "1" else voltage_unit(unit) for unit in map(str, channels["units"])]
-    names = unique_names([str(name).strip() for name in channels["name"]])
-    info = mne.create_info(names, sfreq, ["eeg" if unit else "misc" for unit in units])
+    names = [str(name).strip() for name in channels["name"]]
+    info = channel_info(names, sfreq, ["eeg" if unit else "misc" for unit in units])
     scales = np.array([1 / PER_VOLT[unit or "V"] for unit in units])
     # The later segments follow the first in the file, without a gap.
     layout = reader.get_analogsignal_buffer_description(buffer_id="0")
@@ -37,9 +36,8 @@ def read_micromed(file: Path, options: Options) -> Recording:
     raw.set_meas_date(date + datetime.timedelta(seconds=began[0]))
     add_events(raw, events)
     recording = as_recording(raw, file, options)
-    gaps = (np.diff(began) - sizes[:-1] / sfreq).tolist()
-    for at, gap in zip((sizes.cumsum() / sfreq).tolist(), gaps, strict=False):
-        recording.pauses.append(Pause(at, max(gap, 0) or None))
+    joins = sizes[:-1].cumsum() / sfreq
+    recording.pauses += map(pause_at, joins.tolist(), np.diff(began) - sizes[:-1] / sfreq)
     return recording
 
 

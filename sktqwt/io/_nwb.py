@@ -15,7 +15,7 @@ from .._core import AnyArray, FloatArray
 from .._recordings import Event, add_events
 from ._common._cells import says_seizure, yes_or_no
 from ._common._mne_formats import as_recording, open_on_demand, unreadable
-from ._common._recording import Options, Recording, choose_variable, unique_names
+from ._common._recording import Options, Recording, channel_info, choose_variable
 
 _NAME_COLUMNS = ("label", "name", "channel_name", "electrode_name", "channel")
 _LABEL_COLUMNS = ("annotation", "label", "description", "type", "event_type", "tags")
@@ -44,7 +44,7 @@ def read_nwb(file: Path, options: Options) -> Recording:
         # The samples may lie in another file, to which this one links.
         place = Path(data.file.filename).absolute(), data.name
         read = partial(_read, *place, series.conversion * gains, series.offset)
-        info = mne.create_info(unique_names(list(names)), sfreq, "eeg")
+        info = channel_info(list(names), sfreq, "eeg")
         start = content.timestamps_reference_time + datetime.timedelta(seconds=first)
         info = mne.Info(info, utc_offset=start.isoformat()[-6:])
         raw = open_on_demand(file, info, len(data), read)

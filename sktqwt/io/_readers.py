@@ -171,7 +171,7 @@ def read_signals(
         return raw.get_data()
     if table.n_segments:
         message = f"{file} holds {table.n_segments} segments; read_segments gives them"
-        if len(table.values) > 1:
+        if len(table.columns) > 1:
             raise ValueError(f"{message}.")
         warn(f"{message} with any labels. The rows returned here are segments, not channels.")
         return table.values.reshape(table.n_segments, -1)

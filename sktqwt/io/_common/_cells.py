@@ -114,11 +114,11 @@ def find_delimiter(text: str) -> str:
     return mark if is_usual or len(places) == len(lines) else SPACES
 
 
-def read_frame(text: Any, delimiter: str, width: int, source: object, **more: Any) -> pd.DataFrame:
+def read_frame(text: str, delimiter: str, width: int, source: object, **more: Any) -> pd.DataFrame:
     """`width` columns, and a row for each line of a file. `more` is for `pandas.read_csv`."""
     try:
         return pd.read_csv(
-            text,
+            io.BytesIO(text.encode()),  # a StringIO would take four bytes for each character
             sep=delimiter,
             header=None,
             names=range(width),
@@ -139,7 +139,7 @@ def split_rows(text: str, source: object, delimiter: str | None = None) -> Rows:
     text = re.sub(r"(?m)^([#%]) +(?=\w)", r"\1", text)  # the mark of a comment is no cell
     width = max(len(re.split(f"[{delimiter}]", line)) for line in text.split("\n"))
     check_memory(f"Reading {source}", 64 * width * text.count("\n"), "Check that it is a table.")
-    frame = read_frame(io.StringIO(text), delimiter, width, source, dtype=object)
+    frame = read_frame(text, delimiter, width, source, dtype=object)
     rows = frame.to_numpy(na_value="").tolist()
     cells = ([re.sub("^'(.*)'$", r"\1", " ".join(cell.split())) for cell in row] for row in rows)
     return {number: row for number, row in enumerate(cells, start=1) if any(row)}

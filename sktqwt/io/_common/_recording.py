@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -73,19 +71,22 @@ def warn(text: str, **options: Any) -> None:
 
 def choose_variable(file: Path, names: Collection[str], wanted: str | None, kind: str) -> str:
     """The one that is wanted, or the only one."""
-    if wanted not in names and len(names) > 1:
+    if wanted in names:
+        return wanted
+    if len(names) > 1:
         cause = f"{file} has the {kind} {abridge(sorted(names))}; name the right one with"
         raise refusal(cause, variable="")
-    return wanted if wanted and wanted in names else next(iter(names))
+    return next(iter(names))
 
 
-def unique_names(given: Sequence[str]) -> list[str]:
-    """Blanks get default names, and repeats are numbered as MNE's EDF reader numbers them."""
+def channel_info(given: list[str], sfreq: float, types: Any) -> mne.Info:
+    """Blank names get default ones, and MNE numbers those that repeat."""
     defaults = default_channel_names(len(given))
     names = [name or default for name, default in zip(given, defaults, strict=True)]
-    totals = Counter(names)
-    numbers: dict[str, count[int]] = defaultdict(count)
-    for index, name in enumerate(names):
-        while totals[name] > 1 and names[index] in totals:
-            names[index] = f"{name}-{next(numbers[name])}"
-    return names
+    return mne.create_info(names, sfreq, types, verbose="error")
+
+
+def pause_at(at: float, gap: float) -> Pause:
+    """Its length is unknown unless the clock has gained on the samples, by `gap` seconds."""
+    length = round(float(gap), 6)
+    return Pause(at, length if length > 0 else None)

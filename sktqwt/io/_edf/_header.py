@@ -5,13 +5,12 @@ import math
 import re
 import struct
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._recordings import is_other_quantity, voltage_unit
-from .._common._recording import unique_names
 
 _BLOCK = 256
 _VERSIONS = {b"0       ": 2, b"\xffBIOSEMI": 3}  # and the bytes in a sample
@@ -40,7 +39,8 @@ class Signal:
     filters: str
 
 
-class Header(NamedTuple):
+@dataclass
+class Header:
     """`n_records` is what the file holds, and `n_declared` what it says."""
 
     file: Path
@@ -55,6 +55,19 @@ class Header(NamedTuple):
     start: datetime.datetime | None
     is_discontinuous: bool
 
+    @cached_property
+    def annotations(self) -> list[bytes]:
+        """For each record, the content of its annotation signals."""
+        contents = []
+        with self.file.open("rb") as stream:
+            for record in range(self.n_records) if self.annotation_signals else ():
+                parts = []
+                for signal in self.annotation_signals:
+                    stream.seek(self.header_bytes + record * self.record_bytes + signal.place)
+                    parts.append(stream.read(self.sample_bytes * signal.n_samples))
+                contents.append(b"\0".join(parts).rstrip(b"\0"))
+        return contents
+
 
 def read_header(file: Path) -> Header:
     try:
@@ -63,11 +76,9 @@ def read_header(file: Path) -> Header:
             texts = map(_text, struct.unpack(_MAIN_FIELDS, main))
             recording, date, time, variant, *numbers = texts
             n_declared, seconds, n_signals = map(_number, numbers)
-            if n_signals < 1:
-                raise ValueError("it has no signals")
             fields = stream.read(size := _BLOCK * int(n_signals))
-        if len(fields) < size:
-            raise ValueError("the file ends within it")
+        if not 0 < len(fields) == size:
+            raise ValueError("it lists no signals, or the file ends within it")
         sample_bytes = _VERSIONS.get(main[:8], 3 if file.suffix.lower() == ".bdf" else 2)
         signals, record_bytes = _signals(fields, sample_bytes)
         ordinary = [s for s in signals if s.name not in _ANNOTATION_LABELS and s.n_samples]
@@ -78,8 +89,6 @@ def read_header(file: Path) -> Header:
             f"{file} cannot be read as EDF: its header is damaged ({error}). Copy or export it "
             "again; if it is in another format, give it that format's extension."
         ) from error
-    for signal, name in zip(ordinary, unique_names([s.name for s in ordinary]), strict=True):
-        signal.name = name
     return Header(
         file.absolute(),
         ordinary,

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from pathlib import Path
@@ -20,7 +21,7 @@ from ..._core import LARGEST_EEG_IN_VOLTS, AnyArray, FloatArray, abridge
 from ..._recordings import EEG_ROLES, PER_VOLT, add_events, onto_samples
 from .._common._channel_choice import choose_channels
 from .._common._mne_formats import open_on_demand
-from .._common._recording import DEFAULT_UNIT, Options, Recording, warn
+from .._common._recording import DEFAULT_UNIT, Options, Recording, channel_info, warn
 from ._annotations import find_pauses, read_events
 from ._header import Header, read_header
 
@@ -40,10 +41,10 @@ def read_edf(file: Path, options: Options) -> Recording:
     if (declared := header.n_declared * header.record_seconds) > end:
         warn(f"{file} declares {declared:g} s but holds {end:g} s; it may have been cut short.")
 
-    signals = {signal.name: signal for signal in header.signals}
+    info = channel_info([s.name for s in header.signals], 1.0, [s.kind for s in header.signals])
+    signals = dict(zip(info.ch_names, header.signals, strict=True))
     units = {name: signal.unit for name, signal in signals.items()}
     rates = {name: signal.n_samples / header.record_seconds for name, signal in signals.items()}
-    info = mne.create_info(list(signals), 1.0, [signal.kind for signal in header.signals])
     choice = choose_channels(info, file, options)
     kept = choice.kept
     eeg = [name for name in kept if choice.roles[name] in EEG_ROLES]
@@ -64,7 +65,7 @@ def read_edf(file: Path, options: Options) -> Recording:
         for name in unknown:
             signals[name].unit, units[name] = unit, f"{unit} (assumed)"
 
-    raw = open_samples(file, header._replace(signals=[signals[name] for name in kept]))
+    raw = _open_samples(replace(header, signals=[signals[name] for name in kept]), kept)
     marks, pauses = read_events(header), find_pauses(header)
     add_events(raw, [e for e in onto_samples(marks, pauses) if e.stop >= 0 and e.start <= end])
     return Recording(raw, file, choice, units, rates, pauses, clock_marks=marks)
@@ -82,12 +83,12 @@ def _likely_unit(file: Path, gains: dict[str, float]) -> str:
     return unit
 
 
-def open_samples(file: Path, header: Header) -> mne.io.BaseRaw:
+def _open_samples(header: Header, names: list[str]) -> mne.io.BaseRaw:
     """Its signals at the rate of the fastest. A sample is the same wherever a read starts."""
     signals = header.signals
     per_record = max(signal.n_samples for signal in signals)
     sfreq = per_record / header.record_seconds
-    info = mne.create_info([s.name for s in signals], sfreq, [s.kind for s in signals])
+    info = mne.create_info(names, sfreq, [s.kind for s in signals])
     stated = " ".join(signal.filters for signal in signals).replace(",", ".")
     highs, lows = (
         map(float, re.findall(rf"{key}: *(\d*\.?\d++)(?!\.| ?[ks])", stated))
@@ -99,7 +100,9 @@ def open_samples(file: Path, header: Header) -> mne.io.BaseRaw:
     read = partial(_read, header, per_record)
     step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
     stored = "short" if header.sample_bytes == 2 else "int"
-    raw = open_on_demand(file, info, header.n_records * per_record, read, step, orig_format=stored)
+    raw = open_on_demand(
+        header.file, info, header.n_records * per_record, read, step, orig_format=stored
+    )
     raw.set_meas_date(header.start)
     return raw
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core import FloatArray
 from .._common._cells import says_seizure
-from ._table import Table, as_texts, has_classes, is_label_name, stands_out
+from ._table import Table, Words, as_texts, has_classes, is_label_name, stands_out
 
 _FEWEST_SAMPLES = 16
 _NUMBERED = re.compile(r"(|.*\D)(\d{1,7})")
@@ -16,27 +16,32 @@ _CHANNEL_STEM = re.compile(r"ch|chan|eeg|exg|elec|^e\W*$", re.IGNORECASE)
 _PROBE = 400
 
 
-def find_segments(table: Table) -> Table | None:
-    """Columns named like X1, X2, X3 are samples, and each stem is a channel."""
+def join_segments(table: Table) -> None:
+    """Lay its rows end to end, if they are segments.
+
+    Columns named like X1, X2, X3 are samples, and each stem is a channel.
+    """
     has_header = any(table.names)
-    series = _numbered_columns(table.names) if has_header else {"": list(range(len(table.values)))}
+    series = _numbered_columns(table.names) if has_header else {"": range(len(table.columns))}
     if min(map(len, series.values()), default=0) < _FEWEST_SAMPLES:
-        return None
-    labels, samples = _find_labels(table, [k for each in series.values() for k in each])
+        return
+    samples = list(chain(*series.values()))
     stem, rows = next(iter(series)), table.values[samples].T
-    if labels:
-        # Segments' own offsets may drift from row to row, which a wide table's header outweighs.
-        is_wide = has_header and len(samples) >= 4 * _FEWEST_SAMPLES
-        is_rougher = _runs_down(rows) and _smoothness(rows.T) > _smoothness(rows)
-        is_declared = is_wide and not (is_rougher or _CHANNEL_STEM.search(stem))
-        is_segments = is_declared or runs_along_rows(rows)
-    else:  # a few long rows under no names, or bare numbers, are a recording's channels
-        is_segments = runs_along_rows(rows) and (bool(stem) or len(rows) > len(samples))
-    if not is_segments or len(samples) % len(series):
-        return None
-    names = [each.strip(" _-.") for each in series] if len(series) > 1 else []
-    values = np.hstack(list(rows.reshape(len(rows), len(series), -1)))
-    return table.with_values(values, names, words=labels, n_segments=len(rows))
+    if not (labels := _label_column(table, samples)):
+        labels, rows = split_off_labels(rows)
+    # Segments' own offsets may drift from row to row, which a wide table's header outweighs.
+    is_wide = has_header and labels and rows.shape[1] >= 4 * _FEWEST_SAMPLES
+    is_rougher = _runs_down(rows) and _smoothness(rows.T) > _smoothness(rows)
+    is_declared = is_wide and not (is_rougher or _CHANNEL_STEM.search(stem))
+    if (is_declared or are_segments(rows, labels or stem)) and not rows.shape[1] % len(series):
+        names = [each.strip(" _-.") for each in series] if len(series) > 1 else []
+        table.replace_columns(np.hstack(list(rows.reshape(len(rows), len(series), -1))), names)
+        table.words, table.n_segments = labels, len(rows)
+
+
+def are_segments(rows: FloatArray, sign: object) -> bool:
+    """A few long rows are a recording's channels, without a `sign` such as labels or names."""
+    return runs_along_rows(rows) and bool(sign or len(rows) > rows.shape[1])
 
 
 def runs_along_rows(rows: FloatArray) -> bool:
@@ -67,20 +72,25 @@ def _numbered_columns(names: list[str]) -> dict[str, list[int]]:
     return series if len(series) * longest > 0.8 * len(names) else {}
 
 
-def _find_labels(table: Table, samples: list[int]) -> tuple[dict[str, list[str]], list[int]]:
-    """At most one column, and the columns that remain as samples."""
-    values, others = table.values, sorted({*range(len(table.names))} - {*samples}, reverse=True)
-    columns = {table.names[k]: as_texts(values[k]) for k in others} | table.words
-    numbers = [table.names[k] for k in others if table.names[k] and has_classes(values[k])]
+def _label_column(table: Table, samples: list[int]) -> Words:
+    """At most one of the other columns: the first that is named so, or else whose cells repeat."""
+    others = [table.columns[k] for k in np.setdiff1d(range(len(table.columns)), samples)[::-1]]
+    columns = {name: as_texts(values) for name, _, values in others} | table.words
+    numbers = [name for name, _, values in others if name and has_classes(values)]
     repeating = (n for n in (*table.words, *numbers) if 2 * len({*columns[n]}) <= len(columns[n]))
     for name in chain(filter(says_seizure, columns), filter(is_label_name, columns), repeating):
-        return {name: columns[name]}, samples
-    if len(values[0]) > 3 and (np.diff(values[samples[0]]) == 1).all():
-        samples = samples[1:]  # row numbers
-    for end in (samples[-1], samples[0]):
-        if stands_out(values[end], values[samples[1]]):
-            return {"label": as_texts(values[end])}, [k for k in samples if k != end]
-    return {}, samples
+        return {name: columns[name]}
+    return {}
+
+
+def split_off_labels(rows: FloatArray) -> tuple[Words, FloatArray]:
+    """Any labels at either end of the rows, and the samples without them or the rows' numbers."""
+    if len(rows) > 3 and (np.diff(rows[:, 0]) == 1).all():
+        rows = rows[:, 1:]
+    for end in (-1, 0):
+        if stands_out(rows[:, end], rows[:, rows.shape[1] // 2]):
+            return {"label": as_texts(rows[:, end])}, np.delete(rows, end, axis=1)
+    return {}, rows
 
 
 def _smoothness(rows: FloatArray) -> float:

@@ -1,8 +1,10 @@
 """Numbers from text, a workbook or arrays, and the columns among them that label the rows."""
 
 import re
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,35 +21,41 @@ _LABEL_NAME = re.compile(
 _NAME_AND_UNIT = re.compile(r"(.*?) *[(\[]([^()\[\]]*)[)\]]|(.+)[ _/-]([mnuµμ]V)", re.IGNORECASE)
 _MOST_CLASSES = 20
 
+Words = dict[str, list[str]]  # columns of text, by their names
+
+
+class Column(NamedTuple):
+    """Its name and its unit are blank if the file has none."""
+
+    name: str
+    unit: str
+    values: FloatArray
+
 
 @dataclass
 class Table:
-    """`values` is (n_columns, n_rows). Names and units are blank where the file has none.
+    """Its `n_segments`, if any, lie end to end, and then `words` has a cell for each of them."""
 
-    If it has `n_segments`, they lie end to end, and `words` has a cell for each, not for each row.
-    """
-
-    values: FloatArray
-    names: list[str]
-    units: list[str]
+    columns: list[Column]  # those of numbers
     sfreq: float | None = None
-    words: dict[str, list[str]] = field(default_factory=dict)  # the columns of text
+    words: Words = field(default_factory=dict)
     notes: list[tuple[int, int, str]] = field(default_factory=list)  # marks, with their rows
     schema: ReadingOptions = field(default_factory=dict)  # the arguments that would read it so
     n_segments: int = 0
 
-    def with_values(self, values: FloatArray, names: list[str], **more: Any) -> Self:
-        """For columns that are made anew, and so share one unit."""
-        units = [self.units[len(self.units) // 2]] * len(values)
-        return replace(self, values=values, names=names or [""] * len(values), units=units, **more)
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
 
-    def keep(self, columns: list[int]) -> None:
-        """Drop the other columns of numbers."""
-        first = len(self.values) - len(columns)
-        are_last = columns == list(range(first, len(self.values)))  # which need no copy
-        self.values = self.values[first:] if are_last else self.values[columns]
-        self.names = [self.names[k] for k in columns]
-        self.units = [self.units[k] for k in columns]
+    @property
+    def values(self) -> FloatArray:
+        """A new array of shape (n_columns, n_rows)."""
+        return np.array([column.values for column in self.columns], ndmin=2)
+
+    def replace_columns(self, values: FloatArray, names: Iterable[str]) -> None:
+        """With ones that are made from them, and so share one unit."""
+        unit = self.columns[len(self.columns) // 2].unit
+        self.columns = list(map(Column, names or repeat(""), repeat(unit), values))
 
 
 def split_unit(name: str, unit: str) -> tuple[str, str]:

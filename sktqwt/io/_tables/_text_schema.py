@@ -1,11 +1,10 @@
 """Proposing how a text holds its signals, from its first lines."""
 
 import re
-from collections.abc import Iterable
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from ..._core import checked_text, refusal
+from ..._core import refusal
 from ..._recordings import is_electrode, is_other_quantity, voltage_unit
 from .._common._cells import (
     COMMENT,
@@ -50,58 +49,56 @@ _SPACED_NAME = re.compile(r"""(?:EEG )?[^\s,"#%]+(?: [(\[]\S+[)\]])?""")
 class Schema(NamedTuple):
     """`start` is the first line of samples, and `numeric` has the columns that hold signals.
 
-    `decimal` is None if the first lines have only whole numbers.
+    `headings` are all columns' names and units. `decimal` is None if the first lines have only
+    whole numbers.
     """
 
     delimiter: str
     decimal: str | None
     start: int
     numeric: list[int]
-    names: list[str]
-    units: list[str]
+    headings: list[tuple[str, str]]
     sfreq: float | None
 
 
-def first_lines(text: Iterable[str]) -> list[str]:
-    """Enough to show the layout."""
-    lines, n_numeric, length = [], 0, 0
-    for line in text:
-        lines.append(line)
-        n_numeric, length = n_numeric + bool(_HAS_A_NUMBER.match(line)), length + len(line)
-        is_enough = n_numeric >= (_FEWEST_PROBED if length > _LONGEST_PROBE else _MOST_PROBED)
-        if is_enough or len(lines) > _LONGEST_PROBE:
+def _head(text: str) -> str:
+    """Enough lines to show the layout."""
+    n_numeric = 0
+    for line in islice(re.finditer(".*\n?", text), _LONGEST_PROBE):
+        n_numeric += bool(_HAS_A_NUMBER.match(line[0]))
+        if n_numeric >= (_FEWEST_PROBED if line.end() > _LONGEST_PROBE else _MOST_PROBED):
             break
-    return lines
+    return text[: line.end()]
 
 
-def propose_schema(lines: list[str], source: object, decimal: str | None) -> Schema:
-    delimiter = find_delimiter(head := checked_text("".join(lines), source))
+def propose_schema(text: str, source: object, decimal: str | None) -> Schema:
+    delimiter = find_delimiter(head := _head(text))
     if delimiter == "," and _is_one_column(head, source, decimal):
         delimiter, decimal = SPACES, ","
-    if not (rows := split_rows(head, source, delimiter)):
-        raise ValueError(f"{source} is empty; it should hold columns of numbers.")
+    rows = split_rows(head, source, delimiter)
     candidates = {k: row for k, row in rows.items() if not re.match(rf"{COMMENT}|.*[=:]$", row[0])}
     measured = [row for row in candidates.values() if any(map(is_number, row))]
     columns = list(zip(*measured[len(measured) // 2 :], strict=True))
     numeric = [k for k, cells in enumerate(columns) if 2 * sum(map(is_number, cells)) >= len(cells)]
     if not (start := _first_sample(candidates, numeric)):
         raise ValueError(
-            f"{source} has no columns of numbers. Give a recording, or export its signals as CSV."
+            f"{source} is empty, or has no columns of numbers. Give a recording, or export its "
+            "signals as CSV."
         )
-    above, sample = "".join(lines[: start - 1]).rstrip("\n"), rows[start]
+    above, sample = "\n".join(head.split("\n")[: start - 1]).rstrip("\n"), rows[start]
     heading = [row for line, row in rows.items() if line < start]
     names, units = _find_heading(above, heading, sample, numeric, delimiter == SPACES)
     if len(numeric) > 1 and not names and re.search(r"(?m)^(?!.*[:=#%]).*\w.*\Z", above):
         warn(f"{source}, line {start - 1} has no name for each column, and is taken for a title.")
     padded = zip_longest(names, units, sample, fillvalue="")
-    names, units = map(list, zip(*(split_unit(*each[:2]) for each in padded), strict=True))
+    headings = [split_unit(name, unit) for name, unit, _ in padded]
     if _BIOPAC_NAMES.search(above) and re.fullmatch(r"\s*(\d+)(\W+\1)*\W*", " ".join(sample)):
         start += 1
-    numeric = [k for k in numeric if not says_seizure(names[k])] or numeric
+    numeric = [k for k in numeric if not says_seizure(headings[k][0])] or numeric
     samples = [columns[k] for k in numeric]
     if not decimal and (delimiter == "," or re.search("[.,]", "".join(map("".join, samples)))):
         decimal = decimal_mark(samples, source, delimiter != ",")
-    return Schema(delimiter, decimal, start, numeric, names, units, _find_rate(above))
+    return Schema(delimiter, decimal, start, numeric, headings, _find_rate(above))
 
 
 def _is_one_column(head: str, source: object, decimal: str | None) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._core import FloatArray, word_set
 from ..._recordings import DAY, time_unit
-from ._table import Table
+from ._table import Column, Table
 
 _TIME_OR_INDEX = re.compile(
     r"(t|(\w+[ _])?times?|time ?stamps?|s|secs?|seconds?|ms|elapsed"
@@ -31,30 +31,30 @@ _JITTER_ROWS = 256  # a late packet is made up for within these, and a pause is 
 
 @dataclass
 class Clock:
-    """`jumps` has the row after each pause, with how many samples it lasts if that is known."""
+    """`jumps` has the row after each pause, with how many samples the clock has gained."""
 
-    jumps: dict[int, float | None]
+    jumps: dict[int, float]
     sfreq: float | None = None  # only if the steps are even, and their unit is clear
     mean_rate: float | None = None
 
 
 def remove_clocks(table: Table) -> tuple[Clock, bool]:
     """Return the best of them, and whether a packet counter wraps around."""
-    channels: list[int] = []
-    clocks, has_counter = [Clock({})], False
-    for k, column in enumerate(table.values):
-        name = table.names[k].strip().lower() if any(table.names) else "channel"
-        leads = not channels and k < len(table.values) - 1
-        if not _is_clock(start := column[:_PROBE], name, leads):
-            channels.append(k)
-        elif (np.diff(start) < 0).any() and not (column % 1).any() and column[0] < 2**16:
+    channels: list[Column] = []
+    clocks, has_counter, has_header = [Clock({})], False, any(table.names)
+    for column in table.columns:
+        name, times = column.name.strip().lower() if has_header else "channel", column.values
+        leads = not channels and column is not table.columns[-1]
+        if not _is_clock(start := times[:_PROBE], name, leads):
+            channels.append(column)
+        elif (np.diff(start) < 0).any() and not (times % 1).any() and times[0] < 2**16:
             has_counter = True
         else:
-            clocks.append(_read(column, _seconds_in(column, f"{name} {table.units[k]}")))
-    table.keep(channels)
+            clocks.append(_read(times, _seconds_in(times, f"{name} {column.unit}")))
+    table.columns = channels
     for name, cells in list(table.words.items()):
-        if (times := _parse_times(cells)) is not None:
-            clocks.append(_read(times, 1))
+        if (seconds := _parse_times(cells)) is not None:
+            clocks.append(_read(seconds, 1))
             del table.words[name]
     return max(clocks, key=lambda c: (bool(c.jumps), bool(c.sfreq), bool(c.mean_rate))), has_counter
 
@@ -117,14 +117,12 @@ def _read(column: FloatArray, unit: float | None) -> Clock:
     if not len(rises := steps[steps > 0]):
         return Clock({})
     jumps = _jumps(column, steps, usual := np.median(rises))
-    pieces = np.split(column - column[0], list(jumps))
-    step = sum(piece[-1] - piece[0] for piece in pieces) / max(1, len(column) - len(pieces))
-    if not step > 0:
+    if (step := np.delete(steps, jumps).mean()) <= 0:
         return Clock({})
-    clock = Clock({row: jump / step - 1 if jump > 0 else None for row, jump in jumps.items()})
+    clock = Clock({k + 1: steps[k] / step - 1 for k in jumps})
     is_fast = (seconds := step * scale) <= _LONGEST_STEP_IN_SECONDS
     if (unit or is_fast) and 1e-7 < seconds < 1e5:
-        timed = [piece for piece in pieces if len(piece) > 3]
+        timed = [part for part in np.split(column - column[0], list(clock.jumps)) if len(part) > 3]
         if is_fast and timed and all(map(_is_regular, timed)):
             clock.sfreq = _roundest_rate(max(timed, key=len) * scale)
         if len(column) * step > 20 * usual:
@@ -132,20 +130,20 @@ def _read(column: FloatArray, unit: float | None) -> Clock:
     return clock
 
 
-def _jumps(column: FloatArray, steps: FloatArray, usual: float) -> dict[int, float]:
-    """The step to each row at which the clock restarts, or leaps and is not caught up with."""
+def _jumps(column: FloatArray, steps: FloatArray, usual: float) -> list[int]:
+    """The steps at which the clock restarts, or leaps and is not caught up with."""
     is_odd = abs(steps) > 3 * usual
     # Packets come in bursts all the time, and their waits are part of the mean step.
     is_even = is_odd.mean() < 0.1 and (abs(steps[~is_odd] - usual) < usual / 2).all()
     is_rare = is_even or is_odd.sum() <= max(3, len(steps) / 200)
     ordinary = steps[~is_odd] if is_rare else steps[abs(steps) <= 3 * np.percentile(steps, 99.5)]
     lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
-    jumps = {}
-    for row, step in zip((np.flatnonzero(is_odd) + 1).tolist(), steps[is_odd], strict=True):
-        before, after = lag[:row][-_JITTER_ROWS:], lag[row:][:_JITTER_ROWS]
-        lasting = after.min() - before.max() if step > 0 else before[-1] - after[0]
-        if lasting > abs(step) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
-            jumps[row] = step
+    jumps = []
+    for k in np.flatnonzero(is_odd).tolist():
+        before, after = lag[: k + 1][-_JITTER_ROWS:], lag[k + 1 :][:_JITTER_ROWS]
+        lasting = after.min() - before.max() if steps[k] > 0 else before[-1] - after[0]
+        if lasting > abs(steps[k]) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
+            jumps.append(k)
     return jumps
 
 

@@ -13,7 +13,6 @@ from ..._recordings import (
     PER_VOLT,
     Event,
     Meaning,
-    Pause,
     add_events,
     is_other_quantity,
     join_marks,
@@ -22,8 +21,16 @@ from ..._recordings import (
 )
 from .._common._cells import says_seizure, yes_or_no
 from .._common._channel_choice import choose_channels
-from .._common._recording import DEFAULT_UNIT, ChannelChoice, Options, Recording, unique_names, warn
-from ._table import Table, as_texts, has_classes, is_label_name, stands_out
+from .._common._recording import (
+    DEFAULT_UNIT,
+    ChannelChoice,
+    Options,
+    Recording,
+    channel_info,
+    pause_at,
+    warn,
+)
+from ._table import Column, Table, as_texts, has_classes, is_label_name, stands_out
 from ._time_columns import Clock, remove_clocks
 
 _RATE_SLACK = 0.05  # a computer's clock and an amplifier's differ by less
@@ -35,17 +42,17 @@ def keep_channels(table: Table, file: Path, options: Options) -> tuple[Clock, Ch
     clock, is_dump = Clock({}), False
     if not table.n_segments:
         clock, has_counter = remove_clocks(table)
-        if not (is_dump := has_counter and not any(table.names)):
+        is_dump = has_counter and not any(table.names)
+        if table.columns and not is_dump:
             _labels_to_words(table, file)
-    names = table.names = unique_names(table.names)
-    if not names:
+    if not table.columns:
         raise ValueError(f"{file} has a time or label column but no channel; export them too.")
-    types = ["misc" if is_other_quantity(unit) else "eeg" for unit in table.units]
-    choice = choose_channels(mne.create_info(names, 1.0, types), file, options)
+    types = ["misc" if is_other_quantity(column.unit) else "eeg" for column in table.columns]
+    info = channel_info(table.names, 1.0, types)
+    choice = choose_channels(info, file, options)
     if is_dump and options.picks is options.scalp is options.depth is None:
-        choice.roles.update(dict.fromkeys(names[_count_leading_eeg(table.values) :], "spare"))
-    table.keep(list(map(names.index, choice.kept)))
-    table.values = np.ascontiguousarray(table.values)
+        choice.roles.update(dict.fromkeys(choice.kept[_count_leading_eeg(table.values) :], "spare"))
+    table.columns = [table.columns[info.ch_names.index(name)] for name in choice.kept]
     return clock, choice
 
 
@@ -53,23 +60,21 @@ def to_recording(table: Table, file: Path, options: Options) -> Recording:
     clock, choice = keep_channels(table, file, options)
     sfreq = _find_rate(file, table.sfreq, clock, options.sfreq)
     assumed, shown, spreads = options.units or DEFAULT_UNIT, {}, []
-    for name, unit, row in zip(table.names, table.units, table.values, strict=True):
+    for name, (_, unit, values) in zip(choice.kept, table.columns, strict=True):
         shown[name] = unit
         if not (voltage_unit(unit) or is_other_quantity(unit)):
             unit, shown[name] = assumed, f"{assumed} (assumed)"
             if choice.roles[name] in EEG_ROLES and not options.units:
-                spreads.append(row[: 2**12].std())
-        row /= PER_VOLT[voltage_unit(unit) or "V"]
+                spreads.append(values[: 2**12].std())
+        values /= PER_VOLT[voltage_unit(unit) or "V"]
     if spreads and 0 < np.median(spreads) < 10 * LARGEST_EEG_IN_VOLTS:
         raise refusal(
             f"{file} gives no unit, and its values are too small for {DEFAULT_UNIT}. Say which it "
             "is with",
             units="",
         )
-    raw = mne.io.RawArray(table.values, mne.create_info(table.names, sfreq, "eeg"), verbose="error")
-    pauses = [
-        Pause(row / sfreq, n and round(float(n / sfreq), 6)) for row, n in clock.jumps.items()
-    ]
+    raw = mne.io.RawArray(table.values, mne.create_info(choice.kept, sfreq, "eeg"), verbose="error")
+    pauses = [pause_at(row / sfreq, gained / sfreq) for row, gained in clock.jumps.items()]
     schema = {"sfreq": sfreq, "units": assumed} | table.schema
     recording = Recording(raw, file, choice, shown, pauses=pauses, schema=schema)
     seconds = raw.n_times / (table.n_segments or raw.n_times) / sfreq  # of a row
@@ -131,16 +136,17 @@ def _find_rate(file: Path, stated: float | None, clock: Clock, given: float | No
 
 
 def _labels_to_words(table: Table, file: Path) -> None:
-    values, channels = table.values, []
-    if {*table.names} == {""} and np.ptp(values[-1]) and stands_out(values[-1], values[0]):
+    first, last = table.columns[0].values, table.columns[-1].values
+    if not any(table.names) and np.ptp(last) and stands_out(last, first):
         warn(f"{file}: the last column has a few whole values, and is read as labels, not as EEG.")
-        table.names[-1] = "label"
-    for k, name in enumerate(table.names):
-        if is_label_name(name) and has_classes(values[k]):
-            table.words[name] = as_texts(values[k])
+        table.columns[-1] = Column("label", "", last)
+    channels = []
+    for column in table.columns:
+        if is_label_name(column.name) and has_classes(column.values):
+            table.words[column.name] = as_texts(column.values)
         else:
-            channels.append(k)
-    table.keep(channels)
+            channels.append(column)
+    table.columns = channels
 
 
 def _count_leading_eeg(values: FloatArray) -> int:
