@@ -48,7 +48,7 @@ def read_brainvision(file: Path, options: Options) -> Recording:
     named = re.search(r"^MarkerFile *= *(.+)", read_text(file, MAX_ANNOTATION_BYTES, cure), re.M)
     if not named or not (marks := file.parent / named[1].strip()).is_file():
         return recording
-    dates = defaultdict(lambda: pd.NaT)  # as for the zeros that anonymising leaves
+    dates = defaultdict[int, Any](lambda: pd.NaT)  # as for the zeros that anonymising leaves
     for sample, stamp in _NEW_SEGMENT.findall(read_text(marks, MAX_ANNOTATION_BYTES, cure)):
         dates[int(sample) - 1] = pd.to_datetime(stamp, format="%Y%m%d%H%M%S%f", errors="coerce")
     sfreq = recording.raw.info["sfreq"]

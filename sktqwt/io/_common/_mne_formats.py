@@ -43,7 +43,7 @@ def as_recording(raw: mne.io.BaseRaw, file: Path, options: Options, **more: Any)
 
 
 def open_on_demand(
-    file: Path, info: mne.Info, n_times: int, read: ReadSamples, step: int = 2**14, **more: Any
+    file: Path, info: mne.Info, n_times: int, read: ReadSamples, step: int = 2**14
 ) -> mne.io.BaseRaw:
     """A Raw that asks `read` for at most `step` samples at a time."""
     # Its base class is slow to import, and in MNE 1.9 loads Matplotlib.
@@ -51,12 +51,7 @@ def open_on_demand(
 
     extras = {"read": read, "step": step, "n_channels": info["nchan"]}
     return RawOnDemand(
-        info,
-        last_samps=[n_times - 1],
-        filenames=[file],
-        raw_extras=[extras],
-        verbose="error",
-        **more,
+        info, last_samps=[n_times - 1], filenames=[file], raw_extras=[extras], verbose="error"
     )
 
 
@@ -70,10 +65,9 @@ def open_with_mne(file: Path, read: Reader, **more: Any) -> tuple[mne.io.BaseRaw
         mne.use_log_level("warning"),
     ):
         raw = read(file, verbose="warning", **more)
-        if is_continuous := isinstance(raw, mne.io.BaseRaw) and raw.ch_names and raw.n_times:
-            raw[:, raw.n_times - 1 :]  # a file that was cut short opens well, and fails only here
-    if not is_continuous:
-        raise ValueError(f"{file} holds no continuous signals; give the recording itself.")
+        if not (isinstance(raw, mne.io.BaseRaw) and raw.ch_names and raw.n_times):
+            raise ValueError("it holds no continuous signals")
+        raw[:, raw.n_times - 1 :]  # a file that was cut short opens well, and fails only here
     # MNE tells of them in a warning only.
     omitted = (re.match(r"Omitted (\d+) annotation", str(each.message)) for each in said)
     return raw, sum(int(match[1]) for match in omitted if match)

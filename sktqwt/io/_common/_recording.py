@@ -71,7 +71,7 @@ def warn(text: str, **options: Any) -> None:
 
 def choose_variable(file: Path, names: Collection[str], wanted: str | None, kind: str) -> str:
     """The one that is wanted, or the only one."""
-    if wanted in names:
+    if wanted and wanted in names:
         return wanted
     if len(names) > 1:
         cause = f"{file} has the {kind} {abridge(sorted(names))}; name the right one with"

@@ -99,10 +99,7 @@ def _open_samples(header: Header, names: list[str]) -> mne.io.BaseRaw:
         info = mne.Info(info, highpass=high, lowpass=low)
     read = partial(_read, header, per_record)
     step = per_record * max(1, _BLOCK_BYTES // header.record_bytes)
-    stored = "short" if header.sample_bytes == 2 else "int"
-    raw = open_on_demand(
-        header.file, info, header.n_records * per_record, read, step, orig_format=stored
-    )
+    raw = open_on_demand(header.file, info, header.n_records * per_record, read, step)
     raw.set_meas_date(header.start)
     return raw
 

@@ -129,7 +129,7 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
 
 def _participants_files(recordings: Iterable[Path], column: str) -> list[Path]:
     """The nearest above each recording, within its BIDS tree."""
-    found = set()
+    found: set[Path] = set()
     for recording in recordings:
         above = (folder / "participants.tsv" for folder in folders_above(recording))
         found.update(islice(filter(Path.is_file, above), 1))

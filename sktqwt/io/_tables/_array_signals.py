@@ -78,7 +78,7 @@ def _arrange(stored: FloatArray, others: Variables, file: Path) -> tuple[FloatAr
         is_wide = len(channels) == len(signals)
     else:
         labels, rows = split_off_labels(signals)
-        if are_segments(rows, labels):
+        if are_segments(rows, is_hinted=bool(labels)):
             return rows[:, None], labels
     return (signals, by_column) if is_wide else (signals.T, by_row)
 

@@ -33,15 +33,16 @@ def join_segments(table: Table) -> None:
     is_wide = has_header and labels and rows.shape[1] >= 4 * _FEWEST_SAMPLES
     is_rougher = _runs_down(rows) and _smoothness(rows.T) > _smoothness(rows)
     is_declared = is_wide and not (is_rougher or _CHANNEL_STEM.search(stem))
-    if (is_declared or are_segments(rows, labels or stem)) and not rows.shape[1] % len(series):
+    is_segments = is_declared or are_segments(rows, is_hinted=bool(labels or stem))
+    if is_segments and not rows.shape[1] % len(series):
         names = [each.strip(" _-.") for each in series] if len(series) > 1 else []
         table.replace_columns(np.hstack(list(rows.reshape(len(rows), len(series), -1))), names)
         table.words, table.n_segments = labels, len(rows)
 
 
-def are_segments(rows: FloatArray, sign: object) -> bool:
-    """A few long rows are a recording's channels, without a `sign` such as labels or names."""
-    return runs_along_rows(rows) and bool(sign or len(rows) > rows.shape[1])
+def are_segments(rows: FloatArray, *, is_hinted: bool) -> bool:
+    """A few long rows are a recording's channels, unless labels or names hint at segments."""
+    return runs_along_rows(rows) and (is_hinted or len(rows) > rows.shape[1])
 
 
 def runs_along_rows(rows: FloatArray) -> bool:

@@ -35,6 +35,10 @@ from ._text_schema import Schema, propose_schema
 _TOO_LARGE = "Convert it to EDF or .npy."
 # Comments, and the settings that LabChart repeats before each block.
 _NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=).*")
+# Before 3.1, pandas rounds the 19 digits of numpy.savetxt wrongly, unless it uses its slow parser.
+_IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
+_PROBE = 2**12  # characters
 _LONGEST_GAP = 32  # lines without a sample; more are missing samples, and no mere blank lines
 
 
@@ -62,34 +66,35 @@ def parse_columns(text: TextIO, source: object) -> Table:
 
 def _parse(text: str, source: object, decimal: str | None) -> Table:
     schema = propose_schema(text, source, decimal)
+    delimiter, decimal, start, numeric, headings, sfreq = schema
     if len({re.sub(r"[\d. ]", "", each) for each in re.findall(r"\nRange=.*", text)}) > 1:
         raise ValueError(f"{source} has blocks in different units; export them one by one.")
     if "#" in text:  # LabChart puts a comment after the sample that it belongs to
-        schema.headings.append(("", ""))
-    others = [k for k in range(len(schema.headings)) if k not in schema.numeric]
+        headings.append(("", ""))
+    others = sorted(set(range(len(headings))) - set(numeric))
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
         frame = read_frame(
             _NO_SAMPLE.sub("\n", text),
-            schema.delimiter,
-            len(schema.headings),
+            delimiter,
+            len(headings),
             source,
-            skiprows=schema.start - 1,
-            decimal=schema.decimal or "\a",  # which leaves any fraction as text
+            skiprows=start - 1,
+            decimal=decimal or "\a",  # which leaves any fraction as text
             na_values=[""],
             dtype=dict.fromkeys(others, object),
+            **(_EXACT if re.search(r"\d{18}", text[:_PROBE]) else {}),
         )
     if len(frame) and TOTAL.match(str(frame.iat[-1, 0])):
         warn(f"{source}: its last line is taken for a row of totals, and is left out.")
         frame = frame.iloc[:-1]
-    values, decimal = _numbers(frame[schema.numeric], schema.decimal, source)
+    values, decimal = _numbers(frame[numeric], decimal, source)
     is_sample = np.asarray(np.isfinite(values).all(axis=0))
     notes = _notes(frame, values, is_sample, schema, source)
     words = _words(frame[others][is_sample], schema, source)
     columns = [
-        Column(*schema.headings[k], column[is_sample])
-        for k, column in zip(schema.numeric, values, strict=True)
+        Column(*headings[k], column[is_sample]) for k, column in zip(numeric, values, strict=True)
     ]
-    return Table(columns, schema.sfreq, words, notes, {"decimal": decimal})
+    return Table(columns, sfreq, words, notes, {"decimal": decimal})
 
 
 def _numbers(frame: pd.DataFrame, decimal: str | None, source: object) -> tuple[FloatArray, str]:
@@ -110,9 +115,9 @@ def _notes(
 ) -> list[tuple[int, int, str]]:
     """A row with at most a time, and words in a later column, is an event. Any other is damaged."""
     samples, numeric, notes = np.flatnonzero(is_sample), schema.numeric, []
-    odd = frame[~is_sample].dropna(how="all")
-    for row, content in zip(odd.index, odd.to_numpy(object, na_value=""), strict=True):
-        cells = [str(cell).strip() for cell in content]
+    odd = [] if is_sample.all() else frame[~is_sample].dropna(how="all").itertuples()
+    for row, *cells in odd:
+        cells = ["" if pd.isna(cell) else str(cell).strip() for cell in cells]
         note = " ".join(cells[numeric[-1] + 1 :]).strip()
         if note and not any(cells[k] for k in numeric[1:]):
             notes.append((place := int(samples.searchsorted(row)), place, note))

@@ -107,16 +107,13 @@ def _read(column: FloatArray, unit: float | None) -> Clock:
 
     Without any, only tiny steps are taken for seconds.
     """
-    scale = unit or 1
-    # A computer stamps the samples of one packet microseconds apart, as it unpacks them.
-    gaps = abs(np.diff(column, prepend=np.inf)) * scale
-    starts_packet = gaps > _WITHIN_A_PACKET
-    if starts_packet.sum() > 4 and gaps[1:].mean() > 5 * np.median(gaps):
-        column = pd.Series(column).where(starts_packet).ffill().to_numpy()
-    steps = np.diff(column)
+    scale, steps = unit or 1, np.diff(column)
     if not len(rises := steps[steps > 0]):
         return Clock({})
-    jumps = _jumps(column, steps, usual := np.median(rises))
+    # A computer stamps the samples of one packet microseconds apart, as it unpacks them.
+    waits = rises[rises * scale > _WITHIN_A_PACKET]
+    is_in_packets = len(waits) > 3 and abs(steps).mean() > 5 * np.median(steps)
+    jumps = _jumps(column, steps, usual := np.median(waits if is_in_packets else rises))
     if (step := np.delete(steps, jumps).mean()) <= 0:
         return Clock({})
     clock = Clock({k + 1: steps[k] / step - 1 for k in jumps})

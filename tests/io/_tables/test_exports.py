@@ -464,3 +464,10 @@ def test_stamps_microseconds_apart_within_packets_give_no_rate_and_no_pause(path
     stamps = [f"{1.6e9 + k // 50 * 0.2 + k % 50 * 2e-5:.6f}" for k in range(3000)]
     raw = read_raw(write_table(path, ["timestamp,C3"], [stamps, noise(1, 3000)[0]]), 250)
     assert (raw.n_times, len(bad_spans(raw))) == (3000, 0)
+
+
+def test_pauses_at_a_rate_whose_steps_are_as_short_as_those_within_packets(path):
+    times = [f"{time:.4f}" for time in ROWS / 10000 + 3 * (ROWS // 100)]
+    with pytest.warns(ReadingWarning, match="pause at 0.01 s for 3 s"):
+        raw = read_raw(write_table(path, ["time (s),C3"], [times, X[0]]))
+    assert (raw.info["sfreq"], len(bad_spans(raw))) == (10000, 5)
