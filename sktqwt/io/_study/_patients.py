@@ -116,7 +116,9 @@ def look_up(
     spellings: dict[str, str] = {}
     for value in sorted(filter(None, values)):
         if (first := spellings.setdefault(value.casefold(), value)) != value:
-            raise ValueError(f"{source} has both {first} and {value}; spell it one way.")
+            raise ValueError(
+                f"{source} has both {first} and {value}; spell each {cells.name} one way."
+            )
     return pd.Series(values, dtype=object)
 
 
