@@ -47,13 +47,7 @@ _OUTCOMES = {
     **{kind: Outcome(kind.upper()) for kind in ("ecg", "eog", "emg")},
 }
 
-_GROUPS = {
-    "eeg": EEG_ROLES,
-    "data": EEG_ROLES,
-    "seeg": ("depth",),
-    "ecog": ("depth",),
-    "depth": _DEPTH_TYPES,
-}
+_GROUPS = {"eeg": EEG_ROLES, "data": EEG_ROLES, "seeg": ("depth",), "ecog": ("depth",)}
 
 
 def channel_types(info: mne.Info) -> dict[str, str]:
@@ -226,8 +220,9 @@ def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
     word = pick.strip().lower()
     return (
         [name for name in roles if name == pick]
-        or (list(roles) if word == "all" else names_with(roles, word, *_GROUPS.get(word, ())))
+        or (list(roles) if word == "all" else names_with(roles, *_GROUPS.get(word, ())))
         or [name for name in roles if fnmatchcase(name.lower(), word)]
         or [name for name in roles if name_parts(name) == name_parts(pick)]
+        or names_with(roles, word)
         or (names_with(roles, "eeg") if word == "scalp" else [])  # a numbered cap
     )

@@ -14,13 +14,13 @@ from .._core import (
     SignalToSignalTransformer,
     abridge,
     as_epochs_list,
+    as_list,
     attach_labels,
-    channel_indices,
     check_choice,
-    default_channel_names,
     join_names,
+    select_indices,
 )
-from .._recordings import PER_VOLT, channel_types, resolve_picks
+from .._recordings import PER_VOLT
 from ..exceptions import SettingError
 
 _NOT_IN_VOLTS = {"mag", "grad", "ref_meg", "csd", "hbo", "hbr", "stim"}
@@ -67,21 +67,49 @@ class EpochsAdapter(SignalToSignalTransformer):
         signals = super()._read(X, reset=reset)
         if reset:
             # Epochs have been picked on their way through the gate.
-            is_picked = self.picks is None or as_epochs_list(X) is not None
-            self.indices_ = None if is_picked else self._indices_in(signals)
+            picked = self.picks is None or as_epochs_list(X) is not None
+            n_channels, labels = signals.data.shape[1], signals.labels
+            self.indices_ = (
+                None if picked else self._indices(n_channels, labels.ch_names, labels.ch_types)
+            )
         return signals
 
     def _pick(self, info: mne.Info) -> list[str]:
         if self.picks is None or (isinstance(self.picks, str) and self.picks == "data"):
             return super()._pick(info)
-        return resolve_picks(self.picks, channel_types(info) | dict.fromkeys(info["bads"], "bad"))
+        names = info["ch_names"]
+        indices = self._indices(len(names), names, info.get_channel_types(), info["bads"])
+        return [names[index] for index in indices]
 
-    def _indices_in(self, signals: Signals) -> list[int]:
-        """An array has the channels' names only if it comes from an earlier step."""
-        data, labels = signals
-        names = labels.ch_names or default_channel_names(data.shape[1])
-        types = dict(zip(names, labels.ch_types or names, strict=True))
-        return channel_indices(resolve_picks(self.picks, types), names)
+    def _indices(
+        self,
+        n_channels: int,
+        names: Sequence[str] | None,
+        types: Sequence[str] | None,
+        bads: Sequence[str] = (),
+    ) -> list[int]:
+        words = as_list(self.picks)
+        if not any(isinstance(word, str) for word in words):
+            return select_indices("picks", self.picks, n_channels, "channels").tolist()
+        if names is None:
+            raise SettingError(
+                f"picks={self.picks!r} needs Epochs: an array has no channel names or types. "
+                "Give indices."
+            )
+        indices = []
+        for word in words:
+            of_type = [
+                index
+                for index, kind in enumerate(types or ())
+                if word in (kind, "all", "data") and names[index] not in bads
+            ]
+            if not (found := [names.index(word)] if word in names else of_type):
+                raise SettingError(
+                    f"picks={word!r} matches no name and no good channel's type; "
+                    f"there are {abridge(names)}."
+                )
+            indices += found
+        return list(dict.fromkeys(indices))
 
     def _fit(self, signals: Signals) -> None:
         if self.units is not None:

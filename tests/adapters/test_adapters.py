@@ -47,7 +47,7 @@ def test_an_array_is_rescaled_only_if_it_must_be_volts(rng):
     X = 1e-5 * rng.normal(size=(3, 2, 50))
     for given in (X, 1e6 * X):
         assert_allclose(EpochsAdapter([1], "uV").fit_transform(given), 1e6 * X[:, [1]])
-    with pytest.raises(ValueError, match=r"'Cz' matches no channel.*indices; there are ch0, ch1"):
+    with pytest.raises(ValueError, match="needs Epochs"):
         EpochsAdapter("Cz").fit(X)
 
 
