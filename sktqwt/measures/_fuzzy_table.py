@@ -17,7 +17,7 @@ import numpy as np
 
 from .._core import AnyArray, FloatArray, IntArray, kernel
 from ._pairs import aligned
-from ._simd import LANES, cubic, gaussian, load, minimum, pick, store, total, zeros
+from ._simd import LANES, cubic, load, minimum, pick, similarity, store, total, zeros
 
 _LN2 = math.log(2)
 _ANCHORS_PER_UNIT = 16
@@ -93,7 +93,8 @@ def _sums(
             caps[j] = 2 * (start + j < stop)
         for k in range(anchors.shape[0]):
             for j in range(0, 2 * _WIDTH, LANES):
-                store(table, 2 * _WIDTH * k + j, gaussian(pick(anchors, k) - load(columns, j)))
+                gap = pick(anchors, k) - load(columns, j)
+                store(table, 2 * _WIDTH * k + j, similarity(gap, None))
         for first in range(-_AHEAD, stop, _FLUSH):
             short = long = zeros()
             for i in range(first, min(first + _FLUSH, stop)):

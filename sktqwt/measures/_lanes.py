@@ -19,8 +19,11 @@ LANES = {"avx512": 64, "avx2": 32, "neon": 16, "sse": 16}[vector_extension()]
 _INT = ir.IntType(32)
 _INTS = ir.VectorType(_INT, LANES)
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_VRANGEPS = "llvm.x86.avx512.mask.range.ps.512"
+_VRANGEPS = "x86.avx512.mask.range.ps.512"
+_INSERT = "vector.insert.v64f32.v16f32"
 _ALL_LANES = ir.IntType(16)(-1)
+# With these, every processor finds a maximum in one instruction.
+_NO_NAN = ("nnan", "nsz")
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Lanes:
     @classmethod
     def splat(cls, builder: Any, scalar: Any) -> Self:
         first = builder.insert_element(FLOATS(None), scalar, _INT(0))
-        return cls(builder, _shuffle(builder, first, first, [0] * LANES))
+        return cls(builder, builder.shuffle_vector(first, first, _INTS(None)))
 
     def __add__(self, other: "Lanes | float") -> "Lanes":
         return self._arithmetic("fadd", other)
@@ -51,18 +54,17 @@ class Lanes:
         return self._arithmetic("fdiv", other)
 
     def __abs__(self) -> "Lanes":
-        return self.like(_call(self.builder, f"llvm.fabs.v{LANES}f32", self.value))
+        return self._intrinsic("fabs")
 
     def less_square(self, other: "Lanes") -> "Lanes":
         """Fused where the processor can, which LLVM would not do if the square is used twice."""
-        operands = [self.builder.fneg(other.value), other.value, self.value]
-        return self.like(_call(self.builder, f"llvm.fmuladd.v{LANES}f32", *operands))
+        return other.like(self.builder.fneg(other.value))._intrinsic("fmuladd", other, self)
 
     def maximum(self, other: "Lanes | float") -> "Lanes":
-        return self._extreme(">", self.like(other))
+        return self._intrinsic("maxnum", other)
 
     def minimum(self, other: "Lanes | float") -> "Lanes":
-        return self._extreme("<", self.like(other))
+        return self._intrinsic("minnum", other)
 
     def farther(self, gap: "Lanes") -> "Lanes":
         """The larger of this distance, which is not negative, and a gap's magnitude."""
@@ -71,24 +73,17 @@ class Lanes:
     def larger_magnitude(self, gap: "Lanes") -> "Lanes":
         return (self if vector_extension() == "avx512" else abs(self)).farther(gap)
 
-    def on_bits(self, instruction: str, operand: "Lanes | int") -> "Lanes":
+    def on_bits(self, instruction: str, operand: int) -> "Lanes":
         """An integer instruction on the bits of the floats."""
-        other = operand._bits() if isinstance(operand, Lanes) else _INTS([operand] * LANES)
-        bits = getattr(self.builder, instruction)(self._bits(), other)
+        bits = getattr(self.builder, instruction)(self._bits(), _INTS([operand] * LANES))
         return self.like(self.builder.bitcast(bits, FLOATS))
 
     def bits_as_number(self) -> "Lanes":
         return self.like(self.builder.sitofp(self._bits(), FLOATS))
 
     def total(self) -> Any:
-        """The sum of the lanes, as one float64."""
-        builder, vector = self.builder, self.value
-        while half := vector.type.count // 2:
-            lower, upper = (
-                _shuffle(builder, vector, vector, range(k, k + half)) for k in (0, half)
-            )
-            vector = builder.fadd(lower, upper)
-        return builder.fpext(builder.extract_element(vector, _INT(0)), ir.DoubleType())
+        name = f"vector.reduce.fadd.v{LANES}f32"
+        return _call(self.builder, name, FLOATS.element(-0.0), self.value, flags=["reassoc"])
 
     def like(self, other: Any) -> "Lanes":
         if isinstance(other, Lanes):
@@ -104,31 +99,25 @@ class Lanes:
         emit = getattr(self.builder, instruction)
         return self.like(emit(self.value, self.like(other).value, flags=["contract"]))
 
-    def _extreme(self, comparison: str, other: "Lanes") -> "Lanes":
-        flags = ["nnan", "nsz"]  # with which NEON, too, needs one instruction
-        wins = self.builder.fcmp_ordered(comparison, self.value, other.value, flags=flags)
-        return self.like(self.builder.select(wins, self.value, other.value, flags=flags))
+    def _intrinsic(self, name: str, *others: "Lanes | float") -> "Lanes":
+        operands = [self.like(each).value for each in (self, *others)]
+        return self.like(_call(self.builder, f"{name}.v{LANES}f32", *operands, flags=_NO_NAN))
 
     def _vrangeps(self, other: "Lanes") -> "Lanes":
         """AVX-512's larger of two magnitudes, which LLVM does not select by itself."""
-        builder, parts = self.builder, []
+        builder, result = self.builder, self.value
         for start in range(0, LANES, 16):
-            lanes = range(start, start + 16)
-            a, b = (_shuffle(builder, each.value, each.value, lanes) for each in (self, other))
-            parts.append(_call(builder, _VRANGEPS, a, b, _INT(0b1011), a, _ALL_LANES, _INT(4)))
-        while len(parts) > 1:
-            pairs = zip(parts[::2], parts[1::2], strict=True)
-            parts = [_shuffle(builder, a, b, range(2 * a.type.count)) for a, b in pairs]
-        return self.like(parts[0])
+            lanes = ir.Constant(ir.VectorType(_INT, 16), list(range(start, start + 16)))
+            a, b = (builder.shuffle_vector(each.value, each.value, lanes) for each in (self, other))
+            part = _call(builder, _VRANGEPS, a, b, _INT(0b1011), a, _ALL_LANES, _INT(4))
+            result = _call(builder, _INSERT, result, part, ir.IntType(64)(start))
+        return self.like(result)
 
 
-def _shuffle(builder: Any, a: Any, b: Any, lanes: Iterable[int]) -> Any:
-    order = list(lanes)
-    return builder.shuffle_vector(a, b, ir.VectorType(_INT, len(order))(order))
 
 
-def _call(builder: Any, name: str, *operands: Any) -> Any:
+def _call(builder: Any, name: str, *operands: Any, flags: Iterable[str] = ()) -> Any:
     """An LLVM intrinsic whose result has the type of its first operand."""
     signature = ir.FunctionType(operands[0].type, [each.type for each in operands])
-    known = builder.module.globals.get(name)
-    return builder.call(known or ir.Function(builder.module, signature, name), operands)
+    function = builder.module.declare_intrinsic(f"llvm.{name}", fnty=signature)
+    return builder.call(function, operands, fastmath=flags)

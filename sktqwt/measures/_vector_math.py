@@ -7,8 +7,8 @@ from ._lanes import Lanes
 
 # Similarities are floored at 2 ** -_FAR, clear of the slow subnormal range.
 _FAR = 100.0
-# Adding this rounds to an integer, and leaves that in the low bits.
-_ROUNDER = 1.5 * 2**23
+# Adding this rounds to an integer, and leaves that in the low bits, biased like an exponent.
+_ROUNDER = 1.5 * 2**23 + 127
 # Beyond this, rounding the square would spoil the floor of `gaussian`.
 MAX_GAP = 2.0**19
 
@@ -21,14 +21,14 @@ def gaussian(gap: Lanes) -> Lanes:
     """``2 ** -(gap ** 2)``, for gaps of either sign up to MAX_GAP."""
     whole = gap.like(_ROUNDER).less_square(gap)
     fraction = (_ROUNDER - whole).less_square(gap)
-    return _scaled(polynomial(fraction, _QUARTIC), whole.maximum(_ROUNDER - _FAR))
+    return polynomial(fraction, _QUARTIC) * _two_to(whole.maximum(_ROUNDER - _FAR))
 
 
 def decay(cost: Lanes) -> Lanes:
     """``2 ** -cost``."""
     cost = cost.minimum(_FAR)
     whole = _ROUNDER - cost
-    return _scaled(polynomial((_ROUNDER - whole) - cost, _QUARTIC), whole)
+    return polynomial((_ROUNDER - whole) - cost, _QUARTIC) * _two_to(whole)
 
 
 def raised(base: Lanes, power: Lanes) -> Lanes:
@@ -41,7 +41,7 @@ def raised(base: Lanes, power: Lanes) -> Lanes:
     logarithm = ((exponent + t * (2 / math.log(2)) * series) * power).maximum(-40).minimum(8)
     whole = logarithm + _ROUNDER
     # One degree more than elsewhere, since the caller's exponential magnifies the error.
-    return _scaled(polynomial(logarithm - (whole - _ROUNDER), _QUINTIC), whole)
+    return polynomial(logarithm - (whole - _ROUNDER), _QUINTIC) * _two_to(whole)
 
 
 def polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
@@ -51,6 +51,7 @@ def polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
     return value
 
 
-def _scaled(value: Lanes, whole: Lanes) -> Lanes:
-    """Times 2 to the integer in the low bits of `whole`, which is added to the exponent."""
-    return value.on_bits("add", whole.on_bits("shl", 23))
+
+def _two_to(whole: Lanes) -> Lanes:
+    """2 to the integer that _ROUNDER was added to."""
+    return whole.on_bits("shl", 23)
