@@ -13,7 +13,6 @@ from .._core import (
     AnyArray,
     FloatArray,
     as_list,
-    as_rows,
     as_signals,
     check_choice,
     check_integer,
@@ -25,18 +24,17 @@ from .._core import (
 )
 from ..exceptions import SettingError, SlowComputationWarning
 from ._fuzzy_kernels import (
-    bivariate_sums,
     block_log_sum,
     block_sum,
-    out_of_reach,
-    own_distances,
     pooled_sums,
 )
 from ._fuzzy_table import table_sums
 from ._lanes import LANES
 from ._pairs import PairPlan, aligned, plan_pairs
+from ._rows import measure_each
 from ._vector_math import MAX_GAP
 
+# The m coordinates of a channel's delay vectors, then the one that extends them.
 Coordinates = list[FloatArray]
 
 _TERMS_PER_HOUR = 3600 * 3e9  # one core with AVX2
@@ -44,8 +42,8 @@ _TERMS_PER_HOUR = 3600 * 3e9  # one core with AVX2
 _MAX_SPREAD = 100.0
 # ...and the similarities add up to at least this. Otherwise its rounding would show.
 _MIN_LOG_SUM = math.log(1e-2)
-# With a lower power, no float32 is out of reach.
-_MIN_POWER = 0.1
+# With a lower power, a coordinate that is OUT_OF_REACH would still be similar to others.
+_MIN_POWER = 0.4
 
 
 def multivariate_fuzzy_entropy(
@@ -110,31 +108,8 @@ def multivariate_fuzzy_entropy(
     >>> bool(multivariate_fuzzy_entropy(noise) > multivariate_fuzzy_entropy(walk))
     True
     """
-    signals = as_signals(x, min_ndim=2)
-    n_channels, n_times = signals.shape[-2:]
-    check_integer("The number of channels", n_channels)
-    ms, delays = _per_channel("m", m, n_channels), _per_channel("delay", delay, n_channels)
-    tolerance = check_real("r", r) * n_channels
-    centred = check_choice("convention", convention, ("paper", "entropyhub")) == "entropyhub"
-    span = int((ms * delays).max() if centred else ms.max() * delays.max())
-    groups = signals.reshape(-1, n_channels, n_times)
-    long = _plan(len(groups), n_channels, n_times, span, power, max_pairs)
-    short = long
-    # An estimate needs the same pairs at both stages, so that their errors cancel.
-    if centred and len(long.strata) == 1:
-        short = plan_pairs(n_times - int(((ms - 1) * delays).max()), None)
-    check_memory(
-        f"Embedding {n_channels} channels",
-        8.0 * n_times * (ms + 1).sum() * (n_channels + 1 if centred else 1),
-        "Use fewer channels or shorter epochs.",
-    )
-
-    entropies = np.full(len(groups), np.nan)
-    for index in np.flatnonzero(~is_flat(groups).any(axis=1)):
-        scaled = _standardize(groups[index])[0] * _tolerance_unit(tolerance, power)
-        embedded = [_embed(*channel) for channel in zip(scaled, ms, delays, strict=True)]
-        entropies[index] = _entropy(embedded, short, long, float(power), centred)
-    return entropies.reshape(signals.shape[:-2])[()]
+    check_choice("convention", convention, ("paper", "entropyhub"))
+    return _entropies(as_signals(x, min_ndim=2), m, delay, r, power, max_pairs, convention)
 
 
 def fuzzy_entropy(
@@ -187,17 +162,8 @@ def fuzzy_entropy(
     >>> bool(np.isclose(fuzzy_entropy(x), fuzzy_entropy(1e-6 * x)))
     True
     """
-    signals = as_signals(x)
-    m, delay, r = check_integer("m", m), check_integer("delay", delay), check_real("r", r)
-    plan = _plan(math.prod(signals.shape[:-1]), 1, signals.shape[-1], m * delay, power, max_pairs)
-    rows = as_rows(signals)
-    entropies = np.full(len(rows), np.nan)
-    for index in np.flatnonzero(~is_flat(rows)):
-        scores, deviation = _standardize(rows[index])
-        unit = 1.0 if standardize else deviation.item()
-        scaled = scores * (unit * _tolerance_unit(r * unit, power))
-        entropies[index] = _entropy([_embed(scaled, m, delay)], plan, plan, float(power), True)
-    return entropies.reshape(signals.shape[:-1])[()]
+    signals = as_signals(x)[..., None, :]
+    return _entropies(signals, m, delay, r, power, max_pairs, "univariate", standardize)
 
 
 def warn_if_slow(n_entropies: int, n_channels: int, n_times: int, max_pairs: int | None) -> None:
@@ -212,17 +178,6 @@ def warn_if_slow(n_entropies: int, n_channels: int, n_times: int, max_pairs: int
         warnings.warn(with_options(warning, max_pairs=1_500_000), stacklevel=4)
 
 
-def _plan(
-    n_entropies: int, n_channels: int, n_times: int, span: int, power: float, max_pairs: int | None
-) -> PairPlan:
-    check_real("power", power)
-    if max_pairs is not None:
-        max_pairs = check_integer("max_pairs", max_pairs)
-    check_length(n_times, span + 2, "this m and delay")
-    warn_if_slow(n_entropies, n_channels, n_times, max_pairs)
-    return plan_pairs(n_times - span, max_pairs)
-
-
 def _per_channel(name: str, value: Any, n_channels: int) -> AnyArray:
     values = [check_integer(name, entry) for entry in as_list(value)]
     if np.ndim(value) and len(values) != n_channels:
@@ -233,26 +188,84 @@ def _per_channel(name: str, value: Any, n_channels: int) -> AnyArray:
     return np.broadcast_to(values, n_channels)
 
 
-def _standardize(signals: FloatArray) -> tuple[FloatArray, FloatArray]:
-    centred = signals - signals.mean(axis=-1, keepdims=True)
-    deviation = np.sqrt(np.square(centred).mean(axis=-1, keepdims=True))
-    return centred / deviation, deviation
+def _entropies(
+    signals: FloatArray,
+    m: Any,
+    delay: Any,
+    r: float,
+    power: float,
+    max_pairs: int | None,
+    convention: str,
+    standardize: bool = True,
+) -> FloatArray:
+    """The convention "univariate" is EntropyHub's, but with as many vectors at both stages."""
+    *shape, n_channels, n_times = signals.shape
+    check_integer("The number of channels", n_channels)
+    ms, delays = _per_channel("m", m, n_channels), _per_channel("delay", delay, n_channels)
+    tolerance, power = check_real("r", r) * n_channels, check_real("power", power)
+    if max_pairs is not None:
+        check_integer("max_pairs", max_pairs)
+    centred = convention != "paper"
+    span = int((ms * delays).max() if centred else ms.max() * delays.max())
+    check_length(n_times, span + 2, "this m and delay")
+    warn_if_slow(math.prod(shape), n_channels, n_times, max_pairs)
+    short = long = plan_pairs(n_times - span, max_pairs)
+    # An estimate needs the same pairs at both stages, so that their errors cancel.
+    if convention == "entropyhub" and long.is_exact:
+        short = plan_pairs(n_times - int(((ms - 1) * delays).max()), None)
+    check_memory(
+        f"Embedding {n_channels} channels",
+        8.0 * n_times * (ms + 1).sum() * (n_channels + 1 if centred else 1),
+        "Use fewer channels or shorter epochs.",
+    )
+    pair_ratio = math.comb(n_channels * long.n, 2) / math.comb(short.n, 2)
+
+    def entropy(group: FloatArray) -> float:
+        scaled = _in_tolerances(group, tolerance, power, standardize)
+        channels = [
+            [signal[step * delay :] for step in range(m + 1)]
+            for signal, m, delay in zip(scaled, ms, delays, strict=True)
+        ]
+        logs = [-np.inf]
+        if power >= _MIN_POWER and _suits_float32(scaled):
+            if centred:
+                logs = _log_sums(channels, short, long, power, centred, np.float32)
+            else:
+                logs = np.log(_pooled(channels, long, power))
+        if min(logs) < _MIN_LOG_SUM:
+            logs = _log_sums(channels, short, long, power, centred, np.float64)
+        return logs[0] - logs[1] + math.log(pair_ratio)
+
+    return measure_each(entropy, signals, is_flat(signals).any(axis=-1))
 
 
-def _tolerance_unit(tolerance: float, power: float) -> float:
-    """The factor on distances that turns exp(-d**power / tolerance) into 2 ** -(d**power)."""
-    return (tolerance * math.log(2)) ** (-1 / power)
+def _in_tolerances(
+    group: FloatArray, tolerance: float, power: float, standardize: bool
+) -> FloatArray:
+    """Centred, and in the unit that turns exp(-d**power / tolerance) into 2 ** -(d**power)."""
+    centred = group - group.mean(axis=1, keepdims=True)
+    deviations = np.sqrt(np.vecdot(centred, centred) / group.shape[1])[:, None]
+    if standardize:
+        return centred / deviations * (tolerance * math.log(2)) ** (-1 / power)
+    return centred * (deviations * tolerance * math.log(2)) ** (-1 / power)
 
 
-def _embed(signal: FloatArray, m: int, delay: int) -> Coordinates:
-    """The m coordinates of a channel's delay vectors, then the one that extends them."""
-    return [signal[step * delay :] for step in range(m + 1)]
+def _suits_float32(scaled: FloatArray) -> bool:
+    magnitudes = np.abs(scaled)
+    return magnitudes.max() < MAX_GAP / 4 and magnitudes.mean(axis=1).max() < _MAX_SPREAD
 
 
-def _entropy(
-    channels: list[Coordinates], short: PairPlan, long: PairPlan, power: float, centred: bool
-) -> float:
-    def vectors(extended: int | None, plan: PairPlan, dtype: type) -> AnyArray:
+def _log_sums(
+    channels: list[Coordinates],
+    short: PairPlan,
+    long: PairPlan,
+    power: float,
+    centred: bool,
+    dtype: type,
+) -> list[float]:
+    """The logarithms of the sums at both stages, each from vectors of its own."""
+
+    def vectors(extended: int | None, plan: PairPlan) -> AnyArray:
         rows = [
             row[: plan.n]
             for k, channel in enumerate(channels)
@@ -261,28 +274,10 @@ def _entropy(
         mean = sum(rows) / len(rows) if centred else 0.0
         if centred and len(rows) == 2:
             rows.pop()  # the two are each other's negative
-        return plan.arrange([row - mean for row in rows], dtype, out_of_reach(power))
+        return plan.arrange([row - mean for row in rows], dtype)
 
-    def log_sums(dtype: type) -> list[float]:
-        extensions = [vectors(k, long, dtype) for k in range(len(channels))]
-        return [
-            _log_sum([vectors(None, short, dtype)], short, power),
-            _log_sum(extensions, long, power),
-        ]
-
-    logs = [-np.inf]
-    if power >= _MIN_POWER and all(_suits_float32(channel[0]) for channel in channels):
-        logs = log_sums(np.float32) if centred else list(np.log(_pooled(channels, long, power)))
-    if min(logs) < _MIN_LOG_SUM:
-        logs = log_sums(np.float64)
-    pair_ratio = math.comb(len(channels) * long.n, 2) / math.comb(short.n, 2)
-    return logs[0] - logs[1] + math.log(pair_ratio)
-
-
-def _suits_float32(signal: FloatArray) -> bool:
-    magnitudes = np.abs(signal)
-    largest = magnitudes.max()
-    return largest < _MAX_SPREAD or (largest < MAX_GAP / 4 and magnitudes.mean() < _MAX_SPREAD)
+    extensions = [vectors(k, long) for k in range(len(channels))]
+    return [_log_sum([vectors(None, short)], short, power), _log_sum(extensions, long, power)]
 
 
 def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
@@ -290,19 +285,15 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
     widths = [len(channel) for channel in channels]
     is_usual = widths == [3, 3] and power == 2
     a, b = channels[0][0], channels[-1][0]
-    is_exact_at_delay_one = len(plan.strata) == 1 and len(a) == plan.n + 2
+    is_exact_at_delay_one = plan.is_exact and len(a) == plan.n + 2
     if is_usual and is_exact_at_delay_one and (tabled := table_sums(a, b)) is not None:
         return tabled
     rows = [row for channel in channels for row in channel]
-    blocks = plan.arrange(rows, np.float32, out_of_reach(power))
-    exponent, itself = None if power == 2 else power, own_distances(power)
-    sums = np.zeros(2)
+    blocks = plan.arrange(rows, np.float32)
+    exponent = None if power == 2 else power
+    sums, work = np.zeros(2), aligned(3 * len(channels) * LANES)
     for n, lags, weight in plan.strata:
-        if is_usual:
-            found = bivariate_sums(blocks, n, lags, itself)
-        else:
-            work = aligned(3 * len(channels) * LANES)
-            found = pooled_sums(blocks, np.array(widths), n, lags, exponent, itself, work)
+        found = pooled_sums(blocks, None if is_usual else np.array(widths), n, lags, exponent, work)
         sums += weight * np.array(found)
     return sums
 
@@ -315,6 +306,6 @@ def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
         if first.dtype == np.float64:
             log = block_log_sum(*arguments, power)
         else:
-            log = math.log(block_sum(*arguments, exponent, own_distances(power)))
+            log = math.log(block_sum(*arguments, exponent))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

@@ -2,20 +2,18 @@
 
 Vectors arrive in blocks, (n_blocks, n_coordinates, BLOCK), scaled so that the similarity at
 Chebyshev distance d is ``2 ** -(d ** power)``. The first `n` are real, and the rest are
-`out_of_reach`. One vector at a time is compared with LANES of a block, so every load is aligned
+OUT_OF_REACH. One vector at a time is compared with LANES of a block, so every load is aligned
 and in the L1 cache.
 
 A kernel visits the pairs of blocks that start `lag` vectors apart, for each of `lags`. Within one
 block (lag 0) each pair is met twice, and counts half. In the float32 kernels, a `power` of None
-is 2, and `itself` are the `own_distances`.
+is 2.
 """
-
-from functools import lru_cache
 
 import numpy as np
 
 from .._core import AnyArray, FloatArray, IntArray, inlined, kernel
-from ._pairs import BLOCK, aligned
+from ._pairs import BLOCK, OUT_OF_REACH
 from ._simd import (
     LANES,
     Vector,
@@ -31,20 +29,11 @@ from ._simd import (
     total,
     zeros,
 )
-from ._vector_math import MAX_GAP
 
-
-def out_of_reach(power: float) -> float:
-    """A coordinate so far from any real one that their similarity is next to 0."""
-    return MAX_GAP / 2 if power == 2 else 2.0**127
-
-
-@lru_cache
-def own_distances(power: float) -> AnyArray:
-    """Loaded from ``BLOCK - lane`` on, they put the vector in that lane out of its own reach."""
-    distances = aligned(2 * BLOCK)
-    distances[BLOCK] = out_of_reach(power)
-    return distances
+# Loaded from ``BLOCK - lane`` on, these put the vector in that lane out of its own reach.
+_OWN_DISTANCES = np.zeros(2 * BLOCK, np.float32)
+_OWN_DISTANCES[BLOCK] = OUT_OF_REACH
+_USUAL_WIDTHS = np.array([3, 3])
 
 
 @kernel
@@ -55,7 +44,6 @@ def block_sum(
     n: int,
     lags: IntArray,
     power: float | None,
-    itself: AnyArray,
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
     width = first.shape[1]
@@ -72,51 +60,19 @@ def block_sum(
                         gap = pick(first, here + lane + c) - load(second, there + c)
                         distance = farther(distance, gap)
                     if same and lag == 0:
-                        distance = maximum(distance, load(itself, BLOCK + part - lane))
+                        distance = maximum(distance, load(_OWN_DISTANCES, BLOCK + part - lane))
                     sums = sums + similarity(distance, power)
                 result += total(sums) * (1.0 if lag else 0.5)
     return result
 
 
 @kernel
-def bivariate_sums(
-    vectors: AnyArray, n: int, lags: IntArray, itself: AnyArray
-) -> tuple[float, float]:
-    """`pooled_sums` for two channels with m = 2 and power 2, whose work fits in registers."""
-    short_total = long_total = 0.0
-    for lag in lags:
-        for start in range(0, n - lag, BLOCK):
-            for part in range(0, min(BLOCK, n - lag - start), LANES):
-                short = long = zeros()
-                for lane in range(min(BLOCK, n - start)):
-                    pair = (6 * start + lane, 6 * (start + lag) + part)
-                    of_a = larger_magnitude(gaps(vectors, pair, 0, 0), gaps(vectors, pair, 1, 1))
-                    both = farther(of_a, gaps(vectors, pair, 3, 3))
-                    both = farther(both, gaps(vectors, pair, 4, 4))
-                    if lag == 0:
-                        both = maximum(both, load(itself, BLOCK + part - lane))
-                    short = short + similarity(both, None)
-                    long = long + similarity(farther(both, gaps(vectors, pair, 2, 2)), None)
-                    long = long + similarity(farther(both, gaps(vectors, pair, 5, 5)), None)
-                    mixed = farther(of_a, gaps(vectors, pair, 2, 3))
-                    mixed = farther(mixed, gaps(vectors, pair, 3, 4))
-                    long = long + similarity(farther(mixed, gaps(vectors, pair, 4, 5)), None)
-                    mixed = farther(of_a, gaps(vectors, pair, 3, 2))
-                    mixed = farther(mixed, gaps(vectors, pair, 4, 3))
-                    long = long + similarity(farther(mixed, gaps(vectors, pair, 5, 4)), None)
-                short_total += total(short) * (1.0 if lag else 0.5)
-                long_total += total(long) * (1.0 if lag else 0.5)
-    return short_total, long_total
-
-
-@kernel
 def pooled_sums(
     vectors: AnyArray,
-    widths: IntArray,
+    unusual_widths: IntArray | None,
     n: int,
     lags: IntArray,
     power: float | None,
-    itself: AnyArray,
     work: AnyArray,
 ) -> tuple[float, float]:
     """Sum similarities at both stages at once, sharing the differences they have in common.
@@ -125,8 +81,11 @@ def pooled_sums(
     in channels k < l line up before k's extension and after l's, and are one coordinate out of
     step in between. Running maxima over those three stretches make each pair of extensions cost
     the same however many channels there are. `work` has room for three vectors for each channel.
+
+    No `unusual_widths` mean two channels with m = 2, for which the compiler unrolls every loop.
     """
-    n_channels, width = widths.shape[0], vectors.shape[1]
+    widths = _USUAL_WIDTHS if unusual_widths is None else unusual_widths
+    n_channels, width = len(widths), vectors.shape[1]
     after = n_channels * LANES  # the maxima before an extension come first in `work`
     short_total = long_total = 0.0
     for lag in lags:
@@ -140,7 +99,7 @@ def pooled_sums(
                         own = magnitude(gaps(vectors, pair, first, first))
                         for c in range(first + 1, first + widths[k] - 1):
                             own = farther(own, gaps(vectors, pair, c, c))
-                        in_step = maximum(in_step, own)
+                        in_step = maximum(in_step, own) if k else own
                         store(work, k * LANES, in_step)
                         store(work, after + k * LANES, own)
                         first += widths[k]
@@ -148,7 +107,7 @@ def pooled_sums(
                         store(work, place, maximum(load(work, place), load(work, place + LANES)))
 
                     if lag == 0:
-                        in_step = maximum(in_step, load(itself, BLOCK + part - lane))
+                        in_step = maximum(in_step, load(_OWN_DISTANCES, BLOCK + part - lane))
                     short = short + similarity(in_step, power)
                     last, terms = -1, zeros()
                     for k in range(n_channels):
@@ -174,14 +133,14 @@ def _add_crossed(
     work: AnyArray,
 ) -> Vector:
     """Add the terms in which the single vector, or if `flip` the block, is extended earlier."""
-    n_channels = widths.shape[0]
+    n_channels = len(widths)
     after, between = n_channels * LANES, 2 * n_channels * LANES
     apart = (pair[0] + flip * BLOCK, pair[1] - flip * BLOCK)
     first = 0
     for k in range(1, n_channels):
         first += widths[k - 1]
         last = first + widths[k] - 1
-        shifted = zeros()
+        shifted = load(work, 0)  # every extension lines up on the first channel
         for c in range(first + 1, last):
             shifted = farther(shifted, gaps(vectors, apart, c - 1, c))
         tail = magnitude(gaps(vectors, apart, last - 1, last))
@@ -212,12 +171,10 @@ def block_log_sum(
             here, there = first[start // BLOCK], second[(start + lag) // BLOCK]
             for lane in range(min(BLOCK, n - start)):
                 distances[:] = 0
-                for c in range(first.shape[1]):
-                    value, others = here[c, lane], there[c]
+                for c, value in enumerate(here[:, lane]):
                     for other in range(BLOCK):
-                        distances[other] = max(distances[other], abs(value - others[other]))
-                for other in range(min(BLOCK, n - lag - start)):
-                    distance = distances[other]
+                        distances[other] = max(distances[other], abs(value - there[c, other]))
+                for other, distance in enumerate(distances[: n - lag - start]):
                     if distance > negligible or (same and lag == 0 and other == lane):
                         continue
                     cost = distance * distance if power == 2 else distance**power

@@ -35,30 +35,19 @@ def table_sums(a: FloatArray, b: FloatArray) -> tuple[float, float] | None:
     """Summed similarities before and after the extension; None if a table would not pay."""
     if (n := len(a) - 2) < _SHORTEST:
         return None
-    samples = np.zeros((len(a) + _WIDTH, 2), np.float32)
-    samples[: len(a), 0], samples[: len(a), 1] = a, b
-    anchors, chosen = _anchors(samples.ravel())
+    samples = np.zeros(2 * (len(a) + _WIDTH), np.float32)
+    samples[: 2 * len(a)] = np.column_stack([a, b]).ravel()
+    rounded = np.round(samples * _ANCHORS_PER_UNIT) / _ANCHORS_PER_UNIT
+    nearest = np.where(abs(samples) > _FARTHEST_ROUNDED, samples, rounded)
+    anchors, chosen = np.unique(nearest, return_inverse=True)
     if len(anchors) > min(n // _ROWS_PER_ANCHOR, _MOST_ANCHORS):
         return None
-    cubics = np.empty(4 * samples.size, np.float32)
     work = (aligned(size) for size in (2 * _WIDTH, 2 * _WIDTH * len(anchors), _WRAP + 3, _WIDTH))
-    short, long = _sums(samples.ravel(), n, anchors, chosen, cubics, *work)
+    short, long = _sums(samples, n, anchors, chosen, *work)
     # A time point's own two extensions are a pair too.
     steps = abs(np.diff(b))
     own = np.maximum(abs(a[2:] - b[:-2]), np.maximum(steps[:-1], steps[1:]))
     return short, long + np.exp2(-np.minimum(own * own, 100)).sum()
-
-
-def _anchors(samples: AnyArray) -> tuple[AnyArray, IntArray]:
-    """The anchors, and the index of each sample's own."""
-    middle = _FARTHEST_ROUNDED * _ANCHORS_PER_UNIT
-    is_far = abs(samples) > _FARTHEST_ROUNDED
-    steps = (np.where(is_far, 0, samples) * _ANCHORS_PER_UNIT + (middle + 0.5)).astype(np.intp)
-    is_used = np.bincount(steps) > 0
-    chosen = (is_used.cumsum() - 1)[steps]
-    near = (np.flatnonzero(is_used) - middle) / _ANCHORS_PER_UNIT
-    chosen[is_far] = len(near) + np.arange(np.count_nonzero(is_far))
-    return np.concatenate([near, samples[is_far]], dtype=np.float32), chosen
 
 
 @kernel
@@ -67,23 +56,23 @@ def _sums(
     n: int,
     anchors: AnyArray,
     chosen: IntArray,
-    cubics: AnyArray,
     columns: AnyArray,
     table: AnyArray,
     rows: AnyArray,
     caps: AnyArray,
 ) -> tuple[float, float]:
-    """Over the pairs i < j. `samples` alternates between a and b; the last five are work space."""
-    for k in range(samples.shape[0]):
-        shift = samples[k] - anchors[chosen[k]]
-        slope = 2 * _LN2 * shift
-        scale, t = 1 + _LN2 * shift * shift * (1 + _LN2 / 2 * shift * shift), -slope * samples[k]
-        cubics[4 * k] = scale * slope * slope * slope / 6
+    """Over the pairs i < j. `samples` alternates between a and b; the last four are work space."""
+    cubics = np.empty((len(samples), 4), np.float32)
+    for k, x in enumerate(samples):
+        shift = x - anchors[chosen[k]]
+        slope, square = 2 * _LN2 * shift, _LN2 * shift * shift
+        scale, t = 1 + square + square * square / 2, -slope * x
         linear = 1 + t  # this and the next are partial sums of the series of exp(t)
         quadratic = linear + t * t / 2
-        cubics[4 * k + 1] = scale * slope * slope / 2 * linear
-        cubics[4 * k + 2] = scale * slope * quadratic
-        cubics[4 * k + 3] = scale * (quadratic + t * t * t / 6)
+        cubics[k, 0] = scale * slope**3 / 6
+        cubics[k, 1] = scale * slope**2 / 2 * linear
+        cubics[k, 2] = scale * slope * quadratic
+        cubics[k, 3] = scale * (quadratic + t**3 / 6)
 
     short_total = long_total = 0.0
     for start in range(0, n, _WIDTH - 2):
@@ -91,7 +80,7 @@ def _sums(
         for j in range(_WIDTH):
             columns[j], columns[_WIDTH + j] = samples[2 * (start + j)], samples[2 * (start + j) + 1]
             caps[j] = 2 * (start + j < stop)
-        for k in range(anchors.shape[0]):
+        for k in range(len(anchors)):
             for j in range(0, 2 * _WIDTH, LANES):
                 gap = pick(anchors, k) - load(columns, j)
                 store(table, 2 * _WIDTH * k + j, similarity(gap, None))

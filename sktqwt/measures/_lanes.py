@@ -114,8 +114,6 @@ class Lanes:
         return self.like(result)
 
 
-
-
 def _call(builder: Any, name: str, *operands: Any, flags: Iterable[str] = ()) -> Any:
     """An LLVM intrinsic whose result has the type of its first operand."""
     signature = ir.FunctionType(operands[0].type, [each.type for each in operands])

@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core import AnyArray, IntArray
+from ._vector_math import MAX_GAP
 
+# A coordinate so far from any real one that their similarity is next to 0.
+OUT_OF_REACH = MAX_GAP / 2
 # Vectors in a block. It shapes an estimate's sample, so it is the same on every processor.
 BLOCK = 64
 # Blocks whose inner pairs an estimate still visits: one in this many.
@@ -27,15 +30,16 @@ class PairPlan(NamedTuple):
 
     n: int
     order: IntArray
-    strata: tuple[Stratum, ...]
+    strata: list[Stratum]
+    is_exact: bool
 
-    def arrange(self, coordinates: list[AnyArray], dtype: type, padding: float) -> AnyArray:
-        """Lay out rows of coordinates as blocks, with `padding` past the last vector."""
+    def arrange(self, coordinates: list[AnyArray], dtype: type) -> AnyArray:
+        """Lay out rows of coordinates as blocks, with OUT_OF_REACH past the last vector."""
         space = aligned(self.order.size * len(coordinates), dtype)
         blocks = space.reshape(len(self.order), len(coordinates), BLOCK)
         for c, values in enumerate(coordinates):
             blocks[:, c] = values.take(self.order)
-        blocks[-1, :, self.n % BLOCK or BLOCK :] = padding
+        blocks[-1, :, self.n % BLOCK or BLOCK :] = OUT_OF_REACH
         return blocks
 
 
@@ -56,9 +60,12 @@ def plan_pairs(n: int, max_pairs: int | None) -> PairPlan:
     """
     n_blocks = -(-n // BLOCK)
     order = np.minimum(np.arange(n_blocks * BLOCK), n - 1).reshape(n_blocks, BLOCK)
-    reach = _reach(n, max_pairs)
-    if reach is None:
-        return PairPlan(n, order, (Stratum(n, np.arange(0, n, BLOCK), 1.0),))
+    n_pairs = math.comb(n, 2)
+    budget = max_pairs or n_pairs
+    # How many following blocks each block meets.
+    reach = max(1, int(budget / (n * BLOCK) - 0.5 / _INNER_THINNING))
+    if budget >= n_pairs or 2 * reach + 1 >= n_blocks:
+        return PairPlan(n, order, [Stratum(n, np.arange(0, n, BLOCK), 1.0)], is_exact=True)
 
     n_full = n // BLOCK
     # The legacy generator's stream is frozen, so the sample is the same everywhere.
@@ -70,13 +77,5 @@ def plan_pairs(n: int, max_pairs: int | None) -> PairPlan:
     n_visited = reach * BLOCK * (2 * n - order.size)
     n_inner = max(1, n_full // _INNER_THINNING)
     within = Stratum(n_inner * BLOCK, np.array([0]), n_within / n_inner / math.comb(BLOCK, 2))
-    between = Stratum(n, lags, (math.comb(n, 2) - n_within) / n_visited)
-    return PairPlan(n, order, (between, within))
-
-
-def _reach(n: int, max_pairs: int | None) -> int | None:
-    """How many following blocks each block meets; None if that is as good as all of them."""
-    if max_pairs is None or max_pairs >= math.comb(n, 2):
-        return None
-    reach = max(1, int(max_pairs / (n * BLOCK) - 0.5 / _INNER_THINNING))
-    return reach if 2 * reach + 1 < -(-n // BLOCK) else None
+    between = Stratum(n, lags, (n_pairs - n_within) / n_visited)
+    return PairPlan(n, order, [between, within], is_exact=False)

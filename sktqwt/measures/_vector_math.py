@@ -51,7 +51,6 @@ def polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
     return value
 
 
-
 def _two_to(whole: Lanes) -> Lanes:
     """2 to the integer that _ROUNDER was added to."""
     return whole.on_bits("shl", 23)

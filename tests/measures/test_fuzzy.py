@@ -99,7 +99,7 @@ def test_any_embedding_and_power(embedding, n_times, power, r):
     assert multivariate_fuzzy_entropy(x, m, delay, r, power) == pytest.approx(expected, abs=1e-5)
 
 
-@pytest.mark.parametrize("power", [0.01, 0.05, 0.1, 0.2])
+@pytest.mark.parametrize("power", [0.01, 0.05, 0.1, 0.2, 0.4])
 def test_a_tiny_power_does_not_compare_a_vector_with_itself(power):
     x = awkward("noise", 70)
     found = multivariate_fuzzy_entropy(x, r=0.73, power=power)
@@ -123,7 +123,7 @@ def test_matches_entropyhub(rng, m, delay):
 def test_the_table_of_long_pairs_matches_the_textbook(kind, r, monkeypatch):
     x = awkward(kind, 2005)
     # With no other kernel to fall back on, only the table can answer.
-    for other in ("bivariate_sums", "block_log_sum"):
+    for other in ("pooled_sums", "block_log_sum"):
         monkeypatch.delattr(f"sktqwt.measures._fuzzy.{other}")
     expected = textbook_multivariate(x, r=r)
     assert multivariate_fuzzy_entropy(x, r=r) == pytest.approx(expected, abs=1e-5)
@@ -166,7 +166,7 @@ def test_every_processor_gets_its_own_code_and_the_same_answers(tmp_path):
         assert used == extension
         assert list(map(float, found)) == pytest.approx(expected, abs=2e-6)
         n_files.append(len(list(tmp_path.rglob("*.nbi"))))
-    assert n_files == [4, 8][: len(targets)]
+    assert n_files == [3, 6][: len(targets)]
 
 
 def test_an_estimate_is_that_of_the_first_release():
