@@ -4,10 +4,18 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy import fft
-from scipy.special import entr
 
-from .._core import FloatArray, check_integer, check_memory, is_flat, kernel
-from ._rows import checked_rows
+from .._core import (
+    FloatArray,
+    as_signals,
+    check_integer,
+    check_length,
+    check_memory,
+    is_flat,
+    summing_kernel,
+)
+from ._energy import entropy_of
+from ._rows import measure_each
 
 
 def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
@@ -44,40 +52,34 @@ def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
     >>> bispectral_entropy(sum(np.cos(f * phase) for f in (9, 20, 29))).round(3)
     array([0., 0.])
     """
-    n_fft = check_integer("n_fft", n_fft, 8)
-    rows, shape = checked_rows(x, n_fft, f"n_fft={n_fft}")
+    n_fft, signals = check_integer("n_fft", n_fft, 8), as_signals(x)
+    check_length(signals.shape[-1], n_fft, f"n_fft={n_fft}")
     check_memory(f"A bispectrum with n_fft={n_fft}", 2 * n_fft**2, "Lower n_fft.")
-    entropies = np.full((len(rows), 2), np.nan)
-    for index in np.flatnonzero(~is_flat(rows)):
+
+    def entropies(signal: FloatArray) -> ArrayLike:
         # Sixth powers of the signal follow, so bring it near 1 first.
-        row = (rows[index] - rows[index].mean()) / np.ptp(rows[index])
+        scaled = (signal - signal.mean()) / np.ptp(signal)
         # A segment's mean reaches only bin 0, which is not used.
-        spectra = fft.rfft(sliding_window_view(row, n_fft)[:: n_fft // 2])
-        squared = _squared_bispectrum(spectra.real.copy(), spectra.imag.copy())
-        if squared.any():
-            for column, weights in enumerate((np.sqrt(squared), squared)):
-                entropies[index, column] = entr(weights / weights.sum()).sum()
-            entropies[index] /= np.log(len(squared))
-    return entropies.reshape(*shape, 2)
+        spectra = fft.rfft(sliding_window_view(scaled, n_fft)[:: n_fft // 2].T, axis=0)
+        if not (squared := _squared_bispectrum(spectra.real.copy(), spectra.imag.copy())).any():
+            return np.nan
+        weights = np.array([np.sqrt(squared), squared])
+        return entropy_of(weights / weights.sum(axis=1, keepdims=True)) / np.log(len(squared))
+
+    return measure_each(entropies, signals, is_flat(signals), 2)
 
 
-@kernel
+@summing_kernel
 def _squared_bispectrum(real: FloatArray, imag: FloatArray) -> FloatArray:
-    top = real.shape[1] - 1
-    squared = np.empty((top // 2) * (top - top // 2))
-    done = 0
+    """Of spectra (n_bins, n_segments), whose parts vectorise better than complex numbers."""
+    top = len(real) - 1
+    squared, done = np.empty((top // 2) * (top - top // 2)), 0
     for low in range(1, top // 2 + 1):
-        n = top - 2 * low + 1
-        sum_real, sum_imag = np.zeros(n), np.zeros(n)
-        for segment in range(len(real)):
-            a, b = real[segment, low], imag[segment, low]
-            high_real, high_imag = real[segment, low:], imag[segment, low:]
-            both_real, both_imag = real[segment, 2 * low :], imag[segment, 2 * low :]
-            for i in range(n):
-                c, d = a * high_real[i] - b * high_imag[i], a * high_imag[i] + b * high_real[i]
-                sum_real[i] += c * both_real[i] + d * both_imag[i]
-                sum_imag[i] += d * both_real[i] - c * both_imag[i]
-        for i in range(n):
-            squared[done + i] = sum_real[i] ** 2 + sum_imag[i] ** 2
-        done += n
+        for high in range(low, top - low + 1):
+            total, both = 0j, low + high
+            for k in range(real.shape[1]):
+                pair = complex(real[low, k], imag[low, k]) * complex(real[high, k], imag[high, k])
+                total += pair * complex(real[both, k], -imag[both, k])
+            squared[done] = total.real**2 + total.imag**2
+            done += 1
     return squared

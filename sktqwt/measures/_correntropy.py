@@ -8,15 +8,17 @@ from numpy.typing import ArrayLike
 from .._core import (
     FloatArray,
     IntArray,
+    as_signals,
     check_choice,
     check_distinct,
     check_integer,
+    check_length,
     check_real_or_choice,
     inlined,
     is_flat,
     summing_kernel,
 )
-from ._rows import checked_rows
+from ._rows import measure_each
 
 _CELLS_PER_WIDTH = 8
 _REACH = 7.0  # kernel widths past which a pair adds less than 1e-10
@@ -70,20 +72,21 @@ def correntropy(
     """
     check_choice("kind", kind, ("correntropy", "centered", "coefficient"))
     lags = np.array(check_distinct("lag", lag, check_integer), dtype=np.int64)
-    rows, shape = checked_rows(x, int(lags.max()) + 1, f"lag={lags.max()}")
-    n_times = rows.shape[1]
+    signals = as_signals(x)
+    check_length(n_times := signals.shape[-1], int(lags.max()) + 1, f"lag={lags.max()}")
     is_silverman = check_real_or_choice("sigma", sigma, ("silverman",)) == "silverman"
 
-    values = np.full((len(rows), len(lags)), np.nan)
-    flat = is_flat(rows)
-    if kind != "coefficient" and not is_silverman:
-        values[flat] = kind == "correntropy"
-    for index in np.flatnonzero(~flat):
-        row = rows[index] - rows[index].mean()
+    def at_each_lag(signal: FloatArray) -> FloatArray:
+        row = signal - signal.mean()
         deviation = np.sqrt(row @ row / n_times)
         width = deviation * (4 / (3 * n_times)) ** 0.2 if is_silverman else float(sigma)
-        values[index] = _correntropy(row / width, kind, lags, deviation / width)
-    return values.reshape(shape + np.shape(lag))[()]
+        return _correntropy(row / width, kind, lags, deviation / width)
+
+    flat = is_flat(signals)
+    values = measure_each(at_each_lag, signals, flat, len(lags))
+    if kind != "coefficient" and not is_silverman:
+        values[flat] = kind == "correntropy"
+    return values.reshape(flat.shape + np.shape(lag))[()]
 
 
 def _correntropy(row: FloatArray, kind: str, lags: IntArray, deviation: float) -> FloatArray:
@@ -109,8 +112,7 @@ def _mean_dissimilarities(
     variance of ``cell**2 / 3``, which a narrower kernel takes back.
     """
     n = len(row)
-    positions = np.empty(n)
-    positions[0] = 1
+    positions = np.ones(n)
     for i in range(1, n):
         # Shortening gaps that the kernel cannot bridge keeps the grid small for spiky signals.
         positions[i] = positions[i - 1] + min(ordered[i] - ordered[i - 1], _REACH + 1) / cell

@@ -12,6 +12,7 @@ from scipy import fft
 
 from .._core import AnyArray, FloatArray, as_rows, default_band_names, is_flat, summing_kernel
 from ..wavelets import tqwt_responses
+from ._energy import entropy_of
 from ._patterns import permutation_entropy
 from ._shape import band_shape
 
@@ -70,30 +71,34 @@ def _of_spectrum(
     yield Block(branch, names, "log_peakedness", np.log(power**2 @ passed**2 / in_band**2))
 
 
+def _in_bands(spectra: AnyArray, gains: FloatArray) -> Iterator[AnyArray]:
+    """Each band's spectra, cut down to the bins that it passes."""
+    for gain in gains.astype(np.float32):
+        first, last = np.flatnonzero(gain)[[0, -1]]
+        yield spectra[..., first : last + 1] * gain[first : last + 1]
+
+
 def _of_envelopes(branch: str, spectra: AnyArray, gains: FloatArray) -> Iterator[Block]:
     names, envelopes = default_band_names(len(gains)), []
-    moments = np.empty((3, len(gains), len(spectra)))
-    for band, gain in enumerate(gains.astype(np.float32)):
-        first, last = np.flatnonzero(gain)[[0, -1]]
-        own = spectra[:, first : last + 1] * gain[first : last + 1]
+    kurtosis, flatness, coupling = np.empty((3, len(gains), len(spectra)))
+    for band, own in enumerate(_in_bands(spectra, gains)):
         analytic = fft.ifft(own, fft.next_fast_len(own.shape[1]), overwrite_x=True)
-        envelopes.append(_envelope(analytic.view(np.float32), moments[0, band], moments[1, band]))
+        envelopes.append(_envelope(analytic, kurtosis[band], flatness[band]))
         if band >= 2:
-            _correlate(envelopes[band - 2], envelopes[band], moments[2, band - 2])
-    yield Block(branch, names, "log_envelope_kurtosis", np.log(moments[0].T))
-    yield Block(branch, names, "log_envelope_flatness", np.log(moments[1].T))
-    yield Block(branch, names[:-2], "envelope_coupling", moments[2, :-2].T)
+            coupling[band - 2] = _correlation(envelopes[-3], envelopes[-1])
+    yield Block(branch, names, "log_envelope_kurtosis", np.log(kurtosis.T))
+    yield Block(branch, names, "log_envelope_flatness", np.log(flatness.T))
+    yield Block(branch, names[:-2], "envelope_coupling", coupling[:-2].T)
 
 
 @summing_kernel
-def _envelope(parts: AnyArray, kurtosis: FloatArray, flatness: FloatArray) -> AnyArray:
-    """From interleaved real and imaginary parts; it is returned less its mean."""
-    n = parts.shape[1] // 2
-    envelopes = np.empty((len(parts), n), np.float32)
-    for row in range(len(parts)):
+def _envelope(analytic: AnyArray, kurtosis: FloatArray, flatness: FloatArray) -> AnyArray:
+    """It is returned less its mean."""
+    n, envelopes = analytic.shape[1], np.empty(analytic.shape, np.float32)
+    for row in range(len(analytic)):
         m1 = m2 = m4 = np.float32(0)
         for i in range(n):
-            square = parts[row, 2 * i] ** 2 + parts[row, 2 * i + 1] ** 2
+            square = analytic[row, i].real ** 2 + analytic[row, i].imag ** 2
             envelopes[row, i] = np.sqrt(square)
             m1, m2, m4 = m1 + envelopes[row, i], m2 + square, m4 + square * square
         kurtosis[row], flatness[row] = n * m4 / (m2 * m2), m1 * m1 / (n * m2)
@@ -102,19 +107,15 @@ def _envelope(parts: AnyArray, kurtosis: FloatArray, flatness: FloatArray) -> An
     return envelopes
 
 
-@summing_kernel
-def _correlate(fine: AnyArray, coarse: AnyArray, result: FloatArray) -> None:
+def _correlation(fine: AnyArray, coarse: AnyArray) -> AnyArray:
     """Each sample of the first with the nearest of the second, which spans the same time."""
     n, m = fine.shape[1], coarse.shape[1]
-    nearest = np.empty(n, np.uint32)
-    for i in range(n):
-        nearest[i] = (2 * i * m + n) // (2 * n) % m
-    for row in range(len(fine)):
-        both = first = second = np.float32(0)
-        for i in range(n):
-            x, y = fine[row, i], coarse[row, nearest[i]]
-            both, first, second = both + x * y, first + x * x, second + y * y
-        result[row] = both / (np.sqrt(first) * np.sqrt(second))
+    nearest = coarse.take((2 * m * np.arange(n) + n) // (2 * n) % m, axis=1)
+    return (
+        np.vecdot(fine, nearest)
+        / np.sqrt(np.vecdot(fine, fine))
+        / np.sqrt(np.vecdot(nearest, nearest))
+    )
 
 
 def _of_sums(branch: str, spectra: AnyArray, gains: FloatArray, n_times: int) -> Iterator[Block]:
@@ -139,15 +140,14 @@ def _of_copies(spectra: AnyArray, n_times: int) -> Iterator[Block]:
         own = spectra[:, : len(bins)] * gain.astype(np.float32)
         copy = fft.irfft(own, length)
         power, exact = own.real**2 + own.imag**2, copy.astype(float)
-        shares = power / power.sum(axis=1, keepdims=True)
-        slopes = fft.rfft(abs(np.diff(copy, append=copy[:, :1])))
+        slopes = fft.rfft(abs(np.roll(copy, -1, axis=1) - copy))
         slopes[:, 0] = 0
         echoes = _echoes(power, length)
         measures = {
             **dict(zip(_SHAPE_NAMES, band_shape(exact, compress=True).T, strict=True)),
             "permutation_entropy": permutation_entropy(exact),
             "permutation_entropy_4": permutation_entropy(exact, 4),
-            "spectral_entropy": -np.vecdot(shares, np.log(shares + np.float32(1e-30))),
+            "spectral_entropy": entropy_of(power / power.sum(axis=1, keepdims=True)),
             "autocorrelation_peak": echoes.max(axis=1),
             "autocorrelation_rms": np.sqrt(np.vecdot(echoes, echoes) / echoes.shape[1]),
             "slope_autocorrelation_peak": _echoes(slopes.real**2 + slopes.imag**2, length).max(
@@ -166,12 +166,10 @@ def _echoes(power: AnyArray, length: int) -> AnyArray:
 
 def _synchrony(spectra: AnyArray, n_times: int) -> Block:
     """Each channel's mean coherence with the others, in the bands of Q = 1."""
-    gains = tqwt_responses(n_times, 1)[1].astype(np.float32)
+    gains = tqwt_responses(n_times, 1)[1]
     n_others = np.maximum(spectra.any(axis=2).sum(axis=1, keepdims=True) - 1, 0)
     columns = []
-    for gain in gains:
-        first, last = np.flatnonzero(gain)[[0, -1]]
-        own = spectra[..., first : last + 1] * gain[first : last + 1]
+    for own in _in_bands(spectra, gains):
         products = abs(own @ own.conj().swapaxes(1, 2)).astype(float)
         energies = np.maximum(products.diagonal(axis1=1, axis2=2), 1e-30)
         coherence = products**2 / (energies[:, :, None] * energies[:, None])

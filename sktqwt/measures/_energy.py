@@ -1,10 +1,12 @@
 """Entropies of a signal's energy, over samples and over bands."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import entr
 
 from .._core import (
+    AnyArray,
     FloatArray,
     as_signals,
     check_choice,
@@ -13,7 +15,7 @@ from .._core import (
     row_blocks,
     summing_kernel,
 )
-from ._rows import checked_rows
+from ._rows import measure_rows
 from ._statistics import periodogram
 
 _FACTORS = 1000  # mantissas, each below 2, whose product cannot overflow
@@ -41,8 +43,7 @@ def shannon_entropy(x: ArrayLike) -> FloatArray:
     >>> print(shannon_entropy([0, 1, -2]).round(3))
     -5.545
     """
-    energy = np.square(as_signals(x))
-    return -np.vecdot(energy, np.log(np.maximum(energy, np.finfo(float).tiny)))
+    return entropy_of(np.square(as_signals(x)))
 
 
 def wavelet_entropy(bands: ArrayLike, kind: str = "shannon", order: float = 2) -> FloatArray:
@@ -82,7 +83,7 @@ def wavelet_entropy(bands: ArrayLike, kind: str = "shannon", order: float = 2) -
     total = np.where(is_flat(signals).all(axis=-1), np.nan, energy.sum(axis=-1))
     shares = energy / total[..., None]
     if kind == "shannon" or order == 1:
-        return entr(shares).sum(axis=-1)
+        return entropy_of(shares)
     moment = (shares**order).sum(axis=-1)
     return np.log(moment) / (1 - order) if kind == "renyi" else (1 - moment) / (order - 1)
 
@@ -111,9 +112,7 @@ def log_energy_entropy(x: ArrayLike) -> FloatArray:
     >>> print(log_energy_entropy([np.e, 0, -np.e]))
     4.0
     """
-    rows, shape = checked_rows(x, 2, "log-energy entropy")
-    entropies = 2 * _log_products(rows)
-    return np.where(is_flat(rows), np.nan, entropies).reshape(shape)[()]
+    return 2 * measure_rows(_log_products, as_signals(x), 2, "log-energy entropy")
 
 
 def sure_entropy(x: ArrayLike, threshold: float = 1.0, *, standardize: bool = True) -> FloatArray:
@@ -144,9 +143,8 @@ def sure_entropy(x: ArrayLike, threshold: float = 1.0, *, standardize: bool = Tr
     6.25
     """
     threshold = check_real("threshold", threshold)
-    rows, shape = checked_rows(x, 2, "SURE entropy")
-    entropies = _sure_sums(rows, rows.std(axis=1) if standardize else np.ones(len(rows)), threshold)
-    return np.where(is_flat(rows), np.nan, entropies).reshape(shape)[()]
+    measure = partial(_sure_entropies, threshold=threshold, standardize=bool(standardize))
+    return measure_rows(measure, as_signals(x), 2, "SURE entropy")
 
 
 def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
@@ -178,46 +176,48 @@ def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
     >>> print(spectral_entropy(np.sin(3 * t) + np.sin(9 * t)).round(3))
     0.693
     """
-    rows, shape = checked_rows(x, 2, "spectral entropy")
-    n_times = rows.shape[1]
-    entropies = np.empty(len(rows))
-    for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
-        power = periodogram(rows[block] - rows[block, :1])
-        with np.errstate(all="ignore"):
-            power /= power.sum(axis=1, keepdims=True)
-        entropies[block] = -np.vecdot(power, np.log(power + np.finfo(float).tiny))
-    return (entropies / (np.log(n_times // 2 + 1) if normalize else 1)).reshape(shape)[()]
+
+    def entropies(rows: FloatArray) -> FloatArray:
+        n_times, found = rows.shape[1], np.empty(len(rows))
+        for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
+            power = periodogram(rows[block] - rows[block, :1])
+            found[block] = entropy_of(power / power.sum(axis=1, keepdims=True))
+        return found / np.log(n_times // 2 + 1) if normalize else found
+
+    return measure_rows(entropies, x, 2, "spectral entropy")
+
+
+def entropy_of(shares: AnyArray) -> AnyArray:
+    """``-sum(p ln p)`` over the last axis, with ``0 ln 0 = 0``. SciPy's is not vectorised."""
+    return 0 - np.vecdot(shares, np.log(shares + np.finfo(shares.dtype).tiny))
 
 
 @summing_kernel
-def _sure_sums(rows: FloatArray, scales: FloatArray, threshold: float) -> FloatArray:
-    sums = np.empty(len(rows))
+def _sure_entropies(rows: FloatArray, threshold: float, standardize: bool) -> FloatArray:
+    entropies = np.empty(len(rows))
     for index in range(len(rows)):
-        row, limit, inside, n_beyond = rows[index], threshold * scales[index], 0.0, 0
+        row, inside, n_beyond = rows[index], 0.0, 0
+        scale = row.std() if standardize else 1.0
         for i in range(len(row)):
-            is_beyond = abs(row[i]) > limit
-            inside += 0.0 if is_beyond else row[i] * row[i]
+            is_beyond = abs(row[i]) > threshold * scale
+            inside += 0.0 if is_beyond else row[i] ** 2
             n_beyond += is_beyond
-        sums[index] = inside / scales[index] ** 2 + n_beyond * (1 + threshold**2)
-    return sums
+        entropies[index] = inside / scale**2 + n_beyond * (1 + threshold**2)
+    return entropies
 
 
 @summing_kernel
 def _log_products(rows: FloatArray) -> FloatArray:
     """The logarithm of the product of the magnitudes that are not 0, without one for each."""
-    logs, factors = np.zeros(len(rows)), np.empty(_FACTORS)
-    bits = factors.view(np.int64)
+    logs = np.zeros(len(rows))
     for index in range(len(rows)):
         for start in range(0, rows.shape[1], _FACTORS):
             part, exponent, product = rows[index, start : start + _FACTORS], 0, 1.0
             for i in range(len(part)):
-                is_tiny = 0 < abs(part[i]) < 1e-300  # perhaps subnormal, with no exponent to read
-                factors[i] = abs(part[i]) * (2.0**64 if is_tiny else 1.0) + (part[i] == 0)
-                exponent -= 64 * is_tiny
-            for i in range(len(part)):
-                exponent += (bits[i] >> 52) - 1023
-                bits[i] = bits[i] & (2**52 - 1) | 1023 << 52
-            for i in range(len(part)):
-                product *= factors[i]
+                size = abs(part[i]) + (part[i] == 0)
+                is_tiny = size < 1e-300  # perhaps subnormal, with no exponent to read
+                bits = np.float64(size * (2.0**64 if is_tiny else 1.0)).view(np.int64)
+                exponent += (bits >> 52) - (1023 + 64 * is_tiny)
+                product *= np.int64(bits & (2**52 - 1) | 1023 << 52).view(np.float64)
             logs[index] += np.log(product) + exponent * np.log(2)
     return logs

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
-from .._core import FloatArray, batches, check_integer, inlined, kernel
-from ._rows import checked_rows
+from .._core import FloatArray, as_signals, batches, check_integer, inlined, kernel
+from ._rows import measure_rows
 
 _BLOCK_SAMPLES = 2**15
 
@@ -47,16 +47,18 @@ def knn_entropy(x: ArrayLike, n_neighbors: int = 4) -> FloatArray:
     1.42
     """
     k = check_integer("n_neighbors", n_neighbors)
-    rows, shape = checked_rows(x, k + 1, f"n_neighbors={k}")
-    n_times = rows.shape[1]
-    mean_logs = np.empty(len(rows))
-    for block in batches(len(rows), _BLOCK_SAMPLES // n_times):
-        # The product is a copy. On AMD's Zen 3, that of np.sort is 12 times slower at some offsets.
-        ordered = rows[block] * 1.0
-        ordered.sort()
-        distances = _neighbour_distances(ordered, k)
-        mean_logs[block] = np.log(distances, out=distances).mean(axis=1)
-    return (mean_logs + digamma(n_times) - digamma(k) + np.log(2)).reshape(shape)[()]
+
+    def entropies(rows: FloatArray) -> FloatArray:
+        n_times, mean_logs = rows.shape[1], np.empty(len(rows))
+        for block in batches(len(rows), _BLOCK_SAMPLES // n_times):
+            # The product copies. On AMD's Zen 3, np.sort's copy is 12 times slower at some offsets.
+            ordered = rows[block] * 1.0
+            ordered.sort()
+            distances = _neighbour_distances(ordered, k)
+            mean_logs[block] = np.log(distances, out=distances).mean(axis=1)
+        return mean_logs + digamma(n_times) - digamma(k) + np.log(2)
+
+    return measure_rows(entropies, as_signals(x), k + 1, f"n_neighbors={k}")
 
 
 @kernel
@@ -66,9 +68,6 @@ def _neighbour_distances(ordered: FloatArray, k: int) -> FloatArray:
     distances = np.full(ordered.shape, np.inf)
     for row in range(len(ordered)):
         values, nearest = ordered[row], distances[row]
-        if values[0] == values[-1]:
-            nearest[:] = np.nan
-            continue
         n_ties = 0
         for i in range(n - 1):
             n_ties += values[i] == values[i + 1]

@@ -1,6 +1,7 @@
 """Permutation entropy, and dispersion entropy, which counts patterns of amplitudes likewise."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,21 +10,19 @@ from scipy.special import ndtri
 from .._core import (
     AnyArray,
     FloatArray,
-    as_rows,
-    as_unchecked_signals,
-    check_finite,
+    as_signals,
     check_integer,
-    check_length,
     inlined,
-    is_flat,
     kernel,
     summing_kernel,
 )
 from ..exceptions import SettingError
-from ._rows import checked_rows
+from ._energy import entropy_of
+from ._rows import measure_rows
 
 _MAX_ORDER = 10
 _MOST_PATTERNS = 2**22
+_MOST_COUNTED = 2**10 - 1
 _TALLIES = 4  # smooth signals repeat a pattern, and one counter would wait on itself
 
 
@@ -67,18 +66,16 @@ def permutation_entropy(
     m, delay = check_integer("m", m, 2), check_integer("delay", delay)
     if m > _MAX_ORDER:
         raise SettingError(f"m must be at most {_MAX_ORDER}, got {m}: there are m! patterns.")
-    signals = as_unchecked_signals(x)
-    check_length(signals.shape[-1], (m - 1) * delay + 1, f"m={m}, delay={delay}")
-    if m == 3:
-        entropies = _triple_entropies(as_rows(signals), delay)
-        if np.isnan(entropies).any():
-            check_finite(signals)
-    else:
-        entropies = _ordinal_entropies(as_rows(check_finite(signals)), m, delay, math.factorial(m))
-    entropies[is_flat(as_rows(signals))] = np.nan
-    if normalize:
-        entropies /= math.log(math.factorial(m))
-    return entropies.reshape(signals.shape[:-1])[()]
+    n_patterns = math.factorial(m)
+
+    def entropies(rows: FloatArray) -> FloatArray:
+        if m == 3:
+            return entropy_of(_shares_of_triples(rows, delay))
+        return _ordinal_entropies(rows, m, delay, n_patterns)
+
+    signals = x if m == 3 else as_signals(x)
+    found = measure_rows(entropies, signals, (m - 1) * delay + 1, f"m={m}, delay={delay}")
+    return found / math.log(n_patterns) if normalize else found
 
 
 def dispersion_entropy(
@@ -122,12 +119,10 @@ def dispersion_entropy(
     n_classes = check_integer("n_classes", n_classes, 2)
     if m * np.log(n_classes) > np.log(_MOST_PATTERNS):
         raise SettingError(f"n_classes ** m must be at most {_MOST_PATTERNS}; lower one of them.")
-    rows, shape = checked_rows(x, (m - 1) * delay + 2, f"m={m}, delay={delay}")
     borders = ndtri(np.arange(1, n_classes) / n_classes)
-    edges = rows.mean(axis=1, keepdims=True) + rows.std(axis=1, keepdims=True) * borders
-    entropies = _class_entropies(rows, edges, m, delay)
-    entropies[is_flat(rows)] = np.nan
-    return (entropies / (m * np.log(n_classes) if normalize else 1)).reshape(shape)[()]
+    entropies = partial(_class_entropies, borders=borders, m=m, delay=delay)
+    found = measure_rows(entropies, as_signals(x), (m - 1) * delay + 2, f"m={m}, delay={delay}")
+    return found / (m * np.log(n_classes)) if normalize else found
 
 
 @kernel
@@ -147,30 +142,30 @@ def _ordinal_entropies(rows: FloatArray, m: int, delay: int, n_patterns: int) ->
                 earlier, later = rows[row, first * delay :], rows[row, second * delay :]
                 for i in range(n):
                     codes[i] += step * np.uint32(later[i] < earlier[i])
-        entropies[row] = _entropy_of(codes, counts)
+        entropies[row] = _entropy_of_codes(codes, counts)
     return entropies
 
 
-@kernel
-def _class_entropies(rows: FloatArray, edges: FloatArray, m: int, delay: int) -> FloatArray:
-    n_classes, n = edges.shape[1] + 1, rows.shape[1] - (m - 1) * delay
+@summing_kernel
+def _class_entropies(rows: FloatArray, borders: FloatArray, m: int, delay: int) -> FloatArray:
+    n_classes, n = len(borders) + 1, rows.shape[1] - (m - 1) * delay
     classes, codes = np.empty(rows.shape[1], np.uint32), np.empty(n, np.uint32)
     counts, entropies = np.zeros((n_classes**m, _TALLIES), np.uint32), np.zeros(len(rows))
     for row in range(len(rows)):
         classes[:], codes[:] = 0, 0
-        for edge in edges[row]:
+        for edge in rows[row].mean() + rows[row].std() * borders:
             for i in range(len(classes)):
                 classes[i] += rows[row, i] >= edge
         for d in range(m):
             later = classes[d * delay :]
             for i in range(n):
                 codes[i] = codes[i] * n_classes + later[i]
-        entropies[row] = _entropy_of(codes, counts)
+        entropies[row] = _entropy_of_codes(codes, counts)
     return entropies
 
 
 @inlined
-def _entropy_of(codes: AnyArray, counts: AnyArray) -> float:
+def _entropy_of_codes(codes: AnyArray, counts: AnyArray) -> float:
     """`counts` is work space, (n_patterns, _TALLIES), which comes and is left all zero."""
     n, n_patterns, entropy = len(codes), len(counts), 0.0
     for i in range(n):
@@ -187,33 +182,23 @@ def _entropy_of(codes: AnyArray, counts: AnyArray) -> float:
 
 
 @summing_kernel
-def _triple_entropies(rows: FloatArray, delay: int) -> FloatArray:
-    """Six patterns can be counted by sums, which vectorise where a histogram does not."""
+def _shares_of_triples(rows: FloatArray, delay: int) -> FloatArray:
+    """Six counters of ten bits fit in one integer, whose sum vectorises where a histogram does not.
+
+    The first share is NaN if a sample is not finite.
+    """
     n = rows.shape[1] - 2 * delay
-    entropies = np.zeros(len(rows))
+    counts = np.zeros((len(rows), 6))
     for row in range(len(rows)):
-        first, second, third = rows[row], rows[row, delay:], rows[row, 2 * delay :]
-        not_finite = 0.0
-        for i in range(n, rows.shape[1]):
-            not_finite += 0 * first[i]
-        early = late = both = early_net = late_net = 0
-        for i in range(n):
-            falls_early, falls_late = second[i] < first[i], third[i] < second[i]
-            ends_lower = third[i] < first[i]
-            early, late = early + falls_early, late + falls_late
-            both += falls_early & falls_late
-            not_finite += 0 * first[i]
-            early_net += falls_early & ends_lower
-            late_net += falls_late & ends_lower
-        for count in (
-            n - early - late + both,
-            late - late_net,
-            early - early_net,
-            late_net - both,
-            early_net - both,
-            both,
-        ):
-            if count:
-                entropies[row] -= count / n * np.log(count / n)
-        entropies[row] += not_finite
-    return entropies
+        total = rows[row, n:].sum()
+        for start in range(0, n, _MOST_COUNTED):
+            first, counters = rows[row, start:], 0
+            second, third = first[delay:], first[2 * delay :]
+            for i in range(min(_MOST_COUNTED, n - start)):
+                code = 2 * ((second[i] < first[i]) + (third[i] < first[i])) + (third[i] < second[i])
+                counters += 1 << 10 * code
+                total += first[i]
+            for code in range(6):
+                counts[row, code] += (counters >> 10 * code) & _MOST_COUNTED
+        counts[row, 0] += 0 * total
+    return counts / n

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray, check_choice, check_integer, summing_kernel
-from ._rows import checked_rows
+from ._rows import measure_rows
 
 
 def line_length(x: ArrayLike) -> FloatArray:
@@ -30,8 +30,7 @@ def line_length(x: ArrayLike) -> FloatArray:
     >>> print(line_length([0, 2, 1]))
     1.5
     """
-    rows, shape = checked_rows(x, 2, "line length")
-    return _shaped(_walks(rows)[0] / (rows.shape[1] - 1), shape)
+    return measure_rows(_mean_steps, x, 2, "line length", is_defined_if_flat=True)
 
 
 def teager_energy(x: ArrayLike) -> FloatArray:
@@ -60,8 +59,7 @@ def teager_energy(x: ArrayLike) -> FloatArray:
     >>> print(teager_energy(2 * np.sin(np.pi / 6 * np.arange(100))).round(6))
     1.0
     """
-    rows, shape = checked_rows(x, 3, "Teager energy")
-    return _shaped(_teager_sums(rows) / (rows.shape[1] - 2), shape)
+    return measure_rows(_teager_energies, x, 3, "Teager energy", is_defined_if_flat=True)
 
 
 def hjorth_complexity(x: ArrayLike) -> FloatArray:
@@ -90,8 +88,7 @@ def hjorth_complexity(x: ArrayLike) -> FloatArray:
     >>> print(hjorth_complexity(np.sin(0.3 * np.arange(10_000))).round(3))
     1.0
     """
-    rows, shape = checked_rows(x, 4, "Hjorth complexity")
-    return _shaped(_complexities(rows), shape)
+    return measure_rows(_complexities, x, 4, "Hjorth complexity")
 
 
 def fractal_dimension(x: ArrayLike, kind: str = "higuchi", k_max: int = 10) -> FloatArray:
@@ -128,80 +125,56 @@ def fractal_dimension(x: ArrayLike, kind: str = "higuchi", k_max: int = 10) -> F
     >>> print(fractal_dimension(np.random.default_rng(0).normal(size=100_000).cumsum()).round(2))
     1.5
     """
-    with np.errstate(all="ignore"):
-        if check_choice("kind", kind, ("higuchi", "katz")) == "katz":
-            rows, shape = checked_rows(x, 3, "Katz's dimension")
-            lengths, reaches = _walks(rows)
-            n_steps = rows.shape[1] - 1
-            extent = np.log(n_steps * reaches / lengths)
-            return _shaped(np.log(n_steps) / np.where(abs(extent) > 1e-11, extent, 0), shape)
-        k_max = check_integer("k_max", k_max, 2)
-        rows, shape = checked_rows(x, 2 * k_max, f"k_max={k_max}")
+    if check_choice("kind", kind, ("higuchi", "katz")) == "katz":
+        return measure_rows(_katz_dimensions, x, 3, "Katz's dimension")
+    k_max = check_integer("k_max", k_max, 2)
+
+    def slopes(rows: FloatArray) -> FloatArray:
         scales = -np.log(np.arange(1, k_max + 1))
         scales -= scales.mean()
-        slopes = np.vecdot(np.log(_curve_lengths(rows, k_max)), scales) / (scales @ scales)
-        return _shaped(slopes, shape)
+        return np.vecdot(np.log(_curve_lengths(rows, k_max)), scales) / (scales @ scales)
+
+    return measure_rows(slopes, x, 2 * k_max, f"k_max={k_max}")
 
 
-def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
-    return np.where(np.isfinite(values), values, np.nan).reshape(shape)[()]
+def _mean_steps(rows: FloatArray) -> FloatArray:
+    return _curve_lengths(rows, 1)[:, 0] / (rows.shape[1] - 1)
 
 
-@summing_kernel
-def _walks(rows: FloatArray) -> FloatArray:
-    """The sum of each row's absolute steps, and its largest distance from its start."""
-    result = np.empty((2, len(rows)))
-    distances = np.empty(rows.shape[1] - 1)
-    for index in range(len(rows)):
-        row, later, length = rows[index], rows[index, 1:], 0.0
-        for i in range(len(later)):
-            length += abs(later[i] - row[i])
-            distances[i] = abs(later[i] - row[0])
-        # Positive floats order as their bits do, and a maximum of integers vectorises.
-        bits, largest = distances.view(np.int64), 0
-        for i in range(len(bits)):
-            largest = max(largest, bits[i])
-        bits[0] = largest
-        result[0, index], result[1, index] = length, distances[0]
-    return result
+def _teager_energies(rows: FloatArray) -> FloatArray:
+    middle = rows[:, 1:-1]
+    return (np.vecdot(middle, middle) - np.vecdot(rows[:, :-2], rows[:, 2:])) / middle.shape[1]
 
 
 @summing_kernel
-def _teager_sums(rows: FloatArray) -> FloatArray:
-    sums = np.empty(len(rows))
+def _katz_dimensions(rows: FloatArray) -> FloatArray:
+    dimensions, n_steps = np.empty(len(rows)), rows.shape[1] - 1
     for index in range(len(rows)):
-        row, middle, later, total = rows[index], rows[index, 1:], rows[index, 2:], 0.0
-        for i in range(len(later)):
-            total += middle[i] * middle[i] - row[i] * later[i]
-        sums[index] = total
-    return sums
+        row, length, farthest = rows[index], 0.0, 0
+        for i in range(n_steps):
+            length += abs(row[i + 1] - row[i])
+            # Positive floats order as their bits do, and a maximum of integers vectorises.
+            farthest = max(farthest, np.float64(abs(row[i + 1] - row[0])).view(np.int64))
+        extent = np.log(n_steps * np.int64(farthest).view(np.float64) / length)
+        dimensions[index] = np.log(n_steps) / extent if abs(extent) > 1e-11 else np.nan
+    return dimensions
 
 
 @summing_kernel
 def _complexities(rows: FloatArray) -> FloatArray:
     n = rows.shape[1]
-    result, variances, values = np.empty(len(rows)), np.empty(3), np.empty((2, n))
+    complexities, slopes, bends = np.empty(len(rows)), np.empty(n - 1), np.empty(n - 2)
     for index in range(len(rows)):
-        current = rows[index]
-        for order in range(3):
-            total = squares = 0.0
-            for i in range(n - order):
-                total += current[i]
-            mean, centred = total / (n - order), values[1]
-            # Stored first, so that reordering cannot fold a large mean into the squares.
-            for i in range(n - order):
-                centred[i] = current[i] - mean
-            for i in range(n - order):
-                squares += centred[i] * centred[i]
-            variances[order], later = squares / (n - order), centred[1:]
-            current = values[0]
-            for i in range(n - order - 1):
-                current[i] = later[i] - centred[i]
+        row = rows[index]
+        for i in range(n - 1):
+            slopes[i] = row[i + 1] - row[i]
+        for i in range(n - 2):
+            bends[i] = slopes[i + 1] - slopes[i]
+        of_row, of_slopes = row.var(), slopes.var()
         # The slope of a straight line varies by rounding alone.
-        is_straight = variances[1] < 1e-29 * (variances[0] + rows[index, 0] ** 2)
-        complexity = np.sqrt(variances[2]) * np.sqrt(variances[0]) / variances[1]
-        result[index] = np.nan if is_straight else complexity
-    return result
+        is_straight = of_slopes < 1e-29 * (of_row + row[0] ** 2)
+        complexities[index] = np.nan if is_straight else bends.std() * np.sqrt(of_row) / of_slopes
+    return complexities
 
 
 @summing_kernel

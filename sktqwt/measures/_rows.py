@@ -5,14 +5,42 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import BoolArray, FloatArray, as_rows, as_signals, check_length
+from .._core import (
+    BoolArray,
+    FloatArray,
+    as_rows,
+    as_unchecked_signals,
+    check_finite,
+    check_length,
+    is_flat,
+)
 
 
-def checked_rows(x: ArrayLike, needed: int, purpose: str) -> tuple[FloatArray, tuple[int, ...]]:
-    """Signals of at least `needed` samples as (n_signals, n_times), and the shape before time."""
-    signals = as_signals(x)
+def measure_rows(
+    measure: Callable[[FloatArray], FloatArray],
+    x: ArrayLike,
+    needed: int,
+    purpose: str,
+    *,
+    is_defined_if_flat: bool = False,
+) -> FloatArray:
+    """Apply a measure of (n_signals, n_times) to signals of at least `needed` samples.
+
+    What is not finite becomes NaN. Only then is `x` searched for NaN and infinity, which would be
+    a third of the time of the quickest measures. So a measure that could hide them needs an `x`
+    that `as_signals` has checked.
+    """
+    signals = as_unchecked_signals(x)
     check_length(signals.shape[-1], needed, purpose)
-    return as_rows(signals), signals.shape[:-1]
+    rows = as_rows(signals)
+    with np.errstate(all="ignore"):
+        values = measure(rows)
+    if not np.isfinite(values).all():
+        check_finite(signals)
+        values[np.isinf(values)] = np.nan
+    if not is_defined_if_flat:
+        values[is_flat(rows)] = np.nan
+    return values.reshape(signals.shape[:-1] + values.shape[1:])[()]
 
 
 def measure_each(

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from .._core import (
     FloatArray,
-    as_rows,
     as_unchecked_signals,
     check_choices,
     check_finite,
@@ -15,6 +14,7 @@ from .._core import (
     is_flat,
     summing_kernel,
 )
+from ._rows import measure_rows
 
 SHAPES = ("skewness", "slope_skewness", "kurtosis", "mobility")
 PROFILES = ("log_amplitude", "relative_amplitude", "amplitude_step", "envelope_coupling")
@@ -52,18 +52,11 @@ def band_shape(
     array([1.5])
     """
     names = check_choices("statistics", statistics, SHAPES)
-    signals = as_unchecked_signals(x)
-    check_length(signals.shape[-1], 3, "shape statistics")
-    rows = as_rows(signals)
-    values = _shapes(rows)
-    if np.isnan(values[:, 0]).any():
-        check_finite(signals)
-    values[is_flat(rows)] = np.nan
+    values = measure_rows(_shapes, x, 3, "shape statistics")
     if compress:
-        values[:, :2] = np.arcsinh(values[:, :2])
-        values[:, 2:] = np.log(np.where(values[:, 2:] > 0, values[:, 2:], np.nan))
-    chosen = values[:, [SHAPES.index(name) for name in names]]
-    return chosen.reshape(*signals.shape[:-1], len(names))
+        skewnesses, others = values[..., :2], values[..., 2:]
+        skewnesses[:], others[:] = np.arcsinh(skewnesses), _log(others)
+    return values[..., [SHAPES.index(name) for name in names]]
 
 
 def band_profile(bands: ArrayLike, statistics: str | Sequence[str] = PROFILES) -> FloatArray:
@@ -95,19 +88,23 @@ def band_profile(bands: ArrayLike, statistics: str | Sequence[str] = PROFILES) -
     """
     names = check_choices("statistics", statistics, PROFILES)
     signals = as_unchecked_signals(bands, min_ndim=2)
-    n_bands, n_times = signals.shape[-2:]
-    check_length(n_times, 2, "amplitudes")
-    groups = signals.reshape(-1, n_bands, n_times)
-    deviations, coupling = _profiles(groups)
-    if np.isnan(deviations).any():
+    check_length(signals.shape[-1], 2, "amplitudes")
+    groups = signals.reshape(-1, *signals.shape[-2:])
+    variances, sizes, products, of_sum = _moments(groups)
+    if np.isnan(variances).any():
         check_finite(signals)
-    deviations[:, :-1][is_flat(groups)] = 0
-    logs = np.log(np.where(deviations > 0, deviations, np.nan))
-    amplitudes, total = logs[:, :-1], logs[:, -1:]
-    coupling[np.isnan(amplitudes[:, 2:] + amplitudes[:, :-2]) | np.isinf(coupling)] = np.nan
-    every = (amplitudes, amplitudes - total, np.diff(amplitudes), coupling)
+    variances[is_flat(groups)] = np.nan
+    amplitudes = _log(variances) / 2
+    spreads = variances - sizes**2  # of the magnitudes
+    spreads = np.sqrt(np.where(spreads > 1e-12 * variances, spreads, np.nan))
+    coupling = (products[:, 2:] - sizes[:, 2:] * sizes[:, :-2]) / spreads[:, 2:] / spreads[:, :-2]
+    every = (amplitudes, amplitudes - _log(of_sum) / 2, np.diff(amplitudes), coupling)
     values = np.hstack([every[PROFILES.index(name)] for name in names])
     return values.reshape(*signals.shape[:-2], values.shape[1])
+
+
+def _log(values: FloatArray) -> FloatArray:
+    return np.log(np.where(values > 0, values, np.nan))
 
 
 @summing_kernel
@@ -115,57 +112,45 @@ def _shapes(rows: FloatArray) -> FloatArray:
     n = rows.shape[1]
     values = np.empty((len(rows), 4))
     for index in range(len(rows)):
-        row, later = rows[index], rows[index, 1:]
-        total = 0.0
-        for i in range(n):
-            total += row[i]
-        mean, mean_slope = total / n, (row[-1] - row[0]) / (n - 1)
+        row = rows[index]
+        mean, mean_slope = row.mean(), (row[-1] - row[0]) / (n - 1)
         last = row[-1] - mean
         m2, m3, m4, s2, s3 = last**2, last**3, last**4, 0.0, 0.0
         for i in range(n - 1):
-            centred, slope = row[i] - mean, later[i] - row[i] - mean_slope
-            square, steepness = centred * centred, slope * slope
-            m2, m3, m4 = m2 + square, m3 + square * centred, m4 + square * square
-            s2, s3 = s2 + steepness, s3 + steepness * slope
+            centred, slope = row[i] - mean, row[i + 1] - row[i] - mean_slope
+            m2, m3, m4 = m2 + centred**2, m3 + centred**3, m4 + centred**4
+            s2, s3 = s2 + slope**2, s3 + slope**3
         m2, s2 = m2 / n, s2 / (n - 1)
         values[index, 0] = m3 / n / (m2 * np.sqrt(m2))
         values[index, 1] = s3 / (n - 1) / (s2 * np.sqrt(s2))
-        values[index, 2] = m4 / n / (m2 * m2)
+        values[index, 2] = m4 / n / m2**2
         values[index, 3] = np.sqrt(s2 / m2)
     return values
 
 
 @summing_kernel
-def _profiles(groups: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Standard deviations of each band and then of their sum, and the envelope couplings."""
+def _moments(groups: FloatArray) -> tuple[FloatArray, ...]:
+    """Three means of each centred band, and as a column the variance of the bands' sum.
+
+    They are of its square, of its magnitude, and of that times the second band up's magnitude.
+    """
     n_groups, n_bands, n = groups.shape
-    deviations = np.empty((n_groups, n_bands + 1))
-    coupling = np.empty((n_groups, max(n_bands - 2, 0)))
-    whole = np.empty(n)
-    means, sums, spreads = np.empty(n_bands), np.empty(n_bands), np.empty(n_bands)
+    powers, sizes, products = np.empty((3, n_groups, n_bands))
+    of_sum, means, whole = np.empty((n_groups, 1)), np.empty(n_bands), np.empty(n)
     for group in range(n_groups):
         whole[:] = 0
         for band in range(n_bands):
-            row = groups[group, band]
-            total = magnitude = power = product = 0.0
-            for i in range(n):
-                total += row[i]
-            mean = means[band] = total / n
-            higher, higher_mean = groups[group, max(band - 2, 0)], means[max(band - 2, 0)]
+            row, above = groups[group, band], max(band - 2, 0)
+            mean = means[band] = row.mean()
+            higher, higher_mean = groups[group, above], means[above]
+            power = magnitude = product = 0.0
             for i in range(n):
                 centred = row[i] - mean
                 whole[i] += centred
                 power += centred * centred
                 magnitude += abs(centred)
                 product += abs(centred) * abs(higher[i] - higher_mean)
-            deviations[group, band] = np.sqrt(power / n)
-            spread = power - magnitude * magnitude / n
-            sums[band], spreads[band] = magnitude, spread if spread > 1e-12 * power else np.nan
-            if band >= 2:
-                shared = product - magnitude * sums[band - 2] / n
-                coupling[group, band - 2] = shared / np.sqrt(spreads[band] * spreads[band - 2])
-        power = 0.0
-        for i in range(n):
-            power += whole[i] * whole[i]
-        deviations[group, n_bands] = np.sqrt(power / n)
-    return deviations, coupling
+            powers[group, band], sizes[group, band] = power / n, magnitude / n
+            products[group, band] = product / n
+        of_sum[group, 0] = whole.var()
+    return powers, sizes, products, of_sum

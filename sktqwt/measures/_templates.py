@@ -4,8 +4,6 @@ Samples are replaced by their ranks, and each one's tolerance by the range of ra
 so the counts are exact. In order of their first sample, a template's candidates are one short run.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,7 +11,6 @@ from .._core import (
     AnyArray,
     FloatArray,
     IntArray,
-    as_rows,
     as_signals,
     check_integer,
     check_length,
@@ -21,6 +18,7 @@ from .._core import (
     is_flat,
     kernel,
 )
+from ._rows import measure_each
 
 
 def sample_entropy(x: ArrayLike, m: int = 2, r: float = 0.2) -> FloatArray:
@@ -56,12 +54,7 @@ def sample_entropy(x: ArrayLike, m: int = 2, r: float = 0.2) -> FloatArray:
     >>> print(sample_entropy(np.random.default_rng(0).normal(size=20_000)).round(1))
     2.2
     """
-    signals = as_signals(x)
-    entropies = np.full(len(as_rows(signals)), np.nan)
-    for row, shorter, longer in _matches(signals, m, r, is_sample=True):
-        if n_longer := longer.sum():
-            entropies[row] = np.log(shorter.sum() / n_longer)
-    return entropies.reshape(signals.shape[:-1])[()]
+    return _entropies(x, m, r, is_sample=True)
 
 
 def approximate_entropy(x: ArrayLike, m: int = 2, r: float = 0.2) -> FloatArray:
@@ -94,28 +87,31 @@ def approximate_entropy(x: ArrayLike, m: int = 2, r: float = 0.2) -> FloatArray:
     >>> print(abs(approximate_entropy([0, 1] * 500)).round(3))
     0.0
     """
+    return _entropies(x, m, r, is_sample=False)
+
+
+def _entropies(x: ArrayLike, m: int, r: float, *, is_sample: bool) -> FloatArray:
     signals = as_signals(x)
-    entropies = np.full(len(as_rows(signals)), np.nan)
-    for row, *counts in _matches(signals, m, r, is_sample=False):
-        shorter, longer = (each[each > 0] for each in counts)
-        entropies[row] = np.log(shorter / len(shorter)).mean() - np.log(longer / len(longer)).mean()
-    return entropies.reshape(signals.shape[:-1])[()]
-
-
-def _matches(
-    signals: FloatArray, m: int, r: float, *, is_sample: bool
-) -> Iterator[tuple[int, IntArray, IntArray]]:
-    """For each signal that is not flat, its templates' matches over m and m + 1 samples."""
     m, r, n_times = check_integer("m", m), check_real("r", r), signals.shape[-1]
     check_length(n_times, m + 2, f"m={m}")
-    rows = as_rows(signals)
     # Narrow ranks put more comparisons in each vector instruction.
     ranks = np.empty((m + 1, n_times), np.int16 if n_times < 2**15 else np.int32)
-    for row in np.flatnonzero(~is_flat(rows)).tolist():
-        tolerance = r * rows[row].std()
+
+    def entropy(signal: FloatArray) -> float:
+        tolerance = r * signal.std()
         tolerance = np.nextafter(tolerance, 0) if is_sample else tolerance
-        shorter, longer = _count(rows[row], np.argsort(rows[row]), tolerance, is_sample, ranks)
-        yield row, shorter, longer
+        shorter, longer = _count(signal, np.argsort(signal), tolerance, is_sample, ranks)
+        if not is_sample:
+            return _phi(shorter) - _phi(longer)
+        return np.log(shorter.sum() / longer.sum()) if longer.any() else np.nan
+
+    return measure_each(entropy, signals, is_flat(signals))
+
+
+def _phi(counts: IntArray) -> float:
+    """A place without a whole template has the count 0."""
+    matches = counts[counts > 0]
+    return np.log(matches / len(matches)).mean()
 
 
 @kernel

@@ -9,9 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core import AnyArray, BoolArray, FloatArray, IntArray, check_real
+from ..._core import (
+    AnyArray,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    as_rows,
+    as_signals,
+    check_length,
+    check_real,
+)
 from ...exceptions import SettingError
-from .._rows import checked_rows
 from ._envelopes import CELL_SECONDS, Spectra, cell_edges, varying_cells
 
 EVENT = np.dtype(
@@ -77,7 +85,9 @@ def search_signals(
 ) -> tuple[AnyArray, FloatArray]:
     """The events by signal and time, and the minutes that were searched, in the shape of `x`."""
     search = partial(search, threshold=check_real("threshold", threshold))
-    rows, shape = checked_rows(x, math.ceil(CELL_SECONDS * sfreq), "a search for events")
+    signals = as_signals(x)
+    check_length(signals.shape[-1], math.ceil(CELL_SECONDS * sfreq), "a search for events")
+    rows = as_rows(signals)
     found, minutes = [], np.zeros(len(rows))
     for block in blocks_of(rows.shape[1], sfreq):
         part = rows[:, block.first : block.last]
@@ -85,7 +95,7 @@ def search_signals(
         found += events
         minutes += searched
     every = np.concatenate(found)
-    return every[np.lexsort((every["time"], every["signal"]))], minutes.reshape(shape)
+    return every[np.lexsort((every["time"], every["signal"]))], minutes.reshape(signals.shape[:-1])
 
 
 def per_minute(events: AnyArray, weights: AnyArray, minutes: FloatArray) -> FloatArray:
