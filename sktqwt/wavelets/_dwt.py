@@ -53,16 +53,14 @@ def chosen_dwt_bands(
     """The bands with these ascending indices, of checked signals."""
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(chosen))
-    # PyWavelets refuses read-only input.
-    approximation = np.require(rows, requirements="W")
-    lengths: list[int] = []
-    for level in range(min(n_levels, chosen[-1] + 1)):
-        lengths.insert(0, approximation.shape[-1])
-        approximation, detail = pywt.dwt(approximation, wavelet, mode)
-        if level in chosen:
-            bands[:, chosen.index(level)] = _reconstruct(None, detail, lengths, wavelet, mode)
-    if n_levels in chosen:
-        bands[:, -1] = _reconstruct(approximation, None, lengths, wavelet, mode)
+    writable = np.require(rows, requirements="W")  # PyWavelets refuses read-only input
+    levels = pywt.wavedec(writable, wavelet, mode, min(n_levels, chosen[-1] + 1))[::-1]
+    lengths = [each.shape[1] for each in (rows, *levels[:-2])]
+    for place, index in enumerate(chosen):
+        band, detail = (levels[index], None) if index == n_levels else (None, levels[index])
+        for length in reversed(lengths[: index + 1]):
+            band, detail = pywt.idwt(band, detail, wavelet, mode)[:, :length], None
+        bands[:, place] = band
     keep_flat_signals_flat(rows, bands, n_levels in chosen)
     return bands.reshape(*signals.shape[:-1], *bands.shape[1:])
 
@@ -127,16 +125,3 @@ def _filter_length(wavelet: str) -> int:
             f"wavelet must be one of pywt.wavelist(kind='discrete'), got {wavelet!r}."
         )
     return int(pywt.Wavelet(wavelet).dec_len)
-
-
-def _reconstruct(
-    approximation: FloatArray | None,
-    detail: FloatArray | None,
-    lengths: list[int],
-    wavelet: str,
-    mode: str,
-) -> FloatArray:
-    band = pywt.idwt(approximation, detail, wavelet, mode)[:, : lengths[0]]
-    for length in lengths[1:]:
-        band = pywt.idwt(band, None, wavelet, mode)[:, :length]
-    return band

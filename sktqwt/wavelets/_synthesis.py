@@ -20,8 +20,7 @@ def synthesize(spectra: AnyArray, gains: FloatArray, bands: FloatArray) -> None:
             np.fft.irfft(spectra[rows, None] * gains, n_times, out=bands[rows])
             continue
         _fold(spectra[rows], gains, supports, _turns(n_times), folded := bands[rows].view(complex))
-        if not np.may_share_memory(result := fft.ifft(folded, overwrite_x=True), folded):
-            folded[:] = result
+        folded[:] = fft.ifft(folded, overwrite_x=True)  # copies nothing if that worked in place
 
 
 @lru_cache(maxsize=4)
@@ -35,7 +34,7 @@ def _fold(
 ) -> None:
     """The spectra of ``band[::2] + 1j * band[1::2]``, which are half as long as the band's."""
     half = folded.shape[2]
-    for row in range(spectra.shape[0]):
+    for row in range(len(spectra)):
         for band in range(len(gains)):
             for k in range(half):
                 folded[row, band, k] = 0
