@@ -58,7 +58,8 @@ class Lanes:
 
     def less_square(self, other: "Lanes") -> "Lanes":
         """Fused where the processor can, which LLVM would not do if the square is used twice."""
-        return other.like(self.builder.fneg(other.value))._intrinsic("fmuladd", other, self)
+        negated = self.like(self.builder.fneg(other.value))
+        return negated._intrinsic("fmuladd", other, self)
 
     def maximum(self, other: "Lanes | float") -> "Lanes":
         return self._intrinsic("maxnum", other)
@@ -82,6 +83,7 @@ class Lanes:
         return self.like(self.builder.sitofp(self._bits(), FLOATS))
 
     def total(self) -> Any:
+        """The sum of the lanes, in whichever order is quickest."""
         name = f"vector.reduce.fadd.v{LANES}f32"
         return _call(self.builder, name, FLOATS.element(-0.0), self.value, flags=["reassoc"])
 
@@ -107,7 +109,7 @@ class Lanes:
         """AVX-512's larger of two magnitudes, which LLVM does not select by itself."""
         builder, result = self.builder, self.value
         for start in range(0, LANES, 16):
-            lanes = ir.Constant(ir.VectorType(_INT, 16), list(range(start, start + 16)))
+            lanes = ir.VectorType(_INT, 16)(list(range(start, start + 16)))
             a, b = (builder.shuffle_vector(each.value, each.value, lanes) for each in (self, other))
             part = _call(builder, _VRANGEPS, a, b, _INT(0b1011), a, _ALL_LANES, _INT(4))
             result = _call(builder, _INSERT, result, part, ir.IntType(64)(start))
