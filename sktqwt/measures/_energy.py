@@ -196,13 +196,11 @@ def entropy_of(shares: AnyArray) -> AnyArray:
 def _sure_entropies(rows: FloatArray, threshold: float, standardize: bool) -> FloatArray:
     entropies = np.empty(len(rows))
     for index in range(len(rows)):
-        row, inside, n_beyond = rows[index], 0.0, 0
+        row, total = rows[index], 0.0
         scale = row.std() if standardize else 1.0
         for i in range(len(row)):
-            is_beyond = abs(row[i]) > threshold * scale
-            inside += 0.0 if is_beyond else row[i] ** 2
-            n_beyond += is_beyond
-        entropies[index] = inside / scale**2 + n_beyond * (1 + threshold**2)
+            total += 1 + threshold**2 if abs(row[i]) > threshold * scale else (row[i] / scale) ** 2
+        entropies[index] = total
     return entropies
 
 

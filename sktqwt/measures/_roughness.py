@@ -150,11 +150,11 @@ def _teager_energies(rows: FloatArray) -> FloatArray:
 def _katz_dimensions(rows: FloatArray) -> FloatArray:
     dimensions, n_steps = np.empty(len(rows)), rows.shape[1] - 1
     for index in range(len(rows)):
-        row, length, farthest = rows[index], 0.0, 0
+        row, length, farthest = rows[index], 0.0, np.int64(0)
         for i in range(n_steps):
             length += abs(row[i + 1] - row[i])
             # Positive floats order as their bits do, and a maximum of integers vectorises.
-            farthest = max(farthest, np.float64(abs(row[i + 1] - row[0])).view(np.int64))
+            farthest = np.maximum(farthest, np.float64(abs(row[i + 1] - row[0])).view(np.int64))
         extent = np.log(n_steps * np.int64(farthest).view(np.float64) / length)
         dimensions[index] = np.log(n_steps) / extent if abs(extent) > 1e-11 else np.nan
     return dimensions

@@ -1,12 +1,12 @@
 """What the measures share: the check of their input, and the loop over its signals."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import (
-    BoolArray,
     FloatArray,
     as_rows,
     as_unchecked_signals,
@@ -44,7 +44,7 @@ def measure_rows(
 
 
 def measure_each(
-    measure: Callable[[FloatArray], ArrayLike], signals: FloatArray, skipped: BoolArray, *shape: int
+    measure: Callable[[FloatArray], ArrayLike], signals: FloatArray, skipped: Any, *shape: int
 ) -> FloatArray:
     """A value of this `shape` for each entry of `skipped`: NaN if it is true, else the measure."""
     values = np.full(skipped.shape + shape, np.nan)

@@ -21,11 +21,10 @@ Vector: TypeAlias = Any
 
 
 class _VectorType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name=f"float32x{LANES}")
+    """What numba knows a vector as."""
 
 
-_vector = _VectorType()
+_vector = _VectorType(f"float32x{LANES}")
 
 
 @register_model(_VectorType)

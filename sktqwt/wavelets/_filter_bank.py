@@ -20,11 +20,8 @@ from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import levels, resolve_levels
 from ._synthesis import synthesize
 
-_BLOCK_SAMPLES = 2**17
+_BLOCK_SAMPLES = 2**18  # filtered spectra are inverted while they are still in the CPU cache
 _MAX_CACHED_GAINS = 2**21
-
-# For each band, its gain at every frequency and its number of coefficients.
-_Bank = tuple[FloatArray, list[int]]
 
 
 def tqwt_bands(
@@ -80,18 +77,18 @@ def chosen_tqwt_bands(
     """The bands with these ascending indices, of checked signals."""
     n_times, is_periodic = signals.shape[-1], mode == "periodic"
     length = n_times if is_periodic else 2 * n_times
-    gains, _ = _bank(length, q, redundancy, n_levels)
+    gains = _bank(length, q, redundancy, n_levels)
     if len(chosen) < len(gains):
         gains = gains[list(chosen)]
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
-    for block in batches(len(rows), _BLOCK_SAMPLES // length):
+    for block in batches(len(rows), _BLOCK_SAMPLES // (length * len(gains))):
         part, out = rows[block], bands[block]
         if is_periodic:
-            synthesize(np.fft.rfft(part), gains, out)
+            synthesize(part, gains, out)
         else:
             doubled = np.empty((*out.shape[:2], length))
-            synthesize(np.fft.rfft(mirrored(part)), gains, doubled)
+            synthesize(mirrored(part), gains, doubled)
             out[:] = doubled[..., :n_times]
     keep_flat_signals_flat(rows, bands, n_levels in chosen)
     return bands.reshape(*signals.shape[:-1], len(gains), n_times)
@@ -123,7 +120,7 @@ def tqwt_responses(
     gains : ndarray of shape (n_levels + 1, n_times // 2 + 1)
         Amplitude gain of each band. The gains sum to 1 at every frequency.
     """
-    gains = _bank(n_times, q, redundancy, n_levels)[0].copy()
+    gains = _bank(n_times, q, redundancy, n_levels).copy()
     return np.arange(gains.shape[1], dtype=float) * check_real("sfreq", sfreq) / n_times, gains
 
 
@@ -184,13 +181,11 @@ def tqwt_wavelet_norms(
     >>> tqwt_wavelet_norms(1024, q=2, n_levels=3).round(2)
     array([0.82, 0.49, 0.49, 0.84])
     """
-    gains, sizes = _bank(n_times, q, redundancy, n_levels)
-    # Every bin but the first, and an even length's last, has a mirror image.
-    totals = 2 * gains.sum(axis=1) - gains[:, 0] - gains[:, -1] * (1 - n_times % 2)
-    return np.sqrt(totals / sizes)
+    return np.array([level.norm() for level in levels(n_times, q, redundancy, n_levels)])
 
 
-def _bank(n_times: int, q: float, redundancy: float, n_levels: int | None) -> _Bank:
+def _bank(n_times: int, q: float, redundancy: float, n_levels: int | None) -> FloatArray:
+    """Each band's gain at every frequency."""
     n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     n_gains = (n_levels + 1) * (n_times // 2 + 1)
     check_memory(f"A bank of {n_levels + 1} filters", 8 * n_gains, "Lower n_levels.")
@@ -198,12 +193,11 @@ def _bank(n_times: int, q: float, redundancy: float, n_levels: int | None) -> _B
     return design(n_times, float(q), float(redundancy), n_levels)
 
 
-def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> _Bank:
-    gains, sizes = np.zeros((n_levels + 1, n_times // 2 + 1)), []
+def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> FloatArray:
+    gains = np.zeros((n_levels + 1, n_times // 2 + 1))
     for row, level in zip(gains, levels(n_times, q, redundancy, n_levels), strict=True):
         row[level.bins] = level.gains
-        sizes.append(level.size)
-    return gains, sizes
+    return gains
 
 
 _design_cached = lru_cache(maxsize=16)(_design)

@@ -17,7 +17,6 @@ from .._core import (
 )
 from ..exceptions import SettingError
 from ._bands import allocate_bands
-from ._filter_bank import tqwt_wavelet_norms
 from ._stages import levels, resolve_levels
 
 STEP = 0.05  # SALSA's mu; it sets the speed of convergence, and not the solution
@@ -100,10 +99,14 @@ def padded_length(n_times: int) -> int:
 
 
 def _frame(length: int, q: float, redundancy: float, limit: float) -> _Frame:
-    norms = tqwt_wavelet_norms(length, q, redundancy)
     return [
-        (size, bins, np.sqrt(gains).astype(np.float32), np.float32(limit * norm))
-        for (size, bins, gains), norm in zip(levels(length, q, redundancy), norms, strict=True)
+        (
+            level.size,
+            level.bins,
+            np.sqrt(level.gains).astype(np.float32),
+            np.float32(limit * level.norm()),
+        )
+        for level in levels(length, q, redundancy)
     ]
 
 

@@ -22,6 +22,11 @@ class Level(NamedTuple):
     bins: slice
     gains: FloatArray
 
+    def norm(self) -> float:
+        """Of its wavelet. Every bin but the first, and an even size's last, has a mirror image."""
+        total = 2 * self.gains.sum() - self.gains[0] - self.gains[-1] * (1 - self.size % 2)
+        return math.sqrt(total / self.size)
+
 
 def scaling_factors(q: float, redundancy: float) -> tuple[float, float]:
     """The low-pass and high-pass scaling factors, alpha and beta."""

@@ -1,25 +1,22 @@
-"""From spectra and a bank of gains to bands."""
+"""From signals and a bank of gains to bands."""
 
 from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 
-from .._core import AnyArray, FloatArray, batches, kernel
-
-_BLOCK_BYTES = 2**21  # filtered spectra are inverted while they are still in the CPU cache
+from .._core import AnyArray, FloatArray, kernel
 
 
-def synthesize(spectra: AnyArray, gains: FloatArray, bands: FloatArray) -> None:
+def synthesize(rows: FloatArray, gains: FloatArray, bands: FloatArray) -> None:
     """Fill `bands`, which is (n_signals, n_bands, n_times)."""
-    n_times = bands.shape[2]
-    for rows in batches(len(bands), _BLOCK_BYTES // (8 * n_times * len(gains))):
-        if n_times % 2:
-            np.fft.irfft(spectra[rows, None] * gains, n_times, out=bands[rows])
-            continue
-        _fold(spectra[rows], gains, _turns(n_times), folded := bands[rows].view(complex))
-        if not np.may_share_memory(result := fft.ifft(folded, overwrite_x=True), folded):
-            folded[:] = result
+    n_times, spectra = rows.shape[1], fft.rfft(rows)
+    if n_times % 2:
+        np.fft.irfft(spectra[:, None] * gains, n_times, out=bands)
+        return
+    _fold(spectra, gains, _turns(n_times), folded := bands.view(complex))
+    if not np.may_share_memory(result := fft.ifft(folded, overwrite_x=True), folded):
+        folded[:] = result
 
 
 @lru_cache(maxsize=4)

@@ -21,10 +21,11 @@ def test_permutation_entropy_counts_stable_orderings(m, delay, n_times, with_tie
     assert measures.permutation_entropy(x, m, delay)[1] == pytest.approx(expected)
 
 
-def test_permutation_entropy_matches_antropy(rng):
-    x = rng.normal(size=2000).cumsum()
-    expected = antropy.perm_entropy(x, order=4, delay=2, normalize=True)
-    assert measures.permutation_entropy(x, 4, 2, normalize=True) == pytest.approx(expected)
+@pytest.mark.parametrize("m", [3, 4])
+def test_permutation_entropy_matches_antropy(rng, m):
+    x = np.r_[np.arange(2100), rng.normal(size=2000).cumsum()]  # the ramp fills one counter
+    expected = antropy.perm_entropy(x, order=m, delay=2, normalize=True)
+    assert measures.permutation_entropy(x, m, 2, normalize=True) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("n_fft", [32, 30, 17])
@@ -93,11 +94,25 @@ def test_band_profile_matches_its_definition(rng):
     assert_allclose(measures.band_profile(bands), expected)
 
 
-@pytest.mark.parametrize("name", ["band_shape", "band_profile", "permutation_entropy"])
+CHECKED_AFTERWARDS = [
+    measures.band_shape,
+    measures.band_profile,
+    measures.permutation_entropy,
+    partial(measures.permutation_entropy, delay=18),
+    measures.line_length,
+    measures.teager_energy,
+    measures.hjorth_complexity,
+    measures.fractal_dimension,
+    partial(measures.fractal_dimension, kind="katz"),
+    measures.spectral_entropy,
+]
+
+
+@pytest.mark.parametrize("measure", CHECKED_AFTERWARDS)
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("place", [(0, 0), (1, 17), (2, 38), (2, 39)])
-def test_the_quick_kernels_miss_no_gap(rng, name, bad, place):
+def test_the_quick_kernels_miss_no_gap(rng, measure, bad, place):
     x = rng.normal(size=(3, 40))
     x[place] = bad
     with pytest.raises(ValueError, match=rf"index \({place[0]}, {place[1]}\)"):
-        getattr(measures, name)(x)
+        measure(x)
