@@ -20,7 +20,7 @@ from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import levels, resolve_levels
 from ._synthesis import synthesize
 
-_BLOCK_SAMPLES = 2**18  # filtered spectra are inverted while they are still in the CPU cache
+_BLOCK_SAMPLES = 2**19  # filtered spectra are inverted while they are still in the CPU cache
 _MAX_CACHED_GAINS = 2**21
 
 
