@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from sklearn.utils import check_random_state
 from threadpoolctl import ThreadpoolController
@@ -15,6 +16,11 @@ from .._core import Seed
 
 _RESULTS_AHEAD = 8
 _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
+
+# glibc gives freed memory back to the system beyond twice the largest block, of up to 32 MiB, that
+# was ever freed. Without this block, which is never touched, each chunk's arrays would be mapped
+# anew, and that takes a fifth of detection's time.
+np.empty(30 * 2**20, np.uint8)
 
 
 def progress(items: Iterable[Any], total: int, unit: str, verbose: bool) -> Iterable[Any]:
