@@ -7,23 +7,39 @@ A saved network names its features, and gets weights of 0 for any others as it l
 from collections import namedtuple
 from typing import Any
 
-_SHAPE = ("kurtosis", "skew", "mean_size", "evenness", "quietest")
+BANDS = [f"band_{k}" for k in range(1, 14)]  # log relative amplitude in TQWT bands, highest first
+SHAPES = [
+    f"{wave}_{name}"
+    for wave in ("signal", "slope")
+    for name in ("kurtosis", "skew", "mean_size", "evenness", "quietest")
+]
 OWN = (
     "level",  # log amplitude, the only feature that changes with gain
-    *(f"band_{k}" for k in range(1, 14)),  # log relative amplitude in TQWT bands, highest first
+    *BANDS,
     # Mean log frequencies. Their weights favour the highest peak, most of all in the first.
-    *("peak_frequency", "whitened_frequency", "plain_frequency", "sharpness_frequency"),
+    "peak_frequency",
+    "whitened_frequency",
+    "plain_frequency",
+    "sharpness_frequency",
     "burst_frequency",  # the sharpness's highest peak
     # How much of the spectrum lies in a few bins.
-    *(f"peakedness_{band}" for band in ("delta", "theta", "alpha", "beta", "all")),
+    "peakedness_delta",
+    "peakedness_theta",
+    "peakedness_alpha",
+    "peakedness_beta",
+    "peakedness_all",
     "sharpness_peakedness",
-    *("sharpness_overlap", "sharpness_product"),  # likeness of its spectrum to the signal's
+    "sharpness_overlap",  # likeness of its spectrum to the signal's
+    "sharpness_product",
     "harmonics",  # peaks at both f and 2f
     # The autocorrelation's rise after a trough, by the period in seconds at which the range starts.
-    *(f"rebound_{period}" for period in ("0", "0_14", "0_28", "0_56")),
-    *("autocorrelation_minimum", "autocorrelation_tail"),
-    *(f"signal_{name}" for name in _SHAPE),
-    *(f"slope_{name}" for name in _SHAPE),
+    "rebound_0",
+    "rebound_0_14",
+    "rebound_0_28",
+    "rebound_0_56",
+    "autocorrelation_minimum",
+    "autocorrelation_tail",
+    *SHAPES,
 )
 # What is compared with the frame so many steps before. An own feature gives a difference, and one
 # of the unit vectors of `Frames` a cosine similarity.
@@ -48,22 +64,26 @@ GLIDES = {
 }
 # How the channel's main rhythm is spread over the others. "Elsewhere" is in those that do not
 # share the electrode which explains it best.
-TEMPLATES = ("common", "blink", "gaze", "occipital")
+TEMPLATES = ("field_common", "field_blink", "field_gaze", "field_occipital")
 FIELD = (
     "field_channels",  # how many are usable
     "field_strongest",  # the rhythm's power where it is highest
     "field_extent",  # its mean power, counted up to the channel's own
     "field_in_phase",  # what one source without delays leaves unexplained
     "field_one_electrode",  # what one electrode leaves unexplained
-    *(f"field_elsewhere_{name}" for name in ("power", "coherence", "likeness")),
-    *("field_mirror_power", "field_mirror_likeness"),  # at the same place on the other side
-    *("field_side", "field_front"),  # where the power's centre lies; either side counts alike
-    *(f"field_{name}" for name in TEMPLATES),  # the share that such a field explains
+    "field_elsewhere_power",
+    "field_elsewhere_coherence",
+    "field_elsewhere_likeness",
+    "field_mirror_power",  # at the same place on the other side
+    "field_mirror_likeness",
+    "field_side",  # where the power's centre lies; either side counts alike
+    "field_front",
+    *TEMPLATES,  # the share that such a field explains
 )
 FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)
 N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
 MAX_LAG = max(lag for _, lag in CHANGES.values())
-# Each feature's index, as a named tuple, because numba's kernels can read that.
+# Each feature's index, by its name.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
 FIELD_COLUMNS = slice(N_FEATURES - len(FIELD), N_FEATURES)
 LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in (CHANGES | GLIDES).items()}
