@@ -9,8 +9,8 @@ the regression coefficient ``c[d, k] = sum(w_d * X_k * conj(X_d)) / sum(w_d * ab
 
 import numpy as np
 
-from ..._core import AnyArray, BoolArray, FloatArray, IntArray, kernel
-from ._feature_names import FIELD
+from ..._core import AnyArray, BoolArray, FloatArray
+from ._feature_names import FIELD, TEMPLATES
 from ._layout import Layout
 
 MIN_FIELD_CHANNELS = 3
@@ -19,6 +19,7 @@ _HEAD_RADIUS = 0.09
 _FLOOR = 0.01  # keeps logarithms finite, and a noiseless simulation like a real recording
 
 
+@np.errstate(divide="ignore", invalid="ignore")  # an unusable channel may be flat
 def field_features(
     spectra: AnyArray, emphasis: FloatArray, detail: FloatArray, usable: BoolArray, layout: Layout
 ) -> FloatArray:
@@ -26,92 +27,42 @@ def field_features(
 
     They are NaN for an unusable channel, and where fewer than three are usable.
     """
-    features = np.full((*usable.shape, len(FIELD)), np.nan)
-    if usable.shape[1] < MIN_FIELD_CHANNELS:
-        return features
-    # For each d and k: the numerator of c, k's power under w_d, and their details' likeness.
-    cross = (emphasis * spectra.conj()) @ spectra.mT
-    power, likeness = emphasis @ (np.abs(spectra) ** 2).mT, detail @ detail.mT
-    geometry = layout.ends, layout.incidence, layout.templates, layout.centres, layout.mirrors
-    _summarise(cross, power, likeness, np.ascontiguousarray(usable), *geometry, features)
-    return features
+    # For each frame, d and k: c, k's power under w_d relative to d's, and their details' likeness.
+    is_good, own = usable[:, None], np.arange(usable.shape[1])
+    power = emphasis @ (np.abs(spectra) ** 2).mT
+    scale = is_good / power[:, own, own, None]
+    field, relative = scale * ((emphasis * spectra.conj()) @ spectra.mT), scale * power
+    likeness = np.where(is_good, detail @ detail.mT, 0)
+    coherent = np.abs(field) ** 2
+    total, total_coherent = relative.sum(axis=2), coherent.sum(axis=2)
+    n_good = usable * is_good.sum(axis=2)
 
+    # These have a first axis for d's two electrodes. The extreme counts, so that nothing jumps.
+    signs = layout.incidence.T[layout.ends[:, None]]
+    is_elsewhere = signs == 0
+    explained = np.abs(np.vecdot(signs, field)) ** 2 / np.vecdot(signs**2, is_good)
+    highest = (is_elsewhere * relative).max(axis=3)
+    coherence = np.vecdot(is_elsewhere, coherent) / (np.vecdot(is_elsewhere, relative) + 1e-9)
 
-@kernel
-def _summarise(
-    cross: AnyArray,
-    power: FloatArray,
-    likeness: FloatArray,
-    usable: BoolArray,
-    ends: IntArray,
-    incidence: FloatArray,
-    templates: FloatArray,
-    centres: FloatArray,
-    mirrors: IntArray,
-    features: FloatArray,
-) -> None:
-    """Fill in the `features` that are known. `cross` and `power` are overwritten."""
-    n_frames, n = usable.shape
-    for frame in range(n_frames):
-        for own in range(n):
-            if not (usable[frame, own] and power[frame, own, own] > 0):
-                continue
-            field, relative, good = cross[frame, own], power[frame, own], usable[frame]
-            scale = 1 / relative[own]
-            n_good = coherent = in_phase = total = extent = strongest = side = front = 0.0
-            for k in range(n):
-                field[k] *= good[k] * scale
-                relative[k] *= good[k] * scale
-                n_good += good[k]
-                in_phase += field[k].real ** 2
-                coherent += field[k].real ** 2 + field[k].imag ** 2
-                total += relative[k]
-                extent += min(1.0, relative[k])
-                strongest = max(strongest, relative[k])
-                side += relative[k] * centres[k, 0]
-                front += relative[k] * centres[k, 1]
-            if n_good < MIN_FIELD_CHANNELS:
-                continue
-
-            # Each is the least over the two electrodes, so that nothing jumps between them.
-            left, elsewhere, coherence, alike = 1.0, 2.0, 1.0, 1.0
-            for end in range(len(ends)):
-                along, count = 0j, 0.0
-                highest, off_coherent, off_total, off_alike = 0.0, 0.0, 1e-9, 0.0
-                for k in range(n):
-                    sign = incidence[k, ends[end, own]]
-                    if sign:
-                        along += sign * field[k]
-                        count += good[k]
-                    else:
-                        highest = max(highest, relative[k])
-                        off_coherent += field[k].real ** 2 + field[k].imag ** 2
-                        off_total += relative[k]
-                        off_alike = max(off_alike, good[k] * likeness[frame, own, k])
-                left = min(left, 1 - (along.real**2 + along.imag**2) / (count * coherent))
-                elsewhere, alike = min(elsewhere, highest), min(alike, off_alike)
-                coherence = min(coherence, off_coherent / off_total)
-
-            mirror = mirrors[own] if good[mirrors[own]] else own
-            out = features[frame, own]
-            values = (  # in the order of `FIELD`
-                min(n_good, _FULL_CHANNELS),
-                np.log(min(strongest, 1 / _FLOOR)),
-                extent / n_good,
-                np.log(1 - in_phase / total + _FLOOR),
-                np.log(left + _FLOOR),
-                np.log(elsewhere + _FLOOR),
-                coherence,
-                alike,
-                np.log(min(relative[mirror], 10.0) + _FLOOR),
-                likeness[frame, own, mirror],
-                abs(side) / (_HEAD_RADIUS * total),
-                front / (_HEAD_RADIUS * total),
-            )
-            for index in range(len(values)):
-                out[index] = values[index]
-            for index in range(len(templates)):
-                match = 0j
-                for k in range(n):
-                    match += templates[index, k] * field[k]
-                out[len(values) + index] = (match.real**2 + match.imag**2) / coherent
+    # A channel whose mirror is unusable stands in for it.
+    mirrors = np.where(usable[:, layout.mirrors], layout.mirrors, own)
+    mirrored = np.arange(len(usable))[:, None], own, mirrors
+    features = {
+        "field_channels": np.minimum(n_good, _FULL_CHANNELS),
+        "field_strongest": np.log(np.minimum(relative.max(axis=2), 1 / _FLOOR)),
+        "field_extent": np.minimum(relative, 1).sum(axis=2) / n_good,
+        "field_in_phase": np.log(1 - np.vecdot(field.real, field.real) / total + _FLOOR),
+        "field_one_electrode": np.log(1 - explained.max(axis=0) / total_coherent + _FLOOR),
+        "field_elsewhere_power": np.log(highest.min(axis=0, initial=2) + _FLOOR),
+        "field_elsewhere_coherence": coherence.min(axis=0),
+        "field_elsewhere_likeness": (is_elsewhere * likeness).max(axis=3).min(axis=0),
+        "field_mirror_power": np.log(np.minimum(relative[mirrored], 10) + _FLOOR),
+        "field_mirror_likeness": likeness[mirrored],
+        "field_side": np.abs(relative @ layout.centres[:, 0]) / (_HEAD_RADIUS * total),
+        "field_front": relative @ layout.centres[:, 1] / (_HEAD_RADIUS * total),
+    }
+    for name, template in zip(TEMPLATES, layout.templates, strict=True):
+        features[name] = np.abs(field @ template) ** 2 / total_coherent
+    stacked = np.stack([features[name] for name in FIELD], axis=2)
+    stacked[n_good < MIN_FIELD_CHANNELS] = np.nan
+    return stacked
