@@ -5,7 +5,6 @@ independent of how a recording is cut into blocks, and keeps a gap from ringing 
 windows around it.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ _HIGH_PASS_HZ = (0.25, 0.75)
 _LOW_PASS_OF_RATE = (0.40, 0.45)  # clear of the mains at 100 Hz, and of anti-aliasing filters
 _LEAST_USABLE = 0.25  # of the derivations; fewer cannot show that there is no seizure
 _ICTAL_HZ = (3, 20)
-_BLOCK_SAMPLES = 2**17
+_BLOCK_SAMPLES = 2**17  # so few are still in the CPU cache when they are transformed
 
 
 class Target(NamedTuple):
@@ -94,11 +93,6 @@ def cosine_frequencies(n_times: int, rate: float) -> FloatArray:
     return np.arange(n_times) * rate / (2 * n_times)
 
 
-def blocks(n_windows: int, n_channels: int, n_times: int) -> Iterator[slice]:
-    """Of so few windows that they are still in the CPU cache when they are transformed."""
-    return batches(n_windows, _BLOCK_SAMPLES // (n_channels * n_times))
-
-
 def _spectra(
     sources: FloatArray, pairs: IntArray, starts: IntArray, length: int, target: Target
 ) -> FloatArray:
@@ -108,7 +102,7 @@ def _spectra(
     n_channels, ramp = pairs.shape[1], np.arange(length) - (length - 1) / 2
     ramp /= np.linalg.norm(ramp)
     spectra = np.empty((len(starts), n_channels, len(gains)))
-    for block in blocks(len(starts), n_channels, length):
+    for block in batches(len(starts), _BLOCK_SAMPLES // (n_channels * length)):
         windows = np.empty((len(starts[block]), n_channels, length))
         _fill_windows(sources, pairs, starts[block], ramp, windows)
         np.multiply(fft.dct(windows, overwrite_x=True)[..., : len(gains)], gains, spectra[block])
