@@ -13,7 +13,7 @@ _LIMIT = 8.0  # in standard deviations: what is far from all training data must 
 # One feature shows for each lag whether the frame that far back is known, and one the field.
 _FLAGGED = ("level_lag_1", "level_lag_2", "level_lag_5", "field_channels")
 _FLAGGED_COLUMNS = np.flatnonzero(np.isin(FEATURE_NAMES, _FLAGGED))
-*_INPUT_STARTS, N_INPUTS = np.cumsum([N_FEATURES, len(_FLAGGED), N_OWN, 1]).tolist()
+N_INPUTS = N_FEATURES + len(_FLAGGED) + N_OWN + 1
 BACKGROUND_WEIGHTS = slice(-N_OWN - 2, -1)  # a layer's last row is its bias
 
 
@@ -54,15 +54,14 @@ def assemble(
     flag that says so.
     """
     mean, scale = scaling.astype(features.dtype)
-    is_unknown = np.isnan(features[..., _FLAGGED_COLUMNS])
-    inputs = np.empty((*features.shape[:-1], N_INPUTS), features.dtype)
-    scaled, flags, contrasts, has_background = np.split(inputs, _INPUT_STARTS, axis=-1)
-    np.divide(features - mean, scale, out=scaled)
-    np.divide(features[..., :N_OWN] - background, scale[:N_OWN], out=contrasts)
-    flags[:], has_background[:] = ~is_unknown, ~np.isnan(background[..., [COLUMN.level]])
+    scaled = (features - mean) / scale
+    contrasts = (features[..., :N_OWN] - background) / scale[:N_OWN]
     levels = scaled[..., COLUMN.level]
     usable = ~np.isnan(levels)
     total = np.nansum(levels, axis=-1, dtype=float, keepdims=True)
     levels -= total / np.maximum(usable.sum(axis=-1, keepdims=True), 1)
+    flags = ~np.isnan(scaled[..., _FLAGGED_COLUMNS])
+    has_background = ~np.isnan(contrasts[..., [COLUMN.level]])
+    inputs = np.concatenate([scaled, flags, contrasts, has_background], axis=-1, dtype=scaled.dtype)
     inputs[np.isnan(inputs)] = 0
     return inputs.clip(-_LIMIT, _LIMIT, out=inputs), usable

@@ -16,16 +16,11 @@ from ..._core import AnyArray, BoolArray, kernel
 from ._inputs import N_INPUTS
 
 CONTEXT_FRAMES = (1, 4)
-# The frames within those reaches, in the order of summing, and the bounds of each reach's new ones.
-_REACHES = np.array([0, *CONTEXT_FRAMES])
-_NEAREST_FIRST = np.array(
-    sorted(range(-_REACHES[-1], _REACHES[-1] + 1), key=lambda step: sum(abs(step) > _REACHES))
-)
-_STAGES = np.r_[0, 2 * _REACHES + 1]
+_REACHES = (0, *CONTEXT_FRAMES)
 _WIDE, _NARROW = 48, 32
 LAYERS = {
     "frame": (N_INPUTS, _WIDE),
-    "context": ((1 + len(CONTEXT_FRAMES)) * _WIDE, _NARROW),
+    "context": (len(_REACHES) * _WIDE, _NARROW),
     "attention": (_NARROW, 1),
     "pooled": (2 * _NARROW, _NARROW),
     "output": (_NARROW, 1),
@@ -54,14 +49,11 @@ def forward(
     weights: Weights, inputs: AnyArray, usable: BoolArray, due: slice = slice(None)
 ) -> ForwardPass:
     """The frames that are not `due` are only context. The gradient needs all to be due."""
-    present = usable[..., None].astype(inputs.dtype)
     own = _product(inputs, weights["frame"][:-1]).reshape(len(inputs), -1, _WIDE)
-    context = np.empty((len(own[due]), own.shape[1], 1 + len(CONTEXT_FRAMES), _WIDE), own.dtype)
-    sums = np.empty(_WIDE, own.dtype)
-    _fill_context(
-        own, weights["frame"][-1], present.reshape(len(own), -1), due.start or 0, sums, context
-    )
-    usable, present = usable[due], present[due]
+    context = np.empty((*own[due].shape[:2], len(_REACHES), _WIDE), own.dtype)
+    _fill_context(own, weights["frame"][-1], usable.reshape(len(own), -1), due.start or 0, context)
+    usable = usable[due]
+    present = usable[..., None].astype(own.dtype)
     context = context.reshape(*usable.shape, -1)
     channels = _rectified(context, weights["context"])
 
@@ -99,7 +91,7 @@ def gradients(weights: Weights, done: ForwardPass, slope: AnyArray) -> Weights:
     by_channels += deltas["attention"] * weights["attention"][:-1, 0]
     deltas["context"] = by_channels * (channels > 0)
 
-    by_own, *by_around = np.split(into("context"), 1 + len(CONTEXT_FRAMES), axis=-1)
+    by_own, *by_around = np.split(into("context"), len(_REACHES), axis=-1)
     for part, reach in zip(by_around, CONTEXT_FRAMES, strict=True):
         share = 1 / np.maximum(_sums(done.present, reach), 1)
         by_own = by_own + _sums(part * share, reach)
@@ -131,35 +123,25 @@ def _rectified(x: AnyArray, layer: AnyArray) -> AnyArray:
 
 @kernel
 def _fill_context(
-    own: AnyArray, bias: AnyArray, present: AnyArray, start: int, sums: AnyArray, context: AnyArray
+    own: AnyArray, bias: AnyArray, usable: BoolArray, start: int, context: AnyArray
 ) -> None:
-    """Fill in the first layer's output, and its means over the present frames within each reach.
+    """Fill in the means of the first layer's output over the usable frames within each reach.
 
-    `own` holds the layer's products, and is overwritten. `context` begins at the frame `start`.
+    `own` holds the layer's products. `context` begins at the frame `start`.
     """
-    n_frames, n_channels, n_units = own.shape
-    for frame in range(n_frames):
-        for channel in range(n_channels):
-            weight = present[frame, channel]
-            for unit in range(n_units):
-                value = own[frame, channel, unit] + bias[unit]
-                own[frame, channel, unit] = 0 if value < 0 or not weight else value
-    for frame in range(len(context)):
-        for channel in range(n_channels):
-            count = 0.0
-            for unit in range(n_units):
-                sums[unit] = 0
-            # Each reach adds its further frames to the sums of the one before.
-            for index in range(len(_STAGES) - 1):
-                for k in range(_STAGES[index], _STAGES[index + 1]):
-                    near = start + frame + _NEAREST_FIRST[k]
-                    if 0 <= near < n_frames:
-                        count += present[near, channel]
-                        for unit in range(n_units):
-                            sums[unit] += own[near, channel, unit]
-                share = 1 / max(count, 1.0)
-                for unit in range(n_units):
-                    context[frame, channel, index, unit] = sums[unit] * share
+    for frame in range(start, start + len(context)):
+        for channel in range(own.shape[1]):
+            for index, reach in enumerate(_REACHES):
+                mean, count = context[frame - start, channel, index], 0
+                mean[:] = 0
+                for near in range(max(0, frame - reach), min(len(own), frame + reach + 1)):
+                    if usable[near, channel]:
+                        count += 1
+                        for unit in range(_WIDE):
+                            mean[unit] += max(own[near, channel, unit] + bias[unit], 0)
+                share = 1 / max(count, 1)
+                for unit in range(_WIDE):
+                    mean[unit] *= share
 
 
 def _sums(x: AnyArray, reach: int) -> AnyArray:

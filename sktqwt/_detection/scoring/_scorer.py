@@ -19,7 +19,7 @@ from ..._recordings import WindowGrid, depth_contacts, name_of
 from ...exceptions import DepthContactWarning, ScopeWarning
 from .._settings import Settings
 from .._workers import in_order, progress
-from ..preprocessing import COLUMN, FEATURE_NAMES
+from ..preprocessing import FEATURE_NAMES
 from ._configuration import (
     check_settings,
     is_for_scalp,
@@ -122,7 +122,6 @@ class RecordingScorer:
         values = np.concatenate(
             list(map(model.features, self._measured(raw, self._chunks(starts))))
         )
-        values[np.isnan(values[..., COLUMN.level])] = np.nan
         index = pd.MultiIndex.from_product(
             [starts / self.windower.sfreq, names], names=["onset", "channel"]
         )
