@@ -19,13 +19,14 @@ def find_faults(
     """
     if np.isinf(samples).any():
         samples = np.where(np.isinf(samples), np.nan, samples)
+    starts, repeats = np.unique(starts, return_inverse=True)  # a sampler may repeat a window
     # Every second stretch between these edges is a window.
     edges = np.column_stack([starts, starts + length]).ravel()[:-1]
     lows, highs = (extreme.reduceat(samples, edges, axis=1) for extreme in (np.fmin, np.fmax))
     runs = (max(3, round(run * length / seconds)) for run in (_STUCK_SECONDS, _SATURATED_SECONDS))
     faults = np.zeros((len(starts), len(samples)), np.int64)
     _fill_faults(samples, starts, length, lows, highs, *runs, scores_clipped, faults)
-    return faults
+    return faults[repeats]
 
 
 @kernel

@@ -48,8 +48,9 @@ def test_faults_equal_their_definition(runs, decimals, scores_clipped):
     samples = np.random.default_rng(0).normal(size=(1, 100)).round(decimals)
     for start, length, value in runs:
         samples[0, start : start + length] = value
-    found = find_faults(samples, np.arange(61), 40, 2.0, scores_clipped)[:, 0]
-    windows = (samples[0, start : start + 40] for start in range(61))
+    starts = np.r_[0, :61, 60]
+    found = find_faults(samples, starts, 40, 2.0, scores_clipped)[:, 0]
+    windows = (samples[0, start : start + 40] for start in starts)
     assert found.tolist() == [slow_fault(window, scores_clipped) for window in windows]
 
 
