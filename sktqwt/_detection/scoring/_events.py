@@ -15,7 +15,7 @@ OUTSIDE_SCOPE = "outside_scope"  # in the `attrs` of a table of scores
 _ICTAL_SHARE = 0.75
 _MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
 # An event shorter than the time between frames must still hold the centre of one.
-_MARGIN_SECONDS = 1.0
+_MARGIN_SECONDS = 1.001
 
 _LiveEvent = tuple[float, float, Sequence[str]]
 
@@ -48,32 +48,21 @@ class EventRule(NamedTuple):
         return spans, time_above >= self.min_duration - 1e-9
 
 
-class ChannelScores(NamedTuple):
-    """Each frame's centre in seconds, and its channels' log odds."""
+def leading_derivations(
+    channel_scores: pd.DataFrame, start: float, stop: float, *, names_all: bool
+) -> IntArray:
+    """The derivations that look nearly as ictal as the most ictal one, which is first.
 
-    centres: FloatArray
-    channels: FloatArray
-
-    def joined(self, later: "ChannelScores") -> "ChannelScores":
-        return ChannelScores(*map(np.concatenate, zip(self, later, strict=True)))
-
-    def since(self, time: float) -> "ChannelScores":
-        kept = self.centres >= time - _MARGIN_SECONDS - 1
-        return ChannelScores(self.centres[kept], self.channels[kept])
-
-    def leading(self, start: float, stop: float, *, names_all: bool) -> IntArray:
-        """The derivations that look nearly as ictal as the most ictal one, which is first.
-
-        Unless it `names_all`, only the first few, and none if most of a larger montage is ictal.
-        """
-        reach = (stop - start) / 2 + _MARGIN_SECONDS + 1e-3
-        log_odds = self.channels[np.abs(self.centres - (start + stop) / 2) <= reach]
-        totals = np.nan_to_num(expit(log_odds)).sum(axis=0).round(6)
-        n_ictal = ((totals >= _ICTAL_SHARE * totals.max()) & (totals > 0)).sum()
-        if not names_all and n_ictal > _MOST_LEADING:
-            is_widespread = n_ictal > _WIDESPREAD_SHARE * np.count_nonzero(totals)
-            n_ictal = 0 if is_widespread else _MOST_LEADING
-        return np.argsort(-totals, kind="stable")[:n_ictal]
+    `channel_scores` has their log odds, indexed by each frame's centre in seconds. Unless it
+    `names_all`, only the first few are given, and none if most of a larger montage is ictal.
+    """
+    log_odds = channel_scores.loc[start - _MARGIN_SECONDS : stop + _MARGIN_SECONDS]
+    totals = np.nansum(expit(log_odds.to_numpy()), axis=0).round(6)
+    n_ictal = ((totals >= _ICTAL_SHARE * totals.max()) & (totals > 0)).sum()
+    if not names_all and n_ictal > _MOST_LEADING:
+        is_widespread = n_ictal > _WIDESPREAD_SHARE * np.count_nonzero(totals)
+        n_ictal = 0 if is_widespread else _MOST_LEADING
+    return np.argsort(-totals, kind="stable")[:n_ictal]
 
 
 class Coverage(NamedTuple):
@@ -125,37 +114,34 @@ class LiveEvents:
     """
 
     def __init__(
-        self, rule: EventRule, leading: Callable[[ChannelScores, float, float], Sequence[str]]
+        self, rule: EventRule, leading: Callable[[pd.DataFrame, float, float], Sequence[str]]
     ):
         self._rule, self._leading = rule, leading
-        self._scores: list[pd.DataFrame] = []
-        self._channel_scores: ChannelScores | None = None
+        self._scores: pd.DataFrame | None = None
+        self._channel_scores: pd.DataFrame | None = None
         self.finished: list[_LiveEvent] = []
         self.ongoing: list[_LiveEvent] = []
         self.open_from = self.undecided_from = 0.0
 
     def extend(
-        self, scores: pd.DataFrame, channel_scores: ChannelScores, *, is_last: bool = False
+        self, scores: pd.DataFrame, channel_scores: pd.DataFrame, *, is_last: bool = False
     ) -> None:
-        self._scores += [scores] if len(scores) else []
-        if self._channel_scores:
-            channel_scores = self._channel_scores.joined(channel_scores)
-        self._channel_scores = channel_scores
-        if not self._scores or not (len(scores) or is_last):
+        self._channel_scores = pd.concat([self._channel_scores, channel_scores])
+        if scores.empty and (self._scores is None or not is_last):
             return
-        scores = pd.concat(self._scores)
+        scores = pd.concat([self._scores, scores])
         edges = window_edges(scores)
         spans, is_long_enough = self._rule.candidates(scores)
         # Where the last window ends is not known until the next one comes.
         is_open = (edges[-2] - spans[:, 1] <= self._rule.merge_gap) & (not is_last)
         events, self.ongoing = spans[is_long_enough].tolist(), []
         for (start, stop), is_ongoing in zip(events, is_open[is_long_enough], strict=True):
-            event = start, stop, self._leading(channel_scores, start, stop)
+            event = start, stop, self._leading(self._channel_scores, start, stop)
             (self.ongoing if is_ongoing else self.finished).append(event)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.
         first = np.searchsorted(edges, np.append(spans[is_open, 0], edges[-2]).min())
         self.open_from, self.undecided_from = edges[first], edges[-2]
-        kept = scores.iloc[max(0, first - 1) :].copy()
+        self._scores = scores.iloc[max(0, first - 1) :].copy()
         if first:
-            kept.iloc[0, kept.columns.get_loc("probability")] = 0.0
-        self._scores, self._channel_scores = [kept], channel_scores.since(edges[first])
+            self._scores.loc[scores.index[first - 1], "probability"] = 0.0
+        self._channel_scores = self._channel_scores.loc[self.open_from - _MARGIN_SECONDS :]

@@ -1,8 +1,7 @@
 """From a plugged-in pipeline's scores to the log odds of a seizure."""
 
-import bisect
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -100,26 +99,22 @@ class Background:
     """A recording's own recent quiet level, against which amplitude is free of gain."""
 
     def __init__(self, seconds: float, step: float):
-        self._capacity = max(1, round(seconds / step))
-        self._needed = min(self._capacity, max(1, round(LEAST_BACKGROUND_SECONDS / step)))
-        self._recent: deque[float] = deque()
-        self._ordered: list[float] = []
+        capacity = max(1, round(seconds / step))
+        self._needed = min(capacity, max(1, round(LEAST_BACKGROUND_SECONDS / step)))
+        self._recent: deque[float] = deque(maxlen=capacity)
         self._fallback = np.nan
 
     def fall_back_on(self, levels: FloatArray) -> None:
-        self._fallback = self._quiet(sorted(levels[~np.isnan(levels)]), np.nan)
+        self._fallback = self._quiet(levels[~np.isnan(levels)])
 
     def contrast(self, level: float) -> float:
         """How far `level` is above the background, or NaN while that is unknown; then note it."""
-        if np.isnan(level):
-            return np.nan
-        quiet = self._quiet(self._ordered, self._fallback)
-        self._recent.append(level)
-        bisect.insort(self._ordered, level)
-        if len(self._recent) > self._capacity:
-            self._ordered.remove(self._recent.popleft())
+        quiet = self._quiet(self._recent)
+        if not np.isnan(level):
+            self._recent.append(level)
         return level - quiet
 
-    def _quiet(self, ordered: list[float], otherwise: float) -> float:
-        is_known = len(ordered) >= self._needed
-        return ordered[int(BACKGROUND_QUANTILE * len(ordered))] if is_known else otherwise
+    def _quiet(self, levels: Collection[float]) -> float:
+        if len(levels) < self._needed:
+            return self._fallback
+        return sorted(levels)[int(BACKGROUND_QUANTILE * len(levels))]

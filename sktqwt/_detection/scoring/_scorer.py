@@ -27,7 +27,7 @@ from ._configuration import (
     make_windower,
     uses_network,
 )
-from ._events import ChannelScores
+from ._events import leading_derivations
 from ._network_scores import FramePool, LogOdds, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import check_scope
@@ -86,14 +86,17 @@ class RecordingScorer:
 
     def extend(
         self, measured: Iterable[Any], n_samples: int, *, is_last: bool = False
-    ) -> tuple[pd.DataFrame, ChannelScores]:
-        """The next rows of scores, from the next chunks of a recording of `n_samples` so far."""
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The next rows of scores, from the next chunks of a recording of `n_samples` so far.
+
+        The second table has the channels' log odds, indexed by each frame's centre in seconds.
+        """
         is_last &= n_samples >= self.windower.grid.length  # without a frame, nothing is waiting
         log_odds, channels = self._log_odds(self._model, measured, is_last=is_last)
         starts = self.windower.grid.start(self._n_frames + np.arange(len(log_odds)))
         self._n_frames += len(log_odds)
         scores = self._table(log_odds, n_samples, is_last=is_last)
-        return scores, ChannelScores(self._centres(starts), channels)
+        return scores, pd.DataFrame(channels, self._centres(starts))
 
     def score(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The table of scores of a whole recording."""
@@ -137,13 +140,14 @@ class RecordingScorer:
             near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
             measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
             channels = self._log_odds(self._new_model(None), measured, is_last=True)[1]
-            return self.leading(ChannelScores(centres[near], channels), *span)
+            return self.leading(pd.DataFrame(channels, centres[near]), *span)
 
         return list(in_order(of_event, list(spans), self._settings.n_jobs))
 
-    def leading(self, channel_scores: ChannelScores, start: float, stop: float) -> list[str]:
+    def leading(self, channel_scores: pd.DataFrame, start: float, stop: float) -> list[str]:
         """Names of the recording's own channels that led an event; none if it is widespread."""
-        chosen = channel_scores.leading(start, stop, names_all=self._settings.names_all_channels_)
+        names_all = self._settings.names_all_channels_
+        chosen = leading_derivations(channel_scores, start, stop, names_all=names_all)
         sources = self.windower.montage.sources_of(chosen)
         return [self._info["ch_names"][index] for index in sources]
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from sktqwt._detection import LiveEvents, lowest_threshold
-from sktqwt._detection.scoring._events import ChannelScores, EventRule
+from sktqwt._detection.scoring._events import EventRule
 from sktqwt._detection.scoring._network_scores import FramePool
 from sktqwt._detection.scoring._smoothing import Smoother
 
@@ -62,13 +62,12 @@ def test_live_events_equal_offline_ones(probability, cuts, merge_gap, min_durati
     rule = EventRule(2, 0.7, merge_gap, min_duration)
 
     def frames_in(channel_scores, start, stop):
-        return [centre for centre in channel_scores.centres if start <= centre <= stop]
+        return [centre for centre in channel_scores.index if start <= centre <= stop]
 
-    live, every = LiveEvents(rule, frames_in), ChannelScores(onsets + 4, np.zeros((len(onsets), 1)))
+    live, every = LiveEvents(rule, frames_in), pd.DataFrame(0.0, onsets + 4, [0])
     pieces = np.split(np.arange(len(scores)), cuts)
     for count, rows in enumerate([*pieces, pieces[0][:0]]):
-        channel_scores = ChannelScores(*(part[rows] for part in every))
-        live.extend(scores.iloc[rows], channel_scores, is_last=count == len(pieces))
+        live.extend(scores.iloc[rows], every.iloc[rows], is_last=count == len(pieces))
     assert live.finished == [(*span, frames_in(every, *span)) for span in rule.find(scores)]
     assert not live.ongoing
 
