@@ -11,6 +11,7 @@ Arrays are (n_frames, n_clips, n_channels, n_units). A layer's last row of weigh
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from ..._core import AnyArray, BoolArray, kernel
 from ._inputs import N_INPUTS
@@ -58,8 +59,8 @@ def forward(
     channels = _rectified(context, weights["context"])
 
     salience = np.where(usable[..., None], _affine(channels, weights["attention"]), -1e30)
-    attended = _channel_shares(present * np.exp(salience - salience.max(axis=2, keepdims=True)))
-    even = _channel_shares(present)
+    attended = present * softmax(salience, axis=2)
+    even = present / np.maximum(present.sum(axis=2, keepdims=True), 1)
     shares = np.concatenate([even, attended], axis=-1)
     pooled = (shares.swapaxes(2, 3) @ channels).reshape(*usable.shape[:2], -1)
     hidden = _rectified(pooled, weights["pooled"])
@@ -69,8 +70,7 @@ def forward(
 
 def channel_log_odds(weights: Weights, done: ForwardPass) -> AnyArray:
     """What the log odds would be if the pooling saw only one channel, for each channel."""
-    by_even, by_attended, bias = np.split(weights["pooled"], [_NARROW, -1])
-    hidden = _rectified(done.inputs["attention"], np.vstack([by_even + by_attended, bias]))
+    hidden = _rectified(np.tile(done.inputs["attention"], 2), weights["pooled"])
     return _affine(hidden, weights["output"])[..., 0]
 
 
@@ -149,7 +149,3 @@ def _sums(x: AnyArray, reach: int) -> AnyArray:
     frames = np.arange(len(x))
     near = (np.abs(frames[:, None] - frames) <= reach).astype(x.dtype)
     return (near @ x.reshape(len(x), -1)).reshape(x.shape)
-
-
-def _channel_shares(weights: AnyArray) -> AnyArray:
-    return weights / np.maximum(weights.sum(axis=2, keepdims=True), 1)
