@@ -9,13 +9,15 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize
-from scipy.special import expit, log_expit
+from scipy.special import log_expit
 from sklearn.base import clone
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils.class_weight import compute_sample_weight
 
 from .._core import (
     BoolArray,
@@ -32,11 +34,10 @@ from ..pipelines import make_band_features
 from ._settings import Settings
 from .preprocessing import Windower
 from .scoring import as_samples, window_scores
-from .training_data import LabelledWindows, check_classes, label_windows, rebalance
+from .training_data import check_classes, label_windows, rebalance
 
 _CALIBRATION_FOLDS = 5
 _MIN_SLOPE = 0.05
-_RIDGE = 1.0
 
 
 def fit_pipeline(
@@ -50,26 +51,27 @@ def fit_pipeline(
     every = label_windows(settings, raws, windowers)
     check_classes(every.label, raws)
     chosen = rebalance(settings, every)
+    labels = chosen.label.to_numpy()
     signals, usable = _load(raws, windowers, chosen, settings.chunk_duration)
     template = _montage_pipeline(settings) if settings.pipeline is None else settings.pipeline
 
     groups = None
     if people is not None and people.any():
-        groups = encode_groups(people[chosen.recording], chosen.label)
+        groups = encode_groups(people[chosen.recording], labels)
 
     def fitted_to(rows: IntArray | slice) -> Any:
         n_samples = 1 if names else usable[rows].sum(axis=1)
         owners = None if groups is None else np.repeat(groups[rows], n_samples)
         samples = as_samples(signals[rows], usable[rows], names, settings.sfreq)
-        y = np.repeat(chosen.label[rows], n_samples)
+        y = np.repeat(labels[rows], n_samples)
         return fit_with_groups(clone(template), samples, y, owners)
 
     scores = np.empty(len(signals))
-    n_folds = min(_CALIBRATION_FOLDS, np.bincount(chosen.label).min())
+    n_folds = min(_CALIBRATION_FOLDS, np.bincount(labels).min())
     folds = (
-        StratifiedKFold(n_folds).split(scores, chosen.label)
+        StratifiedKFold(n_folds).split(scores, labels)
         if groups is None
-        else group_folds(n_folds, chosen.label, groups)
+        else group_folds(n_folds, labels, groups)
     )
     with as_chunk():
         for train, test in folds:
@@ -80,7 +82,7 @@ def fit_pipeline(
         # These served the folds above. Scoring has its own workers, and never repeats.
         pipeline.set_params(features__cache=None, features__n_jobs=None)
     both = np.column_stack([scores, chosen.contrast])
-    alone, with_background = (_fit_log_odds(x, chosen.label) for x in (both[:, :1], both))
+    alone, with_background = (_fit_log_odds(x, labels) for x in (both[:, :1], both))
     return pipeline, names, alone, with_background
 
 
@@ -99,18 +101,19 @@ def _montage_pipeline(settings: Settings) -> Pipeline:
 def _load(
     raws: Sequence[mne.io.BaseRaw],
     windowers: list[Windower],
-    chosen: LabelledWindows,
+    chosen: pd.DataFrame,
     chunk_duration: float,
 ) -> tuple[FloatArray, BoolArray]:
     """The windows' signals and usable channels; smaller montages are padded as unusable."""
     width = max(len(windower.montage.names) for windower in windowers)
-    shape = (len(chosen.start), width, windowers[0].target.n_times)
+    shape = (len(chosen), width, windowers[0].target.n_times)
     check_memory(f"Training on {shape[0]} windows", 24 * math.prod(shape), "Use sampler='auto'.")
     signals, usable = np.zeros(shape), np.zeros(shape[:2], dtype=bool)
     done = 0
-    for index, (raw, windower) in enumerate(zip(raws, windowers, strict=True)):
-        for chunk in windower.chunks(chosen.start[chosen.recording == index], chunk_duration):
-            windows = windower.read(raw, chunk)
+    for index, own in chosen.groupby("recording"):
+        windower = windowers[index]
+        for chunk in windower.chunks(own.start.to_numpy(), chunk_duration):
+            windows = windower.read(raws[index], chunk)
             place = np.s_[done : done + len(chunk), : len(windower.montage.names)]
             signals[place], usable[place] = windows.signals, windows.usable
             done += len(chunk)
@@ -118,20 +121,19 @@ def _load(
 
 
 def _fit_log_odds(predictors: FloatArray, labels: IntArray) -> FloatArray:
-    """Slopes and intercept of a logistic model for equally likely classes.
+    """Slopes and intercept of a logistic ridge model for equally likely classes.
 
     Slopes are held positive: a few unlucky folds must not turn the detector upside down.
     """
-    means, scales = predictors.mean(axis=0), predictors.std(axis=0)
-    scales[scales == 0] = 1
-    design = np.column_stack([(predictors - means) / scales, np.ones(len(labels))])
-    signs, weights = 2 * labels - 1, len(labels) / (2 * np.bincount(labels)[labels])
+    scaler = StandardScaler()
+    scaled = scaler.fit_transform(predictors)
+    signs, weights = 2 * labels - 1, compute_sample_weight("balanced", labels)
 
-    def loss(theta: FloatArray) -> tuple[float, FloatArray]:
-        margins, slopes = signs * (design @ theta), np.append(theta[:-1], 0)
-        value = _RIDGE * slopes @ slopes / 2 - weights @ log_expit(margins)
-        return value, _RIDGE * slopes - design.T @ (weights * signs * expit(-margins))
+    def loss(theta: FloatArray) -> float:
+        slopes, intercept = theta[:-1], theta[-1]
+        return slopes @ slopes / 2 - weights @ log_expit(signs * (scaled @ slopes + intercept))
 
     bounds = [(_MIN_SLOPE, None)] * predictors.shape[1] + [(None, None)]
-    theta = minimize(loss, np.ones(len(bounds)), jac=True, bounds=bounds, tol=1e-12).x
-    return np.append(theta[:-1] / scales, theta[-1] - theta[:-1] @ (means / scales))
+    theta = minimize(loss, np.ones(len(bounds)), jac="3-point", bounds=bounds, tol=1e-12).x
+    slopes = theta[:-1] / scaler.scale_
+    return np.append(slopes, theta[-1] - slopes @ scaler.mean_)

@@ -50,10 +50,9 @@ def training_examples(
     windowers = [Windower.of_frames(raw.info, settings.sfreq) for raw in raws]
     frames = label_windows(settings, raws, windowers)
     check_classes(frames.label, raws)
-    if not (isinstance(settings.sampler, str) and settings.sampler == "auto"):
+    if settings.sampler != "auto":
         frames = rebalance(settings, frames)
-    plans = plan_segments(raws, windowers, people, frames, np.ones(len(frames.label)))
-    return _examples(settings, plans, simulate=True)
+    return _examples(settings, plan_segments(raws, windowers, people, frames), simulate=True)
 
 
 def adapt_network(
@@ -69,19 +68,15 @@ def adapt_network(
     background frame is emphasised by the square of the seizure probability that it now gets.
     """
     frames = label_windows(settings, raws, windowers)
-    if not len(frames.label):
+    if frames.empty:
         raise ValueError(
             "No window of these recordings can be used: all are flat, clipped, missing, "
             "marked bad or not reviewed. Give recordings with usable, reviewed EEG."
         )
-    emphasis = np.ones(len(frames.label))
-    for index in np.unique(frames.recording[frames.label == 0]):
-        starts, log_odds = windowers[index].starts_in(raws[index]), log_odds_of(index)
-        quiet = (frames.recording == index) & (frames.label == 0)
-        mistaken = expit(log_odds[np.searchsorted(starts, frames.start[quiet])]) ** 2
-        emphasis[quiet] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
-    plans = plan_segments(raws, windowers, people, frames, emphasis)
-    examples = _examples(settings, plans, simulate=False)
+    for index, quiet in frames[frames.label == 0].groupby("recording"):
+        mistaken = expit(log_odds_of(index)[quiet.number]) ** 2
+        frames.loc[quiet.index, "emphasis"] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
+    examples = _examples(settings, plan_segments(raws, windowers, people, frames), simulate=False)
     network = settings.pipeline_.set_params(n_jobs=settings.n_jobs)
     network.tune(examples, settings.verbose).set_params(n_jobs=None)
 

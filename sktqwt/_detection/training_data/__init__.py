@@ -4,7 +4,6 @@ from ._augmentation import N_VERSIONS, Example, make_examples
 from ._clip_sampler import Batch, ClipSampler
 from ._labelled_windows import (
     BACKGROUND_QUANTILE,
-    LabelledWindows,
     check_classes,
     label_windows,
     rebalance,

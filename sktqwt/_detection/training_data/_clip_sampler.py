@@ -11,7 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray
-from ..preprocessing import COLUMN, FIELD_COLUMNS, LAG_OF_COLUMN, MIN_FIELD_CHANNELS, N_FEATURES
+from ..preprocessing import (
+    COLUMN,
+    FIELD_COLUMNS,
+    LAG_OF_COLUMN,
+    MIN_FIELD_CHANNELS,
+    N_FEATURES,
+    N_OWN,
+)
 from ._augmentation import N_VERSIONS, Example
 
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
@@ -143,9 +150,9 @@ class _BackgroundSampler:
     """
 
     def __init__(self, examples: Sequence[Example], seizure_odds: AnyArray):
-        self._rows = np.concatenate([example.background for example in examples]).astype(np.float32)
-        self._n_channels = np.array([len(example.background) for example in examples])
-        self._first_row = _offsets(self._n_channels)
+        # Each is repeated to one width, so that it has a row for any channel of any clip.
+        shape = max(len(example.background) for example in examples), N_OWN
+        self._rows = np.array([np.resize(e.background, shape) for e in examples], np.float32)
         settings, changes = defaultdict(list), defaultdict(list)
         for index, example in enumerate(examples):
             if example.kind in ("recorded", "distorted") and not np.isnan(example.background).all():
@@ -172,9 +179,9 @@ class _BackgroundSampler:
                 alike[int(pick * len(alike))] if (alike := candidates[example]) else example
                 for example, pick in zip(examples, picks, strict=True)
             ]
-            return self._of(np.array(chosen), channels)
+            return self._rows[np.array(chosen)[:, None], channels]
 
-        own, other = self._of(examples, channels), one_of(self._alike)
+        own, other = self._rows[examples[:, None], channels], one_of(self._alike)
         background = np.where((kinds < _OWN_SHARE)[:, None, None] & ~np.isnan(own), own, other)
 
         # Another person's gain is unknown, so the clip keeps its own person's level, plus noise.
@@ -185,10 +192,6 @@ class _BackgroundSampler:
         is_drawn = draws < np.where(is_seizure, _FOREIGN_SHARE, self._quiet_foreign_share)
         is_foreign = (is_drawn[:, None] | is_missing) & ~np.isnan(foreign).any(axis=2)
         return np.where(is_foreign[..., None], foreign, background)
-
-    def _of(self, examples: IntArray, channels: IntArray) -> AnyArray:
-        within = channels % self._n_channels[examples, None]
-        return self._rows[self._first_row[examples, None] + within]
 
 
 def _offsets(sizes: IntArray) -> IntArray:

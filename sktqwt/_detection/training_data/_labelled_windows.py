@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import mne
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from ..._core import FloatArray, IntArray, abridge
+from ..._core import BoolArray, FloatArray, IntArray, abridge
 from ..._recordings import gaps_between, mostly_in, seconds_in, seizure_spans, unreviewed_spans
 from ...exceptions import SettingError
 from .._settings import Settings
@@ -23,55 +22,46 @@ _MAX_PER_CLASS = 3000
 _MIN_PER_CLASS = 4
 
 
-class LabelledWindows(NamedTuple):
-    """One entry for each usable, reviewed window of all the recordings, in order.
-
-    `contrast` is its log amplitude over that of its recording's background.
-    """
-
-    recording: IntArray
-    start: IntArray
-    label: IntArray
-    contrast: FloatArray
-
-
 def label_windows(
     settings: Settings, raws: Sequence[mne.io.BaseRaw], windowers: Sequence[Windower]
-) -> LabelledWindows:
+) -> pd.DataFrame:
+    """A row for each usable, reviewed window of all the recordings, in order.
+
+    It has its ``recording``, its ``number`` and ``start`` there, its ``label``, an ``emphasis`` of
+    1, and as ``contrast`` its log amplitude over that of its recording's background.
+    """
     parts = []
     for index, raw in enumerate(progress(raws, len(raws), "recording", settings.verbose)):
         windower = windowers[index]
-        starts = _reviewed_starts(raw, windower)
-        chunks = windower.chunks(starts, settings.chunk_duration)
+        starts = windower.grid.starts(raw.n_times)
+        times = starts / windower.sfreq, windower.duration
+        labels = mostly_in(*times, seizure_spans(raw)).astype(int)
+        own = pd.DataFrame({"recording": index, "start": starts, "label": labels, "emphasis": 1.0})
+        own = own[(labels == 1) | _is_background(raw, *times)]
+        chunks = windower.chunks(own["start"].to_numpy(), settings.chunk_duration)
         levels = np.concatenate([[], *(windower.read(raw, chunk).level for chunk in chunks)])
-        starts, levels = starts[~np.isnan(levels)], levels[~np.isnan(levels)]
-        inside = mostly_in(starts / windower.sfreq, windower.duration, seizure_spans(raw))
-        parts.append((np.full(len(starts), index), starts, inside.astype(int), levels))
-    recording, start, label, level = map(np.concatenate, zip(*parts, strict=True))
+        parts.append(own.assign(level=levels).dropna())
+    windows = pd.concat(parts).reset_index(names="number")
 
-    quiet = pd.Series(level, recording)[label == 0].groupby(level=0).quantile(BACKGROUND_QUANTILE)
+    quiet = windows[windows.label == 0].groupby("recording")["level"].quantile(BACKGROUND_QUANTILE)
     # A clip that is all seizure has no background of its own, and borrows the others' median.
-    references = quiet.reindex(recording, fill_value=quiet.median() if len(quiet) else 0)
-    return LabelledWindows(recording, start, label, level - references.to_numpy())
+    references = windows.recording.map(quiet).fillna(quiet.median())
+    return windows.assign(contrast=windows["level"] - references)
 
 
-def _reviewed_starts(raw: mne.io.BaseRaw, windower: Windower) -> IntArray:
-    """The windows of which at least half is known to be a seizure, or known to be none.
+def _is_background(raw: mne.io.BaseRaw, onsets: FloatArray, duration: float) -> BoolArray:
+    """The windows of which at least half is known to be no seizure.
 
     Asking for the whole window would leave nothing of a rejected alarm that is shorter than one.
     """
-    starts = windower.grid.starts(raw.n_times)
-    if not len(unreviewed := unreviewed_spans(raw.annotations, raw)):
-        return starts
-    seizures, windows = seizure_spans(raw), (starts / windower.sfreq, windower.duration)
-    background = gaps_between([*unreviewed, *seizures], seconds_in(raw))
-    return starts[mostly_in(*windows, seizures) | mostly_in(*windows, background)]
+    others = [*unreviewed_spans(raw.annotations, raw), *seizure_spans(raw)]
+    return mostly_in(onsets, duration, gaps_between(others, seconds_in(raw)))
 
 
-def rebalance(settings: Settings, windows: LabelledWindows) -> LabelledWindows:
+def rebalance(settings: Settings, windows: pd.DataFrame) -> pd.DataFrame:
     if (sampler := settings.sampler) is None:
         return windows
-    if isinstance(sampler, str) and sampler == "auto":
+    if sampler == "auto":
         from imblearn.under_sampling import RandomUnderSampler  # slow to import
 
         n_background, n_seizure = np.minimum(np.bincount(windows.label), _MAX_PER_CLASS).tolist()
@@ -79,13 +69,13 @@ def rebalance(settings: Settings, windows: LabelledWindows) -> LabelledWindows:
         sampler = RandomUnderSampler(sampling_strategy=counts, random_state=settings.random_state)
     if hasattr(sampler, "fit_resample"):
         sampler = clone(sampler)
-        sampler.fit_resample(windows.contrast[:, None], windows.label)
+        sampler.fit_resample(windows[["contrast"]].to_numpy(), windows.label.to_numpy())
     if not hasattr(sampler, "sample_indices_"):
         raise SettingError(
             "sampler must be 'auto', None, or one that picks whole windows, such as "
             f"RandomUnderSampler; got {sampler!r}. Put SMOTE and the like inside the pipeline."
         )
-    return LabelledWindows(*(column[np.sort(sampler.sample_indices_)] for column in windows))
+    return windows.iloc[np.sort(sampler.sample_indices_)]
 
 
 def check_classes(labels: IntArray, raws: Sequence[mne.io.BaseRaw]) -> None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import mne
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 from scipy import fft
 
@@ -26,7 +26,6 @@ from ..preprocessing import (
     cosine_frequencies,
     describe,
 )
-from ._labelled_windows import LabelledWindows
 
 FRAME_GRID = WindowGrid(N_TIMES, HOP_SECONDS * RATE)  # at the network's rate
 _MAX_FRAMES = 60
@@ -101,28 +100,25 @@ class SegmentPlan(NamedTuple):
 def to_spectra(derived: FloatArray, sfreq: float) -> FloatArray:
     n_times = 2 * round(derived.shape[1] / sfreq * RATE)
     spectra = fft.dct(derived - np.median(derived, axis=1, keepdims=True), norm="forward")
-    return np.pad(spectra[:, :n_times], ((0, 0), (0, max(0, n_times - spectra.shape[1]))))
+    return np.pad(spectra, ((0, 0), (0, n_times)))[:, :n_times]
 
 
 def plan_segments(
     raws: Sequence[mne.io.BaseRaw],
     windowers: Sequence[Windower],
     people: IntArray,
-    frames: LabelledWindows,
-    emphasis: FloatArray,
+    frames: pd.DataFrame,
 ) -> list[SegmentPlan]:
-    """Cover the labelled frames with segments of about equal length."""
+    """Cover the frames of `label_windows` with segments of about equal length."""
     plans = []
-    for index in np.unique(frames.recording):
-        own, grid = frames.recording == index, windowers[index].grid
-        starts = grid.starts(frames.start[own].max() + grid.length)
-        places = np.searchsorted(starts, frames.start[own])
-        weights = np.bincount(places, emphasis[own]).astype(float)
-        labels = np.bincount(places, frames.label[own])
+    for index, own in frames.groupby("recording"):
+        weights, labels = np.bincount(own.number, own.emphasis), np.bincount(own.number, own.label)
+        numbers = np.arange(len(weights))
+        starts = windowers[index].grid.start(numbers)
         source = raws[index], windowers[index], int(people[index])
         plans += [
             SegmentPlan(*source, starts[part], weights[part], bool(labels[part].any()))
-            for part in np.array_split(np.arange(len(starts)), -(-len(starts) // _MAX_FRAMES))
+            for part in np.array_split(numbers, np.ceil(len(numbers) / _MAX_FRAMES))
             if weights[part].any()
         ]
     return plans
@@ -135,14 +131,9 @@ def limit_background(plans: list[SegmentPlan], rng: np.random.Generator) -> list
     """
     quiet = [index for index in rng.permutation(len(plans)) if not plans[index].has_seizure]
     quiet.sort(key=lambda index: -plans[index].emphasis.max())
-    taken: Counter[int] = Counter()
-    turn = {}
-    for index in quiet:
-        taken[plans[index].person] += 1
-        turn[index] = taken[plans[index].person]
-    quiet.sort(key=turn.__getitem__)
-    is_beyond = np.cumsum([plans[index].n_rows for index in quiet]) > _MAX_BACKGROUND_ROWS
-    dropped = set(np.compress(is_beyond, quiet))
+    people = pd.Series({index: plans[index].person for index in quiet})
+    in_turn = people.groupby(people).cumcount().sort_values(kind="stable").index
+    dropped = in_turn[np.cumsum([plans[index].n_rows for index in in_turn]) > _MAX_BACKGROUND_ROWS]
     return [plan for index, plan in enumerate(plans) if index not in dropped]
 
 
