@@ -46,17 +46,17 @@ def in_order(task: Callable[[Any], Any], items: Sequence[Any], n_jobs: int | Non
         if n_workers <= 1:
             yield from map(task, items)
             return
-        threads, own_results = ThreadPoolExecutor(n_workers - 1), {}
+        threads = ThreadPoolExecutor(n_workers - 1)
         futures: dict[int, Future[Any]] = {}
         try:
             for index in range(len(items)):
                 ahead = range(index, min(len(items), index + n_workers + _RESULTS_AHEAD))
                 futures |= {k: threads.submit(task, items[k]) for k in ahead if k not in futures}
                 for k in ahead:
-                    if not futures[index].done() and k not in own_results and futures[k].cancel():
-                        own_results[k] = task(items[k])
-                future = futures.pop(index)
-                yield own_results.pop(index) if index in own_results else future.result()
+                    if not futures[index].done() and futures[k].cancel():
+                        futures[k] = Future()
+                        futures[k].set_result(task(items[k]))
+                yield futures.pop(index).result()
         finally:
             threads.shutdown(cancel_futures=True)
 

@@ -21,7 +21,7 @@ from ..._core import (
     check_length,
     is_flat,
 )
-from ..._recordings import WindowGrid
+from ..._recordings import WindowGrid, as_spans
 from .._workers import draw_seeds, run_all
 from ..preprocessing import (
     FEATURE_NAMES,
@@ -86,7 +86,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         examples, target, (seed,) = [], frame_target(self.sfreq), draw_seeds(self.random_state, 1)
         for index, (epoch, label) in enumerate(zip(_as_epochs(X), y, strict=True)):
             usable = self._frames(epoch)[1]
-            seizures = np.array([[0, np.inf]] * int(label)).reshape(-1, 2)
+            seizures = as_spans([(0, np.inf)] if label else [])
             spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
             segment = Segment(
                 spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch)), target
@@ -161,8 +161,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         """
         is_usable = usable[due]
         frames, channels = np.zeros(len(is_usable)), np.zeros(is_usable.shape)
-        for stored, is_blind in zip(self.weights_, self.is_blind_, strict=True):
-            weights = {name: layer.astype(float) for name, layer in stored.items()}
+        for weights, is_blind in zip(self.weights_, self.is_blind_, strict=True):
             done = forward(weights, inputs[:, None], usable[:, None], due)
             frames += done.log_odds[:, 0] / len(self.weights_)
             if is_blind:

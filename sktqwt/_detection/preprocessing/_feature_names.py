@@ -82,8 +82,8 @@ FIELD = (
 )
 FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)
 N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
-MAX_LAG = max(lag for _, lag in CHANGES.values())
 # Each feature's index, by its name.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
-FIELD_COLUMNS = slice(N_FEATURES - len(FIELD), N_FEATURES)
+FIELD_COLUMNS = slice(-len(FIELD), None)
 LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in (CHANGES | GLIDES).items()}
+MAX_LAG = max(LAG_OF_COLUMN.values())
