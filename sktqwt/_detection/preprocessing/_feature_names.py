@@ -82,7 +82,7 @@ FIELD = (
 )
 FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)
 N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
-# Each feature's index, by its name.
+# Each feature's index, as a named tuple, because numba's kernels can read that.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
 FIELD_COLUMNS = slice(-len(FIELD), None)
 LAG_OF_COLUMN = {getattr(COLUMN, name): lag for name, (_, lag) in (CHANGES | GLIDES).items()}

@@ -5,15 +5,24 @@ it only as a difference. Nothing changes with polarity, and nothing jumps: peaks
 weighted means, so that resampling a recording moves the features only a little.
 """
 
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._core import BoolArray, FloatArray, batches, summing_kernel
+from ..._core import AnyArray, BoolArray, FloatArray, batches, kernel, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
-from ._feature_names import BANDS, CHANGES, FIELD_COLUMNS, GLIDES, N_FEATURES, N_OWN, OWN, SHAPES
+from ._feature_names import (
+    BANDS,
+    CHANGES,
+    COLUMN,
+    FIELD_COLUMNS,
+    GLIDES,
+    N_FEATURES,
+    N_OWN,
+    OWN,
+    SHAPES,
+)
 from ._field_features import field_features
 from ._layout import Layout
 
@@ -26,14 +35,16 @@ _HZ = np.fft.rfftfreq(N_TIMES, 1 / RATE)
 _WHITENING = np.minimum(_HZ, 12) + 0.5
 _LOG_HZ = np.log(_HZ + 0.25)
 _TAPER = np.sin(np.pi / 2 * np.minimum(1, 2 - np.abs(np.arange(N_TIMES) / 64 - 2))) ** 2
-# From a whitened spectrum to the TQWT bands' powers, and to the autocorrelation at 100 lags.
+_PERIOD_EDGES, _TAIL_START = (0, 9, 18, 36, 100), 32  # in samples
+# From a whitened spectrum to the TQWT bands' powers, and to the autocorrelation.
 _BAND_GAINS = (tqwt_responses(N_TIMES, 2, 3, 12)[1] ** 2 / _WHITENING).T
-_COSINES = np.cos(2 * np.pi * np.outer(_HZ, np.arange(100) / RATE))
+_COSINES = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_EDGES[-1]) / RATE))
 _DETAIL_BINS, _BURST_BINS = slice(4, 100), slice(3, 49)
 _DETAIL_REACH = 6  # bins: 1.5 Hz
 _GLIDE_SCALE = 0.02
 _N_BLOCKS = 8
-_MOST_ROWS = 1200  # frames times channels that are described at once
+_BAND_COLUMNS, _SHAPE_COLUMNS = (np.flatnonzero(np.isin(OWN, names)) for names in (BANDS, SHAPES))
+_MOST_ROWS = 400  # frames times channels, so few that their arrays stay in the CPU cache
 
 
 class Frames(NamedTuple):
@@ -60,47 +71,33 @@ def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
 
 @np.errstate(divide="ignore", invalid="ignore")  # a flat channel comes out as NaN
 def _describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
-    tapered, shapes = np.empty((2, *signals.shape)), np.empty((len(SHAPES), *usable.shape))
-    _fill_waveforms(signals, *np.zeros((2, N_TIMES)), tapered, shapes)
+    rows = signals.reshape(-1, N_TIMES)
+    own, tapered = np.empty((len(rows), N_OWN)), np.empty((2, *rows.shape))
+    _fill_waveforms(rows, *np.zeros((2, N_TIMES)), tapered, own)
     spectra, burst_spectra = np.fft.rfft(tapered)
-    plain = np.abs(spectra) ** 2
+    plain, bursts = np.abs(spectra) ** 2, np.abs(burst_spectra[:, _BURST_BINS]) ** 2
     total = plain @ _WHITENING
-    whitened = plain * _WHITENING / total[..., None]
-    bursts = np.abs(burst_spectra[..., _BURST_BINS]) ** 2
-    bursts /= bursts.sum(axis=2, keepdims=True)
-    spectrum = _unit(np.sqrt(whitened[..., _DETAIL_BINS]))
-    detail, shared = _detail(spectrum), bursts * whitened[..., _BURST_BINS]
-    octaves = detail[..., _DETAIL_BINS.start :: 2]
-    bands = np.log(np.tensordot(_BAND_GAINS, whitened, (0, 2)) + 1e-6) / 2
-    own = {
-        "level": np.log(total) / 2,
-        **dict(zip(BANDS, bands, strict=True)),
-        "peak_frequency": _mean_log_frequency(whitened**2),
-        "whitened_frequency": _mean_log_frequency(whitened),
-        "plain_frequency": _mean_log_frequency(plain),
-        "sharpness_frequency": _mean_log_frequency(bursts, _BURST_BINS),
-        "burst_frequency": _mean_log_frequency(bursts**2, _BURST_BINS),
-        "peakedness_delta": _peakedness(whitened[..., 4:16]),
-        "peakedness_theta": _peakedness(whitened[..., 14:32]),
-        "peakedness_alpha": _peakedness(whitened[..., 30:56]),
-        "peakedness_beta": _peakedness(whitened[..., 52:112]),
-        "peakedness_all": _peakedness(whitened),
-        "sharpness_peakedness": _peakedness(bursts),
-        "sharpness_overlap": np.sqrt(shared).sum(axis=2),
-        "sharpness_product": np.log(shared.sum(axis=2) + 1e-5),
-        "harmonics": np.vecdot(detail[..., : octaves.shape[2]], octaves),
-        **_periodicity(np.tensordot(_COSINES, whitened, (0, 2))),
-        **dict(zip(SHAPES, shapes, strict=True)),
-    }
-    usable = usable & (total > 0)
-    emphasis = whitened[..., _DETAIL_BINS] * _WHITENING[_DETAIL_BINS]
-    frames = Frames(
-        np.stack([own[name] for name in OWN], axis=2),
-        field_features(spectra[..., _DETAIL_BINS], emphasis, detail, usable, layout),
-        spectrum,
-        detail,
-        _detail(np.sqrt(bursts)),
-    )
+    whitened = plain * _WHITENING / total[:, None]
+    bursts /= bursts.sum(axis=1, keepdims=True)
+    spectrum, detail = _details(whitened[:, _DETAIL_BINS])
+    octaves, shared = detail[:, _DETAIL_BINS.start :: 2], bursts * whitened[:, _BURST_BINS]
+
+    own[:, COLUMN.level] = np.log(total) / 2
+    own[:, _BAND_COLUMNS] = np.log(whitened @ _BAND_GAINS + 1e-6) / 2
+    own[:, COLUMN.sharpness_overlap] = np.sqrt(shared).sum(axis=1)
+    own[:, COLUMN.sharpness_product] = np.log(shared.sum(axis=1) + 1e-5)
+    own[:, COLUMN.harmonics] = np.vecdot(detail[:, : octaves.shape[1]], octaves)
+    _fill_peaks(plain, whitened, bursts, own)
+    _fill_periodicity(whitened @ _COSINES, own)
+
+    def by_frame(values: AnyArray) -> AnyArray:
+        return values.reshape(*usable.shape, -1)
+
+    usable = usable & (total > 0).reshape(usable.shape)
+    emphasis = whitened[:, _DETAIL_BINS] * _WHITENING[_DETAIL_BINS]
+    rhythms = by_frame(spectra[:, _DETAIL_BINS])
+    field = field_features(rhythms, by_frame(emphasis), by_frame(detail), usable, layout)
+    frames = Frames(*map(by_frame, (own, field, spectrum, detail, _details(bursts)[1])))
     for each in frames:
         each[~usable] = np.nan
     return frames
@@ -118,66 +115,114 @@ def with_changes(frames: Frames) -> FloatArray:
     return features
 
 
-def _mean_log_frequency(power: FloatArray, bins: slice = slice(None)) -> FloatArray:
-    """Weighted by the square of the `power`, which is that of these `bins`."""
-    return power**2 @ _LOG_HZ[bins] / np.vecdot(power, power)
+def _details(power: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Unit vectors: the amplitudes, and those less their local means."""
+    amplitudes, details = np.sqrt(power), np.empty(power.shape)
+    _fill_details(amplitudes, details)
+    return amplitudes, details
 
 
-def _peakedness(power: FloatArray) -> FloatArray:
+@summing_kernel
+def _fill_details(amplitudes: FloatArray, details: FloatArray) -> None:
+    """Fill in the amplitudes less their local means, and scale both to unit vectors."""
+    n_bins = amplitudes.shape[1]
+    for row in range(len(amplitudes)):
+        amplitude, detail, total, count = amplitudes[row], details[row], 0.0, 0
+        for k in range(-_DETAIL_REACH, n_bins):
+            if k + _DETAIL_REACH < n_bins:
+                total, count = total + amplitude[k + _DETAIL_REACH], count + 1
+            if k > _DETAIL_REACH:
+                total, count = total - amplitude[k - _DETAIL_REACH - 1], count - 1
+            if k >= 0:
+                detail[k] = amplitude[k] - total / count
+        for vector in (amplitude, detail):
+            power = 0.0
+            for k in range(n_bins):
+                power += vector[k] ** 2
+            factor = 1 / np.sqrt(power)
+            for k in range(n_bins):
+                vector[k] *= factor
+
+
+@kernel
+def _fill_peaks(
+    plain: FloatArray, whitened: FloatArray, bursts: FloatArray, own: FloatArray
+) -> None:
+    """Fill in where and how sharply these power spectra peak."""
+    for row in range(len(own)):
+        shares, out = whitened[row], own[row]
+        out[COLUMN.plain_frequency], _ = _centres(plain[row], _LOG_HZ)
+        out[COLUMN.whitened_frequency], out[COLUMN.peak_frequency] = _centres(shares, _LOG_HZ)
+        burst_centres = _centres(bursts[row], _LOG_HZ[_BURST_BINS])
+        out[COLUMN.sharpness_frequency], out[COLUMN.burst_frequency] = burst_centres
+        out[COLUMN.peakedness_delta] = _peakedness(shares[4:16])
+        out[COLUMN.peakedness_theta] = _peakedness(shares[14:32])
+        out[COLUMN.peakedness_alpha] = _peakedness(shares[30:56])
+        out[COLUMN.peakedness_beta] = _peakedness(shares[52:112])
+        out[COLUMN.peakedness_all] = _peakedness(shares)
+        out[COLUMN.sharpness_peakedness] = _peakedness(bursts[row])
+
+
+@summing_kernel
+def _centres(power: FloatArray, log_hz: FloatArray) -> tuple[float, float]:
+    """The means of `log_hz` under the square of the `power`, and under its fourth power."""
+    weight = moment = peak_weight = peak_moment = 0.0
+    for k in range(len(power)):
+        square = power[k] ** 2
+        weight += square
+        moment += square * log_hz[k]
+        peak_weight += square**2
+        peak_moment += square**2 * log_hz[k]
+    return moment / weight, peak_moment / peak_weight
+
+
+@summing_kernel
+def _peakedness(power: FloatArray) -> float:
     """Minus the spectrum's Renyi entropy of order 2."""
-    return np.log(np.vecdot(power, power) / power.sum(axis=2) ** 2 + 1e-9)
+    total = squares = 0.0
+    for k in range(len(power)):
+        total += power[k]
+        squares += power[k] ** 2
+    return np.log(squares / total**2 + 1e-9)
 
 
-def _detail(amplitudes: FloatArray) -> FloatArray:
-    """A spectrum less its local means, as a unit vector."""
-    bins = np.arange(amplitudes.shape[2])
-    is_near = np.abs(bins[:, None] - bins) <= _DETAIL_REACH
-    return _unit(amplitudes - np.tensordot(amplitudes, is_near / is_near.sum(axis=0), 1))
-
-
-def _unit(vectors: FloatArray) -> FloatArray:
-    return vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None]
-
-
-def _periodicity(autocorrelation: FloatArray) -> dict[str, FloatArray]:
-    """The first axis is the lag in samples."""
-    lowest = np.array(list(accumulate(autocorrelation, np.minimum)))  # quicker than the ufunc's
-    rebound = autocorrelation - lowest
-    return {
-        "rebound_0": rebound[:9].max(axis=0),
-        "rebound_0_14": rebound[9:18].max(axis=0),
-        "rebound_0_28": rebound[18:36].max(axis=0),
-        "rebound_0_56": rebound[36:].max(axis=0),
-        "autocorrelation_minimum": lowest[-1],
-        "autocorrelation_tail": np.sqrt(np.mean(autocorrelation[32:] ** 2, axis=0)),
-    }
+@kernel
+def _fill_periodicity(autocorrelation: FloatArray, own: FloatArray) -> None:
+    """Fill in its rebound in each range of periods, its minimum, and its size past 0.5 s."""
+    for row in range(len(own)):
+        lowest, tail = np.inf, 0.0
+        for index in range(len(_PERIOD_EDGES) - 1):
+            rebound = 0.0
+            for lag in range(_PERIOD_EDGES[index], _PERIOD_EDGES[index + 1]):
+                value = autocorrelation[row, lag]
+                lowest = min(lowest, value)
+                rebound = max(rebound, value - lowest)
+                tail += value**2 * (lag >= _TAIL_START)
+            own[row, COLUMN.rebound_0 + index] = rebound
+        own[row, COLUMN.autocorrelation_minimum] = lowest
+        own[row, COLUMN.autocorrelation_tail] = np.sqrt(tail / (_PERIOD_EDGES[-1] - _TAIL_START))
 
 
 @summing_kernel
 def _fill_waveforms(
-    signals: FloatArray,
-    slope: FloatArray,
-    sharpness: FloatArray,
-    tapered: FloatArray,
-    shapes: FloatArray,
+    rows: FloatArray, slope: FloatArray, sharpness: FloatArray, tapered: FloatArray, own: FloatArray
 ) -> None:
-    """Fill in the `tapered` signals and sharpness, and the `shapes` of the signals and slopes.
+    """Fill in the `tapered` signals and sharpness, and the shapes of the signals and slopes.
 
-    `slope` and `sharpness` are room for one channel's, and must come as zeros.
+    `slope` and `sharpness` are room for one row's, and must come as zeros.
     """
-    for frame in range(len(signals)):
-        for channel in range(signals.shape[1]):
-            signal, mean = signals[frame, channel], 0.0
-            for i in range(N_TIMES - 1):
-                slope[i] = signal[i + 1] - signal[i]
-            for i in range(N_TIMES - 2):
-                sharpness[i + 1] = abs(slope[i + 1] - slope[i])
-                mean += sharpness[i + 1] / (N_TIMES - 2)
-            for i in range(N_TIMES):
-                tapered[0, frame, channel, i] = _TAPER[i] * signal[i]
-                tapered[1, frame, channel, i] = _TAPER[i] * (sharpness[i] - mean)
-            for index, value in enumerate(_shape(signal) + _shape(slope)):
-                shapes[index, frame, channel] = value
+    for row in range(len(rows)):
+        signal, mean = rows[row], 0.0
+        for i in range(N_TIMES - 1):
+            slope[i] = signal[i + 1] - signal[i]
+        for i in range(N_TIMES - 2):
+            sharpness[i + 1] = abs(slope[i + 1] - slope[i])
+            mean += sharpness[i + 1] / (N_TIMES - 2)
+        for i in range(N_TIMES):
+            tapered[0, row, i] = _TAPER[i] * signal[i]
+            tapered[1, row, i] = _TAPER[i] * (sharpness[i] - mean)
+        for index, value in enumerate(_shape(signal) + _shape(slope)):
+            own[row, _SHAPE_COLUMNS[index]] = value
 
 
 @summing_kernel

@@ -27,6 +27,8 @@ def field_features(
 
     They are NaN for an unusable channel, and where fewer than three are usable.
     """
+    if usable.shape[1] < MIN_FIELD_CHANNELS:
+        return np.full((*usable.shape, len(FIELD)), np.nan)
     # For each frame, d and k: c, k's power under w_d relative to d's, and their details' likeness.
     is_good, own = usable[:, None], np.arange(usable.shape[1])
     power = emphasis @ (np.abs(spectra) ** 2).mT

@@ -90,6 +90,12 @@ def test_changes_are_unknown_at_the_start_and_after_an_unusable_frame(rng):
     assert_allclose(features[5, 0, N_OWN:][:19], [0] * 3 + [1] * 6 + [0] * 10, atol=1e-12)
 
 
+def test_a_flat_frame_has_no_features_and_spoils_no_others(rng):
+    signals = rng.normal(size=(1, 4, 256)) * [[0], [1], [1], [1]]
+    frames = features_of(signals)
+    assert all(np.isnan(each[0, 0]).all() and np.isfinite(each[0, 1:]).all() for each in frames)
+
+
 @pytest.mark.parametrize("missing", [0, 0.4])
 @pytest.mark.filterwarnings("ignore:All-NaN")
 def test_the_median_needs_enough_values(rng, missing):
