@@ -19,7 +19,7 @@ _QUIET_SECONDS = 2  # no progress bar for a job shorter than this
 
 # glibc gives freed memory back to the system beyond twice the largest block, of up to 32 MiB, that
 # was ever freed. Without this block, which is never touched, each chunk's arrays would be mapped
-# anew, and that takes a fifth of detection's time.
+# anew, and that takes a sixth of detection's time.
 np.empty(30 * 2**20, np.uint8)
 
 

@@ -44,9 +44,9 @@ class NetworkScorer:
     def measure(self, windows: Windows) -> Frames:
         return describe(windows.signals, windows.usable, self._layout)
 
-    def look_ahead(self, first_minutes: list[Frames]) -> None:
-        """Take the background from these frames wherever there is none yet."""
-        own = np.concatenate([frames.own for frames in first_minutes])[::_LOOK_STEP]
+    def look_ahead(self, first_minutes: list[Frames], n_frames: int) -> None:
+        """Take the background from so many of these frames wherever there is none yet."""
+        own = np.concatenate([frames.own for frames in first_minutes])[:n_frames:_LOOK_STEP]
         needed = round(LEAST_BACKGROUND_SECONDS / HOP_SECONDS / _LOOK_STEP)
         if self._background and len(own) >= needed:
             self._background.fall_back_on(median_features(own, needed))

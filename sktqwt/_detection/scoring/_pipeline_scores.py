@@ -38,10 +38,10 @@ class PipelineScorer:
             )
         return *scores, windows.level
 
-    def look_ahead(self, first_minutes: list[_Measured]) -> None:
-        """Take the background from these windows while there is none yet."""
+    def look_ahead(self, first_minutes: list[_Measured], n_windows: int) -> None:
+        """Take the background from so many of these windows while there is none yet."""
         if self._background:
-            self._background.fall_back_on(np.hstack([m[-1] for m in first_minutes]))
+            self._background.fall_back_on(np.hstack([m[-1] for m in first_minutes])[:n_windows])
 
     def log_odds(self, measured: Iterable[_Measured], *, is_last: bool) -> Iterator[LogOdds]:
         """One part for each chunk, since no window waits for another."""

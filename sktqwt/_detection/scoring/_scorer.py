@@ -105,13 +105,13 @@ class RecordingScorer:
 
     def unsmoothed_log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> FloatArray:
         """One value for each of the windower's frames or windows."""
-        starts, model = self.windower.starts_in(raw), self._new_model(self._settings.background)
-        is_early = starts < _LOOK_AHEAD_SECONDS * self.windower.sfreq
-        early = self._chunks(starts[is_early])
-        chunks = early + self._chunks(starts[~is_early])
+        chunks = self._chunks(self.windower.starts_in(raw))
+        model = self._new_model(self._settings.background)
         measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk", verbose))
         if self._settings.looks_ahead_:
-            model.look_ahead(first := list(islice(measured, len(early))))
+            end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
+            counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
+            model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
             measured = chain(iter(first), measured)
             del first  # so that it is freed once it has been scored
         return np.concatenate([log_odds for log_odds, _ in model.log_odds(measured, is_last=True)])

@@ -112,7 +112,8 @@ def plan_segments(
     """Cover the frames of `label_windows` with segments of about equal length."""
     plans = []
     for index, own in frames.groupby("recording"):
-        weights, labels = np.bincount(own.number, own.emphasis), np.bincount(own.number, own.label)
+        weights = np.bincount(own.number, own.emphasis).astype(float)
+        labels = np.bincount(own.number, own.label)
         numbers = np.arange(len(weights))
         starts = windowers[index].grid.start(numbers)
         source = raws[index], windowers[index], int(people[index])
