@@ -11,7 +11,6 @@ from ._arguments import Arguments, expand_wildcards
 from ._messages import complain
 
 _PAPERS = ("qen", "mvfe", "fnfi", "correntropy", "spectral")
-_INPUTS: dict[str, Any] = {"nargs": "+", "metavar": "FILE_OR_FOLDER"}
 
 
 def parse(words: Sequence[str] | None) -> Arguments:
@@ -38,14 +37,28 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"sktqwt {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, about: str, examples: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
+    def command(
+        name: str,
+        summary: str,
+        about: str,
+        examples: str,
+        files: str = "",
+        output: str = "",
+        output_name: str = "OUT",
+    ) -> argparse.ArgumentParser:
+        """`files` and `output` are the help for its recordings and its -o, if it takes them."""
+        own = commands.add_parser(
             name,
             help=summary,
             description=about if for_manual else textwrap.fill(about, 78, break_on_hyphens=False),
             epilog="examples:\n" + textwrap.indent(inspect.cleandoc(examples), "  "),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
+        if files:
+            own.add_argument("files", nargs="+", metavar="FILE_OR_FOLDER", help=files)
+        if output:
+            own.add_argument("-o", "--output", required=True, metavar=output_name, help=output)
+        return own
 
     demo = command(
         "demo",
@@ -89,15 +102,9 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Screen a folder with a model of your own
         sktqwt detect study/ -o found/ --model my.sktqwt
         """,
+        files="recordings or a study",
+        output="an SzCORE events file for one recording, else a folder; a second run resumes there",
     ).add_argument
-    add("files", **_INPUTS, help="recordings or a study")
-    add(
-        "-o",
-        "--output",
-        required=True,
-        metavar="OUT",
-        help="an SzCORE events file for one recording, else a folder; a second run resumes there",
-    )
     add("--model", metavar="MODEL", help="a model from 'sktqwt train' (default: the shipped one)")
     add("--report", metavar="HTML", help="a page to review the events; for a study, its index")
     add("--dask", metavar="ADDRESS", help="run on the Dask cluster at this address")
@@ -114,15 +121,10 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Review earlier detections
         sktqwt review study/ -o review/ --detections found/
         """,
+        files="recordings; they are never written to",
+        output="a folder for the decisions, or one from 'sktqwt detect'; a second run resumes "
+        "there",
     ).add_argument
-    add("files", **_INPUTS, help="recordings; they are never written to")
-    add(
-        "-o",
-        "--output",
-        required=True,
-        metavar="OUT",
-        help="a folder for the decisions, or one from 'sktqwt detect'; a second run resumes there",
-    )
     add("--model", metavar="MODEL", help="default: the results in OUT, else the shipped detector")
     add("--detections", metavar="PATH", help="take the events from this file or folder instead")
     add(
@@ -145,9 +147,9 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Take in another review's folder
         sktqwt merge study/ -o review/ --from second/ --name eva
         """,
+        files="the recordings, as for 'sktqwt review'",
+        output="the folder of your own review",
     ).add_argument
-    add("files", **_INPUTS, help="the recordings, as for 'sktqwt review'")
-    add("-o", "--output", required=True, metavar="OUT", help="the folder of your own review")
     add(
         "--from",
         dest="reviews",
@@ -186,9 +188,10 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Train from nothing
         sktqwt train study/ -o my.sktqwt
         """,
+        files="recordings with their seizures, or the folder of a review",
+        output="the file to write",
+        output_name="MODEL",
     ).add_argument
-    add("files", **_INPUTS, help="recordings with their seizures, or the folder of a review")
-    add("-o", "--output", required=True, metavar="MODEL", help="the file to write")
     add("--from", dest="model", metavar="MODEL", help="adapt this model, or 'shipped'")
     add("--window", type=float, metavar="S", help="seconds (default: 8)")
     add("--step", type=float, metavar="S", help="seconds between windows (default: 2)")
@@ -204,8 +207,8 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Cross-validate by patient
         sktqwt evaluate study/ --folds 5
         """,
+        files="recordings with their seizures, or the folder of a review",
     ).add_argument
-    add("files", **_INPUTS, help="recordings with their seizures, or the folder of a review")
     add("--model", metavar="MODEL", help="test this model, or 'shipped' (default: cross-validate)")
     add("--folds", type=int, default=5, metavar="N", help="how many folds of patients (default: 5)")
     add("--report", metavar="HTML", help="a page with sensitivity against false alarms")
@@ -222,9 +225,9 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Rank each patient's contacts, and score them against soz
         sktqwt locate bids/ -o located/
         """,
+        files="scalp or intracranial recordings, or a study",
+        output="a folder for the tables and pages",
     ).add_argument
-    add("files", **_INPUTS, help="scalp or intracranial recordings, or a study")
-    add("-o", "--output", required=True, metavar="OUT", help="a folder for the tables and pages")
 
     add = command(
         "features",
@@ -236,9 +239,10 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         # Use a paper's features, at one rate
         sktqwt features study/ -o table.csv --set qen --resample 128
         """,
+        files="EDF, text columns, .npy, .mat, or what MNE reads",
+        output=".csv, .tsv or .parquet",
+        output_name="TABLE",
     ).add_argument
-    add("files", **_INPUTS, help="EDF, text columns, .npy, .mat, or what MNE reads")
-    add("-o", "--output", required=True, metavar="TABLE", help=".csv, .tsv or .parquet")
     add(
         "--set",
         choices=("bands", "qen", "fnfi", "correntropy", "spectral"),
