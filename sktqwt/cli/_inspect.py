@@ -103,15 +103,14 @@ def _show_recording(found: Description) -> None:
     _show("start", found["start"] or "unknown")
     _show("pauses", ", ".join(pauses) or "none")
     accounts = found["accounts"]
-    outcomes = {entry["place"]: entry["outcome"] for entry in accounts["channels"]["entries"]}
     rows = [
         (
             each["name"],
-            outcomes[each["name"]] + ("" if each["used"] else ", left out"),
+            entry["outcome"] + ("" if each["used"] else ", left out"),
             f"{each['sfreq']:g} Hz",
             each["unit"] or "",
         )
-        for each in found["channels"]
+        for each, entry in zip(found["channels"], accounts["channels"]["entries"], strict=True)
     ]
     _show("channels", f"{_share_used(found['channels'])} used", rows)
     _show_schema(found["schema"])

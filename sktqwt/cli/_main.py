@@ -1,5 +1,6 @@
 """Running a command, and turning errors into one line each."""
 
+import contextlib
 import gc
 import importlib
 import io
@@ -9,7 +10,7 @@ import warnings
 from collections.abc import Sequence
 from types import ModuleType
 
-from ._messages import EXPECTED_ERRORS, OnceOnly, complain, reserved_output
+from ._messages import EXPECTED_ERRORS, OnceOnly, ReservedOutput, complain
 from ._parser import parse
 
 
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         warn_once = OnceOnly()
         warnings.showwarning = lambda message, *details: warn_once(message)
         try:
-            with reserved_output():
+            with contextlib.redirect_stdout(ReservedOutput(sys.stdout)):
                 return int(_load(arguments.command, owns_process=argv is None).run(arguments))
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -51,11 +52,10 @@ def _load(command: str, *, owns_process: bool) -> ModuleType:
     """Imported only now, so that --help is instant."""
     # The libraries make many objects and no garbage. Searching them, while they load and again on
     # exit, would take a fifth of a short command's time.
-    if pauses := owns_process and gc.isenabled():
+    if owns_process:
         gc.disable()
-    try:
-        return importlib.import_module(f"._{command}", __package__)
-    finally:
-        if pauses:
-            gc.freeze()
-            gc.enable()
+    module = importlib.import_module(f"._{command}", __package__)
+    if owns_process:
+        gc.freeze()
+        gc.enable()
+    return module

@@ -1,6 +1,5 @@
 """What the commands print: results, and errors and warnings of one line each."""
 
-import contextlib
 import io
 import sys
 from typing import TextIO
@@ -10,7 +9,9 @@ from .._core import with_flags
 EXPECTED_ERRORS = (ValueError, OSError, MemoryError)
 
 
-class _Reserved(io.TextIOBase):
+class ReservedOutput(io.TextIOBase):
+    """Only `say` gets through: some readers print whenever they read, which would corrupt JSON."""
+
     def __init__(self, stream: TextIO):
         self.stream = stream
 
@@ -18,13 +19,9 @@ class _Reserved(io.TextIOBase):
         return len(text)
 
 
-def reserved_output() -> contextlib.AbstractContextManager[object]:
-    """Only `say` gets through: some readers print whenever they read, which would corrupt JSON."""
-    return contextlib.redirect_stdout(_Reserved(sys.stdout))
-
-
 def say(text: str) -> None:
-    print(text, file=sys.stdout.stream if isinstance(sys.stdout, _Reserved) else None, flush=True)
+    stream = sys.stdout.stream if isinstance(sys.stdout, ReservedOutput) else None
+    print(text, file=stream, flush=True)
 
 
 def complain(problem: object, kind: str = "error", file: object = None) -> None:

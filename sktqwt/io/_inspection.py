@@ -114,12 +114,12 @@ def describe_recording(path: PathLike, **reading: Any) -> Description:
     with collect_warnings() as said:
         recording = open_recording(path, "optional", **reading)
     raw, roles = recording.raw, recording.channels.roles
-    sfreq = float(raw.info["sfreq"])
+    sfreq = raw.info["sfreq"]
     events = events_of(raw)
     date = first_sample_date(raw)
     unused = {event.label for event in events if meaning_of(event.label) not in OF_A_SEIZURE}
     return {
-        "file": str(recording.file),
+        "file": recording.file,
         "sfreq": sfreq,
         "duration": seconds_in(raw),
         "start": date and f"{date:%Y-%m-%d %H:%M:%S}",
@@ -137,14 +137,14 @@ def describe_recording(path: PathLike, **reading: Any) -> Description:
         ],
         "montage": choose_montage(raw.info).names if names_with(roles, *EEG_ROLES) else [],
         "seizures": _seizures(find_seizures(events).seizures),
-        "seizure_source": str(recording.accounts.get("rows", recording.accounts["marks"]).source),
+        "seizure_source": recording.accounts.get("rows", recording.accounts["marks"]).source,
         "other_labels": sorted(label for label in unused if not is_pause_length(label)),
     } | _how_it_was_read(recording, said)
 
 
 def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> Description:
     listings = read_list(path, ListOptions.of(reading)).listings
-    found: Description = {"file": str(Path(path)), "recordings": list(filter(None, listings))}
+    found: Description = {"file": Path(path), "recordings": list(filter(None, listings))}
     with collect_warnings() as said:
         if record is None:
             listed = account_as_written(list(listings.values()))
@@ -165,7 +165,7 @@ def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) 
         try:
             found = describe_recording(file, **reading)
         except (ValueError, OSError, MemoryError) as error:
-            found = {"file": str(file), "error": error, "warnings": []}
+            found = {"file": file, "error": error, "warnings": []}
         recordings.append({"name": name, "patient": patient} | found)
     return {
         "patients": sorted(set(filter(None, study.table["patient"]))),
@@ -184,7 +184,7 @@ def _how_it_was_read(source: Recording | Aligned, said: list[Warning]) -> Descri
 
 
 def _plain(found: Description) -> Description:
-    """With errors and warnings as their texts."""
+    """With paths, errors and warnings as their texts."""
     return json.loads(json.dumps(found, default=str))
 
 

@@ -48,14 +48,15 @@ _Folders = dict[Path, list[Path]]  # for each file, the folders above it that ca
 
 
 def find_patients(
-    patients: PathLike | int | None, files: Sequence[Path], names: Sequence[Path], root: Path
+    patients: PathLike | int | None, files: Sequence[Path], names: Sequence[str], root: Path
 ) -> tuple[list[str | None], list[Warning]]:
     """Each file's patient, and any doubts. `names` are the files' paths within `root`."""
-    names = [Path(composed(str(name))) for name in names]
+    # macOS stores an accent apart from its letter, which would make two people of one.
+    paths = [Path(" ".join(unicodedata.normalize("NFC", name).split())) for name in names]
     if patients is None:
-        return patients_by_path(names, root)
+        return _by_layout(paths, root)
     if re.fullmatch(r"-?\d+", given := str(patients)) and not Path(given).is_file():
-        return [_at_level(name, int(given)) for name in names], []
+        return [_at_level(path, int(given)) for path in paths], []
     return _from_table(given, files), []
 
 
@@ -135,12 +136,7 @@ def _from_table(path: PathLike, files: Sequence[Path]) -> list[str | None]:
     return owners
 
 
-def composed(text: str) -> str:
-    """macOS stores an accent apart from its letter, which would make two people of one."""
-    return " ".join(unicodedata.normalize("NFC", text).split())
-
-
-def patients_by_path(names: Sequence[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
+def _by_layout(names: Sequence[Path], root: Path) -> tuple[list[str | None], list[Warning]]:
     """BIDS's subject, or else the first folder that tells the paths apart and can be a person."""
     subjects = {
         name: _OF_A_SESSION.sub("", found[1] or found[2])
@@ -155,8 +151,7 @@ def patients_by_path(names: Sequence[Path], root: Path) -> tuple[list[str | None
         if is_person or (len(below) < len(owners) and len(set(below.values())) < 2):
             break
         folders = {name: each[1:] for name, each in folders.items()}
-    doubts = [*_doubt_the_level(folders), *_doubt_the_names(folders, root)]
-    return list(map((owners | subjects).get, names)), doubts
+    return list(map((owners | subjects).get, names)), list(_doubts(folders, root))
 
 
 def _possible_folders(names: list[Path]) -> _Folders:
@@ -182,7 +177,8 @@ def _people(folders: _Folders, rank: int) -> dict[Path, str]:
     }
 
 
-def _doubt_the_level(folders: _Folders) -> Iterator[Warning]:
+def _doubts(folders: _Folders, root: Path) -> Iterator[Warning]:
+    """Whether a deeper folder may be the patient, one name several people, or several names one."""
     owners = _people(folders, 0)
     below = _people(folders, 1)
     is_nested = {owners[name] for name in below} == set(owners.values())
@@ -196,11 +192,9 @@ def _doubt_the_level(folders: _Folders) -> Iterator[Warning]:
                 f"{likely[0].name}. Say which level of folders it is, with",
                 patients=[len(own.parts), len(likely[0].parts)],
             )
-            return
+            break
 
-
-def _doubt_the_names(folders: _Folders, root: Path) -> Iterator[Warning]:
-    owners, cohorts, spellings = _people(folders, 0), defaultdict(set), defaultdict(set)
+    cohorts, spellings = defaultdict(set), defaultdict(set)
     for name, owner in owners.items():
         cohorts[owner].add(tuple(filter(_COHORT.fullmatch, folders[name][0].parent.parts)))
         person = _PERSON.match(owner)

@@ -115,17 +115,16 @@ def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int 
             found[file] = _SECOND_REVIEW if review else _REPEAT
         else:
             seen.add(place)
-            rows.append((file, source, Path(review.name if review else _name(file, root))))
+            name, patient = (review.name, review.patient) if review else (_name(file, root), None)
+            rows.append((file, source, name, patient))
     account = _checked_account(given, found)
-    files, sources, names = zip(*rows, strict=True)
+    files, sources, names, known = zip(*rows, strict=True)
     owners, doubts = find_patients(patients, sources, names, root)
     if patients is None:
         # The few recordings that were reviewed would tell less than their whole study did.
-        known = {file: review.patient for file, review in reviews.items()}
-        owners = [known.get(file) or owner for file, owner in zip(files, owners, strict=True)]
-        doubts = [] if all(map(known.get, files)) else doubts
-    columns = {"file": files, "name": [name.as_posix() for name in names], "patient": owners}
-    table = pd.DataFrame(columns, dtype=object)
+        owners = [own or owner for own, owner in zip(known, owners, strict=True)]
+        doubts = [] if all(known) else doubts
+    table = pd.DataFrame({"file": files, "name": names, "patient": owners}, dtype=object)
     return Study(table, account, Account(account.source, "patient", doubts=doubts))
 
 
