@@ -48,7 +48,6 @@ from ._other_events import (
     can_be_a_class,
     is_other_event,
     names_in_windows,
-    windows_in_events,
 )
 from ._pauses import (
     Pause,
@@ -121,7 +120,15 @@ from ._units import (
     time_unit,
     voltage_unit,
 )
-from ._windows import WindowGrid, projected, read_samples, read_windows, resampled
+from ._windows import (
+    WindowGrid,
+    projected,
+    read_samples,
+    read_windows,
+    resampled,
+    usable_windows,
+    windows_by_class,
+)
 from .reviews import (
     JUDGED_BACKGROUND,
     LONGEST_NOTE,

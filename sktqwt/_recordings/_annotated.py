@@ -263,7 +263,7 @@ def check_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> No
 def warn_about_labels(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> None:
     events = to_events(annotations, raw)
     pairs = zip(events, find_seizures(events).outcomes, strict=True)
-    entries = [Entry(f"{e.start:g} s", outcome, e.label, e.start) for e, outcome in pairs]
+    entries = [Entry("", outcome, e.label, e.start) for e, outcome in pairs]
     Account("the annotations", "mark", entries).warn()
 
 

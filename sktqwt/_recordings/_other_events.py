@@ -1,7 +1,6 @@
 """Annotations of other things than seizures, such as sleep stages, and the windows in them."""
 
 import numpy as np
-import pandas as pd
 
 from .._core import FloatArray
 from ._pauses import is_join_mark
@@ -15,8 +14,7 @@ from ._seizure_labels import (
     meaning_of,
 )
 from ._seizures import Event, spans_labelled
-from ._spans import covered_fraction, merge_spans, mostly_in, touches
-from ._windows import WindowGrid
+from ._spans import mostly_in, touches
 
 NAME_SEPARATOR = " | "
 
@@ -33,25 +31,6 @@ def is_other_event(label: str, own: OwnLabels = NO_OWN_LABELS) -> bool:
 def can_be_a_class(label: str) -> bool:
     """Not a fault, a model's event, or a mark of unscored time such as "Sleep stage ?"."""
     return not (is_bad_to_mne(label) or label.endswith((BY_A_MODEL, "?")))
-
-
-def windows_in_events(events: list[Event], grid: WindowGrid, sfreq: float) -> pd.DataFrame:
-    """The `start` and `label` of the windows that lie in events of exactly one name.
-
-    Windows count from each event's onset, so that one as long as the event fits into it.
-    """
-    names = sorted({event.label for event in events})
-    spans = {name: merge_spans(np.round(sfreq * spans_labelled(events, name)), 1) for name in names}
-    rows = [
-        (start, name)
-        for name in names
-        for first, last in spans[name].astype(int)
-        for start in first + grid.starts(last - first)
-    ]
-    table = pd.DataFrame(rows, columns=["start", "label"]).astype({"start": int})
-    starts = table["start"].to_numpy()
-    n_names = sum(covered_fraction(starts, grid.length, own) == 1 for own in spans.values())
-    return table.loc[np.flatnonzero(n_names == 1)].sort_values("start")
 
 
 def names_in_windows(events: list[Event], onsets: FloatArray, duration: float) -> list[str]:

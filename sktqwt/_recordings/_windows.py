@@ -1,4 +1,4 @@
-"""Where sliding windows fall in a recording, and reading and resampling them."""
+"""Where sliding windows fall in a recording, their labels, and reading and resampling them."""
 
 from __future__ import annotations
 
@@ -6,11 +6,15 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
+import pandas as pd
 from scipy import fft
 
-from .._core import FloatArray, IntArray, check_real, is_flat, mirrored
+from .._core import FloatArray, IntArray, check_real, is_flat, mirrored, refusal
 from ..exceptions import SettingError
+from ._annotated import bad_spans, check_reference, events_of, faulty_spans, seizure_spans
 from ._montage import Montage
+from ._seizures import spans_labelled
+from ._spans import as_spans, covered_fraction, gaps_between, merge_spans, mostly_in, touches
 
 _WINDOWS_PER_READ = 32
 
@@ -49,6 +53,47 @@ class WindowGrid(NamedTuple):
                 f"{self.length / sfreq:g} s. {cure}"
             )
         return self.starts(raw.n_times)
+
+
+def usable_windows(
+    raw: mne.io.BaseRaw, grid: WindowGrid, min_overlap: float = 0.5
+) -> tuple[IntArray, IntArray]:
+    """The first sample of each window that touches no bad span; and 1 in a seizure, else 0."""
+    starts, sfreq = grid.starts_in(raw), raw.info["sfreq"]
+    duration = grid.length / sfreq
+    starts = starts[~touches(starts / sfreq, duration, bad_spans(raw))]
+    if not len(starts):
+        raise refusal("Every window touches a BAD_ annotation; use a shorter", window=None)
+    is_seizure = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap)
+    return starts, is_seizure.astype(np.int64)
+
+
+def windows_by_class(
+    raw: mne.io.BaseRaw, grid: WindowGrid, label: Any, names: set[str] | None
+) -> pd.DataFrame:
+    """The `start`, `onset` and `label` of each good window that lies wholly in exactly one class.
+
+    The classes are the annotations with these `names`, or else the recording's own `label`, or
+    else 1 for its seizures and 0 for the time between them.
+    """
+    sfreq, bad = raw.info["sfreq"], faulty_spans(raw)
+    starts = grid.starts(raw.n_times)
+    if names:
+        events = events_of(raw)
+        spans = {name: np.round(sfreq * spans_labelled(events, name)) for name in names}
+        spans = {name: merge_spans(own, 1).clip(0, raw.n_times) for name, own in spans.items()}
+        # Windows count from each annotation's onset, so that one of its own length fits into it.
+        runs = [first + grid.starts(last - first) for first, last in np.vstack([*spans.values()])]
+        starts = np.unique(np.concatenate([[], *runs])).astype(int)
+    elif label is None:
+        check_reference(raw.annotations, raw)
+        bad, seizures = bad_spans(raw), sfreq * seizure_spans(raw)
+        spans = {0: gaps_between(seizures), 1: seizures}
+    else:
+        spans = {label: as_spans([(0, raw.n_times)])}
+    is_in = pd.DataFrame({k: covered_fraction(starts, grid.length, spans[k]) == 1 for k in spans})
+    table = pd.DataFrame({"start": starts, "onset": starts / sfreq, "label": is_in.idxmax(axis=1)})
+    return table[(is_in.sum(axis=1) == 1) & ~touches(starts / sfreq, grid.length / sfreq, bad)]
 
 
 def projected(raw: Any) -> Any:

@@ -10,8 +10,9 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d, median_filter
 
-from .._core import BoolArray, FloatArray, is_flat
+from .._core import FloatArray, IntArray, is_flat
 
+_FEW_EPOCHS, _MOST_EPOCHS = 10, 400
 # Any epoch may be a seizure, unless someone has marked it as baseline.
 _UNMARKED_QUANTILE, _MARKED_QUANTILE = 0.25, 0.5
 _OUTPUT_VOLTS = 1e-5  # root mean square of a normalised background
@@ -29,11 +30,22 @@ _OCTAVE_EDGES = 2.0 ** np.arange(-6, 0)
 _QUIET_QUANTILE, _LOUD_RATIO, _FEWEST_QUIET = 0.1, np.e, 12
 
 
-def are_quiet(epochs: FloatArray) -> BoolArray:
-    """Which epochs have about the power of the quietest tenth, across channels and octaves.
+def evenly_spread(items: IntArray) -> IntArray:
+    """As many as a background needs."""
+    return items[np.linspace(0, len(items) - 1, min(len(items), _MOST_EPOCHS)).round().astype(int)]
 
-    Without the others, a background hardly depends on how many of the epochs are seizures.
+
+def quiet_epochs(epochs: FloatArray, whose: Any) -> FloatArray:
+    """Those with about the power of the quietest tenth, across channels and octaves.
+
+    They stand in for seizure-free ones, so that a background hardly depends on how many of the
+    epochs are seizures.
     """
+    if len(epochs) < _FEW_EPOCHS:
+        raise ValueError(
+            f"The background of {whose} would come from fewer than {_FEW_EPOCHS} epochs, so a "
+            "seizure among them could be divided out too. Give more, or name a baseline."
+        )
     power = fft.dct(_faded(np.nan_to_num(epochs, posinf=0, neginf=0))) ** 2
     edges = np.unique(np.ceil(_OCTAVE_EDGES * epochs.shape[2]).astype(int))
     octaves = np.add.reduceat(power, edges, axis=2)[..., :-1]
@@ -43,7 +55,7 @@ def are_quiet(epochs: FloatArray) -> BoolArray:
     levels = (logs - np.ma.median(logs, axis=0)).mean(axis=(1, 2)).filled(np.inf)
     ordered = np.sort(levels)
     limit = ordered[int(_QUIET_QUANTILE * np.isfinite(levels).sum())] + np.log(_LOUD_RATIO)
-    return levels <= max(limit, ordered[:_FEWEST_QUIET][-1])
+    return epochs[levels <= max(limit, ordered[:_FEWEST_QUIET][-1])]
 
 
 def normalizing_gains(epochs: FloatArray, *, are_marked: bool) -> FloatArray:

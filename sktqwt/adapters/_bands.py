@@ -73,8 +73,11 @@ def bands_as_mne(
     if isinstance(inst, mne.io.BaseRaw):
         size = math.ceil(check_real("chunk_duration", chunk_duration) * info["sfreq"])
         margin = math.ceil(check_real("overlap", overlap, inclusive=True) * info["sfreq"])
-        arrays = _in_chunks(inst, picks, steps, labels, size, margin)
-        return {name: _like_raw(inst, info, data) for name, data in arrays.items()}
+        raws = {}
+        for name, data in _in_chunks(inst, picks, clone(steps), labels, size, margin).items():
+            raws[name] = mne.io.RawArray(data, info, inst.first_samp, "info", verbose="error")
+            add_events(raws[name], events_of(inst))
+        return raws
     template = inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
     data = template.pick(picks).get_data()
     bands = clone(steps).fit_transform(attach_labels(data.reshape(-1, *data.shape[-2:]), labels))
@@ -105,32 +108,26 @@ def _by_name(output: Any, given: Labels, n_times: int) -> dict[str, AnyArray]:
 def _in_chunks(
     raw: mne.io.BaseRaw, picks: list[int], steps: Any, labels: Labels, size: int, margin: int
 ) -> dict[str, AnyArray]:
-    n_times, size = int(raw.n_times), min(size, int(raw.n_times))
-    parts: dict[str, AnyArray] = {}
-    fitted = None
+    """Each band as (n_channels, n_times). The `steps` are fitted on the first chunk."""
+    n_times, size = raw.n_times, min(size, raw.n_times)
+    whole: dict[str, AnyArray] = {}
     for start in range(0, n_times, size):
         # Every chunk has one length, and so the same bands.
         first, last = start - margin, start + size + margin
-        data = read_samples(raw, picks, max(first, 0), min(last, n_times))
-        if (index := first_non_finite(data)) is not None:
-            place = f"{raw.ch_names[picks[index[0]]]} at {raw.times[max(first, 0) + index[1]]:g} s"
+        data = read_samples(raw, picks, low := max(first, 0), high := min(last, n_times))
+        if index := first_non_finite(data):
+            place = f"{raw.ch_names[picks[index[0]]]} at {raw.times[low + index[1]]:g} s"
             raise ValueError(f"The recording has NaN or infinity in {place}; fill the gap.")
-        padded = np.pad(data, ((0, 0), (max(-first, 0), max(last - n_times, 0))), "symmetric")
+        padded = np.pad(data, ((0, 0), (low - first, last - high)), "symmetric")
         chunk = attach_labels(padded[None], labels)
         with as_chunk():
-            fitted = clone(steps).fit(chunk) if fitted is None else fitted
-            bands = _by_name(fitted.transform(chunk), labels, padded.shape[1])
-        if not parts:
+            output = steps.transform(chunk) if whole else steps.fit_transform(chunk)
+        bands = _by_name(output, labels, last - first)
+        if not whole:
             cure = "Choose fewer bands with BandSelector, or crop the recording."
-            check_memory(f"{len(bands)} bands", 8 * len(bands) * len(picks) * n_times, cure)
-            parts = {name: np.empty((len(picks), n_times)) for name in bands}
+            check_memory(f"{len(bands)} bands", 8.0 * len(bands) * len(picks) * n_times, cure)
+            whole = {name: np.empty((len(picks), n_times)) for name in bands}
         n_kept = min(size, n_times - start)
         for name, band in bands.items():
-            parts[name][:, start : start + n_kept] = band[0, :, margin : margin + n_kept]
-    return parts
-
-
-def _like_raw(raw: mne.io.BaseRaw, info: mne.Info, data: AnyArray) -> mne.io.RawArray:
-    result = mne.io.RawArray(data, info, raw.first_samp, copy="info", verbose="error")
-    add_events(result, events_of(raw))
-    return result
+            whole[name][:, start : start + n_kept] = band[0, :, margin : margin + n_kept]
+    return whole

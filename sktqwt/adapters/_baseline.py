@@ -13,10 +13,7 @@ from .._core import (
     GROUP_COLUMN,
     NORMALIZED,
     WITHOUT_SEIZURES,
-    AnyArray,
     BoolArray,
-    FloatArray,
-    IntArray,
     LabelledArray,
     abridge,
     as_epochs_list,
@@ -30,9 +27,9 @@ from .._core import (
     select_indices,
 )
 from .._recordings import Meaning, describe_as, meaning_of
-from ._background import apply_gains, are_quiet, normalizing_gains
+from ._background import apply_gains, evenly_spread, normalizing_gains, quiet_epochs
 
-_FEW_EPOCHS, _MOST_EPOCHS, _LEAST_SAMPLES = 10, 400, 16
+_LEAST_SAMPLES = 16
 
 
 def normalize_baseline(
@@ -83,41 +80,40 @@ def normalize_baseline(
     data, groups = np.asarray(signals), groups_of(signals) if groups is None else groups
     check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
     owners = np.full(len(data), "X") if groups is None else check_groups(groups, len(data))
-    people, codes = np.unique(owners, return_inverse=True)
     known = _seizure_free(X) if baseline is None else _as_mask(baseline, len(data))
-    if known is not None and not (counts := np.bincount(codes, known)).all():
+    if known is not None and len(lacking := np.setdiff1d(owners, owners[known])):
         raise ValueError(
-            f"There is no seizure-free epoch of {abridge(people[counts == 0])}, or baseline marks "
-            "none. Every person needs some, for their background."
+            f"There is no seizure-free epoch of {abridge(lacking)}, or baseline marks none. Every "
+            "person needs some, for their background."
         )
-    result, marks = np.empty(data.shape), [NORMALIZED]
-    for code, person in enumerate(people):
-        rows = np.flatnonzero(codes == code)
-        background = data[evenly_spread(rows if known is None else rows[known[rows]])]
-        if known is None:
-            background = unlabelled_background(background, person)
-        if baseline is None and (known is not None or len(background) < len(evenly_spread(rows))):
-            marks = [NORMALIZED, WITHOUT_SEIZURES]
+    result, mark = np.empty(data.shape), NORMALIZED
+    for person in np.unique(owners):
+        rows = np.flatnonzero(owners == person)
+        chosen = evenly_spread(rows if known is None else rows[known[rows]])
+        background = quiet_epochs(data[chosen], person) if known is None else data[chosen]
+        if baseline is None and (known is not None or len(background) < len(chosen)):
+            mark = f"{NORMALIZED} {WITHOUT_SEIZURES}"
         gains = normalizing_gains(background, are_marked=baseline is not None)
         for block in row_blocks(len(rows), data[0].size):
             result[rows[block]] = apply_gains(data[rows[block]], gains)
-    names = list(signals.labels.ch_names or ())
-    return _like(X, result, names, None if groups is None else owners, " ".join(marks))
+    if (parts := as_epochs_list(X)) is None:
+        result = result.reshape(np.shape(X))
+        is_labelled = isinstance(X, LabelledArray)
+        return attach_labels(result, X.labels.without_units()) if is_labelled else result
 
-
-def evenly_spread(items: IntArray) -> IntArray:
-    """As many as a background needs."""
-    return items[np.linspace(0, len(items) - 1, min(len(items), _MOST_EPOCHS)).round().astype(int)]
-
-
-def unlabelled_background(epochs: FloatArray, whose: Any) -> FloatArray:
-    """The epochs that stand in for seizure-free ones."""
-    if len(epochs) < _FEW_EPOCHS:
-        raise ValueError(
-            f"The background of {whose} would come from fewer than {_FEW_EPOCHS} epochs, so a "
-            "seizure among them could be divided out too. Give more, or name a baseline."
-        )
-    return epochs[are_quiet(epochs)]
+    copies, done = [], 0
+    for part in parts:
+        with mne.use_log_level("error"):
+            copy = part.copy().load_data()
+            own, done = slice(done, done + len(copy)), done + len(copy)
+            picks = channel_indices(signals.labels.ch_names or (), copy.ch_names)
+            copy.get_data(copy=False)[:, picks] = result[own]  # of loaded Epochs, this is a view
+            table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
+            if groups is not None and GROUP_COLUMN not in table:
+                copy.metadata = table.assign(**{GROUP_COLUMN: owners[own]})
+        describe_as(copy.info, mark)
+        copies.append(copy)
+    return copies[0] if isinstance(X, mne.BaseEpochs) else copies
 
 
 def _seizure_free(X: Any) -> BoolArray | None:
@@ -142,23 +138,3 @@ def _as_mask(baseline: ArrayLike, n_epochs: int) -> BoolArray:
             "or a list of indices."
         )
     return np.isin(np.arange(n_epochs), select_indices("baseline", marks, n_epochs, "epochs"))
-
-
-def _like(X: Any, data: FloatArray, names: list[str], groups: AnyArray | None, mark: str) -> Any:
-    if (parts := as_epochs_list(X)) is None:
-        data = data.reshape(np.shape(X))
-        is_labelled = isinstance(X, LabelledArray)
-        return attach_labels(data, X.labels.without_units()) if is_labelled else data
-    copies, done = [], 0
-    with mne.use_log_level("error"):
-        for part in parts:
-            copy = part.copy().load_data()
-            rows, done = slice(done, done + len(copy)), done + len(copy)
-            # Of loaded Epochs, this is a view.
-            copy.get_data(copy=False)[:, channel_indices(names, copy.ch_names)] = data[rows]
-            describe_as(copy.info, mark)
-            table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata
-            if groups is not None and GROUP_COLUMN not in table:
-                copy.metadata = table.assign(**{GROUP_COLUMN: groups[rows]})
-            copies.append(copy)
-    return copies[0] if isinstance(X, mne.BaseEpochs) else copies

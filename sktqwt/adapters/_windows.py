@@ -20,22 +20,18 @@ from .._core import (
     check_real,
     good_data_channels,
     is_same_rate,
-    refusal,
 )
 from .._recordings import (
     BRAIN_TYPES,
     EEG_ROLES,
     WindowGrid,
-    bad_spans,
     channel_account,
     channel_roles,
     channel_types,
     check_labels,
-    mostly_in,
     projected,
-    seizure_spans,
     shared_names,
-    touches,
+    usable_windows,
 )
 from ..exceptions import SettingError
 
@@ -96,27 +92,24 @@ def epochs_from_raw(
     """
     if check_real("min_overlap", min_overlap) > 1:
         raise SettingError(f"min_overlap is a fraction up to 1, got {min_overlap}.")
-    step = window if step is None else step
+    raws = as_list(raw)
+    if not (raws and all(isinstance(each, mne.io.BaseRaw) for each in raws)):
+        raise TypeError("Expected an MNE Raw, or several. Open a file with sktqwt.io.read_raw.")
+    grid = WindowGrid.from_seconds(window, window if step is None else step, raws[0].info["sfreq"])
     if isinstance(raw, mne.io.BaseRaw):
         if groups is not None:
             raise ValueError("groups is for several recordings; pass a list of them.")
-        grid = WindowGrid.from_seconds(window, step, raw.info["sfreq"])
         return _cut(raw, grid, min_overlap, preload)
-    raws = as_list(raw)
-    if not all(isinstance(each, mne.io.BaseRaw) for each in raws):
-        raise TypeError("Expected an MNE Raw, or several. Open a file with sktqwt.io.read_raw.")
     owners = np.arange(len(raws)) if groups is None else np.asarray(groups)
-    if not raws or owners.shape != (len(raws),):
-        raise ValueError("Give recordings, and in groups one entry for each.")
+    if owners.shape != (len(raws),):
+        raise ValueError("groups needs one entry for each recording.")
     rates = sorted({each.info["sfreq"] for each in raws})
     if not is_same_rate(rates[0], rates[-1]):
         raise ValueError(
             f"The recordings are sampled at {abridge(rates)} Hz. Resample them, or use "
             "sktqwt.datasets.load_study."
         )
-    grid = WindowGrid.from_seconds(window, step, raws[0].info["sfreq"])
-    cuts = [_cut(each, grid, min_overlap, False) for each in raws]
-    parts, labels = zip(*cuts, strict=True)
+    parts, labels = zip(*(_cut(each, grid, min_overlap, False) for each in raws), strict=True)
     names = shared_names([part.ch_names for part in parts])
     data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
     info = mne.pick_info(parts[0].info, channel_indices(names, parts[0].ch_names))
@@ -135,17 +128,8 @@ def labelled_epochs(
     from ._splittable import EpochsArray
 
     starts = data.shape[2] * np.arange(len(data))
-    options = {"metadata": metadata.reset_index(drop=True), "proj": False, "verbose": "error"}
-    return EpochsArray(data, info, **_events(starts, codes, names), **options)
-
-
-def usable_starts(raw: mne.io.BaseRaw, grid: WindowGrid) -> IntArray:
-    """The first sample of each window that touches no ``BAD_`` span."""
-    starts, sfreq = grid.starts_in(raw), raw.info["sfreq"]
-    starts = starts[~touches(starts / sfreq, grid.length / sfreq, bad_spans(raw))]
-    if not len(starts):
-        raise refusal("Every window touches a BAD_ annotation; use a shorter", window=None)
-    return starts
+    events = _events(starts, codes, names)
+    return EpochsArray(data, info, **events, metadata=metadata, proj=False, verbose="error")
 
 
 def _events(samples: IntArray, labels: IntArray, names: Any = SEIZURE_CLASSES) -> dict[str, Any]:
@@ -160,10 +144,7 @@ def _cut(
 ) -> tuple[mne.Epochs, IntArray]:
     from ._splittable import Epochs
 
-    sfreq = raw.info["sfreq"]
-    duration = grid.length / sfreq
-    starts = usable_starts(raw, grid)
-    labels = mostly_in(starts / sfreq, duration, seizure_spans(raw), min_overlap).astype(np.int64)
+    starts, labels = usable_windows(raw, grid, min_overlap)
     check_labels(raw.annotations, raw)
     roles = channel_roles(raw.info)
     types = channel_types(raw.info)
@@ -176,7 +157,7 @@ def _cut(
         projected(raw),  # before any channel is left out, as an average reference needs
         **_events(starts + raw.first_samp, labels),
         tmin=0,
-        tmax=(grid.length - 1) / sfreq,
+        tmax=(grid.length - 1) / raw.info["sfreq"],
         baseline=None,
         picks=channel_indices(names, raw.ch_names),
         preload=preload,

@@ -1,7 +1,6 @@
 """``sktqwt features``."""
 
 import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +11,7 @@ from ..io._common._recording import Recording
 from ..io._readers import open_recording
 from ..io._study._search import search_study
 from ..io._tables._writer import TableWriter
-from ..pipelines._feature_table import WINDOW_SECONDS, FeatureJob
+from ..pipelines._feature_table import WINDOW_SECONDS, table_in_parts
 from ._arguments import Arguments
 from ._files import Outputs, already_read, open_all
 from ._messages import EXPECTED_ERRORS, complain, say
@@ -34,17 +33,16 @@ def run(arguments: Arguments) -> int:
     with TableWriter(table) as writer:
         for row, recording in open_all(study, arguments):
             try:
-                window = _window_of(recording, arguments)
+                raw, file, window = recording.raw, str(row.file), _window_of(recording, arguments)
                 with already_read():
-                    job = FeatureJob(
-                        recording.raw, arguments.set, window, arguments.step, rate, arguments.jobs
+                    parts, own = table_in_parts(
+                        raw, arguments.set, window, arguments.step, rate, arguments.jobs, file
                     )
-                own = job.bands().round(4)
                 if window < longest and arguments.set == "bands":
                     # A shorter window has fewer levels, and its low-pass the name of another band.
                     own = own[(own["low_hz"] > 0) | (own["high_hz"] == own["high_hz"].max())]
-                writer.extend(_parts(job, recording, str(row.file), own["column"]))
-                bands, n_files = pd.concat([bands, own]).drop_duplicates(), n_files + 1
+                writer.extend(_rows(part, own["column"], file, recording) for part in parts)
+                bands, n_files = pd.concat([bands, own.round(4)]).drop_duplicates(), n_files + 1
             except EXPECTED_ERRORS as error:
                 complain(error, file=row.file)
     if n_files:
@@ -77,14 +75,11 @@ def _window_of(recording: Recording, arguments: Arguments) -> float:
     return seconds / len(labels) if labels else min(WINDOW_SECONDS, seconds)
 
 
-def _parts(
-    job: FeatureJob, recording: Recording, file: str, columns: pd.Series
-) -> Iterator[pd.DataFrame]:
-    labels = recording.segment_labels or []
-    for part in job.parts(file):
-        part = part[[*part.columns[:5], *part.filter(["annotation"]), *columns]]
-        part.insert(0, "file", file)
-        if any(labels):
-            share = (part["onset"] + part["duration"] / 2) / seconds_in(recording.raw)
-            part.insert(6, "label", [labels[int(each * len(labels))] for each in share])
-        yield part
+def _rows(part: pd.DataFrame, columns: pd.Series, file: str, recording: Recording) -> pd.DataFrame:
+    """With only these features, the file's name, and the labels of a table of segments."""
+    part = part[[*part.columns[:5], *part.filter(["annotation"]), *columns]]
+    part.insert(0, "file", file)
+    if any(labels := recording.segment_labels or []):
+        share = (part["onset"] + part["duration"] / 2) / seconds_in(recording.raw)
+        part.insert(6, "label", [labels[int(each * len(labels))] for each in share])
+    return part

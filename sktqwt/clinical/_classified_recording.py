@@ -37,8 +37,7 @@ from .._recordings import (
     to_annotations,
     touches,
 )
-from ..adapters._background import apply_gains, normalizing_gains
-from ..adapters._baseline import evenly_spread, unlabelled_background
+from ..adapters._background import apply_gains, evenly_spread, normalizing_gains, quiet_epochs
 from ..exceptions import FlatChannelWarning, ScopeWarning, SettingError
 from ._arguments import open_raw
 
@@ -135,10 +134,7 @@ def predict_recording(
     grid = WindowGrid.from_seconds(window, rule.step, sfreq)
     starts = grid.starts_in(raw, "The model was fitted on that length; give a longer recording.")
     montage, missing = montage_for(raw.info, names)
-    if missing:
-        can_do_without = all(each._blanks_bad_channels for each in steps)
-        _report_missing(missing, is_refused=not can_do_without or 2 * len(missing) >= len(names))
-    _check_scope(raw, first.sfreq_in_, first.filters_in_)
+    _check_scope(raw, steps, missing, len(names))
 
     onsets, info = starts / sfreq, mne.create_info(names, first.sfreq_in_, "eeg")
     usable = np.flatnonzero(~touches(onsets, window, faulty_spans(raw)))
@@ -151,7 +147,7 @@ def predict_recording(
         )
         windows = read_windows(raw, montage, evenly_spread(starts[rows]), grid.length, n_times)
         if not (is_marked or first.normalized_in_ == "all windows" or first.labels_in_ == "other"):
-            windows = unlabelled_background(windows, "the recording")
+            windows = quiet_epochs(windows, "the recording")
         gains = normalizing_gains(windows, are_marked=is_marked)
     probability, was_flat = np.zeros(len(starts)), np.zeros(len(names), bool)
     for block in row_blocks(len(usable), len(names) * n_times):
@@ -198,35 +194,31 @@ def _input_steps(model: Any) -> list[Any]:
     return steps
 
 
-def _report_missing(missing: list[str], *, is_refused: bool) -> None:
-    problem = (
-        f"The recording lacks {abridge(missing)}, or marks it bad, and the model was fitted on it."
-    )
-    if is_refused:
-        raise ValueError(
-            f"{problem} Repair bad channels with interpolate_bads(), or fit again after "
-            "epochs.drop_channels(...)."
-        )
-    message = f"{problem} The model passes over it, and may be less accurate."
-    warnings.warn(message, ScopeWarning, stacklevel=3)
-
-
-def _check_scope(raw: mne.io.BaseRaw, sfreq: float, filters: list[float] | None) -> None:
-    """Whether it can give epochs of this rate and these filters' edges."""
-    name, info = name_of(raw) or "The recording", raw.info
+def _check_scope(raw: mne.io.BaseRaw, steps: list[Any], missing: list[str], n_needed: int) -> None:
+    """Whether it can give epochs with the channels, the rate and the filters that the steps saw."""
+    name, info, sfreq = name_of(raw) or "The recording", raw.info, steps[0].sfreq_in_
+    if missing:
+        lack = f"{name} lacks {abridge(missing)}, or marks it bad, and the model was fitted on it."
+        if 2 * len(missing) >= n_needed or not all(step._blanks_bad_channels for step in steps):
+            raise ValueError(
+                f"{lack} Repair bad channels with interpolate_bads(), or fit again after "
+                "epochs.drop_channels(...)."
+            )
+        message = f"{lack} The model passes over it, and may be less accurate."
+        warnings.warn(message, ScopeWarning, stacklevel=3)
     if sfreq > 1.01 * info["sfreq"]:
         raise ValueError(
             f"{name} is sampled at {info['sfreq']:g} Hz and the model's epochs at "
             f"{sfreq:g} Hz, so it lacks their highest bands. Fit again at the lower rate."
         )
-    low, high = filters or (0, np.inf)
+    low, high = steps[0].filters_in_ or (0, np.inf)
     if low > 2 * max(info["highpass"], 0.25) or high < 0.8 * min(info["lowpass"], sfreq / 2):
         raise ValueError(
             f"{name} seems not to be filtered to {low:g}-{high:g} Hz, as the model's epochs were. "
             "Give it the same filter, with raw.load_data().filter."
         )
-    if message := classifier_scope_message(raw, name):
-        warnings.warn(message, ScopeWarning, stacklevel=3)
+    if doubt := classifier_scope_message(raw, name):
+        warnings.warn(doubt, ScopeWarning, stacklevel=3)
 
 
 def _is_seizure(label: Any, kind_of_labels: str | None) -> bool:

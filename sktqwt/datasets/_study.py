@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from functools import partial
+from itertools import repeat
 from typing import Any
 
 import mne
@@ -27,23 +27,15 @@ from .._core import (
 )
 from .._recordings import (
     WindowGrid,
-    bad_spans,
     can_be_a_class,
-    check_reference,
     choose_montage,
-    covered_fraction,
     describe_as,
-    events_of,
-    faulty_spans,
     projected,
     read_windows,
-    seizure_spans,
     shared_names,
-    touches,
-    windows_in_events,
+    windows_by_class,
 )
-from ..adapters._background import apply_gains, normalizing_gains
-from ..adapters._baseline import evenly_spread
+from ..adapters._background import apply_gains, evenly_spread, normalizing_gains
 from ..adapters._windows import SEIZURE_CLASSES, labelled_epochs
 from ..exceptions import ReadingWarning
 from ..io._readers import open_recording
@@ -127,16 +119,15 @@ def load_study(
     step = window if step is None else step
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
     counted = _classes_of(raws, labels) if _are_annotations(labels) else None
-    parts = map(partial(_windows, classes=counted), raws, grids, study["label"])
-    table = pd.concat(parts, keys=study.index, names=["recording", None]).reset_index("recording")
+    parts = map(windows_by_class, raws, grids, study["label"], repeat(counted))
+    table = pd.concat(parts, keys=study.index, names=["recording"]).reset_index("recording")
     table = table.join(study[["name", "patient"]], on="recording").reset_index(drop=True)
     background = table[table["label"] == 0] if labels is None else table
     mark = f"{NORMALIZED} {WITHOUT_SEIZURES}" if len(background) < len(table) else NORMALIZED
-    table = table.dropna(subset="label")
-    if 0 < table["recording"].nunique() < len(study):
+    if 0 < len(unused := study["name"].drop(table["recording"])) < len(study):
         warnings.warn(
-            f"{abridge(study['name'].drop(table['recording']), 20)} has no usable window of "
-            f"{window:g} s with a label, and is left out.",
+            f"{abridge(unused, 20)} has no usable window of {window:g} s with a label, and is "
+            "left out.",
             ReadingWarning,
             stacklevel=2,
         )
@@ -172,8 +163,7 @@ def load_study(
             rows = evenly_spread(np.flatnonzero(background["patient"] == patient))
             gains = normalizing_gains(read(background.iloc[rows]), are_marked=False)
             data[places] = apply_gains(data[places], gains)
-    if normalize:
-        describe_as(info, mark)
+            describe_as(info, mark)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
     y, groups = np.array(table["label"].tolist()), table["patient"].to_numpy(str)
     classes, codes = SEIZURE_CLASSES, y
@@ -218,26 +208,3 @@ def _classes_of(raws: list[mne.io.BaseRaw], labels: Any) -> set[str]:
             "column trial_type. For labels of people, give a dict."
         )
     return classes
-
-
-def _windows(
-    raw: mne.io.BaseRaw, grid: WindowGrid, label: Any, classes: set[str] | None
-) -> pd.DataFrame:
-    """The `start`, `label` and `onset` in seconds of each window that touches no bad span.
-
-    The label is one of `classes` of annotations, or the recording's own, or else 1 in a seizure.
-    """
-    sfreq, bad = raw.info["sfreq"], faulty_spans(raw)
-    if classes:
-        events = [event for event in events_of(raw) if event.label in classes]
-        table = windows_in_events(events, grid, sfreq)
-        table = table[table["start"].between(0, raw.n_times - grid.length)]
-    else:
-        table = pd.DataFrame({"start": grid.starts(raw.n_times), "label": label})
-    onsets, seconds = table["start"].to_numpy() / sfreq, grid.length / sfreq
-    if label is None and not classes:
-        check_reference(raw.annotations, raw)
-        bad, shares = bad_spans(raw), covered_fraction(onsets, seconds, seizure_spans(raw))
-        # A window that is partly a seizure has no label.
-        table["label"] = pd.Series(shares.astype(int), dtype=object).where(shares % 1 == 0)
-    return table.assign(onset=onsets)[~touches(onsets, seconds, bad)]

@@ -18,8 +18,8 @@ from .._core import (
     FloatArray,
     abridge,
     as_chunk,
+    as_rows,
     batches,
-    channel_indices,
     check_choice,
     check_real,
     is_flat,
@@ -29,16 +29,14 @@ from .._recordings import (
     eeg_channels,
     events_of,
     is_other_event,
-    mostly_in,
+    montage_for,
     names_in_windows,
     projected,
-    read_samples,
-    resampled,
+    read_windows,
     seconds_in,
-    seizure_spans,
+    usable_windows,
     warn_about_labels,
 )
-from ..adapters._windows import usable_starts
 from ..batch import BatchTransformer
 from ..batch._steps import leaves
 from ..exceptions import SettingError
@@ -110,87 +108,66 @@ def feature_table(
     >>> bands.round().to_dict("records")[1]
     {'column': 'q2__sb2__log_amplitude', ..., 'low_hz': 26.0, 'high_hz': 37.0}
     """
-    job = FeatureJob(raw, features, window, step, resample, n_jobs)
-    return pd.concat(job.parts(), ignore_index=True), job.bands()
+    parts, bands = table_in_parts(raw, features, window, step, resample, n_jobs)
+    return pd.concat(parts, ignore_index=True), bands
 
 
-class FeatureJob:
-    """`feature_table` in parts of bounded size."""
+def table_in_parts(
+    raw: mne.io.BaseRaw,
+    features: Any,
+    window: float | None,
+    step: float | None,
+    resample: float | None,
+    n_jobs: int | None,
+    source: str = "The recording",
+) -> tuple[Iterator[pd.DataFrame], pd.DataFrame]:
+    """`feature_table`, with the table in parts of bounded size that are computed on demand."""
+    raw, native = projected(raw), raw.info["sfreq"]
+    rate = native if resample is None else check_real("resample", resample)
+    montage, _ = montage_for(raw.info, names := eeg_channels(raw.info))
+    window = min(WINDOW_SECONDS, seconds_in(raw)) if window is None else window
+    grid = WindowGrid.from_seconds(window, window if step is None else step, native)
+    n_times = WindowGrid.from_seconds(window, window, rate).length
+    starts, labels = usable_windows(raw, grid)
+    onsets, duration = starts / native, grid.length / native
+    keys = pd.DataFrame({"onset": onsets, "duration": duration, "sfreq": rate, "seizure": labels})
+    if events := [e for e in events_of(raw) if is_other_event(e.label)]:
+        keys["annotation"] = names_in_windows(events, onsets, duration)
 
-    def __init__(
-        self,
-        raw: mne.io.BaseRaw,
-        features: Any,
-        window: float | None,
-        step: float | None,
-        resample: float | None,
-        n_jobs: int | None,
-    ):
-        self._raw, self._native = projected(raw), float(raw.info["sfreq"])
-        self._rate = self._native if resample is None else check_real("resample", resample)
-        self._names = eeg_channels(raw.info)
-        window = min(WINDOW_SECONDS, seconds_in(raw)) if window is None else window
-        self._grid = WindowGrid.from_seconds(window, window if step is None else step, self._native)
-        self._duration = self._grid.length / self._native
-        self._starts = usable_starts(raw, self._grid)
-        self._length = WindowGrid.from_seconds(window, window, self._rate).length
-        self._extractor = _extractor(features, n_jobs).fit(np.zeros((1, self._length)))
-        names = self._extractor.get_feature_names_out()
-        self._columns = [name.replace("ch0__", "").removeprefix("mean__") for name in names]
-        warn_about_labels(raw.annotations, raw)
-        events = [e for e in events_of(raw) if is_other_event(e.label)]
-        onsets = self._starts / self._native
-        self._annotations = names_in_windows(events, onsets, self._duration) if events else []
+    extractor = _extractor(features, n_jobs).fit(np.zeros((1, n_times)))
+    columns = [
+        name.replace("ch0__", "").removeprefix("mean__")
+        for name in extractor.get_feature_names_out()
+    ]
+    bands = pd.DataFrame({"column": columns, "sfreq": rate, "duration": n_times / rate})
+    bands[["low_hz", "high_hz"]] = list(_edges(extractor.transformer_, rate, None))
+    warn_about_labels(raw.annotations, raw)
+    if rate > 1.01 * native:
+        warnings.warn(
+            f"{source} is sampled at {native:g} Hz, so its bands above {native / 2:g} Hz are "
+            "empty. Resample to a lower rate.",
+            stacklevel=3,
+        )
 
-    def parts(self, source: str = "The recording") -> Iterator[pd.DataFrame]:
-        if self._rate > 1.01 * self._native:
-            warnings.warn(
-                f"{source} is sampled at {self._native:g} Hz, so its bands above "
-                f"{self._native / 2:g} Hz are empty. Resample to a lower rate.",
-                stacklevel=2,
-            )
-        names, length = self._names, self._grid.length
-        picks, unusable = channel_indices(names, self._raw.ch_names), set[str]()
-        seizures = seizure_spans(self._raw)
-        size = _BLOCK_SAMPLES // (len(names) * max(length, self._length))
-        for batch in batches(len(self._starts), size):
-            starts = self._starts[batch]
-            windows = [read_samples(self._raw, picks, k, k + length) for k in starts]
-            signals = 1e6 * np.concatenate(windows)
-            channels = np.tile(names, len(starts))
-            onsets = np.repeat(starts, len(names)) / self._native
+    def parts() -> Iterator[pd.DataFrame]:
+        unusable = set()
+        size = _BLOCK_SAMPLES // (len(names) * max(grid.length, n_times))
+        for batch in batches(len(starts), size):
+            windows = read_windows(raw, montage, starts[batch], grid.length, n_times)
+            signals = 1e6 * as_rows(windows)
+            rows = keys[batch].merge(pd.Series(names, name="channel"), "cross")
             usable = np.isfinite(signals).all(axis=1) & ~is_flat(signals)
-            unusable.update(channels[~usable])
-            keys = {
-                "channel": channels,
-                "onset": onsets,
-                "duration": self._duration,
-                "sfreq": self._rate,
-                "seizure": mostly_in(onsets, self._duration, seizures).astype(int),
-            }
-            if self._annotations:
-                keys["annotation"] = np.repeat(self._annotations[batch], len(names))
-            values = pd.DataFrame(self._measure(signals, usable), columns=self._columns)
-            yield pd.concat([pd.DataFrame(keys), values], axis=1)
+            unusable.update(rows["channel"][~usable])
+            values = np.full((len(rows), len(columns)), np.nan)
+            if usable.any():
+                with as_chunk():
+                    values[usable] = extractor.transform(signals[usable])
+            yield rows[["channel", *keys]].join(pd.DataFrame(values, columns=columns))
         if unusable:
             problem = f"{abridge(sorted(unusable))} is flat or missing in some windows, left blank."
             warnings.warn(f"{source}: {problem}", stacklevel=2)
 
-    def bands(self) -> pd.DataFrame:
-        edges = np.reshape(list(_edges(self._extractor.transformer_, self._rate, None)), (-1, 2))
-        about = {
-            "column": self._columns,
-            "sfreq": self._rate,
-            "duration": self._length / self._rate,
-        }
-        return pd.DataFrame(about | {"low_hz": edges[:, 0], "high_hz": edges[:, 1]})
-
-    def _measure(self, signals: FloatArray, usable: Any) -> FloatArray:
-        values = np.full((len(signals), len(self._columns)), np.nan)
-        if usable.any():
-            with as_chunk():
-                values[usable] = self._extractor.transform(resampled(signals[usable], self._length))
-        return values
+    return parts(), bands
 
 
 def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
