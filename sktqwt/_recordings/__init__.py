@@ -91,8 +91,6 @@ from ._seizure_labels import (
 from ._seizures import (
     DOUBTFUL,
     LONGEST_MARK,
-    NO_SEIZURE,
-    OTHER_EVENT,
     SAME_SEIZURE,
     Event,
     FoundSeizures,

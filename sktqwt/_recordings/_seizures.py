@@ -1,12 +1,12 @@
 """From labelled spans and marks to seizures."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .._core import FloatArray
+import numpy as np
+
+from .._core import BoolArray, FloatArray
 from ._account import Outcome, doubt
 from ._seizure_labels import (
     NO_OWN_LABELS,
@@ -16,7 +16,7 @@ from ._seizure_labels import (
     hints_at_an_end,
     meaning_of,
 )
-from ._spans import as_spans, subtract_spans
+from ._spans import as_spans, subtract_spans, touches
 
 LONGEST_MARK = 1.0  # seconds; some formats give every mark one sample, or one second
 _SHORTEST = 0.1
@@ -25,8 +25,6 @@ _SEIZURE_NUMBER = re.compile(r"(?i)(?:seizure|sz)[ #_]*0*(\d+)")
 
 SEIZURE = Outcome("seizure{s}", is_used=True)
 SAME_SEIZURE = Outcome("more of the same seizure", is_used=True)
-OTHER_EVENT = Outcome("other event{s}")
-NO_SEIZURE = Outcome("no seizure")
 DOUBTFUL = Outcome(
     "not understood",
     advice=doubt(
@@ -49,8 +47,8 @@ _LONE_END = Outcome(
     "as neither seizure nor background. Add a mark like 'seizure onset'.",
 )
 _BY_MEANING = {
-    Meaning.UNRELATED: OTHER_EVENT,
-    Meaning.DENIED: NO_SEIZURE,
+    Meaning.UNRELATED: Outcome("other event{s}"),
+    Meaning.DENIED: Outcome("no seizure"),
     Meaning.DETECTED: Outcome("event{s} of a detector"),
     Meaning.DOUBTFUL: DOUBTFUL,
 }
@@ -107,19 +105,18 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
     order = [index for index, meaning in enumerate(meanings) if meaning in OF_A_SEIZURE]
     order.sort(key=lambda index: events[index].start)
     members = [[k] for k in order if meanings[k] is Meaning.SEIZURE and events[k].is_span]
-    in_span = _within([events[index] for (index,) in members])
+    starts, stops = as_spans(events).T
+    is_end = np.array([meaning is Meaning.END for meaning in meanings])
+    in_span = _within(starts - LONGEST_MARK * is_end, [events[index] for (index,) in members])
 
     latest: list[int] = []  # the marks of the latest seizure, unless a lone end has followed it
     for index in order:
-        mark, meaning = events[index], meanings[index]
-        is_end = meaning is Meaning.END
-        time = mark.start - LONGEST_MARK * is_end
-        is_covered = mark.is_span if meaning is Meaning.SEIZURE else in_span(time)
+        is_covered = events[index].is_span if meanings[index] is Meaning.SEIZURE else in_span[index]
         if is_covered:
             continue
         if latest and _continues(latest, index, events, meanings):
             latest.append(index)
-        elif is_end:
+        elif is_end[index]:
             latest, outcomes[index] = [], _LONE_END
         else:
             members.append(latest := [index])
@@ -135,15 +132,15 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
             stop = start
         label = label if meaning_of(label) is Meaning.SEIZURE else "seizure"
         seizures.append(Event(start, stop, label, channels))
-        outcomes[first] = _ENDLESS if stop - start < _SHORTEST and not in_span(start) else SEIZURE
+        outcomes[first] = _ENDLESS if stop - start < _SHORTEST and not in_span[first] else SEIZURE
 
-    in_seizure = _within(seizures)
-    for index, (start, stop, label, _) in enumerate(events):
-        if outcomes[index] is DOUBTFUL and in_seizure(start - _SHORTEST):
-            # Between paired marks, an onset or an end that is not understood may part two seizures.
-            is_inside = in_span(start) or not hints_at_an_end(label)
-            if is_inside and in_seizure(max(start - _SHORTEST, stop - LONGEST_MARK)):
-                outcomes[index] = _REMARK
+    firsts = starts - _SHORTEST
+    lasts = np.maximum(firsts, stops - LONGEST_MARK)
+    for index in np.flatnonzero(_within(firsts, seizures) & _within(lasts, seizures)).tolist():
+        # Between paired marks, an onset or an end that is not understood may part two seizures.
+        label = events[index].label
+        if outcomes[index] is DOUBTFUL and (in_span[index] or not hints_at_an_end(label)):
+            outcomes[index] = _REMARK
     return FoundSeizures(seizures, members, outcomes)
 
 
@@ -157,11 +154,9 @@ def doubtful_spans(events: Sequence[Event], found: FoundSeizures) -> FloatArray:
     return subtract_spans(spans, found.seizures)
 
 
-def _within(spans: list[Event]) -> Callable[[float], bool]:
-    """A test of whether a time lies in one of these sorted spans, or just before it."""
-    starts = [span.start - LONGEST_MARK for span in spans]
-    reach = list(accumulate((span.stop for span in spans), max))
-    return lambda time: (n_begun := bisect_left(starts, time)) > 0 and time < reach[n_begun - 1]
+def _within(times: FloatArray, spans: list[Event]) -> BoolArray:
+    """Which times lie in one of the spans, or just before it."""
+    return touches(times, 0, as_spans(spans) - [LONGEST_MARK, 0])
 
 
 def _continues(marks: list[int], index: int, events: list[Event], meanings: list[Meaning]) -> bool:
