@@ -111,7 +111,10 @@ def epochs_from_raw(
         )
     parts, labels = zip(*(_cut(each, grid, min_overlap, False) for each in raws), strict=True)
     names = shared_names([part.ch_names for part in parts])
-    data = np.concatenate([part.get_data(names, verbose="error") for part in parts])
+    # By index, since MNE refuses to pick a channel whose name is a type, such as "eeg".
+    data = np.concatenate(
+        [part.get_data(channel_indices(names, part.ch_names), verbose="error") for part in parts]
+    )
     info = mne.pick_info(parts[0].info, channel_indices(names, parts[0].ch_names))
     y, by_window = np.concatenate(labels), np.repeat(owners, list(map(len, labels)))
     return labelled_epochs(data, info, y, pd.DataFrame({GROUP_COLUMN: by_window})), y, by_window

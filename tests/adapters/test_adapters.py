@@ -156,3 +156,8 @@ def test_an_array_with_time_on_another_axis_is_refused(rng, shape):
     with pytest.raises(ValueError, match=r"256 \w+ of 6 samples.*swapaxes"):
         KNNEntropy().fit(X)
     assert KNNEntropy().fit(X.swapaxes(-1, -2)).n_times_in_ == 256
+
+
+def test_several_recordings_may_have_a_channel_that_is_named_like_its_type(rng):
+    raw = mne.io.RawArray(rng.normal(size=(1, 400)), mne.create_info(["eeg"], 100, "eeg"))
+    assert epochs_from_raw([raw, raw], 2)[0].ch_names == ["eeg"]
