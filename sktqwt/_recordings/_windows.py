@@ -14,7 +14,7 @@ from ..exceptions import SettingError
 from ._annotated import bad_spans, check_reference, events_of, faulty_spans, seizure_spans
 from ._montage import Montage
 from ._seizures import spans_labelled
-from ._spans import as_spans, covered_fraction, gaps_between, merge_spans, mostly_in, touches
+from ._spans import as_spans, gaps_between, merge_spans, mostly_in, touches
 
 _WINDOWS_PER_READ = 32
 
@@ -78,22 +78,24 @@ def windows_by_class(
     """
     sfreq, bad = raw.info["sfreq"], faulty_spans(raw)
     starts = grid.starts(raw.n_times)
+    spans: dict[Any, FloatArray]
     if names:
         events = events_of(raw)
-        spans = {name: np.round(sfreq * spans_labelled(events, name)) for name in names}
-        spans = {name: merge_spans(own, 1).clip(0, raw.n_times) for name, own in spans.items()}
+        bounds = [merge_spans(np.round(sfreq * spans_labelled(events, name)), 1) for name in names]
+        spans = {name: own / sfreq for name, own in zip(names, bounds, strict=True)}
         # Windows count from each annotation's onset, so that one of its own length fits into it.
-        runs = [first + grid.starts(last - first) for first, last in np.vstack([*spans.values()])]
+        runs = [a + grid.starts(b - a) for a, b in np.vstack(bounds).clip(0, raw.n_times)]
         starts = np.unique(np.concatenate([[], *runs])).astype(int)
     elif label is None:
         check_reference(raw.annotations, raw)
-        bad, seizures = bad_spans(raw), sfreq * seizure_spans(raw)
+        bad, seizures = bad_spans(raw), seizure_spans(raw)
         spans = {0: gaps_between(seizures), 1: seizures}
     else:
-        spans = {label: as_spans([(0, raw.n_times)])}
-    is_in = pd.DataFrame({k: covered_fraction(starts, grid.length, spans[k]) == 1 for k in spans})
-    table = pd.DataFrame({"start": starts, "onset": starts / sfreq, "label": is_in.idxmax(axis=1)})
-    return table[(is_in.sum(axis=1) == 1) & ~touches(starts / sfreq, grid.length / sfreq, bad)]
+        spans = {label: as_spans([(0, np.inf)])}
+    onsets, duration = starts / sfreq, grid.length / sfreq
+    is_in = pd.DataFrame({key: mostly_in(onsets, duration, spans[key], 1) for key in spans})
+    table = pd.DataFrame({"start": starts, "onset": onsets, "label": is_in.idxmax(axis=1)})
+    return table[(is_in.sum(axis=1) == 1) & ~touches(onsets, duration, bad)]
 
 
 def projected(raw: Any) -> Any:

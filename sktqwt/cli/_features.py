@@ -29,7 +29,7 @@ def run(arguments: Arguments) -> int:
     outputs = Outputs(study["file"], arguments)
     table, key = outputs.add(output, "table of features"), outputs.add(legend, "table of bands")
     rate, longest = _common_layout(study, arguments)
-    bands, n_files = pd.DataFrame(), 0
+    bands = []  # of each file that is written
     with TableWriter(table) as writer:
         for row, recording in open_all(study, arguments):
             try:
@@ -42,16 +42,17 @@ def run(arguments: Arguments) -> int:
                     # A shorter window has fewer levels, and its low-pass the name of another band.
                     own = own[(own["low_hz"] > 0) | (own["high_hz"] == own["high_hz"].max())]
                 writer.extend(_rows(part, own["column"], file, recording) for part in parts)
-                bands, n_files = pd.concat([bands, own.round(4)]).drop_duplicates(), n_files + 1
+                bands.append(own)
             except EXPECTED_ERRORS as error:
                 complain(error, file=row.file)
-    if n_files:
-        key.write_text(bands.to_csv(index=False, lineterminator="\n"))
+    if bands:
+        distinct = pd.concat(bands).round(4).drop_duplicates()
+        key.write_text(distinct.to_csv(index=False, lineterminator="\n"))
         say(
-            f"Wrote {writer.n_rows} row(s) from {n_files} of {len(study)} file(s) to "
+            f"Wrote {writer.n_rows} row(s) from {len(bands)} of {len(study)} file(s) to "
             f"{arguments.output}.\nEach column's band in Hz is in {legend}."
         )
-    return n_files < len(study)
+    return len(bands) < len(study)
 
 
 def _common_layout(study: pd.DataFrame, arguments: Arguments) -> tuple[float | None, float]:
