@@ -1,16 +1,19 @@
 """``sktqwt merge``."""
 
-from ..review._merging import merge_and_report
+from ..review._merging import agreement_in, take_in
+from ..review._options import ReviewOptions
 from ._arguments import Arguments
 from ._messages import say
 from ._score import print_json
 
 
 def run(arguments: Arguments) -> int:
-    options = arguments.reading | {"patients": arguments.patients}
-    agreement, n_reviews, n_disputes = merge_and_report(
-        arguments.files, arguments.output, arguments.reviews, arguments.name, options
-    )
+    given = arguments.reading | {"patients": arguments.patients}
+    options = ReviewOptions(arguments.files, arguments.output, given)
+    n_reviews, merged = take_in(options, arguments.reviews, arguments.name)
+    options.remember()
+    agreement = agreement_in(merged)
+    n_disputes = sum(len(each.decisions.with_verdict("disputed")) for each in merged)
     if arguments.json:
         print_json({"reviews": n_reviews, "disagreements": n_disputes, "agreement": agreement})
         return 0

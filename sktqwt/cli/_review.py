@@ -7,13 +7,12 @@ import threading
 import webbrowser
 from pathlib import Path
 
-from .._core import abridge
+from .._core import abridge, as_flag
 from .._detection import check_settings
-from ..io._study._search import search_study
+from ..review._options import NOT_FOR_READING, ReviewOptions
 from ..review._queue import summarise
 from ..review._server import listen, make_server
 from ..review._session import Session
-from ..review._session_state import NOT_FOR_READING, EarlierOptions
 from ._arguments import Arguments
 from ._messages import complain, say
 from ._models import configure, load_detector, model_title
@@ -57,15 +56,13 @@ def _write_redirect(folder: Path, address: str) -> Path:
 
 def _start(arguments: Arguments, is_chosen: bool) -> Session:
     """Unless a detector `is_chosen`, it runs only on the recordings that have no results."""
-    output = Path(arguments.output).expanduser()
-    earlier = EarlierOptions(output, search_study(arguments.files, None, output).table["file"])
     given = arguments.reading | {name: getattr(arguments, name) for name in NOT_FOR_READING}
-    if reused := earlier.besides(given):
-        flags = abridge(f"--{name.replace('_', '-')}" for name in reused)
-        complain(f"using the earlier {flags}. To drop that, delete {earlier.file}.", "note")
-        vars(arguments).update(reused)
-        given |= reused
-    session = Session(arguments.files, output, **given)
+    options = ReviewOptions(arguments.files, arguments.output, given)
+    if options.earlier:
+        flags = abridge(as_flag(name, True) for name in options.earlier)
+        complain(f"using the earlier {flags}. To drop that, delete {options.file}.", "note")
+        vars(arguments).update(options.earlier)
+    session = Session(options)
     if len(session.entries) == 1:
         session.report(*session.entries.values())
     if not arguments.detections and len(study := session.to_detect(anew=is_chosen)):
@@ -77,15 +74,15 @@ def _start(arguments: Arguments, is_chosen: bool) -> Session:
     if arguments.order:
         session.place.keep_order(arguments.order)
     session.start()
-    earlier.keep(given)
-    for row in session.queue.progress():
+    options.remember()
+    for row in session.progress():
         if row.problem:
             complain(row.problem, "warning", row.entry.file)
     return session
 
 
 def _say_summary(session: Session, output: str, detections: str) -> None:
-    rows = session.queue.progress()
+    rows = session.progress()
     say(f"\n{summarise(rows)} Run the same command to go on.")
     if any(row.reviewed_seconds for row in rows):
         say(

@@ -29,11 +29,10 @@ from .._recordings import (
 from ..exceptions import LabelWarning
 from ..io._readers import open_recording
 from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, ReviewFolder, review_path
-from ..io._study._references import detections_folder
 from ..io._study._search import search_study
 from ._detections import Detections
-from ._session_state import EarlierOptions, for_reading
-from ._store import Entry, StoredReview, check_output, check_references, revision_of, times_of
+from ._options import ReviewOptions
+from ._store import Entry, StoredReview, revision_of, times_of
 
 _SLACK = 0.1  # seconds by which resampling may change a length
 
@@ -91,23 +90,22 @@ class Review:
         study: PathLike | None = None,
         **reading: Any,
     ):
-        folder = Path(output).expanduser()
-        earlier = EarlierOptions(folder, [Path(recording)]).besides(reading)
-        reading |= for_reading(earlier)
-        check_references(reading)
+        options = ReviewOptions(recording, output, reading)
+        folder = options.output
+        reading |= options.reading
         opened = open_recording(recording, "required", **reading)
         self.raw = opened.raw
         file = opened.file
-        check_output(folder, [file])
         name, patient = _name_and_patient(study, file, folder) if study else (file.name, None)
-        reviews = ReviewFolder(folder / REVIEWS_FOLDER)
-        if path := reviews.match([file], lambda _: Identity.of(self.raw)).get(file):
-            name = reviews.reviews[path].name
-        entry = Entry(name, patient, file, path or review_path(folder, name), reading)
-        self._stored = StoredReview(entry, opened)
+        path = review_path(folder, name)
+        matched = ReviewFolder(folder / REVIEWS_FOLDER).match(
+            [file], lambda _: Identity.of(self.raw)
+        )
+        if stored := matched.get(file):
+            name, path = stored.name, stored.path
+        self._stored = StoredReview(Entry(name, patient, file, path, reading), opened)
         if events is None:
-            source = Path(earlier.get("detections") or detections_folder(folder))
-            self._detected = Detections(source).found_in(file, name)
+            self._detected = Detections(options.detections).found_in(file, name)
         else:
             self._detected = detected_events(events, self.raw)
         self._span = self.raw.first_time, seconds_in(self.raw)
@@ -149,8 +147,8 @@ class Review:
             )
         before = self._decisions
         edited = edited_decisions(events, self._stored.duration, before, self._detected)
-        self._decisions, remark = self._stored.save(edited, revision_of(before))
-        for message in filter(None, (remark, *_surprises(before, self._decisions))):
+        self._decisions = self._stored.save(edited, revision_of(before))
+        for message in _surprises(before, self._decisions):
             warnings.warn(message, LabelWarning, stacklevel=2)
         self._annotate()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import warnings
+from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,10 @@ import pandas as pd
 
 from .._core import PathLike, abridge, as_list, existing_file
 from .._recordings import OWNER, compare_raters, independent_decisions
-from ..exceptions import LabelWarning
 from ..io._seizure_lists._review_file import ReviewFile, is_review, read_review
 from ..io._seizure_lists._review_folder import REVIEWS_FOLDER, identity_of, reviews_in
-from ..io._study._search import search_study
+from ._options import ReviewOptions
 from ._session import Session
-from ._session_state import EarlierOptions
 from ._store import StoredReview, signal_options
 
 _OWNER_TITLE = "you"
@@ -76,36 +74,29 @@ def merge_reviews(
     >>> agreement["kappa"].round(3).to_dict()
     {('you', 'bob'): 0.375}
     """
-    return merge_and_report(recordings, output, reviews, name, reading | {"patients": patients})[0]
+    options = ReviewOptions(recordings, output, reading | {"patients": patients})
+    return agreement_in(take_in(options, reviews, name)[1])
 
 
-def merge_and_report(
-    recordings: Any, output: PathLike, reviews: Any, name: str, options: dict[str, Any]
-) -> tuple[pd.DataFrame, int, int]:
-    """The agreement, the number of reviews taken in, and that of disagreements in the study."""
-    folder = Path(output).expanduser()
+def take_in(options: ReviewOptions, reviews: Any, name: str) -> tuple[int, list[ReviewFile]]:
+    """The number of the colleague's reviews, and all of one's own as they are afterwards."""
     name = name.strip().lower()
     if name in (OWNER, _OWNER_TITLE) or len(name) > _LONGEST_NAME or not name.isprintable():
         raise ValueError(f"{name!r} cannot be a colleague's name; give a short one, such as 'bob'.")
-    theirs = _read_reviews(reviews, folder)
-    earlier = EarlierOptions(folder, search_study(recordings, None, folder).table["file"])
-    options = options | earlier.besides(options)
-    with contextlib.closing(Session(recordings, folder, **options)) as session:
+    theirs = {file: read_review(file) for file in _find_reviews(reviews, options.output)}
+    merged = []
+    with contextlib.closing(Session(options)) as session:
         # Any that cannot be opened raises here, before the first is changed.
-        pairs = _pair(theirs, session)
-        for own, review in pairs:
-            if remark := own.merge(independent_decisions(review.decisions, review.raters), name):
-                warnings.warn(remark, LabelWarning, stacklevel=3)
-        earlier.keep(options)
-        merged = []
+        pairs = list(_pair(theirs, session))
+        for own, sent in pairs:
+            own.merge(independent_decisions(sent.decisions, sent.raters), name)
         for entry in session.entries.values():
             with contextlib.suppress(ValueError, OSError):  # none yet, or reported as damaged
                 merged.append(read_review(entry.review))
-    n_disputes = sum(len(each.decisions.with_verdict("disputed")) for each in merged)
-    return _agreement(merged), len(pairs), n_disputes
+    return len(pairs), merged
 
 
-def _read_reviews(given: Any, output: Path) -> dict[Path, ReviewFile]:
+def _find_reviews(given: Any, output: Path) -> list[Path]:
     found = []
     for path in (Path(each).expanduser() for each in as_list(given)):
         files = reviews_in(path) if path.is_dir() else [existing_file(path)]
@@ -120,14 +111,14 @@ def _read_reviews(given: Any, output: Path) -> dict[Path, ReviewFile]:
             f"{abridge(own, 3)} lies among your own reviews. If it is a colleague's, move it out "
             f"of {output} first."
         )
-    return {file: read_review(file) for file in found}
+    return found
 
 
 def _pair(
     reviews: dict[Path, ReviewFile], session: Session
-) -> list[tuple[StoredReview, ReviewFile]]:
+) -> Iterator[tuple[StoredReview, ReviewFile]]:
     """Each of one's own with theirs. The signal pairs them, since their copy may have any name."""
-    pairs = []
+    left = set(reviews)
     for entry in session.entries.values():
         identity = identity_of(entry.file, signal_options(entry.reading))
         found = [path for path in reviews if reviews[path].identity.has_same_signal(identity)]
@@ -136,25 +127,26 @@ def _pair(
                 f"{abridge(found, 3)} are all reviews of {entry.name}. Give only a person's latest "
                 "download, and one person's at a time."
             )
-        pairs += [(entry, path) for path in found]
-    if left := sorted(reviews.keys() - {path for _, path in pairs}):
+        for path in found:
+            left.discard(path)
+            yield session.opened(entry).review, reviews[path]
+    if left:
         raise ValueError(
-            f"None of these recordings can be read as the signal that {abridge(left, 3)} was made "
-            "on, so nothing is merged. Name its recording too, with any options that open it, or "
-            "leave that review out."
+            f"None of these recordings can be read as the signal that {abridge(sorted(left), 3)} "
+            "was made on, so nothing is merged. Name its recording too, with any options that open "
+            "it, or leave that review out."
         )
-    return [(session.review(entry), reviews[path]) for entry, path in pairs]
 
 
-def _agreement(reviews: list[ReviewFile]) -> pd.DataFrame:
+def agreement_in(reviews: list[ReviewFile]) -> pd.DataFrame:
     rows = [
-        {"pair": (first or _OWNER_TITLE, second), **compare_raters(theirs, others)}
+        {"one": first or _OWNER_TITLE, "other": second, **compare_raters(theirs, others)}
         for review in reviews
         for (first, theirs), (second, others) in combinations(sorted(review.raters.items()), 2)
     ]
-    table = pd.DataFrame(rows).groupby("pair").sum()
+    table = pd.DataFrame(rows).groupby(["one", "other"]).sum()
     both, neither, first, second = map(table.pop, ("both", "neither", "first", "second"))
     chance = (both + first) * (first + neither) + (both + second) * (second + neither)
     table.insert(0, "kappa", 2 * (both * neither - first * second) / chance)
     table.insert(0, "hours", (both + neither + first + second) / 3600)
-    return table.set_axis(pd.MultiIndex.from_tuples(table.index, names=["first", "second"]))
+    return table.rename_axis(["first", "second"])

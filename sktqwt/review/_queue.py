@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._core import abridge
 from .._recordings import SEIZURE_VERDICTS, Decisions, Event
 from ..io._seizure_lists._review_file import read_review
-from ._detections import Detections
 from ._store import Entry
 
 _NO_PEAK = -1  # lower than any event's, so that disagreements are the most uncertain
@@ -26,13 +25,13 @@ class Waiting(NamedTuple):
 class Progress:
     """One recording's, from its review's file, which another program may have changed.
 
-    `problem` is a remark. If the recording `is_blocked`, it also says why no event can be judged.
+    `problem` is a remark. If it says why no event can be judged, nothing is `waiting`.
     """
 
     def __init__(self, entry: Entry, peaks: dict[Event, float], seconds: float, problem: str):
         self.entry, self.peaks, self.seconds, self.problem = entry, peaks, seconds, problem
         decisions = Decisions()
-        self.is_blocked = False
+        is_blocked = False
         try:
             if entry.review.exists():
                 review = read_review(entry.review)
@@ -41,44 +40,31 @@ class Progress:
             entry.present_file()
         except (ValueError, OSError) as error:
             self.problem = str(error)
-            self.is_blocked = True
+            is_blocked = True
         self.unjudged = decisions.unjudged(peaks)
         self.disputes = decisions.with_verdict("disputed")
+        self.waiting = [] if is_blocked else [*self.unjudged, *self.disputes]
         self.n_unsure = len(decisions.with_verdict("unsure"))
         reviewed = [] if decisions.is_empty else decisions.reviewed()
         self.n_seizures = sum(mark.verdict in SEIZURE_VERDICTS for mark in reviewed)
         self.reviewed_seconds = sum(mark.stop - mark.start for mark in reviewed)
 
 
-class Queue:
-    """The unjudged events of a study, and its disagreements."""
-
-    def __init__(self, entries: Iterable[Entry], detections: Detections):
-        self._rows = []  # each event's peak but not the scores, so that a large study fits
-        for entry in entries:
-            found = detections.of(entry.name)
-            peaks = {e: found.findings.peak(*e[:2]) or 0 for e in found.findings.events}
-            self._rows.append((entry, peaks, found.seconds, found.problem))
-
-    def progress(self) -> list[Progress]:
-        return [Progress(*row) for row in self._rows]
-
-    def next_event(self, order: str, after: str = "", time: float = 0) -> Waiting | None:
-        """The one that follows a `time` in the recording with the id `after`, or else the first."""
-        waiting = []
-        current = None
-        for place, row in enumerate(self.progress()):
-            id = row.entry.id
-            peaks = {e.start: peak for e, peak in row.peaks.items() if order == "uncertain"}
-            if not row.is_blocked:
-                waiting += [
-                    Waiting(peaks.get(e.start, _NO_PEAK), place, e.start, id) for e in row.unjudged
-                ]
-                waiting += [Waiting(_NO_PEAK, place, mark.start, id) for mark in row.disputes]
-            if id == after:
-                current = Waiting(peaks.get(time, _NO_PEAK), place, time, id)
-        later = [each for each in waiting if current and each > current]
-        return min(later or waiting, default=None)
+def next_event(
+    rows: Sequence[Progress], order: str, after: str = "", time: float = 0
+) -> Waiting | None:
+    """The one that follows a `time` in the recording with the id `after`, or else the first."""
+    waiting = []
+    current = None
+    for place, row in enumerate(rows):
+        id = row.entry.id
+        peaks = row.peaks if order == "uncertain" else {}
+        waiting += [Waiting(peaks.get(e, _NO_PEAK), place, e.start, id) for e in row.waiting]
+        if id == after:
+            peak = next((peaks[event] for event in peaks if event.start == time), _NO_PEAK)
+            current = Waiting(peak, place, time, id)
+    later = [each for each in waiting if current and each > current]
+    return min(later or waiting, default=None)
 
 
 def summarise(rows: Sequence[Progress]) -> str:

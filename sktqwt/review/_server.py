@@ -14,10 +14,11 @@ from werkzeug.exceptions import HTTPException
 
 from .._core import JsonObject, collect_warnings, with_flags
 from .._recordings import Decisions
+from ..exceptions import ReadingWarning
 from ..io._seizure_lists._review_file import decisions_as_dict, parse_decisions
 from ..viz._templates import render
 from ._guards import ADDRESS, MOST_REQUEST_BYTES, guard
-from ._queue import summarise
+from ._queue import next_event, summarise
 from ._session import Session
 from ._store import ConflictError, Entry, revision_of
 
@@ -71,13 +72,14 @@ def make_app(session: Session, port: int, token: str) -> Flask:
     def study() -> Any:
         if len(session.entries) == 1:
             return redirect(url_for("page", id=next(iter(session.entries))))
-        rows = session.queue.progress()
+        rows = session.progress()
         return render(
             "queue.html",
             rows=rows,
             summary=summarise(rows),
             last=session.entries.get(session.place.recording),
             order=session.place.order,
+            first=next_event(rows, session.place.order),
             output=session.output,
             url_for=url_for,
             is_served=True,
@@ -87,11 +89,6 @@ def make_app(session: Session, port: int, token: str) -> Flask:
     def order() -> Any:
         session.place.keep_order(request.form.get("order"))
         return redirect(url_for("study"), 303)
-
-    @app.get("/next")
-    def first_event() -> Any:
-        found = session.queue.next_event(session.place.order)
-        return redirect(url_for("page", id=found.id, at=found.start) if found else url_for("study"))
 
     def entry_of(id: str) -> Entry:
         return session.entries.get(id) or abort(404, "This review has no such recording.")
@@ -123,15 +120,17 @@ def make_app(session: Session, port: int, token: str) -> Flask:
 
     @app.get("/recordings/<id>/decisions")
     def decisions(id: str) -> JsonObject:
-        return _stored(session.review(entry_of(id)).load())
+        return _stored(session.opened(entry_of(id)).review.load())
 
     @app.put("/recordings/<id>/decisions")
     def save(id: str) -> JsonObject:
-        review = session.review(entry_of(id))
+        review = session.opened(entry_of(id)).review
         content = request.get_json()
-        given = parse_decisions(content, review.duration)
-        saved, remark = review.save(given, content.get("revision"))
-        return {"revision": revision_of(saved), "remark": remark}
+        with collect_warnings() as said:
+            saved = review.save(parse_decisions(content, review.duration), content.get("revision"))
+        # Only those about its events file, since another thread may be computing meanwhile.
+        remarks = (str(each) for each in said if isinstance(each, ReadingWarning))
+        return {"revision": revision_of(saved), "remark": " ".join(remarks)}
 
     @app.put("/recordings/<id>/view")
     def view(id: str) -> JsonObject:
@@ -139,10 +138,11 @@ def make_app(session: Session, port: int, token: str) -> Flask:
         return {}
 
     @app.get("/recordings/<id>/next")
-    def next_event(id: str) -> JsonObject:
+    def following(id: str) -> JsonObject:
         time = request.args.get("after", -1.0, type=float)
-        if not (found := session.queue.next_event(session.place.order, entry_of(id).id, time)):
-            return {"summary": summarise(session.queue.progress())}
+        rows = session.progress()
+        if not (found := next_event(rows, session.place.order, entry_of(id).id, time)):
+            return {"summary": summarise(rows)}
         url = url_for("page", id=found.id, at=found.start)
         return {"id": found.id, "start": found.start, "url": url}
 

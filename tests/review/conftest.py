@@ -8,6 +8,7 @@ import pytest
 from sktqwt import SeizureDetector
 from sktqwt.clinical import detect_study
 from sktqwt.datasets import make_raw
+from sktqwt.review._options import ReviewOptions
 from sktqwt.review._server import make_app
 from sktqwt.review._session import Session
 from tests.builders import write_edf
@@ -42,7 +43,7 @@ class Client:
     """Talks to the server as its page does, without a socket."""
 
     def __init__(self, paths="study", output="out", **options):
-        self.session = Session(paths, output, **options)
+        self.session = Session(ReviewOptions(paths, output, options))
         self.session.start()
         self.app = make_app(self.session, 8123, "secret")
         self.ids = {entry.patient or entry.name: id for id, entry in self.session.entries.items()}

@@ -1,5 +1,6 @@
 """``sktqwt review`` as a process, with its page in headless Chromium."""
 
+import html
 import http.client
 import json
 import os
@@ -259,8 +260,10 @@ def test_going_on_needs_none_of_the_earlier_options(study, start):
     for options in (["--annotations", "list.csv", "--threshold", "0.3"], []):
         os.utime("study/bob/night.edf")  # so that the detector must run on it again
         process, address = start(*options)
-        with urlopen(address.replace("/?", "/next?")) as first, urlopen(address) as queue:
-            link = re.search('href="(.*?)">bob', queue.read().decode())[1]
+        with urlopen(address) as queue:
+            text = html.unescape(queue.read().decode())
+        begin, link = (re.search(f'href="([^"]*)"[^>]*>{s}', text)[1] for s in ("Judge", "bob"))
+        with urlopen(urljoin(address, begin)) as first:
             assert "Reference seizure 1 at 0:00:07" in first.read().decode()
         with urlopen(urljoin(address, link)) as second:
             assert "at a threshold of 0.3" in second.read().decode()

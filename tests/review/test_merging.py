@@ -79,6 +79,10 @@ def test_a_verdict_that_is_drawn_in_mne_settles_a_disagreement(serve, drawn, ver
     assert (mark["verdict"], [v["note"] for v in mark["verdicts"]]) == (verdict, ["mine", "hers"])
 
 
+def test_the_patients_may_be_a_level_of_folders(raters):
+    assert len(merge_reviews("study", "out", "eva", "eva", patients=1)) == 1
+
+
 def test_a_colleagues_copy_may_have_any_name(study, serve):
     shutil.copy("study/bob/night.edf", "case7.edf")
     serve("case7.edf", "eva").save("case7.edf", [(10, 20, "accepted")])

@@ -15,7 +15,7 @@ from sktqwt.clinical import detect_study
 from sktqwt.exceptions import ReadingWarning
 from sktqwt.io import find_recordings, read_raw, read_seizures, write_events
 from sktqwt.review import Review
-from sktqwt.review._session_state import EarlierOptions
+from sktqwt.review._options import ReviewOptions
 from tests.builders import channels, noise, write_edf
 
 REVIEW = Path("out/reviewed/ann/night.edf.review.json")
@@ -275,14 +275,14 @@ def test_only_a_whole_recording_is_exported_as_an_events_file(serve):
 
 
 def test_a_new_threshold_keeps_the_model_and_a_new_model_drops_the_threshold(study):
-    def earlier():
-        return EarlierOptions(Path("out"), [Path("study/ann/night.edf")])
+    def options(**given):
+        return ReviewOptions("study/ann/night.edf", "out", given)
 
-    earlier().keep({"model": "mine", "threshold": 0.3})
-    assert earlier().besides({"threshold": 0.4, "model": None}) == {"model": "mine"}
-    assert earlier().besides({"model": "shipped"}) == earlier().besides({"detections": "a"}) == {}
-    earlier().keep({"threshold": 0.4})
-    assert earlier().besides({}) == {"model": "mine", "threshold": 0.4}
+    options(model="mine", threshold=0.3).remember()
+    assert options(threshold=0.4, model=None).earlier == {"model": "mine"}
+    assert options(model="shipped").earlier == options(detections="a").earlier == {}
+    options(threshold=0.4).remember()
+    assert options().earlier == {"model": "mine", "threshold": 0.4}
 
 
 def test_a_corrected_reference_replaces_the_one_that_nobody_judged(serve):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import math
 import os
@@ -34,39 +33,41 @@ _SLACK = 0.02  # seconds that rounding may add to a recording
 class ReviewFile(NamedTuple):
     """`name` is the recording's path within its study, and `reading` the options that open it.
 
-    `places` are where it may be. A review from the offline page has none.
+    `places` are where it may be, as from `places_of`. A review from the offline page has none.
     `has_given_reference` says that its reference seizures came from a list or labels that the user
     named, and not from what the recording is read with by default. Once a colleague's review
-    is merged in, `raters` has what each person decided alone.
+    is merged in, `raters` has what each person decided alone. `path` is the review's own.
     """
 
     name: str
     identity: Identity
     decisions: Decisions = Decisions()
-    places: tuple[Path, ...] = ()
+    places: tuple[str, ...] = ()
     patient: str | None = None
     reading: Mapping[str, Any] = {}
     has_given_reference: bool = False
     raters: Mapping[str, Decisions] = {}
+    path: Path = Path()
 
     def recording(self) -> Path | None:
-        return next((place for place in self.places if place.exists()), None)
+        folder = self.path.resolve().parent
+        files = (Path(os.path.normpath(folder / place)) for place in self.places)
+        return next(filter(Path.exists, files), None)
 
-    def as_dict(self, path: Path | None = None) -> JsonObject:
-        """For a file at `path`. Its relative path finds a recording that was moved with it."""
-        paths = [str(place) for place in self.places[-1:]]
-        with contextlib.suppress(ValueError):  # on Windows, none leads to another drive
-            if path and paths:
-                paths.insert(0, Path(os.path.relpath(paths[0], path.resolve().parent)).as_posix())
+    def is_at(self, file: Path) -> bool:
+        """Whether that file is in the place of its recording."""
+        return (own := self.recording()) is not None and own.samefile(file)
+
+    def as_dict(self) -> JsonObject:
         return {
             "format": _FORMAT,
             "version": _FORMAT_VERSION,
             "recording": {
                 "name": self.name,
                 "patient": self.patient,
-                "paths": paths,
+                "paths": self.places,
                 **self.identity._asdict(),
-                "reading": dict(self.reading),
+                "reading": self.reading,
                 "given_reference": self.has_given_reference,
             },
             **decisions_as_dict(self.decisions),
@@ -79,12 +80,22 @@ def is_review(path: PathLike) -> bool:
 
 
 def recording_name(review: Path) -> str:
-    return _ENDING.sub("", review.name)
+    return _ENDING.sub("", review.name) or review.name
+
+
+def places_of(file: Path, review: Path) -> tuple[str, ...]:
+    """The relative path finds a recording that was moved together with its review."""
+    # A link is not followed, since its target may have no suffix.
+    place = os.path.abspath(file)  # noqa: PTH100
+    try:
+        return Path(os.path.relpath(place, review.resolve().parent)).as_posix(), place
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return (place,)
 
 
 def read_review(path: Path) -> ReviewFile:
     text = read_text(path, MAX_ANNOTATION_BYTES, "It cannot be a review; check the path.")
-    return _parsed(text, path.resolve())
+    return _parsed(text, path)
 
 
 def decisions_as_dict(decisions: Decisions) -> JsonObject:
@@ -132,11 +143,12 @@ def _review(content: Any, path: Path) -> ReviewFile:
         about["name"],
         Identity(duration, tuple(map(str, about["digests"]))),
         parse_decisions(content, duration),
-        tuple(Path(os.path.normpath(path.parent / each)) for each in about["paths"]),
+        tuple(map(os.fspath, about["paths"])),
         about["patient"] and str(about["patient"]),
         dict(about["reading"]),
         bool(about["given_reference"]),
         {rater: parse_decisions(each, duration) for rater, each in raters.items()},
+        path,
     )
 
 

@@ -31,7 +31,7 @@ def review_path(output: Path, name: str) -> Path:
 
 def exports_of(review: Path) -> tuple[Path, Path]:
     """The name of its events file if all of the recording is labelled, and the name if not."""
-    whole = events_beside(review.with_name(recording_name(review) or review.name))
+    whole = events_beside(review.with_name(recording_name(review)))
     return whole, whole.with_name(whole.name.removesuffix(EVENTS_SUFFIX) + PARTLY_REVIEWED)
 
 
@@ -46,17 +46,17 @@ def is_review_folder(annotations: Any) -> bool:
     return is_path and bool(reviews_in(Path(first).expanduser()))
 
 
-def check_fit(review: ReviewFile, source: object, identity: Identity, file: PathLike) -> None:
+def check_fit(review: ReviewFile, identity: Identity, file: PathLike) -> None:
     """A copy of another length is an error. One that was only filtered has the same times."""
     if not review.identity.lasts_as_long(identity):
         raise ValueError(
-            f"{source} is for a recording of {review.identity.duration:g} s, and {file} lasts "
+            f"{review.path} is for a recording of {review.identity.duration:g} s, and {file} lasts "
             f"{identity.duration:g} s. Check that they belong together, and the sampling rate."
         )
     if review.identity.digests and not review.identity.has_same_signal(identity):
         warn(
-            f"{file} does not hold the signal that {source} was made on. Unless it is a filtered "
-            "or converted copy, the review is another recording's."
+            f"{file} does not hold the signal that {review.path} was made on. Unless it is a "
+            "filtered or converted copy, the review is another recording's."
         )
 
 
@@ -108,7 +108,7 @@ class ReviewFolder:
 
     def match(
         self, files: Sequence[Path], identify: Callable[[Path], Identity]
-    ) -> dict[Path, Path]:
+    ) -> dict[Path, ReviewFile]:
         """Each file's review, where it has one. The signal counts for more than the path.
 
         A name may have passed to another recording. So the path alone decides only last, for a
@@ -131,8 +131,7 @@ class ReviewFolder:
                         "the others in with 'sktqwt merge'."
                     )
                 for path in found:
-                    matched[file] = path
-                    del free[path]
+                    matched[file] = free.pop(path)
                     if self._files[path] not in (None, place):
                         warn(
                             f"{file} has the signal that {path} was made on, and gets that review."

@@ -186,17 +186,16 @@ def _from_review(recording: Recording, path: Path, options: ListOptions) -> List
     file = recording.file
     if path.is_dir():
         folder = ReviewFolder(path)
-        if (found := folder.match([file], lambda _: identity).get(file)) is None:
+        if not (review := folder.match([file], lambda _: identity).get(file)):
             for error in folder.damaged.values():
                 raise error
             warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
             return list_review(ReviewFile(file.name, identity), path, options)
-        path = found
+        path = review.path
     review = read_review(path)
-    is_there = (place := review.recording()) and place.samefile(file)
-    if is_there and not review.identity.has_same_signal(identity) and is_replaced(review):
+    if not review.identity.has_same_signal(identity) and review.is_at(file) and is_replaced(review):
         raise ValueError(f"{path} {REPLACED_ADVICE}")
-    check_fit(review, path, identity, file)
+    check_fit(review, identity, file)
     listing, decisions, new = list_review(review, path, options), review.decisions, []
     if not review.has_given_reference:
         with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
