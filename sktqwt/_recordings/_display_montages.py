@@ -36,6 +36,7 @@ class Trace(NamedTuple):
     minus: str | None = None
     group: str = ""
     is_averaged: bool = False  # the mean of the montage's traces of this kind is subtracted
+    kind: str = "eeg"
 
 
 def display_montages(info: mne.Info) -> dict[str, list[Trace]]:

@@ -19,15 +19,12 @@ from ._models import configure, load_detector, model_title
 
 
 def run(arguments: Arguments) -> int:
-    is_chosen = arguments.model is not None or arguments.threshold is not None
-    if arguments.detections and is_chosen:
-        raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
     # A busy port should fail before the detector runs, and not after.
     with (
         listen(arguments.port) as listener,
         tempfile.TemporaryDirectory(prefix="sktqwt-") as private,
     ):
-        session = _start(arguments, is_chosen)
+        session = _start(arguments)
         server, address = make_server(session, listener)
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as for Ctrl+C
@@ -54,8 +51,11 @@ def _write_redirect(folder: Path, address: str) -> Path:
     return page
 
 
-def _start(arguments: Arguments, is_chosen: bool) -> Session:
-    """Unless a detector `is_chosen`, it runs only on the recordings that have no results."""
+def _start(arguments: Arguments) -> Session:
+    """Unless a detector is chosen, it runs only on the recordings that have no results."""
+    is_chosen = arguments.model is not None or arguments.threshold is not None
+    if arguments.detections and is_chosen:
+        raise ValueError("--detections shows earlier results; leave out --model and --threshold.")
     given = arguments.reading | {name: getattr(arguments, name) for name in NOT_FOR_READING}
     options = ReviewOptions(arguments.files, arguments.output, given)
     if options.earlier:

@@ -17,8 +17,8 @@ _HEADERS = {
 
 def guard(app: Flask, port: int, token: str) -> None:
     """The token is in each address, since a cookie would go to every port of this machine."""
-    names = (ADDRESS, "localhost")
-    hosts = {f"{name}:{port}" for name in names} | set(names if port == 80 else ())
+    # A browser does not name port 80.
+    hosts = {f"{name}:{port}".removesuffix(":80") for name in (ADDRESS, "localhost")}
     app.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
 
     @app.before_request

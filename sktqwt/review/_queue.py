@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._core import abridge
-from .._recordings import SEIZURE_VERDICTS, Decisions, Event
+from .._recordings import SEIZURE_VERDICTS, Decisions, Event, Mark
 from ..io._seizure_lists._review_file import read_review
 from ._store import Entry
 
@@ -43,7 +43,7 @@ class Progress:
             is_blocked = True
         self.unjudged = decisions.unjudged(peaks)
         self.disputes = decisions.with_verdict("disputed")
-        self.waiting = [] if is_blocked else [*self.unjudged, *self.disputes]
+        self.waiting: list[Event | Mark] = [] if is_blocked else [*self.unjudged, *self.disputes]
         self.n_unsure = len(decisions.with_verdict("unsure"))
         reviewed = [] if decisions.is_empty else decisions.reviewed()
         self.n_seizures = sum(mark.verdict in SEIZURE_VERDICTS for mark in reviewed)
@@ -58,7 +58,7 @@ def next_event(
     current = None
     for place, row in enumerate(rows):
         id = row.entry.id
-        peaks = row.peaks if order == "uncertain" else {}
+        peaks: dict[Any, float] = row.peaks if order == "uncertain" else {}
         waiting += [Waiting(peaks.get(e, _NO_PEAK), place, e.start, id) for e in row.waiting]
         if id == after:
             peak = next((peaks[event] for event in peaks if event.start == time), _NO_PEAK)

@@ -22,7 +22,7 @@ class ServedRecording:
 
     def __init__(self, entry: Entry):
         self.entry = entry
-        self._source = entry.fingerprint(with_seizures=True)
+        self._source = entry.fingerprint()
         with collect_warnings() as self.warnings:
             self._recording = recording = open_recording(entry.file, "required", **entry.reading)
             self.review = StoredReview(entry, recording)
@@ -41,7 +41,7 @@ class ServedRecording:
 
     def has_changed(self) -> bool:
         """Whether any of its files differs from when it was opened."""
-        return self._source != self.entry.fingerprint(with_seizures=True)
+        return self._source != self.entry.fingerprint()
 
     def page(self, detected: Detected, server: JsonObject) -> str:
         recording = self._recording
@@ -74,9 +74,7 @@ class ServedRecording:
 
     def bands(self, folder: Path) -> JsonObject:
         """They take a pass over the whole file, and so are kept in `folder`."""
-        cached = (
-            folder / f"bands-{self.entry.id}-{self.entry.fingerprint(with_seizures=False)}.json"
-        )
+        cached = folder / f"bands-{self.entry.id}-{self._source}.json"
         with self._computing_bands:
             if not (bands := read_state(cached)):
                 with self._reading_file():

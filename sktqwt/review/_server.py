@@ -25,7 +25,13 @@ from ._store import ConflictError, Entry, revision_of
 _THREADS = 4
 _MOST_HEADER_BYTES = 2**16
 
-_STATUS = {ConflictError: 409, FileNotFoundError: 410, ValueError: 400, OSError: 503}
+_STATUS = {
+    IndexError: 404,
+    ConflictError: 409,
+    FileNotFoundError: 410,
+    ValueError: 400,
+    OSError: 503,
+}
 
 
 def listen(port: int) -> socket.socket:
@@ -82,7 +88,6 @@ def make_app(session: Session, port: int, token: str) -> Flask:
             first=next_event(rows, session.place.order),
             output=session.output,
             url_for=url_for,
-            is_served=True,
         )
 
     @app.post("/order")
@@ -109,10 +114,7 @@ def make_app(session: Session, port: int, token: str) -> Flask:
 
     @app.get("/recordings/<id>/eeg/<int:number>")
     def eeg(id: str, number: int) -> JsonObject:
-        try:
-            return session.opened(entry_of(id)).block(number)
-        except LookupError as error:
-            abort(404, str(error))
+        return session.opened(entry_of(id)).block(number)
 
     @app.get("/recordings/<id>/bands")
     def bands(id: str) -> JsonObject:

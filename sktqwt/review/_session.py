@@ -15,7 +15,7 @@ import pandas as pd
 
 from .._core import abridge, make_folder, remove_scratch
 from ..io._common._recording import warn
-from ..io._seizure_lists._review_file import ReviewFile, places_of
+from ..io._seizure_lists._review_file import ReviewFile
 from ..io._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
     ReviewFolder,
@@ -131,7 +131,7 @@ class Session:
                 elif entry.review.exists():
                     self.report(entry)
             yield entry
-        for error in folder.damaged.values():
+        for error in folder.damaged:
             warn(str(error))
         unmatched = (each for each in folder.reviews.values() if each not in matched.values())
         if lost := [each.path for each in unmatched if not each.recording()]:
@@ -152,7 +152,8 @@ def _move_beside(review: ReviewFile, target: Path) -> Path:
 def _is_current(stored: ReviewFile, entry: Entry) -> bool:
     """Whether a review has its recording's name, place and patient."""
     return (
-        stored.path == entry.review
-        and stored.places == places_of(entry.file, entry.review)
+        stored.name == entry.name
+        and stored.path == entry.review
+        and stored.is_at(entry.file)
         and entry.patient in (None, stored.patient)
     )

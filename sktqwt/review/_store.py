@@ -64,8 +64,8 @@ class Entry(NamedTuple):
             )
         return self.file
 
-    def fingerprint(self, *, with_seizures: bool) -> str:
-        return fingerprint(self.present_file(), self.reading, with_seizures=with_seizures)
+    def fingerprint(self) -> str:
+        return fingerprint(self.present_file(), self.reading, with_seizures=True)
 
 
 def revision_of(decisions: Decisions) -> str:

@@ -135,8 +135,8 @@ def render_review(
             "stop": round(event.stop, 3),
             "label": event.label if kind == "reference" else "",
             "peak": findings.peak(event.start, event.stop),
-            "leaders": event.channels if kind == "event" and findings.rule else None,
-            "side": sides.get(event) if kind == "event" else None,
+            "leaders": event.channels if kind == "event" else (),
+            "side": sides.get(event),
         }
         for kind, title, events in (
             ("event", "Event", found),

@@ -56,10 +56,7 @@ class PageSignals:
     def __init__(self, raw: mne.io.BaseRaw, others: Sequence[tuple[str, mne.io.BaseRaw]] = ()):
         self._raw = raw
         self._montages = display_montages(raw.info)
-        names = (
-            name for traces in self._montages.values() for trace in traces for name in trace[1:3]
-        )
-        self._eeg = list(dict.fromkeys(filter(None, names)))
+        self._eeg = [trace.plus for trace in self._montages["As recorded"] if trace.plus]
         own = {name: role for name, role in channel_roles(raw.info).items() if role in OTHER_KINDS}
         self._kinds = own | {other.ch_names[0]: kind for kind, other in others}
         self._sources = [(raw, [*self._eeg, *own]), *((each, each.ch_names) for _, each in others)]
@@ -92,7 +89,7 @@ class PageSignals:
     ) -> JsonObject:
         """Differences of whole steps, zigzagged to 16 bits, with all the low bytes first."""
         if number not in self._numbers:
-            raise LookupError(f"The recording has no block {number}.")
+            raise IndexError(f"The recording has no block {number}.")
         signals = np.vstack([_read(*source, number, self._rate(rate)) for source in self._sources])
         ranges = np.ptp(signals, axis=1)
         first = signals[:, 0]
@@ -106,35 +103,20 @@ class PageSignals:
         return {"first": first.tolist(), "steps": steps.tolist(), "data": data}
 
     def _description(self, rate: int, **blocks: Any) -> JsonObject:
-        channels = [*self._eeg, *self._kinds]
-        row_of: dict[str | None, int] = {name: row for row, name in enumerate(channels)}
         others = [
-            Trace(name, name, group="other")
+            Trace(name, name, group="other", kind=kind)
             for kind in OTHER_KINDS
             for name in names_with(self._kinds, kind)
         ]
         montages = [
-            {
-                "name": title,
-                "traces": [
-                    {
-                        "name": name,
-                        "plus": row_of.get(plus),
-                        "minus": row_of.get(minus),
-                        "group": group,
-                        "isAveraged": is_averaged,
-                        "kind": self._kinds.get(plus or "", "eeg"),
-                    }
-                    for name, plus, minus, group, is_averaged in traces + others
-                ],
-            }
+            {"name": title, "traces": [trace._asdict() for trace in traces + others]}
             for title, traces in self._montages.items()
         ]
         return {
             "rate": self._rate(rate),
             "amplitude": self._amplitude,
             "blockSeconds": _BLOCK_SECONDS,
-            "channels": channels,
+            "channels": [*self._eeg, *self._kinds],
             "montages": montages,
             **blocks,
         }
@@ -179,15 +161,13 @@ def _read(raw: mne.io.BaseRaw, names: list[str], number: int, rate: int) -> Floa
     start = number * _BLOCK_SECONDS
     first = max(0, round((start - _MARGIN_SECONDS) * sfreq))
     last = min(raw.n_times, round((start + _BLOCK_SECONDS + _MARGIN_SECONDS) * sfreq))
-    signals = 1e6 * read_samples(raw, list(map(raw.ch_names.index, names)), first, last)
-    for trace in signals:
-        # A gap is drawn as a straight line, and shaded as unusable.
-        if len(known := np.flatnonzero(np.isfinite(trace))) < len(trace):
-            trace[:] = np.interp(range(len(trace)), known, trace[known]) if len(known) else 0
+    read = pd.DataFrame(read_samples(raw, list(map(raw.ch_names.index, names)), first, last).T)
+    # A gap is drawn as a straight line, and shaded as unusable.
+    filled = read[np.isfinite(read)].interpolate(limit_direction="both").fillna(0)
     n_times = max(1, round((last - first) * rate / sfreq))
     skipped = min(round((start - first / sfreq) * rate), n_times - 1)
     kept = max(1, round(min(_BLOCK_SECONDS, seconds_in(raw) - start) * rate))
-    return resampled(signals, n_times)[:, skipped : skipped + kept]
+    return resampled(1e6 * filled.to_numpy().T, n_times)[:, skipped : skipped + kept]
 
 
 def pack_probability(scores: pd.DataFrame) -> JsonObject:

@@ -169,6 +169,14 @@ def test_an_edited_export_is_kept(serve):
     assert client.save("ann", [SEIZURE]).json["remark"] == ""
 
 
+def test_an_edited_export_is_told_of_when_its_review_moves(serve):
+    serve().save("ann", [SEIZURE])
+    EXPORT.write_text("my own work")
+    Path("study/ann/night.edf").rename("study/ann/renamed.edf")
+    with pytest.warns(ReadingWarning, match="is kept as"):
+        serve()
+
+
 def test_a_review_follows_its_recording(serve):
     shutil.rmtree("out")
     serve("study/ann/night.edf").save("night.edf", [SEIZURE])

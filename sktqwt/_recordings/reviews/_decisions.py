@@ -123,12 +123,13 @@ class Decisions(NamedTuple):
 
     def without(self, removed: Spans) -> "Decisions":
         """The decisions on all other time. The references stay whole."""
-        spans = as_spans(removed)
-        free, cuts, marks = gaps_between(spans), spans.tolist(), []
+        cuts = as_spans(removed).tolist()
+        free = gaps_between(cuts)
+        marks = []
         for mark in self.marks:
             is_cut = mark.verdict != "reference" and mark.overlaps_any(cuts)
             marks += _parts(mark, free) if is_cut else [mark]
-        return self.of(marks, map(tuple, subtract_spans(self.read, spans).tolist()))
+        return self.of(marks, map(tuple, subtract_spans(self.read, cuts).tolist()))
 
     def within(self, spans: Spans) -> "Decisions":
         return self.without(gaps_between(spans))
@@ -201,7 +202,7 @@ def _joined(marks: list[Mark]) -> list[Mark]:
         last = joined[-1]
         joined[-1] = last._replace(
             stop=max(last.stop, mark.stop),
-            verdict=min(last.verdict, mark.verdict, key=lambda verdict: verdict == "reference"),
+            verdict=mark.verdict if last.verdict == "reference" else last.verdict,
             label=last.label or mark.label,
             note="; ".join(filter(None, (last.note, mark.note))),
         )

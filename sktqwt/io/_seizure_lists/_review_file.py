@@ -166,8 +166,8 @@ def _mark(fields: Any, duration: float) -> Mark:
     replaces, event = (
         None if span is None else _span(span, duration) for span in (mark.replaces, mark.event)
     )
-    verdicts = tuple(_mark(each, duration) for each in fields.get("verdicts", ()))
-    return Mark(start, stop, *mark[2:5], replaces, event, mark.reviewer, verdicts)
+    verdicts = tuple(_mark(each, duration) for each in mark.verdicts)
+    return mark._replace(start=start, stop=stop, replaces=replaces, event=event, verdicts=verdicts)
 
 
 def _span(ends: Any, duration: float) -> Span:

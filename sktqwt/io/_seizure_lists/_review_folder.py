@@ -41,9 +41,10 @@ def reviews_in(folder: Path) -> list[Path]:
 
 def is_review_folder(annotations: Any) -> bool:
     """Whether what was given in place of a seizure list is one folder with reviews."""
-    first, *others = as_list(annotations) or [None]
-    is_path = isinstance(first, str | os.PathLike) and not others
-    return is_path and bool(reviews_in(Path(first).expanduser()))
+    match as_list(annotations):
+        case [str() | os.PathLike() as path]:
+            return bool(reviews_in(Path(path).expanduser()))
+    return False
 
 
 def check_fit(review: ReviewFile, identity: Identity, file: PathLike) -> None:
@@ -96,13 +97,13 @@ class ReviewFolder:
     def __init__(self, folder: Path):
         self.folder = folder
         self.reviews: dict[Path, ReviewFile] = {}
-        self.damaged: dict[Path, Exception] = {}
+        self.damaged: list[Exception] = []
         self._files = {}
         for path in reviews_in(folder):
             try:
                 self.reviews[path] = review = read_review(path)
             except (ValueError, OSError) as error:
-                self.damaged[path] = error
+                self.damaged.append(error)
             else:
                 self._files[path] = (file := review.recording()) and file.resolve()
 

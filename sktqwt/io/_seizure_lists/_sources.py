@@ -68,9 +68,10 @@ def attach_seizures(
         listed = align(_given_list(recording, annotations, options), Timeline(recording))
     if listed.replaces:
         marks.doubts.clear()
-        for index, entry in enumerate(marks.entries):
-            if entry.outcome.is_used or entry.outcome.advice:
-                marks.entries[index] = entry._replace(outcome=_REPLACED)
+        marks.entries = [
+            e._replace(outcome=_REPLACED) if e.outcome.is_used or e.outcome.advice else e
+            for e in marks.entries
+        ]
     events = listed.seizures + listed.unsure + listed.others
     set_seizures(recording.raw, events, is_listed=listed.replaces)
     accounts = {"marks": marks} | listed.accounts
@@ -187,8 +188,8 @@ def _from_review(recording: Recording, path: Path, options: ListOptions) -> List
     if path.is_dir():
         folder = ReviewFolder(path)
         if not (review := folder.match([file], lambda _: identity).get(file)):
-            for error in folder.damaged.values():
-                raise error
+            if folder.damaged:
+                raise folder.damaged[0]
             warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
             return list_review(ReviewFile(file.name, identity), path, options)
         path = review.path

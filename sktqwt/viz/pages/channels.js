@@ -49,5 +49,5 @@ function noteSeen(traces) {
 
 // For each channel behind a trace, whether it led the entry's event.
 function leadersIn({ plus, minus }, entry) {
-  return [plus, minus].filter((index) => index !== null).map((index) => entry?.item?.leaders?.includes(data.eeg.channels[index]));
+  return [plus, minus].filter(Boolean).map((name) => entry?.item?.leaders.includes(name));
 }

@@ -44,7 +44,7 @@ async function blockOf(number) {
   return block;
 }
 
-// Microvolts for each channel, with NaN where there is no EEG.
+// Microvolts by the channel's name, with NaN where there is no EEG.
 async function samples(from, to) {
   const { rate, blockSeconds, channels } = data.eeg;
   const first = Math.round(from * rate);
@@ -59,15 +59,15 @@ async function samples(from, to) {
       if (part.length) traces[channel].set(part, Math.max(0, offset));
     });
   });
-  return traces;
+  return new Map(channels.map((name, k) => [name, traces[k]]));
 }
 
 function derive(channels, { traces }) {
-  const [zero, mean] = [0, 1].map(() => new Float64Array(channels[0].length));
-  const averaged = traces.filter((trace) => trace.isAveraged);
-  for (const { plus } of averaged) channels[plus].forEach((value, i) => { mean[i] += value / averaged.length; });
-  return traces.map(({ plus, minus, isAveraged }) => {
-    const [first, second] = [channels[plus] ?? zero, channels[minus] ?? (isAveraged ? mean : zero)];
+  const [zero, mean] = [0, 1].map(() => new Float64Array(channels.get(data.eeg.channels[0]).length));
+  const averaged = traces.filter((trace) => trace.is_averaged);
+  for (const { plus } of averaged) channels.get(plus).forEach((value, i) => { mean[i] += value / averaged.length; });
+  return traces.map(({ plus, minus, is_averaged }) => {
+    const [first, second] = [channels.get(plus) ?? zero, channels.get(minus) ?? (is_averaged ? mean : zero)];
     const trace = new Float64Array(zero.length);
     for (let i = 0; i < trace.length; i++) trace[i] = first[i] - second[i];
     return trace;
