@@ -166,7 +166,7 @@ def test_the_papers_feature_sets(run, rng, name):
         ("detect eeg.txt -o eeg.txt", "choose another name"),
         ("score eeg.txt eeg.txt", "not a seizure list"),
         ("features eeg.txt -o out.csv --picks C3 C4", "unrecognized arguments: C4"),
-        ("reproduce qen --data .", "holds no Bonn file"),
+        ("reproduce qen --data .", "lacks the Bonn files"),
         ("reproduce nobody --data .", "invalid choice"),
     ],
 )
