@@ -14,8 +14,8 @@ from scipy.special import expit
 from sklearn.base import clone
 
 from .._core import AnyArray, IntArray, check_choice, check_integer, refusal
-from .._detection import event_rule, is_for_scalp, plain_events, unscored_spans
-from .._recordings import mostly_in, seizure_spans, to_annotations, touches, unreviewed_spans
+from .._detection import is_for_scalp, plain_events
+from .._recordings import mostly_in, seizure_spans, touches, unreviewed_spans
 from ..exceptions import SettingError
 from ._arguments import (
     Recordings,
@@ -100,7 +100,7 @@ def evaluate_patients(
         raise ValueError("patients needs one known entry for each recording.")
     training = "none" if n_folds is None else _resolve_training(training, detector)
     is_trained = training != "none"
-    folds = _assign_folds(raws, owners, n_folds) if is_trained else np.zeros(len(raws), int)
+    folds = _assign_folds(raws, owners, n_folds) if is_trained else owners
     scores, table = _score_folds(detector, raws, owners, folds, training)
     if is_trained:
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
@@ -141,11 +141,12 @@ def cross_validate_patients(
         detector was ``trained_on`` them.
     """
     raws, owners = open_study(raws, patients, required_patients)
-    if owners is None or len(set(owners)) < 2:
-        raise ValueError("patients needs one entry for each recording, and at least two patients.")
+    if owners is None or pd.isna(owners).any() or len(set(owners)) < 2:
+        raise ValueError(
+            "patients needs one known entry for each recording, and at least two patients."
+        )
     training = _resolve_training(training, detector)
-    folds = np.unique(owners, return_inverse=True)[1]
-    scores, table = _score_folds(detector, raws, owners, folds, training)
+    scores, table = _score_folds(detector, raws, owners, owners, training)
     windows = pd.concat([_with_truth(scores[k], raw) for k, raw in enumerate(raws)], keys=owners)
     aucs = {owner: auc(own["truth"], own["probability"]) for owner, own in windows.groupby(level=0)}
     table.insert(0, "window_auc", pd.Series(aucs, dtype=float))
@@ -200,13 +201,12 @@ def threshold_table(
         raise ValueError("scores needs one entry for each recording.")
     owners = range(len(raws)) if patients is None else patients
     levels = np.unique(_DEFAULT_THRESHOLDS if thresholds is None else thresholds)
-    rules = [event_rule(copy.copy(detector).set_params(threshold=t)) for t in levels.tolist()]
+    detectors = [copy.copy(detector).set_params(threshold=level) for level in levels.tolist()]
     tables = map(detector.score_windows, raws) if scores is None else scores
-    by_recording = []
-    for raw, table in zip(raws, tables, strict=True):
-        unscored = unscored_spans(table)
-        found = [to_annotations(rule.find(table), raw, unscored=unscored) for rule in rules]
-        by_recording.append([score_events(raw, events, raw) for events in found])
+    by_recording = [
+        [score_events(raw, plain_events(each, raw, table), raw) for each in detectors]
+        for raw, table in zip(raws, tables, strict=True)
+    ]
     by_threshold = zip(*by_recording, strict=True)
     rows = [pooled_rates(patient_totals(own, owners)[COUNTS].to_numpy()) for own in by_threshold]
     return pd.DataFrame(rows, pd.Index(levels, float, name="threshold"))
@@ -240,10 +240,10 @@ def _score_folds(
     detector: SeizureDetector,
     raws: Sequence[mne.io.BaseRaw],
     owners: AnyArray,
-    folds: IntArray,
+    folds: AnyArray,
     training: Training,
 ) -> tuple[dict[int, pd.DataFrame], pd.DataFrame]:
-    """Each recording's window scores and each patient's event scores, trained on the others."""
+    """Each recording's window scores and each patient's event scores, trained on other folds."""
     scores, results = {}, {}
     order = np.argsort(owners, kind="stable")
     for fold in np.unique(folds):

@@ -1,6 +1,7 @@
 """Scores by patient, and how sure their totals are."""
 
 from collections.abc import Iterable
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,6 @@ from ._scoring import COUNTS, EventScores, rates, warn_about_missing_rates
 
 _N_RESAMPLES = 2000
 _FIGURES = ["sensitivity", "mean_sensitivity", "precision", "f1", "false_alarms_per_24h"]
-_N_REQUIRED = 4  # of the COUNTS; the others are of what was left out, and are 0 by default
 
 
 def patient_totals(scores: Iterable[EventScores], patients: ArrayLike) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def by_patient(scores: Iterable[EventScores], patients: ArrayLike) -> pd.DataFra
     """From each recording's `score_events`, with whether the detector was "trained_on" it."""
     totals = patient_totals(scores, patients).rename_axis("patient")
     warn_about_missing_rates(totals.sum())
-    rows = [rates(*counts) for counts in totals[COUNTS].to_numpy()]
+    rows = starmap(rates, totals[COUNTS].to_numpy())
     return pd.DataFrame(rows, totals.index).assign(trained_on=totals["trained_on"] > 0)
 
 
@@ -83,13 +83,12 @@ def pool_patients(
     """
     check_confidence(confidence)
     new = table[~table["trained_on"]] if "trained_on" in table else table
-    defaults = {name: 0 for name in COUNTS[_N_REQUIRED:] if name not in new}
-    counts = new.assign(**defaults)[COUNTS].to_numpy(float)
-    pooled = pd.DataFrame({"value": pooled_rates(counts)}, _FIGURES).assign(low=np.nan, high=np.nan)
+    # The other counts tell what the review supports, which the whole study decides and no draw.
+    counts = new[COUNTS[:4]].to_numpy(float)
+    values = pooled_rates(new.reindex(columns=COUNTS, fill_value=0).to_numpy(float))
+    pooled = pd.DataFrame({"value": values}, _FIGURES).assign(low=np.nan, high=np.nan)
     if (n := len(counts)) < 2 or any(map(names_a_file, table.index)):
         return pooled
-    # What the review supports is decided once, by the study itself and not by each draw.
-    counts[:, _N_REQUIRED:] = 0
     draws = np.random.default_rng(random_state).multinomial(n, np.full(n, 1 / n), _N_RESAMPLES)
     drawn = pd.DataFrame(pooled_rates(counts.repeat(times, axis=0)) for times in draws)
     tails = np.array([1 - confidence, 1 + confidence]) / 2
@@ -97,7 +96,7 @@ def pool_patients(
         if "sensitivity" not in name or np.count_nonzero(new["seizures"]) > 1:
             ends = drawn[name].quantile(tails).to_numpy()
             if np.isclose(*ends):
-                ends = _exact_interval(name, counts, confidence)
+                ends = _exact_interval(name, counts, tails)
             pooled.loc[name, "low":] = ends
     return pooled
 
@@ -107,13 +106,12 @@ def names_a_file(patient: object) -> bool:
     return isinstance(patient, str) and (is_recording(patient) or is_table(patient))
 
 
-def _exact_interval(name: str, counts: FloatArray, confidence: float) -> FloatArray:
-    seizures, detected, false_alarms, hours, *_ = counts.sum(axis=0)
+def _exact_interval(name: str, counts: FloatArray, tails: FloatArray) -> FloatArray:
+    seizures, detected, false_alarms, hours = counts.sum(axis=0)
     if name == "false_alarms_per_24h":
-        tails = np.array([1 - confidence, 1 + confidence]) / 2
         return np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2))) * 24 / hours
     # F1 is a monotonic function of the share of hits among hits, misses and false alarms.
     trials = {"precision": detected + false_alarms, "f1": seizures + false_alarms}
     test = stats.binomtest(int(detected), int(trials.get(name, seizures)))
-    ends = np.array(test.proportion_ci(confidence))
+    ends = np.array(test.proportion_ci(np.ptp(tails)))
     return 2 * ends / (1 + ends) if name == "f1" else ends

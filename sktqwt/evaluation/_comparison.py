@@ -14,7 +14,7 @@ from sklearn.base import is_regressor
 from .._core import check_confidence
 from ._folds import indexable, label_free_features, make_folds
 from ._people import HeldOutPeople
-from ._scoring import choose_scorer, score_name, summarize
+from ._scoring import score_name, summarize
 from ._significance import holm
 
 # The reprs of the scorers whose values lie between 0 and 1.
@@ -133,7 +133,7 @@ def compare_pipelines(
     check_confidence(confidence)
     computed: dict[Any, Any] = {}
     folds = make_folds(cv, next(iter(estimators.values())), indexable(X), y, groups)
-    people = HeldOutPeople(folds, choose_scorer(folds, scoring))
+    people = HeldOutPeople(folds, scoring)
     outcomes = {
         name: people.outcomes(*label_free_features(estimator, X, computed), n_jobs)
         for name, estimator in estimators.items()

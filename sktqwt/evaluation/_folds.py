@@ -2,7 +2,7 @@
 
 import pickle
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -32,9 +32,6 @@ from .._core import (
 from ..pipelines._parts import split_features
 
 Splits = list[tuple[IntArray, IntArray]]
-Take = Callable[[IntArray], Any]  # from row numbers to a model's input
-# From a fold's fitted model, its input and the fold's number to a result for each tested person.
-Task = Callable[[Any, Take, int], Iterable[Any]]
 _N_FOLDS = 10
 _WITHIN_PEOPLE = "To score new samples of the same people instead, pass groups=False."
 
@@ -63,8 +60,7 @@ class Folds(NamedTuple):
         _, test = self.splits[fold]
         if self.groups is None:
             return {fold: test}
-        owners = self.groups[test]
-        return {person: test[owners == person] for person in np.unique(owners).tolist()}
+        return pd.Series(index=test).groupby(self.groups[test]).groups
 
 
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:
@@ -149,7 +145,7 @@ def _dealt_splits(n_folds: int, y: AnyArray, groups: AnyArray, classes: AnyArray
 
 def indexable(X: Any) -> Any:
     """Epochs as one array with their names, which other libraries' estimators take too."""
-    if as_epochs_list(X) is not None:
+    if as_epochs_list(X):
         return labelled_signals(X)
     return X if hasattr(X, "shape") else np.asarray(X)
 
@@ -159,15 +155,15 @@ def label_free_features(estimator: Any, X: Any, computed: dict[Any, Any]) -> tup
 
     `computed` keeps the features for other estimators with the same steps, whatever their names.
     """
-    steps, learner = split_features(estimator)
+    steps, learner = split_features(clone(estimator))
     if steps is None:
         return learner, indexable(X)
     try:
-        key = joblib.hash([step for _, step in clone(steps).steps])
+        key = joblib.hash([step for _, step in steps.steps])
     except pickle.PicklingError:
         key = object()
     if key not in computed:
-        computed[key] = clone(steps).fit_transform(X)
+        computed[key] = steps.fit_transform(X)
     return learner, computed[key]
 
 
@@ -175,20 +171,18 @@ def rows_of(X: Any, rows: IntArray) -> Any:
     return X.iloc[rows] if isinstance(X, pd.DataFrame) else X[rows]
 
 
-def held_out(task: Task, estimator: Any, X: Any, folds: Folds, n_jobs: int | None) -> list[Any]:
-    """Fit on each fold, and run the task there. Its results follow each other, fold by fold."""
-    jobs = (delayed(_fit_and_run)(task, estimator, X, folds, k) for k in range(len(folds.splits)))
-    return list(chain(*Parallel(n_jobs)(jobs)))
+def held_out(
+    task: Callable[..., Any], estimator: Any, X: Any, folds: Folds, n_jobs: int | None
+) -> list[Any]:
+    """Fit on each fold, and join what `task(model, X, fold)` gives for each of its people."""
+    splits, y, groups, *_ = folds
 
-
-def _fit_and_run(task: Task, estimator: Any, X: Any, folds: Folds, fold: int) -> Iterable[Any]:
-    train, _ = folds.splits[fold]
-
-    def take(rows: IntArray) -> Any:
+    def run(X: Any, fold: int) -> Any:
+        train, _ = splits[fold]
         if get_tags(estimator).input_tags.pairwise:  # a precomputed kernel
-            return np.asarray(X)[np.ix_(rows, train)]
-        return rows_of(X, rows)
+            X = np.take(X, train, axis=1)
+        owners = None if groups is None else groups[train]
+        known = attach_groups(rows_of(X, train), owners)
+        return list(task(fit_with_groups(clone(estimator), known, y[train], owners), X, fold))
 
-    own = None if folds.groups is None else folds.groups[train]
-    model = fit_with_groups(clone(estimator), attach_groups(take(train), own), folds.y[train], own)
-    return task(model, take, fold)
+    return list(chain(*Parallel(n_jobs)(delayed(run)(X, fold) for fold in range(len(splits)))))

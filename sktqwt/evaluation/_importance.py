@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from .._core import (
     AnyArray,
     BoolArray,
     IntArray,
+    LabelledArray,
     Seed,
     as_chunk,
     attach_labels,
@@ -30,9 +31,9 @@ from .._core import (
 from .._recordings import is_electrode, numbered, parse_label
 from ..exceptions import SettingError
 from ..pipelines._parts import features_of
-from ._folds import Folds, Take, held_out, make_folds, rows_of
+from ._folds import Folds, held_out, make_folds, rows_of
 from ._people import HeldOutPeople
-from ._scoring import choose_scorer, summarize
+from ._scoring import summarize
 
 _KINDS = ("band", "electrode", "measure")
 _USUAL_BANDS = {
@@ -47,7 +48,6 @@ _MOST_PAIRS = 3
 _Part = tuple[str, str]  # its kind and its name
 # For each part, a function from a person's input and the donors' to the permuted input.
 _Swaps = dict[_Part, Callable[[Any, Any], Any]]
-_Outcomes = dict[_Part, list[Any]]  # one for each shuffle
 
 
 def grouped_importance(
@@ -138,16 +138,34 @@ def grouped_importance(
     if "electrode" in kinds:
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
         for name, channels in _electrode_channels(names).items():
-            swaps["electrode", name] = partial(_swap_channels, channels=channels)
+            swaps["electrode", name] = partial(_swap_columns, columns=channels)
     folds = make_folds(cv, estimator, signals, y, groups)
-    people = HeldOutPeople(folds, choose_scorer(folds, scoring))
+    people = HeldOutPeople(folds, scoring)
     if folds.has_one_label_each and folds.mean_sizes()[1] < 2:
         raise ValueError("Parts are swapped between a fold's people; use fewer, larger folds.")
     repeats = check_integer("n_repeats", n_repeats)
     seeds = check_random_state(random_state).randint(2**31, size=len(folds.splits))
-    shuffler = _Shuffler(people, swaps, "measure" in kinds, repeats, seeds)
-    found = held_out(shuffler.shuffle, estimator, signals, folds, n_jobs)
-    intact, outcomes = zip(*found, strict=True)
+
+    def shuffle(fitted: Any, signals: Any, fold: int) -> Iterator[Any]:
+        """For each person who is left out, the intact outcome and each part's shuffled ones."""
+        model, rng = getattr(fitted, "best_estimator_", fitted), np.random.default_rng(seeds[fold])
+        # No shuffled epoch will be seen again.
+        model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
+        for rows in folds.people_in(fold).values():
+            donors = _donors(rows, folds, fold, repeats, rng)
+            pool, draws = np.unique([rows, *donors], return_inverse=True)
+            outcome = partial(people.outcome, y=folds.y[rows])
+            shuffled = _outcomes(outcome, model, signals[pool], swaps, draws)
+            if "measure" in kinds and (features := features_of(model, signals[pool])):
+                table, measures, classifier = features
+                by_measure: _Swaps = {
+                    ("measure", name): partial(_swap_columns, columns=np.equal(measures, name))
+                    for name in dict.fromkeys(measures)
+                }
+                shuffled |= _outcomes(outcome, classifier, table, by_measure, draws)
+            yield outcome(model, signals[rows]), shuffled
+
+    intact, outcomes = zip(*held_out(shuffle, estimator, signals, folds, n_jobs), strict=True)
     if "measure" in kinds and len(outcomes[0]) == len(swaps):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
         if not swaps:
@@ -160,35 +178,6 @@ def grouped_importance(
     table = summarize(pd.DataFrame(falls), folds, confidence).drop(columns="std")
     table[["low_hz", "high_hz"]] = [edges.get(part, (np.nan, np.nan)) for part in falls]
     return table.rename(columns={"mean": "importance"}).rename_axis(["by", "name"])
-
-
-class _Shuffler(NamedTuple):
-    people: HeldOutPeople
-    swaps: _Swaps
-    by_measure: bool
-    n_repeats: int
-    seeds: IntArray
-
-    def shuffle(self, fitted: Any, take: Take, fold: int) -> list[tuple[Any, _Outcomes]]:
-        """The intact and the shuffled outcomes of each person who is left out of this fold."""
-        folds, model = self.people.folds, getattr(fitted, "best_estimator_", fitted)
-        # No shuffled epoch will be seen again.
-        model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
-        rng, found = np.random.default_rng(self.seeds[fold]), []
-        for rows in folds.people_in(fold).values():
-            donors = _donors(rows, folds, fold, self.n_repeats, rng)
-            pool, draws = np.unique([rows, *donors], return_inverse=True)
-            signals, outcome = take(pool), partial(self.people.outcome, y=folds.y[rows])
-            outcomes = _outcomes(outcome, model, signals, self.swaps, draws)
-            if self.by_measure and (features := features_of(model, signals)):
-                table, measures, classifier = features
-                swaps: _Swaps = {
-                    ("measure", name): partial(_swap_columns, columns=np.equal(measures, name))
-                    for name in dict.fromkeys(measures)
-                }
-                outcomes |= _outcomes(outcome, classifier, table, swaps, draws)
-            found.append((outcome(model, take(rows)), outcomes))
-        return found
 
 
 def _donors(
@@ -207,8 +196,13 @@ def _donors(
     return [rng.permutation(rows) for _ in range(n_repeats)]
 
 
-def _outcomes(outcome: Any, model: Any, pool: Any, swaps: _Swaps, draws: IntArray) -> _Outcomes:
-    """The first of `draws` is the person's own rows of `pool`, and the others are donors'."""
+def _outcomes(
+    outcome: Any, model: Any, pool: Any, swaps: _Swaps, draws: IntArray
+) -> dict[_Part, Any]:
+    """For each part, an outcome for each shuffle.
+
+    The first of `draws` is the person's own rows of `pool`, and the others are donors'.
+    """
     own, *donors = (rows_of(pool, rows) for rows in draws)
     # Whatever there is to warn of, the intact input does so.
     with as_chunk():
@@ -260,11 +254,9 @@ def _swap_band(signals: Any, donors: AnyArray, is_inside: BoolArray) -> AnyArray
     return attach_labels(signals + fft.idct(change * is_inside), signals.labels)
 
 
-def _swap_channels(signals: Any, donors: AnyArray, channels: Sequence[int]) -> AnyArray:
-    return attach_labels(_swap_columns(signals, donors, channels), signals.labels)
-
-
-def _swap_columns(table: Any, donors: Any, columns: Any) -> Any:
-    swapped = table.copy() if hasattr(table, "iloc") else np.array(table)
+def _swap_columns(own: Any, donors: Any, columns: Any) -> Any:
+    """Some channels of signals, or some features of a table."""
+    swapped = own.copy()
     getattr(swapped, "iloc", swapped)[:, columns] = np.asarray(donors)[:, columns]
-    return swapped
+    # A copy does not keep its units.
+    return attach_labels(swapped, own.labels) if isinstance(own, LabelledArray) else swapped

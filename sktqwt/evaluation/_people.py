@@ -11,8 +11,8 @@ from sklearn.model_selection import FixedThresholdClassifier, TunedThresholdClas
 from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, FloatArray, as_epochs_list
-from ._folds import Folds, Take, held_out, resolve_groups
-from ._scoring import Scorer
+from ._folds import Folds, held_out, resolve_groups, rows_of
+from ._scoring import choose_scorer
 
 
 def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd.DataFrame:
@@ -97,8 +97,8 @@ class HeldOutPeople:
     response instead, and only all people together have a score.
     """
 
-    def __init__(self, folds: Folds, scorer: Scorer):
-        self.folds, self.scorer = folds, scorer
+    def __init__(self, folds: Folds, scoring: Any):
+        self.folds, self.scorer = folds, choose_scorer(folds, scoring)
         tested = [
             (fold, person, folds.y[rows[0]])
             for fold in range(len(folds.splits))
@@ -116,14 +116,15 @@ class HeldOutPeople:
         """Fit on each fold, and test the people who were left out."""
         return np.array(held_out(self._test, learner, X, self.folds, n_jobs))
 
-    def _test(self, model: Any, take: Take, fold: int) -> Any:
-        folds = self.folds
-        if not folds.has_one_label_each:
-            return [self.scorer(model, take(k), folds.y[k]) for k in folds.people_in(fold).values()]
+    def _test(self, model: Any, X: Any, fold: int) -> Any:
+        splits, y, groups, classes, has_one_label_each = self.folds
+        if not has_one_label_each:
+            people = self.folds.people_in(fold).values()
+            return [self.scorer(model, rows_of(X, rows), y[rows]) for rows in people]
         # One call for the whole fold, since a permutation test makes thousands.
-        _, test = folds.splits[fold]
-        values = pd.DataFrame(responses(model, take(test), folds.classes))
-        return values.groupby(np.asarray(folds.groups)[test]).mean().to_numpy()
+        _, test = splits[fold]
+        values = pd.DataFrame(responses(model, rows_of(X, test), classes))
+        return values.groupby(np.take(groups, test)).mean().to_numpy()
 
     def scores(self, outcomes: FloatArray) -> pd.DataFrame:
         """A row for each person, and a column for each of several scores.

@@ -16,7 +16,6 @@ from ..exceptions import SettingError
 from ..selection import kruskal_score
 from ._folds import indexable, label_free_features, make_folds, resolve_groups
 from ._people import HeldOutPeople
-from ._scoring import choose_scorer
 
 
 class PermutationTest(NamedTuple):
@@ -98,11 +97,10 @@ def permutation_test(
     _, first, owners = np.unique(folds.groups, return_index=True, return_inverse=True)
     rng, count = check_random_state(random_state), check_integer("n_permutations", n_permutations)
     labels = [folds.y, *(rng.permutation(folds.y[first])[owners] for _ in range(count))]
-    scorer = choose_scorer(folds, scoring)
     learner, features = label_free_features(estimator, X, {})
 
     def score(y: AnyArray) -> float:
-        people = HeldOutPeople(make_folds(cv, learner, features, y, folds.groups), scorer)
+        people = HeldOutPeople(make_folds(cv, learner, features, y, folds.groups), scoring)
         return people.score(people.outcomes(learner, features)).item()
 
     scores = np.array(Parallel(n_jobs)(map(delayed(score), labels)))

@@ -18,7 +18,7 @@ from ..selection import ttest_score
 from ._folds import Folds, label_free_features, make_folds
 from ._people import HeldOutPeople
 from ._rates import class_rates, positive_class
-from ._scoring import Scorer, summarize
+from ._scoring import summarize
 
 
 def cross_validation_table(
@@ -122,17 +122,14 @@ def ranked_accuracy_curve(
     counts = pd.RangeIndex(1, np.shape(X)[1] + 1, name="n_features")
     model = Pipeline([("rank", SelectKBest(score_func)), ("classify", classifier)])
     folds = make_folds(cv, model, X, y, groups)
-    scorer = get_scorer("accuracy")
-    rows = [_table(model.set_params(rank__k=k), X, folds, scorer, n_jobs) for k in counts]
+    rows = [_table(model.set_params(rank__k=k), X, folds, "accuracy", n_jobs) for k in counts]
     return pd.concat(rows).set_axis(counts)[["mean", "std"]]
 
 
-def _table(
-    estimator: Any, X: Any, folds: Folds, scorer: Scorer, n_jobs: int | None
-) -> pd.DataFrame:
-    """A row for each of the scorer's scores."""
+def _table(estimator: Any, X: Any, folds: Folds, scoring: Any, n_jobs: int | None) -> pd.DataFrame:
+    """A row for each score."""
     if folds.has_one_label_each:
-        people = HeldOutPeople(folds, scorer)
+        people = HeldOutPeople(folds, scoring)
         outcomes = people.outcomes(*label_free_features(estimator, X, {}), n_jobs)
         trials = None if folds.classes is None else people.n_trials()
         return summarize(people.scores(outcomes), folds, 0.95, trials)
@@ -143,7 +140,7 @@ def _table(
             folds.y,
             cv=folds.splits,
             params=arguments,
-            scoring=scorer,
+            scoring=scoring,
             n_jobs=n_jobs,
             error_score="raise",
         )

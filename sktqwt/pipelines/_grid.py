@@ -92,7 +92,7 @@ def make_tqwt_grid(
                 for count in range(1, most + 1)
             ]
             lowest = [check_real("fmin", each) for each in as_list(fmin)]
-            counts = [min(1 + int(sum(top > each for top in tops)), most) for each in lowest]
+            counts = [1 + sum(top > each for top in tops[:-1]) for each in lowest]
             if tops[-1] > min(lowest):
                 unreached.append(f"{tops[-1]:.2g} Hz at {name}")
         else:
@@ -105,8 +105,8 @@ def make_tqwt_grid(
             for count in sorted({check_integer("n_levels", count) for count in counts})
         }
         if valid := [count for count, problem in problems.items() if not problem]:
-            points = {key: [value] for key, value in point.items()} | {f"{prefix}n_levels": valid}
-            grid.append(points | {key: as_list(values) for key, values in (others or {}).items()})
+            points = point | {f"{prefix}n_levels": valid, **(others or {})}
+            grid.append({key: as_list(values) for key, values in points.items()})
         else:
             empty[name] = next(iter(problems.values()), "n_levels is empty")
     reasons = abridge((f"{name} ({problem})" for name, problem in empty.items()), 4)
@@ -133,7 +133,8 @@ def _decomposer_prefix(estimator: Any) -> str:
 
 def _refusal(estimator: Any, point: dict[str, Any], epoch: Any) -> str | None:
     """Why the steps that make the features cannot take this point, if they cannot."""
-    if (steps := split_features(clone(estimator).set_params(**point))[0]) is not None:
+    steps, _ = split_features(clone(estimator).set_params(**point))
+    if steps:
         try:
             with as_chunk(), warnings.catch_warnings(action="ignore"):
                 steps.fit(epoch)

@@ -1,22 +1,14 @@
 """Finding the parts of any pipeline: where the signals enter, and where the features are made."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .._core import SEPARATOR, AnyArray, FloatArray, SignalInputMixin, SignalTransformer
-from ..batch._steps import learning_steps, leaves
+from ..batch._steps import in_sequence, learning_steps, leaves
 from ._classifier import TQWTClassifier
-
-
-class Features(NamedTuple):
-    """A table, the measure in each of its columns, and the fitted classifier that takes it."""
-
-    table: AnyArray
-    measures: list[str]
-    classifier: Any
 
 
 def input_steps(model: Any) -> Iterator[Any]:
@@ -40,20 +32,23 @@ def input_steps(model: Any) -> Iterator[Any]:
 
 def split_features(model: Any) -> tuple[Any, Any]:
     """A pipeline's label-free steps as far as its features, or None; and the rest."""
-    end = _end_of_features(flat := _flattened(model))
-    return (flat[:end], flat[end:]) if end and not learning_steps(flat[:end]) else (None, model)
+    steps, rest = _split_after_features(model)
+    return (None, model) if learning_steps(steps) else (steps, rest)
 
 
-def features_of(model: Any, X: Any) -> Features | None:
-    """None unless this fitted model makes one table of sktqwt's features."""
+def features_of(model: Any, X: Any) -> tuple[AnyArray, list[str], Any] | None:
+    """A fitted model's table of features, each column's measure, and the classifier that takes it.
+
+    None unless the model makes one table of sktqwt's features.
+    """
     if isinstance(model, TQWTClassifier):
         channels, measures = model._measures_of(X)
-        rest = _FromChannelFeatures(model)
-        return Features(channels.reshape(len(channels), -1), measures * channels.shape[1], rest)
-    if end := _end_of_features(model := _flattened(model)):
-        names = model[end - 1].get_feature_names_out()
-        measures = [str(name).rpartition(SEPARATOR)[2] for name in names]
-        return Features(model[:end].transform(X), measures, model[end:])
+        table = channels.reshape(len(channels), -1)
+        return table, measures * channels.shape[1], _FromChannelFeatures(model)
+    steps, rest = _split_after_features(model)
+    if steps:
+        measures = [name.split(SEPARATOR)[-1] for name in steps[-1].get_feature_names_out()]
+        return steps.transform(X), measures, rest
     if isinstance(model, Pipeline):
         for _, step in model.steps[:-1]:
             X = step.transform(X) if hasattr(step, "transform") else X
@@ -61,21 +56,15 @@ def features_of(model: Any, X: Any) -> Features | None:
     return None
 
 
-def _flattened(model: Any) -> Any:
-    """With the steps of nested pipelines in their place."""
-    if not isinstance(model, Pipeline) or not any(type(s) is Pipeline for _, s in model.steps):
-        return model
-    parts = (_flattened(s).steps if type(s) is Pipeline else [(n, s)] for n, s in model.steps)
-    steps = [step for part in parts for step in part]
-    return type(model)([(f"{index}_{name}", step) for index, (name, step) in enumerate(steps)])
-
-
-def _end_of_features(model: Any) -> int:
-    """How many of a pipeline's steps it takes to get sktqwt's features; 0 if none makes them."""
-    for index, (_, step) in enumerate(model.steps[:-1] if isinstance(model, Pipeline) else ()):
-        if any(isinstance(e, SignalTransformer) and e._makes_features for e in leaves(step)):
-            return index + 1
-    return 0
+def _split_after_features(model: Any) -> tuple[Any, Any]:
+    """A pipeline's steps as far as sktqwt's features, or None; and the rest."""
+    if isinstance(model, Pipeline):
+        steps = [inner for _, step in model.steps for inner in in_sequence(step)]
+        flat = type(model)([(str(k), step) for k, step in enumerate(steps)], memory=model.memory)
+        for end, step in enumerate(steps[:-1], start=1):
+            if any(isinstance(e, SignalTransformer) and e._makes_features for e in leaves(step)):
+                return flat[:end], flat[end:]
+    return None, model
 
 
 class _FromChannelFeatures(ClassifierMixin, BaseEstimator):

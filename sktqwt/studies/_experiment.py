@@ -53,9 +53,9 @@ class Run:
 
     def split(self, pipeline: Pipeline, X: AnyArray) -> tuple[FloatArray, Pipeline]:
         """The label-free features, and the steps that learn from them."""
-        steps, learner = split_features(pipeline)
         is_shown = self.verbose and X.nbytes > 2**26
-        steps.set_params(features__n_jobs=self.n_jobs, features__verbose=is_shown)
+        pipeline.set_params(features__n_jobs=self.n_jobs, features__verbose=is_shown)
+        steps, learner = split_features(pipeline)
         return steps.fit_transform(X), learner
 
     def score(self, learner: Any, features: FloatArray, y: AnyArray) -> Scores:
