@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 import joblib
+import mne
 import numpy as np
 import pandas as pd
 from sklearn.base import clone, is_regressor
@@ -29,6 +30,7 @@ from .._core import (
     groups_of,
     labelled_signals,
 )
+from ..adapters import EpochsAdapter
 from ..pipelines._parts import split_features
 
 Splits = list[tuple[IntArray, IntArray]]
@@ -157,6 +159,10 @@ def label_free_features(estimator: Any, X: Any, computed: dict[Any, Any]) -> tup
     """
     steps, learner = split_features(clone(estimator))
     if steps is None:
+        has_adapter = any(isinstance(part, EpochsAdapter) for part in learner.get_params().values())
+        # Its picks are among all the channels, and the array has only the good data channels.
+        if has_adapter and isinstance(X, mne.BaseEpochs):
+            return learner, X.copy().load_data()
         return learner, indexable(X)
     try:
         key = joblib.hash([step for _, step in steps.steps])

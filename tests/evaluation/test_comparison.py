@@ -12,9 +12,9 @@ from sklearn.metrics import get_scorer, make_scorer, recall_score
 from sklearn.model_selection import LeaveOneGroupOut, RepeatedStratifiedKFold, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from sktqwt import TQWTDecomposer
+from sktqwt import EpochsAdapter, TQWTDecomposer
 from sktqwt.datasets import make_raw
 from sktqwt.evaluation import compare_pipelines, cross_validation_table
 from sktqwt.features import BandFeature
@@ -151,3 +151,13 @@ def test_epochs_need_not_be_preloaded():
     lazy, loaded = (mne.make_fixed_length_epochs(raw, 2, preload=k) for k in (False, True))
     model, y = make_pipeline(Counted(), GaussianNB()), np.arange(40) >= 20
     assert cross_validation_table(model, lazy, y).equals(cross_validation_table(model, loaded, y))
+
+
+@pytest.mark.parametrize("picks", [[1], "eog"])
+def test_an_adapter_picks_among_all_the_channels_of_epochs(picks):
+    epochs, y, _ = with_rhythm(["Fp1", "C3", "C4", "P4"])
+    epochs.info["bads"] = ["Fp1"]
+    epochs.set_channel_types({"C3": "eog"})
+    spread = FunctionTransformer(np.std, kw_args={"axis": 2})
+    model = make_pipeline(EpochsAdapter(picks), spread, GaussianNB())
+    assert compare_pipelines({"": model}, epochs, y).table["mean"].item() > 0.95
