@@ -83,9 +83,9 @@ def pool_patients(
     """
     check_confidence(confidence)
     new = table[~table["trained_on"]] if "trained_on" in table else table
-    # The other counts tell what the review supports, which the whole study decides and no draw.
-    counts = new[COUNTS[:4]].to_numpy(float)
     values = pooled_rates(new.reindex(columns=COUNTS, fill_value=0).to_numpy(float))
+    # The other counts tell what the review supports. The study decides that, and not each draw.
+    counts = new[COUNTS[:4]].reindex(columns=COUNTS, fill_value=0).to_numpy(float)
     pooled = pd.DataFrame({"value": values}, _FIGURES).assign(low=np.nan, high=np.nan)
     if (n := len(counts)) < 2 or any(map(names_a_file, table.index)):
         return pooled
@@ -107,7 +107,7 @@ def names_a_file(patient: object) -> bool:
 
 
 def _exact_interval(name: str, counts: FloatArray, tails: FloatArray) -> FloatArray:
-    seizures, detected, false_alarms, hours = counts.sum(axis=0)
+    seizures, detected, false_alarms, hours, *_ = counts.sum(axis=0)
     if name == "false_alarms_per_24h":
         return np.nan_to_num(stats.gamma.ppf(tails, false_alarms + np.arange(2))) * 24 / hours
     # F1 is a monotonic function of the share of hits among hits, misses and false alarms.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from itertools import zip_longest
 
 import mne
 import numpy as np
@@ -204,7 +203,7 @@ def _as_timescoring(spans: FloatArray, seconds: float) -> Annotation:
 
 
 def rates(*values: float) -> EventScores:
-    """From the `COUNTS`, of which the last three are 0 by default. They follow the rates.
+    """From the `COUNTS`, which follow the rates in the result.
 
     A reviewer who goes from event to event sees no missed seizure and little background, so only
     the precision can be had without reading all of the time.
@@ -213,7 +212,7 @@ def rates(*values: float) -> EventScores:
     def ratio(part: float, whole: float, is_in_doubt: bool) -> float:
         return part / whole if whole and not is_in_doubt else np.nan
 
-    named = zip_longest(COUNTS, values, fillvalue=0)
+    named = zip(COUNTS, values, strict=True)
     counts = {name: float(value) if "hours" in name else int(value) for name, value in named}
     seizures, detected, false_alarms, hours, *_ = counts.values()
     gaps = _gaps_in_review(counts)

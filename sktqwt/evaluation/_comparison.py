@@ -174,7 +174,7 @@ def _paired_tests(
     # A few folds can tie by chance, which says nothing of the spread.
     error = error.where(error > 1e-12)
     t = (mean / error).where(mean != 0, 0)
-    tests = mean.to_frame("difference")
-    tests["low"], tests["high"] = stats.t.interval(confidence, n - 1, mean, error)
+    low, high = stats.t.interval(confidence, n - 1, mean, error)
     p_values = 2 * stats.t.sf(abs(t), n - 1)
-    return tests.assign(t=t, p_value=p_values, p_holm=holm(p_values))
+    tests = mean.to_frame("difference")
+    return tests.assign(low=low, high=high, t=t, p_value=p_values, p_holm=holm(p_values))

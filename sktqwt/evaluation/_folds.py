@@ -62,7 +62,8 @@ class Folds(NamedTuple):
         _, test = self.splits[fold]
         if self.groups is None:
             return {fold: test}
-        return pd.Series(index=test).groupby(self.groups[test]).groups
+        owners = self.groups[test]
+        return {person: test[owners == person] for person in np.unique(owners).tolist()}
 
 
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,10 +13,8 @@ from scipy import fft
 from sklearn.utils import check_random_state
 
 from .._core import (
-    AnyArray,
     BoolArray,
     IntArray,
-    LabelledArray,
     Seed,
     as_chunk,
     attach_labels,
@@ -45,9 +43,8 @@ _USUAL_BANDS = {
 }
 # A chain's electrode is the second of a few derivations, and a common reference of many.
 _MOST_PAIRS = 3
-_Part = tuple[str, str]  # its kind and its name
-# For each part, a function from a person's input and the donors' to the permuted input.
-_Swaps = dict[_Part, Callable[[Any, Any], Any]]
+# By each part's kind and name: its cosine coefficients, its channels or its columns of features.
+_Parts = dict[tuple[str, str], Any]
 
 
 def grouped_importance(
@@ -128,17 +125,17 @@ def grouped_importance(
     """
     kinds, signals = check_choices("by", by, _KINDS), labelled_signals(X)
     check_confidence(confidence)
-    swaps: _Swaps = {}
+    parts: _Parts = {}
     edges = {}
     if "band" in kinds:
         rate = sampling_rate(signals.labels, sfreq, "grouped_importance")
         for name, hertz, is_inside in _bands(bands, rate, signals.shape[2]):
-            swaps["band", name] = partial(_swap_band, is_inside=is_inside)
+            parts["band", name] = is_inside
             edges["band", name] = hertz
     if "electrode" in kinds:
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
         for name, channels in _electrode_channels(names).items():
-            swaps["electrode", name] = partial(_swap_columns, columns=channels)
+            parts["electrode", name] = channels
     folds = make_folds(cv, estimator, signals, y, groups)
     people = HeldOutPeople(folds, scoring)
     if folds.has_one_label_each and folds.mean_sizes()[1] < 2:
@@ -155,20 +152,19 @@ def grouped_importance(
             donors = _donors(rows, folds, fold, repeats, rng)
             pool, draws = np.unique([rows, *donors], return_inverse=True)
             outcome = partial(people.outcome, y=folds.y[rows])
-            shuffled = _outcomes(outcome, model, signals[pool], swaps, draws)
+            shuffled = _outcomes(outcome, model, signals[pool], parts, draws)
             if "measure" in kinds and (features := features_of(model, signals[pool])):
                 table, measures, classifier = features
-                by_measure: _Swaps = {
-                    ("measure", name): partial(_swap_columns, columns=np.equal(measures, name))
-                    for name in dict.fromkeys(measures)
+                columns = {
+                    ("measure", name): np.equal(measures, name) for name in dict.fromkeys(measures)
                 }
-                shuffled |= _outcomes(outcome, classifier, table, by_measure, draws)
+                shuffled |= _outcomes(outcome, classifier, table, columns, draws)
             yield outcome(model, signals[rows]), shuffled
 
     intact, outcomes = zip(*held_out(shuffle, estimator, signals, folds, n_jobs), strict=True)
-    if "measure" in kinds and len(outcomes[0]) == len(swaps):
+    if "measure" in kinds and len(outcomes[0]) == len(parts):
         message = "This estimator has no single table of sktqwt's features, and so no measures."
-        if not swaps:
+        if not parts:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
     scores, falls = people.scores(np.array(intact))[0], {}
@@ -197,8 +193,8 @@ def _donors(
 
 
 def _outcomes(
-    outcome: Any, model: Any, pool: Any, swaps: _Swaps, draws: IntArray
-) -> dict[_Part, Any]:
+    outcome: Any, model: Any, pool: Any, parts: _Parts, draws: IntArray
+) -> dict[Any, Any]:
     """For each part, an outcome for each shuffle.
 
     The first of `draws` is the person's own rows of `pool`, and the others are donors'.
@@ -207,8 +203,8 @@ def _outcomes(
     # Whatever there is to warn of, the intact input does so.
     with as_chunk():
         return {
-            part: [outcome(model, swap(own, donor)) for donor in donors]
-            for part, swap in swaps.items()
+            (kind, name): [outcome(model, _swap(own, donor, kind, place)) for donor in donors]
+            for (kind, name), place in parts.items()
         }
 
 
@@ -249,14 +245,12 @@ def _electrode_channels(names: Sequence[str]) -> dict[str, list[int]]:
     return channels
 
 
-def _swap_band(signals: Any, donors: AnyArray, is_inside: BoolArray) -> AnyArray:
-    change = fft.dct(np.subtract(donors, signals, dtype=float))
-    return attach_labels(signals + fft.idct(change * is_inside), signals.labels)
-
-
-def _swap_columns(own: Any, donors: Any, columns: Any) -> Any:
-    """Some channels of signals, or some features of a table."""
-    swapped = own.copy()
-    getattr(swapped, "iloc", swapped)[:, columns] = np.asarray(donors)[:, columns]
-    # A copy does not keep its units.
-    return attach_labels(swapped, own.labels) if isinstance(own, LabelledArray) else swapped
+def _swap(own: Any, donors: Any, kind: str, place: Any) -> Any:
+    """A copy of a person's signals or features, with one part taken from the donors'."""
+    if kind == "band":
+        change = fft.dct(np.subtract(donors, own, dtype=float))
+        swapped = own + fft.idct(change * place)
+    else:
+        swapped = own.copy()
+        getattr(swapped, "iloc", swapped)[:, place] = np.asarray(donors)[:, place]
+    return swapped if kind == "measure" else attach_labels(swapped, own.labels)

@@ -124,7 +124,7 @@ class HeldOutPeople:
         # One call for the whole fold, since a permutation test makes thousands.
         _, test = splits[fold]
         values = pd.DataFrame(responses(model, rows_of(X, test), classes))
-        return values.groupby(np.take(groups, test)).mean().to_numpy()
+        return values.groupby(np.asarray(groups)[test]).mean().to_numpy()
 
     def scores(self, outcomes: FloatArray) -> pd.DataFrame:
         """A row for each person, and a column for each of several scores.

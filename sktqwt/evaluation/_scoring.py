@@ -80,20 +80,17 @@ def summarize(
     The rows are those of `HeldOutPeople.scores`. Give `n_trials` for pseudo-values of scores that
     lie between 0 and 1.
     """
-    if folds.has_one_label_each:
-        # Nadeau and Bengio's factor on the variance, for the training data that the folds share.
-        inflation = 1 + (n := len(scores)) / folds.mean_sizes()[0]
-        error = scores.std() * np.sqrt(inflation / n)
-    else:
-        if len(undefined := scores.index[scores.isna().any(axis=1)]):
-            warnings.warn(
-                f"The score is undefined for {scores.index.name} {abridge(undefined)}, as for "
-                "someone with one class only, and is left out. Balanced accuracy is defined for "
-                "everyone.",
-                stacklevel=3,
-            )
-        n = scores.count() / (folds.times_tested() if folds.groups is None else 1)
-        error = scores.std() / np.sqrt(n)
+    undefined = scores.index[scores.isna().any(axis=1)]
+    if len(undefined) and not folds.has_one_label_each:
+        warnings.warn(
+            f"The score is undefined for {scores.index.name} {abridge(undefined)}, as for someone "
+            "with one class only, and is left out. Balanced accuracy is defined for everyone.",
+            stacklevel=3,
+        )
+    n = scores.count() / (folds.times_tested() if folds.groups is None else 1)
+    # Nadeau and Bengio's factor on the variance, for the training data that the folds share.
+    inflation = 1 + n / folds.mean_sizes()[0] if folds.has_one_label_each else 1
+    error = scores.std() * np.sqrt(inflation / n)
     mean, t = scores.mean(), stats.t.ppf((1 + confidence) / 2, n - 1)
     low, high = mean - t * error, mean + t * error
     if n_trials is not None:

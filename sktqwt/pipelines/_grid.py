@@ -83,7 +83,7 @@ def make_tqwt_grid(
     if fmin is not None and n_levels is not None:
         raise SettingError("Give either n_levels or fmin; not both.")
     rate = 1.0 if fmin is None else sampling_rate(signals.labels, sfreq, "make_tqwt_grid")
-    grid, unreached, empty = [], [], {}
+    grid, empty = [], []
     for factor, ratio in product(as_list(q), as_list(redundancy)):
         name, most = f"q={factor}, redundancy={ratio}", tqwt_max_levels(n_times, factor, ratio)
         if fmin is not None and most:
@@ -94,7 +94,10 @@ def make_tqwt_grid(
             lowest = [check_real("fmin", each) for each in as_list(fmin)]
             counts = [1 + sum(top > each for top in tops[:-1]) for each in lowest]
             if tops[-1] > min(lowest):
-                unreached.append(f"{tops[-1]:.2g} Hz at {name}")
+                warnings.warn(
+                    f"The bands reach down only to {tops[-1]:.2g} Hz at {name}. Use longer epochs.",
+                    stacklevel=2,
+                )
         else:
             counts = as_list(max(most, 1) if n_levels is None else n_levels)
         point = {f"{prefix}q": factor, f"{prefix}redundancy": ratio}
@@ -108,15 +111,12 @@ def make_tqwt_grid(
             points = point | {f"{prefix}n_levels": valid, **(others or {})}
             grid.append({key: as_list(values) for key, values in points.items()})
         else:
-            empty[name] = next(iter(problems.values()), "n_levels is empty")
-    reasons = abridge((f"{name} ({problem})" for name, problem in empty.items()), 4)
+            problem = next(iter(problems.values()), "n_levels is empty")
+            empty.append(f"{name} ({problem})")
     if not grid:
-        raise SettingError(f"No point of the grid suits these epochs: {reasons}.")
+        raise SettingError(f"No point of the grid suits these epochs: {abridge(empty, 4)}.")
     if empty:
-        warnings.warn(f"The grid has no point for {reasons}.", stacklevel=2)
-    if unreached:
-        message = f"The bands reach down only to {abridge(unreached, 4)}. Use longer epochs."
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(f"The grid has no point for {abridge(empty, 4)}.", stacklevel=2)
     return grid
 
 

@@ -116,9 +116,13 @@ def _fnfi_classifiers(run: Run, by_level: dict[int, FloatArray], bern: Bunch) ->
         curve = 100 * ranked_accuracy_curve(
             learner, by_level[level], bern.target, RANKINGS[ranking], n_jobs=run.n_jobs
         )
-        (accuracy, sd), best = curve.loc[_N_RANKED], curve["mean"].idxmax()
-        optimistic = curve["mean"][best]
-        return {"accuracy": accuracy, "sd": sd, "optimistic": optimistic, "optimistic_k": best}
+        (accuracy, sd), means = curve.loc[_N_RANKED], curve["mean"]
+        return {
+            "accuracy": accuracy,
+            "sd": sd,
+            "optimistic": means.max(),
+            "optimistic_k": means.idxmax(),
+        }
 
     frame = run.repeat(published("fnfi_table3"), measure, "Table 3")
     note = (

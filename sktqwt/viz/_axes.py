@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.gridspec import GridSpec
+from matplotlib.legend import Legend
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
@@ -39,11 +39,12 @@ def split(ax: Axes, widths: list[int]) -> list[Axes]:
     """Panels side by side in the place of `ax`, which becomes the first."""
     if len(widths) == 1:
         return [ax]
-    # Axes that were placed by hand belong to no grid.
-    place = ax.get_subplotspec() or GridSpec(1, 1, ax.figure, *ax.get_position().extents)[0]
-    first, *others = place.subgridspec(1, len(widths), width_ratios=widths)
-    ax.set_subplotspec(first)
-    return [ax, *(axes(ax.figure.add_subplot(other)) for other in others)]
+    if not (place := ax.get_subplotspec()):
+        box = ax.get_position()
+        place = ax.figure.add_gridspec(left=box.x0, bottom=box.y0, right=box.x1, top=box.y1)[0]
+    grid = place.subgridspec(1, len(widths), width_ratios=widths)
+    ax.set_subplotspec(grid[0])
+    return [ax, *(axes(ax.figure.add_subplot(grid[k])) for k in range(1, len(widths)))]
 
 
 def as_image(drawn: Any) -> str:
@@ -70,9 +71,9 @@ def name_rows(ax: Axes, names: Collection[object], margin: float = 0.5, **style:
     ax.set_ylim(len(names) - 1 + margin, -margin)
 
 
-def legend_above(ax: Axes, title: str | None = None) -> None:
+def legend_above(ax: Axes, title: str | None = None) -> Legend:
     """Outside the axes, where it hides no data."""
-    ax.legend(
+    return ax.legend(
         title=title,
         loc="lower right",
         bbox_to_anchor=(1, 1),

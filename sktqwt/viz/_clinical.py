@@ -67,8 +67,11 @@ def plot_window_scores(
         _shade(ax, as_spans(found) / seconds, "detected", color="tab:red", alpha=0.15)
     if raw is not None:
         _shade(ax, seizure_spans(raw) / seconds, "annotated", color="tab:green", ymin=0.96)
-    ax.set_ylabel(literal(f"{other_class or 'Seizure'} probability"))
-    ax.set(xlim=(0, end / seconds), ylim=(0, 1.08))
+    ax.set(
+        xlim=(0, end / seconds),
+        ylim=(0, 1.08),
+        ylabel=literal(f"{other_class or 'Seizure'} probability"),
+    )
     if ax.get_legend_handles_labels()[0]:
         legend_above(ax)
     return ax

@@ -105,8 +105,8 @@ def plot_boxes(
                 label=label,
             )
         _name_features(panel, table.columns, band_edges)
-    legend_above(panel)
-    if panel is not ax and (legend := panel.get_legend()):
+    legend = legend_above(panel)
+    if panel is not ax:
         legend.set_in_layout(False)
         panel.set_title(" ")  # room for the legend, which may be wider than its panel
     return ax

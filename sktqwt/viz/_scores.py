@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 from numpy.typing import ArrayLike
-from sklearn.metrics import auc, roc_curve
+from sklearn.metrics import RocCurveDisplay
 
 from ..evaluation._rates import positive_class
 from ._axes import axes, legend_above, literal
@@ -44,18 +44,18 @@ def plot_roc_curves(
         values = np.asarray(given)
         if values.shape[1:] == classes.shape:
             values = values[:, classes == positive]
-        curve = roc_curve(np.asarray(y) == positive, values)[:2]
-        area = auc(*curve)
-        ax.plot(*curve, label=f"{literal(name)} (AUC {area:.2f})")
+        curve = RocCurveDisplay.from_predictions(
+            np.equal(y, positive), values.ravel(), name=literal(name), ax=ax
+        )
         is_a_guess = pos_label is None and np.ndim(given) == 1 and positive != classes[-1]
-        if is_a_guess and area < 0.5:
+        if is_a_guess and curve.roc_auc < 0.5:
             raise ValueError(
                 f"{name!r} would be drawn as a score for {str(positive)!r}, but seems to be one "
                 f"for {str(classes[-1])!r}, as predict_proba(X)[:, 1] is. Pass all of "
                 "predict_proba(X), or name the class with pos_label."
             )
     ax.plot([0, 1], [0, 1], ":", color="grey")
-    ax.set(xlabel="1 - specificity", ylabel="Sensitivity", aspect="equal")
+    ax.set(xlabel="1 - specificity", ylabel="Sensitivity")
     ax.legend(title=f"Positive class: {literal(positive)}", loc="lower right", frameon=False)
     return ax
 

@@ -62,7 +62,7 @@ def plot_band_spectra(
     rows, titles, sfreq = _one_channel(bands, sfreq)
     left, right = split(axes(ax, 9, 1 + 0.5 * len(rows)), [3, 2])
     _draw_signals(left, rows, titles, sfreq)
-    spectra = _over_peak(np.abs(np.fft.rfft(rows - rows.mean(axis=1, keepdims=True))))
+    spectra = _over_peak(np.abs(np.fft.rfft(_fitted_to_rows(rows))))
     frequencies = np.fft.rfftfreq(rows.shape[1]) * (sfreq or 1)
     decibels = 20 * np.log10(spectra.clip(10 ** (-_DECIBELS / 20)))
     stack(right, frequencies, 0.45 + 0.9 * decibels / _DECIBELS, [""] * len(rows))
@@ -138,8 +138,13 @@ def plot_responses(
     if cumulative is not None:
         names = ["1 band", f"{len(gains)} bands"]
         ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
-    ax.set(xlabel=_frequency_title(sfreq), ylabel="Gain", title=title)
-    ax.set(xlim=(0, frequencies[-1]), ylim=(0, 1.05))
+    ax.set(
+        xlabel=_frequency_title(sfreq),
+        ylabel="Gain",
+        title=title,
+        xlim=(0, frequencies[-1]),
+        ylim=(0, 1.05),
+    )
     return ax
 
 
@@ -202,16 +207,14 @@ def _one_channel(
             "as in bands[0, 0]."
         )
     labels = bands.labels if isinstance(bands, LabelledArray) else Labels()
-    names: Sequence[str] = labels.band_names or default_band_names(len(rows))
     sfreq = sfreq or labels.sfreq
-    if labels.band_edges:
-        names = _titles(names, labels.band_edges, sfreq)
-    return rows, names, sfreq
+    names = labels.band_names or default_band_names(len(rows))
+    return rows, _titles(names, labels.band_edges, sfreq), sfreq
 
 
-def _titles(names: Sequence[str], edges: ArrayLike, sfreq: float | None) -> Sequence[str]:
-    """Each band's name, with its frequencies if the sampling rate is known."""
-    if not sfreq:
+def _titles(names: Sequence[str], edges: ArrayLike | None, sfreq: float | None) -> Sequence[str]:
+    """Each band's name, with its frequencies if those are known."""
+    if edges is None or not sfreq:
         return names
     pairs = zip(names, np.multiply(edges, sfreq), strict=True)
     return [f"{name}  {band_range(*hertz)}" for name, hertz in pairs]

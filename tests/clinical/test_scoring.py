@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from sktqwt.clinical import pool_patients, score_events
+from sktqwt import SeizureDetector
+from sktqwt.clinical import cross_validate_patients, pool_patients, score_events
 from sktqwt.datasets import make_raw
 
 
@@ -52,3 +53,9 @@ def test_a_perfect_score_still_has_an_interval():
     pooled = pool_patients(table)
     assert pooled.loc["sensitivity", "low"] == pytest.approx(0.025 ** (1 / 10))
     assert pooled.loc["false_alarms_per_24h", "high"] == pytest.approx(-np.log(0.025))
+
+
+def test_cross_validation_refuses_a_recording_of_no_known_patient():
+    raws = [make_raw(20, [], ch_names=["Cz"])] * 3
+    with pytest.raises(ValueError, match="one known entry for each recording"):
+        cross_validate_patients(SeizureDetector.pretrained(), raws, [1, np.nan, 2])

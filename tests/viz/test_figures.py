@@ -51,7 +51,7 @@ def test_class_figures(rng):
     assert ax.get_ylabel() == "h"
     assert len(viz.plot_boxes(X, y).patches) == 6
     legend = viz.plot_roc_curves(y, {"perfect": y == "S"}).get_legend()
-    assert legend.get_texts()[0].get_text() == "perfect (AUC 1.00)"
+    assert legend.get_texts()[0].get_text() == "perfect (AUC = 1.00)"
     curve = pd.DataFrame({"mean": [0.5, 0.75], "std": 0.1}, index=[1, 2])
     assert list(viz.plot_ranked_accuracy(curve).lines[0].get_ydata()) == [50, 75]
 
@@ -110,7 +110,7 @@ def test_roc_curves_name_their_class_and_refuse_the_wrong_column():
     y, focal = np.array(["focal", "non-focal"] * 5), np.tile([0.9, 0.2], 5)
     legend = viz.plot_roc_curves(y, {"a": np.c_[focal, 1 - focal]}).get_legend()
     assert legend.get_title().get_text() == "Positive class: focal"
-    assert legend.get_texts()[0].get_text() == "a (AUC 1.00)"
+    assert legend.get_texts()[0].get_text() == "a (AUC = 1.00)"
     with pytest.raises(ValueError, match="seems to be one for 'non-focal'"):
         viz.plot_roc_curves(y, {"a": 1 - focal})
 
