@@ -166,7 +166,8 @@ def plot_threshold_table(
     ax = axes(ax, 7, 4)
     (curve,) = ax.plot(*points.T, ".-", linewidth=1, label=label and literal(label))
     colour = curve.get_color()
-    ax.plot(*points[is_in_use].T, "o", color=colour, markersize=11, fillstyle="none")
+    if is_in_use.any():
+        ax.plot(*points[is_in_use].T, "o", color=colour, markersize=11, fillstyle="none")
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set(
