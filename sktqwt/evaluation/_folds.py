@@ -153,6 +153,20 @@ def indexable(X: Any) -> Any:
     return X if hasattr(X, "shape") else np.asarray(X)
 
 
+def with_named_picks(estimator: Any, X: Any) -> Any:
+    """A copy for the array of X. That has only the good data channels, and so other indices."""
+    copy = clone(estimator)
+    if epochs := as_epochs_list(X):
+        for adapter in _adapters(copy):
+            adapter.picks = adapter._pick(epochs[0].info)
+    return copy
+
+
+def _adapters(estimator: Any) -> list[EpochsAdapter]:
+    parts = estimator.get_params().values()
+    return [part for part in parts if isinstance(part, EpochsAdapter) and part.picks is not None]
+
+
 def label_free_features(estimator: Any, X: Any, computed: dict[Any, Any]) -> tuple[Any, Any]:
     """The part of an estimator that learns, and its input.
 
@@ -160,11 +174,10 @@ def label_free_features(estimator: Any, X: Any, computed: dict[Any, Any]) -> tup
     """
     steps, learner = split_features(clone(estimator))
     if steps is None:
-        has_adapter = any(isinstance(part, EpochsAdapter) for part in learner.get_params().values())
-        # Its picks are among all the channels, and the array has only the good data channels.
-        if has_adapter and isinstance(X, mne.BaseEpochs):
+        # An adapter can pick from Epochs what is no good data channel, and the array lacks that.
+        if _adapters(learner) and isinstance(X, mne.BaseEpochs):
             return learner, X.copy().load_data()
-        return learner, indexable(X)
+        return with_named_picks(learner, X), indexable(X)
     try:
         key = joblib.hash([step for _, step in steps.steps])
     except pickle.PicklingError:

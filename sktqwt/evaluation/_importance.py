@@ -29,7 +29,7 @@ from .._core import (
 from .._recordings import is_electrode, numbered, parse_label
 from ..exceptions import SettingError
 from ..pipelines._parts import features_of
-from ._folds import Folds, held_out, make_folds, rows_of
+from ._folds import Folds, held_out, make_folds, rows_of, with_named_picks
 from ._people import HeldOutPeople
 from ._scoring import summarize
 
@@ -125,6 +125,7 @@ def grouped_importance(
     """
     kinds, signals = check_choices("by", by, _KINDS), labelled_signals(X)
     check_confidence(confidence)
+    estimator = with_named_picks(estimator, X)
     parts: _Parts = {}
     edges = {}
     if "band" in kinds:

@@ -115,3 +115,12 @@ def test_shuffled_epochs_stay_out_of_the_cache(tmp_path):
         grouped_importance(model, epochs, y)
     assert len(unshuffled) >= len(y)
     assert entries(tmp_path) == unshuffled
+
+
+def test_an_adapters_indices_count_the_bad_channels_too():
+    epochs, y, _ = with_rhythm(["Fp1", "C3", "C4", "P4"])
+    epochs.info["bads"] = ["Fp1"]
+    model = linear(EpochsAdapter([1]), DWTDecomposer(), LogEnergyEntropy())
+    found = grouped_importance(model, epochs, y, by="electrode")["importance"]["electrode"]
+    assert found["C3"] > 0.3
+    assert found["C4"] == found["P4"] == 0
