@@ -7,8 +7,6 @@ strength is the rise of power over the contact's own baseline, so a second of se
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 from scipy.ndimage import maximum_filter1d, median_filter
@@ -41,19 +39,14 @@ _EVIDENCE_SECONDS = (0.6, 2.5)
 _LEAST_TOP_SCORE = 0.5  # where nothing rises, noise is not scaled up to 1
 
 
-class ContactOnsets(NamedTuple):
-    """`table` has each contact's ``onset_score`` and ``onset_delay``, which are NaN if unknown.
+def contact_onsets(
+    contacts: Contacts, seizure: Event, ictal: FloatArray
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each contact's ``onset_score`` and ``onset_delay``, or NaN if unknown; and its rise in nats.
 
-    `rise` is (n_contacts, n_times) in nats, at `times` from the mark.
+    The columns of the rise are seconds from the mark. A contact needs a second of signal to compare
+    with, before the seizure and outside `ictal` spans.
     """
-
-    table: pd.DataFrame
-    times: FloatArray
-    rise: FloatArray
-
-
-def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> ContactOnsets:
-    """A contact needs a second of signal to compare with, before it and outside `ictal` spans."""
     sfreq = contacts.sfreq
     first = max(0, int((seizure.start - _BASELINE_SECONDS) * sfreq))
     last = min(
@@ -76,7 +69,7 @@ def contact_onsets(contacts: Contacts, seizure: Event, ictal: FloatArray) -> Con
         activity = np.maximum(rise[:, is_searched], 0).sum(axis=1)
     scores, delays = _index(rise[:, is_searched], times[is_searched])
     table = pd.DataFrame({"onset_score": scores, "onset_delay": delays}, contacts.index)
-    return ContactOnsets(table, times, rise)
+    return table, pd.DataFrame(rise, contacts.index, times)
 
 
 def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatArray:
@@ -95,8 +88,9 @@ def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatA
         low, high = np.nanquantile(np.where(baseline[rows], power, np.nan), (0.1, 0.9), axis=1)
         usual = np.minimum(high, low + _WIDEST_BASELINE)[:, None]
         rise[rows] = np.fmax(rise[rows], weight * (power - usual))
-    is_pop, (popping, seconds) = np.zeros_like(known), lone_pops(spectra)
-    is_pop[popping, np.minimum(seconds / _FRAME_SECONDS, len(edges) - 2).astype(int)] = True
+    is_pop, pops = np.zeros_like(known), lone_pops(spectra)
+    frames = np.minimum(pops["time"] / _FRAME_SECONDS, len(edges) - 2)
+    is_pop[pops["signal"], frames.astype(int)] = True
     rise[maximum_filter1d(is_pop, _POP_FRAMES) & (rise > 0)] = 0
     return np.where(known, rise, np.nan)
 

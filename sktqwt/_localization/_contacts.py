@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,7 +22,7 @@ from .._recordings import (
     touches,
 )
 from .._recordings._annotated import faults_of
-from .._recordings._shafts import derivations
+from .._recordings._shafts import reference_of
 from ..measures._events._envelopes import cell_edges, varying_cells
 from ..measures._events._spikes import check_spike_rate
 
@@ -48,27 +47,26 @@ class Contacts:
 
     def __init__(self, raw: mne.io.BaseRaw, chosen: Sequence[str] = ()):
         self.raw, self.sfreq = raw, raw.info["sfreq"]
+        self.source = name_of(raw) or "the recording"
         self._roles = channel_roles(raw.info)
         self.names = list(dict.fromkeys([*depth_contacts(raw.info), *chosen]))
         if not self.names or any(self._roles[name] == "scalp" for name in self.names):
             raise refusal(
-                f"{name_of(raw) or 'The recording'} has no good intracranial contact among "
+                f"In {self.source}, there is no good intracranial contact among "
                 f"{abridge(chosen or raw.ch_names)}, and scalp EEG cannot be ranked. If they are "
                 "intracranial, give them the type 'seeg' or read them with",
                 depth="all",
             )
         check_length(raw.n_times, int(check_spike_rate(self.sfreq)), "ranking contacts")
         self.index = pd.Index(self.names, name="channel")
-        self._picks = [raw.ch_names.index(name) for name in self.names]
+        self._picks = mne.pick_channels(raw.ch_names, self.names)
         faults = faults_of(raw)
         self._faults = [
             as_spans(f for f in faults if not f.channels or name in f.channels)
             for name in self.names
         ]
-        groups = defaultdict(list)
-        for row, each in enumerate(derivations(self.names).values()):
-            groups[each.reference].append(row)
-        self._groups = [np.array(rows) for rows in groups.values()]
+        references = pd.Series(map(reference_of, self.names))
+        self._groups = references.groupby(references, sort=False).indices.values()
 
     def read(
         self, first: int, last: int, skipped: FloatArray = _NO_SPANS, activity: Any = None
@@ -92,7 +90,7 @@ class Contacts:
 
     def left_out(self, outcomes: dict[str, Outcome]) -> dict[str, str]:
         """Why each unranked channel is so, after any warnings. `outcomes` has the contacts'."""
-        account = channel_account(self._roles, name_of(self.raw) or "the recording")
+        account = channel_account(self._roles, self.source)
         account.entries = [
             Entry(name, outcomes.get(str(name), outcome._replace(is_used=name in self.names)))
             for name, outcome, *_ in account.entries

@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core import abridge
+from .._core import FloatArray, abridge
 from .._detection import Settings
 from .._recordings import (
     DETECTED,
@@ -25,7 +25,7 @@ from .._recordings import (
 )
 from .._recordings._annotated import ictal_spans
 from ..io._common._recording import warn
-from ._contact_onsets import ContactOnsets, contact_onsets
+from ._contact_onsets import contact_onsets
 from ._contacts import Contacts
 from ._hemispheres import hemispheres
 from ._scalp_onsets import ScalpLocator
@@ -35,12 +35,13 @@ _ASSUMED_SECONDS = 20.0  # of a seizure whose end is not marked
 
 
 class Onset(NamedTuple):
-    """`evidence` is that of the contacts, or the `rhythm` of a `ScalpOnset`."""
+    """`table` and `rise` are from `contact_onsets`. On the scalp, `table` is the `rhythm`."""
 
     seizure: Event
     side: str
     channels: tuple[str, ...]
-    evidence: ContactOnsets | pd.DataFrame
+    table: pd.DataFrame
+    rise: pd.DataFrame | None = None
 
     @property
     def is_detected(self) -> bool:
@@ -75,21 +76,17 @@ def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]
     contacts = Contacts(raw)
     sides = hemispheres(raw, contacts.names) if seizures else {}
     ictal = np.vstack([ictal_spans(raw), as_spans(map(_with_end, seizures))])
-    return [
-        _among_contacts(raw, seizure, contact_onsets(contacts, _with_end(seizure), ictal), sides)
-        for seizure in seizures
-    ]
+    return [_onset(contacts, seizure, ictal, sides) for seizure in seizures]
 
 
-def _among_contacts(
-    raw: mne.io.BaseRaw, seizure: Event, evidence: ContactOnsets, sides: dict[str, str]
-) -> Onset:
+def _onset(contacts: Contacts, seizure: Event, ictal: FloatArray, sides: dict[str, str]) -> Onset:
     """A contact that is lost in the seizure may have led it, so its side must not differ."""
-    scores, delays = evidence.table["onset_score"], evidence.table["onset_delay"]
-    lost = scores.index[scores.isna() & np.isfinite(evidence.rise).any(axis=1)]
+    table, rise = contact_onsets(contacts, _with_end(seizure), ictal)
+    scores, delays = table["onset_score"], table["onset_delay"]
+    lost = scores.index[scores.isna() & rise.notna().any(axis=1)]
     if len(lost) or scores.isna().all():
         warn(
-            f"The seizure at {seizure.start:g} s of {name_of(raw) or 'the recording'} cannot be "
+            f"The seizure at {seizure.start:g} s of {contacts.source} cannot be "
             f"scored on {'any contact' if scores.isna().all() else abridge(lost)}. That needs "
             "signal that is not flat, clipped or marked bad, from a second before its onset."
         )
@@ -98,7 +95,7 @@ def _among_contacts(
     leading = tuple(strong[delays[strong] <= delays[strong].min() + _LEADING_SECONDS])
     own, others = ({sides.get(name, "unclear") for name in names} for names in (leading, lost))
     side = min(own) if len(own) == 1 and others <= own else "unclear"
-    return Onset(seizure, "both" if {"left", "right"} <= own else side, leading, evidence)
+    return Onset(seizure, "both" if {"left", "right"} <= own else side, leading, table, rise)
 
 
 def event_locator(detector: Settings, info: mne.Info) -> ScalpLocator | None:

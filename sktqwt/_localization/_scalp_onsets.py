@@ -16,7 +16,7 @@ from scipy import fft
 from scipy.ndimage import median_filter
 from scipy.spatial.distance import cdist
 
-from .._core import FloatArray, IntArray, is_flat
+from .._core import BoolArray, FloatArray, IntArray, is_flat
 from .._recordings import (
     Positions,
     choose_montage,
@@ -60,11 +60,9 @@ class ScalpLocator:
         poles = [positions.get(name, _NOWHERE) for name in ("FP1", "FP2")]
         is_near_eyes = np.array([(cdist(each, poles) < _EYES_METRES).any() for each in ends])
         middles = np.array([each.mean(axis=0) for each in ends])
-        lateral = [
-            np.flatnonzero(~is_near_eyes & (s * middles[:, 0] > _MIDLINE_METRES)) for s in (-1, 1)
-        ]
-        self._mirrored = _mirror_pairs(middles, *lateral)
-        self._n_pairs = max(map(len, lateral))
+        is_lateral = ~is_near_eyes & (np.outer([-1, 1], middles[:, 0]) > _MIDLINE_METRES)
+        self._mirrored = _mirror_pairs(middles, *is_lateral)
+        self._n_pairs = is_lateral.sum(axis=1).max()
         self._names = [info["ch_names"][pick] for pick in self.montage.picks]
         pairs = np.array([self.montage.plus, self.montage.minus])
         self._referential = np.unique(pairs[:, pairs.min(axis=0) >= 0])
@@ -166,14 +164,12 @@ def _ends(derivation: str, positions: Positions) -> FloatArray:
     return np.array([positions.get(first, _NOWHERE), *places])
 
 
-def _mirror_pairs(places: FloatArray, left: IntArray, right: IntArray) -> IntArray:
+def _mirror_pairs(places: FloatArray, is_left: BoolArray, is_right: BoolArray) -> IntArray:
     """Those of these derivations that are mirror images, as a row for each side."""
-    if not (len(left) and len(right)):
-        return np.empty((2, 0), int)
-    distances = cdist(places[left] * [-1, 1, 1], places[right])
-    nearest, rows = distances.argmin(axis=1), np.arange(len(left))
+    distances = np.where(np.outer(is_left, is_right), cdist(places * [-1, 1, 1], places), np.inf)
+    nearest, rows = distances.argmin(axis=1), np.arange(len(places))
     kept = (distances.argmin(axis=0)[nearest] == rows) & (distances.min(axis=1) < _MIRROR_METRES)
-    return np.array([left, right[nearest]])[:, kept]
+    return np.array([rows, nearest])[:, kept]
 
 
 def _median(values: FloatArray, axis: int = 1) -> FloatArray:

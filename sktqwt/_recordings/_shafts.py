@@ -5,7 +5,6 @@ import string
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import dropwhile, pairwise, takewhile
-from typing import NamedTuple
 
 from ._channel_names import is_electrode, name_parts, numbered, other_signal, stems_of
 
@@ -24,13 +23,6 @@ _BANK = 32  # inputs on one connector
 
 
 Contact = tuple[str, int] | str  # its shaft and number, or else its name
-
-
-class Derivation(NamedTuple):
-    """Two `contacts` if it is bipolar. `reference` is equal for the channels that share one."""
-
-    contacts: tuple[Contact, ...]
-    reference: Contact
 
 
 def find_contacts(names: Sequence[str]) -> set[str]:
@@ -75,7 +67,7 @@ def along_shafts(contacts: Iterable[str]) -> set[str]:
 
 def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
     """Each contact with the next on its shaft, if the two were recorded against one reference."""
-    places = {(*at, _ends(name)[1]): name for name in contacts if (at := numbered(name))}
+    places = {(*at, reference_of(name)): name for name in contacts if (at := numbered(name))}
     return [
         (name, following)
         for (stem, number, reference), name in places.items()
@@ -83,16 +75,18 @@ def shaft_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
     ]
 
 
-def derivations(names: Sequence[str]) -> dict[str, Derivation]:
-    """What each channel measures. A second contact that three channels share is their reference."""
+def contacts_of(names: Iterable[str]) -> dict[str, tuple[Contact, ...]]:
+    """Two for a bipolar channel. A second contact that three channels share is their reference."""
     ends = {name: _ends(name) for name in names}
     counts = Counter(second for _, second in ends.values())
     return {
-        name: Derivation((first,), second)
-        if isinstance(second, str) or counts[second] > 2
-        else Derivation((first, second), name)
+        name: (first,) if isinstance(second, str) or counts[second] > 2 else (first, second)
         for name, (first, second) in ends.items()
     }
+
+
+def reference_of(name: str) -> Contact:
+    return _ends(name)[1]
 
 
 def _ends(name: str) -> tuple[Contact, Contact]:
@@ -108,8 +102,8 @@ def _ends(name: str) -> tuple[Contact, Contact]:
 
 def nearest_pairs(contacts: Sequence[str]) -> list[tuple[str, str]]:
     """Each channel with the next of its kind on its shaft, however many contacts lie between."""
-    kinds = {name: len(each.contacts) for name, each in derivations(contacts).items()}
-    places = sorted((kinds[name], *at, name) for name in contacts if (at := numbered(name)))
+    ends = contacts_of(contacts)
+    places = sorted((len(ends[name]), *at, name) for name in contacts if (at := numbered(name)))
     return [(one[3], other[3]) for one, other in pairwise(places) if one[:2] == other[:2]]
 
 

@@ -13,7 +13,7 @@ from .._detection import OUTSIDE_SCOPE
 from .._detection._workers import progress
 from .._localization._contacts import Contacts
 from .._localization._onsets import Onset, locate_onsets, seizures_in
-from .._localization._ranking import gather_evidence
+from .._localization._ranking import Evidence
 from .._recordings import depth_contacts, is_labelled
 from ..clinical import score_contacts
 from ..clinical._contact_scores import study_table
@@ -52,20 +52,22 @@ def run(arguments: Arguments) -> int:
         rows.append(row := {"patient": patient, "name": name})
         try:
             raw = open_recording(file, "optional", **arguments.reading).raw
-            onsets, own = _onsets(raw, arguments), None
             if depth_contacts(raw.info):
-                own = gather_evidence(
-                    Contacts(raw), onsets, arguments.jobs, arguments.shows_progress, file
-                )
-            page.write_text(recording_page(raw, name, onsets, own))
+                own = Evidence(Contacts(raw), arguments.jobs, arguments.shows_progress, file)
+                page.write_text(recording_page(name, onsets := own.onsets, own))
+                ranked[patient].append(own.markers)
+            else:
+                page.write_text(recording_page(name, onsets := _scalp_onsets(raw, arguments)))
         except EXPECTED_ERRORS as error:
             complain(error, file=file)
             # The page may be sent on, and has no need to tell the path on this machine.
             row |= {"link": "", "error": with_flags(error).replace(f"{file.parent}{os.sep}", "")}
             continue
-        if own:
-            ranked[patient].append(own)
-        seizures += [(patient, name, *_seizure_cells(onset)) for onset in onsets]
+        for onset in onsets:
+            start, stop, *_ = onset.seizure
+            source = "detected" if onset.is_detected else "marked"
+            channels = ",".join(onset.channels)
+            seizures.append((patient, name, start, stop - start, onset.side, channels, source))
         row |= {"link": page.path.name, "sides": ", ".join(onset.side for onset in onsets)}
     links = [row["link"] for row in rows]  # empty for a recording that failed
     if not any(links):
@@ -85,9 +87,9 @@ def run(arguments: Arguments) -> int:
     return not all(links)
 
 
-def _onsets(raw: mne.io.BaseRaw, arguments: Arguments) -> list[Onset]:
+def _scalp_onsets(raw: mne.io.BaseRaw, arguments: Arguments) -> list[Onset]:
     """Scalp EEG that nobody has labelled is screened first."""
-    if not ((seizures := seizures_in(raw)) or is_labelled(raw) or depth_contacts(raw.info)):
+    if not ((seizures := seizures_in(raw)) or is_labelled(raw)):
         detector = configure(load_detector(None), arguments)
         with already_read():
             scores = detector.score_windows(raw)
@@ -97,12 +99,6 @@ def _onsets(raw: mne.io.BaseRaw, arguments: Arguments) -> list[Onset]:
                 "The detector cannot say whether it has seizures. Mark them in a list."
             )
     return locate_onsets(raw, seizures)
-
-
-def _seizure_cells(onset: Onset) -> tuple[float, float, str, str, str]:
-    start, stop, *_ = onset.seizure
-    source = "detected" if onset.is_detected else "marked"
-    return start, stop - start, onset.side, ",".join(onset.channels), source
 
 
 def _as_tsv(table: pd.DataFrame) -> str:

@@ -12,9 +12,8 @@ from scipy import stats
 from .._core import PathLike, abridge, check_confidence, quoting
 from .._detection._workers import progress
 from .._localization._contacts import Contacts
-from .._localization._onsets import locate_onsets, seizures_in
-from .._localization._ranking import MARKERS, Evidence, gather_evidence, rank
-from .._recordings._shafts import derivations
+from .._localization._ranking import MARKERS, Evidence, rank
+from .._recordings._shafts import contacts_of
 from ..exceptions import LabelWarning, ReadingWarning
 from ..io import find_recordings, read_raw
 from ..io._common._electrodes import LABEL_COLUMNS
@@ -70,9 +69,8 @@ def rank_study(
     files = zip(study["file"], patients_or_files(study), strict=True)
     for file, patient in progress(files, len(study), "file", verbose):
         try:
-            onsets = locate_onsets(raw := read_raw(file), seizures_in(raw))
-            evidence = gather_evidence(Contacts(raw), onsets, n_jobs, verbose=False, file=file)
-            ranked[patient].append(evidence)
+            evidence = Evidence(Contacts(read_raw(file)), n_jobs, verbose=False, file=file)
+            ranked[patient].append(evidence.markers)
         except (ValueError, OSError) as error:
             warning = quoting(ReadingWarning(f"{file} is left out. {error}"), error)
             warnings.warn(warning, stacklevel=2)
@@ -81,30 +79,33 @@ def rank_study(
     return study_table(ranked)
 
 
-def study_table(ranked: dict[str, list[Evidence]]) -> pd.DataFrame:
+def study_table(ranked: dict[str, list[pd.DataFrame]]) -> pd.DataFrame:
+    """From the markers of each patient's files."""
     tables = {patient: _patient_table(patient, files) for patient, files in ranked.items()}
     table = pd.concat(tables, names=["patient", "channel"]).reset_index()
     return table[sorted(table, key=LABEL_COLUMNS.__contains__)]
 
 
-def _patient_table(patient: str, files: list[Evidence]) -> pd.DataFrame:
+def _patient_table(patient: str, files: list[pd.DataFrame]) -> pd.DataFrame:
     """One patient's ranking, with the labels on which their files agree."""
     spellings: dict[object, str] = {}
-    evidence = []
-    for file in files:
+    renamed = []
+    for markers in files:
         # Two recordings may spell one contact differently, as LH1 and EEG LH1-Ref.
-        names = {
-            name: spellings.setdefault(each.contacts, name)
-            for name, each in derivations(file.markers.index.unique()).items()
-        }
-        markers, labels = file.markers.rename(names), file.labels.rename(names)
-        evidence.append(file._replace(markers=markers, labels=labels))
-    answers = pd.concat(each.labels for each in evidence).groupby(level=0)
-    low, high = answers.min(), answers.max()
-    if len(disputed := low.index[(low < high).any(axis=1)]):
-        message = f"The files of {patient} disagree on {abridge(disputed)}, so these get no label."
-        warnings.warn(message, LabelWarning, stacklevel=4)
-    return rank(evidence).join(low.where(low == high))
+        contacts = contacts_of(markers.index)
+        names = {name: spellings.setdefault(own, name) for name, own in contacts.items()}
+        renamed.append(markers.rename(names))
+    table = rank(pd.concat(renamed))
+    for label, means in table.filter(LABEL_COLUMNS).items():
+        if len(disputed := table.index[means.between(0, 1, "neither")]):
+            warnings.warn(
+                f"The files of {patient} disagree on {abridge(disputed)}, so these get no label "
+                f"in the column {label}.",
+                LabelWarning,
+                stacklevel=4,
+            )
+            table.loc[disputed, label] = None
+    return table
 
 
 def score_contacts(

@@ -11,7 +11,7 @@ from .._core import PathLike, abridge
 from .._localization._contacts import NO_NEIGHBOUR, NO_USABLE_PAIR, Contacts
 from .._localization._model_scores import BERN_BAND_HZ, model_scores
 from .._localization._onsets import locate_onsets, seizures_in
-from .._localization._ranking import gather_evidence, rank, search_recording
+from .._localization._ranking import Evidence, rank, search_recording
 from .._recordings import to_annotations
 from ._arguments import open_raw
 
@@ -74,10 +74,10 @@ def rank_contacts(
     >>> sorted(rank_contacts(make_implant(30)).index[:2])
     ['LH1', 'LH2']
     """
-    contacts = Contacts(raw := open_raw(raw))
+    contacts = Contacts(open_raw(raw))
     votes = None if model is None else model_scores(model, contacts, pos_label=pos_label)
-    onsets = locate_onsets(raw, seizures_in(raw))
-    table = rank([evidence := gather_evidence(contacts, onsets, n_jobs, verbose)])
+    evidence = Evidence(contacts, n_jobs, verbose)
+    table = rank(evidence.markers)
     if votes is not None:
         table["model_score"] = votes["score"]
     table.attrs["left_out"] = evidence.left_out
@@ -205,5 +205,5 @@ def locate_seizures(raw: mne.io.BaseRaw | PathLike, seizures: Any = None) -> pd.
     """
     raw = open_raw(raw)
     onsets = locate_onsets(raw, seizures_in(raw, seizures))
-    rows = [(start, stop - start, side, names) for (start, stop, *_), side, names, _ in onsets]
+    rows = [(start, stop - start, side, names) for (start, stop, *_), side, names, *_ in onsets]
     return pd.DataFrame(rows, columns=list(_SEIZURE_COLUMNS)).astype(_SEIZURE_COLUMNS)

@@ -13,10 +13,9 @@ from matplotlib.figure import Figure
 from scipy.spatial import ConvexHull
 
 from .._core import AnyArray
-from .._localization._contact_onsets import ContactOnsets
-from .._localization._contacts import Contacts
 from .._localization._hemispheres import contact_positions
 from .._localization._onsets import Onset, locate_onsets, seizures_in
+from .._localization._ranking import Evidence
 from .._recordings import numbered, standard_positions
 from .._recordings._positions import head_to_mni
 from ..io._common._electrodes import LABEL_COLUMNS
@@ -90,7 +89,7 @@ def plot_contact_positions(
     matplotlib.figure.Figure
         The figure.
     """
-    if (places := 1000 * contact_positions(raw, list(ranking.index))).empty:
+    if (places := 1000 * contact_positions(raw, ranking.index)).empty:
         raise ValueError("The contacts have no positions; give the recording a montage.")
     values = ranking[column][places.index].sort_values(na_position="first")
     scalp = 1000 * head_to_mni(np.array(list(standard_positions().values())))
@@ -131,29 +130,27 @@ def plot_seizure_onset(
 
 
 def draw_onset(onset: Onset, ax: Axes | None = None) -> Axes:
-    if isinstance(onset.evidence, ContactOnsets):
-        ax = _draw_rise(onset.evidence, ax)
+    if onset.rise is None:
+        _draw_scalp(onset.table, ax := axes(ax, 4.6, 3.6))
     else:
-        ax = axes(ax, 4.6, 3.6)
-        _draw_scalp(onset.evidence, ax)
+        ax = _draw_rise(onset.table["onset_score"], onset.rise, ax)
     ax.set_title(f"Seizure at {onset.seizure.start:g} s; side: {onset.side}")
     return ax
 
 
-def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
+def draw_events(evidence: Evidence) -> Figure:
     """A row for each kind, with its highest events as they were searched."""
-    contacts = Contacts(raw)
-    sfreq = contacts.sfreq
-    kinds = events.sort_values("height", ascending=False).groupby("kind")
+    contacts, sfreq = evidence.contacts, evidence.contacts.sfreq
+    kinds = evidence.strongest.groupby("kind", sort=False)
     n_columns = kinds.size().max()
     figure = plt.figure(figsize=(1 + 2 * n_columns, 1.8 * len(kinds)), layout="constrained")
     grid = figure.add_gridspec(len(kinds), n_columns)
-    for row, kind in enumerate(kind for kind in _TRACE_SECONDS if kind in kinds.groups):
-        for column, event in enumerate(kinds.get_group(kind).itertuples()):
+    for row, (kind, events) in enumerate(kinds):
+        for column, event in enumerate(events.itertuples()):
             first = max(0, int((event.time - 2) * sfreq))
-            last = min(int((event.time + 2) * sfreq), raw.n_times)
+            last = min(int((event.time + 2) * sfreq), contacts.raw.n_times)
             signals, usable = contacts.read(first, last)
-            own = [contacts.names.index(event.channel)]
+            own = [event.signal]
             (clean,) = Spectra(signals[own], sfreq, usable[own]).without_hum()
             times = np.arange(first, last) / sfreq - event.time
             shown = abs(times) <= _TRACE_SECONDS[kind]
@@ -165,17 +162,15 @@ def draw_events(raw: mne.io.BaseRaw, events: pd.DataFrame) -> Figure:
     return figure
 
 
-def _draw_rise(evidence: ContactOnsets, ax: Axes | None) -> Axes:
-    table, times, rise = evidence
-    order = np.argsort(-table["onset_score"].to_numpy(), kind="stable")[:_MOST_ROWS]
-    ax = axes(ax, 8, 1.6 + 0.17 * len(order))
-    shown = times >= -10
-    decibels = 10 / np.log(10) * rise[order][:, shown]
+def _draw_rise(scores: pd.Series, rise: pd.DataFrame, ax: Axes | None) -> Axes:
+    names = scores.sort_values(ascending=False, kind="stable").index[:_MOST_ROWS]
+    ax = axes(ax, 8, 1.6 + 0.17 * len(names))
+    decibels = 10 / np.log(10) * rise.loc[names, -10:]
     image = ax.pcolormesh(
-        times[shown], range(len(order)), decibels, cmap=_COLOURS, vmin=0, vmax=20, shading="nearest"
+        decibels.columns, range(len(names)), decibels, cmap=_COLOURS, vmin=0, vmax=20
     )
     ax.axvline(0, color="k", linewidth=0.8)
-    name_rows(ax, table.index[order], size="small")
+    name_rows(ax, names, size="small")
     ax.set_xlabel("Time from the marked onset (s)")
     ax.figure.colorbar(image, label="Rise over the baseline (dB)", extend="max")
     return ax

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-import mne
 import pandas as pd
 
 from .._localization._hemispheres import contact_positions
@@ -17,18 +16,15 @@ from ._localization import draw_events, draw_onset, plot_contact_map, plot_conta
 from ._templates import render
 
 
-def recording_page(
-    raw: mne.io.BaseRaw, name: str, onsets: Sequence[Onset], evidence: Evidence | None
-) -> str:
+def recording_page(name: str, onsets: Sequence[Onset], evidence: Evidence | None = None) -> str:
     contacts = None
     if evidence:
-        ranking = rank([evidence]).join(evidence.labels)
-        strongest = evidence.strongest
-        has_positions = len(contact_positions(raw, list(ranking.index)))
+        raw, ranking = evidence.contacts.raw, rank(evidence.markers)
+        has_positions = len(contact_positions(raw, ranking.index))
         contacts = _described(ranking) | {
             "left_out": evidence.left_out,
             "positions": has_positions and as_image(plot_contact_positions(raw, ranking)),
-            "events": len(strongest) and as_image(draw_events(raw, strongest)),
+            "events": len(evidence.strongest) and as_image(draw_events(evidence)),
         }
     seizures = [(onset, as_image(draw_onset(onset))) for onset in onsets]
     return render("localization.html", name=name, seizures=seizures, contacts=contacts)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..._core import abridge
-from ..._recordings._shafts import derivations
+from ..._recordings._shafts import contacts_of
 from ._bids import base_name, find_channels_file, read_sidecar
 from ._cells import read_records, to_number
 from ._recording import warn
@@ -32,7 +32,7 @@ def read_positions(file: Path, channels: Sequence[str]) -> pd.DataFrame:
         unit = _METRES.get(str(system.get("iEEGCoordinateUnits")))
         if unit and space.startswith(_CENTRED_SPACES):
             places = _read(table, channels, _AXES, _coordinate, "a number or n/a")
-            return (unit * places.reindex(columns=_AXES)).groupby(level=0).mean().dropna()
+            return (unit * places).groupby(level=0).mean().dropna()
     return pd.DataFrame(columns=_AXES, dtype=float)
 
 
@@ -41,13 +41,13 @@ def read_contact_labels(file: Path, channels: Sequence[str]) -> pd.DataFrame:
 
     A derivation is in a zone if either of its contacts is. The channels file comes first.
     """
-    labels = pd.DataFrame(index=pd.Index(channels, name="channel"))
+    labels = pd.DataFrame()
     for table in filter(None, [find_channels_file(file), *_electrode_files(file)]):
         answers = _read(table, channels, LABEL_COLUMNS, _ANSWERS.get, "yes, no or n/a")
         # An unknown contact ranks between no and yes, so that it leaves a derivation open.
         answers = answers.fillna(0.5).groupby(level=0).max()
         labels = labels.combine_first(answers.mask(answers == 0.5))
-    return labels.dropna(axis=1, how="all")
+    return labels.dropna(axis=1, how="all").rename_axis("channel")
 
 
 def _electrode_files(file: Path) -> list[Path]:
@@ -80,14 +80,14 @@ def _read(
     except ValueError as error:
         warn(f"{error} It is not used.")
         records = []
-    cells = pd.DataFrame(records or {"name": []}, dtype=object).set_index("name")
-    cells = cells.filter(columns).map(str.lower)
+    cells = pd.DataFrame(records, columns=["name", *columns], dtype=object).set_index("name")
+    cells = cells.map(str).map(str.lower)  # a missing column reads "nan"
     values = cells.map(parse).astype(float)
     if unread := sorted(set(cells.to_numpy()[values.isna().to_numpy(bool)]).difference(_UNKNOWN)):
         warn(f"In {table}, {abridge(map(repr, unread))} is not understood; write {cure}.")
-    rows = {each.contacts: name for name, each in derivations(list(values.index)).items()}
+    rows = {own: name for name, own in contacts_of(values.index).items()}
     names, found = [], []
-    for name, (own, _) in derivations(channels).items():
+    for name, own in contacts_of(channels).items():
         for key in [own] if own in rows else [(contact,) for contact in own]:
             names.append(name)
             found.append(rows.get(key))

@@ -64,12 +64,10 @@ class Spectra:
         pad = min(round(_PADDING_SECONDS * sfreq), n_times - 1)
         self._inside = slice(pad, pad + n_times)
         self._length = fft.next_fast_len(n_times + 2 * pad, real=True)
-        padded = np.zeros((len(rows), self._length), np.float32)
-        inside = np.subtract(rows, rows[:, :1], out=padded[:, self._inside])
-        padded[:, :pad] = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
-        after = _continued(inside[:, : -pad - 2 : -1], sfreq)
-        padded[:, self._inside.stop :][:, :pad] = after[:, 1:]
-        self._values = fft.rfft(padded)
+        inside = np.subtract(rows, rows[:, :1], out=np.empty(rows.shape, np.float32))
+        before = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
+        after = _continued(inside[:, : -pad - 2 : -1], sfreq)[:, 1:]
+        self._values = fft.rfft(np.hstack([before, inside, after]), self._length)
 
     def without_hum(self) -> FloatArray:
         """The signals themselves, less an offset.
@@ -117,6 +115,11 @@ class Spectra:
     def indices(self, envelope: AnyArray, times: FloatArray) -> IntArray:
         places = (times + self._inside.start / self.sfreq) * self.rate_of(envelope)
         return places.round().astype(int)
+
+    def around(self, envelope: AnyArray, events: AnyArray, reach: int) -> AnyArray:
+        """Its values within `reach` samples of each event, as (2 * reach + 1, n_events)."""
+        near = np.add.outer(range(-reach, reach + 1), self.indices(envelope, events["time"]))
+        return envelope[events["signal"], near]
 
     def is_usable(self, rows: IntArray, times: FloatArray) -> BoolArray:
         n_cells = self.usable.shape[1]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..._core import AnyArray, BoolArray, FloatArray
 from ...wavelets._stages import scaling_factors
 from ._envelopes import Band, Spectra
-from ._transients import EVENT, as_events, check_rate, find_peaks, per_minute, search_signals
+from ._transients import EVENT, check_rate, find_peaks, per_minute, search_signals
 
 HFO_THRESHOLD = 5.0
 # Each kind's frequencies, and the least sampling rate that records most of them.
@@ -100,14 +100,12 @@ def hfo_events(spectra: Spectra, threshold: float = HFO_THRESHOLD) -> AnyArray:
     found = [np.empty(0, EVENT)]
     for level, hz in _CENTRES.items():
         if any(low <= hz < high for low, high, _ in ranges) and band(level)[0].max() > threshold:
-            peaks = find_peaks(spectra, band(level)[0], threshold, _SPACING_SECONDS)
+            peaks, around = find_peaks(spectra, band(level)[0], threshold, _SPACING_SECONDS, hz)
             beside = [band(level + step) for step in range(-_FLANK, _FLANK + 1)]
-            heights = np.array([b[peaks.rows, spectra.indices(b, peaks.time)] for b, _ in beside])
-            densities = heights * [background[peaks.rows] for _, background in beside]
-            kept = _is_resonant(heights, densities) & (
-                peaks.height > _CONTRAST * peaks.surroundings
-            )
-            found.append(as_events(peaks, peaks.height, hz, kept))
+            heights = np.vstack([spectra.around(envelope, peaks, 0) for envelope, _ in beside])
+            densities = heights * [background[peaks["signal"]] for _, background in beside]
+            stands_out = peaks["height"] > _CONTRAST * around
+            found.append(peaks[stands_out & _is_resonant(heights, densities)])
     return _highest(np.concatenate(found))
 
 

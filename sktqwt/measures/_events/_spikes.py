@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core import AnyArray, BoolArray, FloatArray, IntArray
+from ..._core import AnyArray, BoolArray, FloatArray
 from ._envelopes import SPIKE_BAND, Band, Spectra
-from ._transients import Peaks, as_events, check_rate, find_peaks, per_minute, search_signals
+from ._transients import check_rate, find_peaks, per_minute, search_signals
 
 SPIKE_THRESHOLD = 5.1
 # About 60 to 95 and 90 to 200 Hz. A pop fills both, and a ripple on a spike only one.
@@ -96,45 +96,36 @@ def spike_weights(heights: FloatArray) -> FloatArray:
 
 def spike_candidates(spectra: Spectra, threshold: float = SPIKE_THRESHOLD) -> AnyArray:
     """The spikes, and the fainter peaks that have a weight."""
-    peaks, sizes = _peaks(spectra, threshold)
-    is_pop = _is_one_edge(spectra, peaks) | _is_broadband(spectra, peaks, sizes)
-    return as_events(peaks, peaks.height / peaks.surroundings**0.75, np.nan, ~is_pop)
-
-
-def lone_pops(spectra: Spectra) -> tuple[IntArray, FloatArray]:
-    """The rows and times of the pops that no fast or sharp rhythm of a seizure could mimic."""
-    peaks = _peaks(spectra, SPIKE_THRESHOLD)[0]
-    is_pop = _is_one_edge(spectra, peaks) & (peaks.height > _LONE_POP * peaks.surroundings)
-    return peaks.rows[is_pop], peaks.time[is_pop]
-
-
-def _peaks(spectra: Spectra, threshold: float) -> tuple[Peaks, FloatArray]:
-    """With their sizes in the signals' unit."""
     envelope, background = spectra.relative(SPIKE_BAND, _ENVELOPE_RATE)
-    peaks = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
-    return peaks, peaks.height * background[peaks.rows]
+    peaks, surroundings = find_peaks(spectra, envelope, _FAINTEST * threshold, _SPACING_SECONDS)
+    sizes = peaks["height"] * background[peaks["signal"]]
+    peaks["height"] /= surroundings**0.75
+    return peaks[~(_is_one_edge(spectra, peaks) | _is_broadband(spectra, peaks, sizes))]
 
 
-def _is_one_edge(spectra: Spectra, peaks: Peaks) -> BoolArray:
+def lone_pops(spectra: Spectra) -> AnyArray:
+    """The pops that no fast or sharp rhythm of a seizure could mimic, as events."""
+    envelope, _ = spectra.relative(SPIKE_BAND, _ENVELOPE_RATE)
+    peaks, surroundings = find_peaks(spectra, envelope, _LONE_POP, _SPACING_SECONDS)
+    return peaks[_is_one_edge(spectra, peaks) & (peaks["height"] > _LONE_POP * surroundings)]
+
+
+def _is_one_edge(spectra: Spectra, peaks: AnyArray) -> BoolArray:
     """A spike comes back nearly as steeply as it went. A pop only decays, even if it is rounded."""
-    slopes = _around(spectra, spectra.slope(_SLOPE_HZ, _ENVELOPE_RATE), peaks, 12)
-    up, down = slopes.max(axis=1), -slopes.min(axis=1)
+    slopes = spectra.around(spectra.slope(_SLOPE_HZ, _ENVELOPE_RATE), peaks, 12)
+    up, down = slopes.max(axis=0), -slopes.min(axis=0)
     return np.minimum(up, down) < _RETURN_SHARE * np.maximum(up, down)
 
 
-def _is_broadband(spectra: Spectra, peaks: Peaks, sizes: FloatArray) -> BoolArray:
+def _is_broadband(spectra: Spectra, peaks: AnyArray, sizes: FloatArray) -> BoolArray:
+    """`sizes` are those of the peaks in the signals' unit."""
     is_pop, as_step = np.ones(len(sizes), bool), sizes / spectra.step_height(SPIKE_BAND)
     for band in _POP_BANDS:
         sharp = spectra.envelope(band, _ENVELOPE_RATE)
-        is_pop &= _around(spectra, sharp, peaks, 3).max(axis=1) > np.maximum(
+        is_pop &= spectra.around(sharp, peaks, 3).max(axis=0) > np.maximum(
             _STEP_SHARE * as_step * spectra.step_height(band),
-            _CLEAR_POP * spectra.background(sharp)[peaks.rows],
+            _CLEAR_POP * spectra.background(sharp)[peaks["signal"]],
         )
         if not is_pop.any():
             break
     return is_pop
-
-
-def _around(spectra: Spectra, values: AnyArray, peaks: Peaks, reach: int) -> AnyArray:
-    near = spectra.indices(values, peaks.time)[:, None] + np.arange(-reach, reach + 1)
-    return values[peaks.rows[:, None], near]

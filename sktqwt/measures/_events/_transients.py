@@ -13,7 +13,6 @@ from ..._core import (
     AnyArray,
     BoolArray,
     FloatArray,
-    IntArray,
     as_rows,
     as_signals,
     check_length,
@@ -25,7 +24,7 @@ from ._envelopes import CELL_SECONDS, Spectra, cell_edges, varying_cells
 EVENT = np.dtype(
     [("signal", int), *((name, float) for name in ("time", "duration", "height", "frequency"))]
 )
-Search = Callable[[Spectra], AnyArray]
+Search = Callable[..., AnyArray]  # from `Spectra`, and perhaps a threshold, to their events
 _BLOCK_SECONDS, _OVERLAP_SECONDS = 30.0, 1.0
 _SAMPLES_AT_ONCE = 2**19  # more would not stay in the processor's cache
 _SURROUNDINGS_SECONDS = (0.075, 0.25)
@@ -41,16 +40,6 @@ class Block(NamedTuple):
     last: int
 
 
-class Peaks(NamedTuple):
-    """`height` and the level of the `surroundings` are multiples of the background."""
-
-    rows: IntArray
-    time: FloatArray
-    width: FloatArray
-    height: FloatArray
-    surroundings: FloatArray
-
-
 def blocks_of(n_times: int, sfreq: float) -> Iterator[Block]:
     """Each block has a background of its own, which so follows waking and sleep."""
     n_blocks, overlap = math.ceil(n_times / sfreq / _BLOCK_SECONDS), int(_OVERLAP_SECONDS * sfreq)
@@ -59,29 +48,27 @@ def blocks_of(n_times: int, sfreq: float) -> Iterator[Block]:
 
 
 def search_block(
-    rows: FloatArray, sfreq: float, block: Block, usable: BoolArray, *searches: Search
-) -> tuple[list[AnyArray], FloatArray]:
-    """The events of each search, and the minutes of each signal that could be searched."""
-    found: list[list[AnyArray]] = [[np.empty(0, EVENT)] for _ in searches]
+    rows: FloatArray, sfreq: float, block: Block, usable: BoolArray, search: Search
+) -> tuple[AnyArray, FloatArray]:
+    """The events, and the minutes of each signal that could be searched."""
     edges = (block.first + cell_edges(rows.shape[1], sfreq)).clip(block.start, block.stop)
-    cells = np.diff(edges) / sfreq / 60
-    minutes, size = np.zeros(len(rows)), max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
+    found, minutes = [np.empty(0, EVENT)], np.zeros(len(rows))
+    size = max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
     for first in range(0, len(rows), size):
         some = slice(first, first + size)
         spectra = Spectra(rows[some], sfreq, usable[some])
         spectra.drop_loose()
-        minutes[some] = spectra.usable @ cells
-        for parts, search in zip(found, searches, strict=True):
-            events = search(spectra)
-            events["signal"] += first
-            events["time"] += block.first / sfreq
-            samples = events["time"] * sfreq
-            parts.append(events[(samples >= block.start) & (samples < block.stop)])
-    return list(map(np.concatenate, found)), minutes
+        minutes[some] = spectra.usable @ (np.diff(edges) / sfreq / 60)
+        events = search(spectra)
+        events["signal"] += first
+        events["time"] += block.first / sfreq
+        samples = events["time"] * sfreq
+        found.append(events[(samples >= block.start) & (samples < block.stop)])
+    return np.concatenate(found), minutes
 
 
 def search_signals(
-    x: ArrayLike, sfreq: float, search: Callable[..., AnyArray], threshold: float
+    x: ArrayLike, sfreq: float, search: Search, threshold: float
 ) -> tuple[AnyArray, FloatArray]:
     """The events by signal and time, and the minutes that were searched, in the shape of `x`."""
     search = partial(search, threshold=check_real("threshold", threshold))
@@ -92,10 +79,9 @@ def search_signals(
     for block in blocks_of(rows.shape[1], sfreq):
         part = rows[:, block.first : block.last]
         events, searched = search_block(part, sfreq, block, varying_cells(part, sfreq), search)
-        found += events
+        found.append(events)
         minutes += searched
-    every = np.concatenate(found)
-    return every[np.lexsort((every["time"], every["signal"]))], minutes.reshape(signals.shape[:-1])
+    return np.sort(np.concatenate(found)), minutes.reshape(signals.shape[:-1])
 
 
 def per_minute(events: AnyArray, weights: AnyArray, minutes: FloatArray) -> FloatArray:
@@ -112,8 +98,13 @@ def check_rate(sfreq: float, lowest: float, things: str) -> float:
     return float(sfreq)
 
 
-def find_peaks(spectra: Spectra, relative: AnyArray, lowest: float, spacing: float) -> Peaks:
-    """Of an envelope over its background: the usable peaks that are highest within `spacing` s."""
+def find_peaks(
+    spectra: Spectra, relative: AnyArray, lowest: float, spacing: float, frequency: float = np.nan
+) -> tuple[AnyArray, FloatArray]:
+    """Of an envelope over its background: the usable peaks that are highest within `spacing` s.
+
+    They come as events, with the level of their surroundings in multiples of the background.
+    """
     flat, rate = relative.ravel(), spectra.rate_of(relative)
     places = np.flatnonzero(flat[1:-1] > lowest) + 1
     places = places[(flat[places] > flat[places - 1]) & (flat[places] >= flat[places + 1])]
@@ -126,11 +117,7 @@ def find_peaks(spectra: Spectra, relative: AnyArray, lowest: float, spacing: flo
     kept &= np.minimum(time, spectra.seconds - time) > _END_SECONDS
     width = (around[:, distance <= near] >= height[:, None] / 2).sum(axis=1) / rate
     level = np.maximum(1, around[:, distance >= near].mean(axis=1))
-    return Peaks(*(each[kept] for each in (rows, time, width, height, level)))
-
-
-def as_events(peaks: Peaks, height: FloatArray, frequency: float, kept: BoolArray) -> AnyArray:
-    events = np.empty(len(kept), EVENT)
-    events["signal"], events["time"], events["duration"] = peaks[:3]
-    events["height"], events["frequency"] = height, frequency
-    return events[kept]
+    peaks = np.empty(len(places), EVENT)
+    peaks["signal"], peaks["time"], peaks["duration"] = rows, time, width
+    peaks["height"], peaks["frequency"] = height, frequency
+    return peaks[kept], level[kept]
