@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.ndimage import maximum_filter1d, median_filter
 
 from .._core import BoolArray, FloatArray, IntArray
@@ -95,12 +96,11 @@ def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatA
     return np.where(known, rise, np.nan)
 
 
-def _index(rise: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _index(rise: FloatArray, times: FloatArray) -> tuple[ArrayLike, ArrayLike]:
     """Each contact's score, and its seconds after the first to join, or NaN if it never joins."""
     known, in_seizure = np.isfinite(rise), times >= 0
-    unknown = np.full(len(rise), np.nan)
     if not known[:, in_seizure].any():
-        return unknown, unknown
+        return np.nan, np.nan
     # A contact that saturates goes on as it was last seen.
     rise = pd.DataFrame(rise).ffill(axis=1).fillna(0).to_numpy()
     joins, has_joined = _joins(rise, in_seizure)
@@ -108,7 +108,7 @@ def _index(rise: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]
     first = joins[has_joined].min() if has_joined.any() else in_seizure.argmax()
     before = known[has_joined & (joins == first), max(0, first - _LONGEST_GAP_FRAMES) : first]
     if not is_seen.any() or (before.size and not before.any()):  # it began in a gap
-        return unknown, unknown
+        return np.nan, np.nan
     joins, frames = np.where(has_joined, joins, first), np.arange(len(times))
     delays = np.where(has_joined, times[joins], times[-1]) - times[first]
     n_frames = min(round(_STRENGTH_SECONDS / _FRAME_SECONDS), len(times) - first)

@@ -36,7 +36,7 @@ def model_scores(
         raise ValueError(
             f"No contacts among {abridge(names)} are numbered like LH1 and LH2; pass pairs."
         )
-    members = np.array([[names.index(name) for name in group] for group in groups])
+    members = np.array([contacts.index.get_indexer(group) for group in groups])
     rate = sfreq or entry.sfreq_in_ or _BERN_SFREQ
     seconds = entry.n_times_in_ / rate
     grid = WindowGrid.from_seconds(seconds, seconds, contacts.sfreq)

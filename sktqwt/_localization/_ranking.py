@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -88,7 +89,7 @@ def search_recording(
 
     blocks = list(blocks_of(contacts.raw.n_times, sfreq))
     results = progress(in_order(search, blocks, n_jobs), len(blocks), "block", verbose)
-    totals, kept = defaultdict(int), defaultdict(list)
+    totals, kept = defaultdict[str, Any](int), defaultdict(list)
     for events, minutes in results:
         heights = np.isnan(events["frequency"]) * events["height"] / SPIKE_THRESHOLD
         kinds = {"spike": heights >= 1} | {k: is_of_kind(events, k) for k in hfo_kinds(sfreq)}

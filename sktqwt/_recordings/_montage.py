@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import mne
 import numpy as np
+import pandas as pd
 
 from .._core import AnyArray, IntArray, abridge
 from ..exceptions import ReadingWarning
@@ -41,15 +42,12 @@ class Montage(NamedTuple):
 
     def derive(self, sources: AnyArray) -> AnyArray:
         """From (..., n_sources, n_times) to (..., n_derivations, n_times)."""
-        derived = np.empty((*sources.shape[:-2], len(self.names), sources.shape[-1]), sources.dtype)
-        for index, pair in enumerate(zip(self.plus, self.minus, strict=True)):
-            plus, minus = (sources[..., source, :] if source >= 0 else 0 for source in pair)
-            np.subtract(plus, minus, out=derived[..., index, :])
-        return derived
+        padded = np.insert(sources, len(self.picks), 0, axis=-2)
+        return padded.take(self.plus, axis=-2) - padded.take(self.minus, axis=-2)
 
     def involves(self, flags: AnyArray) -> AnyArray:
         """Which derivations use a flagged source; `flags` is (n_windows, n_sources)."""
-        padded = np.hstack([flags, np.zeros_like(flags[:, :1])])
+        padded = np.insert(flags, len(self.picks), False, axis=1)
         return padded[:, self.plus] | padded[:, self.minus]
 
     def sources_of(self, derivations: Iterable[int]) -> list[int]:
@@ -122,12 +120,9 @@ def montage_recipes(
 
 
 def _build(info: mne.Info, recipes: Recipes) -> Montage:
-    sources = sorted({source for recipe in recipes.values() for source in recipe if source})
-    plus, minus = np.transpose(
-        [[sources.index(source) if source else -1 for source in pair] for pair in recipes.values()]
-    )
-    picks = np.array([info["ch_names"].index(name) for name in sources])
-    return Montage(list(recipes), picks, plus, minus)
+    sources = pd.Index(sorted({source for pair in recipes.values() for source in pair if source}))
+    plus, minus = map(sources.get_indexer, zip(*recipes.values(), strict=True))
+    return Montage(list(recipes), pd.Index(info["ch_names"]).get_indexer(sources), plus, minus)
 
 
 def scalp_recipes(names: Sequence[str], positions: Positions) -> Recipes:

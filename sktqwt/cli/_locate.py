@@ -52,17 +52,18 @@ def run(arguments: Arguments) -> int:
         rows.append(row := {"patient": patient, "name": name})
         try:
             raw = open_recording(file, "optional", **arguments.reading).raw
+            own = None
             if depth_contacts(raw.info):
                 own = Evidence(Contacts(raw), arguments.jobs, arguments.shows_progress, file)
-                page.write_text(recording_page(name, onsets := own.onsets, own))
-                ranked[patient].append(own.markers)
-            else:
-                page.write_text(recording_page(name, onsets := _scalp_onsets(raw, arguments)))
+            onsets = own.onsets if own else _scalp_onsets(raw, arguments)
+            page.write_text(recording_page(name, onsets, own))
         except EXPECTED_ERRORS as error:
             complain(error, file=file)
             # The page may be sent on, and has no need to tell the path on this machine.
             row |= {"link": "", "error": with_flags(error).replace(f"{file.parent}{os.sep}", "")}
             continue
+        if own:
+            ranked[patient].append(own.markers)
         for onset in onsets:
             start, stop, *_ = onset.seizure
             source = "detected" if onset.is_detected else "marked"

@@ -2,8 +2,7 @@
 
 from ._fetch import fetch_bern_barcelona, fetch_bonn
 from ._load import load_bern_barcelona, load_bonn
-from ._simulate import make_eeg, make_raw
-from ._simulated_implant import make_implant
+from ._simulate import make_eeg, make_implant, make_raw
 from ._simulated_study import make_study
 from ._study import load_study
 

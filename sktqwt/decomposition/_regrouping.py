@@ -3,6 +3,7 @@
 import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -44,19 +45,16 @@ class Regrouper(BandTransformer):
 
 
 def sum_bands(bands: FloatArray, terms: Sequence[list[int]]) -> FloatArray:
-    """A sum that begins like the one before goes on from that.
+    """A sum that adds one band to the sum before goes on from that.
 
     This is several times faster than np.cumsum, which walks the band axis innermost.
     """
     sums = np.empty((*bands.shape[:2], len(terms), bands.shape[3]))
     for index, own in enumerate(terms):
-        n_done, total, out = 1, bands[:, :, own[0]], sums[:, :, index]
-        if index and own[: len(earlier := terms[index - 1])] == earlier:
-            n_done, total = len(earlier), sums[:, :, index - 1]
-        for band in own[n_done:]:
-            total = np.add(total, bands[:, :, band], out=out)
-        if total is not out:
-            out[:] = total
+        if index and own[:-1] == terms[index - 1]:
+            np.add(sums[:, :, index - 1], bands[:, :, own[-1]], out=sums[:, :, index])
+        else:
+            sums[:, :, index] = reduce(np.add, (bands[:, :, band] for band in own))
     return sums
 
 

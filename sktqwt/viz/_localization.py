@@ -131,7 +131,8 @@ def plot_seizure_onset(
 
 def draw_onset(onset: Onset, ax: Axes | None = None) -> Axes:
     if onset.rise is None:
-        _draw_scalp(onset.table, ax := axes(ax, 4.6, 3.6))
+        ax = axes(ax, 4.6, 3.6)
+        _draw_scalp(onset.table, ax)
     else:
         ax = _draw_rise(onset.table["onset_score"], onset.rise, ax)
     ax.set_title(f"Seizure at {onset.seizure.start:g} s; side: {onset.side}")

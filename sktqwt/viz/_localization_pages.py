@@ -16,7 +16,7 @@ from ._localization import draw_events, draw_onset, plot_contact_map, plot_conta
 from ._templates import render
 
 
-def recording_page(name: str, onsets: Sequence[Onset], evidence: Evidence | None = None) -> str:
+def recording_page(name: str, onsets: Sequence[Onset], evidence: Evidence | None) -> str:
     contacts = None
     if evidence:
         raw, ranking = evidence.contacts.raw, rank(evidence.markers)
