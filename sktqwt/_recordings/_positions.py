@@ -41,7 +41,7 @@ def head_to_mni(places: FloatArray) -> FloatArray:
     """As for the standard head, whose montage is given in MNI space."""
     montage = mne.channels.make_standard_montage(_standard_name())
     to_head = mne.channels.compute_native_head_t(montage, verbose="error")["trans"]
-    return mne.transforms.apply_trans(np.linalg.inv(to_head), places)
+    return (places - to_head[:3, 3]) @ to_head[:3, :3]
 
 
 def _standard_name() -> str:

@@ -64,10 +64,12 @@ class Spectra:
         pad = min(round(_PADDING_SECONDS * sfreq), n_times - 1)
         self._inside = slice(pad, pad + n_times)
         self._length = fft.next_fast_len(n_times + 2 * pad, real=True)
-        inside = np.subtract(rows, rows[:, :1], out=np.empty(rows.shape, np.float32))
-        before = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
-        after = _continued(inside[:, : -pad - 2 : -1], sfreq)[:, 1:]
-        self._values = fft.rfft(np.hstack([before, inside, after]), self._length)
+        padded = np.zeros((len(rows), self._length), np.float32)
+        inside = np.subtract(rows, rows[:, :1], out=padded[:, self._inside])
+        padded[:, :pad] = _continued(inside[:, : pad + 1], sfreq)[:, :0:-1]
+        after = _continued(inside[:, : -pad - 2 : -1], sfreq)
+        padded[:, self._inside.stop :][:, :pad] = after[:, 1:]
+        self._values = fft.rfft(padded)
 
     def without_hum(self) -> FloatArray:
         """The signals themselves, less an offset.
