@@ -3,6 +3,7 @@
 import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -25,6 +26,8 @@ from ..exceptions import SettingError
 _PIECES_PER_WORKER = 4
 
 
+# scikit-learn hashes estimators by identity, and has its own repr.
+@dataclass(eq=False, repr=False, kw_only=True)
 class BandFeature(SignalTransformer):
     """Base class: one measure of every channel, or of every band of every channel.
 
@@ -67,9 +70,8 @@ class BandFeature(SignalTransformer):
     # "bands" or "channels" if `_measure` takes (n, n_bands or n_channels, n_times).
     _spans: ClassVar[str | None] = None
 
-    def __init__(self, *, channel_pooling: Pooling = None, n_jobs: int | None = None):
-        self.channel_pooling = channel_pooling
-        self.n_jobs = n_jobs
+    channel_pooling: Pooling = None
+    n_jobs: int | None = None
 
     @abstractmethod
     def _measure(self, signals: FloatArray) -> FloatArray: ...

@@ -1,8 +1,9 @@
 """Entropies of amplitudes, orderings, energies and spectra."""
 
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 
-from .._core import FloatArray, Pooling
+from .._core import FloatArray
 from ..measures import (
     bispectral_entropy,
     knn_entropy,
@@ -16,6 +17,7 @@ from ..measures import (
 from ._base import BandFeature
 
 
+@dataclass(eq=False, repr=False)
 class KNNEntropy(BandFeature):
     """Differential entropy from k-nearest-neighbour distances, in nats.
 
@@ -43,16 +45,13 @@ class KNNEntropy(BandFeature):
 
     _feature_name = "knn_entropy"
 
-    def __init__(
-        self, n_neighbors: int = 4, *, channel_pooling: Pooling = None, n_jobs: int | None = None
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.n_neighbors = n_neighbors
+    n_neighbors: int = 4
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return knn_entropy(signals, self.n_neighbors)
 
 
+@dataclass(eq=False, repr=False)
 class PermutationEntropy(BandFeature):
     """Entropy of the orderings of ``m`` samples, in nats.
 
@@ -80,19 +79,10 @@ class PermutationEntropy(BandFeature):
 
     _feature_name = "permutation_entropy"
 
-    def __init__(
-        self,
-        m: int = 3,
-        delay: int = 1,
-        *,
-        normalize: bool = False,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.m = m
-        self.delay = delay
-        self.normalize = normalize
+    m: int = 3
+    delay: int = 1
+    _: KW_ONLY
+    normalize: bool = False
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return permutation_entropy(signals, self.m, self.delay, normalize=self.normalize)
@@ -127,6 +117,7 @@ class ShannonEntropy(BandFeature):
         return shannon_entropy(signals)
 
 
+@dataclass(eq=False, repr=False)
 class WaveletEntropy(BandFeature):
     """Entropy of the shares of a channel's energy in its bands.
 
@@ -155,17 +146,8 @@ class WaveletEntropy(BandFeature):
     _takes_signals = False
     _spans = "bands"
 
-    def __init__(
-        self,
-        kind: str = "shannon",
-        order: float = 2,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.kind = kind
-        self.order = order
+    kind: str = "shannon"
+    order: float = 2
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return wavelet_entropy(signals, self.kind, self.order)
@@ -174,6 +156,7 @@ class WaveletEntropy(BandFeature):
         return [f"{self.kind}_wavelet_entropy"]
 
 
+@dataclass(eq=False, repr=False)
 class BispectralEntropy(BandFeature):
     """The two phase entropies, of the bispectrum's magnitude and of its square.
 
@@ -197,11 +180,7 @@ class BispectralEntropy(BandFeature):
     ['ch0__phase_entropy_1', 'ch0__phase_entropy_2']
     """
 
-    def __init__(
-        self, n_fft: int = 256, *, channel_pooling: Pooling = None, n_jobs: int | None = None
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.n_fft = n_fft
+    n_fft: int = 256
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return bispectral_entropy(signals, self.n_fft)
@@ -237,6 +216,7 @@ class LogEnergyEntropy(BandFeature):
         return log_energy_entropy(signals)
 
 
+@dataclass(eq=False, repr=False)
 class SureEntropy(BandFeature):
     """Stein's unbiased risk estimate as an entropy.
 
@@ -262,22 +242,15 @@ class SureEntropy(BandFeature):
 
     _feature_name = "sure_entropy"
 
-    def __init__(
-        self,
-        threshold: float = 1.0,
-        *,
-        standardize: bool = True,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.threshold = threshold
-        self.standardize = standardize
+    threshold: float = 1.0
+    _: KW_ONLY
+    standardize: bool = True
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return sure_entropy(signals, self.threshold, standardize=self.standardize)
 
 
+@dataclass(eq=False, repr=False)
 class SpectralEntropy(BandFeature):
     """Entropy of the periodogram, in nats.
 
@@ -303,11 +276,8 @@ class SpectralEntropy(BandFeature):
 
     _feature_name = "spectral_entropy"
 
-    def __init__(
-        self, *, normalize: bool = False, channel_pooling: Pooling = None, n_jobs: int | None = None
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.normalize = normalize
+    _: KW_ONLY
+    normalize: bool = False
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return spectral_entropy(signals, normalize=self.normalize)

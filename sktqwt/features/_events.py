@@ -1,8 +1,9 @@
 """The rates of spikes and of high-frequency oscillations."""
 
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 
-from .._core import FloatArray, Pooling
+from .._core import FloatArray
 from ..exceptions import SettingError
 from ..measures import hfo_rate, spike_rate
 from ..measures._events._oscillations import HFO_THRESHOLD, hfo_kinds
@@ -10,6 +11,7 @@ from ..measures._events._spikes import SPIKE_THRESHOLD
 from ._base import BandFeature
 
 
+@dataclass(eq=False, repr=False)
 class SpikeRate(BandFeature):
     """Interictal spikes a minute, in each intracranial channel.
 
@@ -38,19 +40,10 @@ class SpikeRate(BandFeature):
     array([0., 0., 0.])
     """
 
-    def __init__(
-        self,
-        threshold: float = SPIKE_THRESHOLD,
-        *,
-        weighted: bool = False,
-        sfreq: float | None = None,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.threshold = threshold
-        self.weighted = weighted
-        self.sfreq = sfreq
+    threshold: float = SPIKE_THRESHOLD
+    _: KW_ONLY
+    weighted: bool = False
+    sfreq: float | None = None
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return spike_rate(signals, _rate_of(self), self.threshold, weighted=self.weighted)
@@ -59,6 +52,7 @@ class SpikeRate(BandFeature):
         return ["weighted_spike_rate" if self.weighted else "spike_rate"]
 
 
+@dataclass(eq=False, repr=False)
 class HFORate(BandFeature):
     """Ripples a minute in each intracranial channel and, from 1250 Hz on, fast ripples too.
 
@@ -86,17 +80,9 @@ class HFORate(BandFeature):
     ['ch0__ripple_rate', 'ch0__fast_ripple_rate']
     """
 
-    def __init__(
-        self,
-        threshold: float = HFO_THRESHOLD,
-        *,
-        sfreq: float | None = None,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.threshold = threshold
-        self.sfreq = sfreq
+    threshold: float = HFO_THRESHOLD
+    _: KW_ONLY
+    sfreq: float | None = None
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return hfo_rate(signals, _rate_of(self), self.threshold)

@@ -1,8 +1,9 @@
 """How far a signal repeats itself: entropies of patterns, and correntropy."""
 
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 
-from .._core import FloatArray, Pooling, as_list
+from .._core import FloatArray, as_list
 from ..measures import (
     approximate_entropy,
     correntropy,
@@ -15,6 +16,7 @@ from ..measures._fuzzy import warn_if_slow
 from ._base import BandFeature
 
 
+@dataclass(eq=False, repr=False)
 class SampleEntropy(BandFeature):
     """How unlikely stretches that match are to go on matching, in nats.
 
@@ -40,22 +42,14 @@ class SampleEntropy(BandFeature):
 
     _feature_name = "sample_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.m = m
-        self.r = r
+    m: int = 2
+    r: float = 0.2
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return sample_entropy(signals, self.m, self.r)
 
 
+@dataclass(eq=False, repr=False)
 class ApproximateEntropy(BandFeature):
     """Like sample entropy but with self-matches, so that it is always defined.
 
@@ -81,22 +75,14 @@ class ApproximateEntropy(BandFeature):
 
     _feature_name = "approximate_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.m = m
-        self.r = r
+    m: int = 2
+    r: float = 0.2
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return approximate_entropy(signals, self.m, self.r)
 
 
+@dataclass(eq=False, repr=False)
 class DispersionEntropy(BandFeature):
     """Entropy of the patterns of amplitude classes, in nats.
 
@@ -122,21 +108,11 @@ class DispersionEntropy(BandFeature):
 
     _feature_name = "dispersion_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        n_classes: int = 6,
-        delay: int = 1,
-        *,
-        normalize: bool = False,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.m = m
-        self.n_classes = n_classes
-        self.delay = delay
-        self.normalize = normalize
+    m: int = 2
+    n_classes: int = 6
+    delay: int = 1
+    _: KW_ONLY
+    normalize: bool = False
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return dispersion_entropy(
@@ -144,6 +120,7 @@ class DispersionEntropy(BandFeature):
         )
 
 
+@dataclass(eq=False, repr=False)
 class FuzzyEntropy(BandFeature):
     """Fuzzy entropy of each channel or band, in nats.
 
@@ -171,25 +148,12 @@ class FuzzyEntropy(BandFeature):
 
     _feature_name = "fuzzy_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        delay: int = 1,
-        r: float = 0.2,
-        power: float = 2,
-        standardize: bool = True,
-        max_pairs: int | None = None,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.m = m
-        self.delay = delay
-        self.r = r
-        self.power = power
-        self.standardize = standardize
-        self.max_pairs = max_pairs
+    m: int = 2
+    delay: int = 1
+    r: float = 0.2
+    power: float = 2
+    standardize: bool = True
+    max_pairs: int | None = None
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return fuzzy_entropy(
@@ -266,6 +230,7 @@ class MultivariateFuzzyEntropy(BandFeature):
         warn_if_slow(n_entropies, self.n_channels_in_, self.n_times_in_, self.max_pairs)
 
 
+@dataclass(eq=False, repr=False)
 class Correntropy(BandFeature):
     """Correntropy between each channel or band and itself at a lag.
 
@@ -289,19 +254,9 @@ class Correntropy(BandFeature):
     ['ch0__centered_correntropy_lag1', 'ch0__centered_correntropy_lag5']
     """
 
-    def __init__(
-        self,
-        kind: str = "correntropy",
-        lag: int | Sequence[int] = 1,
-        sigma: float | str = "silverman",
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.kind = kind
-        self.lag = lag
-        self.sigma = sigma
+    kind: str = "correntropy"
+    lag: int | Sequence[int] = 1
+    sigma: float | str = "silverman"
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return correntropy(signals, self.kind, self.lag, self.sigma)

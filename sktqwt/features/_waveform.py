@@ -1,8 +1,9 @@
 """Statistics of the waveform: its size, its shape and its roughness."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from .._core import SEPARATOR, AnyArray, FloatArray, Pooling, as_list, join_names
+from .._core import SEPARATOR, AnyArray, FloatArray, as_list, join_names
 from ..measures import (
     band_profile,
     band_shape,
@@ -17,6 +18,7 @@ from ..measures._statistics import STATISTICS
 from ._base import BandFeature
 
 
+@dataclass(eq=False, repr=False)
 class BandStatistics(BandFeature):
     """Summary statistics of each channel or band.
 
@@ -44,17 +46,8 @@ class BandStatistics(BandFeature):
     ['ch0__std', 'ch0__mean_frequency']
     """
 
-    def __init__(
-        self,
-        statistics: str | Sequence[str] = STATISTICS,
-        sfreq: float | None = None,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.statistics = statistics
-        self.sfreq = sfreq
+    statistics: str | Sequence[str] = STATISTICS
+    sfreq: float | None = None
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         sfreq = self.sfreq_in_ if self.sfreq is None else self.sfreq
@@ -64,6 +57,7 @@ class BandStatistics(BandFeature):
         return as_list(self.statistics)
 
 
+@dataclass(eq=False, repr=False)
 class BandShape(BandFeature):
     """Unit-free statistics of each channel's or band's waveform.
 
@@ -89,17 +83,8 @@ class BandShape(BandFeature):
     ['ch0__log_kurtosis']
     """
 
-    def __init__(
-        self,
-        statistics: str | Sequence[str] = SHAPES,
-        compress: bool = False,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.statistics = statistics
-        self.compress = compress
+    statistics: str | Sequence[str] = SHAPES
+    compress: bool = False
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return band_shape(signals, self.statistics, self.compress)
@@ -111,6 +96,7 @@ class BandShape(BandFeature):
         return [f"{'asinh' if 'skewness' in name else 'log'}_{name}" for name in names]
 
 
+@dataclass(eq=False, repr=False)
 class BandProfile(BandFeature):
     """How a channel's amplitude is spread over its bands, and whether they swell together.
 
@@ -140,15 +126,7 @@ class BandProfile(BandFeature):
     _takes_signals = False
     _spans = "bands"
 
-    def __init__(
-        self,
-        statistics: str | Sequence[str] = PROFILES,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.statistics = statistics
+    statistics: str | Sequence[str] = PROFILES
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return band_profile(signals, self.statistics)
@@ -162,6 +140,7 @@ class BandProfile(BandFeature):
         return join_names(self._poolings() or channels, names)
 
 
+@dataclass(eq=False, repr=False)
 class FractalDimension(BandFeature):
     """Higuchi's or Katz's dimension of the waveform.
 
@@ -185,17 +164,8 @@ class FractalDimension(BandFeature):
     ['ch0__higuchi_dimension']
     """
 
-    def __init__(
-        self,
-        kind: str = "higuchi",
-        k_max: int = 10,
-        *,
-        channel_pooling: Pooling = None,
-        n_jobs: int | None = None,
-    ):
-        super().__init__(channel_pooling=channel_pooling, n_jobs=n_jobs)
-        self.kind = kind
-        self.k_max = k_max
+    kind: str = "higuchi"
+    k_max: int = 10
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         return fractal_dimension(signals, self.kind, self.k_max)
