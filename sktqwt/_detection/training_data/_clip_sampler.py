@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from ..._core import AnyArray, BoolArray, FloatArray, IntArray
 from ..preprocessing import (
@@ -21,6 +22,7 @@ from ..preprocessing import (
 )
 from ._augmentation import N_VERSIONS, Example
 
+_REAL_KINDS = ("recorded", "distorted")
 _CLIP_FRAMES, _CUT_SHORT_SHARE = 12, 0.3
 _WIDTHS = (1, 2, 4, 8, 8, 12, 16)
 _N_CLIPS, _SEIZURE_SHARE = 32, 0.4
@@ -46,31 +48,30 @@ class ClipSampler:
         self._n_frames, self._n_channels = np.transpose([e.features.shape[:2] for e in examples])
         self.features = np.concatenate([e.features.reshape(-1, N_FEATURES) for e in examples])
         self._labels = np.concatenate([example.labels for example in examples])
-        self._first_row = _offsets(self._n_frames * self._n_channels)
-        self._first_frame = _offsets(self._n_frames)
         self._example_of = np.repeat(np.arange(len(examples)), self._n_frames)
+        self._first_frame = _offsets(self._n_frames)  # of each example
+        self._first_row = _offsets(self._n_channels[self._example_of])  # of each frame
 
         self._focus = np.zeros((len(examples), max(*_WIDTHS, *self._n_channels)))
         for row, example in zip(self._focus, examples, strict=True):
             row[: len(example.focus)] = example.focus
-        self._kinds = np.array([example.kind for example in examples])[self._example_of]
 
-        odds = self._frame_odds(examples)
-        seizure_odds = np.bincount(self._example_of, odds * (self._labels == 1))
-        self._backgrounds = _BackgroundSampler(examples, seizure_odds)
-        self.n_seizure_frames = int(((self._labels == 1) & (odds > 0)).sum())
-        self.classes = [label for label in (0, 1) if odds[self._labels == label].any()]
+        kinds = np.array([example.kind for example in examples])[self._example_of]
+        odds = self._frame_odds(examples, kinds)
+        self._backgrounds = _BackgroundSampler(examples, np.bincount(self._example_of, odds[1]))
+        self.n_seizure_frames = np.count_nonzero(odds[1])
+        self.classes = [label for label in (0, 1) if odds[label].any()]
         self._draws = {}
         for width in set(_WIDTHS):
             wide = 4 * self._n_channels[self._example_of] >= 3 * width
             # Without its field, an artefact may be just like a seizure.
-            wide &= (self._kinds != "artefact") | (width >= MIN_FIELD_CHANNELS)
-            sums = {k: np.cumsum(odds * (wide & (self._labels == k))) for k in self.classes}
+            wide &= (kinds != "artefact") | (width >= MIN_FIELD_CHANNELS)
+            sums = {label: np.cumsum(odds[label] * wide) for label in self.classes}
             if all(running[-1] for running in sums.values()):
                 self._draws[width] = sums
         self._widths = [width for width in _WIDTHS if width in self._draws]
 
-    def draw(self, step: int, rng: np.random.Generator, background_share: float) -> Batch:
+    def draw(self, step: int, rng: Generator, background_share: float) -> Batch:
         width = self._widths[step % len(self._widths)]
         batch_size = _N_CLIPS * (2 if width < 4 else 1)
         n_seizures = round(_SEIZURE_SHARE * batch_size)
@@ -82,61 +83,66 @@ class ClipSampler:
                 for label, sums in self._draws[width].items()
             ]
         )
-        examples, n_clips = self._example_of[anchors], len(anchors)
+        examples = self._example_of[anchors]
+        n_clips = len(anchors)
         is_short = rng.random(n_clips) < _CUT_SHORT_SHARE
         lengths = np.where(is_short, rng.integers(2, _CLIP_FRAMES, n_clips), _CLIP_FRAMES)
-        lengths = np.minimum(lengths, self._n_frames[examples])
-        firsts = anchors - self._first_frame[examples] - rng.integers(lengths)
+        first = self._first_frame[examples]
+        n_frames = self._n_frames[examples]
+        lengths = np.minimum(lengths, n_frames)
+        starts = np.clip(anchors - rng.integers(lengths), first, first + n_frames - lengths)
         steps = np.arange(_CLIP_FRAMES)[:, None]
         in_clip = steps < lengths
-        frames = np.where(in_clip, firsts.clip(0, self._n_frames[examples] - lengths) + steps, 0)
+        frames = np.where(in_clip, starts + steps, first)
 
         channels, is_channel = self._channels(examples, width, rng)
-        first_rows = self._first_row[examples] + frames * self._n_channels[examples]
-        features = self.features[first_rows[..., None] + channels].astype(np.float32)
+        features = self.features[self._first_row[frames, None] + channels].astype(np.float32)
         features[~(in_clip[..., None] & is_channel)] = np.nan
         if width < MIN_FIELD_CHANNELS:
             features[..., FIELD_COLUMNS] = np.nan
         for column, lag in LAG_OF_COLUMN.items():
             features[:lag, ..., column] = np.nan
 
-        labels = self._labels[self._first_frame[examples] + frames]
-        counted = ~np.isnan(labels) & ~np.isnan(features[..., COLUMN.level]).all(axis=2)
+        labels = self._labels[frames]
+        levels = features[..., COLUMN.level]
+        counted = ~np.isnan(labels) & ~np.isnan(levels).all(axis=2)
         weights = counted / (batch_size * np.maximum(counted.sum(axis=0), 1))
-        levels, is_seizure = features[0, ..., COLUMN.level], self._labels[anchors] == 1
-        background = self._backgrounds.draw(examples, channels, is_seizure, levels, rng)
+        is_seizure = self._labels[anchors] == 1
+        background = self._backgrounds.draw(examples, channels, is_seizure, levels[0], rng)
         background[rng.random(n_clips) >= background_share] = np.nan
         return Batch(features, background, labels == 1, weights.astype(np.float32))
 
     def _channels(
-        self, examples: IntArray, width: int, rng: np.random.Generator
+        self, examples: IntArray, width: int, rng: Generator
     ) -> tuple[IntArray, BoolArray]:
         """At random, but those with a simulated episode first, lest the clip miss it."""
-        counts, focus = self._n_channels[examples, None], self._focus[examples]
+        counts = self._n_channels[examples, None]
+        focus = self._focus[examples]
         keys = rng.random(focus.shape) - 2 * focus**2
         chosen = np.argsort(keys + (np.arange(keys.shape[1]) >= counts), axis=1)[:, :width]
         return chosen % counts, chosen < counts
 
-    def _frame_odds(self, examples: Sequence[Example]) -> FloatArray:
-        """Keeps long seizures, and people with many or with long recordings, from dominating."""
+    def _frame_odds(self, examples: Sequence[Example], kinds: AnyArray) -> list[FloatArray]:
+        """Those of being drawn as background, and as a seizure.
+
+        They keep long seizures, and people with many or with long recordings, from dominating.
+        """
         people = np.array([example.people[0] for example in examples])[self._example_of]
-        is_simulated = np.isin(self._kinds, ("seizure", "evolving", "artefact"))
+        is_real = np.isin(kinds, _REAL_KINDS)
         emphasis = np.concatenate([example.emphasis for example in examples])
-        emphasis = emphasis * np.where(self._kinds == "recorded", N_VERSIONS / 4, 1)
-        ictal, quiet = emphasis * (self._labels == 1), emphasis * (self._labels == 0)
-        real = ictal * ~is_simulated
+        emphasis[kinds == "recorded"] *= N_VERSIONS / 4
+        quiet, ictal = (emphasis * (self._labels == label) for label in (0, 1))
+        real = _damped(_damped(ictal * is_real, self._example_of, 0.8), people, 0.8)
         is_patient = np.bincount(people, real)[people] > 0
-        real = _damped(_damped(real, self._example_of, 0.8), people, 0.8)
-        background = _damped(quiet * ~is_simulated, people, 0.5)
-        parts = (
-            (real, 1 - _SIMULATED_SHARE - _EVOLVING_SHARE),
-            (ictal * (self._kinds == "seizure"), _SIMULATED_SHARE),
-            (ictal * (self._kinds == "evolving"), _EVOLVING_SHARE),
-            (quiet * (self._kinds == "artefact"), _ARTEFACT_SHARE),
-            (background * is_patient, _PATIENT_SHARE),
-            (background * ~is_patient, 1 - _PATIENT_SHARE - _ARTEFACT_SHARE),
-        )
-        return np.sum([odds * (share / (odds.sum() or 1)) for odds, share in parts], axis=0)
+        background = _damped(quiet * is_real, people, 0.5)
+        return [
+            _summing_to(_ARTEFACT_SHARE, quiet * (kinds == "artefact"))
+            + _summing_to(_PATIENT_SHARE, background * is_patient)
+            + _summing_to(1 - _PATIENT_SHARE - _ARTEFACT_SHARE, background * ~is_patient),
+            _summing_to(1 - _SIMULATED_SHARE - _EVOLVING_SHARE, real)
+            + _summing_to(_SIMULATED_SHARE, ictal * (kinds == "seizure"))
+            + _summing_to(_EVOLVING_SHARE, ictal * (kinds == "evolving")),
+        ]
 
 
 class _BackgroundSampler:
@@ -153,9 +159,10 @@ class _BackgroundSampler:
         # Each is repeated to one width, so that it has a row for any channel of any clip.
         shape = max(len(example.background) for example in examples), N_OWN
         self._rows = np.array([np.resize(e.background, shape) for e in examples], np.float32)
-        settings, changes = defaultdict(list), defaultdict(list)
+        settings = defaultdict(list)
+        changes = defaultdict(list)
         for index, example in enumerate(examples):
-            if example.kind in ("recorded", "distorted") and not np.isnan(example.background).all():
+            if example.kind in _REAL_KINDS and not np.isnan(example.background).all():
                 settings[example.setting].append(index)
                 changes[example.change].append(index)
         self._alike = [settings[example.setting] for example in examples]
@@ -169,7 +176,7 @@ class _BackgroundSampler:
         channels: IntArray,
         is_seizure: BoolArray,
         levels: AnyArray,
-        rng: np.random.Generator,
+        rng: Generator,
     ) -> AnyArray:
         """(n_clips, n_channels, n_features). `levels` are the clips' own, by channel."""
         kinds, picks, draws = rng.random((3, len(examples)))
@@ -181,14 +188,16 @@ class _BackgroundSampler:
             ]
             return self._rows[np.array(chosen)[:, None], channels]
 
-        own, other = self._rows[examples[:, None], channels], one_of(self._alike)
-        background = np.where((kinds < _OWN_SHARE)[:, None, None] & ~np.isnan(own), own, other)
+        own = self._rows[examples[:, None], channels]
+        is_own = (kinds < _OWN_SHARE)[:, None, None] & ~np.isnan(own)
+        background = np.where(is_own, own, one_of(self._alike))
 
         # Another person's gain is unknown, so the clip keeps its own person's level, plus noise.
         foreign = one_of(self._changed_alike)
-        is_missing = np.isnan(background[..., COLUMN.level])
-        foreign[..., COLUMN.level] = np.where(is_missing, levels, background[..., COLUMN.level])
-        foreign[..., COLUMN.level] += rng.normal(0, 0.5, (len(examples), 1))
+        level = background[..., COLUMN.level]
+        is_missing = np.isnan(level)
+        noise = rng.normal(0, 0.5, (len(examples), 1))
+        foreign[..., COLUMN.level] = np.where(is_missing, levels, level) + noise
         is_drawn = draws < np.where(is_seizure, _FOREIGN_SHARE, self._quiet_foreign_share)
         is_foreign = (is_drawn[:, None] | is_missing) & ~np.isnan(foreign).any(axis=2)
         return np.where(is_foreign[..., None], foreign, background)
@@ -196,6 +205,10 @@ class _BackgroundSampler:
 
 def _offsets(sizes: IntArray) -> IntArray:
     return np.cumsum(sizes) - sizes
+
+
+def _summing_to(total: float, odds: FloatArray) -> FloatArray:
+    return odds * (total / (odds.sum() or 1))
 
 
 def _damped(odds: FloatArray, groups: IntArray, power: float) -> FloatArray:

@@ -5,28 +5,41 @@ filters, interference and artefacts vary within both classes, a network learns t
 Amplitudes are in units of the EEG's own; ranges are wide guesses, not measurements.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.random import Generator
 
 from ..._core import FloatArray
 from ..preprocessing import RATE, Layout
-from . import _topographies
-from ._waveforms import band_noise, filtered, frequencies, log_uniform, on_off, phase, random_drift
+from ._topographies import occipital_field, ocular_field, scattered_field, smooth_field
+from ._waveforms import (
+    band_noise,
+    filtered,
+    frequencies,
+    log_uniform,
+    on_off,
+    phase,
+    pulses,
+    random_drift,
+)
+
+GAINS_HZ = np.linspace(0, RATE / 2, 513)  # at which a filter's gains are given
+_HZ = GAINS_HZ + 1e-3
 
 
-def amplifier_gains(hz: FloatArray, rng: Generator) -> FloatArray:
+def amplifier_gains(rng: Generator) -> FloatArray:
     """A high-pass, a low-pass, a tilt and a gentle ripple."""
-    hz = hz + 1e-3
-    high_pass = 1 + (log_uniform(rng, 0.2, 2) / hz) ** (2 * rng.choice([1, 2, 4]))
-    low_pass = 1 + (hz / rng.uniform(20, 70)) ** 4
-    ripple = np.interp(np.log1p(hz), np.linspace(0, 3.5, 6), rng.normal(0, 0.12, 6))
-    return (hz + 1) ** rng.normal(0, 0.18) * np.exp(ripple) / np.sqrt(high_pass * low_pass)
+    high_pass = 1 + (log_uniform(rng, 0.2, 2) / _HZ) ** rng.choice([2, 4, 8])
+    low_pass = 1 + (_HZ / rng.uniform(20, 70)) ** 4
+    ripple = np.interp(np.log1p(_HZ), np.linspace(0, 3.5, 6), rng.normal(0, 0.12, 6))
+    return (_HZ + 1) ** rng.normal(0, 0.18) * np.exp(ripple) / np.sqrt(high_pass * low_pass)
 
 
-def filter_gains(hz: FloatArray, low: float, high: float, rng: Generator) -> FloatArray:
+def filter_gains(low: float, high: float, rng: Generator) -> FloatArray:
     """A researcher's band-pass, from gentle to as steep as a long FIR filter."""
-    hz, order = hz + 1e-3, rng.choice([3, 5, 8, 16])
-    return 1 / ((1 + (low / hz) ** order) * (1 + (hz / high) ** (2 * order)))
+    order = rng.choice([3, 5, 8, 16])
+    return 1 / ((1 + (low / _HZ) ** order) * (1 + (_HZ / high) ** (2 * order)))
 
 
 def clipped(signals: FloatArray, layout: Layout, limit: float, rng: Generator) -> FloatArray:
@@ -42,13 +55,12 @@ def clipped(signals: FloatArray, layout: Layout, limit: float, rng: Generator) -
 
 def steady_artefacts(
     layout: Layout, n_times: int, rng: Generator, *, may_mask_seizure: bool
-) -> FloatArray:
+) -> Iterator[FloatArray]:
     """What lasts all through a recording: a hum with harmonics, and the heartbeat.
 
     Mains appear as such a hum once an amplifier has folded them into the EEG's band. One that
     is larger than the EEG could mask a seizure, and is for background only.
     """
-    artefacts = np.zeros((len(layout.names), n_times))
     hum, heart = map(np.random.default_rng, rng.integers(2**32, size=2))
     if hum.random() < 0.35:
         hz = log_uniform(hum, 2, 30)
@@ -56,29 +68,29 @@ def steady_artefacts(
         harmonics = np.arange(1, min(5, int(RATE / 2 / hz)) + 1)
         sizes = np.append(1, hum.random(len(harmonics) - 1) ** 2) / harmonics
         shifts = hum.uniform(0, 7, (len(sizes), 1))
-        field = _topographies.scattered(layout, hum.uniform(0.3, 1.5), hum)
+        field = scattered_field(layout, hum.uniform(0.3, 1.5), hum)
         jitter = random_drift(n_times, 2, hum.uniform(0, 0.01), hum)
         drift = random_drift(n_times, 25, int(hum.integers(2)), hum)
         glides = np.exp(0.08 * np.tanh(6 * np.log(drift)))
         angle = phase(hz * jitter * glides)
-        artefacts += size * field * (sizes @ np.sin(np.outer(harmonics, angle) + shifts))
+        yield size * field * (sizes @ np.sin(np.outer(harmonics, angle) + shifts))
     if heart.random() < 0.2:
-        hz, width = heart.uniform(0.8, 2), heart.uniform(60, 300)
-        field = heart.uniform(1, 6) * _topographies.scattered(layout, 1, heart)
+        hz = heart.uniform(0.8, 2)
+        sharpness = heart.uniform(60, 300)
+        field = heart.uniform(1, 6) * scattered_field(layout, 1, heart)
         angle = phase(hz * random_drift(n_times, 2, 0.04, heart))
-        artefacts += field * np.exp(width * (np.cos(angle) - 1))
-    return artefacts
+        yield field * pulses(sharpness, angle)
 
 
 def passing_artefacts(
     layout: Layout, n_times: int, rng: Generator, *, may_mask_seizure: bool
-) -> FloatArray:
+) -> list[FloatArray]:
     """What comes and goes. Those that could pass for a seizure are for background only."""
     odds = {_muscle: 0.4, _pops: 0.3, _blinks: 0.2}
     if may_mask_seizure:
         odds |= {_sleep: 0.2, _alpha: 0.15, _handling: 0.15, _blinking: 0.25}
     chosen = [kind for kind, chance in odds.items() if rng.random() < chance]
-    return sum((kind(layout, n_times, rng) for kind in chosen), np.zeros((1, n_times)))
+    return [kind(layout, n_times, rng) for kind in chosen]
 
 
 def muscle_noise(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
@@ -98,30 +110,26 @@ def _pops(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     hz = frequencies(n_times)
     rounding = np.exp(-((hz / log_uniform(rng, 4, 40)) ** 2))
     pops = filtered(steps, rounding / (1j * hz + rng.uniform(0.2, 3)))
-    return rng.lognormal(0, 0.7) * _topographies.scattered(layout, 0.1, rng) * pops
+    return rng.lognormal(0, 0.7) * scattered_field(layout, 0.1, rng) * pops
 
 
 def _handling(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     """Electrodes that are rubbed or lifted: huge steps and crackle, with no rhythm."""
-    shape, hz = (rng.integers(1, 7), n_times), frequencies(n_times)
+    shape = rng.integers(1, 7), n_times
     is_event = rng.random(shape) < log_uniform(rng, 1, 40) / RATE
     kicks = is_event * rng.normal(size=shape) * rng.lognormal(0, rng.random(), shape)
     if rng.random() < 0.4:
         kicks = np.diff(is_event.cumsum(axis=1) % 2, prepend=0) + 0.1 * kicks
     kicks *= on_off(n_times, log_uniform(rng, 1, 20), rng)
-    waves = filtered(kicks, 1 / (1j * hz + log_uniform(rng, 0.2, 15)))
-    fields = np.hstack([_topographies.scattered(layout, rng.uniform(0.1, 1), rng) for _ in waves])
+    waves = filtered(kicks, 1 / (1j * frequencies(n_times) + log_uniform(rng, 0.2, 15)))
+    fields = np.hstack([scattered_field(layout, rng.uniform(0.1, 1), rng) for _ in waves])
     return log_uniform(rng, 2, 60) * fields @ waves
 
 
 def _blinks(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     starts = rng.random(n_times) < rng.uniform(0.15, 1) / RATE
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(2.5, 5)
-    return (
-        rng.uniform(0.5, 3)
-        * _topographies.eyes(layout, rng)
-        * filtered(starts.astype(float), lag**-4)
-    )
+    return rng.uniform(0.5, 3) * ocular_field(layout, rng) * filtered(starts, lag**-4)
 
 
 def _blinking(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
@@ -129,24 +137,24 @@ def _blinking(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     gaps = rng.lognormal(np.log(RATE / rng.uniform(0.4, 1.6)), rng.uniform(0.25, 0.7), n_times // 8)
     starts = np.bincount(gaps.cumsum().astype(int), rng.lognormal(0, 0.2, len(gaps)), n_times)
     lag = 1 + 1j * frequencies(n_times) / rng.uniform(3, 7)
-    field, noise = _topographies.eyes(layout, rng), muscle_noise(layout, n_times, rng)
+    field = ocular_field(layout, rng)
+    noise = muscle_noise(layout, n_times, rng)
     tension = rng.uniform(0, 1.2) * np.sqrt(np.abs(field)) * noise
     return log_uniform(rng, 1.5, 8) * field * filtered(starts[:n_times], lag**-4) + tension
 
 
 def _sleep(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
-    hz, shape = frequencies(n_times), (8, n_times)
+    hz = frequencies(n_times)
+    shape = 8, n_times
     slow = (hz > 0.4) / (1 + (hz / log_uniform(rng, 0.8, 5)) ** rng.uniform(2, 4))
     waves = rng.uniform(1.5, 5) * random_drift(n_times, 1.5, 0.4, rng)
     waves = waves * filtered(rng.normal(size=shape), slow)
     spindles = rng.uniform(0.07, 0.5) * random_drift(n_times, 1, 0.8, rng)
     spindles = spindles * band_noise(shape, rng.uniform(9, 15), 1, rng)
-    return _topographies.smooth(layout, len(waves), rng) @ (waves + spindles)
+    return smooth_field(layout, len(waves), rng) @ (waves + spindles)
 
 
 def _alpha(layout: Layout, n_times: int, rng: Generator) -> FloatArray:
     waves = band_noise((4, n_times), rng.uniform(5, 12), rng.uniform(0.2, 1), rng)
-    field = np.hstack(
-        [_topographies.occipital(layout, rng), rng.random() * _topographies.smooth(layout, 3, rng)]
-    )
+    field = np.hstack([occipital_field(layout, rng), rng.random() * smooth_field(layout, 3, rng)])
     return rng.uniform(1, 4) * on_off(n_times, rng.uniform(3, 15), rng) * (field @ waves)

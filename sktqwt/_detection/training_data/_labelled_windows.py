@@ -80,15 +80,11 @@ def rebalance(settings: Settings, windows: pd.DataFrame) -> pd.DataFrame:
 
 def check_classes(labels: IntArray, raws: Sequence[mne.io.BaseRaw]) -> None:
     n_background, n_seizure = np.bincount(labels, minlength=2)
-    if n_seizure < _MIN_PER_CLASS:
+    if min(n_background, n_seizure) < _MIN_PER_CLASS:
         found = sorted({text for raw in raws for text in raw.annotations.description})
         raise ValueError(
-            f"The recordings have {n_seizure} usable seizure windows, and {_MIN_PER_CLASS} are "
-            "needed. Annotate seizures, with their durations, as 'seizure', 'sz' or 'sz_*' "
+            f"The recordings have {n_seizure} usable seizure windows and {n_background} outside "
+            f"seizures, and {_MIN_PER_CLASS} of each are needed. Give recordings with background "
+            "EEG, and annotate seizures, with their durations, as 'seizure', 'sz' or 'sz_*' "
             f"(found: {abridge(found) or 'no annotations'})."
-        )
-    if n_background < _MIN_PER_CLASS:
-        raise ValueError(
-            f"The recordings have {n_background} usable windows outside seizures, and "
-            f"{_MIN_PER_CLASS} are needed. Add recordings with background EEG."
         )

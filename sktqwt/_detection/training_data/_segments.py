@@ -125,7 +125,7 @@ def plan_segments(
     return plans
 
 
-def limit_background(plans: list[SegmentPlan], rng: np.random.Generator) -> list[SegmentPlan]:
+def limit_background(plans: list[SegmentPlan], rng: Generator) -> list[SegmentPlan]:
     """Drop segments without a seizure, beyond a fixed amount.
 
     Those that are kept come from each person in turn, the most emphasised first.
@@ -160,14 +160,12 @@ def ictal_traces(segment: Segment) -> IctalTraces | None:
     rhythm = (
         own[..., COLUMN.level] + own[..., COLUMN.peakedness_all] - own[..., COLUMN.signal_kurtosis]
     )
-    scores = np.median(np.lib.stride_tricks.sliding_window_view(rhythm, length, axis=0), axis=2)
-    if np.isnan(scores).all():
+    scores = pd.DataFrame(rhythm).rolling(length).median().dropna(how="all")
+    if scores.empty:
         return None
-    first = np.nanargmax(scores) // scores.shape[1]
-    known = np.argsort(-scores[first])[: min(N_TRACES, np.isfinite(scores[first]).sum())]
-    traces = signals[
-        np.resize(known, N_TRACES), starts[first] : starts[first + length - 1] + N_TIMES
-    ]
+    last = scores.max(axis=1).idxmax()  # the frame that ends the best stretch
+    channels = np.resize(scores.loc[last].dropna().nlargest(N_TRACES).index, N_TRACES)
+    traces = signals[channels, starts[last - length + 1] : starts[last] + N_TIMES]
     return IctalTraces(
         traces / (1.5 * np.median(np.abs(traces), axis=1, keepdims=True)), segment.person
     )

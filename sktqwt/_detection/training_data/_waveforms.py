@@ -32,7 +32,7 @@ def ictal_rhythms(n_sources: int, n_times: int, rng: Generator, evolution: float
         angle = phase(hz * jitter) + rng.uniform(0, 1.5) + np.log(wander(0.5, 0.25))
         wave = np.sin(angle + rng.uniform(0, 0.7) * np.sin(angle + rng.uniform(0, 7)))
         width = 2 * np.pi * hz * rng.uniform(0.012, 0.03)
-        spikes = np.exp((np.cos(angle + rng.uniform(0, 7)) - 1) / width**2)
+        spikes = pulses(width**-2, angle + rng.uniform(0, 7))
         wave += 3 * rng.random() * rng.random() * wander(0.3, 0.3) * spikes
         sources.append(standardised(wave) * wander(1.5, 0.25))
     return np.array(sources)
@@ -43,7 +43,7 @@ def spike_and_wave(n_times: int, rng: Generator) -> FloatArray:
     slowing = log_uniform(rng, 0.0007, 0.015) * np.arange(n_times) / RATE
     jitter = random_drift(n_times, 0.5, 0.02 * rng.random() ** 3, rng)
     angle = phase(rng.uniform(2.5, 7.5) * np.exp(-slowing) * jitter)
-    spikes = np.exp(log_uniform(rng, 4, 15) * (np.cos(angle + rng.uniform(-2, 2)) - 1))
+    spikes = pulses(log_uniform(rng, 4, 15), angle + rng.uniform(-2, 2))
     return standardised(np.sin(angle) + rng.uniform(0.5, 2.5) * spikes)
 
 
@@ -51,7 +51,8 @@ def rhythm(
     hz: FloatArray, irregularity: float, rng: Generator, n_harmonics: int = 15, n_shapes: int = 5
 ) -> FloatArray:
     """A wave of unit power with a frequency for each sample: round, square, sawtooth or pulses."""
-    n_times, hz = len(hz), hz * min(1, _HIGHEST_HZ / hz.max())
+    n_times = len(hz)
+    hz = hz * min(1, _HIGHEST_HZ / hz.max())
     jitter = random_drift(n_times, rng.uniform(0.2, 1.5), 0.06 * irregularity, rng)
     harmonics = np.arange(1, min(n_harmonics, int(RATE / 2 / hz.max())) + 1)
     shapes: list[tuple[AnyArray, Any]] = [
@@ -81,7 +82,7 @@ def band_noise(shape: tuple[int, ...], hz: float, width: float, rng: Generator) 
 
 
 def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+    return np.exp(rng.uniform(np.log(low), np.log(high)))
 
 
 def random_drift(n_times: int, seconds: float, sigma: float, rng: Generator) -> FloatArray:
@@ -98,6 +99,11 @@ def on_off(n_times: int, seconds: float, rng: Generator) -> FloatArray:
 
 def phase(hz: FloatArray) -> FloatArray:
     return 2 * np.pi * np.cumsum(hz) / RATE
+
+
+def pulses(sharpness: float | FloatArray, angle: FloatArray) -> FloatArray:
+    """One of height 1 in each turn of the `angle`."""
+    return np.exp(sharpness * (np.cos(angle) - 1))
 
 
 def frequencies(n_times: int) -> FloatArray:
