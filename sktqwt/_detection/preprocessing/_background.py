@@ -16,12 +16,12 @@ _MIN_BLOCKS = 3
 
 def median_features(own: AnyArray, needed: int = _MIN_BLOCKS) -> AnyArray:
     """The median over the first axis, without NaN; NaN where fewer than `needed` are left."""
-    ordered = np.sort(np.moveaxis(own, 0, -1))
-    if len(own) >= needed and not np.isnan(ordered[..., -1]).any():
-        return (ordered[..., (len(own) - 1) // 2] + ordered[..., len(own) // 2]) / 2
-    counts = (~np.isnan(ordered)).sum(axis=-1, keepdims=True)
-    low, high = (np.take_along_axis(ordered, k // 2, -1) for k in ((counts - 1).clip(0), counts))
-    return np.where(counts >= needed, (low + high) / 2, np.nan)[..., 0]
+    ordered = np.sort(own, axis=0)
+    if len(own) >= needed and not np.isnan(ordered[-1]).any():
+        return (ordered[(len(own) - 1) // 2] + ordered[len(own) // 2]) / 2
+    counts = (~np.isnan(own)).sum(axis=0)
+    low, high = np.take_along_axis(ordered, np.array([counts - 1, counts]) // 2, axis=0)
+    return np.where(counts >= needed, (low + high) / 2, np.nan)
 
 
 class RunningBackground:

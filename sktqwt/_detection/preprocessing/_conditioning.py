@@ -33,6 +33,10 @@ class Target(NamedTuple):
         start, stop = _LOW_PASS_OF_RATE
         return cls(round(seconds * rate), rate, (start * rate, stop * rate))
 
+    @property
+    def hz(self) -> FloatArray:
+        return cosine_frequencies(self.n_times, self.rate)
+
 
 class Windows(NamedTuple):
     """Conditioned windows.
@@ -59,10 +63,9 @@ def condition(
     faults = find_faults(samples, starts, length, target.n_times / target.rate, scores_clipped)
     if faults.any():
         samples = np.where(np.isfinite(samples), samples, 0)
-    spectra = _spectra(samples, np.array([montage.plus, montage.minus]), starts, length, target)
-    ictal = spectra[
-        ..., slice(*np.searchsorted(cosine_frequencies(target.n_times, target.rate), _ICTAL_HZ))
-    ]
+    pairs = np.column_stack([montage.plus, montage.minus])
+    spectra = _spectra(samples, pairs, starts, length, target)
+    ictal = spectra[..., slice(*target.hz.searchsorted(_ICTAL_HZ))]
     power = np.vecdot(ictal, ictal)
 
     # An unplugged electrode is simply absent. But where most of the others are damaged,
@@ -72,14 +75,13 @@ def condition(
     usable &= 2 * usable.sum(axis=1, keepdims=True) >= present.sum(axis=1, keepdims=True)
     if scores_clipped:
         usable &= usable.mean(axis=1, keepdims=True) >= _LEAST_USABLE
-    counts = np.where(usable.any(axis=1), usable.sum(axis=1), np.nan)
-    level = np.log(np.where(usable, power, 1)).sum(axis=1) / (2 * counts)
+    level = np.ma.log(power * usable).mean(axis=1).filled(np.nan) / 2  # zeros are left out
     return Windows(_signals(spectra, target), usable, level)
 
 
 def band_passed(derived: FloatArray, starts: IntArray, length: int, target: Target) -> FloatArray:
     """The signals of `condition`, for derivations that are known to be sound."""
-    pairs = np.array([np.arange(len(derived)), np.full(len(derived), -1)])
+    pairs = np.array([(index, -1) for index in range(len(derived))])
     spectra = _spectra(np.ascontiguousarray(derived, float), pairs, starts, length, target)
     return _signals(spectra, target)
 
@@ -97,9 +99,10 @@ def _spectra(
     sources: FloatArray, pairs: IntArray, starts: IntArray, length: int, target: Target
 ) -> FloatArray:
     """Filtered cosine transforms. They mirror a window at its ends, where a DFT sees a step."""
-    hz = cosine_frequencies(target.n_times, target.rate)[:length]
+    hz = target.hz[:length]
     gains = np.interp(hz, (*_HIGH_PASS_HZ, *target.low_pass), (0, 1, 1, 0)) / (2 * length)
-    n_channels, ramp = pairs.shape[1], np.arange(length) - (length - 1) / 2
+    n_channels = len(pairs)
+    ramp = np.arange(length) - (length - 1) / 2
     ramp /= np.linalg.norm(ramp)
     spectra = np.empty((len(starts), n_channels, len(gains)))
     for block in batches(len(starts), _BLOCK_SAMPLES // (n_channels * length)):
@@ -115,13 +118,13 @@ def _fill_windows(
 ) -> None:
     """Each less its least-squares slope, and less its first sample so that a constant is exactly 0.
 
-    `pairs` has the sources to add and those to subtract, where -1 is none. `ramp` is a centred line
-    of unit norm.
+    Each of the `pairs` is a source to add and one to subtract, where -1 is none. `ramp` is a
+    centred line of unit norm.
     """
-    for channel in range(pairs.shape[1]):
-        added, subtracted = pairs[0, channel], pairs[1, channel]
-        for index in range(len(starts)):
-            plus, minus = sources[added, starts[index] :], sources[subtracted, starts[index] :]
+    for channel, (added, subtracted) in enumerate(pairs):
+        for index, start in enumerate(starts):
+            plus = sources[added, start:]
+            minus = sources[subtracted, start:]
             window = windows[index, channel]
             for i in range(len(ramp)):
                 window[i] = (added >= 0) * plus[i] - (subtracted >= 0) * minus[i]

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..._core import FloatArray, IntArray
 from ..._recordings import Positions
 
 # In metres, like the positions of the electrodes.
-_EYES = np.array([[-0.032, 0.105, 0.015], [0.032, 0.105, 0.015]])
-_CANTHI = np.array([[-0.07, 0.085, 0.005], [0.07, 0.085, 0.005]])
+_EYES_AND_CANTHI = [
+    [-0.032, 0.105, 0.015],
+    [0.032, 0.105, 0.015],
+    [-0.07, 0.085, 0.005],
+    [0.07, 0.085, 0.005],
+]
 _HEAD_CENTRE = np.array([0.0, 0.015, 0.04])
 VISUAL_CORTEX = np.array([0.0, -0.085, 0.055])
 # A field that reaches no derivation of a layout must explain nothing there.
@@ -39,9 +45,8 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, names: Sequence[str], positions: Positions) -> Layout:
-        pairs = [name.partition("-")[::2] for name in names]
         # Both ends must be electrodes: A-1 and B-1 share none.
-        pairs = [(a, b) if not b.isdecimal() else (f"{a}-{b}", "") for a, b in pairs]
+        pairs = [(n, "") if re.fullmatch(r"[^-]*-\d+", n) else n.partition("-")[::2] for n in names]
         electrodes = tuple(dict.fromkeys(end for pair in pairs for end in pair if end))
         added, subtracted = np.transpose(pairs)[..., None] == np.array(electrodes)
         incidence = 1.0 * added - subtracted
@@ -70,8 +75,5 @@ def bump(places: FloatArray, centre: FloatArray, width: float) -> FloatArray:
 
 def eye_fields(places: FloatArray, reach: float = 0.045) -> tuple[FloatArray, FloatArray]:
     """Those of a blink and of a look to the side, near 1 at the nearest 10-20 electrodes."""
-
-    def decay(source: FloatArray) -> FloatArray:
-        return np.exp((0.02 - np.linalg.norm(places - source, axis=-1)) / reach)
-
-    return np.maximum(decay(_EYES[0]), decay(_EYES[1])), decay(_CANTHI[0]) - decay(_CANTHI[1])
+    decays = np.exp((0.02 - cdist(_EYES_AND_CANTHI, places)) / reach)
+    return decays[:2].max(axis=0), decays[2] - decays[3]

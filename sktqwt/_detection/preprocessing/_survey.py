@@ -7,7 +7,7 @@ from typing import NamedTuple
 import mne
 import numpy as np
 from scipy import fft
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter, median_filter
 
 from ..._core import FloatArray
 from ..._recordings import faulty_spans, touches
@@ -65,7 +65,7 @@ def survey(signal: mne.io.BaseRaw | list[FloatArray], windower: Windower) -> Sur
     hz = fft.rfftfreq(length, 1 / windower.sfreq)
     smooth = median_filter(power, 1 + 2 * int(_SMOOTHING_HZ / 2 / hz[1]), mode="nearest")
     floor = median_filter(power, 1 + 2 * int(2 * _SMOOTHING_HZ / hz[1]), mode="nearest")
-    is_peak = (power > np.roll(power, 1)) & (power >= np.roll(power, -1)) & (hz > _LOWEST_LINE_HZ)
+    is_peak = (power == maximum_filter(power, 3, mode="wrap")) & (hz > _LOWEST_LINE_HZ)
     peaks = np.flatnonzero(is_peak & (power > _LINE_RATIO * floor))
     return Survey(unusable, _pass_band(hz, smooth), hz[peaks[np.argsort(-power[peaks])]])
 
@@ -78,4 +78,4 @@ def _pass_band(hz: FloatArray, power: FloatArray) -> tuple[float, float]:
     hz, power = hz[inside], power[inside]
     whitened = power * hz**2
     low = hz[power >= _LOW_EDGE_SHARE * power.max()][0]
-    return float(low), float(hz[whitened >= _HIGH_EDGE_SHARE * whitened.max()][-1])
+    return low, hz[whitened >= _HIGH_EDGE_SHARE * whitened.max()][-1]

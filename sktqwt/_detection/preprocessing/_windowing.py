@@ -41,8 +41,8 @@ class Windower:
         scores_clipped: bool = True,
     ):
         self.sfreq = float(info["sfreq"])
-        self.rate = check_real("sfreq", rate, 40, inclusive=True)
-        if self.sfreq < _LOWEST_RATE_SHARE * self.rate:
+        rate = check_real("sfreq", rate, 40, inclusive=True)
+        if self.sfreq < _LOWEST_RATE_SHARE * rate:
             raise ValueError(
                 f"The recording is sampled at {self.sfreq:g} Hz, below the detector's {rate:g} Hz. "
                 "Fit a detector with a lower sfreq."
@@ -53,14 +53,14 @@ class Windower:
             info, names, prefers_scalp=prefers_scalp, every_electrode=every_electrode
         )
         self.layout = Layout.of(self.montage.names, positions_of(info))
-        self.target = Target.at_rate(window, self.rate)
+        self.target = Target.at_rate(window, rate)
         self._scores_clipped = scores_clipped
 
     @classmethod
     def of_frames(cls, info: mne.Info, rate: float, **options: bool) -> Windower:
         """The network's own windows, which no setting changes."""
         windower = cls(info, FRAME_SECONDS, HOP_SECONDS, rate, None, **options)
-        windower.target = frame_target(windower.rate)
+        windower.target = frame_target(rate)
         windower._cure_if_short = "That is the least the network reads; give a longer one."
         return windower
 
