@@ -120,11 +120,10 @@ def repeat_edf(seed: Path, target: Path, repeats: int) -> None:
         for repeat in range(1, repeats):
             # In EDF+, each record opens its annotations with its own time.
             times = header.record_seconds * (repeat * n_records + np.arange(n_records))
-            for signal in header.annotation_signals[:1]:
-                width = header.sample_bytes * signal.n_samples
+            for place, width in header.annotation_places[:1]:
                 stamps = np.array([f"+{time:.10g}\x14\x14" for time in times], bytes)
                 if stamps.itemsize >= width:
                     raise ValueError(f"{seed} has no room for such times; repeat a plain EDF.")
                 padded = stamps.astype(f"S{width}")
-                records[:, signal.place :][:, :width] = padded[:, None].view(np.uint8)
+                records[:, place : place + width] = padded[:, None].view(np.uint8)
             file.write(records.tobytes())

@@ -30,7 +30,8 @@ _CNT_FIELDS = "<370xH 492xI 18xI"  # the channels, the samples, and where those 
 def read_persyst(file: Path, options: Options) -> Recording:
     """[SampleTimes] gives the time of day of some samples. Comments count stored seconds."""
     recording = read_with_mne(file, options)
-    raw, text = recording.raw, read_text(file, MAX_ANNOTATION_BYTES, "It is no Persyst layout.")
+    raw = recording.raw
+    text = read_text(file, MAX_ANNOTATION_BYTES, "It is no Persyst layout.")
     section = text.lower().partition("[sampletimes]")[2].partition("[")[0]
     stamps = re.findall(r"^ *(\d{1,15}) *= *(\d{1,12}\.?\d*)", section, re.MULTILINE)
     times = [(int(k) / raw.info["sfreq"], float(t)) for k, t in stamps if int(k) < raw.n_times]
@@ -44,7 +45,8 @@ def read_persyst(file: Path, options: Options) -> Recording:
 
 def read_brainvision(file: Path, options: Options) -> Recording:
     """MNE keeps the date of the first "New Segment" only. The others give the pauses' lengths."""
-    recording, cure = read_with_mne(file, options), "It is no BrainVision file."
+    recording = read_with_mne(file, options)
+    cure = "It is no BrainVision file."
     named = re.search(r"^MarkerFile *= *(.+)", read_text(file, MAX_ANNOTATION_BYTES, cure), re.M)
     if not named or not (marks := file.parent / named[1].strip()).is_file():
         return recording

@@ -1,6 +1,7 @@
 """Micromed's .trc files, through the optional package Neo."""
 
-import datetime
+from collections.abc import Iterator
+from datetime import UTC, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,8 @@ def read_micromed(file: Path, options: Options) -> Recording:
 
         reader = MicromedRawIO(str(file.absolute()))
         reader.parse_header()
-        channels, sfreq = reader.header["signal_channels"], reader.get_signal_sampling_rate(0)
+        channels = reader.header["signal_channels"]
+        sfreq = reader.get_signal_sampling_rate(0)
         segments = range(reader.segment_count(0))
         sizes = np.array([reader.get_signal_size(0, k, 0) for k in segments])
         began = [reader.segment_t_start(0, k) for k in segments]
@@ -32,8 +34,8 @@ def read_micromed(file: Path, options: Options) -> Recording:
     # The later segments follow the first in the file, without a gap.
     layout = reader.get_analogsignal_buffer_description(buffer_id="0")
     raw = open_on_demand(file, info, sizes.sum(), partial(_read, layout, channels, scales))
-    date = reader.raw_annotations["blocks"][0]["rec_datetime"].replace(tzinfo=datetime.UTC)
-    raw.set_meas_date(date + datetime.timedelta(seconds=began[0]))
+    date = reader.raw_annotations["blocks"][0]["rec_datetime"].replace(tzinfo=UTC)
+    raw.set_meas_date(date + timedelta(seconds=began[0]))
     add_events(raw, events)
     recording = as_recording(raw, file, options)
     joins = sizes[:-1].cumsum() / sfreq
@@ -41,16 +43,14 @@ def read_micromed(file: Path, options: Options) -> Recording:
     return recording
 
 
-def _events(reader: Any, segment: int, first: float) -> list[Event]:
-    events: list[Event] = []
+def _events(reader: Any, segment: int, first: float) -> Iterator[Event]:
     for channel in range(reader.event_channels_count()):
         stamps, lengths, labels = reader.get_event_timestamps(0, segment, channel)
         starts = reader.rescale_event_timestamp(stamps, "float64", channel) - first
         seconds = (
             0 if lengths is None else reader.rescale_epoch_duration(lengths, "float64", channel)
         )
-        events += map(Event, starts.tolist(), (starts + seconds).tolist(), map(str, labels))
-    return events
+        yield from map(Event, starts.tolist(), (starts + seconds).tolist(), map(str, labels))
 
 
 def _read(

@@ -1,8 +1,8 @@
 """Neurodata Without Borders, through the optional package PyNWB."""
 
-import datetime
 import warnings
 from collections.abc import Iterator
+from datetime import UTC, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -38,17 +38,18 @@ def read_nwb(file: Path, options: Options) -> Recording:
         named = {each.name if own.count(each.name) == 1 else _path(each): each for each in found}
         series = named[choose_variable(file, named, options.variable, "series")]
         sfreq, first = _clock(file, series)
-        table, data = series.electrodes.to_dataframe(), series.data
+        table = series.electrodes.to_dataframe()
+        data = series.data
         names = next((table[c].astype(str) for c in _NAME_COLUMNS if c in table), [""] * len(table))
         gains = 1 if series.channel_conversion is None else series.channel_conversion[:]
         # The samples may lie in another file, to which this one links.
         place = Path(data.file.filename).absolute(), data.name
         read = partial(_read, *place, series.conversion * gains, series.offset)
         info = channel_info(list(names), sfreq, "eeg")
-        start = content.timestamps_reference_time + datetime.timedelta(seconds=first)
+        start = content.timestamps_reference_time + timedelta(seconds=first)
         info = mne.Info(info, utc_offset=start.isoformat()[-6:])
         raw = open_on_demand(file, info, len(data), read)
-        raw.set_meas_date(start.astimezone(datetime.UTC))
+        raw.set_meas_date(start.astimezone(UTC))
         events = [event for part in parts for event in _events(part, first)]
     recording = as_recording(raw, file, options, clock_marks=events)
     add_events(raw, events)

@@ -3,7 +3,6 @@
 from typing import Any
 
 import mne
-import numpy as np
 
 from ..._core import AnyArray
 
@@ -16,9 +15,8 @@ class RawOnDemand(mne.io.BaseRaw):
     ) -> None:
         """The method that MNE's documentation asks of every subclass of BaseRaw."""
         extras = self._raw_extras[fi]
-        rows = np.arange(extras["n_channels"])[idx]
         for first in range(start, stop, extras["step"]):
             last = min(first + extras["step"], stop)
-            block = extras["read"](rows, first, last)
+            block = extras["read"](idx, first, last)
             block = block * cals.reshape(-1, 1) if mult is None else mult @ block
             data[:, first - start : last - start] = block

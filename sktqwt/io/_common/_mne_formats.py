@@ -20,7 +20,7 @@ from ._recording import Options, Recording
 _JOIN_LABELS = ("boundary", "New Segment/")  # EEGLAB's and BrainVision's
 
 Reader = Callable[..., "mne.io.BaseRaw"]
-# From channel indices and the first and last sample to volts. Workers need to pickle it.
+# From an index of channels and the first and last sample to volts. Workers need to pickle it.
 ReadSamples = Callable[[AnyArray, int, int], FloatArray]
 
 
@@ -49,7 +49,7 @@ def open_on_demand(
     # Its base class is slow to import, and in MNE 1.9 loads Matplotlib.
     from ._lazy_raw import RawOnDemand
 
-    extras = {"read": read, "step": step, "n_channels": info["nchan"]}
+    extras = {"read": read, "step": step}
     return RawOnDemand(
         info, last_samps=[n_times - 1], filenames=[file], raw_extras=[extras], verbose="error"
     )
@@ -88,6 +88,11 @@ def _explain(file: Path, error: Exception) -> str:
     reason = " ".join(str(error).split())[:200] or type(error).__name__
     if re.search(r"(?<!\.fif)\.gz$|\.(zip|bz2|xz|7z)$", file.name.lower()):
         return ": it is compressed. Unpack it first."
+    if file.suffix.lower() in (".npy", ".npz", ".mat"):  # NumPy's reason would advise unpickling
+        return (
+            ": it is damaged, or not a plain array of numbers. Save it again with numpy.save, "
+            "numpy.savez or MATLAB's save."
+        )
     if reason.startswith("Unsupported file type"):
         return (
             ": its extension is unknown. If it is a table, save it as CSV; else export it as "

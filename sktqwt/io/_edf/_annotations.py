@@ -34,18 +34,17 @@ def read_events(header: Header) -> list[Event]:
     """In seconds on the clock since the first sample."""
     channels: dict[tuple[float, float, str], list[str]] = {}
     origin = None
-    for content in header.annotations:
-        parts = _LIST.split(content)
-        for onset, duration, rest in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
-            texts = rest.partition(b"\0")[0]
-            if origin is None:
-                origin = float(onset) if texts[:1] in b"\x14" else 0.0
+    parts = _LIST.split(b"\0".join(header.annotations))
+    for onset, duration, rest in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+        texts = rest.partition(b"\0")[0]
+        if origin is None:
+            origin = float(onset) if texts[:1] in b"\x14" else 0.0
+        for text in filter(None, texts.split(b"\x14")):
             start = float(onset) - origin
-            for text in filter(None, texts.split(b"\x14")):
-                # MNE writes an annotation of some channels once for each.
-                label, _, channel = _decode(text).partition("@@")
-                names = channels.setdefault((start, start + float(duration or 0), label), [])
-                names += [channel] if channel else []
+            # MNE writes an annotation of some channels once for each.
+            label, _, channel = _decode(text).partition("@@")
+            names = channels.setdefault((start, start + float(duration or 0), label), [])
+            names += [channel] if channel else []
     return [Event(*event, tuple(names)) for event, names in channels.items()]
 
 

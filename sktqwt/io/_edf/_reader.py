@@ -66,7 +66,8 @@ def read_edf(file: Path, options: Options) -> Recording:
             signals[name].unit, units[name] = unit, f"{unit} (assumed)"
 
     raw = _open_samples(replace(header, signals=[signals[name] for name in kept]), kept)
-    marks, pauses = read_events(header), find_pauses(header)
+    marks = read_events(header)
+    pauses = find_pauses(header)
     add_events(raw, [e for e in onto_samples(marks, pauses) if e.stop >= 0 and e.start <= end])
     return Recording(raw, file, choice, units, rates, pauses, clock_marks=marks)
 
@@ -94,7 +95,8 @@ def _open_samples(header: Header, names: list[str]) -> mne.io.BaseRaw:
         map(float, re.findall(rf"{key}: *(\d*\.?\d++)(?!\.| ?[ks])", stated))
         for key in ("HP", "LP")
     )
-    high, low = max(highs, default=0.0), min(filter(None, lows), default=info["lowpass"])
+    high = max(highs, default=0.0)
+    low = min(filter(None, lows), default=info["lowpass"])
     if high < low:  # as in MNE, the narrowest band that any signal states
         info = mne.Info(info, highpass=high, lowpass=low)
     read = partial(_read, header, per_record)
@@ -105,14 +107,15 @@ def _open_samples(header: Header, names: list[str]) -> mne.io.BaseRaw:
 
 
 def _read(header: Header, per_record: int, rows: AnyArray, start: int, stop: int) -> FloatArray:
-    signals, width = [header.signals[row] for row in rows], header.sample_bytes
+    signals = np.array(header.signals)[rows]
+    width = header.sample_bytes
     slowest = min((signal.n_samples for signal in signals), default=per_record)
     margin = 0 if slowest == per_record else _REACH // slowest + 1
     first = max(0, start // per_record - margin)
     count = min(header.n_records, math.ceil(stop / per_record) + margin) - first
     offset = header.header_bytes + first * header.record_bytes
     records = np.fromfile(header.file, (np.uint8, (header.record_bytes,)), count, offset=offset)
-    block = np.empty((len(rows), stop - start))
+    block = np.empty((len(signals), stop - start))
     for row, signal in zip(block, signals, strict=True):
         digital = _integers(records[:, signal.place :][:, : width * signal.n_samples], width)
         if signal.kind == "stim":
@@ -130,8 +133,7 @@ def _integers(content: AnyArray, width: int) -> AnyArray:
     """From EDF's two bytes each, or BDF's three."""
     if width == 2:
         return content.view("<i2").ravel()
-    padded = np.zeros((content.size // 3, 4), np.uint8)
-    padded[:, 1:] = content.reshape(-1, 3)
+    padded = np.insert(content.reshape(-1, 3), 0, 0, axis=1)
     return padded.view("<i4").ravel() >> 8
 
 

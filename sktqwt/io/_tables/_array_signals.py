@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._core import AnyArray, FloatArray, check_memory, first_non_finite
 from ..._recordings import OF_A_SEIZURE, is_electrode, meaning_of
+from .._common._mne_formats import unreadable
 from .._common._recording import Options, choose_variable, warn
 from ._segments import are_segments, runs_along_rows, split_off_labels
 from ._table import Column, Table, Words, as_texts, has_classes, split_unit
@@ -30,7 +31,9 @@ Variables = dict[str, AnyArray]  # the fields of structs have dotted names
 
 
 def read_arrays(file: Path, options: Options) -> Table:
-    variables = _read_variables(file)
+    with unreadable(file):
+        content = _read_matlab(file) if file.suffix.lower() == ".mat" else _read_numpy(file)
+        variables = dict(_flatten("", content))
     name = _choose(file, variables, options.variable)
     stored = variables.pop(name).astype(float)
     if (index := first_non_finite(stored)) is not None:
@@ -154,21 +157,6 @@ def _choose(file: Path, variables: Variables, wanted: str | None) -> str:
     return choose_variable(file, large or sizes, wanted, "numeric arrays")
 
 
-def _read_variables(file: Path) -> Variables:
-    """Arrays of numbers, and flat ones of text."""
-    is_matlab = file.suffix.lower() == ".mat"
-    try:
-        content = _read_matlab(file) if is_matlab else _read_numpy(file)
-        return dict(_flatten("", content))
-    except (MemoryError, PermissionError):
-        raise
-    except Exception as error:  # these readers raise many kinds for a foreign file
-        program = "MATLAB's save" if is_matlab else "numpy.save or numpy.savez"
-        raise ValueError(
-            f"{file} is damaged, or not a plain array of numbers; save it again with {program}."
-        ) from error
-
-
 def _read_numpy(file: Path) -> dict[str, Any]:
     cure = "Save it as .npy, and use numpy.load with mmap_mode='r'."
     stored = np.load(file, mmap_mode="r", allow_pickle=False)
@@ -203,6 +191,7 @@ def _read_matlab(file: Path) -> dict[str, Any]:
 
 
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, AnyArray]]:
+    """Arrays of numbers, and flat ones of text."""
     if isinstance(value, np.ndarray) and value.dtype == object:
         value = value.ravel().tolist()
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):

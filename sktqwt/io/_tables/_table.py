@@ -61,9 +61,9 @@ class Table:
 def split_unit(name: str, unit: str) -> tuple[str, str]:
     """ "C3 (mV)" is C3 in mV. Other brackets are part of the name."""
     if match := _NAME_AND_UNIT.fullmatch(name):
-        own = match[2] or match[4] or ""
+        own = match.expand(r"\2\4")
         if voltage_unit(own) or is_other_quantity(own):
-            return match[1] or match[3] or "", own
+            return match.expand(r"\1\3"), own
     return name.lstrip("#%"), unit.strip("()[]-")
 
 

@@ -13,7 +13,6 @@ from ..._core import (
     BoolArray,
     FloatArray,
     check_memory,
-    check_size,
     checked_text,
 )
 from ..._recordings import is_electrode
@@ -32,11 +31,10 @@ from ._segments import join_segments
 from ._table import Column, Table, Words
 from ._text_schema import Schema, propose_schema
 
-_TOO_LARGE = "Convert it to EDF or .npy."
 # Comments, and the settings that LabChart repeats before each block.
 _NO_SAMPLE = re.compile(rf"\n(?:{COMMENT}|[A-Za-z]+=).*")
 # Before 3.1, pandas rounds the 19 digits of numpy.savetxt wrongly, unless it uses its slow parser.
-_IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_IS_OLD_PANDAS = np.lib.NumpyVersion(pd.__version__) < "3.1.0"
 _EXACT = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
 _PROBE = 2**12  # characters
 _LONGEST_GAP = 32  # lines without a sample; more are missing samples, and no mere blank lines
@@ -44,8 +42,7 @@ _LONGEST_GAP = 32  # lines without a sample; more are missing samples, and no me
 
 def read_text_signals(file: Path, options: Options) -> Table:
     """A table without names that is wider than it is long has one channel in each row."""
-    check_size(file, size := file.stat().st_size, MAX_TEXT_BYTES, _TOO_LARGE)
-    check_memory(f"Reading {file}", 8 * size, _TOO_LARGE)
+    check_memory(f"Reading {file}", 8 * file.stat().st_size, "Convert it to EDF or .npy.")
     sheets = read_tables(file, MAX_TEXT_BYTES) or {"": ""}
     title = choose_variable(file, sheets, options.variable, "sheets")
     table = _parse(sheets.pop(title), file, "." if title else options.decimal)
@@ -71,7 +68,7 @@ def _parse(text: str, source: object, decimal: str | None) -> Table:
         raise ValueError(f"{source} has blocks in different units; export them one by one.")
     if "#" in text:  # LabChart puts a comment after the sample that it belongs to
         headings.append(("", ""))
-    others = sorted(set(range(len(headings))) - set(numeric))
+    others = np.setdiff1d(range(len(headings)), numeric)
     with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
         frame = read_frame(
             _NO_SAMPLE.sub("\n", text),

@@ -43,7 +43,8 @@ def remove_clocks(table: Table) -> tuple[Clock, bool]:
     channels: list[Column] = []
     clocks, has_counter, has_header = [Clock({})], False, any(table.names)
     for column in table.columns:
-        name, times = column.name.strip().lower() if has_header else "channel", column.values
+        name = column.name.strip().lower() if has_header else "channel"
+        times = column.values
         leads = not channels and column is not table.columns[-1]
         if not _is_clock(start := times[:_PROBE], name, leads):
             channels.append(column)
@@ -107,7 +108,8 @@ def _read(column: FloatArray, unit: float | None) -> Clock:
 
     Without any, only tiny steps are taken for seconds.
     """
-    scale, steps = unit or 1, np.diff(column)
+    scale = unit or 1
+    steps = np.diff(column)
     if not len(rises := steps[steps > 0]):
         return Clock({})
     # A computer stamps the samples of one packet microseconds apart, as it unpacks them.
@@ -137,7 +139,8 @@ def _jumps(column: FloatArray, steps: FloatArray, usual: float) -> list[int]:
     lag = column - (ordinary.mean() if len(ordinary) else usual) * np.arange(len(column))
     jumps = []
     for k in np.flatnonzero(is_odd).tolist():
-        before, after = lag[: k + 1][-_JITTER_ROWS:], lag[k + 1 :][:_JITTER_ROWS]
+        before = lag[: k + 1][-_JITTER_ROWS:]
+        after = lag[k + 1 :][:_JITTER_ROWS]
         lasting = after.min() - before.max() if steps[k] > 0 else before[-1] - after[0]
         if lasting > abs(steps[k]) / 3 and (is_rare or lasting > 3 * np.ptp(before)):
             jumps.append(k)
@@ -148,19 +151,20 @@ def _step(clock: FloatArray) -> float:
     return float(clock[-1] - clock[0]) / (len(clock) - 1)
 
 
-def _drift(clock: FloatArray, step: float | None = None) -> float:
-    """How far the clock strays from even steps."""
-    return float(np.ptp(clock - np.arange(len(clock)) * (step or _step(clock)))) / 2
+def _drift(clock: FloatArray, step: float) -> float:
+    """The range over which the clock strays from even steps."""
+    return np.ptp(clock - np.arange(len(clock)) * step)
 
 
 def _is_regular(clock: FloatArray) -> bool:
-    return _drift(clock) < 0.51 * _step(clock)
+    return _drift(clock, step := _step(clock)) < 1.02 * step
 
 
 def _roundest_rate(clock: FloatArray) -> float:
     """Printed times are rounded; prefer the roundest rate that fits them as well."""
-    rate, allowed = 1 / _step(clock), _drift(clock) * 1.05 + 1e-6 * _step(clock) + 1e-7
+    step = _step(clock)
+    allowed = 1.05 * _drift(clock, step) + 2e-6 * step + 2e-7
     for digits in range(4):
-        if _drift(clock, 1 / round(rate, digits)) <= allowed:
-            return round(rate, digits)
-    return rate
+        if _drift(clock, 1 / (rate := round(1 / step, digits))) <= allowed:
+            return rate
+    return 1 / step
