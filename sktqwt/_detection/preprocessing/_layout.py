@@ -75,5 +75,5 @@ def bump(places: FloatArray, centre: FloatArray, width: float) -> FloatArray:
 
 def eye_fields(places: FloatArray, reach: float = 0.045) -> tuple[FloatArray, FloatArray]:
     """Those of a blink and of a look to the side, near 1 at the nearest 10-20 electrodes."""
-    decays = np.exp((0.02 - cdist(_EYES_AND_CANTHI, places)) / reach)
-    return decays[:2].max(axis=0), decays[2] - decays[3]
+    *eyes, left, right = np.exp((0.02 - cdist(_EYES_AND_CANTHI, places)) / reach)
+    return np.maximum(*eyes), left - right

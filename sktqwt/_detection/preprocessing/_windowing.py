@@ -87,7 +87,8 @@ class Windower:
         """Windows that touch a BAD_ annotation come out unusable."""
         windows = self.cut(self.sources(raw, starts), starts - starts[0])
         rejected = touches(starts / self.sfreq, self.duration, faulty_spans(raw))
-        windows.usable[rejected], windows.level[rejected] = False, np.nan
+        windows.usable[rejected] = False
+        windows.level[rejected] = np.nan
         return windows
 
     def chunks(self, starts: IntArray, seconds: float, factor: int = 1) -> list[IntArray]:

@@ -61,18 +61,17 @@ class ClipSampler:
         self._backgrounds = _BackgroundSampler(examples, np.bincount(self._example_of, odds[1]))
         self.n_seizure_frames = np.count_nonzero(odds[1])
         self.classes = [label for label in (0, 1) if odds[label].any()]
-        self._draws = {}
-        for width in set(_WIDTHS):
+        self._draws = []  # each width that has clips of all classes, with their cumulative odds
+        for width in _WIDTHS:
             wide = 4 * self._n_channels[self._example_of] >= 3 * width
             # Without its field, an artefact may be just like a seizure.
             wide &= (kinds != "artefact") | (width >= MIN_FIELD_CHANNELS)
             sums = {label: np.cumsum(odds[label] * wide) for label in self.classes}
             if all(running[-1] for running in sums.values()):
-                self._draws[width] = sums
-        self._widths = [width for width in _WIDTHS if width in self._draws]
+                self._draws.append((width, sums))
 
     def draw(self, step: int, rng: Generator, background_share: float) -> Batch:
-        width = self._widths[step % len(self._widths)]
+        width, cumulative = self._draws[step % len(self._draws)]
         batch_size = _N_CLIPS * (2 if width < 4 else 1)
         n_seizures = round(_SEIZURE_SHARE * batch_size)
         counts = batch_size - n_seizures, n_seizures
@@ -80,7 +79,7 @@ class ClipSampler:
         anchors = np.concatenate(
             [
                 np.searchsorted(sums, sums[-1] * rng.random(counts[label]), "right")
-                for label, sums in self._draws[width].items()
+                for label, sums in cumulative.items()
             ]
         )
         examples = self._example_of[anchors]

@@ -116,7 +116,7 @@ def plan_segments(
         labels = np.bincount(own.number, own.label)
         numbers = np.arange(len(weights))
         starts = windowers[index].grid.start(numbers)
-        source = raws[index], windowers[index], int(people[index])
+        source = raws[index], windowers[index], people[index]
         plans += [
             SegmentPlan(*source, starts[part], weights[part], bool(labels[part].any()))
             for part in np.array_split(numbers, np.ceil(len(numbers) / _MAX_FRAMES))

@@ -62,7 +62,7 @@ def focal_field(layout: Layout, n_sources: int, rng: Generator) -> FloatArray:
     gains = (ranks < count) * rng.uniform(rng.uniform(0.35, 0.9), 1, n_places)
     if count >= n_places:
         gains = rng.random(n_places)
-    mixing = rng.uniform(0, 2) + rng.normal(0, n_sources > 1, (n_places, n_sources))
+    mixing = rng.uniform(0, 2) + rng.normal(size=(n_places, n_sources)) * (n_sources > 1)
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
     return _derived(layout, gains[:, None] * mixing)
 

@@ -63,7 +63,8 @@ def read_edf(file: Path, options: Options) -> Recording:
     if unknown := {name: signals[name].gain for name in eeg if units[name] not in PER_VOLT}:
         unit = options.units or _likely_unit(file, unknown)
         for name in unknown:
-            signals[name].unit, units[name] = unit, f"{unit} (assumed)"
+            signals[name].unit = unit
+            units[name] = f"{unit} (assumed)"
 
     raw = _open_samples(replace(header, signals=[signals[name] for name in kept]), kept)
     marks = read_events(header)

@@ -42,7 +42,8 @@ def read_arrays(file: Path, options: Options) -> Table:
     signals, labels = _arrange(stored, others, file)
     table = Table([], words=labels, schema={"variable": name if variables else None})
     if signals.ndim > 2:
-        table.n_segments, signals = len(signals), np.hstack(list(signals))
+        table.n_segments = len(signals)
+        signals = np.hstack(list(signals))
     elif (times := _find(others, _TIMES, signals.shape[1])) and np.isfinite(times).all():
         table.columns.append(Column("time", "", np.array(times, float)))  # as a text file has it
     count = len(signals)

@@ -26,7 +26,8 @@ def join_segments(table: Table) -> None:
     if min(map(len, series.values()), default=0) < _FEWEST_SAMPLES:
         return
     samples = list(chain(*series.values()))
-    stem, rows = next(iter(series)), table.values[samples].T
+    stem = next(iter(series))
+    rows = table.values[samples].T
     if not (labels := _label_column(table, samples)):
         labels, rows = split_off_labels(rows)
     # Segments' own offsets may drift from row to row, which a wide table's header outweighs.
@@ -100,4 +101,4 @@ def _smoothness(rows: FloatArray) -> float:
     with np.errstate(all="ignore"):
         centred = rows - rows.mean(axis=1, keepdims=True)
         likeness = np.vecdot(centred[:, 1:], centred[:, :-1]) / np.vecdot(centred, centred)
-    return float(np.median(np.nan_to_num(likeness)))
+    return np.median(np.nan_to_num(likeness))

@@ -85,7 +85,8 @@ def propose_schema(text: str, source: object, decimal: str | None) -> Schema:
             f"{source} is empty, or has no columns of numbers. Give a recording, or export its "
             "signals as CSV."
         )
-    above, sample = "\n".join(head.split("\n")[: start - 1]).rstrip("\n"), rows[start]
+    above = "\n".join(head.split("\n")[: start - 1]).rstrip("\n")
+    sample = rows[start]
     heading = [row for line, row in rows.items() if line < start]
     names, units = _find_heading(above, heading, sample, numeric, delimiter == SPACES)
     if len(numeric) > 1 and not names and re.search(r"(?m)^(?!.*[:=#%]).*\w.*\Z", above):
@@ -141,10 +142,12 @@ def _first_sample(rows: Rows, numeric: list[int]) -> int | None:
 
 def _find_rate(above: str) -> float | None:
     """None also if the lines disagree. In a rate, three digits after a comma are thousands."""
-    text, rates = _OF_SOMETHING_ELSE.sub("other", above), set()
+    text = _OF_SOMETHING_ELSE.sub("other", above)
+    rates = set()
     for pattern in (*_RATES, *_INTERVALS):
         for match in re.finditer(pattern, text, re.IGNORECASE | re.MULTILINE):
-            is_rate, digits = pattern in _RATES, match["value"].replace(" ", "")
+            is_rate = pattern in _RATES
+            digits = match["value"].replace(" ", "")
             is_grouped = is_rate and not match["kilo"] and re.fullmatch(r"\d\d?,\d{3}", digits)
             value = float(digits.replace(",", "" if is_grouped else "."))
             rate = value if is_rate else value and 1 / value
@@ -177,7 +180,8 @@ def _find_heading(
     if match := re.search(r"(?ms)^(\d{1,3}) channels?\W*?\n(.*)", text):
         count = 2 * int(match[1])
         if len(listed := [line.strip(' \t,;"') for line in match[2].split("\n")[:count]]) == count:
-            names, units = [*names[:1], *listed[::2]][-width:], ["", *listed[1::2]][-width:]
+            names = [*names[:1], *listed[::2]][-width:]
+            units = ["", *listed[1::2]][-width:]
     if match := re.search(r"\blabels:([^,]+)", text):  # Emotiv's
         names = match[1].split()
     if not any(map(voltage_unit, units)):

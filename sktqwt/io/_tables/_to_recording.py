@@ -136,8 +136,8 @@ def _find_rate(file: Path, stated: float | None, clock: Clock, given: float | No
 
 
 def _labels_to_words(table: Table, file: Path) -> None:
-    first, last = table.columns[0].values, table.columns[-1].values
-    if not any(table.names) and np.ptp(last) and stands_out(last, first):
+    last = table.columns[-1].values
+    if not any(table.names) and np.ptp(last) and stands_out(last, table.columns[0].values):
         warn(f"{file}: the last column has a few whole values, and is read as labels, not as EEG.")
         table.columns[-1] = Column("label", "", last)
     channels = []
@@ -151,7 +151,8 @@ def _labels_to_words(table: Table, file: Path) -> None:
 
 def _count_leading_eeg(values: FloatArray) -> int:
     """A device's packets hold its EEG first, and then motion sensors and flags."""
-    sizes, varies = abs(values).max(axis=1), np.ptp(values, axis=1) > 0
+    sizes = abs(values).max(axis=1)
+    varies = np.ptp(values, axis=1) > 0
     is_sensor = varies & (sizes < min(_SMALL_SENSOR, sizes[0] / _SMALL_SENSOR))
     n_eeg = int(is_sensor.argmax()) if is_sensor.any() else len(sizes)
     while n_eeg > 1 and (not varies[n_eeg - 1] or has_classes(values[n_eeg - 1])):

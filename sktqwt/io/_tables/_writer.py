@@ -18,7 +18,8 @@ class TableWriter:
     """Parts may differ in their columns, so they wait in a private file until all are known."""
 
     def __init__(self, output: Output):
-        self._output, self._suffix = output, output.path.suffix.lower()
+        self._output = output
+        self._suffix = output.path.suffix.lower()
         if self._suffix in _PARQUET_SUFFIXES and find_spec("pyarrow") is None:
             raise ValueError(
                 f"Writing {output.path} needs pyarrow. Install sktqwt's extra 'parquet', "
