@@ -107,14 +107,14 @@ FORMATS = {
     "MNE's annotations": Format((".vmrk",), kind="list"),
     "review": Format((".json",), kind="list", read_list=read_review_list),
 }
-_UNKNOWN = Format((), kind="unknown")
+_UNKNOWN = Format((), kind="unknown", read_list=read_table_list)
 
 
-def format_of(file: Path, otherwise: str = "MNE's other files") -> Format:
+def format_of(file: Path) -> Format:
     """By how it starts, and else by its suffix. A file without any is a table."""
     start = _start_of(file)
     signed = (each for each in FORMATS.values() if re.match(each.signature, start, re.DOTALL))
-    return next(signed, _named_format(file, FORMATS[otherwise if file.suffix else "table"]))
+    return next(signed, _named_format(file) if file.suffix else FORMATS["table"])
 
 
 def way_to_convert(file: Path) -> str | None:
@@ -187,9 +187,9 @@ def _start_of(file: Path) -> bytes:
         return stream.read(256)
 
 
-def _named_format(path: PathLike, otherwise: Format = _UNKNOWN) -> Format:
+def _named_format(path: PathLike) -> Format:
     suffix = Path(str(path).lower().replace(".fif.gz", ".fif")).suffix
-    return next((each for each in FORMATS.values() if suffix in each.suffixes), otherwise)
+    return next((each for each in FORMATS.values() if suffix in each.suffixes), _UNKNOWN)
 
 
 def _existing(file: Path, suffixes: Iterable[str]) -> list[Path]:

@@ -130,9 +130,8 @@ def open_recording(
     Where seizures are required, a damaged list beside the file is an error and not a warning.
     """
     if is_review(path):
-        review = read_review(source := Path(path).expanduser())
-        path = reviewed_recording(source, review)
-        annotations = source if annotations is None else annotations
+        annotations = path if annotations is None else annotations
+        path = reviewed_recording(review := read_review(path))
         reading = {**review.reading, **{k: v for k, v in reading.items() if v is not None}}
     list_options = ListOptions.of(reading)
     others = {name: value for name, value in reading.items() if name not in LIST_ARGUMENTS}

@@ -1,14 +1,15 @@
 """Placing a list's rows in a recording, with an account of what became of each."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ..._core import BoolArray, FloatArray, abridge, refusal
+from ..._core import FloatArray, abridge, refusal
 from ..._recordings import (
     DAY,
     DOUBTFUL,
@@ -35,7 +36,7 @@ from ..._recordings import (
     parts_within,
     spans_labelled,
 )
-from .._common._recording import ReadingOptions
+from .._common._recording import ReadingOptions, Recording
 from ._listing import STORED, Listing, Row
 from ._time_choice import SLACK, choose_placement
 from ._timeline import Placement, Timeline
@@ -95,10 +96,11 @@ class Aligned(NamedTuple):
         return spans_labelled(self.others, NOT_SCORED)
 
 
-def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Aligned:
-    """Without a recording behind the `timeline`, the list's times are hardly checked."""
+def align(listing: Listing, recording: Recording | None, *, is_own: bool = False) -> Aligned:
+    """Without the recording, the list's times are hardly checked."""
     for error in listing.errors:
         raise error
+    timeline = Timeline(recording)
     is_odd = all(is_other_length(listing.duration, n) for n in (timeline.length, timeline.elapsed))
     if is_odd and not (listing.is_diary or listing.is_named):
         raise ValueError(
@@ -109,10 +111,13 @@ def align(listing: Listing, timeline: Timeline, *, is_own: bool = False) -> Alig
     # Of a diary, the dates show which rows are meant for this recording.
     rows = compress(listing.rows, placed.is_inside) if listing.is_diary else listing.rows
     _check_shared(listing, rows)
+    if placed.is_elsewhere.any():  # those rows are only counted, so that a study takes linear time
+        listing = replace(listing, rows=_near_rows(listing.rows, placed, timeline.length))
+        return _account_for(listing, timeline, timeline.place(listing, placed.reading))
     aligned = _account_for(listing, timeline, placed)
     kinds = (_LATE, _UNRECORDED, _EARLY) if listing.is_diary else (_LATE,)
     lost = [entry.place for entry in aligned.accounts["rows"].entries if entry.outcome in kinds]
-    if lost and not (is_own or aligned.seizures or aligned.unsure or placed.is_elsewhere.any()):
+    if lost and not (is_own or aligned.seizures or aligned.unsure):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
             "ends, or ends before it starts. Check that they belong together. If its dates are "
@@ -129,8 +134,7 @@ def account_as_written(listings: list[Listing]) -> Aligned:
     rows, nowhere = Account(listings[0].source, listings[0].noun), Timeline(None)
     for listing in listings:
         reading = next(iter(listing.spans), STORED)
-        placed = nowhere.locate(listing, reading, listing.written(reading))
-        aligned = _account_for(listing, nowhere, placed)
+        aligned = _account_for(listing, nowhere, nowhere.place(listing, reading, as_written=True))
         rows.entries += aligned.accounts["rows"].entries
         rows.doubts += listing.doubts + listing.errors
     return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
@@ -140,9 +144,7 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
     """Give each row its outcome, and gather the events that the rows make."""
     duration = timeline.length if timeline.file else listing.duration
     length = duration or math.inf
-    # A diary's rows of other recordings are only counted, so that a study takes linear time.
-    is_near = _is_near(placed, length)
-    rows, placed = list(compress(listing.rows, is_near)), placed.select(is_near)
+    rows = listing.rows
     # A row without times gets no label, so that it is paired with none.
     events = [
         Event(start, stop, "" if math.isnan(start) else row.label, row.channels)
@@ -152,7 +154,7 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
     doubtful = doubtful_spans(events, found)
     seizures = _cut_seizures(listing, timeline, placed, found, length)
     account = Account(listing.source, listing.noun, doubts=list(listing.doubts))
-    account.unlisted[_ELSEWHERE] = (listing.n_rows or len(rows)) - len(rows)
+    account.unlisted[_ELSEWHERE] = max(0, listing.n_rows - len(rows))
     if listing.noun == "row" and not listing.is_diary:
         account.doubts += [
             doubt(
@@ -203,13 +205,13 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
     return Aligned(seizures, unsure, others, accounts, schema, duration)
 
 
-def _is_near(placed: Placement, length: float) -> BoolArray:
-    """Which rows are of no other recording, or are among the nearest on either side."""
+def _near_rows(rows: list[Row], placed: Placement, length: float) -> list[Row]:
+    """Those that are of no other recording, or are among the nearest on either side."""
     starts, is_near = placed.spans[:, 0], ~placed.is_elsewhere
     by_time = np.argsort(starts)
     first, last = np.searchsorted(starts[by_time], (0, length))
     is_near[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
-    return is_near
+    return list(compress(rows, is_near))
 
 
 def _cut_seizures(
@@ -252,14 +254,13 @@ def _as_other(listing: Listing, event: Event, text: str) -> list[Event]:
 
 def _check_shared(listing: Listing, rows: Iterable[Row]) -> None:
     """Refuse a column that may part one recording's rows, unless the user chooses rows by it."""
-    pairs = dict.fromkeys(pair for row in rows for pair in row.shared.items() if pair[1])
-    for column, count in Counter(name for name, _ in pairs).items():
-        if count > 1 and not listing.options.chooses_by(column):
-            values = [value for name, value in pairs if name == column]
+    for column, cells in pd.DataFrame([row.shared for row in rows], dtype=object).items():
+        values = list(filter(None, cells.dropna().unique()))
+        if len(values) > 1 and not listing.options.chooses_by(column):
             raise refusal(
-                f"In {listing.source}, the column {column} holds {count} values for one recording "
-                f"({abridge(values, 4)}). Such a column may say which rows count. Choose rows by "
-                "it, take them all, or give it a role, with",
+                f"In {listing.source}, the column {column} holds {len(values)} values for one "
+                f"recording ({abridge(values, 4)}). Such a column may say which rows count. Choose "
+                "rows by it, take them all, or give it a role, with",
                 rows=f"{column}={values[0]}",
                 columns=[f"ignore={column}", f"recording={column}"],
             )

@@ -140,13 +140,13 @@ def read_wfdb_list(file: Path, options: ListOptions) -> Listings:
 
 
 def read_review_list(file: Path, options: ListOptions) -> Listings:
-    return {"": list_review(read_review(file), file, options)}
+    return {"": list_review(read_review(file), options)}
 
 
-def list_review(review: ReviewFile, source: Path, options: ListOptions) -> Listing:
+def list_review(review: ReviewFile, options: ListOptions) -> Listing:
     """Its copy of the reference counts only once someone has decided something."""
     marks = [] if review.decisions.is_empty else review.decisions.reviewed()
-    listing = list_marks(source, options._replace(takes_all=False), map(Mark.as_event, marks))
+    listing = list_marks(review.path, options._replace(takes_all=False), map(Mark.as_event, marks))
     listing.duration = review.identity.duration
     listing.gap_label = NOT_REVIEWED
     if n_open := len(review.decisions.with_verdict("disputed")):

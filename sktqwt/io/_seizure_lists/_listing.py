@@ -116,10 +116,6 @@ class Listing:
         }
         return {r: each for r, each in spans.items() if not np.isnan(each[self.deciding]).any()}
 
-    def written(self, reading: Reading) -> FloatArray:
-        """NaN throughout if no row can be read so."""
-        return self.spans.get(reading, np.full((len(self.rows), 2), math.nan))
-
     @property
     def is_diary(self) -> bool:
         """Whether dates place all its rows, so that it needs to name no recording."""

@@ -101,7 +101,7 @@ class SeizureList:
 def read_list(path: PathLike, options: ListOptions) -> SeizureList:
     """One list may serve thousands of recordings, and is parsed again only if it has changed."""
     file = existing_file(path)
-    if format_of(file, "table").kind == "file":  # a recording with marks, too large to hash
+    if format_of(file).kind == "file":  # a recording with marks, too large to hash
         return _read_once.__wrapped__(file, options)
     cure = "It cannot be a seizure list; check the path."
     check_size(file, file.stat().st_size, MAX_ANNOTATION_BYTES, cure)
@@ -118,7 +118,7 @@ def names_in(path: PathLike) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _read_once(file: Path, options: ListOptions, *digests: bytes) -> SeizureList:
-    return SeizureList(file, format_of(file, "table").read_list(file, options))
+    return SeizureList(file, format_of(file).read_list(file, options))
 
 
 def _is_another(name: str, path: PathLike) -> bool:

@@ -19,13 +19,13 @@ from .._common._recording import Options, warn
 from .._formats import holds_only_marks, is_recording
 from .._opening import open_signals
 from ._alignment import Aligned, align
-from ._listing import SAMPLES
+from ._listing import ELAPSED, STORED
 from ._matching import read_list
 from ._options import ListOptions
 from ._review_folder import ReviewFolder, is_review_folder
 from ._sidecars import is_detections
 from ._sources import align_marks
-from ._timeline import Timeline, quiet_timeline
+from ._timeline import open_quietly
 
 
 def read_seizures(
@@ -83,7 +83,7 @@ def read_seizures(
             "which. To train or score on it, give it to read_raw with annotations=."
         )
     unscored = listed.unscored()
-    if len(unscored) or is_detections(Path(path).expanduser()):
+    if len(unscored) or is_detections(path):
         return to_annotations(as_spans(listed.seizures), None, unscored=unscored)
     return as_annotations(listed.seizures + listed.detected())
 
@@ -91,7 +91,7 @@ def read_seizures(
 def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Aligned:
     """The recording is looked for only if the list's times depend on it."""
     if is_review_folder(path):
-        path = ReviewFolder(Path(path).expanduser()).named(record)
+        path = ReviewFolder(path).named(record)
     options = ListOptions.of(reading)
     file = existing_file(path)
     if is_recording(file) and not holds_only_marks(file):
@@ -101,11 +101,11 @@ def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Alig
         seizure_list = read_list(file, options)
         places = []
         listing = seizure_list.find(record)
-        if any(each.origin != "start" or each is SAMPLES for each in listing.spans):
+        if listing.spans.keys() - {ELAPSED, STORED}:
             name = Path(record or next(iter(seizure_list.listings)) or file.stem)
             places = [name, file.parent / name.name, file.parent / f"{name.name}.edf"]
-        found = map(quiet_timeline, filter(is_recording, places))
-        aligned = align(listing, next((each for each in found if each.file), Timeline(None)))
+        found = map(open_quietly, filter(is_recording, places))
+        aligned = align(listing, next(filter(None, found), None))
     for account in aligned.accounts.values():
         account.warn()
     return aligned

@@ -79,10 +79,6 @@ def is_review(path: PathLike) -> bool:
     return _ENDING.search(str(path)) is not None
 
 
-def recording_name(review: Path) -> str:
-    return _ENDING.sub("", review.name) or review.name
-
-
 def places_of(file: Path, review: Path) -> tuple[str, ...]:
     """The relative path finds a recording that was moved together with its review."""
     # A link is not followed, since its target may have no suffix.
@@ -93,9 +89,9 @@ def places_of(file: Path, review: Path) -> tuple[str, ...]:
         return (place,)
 
 
-def read_review(path: Path) -> ReviewFile:
+def read_review(path: PathLike) -> ReviewFile:
     text = read_text(path, MAX_ANNOTATION_BYTES, "It cannot be a review; check the path.")
-    return _parsed(text, path)
+    return _parsed(text, Path(path).expanduser())
 
 
 def decisions_as_dict(decisions: Decisions) -> JsonObject:

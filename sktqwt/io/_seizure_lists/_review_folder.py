@@ -16,7 +16,7 @@ from .._common._bids import EVENTS_SUFFIX, events_beside
 from .._common._recording import Options, warn
 from .._opening import open_signals
 from ._events_file import PARTLY_REVIEWED
-from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review, recording_name
+from ._review_file import REVIEW_SUFFIX, ReviewFile, is_review, read_review
 
 REVIEWS_FOLDER = "reviewed"
 REPLACED_ADVICE = (
@@ -31,19 +31,19 @@ def review_path(output: Path, name: str) -> Path:
 
 def exports_of(review: Path) -> tuple[Path, Path]:
     """The name of its events file if all of the recording is labelled, and the name if not."""
-    whole = events_beside(review.with_name(recording_name(review)))
+    whole = events_beside(review.with_suffix("").with_suffix(""))
     return whole, whole.with_name(whole.name.removesuffix(EVENTS_SUFFIX) + PARTLY_REVIEWED)
 
 
-def reviews_in(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.rglob("[!.]*.json") if is_review(path))
+def reviews_in(folder: PathLike) -> list[Path]:
+    return sorted(filter(is_review, Path(folder).expanduser().rglob("[!.]*.json")))
 
 
 def is_review_folder(annotations: Any) -> bool:
     """Whether what was given in place of a seizure list is one folder with reviews."""
     match as_list(annotations):
         case [str() | os.PathLike() as path]:
-            return bool(reviews_in(Path(path).expanduser()))
+            return bool(reviews_in(path))
     return False
 
 
@@ -76,16 +76,17 @@ def is_replaced(review: ReviewFile) -> bool:
     return review.identity.lasts_as_long(now) and not review.identity.has_same_signal(now)
 
 
-def reviewed_recording(path: Path, review: ReviewFile) -> Path:
+def reviewed_recording(review: ReviewFile) -> Path:
     if not review.places:
         raise FileNotFoundError(
-            f"{path} is a page's download, and does not say where its recording is. Take it into "
-            "a review with 'sktqwt merge'."
+            f"{review.path} is a page's download, and does not say where its recording is. Take "
+            "it into a review with 'sktqwt merge'."
         )
     if (file := review.recording()) is None:
         error = FileNotFoundError(
-            f"The recording of {path} is not found at {review.places[-1]}. Run 'sktqwt review' on "
-            "its new place with the same output, or name the recording and give the review with"
+            f"The recording of {review.path} is not found at {review.places[-1]}. Run 'sktqwt "
+            "review' on its new place with the same output, or name the recording and give the "
+            "review with"
         )
         raise with_options(error, annotations="")
     return file
@@ -94,7 +95,7 @@ def reviewed_recording(path: Path, review: ReviewFile) -> Path:
 class ReviewFolder:
     """The reviews under a folder. `damaged` has the error of each that cannot be read."""
 
-    def __init__(self, folder: Path):
+    def __init__(self, folder: PathLike):
         self.folder = folder
         self.reviews: dict[Path, ReviewFile] = {}
         self.damaged: list[Exception] = []

@@ -139,7 +139,7 @@ def _try_to_read(path: Path, modified: int) -> SeizureList | None:
     return None
 
 
-def is_detections(file: Path) -> bool:
+def is_detections(file: PathLike) -> bool:
     return is_from_detector(_text_of(file))
 
 
@@ -164,21 +164,19 @@ def _is_bids_level(folder: Path) -> bool:
     return folder.name.startswith(("sub-", "ses-"))
 
 
-def _text_of(file: Path) -> str:
+def _text_of(file: PathLike) -> str:
     with contextlib.suppress(OSError, ValueError):
         return read_text(file, _LARGEST_LIST, "")
     return ""
 
 
 def _folder_of(file: Path) -> _Folder:
-    with contextlib.suppress(OSError):
-        return _contents(folder := file.parent.absolute(), folder.stat().st_mtime_ns)
-    return _Folder([], [], [], 1)
+    return _contents(folder := file.parent.absolute(), folder.stat().st_mtime_ns)
 
 
 @lru_cache(maxsize=8)
 def _contents(folder: Path, modified: int) -> _Folder:
-    files = sorted(folder.iterdir(), key=str)
+    files = sorted(folder.glob("*"), key=str)  # none if it may not be listed
     recordings = list(filter(is_recording, folder.rglob("*") if _is_bids_level(folder) else files))
     names = [file.name for file in files]
     lists = [name for name in names if _LIST_WORDS.search(name) and not name.endswith("events.tsv")]

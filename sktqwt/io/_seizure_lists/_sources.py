@@ -11,7 +11,7 @@ from typing import Any
 import mne
 import pandas as pd
 
-from ..._core import abridge, as_list, quoting, refusal
+from ..._core import PathLike, abridge, as_list, quoting, refusal
 from ..._recordings import (
     UNSURE,
     Event,
@@ -40,7 +40,7 @@ from ._options import ListOptions
 from ._review_file import ReviewFile, is_review, read_review
 from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
 from ._sidecars import find_orphans, find_sidecar, find_unread, sidecar_candidates
-from ._timeline import Timeline, quiet_timeline
+from ._timeline import open_quietly
 
 _REPLACED = Outcome("replaced by the list")
 
@@ -65,7 +65,7 @@ def attach_seizures(
             gaps = gaps_between(own.seizures, seconds_in(recording.raw))
             listed = own._replace(unsure=as_events(gaps, UNSURE))
     elif annotations is not False:
-        listed = align(_given_list(recording, annotations, options), Timeline(recording))
+        listed = align(_given_list(recording, annotations, options), recording)
     if listed.replaces:
         marks.doubts.clear()
         marks.entries = [
@@ -88,7 +88,7 @@ def align_marks(recording: Recording, options: ListOptions) -> Aligned:
     stored = [e for e in events_of(raw) if not is_join_mark(e.label)]
     options = options._replace(takes_all=False)
     listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
-    aligned = align(listing, Timeline(recording), is_own=True)
+    aligned = align(listing, recording, is_own=True)
     if count := recording.n_lost_marks:
         marks = aligned.accounts["rows"]
         marks.unlisted[OUTSIDE] += count
@@ -104,7 +104,7 @@ def are_paths(annotations: Any) -> bool:
 
 def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Aligned:
     """By its sidecar, or else its own marks. A seizure that only another source has is in doubt."""
-    file, timeline, listed = recording.file, Timeline(recording), own
+    file, listed = recording.file, own
     if (nearest := next(iter(sidecar_candidates(file)), None)) != (sidecar := find_sidecar(file)):
         warn(
             f"{nearest} looks like a detector's output, and is not read as a reference. If you "
@@ -112,7 +112,7 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             annotations="",
         )
     if sidecar:
-        listed = align(listing := read_list(sidecar, options).find(file.absolute()), timeline)
+        listed = align(listing := read_list(sidecar, options).find(file.absolute()), recording)
         # A log of other events, such as flashes, does not say that there was no seizure.
         meanings = {meaning_of(row.label, options.own) for row in listing.rows}
         if meanings == {Meaning.UNRELATED} and not (listing.lists_seizures or listing.gap_label):
@@ -133,7 +133,7 @@ def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Al
             listing = read_list(path, options).find(file.absolute())
             if listing.rows and all(is_plainly_no_seizure(row.text) for row in listing.rows):
                 continue  # such as a hypnogram
-            other = align(listing, timeline)
+            other = align(listing, recording)
         except ValueError as error:
             raise refusal(said, annotations="") from error
         listed.unsure.extend(lacking := _lacking(other.seizures + other.unsure, listed))
@@ -169,7 +169,7 @@ def _given_list(recording: Recording, annotations: Any, options: ListOptions) ->
             f"got {annotations!r}."
         )
     if is_review_folder(paths := as_list(annotations)) or (is_review(paths[0]) and not paths[1:]):
-        return _from_review(recording, Path(paths[0]).expanduser(), options)
+        return _from_review(recording, paths[0], options)
     file = recording.file.absolute()
     lists = [read_list(path, options) for path in dict.fromkeys(paths)]
     chosen = [each for each in lists if each.is_unnamed or each.names_for(file)]
@@ -181,23 +181,23 @@ def _given_list(recording: Recording, annotations: Any, options: ListOptions) ->
     return (chosen or lists)[-1].find(file)
 
 
-def _from_review(recording: Recording, path: Path, options: ListOptions) -> Listing:
+def _from_review(recording: Recording, path: PathLike, options: ListOptions) -> Listing:
     """`path` is a review, or a folder of them."""
     identity = Identity.of(recording.raw)
     file = recording.file
-    if path.is_dir():
+    if not is_review(path):
         folder = ReviewFolder(path)
         if not (review := folder.match([file], lambda _: identity).get(file)):
             if folder.damaged:
                 raise folder.damaged[0]
             warn(f"{path} holds no review of {file}, so none of it is seizure or background.")
-            return list_review(ReviewFile(file.name, identity), path, options)
+            return list_review(ReviewFile(file.name, identity, path=Path(path)), options)
         path = review.path
     review = read_review(path)
     if not review.identity.has_same_signal(identity) and review.is_at(file) and is_replaced(review):
         raise ValueError(f"{path} {REPLACED_ADVICE}")
     check_fit(review, identity, file)
-    listing, decisions, new = list_review(review, path, options), review.decisions, []
+    listing, decisions, new = list_review(review, options), review.decisions, []
     if not review.has_given_reference:
         with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
             own = align_marks(recording, ListOptions())
@@ -240,7 +240,7 @@ def _check_one_patient_a_row(diary: Listing, study: pd.DataFrame) -> None:
     owners: dict[object, str] = {}
     for file, patient in zip(study["file"], study["patient"], strict=True):
         try:
-            entries = align(diary, quiet_timeline(file)).accounts["rows"].entries
+            entries = align(diary, open_quietly(file)).accounts["rows"].entries
         except ValueError:  # reading that file will say why
             continue
         for place, outcome, *_ in entries:

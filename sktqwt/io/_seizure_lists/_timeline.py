@@ -16,7 +16,7 @@ from ..._core import BoolArray, FloatArray
 from ..._recordings import DAY, first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
 from .._common._recording import Options, Recording
 from .._opening import open_signals
-from ._listing import SAMPLES, Listing, Reading
+from ._listing import ACQUIRED, CLOCK, SAMPLES, Listing, Reading
 from ._matching import names_in, path_parts
 
 
@@ -28,10 +28,6 @@ class Placement(NamedTuple):
     is_inside: BoolArray  # the recording
     is_in_pause: BoolArray
     is_elsewhere: BoolArray  # in another recording of the same diary
-
-    def select(self, rows: BoolArray) -> Placement:
-        reading, spans, *flags = self
-        return Placement(reading, spans[rows], *(each[rows] for each in flags))
 
 
 class Timeline:
@@ -63,20 +59,12 @@ class Timeline:
             "UTC date": self.start - np.nan_to_num(offset),
         }
 
-    def place(self, listing: Listing, reading: Reading) -> Placement:
-        spans = listing.written(reading) - self._origins[reading.origin]
-        if reading is SAMPLES:
-            spans /= self._sfreq
-        if reading.origin == "midnight":  # on the day that brings each nearest to the recording
-            spans -= DAY * ((spans[:, :1] + max(0, DAY - self.elapsed) / 2) // DAY)
-        if reading.times != "stored" and reading.origin != "acquisition":
-            spans = to_stored_time(spans, self.pauses)
-        return self.locate(listing, reading, spans.round(6))
-
-    def locate(self, listing: Listing, reading: Reading, spans: FloatArray) -> Placement:
-        """For `spans` that are in seconds of stored signal already."""
+    def place(self, listing: Listing, reading: Reading, *, as_written: bool = False) -> Placement:
+        """The spans are NaN throughout if no row can be read so."""
+        written = listing.spans.get(reading, np.full((len(listing.rows), 2), math.nan))
+        spans = (written if as_written else self._in_stored_time(written, reading)).round(6)
         is_inside = self.holds(spans)
-        is_in_pause = (np.ptp(spans, axis=1) == 0) & (np.ptp(listing.written(reading), axis=1) > 0)
+        is_in_pause = (np.ptp(spans, axis=1) == 0) & (np.ptp(written, axis=1) > 0)
         is_elsewhere = np.zeros_like(is_inside)
         if "date" in reading.origin and self.file and not (listing.is_named or is_inside.all()):
             is_elsewhere = ~is_inside & self._in_series(self.file, listing, reading)
@@ -85,6 +73,16 @@ class Timeline:
     def holds(self, placed: FloatArray) -> BoolArray:
         starts, stops = placed.T
         return ((stops > 0) | (starts >= 0)) & (starts < self.length)
+
+    def _in_stored_time(self, written: FloatArray, reading: Reading) -> FloatArray:
+        spans = written - self._origins[reading.origin]
+        if reading is SAMPLES:
+            spans /= self._sfreq
+        if reading is CLOCK:  # on the day that brings each nearest to the recording
+            spans -= DAY * ((spans[:, :1] + max(0, DAY - self.elapsed) / 2) // DAY)
+        if reading.times == "stored" or reading is ACQUIRED:
+            return spans
+        return to_stored_time(spans, self.pauses)
 
     def _in_series(self, file: Path, listing: Listing, reading: Reading) -> BoolArray:
         """Which rows lie in another of the recordings that share a diary.
@@ -106,17 +104,18 @@ class Timeline:
         return (reach[index] > starts) & ~is_simultaneous
 
 
-def quiet_timeline(file: Path) -> Timeline:
-    """Of a file whose signals are not wanted. Nothing is known if it cannot be read."""
+def open_quietly(file: Path) -> Recording | None:
+    """For a file whose signals are not wanted. None if it cannot be read."""
     with contextlib.suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
-        return Timeline(open_signals(file, Options()))
-    return Timeline(None)
+        return open_signals(file, Options())
+    return None
 
 
 @lru_cache(maxsize=8)
 def _series(folder: Path, pattern: str, patient: str | None, *changed: int) -> FloatArray:
     """The recordings' starts, in order, and the latest end up to each."""
     files = (file for file in folder.glob(pattern) if patient in (None, *names_in(file)))
-    spans = [(t.start, t.start + t.elapsed) for t in map(quiet_timeline, files) if t.start < np.inf]
+    timelines = map(Timeline, map(open_quietly, files))
+    spans = [(t.start, t.start + t.elapsed) for t in timelines if t.start < np.inf]
     begins, ends = np.transpose(sorted([(-np.inf, -np.inf), *spans]))
     return np.array([begins, np.maximum.accumulate(ends)])

@@ -33,8 +33,10 @@ _NOT_RAW = Outcome("folder{s} outside the raw data")
 _OTHER_DATA = Outcome("of another data type")
 _OTHER = Outcome("other file{s}")
 _TABLE = Outcome("other table{s}")
-_NAME_IT = "{places} is passed over. If it is a recording, name the file itself."
-_SIGNALS = Outcome("table{s} of numbers", advice=_NAME_IT)
+_SIGNALS = Outcome(
+    "table{s} of numbers",
+    advice="{places} is passed over. If it is a recording, name the file itself.",
+)
 _UNKNOWN = Outcome(
     "of an unknown format", advice="{places} is not read. If it holds EEG, export that as EDF."
 )
@@ -89,12 +91,9 @@ def _walk(folder: Path, *above: Path) -> Outcomes:
     """Through links too, unless they lead to a folder `above` this one."""
     if (place := folder.resolve()) in above:
         return {}
-    paths = sorted(folder.iterdir())
     found = {}
-    is_bids = any(
-        p.name == DESCRIPTION_FILE or (p.name[:4] == "sub-" and p.is_dir()) for p in paths
-    )
-    for path in paths:
+    is_bids = (folder / DESCRIPTION_FILE).exists() or any(map(Path.is_dir, folder.glob("sub-*")))
+    for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "~$", "__MACOSX")):
             found[path] = _HIDDEN
         elif is_bids and path.name in _NOT_RAW_IN_BIDS:

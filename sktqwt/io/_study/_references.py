@@ -14,7 +14,6 @@ from .._seizure_lists._review_file import is_review, read_review
 from .._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
     exports_of,
-    is_review_folder,
     reviewed_recording,
     reviews_in,
 )
@@ -91,12 +90,12 @@ def source_files(file: Path, reading: ReadingOptions, *, with_seizures: bool) ->
         existing_file(file)
     paths = [file, *companions_of(file), *further_parts(file), find_channels_file(file)]
     if is_review(file):
-        paths.append(reviewed_recording(file, read_review(file)))
+        paths.append(reviewed_recording(read_review(file)))
     if with_seizures:
-        named = as_list(reading.get("annotations") or [])
-        is_folder = is_review_folder(named)
-        given = reviews_in(Path(named[0]).expanduser()) if is_folder else map(existing_file, named)
-        for each in filter(None, [find_sidecar(file), *given]):
+        lists = [find_sidecar(file)]
+        for path in as_list(reading.get("annotations") or []):
+            lists += reviews_in(path) or [existing_file(path)]
+        for each in filter(None, lists):
             paths += [each, *sidecars_of(each)]
     return list(filter(None, paths))
 

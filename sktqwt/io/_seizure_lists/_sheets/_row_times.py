@@ -8,7 +8,6 @@ from ...._core import refusal
 from ..._common._cells import BLANK, to_number
 from .._listing import CLOCK, ELAPSED, SAMPLES, Spans
 from .._times import Time, from_start, parse_time, spans_between, spans_lasting, time_of_day
-from ._header import with_role
 from ._schema import Cells, Schema
 
 _TWO_PARTS = re.compile(r"(?<![a-z:.])(?:(hh?[:.]mm)|mm?[:.]ss|min[:.]sec)(?![:.]s)", re.IGNORECASE)
@@ -48,11 +47,11 @@ def optional_time(schema: Schema, cells: Cells, role: str) -> Time:
 
 def _time(schema: Schema, cells: Cells, role: str, date: str = "none") -> Time:
     """`date` is the role of a column that may hold the cell's date."""
-    if not (found := with_role(cells, role)) or cells[found[0]].lower() in BLANK:
+    name, cell = next(iter(cells.by_name(role).items()), ("", ""))
+    if cell.lower() in BLANK:
         return {}
-    name = found[0].name
     unit = schema.units.get(role, 1)
-    cell = _as_the_header_says(cells[found[0]], name)
+    cell = _as_the_header_says(cell, name)
     if math.isfinite(number := to_number(cell, schema.decimal)):
         if math.isnan(unit):
             raise refusal(
