@@ -2,6 +2,6 @@
 
 ``_sources`` and ``_sidecars`` find a recording's list, and ``_list_formats`` reads it into a
 ``_listing``, a table through ``_sheets``. ``_matching`` finds a recording's own rows,
-``_time_choice`` the one reading of their times that fits, and ``_alignment`` what becomes of each.
+``_placement`` the one reading of their times that fits, and ``_alignment`` what becomes of each.
 The ``_review*`` modules hold the format of ``sktqwt review``, which is read like any other list.
 """

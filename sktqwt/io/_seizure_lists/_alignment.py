@@ -38,8 +38,7 @@ from ..._recordings import (
 )
 from .._common._recording import ReadingOptions, Recording
 from ._listing import STORED, Listing, Row
-from ._time_choice import SLACK, choose_placement
-from ._timeline import Placement, Timeline
+from ._placement import SLACK, Placement, Timeline, choose_placement
 
 _ELSEWHERE = Outcome("of another recording")
 OUTSIDE = Outcome("outside the recording")

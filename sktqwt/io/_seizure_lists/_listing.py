@@ -50,6 +50,7 @@ ACQUIRED = Reading("from before the crop, as MNE counts", "acquisition", "elapse
 MNE_DATES = Reading("as MNE dates them", "UTC date", "stored")
 
 Spans = dict[Reading, Span]  # a row's start and stop, under each reading that its cells allow
+POSSIBLE = "possible seizure"  # the label of a row that is neither seizure nor background
 
 
 class Row(NamedTuple):

@@ -22,10 +22,10 @@ from ._alignment import Aligned, align
 from ._listing import ELAPSED, STORED
 from ._matching import read_list
 from ._options import ListOptions
+from ._placement import open_quietly
 from ._review_folder import ReviewFolder, is_review_folder
 from ._sidecars import is_detections
 from ._sources import align_marks
-from ._timeline import open_quietly
 
 
 def read_seizures(

@@ -19,7 +19,7 @@ from ._matching import SeizureList, read_list
 from ._options import ListOptions
 from ._review_file import is_review
 from ._review_folder import is_review_folder
-from ._sheets._header import find_header, with_role
+from ._sheets._schema import find_header, with_role
 
 REVIEWED = "_reviewed_events.tsv"  # how the review page names its download
 _LIST_WORDS = re.compile(r"seiz|summary|annot|event|diary|label|list|sheet|(?<![a-z])sz", re.I)

@@ -37,10 +37,10 @@ from ._list_formats import list_review
 from ._listing import ELAPSED, STORED, Listing, list_marks
 from ._matching import read_list
 from ._options import ListOptions
+from ._placement import open_quietly
 from ._review_file import ReviewFile, is_review, read_review
 from ._review_folder import REPLACED_ADVICE, ReviewFolder, check_fit, is_replaced, is_review_folder
 from ._sidecars import find_orphans, find_sidecar, find_unread, sidecar_candidates
-from ._timeline import open_quietly
 
 _REPLACED = Outcome("replaced by the list")
 

@@ -19,8 +19,7 @@ from .._seizure_lists._review_folder import (
 )
 from .._seizure_lists._sheets._hed import sidecars_of
 from .._seizure_lists._sidecars import find_sidecar, without_recording
-from ._files import LIST, RECORDING, Outcomes, account_for, files_of, mark_parts
-from ._search import assemble_study
+from ._search import LIST, RECORDING, Outcomes, account_for, assemble_study, files_of, mark_parts
 
 RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
 _DETECTIONS_FOLDER = "detections"

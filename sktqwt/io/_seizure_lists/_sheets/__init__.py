@@ -1,1 +1,1 @@
-"""Tables of seizures: ``_header`` and ``_schema`` propose a meaning, and ``_rows`` applies it."""
+"""Tables of seizures: ``_schema`` proposes a meaning, and ``_rows`` applies it."""

@@ -13,10 +13,8 @@ import pandas as pd
 from ...._core import word_set
 from ...._recordings import Meaning, meaning_of
 from ..._common._bids import inherited_files, read_sidecar
-from .._listing import Listing, Row
-from ._header import PROPERTIES
-from ._row_labels import POSSIBLE
-from ._schema import Schema, Sidecar
+from .._listing import POSSIBLE, Listing, Row
+from ._schema import PROPERTIES, Schema, Sidecar
 
 _MAY_NAME_A_SEIZURE = re.compile("seiz|spasm|epilepticus", re.IGNORECASE)
 _LIBRARY_PREFIX = re.compile(r'(?<=[(,"]) *[a-z]+:(?=[A-Za-z])')  # as in "sc:Epileptic-seizure"

@@ -1,26 +1,70 @@
-"""Applying a schema to a table of seizures: BIDS, SzCORE, TUH, MNE, or a lab's own sheet."""
+"""Applying a schema to a table of seizures: which rows count, with their labels and times."""
 
+import contextlib
+import math
 import re
 from collections import defaultdict
 from dataclasses import replace
 
 from ...._core import abridge, quoting, refusal
-from ...._recordings import LONGEST_MARK, Entry, Meaning, Outcome, doubt, meaning_of
-from ..._common._cells import TOTAL, is_number
-from .._listing import ELAPSED, Listing, Listings, Row, as_seizure
+from ...._recordings import (
+    LONGEST_MARK,
+    OF_A_SEIZURE,
+    Entry,
+    Meaning,
+    Outcome,
+    OwnLabels,
+    doubt,
+    is_bad,
+    is_plainly_no_seizure,
+    is_seizure_type,
+    meaning_of,
+)
+from ..._common._cells import BLANK, TOTAL, is_number, to_number, yes_or_no
+from .._listing import CLOCK, ELAPSED, POSSIBLE, SAMPLES, Listing, Listings, Row, Spans, as_seizure
 from .._options import ListOptions, comparable
-from .._times import counted_from, time_of_day
-from ._header import FLAG, Column, column_named, with_role
+from .._times import (
+    Time,
+    counted_from,
+    from_start,
+    parse_time,
+    spans_between,
+    spans_lasting,
+    time_of_day,
+)
 from ._hed import described_events
-from ._row_labels import POSSIBLE, RowLabeller
-from ._row_times import optional_time, row_spans
-from ._schema import Cells, Schema, Sidecar
+from ._schema import (
+    FLAG,
+    LABEL_NAMES,
+    Cells,
+    Column,
+    Schema,
+    Sidecar,
+    column_named,
+    with_role,
+    words_of,
+)
 
 _NOT_CHOSEN = Outcome("not chosen")
 _DAMAGED = Outcome("damaged", advice="{places} cannot be read.")
 _FOOTER = Outcome("footer{s}", advice="{places} has no onset, and is taken for a footer.")
 _IN_BIDS = re.compile(r"sub-[^/\\]*events.tsv$")
 _UNUSED_ROLE = re.compile("|ignore|time|stage|remark|second .*")
+
+_DENIAL = re.compile(
+    r"pnes|psychogenic|syncope|non[ -]?epileptic|\bnot? (an? )?(seiz|sz|ictal)"
+    r"|\b(false|exclude|reject|delete|ignore|duplicate)"
+)
+_HEDGE = re.compile(
+    r"\?|(?<!no )art[ie]fact|possibl|probabl|suspect|unsure|uncertain|unclear|unlikely|doubt|maybe"
+    r"|questionable|-like|button"
+)
+# Under a header like "seizure start", these say what a seizure was like.
+_DESCRIBING = re.compile("description|annotation|text|value|stage", re.IGNORECASE)
+_OF_A_VIEWER = re.compile("description|annotations?|marker|title|comments?|notes?", re.IGNORECASE)
+
+_TWO_PARTS = re.compile(r"(?<![a-z:.])(?:(hh?[:.]mm)|mm?[:.]ss|min[:.]sec)(?![:.]s)", re.IGNORECASE)
+_MISTAKEN_FOR_HOURS = re.compile(r"0*[1-9]\d*:\d\d:00(\.0+)?|0+:(?!00)\d\d:00")
 
 
 class Sheet:
@@ -181,3 +225,155 @@ def read_sheets(sheets: list[Sheet]) -> Listings:
             cause = f"{sheet.listing.source}, line {line} names no recording. Add that, or pass"
             raise refusal(cause, rows=f"line!={line}")
     return listings
+
+
+class RowLabeller:
+    """Gives a row's label as written, and what it is taken for."""
+
+    def __init__(self, schema: Schema, own: OwnLabels):
+        self._schema, self._own, columns, rows = schema, own, schema.columns, schema.body.values()
+        plain = {column: "".join(words_of(column.name)) for column in with_role(columns, "label")}
+        self._labels = sorted(plain, key=lambda each: f"|{LABEL_NAMES}|".find(f"|{plain[each]}|"))
+        # In a log of an experiment, "absence" or "focal" can be anything.
+        self._typed = with_role(columns, FLAG) + [c for c in plain if plain[c] != "trialtype"]
+        self._only_describes = all(map(_DESCRIBING.search, plain.values()))
+        is_from_viewer = any(_OF_A_VIEWER.fullmatch(column.name) for column in columns)
+        self._is_export = is_from_viewer and not with_role(columns, "date")
+        checks = with_role(columns, "confirmation", "exclusion")
+        self._checks = [column for column in checks if any(row[column] for row in rows)]
+        flags = [cell for row in rows for cell in row.of(FLAG)]
+        self._may_count_from_0 = "2" in flags and flags.count("0") <= flags.count("1")
+        # If no other label can be a seizure's, one like "sleep" or "S1" may describe or number one.
+        self._names_any = any(
+            meaning_of(text, own) is not Meaning.UNRELATED
+            or not (schema.names_seizures or is_plainly_no_seizure(text))
+            for text in {cell for row in rows for cell in row.of("label", FLAG)} - {""}
+        )
+
+    def __call__(self, row: Cells, is_point: bool) -> tuple[str, str]:
+        """Unknown labels are usual in a log, and for a viewer's marks that have no length."""
+        is_log = self._schema.is_log
+        text, label = self._judge(row, "" if is_log or (is_point and self._is_export) else POSSIBLE)
+        if self._labels and not (text or label or is_point):
+            return text, POSSIBLE
+        # In a log, a remark speaks only for a row that is not understood.
+        for remark in row.of("remark") if is_log and not label else ():
+            if meaning_of(remark, self._own) in (*OF_A_SEIZURE, Meaning.DOUBTFUL):
+                return remark, POSSIBLE
+        remarks = [] if is_log else with_role(row, "label", "remark", "confirmation")
+        doubts = [each for each in remarks if row[each] != label and _doubts(row[each].lower())]
+        doubts += [c for c in self._checks if yes_or_no(row[c]) is (c.role == "exclusion")]
+        if doubts and meaning_of(label, self._own) in OF_A_SEIZURE:
+            return f"{doubts[0].name}: {row[doubts[0]]}", POSSIBLE
+        return text, label
+
+    def _judge(self, row: Cells, if_unknown: str) -> tuple[str, str]:
+        schema = self._schema
+        text = min((row[column] for column in self._labels), key=self._rank, default="")
+        is_seizure = schema.names_seizures or not (self._labels or schema.is_log)
+        for flag in row.of(FLAG)[:1]:
+            if (answer := yes_or_no(flag)) is False:
+                is_unclear = meaning_of(text, self._own) in OF_A_SEIZURE
+                is_unclear |= flag == "0" and self._may_count_from_0
+                return flag, POSSIBLE if is_unclear else "bckg"
+            if not (is_seizure := answer or schema.names_seizures):
+                text = flag
+        meaning = meaning_of(text, self._own)
+        is_plain = is_plainly_no_seizure(text)
+        if meaning in (*OF_A_SEIZURE, Meaning.DETECTED) or is_bad(text):
+            return text, text
+        if meaning is Meaning.DENIED:
+            return text, text if is_plain else if_unknown or text
+        if is_plain and not (is_seizure and self._only_describes):
+            return text, text if self._names_any else if_unknown
+        if is_seizure and text.lower() in ("no", "none"):
+            return text, POSSIBLE
+        if is_seizure or (text in map(row.get, self._typed) and is_seizure_type(text)):
+            return text, "seizure"
+        return text, text if meaning is Meaning.DOUBTFUL else if_unknown
+
+    def _rank(self, text: str) -> tuple[bool, bool]:
+        """Of a row's labels, one that speaks of a seizure comes first. A mere type does not."""
+        meaning = meaning_of(text, self._own)
+        is_type = meaning is Meaning.DOUBTFUL and is_seizure_type(text)
+        return (meaning is Meaning.UNRELATED and not is_bad(text)) or is_type, not text
+
+
+def _doubts(remark: str) -> bool:
+    """A longer remark may hedge about something else, as in "probable left temporal onset"."""
+    hedges = _HEDGE.findall(remark)
+    is_about_it = len(remark.split()) < 3 or len(hedges) > 1 or re.search("seiz|sz|event", remark)
+    return bool(_DENIAL.search(remark) or (hedges and is_about_it))
+
+
+def row_spans(schema: Schema, cells: Cells) -> Spans:
+    """None if the row has no times. A ValueError says what is wrong with it."""
+    start = _time(schema, cells, "onset", "date")
+    stop = _time(schema, cells, "end", "end date")
+    length = (optional_time if stop else _time)(schema, cells, "duration")
+    if not start:
+        if stop or length:
+            raise ValueError("this seizure has no onset; give it one.")
+        return {}
+    if stop and math.isnan(time_of_day(start)) != math.isnan(time_of_day(stop)):
+        raise ValueError("it mixes forms of time; write them all in seconds.")
+    by_length = spans_lasting(start, length or {ELAPSED: 0, SAMPLES: 0})
+    if not (spans := spans_between(start, stop) if stop else by_length):
+        raise ValueError("this seizure ends before it starts; correct the times.")
+    for reading, (first, last) in by_length.items() if length else ():
+        # Either may be rounded, and a duration without a unit may count minutes.
+        own = last - first
+        other = spans.get(reading, (0, 0))[1] - first
+        if min(abs(other - own), abs(other / 60 - own)) > 1 + 0.05 * own:
+            spans.pop(reading, None)
+    if not spans:
+        raise refusal("the end and the duration disagree; choose one with", columns="end=NAME")
+    return spans
+
+
+def optional_time(schema: Schema, cells: Cells, role: str) -> Time:
+    with contextlib.suppress(ValueError):
+        return _time(schema, cells, role)
+    return {}
+
+
+def _time(schema: Schema, cells: Cells, role: str, date: str = "none") -> Time:
+    """`date` is the role of a column that may hold the cell's date."""
+    name, cell = next(iter(cells.by_name(role).items()), ("", ""))
+    if cell.lower() in BLANK:
+        return {}
+    unit = schema.units.get(role, 1)
+    cell = _as_the_header_says(cell, name)
+    if math.isfinite(number := to_number(cell, schema.decimal)):
+        if math.isnan(unit):
+            raise refusal(
+                f"the unit of {name} is not understood, or the header and the title leave it "
+                "unclear; give it, or its length in seconds, with",
+                time_unit="",
+            )
+        return from_start(number * unit) if unit else {SAMPLES: number}
+    if role == "duration" and re.fullmatch(r"\d+h\d\d", cell):
+        raise ValueError(f"{name} may be in hh:mm or in mm:ss; say which in the header.")
+    day = [] if "elapsed" in schema.times else cells.of(date)[:1]
+    try:
+        time = parse_time(cell, *day)
+    except ValueError:
+        raise ValueError(
+            f"{name} is {' '.join([*day, cell])[:60]!r}; write seconds, hh:mm:ss, or a date like "
+            "2024-01-31 10:00:40."
+        ) from None
+    if schema.dates == "ignored" and not time.keys() & {CLOCK, ELAPSED}:
+        return {CLOCK: time_of_day(time)}
+    if not (kept := {r: time[r] for r in time if schema.dates in (r.dates or schema.dates, None)}):
+        raise ValueError(f"its date is not in the order {schema.dates}; check that.")
+    return kept
+
+
+def _as_the_header_says(cell: str, name: str) -> str:
+    """Under "hh:mm" or "mm:ss", a time in two parts gets its third."""
+    if not (form := _TWO_PARTS.search(name)):
+        return cell
+    if not form[1] and _MISTAKEN_FOR_HOURS.fullmatch(cell):
+        raise ValueError(f"a spreadsheet may have made {name}'s {cell!r} of mm:ss; retype it.")
+    cell = re.sub(r"^(\d+[:.]\d)$", r"\g<1>0", cell)  # as a number, 1.30 loses its zero
+    return re.sub(r"^(\d{1,4})[:.h](\d\d)$", r"\1:\2:00" if form[1] else r"\1m\2s", cell)
