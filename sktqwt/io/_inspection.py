@@ -148,8 +148,6 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> De
     with collect_warnings() as said:
         if record is None:
             listed = account_as_written(list(listings.values()))
-            for account in listed.accounts.values():
-                account.warn()
         else:
             listed = read_listed(path, record, **reading)
             found["seizures"] = _seizures(listed.seizures)

@@ -27,9 +27,11 @@ from ..._recordings import (
     as_events,
     doubt,
     doubtful_spans,
+    events_of,
     find_seizures,
     gaps_between,
     is_bad,
+    is_join_mark,
     is_other_event,
     is_other_length,
     meaning_of,
@@ -37,11 +39,12 @@ from ..._recordings import (
     spans_labelled,
 )
 from .._common._recording import ReadingOptions, Recording
-from ._listing import STORED, Listing, Row
+from ._listing import ELAPSED, STORED, Listing, Reading, Row, list_marks
+from ._options import ListOptions
 from ._placement import SLACK, Placement, Timeline, choose_placement
 
 _ELSEWHERE = Outcome("of another recording")
-OUTSIDE = Outcome("outside the recording")
+_OUTSIDE = Outcome("outside the recording")
 _CHECK = (
     "the seizure at {places} lies outside the recording. Check that it belongs to this recording, "
     "and how its times are meant."
@@ -95,7 +98,7 @@ class Aligned(NamedTuple):
         return spans_labelled(self.others, NOT_SCORED)
 
 
-def align(listing: Listing, recording: Recording | None, *, is_own: bool = False) -> Aligned:
+def align(listing: Listing, recording: Recording | None) -> Aligned:
     """Without the recording, the list's times are hardly checked."""
     for error in listing.errors:
         raise error
@@ -112,11 +115,11 @@ def align(listing: Listing, recording: Recording | None, *, is_own: bool = False
     _check_shared(listing, rows)
     if placed.is_elsewhere.any():  # those rows are only counted, so that a study takes linear time
         listing = replace(listing, rows=_near_rows(listing.rows, placed, timeline.length))
-        return _account_for(listing, timeline, timeline.place(listing, placed.reading))
-    aligned = _account_for(listing, timeline, placed)
+        return _account_for(listing, timeline, placed.reading)
+    aligned = _account_for(listing, timeline, placed.reading)
     kinds = (_LATE, _UNRECORDED, _EARLY) if listing.is_diary else (_LATE,)
     lost = [entry.place for entry in aligned.accounts["rows"].entries if entry.outcome in kinds]
-    if lost and not (is_own or aligned.seizures or aligned.unsure):
+    if lost and not (aligned.seizures or aligned.unsure):
         raise refusal(
             f"{listing.source} has no seizure within the recording: one starts after the recording "
             "ends, or ends before it starts. Check that they belong together. If its dates are "
@@ -128,22 +131,45 @@ def align(listing: Listing, recording: Recording | None, *, is_own: bool = False
     return aligned
 
 
+def align_marks(recording: Recording, options: ListOptions) -> Aligned:
+    """The recording's own seizures. Only of marks that are given as a list can all be taken."""
+    stored = (e for e in events_of(recording.raw) if not is_join_mark(e.label))
+    events = recording.clock_marks
+    reading = ELAPSED if events else STORED
+    listing = list_marks(
+        recording.file, options._replace(takes_all=False), events or stored, reading
+    )
+    aligned = _account_for(listing, Timeline(recording), reading)
+    if count := recording.n_lost_marks:
+        marks = aligned.accounts["rows"]
+        marks.unlisted[_OUTSIDE] += count
+        marks.doubts.append(
+            doubt(f"{count} mark(s) lie outside the recording. Check that the file is whole.")
+        )
+    return aligned._replace(others=[], replaces=False)
+
+
 def account_as_written(listings: list[Listing]) -> Aligned:
     """Of all the rows of a list, whose times may need a recording to be placed."""
-    rows, nowhere = Account(listings[0].source, listings[0].noun), Timeline(None)
+    rows = Account(listings[0].source, listings[0].noun)
     for listing in listings:
         reading = next(iter(listing.spans), STORED)
-        aligned = _account_for(listing, nowhere, nowhere.place(listing, reading, as_written=True))
+        aligned = _account_for(listing, Timeline(None), reading, as_written=True)
         rows.entries += aligned.accounts["rows"].entries
         rows.doubts += listing.doubts + listing.errors
-    return aligned._replace(accounts=aligned.accounts | {"rows": rows}, schema=listing.schema)
+    rows.warn()
+    aligned.accounts["rows"] = rows
+    return aligned._replace(schema=listing.schema)
 
 
-def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Aligned:
+def _account_for(
+    listing: Listing, timeline: Timeline, reading: Reading, *, as_written: bool = False
+) -> Aligned:
     """Give each row its outcome, and gather the events that the rows make."""
     duration = timeline.length if timeline.file else listing.duration
     length = duration or math.inf
     rows = listing.rows
+    placed = timeline.place(listing, reading, as_written=as_written)
     # A row without times gets no label, so that it is paired with none.
     events = [
         Event(start, stop, "" if math.isnan(start) else row.label, row.channels)
@@ -175,7 +201,7 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
         elif placed.is_elsewhere[k]:
             outcome = _ELSEWHERE
         elif not (outcome.is_used or outcome.advice):
-            outcome = OUTSIDE
+            outcome = _OUTSIDE
         elif listing.is_diary and listing.noun == "row" and not listing.is_named:
             outcome = _UNRECORDED
             strays.append(k)
@@ -198,8 +224,8 @@ def _account_for(listing: Listing, timeline: Timeline, placed: Placement) -> Ali
     accounts, schema = {"rows": account}, {}
     if listing.columns:
         accounts["columns"] = Account(listing.source, "column", listing.columns)
-        times = placed.reading.times if math.isnan(listing.began) else None
-        dates = listing.options.dates or placed.reading.dates
+        times = reading.times if math.isnan(listing.began) else None
+        dates = listing.options.dates or reading.dates
         schema = listing.schema | {"times": times, "dates": dates}
     return Aligned(seizures, unsure, others, accounts, schema, duration)
 

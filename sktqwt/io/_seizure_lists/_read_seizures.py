@@ -18,14 +18,13 @@ from ..._recordings import (
 from .._common._recording import Options, warn
 from .._formats import holds_only_marks, is_recording
 from .._opening import open_signals
-from ._alignment import Aligned, align
+from ._alignment import Aligned, align, align_marks
 from ._listing import ELAPSED, STORED
 from ._matching import read_list
 from ._options import ListOptions
 from ._placement import open_quietly
 from ._review_folder import ReviewFolder, is_review_folder
 from ._sidecars import is_detections
-from ._sources import align_marks
 
 
 def read_seizures(
@@ -106,6 +105,5 @@ def read_listed(path: PathLike, record: PathLike | None, **reading: Any) -> Alig
             places = [name, file.parent / name.name, file.parent / f"{name.name}.edf"]
         found = map(open_quietly, filter(is_recording, places))
         aligned = align(listing, next(filter(None, found), None))
-    for account in aligned.accounts.values():
-        account.warn()
+    aligned.accounts["rows"].warn()
     return aligned

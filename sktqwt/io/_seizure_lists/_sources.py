@@ -21,9 +21,7 @@ from ..._recordings import (
     as_events,
     as_spans,
     doubt,
-    events_of,
     gaps_between,
-    is_join_mark,
     is_plainly_no_seizure,
     meaning_of,
     seconds_in,
@@ -32,9 +30,9 @@ from ..._recordings import (
     touches,
 )
 from .._common._recording import ReadingOptions, Recording, warn
-from ._alignment import OUTSIDE, Aligned, align
+from ._alignment import Aligned, align, align_marks
 from ._list_formats import list_review
-from ._listing import ELAPSED, STORED, Listing, list_marks
+from ._listing import Listing, list_marks
 from ._matching import read_list
 from ._options import ListOptions
 from ._placement import open_quietly
@@ -79,23 +77,6 @@ def attach_seizures(
     recording.accounts |= accounts
     for account in accounts.values():
         account.warn()
-
-
-def align_marks(recording: Recording, options: ListOptions) -> Aligned:
-    """The recording's own seizures. Only of marks that are given as a list can all be taken."""
-    raw = recording.raw
-    events = recording.clock_marks
-    stored = [e for e in events_of(raw) if not is_join_mark(e.label)]
-    options = options._replace(takes_all=False)
-    listing = list_marks(recording.file, options, events or stored, ELAPSED if events else STORED)
-    aligned = align(listing, recording, is_own=True)
-    if count := recording.n_lost_marks:
-        marks = aligned.accounts["rows"]
-        marks.unlisted[OUTSIDE] += count
-        marks.doubts.append(
-            doubt(f"{count} mark(s) lie outside the recording. Check that the file is whole.")
-        )
-    return aligned._replace(others=[], replaces=False)
 
 
 def are_paths(annotations: Any) -> bool:

@@ -18,8 +18,6 @@ _AMOUNT = re.compile(r"(\d[\d.]* ?(ms|s|sec|seconds?|m|min|minutes?|h|hr|hours?)
 _DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?)[./-] ?(\d\d?)[./-] ?\d\d")
 _WITHOUT_A_DATE = re.compile(r"((1899|1900)-\d\d-\d\d.)?[\d:.h ]+([ap]\.?m\.?)?", re.IGNORECASE)
 _NO_DATE = datetime.datetime(1900, 1, 1)  # spreadsheets date a bare time of day about then
-# A longer row has its ends swapped, or its day and month.
-_LONGEST = {"midnight": DAY / 2, "local date": 27 * DAY}
 
 
 def from_start(seconds: float) -> Time:
@@ -31,7 +29,10 @@ def time_of_day(time: Time) -> float:
 
 
 def parse_time(cell: str, date: str = "") -> Time:
-    """Any time but a plain number, on the `date` if it has none of its own. Else a ValueError."""
+    """Any time but a plain number, on the `date` if it has none of its own.
+
+    Anything else is a ValueError or, from dateutil, an ArithmeticError.
+    """
     cell = re.sub(r"(?<=\d),(?=\d+\D*$)", ".", cell)
     cell = re.sub(r"(?<![\d.])(\d\d?)\.(\d\d)\.(\d\d)(?![\d.]|,? \d)", r"\1:\2:\3", cell)
     cell = re.sub(r"^(\d+)h(\d\d)$", r"\1:\2:00", cell)
@@ -65,7 +66,9 @@ def spans_between(start: Time, stop: Time) -> Spans:
     for reading, first in start.items():
         is_by_clock = reading.times == "clock" and (reading is CLOCK or CLOCK in stop)
         length = apart if is_by_clock else stop.get(reading, math.nan) - first
-        if 0 <= length < _LONGEST.get("midnight" if is_by_clock else reading.origin, math.inf):
+        # A longer row has its ends swapped, or its day and month.
+        longest = DAY / 2 if is_by_clock else 27 * DAY if reading.dates else math.inf
+        if 0 <= length < longest:
             spans[reading] = first, first + length
     return spans
 
@@ -88,10 +91,7 @@ def _seconds(amount: object) -> float:
 
 
 def _parse(text: str, *, dayfirst: bool) -> datetime.datetime:
-    try:
-        return parse(text[:80], dayfirst=dayfirst, default=_NO_DATE, tzinfos=lambda _, hours: hours)
-    except ArithmeticError as error:
-        raise ValueError(text) from error
+    return parse(text[:80], dayfirst=dayfirst, default=_NO_DATE, tzinfos=lambda _, hours: hours)
 
 
 @lru_cache(maxsize=1024)

@@ -254,7 +254,7 @@ def mark_parts(found: Outcomes) -> None:
     for file in found:
         if found[file] is RECORDING:
             parts = [*companions_of(file), *further_parts(file)]
-            found.update((part, _PART) for part in parts if part in found)
+            found |= dict.fromkeys(found.keys() & parts, _PART)
 
 
 def _walk(folder: Path, *above: Path) -> Outcomes:

@@ -250,3 +250,9 @@ def test_a_doubtful_row_by_the_clock_cannot_follow_a_pause_of_unknown_length(lis
 def test_a_short_onset_mark_without_an_end_lies_in_no_pause(listed):
     seizures, said = listed("onset,duration,trial_type\n60,0.004,sz onset\n")
     assert (seizures, "1 seizure without an end" in said) == ([(60, 60)], True)
+
+
+def test_a_lists_kind_of_time_does_not_apply_to_the_recordings_own_marks(tmp_path, night, listed):
+    raw = read_raw(night).set_annotations(mne.Annotations([10], [20], ["seizure"]))
+    raw.save(marked := tmp_path / "marked_raw.fif")
+    assert listed("start,end\n23:52:00,23:52:30", marked, times="clock") == ([(120, 150)], "")

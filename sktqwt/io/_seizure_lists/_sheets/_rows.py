@@ -357,7 +357,7 @@ def _time(schema: Schema, cells: Cells, role: str, date: str = "none") -> Time:
     day = [] if "elapsed" in schema.times else cells.of(date)[:1]
     try:
         time = parse_time(cell, *day)
-    except ValueError:
+    except (ValueError, ArithmeticError):
         raise ValueError(
             f"{name} is {' '.join([*day, cell])[:60]!r}; write seconds, hh:mm:ss, or a date like "
             "2024-01-31 10:00:40."
