@@ -8,6 +8,7 @@ worker would compute every band.
 import atexit
 import contextlib
 import hashlib
+import json
 import multiprocessing
 import os
 import shutil
@@ -25,8 +26,8 @@ from ..exceptions import SettingError
 
 _FOLDER, _TEMPORARY_PREFIX = "sktqwt-cache", "sktqwt-memory"
 _CHECKSUM_BYTES = 8
-_KEYS_PER_QUERY = 900  # older versions of SQLite take 999
 _LONGEST_WAIT_SECONDS = 60
+_SELECT = "SELECT key, value FROM entries WHERE key IN (SELECT value FROM json_each(?))"
 _USED_BYTES = """
     SELECT (page_count - freelist_count) * page_size
     FROM pragma_page_count, pragma_freelist_count, pragma_page_size"""
@@ -55,10 +56,7 @@ class Store:
             return results
         found: dict[str, bytes] = {}
         with contextlib.suppress(OSError, sqlite3.Error), self._connected() as database:
-            for start in range(0, len(keys), _KEYS_PER_QUERY):
-                some = keys[start : start + _KEYS_PER_QUERY]
-                query = f"SELECT key, value FROM entries WHERE key IN ({','.join('?' * len(some))})"
-                found.update(database.execute(query, some))
+            found.update(database.execute(_SELECT, [json.dumps(keys)]))
         return [_checked(key, found[key]) if key in found else b"" for key in keys]
 
     def put_many(self, results: Mapping[str, bytes]) -> None:
@@ -81,10 +79,6 @@ class Store:
             message = f"Cannot write to the cache ({error}); continuing without storing results."
             warnings.warn(message, stacklevel=2)
 
-    def clear(self) -> None:
-        self.close()
-        self._file.unlink(missing_ok=True)
-
     def close(self) -> None:
         if self._database is not None:
             self._database.close()
@@ -98,17 +92,9 @@ class Store:
             yield self._database
         except sqlite3.DatabaseError as error:
             if type(error) is sqlite3.DatabaseError:  # a damaged file; a busy one gives a subclass
-                self.clear()
+                self.close()
+                self._file.unlink(missing_ok=True)
             raise
-
-
-@contextlib.contextmanager
-def open_cache(cache: Cache, max_bytes: int) -> Iterator[Store | None]:
-    if (folder := cache_folder(cache)) is None:
-        yield None
-    else:
-        with contextlib.closing(Store(folder, max_bytes)) as store:
-            yield store
 
 
 def cache_folder(cache: Cache) -> Path | None:
@@ -170,6 +156,8 @@ def _connect(file: Path) -> sqlite3.Connection:
     database = sqlite3.connect(file, timeout=_LONGEST_WAIT_SECONDS)
     # A killed process cannot damage it even so, and it need not outlast a power cut.
     database.execute("PRAGMA synchronous = OFF")
+    if is_temporary:  # it ends with its process, and a journal file triples the time of a write
+        database.execute("PRAGMA journal_mode = MEMORY")
     database.execute("CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value BLOB)")
     return database
 

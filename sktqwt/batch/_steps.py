@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags
 
 from .._core import SignalTransformer
 
+_PLACEHOLDERS = (None, "passthrough", "drop")
+
 
 def nodes(step: Any) -> Iterator[Any]:
     """Every step, in order, with the containers of steps."""
-    if step is not None and not isinstance(step, str):
+    if step not in _PLACEHOLDERS:
         yield step
         for child in _children(step):
             yield from nodes(child)
@@ -48,24 +49,15 @@ def _is_stateless(step: Any) -> bool:
 def in_sequence(step: Any) -> list[Any]:
     """The steps of plain pipelines one after the other, or else the step itself."""
     children = _children(step) if type(step) is Pipeline else []
-    present = [child for child in children if child is not None and not isinstance(child, str)]
+    present = [child for child in children if child not in _PLACEHOLDERS]
     return [each for child in present for each in in_sequence(child)] or [step]
 
 
-def side_by_side(step: Any) -> list[Any]:
-    """The steps whose arrays a plain union only joins; none for anything else."""
-    if type(step) is not FeatureUnion or step.transformer_weights or step.n_jobs is not None:
-        return []
-    kept = [child for child in _children(step) if not (isinstance(child, str) and child == "drop")]
-    return kept if all(hasattr(child, "transform") for child in kept) else []
-
-
-def run_steps(step: Any, X: Any) -> Any:
-    """As `step.transform`, less the milliseconds that scikit-learn's containers add."""
-    for each in in_sequence(step):
-        parts = side_by_side(each)
-        if parts and all(isinstance(p, SignalTransformer | Pipeline | FeatureUnion) for p in parts):
-            X = np.hstack([run_steps(part, X) for part in parts])
-        else:
-            X = each.transform(X)
-    return X
+def paths(step: Any) -> list[list[Any]]:
+    """The steps of every way from the input to the output, in the order of the output's columns."""
+    *head, last = in_sequence(step)
+    only_joins = type(last) is FeatureUnion and not last.transformer_weights and last.n_jobs is None
+    parts = [part for part in _children(last) if part != "drop"]
+    if only_joins and parts and "passthrough" not in parts:
+        return [[*head, *path] for part in parts for path in paths(part)]
+    return [[*head, last]]

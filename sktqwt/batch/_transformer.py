@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -26,12 +27,11 @@ from .._core import (
     join_names,
     warn_about_flat_channels,
 )
-from ._branches import fit_steps
-from ._cache import cache_folder, open_cache
+from ._cache import Store, cache_folder
 from ._keys import input_key
-from ._plan import Known, Plan, rows_of
+from ._plan import Branch, complete, fit_steps, join
 from ._reuse import Reuse
-from ._steps import learning_steps, leaves
+from ._steps import learning_steps, leaves, paths
 
 _CHUNK_SAMPLES = 2**16  # small enough for a chunk's bands to stay near the CPU
 _CHUNKS_PER_ROUND = 16
@@ -136,49 +136,52 @@ class BatchTransformer(SignalTransformer):
         return output
 
     def _results(self, signals: Signals) -> Iterator[Results]:
-        epochs = list(range(len(signals.data)))
-        with open_cache(self.cache, self.cache_size) as store:
-            if store is None:
-                yield from self._compute(signals, epochs, Plan(self.transformer_, None), None)
-                return
-            plan = Plan(self.transformer_, input_key(signals, self.sfreq_in_))
-            reuse, due = Reuse(store, plan.families, signals.data), []
+        epochs, folder = list(range(len(signals.data))), cache_folder(self.cache)
+        key = folder and input_key(signals, self.sfreq_in_)
+        branches = [Branch(steps, key) for steps in paths(self.transformer_)]
+        if folder is None:
+            yield from self._compute(signals, epochs, branches, None)
+            return
+        with closing(Store(folder, self.cache_size)) as store:
+            reuse, due = Reuse(store, {branch.family for branch in branches}, signals.data), []
             for batch in batches(len(epochs), _EPOCHS_PER_READ):
                 for own, known in reuse.recall(epochs[batch]):
-                    if any(plan.missing(known)):
+                    if any(branch.missing(known) for branch in branches):
                         due += own
                     else:
-                        yield own, plan.join(known)
+                        yield own, join(branches, known)
             if due:
                 # Workers on the same epochs share them, if each has an order of its own.
                 random.Random().shuffle(due)
-                yield from self._compute(signals, due, plan, reuse)
+                yield from self._compute(signals, due, branches, reuse)
 
     def _compute(
-        self, signals: Signals, epochs: list[int], plan: Plan, reuse: Reuse | None
+        self, signals: Signals, epochs: list[int], branches: list[Branch], reuse: Reuse | None
     ) -> Iterator[Results]:
         for step in leaves(self.transformer_):
             if isinstance(step, SignalTransformer):
                 step._warn_if_slow(len(epochs))
+        data, labels = signals
         n_workers = effective_n_jobs(self.n_jobs)
-        size = self.chunk_size or max(1, _CHUNK_SAMPLES // signals.data[0].size)
-        size = min(size, -(-len(epochs) // n_workers))
+        size = min(self.chunk_size or _CHUNK_SAMPLES // data[0].size, -(-len(epochs) // n_workers))
+        chunks = [sorted(epochs[chunk]) for chunk in batches(len(epochs), size)]
         # Rounds bound what is in flight, and what an interruption loses, on every backend.
-        per_round = size * (1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers)
-        task = delayed(_complete_chunk)
+        per_round = 1 if n_workers == 1 else _CHUNKS_PER_ROUND * n_workers
         with Parallel(n_workers, prefer="threads") as run:
-            for batch in batches(len(epochs), per_round):
-                due = sorted(epochs[batch])
-                chunks = [
-                    (own[part], rows_of(known, part))
-                    for own, known in (reuse.recall(due) if reuse else [(due, {})])
-                    for part in batches(len(own), size)
+            for batch in batches(len(chunks), per_round):
+                jobs = [
+                    job
+                    for chunk in chunks[batch]
+                    for job in (reuse.recall(chunk) if reuse else [(chunk, {})])
                 ]
-                jobs = ((plan, signals.data[own], signals.labels, known) for own, known in chunks)
-                for (own, known), completed in zip(chunks, run(map(task, jobs)), strict=True):
+                tasks = (
+                    delayed(complete)(branches, Signals(data[own], labels), known)
+                    for own, known in jobs
+                )
+                for (own, known), completed in zip(jobs, run(tasks), strict=True):
                     if reuse:
                         reuse.keep(own, completed)
-                    yield own, plan.join(known | completed)
+                    yield own, join(branches, known | completed)
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
         return self.transformer_.get_feature_names_out(join_names(channels, bands))
@@ -190,12 +193,3 @@ def _with_progress(results: Iterator[Results], n_epochs: int) -> Iterator[Result
         for epochs, rows in results:
             yield epochs, rows
             progress.update(len(epochs))
-
-
-def _complete_chunk(job: tuple[Plan, AnyArray, Labels, Known]) -> Known:
-    """The job is one tuple because joblib would scatter a bare array to a single Dask worker.
-
-    Scattered data dies with its worker; a task that carries its data is simply run again.
-    """
-    plan, data, labels, known = job
-    return plan.complete(data, labels, known)
