@@ -94,6 +94,11 @@ from ._output import (
 )
 from ._pooling import check_pooling as check_pooling, pool_channels as pool_channels
 from ._processor import vector_extension as vector_extension
+from ._scoring import (
+    BlockScorer as BlockScorer,
+    ScoringClassifier as ScoringClassifier,
+    winning_class as winning_class,
+)
 from ._supervised import (
     encode_classes as encode_classes,
     sample_weights as sample_weights,

@@ -2,7 +2,7 @@
 
 import statistics
 import warnings
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -43,27 +43,22 @@ def are_volts(signals: Signals) -> bool:
     return 0 < amplitude < LARGEST_EEG_IN_VOLTS / 10
 
 
-def check_units(
-    signals: Signals,
-    fitted: float,
-    was_epochs: bool,
-    transform: Callable[[Signals], AnyArray],
-    name: str,
-) -> None:
-    """Refuse other units than those of `fit`, if the features depend on them.
+def check_units(step: Any, signals: Signals) -> None:
+    """Refuse other units than those of `fit`, if the step's features depend on them.
 
-    `fitted` is the amplitude seen in `fit`. If that is 0, the units of an array were unknown.
+    If the amplitude seen in `fit` is 0, the units of an array were unknown.
     """
+    fitted, was_epochs = step.amplitude_in_, bool(step.ch_names_in_)
     is_epochs, found = signals.labels.ch_names is not None, typical_amplitude(signals.data)
     is_new_kind = is_epochs and not was_epochs
     ratio = max(found / fitted, fitted / found) if found and fitted else 0
     is_suspect = ratio > _OTHER_UNITS_RATIO or (is_new_kind and not fitted)
-    if not (is_suspect and _depends_on_gain(transform, signals)):
+    if not (is_suspect and _depends_on_gain(step, signals)):
         return
     size = f"signals of about {fitted:.2g}" if fitted else "an array of unknown units"
     problem = (
-        f"The features of {name} depend on amplitude. It was fitted on {size}, and these are "
-        f"about {found:.2g}"
+        f"The features of {type(step).__name__} depend on amplitude. It was fitted on {size}, and "
+        f"these are about {found:.2g}"
     )
     if is_epochs and was_epochs and ratio < _OTHER_UNITS_RATIO_OF_EPOCHS:
         warnings.warn(f"{problem}. Check the electrodes and the gain.", UnitsWarning, stacklevel=4)
@@ -79,10 +74,10 @@ def check_units(
     raise ValueError(f"{problem}: the units seem to differ. {cure}")
 
 
-def _depends_on_gain(transform: Callable[[Signals], AnyArray], signals: Signals) -> bool:
+def _depends_on_gain(step: Any, signals: Signals) -> bool:
     """Tried out, so that it holds for users' features too. Signals and bands pass a gain on."""
     epoch = np.array(signals.data[:1], dtype=float)
     with as_chunk():
         # A power of two changes no rounding.
-        one, other = (transform(Signals(gain * epoch, signals.labels)) for gain in (1, 2**10))
+        one, other = (step._transform(Signals(gain * epoch, signals.labels)) for gain in (1, 2**10))
     return one.ndim == 2 and not np.allclose(one, other, rtol=1e-4, atol=1e-12, equal_nan=True)

@@ -68,8 +68,7 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
         check_is_fitted(self)
         signals = self._read(X, reset=False)
         if self._makes_features and not inside_chunk.get():
-            fitted, was_epochs = self.amplitude_in_, bool(self.ch_names_in_)
-            check_units(signals, fitted, was_epochs, self._transform, type(self).__name__)
+            check_units(self, signals)
         return attach_groups(self._transform(signals), groups_of(X))
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:

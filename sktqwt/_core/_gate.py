@@ -14,11 +14,12 @@ from ._amplitude import are_volts
 from ._checks import abridge, is_same_rate
 from ._chunk import inside_chunk
 from ._inputs import (
+    NORMALIZED,
     WITHOUT_SEIZURES,
     as_epochs_list,
     check_finite_signals,
     good_data_channels,
-    has_normalized_mark,
+    has_note,
     kind_of_labels,
     read_array,
     read_epochs,
@@ -39,32 +40,29 @@ class SignalInputMixin:
     def _read(self, X: Any, *, reset: bool) -> Signals:
         """Check X without converting or copying it: it may be a huge memory map."""
         expected = None if reset else self.ch_names_in_
-        if (epochs := as_epochs_list(X)) is not None:
+        if epochs := as_epochs_list(X):
             signals = read_epochs(epochs, expected, self._pick, self._blanks_bad_channels)
             n_features = signals.data.shape[1]
         else:
             signals, n_features = read_array(X, expected)
-            if reset:
-                self._warn_if_names_are_lost(getattr(X, "source_labels", None), signals.labels)
         if reset:
+            self._warn_if_names_are_lost(getattr(X, "source_labels", None), signals.labels)
             _check_time_is_last(signals)
         self._check_kind(signals.data.shape)
         if not inside_chunk.get():
             check_finite_signals(signals)
-        is_normalized = has_normalized_mark(epochs[0]) if epochs else None
         if reset:
             if signals.labels.in_volts is None:
-                signals = signals._replace(
-                    labels=replace(signals.labels, in_volts=are_volts(signals))
-                )
+                labels = replace(signals.labels, in_volts=are_volts(signals))
+                signals = Signals(signals.data, labels)
             self._remember(signals, n_features)
-            self.normalized_in_: bool | str | None = is_normalized
+            self.normalized_in_: bool | str | None = epochs and has_note(epochs, NORMALIZED)
             self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
             self.labels_in_ = kind_of_labels(epochs or [])
         else:
             self._check_layout(signals)
-            self._check_normalization(is_normalized)
-            self._check_background(epochs or [])
+            if epochs and self.normalized_in_ is not None:  # an array does not tell
+                self._check_normalization(epochs)
         return signals
 
     def _pick(self, info: mne.Info) -> list[str]:
@@ -137,26 +135,15 @@ class SignalInputMixin:
                     f"Pass the same {axis}, or fit again."
                 )
 
-    def _check_normalization(self, is_normalized: bool | None) -> None:
-        """Only Epochs tell whether they are."""
-        if None in (is_normalized, self.normalized_in_) or is_normalized == bool(
-            self.normalized_in_
-        ):
-            return
-        cure = (
-            "Pass Epochs that were not, or fit again on normalised ones."
-            if is_normalized
-            else "Pass sktqwt.adapters.normalize_baseline(epochs), or load_study(normalize=True)."
-        )
-        fitted, found = ("not ", "") if is_normalized else ("", " not")
-        raise ValueError(
-            f"{type(self).__name__} was fitted on Epochs that were {fitted}normalised to their "
-            f"background, and these are{found}. {cure}"
-        )
-
-    def _check_background(self, epochs: list[mne.BaseEpochs]) -> None:
-        notes = (part.info["description"] or "" for part in epochs)
-        if self.normalized_in_ == "all windows" and any(WITHOUT_SEIZURES in n for n in notes):
+    def _check_normalization(self, epochs: list[mne.BaseEpochs]) -> None:
+        fitted = self.normalized_in_
+        if bool(fitted) != has_note(epochs, NORMALIZED):
+            raise ValueError(
+                f"{type(self).__name__} was fitted on Epochs that were {'' if fitted else 'not '}"
+                "normalised to their background, and these are the opposite. Normalise both or "
+                "neither, with sktqwt.adapters.normalize_baseline or load_study(normalize=True)."
+            )
+        if fitted == "all windows" and has_note(epochs, WITHOUT_SEIZURES):
             raise ValueError(
                 "This model was fitted on Epochs whose background included their seizures, and "
                 "that of these does not. Fit it again, or apply it with "

@@ -96,8 +96,6 @@ def _people_in(tables: list[Any]) -> list[Any]:
 
 def as_epochs_list(X: Any) -> list[mne.BaseEpochs] | None:
     """Cross-validation hands over MNE's own `Epochs` as a list of one-epoch `Epochs`."""
-    if isinstance(X, np.ndarray):
-        return None
     parts = list(X) if isinstance(X, list | tuple) else [X]
     if parts and isinstance(parts[0], np.ndarray | list | tuple):
         return None
@@ -152,8 +150,8 @@ def read_epochs(
         has_same_rate = is_same_rate(part.info["sfreq"], first.info["sfreq"])
         if not has_same_rate or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
-        if has_normalized_mark(part) != has_normalized_mark(first):
-            raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
+    if len({has_note([part], NORMALIZED) for part in parts}) > 1:
+        raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
     if not sum(map(len, data)):
         raise ValueError("The Epochs are empty; see epochs.drop_log for the reason.")
     types = first.get_channel_types(picks=channel_indices(names, first.ch_names))
@@ -178,13 +176,13 @@ def _read_channels(
     return np.where(np.isin(names, bad)[:, None], 0, data) if bad else data
 
 
-def has_normalized_mark(epochs: mne.BaseEpochs) -> bool:
-    return NORMALIZED in (epochs.info["description"] or "")
+def has_note(parts: list[mne.BaseEpochs], note: str) -> bool:
+    return any(note in str(part.info["description"]) for part in parts)
 
 
 def kind_of_labels(parts: list[mne.BaseEpochs]) -> str | None:
     """Whether the Epochs were labelled by their "seizures" or by "other" things, if they tell."""
-    if any(OTHER_LABELS in str(part.info["description"]) for part in parts):
+    if has_note(parts, OTHER_LABELS):
         return "other"
     return "seizures" if any("seizure" in part.event_id for part in parts) else None
 

@@ -1,6 +1,5 @@
 """Checks shared by the estimators that learn from labels."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -29,9 +28,7 @@ def signed_targets(codes: AnyArray, n_classes: int) -> FloatArray:
 def sample_weights(y: AnyArray, sample_weight: Any, class_weight: Any) -> FloatArray:
     """The product of sample and class weights."""
     weights = np.ones(len(y))
-    if isinstance(sample_weight, Real):
-        weights *= float(sample_weight)
-    elif sample_weight is not None:
+    if sample_weight is not None:
         weights = check_array(sample_weight, ensure_2d=False, dtype=float, input_name="weights")
     if weights.shape != (len(y),):
         raise ValueError(f"sample_weight has shape {weights.shape}, expected ({len(y)},).")

@@ -18,7 +18,7 @@ import xxhash
 
 from .._core import AnyArray, Signals, SignalTransformer
 from .._version import __version__
-from ._steps import nodes
+from ._steps import leaves
 
 # `clip_levels` only decides whether too many levels are an error, and an error leaves no result.
 _WITHOUT_EFFECT = {
@@ -48,7 +48,7 @@ def epoch_key(epoch: AnyArray) -> str:
 
 
 def step_key(step: Any) -> str:
-    return key_of(_describe(step, (), set(map(id, nodes(step)))))
+    return key_of(_describe(step, (), set(map(id, leaves(step)))))
 
 
 def key_of(*plain_values: Any) -> str:

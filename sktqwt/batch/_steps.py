@@ -11,17 +11,13 @@ from .._core import SignalTransformer
 _PLACEHOLDERS = (None, "passthrough", "drop")
 
 
-def nodes(step: Any) -> Iterator[Any]:
-    """Every step, in order, with the containers of steps."""
-    if step not in _PLACEHOLDERS:
-        yield step
-        for child in _children(step):
-            yield from nodes(child)
-
-
 def leaves(step: Any) -> Iterator[Any]:
     """The steps that do the work, in order."""
-    return (node for node in nodes(step) if not _children(node))
+    if children := _children(step):
+        for child in children:
+            yield from leaves(child)
+    elif step not in _PLACEHOLDERS:
+        yield step
 
 
 def _children(step: Any) -> list[Any]:

@@ -6,8 +6,7 @@ import numpy as np
 from sklearn.base import RegressorMixin
 from sklearn.utils import check_array
 
-from .._core import FloatArray, Seed, sample_weights
-from ._base import ScoringClassifier
+from .._core import FloatArray, ScoringClassifier, Seed, sample_weights
 from ._lssvm_base import BaseLSSVM, KernelName
 
 

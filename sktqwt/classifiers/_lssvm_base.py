@@ -1,13 +1,14 @@
 """What the least-squares support vector machines share: the kernel and the fit."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
 from .._core import (
+    BlockScorer,
     FloatArray,
     IntArray,
     Seed,
@@ -21,19 +22,9 @@ from .._core import (
     sample_weights,
     signed_targets,
 )
-from ._base import BlockScorer
 from ._lssvm_solvers import solve_exact, solve_with_landmarks
 
 KernelName = str | Callable[[FloatArray, FloatArray], FloatArray]
-
-
-class Training(NamedTuple):
-    """The samples of positive weight, and where they stand in the input."""
-
-    X: FloatArray
-    indices: IntArray
-    targets: FloatArray
-    weights: FloatArray
 
 
 class BaseLSSVM(BlockScorer):
@@ -64,25 +55,26 @@ class BaseLSSVM(BlockScorer):
         self
             The fitted estimator.
         """
-        X, _, targets, weights = training = self._prepare(X, y, sample_weight)
+        X, targets, weights = self._prepare(X, y, sample_weight)
         penalties, count = check_real("C", self.C) * weights, self.n_landmarks
-        self.gamma_ = gamma = self._resolve_gamma(self.gamma, training)
+        self.gamma_ = self._resolve_gamma(self.gamma, X, weights)
         if count is None or check_integer("n_landmarks", count) >= len(X):
             cure = "Set n_landmarks (for example 1000) for a fit of fixed size."
             check_memory(f"An exact fit on {len(X)} samples", 8.8 * len(X) ** 2, cure)
-            self._keep_support(training, np.arange(len(X)))
-            solution = solve_exact(lambda: self._gram(X, gamma), targets, penalties)
+            self._keep_support(X, np.arange(len(X)))
+            solution = solve_exact(lambda: self._gram(X), targets, penalties)
         else:
             check_memory(f"n_landmarks={count}", 56 * count**2, "Lower n_landmarks.")
             # Drawing by weight gives a rare, heavily weighted class its share of landmarks.
             rng = check_random_state(self.random_state)
             rows = np.sort(rng.choice(len(X), count, replace=False, p=weights / weights.sum()))
-            self._keep_support(training, rows)
+            self._keep_support(X, rows)
             solution = solve_with_landmarks(self._support_kernel, X, rows, targets, penalties)
         self.dual_coef_, self.intercept_ = solution
         return self
 
-    def _prepare(self, X: Any, y: Any, sample_weight: Any) -> Training:
+    def _prepare(self, X: Any, y: Any, sample_weight: Any) -> tuple[FloatArray, ...]:
+        """X, targets and weights of the samples of positive weight, which `support_` lists."""
         if not callable(self.kernel):
             check_choice("kernel", self.kernel, ("linear", "poly", "rbf", "morlet", "precomputed"))
         check_integer("degree", self.degree, 0)
@@ -92,32 +84,31 @@ class BaseLSSVM(BlockScorer):
         if self.kernel == "precomputed" and X.shape[0] != X.shape[1]:
             raise ValueError(f"A precomputed kernel must be a square matrix, got shape {X.shape}.")
         targets, weights = self._targets_and_weights(y, sample_weight)
-        used = np.flatnonzero(weights)
-        return Training(X if weights.all() else X[used], used, targets[used], weights[used])
+        self.support_ = used = np.flatnonzero(weights)
+        return X if weights.all() else X[used], targets[used], weights[used]
 
     def _targets_and_weights(self, y: Any, sample_weight: Any) -> tuple[FloatArray, FloatArray]:
         self.classes_, codes = encode_classes(y)
         weights = sample_weights(y, sample_weight, self.class_weight)
         return signed_targets(codes, len(self.classes_)), weights
 
-    def _resolve_gamma(self, gamma: Any, training: Training) -> float:
+    def _resolve_gamma(self, gamma: Any, X: FloatArray, weights: FloatArray) -> float:
         """As in SVC, but a weight of 2 counts like a repeated sample."""
-        X, _, _, weights = training
         if self.kernel == "precomputed":
             return 1.0
         if (gamma := check_real_or_choice("gamma", gamma, ("scale", "auto"))) != "scale":
             return 1 / X.shape[1] if gamma == "auto" else float(gamma)
-        means = X.mean(axis=1)
-        between = (means - np.average(means, weights=weights)) ** 2
-        variance = np.average(X.var(axis=1) + between, weights=weights)
-        return float(1 / (X.shape[1] * variance)) if np.ptp(X) else 1.0
+        centred = X - np.average(X.mean(axis=1), weights=weights)
+        spread = np.average(np.vecdot(centred, centred), weights=weights)
+        return float(1 / spread) if np.ptp(X) else 1.0
 
-    def _keep_support(self, training: Training, rows: IntArray) -> None:
-        self.support_ = training.indices[rows]
-        self.support_vectors_ = training.X[rows[:0] if self.kernel == "precomputed" else rows]
+    def _keep_support(self, X: FloatArray, rows: IntArray) -> None:
+        self.support_ = self.support_[rows]
+        self.support_vectors_ = X[rows[:0] if self.kernel == "precomputed" else rows]
 
-    def _kernel(self, X: FloatArray, support: FloatArray, gamma: float) -> FloatArray:
+    def _support_kernel(self, X: FloatArray) -> FloatArray:
         """Between samples and the support, which must have been kept."""
+        support, gamma = self.support_vectors_, self.gamma_
         if self.kernel == "precomputed":
             return X[:, self.support_]
         if callable(self.kernel):
@@ -138,16 +129,13 @@ class BaseLSSVM(BlockScorer):
             _modulate(matrix, frequency * (X - centre).T, frequency * (support - centre).T)
         return matrix
 
-    def _gram(self, X: FloatArray, gamma: float) -> FloatArray:
+    def _gram(self, X: FloatArray) -> FloatArray:
         if self.kernel == "rbf":  # the others need blocks, for their temporary arrays
-            return rbf_kernel(X, X, gamma)
+            return rbf_kernel(X, X, self.gamma_)
         gram = np.empty((len(X), len(X)))
         for rows in row_blocks(*gram.shape):
-            gram[rows] = self._kernel(X[rows], X, gamma)
+            gram[rows] = self._support_kernel(X[rows])
         return gram
-
-    def _support_kernel(self, X: FloatArray) -> FloatArray:
-        return self._kernel(X, self.support_vectors_, self.gamma_)
 
     def _score_block(self, X: FloatArray) -> FloatArray:
         return self._support_kernel(X) @ self.dual_coef_ + self.intercept_

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core import (
     FloatArray,
+    ScoringClassifier,
     as_list,
     check_choice,
     check_integer,
@@ -16,13 +17,14 @@ from .._core import (
     consecutive_blocks,
     encode_groups,
     groups_of,
+    winning_class,
 )
 from ..exceptions import SettingError
-from ._base import ScoringClassifier, winning_class
-from ._lssvm_base import BaseLSSVM, KernelName, Training
+from ._lssvm_base import BaseLSSVM, KernelName
 from ._lssvm_solvers import leave_out
 
 _GAMMA_FACTORS = (1 / 16, 1 / 4, 1, 4)
+_WORST_RANK = (1.0, np.inf)
 
 
 class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
@@ -132,40 +134,40 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         """
         check_choice("criterion", self.criterion, ("squared_error", "accuracy"))
         groups = groups_of(X) if groups is None else groups
-        X, indices, targets, weights = training = self._prepare(X, y, sample_weight)
-        Cs, gammas = self._candidates(training)
+        X, targets, weights = self._prepare(X, y, sample_weight)
+        Cs, gammas = self._candidates(X, weights)
         if len(X) < 2:
             raise ValueError("Tuning needs at least 2 samples of positive weight.")
-        truth, codes = winning_class(targets), encode_groups(groups, y, indices)
+        truth, codes = winning_class(targets), encode_groups(groups, y, self.support_)
         if codes is None and self.n_blocks is not None:
             codes = consecutive_blocks(truth, check_integer("n_blocks", self.n_blocks, 2))
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
         n_bytes = (26 if codes is None else 42) * len(X) ** 2
         check_memory(f"Tuning on {len(X)} samples", n_bytes, cure)
-        self._keep_support(training, np.arange(len(X)))
+        self._keep_support(X, np.arange(len(X)))
 
-        results, best = [], None
+        results, best = [], _WORST_RANK
         for gamma in gammas:
-            fits = leave_out(self._gram(X, gamma), targets, weights, Cs, codes)
-            previous = None
+            self.gamma_, previous = gamma, _WORST_RANK
+            fits = leave_out(self._gram(X), targets, weights, Cs, codes)
             for C, (scores, alpha, intercept) in zip(Cs, fits, strict=True):
                 error = np.average(np.square(scores - targets).mean(axis=1), weights=weights)
                 hits = float(np.average(winning_class(scores) == truth, weights=weights))
                 results.append((C, gamma, error, hits))
                 rank = (-hits if self.criterion == "accuracy" else 0, error)
-                if best is None or rank < best:
-                    best = rank
-                    self.C_, self.gamma_, self.best_score_ = float(C), gamma, hits
+                if rank < best:
+                    best, chosen = rank, (float(C), gamma, hits)
                     self.dual_coef_, self.intercept_ = alpha, intercept
                     self.loo_decision_function_ = scores[:, 0] if scores.shape[1] == 1 else scores
-                if self.early_stopping and previous is not None and rank > previous:
+                if self.early_stopping and rank > previous:
                     break
                 previous = rank
+        self.C_, self.gamma_, self.best_score_ = chosen
         columns = ("C", "gamma", "squared_error", "accuracy")
         self.cv_results_ = dict(zip(columns, np.transpose(results), strict=True))
         return self
 
-    def _candidates(self, training: Training) -> tuple[FloatArray, list[float]]:
+    def _candidates(self, X: FloatArray, weights: FloatArray) -> tuple[FloatArray, list[float]]:
         if isinstance(self.Cs, Integral):
             count = check_integer("Cs", self.Cs)
             Cs = np.logspace(-2, 4, count) if count > 1 else np.ones(1)
@@ -174,10 +176,10 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         if self.kernel not in ("rbf", "morlet", "poly"):
             gammas = [1.0]
         elif self.gammas is None:
-            scale = self._resolve_gamma("scale", training)
+            scale = self._resolve_gamma("scale", X, weights)
             gammas = [factor * scale for factor in _GAMMA_FACTORS]
         else:
-            gammas = [self._resolve_gamma(gamma, training) for gamma in as_list(self.gammas)]
+            gammas = [self._resolve_gamma(gamma, X, weights) for gamma in as_list(self.gammas)]
         if not len(Cs) or not gammas:
             raise SettingError("Cs and gammas each need at least one value.")
         return Cs, gammas

@@ -7,8 +7,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_softmax, logsumexp
 from sklearn.utils.validation import validate_data
 
-from .._core import FloatArray, check_real, encode_classes, sample_weights
-from ._base import ScoringClassifier
+from .._core import FloatArray, ScoringClassifier, check_real, encode_classes, sample_weights
 
 
 class PNNClassifier(ScoringClassifier):

@@ -8,8 +8,15 @@ from scipy.spatial.distance import cdist
 from scipy.special import softmax
 from sklearn.utils.validation import validate_data
 
-from .._core import FloatArray, check_memory, check_real, encode_classes, row_blocks, signed_targets
-from ._base import ScoringClassifier
+from .._core import (
+    FloatArray,
+    ScoringClassifier,
+    check_memory,
+    check_real,
+    encode_classes,
+    row_blocks,
+    signed_targets,
+)
 
 _SQUASH, _ACCEPT, _REJECT = 1.25, 0.5, 0.15
 

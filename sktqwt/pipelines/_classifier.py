@@ -1,7 +1,7 @@
 """TQWTClassifier."""
 
-import re
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -22,7 +22,6 @@ from .._core import (
     Signals,
     abridge,
     as_epochs_list,
-    as_list,
     attach_labels,
     check_length,
     default_band_names,
@@ -31,6 +30,7 @@ from .._core import (
     groups_of,
     pool_channels,
     sample_weights,
+    signed_targets,
 )
 from ..batch import BatchTransformer
 from ..exceptions import FlatChannelWarning
@@ -154,8 +154,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         self._extractor = BatchTransformer(steps, chunk_size=size).fit(self._crop(signals))
         has_many = self.n_channels_in_ >= _MANY_CHANNELS
         self._poolings = list(CHANNEL_POOLINGS) if has_many else ["mean"]
-        layout = lay_out(self._extractor.get_feature_names_out(), self._poolings)
-        self._columns, self._mapped, self.feature_names_, families = layout
+        self._columns = slice(None)  # a saved model's extractor may have another order
+        self._mapped, self.feature_names_, families = lay_out(self._names(), self._poolings)
         channels = self._channel_features(signals)
         self._stray_limit: float | None = None
         if has_many:
@@ -166,9 +166,8 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         # The scaler passes over NaN, but needs some number in each column.
         features[:, np.isnan(features[weights > 0]).all(axis=0)] = 0
         self._scaler = StandardScaler().set_output(transform="default").fit(features[weights > 0])
-        data = Labelled(
-            self._z_scores(features), channels if has_many else None, codes, weights, owners
-        )
+        z_scores, targets = self._z_scores(features), signed_targets(codes, len(self.classes_))
+        data = Labelled(z_scores, channels if has_many else None, codes, targets, weights, owners)
         self._stack = FamilyStack().fit(data, families, check_random_state(self.random_state))
 
         names, blend = self._stack.names(), self._stack.blend_.tolist()
@@ -242,19 +241,18 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         if (sfreq := sfreq or self.sfreq_in_) is None:
             raise ValueError("An array has no sampling rate; pass sfreq in Hz.")
-        totals: dict[tuple[str, str], float] = {}
+        totals: dict[tuple[str, str], float] = defaultdict(float)
         for name, importance in zip(self.feature_names_, self.feature_importances_, strict=True):
-            branch, _, band, _ = parse_name(name)
-            if re.match(r"q\d", branch):
-                place = branch, band.rpartition("-")[2]
-                totals[place] = totals.get(place, 0) + importance
-        rows, total = [], sum(totals.values()) or 1
-        for branch in dict.fromkeys(branch for branch, _ in totals):
-            q = next(q for q in [*as_list(self.q), float(branch[1:])] if f"q{q:g}" == branch)
+            branch, band, _ = parse_name(name)
+            totals[branch, band.rpartition("-")[2]] += importance
+        rows = []
+        for q in check_factors(self.q):
             edges = tqwt_band_edges(self._extractor.n_times_in_, q, sfreq=sfreq)
             for band, (low, high) in zip(default_band_names(len(edges)), edges, strict=True):
-                rows.append((float(q), band, low, high, totals[branch, band] / total))
-        return pd.DataFrame(rows, columns=["q", "band", "low_hz", "high_hz", "importance"])
+                rows.append((q, band, low, high, totals[f"q{q:g}", band]))
+        table = pd.DataFrame(rows, columns=["q", "band", "low_hz", "high_hz", "importance"])
+        table["importance"] /= table["importance"].sum() or 1
+        return table
 
     def _crop(self, signals: Signals) -> AnyArray:
         """A length with a large prime factor would more than double the time, all in FFTs."""
@@ -263,13 +261,19 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
 
     def _channel_features(self, signals: Signals) -> FloatArray:
         self._extractor.set_params(n_jobs=self.n_jobs, cache=self.cache)
-        extracted = np.asarray(self._extractor.transform(self._crop(signals)))
-        return extracted.take(self._columns, axis=1)
+        extracted = self._extractor.transform(self._crop(signals))
+        ordered = np.ascontiguousarray(np.asarray(extracted)[:, self._columns])
+        return ordered.reshape(len(extracted), self.n_channels_in_, -1)
+
+    def _names(self) -> AnyArray:
+        """Of each channel's features."""
+        names = self._extractor.get_feature_names_out()
+        return names[self._columns].reshape(self.n_channels_in_, -1)
 
     def _measures_of(self, X: Any) -> tuple[FloatArray, list[str]]:
         """Each channel's features, and the measure that each of those is."""
-        names = self._extractor.get_feature_names_out()[self._columns[0]]
-        return self._channel_features(self._read(X, reset=False)), [parse_name(n)[3] for n in names]
+        measures = [parse_name(name)[2] for name in self._names()[0]]
+        return self._channel_features(self._read(X, reset=False)), measures
 
     def _probabilities(self, channels: FloatArray) -> FloatArray:
         """It changes `channels`."""

@@ -1,13 +1,13 @@
 """One LS-SVM for each family of features, blended by their held-out scores."""
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.optimize import minimize_scalar, nnls
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator
 
-from .._core import FloatArray, IntArray, consecutive_blocks, signed_targets
+from .._core import FloatArray, IntArray, consecutive_blocks
 from ..classifiers import LSSVMClassifier, LSSVMClassifierCV
 from ._channel_model import ChannelModel, rbf_contributions
 
@@ -25,6 +25,7 @@ class Labelled(NamedTuple):
     X: FloatArray
     channels: FloatArray | None
     codes: IntArray
+    targets: FloatArray
     weights: FloatArray
     groups: IntArray | None
 
@@ -46,31 +47,29 @@ class FamilyStack(BaseEstimator):
         self.channel_model_: ChannelModel | None = None
         self.families_, self.models_, held_out = families, [], []
         for columns in families.values():
-            model = LSSVMClassifierCV(
+            model: Any = LSSVMClassifierCV(
                 _CS, gammas=0.5 / len(columns), n_blocks=_N_BLOCKS, early_stopping=True
             )
             model.fit(data.X[np.ix_(rows, columns)], codes, weights, groups)
             held_out.append(model.loo_decision_function_.reshape(len(rows), -1))
             if len(data.X) > _MAX_EXACT:
-                refitted = LSSVMClassifier(
+                model = LSSVMClassifier(
                     model.C_, gamma=model.gamma_, n_landmarks=_MAX_EXACT, random_state=rng
                 )
-                self.models_.append(refitted.fit(data.X[:, columns], data.codes, data.weights))
-            else:
-                self.models_.append(model)
-        targets = signed_targets(data.codes, int(codes.max()) + 1)
+                model.fit(data.X[:, columns], data.codes, data.weights)
+            self.models_.append(model)
         if data.channels is not None:
             self.channel_model_ = ChannelModel()
             # Samples without weight are a class apart, so that they shift no block.
             blocks = consecutive_blocks(np.where(data.weights > 0, data.codes, -1), _N_BLOCKS)
             folds = blocks if data.groups is None else data.groups % _CHANNEL_FOLDS
             scores = self.channel_model_.fit_and_hold_out(
-                data.channels, targets, data.weights, folds
+                data.channels, data.targets, data.weights, folds
             )
             held_out.append(scores[rows])
 
         scores = np.stack(held_out, axis=-1)
-        self.blend_ = self._fit_blend(scores, targets[rows], weights)
+        self.blend_ = self._fit_blend(scores, data.targets[rows], weights)
         self.sharpness_ = _fit_sharpness(_per_class(scores @ self.blend_), codes, weights)
         return self
 
@@ -101,8 +100,7 @@ class FamilyStack(BaseEstimator):
 
     def contributions(self, data: Labelled) -> FloatArray:
         """For each feature, the mean of its value times the slope of the true class's score."""
-        targets = signed_targets(data.codes, int(data.codes.max()) + 1)
-        targets = (targets - np.average(targets, 0, data.weights)) * data.weights[:, None]
+        targets = (data.targets - np.average(data.targets, 0, data.weights)) * data.weights[:, None]
         usable = np.random.default_rng(0).permutation(np.flatnonzero(data.weights))
         rows = np.sort(usable[:_MOST_EXPLAINED])
         result = np.zeros(data.X.shape[1])

@@ -1,10 +1,10 @@
 """Forward selection that takes groups."""
 
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
 from joblib import effective_n_jobs
+from scipy.sparse import issparse
 from sklearn import config_context
 from sklearn.base import ClassifierMixin, clone, is_classifier
 from sklearn.feature_selection import SequentialFeatureSelector
@@ -14,8 +14,6 @@ from sklearn.utils.validation import column_or_1d, validate_data
 
 from .._core import (
     AnyArray,
-    FloatArray,
-    IntArray,
     check_real,
     encode_groups,
     group_folds,
@@ -72,18 +70,15 @@ class ForwardSelector(SequentialFeatureSelector):
             The fitted selector.
         """
         groups = groups_of(X) if groups is None else groups
-        is_prunable = self._is_prunable() and y is not None and not params and not hasattr(X, "nnz")
-        if groups is None and not is_prunable:
-            return super().fit(X, y, **params)
         allows_nan = get_tags(self).input_tags.allow_nan
         X = validate_data(
             self, X, accept_sparse="csc", ensure_min_features=2, ensure_all_finite=not allows_nan
         )
         folds = self._folds(X, y, groups)
-        labels = column_or_1d(y, warn=True) if is_prunable else None
+        is_prunable = self._is_prunable() and not params and not issparse(X)
         # scikit-learn's own route survives a fold that cannot be fitted.
-        if labels is not None and all(len(set(labels[train])) > 1 for train, _ in folds):
-            self.support_ = self._search(X, labels, folds)
+        if is_prunable and all(len(set(np.ravel(y)[train])) > 1 for train, _ in folds):
+            self.support_ = self._search(X, column_or_1d(y, warn=True), folds)
         else:
             plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
             self.support_ = plain.fit(X, y, **params).support_
@@ -103,9 +98,7 @@ class ForwardSelector(SequentialFeatureSelector):
     def _is_prunable(self) -> bool:
         """Other settings take scikit-learn's own route."""
         has_plain_score = getattr(type(self.estimator), "score", None) is ClassifierMixin.score
-        by_accuracy = self.scoring == "accuracy" or (
-            self.scoring is None and is_classifier(self.estimator) and has_plain_score
-        )
+        by_accuracy = self.scoring == "accuracy" or (self.scoring is None and has_plain_score)
         is_open_ended = self.n_features_to_select == "auto" and self.tol is not None
         is_serial = effective_n_jobs(self.n_jobs) == 1
         return by_accuracy and is_open_ended and self.direction == "forward" and is_serial
@@ -121,37 +114,27 @@ class ForwardSelector(SequentialFeatureSelector):
     def _search(self, X: AnyArray, y: AnyArray, folds: Folds) -> AnyArray:
         tol = check_real("tol", self.tol, inclusive=True)
         chosen, reached = np.zeros(X.shape[1], dtype=bool), -np.inf
-        promise, difficulty = np.zeros(X.shape[1]), np.zeros(len(folds))
         # The first fit checks the estimator's settings for all the others.
         estimator = clone(self.estimator).fit(X[folds[0][0], :1], y[folds[0][0]])
         with config_context(skip_parameter_validation=True, assume_finite=True):
             for _ in range(X.shape[1] - 1):
-                best, winner = -np.inf, -1
+                best, winner = (-np.inf, 0), -1
                 bounds = accuracy_bounds(estimator, X, y, folds, chosen)
-                # Likely winners and hard folds come first, so that the rest drop out early.
-                order = np.lexsort([-promise, -bounds.mean(axis=1)])
+                # Likely winners come first, so that the rest drop out early.
+                order = np.argsort(-bounds.mean(axis=1), kind="stable")
                 for feature in order[~chosen[order]]:
                     columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
-                    scores, hardest = bounds[feature], np.argsort(-difficulty, kind="stable")
-                    for at_most in _tightening(scores, estimator, columns, y, folds, hardest):
-                        # Of equal scores, scikit-learn takes the first feature.
-                        if at_most - reached < tol or (at_most, -feature) < (best, -winner):
-                            break
-                    else:
-                        best, winner, difficulty = scores.mean(), feature, 1 - scores
-                    promise[feature] = scores[scores < 1].mean() if (scores < 1).any() else 1
+                    scores, untried = bounds[feature], list(enumerate(folds))
+                    # Each fold's bound gives way to its accuracy while the feature can still win.
+                    # Of equal scores, scikit-learn takes the first feature.
+                    while (most := scores.mean()) - reached >= tol and (most, -feature) > best:
+                        if untried:
+                            fold, (train, test) = untried.pop()
+                            model = clone(estimator).fit(columns[train], y[train])
+                            scores[fold] = np.mean(model.predict(columns[test]) == y[test])
+                        else:
+                            best, winner = (most, -feature), feature
                 if winner < 0:
                     break
-                chosen[winner], reached = True, best
+                chosen[winner], reached = True, best[0]
         return chosen
-
-
-def _tightening(
-    scores: FloatArray, estimator: Any, X: AnyArray, y: AnyArray, folds: Folds, order: IntArray
-) -> Iterator[float]:
-    """The mean of `scores`, as each fold's upper bound in turn gives way to its accuracy."""
-    yield scores.mean()
-    for fold in order:
-        train, test = folds[fold]
-        scores[fold] = np.mean(clone(estimator).fit(X[train], y[train]).predict(X[test]) == y[test])
-        yield scores.mean()

@@ -5,31 +5,32 @@ from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import (
-    BaseEstimator,
-    ClassifierMixin,
-    ClassNamePrefixFeaturesOutMixin,
-    TransformerMixin,
-)
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._core import AnyArray, FloatArray, IntArray, Seed, check_integer, encode_classes
+from .._core import (
+    FloatArray,
+    IntArray,
+    ScoringClassifier,
+    Seed,
+    check_integer,
+    encode_classes,
+)
 from ..exceptions import SettingError
 from ._genetic import evolve_direction
 
 
-class IntegratedIndex(
-    ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, BaseEstimator
-):
+class IntegratedIndex(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ScoringClassifier):
     """Combine features into one number that separates the classes.
 
     For three features the index is ``10 (a (n1 + n2 / b) - n3 / g)``. Further features join
     the inner sum, each with a divisor of its own, so there is one coefficient per feature.
     Two features give ``10 (a n1 - n2 / g)`` and one gives ``10 a n1``.
 
-    The index is a transformer to one column, and a classifier by thresholds on that column.
-    It is linear, so at best it separates two classes as linear discriminant analysis does.
+    The index is a transformer to one column, and a classifier by thresholds on that column: a
+    class's score is how far the index lies inside its interval. It is linear, so at best it
+    separates two classes as linear discriminant analysis does.
 
     Parameters
     ----------
@@ -105,8 +106,12 @@ class IntegratedIndex(
             return self
         X, y = validate_data(self, X, y, dtype=np.float64)
         self.classes_, codes = encode_classes(y)
-        given = self.coefficients
-        self._set_coefficients(_to_coefficients(self._evolve(X, codes)) if given is None else given)
+        coefficients = self.coefficients
+        if coefficients is None:
+            weights = self._evolve(X, codes)
+            # The formula divides, so a weight of zero is written as a negligible one.
+            coefficients = _converted(np.where(weights == 0, 1e-30, weights) / 10)
+        self._set_coefficients(coefficients)
 
         index = X @ self.weights_
         means = np.bincount(codes, index) / np.bincount(codes)
@@ -130,42 +135,8 @@ class IntegratedIndex(
         ndarray of shape (n_samples, 1)
             The index.
         """
-        return self._index(X)[:, None]
-
-    def decision_function(self, X: Any) -> FloatArray:
-        """How far the index lies inside each class's interval.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            Features.
-
-        Returns
-        -------
-        ndarray of shape (n_samples,) or (n_samples, n_classes)
-            With two classes, one score that is positive for ``classes_[1]``.
-        """
-        check_is_fitted(self, "thresholds_", msg="Fit %(name)s with labels before it predicts.")
-        index = self._index(X)[:, None]
-        edges = np.concatenate([[-np.inf], self.thresholds_, [np.inf]])
-        depths = np.minimum(index - edges[:-1], edges[1:] - index)[:, np.argsort(self._class_order)]
-        return depths[:, 1] if len(self.classes_) == 2 else depths
-
-    def predict(self, X: Any) -> AnyArray:
-        """Predict the class in whose interval the index lies.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            Features.
-
-        Returns
-        -------
-        ndarray of shape (n_samples,)
-            Class labels.
-        """
-        depths = self.decision_function(X)
-        return self.classes_[(depths > 0).astype(int) if depths.ndim == 1 else depths.argmax(1)]
+        check_is_fitted(self)
+        return validate_data(self, X, reset=False, dtype=np.float64) @ self.weights_[:, None]
 
     def formula(self, input_features: Sequence[str] | None = None) -> str:
         """Write the index out.
@@ -190,9 +161,15 @@ class IntegratedIndex(
         inner = f"({' + '.join([first, *terms[:-1]])})" if len(terms) > 1 else first
         return f"10 * ({' - '.join([f'{a:.6g} * {inner}', *terms[-1:]])})"
 
-    def _index(self, X: Any) -> FloatArray:
-        check_is_fitted(self)
-        return validate_data(self, X, reset=False, dtype=np.float64) @ self.weights_
+    def _score_block(self, X: FloatArray) -> FloatArray:
+        check_is_fitted(self, "thresholds_", msg="Fit %(name)s with labels before it predicts.")
+        index = X @ self.weights_[:, None]
+        edges = np.r_[-np.inf, self.thresholds_, np.inf]
+        depths = np.minimum(index - edges[:-1], edges[1:] - index)[:, np.argsort(self._class_order)]
+        return depths[:, 1:] if len(self.classes_) == 2 else depths
+
+    def _n_terms(self) -> int:
+        return 1
 
     def _set_coefficients(self, coefficients: Any) -> None:
         values = np.array(coefficients, dtype=float)
@@ -205,7 +182,7 @@ class IntegratedIndex(
                 f"each feature; got {coefficients!r}."
             )
         self.coefficients_ = values
-        self.weights_ = 10 * np.r_[values[0], values[0] / values[1:-1], -1 / values[1:][-1:]]
+        self.weights_ = 10 * _converted(values)
 
     def _evolve(self, X: FloatArray, codes: IntArray) -> FloatArray:
         """Weights for an index of unit variance that rises from the first class to the last."""
@@ -238,10 +215,9 @@ class IntegratedIndex(
         return tags
 
 
-def _to_coefficients(weights: FloatArray) -> FloatArray:
-    # The formula divides, so a weight of zero is written as a negligible one.
-    tenths = np.where(weights == 0, 1e-30, weights) / 10
-    return np.r_[tenths[0], tenths[0] / tenths[1:-1], -1 / tenths[1:][-1:]]
+def _converted(values: FloatArray) -> FloatArray:
+    """From ``(a, b, ..., g)`` to a tenth of each feature's weight, and equally the way back."""
+    return np.r_[values[0], values[0] / values[1:-1], -1 / values[1:][-1:]]
 
 
 def _best_cut(low: FloatArray, high: FloatArray) -> float:

@@ -22,6 +22,7 @@ _ROUGH_TOLERANCE = 0.015
 # Two solutions' scores hardly ever differ by this many times the sum of their tolerances.
 _MARGIN = 3
 _ROUNDING = 1e-4  # the error of single precision, for each unit of C
+_ZERO = np.float32(0)  # a plain 0 would make a kernel's loop one of double precision
 _ABOVE_ONE = np.float32(1 + 1e-6)  # so that a step between two equal samples is finite
 
 
@@ -104,7 +105,7 @@ def _solve(
     choice of pairs of Fan, Chen and Lin (J. Mach. Learn. Res. 6, 1889, 2005).
     """
     n = len(limits)
-    highs, lows = np.maximum(limits, np.float32(0)), np.minimum(limits, np.float32(0))
+    highs, lows = np.maximum(limits, _ZERO), np.minimum(limits, _ZERO)
     keys, floor = np.empty(n, np.float32), residuals.min() - np.float32(1)
     for _ in range(_MOST_STEPS_PER_SAMPLE * n):
         for k in range(n):
@@ -112,7 +113,7 @@ def _solve(
         i = _argmax(keys)
         top, row, n_violations = residuals[i], gram[i], np.int32(0)
         for k in range(n):
-            gap = max(top - residuals[k], np.float32(0)) * np.float32(coefficients[k] > lows[k])
+            gap = max(top - residuals[k], _ZERO) * np.float32(coefficients[k] > lows[k])
             n_violations = np.int32(n_violations + (gap > np.float32(tol)))
             keys[k] = gap * gap / (_ABOVE_ONE - row[k])
         if not n_violations:
@@ -125,12 +126,9 @@ def _solve(
         for k in range(n):
             residuals[k] -= step * (row[k] - gram[j, k])
     # A coefficient that rounding alone keeps from its end must not narrow the range.
-    top, bottom = -np.inf, np.inf
-    for k in range(n):
-        room = _ROUNDING * abs(limits[k])
-        top = max(top, residuals[k]) if highs[k] - coefficients[k] > room else top
-        bottom = min(bottom, residuals[k]) if coefficients[k] - lows[k] > room else bottom
-    return top, bottom
+    room = _ROUNDING * np.abs(limits)
+    top = np.where(highs - coefficients > room, residuals, -np.inf).max()
+    return top, np.where(coefficients - lows > room, residuals, np.inf).min()
 
 
 @inlined

@@ -146,9 +146,10 @@ def test_nothing_that_a_feature_reads_is_left_out_of_the_key(X):
         assert_array_equal(found, WithMemory.shared.gain * X[:, :, memory])
 
 
-def test_the_unit_seen_in_fit_is_part_of_the_key(X):
+@pytest.mark.parametrize("step", [TeagerEnergy(), BatchTransformer(TeagerEnergy())])
+def test_the_unit_seen_in_fit_is_part_of_the_key(X, step):
     # The amplitudes are close enough to pass for one unit, on either side of what must be volts.
-    small, batch = 1e-3 * X, BatchTransformer(TeagerEnergy(), cache="memory")
+    small, batch = 1e-3 * X, BatchTransformer(step, cache="memory")
     assert_allclose(batch.fit(small).transform(small), 1e12 * batch.fit(9 * small).transform(small))
 
 

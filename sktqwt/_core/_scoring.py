@@ -1,4 +1,4 @@
-"""What the classifiers share."""
+"""Base classes of the estimators that score a table of features."""
 
 from abc import ABCMeta, abstractmethod
 from typing import Any
@@ -7,7 +7,8 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._core import AnyArray, FloatArray, row_blocks
+from ._limits import row_blocks
+from ._typing import AnyArray, FloatArray
 
 
 def winning_class(scores: FloatArray) -> AnyArray:
