@@ -56,7 +56,9 @@ class SignalInputMixin:
                 labels = replace(signals.labels, in_volts=are_volts(signals))
                 signals = Signals(signals.data, labels)
             self._remember(signals, n_features)
-            self.normalized_in_: bool | str | None = epochs and has_note(epochs, NORMALIZED)
+            self.normalized_in_: bool | str | None = (
+                has_note(epochs, NORMALIZED) if epochs else None
+            )
             self.filters_in_ = epochs and [epochs[0].info[key] for key in ("highpass", "lowpass")]
             self.labels_in_ = kind_of_labels(epochs or [])
         else:

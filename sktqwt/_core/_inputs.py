@@ -145,11 +145,20 @@ def read_epochs(
     """The data may be a view of the Epochs' own."""
     first = parts[0]
     names = expected or pick(first.info)
-    data = [_read_channels(part, names, pick, blanks_bad) for part in parts]
+    data = []
     for part in parts:
+        picks = None if names == part.ch_names else channel_indices(names, part.ch_names)
+        bad = [name for name in names if name in part.info["bads"] and name not in pick(part.info)]
+        if bad and not (blanks_bad and len(bad) < len(names)):
+            raise ValueError(
+                f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
+                "interpolate_bads(), or mark it bad in all the data and fit again."
+            )
         has_same_rate = is_same_rate(part.info["sfreq"], first.info["sfreq"])
         if not has_same_rate or len(part.times) != len(first.times):
             raise ValueError("The Epochs differ in sampling rate or length; resample or crop them.")
+        samples = part.get_data(picks, copy=False)
+        data.append(np.where(np.isin(names, bad)[:, None], 0, samples) if bad else samples)
     if len({has_note([part], NORMALIZED) for part in parts}) > 1:
         raise ValueError("Only some of the Epochs are normalised; normalise all, or none.")
     if not sum(map(len, data)):
@@ -157,23 +166,6 @@ def read_epochs(
     types = first.get_channel_types(picks=channel_indices(names, first.ch_names))
     labels = Labels(tuple(names), None, float(first.info["sfreq"]), tuple(types))
     return Signals(np.concatenate(data) if data[1:] else data[0], labels)
-
-
-def _read_channels(
-    epochs: mne.BaseEpochs,
-    names: list[str],
-    pick: Callable[[mne.Info], list[str]],
-    blanks_bad: bool,
-) -> AnyArray:
-    picks = None if names == epochs.ch_names else channel_indices(names, epochs.ch_names)
-    bad = [name for name in names if name in epochs.info["bads"] and name not in pick(epochs.info)]
-    if bad and not (blanks_bad and len(bad) < len(names)):
-        raise ValueError(
-            f"Channel {abridge(bad)} is needed, but marked bad. Repair it with "
-            "interpolate_bads(), or mark it bad in all the data and fit again."
-        )
-    data = epochs.get_data(picks, copy=False)
-    return np.where(np.isin(names, bad)[:, None], 0, data) if bad else data
 
 
 def has_note(parts: list[mne.BaseEpochs], note: str) -> bool:

@@ -154,9 +154,9 @@ def _connect(file: Path) -> sqlite3.Connection:
     if is_temporary and hasattr(os, "getuid") and file.parent.lstat().st_uid != os.getuid():
         raise PermissionError(f"{file.parent} is another user's")
     database = sqlite3.connect(file, timeout=_LONGEST_WAIT_SECONDS)
-    # A killed process cannot damage it even so, and it need not outlast a power cut.
+    # It need not outlast a power cut, and its journal guards it against a killed process.
     database.execute("PRAGMA synchronous = OFF")
-    if is_temporary:  # it ends with its process, and a journal file triples the time of a write
+    if is_temporary:  # it ends with its process, and a journal file doubles the time of a write
         database.execute("PRAGMA journal_mode = MEMORY")
     database.execute("CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value BLOB)")
     return database

@@ -137,7 +137,7 @@ class BatchTransformer(SignalTransformer):
 
     def _results(self, signals: Signals) -> Iterator[Results]:
         epochs, folder = list(range(len(signals.data))), cache_folder(self.cache)
-        key = folder and input_key(signals, self.sfreq_in_)
+        key = input_key(signals, self.sfreq_in_) if folder else None
         branches = [Branch(steps, key) for steps in paths(self.transformer_)]
         if folder is None:
             yield from self._compute(signals, epochs, branches, None)

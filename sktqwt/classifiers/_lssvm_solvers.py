@@ -91,7 +91,9 @@ def leave_out(
             residuals = alpha / (diagonal - to_ones**2 / to_ones.sum())
         for rows in members:
             part, ones = factor[rows], to_ones[rows]
-            block = (part * scales) @ part.T - ones @ ones.T / to_ones.sum()
+            # The product of an array with itself takes half the time.
+            weighted = part if (scales == 1).all() else part * scales
+            block = weighted @ part.T - ones @ ones.T / to_ones.sum()
             residuals[rows] = np.linalg.solve(block, alpha[rows])
         yield targets - residuals, alpha, intercept
 

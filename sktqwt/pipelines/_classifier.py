@@ -1,7 +1,6 @@
 """TQWTClassifier."""
 
 import warnings
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -241,10 +240,11 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         if (sfreq := sfreq or self.sfreq_in_) is None:
             raise ValueError("An array has no sampling rate; pass sfreq in Hz.")
-        totals: dict[tuple[str, str], float] = defaultdict(float)
+        totals: dict[tuple[str, str], float] = {}
         for name, importance in zip(self.feature_names_, self.feature_importances_, strict=True):
             branch, band, _ = parse_name(name)
-            totals[branch, band.rpartition("-")[2]] += importance
+            place = branch, band.rpartition("-")[2]
+            totals[place] = totals.get(place, 0) + importance
         rows = []
         for q in check_factors(self.q):
             edges = tqwt_band_edges(self._extractor.n_times_in_, q, sfreq=sfreq)

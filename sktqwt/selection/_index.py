@@ -106,7 +106,7 @@ class IntegratedIndex(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Scoring
             return self
         X, y = validate_data(self, X, y, dtype=np.float64)
         self.classes_, codes = encode_classes(y)
-        coefficients = self.coefficients
+        coefficients: Any = self.coefficients
         if coefficients is None:
             weights = self._evolve(X, codes)
             # The formula divides, so a weight of zero is written as a negligible one.
