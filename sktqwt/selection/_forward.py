@@ -75,10 +75,11 @@ class ForwardSelector(SequentialFeatureSelector):
             self, X, accept_sparse="csc", ensure_min_features=2, ensure_all_finite=not allows_nan
         )
         folds = self._folds(X, y, groups)
-        is_prunable = self._is_prunable() and not params and not issparse(X)
+        is_prunable = self._is_prunable() and y is not None and not params and not issparse(X)
+        labels = column_or_1d(y, warn=True) if is_prunable else None
         # scikit-learn's own route survives a fold that cannot be fitted.
-        if is_prunable and all(len(set(np.ravel(y)[train])) > 1 for train, _ in folds):
-            self.support_ = self._search(X, column_or_1d(y, warn=True), folds)
+        if labels is not None and all(len(set(labels[train])) > 1 for train, _ in folds):
+            self.support_ = self._search(X, labels, folds)
         else:
             plain = SequentialFeatureSelector(**self.get_params(deep=False) | {"cv": folds})
             self.support_ = plain.fit(X, y, **params).support_
