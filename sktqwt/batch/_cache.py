@@ -27,7 +27,9 @@ from ..exceptions import SettingError
 _FOLDER, _TEMPORARY_PREFIX = "sktqwt-cache", "sktqwt-memory"
 _CHECKSUM_BYTES = 8
 _LONGEST_WAIT_SECONDS = 60
-_SELECT = "SELECT key, value FROM entries WHERE key IN (SELECT value FROM json_each(?))"
+_SELECT = """
+    SELECT entries.key, entries.value
+    FROM json_each(?) AS wanted CROSS JOIN entries ON entries.key = wanted.value"""
 _USED_BYTES = """
     SELECT (page_count - freelist_count) * page_size
     FROM pragma_page_count, pragma_freelist_count, pragma_page_size"""
