@@ -20,7 +20,6 @@ from .._recordings import (
     detected_events,
     find_seizures,
     name_of,
-    seconds_in,
     to_events,
 )
 from .._recordings._annotated import ictal_spans
@@ -60,10 +59,10 @@ def seizures_in(raw: mne.io.BaseRaw, given: Any = None) -> list[Event]:
             raise ValueError("seizures must be mne.Annotations, or rows of (onset, duration).")
         seizures = as_events(rows.reshape(-1, 2).cumsum(axis=1), "seizure")
     for seizure in seizures:
-        if not 0 <= round(seizure.start, 3) < seconds_in(raw):
+        if not 0 <= round(seizure.start, 3) < raw.duration:
             raise ValueError(
                 f"A seizure at {seizure.start:g} s lies outside {name_of(raw) or 'the recording'}, "
-                f"which lasts {seconds_in(raw):g} s. Count seconds from its first sample."
+                f"which lasts {raw.duration:g} s. Count seconds from its first sample."
             )
     return seizures
 

@@ -19,7 +19,6 @@ from ._annotated import (
     is_own,
     name_of,
     resolve_duration,
-    seconds_in,
     seizure_spans,
     set_seizures,
     to_annotations,

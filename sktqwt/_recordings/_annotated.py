@@ -152,7 +152,7 @@ def as_annotations(events: Sequence[Event]) -> mne.Annotations:
 def add_events(raw: mne.io.BaseRaw, events: Sequence[Event]) -> None:
     """Append them, cut to the recording's length."""
     if events:
-        starts, stops = as_spans(events).clip(0, seconds_in(raw)).T
+        starts, stops = as_spans(events).clip(0, raw.duration).T
         channels = [[n for n in event.channels if n in raw.ch_names] for event in events]
         labels = [event.label for event in events]
         raw.annotations.append(starts + raw.first_time, stops - starts, labels, channels)
@@ -192,10 +192,6 @@ def is_labelled(raw: mne.io.BaseRaw) -> bool:
     )
 
 
-def seconds_in(raw: mne.io.BaseRaw) -> float:
-    return float(raw.n_times / raw.info["sfreq"])
-
-
 def is_other_length(listed: float | None, seconds: float) -> bool:
     """Whether a list gives a length that is too far from a recording's to be meant for it."""
     return bool(listed and abs(listed - seconds) > max(1, 0.01 * seconds))
@@ -224,7 +220,7 @@ def utc_offset(raw: mne.io.BaseRaw, default: float = 0.0) -> float:
 def resolve_duration(duration: Any) -> tuple[mne.io.BaseRaw | None, float]:
     """The recording if one is given in place of its length, and that length in seconds."""
     if isinstance(duration, mne.io.BaseRaw):
-        return duration, seconds_in(duration)
+        return duration, duration.duration
     return None, check_real("duration", duration)
 
 

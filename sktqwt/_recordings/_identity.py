@@ -8,7 +8,6 @@ import mne
 import numpy as np
 import xxhash
 
-from ._annotated import seconds_in
 from ._roles import BRAIN_TYPES
 from ._windows import read_samples
 
@@ -30,7 +29,7 @@ class Identity(NamedTuple):
         signals = np.hstack([read_samples(raw, picks or [0], k, k + length) for k in starts])
         rises = [np.packbits(row) for row in np.diff(signals) > 0 if row.any()]
         digests = {xxhash.xxh3_64_hexdigest(row.tobytes()) for row in rises}
-        return cls(round(seconds_in(raw), 3), tuple(sorted(digests)))
+        return cls(round(raw.duration, 3), tuple(sorted(digests)))
 
     def lasts_as_long(self, other: Identity) -> bool:
         return abs(self.duration - other.duration) <= _DURATION_TOLERANCE

@@ -6,7 +6,6 @@ from pathlib import Path
 import pandas as pd
 
 from .._core import collect_warnings
-from .._recordings import seconds_in
 from ..io._common._recording import Recording
 from ..io._readers import open_recording
 from ..io._study._search import search_study
@@ -72,7 +71,7 @@ def _common_layout(study: pd.DataFrame, arguments: Arguments) -> tuple[float | N
 def _window_of(recording: Recording, arguments: Arguments) -> float:
     if arguments.window is not None:
         return arguments.window
-    seconds, labels = seconds_in(recording.raw), recording.segment_labels
+    seconds, labels = recording.raw.duration, recording.segment_labels
     return seconds / len(labels) if labels else min(WINDOW_SECONDS, seconds)
 
 
@@ -81,6 +80,6 @@ def _rows(part: pd.DataFrame, columns: pd.Series, file: str, recording: Recordin
     part = part[[*part.columns[:5], *part.filter(["annotation"]), *columns]]
     part.insert(0, "file", file)
     if any(labels := recording.segment_labels or []):
-        share = (part["onset"] + part["duration"] / 2) / seconds_in(recording.raw)
+        share = (part["onset"] + part["duration"] / 2) / recording.raw.duration
         part.insert(6, "label", [labels[int(each * len(labels))] for each in share])
     return part

@@ -18,7 +18,6 @@ from .._recordings import (
     is_other_length,
     meaning_of,
     merge_spans,
-    seconds_in,
     to_spans,
 )
 from ..exceptions import LabelWarning, ReadingWarning
@@ -197,4 +196,4 @@ def _read(
     if is_reference:
         check_reference(raw.annotations, raw)
         events = [event for event in events if meaning_of(event.label) is not Meaning.DETECTED]
-    return as_annotations(events), seconds_in(raw)
+    return as_annotations(events), raw.duration

@@ -12,7 +12,7 @@ import psutil
 
 from .._core import collect_warnings
 from .._detection import OUTSIDE_SCOPE, make_windower
-from .._recordings import left_out, seconds_in
+from .._recordings import left_out
 from ..io._common._recording import ReadingOptions
 from ..io._readers import open_recording
 from ..io._seizure_lists._events_file import events_text
@@ -81,7 +81,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     events = detector.predict(raw, scores)
     summary = {
         "events": len(events),
-        "hours": seconds_in(raw) / 3600,
+        "hours": raw.duration / 3600,
         "unusable": float(((scores["probability"] == 0) | (OUTSIDE_SCOPE in scores.attrs)).mean()),
         "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }

@@ -16,7 +16,6 @@ from .._recordings import (
     is_pause_length,
     meaning_of,
     names_with,
-    seconds_in,
 )
 from ._common._recording import Recording
 from ._readers import open_recording
@@ -121,7 +120,7 @@ def describe_recording(path: PathLike, **reading: Any) -> Description:
     return {
         "file": recording.file,
         "sfreq": sfreq,
-        "duration": seconds_in(raw),
+        "duration": raw.duration,
         "start": date and f"{date:%Y-%m-%d %H:%M:%S}",
         "segments": recording.segment_labels and len(recording.segment_labels),
         "pauses": [{"at": at, "duration": length} for at, length in recording.pauses],

@@ -33,7 +33,6 @@ from .._recordings import (
     names_in_windows,
     projected,
     read_windows,
-    seconds_in,
     usable_windows,
     warn_about_labels,
 )
@@ -125,7 +124,7 @@ def table_in_parts(
     raw, native = projected(raw), raw.info["sfreq"]
     rate = native if resample is None else check_real("resample", resample)
     montage, _ = montage_for(raw.info, names := eeg_channels(raw.info))
-    window = min(WINDOW_SECONDS, seconds_in(raw)) if window is None else window
+    window = min(WINDOW_SECONDS, raw.duration) if window is None else window
     grid = WindowGrid.from_seconds(window, window if step is None else step, native)
     n_times = WindowGrid.from_seconds(window, window, rate).length
     starts, labels = usable_windows(raw, grid)

@@ -23,7 +23,6 @@ from .._recordings import (
     has_review_meaning,
     meaning_of,
     review_events,
-    seconds_in,
     set_seizures,
 )
 from ..exceptions import LabelWarning
@@ -108,7 +107,7 @@ class Review:
             self._detected = Detections(options.detections).found_in(file, name)
         else:
             self._detected = detected_events(events, self.raw)
-        self._span = self.raw.first_time, seconds_in(self.raw)
+        self._span = self.raw.first_time, self.raw.duration
         self._own = {
             _rounded(event)
             for event in events_of(self.raw)
@@ -125,7 +124,7 @@ class Review:
         changed elsewhere in the meantime, this raises an error and stores nothing.
         """
         first_time, seconds = self._span
-        if self.raw.first_time != first_time or abs(seconds_in(self.raw) - seconds) > _SLACK:
+        if self.raw.first_time != first_time or abs(self.raw.duration - seconds) > _SLACK:
             raise ValueError(
                 "The recording was cropped or extended, so its annotations no longer say what was "
                 "reviewed. Open the Review again, and leave its length as it is."

@@ -3,7 +3,7 @@
 import mne
 import pandas as pd
 
-from .._recordings import as_spans, choose_montage, detected_events, seconds_in
+from .._recordings import as_spans, choose_montage, detected_events
 from ..io._seizure_lists._events_file import mean_probability
 from ._axes import page_axes
 from ._clinical import plot_event, plot_window_scores
@@ -55,7 +55,7 @@ def make_report(
     summary = render(
         "report_summary.html",
         n_events=len(seizures),
-        seconds=seconds_in(raw),
+        seconds=raw.duration,
         n_unscored=(scores["probability"] == 0).sum(),
         n_windows=len(scores),
         channels=channels,

@@ -24,7 +24,6 @@ from .._recordings import (
     names_with,
     read_samples,
     resampled,
-    seconds_in,
     touches,
 )
 
@@ -60,7 +59,7 @@ class PageSignals:
         own = {name: role for name, role in channel_roles(raw.info).items() if role in OTHER_KINDS}
         self._kinds = own | {other.ch_names[0]: kind for kind, other in others}
         self._sources = [(raw, [*self._eeg, *own]), *((each, each.ch_names) for _, each in others)]
-        self._numbers = range(math.ceil(seconds_in(raw) / _BLOCK_SECONDS))
+        self._numbers = range(math.ceil(raw.duration / _BLOCK_SECONDS))
         self._amplitude = self._typical_amplitude()
 
     def served(self) -> JsonObject:
@@ -166,7 +165,7 @@ def _read(raw: mne.io.BaseRaw, names: list[str], number: int, rate: int) -> Floa
     filled = read[np.isfinite(read)].interpolate(limit_direction="both").fillna(0)
     n_times = max(1, round((last - first) * rate / sfreq))
     skipped = min(round((start - first / sfreq) * rate), n_times - 1)
-    kept = max(1, round(min(_BLOCK_SECONDS, seconds_in(raw) - start) * rate))
+    kept = max(1, round(min(_BLOCK_SECONDS, raw.duration - start) * rate))
     return resampled(1e6 * filled.to_numpy().T, n_times)[:, skipped : skipped + kept]
 
 

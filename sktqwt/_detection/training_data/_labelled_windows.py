@@ -10,7 +10,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from ..._core import BoolArray, FloatArray, IntArray, abridge
-from ..._recordings import gaps_between, mostly_in, seconds_in, seizure_spans, unreviewed_spans
+from ..._recordings import gaps_between, mostly_in, seizure_spans, unreviewed_spans
 from ...exceptions import SettingError
 from .._settings import Settings
 from .._workers import progress
@@ -55,7 +55,7 @@ def _is_background(raw: mne.io.BaseRaw, onsets: FloatArray, duration: float) -> 
     Asking for the whole window would leave nothing of a rejected alarm that is shorter than one.
     """
     others = [*unreviewed_spans(raw.annotations, raw), *seizure_spans(raw)]
-    return mostly_in(onsets, duration, gaps_between(others, seconds_in(raw)))
+    return mostly_in(onsets, duration, gaps_between(others, raw.duration))
 
 
 def rebalance(settings: Settings, windows: pd.DataFrame) -> pd.DataFrame:

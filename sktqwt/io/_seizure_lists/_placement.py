@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import BoolArray, FloatArray, abridge, refusal
-from ..._recordings import DAY, first_sample_date, joins_of, seconds_in, to_stored_time, utc_offset
+from ..._recordings import DAY, first_sample_date, joins_of, to_stored_time, utc_offset
 from .._common._recording import Options, Recording, warn
 from .._opening import open_signals
 from ._listing import ACQUIRED, CLOCK, SAMPLES, STORED, ZONED, Listing, Reading
@@ -46,7 +46,7 @@ class Timeline:
             raw = recording.raw
             self.file = recording.file.absolute()
             self.pauses = joins_of(raw)
-            self.length = seconds_in(raw)
+            self.length = raw.duration
             self._sfreq = raw.info["sfreq"]
             self.start = date.timestamp() if (date := first_sample_date(raw)) else math.nan
             first_time = raw.first_time

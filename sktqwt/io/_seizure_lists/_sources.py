@@ -24,7 +24,6 @@ from ..._recordings import (
     gaps_between,
     is_plainly_no_seizure,
     meaning_of,
-    seconds_in,
     set_seizures,
     to_events,
     touches,
@@ -60,7 +59,7 @@ def attach_seizures(
                 f"{error}"
             )
             warnings.warn(quoting(doubt(said), error), stacklevel=2)
-            gaps = gaps_between(own.seizures, seconds_in(recording.raw))
+            gaps = gaps_between(own.seizures, recording.raw.duration)
             listed = own._replace(unsure=as_events(gaps, UNSURE))
     elif annotations is not False:
         listed = align(_given_list(recording, annotations, options), recording)
