@@ -30,6 +30,8 @@ class BandStatistics(BandFeature):
     sfreq : float, optional
         Sampling rate in Hz. By default that of the ``Epochs``; for arrays, frequencies are
         then in cycles per sample.
+    tol : float, default=1e-12
+        A mean below this share of the signal's norm is rounding error, and is given as 0.
     channel_pooling, n_jobs
         As in :class:`~sktqwt.features.BandFeature`.
 
@@ -48,10 +50,11 @@ class BandStatistics(BandFeature):
 
     statistics: str | Sequence[str] = STATISTICS
     sfreq: float | None = None
+    tol: float = 1e-12
 
     def _measure(self, signals: FloatArray) -> FloatArray:
         sfreq = self.sfreq_in_ if self.sfreq is None else self.sfreq
-        return band_statistics(signals, self.statistics, sfreq)
+        return band_statistics(signals, self.statistics, sfreq, self.tol)
 
     def _measure_names(self) -> Sequence[str]:
         return as_list(self.statistics)

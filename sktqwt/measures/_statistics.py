@@ -27,7 +27,10 @@ STATISTICS = (*_OF_AMPLITUDE, "mean_frequency", "median_frequency")
 
 
 def band_statistics(
-    x: ArrayLike, statistics: str | Sequence[str] = STATISTICS, sfreq: float | None = None
+    x: ArrayLike,
+    statistics: str | Sequence[str] = STATISTICS,
+    sfreq: float | None = None,
+    tol: float = 1e-12,
 ) -> FloatArray:
     """Summary statistics of each signal.
 
@@ -42,6 +45,9 @@ def band_statistics(
         its centroid, and the first bin at which it reaches half its total.
     sfreq : float, optional
         Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+    tol : float, default=1e-12
+        A mean below this share of the signal's norm is given as 0. The mean of a high-pass TQWT
+        band is rounding error alone, which a scaler would turn into a feature.
 
     Returns
     -------
@@ -61,6 +67,8 @@ def band_statistics(
     signals = as_signals(x)
     check_length(signals.shape[-1], 2, "statistics")
     values = {name: _OF_AMPLITUDE[name](signals) for name in names if name in _OF_AMPLITUDE}
+    if "mean" in values:
+        values["mean"] *= abs(values["mean"]) >= tol * np.sqrt(np.vecdot(signals, signals))
     if len(values) < len(names):
         values |= _frequencies(signals, rate)
     return np.stack([values[name] for name in names], axis=-1)

@@ -14,6 +14,7 @@ from ... import _detection
 # By class, bases included: what a part of format 1 or 2 may lack, and the value that it implied.
 _IMPLIED: dict[str, dict[str, Any]] = {
     "BandSelector": {"fmin": None, "fmax": None, "sfreq": None},
+    "BandStatistics": {"tol": 0.0},
     "LSSVMClassifierCV": {"n_blocks": None, "early_stopping": False},
     "TQWTDecomposer": {"mode": "periodic", "clip_levels": False},
 }
