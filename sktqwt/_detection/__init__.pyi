@@ -13,9 +13,9 @@ from .network import (
 )
 from .preprocessing import FEATURE_NAMES as FEATURE_NAMES
 from .scoring import (
+    MARGIN_SECONDS as MARGIN_SECONDS,
     OUTSIDE_SCOPE as OUTSIDE_SCOPE,
     RECORDED_BAND as RECORDED_BAND,
-    Coverage as Coverage,
     EventRule as EventRule,
     LiveEvents as LiveEvents,
     RecordingScorer as RecordingScorer,
@@ -30,4 +30,5 @@ from .scoring import (
     unscored_spans as unscored_spans,
     uses_network as uses_network,
     will_use_network as will_use_network,
+    window_spans as window_spans,
 )

@@ -31,6 +31,7 @@ from .._detection import (
     uses_network,
     will_use_network,
 )
+from .._detection._workers import in_order
 from .._localization._onsets import event_locator
 from .._recordings import channel_account, channel_roles, check_labels, to_annotations
 from ..exceptions import ScopeWarning
@@ -287,7 +288,7 @@ class SeizureDetector(BaseEstimator):
         adapted.patients_ = np.union1d(self.patients_, patient_keys(groups, recordings))
         scorers = [RecordingScorer(self, raw.info) for raw in recordings]
         windowers = [scorer.windower for scorer in scorers]
-        log_odds_of = cache(lambda index: scorers[index].unsmoothed_log_odds(recordings[index]))
+        log_odds_of = cache(lambda index: scorers[index].log_odds(recordings[index]))
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
@@ -384,10 +385,7 @@ class SeizureDetector(BaseEstimator):
         spans, channels = rule.find(scores), None
         # Given scores, even an unfitted detector can apply its threshold.
         if len(spans) and self.per_channel and hasattr(self, "pipeline_"):
-            scorer, locator = RecordingScorer(self, raw.info), event_locator(self, raw.info)
-            located = [locator.read(raw, *span).on_one_side() if locator else () for span in spans]
-            others = iter(scorer.channels_in(raw, spans[[not names for names in located]]))
-            channels = [names or next(others) for names in located]
+            channels = self._channels_in(raw, spans)
         return to_annotations(spans, raw, channels, unscored=unscored_spans(scores))
 
     def was_trained_on(self, raw: mne.io.BaseRaw, patient: str | None = None) -> bool:
@@ -441,6 +439,15 @@ class SeizureDetector(BaseEstimator):
     def _keep_network(self, network: Any) -> Self:
         return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
+    def _channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[tuple[str, ...]]:
+        scorer, locator = RecordingScorer(self, raw.info), event_locator(self, raw.info)
+
+        def leading(span: FloatArray) -> tuple[str, ...]:
+            located = locator and locator.read(raw, *span).on_one_side()
+            return located or scorer.leading(scorer.channel_scores(raw, *span), *span)
+
+        return list(in_order(leading, spans.tolist(), self.n_jobs))
+
     def _find_in(self, raws: list[mne.io.BaseRaw]) -> list[mne.Annotations]:
         return [plain_events(self, raw, self._scores(raw)) for raw in raws]
 
@@ -448,7 +455,7 @@ class SeizureDetector(BaseEstimator):
         scorer = RecordingScorer(self, check_raw(raw).info)
         is_depth = scorer.warn_about_depth()
         channel_account(channel_roles(raw.info)).warn()
-        scores = scorer.score(raw)
+        scores = scorer.table(scorer.log_odds(raw, self.verbose), raw.n_times)
         if (scores["probability"].any() and scorer.warn_about_scope(raw)) or is_depth:
             scores.attrs[OUTSIDE_SCOPE] = True
         return scores

@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import mne
-import numpy as np
 import pandas as pd
 
 from .._core import FloatArray
-from .._detection import Coverage, EventRule, event_rule
-from .._recordings import Event, detected_events, touches
+from .._detection import EventRule, event_rule, window_spans
+from .._recordings import Event, detected_events, merge_spans, touches
 from ._detector import SeizureDetector
 from ._scoring import onsets_and_durations
 
@@ -55,4 +54,6 @@ class Findings(NamedTuple):
         return sorted(Event(start, stop, "") for start, stop in highest)
 
     def unusable(self) -> FloatArray:
-        return np.empty((0, 2)) if self.scores is None else Coverage.of(self.scores).lost
+        if self.scores is None:
+            return merge_spans([])
+        return merge_spans(window_spans(self.scores)[self.scores["probability"] == 0])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections.abc import Iterable
 from typing import Any
 
 import mne
@@ -11,9 +12,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray
-from .._detection import Coverage, LiveEvents, RecordingScorer, Settings, event_rule
+from .._detection import MARGIN_SECONDS, LiveEvents, RecordingScorer, Settings, event_rule
 from .._localization._onsets import event_locator
-from .._recordings import as_spans, to_annotations
+from .._recordings import Event, as_spans, to_annotations
 
 _SURVEYED_WINDOWS = 15
 
@@ -44,12 +45,14 @@ class SeizureStream:
         self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
         self._scorer = RecordingScorer(detector, info)
         self._is_outside_scope = self._scorer.warn_about_depth()
-        self._coverage = Coverage(*np.empty((2, 0, 2)))
+        self._model = self._scorer.new_model(detector.background)
+        self._log_odds = array("d")  # of all the frames: 350 kB a day
+        self._channel_scores: Any = None  # of the frames that an event may yet hold
         self._events = LiveEvents(event_rule(detector), self._leading)
         self._locator = event_locator(detector, info)
         self._blocks: dict[int, FloatArray] = {}  # the locator's sources, by their first sample
         self._buffer = np.empty((len(self._scorer.windower.montage.picks), 0))
-        self._n_samples = self._n_cut = 0
+        self._n_samples = self._n_cut = self._n_scored = 0
         self._finished = False
         self._excerpts: list[FloatArray] | None = []  # None once the scope is checked
         self.delay = self._scorer.delay
@@ -94,7 +97,7 @@ class SeizureStream:
         origin = self._n_samples - self._buffer.shape[1]
         starts = grid.start(np.arange(self._n_cut, grid.count(self._n_samples))) - origin
         chunks = windower.chunks(starts, self._chunk_duration)
-        measured = (self._scorer.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
+        measured = (self._model.measure(windower.cut(self._buffer, chunk)) for chunk in chunks)
         scores = self._scores(measured)
         for start in starts:
             self._survey(self._buffer[:, start : start + grid.length])
@@ -113,7 +116,7 @@ class SeizureStream:
             ``onset``, ``duration`` and ``probability``.
         """
         if self._finished:
-            return self._scorer.extend([], self._n_samples)[0]
+            return self._scorer.table([], self._n_samples)
         self._finished = True
         if self._excerpts:
             self._is_outside_scope |= self._scorer.warn_about_scope(self._excerpts)
@@ -130,27 +133,32 @@ class SeizureStream:
             self._excerpts = None if has_signal.mean() > 0.5 else []
 
     def _scores(self, measured: Iterable[Any]) -> pd.DataFrame:
-        scores, channel_scores = self._scorer.extend(
-            measured, self._n_samples, is_last=self._finished
-        )
-        self._events.extend(scores, channel_scores, is_last=self._finished)
-        if len(scores):
-            self._coverage = self._coverage.joined(Coverage.of(scores))
-            if self._locator:
+        scorer, is_last = self._scorer, self._finished
+        for log_odds, channels in self._model.log_odds(measured, is_last=is_last):
+            starts = scorer.windower.grid.start(len(self._log_odds) + np.arange(len(log_odds)))
+            latest = pd.DataFrame(channels, scorer.centres(starts))
+            needed = slice(self._events.open_from - MARGIN_SECONDS, None)
+            self._channel_scores = pd.concat([self._channel_scores, latest]).loc[needed]
+            self._log_odds.extend(log_odds)
+        scores = scorer.table(self._log_odds, self._n_samples, self._n_scored, is_last=is_last)
+        self._n_scored += len(scores)
+        if len(scores) or (is_last and self._n_scored):
+            self._events.extend(scores, is_last=is_last)
+            if self._locator and not is_last:
                 early = self._locator.early_samples(self._events.open_from, np.inf)
                 first = self._locator.early_samples(self._events.undecided_from, np.inf).start
                 recent = range(first, self._n_samples)
                 self._blocks = self._blocks_in(early) | self._blocks_in(recent)
         return scores
 
-    def _leading(self, channel_scores: Any, start: float, stop: float) -> Sequence[str]:
+    def _leading(self, start: float, stop: float) -> tuple[str, ...]:
         if self._locator:
             early = self._locator.early_samples(start, stop)
             blocks = self._blocks_in(early)
             sources = np.hstack(list(blocks.values()))[:, early.start - min(blocks) :]
             if channels := self._locator.locate(sources[:, : len(early)]).on_one_side():
                 return channels
-        return self._scorer.leading(channel_scores, start, stop)
+        return self._scorer.leading(self._channel_scores, start, stop)
 
     def _blocks_in(self, samples: range) -> dict[int, FloatArray]:
         return {
@@ -159,9 +167,7 @@ class SeizureStream:
             if samples.start - block.shape[1] < first < samples.stop
         }
 
-    def _annotations(self, events: list[tuple[float, float, Sequence[str]]]) -> mne.Annotations:
-        unscored = self._coverage.unscored(self._is_outside_scope)
-        if not self._finished:
-            unscored = np.vstack([unscored, [self._events.open_from, np.inf]])
-        channels = [event[2] for event in events]
+    def _annotations(self, events: list[Event]) -> mne.Annotations:
+        unscored = self._events.unscored(self._is_outside_scope)
+        channels = [event.channels for event in events]
         return to_annotations(as_spans(events), None, channels, unscored=unscored)

@@ -74,7 +74,7 @@ def adapt_network(
             "marked bad or not reviewed. Give recordings with usable, reviewed EEG."
         )
     for index, quiet in frames[frames.label == 0].groupby("recording"):
-        mistaken = expit(log_odds_of(index)[quiet.number]) ** 2
+        mistaken = expit(log_odds_of(index))[quiet.number] ** 2
         frames.loc[quiet.index, "emphasis"] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
     examples = _examples(settings, plan_segments(raws, windowers, people, frames), simulate=False)
     network = settings.pipeline_.set_params(n_jobs=settings.n_jobs)

@@ -52,7 +52,8 @@ def forward(
     """The frames that are not `due` are only context. The gradient needs all to be due."""
     own = _product(inputs, weights["frame"][:-1]).reshape(len(inputs), -1, _WIDE)
     context = np.empty((*own[due].shape[:2], len(_REACHES), _WIDE), own.dtype)
-    _fill_context(own, weights["frame"][-1], usable.reshape(len(own), -1), due.start or 0, context)
+    start = due.indices(len(own))[0]
+    _fill_context(own, weights["frame"][-1], usable.reshape(len(own), -1), start, context)
     usable = usable[due]
     present = usable[..., None].astype(own.dtype)
     context = context.reshape(*usable.shape, -1)

@@ -11,12 +11,12 @@ from ._configuration import (
 )
 from ._events import (
     OUTSIDE_SCOPE,
-    Coverage,
     EventRule,
     LiveEvents,
     lowest_threshold,
     unscored_spans,
+    window_spans,
 )
 from ._pipeline_scores import as_samples, window_scores
 from ._scope import RECORDED_BAND, classifier_scope_message, learned_band
-from ._scorer import RecordingScorer
+from ._scorer import MARGIN_SECONDS, RecordingScorer

@@ -13,10 +13,9 @@ from .._settings import Settings
 from ..network import SeizureNetwork
 from ..preprocessing import Windower
 from ._events import EventRule, unscored_spans
-from ._smoothing import Smoother
 
 # What "auto" means for a pipeline, whose scores are far noisier than the network's.
-_PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
+PIPELINE_SMOOTHING, _PIPELINE_MIN_DURATION = 30.0, 10.0
 
 
 def check_settings(settings: Settings) -> None:
@@ -71,9 +70,3 @@ def make_windower(settings: Settings, info: mne.Info) -> Windower:
         )
     names = getattr(settings, "ch_names_", None)
     return Windower(info, settings.window, settings.step, settings.sfreq, names, **options)
-
-
-def make_smoother(settings: Settings) -> Smoother:
-    if not isinstance(settings.smoothing, str):
-        return Smoother(settings.smoothing, settings.step)
-    return Smoother(None if uses_network(settings) else _PIPELINE_SMOOTHING, settings.step)

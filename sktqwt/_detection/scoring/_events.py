@@ -1,23 +1,16 @@
-"""Seizure events from window probabilities, whole or in pieces, and the channels that led them."""
+"""Seizure events from window probabilities, whole or in pieces, and the time without a score."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
-from ..._core import BoolArray, FloatArray, IntArray, check_real
-from ..._recordings import gaps_between, merge_spans
+from ..._core import BoolArray, FloatArray, check_real
+from ..._recordings import DETECTED, Event, as_spans, gaps_between, merge_spans
 from ...exceptions import SettingError
 
 OUTSIDE_SCOPE = "outside_scope"  # in the `attrs` of a table of scores
-_ICTAL_SHARE = 0.75
-_MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
-# An event shorter than the time between frames must still hold the centre of one.
-_MARGIN_SECONDS = 1.001
-
-_LiveEvent = tuple[float, float, Sequence[str]]
 
 
 class EventRule(NamedTuple):
@@ -48,54 +41,33 @@ class EventRule(NamedTuple):
         return spans, time_above >= self.min_duration - 1e-9
 
 
-def leading_derivations(
-    channel_scores: pd.DataFrame, start: float, stop: float, *, names_all: bool
-) -> IntArray:
-    """The derivations that look nearly as ictal as the most ictal one, which is first.
-
-    `channel_scores` has their log odds, indexed by each frame's centre in seconds. Unless it
-    `names_all`, only the first few are given, and none if most of a larger montage is ictal.
-    """
-    log_odds = channel_scores.loc[start - _MARGIN_SECONDS : stop + _MARGIN_SECONDS]
-    totals = np.nansum(expit(log_odds.to_numpy()), axis=0).round(6)
-    n_ictal = ((totals >= _ICTAL_SHARE * totals.max()) & (totals > 0)).sum()
-    if not names_all and n_ictal > _MOST_LEADING:
-        is_widespread = n_ictal > _WIDESPREAD_SHARE * np.count_nonzero(totals)
-        n_ictal = 0 if is_widespread else _MOST_LEADING
-    return np.argsort(-totals, kind="stable")[:n_ictal]
+def window_spans(scores: pd.DataFrame) -> FloatArray:
+    onsets = scores["onset"].to_numpy()
+    return np.column_stack([onsets, onsets + scores["duration"].to_numpy()])
 
 
-class Coverage(NamedTuple):
-    """The spans of the windows that have a score, and of those that have none."""
-
-    scored: FloatArray
-    lost: FloatArray
-
-    @classmethod
-    def of(cls, scores: pd.DataFrame) -> "Coverage":
-        onsets, is_lost = scores["onset"].to_numpy(), scores["probability"].to_numpy() == 0
-        spans = np.column_stack([onsets, onsets + scores["duration"].to_numpy()])
-        return cls(merge_spans(spans[~is_lost]), merge_spans(spans[is_lost]))
-
-    def joined(self, later: "Coverage") -> "Coverage":
-        return Coverage(*(merge_spans(np.vstack(pair)) for pair in zip(self, later, strict=True)))
-
-    def unscored(self, is_outside_scope: bool) -> FloatArray:
-        """The time in no scored window. The samples after the last window share its fate."""
-        gaps = gaps_between(self.scored[: 0 if is_outside_scope else None])
-        has_scored_end = gaps[-1, 0] >= max(self.lost.max(initial=0), 1e-9)
-        return gaps[:-1] if has_scored_end else gaps
+def window_edges(scores: pd.DataFrame) -> FloatArray:
+    onsets, stops = window_spans(scores).T
+    centres = onsets + scores["duration"].to_numpy() / 2
+    return np.concatenate([onsets[:1], (centres[1:] + centres[:-1]) / 2, stops[-1:]])
 
 
 def unscored_spans(scores: pd.DataFrame) -> FloatArray:
     """The time of which these scores do not say that it is free of seizures."""
-    return Coverage.of(scores).unscored(scores.attrs.get(OUTSIDE_SCOPE, False))
+    return _outside([] if scores.attrs.get(OUTSIDE_SCOPE) else _scored_spans(scores, is_last=True))
 
 
-def window_edges(scores: pd.DataFrame) -> FloatArray:
-    onsets, durations = scores["onset"].to_numpy(), scores["duration"].to_numpy()
-    centres = onsets + durations / 2
-    return np.concatenate([onsets[:1], (centres[1:] + centres[:-1]) / 2, (onsets + durations)[-1:]])
+def _scored_spans(scores: pd.DataFrame, *, is_last: bool) -> FloatArray:
+    """The samples after the last window share its fate."""
+    spans = window_spans(scores)
+    if is_last:
+        spans[-1:, 1] = np.inf
+    return spans[scores["probability"] != 0]
+
+
+def _outside(spans: Iterable[Any]) -> FloatArray:
+    gaps = gaps_between(spans)
+    return gaps[gaps[:, 0] < np.inf]
 
 
 def lowest_threshold(table: pd.DataFrame, false_alarms_per_24h: float) -> float:
@@ -111,37 +83,36 @@ class LiveEvents:
     """Applies the offline rule to the scores since the last finished event.
 
     An event that has not finished begins at `open_from`, or else at `undecided_from` or later.
+    `leading` gives the channels of an event, from its start and its stop.
     """
 
-    def __init__(
-        self, rule: EventRule, leading: Callable[[pd.DataFrame, float, float], Sequence[str]]
-    ):
+    def __init__(self, rule: EventRule, leading: Callable[[float, float], tuple[str, ...]]):
         self._rule, self._leading = rule, leading
         self._scores: pd.DataFrame | None = None
-        self._channel_scores: pd.DataFrame | None = None
-        self.finished: list[_LiveEvent] = []
-        self.ongoing: list[_LiveEvent] = []
+        self._scored = as_spans([])
+        self.finished: list[Event] = []
+        self.ongoing: list[Event] = []
         self.open_from = self.undecided_from = 0.0
 
-    def extend(
-        self, scores: pd.DataFrame, channel_scores: pd.DataFrame, *, is_last: bool = False
-    ) -> None:
-        self._channel_scores = pd.concat([self._channel_scores, channel_scores])
-        if scores.empty and (self._scores is None or not is_last):
-            return
+    def extend(self, scores: pd.DataFrame, *, is_last: bool) -> None:
         scores = pd.concat([self._scores, scores])
+        self._scored = merge_spans([*self._scored, *_scored_spans(scores, is_last=is_last)])
         edges = window_edges(scores)
         spans, is_long_enough = self._rule.candidates(scores)
         # Where the last window ends is not known until the next one comes.
-        is_open = (edges[-2] - spans[:, 1] <= self._rule.merge_gap) & (not is_last)
-        events, self.ongoing = spans[is_long_enough].tolist(), []
-        for (start, stop), is_ongoing in zip(events, is_open[is_long_enough], strict=True):
-            event = start, stop, self._leading(self._channel_scores, start, stop)
-            (self.ongoing if is_ongoing else self.finished).append(event)
+        self.undecided_from = np.inf if is_last else edges[-2]
+        is_open = self.undecided_from - spans[:, 1] <= self._rule.merge_gap
+        self.ongoing = self._events(spans[is_long_enough & is_open])
+        self.finished += self._events(spans[is_long_enough & ~is_open])
+        self.open_from = spans[is_open, 0].min(initial=self.undecided_from)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.
-        first = np.searchsorted(edges, np.append(spans[is_open, 0], edges[-2]).min())
-        self.open_from, self.undecided_from = edges[first], edges[-2]
-        self._scores = scores.iloc[max(0, first - 1) :].copy()
-        if first:
-            self._scores.loc[scores.index[first - 1], "probability"] = 0.0
-        self._channel_scores = self._channel_scores.loc[self.open_from - _MARGIN_SECONDS :]
+        is_done = edges[:-1] < self.open_from
+        scores.loc[is_done, "probability"] = 0.0
+        self._scores = scores.iloc[max(0, is_done.sum() - 1) :]
+
+    def unscored(self, is_outside_scope: bool) -> FloatArray:
+        """As `unscored_spans`, with the time in which an event may yet be found."""
+        return _outside([] if is_outside_scope else self._scored.clip(max=self.open_from))
+
+    def _events(self, spans: FloatArray) -> list[Event]:
+        return [Event(*span, DETECTED, self._leading(*span)) for span in spans.tolist()]

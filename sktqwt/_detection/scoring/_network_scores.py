@@ -1,11 +1,11 @@
 """From the network's frames to the log odds of a seizure in each window."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from statistics import fmean
 
 import numpy as np
 
-from ..._core import FloatArray
+from ..._core import AnyArray, FloatArray, IntArray
 from .._settings import Settings
 from ..network import CONTEXT_FRAMES, assemble
 from ..preprocessing import (
@@ -22,7 +22,6 @@ from ..preprocessing import (
     median_features,
     with_changes,
 )
-from ._context_buffer import ContextBuffer
 
 LogOdds = tuple[FloatArray, FloatArray]  # of consecutive frames or windows, and of their channels
 
@@ -37,9 +36,9 @@ class NetworkScorer:
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
         self._network, self._layout = settings.pipeline_, layout
-        self._log_odds = settings.log_odds_
         self._background = RunningBackground(background, len(layout.names)) if background else None
-        self._earlier, self._around = ContextBuffer(MAX_LAG, 0), ContextBuffer(_REACH, _REACH)
+        self._frames: list[AnyArray] = []
+        self._inputs: list[AnyArray] = []
 
     def measure(self, windows: Windows) -> Frames:
         return describe(windows.signals, windows.usable, self._layout)
@@ -58,20 +57,23 @@ class NetworkScorer:
             if self._background:
                 background = self._background.extend(frames.own)
             inputs = assemble(self.features(frames), background, self._network.scaling_)
-            yield from self._of_due(*self._around.extend(*inputs))
-        if is_last:
-            yield from self._of_due(*self._around.extend(is_last=True))
+            self._inputs = _joined(self._inputs, 2 * _REACH, inputs)
+            if len(self._inputs[0]) > _REACH:
+                due = slice(-_REACH - len(frames.own), -_REACH)
+                yield self._network.log_odds(*self._inputs, due)
+        if is_last and self._inputs:
+            yield self._network.log_odds(*self._inputs, slice(-_REACH, None))
 
     def features(self, frames: Frames) -> FloatArray:
         """Those of the next frames, with their changes from the frames before."""
-        blocks, due = self._earlier.extend(*frames)
-        return with_changes(Frames(*blocks))[due]
+        self._frames = _joined(self._frames, MAX_LAG, frames)
+        return with_changes(Frames(*self._frames))[-len(frames.own) :]
 
-    def _of_due(self, blocks: list[FloatArray], due: slice) -> Iterator[LogOdds]:
-        if due.start < due.stop:
-            slope, intercept = self._log_odds
-            frames, channels = self._network.log_odds(*blocks, due)
-            yield slope * frames + intercept, slope * channels + intercept
+
+def _joined(earlier: list[AnyArray], n_rows: int, later: Sequence[AnyArray]) -> list[AnyArray]:
+    """Each of the `later` arrays, after the last rows of the `earlier` one if there is any."""
+    pairs = zip(earlier, later, strict=False)
+    return [np.concatenate([old[-n_rows:], new]) for old, new in pairs] or list(later)
 
 
 class FramePool:
@@ -81,31 +83,15 @@ class FramePool:
     """
 
     def __init__(self, window: float, step: float):
-        self._step, self._span = step, max(HOP_SECONDS, window - HOP_SECONDS)
-        self._lead = (window - self._span - FRAME_SECONDS) / 2
+        span = max(HOP_SECONDS, window - HOP_SECONDS)
+        # From a window's start to the earliest and the latest start of one of its frames.
+        self._step, self._offsets = step, (window - FRAME_SECONDS + np.array([-span, span])) / 2
         is_aligned = step % HOP_SECONDS == 0 == window % HOP_SECONDS and window >= FRAME_SECONDS
-        overhang = 0 if is_aligned else self._lead + self._span + FRAME_SECONDS - window
+        overhang = 0 if is_aligned else (span + FRAME_SECONDS - window) / 2
         self.delay = overhang + _REACH * HOP_SECONDS
-        self._frames: list[float] = []
-        self._n_dropped = self._n_pooled = 0
 
-    def extend(self, log_odds: FloatArray, n_windows: int, *, is_last: bool) -> FloatArray:
-        """Add frames, and pool the next of the first `n_windows` that they complete."""
-        self._frames += log_odds.tolist()
-        pooled = []
-        while self._n_pooled < n_windows:
-            start, stop = self._frames_of(self._n_pooled)
-            if stop > len(self._frames) and not is_last:
-                break
-            within = self._frames[min(start, len(self._frames) - 1) : stop]
-            pooled.append(sum(within) / len(within))
-            self._n_pooled += 1
-        spent = max(0, min(self._frames_of(self._n_pooled)[0], len(self._frames) - 1))
-        del self._frames[:spent]
-        self._n_dropped += spent
-        return np.array(pooled)
-
-    def _frames_of(self, index: int) -> tuple[int, int]:
-        earliest = index * self._step + self._lead - 1e-9
-        start, stop = (math.ceil(time / HOP_SECONDS) for time in (earliest, earliest + self._span))
-        return max(start, 0) - self._n_dropped, max(stop, 1) - self._n_dropped
+    def means(self, frames: Sequence[float], windows: IntArray, *, is_last: bool) -> list[float]:
+        """Those of the `windows` that the recording's `frames` so far complete."""
+        times = self._step * windows[:, None] + self._offsets - 1e-9
+        bounds = np.ceil(times / HOP_SECONDS).clip([0, 1], [len(frames) - 1, np.inf]).astype(int)
+        return [fmean(frames[a:b]) for a, b in bounds.tolist() if b <= len(frames) or is_last]

@@ -25,7 +25,11 @@ class PipelineScorer:
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
         self._settings = settings
-        self._background = None if background is None else Background(background, settings.step)
+        self._has_background = background is not None and settings.background_log_odds_ is not None
+        capacity = max(1, round((background or 0) / settings.step))
+        self._needed = min(capacity, max(1, round(LEAST_BACKGROUND_SECONDS / settings.step)))
+        self._levels: deque[float] = deque(maxlen=capacity)
+        self._fallback = np.nan
 
     def measure(self, windows: Windows) -> _Measured:
         with as_chunk():
@@ -40,20 +44,33 @@ class PipelineScorer:
 
     def look_ahead(self, first_minutes: list[_Measured], n_windows: int) -> None:
         """Take the background from so many of these windows while there is none yet."""
-        if self._background:
-            self._background.fall_back_on(np.hstack([m[-1] for m in first_minutes])[:n_windows])
+        levels = np.hstack([measured[-1] for measured in first_minutes])[:n_windows]
+        self._fallback = self._quiet(levels[~np.isnan(levels)])
 
     def log_odds(self, measured: Iterable[_Measured], *, is_last: bool) -> Iterator[LogOdds]:
         """One part for each chunk, since no window waits for another."""
         slope, intercept = self._settings.log_odds_
-        with_background = self._settings.background_log_odds_
         for scores, by_channel, levels in measured:
             log_odds = slope * scores + intercept
-            if self._background and with_background is not None:
-                contrasts = list(map(self._background.contrast, levels.tolist()))
+            if self._has_background:
+                contrasts = list(map(self._contrast, levels.tolist()))
                 both = np.column_stack([scores, contrasts, np.ones(len(scores))])
-                log_odds = np.where(np.isnan(contrasts), log_odds, both @ with_background)
+                with_background = both @ self._settings.background_log_odds_
+                log_odds = np.where(np.isnan(contrasts), log_odds, with_background)
             yield log_odds, slope * by_channel + intercept
+
+    def _contrast(self, level: float) -> float:
+        """How far `level` is above the background, or NaN while that is unknown; then note it."""
+        quiet = self._quiet(self._levels)
+        if not np.isnan(level):
+            self._levels.append(level)
+        return level - quiet
+
+    def _quiet(self, levels: Collection[float]) -> float:
+        """The recording's own quiet level, against which amplitude is free of gain."""
+        if len(levels) < self._needed:
+            return self._fallback
+        return sorted(levels)[int(BACKGROUND_QUANTILE * len(levels))]
 
 
 def as_samples(
@@ -93,28 +110,3 @@ def window_scores(
         values = np.vecdot(np.where(weights > 0, ranked, 0), weights) / quota[:, 0]
     scores[scored] = values
     return scores, by_channel
-
-
-class Background:
-    """A recording's own recent quiet level, against which amplitude is free of gain."""
-
-    def __init__(self, seconds: float, step: float):
-        capacity = max(1, round(seconds / step))
-        self._needed = min(capacity, max(1, round(LEAST_BACKGROUND_SECONDS / step)))
-        self._recent: deque[float] = deque(maxlen=capacity)
-        self._fallback = np.nan
-
-    def fall_back_on(self, levels: FloatArray) -> None:
-        self._fallback = self._quiet(levels[~np.isnan(levels)])
-
-    def contrast(self, level: float) -> float:
-        """How far `level` is above the background, or NaN while that is unknown; then note it."""
-        quiet = self._quiet(self._recent)
-        if not np.isnan(level):
-            self._recent.append(level)
-        return level - quiet
-
-    def _quiet(self, levels: Collection[float]) -> float:
-        if len(levels) < self._needed:
-            return self._fallback
-        return sorted(levels)[int(BACKGROUND_QUANTILE * len(levels))]

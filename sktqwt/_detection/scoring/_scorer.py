@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -12,6 +11,7 @@ import mne
 import numpy as np
 import pandas as pd
 from joblib import effective_n_jobs
+from scipy.special import expit
 from sklearn.utils.validation import check_is_fitted
 
 from ..._core import FloatArray, IntArray, abridge, check_memory, with_options
@@ -21,26 +21,30 @@ from .._settings import Settings
 from .._workers import in_order, progress
 from ..preprocessing import FEATURE_NAMES
 from ._configuration import (
+    PIPELINE_SMOOTHING,
     check_settings,
     is_for_scalp,
-    make_smoother,
     make_windower,
     uses_network,
 )
-from ._events import leading_derivations
-from ._network_scores import FramePool, LogOdds, NetworkScorer
+from ._network_scores import FramePool, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import check_scope
+from ._smoothing import Smoother
 
 _LOOK_AHEAD_SECONDS = 300.0
 _UNNAMED = "This recording"
+_ICTAL_SHARE = 0.75
+_MOST_LEADING, _WIDESPREAD_SHARE = 3, 0.6
+# An event shorter than the time between frames must still hold the centre of one.
+MARGIN_SECONDS = 1.001
 
 
 class RecordingScorer:
-    """Scores the `windower`'s windows in order, and returns each score as soon as it is final.
+    """Scores the recordings or the streams that have this `info`. Threads may share it.
 
-    `measure` keeps no state, so threads may share it. `delay` is the time in seconds from a
-    window's end to its score.
+    A frame is what the `windower` cuts: the network's 4 s, or a pipeline's window. `delay` is the
+    time in seconds from a window's end until its score is final.
     """
 
     def __init__(self, settings: Settings, info: mne.Info):
@@ -50,12 +54,18 @@ class RecordingScorer:
         self.windower = make_windower(settings, info)
         self._grid = WindowGrid.from_seconds(settings.window, settings.step, self.windower.sfreq)
         self._pool = FramePool(settings.window, settings.step) if uses_network(settings) else None
-        self._model = self._new_model(settings.background)
-        self.measure = self._model.measure
-        self._smoother = make_smoother(settings)
-        self._wait = self._pool.delay if self._pool else 0.0
-        self.delay = self._wait + self._smoother.reach * float(settings.step)
-        self._n_frames = self._n_scored = 0
+        smoothing: Any = settings.smoothing
+        if isinstance(smoothing, str):
+            smoothing = None if self._pool else PIPELINE_SMOOTHING
+        self._smoother = Smoother(smoothing, settings.step)
+        self.delay = self._smoother.reach * float(settings.step)
+        if self._pool:
+            self.delay += self._pool.delay
+
+    def new_model(self, background: float | None) -> Any:
+        """What turns one run of consecutive frames into their log odds."""
+        kind = NetworkScorer if self._pool else PipelineScorer
+        return kind(self._settings, self.windower.layout, background)
 
     def warn_about_depth(self) -> bool:
         """Return whether this is a detector for the scalp that will score depth contacts."""
@@ -84,102 +94,76 @@ class RecordingScorer:
             warnings.warn(message, ScopeWarning, stacklevel=3)
         return is_outside
 
-    def extend(
-        self, measured: Iterable[Any], n_samples: int, *, is_last: bool = False
-    ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The next rows of scores, from the next chunks of a recording of `n_samples` so far.
-
-        The second table has the channels' log odds, indexed by each frame's centre in seconds.
-        """
-        is_last &= n_samples >= self.windower.grid.length  # without a frame, nothing is waiting
-        log_odds, channels = self._log_odds(self._model, measured, is_last=is_last)
-        starts = self.windower.grid.start(self._n_frames + np.arange(len(log_odds)))
-        self._n_frames += len(log_odds)
-        scores = self._table(log_odds, n_samples, is_last=is_last)
-        return scores, pd.DataFrame(channels, self._centres(starts))
-
-    def score(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
-        """The table of scores of a whole recording."""
-        log_odds = self.unsmoothed_log_odds(raw, self._settings.verbose)
-        return self._table(log_odds, raw.n_times, is_last=True)
-
-    def unsmoothed_log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> FloatArray:
-        """One value for each of the windower's frames or windows."""
+    def log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> list[float]:
+        """One value for each frame of a whole recording."""
+        model = self.new_model(self._settings.background)
         chunks = self._chunks(self.windower.starts_in(raw))
-        model = self._new_model(self._settings.background)
-        measured = iter(progress(self._measured(raw, chunks), len(chunks), "chunk", verbose))
+        measured = self._measured(model, raw, chunks, self._settings.n_jobs)
+        measured = iter(progress(measured, len(chunks), "chunk", verbose))
         if self._settings.looks_ahead_:
             end = _LOOK_AHEAD_SECONDS * self.windower.sfreq
             counts = [np.count_nonzero(starts < end) for starts in chunks if starts[0] < end]
             model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
             measured = chain(iter(first), measured)
             del first  # so that it is freed once it has been scored
-        return np.concatenate([log_odds for log_odds, _ in model.log_odds(measured, is_last=True)])
+        return [value for part, _ in model.log_odds(measured, is_last=True) for value in part]
+
+    def table(
+        self, log_odds: Sequence[float], n_samples: int, first: int = 0, *, is_last: bool = True
+    ) -> pd.DataFrame:
+        """The rows of scores from `first` on that are final, given all the frames so far."""
+        start, sfreq = max(0, first - self._smoother.reach), self.windower.sfreq
+        if self._pool and log_odds:
+            n_windows = self._grid.count(n_samples - int(self._pool.delay * sfreq))
+            if is_last:  # a recording that has a frame but not a whole window is one short window
+                n_windows = max(1, self._grid.count(n_samples))
+            windows = self._pool.means(log_odds, np.arange(start, n_windows), is_last=is_last)
+        else:
+            windows = log_odds[start:]
+        rows = pd.RangeIndex(first, start + len(windows) - (0 if is_last else self._smoother.reach))
+        columns = {
+            "onset": self._grid.start(rows.to_numpy()) / sfreq,
+            "duration": min(self._grid.length, n_samples) / sfreq,
+            "probability": self._smoother.probabilities(windows)[rows - start] if len(rows) else [],
+        }
+        return pd.DataFrame(columns, rows)
 
     def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The network's features, with a row for each frame and derivation."""
-        starts, model = self.windower.starts_in(raw), self._new_model(None)
-        names = self.windower.montage.names
-        n_bytes = 16 * len(starts) * len(names) * len(FEATURE_NAMES)
-        check_memory("The table of features", n_bytes, "Crop the recording.")
-        values = np.concatenate(
-            list(map(model.features, self._measured(raw, self._chunks(starts))))
-        )
+        starts, model = self.windower.starts_in(raw), self.new_model(None)
         index = pd.MultiIndex.from_product(
-            [starts / self.windower.sfreq, names], names=["onset", "channel"]
+            [starts / self.windower.sfreq, self.windower.montage.names], names=["onset", "channel"]
         )
+        n_bytes = 16 * len(index) * len(FEATURE_NAMES)
+        check_memory("The table of features", n_bytes, "Crop the recording.")
+        measured = self._measured(model, raw, self._chunks(starts), self._settings.n_jobs)
+        values = np.concatenate(list(map(model.features, measured)))
         return pd.DataFrame(values.reshape(len(index), -1), index, FEATURE_NAMES)
 
-    def channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[list[str]]:
-        """The channels that led each event. Only the events and their context are read again."""
-        starts = self.windower.starts_in(raw)
-        centres = self._centres(starts)
-        margin = self._model.context_seconds + self.windower.duration
+    def channel_scores(self, raw: mne.io.BaseRaw, start: float, stop: float) -> pd.DataFrame:
+        """What `leading` needs for an event. Only it and its context are read again."""
+        starts, model = self.windower.starts_in(raw), self.new_model(None)
+        centres, margin = self.centres(starts), model.context_seconds + self.windower.duration
+        near = (centres >= start - margin) & (centres <= stop + margin)
+        parts = model.log_odds(self._measured(model, raw, self._chunks(starts[near])), is_last=True)
+        return pd.DataFrame(np.vstack([channels for _, channels in parts]), centres[near])
 
-        def of_event(span: FloatArray) -> list[str]:
-            near = (centres >= span[0] - margin) & (centres <= span[1] + margin)
-            measured = (self._read(raw, chunk) for chunk in self._chunks(starts[near]))
-            channels = self._log_odds(self._new_model(None), measured, is_last=True)[1]
-            return self.leading(pd.DataFrame(channels, centres[near]), *span)
+    def leading(self, channel_scores: pd.DataFrame, start: float, stop: float) -> tuple[str, ...]:
+        """The channels of the derivations that look nearly as ictal as the most ictal one.
 
-        return list(in_order(of_event, list(spans), self._settings.n_jobs))
+        `channel_scores` has their log odds, indexed by the frames' `centres`. Unless the detector
+        names all, only the first few are given, and none if most of a larger montage is ictal.
+        """
+        log_odds = channel_scores.loc[start - MARGIN_SECONDS : stop + MARGIN_SECONDS]
+        totals = np.nansum(expit(log_odds.to_numpy()), axis=0).round(6)
+        n_ictal = ((totals >= _ICTAL_SHARE * totals.max()) & (totals > 0)).sum()
+        if not self._settings.names_all_channels_ and n_ictal > _MOST_LEADING:
+            is_widespread = n_ictal > _WIDESPREAD_SHARE * np.count_nonzero(totals)
+            n_ictal = 0 if is_widespread else _MOST_LEADING
+        sources = self.windower.montage.sources_of(np.argsort(-totals, kind="stable")[:n_ictal])
+        return tuple(self._info["ch_names"][index] for index in sources)
 
-    def leading(self, channel_scores: pd.DataFrame, start: float, stop: float) -> list[str]:
-        """Names of the recording's own channels that led an event; none if it is widespread."""
-        names_all = self._settings.names_all_channels_
-        chosen = leading_derivations(channel_scores, start, stop, names_all=names_all)
-        sources = self.windower.montage.sources_of(chosen)
-        return [self._info["ch_names"][index] for index in sources]
-
-    def _new_model(self, background: float | None) -> Any:
-        kind = NetworkScorer if self._pool else PipelineScorer
-        return kind(self._settings, self.windower.layout, background)
-
-    def _table(self, log_odds: FloatArray, n_samples: int, *, is_last: bool) -> pd.DataFrame:
-        """The next rows of the recording's scores."""
-        if self._pool:
-            n_windows = self._grid.count(n_samples - int(self._wait * self.windower.sfreq))
-            if is_last:  # a recording that has a frame but not a whole window is one short window
-                n_windows = max(1, self._grid.count(n_samples))
-            log_odds = self._pool.extend(log_odds, n_windows, is_last=is_last)
-        probabilities = self._smoother.extend(log_odds, is_last=is_last)
-        indices = pd.RangeIndex(self._n_scored, self._n_scored + len(probabilities))
-        self._n_scored += len(indices)
-        columns = {
-            "onset": self._grid.start(indices.to_numpy()) / self.windower.sfreq,
-            "duration": min(self._grid.length, n_samples) / self.windower.sfreq,
-            "probability": probabilities,
-        }
-        return pd.DataFrame(columns, indices)
-
-    def _log_odds(self, model: Any, measured: Iterable[Any], *, is_last: bool) -> LogOdds:
-        nothing = np.empty(0), np.empty((0, len(self.windower.montage.names)))
-        log_odds, channels = map(
-            np.concatenate, zip(nothing, *model.log_odds(measured, is_last=is_last), strict=True)
-        )
-        return log_odds, channels
-
-    def _centres(self, starts: IntArray) -> FloatArray:
+    def centres(self, starts: IntArray) -> FloatArray:
         return starts / self.windower.sfreq + self.windower.duration / 2
 
     def _chunks(self, starts: IntArray) -> list[IntArray]:
@@ -187,8 +171,7 @@ class RecordingScorer:
         factor = min(2, effective_n_jobs(self._settings.n_jobs))
         return self.windower.chunks(starts, self._settings.chunk_duration, factor)
 
-    def _read(self, raw: mne.io.BaseRaw, chunk: IntArray) -> Any:
-        return self.measure(self.windower.read(raw, chunk))
-
-    def _measured(self, raw: mne.io.BaseRaw, chunks: list[IntArray]) -> Iterator[Any]:
-        return in_order(partial(self._read, raw), chunks, self._settings.n_jobs)
+    def _measured(
+        self, model: Any, raw: mne.io.BaseRaw, chunks: list[IntArray], n_jobs: int | None = 1
+    ) -> Iterator[Any]:
+        return in_order(lambda chunk: model.measure(self.windower.read(raw, chunk)), chunks, n_jobs)

@@ -1,12 +1,12 @@
-"""From windows' log odds, in order, to their probabilities."""
+"""From windows' log odds to their probabilities."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 from scipy.ndimage import maximum_filter1d
 from scipy.special import expit
 
 from ..._core import FloatArray
-from ._context_buffer import ContextBuffer
 
 _MAX_LOG_ODDS = 6.0  # one extreme window must not lift the windows around it over the threshold
 _SUPPORT_SECONDS, _SUSTAINED_SECONDS, _EDGE_SECONDS = 30.0, 18.0, 6.0
@@ -28,14 +28,10 @@ class Smoother:
         self.reach = _reach(_SUPPORT_SECONDS if smoothing is None else smoothing, step)
         self._sustained = _reach(_SUSTAINED_SECONDS, step) if smoothing is None else None
         self._edge = _reach(_EDGE_SECONDS, step)
-        self._around = ContextBuffer(self.reach, self.reach)
 
-    def extend(self, log_odds: FloatArray, *, is_last: bool = False) -> FloatArray:
-        """The probabilities that these windows complete; 0 for one without log odds."""
-        clipped = log_odds.clip(-_MAX_LOG_ODDS, _MAX_LOG_ODDS)
-        (values,), due = self._around.extend(clipped, is_last=is_last)
-        if due.start == due.stop:
-            return np.empty(0)
+    def probabilities(self, log_odds: ArrayLike) -> FloatArray:
+        """Those of consecutive windows; 0 for one without log odds."""
+        values = np.clip(log_odds, -_MAX_LOG_ODDS, _MAX_LOG_ODDS)
         # A missing window counts as even odds. Averaging only those present would let a
         # few windows raise an alarm beside a gap or at either end of a recording.
         known = np.pad(np.nan_to_num(values), self.reach)
@@ -49,7 +45,7 @@ class Smoother:
             near = maximum_filter1d(np.nan_to_num(values, nan=-np.inf), 2 * self._edge + 1)
             own = values + _ALLOWANCE - (near - values)
             smoothed = np.minimum(own, np.maximum(brief, sustained))
-        return np.where(np.isnan(values), 0, expit(smoothed))[due]
+        return np.where(np.isnan(values), 0, expit(smoothed))
 
 
 def _reach(seconds: float, step: float) -> int:

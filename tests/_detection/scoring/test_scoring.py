@@ -1,11 +1,13 @@
+import mne
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose
 from scipy.special import expit
 
-from sktqwt._detection import LiveEvents, lowest_threshold
+from sktqwt import SeizureDetector
+from sktqwt._detection import LiveEvents, RecordingScorer, lowest_threshold, unscored_spans
 from sktqwt._detection.scoring._events import EventRule
 from sktqwt._detection.scoring._network_scores import FramePool
 from sktqwt._detection.scoring._smoothing import Smoother
@@ -14,7 +16,7 @@ CUTS = st.lists(st.integers(0, 60), max_size=12).map(sorted)
 
 
 def probabilities(log_odds, smoothing=None):
-    return Smoother(smoothing, 2).extend(np.array(log_odds, float), is_last=True)
+    return Smoother(smoothing, 2).probabilities(log_odds)
 
 
 def test_smoothing_is_a_moving_average_with_even_odds_outside(rng):
@@ -30,23 +32,32 @@ def test_support_takes_strong_or_sustained_evidence_and_does_not_spread(level, l
     assert list(np.flatnonzero(above)) == list(range(20, 20 + length * is_found))
 
 
+@settings(deadline=None)
 @given(
-    st.lists(st.floats(-9, 9) | st.just(np.nan), max_size=60), CUTS, st.sampled_from([None, 0, 30])
+    st.lists(st.floats(-9, 9) | st.just(np.nan), min_size=1, max_size=60),
+    CUTS,
+    st.sampled_from(["auto", 0, 30]),
 )
 def test_pieces_give_the_probabilities_of_the_whole(log_odds, cuts, smoothing):
-    smoother = Smoother(smoothing, 2)
-    parts = [smoother.extend(piece) for piece in np.split(np.array(log_odds), cuts)]
-    pieces = np.concatenate([*parts, smoother.extend(np.empty(0), is_last=True)])
-    assert_allclose(pieces, probabilities(log_odds, smoothing), atol=1e-12)
-    assert list(pieces == 0) == list(np.isnan(log_odds))
+    detector = SeizureDetector.pretrained().set_params(window=4, smoothing=smoothing)
+    scorer, pieces = RecordingScorer(detector, mne.create_info(["Cz"], 100, "eeg")), []
+    for count, cut in enumerate([*cuts, len(log_odds)]):
+        frames, is_last = log_odds[:cut], count == len(cuts)
+        rows = scorer.table(frames, 200 * (len(frames) + 1), len(pieces), is_last=is_last)
+        pieces += list(rows["probability"])
+    whole = probabilities(log_odds, None if smoothing == "auto" else smoothing)
+    assert_allclose(pieces, whole, atol=1e-12)
+    assert list(np.equal(pieces, 0)) == list(np.isnan(log_odds))
 
 
 @pytest.mark.parametrize(("window", "step"), [(8, 2), (4, 2), (2, 0.5), (5, 3), (20, 11), (8, 30)])
 def test_a_window_is_the_mean_of_the_frames_around_its_centre(window, step):
     frame_centres, pool = 2.0 + 2 * np.arange(49), FramePool(window, step)
     n_windows = int((100 - window) // step) + 1
-    parts = [pool.extend(frame, n_windows, is_last=False) for frame in frame_centres[:, None]]
-    pooled = np.concatenate([*parts, pool.extend(np.empty(0), n_windows, is_last=True)])
+    pooled = pool.means(frame_centres, np.arange(n_windows), is_last=True)
+    for n_frames in range(1, 49):
+        early = pool.means(frame_centres[:n_frames], np.arange(n_windows), is_last=False)
+        assert early == pooled[: len(early)]
     assert_allclose(pooled, step * np.arange(n_windows) + window / 2, atol=1.001)
 
 
@@ -61,14 +72,17 @@ def test_live_events_equal_offline_ones(probability, cuts, merge_gap, min_durati
     scores = pd.DataFrame({"onset": onsets, "duration": 8.0, "probability": probability})
     rule = EventRule(2, 0.7, merge_gap, min_duration)
 
-    def frames_in(channel_scores, start, stop):
-        return [centre for centre in channel_scores.index if start <= centre <= stop]
+    def leading(start, stop):
+        assert start >= open_from  # a stream keeps its channels' scores from there on
+        return (start, stop)
 
-    live, every = LiveEvents(rule, frames_in), pd.DataFrame(0.0, onsets + 4, [0])
-    pieces = np.split(np.arange(len(scores)), cuts)
+    live = LiveEvents(rule, leading)
+    pieces = list(filter(len, np.split(np.arange(len(scores)), cuts)))
     for count, rows in enumerate([*pieces, pieces[0][:0]]):
-        live.extend(scores.iloc[rows], every.iloc[rows], is_last=count == len(pieces))
-    assert live.finished == [(*span, frames_in(every, *span)) for span in rule.find(scores)]
+        open_from = live.open_from
+        live.extend(scores.iloc[rows], is_last=count == len(pieces))
+    assert live.finished == [(*span, "seizure/detected", tuple(span)) for span in rule.find(scores)]
+    assert live.unscored(False).tolist() == unscored_spans(scores).tolist()
     assert not live.ongoing
 
 
