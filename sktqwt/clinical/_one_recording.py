@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from .._core import collect_warnings
-from .._detection import OUTSIDE_SCOPE, make_windower
+from .._detection import make_windower
 from .._recordings import left_out
 from ..io._common._recording import ReadingOptions
 from ..io._readers import open_recording
@@ -82,7 +82,7 @@ def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     summary = {
         "events": len(events),
         "hours": raw.duration / 3600,
-        "unusable": float(((scores["probability"] == 0) | (OUTSIDE_SCOPE in scores.attrs)).mean()),
+        "unusable": float((scores["probability"] == 0).mean()),
         "left_out": left_out(raw.info, make_windower(detector, raw.info).montage, not_read),
     }
     page = ""

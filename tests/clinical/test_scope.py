@@ -56,6 +56,7 @@ def partly_saturated(raw):
     ("change", "cause"),
     [
         (filtered(8, 13), r"no signal below [67]\S* Hz, as after a filter"),
+        (filtered(8, 13), r"band from 4 to 13\.5 Hz"),
         (filtered(13, 30), r"no signal below 1[01] Hz"),
         (filtered(None, 8), r"no signal above (9|10)\S* Hz"),
         (lambda raw: bare(raw.resample(20).resample(256).get_data(), raw), "lower sampling rate"),
@@ -137,6 +138,17 @@ def test_the_scope_is_that_of_the_detector(tmp_path):
     own = load_model(tmp_path / "own")
     assert not scope_warnings(own.predict, narrow)
     assert scope_warnings(own.predict, make_raw(60, []).filter(15, 30))
+
+
+def test_windows_outside_the_scope_are_not_called_unusable(tmp_path, capsys):
+    raw, file = make_raw(200, [(100, 40)]), tmp_path / "depth_raw.fif"
+    raw.rename_channels({name: f"LH{k}" for k, name in enumerate(raw.ch_names, 1)}).save(file)
+    with warnings.catch_warnings(action="always"):
+        assert main(["detect", str(file), "-o", str(tmp_path / "out.tsv")]) == 0
+    said = capsys.readouterr()
+    assert "unusable" not in said.out
+    assert "are scored, but no time counts as background" in said.err
+    assert "bckg" not in (tmp_path / "out.tsv").read_text(encoding="utf-8")
 
 
 def test_the_terminal_and_the_page_say_so_once(tmp_path, capsys):

@@ -46,7 +46,7 @@ def check_scope(
     """
     found = survey(signal, windower)
     cure = (
-        f", and the detector needs at least the band from {band[0]:.2g} to {band[1]:.2g} Hz. "
+        f", and the detector needs at least the band from {band[0]:.3g} to {band[1]:.3g} Hz. "
         "Give it the unfiltered recording."
     )
     problems = _band_problem(found, band, cure) + _rate_problem(found.lines, windower.sfreq)
