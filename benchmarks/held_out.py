@@ -38,9 +38,9 @@ def network_fitter(recordings: list[Recording], seed: int = 0) -> Fit:
         kept = [
             example for example in examples if set(names[list(example.people)]).isdisjoint(without)
         ]
-        network = SeizureNetwork(n_jobs=1 if without else -1, random_state=seed)
-        network.fit_examples(kept, background=True)
-        return SeizureDetector(verbose=False)._keep_network(network.set_params(n_jobs=None))
+        network = SeizureNetwork(random_state=seed)
+        network.fit_examples(kept, 1 if without else -1, background=True)
+        return SeizureDetector(verbose=False)._keep(network)
 
     return fit
 

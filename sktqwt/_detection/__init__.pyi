@@ -4,7 +4,7 @@ from ._training_patients import is_among as is_among, patient_keys as patient_ke
 from .network import (
     SHIPPED_FILE as SHIPPED_FILE,
     SeizureNetwork as SeizureNetwork,
-    adapt_network as adapt_network,
+    adapting_examples as adapting_examples,
     fit_network as fit_network,
     match_features as match_features,
     read_shipped as read_shipped,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import mne
@@ -29,6 +28,7 @@ from .._core import (
     fit_with_groups,
     group_folds,
 )
+from .._recordings import choose_montage
 from ..classifiers import LSSVMClassifier
 from ..pipelines import make_band_features
 from ._settings import Settings
@@ -44,10 +44,9 @@ def fit_pipeline(
     settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray | None
 ) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
     """The pipeline, the derivations it needs, and its log odds without and with a background."""
-    grid = (settings.window, settings.step, settings.sfreq)
-    cut = partial(Windower, every_electrode=settings.per_channel)
-    names = None if settings.per_channel else cut(raws[0].info, *grid, None).montage.names
-    windowers = [cut(raw.info, *grid, names) for raw in raws]
+    grid, per_channel = (settings.window, settings.step, settings.sfreq), settings.per_channel
+    names = None if per_channel else choose_montage(raws[0].info, every_electrode=False).names
+    windowers = [Windower(raw.info, *grid, names, every_electrode=per_channel) for raw in raws]
     every = label_windows(settings, raws, windowers)
     check_classes(every.label, raws)
     chosen = rebalance(settings, every)

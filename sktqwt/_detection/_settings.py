@@ -1,26 +1,14 @@
-"""What this package reads of a detector. SeizureDetector documents each name."""
+"""What this package reads of a detector."""
 
-from typing import Any, Protocol
+from typing import Any
+
+from sklearn.base import BaseEstimator
 
 from .._core import FloatArray, Seed
 
 
-class Settings(Protocol):
-    pipeline: Any
-    window: float
-    step: float
-    sfreq: float
-    per_channel: bool
-    sampler: Any
-    background: float | None
-    smoothing: float | str
-    threshold: float
-    merge_gap: float
-    min_duration: float | str
-    chunk_duration: float
-    n_jobs: int | None
-    verbose: bool
-    random_state: Seed
+class Settings(BaseEstimator):
+    """The base of SeizureDetector, which documents each parameter and fitted attribute."""
 
     pipeline_: Any
     ch_names_: list[str] | None
@@ -32,3 +20,38 @@ class Settings(Protocol):
     names_all_channels_: bool
     scores_clipped_: bool
     looks_ahead_: bool
+
+    def __init__(
+        self,
+        pipeline: Any = None,
+        *,
+        window: float = 8.0,
+        step: float = 2.0,
+        sfreq: float = 100.0,
+        per_channel: bool = True,
+        sampler: Any = "auto",
+        background: float | None = 600.0,
+        smoothing: float | str = "auto",
+        threshold: float = 0.7,
+        merge_gap: float = 10.0,
+        min_duration: float | str = "auto",
+        chunk_duration: float = 120.0,
+        n_jobs: int | None = None,
+        verbose: bool = True,
+        random_state: Seed = 0,
+    ):
+        self.pipeline = pipeline
+        self.window = window
+        self.step = step
+        self.sfreq = sfreq
+        self.per_channel = per_channel
+        self.sampler = sampler
+        self.background = background
+        self.smoothing = smoothing
+        self.threshold = threshold
+        self.merge_gap = merge_gap
+        self.min_duration = min_duration
+        self.chunk_duration = chunk_duration
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        self.random_state = random_state

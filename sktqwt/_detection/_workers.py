@@ -28,11 +28,12 @@ def progress(items: Iterable[Any], total: int, unit: str, verbose: bool) -> Iter
 
 
 def run_all(
-    task: Callable[..., Any], jobs: Sequence[Any], n_jobs: int | None, verbose: bool, unit: str
+    task: Callable[..., Any], n_jobs: int | None, verbose: bool, unit: str, *columns: Sequence[Any]
 ) -> list[Any]:
+    """Like `map(task, *columns)`, on threads."""
     with _one_blas_thread():
         run = Parallel(n_jobs, require="sharedmem", return_as="generator")
-        return list(progress(run(delayed(task)(*job) for job in jobs), len(jobs), unit, verbose))
+        return list(progress(run(map(delayed(task), *columns)), len(columns[0]), unit, verbose))
 
 
 def in_order(task: Callable[[Any], Any], items: Sequence[Any], n_jobs: int | None) -> Iterator[Any]:

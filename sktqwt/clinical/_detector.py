@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import warnings
-from functools import cache
 from itertools import compress
 from typing import Any, Self
 
@@ -12,14 +11,14 @@ import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _detection
-from .._core import AnyArray, FloatArray, IntArray, Seed, check_real, collect_warnings
+from .._core import AnyArray, FloatArray, IntArray, check_real, collect_warnings
 from .._detection import (
     OUTSIDE_SCOPE,
     RecordingScorer,
+    Settings,
     check_settings,
     event_rule,
     is_among,
@@ -44,7 +43,7 @@ _MOST_ADAPTING_ROUNDS = 3
 _NOTHING_SCORED = "No window could be scored: all are flat, stuck, missing or marked bad."
 
 
-class SeizureDetector(BaseEstimator):
+class SeizureDetector(Settings):
     """Find seizures in continuous recordings.
 
     :meth:`pretrained` gives one that works at once on scalp EEG, :meth:`adapt` tunes it to a
@@ -138,41 +137,6 @@ class SeizureDetector(BaseEstimator):
     <Annotations | 1 segment, channel-specific: seizure/detected (1)>
     """
 
-    def __init__(
-        self,
-        pipeline: Any = None,
-        *,
-        window: float = 8.0,
-        step: float = 2.0,
-        sfreq: float = 100.0,
-        per_channel: bool = True,
-        sampler: Any = "auto",
-        background: float | None = 600.0,
-        smoothing: float | str = "auto",
-        threshold: float = 0.7,
-        merge_gap: float = 10.0,
-        min_duration: float | str = "auto",
-        chunk_duration: float = 120.0,
-        n_jobs: int | None = None,
-        verbose: bool = True,
-        random_state: Seed = 0,
-    ):
-        self.pipeline = pipeline
-        self.window = window
-        self.step = step
-        self.sfreq = sfreq
-        self.per_channel = per_channel
-        self.sampler = sampler
-        self.background = background
-        self.smoothing = smoothing
-        self.threshold = threshold
-        self.merge_gap = merge_gap
-        self.min_duration = min_duration
-        self.chunk_duration = chunk_duration
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-        self.random_state = random_state
-
     @classmethod
     def pretrained(cls, *, false_alarms_per_24h: float | None = None) -> Self:
         """The shipped detector for scalp EEG, ready to predict; see :doc:`/reference/model_card`.
@@ -193,7 +157,7 @@ class SeizureDetector(BaseEstimator):
         if false_alarms_per_24h is not None:
             budget = check_real("false_alarms_per_24h", false_alarms_per_24h, inclusive=True)
             threshold = lowest_threshold(table, budget)
-        detector = cls(threshold=threshold)._keep_network(network)
+        detector = cls(threshold=threshold)._keep(network)
         detector.patients_ = patient_keys(_detection.shipped_patients())
         detector._costs = table.reset_index().to_dict("list")  # a saved model holds no DataFrame
         return detector
@@ -243,7 +207,7 @@ class SeizureDetector(BaseEstimator):
             channel_account(channel_roles(raw.info)).warn()
         people = np.arange(len(recordings)) if groups is None else _numbered(groups)
         if will_use_network(self):
-            self._keep_network(_detection.fit_network(self, recordings, people))
+            self._keep(_detection.fit_network(self, recordings, people))
         else:
             known = None if groups is None else people
             self._keep(*_detection.fit_pipeline(self, recordings, known))
@@ -288,11 +252,14 @@ class SeizureDetector(BaseEstimator):
         adapted.patients_ = np.union1d(self.patients_, patient_keys(groups, recordings))
         scorers = [RecordingScorer(self, raw.info) for raw in recordings]
         windowers = [scorer.windower for scorer in scorers]
-        log_odds_of = cache(lambda index: scorers[index].log_odds(recordings[index]))
+        log_odds = list(map(RecordingScorer.log_odds, scorers, recordings))
+        examples = _detection.adapting_examples(
+            self, recordings, windowers, log_odds, _numbered(groups)
+        )
         # One round moves the network only a little, which is too little for a seizure that it
         # firmly takes for an artefact.
         for _ in range(_MOST_ADAPTING_ROUNDS):
-            _detection.adapt_network(adapted, recordings, windowers, log_odds_of, _numbered(groups))
+            adapted.pipeline_.tune(examples, self.n_jobs, self.verbose)
             with collect_warnings():  # the original has given them
                 after = pooled_scores(recordings, adapted._find_in(recordings))
             if after["detected"] or not after["seizures"]:
@@ -423,10 +390,15 @@ class SeizureDetector(BaseEstimator):
         return SeizureStream(self, info)
 
     def _keep(
-        self, pipeline: Any, names: list[str] | None, alone: FloatArray, with_background: FloatArray
+        self,
+        pipeline: Any,
+        names: list[str] | None = None,
+        alone: ArrayLike = (1.0, 0.0),
+        with_background: ArrayLike = (1.0, 0.0, 0.0),
     ) -> Self:
-        self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, alone
-        self.background_log_odds_ = with_background if self.background else None
+        """The defaults are the network's."""
+        self.pipeline_, self.ch_names_, self.log_odds_ = pipeline, names, np.array(alone)
+        self.background_log_odds_ = np.array(with_background) if self.background else None
         self.every_electrode_ = self.locates_events_ = True
         self.scores_clipped_ = self.looks_ahead_ = True
         self.names_all_channels_ = False
@@ -435,9 +407,6 @@ class SeizureDetector(BaseEstimator):
         self._costs: dict[str, list[float]] | None = None
         self._adaptation: dict[str, EventScores] | None = None
         return self
-
-    def _keep_network(self, network: Any) -> Self:
-        return self._keep(network, None, np.array([1.0, 0.0]), np.array([1.0, 0.0, 0.0]))
 
     def _channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[tuple[str, ...]]:
         scorer, locator = RecordingScorer(self, raw.info), event_locator(self, raw.info)

@@ -39,7 +39,7 @@ class Findings(NamedTuple):
         """The highest probability in a span, or else that of the nearest window."""
         if self.scores is None:
             return None
-        centres = self.scores["onset"].to_numpy() + self.scores["duration"].to_numpy() / 2
+        centres = window_spans(self.scores).mean(axis=1)
         distances = abs(centres - centres.clip(start, stop))
         return float(self.scores["probability"].to_numpy()[distances == distances.min()].max())
 

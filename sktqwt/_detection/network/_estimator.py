@@ -27,7 +27,6 @@ from ..preprocessing import (
     FEATURE_NAMES,
     FRAME_SECONDS,
     HOP_SECONDS,
-    N_OWN,
     Layout,
     band_passed,
     describe,
@@ -92,7 +91,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
                 spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch)), target
             )
             examples += make_examples(segment, (seed, index), simulate=False)
-        return self.fit_examples(examples, background=False)
+        return self.fit_examples(examples, self.n_jobs, background=False)
 
     def decision_function(self, X: Any) -> FloatArray:
         """Each epoch's log odds of being a seizure: the mean over its frames."""
@@ -100,7 +99,7 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         scores = []
         for epoch in _as_epochs(X):
             features = with_changes(describe(*self._frames(epoch), Layout.unknown(len(epoch))))
-            inputs = assemble(features, np.full(N_OWN, np.nan), self.scaling_)
+            inputs = assemble(features, np.nan, self.scaling_)
             scores.append(self.log_odds(*inputs, slice(None))[0].mean())
         return np.array(scores)
 
@@ -113,27 +112,33 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         return (self.decision_function(X) > 0).astype(int)
 
     def fit_examples(
-        self, examples: Sequence[Example], verbose: bool = False, *, background: bool
+        self,
+        examples: Sequence[Example],
+        n_jobs: int | None,
+        verbose: bool = False,
+        *,
+        background: bool,
     ) -> Self:
-        seeds = draw_seeds(self.random_state, check_integer("n_members", self.n_members))
-        clips = ClipSampler(examples)
+        members, clips = (
+            np.arange(check_integer("n_members", self.n_members)),
+            ClipSampler(examples),
+        )
         if len(clips.classes) < 2:
             raise ValueError(
                 "The recordings need 4 s of usable EEG in a seizure, and 4 s wholly outside one."
             )
         rows = np.linspace(0, len(clips.features) - 1, _SCALING_ROWS).astype(int)
-        scaling = fit_scaling(clips.features[np.unique(rows)])
-        is_blind = (np.arange(len(seeds)) % 4 == 0) | (not background)
-        jobs = [(Trainer(clips, scaling, *member),) for member in zip(is_blind, seeds, strict=True)]
-        members = run_all(Trainer.train, jobs, self.n_jobs, verbose, "network")
-        self.weights_, self.moments_ = map(list, zip(*members, strict=True))
-        self.scaling_, self.is_blind_, self.classes_ = scaling, is_blind, np.arange(2)
-        self.feature_names_, self.is_for_scalp_ = list(FEATURE_NAMES), False
+        self.scaling_ = fit_scaling(clips.features[np.unique(rows)])
+        self.is_blind_ = (members % 4 == 0) | (not background)
+        trained = run_all(Trainer.train, n_jobs, verbose, "network", self._trainers(clips))
+        self.weights_, self.moments_ = map(list, zip(*trained, strict=True))
+        self.classes_, self.is_for_scalp_ = np.arange(2), False
+        self.feature_names_ = list(FEATURE_NAMES)
         return self
 
-    def tune(self, examples: Sequence[Example], verbose: bool = False) -> Self:
+    def tune(self, examples: Sequence[Example], n_jobs: int | None, verbose: bool) -> None:
         """Learn from these examples as well."""
-        seeds, clips = draw_seeds(self.random_state, len(self.weights_)), ClipSampler(examples)
+        clips = ClipSampler(examples)
         if not clips.classes:
             raise ValueError(
                 "No 4 s of usable EEG lie in a seizure or wholly outside one; add some."
@@ -142,15 +147,10 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
             warnings.warn(
                 "These recordings are all seizure, so the adapted detector will raise more false "
                 "alarms. Add some of the same person's background.",
-                stacklevel=4,
+                stacklevel=3,
             )
-        trainers = (
-            Trainer(clips, self.scaling_, *member)
-            for member in zip(self.is_blind_, seeds, strict=True)
-        )
-        jobs = list(zip(trainers, self.weights_, self.moments_, strict=True))
-        self.weights_ = run_all(Trainer.tune, jobs, self.n_jobs, verbose, "network")
-        return self
+        members = self._trainers(clips), self.weights_, self.moments_
+        self.weights_ = run_all(Trainer.tune, n_jobs, verbose, "network", *members)
 
     def log_odds(
         self, inputs: FloatArray, usable: BoolArray, due: slice
@@ -169,6 +169,13 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         frames -= _FEW_CHANNELS_MARGIN / np.maximum(is_usable.sum(axis=1), 1)
         frames[~is_usable.any(axis=1)], channels[~is_usable] = np.nan, np.nan
         return frames, channels
+
+    def _trainers(self, clips: ClipSampler) -> list[Trainer]:
+        seeds = draw_seeds(self.random_state, len(self.is_blind_))
+        return [
+            Trainer(clips, self.scaling_, is_blind, np.random.default_rng(seed))
+            for is_blind, seed in zip(self.is_blind_, seeds, strict=True)
+        ]
 
     def _frames(self, epoch: FloatArray) -> tuple[FloatArray, BoolArray]:
         grid = WindowGrid.from_seconds(FRAME_SECONDS, HOP_SECONDS, self.sfreq)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import mne
 import numpy as np
 from scipy.special import expit
 from sklearn.base import clone
 
-from ..._core import FloatArray, IntArray, check_memory
+from ..._core import IntArray, check_memory
 from .._settings import Settings
 from .._workers import draw_seeds, run_all
 from ..preprocessing import N_FEATURES, Windower
@@ -38,9 +38,9 @@ def fit_network(
     network = SeizureNetwork(random_state=settings.random_state)
     if settings.pipeline is not None:
         network = clone(settings.pipeline)
-    network.set_params(sfreq=settings.sfreq, n_jobs=settings.n_jobs)
-    network.fit_examples(examples, settings.verbose, background=settings.background is not None)
-    return network.set_params(n_jobs=None)
+    return network.set_params(sfreq=settings.sfreq).fit_examples(
+        examples, settings.n_jobs, settings.verbose, background=settings.background is not None
+    )
 
 
 def training_examples(
@@ -55,14 +55,14 @@ def training_examples(
     return _examples(settings, plan_segments(raws, windowers, people, frames), simulate=True)
 
 
-def adapt_network(
+def adapting_examples(
     settings: Settings,
     raws: Sequence[mne.io.BaseRaw],
     windowers: Sequence[Windower],
-    log_odds_of: Callable[[int], FloatArray],
+    log_odds: Sequence[Sequence[float]],
     people: IntArray,
-) -> None:
-    """Adapt the network in place. `log_odds_of` scores each frame of one recording with it.
+) -> list[Example]:
+    """`log_odds` are those of each recording's frames before adapting.
 
     False alarms are a few seconds in hours of background, and would hardly ever be drawn. So each
     background frame is emphasised by the square of the seizure probability that it now gets.
@@ -74,11 +74,9 @@ def adapt_network(
             "marked bad or not reviewed. Give recordings with usable, reviewed EEG."
         )
     for index, quiet in frames[frames.label == 0].groupby("recording"):
-        mistaken = expit(log_odds_of(index))[quiet.number] ** 2
+        mistaken = expit(log_odds[index])[quiet.number] ** 2
         frames.loc[quiet.index, "emphasis"] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
-    examples = _examples(settings, plan_segments(raws, windowers, people, frames), simulate=False)
-    network = settings.pipeline_.set_params(n_jobs=settings.n_jobs)
-    network.tune(examples, settings.verbose).set_params(n_jobs=None)
+    return _examples(settings, plan_segments(raws, windowers, people, frames), simulate=False)
 
 
 def _examples(settings: Settings, plans: list[SegmentPlan], *, simulate: bool) -> list[Example]:
@@ -93,11 +91,9 @@ def _examples(settings: Settings, plans: list[SegmentPlan], *, simulate: bool) -
     found = (ictal_traces(plan.read(is_patient=True)) for plan in ictal if simulate)
     traces = list(filter(None, found))
 
-    def examples_of(index: int, plan: SegmentPlan) -> list[Example]:
-        segment = plan.read(plan.person in patients)
+    def examples_of(index: int) -> list[Example]:
+        segment = plans[index].read(plans[index].person in patients)
         return make_examples(segment, (seed, index), simulate=simulate, traces=traces)
 
-    groups = run_all(
-        examples_of, list(enumerate(plans)), settings.n_jobs, settings.verbose, "segment"
-    )
+    groups = run_all(examples_of, settings.n_jobs, settings.verbose, "segment", range(len(plans)))
     return [example for group in groups for example in group]

@@ -46,7 +46,7 @@ def _input_names(features: Sequence[str]) -> list[str]:
 
 
 def assemble(
-    features: AnyArray, background: AnyArray, scaling: AnyArray
+    features: AnyArray, background: AnyArray | float, scaling: AnyArray
 ) -> tuple[AnyArray, BoolArray]:
     """Inputs for (..., n_channels, n_features), and which channels are usable.
 

@@ -1,6 +1,7 @@
 """Fitting one network to clips, from scratch or from where an earlier fit left it."""
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -24,18 +25,19 @@ _MOMENTUM, _SQUARE_MOMENTUM = 0.9, 0.999
 _ORTHOGONAL_STEP = 0.3  # a weight's typical step, as a share of the rate
 
 
-class Trainer:
+class Trainer(NamedTuple):
     """Fits one network. A blind one is never shown a background, and ignores one."""
 
-    def __init__(self, clips: ClipSampler, scaling: FloatArray, is_blind: bool, seed: int):
-        self._clips, self._scaling, self._is_blind = clips, scaling, is_blind
-        self._rng = np.random.default_rng(seed)
+    clips: ClipSampler
+    scaling: FloatArray
+    is_blind: bool
+    rng: np.random.Generator
 
     def train(self) -> tuple[Weights, Weights]:
         """Weights, and the second moments of each layer's inputs, which `tune` needs."""
-        weights = initial_weights(self._rng)
+        weights = initial_weights(self.rng)
         weights["frame"][BACKGROUND_WEIGHTS] = 0
-        n_steps = int(np.clip(self._clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
+        n_steps = int(np.clip(self.clips.n_seizure_frames // _SEIZURE_FRAMES_PER_STEP, *_STEPS))
         optimiser = Optimiser(weights, _RATE, n_steps, orthogonal=True)
         for step in range(n_steps):
             optimiser.step(gradients(weights, *self._run_batch(weights, step)))
@@ -57,7 +59,7 @@ class Trainer:
         optimiser = Optimiser(weights, _TUNING_RATE, _TUNING_STEPS, orthogonal=False)
         for step in range(_TUNING_STEPS):
             slopes = gradients(weights, *self._run_batch(weights, step))
-            noise = sum(self._rng.standard_normal(shape, np.float32) for shape in _NOISE_SHAPES)
+            noise = sum(self.rng.standard_normal(shape, np.float32) for shape in _NOISE_SHAPES)
             simulated = mean + noise @ root, np.ones(_NOISE_SHAPES[0][:-1], bool)
             now = forward(weights, *simulated)
             drift = now.log_odds - forward(start, *simulated).log_odds
@@ -65,15 +67,15 @@ class Trainer:
             for name, slope in penalties.items():
                 change = weights[name] - start[name]
                 slopes[name] += slope + _LAYER_PENALTY * moments[name] @ change
-            if self._is_blind:
+            if self.is_blind:
                 slopes["frame"][BACKGROUND_WEIGHTS] = 0
             optimiser.step(slopes)
         return weights
 
     def _run_batch(self, weights: Weights, step: int) -> tuple[ForwardPass, AnyArray]:
         """The pass over a new batch, and its weighted log loss's derivative by the log odds."""
-        batch = self._clips.draw(step, self._rng, 0 if self._is_blind else _BACKGROUND_SHARE)
-        done = forward(weights, *assemble(batch.features, batch.background, self._scaling))
+        batch = self.clips.draw(step, self.rng, 0 if self.is_blind else _BACKGROUND_SHARE)
+        done = forward(weights, *assemble(batch.features, batch.background, self.scaling))
         return done, (expit(done.log_odds) - batch.labels) * batch.weights
 
 

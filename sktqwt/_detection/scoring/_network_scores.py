@@ -13,7 +13,6 @@ from ..preprocessing import (
     HOP_SECONDS,
     LEAST_BACKGROUND_SECONDS,
     MAX_LAG,
-    N_OWN,
     Frames,
     Layout,
     RunningBackground,
@@ -53,9 +52,7 @@ class NetworkScorer:
     def log_odds(self, measured: Iterable[Frames], *, is_last: bool) -> Iterator[LogOdds]:
         """In parts. The last frames wait for their context, unless nothing will follow."""
         for frames in measured:
-            background = np.full(N_OWN, np.nan)
-            if self._background:
-                background = self._background.extend(frames.own)
+            background = self._background.extend(frames.own) if self._background else np.nan
             inputs = assemble(self.features(frames), background, self._network.scaling_)
             self._inputs = _joined(self._inputs, 2 * _REACH, inputs)
             if len(self._inputs[0]) > _REACH:

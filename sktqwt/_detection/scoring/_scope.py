@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import mne
 import numpy as np
+import pandas as pd
 
 from ..._core import FloatArray, abridge
 from .._settings import Settings
@@ -31,10 +32,8 @@ def learned_band(
     low, high = design if band is None else band
     some = raws[:: 1 + len(raws) // _MOST_SURVEYED]
     bands = [survey(raw, make_windower(settings, raw.info)).pass_band for raw in some]
-    if known := [each for each in bands if not np.isnan(each).any()]:
-        own_low, own_high = np.median(known, axis=0)
-        low, high = max(low, own_low * _BAND_SLACK), min(high, own_high / _BAND_SLACK)
-    return np.array([low, high])
+    own_low, own_high = pd.DataFrame(bands, columns=["low", "high"], dtype=float).median()
+    return np.array([np.fmax(low, own_low * _BAND_SLACK), np.fmin(high, own_high / _BAND_SLACK)])
 
 
 def check_scope(
@@ -49,7 +48,7 @@ def check_scope(
         f", and the detector needs at least the band from {band[0]:.3g} to {band[1]:.3g} Hz. "
         "Give it the unfiltered recording."
     )
-    problems = _band_problem(found, band, cure) + _rate_problem(found.lines, windower.sfreq)
+    problems = _problems(found, windower.sfreq, band, cure)
     faults = _fault_problem(found, windower.montage.names)
     if problems:
         opening = f"{name} is outside what the detector knows, so none of it counts as background."
@@ -62,16 +61,13 @@ def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
     if raw.info["sfreq"] < _LOWEST_SURVEYED_RATE:
         return None
     windower = Windower.of_frames(raw.info, _LOWEST_SURVEYED_RATE, every_electrode=False)
-    found = survey(raw, windower)
     cure = ". That is harmless only if the model's epochs were filtered alike."
-    problems = _band_problem(found, RECORDED_BAND, cure) + _rate_problem(
-        found.lines, windower.sfreq
-    )
+    problems = _problems(survey(raw, windower), windower.sfreq, RECORDED_BAND, cure)
     return f"{name} may be outside what the model knows.{problems}" if problems else None
 
 
-def _band_problem(found: Survey, known: FloatArray, cure: str) -> str:
-    """Like the other problems, it is empty or begins with a space."""
+def _problems(found: Survey, sfreq: float, known: FloatArray, cure: str) -> str:
+    """Those of the band and the rate. Like each problem, it is empty or begins with a space."""
     (low, high), lacking = found.pass_band, []
     if low > known[0]:
         lacking.append(f"below {low:.2g} Hz")
@@ -79,7 +75,7 @@ def _band_problem(found: Survey, known: FloatArray, cure: str) -> str:
         lacking.append(f"above {high:.2g} Hz")
     cause = "a filter or an earlier, lower sampling rate" if high < known[1] else "a filter"
     problem = f" It has next to no signal {' or '.join(lacking)}, as after {cause}{cure}"
-    return problem if lacking else ""
+    return (problem if lacking else "") + _rate_problem(found.lines, sfreq)
 
 
 def _rate_problem(lines: FloatArray, sfreq: float) -> str:
