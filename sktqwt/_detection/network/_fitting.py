@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 from sklearn.base import clone
 
-from ..._core import IntArray, check_memory
+from ..._core import FloatArray, IntArray, check_memory
 from .._settings import Settings
 from .._workers import draw_seeds, run_all
 from ..preprocessing import N_FEATURES, Windower
@@ -59,7 +59,7 @@ def adapting_examples(
     settings: Settings,
     raws: Sequence[mne.io.BaseRaw],
     windowers: Sequence[Windower],
-    log_odds: Sequence[Sequence[float]],
+    log_odds: Sequence[FloatArray],
     people: IntArray,
 ) -> list[Example]:
     """`log_odds` are those of each recording's frames before adapting.
@@ -74,7 +74,7 @@ def adapting_examples(
             "marked bad or not reviewed. Give recordings with usable, reviewed EEG."
         )
     for index, quiet in frames[frames.label == 0].groupby("recording"):
-        mistaken = expit(log_odds[index])[quiet.number] ** 2
+        mistaken = expit(log_odds[index][quiet.number]) ** 2
         frames.loc[quiet.index, "emphasis"] = mistaken + _LEAST_EMPHASIS * mistaken.mean() + 1e-9
     return _examples(settings, plan_segments(raws, windowers, people, frames), simulate=False)
 

@@ -115,4 +115,4 @@ class LiveEvents:
         return _outside([] if is_outside_scope else self._scored.clip(max=self.open_from))
 
     def _events(self, spans: FloatArray) -> list[Event]:
-        return [Event(*span, DETECTED, self._leading(*span)) for span in spans.tolist()]
+        return [Event(a, b, DETECTED, self._leading(a, b)) for a, b in spans.tolist()]

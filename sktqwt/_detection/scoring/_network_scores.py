@@ -23,6 +23,8 @@ from ..preprocessing import (
 )
 
 LogOdds = tuple[FloatArray, FloatArray]  # of consecutive frames or windows, and of their channels
+FrameValues = FloatArray | Sequence[float]  # of a file, or of a stream so far
+_Arrays = Sequence[AnyArray]
 
 _REACH = max(CONTEXT_FRAMES)
 _LOOK_STEP = 2  # every second frame covers all of the time
@@ -36,8 +38,8 @@ class NetworkScorer:
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
         self._network, self._layout = settings.pipeline_, layout
         self._background = RunningBackground(background, len(layout.names)) if background else None
-        self._frames: list[AnyArray] = []
-        self._inputs: list[AnyArray] = []
+        self._frames: _Arrays = []
+        self._inputs: _Arrays = []
 
     def measure(self, windows: Windows) -> Frames:
         return describe(windows.signals, windows.usable, self._layout)
@@ -46,31 +48,31 @@ class NetworkScorer:
         """Take the background from so many of these frames wherever there is none yet."""
         own = np.concatenate([frames.own for frames in first_minutes])[:n_frames:_LOOK_STEP]
         needed = round(LEAST_BACKGROUND_SECONDS / HOP_SECONDS / _LOOK_STEP)
-        if self._background and len(own) >= needed:
+        if self._background:
             self._background.fall_back_on(median_features(own, needed))
 
     def log_odds(self, measured: Iterable[Frames], *, is_last: bool) -> Iterator[LogOdds]:
         """In parts. The last frames wait for their context, unless nothing will follow."""
         for frames in measured:
             background = self._background.extend(frames.own) if self._background else np.nan
-            inputs = assemble(self.features(frames), background, self._network.scaling_)
-            self._inputs = _joined(self._inputs, 2 * _REACH, inputs)
-            if len(self._inputs[0]) > _REACH:
-                due = slice(-_REACH - len(frames.own), -_REACH)
-                yield self._network.log_odds(*self._inputs, due)
+            latest = assemble(self.features(frames), background, self._network.scaling_)
+            inputs, self._inputs = _joined(self._inputs, latest, 2 * _REACH)
+            if len(inputs[0]) > _REACH:
+                yield self._network.log_odds(*inputs, slice(-_REACH - len(frames.own), -_REACH))
         if is_last and self._inputs:
             yield self._network.log_odds(*self._inputs, slice(-_REACH, None))
 
     def features(self, frames: Frames) -> FloatArray:
         """Those of the next frames, with their changes from the frames before."""
-        self._frames = _joined(self._frames, MAX_LAG, frames)
-        return with_changes(Frames(*self._frames))[-len(frames.own) :]
+        joined, self._frames = _joined(self._frames, frames, MAX_LAG)
+        return with_changes(Frames(*joined))[-len(frames.own) :]
 
 
-def _joined(earlier: list[AnyArray], n_rows: int, later: Sequence[AnyArray]) -> list[AnyArray]:
-    """Each of the `later` arrays, after the last rows of the `earlier` one if there is any."""
-    pairs = zip(earlier, later, strict=False)
-    return [np.concatenate([old[-n_rows:], new]) for old, new in pairs] or list(later)
+def _joined(earlier: _Arrays, arrays: _Arrays, n_kept: int) -> tuple[_Arrays, _Arrays]:
+    """The arrays with any `earlier` rows in front, and the last rows, to put before the next."""
+    if earlier:
+        arrays = [np.concatenate(pair) for pair in zip(earlier, arrays, strict=True)]
+    return arrays, [each[-n_kept:].copy() for each in arrays]
 
 
 class FramePool:
@@ -87,7 +89,7 @@ class FramePool:
         overhang = 0 if is_aligned else (span + FRAME_SECONDS - window) / 2
         self.delay = overhang + _REACH * HOP_SECONDS
 
-    def means(self, frames: Sequence[float], windows: IntArray, *, is_last: bool) -> list[float]:
+    def means(self, frames: FrameValues, windows: IntArray, *, is_last: bool) -> list[float]:
         """Those of the `windows` that the recording's `frames` so far complete."""
         times = self._step * windows[:, None] + self._offsets - 1e-9
         bounds = np.ceil(times / HOP_SECONDS).clip([0, 1], [len(frames) - 1, np.inf]).astype(int)

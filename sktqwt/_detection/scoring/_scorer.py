@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -27,7 +27,7 @@ from ._configuration import (
     make_windower,
     uses_network,
 )
-from ._network_scores import FramePool, NetworkScorer
+from ._network_scores import FramePool, FrameValues, NetworkScorer
 from ._pipeline_scores import PipelineScorer
 from ._scope import check_scope
 from ._smoothing import Smoother
@@ -94,7 +94,7 @@ class RecordingScorer:
             warnings.warn(message, ScopeWarning, stacklevel=3)
         return is_outside
 
-    def log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> list[float]:
+    def log_odds(self, raw: mne.io.BaseRaw, verbose: bool = False) -> FloatArray:
         """One value for each frame of a whole recording."""
         model = self.new_model(self._settings.background)
         chunks = self._chunks(self.windower.starts_in(raw))
@@ -106,20 +106,19 @@ class RecordingScorer:
             model.look_ahead(first := list(islice(measured, len(counts))), sum(counts))
             measured = chain(iter(first), measured)
             del first  # so that it is freed once it has been scored
-        return [value for part, _ in model.log_odds(measured, is_last=True) for value in part]
+        return np.concatenate([part for part, _ in model.log_odds(measured, is_last=True)])
 
     def table(
-        self, log_odds: Sequence[float], n_samples: int, first: int = 0, *, is_last: bool = True
+        self, log_odds: FrameValues, n_samples: int, first: int = 0, *, is_last: bool = True
     ) -> pd.DataFrame:
         """The rows of scores from `first` on that are final, given all the frames so far."""
         start, sfreq = max(0, first - self._smoother.reach), self.windower.sfreq
-        if self._pool and log_odds:
+        windows = log_odds[start:]  # a pipeline's frames are its windows
+        if self._pool and len(log_odds):
             n_windows = self._grid.count(n_samples - int(self._pool.delay * sfreq))
             if is_last:  # a recording that has a frame but not a whole window is one short window
                 n_windows = max(1, self._grid.count(n_samples))
             windows = self._pool.means(log_odds, np.arange(start, n_windows), is_last=is_last)
-        else:
-            windows = log_odds[start:]
         rows = pd.RangeIndex(first, start + len(windows) - (0 if is_last else self._smoother.reach))
         columns = {
             "onset": self._grid.start(rows.to_numpy()) / sfreq,

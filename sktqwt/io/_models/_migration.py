@@ -60,13 +60,10 @@ def parts_of(
         yield from parts_of(item, n_features, seen)
 
 
-def migrate_to_format_3(model: Any) -> None:
-    for part, _ in parts_of(model):
-        if kinds := {k.__name__ for k in type(part).__mro__ if k.__module__.startswith("sktqwt.")}:
-            _migrate_part(vars(part), kinds)
-
-
-def _migrate_part(state: dict[str, Any], kinds: set[str]) -> None:
+def migrate_to_format_3(part: Any) -> None:
+    """The part is any object of a model; only sktqwt's own are changed."""
+    kinds = {kind.__name__ for kind in type(part).__mro__ if kind.__module__.startswith("sktqwt.")}
+    state = vars(part) if kinds else {}
     is_fitted = any(name.endswith("_") for name in state)
     for kind in kinds:
         implied = _IMPLIED.get(kind, {}) | (_IMPLIED_IF_FITTED.get(kind, {}) if is_fitted else {})

@@ -95,9 +95,11 @@ def load_model(path: PathLike, *, trusted: Iterable[str] = ()) -> Any:
         content = renamed(content, for_saving=False)
         if (model := load_network_detector(content)) is None:
             model = _load_with_skops(content, path, trusted)
-        if version < 3:
-            migrate_to_format_3(model)
-        _match_features(model, path)
+        for part, _ in parts_of(model):
+            if version < 3:
+                migrate_to_format_3(part)
+            if type(part).__name__ == "SeizureNetwork" and hasattr(part, "scaling_"):
+                _match_features(part, path)
         return model
     except (_RefusedError, MemoryError, PermissionError):
         raise
@@ -121,15 +123,11 @@ class _RefusedError(ValueError):
     """The file is whole, but must not be loaded."""
 
 
-def _match_features(model: Any, path: PathLike) -> None:
+def _match_features(network: Any, path: PathLike) -> None:
     """Networks name their features, so that adding one makes no new format."""
-    for part, _ in parts_of(model):
-        if type(part).__name__ == "SeizureNetwork" and hasattr(part, "scaling_"):
-            if unknown := sorted(set(part.feature_names_) - set(_detection.FEATURE_NAMES)):
-                raise _RefusedError(
-                    f"{path} needs the features {abridge(unknown)}. Upgrade sktqwt."
-                )
-            _detection.match_features(part)
+    if unknown := sorted(set(network.feature_names_) - set(_detection.FEATURE_NAMES)):
+        raise _RefusedError(f"{path} needs the features {abridge(unknown)}. Upgrade sktqwt.")
+    _detection.match_features(network)
 
 
 def _load_with_skops(content: bytes, path: PathLike, trusted: Iterable[str]) -> Any:
