@@ -55,8 +55,8 @@ class NetworkScorer:
         """In parts. The last frames wait for their context, unless nothing will follow."""
         for frames in measured:
             background = self._background.extend(frames.own) if self._background else np.nan
-            latest = assemble(self.features(frames), background, self._network.scaling_)
-            inputs, self._inputs = _joined(self._inputs, latest, 2 * _REACH)
+            inputs: _Arrays = assemble(self.features(frames), background, self._network.scaling_)
+            inputs, self._inputs = _joined(self._inputs, inputs, 2 * _REACH)
             if len(inputs[0]) > _REACH:
                 yield self._network.log_odds(*inputs, slice(-_REACH - len(frames.own), -_REACH))
         if is_last and self._inputs:
@@ -93,4 +93,4 @@ class FramePool:
         """Those of the `windows` that the recording's `frames` so far complete."""
         times = self._step * windows[:, None] + self._offsets - 1e-9
         bounds = np.ceil(times / HOP_SECONDS).clip([0, 1], [len(frames) - 1, np.inf]).astype(int)
-        return [fmean(frames[a:b]) for a, b in bounds.tolist() if b <= len(frames) or is_last]
+        return [fmean(frames[a:b]) for a, b in bounds if b <= len(frames) or is_last]
