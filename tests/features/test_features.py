@@ -135,8 +135,6 @@ def test_settings_are_checked_in_fit(step, message):
 
 def test_rounding_error_in_a_bands_mean_is_no_feature(rng):
     X = 50 * rng.normal(size=(5, 1000)) + 1e-3
-    means = make_pipeline(TQWTDecomposer(n_levels=6), sktqwt.BandStatistics("mean")).fit_transform(
-        X
-    )
+    means = sktqwt.BandStatistics("mean").fit_transform(TQWTDecomposer().fit_transform(X))
     assert not means[:, :-1].any()
     assert_allclose(means[:, -1], X.mean(axis=1))
