@@ -32,3 +32,11 @@ def test_a_new_format_costs_one_function_and_one_row(tmp_path, monkeypatch):
     before = fingerprint(header, {}, with_seizures=False)
     samples.write_bytes(bytes(1600))
     assert fingerprint(header, {}, with_seizures=False) != before
+
+
+@pytest.mark.parametrize("name", ["night_raw.fif", "Ann's night (2)_raw.fif"])
+def test_a_damaged_fif_file_is_named_by_a_plain_path(tmp_path, name):
+    (file := tmp_path / name).write_bytes(b"x" * 300)
+    with pytest.raises(ValueError, match=r"cannot be read as a recording.*Copy it again") as caught:
+        read_raw(file)
+    assert "Path(" not in str(caught.value)

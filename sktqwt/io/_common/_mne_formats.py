@@ -85,7 +85,8 @@ def unreadable(file: Path) -> Iterator[None]:
 
 
 def _explain(file: Path, error: Exception) -> str:
-    reason = " ".join(str(error).split())[:200] or type(error).__name__
+    text = re.sub(r"""(?:Posix|Windows)Path\((['"].*?['"])\)""", r"\1", str(error))
+    reason = " ".join(text.split())[:200] or type(error).__name__
     if re.search(r"(?<!\.fif)\.gz$|\.(zip|bz2|xz|7z)$", file.name.lower()):
         return ": it is compressed. Unpack it first."
     if file.suffix.lower() in (".npy", ".npz", ".mat"):  # NumPy's reason would advise unpickling
