@@ -159,15 +159,16 @@ def companions_of(file: Path) -> list[Path]:
     return _existing(file, _named_format(file).companions)
 
 
-def further_parts(file: Path) -> list[Path]:
-    """Those of a large FIF file. night-1.fif may be a recording of its own; night.fif can tell."""
+def parts_of(file: Path) -> list[Path]:
+    """Its companions, or the further parts of a large FIF file."""
+    # night-1.fif may be a recording of its own; night.fif can tell.
     is_bids = "split-01" in file.name
     second = file.name.replace("split-01", "split-02") if is_bids else f"{file.stem}-1{file.suffix}"
     if ".fif" in file.suffixes and file.with_name(second).is_file():
         with contextlib.suppress(ValueError, OSError):
             _, *parts = open_with_mne(file, mne.io.read_raw_fif)[0].filenames
             return [file.with_name(Path(part).name) for part in parts]
-    return []
+    return companions_of(file)
 
 
 def _header_suffixes(file: Path) -> list[str]:

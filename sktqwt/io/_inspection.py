@@ -24,6 +24,7 @@ from ._seizure_lists._matching import read_list
 from ._seizure_lists._options import ListOptions
 from ._seizure_lists._read_seizures import read_listed
 from ._seizure_lists._sources import check_shared_lists
+from ._study._patients import PatientsOption
 from ._study._search import search_study
 
 Description = dict[str, Any]  # as from `inspect_recording` and its like, or a part of that
@@ -153,7 +154,7 @@ def describe_list(path: PathLike, record: PathLike | None, **reading: Any) -> De
     return found | _how_it_was_read(listed, said)
 
 
-def describe_study(paths: Any, patients: PathLike | int | None, **reading: Any) -> Description:
+def describe_study(paths: Any, patients: PatientsOption, **reading: Any) -> Description:
     with collect_warnings() as said:
         study = search_study(paths, patients)
         check_shared_lists(study.reported(), reading)

@@ -20,7 +20,7 @@ def locate(path: PathLike, options: Options) -> Path:
     if (folder := Path(path).expanduser()).is_dir() and not is_folder(folder):
         return folder
     file = existing_file(path)
-    if (header := header_beside(file)) is not None:
+    if header := header_beside(file):
         warn(f"{file} is read through {header.name} beside it; name that file instead.")
     return header or file
 

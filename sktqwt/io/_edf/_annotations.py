@@ -44,7 +44,8 @@ def read_events(header: Header) -> list[Event]:
             # MNE writes an annotation of some channels once for each.
             label, _, channel = _decode(text).partition("@@")
             names = channels.setdefault((start, start + float(duration or 0), label), [])
-            names += [channel] if channel else []
+            if channel:
+                names.append(channel)
     return [Event(*event, tuple(names)) for event, names in channels.items()]
 
 

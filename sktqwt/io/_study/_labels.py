@@ -107,7 +107,7 @@ def _label_rows(labels: Any, study: pd.DataFrame) -> tuple[object, pd.DataFrame]
         raise TypeError(
             f"Give labels by patient or by file, as a dict; got {type(labels).__name__}."
         )
-    elif not isinstance(labels, str) or is_table(Path(labels)):
+    elif not isinstance(labels, str) or is_table(labels):
         rows = read_people(source := existing_file(labels))
     else:
         files = _participants_files(study["file"], labels)

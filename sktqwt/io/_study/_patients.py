@@ -44,11 +44,13 @@ _SESSIONS = (
 _GROUPING = re.compile(f"{_COHORT.pattern}|{_SPLITS}|{_SESSIONS}", re.IGNORECASE)
 _OF_A_SESSION = re.compile(rf"[ _-]+({_SESSIONS})$", re.IGNORECASE)
 _LIST_THEM = "If that is wrong, list the patients in a table, and give it with"
+
+PatientsOption = PathLike | int | None  # a table, a level of folders, or None for the layout
 _Folders = dict[Path, list[Path]]  # for each file, the folders above it that can be its patient
 
 
 def find_patients(
-    patients: PathLike | int | None, files: Sequence[Path], names: Sequence[str], root: Path
+    patients: PatientsOption, files: Sequence[Path], names: Sequence[str], root: Path
 ) -> tuple[list[str | None], list[Warning]]:
     """Each file's patient, and any doubts. `names` are the files' paths within `root`."""
     # macOS stores an accent apart from its letter, which would make two people of one.

@@ -9,7 +9,7 @@ import xxhash
 from ..._core import PathLike, abridge, as_list, existing_file
 from .._common._bids import EVENTS_SUFFIX, events_beside, find_channels_file
 from .._common._recording import ReadingOptions, warn
-from .._formats import companions_of, further_parts
+from .._formats import parts_of
 from .._seizure_lists._review_file import is_review, read_review
 from .._seizure_lists._review_folder import (
     REVIEWS_FOLDER,
@@ -19,15 +19,14 @@ from .._seizure_lists._review_folder import (
 )
 from .._seizure_lists._sheets._hed import sidecars_of
 from .._seizure_lists._sidecars import find_sidecar, without_recording
+from ._patients import PatientsOption
 from ._search import LIST, RECORDING, Outcomes, account_for, assemble_study, files_of, mark_parts
 
 RESUME_FOLDER = ".sktqwt"  # marks a folder of detections
 _DETECTIONS_FOLDER = "detections"
 
 
-def find_references(
-    folder: PathLike, patients: PathLike | int | None, apart: PathLike
-) -> pd.DataFrame:
+def find_references(folder: PathLike, patients: PatientsOption, apart: PathLike) -> pd.DataFrame:
     """Its recordings or reviews, and ``_events.tsv`` files that have none; none under `apart`."""
     root = Path(folder).expanduser()
     apart = Path(apart).expanduser().resolve()
@@ -87,7 +86,7 @@ def source_files(file: Path, reading: ReadingOptions, *, with_seizures: bool) ->
     """All that a recording is read from."""
     if not file.exists():
         existing_file(file)
-    paths = [file, *companions_of(file), *further_parts(file), find_channels_file(file)]
+    paths = [file, *parts_of(file), find_channels_file(file)]
     if is_review(file):
         paths.append(reviewed_recording(read_review(file)))
     if with_seizures:

@@ -13,20 +13,19 @@ from ..._recordings import Account, Entry, Outcome
 from .._common._bids import DESCRIPTION_FILE, is_other_data_type
 from .._formats import (
     FORMATS,
-    companions_of,
     format_of,
-    further_parts,
     header_beside,
     holds_only_marks,
     is_folder,
     is_recording,
     is_table,
+    parts_of,
     way_to_convert,
 )
 from .._seizure_lists._review_file import ReviewFile, is_review, read_review
 from .._seizure_lists._review_folder import REPLACED_ADVICE, REVIEWS_FOLDER, is_replaced
 from .._seizure_lists._sidecars import seizure_list_in, without_recording
-from ._patients import find_patients
+from ._patients import PatientsOption, find_patients
 
 PATIENTS_ADVICE = (
     "Put each patient in a folder, or name a CSV file that has the columns file and patient with"
@@ -127,9 +126,7 @@ def find_recordings(paths: Any, patients: PathLike | int | None = None) -> pd.Da
     return search_study(paths, patients).reported()
 
 
-def search_study(
-    paths: Any, patients: PathLike | int | None = None, apart: Path | None = None
-) -> Study:
+def search_study(paths: Any, patients: PatientsOption = None, apart: Path | None = None) -> Study:
     """`apart` is a review's own folder, which may lie within its study."""
     given = [Path(path).expanduser() for path in as_list(paths)]
     if not given:
@@ -150,23 +147,21 @@ def search_study(
     return assemble_study(given, found, patients)
 
 
-def assemble_study(given: list[Path], found: Outcomes, patients: PathLike | int | None) -> Study:
+def assemble_study(given: list[Path], found: Outcomes, patients: PatientsOption) -> Study:
     reviews = _usable_reviews(found)
     root = _root_of(given)
-    rows = []
-    seen = set()
+    rows = {}
     for file in files_of(found, RECORDING):
         review = reviews.get(file)
         source = (review and review.recording()) or file
         # A file that is reached twice would count twice, and perhaps as two patients.
-        if (place := os.path.realpath(source)) in seen:
+        if (place := os.path.realpath(source)) in rows:
             found[file] = _SECOND_REVIEW if review else _REPEAT
         else:
-            seen.add(place)
             name, patient = (review.name, review.patient) if review else (_name(file, root), None)
-            rows.append((file, source, name, patient))
+            rows[place] = file, source, name, patient
     account = _checked_account(given, found)
-    files, sources, names, known = zip(*rows, strict=True)
+    files, sources, names, known = zip(*rows.values(), strict=True)
     owners, doubts = find_patients(patients, sources, names, root)
     if patients is None:
         # The few recordings that were reviewed would tell less than their whole study did.
@@ -253,8 +248,7 @@ def mark_parts(found: Outcomes) -> None:
     """The files that a recording is read with are no recordings themselves."""
     for file in found:
         if found[file] is RECORDING:
-            parts = [*companions_of(file), *further_parts(file)]
-            found |= dict.fromkeys(found.keys() & parts, _PART)
+            found |= dict.fromkeys(found.keys() & parts_of(file), _PART)
 
 
 def _walk(folder: Path, *above: Path) -> Outcomes:

@@ -144,7 +144,7 @@ def _find_rate(above: str) -> float | None:
     """None also if the lines disagree. In a rate, three digits after a comma are thousands."""
     text = _OF_SOMETHING_ELSE.sub("other", above)
     rates = set()
-    for pattern in (*_RATES, *_INTERVALS):
+    for pattern in _RATES + _INTERVALS:
         for match in re.finditer(pattern, text, re.IGNORECASE | re.MULTILINE):
             is_rate = pattern in _RATES
             digits = match["value"].replace(" ", "")
