@@ -17,11 +17,11 @@ from .._recordings import (
     channel_account,
     channel_roles,
     depth_contacts,
+    faults_of,
     name_of,
     read_samples,
     touches,
 )
-from .._recordings._annotated import faults_of
 from .._recordings._shafts import reference_of
 from ..measures._events._envelopes import cell_edges, varying_cells
 from ..measures._events._spikes import check_spike_rate
@@ -126,7 +126,8 @@ class Contacts:
         """
         n_times, lag = signals.shape[1], round(_HUM_PERIOD_SECONDS * self.sfreq)
         times = np.arange(lag, n_times, max(1, int(self.sfreq / _SURVEY_RATE)))
-        times = times[usable[rows[:, None], times * usable.shape[1] // n_times].all(axis=0)]
-        changes = signals[rows[:, None], times] - signals[rows[:, None], times - lag]
+        column = rows[:, None]
+        times = times[usable[column, times * usable.shape[1] // n_times].all(axis=0)]
+        changes = signals[column, times] - signals[column, times - lag]
         common = np.median(np.vstack([changes, np.zeros_like(changes[:1])]), axis=0)
         return np.abs([changes - common, changes]).max(axis=2, initial=0).prod(axis=0)

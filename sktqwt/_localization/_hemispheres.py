@@ -8,8 +8,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._recordings._positions import head_to_mni
-from .._recordings._roles import stem_of
+from .._recordings import head_to_mni, stem_of
 from ..io._common._electrodes import read_positions
 from ..io._common._recording import warn
 

@@ -10,8 +10,7 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from .._core import FloatArray, Labels, abridge, as_chunk, attach_labels
-from .._recordings import WindowGrid, bad_spans, touches
-from .._recordings._annotated import ictal_spans
+from .._recordings import WindowGrid, bad_spans, ictal_spans, touches
 from .._recordings._shafts import nearest_pairs
 from ..measures._events._envelopes import Spectra
 from ._contacts import Contacts

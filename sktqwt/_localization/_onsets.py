@@ -19,10 +19,10 @@ from .._recordings import (
     depth_contacts,
     detected_events,
     find_seizures,
+    ictal_spans,
     name_of,
     to_events,
 )
-from .._recordings._annotated import ictal_spans
 from ..io._common._recording import warn
 from ._contact_onsets import contact_onsets
 from ._contacts import Contacts
@@ -49,8 +49,8 @@ class Onset(NamedTuple):
 
 def seizures_in(raw: mne.io.BaseRaw, given: Any = None) -> list[Event]:
     """Those `given`, or else those that a person marked, or else a model's events."""
-    if given is None or isinstance(given, mne.Annotations):
-        marks = raw.annotations if given is None else given
+    marks = raw.annotations if given is None else given
+    if isinstance(marks, mne.Annotations):
         detected = [event._replace(label=DETECTED) for event in detected_events(marks, raw)]
         seizures = find_seizures(to_events(marks, raw)).seizures or detected
     else:

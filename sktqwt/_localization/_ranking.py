@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._core import AnyArray, FloatArray
 from .._detection._workers import in_order, progress
-from .._recordings._annotated import ictal_spans
+from .._recordings import ictal_spans
 from ..io._common._electrodes import read_contact_labels
 from ..measures._events._envelopes import Spectra
 from ..measures._events._oscillations import hfo_events, hfo_kinds, is_of_kind

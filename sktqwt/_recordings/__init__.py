@@ -12,8 +12,10 @@ from ._annotated import (
     detected_events,
     detected_seizures,
     events_of,
+    faults_of,
     faulty_spans,
     first_sample_date,
+    ictal_spans,
     is_labelled,
     is_other_length,
     is_own,
@@ -59,7 +61,7 @@ from ._pauses import (
     pauses_of,
     to_stored_time,
 )
-from ._positions import Positions, positions_of, standard_positions
+from ._positions import Positions, head_to_mni, positions_of, standard_positions
 from ._roles import (
     BRAIN_TYPES,
     EEG_ROLES,
@@ -73,6 +75,7 @@ from ._roles import (
     resolve_picks,
     scalp_roles,
     set_roles,
+    stem_of,
     type_for_role,
 )
 from ._seizure_labels import (

@@ -118,7 +118,7 @@ def to_annotations(
     spans: FloatArray,
     raw: mne.io.BaseRaw | None,
     channels: Sequence[Sequence[str]] | None = None,
-    labels: Iterable[str] | None = None,
+    labels: str | Iterable[str] = DETECTED,
     *,
     unscored: Spans = (),
 ) -> mne.Annotations:
@@ -129,7 +129,6 @@ def to_annotations(
     date = None if raw is None else raw.info["meas_date"]
     origin = raw.first_time if raw is not None and date else 0
     starts, stops = spans.T
-    labels = [DETECTED] * len(spans) if labels is None else list(labels)
     events = mne.Annotations(starts + origin, stops - starts, labels, date, ch_names=channels)
     events.is_from_model = True  # without an event, no label could say so
     events.unscored = as_spans(unscored) + origin

@@ -98,8 +98,8 @@ def _transverse(roles: Roles) -> list[Trace]:
 
 def _averaged(names: list[str], roles: Roles, shafts: dict[str, str]) -> list[Trace]:
     """Those that share the usual reference, in the order of the longitudinal chains."""
-    usual = mode(parse_label(name).reference for name in names)
-    shared = [name for name in names if parse_label(name).reference == usual]
+    references = {name: parse_label(name).reference for name in names}
+    shared = names_with(references, mode(references.values()))
     if len(shared) < max(_FEWEST_TRACES, 2 * len(names) / 3):
         return []
     electrodes = {name: parse_label(name).electrode for name in shared if roles[name] == "scalp"}

@@ -27,8 +27,8 @@ class Identity(NamedTuple):
         length = min(int(raw.n_times), _EXCERPT_SAMPLES)
         starts = np.linspace(0, raw.n_times - length, _N_EXCERPTS).astype(int)
         signals = np.hstack([read_samples(raw, picks or [0], k, k + length) for k in starts])
-        rises = [np.packbits(row) for row in np.diff(signals) > 0 if row.any()]
-        digests = {xxhash.xxh3_64_hexdigest(row.tobytes()) for row in rises}
+        rises = np.packbits(np.diff(signals) > 0, axis=1)
+        digests = {xxhash.xxh3_64_hexdigest(row.tobytes()) for row in rises if row.any()}
         return cls(round(raw.duration, 3), tuple(sorted(digests)))
 
     def lasts_as_long(self, other: Identity) -> bool:

@@ -71,14 +71,13 @@ def choose_montage(
     The order never depends on that of the file.
     """
     recipes = montage_recipes(info, prefers_scalp, every_electrode, for_model=bool(required))
-    if not required:
-        return _build(info, recipes)
-    if missing := [name for name in required if name not in recipes]:
+    names = required or recipes
+    if missing := [name for name in names if name not in recipes]:
         raise ValueError(
             f"The recording cannot give {abridge(missing)}, which the detector was fitted on. "
             "Fit on the channels that all recordings share, or use per_channel=True."
         )
-    return _build(info, {name: recipes[name] for name in required})
+    return _build(info, {name: recipes[name] for name in names})
 
 
 def montage_for(info: mne.Info, names: Sequence[str]) -> tuple[Montage, list[str]]:

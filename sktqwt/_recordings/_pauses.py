@@ -38,8 +38,11 @@ def mark_pauses(raw: mne.io.BaseRaw, pauses: Sequence[Pause]) -> None:
 
 def pauses_of(raw: mne.io.BaseRaw) -> list[Pause]:
     """The pauses whose length is known."""
-    marks = ((e.start, _PAUSE_LABEL.fullmatch(e.label)) for e in events_of(raw))
-    return [Pause(at, float(match[1])) for at, match in marks if match]
+    return [
+        Pause(event.start, float(match[1]))
+        for event in events_of(raw)
+        if (match := _PAUSE_LABEL.fullmatch(event.label))
+    ]
 
 
 def joins_of(raw: mne.io.BaseRaw) -> list[Pause]:

@@ -217,10 +217,11 @@ def resolve_picks(picks: Any, roles: Mapping[str, str], argument: str = "picks")
 
 
 def _matches(pick: str, roles: Mapping[str, str]) -> list[str]:
+    if pick in roles:
+        return [pick]
     word = pick.strip().lower()
     return (
-        [name for name in roles if name == pick]
-        or (list(roles) if word == "all" else names_with(roles, *_GROUPS.get(word, ())))
+        (list(roles) if word == "all" else names_with(roles, *_GROUPS.get(word, ())))
         or [name for name in roles if fnmatchcase(name.lower(), word)]
         or [name for name in roles if name_parts(name) == name_parts(pick)]
         or names_with(roles, word)

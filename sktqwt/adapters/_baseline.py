@@ -101,11 +101,11 @@ def normalize_baseline(
         is_labelled = isinstance(X, LabelledArray)
         return attach_labels(result, X.labels.without_units()) if is_labelled else result
 
-    copies, done = [], 0
+    copies, own = [], slice(0)
     for part in parts:
         with mne.use_log_level("error"):
             copy = part.copy().load_data()
-            own, done = slice(done, done + len(copy)), done + len(copy)
+            own = slice(own.stop, own.stop + len(copy))
             picks = channel_indices(signals.labels.ch_names or (), copy.ch_names)
             copy.get_data(copy=False)[:, picks] = result[own]  # of loaded Epochs, this is a view
             table = pd.DataFrame(index=copy.selection) if copy.metadata is None else copy.metadata

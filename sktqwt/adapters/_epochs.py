@@ -132,8 +132,8 @@ class EpochsAdapter(SignalToSignalTransformer):
         return attach_labels(data, Labels(labels.ch_names, None, labels.sfreq, in_volts=in_volts))
 
     def _names_out(self, channels: Sequence[str], bands: Sequence[str]) -> AnyArray:
-        indices = range(len(channels)) if self.indices_ is None else self.indices_
-        return join_names([channels[index] for index in indices])
+        names = join_names(channels)
+        return names if self.indices_ is None else names[self.indices_]
 
 
 def as_splittable(epochs: mne.BaseEpochs) -> mne.EpochsArray:

@@ -6,7 +6,6 @@ from .._seizure_labels import Meaning, is_bad_to_mne, meaning_of
 from .._seizures import Event, as_events, find_seizures, spans_labelled
 from .._spans import gaps_between, merge_spans, subtract_spans
 from ._decisions import (
-    JUDGED_BACKGROUND,
     NOT_REVIEWED,
     SEIZURE_VERDICTS,
     UNJUDGED,
@@ -15,7 +14,9 @@ from ._decisions import (
     Mark,
 )
 
-_VERDICT_OF_LABEL = {name: name for name in JUDGED_BACKGROUND} | {
+_VERDICT_OF_LABEL = {
+    "rejected": "rejected",
+    "artefact": "artefact",
     "artifact": "artefact",
     "unsure": "unsure",
     UNSURE.lower(): "unsure",
@@ -26,7 +27,8 @@ def review_events(decisions: Decisions, duration: float, detected: Sequence[Even
     """Time that was only read gets none, as background gets none in any other recording."""
     reviewed = decisions.reviewed()
     marks = [mark.as_event() for mark in reviewed if mark.verdict != "read"]
-    waiting = [Event(*event[:2], UNJUDGED) for event in _waiting(decisions, detected)]
+    # None is shown in a reference seizure, which a click on the one could delete in its place.
+    waiting = [Event(*e[:2], UNJUDGED) for e in decisions.unjudged(detected, SEIZURE_VERDICTS)]
     gaps = as_events(gaps_between([*reviewed, *waiting], duration), NOT_REVIEWED)
     return sorted(marks + waiting + gaps)
 
@@ -61,7 +63,7 @@ def edited_decisions(
     marks += new
 
     waiting = merge_spans(spans_labelled(events, UNJUDGED)).tolist()
-    unjudged = Decisions.of(marks).unjudged(_waiting(earlier, detected))
+    unjudged = Decisions.of(marks).unjudged(earlier.unjudged(detected, SEIZURE_VERDICTS))
     rejections = (Mark(event.start, event.stop, "rejected") for event in unjudged)
     marks += [
         Mark(mark.start, mark.stop, "rejected").inheriting([mark])
@@ -75,13 +77,6 @@ def edited_decisions(
     covered = subtract_spans(waiting + marks, earlier.read)
     read = gaps_between([*unread, *covered], duration).round(3)
     return Decisions.of(marks, map(tuple, read.tolist()))
-
-
-def _waiting(decisions: Decisions, detected: Sequence[Event]) -> list[Event]:
-    """Not those in a reference seizure, which a click on the one could delete in its place."""
-    references = decisions.with_verdict("reference")
-    unjudged = decisions.unjudged(detected)
-    return [event for event in unjudged if not any(m.overlaps(event) for m in references)]
 
 
 def _marks_in(events: Sequence[Event]) -> list[Mark]:

@@ -39,7 +39,13 @@ _PRECEDENCE = (
     ("read",),
 )
 VERDICTS = tuple(verdict for group in _PRECEDENCE for verdict in group)
-_LABELS = dict.fromkeys(_DOUBTS, UNSURE) | {v: v for v in JUDGED_BACKGROUND} | {"read": "bckg"}
+_LABELS = {
+    "disputed": UNSURE,
+    "unsure": UNSURE,
+    "artefact": "artefact",
+    "rejected": "rejected",
+    "read": "bckg",
+}
 LONGEST_NOTE = 2000
 _ONSET_SECONDS = 0.1
 _JUDGED_SHARE = 0.5
@@ -116,7 +122,11 @@ class Decisions(NamedTuple):
 
     @property
     def is_empty(self) -> bool:
-        return not self.read and all(mark.verdict == "reference" for mark in self.marks)
+        return not (self.read or self.judgements())
+
+    def judgements(self) -> list[Mark]:
+        """The marks other than standing references."""
+        return [mark for mark in self.marks if mark.verdict != "reference"]
 
     def with_verdict(self, *verdicts: str) -> list[Mark]:
         return [mark for mark in self.marks if mark.verdict in verdicts]
@@ -136,7 +146,7 @@ class Decisions(NamedTuple):
 
     def with_references(self, seizures: Iterable[Event]) -> "Decisions":
         """People made the recording's own labels too, so each stands until it is judged."""
-        own = [mark for mark in self.marks if mark.verdict != "reference"]
+        own = self.judgements()
         given = (Mark(*e.rounded()[:2], "reference", e.label) for e in seizures)
         judged = [mark.replaces for mark in own if mark.replaces]
         standing = [mark for mark in given if not mark.overlaps_any(judged)]
@@ -149,11 +159,11 @@ class Decisions(NamedTuple):
 
     def reviewed(self) -> list[Mark]:
         """The marks and the time that was read, in order and without overlap."""
-        marks = [*self.marks, *(Mark(*span, "read") for span in self.read)]
+        whole = self.of([*self.marks, *(Mark(*span, "read") for span in self.read)])
         pieces: list[Mark] = []
         for group in _PRECEDENCE:
             free = gaps_between(pieces)
-            for mark in _joined([mark for mark in marks if mark.verdict in group]):
+            for mark in _joined(whole.with_verdict(*group)):
                 is_onset = mark.start == mark.stop and group is SEIZURE_VERDICTS
                 pieces += [mark] if is_onset else _parts(mark, free)
         return sorted(pieces, key=lambda mark: mark[:2])
@@ -166,13 +176,16 @@ class Decisions(NamedTuple):
         """Whether all of the recording is known to be seizure or background."""
         return not len(gaps_between(self.labelled(), duration))
 
-    def unjudged(self, events: Iterable[Event]) -> list[Event]:
+    def unjudged(
+        self, events: Iterable[Event], seizures: Sequence[str] = ("accepted",)
+    ) -> list[Event]:
         """Those of a detector's events that no mark decides, whichever detector it was made for.
 
         A seizure or a doubt decides every event that it overlaps. Other marks must cover half of
         one, so that a short rejection does not hide a longer event at a lower threshold.
+        `seizures` are the verdicts that count as one.
         """
-        deciding = self.with_verdict("accepted", *_DOUBTS)
+        deciding = self.with_verdict(*seizures, *_DOUBTS)
         denied = merge_spans(self.with_verdict(*JUDGED_BACKGROUND))
         return [
             event
@@ -193,9 +206,9 @@ def _parts(mark: Mark, free: FloatArray) -> list[Mark]:
 
 
 def _joined(marks: list[Mark]) -> list[Mark]:
-    """Marks that overlap or meet as one, with the first type and all the notes."""
+    """Sorted marks that overlap or meet as one, with the first type and all the notes."""
     joined: list[Mark] = []
-    for mark in sorted(marks, key=lambda mark: mark[:3]):
+    for mark in marks:
         if not joined or joined[-1].stop < mark.start:
             joined.append(mark)
             continue

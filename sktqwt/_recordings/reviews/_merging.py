@@ -26,35 +26,13 @@ _CELLS = {
 def merge_decisions(
     review: Decisions, raters: Mapping[str, Decisions], name: str, sent: Decisions
 ) -> tuple[Decisions, dict[str, Decisions]]:
-    """The review and its raters after the colleague `name` has `sent` their decisions."""
-    theirs = _updated(raters.get(name, Decisions()), sent)
-    updated = {**raters, OWNER: independent_decisions(review, raters), name: theirs}
-    return _merged(review, raters, name, theirs), updated
+    """The review and its raters after the colleague `name` has `sent` their decisions.
 
-
-def independent_decisions(review: Decisions, raters: Mapping[str, Decisions]) -> Decisions:
-    """What the review's owner decided without having seen a colleague's verdict on that time."""
-    seen = [piece for name in raters if name != OWNER for piece in opinion_of(raters[name])]
-    own = (mark for mark in review.marks if mark.reviewer == OWNER and mark.verdict != "disputed")
-    later = Decisions.of(own, review.read).without(seen)
-    return _together(raters.get(OWNER, Decisions()).within(seen), later)
-
-
-def _updated(before: Decisions, now: Decisions) -> Decisions:
-    """A person's newer file, with what only their earlier one has: they may have begun anew.
-
-    An earlier seizure stays only if the newer file says nothing of any of it.
+    Only what the colleague has changed is looked at, so that what was settled stays so.
     """
-    said = opinion_of(now)
-    kept = (m for m in before.marks if m.verdict != "accepted" or not m.overlaps_any(said))
-    return _together(Decisions.of(kept, before.read).without(said), now)
-
-
-def _merged(
-    review: Decisions, raters: Mapping[str, Decisions], name: str, theirs: Decisions
-) -> Decisions:
-    """Only what the colleague has changed is looked at, so that what was settled stays so."""
-    old, now = opinion_of(raters.get(name, Decisions())), opinion_of(theirs)
+    before = raters.get(name, Decisions())
+    theirs = _updated(before, sent)
+    old, now = opinion_of(before), opinion_of(theirs)
     pairs = list(overlapping(old, now))
     same = [span for span, a, b in pairs if (a.verdict, a.note) == (b.verdict, b.note)]
     changed = subtract_spans(old + now, same)
@@ -78,7 +56,26 @@ def _merged(
     marks = [*_added(others, new, settled), *earlier.within(same).without(disputed).marks]
     marks += [_dispute(span, opinions, marks) for span in disputed]
     noted = (m.with_notes(each.note for each in reopened if each.overlaps(m)) for m in marks)
-    return Decisions.of(noted, others.read)
+    updated = {**raters, OWNER: independent_decisions(review, raters), name: theirs}
+    return Decisions.of(noted, others.read), updated
+
+
+def independent_decisions(review: Decisions, raters: Mapping[str, Decisions]) -> Decisions:
+    """What the review's owner decided without having seen a colleague's verdict on that time."""
+    seen = [piece for name in raters if name != OWNER for piece in opinion_of(raters[name])]
+    own = (mark for mark in review.marks if mark.reviewer == OWNER and mark.verdict != "disputed")
+    later = Decisions.of(own, review.read).without(seen)
+    return _together(raters.get(OWNER, Decisions()).within(seen), later)
+
+
+def _updated(before: Decisions, now: Decisions) -> Decisions:
+    """A person's newer file, with what only their earlier one has: they may have begun anew.
+
+    An earlier seizure stays only if the newer file says nothing of any of it.
+    """
+    said = opinion_of(now)
+    kept = (m for m in before.marks if m.verdict != "accepted" or not m.overlaps_any(said))
+    return _together(Decisions.of(kept, before.read).without(said), now)
 
 
 def _opinions(
@@ -100,8 +97,12 @@ def _opinions(
 
 
 def _differences(opinions: Iterable[list[Mark]], scope: FloatArray) -> list[Span]:
-    pairs = (pair for both in combinations(opinions, 2) for pair in overlapping(*both))
-    differing = [span for span, a, b in pairs if not agree(a, b)]
+    differing = [
+        span
+        for both in combinations(opinions, 2)
+        for span, a, b in overlapping(*both)
+        if not agree(a, b)
+    ]
     return subtract_spans(differing, subtract_spans(differing, scope)).tolist()
 
 
@@ -174,7 +175,7 @@ def opinion_of(decisions: Decisions) -> list[Mark]:
     Whoever shortens a seizure says that the rest is none. Whoever reads up to a reference seizure
     or judges an event in it, and leaves it standing, says that it is one.
     """
-    marks = [mark for mark in decisions.marks if mark.verdict != "reference"]
+    marks = decisions.judgements()
     accepted = decisions.with_verdict("accepted")
     shortened = [span for mark in accepted for span in (mark.event, mark.replaces) if span]
     starts, stops = as_spans([*marks, *decisions.read]).T

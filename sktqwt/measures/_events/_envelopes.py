@@ -54,7 +54,7 @@ def _cell_samples(rows: FloatArray, sfreq: float) -> FloatArray:
 class Spectra:
     """Of signals (n_signals, n_times), and which of their cells are usable.
 
-    Times count from the first sample. An envelope covers the padding too, and `times` gives them.
+    Times count from the first sample. An envelope begins `padding` seconds before it.
     """
 
     def __init__(self, rows: FloatArray, sfreq: float, usable: BoolArray):
@@ -63,6 +63,7 @@ class Spectra:
         self.usable = minimum_filter1d(usable, 2 * _GUARD_CELLS + 1, mode="nearest")
         pad = min(round(_PADDING_SECONDS * sfreq), n_times - 1)
         self._inside = slice(pad, pad + n_times)
+        self.padding = pad / sfreq
         self._length = fft.next_fast_len(n_times + 2 * pad, real=True)
         padded = np.zeros((len(rows), self._length), np.float32)
         inside = np.subtract(rows, rows[:, :1], out=padded[:, self._inside])
@@ -111,11 +112,8 @@ class Spectra:
     def rate_of(self, envelope: AnyArray) -> float:
         return envelope.shape[1] * self.sfreq / self._length
 
-    def times(self, envelope: AnyArray, indices: IntArray) -> FloatArray:
-        return indices / self.rate_of(envelope) - self._inside.start / self.sfreq
-
     def indices(self, envelope: AnyArray, times: FloatArray) -> IntArray:
-        places = (times + self._inside.start / self.sfreq) * self.rate_of(envelope)
+        places = (times + self.padding) * self.rate_of(envelope)
         return places.round().astype(int)
 
     def around(self, envelope: AnyArray, events: AnyArray, reach: int) -> AnyArray:
@@ -134,7 +132,7 @@ class Spectra:
         values = envelope[:, first : last : max(1, (last - first) // 1000)]
         n_cells, n_values = self.usable.shape[1], values.shape[1]
         usable = self.usable[:, np.arange(n_values) * n_cells // n_values]
-        values = np.sort(values if self.usable.all() else np.where(usable, values, np.inf))
+        values = np.sort(np.where(usable, values, np.inf))
         medians = values[np.arange(len(values)), usable.sum(axis=1) // 2]
         return np.where(medians > 0, medians, np.inf)
 

@@ -112,7 +112,7 @@ def find_peaks(
     offsets = np.arange(-int(far * rate), int(far * rate) + 1)
     around, distance = flat.take(places[:, None] + offsets, mode="clip"), abs(offsets) / rate
     rows, indices = np.divmod(places, relative.shape[1])
-    time, height = spectra.times(relative, indices), flat[places]
+    time, height = indices / rate - spectra.padding, flat[places]
     kept = spectra.is_usable(rows, time) & (height >= around[:, distance <= spacing].max(axis=1))
     kept &= np.minimum(time, spectra.seconds - time) > _END_SECONDS
     width = (around[:, distance <= near] >= height[:, None] / 2).sum(axis=1) / rate
