@@ -63,10 +63,9 @@ class ScalpLocator:
         is_lateral = ~is_near_eyes & (np.outer([-1, 1], middles[:, 0]) > _MIDLINE_METRES)
         self._mirrored = _mirror_pairs(middles, *is_lateral)
         self._n_pairs = is_lateral.sum(axis=1).max()
-        self._names = [info["ch_names"][pick] for pick in self.montage.picks]
         pairs = np.array([self.montage.plus, self.montage.minus])
         self._referential = np.unique(pairs[:, pairs.min(axis=0) >= 0])
-        ends = [_ends(str(parse_label(name)), positions) for name in self._names]
+        ends = [_ends(str(parse_label(name)), positions) for name in self.montage.sources]
         self._places = np.array(
             [own[0] if k in self._referential else own.mean(axis=0) for k, own in enumerate(ends)]
         )
@@ -79,7 +78,7 @@ class ScalpLocator:
     def read(self, raw: mne.io.BaseRaw, start: float, stop: float) -> ScalpOnset:
         early = self.early_samples(start, stop)
         if not early or early.start >= raw.n_times:
-            return self.locate(np.empty((len(self._names), 0)))
+            return self.locate(np.empty((len(self.montage.sources), 0)))
         sources = read_samples(raw, self.montage.picks, early.start, early.stop)
         for first, last in (faulty_spans(raw) * self._sfreq - early.start).astype(int):
             sources[:, max(0, first) : max(0, last + 1)] = np.nan
@@ -87,7 +86,7 @@ class ScalpLocator:
 
     def locate(self, sources: FloatArray) -> ScalpOnset:
         """From the `early_samples` of the montage's sources, in which NaN marks a fault."""
-        rhythm = pd.DataFrame(self._places, self._names, list("xyz")).assign(strength=0.0)
+        rhythm = pd.DataFrame(self._places, self.montage.sources, list("xyz")).assign(strength=0.0)
         if not self._mirrored.size or sources.shape[1] < _FRAME_SECONDS * self._sfreq:
             return ScalpOnset("unclear", (), rhythm)
         power, hz = self._spectrograms(sources)

@@ -36,6 +36,7 @@ class Montage(NamedTuple):
     """Derivation k is ``sources[plus[k]] - sources[minus[k]]``, where -1 stands for zero."""
 
     names: list[str]
+    sources: list[str]
     picks: IntArray
     plus: IntArray
     minus: IntArray
@@ -121,7 +122,8 @@ def montage_recipes(
 def _build(info: mne.Info, recipes: Recipes) -> Montage:
     sources = pd.Index(sorted({source for pair in recipes.values() for source in pair if source}))
     plus, minus = map(sources.get_indexer, zip(*recipes.values(), strict=True))
-    return Montage(list(recipes), pd.Index(info["ch_names"]).get_indexer(sources), plus, minus)
+    picks = pd.Index(info["ch_names"]).get_indexer(sources)
+    return Montage(list(recipes), list(sources), picks, plus, minus)
 
 
 def scalp_recipes(names: Sequence[str], positions: Positions) -> Recipes:
@@ -154,12 +156,11 @@ def scalp_recipes(names: Sequence[str], positions: Positions) -> Recipes:
 
 def left_out(info: mne.Info, montage: Montage, not_read: Mapping[str, str]) -> dict[str, str]:
     """The channels of a recording, and those `not_read` from its file, that are unused, and why."""
-    used = {info["ch_names"][index] for index in montage.picks}
     roles = {**not_read, **channel_roles(info)}
     return {
         name: "not in the montage" if role in ("scalp", "eeg") else role
         for name, role in roles.items()
-        if name not in used
+        if name not in montage.sources
     }
 
 
