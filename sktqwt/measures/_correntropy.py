@@ -129,7 +129,7 @@ def _mean_dissimilarities(
     taps = np.expm1(exponents) if spans_grid else np.exp(exponents)
     taps[0] /= 2
 
-    results = np.empty((3, len(lags)))
+    sums = np.empty((3, len(lags)))
     for column, lag in enumerate(lags):
         later, earlier = everything.copy(), everything.copy()
         for grid, dropped in ((later, row[:lag]), (earlier, row[n - lag :])):
@@ -145,9 +145,8 @@ def _mean_dissimilarities(
             crossed += later[place] * near_earlier + earlier[place] * near_later
             within_later += 2 * later[place] * near_later
             within_earlier += 2 * earlier[place] * near_earlier
-        for which, value in enumerate((crossed, within_later, within_earlier)):
-            results[which, column] = (0.0 if spans_grid else 1.0) - value / (n - lag) ** 2
-    return results
+        sums[:, column] = crossed, within_later, within_earlier
+    return (0.0 if spans_grid else 1.0) - sums / (n - lags) ** 2
 
 
 @inlined

@@ -16,7 +16,13 @@ from ._energy import entropy_of
 from ._patterns import permutation_entropy
 from ._shape import band_shape
 
-_SHAPE_NAMES = ("asinh_skewness", "asinh_slope_skewness", "log_kurtosis", "log_mobility")
+_WAVEFORM_NAMES = (
+    "asinh_skewness",
+    "asinh_slope_skewness",
+    "log_kurtosis",
+    "log_mobility",
+    "permutation_entropy",
+)
 _EVERY_NTH_SUM = 3
 _DECIMATIONS, _SHORTEST_COPY = (1, 2, 4, 8), 32
 _DRIFT_PERIOD = 48  # samples of a copy; slower waves are damped in it
@@ -42,13 +48,11 @@ def describe(epochs: FloatArray, factors: Sequence[float]) -> tuple[list[Block],
         # Scaled first, so that single precision rounds alike in every unit.
         spectra = fft.rfft(np.where(flat[:, None], 0, centred / scale).astype(np.float32))
         power = (spectra.real**2 + spectra.imag**2).astype(float)
+        banks = [(f"q{q:g}", tqwt_responses(n_times, q)[1]) for q in factors]
         blocks: list[Block] = []
-        for q in factors:
-            gains = tqwt_responses(n_times, q)[1]
-            blocks += _of_spectrum(f"q{q:g}", power, gains, n_times, np.log(scale))
-            blocks += _of_envelopes(f"q{q:g}", spectra, gains)
-        responses = tqwt_responses(n_times, factors[0])[1]
-        blocks += _of_sums(f"q{factors[0]:g}", spectra, responses, n_times)
+        for branch, gains in banks:
+            blocks += _of_bands(branch, gains, spectra, power, n_times, scale)
+        blocks += _of_sums(*banks[0], spectra, n_times)
         blocks += _of_copies(spectra, n_times)
         if epochs.shape[1] > 1:
             blocks.append(_synchrony(spectra.reshape(*epochs.shape[:2], -1), n_times))
@@ -57,18 +61,38 @@ def describe(epochs: FloatArray, factors: Sequence[float]) -> tuple[list[Block],
     return blocks, values.reshape(*epochs.shape[:2], -1)
 
 
-def _of_spectrum(
-    branch: str, power: FloatArray, gains: FloatArray, n_times: int, log_scale: FloatArray
+def _of_bands(
+    branch: str,
+    gains: FloatArray,
+    spectra: AnyArray,
+    power: FloatArray,
+    n_times: int,
+    scale: FloatArray,
 ) -> Iterator[Block]:
+    """A measure that compares a band with a lower one has no value for the lowest."""
     names, passed = default_band_names(len(gains)), gains.T**2
     slopes = 2 * np.sin(np.pi * np.arange(len(passed)) / n_times)[:, None]
     in_band = power @ passed
     relative = np.log(2 * in_band / n_times**2) / 2
-    yield Block(branch, names, "log_amplitude", relative + log_scale)
-    yield Block(branch, names, "relative_amplitude", relative)
-    yield Block(branch, names[:-1], "amplitude_step", np.diff(relative))
-    yield Block(branch, names, "log_mobility", np.log(power @ (passed * slopes**2) / in_band) / 2)
-    yield Block(branch, names, "log_peakedness", np.log(power**2 @ passed**2 / in_band**2))
+    envelopes = []
+    kurtosis, flatness, coupling = np.empty((3, len(gains), len(spectra)))
+    for band, own in enumerate(_in_bands(spectra, gains)):
+        analytic = fft.ifft(own, fft.next_fast_len(own.shape[1]), overwrite_x=True)
+        envelopes.append(_envelope(analytic, kurtosis[band], flatness[band]))
+        if band >= 2:
+            coupling[band] = _correlation(envelopes[-3], envelopes[-1])
+    measures = {
+        "log_amplitude": relative + np.log(scale),
+        "relative_amplitude": relative,
+        "amplitude_step": np.diff(relative),
+        "log_mobility": np.log(power @ (passed * slopes**2) / in_band) / 2,
+        "log_peakedness": np.log(power**2 @ passed**2 / in_band**2),
+        "log_envelope_kurtosis": np.log(kurtosis.T),
+        "log_envelope_flatness": np.log(flatness.T),
+        "envelope_coupling": coupling[2:].T,
+    }
+    for measure, values in measures.items():
+        yield Block(branch, names[: values.shape[1]], measure, values)
 
 
 def _in_bands(spectra: AnyArray, gains: FloatArray) -> Iterator[AnyArray]:
@@ -76,19 +100,6 @@ def _in_bands(spectra: AnyArray, gains: FloatArray) -> Iterator[AnyArray]:
     for gain in gains.astype(np.float32):
         first, last = np.flatnonzero(gain)[[0, -1]]
         yield spectra[..., first : last + 1] * gain[first : last + 1]
-
-
-def _of_envelopes(branch: str, spectra: AnyArray, gains: FloatArray) -> Iterator[Block]:
-    names, envelopes = default_band_names(len(gains)), []
-    kurtosis, flatness, coupling = np.empty((3, len(gains), len(spectra)))
-    for band, own in enumerate(_in_bands(spectra, gains)):
-        analytic = fft.ifft(own, fft.next_fast_len(own.shape[1]), overwrite_x=True)
-        envelopes.append(_envelope(analytic, kurtosis[band], flatness[band]))
-        if band >= 2:
-            coupling[band - 2] = _correlation(envelopes[-3], envelopes[-1])
-    yield Block(branch, names, "log_envelope_kurtosis", np.log(kurtosis.T))
-    yield Block(branch, names, "log_envelope_flatness", np.log(flatness.T))
-    yield Block(branch, names[:-2], "envelope_coupling", coupling[:-2].T)
 
 
 @summing_kernel
@@ -100,7 +111,9 @@ def _envelope(analytic: AnyArray, kurtosis: FloatArray, flatness: FloatArray) ->
         for i in range(n):
             square = analytic[row, i].real ** 2 + analytic[row, i].imag ** 2
             envelopes[row, i] = np.sqrt(square)
-            m1, m2, m4 = m1 + envelopes[row, i], m2 + square, m4 + square * square
+            m1 += envelopes[row, i]
+            m2 += square
+            m4 += square * square
         kurtosis[row], flatness[row] = n * m4 / (m2 * m2), m1 * m1 / (n * m2)
         for i in range(n):
             envelopes[row, i] -= m1 / np.float32(n)
@@ -118,15 +131,18 @@ def _correlation(fine: AnyArray, coarse: AnyArray) -> AnyArray:
     )
 
 
-def _of_sums(branch: str, spectra: AnyArray, gains: FloatArray, n_times: int) -> Iterator[Block]:
+def _of_sums(branch: str, gains: FloatArray, spectra: AnyArray, n_times: int) -> Iterator[Block]:
     """Waveform of the running sums of the highest bands, which are high-passed copies."""
     lasts = range(min(1, len(gains) - 2), len(gains) - 1, _EVERY_NTH_SUM)
     sums = np.cumsum(gains, axis=0)[lasts].astype(np.float32)
     copies = fft.irfft(spectra[:, None] * sums, n_times).astype(float)
-    names, shapes = [f"sb1-sb{last + 1}" for last in lasts], band_shape(copies, compress=True)
-    for index, measure in enumerate(_SHAPE_NAMES):
-        yield Block(branch, names, measure, shapes[..., index])
-    yield Block(branch, names, "permutation_entropy", permutation_entropy(copies))
+    for measure, values in _of_waveforms(copies).items():
+        yield Block(branch, [f"sb1-sb{last + 1}" for last in lasts], measure, values)
+
+
+def _of_waveforms(copies: FloatArray) -> dict[str, FloatArray]:
+    shapes = np.moveaxis(band_shape(copies, compress=True), -1, 0)
+    return dict(zip(_WAVEFORM_NAMES, [*shapes, permutation_entropy(copies)], strict=True))
 
 
 def _of_copies(spectra: AnyArray, n_times: int) -> Iterator[Block]:
@@ -144,8 +160,7 @@ def _of_copies(spectra: AnyArray, n_times: int) -> Iterator[Block]:
         slopes[:, 0] = 0
         echoes = _echoes(power, length)
         measures = {
-            **dict(zip(_SHAPE_NAMES, band_shape(exact, compress=True).T, strict=True)),
-            "permutation_entropy": permutation_entropy(exact),
+            **_of_waveforms(exact),
             "permutation_entropy_4": permutation_entropy(exact, 4),
             "spectral_entropy": entropy_of(power / power.sum(axis=1, keepdims=True)),
             "autocorrelation_peak": echoes.max(axis=1),

@@ -29,9 +29,9 @@ from ._fuzzy_kernels import (
     pooled_sums,
 )
 from ._fuzzy_table import table_sums
-from ._lanes import LANES
 from ._pairs import PairPlan, aligned, plan_pairs
 from ._rows import measure_each
+from ._simd import LANES, typed_power
 from ._vector_math import MAX_GAP
 
 # The m coordinates of a channel's delay vectors, then the one that extends them.
@@ -290,22 +290,23 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
         return tabled
     rows = [row for channel in channels for row in channel]
     blocks = plan.arrange(rows, np.float32)
-    exponent = None if power == 2 else power
     sums, work = np.zeros(2), aligned(3 * len(channels) * LANES)
     for n, lags, weight in plan.strata:
-        found = pooled_sums(blocks, None if is_usual else np.array(widths), n, lags, exponent, work)
+        found = pooled_sums(
+            blocks, None if is_usual else np.array(widths), n, lags, typed_power(power), work
+        )
         sums += weight * np.array(found)
     return sums
 
 
 def _log_sum(pool: list[AnyArray], plan: PairPlan, power: float) -> float:
     """Logarithm of the summed similarity of all distinct pairs in a pool of vector sets."""
-    logs, exponent = [], None if power == 2 else power
+    logs = []
     for first, second, (n, lags, weight) in product(pool, pool, plan.strata):
         arguments = (first, second, first is second, n, lags)
         if first.dtype == np.float64:
             log = block_log_sum(*arguments, power)
         else:
-            log = math.log(block_sum(*arguments, exponent))
+            log = math.log(block_sum(*arguments, typed_power(power)))
         logs.append(log + math.log(weight))
     return float(np.logaddexp.reduce(logs))

@@ -6,8 +6,8 @@ OUT_OF_REACH. One vector at a time is compared with LANES of a block, so every l
 and in the L1 cache.
 
 A kernel visits the pairs of blocks that start `lag` vectors apart, for each of `lags`. Within one
-block (lag 0) each pair is met twice, and counts half. In the float32 kernels, a `power` of None
-is 2.
+block (lag 0) each pair is met twice, and counts half. The float32 kernels take their `power` from
+`typed_power`.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._core import AnyArray, FloatArray, IntArray, inlined, kernel
 from ._pairs import BLOCK, OUT_OF_REACH
 from ._simd import (
     LANES,
+    Power,
     Vector,
     farther,
     gaps,
@@ -43,7 +44,7 @@ def block_sum(
     same: bool,
     n: int,
     lags: IntArray,
-    power: float | None,
+    power: Power,
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
     width = first.shape[1]
@@ -61,7 +62,7 @@ def block_sum(
                         distance = farther(distance, gap)
                     if same and lag == 0:
                         distance = maximum(distance, load(_OWN_DISTANCES, BLOCK + part - lane))
-                    sums = sums + similarity(distance, power)
+                    sums += similarity(distance, power)
                 result += total(sums) * (1.0 if lag else 0.5)
     return result
 
@@ -72,7 +73,7 @@ def pooled_sums(
     unusual_widths: IntArray | None,
     n: int,
     lags: IntArray,
-    power: float | None,
+    power: Power,
     work: AnyArray,
 ) -> tuple[float, float]:
     """Sum similarities at both stages at once, sharing the differences they have in common.
@@ -108,15 +109,15 @@ def pooled_sums(
 
                     if lag == 0:
                         in_step = maximum(in_step, load(_OWN_DISTANCES, BLOCK + part - lane))
-                    short = short + similarity(in_step, power)
+                    short += similarity(in_step, power)
                     last, terms = -1, zeros()
                     for k in range(n_channels):
                         last += widths[k]
                         distance = farther(in_step, gaps(vectors, pair, last, last))
-                        terms = terms + similarity(distance, power)
+                        terms += similarity(distance, power)
                     for flip in range(2):
                         terms = _add_crossed(terms, vectors, pair, widths, flip, power, work)
-                    long = long + terms
+                    long += terms
                 short_total += total(short) * (1.0 if lag else 0.5)
                 long_total += total(long) * (1.0 if lag else 0.5)
     return short_total, long_total
@@ -129,7 +130,7 @@ def _add_crossed(
     pair: tuple[int, int],
     widths: IntArray,
     flip: int,
-    power: float | None,
+    power: Power,
     work: AnyArray,
 ) -> Vector:
     """Add the terms in which the single vector, or if `flip` the block, is extended earlier."""
@@ -149,13 +150,13 @@ def _add_crossed(
         inside = maximum(load(work, (k - 1) * LANES), shifted)
         inside = farther(inside, gaps(vectors, apart, first - 1, first))
         store(work, between + k * LANES, inside)
-        sums = sums + similarity(maximum(inside, tail), power)
+        sums += similarity(maximum(inside, tail), power)
         if k > 1:
             through = farther(shifted, gaps(vectors, apart, first - 2 + flip, first - flip))
             for place in range(between + LANES, between + k * LANES, LANES):
                 inside = maximum(load(work, place), through)
                 store(work, place, inside)
-                sums = sums + similarity(maximum(inside, tail), power)
+                sums += similarity(maximum(inside, tail), power)
     return sums
 
 

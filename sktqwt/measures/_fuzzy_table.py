@@ -20,6 +20,7 @@ from ._pairs import aligned
 from ._simd import LANES, cubic, load, minimum, pick, similarity, store, total, zeros
 
 _LN2 = math.log(2)
+_TAYLOR = (1.0, 1.0, 1 / 2, 1 / 6)  # the coefficients of exp
 _ANCHORS_PER_UNIT = 16
 _FARTHEST_ROUNDED = 24  # beyond, the cubic would cancel, so a sample is its own anchor
 _SHORTEST, _ROWS_PER_ANCHOR = 1400, 6  # from which on the table pays
@@ -35,8 +36,7 @@ def table_sums(a: FloatArray, b: FloatArray) -> tuple[float, float] | None:
     """Summed similarities before and after the extension; None if a table would not pay."""
     if (n := len(a) - 2) < _SHORTEST:
         return None
-    samples = np.zeros(2 * (len(a) + _WIDTH), np.float32)
-    samples[: 2 * len(a)] = np.column_stack([a, b]).ravel()
+    samples = np.append(np.column_stack([a, b]), np.zeros(2 * _WIDTH)).astype(np.float32)
     rounded = np.round(samples * _ANCHORS_PER_UNIT) / _ANCHORS_PER_UNIT
     nearest = np.where(abs(samples) > _FARTHEST_ROUNDED, samples, rounded)
     anchors, chosen = np.unique(nearest, return_inverse=True)
@@ -67,12 +67,10 @@ def _sums(
         shift = x - anchors[chosen[k]]
         slope, square = 2 * _LN2 * shift, _LN2 * shift * shift
         scale, t = 1 + square + square * square / 2, -slope * x
-        linear = 1 + t  # this and the next are partial sums of the series of exp(t)
-        quadratic = linear + t * t / 2
-        cubics[k, 0] = scale * slope**3 / 6
-        cubics[k, 1] = scale * slope**2 / 2 * linear
-        cubics[k, 2] = scale * slope * quadratic
-        cubics[k, 3] = scale * (quadratic + t**3 / 6)
+        series = 0.0  # of exp(t), as far as each power of y leaves room for
+        for j in range(4):
+            series += t**j * _TAYLOR[j]
+            cubics[k, j] = scale * series * slope ** (3 - j) * _TAYLOR[3 - j]
 
     short_total = long_total = 0.0
     for start in range(0, n, _WIDTH - 2):
@@ -100,15 +98,15 @@ def _sums(
                     of_a = minimum(load(rows, at0 + _AA), load(rows, at1 + _AA + 1))
                     of_a = minimum(of_a, load(caps, j))
                     both = minimum(minimum(of_a, load(rows, at0 + _BB)), load(rows, at1 + _BB + 1))
-                    short = short + both
-                    long = long + minimum(both, load(rows, at2 + _AA + 2))
-                    long = long + minimum(both, load(rows, at2 + _BB + 2))
+                    short += both
+                    long += minimum(both, load(rows, at2 + _AA + 2))
+                    long += minimum(both, load(rows, at2 + _BB + 2))
                     # a[i] a[i+1] a[i+2] b[i] b[i+1] against a[j] a[j+1] b[j] b[j+1] b[j+2]...
                     mixed = minimum(minimum(of_a, load(rows, at2 + _AB)), load(rows, at0 + _BB + 1))
-                    long = long + minimum(mixed, load(rows, at1 + _BB + 2))
+                    long += minimum(mixed, load(rows, at1 + _BB + 2))
                     # ...and the other way round.
                     mixed = minimum(minimum(of_a, load(rows, at0 + _BA + 2)), load(rows, at1 + _BB))
-                    long = long + minimum(mixed, load(rows, at2 + _BB + 1))
+                    long += minimum(mixed, load(rows, at2 + _BB + 1))
             short_total += total(short)
             long_total += total(long)
     return short_total, long_total

@@ -110,7 +110,7 @@ def _scatter_ties(values: FloatArray) -> None:
 @inlined
 def _uniform(index: int) -> float:
     """A number in (0, 1) that depends on `index` alone: the SplitMix64 hash."""
-    bits = np.uint64(index + 1) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (float((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52
+    bits = np.uint64(index + 1) * 0x9E3779B97F4A7C15
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB
+    return (((bits ^ (bits >> 31)) >> 12) + 0.5) / 2.0**52

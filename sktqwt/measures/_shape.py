@@ -90,7 +90,7 @@ def band_profile(bands: ArrayLike, statistics: str | Sequence[str] = PROFILES) -
     signals = as_unchecked_signals(bands, min_ndim=2)
     check_length(signals.shape[-1], 2, "amplitudes")
     groups = signals.reshape(-1, *signals.shape[-2:])
-    variances, sizes, products, of_sum = _moments(groups)
+    (variances, sizes, products), of_sum = _moments(groups)
     if np.isnan(variances).any():
         check_finite(signals)
     variances[is_flat(groups)] = np.nan
@@ -118,13 +118,18 @@ def _shapes(rows: FloatArray) -> FloatArray:
         m2, m3, m4, s2, s3 = last**2, last**3, last**4, 0.0, 0.0
         for i in range(n - 1):
             centred, slope = row[i] - mean, row[i + 1] - row[i] - mean_slope
-            m2, m3, m4 = m2 + centred**2, m3 + centred**3, m4 + centred**4
-            s2, s3 = s2 + slope**2, s3 + slope**3
-        m2, s2 = m2 / n, s2 / (n - 1)
-        values[index, 0] = m3 / n / (m2 * np.sqrt(m2))
-        values[index, 1] = s3 / (n - 1) / (s2 * np.sqrt(s2))
-        values[index, 2] = m4 / n / m2**2
-        values[index, 3] = np.sqrt(s2 / m2)
+            m2 += centred**2
+            m3 += centred**3
+            m4 += centred**4
+            s2 += slope**2
+            s3 += slope**3
+        spread, slope_spread = np.sqrt(m2 / n), np.sqrt(s2 / (n - 1))
+        values[index] = (
+            m3 / m2 / spread,
+            s3 / s2 / slope_spread,
+            m4 / m2 / spread**2,
+            slope_spread / spread,
+        )
     return values
 
 
@@ -135,7 +140,7 @@ def _moments(groups: FloatArray) -> tuple[FloatArray, ...]:
     They are of its square, of its magnitude, and of that times the second band up's magnitude.
     """
     n_groups, n_bands, n = groups.shape
-    powers, sizes, products = np.empty((3, n_groups, n_bands))
+    sums = np.empty((3, n_groups, n_bands))
     of_sum, means, whole = np.empty((n_groups, 1)), np.empty(n_bands), np.empty(n)
     for group in range(n_groups):
         whole[:] = 0
@@ -150,7 +155,6 @@ def _moments(groups: FloatArray) -> tuple[FloatArray, ...]:
                 power += centred * centred
                 magnitude += abs(centred)
                 product += abs(centred) * abs(higher[i] - higher_mean)
-            powers[group, band], sizes[group, band] = power / n, magnitude / n
-            products[group, band] = product / n
+            sums[:, group, band] = power, magnitude, product
         of_sum[group, 0] = whole.var()
-    return powers, sizes, products, of_sum
+    return sums / n, of_sum

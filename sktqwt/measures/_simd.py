@@ -10,14 +10,16 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeAlias
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from . import _vector_math
 from ._lanes import FLOATS, LANES, Lanes
 from ._pairs import BLOCK
+from ._vector_math import decay, gaussian, polynomial, raised
 
 Vector: TypeAlias = Any
+Power: TypeAlias = np.float32 | int | None
 
 
 class _VectorType(types.Type):
@@ -87,22 +89,22 @@ def gaps(builder: Any, blocks: Any, pair: Any, own: Any, other: Any) -> Lanes:
 def cubic(builder: Any, array: Any, index: Any, x: Lanes) -> Lanes:
     """The polynomial whose four coefficients start at a flat index, the highest first."""
     first = builder.gep(array, [index])
-    return _vector_math.polynomial(x, [_pick(builder, first, index.type(k)) for k in range(4)])
+    return polynomial(x, [_pick(builder, first, index.type(k)) for k in range(4)])
 
 
 @_operation
 def similarity(builder: Any, distance: Lanes, power: Any) -> Lanes:
-    """``2 ** -(distance ** power)``. A power of None is 2, and compiles to much less code."""
+    """``2 ** -(distance ** power)``, for a `power` from `typed_power`."""
     if power is None:
-        return _vector_math.gaussian(distance)
-    plain = builder.block
-    with builder.if_then(builder.fcmp_ordered("!=", power, power.type(1))):
-        exponent = Lanes.splat(builder, builder.fptrunc(power, FLOATS.element))
-        raised, other = _vector_math.raised(distance, exponent), builder.block
-    cost = builder.phi(FLOATS)
-    cost.add_incoming(distance.value, plain)
-    cost.add_incoming(raised.value, other)
-    return _vector_math.decay(Lanes(builder, cost))
+        return gaussian(distance)
+    if power.type != FLOATS.element:
+        return decay(distance)
+    return decay(raised(distance, Lanes.splat(builder, power)))
+
+
+def typed_power(power: float) -> Power:
+    """The powers 2 and 1 get types of their own, for which `similarity` compiles to less code."""
+    return {2.0: None, 1.0: 1}.get(power, np.float32(power))
 
 
 load = _operation(_load)
@@ -116,7 +118,7 @@ minimum = _operation(lambda _, a, b: a.minimum(b))
 farther = _operation(lambda _, a, b: a.farther(b))
 larger_magnitude = _operation(lambda _, a, b: a.larger_magnitude(b))
 
-for _symbol in (operator.add, operator.sub, operator.mul):
+for _symbol in (operator.add, operator.iadd, operator.sub, operator.mul):
     type_callable(_symbol)(lambda context: lambda a, b: _vector if a == b == _vector else None)
     lower_builtin(_symbol, _VectorType, _VectorType)(
         _generator(lambda _, a, b, apply=_symbol: apply(a, b))
