@@ -129,6 +129,6 @@ def _is_falling(power: FloatArray) -> BoolArray:
 
 
 def _bayes(level: FloatArray, sigma: FloatArray | float) -> FloatArray:
-    """A level with no more than its noise is cleared."""
-    excess = np.square(level).mean(axis=1, keepdims=True) - np.square(sigma)
-    return np.where(excess > 0, np.square(sigma) / np.sqrt(np.where(excess > 0, excess, 1)), np.inf)
+    """A level with no more than its noise gets a limit so high that it is cleared."""
+    excess = np.square(level).mean(axis=1, keepdims=True) - sigma**2
+    return sigma**2 / np.sqrt(np.maximum(excess, np.finfo(float).tiny))

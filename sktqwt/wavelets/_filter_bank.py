@@ -5,8 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import fft
 
 from .._core import (
+    AnyArray,
     FloatArray,
     as_rows,
     as_signals,
@@ -14,11 +16,11 @@ from .._core import (
     check_choice,
     check_memory,
     check_real,
+    kernel,
     mirrored,
 )
 from ._bands import allocate_bands, keep_flat_signals_flat
 from ._stages import levels, resolve_levels
-from ._synthesis import synthesize
 
 _BLOCK_SAMPLES = 2**19  # filtered spectra are inverted while they are still in the CPU cache
 _MAX_CACHED_GAINS = 2**21
@@ -85,10 +87,10 @@ def chosen_tqwt_bands(
     for block in batches(len(rows), _BLOCK_SAMPLES // (length * len(gains))):
         part, out = rows[block], bands[block]
         if is_periodic:
-            synthesize(part, gains, out)
+            _synthesize(part, gains, out)
         else:
             doubled = np.empty((*out.shape[:2], length))
-            synthesize(mirrored(part), gains, doubled)
+            _synthesize(mirrored(part), gains, doubled)
             out[:] = doubled[..., :n_times]
     keep_flat_signals_flat(rows, bands, n_levels in chosen)
     return bands.reshape(*signals.shape[:-1], len(gains), n_times)
@@ -190,7 +192,7 @@ def _bank(n_times: int, q: float, redundancy: float, n_levels: int | None) -> Fl
     n_gains = (n_levels + 1) * (n_times // 2 + 1)
     check_memory(f"A bank of {n_levels + 1} filters", 8 * n_gains, "Lower n_levels.")
     design = _design_cached if n_gains <= _MAX_CACHED_GAINS else _design
-    return design(n_times, float(q), float(redundancy), n_levels)
+    return design(n_times, q, redundancy, n_levels)
 
 
 def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> FloatArray:
@@ -201,3 +203,39 @@ def _design(n_times: int, q: float, redundancy: float, n_levels: int) -> FloatAr
 
 
 _design_cached = lru_cache(maxsize=16)(_design)
+
+
+def _synthesize(rows: FloatArray, gains: FloatArray, bands: FloatArray) -> None:
+    """Fill `bands`, which is (n_signals, n_bands, n_times)."""
+    n_times, spectra = rows.shape[1], np.fft.rfft(rows)
+    if n_times % 2:
+        np.fft.irfft(spectra[:, None] * gains, n_times, out=bands)
+        return
+    _fold(spectra, gains, _turns(n_times), folded := bands.view(complex))
+    if not np.may_share_memory(result := fft.ifft(folded, overwrite_x=True), folded):
+        folded[:] = result
+
+
+@lru_cache(maxsize=4)
+def _turns(n_times: int) -> AnyArray:
+    return 0.5j * np.exp(2j * np.pi * np.arange(n_times // 2 + 1) / n_times)
+
+
+@kernel
+def _fold(spectra: AnyArray, gains: FloatArray, turns: AnyArray, folded: AnyArray) -> None:
+    """The spectra of ``band[::2] + 1j * band[1::2]``, which are half as long as the band's.
+
+    The order of the operations matters: a saved model may weigh a band's mean, which is rounding.
+    """
+    half = folded.shape[2]
+    for band in range(len(gains)):
+        passed = np.flatnonzero(gains[band])
+        for row in range(len(spectra)):
+            folded[row, band] = 0
+            for k in passed:
+                value = spectra[row, k] * gains[band, k]
+                turned = value * turns[k]
+                if k < half:
+                    folded[row, band, k] += 0.5 * value + turned
+                if k > 0:
+                    folded[row, band, half - k] += (0.5 * value - turned).conjugate()

@@ -1,5 +1,7 @@
 """The split of a signal into sustained oscillations and transients."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
@@ -21,9 +23,6 @@ from ._stages import levels, resolve_levels
 
 STEP = 0.05  # SALSA's mu; it sets the speed of convergence, and not the solution
 _BLOCK_SAMPLES = 2**17
-
-# One transform: for each level its size, its bins, their weights and its threshold.
-_Frame = list[tuple[int, slice, AnyArray, np.float32]]
 
 
 def resonance_bands(
@@ -80,14 +79,13 @@ def resonance_bands(
     limit = check_real("sparsity", sparsity) / (2 * STEP)
     check_integer("n_iter", n_iter)
     resolve_levels(n_times, q_high, redundancy, None)
-    length = padded_length(n_times)
-    frames = [_frame(length, q, redundancy, limit) for q in (q_high, q_low)]
     bands = allocate_bands(rows, 3)
     for batch in batches(len(rows), _BLOCK_SAMPLES // n_times):
         block = rows[batch]
         centred = np.where(is_flat(block)[:, None], 0, block - block.mean(axis=1, keepdims=True))
         scale = centred.std(axis=1, keepdims=True)
-        parts = _salsa(centred / np.where(scale > 0, scale, 1), frames, length, n_iter)
+        scaled = centred / np.where(scale > 0, scale, 1)
+        parts = _salsa(scaled.astype(np.float32), (q_high, q_low), redundancy, limit, n_iter)
         bands[batch, :2] = scale[:, None] * parts
     bands[:, 2] = rows - bands[:, 0] - bands[:, 1]
     return bands.reshape(*signals.shape[:-1], 3, n_times)
@@ -98,26 +96,28 @@ def padded_length(n_times: int) -> int:
     return 2 * fft.next_fast_len(-(-n_times * 3 // 4), real=True)
 
 
-def _frame(length: int, q: float, redundancy: float, limit: float) -> _Frame:
-    return [
-        (
-            level.size,
-            level.bins,
-            np.sqrt(level.gains).astype(np.float32),
-            np.float32(limit * level.norm()),
-        )
-        for level in levels(length, q, redundancy)
-    ]
-
-
-def _step(frame: _Frame, state: list[AnyArray], misfit: AnyArray) -> AnyArray:
-    """Update `state` by the misfit's spectrum, and give the spectrum that it stands for."""
-    total = np.zeros_like(misfit)
-    for kept, (size, bins, weights, threshold) in zip(state, frame, strict=True):
-        change = fft.irfft(misfit[:, bins] * weights, size, norm="ortho", overwrite_x=True)
-        _shrink(kept.ravel(), change.ravel(), threshold)
-        total[:, bins] += fft.rfft(kept, norm="ortho") * weights
-    return total
+def _salsa(
+    signals: AnyArray, factors: Sequence[float], redundancy: float, limit: float, n_iter: int
+) -> AnyArray:
+    """The part of each signal that the transform of each Q-factor explains."""
+    n_signals, n_times = signals.shape
+    length, steps = padded_length(n_times), []
+    for part, q in enumerate(factors):
+        for level in levels(length, q, redundancy):
+            state = np.zeros((n_signals, level.size), np.float32)
+            weights, threshold = np.sqrt(level.gains), np.float32(limit * level.norm())
+            steps.append((part, level, state, weights.astype(np.float32), threshold))
+    misfit = signals / (2 + STEP)
+    for _ in range(n_iter):
+        spectrum = fft.rfft(misfit, length, norm="ortho")
+        spectra = np.zeros((n_signals, 2, length // 2 + 1), np.complex64)
+        for part, (size, bins, _), state, weights, threshold in steps:
+            change = fft.irfft(spectrum[:, bins] * weights, size, norm="ortho", overwrite_x=True)
+            _shrink(state.ravel(), change.ravel(), threshold)
+            spectra[:, part, bins] += fft.rfft(state, norm="ortho") * weights
+        fitted = fft.irfft(spectra.sum(axis=1), length, norm="ortho")[:, :n_times]
+        misfit = (signals - fitted) / (2 + STEP)
+    return fft.irfft(spectra, length, norm="ortho")[..., :n_times] + misfit[:, None]
 
 
 @kernel
@@ -126,16 +126,3 @@ def _shrink(state: AnyArray, change: AnyArray, limit: np.float32) -> None:
     for i in range(len(state)):
         value = state[i] + change[i] + change[i]
         state[i] = value - min(max(value, -limit), limit) - change[i]
-
-
-def _salsa(signals: FloatArray, frames: list[_Frame], length: int, n_iter: int) -> FloatArray:
-    n_times = signals.shape[1]
-    wanted = signals.astype(np.float32)
-    states = [[np.zeros((len(wanted), size), np.float32) for size, *_ in f] for f in frames]
-    fitted = np.zeros_like(wanted)
-    for _ in range(n_iter):
-        misfit = fft.rfft((wanted - fitted) / np.float32(2 + STEP), length, norm="ortho")
-        spectra = [_step(frame, state, misfit) for frame, state in zip(frames, states, strict=True)]
-        fitted = fft.irfft(spectra[0] + spectra[1], length, norm="ortho")[:, :n_times]
-    parts = fft.irfft(np.stack(spectra, axis=1), length, norm="ortho")[..., :n_times]
-    return parts + ((wanted - fitted) / (2 + STEP))[:, None]
