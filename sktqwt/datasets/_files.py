@@ -1,7 +1,6 @@
 """Finding a data set's files by name, in folders and zips. Nothing is ever unpacked to disk."""
 
 import io
-import os
 import re
 import zipfile
 import zlib
@@ -53,23 +52,20 @@ def find_files(paths: PathLike | Sequence[PathLike], stem: str) -> dict[str, lis
 def _files_at(path: PathLike) -> Iterator[Found]:
     if not (top := Path(path).expanduser()).exists():
         raise FileNotFoundError(f"{path} does not exist; give the data's folder or zip.")
-    for file in _walk(top) if top.is_dir() else [top]:
-        if _ZIP_NAME.fullmatch(file.name):
-            yield from _members(file, str(file), 1)
-        elif file.is_file():
-            yield Found(file.name, str(file), file.stat().st_size, file.read_bytes)
+    return _walk(top, set())
 
 
-def _walk(top: Path) -> Iterator[Path]:
-    """All the files under a folder. Links are followed, but into no folder twice."""
-    seen = set()
-    for folder, subfolders, names in os.walk(top, followlinks=True):
-        if (real := Path(folder).resolve()) in seen:
-            subfolders.clear()
-            continue
-        seen.add(real)
-        subfolders[:] = sorted(name for name in subfolders if not re.match(r"\.|__MACOSX$", name))
-        yield from map(Path(folder).joinpath, sorted(names))
+def _walk(path: Path, seen: set[Path]) -> Iterator[Found]:
+    """Hidden entries are passed over. Links are followed, but into no folder twice."""
+    if path.is_dir() and path.resolve() not in seen:
+        seen.add(path.resolve())
+        for entry in sorted(path.glob("[!.]*")):
+            yield from _walk(entry, seen)
+    elif path.is_file():
+        if _ZIP_NAME.fullmatch(path.name):
+            yield from _members(path, str(path), 1)
+        else:
+            yield Found(path.name, str(path), path.stat().st_size, path.read_bytes)
 
 
 def _members(source: Path | IO[bytes], location: str, depth: int) -> Iterator[Found]:

@@ -158,3 +158,14 @@ def test_a_failed_download_leaves_no_file_and_names_the_loader(served, tmp_path,
     with pytest.raises(OSError, match=r"S\.zip.*load_bonn\(path\)"):
         fetch_bonn(sets="S")
     assert not any(path.is_file() for path in (tmp_path / "home").rglob("*"))
+
+
+def test_links_to_folders_are_followed_once(tmp_path):
+    data, root = lay_out(tmp_path / "data", BERN_FILES), tmp_path / "root"
+    root.mkdir()
+    try:
+        (root / "there").symlink_to(data)
+        (data / "back").symlink_to(root)
+    except OSError:
+        pytest.skip("This account may not make links.")
+    assert_array_equal(load_bern_barcelona(root).data, BERN)
