@@ -67,7 +67,7 @@ def _sums(
         shift = x - anchors[chosen[k]]
         slope, square = 2 * _LN2 * shift, _LN2 * shift * shift
         scale, t = 1 + square + square * square / 2, -slope * x
-        series = 0.0  # of exp(t), as far as each power of y leaves room for
+        series = 0.0  # of exp(t), up to the degree that y ** (3 - j) leaves in a cubic
         for j in range(4):
             series += t**j * _TAYLOR[j]
             cubics[k, j] = scale * series * slope ** (3 - j) * _TAYLOR[3 - j]

@@ -5,15 +5,16 @@ it only as a difference. Nothing changes with polarity, and nothing jumps: peaks
 weighted means, so that resampling a recording moves the features only a little.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft, ndimage
 
 from ..._core import AnyArray, BoolArray, FloatArray, batches, kernel, summing_kernel
 from ...wavelets import tqwt_responses
 from ._conditioning import Target
 from ._feature_names import (
-    BANDS,
     CHANGES,
     COLUMN,
     FIELD_COLUMNS,
@@ -21,7 +22,6 @@ from ._feature_names import (
     N_FEATURES,
     N_OWN,
     OWN,
-    SHAPES,
 )
 from ._field_features import field_features
 from ._layout import Layout
@@ -30,21 +30,21 @@ FRAME_SECONDS, HOP_SECONDS, RATE = 4.0, 2.0, 64.0
 N_TIMES = 256
 _LOW_PASS_HZ = (28.0, 32.0)  # above this, amplifiers differ more than brains do
 
-_HZ = np.fft.rfftfreq(N_TIMES, 1 / RATE)
+_HZ = fft.rfftfreq(N_TIMES, 1 / RATE)
 # Flattens EEG's falling spectrum up to the beta band, without lifting muscle.
 _WHITENING = np.minimum(_HZ, 12) + 0.5
 _LOG_HZ = np.log(_HZ + 0.25)
 _TAPER = np.sin(np.pi / 2 * np.minimum(1, 2 - np.abs(np.arange(N_TIMES) / 64 - 2))) ** 2
 _PERIOD_EDGES, _TAIL_START = (0, 9, 18, 36, 100), 32  # in samples
-# From a whitened spectrum to the TQWT bands' powers, and to the autocorrelation.
+# From a whitened spectrum to the TQWT bands' powers.
 _BAND_GAINS = (tqwt_responses(N_TIMES, 2, 3, 12)[1] ** 2 / _WHITENING).T
-_COSINES = np.cos(2 * np.pi * np.outer(_HZ, np.arange(_PERIOD_EDGES[-1]) / RATE))
+# A DCT of type 1 counts all but the outer bins twice; the autocorrelation counts each once.
+_ONCE_EACH = np.pad(np.full(len(_HZ) - 2, 0.5), 1, constant_values=1)
 _DETAIL_BINS, _BURST_BINS = slice(4, 100), slice(3, 49)
-_DETAIL_REACH = 6  # bins: 1.5 Hz
+_DETAIL_WIDTH = 13  # bins: 1.5 Hz to either side
 _GLIDE_SCALE = 0.02
 _N_BLOCKS = 8
-_BAND_COLUMNS, _SHAPE_COLUMNS = (np.flatnonzero(np.isin(OWN, names)) for names in (BANDS, SHAPES))
-_MOST_ROWS = 400  # frames times channels, so few that their arrays stay in the CPU cache
+_MOST_ROWS = 560  # frames times channels, so few that their arrays stay in the CPU cache
 
 
 class Frames(NamedTuple):
@@ -74,30 +74,45 @@ def _describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     rows = signals.reshape(-1, N_TIMES)
     own, tapered = np.empty((len(rows), N_OWN)), np.empty((2, *rows.shape))
     _fill_waveforms(rows, *np.zeros((2, N_TIMES)), tapered, own)
-    spectra, burst_spectra = np.fft.rfft(tapered)
+    spectra, burst_spectra = fft.rfft(tapered)
     plain, bursts = np.abs(spectra) ** 2, np.abs(burst_spectra[:, _BURST_BINS]) ** 2
     total = plain @ _WHITENING
     whitened = plain * _WHITENING / total[:, None]
     bursts /= bursts.sum(axis=1, keepdims=True)
-    spectrum, detail = _details(whitened[:, _DETAIL_BINS])
+    spectrum = _unit(np.sqrt(whitened[:, _DETAIL_BINS]))
+    detail, burst_detail = _detail(spectrum), _detail(np.sqrt(bursts))
     octaves, shared = detail[:, _DETAIL_BINS.start :: 2], bursts * whitened[:, _BURST_BINS]
 
-    own[:, COLUMN.level] = np.log(total) / 2
-    own[:, _BAND_COLUMNS] = np.log(whitened @ _BAND_GAINS + 1e-6) / 2
-    own[:, COLUMN.sharpness_overlap] = np.sqrt(shared).sum(axis=1)
-    own[:, COLUMN.sharpness_product] = np.log(shared.sum(axis=1) + 1e-5)
-    own[:, COLUMN.harmonics] = np.vecdot(detail[:, : octaves.shape[1]], octaves)
-    _fill_peaks(plain, whitened, bursts, own)
-    _fill_periodicity(whitened @ _COSINES, own)
+    spectral = {
+        "level": np.log(total) / 2,
+        "peak_frequency": _centre(whitened**2, _LOG_HZ),
+        "whitened_frequency": _centre(whitened, _LOG_HZ),
+        "plain_frequency": _centre(plain, _LOG_HZ),
+        "sharpness_frequency": _centre(bursts, _LOG_HZ[_BURST_BINS]),
+        "burst_frequency": _centre(bursts**2, _LOG_HZ[_BURST_BINS]),
+        "peakedness_delta": _peakedness(whitened[:, 4:16]),
+        "peakedness_theta": _peakedness(whitened[:, 14:32]),
+        "peakedness_alpha": _peakedness(whitened[:, 30:56]),
+        "peakedness_beta": _peakedness(whitened[:, 52:112]),
+        "peakedness_all": _peakedness(whitened),
+        "sharpness_peakedness": _peakedness(bursts),
+        "sharpness_overlap": np.sqrt(shared).sum(axis=1),
+        "sharpness_product": np.log(shared.sum(axis=1) + 1e-5),
+        "harmonics": np.vecdot(detail[:, : octaves.shape[1]], octaves),
+    }
+    for name, values in spectral.items():
+        own[:, OWN.index(name)] = values
+    own[:, COLUMN.band_1 : COLUMN.band_13 + 1] = np.log(whitened @ _BAND_GAINS + 1e-6) / 2
+    _fill_periodicity(fft.dct(whitened * _ONCE_EACH, 1, overwrite_x=True), own)
 
     def by_frame(values: AnyArray) -> AnyArray:
         return values.reshape(*usable.shape, -1)
 
     usable = usable & (total > 0).reshape(usable.shape)
     emphasis = whitened[:, _DETAIL_BINS] * _WHITENING[_DETAIL_BINS]
-    rhythms = by_frame(spectra[:, _DETAIL_BINS])
-    field = field_features(rhythms, by_frame(emphasis), by_frame(detail), usable, layout)
-    frames = Frames(*map(by_frame, (own, field, spectrum, detail, _details(bursts)[1])))
+    rhythms, powers = (by_frame(each[:, _DETAIL_BINS]) for each in (spectra, plain))
+    field = field_features(rhythms, powers, by_frame(emphasis), by_frame(detail), usable, layout)
+    frames = Frames(*map(by_frame, (own, field, spectrum, detail, burst_detail)))
     for each in frames:
         each[~usable] = np.nan
     return frames
@@ -115,75 +130,24 @@ def with_changes(frames: Frames) -> FloatArray:
     return features
 
 
-def _details(power: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Unit vectors: the amplitudes, and those less their local means."""
-    amplitudes, details = np.sqrt(power), np.empty(power.shape)
-    _fill_details(amplitudes, details)
-    return amplitudes, details
+def _unit(vectors: FloatArray) -> FloatArray:
+    return vectors * np.vecdot(vectors, vectors)[:, None] ** -0.5
 
 
-@summing_kernel
-def _fill_details(amplitudes: FloatArray, details: FloatArray) -> None:
-    """Fill in the amplitudes less their local means, and scale both to unit vectors."""
-    n_bins = amplitudes.shape[1]
-    for row in range(len(amplitudes)):
-        amplitude, detail, total, count = amplitudes[row], details[row], 0.0, 0
-        for k in range(-_DETAIL_REACH, n_bins):
-            if k + _DETAIL_REACH < n_bins:
-                total, count = total + amplitude[k + _DETAIL_REACH], count + 1
-            if k > _DETAIL_REACH:
-                total, count = total - amplitude[k - _DETAIL_REACH - 1], count - 1
-            if k >= 0:
-                detail[k] = amplitude[k] - total / count
-        for vector in (amplitude, detail):
-            power = 0.0
-            for k in range(n_bins):
-                power += vector[k] ** 2
-            factor = 1 / np.sqrt(power)
-            for k in range(n_bins):
-                vector[k] *= factor
+def _detail(amplitudes: FloatArray) -> FloatArray:
+    """The amplitudes less their local means, as unit vectors."""
+    smooth = partial(ndimage.uniform_filter1d, size=_DETAIL_WIDTH, mode="constant")
+    return _unit(amplitudes - smooth(amplitudes) / smooth(np.ones(amplitudes.shape[1])))
 
 
-@kernel
-def _fill_peaks(
-    plain: FloatArray, whitened: FloatArray, bursts: FloatArray, own: FloatArray
-) -> None:
-    """Fill in where and how sharply these power spectra peak."""
-    for row in range(len(own)):
-        shares, out = whitened[row], own[row]
-        out[COLUMN.plain_frequency], _ = _centres(plain[row], _LOG_HZ)
-        out[COLUMN.whitened_frequency], out[COLUMN.peak_frequency] = _centres(shares, _LOG_HZ)
-        burst_centres = _centres(bursts[row], _LOG_HZ[_BURST_BINS])
-        out[COLUMN.sharpness_frequency], out[COLUMN.burst_frequency] = burst_centres
-        out[COLUMN.peakedness_delta] = _peakedness(shares[4:16])
-        out[COLUMN.peakedness_theta] = _peakedness(shares[14:32])
-        out[COLUMN.peakedness_alpha] = _peakedness(shares[30:56])
-        out[COLUMN.peakedness_beta] = _peakedness(shares[52:112])
-        out[COLUMN.peakedness_all] = _peakedness(shares)
-        out[COLUMN.sharpness_peakedness] = _peakedness(bursts[row])
+def _centre(power: FloatArray, log_hz: FloatArray) -> FloatArray:
+    """The mean of `log_hz` under the square of each spectrum."""
+    return power**2 @ log_hz / np.vecdot(power, power)
 
 
-@summing_kernel
-def _centres(power: FloatArray, log_hz: FloatArray) -> tuple[float, float]:
-    """The means of `log_hz` under the square of the `power`, and under its fourth power."""
-    weight = moment = peak_weight = peak_moment = 0.0
-    for k in range(len(power)):
-        square = power[k] ** 2
-        weight += square
-        moment += square * log_hz[k]
-        peak_weight += square**2
-        peak_moment += square**2 * log_hz[k]
-    return moment / weight, peak_moment / peak_weight
-
-
-@summing_kernel
-def _peakedness(power: FloatArray) -> float:
-    """Minus the spectrum's Renyi entropy of order 2."""
-    total = squares = 0.0
-    for k in range(len(power)):
-        total += power[k]
-        squares += power[k] ** 2
-    return np.log(squares / total**2 + 1e-9)
+def _peakedness(power: FloatArray) -> FloatArray:
+    """Minus each spectrum's Renyi entropy of order 2. einsum sums short rows the fastest."""
+    return np.log(np.vecdot(power, power) / np.einsum("ij->i", power) ** 2 + 1e-9)
 
 
 @kernel
@@ -217,12 +181,13 @@ def _fill_waveforms(
             slope[i] = signal[i + 1] - signal[i]
         for i in range(N_TIMES - 2):
             sharpness[i + 1] = abs(slope[i + 1] - slope[i])
-            mean += sharpness[i + 1] / (N_TIMES - 2)
+            mean += sharpness[i + 1]
+        mean /= N_TIMES - 2
         for i in range(N_TIMES):
             tapered[0, row, i] = _TAPER[i] * signal[i]
             tapered[1, row, i] = _TAPER[i] * (sharpness[i] - mean)
-        for index, value in enumerate(_shape(signal) + _shape(slope)):
-            own[row, _SHAPE_COLUMNS[index]] = value
+        # The shapes are the last of the own features.
+        own[row, COLUMN.signal_kurtosis :] = _shape(signal) + _shape(slope)
 
 
 @summing_kernel

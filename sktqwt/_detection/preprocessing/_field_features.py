@@ -21,17 +21,23 @@ _FLOOR = 0.01  # keeps logarithms finite, and a noiseless simulation like a real
 
 @np.errstate(divide="ignore", invalid="ignore")  # an unusable channel may be flat
 def field_features(
-    spectra: AnyArray, emphasis: FloatArray, detail: FloatArray, usable: BoolArray, layout: Layout
+    spectra: AnyArray,
+    powers: FloatArray,
+    emphasis: FloatArray,
+    detail: FloatArray,
+    usable: BoolArray,
+    layout: Layout,
 ) -> FloatArray:
     """(n_frames, n_channels, n_features) from arrays of (n_frames, n_channels, n_bins).
 
-    They are NaN for an unusable channel, and where fewer than three are usable.
+    `powers` are the squared magnitudes of `spectra`. The features are NaN for an unusable channel,
+    and where fewer than three are usable.
     """
     if usable.shape[1] < MIN_FIELD_CHANNELS:
         return np.full((*usable.shape, len(FIELD)), np.nan)
     # For each frame, d and k: c, k's power under w_d relative to d's, and their details' likeness.
     is_good, own = usable[:, None], np.arange(usable.shape[1])
-    power = emphasis @ (np.abs(spectra) ** 2).mT
+    power = emphasis @ powers.mT
     scale = is_good / power[:, own, own, None]
     field, relative = scale * ((emphasis * spectra.conj()) @ spectra.mT), scale * power
     likeness = np.where(is_good, detail @ detail.mT, 0)

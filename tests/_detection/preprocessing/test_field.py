@@ -46,7 +46,7 @@ def test_the_field_equals_its_definition(rng):
     spectra = (real + 1j * imaginary) * rng.lognormal(size=(3, 18, 1))
     detail /= np.linalg.norm(detail, axis=2, keepdims=True)
     usable = np.array([[True] * 18, rng.random(18) < 0.6, np.arange(18) < 2])
-    features = field_features(spectra, emphasis**2, detail, usable, LAYOUT)
+    features = field_features(spectra, abs(spectra) ** 2, emphasis**2, detail, usable, LAYOUT)
     for frame, own in np.argwhere(usable[:2]):
         expected = slow_field(
             spectra[frame], emphasis[frame] ** 2, detail[frame], usable[frame], own
