@@ -127,7 +127,8 @@ def predict_recording(
         )
     if baseline is not None and not first.normalized_in_:
         raise SettingError("The model's epochs were not normalised, so it takes no baseline.")
-    sfreq, n_times = raw.info["sfreq"], first.n_times_in_
+    sfreq = raw.info["sfreq"]
+    n_times = first.n_times_in_
     window = n_times / first.sfreq_in_
     rule = EventRule(window if step is None else step, threshold, merge_gap, min_duration)
     rule.check()
@@ -136,7 +137,8 @@ def predict_recording(
     montage, missing = montage_for(raw.info, names)
     _check_scope(raw, steps, missing, len(names))
 
-    onsets, info = starts / sfreq, mne.create_info(names, first.sfreq_in_, "eeg")
+    onsets = starts / sfreq
+    info = mne.create_info(names, first.sfreq_in_, "eeg")
     usable = np.flatnonzero(~touches(onsets, window, faulty_spans(raw)))
     gains = None
     if first.normalized_in_ and len(usable):
@@ -149,12 +151,14 @@ def predict_recording(
         if not (is_marked or first.normalized_in_ == "all windows" or first.labels_in_ == "other"):
             windows = quiet_epochs(windows, "the recording")
         gains = normalizing_gains(windows, are_marked=is_marked)
-    probability, was_flat = np.zeros(len(starts)), np.zeros(len(names), bool)
+    probability = np.zeros(len(starts))
+    was_flat = np.zeros(len(names), bool)
     for block in row_blocks(len(usable), len(names) * n_times):
         rows = usable[block]
         windows = read_windows(raw, montage, starts[rows], grid.length, n_times)
         windows[~np.isfinite(windows).all(axis=2)] = 0
-        windows = windows if gains is None else apply_gains(windows, gains)
+        if gains is not None:
+            windows = apply_gains(windows, gains)
         probability[rows] = _score(model, windows, info, positive)
         was_flat |= is_flat(windows).any(axis=0)
     flat = [name for name in compress(names, was_flat) if name not in missing]
@@ -246,7 +250,8 @@ def _score(model: Any, windows: FloatArray, info: mne.Info, positive: Any) -> Fl
     """0 for a window that is flat throughout, or in some channel if the model refuses that."""
     from ..evaluation._people import class_probabilities
 
-    probability, flat = np.zeros(len(windows)), is_flat(windows)
+    probability = np.zeros(len(windows))
+    flat = is_flat(windows)
 
     def fill(rows: Any) -> None:
         if rows.any():

@@ -65,7 +65,8 @@ def rank_study(
         a BIDS ``channels.tsv`` or ``electrodes.tsv`` has the columns ``soz`` or ``resected``, they
         follow as 1, 0, or NaN for no answer.
     """
-    study, ranked = find_recordings(paths, patients), defaultdict(list)
+    study = find_recordings(paths, patients)
+    ranked = defaultdict(list)
     files = zip(study["file"], patients_or_files(study), strict=True)
     for file, patient in progress(files, len(study), "file", verbose):
         try:

@@ -106,7 +106,8 @@ def evaluate_patients(
         table["fold"] = pd.Series(folds + 1).groupby(owners).first()
     costs = pd.DataFrame()
     if new := np.flatnonzero(~table.loc[owners, "trained_on"]).tolist():
-        own_raws, own_scores = [raws[k] for k in new], [scores[k] for k in new]
+        own_raws = [raws[k] for k in new]
+        own_scores = [scores[k] for k in new]
         costs = threshold_table(detector, own_raws, owners[new], scores=own_scores)
     return Evaluation(table, pool_patients(table), costs, float(detector.threshold))
 
@@ -244,11 +245,13 @@ def _score_folds(
     training: Training,
 ) -> tuple[dict[int, pd.DataFrame], pd.DataFrame]:
     """Each recording's window scores and each patient's event scores, trained on other folds."""
-    scores, results = {}, {}
+    scores = {}
+    results = {}
     order = np.argsort(owners, kind="stable")
     for fold in np.unique(folds):
-        fitted, others = detector, order[folds[order] != fold]
+        fitted = detector
         if training != "none":
+            others = order[folds[order] != fold]
             train = detector.adapt if training == "adapt" else clone(detector).fit
             fitted = train([raws[k] for k in others], groups=owners[others])
         for k in np.flatnonzero(folds == fold).tolist():

@@ -152,7 +152,8 @@ def _score(
     # What is said of a list's columns, rows and times is said of the reference.
     own_reading = reading | dict.fromkeys(_LIST_OPTIONS)
     if has_signals:
-        reading, record = skip_detections(reference, detected, reading), record or reference
+        reading = skip_detections(reference, detected, reading)
+        record = record or reference
     truth, length = _read(reference, has_signals, record, reading, is_reference=True)
     found, own_length = _read(detected, _has_signals(detected), record, own_reading)
     if duration is None:

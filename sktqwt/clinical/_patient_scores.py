@@ -38,7 +38,8 @@ def pooled_rates(counts: FloatArray) -> EventScores:
 
 def auc(truth: pd.Series, scores: pd.Series) -> float:
     """The area under the ROC curve, over the rows that have both values; NaN with one class."""
-    positive, negative = scores[truth == 1].dropna(), scores[truth == 0].dropna()
+    positive = scores[truth == 1].dropna()
+    negative = scores[truth == 0].dropna()
     if not (n_pairs := len(positive) * len(negative)):
         return np.nan
     return stats.mannwhitneyu(positive, negative, method="asymptotic").statistic / n_pairs

@@ -116,7 +116,8 @@ def score_events(
     if isinstance(reference, mne.io.BaseRaw):
         reference, source = reference.annotations, reference
     _check_reference(reference, source)
-    seizures, unlabelled = to_spans(reference, source), unreviewed_spans(reference, source)
+    seizures = to_spans(reference, source)
+    unlabelled = unreviewed_spans(reference, source)
     unseen = subtract_spans(unlabelled, unsure_spans(reference, source))
     found = as_spans(detected_seizures(detected, raw))
     truth = _as_timescoring(seizures, seconds)
@@ -124,7 +125,8 @@ def score_events(
     def scored(detections: FloatArray) -> EventScoring:
         return EventScoring(truth, _as_timescoring(detections, seconds), rules)
 
-    result, n_unjudged = scored(found), 0
+    result = scored(found)
+    n_unjudged = 0
     if len(unlabelled):
         # After joining and splitting, so that the far end of a long detection is judged apart.
         found = as_spans(
@@ -164,10 +166,12 @@ def warn_about_missing_rates(counts: EventScores) -> None:
 
 def _gaps_in_review(counts: EventScores) -> dict[str, str]:
     """The reasons, if too much "time" is not read or too many "events" are not judged."""
-    gaps, read = {}, counts["hours"] + counts["unscored_hours"]
+    gaps = {}
+    read = counts["hours"] + counts["unscored_hours"]
     if read < _NEARLY_ALL * (whole := read + counts["unreviewed_hours"]):
         gaps["time"] = f"only {read:.3g} of {whole:.3g} h are reviewed"
-    judged, unjudged = counts["detected"] + counts["false_alarms"], counts["unjudged"]
+    judged = counts["detected"] + counts["false_alarms"]
+    unjudged = counts["unjudged"]
     if judged < _NEARLY_ALL * (judged + unjudged):
         gaps["events"] = f"{unjudged:.0f} detection(s) are not judged"
     return gaps
@@ -216,10 +220,11 @@ def rates(*values: float) -> EventScores:
     counts = {name: float(value) if "hours" in name else int(value) for name, value in named}
     seizures, detected, false_alarms, hours, *_ = counts.values()
     gaps = _gaps_in_review(counts)
+    has_gaps = bool(gaps)
     return {
-        "sensitivity": ratio(detected, seizures, bool(gaps)),
+        "sensitivity": ratio(detected, seizures, has_gaps),
         "precision": ratio(detected, detected + false_alarms, "events" in gaps),
-        "f1": ratio(2 * detected, detected + seizures + false_alarms, bool(gaps)),
-        "false_alarms_per_24h": ratio(24 * false_alarms, hours, bool(gaps)),
+        "f1": ratio(2 * detected, detected + seizures + false_alarms, has_gaps),
+        "false_alarms_per_24h": ratio(24 * false_alarms, hours, has_gaps),
         **counts,
     }
