@@ -1,7 +1,5 @@
 """The detector's results that a review shows: earlier ones, or new ones where there are none."""
 
-from __future__ import annotations
-
 import contextlib
 from pathlib import Path
 from typing import NamedTuple

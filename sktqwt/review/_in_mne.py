@@ -101,13 +101,15 @@ class Review:
             [file], lambda _: Identity.of(self.raw)
         )
         if stored := matched.get(file):
-            name, path = stored.name, stored.path
+            name = stored.name
+            path = stored.path
         self._stored = StoredReview(Entry(name, patient, file, path, reading), opened)
         if events is None:
             self._detected = Detections(options.detections).found_in(file, name)
         else:
             self._detected = detected_events(events, self.raw)
-        self._span = self.raw.first_time, self.raw.duration
+        self._first_time = self.raw.first_time
+        self._seconds = self.raw.duration
         self._own = {
             _rounded(event)
             for event in events_of(self.raw)
@@ -123,15 +125,15 @@ class Review:
         ``BAD_not_reviewed`` was deleted, or where ``bckg`` was drawn over it. If the review was
         changed elsewhere in the meantime, this raises an error and stores nothing.
         """
-        first_time, seconds = self._span
-        if self.raw.first_time != first_time or abs(self.raw.duration - seconds) > _SLACK:
+        raw = self.raw
+        if raw.first_time != self._first_time or abs(raw.duration - self._seconds) > _SLACK:
             raise ValueError(
                 "The recording was cropped or extended, so its annotations no longer say what was "
                 "reviewed. Open the Review again, and leave its length as it is."
             )
-        events = list(self._review_annotations().values())
+        events = [event for event in events_of(raw) if _rounded(event) not in self._own]
         # MNE's browser edits the annotations in place, where set_annotations replaces them.
-        is_replaced = self.raw.annotations is not self._annotations
+        is_replaced = raw.annotations is not self._annotations
         if is_replaced and self._shown and self._shown.isdisjoint(map(_rounded, events)):
             raise ValueError(
                 "The review's annotations were all replaced, and saving would reject them all. "
@@ -151,14 +153,13 @@ class Review:
             warnings.warn(message, LabelWarning, stacklevel=2)
         self._annotate()
 
-    def _review_annotations(self) -> dict[int, Event]:
-        """Those of `raw` that are not the recording's own, by their index."""
-        present = enumerate(events_of(self.raw))
-        return {index: event for index, event in present if _rounded(event) not in self._own}
-
     def _annotate(self) -> None:
-        added = self._review_annotations()
-        self.raw.annotations.delete([k for k in added if has_review_meaning(added[k].label)])
+        outdated = [
+            index
+            for index, event in enumerate(events_of(self.raw))
+            if _rounded(event) not in self._own and has_review_meaning(event.label)
+        ]
+        self.raw.annotations.delete(outdated)
         events = review_events(self._decisions, self._stored.duration, self._detected)
         set_seizures(self.raw, events, is_listed=True)
         self._annotations = self.raw.annotations

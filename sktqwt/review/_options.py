@@ -32,7 +32,8 @@ class ReviewOptions:
     """
 
     def __init__(self, paths: Any, output: PathLike, given: JsonObject):
-        self.paths, self.output = paths, Path(output).expanduser()
+        self.paths = paths
+        self.output = Path(output).expanduser()
         files = list(search_study(paths, None, self.output).table["file"])
         _check_output(self.output, files)
         # As a reference, a colleague's review would keep its seizures and lose all else.

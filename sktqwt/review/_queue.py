@@ -1,7 +1,5 @@
 """How far the review of a study has come, and which event is next."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """What the server sends of one recording: its page, its EEG and its bands."""
 
-from __future__ import annotations
-
 import contextlib
 import threading
 from collections.abc import Iterator
@@ -46,7 +44,6 @@ class ServedRecording:
     def page(self, detected: Detected, server: JsonObject) -> str:
         recording = self._recording
         duration = self.review.duration
-        raw = recording.raw
         findings, summary, model, _ = detected
         is_past_end = any(event.start >= duration for event in findings.events)
         if is_past_end or is_other_length(detected.seconds, duration):
@@ -56,7 +53,7 @@ class ServedRecording:
             )
         events = [event._replace(stop=min(event.stop, duration)) for event in findings.events]
         return render_review(
-            raw,
+            recording.raw,
             findings._replace(events=events),
             self._signals,
             name=self.entry.name,

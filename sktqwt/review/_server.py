@@ -1,7 +1,5 @@
 """The review server, which listens on this machine only, and its addresses."""
 
-from __future__ import annotations
-
 import logging
 import secrets
 import socket

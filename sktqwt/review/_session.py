@@ -1,13 +1,11 @@
 """The review of a study: its recordings, their detections and their decisions."""
 
-from __future__ import annotations
-
 import contextlib
 import threading
 import warnings
 from collections import deque
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, filterfalse
 from pathlib import Path
 
 import filelock
@@ -38,7 +36,8 @@ class Session:
     """Call `start` once the `detections` are there. It keeps other processes out until `close`."""
 
     def __init__(self, options: ReviewOptions):
-        self.output, self.reading = options.output, options.reading
+        self.output = options.output
+        self.reading = options.reading
         study = search_study(options.paths, options.values.get("patients"), self.output).reported()
         check_shared_lists(study, self.reading)
         source = options.detections
@@ -103,7 +102,8 @@ class Session:
         """A review follows its recording when that is moved or renamed."""
         (reviews := self.output / REVIEWS_FOLDER).mkdir(exist_ok=True)
         remove_scratch(reviews)
-        folder, options = ReviewFolder(reviews), signal_options(self.reading)
+        folder = ReviewFolder(reviews)
+        options = signal_options(self.reading)
         matched = folder.match(list(study["file"]), lambda file: identity_of(file, options))
         names = self.detections.state.names()
         entries = []
@@ -115,11 +115,13 @@ class Session:
             if earlier.endswith(f"/{name}"):
                 name = earlier
                 patient = None
-            path, reading = review_path(self.output, name), self.reading
+            path = review_path(self.output, name)
+            reading = self.reading
             if stored:
                 # A review keeps the options that opened its recording, unless they are given anew.
                 reading = {**reading, **stored.reading, **options}
-                path = path if path == stored.path else _move_beside(stored, path)
+                if path != stored.path:
+                    path = _move_beside(stored, path)
             entries.append(Entry(name, patient, file, path, reading))
         for entry in entries:
             stored = matched.get(entry.file)
@@ -146,7 +148,7 @@ def _move_beside(review: ReviewFile, target: Path) -> Path:
     remove_exports(review)
     target.parent.mkdir(parents=True, exist_ok=True)
     numbered = (target.with_stem(f"{target.stem} ({number})") for number in count(1))
-    return review.path.rename(next(each for each in numbered if not each.exists()))
+    return review.path.rename(next(filterfalse(Path.exists, numbered)))
 
 
 def _is_current(stored: ReviewFile, entry: Entry) -> bool:

@@ -1,7 +1,5 @@
 """One recording's review on the disk: opening it, and saving without losing anyone's work."""
 
-from __future__ import annotations
-
 import json
 import threading
 from collections.abc import Mapping
@@ -82,7 +80,8 @@ class StoredReview:
 
     def __init__(self, entry: Entry, recording: Recording):
         name, patient, _, path, reading = entry
-        raw, file = recording.raw, recording.file
+        raw = recording.raw
+        file = recording.file
         self._sources = source_files(file, reading, with_seizures=False)
         self._references = find_seizures(events_of(raw)).seizures
         options = json.loads(json.dumps(signal_options(reading), default=_as_plain))
@@ -118,7 +117,8 @@ class StoredReview:
 
     def save(self, decisions: Decisions, revision: str) -> Decisions:
         """The result is what is then stored."""
-        checked, path = self._checked(decisions), self._review.path
+        checked = self._checked(decisions)
+        path = self._review.path
         with _SAVING:
             # A save whose answer was lost may come again, and is no conflict.
             if revision_of(self.load()) not in (revision, revision_of(checked)) and path.exists():
@@ -143,13 +143,15 @@ class StoredReview:
 
     def _write(self, **changes: Any) -> None:
         review = self._review._replace(**changes)
-        path, text = review.path, json.dumps(review.as_dict(), indent=1)
+        path = review.path
+        text = json.dumps(review.as_dict(), indent=1)
         try:
             make_folder(path.parent, self._sources)
             write_text(path, text, self._sources, durable=True)
         except OSError as error:
             raise OSError(f"Cannot save {path}: {error}. {_CURE}") from error
-        earlier, self._review = self._review, review
+        earlier = self._review
+        self._review = review
         write_export(review, earlier)
 
 
