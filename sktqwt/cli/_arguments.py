@@ -7,17 +7,25 @@ import sys
 from typing import Any
 
 _READING = (
-    *("sfreq", "units", "decimal", "variable", "picks", "scalp", "depth", "annotations"),
-    *("seizure_labels", "columns", "rows", "times", "dates", "time_unit"),
+    "sfreq",
+    "units",
+    "decimal",
+    "variable",
+    "picks",
+    "scalp",
+    "depth",
+    "annotations",
+    "seizure_labels",
+    "columns",
+    "rows",
+    "times",
+    "dates",
+    "time_unit",
 )
 
 
 class Arguments(argparse.Namespace):
-    """A command's flags. These are None for a command that lacks them."""
-
-    model: str | None = None
-    patients: str | None = None
-    annotations: list[str] | None = None
+    """A command's flags."""
 
     @property
     def reading(self) -> dict[str, Any]:

@@ -13,13 +13,16 @@ from ._train import open_usable
 
 
 def run(arguments: Arguments) -> int:
-    study, model = find_recordings(arguments.files, arguments.patients), arguments.model
+    study = find_recordings(arguments.files, arguments.patients)
+    model = arguments.model
     page = arguments.report and Outputs(study["file"], arguments).add(arguments.report, "page")
     if model is None:
         required_patients(study)
-        detector, n_folds = SeizureDetector(), arguments.folds
+        detector = SeizureDetector()
+        n_folds = arguments.folds
     else:
-        detector, n_folds = load_detector(model), None
+        detector = load_detector(model)
+        n_folds = None
     usable, raws = open_usable(study, configure(detector, arguments), arguments)
     if not raws:
         return 1

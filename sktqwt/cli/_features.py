@@ -32,7 +32,9 @@ def run(arguments: Arguments) -> int:
     with TableWriter(table) as writer:
         for row, recording in open_all(study, arguments):
             try:
-                raw, file, window = recording.raw, str(row.file), _window_of(recording, arguments)
+                raw = recording.raw
+                file = str(row.file)
+                window = _window_of(recording, arguments)
                 with already_read():
                     parts, own = table_in_parts(
                         raw, arguments.set, window, arguments.step, rate, arguments.jobs, file
@@ -56,7 +58,8 @@ def run(arguments: Arguments) -> int:
 
 def _common_layout(study: pd.DataFrame, arguments: Arguments) -> tuple[float | None, float]:
     """The rate for all files, and the longest window. The columns' bands follow from both."""
-    rates, windows = [], []
+    rates = []
+    windows = []
     for file in study["file"] if len(study) > 1 else ():
         with collect_warnings(), contextlib.suppress(*EXPECTED_ERRORS):  # told when it is read
             recording = open_recording(file, "ignored", **arguments.reading)
@@ -71,7 +74,8 @@ def _common_layout(study: pd.DataFrame, arguments: Arguments) -> tuple[float | N
 def _window_of(recording: Recording, arguments: Arguments) -> float:
     if arguments.window is not None:
         return arguments.window
-    seconds, labels = recording.raw.duration, recording.segment_labels
+    seconds = recording.raw.duration
+    labels = recording.segment_labels
     return seconds / len(labels) if labels else min(WINDOW_SECONDS, seconds)
 
 

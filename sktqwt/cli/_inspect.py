@@ -17,14 +17,18 @@ _MOST_LABELS = 40
 
 
 def run(arguments: Arguments) -> int:
-    path, parts = Path(arguments.file).expanduser(), []
+    path = Path(arguments.file).expanduser()
+    parts = []
     if is_folder(path):
-        found, show = describe_study(path, arguments.patients, **arguments.reading), _show_study
+        found = describe_study(path, arguments.patients, **arguments.reading)
+        show = _show_study
         parts = found["recordings"]
     elif _is_list(path, arguments):
-        found, show = describe_list(path, arguments.record, **arguments.reading), _show_list
+        found = describe_list(path, arguments.record, **arguments.reading)
+        show = _show_list
     else:
-        found, show = _describe_recording(path, arguments), _show_recording
+        found = _describe_recording(path, arguments)
+        show = _show_recording
     if arguments.json:
         say(json.dumps(found, indent=2, default=str))
     else:

@@ -35,7 +35,8 @@ def run(arguments: Arguments) -> int:
     study = search_study(arguments.files, arguments.patients).reported(needs_patients=False)
     patients = study["patient"].fillna(study["name"])
     check_shared_lists(study, arguments.reading)
-    folder, outputs = Path(arguments.output).expanduser(), Outputs(study["file"], arguments)
+    folder = Path(arguments.output).expanduser()
+    outputs = Outputs(study["file"], arguments)
     make_folder(folder, outputs.sources)
     matplotlib.use("agg")
     contacts_file, seizures_file, index = (

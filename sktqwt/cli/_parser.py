@@ -35,6 +35,7 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         epilog="Start with 'sktqwt demo'. Each command's --help has examples.",
     )
     parser.add_argument("--version", action="version", version=f"sktqwt {__version__}")
+    parser.set_defaults(model=None, patients=None, annotations=None)  # for commands that lack them
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(
@@ -213,7 +214,7 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
     add("--folds", type=int, default=5, metavar="N", help="how many folds of patients (default: 5)")
     add("--report", metavar="HTML", help="a page with sensitivity against false alarms")
 
-    add = command(
+    command(
         "locate",
         "say where seizures begin",
         "Give the side and the leading channels of each seizure, and rank intracranial "
@@ -227,7 +228,7 @@ def _parser(*, for_manual: bool = False) -> argparse.ArgumentParser:
         """,
         files="scalp or intracranial recordings, or a study",
         output="a folder for the tables and pages",
-    ).add_argument
+    )
 
     add = command(
         "features",

@@ -31,24 +31,23 @@ def run(arguments: Arguments) -> int:
         say(f"Review at {address}")
         say(f"Each decision is saved at once in {arguments.output}. Press Ctrl+C to stop.")
         if not arguments.no_browser:
-            redirect = _write_redirect(Path(private), address)
-            # A browser that runs in the terminal would keep the server from starting.
-            threading.Thread(target=webbrowser.open, args=(redirect.as_uri(),), daemon=True).start()
+            _open_browser(Path(private, "open.html"), address)
         server.run()
     session.close()
     _say_summary(session, arguments.output, arguments.detections or arguments.output)
     return 0
 
 
-def _write_redirect(folder: Path, address: str) -> Path:
+def _open_browser(page: Path, address: str) -> None:
     """The address holds the token, and any user of a machine can see a browser's command line."""
-    (page := folder / "open.html").touch(0o600)
+    page.touch(0o600)
     page.write_text(
         f'<!doctype html><meta http-equiv="refresh" content="0;url={address}">'
         f'<title>sktqwt</title><a href="{address}">Open the review</a>',
         "utf-8",
     )
-    return page
+    # A browser that runs in the terminal would keep the server from starting.
+    threading.Thread(target=webbrowser.open, args=(page.as_uri(),), daemon=True).start()
 
 
 def _start(arguments: Arguments) -> Session:

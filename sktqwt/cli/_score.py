@@ -18,7 +18,8 @@ _SHOWN = ["hours", "seizures", "detected", "sensitivity", "false_alarms", "false
 
 
 def run(arguments: Arguments) -> int:
-    reference, detected = arguments.reference, arguments.detected
+    reference = arguments.reference
+    detected = arguments.detected
     is_one_file = not is_folder(detected) and existing_file(detected)
     if is_one_file and (is_review_folder(reference) or not is_folder(reference)):
         scores = score_files(
@@ -72,7 +73,8 @@ def study_result(patients: pd.DataFrame, pooled: pd.DataFrame) -> dict[str, obje
 
 
 def print_scores(patients: pd.DataFrame, pooled: pd.DataFrame) -> None:
-    new, known = patients[~patients["trained_on"]], patients[patients["trained_on"]]
+    new = patients[~patients["trained_on"]]
+    known = patients[patients["trained_on"]]
     if len(new):
         _print_patients(new)
         _print_pooled(pooled)
