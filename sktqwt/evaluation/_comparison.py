@@ -158,6 +158,13 @@ def compare_pipelines(
     return Comparison(table.drop(columns="std"), tests, scores, title, predictions)
 
 
+def _differences(scores: pd.DataFrame) -> pd.DataFrame:
+    """A column for each pair of pipelines."""
+    pairs = pd.MultiIndex.from_tuples(combinations(scores, 2), names=["first", "second"])
+    columns = {(a, b): scores[a] - scores[b] for a, b in pairs}
+    return pd.DataFrame(columns, columns=pairs, dtype=float)
+
+
 def _paired_tests(
     people: pd.DataFrame,
     folds: pd.DataFrame,
@@ -166,9 +173,8 @@ def _paired_tests(
     confidence: float,
 ) -> pd.DataFrame:
     """From the scores of each person and of each fold, and the ratio of a fold's two sides."""
-    pairs = pd.MultiIndex.from_tuples(combinations(folds, 2), names=["first", "second"])
-    differences = pd.DataFrame({(a, b): folds[a] - folds[b] for a, b in pairs}, columns=pairs)
-    mean = pd.Series([(people[a] - people[b]).mean() for a, b in pairs], pairs, float)
+    differences = _differences(folds)
+    mean = _differences(people).mean()
     n = differences.count() / n_repeats
     error = np.sqrt((1 / n + test_to_train) * differences.var())
     # A few folds can tie by chance, which says nothing of the spread.

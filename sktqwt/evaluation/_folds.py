@@ -69,13 +69,15 @@ class Folds(NamedTuple):
 def resolve_groups(X: Any, y: Any, groups: Any) -> AnyArray | None:
     """Those given, or else those that X or y carries; none for False."""
     for carrier in (X, y):
-        groups = groups_of(carrier) if groups is None else groups
+        if groups is None:
+            groups = groups_of(carrier)
     return None if groups is None or groups is False else check_groups(groups, len(y))
 
 
 def make_folds(cv: Any, estimator: Any, X: Any, y: Any, groups: Any) -> Folds:
     check_consistent_length(X, y)
-    groups, y = resolve_groups(X, y, groups), np.asarray(y)
+    groups = resolve_groups(X, y, groups)
+    y = np.asarray(y)
     classes = None if is_regressor(estimator) else np.unique(y)
     if classes is None and any(isinstance(label, str) for label in y):
         raise ValueError(f"A regressor needs numbers, and y has {y[0]!s}. Use a classifier.")
@@ -132,7 +134,8 @@ def _dealt_splits(n_folds: int, y: AnyArray, groups: AnyArray, classes: AnyArray
     _, first, owners = np.unique(groups, return_index=True, return_inverse=True)
     shuffled = np.random.default_rng(0).permutation(len(first))
     order = shuffled[np.argsort(y[first][shuffled], kind="stable")]
-    n_folds, splits = min(n_folds, len(order)), []
+    n_folds = min(n_folds, len(order))
+    splits = []
     for fold in range(n_folds):
         tested = order[fold::n_folds]
         unused = list(tested)

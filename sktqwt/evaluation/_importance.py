@@ -1,7 +1,7 @@
 """Which bands, electrodes and measures a pipeline relies on."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -28,7 +28,7 @@ from .._core import (
 )
 from .._recordings import is_electrode, numbered, parse_label
 from ..exceptions import SettingError
-from ..pipelines._parts import features_of
+from ..pipelines._parts import features_of, set_in_every_step
 from ._folds import Folds, held_out, make_folds, rows_of, with_named_picks
 from ._people import HeldOutPeople
 from ._scoring import summarize
@@ -123,7 +123,8 @@ def grouped_importance(
     >>> found["band"].idxmax(), found["electrode"].idxmax()
     ('alpha', 'ch1')
     """
-    kinds, signals = check_choices("by", by, _KINDS), labelled_signals(X)
+    kinds = check_choices("by", by, _KINDS)
+    signals = labelled_signals(X)
     check_confidence(confidence)
     estimator = with_named_picks(estimator, X)
     parts: _Parts = {}
@@ -135,8 +136,7 @@ def grouped_importance(
             edges["band", name] = hertz
     if "electrode" in kinds:
         names = signals.labels.ch_names or default_channel_names(signals.shape[1])
-        for name, channels in _electrode_channels(names).items():
-            parts["electrode", name] = channels
+        parts |= _electrode_parts(names)
     folds = make_folds(cv, estimator, signals, y, groups)
     people = HeldOutPeople(folds, scoring)
     if folds.has_one_label_each and folds.mean_sizes()[1] < 2:
@@ -146,9 +146,10 @@ def grouped_importance(
 
     def shuffle(fitted: Any, signals: Any, fold: int) -> Iterator[Any]:
         """For each person who is left out, the intact outcome and each part's shuffled ones."""
-        model, rng = getattr(fitted, "best_estimator_", fitted), np.random.default_rng(seeds[fold])
+        model = getattr(fitted, "best_estimator_", fitted)
+        rng = np.random.default_rng(seeds[fold])
         # No shuffled epoch will be seen again.
-        model.set_params(**{k: None for k in model.get_params() if k.split("__")[-1] == "cache"})
+        set_in_every_step(model, "cache", None)
         for rows in folds.people_in(fold).values():
             donors = _donors(rows, folds, fold, repeats, rng)
             pool, draws = np.unique([rows, *donors], return_inverse=True)
@@ -168,7 +169,8 @@ def grouped_importance(
         if not parts:
             raise ValueError(f"{message} Pass by=('band', 'electrode').")
         warnings.warn(f"{message} They are left out.", stacklevel=2)
-    scores, falls = people.scores(np.array(intact))[0], {}
+    scores = people.scores(np.array(intact))[0]
+    falls = {}
     for part in outcomes[0]:
         by_shuffle = np.stack([own[part] for own in outcomes], axis=1)
         falls[part] = scores - np.mean([people.scores(each)[0] for each in by_shuffle], axis=0)
@@ -234,15 +236,16 @@ def _bands(bands: Any, sfreq: float, n_times: int) -> Iterator[tuple[str, Any, B
             )
 
 
-def _electrode_channels(names: Sequence[str]) -> dict[str, list[int]]:
+def _electrode_parts(names: Sequence[str]) -> _Parts:
     """The channels that each electrode is in. A bipolar derivation is in two."""
     labels = [parse_label(name) for name in names]
-    references, channels = Counter(label.reference for label in labels), dict[str, list[int]]()
-    for index, (name, (first, second)) in enumerate(zip(names, labels, strict=True)):
-        is_contact = bool(numbered(first) and numbered(second))
+    references = Counter(label.reference for label in labels)
+    channels = defaultdict(list)
+    for index, (first, second) in enumerate(labels):
+        is_contact = numbered(first) and numbered(second)
         is_pair = (is_electrode(second) or is_contact) and references[second] <= _MOST_PAIRS
-        for electrode in (first, second) if is_pair else (name,):
-            channels.setdefault(electrode, []).append(index)
+        for electrode in (first, second) if is_pair else (names[index],):
+            channels["electrode", electrode].append(index)
     return channels
 
 

@@ -12,7 +12,7 @@ from sklearn.pipeline import Pipeline
 
 from .._core import AnyArray, FloatArray, as_epochs_list
 from ._folds import Folds, held_out, resolve_groups, rows_of
-from ._scoring import choose_scorer
+from ._scoring import choose_scorer, one_hot
 
 
 def predict_people(model: Any, X: Any, *, groups: ArrayLike | None = None) -> pd.DataFrame:
@@ -63,7 +63,7 @@ def class_probabilities(model: Any, X: Any) -> FloatArray:
     if hasattr(model, "predict_proba"):
         return model.predict_proba(X)
     if not hasattr(model, "decision_function"):
-        return (model.predict(X)[:, None] == model.classes_).astype(float)
+        return one_hot(model.predict(X), model.classes_)
     values = model.decision_function(X)
     return expit(values if values.ndim == 2 else np.column_stack([-values, values]))
 
@@ -73,9 +73,9 @@ def responses(model: Any, X: Any, classes: AnyArray | None) -> FloatArray:
     if classes is None:
         return np.reshape(model.predict(X), (-1, 1))
     if _has_own_rule(model):
-        return (np.asarray(model.predict(X))[:, None] == classes).astype(float)
+        return one_hot(model.predict(X), classes)
     values = class_probabilities(model, X).clip(np.finfo(float).tiny)
-    values = values @ (np.asarray(model.classes_)[:, None] == classes)
+    values = values @ one_hot(model.classes_, classes)
     return values / values.sum(axis=1, keepdims=True)
 
 
@@ -98,7 +98,8 @@ class HeldOutPeople:
     """
 
     def __init__(self, folds: Folds, scoring: Any):
-        self.folds, self.scorer = folds, choose_scorer(folds, scoring)
+        self.folds = folds
+        self.scorer = choose_scorer(folds, scoring)
         tested = [
             (fold, person, folds.y[rows[0]])
             for fold in range(len(folds.splits))
@@ -149,10 +150,11 @@ class HeldOutPeople:
 
         That is all people for accuracy, and those of one class for its sensitivity.
         """
-        perfect = (self._labels[:, None] == self.folds.classes).astype(float)
+        perfect = one_hot(self._labels, self.folds.classes)
         total = 0
         for label in np.unique(self._labels):
-            members, mistaken = self._names[self._labels == label].unique(), perfect.copy()
+            members = self._names[self._labels == label].unique()
+            mistaken = perfect.copy()
             rows = self._names == members[0]
             mistaken[rows] = np.roll(perfect[rows], 1, 1)
             total += len(members) * (self.score(perfect) - self.score(mistaken)) ** 2

@@ -11,7 +11,7 @@ from scipy import stats
 from sklearn import metrics
 from sklearn.exceptions import UndefinedMetricWarning
 
-from .._core import AnyArray, abridge
+from .._core import AnyArray, FloatArray, abridge
 from ..exceptions import SettingError
 from ._folds import Folds
 from ._rates import positive_class
@@ -34,7 +34,8 @@ def choose_scorer(folds: Folds, scoring: Any) -> Scorer:
     """For all people together if they have one label each, and else for one person's epochs."""
     if not (isinstance(scoring, str | None) or callable(scoring)):
         raise SettingError(f"scoring must be one score, by its name or as a scorer; got {scoring}.")
-    name, classes = score_name(folds, scoring), folds.classes
+    name = score_name(folds, scoring)
+    classes = folds.classes
     scorer = metrics.get_scorer(name)
     if repr(scorer) == repr(metrics.get_scorer("neg_brier_score")):
         return _negative_brier_score
@@ -43,7 +44,8 @@ def choose_scorer(folds: Folds, scoring: Any) -> Scorer:
         method = (
             ("decision_function", "predict_proba") if name == "average_precision" else "predict"
         )
-        metric, positive = getattr(metrics, f"{name}_score"), positive_class(classes, None)
+        metric = getattr(metrics, f"{name}_score")
+        positive = positive_class(classes, None)
         scorer = metrics.make_scorer(metric, response_method=method, pos_label=positive)
     if folds.has_one_label_each:
         return scorer
@@ -51,9 +53,14 @@ def choose_scorer(folds: Folds, scoring: Any) -> Scorer:
     return partial(_score_person, scorer, needs_both)
 
 
+def one_hot(labels: Any, classes: Any) -> FloatArray:
+    """A row for each label, with 1 in the column of its class."""
+    return (np.asarray(labels)[:, None] == classes).astype(float)
+
+
 def _negative_brier_score(model: Any, X: Any, y: AnyArray) -> float:
     """scikit-learn's scorer takes the positive class from `y`, where one person may lack it."""
-    errors = np.square(model.predict_proba(X) - (y[:, None] == model.classes_)).sum(axis=1)
+    errors = np.square(model.predict_proba(X) - one_hot(y, model.classes_)).sum(axis=1)
     return -float(errors.mean()) / (2 if len(model.classes_) == 2 else 1)
 
 
@@ -91,13 +98,15 @@ def summarize(
     # Nadeau and Bengio's factor on the variance, for the training data that the folds share.
     inflation = 1 + n / folds.mean_sizes()[0] if folds.has_one_label_each else 1
     error = scores.std() * np.sqrt(inflation / n)
-    mean, t = scores.mean(), stats.t.ppf((1 + confidence) / 2, n - 1)
+    mean = scores.mean()
+    t = stats.t.ppf((1 + confidence) / 2, n - 1)
     low, high = mean - t * error, mean + t * error
     if n_trials is not None:
         # Wilson's interval, for as many trials as would give this error. A perfect score shows no
         # error, but is no surer than the people that it rests on.
         mean = mean.round(12)
         size = np.fmin(mean * (1 - mean) / error.round(12) ** 2, n_trials / inflation)
-        middle, margin = size * mean + t**2 / 2, t * np.sqrt(size * mean * (1 - mean) + t**2 / 4)
+        middle = size * mean + t**2 / 2
+        margin = t * np.sqrt(size * mean * (1 - mean) + t**2 / 4)
         low, high = (round((middle + side) / (size + t**2), 12) for side in (-margin, margin))
     return pd.DataFrame({"mean": mean, "std": error, "low": low, "high": high})

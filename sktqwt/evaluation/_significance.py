@@ -95,7 +95,8 @@ def permutation_test(
             "if the labels vary within a person, use scikit-learn's permutation_test_score."
         )
     _, first, owners = np.unique(folds.groups, return_index=True, return_inverse=True)
-    rng, count = check_random_state(random_state), check_integer("n_permutations", n_permutations)
+    rng = check_random_state(random_state)
+    count = check_integer("n_permutations", n_permutations)
     labels = [folds.y, *(rng.permutation(folds.y[first])[owners] for _ in range(count))]
     learner, features = label_free_features(estimator, X, {})
 
@@ -153,7 +154,8 @@ def kruskal_table(
         raise ValueError("Most classes hold one person. If y is numbers, use spearman_table.")
     table = pd.DataFrame()
     for label, rows in classes:
-        table[f"mean[{label}]"], table[f"std[{label}]"] = rows.mean(), rows.std()
+        table[f"mean[{label}]"] = rows.mean()
+        table[f"std[{label}]"] = rows.std()
     table[["H", "p_value"]] = [_kruskal(column.dropna()) for _, column in features.items()]
     return _corrected(table)
 
@@ -188,7 +190,8 @@ def spearman_table(
         For each feature, Spearman's ``rho``, and the p-values of :func:`kruskal_table`. They take
         ``(n - 1) rho**2`` for chi-squared, as the Kruskal-Wallis test does with ``H``.
     """
-    features, owners = labelled_features(X, y, feature_names), _owners(X, y, groups)
+    features = labelled_features(X, y, feature_names)
+    owners = _owners(X, y, groups)
     numbers = features.index.to_series()
     if numbers.dtype.kind not in "biuf" or numbers.hasnans:
         raise ValueError("y must be numbers, without NaN. For classes, use kruskal_table.")

@@ -150,7 +150,8 @@ def _table(estimator: Any, X: Any, folds: Folds, scoring: Any, n_jobs: int | Non
 
 def _scores(folds: Folds, positive: Any, model: Any, X: Any, y: AnyArray) -> dict[str, float]:
     """The rows of the table. Only all people together have an ``r2`` or a ``roc_auc``."""
-    predicted, classes = model.predict(X), folds.classes
+    predicted = model.predict(X)
+    classes = folds.classes
     if classes is None:
         scores = {"mean_absolute_error": mean_absolute_error(y, predicted)}
         return scores | {"r2": r2_score(y, predicted)} if folds.has_one_label_each else scores

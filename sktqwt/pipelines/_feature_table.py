@@ -47,6 +47,7 @@ from ._papers import (
     make_qen_pipeline,
     make_spectral_pipeline,
 )
+from ._parts import set_in_every_step
 
 _PAPERS: dict[str, Any] = {
     "qen": make_qen_pipeline,
@@ -124,11 +125,13 @@ def table_in_parts(
     raw, native = projected(raw), raw.info["sfreq"]
     rate = native if resample is None else check_real("resample", resample)
     montage, _ = montage_for(raw.info, names := eeg_channels(raw.info))
-    window = min(WINDOW_SECONDS, raw.duration) if window is None else window
+    if window is None:
+        window = min(WINDOW_SECONDS, raw.duration)
     grid = WindowGrid.from_seconds(window, window if step is None else step, native)
     n_times = WindowGrid.from_seconds(window, window, rate).length
     starts, labels = usable_windows(raw, grid)
-    onsets, duration = starts / native, grid.length / native
+    onsets = starts / native
+    duration = grid.length / native
     keys = pd.DataFrame({"onset": onsets, "duration": duration, "sfreq": rate, "seizure": labels})
     if events := [e for e in events_of(raw) if is_other_event(e.label)]:
         keys["annotation"] = names_in_windows(events, onsets, duration)
@@ -174,7 +177,7 @@ def _extractor(features: Any, n_jobs: int | None) -> BatchTransformer:
         name = check_choice("features, unless a transformer,", features, ("bands", *_PAPERS))
         features = _PAPERS[name]()["features"] if name in _PAPERS else make_band_features()
         # Recordings of different rates must not get different columns.
-        features.set_params(**{key: False for key in features.get_params() if "clip_levels" in key})
+        set_in_every_step(features, "clip_levels", False)
     steps = features.transformer if isinstance(features, BatchTransformer) else features
     for step in leaves(steps):
         # The mean of one channel is that channel, so the papers' pipelines stay what they are.
@@ -195,10 +198,14 @@ def _edges(step: Any, sfreq: float, bands: FloatArray | None) -> Iterator[tuple[
             yield from _edges(branch, sfreq, bands)
     elif isinstance(step, Pipeline):
         for _, each in step.steps[:-1]:
-            bands = each.band_edges(sfreq) if hasattr(each, "band_edges") else bands
-        yield from _edges(step.steps[-1][1], sfreq, bands)
+            if hasattr(each, "band_edges"):
+                bands = each.band_edges(sfreq)
+        yield from _edges(step[-1], sfreq, bands)
     else:
         for name in step.get_feature_names_out():
             numbers = re.findall(rf"(?:{SEPARATOR}|-|^)sb(\d+)", name)
-            own = None if bands is None or not numbers else bands[np.array(numbers, int) - 1]
-            yield (0.0, sfreq / 2) if own is None else (own.min(), own.max())
+            if bands is None or not numbers:
+                yield 0.0, sfreq / 2
+            else:
+                own = bands[np.array(numbers, int) - 1]
+                yield own.min(), own.max()

@@ -78,14 +78,17 @@ def make_tqwt_grid(
     >>> [points["tqwtdecomposer__n_levels"] for points in grid]
     [[5, 10], [5, 10, 15]]
     """
-    prefix, signals = _decomposer_prefix(estimator), labelled_signals(X)
+    step = _decomposer_name(estimator)
+    signals = labelled_signals(X)
     n_times = signals.shape[2]
     if fmin is not None and n_levels is not None:
         raise SettingError("Give either n_levels or fmin; not both.")
     rate = 1.0 if fmin is None else sampling_rate(signals.labels, sfreq, "make_tqwt_grid")
-    grid, empty = [], []
+    grid = []
+    empty = []
     for factor, ratio in product(as_list(q), as_list(redundancy)):
-        name, most = f"q={factor}, redundancy={ratio}", tqwt_max_levels(n_times, factor, ratio)
+        name = f"q={factor}, redundancy={ratio}"
+        most = tqwt_max_levels(n_times, factor, ratio)
         if fmin is not None and most:
             tops = [
                 tqwt_band_edges(n_times, factor, ratio, count, sfreq=rate)[-1, 1]
@@ -100,15 +103,15 @@ def make_tqwt_grid(
                 )
         else:
             counts = as_list(max(most, 1) if n_levels is None else n_levels)
-        point = {f"{prefix}q": factor, f"{prefix}redundancy": ratio}
+        point = {f"{step}__q": factor, f"{step}__redundancy": ratio}
         problems = {
             count: f"at most {most} levels fit {n_times} samples"
             if count > most
-            else _refusal(estimator, point | {f"{prefix}n_levels": count}, signals[:1])
+            else _refusal(estimator, point | {f"{step}__n_levels": count}, signals[:1])
             for count in sorted({check_integer("n_levels", count) for count in counts})
         }
         if valid := [count for count, problem in problems.items() if not problem]:
-            points = point | {f"{prefix}n_levels": valid, **(others or {})}
+            points = point | {f"{step}__n_levels": valid, **(others or {})}
             grid.append({key: as_list(values) for key, values in points.items()})
         else:
             problem = next(iter(problems.values()), "n_levels is empty")
@@ -120,7 +123,7 @@ def make_tqwt_grid(
     return grid
 
 
-def _decomposer_prefix(estimator: Any) -> str:
+def _decomposer_name(estimator: Any) -> str:
     parts = estimator.get_params()
     names = [name for name, part in parts.items() if isinstance(part, TQWTDecomposer)]
     if len(names) != 1:
@@ -128,7 +131,7 @@ def _decomposer_prefix(estimator: Any) -> str:
             f"The grid needs a pipeline with one TQWTDecomposer, and this has {len(names)}. "
             "TQWTClassifier chooses its own levels: search {'q': [...]} for it."
         )
-    return f"{names[0]}__"
+    return names[0]
 
 
 def _refusal(estimator: Any, point: dict[str, Any], epoch: Any) -> str | None:

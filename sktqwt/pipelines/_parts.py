@@ -23,11 +23,18 @@ def input_steps(model: Any) -> Iterator[Any]:
     elif hasattr(model, "calibrated_classifiers_"):
         parts = [each.estimator for each in model.calibrated_classifiers_]
     elif hasattr(model, "estimators_"):
-        parts = list(model.estimators_)
+        parts = model.estimators_
     else:
         parts = [getattr(model, n) for n in ("best_estimator_", "estimator_") if hasattr(model, n)]
     for part in parts:
         yield from input_steps(part)
+
+
+def set_in_every_step(model: Any, name: str, value: Any) -> None:
+    """Set each parameter of this name, however deep in the model it is."""
+    for key in model.get_params():
+        if key.split("__")[-1] == name:
+            model.set_params(**{key: value})
 
 
 def split_features(model: Any) -> tuple[Any, Any]:
@@ -51,7 +58,8 @@ def features_of(model: Any, X: Any) -> tuple[AnyArray, list[str], Any] | None:
         return steps.transform(X), measures, rest
     if isinstance(model, Pipeline):
         for _, step in model.steps[:-1]:
-            X = step.transform(X) if hasattr(step, "transform") else X
+            if hasattr(step, "transform"):
+                X = step.transform(X)
         return features_of(model[-1], X)
     return None
 
@@ -71,7 +79,8 @@ class _FromChannelFeatures(ClassifierMixin, BaseEstimator):
     """What follows the features in a fitted TQWTClassifier, in a form that scorers take."""
 
     def __init__(self, classifier: TQWTClassifier):
-        self.classifier, self.classes_ = classifier, classifier.classes_
+        self.classifier = classifier
+        self.classes_ = classifier.classes_
 
     def predict_proba(self, X: FloatArray) -> FloatArray:
         channels = X.reshape(len(X), self.classifier.n_channels_in_, -1)

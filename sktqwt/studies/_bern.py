@@ -38,9 +38,11 @@ _N_RANKED = 3
 def mvfe(run: Run) -> Study:
     """Multivariate sub-band fuzzy entropy."""
     bern, data = _load(run)
-    means, scores = published("mvfe_table1"), published("mvfe_table3")
+    means = published("mvfe_table1")
+    scores = published("mvfe_table3")
     if not run.full:
-        means, scores = means.query("q == 2 and seconds == 20"), scores.query("q == 2")
+        means = means.query("q == 2 and seconds == 20")
+        scores = scores.query("q == 2")
     tables = {"table1": mvfe_means(run, bern, means, 1, 0.005)}
     if run.full:
         tables["table2"] = mvfe_means(run, bern, published("mvfe_table2"), 2, 0.01)
@@ -116,7 +118,8 @@ def _fnfi_classifiers(run: Run, by_level: dict[int, FloatArray], bern: Bunch) ->
         curve = 100 * ranked_accuracy_curve(
             learner, by_level[level], bern.target, RANKINGS[ranking], n_jobs=run.n_jobs
         )
-        (accuracy, sd), means = curve.loc[_N_RANKED], curve["mean"]
+        accuracy, sd = curve.loc[_N_RANKED]
+        means = curve["mean"]
         return {
             "accuracy": accuracy,
             "sd": sd,
@@ -138,7 +141,8 @@ def _fnfi_index(run: Run, features: FloatArray, bern: Bunch) -> Table:
     for name, coefficients in (("published", PUBLISHED_INDEX), ("genetic algorithm", None)):
         index = IntegratedIndex(coefficients, random_state=0)
         auc = compare_pipelines({name: index}, X, y, scoring="roc_auc").table["mean"].item()
-        scores, formula = run.score(index, X, y), index.fit(X, y).formula(["n1", "n2", "n3"])
+        scores = run.score(index, X, y)
+        formula = index.fit(X, y).formula(["n1", "n2", "n3"])
         rows.append({"coefficients": name, "auc": auc, **scores, "formula": formula})
     note = (
         "n1, n2 and n3 are the permutation, fuzzy and Shannon entropy. The paper claims a clear "

@@ -67,7 +67,8 @@ def _qen_multiscale(run: Run, bonn: Bunch) -> Table:
         pipeline = make_qen_pipeline(q, 3, used, direction)
         return run.score_with_optimistic(pipeline, *_task(bonn.data, bonn, task)) | {"levels": used}
 
-    title, table = "Table 4: multiscale entropy", published("qen_table4")
+    title = "Table 4: multiscale entropy"
+    table = published("qen_table4")
     if not run.full:
         title += ", at each task's best setting"
         table = published("qen_best").merge(table)

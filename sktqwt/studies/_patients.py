@@ -11,6 +11,7 @@ from ..pipelines import (
     make_qen_pipeline,
     make_spectral_pipeline,
 )
+from ..pipelines._parts import set_in_every_step
 from ..wavelets import tqwt_max_levels
 from ._experiment import Run
 from ._results import Study, Table
@@ -22,7 +23,8 @@ def study(run: Run) -> Study:
     epochs, y, groups = load_study(run.path, max_per_class=_MOST_FOR_A_CLASS)
     if (n_patients := len(set(groups[y == 1]))) < 3:
         raise ValueError(f"{run.path} has {n_patients} patient(s) with seizures; it takes three.")
-    X, n_folds = epochs.get_data(units="uV"), min(_N_FOLDS, n_patients)
+    X = epochs.get_data(units="uV")
+    n_folds = min(_N_FOLDS, n_patients)
     pipelines = {
         "qen": make_qen_pipeline(n_levels=min(_PAPERS_LEVELS, tqwt_max_levels(X.shape[2], 2, 3))),
         "correntropy": make_correntropy_pipeline(),
@@ -37,8 +39,8 @@ def study(run: Run) -> Study:
     for name, pipeline in run.steps(pipelines.items(), "Pipelines"):
         inputs, learner, row = X, TQWTClassifier(n_jobs=run.n_jobs), {"pipeline": name}
         if pipeline is not None:
-            poolings = [key for key in pipeline.get_params() if key.endswith("__channel_pooling")]
-            inputs, learner = run.split(pipeline.set_params(**dict.fromkeys(poolings, "mean")), X)
+            set_in_every_step(pipeline, "channel_pooling", "mean")
+            inputs, learner = run.split(pipeline, X)
         for kind, splitter, owners in splitters:
             with passing_groups(learner, owners) as arguments:
                 scores = 100 * cross_val_score(
