@@ -19,7 +19,8 @@ _TEN_TWENTY = (
 )
 _TYPICAL_MICROVOLTS = 40.0
 _CONTACTS = tuple(f"{shaft}{number}" for shaft in ("LH", "LT", "RH") for number in range(1, 7))
-_SECONDS_BETWEEN_SPIKES, _SPREAD_SECONDS = 3.0, 3.0
+_SECONDS_BETWEEN_SPIKES = 3.0
+_SPREAD_SECONDS = 3.0
 
 
 def make_eeg(
@@ -67,16 +68,17 @@ def make_eeg(
     >>> make_eeg(6, n_channels=2).data.shape
     (6, 2, 1024)
     """
-    shape = (check_integer("n_channels", n_channels), check_integer("n_times", n_times, 8))
+    n_channels = check_integer("n_channels", n_channels)
+    n_times = check_integer("n_times", n_times, 8)
     names = check_choices("classes", classes, _CLASSES)
     sfreq = check_real("sfreq", sfreq, 20)
     n_bytes = 8 * check_integer("n_epochs", n_epochs) * n_channels * n_times
     check_memory(f"Simulating {n_epochs} epochs", n_bytes, "Ask for fewer.")
     rng = check_random_state(random_state)
     target = rng.permutation(np.resize(names, n_epochs))
-    data = np.empty((n_epochs, *shape))
+    data = np.empty((n_epochs, n_channels, n_times))
     for epoch, name in zip(data, target, strict=True):
-        epoch[:] = _background(rng, shape, sfreq, slow=name == "interictal")
+        epoch[:] = _background(rng, n_channels, n_times, sfreq, slow=name == "interictal")
         if name != "background":
             source = _spikes if name == "interictal" else _seizure
             epoch += rng.uniform(0.6, 1.4, (n_channels, 1)) * source(rng, n_times, sfreq)
@@ -122,19 +124,20 @@ def make_raw(
     array([20.])
     """
     sfreq = check_real("sfreq", sfreq, 20)
-    shape = (len(ch_names), max(8, round(check_real("duration", duration) * sfreq)))
-    check_memory(f"Simulating {duration:g} s", 48 * shape[0] * shape[1], "Ask for less.")
+    n_channels = len(ch_names)
+    n_times = max(8, round(check_real("duration", duration) * sfreq))
+    check_memory(f"Simulating {duration:g} s", 48 * n_channels * n_times, "Ask for less.")
     rng = check_random_state(random_state)
-    data = _background(rng, shape, sfreq, slow=False)
+    data = _background(rng, n_channels, n_times, sfreq, slow=False)
     for onset, length in seizures:
         start, stop = round(onset * sfreq), round((onset + length) * sfreq)
-        if not 0 <= start < stop <= shape[1]:
+        if not 0 <= start < stop <= n_times:
             raise SettingError(
                 f"A seizure of {length:g} s at {onset:g} s does not fit in {duration:g} s; "
                 "change seizures or duration."
             )
         rhythm = _seizure(rng, stop - start, sfreq) * tukey(stop - start, 0.1)
-        strengths = rng.uniform(0, 3, shape[0])
+        strengths = rng.uniform(0, 3, n_channels)
         if focus is not None:
             strengths = 0.8 * np.isin(ch_names, check_choices("focus", focus, ch_names))
         data[:, start:stop] += strengths[:, None] * rhythm
@@ -177,7 +180,8 @@ def make_implant(
     """
     rng = check_random_state(random_state)
     plain = make_raw(duration, (), sfreq=sfreq, ch_names=ch_names, random_state=rng)
-    data, times = 2 * plain.get_data(), plain.times
+    data = 2 * plain.get_data()
+    times = plain.times
     in_focus = np.flatnonzero(np.isin(ch_names, check_choices("focus", focus, ch_names)))
     for index, peak in enumerate(np.arange(1, duration - 1, _SECONDS_BETWEEN_SPIKES)):
         near = slice(round((peak - 1) * sfreq), round((peak + 1) * sfreq))
@@ -204,15 +208,15 @@ def _as_raw(
 
 
 def _background(
-    rng: np.random.RandomState, shape: tuple[int, int], sfreq: float, slow: bool
+    rng: np.random.RandomState, n_channels: int, n_times: int, sfreq: float, slow: bool
 ) -> FloatArray:
     """Unit-variance channels that share part of their activity."""
-    frequencies = np.fft.rfftfreq(shape[1], 1 / sfreq)
+    frequencies = np.fft.rfftfreq(n_times, 1 / sfreq)
     slope = rng.uniform(0.95, 1.25) if slow else rng.uniform(0.7, 1.0)
     alpha = np.exp(-0.5 * (frequencies - rng.uniform(8.5, 11.5)) ** 2)
     gains = (1 + frequencies) ** -slope * (1 + rng.uniform(0, 1 if slow else 4) * alpha)
-    noise = rng.normal(size=shape) + 0.7 * rng.normal(size=shape[1])
-    signals = np.fft.irfft(np.fft.rfft(noise) * gains * (frequencies > 0), shape[1])
+    noise = rng.normal(size=(n_channels, n_times)) + 0.7 * rng.normal(size=n_times)
+    signals = np.fft.irfft(np.fft.rfft(noise) * gains * (frequencies > 0), n_times)
     return signals / signals.std()
 
 

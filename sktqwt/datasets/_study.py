@@ -116,7 +116,8 @@ def load_study(
             f"Some recordings are sampled at {lowest:g} Hz, and their higher bands stay empty."
         )
         warnings.warn(message, stacklevel=2)
-    step = window if step is None else step
+    if step is None:
+        step = window
     grids = [WindowGrid.from_seconds(window, step, raw.info["sfreq"]) for raw in raws]
     counted = _classes_of(raws, labels) if _are_annotations(labels) else None
     parts = map(windows_by_class, raws, grids, study["label"], repeat(counted))
@@ -156,7 +157,8 @@ def load_study(
             ]
         )
 
-    data, info = np.empty(shape), mne.create_info(names, rate, "eeg")
+    data = np.empty(shape)
+    info = mne.create_info(names, rate, "eeg")
     for patient, places in table.groupby("patient").indices.items():
         data[places] = read(table.iloc[places])
         if normalize:
@@ -165,8 +167,10 @@ def load_study(
             data[places] = apply_gains(data[places], gains)
             describe_as(info, mark)
     metadata = table[["patient", "name", "onset"]].set_axis([GROUP_COLUMN, "file", "onset"], axis=1)
-    y, groups = np.array(table["label"].tolist()), table["patient"].to_numpy(str)
-    classes, codes = SEIZURE_CLASSES, y
+    y = np.array(table["label"].tolist())
+    groups = table["patient"].to_numpy(str)
+    classes = SEIZURE_CLASSES
+    codes = y
     if labels is not None:
         describe_as(info, OTHER_LABELS)
         classes, codes = np.unique(y, return_inverse=True)

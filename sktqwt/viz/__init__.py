@@ -3,5 +3,4 @@
 import lazy_loader as _lazy_loader
 
 # Lazily, so that the review server does not keep Matplotlib in its memory.
-__getattr__, __dir__, _names = _lazy_loader.attach_stub(__name__, __file__)
-__all__ = [name for name in _names if not name.startswith("_")]
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -16,7 +16,8 @@ from .._recordings import Positions, parse_label, positions_of
 from ._axes import axes, literal, name_rows, topomap
 
 _LABEL = "Fall in score when shuffled"
-_MOST_BARS, _LEAST_FOR_A_MAP = 12, 4
+_MOST_BARS = 12
+_LEAST_FOR_A_MAP = 4
 # Without the darkest reds, on which the electrodes' names could not be read.
 _REDS = ListedColormap(colormaps["Reds"](np.linspace(0, 0.65, 256)))
 

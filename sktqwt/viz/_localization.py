@@ -23,7 +23,8 @@ from ..measures._events._envelopes import Spectra
 from ._axes import TRACE_COLOUR, axes, literal, name_rows, topomap
 
 _COLOURS = "YlOrRd"
-_MOST_ROWS, _MOST_PLACES = 40, 32
+_MOST_ROWS = 40
+_MOST_PLACES = 32
 # Each view's title, the meaning of its horizontal axis, and its two coordinates.
 _VIEWS = (
     ("From above", "left to right (mm)", [0, 1]),
@@ -141,7 +142,8 @@ def draw_onset(onset: Onset, ax: Axes | None = None) -> Axes:
 
 def draw_events(evidence: Evidence) -> Figure:
     """A row for each kind, with its highest events as they were searched."""
-    contacts, sfreq = evidence.contacts, evidence.contacts.sfreq
+    contacts = evidence.contacts
+    sfreq = contacts.sfreq
     kinds = evidence.strongest.groupby("kind", sort=False)
     n_columns = kinds.size().max()
     figure = plt.figure(figsize=(1 + 2 * n_columns, 1.8 * len(kinds)), layout="constrained")

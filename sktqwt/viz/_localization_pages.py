@@ -19,7 +19,8 @@ from ._templates import render
 def recording_page(name: str, onsets: Sequence[Onset], evidence: Evidence | None) -> str:
     contacts = None
     if evidence:
-        raw, ranking = evidence.contacts.raw, rank(evidence.markers)
+        raw = evidence.contacts.raw
+        ranking = rank(evidence.markers)
         has_positions = len(contact_positions(raw, ranking.index))
         contacts = _described(ranking) | {
             "left_out": evidence.left_out,

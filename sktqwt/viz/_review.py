@@ -90,8 +90,10 @@ def make_review_page(
     >>> "Event 1 at 0:01:" in page
     True
     """
-    scores = detector.score_windows(raw) if scores is None else scores
-    events = detector.predict(raw, scores) if events is None else events
+    if scores is None:
+        scores = detector.score_windows(raw)
+    if events is None:
+        events = detector.predict(raw, scores)
     scorer = RecordingScorer(detector, raw.info)
     return render_review(
         raw,
@@ -120,7 +122,7 @@ def render_review(
     marks = events_of(raw)
     found = findings.events
     reference = find_seizures(marks).seizures
-    near = findings.near_misses(as_spans([*found, *reference]))
+    near = findings.near_misses(as_spans(found + reference))
     notes = [mark[:3] for mark in marks if meaning_of(mark.label) not in OF_A_SEIZURE]
     identity = Identity.of(raw)
     date = first_sample_date(raw)

@@ -41,7 +41,8 @@ _SERVED_RATE, _SERVED_LEVELS = 512, 200
 _OFFLINE_QUALITIES = ((256, 48), (200, 32), (128, 24), (128, 12), (100, 8))
 
 _MOST_COLUMNS = 1440
-_FRAME_SECONDS, _CHUNK_FRAMES = 2.0, 60
+_FRAME_SECONDS = 2.0
+_CHUNK_FRAMES = 60
 _BAND_EDGES = np.array([0.75, 1.25, 1.75, 2.25, 2.75, 3.25, *np.geomspace(4.25, 40, 15)])
 _RANGE_DB = (-6.0, 18.0)
 
@@ -171,7 +172,7 @@ def _read(raw: mne.io.BaseRaw, names: list[str], number: int, rate: int) -> Floa
 
 def pack_probability(scores: pd.DataFrame) -> JsonObject:
     """One byte for each window; 0 stands for an unusable one."""
-    probability = scores["probability"].to_numpy()
+    probability = scores["probability"]
     centres = (scores["onset"] + scores["duration"] / 2).to_numpy()
     levels = np.where(probability > 0, 1 + np.rint(254 * probability), 0)
     step = np.diff(centres).mean() if len(centres) > 1 else centres[0]

@@ -10,7 +10,8 @@ from .._core import SEPARATOR, FloatArray, abridge, check_choice
 from .._recordings import NAME_SEPARATOR
 from ._axes import axes, band_range, label_time, literal, name_rows
 
-_MOST_ANNOTATIONS, _MOST_TICKS = 10, 16
+_MOST_ANNOTATIONS = 10
+_MOST_TICKS = 16
 
 
 def plot_feature_over_time(

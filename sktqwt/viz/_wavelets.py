@@ -135,7 +135,7 @@ def plot_responses(
     ax = axes(ax)
     ax.set_prop_cycle(color=colormaps["viridis"](np.linspace(0.9, 0, len(gains))))
     lines = ax.plot(frequencies, gains.T)
-    if cumulative is not None:
+    if cumulative:
         names = ["1 band", f"{len(gains)} bands"]
         ax.legend([lines[0], lines[-1]], names, loc="center right", frameon=False)
     ax.set(
