@@ -27,7 +27,8 @@ def typical_amplitude(data: AnyArray) -> float:
     probe = data[:: -(-len(data) // _PROBE_EPOCHS), ..., :_PROBE_SAMPLES]
     with np.errstate(all="ignore"):
         # This runs in every fit and transform, and is quicker than np.std.
-        shifted, n_times = np.subtract(probe, probe[..., :1], dtype=float), probe.shape[-1]
+        shifted = np.subtract(probe, probe[..., :1], dtype=float)
+        n_times = probe.shape[-1]
         means = np.einsum("...t->...", shifted) / n_times
         spreads = np.sqrt(np.vecdot(shifted, shifted) / n_times - means**2)
         spreads = spreads.reshape(*probe.shape[:2], -1).max(axis=-1)
@@ -48,8 +49,10 @@ def check_units(step: Any, signals: Signals) -> None:
 
     If the amplitude seen in `fit` is 0, the units of an array were unknown.
     """
-    fitted, was_epochs = step.amplitude_in_, bool(step.ch_names_in_)
-    is_epochs, found = signals.labels.ch_names is not None, typical_amplitude(signals.data)
+    fitted = step.amplitude_in_
+    was_epochs = bool(step.ch_names_in_)
+    is_epochs = signals.labels.ch_names is not None
+    found = typical_amplitude(signals.data)
     is_new_kind = is_epochs and not was_epochs
     ratio = max(found / fitted, fitted / found) if found and fitted else 0
     is_suspect = ratio > _OTHER_UNITS_RATIO or (is_new_kind and not fitted)

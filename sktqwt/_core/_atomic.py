@@ -87,7 +87,8 @@ def _create(scratch: Path, target: Path, sources: Sequence[PathLike]) -> None:
 
 def _permitted(new: Path, sources: Sequence[PathLike]) -> int:
     """The permission bits under which nobody can read `new` who cannot read all the sources."""
-    group, mask = new.stat().st_gid, 0o777
+    group = new.stat().st_gid
+    mask = 0o777
     for source in (Path(each).expanduser().resolve() for each in sources):
         # A folder that holds both guards them alike.
         folders = [folder for folder in source.parents if folder not in new.parents]

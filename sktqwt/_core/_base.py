@@ -126,7 +126,8 @@ class SignalTransformer(SignalInputMixin, TransformerMixin, BaseEstimator, metac
 
     def _names_in(self, given: Sequence[str] | None = None) -> tuple[Sequence[str], Sequence[str]]:
         """Channel names and band names; signals have no band names."""
-        n_channels, n_bands = self.n_channels_in_, self.n_bands_in_ or 0
+        n_channels = self.n_channels_in_
+        n_bands = self.n_bands_in_ or 0
         # The columns of 2-D input are time points, which name no output.
         if given is None or (n_channels == 1 and len(given) == self.n_features_in_ > 1):
             return (

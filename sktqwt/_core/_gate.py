@@ -89,7 +89,8 @@ class SignalInputMixin:
             )
 
     def _remember(self, signals: Signals, n_features: int) -> None:
-        shape, labels = signals.data.shape, signals.labels
+        shape = signals.data.shape
+        labels = signals.labels
         self.n_features_in_ = n_features
         self.n_channels_in_: int = shape[1]
         self.n_bands_in_: int | None = shape[2] if len(shape) == 4 else None
@@ -112,7 +113,8 @@ class SignalInputMixin:
             )
 
     def _check_layout(self, signals: Signals) -> None:
-        name, shape = type(self).__name__, signals.data.shape
+        name = type(self).__name__
+        shape = signals.data.shape
         # Another rate gives another length too, which cropping would not cure.
         sfreq = signals.labels.sfreq
         if sfreq and self.sfreq_in_ and not is_same_rate(sfreq, self.sfreq_in_):
@@ -160,7 +162,8 @@ class SignalInputMixin:
 
 def _check_time_is_last(signals: Signals) -> None:
     """What has names came from Epochs or from a step, and so has its axes in order."""
-    shape, labels = signals.data.shape, signals.labels
+    shape = signals.data.shape
+    labels = signals.labels
     if shape[2:] == (1,):
         raise ValueError(
             "X has 1 feature(s): each epoch is a single sample. Time is the last axis, "

@@ -36,7 +36,8 @@ def encode_groups(groups: Any, y: Any, used: Any = slice(None)) -> IntArray | No
     """The index of each `used` sample's group; None if groups cannot be left out."""
     if groups is None:
         return None
-    labels, classes = check_groups(groups, len(np.ravel(y))), np.ravel(y)
+    labels = check_groups(groups, len(np.ravel(y)))
+    classes = np.ravel(y)
     codes = np.unique(labels[used], return_inverse=True)[1]
     if lone := classes_in_one_group(codes, classes[used]):
         warnings.warn(
@@ -80,7 +81,8 @@ def passing_groups(estimator: Any, groups: Any) -> Iterator[dict[str, Any]]:
     if groups is None:
         yield {}
         return
-    routes, parts = list(_routes(estimator)), [estimator, *estimator.get_params().values()]
+    routes = list(_routes(estimator))
+    parts = [estimator, *estimator.get_params().values()]
     missed = [part for part in parts if not any(part is reached for _, reached in routes)]
     if not (get_config()["enable_metadata_routing"] or any(map(_splits_by_group, missed))):
         yield {name: groups for name, _ in routes}

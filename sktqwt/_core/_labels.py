@@ -113,7 +113,8 @@ def _labels_of_part(labels: Labels, key: Any, n_axes: int) -> Labels:
     if labels.ch_names and stays[0] and isinstance(keys[1], slice) and keys[1] == slice(None):
         part = replace(part, ch_names=labels.ch_names, ch_types=labels.ch_types)
     if labels.band_names and stays[-2]:
-        kept, edges = np.arange(len(labels.band_names))[keys[-2]], labels.band_edges
+        kept = np.arange(len(labels.band_names))[keys[-2]]
+        edges = labels.band_edges
         names = tuple(labels.band_names[k] for k in kept)
         part = replace(part, band_names=names, band_edges=edges and tuple(edges[k] for k in kept))
     return part

@@ -44,7 +44,8 @@ def fit_pipeline(
     settings: Settings, raws: Sequence[mne.io.BaseRaw], people: IntArray | None
 ) -> tuple[Any, list[str] | None, FloatArray, FloatArray]:
     """The pipeline, the derivations it needs, and its log odds without and with a background."""
-    grid, per_channel = (settings.window, settings.step, settings.sfreq), settings.per_channel
+    grid = (settings.window, settings.step, settings.sfreq)
+    per_channel = settings.per_channel
     names = None if per_channel else choose_montage(raws[0].info, every_electrode=False).names
     windowers = [Windower(raw.info, *grid, names, every_electrode=per_channel) for raw in raws]
     every = label_windows(settings, raws, windowers)
@@ -91,7 +92,8 @@ def _montage_pipeline(settings: Settings) -> Pipeline:
     classifier = LSSVMClassifier(
         gamma="auto", class_weight="balanced", n_landmarks=500, random_state=settings.random_state
     )
-    impute, scale = SimpleImputer(keep_empty_features=True), StandardScaler()
+    impute = SimpleImputer(keep_empty_features=True)
+    scale = StandardScaler()
     return Pipeline(
         [("features", features), ("impute", impute), ("scale", scale), ("classify", classifier)]
     )
@@ -107,14 +109,16 @@ def _load(
     width = max(len(windower.montage.names) for windower in windowers)
     shape = (len(chosen), width, windowers[0].target.n_times)
     check_memory(f"Training on {shape[0]} windows", 24 * math.prod(shape), "Use sampler='auto'.")
-    signals, usable = np.zeros(shape), np.zeros(shape[:2], dtype=bool)
+    signals = np.zeros(shape)
+    usable = np.zeros(shape[:2], dtype=bool)
     done = 0
     for index, own in chosen.groupby("recording"):
         windower = windowers[index]
         for chunk in windower.chunks(own.start.to_numpy(), chunk_duration):
             windows = windower.read(raws[index], chunk)
             place = np.s_[done : done + len(chunk), : len(windower.montage.names)]
-            signals[place], usable[place] = windows.signals, windows.usable
+            signals[place] = windows.signals
+            usable[place] = windows.usable
             done += len(chunk)
     return signals, usable
 
@@ -126,10 +130,12 @@ def _fit_log_odds(predictors: FloatArray, labels: IntArray) -> FloatArray:
     """
     scaler = StandardScaler()
     scaled = scaler.fit_transform(predictors)
-    signs, weights = 2 * labels - 1, compute_sample_weight("balanced", labels)
+    signs = 2 * labels - 1
+    weights = compute_sample_weight("balanced", labels)
 
     def loss(theta: FloatArray) -> float:
-        slopes, intercept = theta[:-1], theta[-1]
+        slopes = theta[:-1]
+        intercept = theta[-1]
         return slopes @ slopes / 2 - weights @ log_expit(signs * (scaled @ slopes + intercept))
 
     bounds = [(_MIN_SLOPE, None)] * predictors.shape[1] + [(None, None)]

@@ -89,7 +89,8 @@ def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatA
         low, high = np.nanquantile(np.where(baseline[rows], power, np.nan), (0.1, 0.9), axis=1)
         usual = np.minimum(high, low + _WIDEST_BASELINE)[:, None]
         rise[rows] = np.fmax(rise[rows], weight * (power - usual))
-    is_pop, pops = np.zeros_like(known), lone_pops(spectra)
+    is_pop = np.zeros_like(known)
+    pops = lone_pops(spectra)
     frames = np.minimum(pops["time"] / _FRAME_SECONDS, len(edges) - 2)
     is_pop[pops["signal"], frames.astype(int)] = True
     rise[maximum_filter1d(is_pop, _POP_FRAMES) & (rise > 0)] = 0
@@ -98,7 +99,8 @@ def _rise(spectra: Spectra, edges: FloatArray, in_baseline: BoolArray) -> FloatA
 
 def _index(rise: FloatArray, times: FloatArray) -> tuple[ArrayLike, ArrayLike]:
     """Each contact's score, and its seconds after the first to join, or NaN if it never joins."""
-    known, in_seizure = np.isfinite(rise), times >= 0
+    known = np.isfinite(rise)
+    in_seizure = times >= 0
     if not known[:, in_seizure].any():
         return np.nan, np.nan
     # A contact that saturates goes on as it was last seen.
@@ -109,7 +111,8 @@ def _index(rise: FloatArray, times: FloatArray) -> tuple[ArrayLike, ArrayLike]:
     before = known[has_joined & (joins == first), max(0, first - _LONGEST_GAP_FRAMES) : first]
     if not is_seen.any() or (before.size and not before.any()):  # it began in a gap
         return np.nan, np.nan
-    joins, frames = np.where(has_joined, joins, first), np.arange(len(times))
+    joins = np.where(has_joined, joins, first)
+    frames = np.arange(len(times))
     delays = np.where(has_joined, times[joins], times[-1]) - times[first]
     n_frames = min(round(_STRENGTH_SECONDS / _FRAME_SECONDS), len(times) - first)
     is_after = (frames >= joins[:, None]) & (frames < joins[:, None] + n_frames)
@@ -124,7 +127,8 @@ def _joins(rise: FloatArray, in_seizure: BoolArray) -> tuple[IntArray, BoolArray
     """The frame that begins the run to each contact's strongest evidence, and if that suffices."""
     total = np.cumsum(np.clip(rise / _ALLOWANCE - 1, -1, 1), axis=1) * _FRAME_SECONDS
     evidence = total - np.minimum.accumulate(np.minimum(total, 0), axis=1)
-    peaks, frames = np.where(in_seizure, evidence, -1).argmax(axis=1), np.arange(rise.shape[1])
+    peaks = np.where(in_seizure, evidence, -1).argmax(axis=1)
+    frames = np.arange(rise.shape[1])
     joins = np.where((evidence == 0) & (frames < peaks[:, None]), frames + 1, 0).max(axis=1)
     strongest = evidence[:, in_seizure].max(axis=1)
     return joins, strongest >= np.clip(strongest.max() / 3, *_EVIDENCE_SECONDS)

@@ -46,7 +46,8 @@ class Contacts:
     """The good intracranial channels, or those that are `chosen`, unless they are on the scalp."""
 
     def __init__(self, raw: mne.io.BaseRaw, chosen: Sequence[str] = ()):
-        self.raw, self.sfreq = raw, raw.info["sfreq"]
+        self.raw = raw
+        self.sfreq = raw.info["sfreq"]
         self.source = name_of(raw) or "the recording"
         self._roles = channel_roles(raw.info)
         self.names = list(dict.fromkeys([*depth_contacts(raw.info), *chosen]))
@@ -124,7 +125,8 @@ class Contacts:
         The reference electrode, whose signal is zero, also counts in that median. If exactly half
         of the contacts share some activity, nothing else can tell which half.
         """
-        n_times, lag = signals.shape[1], round(_HUM_PERIOD_SECONDS * self.sfreq)
+        n_times = signals.shape[1]
+        lag = round(_HUM_PERIOD_SECONDS * self.sfreq)
         times = np.arange(lag, n_times, max(1, int(self.sfreq / _SURVEY_RATE)))
         column = rows[:, None]
         times = times[usable[column, times * usable.shape[1] // n_times].all(axis=0)]

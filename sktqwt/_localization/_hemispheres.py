@@ -12,7 +12,8 @@ from .._recordings import head_to_mni, stem_of
 from ..io._common._electrodes import read_positions
 from ..io._common._recording import warn
 
-_MIDLINE_METRES, _HEAD_METRES = 0.002, [0.09, 0.125, 0.14]
+_MIDLINE_METRES = 0.002
+_HEAD_METRES = [0.09, 0.125, 0.14]
 _SIDES = {"L": "left", "R": "right"}
 
 

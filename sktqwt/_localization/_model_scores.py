@@ -39,7 +39,8 @@ def model_scores(
     rate = sfreq or entry.sfreq_in_ or _BERN_SFREQ
     seconds = entry.n_times_in_ / rate
     grid = WindowGrid.from_seconds(seconds, seconds, contacts.sfreq)
-    starts, totals = grid.starts_in(raw), np.zeros((len(names), 3))
+    starts = grid.starts_in(raw)
+    totals = np.zeros((len(names), 3))
     skipped = np.vstack([bad_spans(raw), ictal_spans(raw)])
     for start in starts[~touches(starts / contacts.sfreq, seconds, skipped)]:
         window, usable = contacts.read(start, start + grid.length)
@@ -93,7 +94,9 @@ def _votes(pipeline: Any, epochs: FloatArray, pos_label: Any) -> FloatArray:
     column = list(pipeline.classes_).index(pos_label)
     with as_chunk():
         if hasattr(pipeline, "predict_proba"):
-            scores, border = pipeline.predict_proba(epochs)[:, column], 0.5
+            scores = pipeline.predict_proba(epochs)[:, column]
+            border = 0.5
         else:
-            scores, border = pipeline.decision_function(epochs) * (2 * column - 1), 0.0
+            scores = pipeline.decision_function(epochs) * (2 * column - 1)
+            border = 0.0
     return np.column_stack([scores, scores > border, np.ones(len(scores))])

@@ -81,7 +81,8 @@ def locate_onsets(raw: mne.io.BaseRaw, seizures: Sequence[Event]) -> list[Onset]
 def _onset(contacts: Contacts, seizure: Event, ictal: FloatArray, sides: dict[str, str]) -> Onset:
     """A contact that is lost in the seizure may have led it, so its side must not differ."""
     table, rise = contact_onsets(contacts, _with_end(seizure), ictal)
-    scores, delays = table["onset_score"], table["onset_delay"]
+    scores = table["onset_score"]
+    delays = table["onset_delay"]
     lost = scores.index[scores.isna() & rise.notna().any(axis=1)]
     if len(lost) or scores.isna().all():
         warn(

@@ -58,7 +58,8 @@ class Evidence:
 def rank(markers: pd.DataFrame) -> pd.DataFrame:
     """Rates are pooled by their minutes. Onsets and labels are means, so each counts once."""
     by_contact = markers.groupby("channel", sort=False)
-    table, totals = by_contact.mean(), by_contact.sum()
+    table = by_contact.mean()
+    totals = by_contact.sum()
     # A recording that is too slow for a kind of event adds no minutes to its rate.
     minutes = markers[_RATES].notna().mul(markers["minutes"], axis=0)
     table[_RATES] = totals[_RATES] / minutes.groupby("channel").sum()
@@ -67,7 +68,8 @@ def rank(markers: pd.DataFrame) -> pd.DataFrame:
     scores = activity / (activity + _HALF_SCORE_RATE)
     table.insert(len(_RATES), "interictal_score", scores)
     if "onset_score" in table:
-        onset_scores, weights = table["onset_score"], table["minutes"].clip(upper=1)
+        onset_scores = table["onset_score"]
+        weights = table["minutes"].clip(upper=1)
         both = (weights * scores + _ONSET_WEIGHT * onset_scores) / (weights + _ONSET_WEIGHT)
         scores = both.fillna(onset_scores).fillna(scores)
     table.insert(0, "score", scores)
@@ -81,7 +83,8 @@ def search_recording(
 
     Only the `n_kept` highest events of each kind are kept, highest first, so memory need not grow.
     """
-    sfreq, skipped = contacts.sfreq, ictal_spans(contacts.raw)
+    sfreq = contacts.sfreq
+    skipped = ictal_spans(contacts.raw)
 
     def search(block: Block) -> tuple[AnyArray, FloatArray]:
         signals, usable = contacts.read(block.first, block.last, skipped)
@@ -89,7 +92,8 @@ def search_recording(
 
     blocks = list(blocks_of(contacts.raw.n_times, sfreq))
     results = progress(in_order(search, blocks, n_jobs), len(blocks), "block", verbose)
-    totals, kept = defaultdict[str, Any](int), defaultdict(list)
+    totals = defaultdict[str, Any](int)
+    kept = defaultdict(list)
     for events, minutes in results:
         heights = np.isnan(events["frequency"]) * events["height"] / SPIKE_THRESHOLD
         kinds = {"spike": heights >= 1} | {k: is_of_kind(events, k) for k in hfo_kinds(sfreq)}

@@ -53,7 +53,8 @@ class ScalpLocator:
     """Compares the derivations that have a mirror image, so that no layout favours a side."""
 
     def __init__(self, info: mne.Info):
-        self._sfreq, self.montage = info["sfreq"], choose_montage(info, prefers_scalp=True)
+        self._sfreq = info["sfreq"]
+        self.montage = choose_montage(info, prefers_scalp=True)
         positions = positions_of(info)
         ends = [_ends(name, positions) for name in self.montage.names]
         # Blinks and eye movements are as slow as a seizure's rhythm.
@@ -120,7 +121,8 @@ class ScalpLocator:
         frames = np.where(is_faulty[..., None], 0, frames)
         own = fft.rfft((frames - frames.mean(axis=2, keepdims=True)) * np.hanning(length))
         own = own[..., : len(hz)]
-        derived, is_lost = self.montage.derive(own), self.montage.involves(is_faulty)
+        derived = self.montage.derive(own)
+        is_lost = self.montage.involves(is_faulty)
         # A derivation that is lost on one side must not count on the other.
         is_lost[:, self._mirrored] = is_lost[:, self._mirrored].any(axis=1, keepdims=True)
         if len(self._referential):
@@ -149,7 +151,8 @@ class ScalpLocator:
         noise = np.median(floor, axis=2, keepdims=True)
         typical = _median(noise[paired], axis=0)
         gains = np.minimum(1, _ratio(_NOISIEST * typical, noise))
-        power, floor = gains * power, gains * floor
+        power = gains * power
+        floor = gains * floor
         peaks = np.maximum(power - _PEAK_RATIO * floor, 0)[paired].sum(axis=0)
         strongest = np.arange(len(peaks)), peaks.argmax(axis=1)
         weights = np.log1p(_ratio(peaks[strongest], floor[paired].sum(axis=0)[strongest]))
@@ -166,7 +169,8 @@ def _ends(derivation: str, positions: Positions) -> FloatArray:
 def _mirror_pairs(places: FloatArray, is_left: BoolArray, is_right: BoolArray) -> IntArray:
     """Those of these derivations that are mirror images, as a row for each side."""
     distances = np.where(np.outer(is_left, is_right), cdist(places * [-1, 1, 1], places), np.inf)
-    nearest, rows = distances.argmin(axis=1), np.arange(len(places))
+    nearest = distances.argmin(axis=1)
+    rows = np.arange(len(places))
     kept = (distances.argmin(axis=0)[nearest] == rows) & (distances.min(axis=1) < _MIRROR_METRES)
     return np.array([rows, nearest])[:, kept]
 

@@ -55,7 +55,8 @@ class Account:
 
     def summary(self) -> str:
         """Such as "3 rows: 1 seizure, 2 not understood (lines 2, 4)"."""
-        counts, parts = self.counts(), []
+        counts = self.counts()
+        parts = []
         doubtful = [e for e in self.entries if e.outcome.advice and isinstance(e.place, int)]
         for name, count in counts.items():
             lines = [entry for entry in doubtful if entry.outcome.name == name]

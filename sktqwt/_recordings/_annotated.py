@@ -34,7 +34,8 @@ NOT_SCORED = "BAD_not_scored"  # by a model; it stands for the gaps in a file of
 def to_events(annotations: mne.Annotations, raw: mne.io.BaseRaw | None) -> list[Event]:
     """Counted from the first sample of `raw` if it is given."""
     starts = annotations.onset - _origin(annotations, raw)
-    stops, labels = starts + annotations.duration, annotations.description.tolist()
+    stops = starts + annotations.duration
+    labels = annotations.description.tolist()
     channels = (tuple(map(str, names)) for names in annotations.ch_names)
     return list(map(Event, starts.tolist(), stops.tolist(), labels, channels))
 

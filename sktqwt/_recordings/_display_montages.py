@@ -44,7 +44,8 @@ def display_montages(info: mne.Info) -> dict[str, list[Trace]]:
 
     Each has all the good contacts, so that none is left unread beside the scalp's electrodes.
     """
-    roles, types = channel_roles(info), channel_types(info)
+    roles = channel_roles(info)
+    types = channel_types(info)
     contacts = names_with(roles, "depth")
     shafts = {name: stem_of(name) for name in contacts}
     recorded = [
@@ -62,7 +63,8 @@ def display_montages(info: mne.Info) -> dict[str, list[Trace]]:
     bipolar = of_detector + along
     is_longitudinal = any(trace.group for trace in of_detector)
     is_paired = is_longitudinal or any(trace.minus for trace in bipolar)
-    transverse, averaged = _transverse(roles), _averaged(scalp or contacts, roles, shafts)
+    transverse = _transverse(roles)
+    averaged = _averaged(scalp or contacts, roles, shafts)
     montages = {
         "Longitudinal" if is_longitudinal else "Bipolar": bipolar if is_paired else [],
         "Transverse": transverse and transverse + along,
@@ -74,7 +76,8 @@ def display_montages(info: mne.Info) -> dict[str, list[Trace]]:
 
 def _along_shafts(shafts: dict[str, str]) -> list[Trace]:
     """Neighbouring contacts' differences. One without a neighbour is shown as it was recorded."""
-    following, groups = dict(shaft_pairs(list(shafts))), list(shafts.values())
+    following = dict(shaft_pairs(list(shafts)))
+    groups = list(shafts.values())
     traces = []
     for name in sorted(shafts, key=lambda n: (groups.index(shafts[n]), numbered(n) or ("", 0))):
         if other := following.get(name):

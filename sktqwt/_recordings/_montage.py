@@ -100,11 +100,13 @@ def montage_recipes(
     for_model: bool = False,
 ) -> Recipes:
     """Those of `choose_montage` and, `for_model`, all others that one may have been fitted on."""
-    roles, eeg = channel_roles(info), sorted(eeg_channels(info))
+    roles = channel_roles(info)
+    eeg = sorted(eeg_channels(info))
     # A contact or a numbered input that is called T3 is not the old name of T7.
     literal = [n for n in eeg if roles[n] == "depth" or (roles[n] == "eeg" and has_old_name(n))]
     scalp = [name for name in eeg if name not in literal]
-    pairs, recorded = pairs_along(scalp), _as_recorded(scalp)
+    pairs = pairs_along(scalp)
+    recorded = _as_recorded(scalp)
     has_pairs = len(pairs) >= _MIN_PAIRS
     recipes = dict(pairs if has_pairs else recorded)
     if every_electrode:

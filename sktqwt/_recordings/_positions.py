@@ -61,14 +61,16 @@ def positions_of(info: mne.Info) -> Positions:
 
     A depth contact or a numbered column has no position, even if it is called C3.
     """
-    positions, (low, high) = dict(standard_positions()), _HEAD_RADII
+    positions = dict(standard_positions())
+    (low, high) = _HEAD_RADII
     roles = channel_roles(info)
     scalp = {parse_label(name).electrode for name in names_with(roles, "scalp")}
     unplaced = [parse_label(name).electrode for name in names_with(roles, "eeg", "bad")]
     banks = {name[0] for name in find_cap(unplaced)}
     cap = _built_in(_BIOSEMI[len(banks)]) if "A" in banks and len(banks) in _BIOSEMI else {}
     for channel, role in zip(info["chs"], roles.values(), strict=True):
-        electrode, place = parse_label(channel["ch_name"]).electrode, channel["loc"][:3]
+        electrode = parse_label(channel["ch_name"]).electrode
+        place = channel["loc"][:3]
         if role in ("eeg", "depth") and electrode not in scalp:
             positions.pop(electrode, None)
             if role == "eeg" and low < np.linalg.norm(place) < high:
@@ -87,7 +89,8 @@ def neighbour_pairs(
     then gets a second pair, which tells its own faults from its partner's.
     """
     ordered = sorted(electrodes, key=lambda name: (-round(positions[name][1], 2), name))
-    every, distances = list(combinations(ordered, 2)), pdist([positions[name] for name in ordered])
+    every = list(combinations(ordered, 2))
+    distances = pdist([positions[name] for name in ordered])
     order = np.lexsort((distances, distances < _LEAST_SPACING))
     candidates = [every[index] for index in order if not paired.issuperset(every[index])]
 

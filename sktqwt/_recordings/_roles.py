@@ -65,7 +65,8 @@ def channel_roles(info: mne.Info, declared: Iterable[str] = ()) -> Roles:
     `declared` channels are EEG under any name.
     """
     types = channel_types(info)
-    brain, depth = names_with(types, *BRAIN_TYPES), set(names_with(types, *_DEPTH_TYPES))
+    brain = names_with(types, *BRAIN_TYPES)
+    depth = set(names_with(types, *_DEPTH_TYPES))
     if is_described(info, TYPES_ARE_CHECKED):
         depth -= _renamed_as_scalp(depth, described_shafts(info))
         roles = scalp_roles([name for name in brain if name not in depth])
@@ -165,7 +166,8 @@ def _by_name(names: list[str], typed_depth: set[str], declared: set[str]) -> Rol
 
 def _roles_of_unknown_names(names: list[str], others: list[str]) -> Roles:
     """Names like ``EXG 1`` or ``ch3`` are the EEG if nothing else is, and else spare inputs."""
-    n_scalp, n_depth = others.count("scalp"), others.count("depth")
+    n_scalp = others.count("scalp")
+    n_depth = others.count("depth")
     stems = stems_of(names)
     net = names_with(stems, "E")
     # BioSemi's EXG inputs are extra ones beside a cap of numbered electrodes.

@@ -133,7 +133,8 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
     words = _split(text)
     if not (places := [index for index, word in enumerate(words) if word in _SEIZURE]):
         return Meaning.DOUBTFUL if is_seizure_type(text) else _without_seizure_word({*words})
-    before, after = words[: places[0]], words[places[0] + 1 :]
+    before = words[: places[0]]
+    after = words[places[0] + 1 :]
     # "No clinical seizure" denies one, and "no response, seizure" does not.
     telling = [word for word in before if word in _BEFORE_DENIES or word not in _DESCRIPTIONS]
     if telling and telling[-1] in _BEFORE_DENIES:
@@ -147,7 +148,8 @@ def meaning_of(label: str, own: OwnLabels = NO_OWN_LABELS) -> Meaning:
         for index, word in enumerate(words)
         if not (word == "onset" and 0 < index < places[-1] and words[index - 1] in _TYPES)
     }
-    starts, ends = bool(marks & _ONSET), bool(marks & _END)
+    starts = bool(marks & _ONSET)
+    ends = bool(marks & _END)
     unknown = set(words) - _SEIZURE - _ONSET - _END - _DESCRIPTIONS
     is_clear = not unknown or (_SZCORE_CODE.fullmatch(text) and not unknown & _HEDGES)
     if not is_clear or "?" in text or "no" in before:

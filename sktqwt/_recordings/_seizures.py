@@ -117,14 +117,16 @@ def find_seizures(events: Iterable[Event], own: OwnLabels = NO_OWN_LABELS) -> Fo
         if latest and _continues(latest, index, events, meanings):
             latest.append(index)
         elif is_end[index]:
-            latest, outcomes[index] = [], _LONE_END
+            latest = []
+            outcomes[index] = _LONE_END
         else:
             members.append(latest := [index])
     members.sort(key=lambda indices: events[indices[0]].start)
 
     seizures = []
     for indices in members:
-        first, last = indices[0], indices[-1]
+        first = indices[0]
+        last = indices[-1]
         start, stop, label, channels = events[first]
         if meanings[last] is Meaning.END:
             stop = events[last].start
@@ -161,7 +163,8 @@ def _within(times: FloatArray, spans: list[Event]) -> BoolArray:
 
 def _continues(marks: list[int], index: int, events: list[Event], meanings: list[Meaning]) -> bool:
     """Whether the mark at `index` belongs to the seizure of the `marks` just before it."""
-    mark, last = events[index], marks[-1]
+    mark = events[index]
+    last = marks[-1]
     if meanings[last] is Meaning.END:
         may_follow = meanings[index] is Meaning.END
     elif meanings[index] is Meaning.END:

@@ -126,7 +126,8 @@ def find_cap(names: Sequence[str]) -> set[str]:
 
 def find_numbered_inputs(names: Sequence[str]) -> set[str]:
     """Names that only count. No electrode has the number 0, so c0, c1 and c2 are among them."""
-    stems, places = stems_of(names), set(map(numbered, names))
+    stems = stems_of(names)
+    places = set(map(numbered, names))
     counted = {name for name, stem in stems.items() if places >= {(stem, 0), (stem, 1)}}
     has_midline = any(is_electrode(name) for name in names if name not in stems)
     return find_cap(names) | (set() if has_midline else counted)

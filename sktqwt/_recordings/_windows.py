@@ -47,7 +47,8 @@ class WindowGrid(NamedTuple):
 
     def starts_in(self, raw: mne.io.BaseRaw, cure: str | None = None) -> IntArray:
         if raw.n_times < self.length:
-            sfreq, cure = raw.info["sfreq"], cure or "Use a shorter window or a longer recording."
+            sfreq = raw.info["sfreq"]
+            cure = cure or "Use a shorter window or a longer recording."
             raise ValueError(
                 f"The recording lasts {raw.n_times / sfreq:g} s, less than one window of "
                 f"{self.length / sfreq:g} s. {cure}"
@@ -59,7 +60,8 @@ def usable_windows(
     raw: mne.io.BaseRaw, grid: WindowGrid, min_overlap: float = 0.5
 ) -> tuple[IntArray, IntArray]:
     """The first sample of each window that touches no bad span; and 1 in a seizure, else 0."""
-    starts, sfreq = grid.starts_in(raw), raw.info["sfreq"]
+    starts = grid.starts_in(raw)
+    sfreq = raw.info["sfreq"]
     duration = grid.length / sfreq
     starts = starts[~touches(starts / sfreq, duration, bad_spans(raw))]
     if not len(starts):
@@ -76,7 +78,8 @@ def windows_by_class(
     The classes are the annotations with these `names`, or else the recording's own `label`, or
     else 1 for its seizures and 0 for the time between them.
     """
-    sfreq, bad = raw.info["sfreq"], faulty_spans(raw)
+    sfreq = raw.info["sfreq"]
+    bad = faulty_spans(raw)
     starts = grid.starts(raw.n_times)
     spans: dict[Any, FloatArray]
     if names:
@@ -88,11 +91,13 @@ def windows_by_class(
         starts = np.unique(np.concatenate([[], *runs])).astype(int)
     elif label is None:
         check_reference(raw.annotations, raw)
-        bad, seizures = bad_spans(raw), seizure_spans(raw)
+        bad = bad_spans(raw)
+        seizures = seizure_spans(raw)
         spans = {0: gaps_between(seizures), 1: seizures}
     else:
         spans = {label: as_spans([(0, np.inf)])}
-    onsets, duration = starts / sfreq, grid.length / sfreq
+    onsets = starts / sfreq
+    duration = grid.length / sfreq
     is_in = pd.DataFrame({key: mostly_in(onsets, duration, spans[key], 1) for key in spans})
     table = pd.DataFrame({"start": starts, "onset": onsets, "label": is_in.idxmax(axis=1)})
     return table[(is_in.sum(axis=1) == 1) & ~touches(onsets, duration, bad)]

@@ -60,7 +60,8 @@ def quiet_epochs(epochs: FloatArray, whose: Any) -> FloatArray:
 
 def normalizing_gains(epochs: FloatArray, *, are_marked: bool) -> FloatArray:
     """The filter's gains, (n_channels, n_times); 0 for a channel that has no usable epoch."""
-    n_times, quantile = epochs.shape[2], _MARKED_QUANTILE if are_marked else _UNMARKED_QUANTILE
+    n_times = epochs.shape[2]
+    quantile = _MARKED_QUANTILE if are_marked else _UNMARKED_QUANTILE
     wanted = 1 / np.maximum(np.arange(1, n_times), _KNEE * n_times)
     wanted *= n_times * _OUTPUT_VOLTS**2 / wanted.sum()
     gains = np.zeros(epochs.shape[1:])
@@ -78,7 +79,8 @@ def apply_gains(epochs: FloatArray, gains: FloatArray) -> FloatArray:
     """
     first, last = (round(share * gains.shape[1]) for share in _TYPICAL_BAND)
     usual = np.minimum(gains, _STOP_BAND_GAIN * np.median(gains[:, first:last], 1, keepdims=True))
-    whole, faded = fft.dct(epochs.astype(float, copy=False)), fft.dct(_faded(epochs))
+    whole = fft.dct(epochs.astype(float, copy=False))
+    faded = fft.dct(_faded(epochs))
     filtered = fft.idct(usual * whole + (gains - usual) * faded)
     filtered[is_flat(epochs)] = 0
     return filtered
@@ -102,7 +104,8 @@ def _background(power: FloatArray, quantile: float) -> FloatArray:
     power = power + power.mean(axis=1, keepdims=True) / _DYNAMIC_RANGE
     fine = np.quantile(gaussian_filter1d(power, _FINE_WIDTH), quantile, axis=0)
     shape = np.maximum(median_filter(fine, _MEDIAN_WIDTH, mode="nearest"), fine / _LINE_RATIO)
-    bins, centres = 1 + np.arange(power.shape[1]), [1.0]
+    bins = 1 + np.arange(power.shape[1])
+    centres = [1.0]
     while centres[-1] < bins[-1]:
         centres.append(min(centres[-1] + _coarse_width(centres[-1]) / 2, bins[-1]))
     weights = np.exp(-0.5 * ((bins[:, None] - centres) / _coarse_width(np.array(centres))) ** 2)

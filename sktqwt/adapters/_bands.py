@@ -109,11 +109,13 @@ def _in_chunks(
     raw: mne.io.BaseRaw, picks: list[int], steps: Any, labels: Labels, size: int, margin: int
 ) -> dict[str, AnyArray]:
     """Each band as (n_channels, n_times). The `steps` are fitted on the first chunk."""
-    n_times, size = raw.n_times, min(size, raw.n_times)
+    n_times = raw.n_times
+    size = min(size, raw.n_times)
     whole: dict[str, AnyArray] = {}
     for start in range(0, n_times, size):
         # Every chunk has one length, and so the same bands.
-        first, last = start - margin, start + size + margin
+        first = start - margin
+        last = start + size + margin
         data = read_samples(raw, picks, low := max(first, 0), high := min(last, n_times))
         if index := first_non_finite(data):
             place = f"{raw.ch_names[picks[index[0]]]} at {raw.times[low + index[1]]:g} s"

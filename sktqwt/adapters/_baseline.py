@@ -77,7 +77,8 @@ def normalize_baseline(
     True
     """
     signals = labelled_signals(X)
-    data, groups = np.asarray(signals), groups_of(signals) if groups is None else groups
+    data = np.asarray(signals)
+    groups = groups_of(signals) if groups is None else groups
     check_length(data.shape[2], _LEAST_SAMPLES, "a background spectrum")
     owners = np.full(len(data), "X") if groups is None else check_groups(groups, len(data))
     known = _seizure_free(X) if baseline is None else _as_mask(baseline, len(data))
@@ -86,7 +87,8 @@ def normalize_baseline(
             f"There is no seizure-free epoch of {abridge(lacking)}, or baseline marks none. Every "
             "person needs some, for their background."
         )
-    result, mark = np.empty(data.shape), NORMALIZED
+    result = np.empty(data.shape)
+    mark = NORMALIZED
     for person in np.unique(owners):
         rows = np.flatnonzero(owners == person)
         chosen = evenly_spread(rows if known is None else rows[known[rows]])
@@ -101,7 +103,8 @@ def normalize_baseline(
         is_labelled = isinstance(X, LabelledArray)
         return attach_labels(result, X.labels.without_units()) if is_labelled else result
 
-    copies, own = [], slice(0)
+    copies = []
+    own = slice(0)
     for part in parts:
         with mne.use_log_level("error"):
             copy = part.copy().load_data()

@@ -68,7 +68,8 @@ class EpochsAdapter(SignalToSignalTransformer):
         if reset:
             # Epochs have been picked on their way through the gate.
             picked = self.picks is None or as_epochs_list(X) is not None
-            n_channels, labels = signals.data.shape[1], signals.labels
+            n_channels = signals.data.shape[1]
+            labels = signals.labels
             self.indices_ = (
                 None if picked else self._indices(n_channels, labels.ch_names, labels.ch_types)
             )

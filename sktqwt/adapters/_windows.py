@@ -116,7 +116,8 @@ def epochs_from_raw(
         [part.get_data(channel_indices(names, part.ch_names), verbose="error") for part in parts]
     )
     info = mne.pick_info(parts[0].info, channel_indices(names, parts[0].ch_names))
-    y, by_window = np.concatenate(labels), np.repeat(owners, list(map(len, labels)))
+    y = np.concatenate(labels)
+    by_window = np.repeat(owners, list(map(len, labels)))
     return labelled_epochs(data, info, y, pd.DataFrame({GROUP_COLUMN: by_window})), y, by_window
 
 

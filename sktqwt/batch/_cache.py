@@ -38,14 +38,16 @@ _DELETE_OLDEST = """
     WHERE rowid <= (SELECT min(rowid) + (max(rowid) - min(rowid)) / 8 FROM entries)"""
 # What this process last put in its "memory" cache, which the next folds of a search ask for.
 _RECENT: dict[str, bytes] = {}
-_RECENT_SHARE, _BYTES_PER_ITEM = 1 / 32, 256
+_RECENT_SHARE = 1 / 32
+_BYTES_PER_ITEM = 256
 
 
 class Store:
     """For one thread. Any failure costs only time: what cannot be read is computed again."""
 
     def __init__(self, folder: Path, max_bytes: int):
-        self._file, self._max_bytes = folder / "cache.sqlite", max_bytes
+        self._file = folder / "cache.sqlite"
+        self._max_bytes = max_bytes
         self._database: sqlite3.Connection | None = None
         self._is_writable = True
         # A worker keeps none, since its parent could not clear them.

@@ -41,9 +41,11 @@ class Branch:
             return
         if len(self.tail) == 1 and _measures_each_band(feature := steps[-1]):
             bank = copy.copy(self.bank)
-            bank.n_levels, levels = None, bank._band_levels()
+            bank.n_levels = None
+            levels = bank._band_levels()
             self.parts = {_name_of([levels[band] for band in own]): [own] for own in sums}
-            self.tail, self.n_outer = [_Measure(feature)], feature._n_outer()
+            self.tail = [_Measure(feature)]
+            self.n_outer = feature._n_outer()
             steps = [*self.head, bank, feature]
         self.family = key_of(input_key, *map(step_key, steps))
 
@@ -77,7 +79,8 @@ class _Sum(NamedTuple):
     terms: list[list[int]]
 
     def transform(self, X: LabelledArray) -> LabelledArray:
-        bands, labels = np.asarray(X), X.labels
+        bands = np.asarray(X)
+        labels = X.labels
         if self.terms != [[place] for place in range(X.shape[2])]:
             bands = sum_bands(bands, self.terms)
         for step in self.regroupers:
@@ -109,7 +112,8 @@ def complete(branches: list[Branch], signals: Signals, known: Known) -> Known:
     completed = {branch.family: known.get(branch.family, {}) for branch in due}
     with as_chunk():
         for branch, output in zip(due, _run(steps, attach_labels(*signals)), strict=True):
-            rows, parts = np.asarray(output, dtype=float), due[branch]
+            rows = np.asarray(output, dtype=float)
+            parts = due[branch]
             if len(rows) != len(signals.data):
                 raise ValueError(
                     f"The steps made {len(rows)} rows of {len(signals.data)} epochs. In a "

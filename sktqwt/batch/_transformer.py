@@ -136,14 +136,16 @@ class BatchTransformer(SignalTransformer):
         return output
 
     def _results(self, signals: Signals) -> Iterator[Results]:
-        epochs, folder = list(range(len(signals.data))), cache_folder(self.cache)
+        epochs = list(range(len(signals.data)))
+        folder = cache_folder(self.cache)
         key = input_key(signals, self.sfreq_in_) if folder else None
         branches = [Branch(steps, key) for steps in paths(self.transformer_)]
         if folder is None:
             yield from self._compute(signals, epochs, branches, None)
             return
         with closing(Store(folder, self.cache_size)) as store:
-            reuse, due = Reuse(store, {branch.family for branch in branches}, signals.data), []
+            reuse = Reuse(store, {branch.family for branch in branches}, signals.data)
+            due = []
             for batch in batches(len(epochs), _EPOCHS_PER_READ):
                 for own, known in reuse.recall(epochs[batch]):
                     if any(branch.missing(known) for branch in branches):

@@ -56,7 +56,8 @@ class BaseLSSVM(BlockScorer):
             The fitted estimator.
         """
         X, targets, weights = self._prepare(X, y, sample_weight)
-        penalties, count = check_real("C", self.C) * weights, self.n_landmarks
+        penalties = check_real("C", self.C) * weights
+        count = self.n_landmarks
         self.gamma_ = self._resolve_gamma(self.gamma, X, weights)
         if count is None or check_integer("n_landmarks", count) >= len(X):
             cure = "Set n_landmarks (for example 1000) for a fit of fixed size."
@@ -108,7 +109,8 @@ class BaseLSSVM(BlockScorer):
 
     def _support_kernel(self, X: FloatArray) -> FloatArray:
         """Between samples and the support, which must have been kept."""
-        support, gamma = self.support_vectors_, self.gamma_
+        support = self.support_vectors_
+        gamma = self.gamma_
         if self.kernel == "precomputed":
             return X[:, self.support_]
         if callable(self.kernel):
@@ -125,7 +127,8 @@ class BaseLSSVM(BlockScorer):
             return (gamma * (X @ support.T) + self.coef0) ** self.degree
         matrix = rbf_kernel(X, support, gamma)
         if self.kernel == "morlet":
-            centre, frequency = support.mean(axis=0), self.omega * np.sqrt(2 * gamma)
+            centre = support.mean(axis=0)
+            frequency = self.omega * np.sqrt(2 * gamma)
             _modulate(matrix, frequency * (X - centre).T, frequency * (support - centre).T)
         return matrix
 
@@ -151,7 +154,8 @@ class BaseLSSVM(BlockScorer):
 
 def rbf_kernel(X: FloatArray, Z: FloatArray, gamma: float) -> FloatArray:
     """As scikit-learn's, but in place, and exact for samples far from the origin."""
-    centre, scale = Z.mean(axis=0), np.sqrt(2 * gamma)
+    centre = Z.mean(axis=0)
+    scale = np.sqrt(2 * gamma)
     right = scale * (Z - centre)
     left = right if X is Z else scale * (X - centre)  # a symmetric product takes half the time
     matrix = left @ right.T

@@ -138,7 +138,8 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         Cs, gammas = self._candidates(X, weights)
         if len(X) < 2:
             raise ValueError("Tuning needs at least 2 samples of positive weight.")
-        truth, codes = winning_class(targets), encode_groups(groups, y, self.support_)
+        truth = winning_class(targets)
+        codes = encode_groups(groups, y, self.support_)
         if codes is None and self.n_blocks is not None:
             codes = consecutive_blocks(truth, check_integer("n_blocks", self.n_blocks, 2))
         cure = "Tune on a subset, then fit LSSVMClassifier with n_landmarks."
@@ -146,7 +147,8 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
         check_memory(f"Tuning on {len(X)} samples", n_bytes, cure)
         self._keep_support(X, np.arange(len(X)))
 
-        results, best = [], _WORST_RANK
+        results = []
+        best = _WORST_RANK
         for gamma in gammas:
             self.gamma_, previous = gamma, _WORST_RANK
             fits = leave_out(self._gram(X), targets, weights, Cs, codes)
@@ -156,7 +158,8 @@ class LSSVMClassifierCV(ScoringClassifier, BaseLSSVM):
                 results.append((C, gamma, error, hits))
                 rank = (-hits if self.criterion == "accuracy" else 0, error)
                 if rank < best:
-                    best, chosen = rank, (float(C), gamma, hits)
+                    best = rank
+                    chosen = (float(C), gamma, hits)
                     self.dual_coef_, self.intercept_ = alpha, intercept
                     self.loo_decision_function_ = scores[:, 0] if scores.shape[1] == 1 else scores
                 if self.early_stopping and rank > previous:

@@ -51,7 +51,8 @@ def solve_with_landmarks(
     kept = values > max(values[-1], 0) * 1e-12
     whitening = vectors[:, kept] / np.sqrt(values[kept])
     size = whitening.shape[1] + 1
-    normal, right = np.eye(size), np.zeros((size, targets.shape[1]))
+    normal = np.eye(size)
+    right = np.zeros((size, targets.shape[1]))
     normal[-1, -1] = 0  # the intercept is not penalised
     for rows in row_blocks(len(X), len(landmarks)):
         root = np.sqrt(penalties[rows])[:, None]
@@ -84,13 +85,15 @@ def leave_out(
     right = np.hstack([np.ones_like(root), targets])
     for factor, scales in _inverses(scaled, root, Cs):
         solution = factor @ (scales[:, None] * (factor.T @ right))
-        to_ones, (alpha, intercept) = solution[:, :1], _alpha_and_b(solution)
+        to_ones = solution[:, :1]
+        (alpha, intercept) = _alpha_and_b(solution)
         residuals = np.empty_like(alpha)
         if sum(map(len, members)) < len(alpha):
             diagonal = np.einsum("ij,ij,j->i", factor, factor, scales)[:, None]
             residuals = alpha / (diagonal - to_ones**2 / to_ones.sum())
         for rows in members:
-            part, ones = factor[rows], to_ones[rows]
+            part = factor[rows]
+            ones = to_ones[rows]
             # The product of an array with itself takes half the time.
             weighted = part if (scales == 1).all() else part * scales
             block = weighted @ part.T - ones @ ones.T / to_ones.sum()
@@ -100,7 +103,8 @@ def leave_out(
 
 def _alpha_and_b(solution: FloatArray) -> tuple[FloatArray, FloatArray]:
     """From the penalised kernel's solutions for a column of ones and for the targets."""
-    to_ones, to_targets = solution[:, :1], solution[:, 1:]
+    to_ones = solution[:, :1]
+    to_targets = solution[:, 1:]
     intercept = to_targets.sum(axis=0) / to_ones.sum()
     return to_targets - to_ones * intercept, intercept
 

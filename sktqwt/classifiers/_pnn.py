@@ -64,7 +64,8 @@ class PNNClassifier(ScoringClassifier):
         self.classes_, codes = encode_classes(y)
         weights = sample_weights(y, sample_weight, None)
         kept = weights > 0
-        self.patterns_, self._codes = X[kept], codes[kept]
+        self.patterns_ = X[kept]
+        self._codes = codes[kept]
         self._log_weights = np.log(weights[kept])
         return self
 

@@ -82,7 +82,8 @@ class FuzzySugenoClassifier(ScoringClassifier):
         self.classes_, codes = encode_classes(y)
         targets = signed_targets(codes, len(self.classes_))
         spans = np.ptp(X, axis=0)
-        self._middle, self._spans = X.min(axis=0) + spans / 2, np.where(spans > 0, spans, 1.0)
+        self._middle = X.min(axis=0) + spans / 2
+        self._spans = np.where(spans > 0, spans, 1.0)
         points = np.hstack([self._scale(X), targets / 2])
         self.centers_ = X[_subtractive_centres(points, radius)]
         self.widths_ = radius * self._spans / np.sqrt(8)

@@ -49,7 +49,8 @@ def run(arguments: Arguments) -> int:
 
 
 def _detect(page: Output) -> None:
-    raw, detector = make_raw(900, _SEIZURES, random_state=1), SeizureDetector.pretrained()
+    raw = make_raw(900, _SEIZURES, random_state=1)
+    detector = SeizureDetector.pretrained()
     scores = detector.score_windows(raw)
     events = detector.predict(raw, scores)
     result = score_events(raw, events, raw)

@@ -23,7 +23,8 @@ from ._models import configure, load_detector, model_title
 
 
 def run(arguments: Arguments) -> int:
-    (first, *others), output = arguments.files, arguments.output
+    (first, *others) = arguments.files
+    output = arguments.output
     if is_model(first):
         raise ValueError(f"{first} is a model, not a recording; name it with --model.")
     if others or is_folder(first) or is_folder(output) or output.endswith(("/", os.sep)):
@@ -32,7 +33,8 @@ def run(arguments: Arguments) -> int:
 
 
 def _job(arguments: Arguments) -> Job:
-    detector, make_page = configure(load_detector(arguments.model), arguments), None
+    detector = configure(load_detector(arguments.model), arguments)
+    make_page = None
     if arguments.report:
         from ..viz import make_review_page  # Matplotlib is slow to import
 
@@ -75,7 +77,8 @@ def _run_study(output: str, arguments: Arguments) -> int:
         check_replaceable(index, "page", arguments.overwrite)  # its folder may not exist yet
     with _backend(arguments.dask):
         study = detect_in(found.reported(needs_patients=False), job, output, pages)
-    notes, warn_once = LeftOutNotes(), OnceOnly()
+    notes = LeftOutNotes()
+    warn_once = OnceOnly()
     for row in study.itertuples():
         warn_once(*row.warnings, file=row.file)
         if isinstance(row.error, str):

@@ -26,7 +26,8 @@ def run(arguments: Arguments) -> int:
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz", ".zip", ".bz2", ".xz"):
         raise ValueError(f"{output} cannot be written so; end it in .csv, .tsv or .parquet.")
     outputs = Outputs(study["file"], arguments)
-    table, key = outputs.add(output, "table of features"), outputs.add(legend, "table of bands")
+    table = outputs.add(output, "table of features")
+    key = outputs.add(legend, "table of bands")
     rate, longest = _common_layout(study, arguments)
     bands = []  # of each file that is written
     with TableWriter(table) as writer:

@@ -18,7 +18,8 @@ from ._models import configure, load_detector, model_title
 
 
 def run(arguments: Arguments) -> int:
-    study, model = find_recordings(arguments.files, arguments.patients), arguments.model
+    study = find_recordings(arguments.files, arguments.patients)
+    model = arguments.model
     output = Outputs(study["file"], arguments).add(arguments.output, "model")
     is_adapting = model is not None
     detector = configure(load_detector(model) if is_adapting else SeizureDetector(), arguments)
@@ -45,13 +46,15 @@ def open_usable(
     study: pd.DataFrame, detector: SeizureDetector, arguments: Arguments
 ) -> tuple[pd.DataFrame, list[mne.io.BaseRaw]]:
     """The recordings that the detector can read; the others are reported."""
-    raws, counts = {}, {}
+    raws = {}
+    counts = {}
     for row, recording in open_all(study, arguments):
         raw = recording.raw
         try:
             check_reference(raw.annotations, raw)
             make_windower(detector, raw.info).starts_in(raw)
-            raws[row.Index], counts[row.file] = raw, len(seizure_spans(raw))
+            raws[row.Index] = raw
+            counts[row.file] = len(seizure_spans(raw))
         except EXPECTED_ERRORS as error:
             complain(error, file=row.file)
     warn_about_missing_references(counts, arguments.reading)

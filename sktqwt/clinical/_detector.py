@@ -349,7 +349,8 @@ class SeizureDetector(Settings):
             raise ValueError(
                 f"{_NOTHING_SCORED} Check its gain and its marks, and mark dead channels bad."
             )
-        spans, channels = rule.find(scores), None
+        spans = rule.find(scores)
+        channels = None
         # Given scores, even an unfitted detector can apply its threshold.
         if len(spans) and self.per_channel and hasattr(self, "pipeline_"):
             channels = self._channels_in(raw, spans)
@@ -409,7 +410,8 @@ class SeizureDetector(Settings):
         return self
 
     def _channels_in(self, raw: mne.io.BaseRaw, spans: FloatArray) -> list[tuple[str, ...]]:
-        scorer, locator = RecordingScorer(self, raw.info), event_locator(self, raw.info)
+        scorer = RecordingScorer(self, raw.info)
+        locator = event_locator(self, raw.info)
 
         def leading(span: FloatArray) -> tuple[str, ...]:
             located = locator and locator.read(raw, *span).on_one_side()

@@ -73,7 +73,8 @@ def detect_in_worker(
 def detect(job: Job, file: Path, name: str, patient: Any = None) -> Outcome:
     detector = job.detector
     recording = open_recording(file, "optional" if job.make_page else "ignored", **job.reading)
-    raw, not_read = recording.raw, recording.not_read
+    raw = recording.raw
+    not_read = recording.not_read
     if job.make_page:  # a list's bad time is shown on the page, and must not change the events
         with collect_warnings():
             raw = open_recording(file, "ignored", **job.reading).raw

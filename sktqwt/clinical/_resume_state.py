@@ -34,13 +34,15 @@ class Result:
     """
 
     def __init__(self, output: Path, name: Path):
-        self.name, self.file = name, output / name
+        self.name = name
+        self.file = output / name
         self._entry_file = output / RESUME_FOLDER / f"{name}.json"
         self._scores_file = self._entry_file.with_suffix(".npy")
         self._entry: JsonObject = {"key": {}, "digest": None, "summary": {}}
         with contextlib.suppress(OSError, ValueError, TypeError):
             self._entry |= json.loads(self._entry_file.read_bytes())
-        self.key, self.summary = self._entry["key"], self._entry["summary"]
+        self.key = self._entry["key"]
+        self.summary = self._entry["summary"]
 
     def is_unedited(self) -> bool:
         digest = self._entry["digest"]
@@ -100,7 +102,8 @@ class ResumeState:
     """The results in a folder of detections."""
 
     def __init__(self, output: Path):
-        self._output, self._folder = output, output / RESUME_FOLDER
+        self._output = output
+        self._folder = output / RESUME_FOLDER
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:

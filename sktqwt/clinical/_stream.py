@@ -42,7 +42,8 @@ class SeizureStream:
     """
 
     def __init__(self, detector: Settings, info: mne.Info):
-        self._n_channels, self._chunk_duration = len(info["ch_names"]), detector.chunk_duration
+        self._n_channels = len(info["ch_names"])
+        self._chunk_duration = detector.chunk_duration
         self._scorer = RecordingScorer(detector, info)
         self._is_outside_scope = self._scorer.warn_about_depth()
         self._model = self._scorer.new_model(detector.background)
@@ -133,7 +134,8 @@ class SeizureStream:
             self._excerpts = None if has_signal.mean() > 0.5 else []
 
     def _scores(self, measured: Iterable[Any]) -> pd.DataFrame:
-        scorer, is_last = self._scorer, self._finished
+        scorer = self._scorer
+        is_last = self._finished
         for log_odds, channels in self._model.log_odds(measured, is_last=is_last):
             starts = scorer.windower.grid.start(len(self._log_odds) + np.arange(len(log_odds)))
             latest = pd.DataFrame(channels, scorer.centres(starts))

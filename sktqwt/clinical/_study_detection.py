@@ -109,7 +109,8 @@ def detect_in(
     check_settings(job.detector)
     if job.make_page:  # only a page shows the labels
         check_shared_lists(study, job.reading)
-    folder, page_folder = Path(output).expanduser(), Path(pages or output).expanduser()
+    folder = Path(output).expanduser()
+    page_folder = Path(pages or output).expanduser()
     for place in (folder, page_folder):
         if place.is_file():
             raise NotADirectoryError(f"{place} is a file; for several recordings, name a folder.")

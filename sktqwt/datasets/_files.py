@@ -73,7 +73,8 @@ def _members(source: Path | IO[bytes], location: str, depth: int) -> Iterator[Fo
     with _explaining(location):
         archive = zipfile.ZipFile(source)
     for member in archive.infolist():
-        name, inner = PureWindowsPath(member.filename).name, f"{location}/{member.filename}"
+        name = PureWindowsPath(member.filename).name
+        inner = f"{location}/{member.filename}"
         read = partial(_read_member, archive, member, inner)
         yield Found(name, inner, member.file_size, read)
         if _ZIP_NAME.fullmatch(name) and depth < _MAX_NESTING:

@@ -125,7 +125,8 @@ def _load(
     """Those of the `targets` that are there."""
     names = [name for name in targets if name in copies]
     check_memory(f"Loading {len(names)} files", 8 * len(names) * math.prod(shape), "Load fewer.")
-    data, target = np.empty((len(names), *shape)), np.array([targets[name] for name in names])
+    data = np.empty((len(names), *shape))
+    target = np.array([targets[name] for name in names])
     for epoch, name in zip(data, names, strict=True):
         first, *others = copies[name]
         epoch[:] = _parse(first, shape)

@@ -130,7 +130,8 @@ def make_raw(
     rng = check_random_state(random_state)
     data = _background(rng, n_channels, n_times, sfreq, slow=False)
     for onset, length in seizures:
-        start, stop = round(onset * sfreq), round((onset + length) * sfreq)
+        start = round(onset * sfreq)
+        stop = round((onset + length) * sfreq)
         if not 0 <= start < stop <= n_times:
             raise SettingError(
                 f"A seizure of {length:g} s at {onset:g} s does not fit in {duration:g} s; "

@@ -57,7 +57,8 @@ def make_study(
     n_patients = check_integer("n_patients", n_patients)
     seed = check_integer("random_state", random_state, 0)
     settings = "diagnoses=True, " * diagnoses + f"random_state={seed}"
-    folder, about = Path(path).expanduser(), _README.format(n_patients, settings).encode()
+    folder = Path(path).expanduser()
+    about = _README.format(n_patients, settings).encode()
     if (readme := folder / "README").is_file() and readme.read_bytes() == about:
         return folder
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
@@ -66,9 +67,11 @@ def make_study(
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
         people = []
         for number in range(1, n_patients + 1):
-            rng, name = np.random.RandomState([seed, number]), f"p{number}"
+            rng = np.random.RandomState([seed, number])
+            name = f"p{number}"
             if diagnoses:
-                group, age = "case" if number % 2 else "control", rng.randint(20, 80)
+                group = "case" if number % 2 else "control"
+                age = rng.randint(20, 80)
                 people.append((name, group, age))
                 raw = _at_rest(group, age, rng)
             else:
@@ -88,6 +91,7 @@ def make_study(
 def _at_rest(group: str, age: int, rng: np.random.RandomState) -> mne.io.RawArray:
     raw = make_raw(_RESTING_SECONDS, [], sfreq=_SFREQ, random_state=rng)
     theta = raw.copy().filter(4, 8, verbose="error").get_data()
-    excess, gain = rng.normal(0.5 * (group == "case"), 0.15), rng.normal(1.5 - age / 100, 0.05)
+    excess = rng.normal(0.5 * (group == "case"), 0.15)
+    gain = rng.normal(1.5 - age / 100, 0.05)
     raw[:] = gain * (raw.get_data() + excess * theta)
     return raw

@@ -117,7 +117,8 @@ class TQWTDecomposer(WaveletDecomposer):
         self.clip_levels = clip_levels
 
     def _fit(self, signals: Signals) -> None:
-        n_times, wanted = signals.data.shape[-1], self.n_levels
+        n_times = signals.data.shape[-1]
+        wanted = self.n_levels
         most = tqwt_max_levels(n_times, self.q, self.redundancy)
         if self.clip_levels and wanted and 0 < most < check_integer("n_levels", wanted):
             warnings.warn(

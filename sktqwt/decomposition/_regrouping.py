@@ -238,6 +238,7 @@ class BandsToChannels(SignalToSignalTransformer):
 
     def _transform(self, signals: Signals) -> AnyArray:
         data = np.array(signals.data, dtype=float, order="C")
-        names, given = tuple(self._names_out(*self._names_in())), signals.labels
+        names = tuple(self._names_out(*self._names_in()))
+        given = signals.labels
         labels = Labels(names, None, given.sfreq, in_volts=given.in_volts)
         return attach_labels(data.reshape(len(data), -1, data.shape[3]), labels)

@@ -144,7 +144,8 @@ def _dealt_splits(n_folds: int, y: AnyArray, groups: AnyArray, classes: AnyArray
             others = np.setdiff1d(members, tested, assume_unique=True)
             if len(members) - len(others) < len(members) / n_folds:
                 unused.append(others[fold % len(others)])
-        train, test = ~np.isin(owners, unused), np.isin(owners, tested)
+        train = ~np.isin(owners, unused)
+        test = np.isin(owners, tested)
         splits.append((np.flatnonzero(train), np.flatnonzero(test)))
     return splits
 

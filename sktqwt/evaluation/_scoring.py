@@ -100,7 +100,8 @@ def summarize(
     error = scores.std() * np.sqrt(inflation / n)
     mean = scores.mean()
     t = stats.t.ppf((1 + confidence) / 2, n - 1)
-    low, high = mean - t * error, mean + t * error
+    low = mean - t * error
+    high = mean + t * error
     if n_trials is not None:
         # Wilson's interval, for as many trials as would give this error. A perfect score shows no
         # error, but is no surer than the people that it rests on.

@@ -132,7 +132,8 @@ class BandFeature(SignalTransformer):
         if warn_about_flat_channels(signals):
             return
         epoch, column = np.argwhere(is_nan)[0]
-        channels, place = self._names_in()[0], f"epoch {epoch}"
+        channels = self._names_in()[0]
+        place = f"epoch {epoch}"
         if self._spans != "channels":
             place += f", channel {channels[column * len(channels) // is_nan.shape[1]]}"
         warnings.warn(

@@ -113,7 +113,8 @@ def describe_recording(path: PathLike, **reading: Any) -> Description:
     """`inspect_recording`, with warnings that still carry their options."""
     with collect_warnings() as said:
         recording = open_recording(path, "optional", **reading)
-    raw, roles = recording.raw, recording.channels.roles
+    raw = recording.raw
+    roles = recording.channels.roles
     sfreq = raw.info["sfreq"]
     events = events_of(raw)
     date = first_sample_date(raw)

@@ -52,7 +52,8 @@ def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
     >>> bispectral_entropy(sum(np.cos(f * phase) for f in (9, 20, 29))).round(3)
     array([0., 0.])
     """
-    n_fft, signals = check_integer("n_fft", n_fft, 8), as_signals(x)
+    n_fft = check_integer("n_fft", n_fft, 8)
+    signals = as_signals(x)
     check_length(signals.shape[-1], n_fft, f"n_fft={n_fft}")
     check_memory(f"A bispectrum with n_fft={n_fft}", 2 * n_fft**2, "Lower n_fft.")
 
@@ -73,10 +74,12 @@ def bispectral_entropy(x: ArrayLike, n_fft: int = 256) -> FloatArray:
 def _squared_bispectrum(real: FloatArray, imag: FloatArray) -> FloatArray:
     """Of spectra (n_bins, n_segments), whose parts vectorise better than complex numbers."""
     top = len(real) - 1
-    squared, done = np.empty((top // 2) * (top - top // 2)), 0
+    squared = np.empty((top // 2) * (top - top // 2))
+    done = 0
     for low in range(1, top // 2 + 1):
         for high in range(low, top - low + 1):
-            total, both = 0j, low + high
+            total = 0j
+            both = low + high
             for k in range(real.shape[1]):
                 pair = complex(real[low, k], imag[low, k]) * complex(real[high, k], imag[high, k])
                 total += pair * complex(real[both, k], -imag[both, k])

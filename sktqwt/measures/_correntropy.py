@@ -131,13 +131,15 @@ def _mean_dissimilarities(
 
     sums = np.empty((3, len(lags)))
     for column, lag in enumerate(lags):
-        later, earlier = everything.copy(), everything.copy()
+        later = everything.copy()
+        earlier = everything.copy()
         for grid, dropped in ((later, row[:lag]), (earlier, row[n - lag :])):
             for value in dropped:
                 _spread(grid, positions[np.searchsorted(ordered, value)], -1.0)
         crossed = within_later = within_earlier = 0.0
         for place in occupied:
-            next_later, next_earlier = later[place:], earlier[place:]
+            next_later = later[place:]
+            next_earlier = earlier[place:]
             near_later = near_earlier = 0.0
             for j in range(min(len(taps), len(next_later))):
                 near_later += taps[j] * next_later[j]

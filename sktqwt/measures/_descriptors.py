@@ -24,7 +24,8 @@ _WAVEFORM_NAMES = (
     "permutation_entropy",
 )
 _EVERY_NTH_SUM = 3
-_DECIMATIONS, _SHORTEST_COPY = (1, 2, 4, 8), 32
+_DECIMATIONS = (1, 2, 4, 8)
+_SHORTEST_COPY = 32
 _DRIFT_PERIOD = 48  # samples of a copy; slower waves are damped in it
 _MOST_LAGS = 64
 
@@ -41,7 +42,8 @@ class Block(NamedTuple):
 def describe(epochs: FloatArray, factors: Sequence[float]) -> tuple[list[Block], FloatArray]:
     """The blocks, and their values as (n_epochs, n_channels, n_features); NaN if flat."""
     rows = as_rows(np.asarray(epochs, dtype=float))
-    flat, n_times = is_flat(rows), rows.shape[1]
+    flat = is_flat(rows)
+    n_times = rows.shape[1]
     centred = rows - rows.mean(axis=1, keepdims=True)
     scale = np.sqrt(np.vecdot(centred, centred) / n_times)[:, None]
     with np.errstate(all="ignore"):
@@ -70,7 +72,8 @@ def _of_bands(
     scale: FloatArray,
 ) -> Iterator[Block]:
     """A measure that compares a band with a lower one has no value for the lowest."""
-    names, passed = default_band_names(len(gains)), gains.T**2
+    names = default_band_names(len(gains))
+    passed = gains.T**2
     slopes = 2 * np.sin(np.pi * np.arange(len(passed)) / n_times)[:, None]
     in_band = power @ passed
     relative = np.log(2 * in_band / n_times**2) / 2
@@ -105,7 +108,8 @@ def _in_bands(spectra: AnyArray, gains: FloatArray) -> Iterator[AnyArray]:
 @summing_kernel
 def _envelope(analytic: AnyArray, kurtosis: FloatArray, flatness: FloatArray) -> AnyArray:
     """It is returned less its mean."""
-    n, envelopes = analytic.shape[1], np.empty(analytic.shape, np.float32)
+    n = analytic.shape[1]
+    envelopes = np.empty(analytic.shape, np.float32)
     for row in range(len(analytic)):
         m1 = m2 = m4 = np.float32(0)
         for i in range(n):
@@ -114,7 +118,8 @@ def _envelope(analytic: AnyArray, kurtosis: FloatArray, flatness: FloatArray) ->
             m1 += envelopes[row, i]
             m2 += square
             m4 += square * square
-        kurtosis[row], flatness[row] = n * m4 / (m2 * m2), m1 * m1 / (n * m2)
+        kurtosis[row] = n * m4 / (m2 * m2)
+        flatness[row] = m1 * m1 / (n * m2)
         for i in range(n):
             envelopes[row, i] -= m1 / np.float32(n)
     return envelopes
@@ -122,7 +127,8 @@ def _envelope(analytic: AnyArray, kurtosis: FloatArray, flatness: FloatArray) ->
 
 def _correlation(fine: AnyArray, coarse: AnyArray) -> AnyArray:
     """Each sample of the first with the nearest of the second, which spans the same time."""
-    n, m = fine.shape[1], coarse.shape[1]
+    n = fine.shape[1]
+    m = coarse.shape[1]
     nearest = coarse.take((2 * m * np.arange(n) + n) // (2 * n) % m, axis=1)
     return (
         np.vecdot(fine, nearest)
@@ -155,7 +161,8 @@ def _of_copies(spectra: AnyArray, n_times: int) -> Iterator[Block]:
             gain *= np.cos(np.pi / 2 * np.maximum(2 * bins / bins[-1] - 1, 0)) ** 2
         own = spectra[:, : len(bins)] * gain.astype(np.float32)
         copy = fft.irfft(own, length)
-        power, exact = own.real**2 + own.imag**2, copy.astype(float)
+        power = own.real**2 + own.imag**2
+        exact = copy.astype(float)
         slopes = fft.rfft(abs(np.roll(copy, -1, axis=1) - copy))
         slopes[:, 0] = 0
         echoes = _echoes(power, length)

@@ -178,7 +178,8 @@ def spectral_entropy(x: ArrayLike, *, normalize: bool = False) -> FloatArray:
     """
 
     def entropies(rows: FloatArray) -> FloatArray:
-        n_times, found = rows.shape[1], np.empty(len(rows))
+        n_times = rows.shape[1]
+        found = np.empty(len(rows))
         for block in row_blocks(len(rows), _CACHE_SHARE * n_times):
             power = periodogram(rows[block] - rows[block, :1])
             found[block] = entropy_of(power / power.sum(axis=1, keepdims=True))
@@ -196,7 +197,8 @@ def entropy_of(shares: AnyArray) -> AnyArray:
 def _sure_entropies(rows: FloatArray, threshold: float, standardize: bool) -> FloatArray:
     entropies = np.empty(len(rows))
     for index in range(len(rows)):
-        row, total = rows[index], 0.0
+        row = rows[index]
+        total = 0.0
         scale = row.std() if standardize else 1.0
         for i in range(len(row)):
             total += 1 + threshold**2 if abs(row[i]) > threshold * scale else (row[i] / scale) ** 2

@@ -201,8 +201,10 @@ def _entropies(
     """The convention "univariate" is EntropyHub's, but with as many vectors at both stages."""
     *shape, n_channels, n_times = signals.shape
     check_integer("The number of channels", n_channels)
-    ms, delays = _per_channel("m", m, n_channels), _per_channel("delay", delay, n_channels)
-    tolerance, power = check_real("r", r) * n_channels, check_real("power", power)
+    ms = _per_channel("m", m, n_channels)
+    delays = _per_channel("delay", delay, n_channels)
+    tolerance = check_real("r", r) * n_channels
+    power = check_real("power", power)
     if max_pairs is not None:
         check_integer("max_pairs", max_pairs)
     centred = convention != "paper"
@@ -284,13 +286,15 @@ def _pooled(channels: list[Coordinates], plan: PairPlan, power: float) -> Any:
     """The sums at both stages, from the narrowest kernel that covers the settings."""
     widths = [len(channel) for channel in channels]
     is_usual = widths == [3, 3] and power == 2
-    a, b = channels[0][0], channels[-1][0]
+    a = channels[0][0]
+    b = channels[-1][0]
     is_exact_at_delay_one = plan.is_exact and len(a) == plan.n + 2
     if is_usual and is_exact_at_delay_one and (tabled := table_sums(a, b)) is not None:
         return tabled
     rows = [row for channel in channels for row in channel]
     blocks = plan.arrange(rows, np.float32)
-    sums, work = np.zeros(2), aligned(3 * len(channels) * LANES)
+    sums = np.zeros(2)
+    work = aligned(3 * len(channels) * LANES)
     for n, lags, weight in plan.strata:
         found = pooled_sums(
             blocks, None if is_usual else np.array(widths), n, lags, typed_power(power), work

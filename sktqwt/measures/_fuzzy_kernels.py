@@ -48,11 +48,13 @@ def block_sum(
 ) -> float:
     """Sum similarities of vectors in `first` to vectors in `second`, which may be the `same`."""
     width = first.shape[1]
-    result, last = 0.0, (width - 1) * BLOCK
+    result = 0.0
+    last = (width - 1) * BLOCK
     for lag in lags:
         for start in range(0, n - lag, BLOCK):
             for part in range(0, min(BLOCK, n - lag - start), LANES):
-                here, there = start * width, (start + lag) * width + part
+                here = start * width
+                there = (start + lag) * width + part
                 sums = zeros()
                 for lane in range(min(BLOCK, n - start)):
                     gap = pick(first, here + lane + last) - load(second, there + last)
@@ -86,7 +88,8 @@ def pooled_sums(
     No `unusual_widths` mean two channels with m = 2, for which the compiler unrolls every loop.
     """
     widths = _USUAL_WIDTHS if unusual_widths is None else unusual_widths
-    n_channels, width = len(widths), vectors.shape[1]
+    n_channels = len(widths)
+    width = vectors.shape[1]
     after = n_channels * LANES  # the maxima before an extension come first in `work`
     short_total = long_total = 0.0
     for lag in lags:
@@ -95,7 +98,8 @@ def pooled_sums(
                 short = long = zeros()
                 for lane in range(min(BLOCK, n - start)):
                     pair = (width * start + lane, width * (start + lag) + part)
-                    first, in_step = 0, zeros()
+                    first = 0
+                    in_step = zeros()
                     for k in range(n_channels):
                         own = magnitude(gaps(vectors, pair, first, first))
                         for c in range(first + 1, first + widths[k] - 1):
@@ -110,7 +114,8 @@ def pooled_sums(
                     if lag == 0:
                         in_step = maximum(in_step, load(_OWN_DISTANCES, BLOCK + part - lane))
                     short += similarity(in_step, power)
-                    last, terms = -1, zeros()
+                    last = -1
+                    terms = zeros()
                     for k in range(n_channels):
                         last += widths[k]
                         distance = farther(in_step, gaps(vectors, pair, last, last))
@@ -135,7 +140,8 @@ def _add_crossed(
 ) -> Vector:
     """Add the terms in which the single vector, or if `flip` the block, is extended earlier."""
     n_channels = len(widths)
-    after, between = n_channels * LANES, 2 * n_channels * LANES
+    after = n_channels * LANES
+    between = 2 * n_channels * LANES
     apart = (pair[0] + flip * BLOCK, pair[1] - flip * BLOCK)
     first = 0
     for k in range(1, n_channels):
@@ -169,7 +175,8 @@ def block_log_sum(
     nearest, scaled, negligible = np.inf, 0.0, np.inf
     for lag in lags:
         for start in range(0, n - lag, BLOCK):
-            here, there = first[start // BLOCK], second[(start + lag) // BLOCK]
+            here = first[start // BLOCK]
+            there = second[(start + lag) // BLOCK]
             for lane in range(min(BLOCK, n - start)):
                 distances[:] = 0
                 for c, value in enumerate(here[:, lane]):

@@ -65,8 +65,10 @@ def _sums(
     cubics = np.empty((len(samples), 4), np.float32)
     for k, x in enumerate(samples):
         shift = x - anchors[chosen[k]]
-        slope, square = 2 * _LN2 * shift, _LN2 * shift * shift
-        scale, t = 1 + square + square * square / 2, -slope * x
+        slope = 2 * _LN2 * shift
+        square = _LN2 * shift * shift
+        scale = 1 + square + square * square / 2
+        t = -slope * x
         series = 0.0  # of exp(t), up to the degree that y ** (3 - j) leaves in a cubic
         for j in range(4):
             series += t**j * _TAYLOR[j]
@@ -86,7 +88,8 @@ def _sums(
             short = long = zeros()
             for i in range(first, min(first + _FLUSH, stop)):
                 for k in range(2 * (i + _AHEAD), 2 * (i + _AHEAD + 1)):
-                    new, known = (2 * _WIDTH * k) & _WRAP, 2 * _WIDTH * chosen[k]
+                    new = (2 * _WIDTH * k) & _WRAP
+                    known = 2 * _WIDTH * chosen[k]
                     for j in range(0, 2 * _WIDTH, LANES):
                         factor = cubic(cubics, 4 * k, load(columns, j))
                         store(rows, new + j, factor * load(table, known + j))
@@ -94,7 +97,8 @@ def _sums(
                     caps[i - start] = 0
                 for j in range(0, _WIDTH if i >= 0 else 0, LANES):
                     at0 = ((i * _ROW) & _WRAP) + j
-                    at1, at2 = (at0 + _ROW) & _WRAP, (at0 + 2 * _ROW) & _WRAP
+                    at1 = (at0 + _ROW) & _WRAP
+                    at2 = (at0 + 2 * _ROW) & _WRAP
                     of_a = minimum(load(rows, at0 + _AA), load(rows, at1 + _AA + 1))
                     of_a = minimum(of_a, load(caps, j))
                     both = minimum(minimum(of_a, load(rows, at0 + _BB)), load(rows, at1 + _BB + 1))

@@ -49,7 +49,8 @@ def knn_entropy(x: ArrayLike, n_neighbors: int = 4) -> FloatArray:
     k = check_integer("n_neighbors", n_neighbors)
 
     def entropies(rows: FloatArray) -> FloatArray:
-        n_times, mean_logs = rows.shape[1], np.empty(len(rows))
+        n_times = rows.shape[1]
+        mean_logs = np.empty(len(rows))
         for block in batches(len(rows), _BLOCK_SAMPLES // n_times):
             # The product copies. On AMD's Zen 3, np.sort's copy is 12 times slower at some offsets.
             ordered = rows[block] * 1.0
@@ -67,7 +68,8 @@ def _neighbour_distances(ordered: FloatArray, k: int) -> FloatArray:
     n = ordered.shape[1]
     distances = np.full(ordered.shape, np.inf)
     for row in range(len(ordered)):
-        values, nearest = ordered[row], distances[row]
+        values = ordered[row]
+        nearest = distances[row]
         n_ties = 0
         for i in range(n - 1):
             n_ties += values[i] == values[i + 1]
@@ -75,7 +77,8 @@ def _neighbour_distances(ordered: FloatArray, k: int) -> FloatArray:
             _scatter_ties(values)
         last = values[k:]
         for place in range(k + 1):
-            centre, best = values[place:], nearest[place:]
+            centre = values[place:]
+            best = nearest[place:]
             for i in range(n - k):
                 best[i] = min(best[i], max(centre[i] - values[i], last[i] - centre[i]))
         if n_ties:
@@ -91,7 +94,8 @@ def _scatter_ties(values: FloatArray) -> None:
     n = len(values)
     start, below = 0, -np.inf
     while start < n:
-        level, stop = values[start], start + 1
+        level = values[start]
+        stop = start + 1
         while stop < n and values[stop] == level:
             stop += 1
         if stop - start > 1:

@@ -107,7 +107,8 @@ class Lanes:
 
     def _vrangeps(self, other: "Lanes") -> "Lanes":
         """AVX-512's larger of two magnitudes, which LLVM does not select by itself."""
-        builder, result = self.builder, self.value
+        builder = self.builder
+        result = self.value
         for start in range(0, LANES, 16):
             lanes = ir.VectorType(_INT, 16)(list(range(start, start + 16)))
             a, b = (builder.shuffle_vector(each.value, each.value, lanes) for each in (self, other))

@@ -63,7 +63,8 @@ def permutation_entropy(
     >>> print((permutation_entropy([4, 7, 9, 10, 6, 11, 3]) / np.log(2)).round(3))
     1.522
     """
-    m, delay = check_integer("m", m, 2), check_integer("delay", delay)
+    m = check_integer("m", m, 2)
+    delay = check_integer("delay", delay)
     if m > _MAX_ORDER:
         raise SettingError(f"m must be at most {_MAX_ORDER}, got {m}: there are m! patterns.")
     n_patterns = math.factorial(m)
@@ -115,7 +116,8 @@ def dispersion_entropy(
     >>> print(dispersion_entropy(x, normalize=True).round(3))
     1.0
     """
-    m, delay = check_integer("m", m), check_integer("delay", delay)
+    m = check_integer("m", m)
+    delay = check_integer("delay", delay)
     n_classes = check_integer("n_classes", n_classes, 2)
     if m * np.log(n_classes) > np.log(_MOST_PATTERNS):
         raise SettingError(f"n_classes ** m must be at most {_MOST_PATTERNS}; lower one of them.")
@@ -139,7 +141,8 @@ def _ordinal_entropies(rows: FloatArray, m: int, delay: int, n_patterns: int) ->
             place_value //= m - first
             step = np.uint32(place_value)
             for second in range(first + 1, m):
-                earlier, later = rows[row, first * delay :], rows[row, second * delay :]
+                earlier = rows[row, first * delay :]
+                later = rows[row, second * delay :]
                 for i in range(n):
                     codes[i] += step * np.uint32(later[i] < earlier[i])
         entropies[row] = _entropy_of_codes(codes, counts)
@@ -148,9 +151,12 @@ def _ordinal_entropies(rows: FloatArray, m: int, delay: int, n_patterns: int) ->
 
 @summing_kernel
 def _class_entropies(rows: FloatArray, borders: FloatArray, m: int, delay: int) -> FloatArray:
-    n_classes, n = len(borders) + 1, rows.shape[1] - (m - 1) * delay
-    classes, codes = np.empty(rows.shape[1], np.uint32), np.empty(n, np.uint32)
-    counts, entropies = np.zeros((n_classes**m, _TALLIES), np.uint32), np.zeros(len(rows))
+    n_classes = len(borders) + 1
+    n = rows.shape[1] - (m - 1) * delay
+    classes = np.empty(rows.shape[1], np.uint32)
+    codes = np.empty(n, np.uint32)
+    counts = np.zeros((n_classes**m, _TALLIES), np.uint32)
+    entropies = np.zeros(len(rows))
     for row in range(len(rows)):
         classes[:], codes[:] = 0, 0
         for edge in rows[row].mean() + rows[row].std() * borders:
@@ -192,8 +198,10 @@ def _shares_of_triples(rows: FloatArray, delay: int) -> FloatArray:
     for row in range(len(rows)):
         total = rows[row, n:].sum()
         for start in range(0, n, _MOST_COUNTED):
-            first, counters = rows[row, start:], 0
-            second, third = first[delay:], first[2 * delay :]
+            first = rows[row, start:]
+            counters = 0
+            second = first[delay:]
+            third = first[2 * delay :]
             for i in range(min(_MOST_COUNTED, n - start)):
                 code = 2 * ((second[i] < first[i]) + (third[i] < first[i])) + (third[i] < second[i])
                 counters += 1 << 10 * code

@@ -148,7 +148,8 @@ def _teager_energies(rows: FloatArray) -> FloatArray:
 
 @summing_kernel
 def _katz_dimensions(rows: FloatArray) -> FloatArray:
-    dimensions, n_steps = np.empty(len(rows)), rows.shape[1] - 1
+    dimensions = np.empty(len(rows))
+    n_steps = rows.shape[1] - 1
     for index in range(len(rows)):
         row, length, farthest = rows[index], 0.0, np.int64(0)
         for i in range(n_steps):
@@ -170,7 +171,8 @@ def _complexities(rows: FloatArray) -> FloatArray:
             slopes[i] = row[i + 1] - row[i]
         for i in range(n - 2):
             bends[i] = slopes[i + 1] - slopes[i]
-        of_row, of_slopes = row.var(), slopes.var()
+        of_row = row.var()
+        of_slopes = slopes.var()
         # The slope of a straight line varies by rounding alone.
         is_straight = of_slopes < 1e-29 * (of_row + row[0] ** 2)
         complexities[index] = np.nan if is_straight else bends.std() * np.sqrt(of_row) / of_slopes

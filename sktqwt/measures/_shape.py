@@ -54,8 +54,10 @@ def band_shape(
     names = check_choices("statistics", statistics, SHAPES)
     values = measure_rows(_shapes, x, 3, "shape statistics")
     if compress:
-        skewnesses, others = values[..., :2], values[..., 2:]
-        skewnesses[:], others[:] = np.arcsinh(skewnesses), _log(others)
+        skewnesses = values[..., :2]
+        others = values[..., 2:]
+        skewnesses[:] = np.arcsinh(skewnesses)
+        others[:] = _log(others)
     return values[..., [SHAPES.index(name) for name in names]]
 
 
@@ -113,17 +115,20 @@ def _shapes(rows: FloatArray) -> FloatArray:
     values = np.empty((len(rows), 4))
     for index in range(len(rows)):
         row = rows[index]
-        mean, mean_slope = row.mean(), (row[-1] - row[0]) / (n - 1)
+        mean = row.mean()
+        mean_slope = (row[-1] - row[0]) / (n - 1)
         last = row[-1] - mean
         m2, m3, m4, s2, s3 = last**2, last**3, last**4, 0.0, 0.0
         for i in range(n - 1):
-            centred, slope = row[i] - mean, row[i + 1] - row[i] - mean_slope
+            centred = row[i] - mean
+            slope = row[i + 1] - row[i] - mean_slope
             m2 += centred**2
             m3 += centred**3
             m4 += centred**4
             s2 += slope**2
             s3 += slope**3
-        spread, slope_spread = np.sqrt(m2 / n), np.sqrt(s2 / (n - 1))
+        spread = np.sqrt(m2 / n)
+        slope_spread = np.sqrt(s2 / (n - 1))
         values[index] = (
             m3 / m2 / spread,
             s3 / s2 / slope_spread,
@@ -145,9 +150,11 @@ def _moments(groups: FloatArray) -> tuple[FloatArray, ...]:
     for group in range(n_groups):
         whole[:] = 0
         for band in range(n_bands):
-            row, above = groups[group, band], max(band - 2, 0)
+            row = groups[group, band]
+            above = max(band - 2, 0)
             mean = means[band] = row.mean()
-            higher, higher_mean = groups[group, above], means[above]
+            higher = groups[group, above]
+            higher_mean = means[above]
             power = magnitude = product = 0.0
             for i in range(n):
                 centred = row[i] - mean

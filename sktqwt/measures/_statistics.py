@@ -84,7 +84,8 @@ def periodogram(signals: FloatArray) -> FloatArray:
 
 
 def _frequencies(signals: FloatArray, sfreq: float) -> dict[str, FloatArray]:
-    power, frequencies = periodogram(signals), fft.rfftfreq(signals.shape[-1], 1 / sfreq)[1:]
+    power = periodogram(signals)
+    frequencies = fft.rfftfreq(signals.shape[-1], 1 / sfreq)[1:]
     running = power.cumsum(axis=-1)
     total = np.where(is_flat(signals), np.nan, running[..., -1])
     median = frequencies[(running >= total[..., None] / 2).argmax(axis=-1)]

@@ -119,7 +119,8 @@ def _count(
     x: FloatArray, order: IntArray, tolerance: float, is_sample: bool, ranks: AnyArray
 ) -> tuple[IntArray, IntArray]:
     """Sample entropy counts each pair once, and leaves out the last template of m samples."""
-    n, m = len(x), len(ranks) - 1
+    n = len(x)
+    m = len(ranks) - 1
     rank, lows, highs = np.empty(n, ranks.dtype), np.empty(n, ranks.dtype), np.empty(n, ranks.dtype)
     low = high = 0
     for k in range(n):
@@ -138,8 +139,10 @@ def _count(
     for k in range(n):
         if not ranks[0, k]:
             continue
-        first, last = k + 1 if is_sample else lows[k], highs[k]
-        matched, size = ranks[0, first:last], last - first
+        first = k + 1 if is_sample else lows[k]
+        last = highs[k]
+        matched = ranks[0, first:last]
+        size = last - first
         for d in range(1, m):
             others, least, beyond = ranks[d, first:last], lows[ranks[d, k]], highs[ranks[d, k]]
             for j in range(size):
@@ -152,5 +155,6 @@ def _count(
             n_longer = np.int32(
                 n_longer + (matched[j] & (others[j] >= least) & (others[j] < beyond))
             )
-        shorter[k], longer[k] = n_shorter, n_longer if ranks[m, k] >= 0 else 0
+        shorter[k] = n_shorter
+        longer[k] = n_longer if ranks[m, k] >= 0 else 0
     return shorter, longer

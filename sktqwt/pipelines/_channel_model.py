@@ -35,20 +35,24 @@ class ChannelModel(BaseEstimator):
         places = np.random.default_rng(0).permutation(np.argwhere(usable & (weights > 0)[:, None]))
         rows = X[*places[: 10 * _N_LANDMARKS].T] if len(places) else np.zeros((1, X.shape[2]))
         known = np.ma.masked_invalid(rows)
-        self.mean_, spread = known.mean(axis=0).filled(0), known.std(axis=0).filled(1)
+        self.mean_ = known.mean(axis=0).filled(0)
+        spread = known.std(axis=0).filled(1)
         self.scale_ = np.where(spread > 1e-9, spread, 1)
         self.landmarks_ = self._z_scores(rows[:_N_LANDMARKS])
 
         members = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
         # They take about as much memory as X.
         kernels = [self._kernels(X[epochs]) for epochs in members]
-        roots, weighted = np.sqrt(shares * weights[:, None]), weights[:, None] * targets
-        normals, rights = [], []
+        roots = np.sqrt(shares * weights[:, None])
+        weighted = weights[:, None] * targets
+        normals = []
+        rights = []
         for epochs, own in zip(members, kernels, strict=True):
             flat = as_rows(own * roots[epochs, :, None])
             normals.append(flat.T @ flat)
             rights.append(np.einsum("ec,ecl->le", shares[epochs], own) @ weighted[epochs])
-        total, right = np.sum(normals, axis=0), np.sum(rights, axis=0)
+        total = np.sum(normals, axis=0)
+        right = np.sum(rights, axis=0)
         total += 1e-8 * np.eye(len(total))
         total[:-1, :-1] += _PENALTY * self._kernel(self.landmarks_)
         self.coef_ = linalg.cho_solve(linalg.cho_factor(total), right)
@@ -105,7 +109,8 @@ def _fit_pooling(
 
     No weight is negative, because useless held-out scores tend to run against their targets.
     """
-    centres, root = np.average(scores, 0, weights), np.sqrt(weights)[:, None]
+    centres = np.average(scores, 0, weights)
+    root = np.sqrt(weights)[:, None]
     columns = ((scores - centres) * root[..., None]).reshape(-1, len(CHANNEL_POOLINGS))
     pooling = nnls(columns, (targets * root).ravel())[0]
     return pooling, np.average(targets, 0, weights) - centres @ pooling

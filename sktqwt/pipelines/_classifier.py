@@ -165,11 +165,13 @@ class TQWTClassifier(SignalInputMixin, ClassifierMixin, BaseEstimator):
         # The scaler passes over NaN, but needs some number in each column.
         features[:, np.isnan(features[weights > 0]).all(axis=0)] = 0
         self._scaler = StandardScaler().set_output(transform="default").fit(features[weights > 0])
-        z_scores, targets = self._z_scores(features), signed_targets(codes, len(self.classes_))
+        z_scores = self._z_scores(features)
+        targets = signed_targets(codes, len(self.classes_))
         data = Labelled(z_scores, channels if has_many else None, codes, targets, weights, owners)
         self._stack = FamilyStack().fit(data, families, check_random_state(self.random_state))
 
-        names, blend = self._stack.names(), self._stack.blend_.tolist()
+        names = self._stack.names()
+        blend = self._stack.blend_.tolist()
         self.family_weights_ = dict(zip(names, blend, strict=True))
         contributions = self._stack.contributions(data).clip(0)
         self.feature_importances_ = contributions / (contributions.sum() or 1)

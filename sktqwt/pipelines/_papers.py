@@ -246,7 +246,8 @@ def make_fnfi_pipeline(
     )
     features = [("dwt", DWTDecomposer(wavelet, n_levels)), ("entropies", entropies)]
     score = ranking if callable(ranking) else RANKINGS[check_choice("ranking", ranking, RANKINGS)]
-    is_index, select = isinstance(model, IntegratedIndex), SelectKBest(score, k=n_features)
+    is_index = isinstance(model, IntegratedIndex)
+    select = SelectKBest(score, k=n_features)
     if is_index and model.coefficients is not None:
         columns = [("index", "passthrough", _INDEX_COLUMNS)]
         select = ColumnTransformer(columns, verbose_feature_names_out=False)
@@ -313,7 +314,8 @@ def make_correntropy_pipeline(
         ("bands", BandSelector([1, 2, 3, 4])),
         ("measures", union(**measures)),
     ]
-    model, learning = choose_classifier(classifier, choices), [("scale", StandardScaler())]
+    model = choose_classifier(classifier, choices)
+    learning = [("scale", StandardScaler())]
     return assemble(
         steps, learning, model, sampler=sampler, n_jobs=n_jobs, cache=cache, microvolts=True
     )

@@ -42,7 +42,8 @@ class FamilyStack(BaseEstimator):
     ) -> Self:
         """`families` lists column indices."""
         rows = _tuning_rows(data, rng)
-        codes, weights = data.codes[rows], data.weights[rows]
+        codes = data.codes[rows]
+        weights = data.weights[rows]
         groups = None if data.groups is None else data.groups[rows]
         self.channel_model_: ChannelModel | None = None
         self.families_, self.models_, held_out = families, [], []
@@ -88,7 +89,8 @@ class FamilyStack(BaseEstimator):
     def _fit_blend(
         self, scores: FloatArray, targets: FloatArray, weights: FloatArray
     ) -> FloatArray:
-        root, names = np.sqrt(weights)[:, None], self.names()
+        root = np.sqrt(weights)[:, None]
+        names = self.names()
         columns = (scores * root[..., None]).reshape(-1, len(names))
         wanted = (targets * root).ravel()
         general = {"all": 1.0} if self.channel_model_ is None else _GENERAL_SHARES

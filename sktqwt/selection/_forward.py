@@ -114,18 +114,21 @@ class ForwardSelector(SequentialFeatureSelector):
 
     def _search(self, X: AnyArray, y: AnyArray, folds: Folds) -> AnyArray:
         tol = check_real("tol", self.tol, inclusive=True)
-        chosen, reached = np.zeros(X.shape[1], dtype=bool), -np.inf
+        chosen = np.zeros(X.shape[1], dtype=bool)
+        reached = -np.inf
         # The first fit checks the estimator's settings for all the others.
         estimator = clone(self.estimator).fit(X[folds[0][0], :1], y[folds[0][0]])
         with config_context(skip_parameter_validation=True, assume_finite=True):
             for _ in range(X.shape[1] - 1):
-                best, winner = (-np.inf, 0), -1
+                best = (-np.inf, 0)
+                winner = -1
                 bounds = accuracy_bounds(estimator, X, y, folds, chosen)
                 # Likely winners come first, so that the rest drop out early.
                 order = np.argsort(-bounds.mean(axis=1), kind="stable")
                 for feature in order[~chosen[order]]:
                     columns = X[:, chosen | (np.arange(len(chosen)) == feature)]
-                    scores, untried = bounds[feature], list(enumerate(folds))
+                    scores = bounds[feature]
+                    untried = list(enumerate(folds))
                     # Each fold's bound gives way to its accuracy while the feature can still win.
                     # Of equal scores, scikit-learn takes the first feature.
                     while (most := scores.mean()) - reached >= tol and (most, -feature) > best:
@@ -134,8 +137,10 @@ class ForwardSelector(SequentialFeatureSelector):
                             model = clone(estimator).fit(columns[train], y[train])
                             scores[fold] = np.mean(model.predict(columns[test]) == y[test])
                         else:
-                            best, winner = (most, -feature), feature
+                            best = (most, -feature)
+                            winner = feature
                 if winner < 0:
                     break
-                chosen[winner], reached = True, best[0]
+                chosen[winner] = True
+                reached = best[0]
         return chosen

@@ -36,7 +36,8 @@ def accuracy_bounds(
     gamma = 1 / (chosen.sum() + 1) if estimator.gamma == "auto" else estimator.gamma
     scaled = np.sqrt(gamma, dtype=float) * (X - X.mean(axis=0))
     known = cdist(scaled[:, chosen], scaled[:, chosen], "sqeuclidean").astype(np.float32)
-    gram, best = np.empty_like(known), 0.0
+    gram = np.empty_like(known)
+    best = 0.0
     machines = [_Machines(estimator, y, *fold) for fold in folds]
     for feature in np.flatnonzero(~chosen):
         _exponents(known, scaled[:, feature].copy(), gram)
@@ -105,8 +106,10 @@ def _solve(
     choice of pairs of Fan, Chen and Lin (J. Mach. Learn. Res. 6, 1889, 2005).
     """
     n = len(limits)
-    highs, lows = np.maximum(limits, _ZERO), np.minimum(limits, _ZERO)
-    keys, floor = np.empty(n, np.float32), residuals.min() - np.float32(1)
+    highs = np.maximum(limits, _ZERO)
+    lows = np.minimum(limits, _ZERO)
+    keys = np.empty(n, np.float32)
+    floor = residuals.min() - np.float32(1)
     for _ in range(_MOST_STEPS_PER_SAMPLE * n):
         for k in range(n):
             keys[k] = (residuals[k] - floor) * np.float32(coefficients[k] < highs[k])

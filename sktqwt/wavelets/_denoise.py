@@ -79,7 +79,8 @@ def tqwt_denoise(
     True
     """
     signals = as_signals(x)
-    n_times, rows = signals.shape[-1], as_rows(signals)
+    n_times = signals.shape[-1]
+    rows = as_rows(signals)
     n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     is_soft = check_choice("shrinkage", shrinkage, ("soft", "hard")) == "soft"
     factor = check_real_or_choice("threshold", threshold, ("bayes", "universal"), inclusive=True)
@@ -111,9 +112,11 @@ def _noise_floor(rows: FloatArray) -> FloatArray:
     """
     power = fft.dct(rows, norm="ortho")[:, 1:] ** 2
     bands = np.array_split(power, min(_N_BANDS, power.shape[1]), axis=1)
-    means, width = np.column_stack([band.mean(axis=1) for band in bands]), bands[-1].shape[1]
+    means = np.column_stack([band.mean(axis=1) for band in bands])
+    width = bands[-1].shape[1]
     # The median passes over hum, and over the lower bands in which the signal stands out.
-    weakest, typical = means.min(axis=1), np.median(means[:, -_N_FLAT_BANDS:], axis=1)
+    weakest = means.min(axis=1)
+    typical = np.median(means[:, -_N_FLAT_BANDS:], axis=1)
     is_flat_floor = typical * chdtri(width, 1 - _MISSED_FLOORS) < weakest * chdtri(width, 0.5)
     is_flat_floor &= ~_is_falling(power[:, power.shape[1] // 2 :])
     # The weakest of many bands lies this far below their mean.

@@ -59,7 +59,8 @@ def chosen_dwt_bands(
     for place, index in enumerate(chosen):
         band, detail = (levels[index], None) if index == n_levels else (None, levels[index])
         for length in reversed(lengths[: index + 1]):
-            band, detail = pywt.idwt(band, detail, wavelet, mode)[:, :length], None
+            band = pywt.idwt(band, detail, wavelet, mode)[:, :length]
+            detail = None
         bands[:, place] = band
     keep_flat_signals_flat(rows, bands, n_levels in chosen)
     return bands.reshape(*signals.shape[:-1], *bands.shape[1:])

@@ -77,7 +77,8 @@ def chosen_tqwt_bands(
     chosen: Sequence[int],
 ) -> FloatArray:
     """The bands with these ascending indices, of checked signals."""
-    n_times, is_periodic = signals.shape[-1], mode == "periodic"
+    n_times = signals.shape[-1]
+    is_periodic = mode == "periodic"
     length = n_times if is_periodic else 2 * n_times
     gains = _bank(length, q, redundancy, n_levels)
     if len(chosen) < len(gains):
@@ -85,7 +86,8 @@ def chosen_tqwt_bands(
     rows = as_rows(signals)
     bands = allocate_bands(rows, len(gains))
     for block in batches(len(rows), _BLOCK_SAMPLES // (length * len(gains))):
-        part, out = rows[block], bands[block]
+        part = rows[block]
+        out = bands[block]
         if is_periodic:
             _synthesize(part, gains, out)
         else:
@@ -207,7 +209,8 @@ _design_cached = lru_cache(maxsize=16)(_design)
 
 def _synthesize(rows: FloatArray, gains: FloatArray, bands: FloatArray) -> None:
     """Fill `bands`, which is (n_signals, n_bands, n_times)."""
-    n_times, spectra = rows.shape[1], np.fft.rfft(rows)
+    n_times = rows.shape[1]
+    spectra = np.fft.rfft(rows)
     if n_times % 2:
         np.fft.irfft(spectra[:, None] * gains, n_times, out=bands)
         return

@@ -73,7 +73,8 @@ def resonance_bands(
     300
     """
     signals = as_signals(x)
-    n_times, rows = signals.shape[-1], as_rows(signals)
+    n_times = signals.shape[-1]
+    rows = as_rows(signals)
     if check_real("q_high", q_high, 1) <= check_real("q_low", q_low, 1, inclusive=True):
         raise SettingError(f"q_high must be above q_low, got {q_high} and {q_low}.")
     limit = check_real("sparsity", sparsity) / (2 * STEP)
@@ -101,11 +102,13 @@ def _salsa(
 ) -> AnyArray:
     """The part of each signal that the transform of each Q-factor explains."""
     n_signals, n_times = signals.shape
-    length, steps = padded_length(n_times), []
+    length = padded_length(n_times)
+    steps = []
     for part, q in enumerate(factors):
         for level in levels(length, q, redundancy):
             state = np.zeros((n_signals, level.size), np.float32)
-            weights, threshold = np.sqrt(level.gains), np.float32(limit * level.norm())
+            weights = np.sqrt(level.gains)
+            threshold = np.float32(limit * level.norm())
             steps.append((part, level, state, weights.astype(np.float32), threshold))
     misfit = signals / (2 + STEP)
     for _ in range(n_iter):

@@ -87,7 +87,8 @@ def levels(
     """The high band of each stage's two-channel split, and then the low band of the last."""
     n_levels = resolve_levels(n_times, q, redundancy, n_levels)
     alpha, beta = scaling_factors(q, redundancy)
-    n_in, passed = n_times, np.ones(n_times // 2 + 1)
+    n_in = n_times
+    passed = np.ones(n_times // 2 + 1)
     for stage in range(n_levels):
         # The high band keeps its input's parity, so an odd length needs no padding.
         n_high = _nearest_with_parity(beta * alpha**stage * n_times, n_in % 2)
@@ -102,7 +103,8 @@ def levels(
         low = np.concatenate([np.ones(first + 1), falling, [0.0]])
         high = np.concatenate([[0.0], falling[::-1], np.ones(n_high // 2 - n_shared)])
         yield Level(n_high, slice(first, len(passed)), passed[first:] * high)
-        n_in, passed = n_low, passed[: len(low)] * low
+        n_in = n_low
+        passed = passed[: len(low)] * low
     yield Level(n_in, slice(len(passed)), passed)
 
 

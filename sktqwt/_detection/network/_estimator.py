@@ -86,7 +86,8 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         for index, (epoch, label) in enumerate(zip(_as_epochs(X), y, strict=True)):
             usable = self._frames(epoch)[1]
             seizures = as_spans([(0, np.inf)] if label else [])
-            spectra, emphasis = to_spectra(epoch, self.sfreq), np.ones(len(usable))
+            spectra = to_spectra(epoch, self.sfreq)
+            emphasis = np.ones(len(usable))
             segment = Segment(
                 spectra, usable, emphasis, seizures, 0, True, Layout.unknown(len(epoch)), target
             )
@@ -119,10 +120,8 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         *,
         background: bool,
     ) -> Self:
-        members, clips = (
-            np.arange(check_integer("n_members", self.n_members)),
-            ClipSampler(examples),
-        )
+        members = np.arange(check_integer("n_members", self.n_members))
+        clips = ClipSampler(examples)
         if len(clips.classes) < 2:
             raise ValueError(
                 "The recordings need 4 s of usable EEG in a seizure, and 4 s wholly outside one."
@@ -132,7 +131,8 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         self.is_blind_ = (members % 4 == 0) | (not background)
         trained = run_all(Trainer.train, n_jobs, verbose, "network", self._trainers(clips))
         self.weights_, self.moments_ = map(list, zip(*trained, strict=True))
-        self.classes_, self.is_for_scalp_ = np.arange(2), False
+        self.classes_ = np.arange(2)
+        self.is_for_scalp_ = False
         self.feature_names_ = list(FEATURE_NAMES)
         return self
 
@@ -160,14 +160,16 @@ class SeizureNetwork(ClassifierMixin, BaseEstimator):
         Channels are judged by the blind members, whose scores need only a few frames around.
         """
         is_usable = usable[due]
-        frames, channels = np.zeros(len(is_usable)), np.zeros(is_usable.shape)
+        frames = np.zeros(len(is_usable))
+        channels = np.zeros(is_usable.shape)
         for weights, is_blind in zip(self.weights_, self.is_blind_, strict=True):
             done = forward(weights, inputs[:, None], usable[:, None], due)
             frames += done.log_odds[:, 0] / len(self.weights_)
             if is_blind:
                 channels += channel_log_odds(weights, done)[:, 0] / self.is_blind_.sum()
         frames -= _FEW_CHANNELS_MARGIN / np.maximum(is_usable.sum(axis=1), 1)
-        frames[~is_usable.any(axis=1)], channels[~is_usable] = np.nan, np.nan
+        frames[~is_usable.any(axis=1)] = np.nan
+        channels[~is_usable] = np.nan
         return frames, channels
 
     def _trainers(self, clips: ClipSampler) -> list[Trainer]:

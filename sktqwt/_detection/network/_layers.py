@@ -77,7 +77,8 @@ def channel_log_odds(weights: Weights, done: ForwardPass) -> AnyArray:
 
 def gradients(weights: Weights, done: ForwardPass, slope: AnyArray) -> Weights:
     """The gradient of a loss whose derivative by the log odds is `slope`."""
-    seen, deltas = done.inputs, {"output": slope[..., None]}
+    seen = done.inputs
+    deltas = {"output": slope[..., None]}
 
     def into(layer: str) -> AnyArray:
         return _product(deltas[layer], weights[layer][:-1].T)
@@ -133,7 +134,8 @@ def _fill_context(
     for frame in range(start, start + len(context)):
         for channel in range(own.shape[1]):
             for index, reach in enumerate(_REACHES):
-                mean, count = context[frame - start, channel, index], 0
+                mean = context[frame - start, channel, index]
+                count = 0
                 mean[:] = 0
                 for near in range(max(0, frame - reach), min(len(own), frame + reach + 1)):
                     if usable[near, channel]:

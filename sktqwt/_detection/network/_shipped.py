@@ -22,8 +22,10 @@ def read_shipped(path: PathLike = SHIPPED_FILE) -> tuple[SeizureNetwork, float, 
         [{name: arrays[f"{part}.{name}"][k] for name in LAYERS} for k in range(network.n_members)]
         for part in PARTS
     )
-    network.scaling_, network.is_blind_ = arrays["scaling"], arrays["is_blind"]
-    network.classes_, network.is_for_scalp_ = np.arange(2), True
+    network.scaling_ = arrays["scaling"]
+    network.is_blind_ = arrays["is_blind"]
+    network.classes_ = np.arange(2)
+    network.is_for_scalp_ = True
     network.feature_names_ = arrays["feature_names"].tolist()
     match_features(network)
     costs = pd.DataFrame(arrays["costs"]).set_index("threshold")

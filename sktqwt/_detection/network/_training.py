@@ -82,7 +82,8 @@ class Trainer(NamedTuple):
 def _second_moments(passes: list[ForwardPass], layer: str) -> AnyArray:
     moments = []
     for done in passes:
-        seen, usable = done.inputs[layer], done.present[..., 0] > 0
+        seen = done.inputs[layer]
+        usable = done.present[..., 0] > 0
         rows = seen[usable if seen.ndim == 4 else usable.any(axis=2)]
         rows = np.pad(rows, ((0, 0), (0, 1)), constant_values=1)
         moments.append(rows.T @ rows / max(1, len(rows)))

@@ -128,7 +128,8 @@ def _fill_windows(
             window = windows[index, channel]
             for i in range(len(ramp)):
                 window[i] = (added >= 0) * plus[i] - (subtracted >= 0) * minus[i]
-            first, slope = window[0], 0.0
+            first = window[0]
+            slope = 0.0
             for i in range(len(ramp)):
                 slope += (window[i] - first) * ramp[i]
             for i in range(len(ramp)):

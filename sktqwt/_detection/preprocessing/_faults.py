@@ -44,7 +44,8 @@ def _fill_faults(
     for channel in range(len(samples)):
         for index in range(len(starts)):
             window = samples[channel, starts[index] : starts[index] + length]
-            low, high = lows[channel, 2 * index], highs[channel, 2 * index]
+            low = lows[channel, 2 * index]
+            high = highs[channel, 2 * index]
             n_missing = at_rails = 0
             for i in range(length):
                 n_missing += np.isnan(window[i])
@@ -71,7 +72,8 @@ def _has_fine_step(window: FloatArray, extent: float) -> bool:
 def _has_run(window: FloatArray, length: int) -> bool:
     """Of so many equal samples. It would hold one of every `length`, so only those are tried."""
     for middle in range(length - 1, len(window), length):
-        start, stop = middle, middle + 1
+        start = middle
+        stop = middle + 1
         while start > 0 and window[start - 1] == window[middle]:
             start -= 1
         while stop < len(window) and window[stop] == window[middle]:

@@ -81,7 +81,8 @@ FIELD = (
     *TEMPLATES,  # the share that such a field explains
 )
 FEATURE_NAMES = (*OWN, *CHANGES, *GLIDES, *FIELD)
-N_OWN, N_FEATURES = len(OWN), len(FEATURE_NAMES)
+N_OWN = len(OWN)
+N_FEATURES = len(FEATURE_NAMES)
 # Each feature's index, as a named tuple, because numba's kernels can read that.
 COLUMN: Any = namedtuple("COLUMN", FEATURE_NAMES)(*range(N_FEATURES))
 FIELD_COLUMNS = slice(-len(FIELD), None)

@@ -40,7 +40,8 @@ _PERIOD_EDGES, _TAIL_START = (0, 9, 18, 36, 100), 32  # in samples
 _BAND_GAINS = (tqwt_responses(N_TIMES, 2, 3, 12)[1] ** 2 / _WHITENING).T
 # A DCT of type 1 counts all but the outer bins twice; the autocorrelation counts each once.
 _ONCE_EACH = np.pad(np.full(len(_HZ) - 2, 0.5), 1, constant_values=1)
-_DETAIL_BINS, _BURST_BINS = slice(4, 100), slice(3, 49)
+_DETAIL_BINS = slice(4, 100)
+_BURST_BINS = slice(3, 49)
 _DETAIL_WIDTH = 13  # bins: 1.5 Hz to either side
 _GLIDE_SCALE = 0.02
 _N_BLOCKS = 8
@@ -72,16 +73,20 @@ def describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
 @np.errstate(divide="ignore", invalid="ignore")  # a flat channel comes out as NaN
 def _describe(signals: FloatArray, usable: BoolArray, layout: Layout) -> Frames:
     rows = signals.reshape(-1, N_TIMES)
-    own, tapered = np.empty((len(rows), N_OWN)), np.empty((2, *rows.shape))
+    own = np.empty((len(rows), N_OWN))
+    tapered = np.empty((2, *rows.shape))
     _fill_waveforms(rows, *np.zeros((2, N_TIMES)), tapered, own)
     spectra, burst_spectra = fft.rfft(tapered)
-    plain, bursts = np.abs(spectra) ** 2, np.abs(burst_spectra[:, _BURST_BINS]) ** 2
+    plain = np.abs(spectra) ** 2
+    bursts = np.abs(burst_spectra[:, _BURST_BINS]) ** 2
     total = plain @ _WHITENING
     whitened = plain * _WHITENING / total[:, None]
     bursts /= bursts.sum(axis=1, keepdims=True)
     spectrum = _unit(np.sqrt(whitened[:, _DETAIL_BINS]))
-    detail, burst_detail = _detail(spectrum), _detail(np.sqrt(bursts))
-    octaves, shared = detail[:, _DETAIL_BINS.start :: 2], bursts * whitened[:, _BURST_BINS]
+    detail = _detail(spectrum)
+    burst_detail = _detail(np.sqrt(bursts))
+    octaves = detail[:, _DETAIL_BINS.start :: 2]
+    shared = bursts * whitened[:, _BURST_BINS]
 
     spectral = {
         "level": np.log(total) / 2,
@@ -154,7 +159,8 @@ def _peakedness(power: FloatArray) -> FloatArray:
 def _fill_periodicity(autocorrelation: FloatArray, own: FloatArray) -> None:
     """Fill in its rebound in each range of periods, its minimum, and its size past 0.5 s."""
     for row in range(len(own)):
-        lowest, tail = np.inf, 0.0
+        lowest = np.inf
+        tail = 0.0
         for index in range(len(_PERIOD_EDGES) - 1):
             rebound = 0.0
             for lag in range(_PERIOD_EDGES[index], _PERIOD_EDGES[index + 1]):
@@ -176,7 +182,8 @@ def _fill_waveforms(
     `slope` and `sharpness` are room for one row's, and must come as zeros.
     """
     for row in range(len(rows)):
-        signal, mean = rows[row], 0.0
+        signal = rows[row]
+        mean = 0.0
         for i in range(N_TIMES - 1):
             slope[i] = signal[i + 1] - signal[i]
         for i in range(N_TIMES - 2):
@@ -202,13 +209,16 @@ def _shape(wave: FloatArray) -> tuple[float, ...]:
         fourth += square**2
     product, least, length = 1.0, np.inf, N_TIMES // _N_BLOCKS
     for block in range(_N_BLOCKS):
-        part, part_energy = wave[block * length :], 0.0
+        part = wave[block * length :]
+        part_energy = 0.0
         for i in range(length):
             part_energy += part[i] ** 2
         share = _N_BLOCKS * part_energy / energy + 1e-3
-        product, least = product * share, min(least, share)
+        product = product * share
+        least = min(least, share)
     kurtosis = np.log(N_TIMES * fourth / energy**2 + 1e-9)
     skew = np.sqrt(abs(third) * np.sqrt(N_TIMES / energy**3) + 0.01)
     mean_size = size / np.sqrt(N_TIMES * energy)
-    evenness, quietest = np.log(product) / _N_BLOCKS, np.log(least)
+    evenness = np.log(product) / _N_BLOCKS
+    quietest = np.log(least)
     return kurtosis, skew, mean_size, evenness, quietest

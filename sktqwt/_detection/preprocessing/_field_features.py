@@ -36,13 +36,16 @@ def field_features(
     if usable.shape[1] < MIN_FIELD_CHANNELS:
         return np.full((*usable.shape, len(FIELD)), np.nan)
     # For each frame, d and k: c, k's power under w_d relative to d's, and their details' likeness.
-    is_good, own = usable[:, None], np.arange(usable.shape[1])
+    is_good = usable[:, None]
+    own = np.arange(usable.shape[1])
     power = emphasis @ powers.mT
     scale = is_good / power[:, own, own, None]
-    field, relative = scale * ((emphasis * spectra.conj()) @ spectra.mT), scale * power
+    field = scale * ((emphasis * spectra.conj()) @ spectra.mT)
+    relative = scale * power
     likeness = np.where(is_good, detail @ detail.mT, 0)
     coherent = np.abs(field) ** 2
-    total, total_coherent = relative.sum(axis=2), coherent.sum(axis=2)
+    total = relative.sum(axis=2)
+    total_coherent = coherent.sum(axis=2)
     n_good = usable * is_good.sum(axis=2)
 
     # These have a first axis for d's two electrodes. The extreme counts, so that nothing jumps.

@@ -20,7 +20,8 @@ _LEAST_EXCERPTS = 5
 _BAND_HZ = (0.75, 35.0)
 _SMOOTHING_HZ = 2.0
 # An edge lies where the power has fallen to this share of its highest.
-_LOW_EDGE_SHARE, _HIGH_EDGE_SHARE = 10**-2.0, 10**-2.2
+_LOW_EDGE_SHARE = 10**-2.0
+_HIGH_EDGE_SHARE = 10**-2.2
 _LOWEST_LINE_HZ, _LINE_RATIO = 20.0, 30.0
 
 
@@ -75,7 +76,8 @@ def _pass_band(hz: FloatArray, power: FloatArray) -> tuple[float, float]:
     inside = (hz >= _BAND_HZ[0]) & (hz <= _BAND_HZ[1])
     if not inside.any():
         return np.nan, np.nan
-    hz, power = hz[inside], power[inside]
+    hz = hz[inside]
+    power = power[inside]
     whitened = power * hz**2
     low = hz[power >= _LOW_EDGE_SHARE * power.max()][0]
     return low, hz[whitened >= _HIGH_EDGE_SHARE * whitened.max()][-1]

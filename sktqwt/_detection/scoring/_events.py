@@ -32,7 +32,8 @@ class EventRule(NamedTuple):
         return spans[is_long_enough]
 
     def candidates(self, scores: pd.DataFrame) -> tuple[FloatArray, BoolArray]:
-        edges, probability = window_edges(scores), scores["probability"].to_numpy()
+        edges = window_edges(scores)
+        probability = scores["probability"].to_numpy()
         is_above = (probability >= self.threshold) & (probability > 0)
         above = np.column_stack([edges[:-1], edges[1:]])[is_above]
         spans = merge_spans(above, self.merge_gap)

@@ -36,7 +36,8 @@ class NetworkScorer:
     context_seconds = HOP_SECONDS * (MAX_LAG + _REACH)
 
     def __init__(self, settings: Settings, layout: Layout, background: float | None):
-        self._network, self._layout = settings.pipeline_, layout
+        self._network = settings.pipeline_
+        self._layout = layout
         self._background = RunningBackground(background, len(layout.names)) if background else None
         self._frames: _Arrays = []
         self._inputs: _Arrays = []
@@ -84,7 +85,8 @@ class FramePool:
     def __init__(self, window: float, step: float):
         span = max(HOP_SECONDS, window - HOP_SECONDS)
         # From a window's start to the earliest and the latest start of one of its frames.
-        self._step, self._offsets = step, (window - FRAME_SECONDS + np.array([-span, span])) / 2
+        self._step = step
+        self._offsets = (window - FRAME_SECONDS + np.array([-span, span])) / 2
         is_aligned = step % HOP_SECONDS == 0 == window % HOP_SECONDS and window >= FRAME_SECONDS
         overhang = 0 if is_aligned else (span + FRAME_SECONDS - window) / 2
         self.delay = overhang + _REACH * HOP_SECONDS

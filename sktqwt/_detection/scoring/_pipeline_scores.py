@@ -78,7 +78,8 @@ def as_samples(
 ) -> AnyArray:
     """What the pipeline sees: usable channels one by one or, given their `names`, together."""
     if names is None:
-        samples, names = signals[usable][:, None], ["EEG"]
+        samples = signals[usable][:, None]
+        names = ["EEG"]
     else:
         samples = (signals * usable[..., None])[usable.any(axis=1)]
     # Labelled as EEG in volts, so that a pipeline treats them as it would Epochs.
@@ -93,7 +94,8 @@ def window_scores(
     A focal seizure shows in a few channels only, so a window scores the mean of its highest
     quarter. A share, unlike a maximum, does not grow with the number of channels.
     """
-    scores, by_channel = np.full(len(signals), np.nan), np.full(usable.shape, np.nan)
+    scores = np.full(len(signals), np.nan)
+    by_channel = np.full(usable.shape, np.nan)
     scored = usable.any(axis=1)
     if not scored.any():
         return scores, by_channel

@@ -68,7 +68,8 @@ def classifier_scope_message(raw: mne.io.BaseRaw, name: str) -> str | None:
 
 def _problems(found: Survey, sfreq: float, known: FloatArray, cure: str) -> str:
     """Those of the band and the rate. Like each problem, it is empty or begins with a space."""
-    (low, high), lacking = found.pass_band, []
+    (low, high) = found.pass_band
+    lacking = []
     if low > known[0]:
         lacking.append(f"below {low:.2g} Hz")
     if high < known[1]:

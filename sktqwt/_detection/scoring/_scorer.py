@@ -71,8 +71,7 @@ class RecordingScorer:
         """Return whether this is a detector for the scalp that will score depth contacts."""
         scored = []
         if is_for_scalp(self._settings) and (contacts := depth_contacts(self._info)):
-            picks, names = self.windower.montage.picks, self._info["ch_names"]
-            scored = [name for name in contacts if names.index(name) in picks]
+            scored = [name for name in contacts if name in self.windower.montage.sources]
             fate = "are scored, but no time counts as background" if scored else "are left out"
             warning = DepthContactWarning(
                 f"This detector is for scalp EEG, and {abridge(scored or contacts)} look like "
@@ -112,7 +111,8 @@ class RecordingScorer:
         self, log_odds: FrameValues, n_samples: int, first: int = 0, *, is_last: bool = True
     ) -> pd.DataFrame:
         """The rows of scores from `first` on that are final, given all the frames so far."""
-        start, sfreq = max(0, first - self._smoother.reach), self.windower.sfreq
+        start = max(0, first - self._smoother.reach)
+        sfreq = self.windower.sfreq
         windows = log_odds[start:]  # a pipeline's frames are its windows
         if self._pool and len(log_odds):
             n_windows = self._grid.count(n_samples - int(self._pool.delay * sfreq))
@@ -129,7 +129,8 @@ class RecordingScorer:
 
     def features(self, raw: mne.io.BaseRaw) -> pd.DataFrame:
         """The network's features, with a row for each frame and derivation."""
-        starts, model = self.windower.starts_in(raw), self.new_model(None)
+        starts = self.windower.starts_in(raw)
+        model = self.new_model(None)
         index = pd.MultiIndex.from_product(
             [starts / self.windower.sfreq, self.windower.montage.names], names=["onset", "channel"]
         )
@@ -141,8 +142,10 @@ class RecordingScorer:
 
     def channel_scores(self, raw: mne.io.BaseRaw, start: float, stop: float) -> pd.DataFrame:
         """What `leading` needs for an event. Only it and its context are read again."""
-        starts, model = self.windower.starts_in(raw), self.new_model(None)
-        centres, margin = self.centres(starts), model.context_seconds + self.windower.duration
+        starts = self.windower.starts_in(raw)
+        model = self.new_model(None)
+        centres = self.centres(starts)
+        margin = model.context_seconds + self.windower.duration
         near = (centres >= start - margin) & (centres <= stop + margin)
         parts = model.log_odds(self._measured(model, raw, self._chunks(starts[near])), is_last=True)
         return pd.DataFrame(np.vstack([channels for _, channels in parts]), centres[near])

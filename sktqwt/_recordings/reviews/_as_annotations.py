@@ -48,7 +48,8 @@ def edited_decisions(
     Deleting a seizure or a detection rejects it. Time is read once nothing says that it is not.
     A disagreement stays until a verdict is drawn over it.
     """
-    drawn, shown = _marks_in(events), [m for m in earlier.reviewed() if m.verdict != "read"]
+    drawn = _marks_in(events)
+    shown = [m for m in earlier.reviewed() if m.verdict != "read"]
     present = {mark.as_event() for mark in drawn}
     gone = [piece for piece in shown if piece.as_event() not in present]
     disputes = earlier.with_verdict("disputed")

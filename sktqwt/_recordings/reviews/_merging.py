@@ -32,7 +32,8 @@ def merge_decisions(
     """
     before = raters.get(name, Decisions())
     theirs = _updated(before, sent)
-    old, now = opinion_of(before), opinion_of(theirs)
+    old = opinion_of(before)
+    now = opinion_of(theirs)
     pairs = list(overlapping(old, now))
     same = [span for span, a, b in pairs if (a.verdict, a.note) == (b.verdict, b.note)]
     changed = subtract_spans(old + now, same)

@@ -86,7 +86,8 @@ def _read(
     if unread := sorted(set(cells.to_numpy()[values.isna().to_numpy(bool)]).difference(_UNKNOWN)):
         warn(f"In {table}, {abridge(map(repr, unread))} is not understood; write {cure}.")
     rows = {own: name for name, own in contacts_of(values.index).items()}
-    names, found = [], []
+    names = []
+    found = []
     for name, own in contacts_of(channels).items():
         for key in [own] if own in rows else [(contact,) for contact in own]:
             names.append(name)

@@ -70,10 +70,12 @@ def _check_tree(tree: Any, n_features: int) -> None:
     """scikit-learn follows a tree's indices unchecked, so a wrong one could crash or hang it."""
     if type(tree).__name__ == "Tree":
         left, right, feature = tree.children_left, tree.children_right, tree.feature
-        is_split, is_sound = left != -1, np.True_
+        is_split = left != -1
+        is_sound = np.True_
     elif type(tree).__name__ == "TreePredictor":
         left, right, feature = (tree.nodes[name] for name in ("left", "right", "feature_idx"))
-        is_split, n_sets = tree.nodes["is_leaf"] == 0, len(tree.raw_left_cat_bitsets)
+        is_split = tree.nodes["is_leaf"] == 0
+        n_sets = len(tree.raw_left_cat_bitsets)
         is_sound = (tree.nodes["is_categorical"] == 0) | (tree.nodes["bitset_idx"] < n_sets)
     else:
         return

@@ -189,7 +189,8 @@ def _account_for(
             for start, stop, *_ in found.seizures
             if start < timeline.length and stop > length + SLACK
         ]
-    others, strays = [], []
+    others = []
+    strays = []
     for k, (row, event, outcome) in enumerate(zip(rows, events, found.outcomes, strict=True)):
         if math.isnan(event.start):
             account.entries.append(Entry(row.place, row.outcome, row.text))
@@ -221,7 +222,8 @@ def _account_for(
     if listing.gap_label:
         gaps = gaps_between(compress(events, placed.is_inside), length)
         others += as_events(gaps, listing.gap_label)
-    accounts, schema = {"rows": account}, {}
+    accounts = {"rows": account}
+    schema = {}
     if listing.columns:
         accounts["columns"] = Account(listing.source, "column", listing.columns)
         times = reading.times if math.isnan(listing.began) else None
@@ -232,7 +234,8 @@ def _account_for(
 
 def _near_rows(rows: list[Row], placed: Placement, length: float) -> list[Row]:
     """Those that are of no other recording, or are among the nearest on either side."""
-    starts, is_near = placed.spans[:, 0], ~placed.is_elsewhere
+    starts = placed.spans[:, 0]
+    is_near = ~placed.is_elsewhere
     by_time = np.argsort(starts)
     first, last = np.searchsorted(starts[by_time], (0, length))
     is_near[by_time[max(0, first - _MARGIN) : last + _MARGIN]] = True
@@ -246,9 +249,11 @@ def _cut_seizures(
 
     The rows that make a seizure are `placed` anew where all of it is, and their outcomes amended.
     """
-    seizures, outcomes = [Event(-math.inf, -math.inf, "")], found.outcomes
+    seizures = [Event(-math.inf, -math.inf, "")]
+    outcomes = found.outcomes
     for (start, stop, label, channels), members in zip(found.seizures, found.members, strict=True):
-        first, last = members[0], seizures[-1]
+        first = members[0]
+        last = seizures[-1]
         placed.spans[members] = start, stop
         placed.is_inside[members] = is_inside = timeline.holds(placed.spans[first])
         if start == stop and placed.is_in_pause[first]:

@@ -126,7 +126,8 @@ def _is_another(name: str, path: PathLike) -> bool:
 
     The longest end of them that leads to any file decides.
     """
-    file, folders = Path(path).absolute(), re.split(r"[/\\]", name.strip())[:-1][-_DEEPEST:]
+    file = Path(path).absolute()
+    folders = re.split(r"[/\\]", name.strip())[:-1][-_DEEPEST:]
     ends = (folders[start:] for start in range(len(folders)))
     places = (base.joinpath(*end, file.name) for end in ends for base in file.parents)
     found = next(filter(os.path.isfile, places), None)

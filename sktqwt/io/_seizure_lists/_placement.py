@@ -125,7 +125,8 @@ def _series(folder: Path, pattern: str, patient: str | None, *changed: int) -> F
 
 def choose_placement(listing: Listing, timeline: Timeline) -> Placement:
     """By the one reading that fits. If none does, by the first, whose rows then lie outside."""
-    rows, source = listing.deciding, listing.source
+    rows = listing.deciding
+    source = listing.source
     kinds = _kinds_of_time(listing, timeline)
     allowed = [reading for reading in listing.spans if reading.times in kinds]
     if not allowed and listing.options.times != "clock":
@@ -147,7 +148,8 @@ def choose_placement(listing: Listing, timeline: Timeline) -> Placement:
             times="elapsed",
         )
     usable = [each for each in usable if each.reading is ZONED] or usable
-    fitting, near = [], []
+    fitting = []
+    near = []
     for placed in usable:
         is_recorded = (placed.is_inside & ~placed.is_in_pause) | placed.is_elsewhere
         if is_recorded[rows].any():

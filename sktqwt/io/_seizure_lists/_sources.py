@@ -84,7 +84,8 @@ def are_paths(annotations: Any) -> bool:
 
 def _from_beside(recording: Recording, options: ListOptions, own: Aligned) -> Aligned:
     """By its sidecar, or else its own marks. A seizure that only another source has is in doubt."""
-    file, listed = recording.file, own
+    file = recording.file
+    listed = own
     if (nearest := next(iter(sidecar_candidates(file)), None)) != (sidecar := find_sidecar(file)):
         warn(
             f"{nearest} looks like a detector's output, and is not read as a reference. If you "

@@ -196,7 +196,8 @@ def _doubts(folders: _Folders, root: Path) -> Iterator[Warning]:
             )
             break
 
-    cohorts, spellings = defaultdict(set), defaultdict(set)
+    cohorts = defaultdict(set)
+    spellings = defaultdict(set)
     for name, owner in owners.items():
         cohorts[owner].add(tuple(filter(_COHORT.fullmatch, folders[name][0].parent.parts)))
         person = _PERSON.match(owner)

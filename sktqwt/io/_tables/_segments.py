@@ -38,7 +38,8 @@ def join_segments(table: Table) -> None:
     if is_segments and not rows.shape[1] % len(series):
         names = [each.strip(" _-.") for each in series] if len(series) > 1 else []
         table.replace_columns(np.hstack(list(rows.reshape(len(rows), len(series), -1))), names)
-        table.words, table.n_segments = labels, len(rows)
+        table.words = labels
+        table.n_segments = len(rows)
 
 
 def are_segments(rows: FloatArray, *, is_hinted: bool) -> bool:

@@ -126,7 +126,8 @@ def _first_sample(rows: Rows, numeric: list[int]) -> int | None:
         return [row[k] for k in numeric if is_number(row[k]) or _DAMAGED_NUMBER.fullmatch(row[k])]
 
     for (line, row), below in zip_longest(rows.items(), list(rows.values())[1:]):
-        own, following = numbers(row), numbers(below or row)
+        own = numbers(row)
+        following = numbers(below or row)
         is_sound = len(numeric) in (len(own), len(following)) and 2 * len(own) >= len(numeric)
         # A title can start with a number. It lies above a header, or has words after the only one.
         is_wordier = any(row[1:]) and not any((below or row)[1:])

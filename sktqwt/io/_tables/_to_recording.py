@@ -39,7 +39,8 @@ _SMALL_SENSOR = 16.0  # accelerations in g, and flags, stay below this; a device
 
 def keep_channels(table: Table, file: Path, options: Options) -> tuple[Clock, ChannelChoice]:
     """Leave the table with the channels to read and no other numbers. Its labels become words."""
-    clock, is_dump = Clock({}), False
+    clock = Clock({})
+    is_dump = False
     if not table.n_segments:
         clock, has_counter = remove_clocks(table)
         is_dump = has_counter and not any(table.names)
@@ -63,7 +64,8 @@ def to_recording(table: Table, file: Path, options: Options) -> Recording:
     for name, (_, unit, values) in zip(choice.kept, table.columns, strict=True):
         shown[name] = unit
         if not (voltage_unit(unit) or is_other_quantity(unit)):
-            unit, shown[name] = assumed, f"{assumed} (assumed)"
+            unit = assumed
+            shown[name] = f"{assumed} (assumed)"
             if choice.roles[name] in EEG_ROLES and not options.units:
                 spreads.append(values[: 2**12].std())
         values /= PER_VOLT[voltage_unit(unit) or "V"]
@@ -100,7 +102,8 @@ def _label_events(name: str, labels: list[str], row_seconds: float) -> Iterator[
     """One for each run of a label. In a column called "seizure", a 1 is one."""
     row = 0
     for label, run in groupby(labels):
-        start, row = row, row + len(list(run))
+        start = row
+        row = row + len(list(run))
         answer = yes_or_no(label) if says_seizure(name) else None
         if label and answer is not False:
             yield Event(start * row_seconds, row * row_seconds, "seizure" if answer else label)

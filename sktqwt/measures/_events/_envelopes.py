@@ -17,7 +17,8 @@ from ...wavelets import tqwt_responses
 
 CELL_SECONDS = 0.25  # a signal is usable or not in cells of this length
 _GUARD_CELLS = 2  # filters ring for so long around a gap
-_MAINS_HZ, _HIGHEST_HUM_HZ = (50, 60), 660
+_MAINS_HZ = (50, 60)
+_HIGHEST_HUM_HZ = 660
 _NOTCH_HZ = (0.4, 2.0)  # from a line: where the stop band ends, and where the pass band begins
 _PADDING_SECONDS = 1.0
 _LOOSE_SHIFT = 250.0  # times the spike band's background; sleep's slow waves reach 150
@@ -130,7 +131,8 @@ class Spectra:
         """Each signal's median of a thousand or so usable values, and infinity if it has none."""
         first, last = self.indices(envelope, np.array([0, self.seconds]))
         values = envelope[:, first : last : max(1, (last - first) // 1000)]
-        n_cells, n_values = self.usable.shape[1], values.shape[1]
+        n_cells = self.usable.shape[1]
+        n_values = values.shape[1]
         usable = self.usable[:, np.arange(n_values) * n_cells // n_values]
         values = np.sort(np.where(usable, values, np.inf))
         medians = values[np.arange(len(values)), usable.sum(axis=1) // 2]
@@ -160,7 +162,8 @@ def _continued(end: AnyArray, sfreq: float) -> AnyArray:
 @lru_cache(maxsize=8)
 def _end_weights(n_times: int, sfreq: float) -> Iterable[AnyArray]:
     cosines = np.cos(2 * np.pi * np.outer(_lines(sfreq), np.arange(n_times) / sfreq))
-    window, taper = np.hanning(n_times), np.hanning(2 * n_times - 1)[n_times - 1 :]
+    window = np.hanning(n_times)
+    taper = np.hanning(2 * n_times - 1)[n_times - 1 :]
     return [a.astype(np.float32) for a in (cosines, 2 * (cosines * window).T / window.sum(), taper)]
 
 
@@ -172,7 +175,8 @@ def _lines(sfreq: float) -> FloatArray:
 @lru_cache(maxsize=8)
 def _notches(length: int, sfreq: float) -> AnyArray:
     """Both mains are removed everywhere, so that a signal is treated alike with hum or without."""
-    hz, gain = fft.rfftfreq(length, 1 / sfreq), np.ones(length // 2 + 1, np.float32)
+    hz = fft.rfftfreq(length, 1 / sfreq)
+    gain = np.ones(length // 2 + 1, np.float32)
     for line in _lines(sfreq):
         near = abs(hz - line) < _NOTCH_HZ[1]
         gain[near] = np.sin(np.interp(abs(hz[near] - line), _NOTCH_HZ, (0, np.pi / 2))) ** 2

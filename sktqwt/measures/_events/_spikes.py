@@ -113,13 +113,15 @@ def lone_pops(spectra: Spectra) -> AnyArray:
 def _is_one_edge(spectra: Spectra, peaks: AnyArray) -> BoolArray:
     """A spike comes back nearly as steeply as it went. A pop only decays, even if it is rounded."""
     slopes = spectra.around(spectra.slope(_SLOPE_HZ, _ENVELOPE_RATE), peaks, 12)
-    up, down = slopes.max(axis=0), -slopes.min(axis=0)
+    up = slopes.max(axis=0)
+    down = -slopes.min(axis=0)
     return np.minimum(up, down) < _RETURN_SHARE * np.maximum(up, down)
 
 
 def _is_broadband(spectra: Spectra, peaks: AnyArray, sizes: FloatArray) -> BoolArray:
     """`sizes` are those of the peaks in the signals' unit."""
-    is_pop, as_step = np.ones(len(sizes), bool), sizes / spectra.step_height(SPIKE_BAND)
+    is_pop = np.ones(len(sizes), bool)
+    as_step = sizes / spectra.step_height(SPIKE_BAND)
     for band in _POP_BANDS:
         sharp = spectra.envelope(band, _ENVELOPE_RATE)
         is_pop &= spectra.around(sharp, peaks, 3).max(axis=0) > np.maximum(

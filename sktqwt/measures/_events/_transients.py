@@ -42,7 +42,8 @@ class Block(NamedTuple):
 
 def blocks_of(n_times: int, sfreq: float) -> Iterator[Block]:
     """Each block has a background of its own, which so follows waking and sleep."""
-    n_blocks, overlap = math.ceil(n_times / sfreq / _BLOCK_SECONDS), int(_OVERLAP_SECONDS * sfreq)
+    n_blocks = math.ceil(n_times / sfreq / _BLOCK_SECONDS)
+    overlap = int(_OVERLAP_SECONDS * sfreq)
     for start, stop in pairwise(np.linspace(0, n_times, n_blocks + 1, dtype=int).tolist()):
         yield Block(max(0, start - overlap), start, stop, min(n_times, stop + overlap))
 
@@ -52,7 +53,8 @@ def search_block(
 ) -> tuple[AnyArray, FloatArray]:
     """The events, and the minutes of each signal that could be searched."""
     edges = (block.first + cell_edges(rows.shape[1], sfreq)).clip(block.start, block.stop)
-    found, minutes = [np.empty(0, EVENT)], np.zeros(len(rows))
+    found = [np.empty(0, EVENT)]
+    minutes = np.zeros(len(rows))
     size = max(4, _SAMPLES_AT_ONCE // rows.shape[1] // 4 * 4)
     for first in range(0, len(rows), size):
         some = slice(first, first + size)
@@ -75,7 +77,8 @@ def search_signals(
     signals = as_signals(x)
     check_length(signals.shape[-1], math.ceil(CELL_SECONDS * sfreq), "a search for events")
     rows = as_rows(signals)
-    found, minutes = [], np.zeros(len(rows))
+    found = []
+    minutes = np.zeros(len(rows))
     for block in blocks_of(rows.shape[1], sfreq):
         part = rows[:, block.first : block.last]
         events, searched = search_block(part, sfreq, block, varying_cells(part, sfreq), search)
@@ -105,14 +108,17 @@ def find_peaks(
 
     They come as events, with the level of their surroundings in multiples of the background.
     """
-    flat, rate = relative.ravel(), spectra.rate_of(relative)
+    flat = relative.ravel()
+    rate = spectra.rate_of(relative)
     places = np.flatnonzero(flat[1:-1] > lowest) + 1
     places = places[(flat[places] > flat[places - 1]) & (flat[places] >= flat[places + 1])]
     near, far = _SURROUNDINGS_SECONDS
     offsets = np.arange(-int(far * rate), int(far * rate) + 1)
-    around, distance = flat.take(places[:, None] + offsets, mode="clip"), abs(offsets) / rate
+    around = flat.take(places[:, None] + offsets, mode="clip")
+    distance = abs(offsets) / rate
     rows, indices = np.divmod(places, relative.shape[1])
-    time, height = indices / rate - spectra.padding, flat[places]
+    time = indices / rate - spectra.padding
+    height = flat[places]
     kept = spectra.is_usable(rows, time) & (height >= around[:, distance <= spacing].max(axis=1))
     kept &= np.minimum(time, spectra.seconds - time) > _END_SECONDS
     width = (around[:, distance <= near] >= height[:, None] / 2).sum(axis=1) / rate
