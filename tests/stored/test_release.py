@@ -16,7 +16,7 @@ from sktqwt.datasets import make_raw
 from sktqwt.io import load_model, save_model
 from tests.stored.make_release_fixtures import answers, as_raw, interface, write_study
 
-RELEASES = [Path(__file__).with_name(version) for version in ("0.2.0", "0.3.0")]
+RELEASES = [Path(__file__).with_name(version) for version in ("0.2.0", "0.3.0", "0.4.0")]
 EXPECTED = {folder: dict(np.load(folder / "expected.npz")) for folder in RELEASES}
 MODELS = [
     pytest.param(folder, key.removesuffix("_scores"), id=f"{folder.name}-{key}")
