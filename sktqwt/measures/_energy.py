@@ -15,7 +15,7 @@ from .._core import (
     row_blocks,
     summing_kernel,
 )
-from ._rows import measure_rows
+from ._rows import measure_rows, variance
 from ._statistics import periodogram
 
 _FACTORS = 1000  # mantissas, each below 2, whose product cannot overflow
@@ -199,7 +199,7 @@ def _sure_entropies(rows: FloatArray, threshold: float, standardize: bool) -> Fl
     for index in range(len(rows)):
         row = rows[index]
         total = 0.0
-        scale = row.std() if standardize else 1.0
+        scale = np.sqrt(variance(row)) if standardize else 1.0
         for i in range(len(row)):
             total += 1 + threshold**2 if abs(row[i]) > threshold * scale else (row[i] / scale) ** 2
         entropies[index] = total

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import FloatArray, check_choice, check_integer, summing_kernel
-from ._rows import measure_rows
+from ._rows import measure_rows, variance
 
 
 def line_length(x: ArrayLike) -> FloatArray:
@@ -171,11 +171,12 @@ def _complexities(rows: FloatArray) -> FloatArray:
             slopes[i] = row[i + 1] - row[i]
         for i in range(n - 2):
             bends[i] = slopes[i + 1] - slopes[i]
-        of_row = row.var()
-        of_slopes = slopes.var()
+        of_row = variance(row)
+        of_slopes = variance(slopes)
         # The slope of a straight line varies by rounding alone.
         is_straight = of_slopes < 1e-29 * (of_row + row[0] ** 2)
-        complexities[index] = np.nan if is_straight else bends.std() * np.sqrt(of_row) / of_slopes
+        complexity = np.sqrt(variance(bends)) * np.sqrt(of_row) / of_slopes
+        complexities[index] = np.nan if is_straight else complexity
     return complexities
 
 

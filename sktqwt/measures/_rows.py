@@ -1,4 +1,4 @@
-"""What the measures share: the check of their input, and the loop over its signals."""
+"""What the measures share: the check of their input, the loop over its signals, a variance."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +13,7 @@ from .._core import (
     check_finite,
     check_length,
     is_flat,
+    summing_kernel,
 )
 
 
@@ -52,3 +53,13 @@ def measure_each(
         if not skipped[index]:
             values[index] = measure(signals[index])
     return values[()]
+
+
+@summing_kernel
+def variance(row: FloatArray) -> float:
+    """For other kernels. Older versions of numba do not vectorise their own."""
+    mean = row.mean()
+    total = 0.0
+    for i in range(len(row)):
+        total += (row[i] - mean) ** 2
+    return total / len(row)

@@ -14,7 +14,7 @@ from .._core import (
     is_flat,
     summing_kernel,
 )
-from ._rows import measure_rows
+from ._rows import measure_rows, variance
 
 SHAPES = ("skewness", "slope_skewness", "kurtosis", "mobility")
 PROFILES = ("log_amplitude", "relative_amplitude", "amplitude_step", "envelope_coupling")
@@ -163,5 +163,5 @@ def _moments(groups: FloatArray) -> tuple[FloatArray, ...]:
                 magnitude += abs(centred)
                 product += abs(centred) * abs(higher[i] - higher_mean)
             sums[:, group, band] = power, magnitude, product
-        of_sum[group, 0] = whole.var()
+        of_sum[group, 0] = variance(whole)
     return sums / n, of_sum
