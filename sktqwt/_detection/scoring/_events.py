@@ -108,7 +108,7 @@ class LiveEvents:
         self.open_from = spans[is_open, 0].min(initial=self.undecided_from)
         # One earlier window is kept, since it fixes where the next begins. It gets probability 0.
         is_done = edges[:-1] < self.open_from
-        scores.loc[is_done, "probability"] = 0.0
+        scores = scores.assign(probability=scores["probability"].mask(is_done, 0.0))
         self._scores = scores.iloc[max(0, is_done.sum() - 1) :]
 
     def unscored(self, is_outside_scope: bool) -> FloatArray:
